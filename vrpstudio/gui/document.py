@@ -1,0 +1,136 @@
+"""The open work. Every change is an undoable command here; the panels only listen."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from vrpstudio.model import Itinerary, Plan, Problem, evaluate
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Chosen stops and depots by id, or chosen routes by number."""
+
+    places: frozenset[str] = frozenset()
+    routes: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class State:
+    problem: Problem | None = None
+    plan: Plan | None = None
+    baseline: Plan | None = None
+    """The last solved plan before this one, which the figures are compared with."""
+    edited: bool = False
+    """Whether the problem has changed since `plan` was solved."""
+
+
+class Document(QObject):
+    opened = Signal()
+    """Another problem was opened. The three signals below follow."""
+    problem_changed = Signal()
+    plan_changed = Signal()
+    selection_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.path: Path | None = None
+        self.selection = Selection()
+        self._state = State()
+        self._preview: Plan | None = None
+
+    @property
+    def problem(self) -> Problem | None:
+        return self._state.problem
+
+    @property
+    def plan(self) -> Plan | None:
+        """The plan to show: always one of the current problem."""
+        return self._preview or self._state.plan
+
+    @property
+    def baseline(self) -> Plan | None:
+        return self._last_solved() if self._preview else self._state.baseline
+
+    @property
+    def edited(self) -> bool:
+        return self._state.edited and not self._preview
+
+    @property
+    def is_previewing(self) -> bool:
+        """Whether `plan` is a running solve's best so far."""
+        return self._preview is not None
+
+    def open(self, problem: Problem, path: Path | None = None) -> None:
+        self.history.clear()
+        self.path, self.selection = path, Selection()
+        self._state, self._preview = State(problem), None
+        for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
+            signal.emit()
+
+    def edit(self, text: str, problem: Problem, renamed: dict[str, str] | None = None) -> None:
+        """Replace the problem. The routes on show stay, judged anew.
+
+        `text` names the edit after "Undo"; `renamed` maps places' old ids to their new ones.
+        Raises InputError, and changes nothing, if travel cannot get to one of its places.
+        """
+        _ = problem.sites
+        plan = self.plan and evaluate(problem, _renamed(self.plan, renamed or {}))
+        state = State(problem, plan, self._preview or self._last_solved(), edited=bool(plan))
+        self.history.push(_Change(self, text, self._state, state))
+
+    def preview(self, plan: Plan | None) -> None:
+        """Show a running solve's best plan, or None to drop it. Outdated plans are ignored."""
+        if plan is None or plan.problem is self.problem:
+            self._preview = plan
+            self.plan_changed.emit()
+
+    def adopt(self, plan: Plan, text: str = "solve") -> None:
+        """Keep a finished solve's plan, as one undoable step. Outdated plans are ignored."""
+        if plan.problem is self.problem:
+            state = replace(self._state, plan=plan, baseline=self._last_solved(), edited=False)
+            self.history.push(_Change(self, text, self._state, state))
+
+    def select(self, selection: Selection) -> None:
+        if selection != self.selection:
+            self.selection = selection
+            self.selection_changed.emit()
+
+    def show(self, state: State) -> None:
+        """Make `state` the current one. Only commands call this."""
+        before, self._state, self._preview = self.problem, state, None
+        if state.problem is not None and state.problem is not before:
+            self.problem_changed.emit()
+            remaining = frozenset(id for id in self.selection.places if id in state.problem.index)
+            self.select(replace(self.selection, places=remaining))
+        self.plan_changed.emit()
+
+    def _last_solved(self) -> Plan | None:
+        return self._state.baseline if self._state.edited else self._state.plan
+
+
+class _Change(QUndoCommand):
+    """States are immutable and share their unchanged parts, so a command just holds both."""
+
+    def __init__(self, document: Document, text: str, before: State, after: State) -> None:
+        super().__init__(text)
+        self._document, self._before, self._after = document, before, after
+
+    def redo(self) -> None:
+        self._document.show(self._after)
+
+    def undo(self) -> None:
+        self._document.show(self._before)
+
+
+def _renamed(plan: Plan, new_ids: dict[str, str]) -> list[Itinerary]:
+    return [
+        old._replace(
+            stops=tuple(new_ids.get(id, id) for id in old.stops),
+            depot=new_ids.get(old.depot or "", old.depot),
+        )
+        for old in plan.itineraries
+    ]

@@ -1,0 +1,39 @@
+"""Problems, plans and their evaluation: frozen data, with no files, screen or compiler."""
+
+from vrpstudio.model.errors import InputError
+from vrpstudio.model.evaluation import evaluate
+from vrpstudio.model.fleet import Posting, Vehicle
+from vrpstudio.model.places import Depot, Place, Stop
+from vrpstudio.model.plan import Breach, Cause, Itinerary, Plan, Route, Unserved, Visit
+from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.reasons import foresee
+from vrpstudio.model.rules import Rule, rules_of
+from vrpstudio.model.travel import Travel
+from vrpstudio.model.validation import Flaw, place_flaws, validate, vehicle_flaws
+
+__all__ = [
+    "Breach",
+    "Cause",
+    "Depot",
+    "Flaw",
+    "InputError",
+    "Itinerary",
+    "Objective",
+    "Place",
+    "Plan",
+    "Posting",
+    "Problem",
+    "Route",
+    "Rule",
+    "Stop",
+    "Travel",
+    "Unserved",
+    "Vehicle",
+    "Visit",
+    "evaluate",
+    "foresee",
+    "place_flaws",
+    "rules_of",
+    "validate",
+    "vehicle_flaws",
+]

@@ -1,0 +1,103 @@
+"""The problem: who needs a visit, with which vehicles, and what to optimise."""
+
+import math
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import Literal
+
+from vrpstudio.model.fleet import Posting, Vehicle
+from vrpstudio.model.loads import WholeLoads
+from vrpstudio.model.places import Depot, Place, Stop
+from vrpstudio.model.travel import Sites, Travel
+
+
+class Objective(StrEnum):
+    COST = "cost"
+    WAITING = "waiting"
+    PROFIT = "profit"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """A problem never changes: an edit makes a new one with `dataclasses.replace`.
+
+    It may be incomplete (no depot yet, say); `validate` says whether it can be solved.
+    """
+
+    depots: tuple[Depot, ...]
+    stops: tuple[Stop, ...] = field(repr=False)
+    travel: Travel
+    fleet: tuple[Vehicle, ...] = (Vehicle(),)
+    objective: Objective = Objective.COST
+    loads: tuple[str, ...] = ("",)
+    """The name of each load dimension. The first, plain `demand`, usually has none."""
+    clock_times: bool = False
+    """Whether times are minutes from midnight, to be shown as 08:20. Always so on the globe."""
+    name: str = ""
+    extra_columns: tuple[str, ...] = ()
+    """Headers of the input's other columns; see `Place.extra`."""
+    columns: tuple[tuple[str, str], ...] = ()
+    """Each field that was read from a table, with the header it was found under."""
+    warnings: tuple[str, ...] = ()
+    """What the reader assumed or passed over."""
+
+    def __post_init__(self) -> None:
+        for name in ("depots", "stops", "fleet", "loads"):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """Stops, then depots: a stop has the same index here and in `stops`."""
+        return self.stops + self.depots
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each id's index in `places`."""
+        return {place.id: at for at, place in enumerate(self.places)}
+
+    @cached_property
+    def sites(self) -> Sites:
+        """`places`, in the terms of `travel`."""
+        return self.travel.locate(self.places)
+
+    @cached_property
+    def whole_loads(self) -> WholeLoads:
+        return WholeLoads.of(self.stops, len(self.loads))
+
+    @cached_property
+    def postings(self) -> tuple[Posting, ...]:
+        """Every row of the fleet at every depot it starts from."""
+        depots = {depot.id: depot for depot in self.depots}
+        return tuple(
+            Posting(
+                vehicle,
+                start,
+                None if vehicle.open_route else depots.get(vehicle.end_depot or start.id, start),
+            )
+            for vehicle in self.fleet
+            for start in self.depots
+            if vehicle.depot in (None, start.id)
+        )
+
+    @cached_property
+    def coordinates(self) -> Literal["planar", "geographic", "none"]:
+        if any(place.x is None or place.y is None for place in self.places):
+            return "none"
+        return "geographic" if self.travel.geographic else "planar"
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Whether any rule or objective depends on the time."""
+        return (
+            self.objective == Objective.WAITING
+            or any(place.has_window for place in self.places)
+            or any(stop.service for stop in self.stops)
+            or any(v.shift_start or min(v.shift_end, v.max_duration) < math.inf for v in self.fleet)
+        )
+
+    def is_required(self, stop: Stop) -> bool:
+        return not stop.optional and self.objective != Objective.PROFIT
+
+    def place(self, id: str) -> Place:
+        return self.places[self.index[id]]

@@ -1,0 +1,107 @@
+"""One route's figures, and the rules it breaks."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from vrpstudio.model.fleet import Posting
+from vrpstudio.model.plan import Breach, Route
+from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.schedule import exceeds, schedule
+from vrpstudio.model.words import amount, clock, quantity
+
+
+def drive(problem: Problem, posting: Posting, indices: Sequence[int], number: int = 0) -> Route:
+    """The route on which `posting` serves the stops at `indices`, in that order."""
+    ends = [problem.index[posting.end.id]] if posting.end else []
+    sites = problem.sites[[problem.index[posting.start.id], *indices, *ends]]
+    legs = problem.travel.distances(sites[:-1], sites[1:]).tolist()
+    drives = problem.travel.durations(sites[:-1], sites[1:]).tolist()
+    stops = tuple(problem.stops[at] for at in indices)
+    leave_late = problem.objective != Objective.WAITING
+    timings = schedule(posting, stops, drives, leave_late) if problem.has_clock else ()
+    loads = problem.whole_loads
+    load = loads.demand[indices].sum(axis=0)
+    route = Route(
+        number=number,
+        vehicle=posting.vehicle,
+        depot=posting.start,
+        end=posting.end,
+        stops=stops,
+        legs=tuple(legs),
+        timings=timings,
+        distance=math.fsum(legs),
+        duration=timings[-1].departure - timings[0].departure if timings else math.fsum(drives),
+        load=tuple((load / loads.scale).tolist()),
+        broken=(),
+    )
+    overloaded = np.flatnonzero(load > loads.capacity(posting.vehicle))
+    broken = (
+        *(_overload(problem, route, dimension) for dimension in overloaded.tolist()),
+        *_past_limits(problem, route),
+        *_lateness(problem, route, posting),
+    )
+    return replace(route, broken=broken) if broken else route
+
+
+def time_of_day(problem: Problem, time: float) -> str:
+    return clock(time) if problem.clock_times or problem.travel.geographic else amount(time)
+
+
+def time_span(problem: Problem, time: float) -> str:
+    minutes = problem.clock_times or problem.travel.geographic
+    return f"{amount(time, 1)} min" if minutes else amount(time)
+
+
+def load_text(problem: Problem, load: float, dimension: int) -> str:
+    """ "140", or "140 (volume)" for a load with a name."""
+    name = problem.loads[dimension]
+    return f"{quantity(load)} ({name})" if name else quantity(load)
+
+
+def _overload(problem: Problem, route: Route, dimension: int) -> Breach:
+    load = load_text(problem, route.load[dimension], dimension)
+    limit = quantity(route.vehicle.limit(dimension))
+    return Breach("capacity", f"overloaded: carries {load}, but the vehicle takes {limit}")
+
+
+def _past_limits(problem: Problem, route: Route) -> Iterator[Breach]:
+    vehicle = route.vehicle
+    if exceeds(route.distance, vehicle.max_distance):
+        far, limit = amount(route.distance), amount(vehicle.max_distance)
+        yield Breach("max_distance", f"too far: drives {far}, but the limit is {limit}")
+    if exceeds(route.duration, vehicle.max_duration):
+        long, limit = time_span(problem, route.duration), time_span(problem, vehicle.max_duration)
+        yield Breach("max_duration", f"too long: takes {long}, but the limit is {limit}")
+    if vehicle.max_stops is not None and len(route.stops) > vehicle.max_stops:
+        text = f"too many stops: has {len(route.stops)}, but the limit is {vehicle.max_stops}"
+        yield Breach("max_stops", text)
+    for stop in route.stops:
+        if not stop.skills <= vehicle.skills:
+            lacking = ", ".join(f"'{skill}'" for skill in sorted(stop.skills - vehicle.skills))
+            yield Breach("skills", f"{stop.label} needs {lacking}, which the vehicle lacks", stop)
+
+
+def _lateness(problem: Problem, route: Route, posting: Posting) -> Iterator[Breach]:
+    if not route.timings:
+        return
+
+    def late(what: str, time: float, whose: str, limit: float) -> str:
+        return (
+            f"{what} at {time_of_day(problem, time)}, but {whose} at {time_of_day(problem, limit)}"
+        )
+
+    leaves, ends = route.timings[0].departure, route.timings[-1].departure
+    if exceeds(leaves, route.depot.window_end):
+        text = late("leaves", leaves, "the depot closes", route.depot.window_end)
+        yield Breach("shift_start", text)
+    for stop, timing in zip(route.stops, route.timings[1:], strict=False):
+        if exceeds(timing.start, stop.window_end):
+            text = late(f"reaches {stop.label}", timing.start, "its window closes", stop.window_end)
+            yield Breach("window_end", f"late: {text}", stop)
+    if exceeds(ends, posting.latest):
+        shift = posting.latest == route.vehicle.shift_end
+        whose = "the shift ends" if shift else "the depot closes"
+        yield Breach("shift_end", f"late: {late('finishes', ends, whose, posting.latest)}")

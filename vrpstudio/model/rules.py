@@ -1,0 +1,50 @@
+"""The rules a problem has. An algorithm that cannot honour one refuses, and names it."""
+
+import math
+from enum import StrEnum
+
+from vrpstudio.model.problem import Objective, Problem
+
+
+class Rule(StrEnum):
+    """Each value completes the sentence "It cannot plan with ..."."""
+
+    CAPACITY = "a capacity"
+    FLEET_SIZE = "a limit on vehicles"
+    SEVERAL_LOADS = "several kinds of load"
+    SEVERAL_DEPOTS = "several depots"
+    MIXED_FLEET = "a mixed fleet"
+    OTHER_END = "routes that end away from their depot"
+    VEHICLE_COSTS = "vehicle costs"
+    WINDOWS = "time windows or shifts"
+    MAX_DISTANCE = "a limit on distance"
+    MAX_DURATION = "a limit on duration"
+    MAX_STOPS = "a limit on stops"
+    SKILLS = "skills"
+    OPTIONAL = "optional stops"
+    WAITING = "least waiting as the objective"
+    PROFIT = "most profit as the objective"
+
+
+def rules_of(problem: Problem) -> frozenset[Rule]:
+    fleet, stops, postings = problem.fleet, problem.stops, problem.postings
+    limited = [d for d in range(len(problem.loads)) if any(v.limit(d) < math.inf for v in fleet)]
+    present = {
+        Rule.CAPACITY: bool(limited),
+        Rule.FLEET_SIZE: any(v.count is not None for v in fleet),
+        Rule.SEVERAL_LOADS: any(limited),
+        Rule.SEVERAL_DEPOTS: len({posting.start.id for posting in postings}) > 1,
+        Rule.MIXED_FLEET: len(fleet) > 1,
+        Rule.OTHER_END: any(posting.end is not posting.start for posting in postings),
+        Rule.VEHICLE_COSTS: any(v.fixed_cost or v.distance_cost != 1 for v in fleet),
+        Rule.WINDOWS: any(place.has_window for place in problem.places)
+        or any(v.shift_end < math.inf for v in fleet),
+        Rule.MAX_DISTANCE: any(v.max_distance < math.inf for v in fleet),
+        Rule.MAX_DURATION: any(v.max_duration < math.inf for v in fleet),
+        Rule.MAX_STOPS: any(v.max_stops is not None for v in fleet),
+        Rule.SKILLS: any(stop.skills for stop in stops),
+        Rule.OPTIONAL: any(stop.optional for stop in stops),
+        Rule.WAITING: problem.objective == Objective.WAITING,
+        Rule.PROFIT: problem.objective == Objective.PROFIT,
+    }
+    return frozenset(rule for rule, applies in present.items() if applies)

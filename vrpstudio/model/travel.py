@@ -1,0 +1,32 @@
+"""What the model needs to know about getting from one place to another."""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpstudio.model.places import Place
+
+Sites = NDArray[Any]
+Floats = NDArray[np.float64]
+
+
+class Travel(Protocol):
+    """Distances and durations. `vrpstudio.travel` holds the implementations."""
+
+    @property
+    def geographic(self) -> bool:
+        """Whether coordinates are longitudes and latitudes."""
+
+    def locate(self, places: Sequence[Place]) -> Sites:
+        """One entry for each place, in this travel's own terms.
+
+        Raises InputError, naming the place, if it cannot say how to get to one.
+        """
+
+    def distances(self, origins: Sites, destinations: Sites) -> Floats:
+        """The length of each leg. The two arguments broadcast against each other."""
+
+    def durations(self, origins: Sites, destinations: Sites) -> Floats:
+        """The driving time of each leg."""

@@ -1,0 +1,91 @@
+"""Whether a problem makes sense. The readers and the editor refuse the same values."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vrpstudio.model.errors import InputError
+from vrpstudio.model.fleet import Vehicle
+from vrpstudio.model.places import Place, Stop
+from vrpstudio.model.problem import Problem
+
+LARGEST = 1e12  # of any number: sums and squares of such numbers keep their precision
+
+
+class Flaw(NamedTuple):
+    """A field that holds an impossible value, and a phrase that says why and what to do."""
+
+    field: str
+    text: str
+
+
+def validate(problem: Problem) -> None:
+    """Raise InputError unless the problem can be solved and its plans judged."""
+    if not problem.depots:
+        raise InputError("There is no depot: mark one row as the depot, or add one.")
+    if not problem.fleet:
+        raise InputError("There is no vehicle: add one to the fleet.")
+    for noun, items in (("stop or depot", problem.places), ("vehicle", problem.fleet)):
+        for id, times in Counter(item.id for item in items).most_common(1):
+            if times > 1:
+                raise InputError(f"More than one {noun} has the id '{id}': give each its own.")
+    for place in problem.places:
+        for flaw in place_flaws(place, problem.travel.geographic):
+            raise InputError(f"{type(place).__name__} {place.label}: {flaw.text}.")
+    for stop in problem.stops:
+        if len(stop.demand) > len(problem.loads):
+            raise InputError(f"Stop {stop.label} has more demands than the problem names loads.")
+    for vehicle in problem.fleet:
+        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+            raise InputError(f"Vehicle {vehicle.id}: {flaw.text}.")
+    _ = problem.sites  # travel names any place that it cannot get to
+
+
+def place_flaws(place: Place, geographic: bool) -> Iterator[Flaw]:
+    if not isinstance(place.id, str) or not place.id.strip():
+        yield Flaw("id", "the id must be text, and not blank")
+    axes = (("lon", 180.0), ("lat", 90.0)) if geographic else (("x", LARGEST), ("y", LARGEST))
+    for (field, most), value in zip(axes, (place.x, place.y), strict=True):
+        if value is not None and not abs(value) <= most:
+            hint = "; are latitude and longitude swapped?" if field == "lat" else ""
+            yield Flaw(field, f"{field} {value:g} is not between {-most:g} and {most:g}{hint}")
+    yield from _span_flaws("window", place.window_start, place.window_end)
+    if isinstance(place, Stop):
+        for demand in place.demand:
+            yield from _amount_flaws("demand", demand)
+        yield from _amount_flaws("service", place.service)
+        yield from _amount_flaws("profit", place.profit)
+
+
+def vehicle_flaws(vehicle: Vehicle, depots: set[str]) -> Iterator[Flaw]:
+    if not isinstance(vehicle.id, str) or not vehicle.id.strip():
+        yield Flaw("id", "the id must be text, and not blank")
+    for field, least in (("count", 0), ("max_stops", 1)):
+        value = getattr(vehicle, field)
+        if value is not None and not (least <= value <= LARGEST and value == int(value)):
+            yield Flaw(field, f"{field} {value:g} must be a whole number, {least} or more")
+    for capacity in vehicle.capacity:
+        yield from _amount_flaws("capacity", capacity, limit=True)
+    for field in ("max_distance", "max_duration"):
+        yield from _amount_flaws(field, getattr(vehicle, field), limit=True)
+    for field in ("fixed_cost", "distance_cost"):
+        yield from _amount_flaws(field, getattr(vehicle, field))
+    yield from _span_flaws("shift", vehicle.shift_start, vehicle.shift_end)
+    for field in ("depot", "end_depot"):
+        if (id := getattr(vehicle, field)) is not None and id not in depots:
+            yield Flaw(field, f"{field} '{id}' is not a depot: use {' or '.join(sorted(depots))}")
+
+
+def _amount_flaws(field: str, value: float, limit: bool = False) -> Iterator[Flaw]:
+    if value < 0:
+        yield Flaw(field, f"{field} {value:g} is negative: use 0 or more")
+    elif not (value <= LARGEST or (limit and value == math.inf)):
+        yield Flaw(field, f"{field} {value:g} is not a number up to {LARGEST:g}")
+
+
+def _span_flaws(span: str, start: float, end: float) -> Iterator[Flaw]:
+    yield from _amount_flaws(f"{span}_start", start)
+    yield from _amount_flaws(f"{span}_end", end, limit=True)
+    if end < start:
+        yield Flaw(f"{span}_end", f"the {span} ends before it starts: correct one of its times")

@@ -1,0 +1,7 @@
+"""How far and how long: each class here is a `vrpstudio.model.Travel`."""
+
+from vrpstudio.travel.matrix import Matrix
+from vrpstudio.travel.rounding import Rounding
+from vrpstudio.travel.straight import Globe, Plane, TsplibGlobe
+
+__all__ = ["Globe", "Matrix", "Plane", "Rounding", "TsplibGlobe"]

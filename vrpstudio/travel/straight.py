@@ -1,0 +1,81 @@
+"""Straight-line travel, in the plane and on the globe."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from vrpstudio.model import InputError, Place
+from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.travel.rounding import Rounding
+
+
+@dataclass(frozen=True)
+class Plane:
+    """Distances in the units of x and y, times `scale`. Time equals distance."""
+
+    rounding: Rounding = Rounding.EXACT
+    scale: float = 1.0
+    geographic: ClassVar[bool] = False
+
+    def locate(self, places: Sequence[Place]) -> Sites:
+        return _coordinates(places) * self.scale
+
+    def distances(self, origins: Sites, destinations: Sites) -> Floats:
+        return Rounding(self.rounding).apply(_chords(origins, destinations))
+
+    def durations(self, origins: Sites, destinations: Sites) -> Floats:
+        return self.distances(origins, destinations)
+
+
+@dataclass(frozen=True)
+class Globe:
+    """Great-circle kilometres, and minutes at `speed` km/h. Sites are points in space."""
+
+    rounding: Rounding = Rounding.EXACT
+    speed: float = 40.0
+    geographic: ClassVar[bool] = True
+    radius: ClassVar[float] = 6371.0
+    radians_a_degree: ClassVar[float] = math.pi / 180
+
+    def locate(self, places: Sequence[Place]) -> Sites:
+        lon, lat = _coordinates(places).T * self.radians_a_degree
+        around = np.cos(lat)
+        return self.radius * np.stack([around * np.cos(lon), around * np.sin(lon), np.sin(lat)], 1)
+
+    def distances(self, origins: Sites, destinations: Sites) -> Floats:
+        return Rounding(self.rounding).apply(self._arcs(origins, destinations))
+
+    def durations(self, origins: Sites, destinations: Sites) -> Floats:
+        return Rounding(self.rounding).apply(self._arcs(origins, destinations) * (60 / self.speed))
+
+    def _arcs(self, origins: Sites, destinations: Sites) -> Floats:
+        diameter = 2 * self.radius
+        return diameter * np.arcsin(np.minimum(_chords(origins, destinations) / diameter, 1.0))
+
+
+@dataclass(frozen=True)
+class TsplibGlobe(Globe):
+    """TSPLIB's `GEO` (Reinelt 1991): its own radius and pi, whole kilometres, time as distance."""
+
+    rounding: Rounding = Rounding.CEILING
+    speed: float = 60.0
+    radius: ClassVar[float] = 6378.388
+    radians_a_degree: ClassVar[float] = 3.141592 / 180
+
+
+def _coordinates(places: Sequence[Place]) -> Floats:
+    points = np.array([(place.x, place.y) for place in places], float).reshape(-1, 2)
+    for at in np.flatnonzero(np.isnan(points).any(axis=1))[:1]:
+        raise InputError(
+            f"{places[at].label} has no coordinates: give x and y, or lat and lon, "
+            "or a matrix of distances."
+        )
+    return points
+
+
+def _chords(origins: Sites, destinations: Sites) -> Floats:
+    axes = range(origins.shape[-1])
+    return np.sqrt(sum((origins[..., axis] - destinations[..., axis]) ** 2 for axis in axes))
