@@ -1,0 +1,177 @@
+"""The window's look, in light and dark: palettes, style sheet, route colours and icons."""
+
+from dataclasses import dataclass, fields
+from functools import cache
+from string import Template
+
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPalette, QPixmap
+from PySide6.QtSvg import QSvgRenderer
+from PySide6.QtWidgets import QApplication, QWidget
+
+from vrpstudio.paths import RESOURCES
+
+ICONS = RESOURCES / "icons"
+
+
+@dataclass(frozen=True)
+class Colours:
+    """Named colours. They are shared, so copy one before changing it."""
+
+    window: QColor
+    surface: QColor
+    stripe: QColor
+    hover: QColor
+    selection: QColor
+    grid: QColor
+    border: QColor
+    text: QColor
+    muted: QColor
+    disabled: QColor
+    accent: QColor
+    accent_hover: QColor
+    on_accent: QColor
+    good: QColor
+    warning: QColor
+    danger: QColor
+    routes: tuple[QColor, ...]
+
+
+_NAMED = {  # in light, in dark
+    "window": ("#f3f5f8", "#1e2228"),
+    "surface": ("#ffffff", "#15181d"),
+    "stripe": ("#f8f9fb", "#191d22"),
+    "hover": ("#e6eaf0", "#2c323b"),
+    "selection": ("#d7e6fc", "#25405f"),
+    "grid": ("#e3e7ed", "#2b3139"),
+    "border": ("#c9d0d9", "#424a55"),
+    "text": ("#1c2430", "#e4e8ee"),
+    "muted": ("#5b6675", "#9ba6b4"),
+    "disabled": ("#9aa3af", "#68727f"),
+    "accent": ("#1f66d0", "#6aa7f8"),
+    "accent_hover": ("#1856b3", "#8abaf9"),
+    "on_accent": ("#ffffff", "#0d1726"),
+    "good": ("#17753f", "#5cc98a"),
+    "warning": ("#985c00", "#eab04d"),
+    "danger": ("#c9252d", "#ff7373"),
+}
+# After Okabe and Ito (2008) and Tol (2021), shifted in lightness to stand out from each
+# background. There is no red, which is kept for what is wrong.
+_ROUTES = (
+    ("#0072b2", "#56b4e9"),
+    ("#d98c00", "#f0a020"),
+    ("#009e73", "#22c39a"),
+    ("#882255", "#c8629b"),
+    ("#3fa7e0", "#5877f2"),
+    ("#7a4a12", "#f0e442"),
+    ("#332288", "#cbbcff"),
+    ("#cc79a7", "#ffc2cc"),
+    ("#8f9430", "#8f9a35"),
+    ("#7e5bef", "#b5f2e4"),
+)
+LIGHT, DARK = (
+    Colours(
+        **{name: QColor(pair[scheme]) for name, pair in _NAMED.items()},
+        routes=tuple(QColor(pair[scheme]) for pair in _ROUTES),
+    )
+    for scheme in (0, 1)
+)
+
+_Role = QPalette.ColorRole
+_ROLES = {
+    "window": (_Role.Window, _Role.Button),
+    "surface": (_Role.Base, _Role.ToolTipBase, _Role.Light),
+    "stripe": (_Role.AlternateBase,),
+    "grid": (_Role.Midlight,),
+    "border": (_Role.Mid, _Role.Dark, _Role.Shadow),
+    "text": (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText),
+    "muted": (_Role.PlaceholderText,),
+    "accent": (_Role.Highlight, _Role.Accent, _Role.Link, _Role.LinkVisited),
+    "on_accent": (_Role.HighlightedText, _Role.BrightText),
+}
+_ICON_TINTS = {"warning": "warning", "error": "danger", "info": "accent"}
+
+
+def apply_theme(app: QApplication, dark: bool | None = None) -> None:
+    """Style the application. With `dark` None it follows the system, now and as that changes."""
+    hints = app.styleHints()
+    if app.property("followsSystem") is None:
+        app.setStyle("Fusion")
+        hints.colorSchemeChanged.connect(_follow_system)
+    app.setProperty("followsSystem", dark is None)
+    if dark is None:
+        dark = hints.colorScheme() == Qt.ColorScheme.Dark
+    scheme = DARK if dark else LIGHT
+    # While a style sheet is set, widgets that already exist keep the palette they have.
+    app.setStyleSheet("")
+    app.setPalette(_palette(scheme))
+    app.setStyleSheet(_style_sheet(scheme))
+
+
+def colours(widget: QWidget | None = None) -> Colours:
+    """The named colours that suit the palette of the widget's window, or else the application's."""
+    palette = widget.window().palette() if widget else QApplication.palette()
+    return DARK if palette.window().color().lightness() < 128 else LIGHT
+
+
+def route_colour(number: int, widget: QWidget | None = None) -> QColor:
+    """The colour of the route with this number, counted from 1."""
+    routes = colours(widget).routes
+    return QColor(routes[(number - 1) % len(routes)])
+
+
+def icon(name: str, tint: str | None = None) -> QIcon:
+    """An icon that follows the palette. `tint` names a colour: "on_accent" on a primary button."""
+    return QIcon(_TintedIcon(_drawing(name), tint or _ICON_TINTS.get(name, "text")))
+
+
+class _TintedIcon(QIconEngine):
+    """Looks its colour up as it paints, so no icon needs replacing when the palette changes."""
+
+    def __init__(self, drawing: str, tint: str) -> None:
+        super().__init__()
+        self._drawing, self._tint = drawing, tint
+
+    def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
+        colour = getattr(colours(), "disabled" if mode == QIcon.Mode.Disabled else self._tint)
+        renderer = QSvgRenderer(self._drawing.replace("currentColor", colour.name()).encode())
+        renderer.setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
+        renderer.render(painter, QRectF(rect))
+
+    def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
+        pixmap = QPixmap(size)
+        if not pixmap.isNull():
+            pixmap.fill(Qt.GlobalColor.transparent)
+            with QPainter(pixmap) as painter:
+                self.paint(painter, QRect(QPoint(), size), mode, state)
+        return pixmap
+
+    def clone(self) -> QIconEngine:
+        return _TintedIcon(self._drawing, self._tint)
+
+
+@cache
+def _drawing(name: str) -> str:
+    return (ICONS / f"{name}.svg").read_text(encoding="utf-8")
+
+
+def _follow_system() -> None:
+    app = QApplication.instance()
+    if isinstance(app, QApplication) and app.property("followsSystem"):
+        apply_theme(app)
+
+
+def _palette(scheme: Colours) -> QPalette:
+    palette = QPalette(scheme.window)
+    for name, roles in _ROLES.items():
+        for role in roles:
+            palette.setColor(role, getattr(scheme, name))
+    for role in _ROLES["text"]:
+        palette.setColor(QPalette.ColorGroup.Disabled, role, scheme.disabled)
+    return palette
+
+
+def _style_sheet(scheme: Colours) -> str:
+    named = {f.name: getattr(scheme, f.name).name() for f in fields(scheme) if f.type is QColor}
+    sheet = Template((RESOURCES / "theme.qss").read_text(encoding="utf-8"))
+    return sheet.substitute(named, icons=ICONS.as_posix())
