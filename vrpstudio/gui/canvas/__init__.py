@@ -1,0 +1,9 @@
+"""The map of stops and routes.
+
+`chart` and `legs` turn the document into arrays, which a `Picture` gathers. Each layer draws one
+aspect of a picture through a `Frame`. `sheets` stacks them, and `view` adds mouse and keys.
+"""
+
+from vrpstudio.gui.canvas.view import RouteCanvas
+
+__all__ = ["RouteCanvas"]

@@ -1,0 +1,100 @@
+"""Where each of a problem's places is drawn."""
+
+import math
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from vrpstudio.gui.canvas.frame import Frame, Indices
+from vrpstudio.gui.canvas.projection import Flat, Mercator
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.travel import Floats
+from vrpstudio.model.words import counted
+from vrpstudio.travel import Matrix
+from vrpstudio.travel.schematic import schematic_layout
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    problem: Problem
+    points: Floats
+    """A row for each of `problem.places`; NaN for a place that cannot be drawn."""
+    projection: Flat | Mercator = field(default_factory=Flat)
+    schematic: dict[str, Floats] | None = None
+    """If it is drawn from distances, each site's point, kept so that no edit moves the others."""
+
+    @property
+    def first_depot(self) -> int:
+        return len(self.problem.stops)
+
+    @property
+    def note(self) -> str:
+        """What a reader must know so as not to be misled by the drawing."""
+        if self.schematic is not None:
+            return "Schematic: drawn from the distances, not a map"
+        if missing := int(np.isnan(self.points).any(axis=1).sum()):
+            return f"Not drawn: {counted(missing, 'place')} without coordinates"
+        return "Distances come from a matrix, not from this map" if self.is_fixed else ""
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether distances would take no notice of a place being moved or added."""
+        return self.schematic is not None or isinstance(self.problem.travel, Matrix)
+
+    @cached_property
+    def corners(self) -> Floats:
+        """The lower left and upper right of a box round every place. It is never a mere point."""
+        drawn = self.points[~np.isnan(self.points).any(axis=1)]
+        drawn = drawn if len(drawn) else np.zeros((1, 2))
+        corners = np.array([drawn.min(axis=0), drawn.max(axis=0)])
+        size = max(float(abs(corners).max()), 1.0)
+        if np.ptp(corners, axis=0).max() > 1e-9 * size:
+            return corners
+        reach = 0.02 if isinstance(self.projection, Mercator) else max(50.0, 1e-6 * size)
+        return corners + np.array([[-reach], [reach]])
+
+    def near(self, point: Floats, reach: float) -> Indices:
+        """The places within `reach` of a point, nearest first."""
+        strip = np.flatnonzero(abs(self.points[:, 0] - point[0]) <= reach)
+        gaps = np.hypot(*(self.points[strip] - point).T)
+        return strip[gaps <= reach][gaps[gaps <= reach].argsort(kind="stable")]
+
+    def coordinates_at(self, pixel: Floats, frame: Frame) -> tuple[float, float]:
+        """The problem's x and y at a pixel, with no more decimals than a pixel can tell apart."""
+        x, y = self.projection.unproject(frame.to_chart(pixel))
+        shrink = math.cos(math.radians(y)) if isinstance(self.projection, Mercator) else 1.0
+        decimals = max(0, math.ceil(math.log10(frame.scale / shrink)))
+        return round(x, decimals) + 0.0, round(y, decimals) + 0.0
+
+
+def chart_of(problem: Problem, earlier: Chart | None = None) -> Chart:
+    """Lay a problem out. Whatever it shares with the `earlier` chart stays where it was."""
+    if problem.coordinates == "none" and _has_distances(problem):
+        return _schematic(problem, earlier)
+    places = problem.places
+    coordinates = np.array([[place.x for place in places], [place.y for place in places]], float).T
+    coordinates[~np.isfinite(coordinates).all(axis=1)] = np.nan
+    projection: Flat | Mercator = Flat()
+    if earlier and problem.travel.geographic and isinstance(earlier.projection, Mercator):
+        projection = earlier.projection
+    elif problem.travel.geographic:
+        projection = Mercator.around(coordinates[:, 0])
+    return Chart(problem, projection.project(coordinates), projection)
+
+
+def _has_distances(problem: Problem) -> bool:
+    try:
+        return len(problem.sites) > 0
+    except InputError:
+        return False
+
+
+def _schematic(problem: Problem, earlier: Chart | None) -> Chart:
+    sites = [place.site or place.id for place in problem.places]
+    if earlier and earlier.problem.travel is problem.travel:
+        known = earlier.schematic or {}
+        if known.keys() >= set(sites):
+            return replace(earlier, problem=problem, points=np.array([known[at] for at in sites]))
+    points = schematic_layout(problem.travel, problem.sites)
+    return Chart(problem, points, schematic=dict(zip(sites, points, strict=True)))

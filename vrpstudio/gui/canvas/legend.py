@@ -1,0 +1,85 @@
+"""Drawing what explains the map: its scale, its symbols and any caution."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from vrpstudio.gui.canvas.chart import Chart
+from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.labels import small_font
+from vrpstudio.gui.canvas.painting import Symbol, draw_lines
+from vrpstudio.gui.canvas.picture import Picture
+from vrpstudio.gui.canvas.places import breach_symbol, depot_symbol, unserved_symbol
+from vrpstudio.gui.canvas.projection import Mercator
+from vrpstudio.model.words import amount, counted
+from vrpstudio.travel import Plane
+
+LONGEST_BAR = 110
+EDGE, ROW = 8, 20
+
+
+def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
+    """A round distance: its length in pixels and its text. None where lengths mean nothing."""
+    travel = chart.problem.travel
+    if isinstance(chart.projection, Mercator):
+        a_pixel = chart.projection.kilometres(np.array([frame.x, frame.y])) / frame.scale
+    elif isinstance(travel, Plane):
+        a_pixel = travel.scale / frame.scale
+    else:
+        return None
+    power = 10.0 ** math.floor(math.log10(LONGEST_BAR * a_pixel))
+    length = power * max(s for s in (0.5, 1, 2, 5) if s * power <= LONGEST_BAR * a_pixel)
+    text = amount(length, 9)
+    if travel.geographic:
+        text = f"{text} km" if length >= 1 else f"{amount(1000 * length, 6)} m"
+    return length / a_pixel, text
+
+
+def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
+    """The symbols that are in use, with their meanings."""
+    colours, plan = picture.colours, picture.legs.plan
+    key = [(depot_symbol(colours, 13), "Depot")] if picture.chart.problem.depots else []
+    if unserved := len(picture.legs.unserved):
+        key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))
+    if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):
+        text = f"{counted(broken, 'route')} {'breaks' if broken == 1 else 'break'} a rule"
+        key.append((breach_symbol(colours, 13), text))
+    return key
+
+
+def draw_legend(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    painter.save()
+    painter.setFont(small_font(painter.font()))
+    left, top = float(EDGE), frame.height - EDGE - ROW
+    if bar := scale_bar(picture.chart, frame):
+        length, text = bar
+        start, end, y = left + 4.5, left + 4.5 + round(length), top + ROW / 2 + 3.5
+        left += _caption(painter, picture, text, (left, top), length + 10)
+        lines = np.array([(start, y, end, y), (start, y, start, y - 6), (end, y, end, y - 6)])
+        draw_lines(painter, lines, picture.colours.muted, 1)
+    right = float(frame.width - EDGE)
+    for symbol, text in reversed(key_of(picture)):
+        width = painter.fontMetrics().horizontalAdvance(text) + 28
+        if right - width < left:
+            left, right, top = 0, frame.width - EDGE, top - ROW
+        right -= width
+        _caption(painter, picture, text, (right, top), 22)
+        symbol.stamp(painter, np.array([(right + 11, top + ROW / 2)]))
+    if note := picture.chart.note:
+        _caption(painter, picture, note, (EDGE, EDGE), 6)
+    painter.restore()
+
+
+def _caption(
+    painter: QPainter, picture: Picture, text: str, corner: tuple[float, float], indent: float
+) -> float:
+    """Write on a patch of background, and return the patch's width."""
+    area = QRectF(*corner, indent + painter.fontMetrics().horizontalAdvance(text) + 6, ROW)
+    backing = QColor(picture.colours.surface)
+    backing.setAlpha(220)
+    painter.fillRect(area, backing)
+    painter.setPen(picture.colours.muted)
+    painter.drawText(area.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+    return area.width()

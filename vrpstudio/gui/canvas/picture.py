@@ -1,0 +1,93 @@
+"""Everything that the layers draw."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpstudio.gui.canvas.chart import Chart
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
+from vrpstudio.gui.canvas.legs import Legs
+from vrpstudio.gui.document import Selection
+from vrpstudio.gui.theme import Colours
+from vrpstudio.model.travel import Floats
+
+SMALL = 300
+"""Up to this many places, a running solve is drawn as handsomely as a finished one."""
+PLACE_REACH, ROUTE_REACH = 9, 5
+"""How many pixels away the pointer may be from what it points at."""
+
+
+class Target(NamedTuple):
+    """What the pointer is on: a place by index, or a route by number."""
+
+    place: int | None = None
+    route: int | None = None
+    sharing: tuple[int, ...] = ()
+    """The other places on the same spot."""
+
+
+NOTHING = Target()
+
+
+@dataclass(frozen=True)
+class Picture:
+    chart: Chart
+    legs: Legs
+    selection: Selection
+    colours: Colours
+    previewing: bool = False
+    lifted: int | None = None
+    """The place being dragged, which the layers leave out together with its legs."""
+
+    @property
+    def hurried(self) -> bool:
+        """Whether to draw thinly, leaving the processor to the solver."""
+        return self.previewing and len(self.chart.points) > SMALL
+
+    @cached_property
+    def chosen(self) -> Indices:
+        """The selected places."""
+        index = self.chart.problem.index
+        return np.array(sorted(index[id] for id in self.selection.places if id in index), np.intp)
+
+    @cached_property
+    def lit(self) -> Flags | None:
+        """Whether each leg's route is selected or calls at a selected place; None if none is."""
+        legs = self.legs
+        if not (self.selection.routes or self.selection.places):
+            return None
+        calling = np.isin(legs.origins, self.chosen) | np.isin(legs.destinations, self.chosen)
+        lit = np.isin(legs.routes, [*self.selection.routes, *np.unique(legs.routes[calling])])
+        return lit if lit.any() else None
+
+    @cached_property
+    def lit_places(self) -> Flags:
+        """Whether each place keeps its full strength."""
+        lit = np.full(len(self.chart.points), self.lit is None)
+        if self.lit is not None:
+            lit[self.legs.destinations[self.lit]] = True
+            lit[self.chosen] = lit[self.chart.first_depot :] = True
+        return lit
+
+    def pixels(self, frame: Frame) -> Floats:
+        """Where each place is in view; NaN for the lifted one."""
+        pixels = frame.to_pixels(self.chart.points)
+        if self.lifted is not None:
+            pixels[self.lifted] = np.nan
+        return pixels
+
+    def target_at(self, pixel: Floats, frame: Frame) -> Target:
+        """Of places on one spot, a selected one comes first, and then a depot, as it is on top."""
+        chart, point = self.chart, frame.to_chart(pixel)
+        near = chart.near(point, PLACE_REACH / frame.scale)
+        if not len(near):
+            return Target(
+                route=self.legs.route_near(chart.points, point, ROUTE_REACH / frame.scale)
+            )
+        depots = near[near >= chart.first_depot]
+        top = depots[0] if len(depots) else near[0]
+        spot = near[(chart.points[near] == chart.points[top]).all(axis=1)]
+        place = int(next(iter(np.intersect1d(spot, self.chosen)), top))
+        return Target(place, sharing=tuple(spot[spot != place].tolist()))

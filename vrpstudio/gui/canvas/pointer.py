@@ -1,0 +1,44 @@
+"""Drawing what follows the pointer."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.painting import Shape, Symbol, by_colour, draw_lines
+from vrpstudio.gui.canvas.picture import Picture, Target
+from vrpstudio.gui.canvas.places import DEPOT_SIZE, NO_RIM, depot_symbol
+from vrpstudio.gui.canvas.routes import CROWD, FEW
+from vrpstudio.model.travel import Floats
+
+
+def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target) -> None:
+    legs, points, colours = picture.legs, picture.chart.points, picture.colours
+    if target.place is not None:
+        size = 17 if target.place < picture.chart.first_depot else DEPOT_SIZE + 9
+        ring = Symbol(Shape.RING, size, colours.text, NO_RIM)
+        ring.stamp(painter, frame.to_pixels(points[[target.place]]))
+    elif target.route is not None:
+        for colour, group in by_colour(legs.routes, legs.routes == target.route, colours):
+            ends = points[legs.origins[group]], points[legs.destinations[group]]
+            lines = np.hstack([frame.to_pixels(end) for end in ends])
+            lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
+            draw_lines(painter, lines, colour, 3.2 if len(lines) <= CROWD else 0)
+
+
+def draw_lifted(painter: QPainter, picture: Picture, frame: Frame, pixel: Floats) -> None:
+    """The place being dragged, at `pixel`, with its legs stretched to it."""
+    legs, colours, place = picture.legs, picture.colours, picture.lifted
+    if place is None:
+        return
+    attached = legs.touching(place)
+    width = 2 if attached.sum() <= FEW / 10 else 0
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, bool(attached.sum() <= FEW))
+    for colour, group in by_colour(legs.routes, attached, colours):
+        origins, destinations = legs.origins[group], legs.destinations[group]
+        others = frame.to_pixels(picture.chart.points[origins + destinations - place])
+        draw_lines(
+            painter, np.hstack([others, np.broadcast_to(pixel, others.shape)]), colour, width
+        )
+    dot = Symbol(Shape.DOT, 13, colours.accent, colours.surface)
+    symbol = dot if place < picture.chart.first_depot else depot_symbol(colours)
+    symbol.stamp(painter, pixel[None])

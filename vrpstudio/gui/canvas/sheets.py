@@ -1,0 +1,90 @@
+"""The stack of layers, and the moving of the view over them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
+from vrpstudio.gui.canvas.layer import Layer
+from vrpstudio.gui.canvas.picture import Picture
+from vrpstudio.gui.canvas.places import draw_marks, draw_stops, stops_subject
+from vrpstudio.gui.canvas.routes import draw_routes
+from vrpstudio.model.travel import Floats
+
+HEAVY = 2000
+"""With more places than this, the layers are redrawn only when the view pauses."""
+PAUSE_MS = 120
+FARTHEST, CLOSEST = 0.02, 1e5
+"""The limits of zoom, as multiples of the scale that fits."""
+
+
+class Sheets(pg.GraphicsView):
+    """Shows a picture. It stays fitted through resizing until it is panned or zoomed."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        # pyqtgraph resizes the view while it is being built.
+        self.picture: Picture | None = None
+        self.frame = Frame()
+        self._layers: list[Layer] = []
+        self._fitted: Floats | None = None
+        super().__init__(parent, background=None)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._moving.timeout.connect(self._present)
+        self._layers = [
+            Layer(draw_routes),
+            Layer(draw_stops, stops_subject),
+            Layer(draw_labels, labels_subject),
+            Layer(draw_marks),
+        ]
+        for layer in self._layers:
+            self.addItem(layer)
+
+    def show_picture(self, picture: Picture | None) -> None:
+        """The view does not move, but a place put in sight stays in sight through resizing."""
+        before, self.picture = self.picture, picture
+        if picture and before and picture.chart is not before.chart and self._fitted is not None:
+            points = picture.chart.points
+            kept = np.vstack([self._fitted, points[self.frame.holds(self.frame.to_pixels(points))]])
+            self._fitted = np.array([kept.min(axis=0), kept.max(axis=0)])
+        self._present()
+
+    def fit(self) -> None:
+        """Show every place."""
+        if self.picture:
+            self._fitted = self.picture.chart.corners
+            self.frame = self.frame.fitted(self._fitted)
+            self._moving.stop()
+            self._present()
+
+    def zoom(self, factor: float, about: Floats | None = None) -> None:
+        if self.picture:
+            fitting, now = self.frame.fitted(self.picture.chart.corners).scale, self.frame.scale
+            least, most = min(FARTHEST * fitting, now), max(CLOSEST * fitting, now)
+            self.look_through(self.frame.zoomed(min(max(now * factor, least), most), about))
+
+    def look_through(self, frame: Frame) -> None:
+        self._fitted = None
+        self._move(frame)
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        size = self.viewport().size()
+        frame = replace(self.frame, width=max(size.width(), 1), height=max(size.height(), 1))
+        self._move(frame if self._fitted is None else frame.fitted(self._fitted))
+
+    def _move(self, frame: Frame) -> None:
+        self.frame = frame
+        if self.picture and len(self.picture.chart.points) > HEAVY:
+            self._moving.start()
+        self._present()
+
+    def _present(self) -> None:
+        for layer in self._layers:
+            layer.present(self.picture, self.frame, self._moving.isActive())
+        self.viewport().update()

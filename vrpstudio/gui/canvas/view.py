@@ -1,0 +1,312 @@
+"""The canvas: it follows the document, and turns mouse and keys into commands."""
+
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QMenu, QWidget
+
+from vrpstudio.gui.canvas.buttons import CanvasButtons
+from vrpstudio.gui.canvas.chart import chart_of
+from vrpstudio.gui.canvas.commands import Commands
+from vrpstudio.gui.canvas.hover import HoverCard, describe
+from vrpstudio.gui.canvas.legend import EDGE, draw_legend
+from vrpstudio.gui.canvas.legs import legs_of
+from vrpstudio.gui.canvas.picture import NOTHING, Picture, Target
+from vrpstudio.gui.canvas.pointer import draw_hover, draw_lifted
+from vrpstudio.gui.canvas.sheets import Sheets
+from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.theme import colours, icon
+from vrpstudio.model import Depot, Place, Stop
+from vrpstudio.model.travel import Floats
+
+Key = Qt.Key
+ZOOM_STEP = 1.5
+WHEEL_ZOOM = 1.25 ** (1 / 120)  # a notch of the wheel is 120 units
+STEADY = 5
+"""Pixels that the pointer may slip during a click."""
+ARROWS = {
+    Key.Key_Left: (60, 0),
+    Key.Key_Right: (-60, 0),
+    Key.Key_Up: (0, 60),
+    Key.Key_Down: (0, -60),
+}
+ZOOMS = {Key.Key_Plus: ZOOM_STEP, Key.Key_Equal: ZOOM_STEP, Key.Key_Minus: 1 / ZOOM_STEP}
+
+
+class Doing(Enum):
+    CLICKING = auto()
+    PANNING = auto()
+    DRAGGING = auto()
+
+
+@dataclass
+class Gesture:
+    """From a button going down until it comes up. `last` is the pixel dealt with so far."""
+
+    doing: Doing
+    target: Target
+    last: Floats
+
+
+class RouteCanvas(Sheets):
+    refused = Signal(str)
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        self._ready = False
+        super().__init__(parent)
+        self._document = document
+        self._gesture: Gesture | None = None
+        self._hovered = NOTHING
+        self._adding: type[Place] | None = None
+        self._commands = Commands(document, self)
+        self._commands.refused.connect(self.refused)
+        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
+        self.buttons.zoom_in.clicked.connect(lambda: self.zoom(ZOOM_STEP))
+        self.buttons.zoom_out.clicked.connect(lambda: self.zoom(1 / ZOOM_STEP))
+        self.buttons.fit.clicked.connect(self.fit)
+        self.buttons.add_stop.clicked.connect(lambda on: self._arm(Stop if on else None))
+        self.buttons.add_depot.clicked.connect(lambda on: self._arm(Depot if on else None))
+        self.setAccessibleName("Map of stops and routes")
+        self.setMinimumSize(240, 200)
+        self.setAcceptDrops(False)  # so that a file dropped here reaches the window
+        document.opened.connect(self._open)
+        for signal in document.problem_changed, document.plan_changed, document.selection_changed:
+            signal.connect(self._refresh)
+        self._ready = True
+        self._open()
+
+    def position_of(self, id: str) -> QPoint:
+        """Where a place is in the viewport. Raises KeyError if it is not drawn."""
+        if (point := self._point_of(id)) is None:
+            raise KeyError(id)
+        return QPointF(*self.frame.to_pixels(point).clip(-1e9, 1e9)).toPoint()
+
+    def show_place(self, id: str) -> None:
+        """Pan to a place if it is out of view."""
+        point = self._point_of(id)
+        if point is not None and not self.frame.holds(self.frame.to_pixels(point), -10):
+            self.look_through(self.frame.centred(point))
+
+    def sizeHint(self) -> QSize:
+        return QSize(640, 480)
+
+    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self.picture is None:
+            painter.setPen(colours(self).muted)
+            text = "Open a file of stops to see them here."
+            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+            return
+        draw_hover(painter, self.picture, self.frame, self._hovered)
+        if self._gesture:
+            draw_lifted(painter, self.picture, self.frame, self._gesture.last)
+        draw_legend(painter, self.picture, self.frame)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        pixel = _pixel(event)
+        self._cancel()
+        if self.picture and event.button() == Qt.MouseButton.LeftButton:
+            target = NOTHING if self._adding else self.picture.target_at(pixel, self.frame)
+            self._gesture = Gesture(Doing.CLICKING, target, pixel)
+        elif self.picture and event.button() == Qt.MouseButton.MiddleButton:
+            self._gesture = Gesture(Doing.PANNING, NOTHING, pixel)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        gesture, pixel = self._gesture, _pixel(event)
+        if self.picture is None:
+            return
+        if gesture is None:
+            target = NOTHING if self._adding else self.picture.target_at(pixel, self.frame)
+            self._hover(target, event.position().toPoint())
+            return
+        if gesture.doing is Doing.CLICKING:
+            if np.hypot(*(pixel - gesture.last)) < STEADY:
+                return
+            self._begin_moving(self.picture, gesture)
+        if gesture.doing is Doing.PANNING:
+            self.look_through(self.frame.panned(pixel - gesture.last))
+        gesture.last = pixel
+        self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        gesture, picture, adding = self._gesture, self.picture, self._adding
+        self._cancel()
+        if gesture is None or picture is None:
+            return
+        chart = picture.chart
+        spot = chart.coordinates_at(_pixel(event), self.frame)
+        if gesture.doing is Doing.DRAGGING and picture.lifted is not None:
+            self._commands.move(chart.problem.places[picture.lifted], spot)
+        elif gesture.doing is Doing.CLICKING and adding:
+            self._arm(None)
+            self._commands.add(chart, adding, spot)
+        elif gesture.doing is Doing.CLICKING:
+            toggle = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+            self._commands.select(chart, gesture.target, toggle)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.mousePressEvent(event)
+        gesture = self._gesture
+        if (
+            self.picture
+            and gesture
+            and gesture.doing is Doing.CLICKING
+            and gesture.target.place is None
+        ):
+            self._cancel()
+            chart = self.picture.chart
+            self._commands.add(chart, Stop, chart.coordinates_at(gesture.last, self.frame))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._hover(NOTHING)
+        if turned := event.angleDelta().y():
+            self.zoom(WHEEL_ZOOM**turned, _pixel(event))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.picture is None:
+            return
+        self._arm(None)
+        chart, pixel = self.picture.chart, np.array([event.x(), event.y()], float)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        target = self.picture.target_at(pixel, self.frame)
+        self._commands.offer(menu, chart, target, chart.coordinates_at(pixel, self.frame))
+        menu.addSeparator()
+        menu.addAction(icon("fit"), "Show everything", self.fit)
+        menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        self._hover(NOTHING)
+        if key == Key.Key_Escape and self._is_busy():
+            self._cancel()
+            self._arm(None)
+        elif key == Key.Key_Escape:
+            self._document.select(Selection())
+        elif key in (Key.Key_Delete, Key.Key_Backspace):
+            self._commands.delete_selected()
+        elif key in (Key.Key_F, Key.Key_Home):
+            self.fit()
+        elif key in ZOOMS:
+            self.zoom(ZOOMS[Key(key)])
+        elif key in ARROWS:
+            self.look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
+        else:
+            event.ignore()
+
+    def event(self, event: QEvent) -> bool:
+        kind = event.type() if self._ready else None
+        if kind == QEvent.Type.PaletteChange:
+            self._refresh()
+        elif kind == QEvent.Type.Leave:
+            self._hover(NOTHING)
+        elif kind == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            # During a drag, Esc cancels it even if the window uses that key too.
+            event.setAccepted(event.key() == Key.Key_Escape and self._is_busy())
+            return True
+        return bool(super().event(event))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready:
+            self.buttons.adjustSize()
+            self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
+
+    def _open(self) -> None:
+        self.show_picture(None)
+        self._arm(None)
+        self._refresh()
+        self.fit()
+
+    def _refresh(self) -> None:
+        """Bring the picture up to date, keeping whichever of its parts have not changed."""
+        document, old = self._document, self.picture
+        self.setBackground(colours(self).surface)
+        self.buttons.setVisible(document.problem is not None)
+        if (problem := document.problem) is None:
+            return
+        if old and old.chart.problem is problem:
+            chart, lifted = old.chart, old.lifted
+        else:
+            chart, lifted = chart_of(problem, old.chart if old else None), None
+            self._gesture = None
+            self._hover(NOTHING)
+        if old and old.chart is chart and old.legs.plan is document.plan:
+            legs = old.legs
+        else:
+            legs = legs_of(problem, document.plan)
+        new = Picture(
+            chart, legs, document.selection, colours(self), document.is_previewing, lifted
+        )
+        if new != old:
+            self.show_picture(new)
+            self._hover(self._hovered)
+        # Coordinates of another kind have nothing in common with the view.
+        if old and (old.chart.projection, old.chart.schematic is None) != (
+            chart.projection,
+            chart.schematic is None,
+        ):
+            self.fit()
+
+    def _begin_moving(self, picture: Picture, gesture: Gesture) -> None:
+        place = gesture.target.place
+        if place is not None and self._commands.may_position(picture.chart):
+            gesture.doing = Doing.DRAGGING
+            self.show_picture(replace(picture, lifted=place))
+        else:
+            gesture.doing = Doing.PANNING
+        self._hover(NOTHING)
+        self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+
+    def _cancel(self) -> None:
+        self._gesture = None
+        if self.picture and self.picture.lifted is not None:
+            self.show_picture(replace(self.picture, lifted=None))
+        self._hover(NOTHING)
+
+    def _is_busy(self) -> bool:
+        return bool(self._gesture or self._adding)
+
+    def _arm(self, kind: type[Place] | None) -> None:
+        """Have the next click add a place of this kind."""
+        if kind and self.picture and self._commands.may_position(self.picture.chart):
+            self._adding = kind
+            self.setFocus()
+        else:
+            self._adding = None
+        self.buttons.add_stop.setChecked(self._adding is Stop)
+        self.buttons.add_depot.setChecked(self._adding is Depot)
+        self._hover(NOTHING)
+
+    def _hover(self, target: Target, pointer: QPoint | None = None) -> None:
+        if target != self._hovered:
+            self._hovered = target
+            self.viewport().update()
+        text = describe(self.picture, target) if self.picture else ""
+        if self._adding and pointer is not None:
+            text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
+        self.card.tell(text, pointer)
+        shapes = Qt.CursorShape
+        idle = shapes.CrossCursor if self._adding else shapes.ArrowCursor
+        if self._gesture is None:
+            self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
+
+    def _point_of(self, id: str) -> Floats | None:
+        if self.picture is None or (at := self.picture.chart.problem.index.get(id)) is None:
+            return None
+        point = self.picture.chart.points[at]
+        return None if np.isnan(point).any() else point
+
+
+def _pixel(event: QMouseEvent | QWheelEvent) -> Floats:
+    return np.array([event.position().x(), event.position().y()])
