@@ -13,7 +13,7 @@ from vrpstudio.model.words import amount
 
 OPENING = 0.1
 """The share of the run so far whose values may lie off the plot."""
-HEADROOM = 4.0
+HEADROOM = 2.0
 """How many times the later gain the plot spans, before the opening is cut off."""
 
 
@@ -21,7 +21,7 @@ def readable_range(seconds: list[float], values: list[float]) -> tuple[float, fl
     """The values to show: all, unless the opening's would flatten the rest of the curve."""
     best, opening = values[-1], int(np.searchsorted(seconds, OPENING * seconds[-1], "right"))
     later = values[max(opening - 1, 0) :]
-    reach = max(HEADROOM * (max(later) - min(later)), 0.02 * abs(best))
+    reach = max(HEADROOM * (max(later) - min(later)), 0.01 * abs(best))
     low, high = max(min(values), best - reach), min(max(values), best + reach)
     margin = 0.1 * (high - low) or 0.01 * abs(best) or 1.0
     return low - margin, high + margin
@@ -36,7 +36,7 @@ class _Axis(pg.AxisItem):
         self.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6)
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = abs(high - low) * (70 if self.orientation == "bottom" else 24) / max(size, 1) or 1
+        least = abs(high - low) * (70 if self.orientation == "bottom" else 18) / max(size, 1) or 1
         power = 10.0 ** math.floor(math.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0.0)]
 

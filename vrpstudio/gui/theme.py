@@ -55,19 +55,19 @@ _NAMED = {  # in light, in dark
     "warning": ("#985c00", "#eab04d"),
     "danger": ("#c9252d", "#ff7373"),
 }
-# After Okabe and Ito (2008) and Tol (2021), shifted in lightness to stand out from each
-# background. There is no red, which is kept for what is wrong.
+# After Okabe and Ito (2008) and Tol (2021), shifted to stand out from each background and,
+# with any one kind of cone missing, from each other. Red is kept for what is wrong.
 _ROUTES = (
-    ("#0072b2", "#56b4e9"),
-    ("#d98c00", "#f0a020"),
-    ("#009e73", "#22c39a"),
+    ("#006fb2", "#55a9ec"),
+    ("#da8e00", "#efa021"),
+    ("#00976c", "#25ce8e"),
     ("#882255", "#c8629b"),
-    ("#3fa7e0", "#5877f2"),
-    ("#7a4a12", "#f0e442"),
-    ("#332288", "#cbbcff"),
-    ("#cc79a7", "#ffc2cc"),
-    ("#8f9430", "#8f9a35"),
-    ("#7e5bef", "#b5f2e4"),
+    ("#41a9e5", "#5877f0"),
+    ("#7a4a12", "#f1e543"),
+    ("#332288", "#cec4ff"),
+    ("#cc79a7", "#fcb6c7"),
+    ("#8d9038", "#8f9a35"),
+    ("#7e5bef", "#b6f4f6"),
 )
 LIGHT, DARK = (
     Colours(

@@ -54,6 +54,10 @@ class Chart:
         reach = 0.02 if isinstance(self.projection, Mercator) else max(50.0, 1e-6 * size)
         return corners + np.array([[-reach], [reach]])
 
+    def shares_axes(self, other: "Chart") -> bool:
+        """Whether a point means the same on both charts."""
+        return self.projection == other.projection and self.schematic is other.schematic
+
     def near(self, point: Floats, reach: float) -> Indices:
         """The places within `reach` of a point, nearest first."""
         strip = np.flatnonzero(abs(self.points[:, 0] - point[0]) <= reach)

@@ -2,21 +2,49 @@
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QColor, QFont, QPainter
 
 from vrpstudio.gui.canvas.frame import Flags, Frame
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.model.travel import Floats
 
-PIXELS_A_LABEL = 4000
+PIXELS_A_LABEL = 3000
 """Stops are named once each one in view has this much of it."""
 MOST_ALWAYS = 12
 """Depots and selected places are named at any zoom, if there are no more than this."""
 WIDEST = 130
+BUTTONS = (46, 190)
+"""The width and height of the top right corner, which the buttons cover."""
+CELL = 3
+"""The side, in pixels, of the squares in which room for labels is reckoned."""
+
+
+class Room:
+    """Which parts of the view are taken. Boxes are x1, y1, x2, y2 in pixels."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
+        self.take(np.array([frame.width - BUTTONS[0], 0, frame.width, BUTTONS[1]]))
+
+    def take(self, box: Floats) -> None:
+        self._cells(box)[:] = True
+
+    def take_pixels(self, pixels: Floats) -> None:
+        self._taken[*(pixels[self._frame.holds(pixels)] // CELL).astype(np.intp).T] = True
+
+    def clutter(self, box: Floats) -> float:
+        """How many squares of a box are taken; infinite if it sticks out of view."""
+        inside = min(box[:2]) >= 0 and box[2] <= self._frame.width and box[3] <= self._frame.height
+        return float(self._cells(box).sum()) if inside else np.inf
+
+    def _cells(self, box: Floats) -> Flags:
+        left, top, right, bottom = (max(int(edge // CELL), 0) for edge in box.tolist())
+        return self._taken[left : right + 1, top : bottom + 1]
 
 
 def labels_subject(picture: Picture) -> object:
-    return (picture.chart, picture.lifted, picture.selection) if picture.hurried else picture
+    return (picture.chart, picture.lifted, picture.selection) if picture.previewing else picture
 
 
 def small_font(font: QFont) -> QFont:
@@ -26,44 +54,49 @@ def small_font(font: QFont) -> QFont:
 
 
 def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    pixels, colours = picture.pixels(frame), picture.colours
+    """Names keep clear of routes, so most are left off while a solve keeps moving those."""
+    pixels, colours, room = picture.pixels(frame), picture.colours, Room(frame)
     seen = np.flatnonzero(frame.holds(pixels))
-    depots = seen[seen >= picture.chart.first_depot]
-    groups = (np.intersect1d(seen, picture.chosen), depots)
+    groups = (np.intersect1d(seen, picture.chosen), seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
-    roomy = len(seen) * PIXELS_A_LABEL <= frame.width * frame.height
-    others = seen[picture.lit_places[seen] | picture.hurried].tolist() if roomy else []
-    dots = pixels[seen if roomy else depots]
-    taken = np.hstack([dots - 5, dots + 5])
+    others = []
+    if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
+        others = seen[picture.lit_places[seen]].tolist()
+        room.take_pixels(_along_legs(picture, pixels, frame))
+        for spot in pixels[seen]:
+            room.take(np.hstack([spot - 3, spot + 3]))
     painter.setFont(small_font(painter.font()))
-    metrics, backing = QFontMetrics(painter.font()), QColor(colours.surface)
-    backing.setAlpha(190)
+    metrics, backing = painter.fontMetrics(), QColor(colours.surface)
+    backing.setAlpha(200)
     for at in dict.fromkeys(always + others):
         place = picture.chart.problem.places[at]
         name = " ".join((place.name or place.id)[:100].split())
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, WIDEST)
-        size = metrics.horizontalAdvance(text) + 4, metrics.height()
-        boxes = _boxes_round(pixels[at], size, 13 if at in always else 6)
-        free = frame.holds(boxes[:, :2]) & frame.holds(boxes[:, 2:]) & _clear_of(boxes, taken)
-        if free.any() or at in always:
-            box = boxes[free.argmax()]
-            taken = np.vstack([taken, box])
+        size = metrics.horizontalAdvance(text) + 2, metrics.height() - 2
+        box = min(_boxes_round(pixels[at], size, 14 if at in always else 9), key=room.clutter)
+        if at in always or not room.clutter(box):
+            room.take(box)
             area = QRectF(round(box[0]), round(box[1]), *size)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(backing)
             painter.drawRoundedRect(area, 3, 3)
             painter.setPen(colours.text if at in always else colours.muted)
-            painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+            painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+
+def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
+    """Points on the legs that a label should not hide: those at full strength, between stops."""
+    legs = picture.legs
+    starts, ends = pixels[legs.origins], pixels[legs.destinations]
+    bold = (frame.holds(starts) | frame.holds(ends)) & ~legs.at_depot
+    bold &= True if picture.lit is None else picture.lit
+    shares = np.linspace(0, 1, 80)[:, None, None]
+    return (starts[bold] + shares * (ends[bold] - starts[bold])).reshape(-1, 2)
 
 
 def _boxes_round(spot: Floats, size: tuple[int, int], gap: float) -> Floats:
-    """Where a label could go, best first: right, left, above, below. Rows of x1, y1, x2, y2."""
-    width, height = size
-    sides = [(gap, -height / 2), (-gap - width, -height / 2)]
-    corners = spot + np.array([*sides, (-width / 2, -gap - height), (-width / 2, gap)])
-    return np.hstack([corners, corners + size])
-
-
-def _clear_of(boxes: Floats, taken: Floats) -> Flags:
-    overlaps = (boxes[:, None, :2] < taken[:, 2:]) & (boxes[:, None, 2:] > taken[:, :2])
-    return ~overlaps.all(axis=2).any(axis=1)
+    """Where a label could go, best first: right, left, above, below, then the four corners."""
+    sides = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
+    half = np.array(size) / 2
+    middles = spot + sides * (half + gap / np.hypot(*sides.T)[:, None])
+    return np.hstack([middles - half, middles + half])

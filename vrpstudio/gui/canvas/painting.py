@@ -54,7 +54,7 @@ class Symbol:
 
 
 def draw_lines(painter: QPainter, lines: Floats, colour: QColor, width: float) -> None:
-    """Rows of x1, y1, x2, y2. Qt draws separate lines far faster than a path, and width 0 fastest."""
+    """Rows of x1, y1, x2, y2. Qt draws lines far faster than a path, and width 0 fastest."""
     if len(lines):
         batch = PrimitiveArray(QLineF, 4)
         batch.resize(len(lines))

@@ -28,11 +28,12 @@ def draw_routes(painter: QPainter, picture: Picture, frame: Frame) -> None:
     lines = np.hstack([pixels[legs.origins], pixels[legs.destinations]])
     seen = frame.crosses(lines[:, :2], lines[:, 2:])
     if picture.lit is not None:
+        _draw_glow(painter, picture, lines[seen & legs.broken & ~picture.lit], 0.14)
         _draw_legs(painter, picture, lines, seen & ~picture.lit, 0, DIMMED)
     lit = seen if picture.lit is None else seen & picture.lit
     count = int(lit.sum())
     width = 0 if count > (FEW if picture.hurried else CROWD) else 2.0 if count <= FEW else 1.4
-    _draw_glow(painter, picture, lines[seen & legs.broken])
+    _draw_glow(painter, picture, lines[lit & legs.broken], 0.3)
     _draw_legs(painter, picture, lines, lit, width)
     if width:
         _draw_arrows(painter, picture, frame, lines, lit, 10 if count <= FEW else 8)
@@ -59,9 +60,9 @@ def _draw_legs(
         draw_lines(painter, lines[group], faded(colour, strength, colours.surface), width)
 
 
-def _draw_glow(painter: QPainter, picture: Picture, lines: Floats) -> None:
-    """A red band under routes that break a rule, which shows whatever is selected."""
-    glow = faded(picture.colours.danger, 0.3, picture.colours.surface)
+def _draw_glow(painter: QPainter, picture: Picture, lines: Floats, strength: float) -> None:
+    """A red band under routes that break a rule."""
+    glow = faded(picture.colours.danger, strength, picture.colours.surface)
     # Wide lines are slow, so a crowd of broken routes has only its warning signs.
     if len(lines) <= (FEW if picture.hurried else CROWD):
         draw_lines(painter, lines, glow, 8 if len(lines) <= FEW else 4.5)

@@ -156,16 +156,11 @@ class RouteCanvas(Sheets):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
-        gesture = self._gesture
-        if (
-            self.picture
-            and gesture
-            and gesture.doing is Doing.CLICKING
-            and gesture.target.place is None
-        ):
+        gesture, picture = self._gesture, self.picture
+        if picture and gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None:
             self._cancel()
-            chart = self.picture.chart
-            self._commands.add(chart, Stop, chart.coordinates_at(gesture.last, self.frame))
+            spot = picture.chart.coordinates_at(gesture.last, self.frame)
+            self._commands.add(picture.chart, Stop, spot)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._hover(NOTHING)
@@ -251,11 +246,7 @@ class RouteCanvas(Sheets):
         if new != old:
             self.show_picture(new)
             self._hover(self._hovered)
-        # Coordinates of another kind have nothing in common with the view.
-        if old and (old.chart.projection, old.chart.schematic is None) != (
-            chart.projection,
-            chart.schematic is None,
-        ):
+        if old and not chart.shares_axes(old.chart):
             self.fit()
 
     def _begin_moving(self, picture: Picture, gesture: Gesture) -> None:
