@@ -1,0 +1,1 @@
+"""The default solver: string removal and reinsertion under annealing."""

@@ -1,0 +1,125 @@
+"""The edits that a plan allows, and their undoing."""
+
+from vrpsolvers.auto.state import AWAY, BIN, Plan, Work
+from vrpsolvers.compiled import helper
+from vrpsolvers.instance import Instance
+from vrpsolvers.legs import leg
+from vrpsolvers.stacks import clear, item, push, size
+
+UNSAVED = 2**32 - 1  # in place of the route of a node of the best plan: it is on the unsaved list
+
+
+@helper
+def start_of(instance: Instance, route: int) -> int:
+    """The route's start node. Its end node is the next number."""
+    return len(instance.stops) + 2 * route
+
+
+@helper
+def is_stop(instance: Instance, node: int) -> bool:
+    return node < len(instance.stops)
+
+
+@helper
+def link(instance: Instance, work: Work, tail: int, head: int) -> None:
+    """Drive from `tail` to `head`, instead of wherever it drove before."""
+    before, after = work.plan.nodes[tail], work.plan.nodes[head]
+    length = leg(instance.distances, before.place, after.place) if before.route != BIN else 0
+    work.plan.totals.cost += length - before.leg
+    before.next, before.leg, after.previous = head, length, tail
+    push(work.changed_nodes, tail)
+    push(work.changed_nodes, head)
+
+
+@helper
+def carry(work: Work, route: int, load: float, stops: int) -> None:
+    """Add a load and a number of stops to a route; both are negative to take them off."""
+    row, totals = work.plan.routes[route], work.plan.totals
+    totals.overload += max(load - row.room, 0.0) - max(-row.room, 0.0)
+    totals.used += (row.size + stops > 0) - (row.size > 0)
+    row.room -= load
+    row.size += stops
+    push(work.changed_routes, route)
+
+
+@helper
+def cut(instance: Instance, work: Work, first: int, count: int) -> int:
+    """Take up to `count` consecutive stops in hand. Returns the node before the gap."""
+    nodes = work.plan.nodes
+    tail, route, stop = nodes[first].previous, nodes[first].route, first
+    load, saved, taken = 0.0, 0, 0
+    while taken < count and is_stop(instance, stop):
+        node = nodes[stop]
+        load += instance.stops[stop].demand
+        saved += node.leg if route != BIN else instance.stops[stop].forfeit
+        node.route, node.leg = AWAY, 0
+        push(work.in_hand, stop)
+        push(work.changed_nodes, stop)
+        stop, taken = node.next, taken + 1
+    work.plan.totals.cost -= saved
+    link(instance, work, tail, stop)
+    if route != BIN:
+        carry(work, route, -load, -taken)
+    return tail
+
+
+@helper
+def insert(instance: Instance, work: Work, stop: int, tail: int) -> None:
+    """Put a stop in hand after the node `tail`, which may be in the bin."""
+    nodes = work.plan.nodes
+    route, head = nodes[tail].route, nodes[tail].next
+    nodes[stop].route = route
+    link(instance, work, tail, stop)
+    link(instance, work, stop, head)
+    if route == BIN:
+        work.plan.totals.cost += instance.stops[stop].forfeit
+    else:
+        carry(work, route, instance.stops[stop].demand, 1)
+
+
+@helper
+def copy_changes(work: Work, source: Plan, target: Plan) -> None:
+    for at in range(size(work.changed_nodes)):
+        node = item(work.changed_nodes, at)
+        target.nodes[node] = source.nodes[node]
+    for at in range(size(work.changed_routes)):
+        route = item(work.changed_routes, at)
+        target.routes[route] = source.routes[route]
+    copy_totals(source, target)
+    clear(work.changed_nodes)
+    clear(work.changed_routes)
+
+
+@helper
+def copy_totals(source: Plan, target: Plan) -> None:
+    target.totals.cost = source.totals.cost
+    target.totals.overload = source.totals.overload
+    target.totals.used = source.totals.used
+
+
+@helper
+def restore(work: Work) -> None:
+    copy_changes(work, work.kept, work.plan)
+
+
+@helper
+def keep(work: Work) -> None:
+    """Accept the changes, and save the plan if it is the best that breaks no rule."""
+    for at in range(size(work.changed_nodes)):
+        node = item(work.changed_nodes, at)
+        stale = work.best.nodes[node]
+        if stale.route != UNSAVED:
+            stale.route = UNSAVED
+            push(work.unsaved, node)
+    copy_changes(work, work.plan, work.kept)
+    if work.plan.totals.overload == 0 and work.plan.totals.cost < work.best.totals.cost:
+        save_best(work)
+
+
+@helper
+def save_best(work: Work) -> None:
+    for at in range(size(work.unsaved)):
+        node = item(work.unsaved, at)
+        work.best.nodes[node] = work.plan.nodes[node]
+    clear(work.unsaved)
+    copy_totals(work.plan, work.best)

@@ -1,0 +1,62 @@
+"""Compiling the kernels ahead of a solve, here or in a child process.
+
+A kernel is compiled by its first call, so each algorithm rehearses on a tiny problem.
+"""
+
+import sys
+from contextlib import suppress
+from pathlib import Path
+from threading import Lock
+
+from vrpsolvers import cache
+from vrpsolvers.contract import Run
+from vrpstudio.model import Depot, Problem, Stop, Vehicle
+from vrpstudio.solving.catalogue import ALGORITHMS
+from vrpstudio.solving.encoding import Encoding
+from vrpstudio.travel import Plane
+
+_loading = Lock()
+_loaded: set[str] = set()
+
+
+def is_compiled(problem: Problem | None, algorithm: str = "auto") -> bool:
+    """Whether the kernels for this kind of problem are on disk. None is plain delivery."""
+    return _marker(_variant(problem, algorithm)).exists()
+
+
+def compile_command(problem: Problem | None, algorithm: str = "auto") -> list[str]:
+    """A command that compiles them. On a thread, compiling would hold the GIL for seconds."""
+    code = f"import {__name__} as compiling; compiling._rehearse({_variant(problem, algorithm)!r})"
+    # -P keeps the working folder, and any numpy.py in it, off the child's path.
+    return [sys.executable, "-P", "-c", code]
+
+
+def load(problem: Problem | None, algorithm: str = "auto") -> None:
+    """Load them into this process, compiling any that are not on disk."""
+    _rehearse(_variant(problem, algorithm))
+
+
+def _variant(problem: Problem | None, algorithm: str) -> str:
+    return algorithm
+
+
+def _marker(variant: str) -> Path:
+    return cache.folder() / f"{variant}.ready"
+
+
+def _rehearse(variant: str) -> None:
+    with _loading:
+        if variant in _loaded:
+            return
+        algorithm = ALGORITHMS[variant]
+        stops = tuple(Stop(str(at), at % 4, at // 4, demand=(1,)) for at in range(1, 13))
+        fleet = (Vehicle(capacity=(3,)),)
+        problem = Problem(depots=(Depot("0", 0, 0),), stops=stops, fleet=fleet, travel=Plane())
+        run = Run(iterations=100)
+        for _ in algorithm.search()(Encoding(problem).instance(), algorithm.parameters(), run):
+            pass
+        _loaded.add(variant)
+        if not _marker(variant).exists():
+            with suppress(OSError):
+                _marker(variant).touch()
+            cache.prune()

@@ -1,0 +1,42 @@
+"""What steers a search."""
+
+import math
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from numbers import Integral
+
+from vrpstudio.model import InputError
+from vrpstudio.solving.catalogue import algorithm_named
+
+MOST_THREADS = 256
+
+
+@dataclass(frozen=True)
+class Settings:
+    algorithm: str = "auto"
+    params: Mapping[str, object] = field(default_factory=dict)
+    time: float = 10.0
+    """Seconds for distances, construction and search, but not for compiling."""
+    iterations: int | None = None
+    """Replaces the clock, so that the same input, seed and threads give the same plan."""
+    seed: int = 0
+    threads: int | None = None
+    """None is one for each core."""
+
+    def __post_init__(self) -> None:
+        algorithm_named(self.algorithm).configured(self.params)
+        if not 0 < self.time < math.inf:
+            raise InputError(f"The time must be more than 0 seconds, not {self.time:g}.")
+        for name, least in (("iterations", 1), ("seed", 0), ("threads", 1)):
+            value = getattr(self, name)
+            if value is not None and not (isinstance(value, Integral) and least <= int(value)):
+                raise InputError(f"The {name} must be a whole number from {least}, not {value}.")
+        if (self.threads or 1) > MOST_THREADS:
+            raise InputError(f"The threads must be at most {MOST_THREADS}, not {self.threads}.")
+
+
+def cores() -> int:
+    """How many this process may use."""
+    usable = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(usable or 1, MOST_THREADS)
