@@ -305,3 +305,9 @@ def test_a_crowd_is_redrawn_once_a_pan_pauses(planner):
     planner.map.grab()
     planner.canvas.show_place("D")
     planner.qtbot.waitUntil(lambda: planner.sees(colours(planner.canvas).text, planner.at("D"), 9))
+
+
+def test_legs_are_still_drawn_at_the_limit_of_zoom(planner):
+    planner.canvas.zoom(1e12)
+    planner.canvas.show_place("a")
+    assert planner.sees(route_colour(1, planner.canvas), planner.at("a") + QPoint(100, 0))

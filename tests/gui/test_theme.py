@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtGui import QIcon, QPalette
-from PySide6.QtWidgets import QPushButton, QToolButton
+from PySide6.QtWidgets import QMainWindow, QPushButton, QSplitter, QToolButton
 
+from vrpstudio.gui.convergence import ConvergencePlot
 from vrpstudio.gui.theme import DARK, ICONS, LIGHT, apply_theme, colours, icon, route_colour
 
 both_schemes = pytest.mark.parametrize("scheme", [LIGHT, DARK], ids=["light", "dark"])
@@ -78,6 +79,19 @@ def test_an_open_widget_and_its_icon_follow_a_change_of_theme(app, qtbot):
         assert route_colour(1, button) == route_colour(11, button) == scheme.routes[0]
         assert scheme.text.name() in inks(drawing)
         assert scheme.disabled.name() in inks(drawing, QIcon.Mode.Disabled)
+
+
+def test_panels_deep_in_a_window_see_the_new_colours_as_they_restyle(app, qtbot):
+    apply_theme(app, dark=False)
+    window, splitter = QMainWindow(), QSplitter()
+    qtbot.addWidget(window)
+    window.setCentralWidget(splitter)
+    plots = [ConvergencePlot(splitter) for _ in range(8)]
+    window.show()
+    for dark, scheme in (True, DARK), (False, LIGHT):
+        apply_theme(app, dark)
+        app.processEvents()
+        assert {plot.backgroundBrush().color().name() for plot in plots} == {scheme.surface.name()}
 
 
 @pytest.mark.parametrize("kind", [QPushButton, QToolButton])

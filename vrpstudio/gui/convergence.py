@@ -33,10 +33,10 @@ class _Axis(pg.AxisItem):
     def __init__(self, side: str, unit: str = "") -> None:
         super().__init__(side)
         self._unit = unit
-        self.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6)
+        self.setStyle(maxTickLevel=0, tickLength=0, tickTextOffset=6, hideOverlappingLabels=False)
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = abs(high - low) * (70 if self.orientation == "bottom" else 18) / max(size, 1) or 1
+        least = abs(high - low) * (48 if self.orientation == "bottom" else 18) / max(size, 1) or 1
         power = 10.0 ** math.floor(math.log10(least))
         return [(next(step * power for step in (1, 2, 5, 10) if step * power >= least), 0.0)]
 
@@ -55,7 +55,7 @@ class ConvergencePlot(pg.GraphicsView):
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
         self._plot.showGrid(y=True, alpha=1.0)
-        self._plot.layout.setContentsMargins(6, 30, 16, 4)
+        self._plot.layout.setContentsMargins(6, 34, 20, 2)
         self.curve = pg.PlotCurveItem(antialias=True)
         self._latest = pg.ScatterPlotItem(size=7, pen=None, antialias=True)
         self._plot.addItem(self.curve)

@@ -109,8 +109,11 @@ def apply_theme(app: QApplication, dark: bool | None = None) -> None:
 
 
 def colours(widget: QWidget | None = None) -> Colours:
-    """The named colours that suit the palette of the widget's window, or else the application's."""
-    palette = widget.window().palette() if widget else QApplication.palette()
+    """The named colours for the application's palette, or for one given to the widget's window."""
+    # A widget can hear of a new palette before its window does, so the application's comes first.
+    palette = QApplication.palette()
+    if widget and widget.window().testAttribute(Qt.WidgetAttribute.WA_SetPalette):
+        palette = widget.window().palette()
     return DARK if palette.window().color().lightness() < 128 else LIGHT
 
 
@@ -174,4 +177,6 @@ def _palette(scheme: Colours) -> QPalette:
 def _style_sheet(scheme: Colours) -> str:
     named = {f.name: getattr(scheme, f.name).name() for f in fields(scheme) if f.type is QColor}
     sheet = Template((RESOURCES / "theme.qss").read_text(encoding="utf-8"))
-    return sheet.substitute(named, icons=ICONS.as_posix())
+    return sheet.substitute(
+        named, icons=ICONS.as_posix(), scheme="dark" if scheme is DARK else "light"
+    )

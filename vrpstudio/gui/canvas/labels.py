@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QFont, QPainter
 
 from vrpstudio.gui.canvas.frame import Flags, Frame
 from vrpstudio.gui.canvas.picture import Picture
+from vrpstudio.gui.canvas.places import SIGN_OFFSET, trouble_spots
 from vrpstudio.model.travel import Floats
 
 PIXELS_A_LABEL = 3000
@@ -15,6 +16,8 @@ MOST_ALWAYS = 12
 WIDEST = 130
 BUTTONS = (46, 190)
 """The width and height of the top right corner, which the buttons cover."""
+LEGEND = 26
+"""The height of the strip along the bottom that is kept for the legend."""
 CELL = 3
 """The side, in pixels, of the squares in which room for labels is reckoned."""
 
@@ -26,6 +29,7 @@ class Room:
         self._frame = frame
         self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
         self.take(np.array([frame.width - BUTTONS[0], 0, frame.width, BUTTONS[1]]))
+        self.take(np.array([0, frame.height - LEGEND, frame.width, frame.height]))
 
     def take(self, box: Floats) -> None:
         self._cells(box)[:] = True
@@ -65,6 +69,8 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
         room.take_pixels(_along_legs(picture, pixels, frame))
         for spot in pixels[seen]:
             room.take(np.hstack([spot - 3, spot + 3]))
+        for spot in pixels[np.intersect1d(seen, trouble_spots(picture))] + SIGN_OFFSET:
+            room.take(np.hstack([spot - 10, spot + 10]))
     painter.setFont(small_font(painter.font()))
     metrics, backing = painter.fontMetrics(), QColor(colours.surface)
     backing.setAlpha(200)

@@ -10,6 +10,8 @@ from vrpstudio.gui.theme import Colours
 from vrpstudio.model.travel import Floats
 
 DEPOT_SIZE = 21
+SIGN_OFFSET = np.array([0, -15])
+"""A warning sign stands above its stop, in pixels."""
 NO_RIM = QColor(0, 0, 0, 0)
 
 
@@ -62,7 +64,7 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
     depot_symbol(colours).stamp(painter, in_view(slice(first, None), 1))
     unserved = in_view(picture.legs.unserved, 4)
     unserved_symbol(colours, 14 if len(unserved) <= 200 else 8).stamp(painter, unserved)
-    breach_symbol(colours).stamp(painter, in_view(_trouble_spots(picture), 24) + np.array([0, -15]))
+    breach_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)
     stops = in_view(picture.chosen[picture.chosen < first], 4)
     ring = Symbol(Shape.RING, 20 if len(stops) <= 200 else 9, colours.accent, NO_RIM)
     ring.stamp(painter, stops)
@@ -76,7 +78,7 @@ def _dot_size(count: int, frame: Frame) -> float:
     return round(2 * float(np.interp(elbow_room, (2, 8, 20, 70), (1.5, 2.5, 4.5, 9.5)))) / 2
 
 
-def _trouble_spots(picture: Picture) -> Indices:
+def trouble_spots(picture: Picture) -> Indices:
     """For each broken rule, the stop at fault, or else the one halfway round the route."""
     plan, index = picture.legs.plan, picture.chart.problem.index
     spots = [
