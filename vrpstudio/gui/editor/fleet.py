@@ -1,0 +1,173 @@
+"""The number of vehicles and their capacity, with the demand that they must carry."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, Qt, Signal, Slot
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.editor.columns import LIMIT, Column, attribute, number, per_load
+from vrpstudio.gui.editor.notice import Entry, Notice
+from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.theme import colours
+from vrpstudio.model import InputError, Problem, vehicle_flaws
+from vrpstudio.model.routes import load_text
+from vrpstudio.model.words import counted, quantity
+
+AS_NEEDED, UNLIMITED = "as many as needed", "unlimited"
+COUNT = number(words=("", AS_NEEDED, UNLIMITED))
+
+
+class FleetEntry(Entry):
+    """One column of a fleet that has a single row."""
+
+    given_up = Signal()
+
+    def __init__(self, column: Column) -> None:
+        super().__init__()
+        self.column = column
+        self.setAccessibleName(column.header)
+        self.setPlaceholderText(AS_NEEDED if column.kind is COUNT else UNLIMITED)
+
+    def event(self, event: QEvent) -> bool:
+        """Esc gives up what is being typed. With nothing being typed, Undo is the window's."""
+        if isinstance(event, QKeyEvent):
+            typing = self.isModified() or bool(self.refusal)
+            if event.key() == Qt.Key.Key_Escape and typing:
+                if event.type() == QEvent.Type.KeyPress:
+                    self.given_up.emit()
+                event.accept()
+                return True
+            if event.type() == QEvent.Type.ShortcutOverride and not typing and _is_history(event):
+                event.ignore()
+                return False
+        return super().event(event)
+
+
+class FleetBox(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.entries: dict[str, FleetEntry] = {}
+        self.notice = Notice()
+        self.summary = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.falls_short = False
+        self._form = QWidget()
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        for widget in self._form, self.notice, self.summary:
+            self._layout.addWidget(widget)
+        document.opened.connect(self._give_up)
+        document.problem_changed.connect(self._follow_problem)
+        self._follow_problem()
+
+    @Slot()
+    def commit(self) -> bool:
+        """Take what has been typed, and say whether all of it was good."""
+        for entry in list(self.entries.values()):
+            if entry.isModified():
+                try:
+                    self._enter(entry)
+                    entry.refuse("")
+                except InputError as error:
+                    entry.refuse(str(error))
+        self._follow_problem()
+        return not any(entry.refusal for entry in self.entries.values())
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour_summary()
+
+    def _enter(self, entry: FleetEntry) -> None:
+        problem = problem_of(self.document)
+        vehicle = entry.column.entered(problem.fleet[0], entry.text())
+        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+            raise InputError(f"The {flaw.text}.")
+        entry.setModified(False)
+        if vehicle != problem.fleet[0]:
+            vehicle = replace(vehicle, count=None if vehicle.count is None else int(vehicle.count))
+            text = f"change {entry.column.header.lower()}"
+            self.document.edit(text, replace(problem, fleet=(vehicle,)))
+
+    @Slot()
+    def _give_up(self) -> None:
+        for entry in self.entries.values():
+            entry.setModified(False)
+            entry.refuse("")
+        self._follow_problem()
+
+    @Slot()
+    def _follow_problem(self) -> None:
+        problem = self.document.problem
+        columns = list(_columns(problem)) if problem and len(problem.fleet) == 1 else []
+        if [c.header for c in columns] != [e.column.header for e in self.entries.values()]:
+            self._build(columns)
+        for entry in self.entries.values():
+            if problem and not entry.isModified():
+                entry.setText(entry.column.exact_text(problem.fleet[0]))
+        self.notice.say("\n".join(e.refusal for e in self.entries.values() if e.refusal), True)
+        loads = [balance(problem, at) for at in range(len(problem.loads))] if problem else []
+        self.summary.setText("\n".join(text for text, _ in loads))
+        self.falls_short = not all(fits for _, fits in loads)
+        self._colour_summary()
+
+    def _colour_summary(self) -> None:
+        scheme = colours(self)
+        colour = scheme.danger if self.falls_short else scheme.muted
+        self.summary.setStyleSheet(f"color: {colour.name()}")
+
+    def _build(self, columns: list[Column]) -> None:
+        form = QWidget()
+        grid = QGridLayout(form)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(3)
+        self.entries = {column.field: FleetEntry(column) for column in columns}
+        for at, entry in enumerate(self.entries.values()):
+            row, side = divmod(at, 2)
+            label = QLabel(entry.column.header, textFormat=Qt.TextFormat.PlainText)
+            grid.addWidget(label, 2 * row, side)
+            grid.addWidget(entry, 2 * row + 1, side)
+            entry.editingFinished.connect(self.commit)
+            entry.given_up.connect(self._give_up)
+        self._layout.replaceWidget(self._form, form)
+        self._form.hide()
+        self._form.deleteLater()
+        self._form = form
+
+
+def balance(problem: Problem, dimension: int) -> tuple[str, bool]:
+    """A sentence that sets total demand against capacity, and whether the fleet can carry it."""
+    loads = problem.whole_loads
+    whole, scale = int(loads.demand[:, dimension].sum()), float(loads.scale[dimension])
+    demand = f"Total demand {load_text(problem, whole / scale, dimension)}"
+    posted = [posting.vehicle for posting in problem.postings] or problem.fleet
+    vehicles = [vehicle for vehicle in posted if vehicle.count != 0]
+    if not vehicles:
+        return f"{demand}, but there are no vehicles.", False
+    if not whole or any(math.isinf(vehicle.limit(dimension)) for vehicle in vehicles):
+        return f"{demand}.", True
+    limits = [int(loads.capacity(vehicle)[dimension]) for vehicle in vehicles]
+    if not max(limits):
+        return f"{demand}, but the vehicles can carry none of it.", False
+    if any(vehicle.count is None for vehicle in vehicles):
+        return f"{demand}: at least {counted(-(-whole // max(limits)), 'route')}.", True
+    room = math.fsum((vehicle.count or 0) * vehicle.limit(dimension) for vehicle in vehicles)
+    if whole > sum((v.count or 0) * limit for v, limit in zip(vehicles, limits, strict=True)):
+        return f"{demand}, but the fleet carries {quantity(room)}.", False
+    return f"{demand}: {whole / scale / room:.0%} of the fleet's {quantity(room)}.", True
+
+
+def _columns(problem: Problem) -> Iterator[Column]:
+    at_each = len(problem.depots) > 1 and problem.fleet[0].depot is None
+    yield attribute("count", "Vehicles at each depot" if at_each else "Vehicles", COUNT)
+    for at, load in enumerate(problem.loads):
+        yield per_load("capacity", at, load, math.inf, LIMIT)
+
+
+def _is_history(event: QKeyEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return event.matches(keys.Undo) or event.matches(keys.Redo)

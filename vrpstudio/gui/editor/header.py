@@ -1,0 +1,74 @@
+"""A table's header, which sizes the columns from a sample of the rows."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QHeaderView, QTableView
+
+from vrpstudio.gui.editor.columns import Column
+from vrpstudio.gui.editor.delegate import PADDING, SWATCH
+from vrpstudio.gui.editor.model import SheetModel
+
+SAMPLE = 200  # rows
+WIDEST = 180
+NARROWEST_STRETCH = 64
+
+
+class Header(QHeaderView):
+    def __init__(self, table: QTableView, model: SheetModel) -> None:
+        super().__init__(Qt.Orientation.Horizontal, table)
+        self._table, self._model = table, model
+        self._wanted: list[int] = []
+        self._by_hand: set[int] = set()
+        self._fitting = False
+        table.setHorizontalHeader(self)
+        self.setStyleSheet(f"QHeaderView::section {{ padding: 4px {PADDING}px }}")
+        self.setSectionsClickable(True)
+        self.setMinimumSectionSize(24)
+        self.setSortIndicatorClearable(True)
+        self.unsort()
+        self.sectionResized.connect(self._resized)
+        model.modelReset.connect(self.unsort)
+        model.modelReset.connect(self.start_afresh)
+
+    def unsort(self) -> None:
+        self.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+
+    def start_afresh(self) -> None:
+        self._wanted, self._by_hand = [], set()
+
+    def measure(self) -> None:
+        """Widen the columns that have outgrown their width. None shrinks under the planner."""
+        widths = [self._width_of(column) for column in self._model.columns]
+        self._wanted = list(map(max, widths, self._wanted or widths))
+        self.fit()
+
+    def fit(self) -> None:
+        """The stretching column gives way, so that those up to the last number stay in view."""
+        columns, widths = self._model.columns, list(self._wanted)
+        for at in self._by_hand:
+            widths[at] = self.sectionSize(at)
+        numbers = [at for at, column in enumerate(columns) if not column.kind.is_text]
+        room = self._table.viewport().width()
+        for at, column in enumerate(columns[: len(widths)]):
+            if column.stretches and not self._by_hand:
+                spare = room - sum(widths)
+                lacking = sum(widths[: max(numbers, default=at) + 1]) - room
+                widths[at] = max(widths[at] + max(spare, 0) - max(lacking, 0), NARROWEST_STRETCH)
+            elif column.stretches:
+                widths[at] = self.sectionSize(at)
+        self._fitting = True
+        for at, width in enumerate(widths):
+            self.resizeSection(at, width)
+        self._fitting = False
+
+    @Slot(int, int, int)
+    def _resized(self, section: int, old: int, new: int) -> None:
+        if not self._fitting and section < len(self._wanted):
+            self._by_hand.add(section)
+
+    def _width_of(self, column: Column) -> int:
+        rows, advance = self._model.rows, self._table.fontMetrics().horizontalAdvance
+        sample = [*rows[:: 1 + len(rows) // SAMPLE], *rows[-1:]]
+        cells = max(map(advance, {column.widest, *map(column.shown_text, sample)}))
+        cells += 0 if column.write else SWATCH + PADDING
+        heading = self.fontMetrics().horizontalAdvance(column.header) + 2
+        return min(max(cells, heading) + 2 * PADDING + 2, WIDEST)

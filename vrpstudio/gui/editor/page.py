@@ -1,0 +1,176 @@
+"""One tab: a table, with its filter, buttons, menu and clipboard."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPoint, Qt, QTimer, Slot
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.editor.clipboard import block_of, copied
+from vrpstudio.gui.editor.notice import Notice
+from vrpstudio.gui.editor.pasting import paste
+from vrpstudio.gui.editor.sheets import Sheet
+from vrpstudio.gui.editor.table import SheetTable
+from vrpstudio.gui.theme import icon
+from vrpstudio.model import InputError
+
+Keys = QKeySequence.StandardKey
+FILTERED_AT_ONCE = 5_000  # rows; a longer table waits for a pause in the typing
+PAUSE = 200  # ms
+
+
+class SheetPage(QWidget):
+    def __init__(self, document: Document, sheet: Sheet, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document, self.sheet = document, sheet
+        self.table = SheetTable(document, sheet)
+        self.notice = Notice()
+        self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.filter.setAccessibleName(f"Filter {sheet.title.lower()}")
+        self.filter.setToolTip("Any words of a row, or: route 3, unserved, overloaded")
+        self.filter.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
+        self._pause = QTimer(self, singleShot=True, interval=PAUSE)
+        self._add = self._action(f"Add a {sheet.noun}", self._add_row)
+        self._delete = self._action("Delete", self._delete_rows, Keys.Delete)
+        self._copy = self._action("Copy", self._copy_cells, Keys.Copy)
+        self._copy_rows = self._action("Copy rows with headers", self._copy_whole_rows)
+        self._paste = self._action("Paste", self._paste_cells, Keys.Paste)
+        self._append = self._action("Paste as new rows", partial(self._paste_cells, append=True))
+        self._commands = [
+            self._action(text, partial(self._run_on_row, command))
+            for text, command in sheet.commands
+        ]
+        self.add_button = _button(self._add, "add", "Add")
+        self.delete_button = _button(self._delete, "delete", "Delete")
+        self._lay_out()
+        self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.table.customContextMenuRequested.connect(self._show_menu)
+        self.table.changed.connect(self._enable_actions)
+        self.filter.textChanged.connect(self._filter_soon)
+        self._pause.timeout.connect(self._apply_filter)
+        document.opened.connect(self.filter.clear)
+        document.problem_changed.connect(self.notice.dismiss)
+        self._enable_actions()
+
+    def holds(self, id: str) -> bool:
+        return any(row.id == id for row in self.table.cells.rows)
+
+    def uncover(self, id: str) -> int | None:
+        """The line of a row, lifting the filter if that hides it."""
+        if self.table.cells.line_of(id) is None:
+            self.filter.clear()
+            self._apply_filter()
+        return self.table.cells.line_of(id)
+
+    def reveal(self, id: str, field: str) -> None:
+        if self.table.finish_editing() and (line := self.uncover(id)) is not None:
+            self.table.go_to(line, self.table.cells.column_of(field) or 0)
+            self.table.setFocus()
+
+    def _lay_out(self) -> None:
+        tools = QHBoxLayout()
+        tools.setSpacing(4)
+        for widget in self.filter, self.add_button, self.delete_button:
+            tools.addWidget(widget)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 6, 0, 0)
+        layout.addLayout(tools)
+        layout.addWidget(self.table, stretch=1)
+        layout.addWidget(self.notice)
+
+    def _action(self, text: str, run: Callable[[], None], keys: Keys | None = None) -> QAction:
+        action = QAction(text, self)
+        action.triggered.connect(lambda: self._attempt(run))
+        if keys is not None:
+            action.setShortcuts(keys)
+            action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            self.table.addAction(action)
+        return action
+
+    def _attempt(self, run: Callable[[], None]) -> None:
+        self.notice.dismiss()
+        try:
+            if self.table.finish_editing():
+                run()
+        except InputError as error:
+            self.notice.say(str(error), refusal=True)
+
+    @Slot()
+    def _enable_actions(self) -> None:
+        blocks = self.table.chosen()
+        for action in self._add, self._paste, self._append:
+            action.setEnabled(self.document.problem is not None)
+        for action in self._delete, self._copy, self._copy_rows:
+            action.setEnabled(bool(blocks))
+        spans = {lines for lines, _ in blocks}
+        for action in self._commands:
+            action.setEnabled(sum(map(len, spans)) == 1)
+
+    @Slot(QPoint)
+    def _show_menu(self, position: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        clipboard = [self._copy, self._copy_rows, self._paste, self._append]
+        for group in self._commands, clipboard, [self._add, self._delete]:
+            menu.addActions(group)
+            menu.addSeparator()
+        menu.popup(self.table.viewport().mapToGlobal(position))
+
+    @Slot()
+    def _filter_soon(self) -> None:
+        if len(self.table.cells.rows) > FILTERED_AT_ONCE:
+            self._pause.start()
+        else:
+            self._apply_filter()
+
+    @Slot()
+    def _apply_filter(self) -> None:
+        self.table.cells.filter(self.filter.text())
+
+    def _add_row(self) -> None:
+        self.reveal(self.sheet.add(self.document), "name")
+
+    def _delete_rows(self) -> None:
+        line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
+        self.sheet.delete(self.document, self.table.chosen_ids())
+        if lines := self.table.cells.rowCount():
+            self.table.go_to(min(line, lines - 1), max(column, 0))
+
+    def _run_on_row(self, command: Callable[[Document, str], None]) -> None:
+        command(self.document, *self.table.chosen_ids())
+
+    def _copy_cells(self) -> None:
+        cells = self.table.cells
+        chosen = sorted({at for _, columns in self.table.chosen() for at in columns})
+        rows = map(cells.row_at, self.table.chosen_lines())
+        QGuiApplication.clipboard().setText(copied(rows, [cells.columns[at] for at in chosen]))
+
+    def _copy_whole_rows(self) -> None:
+        cells = self.table.cells
+        rows = map(cells.row_at, self.table.chosen_lines())
+        QGuiApplication.clipboard().setText(copied(rows, cells.columns, headers=True))
+
+    def _paste_cells(self, append: bool = False) -> None:
+        text = QGuiApplication.clipboard().text()
+        if not text:
+            raise InputError("There is nothing to paste: copy some cells first.")
+        before = len(self.table.cells.rows)
+        try:
+            pasted = paste(self.table.cells, block_of(text), [] if append else self.table.chosen())
+        except InputError as error:
+            raise InputError(f"Nothing was pasted. {error}") from error
+        if len(self.table.cells.rows) > before:
+            self.table.choose(pasted.ids)
+        self.notice.say(pasted.report)
+
+
+def _button(action: QAction, picture: str, text: str) -> QToolButton:
+    action.setIcon(icon(picture))
+    action.setIconText(text)
+    action.setIconVisibleInMenu(False)
+    button = QToolButton()
+    button.setDefaultAction(action)
+    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    return button

@@ -1,0 +1,75 @@
+"""The instance editor: a tab for each sheet, above the fleet."""
+
+from PySide6.QtCore import QSize, Slot
+from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.editor.fleet import FleetBox
+from vrpstudio.gui.editor.page import SheetPage
+from vrpstudio.gui.editor.sheets import SHEETS
+
+
+class InstanceEditor(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.pages = [SheetPage(document, sheet) for sheet in SHEETS]
+        self.fleet = FleetBox(document)
+        self.tabs = QTabWidget(documentMode=True)
+        for page in self.pages:
+            self.tabs.addTab(page, page.sheet.title)
+            page.table.changed.connect(self._label_tabs)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 4, 4, 8)
+        layout.setSpacing(8)
+        layout.addWidget(self.tabs, stretch=1)
+        layout.addWidget(self.fleet)
+        document.opened.connect(self._show_first_tab)
+        document.selection_changed.connect(self._follow_selection)
+        self._label_tabs()
+
+    def sizeHint(self) -> QSize:
+        return QSize(380, 600)
+
+    def reveal(self, id: str, field: str) -> None:
+        """Show and focus the cell or box that a flaw, breach or unserved stop points at."""
+        if entry := self.fleet.entries.get(field):
+            entry.setFocus()
+            entry.selectAll()
+        elif page := next((page for page in self.pages if page.holds(id)), None):
+            self.tabs.setCurrentWidget(page)
+            page.reveal(id, field)
+
+    def commit(self) -> bool:
+        """Finish a cell or box being typed in. If it is refused, show why and return False."""
+        for page in self.pages:
+            if not page.table.finish_editing():
+                self.tabs.setCurrentWidget(page)
+                return False
+        return self.fleet.commit()
+
+    @Slot()
+    def _show_first_tab(self) -> None:
+        self.tabs.setCurrentIndex(0)
+
+    @Slot()
+    def _label_tabs(self) -> None:
+        problem = self.document.problem
+        for at, page in enumerate(self.pages):
+            shown, rows = page.table.cells.rowCount(), len(page.table.cells.rows)
+            count = f"{rows:,}" if shown == rows else f"{shown:,} of {rows:,}"
+            self.tabs.setTabText(at, f"{page.sheet.title} ({count})")
+            self.tabs.setTabVisible(at, problem is None or page.sheet.shown(problem))
+
+    @Slot()
+    def _follow_selection(self) -> None:
+        """Turn to a place that was chosen elsewhere, if the table on show has none of them."""
+        places = self.document.selection.places
+        current = self.pages[self.tabs.currentIndex()]
+        if not places or current.table.chosen() or current.table.editor:
+            return
+        id = min(places)
+        if page := next((p for p in self.pages if p.sheet.of_places and p.holds(id)), None):
+            self.tabs.setCurrentWidget(page)
+            page.uncover(id)
+            page.table.bring_into_view(page.table.chosen_lines())

@@ -1,0 +1,130 @@
+"""A block of cells, pasted as one undoable step or not at all."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from vrpstudio.formats.cells import from_text
+from vrpstudio.gui.editor.clipboard import Block, is_blank
+from vrpstudio.gui.editor.columns import Column, Row
+from vrpstudio.gui.editor.model import SheetModel
+from vrpstudio.gui.edits import problem_of
+from vrpstudio.model import InputError
+from vrpstudio.model.words import counted
+
+
+class Pasted(NamedTuple):
+    ids: list[str]
+    report: str
+
+
+class _Line(NamedTuple):
+    """Cells bound for a row, or for a new one. `number` counts in the block, from 1."""
+
+    number: int
+    row: Row | None
+    cells: list[tuple[Column, str]]
+
+
+def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]) -> Pasted:
+    """Paste at the `chosen` lines and columns, or after the last row if none are.
+
+    One value fills all that is chosen. Under a row of headers, columns are found by name, and
+    rows by id if there is one. Raises InputError with the reason, and then changes nothing.
+    """
+    top = min((lines.start for lines, _ in chosen), default=model.rowCount())
+    left = min((columns.start for _, columns in chosen), default=0)
+    unknown: list[str] = []
+    if named := _named_columns(model, block):
+        unknown = [h for h, c in zip(block[0], named, strict=True) if c is None and h.strip()]
+        lines = _downwards(model, block, named, top, headers=True)
+    elif chosen and len(block) == len(block[0]) == 1:
+        lines = _filling(model, block[0][0], chosen)
+    else:
+        lines = _downwards(model, block, model.columns[left:], top, headers=False)
+    pasted = _store(model, list(lines))
+    if unknown:
+        names = ", ".join(f"'{header}'" for header in unknown)
+        return pasted._replace(report=f"{pasted.report} Left out, having no column here: {names}.")
+    return pasted
+
+
+def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
+    """The column under each cell of the first row, or nothing if that row is no header."""
+    by_field = {column.field: column for column in model.columns}
+    in_file = {header: by_field.get(f) for f, header in problem_of(model.document).columns}
+    names = {**by_field, **in_file, **{column.header: column for column in model.columns}}
+    known = {name.strip().casefold(): column for name, column in names.items()}
+    named = [known.get(from_text(cell).strip().casefold()) for cell in block[0]]
+    found = [column for column in named if column]
+    # "x" may well be a value, so one known word is a header only if it stands alone above more.
+    if len(set(found)) < 2 and not (found and len(named) == 1 < len(block)):
+        return []
+    for column in found:
+        if found.count(column) > 1:
+            raise InputError(f"Two of the columns are headed {column.header}: copy only one.")
+    return named
+
+
+def _downwards(
+    model: SheetModel, block: Block, columns: Sequence[Column | None], top: int, headers: bool
+) -> Iterator[_Line]:
+    by_id = headers and any(column and column.field == "id" for column in columns)
+    rows = {row.id: row for row in model.rows} if by_id else {}
+    for offset, cells in enumerate(block[headers:]):
+        number, line = offset + headers + 1, top + offset
+        if not is_blank(cells[len(columns) :]):
+            raise InputError(
+                f"Row {number} has {len(cells)} cells, but there is room for {len(columns)}: "
+                "paste further left, or copy the headers too."
+            )
+        pairs = [(column, cell) for column, cell in zip(columns, cells, strict=False) if column]
+        if by_id:
+            id = next((cell for column, cell in pairs if column.field == "id"), "")
+            row = rows.get(from_text(id).strip())
+        else:
+            row = model.row_at(line) if line < model.rowCount() else None
+        if row or not is_blank(cells):
+            yield _Line(number, row, pairs)
+
+
+def _filling(
+    model: SheetModel, value: str, chosen: Sequence[tuple[range, range]]
+) -> Iterator[_Line]:
+    cells: dict[int, list[tuple[Column, str]]] = {}
+    for lines, columns in chosen:
+        for line in lines:
+            cells.setdefault(line, []).extend((model.columns[at], value) for at in columns)
+    return (_Line(1, model.row_at(line), pairs) for line, pairs in cells.items())
+
+
+def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
+    sheet, problem = model.sheet, problem_of(model.document)
+    columns = {column.field: column for line in lines for column, _ in line.cells}.values()
+    if not any(column.write for column in columns):
+        raise InputError(
+            "Routes come from solving." if columns else "There are no values to paste."
+        )
+    blanks = sheet.blanks(problem)
+    changed: dict[str, Row] = {}
+    added: list[Row] = []
+    for number, before, cells in lines:
+        row = before or next(blanks)
+        try:
+            for column, cell in cells:
+                row = column.entered(row, from_text(cell))
+            sheet.check(problem, row)
+            if before and before.id in changed:
+                raise InputError("An earlier row has the same id: copy only one of them.")
+        except InputError as error:
+            whose = f"{sheet.noun} {before.id}" if before else f"a new {sheet.noun}"
+            raise InputError(f"Row {number} of the copy, for {whose}. {error}") from error
+        if before:
+            changed[before.id] = row
+        else:
+            added.append(row)
+    sheet.store(model.document, "paste", changed, added)
+    counts = ((len(changed), "pasted over"), (len(added), "added"))
+    report = " and ".join(f"{verb} {counted(n, sheet.noun)}" for n, verb in counts if n)
+    if not all(column.write for column in columns):
+        report += "; routes come from solving, and were not pasted"
+    return Pasted([row.id for row in (*changed.values(), *added)], f"{report.capitalize()}.")
