@@ -1,0 +1,19 @@
+"""Files to problems, and plans to files. Imports neither numba nor Qt."""
+
+from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.plans import PLAN_FORMATS, check_destination, read_plan, write_plan
+from vrpstudio.formats.reading import read_problem
+from vrpstudio.formats.stops_csv import write_problem
+from vrpstudio.formats.summaries import plan_json, problem_json
+
+__all__ = [
+    "PLAN_FORMATS",
+    "ReadOptions",
+    "check_destination",
+    "plan_json",
+    "problem_json",
+    "read_plan",
+    "read_problem",
+    "write_plan",
+    "write_problem",
+]

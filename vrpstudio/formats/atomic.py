@@ -1,0 +1,54 @@
+"""Files are written whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from vrpstudio.model import InputError
+
+
+def write_whole(path: Path, data: bytes) -> None:
+    """Fill a file beside `path`, then put it in its place in one step."""
+    with _draft_beside(path) as (draft, target):
+        with draft.open("wb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+
+
+def check_writable(path: Path) -> None:
+    """Raise the InputError that `write_whole` would, as far as can be told without writing."""
+    with _draft_beside(path):
+        pass
+
+
+@contextmanager
+def _draft_beside(path: Path) -> Iterator[tuple[Path, Path]]:
+    """A new empty file, gone afterwards, and the file it is for, with links followed."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".vrpstudio-{secrets.token_hex(6)}.part"
+    try:
+        if not target.parent.is_dir():
+            raise _refusal(path, f"the folder {path.parent} does not exist")
+        if target.exists() and not target.is_file():
+            raise _refusal(path, f"it is {'a folder' if target.is_dir() else 'not a plain file'}")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise _refusal(path, "it is read-only")
+        draft.touch(exist_ok=False)
+        yield draft, target
+    except OSError as error:
+        hint = ", or it is open in another program" if isinstance(error, PermissionError) else ""
+        raise _refusal(path, f"{(error.strerror or str(error)).lower()}{hint}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _refusal(path: Path, reason: str) -> InputError:
+    return InputError(f"{path} cannot be written: {reason}. Choose another name or folder.")

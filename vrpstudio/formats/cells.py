@@ -1,0 +1,131 @@
+"""One cell at a time: numbers, times and flags as people type them, and text that stays text.
+
+Each parser raises ValueError with a phrase that quotes the cell, such as "'ten' is not a number".
+"""
+
+import math
+import re
+
+from vrpstudio.model.words import clock
+
+POINT, COMMA = ".", ","
+YES = frozenset({"yes", "y", "true", "t", "1", "1.0", "x", "✓"})
+NO = frozenset({"no", "n", "false", "f", "0", "0.0", "", "-"})
+NO_LIMIT = frozenset({"", "inf", "infinity", "∞", "unlimited", "no limit", "none"})
+
+_SPACERS = " '’\u00a0\u202f\u2009"  # thousands marks that are never decimal marks
+
+
+def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    # Groups of two before the last are the Indian way: 1,23,456.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}{_SPACERS}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    if decimal == COMMA:
+        grouped = grouped.partition("|")[0]
+    digits = rf"(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+]?\d+)?")
+
+
+_NUMBER = {POINT: _number_pattern(POINT, COMMA), COMMA: _number_pattern(COMMA, POINT)}
+_PLAIN = {
+    POINT: str.maketrans("−", "-", COMMA + _SPACERS),
+    COMMA: str.maketrans("−,", "-.", POINT + _SPACERS),
+}
+_CLOCK = re.compile(
+    r"(?P<hours>\d{1,3})(?:[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?)?"
+    r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?",
+    re.IGNORECASE,
+)
+_FORMULA = re.compile(r"'*[\t\r]|['\s]*[-=+@]")
+_NEGATIVE = re.compile(r"-\d+(?:\.\d+)?")
+_QUOTED_BY_FORMULA = re.compile(r'="([^"]*)"')
+
+
+def readings(text: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that makes it a number."""
+    return {
+        mark: float(text.translate(_PLAIN[mark]))
+        for mark, pattern in _NUMBER.items()
+        if pattern.fullmatch(text)
+    }
+
+
+def parse_number(text: str, decimal: str | None = POINT) -> float:
+    """ "1234.5", "1,234.5", "1.234,5" or "1 234,5".
+
+    `decimal` is the mark to assume where a cell could be read both ways, as "1.234" can.
+    With None such a cell is refused.
+    """
+    text = text.strip()
+    values = readings(text)
+    if not values:
+        raise ValueError(f"{quoted(text)} is not a number" if text else "a number is missing")
+    small, large = min(values.values(), key=abs), max(values.values(), key=abs)
+    if math.isinf(large):
+        raise ValueError(f"{quoted(text)} is too large")
+    if small == large:
+        return small
+    if decimal is None:
+        raise ValueError(f"{quoted(text)} could be {small:g} or {large:g}")
+    return values[decimal]
+
+
+def parse_limit(text: str, decimal: str | None = POINT) -> float:
+    """A number, or infinity for a blank, "inf" or "unlimited"."""
+    return math.inf if text.strip().casefold() in NO_LIMIT else parse_number(text, decimal)
+
+
+def is_clock(text: str) -> bool:
+    """Whether the cell is a time of day, and not a bare number."""
+    match = _CLOCK.fullmatch(text.strip())
+    return bool(match and (match["minutes"] or match["half"]))
+
+
+def parse_time(text: str, decimal: str | None = POINT) -> float:
+    """Minutes from midnight for "8:30", "08:30:15" or "8:30 PM". A number stands for itself."""
+    text = text.strip()
+    if readings(text):
+        return parse_number(text, decimal)
+    match = _CLOCK.fullmatch(text)
+    if not match or (match["half"] and not 1 <= int(match["hours"]) <= 12):
+        raise ValueError(f"{quoted(text)} is not a time such as 8:30 or 2:15 PM")
+    hours = int(match["hours"])
+    if match["half"]:
+        hours = hours % 12 + (12 if match["half"].lower() == "p" else 0)
+    return hours * 60 + int(match["minutes"] or 0) + float(match["seconds"] or 0) / 60
+
+
+def parse_flag(text: str) -> bool:
+    """Yes or no, true or false, 1 or 0. A blank is no."""
+    word = text.strip().casefold()
+    if word not in YES and word not in NO:
+        raise ValueError(f"{quoted(text)} is not yes or no")
+    return word in YES
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def time_text(value: float, on_clock: bool) -> str:
+    """As "08:30" where that loses nothing, and as a number otherwise."""
+    return clock(value) if on_clock and value % 1 == 0 and value < 60_000 else number_text(value)
+
+
+def as_text(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+
+
+def from_text(text: str) -> str:
+    """Undo `as_text`, and the ="007" with which other programs keep leading zeros."""
+    if text.startswith("'") and _FORMULA.match(text, 1):
+        return text[1:]
+    match = _QUOTED_BY_FORMULA.fullmatch(text)
+    return match[1] if match else text
+
+
+def quoted(text: str) -> str:
+    """A cell as a message shows it: on one line, printable, and not too long."""
+    shown = "".join(letter if letter.isprintable() else " " for letter in text[:41])
+    return f"'{shown[:40]}…'" if len(shown) > 40 else f"'{shown}'"

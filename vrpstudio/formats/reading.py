@@ -1,0 +1,47 @@
+"""A file to a problem. The format is told from the content, never from the name."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from vrpstudio.formats.depots import settle_depots
+from vrpstudio.formats.options import ReadOptions, apply_options
+from vrpstudio.formats.orlib import is_orlib, read_orlib
+from vrpstudio.formats.source import Source, read_source
+from vrpstudio.formats.stops_table import read_stops_table
+from vrpstudio.formats.vrplib import is_vrplib, read_vrplib
+from vrpstudio.model import InputError, Problem
+
+LAYOUTS = ((is_vrplib, read_vrplib), (is_orlib, read_orlib))
+"""Each format's test and its reader. What none of them claims is read as a table."""
+
+NO_OPTIONS = ReadOptions()
+
+
+def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem:
+    """The problem in a file, which may lack a depot or coordinates. Raises InputError."""
+    source = read_source(Path(path))
+    problem = _read(source, options)
+    try:
+        problem = apply_options(settle_depots(problem, options.depot), options)
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+    warnings = (*source.warnings, *problem.warnings, *_unlimited_loads(problem))
+    return replace(problem, name=problem.name or Path(path).stem, warnings=warnings)
+
+
+def _read(source: Source, options: ReadOptions) -> Problem:
+    for claims, read in LAYOUTS:
+        if claims(source):
+            if options.column:
+                source.warnings.append("The choice of columns is not used: this is not a table.")
+            return read(source)
+    return read_stops_table(source, options)
+
+
+def _unlimited_loads(problem: Problem) -> list[str]:
+    stated = max(len(vehicle.capacity) for vehicle in problem.fleet)
+    return [
+        f"No capacity is given{f' for {name}' if name else ''}, so a vehicle carries any amount."
+        for dimension, name in enumerate(problem.loads)
+        if dimension >= stated and any(stop.amount(dimension) for stop in problem.stops)
+    ]

@@ -1,0 +1,132 @@
+"""A file as text, whatever its encoding."""
+
+import codecs
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from vrpstudio.formats.limits import MOST_BYTES
+from vrpstudio.model import InputError
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+SIGNATURES = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
+    b"\x1f\x8b": "a compressed archive",
+    b"%PDF": "a PDF document",
+}
+WESTERN = "cp1252"
+CODE_PAGES = [
+    *(f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949)),
+    *("mac_roman", "iso8859_2", "koi8_r", "gb18030", "big5", "euc_jp"),
+]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+# Another code page read as Western shows runs of accents, or symbols and capitals inside words.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{3}|[a-z][À-Þ]|[ƒˆ˜†‡‰¤¦¨¬¯¸ýþðÝÞÐ]|[‚„‹›ŠŽšžŸ¡-¿×÷][a-z]|[a-z][‚„‹›ŠŽšžŸ¢-©±¹]"
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's text, and what the readers have had to assume about it so far."""
+
+    name: str
+    text: str = field(repr=False)
+    warnings: list[str] = field(default_factory=list)
+
+    def error(self, text: str, where: str = "") -> InputError:
+        return InputError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
+
+
+def read_source(path: Path) -> Source:
+    data = _read_bytes(path)
+    for signature, kind in SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(f"{path.name} is {kind}, which cannot be read: save the table as CSV.")
+    text, guess = _decode(data, path.name)
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+    if _CONTROL.search(text):
+        raise _not_text(path.name)
+    if not text.strip():
+        raise InputError(f"{path.name} is empty: choose a file that has rows in it.")
+    source = Source(path.name, text)
+    if guess:
+        source.warnings.append(
+            f"{path.name} is not UTF-8, so its encoding was guessed ({guess}). "
+            "If names look wrong, save it as CSV UTF-8."
+        )
+    return source
+
+
+def _read_bytes(path: Path) -> bytes:
+    too_large = InputError(
+        f"{path.name} is larger than the limit of {MOST_BYTES // 1000**2} MB: split it."
+    )
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder: choose a file in it.")
+        if path.stat().st_size > MOST_BYTES:
+            raise too_large
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)  # a pipe does not say how long it is
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist: check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
+    if len(data) > MOST_BYTES:
+        raise too_large
+    return data
+
+
+def _decode(data: bytes, name: str) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
+    marked = next((code for mark, code in BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    declared = marked or _unmarked_utf16(data)
+    try:
+        return data.decode(declared or "utf-8"), None
+    except UnicodeDecodeError:
+        if marked:
+            raise InputError(
+                f"{name} is damaged or cut short: it is not the {marked.upper()} that it says "
+                "it is. Save it again as CSV UTF-8."
+            ) from None
+    if b"\0" in data or not (guess := _guess_code_page(data)):
+        raise _not_text(name)
+    try:
+        return data.decode(guess), guess
+    except UnicodeDecodeError:
+        raise _not_text(name) from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators in UTF-16 have a zero in every other byte."""
+    head = data[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) < max(len(head) / 8, 4 * min(even, odd), 1):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _guess_code_page(data: bytes) -> str | None:
+    """Western unless that reads as nonsense: a few names are too little for statistics."""
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", data) if not word.isascii())
+    western = words.decode(WESTERN, errors="replace")
+    fits = "\ufffd" not in western
+    if fits and len(_NOT_WESTERN.findall(western)) * 10 <= len(western.split()):
+        return WESTERN
+    best = from_bytes(words, cp_isolation=CODE_PAGES, threshold=0.5).best()
+    return best.encoding if best else WESTERN if fits else None
+
+
+def _not_text(name: str) -> InputError:
+    return InputError(f"{name} is not a text file: choose a CSV table or a VRPLIB file.")

@@ -1,0 +1,107 @@
+"""Plans and problems as JSON, for scripts. What has no limit is null."""
+
+import json
+import math
+from typing import Any
+
+import numpy as np
+
+from vrpstudio.model import Plan, Problem, Route
+from vrpstudio.model.loads import UNLIMITED
+
+Json = dict[str, Any]
+
+
+def plan_json(plan: Plan) -> Json:
+    return {
+        "objective": str(plan.problem.objective),
+        "value": _tidy(plan.value),
+        "distance": _tidy(plan.distance),
+        "feasible": plan.feasible,
+        "seconds": round(plan.seconds, 3),
+        "routes": [_route(route) for route in plan.routes],
+        "unserved": [{"id": left.stop.id, "reason": left.reason} for left in plan.unserved],
+        "warnings": list(plan.problem.warnings),
+    }
+
+
+def json_file(plan: Plan) -> bytes:
+    return f"{json.dumps(plan_json(plan), indent=1, ensure_ascii=False)}\n".encode()
+
+
+def problem_json(problem: Problem) -> Json:
+    """Each list has an entry for each kind of load."""
+    loads = problem.whole_loads
+    amounts, totals = loads.demand / loads.scale, loads.demand.sum(axis=0)
+    dimensions = range(len(problem.loads))
+    largest = [max((v.limit(d) for v in problem.fleet), default=math.inf) for d in dimensions]
+    demand = (totals / loads.scale).tolist()
+    counts = [vehicle.count for vehicle in problem.fleet]
+    return {
+        "name": problem.name,
+        "stops": len(problem.stops),
+        "depots": len(problem.depots),
+        "demand": [_tidy(total) for total in demand],
+        "coordinates": problem.coordinates,
+        "columns": dict(problem.columns),
+        "objective": str(problem.objective),
+        "loads": list(problem.loads),
+        "capacity": [_tidy(limit) for limit in largest],
+        "vehicles": None if None in counts else _fleet_total(problem, None),
+        "demand_to_capacity": [_share(demand[d], _fleet_total(problem, d)) for d in dimensions],
+        "fewest_vehicles": _fewest_vehicles(problem),
+        "demand_mean": [_tidy(amounts[:, d].mean()) if len(amounts) else 0 for d in dimensions],
+        "demand_std": [_tidy(amounts[:, d].std()) if len(amounts) else 0 for d in dimensions],
+        "warnings": list(problem.warnings),
+    }
+
+
+def _route(route: Route) -> Json:
+    stops: list[Json] = [{"id": stop.id} for stop in route.stops]
+    for stop, timing in zip(stops, route.timings[1:], strict=False):
+        stop |= {name: _tidy(time) for name, time in timing._asdict().items()}
+    return {
+        "route": route.number,
+        "vehicle": route.vehicle.id,
+        "depot": route.depot.id,
+        "distance": _tidy(route.distance),
+        "duration": _tidy(route.duration),
+        "load": [_tidy(load) for load in route.load],
+        "stops": stops,
+        "broken": [breach.text for breach in route.broken],
+    }
+
+
+def _fleet_total(problem: Problem, dimension: int | None) -> float:
+    """What the whole fleet carries in one dimension, or with None how many vehicles it has."""
+    vehicles = [posting.vehicle for posting in problem.postings] or problem.fleet
+    return sum(
+        math.inf if v.count is None else v.count * (1 if dimension is None else v.limit(dimension))
+        for v in vehicles
+        if v.count != 0
+    )
+
+
+def _share(demand: float, capacity: float) -> float | None:
+    return _tidy(demand / capacity) if 0 < capacity < math.inf else None
+
+
+def _fewest_vehicles(problem: Problem) -> int | None:
+    """How many of the largest vehicle the demand would fill. None if no number would do."""
+    if not problem.stops:
+        return 0
+    loads = problem.whole_loads
+    totals = loads.demand.sum(axis=0)
+    capacities = [loads.capacity(vehicle) for vehicle in problem.fleet]
+    largest = np.max(capacities, axis=0) if capacities else np.full_like(totals, UNLIMITED)
+    if (totals[largest == 0] > 0).any():
+        return None
+    return max(1, int((-(-totals // np.maximum(largest, 1))).max()))
+
+
+def _tidy(value: float) -> float | None:
+    """784 for 784.0, without the noise in the last digits of a sum."""
+    if not math.isfinite(value):
+        return None
+    value = round(float(value), 9)
+    return int(value) if value.is_integer() else value
