@@ -1,0 +1,17 @@
+from dataclasses import fields
+
+from vrpstudio.solving import ALGORITHMS
+
+
+def test_every_algorithm_and_parameter_is_listed(run):
+    listing = run("algorithms").out
+    for name, algorithm in ALGORITHMS.items():
+        assert name in listing.splitlines()
+        assert all(parameter.name in listing for parameter in fields(algorithm.parameters))
+
+
+def test_the_listed_defaults_are_accepted_as_parameters(run):
+    for entry in run("algorithms --json").json["algorithms"]:
+        params = " ".join(f"--param {p['name']}={p['default']}" for p in entry["parameters"])
+        done = run(f"solve stops.csv --iterations 5 --json --algorithm {entry['name']} {params}")
+        assert (done.status, done.err) == (0, "")

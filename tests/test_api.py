@@ -1,0 +1,66 @@
+import subprocess
+import sys
+from dataclasses import replace
+from threading import Event
+
+import numpy as np
+import pytest
+
+import vrpstudio
+
+
+@pytest.fixture
+def stops(tmp_path):
+    path = tmp_path / "stops.csv"
+    path.write_text("id,x,y,demand\n1,0,0,0\n2,3,0,4\n3,3,4,5\n4,-5,0,8\n")
+    return path
+
+
+def test_importing_the_package_imports_nothing_else():
+    code = "import sys, vrpstudio; print(*sys.modules)"
+    modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert [name for name in modules if name.startswith(("vrp", "numpy"))] == ["vrpstudio"]
+
+
+def test_every_public_name_exists_and_no_other():
+    assert [getattr(vrpstudio, name).__name__ for name in vrpstudio.__all__] == vrpstudio.__all__
+    assert not hasattr(vrpstudio, "evaluate")
+
+
+@pytest.mark.parametrize("capacity", [10, 10.0, np.int64(10), [10], np.array([10.0])])
+def test_a_capacity_is_a_number_or_several(stops, capacity):
+    assert vrpstudio.read(str(stops), capacity=capacity).fleet[0].capacity == (10,)
+
+
+@pytest.mark.parametrize(
+    ("depot", "places"),
+    [("3", [(3, 4)]), (3, [(3, 4)]), ([1, 3], [(0, 0), (3, 4)]), ((-7, 2.5), [(-7, 2.5)])],
+)
+def test_a_depot_is_an_id_or_a_place_or_a_list(stops, depot, places):
+    assert [(d.x, d.y) for d in vrpstudio.read(stops, depot=depot).depots] == places
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"capacity": -1}, {"vehicles": 1.5}, {"speed": 0}, {"objective": "fun"}, {"rounding": "up"}],
+)
+def test_an_impossible_option_is_an_input_error(stops, options):
+    with pytest.raises(vrpstudio.InputError, match=next(iter(options))):
+        vrpstudio.read(stops, **options)
+
+
+def test_a_plan_is_continued_from_itself_or_from_its_file(stops, tmp_path):
+    problem = vrpstudio.read(stops, capacity=10, depot=1)
+    plan = vrpstudio.solve(problem, iterations=100)
+    plan = replace(plan, routes=tuple(replace(r, number=r.number + 6) for r in plan.routes))
+    vrpstudio.write(plan, str(tmp_path / "routes.csv"))
+    for start in (plan, tmp_path / "routes.csv"):
+        again = vrpstudio.solve(problem, iterations=100, start=start)
+        assert (again.value, [route.number for route in again.routes]) == (22, [7, 8])
+
+
+def test_a_listener_can_stop_the_search(stops):
+    stop = Event()
+    problem = vrpstudio.read(stops, capacity=10, depot=1)
+    plan = vrpstudio.solve(problem, time=3600, stop=stop, on_progress=lambda _: stop.set())
+    assert (stop.is_set(), plan.feasible) == (True, True)

@@ -1,0 +1,118 @@
+"""Read, solve and write from Python. Keywords follow the command line's options."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+from vrpstudio import formats, solving
+from vrpstudio.model import Itinerary, Plan, Problem
+
+__all__ = ["read", "solve", "write"]
+
+AnyPath = str | PathLike[str]
+DepotChoice = str | int | tuple[float, float]
+
+
+def read(
+    path: AnyPath,
+    *,
+    objective: str | None = None,
+    capacity: float | Iterable[float] | None = None,
+    vehicles: int | None = None,
+    max_distance: float | None = None,
+    max_duration: float | None = None,
+    open_routes: bool | None = None,
+    speed: float | None = None,
+    rounding: str | None = None,
+    depot: DepotChoice | Iterable[DepotChoice] | None = None,
+    column: Mapping[str, str] | None = None,
+) -> Problem:
+    """The problem in a file. What the reader had to assume is in its `warnings`.
+
+    `capacity` is one number, or one for each load. `depot` is a row's id or name, a tuple of two
+    coordinates, or a list of those. `column` maps fields to headers. Raises InputError.
+    """
+    options: dict[str, Any] = {
+        "objective": objective,
+        "capacity": None if capacity is None else _several(capacity),
+        "vehicles": vehicles,
+        "max_distance": max_distance,
+        "max_duration": max_duration,
+        "open_routes": open_routes,
+        "speed": speed,
+        "rounding": rounding,
+        "depot": None if depot is None else _depots(depot),
+        "column": column,
+    }
+    given = {name: value for name, value in options.items() if value is not None}
+    return formats.read_problem(Path(path), formats.ReadOptions(**given))
+
+
+def solve(
+    problem: Problem,
+    *,
+    algorithm: str = "auto",
+    param: Mapping[str, object] | None = None,
+    time: float = 10.0,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    start: Plan | AnyPath | None = None,
+    on_progress: Callable[[solving.Progress], None] | None = None,
+    stop: Event | None = None,
+) -> Plan:
+    """The best plan found in `time` seconds or, if given, in that many `iterations`.
+
+    `start` is an earlier plan, or the file of one, to continue from. `on_progress` is called up
+    to ten times a second. Setting `stop` ends the search early. Raises InputError.
+    """
+    settings = solving.Settings(
+        algorithm=algorithm,
+        params=param or {},
+        time=time,
+        iterations=iterations,
+        seed=seed,
+        threads=threads,
+    )
+    problem, routes = starting_point(problem, start)
+    return solving.solve(problem, settings, start=routes, on_progress=on_progress, stop=stop)
+
+
+def write(plan: Plan, path: AnyPath) -> None:
+    """Save a plan in the format of the path's extension, whole or not at all."""
+    formats.write_plan(plan, Path(path))
+
+
+def starting_point(
+    problem: Problem, start: Plan | AnyPath | None
+) -> tuple[Problem, tuple[Itinerary, ...] | None]:
+    """The routes to continue from, and the problem with a warning of what their file has lost."""
+    if start is None:
+        return problem, None
+    if isinstance(start, Plan):
+        return problem, start.itineraries
+    warnings = list(problem.warnings)
+    routes = formats.read_plan(Path(start), problem, lenient=True, warnings=warnings)
+    return replace(problem, warnings=tuple(warnings)), routes
+
+
+def _several(value: Any) -> tuple[Any, ...]:
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
+def _depots(choice: object) -> tuple[str, ...]:
+    """As `--depot` would be typed, once for each depot."""
+    choices = (choice,) if _is_place(choice) else _several(choice)
+    return tuple(",".join(map(str, _several(one))) for one in choices)
+
+
+def _is_place(choice: object) -> bool:
+    return (
+        isinstance(choice, tuple)
+        and len(choice) == 2
+        and all(isinstance(coordinate, Real) for coordinate in choice)
+    )

@@ -1,0 +1,30 @@
+"""`vrpstudio check FILE PLAN`: judge a plan, whoever made it."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_complete
+from vrpstudio.cli.report import report
+from vrpstudio.cli.status import Status
+from vrpstudio.cli.terminal import warn
+from vrpstudio.formats import read_plan
+from vrpstudio.model import evaluate
+
+
+@click.command(params=[*PROBLEM])
+@click.argument("file", type=PATH)
+@click.argument("plan", type=PATH)
+@json_flag
+def check(file: Path, plan: Path, as_json: bool, **values: Any) -> Status:
+    """Recompute a plan and list the rules it breaks.
+
+    PLAN is a routes CSV or a .sol file for the problem in FILE. Only its routes are read: every
+    figure is worked out afresh.
+    """
+    problem = read_complete(file, values)
+    judged = evaluate(problem, read_plan(plan, problem))
+    if not as_json:
+        warn(problem.warnings)
+    return report(judged, as_json)

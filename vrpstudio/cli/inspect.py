@@ -1,0 +1,96 @@
+"""`vrpstudio inspect FILE`: say how a file was read."""
+
+import math
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+import click
+
+from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
+from vrpstudio.cli.status import Status
+from vrpstudio.cli.terminal import plain, show, show_json, table
+from vrpstudio.formats import problem_json, read_problem
+from vrpstudio.model import Problem, Rule, Vehicle, foresee, rules_of
+from vrpstudio.model.words import counted, quantity
+
+_COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "none": "none"}
+
+
+@click.command(params=[*PROBLEM])
+@click.argument("file", type=PATH)
+@json_flag
+def inspect(file: Path, as_json: bool, **values: Any) -> Status:
+    """Say how FILE is read, with demand against capacity."""
+    problem = read_problem(file, read_options(values))
+    if as_json:
+        show_json(problem_json(problem))
+        return Status.DONE
+    doubts = [f"Warning: {warning}" for warning in problem.warnings]
+    doubts += [f"Cannot be served: {left.stop.label} {left.reason}" for left in foresee(problem)]
+    show(
+        plain(file.name, "bold"),
+        table(("", ""), _facts(problem)),
+        *([""] if doubts else []),
+        *(plain(doubt, "yellow") for doubt in doubts),
+    )
+    return Status.DONE
+
+
+def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
+    yield "Stops", f"{len(problem.stops):,}"
+    depots = ", ".join(depot.label for depot in problem.depots)
+    yield "Depots", depots or "none: choose one with --depot"
+    yield "Coordinates", _COORDINATES[problem.coordinates]
+    yield "Vehicles", "as many as needed" if (size := _fleet_size(problem)) is None else f"{size:,}"
+    for dimension, name in enumerate(problem.loads):
+        suffix = f" ({name})" if name else ""
+        yield f"Demand{suffix}", _demand(problem, dimension)
+        yield f"Capacity{suffix}", _capacity(problem, dimension)
+    yield "Objective", problem.objective
+    rules = rules_of(problem)
+    yield "Rules", ", ".join(rule for rule in Rule if rule in rules) or "none"
+    if problem.columns:
+        yield "Columns", ", ".join(_column(*pair) for pair in problem.columns)
+    if problem.extra_columns:
+        yield "Carried along", ", ".join(problem.extra_columns)
+
+
+def _column(field: str, header: str) -> str:
+    return field if field == header else f"{field} from '{header}'"
+
+
+def _posted(problem: Problem) -> Sequence[Vehicle]:
+    """Each row of the fleet, once for each depot it works from."""
+    return [posting.vehicle for posting in problem.postings] or problem.fleet
+
+
+def _fleet_size(problem: Problem) -> int | None:
+    counts = [vehicle.count for vehicle in _posted(problem)]
+    return None if None in counts else sum(count or 0 for count in counts)
+
+
+def _demand(problem: Problem, dimension: int) -> str:
+    amounts = [stop.amount(dimension) for stop in problem.stops]
+    if not any(amounts):
+        return "none"
+    least, middle, most = (quantity(spread(amounts)) for spread in (min, median, max))
+    return f"{quantity(math.fsum(amounts))} in all; {least} to {most} a stop, median {middle}"
+
+
+def _capacity(problem: Problem, dimension: int) -> str:
+    limits = sorted({vehicle.limit(dimension) for vehicle in problem.fleet})
+    if not limits or limits[0] == math.inf:
+        return "unlimited"
+    text = f"{' or '.join(map(quantity, limits))} a vehicle"
+    loads = problem.whole_loads
+    demand = int(loads.demand[:, dimension].sum())
+    largest = max(int(loads.capacity(vehicle)[dimension]) for vehicle in problem.fleet)
+    if not (demand and largest and limits[-1] < math.inf):
+        return text
+    text += f"; the demand needs at least {counted(-(-demand // largest), 'route')}"
+    room = sum(int(loads.capacity(v)[dimension]) * (v.count or 0) for v in _posted(problem))
+    if room and _fleet_size(problem):
+        text += f", and {demand / room:.1%} of the fleet's capacity"
+    return text

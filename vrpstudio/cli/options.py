@@ -1,0 +1,114 @@
+"""The options that commands share.
+
+Each in `PROBLEM` is named like a field of `ReadOptions`, and each in `SEARCH` like a field of
+`Settings`. A line added here reaches every command that takes the group.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+from click import Choice, Option
+
+from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats.cells import parse_time
+from vrpstudio.model import InputError, Objective, Problem, validate
+from vrpstudio.travel import Rounding
+
+# The readers and writers say what is wrong with a path, in the same words as in the window.
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def amount(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not value >= 0:
+        raise ValueError(f"'{text}' is not a number, 0 or more.")
+    return value
+
+
+def amounts(text: str) -> tuple[float, ...]:
+    return tuple(amount(part) for part in text.split(","))
+
+
+def whole(text: str) -> int:
+    if not text.strip().isdecimal():
+        raise ValueError(f"'{text}' is not a whole number, 0 or more.")
+    return int(text)
+
+
+def duration(text: str) -> float:
+    return parse_time(text) if ":" in text else amount(text)
+
+
+def _pairs(_: click.Context, option: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for text in texts:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals):
+            raise click.BadParameter(f"'{text}' is not of the form {option.metavar}.")
+        if pairs.setdefault(key, value) != value:
+            raise click.BadParameter(f"'{key}' is given twice: keep one.")
+    return pairs
+
+
+def _option(usage: str, parse: Callable[[str], object] | Choice, help: str, **more: Any) -> Option:
+    """`usage` is as the help shows it: "--speed KMH"."""
+    flag, _, metavar = usage.partition(" ")
+    return Option([flag], type=parse, metavar=metavar or None, help=help, **more)
+
+
+_repeated = partial(_option, multiple=True)
+_assignments = partial(_repeated, callback=_pairs)
+
+PROBLEM = (
+    _option(
+        "--objective", Choice([*map(str, Objective)]), "Cost, unless the file implies another."
+    ),
+    _option("--capacity Q[,Q...]", amounts, "Of a vehicle, for each load; 'inf' lifts it."),
+    _option("--vehicles K", whole, "At most this many, at each depot."),
+    _option("--max-distance D", amount, "Of a route."),
+    _option("--max-duration T", duration, "Of a route: a number, or hours:minutes."),
+    Option(["--open-routes"], is_flag=True, default=None, help="End routes at their last stop."),
+    _option("--speed KMH", amount, "Between latitudes and longitudes; 40 unless given."),
+    _option("--rounding", Choice([*map(str, Rounding)]), "Of each leg; nearest for EUC_2D."),
+    _repeated("--depot ID|A,B", str, "A row's id or name, or lat,lon or x,y. May be repeated."),
+    _assignments("--column FIELD=HEADER", str, "Read a field from this column. May be repeated."),
+)
+
+SEARCH = (
+    _option("--algorithm NAME", str, "One of 'vrpstudio algorithms'; auto unless given."),
+    _assignments("--param KEY=VALUE", str, "A parameter of the algorithm. May be repeated."),
+    _option("--time SECONDS", amount, "How long to search; 10 unless given."),
+    _option("--iterations N", whole, "Count iterations instead of time, for a repeatable plan."),
+    _option("--seed N", whole, "Of the random choices; 0 unless given."),
+    _option("--threads N", whole, "How many cores to search on."),
+)
+
+json_flag = click.option("--json", "as_json", is_flag=True, help="Print one JSON object only.")
+
+
+def given(group: Sequence[Option], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The options of a group that the user set, by name."""
+    chosen = {str(option.name): values[str(option.name)] for option in group}
+    return {name: value for name, value in chosen.items() if value not in (None, (), {})}
+
+
+def read_options(values: Mapping[str, Any]) -> ReadOptions:
+    return ReadOptions(**given(PROBLEM, values))
+
+
+def read_complete(file: Path, values: Mapping[str, Any]) -> Problem:
+    """The problem in `file`, which must lack nothing that a plan needs."""
+    problem = read_problem(file, read_options(values))
+    try:
+        validate(problem)
+    except InputError as error:
+        hint = "" if problem.depots else " --depot ID chooses a row, and --depot A,B adds a place."
+        raise InputError(f"{file.name}: {error}{hint}") from error
+    return problem

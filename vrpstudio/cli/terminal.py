@@ -1,0 +1,86 @@
+"""Printing that is safe with any text, on any terminal or pipe."""
+
+import io
+import json
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from typing import TextIO
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Column, Table
+from rich.text import Text
+
+from vrpstudio.model import InputError
+
+# A file's cells may hold control characters, which a terminal would obey.
+_CONTROLS = dict.fromkeys((*range(0x20), *range(0x7F, 0xA0)), " ")
+
+
+def tolerate_any_text() -> None:
+    """Spell out a character that the terminal's encoding lacks, rather than fail on it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Text to be shown as it is: never taken for markup or control codes."""
+    return Text(text.translate(_CONTROLS), style)
+
+
+def table(
+    headers: Sequence[str], rows: Iterable[Sequence[str]], numbers: range = range(0)
+) -> Table:
+    """A table whose columns at `numbers` are aligned right. Cells wrap, and are never cut."""
+    columns = (
+        Column(plain(header), justify="right" if at in numbers else "left", overflow="fold")
+        for at, header in enumerate(headers)
+    )
+    lines = box.SIMPLE_HEAD if any(headers) else None
+    grid = Table(*columns, box=lines, show_header=any(headers), show_edge=False, pad_edge=False)
+    for row in rows:
+        grid.add_row(*map(plain, row))
+    return grid
+
+
+def show(*blocks: RenderableType) -> None:
+    """Print on standard output."""
+    _write(sys.stdout, _render(Console(), blocks))
+
+
+def show_json(answer: object) -> None:
+    _write(sys.stdout, json.dumps(answer) + "\n")
+
+
+def note(label: str, text: str, style: str) -> None:
+    """Print one labelled line on standard error."""
+    line = Text.assemble((f"{label}: ", style), plain(text))
+    _write(sys.stderr, _render(Console(stderr=True), [line]))
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        note("Warning", warning, "yellow")
+
+
+def _render(console: Console, blocks: Iterable[RenderableType]) -> str:
+    with console.capture() as captured:
+        for block in blocks:
+            # A message stays on one line, where a search of a log will find it whole.
+            console.print(block, soft_wrap=isinstance(block, Text))
+    return "".join(f"{line.rstrip()}\n" for line in captured.get().splitlines())
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Python flushes again at exit, and would fail again unless that goes nowhere.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            raise InputError(f"The output could not be written: {error.strerror}.") from error
