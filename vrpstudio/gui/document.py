@@ -33,6 +33,8 @@ class Document(QObject):
     problem_changed = Signal()
     plan_changed = Signal()
     selection_changed = Signal()
+    written = Signal()
+    """The stops were saved, or the routes exported."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -41,6 +43,8 @@ class Document(QObject):
         self.selection = Selection()
         self._state = State()
         self._preview: Plan | None = None
+        self._saved: Problem | None = None
+        self._exported: Plan | None = None
 
     @property
     def problem(self) -> Problem | None:
@@ -64,10 +68,21 @@ class Document(QObject):
         """Whether `plan` is a running solve's best so far."""
         return self._preview is not None
 
+    @property
+    def unsaved(self) -> bool:
+        """Whether the problem has edits that are in no file."""
+        return self.problem is not self._saved
+
+    @property
+    def unexported(self) -> bool:
+        """Whether the routes on show are in no file."""
+        return self.plan is not None and self.plan is not self._exported
+
     def open(self, problem: Problem, path: Path | None = None) -> None:
         self.history.clear()
         self.path, self.selection = path, Selection()
         self._state, self._preview = State(problem), None
+        self._saved, self._exported = problem, None
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
 
@@ -79,7 +94,9 @@ class Document(QObject):
         """
         _ = problem.sites
         plan = self.plan and evaluate(problem, _renamed(self.plan, renamed or {}))
-        state = State(problem, plan, self._preview or self._last_solved(), edited=bool(plan))
+        if self._preview:
+            self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
+        state = State(problem, plan, self._last_solved(), edited=bool(plan))
         self.history.push(_Change(self, text, self._state, state))
 
     def preview(self, plan: Plan | None) -> None:
@@ -93,6 +110,14 @@ class Document(QObject):
         if plan.problem is self.problem:
             state = replace(self._state, plan=plan, baseline=self._last_solved(), edited=False)
             self.history.push(_Change(self, text, self._state, state))
+
+    def mark_saved(self, problem: Problem) -> None:
+        self._saved = problem
+        self.written.emit()
+
+    def mark_exported(self, plan: Plan) -> None:
+        self._exported = plan
+        self.written.emit()
 
     def select(self, selection: Selection) -> None:
         if selection != self.selection:

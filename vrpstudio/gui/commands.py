@@ -1,0 +1,143 @@
+"""The window's actions with their keys, the menus and toolbar, and when each is available."""
+
+from PySide6.QtCore import QObject, QSize, Qt, Signal, Slot
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.theme import apply_theme, icon
+
+APPEARANCES = {"As the &system": None, "&Light": False, "&Dark": True}
+
+
+class Commands(QObject):
+    recent_chosen = Signal(object)
+    """The `Path` of a recent file."""
+
+    def __init__(self, document: Document, window: QMainWindow) -> None:
+        super().__init__(window)
+        self._document, self._window, self._running = document, window, False
+        self._preferences = Preferences()
+        self.open = self._action("&Open…", "Ctrl+O", "Open a customer file", "open")
+        self.save = self._action("&Save stops", "Ctrl+S", "Save the edited stops as CSV", "save")
+        self.save_as = self._action("Save stops &as…", "Ctrl+Shift+S", "Save under another name")
+        self.export = self._action("&Export routes…", "Ctrl+E", "Write the routes out", "export")
+        self.quit = self._action("&Quit", "Ctrl+Q", "Close the window")
+        self.solve = self._action("&Solve", "F5", "Plan the routes, from those on show", "solve")
+        self.afresh = self._action("Solve from s&cratch", "Shift+F5", "Ignore the routes on show")
+        self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
+        self.fit = self._action("&Fit the map", "Ctrl+0", "Show every stop", "fit")
+        self.undo = document.history.createUndoAction(self)
+        self.redo = document.history.createRedoAction(self)
+        keys = QKeySequence.StandardKey
+        for action, name, key in (self.undo, "undo", keys.Undo), (self.redo, "redo", keys.Redo):
+            action.setIcon(icon(name))
+            action.setShortcuts(key)
+        self.save.setIconText("Save")
+        self.export.setIconText("Export")
+        self.solve_button = QToolButton()
+        self.recent_menu = QMenu("Open &recent", window)
+        self.recent_menu.aboutToShow.connect(self._list_recent)
+        self.appearances = self._appearances()
+        self._build_menus()
+        self.toolbar = self._build_toolbar()
+        document.plan_changed.connect(self._enable)
+        self.set_running(False)
+
+    @Slot(bool)
+    def set_running(self, running: bool) -> None:
+        self._running = running
+        self.solve_button.setText(" Stop" if running else " Solve")
+        self.solve_button.setIcon(icon("stop" if running else "solve", "on_accent"))
+        self.solve_button.setToolTip(self._primary().toolTip())
+        self._enable()
+
+    def _action(self, text: str, key: str, tip: str, picture: str | None = None) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(QKeySequence(key))
+        native = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(f"{tip} ({native})")
+        if picture:
+            action.setIcon(icon(picture))
+        return action
+
+    def _appearances(self) -> QActionGroup:
+        group = QActionGroup(self)
+        for text, dark in APPEARANCES.items():
+            action = group.addAction(text)
+            action.setCheckable(True)
+            action.setChecked(dark is self._preferences.dark)
+        group.triggered.connect(self._change_appearance)
+        return group
+
+    def _build_menus(self) -> None:
+        bar = self._window.menuBar()
+        file = bar.addMenu("&File")
+        file.addAction(self.open)
+        file.addMenu(self.recent_menu)
+        for actions in [self.save, self.save_as, self.export], [self.quit]:
+            file.addSeparator()
+            file.addActions(actions)
+        bar.addMenu("&Edit").addActions([self.undo, self.redo])
+        bar.addMenu("&Plan").addActions([self.solve, self.afresh, self.stop])
+        view = bar.addMenu("&View")
+        view.addAction(self.fit)
+        view.addSeparator()
+        view.addActions(self.appearances.actions())
+
+    def _build_toolbar(self) -> QToolBar:
+        button, menu = self.solve_button, QMenu(self._window)
+        menu.addActions([self.solve, self.afresh])
+        button.setMenu(menu)
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
+        button.setProperty("primary", True)
+        button.setMinimumWidth(116)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.clicked.connect(self._press_primary)
+        bar = self._window.addToolBar("Toolbar")
+        bar.setMovable(False)
+        bar.toggleViewAction().setVisible(False)
+        bar.setIconSize(QSize(18, 18))
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        bar.addActions([self.open, self.save])
+        bar.addSeparator()
+        bar.addWidget(button)
+        bar.addAction(self.export)
+        bar.addSeparator()
+        for action in self.undo, self.redo:
+            action.setPriority(QAction.Priority.LowPriority)  # the icon alone, as its text varies
+            bar.addAction(action)
+        return bar
+
+    def _primary(self) -> QAction:
+        return self.stop if self._running else self.solve
+
+    @Slot()
+    def _press_primary(self) -> None:
+        self._primary().trigger()
+
+    @Slot()
+    def _enable(self) -> None:
+        is_open = self._document.problem is not None
+        for needs_problem in self.save, self.save_as, self.fit, self.solve_button:
+            needs_problem.setEnabled(is_open)
+        for action in self.solve, self.afresh:
+            action.setEnabled(is_open and not self._running)
+        self.stop.setEnabled(self._running)
+        self.export.setEnabled(self._document.plan is not None)
+
+    @Slot()
+    def _list_recent(self) -> None:
+        self.recent_menu.clear()
+        for path in self._preferences.recent:
+            action = self.recent_menu.addAction(str(path).replace("&", "&&"))
+            action.triggered.connect(lambda _=False, path=path: self.recent_chosen.emit(path))
+        if self.recent_menu.isEmpty():
+            self.recent_menu.addAction("None yet").setEnabled(False)
+
+    @Slot(QAction)
+    def _change_appearance(self, action: QAction) -> None:
+        dark = self._preferences.dark = APPEARANCES[action.text()]
+        if isinstance(app := QApplication.instance(), QApplication):
+            apply_theme(app, dark)

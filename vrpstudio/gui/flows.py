@@ -1,0 +1,76 @@
+"""Runs the window's coroutines: whatever waits for a file, a dialog, a child or the solver."""
+
+import asyncio
+import logging
+from collections.abc import Callable, Coroutine
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Signal, SignalInstance
+
+from vrpstudio.model import InputError
+
+T = TypeVar("T")
+log = logging.getLogger(__name__)
+
+
+class Flows(QObject):
+    failed = Signal(str)
+    """A flow raised an exception, and this is what to tell the user."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._tasks: set[asyncio.Task[Any]] = set()
+        self._threads = ThreadPoolExecutor(thread_name_prefix="flow")
+
+    @property
+    def idle(self) -> bool:
+        return not self._tasks
+
+    def start(self, flow: Coroutine[Any, Any, T], doing: str) -> asyncio.Task[T]:
+        """Run `flow`. `doing` completes "Something went wrong while ..."."""
+        task = asyncio.ensure_future(flow)
+        task.set_name(doing)
+        task.add_done_callback(self._report)
+        self._tasks.add(task)
+        return task
+
+    async def off_thread(self, work: Callable[..., T], *arguments: object) -> T:
+        return await asyncio.wrap_future(self._threads.submit(work, *arguments))
+
+    def shut_down(self) -> None:
+        """Cancel every flow. Work already on a thread, such as writing a file, is finished."""
+        for task in self._tasks:
+            task.cancel()
+        self._threads.shutdown(cancel_futures=True)
+
+    async def ended(self) -> None:
+        while self._tasks:
+            await asyncio.wait(self._tasks)
+
+    def _report(self, task: asyncio.Task[Any]) -> None:
+        self._tasks.discard(task)
+        if task.cancelled() or (error := task.exception()) is None:
+            return
+        if isinstance(error, InputError):
+            self.failed.emit(str(error))
+        else:
+            log.error("Failure while %s", task.get_name(), exc_info=error)
+            cause = str(error) or type(error).__name__
+            self.failed.emit(
+                f"Something went wrong while {task.get_name()}: {cause.rstrip('.')}. "
+                "Your work is still here."
+            )
+
+
+def emission(*signals: SignalInstance) -> asyncio.Future[None]:
+    """Done when any of `signals` is emitted, which must be on the window's thread."""
+    future = asyncio.get_event_loop().create_future()
+
+    def arrive(*_: object) -> None:
+        if not future.done():
+            future.set_result(None)
+
+    for signal in signals:
+        signal.connect(arrive)
+    return future

@@ -1,0 +1,64 @@
+"""Text for the panels: always plain, whatever a user's file holds, and in the theme's colours."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel
+
+from vrpstudio.gui.theme import colours
+from vrpstudio.model import Problem
+from vrpstudio.model.words import amount
+
+
+class Label(QLabel):
+    """`tone` names one of the theme's colours. A line too long for its room ends in dots."""
+
+    def __init__(
+        self,
+        text: str = "",
+        tone: str = "text",
+        *,
+        scale: float = 1.0,
+        bold: bool = False,
+        wrap: bool = False,
+    ) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setMinimumWidth(1)
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+        self.setFont(font)
+        self.say(text, tone)
+
+    def say(self, text: str, tone: str) -> None:
+        self.tone = tone
+        self.setText(text)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area, text, flags = self.contentsRect(), self.text(), self.alignment().value
+        if self.wordWrap():
+            flags |= Qt.TextFlag.TextWordWrap.value
+        elif self.sizeHint().width() > self.width():
+            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, area.width())
+        with QPainter(self) as painter:
+            painter.setPen(getattr(colours(self), self.tone))
+            painter.drawText(area, flags, text)
+
+
+def tooltip(*lines: str) -> str:
+    """Qt reads markup in a tooltip, so plain lines are escaped."""
+    return "<qt>" + "<br>".join(html.escape(line) for line in lines) + "</qt>"
+
+
+def sentence(phrase: str) -> str:
+    return f"{phrase[:1].upper()}{phrase[1:].rstrip('.')}."
+
+
+def distance_text(problem: Problem, distance: float) -> str:
+    """As many decimals as are worth reading, and the unit where it is known."""
+    decimals = 0 if distance >= 10_000 else 1 if distance >= 10 else 3
+    return amount(distance, decimals) + (" km" if problem.travel.geographic else "")

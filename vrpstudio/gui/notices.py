@@ -1,0 +1,80 @@
+"""What the banner says, and when."""
+
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtGui import QAction
+
+from vrpstudio.gui import edits
+from vrpstudio.gui.banner import Banner
+from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.labels import sentence
+from vrpstudio.model import InputError
+from vrpstudio.model.words import counted
+
+
+class Notices(QObject):
+    def __init__(self, document: Document, banner: Banner) -> None:
+        super().__init__(banner)
+        self._document, self._banner = document, banner
+        self._use_selected = QAction("Make it the depot", self)
+        self._use_selected.triggered.connect(self._make_depot)
+        self._add = QAction("Add a depot instead", self)
+        self._add.triggered.connect(self._add_depot)
+        document.opened.connect(self._show_warnings)
+        document.problem_changed.connect(self._ask_for_depot)
+        document.problem_changed.connect(self.clear_error)
+        document.selection_changed.connect(self._follow_selection)
+        document.written.connect(self.clear_error)
+
+    @Slot(str)
+    def error(self, message: str) -> None:
+        self._banner.say("error", message, "error")
+
+    @Slot()
+    def clear_error(self) -> None:
+        self._banner.dismiss("error")
+
+    @Slot(bool)
+    def compiling(self, busy: bool) -> None:
+        if busy:
+            self._banner.say(
+                "compiling",
+                "Preparing the solver for this computer, which is done only once. "
+                "Carry on working: if you press Solve, it starts as soon as it can.",
+            )
+        else:
+            self._banner.dismiss("compiling")
+
+    @Slot()
+    def _show_warnings(self) -> None:
+        self._banner.dismiss("warnings")
+        if (problem := self._document.problem) and problem.warnings:
+            first, *others = problem.warnings
+            more = f" See Problems for {counted(len(others), 'more warning')}." if others else ""
+            self._banner.say("warnings", sentence(first) + more, "warning")
+
+    @Slot()
+    def _ask_for_depot(self) -> None:
+        if (problem := self._document.problem) and not problem.depots:
+            question = "Which row is the depot? Choose it in the table or on the map."
+            self._banner.say("depot", question, "warning", self._use_selected, self._add)
+        else:
+            self._banner.dismiss("depot")
+
+    @Slot()
+    def _follow_selection(self) -> None:
+        self._use_selected.setEnabled(len(self._document.selection.places) == 1)
+
+    @Slot()
+    def _make_depot(self) -> None:
+        (id,) = self._document.selection.places
+        try:
+            edits.make_depot(self._document, id)
+        except InputError as error:
+            self.error(str(error))
+
+    @Slot()
+    def _add_depot(self) -> None:
+        try:
+            self._document.select(Selection(places=frozenset({edits.add_depot(self._document)})))
+        except InputError as error:
+            self.error(str(error))

@@ -1,0 +1,85 @@
+"""What the window shows until a file is open: a way in, the samples and recent files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from vrpstudio.formats.samples import SAMPLES
+from vrpstudio.gui.labels import Label, tooltip
+from vrpstudio.gui.theme import icon
+
+WIDTH = 860
+
+
+class StartPage(QWidget):
+    chosen = Signal(object)
+    """The `Path` of a sample or a recent file."""
+
+    def __init__(self, recent: Sequence[Path], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.open_button = QPushButton(icon("open", "on_accent"), " Open a customer file…")
+        self.open_button.setProperty("primary", True)
+        self.open_button.setMinimumHeight(36)
+        self.samples = [self._card(s.title, s.description, s.path) for s in SAMPLES]
+        self.recent = [self._card(path.name, str(path.parent), path) for path in recent]
+
+        way_in = QHBoxLayout()
+        way_in.setSpacing(12)
+        way_in.addWidget(self.open_button)
+        way_in.addWidget(Label("or drop one on this window", "muted"), 1)
+        lists = QHBoxLayout()
+        lists.setSpacing(28)
+        lists.addLayout(_list("Try a sample", self.samples), 3)
+        nothing = Label("Files that you open will be listed here.", "muted")
+        lists.addLayout(_list("Recent files", self.recent or [nothing]), 2)
+
+        page = QWidget()
+        page.setMaximumWidth(WIDTH)
+        column = QVBoxLayout(page)
+        column.addStretch(2)
+        column.addWidget(Label("Plan your routes", scale=2.2, bold=True))
+        needs = (
+            "Start from a CSV with a row for each stop: where it is (latitude and longitude, or "
+            "x and y) and how much it needs. VRPLIB files open too. Nothing leaves this computer."
+        )
+        column.addWidget(Label(needs, "muted", scale=1.1, wrap=True))
+        column.addSpacing(12)
+        column.addLayout(way_in)
+        column.addSpacing(28)
+        column.addLayout(lists)
+        column.addStretch(3)
+        QHBoxLayout(self).addWidget(page)
+
+    def _card(self, title: str, detail: str, path: Path) -> "Card":
+        card = Card(title, detail)
+        card.clicked.connect(lambda: self.chosen.emit(path))
+        return card
+
+
+class Card(QPushButton):
+    """A button with a title over a line of detail."""
+
+    def __init__(self, title: str, detail: str) -> None:
+        super().__init__()
+        self.setAccessibleName(title)
+        self.setToolTip(tooltip(detail))
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._lines = QVBoxLayout(self)
+        self._lines.setContentsMargins(14, 9, 14, 9)
+        self._lines.setSpacing(2)
+        self._lines.addWidget(Label(title, bold=True))
+        self._lines.addWidget(Label(detail, "muted"))
+
+    def sizeHint(self) -> QSize:
+        return self._lines.sizeHint()
+
+
+def _list(heading: str, entries: Sequence[QWidget]) -> QVBoxLayout:
+    column = QVBoxLayout()
+    column.setSpacing(8)
+    for widget in (Label(heading, scale=1.1, bold=True), *entries):
+        column.addWidget(widget)
+    column.addStretch()
+    return column

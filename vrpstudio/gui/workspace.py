@@ -1,0 +1,76 @@
+"""The panels around an open problem, and where each sits."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from vrpstudio.gui.algorithm_panel import AlgorithmPanel
+from vrpstudio.gui.canvas import RouteCanvas
+from vrpstudio.gui.convergence import ConvergencePlot
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.editor import InstanceEditor
+from vrpstudio.gui.figures import Figures
+from vrpstudio.gui.problem_list import ProblemList
+from vrpstudio.gui.route_list import RouteList
+from vrpstudio.solving import Progress
+
+
+class Workspace(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.editor = InstanceEditor(document)
+        self.canvas = RouteCanvas(document)
+        self.convergence = ConvergencePlot()
+        self.problems = ProblemList(document)
+        self.algorithm = AlgorithmPanel(document)
+        self.figures = Figures(document)
+        self.routes = RouteList(document)
+        self._plotted = False
+        self._lay_out()
+        self.problems.cell_chosen.connect(self._reveal)
+        document.opened.connect(self.convergence.clear)
+
+    @Slot(bool)
+    def set_running(self, running: bool) -> None:
+        self.algorithm.set_running(running)
+        if running:
+            self.convergence.begin("Distance", self.algorithm.time.value())
+            self._plotted = False
+        elif not self._plotted:
+            self.convergence.clear()
+
+    @Slot(object)
+    def show_progress(self, progress: Progress) -> None:
+        self.algorithm.show_progress(progress)
+        self.convergence.add(progress.seconds, progress.plan.value)
+        self._plotted = True
+
+    def _lay_out(self) -> None:
+        side = QWidget()
+        side.setMinimumWidth(270)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(6, 10, 10, 0)
+        column.setSpacing(10)
+        column.addWidget(self.algorithm)
+        column.addWidget(self.figures)
+        column.addWidget(self.routes, 1)
+        across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
+        below = _split(across, (self.convergence, 320, 1), (self.problems, 320, 1))
+        centre = _split(down, (self.canvas, 500, 1), (below, 150, 0))
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(_split(across, (self.editor, 410, 0), (centre, 650, 1), (side, 296, 0)))
+
+    @Slot(str, str)
+    def _reveal(self, id: str, field: str) -> None:
+        self.canvas.show_place(id)
+        self.editor.reveal(id, field)
+
+
+def _split(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> QSplitter:
+    """Each part is a widget, its size at first, and its share of any room gained."""
+    splitter = QSplitter(orientation, childrenCollapsible=False, handleWidth=5)
+    for at, (widget, _, stretch) in enumerate(parts):
+        splitter.addWidget(widget)
+        splitter.setStretchFactor(at, stretch)
+    splitter.setSizes([size for _, size, _ in parts])
+    return splitter
