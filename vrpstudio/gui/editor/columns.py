@@ -2,14 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from vrpstudio.formats.cells import parse_number
+from vrpstudio.formats.cells import COMMA, NO_LIMIT, POINT, number_text, parse_number
 from vrpstudio.model import InputError
 from vrpstudio.model.words import quantity
 
@@ -106,7 +104,7 @@ def per_load(name: str, at: int, load: str, absent: float, kind: Kind, **more: A
 
 
 def number(
-    show: Callable[[float], str] = quantity, blank: Any = None, words: tuple[str, ...] = ()
+    show: Callable[[float], str] = quantity, blank: Any = None, words: Container[str] = ()
 ) -> Kind:
     """A number. Any of `words`, which may include "", stands for the value `blank`."""
 
@@ -115,14 +113,15 @@ def number(
             return blank
         if not text:
             raise ValueError("it cannot be blank: enter a number")
-        return parse_number(text)
+        # The table shows decimal points, so "1.234" is plain; "1,234" is not, and is refused.
+        return parse_number(text, None if COMMA in text else POINT)
 
     def is_absent(value: float | None) -> bool:
         return value is None or math.isinf(value)
 
     return Kind(
         parse,
-        exact=lambda value: "" if is_absent(value) else _every_digit(value),
+        exact=lambda value: "" if is_absent(value) else number_text(value),
         show=lambda value: "" if is_absent(value) else show(value),
         sort_key=lambda value: math.inf if value is None else value,
     )
@@ -133,10 +132,6 @@ def natural_key(text: str) -> tuple[bool, str]:
     return not text, DIGITS.sub(lambda digits: digits[0].zfill(20), text.casefold())
 
 
-def _every_digit(value: float) -> str:
-    return np.format_float_positional(float(value), trim="-")
-
-
 TEXT = Kind(str, str, lambda text: " ".join(text.splitlines()), natural_key, is_text=True)
 AMOUNT = number(blank=0.0, words=("",))
-LIMIT = number(blank=math.inf, words=("", "unlimited", "inf"))
+LIMIT = number(blank=math.inf, words=NO_LIMIT)

@@ -12,7 +12,6 @@ from vrpstudio.model import InputError
 
 PADDING = 4
 SWATCH = 9
-NARROWEST_EDITOR = 110  # room for a coordinate with all its decimals
 
 
 class CellEditor(Entry):
@@ -82,7 +81,8 @@ class CellDelegate(QStyledItemDelegate):
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
     ) -> None:
         place = QRect(option.rect)
-        place.setWidth(max(place.width(), NARROWEST_EDITOR))
+        needed = option.fontMetrics.horizontalAdvance(f"{index.data(Qt.ItemDataRole.EditRole)}888")
+        place.setWidth(min(max(place.width(), needed), self._table.viewport().width()))
         if not self._model.columns[index.column()].kind.is_text:
             place.moveRight(option.rect.right())
         place.moveRight(min(place.right(), self._table.viewport().width() - 1))

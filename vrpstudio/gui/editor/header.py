@@ -9,7 +9,13 @@ from vrpstudio.gui.editor.model import SheetModel
 
 SAMPLE = 200  # rows
 WIDEST = 180
-NARROWEST_STRETCH = 64
+NARROWEST_STRETCH = 56
+# The arrow sits above the heading, where a narrow column has room for it.
+STYLE = f"""
+QHeaderView::section {{ padding: 6px {PADDING}px 3px }}
+QHeaderView::up-arrow, QHeaderView::down-arrow {{
+  subcontrol-origin: border; subcontrol-position: top center
+}}"""
 
 
 class Header(QHeaderView):
@@ -20,7 +26,7 @@ class Header(QHeaderView):
         self._by_hand: set[int] = set()
         self._fitting = False
         table.setHorizontalHeader(self)
-        self.setStyleSheet(f"QHeaderView::section {{ padding: 4px {PADDING}px }}")
+        self.setStyleSheet(STYLE)
         self.setSectionsClickable(True)
         self.setMinimumSectionSize(24)
         self.setSortIndicatorClearable(True)
@@ -70,5 +76,5 @@ class Header(QHeaderView):
         sample = [*rows[:: 1 + len(rows) // SAMPLE], *rows[-1:]]
         cells = max(map(advance, {column.widest, *map(column.shown_text, sample)}))
         cells += 0 if column.write else SWATCH + PADDING
-        heading = self.fontMetrics().horizontalAdvance(column.header) + 2
+        heading = self.fontMetrics().horizontalAdvance(column.header)
         return min(max(cells, heading) + 2 * PADDING + 2, WIDEST)

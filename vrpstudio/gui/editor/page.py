@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxLayout, QWidget
 
-from vrpstudio.gui.document import Document
+from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.editor.clipboard import block_of, copied
 from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.pasting import paste
@@ -15,6 +15,7 @@ from vrpstudio.gui.editor.sheets import Sheet
 from vrpstudio.gui.editor.table import SheetTable
 from vrpstudio.gui.theme import icon
 from vrpstudio.model import InputError
+from vrpstudio.model.words import counted
 
 Keys = QKeySequence.StandardKey
 FILTERED_AT_ONCE = 5_000  # rows; a longer table waits for a pause in the typing
@@ -134,12 +135,17 @@ class SheetPage(QWidget):
 
     def _delete_rows(self) -> None:
         line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
-        self.sheet.delete(self.document, self.table.chosen_ids())
+        ids = self.table.chosen_ids()
+        self.sheet.delete(self.document, ids)
+        self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}.")
         if lines := self.table.cells.rowCount():
             self.table.go_to(min(line, lines - 1), max(column, 0))
 
     def _run_on_row(self, command: Callable[[Document, str], None]) -> None:
-        command(self.document, *self.table.chosen_ids())
+        id = self.table.chosen_ids()[0]
+        self.document.select(Selection())
+        command(self.document, id)
+        self.document.select(Selection(places=frozenset({id})))  # it may be on another tab now
 
     def _copy_cells(self) -> None:
         cells = self.table.cells

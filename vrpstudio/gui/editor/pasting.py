@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from vrpstudio.formats.cells import from_text
+from vrpstudio.formats.vocabulary import split_header, vocabulary
 from vrpstudio.gui.editor.clipboard import Block, is_blank
 from vrpstudio.gui.editor.columns import Column, Row
 from vrpstudio.gui.editor.model import SheetModel
@@ -54,14 +55,24 @@ def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
     in_file = {header: by_field.get(f) for f, header in problem_of(model.document).columns}
     names = {**by_field, **in_file, **{column.header: column for column in model.columns}}
     known = {name.strip().casefold(): column for name, column in names.items()}
-    named = [known.get(from_text(cell).strip().casefold()) for cell in block[0]]
+    headers = [from_text(cell).strip() for cell in block[0]]
+    named = [known.get(header.casefold()) for header in headers]
+    synonyms = {
+        words: column
+        for column in model.columns
+        if column not in named
+        for words in vocabulary().fields.get(column.field, ())
+    }
+    for at, header in enumerate(headers):
+        if header.casefold() not in known:
+            named[at] = synonyms.get(" ".join(split_header(header).words))
     found = [column for column in named if column]
     # "x" may well be a value, so one known word is a header only if it stands alone above more.
     if len(set(found)) < 2 and not (found and len(named) == 1 < len(block)):
         return []
     for column in found:
         if found.count(column) > 1:
-            raise InputError(f"Two of the columns are headed {column.header}: copy only one.")
+            raise InputError(f"Two of the columns could be {column.header}: copy only one.")
     return named
 
 

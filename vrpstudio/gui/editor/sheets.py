@@ -48,7 +48,8 @@ class Sheet:
 
     def check(self, problem: Problem, row: Row) -> None:
         for flaw in self.flaws(problem, row):
-            raise InputError(f"{flaw.text[:1].upper()}{flaw.text[1:].rstrip('.?')}.")
+            ending = "" if flaw.text.endswith("?") else "."
+            raise InputError(f"{flaw.text[:1].upper()}{flaw.text[1:]}{ending}")
 
 
 def _stop_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
@@ -56,7 +57,7 @@ def _stop_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     for at, load in enumerate(problem.loads):
         yield per_load("demand", at, load, 0.0, AMOUNT, mark=standings.demand_mark)
     yield from _coordinates(problem)
-    yield standings.route_column()
+    yield standings.route_column(problem)
     yield from _carried(problem)
 
 

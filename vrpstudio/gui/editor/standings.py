@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.columns import Column, Kind, Mark
-from vrpstudio.model import Plan, Route, Stop, Unserved
+from vrpstudio.model import Plan, Problem, Route, Stop, Unserved
 
 UNSERVED, OVERLOADED = "unserved", "overloaded"
 ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}")
@@ -49,9 +49,10 @@ class Standings:
             self._indexed, self._unserved = plan, {left.stop.id: left for left in plan.unserved}
         return Standing(plan.route_of.get(stop.id), self._unserved.get(stop.id))
 
-    def route_column(self) -> Column:
+    def route_column(self, problem: Problem) -> Column:
         kind = Kind(_route_cell, lambda s: s.exact, lambda s: s.shown, lambda s: s.rank)
-        return Column("route", "Route", kind, self.of, mark=self._route_mark, widest="88 ⚠")
+        widest = f"{len(problem.stops) // 4} ⚠"  # so that a running solve seldom outgrows it
+        return Column("route", "Route", kind, self.of, mark=self._route_mark, widest=widest)
 
     def demand_mark(self, stop: Stop) -> Mark:
         """Points at the demands to blame for an overload, or for a stop being left out."""

@@ -78,10 +78,10 @@ class SheetTable(QTableView):
         """Select the rows with these ids, and bring one into view."""
         lines = self.cells.lines_of(ids)
         self._select(lines)
+        self.bring_into_view(lines)
         if lines and self.currentIndex().row() not in lines and not self.editor:
             current = self.cells.index(lines[0], max(self.currentIndex().column(), 0))
             self.selectionModel().setCurrentIndex(current, Choose.NoUpdate)
-        self.bring_into_view(lines)
 
     def go_to(self, line: int, column: int) -> None:
         index = self.cells.index(line, column)
@@ -185,10 +185,8 @@ class SheetTable(QTableView):
     def _follow_problem(self) -> None:
         with self._quietly():
             self.cells.follow_problem()
-        if not self.currentIndex().isValid():
-            self._abandon_editor()
         self.header.measure()
-        self.changed.emit()
+        self._restore_selection()
 
     @Slot()
     def _follow_plan(self) -> None:
@@ -198,6 +196,8 @@ class SheetTable(QTableView):
             cells.rearrange()
         if document.plan is not self._plan:
             self._plan = document.plan
+            if not document.is_previewing:
+                self.header.measure()
             cells.refresh()
 
     @Slot()
@@ -228,9 +228,10 @@ class SheetTable(QTableView):
 
     @Slot()
     def _restore_selection(self) -> None:
-        if self.sheet.of_places:
+        lines = self.cells.lines_of(self.document.selection.places)
+        if self.sheet.of_places and lines != self.chosen_lines():
             with self._quietly():
-                self._select(self.cells.lines_of(self.document.selection.places))
+                self._select(lines)
         if not self.currentIndex().isValid():
             self._abandon_editor()
         self.changed.emit()
