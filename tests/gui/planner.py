@@ -1,0 +1,124 @@
+"""Uses the main window as a planner does, by clicks and keys."""
+
+import random
+
+from PySide6.QtCore import QPoint, QProcess, Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
+from shiboken6 import isValid
+
+LEFT = Qt.MouseButton.LeftButton
+PATIENCE = 30_000  # ms
+CAPACITY = 40
+
+
+class Planner:
+    def __init__(self, qtbot, window, folder):
+        self.qtbot, self.window, self.folder = qtbot, window, folder
+        self.document, self.panels = window.document, window.workspace
+
+    def customers(self, name="customers.csv", stops=24, depot=True):
+        """Write a file of stops around a depot at the origin."""
+        chance = random.Random(stops)
+        rows = ["id,name,kind,x,y,demand,capacity"]
+        rows += [f"D,Warehouse,depot,0,0,,{CAPACITY}"] if depot else []
+        for at in range(1, stops + 1):
+            x, y, demand = chance.randint(-90, 90), chance.randint(-90, 90), chance.randint(3, 9)
+            rows.append(f"S{at},Shop {at},stop,{x},{y},{demand},{CAPACITY}")
+        path = self.folder / name
+        path.write_text("\n".join(rows) + "\n", encoding="utf-8")
+        return path
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def rest(self):
+        self.until(lambda: self.window.flows.idle)
+
+    def press(self, keys):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+        self.qtbot.keySequence(self.window.focusWidget() or self.window, QKeySequence(keys))
+
+    def click(self, widget, at=None):
+        assert widget.isVisible() and widget.isEnabled()
+        self.qtbot.mouseClick(widget, LEFT, pos=at or widget.rect().center())
+
+    def click_button(self, text, within=None):
+        buttons = (within or self.window).findChildren(QAbstractButton)
+        (button,) = (b for b in buttons if b.isVisible() and b.text().replace("&", "") == text)
+        self.click(button)
+
+    def click_row(self, view, row):
+        self.click(view.viewport(), view.visualRect(view.model().index(row, 0)).center())
+
+    def type(self, box, text):
+        box.selectAll()
+        self.qtbot.keyClicks(box, str(text))
+        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def type_in_cell(self, id, field, text):
+        self.window.activateWindow()
+        self.until(self.window.isActiveWindow)
+        self.panels.editor.reveal(id, field)
+        self.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_F2)
+        self.type(QApplication.focusWidget(), text)
+        self.qtbot.wait(1)  # a cell's editor commits on the next turn of the loop
+
+    def drag(self, id, by=(35, 25)):
+        canvas = self.panels.canvas
+        start = canvas.position_of(id)
+        self.qtbot.mousePress(canvas.viewport(), LEFT, pos=start)
+        for share in 0.5, 1:
+            self.qtbot.mouseMove(canvas.viewport(), start + QPoint(*by) * share)
+        self.qtbot.mouseRelease(canvas.viewport(), LEFT, pos=start + QPoint(*by))
+
+    def dialog(self, kind):
+        def shown():
+            return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+
+        self.until(shown)
+        return shown()[0]
+
+    def name_file(self, path):
+        box = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
+        box.setText(str(path))
+        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+
+    def answer(self, text):
+        """Press a button in the question on show, and return the question."""
+        box = self.dialog(QMessageBox)
+        question = box.text()
+        self.click_button(text, box)
+        return question
+
+    def open(self, path):
+        self.press("Ctrl+O")
+        self.name_file(path)
+        self.rest()
+
+    def start_solving(self, seconds=600, keys="F5"):
+        self.type(self.panels.algorithm.time, self.window.locale().toString(seconds))
+        self.press(keys)
+
+    def solve(self, keys="F5"):
+        self.start_solving(0.2, keys)
+        self.rest()
+
+    def solve_at_length(self):
+        """Leave a search running, with its first routes on show."""
+        self.start_solving()
+        self.until(lambda: self.document.is_previewing)
+
+    def export(self, path):
+        self.press("Ctrl+E")
+        self.name_file(path)
+        self.rest()
+
+    def figure(self, caption):
+        tile = self.panels.figures.tiles[caption]
+        return tile.value.text(), tile.change.text()
+
+    @staticmethod
+    def is_alive(child):
+        return isValid(child) and child.state() != QProcess.ProcessState.NotRunning

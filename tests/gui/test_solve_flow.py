@@ -1,0 +1,160 @@
+import sys
+
+import pytest
+
+from vrpstudio.gui import worker
+from vrpstudio.solving import Settings, compiling, solve
+
+STOPS = 150  # enough that no search ends early
+
+
+@pytest.fixture
+def searches(planner, monkeypatch):
+    """The problem, settings and starting routes of each search, with a file open."""
+    calls = []
+
+    def spy(problem, settings, *, start, **others):
+        calls.append((problem, settings, start))
+        return solve(problem, settings, start=start, **others)
+
+    monkeypatch.setattr(worker, "solve", spy)
+    planner.open(planner.customers(stops=STOPS))
+    return calls
+
+
+@pytest.fixture
+def compiler(monkeypatch, tmp_path):
+    """A stand-in compiler, which runs until the function returned is called."""
+    done = tmp_path / "compiled"
+    script = "import os, sys, time\nwhile not os.path.exists(sys.argv[1]): time.sleep(0.01)"
+    command = [sys.executable, "-c", script, str(done)]
+    monkeypatch.setattr(compiling, "is_compiled", lambda *_: done.exists())
+    monkeypatch.setattr(compiling, "compile_command", lambda *_: command)
+    return done.touch
+
+
+def test_solve_continues_from_the_routes_unless_from_scratch(planner, searches):
+    planner.solve()
+    first = planner.document.plan
+    planner.solve()
+    planner.solve("Shift+F5")
+    assert [start for *_, start in searches] == [None, first.itineraries, None]
+
+
+def test_an_edit_during_a_solve_carries_on_for_the_remaining_time(planner, searches):
+    planner.solve_at_length()
+    planner.type_in_cell("S1", "demand", 40)
+    planner.until(lambda: len(searches) == 2 and planner.document.is_previewing)
+    problem, settings, start = searches[1]
+    assert problem.place("S1").demand == (40,) and settings.time < 600
+    assert sum(len(itinerary.stops) for itinerary in start) == STOPS
+    planner.press("Esc")
+    planner.rest()
+    assert planner.document.plan.problem is problem and planner.document.plan.feasible
+
+
+def test_an_undo_during_a_solve_carries_on_with_the_earlier_problem(planner, searches):
+    original = planner.document.problem
+    planner.type_in_cell("S1", "demand", 40)
+    planner.solve_at_length()
+    planner.press("Ctrl+Z")
+    planner.until(lambda: len(searches) == 2 and planner.document.is_previewing)
+    assert planner.document.plan.problem is original
+
+
+def test_a_failure_in_the_worker_is_a_message_and_the_edits_survive(planner, searches, monkeypatch):
+    def failing(*_, **__):
+        raise MemoryError
+
+    planner.type_in_cell("S1", "demand", 1)
+    monkeypatch.setattr(worker, "solve", failing)
+    planner.solve()
+    assert "went wrong while solving: MemoryError" in planner.window.banner.text
+    assert planner.document.problem.place("S1").demand == (1,)
+    monkeypatch.setattr(worker, "solve", solve)
+    planner.solve()
+    assert planner.document.plan.feasible and "went wrong" not in planner.window.banner.text
+
+
+def test_exporting_during_a_solve_writes_the_plan_that_is_kept(planner, searches, tmp_path):
+    planner.solve_at_length()
+    planner.export(tmp_path / "routes.csv")
+    assert (tmp_path / "routes.csv").exists() and not planner.document.unexported
+
+
+def test_opening_a_file_during_a_solve_ends_it(planner, searches):
+    planner.solve_at_length()
+    planner.press("Ctrl+O")
+    planner.name_file(planner.customers("other.csv", 5))
+    planner.answer("Discard")
+    planner.rest()
+    assert len(planner.document.problem.stops) == 5 and planner.document.plan is None
+    assert planner.window.commands.solve.isEnabled() and len(searches) == 1
+
+
+def test_closing_during_a_solve_ends_it(planner, searches):
+    planner.solve_at_length()
+    planner.press("Ctrl+Q")
+    planner.answer("Discard")
+    planner.rest()
+    assert not planner.window.isVisible() and not planner.window.solver.running
+
+
+def test_a_window_that_falls_behind_is_told_once_and_gets_the_latest(qtbot, monkeypatch):
+    def chatty(*_, on_progress, **__):
+        for report in range(1, 101):
+            on_progress(report)
+
+    monkeypatch.setattr(worker, "solve", chatty)
+    thread, told = worker.SolveWorker(None, Settings(), None), []
+    thread.progressed.connect(lambda: told.append(True))
+    thread.run()
+    assert len(told) == 1 and thread.take_progress() == 100
+
+
+def begin_compiling(planner):
+    planner.window.begin(planner.customers())
+    planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
+
+
+def test_solve_pressed_while_compiling_starts_when_that_is_done(planner, compiler):
+    begin_compiling(planner)
+    planner.start_solving(0.2)
+    planner.type_in_cell("S1", "demand", 1)
+    assert planner.document.plan is None
+    compiler()
+    planner.rest()
+    assert planner.document.plan.problem.place("S1").demand == (1,)
+    assert "Preparing" not in planner.window.banner.text
+
+
+def test_stop_while_compiling_calls_off_the_solve(planner, compiler):
+    begin_compiling(planner)
+    planner.start_solving(0.2)
+    planner.press("Esc")
+    planner.until(planner.window.commands.solve.isEnabled)
+    compiler()
+    planner.rest()
+    assert planner.document.plan is None
+
+
+def test_opening_a_file_and_closing_while_compiling_leave_no_child(planner, compiler):
+    begin_compiling(planner)
+    planner.start_solving()
+    planner.press("Ctrl+O")
+    planner.name_file(planner.customers("other.csv", 5))
+    planner.until(lambda: len(planner.document.problem.stops) == 5)
+    assert not planner.window.solver.running
+    assert planner.window.close()
+
+
+@pytest.mark.parametrize(
+    ("command", "cause"),
+    [([sys.executable, "-c", "exit('disk full')"], "disk full"), (["./no-such-program"], "")],
+)
+def test_a_failed_compile_is_a_message(planner, compiler, monkeypatch, command, cause):
+    monkeypatch.setattr(compiling, "compile_command", lambda *_: command)
+    planner.open(planner.customers())
+    planner.solve()
+    assert f"while preparing the solver: {cause}" in planner.window.banner.text
+    assert planner.window.commands.solve.isEnabled()
