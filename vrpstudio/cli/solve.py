@@ -13,7 +13,7 @@ from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats import PLAN_FORMATS, check_destination, write_plan
 from vrpstudio.model import InputError
 
-_OUT_HELP = f"Write the plan, as {' or '.join(PLAN_FORMATS)}. May be repeated."
+_OUT_HELP = f"Write the plan ({', '.join(PLAN_FORMATS)}). May be repeated."
 
 
 @click.command(params=[*PROBLEM, *SEARCH])
