@@ -264,6 +264,15 @@ def test_opening_another_problem_drops_what_was_being_typed(planner):
     assert planner.shown("id") == ["0", "1", "2"]
 
 
+def test_undoing_a_row_that_is_being_typed_in_leaves_the_table_usable(planner):
+    planner.qtbot.mouseClick(planner.page.add_button, CLICK)
+    planner.type("Dock")
+    planner.document.history.undo()
+    assert planner.table.state() == planner.table.State.NoState
+    planner.enter(0, "name", "Forge")
+    assert planner.shown("name") == ["Forge", "=Quay Café", "Mill Garage"]
+
+
 def test_qt_asks_only_about_the_cells_in_view(qtbot, monkeypatch):
     asked = []
     for name in "data", "flags":
@@ -311,6 +320,13 @@ def test_a_block_pasted_past_the_end_adds_rows_in_one_step(planner):
     assert planner.page.notice.text() == "Pasted over 1 stop and added 1 stop."
     planner.document.history.undo()
     assert planner.document.problem is SHOPS
+
+
+def test_pasting_as_new_rows_never_overwrites_a_stop_with_the_same_id(planner):
+    planner.click(0, "id")
+    QGuiApplication.clipboard().setText("id\tx\ty\nC1\t5\t5")
+    planner.pick("Paste as new rows")
+    assert planner.document.problem is SHOPS and "has the id 'C1'" in planner.page.notice.text()
 
 
 def test_one_value_fills_the_selection(planner):

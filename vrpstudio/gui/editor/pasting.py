@@ -27,7 +27,7 @@ class _Line(NamedTuple):
 
 
 def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]) -> Pasted:
-    """Paste at the `chosen` lines and columns, or after the last row if none are.
+    """Paste at the `chosen` lines and columns, or as new rows if none are.
 
     One value fills all that is chosen. Under a row of headers, columns are found by name, and
     rows by id if there is one. Raises InputError with the reason, and then changes nothing.
@@ -79,7 +79,8 @@ def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
 def _downwards(
     model: SheetModel, block: Block, columns: Sequence[Column | None], top: int, headers: bool
 ) -> Iterator[_Line]:
-    by_id = headers and any(column and column.field == "id" for column in columns)
+    has_ids = headers and any(column and column.field == "id" for column in columns)
+    by_id = has_ids and top < model.rowCount()
     rows = {row.id: row for row in model.rows} if by_id else {}
     for offset, cells in enumerate(block[headers:]):
         number, line = offset + headers + 1, top + offset

@@ -158,8 +158,11 @@ class SheetTable(QTableView):
         self.reason.dismiss()
 
     def _abandon_editor(self) -> None:
+        """Qt disposes of an editor whose row has gone, but stays in its editing state."""
         if self.editor:
-            self.closeEditor(self.editor, Hint.RevertModelCache)
+            self._forget_editor()
+            self.updateEditorGeometries()
+            self.setState(self.State.NoState)
 
     @Slot()
     def _show_reason(self) -> None:
@@ -177,9 +180,9 @@ class SheetTable(QTableView):
 
     @Slot()
     def _start_afresh(self) -> None:
-        self._abandon_editor()
         with self._quietly():
             self.cells.clear()
+        self._abandon_editor()
 
     @Slot()
     def _follow_problem(self) -> None:
