@@ -52,17 +52,18 @@ class Planner:
     def click_row(self, view, row):
         self.click(view.viewport(), view.visualRect(view.model().index(row, 0)).center())
 
-    def type(self, box, text):
+    def type(self, box, text, enter=True):
         box.selectAll()
         self.qtbot.keyClicks(box, str(text))
-        self.qtbot.keyClick(box, Qt.Key.Key_Return)
+        if enter:
+            self.qtbot.keyClick(box, Qt.Key.Key_Return)
 
-    def type_in_cell(self, id, field, text):
+    def type_in_cell(self, id, field, text, enter=True):
         self.window.activateWindow()
         self.until(self.window.isActiveWindow)
         self.panels.editor.reveal(id, field)
         self.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_F2)
-        self.type(QApplication.focusWidget(), text)
+        self.type(QApplication.focusWidget(), text, enter)
         self.qtbot.wait(1)  # a cell's editor commits on the next turn of the loop
 
     def drag(self, id, by=(35, 25)):

@@ -54,6 +54,7 @@ def test_files_are_remembered_latest_first_and_once_each(planner):
     assert Preferences().recent == [monday, tuesday]
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # its successor needs a recent Qt
 def test_a_file_dropped_on_the_map_opens(planner):
     planner.open(planner.customers())
     other, data = planner.customers("other.csv", 5), QMimeData()
@@ -77,6 +78,17 @@ def test_a_file_with_no_depot_asks_which_row_it_is(planner):
     assert "Which row" not in planner.window.banner.text
     planner.solve()
     assert {route.depot.id for route in planner.document.plan.routes} == {"S3"}
+
+
+def test_missing_coordinates_can_be_pasted_in_a_place_at_a_time(planner, tmp_path):
+    (tmp_path / "addresses.csv").write_text("id,kind,address\nD,depot,Mill Lane\nA,stop,High St\n")
+    planner.open(tmp_path / "addresses.csv")
+    for id, cells in ("D", "0\t0"), ("A", "3\t4"):
+        QApplication.clipboard().setText(cells)
+        planner.panels.editor.reveal(id, "x")
+        planner.press("Ctrl+V")
+    planner.solve()
+    assert planner.document.plan.distance == 10
 
 
 def test_a_readers_warning_is_in_the_banner_and_among_the_problems(planner, tmp_path):

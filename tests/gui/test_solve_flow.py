@@ -41,6 +41,16 @@ def test_solve_continues_from_the_routes_unless_from_scratch(planner, searches):
     assert [start for *_, start in searches] == [None, first.itineraries, None]
 
 
+def test_solve_takes_in_a_value_being_typed_and_waits_for_a_bad_one_to_be_mended(planner, searches):
+    planner.type_in_cell("S1", "demand", "plenty", enter=False)
+    planner.press("F5")
+    assert not planner.window.solver.running
+    planner.type(planner.window.focusWidget(), 17, enter=False)
+    planner.press("F5")
+    planner.until(lambda: searches)
+    assert searches[0][0].place("S1").demand == (17,)
+
+
 def test_an_edit_during_a_solve_carries_on_for_the_remaining_time(planner, searches):
     planner.solve_at_length()
     planner.type_in_cell("S1", "demand", 40)

@@ -27,7 +27,7 @@ class Commands(QObject):
         self.solve = self._action("&Solve", "F5", "Plan the routes, from those on show", "solve")
         self.afresh = self._action("Solve from s&cratch", "Shift+F5", "Ignore the routes on show")
         self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
-        self.fit = self._action("&Fit the map", "Ctrl+0", "Show every stop", "fit")
+        self.fit = self._action("Show &everything", "Ctrl+0", "Fit the map to the stops", "fit")
         self.undo = document.history.createUndoAction(self)
         self.redo = document.history.createRedoAction(self)
         keys = QKeySequence.StandardKey

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from vrpstudio.model import Itinerary, Plan, Problem, evaluate
+from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 
 
 @dataclass(frozen=True)
@@ -90,9 +90,11 @@ class Document(QObject):
         """Replace the problem. The routes on show stay, judged anew.
 
         `text` names the edit after "Undo"; `renamed` maps places' old ids to their new ones.
-        Raises InputError, and changes nothing, if travel cannot get to one of its places.
+        Raises InputError, and changes nothing, if travel cannot get to one of its places,
+        unless that was so before: missing coordinates are filled in a place at a time.
         """
-        _ = problem.sites
+        if self.problem is None or _is_located(self.problem):
+            _ = problem.sites
         plan = self.plan and evaluate(problem, _renamed(self.plan, renamed or {}))
         if self._preview:
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
@@ -149,6 +151,14 @@ class _Change(QUndoCommand):
 
     def undo(self) -> None:
         self._document.show(self._before)
+
+
+def _is_located(problem: Problem) -> bool:
+    try:
+        _ = problem.sites
+    except InputError:
+        return False
+    return True
 
 
 def _renamed(plan: Plan, new_ids: dict[str, str]) -> list[Itinerary]:

@@ -8,7 +8,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.labels import Label, distance_text
+from vrpstudio.gui.labels import Label, decimals_for, distance_text
 from vrpstudio.model import Plan
 from vrpstudio.model.words import amount
 
@@ -23,10 +23,11 @@ class Reading(NamedTuple):
 
 def distance(plan: Plan, before: Plan) -> Reading:
     change = plan.distance - before.distance
-    size = distance_text(plan.problem, abs(change)).removesuffix(" km")
-    share = f" ({abs(change) / before.distance:.1%})" if before.distance else ""
+    size = amount(abs(change), decimals_for(plan.distance))
+    share = abs(change) / before.distance if before.distance else 0.0
+    percent = f" ({share:.1%})" if share >= 0.001 else ""
     text = distance_text(plan.problem, plan.distance)
-    return Reading(text) if size == "0" else _changed(text, -change, change, size + share)
+    return Reading(text) if size == "0" else _changed(text, -change, change, size + percent)
 
 
 def routes(plan: Plan, before: Plan) -> Reading:

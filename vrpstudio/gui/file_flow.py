@@ -29,6 +29,8 @@ class FileFlow(QObject):
         self._document, self._flows, self._solver, self._window = document, flows, solver, window
         self._preferences = Preferences()
         self._opening: asyncio.Task[None] | None = None
+        self._writing = asyncio.Lock()
+        """Held while a file is written, so that it is credited to the work it came from."""
         self._saved_as: Path | None = None
         """A name that the user chose. The file that was opened is never written to unasked."""
 
@@ -77,9 +79,10 @@ class FileFlow(QObject):
         if _stamp(path) != before:  # the work just kept was saved over this very file
             problem = await self._read(path, options)
         await self._solver.finish()
-        self._saved_as = None
-        self._remember(path)
-        self._document.open(problem, path)
+        async with self._writing:
+            self._saved_as = None
+            self._remember(path)
+            self._document.open(problem, path)
 
     async def _read(self, path: Path, options: ReadOptions) -> Problem:
         self.reported.emit(f"Reading {path.name}…")
@@ -95,7 +98,8 @@ class FileFlow(QObject):
         )
         if path is None or (problem := self._document.problem) is None:
             return False
-        await self._flows.off_thread(write_problem, problem, path)
+        async with self._writing:
+            await self._flows.off_thread(write_problem, problem, path)
         self._saved_as = self._document.path = path
         self._remember(path)
         self._document.mark_saved(problem)
@@ -111,9 +115,10 @@ class FileFlow(QObject):
         await self._solver.finish()  # so that the file holds the routes that stay on show
         if (plan := self._document.plan) is None:
             return False
-        await self._flows.off_thread(write_plan, plan, path)
+        async with self._writing:
+            await self._flows.off_thread(write_plan, plan, path)
         self._document.mark_exported(plan)
-        caveat = "" if plan.feasible else ", with the problems noted"
+        caveat = "" if plan.feasible else ". The plan still has problems."
         self.reported.emit(f"Exported {counted(len(plan.routes), 'route')} to {path}{caveat}")
         return True
 

@@ -59,6 +59,10 @@ def sentence(phrase: str) -> str:
 
 
 def distance_text(problem: Problem, distance: float) -> str:
-    """As many decimals as are worth reading, and the unit where it is known."""
-    decimals = 0 if distance >= 10_000 else 1 if distance >= 10 else 3
-    return amount(distance, decimals) + (" km" if problem.travel.geographic else "")
+    """With the unit, where it is known."""
+    return amount(distance, decimals_for(distance)) + (" km" if problem.travel.geographic else "")
+
+
+def decimals_for(distance: float) -> int:
+    """As many as are worth reading."""
+    return 0 if distance >= 10_000 else 1 if distance >= 10 else 2 if distance >= 1 else 4

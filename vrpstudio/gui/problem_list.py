@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from PySide6.QtCore import QModelIndex, Qt, Signal, Slot
+from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -36,7 +36,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
         level: Level = "error" if problem.is_required(stop) else "info"
         yield Finding(level, f"Stop {stop.label}: {reason}.", stop.id, field)
     for warning in problem.warnings:
-        yield Finding("warning", sentence(warning))
+        yield Finding("warning", f"When the file was opened: {sentence(warning)}")
 
 
 class ProblemList(QWidget):
@@ -51,6 +51,7 @@ class ProblemList(QWidget):
         self.view = RowsView("Problems")
         self.view.setModel(self._findings)
         self.view.setWordWrap(True)
+        self.view.setIconSize(QSize(16, 16))
         self.view.setResizeMode(RowsView.ResizeMode.Adjust)
         self.view.setStyleSheet("QListView { border: none; } QListView::item { padding: 3px; }")
         self.setBackgroundRole(self.palette().ColorRole.Base)

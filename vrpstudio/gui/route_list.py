@@ -107,7 +107,7 @@ class _RouteDelegate(QStyledItemDelegate):
         painter.setPen(scheme.muted)
         painter.drawText(upper, RIGHT, self._routes.extent(route))
         if route.broken:
-            icon("warning", "danger").paint(painter, upper, LEFT)
+            icon("warning", "danger").paint(painter, upper.left() - 1, upper.top(), 15, 15)
         else:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(route_colour(route.number, self._view))

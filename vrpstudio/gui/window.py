@@ -1,9 +1,11 @@
 """The main window, which only wires the panels, the commands and the flows together."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Slot
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from vrpstudio.formats import ReadOptions
@@ -90,15 +92,13 @@ class MainWindow(QMainWindow):
 
     def _wire_commands(self) -> None:
         commands, workspace = self.commands, self.workspace
-        for action in commands.save, commands.save_as, commands.export:
-            action.triggered.connect(workspace.editor.commit)
         commands.open.triggered.connect(lambda: self._open(None))
-        commands.save.triggered.connect(lambda: self.files.save())
-        commands.save_as.triggered.connect(lambda: self.files.save(rename=True))
-        commands.export.triggered.connect(self.files.export)
+        self._after_typing(commands.save, self.files.save)
+        self._after_typing(commands.save_as, partial(self.files.save, rename=True))
+        self._after_typing(commands.export, self.files.export)
+        self._after_typing(commands.solve, partial(self._solve, afresh=False))
+        self._after_typing(commands.afresh, partial(self._solve, afresh=True))
         commands.quit.triggered.connect(self.close)
-        commands.solve.triggered.connect(lambda: self._solve(afresh=False))
-        commands.afresh.triggered.connect(lambda: self._solve(afresh=True))
         commands.stop.triggered.connect(self.solver.stop)
         commands.fit.triggered.connect(lambda: workspace.canvas.fit())
         commands.recent_chosen.connect(self._open)
@@ -119,12 +119,20 @@ class MainWindow(QMainWindow):
         self.document.written.connect(self._retitle)
         self.document.plan_changed.connect(self.statusBar().clearMessage)
 
+    def _after_typing(self, action: QAction, command: Callable[[], None]) -> None:
+        """A value still being typed counts. If it is refused, the command does not run."""
+
+        def run() -> None:
+            if self.workspace.editor.commit():
+                command()
+
+        action.triggered.connect(run)
+
     def _open(self, path: Path | None) -> None:
         self.workspace.editor.commit()
         self.files.open(path)
 
     def _solve(self, afresh: bool) -> None:
-        self.workspace.editor.commit()
         self.notices.clear_error()
         self.solver.start(self.workspace.algorithm.settings(), afresh)
 
@@ -136,6 +144,7 @@ class MainWindow(QMainWindow):
     @Slot()
     def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)
+        self.workspace.canvas.setFocus()
         self._prepare_solver()
 
     @Slot()
