@@ -54,6 +54,14 @@ def test_a_closed_pipe_is_no_error():
     assert (done.returncode, done.stderr) == (0, b"")
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_output_to_a_full_disk_gets_one_message():
+    with Path("/dev/full").open("wb") as full:
+        done = launch("inspect stops.csv", stdout=full)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+    assert b"could not be written" in done.stderr
+
+
 @posix_only
 def test_a_terminal_sees_progress_and_ctrl_c_keeps_the_best_plan():
     largest = max(INSTANCES.glob("*.csv"), key=lambda path: path.stat().st_size)

@@ -47,7 +47,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return int(commands.main(arguments, "vrpstudio", standalone_mode=False))
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "vrpstudio"
-        terminal.note("Error", f"{error.format_message()} See '{command} --help'.", "bold red")
+        message = error.format_message()
+        ending = "" if message.endswith((".", "?", ")")) else "."
+        terminal.note("Error", f"{message}{ending} See '{command} --help'.", "bold red")
     except InputError as error:
         terminal.note("Error", str(error), "bold red")
     except click.Abort:

@@ -76,7 +76,8 @@ def _demand(problem: Problem, dimension: int) -> str:
     if not any(amounts):
         return "none"
     least, middle, most = (quantity(spread(amounts)) for spread in (min, median, max))
-    return f"{quantity(math.fsum(amounts))} in all; {least} to {most} a stop, median {middle}"
+    each = f"{least} a stop" if least == most else f"{least} to {most} a stop, median {middle}"
+    return f"{quantity(math.fsum(amounts))} in all; {each}"
 
 
 def _capacity(problem: Problem, dimension: int) -> str:

@@ -37,8 +37,8 @@ def amounts(text: str) -> tuple[float, ...]:
 
 
 def whole(text: str) -> int:
-    if not text.strip().isdecimal():
-        raise ValueError(f"'{text}' is not a whole number, 0 or more.")
+    if not (text.strip().isdecimal() and float(text) <= 2**64):
+        raise ValueError(f"'{text}' is not a whole number from 0 to 2^64.")
     return int(text)
 
 

@@ -4,7 +4,7 @@ import io
 import json
 import os
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TextIO
 
 from rich import box
@@ -47,17 +47,17 @@ def table(
 
 def show(*blocks: RenderableType) -> None:
     """Print on standard output."""
-    _write(sys.stdout, _render(Console(), blocks))
+    _write(sys.stdout, lambda: _render(Console(), blocks))
 
 
 def show_json(answer: object) -> None:
-    _write(sys.stdout, json.dumps(answer) + "\n")
+    _write(sys.stdout, lambda: json.dumps(answer) + "\n")
 
 
 def note(label: str, text: str, style: str) -> None:
     """Print one labelled line on standard error."""
     line = Text.assemble((f"{label}: ", style), plain(text))
-    _write(sys.stderr, _render(Console(stderr=True), [line]))
+    _write(sys.stderr, lambda: _render(Console(stderr=True), [line]))
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -73,11 +73,12 @@ def _render(console: Console, blocks: Iterable[RenderableType]) -> str:
     return "".join(f"{line.rstrip()}\n" for line in captured.get().splitlines())
 
 
-def _write(stream: TextIO | None, text: str) -> None:
+def _write(stream: TextIO | None, compose: Callable[[], str]) -> None:
+    """The text is composed in here since rich touches the stream even while it captures."""
     if stream is None:
         return
     try:
-        stream.write(text)
+        stream.write(compose())
         stream.flush()
     except OSError as error:
         # Python flushes again at exit, and would fail again unless that goes nowhere.
