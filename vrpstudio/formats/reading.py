@@ -1,11 +1,13 @@
 """A file to a problem. The format is told from the content, never from the name."""
 
+import math
 from dataclasses import replace
 from pathlib import Path
 
 from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.orlib import is_orlib, read_orlib
+from vrpstudio.formats.solution import is_solution
 from vrpstudio.formats.source import Source, read_source
 from vrpstudio.formats.stops_table import read_stops_table
 from vrpstudio.formats.vrplib import is_vrplib, read_vrplib
@@ -25,11 +27,13 @@ def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem
         problem = apply_options(settle_depots(problem, options.depot), options)
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
-    warnings = (*source.warnings, *problem.warnings, *_unlimited_loads(problem))
+    warnings = (*source.warnings, *problem.warnings, *_unlimited_loads(problem, options))
     return replace(problem, name=problem.name or Path(path).stem, warnings=warnings)
 
 
 def _read(source: Source, options: ReadOptions) -> Problem:
+    if is_solution(source):
+        raise source.error("it holds routes: open the file of stops that they were made for")
     for claims, read in LAYOUTS:
         if claims(source):
             if options.column:
@@ -38,10 +42,11 @@ def _read(source: Source, options: ReadOptions) -> Problem:
     return read_stops_table(source, options)
 
 
-def _unlimited_loads(problem: Problem) -> list[str]:
-    stated = max(len(vehicle.capacity) for vehicle in problem.fleet)
+def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
     return [
         f"No capacity is given{f' for {name}' if name else ''}, so a vehicle carries any amount."
         for dimension, name in enumerate(problem.loads)
-        if dimension >= stated and any(stop.amount(dimension) for stop in problem.stops)
+        if dimension >= len(options.capacity or ())
+        and all(vehicle.limit(dimension) == math.inf for vehicle in problem.fleet)
+        and any(stop.amount(dimension) for stop in problem.stops)
     ]

@@ -101,6 +101,8 @@ def read_routes_csv(source: Source, problem: Problem) -> tuple[list[Itinerary], 
         stops = tuple(place.id for place in places if isinstance(place, Stop))
         depot = next((place.id for place in places if isinstance(place, Depot)), None)
         vehicle = from_text(rows[0].cells[column["vehicle"]]) if "vehicle" in column else ""
+        if all(known.id != vehicle for known in problem.fleet):
+            vehicle = vehicle.removesuffix(".0")  # as a data frame saves a column with blanks
         if stops:
             number = int(label) if numbered else None
             itineraries.append(Itinerary(stops, vehicle or None, depot, number))
@@ -117,7 +119,7 @@ def _rows_by_route(table: Table, column: dict[str, int]) -> dict[str, list[Row]]
         order = NumberReader(table, (sequence,)).read(sequence, "sequence")
     routes: dict[str, list[tuple[float, Row]]] = {}
     for position, row in zip(order, table.rows, strict=True):
-        if label := row.cells[column["route"]]:
+        if label := row.cells[column["route"]].removesuffix(".0"):
             if position is None:
                 text = "the sequence is blank: give the stop's place in its route"
                 raise table.error(text, row, sequence)

@@ -93,10 +93,10 @@ def _decode(data: bytes, name: str) -> tuple[str, str | None]:
     try:
         return data.decode(declared or "utf-8"), None
     except UnicodeDecodeError:
-        if marked:
+        if marked or _is_mostly_utf8(data):
             raise InputError(
-                f"{name} is damaged or cut short: it is not the {marked.upper()} that it says "
-                "it is. Save it again as CSV UTF-8."
+                f"{name} is damaged or cut short: part of it is not valid {(marked or 'utf-8').upper()}. "
+                "Save it again as CSV UTF-8."
             ) from None
     if b"\0" in data or not (guess := _guess_code_page(data)):
         raise _not_text(name)
@@ -104,6 +104,13 @@ def _decode(data: bytes, name: str) -> tuple[str, str | None]:
         return data.decode(guess), guess
     except UnicodeDecodeError:
         raise _not_text(name) from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A code page would garble every good letter for the sake of a stray byte."""
+    text = data.decode("utf-8", errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - bad >= 2 * bad
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

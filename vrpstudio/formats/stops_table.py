@@ -236,7 +236,7 @@ def _mention_doubts(
         x, y = (table.headers[roles.column[axis]] for axis in PLANAR)
         table.warn(
             f"{quoted(x)} and {quoted(y)} look like degrees, but are taken as points in a plane. "
-            "For kilometres, head them lon and lat, or give --column lon=HEADER --column lat=HEADER."
+            "For kilometres, head them lon and lat, or name them with --column."
         )
     # Where no depot is marked, a first row without demand gets a warning of its own.
     exempt = is_depot if any(is_depot) else [True, *is_depot[1:]]

@@ -99,7 +99,7 @@ def _rows(source: Source, text: str, separator: str, strict: bool = True) -> Ite
     number = 0
     try:
         for number, record in enumerate(_split(text, separator, strict), 1):
-            cells = [cell.strip() for cell in record]
+            cells = [cell.replace("\u00a0", SPACE).strip() for cell in record]
             if any(cells):
                 yield Row(number, cells)
     except csv.Error as error:

@@ -1,0 +1,70 @@
+"""The public benchmark files, where a copy of them lies beside the project."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from vrpstudio.formats import ReadOptions, read_plan, read_problem
+from vrpstudio.model import InputError, evaluate, validate
+
+BENCHMARKS = Path(__file__).parents[3] / "shared" / "benchmarks"
+SOLVED = (
+    "X",
+    "augerat-a",
+    "augerat-b",
+    "augerat-p",
+    "belgium",
+    "cmt",
+    "eilon",
+    "real-road",
+    "tsplib",
+)
+
+pytestmark = pytest.mark.skipif(
+    not BENCHMARKS.is_dir(), reason="the public benchmark files are not beside the project"
+)
+
+
+def files(folder, pattern="*"):
+    found = sorted((BENCHMARKS / folder).glob(pattern))
+    assert found
+    return found
+
+
+def points(problem):
+    """In an order of their own, since some twins list them differently."""
+    return sorted((stop.x, stop.y, stop.demand, stop.service) for stop in problem.stops)
+
+
+@pytest.mark.parametrize("folder", SOLVED)
+def test_each_published_solution_has_its_stated_cost(folder):
+    options = ReadOptions(rounding="exact" if folder == "cmt" else None)
+    stated, found = {}, {}
+    for path in files(folder, "*.[vt][rs]p"):
+        if (solution := path.with_suffix(".sol")).exists():
+            problem = read_problem(path, options)
+            plan = evaluate(problem, read_plan(solution, problem))
+            stated[path.name] = float(re.search(r"Cost:? +(\S+)", solution.read_text())[1])
+            found[path.name] = plan.value if plan.feasible else None
+    assert stated
+    assert found == pytest.approx(stated, abs=0.01)
+
+
+def test_the_or_library_files_are_the_same_problems_as_their_vrplib_twins():
+    for path in files("cmt-orlib"):
+        twin = BENCHMARKS / "cmt" / f"CMT{path.stem.removeprefix('vrpnc')}.vrp"
+        ours, theirs = read_problem(path), read_problem(twin)
+        assert (ours.fleet, points(ours)) == (theirs.fleet, points(theirs)), path.name
+
+
+@pytest.mark.parametrize("folder", ["tsplib", "ccvrp-cmt", "ccvrp-e", "ccvrp-p"])
+def test_each_file_has_the_size_it_states_or_is_refused_for_its_backhauls(folder):
+    for path in files(folder, "*p"):
+        if "BACKHAUL_SECTION" in path.read_text():
+            with pytest.raises(InputError, match="BACKHAUL_SECTION"):
+                read_problem(path)
+            continue
+        problem = read_problem(path)
+        validate(problem)
+        assert len(problem.places) == int(re.search(r"DIMENSION\W+(\d+)", path.read_text())[1])
