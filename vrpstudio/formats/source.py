@@ -95,7 +95,7 @@ def _decode(data: bytes, name: str) -> tuple[str, str | None]:
     except UnicodeDecodeError:
         if marked or _is_mostly_utf8(data):
             raise InputError(
-                f"{name} is damaged or cut short: part of it is not valid {(marked or 'utf-8').upper()}. "
+                f"{name} is damaged or cut short: it is not valid {(marked or 'utf-8').upper()}. "
                 "Save it again as CSV UTF-8."
             ) from None
     if b"\0" in data or not (guess := _guess_code_page(data)):
