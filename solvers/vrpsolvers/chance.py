@@ -1,4 +1,4 @@
-"""Random numbers from a state that the caller owns (SplitMix64: Steele, Lea and Flood 2014)."""
+"""Random numbers from a state that the caller owns (the high bits of Knuth's MMIX generator)."""
 
 import math
 from typing import Any
@@ -9,7 +9,7 @@ from vrpsolvers.compiled import helper
 from vrpsolvers.instance import record
 
 Dice = Any
-DICE = np.dtype([("state", "u8"), ("padding", "u8", 15)])  # keeps threads off one cache line
+DICE = np.dtype([("state", "u8")])
 
 
 def new_dice(generator: np.random.Generator) -> Dice:
@@ -19,10 +19,8 @@ def new_dice(generator: np.random.Generator) -> Dice:
 @helper
 def bits(dice: Dice) -> int:
     """32 random bits."""
-    dice.state += np.uint64(0x9E3779B97F4A7C15)
-    mixed = (dice.state ^ (dice.state >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64(mixed >> np.uint64(32))  # type: ignore[return-value]
+    dice.state = dice.state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(dice.state >> np.uint64(32))  # type: ignore[return-value]
 
 
 @helper

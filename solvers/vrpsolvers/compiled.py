@@ -1,9 +1,10 @@
-"""The two decorators under which everything here is compiled."""
+"""The decorators under which everything here is compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import intrinsic, overload
 
 from vrpsolvers import cache
 
@@ -11,6 +12,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # No value is ever NaN, which lets min and max become single instructions. Sums keep their order.
 _COMMON = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}, "no_cfunc_wrapper": True}
+_HELPER = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, **_COMMON}
 
 
 def helper(function: Function) -> Function:
@@ -18,8 +20,25 @@ def helper(function: Function) -> Function:
 
     It cannot allocate, and cannot be called from Python.
     """
-    options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True}
-    return numba.njit(**options, **_COMMON)(function)
+    return numba.njit(**_HELPER)(function)
+
+
+def by_class(cases: dict[type, Function]) -> Function:
+    """One helper out of several, chosen by the named tuple passed first.
+
+    The choice is made while compiling, so a problem pays only for the case that it needs.
+    """
+
+    def chosen(first: Any, *rest: Any) -> Any:
+        return cases[type(first)](first, *rest)
+
+    def case(first: Any, *rest: Any) -> Any:
+        return cases[first.instance_class]
+
+    if not numba.config.DISABLE_JIT:
+        cases = {kind: getattr(each, "py_func", each) for kind, each in cases.items()}
+        overload(chosen, jit_options=_HELPER, strict=False)(case)
+    return cast(Function, chosen)
 
 
 def kernel(function: Function) -> Function:
@@ -30,3 +49,15 @@ def kernel(function: Function) -> Function:
         return numba.njit(cache=True, nogil=True, _nrt=False, **_COMMON)(function)
     finally:
         numba.config.CACHE_DIR = before
+
+
+@intrinsic
+def _optimise_for_size(typing_context: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        builder.function.attributes.add("optsize")
+
+    return numba.types.void(), build
+
+
+plain_loops: Callable[[], None] = (lambda: None) if numba.config.DISABLE_JIT else _optimise_for_size
+"""Call it first in a kernel whose loops are short: unrolling and gathers only slow those down."""

@@ -27,34 +27,39 @@ STOP = np.dtype(
 VEHICLE = np.dtype(
     [("capacity", "f8"), ("count", "i8"), ("start", "u4"), ("end", "u4")], align=True
 )
-RULER = np.dtype(
-    [
-        ("diameter", "f8"),  # of the globe that the points lie on; 0 in the plane
-        ("steps", "f8"),  # a leg is floor(length * steps + lift) * unit
-        ("lift", "f8"),
-        ("unit", "i8"),
-    ],
-    align=True,
-)
 
 
 def record(dtype: np.dtype[Any], **values: float) -> Record:
     """A mutable structure that Python and kernels share."""
-    fields = np.zeros(1, dtype).view(np.recarray)[0]
+    margin = 128 // dtype.itemsize + 1  # keeps threads off each other's cache lines
+    fields = np.zeros(2 * margin + 1, dtype).view(np.recarray)[margin]
     for name, value in values.items():
         fields[name] = value
     return fields
 
 
-class Distances(NamedTuple):
-    """A table, or where that would be too large (and is empty), points to measure between."""
-
+class Table(NamedTuple):
     outward: NDArray[np.int32]
     inward: NDArray[np.int32]
     """The transpose of `outward`, so that legs into one place lie together in memory too."""
-    points: NDArray[np.float64]
-    ruler: Record
     symmetric: bool
+
+
+class Points(NamedTuple):
+    """For problems too large for a table: each leg is measured when it is needed."""
+
+    points: NDArray[np.float64]
+    """Two coordinates each in the plane, and three on the globe."""
+    bend: float
+    """One over the square of the diameter of the globe that they lie on; 0 in the plane."""
+    steps: float
+    lift: float
+    unit: int
+    """A leg is floor(length * steps + lift) * unit."""
+    symmetric: bool = True
+
+
+Distances = Table | Points
 
 
 class Instance(NamedTuple):
@@ -89,3 +94,12 @@ def routes_of(visits: Visits) -> list[tuple[int, list[int]]]:
     stops, vehicles = served["stop"].tolist(), served["vehicle"][starts].tolist()
     ends = [*starts[1:], len(stops)]
     return [(v, stops[a:b]) for v, a, b in zip(vehicles, starts, ends, strict=False)]
+
+
+def route_count(visits: Visits) -> int:
+    return int(np.count_nonzero(visits["route"] == visits["stop"]))
+
+
+def joined(parts: list[Visits]) -> Visits:
+    # As bytes, since numpy copies records one field at a time.
+    return np.concatenate([part.view(np.uint8) for part in parts]).view(VISIT)

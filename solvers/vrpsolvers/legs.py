@@ -1,41 +1,39 @@
 """The length of a leg."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.compiled import helper, kernel
-from vrpsolvers.instance import Distances, Indices
+from vrpsolvers.compiled import by_class, kernel
+from vrpsolvers.instance import Distances, Indices, Points, Table
 
 
-@helper
-def measured(distances: Distances, origin: int, destination: int) -> int:
-    points, ruler = distances.points, distances.ruler
-    dx = points[origin, 0] - points[destination, 0]
-    dy = points[origin, 1] - points[destination, 1]
-    if ruler.diameter:
-        dz = points[origin, 2] - points[destination, 2]
-        chord = math.sqrt(dx * dx + dy * dy + dz * dz)
-        length = ruler.diameter * math.asin(min(chord / ruler.diameter, 1.0))
-    else:
-        length = math.sqrt(dx * dx + dy * dy)
-    return int(length * ruler.steps + ruler.lift) * ruler.unit
+def _looked_up(table: Table, origin: int, destination: int) -> int:
+    return int(table.outward[np.uint32(origin), np.uint32(destination)])
 
 
-@helper
-def leg(distances: Distances, origin: int, destination: int) -> int:
-    if len(distances.outward):
-        return int(distances.outward[origin, destination])
-    return measured(distances, origin, destination)
+def _looked_up_inward(table: Table, destination: int, origin: int) -> int:
+    return int(table.inward[np.uint32(destination), np.uint32(origin)])
 
 
-@helper
-def leg_into(distances: Distances, destination: int, origin: int) -> int:
-    """As `leg`, but quicker in a loop over origins."""
-    if len(distances.outward):
-        return int(distances.inward[destination, origin])
-    return measured(distances, destination, origin)
+def _measured(space: Points, origin: int, destination: int) -> int:
+    points, a, b = space.points, np.uint32(origin), np.uint32(destination)
+    square = (points[a, 0] - points[b, 0]) ** 2 + (points[a, 1] - points[b, 1]) ** 2
+    if space.bend:
+        # From chord to arc by the series of arcsin, rounded up: right to a metre at 3,000 km.
+        square += (points[a, 2] - points[b, 2]) ** 2
+        s = square * space.bend
+        square *= (1 + s * (1 / 6 + s * (3 / 40 + s * (15 / 336 + s * (35 / 1152 + s / 4))))) ** 2
+    return int(math.sqrt(square) * space.steps + space.lift) * space.unit
+
+
+leg: Callable[[Distances, int, int], int]
+leg = by_class({Table: _looked_up, Points: _measured})
+leg_into: Callable[[Distances, int, int], int]
+leg_into = by_class({Table: _looked_up_inward, Points: _measured})
+"""As `leg`, but with the destination first: quicker in a loop over origins."""
 
 
 @kernel

@@ -28,6 +28,14 @@ def push(stack: Indices, number: int) -> None:
 
 
 @helper
+def push_if(stack: Indices, number: int, wanted: bool) -> None:
+    """Without a branch."""
+    length = stack[0]
+    stack[length + 1] = number
+    stack[0] = length + wanted
+
+
+@helper
 def clear(stack: Indices) -> None:
     stack[0] = 0
 

@@ -12,6 +12,7 @@ from vrpsolvers import cache
 from vrpsolvers.contract import Run
 from vrpstudio.model import Depot, Problem, Stop, Vehicle
 from vrpstudio.solving.catalogue import ALGORITHMS
+from vrpstudio.solving.distances import needs_points
 from vrpstudio.solving.encoding import Encoding
 from vrpstudio.travel import Plane
 
@@ -37,7 +38,9 @@ def load(problem: Problem | None, algorithm: str = "auto") -> None:
 
 
 def _variant(problem: Problem | None, algorithm: str) -> str:
-    return algorithm
+    """The algorithm, and each choice that is made while compiling it."""
+    large = problem is not None and needs_points(problem.travel, len(problem.places))
+    return "+".join([algorithm, *(["points"] if large else [])])
 
 
 def _marker(variant: str) -> Path:
@@ -48,12 +51,13 @@ def _rehearse(variant: str) -> None:
     with _loading:
         if variant in _loaded:
             return
-        algorithm = ALGORITHMS[variant]
+        name, *choices = variant.split("+")
+        algorithm = ALGORITHMS[name]
         stops = tuple(Stop(str(at), at % 4, at // 4, demand=(1,)) for at in range(1, 13))
         fleet = (Vehicle(capacity=(3,)),)
         problem = Problem(depots=(Depot("0", 0, 0),), stops=stops, fleet=fleet, travel=Plane())
-        run = Run(iterations=100)
-        for _ in algorithm.search()(Encoding(problem).instance(), algorithm.parameters(), run):
+        instance = Encoding(problem, as_points="points" in choices).instance()
+        for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
             pass
         _loaded.add(variant)
         if not _marker(variant).exists():

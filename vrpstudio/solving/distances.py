@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.instance import LONGEST_LEG, RULER, Distances, Indices, record
+from vrpsolvers.instance import LONGEST_LEG, Distances, Indices, Points, Table
 from vrpstudio.model.travel import Floats, Sites, Travel
 from vrpstudio.travel import Globe, Plane, Rounding
 
@@ -15,11 +15,17 @@ BLOCK = 250  # rows worked out at once, which keeps the temporaries in the cache
 ROUND_UP = 0.999  # a leg is never shorter than the real one, except by floating-point noise
 
 
-def measure(travel: Travel, sites: Sites, stops: int) -> tuple[Distances, Indices, float]:
+def needs_points(travel: Travel, places: int) -> bool:
+    return isinstance(travel, Plane | Globe) and places > LARGEST_TABLE
+
+
+def measure(
+    travel: Travel, sites: Sites, stops: int, as_points: bool
+) -> tuple[Distances, Indices, float]:
     """Distances between `sites`, the neighbours of the first `stops`, and units to a distance."""
-    if isinstance(travel, Plane | Globe) and len(sites) > LARGEST_TABLE:
-        distances, scale = _ruler(travel, sites)
-        return distances, _nearest_points(sites[:stops]), scale
+    if isinstance(travel, Plane | Globe) and as_points:
+        points, scale = _points(travel, sites)
+        return points, _nearest_points(sites[:stops]), scale
     blocks = range(0, len(sites), BLOCK)
     legs = np.concatenate([travel.distances(sites[at : at + BLOCK, None], sites) for at in blocks])
     # A matrix may mark a forbidden leg by a huge number, which must not blur the real ones.
@@ -31,8 +37,18 @@ def measure(travel: Travel, sites: Sites, stops: int) -> tuple[Distances, Indice
     outward = np.minimum(legs * scale + ROUND_UP, LONGEST_LEG).astype(np.int32)
     symmetric = np.array_equal(outward, outward.T)
     inward = outward if symmetric else np.ascontiguousarray(outward.T)
-    distances = Distances(outward, inward, np.zeros((0, 3)), record(RULER), symmetric)
+    distances = Table(outward, inward, symmetric)
     return distances, _nearest_rows(outward[:stops, :stops] + inward[:stops, :stops]), scale
+
+
+def compact_order(sites: Sites) -> list[int]:
+    """Points along a Z-shaped curve, so that neighbours lie together in memory too."""
+    if sites.ndim == 1:
+        return list(range(len(sites)))
+    ranks = sites.argsort(axis=0, kind="stable").argsort(axis=0) * 1024 // max(len(sites), 1)
+    axes = sites.shape[1]
+    bits = (((ranks >> bit) & 1) << (axes * bit + np.arange(axes)) for bit in range(10))
+    return np.argsort(np.sum(list(bits), axis=(0, 2)), kind="stable").tolist()
 
 
 def _scale(longest: float) -> float:
@@ -42,16 +58,14 @@ def _scale(longest: float) -> float:
     )
 
 
-def _ruler(travel: Plane | Globe, sites: Sites) -> tuple[Distances, float]:
+def _points(travel: Plane | Globe, sites: Sites) -> tuple[Points, float]:
     steps, lift = Rounding(travel.rounding).grid
     scale = _scale(2 * float(np.linalg.norm(np.ptp(sites, axis=0))) + bool(steps))
-    diameter = 2 * travel.radius if isinstance(travel, Globe) else 0.0
+    bend = (2 * travel.radius) ** -2 if isinstance(travel, Globe) else 0.0
+    points = np.ascontiguousarray(sites)
     if steps and scale >= steps:
-        ruler = record(RULER, diameter=diameter, steps=steps, lift=lift, unit=round(scale / steps))
-    else:
-        ruler = record(RULER, diameter=diameter, steps=scale, lift=ROUND_UP, unit=1)
-    no_table = np.zeros((0, 0), np.int32)
-    return Distances(no_table, no_table, np.ascontiguousarray(sites), ruler, True), scale
+        return Points(points, bend, steps, lift, round(scale / steps)), scale
+    return Points(points, bend, scale, ROUND_UP, 1), scale
 
 
 def _nearest_rows(apart: NDArray[np.int32]) -> Indices:
@@ -68,7 +82,7 @@ def _nearest_points(points: Floats) -> Indices:
 
     count = min(NEIGHBOURS, len(points) - 1)
     # A stop is its own nearest unless others share its place; then the last one found goes.
-    found = KDTree(points).query(points, list(range(1, count + 2)), workers=-1)[1]
+    found = np.reshape(KDTree(points).query(points, count + 1, workers=-1)[1], (-1, count + 1))
     itself = found == np.arange(len(points))[:, None]
     itself[~itself.any(axis=1), -1] = True
     return found[~itself].reshape(len(points), count).astype(np.uint32)

@@ -6,17 +6,19 @@ import numpy as np
 
 from vrpsolvers.instance import REQUIRED, STOP, VEHICLE, Instance, Visits, routes_of, visits_of
 from vrpstudio.model import Itinerary, Problem, foresee
-from vrpstudio.solving.distances import measure
+from vrpstudio.solving.distances import compact_order, measure, needs_points
 
 
 class Encoding:
     """Stops that no plan can serve are left out of the arrays."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, as_points: bool = False) -> None:
         hopeless = {left.stop.id for left in foresee(problem)}
         self.problem = problem
+        self.as_points = as_points or needs_points(problem.travel, len(problem.places))
         self.postings = [posting for posting in problem.postings if posting.vehicle.count != 0]
-        self.indices = [at for at, stop in enumerate(problem.stops) if stop.id not in hopeless]
+        order = compact_order(problem.sites[: len(problem.stops)])
+        self.indices = [at for at in order if problem.stops[at].id not in hopeless]
         self.ids = [problem.stops[at].id for at in self.indices]
 
     @property
@@ -28,7 +30,7 @@ class Encoding:
 
         problem, count = self.problem, len(self.indices)
         sites = problem.sites[[*self.indices, *range(len(problem.stops), len(problem.places))]]
-        distances, near, _ = measure(problem.travel, sites, count)
+        distances, near, _ = measure(problem.travel, sites, count, self.as_points)
         vehicles = self._vehicles()
         stops, numbers = np.zeros(count, STOP), np.arange(count)
         stops["demand"] = problem.whole_loads.demand[self.indices, 0]

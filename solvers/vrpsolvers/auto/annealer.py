@@ -7,30 +7,11 @@ from numpy.typing import NDArray
 
 from vrpsolvers.auto.anneal import anneal
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.state import BIN, DIALS, FIRST_ROUTE, NODE, ROUTE, TOTALS, Plan, Work
+from vrpsolvers.auto.state import FIRST_ROUTE, Plan, blank_plan, copy_plan, new_work
 from vrpsolvers.auto.transfer import load, repair, unload
-from vrpsolvers.chance import new_dice
-from vrpsolvers.instance import VISIT, Instance, Visits, record
-from vrpsolvers.stacks import new_stack
+from vrpsolvers.instance import VISIT, Indices, Instance, Visits
 
 NO_PLAN = 2**62
-K = dict(
-    near=12,
-    whole=0,
-    focus=0.5,
-    blink=0.02,
-    feasible=0.5,
-    again=0.3,
-    again_size=20,
-    split=0.5,
-    block=0.1,
-    reconnect=0.2,
-    margin=0.3,
-    sweep=0,
-    seam=1,
-    far=0,
-    gain=0.1,
-)
 
 
 class Priced(NamedTuple):
@@ -42,82 +23,62 @@ class Annealer:
     def __init__(
         self, instance: Instance, parameters: AutoParameters, generator: np.random.Generator
     ) -> None:
-        self.instance = instance
-        self._blank = _blank_plan(instance)
-        stops, nodes = len(instance.stops), len(self._blank.nodes)
-        plan, kept, best = (_blank_plan(instance) for _ in range(3))
-        self.dials = record(DIALS, removed=parameters.removed, string=parameters.string)
-        self.dials.k[: len(K)] = list(K.values())
-        self.dials.price = instance.stops["remoteness"].mean() / max(
-            instance.stops["demand"].mean(), 1
-        )
-        self.work = Work(
-            plan=plan,
-            kept=kept,
-            best=best,
-            changed_nodes=new_stack(10 * stops + 64),
-            changed_routes=new_stack(3 * stops),
-            unsaved=new_stack(nodes),
-            in_hand=new_stack(stops),
-            seams=new_stack(6 * stops + 1000),
-            gaps=new_stack(stops),
-            sequence=new_stack(stops),
-            keys=np.zeros(stops + 16),
-            owned=np.zeros(stops, np.uint32),
-            dials=self.dials,
-            dice=new_dice(generator),
-        )
+        self.instance, self.generator = instance, generator
+        self.done = 0
+        self._blank = blank_plan(instance)
+        self.work = new_work(instance, generator)
+        self.dials = dials = self.work.dials
+        dials.removed, dials.string = parameters.removed, parameters.string
+        dials.price = instance.stops["remoteness"].mean() / max(instance.stops["demand"].mean(), 1)
+        dials.price = max(dials.price, 1e-6)
+        dials.least_price = dials.price / 100
 
-    def load(self, visits: Visits, vehicles: int) -> None:
+    def load(self, visits: Visits, vehicles: int | None = None) -> None:
+        """Start from a plan; or from part of one, with only some of the vehicles."""
         work, dials = self.work, self.dials
-        _copy(self._blank, work.plan)
-        dials.stops, dials.vehicles = len(visits), vehicles
+        copy_plan(self._blank, work.plan)
+        dials.stops = dials.seeds = len(visits)
+        dials.vehicles = self.instance.vehicles[0]["count"] if vehicles is None else vehicles
         dials.slots = dials.vacant = dials.troubled = FIRST_ROUTE
         load(self.instance, work, visits)
-        _copy(work.plan, work.kept)
-        _copy(work.plan, work.best)
-        work.unsaved[0] = 0
+        copy_plan(work.plan, work.kept)
+        copy_plan(work.plan, work.best)
         if work.plan.totals.overload:
-            work.best.totals.cost = NO_PLAN
+            self.forget_best()
 
     def repair(self) -> None:
+        """Make the plan break no rule, and serve what it can."""
         repair(self.instance, self.work)
 
-    def run(self, heat: float, steps: int, halt: NDArray[np.uint32]) -> int:
-        self.dials.heat = heat
-        return anneal(self.instance, self.work, steps, halt)
+    def focus(self, stops: NDArray[np.int64]) -> None:
+        """Ruin only around these stops, until the next `load`."""
+        self.work.seeds[: len(stops)], self.dials.seeds = stops, len(stops)
+
+    def run(self, hot: float, cold: float, steps: int, halt: Indices) -> None:
+        self.dials.heat, self.dials.cooling = hot, (cold / hot) ** (1 / steps)
+        self.done += anneal(self.instance, self.work, steps, halt)
 
     def current(self) -> Priced:
         return self._unload(self.work.plan)
+
+    def standing(self) -> tuple[float, int]:
+        """Orders the current plans of several annealers, best first."""
+        return self.work.plan.totals.overload, self.work.plan.totals.cost
 
     def best(self) -> Priced:
         """The best plan since `load` that breaks no rule; its cost is NO_PLAN if there is none."""
         return self._unload(self.work.best)
 
+    def best_cost(self) -> int:
+        return int(self.work.best.totals["cost"])
+
+    def has_best(self) -> bool:
+        return self.best_cost() < NO_PLAN
+
+    def forget_best(self) -> None:
+        self.work.best.totals.cost = NO_PLAN
+
     def _unload(self, plan: Plan) -> Priced:
         visits = np.empty(self.dials.stops, VISIT)
-        unload(self.instance, plan, self.dials.slots, visits)
+        unload(self.instance, plan, int(self.dials.slots), visits)
         return Priced(visits, int(plan.totals.cost))
-
-
-def _blank_plan(instance: Instance) -> Plan:
-    stops, vehicle = len(instance.stops), instance.vehicles[0]
-    routes = np.zeros(FIRST_ROUTE + min(stops, vehicle["count"]), ROUTE)
-    routes["room"] = vehicle["capacity"]
-    routes["room"][: BIN + 1] = -1
-    nodes = np.zeros(stops + 2 * len(routes), NODE)
-    nodes["place"][:stops] = np.arange(stops)
-    starts, ends = nodes[stops::2], nodes[stops + 1 :: 2]
-    starts["route"] = ends["route"] = np.arange(len(routes))
-    starts["place"], ends["place"] = vehicle["start"], vehicle["end"]
-    ends["previous"] = stops + 2 * np.arange(len(routes))
-    starts["next"] = ends["previous"] + 1
-    return Plan(nodes, routes, record(TOTALS))
-
-
-def _copy(source: Plan, target: Plan) -> None:
-    # As bytes, since numpy copies records one field at a time.
-    target.nodes.view(np.uint8)[:] = source.nodes.view(np.uint8)
-    target.routes.view(np.uint8)[:] = source.routes.view(np.uint8)
-    for name in TOTALS.names or ():
-        target.totals[name] = source.totals[name]

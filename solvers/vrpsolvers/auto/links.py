@@ -1,9 +1,9 @@
 """The edits that a plan allows, and their undoing."""
 
-from vrpsolvers.auto.state import AWAY, BIN, Plan, Work
+from vrpsolvers.auto.state import AWAY, BIN, FIRST_ROUTE, Plan, Work
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
-from vrpsolvers.legs import leg
+from vrpsolvers.legs import leg, leg_into
 from vrpsolvers.stacks import clear, item, push, size
 
 UNSAVED = 2**32 - 1  # in place of the route of a node of the best plan: it is on the unsaved list
@@ -18,6 +18,23 @@ def start_of(instance: Instance, route: int) -> int:
 @helper
 def is_stop(instance: Instance, node: int) -> bool:
     return node < len(instance.stops)
+
+
+@helper
+def vacant_route(work: Work) -> int:
+    dials = work.dials
+    if work.plan.totals.used == dials.slots - FIRST_ROUTE:
+        dials.vacant = dials.slots
+        dials.slots += 1
+    while work.plan.routes[dials.vacant].size:
+        dials.vacant = dials.vacant + 1 if dials.vacant + 1 < dials.slots else FIRST_ROUTE
+    return dials.vacant
+
+
+@helper
+def worsening(work: Work) -> float:
+    now, before = work.plan.totals, work.kept.totals
+    return (now.cost - before.cost) + work.dials.price * (now.overload - before.overload)
 
 
 @helper
@@ -66,15 +83,21 @@ def cut(instance: Instance, work: Work, first: int, count: int) -> int:
 @helper
 def insert(instance: Instance, work: Work, stop: int, tail: int) -> None:
     """Put a stop in hand after the node `tail`, which may be in the bin."""
-    nodes = work.plan.nodes
-    route, head = nodes[tail].route, nodes[tail].next
-    nodes[stop].route = route
-    link(instance, work, tail, stop)
-    link(instance, work, stop, head)
+    nodes, totals = work.plan.nodes, work.plan.totals
+    before, node = nodes[tail], nodes[stop]
+    route, head = before.route, before.next
+    before.next = nodes[head].previous = stop
+    node.previous, node.next, node.route = tail, head, route
+    push(work.changed_nodes, tail)
+    push(work.changed_nodes, head)
     if route == BIN:
-        work.plan.totals.cost += instance.stops[stop].forfeit
-    else:
-        carry(work, route, instance.stops[stop].demand, 1)
+        totals.cost += instance.stops[stop].forfeit
+        return
+    inward = leg_into(instance.distances, stop, before.place)
+    onward = leg(instance.distances, stop, nodes[head].place)
+    totals.cost += inward + onward - before.leg
+    before.leg, node.leg = inward, onward
+    carry(work, route, instance.stops[stop].demand, 1)
 
 
 @helper

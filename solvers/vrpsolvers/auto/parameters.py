@@ -14,8 +14,8 @@ class AutoParameters(Parameters):
         10, 1, 50, "Longest run", "The most consecutive stops taken from one place on a route."
     )
     start_heat: float = parameter(
-        0.8, 0.001, 10, "Boldness at the start", "The first temperature, in typical legs."
+        0.9, 0.001, 10, "Boldness at the start", "The first temperature, in typical legs."
     )
     end_heat: float = parameter(
-        0.02, 0.0001, 10, "Boldness at the end", "The last temperature, in typical legs."
+        0.09, 0.0001, 10, "Boldness at the end", "The temperature before the final quench."
     )

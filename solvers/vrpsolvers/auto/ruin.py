@@ -1,4 +1,6 @@
-"""Adjacent string removal (Christiaens and Vanden Berghe 2020)."""
+"""Adjacent string removal (Christiaens and Vanden Berghe 2020), with a hop along a route."""
+
+import numpy as np
 
 from vrpsolvers.auto.links import cut, is_stop, start_of
 from vrpsolvers.auto.state import BIN, FIRST_ROUTE, Work
@@ -7,54 +9,84 @@ from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
 from vrpsolvers.stacks import clear, holds, push
 
+# Chances, for each ruin.
+HOP = 0.4  # two small ruins on one route, which lets it gain stops here and lose some there
+REVISIT = 0.2  # a long route may lose a string each time it passes
+FOCUS = 0.5  # the seed is on a route that breaks a rule, if there is one
+RETRY = 0.25  # the seed is a stop that was left out, if there is one
+# Chances, for each string.
+SPLIT = 0.5  # a block in its middle stays (the paper's alpha)
+BLOCK_ENDS = 0.1  # at each further stop (beta)
+
+LONG_ROUTE = 20
 FROM_BIN_AT_MOST = 4
+CACHED_SEEDS = 2000  # with more, seeds are drawn from a window that moves now and then
+WINDOW = 256
 
 
 @helper
 def remove_strings(instance: Instance, work: Work) -> None:
-    """Walk outward from a seed, and take a string of stops from each route met."""
-    dials, nodes = work.dials, work.plan.nodes
+    dials = work.dials
     clear(work.in_hand)
     clear(work.seams)
     clear(work.gaps)
     longest = min(dials.string, dials.stops / max(work.plan.totals.used, 1))
-    strings = int(uniform(work.dice) * max(4 * dials.removed / (1 + longest) - 1, 1.0)) + 1
-    seed, from_bin = choose_seed(instance, work), 0
-    again = uniform(work.dice) < dials.k[5]
+    strings = max(2, 1 + int(uniform(work.dice) * (4 * dials.removed / (1 + longest) - 1)))
+    seed, ruins = choose_seed(instance, work), 1
+    route = work.plan.nodes[seed].route
+    if uniform(work.dice) < HOP:
+        ruins, strings, longest = 2, 2, 0.6 * longest
+    while True:
+        remove_around(instance, work, seed, strings, longest)
+        ruins -= 1
+        if ruins == 0 or route < FIRST_ROUTE or work.plan.routes[route].size == 0:
+            return
+        seed = stop_on(instance, work, route)
+
+
+@helper
+def remove_around(instance: Instance, work: Work, seed: int, strings: int, longest: float) -> None:
+    """Walk outward from the seed, and take a string of stops from each route met."""
+    nodes, from_bin = work.plan.nodes, 0
+    revisit = uniform(work.dice) < REVISIT
     for rank in range(instance.near.shape[1] + 1):
         stop = instance.near[seed, rank - 1] if rank else seed
         route = nodes[stop].route
         if route == BIN and from_bin < FROM_BIN_AT_MOST:
             cut(instance, work, stop, 1)
             from_bin += 1
-        elif route >= FIRST_ROUTE:
-            ruined = holds(work.changed_routes, route)
-            if not ruined or (
-                again
-                and work.plan.routes[route].size > dials.k[6]
-                and not holds(work.seams, stop)
-                and not holds(work.seams, nodes[stop].next)
-            ):
-                remove_string(instance, work, stop, longest)
-                strings -= 1
-                if strings == 0:
-                    break
+        elif route >= FIRST_ROUTE and (
+            rank == 0
+            or not holds(work.changed_routes, route)
+            or (revisit and passes_again(work, stop))
+        ):
+            remove_string(instance, work, stop, longest)
+            strings -= 1
+            if strings == 0:
+                return
+
+
+@helper
+def passes_again(work: Work, stop: int) -> bool:
+    """Whether the stop is on a long route, and not at the edge of a gap."""
+    node = work.plan.nodes[stop]
+    at_gap = holds(work.seams, stop) or holds(work.seams, node.previous)
+    return work.plan.routes[node.route].size > LONG_ROUTE and not at_gap
 
 
 @helper
 def choose_seed(instance: Instance, work: Work) -> int:
     """Any stop; but often one where the plan is at fault, so that faults are mended soon."""
-    waiting = work.plan.nodes[start_of(instance, BIN)].next
-    if work.plan.totals.overload > 0 and uniform(work.dice) < work.dials.k[2]:
+    dials, waiting = work.dials, work.plan.nodes[start_of(instance, BIN)].next
+    if work.plan.totals.overload > 0 and uniform(work.dice) < FOCUS:
         return stop_on(instance, work, overloaded_route(work))
-    if is_stop(instance, waiting) and uniform(work.dice) < 0.25:
+    if is_stop(instance, waiting) and uniform(work.dice) < RETRY:
         return waiting
-    work.dials.cursor = (work.dials.cursor + 1) % work.dials.stops
-    return (
-        work.owned[work.dials.cursor]
-        if work.dials.k[11]
-        else work.owned[below(work.dice, work.dials.stops)]
-    )
+    if dials.seeds <= CACHED_SEEDS:
+        return work.seeds[below(work.dice, dials.seeds)]
+    if below(work.dice, WINDOW) == 0:
+        dials.window = below(work.dice, dials.seeds)
+    return work.seeds[np.uint32(dials.window + below(work.dice, WINDOW)) % np.uint32(dials.seeds)]
 
 
 @helper
@@ -68,23 +100,21 @@ def overloaded_route(work: Work) -> int:
 
 @helper
 def stop_on(instance: Instance, work: Work, route: int) -> int:
+    """A random stop of the route; on a very long one, of its first few hundred."""
     node = work.plan.nodes[start_of(instance, route)].next
-    for _ in range(below(work.dice, work.plan.routes[route].size)):
+    for _ in range(below(work.dice, min(work.plan.routes[route].size, WINDOW))):
         node = work.plan.nodes[node].next
     return node
 
 
 @helper
 def remove_string(instance: Instance, work: Work, stop: int, longest: float) -> None:
-    """Take a string through `stop`. Half the time it is split: a block in its middle stays."""
     nodes = work.plan.nodes
-    route = nodes[stop].route
-    stops = work.plan.routes[route].size
-    length = min(int(uniform(work.dice) * min(stops, longest)) + 1, stops)
-    block = 0
-    if 1 < length < stops and uniform(work.dice) < work.dials.k[7]:
+    stops = work.plan.routes[nodes[stop].route].size
+    length, block = min(int(uniform(work.dice) * min(stops, longest)) + 1, stops), 0
+    if 1 < length < stops and uniform(work.dice) < SPLIT:
         block = 1
-        while length + block < stops and uniform(work.dice) > work.dials.k[8]:
+        while length + block < stops and uniform(work.dice) > BLOCK_ENDS:
             block += 1
     first = start_of_string(instance, work, stop, length + block)
     if block:

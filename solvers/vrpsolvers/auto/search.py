@@ -1,47 +1,38 @@
-"""The default solver's outline."""
+"""The default solver's outline: how the budget is spent."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
-import numpy as np
-
-from vrpsolvers.auto.annealer import Annealer
+from vrpsolvers.auto.crew import Crew
 from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.auto.population import evolve, is_affordable
+from vrpsolvers.auto.regions import anneal_together
 from vrpsolvers.contract import Run, Step
-from vrpsolvers.instance import LEFT_OUT, Instance, Visits
-from vrpsolvers.legs import legs_between
-from vrpsolvers.savings import savings
+from vrpsolvers.instance import Instance
+from vrpsolvers.team import Team
 
-STEPS = 15_000
-
-
-def search(instance: Instance, parameters: AutoParameters, run: Run) -> Iterator[Step]:
-    annealer = Annealer(instance, parameters, np.random.default_rng(run.seed))
-    annealer.load(
-        savings(instance) if run.start is None else run.start, instance.vehicles[0]["count"]
-    )
-    annealer.repair()
-    best, done = annealer.best(), 0
-    yield Step(best.visits, done)
-    scale, halt = typical_leg(instance, best.visits), np.zeros(1, np.uint32)
-    hot, cold = scale * parameters.start_heat, scale * parameters.end_heat
-    while (share := run.share(done)) < 1:
-        steps = (
-            min(STEPS, run.iterations - done, run.iterations // 50 + 1) if run.iterations else STEPS
-        )
-        done += annealer.run(hot * (cold / hot) ** share, steps, halt)
-        if annealer.work.best.totals.cost < best.cost:
-            best = annealer.best()
-        yield Step(best.visits, done)
+TRIAL_STEPS = 20_000
+STEPS_TO_MELT = 2500  # for each stop; with fewer, a plan that was melted would not set again
+WARM_START_HEAT = 0.3  # of the usual, so that an earlier plan is improved rather than replaced
 
 
-def typical_leg(instance: Instance, visits: Visits) -> float:
-    """The geometric mean of the mean leg and the mean leg between two stops."""
-    served = visits[visits["route"] != LEFT_OUT]
-    stops, first = served["stop"], served["stop"] == served["route"]
-    inner = legs_between(instance.distances, stops[:-1], stops[1:])[~first[1:]]
-    at_ends = instance.stops["remoteness"][
-        np.concatenate([stops[first], stops[np.roll(first, -1)]])
-    ]
-    mean = (inner.sum() + at_ends.sum() / 2) / max(len(inner) + len(at_ends), 1)
-    return max(math.sqrt(mean * inner.mean()) if inner.any() else mean, 1.0)
+def search(instance: Instance, parameters: AutoParameters, run: Run) -> Generator[Step, None, None]:
+    with Team(run.threads, racing=run.iterations is None) as team:
+        crew = Crew(instance, parameters, run, team)
+        yield Step(crew.best.visits, 0)
+        for _ in _outline(crew):
+            yield Step(crew.best.visits, crew.done)
+
+
+def _outline(crew: Crew) -> Iterator[None]:
+    stops = len(crew.instance.stops)
+    # A short, cool anneal shows a good plan at once, and measures the speed.
+    trial = min(20 * stops, TRIAL_STEPS, crew.steps_left() / 20)
+    yield from anneal_together(crew, crew.schedule(crew.parameters.end_heat, trial))
+    if is_affordable(crew):
+        yield from evolve(crew)
+        return
+    melt = min(1.0, max(crew.steps_left(), 1) / stops / STEPS_TO_MELT) ** 0.7
+    if crew.run.start is not None:
+        melt = min(melt, WARM_START_HEAT)
+    hot = crew.parameters.start_heat * melt
+    yield from anneal_together(crew, crew.schedule(hot, spells=50))

@@ -1,23 +1,24 @@
 """Plans into a thread's linked lists, and out again."""
 
-from vrpsolvers.auto.links import cut, insert, is_stop, keep, save_best, start_of
-from vrpsolvers.auto.recreate import FORBIDDEN, best_offer, tail_of, vacant_route
-from vrpsolvers.auto.state import BIN, Plan, Work
+from vrpsolvers.auto.links import cut, insert, is_stop, keep, save_best, start_of, vacant_route
+from vrpsolvers.auto.offers import best_offer, tail_of
+from vrpsolvers.auto.state import BIN, FORBIDDEN, Plan, Work
 from vrpsolvers.compiled import kernel
 from vrpsolvers.instance import LEFT_OUT, Instance, Visits
-from vrpsolvers.stacks import clear, item, size
+from vrpsolvers.stacks import clear, item, push, size
 
 
 @kernel
 def load(instance: Instance, work: Work, visits: Visits) -> None:
     """Link up `visits` in a blank plan. Routes past the last vehicle go in the bin."""
     nodes, route, label = work.plan.nodes, BIN, LEFT_OUT
+    clear(work.unsaved)
     for at in range(len(visits)):
         visit = visits[at]
         if visit.route != label:
             spare = visit.route != LEFT_OUT and work.plan.totals.used < work.dials.vehicles
             route, label = vacant_route(work) if spare else BIN, visit.route
-        work.owned[at] = visit.stop
+        work.seeds[at] = visit.stop
         insert(instance, work, visit.stop, nodes[start_of(instance, route) + 1].previous)
         clear(work.changed_nodes)
         clear(work.changed_routes)
@@ -37,7 +38,8 @@ def repair(instance: Instance, work: Work) -> None:
     work.dials.price = FORBIDDEN
     for at in range(size(work.in_hand)):
         stop = item(work.in_hand, at)
-        insert(instance, work, stop, tail_of(best_offer(instance, work, stop, work.dials.slots)))
+        push(work.changed_nodes, stop)
+        insert(instance, work, stop, tail_of(best_offer(instance, work, stop, len(nodes))))
         keep(work)
     work.dials.price = price
     save_best(work)

@@ -1,0 +1,102 @@
+"""The threads of one search, their budget, and the best plan so far."""
+
+import math
+from collections.abc import Callable, Iterator
+from time import perf_counter
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from vrpsolvers.auto.annealer import Annealer, Priced
+from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.contract import Run
+from vrpsolvers.instance import LEFT_OUT, Instance, Visits
+from vrpsolvers.legs import legs_between
+from vrpsolvers.savings import savings
+from vrpsolvers.team import Team
+
+Result = TypeVar("Result")
+
+SPELL_SECONDS = 0.04  # waking a thread can take a millisecond, so they meet no more often
+SPELL_STEPS = 15_000  # when the budget is iterations
+FIRST_SPELL_STEPS = 1_000  # while the speed is unknown
+# Little but polishing happens at the lowest heats, so they get little time.
+QUENCH_SHARE, QUENCH_FACTOR = 0.15, 6
+
+
+class Spell(NamedTuple):
+    """What each thread does between two meetings."""
+
+    hot: float
+    cold: float
+    steps: int
+
+
+class Crew:
+    def __init__(self, instance: Instance, parameters: AutoParameters, run: Run, team: Team):
+        self.instance, self.parameters, self.run, self.team = instance, parameters, run, team
+        self.generator = np.random.default_rng(run.seed)
+        self.annealers = [
+            Annealer(instance, parameters, each) for each in self.generator.spawn(run.threads)
+        ]
+        first = self.annealers[0]
+        first.load(savings(instance) if run.start is None else run.start)
+        first.repair()
+        self.best = first.best()
+        self.leg = typical_leg(instance, self.best.visits)
+        self.done = 0
+        self._began = perf_counter(), run.share(0)
+
+    def offer(self, plan: Priced) -> None:
+        if plan.cost < self.best.cost:
+            self.best = plan
+
+    def each(
+        self, job: Callable[..., Result], *arguments: object, threads: int = 0
+    ) -> list[Result]:
+        """`job(annealer, its number, *arguments)` on all threads, or on the first `threads`."""
+        annealers = self.annealers[: threads or None]
+        results = self.team.each(lambda at: job(annealers[at], at, *arguments), len(annealers))
+        self.done = sum(annealer.done for annealer in self.annealers)
+        return results
+
+    def steps_left(self) -> float:
+        """For all threads together. Against the clock, this is a forecast."""
+        if self.run.iterations:
+            return self.run.iterations - self.done
+        share = self.run.share(self.done)
+        spent = share - self._began[1]
+        return self.done * (1 - share) / spent if self.done and spent > 0 else math.inf
+
+    def spell_steps(self) -> int:
+        if self.run.iterations:
+            return SPELL_STEPS
+        speed = self.done / self.run.threads / (perf_counter() - self._began[0])
+        return max(int(speed * SPELL_SECONDS), 100) if self.done else FIRST_SPELL_STEPS
+
+    def schedule(self, hot: float, steps: float = math.inf, spells: int = 4) -> Iterator[Spell]:
+        """At least `spells` spells that cool from `hot` typical legs, slowly and then fast.
+
+        They last for `steps` in all, or to the end of the budget.
+        """
+        cold = min(self.parameters.end_heat, hot / 3)
+        heats = np.log(self.leg * np.array([hot, cold, cold / QUENCH_FACTOR]))
+        end, threads, progress = self.done + steps, self.run.threads, 0.0
+        longest = min(steps, self.steps_left()) / spells
+        while (left := min(end - self.done, self.steps_left())) >= 1:
+            before = self.done
+            length = math.ceil(min(self.spell_steps(), min(left, longest) / threads))
+            span = [progress, progress + (1 - progress) * length * threads / left]
+            first, last = np.exp(np.interp(span, [0, 1 - QUENCH_SHARE, 1], heats)).tolist()
+            yield Spell(first, last, length)
+            progress += (1 - progress) * min(1.0, (self.done - before) / left)
+
+
+def typical_leg(instance: Instance, visits: Visits) -> float:
+    """The geometric mean of the mean leg and the mean leg between two stops."""
+    served = visits[visits["route"] != LEFT_OUT]
+    stops, first = served["stop"], served["stop"] == served["route"]
+    inner = legs_between(instance.distances, stops[:-1], stops[1:])[~first[1:]]
+    outer = instance.stops["remoteness"][np.append(stops[first], stops[np.roll(first, -1)])] / 2
+    mean = (inner.sum() + outer.sum()) / max(len(inner) + len(outer), 1)
+    return max(math.sqrt(mean * inner.mean()) if inner.any() else mean, 1.0)

@@ -1,0 +1,91 @@
+"""Where a stop could go, and at what price.
+
+An offer is a position and its price in one integer, with the price in the high bits, so that
+the cheapest is a plain minimum and the scans have no branch to mispredict.
+"""
+
+import numpy as np
+
+from vrpsolvers.auto.links import start_of, vacant_route
+from vrpsolvers.auto.state import BIN, FIRST_ROUTE, FORBIDDEN, Work
+from vrpsolvers.chance import below
+from vrpsolvers.compiled import helper
+from vrpsolvers.instance import Instance
+from vrpsolvers.legs import leg, leg_into
+from vrpsolvers.stacks import item, size
+
+NODE_BITS = 22
+NEIGHBOURS = 20
+
+
+@helper
+def offer(price: int, tail: int) -> int:
+    return (price << NODE_BITS) | tail
+
+
+@helper
+def tail_of(offered: int) -> int:
+    return np.uint32(offered & (2**NODE_BITS - 1))  # type: ignore[return-value]
+
+
+@helper
+def best_offer(instance: Instance, work: Work, stop: int, far_routes: int) -> int:
+    """The cheapest of the bin, the legs nearby, some routes further off, and a new route."""
+    row = instance.stops[stop]
+    best = offer(row.forfeit, work.plan.nodes[start_of(instance, BIN) + 1].previous)
+    best = offer_nearby(instance, work, stop, best)
+    if best >> NODE_BITS > 2 * work.reach[stop]:
+        best = min(best, offer_far(instance, work, stop, far_routes))
+    if work.plan.totals.used < work.dials.vehicles and row.remoteness < best >> NODE_BITS:
+        best = offer(row.remoteness, start_of(instance, vacant_route(work)))
+    return best
+
+
+@helper
+def offer_nearby(instance: Instance, work: Work, stop: int, best: int) -> int:
+    """Try the seams, then the legs at each neighbour until they are too far away to win."""
+    nodes = work.plan.nodes
+    for at in range(size(work.seams)):
+        tail = item(work.seams, at)
+        price = surcharge(instance, work, stop, nodes[tail].route)
+        best = min(best, offer(price + detour(instance, work, stop, tail), tail))
+    for rank in range(min(NEIGHBOURS, instance.near.shape[1])):
+        near = instance.near[stop, rank]
+        if leg(instance.distances, stop, near) > work.reach[stop] + (best >> NODE_BITS) // 2:
+            break
+        price, before = surcharge(instance, work, stop, nodes[near].route), nodes[near].previous
+        best = min(best, offer(price + detour(instance, work, stop, near), near))
+        best = min(best, offer(price + detour(instance, work, stop, before), before))
+    return best
+
+
+@helper
+def offer_far(instance: Instance, work: Work, stop: int, tries: int) -> int:
+    """The best position on those of `tries` random routes that have room."""
+    best, routes = offer(FORBIDDEN, 0), work.dials.slots - FIRST_ROUTE
+    route = FIRST_ROUTE + below(work.dice, routes)
+    for _ in range(min(tries, routes)):
+        row = work.plan.routes[route]
+        if row.size and instance.stops[stop].demand <= row.room:
+            tail = start_of(instance, route)
+            for _ in range(min(row.size + 1, 3 * tries)):
+                best = min(best, offer(detour(instance, work, stop, tail), tail))
+                tail = work.plan.nodes[tail].next
+        route = route + 1 if route + 1 < work.dials.slots else FIRST_ROUTE
+    return best
+
+
+@helper
+def detour(instance: Instance, work: Work, stop: int, tail: int) -> int:
+    node = work.plan.nodes[tail]
+    onward = leg(instance.distances, stop, work.plan.nodes[node.next].place)
+    return leg_into(instance.distances, stop, node.place) + onward - node.leg
+
+
+@helper
+def surcharge(instance: Instance, work: Work, stop: int, route: int) -> int:
+    """The price of the overload that the stop would add to a route."""
+    demand = instance.stops[stop].demand
+    overload = min(max(demand - work.plan.routes[route].room, 0.0), demand)
+    price = int(min(work.dials.price * overload, float(FORBIDDEN)))
+    return price + (route < FIRST_ROUTE) * FORBIDDEN
