@@ -13,8 +13,8 @@ from vrpsolvers.auto.crew import Crew, Spell
 from vrpsolvers.auto.crossover import cross
 from vrpsolvers.auto.regions import anneal_together
 
-FOUNDERS = 6, 16  # at least and at most
-FOUNDER_STEPS = 5, 40  # at least and at most, times the square of the number of stops
+FOUNDERS = 6, 24  # at least and at most
+FOUNDER_STEPS = 1.5, 30  # at least and at most, times the square of the number of stops
 FOUNDING_SHARE = 0.5  # of an era
 POLISH_SHARE = 0.04
 CHILD_STEPS = 2500
