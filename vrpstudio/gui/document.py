@@ -11,7 +11,10 @@ from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 
 @dataclass(frozen=True)
 class Selection:
-    """Chosen stops and depots by id, or chosen routes by number."""
+    """Chosen stops, depots and streets by id, or chosen routes by number.
+
+    A street that is not required is no stop, so its id is not in `Problem.index`.
+    """
 
     places: frozenset[str] = frozenset()
     routes: frozenset[int] = frozenset()
@@ -131,7 +134,7 @@ class Document(QObject):
         before, self._state, self._preview = self.problem, state, None
         if state.problem is not None and state.problem is not before:
             self.problem_changed.emit()
-            remaining = frozenset(id for id in self.selection.places if id in state.problem.index)
+            remaining = _existing(state.problem, self.selection.places)
             self.select(replace(self.selection, places=remaining))
         self.plan_changed.emit()
 
@@ -151,6 +154,11 @@ class _Change(QUndoCommand):
 
     def undo(self) -> None:
         self._document.show(self._before)
+
+
+def _existing(problem: Problem, ids: frozenset[str]) -> frozenset[str]:
+    streets = {street.id for street in getattr(problem.travel, "streets", ())}
+    return frozenset(id for id in ids if id in problem.index or id in streets)
 
 
 def _is_located(problem: Problem) -> bool:
