@@ -116,3 +116,53 @@ def test_a_matrix_that_is_short_negative_or_huge_is_refused(refusal):
     assert "has 5 numbers, but DIMENSION calls for 6" in refusal(explicit("UPPER_ROW", "1 2 3 4 5"))
     assert "from 1 to 3" in refusal(explicit("UPPER_ROW", "1 -2 3 4 5 6"))
     assert "limit of 5,000" in refusal(explicit("UPPER_ROW", "1", 100_000))
+
+
+def with_sections(sections, keys=""):
+    return SMALL.replace("EOF", sections).replace("CAPACITY : 10", keys)
+
+
+def test_windows_and_service_reach_stops_and_the_depot(read):
+    sections = "TIME_WINDOW_SECTION\n1 0 99\n3 7 8\n2 5 6\nSERVICE_TIME_SECTION\n1 0\n2 2\n3 3"
+    places = read(with_sections(sections)).places
+    times = [(p.window_start, p.window_end, getattr(p, "service", None)) for p in places]
+    assert times == [(5, 6, 2), (7, 8, 3), (0, 99, None)]
+
+
+def test_identical_vehicles_share_a_row_named_after_the_first(read):
+    sections = "CAPACITY_SECTION\n1 5\n2 5\n3 9\n4 5\n"
+    sections += "VEHICLES_FIXED_COST_SECTION\n1 2\n2 2\n3 7\n4 2"
+    assert read(with_sections(sections, "VEHICLES : 4\nVEHICLES_MAX_DURATION : 50")).fleet == (
+        Vehicle("1", count=3, capacity=5, fixed_cost=2, max_duration=50),
+        Vehicle("3", count=1, capacity=9, fixed_cost=7, max_duration=50),
+    )
+
+
+def test_vehicles_start_from_their_own_depots(read):
+    text = with_sections("VEHICLES_DEPOT_SECTION\n1 1\n2 1\n3 3").replace("1\n-1", "1\n3")
+    assert [(v.id, v.count, v.depot) for v in read(text).fleet] == [("1", 2, "1"), ("3", 1, "3")]
+
+
+def test_an_orienteering_file_has_one_vehicle_with_a_budget(read):
+    text = with_sections("", "COST_LIMIT : 12").replace("CVRP", "OP")
+    problem = read(text.replace("DEMAND", "NODE_SCORE"))
+    assert (problem.objective, problem.fleet) == ("profit", (Vehicle(count=1, max_distance=12),))
+    assert [stop.profit for stop in problem.stops] == [4, 5]
+
+
+def test_backhauls_in_a_least_waiting_file_are_said_to_be_unused(read):
+    problem = read(SMALL.replace("CVRP", "CCVRP").replace("EOF", "BACKHAUL_SECTION\n2"))
+    assert "BACKHAUL_SECTION is not used" in problem.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("sections", "cause"),
+    [
+        ("CAPACITY_SECTION\n1 5", "one line for each vehicle from 1 to 2"),
+        ("VEHICLES_DEPOT_SECTION\n1 1\n2 2", "starts at 2, which is not in DEPOT_SECTION"),
+        ("TIME_WINDOW_SECTION\n1 0 9\n2 5 4\n3 0 9", "window of node 2 ends before"),
+        ("RELEASE_TIME_SECTION\n1 0", "'RELEASE_TIME_SECTION' is not supported"),
+    ],
+)
+def test_a_faulty_section_is_refused(refusal, sections, cause):
+    assert cause in refusal(with_sections(sections, "VEHICLES : 2"))

@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -11,22 +12,35 @@ from vrpstudio.formats.depots import with_depots
 from vrpstudio.formats.keywords import Keywords, numbers_in, read_keywords, rows_in
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES, MOST_PLACES
 from vrpstudio.formats.source import Source
-from vrpstudio.model import InputError, Objective, Problem, Stop, Travel, Vehicle
+from vrpstudio.formats.vrplib_fleet import FLEET_KEYS, FLEET_SECTIONS, read_vehicles
+from vrpstudio.model import InputError, Objective, Problem, Stop, Travel
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import Matrix, Plane, Rounding, TsplibGlobe
 
 KEYS = (
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "DISTANCE", "SERVICE_TIME"),
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SERVICE_TIME", *FLEET_KEYS),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    "TSPSOL",  # OPLib's note of the shortest tour, which sets no rule
 )
 NODE_SECTIONS = {
     "NODE_COORD_SECTION": ("node", "x", "y"),
     "DISPLAY_DATA_SECTION": ("node", "x", "y"),
     "DEMAND_SECTION": ("node", "demand"),
+    "SERVICE_TIME_SECTION": ("node", "service"),
+    "TIME_WINDOW_SECTION": ("node", "window_start", "window_end"),
+    "NODE_SCORE_SECTION": ("node", "profit"),
+    "PRIZE_SECTION": ("node", "profit"),
 }
-SECTIONS = (*NODE_SECTIONS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION")
-TOURS = ("TSP", "ATSP")
-TYPES = ("CVRP", "ACVRP", "DCVRP", "VRP", "CCVRP", *TOURS)
+SECTIONS = (
+    *(*NODE_SECTIONS, *FLEET_SECTIONS),
+    *("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", "BACKHAUL_SECTION"),
+)
+TOURS = ("TSP", "ATSP", "TSPTW", "OP")
+TYPES = (
+    *("CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "PCVRPTW", "MDVRP", "MDVRPTW"),
+    *("HFVRP", "HVRP", "CCVRP", "TOP", *TOURS),
+)
+OBJECTIVES = {"CCVRP": Objective.WAITING, "OP": Objective.PROFIT, "TOP": Objective.PROFIT}
 METRICS: dict[str, Travel] = {
     "EUC_2D": Plane(Rounding.NEAREST),
     "EXACT_2D": Plane(Rounding.EXACT),
@@ -70,30 +84,58 @@ def read_vrplib(source: Source) -> Problem:
             text = f"a matrix is given, but EDGE_WEIGHT_TYPE is {metric}: make it EXPLICIT"
             raise file.error(text, "EDGE_WEIGHT_SECTION")
     travel = METRICS.get(metric) or _matrix(file, ids)
-    if kind not in TOURS or "CAPACITY" in file.keys:
-        file.section("DEMAND_SECTION")
-    points = values.get("NODE_COORD_SECTION", values.get("DISPLAY_DATA_SECTION"))
-    if points is not None and metric == "GEO":
-        points = _degrees(points)[:, ::-1]
-    depots, service = _depots(file, ids, kind), file.amount("SERVICE_TIME", 0)
-    places = {
-        id: Stop(id, x, y, demand=tuple(demand), service=0.0 if id in depots else service)
-        for id, (x, y), demand in zip(
-            ids,
-            [(None, None)] * size if points is None else points.tolist(),
-            values.get("DEMAND_SECTION", np.zeros((size, 1))).tolist(),
-            strict=True,
-        )
-    }
+    _check_sections(file, kind)
+    depots = _depots(file, ids, kind)
+    places = {place.id: place for place in _places(file, ids, values, depots, metric == "GEO")}
     problem = Problem(
         depots=(),
         stops=tuple(places.values()),
         travel=travel,
-        fleet=(_vehicle(file, kind),),
-        objective=Objective.WAITING if kind == "CCVRP" else Objective.COST,
+        fleet=read_vehicles(file, depots, alone=kind in TOURS),
+        objective=OBJECTIVES.get(kind, Objective.COST),
         name=file.keys["NAME"].text if "NAME" in file.keys else "",
     )
     return with_depots(problem, [places[id] for id in depots])
+
+
+def _check_sections(file: Keywords, kind: str) -> None:
+    """The file has the sections that its TYPE calls for, and none that we cannot honour."""
+    profit = OBJECTIVES.get(kind) == Objective.PROFIT
+    if not (profit or kind in TOURS) or {"CAPACITY", "CAPACITY_SECTION"} & file.keys.keys():
+        file.section("DEMAND_SECTION")
+    if kind.endswith("TW"):
+        file.section("TIME_WINDOW_SECTION")
+    if profit and "PRIZE_SECTION" not in file.keys:
+        file.section("NODE_SCORE_SECTION")
+    if "BACKHAUL_SECTION" in file.keys:
+        if kind != "CCVRP":
+            text = "'BACKHAUL_SECTION' is not supported: delete it if the plan can do without it"
+            raise file.error(text, "BACKHAUL_SECTION")
+        file.source.warnings.append(
+            "BACKHAUL_SECTION is not used: TYPE CCVRP has no pickups, so every stop is a delivery."
+        )
+
+
+def _places(
+    file: Keywords, ids: Sequence[str], values: dict[str, Floats], depots: Sequence[str], geo: bool
+) -> Iterator[Stop]:
+    """Every node as a stop, depots too."""
+    columns: dict[str, list[Any]] = {"demand": [0.0] * len(ids)}
+    # Where both are given, the coordinates proper win over those meant for display.
+    for name in sorted(values, key="NODE_COORD_SECTION".__eq__):
+        fields = NODE_SECTIONS[name][1:]
+        rows = _degrees(values[name])[:, ::-1] if geo and "x" in fields else values[name]
+        columns |= dict(zip(fields, rows.T.tolist(), strict=True))
+    service = file.amount("SERVICE_TIME", 0)
+    columns.setdefault("service", [0.0 if id in depots else service for id in ids])
+    if "PRIZE_SECTION" in values:
+        columns["optional"] = [prize > 0 for prize in columns["profit"]]
+    for id, *cells in zip(ids, *columns.values(), strict=True):
+        place = Stop(id, **dict(zip(columns, cells, strict=True)))
+        if place.window_end < place.window_start:
+            text = f"the window of node {id} ends before it starts: correct one of its times"
+            raise file.error(text, "TIME_WINDOW_SECTION")
+        yield place
 
 
 def _dimension(file: Keywords, most: int) -> int:
@@ -170,11 +212,3 @@ def _depots(file: Keywords, ids: Sequence[str], kind: str) -> list[str]:
     for depot in sorted(set(depots).difference(ids)):
         raise file.error(f"the depot {depot} is not a node: give a node's number", "DEPOT_SECTION")
     return list(dict.fromkeys(depots))
-
-
-def _vehicle(file: Keywords, kind: str) -> Vehicle:
-    return Vehicle(
-        count=file.count("VEHICLES") or (1 if kind in TOURS else None),
-        capacity=(file.amount("CAPACITY", math.inf),) if "CAPACITY" in file.keys else (),
-        max_duration=file.amount("DISTANCE", math.inf) or math.inf,  # travel plus service
-    )
