@@ -26,10 +26,11 @@ def evaluate(problem: Problem, itineraries: Iterable[Itinerary]) -> Plan:
     postings = {(posting.vehicle.id, posting.start.id): posting for posting in problem.postings}
     index, stops = problem.index, len(problem.stops)
     routes, visits = [], Counter[int]()
-    for ids, vehicle, depot, number in itineraries:
+    for ids, vehicle, depot, number, turned in itineraries:
         if indices := [at for id in ids if (at := index.get(id, stops)) < stops]:
             posting = postings.get((vehicle or "", depot or "")) or _match(problem, vehicle, depot)
-            routes.append(drive(problem, posting, indices, number or next(unused)))
+            ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
+            routes.append(drive(problem, posting, indices, number or next(unused), ways))
             visits.update(indices)
     routes.sort(key=lambda route: route.number)
     repeated = {problem.stops[at].id for at, times in visits.items() if times > 1}
@@ -69,10 +70,6 @@ def _value(problem: Problem, routes: Sequence[Route], unserved: Sequence[Unserve
     if problem.objective == Objective.PROFIT:
         return math.fsum(stop.profit for route in routes for stop in route.stops)
     if problem.objective == Objective.WAITING:
-        return math.fsum(
-            timing.start - route.timings[0].departure
-            for route in routes
-            for timing in route.timings[1 : 1 + len(route.stops)]
-        )
+        return math.fsum(wait for route in routes for wait in route.waits)
     forgone = math.fsum(left.stop.profit for left in unserved if left.stop.optional)
     return math.fsum(route.cost for route in routes) + forgone

@@ -53,3 +53,17 @@ class Stop(Place):
 
     def amount(self, dimension: int = 0) -> float:
         return self.demand[dimension] if dimension < len(self.demand) else 0.0
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Street(Stop):
+    """A stop with two ends. It is served by driving along it, which `service` adds time to."""
+
+    start: str
+    end: str
+    """The labels of its junctions. They are the same for a loop."""
+    length: float
+    one_way: bool = False
+    """Whether it may be driven only from `start` to `end`."""
+    required: bool = True
+    """Whether it is to be served. Any street may be driven through."""

@@ -1,13 +1,14 @@
 """A plan, with every figure that a user sees. `evaluate` makes them."""
 
+import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from itertools import accumulate
+from itertools import compress
 from typing import NamedTuple
 
-from vrpstudio.model.fleet import Vehicle
-from vrpstudio.model.places import Depot, Place, Stop
+from vrpstudio.model.fleet import Posting, Vehicle
+from vrpstudio.model.places import Depot, Place, Stop, Street
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.schedule import Timing
 
@@ -19,6 +20,8 @@ class Itinerary(NamedTuple):
     vehicle: str | None = None
     depot: str | None = None
     number: int | None = None
+    turned: frozenset[str] | None = None
+    """The streets served from their end to their start. None leaves that to the evaluator."""
 
 
 class Breach(NamedTuple):
@@ -33,7 +36,12 @@ class Cause(StrEnum):
     """Why a stop is not in the plan."""
 
     OVERSIZE = "oversize"
+    SKILLS = "skills"
+    WINDOW = "window"
+    TOO_FAR = "too far"
+    CUT_OFF = "cut off"
     FLEET_FULL = "fleet full"
+    NOT_WORTH = "not worth it"
     NOT_PLANNED = "not planned"
 
 
@@ -44,6 +52,9 @@ class Unserved(NamedTuple):
     cause: Cause
     reason: str
     field: str = "id"
+    """A field of the stop, or of `vehicle`."""
+    vehicle: str | None = None
+    """The id of the fleet's row to look at, or to add one of."""
 
 
 class Visit(NamedTuple):
@@ -52,7 +63,7 @@ class Visit(NamedTuple):
     place: Place
     leg: float
     distance: float
-    """Driven so far."""
+    """Driven so far, to the far end of a street."""
     load: tuple[float, ...]
     """Still on board when the vehicle leaves."""
     timing: Timing | None
@@ -67,7 +78,10 @@ class Route:
     end: Depot | None
     """None if the route ends at its last stop."""
     stops: tuple[Stop, ...] = field(repr=False)
+    turned: tuple[bool, ...] = field(default=(), repr=False)
+    """For each street, whether it is served from its end to its start."""
     legs: tuple[float, ...] = field(repr=False)
+    """The drives between `places`. `distance` adds the lengths of the streets served."""
     timings: tuple[Timing, ...] = field(repr=False)
     """One for each of `places`, or none if the problem has no clock."""
     distance: float
@@ -78,6 +92,31 @@ class Route:
     @property
     def places(self) -> tuple[Place, ...]:
         return (self.depot, *self.stops, *([self.end] if self.end else []))
+
+    @property
+    def posting(self) -> Posting:
+        return Posting(self.vehicle, self.depot, self.end)
+
+    @property
+    def profit(self) -> float:
+        return math.fsum(stop.profit for stop in self.stops)
+
+    @property
+    def waits(self) -> tuple[float, ...]:
+        """Each stop's time from the shift's start to its service; none without a clock.
+
+        A shift starts no sooner than its depot opens.
+        """
+        began = self.posting.earliest
+        return tuple(timing.start - began for timing in self.timings[1 : 1 + len(self.stops)])
+
+    @property
+    def budget_used(self) -> float | None:
+        """The larger share used of its limits on distance and on time; None if it has neither."""
+        time = min(self.vehicle.max_duration, self.posting.latest - self.posting.earliest)
+        budgets = (self.distance, self.vehicle.max_distance), (self.duration, time)
+        shares = [used / max(limit, 1e-9) for used, limit in budgets if limit < math.inf]
+        return max(shares, default=None)
 
     @property
     def cost(self) -> float:
@@ -91,16 +130,18 @@ class Route:
     @property
     def itinerary(self) -> Itinerary:
         ids = tuple(stop.id for stop in self.stops)
-        return Itinerary(ids, self.vehicle.id, self.depot.id, self.number)
+        turned = frozenset(compress(ids, self.turned)) if self.turned else None
+        return Itinerary(ids, self.vehicle.id, self.depot.id, self.number, turned)
 
     @cached_property
     def visits(self) -> tuple[Visit, ...]:
-        legs, load, visits = (0.0, *self.legs), self.load, []
-        for at, (place, distance) in enumerate(zip(self.places, accumulate(legs), strict=True)):
+        distance, load, visits = 0.0, self.load, []
+        for at, (place, leg) in enumerate(zip(self.places, (0.0, *self.legs), strict=True)):
+            distance += leg + (place.length if isinstance(place, Street) else 0.0)
             if isinstance(place, Stop):
                 load = tuple(round(had - place.amount(d), 9) + 0.0 for d, had in enumerate(load))
             timing = self.timings[at] if self.timings else None
-            visits.append(Visit(place, legs[at], distance, load, timing))
+            visits.append(Visit(place, leg, distance, load, timing))
         return tuple(visits)
 
 
@@ -115,6 +156,8 @@ class Plan:
     distance: float
     seconds: float = 0.0
     """How long the solver took."""
+    uneven: "Plan | None" = field(default=None, repr=False)
+    """The plan that the solver had before it shared the work evenly, to show what that cost."""
 
     @property
     def served(self) -> int:
@@ -126,6 +169,29 @@ class Plan:
         return not any(route.broken for route in self.routes) and not any(
             self.problem.is_required(left.stop) for left in self.unserved
         )
+
+    @property
+    def mean_wait(self) -> float:
+        waits = [wait for route in self.routes for wait in route.waits]
+        return math.fsum(waits) / len(waits) if waits else 0.0
+
+    @property
+    def longest_wait(self) -> float:
+        return max((wait for route in self.routes for wait in route.waits), default=0.0)
+
+    @property
+    def workloads(self) -> tuple[float, ...]:
+        """Each route's duration; with no clock its first load; with no demands its stops."""
+        if self.problem.has_clock:
+            return tuple(route.duration for route in self.routes)
+        if self.problem.whole_loads.demand[:, 0].any():
+            return tuple(route.load[0] for route in self.routes)
+        return tuple(float(len(route.stops)) for route in self.routes)
+
+    @property
+    def spread(self) -> float:
+        """The largest workload less the smallest."""
+        return max(self.workloads) - min(self.workloads) if self.routes else 0.0
 
     @property
     def itineraries(self) -> tuple[Itinerary, ...]:

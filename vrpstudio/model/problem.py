@@ -9,7 +9,8 @@ from typing import Literal
 from vrpstudio.model.fleet import Posting, Vehicle
 from vrpstudio.model.loads import WholeLoads
 from vrpstudio.model.places import Depot, Place, Stop
-from vrpstudio.model.travel import Sites, Travel
+from vrpstudio.model.stop_arrays import StopArrays
+from vrpstudio.model.travel import Sites, StreetTravel, Travel
 
 
 class Objective(StrEnum):
@@ -30,6 +31,8 @@ class Problem:
     travel: Travel
     fleet: tuple[Vehicle, ...] = (Vehicle(),)
     objective: Objective = Objective.COST
+    balance: float = 0.0
+    """From 0 to 1: how much it matters that the routes share the work evenly."""
     loads: tuple[str, ...] = ("",)
     """The name of each load dimension. The first, plain `demand`, usually has none."""
     clock_times: bool = False
@@ -62,6 +65,19 @@ class Problem:
         return self.travel.locate(self.places)
 
     @cached_property
+    def network(self) -> StreetTravel | None:
+        """`travel`, if the job is to serve streets."""
+        return self.travel if isinstance(self.travel, StreetTravel) else None
+
+    @property
+    def has_streets(self) -> bool:
+        return self.network is not None
+
+    @cached_property
+    def arrays(self) -> StopArrays:
+        return StopArrays(self.stops, self.network.pace if self.network else 0.0)
+
+    @cached_property
     def whole_loads(self) -> WholeLoads:
         return WholeLoads.of(self.stops, len(self.loads))
 
@@ -82,7 +98,11 @@ class Problem:
 
     @cached_property
     def coordinates(self) -> Literal["planar", "geographic", "none"]:
-        if any(place.x is None or place.y is None for place in self.places):
+        if self.network:
+            placed = self.network.has_coordinates
+        else:
+            placed = all(place.x is not None and place.y is not None for place in self.places)
+        if not placed:
             return "none"
         return "geographic" if self.travel.geographic else "planar"
 

@@ -6,22 +6,43 @@ from dataclasses import replace
 
 import numpy as np
 
+from vrpstudio.model.directions import best_directions
 from vrpstudio.model.fleet import Posting
+from vrpstudio.model.places import Street
 from vrpstudio.model.plan import Breach, Route
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.schedule import exceeds, schedule
+from vrpstudio.model.travel import Sites
 from vrpstudio.model.words import amount, clock, quantity
 
 
-def drive(problem: Problem, posting: Posting, indices: Sequence[int], number: int = 0) -> Route:
-    """The route on which `posting` serves the stops at `indices`, in that order."""
-    ends = [problem.index[posting.end.id]] if posting.end else []
-    sites = problem.sites[[problem.index[posting.start.id], *indices, *ends]]
-    legs = problem.travel.distances(sites[:-1], sites[1:]).tolist()
-    drives = problem.travel.durations(sites[:-1], sites[1:]).tolist()
+def drive(
+    problem: Problem,
+    posting: Posting,
+    indices: Sequence[int],
+    number: int = 0,
+    turned: Sequence[bool] | None = None,
+) -> Route:
+    """The route on which `posting` serves the stops at `indices`, in that order.
+
+    `turned` says of each street whether it is served from its end; None chooses the best way.
+    """
+    indices, network = list(indices), problem.network
+    if not network:
+        turned = ()
+    elif turned is None:
+        turned = best_directions(problem, posting, indices)
+    sites = sites_along(problem, posting, indices, turned)
+    legs = problem.travel.distances(sites[:-1], sites[1:])
+    # A drive that is impossible is a breach; counting it as endless would spoil every figure.
+    possible = np.isfinite(legs)
+    legs = np.where(possible, legs, 0.0)
+    drives = np.where(possible, problem.travel.durations(sites[:-1], sites[1:]), 0.0).tolist()
     stops = tuple(problem.stops[at] for at in indices)
+    along, pace = (math.fsum(problem.arrays.length[indices]), network.pace) if network else (0, 0)
     leave_late = problem.objective != Objective.WAITING
-    timings = schedule(posting, stops, drives, leave_late) if problem.has_clock else ()
+    timings = schedule(posting, stops, drives, leave_late, pace) if problem.has_clock else ()
+    driving = math.fsum(drives) + along * pace
     loads = problem.whole_loads
     load = loads.demand[indices].sum(axis=0)
     route = Route(
@@ -30,20 +51,34 @@ def drive(problem: Problem, posting: Posting, indices: Sequence[int], number: in
         depot=posting.start,
         end=posting.end,
         stops=stops,
-        legs=tuple(legs),
+        turned=tuple(map(bool, turned)),
+        legs=tuple(legs.tolist()),
         timings=timings,
-        distance=math.fsum(legs),
-        duration=timings[-1].departure - timings[0].departure if timings else math.fsum(drives),
+        distance=math.fsum(legs) + along,
+        duration=timings[-1].departure - timings[0].departure if timings else driving,
         load=tuple((load / loads.scale).tolist()),
         broken=(),
     )
     overloaded = np.flatnonzero(load > loads.capacity(posting.vehicle))
     broken = (
+        *_wrong_ways(route, np.flatnonzero(~possible).tolist()),
         *(_overload(problem, route, dimension) for dimension in overloaded.tolist()),
         *_past_limits(problem, route),
         *_lateness(problem, route, posting),
     )
     return replace(route, broken=broken) if broken else route
+
+
+def sites_along(
+    problem: Problem, posting: Posting, indices: Sequence[int], turned: Sequence[bool]
+) -> Sites:
+    """The sites of a route's places, with each street the way round that it is served."""
+    ends = [problem.index[posting.end.id]] if posting.end else []
+    sites = problem.sites[[problem.index[posting.start.id], *indices, *ends]]
+    if any(turned):
+        rows = np.flatnonzero(turned) + 1
+        sites[rows] = sites[rows, ::-1]
+    return sites
 
 
 def time_of_day(problem: Problem, time: float) -> str:
@@ -59,6 +94,20 @@ def load_text(problem: Problem, load: float, dimension: int) -> str:
     """ "140", or "140 (volume)" for a load with a name."""
     name = problem.loads[dimension]
     return f"{quantity(load)} ({name})" if name else quantity(load)
+
+
+def _wrong_ways(route: Route, impossible_legs: Sequence[int]) -> Iterator[Breach]:
+    for street, turned in zip(route.stops, route.turned, strict=False):
+        if turned and isinstance(street, Street) and street.one_way and street.start != street.end:
+            text = f"wrong way: {street.label} is one-way, from {street.start} to {street.end}"
+            yield Breach("one_way", text, street)
+    for leg in impossible_legs:
+        origin, destination = route.places[leg : leg + 2]
+        text = (
+            f"no way leads from {origin.label} to {destination.label}, "
+            "so the figures leave that drive out"
+        )
+        yield Breach("id", text, route.stops[min(leg, len(route.stops) - 1)])
 
 
 def _overload(problem: Problem, route: Route, dimension: int) -> Breach:

@@ -24,6 +24,8 @@ class Rule(StrEnum):
     OPTIONAL = "optional stops"
     WAITING = "least waiting as the objective"
     PROFIT = "most profit as the objective"
+    STREETS = "streets to serve"
+    BALANCE = "work shared evenly"
 
 
 def rules_of(problem: Problem) -> frozenset[Rule]:
@@ -46,5 +48,7 @@ def rules_of(problem: Problem) -> frozenset[Rule]:
         Rule.OPTIONAL: any(stop.optional for stop in stops),
         Rule.WAITING: problem.objective == Objective.WAITING,
         Rule.PROFIT: problem.objective == Objective.PROFIT,
+        Rule.STREETS: problem.has_streets,
+        Rule.BALANCE: problem.balance > 0,
     }
     return frozenset(rule for rule, applies in present.items() if applies)

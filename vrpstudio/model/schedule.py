@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from vrpstudio.model.fleet import Posting
-from vrpstudio.model.places import Stop
+from vrpstudio.model.places import Stop, Street
 
 
 class Timing(NamedTuple):
@@ -19,19 +19,24 @@ class Timing(NamedTuple):
 
 
 def schedule(
-    posting: Posting, stops: Sequence[Stop], drives: Sequence[float], leave_late: bool = True
+    posting: Posting,
+    stops: Sequence[Stop],
+    drives: Sequence[float],
+    leave_late: bool = True,
+    pace: float = 0.0,
 ) -> tuple[Timing, ...]:
     """Timings for the depot, each stop, and the end depot if there is one.
 
     The vehicle leaves as late as helps: later while that cuts waiting and makes no stop late.
+    Serving a street includes driving its length at `pace`.
     """
-    early = _drive(posting.earliest, stops, drives)
+    early = _drive(posting.earliest, stops, drives, pace)
     waited, delay = 0.0, max(0.0, posting.start.window_end - posting.earliest)
     for stop, timing in zip(stops, early[1:], strict=False):
         waited += timing.wait
         delay = min(delay, waited + max(0.0, stop.window_end - timing.start))
     delay = min(delay, waited) if leave_late else 0.0
-    timings = _drive(posting.earliest + delay, stops, drives) if delay else early
+    timings = _drive(posting.earliest + delay, stops, drives, pace) if delay else early
     if posting.end:
         back = timings[-1].departure + drives[-1]
         timings.append(Timing(back, back, back))
@@ -43,10 +48,11 @@ def exceeds(value: float, limit: float) -> bool:
     return value > limit + 1e-7 and not math.isclose(value, limit, rel_tol=1e-11)
 
 
-def _drive(now: float, stops: Sequence[Stop], drives: Sequence[float]) -> list[Timing]:
+def _drive(now: float, stops: Sequence[Stop], drives: Sequence[float], pace: float) -> list[Timing]:
     timings = [Timing(now, now, now)]
     for stop, drive in zip(stops, drives, strict=False):
         start = max(now + drive, stop.window_start)
-        timings.append(Timing(now + drive, start, start + stop.service))
-        now = start + stop.service
+        work = stop.service + (stop.length * pace if isinstance(stop, Street) else 0.0)
+        timings.append(Timing(now + drive, start, start + work))
+        now = start + work
     return timings

@@ -1,12 +1,12 @@
 """What the model needs to know about getting from one place to another."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpstudio.model.places import Place
+from vrpstudio.model.places import Place, Street
 
 Sites = NDArray[Any]
 Floats = NDArray[np.float64]
@@ -30,3 +30,23 @@ class Travel(Protocol):
 
     def durations(self, origins: Sites, destinations: Sites) -> Floats:
         """The driving time of each leg."""
+
+
+@runtime_checkable
+class StreetTravel(Travel, Protocol):
+    """Travel along streets, whose sites are pairs: the junction of entry, and that of exit.
+
+    A site with its pair reversed is the same street, served from `end` to `start`.
+    """
+
+    @property
+    def streets(self) -> tuple[Street, ...]:
+        """All of them, required or not."""
+
+    @property
+    def has_coordinates(self) -> bool:
+        """Whether every junction has."""
+
+    @property
+    def pace(self) -> float:
+        """The time it takes to drive one unit of length."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.fleet import Vehicle
-from vrpstudio.model.places import Place, Stop
-from vrpstudio.model.problem import Problem
+from vrpstudio.model.places import Place, Stop, Street
+from vrpstudio.model.problem import Objective, Problem
 
 LARGEST = 1e12  # of any number: sums and squares of such numbers keep their precision
 
@@ -26,11 +26,13 @@ def validate(problem: Problem) -> None:
         raise InputError("There is no depot: mark one row as the depot, or add one.")
     if not problem.fleet:
         raise InputError("There is no vehicle: add one to the fleet.")
-    for noun, items in (("stop or depot", problem.places), ("vehicle", problem.fleet)):
+    streets = problem.network.streets if problem.network else ()
+    named = ("street", streets), ("stop or depot", problem.places), ("vehicle", problem.fleet)
+    for noun, items in named:
         for id, times in Counter(item.id for item in items).most_common(1):
             if times > 1:
                 raise InputError(f"More than one {noun} has the id '{id}': give each its own.")
-    for place in problem.places:
+    for place in (*problem.places, *(street for street in streets if not street.required)):
         for flaw in place_flaws(place, problem.travel.geographic):
             raise InputError(f"{type(place).__name__} {place.label}: {flaw.text}.")
     for stop in problem.stops:
@@ -39,7 +41,21 @@ def validate(problem: Problem) -> None:
     for vehicle in problem.fleet:
         for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
             raise InputError(f"Vehicle {vehicle.id}: {flaw.text}.")
+    if any(isinstance(stop, Street) != problem.has_streets for stop in problem.stops):
+        raise InputError("Streets need a network of streets, and it can have no other stops.")
+    if not 0 <= problem.balance <= 1:
+        raise InputError(f"The balance is {problem.balance:g}: give a share from 0 to 1.")
+    if needs_fleet_size(problem):
+        raise InputError(
+            "Least waiting needs a limit on vehicles, or every stop would get its own: "
+            "say how many vehicles there are (--vehicles, or the fleet's count)."
+        )
     _ = problem.sites  # travel names any place that it cannot get to
+
+
+def needs_fleet_size(problem: Problem) -> bool:
+    """Whether the objective makes no sense until the number of vehicles is given."""
+    return problem.objective == Objective.WAITING and any(v.count is None for v in problem.fleet)
 
 
 def place_flaws(place: Place, geographic: bool) -> Iterator[Flaw]:
@@ -56,6 +72,11 @@ def place_flaws(place: Place, geographic: bool) -> Iterator[Flaw]:
             yield from _amount_flaws("demand", demand)
         yield from _amount_flaws("service", place.service)
         yield from _amount_flaws("profit", place.profit)
+    if isinstance(place, Street):
+        yield from _amount_flaws("length", place.length)
+        for field, header in (("start", "from"), ("end", "to")):
+            if not isinstance(label := getattr(place, field), str) or not label.strip():
+                yield Flaw(field, f"'{header}' must name a junction, as text")
 
 
 def vehicle_flaws(vehicle: Vehicle, depots: set[str]) -> Iterator[Flaw]:

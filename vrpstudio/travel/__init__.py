@@ -1,7 +1,18 @@
 """How far and how long: each class here is a `vrpstudio.model.Travel`."""
 
 from vrpstudio.travel.matrix import Matrix
+from vrpstudio.travel.network import Network, Passage, driven, with_streets
 from vrpstudio.travel.rounding import Rounding
 from vrpstudio.travel.straight import Globe, Plane, TsplibGlobe
 
-__all__ = ["Globe", "Matrix", "Plane", "Rounding", "TsplibGlobe"]
+__all__ = [
+    "Globe",
+    "Matrix",
+    "Network",
+    "Passage",
+    "Plane",
+    "Rounding",
+    "TsplibGlobe",
+    "driven",
+    "with_streets",
+]

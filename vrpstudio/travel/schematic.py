@@ -20,7 +20,7 @@ def schematic_layout(travel: Travel, sites: Sites) -> Floats:
     landmarks, distances = _landmarks(travel, sites)
     unit = distances.max() or 1.0
     distances = distances / unit
-    points = _classical_scaling(landmarks, distances)
+    points = classical_scaling(landmarks, distances)
     for _ in range(ROUNDS):
         points = _relaxed(points, landmarks, distances)
     return (points - points.mean(axis=0)) * unit
@@ -52,7 +52,8 @@ def _through_landmarks(landmarks: list[int], distances: Floats, suspect: float) 
     return np.where(distances > suspect, detours, distances)
 
 
-def _classical_scaling(landmarks: list[int], distances: Floats) -> Floats:
+def classical_scaling(landmarks: list[int], distances: Floats) -> Floats:
+    """An (x, y) for each column of `distances`, whose rows are the landmarks."""
     squares = distances**2
     among = squares[:, landmarks]
     centring = np.eye(len(landmarks)) - 1 / len(landmarks)
