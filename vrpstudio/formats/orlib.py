@@ -5,36 +5,26 @@ x, y and demand for each customer. It has no ids, so the depot is 1 and the cust
 """
 
 import math
-import re
 
+from vrpstudio.formats.bare import check_promise, check_size, shape
 from vrpstudio.formats.keywords import numbered_lines, rows_in
-from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.source import Source
 from vrpstudio.model import Depot, Problem, Stop, Vehicle
 from vrpstudio.travel import Plane
 
 NO_LIMIT = 999_999
-_NUMBER = r"-?\d+(?:\.\d*)?"
 
 
 def is_orlib(source: Source) -> bool:
-    head = [line.split() for line in source.text[:1000].splitlines() if line.strip()][:3]
-    numeric = all(re.fullmatch(_NUMBER, word) for line in head[:2] for word in line)
-    return numeric and [len(line) for line in head] == [4, 2, 3]
+    return shape(source) in ([4, 2, 3], [4, 2])
 
 
 def read_orlib(source: Source) -> Problem:
     first, second, *rest = numbered_lines(source)
     names = ("customers", "capacity", "longest route", "service time")
     customers, capacity, longest, service = rows_in(source, [first], names)[0].tolist()
-    if len(rest) > MOST_PLACES:
-        raise source.error(f"it has more than the limit of {MOST_PLACES:,} places: split it")
-    if customers != len(rest):
-        raise source.error(
-            f"it promises {customers:g} customers, but {len(rest)} follow: "
-            "correct the number, or fetch the file again if cut short",
-            f"line {first.number}",
-        )
+    check_size(source, rest)
+    check_promise(source, first, customers, len(rest), "customers")
     rows = rows_in(source, rest, ("x", "y", "demand")).tolist()
     duration = longest if 0 < longest < NO_LIMIT else math.inf
     return Problem(

@@ -4,16 +4,22 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+from vrpstudio.formats import cordeau, orienteering, orlib, solomon, vrplib
 from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.options import ReadOptions, apply_options
-from vrpstudio.formats.orlib import is_orlib, read_orlib
 from vrpstudio.formats.solution import is_solution
 from vrpstudio.formats.source import Source, read_source
 from vrpstudio.formats.stops_table import read_stops_table
-from vrpstudio.formats.vrplib import is_vrplib, read_vrplib
 from vrpstudio.model import InputError, Problem
 
-LAYOUTS = ((is_vrplib, read_vrplib), (is_orlib, read_orlib))
+LAYOUTS = (
+    (solomon.is_solomon, solomon.read_solomon),
+    (vrplib.is_vrplib, vrplib.read_vrplib),
+    (orlib.is_orlib, orlib.read_orlib),
+    (cordeau.is_cordeau, cordeau.read_cordeau),
+    (orienteering.is_orienteering, orienteering.read_orienteering),
+    (orienteering.is_team_orienteering, orienteering.read_team_orienteering),
+)
 """Each format's test and its reader. What none of them claims is read as a table."""
 
 NO_OPTIONS = ReadOptions()
