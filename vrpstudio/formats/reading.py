@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
-from vrpstudio.formats import cordeau, orienteering, orlib, solomon, vrplib
+from vrpstudio.formats import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
 from vrpstudio.formats.depots import settle_depots
+from vrpstudio.formats.junctions import junction_depots
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.solution import is_solution
 from vrpstudio.formats.source import Source, read_source
@@ -13,6 +14,9 @@ from vrpstudio.formats.stops_table import read_stops_table
 from vrpstudio.model import InputError, Problem
 
 LAYOUTS = (
+    (street_layouts.is_spanish_streets, street_layouts.read_spanish_streets),
+    (street_layouts.is_english_streets, street_layouts.read_english_streets),
+    (street_layouts.is_numeric_streets, street_layouts.read_numeric_streets),
     (solomon.is_solomon, solomon.read_solomon),
     (vrplib.is_vrplib, vrplib.read_vrplib),
     (orlib.is_orlib, orlib.read_orlib),
@@ -29,8 +33,9 @@ def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem
     """The problem in a file, which may lack a depot or coordinates. Raises InputError."""
     source = read_source(Path(path))
     problem = _read(source, options)
+    settle = junction_depots if problem.has_streets else settle_depots
     try:
-        problem = apply_options(settle_depots(problem, options.depot), options)
+        problem = apply_options(settle(problem, options.depot), options)
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
     warnings = (*source.warnings, *problem.warnings, *_unlimited_loads(problem, options))
