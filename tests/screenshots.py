@@ -9,12 +9,18 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
+from vrpstudio import read
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.app import main_window
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.theme import apply_theme
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+JOBS = {
+    "timeline": lambda problem: any(stop.has_window for stop in problem.stops),
+    "profit": lambda problem: problem.objective == "profit",
+    "streets": lambda problem: problem.has_streets,
+}
 
 
 async def tour(window):
@@ -25,7 +31,10 @@ async def tour(window):
     await shoot(window, "window")
     overload_a_route(window.document)
     await shoot(window, "edited")
-    window.document.history.setIndex(0)  # leaves nothing unsaved to be asked about
+    for name, wanted in JOBS.items():
+        path = next(sample.path for sample in SAMPLES if wanted(read(sample.path)))
+        await solve(window, path, seconds=1)
+        await shoot(window, name)
     apply_theme(QApplication.instance(), dark=True)
     largest = max(SAMPLES, key=lambda sample: sample.path.stat().st_size)
     await solve(window, largest.path, seconds=5)
@@ -33,6 +42,7 @@ async def tour(window):
 
 
 async def solve(window, path, seconds):
+    window.document.history.setIndex(0)  # leaves nothing unsaved to be asked about
     await window.files.open(path)
     window.workspace.algorithm.time.setValue(seconds)
     window.commands.solve.trigger()

@@ -1,4 +1,5 @@
 import sys
+from dataclasses import replace
 
 import pytest
 
@@ -136,6 +137,48 @@ def test_solve_pressed_while_compiling_starts_when_that_is_done(planner, compile
     planner.rest()
     assert planner.document.plan.problem.place("S1").demand == (1,)
     assert "Preparing" not in planner.window.banner.text
+
+
+@pytest.fixture
+def variants(planner, compiler, monkeypatch):
+    """Plain deliveries are compiled, and a problem with a clock is not until this is called."""
+    is_compiled, load, loaded = compiling.is_compiled, compiling.load, []
+
+    def checked(problem, *others):
+        loaded.append(compiling.is_compiled(problem))
+        load(None, *others)
+
+    monkeypatch.setattr(
+        compiling, "is_compiled", lambda p, *_: not (p and p.has_clock) or is_compiled()
+    )
+    monkeypatch.setattr(compiling, "load", checked)
+    yield compiler
+    assert all(loaded), "the window's own process would have compiled"
+
+
+def test_an_edit_that_needs_another_variant_compiles_it_in_a_child(planner, variants):
+    planner.open(planner.customers())
+    assert "Preparing" not in planner.window.banner.text
+    problem = planner.document.problem
+    slow = (replace(problem.stops[0], service=5), *problem.stops[1:])
+    planner.document.edit("change service", replace(problem, stops=slow))
+    planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
+    planner.type_in_cell("S2", "demand", 1)
+    assert planner.document.problem.place("S2").demand == (1,)
+    variants()
+    planner.rest()
+    assert "Preparing" not in planner.window.banner.text
+
+
+def test_a_file_that_needs_another_variant_compiles_it_in_a_child(planner, variants, tmp_path):
+    path = tmp_path / "timed.csv"
+    path.write_text("id,kind,x,y,demand,service,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,5,9\n")
+    planner.window.begin(path)
+    planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
+    planner.type_in_cell("A", "demand", 2)
+    variants()
+    planner.rest()
+    assert planner.document.problem.place("A").demand == (2,)
 
 
 def test_stop_while_compiling_calls_off_the_solve(planner, compiler):

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.labels import Label, sentence
+from vrpstudio.gui.labels import Label, form_label, sentence
 from vrpstudio.gui.parameter_form import LARGEST_WHOLE, NumberBox, ParameterForm, add_row
 from vrpstudio.gui.theme import icon
 from vrpstudio.model import Plan
@@ -86,8 +86,8 @@ class AlgorithmPanel(QWidget):
     def _lay_out(self) -> None:
         form = QFormLayout(self._choices)
         form.setContentsMargins(0, 0, 0, 0)
-        form.addRow("Search for", self.time)
-        form.addRow("Algorithm", self.algorithm)
+        form.addRow(form_label("Search for"), self.time)
+        form.addRow(form_label("Algorithm"), self.algorithm)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         for widget in self._choices, self.summary, self.fold, self._folded, self.bar, self.status:

@@ -18,7 +18,7 @@ class NumberBox(QDoubleSpinBox):
     def textFromValue(self, value: float) -> str:
         locale = self.locale()
         text = locale.toString(value, "f", self.decimals()).replace(locale.groupSeparator(), "")
-        return text.rstrip("0").removesuffix(locale.decimalPoint())
+        return text.rstrip("0").removesuffix(locale.decimalPoint()) if self.decimals() else text
 
 
 class ParameterForm(QWidget):

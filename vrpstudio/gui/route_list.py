@@ -1,20 +1,36 @@
-"""The routes, each with its load bar. Only the rows in view are ever drawn."""
+"""The routes, each with a bar for its load or budget. Only the rows in view are ever drawn."""
 
 import math
+from typing import NamedTuple
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QRectF, QSize, Qt, Slot
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.job_words import crew, stop_noun
 from vrpstudio.gui.labels import distance_text, sentence, tooltip
 from vrpstudio.gui.rows import Index, Rows, RowsView
 from vrpstudio.gui.theme import colours, icon, route_colour
-from vrpstudio.model import Route
-from vrpstudio.model.words import counted, quantity
+from vrpstudio.model import Objective, Problem, Route
+from vrpstudio.model.routes import time_span
+from vrpstudio.model.words import amount, counted, quantity
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+ELIDE = Qt.TextElideMode.ElideRight
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class Gauge(NamedTuple):
+    """The last line of a row: what matters most about a route in this job."""
+
+    name: str
+    """Left off beside a bar."""
+    text: str
+    share: float | None = None
+    """How full its bar is. None has no bar."""
+    exceeded: bool = False
 
 
 class RouteList(RowsView):
@@ -32,6 +48,7 @@ class RouteList(RowsView):
         self.selectionModel().selectionChanged.connect(self._choose)
         self.clicked.connect(self._choose)  # a row may be lit already, for one of its stops
         document.plan_changed.connect(self._refill)
+        document.problem_changed.connect(self.scheduleDelayedItemsLayout)
         document.selection_changed.connect(self._reveal)
 
     @Slot()
@@ -76,14 +93,35 @@ class _Routes(Rows[Route]):
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
         route = self.rows[index.row()]
-        lines = [f"Route {route.number}: {self.extent(route)}", f"Load {_load(route)}"]
+        gauge = self.gauge(route)
+        lines = [f"Route {route.number}: {self.extent(route)}"]
+        lines += filter(None, [self.crew(route), f"{gauge.name} {gauge.text}".strip()])
         lines += [sentence(rule.text) for rule in route.broken]
         return tooltip(*lines) if role == Qt.ItemDataRole.ToolTipRole else ". ".join(lines)
 
+    @property
+    def problem(self) -> Problem:
+        return problem_of(self._document)
+
     def extent(self, route: Route) -> str:
-        problem = self._document.problem
-        far = distance_text(problem, route.distance) if problem else ""
-        return f"{counted(len(route.stops), 'stop')} · {far}"
+        stops = counted(len(route.stops), stop_noun(self.problem))
+        return f"{stops} · {distance_text(self.problem, route.distance)}"
+
+    def crew(self, route: Route) -> str:
+        return crew(self.problem, route)
+
+    def gauge(self, route: Route) -> Gauge:
+        problem, broken = self.problem, {rule.field for rule in route.broken}
+        if problem.objective == Objective.WAITING and route.timings:
+            mean, longest = sum(route.waits) / len(route.waits), max(route.waits)
+            return Gauge("Mean wait", f"{amount(mean, 1)}, longest {time_span(problem, longest)}")
+        if problem.objective == Objective.PROFIT:
+            if (used := route.budget_used) is None:
+                return Gauge("Earns", amount(route.profit))
+            over = bool(broken & {"max_distance", "max_duration", "shift_end"})
+            return Gauge("", f"Earns {amount(route.profit)} · {used:.0%} of budget", used, over)
+        limited = any(limit < math.inf for limit in route.vehicle.capacity)
+        return Gauge("Load", _load(route), route.fill if limited else None, "capacity" in broken)
 
 
 class _RouteDelegate(QStyledItemDelegate):
@@ -92,7 +130,8 @@ class _RouteDelegate(QStyledItemDelegate):
         self._routes, self._view = routes, view
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(200, 2 * self._view.fontMetrics().height() + 14)
+        lines = 3 if self._routes.crew(self._routes.rows[index.row()]) else 2
+        return QSize(200, lines * (self._view.fontMetrics().height() + 1) + 12)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         route, scheme = self._routes.rows[index.row()], colours(self._view)
@@ -101,10 +140,12 @@ class _RouteDelegate(QStyledItemDelegate):
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, scheme.selection)
         area = option.rect.adjusted(10, 6, -10, -6)
-        upper = QRect(area.left(), area.top(), area.width(), area.height() // 2)
-        lower = upper.translated(0, upper.height())
-        self._paint_load(painter, lower, route)
+        upper = QRect(area.left(), area.top(), area.width(), option.fontMetrics.height() + 1)
+        self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
         painter.setPen(scheme.muted)
+        middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
+        names = option.fontMetrics.elidedText(self._routes.crew(route), ELIDE, middle.width())
+        painter.drawText(middle, LEFT, names)
         painter.drawText(upper, RIGHT, self._routes.extent(route))
         if route.broken:
             icon("warning", "danger").paint(painter, upper.left() - 1, upper.top(), 15, 15)
@@ -119,12 +160,13 @@ class _RouteDelegate(QStyledItemDelegate):
         painter.drawText(upper.adjusted(19, 0, 0, 0), LEFT, f"Route {route.number}")
         painter.restore()
 
-    def _paint_load(self, painter: QPainter, area: QRect, route: Route) -> None:
-        scheme, text = colours(self._view), _load(route)
-        overloaded = any(rule.field == "capacity" for rule in route.broken)
-        painter.setPen(scheme.danger if overloaded else scheme.muted)
-        if all(limit == math.inf for limit in route.vehicle.capacity):
-            painter.drawText(area.adjusted(19, 0, 0, 0), LEFT, f"Load {text}")
+    def _paint_gauge(self, painter: QPainter, area: QRect, route: Route) -> None:
+        scheme = colours(self._view)
+        name, text, share, exceeded = self._routes.gauge(route)
+        painter.setPen(scheme.danger if exceeded else scheme.muted)
+        if share is None:
+            line = painter.fontMetrics().elidedText(f"{name} {text}", ELIDE, area.width() - 19)
+            painter.drawText(area.adjusted(19, 0, 0, 0), LEFT, line)
             return
         painter.drawText(area, RIGHT, text)
         taken = max(painter.fontMetrics().horizontalAdvance(text) + 10, 0.38 * area.width())
@@ -132,8 +174,8 @@ class _RouteDelegate(QStyledItemDelegate):
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(scheme.grid)
         painter.drawRoundedRect(bar, 3, 3)
-        bar.setWidth(bar.width() * min(route.fill, 1.0))
-        painter.setBrush(scheme.danger if overloaded else route_colour(route.number, self._view))
+        bar.setWidth(bar.width() * min(share, 1.0))
+        painter.setBrush(scheme.danger if exceeded else route_colour(route.number, self._view))
         painter.drawRoundedRect(bar, 3, 3)
 
 

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.labels import Label, tooltip
 from vrpstudio.gui.theme import icon
 
-WIDTH = 860
+WIDTH = 1080
+SAMPLE_COLUMNS = 2
 
 
 class StartPage(QWidget):
@@ -22,7 +23,7 @@ class StartPage(QWidget):
         self.open_button = QPushButton(icon("open", "on_accent"), " Open a customer file…")
         self.open_button.setProperty("primary", True)
         self.open_button.setMinimumHeight(36)
-        self.samples = [self._card(s.title, s.description, s.path) for s in SAMPLES]
+        self.samples = [self._card(s.title, s.description, s.path, wrap=True) for s in SAMPLES]
         self.recent = [self._card(path.name, str(path.parent), path) for path in recent]
 
         way_in = QHBoxLayout()
@@ -31,7 +32,7 @@ class StartPage(QWidget):
         way_in.addWidget(Label("or drop one on this window", "muted"), 1)
         lists = QHBoxLayout()
         lists.setSpacing(28)
-        lists.addLayout(_list("Try a sample", self.samples), 3)
+        lists.addLayout(_list("Try a sample", self.samples, SAMPLE_COLUMNS), 5)
         nothing = Label("Files that you open will be listed here.", "muted")
         lists.addLayout(_list("Recent files", self.recent or [nothing]), 2)
 
@@ -42,7 +43,8 @@ class StartPage(QWidget):
         column.addWidget(Label("Plan your routes", scale=2.2, bold=True))
         needs = (
             "Start from a CSV with a row for each stop: where it is (latitude and longitude, or "
-            "x and y) and how much it needs. VRPLIB files open too. Nothing leaves this computer."
+            "x and y) and how much it needs. Tables of streets and benchmark files open too. "
+            "Nothing leaves this computer."
         )
         column.addWidget(Label(needs, "muted", scale=1.1, wrap=True))
         column.addSpacing(12)
@@ -52,16 +54,16 @@ class StartPage(QWidget):
         column.addStretch(3)
         QHBoxLayout(self).addWidget(page)
 
-    def _card(self, title: str, detail: str, path: Path) -> "Card":
-        card = Card(title, detail)
+    def _card(self, title: str, detail: str, path: Path, wrap: bool = False) -> "Card":
+        card = Card(title, detail, wrap)
         card.clicked.connect(lambda: self.chosen.emit(path))
         return card
 
 
 class Card(QPushButton):
-    """A button with a title over a line of detail."""
+    """A button with a title over a line of detail, or with `wrap` over two."""
 
-    def __init__(self, title: str, detail: str) -> None:
+    def __init__(self, title: str, detail: str, wrap: bool = False) -> None:
         super().__init__()
         self.setAccessibleName(title)
         self.setToolTip(tooltip(detail))
@@ -70,16 +72,21 @@ class Card(QPushButton):
         self._lines.setContentsMargins(14, 9, 14, 9)
         self._lines.setSpacing(2)
         self._lines.addWidget(Label(title, bold=True))
-        self._lines.addWidget(Label(detail, "muted"))
+        words = Label(detail, "muted", wrap=wrap)
+        words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        words.setFixedHeight((2 if wrap else 1) * words.fontMetrics().lineSpacing() + 2)
+        self._lines.addWidget(words)
 
     def sizeHint(self) -> QSize:
         return self._lines.sizeHint()
 
 
-def _list(heading: str, entries: Sequence[QWidget]) -> QVBoxLayout:
-    column = QVBoxLayout()
-    column.setSpacing(8)
-    for widget in (Label(heading, scale=1.1, bold=True), *entries):
-        column.addWidget(widget)
-    column.addStretch()
-    return column
+def _list(heading: str, entries: Sequence[QWidget], columns: int = 1) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setSpacing(8)
+    grid.addWidget(Label(heading, scale=1.1, bold=True), 0, 0, 1, columns)
+    for at, widget in enumerate(entries, columns):
+        grid.addWidget(widget, *divmod(at, columns))
+        grid.setColumnStretch(at % columns, 1)
+    grid.setRowStretch(grid.rowCount(), 1)
+    return grid

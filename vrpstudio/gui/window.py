@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.flows.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.workspace.editor.commit()
+        self.workspace.commit()
         if self.files.work_at_risk and not self._may_close:
             event.ignore()
             self.flows.start(self._ask_and_close(), "closing")
@@ -115,6 +115,7 @@ class MainWindow(QMainWindow):
         self.solver.running_changed.connect(self.workspace.set_running)
         self.solver.progressed.connect(self.workspace.show_progress)
         self.document.opened.connect(self._show_workspace)
+        self.document.problem_changed.connect(self._prepare_solver)
         self.document.problem_changed.connect(self._retitle)
         self.document.written.connect(self._retitle)
         self.document.plan_changed.connect(self.statusBar().clearMessage)
@@ -123,13 +124,13 @@ class MainWindow(QMainWindow):
         """A value still being typed counts. If it is refused, the command does not run."""
 
         def run() -> None:
-            if self.workspace.editor.commit():
+            if self.workspace.commit():
                 command()
 
         action.triggered.connect(run)
 
     def _open(self, path: Path | None) -> None:
-        self.workspace.editor.commit()
+        self.workspace.commit()
         self.files.open(path)
 
     def _solve(self, afresh: bool) -> None:
@@ -145,7 +146,6 @@ class MainWindow(QMainWindow):
     def _show_workspace(self) -> None:
         self._pages.setCurrentWidget(self.workspace)
         self.workspace.canvas.setFocus()
-        self._prepare_solver()
 
     @Slot()
     def _prepare_solver(self) -> None:

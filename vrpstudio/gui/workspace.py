@@ -9,31 +9,44 @@ from vrpstudio.gui.convergence import ConvergencePlot
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor import InstanceEditor
 from vrpstudio.gui.figures import Figures
+from vrpstudio.gui.job_panel import JobPanel
+from vrpstudio.gui.job_words import value_name
 from vrpstudio.gui.problem_list import ProblemList
 from vrpstudio.gui.route_list import RouteList
+from vrpstudio.gui.timeline import Timeline
 from vrpstudio.solving import Progress
 
 
 class Workspace(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
+        self._document = document
         self.editor = InstanceEditor(document)
         self.canvas = RouteCanvas(document)
+        self.timeline = Timeline(document, surround=self)
         self.convergence = ConvergencePlot()
         self.problems = ProblemList(document)
+        self.job = JobPanel(document)
         self.algorithm = AlgorithmPanel(document)
         self.figures = Figures(document)
         self.routes = RouteList(document)
         self._plotted = False
+        self._value_name = ""
         self._lay_out()
         self.problems.cell_chosen.connect(self._reveal)
         document.opened.connect(self.convergence.clear)
+        document.problem_changed.connect(self._follow_problem)
+
+    def commit(self) -> bool:
+        """Take whatever is still being typed, and say whether it was good."""
+        self.job.commit()
+        return self.editor.commit()
 
     @Slot(bool)
     def set_running(self, running: bool) -> None:
         self.algorithm.set_running(running)
         if running:
-            self.convergence.begin("Distance", self.algorithm.time.value())
+            self.convergence.begin(self._value_name, self.algorithm.time.value())
             self._plotted = False
         elif not self._plotted:
             self.convergence.clear()
@@ -41,6 +54,8 @@ class Workspace(QWidget):
     @Slot(object)
     def show_progress(self, progress: Progress) -> None:
         self.algorithm.show_progress(progress)
+        if not self._plotted:
+            self.convergence.begin(self._value_name, self.algorithm.time.value())
         self.convergence.add(progress.seconds, progress.plan.value)
         self._plotted = True
 
@@ -50,15 +65,26 @@ class Workspace(QWidget):
         column = QVBoxLayout(side)
         column.setContentsMargins(6, 10, 10, 0)
         column.setSpacing(10)
+        column.addWidget(self.job)
         column.addWidget(self.algorithm)
         column.addWidget(self.figures)
         column.addWidget(self.routes, 1)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         below = _split(across, (self.convergence, 320, 1), (self.problems, 320, 1))
-        centre = _split(down, (self.canvas, 500, 1), (below, 150, 0))
+        centre = _split(down, (self.canvas, 380, 1), (self.timeline, 172, 0), (below, 132, 0))
+        self.timeline.hide()
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.addWidget(_split(across, (self.editor, 410, 0), (centre, 650, 1), (side, 296, 0)))
+
+    @Slot()
+    def _follow_problem(self) -> None:
+        if (problem := self._document.problem) is None:
+            return
+        self.timeline.setVisible(problem.has_clock)
+        if value_name(problem) != self._value_name:  # one curve cannot show two kinds of value
+            self._value_name, self._plotted = value_name(problem), False
+            self.convergence.clear()
 
     @Slot(str, str)
     def _reveal(self, id: str, field: str) -> None:

@@ -1,7 +1,8 @@
 """The map of stops and routes.
 
-`chart` and `legs` turn the document into arrays, which a `Picture` gathers. Each layer draws one
-aspect of a picture through a `Frame`. `sheets` stacks them, and `view` adds mouse and keys.
+`chart`, `street_map` and `legs` turn the document into arrays, which a `Picture` gathers.
+Each layer draws one aspect of a picture through a `Frame`.
+`sheets` stacks them, and `view` adds mouse and keys.
 """
 
 from vrpstudio.gui.canvas.view import RouteCanvas

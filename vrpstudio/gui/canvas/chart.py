@@ -8,10 +8,11 @@ import numpy as np
 
 from vrpstudio.gui.canvas.frame import Frame, Indices
 from vrpstudio.gui.canvas.projection import Flat, Mercator
-from vrpstudio.model import InputError, Problem
+from vrpstudio.gui.canvas.street_map import StreetMap, street_map
+from vrpstudio.model import InputError, Objective, Problem
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Matrix
+from vrpstudio.travel import Matrix, Network
 from vrpstudio.travel.schematic import schematic_layout
 
 
@@ -23,10 +24,17 @@ class Chart:
     projection: Flat | Mercator = field(default_factory=Flat)
     schematic: dict[str, Floats] | None = None
     """If it is drawn from distances, each site's point, kept so that no edit moves the others."""
+    streets: StreetMap | None = None
+    """In a street job, whose `points` are the middles of the required streets."""
 
     @property
     def first_depot(self) -> int:
         return len(self.problem.stops)
+
+    @property
+    def size(self) -> int:
+        """How many things there are to draw."""
+        return len(self.streets.streets if self.streets else self.points)
 
     @property
     def note(self) -> str:
@@ -35,17 +43,29 @@ class Chart:
             return "Schematic: drawn from the distances, not a map"
         if missing := int(np.isnan(self.points).any(axis=1).sum()):
             return f"Not drawn: {counted(missing, 'place')} without coordinates"
-        return "Distances come from a matrix, not from this map" if self.is_fixed else ""
+        from_matrix = isinstance(self.problem.travel, Matrix)
+        return "Distances come from a matrix, not from this map" if from_matrix else ""
 
     @property
     def is_fixed(self) -> bool:
         """Whether distances would take no notice of a place being moved or added."""
-        return self.schematic is not None or isinstance(self.problem.travel, Matrix)
+        return self.schematic is not None or isinstance(self.problem.travel, Matrix | Network)
+
+    @cached_property
+    def worth(self) -> Floats | None:
+        """Each stop's profit as a share of the largest, where profits decide who is served."""
+        problem = self.problem
+        if problem.objective != Objective.PROFIT and not any(s.optional for s in problem.stops):
+            return None
+        profits = np.array([stop.profit for stop in problem.stops], float).clip(0)
+        return profits / profits.max() if profits.any() else None
 
     @cached_property
     def corners(self) -> Floats:
         """The lower left and upper right of a box round every place. It is never a mere point."""
         drawn = self.points[~np.isnan(self.points).any(axis=1)]
+        if self.streets:
+            drawn = self.streets.pieces.reshape(-1, 2)
         drawn = drawn if len(drawn) else np.zeros((1, 2))
         corners = np.array([drawn.min(axis=0), drawn.max(axis=0)])
         size = max(float(abs(corners).max()), 1.0)
@@ -57,6 +77,13 @@ class Chart:
     def shares_axes(self, other: "Chart") -> bool:
         """Whether a point means the same on both charts."""
         return self.projection == other.projection and self.schematic is other.schematic
+
+    def point_of(self, id: str) -> Floats | None:
+        """Where a place or a street is, if it is drawn."""
+        if self.streets and id in self.streets.index:
+            return self.streets.middles[self.streets.index[id]].mean(axis=0)
+        at = self.problem.index.get(id)
+        return None if at is None or np.isnan(self.points[at]).any() else self.points[at]
 
     def near(self, point: Floats, reach: float) -> Indices:
         """The places within `reach` of a point, nearest first."""
@@ -74,17 +101,39 @@ class Chart:
 
 def chart_of(problem: Problem, earlier: Chart | None = None) -> Chart:
     """Lay a problem out. Whatever it shares with the `earlier` chart stays where it was."""
+    if isinstance(problem.travel, Network):
+        return _street_chart(problem, problem.travel, earlier)
     if problem.coordinates == "none" and _has_distances(problem):
         return _schematic(problem, earlier)
     places = problem.places
     coordinates = np.array([[place.x for place in places], [place.y for place in places]], float).T
     coordinates[~np.isfinite(coordinates).all(axis=1)] = np.nan
-    projection: Flat | Mercator = Flat()
-    if earlier and problem.travel.geographic and isinstance(earlier.projection, Mercator):
-        projection = earlier.projection
-    elif problem.travel.geographic:
-        projection = Mercator.around(coordinates[:, 0])
+    projection = _projection(problem, coordinates, earlier)
     return Chart(problem, projection.project(coordinates), projection)
+
+
+def _projection(problem: Problem, coordinates: Floats, earlier: Chart | None) -> Flat | Mercator:
+    if not problem.travel.geographic:
+        return Flat()
+    if earlier and isinstance(earlier.projection, Mercator):
+        return earlier.projection
+    return Mercator.around(coordinates[:, 0])
+
+
+def _street_chart(problem: Problem, network: Network, earlier: Chart | None) -> Chart:
+    projection: Flat | Mercator = Flat()
+    if network.has_coordinates:
+        coordinates = np.array(list(network.layout.values()), float)
+        projection, schematic = _projection(problem, coordinates, earlier), None
+        junctions = dict(zip(network.layout, projection.project(coordinates), strict=True))
+    elif earlier and earlier.schematic and earlier.schematic.keys() >= set(network.graph.labels):
+        junctions = schematic = earlier.schematic
+    else:
+        junctions = schematic = {label: np.array(at) for label, at in network.layout.items()}
+    streets = street_map(network.streets, junctions)
+    middles = streets.middles[[streets.index[stop.id] for stop in problem.stops]].mean(axis=1)
+    depots = [junctions.get(depot.site or depot.id, (np.nan, np.nan)) for depot in problem.depots]
+    return Chart(problem, np.vstack([middles, *depots]), projection, schematic, streets)
 
 
 def _has_distances(problem: Problem) -> bool:

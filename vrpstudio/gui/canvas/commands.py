@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui import edits
 from vrpstudio.gui.canvas.chart import Chart
-from vrpstudio.gui.canvas.picture import Target
+from vrpstudio.gui.canvas.picture import Picture, Target
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.theme import icon
 from vrpstudio.model import Depot, InputError, Place, Stop
@@ -28,18 +28,23 @@ class Commands(QObject):
 
     def may_position(self, chart: Chart) -> bool:
         """Whether places can be moved and added on this chart; if not, says why."""
-        if chart.is_fixed:
+        if chart.streets:
+            self.refused.emit(
+                "Streets and their depots are not moved or added on the map. "
+                "Change them in the Streets and Depots tabs."
+            )
+        elif chart.is_fixed:
             self.refused.emit(
                 "Distances here come from a matrix, so stops and depots cannot be moved or added "
                 "on the map. Change the matrix and open the file again."
             )
         return not chart.is_fixed
 
-    def select(self, chart: Chart, target: Target, toggle: bool = False) -> None:
+    def select(self, picture: Picture, target: Target, toggle: bool = False) -> None:
         """Choose the target alone or, with `toggle`, add it to the selection or take it out."""
         kept = self._document.selection if toggle else Selection()
-        if target.place is not None:
-            kept = Selection(places=kept.places ^ {chart.problem.places[target.place].id})
+        if place := picture.place_of(target):
+            kept = Selection(places=kept.places ^ {place.id})
         elif target.route is not None:
             kept = Selection(routes=kept.routes ^ {target.route})
         self._document.select(kept)
@@ -64,19 +69,22 @@ class Commands(QObject):
         with self._refusing():
             edits.make_depot(self._document, id)
 
-    def offer(self, menu: QMenu, chart: Chart, target: Target, spot: Spot) -> None:
+    def offer(self, menu: QMenu, picture: Picture, target: Target, spot: Spot) -> None:
         """Fill a context menu with what can be done to a target, or at an empty spot."""
-        if target.place is None:
+        chart, place = picture.chart, picture.place_of(target)
+        if place is None and chart.streets:
+            return
+        if place is None:
             menu.addAction(icon("pin"), "Add a stop here", lambda: self.add(chart, Stop, spot))
             menu.addAction(icon("depot"), "Add a depot here", lambda: self.add(chart, Depot, spot))
             return
-        place = chart.problem.places[target.place]
         if place.id not in self._document.selection.places:
-            self.select(chart, target)
+            self.select(picture, target)
         count = len(self._document.selection.places)
-        if isinstance(place, Stop) and count == 1:
+        if isinstance(place, Stop) and count == 1 and not chart.streets:
             menu.addAction(icon("depot"), "Make this a depot", lambda: self.make_depot(place.id))
-        what = f"this {type(place).__name__.lower()}" if count == 1 else counted(count, "place")
+        several = counted(count, "street" if chart.streets else "place")
+        what = f"this {type(place).__name__.lower()}" if count == 1 else several
         menu.addAction(icon("delete"), f"Delete {what}", self.delete_selected)
 
     @contextmanager

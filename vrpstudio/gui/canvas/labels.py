@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
-from vrpstudio.gui.canvas.frame import Flags, Frame
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.picture import Picture
-from vrpstudio.gui.canvas.places import SIGN_OFFSET, trouble_spots
+from vrpstudio.gui.canvas.places import SIGN_OFFSET, marker_sizes, trouble_spots
 from vrpstudio.model.travel import Floats
 
 PIXELS_A_LABEL = 3000
@@ -63,12 +63,14 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
     seen = np.flatnonzero(frame.holds(pixels))
     groups = (np.intersect1d(seen, picture.chosen), seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
-    others = []
+    radii, others = marker_sizes(picture, frame) / 2, []
+    for at in always:
+        room.take(np.hstack([pixels[at] - radii[at] - 2, pixels[at] + radii[at] + 2]))
     if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
-        others = seen[picture.lit_places[seen]].tolist()
+        others = _worth_naming(picture, seen)
         room.take_pixels(_along_legs(picture, pixels, frame))
-        for spot in pixels[seen]:
-            room.take(np.hstack([spot - 3, spot + 3]))
+        for spot, radius in zip(pixels[seen], radii[seen], strict=True):
+            room.take(np.hstack([spot - radius + 1, spot + radius - 1]))
         for spot in pixels[np.intersect1d(seen, trouble_spots(picture))] + SIGN_OFFSET:
             room.take(np.hstack([spot - 10, spot + 10]))
     painter.setFont(small_font(painter.font()))
@@ -79,7 +81,8 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
         name = " ".join((place.name or place.id)[:100].split())
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, WIDEST)
         size = metrics.horizontalAdvance(text) + 2, metrics.height() - 2
-        box = min(_boxes_round(pixels[at], size, 14 if at in always else 9), key=room.clutter)
+        gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5
+        box = min(_boxes_round(pixels[at], size, gap), key=room.clutter)
         if at in always or not room.clutter(box):
             room.take(box)
             area = QRectF(round(box[0]), round(box[1]), *size)
@@ -88,6 +91,13 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
             painter.drawRoundedRect(area, 3, 3)
             painter.setPen(colours.text if at in always else colours.muted)
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+
+def _worth_naming(picture: Picture, seen: Indices) -> list[int]:
+    """Streets and skipped stops are named only when chosen: the names would hide the routes."""
+    if picture.chart.streets:
+        return []
+    return np.setdiff1d(seen[picture.lit_places[seen]], picture.legs.skipped).tolist()
 
 
 def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:

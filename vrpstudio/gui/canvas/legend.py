@@ -9,10 +9,17 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.labels import small_font
-from vrpstudio.gui.canvas.painting import Symbol, draw_lines
+from vrpstudio.gui.canvas.painting import Shape, Symbol, draw_lines
 from vrpstudio.gui.canvas.picture import Picture
-from vrpstudio.gui.canvas.places import breach_symbol, depot_symbol, unserved_symbol
+from vrpstudio.gui.canvas.places import (
+    breach_symbol,
+    depot_symbol,
+    last_stop_symbol,
+    skipped_colour,
+    unserved_symbol,
+)
 from vrpstudio.gui.canvas.projection import Mercator
+from vrpstudio.gui.canvas.streets import one_way_symbol
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Plane
 
@@ -41,6 +48,23 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
     """The symbols that are in use, with their meanings."""
     colours, plan = picture.colours, picture.legs.plan
     key = [(depot_symbol(colours, 13), "Depot")] if picture.chart.problem.depots else []
+
+    def plain(shape: Shape, size: float, colour: QColor = colours.muted) -> Symbol:
+        return Symbol(shape, size, colour, colours.surface)
+
+    if streets := picture.chart.streets:
+        key.append((plain(Shape.SOLID, 15), "Served" if plan else "Required"))
+        if plan:
+            key.append((plain(Shape.DASHED, 15), "Deadheading"))
+        if streets.one_way.any():
+            key.append((one_way_symbol(colours), "One-way"))
+    else:
+        if len(picture.legs.last_stops):
+            key.append((last_stop_symbol(colours, 11), "End of a route"))
+        if picture.chart.worth is not None:
+            key.append((plain(Shape.DOT, 13), "Larger earns more"))
+        if skipped := len(picture.legs.skipped):
+            key.append((plain(Shape.DOT, 10, skipped_colour(colours)), f"{skipped:,} skipped"))
     if unserved := len(picture.legs.unserved):
         key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))
     if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):

@@ -1,14 +1,26 @@
 """A plan as arrays."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from operator import attrgetter
+from typing import NamedTuple
 
 import numpy as np
 
 from vrpstudio.gui.canvas.frame import Flags, Indices
-from vrpstudio.model import Plan, Problem
+from vrpstudio.model import Plan, Problem, Stop
 from vrpstudio.model.travel import Floats
+from vrpstudio.travel import Network, driven
+
+
+class Passes(NamedTuple):
+    """Drives along streets, which are indices into `Network.streets`."""
+
+    streets: Indices
+    turned: Flags
+    routes: Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,11 +33,43 @@ class Legs:
     routes: Indices
     """The number of each leg's route."""
     at_depot: Flags
+    homeward: Flags
+    """Whether each leg goes back to the depot that its route left."""
     broken: Flags
     """Whether each leg's route breaks a rule."""
     route_of: Indices
     """For each place, its route's number; 0 for depots and for stops on no route."""
     unserved: Indices
+    """The required stops that are on no route."""
+    skipped: Indices
+    """The others that are on none."""
+
+    @cached_property
+    def last_stops(self) -> Indices:
+        """Of the routes that end there, rather than at a depot."""
+        if (plan := self.plan) is None:
+            return np.zeros(0, np.intp)
+        ids = (route.stops[-1].id for route in plan.routes if route.end is None)
+        return np.array([plan.problem.index[id] for id in ids], np.intp)
+
+    @cached_property
+    def served(self) -> Passes:
+        return self._passes(
+            (street, turned, route.number)
+            for route in (self.plan.routes if self.plan else ())
+            for street, turned in zip(route.stops, route.turned, strict=False)
+        )
+
+    @cached_property
+    def deadheads(self) -> Passes:
+        if (plan := self.plan) is None:
+            return self._passes(())
+        return self._passes(
+            (*passage, route.number)
+            for route in plan.routes
+            for passage, served in driven(plan.problem, route)
+            if not served
+        )
 
     def touching(self, place: int) -> Flags:
         return (self.origins == place) | (self.destinations == place)
@@ -35,11 +79,24 @@ class Legs:
         sides = points[:, 0] - point[0]
         first, last = sides[self.origins], sides[self.destinations]
         close = (np.minimum(first, last) <= reach) & (np.maximum(first, last) >= -reach)
-        starts = points[self.origins[close]] - point
-        along = points[self.destinations[close]] - point - starts
-        share = -(starts * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300)
-        gaps = np.hypot(*(starts + share.clip(0, 1)[:, None] * along).T)
+        gaps = gaps_to(point, points[self.origins[close]], points[self.destinations[close]])
         return int(self.routes[close][gaps.argmin()]) if (gaps <= reach).any() else None
+
+    def _passes(self, drives: Iterable[tuple[Stop, bool, int]]) -> Passes:
+        travel = self.plan and self.plan.problem.travel
+        index = {
+            s.id: at for at, s in enumerate(travel.streets if isinstance(travel, Network) else ())
+        }
+        rows = [(index[street.id], turned, number) for street, turned, number in drives]
+        streets, turned, routes = np.array(rows, np.intp).reshape(-1, 3).T
+        return Passes(streets, turned.astype(bool), routes)
+
+
+def gaps_to(point: Floats, starts: Floats, ends: Floats) -> Floats:
+    """How far a point is from each of some lines."""
+    starts, along = starts - point, ends - starts
+    share = -(starts * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300)
+    return np.hypot(*(starts + share.clip(0, 1)[:, None] * along).T)
 
 
 def legs_of(problem: Problem, plan: Plan | None) -> Legs:
@@ -51,17 +108,22 @@ def legs_of(problem: Problem, plan: Plan | None) -> Legs:
     driven = owners[:-1] == owners[1:]
     origins, destinations, owners = visits[:-1][driven], visits[1:][driven], owners[1:][driven]
     numbers = np.array([route.number for route in routes], np.intp)[owners]
+    homes = np.array([problem.index[route.depot.id] for route in routes], np.intp)
     stops = len(problem.stops)
     route_of = np.zeros(len(problem.places), np.intp)
     route_of[destinations] = numbers
     route_of[stops:] = 0
+    left = np.flatnonzero(route_of[: stops if plan else 0] == 0)
+    required = np.array([problem.is_required(problem.stops[at]) for at in left.tolist()], bool)
     return Legs(
         plan=plan,
         origins=origins,
         destinations=destinations,
         routes=numbers,
         at_depot=np.maximum(origins, destinations) >= stops,
+        homeward=destinations == homes[owners],
         broken=np.array([bool(route.broken) for route in routes], bool)[owners],
         route_of=route_of,
-        unserved=np.flatnonzero(route_of[: stops if plan else 0] == 0),
+        unserved=left[required],
+        skipped=left[~required],
     )

@@ -25,6 +25,9 @@ class Shape(Enum):
     DEPOT = auto()
     ALERT = auto()
     ARROW = auto()
+    ONE_WAY = auto()
+    SOLID = auto()
+    DASHED = auto()
 
 
 @dataclass(frozen=True)
@@ -53,13 +56,19 @@ class Symbol:
         painter.drawPixmapFragments(*fragments.drawargs(), sprite)  # type: ignore[call-arg]
 
 
-def draw_lines(painter: QPainter, lines: Floats, colour: QColor, width: float) -> None:
+def draw_lines(
+    painter: QPainter,
+    lines: Floats,
+    colour: QColor,
+    width: float,
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+) -> None:
     """Rows of x1, y1, x2, y2. Qt draws lines far faster than a path, and width 0 fastest."""
     if len(lines):
         batch = PrimitiveArray(QLineF, 4)
         batch.resize(len(lines))
         batch.ndarray()[:] = lines
-        painter.setPen(QPen(colour, width, c=Qt.PenCapStyle.FlatCap))
+        painter.setPen(QPen(colour, width, style, Qt.PenCapStyle.FlatCap))
         painter.drawLines(*batch.drawargs())
 
 
@@ -132,3 +141,12 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
         case Shape.ARROW:
             painter.setPen(Qt.PenStyle.NoPen)
             polygon((10, 0), (-9, 8), (-4.5, 0), (-9, -8))
+        case Shape.ONE_WAY:
+            painter.drawEllipse(QPointF(), 10, 10)
+            pen(background, 2.6)
+            painter.drawLines([QLineF(x, y, 5.5, 0) for x, y in ((-5.5, 0), (1, -4.5), (1, 4.5))])
+        case Shape.SOLID:
+            painter.fillRect(QRectF(-10, -2, 20, 4), colour)
+        case Shape.DASHED:
+            for left in -10, -2.5, 5:
+                painter.fillRect(QRectF(left, -1, 5, 2), colour)

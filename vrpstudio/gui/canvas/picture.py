@@ -9,8 +9,10 @@ import numpy as np
 from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.legs import Legs
+from vrpstudio.gui.cards import place_card, route_card
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.theme import Colours
+from vrpstudio.model import Place
 from vrpstudio.model.travel import Floats
 
 SMALL = 300
@@ -26,6 +28,8 @@ class Target(NamedTuple):
     route: int | None = None
     sharing: tuple[int, ...] = ()
     """The other places on the same spot."""
+    street: int | None = None
+    """By index into the network's streets, as it may be no place."""
 
 
 NOTHING = Target()
@@ -78,10 +82,26 @@ class Picture:
             pixels[self.lifted] = np.nan
         return pixels
 
+    def describe(self, target: Target) -> str:
+        """The text of the hover card. Empty for no target."""
+        problem, plan = self.chart.problem, self.legs.plan
+        if place := self.place_of(target):
+            sharing = [problem.places[at] for at in target.sharing]
+            return place_card(problem, plan, place, self.colours, sharing)
+        routes = (route for route in (plan.routes if plan else ()) if route.number == target.route)
+        return next((route_card(problem, route, self.colours) for route in routes), "")
+
+    def place_of(self, target: Target) -> Place | None:
+        if target.street is not None and self.chart.streets:
+            return self.chart.streets.streets[target.street]
+        return None if target.place is None else self.chart.problem.places[target.place]
+
     def target_at(self, pixel: Floats, frame: Frame) -> Target:
         """Of places on one spot, a selected one comes first, and then a depot, as it is on top."""
         chart, point = self.chart, frame.to_chart(pixel)
         near = chart.near(point, PLACE_REACH / frame.scale)
+        if chart.streets and not len(near := near[near >= chart.first_depot]):
+            return Target(street=chart.streets.near(point, PLACE_REACH / frame.scale))
         if not len(near):
             return Target(
                 route=self.legs.route_near(chart.points, point, ROUTE_REACH / frame.scale)

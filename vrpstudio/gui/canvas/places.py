@@ -23,6 +23,14 @@ def unserved_symbol(colours: Colours, size: float = 14) -> Symbol:
     return Symbol(Shape.CROSS, size, colours.danger, colours.surface)
 
 
+def last_stop_symbol(colours: Colours, size: float = 13) -> Symbol:
+    return Symbol(Shape.RING, size, colours.text, NO_RIM)
+
+
+def skipped_colour(colours: Colours) -> QColor:
+    return faded(colours.muted, 0.35, colours.surface)
+
+
 def breach_symbol(colours: Colours, size: float = 19) -> Symbol:
     return Symbol(Shape.ALERT, size, colours.danger, colours.surface)
 
@@ -32,23 +40,39 @@ def stops_subject(picture: Picture) -> object:
     return (picture.chart, picture.lifted) if picture.hurried else picture
 
 
+def marker_sizes(picture: Picture, frame: Frame) -> Floats:
+    """How many pixels across each place's marker is. Its area grows with its profit."""
+    chart = picture.chart
+    seen = frame.holds(frame.to_pixels(chart.points[: chart.first_depot]), 5)
+    sizes = np.full(len(chart.points), _dot_size(int(seen.sum()), frame))
+    if chart.worth is not None:
+        stops = sizes[: chart.first_depot]
+        stops[:] = np.round(stops * np.maximum(2 * np.sqrt(chart.worth), 0.7))
+    sizes[chart.first_depot :] = DEPOT_SIZE
+    return sizes
+
+
 def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    colours, pixels = picture.colours, picture.pixels(frame)
-    seen = frame.holds(pixels, 5)
+    if picture.chart.streets:
+        return
+    colours, pixels, sizes = picture.colours, picture.pixels(frame), marker_sizes(picture, frame)
+    seen = frame.holds(pixels, 10)
     seen[picture.chart.first_depot :] = False
-    size = _dot_size(int(seen.sum()), frame)
-    rim = colours.surface if size >= 6 else NO_RIM
 
     def stamp(colour: QColor, group: Flags) -> None:
-        spots = pixels[group]
-        Symbol(Shape.DOT, size, colour, rim).stamp(painter, spots[spaced(spots, size / 2)])
+        for size in np.unique(sizes[group])[::-1].tolist():
+            spots, rim = pixels[group & (sizes == size)], colours.surface if size >= 6 else NO_RIM
+            Symbol(Shape.DOT, size, colour, rim).stamp(painter, spots[spaced(spots, size / 2)])
 
     if picture.hurried:
         stamp(colours.muted, seen)
         return
+    skipped = np.zeros_like(seen)
+    skipped[picture.legs.skipped] = True
+    stamp(skipped_colour(colours), seen & skipped)
     numbers, lit = picture.legs.route_of, picture.lit_places
     for strength, among in (1.5 * DIMMED, seen & ~lit), (1.0, seen & lit):
-        stamp(faded(colours.muted, strength, colours.surface), among & (numbers == 0))
+        stamp(faded(colours.muted, strength, colours.surface), among & ~skipped & (numbers == 0))
         for colour, group in by_colour(numbers, among & (numbers > 0), colours):
             stamp(faded(colour, strength, colours.surface), group)
 
@@ -61,13 +85,16 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
         spots = pixels[places][frame.holds(pixels[places], DEPOT_SIZE)]
         return spots[spaced(spots, cell)]
 
+    if not picture.chart.streets:
+        last_stop_symbol(colours).stamp(painter, in_view(picture.legs.last_stops, 4))
     depot_symbol(colours).stamp(painter, in_view(slice(first, None), 1))
     unserved = in_view(picture.legs.unserved, 4)
     unserved_symbol(colours, 14 if len(unserved) <= 200 else 8).stamp(painter, unserved)
     breach_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)
     stops = in_view(picture.chosen[picture.chosen < first], 4)
-    ring = Symbol(Shape.RING, 20 if len(stops) <= 200 else 9, colours.accent, NO_RIM)
-    ring.stamp(painter, stops)
+    if not picture.chart.streets:  # a chosen street has a halo instead
+        size = 9 if len(stops) > 200 else 20 if picture.chart.worth is None else 26
+        Symbol(Shape.RING, size, colours.accent, NO_RIM).stamp(painter, stops)
     depots = in_view(picture.chosen[picture.chosen >= first], 1)
     Symbol(Shape.RING, DEPOT_SIZE + 11, colours.accent, NO_RIM).stamp(painter, depots)
 

@@ -1,20 +1,26 @@
 """Drawing what follows the pointer."""
 
 import numpy as np
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.painting import Shape, Symbol, by_colour, draw_lines
 from vrpstudio.gui.canvas.picture import Picture, Target
 from vrpstudio.gui.canvas.places import DEPOT_SIZE, NO_RIM, depot_symbol
 from vrpstudio.gui.canvas.routes import CROWD, FEW
+from vrpstudio.gui.canvas.streets import Brush
 from vrpstudio.model.travel import Floats
 
 
 def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target) -> None:
     legs, points, colours = picture.legs, picture.chart.points, picture.colours
-    if target.place is not None:
-        size = 17 if target.place < picture.chart.first_depot else DEPOT_SIZE + 9
+    if target.street is not None and picture.chart.streets:
+        brush, veil = Brush(painter, picture.chart.streets, frame), QColor(colours.text)
+        veil.setAlpha(60)
+        brush.stroke(np.array([target.street]), veil, brush.width + 7)
+    elif target.place is not None:
+        dot = 17 if picture.chart.worth is None else 24
+        size = dot if target.place < picture.chart.first_depot else DEPOT_SIZE + 9
         ring = Symbol(Shape.RING, size, colours.text, NO_RIM)
         ring.stamp(painter, frame.to_pixels(points[[target.place]]))
     elif target.route is not None:

@@ -73,9 +73,8 @@ def _draw_arrows(
 ) -> None:
     legs, colours = picture.legs, picture.colours
     along, middles = lines[:, 2:] - lines[:, :2], (lines[:, :2] + lines[:, 2:]) / 2
-    # Of a route's two depot legs only the first has an arrow, as they may lie on one line.
-    homeward = legs.destinations >= picture.chart.first_depot
-    roomy = shown & ~homeward & (np.hypot(*along.T) >= ARROW_LEG) & frame.holds(middles)
+    # Of a round trip's two depot legs only the first has an arrow, as they may lie on one line.
+    roomy = shown & ~legs.homeward & (np.hypot(*along.T) >= ARROW_LEG) & frame.holds(middles)
     if (roomy & legs.at_depot).sum() > 15:
         roomy &= ~legs.at_depot
     candidates = np.flatnonzero(roomy)

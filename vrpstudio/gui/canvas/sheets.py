@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.canvas.frame import Frame
@@ -14,13 +14,18 @@ from vrpstudio.gui.canvas.layer import Layer
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import draw_marks, draw_stops, stops_subject
 from vrpstudio.gui.canvas.routes import draw_routes
+from vrpstudio.gui.canvas.streets import draw_network, draw_service, network_subject
 from vrpstudio.model.travel import Floats
 
 HEAVY = 2000
-"""With more places than this, the layers are redrawn only when the view pauses."""
+"""With more places or streets than this, the layers are redrawn only when the view pauses."""
 PAUSE_MS = 120
 FARTHEST, CLOSEST = 0.02, 1e5
 """The limits of zoom, as multiples of the scale that fits."""
+
+
+def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    (draw_service if picture.chart.streets else draw_routes)(painter, picture, frame)
 
 
 class Sheets(pg.GraphicsView):
@@ -37,7 +42,8 @@ class Sheets(pg.GraphicsView):
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)
         self._layers = [
-            Layer(draw_routes),
+            Layer(draw_network, network_subject),
+            Layer(draw_plan),
             Layer(draw_stops, stops_subject),
             Layer(draw_labels, labels_subject),
             Layer(draw_marks),
@@ -80,7 +86,7 @@ class Sheets(pg.GraphicsView):
 
     def _move(self, frame: Frame) -> None:
         self.frame = frame
-        if self.picture and len(self.picture.chart.points) > HEAVY:
+        if self.picture and self.picture.chart.size > HEAVY:
             self._moving.start()
         self._present()
 

@@ -18,12 +18,12 @@ from PySide6.QtWidgets import QMenu, QWidget
 from vrpstudio.gui.canvas.buttons import CanvasButtons
 from vrpstudio.gui.canvas.chart import chart_of
 from vrpstudio.gui.canvas.commands import Commands
-from vrpstudio.gui.canvas.hover import HoverCard, describe
 from vrpstudio.gui.canvas.legend import EDGE, draw_legend
 from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.picture import NOTHING, Picture, Target
 from vrpstudio.gui.canvas.pointer import draw_hover, draw_lifted
 from vrpstudio.gui.canvas.sheets import Sheets
+from vrpstudio.gui.cards import HoverCard
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
@@ -152,12 +152,13 @@ class RouteCanvas(Sheets):
             self._commands.add(chart, adding, spot)
         elif gesture.doing is Doing.CLICKING:
             toggle = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-            self._commands.select(chart, gesture.target, toggle)
+            self._commands.select(picture, gesture.target, toggle)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
         gesture, picture = self._gesture, self.picture
-        if picture and gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None:
+        clicked = gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None
+        if picture and gesture and clicked and not picture.chart.streets:
             self._cancel()
             spot = picture.chart.coordinates_at(gesture.last, self.frame)
             self._commands.add(picture.chart, Stop, spot)
@@ -175,7 +176,7 @@ class RouteCanvas(Sheets):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         target = self.picture.target_at(pixel, self.frame)
-        self._commands.offer(menu, chart, target, chart.coordinates_at(pixel, self.frame))
+        self._commands.offer(menu, self.picture, target, chart.coordinates_at(pixel, self.frame))
         menu.addSeparator()
         menu.addAction(icon("fit"), "Show everything", self.fit)
         menu.popup(event.globalPos())
@@ -230,6 +231,8 @@ class RouteCanvas(Sheets):
         self.buttons.setVisible(document.problem is not None)
         if (problem := document.problem) is None:
             return
+        for button in self.buttons.add_stop, self.buttons.add_depot:
+            button.setEnabled(not problem.has_streets)
         if old and old.chart.problem is problem:
             chart, lifted = old.chart, old.lifted
         else:
@@ -283,7 +286,7 @@ class RouteCanvas(Sheets):
         if target != self._hovered:
             self._hovered = target
             self.viewport().update()
-        text = describe(self.picture, target) if self.picture else ""
+        text = self.picture.describe(target) if self.picture else ""
         if self._adding and pointer is not None:
             text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
         self.card.tell(text, pointer)
@@ -293,10 +296,7 @@ class RouteCanvas(Sheets):
             self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
 
     def _point_of(self, id: str) -> Floats | None:
-        if self.picture is None or (at := self.picture.chart.problem.index.get(id)) is None:
-            return None
-        point = self.picture.chart.points[at]
-        return None if np.isnan(point).any() else point
+        return self.picture.chart.point_of(id) if self.picture else None
 
 
 def _pixel(event: QMouseEvent | QWheelEvent) -> Floats:

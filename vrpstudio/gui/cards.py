@@ -1,14 +1,16 @@
 """The card that tells all about whatever is under the pointer."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from vrpstudio.gui.canvas.picture import Picture, Target
-from vrpstudio.model import Place, Plan, Problem, Route, Stop
+from vrpstudio.gui.job_words import stop_noun
+from vrpstudio.gui.labels import distance_text
+from vrpstudio.gui.theme import Colours
+from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -47,27 +49,42 @@ class HoverCard(QLabel):
         self.setVisible(bool(html))
 
 
-def describe(picture: Picture, target: Target) -> str:
-    """Rich text, in which whatever came from the user's file is escaped. Empty for no target."""
-    problem, plan = picture.chart.problem, picture.legs.plan
-    routes = plan.routes if plan else ()
-    if target.place is not None:
-        place = problem.places[target.place]
-        facts = list(_place_facts(problem, plan, place))
-        if target.sharing:
-            names = [problem.places[at].label for at in target.sharing[:MOST_LISTED]]
-            facts.append(("Also here", ", ".join(_first(names, len(target.sharing)))))
-        title = place.label if place.label != place.id else f"{type(place).__name__} {place.id}"
-        return _card(picture, title, facts, _place_troubles(plan, place))
-    if route := next((route for route in routes if route.number == target.route), None):
-        troubles = [breach.text for breach in route.broken]
-        return _card(picture, f"Route {route.number}", list(_route_facts(problem, route)), troubles)
-    return ""
+def place_card(
+    problem: Problem,
+    plan: Plan | None,
+    place: Place,
+    colours: Colours,
+    sharing: Sequence[Place] = (),
+) -> str:
+    """Rich text, in which the user's own is escaped. `sharing` are the others on its spot."""
+    facts, troubles = list(_place_facts(problem, plan, place)), []
+    if sharing:
+        names = [other.label for other in sharing[:MOST_LISTED]]
+        facts.append(("Also here", ", ".join(_first(names, len(sharing)))))
+    if plan and (route := plan.route_of.get(place.id)):
+        breaches = [breach for breach in route.broken if breach.stop in (None, place)]
+        troubles = [f"Route {route.number}: {breach.text}" for breach in breaches]
+    elif (
+        left := next((left for left in plan.unserved if left.stop is place), None) if plan else None
+    ):
+        if problem.is_required(left.stop):
+            troubles = [f"Not served: {left.reason}"]
+        else:
+            facts.append(("Skipped", left.reason))
+    title = place.label if place.label != place.id else f"{type(place).__name__} {place.id}"
+    return _card(colours, title, facts, troubles)
+
+
+def route_card(problem: Problem, route: Route, colours: Colours) -> str:
+    troubles = [breach.text for breach in route.broken]
+    return _card(colours, f"Route {route.number}", list(_route_facts(problem, route)), troubles)
 
 
 def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
     if place.address:
         yield "Address", place.address
+    if isinstance(place, Street):
+        yield from _street_facts(problem, place)
     if isinstance(place, Stop):
         yield from _stop_facts(problem, place)
     elif plan:
@@ -79,10 +96,7 @@ def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
         else:
             yield "Open", f"{opens} to {time_of_day(problem, place.window_end)}"
     if plan and (route := plan.route_of.get(place.id)):
-        turn = [stop.id for stop in route.stops].index(place.id) + 1
-        yield "Route", f"{route.number}, stop {turn:,} of {len(route.stops):,}"
-        if route.timings:
-            yield "Served at", time_of_day(problem, route.timings[turn].start)
+        yield from _visit_facts(problem, route, place)
     if place.x is not None and place.y is not None:
         if problem.travel.geographic:
             yield "Lat, lon", f"{place.y:.5f}, {place.x:.5f}"
@@ -94,7 +108,8 @@ def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
 
 def _stop_facts(problem: Problem, stop: Stop) -> Facts:
     for dimension, name in enumerate(problem.loads):
-        yield name or "Demand", quantity(stop.amount(dimension))
+        if stop.amount(dimension) or not stop.profit:
+            yield name or "Demand", quantity(stop.amount(dimension))
     if stop.service:
         yield "Service", time_span(problem, stop.service)
     if stop.profit:
@@ -103,13 +118,32 @@ def _stop_facts(problem: Problem, stop: Stop) -> Facts:
         yield "Needs", ", ".join(sorted(stop.skills))
 
 
-def _place_troubles(plan: Plan | None, place: Place) -> list[str]:
-    if plan is None:
-        return []
-    if route := plan.route_of.get(place.id):
-        breaches = [breach for breach in route.broken if breach.stop in (None, place)]
-        return [f"Route {route.number}: {breach.text}" for breach in breaches]
-    return [f"Not served: {left.reason}" for left in plan.unserved if left.stop is place]
+def _street_facts(problem: Problem, street: Street) -> Facts:
+    if street.one_way:
+        yield "One-way", f"from {street.start} to {street.end}"
+    else:
+        yield "Between", f"{street.start} and {street.end}"
+    yield "Length", distance_text(problem, street.length)
+    if not street.required:
+        yield "Required", "no, but it may be driven along"
+
+
+def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
+    at = [stop.id for stop in route.stops].index(place.id)
+    yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
+    if isinstance(place, Street):
+        start, end = (place.end, place.start) if route.turned[at] else (place.start, place.end)
+        yield "Served", f"from {start} to {end}"
+    if route.timings:
+        timing = route.timings[at + 1]
+        yield "Arrives", time_of_day(problem, timing.arrival)
+        if timing.wait > 1e-7:
+            yield "Vehicle waits", time_span(problem, timing.wait)
+            yield "Served at", time_of_day(problem, timing.start)
+        if timing.departure > timing.start:
+            yield "Leaves", time_of_day(problem, timing.departure)
+        if problem.objective == Objective.WAITING:
+            yield "Customer waits", time_span(problem, route.waits[at])
 
 
 def _route_facts(problem: Problem, route: Route) -> Facts:
@@ -117,18 +151,29 @@ def _route_facts(problem: Problem, route: Route) -> Facts:
         yield "Vehicle", route.vehicle.id
     if len(problem.depots) > 1:
         yield "Depot", route.depot.label
-    yield "Stops", f"{len(route.stops):,}"
+    if route.end != route.depot:
+        yield "Ends at", route.end.label if route.end else f"its last {stop_noun(problem)}"
+    yield f"{stop_noun(problem).title()}s", f"{len(route.stops):,}"
     yield "Distance", amount(route.distance) + (" km" if problem.travel.geographic else "")
     if problem.has_clock or problem.travel.geographic:
         yield "Takes", time_span(problem, route.duration)
+    if route.timings:
+        leaves, ends = (time_of_day(problem, route.timings[at].departure) for at in (0, -1))
+        yield "Out", f"{leaves} to {ends}"
+    if (waiting := sum(timing.wait for timing in route.timings)) > 1e-7:
+        yield "Vehicle waits", time_span(problem, waiting)
+    if route.cost != route.distance:
+        yield "Cost", amount(route.cost)
+    if route.profit:
+        yield "Profit", amount(route.profit)
     for dimension, name in enumerate(problem.loads):
         limit = route.vehicle.limit(dimension)
         share = "" if math.isinf(limit) else f" of {quantity(limit)}"
         yield name or "Load", quantity(route.load[dimension]) + share
 
 
-def _card(picture: Picture, title: str, facts: list[tuple[str, str]], troubles: list[str]) -> str:
-    muted, danger = picture.colours.muted.name(), picture.colours.danger.name()
+def _card(colours: Colours, title: str, facts: list[tuple[str, str]], troubles: list[str]) -> str:
+    muted, danger = colours.muted.name(), colours.danger.name()
     rows = "".join(
         f'<tr><td style="color: {muted}; padding-right: 10px">{_safe(name)}</td>'
         f"<td>{_safe(value)}</td></tr>"

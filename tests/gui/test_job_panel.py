@@ -1,0 +1,115 @@
+"""The side panel asks for what each job needs, and answers in its words."""
+
+import math
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+
+from vrpstudio.gui.job_panel import sharing
+from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
+from vrpstudio.travel import Plane
+
+TOWN = Problem(
+    depots=[Depot("D", 0, 0, name="North")],
+    stops=[
+        Stop("a", 30, 0, demand=4, profit=7),
+        Stop("b", 30, 40, demand=5, profit=2),
+        Stop("c", 0, 40, demand=9, profit=1),
+    ],
+    travel=Plane(),
+)
+ONE = [Itinerary(("a", "b"))]
+
+
+@pytest.fixture
+def job(planner, monkeypatch):
+    monkeypatch.setattr(planner.window.solver.preparation, "start", lambda *_: None)
+    planner.document.open(TOWN)
+    return planner.panels.job
+
+
+def show(planner, routes=ONE, **changes):
+    planner.document.open(problem := replace(TOWN, **changes))
+    planner.document.adopt(evaluate(problem, routes))
+    return {caption: tile.value.text() for caption, tile in planner.panels.figures.tiles.items()}
+
+
+def asked(job):
+    boxes = job.vehicles, job.distance, job.duration, job.balance
+    return [box.accessibleName() for box in boxes if box.isVisible()]
+
+
+def first_route(planner):
+    return planner.panels.routes.model().index(0).data()
+
+
+def test_least_waiting_asks_for_the_vehicles_and_each_step_is_undone(planner, job):
+    assert asked(job) == ["Share the work evenly"] and not job.note.isVisible()
+    planner.qtbot.keyClick(job.aim, Qt.Key.Key_Down)
+    assert planner.document.problem.objective == Objective.WAITING
+    assert asked(job) == ["Vehicles"] and job.note.text().startswith("How many vehicles")
+    planner.type(job.vehicles, 10)
+    assert planner.document.problem.fleet[0].count == 10 and job.vehicles.text() == "10"
+    assert not job.note.isVisible()
+    planner.press("Ctrl+Z")
+    assert job.vehicles.text() == "No limit"
+    planner.press("Ctrl+Z")
+    assert planner.document.problem is TOWN and job.aim.currentText() == "Shortest routes"
+
+
+def test_a_budget_being_typed_is_taken_for_every_vehicle(planner, job):
+    fleet = [Vehicle("van", max_distance=50), Vehicle("bike")]
+    show(planner, objective=Objective.PROFIT, fleet=fleet)
+    assert asked(job) == ["Distance budget", "Time budget"]
+    assert job.distance.text() == "Varies by vehicle"
+    planner.window.activateWindow()
+    job.distance.setFocus()
+    planner.until(job.distance.hasFocus)
+    assert planner.panels.commit() and planner.document.problem.fleet == tuple(fleet)
+    planner.type(job.distance, 150, enter=False)
+    assert planner.panels.commit()
+    assert [vehicle.max_distance for vehicle in planner.document.problem.fleet] == [150, 150]
+    planner.type(job.distance, 0)
+    assert planner.document.problem.fleet[0].max_distance == math.inf
+    assert "budget of distance or time" in job.note.text()
+
+
+def test_the_slider_shares_the_work(planner, job):
+    planner.qtbot.keyClick(job.balance, Qt.Key.Key_PageUp)
+    assert planner.document.problem.balance == 0.5
+    planner.press("Ctrl+Z")
+    assert job.balance.value() == 0
+
+
+def test_sharing_says_what_it_cost():
+    problem = replace(TOWN, balance=1)
+    uneven = evaluate(problem, [Itinerary(("a",)), Itinerary(("b", "c"))])
+    even = evaluate(problem, [Itinerary(("a", "b")), Itinerary(("c",))])
+    assert sharing(replace(even, uneven=uneven)) == (
+        "Routes differ by up to 0 in load, not 10 in load. That added 20 (11.1%) in distance."
+    )
+
+
+def test_waiting_is_told_in_waits(planner, job):
+    figures = show(planner, objective=Objective.WAITING, fleet=[Vehicle(count=1)], clock_times=True)
+    assert (figures["Mean wait"], figures["Longest wait"]) == ("50 min", "70 min")
+    assert first_route(planner).endswith("Mean wait 50, longest 70 min")
+
+
+def test_more_profit_is_good_and_a_skipped_stop_is_no_alarm(planner, job):
+    fleet = [Vehicle(count=1, max_distance=160)]
+    show(planner, [Itinerary(("a",))], objective=Objective.PROFIT, fleet=fleet)
+    planner.document.adopt(evaluate(planner.document.problem, ONE))
+    tiles = planner.panels.figures.tiles
+    assert planner.figure("Profit") == ("9", "+2 (28.6%)") and tiles["Profit"].change.tone == "good"
+    assert planner.figure("Budget used")[0] == "75%" and tiles["Stops served"].value.tone == "text"
+    assert first_route(planner).endswith("Earns 9 · 75% of budget")
+
+
+def test_a_mixed_fleet_has_a_cost_and_its_routes_name_vehicle_and_depots(planner, job):
+    fleet = [Vehicle("van", fixed_cost=100, depot="D", end_depot="E"), Vehicle("bike")]
+    depots = [*TOWN.depots, Depot("E", 30, 50, name="Yard")]
+    figures = show(planner, [Itinerary(("a", "b"), "van", "D")], fleet=fleet, depots=depots)
+    assert (figures["Cost"], figures["Distance"]) == ("180", "80")
+    assert job.aim.currentText() == "Lowest cost" and "van · North to Yard" in first_route(planner)

@@ -1,0 +1,39 @@
+"""What each job calls things."""
+
+from vrpstudio.model import Objective, Problem, Route
+
+
+def has_costs(problem: Problem) -> bool:
+    """Whether the cost of a plan is anything but its distance."""
+    return any(v.fixed_cost or v.distance_cost != 1 for v in problem.fleet) or any(
+        stop.optional and stop.profit for stop in problem.stops
+    )
+
+
+def value_name(problem: Problem) -> str:
+    """The name of `Plan.value`."""
+    if problem.objective == Objective.COST:
+        return "Cost" if has_costs(problem) else "Distance"
+    return "Profit" if problem.objective == Objective.PROFIT else "Total wait"
+
+
+def stop_noun(problem: Problem) -> str:
+    return "street" if problem.has_streets else "stop"
+
+
+def time_unit(problem: Problem) -> str:
+    """To follow a number. Empty where time is in the file's own units."""
+    return " min" if problem.clock_times or problem.travel.geographic else ""
+
+
+def crew(problem: Problem, route: Route) -> str:
+    """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
+    parts = []
+    if len(problem.fleet) > 1:
+        id = route.vehicle.id
+        parts.append(f"Vehicle {id}" if id.isdigit() else id)
+    if len(problem.depots) > 1:
+        ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
+        names = " to ".join(depot.name or depot.id for depot in ends)
+        parts.append(f"Depot {names}" if names[:1].isdigit() else names)
+    return " ".join(" · ".join(parts).split())

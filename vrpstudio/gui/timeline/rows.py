@@ -1,0 +1,122 @@
+"""Drawing one route's day, and the key to it."""
+
+from collections.abc import Collection, Iterator
+from enum import StrEnum
+from itertools import pairwise
+from typing import NamedTuple
+
+from PySide6.QtCore import QRect, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.timeline.axis import Axis
+from vrpstudio.model import Posting, Route, Stop
+from vrpstudio.model.schedule import exceeds
+
+ROW = 22
+MIDDLE = 8
+"""From the top of a row to the middle of its bar. The windows lie under the bar."""
+LANES = 3
+"""Neighbouring stops' windows overlap, so they take turns in this many lanes."""
+NARROWEST = 2.0
+
+
+class Part(StrEnum):
+    DRIVING = "Driving"
+    WAITING = "Waiting"
+    SERVICE = "Service"
+    WINDOW = "Window"
+    LATE = "Late"
+
+
+THICKNESS = {Part.DRIVING: 2, Part.WAITING: 6, Part.SERVICE: 10, Part.WINDOW: 1, Part.LATE: 10}
+
+
+class Span(NamedTuple):
+    part: Part
+    start: float
+    end: float
+    lane: int = 0
+
+
+def spans_of(route: Route) -> Iterator[Span]:
+    """In the order of drawing. Lateness runs from a limit to when the vehicle got there."""
+    for before, after in pairwise(route.timings):
+        yield Span(Part.DRIVING, before.departure, after.arrival)
+    visits = list(zip(route.stops, route.timings[1:], strict=False))
+    for turn, (stop, timing) in enumerate(visits):
+        if stop.has_window:
+            yield Span(Part.WINDOW, stop.window_start, stop.window_end, turn % LANES)
+        if exceeds(timing.start, timing.arrival):
+            yield Span(Part.WAITING, timing.arrival, timing.start)
+        if exceeds(timing.start, stop.window_end):
+            yield Span(Part.LATE, stop.window_end, timing.start)
+    latest = Posting(route.vehicle, route.depot, route.end).latest
+    if route.timings and exceeds(route.timings[-1].departure, latest):
+        yield Span(Part.LATE, latest, route.timings[-1].departure)
+    for _, timing in visits:
+        yield Span(Part.SERVICE, timing.start, timing.departure)
+
+
+def stop_at(route: Route, axis: Axis, x: float, reach: float = 4) -> Stop | None:
+    """The stop that is being waited at or served nearest to `x`, if within `reach` pixels."""
+    gaps = [
+        max(axis.x(timing.arrival) - x, x - axis.x(timing.departure))
+        for timing in route.timings[1 : 1 + len(route.stops)]
+    ]
+    return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= reach else None
+
+
+def draw_day(
+    painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours, marked: Collection[str]
+) -> None:
+    """Stops whose ids are `marked` are outlined, and their windows shaded."""
+    colour = scheme.routes[(route.number - 1) % len(scheme.routes)]
+    visits = [v for v in zip(route.stops, route.timings[1:], strict=False) if v[0].id in marked]
+    for stop, _ in visits:
+        if stop.has_window:
+            opens, closes = axis.x(stop.window_start), axis.x(stop.window_end)
+            painter.fillRect(QRectF(opens, top, closes - opens, ROW), _sheer(scheme.accent, 60))
+    for span in spans_of(route):
+        _draw_span(painter, span, axis, top, colour, scheme)
+    painter.setPen(scheme.text)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for _, timing in visits:
+        start, end = round(axis.x(timing.start)), round(axis.x(timing.departure))
+        painter.drawRect(start - 2, top + MIDDLE - 7, max(end - start, 2) + 2, 13)
+
+
+def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
+    """Flush right in `area`, with as many entries as there is room for."""
+    right = area.right()
+    for part in reversed(Part):
+        left = right - painter.fontMetrics().horizontalAdvance(part) - 18
+        if left < area.left():
+            return
+        middle = area.center().y() + 1
+        top = middle - MIDDLE - (8 if part is Part.WINDOW else 0)
+        swatch = Axis(0, 1, left, left + 14)
+        _draw_span(painter, Span(part, 0, 1), swatch, top, scheme.routes[0], scheme)
+        painter.setPen(scheme.muted)
+        words = QRect(left + 18, area.top(), right - left, area.height())
+        painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, part)
+        right = left - 12
+
+
+def _draw_span(
+    painter: QPainter, span: Span, axis: Axis, top: int, colour: QColor, scheme: Colours
+) -> None:
+    left, right, height = axis.x(span.start), axis.x(span.end), THICKNESS[span.part]
+    middle = top + MIDDLE + (7.5 + 2 * span.lane if span.part is Part.WINDOW else 0)
+    ink = {
+        Part.WAITING: scheme.border,
+        Part.WINDOW: scheme.disabled,
+        Part.LATE: _sheer(scheme.danger, 190),
+    }.get(span.part, colour)
+    gap = 1 if span.part is Part.SERVICE else 0  # so that stops in quick succession stay apart
+    width = max(right - left - gap, NARROWEST)
+    painter.fillRect(QRectF(left, middle - height / 2, width, height), ink)
+
+
+def _sheer(colour: QColor, alpha: int) -> QColor:
+    return QColor(colour.red(), colour.green(), colour.blue(), alpha)
