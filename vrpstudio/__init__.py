@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from vrpstudio.api import read, solve, write
-    from vrpstudio.model import Depot, InputError, Plan, Problem, Route, Stop, Vehicle
-    from vrpstudio.travel import Globe, Matrix, Plane
+    from vrpstudio.model import Depot, InputError, Plan, Problem, Route, Stop, Street, Vehicle
+    from vrpstudio.travel import Globe, Matrix, Network, Plane
 
 __version__ = "0.1.0"
 __all__ = [
@@ -17,11 +17,13 @@ __all__ = [
     "Globe",
     "InputError",
     "Matrix",
+    "Network",
     "Plan",
     "Plane",
     "Problem",
     "Route",
     "Stop",
+    "Street",
     "Vehicle",
     "read",
     "solve",

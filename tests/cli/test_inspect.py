@@ -10,7 +10,7 @@ def test_demand_is_set_against_capacity(run):
 
 
 def test_a_stop_that_cannot_be_served_is_pointed_out(run):
-    assert "Hill Dairy (C) needs 8" in run("inspect stops.csv --capacity 7").out
+    assert "Hill Dairy (C): needs 8" in run("inspect stops.csv --capacity 7").out
 
 
 def test_a_file_without_a_depot_can_be_inspected(run, stops):

@@ -1,5 +1,6 @@
 """`vrpstudio check FILE PLAN`: judge a plan, whoever made it."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,7 +25,9 @@ def check(file: Path, plan: Path, as_json: bool, **values: Any) -> Status:
     figure is worked out afresh.
     """
     problem = read_complete(file, values)
-    judged = evaluate(problem, read_plan(plan, problem))
+    warnings = list(problem.warnings)
+    itineraries = read_plan(plan, problem, warnings=warnings)
+    judged = evaluate(replace(problem, warnings=tuple(warnings)), itineraries)
     if not as_json:
-        warn(problem.warnings)
+        warn(warnings)
     return report(judged, as_json)

@@ -8,12 +8,14 @@ from typing import Any
 
 import click
 
+from vrpstudio.cli.figures import in_km
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import problem_json, read_problem
-from vrpstudio.model import Problem, Rule, Vehicle, foresee, rules_of
-from vrpstudio.model.words import counted, quantity
+from vrpstudio.model import Problem, Rule, Vehicle, foresee, needs_fleet_size, rules_of
+from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.words import amount, counted, quantity
 
 _COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "none": "none"}
 
@@ -28,7 +30,9 @@ def inspect(file: Path, as_json: bool, **values: Any) -> Status:
         show_json(problem_json(problem))
         return Status.DONE
     doubts = [f"Warning: {warning}" for warning in problem.warnings]
-    doubts += [f"Cannot be served: {left.stop.label} {left.reason}" for left in foresee(problem)]
+    doubts += [f"Cannot be served: {left.stop.label}: {left.reason}" for left in foresee(problem)]
+    if needs_fleet_size(problem):
+        doubts.append("Least waiting needs a limit on vehicles: give one with --vehicles.")
     show(
         plain(file.name, "bold"),
         table(("", ""), _facts(problem)),
@@ -39,15 +43,25 @@ def inspect(file: Path, as_json: bool, **values: Any) -> Status:
 
 
 def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
-    yield "Stops", f"{len(problem.stops):,}"
+    if problem.has_streets:
+        yield from _street_facts(problem)
+    else:
+        yield "Stops", f"{len(problem.stops):,}"
     depots = ", ".join(depot.label for depot in problem.depots)
     yield "Depots", depots or "none: choose one with --depot"
     yield "Coordinates", _COORDINATES[problem.coordinates]
     yield "Vehicles", "as many as needed" if (size := _fleet_size(problem)) is None else f"{size:,}"
+    for vehicle in problem.fleet:
+        terms = ", ".join(_terms(problem, vehicle))
+        if len(problem.fleet) > 1:
+            yield f"  {vehicle.id}", ", ".join(filter(None, (_size(vehicle), terms)))
+        elif terms:
+            yield "Each vehicle", terms
     for dimension, name in enumerate(problem.loads):
         suffix = f" ({name})" if name else ""
         yield f"Demand{suffix}", _demand(problem, dimension)
         yield f"Capacity{suffix}", _capacity(problem, dimension)
+    yield from _stop_facts(problem)
     yield "Objective", problem.objective
     rules = rules_of(problem)
     yield "Rules", ", ".join(rule for rule in Rule if rule in rules) or "none"
@@ -55,6 +69,59 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Columns", ", ".join(_column(*pair) for pair in problem.columns)
     if problem.extra_columns:
         yield "Carried along", ", ".join(problem.extra_columns)
+
+
+def _street_facts(problem: Problem) -> Iterator[tuple[str, str]]:
+    assert problem.network
+    streets = problem.network.streets
+    one_way = sum(street.one_way for street in streets)
+    junctions = {end for street in streets for end in (street.start, street.end)}
+    yield "Streets", f"{len(streets):,}, of which {one_way:,} one-way"
+    required = math.fsum(street.length for street in streets if street.required)
+    yield "To serve", f"{counted(len(problem.stops), 'street')}, of length {amount(required)}"
+    yield "Junctions", f"{len(junctions):,}"
+
+
+def _stop_facts(problem: Problem) -> Iterator[tuple[str, str]]:
+    stops = problem.stops
+    if timed := sum(stop.has_window for stop in stops):
+        yield "With a window", f"{timed:,}"
+    if service := math.fsum(stop.service for stop in stops):
+        yield "Service", f"{time_span(problem, service)} in all"
+    if skills := sorted({skill for stop in stops for skill in stop.skills}):
+        yield "Skills needed", ", ".join(skills)
+    if optional := sum(stop.optional for stop in stops):
+        yield "Optional", f"{optional:,}"
+    if profit := math.fsum(stop.profit for stop in stops):
+        yield "Profit", f"{amount(profit)} on offer"
+
+
+def _size(vehicle: Vehicle) -> str:
+    count = "as many as needed" if vehicle.count is None else counted(vehicle.count, "vehicle")
+    capacity = " and ".join(map(quantity, vehicle.capacity))
+    return f"{count}, capacity {capacity}" if capacity else count
+
+
+def _terms(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
+    """Whatever sets a row of the fleet apart from a plain vehicle, other than its size."""
+    if vehicle.depot and len(problem.depots) > 1:
+        yield f"starts at {vehicle.depot}"
+    if vehicle.open_route or vehicle.end_depot:
+        yield f"ends at {'its last stop' if vehicle.open_route else vehicle.end_depot}"
+    if vehicle.shift_start:
+        yield f"works from {time_of_day(problem, vehicle.shift_start)}"
+    if vehicle.shift_end < math.inf:
+        yield f"finishes by {time_of_day(problem, vehicle.shift_end)}"
+    if vehicle.max_distance < math.inf:
+        yield f"drives at most {amount(vehicle.max_distance)}{' km' * in_km(problem)}"
+    if vehicle.max_duration < math.inf:
+        yield f"takes at most {time_span(problem, vehicle.max_duration)}"
+    if vehicle.max_stops:
+        yield f"makes at most {counted(vehicle.max_stops, 'stop')}"
+    if vehicle.fixed_cost or vehicle.distance_cost != 1:
+        yield f"costs {amount(vehicle.fixed_cost)} + {quantity(vehicle.distance_cost)} x distance"
+    if vehicle.skills:
+        yield f"has {' and '.join(sorted(vehicle.skills))}"
 
 
 def _column(field: str, header: str) -> str:

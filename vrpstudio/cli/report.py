@@ -6,12 +6,16 @@ from collections.abc import Iterator, Sequence
 from rich.console import RenderableType
 from rich.table import Table
 
+from vrpstudio.cli.figures import in_km, job_columns, job_lines
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
+from vrpstudio.formats.junctions import shown_id
 from vrpstudio.model import Objective, Plan, Route
-from vrpstudio.model.routes import time_span
+from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
+
+MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
 
 
 def report(plan: Plan, as_json: bool) -> Status:
@@ -24,10 +28,12 @@ def report(plan: Plan, as_json: bool) -> Status:
 
 def headline(plan: Plan) -> str:
     """ "distance 784, 5 routes", led by the objective's value where that is another figure."""
-    distance = amount(plan.distance)
-    parts = [f"{distance} km" if plan.problem.travel.geographic else f"distance {distance}"]
-    if plan.problem.objective != Objective.COST or amount(plan.value) != distance:
-        parts.insert(0, f"{plan.problem.objective} {amount(plan.value)}")
+    problem, distance = plan.problem, amount(plan.distance)
+    parts = [f"{distance} km" if in_km(problem) else f"distance {distance}"]
+    if problem.objective == Objective.WAITING:
+        parts.insert(0, f"waiting {time_span(problem, plan.value)}")
+    elif problem.objective == Objective.PROFIT or amount(plan.value) != distance:
+        parts.insert(0, f"{problem.objective} {amount(plan.value)}")
     return ", ".join([*parts, counted(len(plan.routes), "route")])
 
 
@@ -37,11 +43,23 @@ def _blocks(plan: Plan) -> Iterator[RenderableType]:
         yield from (_routes(plan), "")
     broken = [f"Route {r.number}: {breach.text}" for r in plan.routes for breach in r.broken]
     yield from _section("Broken rules", broken, "bold red")
-    unserved = [f"{left.stop.label}: {left.reason}" for left in plan.unserved]
-    yield from _section("Unserved stops", unserved, "bold yellow")
-    served = f"Serves {plan.served:,} of {counted(len(plan.problem.stops), 'stop')}"
+    noun = "street" if plan.problem.has_streets else "stop"
+    required, optional = list[str](), list[str]()
+    for left in plan.unserved:
+        lines = required if plan.problem.is_required(left.stop) else optional
+        lines.append(f"{left.stop.label}: {left.reason}")
+    yield from _section(f"Optional {noun}s left out", _abridged(optional), "bold")
+    yield from _section(f"Unserved {noun}s", required, "bold yellow")
+    yield from map(plain, job_lines(plan))
+    served = f"Serves {plan.served:,} of {counted(len(plan.problem.stops), noun)}"
     rules = f"{counted(len(broken), 'rule')} broken" if broken else "no rule broken"
     yield plain(f"{served}: {headline(plan)}, {rules}.", "bold")
+
+
+def _abridged(lines: list[str]) -> list[str]:
+    if (more := len(lines) - MOST_SKIPPED) < 2:
+        return lines
+    return [*lines[:MOST_SKIPPED], f"and {more:,} more, which the routes CSV and --json list"]
 
 
 def _section(title: str, lines: Sequence[str], style: str) -> Iterator[RenderableType]:
@@ -57,17 +75,24 @@ def _routes(plan: Plan) -> Table:
     if len(problem.fleet) > 1:
         columns["Vehicle"] = [route.vehicle.id for route in routes]
     if len(problem.depots) > 1:
-        columns["Depot"] = [route.depot.id for route in routes]
-    columns["Stops"] = [f"{len(route.stops):,}" for route in routes]
-    columns["km" if problem.travel.geographic else "Distance"] = [
-        amount(route.distance) for route in routes
-    ]
-    if problem.has_clock or problem.travel.geographic:
+        columns["Depot"] = [_depots(route) for route in routes]
+    columns["Streets" if problem.has_streets else "Stops"] = [f"{len(r.stops):,}" for r in routes]
+    columns["km" if in_km(problem) else "Distance"] = [amount(route.distance) for route in routes]
+    if problem.has_clock and any(route.timings[0].departure for route in routes):
+        columns["Leaves"] = [time_of_day(problem, route.timings[0].departure) for route in routes]
+    if problem.has_clock or in_km(problem):
         columns["Duration"] = [time_span(problem, route.duration) for route in routes]
-    columns["Load"] = [_load(route) for route in routes]
+    columns |= job_columns(plan)
+    if any(any(route.load) for route in routes):
+        columns["Load"] = [_load(route) for route in routes]
     columns["Order"] = [", ".join(stop.id for stop in route.stops) for route in routes]
     rows = zip(*columns.values(), strict=True)
     return table(list(columns), rows, numbers=range(len(columns) - 1))
+
+
+def _depots(route: Route) -> str:
+    ends = dict.fromkeys(shown_id(depot) for depot in (route.depot, route.end) if depot)
+    return " to ".join(ends)
 
 
 def _load(route: Route) -> str:

@@ -11,7 +11,7 @@ from vrpstudio.cli.report import report
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats import PLAN_FORMATS, check_destination, write_plan
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, Problem
 
 _OUT_HELP = f"Write the plan ({', '.join(PLAN_FORMATS)}). May be repeated."
 
@@ -35,7 +35,7 @@ def solve(
     settings = solving.Settings(params=search.pop("param", {}), **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
     inputs = [file, *(value for value in values.values() if isinstance(value, Path))]
-    _check_destinations(out, inputs)
+    _check_destinations(out, inputs, problem)
     if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem):
         raise InputError(refusal)
     if not as_json:
@@ -56,8 +56,10 @@ def solve(
     return status
 
 
-def _check_destinations(destinations: Sequence[Path], inputs: Sequence[Path]) -> None:
+def _check_destinations(
+    destinations: Sequence[Path], inputs: Sequence[Path], problem: Problem
+) -> None:
     for path in destinations:
-        check_destination(path)
+        check_destination(path, problem)
         if path.exists() and any(path.samefile(read) for read in inputs):
             raise InputError(f"{path} is the file being read: give --out another name.")

@@ -86,7 +86,10 @@ def _place(source: Source, line: Line, kind: Kind) -> Stop:
 def _fleet(
     source: Source, lines: Sequence[Line], count: int, depots: Sequence[Place]
 ) -> tuple[Vehicle, ...]:
-    """One row if every depot has the same vehicles, or else one for each. 0 is no limit."""
+    """One row if every depot has the same vehicles, or else one for each. 0 is no limit.
+
+    A row's id is the number of its first vehicle, counting through the depots.
+    """
     rows = rows_in(source, lines, ("longest duration", "capacity")).tolist()
     fleet = [
         Vehicle(count=count, capacity=(capacity or math.inf,), max_duration=longest or math.inf)
@@ -95,6 +98,6 @@ def _fleet(
     if len(set(fleet)) == 1:
         return (fleet[0],)
     return tuple(
-        replace(vehicle, id=str(number), depot=depot.id)
-        for number, (vehicle, depot) in enumerate(zip(fleet, depots, strict=True), 1)
+        replace(vehicle, id=str(at * count + 1), depot=depot.id)
+        for at, (vehicle, depot) in enumerate(zip(fleet, depots, strict=True))
     )

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from vrpstudio.formats.atomic import check_writable, write_whole
-from vrpstudio.formats.routes_csv import read_routes_csv, routes_csv
+from vrpstudio.formats.routes_csv import routes_csv
+from vrpstudio.formats.routes_reading import read_routes_csv
 from vrpstudio.formats.solution import (
     check_fits_solution,
     is_solution,

@@ -6,8 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.model import Plan, Problem, Route
+from vrpstudio.formats.junctions import shown_id
+from vrpstudio.model import Objective, Plan, Problem, Route, Street, Unserved, foresee
 from vrpstudio.model.loads import UNLIMITED
+from vrpstudio.travel import Passage
 
 Json = dict[str, Any]
 
@@ -19,8 +21,9 @@ def plan_json(plan: Plan) -> Json:
         "distance": _tidy(plan.distance),
         "feasible": plan.feasible,
         "seconds": round(plan.seconds, 3),
-        "routes": [_route(route) for route in plan.routes],
-        "unserved": [{"id": left.stop.id, "reason": left.reason} for left in plan.unserved],
+        **_job_figures(plan),
+        "routes": [_route(plan.problem, route) for route in plan.routes],
+        "unserved": [_unserved(left) for left in plan.unserved],
         "warnings": list(plan.problem.warnings),
     }
 
@@ -52,24 +55,68 @@ def problem_json(problem: Problem) -> Json:
         "fewest_vehicles": _fewest_vehicles(problem),
         "demand_mean": [_tidy(amounts[:, d].mean()) if len(amounts) else 0 for d in dimensions],
         "demand_std": [_tidy(amounts[:, d].std()) if len(amounts) else 0 for d in dimensions],
+        **({"streets": len(problem.network.streets)} if problem.network else {}),
+        "unservable": [_unserved(left) for left in foresee(problem)],
         "warnings": list(problem.warnings),
     }
 
 
-def _route(route: Route) -> Json:
-    stops: list[Json] = [{"id": stop.id} for stop in route.stops]
-    for stop, timing in zip(stops, route.timings[1:], strict=False):
-        stop |= {name: _tidy(time) for name, time in timing._asdict().items()}
+def street_lengths(plan: Plan) -> tuple[float, float]:
+    """The length served, and the length only driven through."""
+    stops = (stop for route in plan.routes for stop in route.stops)
+    served = math.fsum(stop.length for stop in stops if isinstance(stop, Street))
+    return served, math.fsum(leg for route in plan.routes for leg in route.legs)
+
+
+def _job_figures(plan: Plan) -> Json:
+    problem, figures = plan.problem, {}
+    if problem.objective == Objective.WAITING:
+        figures |= {"mean_wait": plan.mean_wait, "longest_wait": plan.longest_wait}
+    if problem.objective == Objective.PROFIT or any(stop.profit for stop in problem.stops):
+        figures["profit"] = math.fsum(route.profit for route in plan.routes)
+    if problem.has_streets:
+        figures["served_length"], figures["deadhead_length"] = street_lengths(plan)
+    if problem.balance:
+        figures["spread"] = plan.spread
+    if plan.uneven:
+        figures |= {"uneven_spread": plan.uneven.spread, "uneven_value": plan.uneven.value}
+    return {name: _tidy(figure) for name, figure in figures.items()}
+
+
+def _route(problem: Problem, route: Route) -> Json:
     return {
         "route": route.number,
         "vehicle": route.vehicle.id,
-        "depot": route.depot.id,
+        "depot": shown_id(route.depot),
+        "end_depot": shown_id(route.end) if route.end else None,
         "distance": _tidy(route.distance),
         "duration": _tidy(route.duration),
+        "cost": _tidy(route.cost),
+        "profit": _tidy(route.profit),
+        "budget_used": None if route.budget_used is None else _tidy(route.budget_used),
         "load": [_tidy(load) for load in route.load],
-        "stops": stops,
+        "stops": _stops(problem, route),
         "broken": [breach.text for breach in route.broken],
     }
+
+
+def _stops(problem: Problem, route: Route) -> list[Json]:
+    entries: list[Json] = [{"id": stop.id} for stop in route.stops]
+    for entry, street, turned in zip(entries, route.stops, route.turned, strict=False):
+        assert isinstance(street, Street)
+        passage = Passage(street, turned)
+        entry |= {"from": passage.start, "to": passage.end}
+    for entry, timing in zip(entries, route.timings[1:], strict=False):
+        times = {**timing._asdict(), "wait": timing.wait}
+        entry |= {name: _tidy(time) for name, time in times.items()}
+    if problem.objective == Objective.WAITING:
+        for entry, waited in zip(entries, route.waits, strict=True):
+            entry["customer_wait"] = _tidy(waited)
+    return entries
+
+
+def _unserved(left: Unserved) -> Json:
+    return {"id": left.stop.id, "reason": left.reason}
 
 
 def _fleet_total(problem: Problem, dimension: int | None) -> float:
