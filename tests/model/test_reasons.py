@@ -1,5 +1,3 @@
-import pytest
-
 from tests.model.builders import at, plan_of, problem_of
 from vrpstudio.model import Cause, Vehicle, foresee
 
@@ -26,7 +24,6 @@ def test_the_fleet_is_not_blamed_while_a_vehicle_is_idle_or_has_room():
         assert left.cause == Cause.NOT_PLANNED
 
 
-@pytest.mark.xfail(strict=True, reason="the room to spare is worked out in floats")
 def test_a_stop_that_fits_exactly_in_decimals_does_not_blame_the_fleet():
     stops = at("A", 1, demand=0.1), at("B", 2, demand=0.2)
     (left,) = plan_of(problem_of(*stops, capacity=0.3, count=1), "A").unserved

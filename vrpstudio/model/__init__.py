@@ -3,10 +3,10 @@
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.evaluation import evaluate
 from vrpstudio.model.fleet import Posting, Vehicle
+from vrpstudio.model.foresight import foresee
 from vrpstudio.model.places import Depot, Place, Stop, Street
 from vrpstudio.model.plan import Breach, Cause, Itinerary, Plan, Route, Unserved, Visit
 from vrpstudio.model.problem import Objective, Problem
-from vrpstudio.model.reasons import foresee
 from vrpstudio.model.rules import Rule, rules_of
 from vrpstudio.model.travel import Travel
 from vrpstudio.model.validation import Flaw, needs_fleet_size, place_flaws, validate, vehicle_flaws

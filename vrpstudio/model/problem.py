@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from vrpstudio.model.fleet import Posting, Vehicle
 from vrpstudio.model.loads import WholeLoads
@@ -115,6 +115,11 @@ class Problem:
             or any(stop.service for stop in self.stops)
             or any(v.shift_start or min(v.shift_end, v.max_duration) < math.inf for v in self.fleet)
         )
+
+    @cached_property
+    def memo(self) -> dict[type, Any]:
+        """What other modules have worked out about this very problem, by its type."""
+        return {}
 
     def is_required(self, stop: Stop) -> bool:
         return not stop.optional and self.objective != Objective.PROFIT

@@ -4,8 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from vrpstudio.model.fleet import Posting
 from vrpstudio.model.places import Stop, Street
+from vrpstudio.model.stop_arrays import Flags
+from vrpstudio.model.travel import Floats
 
 
 class Timing(NamedTuple):
@@ -46,6 +50,11 @@ def schedule(
 def exceeds(value: float, limit: float) -> bool:
     """Whether a sum of floats is past its limit by more than rounding can explain."""
     return value > limit + 1e-7 and not math.isclose(value, limit, rel_tol=1e-11)
+
+
+def beyond(values: Floats, limits: Floats | float) -> Flags:
+    """`exceeds`, for arrays."""
+    return values > limits + np.maximum(1e-7, np.abs(limits) * 1e-11)
 
 
 def _drive(now: float, stops: Sequence[Stop], drives: Sequence[float], pace: float) -> list[Timing]:

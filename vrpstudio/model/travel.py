@@ -19,6 +19,10 @@ class Travel(Protocol):
     def geographic(self) -> bool:
         """Whether coordinates are longitudes and latitudes."""
 
+    @property
+    def direct_is_shortest(self) -> bool:
+        """Whether it is certain that no detour through another place is shorter or quicker."""
+
     def locate(self, places: Sequence[Place]) -> Sites:
         """One entry for each place, in this travel's own terms.
 

@@ -1,6 +1,7 @@
 """Numbers and times as a planner writes them."""
 
 import math
+from collections.abc import Iterable
 
 MINUTES_A_DAY = 24 * 60
 
@@ -21,6 +22,11 @@ def quantity(value: float) -> str:
 def counted(count: int, noun: str) -> str:
     """ "1 stop", "2 stops"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def quoted(names: Iterable[str], joint: str = "and") -> str:
+    """ "'cold' and 'crane'"."""
+    return f" {joint} ".join(f"'{name}'" for name in sorted(names))
 
 
 def clock(minutes: float) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 
@@ -21,6 +22,7 @@ class Matrix:
     distance: Floats = field(repr=False)
     duration: Floats | None = field(default=None, repr=False)
     geographic: bool = False
+    direct_is_shortest: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         for name in ("distance", "duration"):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -42,6 +42,7 @@ class Network:
     geographic: bool = False
     speed: float | None = None
     """Length an hour, which makes times minutes. With none, time equals distance."""
+    direct_is_shortest: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "streets", tuple(self.streets))

@@ -20,6 +20,10 @@ class Plane:
     scale: float = 1.0
     geographic: ClassVar[bool] = False
 
+    @property
+    def direct_is_shortest(self) -> bool:
+        return self.rounding in (Rounding.EXACT, Rounding.CEILING)
+
     def locate(self, places: Sequence[Place]) -> Sites:
         return _coordinates(places) * self.scale
 
@@ -39,6 +43,10 @@ class Globe:
     geographic: ClassVar[bool] = True
     radius: ClassVar[float] = 6371.0
     radians_a_degree: ClassVar[float] = math.pi / 180
+
+    @property
+    def direct_is_shortest(self) -> bool:
+        return self.rounding in (Rounding.EXACT, Rounding.CEILING)
 
     def locate(self, places: Sequence[Place]) -> Sites:
         lon, lat = _coordinates(places).T * self.radians_a_degree

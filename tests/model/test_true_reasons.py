@@ -1,0 +1,94 @@
+"""Every reason, on random mixes of rules, is held against a search of all that could be done."""
+
+import re
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from tests.brute_force import best_plan, best_routes, optimum
+from tests.random_problems import random_problem
+from vrpstudio.model import Cause, Objective, evaluate, foresee
+from vrpstudio.model.routes import drive
+
+pytestmark = [
+    pytest.mark.parametrize("streets", [False, True]),
+    pytest.mark.parametrize("objective", Objective),
+    pytest.mark.filterwarnings("error"),
+]
+SEEDS = range(40)
+
+
+def test_foresight_names_only_stops_that_no_route_serves(objective, streets):
+    for seed in SEEDS:
+        problem = random_problem(seed, 4, objective, streets)
+        postings = [posting for posting in problem.postings if posting.vehicle.count != 0]
+        servable = {at for p in postings for group in best_routes(problem, p) for at in group}
+        named = {problem.index[left.stop.id] for left in foresee(problem)}
+        assert not named & servable, seed
+        if problem.travel.direct_is_shortest:
+            assert len(named | servable) == 4, seed
+
+
+def test_a_stop_is_called_not_planned_just_when_it_could_be_added(objective, streets):
+    for seed in SEEDS:
+        problem = random_problem(seed, 5, objective, streets)
+        for left in (plan := some_plan(problem, seed)).unserved:
+            costs = additions(plan, problem.index[left.stop.id])
+            worth = {
+                Objective.COST: min(costs, default=0) < left.stop.profit - 1e-7,
+                Objective.WAITING: False,
+                Objective.PROFIT: left.stop.profit > 0,
+            }[objective]
+            wanted = bool(costs) and (problem.is_required(left.stop) or worth)
+            assert (left.cause == Cause.NOT_PLANNED) == wanted, (seed, left)
+            assert not re.search(r"\b(nan|inf|unlimited|None)\b|''| \)", left.reason), seed
+            if added := re.match(r"would add ([\d.]+)", left.reason):
+                assert float(added[1]) == pytest.approx(min(costs), abs=0.006), seed
+
+
+def test_the_vehicles_that_a_full_fleet_asks_for_are_enough_or_needed(objective, streets):
+    for seed in SEEDS:
+        problem = random_problem(seed, 4, objective, streets)
+        hopeless = foresee(problem)
+        for left in best_plan(problem).unserved:
+            if left.cause == Cause.FLEET_FULL and left.reason.endswith("would do"):
+                assert optimum(enlarged(problem, left.vehicle, 1))[0] <= len(hopeless), seed
+            elif fewest := re.search(r"at least (\d+) vehicles", left.reason):
+                fewer = enlarged(problem, left.vehicle, int(fewest[1]) - 1)
+                assert len(problem.depots) > 1 or optimum(fewer)[0] > 0, seed
+
+
+def some_plan(problem, seed):
+    """The best plan, now and then less a stop."""
+    dice, routes = Random(seed), best_plan(problem).itineraries
+    dropped = dice.choice(problem.stops).id if dice.random() < 0.5 else None
+    kept = [r._replace(stops=tuple(id for id in r.stops if id != dropped)) for r in routes]
+    return evaluate(problem, kept)
+
+
+def additions(plan, at):
+    """What each lawful way to add a stop would cost."""
+    problem, costs = plan.problem, []
+    hosts = [(r.posting, r.stops, r.turned, r.cost) for r in plan.routes if not r.broken]
+    for posting in problem.postings:
+        count = posting.vehicle.count
+        if count is None or sum(route.posting == posting for route in plan.routes) < count:
+            hosts.append((posting, (), (), 0.0))
+    for posting, stops, turned, cost in hosts:
+        order = [problem.index[stop.id] for stop in stops]
+        for gap in range(len(order) + 1):
+            for way in (False, True) if problem.has_streets else (False,):
+                ways = [*turned[:gap], way, *turned[gap:]]
+                route = drive(problem, posting, [*order[:gap], at, *order[gap:]], turned=ways)
+                if not route.broken:
+                    costs.append(route.cost - cost)
+    return costs
+
+
+def enlarged(problem, id, more):
+    fleet = [
+        replace(v, count=v.count + more) if v.id == id and v.count is not None else v
+        for v in problem.fleet
+    ]
+    return replace(problem, fleet=fleet)

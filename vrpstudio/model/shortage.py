@@ -1,0 +1,59 @@
+"""How many more vehicles it would take to serve the stops that a full fleet leaves out."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from vrpstudio.model.fleet import Posting
+from vrpstudio.model.foresight import foresight
+from vrpstudio.model.problem import Problem
+from vrpstudio.model.routes import drive
+
+MOST_FOR_ONE = 100  # stops that it is worth trying to put on one more route
+MOST_TRIED = 8  # kinds of vehicle
+
+
+def one_more(problem: Problem, left: Sequence[int]) -> str | None:
+    """The id of a fleet row of which one more is shown, by a lawful route, to serve all these."""
+    if len(left) > MOST_FOR_ONE:
+        return None
+    loads = problem.whole_loads
+    total = loads.demand[list(left)].sum(axis=0)
+    skills = frozenset().union(*(problem.stops[at].skills for at in left))
+    able = [
+        posting
+        for posting in problem.postings
+        if skills <= posting.vehicle.skills and (total <= loads.capacity(posting.vehicle)).all()
+    ]
+    for posting in sorted(able, key=lambda p: p.vehicle.fixed_cost)[:MOST_TRIED]:
+        nearest = _nearest_first(problem, posting, left)
+        urgent = sorted(nearest, key=lambda at: problem.stops[at].window_end)
+        if any(not drive(problem, posting, order).broken for order in (nearest, urgent)):
+            return posting.vehicle.id
+    return None
+
+
+def fewest_more(problem: Problem) -> int:
+    """A number of extra vehicles below which no plan has room for the required loads."""
+    postings, loads = problem.postings, problem.whole_loads
+    if any(posting.vehicle.count is None for posting in postings):
+        return 0
+    counts = [int(posting.vehicle.count or 0) for posting in postings]
+    required = np.array([problem.is_required(stop) for stop in problem.stops])
+    required[list(foresight(problem).hopeless)] = False
+    capacities = np.array([loads.capacity(posting.vehicle) for posting in postings])
+    fewest = 0
+    for demand, limits in zip(loads.demand[required].T, capacities.T.tolist(), strict=True):
+        largest = max(*limits, 1)
+        spare = sum(n * limit for n, limit in zip(counts, limits, strict=True)) - int(demand.sum())
+        unable_to_share = int((2 * demand > largest).sum())
+        fewest = max(fewest, -(spare // largest), unable_to_share - sum(counts))
+    return fewest
+
+
+def _nearest_first(problem: Problem, posting: Posting, indices: Sequence[int]) -> list[int]:
+    order, left = [problem.index[posting.start.id]], list(indices)
+    while left:
+        legs = problem.travel.distances(problem.sites[order[-1:]], problem.sites[left])
+        order.append(left.pop(int(legs.argmin())))
+    return order[1:]
