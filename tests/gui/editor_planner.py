@@ -38,16 +38,54 @@ class Planner:
         self.editor = InstanceEditor(self.document)
         qtbot.addWidget(self.editor)
         self.document.open(SHOPS)
-        self.page, self.fleet = self.editor.pages[0], self.editor.fleet
-        self.table, self.cells = self.page.table, self.page.table.cells
+        self.fleet = self.editor.fleet
         with qtbot.waitActive(self.editor):
             self.editor.show()
             self.editor.activateWindow()
+
+    @property
+    def page(self):
+        return self.editor.tabs.currentWidget()
+
+    @property
+    def table(self):
+        return self.page.table
+
+    @property
+    def cells(self):
+        return self.table.cells
+
+    @property
+    def fields(self):
+        return [column.field for column in self.cells.columns]
+
+    @property
+    def cell(self):
+        """The id and field of the current cell."""
+        index = self.table.currentIndex()
+        return self.cells.row_at(index.row()).id, self.fields[index.column()]
+
+    def turn_to(self, title):
+        bar = self.editor.tabs.tabBar()
+        tabs = filter(bar.isTabVisible, range(bar.count()))
+        (at,) = (at for at in tabs if bar.tabText(at).startswith(title))
+        self.qtbot.mouseClick(bar, CLICK, pos=bar.tabRect(at).center())
+
+    def add_column(self, text):
+        menu = self.editor.additions.columns.menu()
+        menu.popup(self.editor.pos())
+        self.choose(menu, text)
+
+    def choose(self, menu, text):
+        action = next(action for action in menu.actions() if action.text() == text)
+        self.qtbot.mouseClick(menu, CLICK, pos=menu.actionGeometry(action).center())
+        QApplication.processEvents()  # the focus comes back from the menu
 
     def centre(self, line, field):
         return self.table.visualRect(self.cells.index(line, self.cells.column_of(field))).center()
 
     def click(self, line, field, modifier=Qt.KeyboardModifier.NoModifier):
+        self.table.scrollTo(self.cells.index(line, self.cells.column_of(field)))
         self.qtbot.mouseClick(self.table.viewport(), CLICK, modifier, self.centre(line, field))
 
     def press(self, *key):
@@ -82,8 +120,7 @@ class Planner:
     def pick(self, text):
         self.table.customContextMenuRequested.emit(self.centre(0, "id"))
         menu = next(menu for menu in self.page.findChildren(QMenu) if menu.isVisible())
-        action = next(action for action in menu.actions() if action.text() == text)
-        self.qtbot.mouseClick(menu, CLICK, pos=menu.actionGeometry(action).center())
+        self.choose(menu, text)
 
     def plan(self, *routes):
         return evaluate(self.document.problem, [Itinerary(tuple(ids)) for ids in routes])

@@ -133,7 +133,7 @@ def test_the_menu_makes_a_stop_the_depot(planner):
     planner.click(0, "name")
     planner.pick("Make this the depot")
     assert [depot.id for depot in planner.document.problem.depots] == ["C10"]
-    assert planner.table.chosen_ids() == [] and planner.editor.tabs.currentIndex() == 1
+    assert planner.page.sheet.title == "Depots" and planner.table.chosen_ids() == ["C10"]
 
 
 def test_selection_is_shared_both_ways(planner):
@@ -281,12 +281,14 @@ def test_a_paste_with_one_bad_cell_changes_nothing_and_says_why(planner, field, 
 
 def test_the_fleet_is_set_against_the_total_demand(planner):
     fleet = planner.fleet
-    assert fleet.summary.text() == "Total demand 119: at least 6 routes."
-    planner.fill("count", "2")
-    assert fleet.summary.text() == "Total demand 119, but the fleet carries 40."
+    assert fleet.summary.text() == "Total demand 119: at least 1 route, without 1 oversize order."
+    planner.enter(2, "demand", "20")
+    assert fleet.summary.text() == "Total demand 39: at least 2 routes."
+    planner.fill("count", "1")
+    assert fleet.summary.text() == "Total demand 39, but the fleet carries 20."
     assert fleet.falls_short
     planner.fill("capacity", "100")
-    assert "of the fleet's 200" in fleet.summary.text() and not fleet.falls_short
+    assert "of the fleet's 100" in fleet.summary.text() and not fleet.falls_short
     planner.fill("count", "")
     planner.fill("capacity", "")
     vehicle = planner.document.problem.fleet[0]

@@ -3,7 +3,8 @@ from hypothesis import strategies as st
 
 from vrpstudio.formats.cells import from_text
 from vrpstudio.gui.editor.clipboard import block_of, copied
-from vrpstudio.gui.editor.columns import AMOUNT, TEXT, attribute
+from vrpstudio.gui.editor.columns import attribute
+from vrpstudio.gui.editor.kinds import AMOUNT, TEXT
 from vrpstudio.model import Stop
 
 ID, NAME = attribute("id", "ID", TEXT), attribute("name", "Name", TEXT)

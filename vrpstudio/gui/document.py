@@ -1,12 +1,14 @@
 """The open work. Every change is an undoable command here; the panels only listen."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
+from vrpstudio.model import InputError, Itinerary, Plan, Problem, Street, evaluate
+from vrpstudio.travel import Network
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,15 @@ class State:
     """Whether the problem has changed since `plan` was solved."""
 
 
+class Requests(QObject):
+    """What one panel asks of another. None of it changes the work."""
+
+    vehicle_cell = Signal(str, str)
+    """Show this row of the fleet, at this field."""
+    companion = Signal(object)
+    """Ask for a file of this `Companion`, and load it."""
+
+
 class Document(QObject):
     opened = Signal()
     """Another problem was opened. The three signals below follow."""
@@ -42,6 +53,7 @@ class Document(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.history = QUndoStack(self)
+        self.requests = Requests(self)
         self.path: Path | None = None
         self.selection = Selection()
         self._state = State()
@@ -89,16 +101,23 @@ class Document(QObject):
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
 
-    def edit(self, text: str, problem: Problem, renamed: dict[str, str] | None = None) -> None:
+    def edit(
+        self,
+        text: str,
+        problem: Problem,
+        renamed: Mapping[str, str] | None = None,
+        vehicles: Mapping[str, str] | None = None,
+    ) -> None:
         """Replace the problem. The routes on show stay, judged anew.
 
-        `text` names the edit after "Undo"; `renamed` maps places' old ids to their new ones.
+        `text` names the edit after "Undo"; `renamed` maps places' old ids to their new ones,
+        and `vehicles` those of the fleet.
         Raises InputError, and changes nothing, if travel cannot get to one of its places,
         unless that was so before: missing coordinates are filled in a place at a time.
         """
         if self.problem is None or _is_located(self.problem):
             _ = problem.sites
-        plan = self.plan and evaluate(problem, _renamed(self.plan, renamed or {}))
+        plan = self.plan and evaluate(problem, _carried(self.plan, renamed or {}, vehicles or {}))
         if self._preview:
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
         state = State(problem, plan, self._last_solved(), edited=bool(plan))
@@ -156,8 +175,13 @@ class _Change(QUndoCommand):
         self._document.show(self._before)
 
 
+def streets_of(problem: Problem) -> tuple[Street, ...]:
+    """All the streets of a street job, required or not."""
+    return problem.travel.streets if isinstance(problem.travel, Network) else ()
+
+
 def _existing(problem: Problem, ids: frozenset[str]) -> frozenset[str]:
-    streets = {street.id for street in getattr(problem.travel, "streets", ())}
+    streets = {street.id for street in streets_of(problem)}
     return frozenset(id for id in ids if id in problem.index or id in streets)
 
 
@@ -169,11 +193,16 @@ def _is_located(problem: Problem) -> bool:
     return True
 
 
-def _renamed(plan: Plan, new_ids: dict[str, str]) -> list[Itinerary]:
+def _carried(
+    plan: Plan, new_ids: Mapping[str, str], vehicles: Mapping[str, str]
+) -> list[Itinerary]:
+    """The routes under their new ids. Directions are chosen anew: a street may now be one-way."""
     return [
         old._replace(
             stops=tuple(new_ids.get(id, id) for id in old.stops),
             depot=new_ids.get(old.depot or "", old.depot),
+            vehicle=vehicles.get(old.vehicle or "", old.vehicle),
+            turned=None,
         )
         for old in plan.itineraries
     ]

@@ -55,7 +55,11 @@ class Notices(QObject):
     @Slot()
     def _ask_for_depot(self) -> None:
         if (problem := self._document.problem) and not problem.depots:
-            question = "Which row is the depot? Choose it in the table or on the map."
+            question = (
+                "Where is the depot? Choose a street that starts there, or add it by its junction."
+                if problem.has_streets
+                else "Which row is the depot? Choose it in the table or on the map."
+            )
             self._banner.say("depot", question, "warning", self._use_selected, self._add)
         else:
             self._banner.dismiss("depot")

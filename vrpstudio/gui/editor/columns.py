@@ -1,34 +1,16 @@
 """A column as data: how to read, show, parse and write one value of a row."""
 
-import math
-import re
-from collections.abc import Callable, Container
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from vrpstudio.formats.cells import COMMA, NO_LIMIT, POINT, number_text, parse_number
-from vrpstudio.model import InputError
-from vrpstudio.model.words import quantity
+from vrpstudio.formats.cells import is_clock
+from vrpstudio.gui.editor.kinds import Kind, on_clock
+from vrpstudio.model import InputError, Problem
 
 Row = Any
 """A frozen dataclass with an `id`: a stop, a depot, a vehicle."""
-
-DIGITS = re.compile(r"[0-9]+")
-
-
-@dataclass(frozen=True)
-class Kind:
-    """A kind of value, as text and back."""
-
-    parse: Callable[[str], Any]
-    """Raises ValueError with a phrase."""
-    exact: Callable[[Any], str]
-    """For editing and copying: it parses back to the same value."""
-    show: Callable[[Any], str]
-    sort_key: Callable[[Any], Any]
-    is_text: bool = False
-    """Text is aligned left, searched by the filter, and guarded against running as a formula."""
 
 
 class Mark(NamedTuple):
@@ -36,6 +18,8 @@ class Mark(NamedTuple):
 
     route: int | None = None
     trouble: str = ""
+    remark: str = ""
+    """Worth knowing, though nothing is wrong."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +33,12 @@ class Column:
     """None for a column that comes from the plan."""
     mark: Callable[[Row], Mark] | None = None
     shown: bool = True
+    """Whether the problem has a use for it."""
+    rule: str = ""
+    """What the planner asks for to see it, with any others of the same rule."""
+    blank: str = ""
+    """What an empty cell means."""
+    hint: str = ""
     stretches: bool = False
     """Whether it takes the width that the others leave."""
     widest: str = ""
@@ -64,9 +54,12 @@ class Column:
         """`row` with `text` typed into this column. Raises InputError with the reason."""
         try:
             value = self.kind.parse(text.strip())
+            return row if self.write is None or value == self.read(row) else self.write(row, value)
         except ValueError as error:
             raise InputError(f"{self.header}: {str(error).rstrip('.')}.") from error
-        return row if self.write is None or value == self.read(row) else self.write(row, value)
+
+    def sets_clock(self, text: str) -> bool:
+        return self.kind.is_time and is_clock(text)
 
 
 def attribute(name: str, header: str, kind: Kind, field: str = "", **more: Any) -> Column:
@@ -98,40 +91,20 @@ def element(
 
 def per_load(name: str, at: int, load: str, absent: float, kind: Kind, **more: Any) -> Column:
     """The column of a demand or capacity in the load dimension `at`, which is called `load`."""
-    field = f"{name}_{load}" if at else name
     header = f"{name.capitalize()} ({load})" if load else name.capitalize()
-    return element(name, at, absent, field, header, kind, **more)
+    return element(name, at, absent, load_field(name, at, load), header, kind, **more)
 
 
-def number(
-    show: Callable[[float], str] = quantity, blank: Any = None, words: Container[str] = ()
-) -> Kind:
-    """A number. Any of `words`, which may include "", stands for the value `blank`."""
-
-    def parse(text: str) -> Any:
-        if text.casefold() in words:
-            return blank
-        if not text:
-            raise ValueError("it cannot be blank: enter a number")
-        # The table shows decimal points, so "1.234" is plain; "1,234" is not, and is refused.
-        return parse_number(text, None if COMMA in text else POINT)
-
-    def is_absent(value: float | None) -> bool:
-        return value is None or math.isinf(value)
-
-    return Kind(
-        parse,
-        exact=lambda value: "" if is_absent(value) else number_text(value),
-        show=lambda value: "" if is_absent(value) else show(value),
-        sort_key=lambda value: math.inf if value is None else value,
-    )
+def load_field(name: str, at: int, load: str) -> str:
+    return f"{name}_{load}" if at else name
 
 
-def natural_key(text: str) -> tuple[bool, str]:
-    """Sorts C2 before C10, in any case, with blanks last."""
-    return not text, DIGITS.sub(lambda digits: digits[0].zfill(20), text.casefold())
+def rule_of(title: str, rows: Sequence[Row], *parts: tuple[Column, Any]) -> Iterator[Column]:
+    """A rule's columns, each with the value that leaves it unused. They are shown if it is used."""
+    used = any(set(map(column.read, rows)) - {unused} for column, unused in parts)
+    return (replace(column, rule=title, shown=used) for column, _ in parts)
 
 
-TEXT = Kind(str, str, lambda text: " ".join(text.splitlines()), natural_key, is_text=True)
-AMOUNT = number(blank=0.0, words=("",))
-LIMIT = number(blank=math.inf, words=NO_LIMIT)
+def with_unit(problem: Problem, header: str, unit: str) -> str:
+    """Off the clock, time is in the file's own units."""
+    return f"{header} ({unit})" if on_clock(problem) else header

@@ -1,7 +1,7 @@
 """Draws a table's cells, and edits them in place."""
 
-from PySide6.QtCore import QAbstractItemModel, QRect, Qt, Signal
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QAbstractItemModel, QEvent, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from vrpstudio.gui.editor.columns import Mark, Row
@@ -12,6 +12,8 @@ from vrpstudio.model import InputError
 
 PADDING = 4
 SWATCH = 9
+BOX = 13
+TICK = ((3, 7), (5.5, 9.5), (10, 4))
 
 
 class CellEditor(Entry):
@@ -26,6 +28,7 @@ class CellDelegate(QStyledItemDelegate):
     """Paints straight from the row: Qt's own painting asks Python for seven roles a cell."""
 
     opened = Signal(CellEditor)
+    refused = Signal(str)
     judged = Signal()
     """An editor's text was taken, or refused."""
 
@@ -50,12 +53,40 @@ class CellDelegate(QStyledItemDelegate):
             swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
             painter.fillRect(swatch, route_colour(mark.route, self._table))
             room.setLeft(swatch.right() + PADDING)
-        text = column.shown_text(row)
-        text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, room.width())
-        painter.setFont(option.font)
-        painter.setPen(scheme.danger if mark.trouble else scheme.text)
-        painter.drawText(room, alignment(column), text)
+        if column.kind.is_flag:
+            self._paint_box(painter, _box(cell), column.read(row))
+        else:
+            text = column.shown_text(row)
+            calm = scheme.muted if mark.remark or not text else scheme.text
+            elide = Qt.TextElideMode.ElideRight
+            text = option.fontMetrics.elidedText(text or column.blank, elide, room.width())
+            painter.setFont(option.font)
+            painter.setPen(scheme.danger if mark.trouble else calm)
+            painter.drawText(room, alignment(column), text)
         painter.restore()
+
+    def editorEvent(
+        self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        """A click on a flag's box, or the space bar, turns it over."""
+        column = self._model.columns[index.column()]
+        if not column.kind.is_flag:
+            return False
+        if isinstance(event, QMouseEvent):
+            on_box = _box(option.rect).adjusted(-3, -3, 3, 3).contains(event.position())
+            if not on_box or event.button() != Qt.MouseButton.LeftButton or event.modifiers():
+                return False
+            if event.type() != QEvent.Type.MouseButtonRelease:
+                return event.type() == QEvent.Type.MouseButtonDblClick
+        elif not (isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space):
+            return False
+        try:
+            self._model.enter(
+                index, "no" if column.read(self._model.row_at(index.row())) else "yes"
+            )
+        except InputError as error:
+            self.refused.emit(str(error))
+        return True
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         editor = CellEditor(parent, index.data(Qt.ItemDataRole.EditRole))
@@ -89,6 +120,16 @@ class CellDelegate(QStyledItemDelegate):
         place.moveLeft(max(place.left(), 0))
         editor.setGeometry(place)
 
+    def _paint_box(self, painter: QPainter, box: QRectF, ticked: bool) -> None:
+        scheme = colours(self._table)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(scheme.accent if ticked else scheme.disabled)
+        painter.setBrush(scheme.accent if ticked else scheme.surface)
+        painter.drawRoundedRect(box, 3, 3)
+        if ticked:
+            painter.setPen(QPen(scheme.on_accent, 1.6))
+            painter.drawPolyline([box.topLeft() + QPointF(*corner) for corner in TICK])
+
     def _tint(self, row: Row) -> QColor | None:
         """A wash of its route's colour, for a stop on a chosen route."""
         chosen = self._model.document.selection.routes
@@ -99,3 +140,7 @@ class CellDelegate(QStyledItemDelegate):
                 tint.setAlpha(56)
                 return tint
         return None
+
+
+def _box(cell: QRect) -> QRectF:
+    return QRectF(cell.center().x() - BOX / 2, cell.center().y() + 1 - BOX / 2, BOX, BOX)

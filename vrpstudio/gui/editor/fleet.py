@@ -2,23 +2,19 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 from PySide6.QtCore import QEvent, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.editor.columns import LIMIT, Column, attribute, number, per_load
+from vrpstudio.gui.editor.carrying import carrying
+from vrpstudio.gui.editor.columns import Column, attribute, per_load
+from vrpstudio.gui.editor.kinds import AS_NEEDED, COUNT, LIMIT, UNLIMITED
 from vrpstudio.gui.editor.notice import Entry, Notice
-from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.edits import change_vehicles, problem_of
 from vrpstudio.gui.theme import colours
 from vrpstudio.model import InputError, Problem, vehicle_flaws
-from vrpstudio.model.routes import load_text
-from vrpstudio.model.words import counted, quantity
-
-AS_NEEDED, UNLIMITED = "as many as needed", "unlimited"
-COUNT = number(words=("", AS_NEEDED, UNLIMITED))
 
 
 class FleetEntry(Entry):
@@ -88,10 +84,8 @@ class FleetBox(QWidget):
         for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
             raise InputError(f"The {flaw.text}.")
         entry.setModified(False)
-        if vehicle != problem.fleet[0]:
-            vehicle = replace(vehicle, count=None if vehicle.count is None else int(vehicle.count))
-            text = f"change {entry.column.header.lower()}"
-            self.document.edit(text, replace(problem, fleet=(vehicle,)))
+        text = f"change {entry.column.header.lower()}"
+        change_vehicles(self.document, text, {vehicle.id: vehicle})
 
     @Slot()
     def _give_up(self) -> None:
@@ -110,9 +104,10 @@ class FleetBox(QWidget):
             if problem and not entry.isModified():
                 entry.setText(entry.column.exact_text(problem.fleet[0]))
         self.notice.say("\n".join(e.refusal for e in self.entries.values() if e.refusal), True)
-        loads = [balance(problem, at) for at in range(len(problem.loads))] if problem else []
-        self.summary.setText("\n".join(text for text, _ in loads))
-        self.falls_short = not all(fits for _, fits in loads)
+        loads = carrying(problem) if problem else []
+        self.summary.setText("\n".join(load.sentence for load in loads))
+        self.summary.setVisible(bool(loads))
+        self.falls_short = not all(load.fits for load in loads)
         self._colour_summary()
 
     def _colour_summary(self) -> None:
@@ -137,28 +132,6 @@ class FleetBox(QWidget):
         self._form.hide()
         self._form.deleteLater()
         self._form = form
-
-
-def balance(problem: Problem, dimension: int) -> tuple[str, bool]:
-    """A sentence that sets total demand against capacity, and whether the fleet can carry it."""
-    loads = problem.whole_loads
-    whole, scale = int(loads.demand[:, dimension].sum()), float(loads.scale[dimension])
-    demand = f"Total demand {load_text(problem, whole / scale, dimension)}"
-    posted = [posting.vehicle for posting in problem.postings] or problem.fleet
-    vehicles = [vehicle for vehicle in posted if vehicle.count != 0]
-    if not vehicles:
-        return f"{demand}, but there are no vehicles.", False
-    if not whole or any(math.isinf(vehicle.limit(dimension)) for vehicle in vehicles):
-        return f"{demand}.", True
-    limits = [int(loads.capacity(vehicle)[dimension]) for vehicle in vehicles]
-    if not max(limits):
-        return f"{demand}, but the vehicles can carry none of it.", False
-    if any(vehicle.count is None for vehicle in vehicles):
-        return f"{demand}: at least {counted(-(-whole // max(limits)), 'route')}.", True
-    room = math.fsum((vehicle.count or 0) * vehicle.limit(dimension) for vehicle in vehicles)
-    if whole > sum((v.count or 0) * limit for v, limit in zip(vehicles, limits, strict=True)):
-        return f"{demand}, but the fleet carries {quantity(room)}.", False
-    return f"{demand}: {whole / scale / room:.0%} of the fleet's {quantity(room)}.", True
 
 
 def _columns(problem: Problem) -> Iterator[Column]:

@@ -10,6 +10,7 @@ from vrpstudio.gui.editor.model import SheetModel
 SAMPLE = 200  # rows
 WIDEST = 180
 NARROWEST_STRETCH = 56
+CROWDED_STRETCH = 104  # where the numbers cannot all be in view anyway
 # The arrow sits above the heading, where a narrow column has room for it.
 STYLE = f"""
 QHeaderView::section {{ padding: 6px {PADDING}px 3px }}
@@ -22,8 +23,8 @@ class Header(QHeaderView):
     def __init__(self, table: QTableView, model: SheetModel) -> None:
         super().__init__(Qt.Orientation.Horizontal, table)
         self._table, self._model = table, model
-        self._wanted: list[int] = []
-        self._by_hand: set[int] = set()
+        self._wanted: dict[str, int] = {}
+        self._by_hand: dict[str, int] = {}
         self._fitting = False
         table.setHorizontalHeader(self)
         self.setStyleSheet(STYLE)
@@ -39,26 +40,29 @@ class Header(QHeaderView):
         self.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
 
     def start_afresh(self) -> None:
-        self._wanted, self._by_hand = [], set()
+        self._wanted, self._by_hand = {}, {}
 
     def measure(self) -> None:
         """Widen the columns that have outgrown their width. None shrinks under the planner."""
-        widths = [self._width_of(column) for column in self._model.columns]
-        self._wanted = list(map(max, widths, self._wanted or widths))
+        for column in self._model.columns:
+            had = self._wanted.get(column.field, 0)
+            self._wanted[column.field] = max(had, self._width_of(column))
         self.fit()
 
     def fit(self) -> None:
         """The stretching column gives way, so that those up to the last number stay in view."""
-        columns, widths = self._model.columns, list(self._wanted)
-        for at in self._by_hand:
-            widths[at] = self.sectionSize(at)
+        columns, known = self._model.columns, self._wanted | self._by_hand
+        widths = [known.get(column.field, NARROWEST_STRETCH) for column in columns]
         numbers = [at for at, column in enumerate(columns) if not column.kind.is_text]
         room = self._table.viewport().width()
-        for at, column in enumerate(columns[: len(widths)]):
+        for at, column in enumerate(columns):
             if column.stretches and not self._by_hand:
-                spare = room - sum(widths)
-                lacking = sum(widths[: max(numbers, default=at) + 1]) - room
-                widths[at] = max(widths[at] + max(spare, 0) - max(lacking, 0), NARROWEST_STRETCH)
+                spare = max(room - sum(widths), 0)
+                lacking = max(sum(widths[: max(numbers, default=at) + 1]) - room, 0)
+                fitted = widths[at] + spare - lacking
+                hopeless = fitted < NARROWEST_STRETCH // 2
+                least = min(widths[at], CROWDED_STRETCH if hopeless else NARROWEST_STRETCH)
+                widths[at] = max(fitted, least)
             elif column.stretches:
                 widths[at] = self.sectionSize(at)
         self._fitting = True
@@ -68,13 +72,13 @@ class Header(QHeaderView):
 
     @Slot(int, int, int)
     def _resized(self, section: int, old: int, new: int) -> None:
-        if not self._fitting and section < len(self._wanted):
-            self._by_hand.add(section)
+        if not self._fitting and section < len(self._model.columns):
+            self._by_hand[self._model.columns[section].field] = new
 
     def _width_of(self, column: Column) -> int:
         rows, advance = self._model.rows, self._table.fontMetrics().horizontalAdvance
         sample = [*rows[:: 1 + len(rows) // SAMPLE], *rows[-1:]]
-        cells = max(map(advance, {column.widest, *map(column.shown_text, sample)}))
+        cells = max(map(advance, {column.widest, column.blank, *map(column.shown_text, sample)}))
         cells += 0 if column.write else SWATCH + PADDING
         heading = self.fontMetrics().horizontalAdvance(column.header)
         return min(max(cells, heading) + 2 * PADDING + 2, WIDEST)

@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.editor.columns import Column, Row
-from vrpstudio.gui.editor.sheets import Sheet
+from vrpstudio.gui.editor.columns import Column, Mark, Row
+from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.editor.standings import Standings, is_group
 from vrpstudio.gui.edits import problem_of
 
@@ -29,6 +29,10 @@ class SheetModel(QAbstractTableModel):
         self.document, self.sheet = document, sheet
         self.standings = Standings(document)
         self.columns: list[Column] = []
+        self.described: list[Column] = []
+        """All that the sheet has, hidden or not."""
+        self._rules: set[str] = set()
+        """Those on show. None leaves by itself, so a column never vanishes as it is emptied."""
         self.rows: Sequence[Row] = ()
         self.phrase = ""
         self.sorted_by: Column | None = None
@@ -42,6 +46,16 @@ class SheetModel(QAbstractTableModel):
         """Whether another plan may change which rows are shown, or their order."""
         by_route = self.sorted_by is not None and self.sorted_by.write is None
         return by_route or is_group(self.phrase)
+
+    @property
+    def hidden_rules(self) -> list[str]:
+        rules = dict.fromkeys(column.rule for column in self.described if column.rule)
+        return [rule for rule in rules if rule not in self._rules]
+
+    @property
+    def unused_rules(self) -> set[str]:
+        """Those that are on show, though no row uses them."""
+        return self._rules & {column.rule for column in self.described if not column.shown}
 
     def row_at(self, line: int) -> Row:
         return self.rows[self._order[line]]
@@ -63,31 +77,42 @@ class SheetModel(QAbstractTableModel):
         changed = column.entered(row, text)
         for_undo = f"change {column.header.lower()} of {self.sheet.noun} {row.id}"
         self.sheet.check(problem_of(self.document), changed)
-        self.sheet.store(self.document, for_undo, {row.id: changed}, ())
+        self.sheet.store(self.document, for_undo, {row.id: changed}, (), column.sets_clock(text))
 
     def clear(self) -> None:
         self.beginResetModel()
         self.rows, self.columns, self.sorted_by, self.phrase = (), [], None, ""
         self._order, self._lines, self._texts = (), None, None
+        self.described, self._rules = [], set()
         self.endResetModel()
 
     def follow_problem(self) -> None:
         """Show the document's problem. As in a spreadsheet, an edited row stays on its line."""
         problem = self.document.problem
-        rows = self.sheet.rows(problem) if problem else ()
-        described = self.sheet.columns(problem, self.standings) if problem else ()
-        columns = [column for column in described if column.shown]
-        self._texts = None
-        if _headings(columns) != _headings(self.columns):
-            self.beginResetModel()
-            self.rows, self.columns, self.sorted_by = rows, columns, None
-            self._order, self._lines = self._arranged(), None
-            self.endResetModel()
-        elif len(rows) == len(self.rows):
+        if problem is None or not self.sheet.shown(problem):
+            return
+        rows = self.sheet.rows(problem)
+        self.follow_columns()
+        if len(rows) == len(self.rows):
             self.rows, self._lines = rows, None
             self.refresh()
         else:
             self._rearrange(rows)
+
+    def follow_columns(self) -> None:
+        problem = self.document.problem
+        if problem and self.sheet.shown(problem):
+            self.described = list(self.sheet.columns(problem, self.standings))
+            self._rules |= {c.rule for c in self.described if c.shown and c.rule}
+            self._show_columns()
+
+    def show_rule(self, rule: str) -> None:
+        self._rules.add(rule)
+        self._show_columns()
+
+    def hide_unused_rules(self) -> None:
+        self._rules -= self.unused_rules
+        self._show_columns()
 
     def refresh(self) -> None:
         if self._order:
@@ -127,6 +152,8 @@ class SheetModel(QAbstractTableModel):
                 return column.header
             if role == Role.TextAlignmentRole:
                 return alignment(column)
+            if role == Role.ToolTipRole:
+                return column.hint or None
         return None
 
     def data(self, index: Index, role: int = 0) -> Any:
@@ -137,8 +164,33 @@ class SheetModel(QAbstractTableModel):
             return column.shown_text(row)
         if role == Role.EditRole:
             return column.exact_text(row)
-        tip = (column.mark and column.mark(row).trouble) or column.exact_text(row)
+        mark = column.mark(row) if column.mark else Mark()
+        tip = mark.trouble or mark.remark or column.exact_text(row)
         return f"<p style='white-space: pre-wrap'>{escape(tip)}</p>" if tip else None
+
+    def _show_columns(self) -> None:
+        """Columns come and go one by one: a reset would lose the cell that is being typed in."""
+        wanted = {c.field: c for c in self.described if c.shown or c.rule in self._rules}
+        order, shown = list(wanted), [column.field for column in self.columns]
+        staying = [field for field in order if field in shown]
+        for at in reversed(range(len(shown))):
+            if staying and shown[at] == staying[-1]:
+                staying.pop()
+            else:
+                self.beginRemoveColumns(ROOT, at, at)
+                del self.columns[at]
+                self.endRemoveColumns()
+        for at, column in enumerate(wanted.values()):
+            if at < len(self.columns) and self.columns[at].field == column.field:
+                self.columns[at] = column
+            else:
+                self.beginInsertColumns(ROOT, at, at)
+                self.columns.insert(at, column)
+                self.endInsertColumns()
+        self.sorted_by = wanted.get(self.sorted_by.field) if self.sorted_by else None
+        self._texts = None
+        if wanted:
+            self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(wanted) - 1)
 
     def _rearrange(self, rows: Sequence[Row]) -> None:
         """Lay out `rows`. The current cell and an open editor follow their row."""
@@ -170,7 +222,7 @@ class SheetModel(QAbstractTableModel):
         """The rows whose text has every word of the phrase, or else the group that it names."""
         named = self.standings.stops_called(self.phrase) if self.sheet.of_places else set()
         if self._texts is None:
-            cells = [map(column.read, self.rows) for column in self.columns if column.kind.is_text]
+            cells = [map(c.exact_text, self.rows) for c in self.columns if c.kind.is_text]
             self._texts = [" ".join(texts).casefold() for texts in zip(*cells, strict=True)]
         found: Sequence[int] = () if named else range(len(self.rows))
         for word in self.phrase.split():
@@ -181,8 +233,6 @@ class SheetModel(QAbstractTableModel):
 
 
 def alignment(column: Column) -> Qt.AlignmentFlag:
+    if column.kind.is_flag:
+        return Qt.AlignmentFlag.AlignCenter
     return LEFT if column.kind.is_text or column.write is None else RIGHT
-
-
-def _headings(columns: Iterable[Column]) -> list[tuple[str, str]]:
-    return [(column.field, column.header) for column in columns]

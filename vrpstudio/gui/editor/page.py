@@ -11,7 +11,7 @@ from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.editor.clipboard import block_of, copied
 from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.pasting import paste
-from vrpstudio.gui.editor.sheets import Sheet
+from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.editor.table import SheetTable
 from vrpstudio.gui.theme import icon
 from vrpstudio.model import InputError
@@ -30,7 +30,8 @@ class SheetPage(QWidget):
         self.notice = Notice()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName(f"Filter {sheet.title.lower()}")
-        self.filter.setToolTip("Any words of a row, or: route 3, unserved, overloaded")
+        groups = ", or: route 3, unserved, skipped, overloaded" if sheet.of_places else ""
+        self.filter.setToolTip(f"Any words of a row{groups}")
         self.filter.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self._pause = QTimer(self, singleShot=True, interval=PAUSE)
         self._add = self._action(f"Add a {sheet.noun}", self._add_row)
@@ -49,6 +50,7 @@ class SheetPage(QWidget):
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.changed.connect(self._enable_actions)
+        self.table.refused.connect(partial(self.notice.say, refusal=True))
         self.filter.textChanged.connect(self._filter_soon)
         self._pause.timeout.connect(self._apply_filter)
         document.opened.connect(self.filter.clear)
@@ -66,9 +68,22 @@ class SheetPage(QWidget):
         return self.table.cells.line_of(id)
 
     def reveal(self, id: str, field: str) -> None:
+        """Go to a cell, showing its column if that is hidden."""
         if self.table.finish_editing() and (line := self.uncover(id)) is not None:
+            for column in self.table.cells.described:
+                if column.field == field and column.rule in self.table.cells.hidden_rules:
+                    self.table.show_rule(column.rule)
             self.table.go_to(line, self.table.cells.column_of(field) or 0)
             self.table.setFocus()
+
+    def attempt(self, run: Callable[[], None]) -> None:
+        """Run an edit once any typing is finished, and show its refusal under the table."""
+        self.notice.dismiss()
+        try:
+            if self.table.finish_editing():
+                run()
+        except InputError as error:
+            self.notice.say(str(error), refusal=True)
 
     def _lay_out(self) -> None:
         tools = QHBoxLayout()
@@ -83,20 +98,12 @@ class SheetPage(QWidget):
 
     def _action(self, text: str, run: Callable[[], None], keys: Keys | None = None) -> QAction:
         action = QAction(text, self)
-        action.triggered.connect(lambda: self._attempt(run))
+        action.triggered.connect(lambda: self.attempt(run))
         if keys is not None:
             action.setShortcuts(keys)
             action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
             self.table.addAction(action)
         return action
-
-    def _attempt(self, run: Callable[[], None]) -> None:
-        self.notice.dismiss()
-        try:
-            if self.table.finish_editing():
-                run()
-        except InputError as error:
-            self.notice.say(str(error), refusal=True)
 
     @Slot()
     def _enable_actions(self) -> None:
@@ -131,13 +138,13 @@ class SheetPage(QWidget):
         self.table.cells.filter(self.filter.text())
 
     def _add_row(self) -> None:
-        self.reveal(self.sheet.add(self.document), "name")
+        self.reveal(self.sheet.add(self.document), self.sheet.first_field)
 
     def _delete_rows(self) -> None:
         line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
         ids = self.table.chosen_ids()
-        self.sheet.delete(self.document, ids)
-        self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}.")
+        besides = self.sheet.delete(self.document, ids) or ""
+        self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}. {besides}".strip())
         if lines := self.table.cells.rowCount():
             self.table.go_to(min(line, lines - 1), max(column, 0))
 

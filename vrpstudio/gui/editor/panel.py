@@ -4,9 +4,10 @@ from PySide6.QtCore import QSize, Slot
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.editor.additions import Additions
 from vrpstudio.gui.editor.fleet import FleetBox
 from vrpstudio.gui.editor.page import SheetPage
-from vrpstudio.gui.editor.sheets import SHEETS
+from vrpstudio.gui.editor.sheets import SHEETS, VEHICLES
 
 
 class InstanceEditor(QWidget):
@@ -19,12 +20,15 @@ class InstanceEditor(QWidget):
         for page in self.pages:
             self.tabs.addTab(page, page.sheet.title)
             page.table.changed.connect(self._label_tabs)
+        self.additions = Additions(document, self.tabs)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 4, 4, 8)
-        layout.setSpacing(8)
+        layout.setSpacing(5)
         layout.addWidget(self.tabs, stretch=1)
+        layout.addWidget(self.additions)
         layout.addWidget(self.fleet)
         document.opened.connect(self._show_first_tab)
+        document.requests.vehicle_cell.connect(self.reveal_vehicle)
         document.selection_changed.connect(self._follow_selection)
         self._label_tabs()
 
@@ -36,7 +40,17 @@ class InstanceEditor(QWidget):
         if entry := self.fleet.entries.get(field):
             entry.setFocus()
             entry.selectAll()
-        elif page := next((page for page in self.pages if page.holds(id)), None):
+        elif page := self._page_of(id):
+            self.tabs.setCurrentWidget(page)
+            page.reveal(id, field)
+
+    @Slot(str, str)
+    def reveal_vehicle(self, id: str, field: str) -> None:
+        """A vehicle may have the id of a stop, so it is asked for apart."""
+        if field in self.fleet.entries:
+            self.reveal(id, field)
+        else:
+            page = next(page for page in self.pages if page.sheet is VEHICLES)
             self.tabs.setCurrentWidget(page)
             page.reveal(id, field)
 
@@ -48,9 +62,13 @@ class InstanceEditor(QWidget):
                 return False
         return self.fleet.commit()
 
+    def _page_of(self, id: str) -> SheetPage | None:
+        return next((page for page in self.pages if page.sheet.of_places and page.holds(id)), None)
+
     @Slot()
     def _show_first_tab(self) -> None:
-        self.tabs.setCurrentIndex(0)
+        self._label_tabs()
+        self.tabs.setCurrentIndex(next(filter(self.tabs.isTabVisible, range(len(self.pages)))))
 
     @Slot()
     def _label_tabs(self) -> None:
@@ -59,17 +77,21 @@ class InstanceEditor(QWidget):
             shown, rows = page.table.cells.rowCount(), len(page.table.cells.rows)
             count = f"{rows:,}" if shown == rows else f"{shown:,} of {rows:,}"
             self.tabs.setTabText(at, f"{page.sheet.title} ({count})")
-            self.tabs.setTabVisible(at, problem is None or page.sheet.shown(problem))
+            applies = page.sheet.shown(problem) if problem else at == 0
+            if applies != self.tabs.isTabVisible(at):
+                self.tabs.setTabVisible(at, applies)
 
     @Slot()
     def _follow_selection(self) -> None:
         """Turn to a place that was chosen elsewhere, if the table on show has none of them."""
         places = self.document.selection.places
         current = self.pages[self.tabs.currentIndex()]
-        if not places or current.table.chosen() or current.table.editor:
+        if not places or current.table.editor:
+            return
+        if current.sheet.of_places and current.table.chosen():
             return
         id = min(places)
-        if page := next((p for p in self.pages if p.sheet.of_places and p.holds(id)), None):
+        if page := self._page_of(id):
             self.tabs.setCurrentWidget(page)
             page.uncover(id)
             page.table.bring_into_view(page.table.chosen_lines())

@@ -51,15 +51,15 @@ def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]
 
 def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
     """The column under each cell of the first row, or nothing if that row is no header."""
-    by_field = {column.field: column for column in model.columns}
+    by_field = {column.field: column for column in model.described}
     in_file = {header: by_field.get(f) for f, header in problem_of(model.document).columns}
-    names = {**by_field, **in_file, **{column.header: column for column in model.columns}}
+    names = {**by_field, **in_file, **{column.header: column for column in model.described}}
     known = {name.strip().casefold(): column for name, column in names.items()}
     headers = [from_text(cell).strip() for cell in block[0]]
     named = [known.get(header.casefold()) for header in headers]
     synonyms = {
         words: column
-        for column in model.columns
+        for column in model.described
         if column not in named
         for words in vocabulary().fields.get(column.field, ())
     }
@@ -134,7 +134,8 @@ def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
             changed[before.id] = row
         else:
             added.append(row)
-    sheet.store(model.document, "paste", changed, added)
+    on_clock = any(column.sets_clock(cell) for line in lines for column, cell in line.cells)
+    sheet.store(model.document, "paste", changed, added, on_clock)
     counts = ((len(changed), "pasted over"), (len(added), "added"))
     report = " and ".join(f"{verb} {counted(n, sheet.noun)}" for n, verb in counts if n)
     if not all(column.write for column in columns):

@@ -2,30 +2,39 @@
 
 import math
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.editor.columns import Column, Kind, Mark
+from vrpstudio.gui.editor.columns import Column, Mark
+from vrpstudio.gui.editor.kinds import Kind, on_clock
 from vrpstudio.model import Plan, Problem, Route, Stop, Unserved
+from vrpstudio.model.schedule import Timing
+from vrpstudio.model.words import amount, clock
 
-UNSERVED, OVERLOADED = "unserved", "overloaded"
-ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}")
+UNSERVED, SKIPPED, OVERLOADED = "unserved", "skipped", "overloaded"
+ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}|{SKIPPED}")
+ARRIVAL_CELL = re.compile(r"[0-9:.,]*")
 ROUTE_PHRASE = re.compile(r"route ([0-9]{1,9})")
 
 
 class Standing(NamedTuple):
     route: Route | None = None
     unserved: Unserved | None = None
+    skipped: bool = False
+    """Whether it is left out, and may be."""
 
     @property
     def exact(self) -> str:
-        return str(self.route.number) if self.route else UNSERVED if self.unserved else ""
+        if self.route:
+            return str(self.route.number)
+        return SKIPPED if self.skipped else UNSERVED if self.unserved else ""
 
     @property
     def shown(self) -> str:
         if self.route:
             return f"{self.route.number}{' ⚠' if self.route.broken else ''}"
-        return "none" if self.unserved else ""
+        return SKIPPED if self.skipped else "none" if self.unserved else ""
 
     @property
     def rank(self) -> float:
@@ -40,6 +49,8 @@ class Standings:
         self._document = document
         self._indexed: Plan | None = None
         self._unserved: dict[str, Unserved] = {}
+        self._timings: dict[str, Timing] = {}
+        """Filled a route at a time, as its stops come into view."""
 
     def of(self, stop: Stop) -> Standing:
         plan = self._document.plan
@@ -47,46 +58,87 @@ class Standings:
             return Standing()
         if plan is not self._indexed:
             self._indexed, self._unserved = plan, {left.stop.id: left for left in plan.unserved}
-        return Standing(plan.route_of.get(stop.id), self._unserved.get(stop.id))
+            self._timings = {}
+        left = self._unserved.get(stop.id)
+        skipped = left is not None and not plan.problem.is_required(stop)
+        return Standing(plan.route_of.get(stop.id), left, skipped)
 
     def route_column(self, problem: Problem) -> Column:
         kind = Kind(_route_cell, lambda s: s.exact, lambda s: s.shown, lambda s: s.rank)
         widest = f"{len(problem.stops) // 4} ⚠"  # so that a running solve seldom outgrows it
         return Column("route", "Route", kind, self.of, mark=self._route_mark, widest=widest)
 
-    def demand_mark(self, stop: Stop) -> Mark:
-        """Points at the demands to blame for an overload, or for a stop being left out."""
-        route, left = self.of(stop)
-        if left and left.field == "demand":
-            return Mark(trouble=f"Unserved: {left.reason}")
-        if route and any(breach.field == "capacity" for breach in route.broken):
-            return Mark(trouble=_breaches(route))
-        return Mark()
+    def arrival_column(self, problem: Problem) -> Column:
+        def text(time: float) -> str:
+            return "" if time == math.inf else clock(time) if on_clock(problem) else amount(time, 1)
+
+        def mark(stop: Stop) -> Mark:
+            route = self.of(stop).route
+            return Mark(route and route.number, self._trouble(stop, "window_end"))
+
+        kind = Kind(_arrival_cell, text, text, float)
+        shown = self._document.plan is not None and problem.has_clock
+        return Column(
+            "arrival", "Arrival", kind, self._arrival, mark=mark, shown=shown, widest="88:88"
+        )
+
+    def marked(self, column: Column) -> Column:
+        """`column`, pointing at the cells to blame for a broken rule or a stop left out."""
+        return replace(column, mark=lambda stop: Mark(trouble=self._trouble(stop, column.field)))
 
     def stops_called(self, phrase: str) -> set[str]:
-        """The ids of the stops that "route 3", "unserved" or "overloaded" stands for."""
+        """The ids of the stops that "route 3", "unserved", "skipped" or "overloaded" means for."""
         plan = self._document.plan
         if plan is None:
             return set()
-        if phrase == UNSERVED:
-            return {left.stop.id for left in plan.unserved}
+        if phrase in (UNSERVED, SKIPPED):
+            return {left.stop.id for left in plan.unserved if self.of(left.stop).exact == phrase}
         if phrase == OVERLOADED:
-            routes = [r for r in plan.routes if any(b.field == "capacity" for b in r.broken)]
+            routes = [r for r in plan.routes if _is_overloaded(r)]
         else:
             asked = ROUTE_PHRASE.fullmatch(phrase)
             routes = [route for route in plan.routes if asked and route.number == int(asked[1])]
         return {stop.id for route in routes for stop in route.stops}
 
+    def _arrival(self, stop: Stop) -> float:
+        route = self.of(stop).route
+        if not (route and route.timings):
+            return math.inf
+        if stop.id not in self._timings:
+            self._timings.update(zip((s.id for s in route.stops), route.timings[1:], strict=False))
+        return self._timings[stop.id].arrival
+
+    def _trouble(self, stop: Stop, field: str) -> str:
+        route, left, skipped = self.of(stop)
+        if left and not skipped and left.field == field:
+            return f"Unserved: {left.reason}"
+        if route and field.startswith("demand") and _is_overloaded(route):
+            return _breaches(route)
+        own = (b for b in (route.broken if route else ()) if b.stop and b.stop.id == stop.id)
+        return "\n".join(breach.text for breach in own if breach.field == field)
+
     def _route_mark(self, stop: Stop) -> Mark:
-        route, left = self.of(stop)
+        route, left, skipped = self.of(stop)
         if route:
             return Mark(route.number, _breaches(route))
+        if left and skipped:
+            return Mark(remark=f"Skipped: {left.reason}")
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")
 
 
 def is_group(phrase: str) -> bool:
     """Whether a filter's phrase stands for some of a plan's stops."""
-    return phrase in (UNSERVED, OVERLOADED) or bool(ROUTE_PHRASE.fullmatch(phrase))
+    return phrase in (UNSERVED, SKIPPED, OVERLOADED) or bool(ROUTE_PHRASE.fullmatch(phrase))
+
+
+def _is_overloaded(route: Route) -> bool:
+    return any(breach.field.startswith("capacity") for breach in route.broken)
+
+
+def _arrival_cell(text: str) -> str:
+    if not ARRIVAL_CELL.fullmatch(text):
+        raise ValueError(f"'{text}' cannot go here, since arrivals come from solving")
+    return text
 
 
 def _breaches(route: Route) -> str:

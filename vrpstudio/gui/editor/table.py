@@ -13,7 +13,7 @@ from vrpstudio.gui.editor.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.editor.header import Header
 from vrpstudio.gui.editor.model import SheetModel
 from vrpstudio.gui.editor.notice import Notice
-from vrpstudio.gui.editor.sheets import Sheet
+from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.theme import colours
 from vrpstudio.model import Plan
 
@@ -24,6 +24,8 @@ Hint = QAbstractItemDelegate.EndEditHint
 class SheetTable(QTableView):
     changed = Signal()
     """Its rows, or which of them are chosen."""
+    refused = Signal(str)
+    """Why a box could not be ticked."""
 
     def __init__(self, document: Document, sheet: Sheet, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -47,6 +49,7 @@ class SheetTable(QTableView):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         delegate.opened.connect(self._editor_opened)
+        delegate.refused.connect(self.refused)
         delegate.judged.connect(self._show_reason)
         # A selection that is kept through a new layout costs a persistent index for each cell.
         self.cells.layoutAboutToBeChanged.connect(self._put_selection_aside)
@@ -87,6 +90,25 @@ class SheetTable(QTableView):
         index = self.cells.index(line, column)
         self.selectionModel().setCurrentIndex(index, Choose.ClearAndSelect)
         self.scrollTo(index)
+
+    def show_rule(self, rule: str) -> None:
+        """Add a rule's columns, and go to the first of them."""
+        with self._quietly():
+            self.cells.show_rule(rule)
+        self.header.measure()
+        columns = [at for at, column in enumerate(self.cells.columns) if column.rule == rule]
+        self.go_to_column(columns[-1])
+        self.go_to_column(columns[0])
+
+    def go_to_column(self, column: int) -> None:
+        if self.cells.rowCount():
+            self.go_to(max(self.currentIndex().row(), 0), column)
+        self.setFocus()
+
+    def hide_unused_rules(self) -> None:
+        with self._quietly():
+            self.cells.hide_unused_rules()
+        self.header.fit()
 
     def finish_editing(self) -> bool:
         """Take what is being typed. If it is refused, the editor stays open and gets the focus."""
@@ -198,8 +220,13 @@ class SheetTable(QTableView):
         if cells.depends_on_plan and not (document.is_previewing or document.edited or self.editor):
             cells.rearrange()
         if document.plan is not self._plan:
+            first_or_last = self._plan is None or document.plan is None
             self._plan = document.plan
-            if not document.is_previewing:
+            if first_or_last:
+                with self._quietly():
+                    cells.follow_columns()
+                self._restore_selection()
+            if first_or_last or not document.is_previewing:
                 self.header.measure()
             cells.refresh()
 

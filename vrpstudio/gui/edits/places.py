@@ -1,26 +1,25 @@
-"""The edits that tables and canvas share.
+"""Edits to stops and depots. On a street job they pass to the streets, or say why they cannot."""
 
-Each is one undoable step, or raises InputError with the reason and changes nothing.
-"""
-
-import re
-from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
-from itertools import count
 from typing import TypeVar
 
-from vrpstudio.gui.document import Document
-from vrpstudio.model import Depot, InputError, Place, Problem, Stop, Vehicle, place_flaws
+from vrpstudio.gui.document import Document, streets_of
+from vrpstudio.gui.edits.fleet import reposted
+from vrpstudio.gui.edits.ids import edit_renaming, fresh_ids, problem_of, refuse_repeated_ids
+from vrpstudio.gui.edits.streets import restreeted
+from vrpstudio.model import Depot, InputError, Place, Stop, place_flaws
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Matrix
+from vrpstudio.travel import Matrix, Network
 
 AnyPlace = TypeVar("AnyPlace", bound=Place)
-NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)
 
 
 def move_place(document: Document, id: str, x: float, y: float) -> None:
     problem = problem_of(document)
+    if problem.has_streets:
+        raise InputError("Streets and their depots lie at junctions: change those in the table.")
     place = problem.place(id)
     if isinstance(problem.travel, Matrix):
         raise InputError(
@@ -31,34 +30,52 @@ def move_place(document: Document, id: str, x: float, y: float) -> None:
 
 def add_stop(document: Document, x: float | None = None, y: float | None = None) -> str:
     """Add a stop with no demand, amid the others unless told where, and return its id."""
+    if problem_of(document).has_streets:
+        raise InputError("This job serves streets: add one in the Streets tab.")
     return _add(document, Stop, x, y)
 
 
 def add_depot(document: Document, x: float | None = None, y: float | None = None) -> str:
     """Add a depot, amid the stops unless told where, and return its id."""
+    if isinstance(travel := problem_of(document).travel, Network):
+        return _add_junction_depot(document, travel, x, y)
     return _add(document, Depot, x, y)
 
 
-def delete_places(document: Document, ids: Iterable[str]) -> None:
-    """Vehicles that started at a deleted depot move to the first one left."""
+def delete_places(document: Document, ids: Iterable[str]) -> str | None:
+    """Delete stops, streets and depots, and say what became of those depots' vehicles.
+
+    They start from the first depot left, and one that ended at a deleted depot returns home.
+    """
     problem = problem_of(document)
-    gone = {id for id in ids if id in problem.index}
+    known = {place.id: place for place in (*problem.places, *streets_of(problem))}
+    gone = {id for id in ids if id in known}
     if not gone:
-        return
-    stops = tuple(stop for stop in problem.stops if stop.id not in gone)
+        return None
     depots = tuple(depot for depot in problem.depots if depot.id not in gone)
     heir = depots[0].id if depots else None
-    fleet = _reposted(problem.fleet, dict.fromkeys(gone, heir), dict.fromkeys(gone))
-    if len(gone) == 1:
-        what = problem.place(*gone).label
+    fleet = reposted(problem.fleet, dict.fromkeys(gone, heir), dict.fromkeys(gone))
+    left = replace(problem, depots=depots, fleet=fleet)
+    if problem.has_streets:
+        left = restreeted(left, [street for street in streets_of(problem) if street.id not in gone])
     else:
-        what = counted(len(gone), "stop" if len(depots) == len(problem.depots) else "place")
-    document.edit(f"delete {what}", replace(problem, stops=stops, depots=depots, fleet=fleet))
+        left = replace(left, stops=tuple(stop for stop in problem.stops if stop.id not in gone))
+    noun = "place" if depots != problem.depots else "street" if problem.has_streets else "stop"
+    what = known[min(gone)].label if len(gone) == 1 else counted(len(gone), noun)
+    document.edit(f"delete {what}", left)
+    if depots and any(vehicle.depot in gone for vehicle in problem.fleet):
+        return f"Vehicles that started there now start at {depots[0].label}."
+    if depots and fleet != problem.fleet:
+        return "Vehicles that ended there now return to where they start."
+    return None
 
 
 def make_depot(document: Document, id: str) -> None:
     """Turn a stop into a depot. It swaps roles with a lone depot, and joins several."""
     problem = problem_of(document)
+    if isinstance(problem.travel, Network):
+        _make_junction_depot(document, problem.travel, id)
+        return
     place, at = problem.place(id), problem.index[id]
     if isinstance(place, Depot):
         return
@@ -69,13 +86,17 @@ def make_depot(document: Document, id: str) -> None:
         problem,
         stops=stops,
         depots=(*staying, _recast(place, Depot)),
-        fleet=_reposted(problem.fleet, heirs, heirs),
+        fleet=reposted(problem.fleet, heirs, heirs),
     )
     document.edit(f"make {place.label} {'a' if staying else 'the'} depot", problem)
 
 
 def change_places(
-    document: Document, text: str, changed: Mapping[str, Place], added: Sequence[Place] = ()
+    document: Document,
+    text: str,
+    changed: Mapping[str, Place],
+    added: Sequence[Place] = (),
+    clock_times: bool = False,
 ) -> None:
     """Replace the places whose present ids key `changed`, and append `added`.
 
@@ -98,35 +119,15 @@ def change_places(
             raise InputError(f"{type(place).__name__} {place.label}: {flaw.text}.")
     places = [*(changed.get(place.id, place) for place in problem.places), *added]
     if renamed or added:
-        _refuse_repeated_ids(places)
+        refuse_repeated_ids(places, "stop or depot")
     problem = replace(
         problem,
         stops=tuple(place for place in places if isinstance(place, Stop)),
         depots=tuple(place for place in places if isinstance(place, Depot)),
-        fleet=_reposted(problem.fleet, renamed, renamed),
+        fleet=reposted(problem.fleet, renamed, renamed),
+        clock_times=problem.clock_times or clock_times,
     )
-    selection = document.selection
-    document.edit(text, problem, renamed)
-    chosen = frozenset(renamed.get(id, id) for id in selection.places)
-    document.select(replace(selection, places=chosen))
-
-
-def fresh_ids(problem: Problem, kind: type[Place]) -> Iterator[str]:
-    """Unused ids that carry on the pattern of the last stop or depot: C007, then C008."""
-    peers = problem.depots if kind is Depot else problem.stops
-    if last := NUMBERED.fullmatch(peers[-1].id if peers else ""):
-        prefix, width = last[1], len(last[2])
-    else:
-        prefix, width = "D" if kind is Depot else "", 1
-    numbered = filter(None, map(NUMBERED.fullmatch, problem.index))
-    highest = max((int(match[2]) for match in numbered if match[1] == prefix), default=0)
-    return (f"{prefix}{number:0{width}d}" for number in count(highest + 1))
-
-
-def problem_of(document: Document) -> Problem:
-    if document.problem is None:
-        raise InputError("There is nothing to edit yet: open a file first.")
-    return document.problem
+    edit_renaming(document, text, problem, renamed)
 
 
 def _add(document: Document, kind: type[Place], x: float | None, y: float | None) -> str:
@@ -150,21 +151,29 @@ def _recast(place: Place, kind: type[AnyPlace]) -> AnyPlace:
     return kind(**{field.name: getattr(place, field.name) for field in fields(Place)})
 
 
-def _reposted(
-    fleet: Iterable[Vehicle], starts: Mapping[str, str | None], ends: Mapping[str, str | None]
-) -> tuple[Vehicle, ...]:
-    """The fleet, with the depots it starts from and ends at replaced."""
-    return tuple(
-        replace(
-            vehicle,
-            depot=starts.get(vehicle.depot or "", vehicle.depot),
-            end_depot=ends.get(vehicle.end_depot or "", vehicle.end_depot),
-        )
-        for vehicle in fleet
-    )
+def _add_junction_depot(
+    document: Document, network: Network, x: float | None, y: float | None
+) -> str:
+    """At the free junction nearest to a spot, or else at the first."""
+    taken = {depot.site for depot in problem_of(document).depots}
+    free = [j for street in network.streets for j in (street.start, street.end) if j not in taken]
+    if not free:
+        raise InputError("There is no junction left for a depot: add a street first.")
+    if x is not None and y is not None:
+        free.sort(key=lambda junction: math.dist(network.layout[junction], (x, y)))
+    depot = network.depot(free[0])
+    change_places(document, f"add a depot at junction {depot.site}", {}, [depot])
+    return depot.id
 
 
-def _refuse_repeated_ids(places: Iterable[Place]) -> None:
-    for id, times in Counter(place.id for place in places).most_common(1):
-        if times > 1:
-            raise InputError(f"Another stop or depot has the id '{id}': give each its own.")
+def _make_junction_depot(document: Document, network: Network, id: str) -> None:
+    """A lone depot moves to where a street starts. Several are joined by a new one."""
+    depots = problem_of(document).depots
+    junction = next((street.start for street in network.streets if street.id == id), None)
+    if junction is None or any(depot.site == junction for depot in depots):
+        return
+    new, text = network.depot(junction), f"put a depot at junction {junction}"
+    if len(depots) == 1:
+        change_places(document, text, {depots[0].id: replace(depots[0], id=new.id, site=junction)})
+    else:
+        change_places(document, text, {}, [new])

@@ -1,0 +1,122 @@
+"""From an entry in the list of problems to its cell, and the one-click remedies."""
+
+from dataclasses import replace
+
+import pytest
+
+from tests.gui.editor_planner import CLICK, SHOPS, Planner
+from vrpstudio.gui.problem_list import ProblemList
+from vrpstudio.model import Depot, Objective, Stop, Vehicle, foresee, validate
+from vrpstudio.travel import Matrix
+
+SMALL = replace(SHOPS, stops=SHOPS.stops[:2])
+
+
+class Reader(Planner):
+    """A planner with the list of problems beside the editor."""
+
+    def __init__(self, qtbot):
+        super().__init__(qtbot)
+        self.problems = ProblemList(self.document)
+        self.problems.cell_chosen.connect(self.editor.reveal)
+        self.editor.layout().addWidget(self.problems)
+        self.problems.show()
+
+    def open(self, problem, *routes):
+        self.document.open(problem)
+        if routes:
+            self.document.adopt(self.plan(*routes))
+        self.qtbot.wait(1)
+
+    def follow(self, words):
+        view = self.problems.view
+        row = next(at for at, text in enumerate(self.problems.texts) if words in text)
+        index = view.model().index(row, 0)
+        view.scrollTo(index)
+        self.qtbot.mouseClick(view.viewport(), CLICK, pos=view.visualRect(index).center())
+        return (self.page.sheet.title, *self.cell)
+
+
+@pytest.fixture
+def reader(qtbot):
+    return Reader(qtbot)
+
+
+def test_an_oversize_order_is_split_in_one_undoable_click(reader):
+    order = Stop("A", 1, 1, demand=(45, 0.7), profit=9)
+    problem = replace(SHOPS, stops=(order, Stop("A-1", 2, 2)), loads=("", "volume"))
+    reader.open(problem)
+    reader.qtbot.mouseClick(reader.problems.split_button, CLICK)
+    parts = [(s.id, s.demand, s.profit) for s in reader.document.problem.stops[:3]]
+    assert parts == [("A-2", (15, 0.3), 3), ("A-3", (15, 0.2), 3), ("A-4", (15, 0.2), 3)]
+    assert reader.problems.texts == [] and not reader.problems.split_button.isVisible()
+    reader.document.history.undo()
+    assert reader.document.problem is problem
+
+
+def test_the_chosen_order_is_split_alone_and_keeps_its_row_of_a_matrix(reader):
+    labels = [place.id for place in SHOPS.places]
+    fleet = (Vehicle(capacity=9),)
+    reader.open(replace(SHOPS, fleet=fleet, travel=Matrix(labels, [[1] * 4] * 4)))
+    assert reader.problems.split_button.text() == "Split 2 orders"
+    assert reader.follow("(C2)") == ("Stops", "C2", "demand")
+    reader.qtbot.mouseClick(reader.problems.split_button, CLICK)
+    validate(reader.document.problem)
+    assert [left.stop.id for left in foresee(reader.document.problem)] == ["C1"]
+
+
+def test_an_order_that_no_split_would_fit_is_refused(reader):
+    reader.open(replace(SMALL, fleet=(Vehicle(capacity=0),)))
+    reader.qtbot.mouseClick(reader.problems.split_button, CLICK)
+    assert "cannot be split" in reader.problems.notice.text() and not reader.document.unsaved
+
+
+@pytest.mark.parametrize("routes", [(), (["C10"],)])
+def test_a_fleet_that_is_too_small_gets_a_vehicle_in_one_click(reader, routes):
+    reader.open(replace(SMALL, fleet=(Vehicle(count=1, capacity=10),)), *routes)
+    reader.qtbot.mouseClick(reader.problems.vehicle_button, CLICK)
+    assert reader.document.problem.fleet[0].count == 2
+    assert not reader.problems.vehicle_button.isVisible()
+    assert reader.document.history.undoText() == "add a vehicle"
+
+
+def test_a_broken_limit_leads_to_the_vehicle_though_a_stop_has_its_id(reader):
+    reader.open(replace(SMALL, fleet=(Vehicle("C2", max_distance=21),)), ["C10", "C2"])
+    assert reader.follow("Route 1") == ("Vehicles", "C2", "max_distance")
+    assert reader.document.selection.routes == {1}
+
+
+def test_a_late_return_leads_to_the_depots_closing_time(reader):
+    reader.open(replace(SMALL, depots=(Depot("W", 0, 0, window_end=21),)), ["C10", "C2"])
+    assert reader.follow("Route 1") == ("Depots", "W", "window_end")
+
+
+def test_a_window_out_of_reach_is_known_before_solving(reader):
+    reader.open(replace(SHOPS, stops=(Stop("A", 30, 40, window_end=20),)))
+    assert reader.follow("Stop A") == ("Stops", "A", "window_end")
+
+
+def test_a_hidden_column_is_shown_when_it_is_pointed_at(reader):
+    reader.editor.reveal_vehicle("1", "max_stops")
+    assert reader.cell == ("1", "max_stops")
+
+
+def test_least_waiting_asks_for_the_number_of_vehicles(reader):
+    reader.open(
+        replace(SMALL, objective=Objective.WAITING, fleet=(Vehicle("a", count=1), Vehicle("b")))
+    )
+    assert reader.follow("number of vehicles") == ("Vehicles", "b", "count")
+
+
+def test_a_missing_position_leads_to_its_cell(reader):
+    reader.open(replace(SHOPS, stops=(Stop("A", 3),)))
+    assert reader.follow("A") == ("Stops", "A", "y")
+
+
+def test_skipped_optional_stops_are_one_calm_line(reader):
+    stops = [replace(stop, profit=2) for stop in SHOPS.stops]
+    reader.open(replace(SHOPS, stops=stops, objective=Objective.PROFIT), ["C10"])
+    assert reader.problems.texts == ["2 optional stops, worth 4, are skipped."]
+    assert reader.problems.heading.text() == "Problems"
+    reader.follow("skipped")
+    assert reader.table.chosen_ids() == ["C2", "C1"]

@@ -1,0 +1,64 @@
+"""What the fleet must carry, set against what it can."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpstudio.model import Objective, Problem, Vehicle
+from vrpstudio.model.routes import load_text
+from vrpstudio.model.words import counted, quantity
+
+
+class Carrying(NamedTuple):
+    dimension: int
+    sentence: str
+    fits: bool
+
+
+def carrying(problem: Problem) -> list[Carrying]:
+    """A verdict on each kind of load that any stop needs.
+
+    Only the stops that must be served, and that fit a vehicle, call for room.
+    """
+    loads = problem.whole_loads
+    posted = [posting.vehicle for posting in problem.postings] or problem.fleet
+    vehicles = [vehicle for vehicle in posted if vehicle.count != 0]
+    fitting = np.zeros(len(problem.stops), bool)
+    for limits in {tuple(loads.capacity(vehicle)) for vehicle in vehicles}:
+        fitting |= (loads.demand <= limits).all(axis=1)
+    required = np.fromiter(map(problem.is_required, problem.stops), bool, len(problem.stops))
+    needed = loads.demand[fitting & required].sum(axis=0)
+    oversize = int((required & ~fitting).sum())
+    aside = f", without {counted(oversize, 'oversize order')}" if oversize else ""
+    verdicts = []
+    for dimension, total in enumerate(loads.demand.sum(axis=0).tolist()):
+        if total or problem.objective == Objective.COST:
+            demand = load_text(problem, total / loads.scale[dimension], dimension)
+            whole = int(needed[dimension])
+            ending, fits = _verdict(problem, vehicles, dimension, whole, whole < total)
+            caveat = aside if ending and vehicles else ""
+            verdicts.append(Carrying(dimension, f"Total demand {demand}{ending}{caveat}.", fits))
+    return verdicts
+
+
+def _verdict(
+    problem: Problem, vehicles: list[Vehicle], dimension: int, whole: int, is_part: bool
+) -> tuple[str, bool]:
+    """How the sentence ends for a need of `whole` units, and whether that much fits."""
+    loads = problem.whole_loads
+    if not vehicles:
+        return ", but there are no vehicles", False
+    if not whole or any(math.isinf(vehicle.limit(dimension)) for vehicle in vehicles):
+        return "", True
+    limits = [int(loads.capacity(vehicle)[dimension]) for vehicle in vehicles]
+    pairs = [(v.count, limit) for v, limit in zip(vehicles, limits, strict=True) if limit]
+    if any(count is None for count, _ in pairs):
+        return f": at least {counted(-(-whole // max(limits)), 'route')}", True
+    need = whole / float(loads.scale[dimension])
+    room = math.fsum((vehicle.count or 0) * vehicle.limit(dimension) for vehicle in vehicles)
+    if whole > sum((count or 0) * limit for count, limit in pairs):
+        must = f" of the {quantity(need)} that it must" if is_part else ""
+        return f", but the fleet carries {quantity(room)}{must}", False
+    share = f"{need / room:.0%} of the fleet's {quantity(room)}"
+    return (f": the {quantity(need)} to carry is {share}" if is_part else f": {share}"), True

@@ -1,0 +1,56 @@
+"""What every edit needs: the open problem, and ids that are each a row's own."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from vrpstudio.gui.document import Document, streets_of
+from vrpstudio.model import Depot, InputError, Place, Problem, Street, Vehicle
+
+NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)
+
+
+def problem_of(document: Document) -> Problem:
+    if document.problem is None:
+        raise InputError("There is nothing to edit yet: open a file first.")
+    return document.problem
+
+
+def place_ids(problem: Problem) -> set[str]:
+    return {*problem.index, *(street.id for street in streets_of(problem))}
+
+
+def fresh_ids(problem: Problem, kind: type[Place | Vehicle]) -> Iterator[str]:
+    """Unused ids that carry on the pattern of the last row of a kind: C007, then C008."""
+    rows: dict[type, Sequence[Place | Vehicle]] = {
+        Depot: problem.depots,
+        Street: streets_of(problem),
+        Vehicle: problem.fleet,
+    }
+    peers = rows.get(kind, problem.stops)
+    if last := NUMBERED.fullmatch(peers[-1].id if peers else ""):
+        prefix, width = last[1], len(last[2])
+    else:
+        prefix, width = {Depot: "D", Vehicle: "V"}.get(kind, ""), 1
+    taken = [peer.id for peer in peers] if kind is Vehicle else place_ids(problem)
+    numbered = filter(None, map(NUMBERED.fullmatch, taken))
+    highest = max((int(match[2]) for match in numbered if match[1] == prefix), default=0)
+    return (f"{prefix}{number:0{width}d}" for number in count(highest + 1))
+
+
+def refuse_repeated_ids(rows: Iterable[Place | Vehicle], noun: str) -> None:
+    for id, times in Counter(row.id for row in rows).most_common(1):
+        if times > 1:
+            raise InputError(f"Another {noun} has the id '{id}': give each its own.")
+
+
+def edit_renaming(
+    document: Document, text: str, problem: Problem, renamed: Mapping[str, str]
+) -> None:
+    """An edit after which the places with new ids are still on their routes, and still chosen."""
+    selection = document.selection
+    document.edit(text, problem, renamed)
+    chosen = frozenset(renamed.get(id, id) for id in selection.places)
+    document.select(replace(selection, places=chosen))
