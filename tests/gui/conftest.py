@@ -50,7 +50,8 @@ def planner(qtbot, qapp, loop, tmp_path, monkeypatch):
         window.hide()
     assert not [worker for worker in workers if worker.isRunning()]
     assert not [child for child in children if planner.is_alive(child)]
-    assert set(threading.enumerate()) <= threads
+    # Python keeps a dummy for each QThread that started threads, even after it has ended.
+    assert {t for t in threading.enumerate() if not t.name.startswith("Dummy")} <= threads
     qtbot.waitUntil(lambda: window.flows.idle)
     window.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)

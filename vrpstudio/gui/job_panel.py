@@ -28,7 +28,8 @@ class LimitBox(NumberBox):
     """One field of every vehicle. Zero stands for no limit, or for vehicles that differ in it."""
 
     def __init__(self, field: str, name: str, decimals: int) -> None:
-        super().__init__(decimals=decimals, maximum=1e9, keyboardTracking=False)
+        super().__init__(decimals=decimals, maximum=1e9)
+        self.setKeyboardTracking(False)
         self.field = field
         self.setAccessibleName(name)
         self.setMinimumWidth(60)
@@ -64,7 +65,9 @@ class JobPanel(QWidget):
         self.distance = LimitBox("max_distance", "Distance budget", 2)
         self.duration = LimitBox("max_duration", "Time budget", 2)
         self._limits = self.vehicles, self.distance, self.duration
-        self.balance = QSlider(Qt.Orientation.Horizontal, maximum=NOTCHES, tracking=False)
+        self.balance = QSlider(Qt.Orientation.Horizontal)
+        self.balance.setMaximum(NOTCHES)
+        self.balance.setTracking(False)  # one drag is one edit
         self.balance.setPageStep(NOTCHES // 2)
         self.balance.setAccessibleName("Share the work evenly")
         self.balance.setToolTip("Further right, the routes are more alike, and may be longer.")

@@ -64,6 +64,9 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
     groups = (np.intersect1d(seen, picture.chosen), seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
     radii, others = marker_sizes(picture, frame) / 2, []
+    if streets := picture.chart.streets:
+        pieces = frame.to_pixels(streets.pieces)
+        room.take_pixels(_along(pieces[:, 0], pieces[:, 1], count=20))
     for at in always:
         room.take(np.hstack([pixels[at] - radii[at] - 2, pixels[at] + radii[at] + 2]))
     if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
@@ -106,8 +109,11 @@ def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
     starts, ends = pixels[legs.origins], pixels[legs.destinations]
     bold = (frame.holds(starts) | frame.holds(ends)) & ~legs.at_depot
     bold &= True if picture.lit is None else picture.lit
-    shares = np.linspace(0, 1, 80)[:, None, None]
-    return (starts[bold] + shares * (ends[bold] - starts[bold])).reshape(-1, 2)
+    return _along(starts[bold], ends[bold], count=80)
+
+
+def _along(starts: Floats, ends: Floats, count: int) -> Floats:
+    return (starts + np.linspace(0, 1, count)[:, None, None] * (ends - starts)).reshape(-1, 2)
 
 
 def _boxes_round(spot: Floats, size: tuple[int, int], gap: float) -> Floats:

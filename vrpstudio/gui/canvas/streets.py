@@ -22,6 +22,8 @@ from vrpstudio.model.travel import Floats
 
 ARROW_STREET = 16
 """The shortest street, in pixels, with room for an arrow."""
+ROOMY = 2.5
+"""Streets drawn at least this wide have room for detail."""
 CROWD = 600
 """With more dashed lines than this in view, they are drawn faintly."""
 LANES = 3
@@ -72,6 +74,7 @@ def draw_service(painter: QPainter, picture: Picture, frame: Frame) -> None:
     for colour, group in by_colour(served.routes, lit, colours):
         arrow = Symbol(Shape.ARROW, 6 + 2 * brush.width, colour, colours.surface)
         brush.point(served.streets[group], served.turned[group], arrow)
+    brush.dot_junctions(colours)
     one_way = np.flatnonzero(streets.one_way)
     brush.point(one_way, np.zeros(len(one_way), bool), one_way_symbol(colours), back=0.27)
 
@@ -98,7 +101,7 @@ class Brush:
         right = along[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*along.T), 1e-9)[:, None]
         gaps = (self.width / 2 + 0.75 * self.width * (1 + lanes)) * (1 - 2 * turned)
         lines += np.tile(right * gaps[owners, None], 2)
-        width = 1.3 if self.width > 2.2 else 0
+        width = 1.3 if self.width >= ROOMY else 0
         crowded = len(lines) > CROWD
         for colour, group in by_colour(routes[owners], lanes[owners] < LANES, colours):
             ink = faded(colour, 0.45, colours.surface) if crowded else colour
@@ -118,6 +121,15 @@ class Brush:
         shown = np.flatnonzero(roomy & self._frame.holds(spots))
         shown = shown[spaced(spots[shown], symbol.size)]
         symbol.stamp(self._painter, spots[shown], degrees[shown])
+
+    def dot_junctions(self, colours: Colours) -> None:
+        """Where there is room, to tell them from streets that merely cross on the page."""
+        if self.width >= ROOMY:
+            starts, lasts = self._map.firsts, self._map.firsts + self._map.counts - 1
+            ends = np.vstack([self._map.pieces[starts, 0], self._map.pieces[lasts, 1]])
+            spots = self._frame.to_pixels(np.unique(ends, axis=0))
+            dot = Symbol(Shape.DOT, 2 * self.width, colours.muted, colours.surface)
+            dot.stamp(self._painter, spots[self._frame.holds(spots)])
 
     def _lines(self, streets: Indices) -> tuple[Floats, Indices]:
         pieces, owners = self._map.pieces_of(streets)
