@@ -5,12 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF
+from PySide6.QtGui import QImage, QPainter
 
 from tests.gui.test_canvas import ROUTES, TOWN, Planner
+from vrpstudio.gui.canvas.labels import draw_labels
 from vrpstudio.gui.canvas.legend import key_of
-from vrpstudio.gui.canvas.places import marker_sizes
+from vrpstudio.gui.canvas.places import DEPOT_SIZE, marker_sizes
 from vrpstudio.gui.theme import colours, route_colour
-from vrpstudio.model import Itinerary, Objective, Problem, Street, Vehicle
+from vrpstudio.model import Itinerary, Objective, Problem, Stop, Street, Vehicle
 from vrpstudio.travel import Network, with_streets
 
 JUNCTIONS = {"A": (0, 0), "B": (100, 0), "C": (100, 80), "D": (0, 80)}
@@ -104,3 +106,16 @@ def test_an_open_route_is_marked_at_its_last_stop_and_has_no_way_back(planner):
     assert planner.sees(colours().text, planner.at("b"), reach=8)
     assert planner.hover(planner.between("b", "D")) == ""
     assert "Ends at its last stop" in planner.hover(planner.between("a", "b"))
+
+
+@pytest.mark.parametrize("north", [-2, 2])
+def test_no_name_runs_under_a_depots_marker(planner, north):
+    shop = Stop("shop", 38, 50 + north, name="The shop next to the depot")
+    planner.open(replace(TOWN, stops=[*TOWN.stops, shop]))
+    canvas, depot = planner.canvas, planner.at("D")
+    names = QImage(canvas.size(), QImage.Format.Format_ARGB32)
+    names.fill(0)
+    with QPainter(names) as painter:
+        draw_labels(painter, canvas.picture, canvas.frame)
+    marker = range(-DEPOT_SIZE // 2, DEPOT_SIZE // 2 + 1)
+    assert not any(names.pixel(depot + QPoint(x, y)) for x in marker for y in marker)
