@@ -1,7 +1,7 @@
 """Tiny problems whose figures can be worked out in the head."""
 
-from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
-from vrpstudio.travel import Plane
+from vrpstudio.model import Depot, Itinerary, Problem, Stop, Street, Vehicle, evaluate
+from vrpstudio.travel import Network, Plane, with_streets
 
 DEPOT = Depot("D", 0, 0)
 
@@ -16,6 +16,16 @@ def problem_of(*stops, **fields):
     own = {name: fields.pop(name) for name in Problem.__dataclass_fields__ if name in fields}
     usual = {"depots": (DEPOT,), "travel": Plane(), "fleet": (Vehicle(**fields),)}
     return Problem(stops=stops, **usual | own)
+
+
+def street(id, ends, length, **fields):
+    """`ends` is two one-letter junctions."""
+    return Street(id, start=ends[0], end=ends[1], length=length, **fields)
+
+
+def town_of(*streets, **fields):
+    """A street job with its depot at junction 1."""
+    return with_streets(problem_of(**{"depots": [Network.depot("1")]} | fields), streets)
 
 
 def plan_of(problem, *routes):

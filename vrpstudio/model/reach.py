@@ -79,14 +79,14 @@ class Reach:
         for check in self._driving(posting, indices):
             needs = check.needs if hopeful is None else np.where(hopeful, check.needs, np.inf)
             passes = ~check.fails if hopeful is None else hopeful & ~check.fails
-            fails = ~passes.any(axis=0)
+            fails = np.logical_not(passes.any(axis=0))
             hopeful = passes | (fails if hopeful is None else hopeful & fails)
             yield Check(check.limit, fails, needs.min(axis=0), check.allowed[0])
 
     def _carrying(self, posting: Posting, indices: Indices) -> Iterator[Check]:
         vehicle, loads = posting.vehicle, self._problem.whole_loads
         lacking = ~self._problem.arrays.within(vehicle.skills)[indices]
-        yield Check.of(Limit.SKILLS, lacking * 1.0, 0.0)
+        yield Check.of(Limit.SKILLS, lacking.astype(float), 0.0)
         for dimension, capacity in enumerate(loads.capacity(vehicle)):
             if vehicle.limit(dimension) < math.inf:
                 demand = loads.demand[indices, dimension]

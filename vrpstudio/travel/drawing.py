@@ -82,7 +82,7 @@ def _landmarks(links: Any) -> tuple[list[int], Floats]:
     chosen, rows, nearest = [], [], np.full(links.shape[0], np.inf)
     for _ in range(min(LANDMARKS, len(nearest))):
         chosen.append(int(nearest.argmax()))
-        rows.append(dijkstra(links, indices=chosen[-1]))
+        rows.append(dijkstra(links, indices=chosen[-1:])[0])
         nearest = np.minimum(nearest, rows[-1])
     return chosen, np.array(rows)
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
+from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpstudio.model import InputError
 from vrpstudio.model.stop_arrays import Indices
@@ -12,6 +14,7 @@ from vrpstudio.model.travel import Floats
 
 MOST_JUNCTIONS = 10_000  # the table of ways takes 10 bytes for each pair: 1 GB at most
 ROWS_AT_ONCE = 256
+NEARBY = 12  # median streets
 
 Link = tuple[str, str, float, bool]
 """All that a street means for getting about: start, end, length, and whether it is one-way."""
@@ -62,11 +65,13 @@ class Graph:
             # One search backwards from a depot spares one from every junction.
             lengths = _search(self.matrix.T.tocsr(), destinations.ravel())[0][0]
             return lengths[np.broadcast_arrays(origins, destinations)[0]]
-        return _table(self).from_(origins).lengths[origins, destinations]
+        return _table(self).lengths(origins, destinations)
 
     def way(self, origin: int, destination: int) -> list[Arc]:
         """The arcs of a shortest way; none if there is no way, or no need to move."""
-        before, arcs = _table(self).from_(np.array([origin])).before[origin], []
+        table, arcs = _table(self), []
+        table.lengths(np.array([origin]), np.array([destination]))
+        before = table.before[origin]
         while (previous := int(before[destination])) >= 0:
             arcs.append(self.arcs[previous, destination])
             destination = previous
@@ -74,24 +79,36 @@ class Graph:
 
 
 class _Table:
-    """A row for each origin. Rows that are never asked for take no time and no memory."""
+    """A row for each origin. Rows that are never asked for take no time and no memory.
+
+    Most legs of a plan are short, so a row is at first searched only as far as `_nearby`.
+    """
 
     def __init__(self, graph: Graph) -> None:
         graph.check_size()
-        size = len(graph.labels)
-        self._matrix = graph.matrix
-        self._known = np.zeros(size, bool)
-        self.lengths = np.empty((size, size))
+        size, self._matrix = len(graph.labels), graph.matrix
+        self._nearby = NEARBY * float(np.median(graph.matrix.data)) if graph.arcs else 0.0
+        self._radius = np.full(size, -1.0)
+        self._lock = Lock()  # the window and the solver's thread both judge plans
+        self._lengths = np.empty((size, size))
         self.before = np.empty((size, size), np.int16)
 
-    def from_(self, origins: Indices) -> "_Table":
-        """This table, with the rows of `origins` filled in."""
-        missing = np.unique(origins[~self._known[origins]])
-        for first in range(0, len(missing), ROWS_AT_ONCE):
-            rows = missing[first : first + ROWS_AT_ONCE]
-            self.lengths[rows], self.before[rows] = _search(self._matrix, rows)
-            self._known[rows] = True  # last, since another thread may be reading
-        return self
+    def lengths(self, origins: Indices, destinations: Indices) -> Floats:
+        few = np.broadcast(origins, destinations).size <= 4 * origins.size
+        with self._lock:
+            self._extend(origins, self._nearby if few else np.inf)
+            lengths = self._lengths[origins, destinations]
+            if few and (further := np.isinf(lengths)).any():
+                self._extend(np.broadcast_to(origins, further.shape)[further], np.inf)
+                lengths = self._lengths[origins, destinations]
+        return lengths
+
+    def _extend(self, origins: Indices, radius: float) -> None:
+        short = np.unique(origins[self._radius[origins] < radius])
+        for first in range(0, len(short), ROWS_AT_ONCE):
+            rows = short[first : first + ROWS_AT_ONCE]
+            self._lengths[rows], self.before[rows] = _search(self._matrix, rows, radius)
+            self._radius[rows] = radius
 
 
 @lru_cache(maxsize=4)
@@ -106,8 +123,10 @@ def _table(graph: Graph) -> _Table:
     return _Table(graph)
 
 
-def _search(matrix: Any, origins: Indices) -> tuple[Floats, Indices]:
+def _search(
+    matrix: Any, origins: Indices, radius: float = np.inf
+) -> tuple[Floats, NDArray[np.int32]]:
     from scipy.sparse.csgraph import dijkstra
 
-    lengths, before = dijkstra(matrix, indices=origins, return_predecessors=True)
+    lengths, before = dijkstra(matrix, indices=origins, return_predecessors=True, limit=radius)
     return lengths, before
