@@ -41,6 +41,17 @@ def by_class(cases: dict[type, Function]) -> Function:
     return cast(Function, chosen)
 
 
+def is_given(value: Any) -> bool:
+    """`value is not None`, settled while compiling, even for a field of a named tuple."""
+    return value is not None
+
+
+@overload(is_given, jit_options=_HELPER, strict=False)
+def _is_given(value: Any) -> Any:
+    given = not isinstance(value, numba.types.NoneType)
+    return lambda value: given
+
+
 def kernel(function: Function) -> Function:
     """An entry point: cached on disk, and run without the GIL. It cannot allocate either."""
     before = numba.config.CACHE_DIR

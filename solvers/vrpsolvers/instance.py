@@ -1,7 +1,8 @@
 """What every algorithm takes and gives.
 
-Places are numbered stops first, then depots. Distances and costs are whole numbers, so that a
-running total never drifts; loads are whole numbers held in floats.
+Places are numbered stops first, then depots; in a street job they are junctions. Distances and
+costs are whole numbers, so that a running total never drifts; loads and times are whole numbers
+held in floats.
 """
 
 from typing import Any, NamedTuple
@@ -14,18 +15,58 @@ Record = Any
 Indices = NDArray[np.uint32]
 
 LONGEST_LEG = 10**9
+IMPASSABLE = LONGEST_LEG + 1
 REQUIRED = 2**38  # the price of leaving out a required stop: more than any way of serving it
+ENDLESS = 2.0**50  # a time or a length that is no limit
 
 STOP = np.dtype(
     [
         ("demand", "f8"),
         ("forfeit", "i8"),  # the price of leaving it out
-        ("remoteness", "i8"),  # the round trip from the nearest depot
+        ("remoteness", "i4"),  # the round trip from the nearest depot
+        ("entry", "u4"),  # the places where service starts and ends: they differ for a street
+        ("exit", "u4"),
+        ("two_way", "?"),  # whether it may be served from exit to entry instead
     ],
     align=True,
 )
 VEHICLE = np.dtype(
-    [("capacity", "f8"), ("count", "i8"), ("start", "u4"), ("end", "u4")], align=True
+    [
+        ("capacity", "f8"),
+        ("count", "i8"),
+        ("start", "u4"),
+        ("end", "u4"),
+        # The rest counts only where there are `Rules`.
+        ("fixed", "f8"),  # the price of using it
+        ("rate", "f8"),  # the price of a unit of length
+        ("max_length", "f8"),
+        ("max_duration", "f8"),
+        ("leaves_from", "f8"),
+        ("leaves_by", "f8"),
+        ("ends_by", "f8"),
+    ],
+    align=True,
+)
+TASK = np.dtype(
+    [
+        ("length", "f8"),  # driven while serving it
+        ("service", "f8"),  # the time from entry to exit
+        ("opens", "f8"),
+        ("closes", "f8"),
+    ]
+)
+POLICY = np.dtype(
+    [
+        ("timed", "?"),  # whether anything depends on the clock
+        ("windows", "?"),  # whether any stop has one
+        ("same_pace", "?"),  # whether `drives` equals the distances
+        ("for_profit", "?"),  # whether the forfeits are the objective, and length only breaks ties
+        ("speed", "f8"),  # the length that a unit of time usually covers
+        ("impatience", "f8"),  # the price of a unit of time before a stop's service
+        ("fair_share", "f8"),  # of duration if timed, or else of load
+        ("unfairness", "f8"),  # the price of a unit of work beyond it
+    ],
+    align=True,
 )
 
 
@@ -59,7 +100,31 @@ class Points(NamedTuple):
     symmetric: bool = True
 
 
-Distances = Table | Points
+class OpenPoints(NamedTuple):
+    """Points, and a place where open routes end, which is no distance from any of them."""
+
+    space: Points
+    nowhere: int
+    symmetric: bool = True
+
+
+Distances = Table | Points | OpenPoints
+
+
+class Rules(NamedTuple):
+    """All that a problem may have beyond one kind of vehicle with one capacity."""
+
+    tasks: Records
+    """One for each stop."""
+    drives: Distances
+    """Driving times."""
+    amounts: NDArray[np.float64]
+    """Stops by further loads. A limit on stops is one such load, and so is each skill."""
+    limits: NDArray[np.float64]
+    """Vehicles by further loads."""
+    weights: NDArray[np.float64]
+    """For each further load, the length that is as bad as a unit too much of it."""
+    policy: Record
 
 
 class Instance(NamedTuple):
@@ -69,23 +134,26 @@ class Instance(NamedTuple):
     distances: Distances
     near: Indices
     """Each stop's nearest other stops, nearest first."""
+    rules: Any = None
+    """`Rules`, or None for plain delivery."""
 
 
 LEFT_OUT = -1
-VISIT = np.dtype([("stop", "i4"), ("route", "i4"), ("vehicle", "i4")], align=True)
+VISIT = np.dtype([("stop", "i4"), ("route", "i4"), ("vehicle", "i4"), ("turned", "i4")])
 Visits = Records
 """A plan, or part of one: routes one after another, each in driving order.
 
 `route` is the number of the route's first stop, so parts can be cut out with a mask and joined
-by concatenation. It is LEFT_OUT for a stop on no route.
+by concatenation. It is LEFT_OUT for a stop on no route. `turned` is 1 for a street that is
+served from its exit to its entry.
 """
 
 
 def visits_of(routes: list[tuple[int, list[int]]], stops: int) -> Visits:
     """Visits for (vehicle, stops) pairs. Any other of the stops is left out."""
-    rows = [(stop, route[0], vehicle) for vehicle, route in routes for stop in route]
-    rest = np.setdiff1d(np.arange(stops), [stop for stop, _, _ in rows])
-    return np.array(rows + [(stop, LEFT_OUT, 0) for stop in rest.tolist()], VISIT)
+    rows = [(stop, route[0], vehicle, 0) for vehicle, route in routes for stop in route]
+    rest = np.setdiff1d(np.arange(stops), [row[0] for row in rows])
+    return np.array(rows + [(stop, LEFT_OUT, 0, 0) for stop in rest.tolist()], VISIT)
 
 
 def routes_of(visits: Visits) -> list[tuple[int, list[int]]]:
@@ -98,6 +166,12 @@ def routes_of(visits: Visits) -> list[tuple[int, list[int]]]:
 
 def route_count(visits: Visits) -> int:
     return int(np.count_nonzero(visits["route"] == visits["stop"]))
+
+
+def vehicles_used(instance: Instance, visits: Visits) -> NDArray[np.int64]:
+    """How many routes each kind of vehicle drives."""
+    firsts = visits["route"] == visits["stop"]
+    return np.bincount(visits["vehicle"][firsts], minlength=len(instance.vehicles))
 
 
 def joined(parts: list[Visits]) -> Visits:

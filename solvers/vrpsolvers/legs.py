@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.compiled import by_class, kernel
-from vrpsolvers.instance import Distances, Indices, Points, Table
+from vrpsolvers.compiled import by_class, helper, kernel
+from vrpsolvers.instance import Distances, Indices, OpenPoints, Points, Table
 
 
 def _looked_up(table: Table, origin: int, destination: int) -> int:
@@ -29,10 +30,18 @@ def _measured(space: Points, origin: int, destination: int) -> int:
     return int(math.sqrt(square) * space.steps + space.lift) * space.unit
 
 
-leg: Callable[[Distances, int, int], int]
-leg = by_class({Table: _looked_up, Points: _measured})
-leg_into: Callable[[Distances, int, int], int]
-leg_into = by_class({Table: _looked_up_inward, Points: _measured})
+_between_points = helper(_measured)
+
+
+def _measured_or_none(open: OpenPoints, origin: int, destination: int) -> int:
+    length = _between_points(open.space, origin, destination)
+    return length * (max(origin, destination) != open.nowhere)
+
+
+Leg = Callable[[Any, int, int], int]
+_MEASURED: dict[type, Leg] = {Points: _measured, OpenPoints: _measured_or_none}
+leg = by_class({Table: cast(Leg, _looked_up), **_MEASURED})
+leg_into = by_class({Table: cast(Leg, _looked_up_inward), **_MEASURED})
 """As `leg`, but with the destination first: quicker in a loop over origins."""
 
 

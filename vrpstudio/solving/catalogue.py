@@ -29,7 +29,8 @@ class Algorithm:
         beyond = rules_of(problem) - self.rules
         if not beyond:
             return None
-        return f"'{self.name}' cannot plan with {' or '.join(r for r in Rule if r in beyond)}."
+        rules = " or ".join(rule for rule in Rule if rule in beyond)
+        return f"'{self.name}' cannot plan with {rules}: choose 'auto', which can."
 
     def search(self) -> Search:
         module, function = self.entry.split(":")
@@ -63,7 +64,7 @@ ALGORITHMS = {
             "auto",
             "The best plans in the least time. It keeps taking out nearby stops and putting "
             "them back in better places.",
-            frozenset({Rule.CAPACITY, Rule.FLEET_SIZE}),
+            frozenset(Rule),
             AutoParameters,
             "vrpsolvers.auto.search:search",
         ),

@@ -13,7 +13,7 @@ from vrpsolvers.contract import Run
 from vrpstudio.model import Depot, Problem, Stop, Vehicle
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.distances import needs_points
-from vrpstudio.solving.encoding import Encoding
+from vrpstudio.solving.encoding import Encoding, is_plain
 from vrpstudio.travel import Plane
 
 _loading = Lock()
@@ -40,7 +40,8 @@ def load(problem: Problem | None, algorithm: str = "auto") -> None:
 def _variant(problem: Problem | None, algorithm: str) -> str:
     """The algorithm, and each choice that is made while compiling it."""
     large = problem is not None and needs_points(problem.travel, len(problem.places))
-    return "+".join([algorithm, *(["points"] if large else [])])
+    ruled = problem is not None and not is_plain(problem)
+    return "+".join([algorithm, *["points"] * large, *["rules"] * ruled])
 
 
 def _marker(variant: str) -> Path:
@@ -54,7 +55,7 @@ def _rehearse(variant: str) -> None:
         name, *choices = variant.split("+")
         algorithm = ALGORITHMS[name]
         stops = tuple(Stop(str(at), at % 4, at // 4, demand=(1,)) for at in range(1, 13))
-        fleet = (Vehicle(capacity=(3,)),)
+        fleet = (Vehicle(capacity=(3,), fixed_cost=float("rules" in choices)),)
         problem = Problem(depots=(Depot("0", 0, 0),), stops=stops, fleet=fleet, travel=Plane())
         instance = Encoding(problem, as_points="points" in choices).instance()
         for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):

@@ -1,18 +1,25 @@
-"""Travel in the solvers' terms: whole-number legs, and each stop's nearest others."""
+"""Travel in the solvers' terms: whole-number legs."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vrpsolvers.instance import LONGEST_LEG, Distances, Indices, Points, Table
+from vrpsolvers.instance import IMPASSABLE, LONGEST_LEG, Distances, OpenPoints, Points, Table
 from vrpstudio.model.travel import Floats, Sites, Travel
 from vrpstudio.travel import Globe, Plane, Rounding
 
 LARGEST_TABLE = 2500  # places; beyond it, straight legs are measured as they are needed
-NEIGHBOURS = 64
 BLOCK = 250  # rows worked out at once, which keeps the temporaries in the cache
 ROUND_UP = 0.999  # a leg is never shorter than the real one, except by floating-point noise
+
+
+class Measure(NamedTuple):
+    legs: Distances
+    scale: float
+    """Whole units in one of the user's."""
+    ceiling: float = math.inf
+    """In whole units: a route that is longer has an impassable leg."""
 
 
 def needs_points(travel: Travel, places: int) -> bool:
@@ -20,25 +27,27 @@ def needs_points(travel: Travel, places: int) -> bool:
 
 
 def measure(
-    travel: Travel, sites: Sites, stops: int, as_points: bool
-) -> tuple[Distances, Indices, float]:
-    """Distances between `sites`, the neighbours of the first `stops`, and units to a distance."""
+    travel: Travel, sites: Sites, as_points: bool, in_time: bool = False, span: float = 0.0
+) -> Measure:
+    """Distances between `sites`, or driving times. Amounts up to `span` get whole units too."""
     if isinstance(travel, Plane | Globe) and as_points:
-        points, scale = _points(travel, sites)
-        return points, _nearest_points(sites[:stops]), scale
+        return _points(travel, sites, in_time, span)
+    between = travel.durations if in_time else travel.distances
     blocks = range(0, len(sites), BLOCK)
-    legs = np.concatenate([travel.distances(sites[at : at + BLOCK, None], sites) for at in blocks])
-    # A matrix may mark a forbidden leg by a huge number, which must not blur the real ones.
-    sample = legs[:: len(legs) // 50 + 1]
-    longest = min(
-        legs.max(), 1e4 * float(np.median(sample[sample > 0])) if sample.any() else math.inf
+    return _table(
+        np.concatenate([between(sites[at : at + BLOCK, None], sites) for at in blocks]), span
     )
-    scale = _scale(longest)
-    outward = np.minimum(legs * scale + ROUND_UP, LONGEST_LEG).astype(np.int32)
-    symmetric = np.array_equal(outward, outward.T)
-    inward = outward if symmetric else np.ascontiguousarray(outward.T)
-    distances = Table(outward, inward, symmetric)
-    return distances, _nearest_rows(outward[:stops, :stops] + inward[:stops, :stops]), scale
+
+
+def with_nowhere(legs: Distances) -> Distances:
+    """With one more place, for open routes to end at."""
+    if isinstance(legs, Table):
+        outward = np.pad(legs.outward, (0, 1))
+        inward = outward if legs.symmetric else np.pad(legs.inward, (0, 1))
+        return Table(outward, inward, legs.symmetric)
+    assert isinstance(legs, Points)
+    points = np.concatenate([legs.points, legs.points[-1:]])
+    return OpenPoints(legs._replace(points=points), len(legs.points))
 
 
 def compact_order(sites: Sites) -> list[int]:
@@ -53,36 +62,31 @@ def compact_order(sites: Sites) -> list[int]:
 
 def _scale(longest: float) -> float:
     """A power of ten, so that decimal distances stay exact."""
-    return (
-        10.0 ** min(math.floor(math.log10(LONGEST_LEG / longest)), 15) if longest > 1e-12 else 1.0
-    )
+    return 10.0 ** math.floor(math.log10(LONGEST_LEG / (longest if longest > 1e-12 else 1)))
 
 
-def _points(travel: Plane | Globe, sites: Sites) -> tuple[Points, float]:
+def _table(legs: Floats, span: float) -> Measure:
+    longest, ceiling = float(legs.max()), math.inf
+    if longest == math.inf:
+        # Make every real route shorter than one impassable leg.
+        longest = (legs[legs < math.inf].max() + span) * 4 * len(legs)
+        ceiling = LONGEST_LEG
+    elif (sample := legs[:: len(legs) // 50 + 1]).any():
+        # A matrix may mark a forbidden leg by a huge number, which must not blur the real ones.
+        longest = min(longest, 1e4 * float(np.median(sample[sample > 0])))
+    scale = _scale(max(longest, span))
+    outward = np.minimum(legs * scale + ROUND_UP, IMPASSABLE).astype(np.int32)
+    symmetric = np.array_equal(outward, outward.T)
+    inward = outward if symmetric else np.ascontiguousarray(outward.T)
+    return Measure(Table(outward, inward, symmetric), scale, ceiling)
+
+
+def _points(travel: Plane | Globe, sites: Sites, in_time: bool, span: float) -> Measure:
+    pace = 60 / travel.speed if in_time and isinstance(travel, Globe) else 1.0
+    points = np.ascontiguousarray(sites * pace)
     steps, lift = Rounding(travel.rounding).grid
-    scale = _scale(2 * float(np.linalg.norm(np.ptp(sites, axis=0))) + bool(steps))
-    bend = (2 * travel.radius) ** -2 if isinstance(travel, Globe) else 0.0
-    points = np.ascontiguousarray(sites)
+    scale = _scale(max(2 * float(np.linalg.norm(np.ptp(points, axis=0))) + bool(steps), span))
+    bend = (2 * travel.radius * pace) ** -2 if isinstance(travel, Globe) else 0.0
     if steps and scale >= steps:
-        return Points(points, bend, steps, lift, round(scale / steps)), scale
-    return Points(points, bend, scale, ROUND_UP, 1), scale
-
-
-def _nearest_rows(apart: NDArray[np.int32]) -> Indices:
-    count = min(NEIGHBOURS, len(apart) - 1)
-    np.fill_diagonal(apart, np.iinfo(np.int32).max)
-    # With the column in the low bits, ties fall the same way on every machine.
-    keys = (apart.astype(np.int64) << 32) | np.arange(len(apart))
-    nearest = np.sort(np.partition(keys, count, axis=1)[:, :count], axis=1)
-    return (nearest & 0xFFFFFFFF).astype(np.uint32)
-
-
-def _nearest_points(points: Floats) -> Indices:
-    from scipy.spatial import KDTree  # slow to import, and only large problems need it
-
-    count = min(NEIGHBOURS, len(points) - 1)
-    # A stop is its own nearest unless others share its place; then the last one found goes.
-    found = np.reshape(KDTree(points).query(points, count + 1, workers=-1)[1], (-1, count + 1))
-    itself = found == np.arange(len(points))[:, None]
-    itself[~itself.any(axis=1), -1] = True
-    return found[~itself].reshape(len(points), count).astype(np.uint32)
+        return Measure(Points(points, bend, steps, lift, round(scale / steps)), scale)
+    return Measure(Points(points, bend, scale, ROUND_UP, 1), scale)

@@ -16,6 +16,7 @@ from vrpstudio.solving.encoding import Encoding
 from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.solving.settings import Settings, cores
 
+UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
 REPORT_SECONDS = 0.1
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
 
@@ -44,31 +45,71 @@ def solve(
     if refusal := algorithm.refusal(problem):
         raise InputError(refusal)
     compiling.load(problem, algorithm.name)
-    began = perf_counter()
-    encoding, earlier = Encoding(problem), list(start or ())
-    if encoding.is_empty:
+    search = _Search(problem, settings, on_progress, stop or Event())
+    if search.encoding.is_empty:
         return evaluate(problem, ())
-    run = Run(
-        seed=settings.seed,
-        threads=settings.threads or cores(),
-        start=encoding.encode(earlier) if earlier else None,
-        iterations=settings.iterations,
-        clock=lambda: (perf_counter() - began) / settings.time,
-    )
-    judge, next_report = _Judge(encoding, earlier), began
-    steps = algorithm.search()(encoding.instance(), algorithm.configured(settings.params), run)
-    with closing(steps):
-        for step in steps:
-            if on_progress and (now := perf_counter()) >= next_report:
-                plan, share = judge.plan(step.best), run.share(step.iterations)
-                on_progress(Progress(plan, now - began, share, step.iterations))
-                next_report = now + max(REPORT_SECONDS, (perf_counter() - now) / REPORTING_SHARE)
-            if run.share(step.iterations) >= 1 or (stop and stop.is_set()):
-                break
-    plan = replace(judge.final(step.best), seconds=perf_counter() - began)
-    if on_progress:
-        on_progress(Progress(plan, plan.seconds, run.share(step.iterations), step.iterations))
-    return plan
+    plan = search.run(list(start or ()), UNEVEN_SHARE if problem.balance else 1.0)
+    if problem.balance:
+        uneven = plan
+        if len(plan.routes) > 1 and not search.stop.is_set():
+            plan = search.run(list(plan.itineraries), 1.0, uneven)
+        plan = replace(plan, uneven=uneven)
+    return search.finish(plan)
+
+
+class _Search:
+    """One budget, which may be spent on several runs of the algorithm."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        on_progress: Callable[[Progress], None] | None,
+        stop: Event,
+    ) -> None:
+        self.settings, self.on_progress, self.stop = settings, on_progress, stop
+        self.began = perf_counter()
+        self.encoding = Encoding(problem)
+        self.iterations = 0
+
+    def run(self, earlier: list[Itinerary], until: float, uneven: Plan | None = None) -> Plan:
+        """Search from `earlier` until that share of the budget has gone."""
+        settings, algorithm = self.settings, ALGORITHMS[self.settings.algorithm]
+        before, spent = self.iterations, self._share()
+        run = Run(
+            seed=settings.seed,
+            threads=settings.threads or cores(),
+            start=self.encoding.encode(earlier) if earlier else None,
+            iterations=settings.iterations and max(round(settings.iterations * until) - before, 1),
+            clock=lambda: (self._share() - spent) / (until - spent) if spent < until else 1.0,
+        )
+        judge, next_report = _Judge(self.encoding, earlier), self.began
+        parameters = algorithm.configured(settings.params)
+        with closing(algorithm.search()(self.encoding.instance(uneven), parameters, run)) as steps:
+            for step in steps:
+                self.iterations = before + step.iterations
+                if self.on_progress and (now := perf_counter()) >= next_report:
+                    self._report(judge.plan(step.best))
+                    took = perf_counter() - now
+                    next_report = now + max(REPORT_SECONDS, took / REPORTING_SHARE)
+                if run.share(step.iterations) >= 1 or self.stop.is_set():
+                    break
+        return judge.final(step.best)
+
+    def finish(self, plan: Plan) -> Plan:
+        plan = replace(plan, seconds=perf_counter() - self.began)
+        self._report(plan)
+        return plan
+
+    def _share(self) -> float:
+        if self.settings.iterations:
+            return min(1.0, self.iterations / self.settings.iterations)
+        return min(1.0, (perf_counter() - self.began) / self.settings.time)
+
+    def _report(self, plan: Plan) -> None:
+        if self.on_progress:
+            seconds = plan.seconds or perf_counter() - self.began
+            self.on_progress(Progress(plan, seconds, self._share(), self.iterations))
 
 
 class _Judge:

@@ -4,19 +4,41 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from vrpsolvers.instance import REQUIRED, STOP, VEHICLE, Instance, Visits, routes_of, visits_of
-from vrpstudio.model import Itinerary, Problem, foresee
+from vrpsolvers.instance import (
+    REQUIRED,
+    STOP,
+    VEHICLE,
+    Distances,
+    Instance,
+    Records,
+    Visits,
+    routes_of,
+    visits_of,
+)
+from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, evaluate, foresee, rules_of
+from vrpstudio.model.travel import Sites
 from vrpstudio.solving.distances import compact_order, measure, needs_points
+from vrpstudio.solving.neighbours import neighbours
+from vrpstudio.solving.terms import Terms
+
+
+def is_plain(problem: Problem) -> bool:
+    """Whether it is delivery by one kind of vehicle with one capacity, and nothing more."""
+    return rules_of(problem) <= {Rule.CAPACITY, Rule.FLEET_SIZE}
 
 
 class Encoding:
-    """Stops that no plan can serve are left out of the arrays."""
+    """Stops that no plan can serve, and vehicles that cannot leave, are left out of the arrays."""
 
     def __init__(self, problem: Problem, as_points: bool = False) -> None:
         hopeless = {left.stop.id for left in foresee(problem)}
         self.problem = problem
         self.as_points = as_points or needs_points(problem.travel, len(problem.places))
-        self.postings = [posting for posting in problem.postings if posting.vehicle.count != 0]
+        self.postings = [
+            posting
+            for posting in problem.postings
+            if posting.vehicle.count != 0 and posting.earliest <= posting.start.window_end
+        ]
         order = compact_order(problem.sites[: len(problem.stops)])
         self.indices = [at for at in order if problem.stops[at].id not in hopeless]
         self.ids = [problem.stops[at].id for at in self.indices]
@@ -25,47 +47,80 @@ class Encoding:
     def is_empty(self) -> bool:
         return not self.indices or not self.postings
 
-    def instance(self) -> Instance:
-        from vrpsolvers.legs import legs_between  # imports numba
-
-        problem, count = self.problem, len(self.indices)
-        sites = problem.sites[[*self.indices, *range(len(problem.stops), len(problem.places))]]
-        distances, near, _ = measure(problem.travel, sites, count, self.as_points)
-        vehicles = self._vehicles()
-        stops, numbers = np.zeros(count, STOP), np.arange(count)
-        stops["demand"] = problem.whole_loads.demand[self.indices, 0]
-        stops["forfeit"] = REQUIRED
-        stops["remoteness"] = legs_between(distances, vehicles["start"][0], numbers)
-        stops["remoteness"] += legs_between(distances, numbers, vehicles["end"][0])
-        return Instance(stops, vehicles, distances, near)
+    def instance(self, uneven: Plan | None = None) -> Instance:
+        """With `uneven`, the aim is also to share out that plan's work among its vehicles."""
+        sites, ends = self._places()
+        stops, vehicles = self._stops(ends), self._vehicles(ends, len(sites))
+        if is_plain(self.problem):
+            distances, rules = measure(self.problem.travel, sites, self.as_points).legs, None
+        else:
+            terms = Terms(self.problem, self.indices, self.postings, sites, self.as_points)
+            distances, rules = terms.distances, terms.rules(stops, vehicles, uneven)
+        stops["remoteness"] = _remoteness(stops, vehicles, distances)
+        return Instance(stops, vehicles, distances, neighbours(stops, distances, rules), rules)
 
     def encode(self, itineraries: Iterable[Itinerary]) -> Visits:
         """Unknown stops are passed over, and so are second visits."""
         numbers = {id: number for number, id in enumerate(self.ids)}
-        routes = [
-            (0, stops)
-            for itinerary in itineraries
-            if (stops := [numbers.pop(id) for id in itinerary.stops if id in numbers])
-        ]
-        return visits_of(routes, len(self.ids))
+        kinds = {(each.vehicle.id, each.start.id): at for at, each in enumerate(self.postings)}
+        routes, turned = [], np.zeros(len(self.ids), bool)
+        for route in evaluate(self.problem, itineraries).routes:
+            for stop, backwards in zip(route.stops, route.turned, strict=False):
+                if stop.id in numbers:
+                    turned[numbers[stop.id]] = backwards
+            if stops := [numbers.pop(stop.id) for stop in route.stops if stop.id in numbers]:
+                routes.append((kinds.get((route.vehicle.id, route.depot.id), 0), stops))
+        visits = visits_of(routes, len(self.ids))
+        visits["turned"] = turned[visits["stop"]]
+        return visits
 
     def decode(self, visits: Visits) -> list[Itinerary]:
+        turned = set(visits["stop"][visits["turned"] != 0].tolist())
         return [
             Itinerary(
                 tuple(self.ids[stop] for stop in stops),
                 self.postings[vehicle].vehicle.id,
                 self.postings[vehicle].start.id,
+                turned=frozenset(self.ids[stop] for stop in turned.intersection(stops)),
             )
             for vehicle, stops in routes_of(visits)
         ]
 
-    def _vehicles(self) -> np.ndarray:
+    def _places(self) -> tuple[Sites, np.ndarray]:
+        """The solvers' places; and for each stop, then each depot, its entry and its exit."""
+        problem = self.problem
+        sites = problem.sites[[*self.indices, *range(len(problem.stops), len(problem.places))]]
+        if not problem.has_streets:
+            return sites, np.arange(len(sites)).repeat(2).reshape(-1, 2)
+        junctions, ends = np.unique(sites, return_inverse=True)
+        return np.stack([junctions, junctions], axis=1), ends.reshape(-1, 2)
+
+    def _stops(self, ends: np.ndarray) -> Records:
+        stops = np.zeros(len(self.indices), STOP)
+        stops["demand"] = self.problem.whole_loads.demand[self.indices, 0]
+        stops["forfeit"] = REQUIRED
+        stops["entry"], stops["exit"] = ends[: len(stops)].T
+        if self.problem.has_streets:
+            streets = (self.problem.stops[at] for at in self.indices)
+            stops["two_way"] = [isinstance(each, Street) and not each.one_way for each in streets]
+        return stops
+
+    def _vehicles(self, ends: np.ndarray, nowhere: int) -> Records:
         problem, count = self.problem, len(self.indices)
-        shift = count - len(problem.stops)  # from a depot's index in the problem to its number
+        places = {depot.id: ends[count + at, 0] for at, depot in enumerate(problem.depots)}
         vehicles = np.zeros(len(self.postings), VEHICLE)
         for row, (vehicle, start, end) in zip(vehicles, self.postings, strict=True):
             row["capacity"] = problem.whole_loads.capacity(vehicle)[0]
             row["count"] = count if vehicle.count is None else min(vehicle.count, count)
-            row["start"] = problem.index[start.id] + shift
-            row["end"] = problem.index[(end or start).id] + shift
+            row["start"], row["end"] = places[start.id], places[end.id] if end else nowhere
         return vehicles
+
+
+def _remoteness(stops: Records, vehicles: Records, distances: Distances) -> np.ndarray:
+    from vrpsolvers.legs import legs_between  # imports numba
+
+    trips = [
+        legs_between(distances, start, stops["entry"]) + legs_between(distances, stops["exit"], end)
+        for start, end in set(vehicles[["start", "end"]].tolist())
+    ]
+    return np.min(trips, axis=0)

@@ -7,10 +7,10 @@ from vrpsolvers.auto.ruin import remove_strings
 from vrpsolvers.auto.state import FORBIDDEN, Work
 from vrpsolvers.chance import allowed_worsening, uniform
 from vrpsolvers.compiled import helper, kernel, plain_loops
-from vrpsolvers.instance import Indices, Instance
+from vrpsolvers.instance import Indices, Instance, Record
 
 RECONNECT = 0.5  # the chance, for each ruin
-FEASIBLE_SHARE = 0.8
+LAWFUL_SHARE = 0.8
 STEERING_STEPS = 100
 STEERING_GAIN = 0.02  # a price that swings faster shakes the plan like extra heat
 
@@ -30,20 +30,19 @@ def anneal(instance: Instance, work: Work, steps: int, halt: Indices) -> int:
             keep(work)
         else:
             restore(work)
-        steer_price(work)
+        steer(work.price, work.plan.totals.overload == 0)
         work.dials.heat *= work.dials.cooling
     return steps
 
 
 @helper
-def steer_price(work: Work) -> None:
-    """Overload is allowed at a price, set so that the plan is feasible most of the time."""
-    dials = work.dials
-    dials.steps += 1
-    dials.feasible_steps += work.plan.totals.overload == 0
-    if dials.steps == STEERING_STEPS:
-        dials.stuck = 0 if dials.feasible_steps else dials.stuck + 1
-        error = FEASIBLE_SHARE - dials.feasible_steps / STEERING_STEPS
-        price = dials.price * (1 + STEERING_GAIN * error * (1 + dials.stuck / 20))
-        dials.price = min(max(price, dials.least_price), float(FORBIDDEN))
-        dials.steps = dials.feasible_steps = 0
+def steer(price: Record, lawful: bool) -> None:
+    """A rule may be broken at a price, set so that the plan keeps it most of the time."""
+    price.steps += 1
+    price.lawful_steps += lawful
+    if price.steps == STEERING_STEPS:
+        price.stuck = 0 if price.lawful_steps else price.stuck + 1
+        error = LAWFUL_SHARE - price.lawful_steps / STEERING_STEPS
+        value = price.value * (1 + STEERING_GAIN * error * (1 + price.stuck / 20))
+        price.value = min(max(value, price.least), float(FORBIDDEN))
+        price.steps = price.lawful_steps = 0

@@ -1,5 +1,6 @@
 """One thread's annealing, as Python sees it."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,13 @@ from vrpsolvers.auto.anneal import anneal
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.state import FIRST_ROUTE, Plan, blank_plan, copy_plan, new_work
 from vrpsolvers.auto.transfer import load, repair, unload
-from vrpsolvers.instance import VISIT, Indices, Instance, Visits
+from vrpsolvers.instance import LEFT_OUT, VISIT, Indices, Instance, Visits
+from vrpsolvers.legs import legs_between
+from vrpsolvers.savings import savings
 
 NO_PLAN = 2**62
+TURNING = 0.5
+FROM_BIN = 4
 
 
 class Priced(NamedTuple):
@@ -20,6 +25,8 @@ class Priced(NamedTuple):
 
 
 class Annealer:
+    """For plain delivery."""
+
     def __init__(
         self, instance: Instance, parameters: AutoParameters, generator: np.random.Generator
     ) -> None:
@@ -29,21 +36,27 @@ class Annealer:
         self.work = new_work(instance, generator)
         self.dials = dials = self.work.dials
         dials.removed, dials.string = parameters.removed, parameters.string
-        dials.price = instance.stops["remoteness"].mean() / max(instance.stops["demand"].mean(), 1)
-        dials.price = max(dials.price, 1e-6)
-        dials.least_price = dials.price / 100
+        dials.turning, dials.from_bin = TURNING, FROM_BIN
 
-    def load(self, visits: Visits, vehicles: int | None = None) -> None:
-        """Start from a plan; or from part of one, with only some of the vehicles."""
+    def first_plan(self) -> Visits:
+        """A plan to repair, when there is no earlier one."""
+        return savings(self.instance)
+
+    def calibrate(self, visits: Visits) -> float:
+        """Set the prices to suit a plan. Returns the cost of its typical leg: the unit of heat."""
+        self._price_overload(1.0)
+        return typical_leg(self.instance, visits)
+
+    def load(self, visits: Visits, vehicles: NDArray[np.int64] | None = None) -> None:
+        """Start from a plan; or from part of one, with only so many of each kind of vehicle."""
         work, dials = self.work, self.dials
         copy_plan(self._blank, work.plan)
         dials.stops = dials.seeds = len(visits)
-        dials.vehicles = self.instance.vehicles[0]["count"] if vehicles is None else vehicles
         dials.slots = dials.vacant = dials.troubled = FIRST_ROUTE
-        load(self.instance, work, visits)
+        self._link_up(visits, self.instance.vehicles["count"] if vehicles is None else vehicles)
         copy_plan(work.plan, work.kept)
         copy_plan(work.plan, work.best)
-        if work.plan.totals.overload:
+        if work.plan.totals.overload or work.plan.totals.excess:
             self.forget_best()
 
     def repair(self) -> None:
@@ -56,14 +69,15 @@ class Annealer:
 
     def run(self, hot: float, cold: float, steps: int, halt: Indices) -> None:
         self.dials.heat, self.dials.cooling = hot, (cold / hot) ** (1 / steps)
-        self.done += anneal(self.instance, self.work, steps, halt)
+        self.done += self._anneal(steps, halt)
 
     def current(self) -> Priced:
         return self._unload(self.work.plan)
 
-    def standing(self) -> tuple[float, int]:
+    def standing(self) -> tuple[float, float, int]:
         """Orders the current plans of several annealers, best first."""
-        return self.work.plan.totals.overload, self.work.plan.totals.cost
+        totals = self.work.plan.totals
+        return totals.overload, totals.excess, totals.cost
 
     def best(self) -> Priced:
         """The best plan since `load` that breaks no rule; its cost is NO_PLAN if there is none."""
@@ -78,7 +92,34 @@ class Annealer:
     def forget_best(self) -> None:
         self.work.best.totals.cost = NO_PLAN
 
+    def _link_up(self, visits: Visits, vehicles: NDArray[np.int64]) -> None:
+        self.dials.vehicles = vehicles[0]
+        load(self.instance, self.work, visits)
+
+    def _anneal(self, steps: int, halt: Indices) -> int:
+        return anneal(self.instance, self.work, steps, halt)
+
+    def _price_overload(self, rate: float) -> None:
+        """At first, an average stop too many costs as much as a trip of its own."""
+        stops, price = self.instance.stops, self.work.price
+        value = max(rate * stops["remoteness"].mean() / max(stops["demand"].mean(), 1), 1e-6)
+        price.value, price.least = value, value / 100
+
     def _unload(self, plan: Plan) -> Priced:
         visits = np.empty(self.dials.stops, VISIT)
         unload(self.instance, plan, int(self.dials.slots), visits)
         return Priced(visits, int(plan.totals.cost))
+
+
+def typical_leg(instance: Instance, visits: Visits) -> float:
+    """The geometric mean of the mean leg and the mean leg between two stops.
+
+    A street counts from where it is entered to where the next one is.
+    """
+    served = visits[visits["route"] != LEFT_OUT]
+    stops, first = instance.stops[served["stop"]], served["stop"] == served["route"]
+    places = np.where(served["turned"], stops["exit"], stops["entry"])
+    inner = legs_between(instance.distances, places[:-1], places[1:])[~first[1:]]
+    outer = np.append(stops["remoteness"][first], stops["remoteness"][np.roll(first, -1)]) / 2
+    mean = (inner.sum() + outer.sum()) / max(len(inner) + len(outer), 1)
+    return max(math.sqrt(mean * inner.mean()) if inner.any() else mean, 1.0)

@@ -9,10 +9,9 @@ import numpy as np
 
 from vrpsolvers.auto.annealer import Annealer, Priced
 from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.auto.rules.annealer import RuledAnnealer
 from vrpsolvers.contract import Run
-from vrpsolvers.instance import LEFT_OUT, Instance, Visits
-from vrpsolvers.legs import legs_between
-from vrpsolvers.savings import savings
+from vrpsolvers.instance import Instance
 from vrpsolvers.team import Team
 
 Result = TypeVar("Result")
@@ -36,16 +35,22 @@ class Crew:
     def __init__(self, instance: Instance, parameters: AutoParameters, run: Run, team: Team):
         self.instance, self.parameters, self.run, self.team = instance, parameters, run, team
         self.generator = np.random.default_rng(run.seed)
+        kind = RuledAnnealer if instance.rules else Annealer
         self.annealers = [
-            Annealer(instance, parameters, each) for each in self.generator.spawn(run.threads)
+            kind(instance, parameters, each) for each in self.generator.spawn(run.threads)
         ]
         first = self.annealers[0]
-        first.load(savings(instance) if run.start is None else run.start)
+        first.load(first.first_plan() if run.start is None else run.start)
         first.repair()
         self.best = first.best()
-        self.leg = typical_leg(instance, self.best.visits)
+        self.calibrate()
         self.done = 0
         self._began = perf_counter(), run.share(0)
+
+    def calibrate(self) -> None:
+        """Take the unit of heat, and the prices, from the best plan."""
+        for annealer in self.annealers:
+            self.leg = annealer.calibrate(self.best.visits)
 
     def offer(self, plan: Priced) -> None:
         if plan.cost < self.best.cost:
@@ -90,13 +95,3 @@ class Crew:
             first, last = np.exp(np.interp(span, [0, 1 - QUENCH_SHARE, 1], heats)).tolist()
             yield Spell(first, last, length)
             progress += (1 - progress) * min(1.0, (self.done - before) / left)
-
-
-def typical_leg(instance: Instance, visits: Visits) -> float:
-    """The geometric mean of the mean leg and the mean leg between two stops."""
-    served = visits[visits["route"] != LEFT_OUT]
-    stops, first = served["stop"], served["stop"] == served["route"]
-    inner = legs_between(instance.distances, stops[:-1], stops[1:])[~first[1:]]
-    outer = instance.stops["remoteness"][np.append(stops[first], stops[np.roll(first, -1)])] / 2
-    mean = (inner.sum() + outer.sum()) / max(len(inner) + len(outer), 1)
-    return max(math.sqrt(mean * inner.mean()) if inner.any() else mean, 1.0)

@@ -30,7 +30,7 @@ def cross(host: Visits, donor: Visits, generator: np.random.Generator) -> Child 
     differing = np.flatnonzero(shared[at_donor, at_host] < larger)
     if not len(differing):
         return None
-    most = generator.integers(2, max(3, min(ROUTES_AT_MOST, len(shared) * 2 // 3) + 1))
+    most = int(generator.integers(2, max(3, min(ROUTES_AT_MOST, len(shared) * 2 // 3) + 1)))
     given = _grow(shared, at_donor[generator.choice(differing)], most)
     covered = shared[given].sum(axis=0) / np.maximum(sizes, 1)
     replaced = np.zeros(len(sizes), bool)

@@ -1,7 +1,7 @@
 """The edits that a plan allows, and their undoing."""
 
 from vrpsolvers.auto.state import AWAY, BIN, FIRST_ROUTE, Plan, Work
-from vrpsolvers.compiled import helper
+from vrpsolvers.compiled import helper, is_given
 from vrpsolvers.instance import Instance
 from vrpsolvers.legs import leg, leg_into
 from vrpsolvers.stacks import clear, item, push, size
@@ -34,15 +34,36 @@ def vacant_route(work: Work) -> int:
 @helper
 def worsening(work: Work) -> float:
     now, before = work.plan.totals, work.kept.totals
-    return (now.cost - before.cost) + work.dials.price * (now.overload - before.overload)
+    return (now.cost - before.cost) + work.price.value * (now.overload - before.overload)
+
+
+@helper
+def is_lawful(plan: Plan) -> bool:
+    return plan.totals.overload + plan.totals.excess == 0
+
+
+@helper
+def lengthen(instance: Instance, work: Work, length: int) -> None:
+    if is_given(instance.rules):
+        work.plan.totals.length += length
+    else:
+        work.plan.totals.cost += length
+
+
+@helper
+def turn_round(instance: Instance, work: Work, stop: int) -> None:
+    """Serve a two-way street in the other direction. The caller links it up again."""
+    if is_given(instance.rules) and instance.stops[stop].two_way:
+        node = work.plan.nodes[stop]
+        node.entry, node.exit = node.exit, node.entry
 
 
 @helper
 def link(instance: Instance, work: Work, tail: int, head: int) -> None:
     """Drive from `tail` to `head`, instead of wherever it drove before."""
     before, after = work.plan.nodes[tail], work.plan.nodes[head]
-    length = leg(instance.distances, before.place, after.place) if before.route != BIN else 0
-    work.plan.totals.cost += length - before.leg
+    length = leg(instance.distances, before.exit, after.entry) if before.route != BIN else 0
+    lengthen(instance, work, length - before.leg)
     before.next, before.leg, after.previous = head, length, tail
     push(work.changed_nodes, tail)
     push(work.changed_nodes, head)
@@ -73,9 +94,11 @@ def cut(instance: Instance, work: Work, first: int, count: int) -> int:
         push(work.in_hand, stop)
         push(work.changed_nodes, stop)
         stop, taken = node.next, taken + 1
-    work.plan.totals.cost -= saved
     link(instance, work, tail, stop)
-    if route != BIN:
+    if route == BIN:
+        work.plan.totals.cost -= saved
+    else:
+        lengthen(instance, work, -saved)
         carry(work, route, -load, -taken)
     return tail
 
@@ -93,9 +116,9 @@ def insert(instance: Instance, work: Work, stop: int, tail: int) -> None:
     if route == BIN:
         totals.cost += instance.stops[stop].forfeit
         return
-    inward = leg_into(instance.distances, stop, before.place)
-    onward = leg(instance.distances, stop, nodes[head].place)
-    totals.cost += inward + onward - before.leg
+    inward = leg_into(instance.distances, node.entry, before.exit)
+    onward = leg(instance.distances, node.exit, nodes[head].entry)
+    lengthen(instance, work, inward + onward - before.leg)
     before.leg, node.leg = inward, onward
     carry(work, route, instance.stops[stop].demand, 1)
 
@@ -118,6 +141,8 @@ def copy_totals(source: Plan, target: Plan) -> None:
     target.totals.cost = source.totals.cost
     target.totals.overload = source.totals.overload
     target.totals.used = source.totals.used
+    target.totals.length = source.totals.length
+    target.totals.excess = source.totals.excess
 
 
 @helper
@@ -135,8 +160,13 @@ def keep(work: Work) -> None:
             stale.route = UNSAVED
             push(work.unsaved, node)
     copy_changes(work, work.plan, work.kept)
-    if work.plan.totals.overload == 0 and work.plan.totals.cost < work.best.totals.cost:
+    if is_record(work):
         save_best(work)
+
+
+@helper
+def is_record(work: Work) -> bool:
+    return is_lawful(work.plan) and work.plan.totals.cost < work.best.totals.cost
 
 
 @helper
@@ -144,5 +174,7 @@ def save_best(work: Work) -> None:
     for at in range(size(work.unsaved)):
         node = item(work.unsaved, at)
         work.best.nodes[node] = work.plan.nodes[node]
+        route = work.plan.nodes[node].route
+        work.best.routes[route].vehicle = work.plan.routes[route].vehicle
     clear(work.unsaved)
     copy_totals(work.plan, work.best)

@@ -78,8 +78,8 @@ def offer_far(instance: Instance, work: Work, stop: int, tries: int) -> int:
 @helper
 def detour(instance: Instance, work: Work, stop: int, tail: int) -> int:
     node = work.plan.nodes[tail]
-    onward = leg(instance.distances, stop, work.plan.nodes[node.next].place)
-    return leg_into(instance.distances, stop, node.place) + onward - node.leg
+    onward = leg(instance.distances, stop, work.plan.nodes[node.next].entry)
+    return leg_into(instance.distances, stop, node.exit) + onward - node.leg
 
 
 @helper
@@ -87,5 +87,5 @@ def surcharge(instance: Instance, work: Work, stop: int, route: int) -> int:
     """The price of the overload that the stop would add to a route."""
     demand = instance.stops[stop].demand
     overload = min(max(demand - work.plan.routes[route].room, 0.0), demand)
-    price = int(min(work.dials.price * overload, float(FORBIDDEN)))
+    price = int(min(work.price.value * overload, float(FORBIDDEN)))
     return price + (route < FIRST_ROUTE) * FORBIDDEN

@@ -4,7 +4,7 @@ Between two routes that is 2-opt*, and within one it is 2-opt. Made while stops 
 it lets reinsertion even out the loads that would forbid it on a whole plan.
 """
 
-from vrpsolvers.auto.links import carry, is_stop, link, start_of
+from vrpsolvers.auto.links import carry, is_stop, link, start_of, turn_round
 from vrpsolvers.auto.state import AWAY, Work
 from vrpsolvers.chance import below, uniform
 from vrpsolvers.compiled import helper
@@ -23,15 +23,17 @@ def reconnect(instance: Instance, work: Work, margin: float) -> None:
     if a == b or nodes[a].route == AWAY or nodes[b].route == AWAY:
         return
     same_route = nodes[a].route == nodes[b].route
-    turn = same_route or uniform(work.dice) < 0.5
+    if same_route and not work.dials.turning:
+        return
+    turn = same_route or uniform(work.dice) < work.dials.turning
     tail, other = nodes[a], nodes[b]
     head, other_head = nodes[tail.next], nodes[other.next]
     if turn:
-        legs = leg(instance.distances, tail.place, other.place)
-        legs += leg(instance.distances, head.place, other_head.place)
+        legs = leg(instance.distances, tail.exit, other.exit)
+        legs += leg(instance.distances, head.entry, other_head.entry)
     else:
-        legs = leg(instance.distances, tail.place, other_head.place)
-        legs += leg(instance.distances, other.place, head.place)
+        legs = leg(instance.distances, tail.exit, other_head.entry)
+        legs += leg(instance.distances, other.exit, head.entry)
     if legs - tail.leg - other.leg > margin:
         return
     if same_route:
@@ -52,6 +54,7 @@ def reverse_between(instance: Instance, work: Work, a: int, b: int) -> None:
     node, beyond = last, nodes[last].next
     while node != first:
         push(work.sequence, node)
+        turn_round(instance, work, node)
         node = nodes[node].previous
     lay(instance, work, first, beyond, 0, size(work.sequence))
 
@@ -70,6 +73,8 @@ def exchange_ends(instance: Instance, work: Work, a: int, b: int, turn: bool) ->
         return
     carry(work, route, taken - given, total - 2 * count)
     carry(work, other, given - taken, 2 * count - total)
+    for at in range(total if turn else 0):
+        turn_round(instance, work, item(work.sequence, at))
     beyond_b = nodes[b].next
     lay(instance, work, a, start_of(instance, route) + 1, count, total)
     if turn:

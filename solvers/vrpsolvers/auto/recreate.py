@@ -5,11 +5,12 @@ from vrpsolvers.auto.offers import NODE_BITS, best_offer, offer, tail_of
 from vrpsolvers.auto.state import AWAY, Work
 from vrpsolvers.chance import below, bits, uniform
 from vrpsolvers.compiled import helper
-from vrpsolvers.instance import REQUIRED, Instance
+from vrpsolvers.instance import LONGEST_LEG, Instance
 from vrpsolvers.stacks import item, push, push_if, size
 
 BLINK = 0.01
 FAR_ROUTES = 10
+SHUFFLES = 4  # the weight of a random order in the lottery
 
 
 @helper
@@ -29,11 +30,11 @@ def reinsert_below(instance: Instance, work: Work, allowed: float) -> bool:
 
 @helper
 def sort_in_hand(work: Work) -> None:
-    """At random, or heaviest, farthest or nearest first, with weights 4, 4, 2 and 1."""
-    draw, order = below(work.dice, 11), work.order
+    """In an order drawn by lot, which may be a random one."""
+    draw, order = below(work.dice, len(work.tickets) + SHUFFLES) - SHUFFLES, work.order
     for at in range(size(work.in_hand)):
         stop = item(work.in_hand, at)
-        rank = bits(work.dice) if draw < 4 else work.ranks[stop, (draw >= 8) + (draw >= 10)]
+        rank = bits(work.dice) if draw < 0 else work.ranks[stop, work.tickets[draw]]
         key = offer(rank, stop)
         for slot in range(at):  # an insertion sort with no branch to mispredict
             order[slot], key = min(order[slot], key), max(order[slot], key)
@@ -60,7 +61,7 @@ def choose_position(instance: Instance, work: Work, stop: int) -> int:
         if not blink:
             break
         hidden, blink = tail_of(best), False
-        length, nodes[hidden].leg = nodes[hidden].leg, -REQUIRED
+        length, nodes[hidden].leg = nodes[hidden].leg, -2 * LONGEST_LEG
     if hidden >= 0:
         nodes[hidden].leg = length
     return best

@@ -6,7 +6,7 @@ import numpy as np
 
 from vrpsolvers.auto.annealer import Annealer, Priced
 from vrpsolvers.auto.crew import Crew, Spell
-from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined, route_count
+from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined, route_count, vehicles_used
 from vrpsolvers.legs import legs_between
 
 ROUTES_A_REGION = 3  # at least; with fewer, too many moves would cross a border
@@ -26,9 +26,9 @@ def anneal_together(crew: Crew, spells: Iterable[Spell]) -> Iterator[None]:
 
 def _in_regions(crew: Crew, visits: Visits, parts: int, spell: Spell) -> Visits:
     regions = divide(crew.instance, visits, parts, crew.generator)
-    used = [route_count(region) for region in regions]
-    spare = crew.instance.vehicles[0]["count"] - sum(used)
-    turn = crew.generator.integers(len(regions))
+    used = [vehicles_used(crew.instance, region) for region in regions]
+    spare = crew.instance.vehicles["count"] - sum(used)
+    turn = crew.generator.integers(len(regions), size=len(spare))
 
     def job(annealer: Annealer, at: int) -> tuple[Priced, Priced]:
         annealer.load(regions[at], used[at] + (spare + (at + turn) % len(regions)) // len(regions))
@@ -62,10 +62,9 @@ def divide(
     if parts == 1 or len(visits) < 2:
         return [visits]
     stops = visits["stop"]
-    one, other = stops[generator.integers(len(stops), size=2)]
-    lean = legs_between(instance.distances, one, stops) - legs_between(
-        instance.distances, other, stops
-    )
+    places = instance.stops["entry"][stops]
+    poles = places[generator.integers(len(stops), size=(2, 1))]
+    lean = np.subtract(*legs_between(instance.distances, poles, places))
     # A stop that is left out goes to a region on its own account.
     starts = np.flatnonzero((visits["route"] == stops) | (visits["route"] == LEFT_OUT))
     if len(starts) < 2:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vrpsolvers.auto.links import cut, is_stop, start_of
+from vrpsolvers.auto.links import cut, is_lawful, is_stop, start_of
 from vrpsolvers.auto.state import BIN, FIRST_ROUTE, Work
 from vrpsolvers.chance import below, uniform
 from vrpsolvers.compiled import helper
@@ -19,7 +19,6 @@ SPLIT = 0.5  # a block in its middle stays (the paper's alpha)
 BLOCK_ENDS = 0.1  # at each further stop (beta)
 
 LONG_ROUTE = 20
-FROM_BIN_AT_MOST = 4
 CACHED_SEEDS = 2000  # with more, seeds are drawn from a window that moves now and then
 WINDOW = 256
 
@@ -52,7 +51,7 @@ def remove_around(instance: Instance, work: Work, seed: int, strings: int, longe
     for rank in range(instance.near.shape[1] + 1):
         stop = instance.near[seed, rank - 1] if rank else seed
         route = nodes[stop].route
-        if route == BIN and from_bin < FROM_BIN_AT_MOST:
+        if route == BIN and from_bin < work.dials.from_bin:
             cut(instance, work, stop, 1)
             from_bin += 1
         elif route >= FIRST_ROUTE and (
@@ -78,8 +77,8 @@ def passes_again(work: Work, stop: int) -> bool:
 def choose_seed(instance: Instance, work: Work) -> int:
     """Any stop; but often one where the plan is at fault, so that faults are mended soon."""
     dials, waiting = work.dials, work.plan.nodes[start_of(instance, BIN)].next
-    if work.plan.totals.overload > 0 and uniform(work.dice) < FOCUS:
-        return stop_on(instance, work, overloaded_route(work))
+    if not is_lawful(work.plan) and uniform(work.dice) < FOCUS:
+        return stop_on(instance, work, troubled_route(work))
     if is_stop(instance, waiting) and uniform(work.dice) < RETRY:
         return waiting
     if dials.seeds <= CACHED_SEEDS:
@@ -90,9 +89,14 @@ def choose_seed(instance: Instance, work: Work) -> int:
 
 
 @helper
-def overloaded_route(work: Work) -> int:
+def is_troubled(work: Work, route: int) -> bool:
+    return work.plan.routes[route].room < 0 or work.plan.routes[route].excess > 0
+
+
+@helper
+def troubled_route(work: Work) -> int:
     route = work.dials.troubled
-    while route < FIRST_ROUTE or work.plan.routes[route].room >= 0:
+    while route < FIRST_ROUTE or not is_troubled(work, route):
         route = route + 1 if route + 1 < work.dials.slots else FIRST_ROUTE
     work.dials.troubled = route
     return route

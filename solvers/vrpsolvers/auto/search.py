@@ -28,6 +28,7 @@ def _outline(crew: Crew) -> Iterator[None]:
     # A short, cool anneal shows a good plan at once, and measures the speed.
     trial = min(20 * stops, TRIAL_STEPS, crew.steps_left() / 20)
     yield from anneal_together(crew, crew.schedule(crew.parameters.end_heat, trial))
+    crew.calibrate()
     if is_affordable(crew):
         yield from evolve(crew)
         return

@@ -4,6 +4,7 @@ A plan is a set of doubly linked lists. Node `s` is stop `s`; after the stops, e
 start node and an end node. An edit costs the same however long the route is.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -26,8 +27,9 @@ NODE = np.dtype(
         ("next", "u4"),
         ("previous", "u4"),
         ("route", "u4"),
-        ("place", "u4"),
-        ("leg", "i8"),  # to the next node
+        ("entry", "u4"),  # the places where the vehicle arrives and leaves
+        ("exit", "u4"),
+        ("leg", "i4"),  # to the next node
     ],
     align=True,
 )
@@ -36,6 +38,8 @@ ROUTE = np.dtype(
         ("room", "f8"),  # capacity less load; negative when overloaded
         ("size", "i4"),
         ("vehicle", "u4"),
+        ("charge", "i8"),  # its part of the totals, where there are rules
+        ("excess", "f8"),
     ],
     align=True,
 )
@@ -44,6 +48,9 @@ TOTALS = np.dtype(
         ("cost", "i8"),  # with the forfeits of the stops left out
         ("overload", "f8"),
         ("used", "i8"),  # routes
+        # Only where there are rules:
+        ("length", "i8"),  # of all legs, which are otherwise simply part of the cost
+        ("excess", "f8"),  # how badly they are broken, as a length
     ],
     align=True,
 )
@@ -61,20 +68,28 @@ DIALS = np.dtype(
         ("cooling", "f8"),  # of the heat, at each step
         ("removed", "f8"),
         ("string", "f8"),
-        ("price", "f8"),  # of a unit of overload
-        ("least_price", "f8"),
-        ("steps", "i8"),  # since the price was last steered
-        ("feasible_steps", "i8"),
-        ("stuck", "i8"),  # steerings since the plan was last feasible
+        ("turning", "f8"),  # the chance that reconnecting reverses part of a route
+        ("from_bin", "i8"),  # the most stops left out that one ruin takes in hand
         ("vehicles", "i8"),  # that this thread may use
         ("stops", "i8"),  # that this thread owns
         ("seeds", "i8"),
         ("window", "i8"),
         ("slots", "i8"),  # routes from here on have never been used
         ("vacant", "i8"),  # where to look first for an empty route
-        ("troubled", "i8"),  # where to look first for an overloaded one
+        ("troubled", "i8"),  # where to look first for one that breaks a rule
     ],
     align=True,
+)
+
+
+PRICE = np.dtype(
+    [
+        ("value", "f8"),
+        ("least", "f8"),
+        ("steps", "i8"),  # since it was last steered
+        ("lawful_steps", "i8"),
+        ("stuck", "i8"),  # steerings since the plan last kept the rule
+    ]
 )
 
 
@@ -102,50 +117,85 @@ class Work(NamedTuple):
     seeds: Indices
     """The stops around which to ruin."""
     ranks: Indices
-    """Each stop's rank among the heaviest, the farthest and the nearest."""
+    """Each stop's rank in each order of reinsertion."""
+    tickets: Indices
+    """A lottery among those orders."""
     reach: NDArray[np.int64]
     """How far each stop's fourth nearest neighbour is."""
     dials: Record
+    price: Record
+    """Of a unit of overload."""
     dice: Dice
 
 
 def new_work(instance: Instance, generator: np.random.Generator) -> Work:
-    stops, numbers = len(instance.stops), np.arange(len(instance.stops))
+    stops = len(instance.stops)
     plan, kept, best = (blank_plan(instance) for _ in range(3))
-    demand, remoteness = instance.stops["demand"], instance.stops["remoteness"]
-    ranks = [np.unique(key, return_inverse=True)[1] for key in (-demand, -remoteness, remoteness)]
-    fourth = instance.near[:, :4][:, -1] if stops > 1 else numbers
+    keys, weights = zip(*orders(instance), strict=True)
+    ranks = [np.unique(key, return_inverse=True)[1] for key in keys]
     return Work(
         plan=plan,
         kept=kept,
         best=best,
-        changed_nodes=new_stack(10 * stops),
-        changed_routes=new_stack(3 * stops),
+        changed_nodes=new_stack(24 * stops + 32),
+        changed_routes=new_stack(8 * stops),
         unsaved=new_stack(len(plan.nodes)),
         in_hand=new_stack(stops),
         order=np.zeros(stops + 16, np.int64),
         gaps=new_stack(stops),
-        seams=new_stack(6 * stops),
+        seams=new_stack(8 * stops),
         sequence=new_stack(stops),
         seeds=np.zeros(stops, np.uint32),
         ranks=np.stack(ranks, axis=1).astype(np.uint32),
-        reach=legs_between(instance.distances, numbers, fourth),
+        tickets=np.repeat(np.arange(len(keys), dtype=np.uint32), weights),
+        reach=spacing(instance, 4),
         dials=record(DIALS),
+        price=record(PRICE),
         dice=new_dice(generator),
     )
 
 
+def orders(instance: Instance) -> Iterator[tuple[NDArray, int]]:
+    """Keys by which to sort the stops in hand, each with its weight in the lottery."""
+    stops = instance.stops
+    if np.ptp(stops["demand"]):
+        yield -stops["demand"], 4
+    yield -stops["remoteness"], 2
+    yield stops["remoteness"], 1
+    if np.ptp(stops["forfeit"]):
+        yield -stops["forfeit"], 4
+    if instance.rules and instance.rules.policy.windows:
+        tasks = instance.rules.tasks
+        yield tasks["closes"] - tasks["opens"], 2
+        yield tasks["opens"], 1
+        yield -tasks["closes"], 1
+
+
+def spacing(instance: Instance, rank: int) -> NDArray[np.int64]:
+    """How far each stop is from its neighbour of that rank."""
+    stops = instance.stops
+    others = stops[instance.near[:, :rank][:, -1]] if len(stops) > 1 else stops
+    return legs_between(instance.distances, stops["exit"], others["entry"])
+
+
 def blank_plan(instance: Instance) -> Plan:
-    """Every route empty, and every stop away."""
-    stops, vehicle = len(instance.stops), instance.vehicles[0]
-    routes = np.zeros(FIRST_ROUTE + min(stops, vehicle["count"]), ROUTE)
-    routes["room"] = vehicle["capacity"]
+    """Every route empty, and every stop away.
+
+    Where there are rules, the last routes are patterns, one for each kind of vehicle. They stay
+    empty: a position on one stands for a new route of that kind.
+    """
+    stops, vehicles = len(instance.stops), instance.vehicles
+    driven = FIRST_ROUTE + min(stops, vehicles["count"].sum())
+    routes = np.zeros(driven + (len(vehicles) if instance.rules else 0), ROUTE)
+    routes["vehicle"][driven:] = np.arange(len(routes) - driven)
+    routes["room"] = vehicles["capacity"][routes["vehicle"]]
     routes["room"][:FIRST_ROUTE] = -1
     nodes = np.zeros(stops + 2 * len(routes), NODE)
-    nodes["place"][:stops] = np.arange(stops)
+    nodes["entry"][:stops], nodes["exit"][:stops] = instance.stops["entry"], instance.stops["exit"]
     starts, ends = nodes[stops::2], nodes[stops + 1 :: 2]
     starts["route"] = ends["route"] = np.arange(len(routes))
-    starts["place"], ends["place"] = vehicle["start"], vehicle["end"]
+    starts["entry"] = starts["exit"] = vehicles["start"][routes["vehicle"]]
+    ends["entry"] = ends["exit"] = vehicles["end"][routes["vehicle"]]
     ends["previous"] = stops + 2 * np.arange(len(routes))
     starts["next"] = ends["previous"] + 1
     return Plan(nodes, routes, record(TOTALS))

@@ -27,7 +27,7 @@ def load(instance: Instance, work: Work, visits: Visits) -> None:
 @kernel
 def repair(instance: Instance, work: Work) -> None:
     """Take stops off overloaded routes, then fit in as many of those left out as possible."""
-    nodes, price = work.plan.nodes, work.dials.price
+    nodes, price = work.plan.nodes, work.price.value
     clear(work.in_hand)
     clear(work.seams)
     for route in range(BIN, work.dials.slots):
@@ -35,13 +35,13 @@ def repair(instance: Instance, work: Work) -> None:
         while is_stop(instance, end.previous) and work.plan.routes[route].room < 0:
             cut(instance, work, end.previous, 1)
             keep(work)
-    work.dials.price = FORBIDDEN
+    work.price.value = FORBIDDEN
     for at in range(size(work.in_hand)):
         stop = item(work.in_hand, at)
         push(work.changed_nodes, stop)
         insert(instance, work, stop, tail_of(best_offer(instance, work, stop, len(nodes))))
         keep(work)
-    work.dials.price = price
+    work.price.value = price
     save_best(work)
 
 
@@ -54,4 +54,5 @@ def unload(instance: Instance, plan: Plan, slots: int, visits: Visits) -> None:
             visit = visits[at]
             visit.stop, visit.route = stop, LEFT_OUT if route == BIN else first
             visit.vehicle = plan.routes[route].vehicle
+            visit.turned = plan.nodes[stop].entry != instance.stops[stop].entry
             stop, at = plan.nodes[stop].next, at + 1

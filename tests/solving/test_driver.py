@@ -1,0 +1,104 @@
+import os
+import subprocess
+import threading
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from vrpsolvers import cache
+from vrpstudio.model import Depot, InputError, Itinerary, Objective, Problem, Stop, Vehicle
+from vrpstudio.solving import Settings, compiling, solve
+from vrpstudio.solving.numbering import numbered_like, without_gaps
+from vrpstudio.travel import Matrix, Plane
+
+POINTS = np.random.default_rng(0).uniform(0, 100, (250, 2))
+PROBLEM = Problem(
+    depots=[Depot("D", 50, 50)],
+    stops=[Stop(str(at), *point, demand=1 + at % 7) for at, point in enumerate(POINTS)],
+    fleet=[Vehicle(capacity=50)],
+    travel=Plane(),
+)
+
+
+def test_stop_returns_the_best_plan_and_leaves_no_thread():
+    stop, seen, threads = threading.Event(), [], threading.active_count()
+
+    def watch(progress):
+        seen.append(progress.plan.value)
+        if len(seen) == 3:
+            stop.set()
+
+    plan = solve(PROBLEM, Settings(time=3600, threads=2), on_progress=watch, stop=stop)
+    assert plan.feasible
+    assert seen == sorted(seen, reverse=True)
+    assert plan.value == seen[-1]
+    assert threading.active_count() == threads
+
+
+def test_a_time_too_short_for_anything_still_gives_a_plan():
+    assert solve(PROBLEM, Settings(time=1e-9)).feasible
+
+
+@pytest.mark.parametrize("change", [{"stops": []}, {"fleet": [Vehicle(count=0)]}])
+def test_nothing_to_plan_gives_no_routes(change):
+    assert solve(replace(PROBLEM, **change)).routes == ()
+
+
+def test_a_forbidding_number_in_a_matrix_does_not_blur_the_other_legs():
+    table = np.array(
+        [[0, 0.1, 0.2, 1e12], [0.3, 0, 0.1, 0.3], [0.3, 0.3, 0, 0.1], [0.1, 0.3, 0.3, 0]]
+    )
+    stops = [Stop(id) for id in "ABC"]
+    problem = Problem(depots=[Depot("D")], stops=stops, travel=Matrix("DABC", table))
+    assert solve(problem, Settings(iterations=5000)).value == pytest.approx(0.4)
+
+
+def test_a_rule_that_the_algorithm_cannot_honour_is_named():
+    with pytest.raises(InputError, match="least waiting"):
+        solve(replace(PROBLEM, objective=Objective.WAITING))
+
+
+@pytest.mark.parametrize(
+    ("given", "says"),
+    [
+        ({"algorithm": "magic"}, "auto"),
+        ({"time": 0}, "time"),
+        ({"time": float("nan")}, "time"),
+        ({"seed": -1}, "seed"),
+        ({"threads": 0}, "threads"),
+        ({"iterations": 0.5}, "iterations"),
+        ({"params": {"heat": 1}}, "start_heat"),
+        ({"params": {"removed": "many"}}, "whole number"),
+        ({"params": {"removed": 5000}}, "from 2 to 50"),
+    ],
+)
+def test_bad_settings_are_refused(given, says):
+    with pytest.raises(InputError, match=says):
+        Settings(**given)
+
+
+def test_routes_keep_the_number_of_the_route_they_mostly_were():
+    earlier = [Itinerary(tuple("abc"), number=4), Itinerary(tuple("def"), number=1)]
+    later = [Itinerary(tuple("efc")), Itinerary(tuple("d")), Itinerary(tuple("ba"))]
+    numbered = numbered_like(earlier, later)
+    assert [route.number for route in numbered] == [1, None, 4]
+    assert [route.number for route in without_gaps(numbered)] == [1, None, None]
+
+
+def test_the_child_process_fills_the_cache():
+    compiling.load(None)
+    (cache.folder() / "auto.ready").unlink(missing_ok=True)
+    assert not compiling.is_compiled(None)
+    subprocess.run(compiling.compile_command(None), check=True)
+    assert compiling.is_compiled(None)
+
+
+def test_pruning_removes_only_old_kernel_folders(tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "kernels-now")
+    for name in "kernels-now", "kernels-recent", "kernels-old", "tiles":
+        (tmp_path / name).mkdir()
+    for name in "kernels-old", "tiles":
+        os.utime(tmp_path / name, (0, 0))
+    cache.prune()
+    assert {path.name for path in tmp_path.iterdir()} == {"kernels-now", "kernels-recent", "tiles"}

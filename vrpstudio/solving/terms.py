@@ -1,0 +1,164 @@
+"""A problem's rules and objective in the solvers' whole units.
+
+Every rounding is towards the stricter side, so a kernel never calls lawful what is not.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from vrpsolvers.instance import (
+    ENDLESS,
+    LONGEST_LEG,
+    POLICY,
+    REQUIRED,
+    TASK,
+    Record,
+    Records,
+    Rules,
+    record,
+)
+from vrpstudio.model import Objective, Plan, Posting, Problem, Rule, Street, rules_of
+from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.solving.distances import ROUND_UP, measure, with_nowhere
+
+DEAREST = REQUIRED / 16  # the most that serving one stop may cost, so that it always pays
+TIE_BREAK = 2.0**-18  # the price of a unit of length where it is no part of the objective
+EVENNESS = 3.0  # at full balance, work beyond the fair share costs this many times the usual
+
+
+class Terms:
+    def __init__(
+        self,
+        problem: Problem,
+        indices: Sequence[int],
+        postings: Sequence[Posting],
+        sites: Sites,
+        as_points: bool,
+    ) -> None:
+        self.problem, self.indices, self.postings = problem, list(indices), postings
+        self.stops = [problem.stops[at] for at in indices]
+        self.fleet = [posting.vehicle for posting in postings]
+        self.timed = problem.has_clock and bool(
+            rules_of(problem) & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
+        )
+        self.lengths = np.array([s.length if isinstance(s, Street) else 0.0 for s in self.stops])
+        pace = getattr(problem.travel, "pace", 0.0)
+        self.services = pace * self.lengths + [stop.service for stop in self.stops]
+        self.far = measure(problem.travel, sites, as_points, span=self.lengths.max())
+        self.long = self.far
+        if self.timed:
+            starts = [p.earliest for p in postings] + [stop.window_start for stop in self.stops]
+            span = max(self.services.max(), *starts) / 1000
+            self.long = measure(problem.travel, sites, as_points, in_time=True, span=span)
+        self.same_pace = all(map(np.array_equal, self.far.legs, self.long.legs))
+        self.distances = with_nowhere(self.far.legs)
+
+    def rules(self, stops: Records, vehicles: Records, uneven: Plan | None) -> Rules:
+        """Also fills in the prices and limits of `stops` and `vehicles`."""
+        from vrpsolvers.legs import legs_between  # imports numba
+
+        drives = self.distances if self.same_pace else with_nowhere(self.long.legs)
+        length, time = (
+            max(legs_between(legs, vehicles["start"][0], stops["entry"]).mean(), 1.0)
+            for legs in (self.distances, drives)
+        )
+        policy = record(POLICY, timed=self.timed, same_pace=self.same_pace, fair_share=math.inf)
+        policy.windows = any(stop.has_window for stop in self.stops)
+        policy.speed = length / time
+        self._limit(vehicles)
+        unit = self._price(stops, vehicles, policy)
+        if uneven:
+            self._share_out(uneven, unit, stops, vehicles, policy)
+        amounts, limits = self._further_loads()
+        usual = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
+        weights = length / 4 / np.maximum(usual, 1)
+        return Rules(self._tasks(), drives, amounts, limits, weights, policy)
+
+    def _tasks(self) -> Records:
+        tasks, scale = np.zeros(len(self.stops), TASK), self.long.scale
+        tasks["length"] = _up(self.lengths, self.far.scale)
+        tasks["service"] = _up(self.services, scale)
+        tasks["closes"] = _down([stop.window_end for stop in self.stops], scale)
+        opens = _up([stop.window_start for stop in self.stops], scale)
+        tasks["opens"] = np.minimum(opens, tasks["closes"])
+        return tasks
+
+    def _limit(self, vehicles: Records) -> None:
+        postings, scale = self.postings, self.long.scale
+        farthest = _down([vehicle.max_distance for vehicle in self.fleet], self.far.scale)
+        vehicles["max_length"] = np.minimum(farthest, self.far.ceiling)
+        vehicles["max_duration"] = _down([vehicle.max_duration for vehicle in self.fleet], scale)
+        vehicles["ends_by"] = _down([posting.latest for posting in postings], scale)
+        vehicles["leaves_from"] = _up([posting.earliest for posting in postings], scale)
+        vehicles["leaves_by"] = vehicles["leaves_from"]
+        if self.problem.objective != Objective.WAITING:
+            closes = _down([posting.start.window_end for posting in postings], scale)
+            vehicles["leaves_by"] = np.maximum(closes, vehicles["leaves_from"])
+
+    def _price(self, stops: Records, vehicles: Records, policy: Record) -> float:
+        """Returns the whole units in one of the objective's."""
+        optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
+        profits = np.array([stop.profit for stop in self.stops]) * optional
+        if self.problem.objective == Objective.PROFIT:
+            unit = _power(10, DEAREST * 8 / (profits.max() or 1))
+            policy.for_profit, vehicles["rate"] = True, TIE_BREAK
+        elif self.problem.objective == Objective.WAITING:
+            latest = max(stop.window_start for stop in self.stops) + self.services.max()
+            delay = 2 * LONGEST_LEG + latest * self.long.scale
+            policy.impatience = _power(2, DEAREST / (delay * len(stops)))
+            vehicles["rate"] = TIE_BREAK * policy.impatience
+            unit, profits = policy.impatience * self.long.scale, 0 * profits
+        else:
+            fixed = np.array([vehicle.fixed_cost for vehicle in self.fleet])
+            rates = np.array([vehicle.distance_cost for vehicle in self.fleet]) / self.far.scale
+            dearest = fixed.max() + 3 * LONGEST_LEG * rates.max() + np.sort(profits)[-8:].sum()
+            base = rates.max() or 1.0
+            unit = _power(2, DEAREST * base / (dearest or 1)) / base
+            vehicles["fixed"] = np.rint(fixed * unit)
+            vehicles["rate"] = np.where(rates > 0, rates * unit, TIE_BREAK)
+        stops["forfeit"][optional] = np.rint(profits * unit)[optional]
+        return unit
+
+    def _share_out(
+        self, uneven: Plan, unit: float, stops: Records, vehicles: Records, policy: Record
+    ) -> None:
+        """Charge for work beyond the mean. No vehicle is added, which would only lower the mean."""
+        used = Counter((route.vehicle.id, route.depot.id) for route in uneven.routes)
+        vehicles["count"] = [used[each.vehicle.id, each.start.id] for each in self.postings]
+        scale = self.long.scale if self.timed else self.problem.whole_loads.scale[0]
+        if not self.timed and not any(stop.amount() for stop in self.problem.stops):
+            stops["demand"], vehicles["capacity"], scale = 1, len(stops), 1
+        if total := sum(uneven.workloads) * scale:
+            policy.fair_share = total / len(uneven.routes)
+            policy.unfairness = EVENNESS * self.problem.balance**2 * uneven.value * unit / total
+
+    def _further_loads(self) -> tuple[Floats, Floats]:
+        """Amounts by stop and limits by vehicle, for each that can stop a vehicle taking a stop."""
+        loads, count = self.problem.whole_loads, len(self.stops)
+        amounts = list(loads.demand[self.indices, 1:].T)
+        limits = list(np.array([loads.capacity(vehicle)[1:] for vehicle in self.fleet]).T)
+        amounts.append(np.ones(count))
+        limits.append([vehicle.max_stops or count for vehicle in self.fleet])
+        for skill in sorted(set().union(*(stop.skills for stop in self.stops))):
+            amounts.append([skill in stop.skills for stop in self.stops])
+            limits.append([count * (skill in vehicle.skills) for vehicle in self.fleet])
+        needs, takes = np.array(amounts, float).T, np.array(limits, float).T
+        binding = needs.sum(axis=0) > takes.min(axis=0)
+        return np.ascontiguousarray(needs[:, binding]), np.ascontiguousarray(takes[:, binding])
+
+
+def _up(values: ArrayLike, scale: float) -> Floats:
+    return np.minimum(np.floor(np.multiply(values, scale) + ROUND_UP), ENDLESS)
+
+
+def _down(values: ArrayLike, scale: float) -> Floats:
+    return np.minimum(np.floor(np.multiply(values, scale) + (1 - ROUND_UP)), ENDLESS)
+
+
+def _power(base: float, most: float) -> float:
+    """The highest power of `base` up to `most`: multiplying by it keeps round numbers exact."""
+    return base ** math.floor(math.log(most, base))
