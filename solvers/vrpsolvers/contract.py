@@ -17,6 +17,8 @@ class Step(NamedTuple):
     """The same object for as long as no better plan is found. It breaks no rule."""
     iterations: int
     """Done so far."""
+    remark: str = ""
+    """What else the method found, in a sentence for the user."""
 
 
 @dataclass(frozen=True)

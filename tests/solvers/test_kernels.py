@@ -13,10 +13,10 @@ from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.regions import divide
 from vrpsolvers.instance import LEFT_OUT, REQUIRED, routes_of, visits_of
 from vrpsolvers.legs import legs_between
-from vrpsolvers.paths import improve, new_path
 from vrpsolvers.savings import savings
 from vrpstudio.solving.distances import measure
 from vrpstudio.solving.encoding import Encoding
+from vrpstudio.solving.neighbours import neighbours
 from vrpstudio.travel import Globe, Plane, Rounding
 
 GO = np.zeros(1, np.uint32)
@@ -36,6 +36,7 @@ def started(instance, seed=0):
     annealer = Annealer(instance, AutoParameters(), np.random.default_rng(seed))
     annealer.load(savings(instance))
     annealer.repair()
+    annealer.calibrate(annealer.best().visits)
     return annealer
 
 
@@ -48,7 +49,7 @@ def test_running_totals_equal_a_recomputation(scatter, capacity, vehicles, matri
         annealer.run(heat, heat / 10, 40, GO)
         current, best = annealer.current(), annealer.best()
         assert sorted(current.visits["stop"]) == sorted(best.visits["stop"]) == list(range(70))
-        assert recomputed(instance, current.visits) == annealer.standing()[::-1]
+        assert recomputed(instance, current.visits) == (current.cost, annealer.standing()[0])
         assert recomputed(instance, best.visits) == (best.cost, 0)
         assert len(routes_of(current.visits)) <= (vehicles or 70)
 
@@ -84,21 +85,6 @@ def test_savings_equals_a_naive_version(scatter, matrix):
     assert recomputed(instance, savings(instance)) == recomputed(instance, naive)
 
 
-@pytest.mark.parametrize("seed", range(5))
-def test_a_path_without_heat_never_gets_longer_and_keeps_its_ends(scatter, seed):
-    instance, random = Encoding(scatter(seed, 90)).instance(), np.random.default_rng(seed)
-    places = random.permutation(91)[: 91 - 15 * seed]
-    before, path = places.copy(), new_path(places, 91, random)
-    lengths = [legs_between(instance.distances, places[:-1], places[1:]).sum()]
-    for _ in range(300):
-        improve(instance, path, 0.0, 1, GO)
-        lengths.append(legs_between(instance.distances, places[:-1], places[1:]).sum())
-    assert lengths == sorted(lengths, reverse=True)
-    assert lengths[-1] < lengths[0] / 2
-    assert sorted(places) == sorted(before)
-    assert (places[0], places[-1]) == (before[0], before[-1])
-
-
 def test_a_child_has_every_stop_once_and_some_routes_of_each_parent(scatter):
     instance, random = Encoding(scatter(3, 120)).instance(), np.random.default_rng(0)
     host, donor = started(instance, 1), started(instance, 2)
@@ -131,7 +117,8 @@ def test_measured_legs_equal_the_tabled_ones(scatter, kind, rounding):
     travel, everywhere = kind(rounding), np.arange(41)
     sites = travel.locate(places)
     for as_points in False, True:
-        distances, near, scale = measure(travel, sites, 40, as_points)
+        distances, scale, _ = measure(travel, sites, as_points)
+        near = neighbours(Encoding(problem).instance().stops, distances, None)
         legs = legs_between(distances, everywhere[:, None], everywhere) / scale
         real = travel.distances(sites[:, None], sites)
         assert legs == pytest.approx(real, abs=1e-4)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from vrpsolvers import cache
-from vrpstudio.model import Depot, InputError, Itinerary, Objective, Problem, Stop, Vehicle
-from vrpstudio.solving import Settings, compiling, solve
+from vrpstudio.model import Depot, InputError, Itinerary, Problem, Rule, Stop, Vehicle
+from vrpstudio.solving import ALGORITHMS, Settings, compiling, solve
 from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.travel import Matrix, Plane
 
@@ -54,9 +54,19 @@ def test_a_forbidding_number_in_a_matrix_does_not_blur_the_other_legs():
     assert solve(problem, Settings(iterations=5000)).value == pytest.approx(0.4)
 
 
-def test_a_rule_that_the_algorithm_cannot_honour_is_named():
-    with pytest.raises(InputError, match="least waiting"):
-        solve(replace(PROBLEM, objective=Objective.WAITING))
+@pytest.mark.parametrize(
+    ("limits", "says"),
+    [
+        ({"rules": frozenset()}, "cannot plan with a capacity"),
+        ({"job": Rule.PROFIT}, "only plans with most profit"),
+        ({"most_stops": 100}, "at most 100 stops"),
+        ({"most_vehicles": 1}, "at most 1 vehicle"),
+    ],
+)
+def test_what_an_algorithm_cannot_honour_is_named(monkeypatch, limits, says):
+    monkeypatch.setitem(ALGORITHMS, "auto", replace(ALGORITHMS["auto"], **limits))
+    with pytest.raises(InputError, match=says):
+        solve(PROBLEM)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """From a Problem to a Plan: the catalogue of algorithms, limits, progress and compiling."""
 
-from vrpstudio.solving.catalogue import ALGORITHMS, Algorithm
+from vrpstudio.solving.algorithm import Algorithm
+from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.driver import Progress, solve
 from vrpstudio.solving.settings import Settings
 

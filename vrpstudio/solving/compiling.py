@@ -3,6 +3,7 @@
 A kernel is compiled by its first call, so each algorithm rehearses on a tiny problem.
 """
 
+import math
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -10,11 +11,12 @@ from threading import Lock
 
 from vrpsolvers import cache
 from vrpsolvers.contract import Run
-from vrpstudio.model import Depot, Problem, Stop, Vehicle
+from vrpstudio.model import Depot, Objective, Problem, Rule, Stop, Street, Vehicle
+from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.distances import needs_points
 from vrpstudio.solving.encoding import Encoding, is_plain
-from vrpstudio.travel import Plane
+from vrpstudio.travel import Network, Plane
 
 _loading = Lock()
 _loaded: set[str] = set()
@@ -40,7 +42,7 @@ def load(problem: Problem | None, algorithm: str = "auto") -> None:
 def _variant(problem: Problem | None, algorithm: str) -> str:
     """The algorithm, and each choice that is made while compiling it."""
     large = problem is not None and needs_points(problem.travel, len(problem.places))
-    ruled = problem is not None and not is_plain(problem)
+    ruled = bool(ALGORITHMS[algorithm].job) or (problem is not None and not is_plain(problem))
     return "+".join([algorithm, *["points"] * large, *["rules"] * ruled])
 
 
@@ -54,9 +56,7 @@ def _rehearse(variant: str) -> None:
             return
         name, *choices = variant.split("+")
         algorithm = ALGORITHMS[name]
-        stops = tuple(Stop(str(at), at % 4, at // 4, demand=(1,)) for at in range(1, 13))
-        fleet = (Vehicle(capacity=(3,), fixed_cost=float("rules" in choices)),)
-        problem = Problem(depots=(Depot("0", 0, 0),), stops=stops, fleet=fleet, travel=Plane())
+        problem = _tiny_problem(algorithm, "rules" in choices)
         instance = Encoding(problem, as_points="points" in choices).instance()
         for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
             pass
@@ -65,3 +65,22 @@ def _rehearse(variant: str) -> None:
             with suppress(OSError):
                 _marker(variant).touch()
             cache.prune()
+
+
+def _tiny_problem(algorithm: Algorithm, ruled: bool) -> Problem:
+    count, limit = algorithm.most_vehicles or 6, 12.0 if ruled else math.inf
+    fleet = (Vehicle(count=count, capacity=(3,), max_distance=limit),)
+    if algorithm.job == Rule.STREETS:
+        ends = [(str(at // 2), str((at // 2 + at % 2 + 1) % 6)) for at in range(12)]
+        streets = tuple(
+            Street(str(at), start=start, end=end, length=1, demand=(1,))
+            for at, (start, end) in enumerate(ends)
+        )
+        return Problem(
+            depots=(Network.depot("0"),), stops=streets, fleet=fleet, travel=Network(streets)
+        )
+    stops = tuple(Stop(str(at), at % 4, at // 4, demand=(1,), profit=at) for at in range(1, 13))
+    objective = Objective[algorithm.job.name] if algorithm.job else Objective.COST
+    return Problem(
+        depots=(Depot("0", 0, 0),), stops=stops, fleet=fleet, travel=Plane(), objective=objective
+    )

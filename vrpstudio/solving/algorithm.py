@@ -1,0 +1,71 @@
+"""An algorithm's entry in the catalogue: what it can solve, and how to start it."""
+
+import math
+from collections.abc import Callable, Generator, Mapping
+from dataclasses import dataclass, fields
+from importlib import import_module
+from typing import Any
+
+from vrpsolvers.contract import Parameters, Run, Step
+from vrpsolvers.instance import Instance
+from vrpstudio.model import InputError, Problem, Rule, rules_of
+from vrpstudio.model.words import counted
+
+Search = Callable[[Instance, Any, Run], Generator[Step, None, None]]
+_FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    summary: str
+    rules: frozenset[Rule]
+    """The rules it honours."""
+    parameters: type[Parameters]
+    entry: str
+    """Its generator, as "module:function". It is imported late, since that imports numba."""
+    job: Rule | None = None
+    """PROFIT, WAITING or STREETS, if that is the only job it does."""
+    most_stops: int | None = None
+    most_vehicles: int | None = None
+
+    def refusal(self, problem: Problem) -> str | None:
+        """Why it cannot solve the problem, if it cannot."""
+        rules = rules_of(problem)
+        counts = [posting.vehicle.count for posting in problem.postings]
+        vehicles = sum(math.inf if count is None else count for count in counts)
+        if self.job and self.job not in rules:
+            why = f"only plans with {self.job}"
+        elif beyond := rules - self.rules - {self.job}:
+            why = f"cannot plan with {' or '.join(rule for rule in Rule if rule in beyond)}"
+        elif self.most_vehicles and vehicles > self.most_vehicles:
+            why = f"plans for at most {counted(self.most_vehicles, 'vehicle')}"
+        elif self.most_stops and len(problem.stops) > self.most_stops:
+            why = f"plans at most {counted(self.most_stops, 'stop')}"
+        else:
+            return None
+        return f"'{self.name}' {why}: choose 'auto' instead."
+
+    def search(self) -> Search:
+        module, function = self.entry.split(":")
+        return getattr(import_module(module), function)
+
+    def configured(self, given: Mapping[str, object]) -> Parameters:
+        """Its parameters, with `given` (values, or their text) in place of the defaults."""
+        kinds = {field.name: type(field.default) for field in fields(self.parameters)}
+        for name in given.keys() - kinds.keys():
+            known = ", ".join(kinds) or "none"
+            raise InputError(f"'{self.name}' has no parameter '{name}'. It has: {known}.")
+        values = {name: _converted(name, value, kinds[name]) for name, value in given.items()}
+        try:
+            return self.parameters(**values)
+        except ValueError as error:
+            raise InputError(f"The parameter {error}.") from None
+
+
+def _converted(name: str, value: object, kind: type) -> object:
+    try:
+        return _FLAGS[str(value).lower()] if kind is bool else kind(str(value))
+    except (KeyError, ValueError):
+        wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
+        raise InputError(f"The parameter {name} must be {wanted}, not '{value}'.") from None
