@@ -21,6 +21,7 @@ def read(
     path: AnyPath,
     *,
     objective: str | None = None,
+    balance: float | None = None,
     capacity: float | Iterable[float] | None = None,
     vehicles: int | None = None,
     max_distance: float | None = None,
@@ -30,14 +31,22 @@ def read(
     rounding: str | None = None,
     depot: DepotChoice | Iterable[DepotChoice] | None = None,
     column: Mapping[str, str] | None = None,
+    where: Mapping[str, object] | None = None,
+    depots: AnyPath | None = None,
+    fleet: AnyPath | None = None,
+    join: AnyPath | None = None,
+    distances: AnyPath | None = None,
+    durations: AnyPath | None = None,
 ) -> Problem:
     """The problem in a file. What the reader had to assume is in its `warnings`.
 
     `capacity` is one number, or one for each load. `depot` is a row's id or name, a tuple of two
-    coordinates, or a list of those. `column` maps fields to headers. Raises InputError.
+    coordinates, or a list of those. `column` maps fields to headers, and `where` headers to
+    the values that rows must have. The last five are the files of other tables. Raises InputError.
     """
     options: dict[str, Any] = {
         "objective": objective,
+        "balance": balance,
         "capacity": None if capacity is None else _several(capacity),
         "vehicles": vehicles,
         "max_distance": max_distance,
@@ -47,6 +56,12 @@ def read(
         "rounding": rounding,
         "depot": None if depot is None else _depots(depot),
         "column": column,
+        "where": where,
+        "depots": depots,
+        "fleet": fleet,
+        "join": join,
+        "distances": distances,
+        "durations": durations,
     }
     given = {name: value for name, value in options.items() if value is not None}
     return formats.read_problem(Path(path), formats.ReadOptions(**given))

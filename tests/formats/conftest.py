@@ -26,3 +26,14 @@ def refusal(read):
         return str(raised.value)
 
     return refusal
+
+
+@pytest.fixture
+def beside(tmp_path):
+    """Write text as a companion file, and give its path."""
+
+    def beside(text, name="c.csv"):
+        (path := tmp_path / name).write_text(text, "utf-8")
+        return path
+
+    return beside

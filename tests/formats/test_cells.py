@@ -43,7 +43,7 @@ def test_a_time_is_minutes_from_midnight(text, minutes):
     assert parse_time(text) == minutes
 
 
-@pytest.mark.parametrize("text", ["8:75", "13:00 PM", "noon", ""])
+@pytest.mark.parametrize("text", ["8:75", "13:00 PM", "soon", ""])
 def test_what_is_not_a_time_is_refused(text):
     with pytest.raises(ValueError, match="not a time"):
         parse_time(text)

@@ -23,7 +23,7 @@ def test_an_amount_passed_over_is_mentioned_and_carried(read):
 
 
 def test_times_passed_over_are_mentioned(read):
-    assert "'Slot' looks like times" in read("x,y,Slot\n1,2,08:00-12:00\n").warnings[0]
+    assert "'When' looks like times" in read("x,y,When\n1,2,08:00-12:00\n").warnings[0]
 
 
 def test_a_chosen_column_overrides_the_guess(read):

@@ -3,8 +3,6 @@ from dataclasses import replace
 import pytest
 
 from vrpstudio.formats import read_problem, write_problem
-from vrpstudio.model import InputError, Stop, Vehicle
-from vrpstudio.travel import Plane
 
 RICH = """\
 Ref,Customer,Type,lat,lon,Weight,demand_m3,Volume,service,Opens,Closes,profit,optional,skills
@@ -35,17 +33,3 @@ def test_a_saved_problem_reads_back_the_same(read, tmp_path, text, options):
     problem = read(text, **options)
     write_problem(problem, path := tmp_path / "saved.csv")
     assert essence(read_problem(path)) == essence(problem)
-
-
-@pytest.mark.parametrize(
-    ("change", "cause"),
-    [
-        ({"travel": Plane(scale=2)}, "own distances"),
-        ({"fleet": (Vehicle("van"), Vehicle("lorry"))}, "one kind of vehicle"),
-        ({"stops": (Stop("New"),)}, "New has no coordinates"),
-    ],
-)
-def test_what_a_table_would_lose_is_not_saved(read, tmp_path, change, cause):
-    with pytest.raises(InputError, match=cause):
-        write_problem(replace(read(RICH), **change), tmp_path / "saved.csv")
-    assert not (tmp_path / "saved.csv").exists()

@@ -15,7 +15,7 @@ from click import Choice, Option
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.cells import parse_time
-from vrpstudio.model import InputError, Objective, Problem, validate
+from vrpstudio.model import InputError, Objective, Problem, needs_fleet_size, validate
 from vrpstudio.travel import Rounding
 
 # The readers and writers say what is wrong with a path, in the same words as in the window.
@@ -57,7 +57,9 @@ def _pairs(_: click.Context, option: click.Parameter, texts: Sequence[str]) -> d
     return pairs
 
 
-def _option(usage: str, parse: Callable[[str], object] | Choice, help: str, **more: Any) -> Option:
+def _option(
+    usage: str, parse: Callable[[str], object] | click.ParamType, help: str, **more: Any
+) -> Option:
     """`usage` is as the help shows it: "--speed KMH"."""
     flag, _, metavar = usage.partition(" ")
     return Option([flag], type=parse, metavar=metavar or None, help=help, **more)
@@ -70,15 +72,22 @@ PROBLEM = (
     _option(
         "--objective", Choice([*map(str, Objective)]), "Cost, unless the file implies another."
     ),
+    _option("--balance SHARE", amount, "Share the work evenly: from 0 (not at all) to 1."),
     _option("--capacity Q[,Q...]", amounts, "Of a vehicle, for each load; 'inf' lifts it."),
     _option("--vehicles K", whole, "At most this many, at each depot."),
     _option("--max-distance D", amount, "Of a route."),
     _option("--max-duration T", duration, "Of a route: a number, or hours:minutes."),
     Option(["--open-routes"], is_flag=True, default=None, help="End routes at their last stop."),
-    _option("--speed KMH", amount, "Between latitudes and longitudes; 40 unless given."),
+    _option("--speed KMH", amount, "On streets, or between lat,lon places (40 unless given)."),
     _option("--rounding", Choice([*map(str, Rounding)]), "Of each leg; nearest for EUC_2D."),
-    _repeated("--depot ID|A,B", str, "A row's id or name, or lat,lon or x,y. May be repeated."),
+    _repeated("--depot ID|A,B", str, "An id, name, junction, lat,lon or x,y. May be repeated."),
     _assignments("--column FIELD=HEADER", str, "Read a field from this column. May be repeated."),
+    _assignments("--where HEADER=VALUE", str, "Read only the rows with this. May be repeated."),
+    _option("--depots FILE", PATH, "A table of depots, with their opening hours."),
+    _option("--fleet FILE", PATH, "A table of vehicles, one kind to a row."),
+    _option("--join FILE", PATH, "More columns for the stops, or the junctions' coordinates."),
+    _option("--distances FILE", PATH, "A matrix: square, triangular, or from,to,value."),
+    _option("--durations FILE", PATH, "A matrix of driving times, in the same layouts."),
 )
 
 SEARCH = (
@@ -109,6 +118,10 @@ def read_complete(file: Path, values: Mapping[str, Any]) -> Problem:
     try:
         validate(problem)
     except InputError as error:
-        hint = "" if problem.depots else " --depot ID chooses a row, and --depot A,B adds a place."
+        hint = " --depot ID chooses a row, and --depot A,B adds a place."
+        if problem.depots:
+            hint = " --vehicles K sets the limit." if needs_fleet_size(problem) else ""
+        elif problem.has_streets:
+            hint = " --depot JUNCTION chooses one."
         raise InputError(f"{file.name}: {error}{hint}") from error
     return problem

@@ -2,8 +2,8 @@
 
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.plans import PLAN_FORMATS, check_destination, read_plan, write_plan
-from vrpstudio.formats.reading import read_problem
-from vrpstudio.formats.stops_csv import write_problem
+from vrpstudio.formats.preamble import read_problem
+from vrpstudio.formats.saving import why_unsavable, write_problem
 from vrpstudio.formats.summaries import plan_json, problem_json
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "problem_json",
     "read_plan",
     "read_problem",
+    "why_unsavable",
     "write_plan",
     "write_problem",
 ]

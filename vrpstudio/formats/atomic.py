@@ -3,8 +3,8 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from vrpstudio.model import InputError
@@ -12,14 +12,24 @@ from vrpstudio.model import InputError
 
 def write_whole(path: Path, data: bytes) -> None:
     """Fill a file beside `path`, then put it in its place in one step."""
-    with _draft_beside(path) as (draft, target):
-        with draft.open("wb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+    write_together({path: data})
+
+
+def write_together(files: Mapping[Path, bytes]) -> None:
+    """No file is put in its place until all are filled, so a full disk changes none of them."""
+    with ExitStack() as stack:
+        drafts = []
+        for path, data in files.items():
+            draft, target = stack.enter_context(_draft_beside(path))
+            with draft.open("wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            drafts.append((draft, target))
+        for draft, target in drafts:
+            draft.replace(target)
 
 
 def check_writable(path: Path) -> None:

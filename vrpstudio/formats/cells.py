@@ -31,10 +31,13 @@ _PLAIN = {
     COMMA: str.maketrans("−,", "-.", POINT + _SPACERS),
 }
 _CLOCK = re.compile(
-    r"(?P<hours>\d{1,3})(?:[:h](?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?)?"
+    r"(?P<hours>\d{1,3})"
+    r"(?:(?::|\s?h\s?|\.(?=\d\d\s*[ap]))(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?"
+    r"(?:\s?(?:h|hrs|m|min))?|(?P<whole>\s?h))?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?",
     re.IGNORECASE,
 )
+_NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
 _FORMULA = re.compile(r"'*[\t\r]|['\s]*[-=+@]")
 _NEGATIVE = re.compile(r"-\d+(?:\.\d+)?")
 _QUOTED_BY_FORMULA = re.compile(r'="([^"]*)"')
@@ -76,8 +79,12 @@ def parse_limit(text: str, decimal: str | None = POINT) -> float:
 
 def is_clock(text: str) -> bool:
     """Whether the cell is a time of day, and not a bare number."""
-    match = _CLOCK.fullmatch(text.strip())
-    return bool(match and (match["minutes"] or match["half"]))
+    match = _match_clock(text.strip())
+    return bool(match and (match["minutes"] or match["half"] or match["whole"]))
+
+
+def _match_clock(text: str) -> re.Match[str] | None:
+    return _CLOCK.fullmatch(_NAMED_TIMES.get(text.casefold(), text))
 
 
 def parse_time(text: str, decimal: str | None = POINT) -> float:
@@ -85,7 +92,7 @@ def parse_time(text: str, decimal: str | None = POINT) -> float:
     text = text.strip()
     if readings(text):
         return parse_number(text, decimal)
-    match = _CLOCK.fullmatch(text)
+    match = _match_clock(text)
     if not match or (match["half"] and not 1 <= int(match["hours"]) <= 12):
         raise ValueError(f"{quoted(text)} is not a time such as 8:30 or 2:15 PM")
     hours = int(match["hours"])

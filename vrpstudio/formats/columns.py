@@ -82,6 +82,8 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
             guessed |= set() if own_name else {claim.field}
     _keep_one_pair_of_axes(table, column, chosen)
     _pair_loads(table, column)
+    if column.keys() & {"window_start", "window_end"}:
+        column.pop("window", None)
     return Roles(column, frozenset(guessed))
 
 
@@ -97,7 +99,7 @@ def mention_passed_over(table: Table, roles: Roles) -> None:
         if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
             continue
         if timed or (numeric and words & known.time):
-            what, field = "times", "window_start, window_end or service"
+            what, field = "times", "window, window_start, window_end or service"
             remedy = f"To use it, head it {field}."
         elif numeric and (weighed or words & known.amount or not roles.demands):
             what, remedy = "amounts", f'To use it as the demand, give --column "demand={header}".'
@@ -154,6 +156,8 @@ def _bears_out(field: str, cells: Sequence[str]) -> bool:
     if field == "kind":
         marks = filled & YES if filled <= YES | NO else filled & vocabulary().depot
         return bool(marks) and len({cell.casefold() for cell in cells}) > 1
+    if field == "window":
+        return any(re.search(r"\d\D*(?:[-–—]|to|until)|[-–—]\s*\d", cell) for cell in filled)
     if field in ("id", "name", "address", "skills", "optional"):
         return bool(filled)
     return any(letter.isdigit() for cell in filled for letter in cell)

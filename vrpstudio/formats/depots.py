@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import fields, replace
+from difflib import get_close_matches
 from itertools import count
 
 from vrpstudio.formats.cells import parse_number, quoted
 from vrpstudio.formats.options import warned
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
-from vrpstudio.travel import Matrix
+from vrpstudio.travel import Matrix, Network
 
 
 def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
+    if isinstance(problem.travel, Network):
+        return _at_junctions(problem, problem.travel, named) if named else problem
     if named:
         return _named_depots(problem, named)
     if problem.depots or not problem.stops:
@@ -45,18 +48,50 @@ def _unused_at_a_depot(stop: Stop) -> list[str]:
     return [name for name, value in had.items() if value]
 
 
+def _at_junctions(problem: Problem, network: Network, named: Sequence[str]) -> Problem:
+    labels = dict.fromkeys(_junction(network, text.strip()) for text in named)
+    had = {depot.site: depot for depot in problem.depots}
+    depots = tuple(had.get(label) or network.depot(label) for label in labels)
+    return _instead_of(problem, replace(problem, depots=depots))
+
+
+def _junction(network: Network, text: str) -> str:
+    labels = network.graph.labels
+    if text in labels:
+        return text
+    wanted = (text.casefold(), text.casefold().removeprefix("junction "))
+    if len(found := [label for label in labels if label.casefold() in wanted]) == 1:
+        return found[0]
+    example = (found or get_close_matches(text, labels, n=1) or labels)[0]
+    raise InputError(
+        f"the depot {quoted(text)} is not a junction: give one at which a street starts or ends, "
+        f"such as {quoted(example)}."
+    )
+
+
 def _named_depots(problem: Problem, named: Sequence[str]) -> Problem:
     new_ids = (id for n in count(1) if (id := f"depot {n}") not in problem.index)
     chosen: dict[str, Place] = {}
     for text in dict.fromkeys(text.strip() for text in named):
         place = _find(problem, text) or _new_depot(problem, text, next(new_ids))
         chosen[place.id] = place
+    return _instead_of(problem, with_depots(problem, list(chosen.values())))
+
+
+def _instead_of(before: Problem, after: Problem) -> Problem:
+    """`after`, with a warning for each depot that it has lost, and without that one's vehicles."""
+    kept = {depot.id for depot in after.depots}
+    based = [vehicle for vehicle in after.fleet if vehicle.depot in (None, *kept)]
+    fleet = [
+        vehicle if vehicle.end_depot in kept else replace(vehicle, end_depot=None)
+        for vehicle in based or [replace(vehicle, depot=None) for vehicle in after.fleet]
+    ]
     return warned(
-        with_depots(problem, list(chosen.values())),
+        replace(after, fleet=tuple(fleet)),
         *(
             f"The file's depot {depot.label} is left out, because another was chosen."
-            for depot in problem.depots
-            if depot.id not in chosen
+            for depot in before.depots
+            if depot.id not in kept
         ),
     )
 

@@ -13,7 +13,7 @@ from vrpstudio.formats.columns import Roles
 from vrpstudio.formats.numbers import NumberReader
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.table import Table
-from vrpstudio.formats.vocabulary import split_header, vocabulary
+from vrpstudio.formats.units import different_units, km_in_unit, minutes_in_unit
 from vrpstudio.model import InputError
 
 SETTINGS = (
@@ -24,13 +24,8 @@ SETTINGS = (
     "speed",
     "rounding",
     "objective",
+    "balance",
 )
-KM_A_MILE = 1.609344
-
-
-def minutes_in_unit(header: str) -> float:
-    """60 for "Service (h)"; 1 where the header names no unit of time."""
-    return {"hours": 60, "seconds": 1 / 60}.get(_kind_of_unit(header), 1)
 
 
 def without_varying(table: Table, roles: Roles, is_depot: Sequence[bool]) -> Roles:
@@ -69,10 +64,6 @@ def _is_setting(field: str) -> bool:
     return field in SETTINGS or field.partition("_")[0] == "capacity"
 
 
-def _kind_of_unit(header: str) -> str:
-    return vocabulary().units.get(split_header(header).unit, "")
-
-
 def _capacity(numbers: NumberReader, roles: Roles, demand: str) -> Any:
     table, column = numbers.table, roles.column.get(demand.replace("demand", "capacity", 1))
     if column is None and [demand] == roles.demands[:1]:
@@ -80,8 +71,7 @@ def _capacity(numbers: NumberReader, roles: Roles, demand: str) -> Any:
     if column is None:
         return None
     headers = [table.headers[column], table.headers[roles.column.get(demand, column)]]
-    units = {split_header(header).unit.removesuffix("s") for header in headers} - {""}
-    if len({unit if unit in ("kg", "lb", "m3") else unit[0] for unit in units}) > 1:
+    if different_units(*headers):
         raise table.source.error(
             f"{quoted(headers[0])} and {quoted(headers[1])} are in different units: "
             "convert one of them, or give --capacity in the demand's unit"
@@ -102,7 +92,7 @@ def _setting(numbers: NumberReader, column: int, field: str) -> Any:
         if field == "max_duration":
             in_unit = minutes_in_unit(header)
             return parse_time(text) if ":" in text else parse_limit(text, decimal) * in_unit
-        return parse_limit(text, decimal) * (KM_A_MILE if _kind_of_unit(header) == "miles" else 1)
+        return parse_limit(text, decimal) * km_in_unit(header)
 
     value: Any = (
         cell if field in ("rounding", "objective") else numbers.read(column, field, parse)[at]

@@ -41,7 +41,7 @@ class NumberReader:
     def _decimal_mark(self, column: int, doubtful: str) -> str | None:
         if own := _marks(self.table.cells(column)):
             return own.pop() if len(own) == 1 else None
-        separator, others = self.table.separator, self._marks_anywhere
+        separator, others = self.table.separator_of(column), self._marks_anywhere
         if POINT in doubtful and separator == "," and COMMA not in others:
             return POINT
         if len(others) == 1:

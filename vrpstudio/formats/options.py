@@ -6,9 +6,14 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any, TypeVar
 
+from vrpstudio.formats.companions import Companion, opened_table
+from vrpstudio.formats.depots_table import add_depots, count_depot_fields
+from vrpstudio.formats.fleet_table import count_fleet_fields, with_fleet
+from vrpstudio.formats.junctions_table import with_junctions
+from vrpstudio.formats.matrices import with_matrices
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, vehicle_flaws
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Globe, Matrix, Plane, Rounding
+from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -18,6 +23,7 @@ class ReadOptions:
     """Each field is the command-line option of the same name. None leaves it to the file."""
 
     objective: Objective | str | None = None
+    balance: float | None = None
     capacity: tuple[float, ...] | None = None
     vehicles: int | None = None
     max_distance: float | None = None
@@ -26,9 +32,16 @@ class ReadOptions:
     speed: float | None = None
     rounding: Rounding | str | None = None
     depot: tuple[str, ...] = ()
-    """Ids, names, or places written as "lat,lon" or "x,y"."""
+    """Ids, names, junctions, or places written as "lat,lon" or "x,y"."""
     column: Mapping[str, str] = field(default_factory=dict)
     """The header to read each field from. A blank header leaves the field unread."""
+    where: Mapping[str, str] = field(default_factory=dict)
+    """The value that a row must have under each header."""
+    depots: Companion | None = None
+    fleet: Companion | None = None
+    join: Companion | None = None
+    distances: Companion | None = None
+    durations: Companion | None = None
 
     def __post_init__(self) -> None:
         capacity = (self.capacity,) if isinstance(self.capacity, int | float) else self.capacity
@@ -37,6 +50,7 @@ class ReadOptions:
             "capacity": tuple(capacity) if capacity else None,
             "depot": tuple(str(depot) for depot in depots),
             "column": dict(self.column or {}),
+            "where": {header: str(value) for header, value in (self.where or {}).items()},
             "objective": _choice("objective", Objective, self.objective),
             "rounding": _choice("rounding", Rounding, self.rounding),
         }
@@ -46,21 +60,32 @@ class ReadOptions:
             raise InputError(f"vehicles {self.vehicles:g} must be a whole number, 1 or more.")
         if self.speed is not None and not 0 < self.speed < math.inf:
             raise InputError(f"speed {self.speed:g} must be more than 0 km/h.")
+        if self.balance is not None and not 0 <= self.balance <= 1:
+            raise InputError(f"balance {self.balance:g} must be between 0 and 1.")
         for flaw in vehicle_flaws(_equipped(Vehicle(), self), set()):
             raise InputError(f"{flaw.text}.")
+
+    @property
+    def has_matrix(self) -> bool:
+        return self.distances is not None or self.durations is not None
 
 
 def apply_options(problem: Problem, options: ReadOptions) -> Problem:
     """The problem with the fleet, travel and objective that the options ask for."""
+    problem = _with_companions(problem, options)
     if options.capacity and len(options.capacity) > len(problem.loads):
         raise InputError(
             f"{len(options.capacity)} capacities were given, but the stops have "
             f"{counted(len(problem.loads), 'kind')} of load: give one for each, with no "
             "thousands marks and a point for decimals."
         )
-    fleet = tuple(_equipped(vehicle, options) for vehicle in problem.fleet)
-    objective = Objective(options.objective or problem.objective)
-    return _with_travel(replace(problem, fleet=fleet, objective=objective), options)
+    problem = replace(
+        problem,
+        fleet=tuple(_equipped(vehicle, options) for vehicle in _limited(problem, options.vehicles)),
+        objective=Objective(options.objective or problem.objective),
+        balance=problem.balance if options.balance is None else options.balance,
+    )
+    return _with_travel(problem, options)
 
 
 def warned(problem: Problem, *warnings: str) -> Problem:
@@ -74,11 +99,50 @@ def _choice(name: str, choices: type[Choice], given: str | None) -> Choice | Non
         raise InputError(f"{name} '{given}' is not one of {', '.join(choices)}.") from None
 
 
+def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
+    """A table of stops has had all but its fleet from its own reader, which knows its rows."""
+    notes: list[str] = []
+    if isinstance(network := problem.travel, Network):
+        if options.has_matrix:
+            raise InputError("streets give their own distances: leave out the matrix.")
+        if options.join is not None:
+            with opened_table(options.join, count_depot_fields, {}, notes) as table:
+                problem = replace(problem, travel=with_junctions(network, table))
+        if options.depots is not None:
+            with opened_table(options.depots, count_depot_fields, options.where, notes) as table:
+                problem = add_depots(problem, table, need_coordinates=False)
+    elif not problem.columns:
+        if options.where or options.join is not None or options.depots is not None:
+            raise InputError("--where, --join and --depots are for tables: leave them out.")
+        order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers
+        problem = with_matrices(problem, options.distances, options.durations, order)
+    if options.fleet is not None:
+        with opened_table(options.fleet, count_fleet_fields, options.where, notes) as table:
+            problem = with_fleet(problem, table)
+    return warned(problem, *notes)
+
+
+def _limited(problem: Problem, vehicles: int | None) -> tuple[Vehicle, ...]:
+    """The fleet with that many at each depot. Where kinds share one, we cannot choose for them."""
+    if vehicles is None:
+        return problem.fleet
+    fleet = []
+    for vehicle in problem.fleet:
+        beside = [v for v in problem.fleet if len({v.depot, vehicle.depot} - {None}) < 2]
+        counts = [math.inf if other.count is None else other.count for other in beside]
+        if len(beside) > 1 and sum(counts) > vehicles:
+            raise InputError(
+                f"the fleet has several kinds of vehicle at one depot, so a limit of {vehicles:g} "
+                "does not say which to keep: set each kind's count in the fleet instead."
+            )
+        fleet.append(vehicle if len(beside) > 1 else replace(vehicle, count=int(vehicles)))
+    return tuple(fleet)
+
+
 def _equipped(vehicle: Vehicle, options: ReadOptions) -> Vehicle:
     given = options.capacity or ()
     changes: dict[str, Any] = {
         "capacity": given + vehicle.capacity[len(given) :],
-        "count": None if options.vehicles is None else int(options.vehicles),
         "max_distance": options.max_distance,
         "max_duration": options.max_duration,
         "open_route": options.open_routes or None,
@@ -95,8 +159,11 @@ def _with_travel(problem: Problem, options: ReadOptions) -> Problem:
         elif isinstance(travel, Matrix):
             duration = None if travel.duration is None else rounding.apply(travel.duration)
             travel = replace(travel, distance=rounding.apply(travel.distance), duration=duration)
-    if options.speed and isinstance(travel, Globe):
+        elif rounding != Rounding.EXACT:
+            problem = warned(problem, "The rounding is not used: streets keep their lengths.")
+    if options.speed and isinstance(travel, Globe | Network):
         travel = replace(travel, speed=options.speed)
     elif options.speed:
-        problem = warned(problem, "The speed is not used: it applies to latitudes and longitudes.")
+        use = "it is for streets, and for straight lines between latitudes and longitudes"
+        problem = warned(problem, f"The speed is not used: {use}.")
     return replace(problem, travel=travel)

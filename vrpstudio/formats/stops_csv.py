@@ -1,40 +1,31 @@
-"""A problem written as a table of stops, which reads back as the same problem."""
+"""A problem's stops or streets as the rows of a table, and the columns that exports share."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from vrpstudio.formats.atomic import write_whole
 from vrpstudio.formats.cells import as_text, number_text, time_text
 from vrpstudio.formats.columns import claim_of
-from vrpstudio.formats.table import csv_bytes
-from vrpstudio.model import InputError, Objective, Place, Problem, Stop, Vehicle
+from vrpstudio.model import Objective, Place, Problem, Stop, Street, Vehicle
 from vrpstudio.travel import Globe, Plane, Rounding
 
 Column = Callable[[Place], str]
+Rows = list[list[str]]
+
+STREET_HEADERS = ("id", "name", "from", "to", "length", "required", "one_way")
 
 
-def write_problem(problem: Problem, path: Path | str) -> None:
-    """Raises InputError if it cannot be written, or if a table would lose part of the problem."""
-    path = Path(path)
-    if path.suffix.lower() not in (".csv", ".txt"):
-        raise InputError(f"{path.name}: stops are saved as CSV, so end the name with .csv.")
-    if lost := _beyond_a_table(problem):
-        raise InputError(f"{path.name} was not saved: {lost}.")
-    places = (*problem.depots, *problem.stops)
-    details, settings = detail_columns(problem), _settings(problem)
-    # An empty column keeps its field from being guessed, next time, from a carried one.
-    claimed = {claim.field for header in problem.extra_columns if (claim := claim_of(header))}
+def stop_rows(problem: Problem) -> Rows:
+    """The header, the depots and the stops. Settings are on the first row under the header."""
+    places, claimed = (*problem.depots, *problem.stops), _claimed(problem)
     columns: dict[str, Column] = {
         "id": lambda place: as_text(place.id),
         "name": lambda place: as_text(place.name),
         "kind": lambda place: "stop" if isinstance(place, Stop) else "depot",
         **coordinate_columns(problem),
-        **demand_columns(problem),
-        **{f: cell for f, cell in details.items() if f in claimed or any(map(cell, places))},
+        **_needed_columns(problem, places),
     }
-    settings = {field: text for field, text in settings.items() if text or field in claimed}
+    settings = {f: text for f, text in _settings(problem).items() if text or f in claimed}
     rows = [
         [
             *(cell(place) for cell in columns.values()),
@@ -44,7 +35,36 @@ def write_problem(problem: Problem, path: Path | str) -> None:
         for place in places
     ]
     headers = [*columns, *settings]
-    write_whole(path, csv_bytes([[*headers, *carried_headers(problem, headers)], *rows]))
+    return [[*headers, *carried_headers(problem, headers)], *rows]
+
+
+def street_rows(problem: Problem, streets: Sequence[Street]) -> Rows:
+    columns = _needed_columns(problem, streets)
+    rows = [
+        [
+            *map(as_text, (street.id, street.name, street.start, street.end)),
+            number_text(street.length),
+            *("yes" if flag else "no" for flag in (street.required, street.one_way)),
+            *(cell(street) for cell in columns.values()),
+            *carried_cells(problem, street),
+        ]
+        for street in streets
+    ]
+    headers = [*STREET_HEADERS, *columns]
+    return [[*headers, *carried_headers(problem, headers)], *rows]
+
+
+def holds_fleet(problem: Problem) -> bool:
+    """Whether columns of the stops' table can say all there is to say about the vehicles."""
+    held = ("count", "capacity", "max_distance", "max_duration", "open_route")
+    plain = {field: getattr(Vehicle(), field) for field in held}
+    rest = [replace(vehicle, **plain) for vehicle in problem.fleet]
+    return rest == [Vehicle()] and problem.fleet[0].count != 0
+
+
+def holds_travel(problem: Problem) -> bool:
+    """Whether the coordinates give the distances, as they do when a table is read."""
+    return type(problem.travel) in (Plane, Globe) and getattr(problem.travel, "scale", 1) == 1
 
 
 def load_headers(problem: Problem, word: str) -> list[str]:
@@ -79,10 +99,10 @@ def detail_columns(problem: Problem) -> dict[str, Column]:
 
     return {
         "address": lambda place: as_text(place.address),
-        "service": _for_stops(lambda stop: _unless(stop.service, 0)),
+        "service": _for_stops(lambda stop: unless(stop.service, 0)),
         "window_start": lambda place: time(place.window_start, 0),
         "window_end": lambda place: time(place.window_end, math.inf),
-        "profit": _for_stops(lambda stop: _unless(stop.profit, 0)),
+        "profit": _for_stops(lambda stop: unless(stop.profit, 0)),
         "optional": _for_stops(lambda stop: "yes" if stop.optional else ""),
         "skills": _for_stops(lambda stop: as_text(", ".join(sorted(stop.skills)))),
     }
@@ -105,42 +125,36 @@ def _for_stops(cell: Callable[[Stop], str]) -> Column:
     return lambda place: cell(place) if isinstance(place, Stop) else ""
 
 
-def _unless(value: float | None, default: float | None) -> str:
+def unless(value: float | None, default: float | None) -> str:
+    """The number, or a blank if it is the default."""
     return "" if value is None or value == default else number_text(value)
 
 
+def _claimed(problem: Problem) -> set[str]:
+    """Fields that need a column even if it is empty, lest a carried one be taken for them."""
+    fields = {claim.field for header in problem.extra_columns if (claim := claim_of(header))}
+    return fields | ({"window_start"} if "window" in fields else set())
+
+
+def _needed_columns(problem: Problem, places: Sequence[Place]) -> dict[str, Column]:
+    claimed, details = _claimed(problem), detail_columns(problem)
+    used = {f: cell for f, cell in details.items() if f in claimed or any(map(cell, places))}
+    return demand_columns(problem) | used
+
+
 def _settings(problem: Problem) -> dict[str, str]:
-    vehicle, travel = problem.fleet[0], problem.travel
-    assert isinstance(travel, Plane | Globe)
+    vehicle = problem.fleet[0] if holds_fleet(problem) else Vehicle()
+    travel = problem.travel if holds_travel(problem) else None
+    rounding = travel.rounding if isinstance(travel, Plane | Globe) else Rounding.EXACT
     capacities = [*map(number_text, vehicle.capacity), *[""] * len(problem.loads)]
     return {
         **dict(zip(load_headers(problem, "capacity"), capacities, strict=False)),
-        "vehicles": _unless(vehicle.count, None),
-        "max_distance": _unless(vehicle.max_distance, math.inf),
-        "max_duration": _unless(vehicle.max_duration, math.inf),
+        "vehicles": unless(vehicle.count, None),
+        "max_distance": unless(vehicle.max_distance, math.inf),
+        "max_duration": unless(vehicle.max_duration, math.inf),
         "open_routes": "yes" if vehicle.open_route else "",
-        "speed": _unless(travel.speed, Globe.speed) if isinstance(travel, Globe) else "",
-        "rounding": "" if travel.rounding == Rounding.EXACT else travel.rounding,
+        "speed": unless(travel.speed, Globe.speed) if isinstance(travel, Globe) else "",
+        "rounding": "" if rounding == Rounding.EXACT else rounding,
         "objective": "" if problem.objective == Objective.COST else problem.objective,
+        "balance": unless(problem.balance, 0),
     }
-
-
-def _beyond_a_table(problem: Problem) -> str | None:
-    """Why a table would not read back as this problem, if it would not."""
-    travel = problem.travel
-    if type(travel) not in (Plane, Globe) or getattr(travel, "scale", 1) != 1:
-        return (
-            "a table of stops cannot hold this problem's own distances. Export the routes instead"
-        )
-    if not problem.places:
-        return "there is nothing in it yet. Add a stop or a depot"
-    unplaced = [place for place in problem.places if place.x is None or place.y is None]
-    if unplaced and coordinate_columns(problem):
-        return f"{unplaced[0].label} has no coordinates. Fill them in, or delete it"
-    held = ("id", "count", "capacity", "max_distance", "max_duration", "open_route")
-    plain = {field: getattr(Vehicle(), field) for field in held}
-    if [replace(vehicle, **plain) for vehicle in problem.fleet] != [Vehicle()]:
-        return "a table of stops holds only one kind of vehicle, without shifts, costs or skills"
-    if problem.fleet[0].count == 0:
-        return "the fleet has no vehicles. Give it one or more"
-    return None

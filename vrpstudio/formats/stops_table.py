@@ -1,21 +1,11 @@
 """A table of stops and depots, one to a row, read as a problem."""
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from vrpstudio.formats.cells import (
-    NO,
-    YES,
-    from_text,
-    is_clock,
-    parse_flag,
-    parse_time,
-    quoted,
-)
+from vrpstudio.formats.cells import NO, YES, quoted
 from vrpstudio.formats.columns import (
     GEOGRAPHIC,
     PLANAR,
@@ -25,48 +15,72 @@ from vrpstudio.formats.columns import (
     header_list,
     mention_passed_over,
 )
+from vrpstudio.formats.companions import opened_table, rows_where
 from vrpstudio.formats.depots import with_depots
-from vrpstudio.formats.fleet_columns import minutes_in_unit, read_fleet_columns, without_varying
+from vrpstudio.formats.depots_table import add_depots, count_depot_fields
+from vrpstudio.formats.fleet_columns import read_fleet_columns, without_varying
+from vrpstudio.formats.join import join_tables
+from vrpstudio.formats.matrices import with_matrices
 from vrpstudio.formats.numbers import NumberReader
 from vrpstudio.formats.options import ReadOptions, apply_options
-from vrpstudio.formats.source import Source
-from vrpstudio.formats.table import Row, Table, read_table, row_list
+from vrpstudio.formats.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.table import Row, Table, row_list
 from vrpstudio.formats.vocabulary import phrase, vocabulary
-from vrpstudio.model import Problem, Stop, place_flaws
-from vrpstudio.model.validation import Flaw
+from vrpstudio.model import Problem, Stop
 from vrpstudio.travel import Globe, Plane
 
-WINDOW = ("window_start", "window_end")
 TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "skills")
 
 
-def read_stops_table(source: Source, options: ReadOptions) -> Problem:
-    table = read_table(source, partial(count_fields, chosen=options.column))
-    return problem_from_table(table, options)
-
-
 def problem_from_table(table: Table, options: ReadOptions) -> Problem:
+    """The table's problem, with the companions that match its rows: columns, depots, matrices."""
+    warnings = table.source.warnings
+    if options.join is not None:
+        recognise = partial(count_fields, chosen=options.column)
+        with opened_table(options.join, recognise, options.where, warnings) as other:
+            table = join_tables(table, other, options.column)
     roles = assign_roles(table, options.column)
-    _check_it_lists_stops(table, roles)
-    table = _without_totals(table, roles)
-    if not table.rows:
+    _check_it_lists_stops(table, roles, options.has_matrix)
+    whole = _without_totals(table, roles)
+    if not whole.rows:
         raise table.source.error("there are no rows under the header: add a row for each stop")
-    ids, roles = _ids(table, roles)
+    table = _chosen_rows(whole, roles, options.where)
+    ids, roles = read_ids(table, roles)
+    problem = _problem(table, roles, ids, options)
+    if options.depots is not None:
+        with opened_table(options.depots, count_depot_fields, options.where, warnings) as depots:
+            problem = add_depots(problem, depots, bool(roles.axes) and not options.has_matrix)
+    id_in_row, listed = {row.number: id for row, id in zip(table.rows, ids, strict=True)}, set(ids)
+    order = [
+        *(depot.id for depot in problem.depots if depot.id not in listed),
+        *(id_in_row.get(row.number) for row in whole.rows),
+    ]
+    return with_matrices(problem, options.distances, options.durations, order)
+
+
+def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
+    """A depot serves every day, say, unless its row names one."""
+    kind, marks = roles.column.get("kind"), vocabulary().depot | YES
+    return rows_where(
+        table, where, lambda row: kind is not None and row.cells[kind].casefold() in marks
+    )
+
+
+def _problem(table: Table, roles: Roles, ids: Sequence[str], options: ReadOptions) -> Problem:
     is_depot = _depot_marks(table, roles)
     numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
     numbers = NumberReader(table, tuple(numeric))
     mention_passed_over(table, roles)
     roles = without_varying(table, roles, is_depot)
     extra = _carried_columns(table, roles)
-    places = _places(numbers, roles, ids, extra)
+    places = read_places(numbers, roles, ids, extra, need_coordinates=not options.has_matrix)
     _mention_doubts(table, roles, places, is_depot)
-    windows = (table.cells(roles.column[field]) for field in WINDOW if field in roles.column)
     problem = Problem(
         depots=(),
         stops=tuple(places),
         travel=Globe() if roles.axes == GEOGRAPHIC else Plane(),
         loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
-        clock_times=roles.axes == GEOGRAPHIC or any(any(map(is_clock, c)) for c in windows),
+        clock_times=roles.axes == GEOGRAPHIC or has_clock_times(table, roles),
         extra_columns=tuple(table.headers[at] for at in extra),
         columns=tuple(
             (field, table.headers[roles.column[field]])
@@ -77,10 +91,9 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     return apply_options(with_depots(problem, depots), read_fleet_columns(numbers, roles, options))
 
 
-def _check_it_lists_stops(table: Table, roles: Roles) -> None:
-    if {"route", "sequence", "leg_distance"} <= set(table.headers):
-        raise table.source.error("it holds routes: open the file of stops that they were made for")
-    if not roles.axes and (len(roles.column) < 2 or not roles.column.keys() & set(TEXT_FIELDS)):
+def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
+    enough = len(roles.column) > (0 if has_matrix else 1)
+    if not roles.axes and not (enough and roles.column.keys() & set(TEXT_FIELDS)):
         raise table.source.error(
             f"no stops were found under {header_list(table)}. It needs a header row with "
             "lat and lon, or x and y (--column FIELD=HEADER names others), or must be in the "
@@ -116,28 +129,6 @@ def _sums_the_rest(table: Table, column: int) -> bool:
     return len(rest) > 2 and math.isclose(total, last or 0, rel_tol=1e-4)
 
 
-def _ids(table: Table, roles: Roles) -> tuple[list[str], Roles]:
-    """Each row's id. A guessed column that cannot serve gives way to numbering."""
-    numbered = [str(number) for number in range(1, len(table.rows) + 1)]
-    if (column := roles.column.get("id")) is None:
-        return numbered, roles
-    seen: dict[str, int] = {}
-    for row in table.rows:
-        id = from_text(row.cells[column])
-        if id and id not in seen:
-            seen[id] = row.number
-            continue
-        fault = f"id {quoted(id)} is also in row {seen[id]}" if id else "the id is blank"
-        if "id" not in roles.guessed:
-            raise table.error(f"{fault}: give each row its own", row, column)
-        table.warn(
-            f"Column {quoted(table.headers[column])} cannot give the ids (row {row.number}: "
-            f"{fault}), so the rows are numbered from 1."
-        )
-        return numbered, replace(roles, column={f: c for f, c in roles.column.items() if f != "id"})
-    return list(seen), roles
-
-
 def _depot_marks(table: Table, roles: Roles) -> list[bool]:
     if (column := roles.column.get("kind")) is None:
         return [False] * len(table.rows)
@@ -160,73 +151,6 @@ def _carried_columns(table: Table, roles: Roles) -> list[int]:
         plain = known.depot | known.stop | YES | NO
         used -= {kind} if {cell.casefold() for cell in table.cells(kind)} - plain else set()
     return [at for at in range(len(table.headers)) if at not in used]
-
-
-def _places(
-    numbers: NumberReader, roles: Roles, ids: Sequence[str], extra: Sequence[int]
-) -> list[Stop]:
-    """Every row as a stop, depots too."""
-    table, places = numbers.table, []
-    fields = _fields(numbers, roles)
-    for at, row in enumerate(table.rows):
-        given = {
-            field: value for field, values in fields.items() if (value := values[at]) is not None
-        }
-        place = Stop(ids[at], **given, extra=tuple(from_text(row.cells[c]) for c in extra))
-        for flaw in place_flaws(place, roles.axes == GEOGRAPHIC):
-            text = flaw.text.replace("?", "? If so, exchange their headers")
-            raise table.error(text, row, _column_at_fault(roles, place, flaw))
-        places.append(place)
-    return places
-
-
-def _column_at_fault(roles: Roles, place: Stop, flaw: Flaw) -> int | None:
-    if flaw.field != "demand":
-        return roles.column.get(flaw.field)
-    return next(
-        roles.column[field]
-        for field, amount in zip(roles.demands, place.demand, strict=True)
-        if any(place_flaws(Stop(place.id, demand=(amount,)), False))
-    )
-
-
-def _fields(numbers: NumberReader, roles: Roles) -> dict[str, list[Any]]:
-    """A value for every row, under each field of `Stop` that the table has. None is a blank."""
-    table, column = numbers.table, roles.column
-    fields: dict[str, list[Any]] = {}
-    for name, axis in zip(PLANAR, roles.axes, strict=False):
-        fields[name] = numbers.read(column[axis], axis, small=roles.axes == GEOGRAPHIC)
-        if None in fields[name]:
-            row = table.rows[fields[name].index(None)]
-            raise table.error(f"{axis} is blank: fill it in, or delete the row", row, column[axis])
-    if demands := [numbers.read(column[field], field) for field in roles.demands]:
-        fields["demand"] = [tuple(a or 0.0 for a in each) for each in zip(*demands, strict=True)]
-    for field, at in column.items():
-        if field in ("name", "address"):
-            fields[field] = [from_text(cell) for cell in table.cells(at)]
-        elif field in (*WINDOW, "service"):
-            fields[field] = _times(numbers, at, field)
-        elif field == "profit":
-            fields[field] = numbers.read(at, field)
-        elif field == "optional":
-            flags = numbers.read(at, field, lambda cell, _: parse_flag(cell))
-            fields[field] = [bool(flag) for flag in flags]
-        elif field == "skills":
-            fields[field] = [_skills(cell) for cell in table.cells(at)]
-    return fields
-
-
-def _times(numbers: NumberReader, column: int, field: str) -> list[float | None]:
-    unit = minutes_in_unit(numbers.table.headers[column])
-
-    def parse(cell: str, decimal: str | None) -> float:
-        return parse_time(cell, decimal) * (1 if is_clock(cell) else unit)
-
-    return numbers.read(column, field, parse)
-
-
-def _skills(cell: str) -> frozenset[str]:
-    return frozenset(filter(None, map(str.strip, re.split("[,;|]", from_text(cell)))))
 
 
 def _mention_doubts(

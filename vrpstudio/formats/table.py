@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
@@ -31,6 +31,24 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Sheet:
+    """Trimmed cells as they come, before any header is looked for. No row is blank."""
+
+    source: Source
+    rows: Sequence[Row] = field(repr=False)
+    separator: str = ","
+
+
+class Joined(NamedTuple):
+    """Where a table's columns came from, from `first` on."""
+
+    table: "Table"
+    first: int
+    rows: Mapping[int, Row]
+    """The row there for each row here that has one, by number."""
+
+
+@dataclass(frozen=True)
 class Table:
     """Trimmed cells under a header. No row is blank, and each is as wide as the header."""
 
@@ -38,23 +56,48 @@ class Table:
     headers: tuple[str, ...]
     rows: Sequence[Row] = field(repr=False)
     separator: str = ","
+    joined: Joined | None = None
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
     def error(self, text: str, row: Row, column: int | None = None) -> InputError:
         under = "" if column is None else f", column {quoted(self.headers[column])}"
-        return self.source.error(text, f"row {row.number}{under}")
+        source = self.source
+        if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
+            source, row = self.joined.table.source, self.joined.rows[row.number]
+        return source.error(text, f"row {row.number}{under}")
+
+    def separator_of(self, column: int) -> str:
+        """Of the file that the column came from."""
+        return (
+            self.joined.table if self.joined and column >= self.joined.first else self
+        ).separator
 
     def warn(self, text: str) -> None:
         self.source.warnings.append(text)
 
 
 def read_table(source: Source, recognise: Recognise, most_rows: int = MOST_PLACES) -> Table:
+    return table_in(read_sheet(source, recognise, most_rows), recognise, most_rows)
+
+
+def read_sheet(source: Source, recognise: Recognise, most_rows: int = MOST_PLACES) -> Sheet:
+    """Split at the separator that gives the best header, up to a row past the limit."""
+    separator = _find_separator(source.text[:HEAD_LETTERS], recognise)
+    return split_sheet(source, separator, most_rows + HEAD_ROWS + 1)
+
+
+def split_sheet(source: Source, separator: str, most_rows: int | None = None) -> Sheet:
+    """Split at `separator`, unless the file declares its own."""
     declared = _DECLARED.match(source.text)  # Excel hides this line, so it is not counted
     text = source.text[declared.end() :] if declared else source.text
-    separator = declared[1] if declared else _find_separator(text[:HEAD_LETTERS], recognise)
-    rows = list(islice(_rows(source, text, separator), most_rows + HEAD_ROWS + 1))
+    separator = declared[1] if declared else separator
+    return Sheet(source, list(islice(_rows(source, text, separator), most_rows)), separator)
+
+
+def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -> Table:
+    source, rows, separator = sheet.source, sheet.rows, sheet.separator
     if not rows:
         raise source.error("every row is empty: choose a file that has rows in it")
     top = _find_header(rows[:HEAD_ROWS], recognise)
@@ -143,7 +186,7 @@ def _check_widths(source: Source, header: Row, body: Sequence[Row], separator: s
                 f"row {row.number}",
             )
     ragged = [row for row in body if len(row.cells) < width]
-    if body and ragged == [body[-1]] and not source.text.endswith(("\n", "\r")):
+    if body and ragged == [body[-1]] and source.text[-1:] not in ("", "\n", "\r"):
         raise source.error(
             f"the file ends after {len(ragged[0].cells)} of this row's {width} cells, so it seems "
             "cut short: save it again, or complete the row",

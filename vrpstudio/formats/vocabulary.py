@@ -21,6 +21,8 @@ class Vocabulary:
     """Every language at once. Phrases are their words joined by single spaces."""
 
     fields: dict[str, list[str]]
+    tables: dict[str, dict[str, list[str]]]
+    """The fields of the other kinds of table: "fleet" and "legs"."""
     units: dict[str, str]
     """The kind of each unit: "hours", "amount" and so on."""
     filler: frozenset[str]
@@ -41,17 +43,19 @@ class Header(NamedTuple):
 def vocabulary() -> Vocabulary:
     languages = tomllib.loads((RESOURCES / "vocabulary.toml").read_text("utf-8")).values()
     fields: dict[str, list[str]] = {}
+    tables: dict[str, dict[str, list[str]]] = {"fleet": {}, "legs": {}}
     units: dict[str, str] = {}
     for language in languages:
-        for name, phrases in language["fields"].items():
-            fields.setdefault(name, [phrase(name)]).extend(map(phrase, phrases))
+        for table, known in {"fields": fields, **tables}.items():
+            for name, phrases in language.get(table, {}).items():
+                known.setdefault(name, [phrase(name)]).extend(map(phrase, phrases))
         for kind, names in language["units"].items():
             units |= dict.fromkeys(map(phrase, names), kind)
     lists = {
         name: frozenset(phrase(text) for language in languages for text in language[name])
         for name in ("filler", "depot", "stop", "total", "amount", "time")
     }
-    return Vocabulary(fields, units, **lists)
+    return Vocabulary(fields, tables, units, **lists)
 
 
 def words_of(text: str) -> Words:

@@ -1,0 +1,94 @@
+import pytest
+
+STOPS = "id,kind\nA,stop\nD,depot\nB,stop\n"
+NUMBERED = "id,kind\n0,stop\n1,depot\n2,stop\n"
+ONE_WAY = [[0, 1, 2], [3, 0, 4], [5, 6, 0]]
+TWO_WAY = [[0, 1, 2], [1, 0, 4], [2, 4, 0]]
+
+
+def in_file_order(problem, table="distance"):
+    """The stops' table has the depot second."""
+    return getattr(problem.travel, table)[[0, 2, 1]][:, [0, 2, 1]].tolist()
+
+
+@pytest.mark.parametrize(
+    ("stops", "matrix"),
+    [
+        (STOPS, "0,1,2\n3,0,4\n5,6,0\n"),
+        (STOPS, ",1,2\n3,,4\n5,6,\n"),
+        (STOPS, "999 1 2\n3 999 4\n5 6 999\n"),
+        (STOPS, "Distances\nkm;B;D;A\nD;4,0;-;3\nA;2;1;-\nB;-;6;5\n"),
+        (STOPS, "A,D,B\n0,1,2\n3,0,4\n5,6,0\n"),
+        (STOPS, "A D B\nA 0 1 2\nD 3 0 4\nB 5 6 0\n"),
+        (STOPS, "a,0,1,2\nd,3,0,4\nb,5,6,0\n"),
+        (STOPS, ",A,Z,D,B\nA,0,,1,2\nZ,,,,\nD,3,9,0,4\nB,5,9,6,0\n"),
+        (STOPS, ",0,1,2\n0,0,1,2\n1,3,0,4\n2,5,6,0\n"),
+        (STOPS, "To,From,km\nD,A,1\nB,A,2\nA,D,3\nB,D,4\nA,B,5\nD,B,6\n"),
+        (STOPS, "A,D,1\nA,B,2\nD,A,3\nD,B,4\nB,A,5\nB,D,6\n"),
+        (NUMBERED, "0,1,2\n3,0,4\n5,6,0\n"),
+        (NUMBERED, ",2,1,0\n2,0,6,5\n1,4,0,3\n0,2,1,0\n"),
+        (NUMBERED, "2,1,0\n0,6,5\n4,0,3\n2,1,0\n"),
+        (NUMBERED, "2,0,6,5\n1,4,0,3\n0,2,1,0\n"),
+        ("id,kind\nStart,\nEnd,depot\nB,\n", ",Start,End,B\nStart,0,1,2\nEnd,3,0,4\nB,5,6,0\n"),
+        ("city,kind\nAyr,\nEly,depot\nRye,\n", ",Rye,Ely,Ayr\nRye,0,6,5\nEly,4,0,3\nAyr,2,1,0\n"),
+    ],
+)
+def test_rows_are_from_in_every_layout(read, beside, stops, matrix):
+    assert in_file_order(read(stops, distances=beside(matrix))) == ONE_WAY
+
+
+@pytest.mark.parametrize(
+    "matrix",
+    [
+        *("0\n1,0\n2,4,0\n", "1\n2,4\n", "0,1,2\n0,4\n0\n", "1,2\n4\n", ",1,2\n,,4\n"),
+        *("0,1,2\n,0,4\n,,0\n", "A\nD,1\nB,2,4\n", "A,0,1,2\nD,0,4\nB,0\n"),
+        *(",A,D,B\nA,0,,\nD,1,0,\nB,2,4,0\n", ",D,B\nA,1,2\nD,,4\n"),
+        "from,to,value\nA,D,1\nB,A,2\nD,B,4\n",
+    ],
+)
+def test_a_triangle_holds_both_ways(read, beside, matrix):
+    problem = read(STOPS, distances=beside(matrix))
+    assert in_file_order(problem) == TWO_WAY
+    assert "one way only" in problem.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("stops", "matrix", "cause"),
+    [
+        (STOPS, "0,1,2\n3,0,\n5,6,0\n", "c.csv: the distance from D to B is missing"),
+        (STOPS, "from,to,km\nA,D,1\nD,A,1\nA,B,2\nD,B,4\n", "from B to A is missing"),
+        (STOPS, ",A,D\nA,0,1\nD,1,0\n", "B is not in it"),
+        (NUMBERED, ",0,1\n0,0,7\n1,7,0\n", "2 is not in it"),
+        (STOPS, "0,1\n1,0\n", "for 2 places, but there are 3"),
+        (STOPS, "0\n1,0\n", "for 2 places, but there are 3"),
+        (STOPS, "0,1,2\n3,0,far\n5,6,0\n", "row 2, column 3: distance 'far' is not a number"),
+        (STOPS, "0,1,2\n3,0,-4\n5,6,0\n", "'-4' is negative"),
+        (STOPS, "from,to,km\nA,D,1\nA,D,2\n", "row 3: an earlier row has another distance"),
+        (STOPS, ",A,A,B\nA,0,1,2\nD,3,0,4\nB,5,6,0\n", "'A' is there twice"),
+    ],
+)
+def test_a_faulty_matrix_is_refused(refusal, beside, stops, matrix, cause):
+    assert cause in refusal(stops, distances=beside(matrix))
+
+
+def test_either_matrix_stands_in_for_the_other_with_a_warning(read, beside):
+    problem = read(STOPS, durations=beside("0,0:01,2\n3,0,4\n5,6,0\n"))
+    assert in_file_order(problem) == ONE_WAY
+    assert problem.warnings[0].startswith("No distances are given")
+
+
+def test_one_list_can_give_both_in_its_own_units(read, beside):
+    legs = beside("from,to,distance,time (s)\nA,D,1,120\nA,B,2,240\nD,B,4,480\n")
+    problem = read(STOPS, distances=legs, durations=legs)
+    assert (in_file_order(problem), in_file_order(problem, "duration")[0]) == (TWO_WAY, [0, 2, 4])
+
+
+def test_an_unlabelled_matrix_counts_rows_that_were_not_chosen(read, beside):
+    stops = "id,kind,day\nA,,Tue\nD,depot,\nB,,Mon\n"
+    problem = read(stops, where={"day": "mon"}, distances=beside("0,1,2\n3,0,4\n5,6,0\n"))
+    assert problem.travel.distance.tolist() == [[0, 6], [4, 0]]
+
+
+def test_metres_between_places_on_the_globe_draw_a_warning(read, beside):
+    problem = read("lat,lon\n50,8\n50.1,8\n", distances=beside("0,12000\n12500,0\n"))
+    assert "look like metres" in problem.warnings[0]

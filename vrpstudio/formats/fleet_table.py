@@ -1,0 +1,170 @@
+"""A table of vehicles, one kind to a row."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from vrpstudio.formats.cells import from_text, is_clock, parse_flag, parse_limit, quoted
+from vrpstudio.formats.columns import header_list
+from vrpstudio.formats.companions import fields_under
+from vrpstudio.formats.numbers import NumberReader
+from vrpstudio.formats.place_rows import read_skills, read_times
+from vrpstudio.formats.table import Row, Table
+from vrpstudio.formats.units import different_units, km_in_unit
+from vrpstudio.formats.vocabulary import phrase, split_header, words_of
+from vrpstudio.model import Depot, Problem, Vehicle, vehicle_flaws
+
+CAPACITY_WORDS = frozenset({"capacity", "cap", "max", "maximum", "limit", "payload", "vehicle"})
+LAST_STOP = frozenset({"none", "open", "last stop", "anywhere"})
+WHOLE = ("count", "max_stops")
+
+
+def count_fleet_fields(cells: Sequence[str]) -> int:
+    return len(fields_under(cells, "fleet")) + any("capacity" in words_of(c[:80]) for c in cells)
+
+
+def with_fleet(problem: Problem, table: Table) -> Problem:
+    """The problem with the table's vehicles in place of its own."""
+    column = fields_under(table.headers, "fleet")
+    plain = column.pop("capacity", None)
+    capacities = _capacity_columns(problem, table, plain, set(column.values()))
+    if not capacities and column.keys() <= {"depot"}:
+        raise table.source.error(
+            f"no vehicles were found under {header_list(table)}. It needs a header row with "
+            "id, count or capacity"
+        )
+    _mention_doubts(problem, table, column, {*column.values(), *capacities.values()})
+    numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
+    numbers = NumberReader(table, (*numeric, *capacities.values()))
+    values = {field: _values(numbers, at, field) for field, at in column.items()}
+    values["id"] = _ids(table, column.get("id"))
+    values["capacity"] = _capacities(numbers, capacities)
+    fleet = []
+    for at, row in enumerate(table.rows):
+        given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
+        vehicle = _vehicle(given, problem.depots)
+        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+            text = flaw.text if problem.depots else flaw.text.replace(": use ", ": add it as one")
+            raise table.error(text, row, column.get(flaw.field, _negative(row, capacities)))
+        fleet.append(vehicle)
+    shifts = (table.cells(column[f]) for f in ("shift_start", "shift_end") if f in column)
+    on_clock = problem.clock_times or any(any(map(is_clock, cells)) for cells in shifts)
+    return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
+
+
+def _capacity_columns(
+    problem: Problem, table: Table, plain: int | None, taken: set[int]
+) -> dict[int, int]:
+    """Each load's column: `capacity_volume` or "Max volume" for `demand_volume`."""
+    demands = dict(problem.columns)
+    headers = [demands.get(f"demand_{name}" if name else "demand", "") for name in problem.loads]
+    found: dict[int, int] = {}
+    unmatched = []
+    for at, header in enumerate(table.headers):
+        words = words_of(header)
+        if at in taken or not words:
+            continue
+        rest = [word for word in split_header(header).words if word not in CAPACITY_WORDS]
+        said = {" ".join(rest), " ".join(w for w in words if w not in CAPACITY_WORDS)} - {""}
+        for load, name in enumerate(problem.loads):
+            known = {phrase(name), " ".join(split_header(headers[load]).words)}
+            if load not in found and (said & known or header == f"capacity_{name}"):
+                found[load] = at
+                break
+        else:
+            unmatched += [at] if "capacity" in words else []
+    if plain is None and len(unmatched) == 1 and not found:
+        plain = unmatched[0]
+    if plain is not None and plain not in found.values():
+        found.setdefault(0, plain)
+    for load, at in found.items():
+        if different_units(table.headers[at], headers[load]):
+            raise table.source.error(
+                f"{quoted(table.headers[at])} and the stops' {quoted(headers[load])} are in "
+                "different units: convert one of them"
+            )
+    return found
+
+
+def _capacities(numbers: NumberReader, columns: dict[int, int]) -> list[tuple[float, ...]]:
+    read = {load: numbers.read(at, "capacity", parse_limit) for load, at in columns.items()}
+    capacities = []
+    for row in range(len(numbers.table.rows)):
+        given = {load: limit for load in read if (limit := read[load][row]) is not None}
+        loads = range(max(given, default=-1) + 1)
+        capacities.append(tuple(given.get(load, math.inf) for load in loads))
+    return capacities
+
+
+def _negative(row: Row, capacities: dict[int, int]) -> int | None:
+    return next((at for at in capacities.values() if row.cells[at].startswith("-")), None)
+
+
+def _ids(table: Table, column: int | None) -> list[str]:
+    if column is None:
+        return [str(number) for number in range(1, len(table.rows) + 1)]
+    seen: dict[str, int] = {}
+    for row in table.rows:
+        id = from_text(row.cells[column])
+        if not id or id in seen:
+            fault = f"id {quoted(id)} is also in row {seen[id]}" if id else "the id is blank"
+            raise table.error(f"{fault}: give each row its own", row, column)
+        seen[id] = row.number
+    return list(seen)
+
+
+def _values(numbers: NumberReader, column: int, field: str) -> Sequence[Any]:
+    """A value for each row, or None where it is blank."""
+    cells = numbers.table.cells(column)
+    if field in ("id", "depot", "end_depot"):
+        return [from_text(cell) or None for cell in cells]
+    if field == "skills":
+        return [read_skills(cell) for cell in cells]
+    if field == "open_route":
+        return [bool(flag) for flag in numbers.read(column, field, lambda c, _: parse_flag(c))]
+    if field in ("shift_start", "shift_end", "max_duration"):
+        return read_times(numbers, column, field)
+    if field == "max_distance":
+        unit = km_in_unit(numbers.table.headers[column])
+        return numbers.read(column, field, lambda cell, mark: parse_limit(cell, mark) * unit)
+    if field == "distance_cost":
+        unit = km_in_unit(numbers.table.headers[column])
+        return [cost and cost / unit for cost in numbers.read(column, field)]
+    if field in WHOLE:
+        return numbers.read(column, field, parse_limit)
+    return numbers.read(column, field)
+
+
+def _vehicle(given: dict[str, Any], depots: Sequence[Depot]) -> Vehicle:
+    fields: dict[str, Any] = {"count": 1} | given
+    for field in fields.keys() & WHOLE:
+        value = fields[field]
+        fields[field] = None if value == math.inf else value if value % 1 else int(value)
+    for field in fields.keys() & {"depot", "end_depot"}:
+        fields[field] = _depot_id(given[field], depots) or given[field]
+    end = given.get("end_depot", "")
+    if phrase(end) in LAST_STOP and not _depot_id(end, depots):
+        fields |= {"end_depot": None, "open_route": True}
+    return Vehicle(**fields)
+
+
+def _depot_id(text: str, depots: Sequence[Depot]) -> str | None:
+    """The depot that a cell means, by its id, its junction or its name."""
+    exact = [depot.id for depot in depots if depot.id == text]
+    renamed = [depot.id for depot in depots if depot.id == f"depot {text}" or depot.site == text]
+    alike = [d.id for d in depots if text.casefold() in (d.id.casefold(), d.name.casefold())]
+    return next((ids[0] for ids in (exact, renamed, alike) if len(ids) == 1), None)
+
+
+def _mention_doubts(problem: Problem, table: Table, column: dict[str, int], used: set[int]) -> None:
+    unread = [h for at, h in enumerate(table.headers) if at not in used and any(table.cells(at))]
+    if unread:
+        table.warn(
+            f"Not used, because no field of a vehicle or load of a stop is called so: "
+            f"{', '.join(map(quoted, unread))}."
+        )
+    if len(problem.depots) > 1 and "depot" not in column:
+        table.warn("There is no depot column, so every depot has all of these vehicles.")
+    if problem.fleet != (Vehicle(),):
+        table.warn("These vehicles and their limits replace those that the problem's file gives.")

@@ -1,0 +1,58 @@
+"""Lines above a table's header that stand for options, such as `# fleet: monday.fleet.csv`.
+
+A saved problem names its companions this way, so that one which has gone missing is an error
+and not a rule lost in silence.
+"""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from vrpstudio.formats import reading
+from vrpstudio.formats.cells import parse_number, quoted
+from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.source import Source, read_source
+from vrpstudio.model import InputError, Problem
+
+FILES = ("depots", "fleet", "join", "distances", "durations")
+NUMBERS = ("balance", "speed")
+HEAD_LETTERS = 5_000
+# A spreadsheet may add quotation marks, and pad the line with separators.
+_LINE = re.compile(
+    rf'"?# ({"|".join((*FILES, *NUMBERS, "objective"))}): (.+?)"?(?:[,;\t ]|"")*', re.IGNORECASE
+)
+
+
+def read_problem(path: Path | str, options: ReadOptions = reading.NO_OPTIONS) -> Problem:
+    """The problem in a file and those it names. It may lack a depot. Raises InputError."""
+    path = Path(path)
+    if not path.is_file():  # a pipe can be read only once
+        return reading.read_problem(path, options)
+    source = read_source(path)
+    for option, text in preamble_of(source).items():
+        if getattr(options, option) is None and not (option == "depots" and options.depot):
+            try:
+                options = replace(options, **{option: _value(option, text, path.parent)})
+            except ValueError as error:
+                raise source.error(str(error).removesuffix("."), f"'# {option}'") from None
+    return reading.read_problem(path, options)
+
+
+def preamble_of(source: Source) -> dict[str, str]:
+    lines = (line.strip() for line in source.text[:HEAD_LETTERS].splitlines())
+    return {m[1].lower(): m[2].replace('""', '"') for line in lines if (m := _LINE.fullmatch(line))}
+
+
+def preamble_rows(options: dict[str, str]) -> list[list[str]]:
+    return [[f"# {option}: {text}"] for option, text in options.items() if text]
+
+
+def _value(option: str, text: str, folder: Path) -> Any:
+    if option not in FILES:
+        return parse_number(text) if option in NUMBERS else text
+    if Path(text).name != text:  # a file from elsewhere must not reach into other folders
+        raise InputError(f"{quoted(text)} is not a plain file name: name a file in the same folder")
+    if not (folder / text).is_file():
+        raise InputError(f"{text} is not in the same folder: copy it there, or delete this line")
+    return folder / text
