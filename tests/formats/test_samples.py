@@ -2,7 +2,7 @@ import pytest
 
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.model import foresee, validate
+from vrpstudio.model import Rule, foresee, rules_of, validate
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.name)
@@ -12,4 +12,11 @@ def test_a_sample_is_ready_to_solve_and_as_described(sample):
     assert not problem.warnings
     assert not foresee(problem)
     assert sample.description.startswith(f"{len(problem.stops):,} ")
-    assert f" take {problem.fleet[0].limit():,.0f} " in sample.description
+    if " take " in sample.description:
+        assert f" take {problem.fleet[0].limit():,.0f} " in sample.description
+
+
+def test_the_samples_show_every_job_and_the_main_rules():
+    shown = {rule for sample in SAMPLES for rule in rules_of(read_problem(sample.path))}
+    assert shown >= {Rule.WAITING, Rule.PROFIT, Rule.STREETS, Rule.WINDOWS}
+    assert shown >= {Rule.SEVERAL_DEPOTS, Rule.MIXED_FLEET, Rule.SKILLS}

@@ -28,4 +28,29 @@ SAMPLES = (
         "1,000 stops in a dozen towns, and vans that take 200 parcels",
         INSTANCES / "parcels-1000.csv",
     ),
+    Sample(
+        "Greengrocer's morning",
+        "40 kitchens with delivery windows, and vans that take 80 crates",
+        INSTANCES / "greengrocer-40.csv",
+    ),
+    Sample(
+        "Two depots",
+        "45 shops, some needing a fridge van or a tail lift",
+        INSTANCES / "two-depots-45.csv",
+    ),
+    Sample(
+        "Repair calls",
+        "28 heating faults and 4 engineers: least waiting",
+        INSTANCES / "repairs-28.csv",
+    ),
+    Sample(
+        "Sales round",
+        "45 prospects, 2 cars and 7 hours: most profit",
+        INSTANCES / "sales-round-45.csv",
+    ),
+    Sample(
+        "Gritting",
+        "55 streets, some one-way, and lorries that take 1,000 kg",
+        INSTANCES / "gritting-55.csv",
+    ),
 )
