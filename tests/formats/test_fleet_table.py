@@ -41,6 +41,12 @@ def test_a_column_that_is_not_read_is_mentioned(read, beside):
     assert warning.startswith("c.csv: Not used") and "'capacity_bins'" in warning
 
 
+def test_a_row_of_totals_is_not_a_vehicle(read, beside):
+    problem = read(STOPS, fleet=beside("id,count\nvan,2\nbike,1\nTotal,3\n"))
+    assert [vehicle.id for vehicle in problem.fleet] == ["van", "bike"]
+    assert problem.warnings[0].endswith("row 4.")
+
+
 def test_options_set_limits_for_every_row(read, beside):
     fleet = beside("id,depot\nvan,W\nlorry,E\n")
     vehicles = read(STOPS, fleet=fleet, vehicles=3, max_distance=50).fleet

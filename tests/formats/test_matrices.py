@@ -20,6 +20,7 @@ def in_file_order(problem, table="distance"):
         (STOPS, "Distances\nkm;B;D;A\nD;4,0;-;3\nA;2;1;-\nB;-;6;5\n"),
         (STOPS, "A,D,B\n0,1,2\n3,0,4\n5,6,0\n"),
         (STOPS, "A D B\nA 0 1 2\nD 3 0 4\nB 5 6 0\n"),
+        (STOPS, ",a,d,b\nA,0,1,2\nD,3,0,4\nB,5,6,0\n"),
         (STOPS, "a,0,1,2\nd,3,0,4\nb,5,6,0\n"),
         (STOPS, ",A,Z,D,B\nA,0,,1,2\nZ,,,,\nD,3,9,0,4\nB,5,9,6,0\n"),
         (STOPS, ",0,1,2\n0,0,1,2\n1,3,0,4\n2,5,6,0\n"),

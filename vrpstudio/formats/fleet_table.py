@@ -10,9 +10,9 @@ from vrpstudio.formats.columns import header_list
 from vrpstudio.formats.companions import fields_under
 from vrpstudio.formats.numbers import NumberReader
 from vrpstudio.formats.place_rows import read_skills, read_times
-from vrpstudio.formats.table import Row, Table
+from vrpstudio.formats.table import Row, Table, row_list
 from vrpstudio.formats.units import different_units, km_in_unit
-from vrpstudio.formats.vocabulary import phrase, split_header, words_of
+from vrpstudio.formats.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import Depot, Problem, Vehicle, vehicle_flaws
 
 CAPACITY_WORDS = frozenset({"capacity", "cap", "max", "maximum", "limit", "payload", "vehicle"})
@@ -26,6 +26,7 @@ def count_fleet_fields(cells: Sequence[str]) -> int:
 
 def with_fleet(problem: Problem, table: Table) -> Problem:
     """The problem with the table's vehicles in place of its own."""
+    table = _only_vehicles(table)
     column = fields_under(table.headers, "fleet")
     plain = column.pop("capacity", None)
     capacities = _capacity_columns(problem, table, plain, set(column.values()))
@@ -51,6 +52,21 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
     shifts = (table.cells(column[f]) for f in ("shift_start", "shift_end") if f in column)
     on_clock = problem.clock_times or any(any(map(is_clock, cells)) for cells in shifts)
     return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
+
+
+def _only_vehicles(table: Table) -> Table:
+    """Any row would pass for a vehicle, even one of totals or a line drawn under the rest."""
+
+    def is_vehicle(row: Row) -> bool:
+        words = [text for cell in row.cells if (text := phrase(cell))]
+        return bool(words) and words[0] not in vocabulary().total
+
+    rows = list(filter(is_vehicle, table.rows))
+    if not 0 < len(rows) < len(table.rows):
+        return table
+    others = [row for row in table.rows if not is_vehicle(row)]
+    table.warn(f"Passed over as totals or decoration: {row_list(others)}.")
+    return replace(table, rows=rows)
 
 
 def _capacity_columns(
@@ -153,7 +169,7 @@ def _depot_id(text: str, depots: Sequence[Depot]) -> str | None:
     """The depot that a cell means, by its id, its junction or its name."""
     exact = [depot.id for depot in depots if depot.id == text]
     renamed = [depot.id for depot in depots if depot.id == f"depot {text}" or depot.site == text]
-    alike = [d.id for d in depots if text.casefold() in (d.id.casefold(), d.name.casefold())]
+    alike = [d.id for d in depots if phrase(text) in {phrase(d.id), phrase(d.name)} - {""}]
     return next((ids[0] for ids in (exact, renamed, alike) if len(ids) == 1), None)
 
 

@@ -177,6 +177,8 @@ def _steps_by(body: Sequence[Floats], step: int) -> bool:
 def _labelled(
     sheet: Sheet, rows: list[Row], body: list[Floats], origins: list[str], destinations: list[str]
 ) -> Legs:
+    spelled = {label.casefold(): label for label in origins} | {label: label for label in origins}
+    destinations = [spelled.get(to, spelled.get(to.casefold(), to)) for to in destinations]
     labels = list(dict.fromkeys(origins + destinations))
     index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
     columns = np.array([index[label] for label in destinations], np.intp)

@@ -139,7 +139,9 @@ def _claimed(problem: Problem) -> set[str]:
 def _needed_columns(problem: Problem, places: Sequence[Place]) -> dict[str, Column]:
     claimed, details = _claimed(problem), detail_columns(problem)
     used = {f: cell for f, cell in details.items() if f in claimed or any(map(cell, places))}
-    return demand_columns(problem) | used
+    loaded = any(isinstance(place, Stop) and place.demand for place in places)
+    needed = loaded or problem.loads != ("",) or "demand" in claimed
+    return (demand_columns(problem) if needed else {}) | used
 
 
 def _settings(problem: Problem) -> dict[str, str]:
