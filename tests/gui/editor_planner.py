@@ -79,7 +79,9 @@ class Planner:
     def choose(self, menu, text):
         action = next(action for action in menu.actions() if action.text() == text)
         self.qtbot.mouseClick(menu, CLICK, pos=menu.actionGeometry(action).center())
-        QApplication.processEvents()  # the focus comes back from the menu
+        QApplication.processEvents()
+        self.editor.activateWindow()  # with no screen, nothing hands the focus back from a menu
+        self.qtbot.waitUntil(self.editor.isActiveWindow)
 
     def centre(self, line, field):
         return self.table.visualRect(self.cells.index(line, self.cells.column_of(field))).center()

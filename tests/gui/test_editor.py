@@ -281,7 +281,9 @@ def test_a_paste_with_one_bad_cell_changes_nothing_and_says_why(planner, field, 
 
 def test_the_fleet_is_set_against_the_total_demand(planner):
     fleet = planner.fleet
-    assert fleet.summary.text() == "Total demand 119: at least 1 route, without 1 oversize order."
+    assert (
+        fleet.summary.text() == "Total demand 119, or 19 without oversize orders: at least 1 route."
+    )
     planner.enter(2, "demand", "20")
     assert fleet.summary.text() == "Total demand 39: at least 2 routes."
     planner.fill("count", "1")

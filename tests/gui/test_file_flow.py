@@ -126,6 +126,16 @@ def test_save_asks_for_a_name_once_and_never_suggests_the_customers_file(edited,
     assert (tmp_path / "customers.csv").read_bytes() == original
 
 
+def test_what_cannot_be_saved_is_refused_before_a_name_is_asked_for(planner, tmp_path):
+    (tmp_path / "addresses.csv").write_text("id,kind,address\nD,depot,Mill Lane\nA,stop,High St\n")
+    planner.open(tmp_path / "addresses.csv")
+    planner.type_in_cell("D", "x", 1)
+    planner.press("Ctrl+S")
+    planner.rest()
+    assert "cannot be saved" in planner.window.banner.text
+    assert not planner.window.findChildren(QFileDialog)
+
+
 def test_closing_with_unsaved_work_can_be_cancelled_or_confirmed(edited):
     edited.window.close()
     question = edited.answer("Cancel")

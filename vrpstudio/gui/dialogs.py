@@ -18,9 +18,9 @@ class Keep(Enum):
     NOTHING = "&Discard"
 
 
-async def ask_file_to_open(parent: QWidget, folder: Path) -> Path | None:
+async def ask_file_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
     # A file's format is told from its content, so no extension is hidden.
-    dialog = QFileDialog(parent, "Open a customer file", str(folder))
+    dialog = QFileDialog(parent, title, str(folder))
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
 

@@ -115,7 +115,7 @@ class Document(QObject):
         Raises InputError, and changes nothing, if travel cannot get to one of its places,
         unless that was so before: missing coordinates are filled in a place at a time.
         """
-        if self.problem is None or _is_located(self.problem):
+        if self.problem is None or is_located(self.problem):
             _ = problem.sites
         plan = self.plan and evaluate(problem, _carried(self.plan, renamed or {}, vehicles or {}))
         if self._preview:
@@ -185,7 +185,7 @@ def _existing(problem: Problem, ids: frozenset[str]) -> frozenset[str]:
     return frozenset(id for id in ids if id in problem.index or id in streets)
 
 
-def _is_located(problem: Problem) -> bool:
+def is_located(problem: Problem) -> bool:
     try:
         _ = problem.sites
     except InputError:

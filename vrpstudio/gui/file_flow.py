@@ -3,17 +3,25 @@
 import asyncio
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.formats import PLAN_FORMATS, ReadOptions, read_problem, write_plan, write_problem
+from vrpstudio.formats import (
+    PLAN_FORMATS,
+    ReadOptions,
+    read_problem,
+    why_unsavable,
+    write_plan,
+    write_problem,
+)
 from vrpstudio.gui import dialogs
+from vrpstudio.gui.companions import Companion, Loader, Reading
 from vrpstudio.gui.dialogs import Keep
-from vrpstudio.gui.document import Document
+from vrpstudio.gui.document import Document, streets_of
 from vrpstudio.gui.flows import Flows
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.solve_flow import SolveFlow
-from vrpstudio.model import Problem
+from vrpstudio.model import InputError, Problem
 from vrpstudio.model.words import counted
 from vrpstudio.paths import INSTANCES
 
@@ -33,6 +41,8 @@ class FileFlow(QObject):
         """Held while a file is written, so that it is credited to the work it came from."""
         self._saved_as: Path | None = None
         """A name that the user chose. The file that was opened is never written to unasked."""
+        self._loader: Loader | None = None
+        document.requests.companion.connect(self.load)
 
     @property
     def work_at_risk(self) -> bool:
@@ -47,6 +57,11 @@ class FileFlow(QObject):
         flow = self._open(path, options or ReadOptions())
         self._opening = self._flows.start(flow, "opening the file")
         return self._opening
+
+    @Slot(object)
+    def load(self, companion: Companion) -> None:
+        """Ask for a companion file, and bring it into the open problem as one undoable step."""
+        self._flows.start(self._load(companion), "loading the file")
 
     def save(self, rename: bool = False) -> None:
         self._flows.start(self._save(rename), "saving the stops")
@@ -69,7 +84,7 @@ class FileFlow(QObject):
         return True
 
     async def _open(self, path: Path | None, options: ReadOptions) -> None:
-        path = path or await dialogs.ask_file_to_open(self._window, self._folder())
+        path = path or await dialogs.ask_file_to_open(self._window, "Open a file", self._folder())
         if path is None:
             return
         problem = await self._read(path, options)
@@ -82,7 +97,21 @@ class FileFlow(QObject):
         async with self._writing:
             self._saved_as = None
             self._remember(path)
+            self._loader = Loader(Reading(problem, path, options))
             self._document.open(problem, path)
+
+    async def _load(self, companion: Companion) -> None:
+        if self._loader is None or (before := self._document.problem) is None:
+            return
+        load, what = self._loader.prepare(before, companion), companion.title.lower()
+        path = await dialogs.ask_file_to_open(self._window, f"Load {what}", self._folder())
+        if path is None:
+            return
+        problem = await self._flows.off_thread(load, path)
+        if self._document.problem is not before:
+            raise InputError(f"The work changed while {path.name} was being read: load it again.")
+        self._document.edit(f"load {path.name}", problem)
+        self.reported.emit(f"Loaded {what} from {path}")
 
     async def _read(self, path: Path, options: ReadOptions) -> Problem:
         self.reported.emit(f"Reading {path.name}…")
@@ -92,6 +121,8 @@ class FileFlow(QObject):
             self.reported.emit("")
 
     async def _save(self, rename: bool = False) -> bool:
+        if self._document.problem and (reason := why_unsavable(self._document.problem)):
+            raise InputError(f"This cannot be saved: {reason}.")
         path = None if rename else self._saved_as
         path = path or await dialogs.ask_file_to_write(
             self._window, "Save the stops", self._suggest("edited"), {".csv": "Stops table"}
@@ -99,11 +130,14 @@ class FileFlow(QObject):
         if path is None or (problem := self._document.problem) is None:
             return False
         async with self._writing:
-            await self._flows.off_thread(write_problem, problem, path)
+            _, *beside = await self._flows.off_thread(write_problem, problem, path)
         self._saved_as = self._document.path = path
+        self._loader = Loader(Reading(problem, path, ReadOptions()))
         self._remember(path)
         self._document.mark_saved(problem)
-        self.reported.emit(f"Saved {counted(len(problem.stops), 'stop')} to {path}")
+        rows = counted(len(streets_of(problem)), "street") if problem.has_streets else None
+        others = f", with {', '.join(file.name for file in beside)} beside it" if beside else ""
+        self.reported.emit(f"Saved {rows or counted(len(problem.stops), 'stop')} to {path}{others}")
         return True
 
     async def _export(self) -> bool:

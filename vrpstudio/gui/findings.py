@@ -25,6 +25,7 @@ from vrpstudio.model import (
 from vrpstudio.model.words import amount, counted
 
 VEHICLE_FIELDS = {field.name for field in fields(Vehicle)} - {field.name for field in fields(Stop)}
+STREET_ENDS = {"start": "from", "end": "to"}
 
 
 class Cell(NamedTuple):
@@ -59,7 +60,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from (_left_out(problem, left) for left in unserved if problem.is_required(left.stop))
     for warning in problem.warnings:
-        yield Finding("warning", f"When the file was opened: {sentence(warning)}")
+        yield Finding("warning", f"When it was read: {sentence(warning)}")
 
 
 def _foreseen(problem: Problem) -> Sequence[Unserved]:
@@ -111,7 +112,11 @@ def _broken(problem: Problem, route: Route, breach: Breach) -> Finding:
 
 def _left_out(problem: Problem, left: Unserved) -> Finding:
     stop, vehicle = left.stop, left.vehicle or (problem.fleet[0].id if problem.fleet else None)
-    cell = Cell(stop.id, left.field)
+    cell = Cell(stop.id, STREET_ENDS.get(left.field, left.field))
+    if left.cause == Cause.OVERSIZE and len(problem.loads) > 1:
+        largest = [max(v.limit(at) for v in problem.fleet) for at in range(len(problem.loads))]
+        at = next((at for at, limit in enumerate(largest) if stop.amount(at) > limit), 0)
+        cell = Cell(stop.id, load_field("demand", at, problem.loads[at]))
     if vehicle and (left.field in VEHICLE_FIELDS or left.field.startswith("capacity")):
         cell = Cell(vehicle, left.field, "vehicle")
     return Finding(

@@ -5,7 +5,8 @@ from PySide6.QtGui import QAction
 
 from vrpstudio.gui import edits
 from vrpstudio.gui.banner import Banner
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.companions import COLUMNS, DEPOTS, DISTANCES, Companion
+from vrpstudio.gui.document import Document, Selection, is_located
 from vrpstudio.gui.labels import sentence
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
@@ -19,7 +20,15 @@ class Notices(QObject):
         self._use_selected.triggered.connect(self._make_depot)
         self._add = QAction("Add a depot instead", self)
         self._add.triggered.connect(self._add_depot)
-        document.opened.connect(self._show_warnings)
+        self._load_depots = self._loader("Load depots…", DEPOTS)
+        self._load_travel = (
+            self._loader("Load coordinates…", COLUMNS),
+            self._loader("Load distances…", DISTANCES),
+        )
+        self._warned: tuple[str, ...] = ()
+        document.opened.connect(self._forget_warnings)
+        document.problem_changed.connect(self._show_warnings)
+        document.problem_changed.connect(self._ask_for_travel)
         document.problem_changed.connect(self._ask_for_depot)
         document.problem_changed.connect(self.clear_error)
         document.selection_changed.connect(self._follow_selection)
@@ -44,13 +53,36 @@ class Notices(QObject):
         else:
             self._banner.dismiss("compiling")
 
+    def _loader(self, text: str, companion: Companion) -> QAction:
+        action = QAction(text, self)
+        action.triggered.connect(lambda: self._document.requests.companion.emit(companion))
+        return action
+
+    @Slot()
+    def _forget_warnings(self) -> None:
+        self._warned = ()
+        self._banner.dismiss("warnings")
+
     @Slot()
     def _show_warnings(self) -> None:
-        self._banner.dismiss("warnings")
-        if (problem := self._document.problem) and problem.warnings:
-            first, *others = problem.warnings
+        """Each is shown once: when the file is opened, or a companion loaded."""
+        warnings = self._document.problem.warnings if self._document.problem else ()
+        if fresh := [warning for warning in warnings if warning not in self._warned]:
+            first, *others = fresh
             more = f" See Problems for {counted(len(others), 'more warning')}." if others else ""
             self._banner.say("warnings", sentence(first) + more, "warning")
+        elif warnings != self._warned:
+            self._banner.dismiss("warnings")
+        self._warned = warnings
+
+    @Slot()
+    def _ask_for_travel(self) -> None:
+        problem = self._document.problem
+        if problem and not problem.has_streets and not is_located(problem):
+            question = "Where are the stops? Type their positions, or load them from another file."
+            self._banner.say("travel", question, "warning", *self._load_travel)
+        else:
+            self._banner.dismiss("travel")
 
     @Slot()
     def _ask_for_depot(self) -> None:
@@ -60,7 +92,8 @@ class Notices(QObject):
                 if problem.has_streets
                 else "Which row is the depot? Choose it in the table or on the map."
             )
-            self._banner.say("depot", question, "warning", self._use_selected, self._add)
+            answers = self._use_selected, self._add, self._load_depots
+            self._banner.say("depot", question, "warning", *answers)
         else:
             self._banner.dismiss("depot")
 

@@ -29,21 +29,23 @@ def carrying(problem: Problem) -> list[Carrying]:
         fitting |= (loads.demand <= limits).all(axis=1)
     required = np.fromiter(map(problem.is_required, problem.stops), bool, len(problem.stops))
     needed = loads.demand[fitting & required].sum(axis=0)
-    oversize = int((required & ~fitting).sum())
-    aside = f", without {counted(oversize, 'oversize order')}" if oversize else ""
     verdicts = []
-    for dimension, total in enumerate(loads.demand.sum(axis=0).tolist()):
-        if total or problem.objective == Objective.COST:
-            demand = load_text(problem, total / loads.scale[dimension], dimension)
-            whole = int(needed[dimension])
-            ending, fits = _verdict(problem, vehicles, dimension, whole, whole < total)
-            caveat = aside if ending and vehicles else ""
-            verdicts.append(Carrying(dimension, f"Total demand {demand}{ending}{caveat}.", fits))
+    for dimension, demands in enumerate(loads.demand.T):
+        total, whole, unit = int(demands.sum()), int(needed[dimension]), loads.scale[dimension]
+        if not total and problem.objective != Objective.COST:
+            continue
+        text = f"Total demand {load_text(problem, total / unit, dimension)}"
+        if 0 < whole < total:
+            apart = {"optional": ~required, "oversize": required & ~fitting}
+            kinds = " and ".join(kind for kind, stops in apart.items() if demands[stops].any())
+            text += f", or {quantity(whole / unit)} without {kinds} orders"
+        ending, fits = _verdict(problem, vehicles, dimension, whole)
+        verdicts.append(Carrying(dimension, f"{text}{ending}.", fits))
     return verdicts
 
 
 def _verdict(
-    problem: Problem, vehicles: list[Vehicle], dimension: int, whole: int, is_part: bool
+    problem: Problem, vehicles: list[Vehicle], dimension: int, whole: int
 ) -> tuple[str, bool]:
     """How the sentence ends for a need of `whole` units, and whether that much fits."""
     loads = problem.whole_loads
@@ -58,7 +60,5 @@ def _verdict(
     need = whole / float(loads.scale[dimension])
     room = math.fsum((vehicle.count or 0) * vehicle.limit(dimension) for vehicle in vehicles)
     if whole > sum((count or 0) * limit for count, limit in pairs):
-        must = f" of the {quantity(need)} that it must" if is_part else ""
-        return f", but the fleet carries {quantity(room)}{must}", False
-    share = f"{need / room:.0%} of the fleet's {quantity(room)}"
-    return (f": the {quantity(need)} to carry is {share}" if is_part else f": {share}"), True
+        return f", but the fleet carries {quantity(room)}", False
+    return f": {need / room:.0%} of the fleet's {quantity(room)}", True

@@ -10,7 +10,8 @@ from vrpstudio.gui.editor.model import SheetModel
 SAMPLE = 200  # rows
 WIDEST = 180
 NARROWEST_STRETCH = 56
-CROWDED_STRETCH = 104  # where the numbers cannot all be in view anyway
+MOST_NUMBERS = 4  # columns: more cannot all be in view, so names need not be squeezed for them
+CROWDED_STRETCH = 104
 # The arrow sits above the heading, where a narrow column has room for it.
 STYLE = f"""
 QHeaderView::section {{ padding: 6px {PADDING}px 3px }}
@@ -60,8 +61,8 @@ class Header(QHeaderView):
                 spare = max(room - sum(widths), 0)
                 lacking = max(sum(widths[: max(numbers, default=at) + 1]) - room, 0)
                 fitted = widths[at] + spare - lacking
-                hopeless = fitted < NARROWEST_STRETCH // 2
-                least = min(widths[at], CROWDED_STRETCH if hopeless else NARROWEST_STRETCH)
+                crowded = len(numbers) > MOST_NUMBERS
+                least = min(widths[at], CROWDED_STRETCH if crowded else NARROWEST_STRETCH)
                 widths[at] = max(fitted, least)
             elif column.stretches:
                 widths[at] = self.sectionSize(at)

@@ -40,7 +40,6 @@ def stop_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
 def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     streets = streets_of(problem)
     yield ID
-    yield replace(NAME, rule="Name", shown=any(street.name for street in streets))
     yield attribute("start", "From", TEXT, "from")
     yield attribute("end", "To", TEXT, "to")
     yield attribute("length", "Length", NUMBER)
@@ -48,6 +47,7 @@ def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     yield attribute("required", "Required", FLAG, hint="Other streets may still be driven along")
     yield attribute("one_way", "One-way", FLAG, hint="Driven only from From to To")
     yield standings.route_column(problem)
+    yield replace(NAME, rule="Name", shown=any(s.name for s in streets), stretches=False)
     yield from _rules(problem, streets, standings)
     yield from _carried(problem, streets)
 

@@ -74,7 +74,7 @@ class Standings:
 
         def mark(stop: Stop) -> Mark:
             route = self.of(stop).route
-            return Mark(route and route.number, self._trouble(stop, "window_end"))
+            return Mark(route.number if route else None, self._trouble(stop, "window_end"))
 
         kind = Kind(_arrival_cell, text, text, float)
         shown = self._document.plan is not None and problem.has_clock
