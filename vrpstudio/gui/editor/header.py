@@ -82,4 +82,5 @@ class Header(QHeaderView):
         cells = max(map(advance, {column.widest, column.blank, *map(column.shown_text, sample)}))
         cells += 0 if column.write else SWATCH + PADDING
         heading = self.fontMetrics().horizontalAdvance(column.header)
-        return min(max(cells, heading) + 2 * PADDING + 2, WIDEST)
+        width = max(cells, heading) + 2 * PADDING + 2
+        return min(max(width, self.minimumSectionSize()), WIDEST)
