@@ -56,3 +56,10 @@ def test_sharing_the_work_evenly_shows_what_it_cost():
     (line,) = job_lines(even)
     assert "differ in load by 1, against 9 before" in line
     assert "from 24.94 to 22 (-11.8%)" in line
+
+
+def test_a_narrow_terminal_gets_the_stops_above_the_table(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    lines = run("check stops.csv plan.csv --capacity 1000").out.splitlines()
+    assert lines[0] == "Route 1: A, B"
+    assert lines[4].split() == ["1", "2", "12", "9/1,000"]

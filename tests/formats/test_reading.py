@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from vrpstudio.formats import ReadOptions, read_plan, read_problem
-from vrpstudio.model import InputError, evaluate, validate
+from vrpstudio.model import evaluate, validate
 
 BENCHMARKS = Path(__file__).parents[3] / "shared" / "benchmarks"
 SOLVED = (
@@ -59,12 +59,33 @@ def test_the_or_library_files_are_the_same_problems_as_their_vrplib_twins():
 
 
 @pytest.mark.parametrize("folder", ["tsplib", "ccvrp-cmt", "ccvrp-e", "ccvrp-p"])
-def test_each_file_has_the_size_it_states_or_is_refused_for_its_backhauls(folder):
+def test_each_file_has_the_size_it_states(folder):
     for path in files(folder, "*p"):
-        if "BACKHAUL_SECTION" in path.read_text():
-            with pytest.raises(InputError, match="BACKHAUL_SECTION"):
-                read_problem(path)
-            continue
-        problem = read_problem(path)
+        problem = read_problem(path, ReadOptions(vehicles=5))
         validate(problem)
         assert len(problem.places) == int(re.search(r"DIMENSION\W+(\d+)", path.read_text())[1])
+
+
+@pytest.mark.parametrize(("folder", "shift"), [("streets-english", 0), ("streets-numeric", 1)])
+def test_street_files_are_the_same_problems_as_their_spanish_twins(folder, shift):
+    def facts(problem, shift):
+        streets = [
+            (sorted((int(s.start) + shift, int(s.end) + shift)), s.length, s.demand, s.required)
+            for s in problem.travel.streets
+        ]
+        return sorted(streets), int(problem.depots[0].site) + shift, problem.fleet
+
+    for path in files(folder):
+        twin = read_problem(BENCHMARKS / path.name[:3] / path.name)
+        assert facts(read_problem(path), shift) == facts(twin, 0), path.name
+
+
+def test_solomons_published_routes_keep_every_window_and_cost_what_they_say():
+    for path in files("solomon", "*.txt"):
+        problem, solution = (
+            read_problem(path, ReadOptions(rounding="tenths")),
+            path.with_suffix(".sol"),
+        )
+        plan = evaluate(problem, read_plan(solution, problem))
+        assert plan.feasible, path.name
+        assert plan.value == pytest.approx(float(solution.read_text().split()[-1])), path.name

@@ -43,3 +43,7 @@ def test_the_fleet_may_stand_beside_its_names(read):
 )
 def test_damage_is_refused_by_line(refusal, text, message):
     assert message in refusal(text)
+
+
+def test_lines_may_end_in_a_bare_return(read):
+    assert read(TEXT.replace("\n", "\r")) == read(TEXT)

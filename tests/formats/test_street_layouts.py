@@ -32,7 +32,11 @@ END"""
 NUMERIC = "3\n3\n0 1 3 5\n2 0 5 0\n1 2 4 6\n1\n9\n12\n12\n"
 
 
-@pytest.mark.parametrize("text", [SPANISH, ENGLISH, NUMERIC], ids=["es", "en", "numeric"])
+@pytest.mark.parametrize(
+    "text",
+    [SPANISH, ENGLISH, ENGLISH.replace("\n", "\r"), NUMERIC],
+    ids=["es", "en", "cr", "numeric"],
+)
 def test_required_streets_are_numbered_first_and_vehicles_are_no_limit(read, text):
     problem = read(text)
     assert [(s.id, s.start, s.end, s.length, s.amount()) for s in problem.travel.streets] == [

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from rich.console import RenderableType
-from rich.table import Table
+from rich.cells import cell_len
+from rich.console import Console, RenderableType
 
 from vrpstudio.cli.figures import in_km, job_columns, job_lines
 from vrpstudio.cli.status import Status
@@ -16,6 +16,8 @@ from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
 MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
+GUTTER = 3  # between two columns
+NARROWEST_ORDER = 20
 
 
 def report(plan: Plan, as_json: bool) -> Status:
@@ -40,7 +42,7 @@ def headline(plan: Plan) -> str:
 def _blocks(plan: Plan) -> Iterator[RenderableType]:
     """The verdict comes last, so that it is in sight however long the plan is."""
     if plan.routes:
-        yield from (_routes(plan), "")
+        yield from (*_routes(plan), "")
     broken = [f"Route {r.number}: {breach.text}" for r in plan.routes for breach in r.broken]
     yield from _section("Broken rules", broken, "bold red")
     noun = "street" if plan.problem.has_streets else "stop"
@@ -69,7 +71,23 @@ def _section(title: str, lines: Sequence[str], style: str) -> Iterator[Renderabl
         yield ""
 
 
-def _routes(plan: Plan) -> Table:
+def _routes(plan: Plan) -> Iterator[RenderableType]:
+    """One table if there is room. Otherwise the words go above it, so that no figure is folded."""
+    columns = _columns(plan)
+    orders = [", ".join(stop.id for stop in route.stops) for route in plan.routes]
+    width = sum(max(map(cell_len, (header, *cells))) + GUTTER for header, cells in columns.items())
+    figures = range(len(columns))
+    if width + NARROWEST_ORDER <= Console().width:
+        columns["Order"] = orders
+    else:
+        who = [columns.pop(header) for header in ("Vehicle", "Depot") if header in columns]
+        for order, *names in zip(orders, columns["Route"], *who, strict=True):
+            yield plain(f"Route {', '.join(names)}: {order}")
+        yield ""
+    yield table(list(columns), zip(*columns.values(), strict=True), numbers=figures)
+
+
+def _columns(plan: Plan) -> dict[str, list[str]]:
     problem, routes = plan.problem, plan.routes
     columns = {"Route": [str(route.number) for route in routes]}
     if len(problem.fleet) > 1:
@@ -85,9 +103,7 @@ def _routes(plan: Plan) -> Table:
     columns |= job_columns(plan)
     if any(any(route.load) for route in routes):
         columns["Load"] = [_load(route) for route in routes]
-    columns["Order"] = [", ".join(stop.id for stop in route.stops) for route in routes]
-    rows = zip(*columns.values(), strict=True)
-    return table(list(columns), rows, numbers=range(len(columns) - 1))
+    return columns
 
 
 def _depots(route: Route) -> str:

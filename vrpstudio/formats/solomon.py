@@ -14,7 +14,7 @@ from vrpstudio.model import Problem, Stop, Vehicle
 from vrpstudio.travel import Plane
 
 COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
-_FLEET = re.compile(r"^\s*VEHICLES?\s+NUMBER[\s\d:]+CAPACITY\b", re.IGNORECASE | re.MULTILINE)
+_FLEET = re.compile(r"(?:^|[\r\n])[ \t]*VEHICLES?\s+NUMBER[\s\d:]+CAPACITY\b", re.IGNORECASE)
 _FLEET_WORDS = re.compile(r"\b(?:VEHICLES?|NUMBER|CAPACITY|CUSTOMERS?)\b|:", re.IGNORECASE)
 _HEADER = re.compile(r"CUST\w*\.?\s*NO", re.IGNORECASE)
 

@@ -105,7 +105,7 @@ def read_numeric_streets(source: Source) -> Problem:
 
 
 def _has_key(source: Source, key: str) -> bool:
-    return bool(re.search(rf"^[ \t]*{key}[ \t]*:", source.text[:HEAD_LETTERS], re.MULTILINE))
+    return bool(re.search(rf"(?:^|[\r\n])[ \t]*{key}[ \t]*:", source.text[:HEAD_LETTERS]))
 
 
 def _split(source: Source, keys: Keys, also: Sequence[str] = ()) -> tuple[Keywords, list[Line]]:

@@ -69,7 +69,7 @@ def street_lengths(plan: Plan) -> tuple[float, float]:
 
 
 def _job_figures(plan: Plan) -> Json:
-    problem, figures = plan.problem, {}
+    problem, figures = plan.problem, dict[str, float]()
     if problem.objective == Objective.WAITING:
         figures |= {"mean_wait": plan.mean_wait, "longest_wait": plan.longest_wait}
     if problem.objective == Objective.PROFIT or any(stop.profit for stop in problem.stops):
