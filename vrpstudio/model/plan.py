@@ -156,6 +156,8 @@ class Plan:
     distance: float
     seconds: float = 0.0
     """How long the solver took."""
+    remark: str = ""
+    """What else the algorithm found, such as its best weights."""
     uneven: "Plan | None" = field(default=None, repr=False)
     """The plan that the solver had before it shared the work evenly, to show what that cost."""
 

@@ -94,7 +94,7 @@ class _Search:
                     next_report = now + max(REPORT_SECONDS, took / REPORTING_SHARE)
                 if run.share(step.iterations) >= 1 or self.stop.is_set():
                     break
-        return judge.final(step.best)
+        return replace(judge.final(step.best), remark=step.remark)
 
     def finish(self, plan: Plan) -> Plan:
         plan = replace(plan, seconds=perf_counter() - self.began)

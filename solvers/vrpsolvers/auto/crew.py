@@ -11,7 +11,7 @@ from vrpsolvers.auto.annealer import Annealer, Priced
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.rules.annealer import RuledAnnealer
 from vrpsolvers.contract import Run
-from vrpsolvers.instance import Instance
+from vrpsolvers.instance import LEFT_OUT, Instance
 from vrpsolvers.team import Team
 
 Result = TypeVar("Result")
@@ -55,6 +55,14 @@ class Crew:
     def offer(self, plan: Priced) -> None:
         if plan.cost < self.best.cost:
             self.best = plan
+
+    def top_up(self) -> None:
+        """Serve any stop left out that fits in the best plan as it stands."""
+        if (self.best.visits["route"] == LEFT_OUT).any():
+            first = self.annealers[0]
+            first.load(self.best.visits)
+            first.repair()
+            self.offer(first.best())
 
     def each(
         self, job: Callable[..., Result], *arguments: object, threads: int = 0

@@ -20,7 +20,11 @@ def search(instance: Instance, parameters: AutoParameters, run: Run) -> Generato
         crew = Crew(instance, parameters, run, team)
         yield Step(crew.best.visits, 0)
         for _ in _outline(crew):
+            if run.share(crew.done) >= 1:
+                break
             yield Step(crew.best.visits, crew.done)
+        crew.top_up()
+        yield Step(crew.best.visits, crew.done)
 
 
 def _outline(crew: Crew) -> Iterator[None]:
