@@ -49,6 +49,9 @@ def test_least_waiting_asks_for_the_vehicles_and_each_step_is_undone(planner, jo
     planner.qtbot.keyClick(job.aim, Qt.Key.Key_Down)
     assert planner.document.problem.objective == Objective.WAITING
     assert asked(job) == ["Vehicles"] and job.note.text().startswith("How many vehicles")
+    planner.panels.canvas.setFocus()
+    planner.press("F5")
+    assert job.vehicles.hasFocus() and not planner.window.solver.running
     planner.type(job.vehicles, 10)
     assert planner.document.problem.fleet[0].count == 10 and job.vehicles.text() == "10"
     assert not job.note.isVisible()

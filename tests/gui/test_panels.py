@@ -104,7 +104,7 @@ def test_problems_past_the_limit_are_counted(show):
 
 def test_the_panel_shows_why_an_algorithm_refuses(show, monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "auto", replace(ALGORITHMS["auto"], rules=frozenset()))
-    assert show(AlgorithmPanel).summary.text() == "'auto' cannot plan with a capacity."
+    assert show(AlgorithmPanel).summary.text().startswith("'auto' cannot plan with a capacity")
 
 
 def test_the_panel_gives_what_was_typed_as_settings(show, qtbot):

@@ -87,6 +87,15 @@ class JobPanel(QWidget):
             if box.hasFocus():
                 box.interpretText()
 
+    def ask_for_vehicles(self) -> bool:
+        """If the job cannot be solved without their number, go to its box and return True."""
+        problem = self._document.problem
+        if not (problem and needs_fleet_size(problem) and self.vehicles.isVisible()):
+            return False
+        self.vehicles.setFocus()
+        self.vehicles.selectAll()
+        return True
+
     def _lay_out(self) -> None:
         self._form.setContentsMargins(0, 0, 0, 0)
         self._form.addRow(form_label("Plan for"), self.aim)
@@ -103,9 +112,7 @@ class JobPanel(QWidget):
         if problem and objective != problem.objective:
             text = f"plan for {self.aim.itemText(at).lower()}"
             self._document.edit(text, replace(problem, objective=objective))
-            if self._document.problem and needs_fleet_size(self._document.problem):
-                self.vehicles.setFocus()
-                self.vehicles.selectAll()
+            self.ask_for_vehicles()
 
     @Slot(int)
     def _change_balance(self, notch: int) -> None:
@@ -178,8 +185,8 @@ def _workload(problem: Problem, size: float) -> str:
 def _request(problem: Problem) -> str:
     """What the job still needs to be told."""
     if needs_fleet_size(problem):
-        where = "Enter the number" if len(problem.fleet) == 1 else "Count each in the Vehicles tab"
-        return f"How many vehicles are there? With no limit, each stop would get its own. {where}."
+        where = "" if len(problem.fleet) == 1 else " Count each kind in the Vehicles tab."
+        return f"How many vehicles are there? With no limit, each stop would get its own.{where}"
     if problem.objective != Objective.PROFIT:
         return ""
     if not any(stop.profit for stop in problem.stops):

@@ -121,7 +121,9 @@ class _Routes(Rows[Route]):
             over = bool(broken & {"max_distance", "max_duration", "shift_end"})
             return Gauge("", f"Earns {amount(route.profit)} · {used:.0%} of budget", used, over)
         limited = any(limit < math.inf for limit in route.vehicle.capacity)
-        return Gauge("Load", _load(route), route.fill if limited else None, "capacity" in broken)
+        return Gauge(
+            "Load", _load(problem, route), route.fill if limited else None, "capacity" in broken
+        )
 
 
 class _RouteDelegate(QStyledItemDelegate):
@@ -179,8 +181,9 @@ class _RouteDelegate(QStyledItemDelegate):
         painter.drawRoundedRect(bar, 3, 3)
 
 
-def _load(route: Route) -> str:
-    """ "98 / 100", in the dimension that is fullest."""
-    loads = [(load, route.vehicle.limit(d)) for d, load in enumerate(route.load)]
-    load, limit = max(loads, key=lambda pair: pair[0] / (pair[1] or 1e-9))
-    return quantity(load) if limit == math.inf else f"{quantity(load)} / {quantity(limit)}"
+def _load(problem: Problem, route: Route) -> str:
+    """ "98 / 100", or "5 / 6 pallets": in the dimension that is fullest."""
+    loads = [(load, route.vehicle.limit(d), problem.loads[d]) for d, load in enumerate(route.load)]
+    load, limit, name = max(loads, key=lambda each: each[0] / (each[1] or 1e-9))
+    text = quantity(load) if limit == math.inf else f"{quantity(load)} / {quantity(limit)}"
+    return f"{text} {name[:12]}" if len(loads) > 1 and name else text

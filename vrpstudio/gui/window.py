@@ -135,7 +135,10 @@ class MainWindow(QMainWindow):
 
     def _solve(self, afresh: bool) -> None:
         self.notices.clear_error()
-        self.solver.start(self.workspace.algorithm.settings(), afresh)
+        if self.workspace.job.ask_for_vehicles():
+            self.notices.error("Least waiting needs the number of vehicles: enter it on the right.")
+        else:
+            self.solver.start(self.workspace.algorithm.settings(), afresh)
 
     async def _ask_and_close(self) -> None:
         if await self.files.may_leave():

@@ -81,7 +81,8 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
     backing.setAlpha(200)
     for at in dict.fromkeys(always + others):
         place = picture.chart.problem.places[at]
-        name = " ".join((place.name or place.id)[:100].split())
+        junction = place.site if picture.chart.streets and not place.site.isdigit() else ""
+        name = " ".join((place.name or junction or place.id)[:100].split())
         text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, WIDEST)
         size = metrics.horizontalAdvance(text) + 2, metrics.height() - 2
         gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5

@@ -15,9 +15,9 @@ from vrpstudio.model.schedule import exceeds
 
 ROW = 22
 MIDDLE = 8
-"""From the top of a row to the middle of its bar. The windows lie under the bar."""
-LANES = 3
-"""Neighbouring stops' windows overlap, so they take turns in this many lanes."""
+"""From the top of a row to the middle of its bar."""
+BELOW = 9.5
+"""From the middle of the bar to the line of the windows."""
 NARROWEST = 2.0
 
 
@@ -36,7 +36,6 @@ class Span(NamedTuple):
     part: Part
     start: float
     end: float
-    lane: int = 0
 
 
 def spans_of(route: Route) -> Iterator[Span]:
@@ -44,9 +43,9 @@ def spans_of(route: Route) -> Iterator[Span]:
     for before, after in pairwise(route.timings):
         yield Span(Part.DRIVING, before.departure, after.arrival)
     visits = list(zip(route.stops, route.timings[1:], strict=False))
-    for turn, (stop, timing) in enumerate(visits):
+    for stop, timing in visits:
         if stop.has_window:
-            yield Span(Part.WINDOW, stop.window_start, stop.window_end, turn % LANES)
+            yield Span(Part.WINDOW, stop.window_start, stop.window_end)
         if exceeds(timing.start, timing.arrival):
             yield Span(Part.WAITING, timing.arrival, timing.start)
         if exceeds(timing.start, stop.window_end):
@@ -94,7 +93,7 @@ def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
         if left < area.left():
             return
         middle = area.center().y() + 1
-        top = middle - MIDDLE - (8 if part is Part.WINDOW else 0)
+        top = middle - MIDDLE - (7 if part is Part.WINDOW else 0)
         swatch = Axis(0, 1, left, left + 14)
         _draw_span(painter, Span(part, 0, 1), swatch, top, scheme.routes[0], scheme)
         painter.setPen(scheme.muted)
@@ -107,15 +106,19 @@ def _draw_span(
     painter: QPainter, span: Span, axis: Axis, top: int, colour: QColor, scheme: Colours
 ) -> None:
     left, right, height = axis.x(span.start), axis.x(span.end), THICKNESS[span.part]
-    middle = top + MIDDLE + (7.5 + 2 * span.lane if span.part is Part.WINDOW else 0)
+    middle = top + MIDDLE + (BELOW if span.part is Part.WINDOW else 0)
     ink = {
         Part.WAITING: scheme.border,
-        Part.WINDOW: scheme.disabled,
+        Part.WINDOW: _sheer(colour, 50),
         Part.LATE: _sheer(scheme.danger, 190),
     }.get(span.part, colour)
     gap = 1 if span.part is Part.SERVICE else 0  # so that stops in quick succession stay apart
     width = max(right - left - gap, NARROWEST)
     painter.fillRect(QRectF(left, middle - height / 2, width, height), ink)
+    if span.part is Part.WINDOW:  # windows overlap, so their ends are what tells them apart
+        for time in span.start, span.end:
+            if axis.first <= time <= axis.last:
+                painter.fillRect(QRectF(axis.x(time) - 0.5, middle - 3.5, 1, 4), colour)
 
 
 def _sheer(colour: QColor, alpha: int) -> QColor:
