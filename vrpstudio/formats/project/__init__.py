@@ -1,0 +1,9 @@
+"""The project file, which holds a problem, its plan and the settings exactly.
+
+docs/projects.md describes the format.
+"""
+
+from vrpstudio.formats.project.archive import SUFFIX, is_project
+from vrpstudio.formats.project.parts import Outcome, Project, read_project, write_project
+
+__all__ = ["SUFFIX", "Outcome", "Project", "is_project", "read_project", "write_project"]

@@ -1,0 +1,190 @@
+"""JSON to model objects. Annotations alone decide what is built, and every value must fit."""
+
+import math
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
+from functools import partial
+from types import NoneType, UnionType
+from typing import Any, Union, get_args, get_origin
+
+import numpy as np
+
+from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.project.archive import Damage, TooNew, parsed
+from vrpstudio.formats.project.records import (
+    MATRIX_TYPE,
+    REQUIRED,
+    TRAVEL_KINDS,
+    is_record,
+    slots_of,
+)
+from vrpstudio.model import InputError, Problem, Stop, Street, Travel
+from vrpstudio.model.travel import Floats
+
+Reader = Callable[[Any], Any]
+WORDS = {
+    str: "text",
+    int: "a whole number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a record",
+}
+
+
+class _Misfit(Exception):
+    """A value that does not fit. It gathers the keys that lead to it on its way out."""
+
+    def __init__(self, complaint: str) -> None:
+        super().__init__(complaint)
+        self.keys: list[str] = []
+
+
+class Decoder:
+    def __init__(self, parts: Mapping[str, bytes]) -> None:
+        self._parts = parts
+        self.unread = set(parts)
+        self._readers: dict[Any, Reader] = {
+            Any: lambda plain: plain,
+            float: _number,
+            Floats: self._matrix,
+            Travel: self._travel,
+            Stop: self._stop,
+            Problem: self._problem,
+        } | {kind: partial(_exactly, kind) for kind in (str, int, bool)}
+        self._field_readers: dict[type, dict[str, Reader]] = {}
+
+    def part(self, name: str, annotation: Any) -> Any:
+        self.unread.discard(name)
+        try:
+            return self._reader(annotation)(parsed(name, self._parts[name]))
+        except _Misfit as misfit:
+            where = "/".join([name, *reversed(misfit.keys)])
+            raise Damage(f"{where:.120} {misfit}") from None
+
+    def _reader(self, annotation: Any) -> Reader:
+        if annotation not in self._readers:
+            self._readers[annotation] = self._new_reader(annotation)
+        return self._readers[annotation]
+
+    def _new_reader(self, annotation: Any) -> Reader:
+        origin, arguments = get_origin(annotation), get_args(annotation)
+        if is_record(annotation):
+            return partial(self._record, annotation)
+        if isinstance(annotation, type) and issubclass(annotation, Enum):
+            return partial(_choice, {member.value: member for member in annotation})
+        readers = [self._reader(each) for each in arguments if each not in (NoneType, ...)]
+        if origin in (Union, UnionType) and len(readers) == 1:
+            return lambda plain: None if plain is None else readers[0](plain)
+        if origin is tuple and ... not in arguments:
+            return partial(_fixed, readers)
+        if origin in (tuple, Sequence, frozenset):
+            gather = frozenset if origin is frozenset else tuple
+            return lambda plain: gather(_items(readers[0], plain))
+        if origin in (dict, Mapping):
+            return lambda plain: {
+                key: _under(key, readers[1], item) for key, item in _exactly(dict, plain).items()
+            }
+        raise TypeError(f"a project cannot hold a {annotation}")
+
+    def _record(self, record: type, plain: Any) -> Any:
+        return _built(record, self._fields(record, plain))
+
+    def _fields(self, record: type, plain: Any) -> dict[str, Any]:
+        if (readers := self._field_readers.get(record)) is None:
+            readers = {name: self._reader(s.annotation) for name, s in slots_of(record).items()}
+            self._field_readers[record] = readers
+        for name in _exactly(dict, plain).keys() - readers.keys():
+            raise TooNew(f"this one does not know a {record.__name__.lower()}'s {name[:40]!r}")
+        return {name: _under(name, readers[name], item) for name, item in plain.items()}
+
+    def _stop(self, plain: Any) -> Stop:
+        return self._record(Street if "length" in _exactly(dict, plain) else Stop, plain)
+
+    def _travel(self, plain: Any) -> Travel:
+        kind = _under("kind", partial(_choice, TRAVEL_KINDS), _exactly(dict, plain).pop("kind", 0))
+        travel = self._record(kind, plain)
+        for name in "speed", "scale":
+            if (rate := getattr(travel, name, None)) is not None and not 0 < rate < math.inf:
+                raise _Misfit(f"has a {name} of {rate:g}")
+        return travel
+
+    def _problem(self, plain: Any) -> Problem:
+        fields = self._fields(Problem, plain)
+        if (streets := getattr(fields.get("travel"), "streets", None)) is not None:
+            fields.setdefault("stops", tuple(street for street in streets if street.required))
+        return _coherent(_built(Problem, fields))
+
+    def _matrix(self, plain: Any) -> Floats:
+        data = self._parts.get(_exactly(str, plain), b"?")
+        size = math.isqrt(len(data) // MATRIX_TYPE.itemsize)
+        if len(data) != size * size * MATRIX_TYPE.itemsize:
+            raise _Misfit("names a matrix that is missing or not square")
+        self.unread.discard(plain)
+        return np.frombuffer(data, MATRIX_TYPE).reshape(size, size)
+
+
+def _coherent(problem: Problem) -> Problem:
+    """Only what no editing could have led to is refused: unfinished work must open again."""
+    if len(problem.stops) > MOST_PLACES:
+        raise _Misfit(f"has more than {MOST_PLACES:,} stops")
+    if not problem.loads:
+        raise _Misfit("has no kind of load")
+    for at, place in enumerate(problem.places):
+        if problem.index[place.id] != at:
+            raise _Misfit(f"has the id {place.id[:40]!r} twice")
+        if math.isinf(place.x or 0) or math.isinf(place.y or 0):
+            raise _Misfit(f"puts {place.id[:40]!r} infinitely far away")
+    return problem
+
+
+def _built(record: type, fields: dict[str, Any]) -> Any:
+    try:
+        return record(**fields)
+    except InputError as error:
+        raise _Misfit(f"is not possible ({str(error).rstrip('.')})") from None
+    except TypeError:
+        for name, slot in slots_of(record).items():
+            if slot.default is REQUIRED and name not in fields:
+                raise _Misfit(f"has no {name}") from None
+        raise
+
+
+def _under(key: object, read: Reader, plain: Any) -> Any:
+    try:
+        return read(plain)
+    except _Misfit as misfit:
+        misfit.keys.append(str(key))
+        raise
+
+
+def _items(read: Reader, plain: Any) -> list[Any]:
+    return [_under(at, read, item) for at, item in enumerate(_exactly(list, plain), 1)]
+
+
+def _fixed(readers: list[Reader], plain: Any) -> tuple[Any, ...]:
+    if len(_exactly(list, plain)) != len(readers):
+        raise _Misfit(f"is not a list of {len(readers)}")
+    return tuple(read(item) for read, item in zip(readers, plain, strict=True))
+
+
+def _exactly(kind: type, plain: Any) -> Any:
+    if kind is int and type(plain) is float and plain.is_integer():
+        return int(plain)
+    if type(plain) is not kind:
+        raise _Misfit(f"is not {WORDS[kind]}")
+    return plain
+
+
+def _number(plain: Any) -> float:
+    if plain in ("inf", "-inf") or (
+        type(plain) in (float, int) and abs(plain) <= sys.float_info.max
+    ):
+        return float(plain)
+    raise _Misfit("is not a number")
+
+
+def _choice(choices: Mapping[str, Any], plain: Any) -> Any:
+    if _exactly(str, plain) not in choices:
+        raise TooNew(f"this one knows {', '.join(choices)}, but not {plain[:40]!r}")
+    return choices[plain]

@@ -1,0 +1,80 @@
+"""Model objects to JSON, field by field, so that a new field is saved with no code here."""
+
+import json
+import math
+from collections.abc import Mapping
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from vrpstudio.formats.project.records import MATRIX_TYPE, TRAVEL_KINDS, is_record, slots_of
+from vrpstudio.model import Problem
+from vrpstudio.travel import Network
+
+_KINDS = {travel: kind for kind, travel in TRAVEL_KINDS.items()}
+_line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+
+
+class Encoder:
+    def __init__(self) -> None:
+        self.matrices: dict[str, bytes] = {}
+        """The parts that the encoded values name."""
+        self._names: dict[int, str] = {}
+
+    def part(self, value: object) -> bytes:
+        # A lone surrogate, as in a badly encoded file name, becomes JSON's escape for it.
+        return (_laid_out(self._plain(value)) + "\n").encode("utf-8", "backslashreplace")
+
+    def _plain(self, value: Any) -> Any:
+        if value is None or type(value) in (str, int, bool):
+            return value
+        if isinstance(value, float):
+            return str(float(value)) if math.isinf(value) else value
+        if is_record(type(value)):
+            return self._record(value)
+        if isinstance(value, tuple | list):
+            return [self._plain(item) for item in value]
+        if isinstance(value, frozenset | set):
+            return sorted(self._plain(item) for item in value)
+        if isinstance(value, Mapping):
+            return {key: self._plain(item) for key, item in value.items()}
+        if isinstance(value, Enum):
+            return value.value
+        if isinstance(value, np.generic):
+            return self._plain(value.item())
+        if isinstance(value, np.ndarray):
+            return self._matrix(value)
+        raise TypeError(f"a project cannot hold a {type(value).__name__}")
+
+    def _record(self, record: Any) -> dict[str, Any]:
+        plain = {"kind": _KINDS[type(record)]} if type(record) in _KINDS else {}
+        implied = "stops" if isinstance(record, Problem) and _stops_are_implied(record) else None
+        for name, slot in slots_of(type(record)).items():
+            value = getattr(record, name)
+            if name != implied and not slot.is_default(value):
+                plain[name] = self._plain(value)
+        return plain
+
+    def _matrix(self, table: np.ndarray) -> str:
+        if id(table) not in self._names:
+            name = self._names[id(table)] = f"matrix-{len(self._names) + 1}.f64"
+            self.matrices[name] = np.asarray(table, MATRIX_TYPE).tobytes()
+        return self._names[id(table)]
+
+
+def _stops_are_implied(problem: Problem) -> bool:
+    network = problem.travel
+    return isinstance(network, Network) and problem.stops == tuple(
+        street for street in network.streets if street.required
+    )
+
+
+def _laid_out(plain: Any) -> str:
+    """A record to a line. One call for all of them would hold the window's thread up."""
+    if isinstance(plain, dict) and plain:
+        entries = (f"{_line(key)}: {_laid_out(item)}" for key, item in plain.items())
+        return "{\n" + ",\n".join(entries) + "\n}"
+    if isinstance(plain, list) and plain and isinstance(plain[0], dict):
+        return "[\n" + ",\n".join(map(_line, plain)) + "\n]"
+    return _line(plain)
