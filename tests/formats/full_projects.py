@@ -1,0 +1,106 @@
+"""Projects that between them give every field of every saved record a value of its own."""
+
+import math
+from dataclasses import fields, is_dataclass
+
+import numpy as np
+
+from vrpstudio.formats.project import Outcome, Project
+from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Street, Vehicle
+from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding, TsplibGlobe
+
+PLACE = {
+    "name": 'Café "Żółć", 東京 🚚',
+    "address": "=1+1\nSecond line\t",
+    "window_start": 480.5,
+    "window_end": 1020.0,
+    "extra": ("007", "", "inf"),
+}
+NEEDS = {
+    "demand": (0.1 + 0.2, 1e-7),
+    "service": 7.5,
+    "profit": 1 / 3,
+    "optional": True,
+    "skills": frozenset({"cold", "crane"}),
+}
+VAN = Vehicle(
+    "van",
+    count=3,
+    capacity=(math.inf, 2.5),
+    depot="D",
+    end_depot="E",
+    open_route=True,
+    shift_start=420.0,
+    shift_end=1100.0,
+    max_distance=900.0,
+    max_duration=600.0,
+    max_stops=12,
+    fixed_cost=40.0,
+    distance_cost=0.35,
+    skills=frozenset({"cold", "crane"}),
+)
+
+
+def deliveries(travel):
+    problem = Problem(
+        depots=(Depot("D", -1.9, 52.48, site="yard", **PLACE), Depot("E", 0.0, 52.0)),
+        stops=(Stop("007", -1.85, 52.5, site="gate", **PLACE, **NEEDS), Stop("inf", -1.0, 52.1)),
+        travel=travel,
+        fleet=(VAN, Vehicle("bike")),
+        objective=Objective.WAITING,
+        balance=0.25,
+        loads=("kg", "m³"),
+        clock_times=True,
+        name="Monday",
+        extra_columns=("Account", "Note", "Account"),
+        columns=(("id", "Nº"), ("demand", "Weight (kg)")),
+        warnings=("One row was left out.",),
+    )
+    routes = (Itinerary(("inf", "007"), "van", "D", 4),)
+    uneven = (Itinerary(("007",), "van", "D", 1), Itinerary(("inf",), "bike", "E", 2))
+    settings = {"algorithm": "auto", "params": {}, "time": 2.5, "seed": 7, "threads": None}
+    return Project(problem, routes, settings, Outcome(2.25, "A remark", uneven, edited=True))
+
+
+def matrix():
+    distance = np.arange(16).reshape(4, 4) / 7
+    return deliveries(Matrix(("yard", "E", "gate", "inf"), distance, distance.T * 3, True))
+
+
+def streets():
+    high = Street("high", 1.0, 2.0, start="a", end="b", length=1.1, site="h", **PLACE, **NEEDS)
+    back = Street("back", start="b", end="a", length=2.0, one_way=True, required=False)
+    loop = Street("loop", start="b", end="b", length=0.0)
+    network = Network((high, back, loop), {"a": (-1.9, 52.4), "b": (-1.8, 52.5)}, True, 25.0)
+    problem = Problem(
+        depots=(Network.depot("a"),), stops=(high, loop), travel=network, loads=("", "salt")
+    )
+    return Project(
+        problem, (Itinerary(("high", "loop"), "1", "junction a", 1, frozenset({"high"})),)
+    )
+
+
+FULL = {
+    "plane": deliveries(Plane(Rounding.TENTHS, 100.0)),
+    "globe": deliveries(Globe(Rounding.NEAREST, 32.5)),
+    "tsplib-globe": deliveries(TsplibGlobe(Rounding.FLOOR, 61.0)),
+    "matrix": matrix(),
+    "network": streets(),
+}
+
+
+def fields_of(value):
+    """Those of a dataclass or named tuple, found with none of the format's own code."""
+    names = (
+        [f.name for f in fields(value)] if is_dataclass(value) else getattr(value, "_fields", ())
+    )
+    return {name: getattr(value, name) for name in names}
+
+
+def exact(value):
+    """Equal only if every class, field and matrix is."""
+    if named := fields_of(value):
+        return type(value), {name: exact(item) for name, item in named.items()}
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return [exact(item) for item in value] if isinstance(value, tuple | list) else value
