@@ -9,6 +9,9 @@ from threading import Event
 from typing import Any
 
 from vrpstudio import formats, solving
+from vrpstudio.formats.exports import write_export
+from vrpstudio.formats.styles import Style
+from vrpstudio.gui import offscreen
 from vrpstudio.model import Itinerary, Plan, Problem
 
 __all__ = ["read", "solve", "write"]
@@ -97,9 +100,22 @@ def solve(
     return solving.solve(problem, settings, start=routes, on_progress=on_progress, stop=stop)
 
 
-def write(plan: Plan, path: AnyPath) -> None:
-    """Save a plan in the format of the path's extension, whole or not at all."""
-    formats.write_plan(plan, Path(path))
+def write(
+    plan: Plan | Problem,
+    path: AnyPath,
+    *,
+    separator: str = "",
+    decimal: str = ".",
+    paper: str = "a4",
+    anonymous: bool = False,
+) -> None:
+    """Export in the format of the path's extension, whole or not at all. Raises InputError.
+
+    `separator` and `decimal` are for a routes CSV, `paper` for a PDF or a workbook, and
+    `anonymous` for a VRPLIB file. A problem given alone can go to `.csv`, `.vrp` or a project.
+    """
+    style = Style(separator=separator, decimal=decimal, paper=paper, anonymous=anonymous)
+    write_export(plan, Path(path), style, draw=offscreen.draw)
 
 
 def starting_point(

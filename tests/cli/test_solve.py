@@ -104,6 +104,6 @@ def test_the_plan_is_printed_even_if_it_cannot_be_written(run, monkeypatch):
     def fail(plan, path):
         raise InputError("The disk is full.")
 
-    monkeypatch.setattr("vrpstudio.cli.solve.write_plan", fail)
+    monkeypatch.setattr("vrpstudio.cli.destinations.write_export", fail)
     done = run(f"{SOLVE} --capacity 10 --out routes.csv --json")
     assert (done.status, done.json["value"], done.err) == (2, 22, "Error: The disk is full.\n")

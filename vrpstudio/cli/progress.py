@@ -10,8 +10,8 @@ from types import FrameType
 from rich import progress
 from rich.console import Console
 
-from vrpstudio.cli.report import headline
 from vrpstudio.cli.terminal import note
+from vrpstudio.formats.verdicts import headline
 from vrpstudio.model import Problem
 from vrpstudio.solving import Progress, compiling
 

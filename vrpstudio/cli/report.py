@@ -6,14 +6,15 @@ from collections.abc import Iterator, Sequence
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
 
-from vrpstudio.cli.figures import in_km, job_columns, job_lines
+from vrpstudio.cli.figures import job_columns
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
 from vrpstudio.formats.junctions import shown_id
-from vrpstudio.model import Objective, Plan, Route
+from vrpstudio.formats.verdicts import broken_rules, in_km, job_lines, stop_noun, verdict
+from vrpstudio.model import Plan, Route
 from vrpstudio.model.routes import time_of_day, time_span
-from vrpstudio.model.words import amount, counted, quantity
+from vrpstudio.model.words import amount, quantity
 
 MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
 GUTTER = 3  # between two columns
@@ -28,24 +29,12 @@ def report(plan: Plan, as_json: bool) -> Status:
     return Status.DONE if plan.feasible else Status.INFEASIBLE
 
 
-def headline(plan: Plan) -> str:
-    """ "distance 784, 5 routes", led by the objective's value where that is another figure."""
-    problem, distance = plan.problem, amount(plan.distance)
-    parts = [f"{distance} km" if in_km(problem) else f"distance {distance}"]
-    if problem.objective == Objective.WAITING:
-        parts.insert(0, f"waiting {time_span(problem, plan.value)}")
-    elif problem.objective == Objective.PROFIT or amount(plan.value) != distance:
-        parts.insert(0, f"{problem.objective} {amount(plan.value)}")
-    return ", ".join([*parts, counted(len(plan.routes), "route")])
-
-
 def _blocks(plan: Plan) -> Iterator[RenderableType]:
     """The verdict comes last, so that it is in sight however long the plan is."""
     if plan.routes:
         yield from (*_routes(plan), "")
-    broken = [f"Route {r.number}: {breach.text}" for r in plan.routes for breach in r.broken]
-    yield from _section("Broken rules", broken, "bold red")
-    noun = "street" if plan.problem.has_streets else "stop"
+    yield from _section("Broken rules", broken_rules(plan), "bold red")
+    noun = stop_noun(plan.problem)
     required, optional = list[str](), list[str]()
     for left in plan.unserved:
         lines = required if plan.problem.is_required(left.stop) else optional
@@ -53,9 +42,7 @@ def _blocks(plan: Plan) -> Iterator[RenderableType]:
     yield from _section(f"Optional {noun}s left out", _abridged(optional), "bold")
     yield from _section(f"Unserved {noun}s", required, "bold yellow")
     yield from map(plain, job_lines(plan))
-    served = f"Serves {plan.served:,} of {counted(len(plan.problem.stops), noun)}"
-    rules = f"{counted(len(broken), 'rule')} broken" if broken else "no rule broken"
-    yield plain(f"{served}: {headline(plan)}, {rules}.", "bold")
+    yield plain(verdict(plan), "bold")
 
 
 def _abridged(lines: list[str]) -> list[str]:

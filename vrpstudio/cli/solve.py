@@ -1,25 +1,24 @@
 """`vrpstudio solve FILE`: plan without a window."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
+from vrpstudio.cli.destinations import OUT, STYLE, check_destinations, write_all
 from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag, read_complete
 from vrpstudio.cli.report import report
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
-from vrpstudio.formats import PLAN_FORMATS, check_destination, write_plan
-from vrpstudio.model import InputError, Problem
-
-_OUT_HELP = f"Write the plan ({', '.join(PLAN_FORMATS)}). May be repeated."
+from vrpstudio.formats.styles import Style
+from vrpstudio.model import InputError
 
 
-@click.command(params=[*PROBLEM, *SEARCH])
+@click.command(params=[*PROBLEM, *SEARCH, OUT, *STYLE])
 @click.argument("file", type=PATH)
 @click.option("--from", "earlier", type=PATH, metavar="PLAN", help="Continue from this plan.")
-@click.option("--out", type=PATH, multiple=True, metavar="FILE", help=_OUT_HELP)
 @json_flag
 def solve(
     file: Path, earlier: Path | None, out: Sequence[Path], as_json: bool, **values: Any
@@ -34,8 +33,9 @@ def solve(
     search = given(SEARCH, values)
     settings = solving.Settings(params=search.pop("param", {}), **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
-    inputs = [file, *(value for value in values.values() if isinstance(value, Path))]
-    _check_destinations(out, inputs, problem)
+    style = Style(**given(STYLE, values))
+    companions = [value for value in values.values() if isinstance(value, Path)]
+    check_destinations(out, file, companions, problem, style)
     if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem):
         raise InputError(refusal)
     if not as_json:
@@ -45,8 +45,7 @@ def solve(
         with progress_bar() as draw:
             plan = solving.solve(problem, settings, start=start, on_progress=draw, stop=stop)
         try:
-            for path in out:
-                write_plan(plan, path)
+            write_all(out, plan, style, asdict(settings))
         finally:  # a disk that has filled up meanwhile should not cost the plan
             status = report(plan, as_json)
     if not as_json:
@@ -54,12 +53,3 @@ def solve(
         saved = f"Written to {', '.join(map(str, out))}." if out else "--out routes.csv saves it."
         show(plain(f"{ending} {plan.seconds:.1f} s. {saved}"))
     return status
-
-
-def _check_destinations(
-    destinations: Sequence[Path], inputs: Sequence[Path], problem: Problem
-) -> None:
-    for path in destinations:
-        check_destination(path, problem)
-        if path.exists() and any(path.samefile(read) for read in inputs):
-            raise InputError(f"{path} is the file being read: give --out another name.")

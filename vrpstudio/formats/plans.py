@@ -1,61 +1,29 @@
-"""Plans to files and back."""
+"""An earlier plan, read back from a file."""
 
-from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
-from vrpstudio.formats.atomic import check_writable, write_whole
-from vrpstudio.formats.routes_csv import routes_csv
-from vrpstudio.formats.routes_reading import read_routes_csv
-from vrpstudio.formats.solution import (
-    check_fits_solution,
-    is_solution,
-    read_solution,
-    solution_file,
-)
-from vrpstudio.formats.source import read_source
-from vrpstudio.formats.summaries import json_file
-from vrpstudio.model import InputError, Itinerary, Plan, Problem
-
-
-class PlanFormat(NamedTuple):
-    description: str
-    render: Callable[[Plan], bytes]
-    check: Callable[[Problem], None] | None = None
-    """Raises InputError if the format cannot hold the problem's plans."""
-
-
-_FORMATS = {
-    ".csv": PlanFormat("Routes for a spreadsheet", routes_csv),
-    ".sol": PlanFormat("VRPLIB solution", solution_file, check_fits_solution),
-    ".json": PlanFormat("JSON for scripts", json_file),
-}
-PLAN_FORMATS = {extension: format.description for extension, format in _FORMATS.items()}
-
-
-def write_plan(plan: Plan, path: Path | str) -> None:
-    """Write in the format that the extension names, whole or not at all. Raises InputError."""
-    write_whole(Path(path), _format_of(Path(path)).render(plan))
-
-
-def check_destination(path: Path | str, problem: Problem | None = None) -> None:
-    """Raise now the InputError that `write_plan` would raise after the solve."""
-    check = _format_of(Path(path)).check
-    if check and problem:
-        check(problem)
-    check_writable(Path(path))
+from vrpstudio.formats.cells import quoted
+from vrpstudio.formats.project import is_project, read_project
+from vrpstudio.formats.routes_reading import Stranger, read_routes_csv
+from vrpstudio.formats.solution import is_solution, read_solution
+from vrpstudio.formats.source import Source, read_source
+from vrpstudio.model import Itinerary, Problem
 
 
 def read_plan(
     path: Path | str, problem: Problem, lenient: bool = False, warnings: list[str] | None = None
 ) -> tuple[Itinerary, ...]:
-    """The routes in a routes CSV or a `.sol` file.
+    """The routes in a routes CSV, a `.sol` file or a project.
 
     An id that the problem lacks is an InputError or, if `lenient`, an entry in `warnings`.
     """
-    source = read_source(Path(path))
-    read = read_solution if is_solution(source) else read_routes_csv
-    itineraries, strangers = read(source, problem)
+    if is_project(path):
+        source = Source(Path(path).name, "")
+        itineraries, strangers = _read_project(Path(path), source, problem)
+    else:
+        source = read_source(Path(path))
+        read = read_solution if is_solution(source) else read_routes_csv
+        itineraries, strangers = read(source, problem)
     if strangers and not lenient:
         where, what = strangers[0]
         text = f"{what} is not in the problem: correct it, or choose the plan made for these stops"
@@ -70,10 +38,22 @@ def read_plan(
     return tuple(itineraries)
 
 
-def _format_of(path: Path) -> PlanFormat:
-    if path.suffix.lower() not in _FORMATS:
-        raise InputError(
-            f"{path.name or path} does not name a format for routes: "
-            f"end the name with one of {', '.join(_FORMATS)}."
-        )
-    return _FORMATS[path.suffix.lower()]
+def _read_project(
+    path: Path, source: Source, problem: Problem
+) -> tuple[list[Itinerary], list[Stranger]]:
+    """The project's own problem is not used: its routes are matched to `problem` by id."""
+    if (saved := read_project(path).itineraries) is None:
+        raise source.error("it holds no routes: solve it and save it first")
+    stops = {stop.id for stop in problem.stops}
+    vehicles, depots = {v.id for v in problem.fleet}, {depot.id for depot in problem.depots}
+    itineraries, strangers = list[Itinerary](), list[Stranger]()
+    for at, route in enumerate(saved, 1):
+        gone = [f"stop {quoted(id)}" for id in route.stops if id not in stops]
+        if route.vehicle and route.vehicle not in vehicles and len(vehicles) > 1:
+            gone.append(f"vehicle {quoted(route.vehicle)}")
+        if route.depot and route.depot not in depots:
+            gone.append(f"depot {quoted(route.depot)}")
+        strangers += [Stranger(f"route {route.number or at}", what) for what in gone]
+        if kept := tuple(id for id in route.stops if id in stops):
+            itineraries.append(route._replace(stops=kept))
+    return itineraries, strangers

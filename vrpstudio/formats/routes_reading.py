@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vrpstudio.formats.cells import from_text, quoted
+from vrpstudio.formats.entries import DEADHEAD
 from vrpstudio.formats.junctions import shown_id
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.numbers import NumberReader
-from vrpstudio.formats.routes_csv import DEADHEAD, KEY_HEADERS
+from vrpstudio.formats.routes_csv import KEY_HEADERS
 from vrpstudio.formats.source import Source
 from vrpstudio.formats.table import Row, Table, read_table
 from vrpstudio.formats.vocabulary import phrase

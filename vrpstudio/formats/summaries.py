@@ -22,6 +22,7 @@ def plan_json(plan: Plan) -> Json:
         "feasible": plan.feasible,
         "seconds": round(plan.seconds, 3),
         **_job_figures(plan),
+        **({"remark": plan.remark} if plan.remark else {}),
         "routes": [_route(plan.problem, route) for route in plan.routes],
         "unserved": [_unserved(left) for left in plan.unserved],
         "warnings": list(plan.problem.warnings),

@@ -39,11 +39,15 @@ def obstacle() -> str | None:
             "There is no screen to open the window on (DISPLAY is not set).\n"
             "To plan without one, run: vrpstudio solve FILE --out routes.csv"
         )
-    needed = EVERY_PLATFORM | X11 if uses_x11 else EVERY_PLATFORM
+    return missing_libraries("The window", EVERY_PLATFORM | X11 if uses_x11 else EVERY_PLATFORM)
+
+
+def missing_libraries(who: str, needed: dict[str, str]) -> str | None:
+    """Which of them `who` lacks, with the remedy; None if all are there."""
     if missing := [library for library in needed if not _loads(library)]:
         packages = " ".join(needed[library] for library in missing)
         return (
-            f"The window needs system libraries that are not installed: {', '.join(missing)}.\n"
+            f"{who} needs system libraries that are not installed: {', '.join(missing)}.\n"
             f"On Debian or Ubuntu, run: sudo apt install {packages}"
         )
     return None

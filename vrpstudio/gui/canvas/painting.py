@@ -8,7 +8,7 @@ from functools import lru_cache
 import numpy as np
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap
 
 from vrpstudio.gui.canvas.frame import Flags, Indices
 from vrpstudio.gui.theme import Colours
@@ -16,6 +16,7 @@ from vrpstudio.model.travel import Floats
 
 DIMMED = 0.2
 """The strength of whatever is not selected."""
+VECTOR_ENGINES = (QPaintEngine.Type.Pdf, QPaintEngine.Type.SVG)
 
 
 class Shape(Enum):
@@ -43,6 +44,9 @@ class Symbol:
         """Draw it at each of `pixels`, turned clockwise by `degrees`."""
         if not len(pixels):
             return
+        if painter.paintEngine().type() in VECTOR_ENGINES:
+            self._trace(painter, pixels, np.broadcast_to(degrees, len(pixels)))
+            return
         ratio = painter.device().devicePixelRatioF()
         sprite = _sprite(self.shape, self.size * ratio, self.colour.rgba(), self.background.rgba())
         fragments = PrimitiveArray(QPainter.PixmapFragment, 10)
@@ -54,6 +58,16 @@ class Symbol:
         # Smoothing puts a symbol between pixels, where its line is, but crowds cannot afford it.
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, len(pixels) < 2000)
         painter.drawPixmapFragments(*fragments.drawargs(), sprite)  # type: ignore[call-arg]
+
+    def _trace(self, painter: QPainter, pixels: Floats, degrees: Floats) -> None:
+        """As outlines, which stay sharp in print and at any zoom."""
+        for (x, y), angle in zip(pixels.tolist(), degrees.tolist(), strict=True):
+            painter.save()
+            painter.translate(x, y)
+            painter.rotate(angle)
+            painter.scale(self.size / 20, self.size / 20)
+            _draw_shape(painter, self.shape, self.colour, self.background)
+            painter.restore()
 
 
 def draw_lines(

@@ -1,0 +1,80 @@
+"""`--out`: its options, what is checked before the search, and the writing after it."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from click import Choice, Option
+
+from vrpstudio.cli.options import PATH
+from vrpstudio.formats.exports import FORMATS, PROJECT, check_destination, format_of, write_export
+from vrpstudio.formats.preamble import FILES, preamble_of
+from vrpstudio.formats.project import Project, is_project, write_project
+from vrpstudio.formats.source import read_source
+from vrpstudio.formats.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
+from vrpstudio.gui import offscreen
+from vrpstudio.model import InputError, Plan, Problem
+
+_ENDINGS = ", ".join(format.ending for format in FORMATS)
+OUT = Option(
+    ["--out"],
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    help=f"Export, by the name's ending ({_ENDINGS}). May be repeated.",
+)
+STYLE = (
+    Option(["--separator"], metavar="|".join(SEPARATORS), help="Of the routes CSV."),
+    Option(["--decimal"], metavar="|".join(DECIMAL_MARKS), help="Of the routes CSV's numbers."),
+    Option(["--paper"], type=Choice(PAPERS, False), help="Of the PDF and the workbook."),
+    Option(
+        ["--anonymous"],
+        is_flag=True,
+        default=None,
+        help="Let a .vrp file number the places and do without their names.",
+    ),
+)
+
+
+def check_destinations(
+    destinations: Sequence[Path],
+    file: Path,
+    companions: Sequence[Path],
+    problem: Problem,
+    style: Style,
+) -> None:
+    """Raise now whatever can be known to go wrong after the search."""
+    for path in destinations:
+        check_destination(path, problem, style)
+        if path.exists() and any(map(path.samefile, [file, *companions, *_named_in(file)])):
+            raise InputError(f"{path} is the file being read: give --out another name.")
+    if any(format_of(path).drawn for path in destinations):
+        offscreen.prepare()
+
+
+def write_all(
+    destinations: Sequence[Path], plan: Plan, style: Style, settings: Mapping[str, Any]
+) -> None:
+    """One file that fails does not cost the others."""
+    failures = []
+    for path in destinations:
+        try:
+            if format_of(path) == PROJECT:
+                write_project(Project.of(plan, settings), path)
+            else:
+                write_export(plan, path, style, draw=offscreen.draw)
+        except InputError as error:
+            failures.append(str(error))
+    if failures:
+        raise InputError(" ".join(failures))
+
+
+def _named_in(file: Path) -> list[Path]:
+    """The companions that lines such as `# fleet: vans.csv` brought in."""
+    if file.is_file() and not is_project(file):
+        with suppress(InputError):
+            names = preamble_of(read_source(file))
+            paths = (file.parent / names[option] for option in FILES if option in names)
+            return [path for path in paths if path.exists()]
+    return []

@@ -1,0 +1,116 @@
+"""Every format that work can leave in, and the one way to write them."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from vrpstudio.formats.atomic import check_writable, write_whole
+from vrpstudio.formats.plan_geojson import check_fits_geojson, geojson_file
+from vrpstudio.formats.plan_gpx import check_fits_gpx, gpx_file
+from vrpstudio.formats.plan_workbook import workbook_file
+from vrpstudio.formats.project import SUFFIX, Project, write_project
+from vrpstudio.formats.routes_csv import routes_csv
+from vrpstudio.formats.saving import why_unsavable, write_problem
+from vrpstudio.formats.solution import check_fits_solution, solution_file
+from vrpstudio.formats.styles import PLAIN, Style
+from vrpstudio.formats.summaries import json_file
+from vrpstudio.formats.vrplib_writing import vrplib_file
+from vrpstudio.model import InputError, Plan, Problem
+
+
+class Format(NamedTuple):
+    ending: str
+    title: str
+    of_routes: bool = True
+    drawn: bool = False
+    """Whether it needs Qt, and so is made by a `Draw` that the caller brings."""
+
+
+Draw = Callable[[Format, Plan, Style], bytes]
+
+PDF = Format(".pdf", "Driver sheets", drawn=True)
+WORKBOOK = Format(".xlsx", "Excel workbook")
+ROUTES_CSV = Format(".csv", "Routes table")
+GPX = Format(".gpx", "GPX")
+GEOJSON = Format(".geojson", "GeoJSON")
+PNG = Format(".png", "Picture", drawn=True)
+SVG = Format(".svg", "Drawing", drawn=True)
+JSON = Format(".json", "JSON")
+SOLUTION = Format(".sol", "VRPLIB solution")
+PROBLEM_CSV = Format(".problem.csv", "Problem table", of_routes=False)
+VRPLIB = Format(".vrp", "VRPLIB problem", of_routes=False)
+PROJECT = Format(SUFFIX, "Project", of_routes=False)
+FORMATS = (
+    *(PDF, WORKBOOK, ROUTES_CSV, GPX, GEOJSON, PNG, SVG, JSON, SOLUTION),
+    *(PROBLEM_CSV, VRPLIB, PROJECT),
+)
+
+_RENDERERS: dict[Format, Callable[[Plan, Style], bytes]] = {
+    WORKBOOK: workbook_file,
+    ROUTES_CSV: routes_csv,
+    GPX: lambda plan, _: gpx_file(plan),
+    GEOJSON: lambda plan, _: geojson_file(plan),
+    JSON: lambda plan, _: json_file(plan),
+    SOLUTION: lambda plan, _: solution_file(plan),
+}
+_CHECKS = {GPX: check_fits_gpx, GEOJSON: check_fits_geojson, SOLUTION: check_fits_solution}
+PLAN_FORMATS = {f.ending: f.title for f in (ROUTES_CSV, SOLUTION, JSON)}
+
+
+def format_of(path: Path) -> Format:
+    """The one with the longest ending that the name has. Raises InputError."""
+    if fitting := [format for format in FORMATS if path.name.lower().endswith(format.ending)]:
+        return max(fitting, key=lambda format: len(format.ending))
+    raise InputError(
+        f"{path.name or path} does not name a format for routes: "
+        f"end the name with one of {', '.join(format.ending for format in FORMATS)}."
+    )
+
+
+def check_fits(format: Format, problem: Problem, style: Style = PLAIN) -> None:
+    """Raise InputError if the format cannot hold the problem, or its plans."""
+    if format in _CHECKS:
+        _CHECKS[format](problem)
+    elif format == VRPLIB:
+        vrplib_file(problem, style)
+    elif format == PROBLEM_CSV and (reason := why_unsavable(problem)):
+        raise InputError(f"The problem cannot be exported as CSV: {reason}.")
+
+
+def check_destination(
+    path: Path | str, problem: Problem | None = None, style: Style = PLAIN
+) -> None:
+    """Raise now the InputError that `write_export` would raise after the solve."""
+    format = format_of(Path(path))
+    if problem:
+        check_fits(format, problem, style)
+    check_writable(Path(path))
+
+
+def write_export(
+    work: Plan | Problem,
+    path: Path | str,
+    style: Style = PLAIN,
+    format: Format | None = None,
+    draw: Draw | None = None,
+) -> None:
+    """In `format`, or else the one that the name ends in; whole or not at all."""
+    path, problem = Path(path), work.problem if isinstance(work, Plan) else work
+    format = format or format_of(path)
+    if format == PROJECT:
+        write_project(Project.of(work), path)
+    elif format == VRPLIB:
+        write_whole(path, vrplib_file(problem, style))
+    elif format == PROBLEM_CSV or (format == ROUTES_CSV and work is problem):
+        write_problem(problem, path)
+    elif isinstance(work, Plan):
+        check_fits(format, problem)
+        if format.drawn and draw:
+            write_whole(path, draw(format, work, style))
+        else:
+            write_whole(path, _RENDERERS[format](work, style))
+    else:
+        raise InputError(f"{path.name} would hold routes, and there are none yet: solve first.")
+
+
+write_plan = write_export

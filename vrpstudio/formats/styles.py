@@ -1,0 +1,36 @@
+"""The choices that go with an export."""
+
+from dataclasses import dataclass
+
+from vrpstudio.model import InputError
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t"}
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+PAPERS = {"a4": "a4", "letter": "letter"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Style:
+    """Each choice may be given by name or as the mark itself, and is kept as the mark."""
+
+    separator: str = ""
+    """Of the routes CSV. Unless given it is a comma, or a semicolon beside decimal commas."""
+    decimal: str = "."
+    paper: str = "a4"
+    anonymous: bool = False
+    """Whether a VRPLIB file may number the places, and do without their names and notes."""
+
+    def __post_init__(self) -> None:
+        self._settle("decimal", self.decimal, DECIMAL_MARKS)
+        usual = ";" if self.decimal == "," else ","
+        self._settle("separator", self.separator or usual, SEPARATORS)
+        self._settle("paper", self.paper, PAPERS)
+
+    def _settle(self, field: str, given: str, choices: dict[str, str]) -> None:
+        choice = choices.get(given.lower(), given)
+        if choice not in choices.values():
+            raise InputError(f"The {field} cannot be {given!r}: choose {' or '.join(choices)}.")
+        object.__setattr__(self, field, choice)
+
+
+PLAIN = Style()

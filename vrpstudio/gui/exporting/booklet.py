@@ -1,0 +1,123 @@
+"""What is printed: an overview, then each driver's pages, to be handed out apart."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+from PySide6.QtCore import QRectF, QSizeF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from vrpstudio.formats.entries import route_entries, unserved_entries
+from vrpstudio.formats.report_tables import Column, Kind, routes_table
+from vrpstudio.formats.verdicts import (
+    broken_rules,
+    job_lines,
+    route_summary,
+    route_title,
+    stop_noun,
+    verdict,
+)
+from vrpstudio.gui.canvas.chart import Chart, chart_of
+from vrpstudio.gui.exporting.maps import colour_of, draw_badge, draw_route, draw_whole
+from vrpstudio.gui.exporting.pages import Pages
+from vrpstudio.gui.exporting.stop_list import identity, stop_fields
+from vrpstudio.gui.exporting.tables import Field, add_table
+from vrpstudio.gui.exporting.text import BODY, HEADING, QUIET, STRONG, TITLE, TROUBLE, Ink
+from vrpstudio.gui.theme import LIGHT
+from vrpstudio.model import Plan, Route
+from vrpstudio.model.words import counted
+
+OVERVIEW_MAP = 470
+DRIVER_MAPS = (420, 340, 260)
+"""Heights. A driver's map is the tallest that costs no further page."""
+ALARM = HEADING._replace(colour=LIGHT.danger)
+
+
+def booklet(plan: Plan, paper: QSizeF) -> Iterator[Pages]:
+    chart = chart_of(plan.problem)
+    yield _overview(plan, chart, paper)
+    for route in plan.routes:
+        fields = stop_fields(plan.problem, route, route_entries(plan.problem, route))
+        layouts = []
+        for height in DRIVER_MAPS:
+            layouts.append(_driver(plan, route, fields, chart, paper, height))
+            if len(layouts[0]) > 3 or len(layouts[-1]) == 1:
+                break
+        yield min(layouts, key=len)
+
+
+def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
+    problem = plan.problem
+    pages = Pages(paper, "Overview", problem.name)
+    pages.write([(problem.name or "Routes", TITLE)], after=4)
+    pages.write([(verdict(plan), STRONG if plan.feasible else TROUBLE)], after=2)
+    pages.write([(line, QUIET) for line in job_lines(plan)])
+    _add_map(pages, OVERVIEW_MAP, partial(draw_whole, chart=chart, plan=plan))
+    if plan.routes:
+        add_table(pages, _route_fields(plan))
+    if broken := broken_rules(plan):
+        _add_heading(pages, "Broken rules", ALARM)
+        pages.write([(line, BODY) for line in broken])
+    noun = stop_noun(problem)
+    for required, title in (True, "Not served"), (False, f"Optional {noun}s left out"):
+        entries = zip(plan.unserved, unserved_entries(plan), strict=True)
+        if chosen := [e for left, e in entries if problem.is_required(left.stop) == required]:
+            _add_heading(pages, title, ALARM if required else HEADING)
+            who = [identity(problem, entry._replace(note="")) for entry in chosen]
+            why = [[(entry.note, BODY)] for entry in chosen]
+            add_table(pages, [Field(noun.title(), who, False), Field("Why", why, False)])
+    return pages
+
+
+def _route_fields(plan: Plan) -> list[Field]:
+    def field(column: Column) -> Field:
+        inks = [TROUBLE._replace(bold=False) if route.broken else BODY for route in plan.routes]
+        cells = [[(column.text(v), ink)] for v, ink in zip(column.values, inks, strict=True)]
+        total = [(column.text(column.total), STRONG)]
+        return Field(column.header, [*cells, total], column.kind != Kind.TEXT)
+
+    badges = [partial(draw_badge, number=r.number, colour=colour_of(r)) for r in plan.routes]
+    first = Field("Route", [*[[]] * len(badges), [("Total", STRONG)]], signs=[*badges, None])
+    return [first, *map(field, routes_table(plan)[1:])]
+
+
+def _driver(
+    plan: Plan, route: Route, fields: Sequence[Field], chart: Chart, paper: QSizeF, height: int
+) -> Pages:
+    title = route_title(plan.problem, route)
+    pages = Pages(paper, title, plan.problem.name)
+    pages.write([(title, TITLE), (route_summary(plan.problem, route), Ink(13))], indent=18)
+    pages.add(partial(_draw_bar, height=pages.y, colour=colour_of(route)))
+    if route.broken:
+        pages.y += 8
+        whole = [(breach.text, TROUBLE) for breach in route.broken if not breach.stop]
+        count = counted(len(route.broken), "rule")
+        pages.write([(f"This route breaks {count}{':' if whole else ', noted below.'}", TROUBLE)])
+        pages.write([(text, ink._replace(bold=False)) for text, ink in whole])
+    _add_map(pages, height, partial(draw_route, chart=chart, plan=plan, route=route))
+    add_table(pages, fields)
+    return pages
+
+
+def _draw_bar(painter: QPainter, height: float, colour: QColor) -> None:
+    painter.fillRect(QRectF(0, 3, 6, height - 3), colour)
+
+
+def _add_heading(pages: Pages, text: str, ink: Ink) -> None:
+    pages.y += 20
+    pages.need(120)
+    pages.write([(text, ink)], after=4)
+
+
+def _add_map(pages: Pages, height: int, draw: Callable[[QPainter, QRectF], None]) -> None:
+    pages.y += 12
+    pages.need(height)
+    area = QRectF(0, pages.y, pages.width, height)
+
+    def stroke(painter: QPainter) -> None:
+        draw(painter, area)
+        painter.setPen(QPen(LIGHT.border, 0.8))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRoundedRect(area, 4, 4)
+
+    pages.add(stroke)
+    pages.y += height + 10
