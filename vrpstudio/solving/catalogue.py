@@ -3,6 +3,8 @@
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpstudio.model import InputError, Rule
 from vrpstudio.solving.algorithm import Algorithm
+from vrpstudio.solving.published.orienteering import ORIENTEERING
+from vrpstudio.solving.published.repairmen import REPAIRMEN
 
 AUTO = Algorithm(
     "auto",
@@ -12,7 +14,7 @@ AUTO = Algorithm(
     AutoParameters,
     "vrpsolvers.auto.search:search",
 )
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO,)}
+ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, *REPAIRMEN, *ORIENTEERING)}
 
 
 def algorithm_named(name: str) -> Algorithm:

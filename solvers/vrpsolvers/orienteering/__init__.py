@@ -1,0 +1,1 @@
+"""Two-path construction, local search and GRASP for orienteering (Correa Ascencio 2019)."""

@@ -1,0 +1,99 @@
+"""The constructive heuristic: two paths, Beginning and End, that grow towards each other."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpsolvers.chance import Dice, below
+from vrpsolvers.compiled import helper, kernel
+from vrpsolvers.orienteering.path import Path, Prizes, detour, fits_budget, insert, used
+
+BEGINNING, END = 0, 1
+
+
+class Choice(NamedTuple):
+    """How freely the next stop is drawn. The defaults are greedy."""
+
+    k: int = 1
+    alpha: float = 1.0
+
+
+def new_lists(prizes: Prizes) -> NDArray[np.int64]:
+    """Room for the candidates of Beginning and of End."""
+    return np.zeros((2, len(prizes.profit)), np.int64)
+
+
+@helper
+def ratio(prizes: Prizes, path: Path, side: int, stop: int) -> float:
+    legs, tip = prizes.terrain.legs, path.places[path.tally.joint + side]
+    leg = legs[tip, stop] if side == BEGINNING else legs[stop, tip]
+    return prizes.profit[stop] / max(leg.length, 1)
+
+
+@helper
+def list_candidates(prizes: Prizes, path: Path, side: int, candidates: NDArray) -> int:
+    """The pending stops that still fit, best ratio first. Returns how many."""
+    terrain, count = prizes.terrain, 0
+    last, first = path.places[path.tally.joint], path.places[path.tally.joint + 1]
+    for stop in prizes.onward[last] if side == BEGINNING else prizes.backward[first]:
+        if not path.visited[stop] and fits_budget(
+            terrain, detour(terrain, used(path), last, stop, first, 1)
+        ):
+            candidates[count] = stop
+            count += 1
+    return count
+
+
+@helper
+def scramble_best(
+    prizes: Prizes, path: Path, side: int, candidates: NDArray, choice: Choice, dice: Dice
+) -> None:
+    """Shuffle the first k of the restricted candidate list."""
+    best, worst = (
+        ratio(prizes, path, side, candidates[0]),
+        ratio(prizes, path, side, candidates[-1]),
+    )
+    threshold = worst + (1 - choice.alpha) * (best - worst)
+    for at in range(1, min(choice.k, len(candidates))):
+        if ratio(prizes, path, side, candidates[at]) < min(threshold, best):
+            break
+        other = below(dice, at + 1)
+        candidates[at], candidates[other] = candidates[other], candidates[at]
+
+
+@helper
+def add_pair(prizes: Prizes, path: Path, lists: NDArray, count: int) -> tuple[bool, int]:
+    """Add the first pair with which the paths can still be joined. Also returns the effort."""
+    terrain, joint = prizes.terrain, path.tally.joint
+    last, first, effort = path.places[joint], path.places[joint + 1], 0
+    for one in lists[BEGINNING, :count]:
+        use = detour(terrain, used(path), last, one, first, 1)
+        for two in lists[END, :count]:
+            effort += 1
+            if two != one and fits_budget(terrain, detour(terrain, use, one, two, first, 1)):
+                insert(terrain, path, joint, one)
+                insert(terrain, path, joint + 1, two)
+                path.tally.joint += 1
+                return True, effort
+    return False, effort
+
+
+@kernel
+def grow(
+    prizes: Prizes, path: Path, lists: NDArray, choice: Choice, dice: Dice, allowance: int
+) -> tuple[bool, int]:
+    """Returns whether the path was completed before the allowance ran out, and the effort."""
+    effort = count = 0
+    while effort < allowance:
+        for side in range(2):
+            count = list_candidates(prizes, path, side, lists[side])
+            if count == 0:
+                return True, effort
+            scramble_best(prizes, path, side, lists[side, :count], choice, dice)
+        added, tried = add_pair(prizes, path, lists, count)
+        effort += tried + len(prizes.profit)
+        if not added:
+            insert(prizes.terrain, path, path.tally.joint, lists[BEGINNING, 0])
+            return True, effort
+    return False, effort

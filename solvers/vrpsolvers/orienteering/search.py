@@ -1,0 +1,115 @@
+"""The outlines of the three methods of Correa Ascencio (2019). An iteration is one start."""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpsolvers.chance import DICE
+from vrpsolvers.contract import Parameters, Run, Step
+from vrpsolvers.instance import Instance, record, routes_of, visits_of
+from vrpsolvers.orienteering.construction import Choice, grow, new_lists
+from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
+from vrpsolvers.orienteering.parameters import LocalSearchParameters, ReactiveGraspParameters
+from vrpsolvers.orienteering.path import Path, empty_path, path_through, prizes_of, stops_of
+from vrpsolvers.orienteering.reactive import Alphas
+from vrpsolvers.relay import SPELL, Report, relay
+from vrpsolvers.team import Team
+
+Steps = Generator[Step, None, None]
+GREEDY = Choice()
+
+
+class Found(NamedTuple):
+    profit: int
+    length: int
+    stops: list[int]
+    choice: Choice
+
+
+def two_path(instance: Instance, parameters: Parameters, run: Run) -> Steps:
+    yield from Starts(instance, run, radius=None).greedy()
+
+
+def two_path_ls(instance: Instance, parameters: LocalSearchParameters, run: Run) -> Steps:
+    yield from Starts(instance, run, parameters.radius).greedy()
+
+
+def reactive_grasp(instance: Instance, parameters: ReactiveGraspParameters, run: Run) -> Steps:
+    starts = Starts(instance, run, parameters.radius)
+    yield from starts.greedy()
+    if not parameters.k_best and not parameters.reactive:
+        return
+    k = parameters.k if parameters.k_best else len(instance.stops)
+    alphas, generator = Alphas(parameters.alphas), np.random.default_rng(run.seed)
+    total = min(parameters.starts, run.iterations - 1) if run.iterations else parameters.starts
+    with Team(run.threads, racing=False) as team:
+        for first in range(0, total, parameters.period):
+            count = min(parameters.period, total - first)
+            drawn = alphas.draw(generator, count) if parameters.reactive else [1.0] * count
+            seeds = generator.integers(2**63, size=count).tolist()
+            batch = [starts.one(Choice(k, a), seed) for a, seed in zip(drawn, seeds, strict=True)]
+            for reports in relay(batch, team, run.threads):
+                for found in (report.found for report in reports if report.iterations):
+                    alphas.note(found.choice.alpha, found.profit)
+                yield starts.step(reports)
+
+
+class Starts:
+    """Builds and improves paths, and keeps the best. With no radius there is no local search."""
+
+    def __init__(self, instance: Instance, run: Run, radius: float | None) -> None:
+        self.prizes, self.radius = prizes_of(instance), radius
+        earlier = [] if run.start is None else routes_of(run.start)
+        self._earlier = path_through(self.prizes, earlier[0][1] if earlier else [])
+        self._keep(self._found(self._earlier, GREEDY))
+        self._done = 0
+
+    def greedy(self) -> Iterator[Step]:
+        """The earlier plan, improved; then the paper's deterministic start."""
+        if self._best.stops:
+            for effort in self._improve(self._earlier):
+                yield self.step([Report(effort, 0, self._found(self._earlier, GREEDY))])
+        for report in self.one(GREEDY, seed=0):
+            yield self.step([report])
+
+    def one(self, choice: Choice, seed: int) -> Iterator[Report]:
+        """A start. Its path is lawful throughout, so a long one reports it as it goes."""
+        path, effort = empty_path(self.prizes.terrain), 0
+        for phase in self._build(path, choice, seed), self._improve(path):
+            for spent in phase:
+                effort += spent
+                if effort >= SPELL // 2:
+                    yield Report(effort, 0, self._found(path, choice))
+                    effort = 0
+        yield Report(effort, 1, self._found(path, choice))
+
+    def step(self, reports: list[Report]) -> Step:
+        for _, iterations, found in reports:
+            self._done += iterations
+            if (found.profit, -found.length) > (self._best.profit, -self._best.length):
+                self._keep(found)
+        return Step(self._visits, self._done)
+
+    def _build(self, path: Path, choice: Choice, seed: int) -> Iterator[int]:
+        lists, dice, complete = new_lists(self.prizes), record(DICE, state=seed), False
+        while not complete:
+            complete, effort = grow(self.prizes, path, lists, choice, dice, SPELL // 2)
+            yield effort
+
+    def _improve(self, path: Path) -> Iterator[int]:
+        if self.radius is None:
+            return
+        radius, settled = radius_of(path, self.radius), False
+        while not settled:
+            settled, effort = space(self.prizes, path, radius, SPELL // 2)
+            yield effort
+        yield insert_nearby(self.prizes, path, radius)
+
+    def _found(self, path: Path, choice: Choice) -> Found:
+        stops = stops_of(path)
+        return Found(int(self.prizes.profit[stops].sum()), int(path.tally.length), stops, choice)
+
+    def _keep(self, found: Found) -> None:
+        self._best = found
+        self._visits = visits_of([(0, found.stops)], len(self.prizes.profit))

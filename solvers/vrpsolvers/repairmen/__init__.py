@@ -1,0 +1,1 @@
+"""GRASP with variable neighbourhood descent for travelling repairmen (Ban 2017)."""
