@@ -14,4 +14,7 @@ def test_the_listed_defaults_are_accepted_as_parameters(run):
     for entry in run("algorithms --json").json["algorithms"]:
         params = " ".join(f"--param {p['name']}={p['default']}" for p in entry["parameters"])
         done = run(f"solve stops.csv --iterations 5 --json --algorithm {entry['name']} {params}")
-        assert (done.status, done.err) == (0, "")
+        if job := ALGORITHMS[entry["name"]].job:  # parameters are checked before the job is
+            assert f"only plans with {job}" in done.refusal
+        else:
+            assert (done.status, done.err) == (0, "")
