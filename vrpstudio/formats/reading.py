@@ -76,3 +76,7 @@ def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
         and all(vehicle.limit(dimension) == math.inf for vehicle in problem.fleet)
         and any(stop.amount(dimension) for stop in problem.stops)
     ]
+
+
+def read_text(text: str) -> Problem:
+    return settle_depots(_read(Source("Pasted rows", text), NO_OPTIONS), ())
