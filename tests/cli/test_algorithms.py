@@ -5,16 +5,19 @@ from vrpstudio.solving import ALGORITHMS
 
 def test_every_algorithm_and_parameter_is_listed(run):
     listing = run("algorithms").out
+    first_words = {line.split(" ")[0] for line in listing.splitlines()}
     for name, algorithm in ALGORITHMS.items():
-        assert name in listing.splitlines()
-        assert all(parameter.name in listing for parameter in fields(algorithm.parameters))
+        assert name in first_words
+        assert all(f"{parameter.name}=" in listing for parameter in fields(algorithm.parameters))
+
+
+def test_a_named_algorithm_has_its_parameters_explained(run):
+    assert "2 to 50" in run("algorithms auto").out
+    assert "There is no algorithm 'best'" in run("algorithms best").refusal
 
 
 def test_the_listed_defaults_are_accepted_as_parameters(run):
     for entry in run("algorithms --json").json["algorithms"]:
-        params = " ".join(f"--param {p['name']}={p['default']}" for p in entry["parameters"])
-        done = run(f"solve stops.csv --iterations 5 --json --algorithm {entry['name']} {params}")
-        if job := ALGORITHMS[entry["name"]].job:  # parameters are checked before the job is
-            assert f"only plans with {job}" in done.refusal
-        else:
-            assert (done.status, done.err) == (0, "")
+        algorithm = ALGORITHMS[entry["name"]]
+        given = {each["name"]: str(each["default"]) for each in entry["parameters"]}
+        assert algorithm.configured(given) == algorithm.parameters()

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import click
 
 from vrpstudio import __version__
-from vrpstudio.cli import algorithms, check, inspect, solve, terminal, window
+from vrpstudio.cli import algorithms, bench, check, inspect, solve, terminal, window
 from vrpstudio.cli.status import Status
 from vrpstudio.model import InputError
 
@@ -26,7 +26,14 @@ class _WindowByDefault(click.Group):
 
 @click.group(
     cls=_WindowByDefault,
-    commands=[solve.solve, inspect.inspect, check.check, algorithms.algorithms, window.window],
+    commands=[
+        solve.solve,
+        inspect.inspect,
+        check.check,
+        algorithms.algorithms,
+        bench.bench,
+        window.window,
+    ],
     options_metavar="",
     subcommand_metavar="[FILE | COMMAND ...]",
     context_settings={"help_option_names": list(HELP), "max_content_width": 100},

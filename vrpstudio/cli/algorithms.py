@@ -1,6 +1,6 @@
 """`vrpstudio algorithms`: what there is to solve with."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
@@ -11,23 +11,38 @@ from vrpstudio.cli.options import json_flag
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.model import Rule
+from vrpstudio.model.words import amount, counted
 
 if TYPE_CHECKING:
     from vrpstudio.solving import Algorithm
 
 
-@click.command()
-@json_flag
-def algorithms(as_json: bool) -> Status:
-    """List the algorithms, their rules and their parameters."""
-    from vrpstudio.solving import ALGORITHMS
+JOBS = {
+    None: "For deliveries",
+    "waiting": "For least waiting",
+    "profit": "For most profit",
+    "streets": "For streets",
+}
 
-    entries = [_entry(algorithm) for algorithm in ALGORITHMS.values()]
+
+@click.command()
+@click.argument("names", nargs=-1)
+@json_flag
+def algorithms(names: Sequence[str], as_json: bool) -> Status:
+    """List the algorithms, their rules and their parameters.
+
+    With NAMES, say what each of their parameters means.
+    """
+    from vrpstudio.solving.catalogue import ALGORITHMS, algorithm_named
+
+    entries = [_entry(algorithm_named(name)) for name in names or ALGORITHMS]
     if as_json:
         show_json({"algorithms": entries})
-    else:
-        blocks = (block for entry in entries for block in _blocks(entry))
+    elif names:
+        blocks = (block for entry in entries for block in _in_full(entry))
         show(*blocks, plain("Choose one with --algorithm NAME, and set it with --param KEY=VALUE."))
+    else:
+        show(*_overview(entries), plain("'vrpstudio algorithms NAME' explains one's parameters."))
     return Status.DONE
 
 
@@ -35,6 +50,9 @@ def _entry(algorithm: "Algorithm") -> dict[str, Any]:
     return {
         "name": algorithm.name,
         "summary": algorithm.summary,
+        "job": algorithm.job and algorithm.job.name.lower(),
+        "most_stops": algorithm.most_stops,
+        "most_vehicles": algorithm.most_vehicles,
         "rules": [rule.name.lower() for rule in Rule if rule in algorithm.rules],
         "parameters": [
             {
@@ -48,10 +66,36 @@ def _entry(algorithm: "Algorithm") -> dict[str, Any]:
     }
 
 
-def _blocks(entry: dict[str, Any]) -> Iterator[RenderableType]:
-    rules = ", ".join(Rule[name.upper()] for name in entry["rules"])
+def _overview(entries: Sequence[dict[str, Any]]) -> Iterator[RenderableType]:
+    """Methods of one scope are listed together, so that it is stated once."""
+    groups: dict[tuple[str, str], list[dict[str, Any]]] = {}
+    for entry in entries:
+        groups.setdefault(_scope(entry), []).append(entry)
+    width = max(len(entry["name"]) for entry in entries)
+    for (job, rules), members in groups.items():
+        rows = []
+        for entry in members:
+            rows.append((entry["name"].ljust(width), entry["summary"]))
+            if defaults := [f"{each['name']}={_row(each)[1]}" for each in entry["parameters"]]:
+                rows.append(("", f"Parameters: {', '.join(defaults)}"))
+        listing = table(["", ""], rows)
+        listing.columns[0].style, listing.columns[0].width = "bold", width
+        yield from (plain(job, "bold underline"), table([""], [[rules]]), "", listing, "")
+
+
+def _scope(entry: dict[str, Any]) -> tuple[str, str]:
+    """The job and its limits on size, then the rules honoured."""
+    if len(entry["rules"]) == len(Rule):
+        return "For every job", "Plans with every rule."
+    sizes = (entry["most_vehicles"], "vehicle"), (entry["most_stops"], "stop")
+    most = " and ".join(counted(count, noun) for count, noun in sizes if count)
+    rules = ", ".join(Rule[name.upper()] for name in entry["rules"] if name != entry["job"])
+    return JOBS[entry["job"]] + (most and f", up to {most}"), f"Plans with {rules or 'no limits'}."
+
+
+def _in_full(entry: dict[str, Any]) -> Iterator[RenderableType]:
     yield plain(entry["name"], "bold")
-    yield table([""], [[entry["summary"]], [f"Plans with {rules or 'no limits'}."]])
+    yield table([""], [[entry["summary"]], [". ".join(_scope(entry))]])
     if entry["parameters"]:
         rows = map(_row, entry["parameters"])
         yield from ("", table(("Parameter", "Default", "Range", "Meaning"), rows))
@@ -62,5 +106,5 @@ def _row(parameter: dict[str, Any]) -> tuple[str, ...]:
     default = parameter["default"]
     if isinstance(default, bool):
         return parameter["name"], "yes" if default else "no", "yes or no", parameter["help"]
-    least, most = parameter["range"]
-    return parameter["name"], f"{default:g}", f"{least:g} to {most:g}", parameter["help"]
+    span = " to ".join(amount(end, 6) for end in parameter["range"])
+    return parameter["name"], amount(default, 6).replace(",", ""), span, parameter["help"]

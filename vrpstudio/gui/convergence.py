@@ -44,26 +44,63 @@ class _Axis(pg.AxisItem):
         return [amount(value, 6) + self._unit for value in values]
 
 
-class ConvergencePlot(pg.GraphicsView):
+class ValuePlot(pg.GraphicsView):
+    """Axes of value against seconds, under a caption. It is centred while they are hidden."""
+
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent, background=None)
-        self._label, self._time_limit = "", 0.0
-        self._seconds: list[float] = []
-        self._values: list[float] = []
         self._axes = {"left": _Axis("left"), "bottom": _Axis("bottom", " s")}
         self._plot = pg.PlotItem(axisItems=self._axes, enableMenu=False)
         self._plot.setMouseEnabled(False, False)
         self._plot.hideButtons()
         self._plot.showGrid(y=True, alpha=1.0)
         self._plot.layout.setContentsMargins(6, 34, 20, 2)
-        self.curve = pg.PlotCurveItem(antialias=True)
-        self._latest = pg.ScatterPlotItem(size=7, pen=None, antialias=True)
-        self._plot.addItem(self.curve)
-        self._plot.addItem(self._latest)
         self.setCentralItem(self._plot)
         self.setMinimumHeight(100)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+
+    @property
+    def caption(self) -> str:
+        raise NotImplementedError
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        area, scheme = self.viewport().rect().adjusted(12, 7, -12, -7), colours(self)
+        text = self.fontMetrics().elidedText(
+            self.caption, Qt.TextElideMode.ElideRight, area.width()
+        )
+        drawn = self._plot.isVisible()
+        place = Qt.AlignmentFlag.AlignTop if drawn else Qt.AlignmentFlag.AlignCenter
+        with QPainter(self.viewport()) as painter:
+            painter.setPen(scheme.text if drawn else scheme.muted)
+            painter.drawText(area, place, text)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and vars(self).get("_styled"):
+            self._restyle()
+        super().changeEvent(event)
+
+    def _restyle(self) -> None:
+        """A subclass calls this once it is built, and it is then called as the palette changes."""
+        scheme, self._styled = colours(self), True
+        self.setBackground(QColor(scheme.surface))
+        for axis in self._axes.values():
+            axis.setPen(scheme.grid)
+            axis.setTextPen(scheme.muted)
+            axis.setZValue(-1000)
+
+
+class ConvergencePlot(ValuePlot):
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._label, self._time_limit = "", 0.0
+        self._seconds: list[float] = []
+        self._values: list[float] = []
+        self.curve = pg.PlotCurveItem(antialias=True)
+        self._latest = pg.ScatterPlotItem(size=7, pen=None, antialias=True)
+        self._plot.addItem(self.curve)
+        self._plot.addItem(self._latest)
         self.setAccessibleName("Convergence plot")
         self._restyle()
         self.clear()
@@ -113,28 +150,7 @@ class ConvergencePlot(pg.GraphicsView):
     def sizeHint(self) -> QSize:
         return QSize(480, 150)
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        area, scheme = self.viewport().rect().adjusted(12, 7, -12, -7), colours(self)
-        text = self.fontMetrics().elidedText(
-            self.caption, Qt.TextElideMode.ElideRight, area.width()
-        )
-        place = Qt.AlignmentFlag.AlignTop if self._values else Qt.AlignmentFlag.AlignCenter
-        with QPainter(self.viewport()) as painter:
-            painter.setPen(scheme.text if self._values else scheme.muted)
-            painter.drawText(area, place, text)
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and "_latest" in vars(self):
-            self._restyle()
-        super().changeEvent(event)
-
     def _restyle(self) -> None:
-        scheme = colours(self)
-        self.setBackground(QColor(scheme.surface))
-        self.curve.setPen(scheme.accent, width=2)
-        self._latest.setBrush(scheme.accent)
-        for axis in self._axes.values():
-            axis.setPen(scheme.grid)
-            axis.setTextPen(scheme.muted)
-            axis.setZValue(-1000)
+        super()._restyle()
+        self.curve.setPen(colours(self).accent, width=2)
+        self._latest.setBrush(colours(self).accent)

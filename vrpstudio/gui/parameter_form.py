@@ -7,8 +7,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
 
 from vrpstudio.gui.labels import tooltip
+from vrpstudio.model.words import amount
 
 LARGEST_WHOLE = 2**31 - 1  # that a spin box holds
+SECONDS_A_DAY = 86_400
 Box = QCheckBox | QSpinBox | QDoubleSpinBox
 
 
@@ -24,13 +26,14 @@ class NumberBox(QDoubleSpinBox):
 class ParameterForm(QWidget):
     def __init__(self, parameters: type, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self._defaults = {field.name: field.default for field in fields(parameters)}
+        self._defaults: dict[str, Any] = {field.name: field.default for field in fields(parameters)}
         self.boxes: dict[str, Box] = {}
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 0, 0)
         for field in fields(parameters):
             self.boxes[field.name] = box = _box(field)
-            add_row(form, field.metadata["label"], box, field.metadata["help"])
+            help = f"{field.metadata['help']} The default is {_written(field.default)}."
+            add_row(form, field.metadata["label"], box, help)
 
     def changed(self) -> dict[str, object]:
         """The values that differ from the defaults."""
@@ -39,6 +42,17 @@ class ParameterForm(QWidget):
             for name, box in self.boxes.items()
         }
         return {name: value for name, value in values.items() if value != self._defaults[name]}
+
+    def restore(self) -> None:
+        for name, box in self.boxes.items():
+            put = box.setChecked if isinstance(box, QCheckBox) else box.setValue
+            put(self._defaults[name])
+
+
+def time_box(seconds: float) -> NumberBox:
+    box = NumberBox(decimals=1, minimum=0.1, maximum=SECONDS_A_DAY, suffix=" s")
+    box.setValue(seconds)
+    return box
 
 
 def add_row(form: QFormLayout, label: str, box: QWidget, help: str) -> None:
@@ -49,6 +63,10 @@ def add_row(form: QFormLayout, label: str, box: QWidget, help: str) -> None:
         item.setAlignment(Qt.AlignmentFlag.AlignRight)
     for widget in box, form.labelForField(box):
         widget.setToolTip(tooltip(help))
+
+
+def _written(default: Any) -> str:
+    return ("on" if default else "off") if isinstance(default, bool) else amount(default, 6)
 
 
 def _box(field: Field[Any]) -> Box:

@@ -17,19 +17,34 @@ class Preparation(QObject):
         self._flows = flows
         self._turn = asyncio.Lock()
         self._child: QProcess | None = None
+        self._latest = 0
 
-    def start(self, problem: Problem | None, algorithm: str) -> asyncio.Task[None]:
-        """Prepare for `problem`, or for plain deliveries. `Flows` reports a failure."""
-        return self._flows.start(self._prepare(problem, algorithm), "preparing the solver")
+    def start(self, problem: Problem | None, algorithm: str) -> None:
+        """Prepare in case it is wanted, for `problem` or for plain deliveries.
+
+        It is dropped if another is asked for before its turn, as when methods are scrolled past.
+        """
+        self._begin(problem, algorithm, needed=False)
+
+    def require(self, problem: Problem, algorithm: str) -> asyncio.Task[None]:
+        """Prepare for a search that is waiting. `Flows` reports a failure."""
+        return self._begin(problem, algorithm, needed=True)
 
     def shut_down(self) -> None:
         if self._child is not None:
             self._child.kill()
             self._child.waitForFinished()
 
-    async def _prepare(self, problem: Problem | None, algorithm: str) -> None:
+    def _begin(self, problem: Problem | None, algorithm: str, needed: bool) -> asyncio.Task[None]:
+        self._latest += 1
+        flow = self._prepare(problem, algorithm, None if needed else self._latest)
+        return self._flows.start(flow, "preparing the solver")
+
+    async def _prepare(self, problem: Problem | None, algorithm: str, ticket: int | None) -> None:
         if not await self._flows.off_thread(compiling.is_compiled, problem, algorithm):
             async with self._turn:
+                if ticket not in (None, self._latest):
+                    return
                 # The child ahead in the queue may have compiled the very same variant.
                 if not compiling.is_compiled(problem, algorithm):
                     await self._compile(compiling.compile_command(problem, algorithm))

@@ -11,6 +11,7 @@ from vrpstudio.gui.preparation import Preparation
 from vrpstudio.gui.worker import SolveWorker
 from vrpstudio.model import Problem, validate
 from vrpstudio.solving import Settings
+from vrpstudio.solving.catalogue import AUTO
 
 LEAST_SECONDS = 0.5  # an edit in the last instant still gets time to be planned for
 
@@ -27,7 +28,6 @@ class _Run:
     outdated: bool = False
     """Whether the document has changed under the current search."""
     stopped: asyncio.Future[None] = field(default_factory=asyncio.Future)
-    searched: asyncio.Event = field(default_factory=asyncio.Event)
 
     @property
     def remaining(self) -> Settings:
@@ -39,11 +39,13 @@ class SolveFlow(QObject):
     running_changed = Signal(bool)
     progressed = Signal(object)
     """A `Progress`, with seconds and share counted from the press of Solve."""
+    closing = Signal()
+    """Whoever else runs a search must end it now."""
 
     def __init__(self, document: Document, flows: Flows, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.preparation = Preparation(flows, self)
-        self._document, self._flows = document, flows
+        self._document, self.flows = document, flows
         self._run: _Run | None = None
         self._task: asyncio.Task[None] | None = None
         document.history.indexChanged.connect(self._outdate)
@@ -53,10 +55,10 @@ class SolveFlow(QObject):
         return self._run is not None
 
     def start(self, settings: Settings, afresh: bool = False) -> None:
-        """Improve the routes on show, or with `afresh` ignore them."""
+        """Improve the routes on show, or with `afresh` ignore them, as a published method does."""
         if self._run is None and self._document.problem is not None:
             self._run = _Run(settings, afresh)
-            self._task = self._flows.start(self._solve(self._run), "solving")
+            self._task = self.flows.start(self._solve(self._run), "solving")
             self.running_changed.emit(True)
 
     def stop(self) -> None:
@@ -74,6 +76,7 @@ class SolveFlow(QObject):
 
     def shut_down(self) -> None:
         self.stop()
+        self.closing.emit()
         self.preparation.shut_down()
         if self._run and self._run.worker:
             self._run.worker.wait()
@@ -98,24 +101,20 @@ class SolveFlow(QObject):
 
     async def _prepared(self, problem: Problem, run: _Run) -> bool:
         """Wait for the solver. Stop ends the wait, but not the compiling, which is still of use."""
-        await self._flows.off_thread(validate, problem)
-        ready = self.preparation.start(problem, run.settings.algorithm)
+        await self.flows.off_thread(validate, problem)
+        ready = self.preparation.require(problem, run.settings.algorithm)
         await asyncio.wait([ready, run.stopped], return_when=asyncio.FIRST_COMPLETED)
         return not run.stopped.done() and ready.exception() is None
 
     async def _search(self, problem: Problem, run: _Run) -> SolveWorker:
         plan = self._document.plan
-        start = plan.itineraries if plan and not run.afresh else None
+        continues = run.settings.algorithm == AUTO.name and not run.afresh
+        start = plan.itineraries if plan and continues else None
         worker = run.worker = SolveWorker(problem, run.remaining, start)
         worker.progressed.connect(self._show_progress)
-        worker.finished.connect(self._end_search)
-        run.searched.clear()
-        worker.start()
         try:
-            await run.searched.wait()
+            await worker.search()
         finally:
-            worker.stop()
-            worker.wait()
             run.worker = None
         run.spent += worker.seconds
         return worker
@@ -133,11 +132,6 @@ class SolveFlow(QObject):
             share = before + progress.share * (1 - before)
             seconds = run.spent + progress.seconds
             self.progressed.emit(progress._replace(seconds=seconds, share=share))
-
-    @Slot()
-    def _end_search(self) -> None:
-        if self._run:
-            self._run.searched.set()
 
     @Slot()
     def _outdate(self) -> None:

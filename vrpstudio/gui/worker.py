@@ -1,9 +1,10 @@
 """The thread that owns one search."""
 
+import asyncio
 import threading
 import time
 
-from PySide6.QtCore import QThread, Signal
+from PySide6.QtCore import QThread, Signal, Slot
 
 from vrpstudio.model import Itinerary, Plan, Problem
 from vrpstudio.solving import Progress, Settings, solve
@@ -24,6 +25,17 @@ class SolveWorker(QThread):
         self._outcome: Plan | Exception = RuntimeError("the search did not finish")
         self.seconds = 0.0
         """How long it ran, once it has finished."""
+        self._ended = asyncio.Event()
+        self.finished.connect(self._end)
+
+    async def search(self) -> None:
+        """Start, and wait for the end. If the wait is cancelled, the search ends with it."""
+        self.start()
+        try:
+            await self._ended.wait()
+        finally:
+            self.stop()
+            self.wait()
 
     def run(self) -> None:
         began = time.perf_counter()
@@ -53,6 +65,10 @@ class SolveWorker(QThread):
         if isinstance(self._outcome, Exception):
             raise self._outcome
         return self._outcome
+
+    @Slot()
+    def _end(self) -> None:
+        self._ended.set()
 
     def _post(self, progress: Progress) -> None:
         with self._lock:

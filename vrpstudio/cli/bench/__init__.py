@@ -1,0 +1,94 @@
+"""`vrpstudio bench FILES…`: each algorithm on each file with each seed.
+
+`entries` reads the files, `journal` keeps the runs, `running` makes them and `tables` sums them up.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag
+from vrpstudio.cli.status import Status
+from vrpstudio.model import InputError
+
+MOST_SEEDS = 10_000
+_SEARCH = [option for option in SEARCH if option.name != "algorithm"]
+
+
+@click.command(params=[*PROBLEM, *_SEARCH])
+@click.argument("files", type=PATH, nargs=-1, required=True)
+@click.option(
+    "--algorithm",
+    "names",
+    multiple=True,
+    metavar="NAME[,NAME...]",
+    help="May be repeated; 'all' is every one that fits. auto unless given.",
+)
+@click.option(
+    "--seeds",
+    type=click.IntRange(1, MOST_SEEDS),
+    default=1,
+    metavar="N",
+    help="How many runs of each, with seeds counted from --seed.",
+)
+@click.option("--from", "earlier", type=PATH, metavar="PLAN", help="Let auto continue this plan.")
+@click.option("--reference", type=PATH, metavar="TABLE", help="Best known values, for the gaps.")
+@click.option(
+    "--out",
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Every run (.csv; bench.csv unless given), or the table (.json). May be repeated.",
+)
+@click.option("--again", is_flag=True, help="Repeat the runs that the CSV already holds.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@json_flag
+def bench(
+    files: Sequence[Path],
+    names: Sequence[str],
+    seeds: int,
+    earlier: Path | None,
+    reference: Path | None,
+    out: Sequence[Path],
+    again: bool,
+    scheduler: str | None,
+    as_json: bool,
+    **values: Any,
+) -> Status:
+    """Compare algorithms on FILES, over several seeds.
+
+    Each run is saved as it ends: after Ctrl-C, repeat the command to carry on.
+    """
+    from vrpstudio.cli.bench import entries, running, tables
+    from vrpstudio.cli.bench.journal import Journal
+    from vrpstudio.cli.bench.methods import chosen_methods
+
+    methods = chosen_methods(names, given(_SEARCH, values))
+    inputs = [*files, earlier, reference, *values.values()]
+    sheets, summaries = _destinations(out, [path for path in inputs if isinstance(path, Path)])
+    journal = Journal(sheets)
+    study = entries.read_entries(files, values, earlier, reference)
+    for entry in study:
+        entry.plan_runs(methods, seeds, journal, again)
+    try:
+        running.run_study(study, journal, scheduler)
+    finally:
+        journal.save(study)
+    return tables.report(study, sheets[0], summaries, as_json)
+
+
+def _destinations(out: Sequence[Path], inputs: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The CSV files, and the JSON files."""
+    from vrpstudio.formats.atomic import check_writable
+
+    sheets = [path for path in out if path.suffix.lower() == ".csv"] or [Path("bench.csv")]
+    summaries = [path for path in out if path.suffix.lower() == ".json"]
+    for path in (*sheets, *out):
+        if path not in (*sheets, *summaries):
+            raise InputError(f"{path} does not name a format for a study: end it in .csv or .json.")
+        check_writable(path)
+        if path.exists() and any(read.exists() and path.samefile(read) for read in inputs):
+            raise InputError(f"{path} is one of the files being read: give --out another name.")
+    return sheets, summaries

@@ -1,0 +1,126 @@
+"""Each file of a study: its problem, its reference, and the runs made and still to make."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+from vrpstudio import api
+from vrpstudio.cli.bench.methods import Method
+from vrpstudio.cli.options import read_complete, read_options
+from vrpstudio.cli.terminal import note, warn
+from vrpstudio.formats.project import Project, write_project
+from vrpstudio.formats.references import ReferenceTable, plan_value
+from vrpstudio.model import InputError, Itinerary, Problem
+from vrpstudio.solving import ALGORITHMS, Settings
+from vrpstudio.solving.catalogue import AUTO
+from vrpstudio.solving.studies import Job, Standing, Trial, schedule, standings, why_unfit
+
+if TYPE_CHECKING:
+    from vrpstudio.cli.bench.journal import Journal
+
+
+@dataclass
+class Entry:
+    file: Path
+    problem: Problem | None = None
+    """None if the file could not be read."""
+    start: tuple[Itinerary, ...] | None = None
+    fingerprint: str = ""
+    reference: float | None = None
+    errors: list[str] = field(default_factory=list)
+    methods: dict[str, Settings] = field(default_factory=dict)
+    """Those that fit, by name."""
+    refusals: dict[str, str] = field(default_factory=dict)
+    """Why each method that was asked for does not fit."""
+    pending: dict[Job, str] = field(default_factory=dict)
+    """Each run still to make, with its key."""
+    trials: dict[str, Trial] = field(default_factory=dict)
+    """By key."""
+    resumed: int = 0
+
+    @property
+    def standings(self) -> list[Standing]:
+        if self.problem is None:
+            return []
+        return standings(self.trials.values(), self.problem.objective, self.reference)
+
+    def plan_runs(
+        self, methods: Sequence[Method], seeds: int, journal: "Journal", again: bool
+    ) -> None:
+        if self.problem is None:
+            return
+        for settings, named in methods:
+            if not (why := why_unfit(settings.algorithm, self.problem)):
+                self.methods[settings.algorithm] = settings
+            elif named:
+                self.refusals[settings.algorithm] = why
+        for settings in schedule([*self.methods.values()], seeds):
+            job = Job(
+                self.problem, settings, self.start if settings.algorithm == AUTO.name else None
+            )
+            key = self._key(job)
+            if not again and (trial := journal.trial(key)):
+                self.trials[key] = trial
+                self.resumed += 1
+            else:
+                self.pending[job] = key
+
+    def record(self, job: Job, outcome: Trial | str) -> None:
+        key = self.pending.pop(job)
+        if isinstance(outcome, Trial):
+            self.trials[key] = outcome
+        else:
+            run = f"'{job.settings.algorithm}' with seed {job.settings.seed}"
+            self.errors.append(f"{self.file.name}: {run} failed: {outcome}")
+
+    def _key(self, job: Job) -> str:
+        """Everything that a run's result depends on, so that no stale run is taken for it."""
+        settings = job.settings
+        parameters = ALGORITHMS[settings.algorithm].configured(settings.params)
+        start = job.start and [route._replace(turned=None) for route in job.start]
+        what = self.fingerprint, self.file.name, replace(settings, params={}), parameters, start
+        # The letter keeps a spreadsheet from reading it as a number.
+        return "r" + hashlib.sha256(repr(what).encode()).hexdigest()[:16]
+
+
+def read_entries(
+    files: Sequence[Path], values: Mapping[str, Any], earlier: Path | None, reference: Path | None
+) -> list[Entry]:
+    """All are read before any is solved, so that a bad one is heard of at once."""
+    read_options(values)  # a bad option is one error, not one for each file
+    table = ReferenceTable(reference) if reference else None
+    warn(table.warnings if table else ())
+    study = [Entry(file) for file in dict.fromkeys(files)]
+    for entry in study:
+        try:
+            problem, entry.start = api.starting_point(read_complete(entry.file, values), earlier)
+            entry.fingerprint = _fingerprint(problem)
+        except InputError as error:
+            entry.errors.append(str(error))
+            note("Error", str(error), "bold red")
+        else:
+            warn(f"{entry.file.name}: {warning}" for warning in problem.warnings)
+            entry.problem, entry.reference = problem, _reference(entry.file, problem, table)
+    return study
+
+
+def _reference(file: Path, problem: Problem, table: ReferenceTable | None) -> float | None:
+    beside = file.with_suffix(".sol")
+    try:
+        if table:
+            return table.value_for(file)
+        return plan_value(beside, problem) if beside.is_file() else None
+    except InputError as error:
+        warn([f"{error} The gaps on {file.name} are to its best run."])
+        return None
+
+
+def _fingerprint(problem: Problem) -> str:
+    """A project holds the problem exactly, with its options and companions, and our version."""
+    with TemporaryDirectory() as folder:
+        path = Path(folder) / "problem.vrpstudio"
+        write_project(Project(problem), path)
+        return hashlib.sha256(path.read_bytes()).hexdigest()

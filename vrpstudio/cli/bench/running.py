@@ -1,0 +1,79 @@
+"""Makes a study's runs, here or on a cluster, saving them as they end."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from threading import Event
+from time import monotonic
+
+from rich import progress
+from rich.console import Console
+
+from vrpstudio.cli.bench.entries import Entry
+from vrpstudio.cli.bench.journal import Journal
+from vrpstudio.cli.progress import load_solver, stop_on_ctrl_c
+from vrpstudio.cli.terminal import note, plain, warn
+from vrpstudio.solving.studies import Job, cluster, run_here
+from vrpstudio.solving.studies.jobs import Outcomes
+
+SAVE_SECONDS = 1.0  # so that thousands of instant runs do not each rewrite the file
+
+
+def run_study(study: Sequence[Entry], journal: Journal, scheduler: str | None) -> None:
+    """Until all are made, or Ctrl-C."""
+    owners = {job: entry for entry in study for job in entry.pending}
+    with ExitStack() as stack:
+        run = _runner(list(owners), scheduler, stack)
+        stop = stack.enter_context(stop_on_ctrl_c())
+        advance = stack.enter_context(_bar(sum(entry.resumed for entry in study), len(owners)))
+        next_save = 0.0
+        for job, outcome in run(stop):
+            entry = owners[job]
+            entry.record(job, outcome)
+            advance(f"{entry.file.name}, {job.settings.algorithm}")
+            if isinstance(outcome, str):
+                note("Error", entry.errors[-1], "bold red")
+            elif monotonic() >= next_save:
+                journal.save(study)
+                next_save = monotonic() + SAVE_SECONDS
+
+
+def _runner(
+    jobs: Sequence[Job], scheduler: str | None, stack: ExitStack
+) -> Callable[[Event], Outcomes]:
+    if scheduler is None:
+        for problem, name in {
+            (id(job.problem), job.settings.algorithm): (job.problem, job.settings.algorithm)
+            for job in jobs
+        }.values():
+            load_solver(problem, name)
+        return partial(run_here, jobs)
+    client = stack.enter_context(cluster.connected(scheduler))
+    if jobs and not cluster.threads_of(client):
+        warn([f"The cluster has no workers yet: start some with 'dask worker {scheduler}'."])
+    return partial(cluster.run_on, client, jobs)
+
+
+@contextmanager
+def _bar(done: int, left: int) -> Iterator[Callable[[str], None]]:
+    """Yields what to call as each run ends. It draws only on a terminal."""
+    columns = (
+        progress.BarColumn(bar_width=20),
+        progress.MofNCompleteColumn(),
+        progress.TextColumn("runs,"),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+        progress.TextColumn("{task.description}", style="dim", markup=False),
+    )
+    with progress.Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=2,
+        speed_estimate_period=3600,
+        disable=not (sys.stderr and sys.stderr.isatty()),
+    ) as bar:
+        task = bar.add_task("", total=done + left, completed=done)
+        yield lambda latest: bar.update(task, advance=1, description=plain(latest).plain)

@@ -1,0 +1,119 @@
+"""What a study found: a table for each file, and one over them all."""
+
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from rich.console import RenderableType
+
+from vrpstudio.cli.bench.entries import Entry
+from vrpstudio.cli.status import Status
+from vrpstudio.cli.terminal import plain, show, show_json, table, warn
+from vrpstudio.formats.atomic import write_whole
+from vrpstudio.model.words import amount, counted
+from vrpstudio.solving.studies import Standing
+from vrpstudio.solving.studies.wording import HEADERS, cells, percent
+
+
+class Overall(NamedTuple):
+    """A method's means over the files on which it has a gap."""
+
+    algorithm: str
+    files: int
+    seconds: float
+    best_gap: float
+    mean_gap: float
+
+
+def report(study: Sequence[Entry], sheet: Path, summaries: Sequence[Path], as_json: bool) -> Status:
+    answer = {
+        "files": [_entry_json(entry) for entry in study],
+        "overall": [each._asdict() for each in _overall(study)],
+    }
+    for entry in study:
+        warn(f"{entry.file.name}: '{name}' {why}." for name, why in entry.refusals.items())
+    if as_json:
+        show_json(answer)
+    elif any(entry.trials or entry.pending for entry in study):
+        show(*_blocks(study), plain(_ending(study, sheet)))
+    if any(entry.trials for entry in study):
+        for path in summaries:
+            write_whole(path, json.dumps(answer, indent=1).encode())
+    return _status(study)
+
+
+def _status(study: Sequence[Entry]) -> Status:
+    trials = [trial for entry in study for trial in entry.trials.values()]
+    if any(entry.pending for entry in study):
+        return Status.INTERRUPTED
+    if not trials or any(entry.errors for entry in study):
+        return Status.BAD_INPUT
+    return Status.DONE if all(trial.feasible for trial in trials) else Status.INFEASIBLE
+
+
+def _overall(study: Sequence[Entry]) -> list[Overall]:
+    figures: dict[str, list[tuple[float, float, float]]] = {}
+    for each in (standing for entry in study for standing in entry.standings):
+        if each.best_gap is not None and each.mean_gap is not None:
+            row = each.seconds, each.best_gap, each.mean_gap
+            figures.setdefault(each.algorithm, []).append(row)
+    means = (
+        Overall(name, len(rows), *map(fmean, zip(*rows, strict=True)))
+        for name, rows in figures.items()
+    )
+    return sorted(means, key=lambda each: (-each.files, each.mean_gap))
+
+
+def _blocks(study: Sequence[Entry]) -> Iterator[RenderableType]:
+    solved = [entry for entry in study if entry.trials]
+    for entry in solved:
+        known, standings = entry.reference, entry.standings
+        to = "the best run" if known is None else f"the reference, {amount(known)}"
+        yield plain(f"{entry.file}: gaps to {to}", "bold")
+        yield table(HEADERS, map(cells, standings), range(1, len(HEADERS)))
+        for each in standings:
+            if each.shortfall:
+                yield plain(f"Not counted for {each.algorithm}: {each.shortfall}.", "yellow")
+        yield ""
+    if len(solved) > 1:
+        rows = (
+            (name, str(files), f"{seconds:.2f} s", percent(best), percent(mean))
+            for name, files, seconds, best, mean in _overall(study)
+        )
+        yield plain("Means over the files", "bold")
+        yield from (table(("Method", "Files", *HEADERS[-3:]), rows, range(1, 5)), "")
+
+
+def _ending(study: Sequence[Entry], sheet: Path) -> str:
+    made, resumed = sum(len(e.trials) for e in study), sum(entry.resumed for entry in study)
+    left, errors = sum(len(e.pending) for e in study), sum(len(entry.errors) for entry in study)
+    sentences = (
+        made and f"{sheet} holds the {counted(made, 'run')}.",
+        resumed and f"It had {resumed:,} already, which --again would repeat.",
+        errors and f"{counted(errors, 'error')}: see above.",
+        left and f"Stopped with {counted(left, 'run')} to go: repeat the command to carry on.",
+    )
+    return " ".join(sentence for sentence in sentences if sentence)
+
+
+def _entry_json(entry: Entry) -> dict[str, Any]:
+    return {
+        "file": str(entry.file),
+        "reference": entry.reference,
+        "methods": [_standing_json(standing) for standing in entry.standings],
+        "refused": entry.refusals,
+        "errors": entry.errors,
+        "pending": len(entry.pending),
+    }
+
+
+def _standing_json(standing: Standing) -> dict[str, Any]:
+    figures = "best", "mean", "spread", "seconds", "best_gap", "mean_gap"
+    return {
+        "algorithm": standing.algorithm,
+        "runs": len(standing.trials),
+        "feasible": len(standing.values),
+        **{name: getattr(standing, name) for name in figures},
+    }

@@ -1,0 +1,40 @@
+"""A plan to look at, drawn as on the main map but not editable."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from vrpstudio.gui.canvas.chart import chart_of
+from vrpstudio.gui.canvas.legs import legs_of
+from vrpstudio.gui.canvas.picture import Picture
+from vrpstudio.gui.canvas.sheets import Sheets
+from vrpstudio.gui.document import Selection
+from vrpstudio.gui.theme import colours
+from vrpstudio.model import Plan
+
+
+class PlanView(Sheets):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plan: Plan | None = None
+        self.setAccessibleName("Map of the chosen plan")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setMinimumSize(240, 180)
+
+    def show_plan(self, plan: Plan | None) -> None:
+        old, scheme = self.picture, colours(self)
+        self.setBackground(scheme.surface)
+        if plan is None:
+            self.show_picture(None)
+        elif plan is not self.plan or not old or old.colours is not scheme:
+            problem = plan.problem
+            chart = old.chart if old and old.chart.problem is problem else chart_of(problem, None)
+            self.show_picture(Picture(chart, legs_of(problem, plan), Selection(), scheme))
+            self.fit()
+        self.plan = plan
+        self.viewport().update()
+
+    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
+        if self.picture is None:
+            painter.setPen(colours(self).muted)
+            text = "Click a method's row to see its best plan."
+            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)

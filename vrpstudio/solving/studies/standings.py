@@ -1,0 +1,100 @@
+"""What a method's runs on one problem add up to."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import fmean, stdev
+
+from vrpstudio.model import Objective
+from vrpstudio.model.words import counted
+from vrpstudio.solving.studies.jobs import Trial
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A plan that leaves out required stops is cheap for no merit, so it is in no figure."""
+
+    algorithm: str
+    trials: tuple[Trial, ...]
+    """The best first."""
+    objective: Objective
+    yardstick: float | None
+    """The value that gaps are measured from."""
+
+    @property
+    def values(self) -> list[float]:
+        return [trial.value for trial in self.trials if trial.feasible]
+
+    @property
+    def best(self) -> float | None:
+        return self.values[0] if self.values else None
+
+    @property
+    def mean(self) -> float | None:
+        return fmean(self.values) if self.values else None
+
+    @property
+    def spread(self) -> float | None:
+        """The sample standard deviation, which takes two runs."""
+        return stdev(self.values) if len(self.values) > 1 else None
+
+    @property
+    def seconds(self) -> float:
+        return fmean(trial.seconds for trial in self.trials)
+
+    @property
+    def best_gap(self) -> float | None:
+        return gap(self.best, self.yardstick, self.objective)
+
+    @property
+    def mean_gap(self) -> float | None:
+        return gap(self.mean, self.yardstick, self.objective)
+
+    @property
+    def runs(self) -> str:
+        """ "3", or "2 of 3" if one is in no figure."""
+        good, made = len(self.values), len(self.trials)
+        return f"{made}" if good == made else f"{good} of {made}"
+
+    @property
+    def shortfall(self) -> str:
+        """Why some runs are in no figure. Empty if all are."""
+        if not (bad := [trial for trial in self.trials if not trial.feasible]):
+            return ""
+        least, most = min(trial.missed for trial in bad), max(trial.missed for trial in bad)
+        stops = f"{'up to ' * (least < most)}{counted(most, 'stop')}"
+        return f"{counted(len(bad), 'run')} {f'left {stops} unserved' if most else 'broke a rule'}"
+
+
+def gap(value: float | None, yardstick: float | None, objective: Objective) -> float | None:
+    """In percent of the yardstick. More than 0 is worse, whether it is more cost or less profit."""
+    if value is None or yardstick is None:
+        return None
+    if not yardstick:
+        return None if value else 0.0
+    return 100 * _sense(objective) * (value - yardstick) / abs(yardstick) + 0.0
+
+
+def standings(
+    trials: Iterable[Trial], objective: Objective, reference: float | None = None
+) -> list[Standing]:
+    """One for each method, the best first. With no reference, gaps are to the best run of all."""
+    sense = _sense(objective)
+    ranked = sorted(trials, key=lambda t: (not t.feasible, t.missed, sense * t.value, t.seed))
+    if reference is None and ranked and ranked[0].feasible:
+        reference = ranked[0].value
+    by_method: dict[str, list[Trial]] = {}
+    for trial in ranked:
+        by_method.setdefault(trial.algorithm, []).append(trial)
+
+    def merit(own: Sequence[Trial]) -> tuple[float, ...]:
+        best, mean = own[0], fmean(trial.value for trial in own)
+        return not best.feasible, best.missed, round(sense * best.value, 6), sense * mean
+
+    return [
+        Standing(own[0].algorithm, tuple(own), objective, reference)
+        for own in sorted(by_method.values(), key=merit)
+    ]
+
+
+def _sense(objective: Objective) -> int:
+    return -1 if objective == Objective.PROFIT else 1
