@@ -18,6 +18,9 @@ def test_a_named_algorithm_has_its_parameters_explained(run):
 
 def test_the_listed_defaults_are_accepted_as_parameters(run):
     for entry in run("algorithms --json").json["algorithms"]:
-        algorithm = ALGORITHMS[entry["name"]]
-        given = {each["name"]: str(each["default"]) for each in entry["parameters"]}
-        assert algorithm.configured(given) == algorithm.parameters()
+        params = " ".join(f"--param {p['name']}={p['default']}" for p in entry["parameters"])
+        done = run(f"solve stops.csv --iterations 5 --json --algorithm {entry['name']} {params}")
+        if job := ALGORITHMS[entry["name"]].job:  # parameters are checked before the job is
+            assert f"only plans with {job}" in done.refusal
+        else:
+            assert (done.status, done.err) == (0, "")

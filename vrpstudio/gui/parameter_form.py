@@ -3,8 +3,15 @@
 from dataclasses import Field, fields
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QSpinBox, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QSpinBox,
+    QWidget,
+)
 
 from vrpstudio.gui.labels import tooltip
 from vrpstudio.model.words import amount
@@ -58,10 +65,13 @@ def time_box(seconds: float) -> NumberBox:
 def add_row(form: QFormLayout, label: str, box: QWidget, help: str) -> None:
     """Boxes are of one width and flush right, so that rows of several forms line up."""
     box.setFixedWidth(96)
-    form.addRow(label, box)
-    if item := form.itemAt(form.rowCount() - 1, QFormLayout.ItemRole.FieldRole):
-        item.setAlignment(Qt.AlignmentFlag.AlignRight)
-    for widget in box, form.labelForField(box):
+    name = QLabel(label, wordWrap=True)
+    box.setAccessibleName(label)
+    row = QHBoxLayout()
+    row.addWidget(name, 1)
+    row.addWidget(box)
+    form.addRow(row)
+    for widget in box, name:
         widget.setToolTip(tooltip(help))
 
 

@@ -50,7 +50,7 @@ class Choices(QWidget):
             return "Tick the methods to compare."
         seconds = runs * self.time.value()
         span = f"{amount(seconds, 1)} s" if seconds < 120 else f"{amount(seconds / 60, 0)} min"
-        return f"{counted(runs, 'run')}: {span} at most."
+        return f"Allow up to {span} for {counted(runs, 'run')}."
 
     def offer(self, problem: Problem, chosen: str) -> None:
         """Ticks are kept where they still fit. `chosen` and the first method get one too."""

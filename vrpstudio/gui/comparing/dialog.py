@@ -113,7 +113,7 @@ class CompareDialog(QDialog):
         whole.addSpacing(6)
         whole.addLayout(right, 1)
         self.resize(*FIRST_SIZE)
-        self.resize(self.size().boundedTo(self.parentWidget().window().size() * 0.96))
+        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.94))
 
     def _run_or_stop(self) -> None:
         if self.study.running:
@@ -163,7 +163,7 @@ class CompareDialog(QDialog):
     @Slot()
     def _show_progress(self) -> None:
         study, chosen = self.study, self.table.chosen
-        resting = f"{study.doing} {self.choices.estimate}".strip()
+        resting = f"{study.doing} {self.choices.estimate}".lstrip()
         self.status.say(study.doing if study.running else resting, "muted")
         self.bar.setValue(round(study.share * BAR_STEPS))
         self.run_button.setEnabled(study.running or bool(self.choices.names))
