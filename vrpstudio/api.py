@@ -34,6 +34,7 @@ def read(
     rounding: str | None = None,
     depot: DepotChoice | Iterable[DepotChoice] | None = None,
     column: Mapping[str, str] | None = None,
+    sheet: str | None = None,
     where: Mapping[str, object] | None = None,
     depots: AnyPath | None = None,
     fleet: AnyPath | None = None,
@@ -45,7 +46,8 @@ def read(
 
     `capacity` is one number, or one for each load. `depot` is a row's id or name, a tuple of two
     coordinates, or a list of those. `column` maps fields to headers, and `where` headers to
-    the values that rows must have. The last five are the files of other tables. Raises InputError.
+    the values that rows must have. The last five are the files of other tables, or sheets of
+    the same workbook. Raises InputError.
     """
     options: dict[str, Any] = {
         "objective": objective,
@@ -59,6 +61,7 @@ def read(
         "rounding": rounding,
         "depot": None if depot is None else _depots(depot),
         "column": column,
+        "sheet": sheet,
         "where": where,
         "depots": depots,
         "fleet": fleet,

@@ -82,6 +82,7 @@ PROBLEM = (
     _option("--rounding", Choice([*map(str, Rounding)]), "Of each leg; nearest for EUC_2D."),
     _repeated("--depot ID|A,B", str, "An id, name, junction, lat,lon or x,y. May be repeated."),
     _assignments("--column FIELD=HEADER", str, "Read a field from this column. May be repeated."),
+    _option("--sheet NAME", str, "The sheet of a workbook that holds the stops."),
     _assignments("--where HEADER=VALUE", str, "Read only the rows with this. May be repeated."),
     _option("--depots FILE", PATH, "A table of depots, with their opening hours."),
     _option("--fleet FILE", PATH, "A table of vehicles, one kind to a row."),

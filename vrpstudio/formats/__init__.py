@@ -3,7 +3,7 @@
 from vrpstudio.formats.exports import PLAN_FORMATS, check_destination, write_plan
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.plans import read_plan
-from vrpstudio.formats.preamble import read_problem
+from vrpstudio.formats.reading import read_problem
 from vrpstudio.formats.saving import why_unsavable, write_problem
 from vrpstudio.formats.summaries import plan_json, problem_json
 

@@ -9,8 +9,28 @@ import re
 from vrpstudio.model.words import clock
 
 POINT, COMMA = ".", ","
-YES = frozenset({"yes", "y", "true", "t", "1", "1.0", "x", "✓"})
-NO = frozenset({"no", "n", "false", "f", "0", "0.0", "", "-"})
+YES = frozenset(
+    {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "sí", "si", "sì", "sim", "oui", "ja", "tak"}
+    | {
+        "evet",
+        "ya",
+        "是",
+        "はい",
+        "verdadero",
+        "verdadeiro",
+        "vrai",
+        "wahr",
+        "vero",
+        "waar",
+        "prawda",
+    }
+    | {"doğru", "benar"}
+)
+NO = frozenset(
+    {"no", "n", "false", "f", "0", "0.0", "", "-", "não", "non", "nein", "nee", "nie", "hayır"}
+    | {"tidak", "否", "いいえ", "falso", "faux", "falsch", "onwaar", "fałsz", "yanlış", "salah"}
+)
+BLANKS = frozenset({"", "-", "–", "—"})
 NO_LIMIT = frozenset({"", "inf", "infinity", "∞", "unlimited", "no limit", "none"})
 
 _SPACERS = " '’\u00a0\u202f\u2009"  # thousands marks that are never decimal marks
@@ -32,8 +52,8 @@ _PLAIN = {
 }
 _CLOCK = re.compile(
     r"(?P<hours>\d{1,3})"
-    r"(?:(?::|\s?h\s?|\.(?=\d\d\s*[ap]))(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?"
-    r"(?:\s?(?:h|hrs|m|min))?|(?P<whole>\s?h))?"
+    r"(?:(?:[:：時时点]|\s?h\s?|\.(?=\d\d\s*(?:[ap]|uhr|uur)))(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:\.\d+)?))?"
+    r"(?:\s?(?:h|hs|hrs|m|min|uhr|uur|分))?|(?P<whole>\s?(?:h|uhr|[時时点])))?"
     r"\s*(?:(?P<half>[ap])\.?\s?m\.?)?",
     re.IGNORECASE,
 )
@@ -41,10 +61,41 @@ _NAMED_TIMES = {"noon": "12:00", "midday": "12:00", "midnight": "0:00"}
 _FORMULA = re.compile(r"'*[\t\r]|['\s]*[-=+@]")
 _NEGATIVE = re.compile(r"-\d+(?:\.\d+)?")
 _QUOTED_BY_FORMULA = re.compile(r'="([^"]*)"')
+_UNIT = re.compile(
+    r"(?P<sign>[€$£¥]?)\s*(?P<number>[-+−]?[\d.,][\d.,'’\s]*+)(?P<unit>[^\W\d]+[23]?|[€$£¥])?\.?"
+)
+_ANGLE = re.compile(
+    r"(?P<side>[-NSEW]?)\s*(?P<degrees>\d+(?:[.,]\d+)?)\s*[°º]?\s*"
+    r"(?:(?<=[°º ])(?P<minutes>[0-5]?\d(?:[.,]\d+)?)\s*['′’]\s*"
+    r"(?:(?P<seconds>[0-5]?\d(?:[.,]\d+)?)\s*(?:[\"″”]|''))?)?\s*(?P<after>[NSEW]?)"
+)
+
+
+class ExactNumber(str):
+    """A number that its file stored as one, so that the point in "1.234" is surely decimal."""
+
+
+def without_unit(text: str) -> tuple[str, str]:
+    """ "12 kg" as "12" and "kg". Any other text has no unit."""
+    match = _UNIT.fullmatch(text)
+    unit = match and (match["unit"] or match["sign"])
+    return (match["number"].strip(), unit) if match and unit else (text, "")
+
+
+def parse_degrees(text: str, decimal: str | None = POINT) -> float:
+    """ "-1.5", "1.5° W" or "1°30'00\"W"."""
+    match = _ANGLE.fullmatch(text)
+    if readings(text) or not match or (match["side"] and match["after"]):
+        return parse_number(text, decimal)
+    parts = (match[part] or "0" for part in ("degrees", "minutes", "seconds"))
+    value = sum(float(part.replace(COMMA, POINT)) / 60**at for at, part in enumerate(parts))
+    return -value if (match["side"] or match["after"]) in ("-", "S", "W") else value
 
 
 def readings(text: str) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
+    if isinstance(text, ExactNumber):
+        return dict.fromkeys(_NUMBER, float(text))
     return {
         mark: float(text.translate(_PLAIN[mark]))
         for mark, pattern in _NUMBER.items()
@@ -58,7 +109,7 @@ def parse_number(text: str, decimal: str | None = POINT) -> float:
     `decimal` is the mark to assume where a cell could be read both ways, as "1.234" can.
     With None such a cell is refused.
     """
-    text = text.strip()
+    text = text if isinstance(text, ExactNumber) else text.strip()
     values = readings(text)
     if not values:
         raise ValueError(f"{quoted(text)} is not a number" if text else "a number is missing")
@@ -89,9 +140,9 @@ def _match_clock(text: str) -> re.Match[str] | None:
 
 def parse_time(text: str, decimal: str | None = POINT) -> float:
     """Minutes from midnight for "8:30", "08:30:15" or "8:30 PM". A number stands for itself."""
-    text = text.strip()
-    if readings(text):
+    if readings(text.strip()):
         return parse_number(text, decimal)
+    text = text.strip()
     match = _match_clock(text)
     if not match or (match["half"] and not 1 <= int(match["hours"]) <= 12):
         raise ValueError(f"{quoted(text)} is not a time such as 8:30 or 2:15 PM")
@@ -126,6 +177,8 @@ def as_text(text: str) -> str:
 
 def from_text(text: str) -> str:
     """Undo `as_text`, and the ="007" with which other programs keep leading zeros."""
+    if not text.startswith(("'", "=")):
+        return text
     if text.startswith("'") and _FORMULA.match(text, 1):
         return text[1:]
     match = _QUOTED_BY_FORMULA.fullmatch(text)

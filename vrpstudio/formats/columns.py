@@ -1,28 +1,24 @@
 """Which column holds which field."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import NamedTuple
 
-from vrpstudio.formats.cells import NO, YES, is_clock, quoted, readings
+from vrpstudio.formats import contents
+from vrpstudio.formats.cells import NO, YES, quoted, readings
+from vrpstudio.formats.claims import (
+    LONGEST_HEADER,
+    NAMED_LOAD,
+    Claim,
+    Fit,
+    claim_of,
+    claims_of,
+    header_terms,
+)
 from vrpstudio.formats.table import Table
 from vrpstudio.formats.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
 
 PLANAR, GEOGRAPHIC = ("x", "y"), ("lon", "lat")
-_NAMED_LOAD = re.compile(r"(demand|capacity)_(.+)", re.IGNORECASE)
-
-
-class Claim(NamedTuple):
-    """A header's claim to be a field. The lowest is the best."""
-
-    padded: bool
-    """Whether it fits only without its filler words."""
-    rank: int
-    """Of the phrase in the vocabulary; 0 is the field's own name."""
-    field: str
 
 
 @dataclass(frozen=True)
@@ -42,85 +38,128 @@ class Roles:
         return sorted(found, key=lambda field: (field != "demand", self.column[field]))
 
 
-@lru_cache(maxsize=4096)
-def claim_of(header: str) -> Claim | None:
-    known, words = vocabulary(), split_header(header).words
-    if named := _NAMED_LOAD.fullmatch(header):
-        return Claim(False, 0, f"{named[1].lower()}_{named[2]}")
-    core = [word for word in words if word not in known.filler]
-    return min(
-        (
-            Claim(padded, phrases.index(text), field)
-            for padded, text in ((False, " ".join(words)), (True, " ".join(core)))
-            for field, phrases in known.fields.items()
-            if text in phrases
-        ),
-        default=None,
-    )
-
-
 def count_fields(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
     """How many fields a row would name, were it the header."""
     wanted = {phrase(header): field for field, header in chosen.items() if header}
-    claims = {claim.field for cell in cells if (claim := claim_of(cell[:80]))}
+    texts = [cell[:LONGEST_HEADER] for cell in cells if cell and not readings(cell)]
+    worst = Fit.LOOSE if len(texts) == sum(map(bool, cells)) else Fit.PADDED
+    claims = {claim.field for text in texts if (claim := claim_of(text)) and claim.fit <= worst}
     return len(claims | {wanted[text] for cell in cells if (text := phrase(cell)) in wanted})
 
 
 def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
-    """Give each field the column that the user chose, or else the best one by its header."""
+    """Give each field the column that the user chose, or else the best by header and cells."""
     chosen = {_known_field(field): header for field, header in chosen.items()}
     column = {field: _find(table, header) for field, header in chosen.items() if header}
-    guessed = set()
-    for claim, at in sorted(_claims(table), key=_preference):
+    taken: dict[str, Claim] = {}
+    claims = [(claim, at) for at, h in enumerate(table.headers) for claim in claims_of(h)]
+    for claim, at in sorted(claims, key=lambda entry: (entry[0].preference, entry[1])):
         if claim.field in chosen or at in column.values():
             continue
-        own_name = not claim.padded and not claim.rank
         if claim.field in column:
             _refuse_twins(table, column[claim.field], at)
-        elif own_name or _bears_out(claim.field, table.cells(at)):
-            column[claim.field] = at
-            guessed |= set() if own_name else {claim.field}
+        elif claim.is_own_name or (
+            not _is_spare(claim, column) and contents.bears_out(claim, table, at)
+        ):
+            column[claim.field], taken[claim.field] = at, claim
+    for axis, partner in (GEOGRAPHIC, GEOGRAPHIC[::-1]):
+        if axis in taken and partner not in column and taken[axis].rank and {*PLANAR} <= {*column}:
+            del column[axis]
+    found = _from_cells(table, column, chosen)
+    column |= found
     _keep_one_pair_of_axes(table, column, chosen)
     _pair_loads(table, column)
     if column.keys() & {"window_start", "window_end"}:
         column.pop("window", None)
-    return Roles(column, frozenset(guessed))
+    _mention_guesses(table, column, taken, claims)
+    guessed = {field for field, claim in taken.items() if not claim.is_own_name}
+    return Roles(column, frozenset(guessed | found.keys()))
 
 
-def mention_passed_over(table: Table, roles: Roles) -> None:
+def _is_spare(claim: Claim, column: Mapping[str, int]) -> bool:
+    """Whether it is too weak to add a load to those that are plainly named."""
+    named = any(field.startswith("demand_") for field in column)
+    return claim.field == "demand" and claim.fit == Fit.LOOSE and named
+
+
+def _from_cells(
+    table: Table, column: Mapping[str, int], chosen: Mapping[str, str]
+) -> dict[str, int]:
+    """The fields that no header names, but that the cells give away."""
+    free = [at for at in range(len(table.headers)) if at not in column.values()]
+    settled, found = {*column, *chosen}, {}
+    if not settled & {*PLANAR, *GEOGRAPHIC} and (found := contents.degree_columns(table, free)):
+        lat, lon = (quoted(table.headers[found[axis]]) for axis in ("lat", "lon"))
+        table.doubt(
+            f"By their numbers, {lat} was taken as the latitude and {lon} as the longitude."
+        )
+        if not settled & {"id", "name"} and (at := contents.name_column(table, free)) is not None:
+            found["name"] = at
+    for at in free if "kind" not in settled else ():
+        few = len(set(contents.sample(table, at))) <= 5 and at not in found.values()
+        if few and _singles_out_depots(table.cells(at)):
+            table.warn(
+                f"Column {quoted(table.headers[at])} was taken to say which rows are depots."
+            )
+            return found | {"kind": at}
+    return found
+
+
+def _singles_out_depots(cells: Sequence[str]) -> bool:
+    """A column of each stop's own depot has other words than these."""
+    known, words = vocabulary(), {cell: phrase(cell) for cell in set(cells)}
+    depots = sum(words[cell] in known.depot for cell in cells)
+    plain = set(words.values()) <= known.depot | known.stop | {""}
+    return plain and 0 < 2 * depots <= len(cells)
+
+
+def _mention_guesses(
+    table: Table,
+    column: Mapping[str, int],
+    taken: Mapping[str, Claim],
+    claims: Sequence[tuple[Claim, int]],
+) -> None:
+    for field, claim in taken.items():
+        if claim.fit != Fit.LOOSE or field not in column or field in ("id", "name", "address"):
+            continue
+        text = f"Column {quoted(table.headers[column[field]])} was taken as {field}"
+        rivals = [at for other, at in claims if other.field == field and at != column[field]]
+        if rivals:
+            table.doubt(f"{text}, though {quoted(table.headers[rivals[0]])} could be too.")
+        else:
+            table.warn(f"{text}.")
+
+
+def mention_passed_over(table: Table, roles: Roles, chosen: Mapping[str, str]) -> None:
     """Warn of each unread column that looks as if it should bear on the plan."""
     known = vocabulary()
     for at, header in enumerate(table.headers):
-        cells = [] if at in roles.column.values() else [c for c in table.cells(at)[:500] if c]
-        words, claim = set(words_of(header)), claim_of(header)
-        numeric = 2 * sum(bool(readings(cell.split()[0])) for cell in cells) > len(cells)
-        timed = any(is_clock(re.split(r"[-–]", cell)[0]) for cell in cells)
+        if at in roles.column.values() or not (cells := contents.sample(table, at)):
+            continue
+        words, claim = {*header_terms(header), *words_of(header)}, claim_of(header)
+        numeric = contents.mostly(
+            lambda cell: readings(cell.split()[0]) or contents.is_amount(cell), cells
+        )
         weighed = any(known.units.get(word) == "amount" for word in words)
+        amount = weighed or bool(words & (known.amount | known.fields["demand"].keys()))
         if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
             continue
-        if timed or (numeric and words & known.time):
-            what, field = "times", "window, window_start, window_end or service"
-            remedy = f"To use it, head it {field}."
-        elif numeric and (weighed or words & known.amount or not roles.demands):
-            what, remedy = "amounts", f'To use it as the demand, give --column "demand={header}".'
+        if any(map(contents.is_time, cells)) or (numeric and words & known.time):
+            what, fields = "times", ("window", "window_start", "window_end", "service")
+            remedy = "To use it, head it window, window_start, window_end or service."
+            pressing = not any(field in roles.column or field in chosen for field in fields[:3])
+        elif numeric and (amount or not (roles.demands or words & known.other)):
+            field = f"demand_{phrase(header).replace(' ', '_')}" if roles.demands else "demand"
+            what, remedy = "amounts", f'To use it as a load, give --column "{field}={header}".'
+            pressing = "demand" not in chosen and not {c.casefold() for c in cells} <= YES | NO
         else:
             continue
-        table.warn(f"Column {quoted(header)} looks like {what}, but is not used. {remedy}")
-
-
-def _claims(table: Table) -> Iterator[tuple[Claim, int]]:
-    for at, header in enumerate(table.headers):
-        if claim := claim_of(header):
-            yield claim, at
-
-
-def _preference(entry: tuple[Claim, int]) -> tuple[int, bool, int]:
-    claim, at = entry
-    return claim.rank, claim.padded, at
+        text = f"Column {quoted(header)} looks like {what}, but is not used. {remedy}"
+        (table.doubt if pressing else table.warn)(text)
 
 
 def _known_field(field: str) -> str:
-    if named := _NAMED_LOAD.fullmatch(field):
+    if named := NAMED_LOAD.fullmatch(field):
         return f"{named[1].lower()}_{named[2]}"
     if field.lower() not in vocabulary().fields:
         fields = ", ".join(vocabulary().fields)
@@ -129,6 +168,10 @@ def _known_field(field: str) -> str:
 
 
 def _find(table: Table, header: str) -> int:
+    """By its header, or by its place, as "#3"."""
+    places = [f"#{at + 1}" for at in range(len(table.headers))]
+    if header in places and header not in table.headers:
+        return places.index(header)
     for same in (str.strip, phrase):
         headers = [same(text) for text in table.headers]
         if same(header) and same(header) in headers:
@@ -148,19 +191,6 @@ def _refuse_twins(table: Table, taken: int, other: int) -> None:
         raise table.source.error(
             f"two columns are headed {quoted(table.headers[other])}: rename or delete one"
         )
-
-
-def _bears_out(field: str, cells: Sequence[str]) -> bool:
-    """Whether the cells are what a header that merely resembles the field's name suggests."""
-    filled = {cell.casefold() for cell in cells if cell}
-    if field == "kind":
-        marks = filled & YES if filled <= YES | NO else filled & vocabulary().depot
-        return bool(marks) and len({cell.casefold() for cell in cells}) > 1
-    if field == "window":
-        return any(re.search(r"\d\D*(?:[-–—]|to|until)|[-–—]\s*\d", cell) for cell in filled)
-    if field in ("id", "name", "address", "skills", "optional"):
-        return bool(filled)
-    return any(letter.isdigit() for cell in filled for letter in cell)
 
 
 def _keep_one_pair_of_axes(table: Table, column: dict[str, int], chosen: Mapping[str, str]) -> None:

@@ -1,6 +1,6 @@
 """What the tables that go with a problem's file have in common: opening, headers, chosen rows."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
@@ -8,39 +8,70 @@ from pathlib import Path
 
 from vrpstudio.formats.cells import from_text, quoted, readings
 from vrpstudio.formats.columns import header_list
-from vrpstudio.formats.source import Source, read_source
-from vrpstudio.formats.table import Recognise, Row, Sheet, Table, read_sheet, table_in
-from vrpstudio.formats.vocabulary import phrase, split_header, vocabulary
+from vrpstudio.formats.dates import split_date
+from vrpstudio.formats.loading import load, sheet_of_text
+from vrpstudio.formats.sheets import best_sheet, filled_sheets
+from vrpstudio.formats.source import FileError, Source
+from vrpstudio.formats.table import Recognise, Row, Sheet, Table, table_in
+from vrpstudio.formats.vocabulary import phrase
+from vrpstudio.formats.workbook import Workbook
+from vrpstudio.model import InputError
 
 Companion = Sheet | str | PathLike[str]
-"""Rows that are already parsed, or the text file that holds them."""
+"""Rows that are already parsed, or the file that holds them."""
 
 
 @contextmanager
 def opened(
-    given: Companion, parse: Callable[[Source], Sheet], warnings: list[str]
+    given: Companion,
+    kind: str,
+    parse: Callable[[Source], Sheet],
+    warnings: list[str],
+    recognise: Recognise = lambda _: 0,
 ) -> Iterator[Sheet]:
     """Its rows. What is assumed while they are read joins `warnings`, under the file's name."""
     if isinstance(given, Sheet):
-        sheet = replace(given, source=replace(given.source, warnings=[*given.source.warnings]))
+        sheet = replace(given, source=given.source.afresh())
     else:
-        sheet = parse(read_source(Path(given)))
+        sheet = _read(Path(given), kind, parse, recognise)
     yield sheet
     name = sheet.source.name
-    warnings += (text if name in text else f"{name}: {text}" for text in sheet.source.warnings)
+    warnings += (t if name in t else type(t)(f"{name}: {t}") for t in sheet.source.warnings)
+
+
+def _read(path: Path, kind: str, parse: Callable[[Source], Sheet], recognise: Recognise) -> Sheet:
+    try:
+        content = load(path)
+    except InputError as error:
+        raise FileError(str(error)) from None
+    if not isinstance(content, Workbook):
+        return parse(content)
+    name = best_sheet(content, kind, recognise)
+    sheet = content.sheet(name)
+    sheet.source.warnings.extend(content.source.warnings)
+    if others := [other for other in filled_sheets(content) if other != name]:
+        sheet.source.warnings.append(
+            f"This sheet was read, and not {', '.join(map(quoted, others))}."
+        )
+    return sheet
 
 
 @contextmanager
 def opened_table(
-    given: Companion, recognise: Recognise, where: Mapping[str, str], warnings: list[str]
+    given: Companion, kind: str, recognise: Recognise, where: Mapping[str, str], warnings: list[str]
 ) -> Iterator[Table]:
     """Its table, with the rows that `where` chooses if it has those columns."""
-    with opened(given, lambda source: read_sheet(source, recognise), warnings) as sheet:
+    with opened(
+        given, kind, lambda text: sheet_of_text(text, recognise), warnings, recognise
+    ) as sheet:
         table = table_in(sheet, recognise)
         if not table.rows:
             raise table.source.error("there are no rows under the header: add some")
         headers = set(map(phrase, table.headers))
-        yield rows_where(table, {h: value for h, value in where.items() if phrase(h) in headers})
+        try:
+            yield rows_where(table, {h: v for h, v in where.items() if phrase(h) in headers})
+        except InputError as error:  # a bad cell here is none of the stops' own
+            raise FileError(str(table.source.named(error))) from None
 
 
 def rows_where(
@@ -67,25 +98,8 @@ def rows_where(
     return table
 
 
-def fields_under(headers: Sequence[str], kind: str) -> dict[str, int]:
-    """The best column for each field of a `kind` of table that the vocabulary lists."""
-    known = vocabulary().tables[kind]
-    claims = sorted(
-        (phrases.index(text), at, field)
-        for at, header in enumerate(headers)
-        for text in {phrase(header[:80]), " ".join(split_header(header[:80]).words)}
-        for field, phrases in known.items()
-        if text in phrases
-    )
-    columns: dict[str, int] = {}
-    for _, at, field in claims:
-        if at not in columns.values():
-            columns.setdefault(field, at)
-    return columns
-
-
 def _same_value(cell: str, wanted: str) -> bool:
     """A spreadsheet may have saved 3 as 3.0, but 007 is a code and not 7."""
-    if cell.casefold() == wanted.strip().casefold():
+    if wanted.strip().casefold() in (cell.casefold(), split_date(cell)[0] or cell.casefold()):
         return True
     return bool(readings(cell)) and cell.removesuffix(".0") == wanted.strip().removesuffix(".0")

@@ -6,9 +6,13 @@ from difflib import get_close_matches
 from itertools import count
 
 from vrpstudio.formats.cells import parse_number, quoted
+from vrpstudio.formats.claims import is_called_depot, mentions_depot
 from vrpstudio.formats.options import warned
+from vrpstudio.formats.source import Doubt
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
 from vrpstudio.travel import Matrix, Network
+
+MOST_BY_NAME = 5  # more rows than this with such names are customers
 
 
 def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
@@ -18,13 +22,37 @@ def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
         return _named_depots(problem, named)
     if problem.depots or not problem.stops:
         return problem
-    first, *others = problem.stops
-    if any(first.demand) or not any(any(stop.demand) for stop in others):
-        return problem
-    return warned(
-        with_depots(problem, [first]),
-        f"No depot is marked, so the first row, {first.label}, was taken: it has no demand.",
-    )
+    idle = rows_without_demand(problem)
+    if called := _called_depots(problem, idle):
+        names = " and ".join(place.label for place in called)
+        text = f"No depot is marked, so {names} was taken, by name."
+        return warned(with_depots(problem, called), Doubt(text) if len(called) > 1 else text)
+    if idle and idle[0] is problem.stops[0]:
+        text = (
+            f"No depot is marked, so the first row, {idle[0].label}, was taken: it has no demand."
+        )
+        return warned(with_depots(problem, idle[:1]), Doubt(text) if len(idle) > 1 else text)
+    if len(idle) == 1:
+        return warned(
+            problem, f"No depot is marked. It may be {idle[0].label}, which has no demand."
+        )
+    return problem
+
+
+def rows_without_demand(problem: Problem) -> list[Stop]:
+    """None, unless other rows have some."""
+    idle = [stop for stop in problem.stops if not any(stop.demand)]
+    return idle if len(idle) < len(problem.stops) else []
+
+
+def _called_depots(problem: Problem, idle: Sequence[Stop]) -> list[Stop]:
+    """A customer may have such a word in its name, but then it also has a demand."""
+    if not problem.columns:
+        return []
+    loaded = any(any(stop.demand) for stop in problem.stops)
+    stops, test = (idle, mentions_depot) if loaded else (problem.stops, is_called_depot)
+    called = [stop for stop in stops if test(stop.name) or test(stop.id)]
+    return called if len(called) <= MOST_BY_NAME and len(called) < len(problem.stops) else []
 
 
 def with_depots(problem: Problem, places: Sequence[Place]) -> Problem:

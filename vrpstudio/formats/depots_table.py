@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vrpstudio.formats.cells import quoted
-from vrpstudio.formats.columns import GEOGRAPHIC, Roles, assign_roles, claim_of, header_list
+from vrpstudio.formats.columns import GEOGRAPHIC, Roles, assign_roles, count_fields, header_list
+from vrpstudio.formats.contents import with_split_coordinates
 from vrpstudio.formats.numbers import NumberReader
-from vrpstudio.formats.place_rows import WINDOW, has_clock_times, read_ids, read_places
+from vrpstudio.formats.place_rows import has_clock_times, read_ids, read_places
 from vrpstudio.formats.table import Table
-from vrpstudio.formats.vocabulary import vocabulary, words_of
+from vrpstudio.formats.times import WINDOW
+from vrpstudio.formats.vocabulary import split_header, terms_of, vocabulary
 from vrpstudio.model import Depot, InputError, Place, Problem
 from vrpstudio.travel import Network
 
@@ -16,11 +18,12 @@ FIELDS = ("id", "name", "address", "x", "y", "lat", "lon", "window", *WINDOW)
 
 
 def count_depot_fields(cells: Sequence[str]) -> int:
-    return len({claim.field for cell in cells if (claim := claim_of(_as_for_stops(cell[:80])))})
+    return count_fields([_as_for_stops(cell[:80]) for cell in cells], {})
 
 
 def add_depots(problem: Problem, table: Table, need_coordinates: bool) -> Problem:
     """The problem with the table's depots first. One that the problem has already is updated."""
+    table = with_split_coordinates(table)
     roles = _roles(table)
     ids, roles = _ids(table, roles, problem.has_streets)
     if roles.axes and not problem.has_streets:
@@ -59,15 +62,17 @@ def add_depots(problem: Problem, table: Table, need_coordinates: bool) -> Proble
 
 def _as_for_stops(header: str) -> str:
     """ "Depot ID" as "id", "Depot" as "name" and "Junction" as "id"."""
-    words = words_of(header)
+    words, unit = terms_of(split_header(header).words), split_header(header).unit
     if words == ("junction",):
         return "id"
     rest = [word for word in words if word not in vocabulary().depot]
-    return header if len(rest) == len(words) else " ".join(rest) or "name"
+    return header if len(rest) == len(words) else f"{' '.join(rest) or 'name'} {unit}".strip()
 
 
 def _roles(table: Table) -> Roles:
-    roles = assign_roles(replace(table, headers=tuple(map(_as_for_stops, table.headers))), {})
+    roles = assign_roles(
+        replace(table, headers=tuple(map(_as_for_stops, table.headers))), {"kind": "", "demand": ""}
+    )
     column = {field: at for field, at in roles.column.items() if field in FIELDS}
     if not column.keys() & {"id", "name", "x", "lat"}:
         raise table.source.error(

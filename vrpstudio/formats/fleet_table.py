@@ -5,17 +5,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from vrpstudio.formats.cells import from_text, is_clock, parse_flag, parse_limit, quoted
+from vrpstudio.formats.cells import from_text, parse_flag, parse_limit, quoted
+from vrpstudio.formats.claims import fields_under, header_terms
 from vrpstudio.formats.columns import header_list
-from vrpstudio.formats.companions import fields_under
 from vrpstudio.formats.numbers import NumberReader
-from vrpstudio.formats.place_rows import read_skills, read_times
+from vrpstudio.formats.place_rows import read_skills
 from vrpstudio.formats.table import Row, Table, row_list
+from vrpstudio.formats.times import on_a_clock, read_duration, read_span
 from vrpstudio.formats.units import different_units, km_in_unit
-from vrpstudio.formats.vocabulary import phrase, split_header, vocabulary, words_of
+from vrpstudio.formats.vocabulary import phrase, terms_of, vocabulary, words_of
 from vrpstudio.model import Depot, Problem, Vehicle, vehicle_flaws
 
-CAPACITY_WORDS = frozenset({"capacity", "cap", "max", "maximum", "limit", "payload", "vehicle"})
+SHIFT = ("shift_start", "shift_end")
 LAST_STOP = frozenset({"none", "open", "last stop", "anywhere"})
 WHOLE = ("count", "max_stops")
 
@@ -38,7 +39,11 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
     _mention_doubts(problem, table, column, {*column.values(), *capacities.values()})
     numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
     numbers = NumberReader(table, (*numeric, *capacities.values()))
-    values = {field: _values(numbers, at, field) for field, at in column.items()}
+    values = {
+        field: _values(numbers, at, field) for field, at in column.items() if field not in SHIFT
+    }
+    shift = {field: column[field] for field in SHIFT if field in column}
+    values |= read_span(numbers, shift, problem.travel.geographic)
     values["id"] = _ids(table, column.get("id"))
     values["capacity"] = _capacities(numbers, capacities)
     fleet = []
@@ -49,8 +54,7 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
             text = flaw.text if problem.depots else flaw.text.replace(": use ", ": add it as one")
             raise table.error(text, row, column.get(flaw.field, _negative(row, capacities)))
         fleet.append(vehicle)
-    shifts = (table.cells(column[f]) for f in ("shift_start", "shift_end") if f in column)
-    on_clock = problem.clock_times or any(any(map(is_clock, cells)) for cells in shifts)
+    on_clock = problem.clock_times or on_a_clock(table, list(shift.values()))
     return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
 
 
@@ -81,15 +85,15 @@ def _capacity_columns(
         words = words_of(header)
         if at in taken or not words:
             continue
-        rest = [word for word in split_header(header).words if word not in CAPACITY_WORDS]
-        said = {" ".join(rest), " ".join(w for w in words if w not in CAPACITY_WORDS)} - {""}
+        said = {_load_named(header_terms(header)), _load_named(terms_of(words))} - {frozenset()}
         for load, name in enumerate(problem.loads):
-            known = {phrase(name), " ".join(split_header(headers[load]).words)}
-            if load not in found and (said & known or header == f"capacity_{name}"):
+            known = (_load_named(words_of(name)), _load_named(header_terms(headers[load])))
+            fits = any(part <= whole for part in said for whole in known)
+            if load not in found and (fits or header == f"capacity_{name}"):
                 found[load] = at
                 break
         else:
-            unmatched += [at] if "capacity" in words else []
+            unmatched += [at] if _is_capacity(header) else []
     if plain is None and len(unmatched) == 1 and not found:
         plain = unmatched[0]
     if plain is not None and plain not in found.values():
@@ -101,6 +105,18 @@ def _capacity_columns(
                 "different units: convert one of them"
             )
     return found
+
+
+def _load_named(terms: Sequence[str]) -> frozenset[str]:
+    """ "Vehicle max weight" and "Total weight" both name the weight."""
+    known = vocabulary()
+    return frozenset(terms) - known.limit - known.vehicle - known.filler
+
+
+def _is_capacity(header: str) -> bool:
+    known, terms = vocabulary(), set(header_terms(header))
+    named = terms & known.tables["fleet"]["capacity"].keys() - {"load"}
+    return bool(named or (terms & known.limit and terms & known.fields["demand"].keys()))
 
 
 def _capacities(numbers: NumberReader, columns: dict[int, int]) -> list[tuple[float, ...]]:
@@ -139,11 +155,11 @@ def _values(numbers: NumberReader, column: int, field: str) -> Sequence[Any]:
         return [read_skills(cell) for cell in cells]
     if field == "open_route":
         return [bool(flag) for flag in numbers.read(column, field, lambda c, _: parse_flag(c))]
-    if field in ("shift_start", "shift_end", "max_duration"):
-        return read_times(numbers, column, field)
+    if field == "max_duration":
+        return read_duration(numbers, column, field)
     if field == "max_distance":
         unit = km_in_unit(numbers.table.headers[column])
-        return numbers.read(column, field, lambda cell, mark: parse_limit(cell, mark) * unit)
+        return [most and most * unit for most in numbers.read(column, field, parse_limit)]
     if field == "distance_cost":
         unit = km_in_unit(numbers.table.headers[column])
         return [cost and cost / unit for cost in numbers.read(column, field)]

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from vrpstudio.formats.cells import from_text, quoted
-from vrpstudio.formats.columns import claim_of
+from vrpstudio.formats.claims import claim_of
+from vrpstudio.formats.contents import all_differ
 from vrpstudio.formats.table import Joined, Row, Table, row_list
 from vrpstudio.formats.vocabulary import phrase
 
@@ -58,6 +59,12 @@ def _keys(table: Table, other: Table, chosen: Mapping[str, str]) -> tuple[int, i
         claims = {at: claim for at, h in enumerate(one.headers) if (claim := claim_of(h))}
         found = [at for at, header in enumerate(one.headers) if phrase(header) in named]
         found += [at for f in ("id", "name") for at, claim in claims.items() if claim.field == f]
+        shared = set(map(phrase, two.headers))
+        found += [
+            at
+            for at, h in enumerate(one.headers)
+            if phrase(h) in shared and at not in claims and all_differ(one.cells(at))
+        ]
         return found + [0] * (phrase(one.headers[0]) == phrase(two.headers[0]))
 
     def matches(pair: tuple[int, int]) -> int:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from vrpstudio.formats.claims import is_called_depot
 from vrpstudio.formats.companions import Companion, opened
 from vrpstudio.formats.matrix_table import Legs, matrix_sheet, read_legs
 from vrpstudio.formats.source import Source
-from vrpstudio.formats.table import Sheet
-from vrpstudio.model import Place, Problem
+from vrpstudio.model import Depot, Place, Problem
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import Globe, Matrix
 
@@ -22,13 +22,23 @@ def with_matrices(
     distances: Companion | None,
     durations: Companion | None,
     order: Sequence[str | None],
+    depots: Sequence[str] = (),
 ) -> Problem:
-    """`order` has the places' ids as the file lists them, and None for each row left out."""
+    """`order` has the places' ids as the file lists them, and None for each row left out.
+
+    `depots` are those that the user named, which may be in a matrix and nowhere else.
+    """
     warnings, tables = list(problem.warnings), {}
     for kind, given in (("distance", distances), ("duration", durations)):
         if given is not None:
-            with opened(given, matrix_sheet, warnings) as sheet:
-                tables[kind] = _between_places(problem, sheet, kind, order)
+            with opened(given, f"{kind}s", matrix_sheet, warnings) as sheet:
+                known = {key.casefold() for keys in _keys(problem) for key in keys if key}
+                named = {depot.strip().casefold() for depot in depots}
+                legs = read_legs(sheet, kind, known | named, len(problem.places))
+                if not tables:
+                    spare = [label for label in legs.labels or () if label.casefold() not in known]
+                    problem = _with_depots_among(problem, spare, named, sheet.source)
+                tables[kind] = _between_places(problem, legs, sheet.source, kind, order)
     if not tables:
         return problem
     if len(tables) == 1:
@@ -44,12 +54,22 @@ def with_matrices(
     return replace(problem, travel=travel, warnings=tuple(warnings))
 
 
+def _with_depots_among(
+    problem: Problem, labels: Sequence[str], named: set[str], source: Source
+) -> Problem:
+    """Of the labels that no place has, those that the user named, or that are called depots."""
+    found = [label for label in labels if label.casefold() in named]
+    if not (named or problem.depots):
+        found = [label for label in labels if is_called_depot(label)]
+    for label in found:
+        source.warnings.append(f"The depot {label} is only in this matrix, and has no coordinates.")
+    return replace(problem, depots=(*problem.depots, *map(Depot, found))) if found else problem
+
+
 def _between_places(
-    problem: Problem, sheet: Sheet, kind: str, order: Sequence[str | None]
+    problem: Problem, legs: Legs, source: Source, kind: str, order: Sequence[str | None]
 ) -> Floats:
-    source, places = sheet.source, problem.places
-    known = {key.casefold() for keys in _keys(problem) for key in keys if key}
-    legs = read_legs(sheet, kind, known, len(places))
+    places = problem.places
     rows = _rows_by_label(problem, legs, source) or _rows_in_order(places, legs, source, order)
     values = legs.values.copy()
     np.fill_diagonal(values, np.nan)
@@ -121,12 +141,13 @@ def _rows_in_order(
 
 
 def _mention_units(problem: Problem, values: Floats, kind: str, source: Source) -> None:
-    if problem.coordinates != "geographic":
+    placed = [at for at, p in enumerate(problem.places) if None not in (p.x, p.y)]
+    if not (problem.travel.geographic and placed):
         return
     globe, (factor, likely, taken) = Globe(), IMPLAUSIBLE[kind]
-    sites = globe.locate(problem.places)
+    sites = globe.locate([problem.places[at] for at in placed])
     straight = (globe.distances if kind == "distance" else globe.durations)(sites[:1], sites)
-    if np.median(values[0]) > factor * np.median(straight) > 0:
+    if np.median(values[placed[0], placed]) > factor * np.median(straight) > 0:
         source.warnings.append(
             f"The {kind}s look like {likely}, but limits, costs and times take them as {taken}."
         )

@@ -17,7 +17,7 @@ from vrpstudio.formats.cells import (
     quoted,
     readings,
 )
-from vrpstudio.formats.companions import fields_under
+from vrpstudio.formats.claims import fields_under
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES
 from vrpstudio.formats.source import Source
 from vrpstudio.formats.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet

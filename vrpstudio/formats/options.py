@@ -35,6 +35,7 @@ class ReadOptions:
     """Ids, names, junctions, or places written as "lat,lon" or "x,y"."""
     column: Mapping[str, str] = field(default_factory=dict)
     """The header to read each field from. A blank header leaves the field unread."""
+    sheet: str | None = None
     where: Mapping[str, str] = field(default_factory=dict)
     """The value that a row must have under each header."""
     depots: Companion | None = None
@@ -42,6 +43,10 @@ class ReadOptions:
     join: Companion | None = None
     distances: Companion | None = None
     durations: Companion | None = None
+    corrections: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    """From the import dialog: other text for some cells, by row number and column."""
+    left_out: frozenset[int] = frozenset()
+    """From the import dialog: the numbers of the rows not to read."""
 
     def __post_init__(self) -> None:
         capacity = (self.capacity,) if isinstance(self.capacity, int | float) else self.capacity
@@ -106,10 +111,12 @@ def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
         if options.has_matrix:
             raise InputError("streets give their own distances: leave out the matrix.")
         if options.join is not None:
-            with opened_table(options.join, count_depot_fields, {}, notes) as table:
+            with opened_table(options.join, "stops", count_depot_fields, {}, notes) as table:
                 problem = replace(problem, travel=with_junctions(network, table))
         if options.depots is not None:
-            with opened_table(options.depots, count_depot_fields, options.where, notes) as table:
+            with opened_table(
+                options.depots, "depots", count_depot_fields, options.where, notes
+            ) as table:
                 problem = add_depots(problem, table, need_coordinates=False)
     elif not problem.columns:
         if options.where or options.join is not None or options.depots is not None:
@@ -117,7 +124,9 @@ def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
         order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers
         problem = with_matrices(problem, options.distances, options.durations, order)
     if options.fleet is not None:
-        with opened_table(options.fleet, count_fleet_fields, options.where, notes) as table:
+        with opened_table(
+            options.fleet, "fleet", count_fleet_fields, options.where, notes
+        ) as table:
             problem = with_fleet(problem, table)
     return warned(problem, *notes)
 

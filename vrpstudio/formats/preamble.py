@@ -9,11 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from vrpstudio.formats import reading
 from vrpstudio.formats.cells import parse_number, quoted
 from vrpstudio.formats.options import ReadOptions
-from vrpstudio.formats.source import Source, read_source
-from vrpstudio.model import InputError, Problem
+from vrpstudio.formats.source import Source
+from vrpstudio.model import InputError
 
 FILES = ("depots", "fleet", "join", "distances", "durations")
 NUMBERS = ("balance", "speed")
@@ -24,19 +23,15 @@ _LINE = re.compile(
 )
 
 
-def read_problem(path: Path | str, options: ReadOptions = reading.NO_OPTIONS) -> Problem:
-    """The problem in a file and those it names. It may lack a depot. Raises InputError."""
-    path = Path(path)
-    if not path.is_file():  # a pipe can be read only once
-        return reading.read_problem(path, options)
-    source = read_source(path)
+def with_preamble(source: Source, folder: Path, options: ReadOptions) -> ReadOptions:
+    """The options, and whatever the file's own lines add to them."""
     for option, text in preamble_of(source).items():
         if getattr(options, option) is None and not (option == "depots" and options.depot):
             try:
-                options = replace(options, **{option: _value(option, text, path.parent)})
+                options = replace(options, **{option: _value(option, text, folder)})
             except ValueError as error:
                 raise source.error(str(error).removesuffix("."), f"'# {option}'") from None
-    return reading.read_problem(path, options)
+    return options
 
 
 def preamble_of(source: Source) -> dict[str, str]:

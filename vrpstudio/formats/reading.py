@@ -3,18 +3,29 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from vrpstudio.formats import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
+from vrpstudio.formats.cells import quoted
+from vrpstudio.formats.claims import claim_of
 from vrpstudio.formats.columns import count_fields
 from vrpstudio.formats.depots import settle_depots
+from vrpstudio.formats.geography import doubts_on_the_globe
+from vrpstudio.formats.geojson_points import is_json
+from vrpstudio.formats.loading import Content, load, sheet_of_text
 from vrpstudio.formats.options import ReadOptions, apply_options
+from vrpstudio.formats.preamble import FILES, with_preamble
+from vrpstudio.formats.project import is_project, read_project
+from vrpstudio.formats.sheets import KINDS, best_sheet, filled_sheets, kind_of
 from vrpstudio.formats.solution import is_solution
-from vrpstudio.formats.source import Source, read_source
-from vrpstudio.formats.stops_table import problem_from_table
+from vrpstudio.formats.source import Doubt, Source
+from vrpstudio.formats.stops_table import problem_from_table, stops_table
 from vrpstudio.formats.street_columns import count_street_fields, is_street_table
 from vrpstudio.formats.streets import streets_from_table, with_street_clock
-from vrpstudio.formats.table import read_table
+from vrpstudio.formats.table import Sheet, Table, table_in
+from vrpstudio.formats.workbook import Workbook
 from vrpstudio.model import InputError, Problem
 
 LAYOUTS = (
@@ -35,37 +46,123 @@ HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
 
 
 def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem:
-    """The problem in a file, which may lack a depot or coordinates. Raises InputError."""
-    source = read_source(Path(path))
-    problem = _read(source, options)
+    """The problem in a file and those it names. It may lack a depot. Raises InputError."""
+    path = Path(path)
+    if path.is_file() and is_project(path):  # a pipe can be read only once
+        return _from_project(path, options)
+    return problem_in(load(path), path, options)
+
+
+def problem_in(content: Content, path: Path, options: ReadOptions) -> Problem:
+    table, options = main_table(content, path, options)
+    if table is None:
+        assert isinstance(content, Source)
+        return _from_layout(content.afresh(), path, options)
+    return problem_of(table, path, options)
+
+
+def main_table(
+    content: Content, path: Path, options: ReadOptions
+) -> tuple[Table | None, ReadOptions]:
+    """The table of stops or streets, if it is one, and the options with its companions added."""
+    recognise = partial(_recognise, options=options)
+    if isinstance(content, Workbook):
+        sheet, options = _main_sheet(content, options)
+    else:
+        source = content.afresh()
+        options = with_preamble(source, path.parent, options)
+        if options.sheet is not None:
+            raise source.error("it is not a workbook, so it has no sheets: leave out --sheet")
+        if not is_json(source) and is_solution(source):
+            raise source.error(HOLDS_ROUTES)
+        if not is_json(source) and any(claims(source) for claims, _ in LAYOUTS):
+            return None, options
+        sheet = sheet_of_text(source, recognise)
+    table = table_in(sheet, recognise)
+    if {"route", "sequence", "leg_distance"} <= set(table.headers):
+        raise table.source.error(HOLDS_ROUTES)
+    if is_street_table(table, options.column):
+        return table, options
+    return stops_table(table, options), options
+
+
+def problem_of(table: Table, path: Path, options: ReadOptions) -> Problem:
+    """The problem in a `main_table`, which can be read again with other options."""
+    table = table.amended(options.corrections, options.left_out)
+    read = streets_from_table if is_street_table(table, options.column) else problem_from_table
+    return _finished(read(table, options), table.source, path, options)
+
+
+def _recognise(cells: Sequence[str], options: ReadOptions) -> int:
+    return max(count(cells, options.column) for count in (count_fields, count_street_fields))
+
+
+def _main_sheet(book: Workbook, options: ReadOptions) -> tuple[Sheet, ReadOptions]:
+    name = options.sheet or best_sheet(book, "stops", partial(_recognise, options=options))
+    sheet = book.sheet(name)
+    sheet.source.warnings.extend(book.source.warnings)
+    spare = {n: kind_of(book, n) for n in filled_sheets(book) if n != book.find(name)}
+    companions: dict[str, Any] = {}
+    for kind in FILES:
+        given, found = getattr(options, kind), [n for n in spare if spare[n] == kind]
+        if isinstance(given, str | Path) and not Path(given).exists():
+            chosen = book.find(str(given))
+        elif given is None and len(found) == 1 and _is_wanted(kind, sheet, options):
+            chosen = found[0]
+        else:
+            continue
+        if chosen:
+            companions[kind] = book.sheet(chosen)
+            spare.pop(chosen, None)
+    if spare and options.sheet is None:
+        rivals = any(kind in ("stops", "join", *KINDS) for kind in spare.values())
+        text = f"Sheet {quoted(name)} was read, and not {', '.join(map(quoted, spare))}."
+        sheet.source.warnings.append(Doubt(text) if rivals else text)
+    return sheet, replace(options, sheet=book.find(name), **companions)
+
+
+def _is_wanted(kind: str, sheet: Sheet, options: ReadOptions) -> bool:
+    """Another sheet of amounts is joined unasked only to stops that have none of their own."""
+    if kind != "join":
+        return True
+    table = table_in(replace(sheet, source=sheet.source.afresh()), partial(count_fields, chosen={}))
+    return not any((c := claim_of(h)) and c.field.startswith("demand") for h in table.headers)
+
+
+def _from_layout(source: Source, path: Path, options: ReadOptions) -> Problem:
+    if options.column:
+        source.warnings.append("The choice of columns is not used: this is not a table.")
+    read = next(read for claims, read in LAYOUTS if claims(source))
+    return _finished(read(source), source, path, options)
+
+
+def _from_project(path: Path, options: ReadOptions) -> Problem:
+    """A project is taken as it was saved: no depot is guessed for it."""
+    problem, source = read_project(path).problem, Source(path.name, "")
+    for name in ("sheet", "column", "where", "join", "depots", "distances", "durations"):
+        if getattr(options, name):
+            raise source.error(f"--{name} is for tables, and this is a project: leave it out")
+    try:
+        placed = settle_depots(problem, options.depot) if options.depot else problem
+        changed = apply_options(placed, options)
+        return with_street_clock(changed) if options.speed else changed
+    except InputError as error:
+        raise source.named(error) from None
+
+
+def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions) -> Problem:
     try:
         problem = with_street_clock(apply_options(settle_depots(problem, options.depot), options))
     except InputError as error:
-        raise InputError(f"{source.name}: {error}") from None
-    warnings = (*source.warnings, *problem.warnings, *_unlimited_loads(problem, options))
-    return replace(problem, name=problem.name or Path(path).stem, warnings=warnings)
-
-
-def _read(source: Source, options: ReadOptions) -> Problem:
-    if is_solution(source):
-        raise source.error(HOLDS_ROUTES)
-    for claims, read in LAYOUTS:
-        if claims(source):
-            if options.column:
-                source.warnings.append("The choice of columns is not used: this is not a table.")
-            return read(source)
-    return _read_table(source, options)
-
-
-def _read_table(source: Source, options: ReadOptions) -> Problem:
-    def recognise(cells: Sequence[str]) -> int:
-        return max(count(cells, options.column) for count in (count_fields, count_street_fields))
-
-    table = read_table(source, recognise)
-    if {"route", "sequence", "leg_distance"} <= set(table.headers):
-        raise source.error(HOLDS_ROUTES)
-    read = streets_from_table if is_street_table(table, options.column) else problem_from_table
-    return read(table, options)
+        raise source.named(error) from None
+    on_globe = problem.columns and problem.travel.geographic
+    warnings = (
+        *source.warnings,
+        *problem.warnings,
+        *map(Doubt, doubts_on_the_globe(problem.places) if on_globe else ()),
+        *_unlimited_loads(problem, options),
+    )
+    return replace(problem, name=problem.name or path.stem, warnings=warnings)
 
 
 def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
@@ -76,7 +173,3 @@ def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
         and all(vehicle.limit(dimension) == math.inf for vehicle in problem.fleet)
         and any(stop.amount(dimension) for stop in problem.stops)
     ]
-
-
-def read_text(text: str) -> Problem:
-    return settle_depots(_read(Source("Pasted rows", text), NO_OPTIONS), ())

@@ -2,10 +2,11 @@
 
 import codecs
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from vrpstudio.formats.limits import MOST_BYTES
+from vrpstudio.formats.vocabulary import terms_of, vocabulary, words_of
 from vrpstudio.model import InputError
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -34,6 +35,14 @@ _NOT_WESTERN = re.compile(
 )
 
 
+class FileError(InputError):
+    """Its message already names the file at fault."""
+
+
+class Doubt(str):
+    """A warning that deserves a look before any work is built on it."""
+
+
 @dataclass(frozen=True)
 class Source:
     """A file's text, and what the readers have had to assume about it so far."""
@@ -42,31 +51,45 @@ class Source:
     text: str = field(repr=False)
     warnings: list[str] = field(default_factory=list)
 
-    def error(self, text: str, where: str = "") -> InputError:
-        return InputError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
+    def error(self, text: str, where: str = "") -> FileError:
+        return FileError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
+
+    def named(self, error: InputError) -> FileError:
+        """The error as this file's, unless it is another's."""
+        return error if isinstance(error, FileError) else FileError(f"{self.name}: {error}")
+
+    def doubt(self, text: str) -> None:
+        self.warnings.append(Doubt(text))
+
+    def afresh(self) -> "Source":
+        """A copy for one more reading, whose warnings will not reach this one."""
+        return replace(self, warnings=[*self.warnings])
 
 
 def read_source(path: Path) -> Source:
-    data = _read_bytes(path)
+    return decode(path.name, read_bytes(path))
+
+
+def decode(name: str, data: bytes) -> Source:
     for signature, kind in SIGNATURES.items():
         if data.startswith(signature):
-            raise InputError(f"{path.name} is {kind}, which cannot be read: save the table as CSV.")
-    text, guess = _decode(data, path.name)
+            raise InputError(f"{name} is {kind}, which cannot be read: save the table as CSV.")
+    text, guess = _decode(data, name)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
     if _CONTROL.search(text):
-        raise _not_text(path.name)
+        raise _not_text(name)
     if not text.strip():
-        raise InputError(f"{path.name} is empty: choose a file that has rows in it.")
-    source = Source(path.name, text)
+        raise InputError(f"{name} is empty: choose a file that has rows in it.")
+    source = Source(name, text)
     if guess:
         source.warnings.append(
-            f"{path.name} is not UTF-8, so its encoding was guessed ({guess}). "
+            f"{name} is not UTF-8, so its encoding was guessed ({guess}). "
             "If names look wrong, save it as CSV UTF-8."
         )
     return source
 
 
-def _read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path) -> bytes:
     too_large = InputError(
         f"{path.name} is larger than the limit of {MOST_BYTES // 1000**2} MB: split it."
     )
@@ -127,13 +150,31 @@ def _guess_code_page(data: bytes) -> str | None:
     from charset_normalizer import from_bytes  # slow to import, and seldom needed
 
     words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", data) if not word.isascii())
+    pages = _pages_with_most_known_words(words)
+    if len(pages) == 1:
+        return pages[0]
     western = words.decode(WESTERN, errors="replace")
-    fits = "\ufffd" not in western
+    fits = "\ufffd" not in western and WESTERN in pages
     if fits and len(_NOT_WESTERN.findall(western)) * 10 <= len(western.split()):
         return WESTERN
-    best = from_bytes(words, cp_isolation=CODE_PAGES, threshold=0.5).best()
+    best = from_bytes(words, cp_isolation=pages, threshold=0.5).best()
     return best.encoding if best else WESTERN if fits else None
 
 
+def _pages_with_most_known_words(words: bytes) -> list[str]:
+    """A header such as "Ilość" or "纬度" is a word in only its own code page."""
+    known, scores = vocabulary().words, {}
+    for page in CODE_PAGES:
+        try:
+            head = words.decode(page).split()[:50]
+        except UnicodeDecodeError:
+            continue
+        terms = terms_of(word for text in head if not text.isascii() for word in words_of(text))
+        scores[page] = len({t for t in terms if len(t.encode()) > 4 and t in known})
+    return [page for page in scores if scores[page] == max(scores.values())] or CODE_PAGES
+
+
 def _not_text(name: str) -> InputError:
-    return InputError(f"{name} is not a text file: choose a CSV table or a VRPLIB file.")
+    return InputError(
+        f"{name} is not a text file: choose a CSV table, a workbook or a VRPLIB file."
+    )

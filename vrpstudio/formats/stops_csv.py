@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from vrpstudio.formats.cells import as_text, number_text, time_text
-from vrpstudio.formats.columns import claim_of
+from vrpstudio.formats.claims import claim_of
 from vrpstudio.model import Objective, Place, Problem, Stop, Street, Vehicle
 from vrpstudio.travel import Globe, Plane, Rounding
 

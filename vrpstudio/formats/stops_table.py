@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from vrpstudio.formats.cells import NO, YES, quoted
+from vrpstudio.formats.cells import BLANKS, NO, YES, quoted
 from vrpstudio.formats.columns import (
     GEOGRAPHIC,
     PLANAR,
@@ -16,15 +16,17 @@ from vrpstudio.formats.columns import (
     mention_passed_over,
 )
 from vrpstudio.formats.companions import opened_table, rows_where
+from vrpstudio.formats.contents import with_split_coordinates
 from vrpstudio.formats.depots import with_depots
 from vrpstudio.formats.depots_table import add_depots, count_depot_fields
 from vrpstudio.formats.fleet_columns import read_fleet_columns, without_varying
+from vrpstudio.formats.geography import look_like_degrees
 from vrpstudio.formats.join import join_tables
 from vrpstudio.formats.matrices import with_matrices
 from vrpstudio.formats.numbers import NumberReader
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.place_rows import has_clock_times, read_ids, read_places
-from vrpstudio.formats.table import Row, Table, row_list
+from vrpstudio.formats.table import BadCell, BadRows, Row, Table, row_list
 from vrpstudio.formats.vocabulary import phrase, vocabulary
 from vrpstudio.model import Problem, Stop
 from vrpstudio.travel import Globe, Plane
@@ -32,49 +34,68 @@ from vrpstudio.travel import Globe, Plane
 TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "skills")
 
 
-def problem_from_table(table: Table, options: ReadOptions) -> Problem:
-    """The table's problem, with the companions that match its rows: columns, depots, matrices."""
-    warnings = table.source.warnings
+def stops_table(table: Table, options: ReadOptions) -> Table:
+    """The table with every column that a field could be read from."""
     if options.join is not None:
-        recognise = partial(count_fields, chosen=options.column)
-        with opened_table(options.join, recognise, options.where, warnings) as other:
+        recognise, warnings = partial(count_fields, chosen=options.column), table.source.warnings
+        with opened_table(options.join, "join", recognise, options.where, warnings) as other:
             table = join_tables(table, other, options.column)
+    return with_split_coordinates(table)
+
+
+def problem_from_table(table: Table, options: ReadOptions) -> Problem:
+    """The problem in a `stops_table`, with the depots and matrices that match its rows."""
+    warnings = table.source.warnings
     roles = assign_roles(table, options.column)
     _check_it_lists_stops(table, roles, options.has_matrix)
     whole = _without_totals(table, roles)
     if not whole.rows:
         raise table.source.error("there are no rows under the header: add a row for each stop")
     table = _chosen_rows(whole, roles, options.where)
-    ids, roles = read_ids(table, roles)
-    problem = _problem(table, roles, ids, options)
+    faults: list[BadCell] = []
+    ids, roles = read_ids(table, roles, faults)
+    problem = _problem(table, roles, ids, options, faults)
     if options.depots is not None:
-        with opened_table(options.depots, count_depot_fields, options.where, warnings) as depots:
+        with opened_table(
+            options.depots, "depots", count_depot_fields, options.where, warnings
+        ) as depots:
             problem = add_depots(problem, depots, bool(roles.axes) and not options.has_matrix)
+    if not options.has_matrix:
+        return problem
     id_in_row, listed = {row.number: id for row, id in zip(table.rows, ids, strict=True)}, set(ids)
     order = [
         *(depot.id for depot in problem.depots if depot.id not in listed),
         *(id_in_row.get(row.number) for row in whole.rows),
     ]
-    return with_matrices(problem, options.distances, options.durations, order)
+    return with_matrices(problem, options.distances, options.durations, order, options.depot)
 
 
 def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
     """A depot serves every day, say, unless its row names one."""
     kind, marks = roles.column.get("kind"), vocabulary().depot | YES
     return rows_where(
-        table, where, lambda row: kind is not None and row.cells[kind].casefold() in marks
+        table,
+        where,
+        lambda row: (
+            kind is not None
+            and not marks.isdisjoint((row.cells[kind].casefold(), phrase(row.cells[kind])))
+        ),
     )
 
 
-def _problem(table: Table, roles: Roles, ids: Sequence[str], options: ReadOptions) -> Problem:
-    is_depot = _depot_marks(table, roles)
+def _problem(
+    table: Table, roles: Roles, ids: Sequence[str], options: ReadOptions, faults: list[BadCell]
+) -> Problem:
+    is_depot = _depot_marks(table, roles, faults)
     numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
     numbers = NumberReader(table, tuple(numeric))
-    mention_passed_over(table, roles)
+    mention_passed_over(table, roles, options.column)
     roles = without_varying(table, roles, is_depot)
     extra = _carried_columns(table, roles)
-    places = read_places(numbers, roles, ids, extra, need_coordinates=not options.has_matrix)
-    _mention_doubts(table, roles, places, is_depot)
+    places = read_places(replace(numbers, faults=faults), roles, ids, extra, not options.has_matrix)
+    if faults:
+        raise BadRows(faults)
+    _mention_doubts(table, roles, places, is_depot, options.column)
     problem = Problem(
         depots=(),
         stops=tuple(places),
@@ -107,10 +128,13 @@ def _without_totals(table: Table, roles: Roles) -> Table:
     axes = [roles.column[axis] for axis in roles.axes]
 
     def is_total(row: Row) -> bool:
-        last, placed = row is table.rows[-1], any(row.cells[at] for at in axes)
+        last = row is table.rows[-1]
+        if not last and (not axes or row.cells[axes[0]][-1:].isdigit()):
+            return False
+        placed = any(letter.isdigit() for at in axes for letter in row.cells[at])
         if not last and (placed or not axes):
             return False
-        label = phrase(next(cell for cell in row.cells if cell))
+        label = phrase(next((cell for cell in row.cells if cell), ""))
         if placed or not axes:
             return label in labels and (not axes or _sums_the_rest(table, axes[0]))
         return label.partition(" ")[0] in labels or any(phrase(c) in labels for c in row.cells)
@@ -129,19 +153,23 @@ def _sums_the_rest(table: Table, column: int) -> bool:
     return len(rest) > 2 and math.isclose(total, last or 0, rel_tol=1e-4)
 
 
-def _depot_marks(table: Table, roles: Roles) -> list[bool]:
+def _depot_marks(table: Table, roles: Roles, faults: list[BadCell]) -> list[bool]:
     if (column := roles.column.get("kind")) is None:
         return [False] * len(table.rows)
-    known, cells = vocabulary(), [cell.casefold() for cell in table.cells(column)]
-    if set(cells) <= YES | NO:
-        return [cell in YES for cell in cells]
-    for row, cell in zip(table.rows, cells, strict=True):
-        if cell and cell not in known.depot and cell not in known.stop:
-            if "kind" in roles.guessed:
-                break
-            text = f"kind {quoted(row.cells[column])} is not known: write depot or stop"
-            raise table.error(text, row, column)
-    return [cell in known.depot for cell in cells]
+    known, cells = vocabulary(), table.cells(column)
+    if {cell.casefold() for cell in set(cells)} <= YES | NO:
+        return [cell.casefold() in YES for cell in cells]
+    words = {cell: phrase(cell) for cell in set(cells)}
+    unknown = {
+        cell for cell, word in words.items() if word and word not in known.depot | known.stop
+    }
+    # Only a column headed "kind" promises to hold nothing else.
+    if phrase(table.headers[column]) == "kind":
+        for row, cell in zip(table.rows, cells, strict=True):
+            if cell in unknown:
+                text = f"kind {quoted(cell)} is not known: write depot or stop"
+                faults.append(table.error(text, row, column))
+    return [words[cell] in known.depot for cell in cells]
 
 
 def _carried_columns(table: Table, roles: Roles) -> list[int]:
@@ -149,16 +177,21 @@ def _carried_columns(table: Table, roles: Roles) -> list[int]:
     used, known = set(roles.column.values()), vocabulary()
     if (kind := roles.column.get("kind")) is not None:
         plain = known.depot | known.stop | YES | NO
-        used -= {kind} if {cell.casefold() for cell in table.cells(kind)} - plain else set()
+        said = (cell for cell in set(table.cells(kind)) if cell.casefold() not in plain)
+        used -= {kind} if any(phrase(cell) not in plain for cell in said) else set()
     return [at for at in range(len(table.headers)) if at not in used]
 
 
 def _mention_doubts(
-    table: Table, roles: Roles, places: Sequence[Stop], is_depot: Sequence[bool]
+    table: Table,
+    roles: Roles,
+    places: Sequence[Stop],
+    is_depot: Sequence[bool],
+    chosen: Mapping[str, str],
 ) -> None:
-    if roles.axes == PLANAR and _look_like_degrees(places):
+    if roles.axes == PLANAR and not chosen.get("x") and look_like_degrees(places):
         x, y = (table.headers[roles.column[axis]] for axis in PLANAR)
-        table.warn(
+        table.doubt(
             f"{quoted(x)} and {quoted(y)} look like degrees, but are taken as points in a plane. "
             "For kilometres, head them lon and lat, or name them with --column."
         )
@@ -166,20 +199,13 @@ def _mention_doubts(
     exempt = is_depot if any(is_depot) else [True, *is_depot[1:]]
     demands = [roles.column[field] for field in roles.demands]
     rows = [row for row, skip in zip(table.rows, exempt, strict=True) if not skip]
-    if demands and (blank := [row for row in rows if not any(row.cells[at] for at in demands)]):
+    if demands and (
+        blank := [row for row in rows if all(row.cells[at] in BLANKS for at in demands)]
+    ):
         table.warn(f"The demand is blank, and taken as 0, in {row_list(blank)}.")
     ends = [place.window_end for place in places if place.window_end < math.inf]
     if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:
-        table.warn(
+        table.doubt(
             "Every window closes by 00:24, because plain numbers are minutes from midnight. "
             "If hours were meant, write them as 8:00."
         )
-
-
-def _look_like_degrees(places: Sequence[Stop]) -> bool:
-    """Finely given points, close together, far from the origin, and within the globe's range."""
-    xs, ys = [place.x or 0.0 for place in places], [place.y or 0.0 for place in places]
-    nearer, farther = sorted(max(map(abs, axis)) for axis in (xs, ys))
-    spread = max(max(axis) - min(axis) for axis in (xs, ys))
-    fine = sum(round(value, 2) != value for value in xs + ys) > len(places)
-    return fine and nearer <= 90 and farther <= 180 and spread < min(20, farther / 2)

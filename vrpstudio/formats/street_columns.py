@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from vrpstudio.formats.cells import is_clock, quoted, readings
-from vrpstudio.formats.columns import GEOGRAPHIC, PLANAR, claim_of, header_list
+from vrpstudio.formats.claims import Fit, claim_of
+from vrpstudio.formats.columns import GEOGRAPHIC, PLANAR, header_list
 from vrpstudio.formats.table import Table
 from vrpstudio.formats.units import km_in_unit
 from vrpstudio.formats.vocabulary import phrase, split_header
@@ -94,7 +95,7 @@ def is_street_table(table: Table, chosen: Mapping[str, str]) -> bool:
     if 2 * sum(map(_is_time_of_day, cells)) > len(cells):
         return False
     measured = "length" in column or "length" in chosen
-    fields = {claim.field for header in table.headers if (claim := claim_of(header))}
+    fields = {c.field for header in table.headers if (c := claim_of(header)) and c.fit != Fit.LOOSE}
     if fields >= {*PLANAR} or fields >= {*GEOGRAPHIC} or "kind" in map(phrase, table.headers):
         return measured and bool(column.keys() & {"required", "one_way"})
     could_be_times = phrase(table.headers[column["from"]]) in ("from", "start", "begin")

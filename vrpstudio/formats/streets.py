@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 
 from vrpstudio.formats.cells import from_text, parse_flag, quoted
+from vrpstudio.formats.claims import claim_of
 from vrpstudio.formats.columns import (
     GEOGRAPHIC,
     PLANAR,
     Roles,
     assign_roles,
-    claim_of,
     header_list,
     mention_passed_over,
 )
@@ -34,7 +34,7 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
     table = rows_where(_without_totals(table, roles), options.where)
     if not table.rows:
         raise table.source.error("there are no rows under the header: add a row for each street")
-    mention_passed_over(table, roles)
+    mention_passed_over(table, roles, options.column)
     roles = without_varying(table, roles, [False] * len(table.rows))
     numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
     numbers = NumberReader(table, tuple(numeric))
@@ -91,7 +91,8 @@ def _roles(table: Table, chosen: Mapping[str, str]) -> Roles:
         f"#{at + 1}" if is_spoken_for(at) and header not in others.values() else header
         for at, header in enumerate(table.headers)
     )
-    shared = assign_roles(replace(table, headers=tuple(headers)), others)
+    unread = dict.fromkeys(NOT_OF_A_STREET, "")
+    shared = assign_roles(replace(table, headers=tuple(headers)), unread | others)
     named_id = "id" in chosen or ("id" in own and phrase(table.headers[own["id"]]) == "id")
     return Roles(shared.column | own, shared.guessed | (set() if named_id else {"id"}))
 

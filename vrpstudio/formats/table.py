@@ -4,20 +4,21 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from vrpstudio.formats.cells import from_text, quoted
+from vrpstudio.formats.cells import from_text, is_clock, quoted, readings
 from vrpstudio.formats.limits import MOST_COLUMNS, MOST_PLACES
-from vrpstudio.formats.source import Source
-from vrpstudio.model import InputError
+from vrpstudio.formats.source import FileError, Source
+from vrpstudio.formats.vocabulary import phrase, vocabulary
 
 SPACE = " "
 SEPARATORS = (",", ";", "\t", "|", SPACE)
 HEAD_ROWS = 50  # the header is looked for among this many rows that are not blank
 HEAD_LETTERS = 200_000
+_HEADER_UNITS = ("", "hh mm", "hh mm ss")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 
 Recognise = Callable[[Sequence[str]], int]
@@ -28,6 +29,23 @@ class Row(NamedTuple):
     number: int
     """As a spreadsheet shows it."""
     cells: list[str]
+
+
+class BadCell(FileError):
+    """A fault in one row, which can be corrected or left out while the others are read."""
+
+    def __init__(self, message: str, reason: str, row: int, column: int | None) -> None:
+        super().__init__(message)
+        self.reason, self.row, self.column = reason, row, column
+
+
+class BadRows(FileError):
+    """Every bad cell of a table. The message is that of the first."""
+
+    def __init__(self, faults: Sequence[BadCell]) -> None:
+        self.faults = sorted(faults, key=lambda fault: fault.row)
+        others = [Row(n, []) for n in dict.fromkeys(fault.row for fault in self.faults)][1:]
+        super().__init__(f"{self.faults[0]}" + f" See also {row_list(others)}." * bool(others))
 
 
 @dataclass(frozen=True)
@@ -61,12 +79,12 @@ class Table:
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
-    def error(self, text: str, row: Row, column: int | None = None) -> InputError:
+    def error(self, text: str, row: Row, column: int | None = None) -> BadCell:
         under = "" if column is None else f", column {quoted(self.headers[column])}"
-        source = self.source
+        source, number = self.source, row.number
         if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
             source, row = self.joined.table.source, self.joined.rows[row.number]
-        return source.error(text, f"row {row.number}{under}")
+        return BadCell(str(source.error(text, f"row {row.number}{under}")), text, number, column)
 
     def separator_of(self, column: int) -> str:
         """Of the file that the column came from."""
@@ -76,6 +94,32 @@ class Table:
 
     def warn(self, text: str) -> None:
         self.source.warnings.append(text)
+
+    def doubt(self, text: str) -> None:
+        self.source.doubt(text)
+
+    def amended(
+        self, corrections: Mapping[tuple[int, int], str], left_out: Collection[int]
+    ) -> "Table":
+        """A copy with warnings of its own, other text in some cells, and some rows left out."""
+        table, numbers = replace(self, source=self.source.afresh()), {n for n, _ in corrections}
+        if not (corrections or left_out):
+            return table
+        rows = [
+            Row(
+                n,
+                [corrections.get((n, at), cell) for at, cell in enumerate(cells)]
+                if n in numbers
+                else cells,
+            )
+            for n, cells in self.rows
+            if n not in left_out
+        ]
+        if corrected := [row for row in rows if row.number in numbers]:
+            table.warn(f"Corrected here, but not in the file: {row_list(corrected)}.")
+        if gone := [row for row in self.rows if row.number in left_out]:
+            table.warn(f"Left out, as you chose: {row_list(gone)}.")
+        return replace(table, rows=rows)
 
 
 def read_table(source: Source, recognise: Recognise, most_rows: int = MOST_PLACES) -> Table:
@@ -100,8 +144,7 @@ def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -
     source, rows, separator = sheet.source, sheet.rows, sheet.separator
     if not rows:
         raise source.error("every row is empty: choose a file that has rows in it")
-    top = _find_header(rows[:HEAD_ROWS], recognise)
-    header, body = rows[top], rows[top + 1 :]
+    top, header, body = _headed(rows, recognise)
     if len(body) > most_rows:
         raise source.error(f"it has more than the limit of {most_rows:,} rows: split it")
     if len(header.cells) > MOST_COLUMNS:
@@ -109,7 +152,8 @@ def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -
     if above := [row for row in rows[:top] if sum(map(bool, row.cells)) > 2]:
         source.warnings.append(f"Passed over above the header: {row_list(above)}.")
     body = [row for row in body if row.cells != header.cells]  # repeated on each printed page
-    if recognise(header.cells):  # otherwise the caller has a better message than ragged rows
+    # Under a header that names nothing, the caller has a better message than ragged rows.
+    if recognise(header.cells) or any(len(row.cells) == len(header.cells) > 2 for row in body):
         _check_widths(source, header, body, separator)
     return _squared(source, header, body, separator)
 
@@ -140,9 +184,10 @@ def _split(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
 
 def _rows(source: Source, text: str, separator: str, strict: bool = True) -> Iterator[Row]:
     number = 0
+    text = text.replace("\u00a0", SPACE) if separator != SPACE else text
     try:
         for number, record in enumerate(_split(text, separator, strict), 1):
-            cells = [cell.replace("\u00a0", SPACE).strip() for cell in record]
+            cells = list(map(str.strip, record))
             if any(cells):
                 yield Row(number, cells)
     except csv.Error as error:
@@ -175,6 +220,41 @@ def _find_header(rows: Sequence[Row], recognise: Recognise) -> int:
     return merits.index(max(merits))
 
 
+def _headed(rows: Sequence[Row], recognise: Recognise) -> tuple[int, Row, Sequence[Row]]:
+    """How many rows are titles, the header, and the body. A header has two lines, one or none."""
+    top = _find_header(rows[:HEAD_ROWS], recognise)
+    header = rows[top]
+    merit = recognise(header.cells)
+    if merit < 2 and sum(map(bool, map(readings, header.cells))) >= 2:
+        widths = Counter(len(row.cells) for row in rows[:HEAD_ROWS])
+        top = next(at for at, row in enumerate(rows) if any(map(readings, row.cells)))
+        return top, Row(0, [""] * max(widths)), rows[top:]
+    for first in (top, top - 1):
+        pair = rows[first : first + 2] if first >= 0 else ()
+        if len(pair) == 2 and (stacked := _stacked(*pair)):
+            only_units = all(
+                phrase(c) in _HEADER_UNITS or phrase(c) in vocabulary().units for c in pair[1].cells
+            )
+            if recognise(stacked.cells) > merit or (only_units and first == top):
+                return first, stacked, rows[first + 2 :]
+    return top, header, rows[top + 1 :]
+
+
+def _stacked(upper: Row, lower: Row) -> Row | None:
+    """Two lines as one header. "Window" over "From" and "To" is written once, for both."""
+    cells = [*upper.cells, *lower.cells]
+    if lower.number != upper.number + 1 or any(readings(c) or is_clock(c) for c in cells):
+        return None
+    if sum(map(bool, upper.cells[1:])) == 0 or not any(map(phrase, lower.cells)):
+        return None
+    group, headers = "", []
+    for above, below in zip_longest(upper.cells, lower.cells, fillvalue=""):
+        group = above or (group if below else "")
+        headers.append(below if group == below else f"{group} {below}".strip())
+        group = group if below and below != group else ""
+    return Row(lower.number, headers)
+
+
 def _check_widths(source: Source, header: Row, body: Sequence[Row], separator: str) -> None:
     width = len(header.cells)
     for row in body:
@@ -197,9 +277,12 @@ def _check_widths(source: Source, header: Row, body: Sequence[Row], separator: s
 def _squared(source: Source, header: Row, body: Sequence[Row], separator: str) -> Table:
     """Pad short rows, drop empty columns, and name the columns that have no header."""
     width = len(header.cells)
-    for row in body:
-        row.cells.extend([""] * (width - len(row.cells)))
+    body = [
+        row if len(row.cells) == width else Row(row.number, (row.cells + [""] * width)[:width])
+        for row in body
+    ]
     kept = [at for at in range(width) if header.cells[at] or any(row.cells[at] for row in body)]
     headers = tuple(" ".join(from_text(header.cells[at]).split()) or f"#{at + 1}" for at in kept)
-    rows = [Row(row.number, [row.cells[at] for at in kept]) for row in body]
-    return Table(source, headers, rows, separator)
+    if len(kept) < width:
+        body = [Row(row.number, [row.cells[at] for at in kept]) for row in body]
+    return Table(source, headers, body, separator)

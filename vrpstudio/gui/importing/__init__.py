@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.atomic import write_whole
-from vrpstudio.formats.reading import read_text
+from vrpstudio.formats.reading import problem_in
+from vrpstudio.formats.source import Source
 from vrpstudio.formats.table import csv_bytes
 from vrpstudio.gui import dialogs
 from vrpstudio.model import Problem
@@ -22,7 +23,12 @@ async def open_problem(
 
 
 async def paste_problem(parent: QWidget) -> Problem | None:
-    return await asyncio.to_thread(read_text, QApplication.clipboard().text())
+    return await asyncio.to_thread(
+        problem_in,
+        Source("Pasted rows", QApplication.clipboard().text()),
+        Path("Pasted rows"),
+        ReadOptions(),
+    )
 
 
 async def save_template(parent: QWidget) -> None:
