@@ -1,6 +1,6 @@
 """Files to problems, and plans to files. Imports neither numba nor Qt."""
 
-from vrpstudio.formats.exports import PLAN_FORMATS, check_destination, write_plan
+from vrpstudio.formats.exports import check_destination, write_plan
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.plans import read_plan
 from vrpstudio.formats.reading import read_problem
@@ -8,7 +8,6 @@ from vrpstudio.formats.saving import why_unsavable, write_problem
 from vrpstudio.formats.summaries import plan_json, problem_json
 
 __all__ = [
-    "PLAN_FORMATS",
     "ReadOptions",
     "check_destination",
     "plan_json",

@@ -102,6 +102,9 @@ def _main_sheet(book: Workbook, options: ReadOptions) -> tuple[Sheet, ReadOption
     sheet = book.sheet(name)
     sheet.source.warnings.extend(book.source.warnings)
     spare = {n: kind_of(book, n) for n in filled_sheets(book) if n != book.find(name)}
+    spare = {
+        n: kind for n, kind in spare.items() if len(book.sheet(n).rows) > 1
+    }  # not a blank form
     companions: dict[str, Any] = {}
     for kind in FILES:
         given, found = getattr(options, kind), [n for n in spare if spare[n] == kind]

@@ -1,0 +1,135 @@
+import asyncio
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+
+from vrpstudio.formats import ReadOptions
+from vrpstudio.gui import importing
+from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.model import InputError
+from vrpstudio.paths import INSTANCES
+
+CLEAN = "id,kind,lat,lon,kg\nD,depot,50.0,8.0,\nA,,50.1,8.1,5\nB,,50.2,8.2,7\n"
+FAULTY = CLEAN + "C,,50.3,8.3,lots\nE,,,8.4,2\nA,,50.5,8.5,1\n"
+UNSURE = "id,lat,lon,zz\nA,50.1,8.1,5\nB,50.2,8.2,7\nC,50.3,8.3,2\n"
+
+
+class Importer:
+    def __init__(self, qtbot, folder):
+        self.qtbot, self.path, self.parent = qtbot, folder / "s.csv", QWidget()
+        qtbot.addWidget(self.parent)
+
+    def open(self, text, ask=False):
+        self.path.write_text(text, "utf-8")
+        return self.start(importing.open_problem(self.parent, self.path, ReadOptions(), ask))
+
+    def start(self, flow):
+        """The dialog, or None if none was needed."""
+        self.task = asyncio.ensure_future(flow)
+        self.qtbot.waitUntil(lambda: bool(self.task.done() or self.dialog), timeout=30_000)
+        return self.dialog
+
+    @property
+    def dialog(self):
+        return next((d for d in self.parent.findChildren(ImportDialog) if d.isVisible()), None)
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: self.dialog.wanted is self.dialog.answered)
+
+    def click(self, button):
+        self.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+
+    def type(self, widget, text):
+        self.qtbot.keyClicks(widget, text)
+        self.settle()
+
+    def accept(self):
+        self.settle()
+        self.click(self.dialog.ok)
+        self.qtbot.waitUntil(self.task.done)
+        return self.task.result()
+
+
+@pytest.fixture
+def user(qtbot, loop, tmp_path):
+    return Importer(qtbot, tmp_path)
+
+
+def test_a_clear_file_opens_with_no_question_unless_asked(user):
+    assert user.open(CLEAN) is None
+    assert len(user.task.result().stops) == 2
+    dialog = user.open(CLEAN, ask=True)
+    roles = [box.currentText() for box in dialog.preview.roles.boxes]
+    assert roles == ["Id", "Depot or stop", "Latitude", "Longitude", "Demand"]
+    user.click(dialog.cancel)
+    user.qtbot.waitUntil(user.task.done)
+    assert user.task.result() is None
+
+
+def test_no_sample_needs_a_question(user):
+    for path in INSTANCES.glob("*[0-9].csv"):
+        assert user.start(importing.open_problem(user.parent, path, ReadOptions())) is None
+
+
+def test_bad_rows_are_corrected_or_left_out_knowingly(user):
+    dialog = user.open(FAULTY)
+    assert [fault.row for fault in dialog.survey.faults] == [5, 6, 7]
+    assert not dialog.ok.isEnabled()
+    user.qtbot.keyClick(dialog.preview, Qt.Key.Key_F2)
+    editor = dialog.preview.viewport().findChild(QLineEdit)
+    user.qtbot.keyClicks(editor, "9")
+    user.qtbot.keyClick(editor, Qt.Key.Key_Tab)
+    user.qtbot.waitUntil(lambda: dialog.leave_out.text() == "&Leave out 2 bad rows")
+    user.click(dialog.leave_out)
+    problem = user.accept()
+    assert [(stop.id, stop.amount()) for stop in problem.stops] == [("A", 5), ("B", 7), ("C", 9)]
+    assert "Left out, as you chose: rows 6, 7." in problem.warnings
+    assert user.path.read_text("utf-8") == FAULTY
+
+
+def test_choices_are_remembered_for_the_same_headers(user):
+    dialog = user.open(UNSURE)
+    user.type(dialog.preview.roles.boxes[3], "Dem")
+    user.type(dialog.choices.depot, "50, 8")
+    user.type(dialog.choices.capacity, "12")
+    first = user.accept()
+    assert (first.stops[1].amount(), first.depots[0].y, first.fleet[0].limit()) == (7, 50, 12)
+    assert user.open(UNSURE.replace(",7", ",8")) is None
+    again = user.task.result()
+    assert (again.stops[1].amount(), again.depots, again.fleet) == (8, first.depots, first.fleet)
+    assert "columns, depot, capacity" in again.warnings[0]
+
+
+def test_one_click_swaps_latitude_and_longitude(user):
+    dialog = user.open("id,kind,lat,lon\nD,depot,151.2,-33.8\nA,,151.1,-33.9\n")
+    user.click(dialog.axes)
+    assert user.accept().stops[0].x == 151.1
+
+
+def test_one_day_is_chosen_and_the_likely_depot_is_offered(user):
+    rows = "A,1,1,5,Mon\nY,0,0,0,Mon\nB,2,2,5,Tue\nC,3,3,5,Tue\n"
+    dialog = user.open("id,x,y,demand,day\n" + rows)
+    assert dialog.choices.depot.currentText() == "Y"
+    user.type(dialog.choices.rows, "day: M")
+    assert [place.id for place in user.accept().places] == ["A", "Y"]
+
+
+def test_a_mistyped_capacity_holds_the_dialog_open(user):
+    dialog = user.open(CLEAN, ask=True)
+    user.type(dialog.choices.capacity, "ten")
+    assert not dialog.ok.isEnabled()
+    assert "not a number" in dialog.notes.item(0).text()
+    dialog.choices.capacity.clear()
+    assert user.accept().fleet[0].capacity == ()
+
+
+def test_rows_are_pasted_as_a_spreadsheet_copies_them(user):
+    QApplication.clipboard().setText(CLEAN.replace(",", "\t").rstrip())
+    assert user.start(importing.paste_problem(user.parent)) is None
+    assert len(user.task.result().stops) == 2
+
+
+def test_what_is_no_table_is_refused_without_a_dialog(user):
+    assert user.open("Nothing here.\n") is None
+    assert isinstance(user.task.exception(), InputError)

@@ -1,0 +1,143 @@
+"""From a file or the clipboard to a problem. The dialog appears only when something is unsure."""
+
+import asyncio
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from types import TracebackType
+from typing import TypeVar
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats.depots import rows_without_demand
+from vrpstudio.formats.loading import Content, load
+from vrpstudio.formats.project import is_project
+from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in
+from vrpstudio.formats.sheets import filled_sheets
+from vrpstudio.formats.source import Source
+from vrpstudio.formats.street_columns import is_street_table
+from vrpstudio.formats.survey import Survey, survey
+from vrpstudio.formats.template import TEMPLATE_FORMATS, write_template
+from vrpstudio.formats.workbook import Workbook
+from vrpstudio.gui import dialogs
+from vrpstudio.gui.flows import emission
+from vrpstudio.gui.importing import memory
+from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.preferences import Preferences
+from vrpstudio.model import InputError, Problem
+
+T = TypeVar("T")
+# A file's format is told from its content, so the first filter hides nothing.
+FILE_FILTER = (
+    "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json);;"
+    "Projects (*.vrpstudio)"
+)
+PASTED = "Pasted rows"
+
+
+async def open_problem(
+    parent: QWidget, path: Path, options: ReadOptions, ask: bool = False
+) -> Problem | None:
+    """None if the user cancels. Raises InputError for what the dialog could not mend."""
+    with _Thread() as thread:
+        if path.is_file() and await thread.run(is_project, path):
+            return await thread.run(read_problem, path, options)
+        return await _bring_in(parent, thread, await thread.run(load, path), path, options, ask)
+
+
+async def paste_problem(parent: QWidget) -> Problem | None:
+    if not (text := QApplication.clipboard().text()).strip():
+        raise InputError("There is nothing to paste: copy the rows in a spreadsheet first.")
+    rows = Source(PASTED, text.rstrip("\r\n") + "\n")
+    with _Thread() as thread:
+        return await _bring_in(parent, thread, rows, Path(PASTED), NO_OPTIONS, ask=False)
+
+
+async def save_template(parent: QWidget) -> None:
+    suggestion = Preferences().working_folder / "stops.xlsx"
+    title = "Save a blank template"
+    if path := await dialogs.ask_file_to_write(parent, title, suggestion, TEMPLATE_FORMATS):
+        with _Thread() as thread:
+            await thread.run(write_template, path)
+
+
+class _Thread:
+    """One thread for one import. An import that is abandoned does not wait for it."""
+
+    def __enter__(self) -> "_Thread":
+        self._pool, self._busy = ThreadPoolExecutor(1, "import"), False
+        return self
+
+    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+        self._pool.shutdown(wait=not self._busy, cancel_futures=True)
+
+    async def run(self, work: Callable[..., T], *arguments: object) -> T:
+        self._busy, future = True, self._pool.submit(work, *arguments)
+        try:
+            return await asyncio.wrap_future(future)
+        finally:
+            self._busy = not future.done()
+
+
+async def _bring_in(
+    parent: QWidget, thread: _Thread, content: Content, path: Path, given: ReadOptions, ask: bool
+) -> Problem | None:
+    table, options = await thread.run(main_table, content, path, given)
+    if table is None or is_street_table(table, options.column):
+        return await thread.run(problem_in, content, path, given)
+    habit = memory.recall(table.headers)
+    found, note = await thread.run(habit.apply, partial(survey, table, path), options)
+    mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
+    if found.problem is None and not (mendable or ask):
+        raise InputError(found.refusal)
+    if ask or habit.leaves_questions(found):
+        offered = await thread.run(_with_likely_depot, found, path)
+        sheets = await thread.run(filled_sheets, content) if isinstance(content, Workbook) else []
+        dialog = ImportDialog(parent, path.name, sheets, offered, offered is not found)
+        if not await _converse(dialog, thread, partial(_again, content, path, given)):
+            return None
+        found, note = dialog.survey, ""
+        memory.remember(found)
+    assert found.problem
+    return replace(found.problem, warnings=(*filter(None, [note]), *found.problem.warnings))
+
+
+def _with_likely_depot(found: Survey, path: Path) -> Survey:
+    if found.problem is None or found.problem.depots or found.faults:
+        return found
+    if len(idle := rows_without_demand(found.problem)) != 1:
+        return found
+    return survey(found.table, path, replace(found.options, depot=(idle[0].id,)))
+
+
+def _again(
+    content: Content, path: Path, given: ReadOptions, last: Survey, wanted: ReadOptions
+) -> Survey:
+    """Another sheet starts afresh, since choices were made for the columns of the last."""
+    if wanted.sheet == last.options.sheet:
+        return survey(last.table, path, wanted)
+    try:
+        table, options = main_table(content, path, replace(given, sheet=wanted.sheet))
+    except InputError as error:
+        return replace(last, problem=None, faults=(), refusal=str(error))
+    return survey(table or last.table, path, options)
+
+
+async def _converse(
+    dialog: ImportDialog, thread: _Thread, again: Callable[[Survey, ReadOptions], Survey]
+) -> bool:
+    """Read the table again after each change, until the dialog is closed. True if accepted."""
+    dialog.open()
+    try:
+        while dialog.isVisible():
+            if (wanted := dialog.wanted) is dialog.answered:
+                await emission(dialog.changed, dialog.finished)
+            else:
+                dialog.show_survey(await thread.run(again, dialog.survey, wanted), wanted)
+        return bool(dialog.result())
+    finally:
+        dialog.hide()
+        dialog.deleteLater()

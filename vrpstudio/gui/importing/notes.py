@@ -1,0 +1,56 @@
+"""What the import dialog has to say about a survey, the most pressing first."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from vrpstudio.formats.source import Doubt
+from vrpstudio.formats.survey import Survey
+from vrpstudio.gui.banner import Level
+from vrpstudio.model.words import counted
+
+MOST_FAULTS = 100
+# The dialog has controls of its own for what these sentences advise.
+_ADVICE = re.compile(r" (?:To use it|For kilometres,|If so, exchange their headers).*")
+
+
+class Note(NamedTuple):
+    level: Level
+    text: str
+    cell: tuple[int, int] | None = None
+    """The row number and column that it is about."""
+
+
+def notes_on(survey: Survey) -> Iterator[Note]:
+    problem = survey.problem
+    for fault in survey.faults[:MOST_FAULTS]:
+        text = f"Row {fault.row}: {_ADVICE.sub('', fault.reason)}"
+        yield Note(
+            "error", text if text.endswith("?") else f"{text}.", (fault.row, fault.column or 0)
+        )
+    if len(survey.faults) > MOST_FAULTS:
+        yield Note("error", f"{len(survey.faults) - MOST_FAULTS:,} more cells are marked.")
+    if survey.refusal and not survey.faults:
+        missing = "Choose Latitude and Longitude, or X and Y, over the columns that hold them."
+        placed = survey.has_axes or survey.options.has_matrix
+        reason = survey.refusal.removeprefix(f"{survey.table.source.name}: ")
+        yield Note("error", reason[:1].upper() + reason[1:] if placed else missing)
+    if problem is None:
+        return
+    if not problem.depots:
+        yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
+    for warning in sorted(problem.warnings, key=lambda text: not isinstance(text, Doubt)):
+        if not (survey.faults and warning.startswith("Left out")):
+            yield Note(
+                "warning" if isinstance(warning, Doubt) else "info", _ADVICE.sub("", warning)
+            )
+
+
+def summary_of(survey: Survey) -> str:
+    if bad := len({fault.row for fault in survey.faults}):
+        return f"{counted(bad, 'row')} to correct or leave out. Double-click a cell to change it."
+    if survey.problem is None:
+        return "Say what each column holds."
+    stops, depots = len(survey.problem.stops), len(survey.problem.depots)
+    found = f"{counted(stops, 'stop')} and {counted(depots, 'depot') if depots else 'no depot'}"
+    return f"{found}. Check the role over each column; unused ones are kept for the export."
