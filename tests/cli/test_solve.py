@@ -101,7 +101,7 @@ def test_a_missing_depot_is_refused_with_the_remedy(run, stops):
 
 
 def test_the_plan_is_printed_even_if_it_cannot_be_written(run, monkeypatch):
-    def fail(plan, path):
+    def fail(*_, **__):
         raise InputError("The disk is full.")
 
     monkeypatch.setattr("vrpstudio.cli.destinations.write_export", fail)

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from vrpstudio.formats import PLAN_FORMATS, check_destination, plan_json, read_plan, write_plan
+from vrpstudio.formats import check_destination, plan_json, read_plan, write_plan
 from vrpstudio.model import InputError, Itinerary, evaluate
 
 STOPS = """id,name,kind,x,y,demand,note
@@ -110,7 +110,7 @@ def test_an_unwritable_path_is_refused_before_and_after_a_solve(plan, tmp_path, 
         write_plan(plan, tmp_path / name)
 
 
-@pytest.mark.parametrize("extension", PLAN_FORMATS)
+@pytest.mark.parametrize("extension", [".csv", ".sol", ".json", ".xlsx"])
 def test_a_full_disk_leaves_the_old_file_whole(plan, tmp_path, monkeypatch, extension):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")

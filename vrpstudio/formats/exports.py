@@ -54,7 +54,6 @@ _RENDERERS: dict[Format, Callable[[Plan, Style], bytes]] = {
     SOLUTION: lambda plan, _: solution_file(plan),
 }
 _CHECKS = {GPX: check_fits_gpx, GEOJSON: check_fits_geojson, SOLUTION: check_fits_solution}
-PLAN_FORMATS = {f.ending: f.title for f in (ROUTES_CSV, SOLUTION, JSON)}
 
 
 def format_of(path: Path) -> Format:
@@ -103,14 +102,16 @@ def write_export(
         write_whole(path, vrplib_file(problem, style))
     elif format == PROBLEM_CSV or (format == ROUTES_CSV and work is problem):
         write_problem(problem, path)
-    elif isinstance(work, Plan):
-        check_fits(format, problem)
-        if format.drawn and draw:
-            write_whole(path, draw(format, work, style))
-        else:
-            write_whole(path, _RENDERERS[format](work, style))
-    else:
+    elif not isinstance(work, Plan):
         raise InputError(f"{path.name} would hold routes, and there are none yet: solve first.")
+    elif format.drawn:
+        assert draw, "this layer has no Qt to draw with"
+        write_whole(path, draw(format, work, style))
+    else:
+        check_fits(format, problem)
+        write_whole(path, _RENDERERS[format](work, style))
 
 
-write_plan = write_export
+def write_plan(plan: Plan, path: Path | str) -> None:
+    """In the plain style of any format that is not drawn."""
+    write_export(plan, path)

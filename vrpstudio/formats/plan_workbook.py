@@ -31,7 +31,7 @@ TROUBLE = {"font_color": DANGER, "bold": True}
 
 PAPER_CODES = {"letter": 1, "a4": 9}
 LONGEST_NAME, LONGEST_CELL = 31, 32_767  # Excel's limits, in UTF-16 units
-NARROWEST, WIDEST = 7, 46  # of a column, in digits
+NARROWEST, WIDEST = 5, 36  # of a column, in digits
 LINE = 15  # points
 LEFT_OUT = "Not served"
 _UNFIT_FOR_A_NAME = re.compile(r"[\[\]:*?/\\\x00-\x1f\ufffe\uffff]")
@@ -75,7 +75,7 @@ def _summary(sheet: "_Sheet", plan: Plan) -> None:
     if plan.routes:
         columns = routes_table(plan)
         looks = [{"font_color": DANGER} if route.broken else {} for route in plan.routes]
-        first = sheet.table(columns, looks, narrowest=12)
+        first = sheet.table(columns, looks, narrowest=9)
         for row, route in enumerate(plan.routes, first):
             sheet.link(row, f"Route {route.number}", sheet_name(plan, route))
         sheet.totals(columns)
@@ -94,8 +94,10 @@ def _visits(sheet: "_Sheet", plan: Plan, entries: Sequence[Entry]) -> None:
         broken = entry.note and entry.kind != UNSERVED
         return ({} if plain else QUIET) | ({"font_color": DANGER} if broken else {})
 
-    columns = list(visits_table(plan.problem, entries).values())
-    first = sheet.table(columns, [look(entry) for entry in entries])
+    columns = visits_table(plan.problem, entries)
+    first = sheet.table(list(columns.values()), [look(entry) for entry in entries])
+    printed = [field for field in columns if field not in ("x", "y")]  # which come last
+    sheet.page.print_area(0, 0, first + len(entries) - 1, len(printed) - 1)
     sheet.page.freeze_panes(first, 0)
     sheet.page.repeat_rows(first - 1)
 
@@ -147,9 +149,10 @@ class _Sheet:
         self._row += 1
         widths = [max(_width(column), narrowest) for column in columns]
         styles = [_style(column) for column in columns]
+        styles[0] = styles[0] | {"align": "left", "indent": 1}
         self._fit([column.header for column in columns], widths)
         for at, column in enumerate(columns):
-            self.page.set_column(at, at, widths[at] + 3)
+            self.page.set_column(at, at, widths[at] + (3 if column.kind == Kind.TEXT else 2))
             self._text(at, column.header, styles[at] | HEADER)
         first = self._row = self._row + 1
         for row, look in enumerate(looks):
@@ -162,7 +165,7 @@ class _Sheet:
     def totals(self, columns: Sequence[Column]) -> None:
         self.page.set_row(self._row, LINE + 5)
         for at, column in enumerate(columns):
-            look = _style(column) | TOTAL | ({} if at else {"align": "left"})
+            look = _style(column) | TOTAL | ({} if at else {"align": "left", "indent": 1})
             self._cell(at, column, column.total if at else "Total", look)
         self._row += 1
 
@@ -174,11 +177,11 @@ class _Sheet:
     def _fit(self, values: Iterable[Value], widths: Sequence[int]) -> None:
         """A spreadsheet leaves a row as high as it was written, however its text wraps."""
         lines = (
-            sum(-(-_breadth(part) // width) or 1 for part in value.splitlines())
+            sum(-(-_breadth(part) // width) or 1 for part in value.splitlines() or [""])
             for value, width in zip(values, widths, strict=True)
             if isinstance(value, str)
         )
-        self.page.set_row(self._row, min(LINE * max(1, *lines, 1) + 5, 409))
+        self.page.set_row(self._row, min(LINE * max(lines, default=1) + 5, 409))
 
     def _cell(self, at: int, column: Column, value: Value, look: dict[str, Any]) -> None:
         if value is None or value == "":
@@ -209,12 +212,15 @@ def _style(column: Column) -> dict[str, Any]:
         return {"align": "left", "indent": 1, "text_wrap": True}
     number = "#,##0" + ("." + "0" * column.decimals if column.decimals else "")
     formats = {Kind.CLOCK: "[hh]:mm", Kind.SPAN: "[h]:mm", Kind.SHARE: "0%"}
-    align = "left" if column.header == "Route" else "right"
-    return {"align": align, "indent": 1, "num_format": formats.get(column.kind, number)}
+    return {"align": "right", "num_format": formats.get(column.kind, number)}
 
 
 def _width(column: Column) -> int:
-    texts = [column.header, *map(column.text, [*column.values, column.total])]
+    """Enough for every value, and for the header on two lines."""
+    words = column.header.split(" ")
+    halves = ([" ".join(words[:at]), " ".join(words[at:])] for at in range(len(words) + 1))
+    header = min(halves, key=lambda lines: max(map(_breadth, lines)))
+    texts = [*header, *map(column.text, [*column.values, column.total])]
     return min(max(_breadth(line) for text in texts for line in text.splitlines() or [""]), WIDEST)
 
 

@@ -56,7 +56,9 @@ class Column:
             return value or ""
         if self.kind in (Kind.CLOCK, Kind.SPAN):
             return clock(value) if self.kind == Kind.CLOCK else clock(value).removeprefix("0")
-        return f"{value:.0%}" if self.kind == Kind.SHARE else f"{value:,.{self.decimals}f}"
+        if self.kind == Kind.SHARE:
+            return f"{value + 1e-9:.0%}"  # halves go up, as they do in a spreadsheet
+        return f"{value:,.{self.decimals}f}"
 
 
 Columns = dict[str, Column]
@@ -186,18 +188,20 @@ def _when(problem: Problem, entries: Sequence[Entry]) -> Columns:
 
 def _what(problem: Problem, entries: Sequence[Entry]) -> Columns:
     def done(header: str, of: Callable[[Visit], Value]) -> Column:
-        driven = (entry.visit and of(entry.visit) for entry in entries[1:])
+        driven = [entry.visit and of(entry.visit) for entry in entries[1:]]
+        if problem.has_streets and entries[-1].kind == DEPOT:
+            driven[-1] = None  # the last street has brought it home
         return column(_distance(header, problem), Kind.MEASURE, [None, *driven])
 
     stops = [e.place if isinstance(e.place, Stop) and e.kind != DEADHEAD else None for e in entries]
     columns, names = Columns(), load_names(problem)
     for at, name in names.items():
-        left = f"{name} on board" if len(names) > 1 else "On board"
-        amounts = (stop and stop.amount(at) for stop in stops)
+        left = f"{name} on\u00a0board" if len(names) > 1 else "On board"
+        amounts = (stop.amount(at) if stop else None for stop in stops)
         aboard = (entry.visit and entry.visit.load[at] for entry in entries)
         columns[f"demand {at}"] = column(name, Kind.EXACT, amounts)
         columns[f"load {at}"] = column(left, Kind.EXACT, aboard)
-    skills = (stop and ", ".join(sorted(stop.skills)) for stop in stops)
+    skills = (", ".join(sorted(stop.skills)) if stop else None for stop in stops)
     return columns | {
         "profit": column("Profit", Kind.MEASURE, (s.profit or None if s else None for s in stops)),
         "skills": column("Needs", Kind.TEXT, skills),

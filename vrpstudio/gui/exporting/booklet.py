@@ -21,7 +21,7 @@ from vrpstudio.gui.exporting.maps import colour_of, draw_badge, draw_route, draw
 from vrpstudio.gui.exporting.pages import Pages
 from vrpstudio.gui.exporting.stop_list import identity, stop_fields
 from vrpstudio.gui.exporting.tables import Field, add_table
-from vrpstudio.gui.exporting.text import BODY, HEADING, QUIET, STRONG, TITLE, TROUBLE, Ink
+from vrpstudio.gui.exporting.text import BODY, HEADING, QUIET, SMALL, STRONG, TITLE, TROUBLE, Ink
 from vrpstudio.gui.theme import LIGHT
 from vrpstudio.model import Plan, Route
 from vrpstudio.model.words import counted
@@ -29,6 +29,7 @@ from vrpstudio.model.words import counted
 OVERVIEW_MAP = 470
 DRIVER_MAPS = (420, 340, 260)
 """Heights. A driver's map is the tallest that costs no further page."""
+BROKEN = TROUBLE._replace(bold=False)
 ALARM = HEADING._replace(colour=LIGHT.danger)
 
 
@@ -62,7 +63,7 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
         entries = zip(plan.unserved, unserved_entries(plan), strict=True)
         if chosen := [e for left, e in entries if problem.is_required(left.stop) == required]:
             _add_heading(pages, title, ALARM if required else HEADING)
-            who = [identity(problem, entry._replace(note="")) for entry in chosen]
+            who = [identity(problem, entry) for entry in chosen]
             why = [[(entry.note, BODY)] for entry in chosen]
             add_table(pages, [Field(noun.title(), who, False), Field("Why", why, False)])
     return pages
@@ -70,14 +71,20 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
 
 def _route_fields(plan: Plan) -> list[Field]:
     def field(column: Column) -> Field:
-        inks = [TROUBLE._replace(bold=False) if route.broken else BODY for route in plan.routes]
+        inks = [BROKEN if route.broken else BODY for route in plan.routes]
         cells = [[(column.text(v), ink)] for v, ink in zip(column.values, inks, strict=True)]
         total = [(column.text(column.total), STRONG)]
         return Field(column.header, [*cells, total], column.kind != Kind.TEXT)
 
     badges = [partial(draw_badge, number=r.number, colour=colour_of(r)) for r in plan.routes]
     first = Field("Route", [*[[]] * len(badges), [("Total", STRONG)]], signs=[*badges, None])
-    return [first, *map(field, routes_table(plan)[1:])]
+    columns = routes_table(plan)[1:]
+    fields = [first, *map(field, columns)]
+    if all(column.kind == Kind.TEXT for column in columns[:2]):  # no room for them side by side
+        vehicles, depots = fields[1].cells, [*columns[1].values, ""]
+        cells = [[*cell, (str(depot), SMALL)] for cell, depot in zip(vehicles, depots, strict=True)]
+        fields[1:3] = [Field("Vehicle and depot", cells, False)]
+    return fields
 
 
 def _driver(
@@ -89,10 +96,11 @@ def _driver(
     pages.add(partial(_draw_bar, height=pages.y, colour=colour_of(route)))
     if route.broken:
         pages.y += 8
-        whole = [(breach.text, TROUBLE) for breach in route.broken if not breach.stop]
-        count = counted(len(route.broken), "rule")
-        pages.write([(f"This route breaks {count}{':' if whole else ', noted below.'}", TROUBLE)])
-        pages.write([(text, ink._replace(bold=False)) for text, ink in whole])
+        pages.write([(f"This route breaks {counted(len(route.broken), 'rule')}:", TROUBLE)])
+        lines = [breach.text for breach in route.broken if not breach.stop]
+        if at_stops := len(route.broken) - len(lines):
+            lines.append(f"{at_stops:,} noted in the list below")
+        pages.write([(line, BROKEN) for line in lines], indent=18)
     _add_map(pages, height, partial(draw_route, chart=chart, plan=plan, route=route))
     add_table(pages, fields)
     return pages

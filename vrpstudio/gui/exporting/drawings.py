@@ -12,7 +12,7 @@ from vrpstudio.formats.verdicts import verdict
 from vrpstudio.gui.canvas.chart import Chart, chart_of
 from vrpstudio.gui.exporting.booklet import booklet
 from vrpstudio.gui.exporting.maps import colour_of, draw_badge, draw_whole
-from vrpstudio.gui.exporting.text import QUIET, TROUBLE, Ink, draw_text, set_lines
+from vrpstudio.gui.exporting.text import QUIET, RIGHT, TROUBLE, Ink, draw_text, set_lines
 from vrpstudio.gui.theme import LIGHT
 from vrpstudio.model import Plan
 
@@ -84,10 +84,12 @@ def _picture(device: QPaintDevice, plan: Plan, chart: Chart) -> None:
     with QPainter(device) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(whole, LIGHT.surface)
-        draw_whole(painter, whole.adjusted(0, HEAD, 0, 0), chart, plan)
-        room = WIDTH - 2 * EDGE - 26 * len(keyed)
+        draw_whole(painter, whole.adjusted(EDGE / 2, HEAD, -EDGE / 2, -EDGE / 4), chart, plan)
+        room = WIDTH - 2 * EDGE - 26 * len(keyed) - 60
         title = set_lines([(plan.problem.name or "Routes", Ink(20, bold=True))], room)[:1]
         summary = set_lines([(verdict(plan), QUIET if plan.feasible else TROUBLE)], room)[:1]
         draw_text(painter, title + summary, EDGE, 12)
+        if keyed:
+            draw_text(painter, set_lines([("Routes", QUIET)], 54, RIGHT), EDGE + room, 24)
         for at, route in enumerate(reversed(keyed)):
             draw_badge(painter, WIDTH - EDGE - 10 - 26 * at, 32, route.number, colour_of(route))

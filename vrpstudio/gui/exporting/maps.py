@@ -79,11 +79,12 @@ def _picture_of(chart: Chart, plan: Plan, route: Route) -> Picture:
     """As if the route were all there is, with every place where the whole chart has it."""
     whole = plan.problem
     depots = tuple(dict.fromkeys(depot for depot in (route.depot, route.end) if depot))
-    part = replace(whole, stops=route.stops, depots=depots)
+    # Markers are not sized by profit here, as the numbered discs would hide that.
+    stops = tuple(replace(stop, profit=0.0) for stop in route.stops)
+    part = replace(whole, stops=stops, depots=depots)
     points = chart.points[[whole.index[place.id] for place in part.places]]
     alone = replace(plan, problem=part, routes=(route,), unserved=())
     chart = replace(chart, problem=part, points=points)
-    chart.__dict__["worth"] = None  # the numbered discs would hide the markers' sizes
     return Picture(chart, legs_of(part, alone), Selection(), LIGHT)
 
 

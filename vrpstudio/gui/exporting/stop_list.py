@@ -64,7 +64,8 @@ def identity(problem: Problem, entry: Entry) -> list[Run]:
         facts.append(f"needs {', '.join(map(apart, sorted(place.skills)))}")
     facts += [f"{apart(header)}:\u00a0{apart(cell)}" for header, cell in carried(problem, place)]
     name = place.name or shown_id(place)
-    return [(name, STRONG), (place.address, BODY), (" · ".join(facts), SMALL), (entry.note, NOTE)]
+    note = entry.note if entry.kind == STOP else ""
+    return [(name, STRONG), (place.address, BODY), (" · ".join(facts), SMALL), (note, NOTE)]
 
 
 def _windows(columns: Columns, rows: int) -> list[Field]:

@@ -41,7 +41,7 @@ class Field(NamedTuple):
 
 
 def add_table(pages: Pages, fields: Sequence[Field]) -> None:
-    gap = GAP if len(fields) < 10 else GAP / 2
+    gap = GAP if len(fields) < 10 else 0.75 * GAP
     widths = _widths(fields, pages.width - gap * (len(fields) - 1))
     lefts = [sum(widths[:at]) + gap * at for at in range(len(fields))]
 

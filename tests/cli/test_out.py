@@ -1,0 +1,72 @@
+import os
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from tests.conftest import QT_TROUBLE
+from vrpstudio import solving
+
+SOLVE = "solve stops.csv --capacity 10 --iterations 50"
+
+
+@pytest.mark.parametrize(
+    ("options", "said"),
+    [
+        ("--out r.gpx", "latitudes and longitudes"),
+        ("--out r.vrp", "cannot hold: ids that are not numbers; names"),
+        ("--out r.docx", ".pdf, .xlsx"),
+        ("--out gone/r.pdf", "does not exist"),
+        ("--out r.csv --decimal dot", "point or comma"),
+    ],
+)
+def test_a_bad_destination_is_refused_before_the_search(run, monkeypatch, options, said):
+    monkeypatch.setattr(solving, "solve", lambda *_, **__: pytest.fail("searched"))
+    assert said in run(f"{SOLVE} --out fine.xlsx {options}").refusal
+    assert list(Path().iterdir()) == [Path("stops.csv")]
+
+
+def test_a_companion_that_the_file_names_is_not_overwritten(run, stops):
+    Path("vans.csv").write_text("id,capacity,count\nvan,10,2\n")
+    stops.write_bytes(b"# fleet: vans.csv\n" + stops.read_bytes())
+    assert "another name" in run("solve stops.csv --out vans.csv").refusal
+
+
+def test_what_is_written_serves_check_and_from(run):
+    run(f"{SOLVE} --out r.csv --decimal comma --out r.vrpstudio --out p.vrp --anonymous")
+    assert Path("r.csv").read_text("utf-8-sig").startswith("route;vehicle;")
+    for plan in "r.csv", "r.vrpstudio":
+        assert run(f"check stops.csv {plan} --capacity 10 --json").json["value"] == 22
+    assert run("solve p.vrp --iterations 50 --json").json["value"] == 22
+
+
+def test_a_project_is_continued_though_a_customer_has_gone(run, stops):
+    run(f"{SOLVE} --out r.vrpstudio")
+    stops.write_bytes(stops.read_bytes().replace(b"C,Hill Dairy,stop,-5,0,8", b""))
+    assert "stop 'C' is not in the problem" in run("check stops.csv r.vrpstudio").refusal
+    done = run(f"{SOLVE} --from r.vrpstudio --json").json
+    assert done["value"] == 12 and "'C'" in done["warnings"][-1]
+
+
+def test_the_algorithms_remark_is_printed(run, monkeypatch):
+    solve = solving.solve
+    monkeypatch.setattr(solving, "solve", lambda *a, **k: replace(solve(*a, **k), remark="[b] 3"))
+    assert "[b] 3" in run(SOLVE).out
+
+
+@pytest.mark.skipif(bool(QT_TROUBLE), reason="Qt cannot load")
+def test_qt_is_loaded_only_for_a_drawing_and_needs_no_screen():
+    script = f"""
+import sys
+from vrpstudio.cli import main
+assert main("{SOLVE} --out r.xlsx".split()) == 0 and "PySide6" not in sys.modules
+sys.exit(main("{SOLVE} --out r.pdf --out r.png".split()))
+"""
+    screens = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    bare = {name: value for name, value in os.environ.items() if name not in screens}
+    done = subprocess.run([sys.executable, "-c", script], env=bare, capture_output=True)
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert Path("r.pdf").read_bytes().startswith(b"%PDF")
+    assert Path("r.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,82 @@
+import asyncio
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog
+
+import vrpstudio
+from tests.exported import deliveries
+from vrpstudio.gui.exporting import export
+from vrpstudio.gui.exporting.dialog import ExportDialog
+from vrpstudio.model import InputError, evaluate
+from vrpstudio.travel import Plane
+
+
+class Exporter:
+    def __init__(self, planner, plan, problem=None):
+        self.planner = planner
+        suggested = planner.folder / "monday-routes.csv"
+        flow = export(planner.window, plan, problem or plan.problem, suggested)
+        self.task = asyncio.ensure_future(flow)
+        self.dialog = planner.dialog(ExportDialog)
+
+    def choose(self, title):
+        (item,) = self.dialog.formats.findItems(title, Qt.MatchFlag.MatchContains)
+        self.planner.click_row(self.dialog.formats, self.dialog.formats.row(item))
+
+    def save(self, name=None):
+        self.planner.click(self.dialog.go)
+        offered = self.planner.dialog(QFileDialog).selectedFiles()[0]
+        self.planner.name_file(self.planner.folder / name if name else offered)
+        return self.result()
+
+    def cancel(self):
+        self.planner.qtbot.keyClick(self.dialog, Qt.Key.Key_Escape)
+        return self.result()
+
+    def result(self):
+        self.planner.until(self.task.done)
+        return self.task.result()
+
+
+def test_driver_sheets_are_offered_first(planner):
+    path = Exporter(planner, deliveries()).save()
+    assert (path.name, path.read_bytes()[:4]) == ("monday-routes.pdf", b"%PDF")
+
+
+def test_the_separator_is_used_and_remembered(planner):
+    first = Exporter(planner, deliveries())
+    first.choose("Routes table")
+    planner.qtbot.keyClicks(first.dialog.boxes["separator"], "T")
+    assert first.save().read_text("utf-8-sig").startswith("route\tvehicle")
+    assert Exporter(planner, deliveries()).save("b.csv").read_bytes().count(b"route\tvehicle")
+
+
+def test_a_format_that_cannot_hold_the_work_says_why(planner):
+    plan = deliveries()
+    user = Exporter(planner, evaluate(replace(plan.problem, travel=Plane()), plan.itineraries))
+    user.choose("GPX")
+    planner.until(lambda: not user.dialog.go.isEnabled())
+    assert "needs latitudes and longitudes" in user.dialog.caution.text()
+    user.choose("Picture")
+    assert user.dialog.go.isEnabled()
+    assert user.cancel() is None
+
+
+def test_with_no_plan_only_the_problem_is_offered(planner):
+    user = Exporter(planner, None, deliveries().problem)
+    assert user.dialog.formats.count() == 2
+    path = user.save()
+    assert (path.name, len(vrpstudio.read(path).stops)) == ("monday.problem.csv", 6)
+
+
+def test_a_typed_ending_wins_over_the_choice(planner):
+    assert Exporter(planner, deliveries()).save("r.xlsx").read_bytes()[:2] == b"PK"
+
+
+def test_a_file_that_was_not_asked_about_is_not_replaced(planner):
+    (old := planner.folder / "week 1.2.pdf").write_text("old")
+    with pytest.raises(InputError, match="exists already"):
+        Exporter(planner, deliveries()).save("week 1.2")
+    assert old.read_text() == "old"
