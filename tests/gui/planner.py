@@ -7,6 +7,9 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 from shiboken6 import isValid
 
+from vrpstudio.formats.exports import ROUTES_CSV
+from vrpstudio.gui.exporting.dialog import ExportDialog
+
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 30_000  # ms
 CAPACITY = 40
@@ -111,8 +114,21 @@ class Planner:
         self.start_solving()
         self.until(lambda: self.document.is_previewing)
 
-    def export(self, path):
+    def save(self, path=None, keys="Ctrl+S"):
+        self.press(keys)
+        if path:
+            self.name_file(path)
+        self.rest()
+
+    def choose_export(self, format=ROUTES_CSV):
         self.press("Ctrl+E")
+        dialog = self.dialog(ExportDialog)
+        (item,) = dialog.formats.findItems(f" {format.title} (", Qt.MatchFlag.MatchStartsWith)
+        self.click_row(dialog.formats, dialog.formats.row(item))
+        self.click(dialog.go)
+
+    def export(self, path, format=ROUTES_CSV):
+        self.choose_export(format)
         self.name_file(path)
         self.rest()
 

@@ -1,7 +1,6 @@
 """Loading further files into the open problem."""
 
 import pytest
-from PySide6.QtWidgets import QFileDialog
 
 FILES = {
     "stops.csv": "id,kind,demand\nD,depot,\nA,stop,4\nB,stop,5\n",
@@ -65,7 +64,14 @@ def test_a_bad_companion_is_named_and_changes_nothing(opened):
 
 def test_edited_stops_are_never_lost_to_reading_their_file_again(opened):
     opened.type_in_cell("A", "demand", 1)
-    load(opened, "Distances")
-    assert "save your work" in opened.window.banner.text
-    assert not opened.window.findChildren(QFileDialog)
-    assert opened.document.problem.place("A").demand == (1,)
+    load(opened, "Distances", "far.csv")
+    problem = opened.document.problem
+    assert problem.place("A").demand == (1,) and problem.travel.distances(*problem.sites[:2]) == 4
+
+
+def test_a_project_takes_companions_too(opened):
+    opened.save(opened.folder / "monday")
+    opened.open(opened.folder / "monday.vrpstudio")
+    load(opened, "More columns", "positions.csv")
+    stop = opened.document.problem.place("A")
+    assert (stop.x, stop.service, stop.demand) == (300, 5, (4,))

@@ -4,7 +4,7 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 from tests.gui.planner import LEFT
-from vrpstudio.formats import read_problem
+from vrpstudio.formats.project import read_project
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.preferences import Preferences
 
@@ -98,9 +98,9 @@ def test_a_readers_warning_is_in_the_banner_and_among_the_problems(planner, tmp_
     assert any("capacity" in text for text in planner.panels.problems.texts)
 
 
-def test_an_unwritable_export_is_a_message_and_the_plan_still_needs_exporting(edited, tmp_path):
+def test_an_unwritable_export_is_a_message_and_the_plan_stays(edited, tmp_path):
     plan = edited.document.plan
-    edited.press("Ctrl+E")
+    edited.choose_export()
     folder = tmp_path / "unplugged"
     folder.mkdir()
     edited.name_file(folder / "routes.csv")
@@ -108,7 +108,7 @@ def test_an_unwritable_export_is_a_message_and_the_plan_still_needs_exporting(ed
     edited.rest()
     assert "unplugged" in edited.window.banner.text
     assert "went wrong" not in edited.window.banner.text
-    assert edited.document.plan is plan and edited.document.unexported
+    assert edited.document.plan is plan
 
 
 def test_save_asks_for_a_name_once_and_never_suggests_the_customers_file(edited, tmp_path):
@@ -122,25 +122,23 @@ def test_save_asks_for_a_name_once_and_never_suggests_the_customers_file(edited,
     edited.type_in_cell("S1", "demand", 2)
     edited.press("Ctrl+S")
     edited.rest()
-    assert read_problem(tmp_path / "customers-edited.csv").place("S1").demand == (2,)
+    assert read_project(tmp_path / "customers.vrpstudio").problem.place("S1").demand == (2,)
     assert (tmp_path / "customers.csv").read_bytes() == original
 
 
-def test_what_cannot_be_saved_is_refused_before_a_name_is_asked_for(planner, tmp_path):
+def test_work_with_half_its_coordinates_can_be_saved(planner, tmp_path):
     (tmp_path / "addresses.csv").write_text("id,kind,address\nD,depot,Mill Lane\nA,stop,High St\n")
     planner.open(tmp_path / "addresses.csv")
     planner.type_in_cell("D", "x", 1)
-    planner.press("Ctrl+S")
-    planner.rest()
-    assert "cannot be saved" in planner.window.banner.text
-    assert not planner.window.findChildren(QFileDialog)
+    planner.save(tmp_path / "half")
+    assert read_project(tmp_path / "half.vrpstudio").problem == planner.document.problem
 
 
 def test_closing_with_unsaved_work_can_be_cancelled_or_confirmed(edited):
     edited.window.close()
     question = edited.answer("Cancel")
     edited.rest()
-    assert "edits are not saved" in question and "routes are not exported" in question
+    assert "the problem and the routes are not saved" in question
     assert edited.window.isVisible()
     edited.window.close()
     edited.answer("Discard")
@@ -164,7 +162,7 @@ def test_opening_another_file_asks_first(edited):
 
 def test_backing_out_of_saving_keeps_the_window_open(edited):
     edited.window.close()
-    edited.answer("Save stops…")
+    edited.answer("Save")
     edited.qtbot.keyClick(edited.dialog(QFileDialog), Qt.Key.Key_Escape)
     edited.rest()
     assert edited.window.isVisible()

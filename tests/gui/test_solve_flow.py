@@ -90,7 +90,7 @@ def test_a_failure_in_the_worker_is_a_message_and_the_edits_survive(planner, sea
 def test_exporting_during_a_solve_writes_the_plan_that_is_kept(planner, searches, tmp_path):
     planner.solve_at_length()
     planner.export(tmp_path / "routes.csv")
-    assert (tmp_path / "routes.csv").exists() and not planner.document.unexported
+    assert (tmp_path / "routes.csv").exists() and not planner.window.solver.running
 
 
 def test_opening_a_file_during_a_solve_ends_it(planner, searches):

@@ -7,6 +7,7 @@ from itertools import groupby, pairwise
 import pytest
 
 from tests.gui.planner import CAPACITY
+from vrpstudio.formats.project import read_project
 
 
 def table(path):
@@ -85,9 +86,10 @@ def test_a_planner_opens_solves_edits_solves_again_and_exports(planner, tmp_path
     assert change == pytest.approx(total - first.distance, abs=0.051)
 
     planner.press("Ctrl+Q")
-    assert "edits are not saved" in planner.answer("Save stops…")
-    planner.name_file(tmp_path / "tomorrow.csv")
+    assert "the problem and the routes are not saved" in planner.answer("Save")
+    planner.name_file(tmp_path / "tomorrow")
     planner.until(lambda: not window.isVisible())
-    saved = {row["id"]: row for row in table(tmp_path / "tomorrow.csv")}
-    assert float(saved[heavier]["demand"]) == CAPACITY
+    saved = read_project(tmp_path / "tomorrow.vrpstudio")
+    assert saved.problem.place(heavier).demand == (CAPACITY,)
+    assert saved.plan().distance == pytest.approx(total)
     assert source.read_bytes() == original

@@ -14,15 +14,25 @@ APPEARANCES = {"As the &system": None, "&Light": False, "&Dark": True}
 class Commands(QObject):
     recent_chosen = Signal(object)
     """The `Path` of a recent file."""
+    recent_cleared = Signal()
 
     def __init__(self, document: Document, window: QMainWindow) -> None:
         super().__init__(window)
         self._document, self._window, self._running = document, window, False
         self._preferences = Preferences()
-        self.open = self._action("&Open…", "Ctrl+O", "Open a customer file", "open")
-        self.save = self._action("&Save stops", "Ctrl+S", "Save the edited stops as CSV", "save")
-        self.save_as = self._action("Save stops &as…", "Ctrl+Shift+S", "Save under another name")
-        self.export = self._action("&Export routes…", "Ctrl+E", "Write the routes out", "export")
+        self.open = self._action("&Open…", "Ctrl+O", "Open a customer file or a project", "open")
+        self.look = self._action(
+            "&Import with a look at the columns…", "Ctrl+I", "Check how a table is read"
+        )
+        self.paste = self._action(
+            "&New from clipboard", "Ctrl+Shift+V", "Start from rows copied in a spreadsheet"
+        )
+        self.template = QAction("Save a blank &template…", self)
+        self.save = self._action("&Save", "Ctrl+S", "Save the problem, routes and settings", "save")
+        self.save_as = self._action("Save &as…", "Ctrl+Shift+S", "Save under another name")
+        self.export = self._action(
+            "&Export…", "Ctrl+E", "Write the routes or the problem for others", "export"
+        )
         self.quit = self._action("&Quit", "Ctrl+Q", "Close the window")
         self.solve = self._action("&Solve", "F5", "Plan the routes, from those on show", "solve")
         self.afresh = self._action("Solve from s&cratch", "Shift+F5", "Ignore the routes on show")
@@ -34,7 +44,6 @@ class Commands(QObject):
         for action, name, key in (self.undo, "undo", keys.Undo), (self.redo, "redo", keys.Redo):
             action.setIcon(icon(name))
             action.setShortcuts(key)
-        self.save.setIconText("Save")
         self.export.setIconText("Export")
         self.solve_button = QToolButton()
         self.recent_menu = QMenu("Open &recent", window)
@@ -76,7 +85,8 @@ class Commands(QObject):
         file = bar.addMenu("&File")
         file.addAction(self.open)
         file.addMenu(self.recent_menu)
-        for actions in [self.save, self.save_as, self.export], [self.quit]:
+        ways_in = [self.look, self.paste, self.template]
+        for actions in ways_in, [self.save, self.save_as], [self.export], [self.quit]:
             file.addSeparator()
             file.addActions(actions)
         bar.addMenu("&Edit").addActions([self.undo, self.redo])
@@ -120,12 +130,11 @@ class Commands(QObject):
     @Slot()
     def _enable(self) -> None:
         is_open = self._document.problem is not None
-        for needs_problem in self.save, self.save_as, self.fit, self.solve_button:
+        for needs_problem in self.save, self.save_as, self.export, self.fit, self.solve_button:
             needs_problem.setEnabled(is_open)
         for action in self.solve, self.afresh:
             action.setEnabled(is_open and not self._running)
         self.stop.setEnabled(self._running)
-        self.export.setEnabled(self._document.plan is not None)
 
     @Slot()
     def _list_recent(self) -> None:
@@ -135,6 +144,15 @@ class Commands(QObject):
             action.triggered.connect(lambda _=False, path=path: self.recent_chosen.emit(path))
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("None yet").setEnabled(False)
+        else:
+            self.recent_menu.addSeparator()
+            clear = self.recent_menu.addAction("Clear this list")
+            clear.triggered.connect(self._clear_recent)
+
+    @Slot()
+    def _clear_recent(self) -> None:
+        self._preferences.forget_recent()
+        self.recent_cleared.emit()
 
     @Slot(QAction)
     def _change_appearance(self, action: QAction) -> None:

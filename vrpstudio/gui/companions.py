@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats import ReadOptions, read_problem, why_unsavable, write_problem
 from vrpstudio.formats.options import apply_options
 from vrpstudio.model import InputError, Problem, vehicle_flaws
 
@@ -23,6 +24,10 @@ DISTANCES = Companion("distances", "Distances")
 DURATIONS = Companion("durations", "Durations")
 COLUMNS = Companion("join", "More columns for the stops")
 JUNCTIONS = Companion("join", "Coordinates of the junctions")
+ORDER_CAVEAT = (
+    "If the matrix has no ids, its rows are taken as the depots and then the stops, "
+    "in the order they were read or added."
+)
 
 
 class Reading(NamedTuple):
@@ -44,11 +49,12 @@ def companions_for(problem: Problem) -> tuple[Companion, ...]:
 class Loader:
     """Depots, columns and matrices depend on the rows of the stops' file, which is read again.
 
-    Edits to the fleet and the job are carried over. Edits to the places must be saved first.
+    Edits to the fleet and the job are carried over. Where no file gives the places as they are,
+    as after an edit or in a project, a table is written for the purpose.
     """
 
-    def __init__(self, reading: Reading) -> None:
-        self._readings = [reading]
+    def __init__(self, reading: Reading | None = None) -> None:
+        self._readings = [reading] if reading else []
 
     def prepare(self, problem: Problem, companion: Companion) -> Callable[[Path], Problem]:
         """What makes the new problem from a file. Raises InputError if none could be loaded."""
@@ -59,13 +65,15 @@ class Loader:
             same = read.stops is problem.stops and read.depots is problem.depots
             if same and read.loads == problem.loads and not (joined and companion is COLUMNS):
                 return partial(self._read_again, reading, problem, companion)
-        raise InputError(
-            f"{companion.title} are matched with the saved stops: save your work, then load them."
-        )
+        if reason := why_unsavable(problem):
+            raise InputError(f"{companion.title} cannot be loaded yet: {reason}.")
+        return partial(_through_a_table, problem, companion)
 
     def _read_again(
         self, reading: Reading, edited: Problem, companion: Companion, path: Path
     ) -> Problem:
+        if not _still_gives(reading):
+            return _through_a_table(edited, companion, path)
         options = _with(reading.options, companion, path)
         problem = read_problem(reading.path, options)
         self._readings.append(Reading(problem, reading.path, options))
@@ -79,6 +87,22 @@ class Loader:
             for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
                 raise InputError(f"{path.name} was not loaded. Vehicle {vehicle.id}: {flaw.text}.")
         return problem
+
+
+def _still_gives(reading: Reading) -> bool:
+    """Not if the file has changed since, or was read with the user's corrections."""
+    try:
+        return read_problem(reading.path, reading.options).places == reading.problem.places
+    except InputError:
+        return False
+
+
+def _through_a_table(problem: Problem, companion: Companion, path: Path) -> Problem:
+    with TemporaryDirectory() as folder:
+        table, *_ = write_problem(problem, Path(folder) / "the stops.csv")
+        loaded = read_problem(table, _with(ReadOptions(), companion, path))
+    caveats = (ORDER_CAVEAT,) if companion in (DISTANCES, DURATIONS) else ()
+    return replace(loaded, name=problem.name, warnings=(*caveats, *loaded.warnings))
 
 
 def _with(options: ReadOptions, companion: Companion, path: Path) -> ReadOptions:

@@ -1,8 +1,9 @@
 """The few questions that need a dialog. Each is awaited, so the event loop never nests."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from enum import Enum
 from pathlib import Path
+from typing import TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
@@ -13,14 +14,24 @@ from vrpstudio.gui.flows import emission
 class Keep(Enum):
     """What to do about unsaved work. Each value is its button's text."""
 
-    STOPS = "&Save stops…"
-    ROUTES = "&Export routes…"
-    NOTHING = "&Discard"
+    SAVE = "&Save"
+    DISCARD = "&Discard"
 
 
-async def ask_file_to_open(parent: QWidget, title: str, folder: Path) -> Path | None:
-    # A file's format is told from its content, so no extension is hidden.
-    dialog = QFileDialog(parent, title, str(folder))
+class Clash(Enum):
+    """What to do about a file that is in the way."""
+
+    RENAME = "Save under &another name…"
+    REPLACE = "&Replace it"
+
+
+Choice = TypeVar("Choice", Keep, Clash)
+
+
+async def ask_file_to_open(
+    parent: QWidget, title: str, folder: Path, filters: str = ""
+) -> Path | None:
+    dialog = QFileDialog(parent, title, str(folder), filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
 
@@ -42,23 +53,39 @@ async def ask_file_to_write(
     return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
 
 
-async def ask_what_to_keep(parent: QWidget, name: str, stops: bool, routes: bool) -> Keep | None:
-    """`stops` and `routes` say what would be lost. None means "go back to it"."""
-    losses = {
-        Keep.STOPS: "Your edits are not saved." if stops else "",
-        Keep.ROUTES: "The routes are not exported." if routes else "",
-    }
+async def ask_to_keep(parent: QWidget, name: str, unsaved: Sequence[str]) -> Keep | None:
+    """`unsaved` names what would be lost. None means "go back to it"."""
+    *others, last = (f"the {what}" for what in unsaved)
+    losses = f"{', '.join(others)} and {last}" if others else last
+    question = f"Save your work on {name}?\n\nChanges to {losses} are not saved."
+    return await _choose(parent, "Unsaved work", question, Keep.SAVE, Keep.DISCARD)
+
+
+async def ask_to_replace(parent: QWidget, reason: str) -> Clash | None:
+    question = f"{reason}\n\nIf you replace it, what it holds now is lost."
+    return await _choose(parent, "Replace the project?", question, Clash.RENAME, Clash.REPLACE)
+
+
+async def _choose(
+    parent: QWidget, title: str, question: str, safe: Choice, harmful: Choice
+) -> Choice | None:
     box = QMessageBox(parent)
-    box.setWindowTitle("Unsaved work")
+    box.setWindowTitle(title)
     box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setText(f"Keep your work on {name}?\n\n" + " ".join(filter(None, losses.values())))
+    box.setText(question)
     roles = QMessageBox.ButtonRole
-    keeps = {box.addButton(k.value, roles.AcceptRole): k for k, loss in losses.items() if loss}
-    box.setDefaultButton(next(iter(keeps)))
-    keeps[box.addButton(Keep.NOTHING.value, roles.DestructiveRole)] = Keep.NOTHING
+    default = box.addButton(safe.value, roles.AcceptRole)
+    other = box.addButton(harmful.value, roles.DestructiveRole)
+    box.setDefaultButton(default)
     box.addButton(QMessageBox.StandardButton.Cancel)
     await _answer(box)
-    return next((keep for button, keep in keeps.items() if button is box.clickedButton()), None)
+    return (
+        safe
+        if box.clickedButton() is default
+        else harmful
+        if box.clickedButton() is other
+        else None
+    )
 
 
 async def _answer(dialog: QDialog) -> int:

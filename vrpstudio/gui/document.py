@@ -1,12 +1,14 @@
 """The open work. Every change is an undoable command here; the panels only listen."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from vrpstudio.formats.project import Project
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Street, evaluate
 from vrpstudio.travel import Network
 
@@ -32,6 +34,19 @@ class State:
     """Whether the problem has changed since `plan` was solved."""
 
 
+@dataclass(frozen=True)
+class Work:
+    """All that a project keeps, at one moment. It can be handed to another thread."""
+
+    problem: Problem
+    plan: Plan | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    edited: bool = False
+
+    def project(self) -> Project:
+        return Project.of(self.plan or self.problem, self.settings, self.edited)
+
+
 class Requests(QObject):
     """What one panel asks of another. None of it changes the work."""
 
@@ -47,8 +62,9 @@ class Document(QObject):
     problem_changed = Signal()
     plan_changed = Signal()
     selection_changed = Signal()
+    settings_changed = Signal()
     written = Signal()
-    """The stops were saved, or the routes exported."""
+    """The project was saved, or something was exported."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -58,8 +74,9 @@ class Document(QObject):
         self.selection = Selection()
         self._state = State()
         self._preview: Plan | None = None
-        self._saved: Problem | None = None
-        self._exported: Plan | None = None
+        self.settings: Mapping[str, Any] = {}
+        """Those of the search. They are no part of the history."""
+        self._saved: Work | None = None
 
     @property
     def problem(self) -> Problem | None:
@@ -84,20 +101,36 @@ class Document(QObject):
         return self._preview is not None
 
     @property
-    def unsaved(self) -> bool:
-        """Whether the problem has edits that are in no file."""
-        return self.problem is not self._saved
+    def title(self) -> str:
+        return self.path.name if self.path else "Untitled"
 
     @property
-    def unexported(self) -> bool:
-        """Whether the routes on show are in no file."""
-        return self.plan is not None and self.plan is not self._exported
+    def work(self) -> Work | None:
+        return Work(self.problem, self.plan, self.settings, self.edited) if self.problem else None
+
+    @property
+    def unsaved(self) -> tuple[str, ...]:
+        """Which of "problem", "routes" and "settings" are in no file as they now stand.
+
+        Settings count only once a project holds some: a table is not changed by a longer search.
+        """
+        saved = self._saved
+        differs = {
+            "problem": self.problem is not (saved and saved.problem),
+            "routes": self.plan is not (saved and saved.plan),
+            "settings": bool(saved and saved.settings and saved.settings != self.settings),
+        }
+        return tuple(what for what, changed in differs.items() if changed)
 
     def open(self, problem: Problem, path: Path | None = None) -> None:
+        self.resume(Work(problem), path)
+
+    def resume(self, work: Work, path: Path | None, saved: bool = True) -> None:
+        """Open other work. `saved` says whether `path` holds it as it is."""
         self.history.clear()
-        self.path, self.selection = path, Selection()
-        self._state, self._preview = State(problem), None
-        self._saved, self._exported = problem, None
+        self.path, self.selection, self.settings = path, Selection(), work.settings
+        self._state, self._preview = State(work.problem, work.plan, edited=work.edited), None
+        self._saved = work if saved else None
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
 
@@ -135,12 +168,12 @@ class Document(QObject):
             state = replace(self._state, plan=plan, baseline=self._last_solved(), edited=False)
             self.history.push(_Change(self, text, self._state, state))
 
-    def mark_saved(self, problem: Problem) -> None:
-        self._saved = problem
-        self.written.emit()
+    def change_settings(self, changes: Mapping[str, Any]) -> None:
+        self.settings = {**self.settings, **changes}
+        self.settings_changed.emit()
 
-    def mark_exported(self, plan: Plan) -> None:
-        self._exported = plan
+    def mark_saved(self, work: Work, path: Path) -> None:
+        self._saved, self.path = work, path
         self.written.emit()
 
     def select(self, selection: Selection) -> None:

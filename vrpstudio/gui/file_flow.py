@@ -1,34 +1,50 @@
-"""Opening, saving and exporting. The open work changes only once a file has been read whole."""
+"""Work coming in and going out. The open work changes only once a file has been read whole."""
 
 import asyncio
+from collections.abc import Coroutine
+from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.formats import (
-    PLAN_FORMATS,
-    ReadOptions,
-    read_problem,
-    why_unsavable,
-    write_plan,
-    write_problem,
-)
-from vrpstudio.gui import dialogs
+from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats.project import is_project, read_project
+from vrpstudio.gui import dialogs, exporting, importing
 from vrpstudio.gui.companions import Companion, Loader, Reading
-from vrpstudio.gui.dialogs import Keep
-from vrpstudio.gui.document import Document, streets_of
+from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.flows import Flows
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.recovery import Shelter
+from vrpstudio.gui.save_flow import SaveFlow, Stamp, stamp_of
 from vrpstudio.gui.solve_flow import SolveFlow
-from vrpstudio.model import InputError, Problem
-from vrpstudio.model.words import counted
-from vrpstudio.paths import INSTANCES
+from vrpstudio.model import InputError
+
+NO_OPTIONS = ReadOptions()
+
+
+class Arrival(NamedTuple):
+    """Work that has been read, and how it stands to its file."""
+
+    work: Work
+    path: Path | None = None
+    saved: bool = False
+    """Whether opening `path` again would give the same work."""
+    stamp: Stamp = None
+    """Only of a project that Save may write back to."""
+    reading: Reading | None = None
+    caveat: str = ""
 
 
 class FileFlow(QObject):
     reported = Signal(str)
     """What is being done, or has been; blank when there is no more to say."""
+    leaving = Signal()
+    """The open work is about to give way to other work."""
+    warned = Signal(str)
+    recovered = Signal(object)
+    """The `Shelter` whose work is now open."""
 
     def __init__(
         self, document: Document, flows: Flows, solver: SolveFlow, window: QWidget
@@ -37,75 +53,96 @@ class FileFlow(QObject):
         self._document, self._flows, self._solver, self._window = document, flows, solver, window
         self._preferences = Preferences()
         self._opening: asyncio.Task[None] | None = None
-        self._writing = asyncio.Lock()
-        """Held while a file is written, so that it is credited to the work it came from."""
-        self._saved_as: Path | None = None
-        """A name that the user chose. The file that was opened is never written to unasked."""
-        self._loader: Loader | None = None
+        self._loader = Loader()
+        self.saver = SaveFlow(document, flows, solver, window)
+        self.saver.reported.connect(self.reported)
         document.requests.companion.connect(self.load)
 
-    @property
-    def work_at_risk(self) -> bool:
-        return self._document.unsaved or self._document.unexported
-
     def open(
-        self, path: Path | None = None, options: ReadOptions | None = None
+        self, path: Path | None = None, options: ReadOptions | None = None, look: bool = False
     ) -> asyncio.Task[None]:
-        """Open `path`, or ask for one. It overtakes a file that is still being read."""
-        if self._opening:
-            self._opening.cancel()
-        flow = self._open(path, options or ReadOptions())
-        self._opening = self._flows.start(flow, "opening the file")
-        return self._opening
+        """Open `path`, or ask for one. With `look`, its columns are shown even if all is clear."""
+        return self._overtake(self._open(path, options or NO_OPTIONS, look), "opening the file")
+
+    def paste(self) -> None:
+        self._overtake(self._paste(), "reading the clipboard")
+
+    @Slot(object)
+    def recover(self, orphan: Shelter) -> None:
+        self._overtake(self._recover(orphan), "recovering your work")
 
     @Slot(object)
     def load(self, companion: Companion) -> None:
         """Ask for a companion file, and bring it into the open problem as one undoable step."""
         self._flows.start(self._load(companion), "loading the file")
 
-    def save(self, rename: bool = False) -> None:
-        self._flows.start(self._save(rename), "saving the stops")
+    def save_template(self) -> None:
+        self._flows.start(importing.save_template(self._window), "saving the template")
 
     def export(self) -> None:
-        self._flows.start(self._export(), "exporting the routes")
+        self._flows.start(self._export(), "exporting")
 
-    async def may_leave(self) -> bool:
-        """Offer to keep unsaved work. False if the user would rather stay with it."""
-        document = self._document
-        while self.work_at_risk:
-            name = document.path.name if document.path else "this problem"
-            keep = await dialogs.ask_what_to_keep(
-                self._window, name, document.unsaved, document.unexported
-            )
-            if keep is None or keep is Keep.NOTHING:
-                return keep is Keep.NOTHING
-            if not await (self._save() if keep is Keep.STOPS else self._export()):
-                return False
-        return True
+    def _overtake(self, flow: Coroutine[Any, Any, None], doing: str) -> asyncio.Task[None]:
+        """Whatever is still being read gives way."""
+        if self._opening:
+            self._opening.cancel()
+        self._opening = self._flows.start(flow, doing)
+        return self._opening
 
-    async def _open(self, path: Path | None, options: ReadOptions) -> None:
-        path = path or await dialogs.ask_file_to_open(self._window, "Open a file", self._folder())
+    async def _open(self, path: Path | None, options: ReadOptions, look: bool) -> None:
+        title = "Import a table" if look else "Open a file"
+        path = path or await self._ask_for_file(title)
         if path is None:
             return
-        problem = await self._read(path, options)
-        before = _stamp(path)
-        if not await self.may_leave():
+        before = stamp_of(path)
+        arrival = await self._read(path, options, look)
+        if arrival is None or not await self.saver.may_leave():
             return
-        if _stamp(path) != before:  # the work just kept was saved over this very file
-            problem = await self._read(path, options)
+        if stamp_of(path) != before:  # the work just kept was saved over this very file
+            arrival = await self._read(path, options, look)
+        if arrival:
+            await self._admit(arrival)
+            self._preferences.remember(path)
+
+    async def _paste(self) -> None:
+        problem = await importing.paste_problem(self._window)
+        if problem and await self.saver.may_leave():
+            await self._admit(Arrival(Work(problem)))
+
+    async def _recover(self, orphan: Shelter) -> None:
+        arrival = await self._flows.off_thread(_read_project, orphan.file, NO_OPTIONS)
+        if await self.saver.may_leave():
+            await self._admit(arrival._replace(path=orphan.origin, saved=False, stamp=None))
+            self.recovered.emit(orphan)
+            self.reported.emit("Your work is back. Save it to keep it.")
+
+    async def _read(self, path: Path, options: ReadOptions, look: bool) -> Arrival | None:
+        self.reported.emit(f"Reading {path.name}…")
+        try:
+            if await self._flows.off_thread(is_project, path):
+                return await self._flows.off_thread(_read_project, path, options)
+            problem = await importing.open_problem(self._window, path, options, ask=look)
+        finally:
+            self.reported.emit("")
+        if problem is None:
+            return None
+        return Arrival(Work(problem), path, saved=True, reading=Reading(problem, path, options))
+
+    async def _admit(self, arrival: Arrival) -> None:
         await self._solver.finish()
-        async with self._writing:
-            self._saved_as = None
-            self._remember(path)
-            self._loader = Loader(Reading(problem, path, options))
-            self._document.open(problem, path)
+        async with self.saver.writing:
+            self.saver.settle(arrival.path if arrival.stamp else None, arrival.stamp)
+            self._loader = Loader(arrival.reading)
+            self.leaving.emit()
+            self._document.resume(arrival.work, arrival.path, arrival.saved)
+        if arrival.caveat:
+            self.warned.emit(arrival.caveat)
 
     async def _load(self, companion: Companion) -> None:
-        if self._loader is None or (before := self._document.problem) is None:
+        if (before := self._document.problem) is None:
             return
         load, what = self._loader.prepare(before, companion), companion.title.lower()
-        path = await dialogs.ask_file_to_open(self._window, f"Load {what}", self._folder())
-        if path is None:
+        if (path := await self._ask_for_file(f"Load {what}")) is None:
             return
         problem = await self._flows.off_thread(load, path)
         if self._document.problem is not before:
@@ -113,62 +150,34 @@ class FileFlow(QObject):
         self._document.edit(f"load {path.name}", problem)
         self.reported.emit(f"Loaded {what} from {path}")
 
-    async def _read(self, path: Path, options: ReadOptions) -> Problem:
-        self.reported.emit(f"Reading {path.name}…")
-        try:
-            return await self._flows.off_thread(read_problem, path, options)
-        finally:
-            self.reported.emit("")
-
-    async def _save(self, rename: bool = False) -> bool:
-        if self._document.problem and (reason := why_unsavable(self._document.problem)):
-            raise InputError(f"This cannot be saved: {reason}.")
-        path = None if rename else self._saved_as
-        path = path or await dialogs.ask_file_to_write(
-            self._window, "Save the stops", self._suggest("edited"), {".csv": "Stops table"}
-        )
-        if path is None or (problem := self._document.problem) is None:
-            return False
-        async with self._writing:
-            _, *beside = await self._flows.off_thread(write_problem, problem, path)
-        self._saved_as = self._document.path = path
-        self._loader = Loader(Reading(problem, path, ReadOptions()))
-        self._remember(path)
-        self._document.mark_saved(problem)
-        rows = counted(len(streets_of(problem)), "street") if problem.has_streets else None
-        others = f", with {', '.join(file.name for file in beside)} beside it" if beside else ""
-        self.reported.emit(f"Saved {rows or counted(len(problem.stops), 'stop')} to {path}{others}")
-        return True
-
-    async def _export(self) -> bool:
-        path = await dialogs.ask_file_to_write(
-            self._window, "Export the routes", self._suggest("routes"), PLAN_FORMATS
-        )
-        if path is None:
-            return False
+    async def _export(self) -> None:
         await self._solver.finish()  # so that the file holds the routes that stay on show
-        if (plan := self._document.plan) is None:
-            return False
-        async with self._writing:
-            await self._flows.off_thread(write_plan, plan, path)
-        self._document.mark_exported(plan)
-        caveat = "" if plan.feasible else ". The plan still has problems."
-        self.reported.emit(f"Exported {counted(len(plan.routes), 'route')} to {path}{caveat}")
-        return True
+        document = self._document
+        if (problem := document.problem) is None:
+            return
+        plan = document.plan
+        suggested = self._preferences.suggestion(document.path, "-routes.csv")
+        if path := await exporting.export(self._window, plan, problem, suggested):
+            caveat = ". The plan still has problems." if plan and not plan.feasible else ""
+            document.written.emit()
+            self.reported.emit(f"Exported to {path}{caveat}")
 
-    def _suggest(self, ending: str) -> Path:
-        stem = self._document.path.stem.removesuffix("-edited") if self._document.path else "plan"
-        return self._folder() / f"{stem}-{ending}.csv"
-
-    def _folder(self) -> Path:
-        """Where the user last worked, which is never among the samples."""
-        recent = self._preferences.recent
-        return recent[0].parent if recent else Path.home()
-
-    def _remember(self, path: Path) -> None:
-        if not path.resolve().is_relative_to(INSTANCES):
-            self._preferences.remember(path)
+    async def _ask_for_file(self, title: str) -> Path | None:
+        folder = self._preferences.working_folder
+        return await dialogs.ask_file_to_open(self._window, title, folder, importing.FILE_FILTER)
 
 
-def _stamp(path: Path) -> int | None:
-    return path.stat().st_mtime_ns if path.exists() else None
+def _read_project(path: Path, options: ReadOptions) -> Arrival:
+    stamp, project = stamp_of(path), read_project(path)
+    if altered := options != NO_OPTIONS:
+        project = replace(project, problem=read_problem(path, options))
+    plan = project.plan()
+    edited = plan is not None and (altered or project.outcome.edited)
+    work = Work(project.problem, plan, project.settings, edited)
+    if not project.unread:
+        return Arrival(work, path, not altered, stamp)
+    caveat = (
+        f"{path.name} has parts from a newer version of VRP Studio, which are not used here and "
+        f"would not be saved again: {', '.join(project.unread)}. Save will ask for a name."
+    )
+    return Arrival(work, path, not altered, caveat=caveat)

@@ -4,6 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
 
+from vrpstudio.paths import INSTANCES
+
 MOST_RECENT = 6
 
 
@@ -40,5 +42,31 @@ class Preferences:
         return [Path(str(name)) for name in (stored if isinstance(stored, list) else [stored])]
 
     def remember(self, path: Path) -> None:
-        paths = dict.fromkeys([path.absolute(), *self.recent])
-        self._store.setValue("recent", [str(path) for path in paths][:MOST_RECENT])
+        """The samples have a list of their own."""
+        if not _is_sample(path):
+            self._store.sync()  # another window may have added to the list
+            paths = dict.fromkeys([path.absolute(), *self.recent])
+            self._store.setValue("recent", [str(path) for path in paths][:MOST_RECENT])
+            self._store.sync()
+
+    def forget_recent(self) -> None:
+        self._store.remove("recent")
+
+    @property
+    def working_folder(self) -> Path:
+        """Where the user last worked, which is never among the samples."""
+        return next((path.parent for path in self.recent if path.parent.is_dir()), Path.home())
+
+    def suggestion(self, source: Path | None, ending: str) -> Path:
+        """A name for a file made from `source`: beside it, unless that is no place to write."""
+        beside = source and source.parent.is_dir() and not _is_sample(source)
+        folder = source.absolute().parent if source and beside else self.working_folder
+        return folder / f"{source.stem if source else 'plan'}{ending}"
+
+    @property
+    def recovery_folder(self) -> Path:
+        return Path(self._store.fileName()).parent / "recovery"
+
+
+def _is_sample(path: Path) -> bool:
+    return path.resolve().is_relative_to(INSTANCES)

@@ -20,21 +20,24 @@ class StartPage(QWidget):
 
     def __init__(self, recent: Sequence[Path], parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.open_button = QPushButton(icon("open", "on_accent"), " Open a customer file…")
+        self.open_button = QPushButton(icon("open", "on_accent"), " Open a file…")
         self.open_button.setProperty("primary", True)
-        self.open_button.setMinimumHeight(36)
+        self.paste_button = QPushButton("New from clipboard")
+        self.template_button = QPushButton("Save a blank template…")
+        self._nothing = Label("Files that you open will be listed here.", "muted")
         self.samples = [self._card(s.title, s.description, s.path, wrap=True) for s in SAMPLES]
         self.recent = [self._card(path.name, str(path.parent), path) for path in recent]
 
         way_in = QHBoxLayout()
         way_in.setSpacing(12)
-        way_in.addWidget(self.open_button)
-        way_in.addWidget(Label("or drop one on this window", "muted"), 1)
+        for button in self.open_button, self.paste_button, self.template_button:
+            button.setMinimumHeight(36)
+            way_in.addWidget(button)
+        way_in.addWidget(Label("You can also drop a file on this window.", "muted"), 1)
         lists = QHBoxLayout()
         lists.setSpacing(28)
         lists.addLayout(_list("Try a sample", self.samples, SAMPLE_COLUMNS), 5)
-        nothing = Label("Files that you open will be listed here.", "muted")
-        lists.addLayout(_list("Recent files", self.recent or [nothing]), 2)
+        lists.addLayout(_list("Recent files", [*self.recent, self._nothing]), 2)
 
         page = QWidget()
         page.setMaximumWidth(WIDTH)
@@ -42,9 +45,9 @@ class StartPage(QWidget):
         column.addStretch(2)
         column.addWidget(Label("Plan your routes", scale=2.2, bold=True))
         needs = (
-            "Start from a CSV with a row for each stop: where it is (latitude and longitude, or "
-            "x and y) and how much it needs. Tables of streets and benchmark files open too. "
-            "Nothing leaves this computer."
+            "Start from a spreadsheet or CSV with a row for each stop: where it is (latitude and "
+            "longitude, or x and y) and how much it needs. Saved projects, tables of streets and "
+            "benchmark files open too. Nothing leaves this computer."
         )
         column.addWidget(Label(needs, "muted", scale=1.1, wrap=True))
         column.addSpacing(12)
@@ -53,6 +56,12 @@ class StartPage(QWidget):
         column.addLayout(lists)
         column.addStretch(3)
         QHBoxLayout(self).addWidget(page)
+        self._nothing.setHidden(bool(recent))
+
+    def clear_recent(self) -> None:
+        while self.recent:
+            self.recent.pop().deleteLater()
+        self._nothing.show()
 
     def _card(self, title: str, detail: str, path: Path, wrap: bool = False) -> "Card":
         card = Card(title, detail, wrap)

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from vrpstudio.formats import ReadOptions
+from vrpstudio.gui.autosave import Autosave
 from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.commands import Commands
 from vrpstudio.gui.document import Document
@@ -16,6 +17,9 @@ from vrpstudio.gui.file_flow import FileFlow
 from vrpstudio.gui.flows import Flows
 from vrpstudio.gui.notices import Notices
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.recovery import Shelter
+from vrpstudio.gui.recovery_offers import RecoveryOffers
+from vrpstudio.gui.settings_link import SettingsLink
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.gui.start_page import StartPage
 from vrpstudio.gui.workspace import Workspace
@@ -38,30 +42,38 @@ class MainWindow(QMainWindow):
         self.notices = Notices(self.document, self.banner)
         self.start_page = StartPage(self._preferences.recent)
         self.workspace = Workspace(self.document)
+        self.autosave = Autosave(self.document, self._preferences.recovery_folder, self)
+        self.offers = RecoveryOffers(self.banner, self._preferences.recovery_folder)
+        self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self._pages = QStackedWidget()
         self._lay_out()
         self._wire_commands()
         self._wire_reports()
+        self._wire_keeping()
 
     def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
+        self.offers.look()
         if path:
             self.files.open(path, options)
         else:
             self._prepare_solver()
 
     def shut_down(self) -> None:
-        """End every thread and child process."""
+        """End every thread and child process. Unsaved work is left to be recovered."""
+        self.autosave.shut_down(keep=True)
+        self.offers.shut_down()
         self.solver.shut_down()
         self.flows.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.workspace.commit()
-        if self.files.work_at_risk and not self._may_close:
+        if self.document.unsaved and not self._may_close:
             event.ignore()
             self.flows.start(self._ask_and_close(), "closing")
         else:
             self._preferences.geometry = self.saveGeometry()
+            self.autosave.shut_down(keep=False)
             self.shut_down()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -93,8 +105,11 @@ class MainWindow(QMainWindow):
     def _wire_commands(self) -> None:
         commands, workspace = self.commands, self.workspace
         commands.open.triggered.connect(lambda: self._open(None))
-        self._after_typing(commands.save, self.files.save)
-        self._after_typing(commands.save_as, partial(self.files.save, rename=True))
+        commands.look.triggered.connect(lambda: self._open(None, look=True))
+        commands.paste.triggered.connect(self._paste)
+        commands.template.triggered.connect(self.files.save_template)
+        self._after_typing(commands.save, self.files.saver.save)
+        self._after_typing(commands.save_as, partial(self.files.saver.save, rename=True))
         self._after_typing(commands.export, self.files.export)
         self._after_typing(commands.solve, partial(self._solve, afresh=False))
         self._after_typing(commands.afresh, partial(self._solve, afresh=True))
@@ -102,8 +117,11 @@ class MainWindow(QMainWindow):
         commands.stop.triggered.connect(self.solver.stop)
         commands.fit.triggered.connect(lambda: workspace.canvas.fit())
         commands.recent_chosen.connect(self._open)
+        commands.recent_cleared.connect(self.start_page.clear_recent)
         self.start_page.chosen.connect(self._open)
         self.start_page.open_button.clicked.connect(commands.open.trigger)
+        self.start_page.paste_button.clicked.connect(commands.paste.trigger)
+        self.start_page.template_button.clicked.connect(commands.template.trigger)
         workspace.algorithm.algorithm.currentTextChanged.connect(self._prepare_solver)
 
     def _wire_reports(self) -> None:
@@ -116,9 +134,19 @@ class MainWindow(QMainWindow):
         self.solver.progressed.connect(self.workspace.show_progress)
         self.document.opened.connect(self._show_workspace)
         self.document.problem_changed.connect(self._prepare_solver)
-        self.document.problem_changed.connect(self._retitle)
-        self.document.written.connect(self._retitle)
         self.document.plan_changed.connect(self.statusBar().clearMessage)
+
+    def _wire_keeping(self) -> None:
+        document = self.document
+        for change in document.plan_changed, document.settings_changed, document.written:
+            change.connect(self._retitle)
+        self.offers.accepted.connect(self._recover)
+        self.files.recovered.connect(self.offers.withdraw)
+        self.files.recovered.connect(self.autosave.take_over)
+        self.autosave.trouble_changed.connect(self.offers.show_trouble)
+        for topic, warned in ("parts", self.files.warned), ("settings", self._settings.refused):
+            self.files.leaving.connect(partial(self.banner.dismiss, topic))
+            warned.connect(lambda text, topic=topic: self.banner.say(topic, text, "warning"))
 
     def _after_typing(self, action: QAction, command: Callable[[], None]) -> None:
         """A value still being typed counts. If it is refused, the command does not run."""
@@ -129,9 +157,19 @@ class MainWindow(QMainWindow):
 
         action.triggered.connect(run)
 
-    def _open(self, path: Path | None) -> None:
+    def _open(self, path: Path | None, look: bool = False) -> None:
         self.workspace.commit()
-        self.files.open(path)
+        self.files.open(path, look=look)
+
+    @Slot()
+    def _paste(self) -> None:
+        self.workspace.commit()
+        self.files.paste()
+
+    @Slot(object)
+    def _recover(self, orphan: Shelter) -> None:
+        self.workspace.commit()
+        self.files.recover(orphan)
 
     def _solve(self, afresh: bool) -> None:
         self.notices.clear_error()
@@ -141,7 +179,7 @@ class MainWindow(QMainWindow):
             self.solver.start(self.workspace.algorithm.settings(), afresh)
 
     async def _ask_and_close(self) -> None:
-        if await self.files.may_leave():
+        if await self.files.saver.may_leave():
             self._may_close = True
             self.close()
 
@@ -158,9 +196,9 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _retitle(self) -> None:
-        name = self.document.path.name if self.document.path else "Untitled"
-        self.setWindowTitle(f"{name}[*] – {TITLE}")
-        self.setWindowModified(self.document.unsaved)
+        if self.document.problem:
+            self.setWindowTitle(f"{self.document.title}[*] – {TITLE}")
+            self.setWindowModified(bool(self.document.unsaved))
 
 
 def _dropped_file(data: QMimeData) -> Path | None:

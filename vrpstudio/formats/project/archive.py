@@ -89,9 +89,9 @@ def _check_version(archive: ZipFile) -> None:
     if MANIFEST not in archive.namelist():
         raise Damage(f"it has no {MANIFEST}")
     entry = archive.getinfo(MANIFEST)
-    manifest = entry.file_size <= MOST_MANIFEST_BYTES and parsed(
-        MANIFEST, _contents(archive, entry)
-    )
+    if entry.file_size > MOST_MANIFEST_BYTES:
+        raise Damage(f"{MANIFEST} is far too long")
+    manifest = parsed(MANIFEST, _contents(archive, entry))
     version = manifest.get("version") if isinstance(manifest, dict) else None
     if type(version) is not int or version < 1:
         raise Damage(f"{MANIFEST} gives no version")

@@ -27,11 +27,12 @@ class Encoder:
         return (_laid_out(self._plain(value)) + "\n").encode("utf-8", "backslashreplace")
 
     def _plain(self, value: Any) -> Any:
-        if value is None or type(value) in (str, int, bool):
+        kind: type = type(value)
+        if value is None or kind in (str, int, bool):
             return value
         if isinstance(value, float):
             return str(float(value)) if math.isinf(value) else value
-        if is_record(type(value)):
+        if is_record(kind):
             return self._record(value)
         if isinstance(value, tuple | list):
             return [self._plain(item) for item in value]
@@ -48,9 +49,10 @@ class Encoder:
         raise TypeError(f"a project cannot hold a {type(value).__name__}")
 
     def _record(self, record: Any) -> dict[str, Any]:
-        plain = {"kind": _KINDS[type(record)]} if type(record) in _KINDS else {}
+        kind: type = type(record)
+        plain = {"kind": _KINDS[kind]} if kind in _KINDS else {}
         implied = "stops" if isinstance(record, Problem) and _stops_are_implied(record) else None
-        for name, slot in slots_of(type(record)).items():
+        for name, slot in slots_of(kind).items():
             value = getattr(record, name)
             if name != implied and not slot.is_default(value):
                 plain[name] = self._plain(value)
