@@ -3,6 +3,8 @@
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpstudio.model import InputError, Rule
 from vrpstudio.solving.algorithm import Algorithm
+from vrpstudio.solving.published.c_parent import METAHEURISTICS
+from vrpstudio.solving.published.hafedh_hasan import CONSTRUCTIONS
 from vrpstudio.solving.published.orienteering import ORIENTEERING
 from vrpstudio.solving.published.repairmen import REPAIRMEN
 
@@ -14,7 +16,10 @@ AUTO = Algorithm(
     AutoParameters,
     "vrpsolvers.auto.search:search",
 )
-ALGORITHMS = {algorithm.name: algorithm for algorithm in (AUTO, *REPAIRMEN, *ORIENTEERING)}
+ALGORITHMS = {
+    algorithm.name: algorithm
+    for algorithm in (AUTO, *CONSTRUCTIONS, *METAHEURISTICS, *REPAIRMEN, *ORIENTEERING)
+}
 
 
 def algorithm_named(name: str) -> Algorithm:

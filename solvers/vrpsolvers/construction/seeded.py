@@ -1,0 +1,124 @@
+"""The insertion methods of Hafedh and Hasan (2025). They differ in the stops that seed routes."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpsolvers.compiled import helper, kernel
+from vrpsolvers.construction.parameters import GridParameters, TournamentParameters
+from vrpsolvers.construction.tournament import insert_by_tournament
+from vrpsolvers.contract import Parameters, Run, Step
+from vrpsolvers.delivery.insertion import can_start_route, insert_cheapest
+from vrpsolvers.delivery.job import DEPOT, Job
+from vrpsolvers.delivery.routes import Routes, append, open_route
+from vrpsolvers.delivery.workshop import Bench, Pieces, Workshop, begin, keep_if_best
+from vrpsolvers.instance import Instance
+
+Steps = Generator[Step, None, None]
+Seeds = NDArray[np.int64]
+EVERY_STOP = 0  # as the size of a tournament
+
+
+def ssr(instance: Instance, _: Parameters, run: Run) -> Steps:
+    """Single start route."""
+    yield from _once(instance, run, lambda job: np.array([1]))
+
+
+def msr_nearest(instance: Instance, _: Parameters, run: Run) -> Steps:
+    yield from _once(instance, run, lambda job: highest(job, -job.legs[DEPOT, 1:]))
+
+
+def msr_farthest(instance: Instance, _: Parameters, run: Run) -> Steps:
+    yield from _once(instance, run, lambda job: highest(job, job.legs[DEPOT, 1:]))
+
+
+def msr_demand(instance: Instance, _: Parameters, run: Run) -> Steps:
+    yield from _once(instance, run, lambda job: highest(job, job.demand[1:]))
+
+
+def msr_random(instance: Instance, _: Parameters, run: Run) -> Steps:
+    random = np.random.default_rng(run.seed)
+    yield from _once(instance, run, lambda job: highest(job, random.random(job.stops)))
+
+
+def pii_cn(instance: Instance, _: Parameters, run: Run) -> Steps:
+    """Parallel improved insertion with consecutive nodes."""
+    shop = Workshop(instance, run, run.threads)
+    yield from _best_of(shop, consecutive(shop.job))
+
+
+def wsi_gs(instance: Instance, parameters: GridParameters, run: Run) -> Steps:
+    """Weighted score insertion with grid search."""
+    shop = Workshop(instance, run, run.threads)
+    values = np.arange(1, parameters.weights + 1) / parameters.weights
+    grid = [(for_distance, for_demand) for for_distance in values for for_demand in values]
+    seeds = np.array([highest(shop.job, weighted_scores(shop.job, *pair)) for pair in grid])
+    for step in _best_of(shop, seeds):
+        for_distance, for_demand = grid[shop.best_piece]
+        yield step._replace(
+            remark=f"The best weights were {for_distance:.2g} for distance from the depot "
+            f"and {for_demand:.2g} for demand."
+        )
+
+
+def mi_its(instance: Instance, parameters: TournamentParameters, run: Run) -> Steps:
+    """Multiple insertion with iterative tournament selection."""
+    shop = Workshop(instance, run, run.threads)
+    yield from _best_of(shop, consecutive(shop.job), parameters.rounds, parameters.tournament)
+
+
+def fewest_vehicles(job: Job) -> int:
+    needed = math.ceil(job.demand.sum() / job.capacity) if job.capacity else 1
+    return min(max(needed, 1), job.vehicles)
+
+
+def highest(job: Job, scores: NDArray) -> Seeds:
+    """A stop for each vehicle that the load needs, by falling score."""
+    return np.argsort(-scores, kind="stable")[: fewest_vehicles(job)] + 1
+
+
+def weighted_scores(job: Job, for_distance: float, for_demand: float) -> NDArray[np.float64]:
+    """Equation 7, with each term as a multiple of its mean, so that units do not matter."""
+    distance, demand = (term / (term.mean() or 1) for term in (job.legs[DEPOT, 1:], job.demand[1:]))
+    return for_distance * distance + for_demand * demand
+
+
+def consecutive(job: Job) -> Seeds:
+    """Equation 8: a row for each stop, holding it and those that follow it in the list."""
+    return (np.arange(job.stops)[:, None] + np.arange(fewest_vehicles(job))) % job.stops + 1
+
+
+def _once(instance: Instance, run: Run, choose: Callable[[Job], Seeds]) -> Iterator[Step]:
+    shop = Workshop(instance, run, threads=1)
+    return _best_of(shop, choose(shop.job)[None, :])
+
+
+def _best_of(
+    shop: Workshop, seeds: Seeds, rounds: int = 1, tournament: int = EVERY_STOP
+) -> Iterator[Step]:
+    """Build `rounds` plans from each row of seeds."""
+    return shop.steps(
+        lambda thread, pieces: _build(shop.job, seeds, tournament, shop.benches[thread], pieces),
+        rounds * len(seeds),
+    )
+
+
+@kernel
+def _build(job: Job, seeds: Seeds, tournament: int, bench: Bench, pieces: Pieces) -> None:
+    for piece in range(pieces.first, pieces.end, pieces.stride):
+        begin(bench, piece)
+        _sow(job, bench.routes, seeds[piece % len(seeds)])
+        if tournament == EVERY_STOP:
+            insert_cheapest(job, bench.routes, bench.offers)
+        else:
+            insert_by_tournament(job, bench.routes, tournament, bench.pool, bench.dice)
+        keep_if_best(job, bench, piece)
+
+
+@helper
+def _sow(job: Job, routes: Routes, seeds: Seeds) -> None:
+    for at in range(len(seeds)):
+        if can_start_route(job, routes, seeds[at]):
+            append(job, routes, open_route(routes), seeds[at])

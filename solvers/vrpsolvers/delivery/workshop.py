@@ -1,0 +1,139 @@
+"""Numbered pieces of work, shared among threads in steps of some 20 ms.
+
+Piece n always falls to thread n modulo their number, so the clock sets only where steps end and
+never what is found.
+"""
+
+from collections.abc import Callable, Iterator
+from time import perf_counter
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpsolvers.chance import DICE, Dice
+from vrpsolvers.compiled import helper, kernel
+from vrpsolvers.contract import Run, Step
+from vrpsolvers.delivery.insertion import insert_cheapest, new_offers
+from vrpsolvers.delivery.job import Job, Tour, as_visits, job_of, tour_of
+from vrpsolvers.delivery.merging import Merger, Savings, new_merger, route_by_savings
+from vrpsolvers.delivery.routes import NEVER, Routes, clear, cost, new_routes, pack, unpack
+from vrpsolvers.instance import Indices, Instance, Record, Records, record
+from vrpsolvers.team import Team
+
+STEP_SECONDS = 0.02
+SCORE = np.dtype([("cost", "i8"), ("piece", "i8")])
+
+
+class Bench(NamedTuple):
+    """One thread's working memory."""
+
+    routes: Routes
+    offers: Records
+    merger: Merger
+    pool: Indices
+    """Room for a list of stops or of routes."""
+    dice: Dice
+    key: np.uint64
+    """The run's seed, scrambled."""
+    best: Tour
+    score: Record
+    """The cost of `best`, and the piece that found it."""
+
+
+class Pieces(NamedTuple):
+    """The arguments of a `range`."""
+
+    first: int
+    end: int
+    stride: int
+
+
+def new_bench(job: Job, seed: int) -> Bench:
+    key = np.random.default_rng(seed).integers(2**63, dtype=np.uint64)
+    best, score = tour_of(job, []), record(SCORE, cost=NEVER)
+    pool, dice = np.zeros(job.stops, np.uint32), record(DICE)
+    return Bench(new_routes(job), new_offers(job), new_merger(job), pool, dice, key, best, score)
+
+
+@helper
+def begin(bench: Bench, piece: int) -> None:
+    """Clear the routes, and give the piece random numbers of its own (by SplitMix64)."""
+    clear(bench.routes)
+    mixed = bench.key + np.uint64(piece) * np.uint64(0x9E3779B97F4A7C15)
+    mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    bench.dice.state = mixed ^ (mixed >> np.uint64(31))
+
+
+@helper
+def finish_by_savings(job: Job, savings: Savings, choices: int, bench: Bench) -> None:
+    route_by_savings(job, savings, choices, bench.routes, bench.merger, bench.offers, bench.dice)
+
+
+@helper
+def start_afresh(
+    job: Job, savings: Savings, choices: int, earlier: Tour, bench: Bench, piece: int
+) -> None:
+    """A plan by random savings. The very first is instead the earlier plan, if any, completed."""
+    begin(bench, piece)
+    if piece == 0 and len(earlier):
+        unpack(job, earlier, bench.routes)
+        insert_cheapest(job, bench.routes, bench.offers)
+    else:
+        finish_by_savings(job, savings, choices, bench)
+
+
+@helper
+def keep_if_best(job: Job, bench: Bench, piece: int) -> bool:
+    found = cost(job, bench.routes)
+    if found >= bench.score.cost:
+        return False
+    bench.score.cost, bench.score.piece = found, piece
+    pack(bench.routes, bench.best)
+    return True
+
+
+@kernel
+def build_by_savings(
+    job: Job, savings: Savings, choices: int, bench: Bench, pieces: Pieces
+) -> None:
+    """A plan for each piece."""
+    for piece in range(pieces.first, pieces.end, pieces.stride):
+        begin(bench, piece)
+        finish_by_savings(job, savings, choices, bench)
+        keep_if_best(job, bench, piece)
+
+
+class Workshop:
+    def __init__(self, instance: Instance, run: Run, threads: int) -> None:
+        self.instance, self.job = instance, job_of(instance)
+        self.benches = [new_bench(self.job, run.seed) for _ in range(threads)]
+        self.done, self.budget = 0, run.iterations or NEVER
+        self._shown = (NEVER, 0), as_visits(instance, self.benches[0].best)
+
+    @property
+    def best_piece(self) -> int:
+        return self._shown[0][1]
+
+    def steps(self, work: Callable[[int, Pieces], object], count: int = NEVER) -> Iterator[Step]:
+        """Have `work(thread, pieces)` do the next `count` pieces, as far as the budget goes."""
+        threads, each = len(self.benches), 1
+        end = min(self.done + count, self.budget)
+
+        def share(thread: int) -> None:
+            work(thread, Pieces(self.done + (thread - self.done) % threads, until, threads))
+
+        with Team(threads, racing=False) as team:
+            while self.done < end:
+                began, until = perf_counter(), min(self.done + each * threads, end)
+                team.each(share, threads)
+                self.done = until
+                took = max(perf_counter() - began, STEP_SECONDS / 4)
+                each = max(1, int(each * STEP_SECONDS / took))
+                yield self._step()
+
+    def _step(self) -> Step:
+        scores = [(int(bench.score.cost), int(bench.score.piece)) for bench in self.benches]
+        if (score := min(scores)) < self._shown[0]:
+            self._shown = score, as_visits(self.instance, self.benches[scores.index(score)].best)
+        return Step(self._shown[1], self.done)

@@ -1,0 +1,1 @@
+"""The three searches of C-Parent (2015)."""

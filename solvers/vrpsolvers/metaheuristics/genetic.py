@@ -1,0 +1,132 @@
+"""The genetic algorithm of C-Parent (2015, section 4)."""
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpsolvers.chance import Dice, below, uniform
+from vrpsolvers.compiled import helper, kernel
+from vrpsolvers.contract import Run, Step
+from vrpsolvers.delivery.interchange import Board, descend, new_board
+from vrpsolvers.delivery.job import Job, Tour, lawful_part
+from vrpsolvers.delivery.merging import Savings, savings_of
+from vrpsolvers.delivery.routes import Routes, cost, new_routes, pack, unpack
+from vrpsolvers.delivery.workshop import (
+    Bench,
+    Pieces,
+    Workshop,
+    begin,
+    finish_by_savings,
+    keep_if_best,
+    start_afresh,
+)
+from vrpsolvers.instance import Indices, Instance, Records
+from vrpsolvers.metaheuristics.crossover import BEARING, chart, inherit
+from vrpsolvers.metaheuristics.parameters import GeneticParameters
+
+
+class Generation(NamedTuple):
+    tours: Indices
+    costs: NDArray[np.int64]
+
+
+class Method(NamedTuple):
+    savings: Savings
+    start: Tour
+    points: NDArray[np.float64]
+    choices: int
+    mutation: float
+    interchanges: int
+
+
+class Nursery(NamedTuple):
+    """One thread's working memory for breeding."""
+
+    parent: Routes
+    bearings: Records
+    board: Board
+
+
+def search(
+    instance: Instance, parameters: GeneticParameters, run: Run
+) -> Generator[Step, None, None]:
+    """An iteration makes one plan."""
+    shop = Workshop(instance, run, run.threads)
+    job, size = shop.job, parameters.population
+    method = Method(
+        savings_of(job, reversible=False),
+        lawful_part(instance, job, run.start),
+        chart(job),
+        parameters.choices,
+        float(parameters.mutation),
+        parameters.interchanges,
+    )
+    nurseries = [
+        Nursery(new_routes(job), np.zeros(job.stops, BEARING), new_board(job)) for _ in shop.benches
+    ]
+
+    def breed(thread: int, pieces: Pieces) -> None:
+        _breed(job, method, parents, children, shop.benches[thread], nurseries[thread], pieces, end)
+
+    children = Generation(np.zeros((0, 2 * job.stops), np.uint32), np.zeros(0, np.int64))
+    for _ in range(1 + parameters.generations):
+        parents = children
+        children, vacancies = succession(parents, size, int(parameters.elite * size))
+        end = shop.done + vacancies
+        yield from shop.steps(breed, vacancies)
+        if shop.done == shop.budget:
+            return
+
+
+def succession(parents: Generation, size: int, elite: int) -> tuple[Generation, int]:
+    """The next generation with the elite in its last rows, and how many rows are left to fill."""
+    best = np.argsort(parents.costs, kind="stable")[:elite]
+    tours, costs = np.zeros((size, parents.tours.shape[1]), np.uint32), np.zeros(size, np.int64)
+    vacancies = size - len(best)
+    tours[vacancies:], costs[vacancies:] = parents.tours[best], parents.costs[best]
+    return Generation(tours, costs), vacancies
+
+
+@kernel
+def _breed(
+    job: Job,
+    method: Method,
+    parents: Generation,
+    children: Generation,
+    bench: Bench,
+    nursery: Nursery,
+    pieces: Pieces,
+    end: int,
+) -> None:
+    """Make a plan for each piece. The generation is complete before piece `end`."""
+    for piece in range(pieces.first, pieces.end, pieces.stride):
+        if len(parents.costs) == 0:
+            start_afresh(job, method.savings, method.choices, method.start, bench, piece)
+        else:
+            begin(bench, piece)
+            _cross(job, method, parents, bench, nursery)
+            if uniform(bench.dice) < method.mutation:
+                descend(job, bench.routes, nursery.board, method.interchanges)
+        row = end - 1 - piece
+        pack(bench.routes, children.tours[row])
+        children.costs[row] = cost(job, bench.routes)
+        keep_if_best(job, bench, piece)
+
+
+@helper
+def binary_tournament(costs: NDArray[np.int64], dice: Dice) -> int:
+    one, other = below(dice, len(costs)), below(dice, len(costs))
+    return one if costs[one] <= costs[other] else other
+
+
+@helper
+def _cross(job: Job, method: Method, parents: Generation, bench: Bench, nursery: Nursery) -> None:
+    """From each of two parents a quarter as many routes as the first has; the rest by savings."""
+    parent, quota = nursery.parent, 0
+    for _ in range(2):
+        unpack(job, parents.tours[binary_tournament(parents.costs, bench.dice)], parent)
+        quota = quota or max(1, parent.fleet.used // 4)
+        inherit(job, method.points, parent, bench.routes, quota, nursery.bearings, bench.dice)
+    finish_by_savings(job, method.savings, 1, bench)

@@ -1,0 +1,97 @@
+"""Tabu search over 1-interchanges, with restarts (C-Parent 2015, section 5)."""
+
+import math
+from collections.abc import Generator
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpsolvers.compiled import helper, kernel
+from vrpsolvers.contract import Run, Step
+from vrpsolvers.delivery.insertion import insert_cheapest
+from vrpsolvers.delivery.interchange import (
+    Board,
+    best_interchange,
+    interchange,
+    new_board,
+    survey_all,
+)
+from vrpsolvers.delivery.job import Job, Tour, lawful_part
+from vrpsolvers.delivery.merging import Savings, savings_of
+from vrpsolvers.delivery.routes import NEVER, left_out
+from vrpsolvers.delivery.workshop import (
+    Bench,
+    Pieces,
+    Workshop,
+    keep_if_best,
+    start_afresh,
+)
+from vrpsolvers.instance import Instance, Record, record
+from vrpsolvers.metaheuristics.parameters import TabuParameters
+
+WALK = np.dtype([("now", "i8"), ("restart_at", "i8"), ("tenure", "i8")])
+
+
+class Method(NamedTuple):
+    savings: Savings
+    start: Tour
+    choices: int
+    patience: int
+    tenure: int
+
+
+def search(instance: Instance, parameters: TabuParameters, run: Run) -> Generator[Step, None, None]:
+    """Each thread walks on its own. An iteration is a move or a restart."""
+    shop = Workshop(instance, run, run.threads)
+    job = shop.job
+    savings, start = savings_of(job, reversible=False), lawful_part(instance, job, run.start)
+    method = Method(savings, start, parameters.choices, parameters.patience, parameters.tenure)
+    walkers = [(bench, new_board(job), record(WALK)) for bench in shop.benches]
+    yield from shop.steps(lambda thread, pieces: advance(job, method, *walkers[thread], pieces))
+
+
+@kernel
+def advance(
+    job: Job, method: Method, bench: Bench, board: Board, walk: Record, pieces: Pieces
+) -> None:
+    for piece in range(pieces.first, pieces.end, pieces.stride):
+        if walk.now >= walk.restart_at or not _move(job, bench, board, walk):
+            _restart(job, method, bench, board, walk, piece)
+        walk.now += 1
+        if keep_if_best(job, bench, piece):
+            walk.restart_at = walk.now + method.patience
+
+
+@helper
+def usual_tenure(stops: int, vehicles: int) -> int:
+    return max(7, round(-40 + 9.6 * math.log(max(stops * vehicles, 1))))
+
+
+@helper
+def _restart(
+    job: Job, method: Method, bench: Bench, board: Board, walk: Record, piece: int
+) -> None:
+    start_afresh(job, method.savings, method.choices, method.start, bench, piece)
+    survey_all(job, bench.routes, board)
+    walk.now += walk.tenure  # by when every entry of the tabu list has expired
+    walk.tenure = method.tenure or usual_tenure(job.stops, bench.routes.fleet.used)
+    walk.restart_at = walk.now + 1 + method.patience
+
+
+@helper
+def _move(job: Job, bench: Bench, board: Board, walk: Record) -> bool:
+    """Make the best interchange that is not tabu, even if it is for the worse."""
+    routes = bench.routes
+    change, one, other = best_interchange(job, routes, board, walk.now)
+    if change == NEVER:
+        return False
+    interchange(job, routes, board, one, other)
+    expiry = walk.now + 1 + walk.tenure
+    board.tabu_until[one.route, other.incoming] = expiry
+    board.tabu_until[other.route, one.incoming] = expiry
+    waiting = left_out(job, routes)
+    if waiting:  # the move may have made room
+        insert_cheapest(job, routes, bench.offers)
+        if left_out(job, routes) < waiting:
+            survey_all(job, routes, board)
+    return True
