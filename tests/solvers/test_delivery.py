@@ -165,7 +165,7 @@ def merged(job, choices=1, seed=0, suppressed=()):
 
 
 # The savings fall in the order 2-3, 3-4, 1-2, 2-4, 1-3, 1-4, and a vehicle takes two stops.
-ROW = job_at([(10, -4), (10, -1), (10, 1), (10, 3.5)], capacity=2)
+ROW = job_at([(10, -4), (10, -1), (10, 1), (10, 3.8)], capacity=2)
 
 
 def test_savings_makes_the_best_join_first_unless_it_is_suppressed():
@@ -234,9 +234,10 @@ def test_tabu_leaves_the_best_plan_and_does_not_step_straight_back():
 
 
 def test_tabu_restarts_from_savings_when_patience_runs_out():
-    plans, _ = tabu_walk(ROW, [[1, 2], [3, 4]], moves=2, patience=1)
-    assert {1, 3} in plans[1]
-    assert {1, 4} in plans[2]
+    hasty, patient = (tabu_walk(ROW, [[1, 2], [3, 4]], 2, patience)[0] for patience in (1, 2))
+    assert hasty[:2] == patient[:2]
+    assert {1, 4} in hasty[2]
+    assert {1, 4} not in patient[2]
 
 
 def test_the_tenure_grows_with_the_problem():

@@ -85,7 +85,7 @@ def test_a_search_continues_from_an_earlier_plan(scatter, name):
 
 
 def test_holmes_parker_undoes_a_greedy_first_join():
-    stops = [Stop(str(at), 10, y, demand=1) for at, y in enumerate([-4, -1, 1, 3.5], 1)]
+    stops = [Stop(str(at), 10, y, demand=1) for at, y in enumerate([-4, -1, 1, 3.8], 1)]
     problem = Problem(
         depots=[Depot("0", 0, 0)], stops=stops, fleet=[Vehicle(capacity=2)], travel=Plane()
     )

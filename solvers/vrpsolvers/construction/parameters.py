@@ -18,7 +18,7 @@ class TournamentParameters(Parameters):
         3, 1, 100, "Tournament size", "How many random stops compete for each insertion."
     )
     rounds: int = parameter(
-        20, 1, 1_000_000, "Rounds", "How many plans are built from each starting stop."
+        100, 1, 1_000_000, "Rounds", "How many plans are built from each starting stop."
     )
 
 
