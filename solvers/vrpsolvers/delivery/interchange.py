@@ -88,9 +88,9 @@ def _best_between(
     nothing = Side(0, 0, 0, DEPOT, 0)
     best = ceiling, nothing, nothing
     for a in range(here.size + 1):
-        given = np.int64(routes.rows[one, a])
+        given = _wide(routes.rows[one, a])
         for b in range(a == 0, there.size + 1):
-            taken = np.int64(routes.rows[other, b])
+            taken = _wide(routes.rows[other, b])
             gained = job.demand[taken] - job.demand[given]
             if max(here.load + gained, there.load - gained) > job.capacity:
                 continue
@@ -108,10 +108,16 @@ def _best_between(
 
 
 @helper
+def _wide(number: int) -> int:
+    """As 64 bits, since every `Side` must be of one type."""
+    return np.int64(number)  # type: ignore[return-value]
+
+
+@helper
 def _side(job: Job, routes: Routes, board: Board, route: int, at: int, incoming: int) -> Side:
     costs, gaps = board.costs[route, incoming], board.gaps[route, incoming]
     if at == 0:
-        return Side(costs[0], route, at, incoming, np.int64(gaps[0]))
+        return Side(costs[0], route, at, incoming, _wide(gaps[0]))
     row = routes.rows[route]
     relief = detour(job.legs, row[at - 1], row[at], row[at + 1])
     if incoming == DEPOT:

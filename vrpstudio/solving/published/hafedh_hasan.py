@@ -12,9 +12,11 @@ from vrpstudio.solving.algorithm import Algorithm
 RULES = frozenset({Rule.CAPACITY, Rule.FLEET_SIZE, Rule.MAX_DURATION})
 
 
-def _insertion(name: str, summary: str, parameters: type[Parameters] = Parameters) -> Algorithm:
+def _insertion(
+    name: str, summary: str, parameters: type[Parameters] = Parameters, most_stops: int = 1000
+) -> Algorithm:
     entry = f"vrpsolvers.construction.seeded:{name.replace('-', '_')}"
-    return Algorithm(name, summary, RULES, parameters, entry, most_stops=1000)
+    return Algorithm(name, summary, RULES, parameters, entry, most_stops=most_stops)
 
 
 CONSTRUCTIONS = (
@@ -41,12 +43,14 @@ CONSTRUCTIONS = (
         "pii-cn",
         "A quick draft with no luck involved. It tries starting routes from each run of "
         "consecutive stops in the list.",
+        most_stops=500,
     ),
     _insertion(
         "wsi-gs",
         "Shows whether far stops or large orders make the better starts for routes, by trying "
         "a grid of weights for the two.",
         GridParameters,
+        most_stops=500,
     ),
     _insertion(
         "mi-its",
