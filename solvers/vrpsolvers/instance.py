@@ -17,6 +17,7 @@ Indices = NDArray[np.uint32]
 LONGEST_LEG = 10**9
 IMPASSABLE = LONGEST_LEG + 1
 REQUIRED = 2**38  # the price of leaving out a required stop: more than any way of serving it
+LOCKED = 2**46  # the price of breaking a lock: more than one move can ever gain
 ENDLESS = 2.0**50  # a time or a length that is no limit
 
 STOP = np.dtype(
@@ -27,6 +28,7 @@ STOP = np.dtype(
         ("entry", "u4"),  # the places where service starts and ends: they differ for a street
         ("exit", "u4"),
         ("two_way", "?"),  # whether it may be served from exit to entry instead
+        ("fixed", "?"),  # whether it is one of a route's first stops, which must stay as they are
     ],
     align=True,
 )
@@ -53,6 +55,8 @@ TASK = np.dtype(
         ("service", "f8"),  # the time from entry to exit
         ("opens", "f8"),
         ("closes", "f8"),
+        ("home", "i8"),  # a kind of vehicle,
+        ("loyalty", "f8"),  # and the price of serving it with another
     ]
 )
 POLICY = np.dtype(

@@ -5,7 +5,7 @@ from vrpstudio.model.evaluation import evaluate
 from vrpstudio.model.fleet import Posting, Vehicle
 from vrpstudio.model.foresight import foresee
 from vrpstudio.model.places import Depot, Place, Stop, Street
-from vrpstudio.model.plan import Breach, Cause, Itinerary, Plan, Route, Unserved, Visit
+from vrpstudio.model.plan import Breach, Cause, Itinerary, Locks, Plan, Route, Unserved, Visit
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.rules import Rule, rules_of
 from vrpstudio.model.travel import Travel
@@ -18,6 +18,7 @@ __all__ = [
     "Flaw",
     "InputError",
     "Itinerary",
+    "Locks",
     "Objective",
     "Place",
     "Plan",

@@ -26,11 +26,12 @@ def evaluate(problem: Problem, itineraries: Iterable[Itinerary]) -> Plan:
     postings = {(posting.vehicle.id, posting.start.id): posting for posting in problem.postings}
     index, stops = problem.index, len(problem.stops)
     routes, visits = [], Counter[int]()
-    for ids, vehicle, depot, number, turned in itineraries:
+    for ids, vehicle, depot, number, turned, locks in itineraries:
         if indices := [at for id in ids if (at := index.get(id, stops)) < stops]:
             posting = postings.get((vehicle or "", depot or "")) or _match(problem, vehicle, depot)
             ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
-            routes.append(drive(problem, posting, indices, number or next(unused), ways))
+            route = drive(problem, posting, indices, number or next(unused), ways)
+            routes.append(replace(route, locks=locks) if locks.is_set else route)
             visits.update(indices)
     routes.sort(key=lambda route: route.number)
     repeated = {problem.stops[at].id for at, times in visits.items() if times > 1}

@@ -13,6 +13,23 @@ from vrpstudio.model.problem import Problem
 from vrpstudio.model.schedule import Timing
 
 
+class Locks(NamedTuple):
+    """What the solver must not change about a route. Ids of stops that are not on it are idle."""
+
+    whole: bool = False
+    driven: frozenset[str] = frozenset()
+    """These stops, and any before them, stay first and in their order."""
+    pinned: frozenset[str] = frozenset()
+    """These stops stay with this vehicle, in any order."""
+
+    @property
+    def is_set(self) -> bool:
+        return any(self)
+
+
+NO_LOCKS = Locks()
+
+
 class Itinerary(NamedTuple):
     """A route by ids alone, which outlives edits to the problem."""
 
@@ -22,6 +39,7 @@ class Itinerary(NamedTuple):
     number: int | None = None
     turned: frozenset[str] | None = None
     """The streets served from their end to their start. None leaves that to the evaluator."""
+    locks: Locks = NO_LOCKS
 
 
 class Breach(NamedTuple):
@@ -88,6 +106,14 @@ class Route:
     duration: float
     load: tuple[float, ...]
     broken: tuple[Breach, ...]
+    locks: Locks = NO_LOCKS
+
+    @property
+    def driven(self) -> tuple[str, ...]:
+        """The ids of its first stops that are locked as already driven."""
+        ids = [stop.id for stop in self.stops] if self.locks.driven else []
+        count = max((at + 1 for at, id in enumerate(ids) if id in self.locks.driven), default=0)
+        return tuple(ids[:count])
 
     @property
     def places(self) -> tuple[Place, ...]:
@@ -131,7 +157,7 @@ class Route:
     def itinerary(self) -> Itinerary:
         ids = tuple(stop.id for stop in self.stops)
         turned = frozenset(compress(ids, self.turned)) if self.turned else None
-        return Itinerary(ids, self.vehicle.id, self.depot.id, self.number, turned)
+        return Itinerary(ids, self.vehicle.id, self.depot.id, self.number, turned, self.locks)
 
     @cached_property
     def visits(self) -> tuple[Visit, ...]:

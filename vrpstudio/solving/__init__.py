@@ -3,6 +3,7 @@
 from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.driver import Progress, solve
-from vrpstudio.solving.settings import Settings
+from vrpstudio.solving.holds import has_holds
+from vrpstudio.solving.settings import Replan, Settings
 
-__all__ = ["ALGORITHMS", "Algorithm", "Progress", "Settings", "solve"]
+__all__ = ["ALGORITHMS", "Algorithm", "Progress", "Replan", "Settings", "has_holds", "solve"]

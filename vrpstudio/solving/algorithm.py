@@ -28,8 +28,10 @@ class Algorithm:
     """PROFIT, WAITING or STREETS, if that is the only job it does."""
     most_stops: int | None = None
     most_vehicles: int | None = None
+    holds: bool = False
+    """Whether it honours locks, and ways of re-planning that keep stops on their vehicles."""
 
-    def refusal(self, problem: Problem) -> str | None:
+    def refusal(self, problem: Problem, holds: bool = False) -> str | None:
         """Why it cannot solve the problem, if it cannot."""
         rules = rules_of(problem)
         counts = [posting.vehicle.count for posting in problem.postings]
@@ -42,6 +44,8 @@ class Algorithm:
             why = f"plans for at most {counted(self.most_vehicles, 'vehicle')}"
         elif self.most_stops and len(problem.stops) > self.most_stops:
             why = f"plans at most {counted(self.most_stops, 'stop')}"
+        elif holds and not self.holds:
+            why = "cannot keep locks, or stops on their vehicles"
         else:
             return None
         return f"'{self.name}' {why}: choose 'auto' instead."

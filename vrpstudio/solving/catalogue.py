@@ -15,6 +15,7 @@ AUTO = Algorithm(
     frozenset(Rule),
     AutoParameters,
     "vrpsolvers.auto.search:search",
+    holds=True,
 )
 ALGORITHMS = {
     algorithm.name: algorithm

@@ -22,27 +22,35 @@ _loading = Lock()
 _loaded: set[str] = set()
 
 
-def is_compiled(problem: Problem | None, algorithm: str = "auto") -> bool:
-    """Whether the kernels for this kind of problem are on disk. None is plain delivery."""
-    return _marker(_variant(problem, algorithm)).exists()
+def is_compiled(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> bool:
+    """Whether the kernels for this kind of problem are on disk.
+
+    None is plain delivery. `holds` is whether parts of an earlier plan are to be kept.
+    """
+    return _marker(_variant(problem, algorithm, holds)).exists()
 
 
-def compile_command(problem: Problem | None, algorithm: str = "auto") -> list[str]:
+def compile_command(
+    problem: Problem | None, algorithm: str = "auto", holds: bool = False
+) -> list[str]:
     """A command that compiles them. On a thread, compiling would hold the GIL for seconds."""
-    code = f"import {__name__} as compiling; compiling._rehearse({_variant(problem, algorithm)!r})"
+    variant = _variant(problem, algorithm, holds)
+    code = f"import {__name__} as compiling; compiling._rehearse({variant!r})"
     # -P keeps the working folder, and any numpy.py in it, off the child's path.
     return [sys.executable, "-P", "-c", code]
 
 
-def load(problem: Problem | None, algorithm: str = "auto") -> None:
+def load(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> None:
     """Load them into this process, compiling any that are not on disk."""
-    _rehearse(_variant(problem, algorithm))
+    _rehearse(_variant(problem, algorithm, holds))
 
 
-def _variant(problem: Problem | None, algorithm: str) -> str:
+def _variant(problem: Problem | None, algorithm: str, holds: bool) -> str:
     """The algorithm, and each choice that is made while compiling it."""
     large = problem is not None and needs_points(problem.travel, len(problem.places))
-    ruled = bool(ALGORITHMS[algorithm].job) or (problem is not None and not is_plain(problem))
+    ruled = (
+        holds or bool(ALGORITHMS[algorithm].job) or (problem is not None and not is_plain(problem))
+    )
     return "+".join([algorithm, *["points"] * large, *["rules"] * ruled])
 
 

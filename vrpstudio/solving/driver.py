@@ -13,6 +13,7 @@ from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate, vali
 from vrpstudio.solving import compiling
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.encoding import Encoding
+from vrpstudio.solving.holds import Holds, has_holds
 from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.solving.settings import Settings, cores
 
@@ -42,17 +43,20 @@ def solve(
     settings = settings or Settings()
     algorithm = ALGORITHMS[settings.algorithm]
     validate(problem)
-    if refusal := algorithm.refusal(problem):
+    earlier = list(start or ())
+    holding = has_holds(earlier, settings.replan)
+    if refusal := algorithm.refusal(problem, holding):
         raise InputError(refusal)
-    compiling.load(problem, algorithm.name)
-    search = _Search(problem, settings, on_progress, stop or Event())
+    compiling.load(problem, algorithm.name, holding)
+    search = _Search(problem, settings, earlier, on_progress, stop or Event())
     if search.encoding.is_empty:
-        return evaluate(problem, ())
-    plan = search.run(list(start or ()), UNEVEN_SHARE if problem.balance else 1.0)
+        return evaluate(problem, search.encoding.holds.restored(()))
+    plan = search.run(earlier, UNEVEN_SHARE if problem.balance else 1.0)
     if problem.balance:
         uneven = plan
         if len(plan.routes) > 1 and not search.stop.is_set():
-            plan = search.run(list(plan.itineraries), 1.0, uneven)
+            even = search.run(list(plan.itineraries), 1.0, uneven)
+            plan = even if even.spread < uneven.spread else uneven
         plan = replace(plan, uneven=uneven)
     return search.finish(plan)
 
@@ -64,12 +68,13 @@ class _Search:
         self,
         problem: Problem,
         settings: Settings,
+        earlier: list[Itinerary],
         on_progress: Callable[[Progress], None] | None,
         stop: Event,
     ) -> None:
         self.settings, self.on_progress, self.stop = settings, on_progress, stop
         self.began = perf_counter()
-        self.encoding = Encoding(problem)
+        self.encoding = Encoding(problem, holds=Holds(problem, earlier, settings.replan))
         self.iterations = 0
 
     def run(self, earlier: list[Itinerary], until: float, uneven: Plan | None = None) -> Plan:

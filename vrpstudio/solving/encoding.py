@@ -1,5 +1,6 @@
 """A Problem as the solvers' arrays, and their routes as the Problem's."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import numpy as np
@@ -18,6 +19,7 @@ from vrpsolvers.instance import (
 from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, evaluate, foresee, rules_of
 from vrpstudio.model.travel import Sites
 from vrpstudio.solving.distances import compact_order, measure, needs_points
+from vrpstudio.solving.holds import Holds
 from vrpstudio.solving.neighbours import neighbours
 from vrpstudio.solving.terms import Terms
 
@@ -28,34 +30,38 @@ def is_plain(problem: Problem) -> bool:
 
 
 class Encoding:
-    """Stops that no plan can serve, and vehicles that cannot leave, are left out of the arrays."""
+    """Stops that no plan can serve, and frozen routes, are left out of the arrays.
 
-    def __init__(self, problem: Problem, as_points: bool = False) -> None:
-        hopeless = {left.stop.id for left in foresee(problem)}
-        self.problem = problem
+    The kinds of vehicle are the held routes' own, then the postings that can leave their depot.
+    """
+
+    def __init__(self, problem: Problem, as_points: bool = False, holds: Holds | None = None):
+        self.problem, self.holds = problem, holds or Holds(problem)
         self.as_points = as_points or needs_points(problem.travel, len(problem.places))
-        self.postings = [
+        self.postings = [route.posting for route in self.holds.held] + [
             posting
             for posting in problem.postings
             if posting.vehicle.count != 0 and posting.earliest <= posting.start.window_end
         ]
+        hopeless = {left.stop.id for left in foresee(problem)}
+        hopeless.update(id for route in self.holds.frozen for id in route.stops)
         order = compact_order(problem.sites[: len(problem.stops)])
         self.indices = [at for at in order if problem.stops[at].id not in hopeless]
         self.ids = [problem.stops[at].id for at in self.indices]
 
     @property
     def is_empty(self) -> bool:
-        return not self.indices or not self.postings
+        return not self.indices or not any(self._counts())
 
     def instance(self, uneven: Plan | None = None) -> Instance:
         """With `uneven`, the aim is also to share out that plan's work among its vehicles."""
         sites, ends = self._places()
-        stops, vehicles = self._stops(ends), self._vehicles(ends, len(sites))
-        if is_plain(self.problem):
+        stops, vehicles = self._stops(ends), self._vehicles(ends, len(sites), uneven)
+        if is_plain(self.problem) and not self.holds.taken:
             distances, rules = measure(self.problem.travel, sites, self.as_points).legs, None
         else:
             terms = Terms(self.problem, self.indices, self.postings, sites, self.as_points)
-            distances, rules = terms.distances, terms.rules(stops, vehicles, uneven)
+            distances, rules = terms.distances, terms.rules(stops, vehicles, uneven, self.holds)
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
         return Instance(stops, vehicles, distances, neighbours(stops, distances, rules), rules)
 
@@ -63,28 +69,33 @@ class Encoding:
         """Unknown stops are passed over, and so are second visits."""
         numbers = {id: number for number, id in enumerate(self.ids)}
         kinds = {(each.vehicle.id, each.start.id): at for at, each in enumerate(self.postings)}
+        own = {route.number: at for at, route in enumerate(self.holds.held)}
         routes, turned = [], np.zeros(len(self.ids), bool)
         for route in evaluate(self.problem, itineraries).routes:
             for stop, backwards in zip(route.stops, route.turned, strict=False):
                 if stop.id in numbers:
                     turned[numbers[stop.id]] = backwards
             if stops := [numbers.pop(stop.id) for stop in route.stops if stop.id in numbers]:
-                routes.append((kinds.get((route.vehicle.id, route.depot.id), 0), stops))
+                shared = kinds.get((route.vehicle.id, route.depot.id), len(self.postings) - 1)
+                routes.append((own.get(route.number, shared), stops))
+        routes.sort(key=lambda route: route[0] >= len(own))
         visits = visits_of(routes, len(self.ids))
         visits["turned"] = turned[visits["stop"]]
         return visits
 
     def decode(self, visits: Visits) -> list[Itinerary]:
         turned = set(visits["stop"][visits["turned"] != 0].tolist())
-        return [
+        held = self.holds.held
+        return self.holds.restored(
             Itinerary(
                 tuple(self.ids[stop] for stop in stops),
                 self.postings[vehicle].vehicle.id,
                 self.postings[vehicle].start.id,
+                number=held[vehicle].number if vehicle < len(held) else None,
                 turned=frozenset(self.ids[stop] for stop in turned.intersection(stops)),
             )
             for vehicle, stops in routes_of(visits)
-        ]
+        )
 
     def _places(self) -> tuple[Sites, np.ndarray]:
         """The solvers' places; and for each stop, then each depot, its entry and its exit."""
@@ -105,13 +116,25 @@ class Encoding:
             stops["two_way"] = [isinstance(each, Street) and not each.one_way for each in streets]
         return stops
 
-    def _vehicles(self, ends: np.ndarray, nowhere: int) -> Records:
+    def _counts(self, uneven: Plan | None = None) -> list[int]:
+        """Sharing work out adds no vehicle, which would only lower the mean."""
+        counts, stops = [1] * len(self.holds.held), len(self.indices)
+        used = Counter((r.vehicle.id, r.depot.id) for r in (uneven.routes if uneven else ()))
+        for vehicle, start, _ in self.postings[len(counts) :]:
+            key = vehicle.id, start.id
+            most = used[key] if uneven else vehicle.count
+            counts.append(
+                stops if most is None else min(max(most - self.holds.taken[key], 0), stops)
+            )
+        return counts
+
+    def _vehicles(self, ends: np.ndarray, nowhere: int, uneven: Plan | None) -> Records:
         problem, count = self.problem, len(self.indices)
         places = {depot.id: ends[count + at, 0] for at, depot in enumerate(problem.depots)}
         vehicles = np.zeros(len(self.postings), VEHICLE)
+        vehicles["count"] = self._counts(uneven)
         for row, (vehicle, start, end) in zip(vehicles, self.postings, strict=True):
             row["capacity"] = problem.whole_loads.capacity(vehicle)[0]
-            row["count"] = count if vehicle.count is None else min(vehicle.count, count)
             row["start"], row["end"] = places[start.id], places[end.id] if end else nowhere
         return vehicles
 

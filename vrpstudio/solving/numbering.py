@@ -7,7 +7,7 @@ from vrpstudio.model import Itinerary
 
 
 def numbered_like(earlier: Sequence[Itinerary], routes: Sequence[Itinerary]) -> list[Itinerary]:
-    """Give each route the number of the earlier one that it shares most stops with.
+    """Give each route that lacks one the number of the earlier one that it shares most stops with.
 
     The rest get none, and `evaluate` gives them the lowest numbers that are free.
     """
@@ -15,8 +15,8 @@ def numbered_like(earlier: Sequence[Itinerary], routes: Sequence[Itinerary]) -> 
     shared = Counter(
         (at, was_on.get(stop)) for at, route in enumerate(routes) for stop in route.stops
     )
-    numbers: dict[int, int] = {}
-    taken = set()
+    numbers = {at: route.number for at, route in enumerate(routes) if route.number}
+    taken = set(numbers.values())
     for (at, number), _ in shared.most_common():
         if number is not None and at not in numbers and number not in taken:
             numbers[at] = number

@@ -4,12 +4,21 @@ import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 from numbers import Integral
 
 from vrpstudio.model import InputError
 from vrpstudio.solving.catalogue import algorithm_named
 
 MOST_THREADS = 256
+
+
+class Replan(StrEnum):
+    """How much of an earlier plan may change. Its locks always hold."""
+
+    FREE = "free"
+    MINIMAL = "minimal"
+    KEEP = "keep"
 
 
 @dataclass(frozen=True)
@@ -23,9 +32,12 @@ class Settings:
     seed: int = 0
     threads: int | None = None
     """None is one for each core."""
+    replan: str = Replan.FREE
 
     def __post_init__(self) -> None:
         algorithm_named(self.algorithm).configured(self.params)
+        if self.replan not in tuple(Replan):
+            raise InputError(f"Re-plan with {' or '.join(Replan)}, not with '{self.replan}'.")
         if not 0 < self.time < math.inf:
             raise InputError(f"The time must be more than 0 seconds, not {self.time:g}.")
         for name, least in (("iterations", 1), ("seed", 0), ("threads", 1)):

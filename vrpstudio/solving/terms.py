@@ -4,14 +4,15 @@ Every rounding is towards the stricter side, so a kernel never calls lawful what
 """
 
 import math
-from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from vrpsolvers.instance import (
     ENDLESS,
+    LOCKED,
     LONGEST_LEG,
     POLICY,
     REQUIRED,
@@ -24,6 +25,7 @@ from vrpsolvers.instance import (
 from vrpstudio.model import Objective, Plan, Posting, Problem, Rule, Street, rules_of
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.solving.distances import ROUND_UP, measure, with_nowhere
+from vrpstudio.solving.holds import Holds
 
 DEAREST = REQUIRED / 16  # the most that serving one stop may cost, so that it always pays
 TIE_BREAK = 2.0**-18  # the price of a unit of length where it is no part of the objective
@@ -46,7 +48,7 @@ class Terms:
             rules_of(problem) & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
         )
         self.lengths = np.array([s.length if isinstance(s, Street) else 0.0 for s in self.stops])
-        pace = getattr(problem.travel, "pace", 0.0)
+        pace = problem.network.pace if problem.network else 0.0
         self.services = pace * self.lengths + [stop.service for stop in self.stops]
         self.far = measure(problem.travel, sites, as_points, span=self.lengths.max())
         self.long = self.far
@@ -54,10 +56,11 @@ class Terms:
             starts = [p.earliest for p in postings] + [stop.window_start for stop in self.stops]
             span = max(self.services.max(), *starts) / 1000
             self.long = measure(problem.travel, sites, as_points, in_time=True, span=span)
-        self.same_pace = all(map(np.array_equal, self.far.legs, self.long.legs))
+        pairs: Iterable[Any] = zip(self.far.legs, self.long.legs, strict=True)
+        self.same_pace = all(np.array_equal(*pair) for pair in pairs)
         self.distances = with_nowhere(self.far.legs)
 
-    def rules(self, stops: Records, vehicles: Records, uneven: Plan | None) -> Rules:
+    def rules(self, stops: Records, vehicles: Records, uneven: Plan | None, holds: Holds) -> Rules:
         """Also fills in the prices and limits of `stops` and `vehicles`."""
         from vrpsolvers.legs import legs_between  # imports numba
 
@@ -76,7 +79,21 @@ class Terms:
         amounts, limits = self._further_loads()
         usual = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
         weights = length / 4 / np.maximum(usual, 1)
-        return Rules(self._tasks(), drives, amounts, limits, weights, policy)
+        tasks = self._tasks()
+        self._hold(holds, unit, stops, tasks)
+        return Rules(tasks, drives, amounts, limits, weights, policy)
+
+    def _hold(self, holds: Holds, unit: float, stops: Records, tasks: Records) -> None:
+        numbers = {stop.id: at for at, stop in enumerate(self.stops)}
+        for kind, route in enumerate(holds.held):
+            every, tied, driven = (
+                [numbers[id] for id in ids if id in numbers]
+                for ids in (route.itinerary.stops, holds.tied(route), route.driven)
+            )
+            tasks["home"][every] = kind
+            tasks["loyalty"][every] = round(min(holds.loyalty * unit, DEAREST))
+            tasks["loyalty"][tied], stops["forfeit"][tied] = LOCKED, LOCKED // 8
+            stops["fixed"][driven] = True
 
     def _tasks(self) -> Records:
         tasks, scale = np.zeros(len(self.stops), TASK), self.long.scale
@@ -126,9 +143,7 @@ class Terms:
     def _share_out(
         self, uneven: Plan, unit: float, stops: Records, vehicles: Records, policy: Record
     ) -> None:
-        """Charge for work beyond the mean. No vehicle is added, which would only lower the mean."""
-        used = Counter((route.vehicle.id, route.depot.id) for route in uneven.routes)
-        vehicles["count"] = [used[each.vehicle.id, each.start.id] for each in self.postings]
+        """Charge for work beyond the mean."""
         scale = self.long.scale if self.timed else self.problem.whole_loads.scale[0]
         if not self.timed and not any(stop.amount() for stop in self.problem.stops):
             stops["demand"], vehicles["capacity"], scale = 1, len(stops), 1

@@ -21,6 +21,11 @@ def is_stop(instance: Instance, node: int) -> bool:
 
 
 @helper
+def is_fixed(instance: Instance, node: int) -> bool:
+    return is_given(instance.rules) and is_stop(instance, node) and instance.stops[node].fixed
+
+
+@helper
 def vacant_route(work: Work) -> int:
     dials = work.dials
     if work.plan.totals.used == dials.slots - FIRST_ROUTE:
@@ -86,7 +91,7 @@ def cut(instance: Instance, work: Work, first: int, count: int) -> int:
     nodes = work.plan.nodes
     tail, route, stop = nodes[first].previous, nodes[first].route, first
     load, saved, taken = 0.0, 0, 0
-    while taken < count and is_stop(instance, stop):
+    while taken < count and is_stop(instance, stop) and not is_fixed(instance, stop):
         node = nodes[stop]
         load += instance.stops[stop].demand
         saved += node.leg if route != BIN else instance.stops[stop].forfeit

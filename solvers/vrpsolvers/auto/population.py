@@ -25,6 +25,8 @@ AGREEING_FOUNDERS, AGREEING_ERAS = 10, 3
 
 
 def is_affordable(crew: Crew) -> bool:
+    if crew.instance.stops["fixed"].any():  # a child could lose its fixed stops
+        return False
     least = FOUNDER_STEPS[0] * len(crew.instance.stops) ** 2
     return crew.steps_left() * FOUNDING_SHARE >= max(FOUNDERS[0], crew.run.threads) * least
 

@@ -4,7 +4,7 @@ Between two routes that is 2-opt*, and within one it is 2-opt. Made while stops 
 it lets reinsertion even out the loads that would forbid it on a whole plan.
 """
 
-from vrpsolvers.auto.links import carry, is_stop, link, start_of, turn_round
+from vrpsolvers.auto.links import carry, is_fixed, is_stop, link, start_of, turn_round
 from vrpsolvers.auto.state import AWAY, Work
 from vrpsolvers.chance import below, uniform
 from vrpsolvers.compiled import helper
@@ -22,10 +22,13 @@ def reconnect(instance: Instance, work: Work, margin: float) -> None:
     a, b = item(work.gaps, 0), item(work.gaps, 1 + below(work.dice, gaps - 1))
     if a == b or nodes[a].route == AWAY or nodes[b].route == AWAY:
         return
+    if is_fixed(instance, nodes[a].next) or is_fixed(instance, nodes[b].next):
+        return
     same_route = nodes[a].route == nodes[b].route
     if same_route and not work.dials.turning:
         return
-    turn = same_route or uniform(work.dice) < work.dials.turning
+    may_turn = not is_fixed(instance, nodes[start_of(instance, nodes[b].route)].next)
+    turn = same_route or (may_turn and uniform(work.dice) < work.dials.turning)
     tail, other = nodes[a], nodes[b]
     head, other_head = nodes[tail.next], nodes[other.next]
     if turn:

@@ -63,11 +63,12 @@ class RuledAnnealer(Annealer):
         """What the loaded plan pays, or earns, for each unit of its length."""
         instance, routes = self.instance, self.work.plan.routes
         driven = routes["size"] > 0
-        amount = routes["charge"].sum()
+        amount = routes["charge"].sum() - self.ledger.accounts["fees"][driven].sum()
+        profits = instance.stops["forfeit"] * (instance.stops["forfeit"] < REQUIRED)
         if instance.rules.policy.for_profit:
-            amount = instance.stops["forfeit"][visits["stop"][visits["route"] != LEFT_OUT]].sum()
+            amount = profits[visits["stop"][visits["route"] != LEFT_OUT]].sum()
         length = self.ledger.accounts["length"][driven].sum()
         if not (amount and length):
-            forfeits = instance.stops["forfeit"] % REQUIRED
-            amount, length = forfeits.sum(), instance.stops["remoteness"].sum()
+            length = instance.stops["remoteness"].sum()
+            amount = profits.sum() or instance.vehicles["rate"].mean() * length
         return float(max(amount, 1) / max(length, 1))

@@ -19,6 +19,7 @@ CLOSE_NEIGHBOURS = 8
 ACCOUNT = np.dtype(
     [
         ("length", "f8"),
+        ("fees", "f8"),  # for stops that belong with another vehicle
         ("rate", "f8"),  # its vehicle's
         ("slack", "f8"),  # the length that it may still gain
         ("counted", "i4"),  # the kind of vehicle that `spare` was charged for

@@ -1,10 +1,10 @@
 """Where a stop could go under the rules, and at what price."""
 
-from vrpsolvers.auto.links import start_of
+from vrpsolvers.auto.links import is_fixed, start_of
 from vrpsolvers.auto.rules.clock import Span, join, read, span_of
 from vrpsolvers.auto.rules.fleet import pattern_of
 from vrpsolvers.auto.rules.ledger import CLOSE_NEIGHBOURS, Ledger
-from vrpsolvers.auto.rules.survey import charge_for, excess_for, strain
+from vrpsolvers.auto.rules.survey import charge_for, excess_for, fee_for, strain
 from vrpsolvers.auto.state import BIN, FIRST_ROUTE, Work
 from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper
@@ -25,7 +25,7 @@ def best_position(
     The search widens in three rounds, each only if those before it found nothing good.
     """
     best = int(work.plan.nodes[start_of(instance, BIN) + 1].previous)
-    price = float(REQUIRED if best == hidden else instance.stops[stop].forfeit)
+    price = float(max(instance.stops[stop].forfeit, REQUIRED * (best == hidden)))
     hint = ledger.hints[stop]
     for circle in range(FAR + 1):
         clear(ledger.candidates)
@@ -40,7 +40,11 @@ def best_position(
         for at in range(size(ledger.candidates)):
             tail = item(ledger.candidates, at)
             bid = price_after(instance, work, ledger, stop, tail, price)
-            if bid < price and tail != hidden:
+            if (
+                bid < price
+                and tail != hidden
+                and not is_fixed(instance, work.plan.nodes[tail].next)
+            ):
                 price, best = bid, tail
     return price, best
 
@@ -115,8 +119,9 @@ def price_after(
     row, account = work.plan.routes[node.route], ledger.accounts[node.route]
     legs, entry, exit = way_through(instance, work, ledger, stop, tail)
     detour, demand = legs - node.leg + task.length, instance.stops[stop].demand
-    overload = work.price.value * min(max(demand - row.room, 0.0), demand)
-    least = overload + account.rate * detour + toll * max(detour - account.slack, 0.0)
+    overload = min(max(demand - row.room, 0.0), demand)
+    fees = work.price.value * overload + fee_for(task, row.vehicle)
+    least = fees + account.rate * detour + toll * max(detour - account.slack, 0.0)
     if least >= ceiling:
         return least
     vehicle, length = instance.vehicles[row.vehicle], account.length + detour
@@ -127,7 +132,7 @@ def price_after(
     charge = charge_for(instance, vehicle, length, workload, waits)
     excess = excess_for(instance, vehicle, length, span)
     excess += strain(instance, ledger, node.route, stop)
-    return overload + (charge - row.charge) + toll * (excess - row.excess)
+    return fees + (charge + account.fees - row.charge) + toll * (excess - row.excess)
 
 
 @helper

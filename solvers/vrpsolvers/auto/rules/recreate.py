@@ -90,7 +90,7 @@ def place(instance: Instance, work: Work, ledger: Ledger, stop: int, tail: int) 
     detour = legs - nodes[tail].leg
     insert(instance, work, stop, tail)
     if route != BIN:
-        enter(instance, ledger, route, stop, detour)
+        enter(instance, work, ledger, route, stop, detour)
         close_account(instance, work, ledger, route, tail, nodes[stop].next)
         recount(work, ledger, route)
         if nodes[stop].leg > work.reach[stop] or nodes[stop].next >= len(instance.stops):

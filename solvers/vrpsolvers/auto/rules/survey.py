@@ -46,7 +46,7 @@ def open_account(instance: Instance, work: Work, ledger: Ledger, route: int) -> 
     """Enter a route as if it had no stops."""
     kind, start = work.plan.routes[route].vehicle, start_of(instance, route)
     vehicle = instance.vehicles[kind]
-    ledger.accounts[route].length = work.plan.nodes[start].leg
+    ledger.accounts[route].length, ledger.accounts[route].fees = work.plan.nodes[start].leg, 0
     for load in range(ledger.room.shape[1]):
         ledger.room[route, load] = instance.rules.limits[kind, load]
     if instance.rules.policy.timed:
@@ -55,8 +55,15 @@ def open_account(instance: Instance, work: Work, ledger: Ledger, route: int) -> 
 
 
 @helper
-def enter(instance: Instance, ledger: Ledger, route: int, stop: int, legs: int) -> None:
-    ledger.accounts[route].length += legs + instance.rules.tasks[stop].length
+def fee_for(task: Record, kind: int) -> float:
+    return task.loyalty if task.home != kind else 0.0
+
+
+@helper
+def enter(instance: Instance, work: Work, ledger: Ledger, route: int, stop: int, legs: int) -> None:
+    task, account = instance.rules.tasks[stop], ledger.accounts[route]
+    account.length += legs + task.length
+    account.fees += fee_for(task, work.plan.routes[route].vehicle)
     for load in range(ledger.room.shape[1]):
         ledger.room[route, load] -= instance.rules.amounts[stop, load]
 
@@ -76,7 +83,7 @@ def close_account(
         span, waits, workload = read(whole), whole.tally, whole.duration
     charge, excess = 0, 0.0
     if row.size:
-        charge = int(charge_for(instance, vehicle, account.length, workload, waits))
+        charge = int(charge_for(instance, vehicle, account.length, workload, waits) + account.fees)
         excess = excess_for(instance, vehicle, account.length, span)
         excess += strain(instance, ledger, route, -1)
     totals.cost += charge - row.charge
@@ -118,7 +125,7 @@ def survey(instance: Instance, work: Work, ledger: Ledger) -> None:
         open_account(instance, work, ledger, route)
         stop = work.plan.nodes[start].next
         while is_stop(instance, stop):
-            enter(instance, ledger, route, stop, work.plan.nodes[stop].leg)
+            enter(instance, work, ledger, route, stop, work.plan.nodes[stop].leg)
             stop = work.plan.nodes[stop].next
         close_account(instance, work, ledger, route, start, start + 1)
         ledger.accounts[route].stale = False

@@ -1,6 +1,15 @@
 """Plans into a thread's linked lists and ledger."""
 
-from vrpsolvers.auto.links import cut, insert, is_stop, keep, save_best, start_of, turn_round
+from vrpsolvers.auto.links import (
+    cut,
+    insert,
+    is_fixed,
+    is_stop,
+    keep,
+    save_best,
+    start_of,
+    turn_round,
+)
 from vrpsolvers.auto.ruin import is_troubled
 from vrpsolvers.auto.rules.fleet import new_route, pattern_of
 from vrpsolvers.auto.rules.ledger import Ledger
@@ -49,6 +58,8 @@ def repair(instance: Instance, work: Work, ledger: Ledger) -> None:
     for route in range(BIN, work.dials.slots):
         end = work.plan.nodes[start_of(instance, route) + 1]
         while is_stop(instance, end.previous) and is_troubled(work, route):
+            if is_fixed(instance, end.previous):
+                break
             cut(instance, work, end.previous, 1)
             mark_changes(work, ledger)
             survey(instance, work, ledger)
