@@ -5,6 +5,7 @@ from vrpstudio.model import InputError, Rule
 from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.published.c_parent import METAHEURISTICS
 from vrpstudio.solving.published.hafedh_hasan import CONSTRUCTIONS
+from vrpstudio.solving.published.hma import HMA
 from vrpstudio.solving.published.orienteering import ORIENTEERING
 from vrpstudio.solving.published.repairmen import REPAIRMEN
 
@@ -19,7 +20,7 @@ AUTO = Algorithm(
 )
 ALGORITHMS = {
     algorithm.name: algorithm
-    for algorithm in (AUTO, *CONSTRUCTIONS, *METAHEURISTICS, *REPAIRMEN, *ORIENTEERING)
+    for algorithm in (AUTO, *CONSTRUCTIONS, *METAHEURISTICS, *REPAIRMEN, *ORIENTEERING, HMA)
 }
 
 

@@ -1,0 +1,1 @@
+"""The hybrid metaheuristic for capacitated arc routing of Chen, Hao and Glover (2016)."""
