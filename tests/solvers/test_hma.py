@@ -31,7 +31,8 @@ PLENTY = 10**15
 def priced(plan, move, task, other):
     for route in range(plan.totals.tasks, plan.totals.nodes):
         moves.survey(plan, route)
-    return moves.gain_of(plan, move, task, other), moves.loads_after(plan, move, task, other)
+    gain = moves.gain_of(plan, move, task, other)
+    return moves.exists(plan, move, task, other), gain, moves.loads_after(plan, move, task, other)
 
 
 @kernel
@@ -143,8 +144,8 @@ def test_a_move_gains_and_loads_what_it_predicts(move, one_way):
     for _ in range(300):
         task = dice.randrange(plan.totals.tasks)
         other = task if move == moves.INVERSION else dice.randrange(plan.totals.nodes)
-        gain, loads = priced(plan, move, task, other)
-        if gain != moves.NO_MOVE:
+        exists, gain, loads = priced(plan, move, task, other)
+        if exists:
             before, routes = plan.totals.cost, plan.nodes.route[[task, other]]
             made(plan, move, task, other)
             assert cost_of(plan, rings(plan)) == plan.totals.cost == before - gain

@@ -16,7 +16,7 @@ from vrpsolvers.hma.scanning import new_scan, random_path_scan
 from vrpsolvers.hma.thresholding import new_thresholding, threshold
 from vrpsolvers.instance import Instance
 
-STEP_EFFORT = 4_000_000
+STEP_EFFORT = 3_000_000
 SETTING_UP = 100_000  # the effort that a plan takes outside the kernels
 
 

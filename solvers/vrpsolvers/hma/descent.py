@@ -7,9 +7,9 @@ import numpy as np
 from vrpsolvers.compiled import helper, kernel, plain_loops
 from vrpsolvers.hma.moves import (
     DOUBLE_INSERTION,
-    NO_MOVE,
     SINGLE_INSERTION,
     SWAP,
+    exists,
     gain_of,
     loads_after,
     make,
@@ -78,10 +78,11 @@ def _best_move(plan: Plan, price: float, move: int, best: Choice) -> Choice:
             before = overload + excess(plan, nodes[v.route].load)
             relief = price * (before - excess(plan, here) - excess(plan, there))
             # No move saves more than the legs that it cuts, and most legs have no length.
-            if cut + v.leg_out + (v.leg_in if move == SWAP else 0) + relief > best[0]:
-                gain = gain_of(plan, move, task, other)
-                if gain != NO_MOVE and gain + relief > best[0]:
-                    best = (gain + relief, move, task, other)
+            most = cut + v.leg_out + (v.leg_in if move == SWAP else 0) + relief
+            if most > best[0] and exists(plan, move, task, other):
+                gain = gain_of(plan, move, task, other) + relief
+                if gain > best[0]:
+                    best = (gain, move, task, other)
     return best
 
 

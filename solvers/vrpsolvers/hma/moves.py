@@ -10,7 +10,6 @@ from vrpsolvers.instance import Record
 
 MOVES = 5
 INVERSION, SINGLE_INSERTION, DOUBLE_INSERTION, SWAP, TWO_OPT = range(MOVES)
-NO_MOVE = -(2**60)  # the gain of a move that does not exist, or would change nothing
 
 
 @helper
@@ -68,8 +67,6 @@ def _move_pair(plan: Plan, first: int, second: int, anchor: int) -> None:
 @helper
 def _inversion_gain(plan: Plan, task: int) -> int:
     u = plan.nodes[task]
-    if u.entry == u.back_entry:
-        return NO_MOVE
     ahead, back = _ways(plan, u.origin, u, u.target)
     return ahead - back
 
@@ -85,8 +82,6 @@ def _invert(plan: Plan, task: int) -> None:
 @helper
 def _single_insertion_gain(plan: Plan, task: int, other: int) -> int:
     u, v = plan.nodes[task], plan.nodes[other]
-    if other == task or other == u.before:
-        return NO_MOVE
     saved = u.leg_in + u.leg_out - plan.legs[u.origin, u.target]
     return saved + v.leg_out - detour(plan, v.exit, u, v.target)
 
@@ -94,8 +89,6 @@ def _single_insertion_gain(plan: Plan, task: int, other: int) -> int:
 @helper
 def _double_insertion_gain(plan: Plan, task: int, other: int) -> int:
     u, v = plan.nodes[task], plan.nodes[other]
-    if u.after == u.route or other == task or other == u.before or other == u.after:
-        return NO_MOVE
     x = plan.nodes[u.after]
     saved = u.leg_in + u.leg_out + x.leg_out - plan.legs[u.origin, x.target]
     return saved + v.leg_out - _pair_detour(plan, v.exit, u, x, v.target)
@@ -104,8 +97,6 @@ def _double_insertion_gain(plan: Plan, task: int, other: int) -> int:
 @helper
 def _swap_gain(plan: Plan, task: int, other: int) -> int:
     u, v = plan.nodes[task], plan.nodes[other]
-    if other == task or other == v.route:
-        return NO_MOVE
     if other == u.after or other == u.before:
         a, b = (u, v) if other == u.after else (v, u)
         return a.leg_in + a.leg_out + b.leg_out - _pair_detour(plan, a.origin, b, a, b.target)
@@ -155,13 +146,9 @@ def _two_opt_gain(plan: Plan, task: int, other: int) -> int:
     u, v, legs = plan.nodes[task], plan.nodes[other], plan.legs
     saved = u.leg_out + v.leg_out
     if u.route != v.route:
-        if u.after == u.route and v.after == v.route:
-            return NO_MOVE
         return saved - legs[u.exit, v.target] - legs[v.exit, u.target]
     anchor, last = _in_order(plan, task, other)
     first = plan.nodes[anchor].after
-    if anchor == last or first == last:
-        return NO_MOVE
     saved -= plan.marks[last].reversal - plan.marks[first].reversal
     saved -= legs[plan.nodes[anchor].exit, plan.nodes[last].back_entry]
     return saved - legs[plan.nodes[first].back_exit, plan.nodes[last].target]
@@ -201,6 +188,25 @@ def _two_opt(plan: Plan, task: int, other: int) -> None:
         _end_with(plan, other, first, last)
         survey(plan, v.route)
     survey(plan, u.route)
+
+
+@helper
+def exists(plan: Plan, move: int, task: int, other: int) -> bool:
+    """Whether there is such a move, and it changes something."""
+    u, v = plan.nodes[task], plan.nodes[other]
+    if move == INVERSION:
+        return u.entry != u.back_entry
+    # With & rather than `and`, since the processor would guess those branches badly.
+    if move == SINGLE_INSERTION:
+        real = other != u.before
+    elif move == DOUBLE_INSERTION:
+        real = (u.after != u.route) & (other != u.before) & (other != u.after)
+    elif move == SWAP:
+        real = other != v.route
+    else:
+        both_last = (u.after == u.route) & (v.after == v.route)
+        real = (other != u.before) & (other != u.after) & (not both_last)
+    return real & (other != task)
 
 
 @helper

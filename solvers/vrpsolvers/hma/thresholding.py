@@ -7,7 +7,19 @@ import numpy as np
 
 from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper, kernel, plain_loops
-from vrpsolvers.hma.moves import INVERSION, MOVES, TWO_OPT, gain_of, loads_after, make, survey
+from vrpsolvers.hma.moves import (
+    DOUBLE_INSERTION,
+    INVERSION,
+    MOVES,
+    SINGLE_INSERTION,
+    SWAP,
+    TWO_OPT,
+    exists,
+    gain_of,
+    loads_after,
+    make,
+    survey,
+)
 from vrpsolvers.hma.parameters import HmaParameters
 from vrpsolvers.hma.plan import Plan, keep_if_best, shuffle
 from vrpsolvers.instance import Indices, Instance, Record, record
@@ -25,6 +37,10 @@ ROUNDS = np.dtype(
 )
 BETWEEN_ROUNDS = -1  # as passes_left
 IMPROVING = 0  # as a threshold: no plan is that short, so only a gain is accepted
+NONE = -1
+
+Choice = tuple[int, int]
+"""A gain, and the other node of the move that gives it."""
 
 
 class Thresholding(NamedTuple):
@@ -33,7 +49,6 @@ class Thresholding(NamedTuple):
     """This, `tasks` and `ranks` (the columns of `near`) are the orders of examination."""
     tasks: Indices
     ranks: Indices
-    candidates: Indices
     rounds: Record
 
 
@@ -46,7 +61,7 @@ def new_thresholding(instance: Instance, parameters: HmaParameters) -> Threshold
         mixed_passes=parameters.mixed_passes,
         extra_passes=parameters.extra_passes,
     )
-    return Thresholding(near, moves, tasks, ranks, np.zeros(2 * len(ranks) + 1, np.uint32), rounds)
+    return Thresholding(near, moves, tasks, ranks, rounds)
 
 
 def threshold(plan: Plan, work: Thresholding, ratio: float) -> Iterator[None]:
@@ -90,46 +105,51 @@ def _examine(plan: Plan, work: Thresholding, ceiling: int) -> None:
             for route in range(plan.totals.tasks, plan.totals.nodes):
                 survey(plan, route)
         for at in range(len(work.tasks)):
-            _try_task(plan, work, move, work.tasks[at], ceiling)
+            too_little = 0 if ceiling == IMPROVING else plan.totals.cost - ceiling - 1
+            gain, other = _choose(plan, work, move, work.tasks[at], (too_little, NONE))
+            if other != NONE:
+                if gain < 0:
+                    keep_if_best(plan)
+                make(plan, move, work.tasks[at], other)
     plan.totals.effort -= MOVES * len(work.tasks) * (len(work.ranks) + 2)
 
 
 @helper
-def _try_task(plan: Plan, work: Thresholding, move: int, task: int, ceiling: int) -> None:
-    """Make the first move that gains, or else the best that stays within the threshold."""
-    best, chosen = plan.totals.cost - ceiling - 1 if ceiling != IMPROVING else 0, -1
-    for at in range(_list_candidates(plan, work, move, task)):
-        other = work.candidates[at]
-        gain = gain_of(plan, move, task, other)
-        chosen = other if gain > best else chosen
-        best = max(best, gain)
-        if gain > 0:
-            break
-    if chosen >= 0:
-        if best < 0:
-            keep_if_best(plan)
-        make(plan, move, task, chosen)
+def _choose(plan: Plan, work: Thresholding, move: int, task: int, best: Choice) -> Choice:
+    # Naming the move compiles a loop of its own for each.
+    if move == SINGLE_INSERTION:
+        return _search_candidates(plan, work, SINGLE_INSERTION, task, best)
+    if move == DOUBLE_INSERTION:
+        return _search_candidates(plan, work, DOUBLE_INSERTION, task, best)
+    if move == SWAP:
+        return _search_candidates(plan, work, SWAP, task, best)
+    if move == TWO_OPT:
+        return _search_candidates(plan, work, TWO_OPT, task, best)
+    return _better(plan, INVERSION, task, task, best)
 
 
 @helper
-def _list_candidates(plan: Plan, work: Thresholding, move: int, task: int) -> int:
-    """MOVE_CL, less the moves that overload a route. Returns how many there are."""
-    if move == INVERSION:
-        work.candidates[0] = task
-        return 1
-    count = 0
+def _search_candidates(
+    plan: Plan, work: Thresholding, move: int, task: int, best: Choice
+) -> Choice:
+    """The first move of MOVE_CL that gains, or else the best."""
     for at in range(len(work.ranks)):
         other = work.near[task, work.ranks[at]]
-        work.candidates[count] = other
-        count += _fits(plan, move, task, other)
+        best = _better(plan, move, task, other, best)
         node = plan.nodes[other]
-        if node.before == node.route:
-            work.candidates[count] = node.route
-            count += _fits(plan, move, task, node.route)
-    return count
+        if move != SWAP and node.before == node.route and best[0] <= 0:
+            best = _better(plan, move, task, node.route, best)
+        if best[0] > 0:
+            break
+    return best
 
 
 @helper
-def _fits(plan: Plan, move: int, task: int, other: int) -> bool:
-    here, there = loads_after(plan, move, task, other)
-    return max(here, there) <= plan.totals.capacity
+def _better(plan: Plan, move: int, task: int, other: int, best: Choice) -> Choice:
+    """This move, if it is feasible and beats `best`. The gain rules out most, so it goes first."""
+    gain = gain_of(plan, move, task, other)
+    if gain > best[0]:
+        here, there = loads_after(plan, move, task, other)
+        if max(here, there) <= plan.totals.capacity and exists(plan, move, task, other):
+            return gain, np.int64(other)  # type: ignore[return-value]
+    return best
