@@ -6,7 +6,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.brute_force import optimum
+from tests.brute_force import agrees, optimum
 from vrpsolvers.compiled import kernel
 from vrpsolvers.contract import Run
 from vrpsolvers.hma import moves, scanning
@@ -203,10 +203,10 @@ def test_merge_split_tries_every_pair_unless_there_are_too_many():
 def test_the_crossover_drops_the_dearer_copy_and_serves_what_is_left():
     case = road(capacity=3)
     load(case.plan, case.sequence("a Bd c"))
-    # Dropping B saves 3 where it is and b 1 in the donor. Dropping d saves 7, and D saves 5.
+    # Dropping B saves 1, and the donor's b -1. Dropping d then saves 7, and the donor's D 3.
     replace_route(case.plan, 4, case.sequence("bD")[:-1])
     assert case.routes() == ["bD", "c"]
-    # Now c saves 5 where it is, and C saves 3 beside D. But A saves 7 before a route's far end.
+    # Dropping a saves -1, and the donor's a 5. Dropping c saves 5, and the donor's C -1.
     load(case.plan, case.sequence("ab c d"))
     replace_route(case.plan, 6, case.sequence("DaC")[:-1])
     assert case.routes() == ["DC", "ab"]
@@ -276,7 +276,7 @@ def test_small_towns_are_solved_exactly(count, capacity):
     problem = town(count, count, capacity)
     plan = solve(problem, Settings("hma", iterations=60, threads=1))
     assert plan.feasible
-    assert plan.value == pytest.approx(optimum(problem))
+    assert agrees(plan, optimum(problem))
 
 
 def test_a_seed_gives_one_lawful_plan_and_the_search_ends_by_itself():
