@@ -41,8 +41,9 @@ def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands}{_SPACERS}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
     if decimal == COMMA:
         grouped = grouped.partition("|")[0]
-    digits = rf"(?:\d+|{grouped})(?:[{decimal}]\d*)?|[{decimal}]\d+"
-    return re.compile(rf"[-+−]?(?:{digits})(?:[eE][-+]?\d+)?")
+    fraction, exponent = rf"(?:[{decimal}]\d*)?", r"(?:[eE][-+]?\d+)?"
+    plain = rf"(?:\d+{fraction}|[{decimal}]\d+){exponent}"
+    return re.compile(rf"[-+−]?(?:{plain}|(?:{grouped}){fraction})")
 
 
 _NUMBER = {POINT: _number_pattern(POINT, COMMA), COMMA: _number_pattern(COMMA, POINT)}

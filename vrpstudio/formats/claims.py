@@ -130,6 +130,7 @@ def _loose(terms: Words) -> Iterator[Claim]:
     known, words = vocabulary(), set(terms)
     if words & (known.other | known.limit | (known.vehicle - known.start)):
         return
+    end = _end_named(words)
     ranks = {
         field: min(found)
         for field in TOLD_BY_ONE_WORD
@@ -137,12 +138,13 @@ def _loose(terms: Words) -> Iterator[Claim]:
     }
     if ranks.keys() & {"lat", "lon"}:
         ranks = {axis: ranks[axis] for axis in ranks.keys() & {"lat", "lon"}}
-    elif end := _end_named(words):
-        ranks = {f"window_{end}": 1 if words & known.time else 2}
     elif words & known.time:
-        ranks = {"service" if words & known.stay else "window": 1}
+        span = "service" if words & known.stay else "window"
+        ranks = {f"window_{end}" if end else span: 1}
     elif "demand" in ranks and "id" in ranks:
         del ranks["id" if terms[0] in known.counting else "demand"]
+    elif end:  # "Deliver before", but also "Ship-to name": the cells will tell
+        ranks[f"window_{end}"] = 2
     # "Hora de inicio" is no listed phrase, but every word of it is accounted for.
     core = words - known.filler
     plain = core & known.time and core <= known.time | known.start | known.end | known.stay

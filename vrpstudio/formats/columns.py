@@ -14,6 +14,7 @@ from vrpstudio.formats.claims import (
     claims_of,
     header_terms,
 )
+from vrpstudio.formats.dates import split_date
 from vrpstudio.formats.table import Table
 from vrpstudio.formats.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
@@ -123,7 +124,8 @@ def _mention_guesses(
         if claim.fit != Fit.LOOSE or field not in column or field in ("id", "name", "address"):
             continue
         text = f"Column {quoted(table.headers[column[field]])} was taken as {field}"
-        rivals = [at for other, at in claims if other.field == field and at != column[field]]
+        free = [(other, at) for other, at in claims if at not in column.values()]
+        rivals = [at for c, at in free if c.field == field and contents.bears_out(c, table, at)]
         if rivals:
             table.doubt(f"{text}, though {quoted(table.headers[rivals[0]])} could be too.")
         else:
@@ -144,7 +146,8 @@ def mention_passed_over(table: Table, roles: Roles, chosen: Mapping[str, str]) -
         amount = weighed or bool(words & (known.amount | known.fields["demand"].keys()))
         if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
             continue
-        if any(map(contents.is_time, cells)) or (numeric and words & known.time):
+        dated = claim and claim.field.startswith("window_") and split_date(cells[0])[0]
+        if dated or any(map(contents.is_time, cells)) or (numeric and words & known.time):
             what, fields = "times", ("window", "window_start", "window_end", "service")
             remedy = "To use it, head it window, window_start, window_end or service."
             pressing = not any(field in roles.column or field in chosen for field in fields[:3])

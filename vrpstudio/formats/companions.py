@@ -12,8 +12,8 @@ from vrpstudio.formats.dates import split_date
 from vrpstudio.formats.loading import load, sheet_of_text
 from vrpstudio.formats.sheets import best_sheet, filled_sheets
 from vrpstudio.formats.source import FileError, Source
-from vrpstudio.formats.table import Recognise, Row, Sheet, Table, table_in
-from vrpstudio.formats.vocabulary import phrase
+from vrpstudio.formats.table import Recognise, Row, Sheet, Table, row_list, table_in
+from vrpstudio.formats.vocabulary import phrase, vocabulary
 from vrpstudio.formats.workbook import Workbook
 from vrpstudio.model import InputError
 
@@ -67,6 +67,13 @@ def opened_table(
         table = table_in(sheet, recognise)
         if not table.rows:
             raise table.source.error("there are no rows under the header: add some")
+        *rows, last = table.rows
+        label = phrase(next(filter(None, last.cells), ""))
+        if (
+            kind != "fleet" and len(rows) > 1 and label in vocabulary().total
+        ):  # a fleet has its own test
+            table.warn(f"Passed over as totals: {row_list([last])}.")
+            table = replace(table, rows=rows)
         headers = set(map(phrase, table.headers))
         try:
             yield rows_where(table, {h: v for h, v in where.items() if phrase(h) in headers})

@@ -49,7 +49,7 @@ class NumberReader:
         cells = self.table.cells(column)
         plain = parse in (parse_number, parse_limit, parse_degrees)
         if plain and _are_plain(cells, small):
-            return [float(cell) if cell else None for cell in cells]
+            return [float(cell.replace(COMMA, POINT)) if cell else None for cell in cells]
         texts = {cell: from_text(cell) for cell in dict.fromkeys(cells) if cell}
         flaws: dict[str, str] = {}
         if plain and not small:
@@ -118,6 +118,8 @@ class NumberReader:
 def _are_plain(cells: Sequence[str], small: bool) -> bool:
     """Whether `float` reads them all rightly, as it does most columns, and many times faster."""
     lines = "\n".join(cells) + "\n"
+    if POINT not in lines:
+        lines = lines.replace(COMMA, POINT)
     if lines.count("\n") != len(cells) or not _PLAIN_LINES.fullmatch(lines):
         return False
     return small or not _THREE_DECIMALS.search(lines) or bool(_OTHER_DECIMALS.search(lines))

@@ -1,5 +1,6 @@
 """The cells of a table of stops, depots or junctions, read as places."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -62,16 +63,34 @@ def read_places(
     table, places = numbers.table, []
     fields = _fields(numbers, roles, need_coordinates)
     geographic, refused = roles.axes == GEOGRAPHIC, {fault.row for fault in numbers.faults or ()}
+    suspect = not (all(ids) and _are_sound(fields, geographic))
     if extra:
         carried = (map(from_text, table.cells(column)) for column in extra)
         fields["extra"] = list(zip(*carried, strict=True))
     for row, id, *values in zip(table.rows, ids, *fields.values(), strict=True):
         place = Stop(id, **{f: v for f, v in zip(fields, values, strict=False) if v is not None})
-        for flaw in place_flaws(place, geographic) if row.number not in refused else ():
+        for flaw in place_flaws(place, geographic) if suspect and row.number not in refused else ():
             text = flaw.text.replace("?", "? If so, exchange their headers")
             numbers.refuse(table.error(text, row, _column_at_fault(roles, place, flaw)))
         places.append(place)
     return places
+
+
+def _are_sound(fields: dict[str, list[Any]], geographic: bool) -> bool:
+    """Whether no row has a flaw. Limits are ranges, so the extremes speak for all the rows."""
+    starts, ends = (fields.get(field, ()) for field in WINDOW)
+    if any(
+        end is not None and end < (start or 0) for start, end in zip(starts, ends, strict=False)
+    ):
+        return False
+    for field in fields.keys() & {"x", "y", "demand", "service", "profit", *WINDOW}:
+        values = fields[field]
+        given = {a for each in values for a in each} if field == "demand" else set(values) - {None}
+        given -= {math.inf} if field == "window_end" else set()
+        for value in (min(given), max(given)) if given else ():
+            if any(place_flaws(Stop("extreme", **{field: value}), geographic)):
+                return False
+    return True
 
 
 def _column_at_fault(roles: Roles, place: Stop, flaw: Flaw) -> int | None:

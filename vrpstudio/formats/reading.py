@@ -1,7 +1,9 @@
 """A file to a problem. The format is told from the content, never from the name."""
 
+import gc
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -45,6 +47,18 @@ NO_OPTIONS = ReadOptions()
 HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, and searching them for some takes a large share of the reading."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
 def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem:
     """The problem in a file and those it names. It may lack a depot. Raises InputError."""
     path = Path(path)
@@ -61,6 +75,7 @@ def problem_in(content: Content, path: Path, options: ReadOptions) -> Problem:
     return problem_of(table, path, options)
 
 
+@_collector_paused()
 def main_table(
     content: Content, path: Path, options: ReadOptions
 ) -> tuple[Table | None, ReadOptions]:
@@ -86,6 +101,7 @@ def main_table(
     return stops_table(table, options), options
 
 
+@_collector_paused()
 def problem_of(table: Table, path: Path, options: ReadOptions) -> Problem:
     """The problem in a `main_table`, which can be read again with other options."""
     table = table.amended(options.corrections, options.left_out)

@@ -23,6 +23,7 @@ SIGNATURES = {
     b"\x1f\x8b": "a compressed archive",
     b"%PDF": "a PDF document",
 }
+HEAD_LETTERS = 400  # of the cells that are not ASCII: enough to hold the header
 WESTERN = "cp1252"
 CODE_PAGES = [
     *(f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949)),
@@ -153,7 +154,7 @@ def _guess_code_page(data: bytes) -> str | None:
     pages = _pages_with_most_known_words(words)
     if len(pages) == 1:
         return pages[0]
-    western = words.decode(WESTERN, errors="replace")
+    western = words.decode(WESTERN, errors="replace").replace("\u00a0", " ")
     fits = "\ufffd" not in western and WESTERN in pages
     if fits and len(_NOT_WESTERN.findall(western)) * 10 <= len(western.split()):
         return WESTERN
@@ -166,7 +167,7 @@ def _pages_with_most_known_words(words: bytes) -> list[str]:
     known, scores = vocabulary().words, {}
     for page in CODE_PAGES:
         try:
-            head = words.decode(page).split()[:50]
+            head = re.findall(r"\w+", words.decode(page)[:HEAD_LETTERS])
         except UnicodeDecodeError:
             continue
         terms = terms_of(word for text in head if not text.isascii() for word in words_of(text))

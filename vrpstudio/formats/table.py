@@ -237,7 +237,8 @@ def _headed(rows: Sequence[Row], recognise: Recognise) -> tuple[int, Row, Sequen
             )
             if recognise(stacked.cells) > merit or (only_units and first == top):
                 return first, stacked, rows[first + 2 :]
-    return top, header, rows[top + 1 :]
+    underlined = top + 1 < len(rows) and not any(map(phrase, rows[top + 1].cells))
+    return top, header, rows[top + 1 + underlined :]
 
 
 def _stacked(upper: Row, lower: Row) -> Row | None:
