@@ -12,7 +12,7 @@ from vrpstudio import formats, solving
 from vrpstudio.formats.exports import write_export
 from vrpstudio.formats.styles import Style
 from vrpstudio.gui import offscreen
-from vrpstudio.model import Itinerary, Plan, Problem
+from vrpstudio.model import InputError, Itinerary, Plan, Problem
 
 __all__ = ["read", "solve", "write"]
 
@@ -83,13 +83,16 @@ def solve(
     seed: int = 0,
     threads: int | None = None,
     start: Plan | AnyPath | None = None,
+    replan: str = "free",
     on_progress: Callable[[solving.Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Plan:
     """The best plan found in `time` seconds or, if given, in that many `iterations`.
 
-    `start` is an earlier plan, or the file of one, to continue from. `on_progress` is called up
-    to ten times a second. Setting `stop` ends the search early. Raises InputError.
+    `start` is an earlier plan, or the file of one, to continue from. Its locks hold, and `replan`
+    says what else may change: anything ("free"), little ("minimal"), or no planned stop's vehicle
+    ("keep"). `on_progress` is called up to ten times a second. Setting `stop` ends the search
+    early. Raises InputError.
     """
     settings = solving.Settings(
         algorithm=algorithm,
@@ -98,7 +101,10 @@ def solve(
         iterations=iterations,
         seed=seed,
         threads=threads,
+        replan=replan,
     )
+    if start is None and replan != solving.Replan.FREE:
+        raise InputError(f"replan='{replan}' needs an earlier plan: give it as `start`.")
     problem, routes = starting_point(problem, start)
     return solving.solve(problem, settings, start=routes, on_progress=on_progress, stop=stop)
 

@@ -16,12 +16,12 @@ from vrpstudio.model import Problem
 from vrpstudio.solving import Progress, compiling
 
 
-def load_solver(problem: Problem, algorithm: str) -> None:
-    if _watched() and not compiling.is_compiled(problem, algorithm):
+def load_solver(problem: Problem, algorithm: str, holds: bool = False) -> None:
+    if _watched() and not compiling.is_compiled(problem, algorithm, holds):
         note("Compiling the solver", "about half a minute, this first time only.", "bold")
     # There is no plan to keep yet, and the compiler's callbacks can swallow KeyboardInterrupt.
     with _on_ctrl_c(signal.SIG_DFL):
-        compiling.load(problem, algorithm)
+        compiling.load(problem, algorithm, holds)
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from vrpstudio.formats import plan_json
 from vrpstudio.formats.junctions import shown_id
 from vrpstudio.formats.verdicts import broken_rules, in_km, job_lines, stop_noun, verdict
 from vrpstudio.model import Plan, Route
+from vrpstudio.model.changes import Changes, Transfer, transfer_text
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, quantity
 
@@ -21,34 +22,62 @@ GUTTER = 3  # between two columns
 NARROWEST_ORDER = 20
 
 
-def report(plan: Plan, as_json: bool) -> Status:
+def report(plan: Plan, as_json: bool, changes: Changes | None = None) -> Status:
     if as_json:
-        show_json(plan_json(plan))
+        show_json(plan_json(plan) | ({"changes": _changes_json(changes)} if changes else {}))
     else:
-        show(*_blocks(plan))
+        show(*_blocks(plan, changes))
     return Status.DONE if plan.feasible else Status.INFEASIBLE
 
 
-def _blocks(plan: Plan) -> Iterator[RenderableType]:
+def _changes_json(changes: Changes) -> dict[str, object]:
+    def listed(transfers: Sequence[Transfer]) -> list[dict[str, object]]:
+        return [{"id": stop.id, "from": old, "to": new} for stop, old, new in transfers]
+
+    return {
+        "value_before": changes.before.value,
+        "distance_before": changes.before.distance,
+        "feasible_before": changes.before.feasible,
+        "moved": listed(changes.moved),
+        "added": listed(changes.added),
+        "dropped": listed(changes.dropped),
+        "reordered": list(changes.reordered),
+    }
+
+
+def _changed(changes: Changes) -> Iterator[RenderableType]:
+    lines = [transfer_text(transfer) for transfer in changes.transfers]
+    yield from _section("Changes", _abridged(lines, "--json lists"), "bold")
+    yield plain(f"Re-planned: {changes.summary}.")
+    yield plain(f"Before: {verdict(changes.before)}")
+
+
+def _blocks(plan: Plan, changes: Changes | None) -> Iterator[RenderableType]:
     """The verdict comes last, so that it is in sight however long the plan is."""
     if plan.routes:
         yield from (*_routes(plan), "")
     yield from _section("Broken rules", broken_rules(plan), "bold red")
     noun = stop_noun(plan.problem)
-    required, optional = list[str](), list[str]()
+    required, optional, excluded = list[str](), list[str](), list[str]()
     for left in plan.unserved:
+        if left.stop.excluded:
+            excluded.append(left.stop.label)
+            continue
         lines = required if plan.problem.is_required(left.stop) else optional
         lines.append(f"{left.stop.label}: {left.reason}")
+    yield from _section("Excluded for today", _abridged(excluded), "bold")
     yield from _section(f"Optional {noun}s left out", _abridged(optional), "bold")
     yield from _section(f"Unserved {noun}s", required, "bold yellow")
+    if changes:
+        yield from _changed(changes)
     yield from map(plain, job_lines(plan))
     yield plain(verdict(plan), "bold")
 
 
-def _abridged(lines: list[str]) -> list[str]:
+def _abridged(lines: list[str], listing: str = "the routes CSV and --json list") -> list[str]:
     if (more := len(lines) - MOST_SKIPPED) < 2:
         return lines
-    return [*lines[:MOST_SKIPPED], f"and {more:,} more, which the routes CSV and --json list"]
+    return [*lines[:MOST_SKIPPED], f"and {more:,} more, which {listing}"]
 
 
 def _section(title: str, lines: Sequence[str], style: str) -> Iterator[RenderableType]:

@@ -13,15 +13,26 @@ from vrpstudio.cli.report import report
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats.styles import Style
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, evaluate
+from vrpstudio.model.changes import Changes
 
 
 @click.command(params=[*PROBLEM, *SEARCH, OUT, *STYLE])
 @click.argument("file", type=PATH)
 @click.option("--from", "earlier", type=PATH, metavar="PLAN", help="Continue from this plan.")
+@click.option(
+    "--replan",
+    type=click.Choice(["free", "minimal", "keep"]),
+    help="With --from: change anything (the default), little, or no planned stop's vehicle.",
+)
 @json_flag
 def solve(
-    file: Path, earlier: Path | None, out: Sequence[Path], as_json: bool, **values: Any
+    file: Path,
+    earlier: Path | None,
+    replan: str | None,
+    out: Sequence[Path],
+    as_json: bool,
+    **values: Any,
 ) -> Status:
     """Plan the routes for FILE, without a window.
 
@@ -30,24 +41,28 @@ def solve(
     from vrpstudio import api, solving
     from vrpstudio.cli.progress import load_solver, progress_bar, stop_on_ctrl_c
 
-    search = given(SEARCH, values)
+    if replan and not earlier:
+        raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
+    search = given(SEARCH, values) | {"replan": replan or "free"}
     settings = solving.Settings(params=search.pop("param", {}), **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
     style = Style(**given(STYLE, values))
     companions = [value for value in values.values() if isinstance(value, Path)]
     check_destinations(out, file, companions, problem, style)
-    if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem):
+    holds = solving.has_holds(start or (), settings.replan)
+    if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem, holds):
         raise InputError(refusal)
     if not as_json:
         warn(problem.warnings)
-    load_solver(problem, settings.algorithm)
+    load_solver(problem, settings.algorithm, holds)
     with stop_on_ctrl_c() as stop:
         with progress_bar() as draw:
             plan = solving.solve(problem, settings, start=start, on_progress=draw, stop=stop)
         try:
             write_all(out, plan, style, asdict(settings))
         finally:  # a disk that has filled up meanwhile should not cost the plan
-            status = report(plan, as_json)
+            changes = None if start is None else Changes(evaluate(problem, start), plan)
+            status = report(plan, as_json, changes)
     if not as_json:
         ending = "Stopped after" if stop.is_set() else "Solved in"
         saved = f"Written to {', '.join(map(str, out))}." if out else "--out routes.csv saves it."

@@ -34,6 +34,7 @@ class Autosave(QObject):
         self._finished.connect(self._note_outcome)
         document.history.indexChanged.connect(self._follow_edit)
         document.settings_changed.connect(self._follow_edit)
+        document.snapshots_changed.connect(self._follow_edit)
         document.plan_changed.connect(self._follow_search)
         document.opened.connect(self._start_afresh)
         document.written.connect(self._catch_up)

@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from vrpstudio.formats.project import Project
+from vrpstudio.formats.project import Project, Snapshot
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Street, evaluate
 from vrpstudio.travel import Network
 
@@ -42,9 +42,11 @@ class Work:
     plan: Plan | None = None
     settings: Mapping[str, Any] = field(default_factory=dict)
     edited: bool = False
+    snapshots: tuple[Snapshot, ...] = ()
 
     def project(self) -> Project:
-        return Project.of(self.plan or self.problem, self.settings, self.edited)
+        project = Project.of(self.plan or self.problem, self.settings, self.edited)
+        return replace(project, snapshots=self.snapshots)
 
 
 class Requests(QObject):
@@ -63,6 +65,9 @@ class Document(QObject):
     plan_changed = Signal()
     selection_changed = Signal()
     settings_changed = Signal()
+    snapshots_changed = Signal()
+    edit_made = Signal()
+    """The problem was edited just now, rather than by undo or redo."""
     written = Signal()
     """The project was saved, or something was exported."""
 
@@ -76,6 +81,8 @@ class Document(QObject):
         self._preview: Plan | None = None
         self.settings: Mapping[str, Any] = {}
         """Those of the search. They are no part of the history."""
+        self.snapshots: tuple[Snapshot, ...] = ()
+        """No part of the history either, so that undoing a trial keeps its snapshot."""
         self._saved: Work | None = None
 
     @property
@@ -106,11 +113,13 @@ class Document(QObject):
 
     @property
     def work(self) -> Work | None:
-        return Work(self.problem, self.plan, self.settings, self.edited) if self.problem else None
+        if self.problem is None:
+            return None
+        return Work(self.problem, self.plan, self.settings, self.edited, self.snapshots)
 
     @property
     def unsaved(self) -> tuple[str, ...]:
-        """Which of "problem", "routes" and "settings" are in no file as they now stand.
+        """Which of "problem", "routes", "snapshots" and "settings" are in no file as they stand.
 
         Settings count only once a project holds some: a table is not changed by a longer search.
         """
@@ -118,6 +127,7 @@ class Document(QObject):
         differs = {
             "problem": self.problem is not (saved and saved.problem),
             "routes": self.plan is not (saved and saved.plan),
+            "snapshots": self.snapshots != (saved.snapshots if saved else ()),
             "settings": bool(saved and saved.settings and saved.settings != self.settings),
         }
         return tuple(what for what, changed in differs.items() if changed)
@@ -130,7 +140,7 @@ class Document(QObject):
         self.history.clear()
         self.path, self.selection, self.settings = path, Selection(), work.settings
         self._state, self._preview = State(work.problem, work.plan, edited=work.edited), None
-        self._saved = work if saved else None
+        self.snapshots, self._saved = work.snapshots, work if saved else None
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
 
@@ -155,6 +165,18 @@ class Document(QObject):
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
         state = State(problem, plan, self._last_solved(), edited=bool(plan))
         self.history.push(_Change(self, text, self._state, state))
+        self.edit_made.emit()
+
+    def return_to(self, snapshot: Snapshot) -> None:
+        """Take up a snapshot's problem and routes, as one undoable step."""
+        if self._preview:
+            self.adopt(self._preview)
+        state = State(snapshot.problem, snapshot.plan(), self.plan, snapshot.outcome.edited)
+        self.history.push(_Change(self, f"return to {snapshot.name}", self._state, state))
+
+    def change_snapshots(self, snapshots: tuple[Snapshot, ...]) -> None:
+        self.snapshots = snapshots
+        self.snapshots_changed.emit()
 
     def preview(self, plan: Plan | None) -> None:
         """Show a running solve's best plan, or None to drop it. Outdated plans are ignored."""

@@ -173,7 +173,7 @@ def _read_project(path: Path, options: ReadOptions) -> Arrival:
         project = replace(project, problem=read_problem(path, options))
     plan = project.plan()
     edited = plan is not None and (altered or project.outcome.edited)
-    work = Work(project.problem, plan, project.settings, edited)
+    work = Work(project.problem, plan, project.settings, edited, project.snapshots)
     if not project.unread:
         return Arrival(work, path, not altered, stamp)
     caveat = (

@@ -17,17 +17,18 @@ from vrpstudio.model.words import counted
 def evaluate(problem: Problem, itineraries: Iterable[Itinerary]) -> Plan:
     """Judge routes against a problem, which may have been edited since they were made.
 
-    Stops that no longer exist are passed over, and a route whose vehicle or depot is gone
-    takes the closest match. Stops on no route are unserved, each with its reason.
+    Stops that are excluded or no longer exist are passed over, and a route whose vehicle or depot
+    is gone takes the closest match. Stops on no route are unserved, each with its reason.
     """
     itineraries = list(itineraries) if problem.postings else []
     taken = {itinerary.number for itinerary in itineraries}
     unused = (number for number in count(1) if number not in taken)
     postings = {(posting.vehicle.id, posting.start.id): posting for posting in problem.postings}
-    index, stops = problem.index, len(problem.stops)
+    index, stops, excluded = problem.index, len(problem.stops), problem.excluded
     routes, visits = [], Counter[int]()
     for ids, vehicle, depot, number, turned, locks in itineraries:
-        if indices := [at for id in ids if (at := index.get(id, stops)) < stops]:
+        known = (at for id in ids if (at := index.get(id, stops)) < stops)
+        if indices := [at for at in known if at not in excluded]:
             posting = postings.get((vehicle or "", depot or "")) or _match(problem, vehicle, depot)
             ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
             route = drive(problem, posting, indices, number or next(unused), ways)
@@ -72,5 +73,6 @@ def _value(problem: Problem, routes: Sequence[Route], unserved: Sequence[Unserve
         return math.fsum(stop.profit for route in routes for stop in route.stops)
     if problem.objective == Objective.WAITING:
         return math.fsum(wait for route in routes for wait in route.waits)
-    forgone = math.fsum(left.stop.profit for left in unserved if left.stop.optional)
+    wanted = (left.stop for left in unserved if not left.stop.excluded)
+    forgone = math.fsum(stop.profit for stop in wanted if stop.optional)
     return math.fsum(route.cost for route in routes) + forgone

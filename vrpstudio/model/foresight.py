@@ -40,6 +40,9 @@ class Foresight:
         """Those that no trip of their own can serve, though a detour through others might."""
         if self._postings and problem.stops:
             self._look_ahead()
+        for at in sorted(problem.excluded):
+            stop = problem.stops[at]
+            self.hopeless[at] = Unserved(stop, Cause.EXCLUDED, "is excluded for today", "excluded")
 
     def rows_for(self, indices: Indices) -> list[str | None]:
         """For each stop, the id of a fleet row of which one more could serve it alone."""

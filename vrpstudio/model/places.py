@@ -46,6 +46,8 @@ class Stop(Place):
     profit: float = 0.0
     optional: bool = False
     skills: frozenset[str] = frozenset()
+    excluded: bool = False
+    """Set aside for today: it stays in the data, but is on no route, and that is no fault."""
 
     def __post_init__(self) -> None:
         if isinstance(self.demand, int | float):

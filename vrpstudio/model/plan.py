@@ -61,6 +61,7 @@ class Cause(StrEnum):
     FLEET_FULL = "fleet full"
     NOT_WORTH = "not worth it"
     NOT_PLANNED = "not planned"
+    EXCLUDED = "excluded"
 
 
 class Unserved(NamedTuple):

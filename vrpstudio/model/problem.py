@@ -60,6 +60,11 @@ class Problem:
         return {place.id: at for at, place in enumerate(self.places)}
 
     @cached_property
+    def excluded(self) -> frozenset[int]:
+        """The indices of the stops that are set aside for today."""
+        return frozenset(at for at, stop in enumerate(self.stops) if stop.excluded)
+
+    @cached_property
     def sites(self) -> Sites:
         """`places`, in the terms of `travel`."""
         return self.travel.locate(self.places)
@@ -122,7 +127,7 @@ class Problem:
         return {}
 
     def is_required(self, stop: Stop) -> bool:
-        return not stop.optional and self.objective != Objective.PROFIT
+        return not (stop.optional or stop.excluded) and self.objective != Objective.PROFIT
 
     def place(self, id: str) -> Place:
         return self.places[self.index[id]]

@@ -44,6 +44,7 @@ class Decoder:
     def __init__(self, parts: Mapping[str, bytes]) -> None:
         self._parts = parts
         self.unread = set(parts)
+        self._matrices: dict[str, Floats] = {}
         self._readers: dict[Any, Reader] = {
             Any: lambda plain: plain,
             float: _number,
@@ -121,7 +122,10 @@ class Decoder:
         if len(data) != size * size * MATRIX_TYPE.itemsize:
             raise _Misfit("names a matrix that is missing or not square")
         self.unread.discard(plain)
-        return np.frombuffer(data, MATRIX_TYPE).reshape(size, size)
+        # Snapshots share their problem's matrix, and must still do so when saved again.
+        return self._matrices.setdefault(
+            plain, np.frombuffer(data, MATRIX_TYPE).reshape(size, size)
+        )
 
 
 def _coherent(problem: Problem) -> Problem:

@@ -24,6 +24,24 @@ class Outcome:
 
 
 @dataclass(frozen=True)
+class Snapshot:
+    """A problem and its routes, kept under a name to compare with or return to."""
+
+    name: str
+    problem: Problem
+    itineraries: tuple[Itinerary, ...] | None = None
+    outcome: Outcome = Outcome()
+
+    @classmethod
+    def of(cls, name: str, work: Plan | Problem, edited: bool = False) -> Self:
+        project = Project.of(work, edited=edited)
+        return cls(name, project.problem, project.itineraries, project.outcome)
+
+    def plan(self) -> Plan | None:
+        return Project(self.problem, self.itineraries, outcome=self.outcome).plan()
+
+
+@dataclass(frozen=True)
 class Project:
     """Each field is a part of the file, `<field>.json`, and is left out while at its default.
 
@@ -36,6 +54,7 @@ class Project:
     settings: dict[str, Any] = field(default_factory=dict)
     """By the names of `solving.Settings`."""
     outcome: Outcome = Outcome()
+    snapshots: tuple[Snapshot, ...] = ()
     unread: tuple[str, ...] = ()
     """No part itself: the names of those that the file held and this version does not know."""
 
