@@ -67,6 +67,16 @@ def test_coordinates_are_found_however_they_are_given(read, text):
     assert (inn.name, inn.y, inn.x) == ("Inn", pytest.approx(50.1234), 8.1234)
 
 
+def test_degrees_west_are_negative(read):
+    assert read("Latitude (N),Longitude (W)\n50,3\n").stops[0].x == -3
+
+
+def test_a_depot_may_have_columns_of_its_own(read):
+    text = "lat,lon,Depot lat,Depot lon\n50,8,49,7\n51,9,49,7\n"
+    assert [(depot.x, depot.y) for depot in read(text).depots] == [(7, 49)]
+    assert "'Depot lat' looks like coordinates" in doubts(read(text + "52,9,48,7\n"))
+
+
 def test_a_header_may_take_two_lines(read):
     problem = read("lat,lon,Time window,,Service\n,,From,To,(h)\n50,8,480,600,0.5\n")
     (stop,) = problem.stops

@@ -58,7 +58,7 @@ def claims_of(header: str) -> tuple[Claim, ...]:
     return (
         _listed("fields", terms, Fit.EXACT)
         or _listed("fields", core, Fit.PADDED)
-        or tuple(_loose(terms))
+        or tuple(_loose(terms, split_header(header[:LONGEST_HEADER]).unit))
     )
 
 
@@ -66,6 +66,12 @@ def is_called_depot(name: str) -> bool:
     """ "Depot", "WH" or "Lager 2", and nothing more."""
     words = words_of(name.rstrip("0123456789"))
     return " ".join(words) in vocabulary().depot
+
+
+def axis_named(header: str) -> str | None:
+    """ "lat" or "lon", whoever's it is: "Pickup latitude"."""
+    known, terms = vocabulary().fields, header_terms(header)
+    return next((axis for axis in ("lat", "lon") if known[axis].keys() & terms), None)
 
 
 def mentions_depot(name: str) -> bool:
@@ -126,7 +132,7 @@ def _end_named(words: set[str]) -> str:
     return "end" if words & known.end else "start" if words & known.start else ""
 
 
-def _loose(terms: Words) -> Iterator[Claim]:
+def _loose(terms: Words, unit: str) -> Iterator[Claim]:
     known, words = vocabulary(), set(terms)
     if words & (known.other | known.limit | (known.vehicle - known.start)):
         return
@@ -145,6 +151,8 @@ def _loose(terms: Words) -> Iterator[Claim]:
         del ranks["id" if terms[0] in known.counting else "demand"]
     elif end:  # "Deliver before", but also "Ship-to name": the cells will tell
         ranks[f"window_{end}"] = 2
+    if not ranks and known.units.get(unit) == "amount":  # "Waste (kg)"
+        ranks["demand"] = len(known.fields["demand"])
     # "Hora de inicio" is no listed phrase, but every word of it is accounted for.
     core = words - known.filler
     plain = core & known.time and core <= known.time | known.start | known.end | known.stay

@@ -1,6 +1,6 @@
 """Which column holds which field."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from vrpstudio.formats import contents
@@ -10,6 +10,7 @@ from vrpstudio.formats.claims import (
     NAMED_LOAD,
     Claim,
     Fit,
+    axis_named,
     claim_of,
     claims_of,
     header_terms,
@@ -132,11 +133,13 @@ def _mention_guesses(
             table.warn(f"{text}.")
 
 
-def mention_passed_over(table: Table, roles: Roles, chosen: Mapping[str, str]) -> None:
+def mention_passed_over(
+    table: Table, roles: Roles, chosen: Mapping[str, str], read: Collection[int] = ()
+) -> None:
     """Warn of each unread column that looks as if it should bear on the plan."""
     known = vocabulary()
     for at, header in enumerate(table.headers):
-        if at in roles.column.values() or not (cells := contents.sample(table, at)):
+        if at in (*roles.column.values(), *read) or not (cells := contents.sample(table, at)):
             continue
         words, claim = {*header_terms(header), *words_of(header)}, claim_of(header)
         numeric = contents.mostly(
@@ -144,6 +147,9 @@ def mention_passed_over(table: Table, roles: Roles, chosen: Mapping[str, str]) -
         )
         weighed = any(known.units.get(word) == "amount" for word in words)
         amount = weighed or bool(words & (known.amount | known.fields["demand"].keys()))
+        if numeric and axis_named(header):
+            table.doubt(f"Column {quoted(header)} looks like coordinates, but is not used.")
+            continue
         if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
             continue
         dated = claim and claim.field.startswith("window_") and split_date(cells[0])[0]
@@ -154,7 +160,7 @@ def mention_passed_over(table: Table, roles: Roles, chosen: Mapping[str, str]) -
         elif numeric and (amount or not (roles.demands or words & known.other)):
             field = f"demand_{phrase(header).replace(' ', '_')}" if roles.demands else "demand"
             what, remedy = "amounts", f'To use it as a load, give --column "{field}={header}".'
-            pressing = "demand" not in chosen and not {c.casefold() for c in cells} <= YES | NO
+            pressing = "demand" not in chosen and (amount or not {*cells} <= YES | NO)
         else:
             continue
         text = f"Column {quoted(header)} looks like {what}, but is not used. {remedy}"

@@ -28,7 +28,7 @@ def with_matrices(
 
     `depots` are those that the user named, which may be in a matrix and nowhere else.
     """
-    warnings, tables = list(problem.warnings), {}
+    warnings, tables = list(problem.warnings), dict[str, Floats]()
     for kind, given in (("distance", distances), ("duration", durations)):
         if given is not None:
             with opened(given, f"{kind}s", matrix_sheet, warnings) as sheet:

@@ -18,6 +18,7 @@ from vrpstudio.formats.columns import GEOGRAPHIC, PLANAR, Roles
 from vrpstudio.formats.numbers import NumberReader
 from vrpstudio.formats.table import BadCell, Table
 from vrpstudio.formats.times import WINDOW, on_a_clock, read_duration, read_span, read_windows
+from vrpstudio.formats.vocabulary import words_of
 from vrpstudio.model import Stop, place_flaws
 from vrpstudio.model.validation import Flaw
 
@@ -110,6 +111,9 @@ def _fields(numbers: NumberReader, roles: Roles, need_coordinates: bool) -> dict
     for name, axis in zip(PLANAR, roles.axes, strict=False):
         parse = parse_degrees if axis in GEOGRAPHIC else parse_number
         fields[name] = numbers.read(column[axis], axis, parse, small=axis in GEOGRAPHIC)
+        if _counts_backwards(table.headers[column[axis]], axis, fields[name]):
+            table.warn(f"As {quoted(table.headers[column[axis]])} says, its degrees are negative.")
+            fields[name] = [value and -value for value in fields[name]]
         for row, value in zip(table.rows, fields[name], strict=True):
             if need_coordinates and value is None and row.cells[column[axis]] in BLANKS:
                 text = f"{axis} is blank: fill it in, or delete the row"
@@ -133,6 +137,14 @@ def _fields(numbers: NumberReader, roles: Roles, need_coordinates: bool) -> dict
         elif field == "skills":
             fields[field] = [read_skills(cell) for cell in table.cells(at)]
     return fields
+
+
+def _counts_backwards(header: str, axis: str, values: Sequence[float | None]) -> bool:
+    """Whether it is "Longitude (W)" or "Latitude south", with no signs of its own."""
+    sides = {"lat": {"s", "south"}, "lon": {"w", "west"}}.get(axis, set())
+    words = set(words_of(header))
+    one_side = words & sides and not words & {"n", "north", "e", "east"}
+    return bool(one_side) and all((value or 0) >= 0 for value in values)
 
 
 def read_skills(cell: str) -> frozenset[str]:

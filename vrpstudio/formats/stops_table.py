@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 
 from vrpstudio.formats.cells import BLANKS, NO, YES, quoted
+from vrpstudio.formats.claims import axis_named, mentions_depot
 from vrpstudio.formats.columns import (
     GEOGRAPHIC,
     PLANAR,
@@ -29,6 +31,7 @@ from vrpstudio.formats.place_rows import has_clock_times, read_ids, read_places
 from vrpstudio.formats.table import BadCell, BadRows, Row, Table, row_list
 from vrpstudio.formats.vocabulary import phrase, vocabulary
 from vrpstudio.model import Problem, Stop
+from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Globe, Plane
 
 TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "skills")
@@ -89,7 +92,9 @@ def _problem(
     is_depot = _depot_marks(table, roles, faults)
     numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
     numbers = NumberReader(table, tuple(numeric))
-    mention_passed_over(table, roles, options.column)
+    placed_elsewhere = any(is_depot) or options.depot or options.depots is not None
+    own = {} if placed_elsewhere or roles.axes != GEOGRAPHIC else _depot_columns(table, roles)
+    mention_passed_over(table, roles, options.column, own.values())
     roles = without_varying(table, roles, is_depot)
     extra = _carried_columns(table, roles)
     places = read_places(replace(numbers, faults=faults), roles, ids, extra, not options.has_matrix)
@@ -109,7 +114,29 @@ def _problem(
         ),
     )
     depots = [place for place, marked in zip(places, is_depot, strict=True) if marked]
+    depots += [_depot_under(numbers, own, ids)] if own else []
     return apply_options(with_depots(problem, depots), read_fleet_columns(numbers, roles, options))
+
+
+def _depot_columns(table: Table, roles: Roles) -> dict[str, int]:
+    """ "Depot latitude" and "Depot longitude", if they give one place on every row."""
+    found = {
+        axis: at
+        for at, header in enumerate(table.headers)
+        if at not in roles.column.values() and mentions_depot(header)
+        if (axis := axis_named(header)) and len(set(table.cells(at)) - {""}) == 1
+    }
+    return found if len(found) == len(GEOGRAPHIC) else {}
+
+
+def _depot_under(numbers: NumberReader, columns: dict[str, int], ids: Sequence[str]) -> Stop:
+    table = numbers.table
+    row = next(
+        (row for row in table.rows if all(row.cells[at] for at in columns.values())), table.rows[0]
+    )
+    id = next(id for number in count(1) if (id := f"depot {number}") not in ids)
+    one_row = replace(numbers, table=replace(table, rows=[row]))
+    return read_places(one_row, Roles(columns, frozenset()), [id], (), need_coordinates=True)[0]
 
 
 def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
@@ -208,4 +235,9 @@ def _mention_doubts(
         table.doubt(
             "Every window closes by 00:24, because plain numbers are minutes from midnight. "
             "If hours were meant, write them as 8:00."
+        )
+    if roles.axes == GEOGRAPHIC and ends and min(ends) > 7 * MINUTES_A_DAY:
+        table.doubt(
+            "No window closes in the first week, because plain numbers are minutes from midnight. "
+            "If seconds were meant, add (s) to their headers."
         )

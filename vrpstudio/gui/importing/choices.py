@@ -83,9 +83,9 @@ class Choices(QWidget):
                 self.depot.addItem(place.label, place.id)
             self.depot.setCurrentIndex(-1)
             self.depot.setEditText(problem.place(text).label if text in problem.index else text)
-        place = "lat, lon" if problem.travel.geographic else "x, y"
+        axes = "lat, lon" if problem.travel.geographic else "x, y"
         depots = ", ".join(depot.label for depot in problem.depots)
-        self.depot_text.setPlaceholderText(depots or f"Choose, or type {place}")
+        self.depot_text.setPlaceholderText(depots or f"Choose, or type {axes}")
         limits = sorted({vehicle.limit() for vehicle in problem.fleet} - {math.inf})
         several = f"For {'; '.join(n or 'demand' for n in problem.loads)}" * (
             len(problem.loads) > 1

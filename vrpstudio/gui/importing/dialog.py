@@ -91,8 +91,8 @@ class ImportDialog(QDialog):
             side.addWidget(widget, widget is self.sketch)
         middle.addLayout(main, 1)
         middle.addLayout(side)
-        for widget in (self.leave_out, self.bring_back, self.only_bad):
-            foot.addWidget(widget)
+        for control in (self.leave_out, self.bring_back, self.only_bad):
+            foot.addWidget(control)
         foot.addStretch()
         foot.addWidget(self.cancel)
         foot.addWidget(self.ok)

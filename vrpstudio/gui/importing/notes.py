@@ -37,6 +37,8 @@ def notes_on(survey: Survey) -> Iterator[Note]:
         yield Note("error", reason[:1].upper() + reason[1:] if placed else missing)
     if problem is None:
         return
+    if not (survey.has_axes or survey.options.has_matrix):
+        yield Note("warning", "No column gives coordinates: choose two, or load distances later.")
     if not problem.depots:
         yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
     for warning in sorted(problem.warnings, key=lambda text: not isinstance(text, Doubt)):
