@@ -8,7 +8,6 @@ from vrpstudio.gui import worker
 from vrpstudio.gui.comparing import CompareDialog
 from vrpstudio.gui.method_list import LINE
 from vrpstudio.model import Objective
-from vrpstudio.model.words import amount
 from vrpstudio.solving import compiling, solve
 
 
@@ -67,7 +66,7 @@ def test_a_click_shows_a_plan_and_another_adopts_it_undoably(planner, dialog, se
     assert len(dialog.curves.lines) == 2 and column(dialog, 6)[0] == "0.00%"
     planner.click_row(dialog.table, 1)
     shown = dialog.map.plan
-    assert amount(shown.value) == column(dialog, 2)[1] and planner.document.plan is None
+    assert f"{shown.value:,.2f}" == column(dialog, 2)[1] and planner.document.plan is None
     planner.click_button("Use this plan", dialog)
     assert planner.document.plan is shown and not dialog.isVisible()
     planner.press("Ctrl+Z")

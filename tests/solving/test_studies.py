@@ -24,8 +24,8 @@ def trials(name, *values, missed=0):
 
 def test_the_figures_are_those_worked_by_hand():
     first, second = standings(trials("b", 120, 110, 130) + trials("a", 100), Objective.COST)
-    assert cells(first) == ("a", "1", "100", "100", "–", "1.0 s", "0.00%", "0.00%")
-    assert cells(second) == ("b", "3", "110", "120", "10", "2.0 s", "10.00%", "20.00%")
+    assert cells(first) == ("a", "1", "100.00", "100.00", "–", "1.00 s", "0.00%", "0.00%")
+    assert cells(second) == ("b", "3", "110.00", "120.00", "10.00", "2.00 s", "10.00%", "20.00%")
 
 
 def test_more_profit_is_better_and_a_plan_may_beat_the_reference():

@@ -87,7 +87,8 @@ def _scope(entry: dict[str, Any]) -> tuple[str, str]:
     """The job and its limits on size, then the rules honoured."""
     if len(entry["rules"]) == len(Rule):
         return "For every job", "Plans with every rule."
-    sizes = (entry["most_vehicles"], "vehicle"), (entry["most_stops"], "stop")
+    visited = "street" if entry["job"] == "streets" else "stop"
+    sizes = (entry["most_vehicles"], "vehicle"), (entry["most_stops"], visited)
     most = " and ".join(counted(count, noun) for count, noun in sizes if count)
     rules = ", ".join(Rule[name.upper()] for name in entry["rules"] if name != entry["job"])
     return JOBS[entry["job"]] + (most and f", up to {most}"), f"Plans with {rules or 'no limits'}."

@@ -203,6 +203,7 @@ def _method_box(methods: QStandardItemModel) -> QComboBox:
     box.setModel(methods)
     box.setItemDelegate(MethodDelegate(box))
     box.view().setMinimumWidth(LIST_WIDTH)
+    box.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
     return box
 
 

@@ -1,6 +1,5 @@
 """A standing as a row of a table, alike in the window and on the terminal."""
 
-from vrpstudio.model.words import amount
 from vrpstudio.solving.studies.standings import Standing
 
 HEADERS = ("Method", "Runs", "Best", "Mean", "Spread", "Time", "Best gap", "Mean gap")
@@ -12,8 +11,8 @@ def cells(standing: Standing) -> tuple[str, ...]:
     return (
         standing.algorithm,
         standing.runs,
-        *(BLANK if figure is None else amount(figure) for figure in figures),
-        f"{standing.seconds:.{2 if standing.seconds < 1 else 1}f} s",
+        *(BLANK if figure is None else f"{figure:,.2f}" for figure in figures),
+        f"{standing.seconds:.2f} s",
         percent(standing.best_gap),
         percent(standing.mean_gap),
     )
