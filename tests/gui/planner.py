@@ -9,6 +9,7 @@ from shiboken6 import isValid
 
 from vrpstudio.formats.exports import ROUTES_CSV
 from vrpstudio.gui.exporting.dialog import ExportDialog
+from vrpstudio.gui.importing.dialog import ImportDialog
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 30_000  # ms
@@ -77,12 +78,12 @@ class Planner:
             self.qtbot.mouseMove(canvas.viewport(), start + QPoint(*by) * share)
         self.qtbot.mouseRelease(canvas.viewport(), LEFT, pos=start + QPoint(*by))
 
-    def dialog(self, kind):
-        def shown():
-            return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
+    def shown(self, kind):
+        return [dialog for dialog in self.window.findChildren(kind) if dialog.isVisible()]
 
-        self.until(shown)
-        return shown()[0]
+    def dialog(self, kind):
+        self.until(lambda: self.shown(kind))
+        return self.shown(kind)[0]
 
     def name_file(self, path):
         box = self.dialog(QFileDialog).findChild(QLineEdit, "fileNameEdit")
@@ -97,9 +98,16 @@ class Planner:
         return question
 
     def open(self, path):
+        """Takes what the import dialog offers, if it appears. Returns why, if that is nothing."""
         self.press("Ctrl+O")
         self.name_file(path)
+        self.until(lambda: self.window.flows.idle or self.shown(ImportDialog))
+        refusal = ""
+        for dialog in self.shown(ImportDialog):
+            refusal = dialog.survey.refusal
+            self.click(dialog.cancel if refusal else dialog.ok)
         self.rest()
+        return refusal
 
     def start_solving(self, seconds=600, keys="F5"):
         self.type(self.panels.algorithm.time, self.window.locale().toString(seconds))

@@ -10,6 +10,7 @@ from tests.formats.full_projects import FULL, exact
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.exports import PROBLEM_CSV
 from vrpstudio.formats.project import read_project, write_project
+from vrpstudio.gui.importing.dialog import ImportDialog
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.start_page import StartPage
 from vrpstudio.solving import ALGORITHMS
@@ -174,6 +175,14 @@ def test_rows_from_the_clipboard_are_unsaved_work(planner):
     planner.rest()
     assert len(planner.document.problem.stops) == 24 and planner.window.isWindowModified()
     assert planner.window.windowTitle().startswith("Untitled")
+
+
+def test_import_shows_the_columns_of_a_table_that_open_takes_unasked(planner):
+    planner.press("Ctrl+I")
+    planner.name_file(source := planner.customers())
+    planner.click(planner.dialog(ImportDialog).ok)
+    planner.rest()
+    assert planner.document.path == source
 
 
 def test_the_start_page_offers_a_template(planner, tmp_path):
