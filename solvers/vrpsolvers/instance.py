@@ -27,6 +27,7 @@ STOP = np.dtype(
         ("remoteness", "i4"),  # the round trip from the nearest depot
         ("entry", "u4"),  # the places where service starts and ends: they differ for a street
         ("exit", "u4"),
+        ("listed", "u4"),  # its position in the user's list, which some published methods follow
         ("two_way", "?"),  # whether it may be served from exit to entry instead
         ("fixed", "?"),  # whether it is one of a route's first stops, which must stay as they are
     ],

@@ -103,3 +103,10 @@ def test_each_method_stops_by_its_own_rule(scatter):
 def test_the_grid_search_reports_its_best_weights(scatter):
     last = steps(scatter(6, 12), "wsi-gs", weights=1)[-1]
     assert last.remark == "The best weights were 1 for distance from the depot and 1 for demand."
+
+
+def test_a_single_start_is_the_first_stop_in_the_list():
+    stops = [Stop(str(x), x, x, demand=1) for x in (5, 1, 9)]
+    fleet = [Vehicle(capacity=1, count=1)]
+    problem = Problem(depots=[Depot("0", 0, 0)], stops=stops, fleet=fleet, travel=Plane())
+    assert solved(problem, "ssr").itineraries[0].stops == ("5",)

@@ -28,9 +28,7 @@ class Job(NamedTuple):
 
 
 def listed_order(instance: Instance) -> NDArray[np.int64]:
-    """The instance's stops in the order of the user's list, if it records that."""
-    if "listed" not in instance.stops.dtype.names:
-        return np.arange(len(instance.stops))
+    """The instance's stops in the order of the user's list."""
     return np.argsort(instance.stops["listed"])
 
 
