@@ -48,6 +48,11 @@ def test_each_algorithm_runs_on_each_file_with_each_seed(run):
     assert "Means over the files" in done.out and "holds the 8 runs" in done.out
 
 
+def test_a_narrow_terminal_breaks_no_row(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")
+    assert run(BENCH).out.splitlines()[2].split()[:4] == ["auto", "1", "22.00", "22.00"]
+
+
 def test_a_bad_file_and_a_refusal_do_not_stop_the_rest(run):
     done = run(f"{BENCH} missing.csv --algorithm two-path --algorithm auto")
     assert done.status == 2 and [row["algorithm"] for row in rows()] == ["auto"]

@@ -1,7 +1,7 @@
 """What a study found: a table for each file, and one over them all."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from rich.console import RenderableType
 
 from vrpstudio.cli.bench.entries import Entry
 from vrpstudio.cli.status import Status
-from vrpstudio.cli.terminal import plain, show, show_json, table, warn
+from vrpstudio.cli.terminal import plain, show, show_json, warn
 from vrpstudio.formats.atomic import write_whole
 from vrpstudio.model.words import amount, counted
 from vrpstudio.solving.studies import Standing
@@ -72,7 +72,7 @@ def _blocks(study: Sequence[Entry]) -> Iterator[RenderableType]:
         known, standings = entry.reference, entry.standings
         to = "the best run" if known is None else f"the reference, {amount(known)}"
         yield plain(f"{entry.file}: gaps to {to}", "bold")
-        yield table(HEADERS, map(cells, standings), range(1, len(HEADERS)))
+        yield from _aligned(HEADERS, map(cells, standings))
         for each in standings:
             if each.shortfall:
                 yield plain(f"Not counted for {each.algorithm}: {each.shortfall}.", "yellow")
@@ -83,7 +83,17 @@ def _blocks(study: Sequence[Entry]) -> Iterator[RenderableType]:
             for name, files, seconds, best, mean in _overall(study)
         )
         yield plain("Means over the files", "bold")
-        yield from (table(("Method", "Files", *HEADERS[-3:]), rows, range(1, 5)), "")
+        yield from (*_aligned(("Method", "Files", *HEADERS[-3:]), rows), "")
+
+
+def _aligned(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[RenderableType]:
+    """Whole lines, since a narrow terminal's table would break names and figures in two."""
+    lines = [headers, *rows]
+    first, *others = (max(map(len, column)) for column in zip(*lines, strict=True))
+    for line in lines:
+        figures = (cell.rjust(width) for cell, width in zip(line[1:], others, strict=True))
+        text = "  ".join([line[0].ljust(first), *figures])
+        yield plain(text, "underline" if line is headers else "")
 
 
 def _ending(study: Sequence[Entry], sheet: Path) -> str:
