@@ -121,6 +121,13 @@ def test_unserved_stops_give_status_1_and_no_figures(run):
     assert (rows()[0]["feasible"], rows()[0]["gap"]) == ("no", "")
 
 
+def test_only_auto_keeps_an_earlier_plans_stops_on_their_vehicles(run):
+    Path("apart.sol").write_text("Route #1: 1\nRoute #2: 2\nRoute #3: 3\n")
+    done = run(f"{BENCH} --algorithm auto,savings --from apart.sol --replan keep")
+    assert [(row["algorithm"], row["value"]) for row in rows()] == [("auto", "26")]
+    assert "'savings' cannot keep locks" in done.err
+
+
 def test_a_parameter_goes_to_the_methods_that_have_it(run, solved):
     run(f"{BENCH} --algorithm savings,auto --param auto.removed=4 --param removed=3")
     assert [settings.params for settings in solved] == [{}, {"removed": "4"}]

@@ -10,7 +10,7 @@ from vrpstudio.gui.flows import Flows
 from vrpstudio.gui.preparation import Preparation
 from vrpstudio.gui.worker import SolveWorker
 from vrpstudio.model import Problem, validate
-from vrpstudio.solving import Settings
+from vrpstudio.solving import Settings, has_holds
 from vrpstudio.solving.catalogue import AUTO
 
 LEAST_SECONDS = 0.5  # an edit in the last instant still gets time to be planned for
@@ -108,8 +108,10 @@ class SolveFlow(QObject):
 
     async def _search(self, problem: Problem, run: _Run) -> SolveWorker:
         plan = self._document.plan
-        continues = run.settings.algorithm == AUTO.name and not run.afresh
-        start = plan.itineraries if plan and continues else None
+        start = plan.itineraries if plan and not run.afresh else None
+        # A published method builds its own plan. It is shown locks only so that it refuses them.
+        if run.settings.algorithm != AUTO.name and not has_holds(start or (), run.settings.replan):
+            start = None
         worker = run.worker = SolveWorker(problem, run.remaining, start)
         worker.progressed.connect(self._show_progress)
         try:

@@ -34,6 +34,9 @@ _SEARCH = [option for option in SEARCH if option.name != "algorithm"]
     help="How many runs of each, with seeds counted from --seed.",
 )
 @click.option("--from", "earlier", type=PATH, metavar="PLAN", help="Let auto continue this plan.")
+@click.option(
+    "--replan", type=click.Choice(["free", "minimal", "keep"]), help="How much of it may change."
+)
 @click.option("--reference", type=PATH, metavar="TABLE", help="Best known values, for the gaps.")
 @click.option(
     "--out",
@@ -50,6 +53,7 @@ def bench(
     names: Sequence[str],
     seeds: int,
     earlier: Path | None,
+    replan: str | None,
     reference: Path | None,
     out: Sequence[Path],
     again: bool,
@@ -65,7 +69,9 @@ def bench(
     from vrpstudio.cli.bench.journal import Journal
     from vrpstudio.cli.bench.methods import chosen_methods
 
-    methods = chosen_methods(names, given(_SEARCH, values))
+    if replan and not earlier:
+        raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
+    methods = chosen_methods(names, given(_SEARCH, values) | {"replan": replan or "free"})
     inputs = [*files, earlier, reference, *values.values()]
     sheets, summaries = _destinations(out, [path for path in inputs if isinstance(path, Path)])
     journal = Journal(sheets)

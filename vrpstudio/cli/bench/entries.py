@@ -14,7 +14,7 @@ from vrpstudio.cli.terminal import note, warn
 from vrpstudio.formats.project import Project, write_project
 from vrpstudio.formats.references import ReferenceTable, plan_value
 from vrpstudio.model import InputError, Itinerary, Problem
-from vrpstudio.solving import ALGORITHMS, Settings
+from vrpstudio.solving import ALGORITHMS, Settings, has_holds
 from vrpstudio.solving.catalogue import AUTO
 from vrpstudio.solving.studies import Job, Standing, Trial, schedule, standings, why_unfit
 
@@ -53,7 +53,8 @@ class Entry:
         if self.problem is None:
             return
         for settings, named in methods:
-            if not (why := why_unfit(settings.algorithm, self.problem)):
+            holds = has_holds(self.start or (), settings.replan)
+            if not (why := why_unfit(settings.algorithm, self.problem, holds)):
                 self.methods[settings.algorithm] = settings
             elif named:
                 self.refusals[settings.algorithm] = why
@@ -80,8 +81,7 @@ class Entry:
         """Everything that a run's result depends on, so that no stale run is taken for it."""
         settings = job.settings
         parameters = ALGORITHMS[settings.algorithm].configured(settings.params)
-        start = job.start and [route._replace(turned=None) for route in job.start]
-        what = self.fingerprint, self.file.name, replace(settings, params={}), parameters, start
+        what = self.fingerprint, self.file.name, replace(settings, params={}), parameters
         # The letter keeps a spreadsheet from reading it as a number.
         return "r" + hashlib.sha256(repr(what).encode()).hexdigest()[:16]
 
@@ -97,7 +97,7 @@ def read_entries(
     for entry in study:
         try:
             problem, entry.start = api.starting_point(read_complete(entry.file, values), earlier)
-            entry.fingerprint = _fingerprint(problem)
+            entry.fingerprint = _fingerprint(Project(problem, entry.start))
         except InputError as error:
             entry.errors.append(str(error))
             note("Error", str(error), "bold red")
@@ -118,9 +118,9 @@ def _reference(file: Path, problem: Problem, table: ReferenceTable | None) -> fl
         return None
 
 
-def _fingerprint(problem: Problem) -> str:
+def _fingerprint(project: Project) -> str:
     """A project holds the problem exactly, with its options and companions, and our version."""
     with TemporaryDirectory() as folder:
         path = Path(folder) / "problem.vrpstudio"
-        write_project(Project(problem), path)
+        write_project(project, path)
         return hashlib.sha256(path.read_bytes()).hexdigest()

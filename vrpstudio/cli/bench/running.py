@@ -43,11 +43,8 @@ def _runner(
     jobs: Sequence[Job], scheduler: str | None, stack: ExitStack
 ) -> Callable[[Event], Outcomes]:
     if scheduler is None:
-        for problem, name in {
-            (id(job.problem), job.settings.algorithm): (job.problem, job.settings.algorithm)
-            for job in jobs
-        }.values():
-            load_solver(problem, name)
+        for job in {(id(job.problem), job.settings.algorithm): job for job in jobs}.values():
+            load_solver(job.problem, job.settings.algorithm, job.holds)
         return partial(run_here, jobs)
     client = stack.enter_context(cluster.connected(scheduler))
     if jobs and not cluster.threads_of(client):

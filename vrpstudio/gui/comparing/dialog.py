@@ -20,7 +20,7 @@ from vrpstudio.gui.labels import Label, sentence
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.words import amount, counted
-from vrpstudio.solving import Settings
+from vrpstudio.solving import Replan, Settings, has_holds
 from vrpstudio.solving.studies import schedule, standings
 
 BAR_STEPS = 1000
@@ -71,6 +71,7 @@ class CompareDialog(QDialog):
             self.yardstick.say("Gaps are to the best run.", "muted")
             self.choices.offer(problem, algorithm)
             self.study.clear()
+        self._show_chosen()
         self.open()
 
     def reject(self) -> None:
@@ -154,6 +155,8 @@ class CompareDialog(QDialog):
             about = f"On the map: {best.algorithm}, seed {best.seed}, "
             about += f"with {counted(best.routes, 'route')}. {best.remark} "
             about += chosen.shortfall and f"Not counted: {chosen.shortfall}."
+        if (mine := self._document.plan) and has_holds(mine.itineraries, Replan.FREE):
+            about += " These plans start from nothing, and do not keep your locks."
         self.about.say(" ".join(about.split()), "muted")
         self.map.show_plan(plan)
         for button in self.use_button, self.polish_button:

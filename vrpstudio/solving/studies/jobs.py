@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 from vrpstudio.model import InputError, Itinerary, Plan, Problem
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.driver import solve
+from vrpstudio.solving.holds import has_holds
 from vrpstudio.solving.settings import Settings
 
 
@@ -16,6 +17,10 @@ class Job:
     problem: Problem
     settings: Settings
     start: tuple[Itinerary, ...] | None = None
+
+    @property
+    def holds(self) -> bool:
+        return has_holds(self.start or (), self.settings.replan)
 
 
 class Trial(NamedTuple):
@@ -55,9 +60,9 @@ def schedule(methods: Sequence[Settings], seeds: int) -> list[Settings]:
     return [replace(each, seed=each.seed + later) for later in range(seeds) for each in methods]
 
 
-def why_unfit(algorithm: str, problem: Problem) -> str | None:
+def why_unfit(algorithm: str, problem: Problem, holds: bool = False) -> str | None:
     """The reason in an algorithm's refusal, as in "cannot plan with skills"."""
-    refusal = ALGORITHMS[algorithm].refusal(problem)
+    refusal = ALGORITHMS[algorithm].refusal(problem, holds)
     return refusal and refusal.removeprefix(f"'{algorithm}' ").rsplit(": choose", 1)[0]
 
 
