@@ -1,12 +1,14 @@
 """Projects that between them give every field of every saved record a value of its own."""
 
 import math
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
 from vrpstudio.formats.project import Outcome, Project
+from vrpstudio.formats.project.parts import Snapshot
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Street, Vehicle
+from vrpstudio.model.plan import Locks
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding, TsplibGlobe
 
 PLACE = {
@@ -77,6 +79,19 @@ def streets():
     )
     return Project(
         problem, (Itinerary(("high", "loop"), "1", "junction a", 1, frozenset({"high"})),)
+    )
+
+
+def replanned(project):
+    """With its last stop excluded, its route locked, and the earlier work as a snapshot."""
+    problem, (route,) = project.problem, project.itineraries
+    *stops, last = problem.stops
+    locks = Locks(True, frozenset(route.stops[:1]), frozenset(route.stops))
+    return replace(
+        project,
+        problem=replace(problem, stops=(*stops, replace(last, excluded=True))),
+        itineraries=(route._replace(locks=locks),),
+        snapshots=(Snapshot("Before", problem, project.itineraries, project.outcome),),
     )
 
 

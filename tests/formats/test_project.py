@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 
-from tests.formats.full_projects import FULL, exact, fields_of
+from tests.formats.full_projects import FULL, exact, fields_of, replanned
 from tests.random_problems import random_problem
 from vrpstudio import travel
 from vrpstudio.formats import read_problem
@@ -41,7 +41,7 @@ def records_in(value):
 def test_every_field_of_the_model_is_saved_and_documented(again):
     """Fails for a new field until full_projects.py gives it a value and that value comes back."""
     known, tried = set(), {("Project", "unread")}
-    for project in FULL.values():
+    for project in *FULL.values(), *map(replanned, FULL.values()):
         assert exact(again(project)) == exact(project)
         for record in records_in(project):
             for name, value in fields_of(record).items():
