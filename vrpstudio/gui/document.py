@@ -56,6 +56,12 @@ class Requests(QObject):
     """Show this row of the fleet, at this field."""
     companion = Signal(object)
     """Ask for a file of this `Companion`, and load it."""
+    moves = Signal(object)
+    """Add to this menu the moves and locks that suit the selection."""
+    refused = Signal(str)
+    """Say why something was not done."""
+    reported = Signal(str)
+    """Say in passing what was done."""
 
 
 class Document(QObject):
@@ -177,6 +183,15 @@ class Document(QObject):
     def change_snapshots(self, snapshots: tuple[Snapshot, ...]) -> None:
         self.snapshots = snapshots
         self.snapshots_changed.emit()
+
+    def rearrange(self, text: str, plan: Plan, only_locks: bool = False) -> None:
+        """Keep routes that were changed by hand, as one undoable step."""
+        if self._preview:
+            self.adopt(self._preview)
+        state = replace(self._state, plan=plan)
+        if not only_locks:
+            state = replace(state, baseline=self._last_solved(), edited=True)
+        self.history.push(_Change(self, text, self._state, state))
 
     def preview(self, plan: Plan | None) -> None:
         """Show a running solve's best plan, or None to drop it. Outdated plans are ignored."""

@@ -47,6 +47,11 @@ def evaluate(problem: Problem, itineraries: Iterable[Itinerary]) -> Plan:
     )
 
 
+def no_vehicle_left(available: int) -> Breach:
+    text = f"no vehicle is left for it: the fleet has {counted(available, 'vehicle')}"
+    return Breach("count", text)
+
+
 def _match(problem: Problem, vehicle: str | None, depot: str | None) -> Posting:
     return max(problem.postings, key=lambda p: (p.start.id == depot, p.vehicle.id == vehicle))
 
@@ -63,8 +68,7 @@ def _with_shared_rules(routes: Sequence[Route], repeated: set[str]) -> Iterator[
         used[route.vehicle.id, route.depot.id] += 1
         available = route.vehicle.count
         if available is not None and used[route.vehicle.id, route.depot.id] > available:
-            text = f"no vehicle is left for it: the fleet has {counted(available, 'vehicle')}"
-            broken.append(Breach("count", text))
+            broken.append(no_vehicle_left(available))
         yield replace(route, broken=(*route.broken, *broken)) if broken else route
 
 

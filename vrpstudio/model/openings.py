@@ -59,7 +59,7 @@ class Openings:
         if aboard and self._trials > MOST_TRIALS:
             self.untried[rows] = True
         elif rows.size:
-            gaps = _Gaps(problem, posting, aboard, route.turned if route else ())
+            gaps = Gaps(problem, posting, aboard, route.turned if route else ())
             distance, checks = gaps.filled_with(self._indices[rows])
             lawful = ~np.any([check.fails for check in checks], axis=0)
             shortest = np.where(lawful, distance, np.inf).min(axis=(0, 1))
@@ -88,7 +88,7 @@ class Openings:
         self.miss[rows[nearer]] = misses[nearer]
 
 
-class _Gaps:
+class Gaps:
     """The gaps between the places of a lawful route, which may be empty.
 
     Its arrays go by gap, direction of service, and stop to add.
