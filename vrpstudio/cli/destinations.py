@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from click import Choice, Option
 from vrpstudio.cli.options import PATH
 from vrpstudio.formats.exports import FORMATS, PROJECT, check_destination, format_of, write_export
 from vrpstudio.formats.preamble import FILES, preamble_of
-from vrpstudio.formats.project import Project, is_project, write_project
+from vrpstudio.formats.project import Project, Snapshot, is_project, read_project, write_project
 from vrpstudio.formats.source import read_source
 from vrpstudio.formats.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
 from vrpstudio.gui import offscreen
@@ -54,20 +55,30 @@ def check_destinations(
 
 
 def write_all(
-    destinations: Sequence[Path], plan: Plan, style: Style, settings: Mapping[str, Any]
+    destinations: Sequence[Path],
+    plan: Plan,
+    style: Style,
+    settings: Mapping[str, Any],
+    sources: Sequence[Path] = (),
 ) -> None:
-    """One file that fails does not cost the others."""
+    """One file that fails does not cost the others. A project keeps its `sources`' snapshots."""
     failures = []
     for path in destinations:
         try:
             if format_of(path) == PROJECT:
-                write_project(Project.of(plan, settings), path)
+                snapshots = _snapshots_in(sources)
+                write_project(replace(Project.of(plan, settings), snapshots=snapshots), path)
             else:
                 write_export(plan, path, style, draw=offscreen.draw)
         except InputError as error:
             failures.append(str(error))
     if failures:
         raise InputError(" ".join(failures))
+
+
+def _snapshots_in(sources: Sequence[Path]) -> tuple[Snapshot, ...]:
+    projects = {path.resolve(): None for path in sources if is_project(path)}
+    return tuple(snapshot for path in projects for snapshot in read_project(path).snapshots)
 
 
 def _named_in(file: Path) -> list[Path]:

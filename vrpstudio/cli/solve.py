@@ -59,7 +59,7 @@ def solve(
         with progress_bar() as draw:
             plan = solving.solve(problem, settings, start=start, on_progress=draw, stop=stop)
         try:
-            write_all(out, plan, style, asdict(settings))
+            write_all(out, plan, style, asdict(settings), [file, earlier or file])
         finally:  # a disk that has filled up meanwhile should not cost the plan
             changes = None if start is None else Changes(evaluate(problem, start), plan)
             status = report(plan, as_json, changes)
