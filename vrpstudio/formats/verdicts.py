@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from vrpstudio.formats.junctions import shown_id
 from vrpstudio.formats.summaries import street_lengths
 from vrpstudio.model import Objective, Plan, Problem, Route
+from vrpstudio.model.locking import lock_note
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -44,6 +45,8 @@ def route_summary(problem: Problem, route: Route) -> str:
         parts.append(f"{amount(route.duration, 0)} min of driving")
     if problem.objective == Objective.PROFIT:
         parts.append(f"profit {amount(route.profit)}")
+    if locks := lock_note(route, stop_noun(problem)):
+        parts.append(locks)
     return " · ".join(parts)
 
 

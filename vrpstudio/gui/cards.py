@@ -11,6 +11,7 @@ from vrpstudio.gui.job_words import stop_noun
 from vrpstudio.gui.labels import distance_text
 from vrpstudio.gui.theme import Colours
 from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
+from vrpstudio.model.locking import holds_on, lock_note
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -131,6 +132,8 @@ def _street_facts(problem: Problem, street: Street) -> Facts:
 def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     at = [stop.id for stop in route.stops].index(place.id)
     yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
+    if hold := holds_on(route).get(place.id):
+        yield "Lock", hold
     if isinstance(place, Street):
         start, end = (place.end, place.start) if route.turned[at] else (place.start, place.end)
         yield "Served", f"from {start} to {end}"
@@ -151,6 +154,8 @@ def _route_facts(problem: Problem, route: Route) -> Facts:
         yield "Vehicle", route.vehicle.id
     if len(problem.depots) > 1:
         yield "Depot", route.depot.label
+    if note := lock_note(route, stop_noun(problem)):
+        yield "Locks", note
     if route.end != route.depot:
         yield "Ends at", route.end.label if route.end else f"its last {stop_noun(problem)}"
     yield f"{stop_noun(problem).title()}s", f"{len(route.stops):,}"

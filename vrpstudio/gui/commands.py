@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton
 
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.moving.actions import MoveActions
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.theme import apply_theme, icon
 
@@ -45,6 +46,7 @@ class Commands(QObject):
             action.setIcon(icon(name))
             action.setShortcuts(key)
         self.export.setIconText("Export")
+        self.moves = MoveActions(document, window)
         self.solve_button = QToolButton()
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
@@ -91,6 +93,7 @@ class Commands(QObject):
             file.addActions(actions)
         bar.addMenu("&Edit").addActions([self.undo, self.redo])
         bar.addMenu("&Plan").addActions([self.solve, self.afresh, self.stop])
+        bar.addMenu(self.moves.menu)
         view = bar.addMenu("&View")
         view.addAction(self.fit)
         view.addSeparator()

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from vrpstudio.formats.project import Project, Snapshot
-from vrpstudio.model import InputError, Itinerary, Plan, Problem, Street, evaluate
+from vrpstudio.model import InputError, Itinerary, Locks, Plan, Problem, Street, evaluate
 from vrpstudio.travel import Network
 
 
@@ -267,12 +267,17 @@ def _carried(
     plan: Plan, new_ids: Mapping[str, str], vehicles: Mapping[str, str]
 ) -> list[Itinerary]:
     """The routes under their new ids. Directions are chosen anew: a street may now be one-way."""
+
+    def renamed(ids: frozenset[str]) -> frozenset[str]:
+        return frozenset(new_ids.get(id, id) for id in ids)
+
     return [
         old._replace(
             stops=tuple(new_ids.get(id, id) for id in old.stops),
             depot=new_ids.get(old.depot or "", old.depot),
             vehicle=vehicles.get(old.vehicle or "", old.vehicle),
             turned=None,
+            locks=Locks(old.locks.whole, renamed(old.locks.driven), renamed(old.locks.pinned)),
         )
         for old in plan.itineraries
     ]

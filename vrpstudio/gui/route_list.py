@@ -1,36 +1,19 @@
-"""The routes, each with a bar for its load or budget. Only the rows in view are ever drawn."""
+"""The list of routes. Each unfolds to its stops, which can be dragged to any other."""
 
-import math
-from typing import NamedTuple
+from collections.abc import Sequence
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QRect, QRectF, QSize, Qt, Slot
-from PySide6.QtGui import QFont, QPainter
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Slot
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.edits import problem_of
-from vrpstudio.gui.job_words import crew, stop_noun
-from vrpstudio.gui.labels import distance_text, sentence, tooltip
-from vrpstudio.gui.rows import Index, Rows, RowsView
-from vrpstudio.gui.theme import colours, icon, route_colour
-from vrpstudio.model import Objective, Problem, Route
-from vrpstudio.model.routes import time_span
-from vrpstudio.model.words import amount, counted, quantity
+from vrpstudio.gui.moving.carrying import Cargo, Carrier, Drop, scroll_near_edge
+from vrpstudio.gui.moving.marks import outline_target, show_moves
+from vrpstudio.gui.route_rows import FOLD, Call, RouteDelegate, RouteRows
+from vrpstudio.gui.rows import RowsView
+from vrpstudio.gui.theme import colours
+from vrpstudio.model import Route
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-ELIDE = Qt.TextElideMode.ElideRight
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-
-
-class Gauge(NamedTuple):
-    """The last line of a row: what matters most about a route in this job."""
-
-    name: str
-    """Left off beside a bar."""
-    text: str
-    share: float | None = None
-    """How full its bar is. None has no bar."""
-    exceeded: bool = False
+Flag = QItemSelectionModel.SelectionFlag
 
 
 class RouteList(RowsView):
@@ -39,28 +22,102 @@ class RouteList(RowsView):
     def __init__(self, document: Document) -> None:
         super().__init__("Routes")
         self._document = document
-        self._routes = _Routes(document)
+        self._routes = RouteRows(document)
         self._following = False
+        self._drop: Drop | None = None
+        self.carrier = Carrier(document, self)
+        self.setAccessibleDescription("The right arrow key lists a route's stops.")
         self.setModel(self._routes)
-        self.setItemDelegate(_RouteDelegate(self._routes, self))
-        self.setUniformItemSizes(True)
+        self.setItemDelegate(RouteDelegate(self._routes, self))
         self.setSelectionMode(RowsView.SelectionMode.ExtendedSelection)
         self.selectionModel().selectionChanged.connect(self._choose)
         self.clicked.connect(self._choose)  # a row may be lit already, for one of its stops
+        document.opened.connect(self._routes.unfolded.clear)
         document.plan_changed.connect(self._refill)
         document.problem_changed.connect(self.scheduleDelayedItemsLayout)
         document.selection_changed.connect(self._reveal)
 
+    def unfold(self, number: int, on: bool = True) -> None:
+        """List a route's stops, or hide them."""
+        (self._routes.unfolded.add if on else self._routes.unfolded.discard)(number)
+        self._refill()
+        self.doItemsLayout()
+
+    def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
+        if isinstance(row := self._row_at(point), Call):
+            below = point.y() > self.visualRect(self.indexAt(point)).center().y()
+            return Drop(row.route.number, row.at + below)
+        return Drop(row.number) if row else None
+
+    def show_cargo(self, cargo: Cargo | None) -> None:
+        if (drop := cargo.drop if cargo else None) != self._drop:
+            self._drop = drop
+            self.viewport().update()
+
+    def scroll_towards(self, point: QPoint) -> None:
+        scroll_near_edge(self, point.y())
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if (drop := self._drop) is None or (row := self._row_of(drop.route)) is None:
+            return
+        with QPainter(self.viewport()) as painter:
+            if drop.gap is None or drop.route not in self._routes.unfolded:
+                outline_target(painter, self.visualRect(self._routes.index(row)), colours(self))
+            else:
+                above = self.visualRect(self._routes.index(row + drop.gap))
+                painter.fillRect(8, above.bottom(), above.width() - 16, 2, colours(self).accent)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        point = event.position().toPoint()
+        row = self._row_at(point) if event.button() == Qt.MouseButton.LeftButton else None
+        if isinstance(row, Route) and point.x() >= self.viewport().width() - FOLD:
+            self.unfold(row.number, row.number not in self._routes.unfolded)
+            return
+        if isinstance(row, Call):
+            self.carrier.grasp(row.stop.id, point)
+        super().mousePressEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if isinstance(row := self._row_at(event.position().toPoint()), Route):
+            self.unfold(row.number, row.number not in self._routes.unfolded)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        if event.key() not in (Qt.Key.Key_Left, Qt.Key.Key_Right) or not index.isValid():
+            super().keyPressEvent(event)
+            return
+        row = self._routes.rows[index.row()]
+        number = (row.route if isinstance(row, Call) else row).number
+        self._document.select(Selection(routes=frozenset({number})))
+        self.unfold(number, event.key() == Qt.Key.Key_Right)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        show_moves(self._document, self, event.globalPos())
+
+    def _row_at(self, point: QPoint) -> Route | Call | None:
+        index = self.indexAt(point)
+        return self._routes.rows[index.row()] if index.isValid() else None
+
+    def _row_of(self, number: int) -> int | None:
+        rows = enumerate(self._routes.rows)
+        return next((at for at, r in rows if isinstance(r, Route) and r.number == number), None)
+
     @Slot()
     def _choose(self) -> None:
         if not self._following:
-            chosen = (self._routes.rows[index.row()].number for index in self.selectedIndexes())
-            self._document.select(Selection(routes=frozenset(chosen)))
+            rows = [self._routes.rows[index.row()] for index in self.selectedIndexes()]
+            ids = frozenset(row.stop.id for row in rows if isinstance(row, Call))
+            numbers = frozenset(row.number for row in rows if isinstance(row, Route))
+            self._document.select(Selection(places=ids) if ids else Selection(routes=numbers))
 
     @Slot()
     def _refill(self) -> None:
-        plan, self._following = self._document.plan, True
-        self._routes.refill(plan.routes if plan else ())
+        self._following = True
+        self.setUniformItemSizes(not self._routes.unfolded)
+        self._routes.rebuild()
+        if self._routes.unfolded:  # a row may have turned from a route's into a stop's
+            self.scheduleDelayedItemsLayout()
         self._follow()
 
     @Slot()
@@ -70,120 +127,16 @@ class RouteList(RowsView):
             self.scrollTo(lit[0])
 
     def _follow(self) -> None:
-        """Light the chosen routes, and those of the chosen stops."""
+        """Light the chosen routes and stops. A folded route stands in for its stops."""
         plan, chosen = self._document.plan, self._document.selection
-        numbers = set(chosen.routes)
-        if plan:
-            numbers.update(plan.route_of[id].number for id in chosen.places if id in plan.route_of)
-        rows = QItemSelection()
-        for row, route in enumerate(self._routes.rows):
-            if route.number in numbers:
-                rows.select(self._routes.index(row), self._routes.index(row))
+        route_of = plan.route_of if plan and chosen.places else {}
+        calling = {route_of[id].number for id in chosen.places if id in route_of}
+        numbers, lit = chosen.routes | (calling - self._routes.unfolded), QItemSelection()
+        for at, row in enumerate(self._routes.rows):
+            if row.stop.id in chosen.places if isinstance(row, Call) else row.number in numbers:
+                lit.select(self._routes.index(at), self._routes.index(at))
         self._following = True
-        self.selectionModel().select(rows, QItemSelectionModel.SelectionFlag.ClearAndSelect)
+        self.selectionModel().select(lit, Flag.ClearAndSelect)
+        if self.hasFocus() and len(lit.indexes()) == 1:  # so that the keys carry on from there
+            self.selectionModel().setCurrentIndex(lit.indexes()[0], Flag.NoUpdate)
         self._following = False
-
-
-class _Routes(Rows[Route]):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
-        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
-            return None
-        route = self.rows[index.row()]
-        gauge = self.gauge(route)
-        lines = [f"Route {route.number}: {self.extent(route)}"]
-        lines += filter(None, [self.crew(route), f"{gauge.name} {gauge.text}".strip()])
-        lines += [sentence(rule.text) for rule in route.broken]
-        return tooltip(*lines) if role == Qt.ItemDataRole.ToolTipRole else ". ".join(lines)
-
-    @property
-    def problem(self) -> Problem:
-        return problem_of(self._document)
-
-    def extent(self, route: Route) -> str:
-        stops = counted(len(route.stops), stop_noun(self.problem))
-        return f"{stops} · {distance_text(self.problem, route.distance)}"
-
-    def crew(self, route: Route) -> str:
-        return crew(self.problem, route)
-
-    def gauge(self, route: Route) -> Gauge:
-        problem, broken = self.problem, {rule.field for rule in route.broken}
-        if problem.objective == Objective.WAITING and route.timings:
-            mean, longest = sum(route.waits) / len(route.waits), max(route.waits)
-            return Gauge("Mean wait", f"{amount(mean, 1)}, longest {time_span(problem, longest)}")
-        if problem.objective == Objective.PROFIT:
-            if (used := route.budget_used) is None:
-                return Gauge("Earns", amount(route.profit))
-            over = bool(broken & {"max_distance", "max_duration", "shift_end"})
-            return Gauge("", f"Earns {amount(route.profit)} · {used:.0%} of budget", used, over)
-        limited = any(limit < math.inf for limit in route.vehicle.capacity)
-        return Gauge(
-            "Load", _load(problem, route), route.fill if limited else None, "capacity" in broken
-        )
-
-
-class _RouteDelegate(QStyledItemDelegate):
-    def __init__(self, routes: _Routes, view: RouteList) -> None:
-        super().__init__(view)
-        self._routes, self._view = routes, view
-
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        lines = 3 if self._routes.crew(self._routes.rows[index.row()]) else 2
-        return QSize(200, lines * (self._view.fontMetrics().height() + 1) + 12)
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        route, scheme = self._routes.rows[index.row()], colours(self._view)
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, scheme.selection)
-        area = option.rect.adjusted(10, 6, -10, -6)
-        upper = QRect(area.left(), area.top(), area.width(), option.fontMetrics.height() + 1)
-        self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
-        painter.setPen(scheme.muted)
-        middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
-        names = option.fontMetrics.elidedText(self._routes.crew(route), ELIDE, middle.width())
-        painter.drawText(middle, LEFT, names)
-        painter.drawText(upper, RIGHT, self._routes.extent(route))
-        if route.broken:
-            icon("warning", "danger").paint(painter, upper.left() - 1, upper.top(), 15, 15)
-        else:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(route_colour(route.number, self._view))
-            painter.drawEllipse(QRectF(upper.left() + 1, upper.center().y() - 4, 10, 10))
-        font = painter.font()
-        font.setWeight(QFont.Weight.DemiBold)
-        painter.setFont(font)
-        painter.setPen(scheme.danger if route.broken else scheme.text)
-        painter.drawText(upper.adjusted(19, 0, 0, 0), LEFT, f"Route {route.number}")
-        painter.restore()
-
-    def _paint_gauge(self, painter: QPainter, area: QRect, route: Route) -> None:
-        scheme = colours(self._view)
-        name, text, share, exceeded = self._routes.gauge(route)
-        painter.setPen(scheme.danger if exceeded else scheme.muted)
-        if share is None:
-            line = painter.fontMetrics().elidedText(f"{name} {text}", ELIDE, area.width() - 19)
-            painter.drawText(area.adjusted(19, 0, 0, 0), LEFT, line)
-            return
-        painter.drawText(area, RIGHT, text)
-        taken = max(painter.fontMetrics().horizontalAdvance(text) + 10, 0.38 * area.width())
-        bar = QRectF(area.left() + 19, area.center().y() - 2, area.width() - 19 - taken, 6)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(scheme.grid)
-        painter.drawRoundedRect(bar, 3, 3)
-        bar.setWidth(bar.width() * min(share, 1.0))
-        painter.setBrush(scheme.danger if exceeded else route_colour(route.number, self._view))
-        painter.drawRoundedRect(bar, 3, 3)
-
-
-def _load(problem: Problem, route: Route) -> str:
-    """ "98 / 100", or "5 / 6 pallets": in the dimension that is fullest."""
-    loads = [(load, route.vehicle.limit(d), problem.loads[d]) for d, load in enumerate(route.load)]
-    load, limit, name = max(loads, key=lambda each: each[0] / (each[1] or 1e-9))
-    text = quantity(load) if limit == math.inf else f"{quantity(load)} / {quantity(limit)}"
-    return f"{text} {name[:12]}" if len(loads) > 1 and name else text

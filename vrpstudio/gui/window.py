@@ -127,6 +127,8 @@ class MainWindow(QMainWindow):
     def _wire_reports(self) -> None:
         self.flows.failed.connect(self.notices.error)
         self.workspace.canvas.refused.connect(self.notices.error)
+        self.document.requests.refused.connect(self.notices.error)
+        self.document.requests.reported.connect(self.statusBar().showMessage)
         self.files.reported.connect(self.statusBar().showMessage)
         self.solver.preparation.compiling_changed.connect(self.notices.compiling)
         self.solver.running_changed.connect(self.commands.set_running)

@@ -72,14 +72,17 @@ class Commands(QObject):
     def offer(self, menu: QMenu, picture: Picture, target: Target, spot: Spot) -> None:
         """Fill a context menu with what can be done to a target, or at an empty spot."""
         chart, place = picture.chart, picture.place_of(target)
+        chosen = self._document.selection
+        if place.id not in chosen.places if place else target.route not in (None, *chosen.routes):
+            self.select(picture, target)
+        if place or target.route:
+            self._document.requests.moves.emit(menu)
         if place is None and chart.streets:
             return
         if place is None:
             menu.addAction(icon("pin"), "Add a stop here", lambda: self.add(chart, Stop, spot))
             menu.addAction(icon("depot"), "Add a depot here", lambda: self.add(chart, Depot, spot))
             return
-        if place.id not in self._document.selection.places:
-            self.select(picture, target)
         count = len(self._document.selection.places)
         if isinstance(place, Stop) and count == 1 and not chart.streets:
             menu.addAction(icon("depot"), "Make this a depot", lambda: self.make_depot(place.id))

@@ -11,8 +11,8 @@ from vrpstudio.model.travel import Floats
 Flags = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
-MARGIN = 46
-"""Pixels left clear round what is fitted, for labels and for the buttons."""
+MARGIN = (46, 46)
+"""Pixels left clear beside and above what is fitted, for labels."""
 
 
 @dataclass(frozen=True)
@@ -47,10 +47,10 @@ class Frame:
     def centred(self, point: Floats) -> Self:
         return replace(self, x=float(point[0]), y=float(point[1]))
 
-    def fitted(self, corners: Floats) -> Self:
+    def fitted(self, corners: Floats, margin: tuple[int, int] = MARGIN) -> Self:
         """Showing the box between two corners, which must differ along one axis at least."""
         size = 2 * self._middle
-        room = np.maximum(size - 2 * MARGIN, size / 2)
+        room = np.maximum(size - 2 * np.array(margin), size / 2)
         scale = 1 / float(((corners[1] - corners[0]) / room).max())
         return replace(self, scale=scale).centred(corners.mean(axis=0))
 

@@ -14,7 +14,7 @@ PIXELS_A_LABEL = 3000
 MOST_ALWAYS = 12
 """Depots and selected places are named at any zoom, if there are no more than this."""
 WIDEST = 130
-BUTTONS = (46, 190)
+BUTTONS = (46, 200)
 """The width and height of the top right corner, which the buttons cover."""
 LEGEND = 26
 """The height of the strip along the bottom that is kept for the legend."""

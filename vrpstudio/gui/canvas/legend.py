@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.labels import small_font
+from vrpstudio.gui.canvas.locks import lock_symbol
 from vrpstudio.gui.canvas.painting import Shape, Symbol, draw_lines
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import (
@@ -65,6 +66,7 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
             key.append((plain(Shape.DOT, 13), "Larger earns more"))
         if skipped := len(picture.legs.skipped):
             key.append((plain(Shape.DOT, 10, skipped_colour(colours)), f"{skipped:,} skipped"))
+    key += [(lock_symbol(hold, colours), hold.value) for hold in picture.legs.held]
     if unserved := len(picture.legs.unserved):
         key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))
     if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):

@@ -11,6 +11,7 @@ import numpy as np
 
 from vrpstudio.gui.canvas.frame import Flags, Indices
 from vrpstudio.model import Plan, Problem, Stop
+from vrpstudio.model.locking import Hold, holds_on
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import Network, driven
 
@@ -51,6 +52,15 @@ class Legs:
             return np.zeros(0, np.intp)
         ids = (route.stops[-1].id for route in plan.routes if route.end is None)
         return np.array([plan.problem.index[id] for id in ids], np.intp)
+
+    @cached_property
+    def held(self) -> dict[Hold, list[int]]:
+        """The locked stops, under each kind of lock that is in use."""
+        held: dict[Hold, list[int]] = {}
+        if plan := self.plan:
+            for id, hold in chain.from_iterable(holds_on(route).items() for route in plan.routes):
+                held.setdefault(hold, []).append(plan.problem.index[id])
+        return held
 
     @cached_property
     def served(self) -> Passes:

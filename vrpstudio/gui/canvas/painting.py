@@ -29,6 +29,9 @@ class Shape(Enum):
     ONE_WAY = auto()
     SOLID = auto()
     DASHED = auto()
+    PADLOCK = auto()
+    TACK = auto()
+    TICK = auto()
 
 
 @dataclass(frozen=True)
@@ -164,3 +167,20 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
         case Shape.DASHED:
             for left in -10, -2.5, 5:
                 painter.fillRect(QRectF(left, -1, 5, 2), colour)
+        case _:
+            _draw_badge(painter, shape, colour, background)
+
+
+def _draw_badge(painter: QPainter, shape: Shape, colour: QColor, background: QColor) -> None:
+    """The sign of a lock, on a patch of background."""
+    painter.setBrush(background)
+    painter.drawEllipse(QPointF(), 10, 10)
+    painter.setPen(QPen(colour, 2.6, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+    if shape is Shape.PADLOCK:
+        painter.drawRoundedRect(QRectF(-4, -8, 8, 13), 4, 4)
+        painter.fillRect(QRectF(-7.5, -2, 15, 11), colour)
+    elif shape is Shape.TACK:
+        painter.fillRect(QRectF(-3.5, -8, 7, 10), colour)
+        painter.drawLines([QLineF(-4, -8, 4, -8), QLineF(-6, 2, 6, 2), QLineF(0, 2, 0, 9)])
+    else:
+        painter.drawPolyline([QPointF(-7, 0), QPointF(-2, 6), QPointF(7, -6)])

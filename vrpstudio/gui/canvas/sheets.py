@@ -8,9 +8,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.frame import MARGIN, Frame
 from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
 from vrpstudio.gui.canvas.layer import Layer
+from vrpstudio.gui.canvas.locks import draw_locks
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import draw_marks, draw_stops, stops_subject
 from vrpstudio.gui.canvas.routes import draw_routes
@@ -28,8 +29,15 @@ def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
     (draw_service if picture.chart.streets else draw_routes)(painter, picture, frame)
 
 
+def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    draw_locks(painter, picture, frame)
+    draw_marks(painter, picture, frame)
+
+
 class Sheets(pg.GraphicsView):
     """Shows a picture. It stays fitted through resizing until it is panned or zoomed."""
+
+    margin = MARGIN
 
     def __init__(self, parent: QWidget | None = None) -> None:
         # pyqtgraph resizes the view while it is being built.
@@ -46,7 +54,7 @@ class Sheets(pg.GraphicsView):
             Layer(draw_plan),
             Layer(draw_stops, stops_subject),
             Layer(draw_labels, labels_subject),
-            Layer(draw_marks),
+            Layer(draw_signs),
         ]
         for layer in self._layers:
             self.addItem(layer)
@@ -64,7 +72,7 @@ class Sheets(pg.GraphicsView):
         """Show every place."""
         if self.picture:
             self._fitted = self.picture.chart.corners
-            self.frame = self.frame.fitted(self._fitted)
+            self.frame = self.frame.fitted(self._fitted, self.margin)
             self._moving.stop()
             self._present()
 
@@ -82,7 +90,7 @@ class Sheets(pg.GraphicsView):
         super().resizeEvent(event)
         size = self.viewport().size()
         frame = replace(self.frame, width=max(size.width(), 1), height=max(size.height(), 1))
-        self._move(frame if self._fitted is None else frame.fitted(self._fitted))
+        self._move(frame if self._fitted is None else frame.fitted(self._fitted, self.margin))
 
     def _move(self, frame: Frame) -> None:
         self.frame = frame

@@ -1,7 +1,7 @@
 """The canvas: it follows the document, and turns mouse and keys into commands."""
 
-from dataclasses import dataclass, replace
-from enum import Enum, auto
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
@@ -15,62 +15,53 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QWidget
 
-from vrpstudio.gui.canvas.buttons import CanvasButtons
+from vrpstudio.gui.canvas.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.canvas.chart import chart_of
 from vrpstudio.gui.canvas.commands import Commands
+from vrpstudio.gui.canvas.gesture import (
+    ARROWS,
+    CTRL,
+    SHIFT,
+    WHEEL_ZOOM,
+    ZOOM_STEP,
+    ZOOMS,
+    Doing,
+    Gesture,
+    Key,
+    pixel_of,
+)
 from vrpstudio.gui.canvas.legend import EDGE, draw_legend
 from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.picture import NOTHING, Picture, Target
 from vrpstudio.gui.canvas.pointer import draw_hover, draw_lifted
+from vrpstudio.gui.canvas.rerouting import draw_cargo, draw_lasso, drop_on_map, lassoed
 from vrpstudio.gui.canvas.sheets import Sheets
 from vrpstudio.gui.cards import HoverCard
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.moving.carrying import STEADY, Cargo, Carrier, Drop
 from vrpstudio.gui.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.travel import Floats
 
-Key = Qt.Key
-ZOOM_STEP = 1.5
-WHEEL_ZOOM = 1.25 ** (1 / 120)  # a notch of the wheel is 120 units
-STEADY = 5
-"""Pixels that the pointer may slip during a click."""
-ARROWS = {
-    Key.Key_Left: (60, 0),
-    Key.Key_Right: (-60, 0),
-    Key.Key_Up: (0, 60),
-    Key.Key_Down: (0, -60),
-}
-ZOOMS = {Key.Key_Plus: ZOOM_STEP, Key.Key_Equal: ZOOM_STEP, Key.Key_Minus: 1 / ZOOM_STEP}
-
-
-class Doing(Enum):
-    CLICKING = auto()
-    PANNING = auto()
-    DRAGGING = auto()
-
-
-@dataclass
-class Gesture:
-    """From a button going down until it comes up. `last` is the pixel dealt with so far."""
-
-    doing: Doing
-    target: Target
-    last: Floats
-
 
 class RouteCanvas(Sheets):
     refused = Signal(str)
+    margin = (64, 56)  # clear of the buttons, even for a depot in a ring
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         self._ready = False
         super().__init__(parent)
         self._document = document
         self._gesture: Gesture | None = None
+        self._cargo: Cargo | None = None
         self._hovered = NOTHING
         self._adding: type[Place] | None = None
         self._commands = Commands(document, self)
         self._commands.refused.connect(self.refused)
         self.buttons, self.card = CanvasButtons(self), HoverCard(self)
+        self.switch, self.carrier = DragSwitch(self), Carrier(document, self)
+        self.buttons.lasso.clicked.connect(lambda on: self._arm(None, lasso=on))
+        self.switch.hide()
         self.buttons.zoom_in.clicked.connect(lambda: self.zoom(ZOOM_STEP))
         self.buttons.zoom_out.clicked.connect(lambda: self.zoom(1 / ZOOM_STEP))
         self.buttons.fit.clicked.connect(self.fit)
@@ -97,6 +88,20 @@ class RouteCanvas(Sheets):
         if point is not None and not self.frame.holds(self.frame.to_pixels(point), -10):
             self.look_through(self.frame.centred(point))
 
+    def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
+        pixel = np.array([point.x(), point.y()], float)
+        return drop_on_map(self.picture, self.frame, pixel, ids) if self.picture else None
+
+    def show_cargo(self, cargo: Cargo | None) -> None:
+        if cargo != self._cargo:
+            self._cargo = cargo
+            self._cancel()
+            self._refresh()
+            self.viewport().update()
+
+    def scroll_towards(self, point: QPoint) -> None:
+        """The map stays still, as a drag may be only passing on its way to another view."""
+
     def sizeHint(self) -> QSize:
         return QSize(640, 480)
 
@@ -108,21 +113,32 @@ class RouteCanvas(Sheets):
             painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
             return
         draw_hover(painter, self.picture, self.frame, self._hovered)
-        if self._gesture:
+        if self._cargo:
+            draw_cargo(painter, self.picture, self.frame, self._cargo)
+        elif self._gesture and self._gesture.doing is Doing.LASSOING:
+            draw_lasso(painter, self.picture, self._gesture.loop)
+        elif self._gesture:
             draw_lifted(painter, self.picture, self.frame, self._gesture.last)
         draw_legend(painter, self.picture, self.frame)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        pixel = _pixel(event)
+        pixel = pixel_of(event)
         self._cancel()
         if self.picture and event.button() == Qt.MouseButton.LeftButton:
             target = NOTHING if self._adding else self.picture.target_at(pixel, self.frame)
-            self._gesture = Gesture(Doing.CLICKING, target, pixel)
+            self._gesture, place = (
+                Gesture(Doing.CLICKING, target, pixel),
+                self.picture.place_of(target),
+            )
+            if event.modifiers() & SHIFT or self.buttons.lasso.isChecked():
+                self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
+            elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
+                self.carrier.grasp(place.id, event.position().toPoint())
         elif self.picture and event.button() == Qt.MouseButton.MiddleButton:
             self._gesture = Gesture(Doing.PANNING, NOTHING, pixel)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        gesture, pixel = self._gesture, _pixel(event)
+        gesture, pixel = self._gesture, pixel_of(event)
         if self.picture is None:
             return
         if gesture is None:
@@ -135,6 +151,8 @@ class RouteCanvas(Sheets):
             self._begin_moving(self.picture, gesture)
         if gesture.doing is Doing.PANNING:
             self.look_through(self.frame.panned(pixel - gesture.last))
+        elif gesture.doing is Doing.LASSOING:
+            gesture.loop.append(pixel)
         gesture.last = pixel
         self.viewport().update()
 
@@ -144,15 +162,18 @@ class RouteCanvas(Sheets):
         if gesture is None or picture is None:
             return
         chart = picture.chart
-        spot = chart.coordinates_at(_pixel(event), self.frame)
+        spot = chart.coordinates_at(pixel_of(event), self.frame)
         if gesture.doing is Doing.DRAGGING and picture.lifted is not None:
             self._commands.move(chart.problem.places[picture.lifted], spot)
+        elif gesture.doing is Doing.LASSOING:
+            self._arm(None)
+            kept = self._document.selection.places if event.modifiers() & CTRL else frozenset()
+            self._document.select(Selection(kept | lassoed(picture, self.frame, gesture.loop)))
         elif gesture.doing is Doing.CLICKING and adding:
             self._arm(None)
             self._commands.add(chart, adding, spot)
         elif gesture.doing is Doing.CLICKING:
-            toggle = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
-            self._commands.select(picture, gesture.target, toggle)
+            self._commands.select(picture, gesture.target, bool(event.modifiers() & CTRL))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
@@ -166,7 +187,7 @@ class RouteCanvas(Sheets):
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._hover(NOTHING)
         if turned := event.angleDelta().y():
-            self.zoom(WHEEL_ZOOM**turned, _pixel(event))
+            self.zoom(WHEEL_ZOOM**turned, pixel_of(event))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         if self.picture is None:
@@ -217,6 +238,8 @@ class RouteCanvas(Sheets):
         if self._ready:
             self.buttons.adjustSize()
             self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
+            self.switch.adjustSize()
+            self.switch.move(self.buttons.x() - self.switch.width() - EDGE, EDGE)
 
     def _open(self) -> None:
         self.show_picture(None)
@@ -231,6 +254,9 @@ class RouteCanvas(Sheets):
         self.buttons.setVisible(document.problem is not None)
         if (problem := document.problem) is None:
             return
+        self.switch.setVisible(document.plan is not None and not problem.has_streets)
+        if problem.has_streets:
+            self.switch.route.setChecked(True)
         for button in self.buttons.add_stop, self.buttons.add_depot:
             button.setEnabled(not problem.has_streets)
         if old and old.chart.problem is problem:
@@ -243,9 +269,8 @@ class RouteCanvas(Sheets):
             legs = old.legs
         else:
             legs = legs_of(problem, document.plan)
-        new = Picture(
-            chart, legs, document.selection, colours(self), document.is_previewing, lifted
-        )
+        chosen = Selection() if self._cargo else document.selection  # no target may be dimmed
+        new = Picture(chart, legs, chosen, colours(self), document.is_previewing, lifted)
         if new != old:
             self.show_picture(new)
             self._hover(self._hovered)
@@ -269,10 +294,11 @@ class RouteCanvas(Sheets):
         self._hover(NOTHING)
 
     def _is_busy(self) -> bool:
-        return bool(self._gesture or self._adding)
+        return bool(self._gesture or self._adding or self.buttons.lasso.isChecked())
 
-    def _arm(self, kind: type[Place] | None) -> None:
-        """Have the next click add a place of this kind."""
+    def _arm(self, kind: type[Place] | None, lasso: bool = False) -> None:
+        """Have the next click add a place of this kind, or the next drag be a lasso."""
+        self.buttons.lasso.setChecked(lasso)
         if kind and self.picture and self._commands.may_position(self.picture.chart):
             self._adding = kind
             self.setFocus()
@@ -291,13 +317,9 @@ class RouteCanvas(Sheets):
             text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
         self.card.tell(text, pointer)
         shapes = Qt.CursorShape
-        idle = shapes.CrossCursor if self._adding else shapes.ArrowCursor
-        if self._gesture is None:
+        idle = shapes.CrossCursor if self._is_busy() else shapes.ArrowCursor
+        if self._gesture is None and self._cargo is None:
             self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
 
     def _point_of(self, id: str) -> Floats | None:
         return self.picture.chart.point_of(id) if self.picture else None
-
-
-def _pixel(event: QMouseEvent | QWheelEvent) -> Floats:
-    return np.array([event.position().x(), event.position().y()])

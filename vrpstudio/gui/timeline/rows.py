@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.theme import Colours
 from vrpstudio.gui.timeline.axis import Axis
 from vrpstudio.model import Posting, Route, Stop
+from vrpstudio.model.locking import Hold, holds_on
 from vrpstudio.model.schedule import exceeds
 
 ROW = 22
@@ -66,6 +67,18 @@ def stop_at(route: Route, axis: Axis, x: float, reach: float = 4) -> Stop | None
     return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= reach else None
 
 
+def gap_at(route: Route, axis: Axis, x: float) -> int:
+    """How many stops are served to the left of `x`."""
+    timings = route.timings[1 : 1 + len(route.stops)]
+    return sum(axis.x((timing.start + timing.departure) / 2) < x for timing in timings)
+
+
+def draw_gap(painter: QPainter, route: Route, axis: Axis, top: int, gap: int, ink: QColor) -> None:
+    before, after = route.timings[gap], route.timings[min(gap + 1, len(route.timings) - 1)]
+    x = axis.x((before.departure + max(after.start, before.departure)) / 2)
+    painter.fillRect(QRectF(x - 1.5, top, 3, ROW), ink)
+
+
 def draw_day(
     painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours, marked: Collection[str]
 ) -> None:
@@ -78,6 +91,7 @@ def draw_day(
             painter.fillRect(QRectF(opens, top, closes - opens, ROW), _sheer(scheme.accent, 60))
     for span in spans_of(route):
         _draw_span(painter, span, axis, top, colour, scheme)
+    _draw_locks(painter, route, axis, top, scheme)
     painter.setPen(scheme.text)
     painter.setBrush(Qt.BrushStyle.NoBrush)
     for _, timing in visits:
@@ -100,6 +114,17 @@ def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
         words = QRect(left + 18, area.top(), right - left, area.height())
         painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, part)
         right = left - 12
+
+
+def _draw_locks(painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours) -> None:
+    """A line over whatever is locked: a stop, the part that is driven, or the whole day."""
+    holds = holds_on(route)
+    for at, stop in enumerate(route.stops if holds else (), 1):
+        if hold := holds.get(stop.id):
+            timing, alone = route.timings[at], hold is Hold.VEHICLE
+            left = axis.x(timing.start if alone else route.timings[at - 1].departure)
+            width = max(axis.x(timing.departure) - left, 2 * NARROWEST)
+            painter.fillRect(QRectF(left, top, width, 2), scheme.text)
 
 
 def _draw_span(

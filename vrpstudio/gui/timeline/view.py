@@ -1,16 +1,28 @@
 """The timeline: it follows the document, and draws only the rows in view."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, Slot
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.canvas.labels import small_font
 from vrpstudio.gui.cards import HoverCard, place_card, route_card
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.job_words import crew, time_unit
+from vrpstudio.gui.moving.carrying import Cargo, Carrier, Drop, scroll_near_edge
+from vrpstudio.gui.moving.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.theme import colours, icon, route_colour
 from vrpstudio.gui.timeline.axis import Axis, working_day
-from vrpstudio.gui.timeline.rows import MIDDLE, ROW, draw_day, draw_key, stop_at
+from vrpstudio.gui.timeline.rows import MIDDLE, ROW, draw_day, draw_gap, draw_key, gap_at, stop_at
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.routes import time_of_day
 
@@ -19,6 +31,7 @@ TITLE, HEAD = 24, 40
 EDGE = 12
 CLOSEST = 50.0
 STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+ALONG = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 CTRL = Qt.KeyboardModifier.ControlModifier
 
 
@@ -31,6 +44,8 @@ class Timeline(QAbstractScrollArea):
         self._day, self._zoom, self._names = (0.0, 1.0), 1.0, 0
         self._hovered: Stop | None = None
         self._pointer: QPoint | None = None
+        self._cargo: Cargo | None = None
+        self.carrier = Carrier(document, self)
         self.card = HoverCard(self._surround)
         self.setAccessibleName("Timeline of the routes")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
@@ -54,6 +69,22 @@ class Timeline(QAbstractScrollArea):
     def position_of(self, route: Route, time: float) -> QPoint:
         """Where a moment of a route's day is in the viewport."""
         return QPoint(round(self.axis.x(time)), self._top(self.routes.index(route)) + MIDDLE)
+
+    def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
+        """On a route's name, wherever is best."""
+        if (route := self._at(point)[0]) is None:
+            return None
+        on_name = point.x() < self._names
+        return Drop(route.number, None if on_name else gap_at(route, self.axis, point.x()))
+
+    def show_cargo(self, cargo: Cargo | None) -> None:
+        if cargo != self._cargo:
+            self._cargo = cargo
+            self._hover(None)
+            self.viewport().update()
+
+    def scroll_towards(self, point: QPoint) -> None:
+        scroll_near_edge(self, point.y(), HEAD - ROW // 2)
 
     def sizeHint(self) -> QSize:
         return QSize(480, HEAD + 6 * ROW)
@@ -85,10 +116,21 @@ class Timeline(QAbstractScrollArea):
         route, stop = self._at(event.position().toPoint())
         kept = self._document.selection if event.modifiers() & CTRL else Selection()
         if stop:
+            self.carrier.grasp(stop.id, event.position().toPoint())
             kept = Selection(places=kept.places ^ {stop.id})
         elif route:
             kept = Selection(routes=kept.routes ^ {route.number})
         self._document.select(kept)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        route, stop = self._at(event.pos()) if by_mouse else (None, None)
+        if stop and stop.id not in self._document.selection.places:
+            self._document.select(Selection(places=frozenset({stop.id})))
+        elif route and not stop:
+            self._document.select(Selection(routes=frozenset({route.number})))
+        self._hover(None)
+        show_moves(self._document, self, event.globalPos())
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         self._hover(event.position().toPoint())
@@ -105,6 +147,9 @@ class Timeline(QAbstractScrollArea):
         bar.setValue(bar.value() + round(self.axis.x(time) - x))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ALONG and self.routes:
+            self._step_along(ALONG[Qt.Key(event.key())])
+            return
         if event.key() not in STEPS or not self.routes:
             super().keyPressEvent(event)
             return
@@ -119,6 +164,16 @@ class Timeline(QAbstractScrollArea):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._measure()
+
+    def _step_along(self, step: int) -> None:
+        """Choose the next or the previous stop of the lit route, and bring it into view."""
+        route, chosen = self.routes[min(self._lit_rows(), default=0)], self._document.selection
+        now = next((at for at, stop in enumerate(route.stops) if stop.id in chosen.places), -1)
+        at = min(max(now + step, 0), len(route.stops) - 1)
+        self._document.select(Selection(places=frozenset({route.stops[at].id})))
+        x, bar = round(self.axis.x(route.timings[at + 1].start)), self.horizontalScrollBar()
+        if not self._names <= x <= self._names + self._room():
+            bar.setValue(bar.value() + x - self._names - self._room() // 2)
 
     def _paint_axis(self, painter: QPainter, plan: Plan) -> None:
         axis, scheme, area = self.axis, colours(self), self.viewport().rect()
@@ -144,12 +199,20 @@ class Timeline(QAbstractScrollArea):
             else:
                 painter.fillRect(EDGE, top + MIDDLE - 4, 8, 8, route_colour(route.number, self))
             room = QRect(EDGE + 14, top, self._names - EDGE - 20, 2 * MIDDLE)
+            for hold in badges_of(route):
+                room.setWidth(room.width() - BADGE)
+                draw_badge(painter, hold, room.right() + 3, top + MIDDLE)
+            drop = self._cargo.drop if self._cargo else None
+            if drop := drop if drop and drop.route == route.number else None:
+                outline_target(painter, QRect(0, top, area.width(), ROW), scheme)
             name = f"Route {route.number}  {crew(plan.problem, route)}".strip()
             name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room.width())
             painter.setPen(scheme.danger if route.broken else scheme.text)
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, name)
             painter.setClipRect(area.adjusted(self._names - 2, HEAD, 0, 0))
             draw_day(painter, route, self.axis, top, scheme, marked)
+            if drop and drop.gap is not None and drop.gap <= len(route.stops):
+                draw_gap(painter, route, self.axis, top, drop.gap, scheme.accent)
 
     def _top(self, row: int) -> int:
         return HEAD + row * ROW - self.verticalScrollBar().value()
@@ -189,6 +252,7 @@ class Timeline(QAbstractScrollArea):
         problem, width = self._document.problem, self.viewport().width()
         crewed = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
         plain = self.fontMetrics().horizontalAdvance(f"Route {len(self.routes)}0") + EDGE + 16
+        plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
         self._names = max(plain, min(200, width // 3 - 20)) if crewed else plain
         height, room = self.viewport().height() - HEAD, self._room()
         for bar, page, whole in (
