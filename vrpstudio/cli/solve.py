@@ -43,8 +43,8 @@ def solve(
 
     if replan and not earlier:
         raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
-    search = given(SEARCH, values) | {"replan": replan or "free"}
-    settings = solving.Settings(params=search.pop("param", {}), **search)
+    search = given(SEARCH, values)
+    settings = solving.Settings(params=search.pop("param", {}), replan=replan or "free", **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
     style = Style(**given(STYLE, values))
     companions = [value for value in values.values() if isinstance(value, Path)]
