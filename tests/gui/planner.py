@@ -72,6 +72,7 @@ class Planner:
 
     def drag(self, id, by=(35, 25)):
         canvas = self.panels.canvas
+        canvas.switch.position.click()
         start = canvas.position_of(id)
         self.qtbot.mousePress(canvas.viewport(), LEFT, pos=start)
         for share in 0.5, 1:

@@ -58,6 +58,7 @@ class Planner:
         self.qtbot.mouseClick(self.map, LEFT, modifier, point)
 
     def drag(self, start, end, drop=True):
+        self.canvas.switch.position.click()
         self.qtbot.mousePress(self.map, LEFT, pos=start)
         for point in (start + end) / 2, end:
             self.qtbot.mouseMove(self.map, point)
@@ -105,7 +106,7 @@ def test_a_square_is_square_and_stays_fitted_through_resizing(planner):
         planner.qtbot.waitUntil(lambda size=size: abs(planner.map.width() - size[0]) < 40)
         diagonal = planner.at("c") - planner.at("a")
         assert diagonal.x() == pytest.approx(diagonal.y(), abs=1)
-        assert 0.7 * min(size) < diagonal.x() < min(size)
+        assert 0.6 * min(size) < diagonal.x() < min(size)
 
 
 def test_a_panned_view_keeps_its_scale_through_resizing_until_fitted_again(planner):

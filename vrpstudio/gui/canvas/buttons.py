@@ -56,7 +56,7 @@ class DragSwitch(QFrame):
         self.route.setChecked(True)
 
     def _button(self, drawing: str, name: str, tip: str) -> QToolButton:
-        button = QToolButton(self, text=name, checkable=True, autoExclusive=True)
+        button = QToolButton(self, text=f" {name}", checkable=True, autoExclusive=True)
         button.setIcon(icon(drawing))
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setAccessibleName(tip)

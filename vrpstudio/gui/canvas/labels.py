@@ -16,6 +16,8 @@ MOST_ALWAYS = 12
 WIDEST = 130
 BUTTONS = (46, 200)
 """The width and height of the top right corner, which the buttons cover."""
+SWITCH = (330, 42)
+"""The same for the switch beside them."""
 LEGEND = 26
 """The height of the strip along the bottom that is kept for the legend."""
 CELL = 3
@@ -28,7 +30,8 @@ class Room:
     def __init__(self, frame: Frame) -> None:
         self._frame = frame
         self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
-        self.take(np.array([frame.width - BUTTONS[0], 0, frame.width, BUTTONS[1]]))
+        for width, height in BUTTONS, SWITCH:
+            self.take(np.array([frame.width - width, 0, frame.width, height]))
         self.take(np.array([0, frame.height - LEGEND, frame.width, frame.height]))
 
     def take(self, box: Floats) -> None:

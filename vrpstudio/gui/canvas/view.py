@@ -126,10 +126,8 @@ class RouteCanvas(Sheets):
         self._cancel()
         if self.picture and event.button() == Qt.MouseButton.LeftButton:
             target = NOTHING if self._adding else self.picture.target_at(pixel, self.frame)
-            self._gesture, place = (
-                Gesture(Doing.CLICKING, target, pixel),
-                self.picture.place_of(target),
-            )
+            place = self.picture.place_of(target)
+            self._gesture = Gesture(Doing.CLICKING, target, pixel)
             if event.modifiers() & SHIFT or self.buttons.lasso.isChecked():
                 self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
             elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
@@ -254,9 +252,6 @@ class RouteCanvas(Sheets):
         self.buttons.setVisible(document.problem is not None)
         if (problem := document.problem) is None:
             return
-        self.switch.setVisible(document.plan is not None and not problem.has_streets)
-        if problem.has_streets:
-            self.switch.route.setChecked(True)
         for button in self.buttons.add_stop, self.buttons.add_depot:
             button.setEnabled(not problem.has_streets)
         if old and old.chart.problem is problem:
@@ -265,6 +260,9 @@ class RouteCanvas(Sheets):
             chart, lifted = chart_of(problem, old.chart if old else None), None
             self._gesture = None
             self._hover(NOTHING)
+        self.switch.setVisible(document.plan is not None and not chart.is_fixed)
+        if chart.is_fixed:
+            self.switch.route.setChecked(True)
         if old and old.chart is chart and old.legs.plan is document.plan:
             legs = old.legs
         else:

@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.job_words import stop_noun
-from vrpstudio.gui.labels import sentence
 from vrpstudio.gui.moving.choices import Choice, places_for, routes_for, vehicles_for
 from vrpstudio.gui.moving.chooser import Chooser
 from vrpstudio.gui.moving.proposals import in_driving_order, named, propose
@@ -155,4 +154,4 @@ class MoveActions(QObject):
     def _relock(self, plan: Plan, text: str, routes: Routes) -> None:
         locked = replace(plan, routes=evaluate(plan.problem, routes).routes)
         self._document.rearrange(text, locked, only_locks=True)
-        self._document.requests.reported.emit(sentence(text))
+        self._document.requests.reported.emit(f"Done: {text}.")

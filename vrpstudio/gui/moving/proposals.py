@@ -56,7 +56,7 @@ class Proposal(NamedTuple):
         elif not self.is_idle and self.plan.problem is document.problem:
             document.rearrange(self.text, evaluate(self.plan.problem, self.trial.routes))
             outcome = " ".join(sentence(text) for text, _ in self.lines()[:2])
-            document.requests.reported.emit(f"{sentence(self.text)} {outcome}")
+            document.requests.reported.emit(f"Done: {self.text}. {outcome}")
 
 
 def propose(plan: Plan, text: str, attempt: Callable[[], Trial]) -> Proposal:
