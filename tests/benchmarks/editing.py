@@ -61,6 +61,12 @@ def town(service, stops=1000):
     )
 
 
+def settle():
+    """Some panels ask for their repaint only after a turn or two of the event loop."""
+    for _ in range(5):
+        QApplication.processEvents()
+
+
 class Bench:
     def __init__(self, window, clock):
         self.window, self.clock, self.dice = window, clock, Random(2)
@@ -79,7 +85,6 @@ class Bench:
                 trial(one, other)
                 self.document.history.setIndex(1)
                 self.document.select(Selection())
-                QApplication.processEvents()
         clock = ", with a timeline" if problem.has_clock else ""
         print(f"{len(problem.stops):,} stops, {len(plan.routes)} routes{clock}: median, longest")
         for what, times in self.times.items():
@@ -88,10 +93,10 @@ class Bench:
 
     def measure(self, what, act, *arguments, **options):
         """Until every panel that it changed has been painted."""
+        settle()
         began = self.clock()
         act(*arguments, **options)
-        for _ in range(2):  # the map asks for its repaint only in the first turn
-            QApplication.processEvents()
+        settle()
         self.times.setdefault(what, []).append(1000 * (self.clock() - began))
 
     def edit(self, stop, _):
@@ -121,7 +126,6 @@ class Bench:
     def use_keys(self, stop, _):
         moves = self.window.commands.moves
         self.document.select(Selection(places=frozenset({stop.id})))
-        QApplication.processEvents()
         self.measure("Reverse a route", moves.reverse.trigger)
         self.measure("Take a stop off", moves.take_off.trigger)
 

@@ -166,7 +166,8 @@ class Document(QObject):
         """
         if self.problem is None or is_located(self.problem):
             _ = problem.sites
-        plan = self.plan and evaluate(problem, _carried(self.plan, renamed or {}, vehicles or {}))
+        if plan := self.plan:
+            plan = evaluate(problem, _carried(plan, renamed or {}, vehicles or {}), plan)
         if self._preview:
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
         state = State(problem, plan, self._last_solved(), edited=bool(plan))

@@ -6,6 +6,7 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Slot
 from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.moving.carrying import Cargo, Carrier, Drop, scroll_near_edge
 from vrpstudio.gui.moving.marks import outline_target, show_moves
 from vrpstudio.gui.route_rows import FOLD, Call, RouteDelegate, RouteRows
@@ -25,6 +26,7 @@ class RouteList(RowsView):
         self._routes = RouteRows(document)
         self._following = False
         self._drop: Drop | None = None
+        self._wording: object = None
         self.carrier = Carrier(document, self)
         self.setAccessibleDescription("The right arrow key lists a route's stops.")
         self.setModel(self._routes)
@@ -34,7 +36,7 @@ class RouteList(RowsView):
         self.clicked.connect(self._choose)  # a row may be lit already, for one of its stops
         document.opened.connect(self._routes.unfolded.clear)
         document.plan_changed.connect(self._refill)
-        document.problem_changed.connect(self.scheduleDelayedItemsLayout)
+        document.problem_changed.connect(self._follow_problem)
         document.selection_changed.connect(self._reveal)
 
     def unfold(self, number: int, on: bool = True) -> None:
@@ -110,6 +112,15 @@ class RouteList(RowsView):
             ids = frozenset(row.stop.id for row in rows if isinstance(row, Call))
             numbers = frozenset(row.number for row in rows if isinstance(row, Route))
             self._document.select(Selection(places=ids) if ids else Selection(routes=numbers))
+
+    @Slot()
+    def _follow_problem(self) -> None:
+        """A route that has not changed may still have to be worded anew."""
+        problem = problem_of(self._document)
+        wording = len(problem.fleet) > 1, len(problem.depots) > 1, problem.clock_times
+        if wording != self._wording:
+            self._wording = wording
+            self.scheduleDelayedItemsLayout()
 
     @Slot()
     def _refill(self) -> None:

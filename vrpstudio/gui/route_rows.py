@@ -54,6 +54,8 @@ class Gauge(NamedTuple):
 
 
 class RouteRows(Rows[Route | Call]):
+    changing = (Qt.ItemDataRole.DisplayRole,)
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

@@ -12,10 +12,14 @@ from vrpstudio.gui.theme import colours
 T = TypeVar("T")
 Index = QModelIndex | QPersistentModelIndex
 ROOT = QModelIndex()
+FEW = 8
+"""Up to this many changed rows are repainted one by one."""
 
 
 class Rows(QAbstractListModel, Generic[T]):
     rows: Sequence[T] = ()
+    changing: Sequence[int] = ()
+    """The roles that a refill changes. With none named, Qt measures every row again."""
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -23,6 +27,8 @@ class Rows(QAbstractListModel, Generic[T]):
     def refill(self, rows: Sequence[T]) -> None:
         """Unlike a reset, this keeps the scroll position and a click that is under way."""
         had, has = len(self.rows), len(rows)
+        pairs = enumerate(zip(self.rows, rows, strict=False))
+        changed = [at for at, (old, new) in pairs if old is not new]
         if has > had:
             self.beginInsertRows(ROOT, had, has - 1)
             self.rows = rows
@@ -32,8 +38,9 @@ class Rows(QAbstractListModel, Generic[T]):
             self.rows = rows
             self.endRemoveRows()
         self.rows = rows
-        if rows:
-            self.dataChanged.emit(self.index(0), self.index(has - 1))
+        spans = [(at, at) for at in changed] if len(changed) <= FEW else [(0, has - 1)]
+        for first, last in spans:
+            self.dataChanged.emit(self.index(first), self.index(last), self.changing)
 
 
 class RowsView(QListView):

@@ -137,9 +137,7 @@ class _TintedIcon(QIconEngine):
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
         colour = getattr(colours(), "disabled" if mode == QIcon.Mode.Disabled else self._tint)
-        renderer = QSvgRenderer(self._drawing.replace("currentColor", colour.name()).encode())
-        renderer.setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
-        renderer.render(painter, QRectF(rect))
+        _renderer(self._drawing, colour.name()).render(painter, QRectF(rect))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
         pixmap = QPixmap(size)
@@ -156,6 +154,13 @@ class _TintedIcon(QIconEngine):
 @cache
 def _drawing(name: str) -> str:
     return (ICONS / f"{name}.svg").read_text(encoding="utf-8")
+
+
+@cache
+def _renderer(drawing: str, colour: str) -> QSvgRenderer:
+    renderer = QSvgRenderer(drawing.replace("currentColor", colour).encode())
+    renderer.setAspectRatioMode(Qt.AspectRatioMode.KeepAspectRatio)
+    return renderer
 
 
 def _follow_system() -> None:

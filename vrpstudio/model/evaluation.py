@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
+from operator import attrgetter, is_
 
 from vrpstudio.model.fleet import Posting
 from vrpstudio.model.plan import Breach, Itinerary, Plan, Route, Unserved
@@ -14,25 +15,30 @@ from vrpstudio.model.routes import drive
 from vrpstudio.model.words import counted
 
 
-def evaluate(problem: Problem, itineraries: Iterable[Itinerary]) -> Plan:
+def evaluate(
+    problem: Problem, itineraries: Iterable[Itinerary], earlier: Plan | None = None
+) -> Plan:
     """Judge routes against a problem, which may have been edited since they were made.
 
     Stops that are excluded or no longer exist are passed over, and a route whose vehicle or depot
     is gone takes the closest match. Stops on no route are unserved, each with its reason.
+    An `earlier` plan changes nothing but the time taken: its routes are used where they still hold.
     """
     itineraries = list(itineraries) if problem.postings else []
     taken = {itinerary.number for itinerary in itineraries}
     unused = (number for number in count(1) if number not in taken)
     postings = {(posting.vehicle.id, posting.start.id): posting for posting in problem.postings}
     index, stops, excluded = problem.index, len(problem.stops), problem.excluded
-    routes, visits = [], Counter[int]()
+    routes, visits, reusable = [], Counter[int](), _reusable(earlier, problem)
     for ids, vehicle, depot, number, turned, locks in itineraries:
         known = (at for id in ids if (at := index.get(id, stops)) < stops)
         if indices := [at for at in known if at not in excluded]:
             posting = postings.get((vehicle or "", depot or "")) or _match(problem, vehicle, depot)
             ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
-            route = drive(problem, posting, indices, number or next(unused), ways)
-            routes.append(replace(route, locks=locks) if locks.is_set else route)
+            route = reusable.get(number or 0)
+            if route is None or not _is_same_drive(route, problem, posting, indices, ways):
+                route = drive(problem, posting, indices, number or next(unused), ways)
+            routes.append(route if route.locks == locks else replace(route, locks=locks))
             visits.update(indices)
     routes.sort(key=lambda route: route.number)
     repeated = {problem.stops[at].id for at, times in visits.items() if times > 1}
@@ -50,6 +56,26 @@ def evaluate(problem: Problem, itineraries: Iterable[Itinerary]) -> Plan:
 def no_vehicle_left(available: int) -> Breach:
     text = f"no vehicle is left for it: the fleet has {counted(available, 'vehicle')}"
     return Breach("count", text)
+
+
+def _reusable(earlier: Plan | None, problem: Problem) -> dict[int, Route]:
+    """By number. A breach may depend on other routes, so a route that has one is driven anew."""
+    if earlier is None or earlier.problem.travel is not problem.travel:
+        return {}
+    terms = attrgetter("objective", "has_clock", "loads")
+    routes = earlier.routes if terms(earlier.problem) == terms(problem) else ()
+    return {route.number: route for route in routes if not route.broken}
+
+
+def _is_same_drive(
+    route: Route, problem: Problem, posting: Posting, indices: list[int], ways: list[bool] | None
+) -> bool:
+    return (
+        len(route.stops) == len(indices)
+        and all(map(is_, route.stops, map(problem.stops.__getitem__, indices)))
+        and route.posting == posting
+        and (not problem.has_streets or list(route.turned) == ways)
+    )
 
 
 def _match(problem: Problem, vehicle: str | None, depot: str | None) -> Posting:

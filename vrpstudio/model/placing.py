@@ -14,7 +14,7 @@ from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.trials import Trial, Trials
 
-EFFORT = 1000
+EFFORT = 400
 """How many visits are driven through to confirm a route's most promising gaps."""
 
 

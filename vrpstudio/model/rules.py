@@ -29,6 +29,12 @@ class Rule(StrEnum):
 
 
 def rules_of(problem: Problem) -> frozenset[Rule]:
+    if Rule not in problem.memo:
+        problem.memo[Rule] = _present(problem)
+    return frozenset(problem.memo[Rule])
+
+
+def _present(problem: Problem) -> frozenset[Rule]:
     fleet, stops, postings = problem.fleet, problem.stops, problem.postings
     limited = [d for d in range(len(problem.loads)) if any(v.limit(d) < math.inf for v in fleet)]
     present = {

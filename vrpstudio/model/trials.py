@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from vrpstudio.model.evaluation import no_vehicle_left
@@ -36,6 +37,7 @@ class Trials:
         self._before = {route.number: route for route in plan.routes}
         self._itineraries = dict(zip(self._before, self.routes, strict=True))
         self._postings = {(p.vehicle.id, p.start.id): p for p in plan.problem.postings}
+        self.drive = lru_cache(maxsize=64)(self._drive)  # a stop leaves one route for many
 
     def of(self, routes: Routes) -> Trial:
         after = {route.number or 0: route for route in routes}
@@ -59,7 +61,7 @@ class Trials:
     def posting(self, route: Itinerary) -> Posting:
         return self._postings[route.vehicle or "", route.depot or ""]
 
-    def drive(self, route: Itinerary) -> Route:
+    def _drive(self, route: Itinerary) -> Route:
         """Streets are served whichever way is best, but for those already driven."""
         problem, posting, number = self.problem, self.posting(route), route.number or 0
         indices = [problem.index[id] for id in route.stops]

@@ -56,7 +56,10 @@ class DragSwitch(QFrame):
         self.route.setChecked(True)
 
     def _button(self, drawing: str, name: str, tip: str) -> QToolButton:
-        button = QToolButton(self, text=f" {name}", checkable=True, autoExclusive=True)
+        button = QToolButton(self)
+        button.setText(f" {name}")
+        button.setCheckable(True)
+        button.setAutoExclusive(True)
         button.setIcon(icon(drawing))
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setAccessibleName(tip)

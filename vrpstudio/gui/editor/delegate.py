@@ -1,19 +1,32 @@
 """Draws a table's cells, and edits them in place."""
 
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
 from PySide6.QtCore import QAbstractItemModel, QEvent, QPointF, QRect, QRectF, Qt, Signal
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QRegion
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from vrpstudio.gui.editor.columns import Mark, Row
 from vrpstudio.gui.editor.model import Index, SheetModel, alignment
 from vrpstudio.gui.editor.notice import Entry
-from vrpstudio.gui.theme import colours, route_colour
+from vrpstudio.gui.theme import Colours, colours, route_colour
 from vrpstudio.model import InputError
 
 PADDING = 4
 SWATCH = 9
+ELIDE = Qt.TextElideMode.ElideRight
 BOX = 13
 TICK = ((3, 7), (5.5, 9.5), (10, 4))
+
+
+class Look(NamedTuple):
+    """All that the document decides about how a cell is drawn."""
+
+    text: str
+    mark: Mark
+    tint: QColor | None
 
 
 class CellEditor(Entry):
@@ -25,7 +38,7 @@ class CellEditor(Entry):
 
 
 class CellDelegate(QStyledItemDelegate):
-    """Paints straight from the row: Qt's own painting asks Python for seven roles a cell."""
+    """Paints all the cells in one pass: Qt's own painting calls Python a dozen times for each."""
 
     opened = Signal(CellEditor)
     refused = Signal(str)
@@ -35,35 +48,64 @@ class CellDelegate(QStyledItemDelegate):
     def __init__(self, table: QTableView, model: SheetModel) -> None:
         super().__init__(table)
         self._table, self._model = table, model
+        self._painted: dict[tuple[int, int], Look] = {}
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        row, column = self._model.row_at(index.row()), self._model.columns[index.column()]
-        mark = column.mark(row) if column.mark else Mark()
-        scheme, cell = colours(self._table), option.rect
-        painter.save()
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(cell, scheme.selection)
-        elif tint := self._tint(row):
-            painter.fillRect(cell, tint)
-        if option.state & QStyle.StateFlag.State_HasFocus:
+    def update_stale_cells(self) -> None:
+        """Painting costs far more than comparing, and an edit changes few of the cells in view."""
+        lines, columns = self._within(self._table.viewport().rect())
+        self._painted = {at: look for at, look in self._painted.items() if at[0] in lines}
+        for cell in product(lines, columns):
+            if self._look(*cell) != self._painted.get(cell):
+                self._table.update(self._model.index(*cell))
+
+    def paint_cells(
+        self, painter: QPainter, region: QRegion, chosen: Sequence[tuple[range, range]]
+    ) -> None:
+        """`chosen` are the lines and columns of the selected blocks."""
+        table, scheme = self._table, colours(self._table)
+        lines, columns = self._within(region.boundingRect())
+        across = [(at, table.columnViewportPosition(at), table.columnWidth(at)) for at in columns]
+        for line in lines:
+            top, height = table.rowViewportPosition(line), table.rowHeight(line)
+            lit = [block for rows, block in chosen if line in rows]
+            if line % 2:
+                painter.fillRect(0, top, table.viewport().width(), height, scheme.stripe)
+            for at, left, width in across:
+                if region.intersects(cell := QRect(left, top, width, height)):
+                    look = self._painted[line, at] = self._look(line, at)
+                    if ground := scheme.selection if any(at in b for b in lit) else look.tint:
+                        painter.fillRect(cell, ground)
+                    self._paint_content(painter, cell, (line, at), scheme)
+        if table.hasFocus() and table.currentIndex().isValid():
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(scheme.accent)
-            painter.drawRect(cell.adjusted(0, 0, -1, -1))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(table.visualRect(table.currentIndex()).adjusted(0, 0, -1, -1))
+
+    def _paint_content(
+        self, painter: QPainter, cell: QRect, where: tuple[int, int], scheme: Colours
+    ) -> None:
+        (text, mark, _), column = self._painted[where], self._model.columns[where[1]]
         room = cell.adjusted(PADDING, 0, -PADDING, 0)
         if mark.route:
             swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
-            painter.fillRect(swatch, route_colour(mark.route, self._table))
+            painter.fillRect(swatch, scheme.routes[(mark.route - 1) % len(scheme.routes)])
             room.setLeft(swatch.right() + PADDING)
         if column.kind.is_flag:
-            self._paint_box(painter, _box(cell), column.read(row))
-        else:
-            text = column.shown_text(row)
+            self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
+        elif shown := text or column.blank:
             calm = scheme.muted if mark.remark or not text else scheme.text
-            elide = Qt.TextElideMode.ElideRight
-            text = option.fontMetrics.elidedText(text or column.blank, elide, room.width())
-            painter.setFont(option.font)
             painter.setPen(scheme.danger if mark.trouble else calm)
-            painter.drawText(room, alignment(column), text)
-        painter.restore()
+            shown = painter.fontMetrics().elidedText(shown, ELIDE, room.width())
+            painter.drawText(room, alignment(column), shown)
+
+    def _within(self, area: QRect) -> tuple[range, range]:
+        """The lines and columns that reach into a part of the viewport."""
+        table, model = self._table, self._model
+        return (
+            _between(table.rowAt(area.top()), table.rowAt(area.bottom()), model.rowCount()),
+            _between(table.columnAt(area.left()), table.columnAt(area.right()), len(model.columns)),
+        )
 
     def editorEvent(
         self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
@@ -123,12 +165,17 @@ class CellDelegate(QStyledItemDelegate):
     def _paint_box(self, painter: QPainter, box: QRectF, ticked: bool) -> None:
         scheme = colours(self._table)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(scheme.accent if ticked else scheme.disabled)
+        painter.setPen(scheme.accent if ticked else scheme.muted)
         painter.setBrush(scheme.accent if ticked else scheme.surface)
         painter.drawRoundedRect(box, 3, 3)
         if ticked:
             painter.setPen(QPen(scheme.on_accent, 1.6))
             painter.drawPolyline([box.topLeft() + QPointF(*corner) for corner in TICK])
+
+    def _look(self, line: int, at: int) -> Look:
+        row, column = self._model.row_at(line), self._model.columns[at]
+        mark = column.mark(row) if column.mark else Mark()
+        return Look(column.shown_text(row), mark, self._tint(row))
 
     def _tint(self, row: Row) -> QColor | None:
         """A wash of its route's colour, for a stop on a chosen route."""
@@ -140,6 +187,11 @@ class CellDelegate(QStyledItemDelegate):
                 tint.setAlpha(56)
                 return tint
         return None
+
+
+def _between(first: int, last: int, count: int) -> range:
+    """Qt gives -1 for a place beyond the last line or column."""
+    return range(first, min(last + 1, count) if last >= 0 else count) if first >= 0 else range(0)
 
 
 def _box(cell: QRect) -> QRectF:

@@ -1,13 +1,17 @@
 """A table's header, which sizes the columns from a sample of the rows."""
 
+from collections.abc import Sequence
+from itertools import zip_longest
+
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from vrpstudio.gui.editor.columns import Column
+from vrpstudio.gui.editor.columns import Column, Row
 from vrpstudio.gui.editor.delegate import PADDING, SWATCH
 from vrpstudio.gui.editor.model import SheetModel
 
 SAMPLE = 200  # rows
+RESAMPLE = 4  # of those that have not changed, as their text may have
 WIDEST = 180
 NARROWEST_STRETCH = 56
 MOST_NUMBERS = 4  # columns: more cannot all be in view, so names need not be squeezed for them
@@ -26,6 +30,7 @@ class Header(QHeaderView):
         self._table, self._model = table, model
         self._wanted: dict[str, int] = {}
         self._by_hand: dict[str, int] = {}
+        self._sample: list[Row] = []
         self._fitting = False
         table.setHorizontalHeader(self)
         self.setStyleSheet(STYLE)
@@ -45,9 +50,13 @@ class Header(QHeaderView):
 
     def measure(self) -> None:
         """Widen the columns that have outgrown their width. None shrinks under the planner."""
+        rows = self._model.rows
+        sample = [*rows[:: 1 + len(rows) // SAMPLE], *rows[-1:]]
+        changed = [row for row, old in zip_longest(sample, self._sample) if row and row is not old]
+        self._sample, again = sample, changed + sample[:: 1 + len(sample) // RESAMPLE]
         for column in self._model.columns:
             had = self._wanted.get(column.field, 0)
-            self._wanted[column.field] = max(had, self._width_of(column))
+            self._wanted[column.field] = max(had, self._width_of(column, again if had else sample))
         self.fit()
 
     def fit(self) -> None:
@@ -76,9 +85,8 @@ class Header(QHeaderView):
         if not self._fitting and section < len(self._model.columns):
             self._by_hand[self._model.columns[section].field] = new
 
-    def _width_of(self, column: Column) -> int:
-        rows, advance = self._model.rows, self._table.fontMetrics().horizontalAdvance
-        sample = [*rows[:: 1 + len(rows) // SAMPLE], *rows[-1:]]
+    def _width_of(self, column: Column, sample: Sequence[Row]) -> int:
+        advance = self._table.fontMetrics().horizontalAdvance
         cells = max(map(advance, {column.widest, column.blank, *map(column.shown_text, sample)}))
         cells += 0 if column.write else SWATCH + PADDING
         heading = self.fontMetrics().horizontalAdvance(column.header)

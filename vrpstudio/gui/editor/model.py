@@ -171,6 +171,7 @@ class SheetModel(QAbstractTableModel):
     def _show_columns(self) -> None:
         """Columns come and go one by one: a reset would lose the cell that is being typed in."""
         wanted = {c.field: c for c in self.described if c.shown or c.rule in self._rules}
+        headings = _headings(self.columns)
         order, shown = list(wanted), [column.field for column in self.columns]
         staying = [field for field in order if field in shown]
         for at in reversed(range(len(shown))):
@@ -189,7 +190,7 @@ class SheetModel(QAbstractTableModel):
                 self.endInsertColumns()
         self.sorted_by = wanted.get(self.sorted_by.field) if self.sorted_by else None
         self._texts = None
-        if wanted:
+        if wanted and _headings(self.columns) != headings:  # Qt then lays out the whole table
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(wanted) - 1)
 
     def _rearrange(self, rows: Sequence[Row]) -> None:
@@ -230,6 +231,10 @@ class SheetModel(QAbstractTableModel):
         if ids := named | spared:
             found = sorted({*found, *(at for at, row in enumerate(self.rows) if row.id in ids)})
         return found
+
+
+def _headings(columns: Iterable[Column]) -> list[tuple[str, str]]:
+    return [(column.header, column.blank) for column in columns]
 
 
 def alignment(column: Column) -> Qt.AlignmentFlag:

@@ -1,6 +1,6 @@
 """The instance editor: a tab for each sheet, above the fleet."""
 
-from PySide6.QtCore import QSize, Slot
+from PySide6.QtCore import QEvent, QSize, Slot
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
@@ -10,13 +10,22 @@ from vrpstudio.gui.editor.page import SheetPage
 from vrpstudio.gui.editor.sheets import SHEETS, VEHICLES
 
 
+class _Tabs(QTabWidget):
+    def event(self, event: QEvent) -> bool:
+        """Qt repaints the whole table whenever a button or label beside it changes its text."""
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()
+            return True
+        return super().event(event)
+
+
 class InstanceEditor(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
         self.pages = [SheetPage(document, sheet) for sheet in SHEETS]
         self.fleet = FleetBox(document)
-        self.tabs = QTabWidget(documentMode=True)
+        self.tabs = _Tabs(documentMode=True)
         for page in self.pages:
             self.tabs.addTab(page, page.sheet.title)
             page.table.changed.connect(self._label_tabs)
@@ -76,7 +85,8 @@ class InstanceEditor(QWidget):
         for at, page in enumerate(self.pages):
             shown, rows = page.table.cells.rowCount(), len(page.table.cells.rows)
             count = f"{rows:,}" if shown == rows else f"{shown:,} of {rows:,}"
-            self.tabs.setTabText(at, f"{page.sheet.title} ({count})")
+            if (text := f"{page.sheet.title} ({count})") != self.tabs.tabText(at):
+                self.tabs.setTabText(at, text)  # which repaints the whole table
             applies = page.sheet.shown(problem) if problem else at == 0
             if applies != self.tabs.isTabVisible(at):
                 self.tabs.setTabVisible(at, applies)

@@ -1,17 +1,17 @@
 """The one table class: it follows the document, and edits in place with refusals by the cell."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Signal, Slot
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal, Slot
+from PySide6.QtGui import QAccessible, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.editor.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.editor.header import Header
-from vrpstudio.gui.editor.model import SheetModel
+from vrpstudio.gui.editor.model import Index, SheetModel
 from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.theme import colours
@@ -37,10 +37,11 @@ class SheetTable(QTableView):
         self._plan: Plan | None = None
         self.setModel(self.cells)
         self.header = Header(self, self.cells)
-        delegate = CellDelegate(self, self.cells)
+        delegate = self._delegate = CellDelegate(self, self.cells)
         self.setItemDelegate(delegate)
+        self._stale = QTimer(self, singleShot=True, interval=0)
+        self._stale.timeout.connect(delegate.update_stale_cells)
         self.setAccessibleName(sheet.title)
-        self.setAlternatingRowColors(True)
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
@@ -160,8 +161,16 @@ class SheetTable(QTableView):
         super().scrollContentsBy(dx, dy)
         self._show_reason()
 
+    def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
+        """Qt would repaint every cell. Only a screen reader needs it told."""
+        if QAccessible.isActive():
+            super().dataChanged(first, last, roles)
+        elif self.isVisible():
+            self._stale.start()
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        with QPainter(self.viewport()) as painter:
+            self._delegate.paint_cells(painter, event.region(), self.chosen())
         if self.document.problem and not self.cells.rowCount():
             noun = self.sheet.noun
             empty = f"No {noun} yet.\nAdd one, or paste rows from a spreadsheet."
@@ -233,7 +242,8 @@ class SheetTable(QTableView):
     @Slot()
     def _follow_selection(self) -> None:
         selection, plan = self.document.selection, self.document.plan
-        self.viewport().update()
+        if self.isVisible():
+            self._stale.start()
         if not self.sheet.of_places:
             return
         if self.cells.lines_of(selection.places) != self.chosen_lines():

@@ -52,7 +52,7 @@ class MoveActions(QObject):
         action.setShortcut(QKeySequence(key))
         if picture:
             action.setIcon(icon(picture))
-        action.triggered.connect(lambda: self._document.plan and run(self._document.plan))
+        action.triggered.connect(lambda: run(plan) if (plan := self._document.plan) else None)
         return action
 
     @Slot()
@@ -152,6 +152,6 @@ class MoveActions(QObject):
         self._relock(plan, "unlock everything", locking.unlock_all(plan.itineraries))
 
     def _relock(self, plan: Plan, text: str, routes: Routes) -> None:
-        locked = replace(plan, routes=evaluate(plan.problem, routes).routes)
+        locked = replace(plan, routes=evaluate(plan.problem, routes, plan).routes)
         self._document.rearrange(text, locked, only_locks=True)
         self._document.requests.reported.emit(f"Done: {text}.")

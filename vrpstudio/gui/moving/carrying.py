@@ -109,11 +109,10 @@ class Carrier(QObject):
             if was_carrying or (point - self._pointer).manhattanLength() >= STEADY:
                 self._carry_to(point)
             return True
-        ids, is_drop = self._ids, was_carrying and kind == QEvent.Type.MouseButtonRelease
+        is_drop = was_carrying and kind == QEvent.Type.MouseButtonRelease
         proposal = self._carry_to(point) if is_drop else None
         self.let_go()
         if proposal:
-            self._document.select(Selection(places=frozenset(ids)))
             proposal.make(self._document)
         return was_carrying
 

@@ -54,7 +54,8 @@ class Proposal(NamedTuple):
         if self.trial is None:
             document.requests.refused.emit(self.refusal)
         elif not self.is_idle and self.plan.problem is document.problem:
-            document.rearrange(self.text, evaluate(self.plan.problem, self.trial.routes))
+            plan = evaluate(self.plan.problem, self.trial.routes, self.plan)
+            document.rearrange(self.text, plan)
             outcome = " ".join(sentence(text) for text, _ in self.lines()[:2])
             document.requests.reported.emit(f"Done: {self.text}. {outcome}")
 

@@ -132,11 +132,7 @@ def _draw_span(
 ) -> None:
     left, right, height = axis.x(span.start), axis.x(span.end), THICKNESS[span.part]
     middle = top + MIDDLE + (BELOW if span.part is Part.WINDOW else 0)
-    ink = {
-        Part.WAITING: scheme.border,
-        Part.WINDOW: _sheer(colour, 50),
-        Part.LATE: _sheer(scheme.danger, 190),
-    }.get(span.part, colour)
+    ink = _ink(span.part, colour, scheme)
     gap = 1 if span.part is Part.SERVICE else 0  # so that stops in quick succession stay apart
     width = max(right - left - gap, NARROWEST)
     painter.fillRect(QRectF(left, middle - height / 2, width, height), ink)
@@ -144,6 +140,14 @@ def _draw_span(
         for time in span.start, span.end:
             if axis.first <= time <= axis.last:
                 painter.fillRect(QRectF(axis.x(time) - 0.5, middle - 3.5, 1, 4), colour)
+
+
+def _ink(part: Part, colour: QColor, scheme: Colours) -> QColor:
+    if part is Part.WINDOW:
+        return _sheer(colour, 50)
+    if part is Part.LATE:
+        return _sheer(scheme.danger, 190)
+    return scheme.border if part is Part.WAITING else colour
 
 
 def _sheer(colour: QColor, alpha: int) -> QColor:

@@ -144,6 +144,7 @@ class Timeline(QAbstractScrollArea):
         time = self.axis.time(x)
         self._zoom = min(max(self._zoom * 1.25 ** (event.angleDelta().y() / 120), 1.0), CLOSEST)
         self._measure()
+        self.viewport().update()
         bar.setValue(bar.value() + round(self.axis.x(time) - x))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -261,7 +262,14 @@ class Timeline(QAbstractScrollArea):
         ):
             bar.setPageStep(page)
             bar.setRange(0, max(whole - page, 0))
-        self.viewport().update()
+
+    def _in_view(self) -> object:
+        """All that a plan decides about the drawing. Most edits change no row that is in view."""
+        if (plan := self._plan) is None:
+            return None
+        first, problem = self.verticalScrollBar().value() // ROW, plan.problem
+        routes = self.routes[first : first + self.viewport().height() // ROW + 1]
+        return self.axis, time_unit(problem), [(route, crew(problem, route)) for route in routes]
 
     @Slot()
     def _open(self) -> None:
@@ -270,9 +278,11 @@ class Timeline(QAbstractScrollArea):
     @Slot()
     def _refill(self) -> None:
         plan = self._document.plan
-        self._plan = plan if plan and plan.problem.has_clock else None
+        before, self._plan = self._in_view(), plan if plan and plan.problem.has_clock else None
         self._day = working_day(self._plan) if self._plan else (0.0, 1.0)
         self._measure()
+        if self._in_view() != before:
+            self.viewport().update()
         self._hover(self._pointer)
 
     @Slot()
