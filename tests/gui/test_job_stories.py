@@ -70,6 +70,7 @@ def test_two_depots_with_the_work_shared(planner, solved):
     durations = [route.duration for route in even.routes]
     spread = amount(max(durations) - min(durations), 1)
     assert even.problem.balance == 1
+    assert even.spread <= even.uneven.spread, "sharing evenly never widens the spread"
     assert planner.panels.job.note.text().startswith(f"Routes differ by up to {spread} min")
     assert len(exported(planner)) == even.served
 

@@ -62,7 +62,7 @@ def bears_out(claim: Claim, table: Table, column: int) -> bool:
         return False
     if claim.fit == Fit.LOOSE:
         return _bears_out_loosely(claim, cells)
-    if field in ("id", "name", "address", "skills", "optional"):
+    if field in ("id", "name", "address", "skills", "optional", "excluded"):
         return True
     return any(letter.isdigit() for cell in cells for letter in cell)
 

@@ -131,7 +131,7 @@ def _fields(numbers: NumberReader, roles: Roles, need_coordinates: bool) -> dict
             fields |= read_windows(numbers, at)
         elif field == "profit":
             fields[field] = numbers.read(at, field)
-        elif field == "optional":
+        elif field in ("optional", "excluded"):
             flags = numbers.read(at, field, lambda cell, _: parse_flag(cell))
             fields[field] = [bool(flag) for flag in flags]
         elif field == "skills":

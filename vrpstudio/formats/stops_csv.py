@@ -104,6 +104,7 @@ def detail_columns(problem: Problem) -> dict[str, Column]:
         "window_end": lambda place: time(place.window_end, math.inf),
         "profit": _for_stops(lambda stop: unless(stop.profit, 0)),
         "optional": _for_stops(lambda stop: "yes" if stop.optional else ""),
+        "excluded": _for_stops(lambda stop: "yes" if stop.excluded else ""),
         "skills": _for_stops(lambda stop: as_text(", ".join(sorted(stop.skills)))),
     }
 

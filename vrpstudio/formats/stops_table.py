@@ -34,7 +34,7 @@ from vrpstudio.model import Problem, Stop
 from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Globe, Plane
 
-TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "skills")
+TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "excluded", "skills")
 
 
 def stops_table(table: Table, options: ReadOptions) -> Table:

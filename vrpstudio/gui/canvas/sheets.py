@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.canvas.frame import MARGIN, Frame
+from vrpstudio.gui.canvas.ghosts import GhostLayer
 from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
 from vrpstudio.gui.canvas.layer import Layer
 from vrpstudio.gui.canvas.locks import draw_locks
@@ -49,8 +50,10 @@ class Sheets(pg.GraphicsView):
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)
+        self.ghosts = GhostLayer()
         self._layers = [
             Layer(draw_network, network_subject),
+            self.ghosts,
             Layer(draw_plan),
             Layer(draw_stops, stops_subject),
             Layer(draw_labels, labels_subject),

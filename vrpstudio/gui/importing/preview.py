@@ -39,6 +39,7 @@ ROLES = {
     "window": "Time window",
     "profit": "Profit",
     "optional": "Optional",
+    "excluded": "Excluded for today",
     "skills": "Skills",
     "capacity": "Capacity",
     "vehicles": "Vehicles",

@@ -1,0 +1,86 @@
+"""Drawing what an earlier plan did differently: its legs, and the stops that changed route."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPen
+
+from vrpstudio.gui.canvas.chart import Chart, chart_of
+from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.layer import Layer
+from vrpstudio.gui.canvas.legs import Legs, legs_of
+from vrpstudio.gui.canvas.painting import draw_lines, faded
+from vrpstudio.gui.canvas.picture import Picture
+from vrpstudio.model.changes import Changes
+from vrpstudio.model.travel import Floats
+
+FEW = 300
+"""With more ghosts in view than this, they are hairlines."""
+MOST_RINGS, RING = 60, 9
+"""More rings than this would point at nothing in particular. The radius is in pixels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ghosts:
+    lines: Floats
+    """Shape (n, 2, 2): the ends, on the chart, of each leg that is no longer driven."""
+    moved: Floats
+
+
+def ghosts_of(changes: Changes, chart: Chart, legs: Legs) -> Ghosts:
+    """Legs are told apart by where they run, so a moved depot leaves its old ones behind."""
+    problem = changes.before.problem
+    earlier = chart if problem is chart.problem else chart_of(problem, chart)
+    gone = set()
+    if earlier.shares_axes(chart):
+        gone = _drives(earlier, legs_of(problem, changes.before)) - _drives(chart, legs)
+    moved = [chart.problem.index[transfer.stop.id] for transfer in changes.moved]
+    return Ghosts(np.array(sorted(gone), float).reshape(-1, 2, 2), chart.points[moved])
+
+
+class GhostLayer(Layer):
+    def __init__(self) -> None:
+        super().__init__(self._draw_ghosts, self._ghosts_in)
+        self._changes: Changes | None = None
+        self._ghosts: tuple[Chart, Ghosts] | None = None
+        self.hide()
+
+    def show_changes(self, changes: Changes | None) -> None:
+        self._changes, self._ghosts = changes, None
+        self.setVisible(changes is not None)
+        self.update()
+
+    def _ghosts_in(self, picture: Picture) -> Ghosts | None:
+        if self._changes is None or self._changes.after is not picture.legs.plan:
+            return None
+        if self._ghosts is None or self._ghosts[0] is not picture.chart:
+            self._ghosts = picture.chart, ghosts_of(self._changes, picture.chart, picture.legs)
+        return self._ghosts[1]
+
+    def _draw_ghosts(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
+        if (ghosts := self._ghosts_in(picture)) is None:
+            return
+        colours, ends = picture.colours, frame.to_pixels(ghosts.lines)
+        lines = ends[frame.crosses(ends[:, 0], ends[:, 1])].reshape(-1, 4)
+        if len(lines) > FEW:
+            draw_lines(painter, lines, faded(colours.muted, 0.25, colours.surface), 0)
+        else:
+            grey = faded(colours.muted, 0.65, colours.surface)
+            draw_lines(painter, lines, grey, 1.5, Qt.PenStyle.DotLine)
+        rings = frame.to_pixels(ghosts.moved)
+        if len(rings := rings[frame.holds(rings)]) <= MOST_RINGS:
+            painter.setPen(QPen(colours.muted, 1.2))
+            for x, y in rings.tolist():
+                painter.drawEllipse(QPointF(x, y), RING, RING)
+
+
+def _drives(chart: Chart, legs: Legs) -> set[tuple[tuple[float, ...], ...]]:
+    """The lines that a plan runs along, whichever way."""
+    if chart.streets:
+        passes = np.concatenate([legs.served.streets, legs.deadheads.streets])
+        ends, _ = chart.streets.pieces_of(np.unique(passes))
+    else:
+        ends = np.stack([chart.points[legs.origins], chart.points[legs.destinations]], axis=1)
+    drawn = ends[~np.isnan(ends).any(axis=(1, 2))]
+    return {tuple(sorted(map(tuple, line))) for line in drawn.tolist()}
