@@ -221,3 +221,20 @@ def test_no_button_hides_a_depot_after_fitting(hand, corner):
         assert not any(
             depot.intersects(w.geometry()) for w in (hand.canvas.buttons, hand.canvas.switch)
         )
+
+
+def test_no_panel_is_left_stale_by_repainting_only_what_changed(hand):
+    window, document = hand.planner.window, hand.document
+    heavier = {"e": replace(TOWN.place("e"), demand=(7,), name="Mill")}
+    for change in (
+        lambda: hand.drag(hand.canvas, hand.at("c"), hand.at("d")),
+        lambda: edits.change_places(document, "edit", heavier),
+        lambda: document.select(Selection(routes=frozenset({1}))),
+        window.commands.moves.lock.trigger,
+        document.history.undo,
+        document.history.undo,
+    ):
+        change()
+        hand.qtbot.wait(30)
+        on_screen = window.screen().grabWindow(window.winId()).toImage()
+        assert on_screen == window.grab().toImage().convertToFormat(on_screen.format())

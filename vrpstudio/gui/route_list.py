@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Slot
-from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtGui import QAccessible, QContextMenuEvent, QKeyEvent, QMouseEvent, QPainter, QPaintEvent
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.moving.carrying import Cargo, Carrier, Drop, scroll_near_edge
 from vrpstudio.gui.moving.marks import outline_target, show_moves
 from vrpstudio.gui.route_rows import FOLD, Call, RouteDelegate, RouteRows
-from vrpstudio.gui.rows import RowsView
+from vrpstudio.gui.rows import Index, RowsView
 from vrpstudio.gui.theme import colours
 from vrpstudio.model import Route
 
@@ -58,6 +58,13 @@ class RouteList(RowsView):
 
     def scroll_towards(self, point: QPoint) -> None:
         scroll_near_edge(self, point.y())
+
+    def dataChanged(self, first: Index, last: Index, roles: Sequence[int] = ()) -> None:
+        """Qt would measure and repaint every row. Only a screen reader needs it told."""
+        if QAccessible.isActive():
+            super().dataChanged(first, last, roles)
+        else:
+            self.viewport().update(self.visualRect(first).united(self.visualRect(last)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -54,8 +54,6 @@ class Gauge(NamedTuple):
 
 
 class RouteRows(Rows[Route | Call]):
-    changing = (Qt.ItemDataRole.DisplayRole,)
-
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document

@@ -18,8 +18,6 @@ FEW = 8
 
 class Rows(QAbstractListModel, Generic[T]):
     rows: Sequence[T] = ()
-    changing: Sequence[int] = ()
-    """The roles that a refill changes. With none named, Qt measures every row again."""
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -40,7 +38,7 @@ class Rows(QAbstractListModel, Generic[T]):
         self.rows = rows
         spans = [(at, at) for at in changed] if len(changed) <= FEW else [(0, has - 1)]
         for first, last in spans:
-            self.dataChanged.emit(self.index(first), self.index(last), self.changing)
+            self.dataChanged.emit(self.index(first), self.index(last))
 
 
 class RowsView(QListView):
