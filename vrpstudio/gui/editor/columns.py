@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from vrpstudio.formats.cells import is_clock
 from vrpstudio.gui.editor.kinds import Kind, on_clock
 from vrpstudio.model import InputError, Problem
+from vrpstudio.model.locking import Hold
 
 Row = Any
 """A frozen dataclass with an `id`: a stop, a depot, a vehicle."""
@@ -20,6 +21,7 @@ class Mark(NamedTuple):
     trouble: str = ""
     remark: str = ""
     """Worth knowing, though nothing is wrong."""
+    hold: Hold | None = None
 
 
 @dataclass(frozen=True)

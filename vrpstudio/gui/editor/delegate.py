@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 from vrpstudio.gui.editor.columns import Mark, Row
 from vrpstudio.gui.editor.model import Index, SheetModel, alignment
 from vrpstudio.gui.editor.notice import Entry
+from vrpstudio.gui.moving.marks import BADGE, draw_badge
 from vrpstudio.gui.theme import Colours, colours, route_colour
 from vrpstudio.model import InputError
 
@@ -91,6 +92,8 @@ class CellDelegate(QStyledItemDelegate):
             swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
             painter.fillRect(swatch, scheme.routes[(mark.route - 1) % len(scheme.routes)])
             room.setLeft(swatch.right() + PADDING)
+        if mark.hold:
+            draw_badge(painter, mark.hold, cell.right() - BADGE, cell.center().y() + 1)
         if column.kind.is_flag:
             self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
         elif shown := text or column.blank:

@@ -9,6 +9,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.columns import Column, Mark
 from vrpstudio.gui.editor.kinds import Kind, on_clock
 from vrpstudio.model import Plan, Problem, Route, Stop, Unserved
+from vrpstudio.model.locking import holds_on
 from vrpstudio.model.schedule import Timing
 from vrpstudio.model.words import amount, clock
 
@@ -120,7 +121,7 @@ class Standings:
     def _route_mark(self, stop: Stop) -> Mark:
         route, left, skipped = self.of(stop)
         if route:
-            return Mark(route.number, _breaches(route))
+            return Mark(route.number, _breaches(route), hold=holds_on(route).get(stop.id))
         if left and skipped:
             return Mark(remark=f"Skipped: {left.reason}")
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")
