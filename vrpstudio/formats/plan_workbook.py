@@ -83,7 +83,8 @@ def _summary(sheet: "_Sheet", plan: Plan) -> None:
     sheet.section("Broken rules", broken_rules(plan), TROUBLE)
     sheet.section(LEFT_OUT, [f"{left.stop.label}: {left.reason}" for left in missed], TROUBLE)
     if skipped := len(plan.unserved) - len(missed):
-        noun = f"optional {stop_noun(plan.problem)}"
+        kind = "excluded or optional" if plan.problem.excluded else "optional"
+        noun = f"{kind} {stop_noun(plan.problem)}"
         sheet.section("Left out", [f"{counted(skipped, noun)}, on the sheet '{LEFT_OUT}'."])
     sheet.section("Assumed in reading the file", plan.problem.warnings)
 

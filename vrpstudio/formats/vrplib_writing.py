@@ -24,6 +24,7 @@ WORDS = {
     "window_start": "time windows",
     "window_end": "time windows",
     "optional": "this choice of optional stops",
+    "excluded": "stops that are excluded for today",
     "end_depot": "routes that end at another depot",
     "open_route": "routes that end at their last stop",
     "shift_start": "shifts",

@@ -71,7 +71,7 @@ def place_card(
         if problem.is_required(left.stop):
             troubles = [f"Not served: {left.reason}"]
         else:
-            facts.append(("Skipped", left.reason))
+            facts.append(("Left out" if left.stop.excluded else "Skipped", left.reason))
     title = place.label if place.label != place.id else f"{type(place).__name__} {place.id}"
     return _card(colours, title, facts, troubles)
 

@@ -36,9 +36,10 @@ class Commands(QObject):
         )
         self.quit = self._action("&Quit", "Ctrl+Q", "Close the window")
         self.solve = self._action("&Solve", "F5", "Plan the routes, from those on show", "solve")
-        self.afresh = self._action("Solve from s&cratch", "Shift+F5", "Ignore the routes on show")
+        self.afresh = self._action("Solve from s&cratch", "Shift+F5", "Keep only what is locked")
         self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
         self.fit = self._action("Show &everything", "Ctrl+0", "Fit the map to the stops", "fit")
+        self.reset_layout = QAction("&Reset the layout", self)
         self.undo = document.history.createUndoAction(self)
         self.redo = document.history.createRedoAction(self)
         keys = QKeySequence.StandardKey
@@ -95,7 +96,7 @@ class Commands(QObject):
         bar.addMenu("&Plan").addActions([self.solve, self.afresh, self.stop])
         bar.addMenu(self.moves.menu)
         view = bar.addMenu("&View")
-        view.addAction(self.fit)
+        view.addActions([self.fit, self.reset_layout])
         view.addSeparator()
         view.addActions(self.appearances.actions())
 

@@ -57,8 +57,10 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     unserved = plan.unserved if plan else _foreseen(problem)
     if not any(left.cause == Cause.FLEET_FULL for left in unserved):
         yield from _shortfalls(problem)
+    unserved = [left for left in unserved if not left.stop.excluded]
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from (_left_out(problem, left) for left in unserved if problem.is_required(left.stop))
+    yield from _excluded(problem)
     for warning in problem.warnings:
         yield Finding("warning", f"When it was read: {sentence(warning)}")
 
@@ -140,6 +142,12 @@ def _skipped(problem: Problem, skipped: Sequence[Unserved], plan: Plan | None) -
     why = f": {skipped[0].reason}" if len(skipped) == 1 else ""
     ids = frozenset(left.stop.id for left in skipped)
     yield Finding("info", f"{stops}{worth} {fate}{why}.", places=ids, is_problem=False)
+
+
+def _excluded(problem: Problem) -> Iterator[Finding]:
+    if ids := frozenset(problem.stops[at].id for at in problem.excluded):
+        text = f"{counted(len(ids), _noun(problem))} excluded for today."
+        yield Finding("info", text, places=ids, is_problem=False)
 
 
 def _noun(problem: Problem) -> str:

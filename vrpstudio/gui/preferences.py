@@ -34,6 +34,22 @@ class Preferences:
     def geometry(self, geometry: QByteArray) -> None:
         self._store.setValue("geometry", geometry)
 
+    def layout(self, part: str) -> QByteArray:
+        """How a splitter was left."""
+        stored = self._store.value(f"layout/{part}")
+        return stored if isinstance(stored, QByteArray) else QByteArray()
+
+    def remember_layout(self, part: str, state: QByteArray) -> None:
+        self._store.setValue(f"layout/{part}", state)
+
+    @property
+    def replans_after_edits(self) -> bool:
+        return str(self._store.value("replan")) == "after edits"
+
+    @replans_after_edits.setter
+    def replans_after_edits(self, wanted: bool) -> None:
+        self._store.setValue("replan", "after edits" if wanted else "on request")
+
     @property
     def recent(self) -> list[Path]:
         """Files opened or saved, latest first."""

@@ -8,6 +8,9 @@ from vrpstudio.gui.flows import Flows, emission
 from vrpstudio.model import Problem
 from vrpstudio.solving import compiling
 
+Variant = tuple[Problem | None, str, bool]
+"""The problem, the algorithm, and whether parts of an earlier plan are to be kept."""
+
 
 class Preparation(QObject):
     compiling_changed = Signal(bool)
@@ -19,36 +22,36 @@ class Preparation(QObject):
         self._child: QProcess | None = None
         self._latest = 0
 
-    def start(self, problem: Problem | None, algorithm: str) -> None:
+    def start(self, problem: Problem | None, algorithm: str, holds: bool = False) -> None:
         """Prepare in case it is wanted, for `problem` or for plain deliveries.
 
         It is dropped if another is asked for before its turn, as when methods are scrolled past.
         """
-        self._begin(problem, algorithm, needed=False)
+        self._begin((problem, algorithm, holds), needed=False)
 
-    def require(self, problem: Problem, algorithm: str) -> asyncio.Task[None]:
+    def require(self, problem: Problem, algorithm: str, holds: bool = False) -> asyncio.Task[None]:
         """Prepare for a search that is waiting. `Flows` reports a failure."""
-        return self._begin(problem, algorithm, needed=True)
+        return self._begin((problem, algorithm, holds), needed=True)
 
     def shut_down(self) -> None:
         if self._child is not None:
             self._child.kill()
             self._child.waitForFinished()
 
-    def _begin(self, problem: Problem | None, algorithm: str, needed: bool) -> asyncio.Task[None]:
+    def _begin(self, variant: Variant, needed: bool) -> asyncio.Task[None]:
         self._latest += 1
-        flow = self._prepare(problem, algorithm, None if needed else self._latest)
+        flow = self._prepare(variant, None if needed else self._latest)
         return self._flows.start(flow, "preparing the solver")
 
-    async def _prepare(self, problem: Problem | None, algorithm: str, ticket: int | None) -> None:
-        if not await self._flows.off_thread(compiling.is_compiled, problem, algorithm):
+    async def _prepare(self, variant: Variant, ticket: int | None) -> None:
+        if not await self._flows.off_thread(compiling.is_compiled, *variant):
             async with self._turn:
                 if ticket not in (None, self._latest):
                     return
                 # The child ahead in the queue may have compiled the very same variant.
-                if not compiling.is_compiled(problem, algorithm):
-                    await self._compile(compiling.compile_command(problem, algorithm))
-        await self._flows.off_thread(compiling.load, problem, algorithm)
+                if not compiling.is_compiled(*variant):
+                    await self._compile(compiling.compile_command(*variant))
+        await self._flows.off_thread(compiling.load, *variant)
 
     async def _compile(self, command: list[str]) -> None:
         """On a thread, the compiler would hold the interpreter's lock and freeze the window."""

@@ -9,9 +9,12 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows import Flows
 from vrpstudio.gui.preparation import Preparation
 from vrpstudio.gui.worker import SolveWorker
-from vrpstudio.model import Problem, validate
-from vrpstudio.solving import Settings, has_holds
+from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
+from vrpstudio.solving import ALGORITHMS, Replan, Settings, has_holds
 from vrpstudio.solving.catalogue import AUTO
+from vrpstudio.solving.holds import Holds
+
+Start = tuple[Itinerary, ...] | None
 
 LEAST_SECONDS = 0.5  # an edit in the last instant still gets time to be planned for
 
@@ -39,6 +42,8 @@ class SolveFlow(QObject):
     running_changed = Signal(bool)
     progressed = Signal(object)
     """A `Progress`, with seconds and share counted from the press of Solve."""
+    outdated = Signal()
+    """The work has changed under the search, so the progress reported so far no longer counts."""
     closing = Signal()
     """Whoever else runs a search must end it now."""
 
@@ -55,8 +60,12 @@ class SolveFlow(QObject):
         return self._run is not None
 
     def start(self, settings: Settings, afresh: bool = False) -> None:
-        """Improve the routes on show, or with `afresh` ignore them, as a published method does."""
+        """Improve the routes on show, or with `afresh` keep only what is locked."""
         if self._run is None and self._document.problem is not None:
+            plan = self._document.plan
+            if afresh or settings.algorithm != AUTO.name or not (plan and plan.routes):
+                # Nobody relies on this search's own routes, so an edit need not spare them.
+                settings = replace(settings, replan=Replan.FREE)
             self._run = _Run(settings, afresh)
             self._task = self.flows.start(self._solve(self._run), "solving")
             self.running_changed.emit(True)
@@ -85,11 +94,12 @@ class SolveFlow(QObject):
         try:
             while not run.stopped.done() and (problem := self._document.problem):
                 run.outdated = False
-                if not await self._prepared(problem, run):
+                start = _starting_routes(self._document.plan, run)
+                if not await self._prepared(problem, start, run):
                     return
                 if run.outdated:
                     continue
-                worker = await self._search(problem, run)
+                worker = await self._search(problem, start, run)
                 if not run.outdated:
                     self._document.adopt(replace(worker.result(), seconds=run.spent))
                     return
@@ -99,19 +109,17 @@ class SolveFlow(QObject):
                 self._document.adopt(self._document.plan)  # the best of a search that failed
             self.running_changed.emit(False)
 
-    async def _prepared(self, problem: Problem, run: _Run) -> bool:
+    async def _prepared(self, problem: Problem, start: Start, run: _Run) -> bool:
         """Wait for the solver. Stop ends the wait, but not the compiling, which is still of use."""
         await self.flows.off_thread(validate, problem)
-        ready = self.preparation.require(problem, run.settings.algorithm)
+        name, holds = run.settings.algorithm, has_holds(start or (), run.settings.replan)
+        if holds and (refusal := ALGORITHMS[name].refusal(problem, holds)):
+            raise InputError(refusal)
+        ready = self.preparation.require(problem, name, holds)
         await asyncio.wait([ready, run.stopped], return_when=asyncio.FIRST_COMPLETED)
         return not run.stopped.done() and ready.exception() is None
 
-    async def _search(self, problem: Problem, run: _Run) -> SolveWorker:
-        plan = self._document.plan
-        start = plan.itineraries if plan and not run.afresh else None
-        # A published method builds its own plan. It is shown locks only so that it refuses them.
-        if run.settings.algorithm != AUTO.name and not has_holds(start or (), run.settings.replan):
-            start = None
+    async def _search(self, problem: Problem, start: Start, run: _Run) -> SolveWorker:
         worker = run.worker = SolveWorker(problem, run.remaining, start)
         worker.progressed.connect(self._show_progress)
         try:
@@ -141,3 +149,14 @@ class SolveFlow(QObject):
             self._run.outdated = True
             if self._run.worker:
                 self._run.worker.stop()
+                self.outdated.emit()
+
+
+def _starting_routes(plan: Plan | None, run: _Run) -> Start:
+    """A published method is given the locks too, so that it refuses rather than drops them."""
+    if plan is None:
+        return None
+    if run.settings.algorithm == AUTO.name and not run.afresh:
+        return plan.itineraries
+    tied = Holds(plan.problem).tied
+    return tuple(r.itinerary._replace(stops=tuple(tied(r))) for r in plan.routes if tied(r)) or None

@@ -22,7 +22,9 @@ from vrpstudio.gui.recovery_offers import RecoveryOffers
 from vrpstudio.gui.settings_link import SettingsLink
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.gui.start_page import StartPage
+from vrpstudio.gui.what_if import WhatIf
 from vrpstudio.gui.workspace import Workspace
+from vrpstudio.solving import ALGORITHMS, has_holds
 
 TITLE = "VRP Studio"
 FIRST_SIZE = QSize(1440, 900)
@@ -45,6 +47,8 @@ class MainWindow(QMainWindow):
         self.autosave = Autosave(self.document, self._preferences.recovery_folder, self)
         self.offers = RecoveryOffers(self.banner, self._preferences.recovery_folder)
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
+        self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
+        self.what_if.install(self.commands)
         self._pages = QStackedWidget()
         self._lay_out()
         self._wire_commands()
@@ -73,6 +77,7 @@ class MainWindow(QMainWindow):
             self.flows.start(self._ask_and_close(), "closing")
         else:
             self._preferences.geometry = self.saveGeometry()
+            self.workspace.remember_layout()
             self.autosave.shut_down(keep=False)
             self.shut_down()
 
@@ -116,6 +121,7 @@ class MainWindow(QMainWindow):
         commands.quit.triggered.connect(self.close)
         commands.stop.triggered.connect(self.solver.stop)
         commands.fit.triggered.connect(lambda: workspace.canvas.fit())
+        commands.reset_layout.triggered.connect(workspace.reset_layout)
         commands.recent_chosen.connect(self._open)
         commands.recent_cleared.connect(self.start_page.clear_recent)
         self.start_page.chosen.connect(self._open)
@@ -134,6 +140,8 @@ class MainWindow(QMainWindow):
         self.solver.running_changed.connect(self.commands.set_running)
         self.solver.running_changed.connect(self.workspace.set_running)
         self.solver.progressed.connect(self.workspace.show_progress)
+        self.solver.outdated.connect(self.workspace.forget_progress)
+        self.what_if.choice.ways.activated.connect(self._prepare_solver)
         self.document.opened.connect(self._show_workspace)
         self.document.problem_changed.connect(self._prepare_solver)
         self.document.plan_changed.connect(self.statusBar().clearMessage)
@@ -142,6 +150,7 @@ class MainWindow(QMainWindow):
         document = self.document
         for change in document.plan_changed, document.settings_changed, document.written:
             change.connect(self._retitle)
+        document.snapshots_changed.connect(self._retitle)
         self.offers.accepted.connect(self._recover)
         self.files.recovered.connect(self.offers.withdraw)
         self.files.recovered.connect(self.autosave.take_over)
@@ -178,7 +187,7 @@ class MainWindow(QMainWindow):
         if self.workspace.job.ask_for_vehicles():
             self.notices.error("Least waiting needs the number of vehicles: enter it on the right.")
         else:
-            self.solver.start(self.workspace.algorithm.settings(), afresh)
+            self.solver.start(self.what_if.settings(), afresh)
 
     async def _ask_and_close(self) -> None:
         if await self.files.saver.may_leave():
@@ -194,7 +203,10 @@ class MainWindow(QMainWindow):
     def _prepare_solver(self) -> None:
         problem = self.document.problem
         algorithm = self.workspace.algorithm.algorithm.currentText()
-        self.solver.preparation.start(problem if problem and problem.depots else None, algorithm)
+        plan = self.document.plan
+        holds = plan is not None and has_holds(plan.itineraries, self.what_if.choice.way)
+        ready = problem if problem and problem.depots else None
+        self.solver.preparation.start(ready, algorithm, holds and ALGORITHMS[algorithm].holds)
 
     @Slot()
     def _retitle(self) -> None:

@@ -11,6 +11,7 @@ from vrpstudio.gui.editor import InstanceEditor
 from vrpstudio.gui.figures import Figures
 from vrpstudio.gui.job_panel import JobPanel
 from vrpstudio.gui.job_words import value_name
+from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.problem_list import ProblemList
 from vrpstudio.gui.route_list import RouteList
 from vrpstudio.gui.timeline import Timeline
@@ -42,12 +43,26 @@ class Workspace(QWidget):
         self.job.commit()
         return self.editor.commit()
 
+    def remember_layout(self) -> None:
+        for part, splitter in self.splitters.items():
+            Preferences().remember_layout(part, splitter.saveState())
+
+    @Slot()
+    def reset_layout(self) -> None:
+        for part, splitter in self.splitters.items():
+            splitter.restoreState(self._first_layout[part])
+
+    @Slot()
+    def forget_progress(self) -> None:
+        """The curve so far is of a problem or of routes that have since been changed."""
+        self.convergence.begin(self._value_name, self.algorithm.time.value())
+        self._plotted = False
+
     @Slot(bool)
     def set_running(self, running: bool) -> None:
         self.algorithm.set_running(running)
         if running:
-            self.convergence.begin(self._value_name, self.algorithm.time.value())
-            self._plotted = False
+            self.forget_progress()
         elif not self._plotted:
             self.convergence.clear()
 
@@ -75,7 +90,12 @@ class Workspace(QWidget):
         self.timeline.hide()
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(_split(across, (self.editor, 410, 0), (centre, 650, 1), (side, 296, 0)))
+        columns = _split(across, (self.editor, 410, 0), (centre, 650, 1), (side, 296, 0))
+        whole.addWidget(columns)
+        self.splitters = {"columns": columns, "centre": centre, "below": below}
+        self._first_layout = {part: each.saveState() for part, each in self.splitters.items()}
+        for part, splitter in self.splitters.items():
+            splitter.restoreState(Preferences().layout(part))
 
     @Slot()
     def _follow_problem(self) -> None:

@@ -36,7 +36,12 @@ def carrying(problem: Problem) -> list[Carrying]:
             continue
         text = f"Total demand {load_text(problem, total / unit, dimension)}"
         if 0 < whole < total:
-            apart = {"optional": ~required, "oversize": required & ~fitting}
+            excluded = np.isin(np.arange(len(required)), list(problem.excluded))
+            apart = {
+                "excluded": excluded,
+                "optional": ~required & ~excluded,
+                "oversize": required & ~fitting,
+            }
             kinds = " and ".join(kind for kind, stops in apart.items() if demands[stops].any())
             text += f", or {quantity(whole / unit)} without {kinds} orders"
         ending, fits = _verdict(problem, vehicles, dimension, whole)

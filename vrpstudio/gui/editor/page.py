@@ -7,7 +7,9 @@ from PySide6.QtCore import QPoint, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxLayout, QWidget
 
+from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.editor.bulk import BulkDialog
 from vrpstudio.gui.editor.clipboard import block_of, copied
 from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.pasting import paste
@@ -30,7 +32,7 @@ class SheetPage(QWidget):
         self.notice = Notice()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName(f"Filter {sheet.title.lower()}")
-        groups = ", or: route 3, unserved, skipped, overloaded" if sheet.of_places else ""
+        groups = ", or: route 3, unserved, skipped, excluded, overloaded" if sheet.of_places else ""
         self.filter.setToolTip(f"Any words of a row{groups}")
         self.filter.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self._pause = QTimer(self, singleShot=True, interval=PAUSE)
@@ -40,6 +42,9 @@ class SheetPage(QWidget):
         self._copy_rows = self._action("Copy rows with headers", self._copy_whole_rows)
         self._paste = self._action("Paste", self._paste_cells, Keys.Paste)
         self._append = self._action("Paste as new rows", partial(self._paste_cells, append=True))
+        self._bulk = self._action("Set or scale…", self.change_rows)
+        self._exclude = self._action("Exclude for today", partial(self._set_excluded, True))
+        self._include = self._action("Bring back", partial(self._set_excluded, False))
         self._commands = [
             self._action(text, partial(self._run_on_row, command))
             for text, command in sheet.commands
@@ -76,6 +81,12 @@ class SheetPage(QWidget):
             self.table.go_to(line, self.table.cells.column_of(field) or 0)
             self.table.setFocus()
 
+    def change_rows(self) -> None:
+        """Ask what to set or scale in the chosen rows."""
+        cells, at = self.table.cells, self.table.currentIndex().column()
+        field = cells.columns[at].field if at >= 0 and cells.columns[at].field != "name" else ""
+        BulkDialog(cells, self.table.chosen_ids(), field, self).open()
+
     def attempt(self, run: Callable[[], None]) -> None:
         """Run an edit once any typing is finished, and show its refusal under the table."""
         self.notice.dismiss()
@@ -110,7 +121,7 @@ class SheetPage(QWidget):
         blocks = self.table.chosen()
         for action in self._add, self._paste, self._append:
             action.setEnabled(self.document.problem is not None)
-        for action in self._delete, self._copy, self._copy_rows:
+        for action in self._delete, self._copy, self._copy_rows, self._bulk:
             action.setEnabled(bool(blocks))
         spans = {lines for lines, _ in blocks}
         for action in self._commands:
@@ -121,7 +132,10 @@ class SheetPage(QWidget):
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         clipboard = [self._copy, self._copy_rows, self._paste, self._append]
-        for group in self._commands, clipboard, [self._add, self._delete]:
+        rows = map(self.table.cells.row_at, self.table.chosen_lines())
+        states = {row.excluded for row in rows} if self.sheet.can_exclude else set()
+        bulk = [self._bulk, *(self._include if out else self._exclude for out in sorted(states))]
+        for group in self._commands, bulk, clipboard, [self._add, self._delete]:
             menu.addActions(group)
             menu.addSeparator()
         menu.popup(self.table.viewport().mapToGlobal(position))
@@ -147,6 +161,9 @@ class SheetPage(QWidget):
         self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}. {besides}".strip())
         if lines := self.table.cells.rowCount():
             self.table.go_to(min(line, lines - 1), max(column, 0))
+
+    def _set_excluded(self, excluded: bool) -> None:
+        edits.set_excluded(self.document, set(self.table.chosen_ids()), excluded)
 
     def _run_on_row(self, command: Callable[[Document, str], None]) -> None:
         id = self.table.chosen_ids()[0]

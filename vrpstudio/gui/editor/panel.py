@@ -44,6 +44,11 @@ class InstanceEditor(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(380, 600)
 
+    @property
+    def page(self) -> SheetPage:
+        """The one on show."""
+        return self.pages[self.tabs.currentIndex()]
+
     def reveal(self, id: str, field: str) -> None:
         """Show and focus the cell or box that a flaw, breach or unserved stop points at."""
         if entry := self.fleet.entries.get(field):
@@ -95,7 +100,7 @@ class InstanceEditor(QWidget):
     def _follow_selection(self) -> None:
         """Turn to a place that was chosen elsewhere, if the table on show has none of them."""
         places = self.document.selection.places
-        current = self.pages[self.tabs.currentIndex()]
+        current = self.page
         if not places or current.table.editor:
             return
         if current.sheet.of_places and current.table.chosen():

@@ -94,6 +94,8 @@ def _rules(problem: Problem, stops: Sequence[Stop], standings: Standings) -> Ite
     yield from map(standings.marked, rule_of("Skills", stops, (skills, frozenset())))
     if problem.objective != Objective.PROFIT:
         yield from rule_of("Optional, with a profit", stops, (optional, False), (profit, 0))
+    excluded = attribute("excluded", "Excluded", FLAG, hint="Kept in the table, but not planned")
+    yield from rule_of("Excluded for today", stops, (excluded, False))
 
 
 def _window(

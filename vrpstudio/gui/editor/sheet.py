@@ -34,6 +34,7 @@ class Sheet:
     of_places: bool = True
     """Whether its ids are those of the document's selection and of the plan."""
     has_loads: bool = True
+    can_exclude: bool = False
 
     def check(self, problem: Problem, row: Row) -> None:
         for flaw in self.flaws(problem, row):

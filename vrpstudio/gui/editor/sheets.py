@@ -66,6 +66,7 @@ STOPS = Sheet(
     delete=edits.delete_places,
     commands=(("Make this the depot", edits.make_depot),),
     shown=lambda problem: not problem.has_streets,
+    can_exclude=True,
 )
 DEPOTS = replace(
     STOPS,
@@ -77,6 +78,7 @@ DEPOTS = replace(
     add=edits.add_depot,
     commands=(),
     has_loads=False,
+    can_exclude=False,
 )
 STREETS = Sheet(
     title="Streets",
@@ -91,6 +93,7 @@ STREETS = Sheet(
     first_field="from",
     commands=(("Put the depot where this starts", edits.make_depot),),
     shown=attrgetter("has_streets"),
+    can_exclude=True,
 )
 JUNCTION_DEPOTS = replace(
     DEPOTS,

@@ -13,8 +13,8 @@ from vrpstudio.model.locking import holds_on
 from vrpstudio.model.schedule import Timing
 from vrpstudio.model.words import amount, clock
 
-UNSERVED, SKIPPED, OVERLOADED = "unserved", "skipped", "overloaded"
-ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}|{SKIPPED}")
+UNSERVED, SKIPPED, EXCLUDED, OVERLOADED = "unserved", "skipped", "excluded", "overloaded"
+ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}|{SKIPPED}|{EXCLUDED}")
 ARRIVAL_CELL = re.compile(r"[0-9:.,]*")
 ROUTE_PHRASE = re.compile(r"route ([0-9]{1,9})")
 
@@ -29,13 +29,15 @@ class Standing(NamedTuple):
     def exact(self) -> str:
         if self.route:
             return str(self.route.number)
+        if self.unserved and self.unserved.stop.excluded:
+            return EXCLUDED
         return SKIPPED if self.skipped else UNSERVED if self.unserved else ""
 
     @property
     def shown(self) -> str:
         if self.route:
             return f"{self.route.number}{' ⚠' if self.route.broken else ''}"
-        return SKIPPED if self.skipped else "none" if self.unserved else ""
+        return self.exact if self.skipped else "none" if self.unserved else ""
 
     @property
     def rank(self) -> float:
@@ -88,8 +90,10 @@ class Standings:
         return replace(column, mark=lambda stop: Mark(trouble=self._trouble(stop, column.field)))
 
     def stops_called(self, phrase: str) -> set[str]:
-        """The ids of the stops that "route 3", "unserved", "skipped" or "overloaded" means for."""
-        plan = self._document.plan
+        """The ids of the stops that a phrase such as "route 3" or "unserved" stands for."""
+        problem, plan = self._document.problem, self._document.plan
+        if problem and phrase == EXCLUDED:
+            return {problem.stops[at].id for at in problem.excluded}
         if plan is None:
             return set()
         if phrase in (UNSERVED, SKIPPED):
@@ -123,13 +127,15 @@ class Standings:
         if route:
             return Mark(route.number, _breaches(route), hold=holds_on(route).get(stop.id))
         if left and skipped:
-            return Mark(remark=f"Skipped: {left.reason}")
+            return Mark(remark="Excluded for today" if stop.excluded else f"Skipped: {left.reason}")
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")
 
 
 def is_group(phrase: str) -> bool:
     """Whether a filter's phrase stands for some of a plan's stops."""
-    return phrase in (UNSERVED, SKIPPED, OVERLOADED) or bool(ROUTE_PHRASE.fullmatch(phrase))
+    return phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED) or bool(
+        ROUTE_PHRASE.fullmatch(phrase)
+    )
 
 
 def _is_overloaded(route: Route) -> bool:

@@ -3,6 +3,7 @@
 Each is one undoable step, or raises InputError with the reason and changes nothing.
 """
 
+from vrpstudio.gui.edits.exclusion import set_excluded
 from vrpstudio.gui.edits.fleet import (
     add_load,
     add_vehicle_row,
@@ -38,5 +39,6 @@ __all__ = [
     "move_place",
     "one_more_vehicle",
     "problem_of",
+    "set_excluded",
     "split_orders",
 ]

@@ -59,7 +59,10 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
         _add_heading(pages, "Broken rules", ALARM)
         pages.write([(line, BODY) for line in broken])
     noun = stop_noun(problem)
-    for required, title in (True, "Not served"), (False, f"Optional {noun}s left out"):
+    by_choice = (
+        f"{noun.title()}s left out by choice" if problem.excluded else f"Optional {noun}s left out"
+    )
+    for required, title in (True, "Not served"), (False, by_choice):
         entries = zip(plan.unserved, unserved_entries(plan), strict=True)
         if chosen := [e for left, e in entries if problem.is_required(left.stop) == required]:
             _add_heading(pages, title, ALARM if required else HEADING)
