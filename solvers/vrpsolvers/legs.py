@@ -43,6 +43,7 @@ _MEASURED: dict[type, Leg] = {Points: _measured, OpenPoints: _measured_or_none}
 leg = by_class({Table: cast(Leg, _looked_up), **_MEASURED})
 leg_into = by_class({Table: cast(Leg, _looked_up_inward), **_MEASURED})
 """As `leg`, but with the destination first: quicker in a loop over origins."""
+is_tabled: Callable[[Any], bool] = by_class({Table: lambda _: True, Points: lambda _: False})
 
 
 @kernel

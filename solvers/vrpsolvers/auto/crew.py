@@ -87,12 +87,14 @@ class Crew:
         speed = self.done / self.run.threads / (perf_counter() - self._began[0])
         return max(int(speed * SPELL_SECONDS), 100) if self.done else FIRST_SPELL_STEPS
 
-    def schedule(self, hot: float, steps: float = math.inf, spells: int = 4) -> Iterator[Spell]:
+    def schedule(
+        self, hot: float, steps: float = math.inf, spells: int = 4, cold: float = math.inf
+    ) -> Iterator[Spell]:
         """At least `spells` spells that cool from `hot` typical legs, slowly and then fast.
 
         They last for `steps` in all, or to the end of the budget.
         """
-        cold = min(self.parameters.end_heat, hot / 3)
+        cold = min(cold, self.parameters.end_heat, hot / 3)
         heats = np.log(self.leg * np.array([hot, cold, cold / QUENCH_FACTOR]))
         end, threads, progress = self.done + steps, self.run.threads, 0.0
         longest = min(steps, self.steps_left()) / spells

@@ -11,7 +11,7 @@ from vrpsolvers.auto.state import BIN, FIRST_ROUTE, FORBIDDEN, Work
 from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
-from vrpsolvers.legs import leg, leg_into
+from vrpsolvers.legs import is_tabled, leg, leg_into
 from vrpsolvers.stacks import item, size
 
 NODE_BITS = 22
@@ -44,18 +44,27 @@ def best_offer(instance: Instance, work: Work, stop: int, far_routes: int) -> in
 @helper
 def offer_nearby(instance: Instance, work: Work, stop: int, best: int) -> int:
     """Try the seams, then the legs at each neighbour until they are too far away to win."""
-    nodes = work.plan.nodes
+    nodes, distances = work.plan.nodes, instance.distances
     for at in range(size(work.seams)):
         tail = item(work.seams, at)
         price = surcharge(instance, work, stop, nodes[tail].route)
-        best = min(best, offer(price + detour(instance, work, stop, tail), tail))
+        if is_tabled(distances) or price < best >> NODE_BITS:
+            best = min(best, offer(price + detour(instance, work, stop, tail), tail))
     for rank in range(min(NEIGHBOURS, instance.near.shape[1])):
         near = instance.near[stop, rank]
-        if leg(instance.distances, stop, near) > work.reach[stop] + (best >> NODE_BITS) // 2:
+        node = nodes[near]
+        price = surcharge(instance, work, stop, node.route)
+        if not is_tabled(distances) and price >= best >> NODE_BITS:
+            continue  # a branch is dearer than looking legs up, but cheaper than measuring them
+        onward = leg(distances, stop, near)
+        if onward > work.reach[stop] + (best >> NODE_BITS) // 2:
             break
-        price, before = surcharge(instance, work, stop, nodes[near].route), nodes[near].previous
-        best = min(best, offer(price + detour(instance, work, stop, near), near))
-        best = min(best, offer(price + detour(instance, work, stop, before), before))
+        before = nodes[node.previous]
+        ahead = leg_into(distances, stop, before.exit) + onward - before.leg
+        behind = leg_into(distances, stop, near) + leg(distances, stop, nodes[node.next].entry)
+        best = min(
+            best, offer(price + ahead, node.previous), offer(price + behind - node.leg, near)
+        )
     return best
 
 

@@ -11,7 +11,8 @@ from vrpsolvers.instance import Instance
 from vrpsolvers.team import Team
 
 TRIAL_STEPS = 20_000
-STEPS_TO_MELT = 2500  # for each stop; with fewer, a plan that was melted would not set again
+STEPS_TO_MELT = 1500  # for each stop; with fewer, a plan that was melted would not set again
+LARGE = 1000  # stops; a larger plan must end colder, for all its parts to be at their best at once
 WARM_START_HEAT = 0.3  # of the usual, so that an earlier plan is improved rather than replaced
 
 
@@ -39,5 +40,6 @@ def _outline(crew: Crew) -> Iterator[None]:
     melt = min(1.0, max(crew.steps_left(), 1) / stops / STEPS_TO_MELT) ** 0.7
     if crew.run.start is not None:
         melt = min(melt, WARM_START_HEAT)
-    hot = crew.parameters.start_heat * melt
-    yield from anneal_together(crew, crew.schedule(hot, spells=50))
+    chill = min(1.0, LARGE / stops) ** 0.35
+    hot, cold = crew.parameters.start_heat * melt, crew.parameters.end_heat * chill
+    yield from anneal_together(crew, crew.schedule(hot, spells=50, cold=cold))
