@@ -140,7 +140,9 @@ def test_no_run_starts_until_a_child_has_compiled_every_method(
 ):
     done = tmp_path / "compiled"
     script = "import os, sys, time\nwhile not os.path.exists(sys.argv[1]): time.sleep(0.01)"
-    monkeypatch.setattr(compiling, "is_compiled", lambda _, name: name == "auto" or done.exists())
+    monkeypatch.setattr(
+        compiling, "is_compiled", lambda _, name, *__: name == "auto" or done.exists()
+    )
     command = [sys.executable, "-c", script, str(done)]
     monkeypatch.setattr(compiling, "compile_command", lambda *_: command)
     compare(planner, dialog)

@@ -226,6 +226,11 @@ def test_no_button_hides_a_depot_after_fitting(hand, corner):
 def test_no_panel_is_left_stale_by_repainting_only_what_changed(hand):
     window, document = hand.planner.window, hand.document
     heavier = {"e": replace(TOWN.place("e"), demand=(7,), name="Mill")}
+
+    def is_fresh():
+        on_screen = window.screen().grabWindow(window.winId()).toImage()
+        return on_screen == window.grab().toImage().convertToFormat(on_screen.format())
+
     for change in (
         lambda: hand.drag(hand.canvas, hand.at("c"), hand.at("d")),
         lambda: edits.change_places(document, "edit", heavier),
@@ -236,5 +241,4 @@ def test_no_panel_is_left_stale_by_repainting_only_what_changed(hand):
     ):
         change()
         hand.qtbot.wait(30)
-        on_screen = window.screen().grabWindow(window.winId()).toImage()
-        assert on_screen == window.grab().toImage().convertToFormat(on_screen.format())
+        hand.qtbot.waitUntil(is_fresh)
