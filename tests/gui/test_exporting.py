@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QFileDialog
 
 import vrpstudio
 from tests.exported import deliveries
+from vrpstudio.formats.project import read_project
+from vrpstudio.gui.document import Work
 from vrpstudio.gui.exporting import export
 from vrpstudio.gui.exporting.dialog import ExportDialog
 from vrpstudio.model import InputError, evaluate
@@ -17,7 +19,7 @@ class Exporter:
     def __init__(self, planner, plan, problem=None):
         self.planner = planner
         suggested = planner.folder / "monday-routes.csv"
-        flow = export(planner.window, plan, problem or plan.problem, suggested)
+        flow = export(planner.window, Work(problem or plan.problem, plan), suggested)
         self.task = asyncio.ensure_future(flow)
         self.dialog = planner.dialog(ExportDialog)
 
@@ -73,6 +75,18 @@ def test_with_no_plan_only_the_problem_is_offered(planner):
 
 def test_a_typed_ending_wins_over_the_choice(planner):
     assert Exporter(planner, deliveries()).save("r.xlsx").read_bytes()[:2] == b"PK"
+
+
+def test_a_project_s_name_keeps_the_routes_and_the_snapshots(planner):
+    plan = deliveries()
+    planner.document.resume(Work(plan.problem, plan), None)
+    planner.press("Ctrl+T")
+    planner.click_button("Keep a snapshot", snapshots := planner.window.what_if.snapshots)
+    snapshots.close()
+    planner.export(path := planner.folder / "monday.vrpstudio")
+    project = read_project(path)
+    assert [r.stops for r in project.plan().itineraries] == [r.stops for r in plan.itineraries]
+    assert len(project.snapshots) == 1
 
 
 def test_a_file_that_was_not_asked_about_is_not_replaced(planner):

@@ -48,7 +48,7 @@ class Importer:
         self.settle()
         self.click(self.dialog.ok)
         self.qtbot.waitUntil(self.task.done)
-        return self.task.result()
+        return self.task.result().problem
 
 
 @pytest.fixture
@@ -58,7 +58,7 @@ def user(qtbot, loop, tmp_path):
 
 def test_a_clear_file_opens_with_no_question_unless_asked(user):
     assert user.open(CLEAN) is None
-    assert len(user.task.result().stops) == 2
+    assert len(user.task.result().problem.stops) == 2
     dialog = user.open(CLEAN, ask=True)
     roles = [box.currentText() for box in dialog.preview.roles.boxes]
     assert roles == ["Id", "Depot or stop", "Latitude", "Longitude", "Demand"]
@@ -96,7 +96,7 @@ def test_choices_are_remembered_for_the_same_headers(user):
     first = user.accept()
     assert (first.stops[1].amount(), first.depots[0].y, first.fleet[0].limit()) == (7, 50, 12)
     assert user.open(UNSURE.replace(",7", ",8")) is None
-    again = user.task.result()
+    again = user.task.result().problem
     assert (again.stops[1].amount(), again.depots, again.fleet) == (8, first.depots, first.fleet)
     assert "columns, depot, capacity" in again.warnings[0]
 
@@ -127,9 +127,23 @@ def test_a_mistyped_capacity_holds_the_dialog_open(user):
 def test_rows_are_pasted_as_a_spreadsheet_copies_them(user):
     QApplication.clipboard().setText(CLEAN.replace(",", "\t").rstrip())
     assert user.start(importing.paste_problem(user.parent)) is None
-    assert len(user.task.result().stops) == 2
+    assert len(user.task.result().problem.stops) == 2
 
 
 def test_what_is_no_table_is_refused_without_a_dialog(user):
     assert user.open("Nothing here.\n") is None
     assert isinstance(user.task.exception(), InputError)
+
+
+@pytest.mark.parametrize("typed", ["", "9"], ids=["as it is", "corrected"])
+def test_a_corrected_cell_is_unsaved_work(planner, typed):
+    (path := planner.folder / "s.csv").write_text(CLEAN, "utf-8")
+    planner.window.files.open(path, look=True)
+    dialog = planner.dialog(ImportDialog)
+    if typed:
+        dialog.preview.cells.setData(dialog.preview.cells.index(1, 4), typed, Qt.EditRole)
+    planner.until(dialog.ok.isEnabled)
+    planner.click(dialog.ok)
+    planner.rest()
+    assert planner.document.problem.stops[0].amount() == int(typed or 5)
+    assert planner.window.isWindowModified() == bool(typed)

@@ -105,9 +105,9 @@ class FileFlow(QObject):
             self._preferences.remember(path)
 
     async def _paste(self) -> None:
-        problem = await importing.paste_problem(self._window)
-        if problem and await self.saver.may_leave():
-            await self._admit(Arrival(Work(problem)))
+        pasted = await importing.paste_problem(self._window)
+        if pasted and await self.saver.may_leave():
+            await self._admit(Arrival(Work(pasted.problem)))
 
     async def _recover(self, orphan: Shelter) -> None:
         arrival = await self._flows.off_thread(_read_project, orphan.file, NO_OPTIONS)
@@ -121,12 +121,13 @@ class FileFlow(QObject):
         try:
             if await self._flows.off_thread(is_project, path):
                 return await self._flows.off_thread(_read_project, path, options)
-            problem = await importing.open_problem(self._window, path, options, ask=look)
+            imported = await importing.open_problem(self._window, path, options, ask=look)
         finally:
             self.reported.emit("")
-        if problem is None:
+        if imported is None:
             return None
-        return Arrival(Work(problem), path, saved=True, reading=Reading(problem, path, options))
+        problem, amended = imported
+        return Arrival(Work(problem), path, not amended, reading=Reading(problem, path, options))
 
     async def _admit(self, arrival: Arrival) -> None:
         await self._solver.finish()
@@ -153,11 +154,11 @@ class FileFlow(QObject):
     async def _export(self) -> None:
         await self._solver.finish()  # so that the file holds the routes that stay on show
         document = self._document
-        if (problem := document.problem) is None:
+        if (work := document.work) is None:
             return
-        plan = document.plan
+        plan = work.plan
         suggested = self._preferences.suggestion(document.path, "-routes.csv")
-        if path := await exporting.export(self._window, plan, problem, suggested):
+        if path := await exporting.export(self._window, work, suggested):
             caveat = ". The plan still has problems." if plan and not plan.feasible else ""
             document.written.emit()
             self.reported.emit(f"Exported to {path}{caveat}")

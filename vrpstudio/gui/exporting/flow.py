@@ -7,21 +7,21 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.formats.exports import Format, format_of, write_export
+from vrpstudio.formats.exports import PROJECT, Format, format_of, write_export
+from vrpstudio.formats.project import write_project
 from vrpstudio.gui.dialogs import ask_file_to_write
+from vrpstudio.gui.document import Work
 from vrpstudio.gui.exporting.dialog import ExportDialog
 from vrpstudio.gui.exporting.drawings import draw
 from vrpstudio.gui.flows import emission
-from vrpstudio.model import InputError, Plan, Problem
+from vrpstudio.model import InputError
 
 
-async def export(
-    parent: QWidget, plan: Plan | None, problem: Problem, suggested: Path
-) -> Path | None:
+async def export(parent: QWidget, work: Work, suggested: Path) -> Path | None:
     """The file written, or None if the user thought better of it. Raises InputError."""
     # Leaving the block waits for the thread, so a file is finished even if the window closes.
     with ThreadPoolExecutor(1, "export") as thread:
-        dialog = ExportDialog(parent, problem, plan, thread)
+        dialog = ExportDialog(parent, work.problem, work.plan, thread)
         finished = emission(dialog.finished)
         dialog.open()
         try:
@@ -37,8 +37,12 @@ async def export(
         if path is None:
             return None
         path, format = _as_named(path, format)
-        work = plan if plan and format.of_routes else problem
-        await asyncio.wrap_future(thread.submit(write_export, work, path, style, format, draw))
+        if format == PROJECT:
+            writing = thread.submit(write_project, work.project(), path)
+        else:
+            content = work.plan if work.plan and format.of_routes else work.problem
+            writing = thread.submit(write_export, content, path, style, format, draw)
+        await asyncio.wrap_future(writing)
     return path
 
 

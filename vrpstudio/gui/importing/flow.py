@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import TracebackType
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -38,17 +38,23 @@ FILE_FILTER = (
 PASTED = "Pasted rows"
 
 
+class Imported(NamedTuple):
+    problem: Problem
+    amended: bool = False
+    """Whether cells were corrected or rows left out, which the file knows nothing of."""
+
+
 async def open_problem(
     parent: QWidget, path: Path, options: ReadOptions, ask: bool = False
-) -> Problem | None:
+) -> Imported | None:
     """None if the user cancels. Raises InputError for what the dialog could not mend."""
     with _Thread() as thread:
         if path.is_file() and await thread.run(is_project, path):
-            return await thread.run(read_problem, path, options)
+            return Imported(await thread.run(read_problem, path, options))
         return await _bring_in(parent, thread, await thread.run(load, path), path, options, ask)
 
 
-async def paste_problem(parent: QWidget) -> Problem | None:
+async def paste_problem(parent: QWidget) -> Imported | None:
     if not (text := QApplication.clipboard().text()).strip():
         raise InputError("There is nothing to paste: copy the rows in a spreadsheet first.")
     rows = Source(PASTED, text.rstrip("\r\n") + "\n")
@@ -84,10 +90,10 @@ class _Thread:
 
 async def _bring_in(
     parent: QWidget, thread: _Thread, content: Content, path: Path, given: ReadOptions, ask: bool
-) -> Problem | None:
+) -> Imported | None:
     table, options = await thread.run(main_table, content, path, given)
     if table is None or is_street_table(table, options.column):
-        return await thread.run(problem_in, content, path, given)
+        return Imported(await thread.run(problem_in, content, path, given))
     habit = memory.recall(table.headers)
     found, note = await thread.run(habit.apply, partial(survey, table, path), options)
     mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
@@ -102,7 +108,8 @@ async def _bring_in(
         found, note = dialog.survey, ""
         memory.remember(found)
     assert found.problem
-    return replace(found.problem, warnings=(*filter(None, [note]), *found.problem.warnings))
+    problem = replace(found.problem, warnings=(*filter(None, [note]), *found.problem.warnings))
+    return Imported(problem, amended=bool(found.options.corrections or found.options.left_out))
 
 
 def _with_likely_depot(found: Survey, path: Path) -> Survey:
