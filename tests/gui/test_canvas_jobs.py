@@ -119,3 +119,9 @@ def test_no_name_runs_under_a_depots_marker(planner, north):
         draw_labels(painter, canvas.picture, canvas.frame)
     marker = range(-DEPOT_SIZE // 2, DEPOT_SIZE // 2 + 1)
     assert not any(names.pixel(depot + QPoint(x, y)) for x in marker for y in marker)
+
+
+def test_the_key_tells_excluded_stops_from_skipped_ones(planner):
+    stops = [replace(stop, excluded=stop.id == "a", optional=True) for stop in TOWN.stops]
+    planner.open(replace(TOWN, stops=stops), [Itinerary(("b",))])
+    assert f"{len(stops) - 2} skipped, 1 excluded" in key(planner)

@@ -50,6 +50,7 @@ class AlgorithmPanel(QWidget):
         self.forms = {name: ParameterForm(a.parameters) for name, a in ALGORITHMS.items()}
         self.fold = QToolButton()
         self.fold.setText("Parameters")
+        self.fold.setToolTip("The algorithm's settings, the seed and the number of threads")
         self.fold.setCheckable(True)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.defaults = QPushButton("Restore the defaults")
@@ -138,6 +139,7 @@ class AlgorithmPanel(QWidget):
         column.addStretch()
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setAccessibleName("Parameters of the algorithm")
         area.setMaximumHeight(190)
         area.setWidget(sheet)
         return area
@@ -200,6 +202,7 @@ class AlgorithmPanel(QWidget):
 def _method_box(methods: QStandardItemModel) -> QComboBox:
     box = QComboBox(maxVisibleItems=LIST_ROWS)
     box.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, not a tall menu
+    box.setAccessibleName("Algorithm")
     box.setModel(methods)
     box.setItemDelegate(MethodDelegate(box))
     box.view().setMinimumWidth(LIST_WIDTH)

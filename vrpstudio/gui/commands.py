@@ -10,6 +10,8 @@ from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.theme import apply_theme, icon
 
 APPEARANCES = {"As the &system": None, "&Light": False, "&Dark": True}
+CONTINUES = "Plan the routes, from those on show"
+BUILDS_ANEW = "Build a new plan with the chosen method, in place of the routes on show"
 
 
 class Commands(QObject):
@@ -35,8 +37,10 @@ class Commands(QObject):
             "&Export…", "Ctrl+E", "Write the routes or the problem for others", "export"
         )
         self.quit = self._action("&Quit", "Ctrl+Q", "Close the window")
-        self.solve = self._action("&Solve", "F5", "Plan the routes, from those on show", "solve")
-        self.afresh = self._action("Solve from s&cratch", "Shift+F5", "Keep only what is locked")
+        self.solve = self._action("&Solve", "F5", CONTINUES, "solve")
+        self.afresh = self._action(
+            "Solve from s&cratch", "Shift+F5", "Start again, keeping only what is locked"
+        )
         self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
         self.fit = self._action("Show &everything", "Ctrl+0", "Fit the map to the stops", "fit")
         self.reset_layout = QAction("&Reset the layout", self)
@@ -65,11 +69,15 @@ class Commands(QObject):
         self.solve_button.setToolTip(self._primary().toolTip())
         self._enable()
 
+    def set_continues(self, continues: bool) -> None:
+        """Say whether the chosen algorithm can start from a plan."""
+        _explain(self.solve, CONTINUES if continues else BUILDS_ANEW)
+        self.solve_button.setToolTip(self._primary().toolTip())
+
     def _action(self, text: str, key: str, tip: str, picture: str | None = None) -> QAction:
         action = QAction(text, self)
         action.setShortcut(QKeySequence(key))
-        native = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
-        action.setToolTip(f"{tip} ({native})")
+        _explain(action, tip)
         if picture:
             action.setIcon(icon(picture))
         return action
@@ -103,6 +111,7 @@ class Commands(QObject):
     def _build_toolbar(self) -> QToolBar:
         button, menu = self.solve_button, QMenu(self._window)
         menu.addActions([self.solve, self.afresh])
+        menu.setToolTipsVisible(True)
         button.setMenu(menu)
         button.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         button.setProperty("primary", True)
@@ -163,3 +172,8 @@ class Commands(QObject):
         dark = self._preferences.dark = APPEARANCES[action.text()]
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, dark)
+
+
+def _explain(action: QAction, tip: str) -> None:
+    keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+    action.setToolTip(f"{tip} ({keys})")

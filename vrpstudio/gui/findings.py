@@ -82,8 +82,8 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
     except InputError as error:
         x, y = ("lon", "lat") if problem.travel.geographic else ("x", "y")
         lacking = (p for p in problem.places if None in (p.x, p.y) and not problem.has_streets)
-        place = next(lacking, None)
-        yield Finding("error", str(error), place and Cell(place.id, x if place.x is None else y))
+        cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
+        yield Finding("error", str(error), next(cells, None))
 
 
 def _shortfalls(problem: Problem) -> Iterator[Finding]:

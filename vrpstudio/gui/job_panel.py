@@ -58,6 +58,7 @@ class JobPanel(QWidget):
         super().__init__(parent)
         self._document = document
         self.aim = QComboBox()
+        self.aim.setAccessibleName("Plan for")
         for at, (name, meaning) in enumerate(AIMS.values()):
             self.aim.addItem(name)
             self.aim.setItemData(at, tooltip(meaning), Qt.ItemDataRole.ToolTipRole)

@@ -59,6 +59,8 @@ class ParameterForm(QWidget):
 def time_box(seconds: float) -> NumberBox:
     box = NumberBox(decimals=1, minimum=0.1, maximum=SECONDS_A_DAY, suffix=" s")
     box.setValue(seconds)
+    box.setAccessibleName("Seconds to search for")
+    box.setToolTip("A longer search may find a better plan. You can stop it at any time.")
     return box
 
 

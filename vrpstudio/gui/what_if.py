@@ -52,6 +52,9 @@ class WhatIf(QObject):
         for title, actions in ("&Edit", [self.bulk, self.exclude]), ("&Plan", [self.compare]):
             menus[title].addSeparator()
             menus[title].addActions(actions)
+        self._workspace.algorithm.algorithm.currentTextChanged.connect(
+            lambda name: commands.set_continues(name == AUTO.name)
+        )
         commands.toolbar.addSeparator()
         commands.toolbar.addWidget(self.choice)
         commands.toolbar.addSeparator()

@@ -19,6 +19,7 @@ FEW = 300
 """With more ghosts in view than this, they are hairlines."""
 MOST_RINGS, RING = 60, 9
 """More rings than this would point at nothing in particular. The radius is in pixels."""
+BESIDE_A_CHOICE = 0.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def ghosts_of(changes: Changes, chart: Chart, legs: Legs) -> Ghosts:
 
 class GhostLayer(Layer):
     def __init__(self) -> None:
-        super().__init__(self._draw_ghosts, self._ghosts_in)
+        super().__init__(self._draw_ghosts, self._subject_in)
         self._changes: Changes | None = None
         self._ghosts: tuple[Chart, Ghosts] | None = None
         self.hide()
@@ -50,6 +51,10 @@ class GhostLayer(Layer):
         self._changes, self._ghosts = changes, None
         self.setVisible(changes is not None)
         self.update()
+
+    def _subject_in(self, picture: Picture) -> object:
+        ghosts = self._ghosts_in(picture)
+        return ghosts and (ghosts, picture.lit is None)
 
     def _ghosts_in(self, picture: Picture) -> Ghosts | None:
         if self._changes is None or self._changes.after is not picture.legs.plan:
@@ -63,11 +68,14 @@ class GhostLayer(Layer):
             return
         colours, ends = picture.colours, frame.to_pixels(ghosts.lines)
         lines = ends[frame.crosses(ends[:, 0], ends[:, 1])].reshape(-1, 4)
+        if picture.lit is not None:  # or the old legs would stand out more than the faded routes
+            painter.setOpacity(BESIDE_A_CHOICE)
         if len(lines) > FEW:
             draw_lines(painter, lines, faded(colours.muted, 0.25, colours.surface), 0)
         else:
             grey = faded(colours.muted, 0.65, colours.surface)
             draw_lines(painter, lines, grey, 1.5, Qt.PenStyle.DotLine)
+        painter.setOpacity(1)
         rings = frame.to_pixels(ghosts.moved)
         if len(rings := rings[frame.holds(rings)]) <= MOST_RINGS:
             painter.setPen(QPen(colours.muted, 1.2))

@@ -64,8 +64,8 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
             key.append((last_stop_symbol(colours, 11), "End of a route"))
         if picture.chart.worth is not None:
             key.append((plain(Shape.DOT, 13), "Larger earns more"))
-        if skipped := len(picture.legs.skipped):
-            key.append((plain(Shape.DOT, 10, skipped_colour(colours)), f"{skipped:,} skipped"))
+        if faded := _faded_stops(picture):
+            key.append((plain(Shape.DOT, 10, skipped_colour(colours)), faded))
     key += [(lock_symbol(hold, colours), hold.value) for hold in picture.legs.held]
     if unserved := len(picture.legs.unserved):
         key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))
@@ -73,6 +73,14 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
         text = f"{counted(broken, 'route')} {'breaks' if broken == 1 else 'break'} a rule"
         key.append((breach_symbol(colours, 13), text))
     return key
+
+
+def _faded_stops(picture: Picture) -> str:
+    """The solver skips a stop and the planner excludes one, but both are drawn alike."""
+    faded = picture.legs.skipped.tolist()
+    excluded = len(picture.chart.problem.excluded.intersection(faded))
+    counts = {"skipped": len(faded) - excluded, "excluded": excluded}
+    return ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
 
 
 def draw_legend(painter: QPainter, picture: Picture, frame: Frame) -> None:

@@ -38,7 +38,7 @@ def breach_symbol(colours: Colours, size: float = 19) -> Symbol:
 def stops_subject(picture: Picture) -> object:
     """Most edits change no stop's dot. While a large solve runs, they are all one colour."""
     chart, legs = picture.chart, picture.legs
-    arrays = [chart.points, *([] if chart.worth is None else [chart.worth])]
+    arrays: list[np.ndarray] = [chart.points, *([] if chart.worth is None else [chart.worth])]
     arrays += [] if picture.hurried else [legs.route_of, legs.skipped, picture.lit_places]
     return picture.lifted, chart.first_depot, chart.streets, [array.tobytes() for array in arrays]
 

@@ -44,6 +44,9 @@ class FleetEntry(Entry):
 
 
 class FleetBox(QWidget):
+    rebuilt = Signal()
+    """`entries` holds other boxes."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
@@ -132,6 +135,7 @@ class FleetBox(QWidget):
         self._form.hide()
         self._form.deleteLater()
         self._form = form
+        self.rebuilt.emit()
 
 
 def _columns(problem: Problem) -> Iterator[Column]:

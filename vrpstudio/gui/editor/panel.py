@@ -1,5 +1,7 @@
 """The instance editor: a tab for each sheet, above the fleet."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import QEvent, QSize, Slot
 from PySide6.QtWidgets import QTabWidget, QVBoxLayout, QWidget
 
@@ -13,10 +15,13 @@ from vrpstudio.gui.editor.sheets import SHEETS, VEHICLES
 class _Tabs(QTabWidget):
     def event(self, event: QEvent) -> bool:
         """Qt repaints the whole table whenever a button or label beside it changes its text."""
-        if event.type() == QEvent.Type.LayoutRequest:
+        if event.type() == QEvent.Type.LayoutRequest and self._bar_fits():
             self.updateGeometry()
             return True
         return super().event(event)
+
+    def _bar_fits(self) -> bool:
+        return self.tabBar().height() == self.tabBar().sizeHint().height()
 
 
 class InstanceEditor(QWidget):
@@ -26,6 +31,7 @@ class InstanceEditor(QWidget):
         self.pages = [SheetPage(document, sheet) for sheet in SHEETS]
         self.fleet = FleetBox(document)
         self.tabs = _Tabs(documentMode=True)
+        self.tabs.setAccessibleName("Tables")
         for page in self.pages:
             self.tabs.addTab(page, page.sheet.title)
             page.table.changed.connect(self._label_tabs)
@@ -36,6 +42,7 @@ class InstanceEditor(QWidget):
         layout.addWidget(self.tabs, stretch=1)
         layout.addWidget(self.additions)
         layout.addWidget(self.fleet)
+        self.fleet.rebuilt.connect(self._order_focus)
         document.opened.connect(self._show_first_tab)
         document.requests.vehicle_cell.connect(self.reveal_vehicle)
         document.selection_changed.connect(self._follow_selection)
@@ -78,6 +85,12 @@ class InstanceEditor(QWidget):
 
     def _page_of(self, id: str) -> SheetPage | None:
         return next((page for page in self.pages if page.sheet.of_places and page.holds(id)), None)
+
+    @Slot()
+    def _order_focus(self) -> None:
+        """Qt would put new boxes last in the whole window."""
+        for first, second in pairwise([self.additions.files, *self.fleet.entries.values()]):
+            self.setTabOrder(first, second)
 
     @Slot()
     def _show_first_tab(self) -> None:
