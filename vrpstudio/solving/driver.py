@@ -18,7 +18,7 @@ from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.solving.settings import Settings, cores
 
 UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
-REPORT_SECONDS = 0.1
+REPORT_SECONDS = 0.1, 0.3  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
 
 
@@ -96,7 +96,8 @@ class _Search:
                 if self.on_progress and (now := perf_counter()) >= next_report:
                     self._report(judge.plan(step.best))
                     took = perf_counter() - now
-                    next_report = now + max(REPORT_SECONDS, took / REPORTING_SHARE)
+                    pause = min(max(REPORT_SECONDS[0], (now - self.began) / 2), REPORT_SECONDS[1])
+                    next_report = now + max(pause, took / REPORTING_SHARE)
                 if run.share(step.iterations) >= 1 or self.stop.is_set():
                     break
         return replace(judge.final(step.best), remark=step.remark)
