@@ -17,6 +17,7 @@ from vrpsolvers.team import Team
 Result = TypeVar("Result")
 
 SPELL_SECONDS = 0.04  # waking a thread can take a millisecond, so they meet no more often
+SPELL_SECONDS_A_STOP = 5e-6  # ten times what it takes to hand a plan out and gather it again
 SPELL_STEPS = 15_000  # when the budget is iterations
 FIRST_SPELL_STEPS = 1_000  # while the speed is unknown
 # Little but polishing happens at the lowest heats, so they get little time.
@@ -82,22 +83,24 @@ class Crew:
         return self.done * (1 - share) / spent if self.done and spent > 0 else math.inf
 
     def spell_steps(self) -> int:
+        stops = len(self.instance.stops)
         if self.run.iterations:
-            return SPELL_STEPS
+            return max(SPELL_STEPS, stops)
+        seconds = max(SPELL_SECONDS, SPELL_SECONDS_A_STOP * stops)
         speed = self.done / self.run.threads / (perf_counter() - self._began[0])
-        return max(int(speed * SPELL_SECONDS), 100) if self.done else FIRST_SPELL_STEPS
+        return max(int(speed * seconds), 100) if self.done else FIRST_SPELL_STEPS
 
     def schedule(
         self, hot: float, steps: float = math.inf, spells: int = 4, cold: float = math.inf
     ) -> Iterator[Spell]:
-        """At least `spells` spells that cool from `hot` typical legs, slowly and then fast.
+        """Some `spells` spells, or more, that cool from `hot` typical legs, slowly and then fast.
 
         They last for `steps` in all, or to the end of the budget.
         """
         cold = min(cold, self.parameters.end_heat, hot / 3)
         heats = np.log(self.leg * np.array([hot, cold, cold / QUENCH_FACTOR]))
         end, threads, progress = self.done + steps, self.run.threads, 0.0
-        longest = min(steps, self.steps_left()) / spells
+        longest = max(min(steps, self.steps_left()) / spells, len(self.instance.stops))
         while (left := min(end - self.done, self.steps_left())) >= 1:
             before = self.done
             length = math.ceil(min(self.spell_steps(), min(left, longest) / threads))
