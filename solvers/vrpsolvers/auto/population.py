@@ -22,6 +22,7 @@ CHILD_HEAT = 0.17, 0.03
 MUTANT_HEAT = 0.5, 0.03  # for a child of two plans that are alike
 # The search has converged when this many founders, or whole eras, end at the best cost.
 AGREEING_FOUNDERS, AGREEING_ERAS = 10, 3
+AGREEING_UNDER_RULES = 60  # founders; rules make deep hollows, in which many end that are not best
 
 
 def is_affordable(crew: Crew) -> bool:
@@ -35,6 +36,7 @@ def evolve(crew: Crew) -> Iterator[None]:
     """Era after era of founding and breeding, until they agree or the budget is spent."""
     threads, square = crew.run.threads, max(len(crew.instance.stops), 10) ** 2
     founded, bred = Counter[int](), Counter[int]()
+    enough = AGREEING_UNDER_RULES if crew.instance.rules else AGREEING_FOUNDERS
     members = [] if crew.run.start is None else [crew.best]
     while (left := crew.steps_left()) >= 1 and bred[crew.best.cost] < AGREEING_ERAS:
         founders = min(left * FOUNDING_SHARE / (FOUNDER_STEPS[0] * square), FOUNDERS[1])
@@ -48,7 +50,7 @@ def evolve(crew: Crew) -> Iterator[None]:
             newcomers = [annealer.best() for annealer in crew.annealers if annealer.has_best()]
             members += newcomers
             founded.update(member.cost for member in newcomers)
-            if founded[crew.best.cost] >= AGREEING_FOUNDERS:
+            if founded[crew.best.cost] >= enough:
                 return
         if is_last:
             members += [crew.best] if all(m.cost != crew.best.cost for m in members) else []
