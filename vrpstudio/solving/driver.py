@@ -127,13 +127,16 @@ class _Judge:
 
     def plan(self, visits: Visits) -> Plan:
         if self._last is None or self._last[0] is not visits:
-            self._last = visits, evaluate(self._encoding.problem, self._numbered(visits))
+            self._last = visits, self._evaluated(self._numbered(visits))
         return self._last[1]
 
     def final(self, visits: Visits) -> Plan:
         """Drivers may know an earlier plan's numbers; a new plan's can be closed up."""
         routes = self._numbered(visits)
-        return evaluate(self._encoding.problem, routes if self._start else without_gaps(routes))
+        return self._evaluated(routes if self._start else without_gaps(routes))
+
+    def _evaluated(self, routes: list[Itinerary]) -> Plan:
+        return evaluate(self._encoding.problem, routes, self._last[1] if self._last else None)
 
     def _numbered(self, visits: Visits) -> list[Itinerary]:
         earlier = self._last[1].itineraries if self._last else self._start
