@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from vrpstudio.paths import INSTANCES
 from vrpstudio.solving import solve
 from vrpstudio.solving.studies import cluster, jobs
+from vrpstudio.system.paths import INSTANCES
 
 BENCH = "bench stops.csv --capacity 10 --iterations 5"
 

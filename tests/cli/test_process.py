@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from vrpstudio.paths import INSTANCES
+from vrpstudio.system.paths import INSTANCES
 
 COMMAND = [sys.executable, "-m", "vrpstudio"]
 QT = {"PySide6", "pyqtgraph", "qasync"}

@@ -8,7 +8,7 @@ from vrpstudio.formats import ReadOptions
 from vrpstudio.gui import importing
 from vrpstudio.gui.importing.dialog import ImportDialog
 from vrpstudio.model import InputError
-from vrpstudio.paths import INSTANCES
+from vrpstudio.system.paths import INSTANCES
 
 CLEAN = "id,kind,lat,lon,kg\nD,depot,50.0,8.0,\nA,,50.1,8.1,5\nB,,50.2,8.2,7\n"
 FAULTY = CLEAN + "C,,50.3,8.3,lots\nE,,,8.4,2\nA,,50.5,8.5,1\n"

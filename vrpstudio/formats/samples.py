@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from vrpstudio.paths import INSTANCES
+from vrpstudio.system.paths import INSTANCES
 
 
 class Sample(NamedTuple):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 from functools import cache, cached_property, lru_cache
 from typing import Any, NamedTuple
 
-from vrpstudio.paths import RESOURCES
+from vrpstudio.system.paths import RESOURCES
 
 Words = tuple[str, ...]
 Phrases = dict[str, dict[str, int]]

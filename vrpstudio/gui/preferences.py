@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from vrpstudio.paths import INSTANCES
+from vrpstudio.system.paths import INSTANCES
 
 MOST_RECENT = 6
 

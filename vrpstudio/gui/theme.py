@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPalette, QPixma
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QWidget
 
-from vrpstudio.paths import RESOURCES
+from vrpstudio.system.paths import RESOURCES
 
 ICONS = RESOURCES / "icons"
 

@@ -1,0 +1,1 @@
+"""What the application needs of the machine: its folders, a cache, and child processes."""

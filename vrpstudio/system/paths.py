@@ -1,0 +1,21 @@
+"""Where the files that ship with the application are, and where it keeps what it can remake."""
+
+import os
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+
+def _shipped(name: str) -> Path:
+    """A wheel keeps the folder inside the package; a checkout keeps it one level up."""
+    package = Path(__file__).resolve().parents[1]
+    return package / name if (package / name).is_dir() else package.parent / name
+
+
+RESOURCES = _shipped("resources")
+INSTANCES = _shipped("instances")
+
+
+def cache_root() -> Path:
+    """`VRPSTUDIO_CACHE`, or the user's cache folder. It may not exist, or be writable."""
+    return Path(os.environ.get("VRPSTUDIO_CACHE") or user_cache_path("vrpstudio", False)).absolute()
