@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from vrpstudio.api import read, solve, write
     from vrpstudio.model import Depot, InputError, Plan, Problem, Route, Stop, Street, Vehicle
-    from vrpstudio.travel import Globe, Matrix, Network, Plane
+    from vrpstudio.travel import Globe, Matrix, Network, Plane, Roads
 
 __version__ = "0.1.0"
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "Plan",
     "Plane",
     "Problem",
+    "Roads",
     "Route",
     "Stop",
     "Street",

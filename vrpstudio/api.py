@@ -41,13 +41,15 @@ def read(
     join: AnyPath | None = None,
     distances: AnyPath | None = None,
     durations: AnyPath | None = None,
+    roads: AnyPath | None = None,
+    profile: str | None = None,
 ) -> Problem:
     """The problem in a file. What the reader had to assume is in its `warnings`.
 
     `capacity` is one number, or one for each load. `depot` is a row's id or name, a tuple of two
     coordinates, or a list of those. `column` maps fields to headers, and `where` headers to
-    the values that rows must have. The last five are the files of other tables, or sheets of
-    the same workbook. Raises InputError.
+    the values that rows must have. From `depots` to `durations` are the files of other tables, or
+    sheets of the same workbook. `roads` is an `.osm.pbf` file or an OSRM server. Raises InputError.
     """
     options: dict[str, Any] = {
         "objective": objective,
@@ -68,6 +70,8 @@ def read(
         "join": join,
         "distances": distances,
         "durations": durations,
+        "roads": roads,
+        "profile": profile,
     }
     given = {name: value for name, value in options.items() if value is not None}
     return formats.read_problem(Path(path), formats.ReadOptions(**given))

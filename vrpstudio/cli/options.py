@@ -15,6 +15,7 @@ from click import Choice, Option
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.cells import parse_time
+from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, needs_fleet_size, validate
 from vrpstudio.travel import Rounding
 
@@ -89,6 +90,8 @@ PROBLEM = (
     _option("--join FILE", PATH, "More columns for the stops, or the junctions' coordinates."),
     _option("--distances FILE", PATH, "A matrix: square, triangular, or from,to,value."),
     _option("--durations FILE", PATH, "A matrix of driving times, in the same layouts."),
+    _option("--roads FILE|URL", str, "An OpenStreetMap extract (.osm.pbf), or an OSRM server."),
+    _option("--profile", Choice([*map(str, Profile)]), "On roads; car unless given."),
 )
 
 SEARCH = (

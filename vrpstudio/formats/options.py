@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from pathlib import Path
 from typing import Any, TypeVar
 
 from vrpstudio.formats.companions import Companion, opened_table
@@ -11,6 +12,7 @@ from vrpstudio.formats.depots_table import add_depots, count_depot_fields
 from vrpstudio.formats.fleet_table import count_fleet_fields, with_fleet
 from vrpstudio.formats.junctions_table import with_junctions
 from vrpstudio.formats.matrices import with_matrices
+from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, vehicle_flaws
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding
@@ -43,6 +45,9 @@ class ReadOptions:
     join: Companion | None = None
     distances: Companion | None = None
     durations: Companion | None = None
+    roads: str | Path | None = None
+    """An `.osm.pbf` file, or the address of an OSRM server."""
+    profile: Profile | str | None = None
     corrections: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """From the import dialog: other text for some cells, by row number and column."""
     left_out: frozenset[int] = frozenset()
@@ -58,6 +63,7 @@ class ReadOptions:
             "where": {header: str(value) for header, value in (self.where or {}).items()},
             "objective": _choice("objective", Objective, self.objective),
             "rounding": _choice("rounding", Rounding, self.rounding),
+            "profile": _choice("profile", Profile, self.profile),
         }
         for name, value in tidied.items():
             object.__setattr__(self, name, value)
@@ -67,6 +73,8 @@ class ReadOptions:
             raise InputError(f"speed {self.speed:g} must be more than 0 km/h.")
         if self.balance is not None and not 0 <= self.balance <= 1:
             raise InputError(f"balance {self.balance:g} must be between 0 and 1.")
+        if self.roads is not None and self.has_matrix:
+            raise InputError("Roads and a matrix both give the distances: leave out one of them.")
         for flaw in vehicle_flaws(_equipped(Vehicle(), self), set()):
             raise InputError(f"{flaw.text}.")
 

@@ -20,6 +20,7 @@ from vrpstudio.formats.loading import Content, load, sheet_of_text
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.preamble import FILES, with_preamble
 from vrpstudio.formats.project import is_project, read_project
+from vrpstudio.formats.roads import with_roads
 from vrpstudio.formats.sheets import KINDS, best_sheet, filled_sheets, kind_of
 from vrpstudio.formats.solution import is_solution
 from vrpstudio.formats.source import Doubt, Source
@@ -164,7 +165,8 @@ def _from_project(path: Path, options: ReadOptions) -> Problem:
     try:
         placed = settle_depots(problem, options.depot) if options.depot else problem
         changed = apply_options(placed, options)
-        return with_street_clock(changed) if options.speed else changed
+        changed = with_street_clock(changed) if options.speed else changed
+        return with_roads(changed, options)
     except InputError as error:
         raise source.named(error) from None
 
@@ -172,6 +174,7 @@ def _from_project(path: Path, options: ReadOptions) -> Problem:
 def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions) -> Problem:
     try:
         problem = with_street_clock(apply_options(settle_depots(problem, options.depot), options))
+        problem = with_roads(problem, options)
     except InputError as error:
         raise source.named(error) from None
     on_globe = problem.columns and problem.travel.geographic

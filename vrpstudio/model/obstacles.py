@@ -37,6 +37,9 @@ class Obstacle(NamedTuple):
 
 def reason_from(problem: Problem, stop: Stop, obstacles: Sequence[Sequence[Obstacle]]) -> Unserved:
     """Why no vehicle serves `stop`, given what stands in the way of each."""
+    off_the_roads = problem.roads and any(o.limit == Limit.WAY for o in obstacles[0])
+    if off_the_roads and problem.roads and (trouble := problem.roads.trouble_with(stop)):
+        return Unserved(stop, Cause.CUT_OFF, trouble, "x")
     # Times and distances mean nothing where there is no way.
     obstacles = [[o for o in own if o.limit == Limit.WAY] or own for own in obstacles]
     for first in obstacles[0]:
@@ -66,18 +69,20 @@ def figures(problem: Problem, limit: Limit, needs: float, allowed: float) -> tup
 
 
 def _unserved(problem: Problem, stop: Stop, obstacle: Obstacle, text: str) -> Unserved:
-    field, remedy = _remedy(stop, obstacle)
+    field, remedy = _remedy(problem, stop, obstacle)
     cause, vehicle = CAUSES[obstacle.limit], obstacle.posting.vehicle
     if cause == Cause.TOO_FAR and problem.objective == Objective.PROFIT:
         cause = Cause.NOT_WORTH  # leaving stops beyond the budget is the job, not a fault
     return Unserved(stop, cause, f"{text}: {remedy}", field, vehicle.id)
 
 
-def _remedy(stop: Stop, obstacle: Obstacle) -> tuple[str, str]:
+def _remedy(problem: Problem, stop: Stop, obstacle: Obstacle) -> tuple[str, str]:
     """The cell to look at, and what to do."""
     posting, vehicle = obstacle.posting, obstacle.posting.vehicle
     name = quoted([vehicle.id])
     match obstacle.limit:
+        case Limit.WAY if problem.roads:
+            return "x", "move it to a road that joins the others, or use a map of a larger area"
         case Limit.WAY:
             return "start", "add the street that joins it, or check the one-way streets"
         case Limit.SKILLS:
@@ -105,10 +110,11 @@ def _shared(problem: Problem, stop: Stop, nearest: Obstacle, alike: Sequence[Obs
     needs, allowed = figures(problem, nearest.limit, nearest.needs, nearest.allowed)
     match nearest.limit:
         case Limit.WAY:
+            way = "road" if problem.roads else "way"
             if any(obstacle.needs < NO_WAY_THERE for obstacle in alike):
-                return "is cut off, with no way back from it to the depot"
+                return f"is cut off, with no {way} back from it to the depot"
             depot = "any vehicle's depot" if len(problem.depots) > 1 else "the depot"
-            return f"is cut off, with no way to it from {depot}"
+            return f"is cut off, with no {way} to it from {depot}"
         case Limit.SKILLS:
             lacking = stop.skills.difference(*(o.posting.vehicle.skills for o in alike))
             if lacking:

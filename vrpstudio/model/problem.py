@@ -10,7 +10,7 @@ from vrpstudio.model.fleet import Posting, Vehicle
 from vrpstudio.model.loads import WholeLoads
 from vrpstudio.model.places import Depot, Place, Stop
 from vrpstudio.model.stop_arrays import StopArrays
-from vrpstudio.model.travel import Sites, StreetTravel, Travel
+from vrpstudio.model.travel import RoadTravel, Sites, StreetTravel, Travel
 
 
 class Objective(StrEnum):
@@ -73,6 +73,11 @@ class Problem:
     def network(self) -> StreetTravel | None:
         """`travel`, if the job is to serve streets."""
         return self.travel if isinstance(self.travel, StreetTravel) else None
+
+    @cached_property
+    def roads(self) -> RoadTravel | None:
+        """`travel`, if it is along real roads."""
+        return self.travel if isinstance(self.travel, RoadTravel) else None
 
     @property
     def has_streets(self) -> bool:

@@ -97,7 +97,7 @@ class Reach:
     def _driving(self, posting: Posting, indices: Indices) -> Iterator[Check]:
         """Checks with a row for each direction of service."""
         problem, vehicle, arrays = self._problem, posting.vehicle, self._problem.arrays
-        measured = problem.has_streets or vehicle.max_distance < math.inf
+        measured = problem.has_streets or problem.roads or vehicle.max_distance < math.inf
         if not ((measured or problem.has_clock) and posting.start.id and self._located):
             return
         if measured:

@@ -37,6 +37,14 @@ class Travel(Protocol):
 
 
 @runtime_checkable
+class RoadTravel(Travel, Protocol):
+    """Travel along real roads. Where there is no way, a leg is endless."""
+
+    def trouble_with(self, place: Place) -> str | None:
+        """What keeps a located place off the roads, and what to do, as a phrase."""
+
+
+@runtime_checkable
 class StreetTravel(Travel, Protocol):
     """Travel along streets, whose sites are pairs: the junction of entry, and that of exit.
 

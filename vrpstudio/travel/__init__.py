@@ -2,6 +2,7 @@
 
 from vrpstudio.travel.matrix import Matrix
 from vrpstudio.travel.network import Network, Passage, driven, with_streets
+from vrpstudio.travel.roads import Roads
 from vrpstudio.travel.rounding import Rounding
 from vrpstudio.travel.straight import Globe, Plane, TsplibGlobe
 
@@ -11,6 +12,7 @@ __all__ = [
     "Network",
     "Passage",
     "Plane",
+    "Roads",
     "Rounding",
     "TsplibGlobe",
     "driven",

@@ -1,0 +1,74 @@
+"""Small OpenStreetMap extracts, drawn in metres east and north of a spot in the South Atlantic."""
+
+import math
+from itertools import pairwise
+
+import osmium
+
+LON, LAT = -20.0, -30.0
+METRES_A_DEGREE = 6_371_000 * math.pi / 180
+
+
+def degrees(east, north):
+    """(longitude, latitude)"""
+    across = METRES_A_DEGREE * math.cos(math.radians(LAT))
+    return round(LON + east / across, 7), round(LAT + north / METRES_A_DEGREE, 7)
+
+
+class Sketch:
+    """Ways share a node wherever they are given the same point. In tags, `__` stands for `:`."""
+
+    def __init__(self):
+        self.nodes, self.node_tags, self.ways, self.relations = {}, {}, [], []
+
+    def node(self, point, **tags):
+        id = self.nodes.setdefault(tuple(point), len(self.nodes) + 1)
+        self.node_tags.setdefault(id, {}).update(_keys(tags))
+        return id
+
+    def way(self, *points, **tags):
+        """A point that is None is a node which the file lacks, as in a clipped extract."""
+        nodes = [10**9 if point is None else self.node(point) for point in points]
+        self.ways.append((nodes, _keys(tags)))
+        return len(self.ways)
+
+    def road(self, *points, highway="residential", **tags):
+        return self.way(*points, highway=highway, **tags)
+
+    def relation(self, members, **tags):
+        """Members are like ("w", id, "outer")."""
+        self.relations.append((members, _keys(tags)))
+
+    def write(self, path):
+        file, made = osmium.io.File(path, "pbf"), osmium.osm.mutable
+        with osmium.SimpleWriter(file, overwrite=True) as writer:
+            for point, id in self.nodes.items():
+                writer.add_node(made.Node(id=id, location=degrees(*point), tags=self.node_tags[id]))
+            for id, (nodes, tags) in enumerate(self.ways, 1):
+                writer.add_way(made.Way(id=id, nodes=nodes, tags=tags))
+            for id, (members, tags) in enumerate(self.relations, 1):
+                writer.add_relation(made.Relation(id=id, members=members, tags=tags))
+        return path
+
+
+def _keys(tags):
+    return {key.replace("__", ":"): value for key, value in tags.items()}
+
+
+ROWS = ("Harbour Road", "Mill Lane", "High Street", "Church Street", "Orchard Way")
+COLUMNS = ("West Avenue", "Park Road", "Market Street", "Station Road", "East Avenue")
+
+
+def town():
+    """Five streets by five, 200 m apart, from (0, 0) to (800, 800). Mill Lane runs only east.
+
+    Island Road, from (3000, 0) to (3400, 0), joins none of them.
+    """
+    sketch, marks = Sketch(), range(0, 1000, 200)
+    for at, row, column in zip(marks, ROWS, COLUMNS, strict=True):
+        tags = {"Mill Lane": {"oneway": "yes"}, "High Street": {"highway": "primary"}}.get(row, {})
+        sketch.road(*((east, at) for east in marks), name=row, **tags)
+        sketch.road(*((at, north) for north in marks), name=column)
+    for ends in pairwise([(3000, 0), (3200, 0), (3400, 0)]):
+        sketch.road(*ends, name="Island Road")
+    return sketch

@@ -1,0 +1,63 @@
+"""`--roads`: a problem's stops, put on the roads of an extract or a server."""
+
+from dataclasses import replace
+
+from vrpstudio.formats.options import ReadOptions, warned
+from vrpstudio.maps import Profile
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.words import amount, counted
+from vrpstudio.travel import Roads, Rounding
+from vrpstudio.travel.roads.engine import STREET_GRAPH
+
+NOTABLE_METRES = 100  # between a place and its road
+MOST_NAMED = 5
+FALLBACK = (
+    "OSRM is not installed (it needs Python 3.12), so roads are measured by the built-in street "
+    "graph, which knows one-way streets but not forbidden turns."
+)
+
+
+def with_roads(problem: Problem, options: ReadOptions) -> Problem:
+    saved = problem.travel if isinstance(problem.travel, Roads) else None
+    if (source := options.roads or (options.profile and saved and saved.source)) is None:
+        if options.profile:
+            raise InputError("the profile is for roads: name a map with --roads, or leave it out.")
+        return problem
+    roads = Roads(source, options.profile or (saved.profile if saved else Profile.CAR))
+    roads.may_connect = options.roads is not None
+    if saved is None and (options.speed or options.rounding not in (None, Rounding.EXACT)):
+        problem = warned(problem, "The speed and the rounding are not used: roads have their own.")
+    return on_roads(problem, roads)
+
+
+def on_roads(problem: Problem, roads: Roads) -> Problem:
+    """The problem with that travel, measured. Raises InputError, or Cancelled under a `Watch`."""
+    if problem.has_streets:
+        raise InputError("streets give their own distances: leave out --roads.")
+    if not problem.travel.geographic and any(place.x is not None for place in problem.places):
+        raise InputError(
+            "roads need latitudes and longitudes, and these stops have x and y: "
+            "head the columns lat and lon, or name them with --column."
+        )
+    problem = replace(problem, travel=roads, clock_times=True)
+    _ = roads.extract, problem.sites
+    notes = [FALLBACK] * (STREET_GRAPH in roads.engines) + _walks(problem, roads)
+    return replace(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *notes))))
+
+
+def _walks(problem: Problem, roads: Roads) -> list[str]:
+    walks = [
+        (metres, place.label)
+        for place in problem.places
+        if (metres := roads.metres_from_road(place)) > NOTABLE_METRES
+        and not roads.trouble_with(place)
+    ]
+    if not walks:
+        return []
+    longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_NAMED]
+    named = ", ".join(f"{label} {amount(metres, 0)} m" for metres, label in longest)
+    more = f", and {len(walks) - len(longest):,} more" if len(walks) > len(longest) else ""
+    return [
+        f"The vehicle stops over {NOTABLE_METRES} m from {counted(len(walks), 'place')}, "
+        f"and that walk is not counted: {named}{more}."
+    ]

@@ -1,0 +1,112 @@
+"""An `.osm.pbf` file. Each layer of it is read once, in a child process, and then cached."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property, lru_cache
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from vrpstudio import __version__
+from vrpstudio.model import InputError
+from vrpstudio.system import watch
+from vrpstudio.system.children import ChildDied, in_child
+from vrpstudio.system.shelf import Shelf
+
+if TYPE_CHECKING:
+    from osmium.io import File
+
+T = TypeVar("T")
+
+CREDIT = "© OpenStreetMap contributors"
+MOST_BYTES = 200 * 1000**2
+_SIGNATURE = b"\x0a\x09OSMHeader"  # the first block's type, after four bytes of length
+
+
+class Extract:
+    """Raises InputError unless the file looks like an extract. `layer` finds any damage."""
+
+    def __init__(self, path: Path | str) -> None:
+        self.path = Path(path).absolute()
+        self._layers: dict[str, Any] = {}
+        self._lock = Lock()
+        self._check()
+
+    @property
+    def name(self) -> str:
+        return self.path.name
+
+    @cached_property
+    def shelf(self) -> Shelf:
+        """Found by the file's content, so that a copy or a new name needs no new work."""
+        self._check()
+        status = self.path.stat()
+        digest = _digest(self.path, status.st_size, status.st_mtime_ns)
+        return Shelf("maps", f"{digest[:20]}-{__version__}")
+
+    def layer(self, name: str, read: Callable[[Path], T], doing: str) -> T:
+        """What `read` makes of the file. Give it another `name` when that changes.
+
+        It blocks, so the window calls it on a thread, under a `Watch`.
+        """
+        while name not in self._layers:
+            watch.check()
+            if self._lock.acquire(timeout=watch.POLL_SECONDS):
+                try:
+                    if name not in self._layers:
+                        self._layers[name] = self.shelf.value(name, lambda: self._read(read, doing))
+                finally:
+                    self._lock.release()
+        layer: T = self._layers[name]
+        return layer
+
+    def _read(self, read: Callable[[Path], T], doing: str) -> T:
+        watch.report(f"{doing} in {self.name}")
+        try:
+            return in_child(read, self.path)
+        except (ChildDied, MemoryError) as error:
+            raise InputError(
+                f"{self.name} could not be read ({error or 'out of memory'}): "
+                "download it again, or use an extract of a smaller area."
+            ) from error
+
+    def _check(self) -> None:
+        if not self.path.is_file():
+            raise InputError(f"There is no map at {self.path}: choose the .osm.pbf file again.")
+        try:
+            with self.path.open("rb") as file:
+                head, size = file.read(4 + len(_SIGNATURE)), self.path.stat().st_size
+        except OSError as error:
+            raise InputError(f"{self.name} cannot be read: {error.strerror}.") from None
+        if head[4:] != _SIGNATURE:
+            raise InputError(
+                f"{self.name} is {'not an OpenStreetMap extract' if size else 'empty'}: "
+                "download your area as an .osm.pbf file, and do not unpack it."
+            )
+        if size > MOST_BYTES:
+            raise InputError(
+                f"{self.name} is {size / 1e6:,.0f} MB, and the limit is {MOST_BYTES // 10**6} MB: "
+                "use an extract of your city or county, or an OSRM server."
+            )
+
+
+@contextmanager
+def opened(path: Path) -> Iterator["File"]:
+    """For a layer's reader: the file as osmium takes it, with its faults put in plain words."""
+    import osmium
+
+    try:
+        yield osmium.io.File(path, "pbf")
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError) as error:
+        raise InputError(
+            f"{path.name} is cut short or damaged ({error}): download it again."
+        ) from None
+
+
+@lru_cache(16)
+def _digest(path: Path, *_version: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

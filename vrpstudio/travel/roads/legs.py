@@ -1,0 +1,94 @@
+"""Every leg measured so far. A new point costs one row and one column."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from vrpstudio.model.travel import Floats
+from vrpstudio.system import watch
+from vrpstudio.travel.roads.router import Block, Router
+
+Point = tuple[float, float]
+"""Longitude, then latitude."""
+
+NOWHERE = 0
+"""The row of a place with no position."""
+FAR = 1000.0  # metres from any road, beyond which a place cannot be served
+CUT_OFF = 200.0  # metres by which the main network may be further off than the place's own road
+ROWS_AT_ONCE = 100
+SPARE_ROWS = 64
+
+
+class Legs:
+    """Rows are only ever added, so an earlier problem's stay true, and undo needs no router."""
+
+    def __init__(self) -> None:
+        self.rows: dict[Point, int] = {}
+        self.points: Floats = np.full((1, 2), math.nan)
+        self.distance: Floats = np.full((1, 1), math.inf)
+        self.duration: Floats = np.full((1, 1), math.inf)
+        """Kilometres and minutes. These two have room for more rows than there are points."""
+        self.gaps: Floats = np.zeros((1, 2))
+        """Metres to the nearest road, and to the nearest that joins the main network."""
+
+    def measure(self, points: Sequence[Point], router: Router) -> None:
+        """Add these points or, if it fails or is cancelled, nothing."""
+        new, old = np.array(points, float), self.points[1:]
+        every = np.concatenate([old, new])
+        onward = _table(router, new, every, (0.0, len(every) / (len(every) + len(old))))
+        gaps = np.stack([onward.moved, onward.moved], axis=1)
+        if (doubtful := onward.moved > CUT_OFF).any():
+            gaps[doubtful, 0] = router.nearest(new[doubtful])
+        back = router.table(old, new) if len(new) < ROWS_AT_ONCE and len(old) else None
+        if back is None and len(old):
+            back = _table(router, old, new, (len(every) / (len(every) + len(old)), 1.0))
+        first, end = len(self.points), len(self.points) + len(new)
+        self._make_room(end)
+        for table, field, unit in (self.distance, 0, 1000), (self.duration, 1, 60):
+            table[first:end, 1:end] = onward[field] / unit
+            if back is not None:
+                table[1:first, first:end] = back[field] / unit
+        self._keep(new, gaps)
+
+    def restore(self, points: Floats, gaps: Floats, distance: Floats, duration: Floats) -> None:
+        """Take up what was measured at another time. There must be nothing here yet."""
+        end = len(points) + 1
+        self._make_room(end)
+        self.distance[1:end, 1:end], self.duration[1:end, 1:end] = distance, duration
+        self._keep(points, gaps)
+
+    def _keep(self, points: Floats, gaps: Floats) -> None:
+        first, every = len(self.points), np.concatenate([self.gaps, gaps])
+        rows = np.arange(first, len(every))
+        adrift = np.flatnonzero(is_far(every) | is_cut_off(every))
+        for table in self.distance, self.duration:
+            table[adrift] = table[:, adrift] = math.inf
+            table[rows, rows] = 0.0
+        self.points, self.gaps = np.concatenate([self.points, points]), every
+        self.rows.update(zip(map(tuple, points.tolist()), rows.tolist(), strict=True))
+
+    def _make_room(self, rows: int) -> None:
+        if (more := rows - len(self.distance)) > 0:
+            self.distance, self.duration = (
+                np.pad(table, (0, more + SPARE_ROWS), constant_values=math.inf)
+                for table in (self.distance, self.duration)
+            )
+
+
+def is_far(gaps: Floats) -> np.ndarray:
+    return gaps[..., 0] > FAR
+
+
+def is_cut_off(gaps: Floats) -> np.ndarray:
+    return gaps[..., 1] - gaps[..., 0] > CUT_OFF
+
+
+def _table(router: Router, origins: Floats, targets: Floats, shares: tuple[float, float]) -> Block:
+    """In blocks of rows, while the share that is reported runs from the first to the second."""
+    blocks = []
+    for first in range(0, len(origins), ROWS_AT_ONCE):
+        blocks.append(router.table(origins[first : first + ROWS_AT_ONCE], targets))
+        done = min((first + ROWS_AT_ONCE) / len(origins), 1.0)
+        watch.report("Measuring the roads", shares[0] + done * (shares[1] - shares[0]))
+    return Block(*map(np.concatenate, zip(*blocks, strict=True)))

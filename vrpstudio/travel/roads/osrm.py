@@ -1,0 +1,51 @@
+"""Questions to OSRM and its answers, which are the same from the library and from a server."""
+
+import math
+from abc import ABC, abstractmethod
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from vrpstudio.model.travel import Floats
+from vrpstudio.travel.roads.router import Block
+
+
+class Osrm(ABC):
+    """A `Router`, given the three services. An answer is indexed like its JSON."""
+
+    @abstractmethod
+    def ask_table(self, origins: Floats, destinations: Floats) -> Any: ...
+
+    @abstractmethod
+    def ask_nearest(self, point: Floats) -> Any: ...
+
+    @abstractmethod
+    def ask_route(self, points: Floats) -> Any:
+        """In full, as GeoJSON, with the length of each step, and free to turn at each point."""
+
+    def table(self, origins: Floats, destinations: Floats) -> Block:
+        answer, shape = self.ask_table(origins, destinations), (len(origins), len(destinations))
+        metres, seconds = (_grid(answer[name], shape) for name in ("distances", "durations"))
+        metres[np.isinf(seconds)] = seconds[np.isinf(metres)] = math.inf
+        moved = np.array([source["distance"] for source in answer["sources"]], float)
+        return Block(metres, seconds, moved.reshape(len(origins)))
+
+    def nearest(self, points: Floats) -> Floats:
+        return np.array([self.ask_nearest(at)["waypoints"][0]["distance"] for at in points], float)
+
+    def lines(self, points: Floats) -> list[Floats]:
+        route = self.ask_route(points)["routes"][0]
+        line = np.array([list(point) for point in route["geometry"]["coordinates"]], float)
+        if len(points) == 2:
+            return [line.reshape(-1, 2)]
+        ends = np.cumsum([0, *(len(leg["annotation"]["distance"]) for leg in route["legs"])])
+        if (len(ends), ends[-1]) != (len(points), len(line) - 1):  # it cannot be cut into legs
+            return [self.lines(points[at : at + 2])[0] for at in range(len(points) - 1)]
+        return [line[first : last + 1] for first, last in pairwise(ends)]
+
+
+def _grid(rows: Any, shape: tuple[int, int]) -> Floats:
+    """None is a pair with no way between. Points on one stretch of road can be -0.1 apart."""
+    grid = np.array([list(row) for row in rows], float).reshape(shape)
+    return np.where(np.isnan(grid), math.inf, np.maximum(grid, 0.0))
