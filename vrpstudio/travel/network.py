@@ -42,6 +42,10 @@ class Network:
     geographic: bool = False
     speed: float | None = None
     """Length an hour, which makes times minutes. With none, time equals distance."""
+    shapes: Mapping[str, tuple[tuple[float, float], ...]] = field(default_factory=dict, repr=False)
+    """By a street's id, the bends between its junctions, from start to end. Absent is straight."""
+    extract_path: str = ""
+    """The map that the streets came from. It is only for drawing, and may be gone."""
     direct_is_shortest: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
@@ -76,6 +80,11 @@ class Network:
             return dict(self.junctions)
         points = drawing(self.graph).tolist()
         return {label: (x, y) for label, (x, y) in zip(self.graph.labels, points, strict=True)}
+
+    def line(self, street: Street) -> tuple[tuple[float, float], ...]:
+        """Where to draw a street, from its start to its end."""
+        bends = self.shapes.get(street.id, ()) if self.has_coordinates else ()
+        return (self.layout[street.start], *bends, self.layout[street.end])
 
     def locate(self, places: Sequence[Place]) -> Sites:
         self.graph.check_size()
