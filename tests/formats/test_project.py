@@ -14,6 +14,7 @@ from vrpstudio import travel
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.project import Project, is_project, parts, read_project, write_project
 from vrpstudio.formats.project.records import TRAVEL_KINDS, slots_of
+from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.model import Itinerary, Objective, Problem, Stop, evaluate
 
@@ -55,7 +56,9 @@ def test_every_field_of_the_model_is_saved_and_documented(again):
 
 def test_every_kind_of_travel_is_saved():
     kinds = {kind for name in travel.__all__ if hasattr(kind := getattr(travel, name), "locate")}
-    assert kinds == set(TRAVEL_KINDS.values()) == {type(p.problem.travel) for p in FULL.values()}
+    plain = {type(project.problem.travel) for project in FULL.values()}
+    assert kinds == plain | {travel.Roads}  # tests/travel/test_saved_roads.py
+    assert set(TRAVEL_KINDS.values()) == plain | {SavedRoads}
 
 
 @pytest.mark.parametrize("seed", range(40))

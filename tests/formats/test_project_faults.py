@@ -63,7 +63,7 @@ def test_a_newer_file_is_refused_with_the_version_that_wrote_it(path):
     ("old", "new", "said"),
     [
         (b'"service"', b'"pickup"', "newer version of VRP Studio: this one does not know a stop's"),
-        (b'"kind": "matrix"', b'"kind": "roads"', "but not 'roads'"),
+        (b'"kind": "matrix"', b'"kind": "ferry"', "but not 'ferry'"),
         (b'"service": 7.5', b'"service": "long"', "problem.json/stops/1/service is not a number"),
         (b'"service": 7.5', b'"service": NaN', "service is not a number"),
         (b'"service": 7.5', b'"service": ' + b"9" * 400, "service is not a number"),

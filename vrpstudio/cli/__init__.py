@@ -60,5 +60,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except InputError as error:
         terminal.note("Error", str(error), "bold red")
     except click.Abort:
+        terminal.note("Cancelled", "there is no plan.", "bold")
         return Status.INTERRUPTED
     return Status.BAD_INPUT

@@ -11,11 +11,12 @@ import click
 from vrpstudio.cli.figures import in_km
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
 from vrpstudio.cli.status import Status
-from vrpstudio.cli.terminal import plain, show, show_json, table
+from vrpstudio.cli.terminal import plain, show, show_json, table, waited
 from vrpstudio.formats import problem_json, read_problem
 from vrpstudio.model import Problem, Rule, Vehicle, foresee, needs_fleet_size, rules_of
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
+from vrpstudio.travel import Roads
 
 _COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "none": "none"}
 
@@ -25,7 +26,7 @@ _COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "no
 @json_flag
 def inspect(file: Path, as_json: bool, **values: Any) -> Status:
     """Say how FILE is read, with demand against capacity."""
-    problem = read_problem(file, read_options(values))
+    problem = waited(read_problem, file, read_options(values))
     if as_json:
         show_json(problem_json(problem))
         return Status.DONE
@@ -50,6 +51,8 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     depots = ", ".join(depot.label for depot in problem.depots)
     yield "Depots", depots or "none: choose one with --depot"
     yield "Coordinates", _COORDINATES[problem.coordinates]
+    if isinstance(problem.travel, Roads):
+        yield "Travel", problem.travel.description
     yield "Vehicles", "as many as needed" if (size := _fleet_size(problem)) is None else f"{size:,}"
     for vehicle in problem.fleet:
         terms = ", ".join(_terms(problem, vehicle))

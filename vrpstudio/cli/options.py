@@ -13,6 +13,7 @@ from typing import Any
 import click
 from click import Choice, Option
 
+from vrpstudio.cli.terminal import waited
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.cells import parse_time
 from vrpstudio.maps import Profile
@@ -118,7 +119,7 @@ def read_options(values: Mapping[str, Any]) -> ReadOptions:
 
 def read_complete(file: Path, values: Mapping[str, Any]) -> Problem:
     """The problem in `file`, which must lack nothing that a plan needs."""
-    problem = read_problem(file, read_options(values))
+    problem = waited(read_problem, file, read_options(values))
     try:
         validate(problem)
     except InputError as error:

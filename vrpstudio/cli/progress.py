@@ -1,7 +1,6 @@
 """What a person at a terminal sees of a search, and how they end it."""
 
 import signal
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Event
@@ -10,14 +9,14 @@ from types import FrameType
 from rich import progress
 from rich.console import Console
 
-from vrpstudio.cli.terminal import note
+from vrpstudio.cli.terminal import is_watched, note
 from vrpstudio.formats.verdicts import headline
 from vrpstudio.model import Problem
 from vrpstudio.solving import Progress, compiling
 
 
 def load_solver(problem: Problem, algorithm: str, holds: bool = False) -> None:
-    if _watched() and not compiling.is_compiled(problem, algorithm, holds):
+    if is_watched() and not compiling.is_compiled(problem, algorithm, holds):
         note("Compiling the solver", "about half a minute, this first time only.", "bold")
     # There is no plan to keep yet, and the compiler's callbacks can swallow KeyboardInterrupt.
     with _on_ctrl_c(signal.SIG_DFL):
@@ -27,7 +26,7 @@ def load_solver(problem: Problem, algorithm: str, holds: bool = False) -> None:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
     """A listener that draws the search on standard error, or None if that is no terminal."""
-    if not _watched():
+    if not is_watched():
         yield None
         return
     columns = (
@@ -64,7 +63,3 @@ def _on_ctrl_c(handler: Callable[[int, FrameType | None], None] | int) -> Iterat
         yield
     finally:
         signal.signal(signal.SIGINT, before)
-
-
-def _watched() -> bool:
-    return sys.stderr is not None and sys.stderr.isatty()

@@ -16,6 +16,7 @@ from vrpstudio.model import Plan, Route
 from vrpstudio.model.changes import Changes, Transfer, transfer_text
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, quantity
+from vrpstudio.travel import Roads
 
 MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
 GUTTER = 3  # between two columns
@@ -70,6 +71,8 @@ def _blocks(plan: Plan, changes: Changes | None) -> Iterator[RenderableType]:
     yield from _section(f"Unserved {noun}s", required, "bold yellow")
     if changes:
         yield from _changed(changes)
+    if isinstance(roads := plan.problem.travel, Roads):
+        yield plain(f"Travel {roads.description}.")
     yield from map(plain, job_lines(plan))
     yield plain(verdict(plan), "bold")
 

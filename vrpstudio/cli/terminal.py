@@ -5,7 +5,7 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterable, Sequence
-from typing import TextIO
+from typing import TextIO, TypeVar
 
 from rich import box
 from rich.console import Console, RenderableType
@@ -13,6 +13,9 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from vrpstudio.model import InputError
+from vrpstudio.system.watch import Watch
+
+T = TypeVar("T")
 
 # A file's cells may hold control characters, which a terminal would obey.
 _CONTROLS = dict.fromkeys((*range(0x20), *range(0x7F, 0xA0)), " ")
@@ -63,6 +66,28 @@ def note(label: str, text: str, style: str) -> None:
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         note("Warning", warning, "yellow")
+
+
+def is_watched() -> bool:
+    """Whether there is a person to show progress to."""
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+def waited(work: Callable[..., T], *arguments: object) -> T:
+    """Do it, showing on a terminal whatever it reports, such as the preparing of a map."""
+    if not is_watched():
+        return work(*arguments)
+    status = Console(stderr=True).status("")
+
+    def draw(doing: str, share: float | None) -> None:
+        done = "" if share is None else f" {share:.0%}"
+        status.update(plain(f"{doing}{done} (Ctrl-C cancels)"))
+        status.start()
+
+    try:
+        return Watch(draw).run(work, *arguments)
+    finally:
+        status.stop()
 
 
 def _render(console: Console, blocks: Iterable[RenderableType]) -> str:

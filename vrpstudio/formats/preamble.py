@@ -11,15 +11,19 @@ from typing import Any
 
 from vrpstudio.formats.cells import parse_number, quoted
 from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.project.roads import found_again, is_file
 from vrpstudio.formats.source import Source
 from vrpstudio.model import InputError
+from vrpstudio.travel.roads import is_server
 
 FILES = ("depots", "fleet", "join", "distances", "durations")
 NUMBERS = ("balance", "speed")
+WORDS = ("objective", "roads", "profile")
 HEAD_LETTERS = 5_000
 # A spreadsheet may add quotation marks, and pad the line with separators.
 _LINE = re.compile(
-    rf'"?# ({"|".join((*FILES, *NUMBERS, "objective"))}): (.+?)"?(?:[,;\t ]|"")*', re.IGNORECASE
+    rf'"?# ({"|".join((*FILES, *NUMBERS, *WORDS))}): (.+?)"?(?:[,;\t ]|"")*',
+    re.IGNORECASE,
 )
 
 
@@ -43,7 +47,23 @@ def preamble_rows(options: dict[str, str]) -> list[list[str]]:
     return [[f"# {option}: {text}"] for option, text in options.items() if text]
 
 
+def _extract(text: str, folder: Path) -> str:
+    if is_server(text):  # a file from elsewhere must not send its stops anywhere
+        raise InputError(
+            "a server is contacted only when you choose it: give --roads with its address, "
+            "or delete this line"
+        )
+    if not is_file(path := found_again(text, folder)):
+        raise InputError(
+            f"there is no map at {text}: copy it beside this file, name it with --roads, "
+            "or delete this line"
+        )
+    return path
+
+
 def _value(option: str, text: str, folder: Path) -> Any:
+    if option == "roads":
+        return _extract(text, folder)
     if option not in FILES:
         return parse_number(text) if option in NUMBERS else text
     if Path(text).name != text:  # a file from elsewhere must not reach into other folders

@@ -24,7 +24,7 @@ from vrpstudio.formats.stops_csv import (
 )
 from vrpstudio.formats.table import csv_bytes
 from vrpstudio.model import InputError, Objective, Problem, vehicle_flaws
-from vrpstudio.travel import Matrix, Network
+from vrpstudio.travel import Matrix, Network, Roads
 
 
 def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
@@ -47,6 +47,8 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
         rows = street_rows(problem, network.streets)
     else:
         rows = stop_rows(problem)
+    if isinstance(roads := problem.travel, Roads):
+        options |= {"roads": roads.source, "profile": roads.profile}
     files = {beside[option]: csv_bytes(table) for option, table in tables.items()}
     files[path] = csv_bytes([*preamble_rows(options), *rows])
     if max(map(len, files.values())) > MOST_BYTES:
@@ -66,7 +68,7 @@ def why_unsavable(problem: Problem) -> str | None:
     for vehicle in problem.fleet:
         for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
             return f"vehicle {vehicle.id} needs correcting: {flaw.text}"
-    if isinstance(travel, Network):
+    if isinstance(travel, Network | Roads):
         return None
     if holds_travel(problem):
         unplaced = [place for place in problem.places if place.x is None or place.y is None]

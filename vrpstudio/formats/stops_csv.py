@@ -7,7 +7,7 @@ from dataclasses import replace
 from vrpstudio.formats.cells import as_text, number_text, time_text
 from vrpstudio.formats.claims import claim_of
 from vrpstudio.model import Objective, Place, Problem, Stop, Street, Vehicle
-from vrpstudio.travel import Globe, Plane, Rounding
+from vrpstudio.travel import Globe, Plane, Roads, Rounding
 
 Column = Callable[[Place], str]
 Rows = list[list[str]]
@@ -64,7 +64,9 @@ def holds_fleet(problem: Problem) -> bool:
 
 def holds_travel(problem: Problem) -> bool:
     """Whether the coordinates give the distances, as they do when a table is read."""
-    return type(problem.travel) in (Plane, Globe) and getattr(problem.travel, "scale", 1) == 1
+    return (
+        type(problem.travel) in (Plane, Globe, Roads) and getattr(problem.travel, "scale", 1) == 1
+    )
 
 
 def load_headers(problem: Problem, word: str) -> list[str]:

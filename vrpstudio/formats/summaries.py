@@ -9,7 +9,7 @@ import numpy as np
 from vrpstudio.formats.junctions import shown_id
 from vrpstudio.model import Objective, Plan, Problem, Route, Street, Unserved, foresee
 from vrpstudio.model.loads import UNLIMITED
-from vrpstudio.travel import Passage
+from vrpstudio.travel import Passage, Roads
 
 Json = dict[str, Any]
 
@@ -22,6 +22,7 @@ def plan_json(plan: Plan) -> Json:
         "feasible": plan.feasible,
         "seconds": round(plan.seconds, 3),
         **_job_figures(plan),
+        **_roads(plan.problem),
         **({"remark": plan.remark} if plan.remark else {}),
         "routes": [_route(plan.problem, route) for route in plan.routes],
         "unserved": [_unserved(left) for left in plan.unserved],
@@ -57,6 +58,7 @@ def problem_json(problem: Problem) -> Json:
         "demand_mean": [_tidy(amounts[:, d].mean()) if len(amounts) else 0 for d in dimensions],
         "demand_std": [_tidy(amounts[:, d].std()) if len(amounts) else 0 for d in dimensions],
         **({"streets": len(problem.network.streets)} if problem.network else {}),
+        **_roads(problem),
         "unservable": [_unserved(left) for left in foresee(problem)],
         "warnings": list(problem.warnings),
     }
@@ -67,6 +69,13 @@ def street_lengths(plan: Plan) -> tuple[float, float]:
     stops = (stop for route in plan.routes for stop in route.stops)
     served = math.fsum(stop.length for stop in stops if isinstance(stop, Street))
     return served, math.fsum(leg for route in plan.routes for leg in route.legs)
+
+
+def _roads(problem: Problem) -> Json:
+    if not isinstance(roads := problem.travel, Roads):
+        return {}
+    engine = " and ".join(roads.engines)
+    return {"roads": {"source": roads.source, "profile": str(roads.profile), "engine": engine}}
 
 
 def _job_figures(plan: Plan) -> Json:
@@ -107,6 +116,9 @@ def _stops(problem: Problem, route: Route) -> list[Json]:
         assert isinstance(street, Street)
         passage = Passage(street, turned)
         entry |= {"from": passage.start, "to": passage.end}
+    if isinstance(roads := problem.travel, Roads):
+        for entry, stop in zip(entries, route.stops, strict=True):
+            entry["metres_from_road"] = round(roads.metres_from_road(stop))
     for entry, timing in zip(entries, route.timings[1:], strict=False):
         times = {**timing._asdict(), "wait": timing.wait}
         entry |= {name: _tidy(time) for name, time in times.items()}

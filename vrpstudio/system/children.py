@@ -37,9 +37,13 @@ class Child:
     def __init__(self) -> None:
         self._link: _Link | None = None
 
+    @property
+    def is_running(self) -> bool:
+        return self._link is not None and self._link.process.poll() is None
+
     def call(self, function: Callable[..., T], *arguments: object) -> T:
         """What the function returns or raises there. Its reports reach the current `Watch`."""
-        if self._link is None or self._link.process.poll() is not None:
+        if self._link is None or not self.is_running:
             self._link = _Link()
         try:
             failed, outcome = self._link.exchange((function, arguments))

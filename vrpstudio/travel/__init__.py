@@ -1,5 +1,6 @@
 """How far and how long: each class here is a `vrpstudio.model.Travel`."""
 
+from vrpstudio.travel.extracts import extract_of
 from vrpstudio.travel.matrix import Matrix
 from vrpstudio.travel.network import Network, Passage, driven, with_streets
 from vrpstudio.travel.roads import Roads
@@ -16,5 +17,6 @@ __all__ = [
     "Rounding",
     "TsplibGlobe",
     "driven",
+    "extract_of",
     "with_streets",
 ]

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Mapping, Sequence
 from enum import Enum
 from functools import partial
+from pathlib import Path
 from types import NoneType, UnionType
 from typing import Any, Union, get_args, get_origin
 
@@ -19,8 +20,10 @@ from vrpstudio.formats.project.records import (
     is_record,
     slots_of,
 )
+from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.model import InputError, Problem, Stop, Street, Travel
 from vrpstudio.model.travel import Floats
+from vrpstudio.travel import Roads
 
 Reader = Callable[[Any], Any]
 WORDS = {
@@ -41,8 +44,9 @@ class _Misfit(Exception):
 
 
 class Decoder:
-    def __init__(self, parts: Mapping[str, bytes]) -> None:
-        self._parts = parts
+    def __init__(self, parts: Mapping[str, bytes], folder: Path) -> None:
+        self._parts, self._folder = parts, folder
+        self._roads: dict[object, Roads] = {}
         self.unread = set(parts)
         self._matrices: dict[str, Floats] = {}
         self._readers: dict[Any, Reader] = {
@@ -105,6 +109,10 @@ class Decoder:
     def _travel(self, plain: Any) -> Travel:
         kind = _under("kind", partial(_choice, TRAVEL_KINDS), _exactly(dict, plain).pop("kind", 0))
         travel = self._record(kind, plain)
+        if isinstance(travel, SavedRoads):
+            if (key := (travel.source, travel.points, id(travel.distance))) not in self._roads:
+                self._roads[key] = _possible(travel.restored, self._folder)
+            return self._roads[key]
         for name in "speed", "scale":
             if (rate := getattr(travel, name, None)) is not None and not 0 < rate < math.inf:
                 raise _Misfit(f"has a {name} of {rate:g}")
@@ -144,14 +152,19 @@ def _coherent(problem: Problem) -> Problem:
 
 def _built(record: type, fields: dict[str, Any]) -> Any:
     try:
-        return record(**fields)
-    except InputError as error:
-        raise _Misfit(f"is not possible ({str(error).rstrip('.')})") from None
+        return _possible(record, **fields)
     except TypeError:
         for name, slot in slots_of(record).items():
             if slot.default is REQUIRED and name not in fields:
                 raise _Misfit(f"has no {name}") from None
         raise
+
+
+def _possible(make: Callable[..., Any], /, *arguments: Any, **fields: Any) -> Any:
+    try:
+        return make(*arguments, **fields)
+    except InputError as error:
+        raise _Misfit(f"is not possible ({str(error).rstrip('.')})") from None
 
 
 def _under(key: object, read: Reader, plain: Any) -> Any:

@@ -4,13 +4,15 @@ import json
 import math
 from collections.abc import Mapping
 from enum import Enum
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from vrpstudio.formats.project.records import MATRIX_TYPE, TRAVEL_KINDS, is_record, slots_of
+from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.model import Problem
-from vrpstudio.travel import Network
+from vrpstudio.travel import Network, Roads
 
 _KINDS = {travel: kind for kind, travel in TRAVEL_KINDS.items()}
 _line = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
@@ -21,6 +23,7 @@ class Encoder:
         self.matrices: dict[str, bytes] = {}
         """The parts that the encoded values name."""
         self._names: dict[int, str] = {}
+        self._saved_roads = cache(SavedRoads.of)  # so that snapshots share their matrices
 
     def part(self, value: object) -> bytes:
         # A lone surrogate, as in a badly encoded file name, becomes JSON's escape for it.
@@ -54,6 +57,8 @@ class Encoder:
         implied = "stops" if isinstance(record, Problem) and _stops_are_implied(record) else None
         for name, slot in slots_of(kind).items():
             value = getattr(record, name)
+            if isinstance(value, Roads):
+                value = self._saved_roads(value, value.rows_of(record.places))
             if name != implied and not slot.is_default(value):
                 plain[name] = self._plain(value)
         return plain

@@ -96,7 +96,7 @@ def read_project(path: Path | str) -> Project:
     """Raises InputError."""
     path = Path(path)
     try:
-        return _decoded(unpack(path))
+        return _decoded(unpack(path), path.parent)
     except OSError as error:
         reason = (error.strerror or str(error)).lower()
         raise InputError(f"{path} cannot be read: {reason}. Check the name.") from None
@@ -111,8 +111,8 @@ def read_project(path: Path | str) -> Project:
         ) from None
 
 
-def _decoded(parts: Mapping[str, bytes]) -> Project:
-    decoder, fields = Decoder(parts), {}
+def _decoded(parts: Mapping[str, bytes], folder: Path) -> Project:
+    decoder, fields = Decoder(parts, folder), {}
     for name, slot in _parts().items():
         if f"{name}.json" in parts:
             fields[name] = decoder.part(f"{name}.json", slot.annotation)

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 import numpy as np
 
+from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.travel import Globe, Matrix, Network, Plane, TsplibGlobe
 
 TRAVEL_KINDS: dict[str, type] = {
@@ -14,6 +15,7 @@ TRAVEL_KINDS: dict[str, type] = {
     "tsplib-globe": TsplibGlobe,
     "matrix": Matrix,
     "network": Network,
+    "roads": SavedRoads,
 }
 MATRIX_TYPE = np.dtype("<f8")
 REQUIRED = dataclasses.MISSING

@@ -36,13 +36,12 @@ class Legs:
         """Add these points or, if it fails or is cancelled, nothing."""
         new, old = np.array(points, float), self.points[1:]
         every = np.concatenate([old, new])
-        onward = _table(router, new, every, (0.0, len(every) / (len(every) + len(old))))
+        share = len(every) / (len(every) + len(old))  # of the work, that the new rows are
+        onward = _table(router, new, every, (0.0, share))
         gaps = np.stack([onward.moved, onward.moved], axis=1)
         if (doubtful := onward.moved > CUT_OFF).any():
             gaps[doubtful, 0] = router.nearest(new[doubtful])
-        back = router.table(old, new) if len(new) < ROWS_AT_ONCE and len(old) else None
-        if back is None and len(old):
-            back = _table(router, old, new, (len(every) / (len(every) + len(old)), 1.0))
+        back = _table(router, old, new, (share, 1.0)) if len(old) else None
         first, end = len(self.points), len(self.points) + len(new)
         self._make_room(end)
         for table, field, unit in (self.distance, 0, 1000), (self.duration, 1, 60):
@@ -86,9 +85,10 @@ def is_cut_off(gaps: Floats) -> np.ndarray:
 
 def _table(router: Router, origins: Floats, targets: Floats, shares: tuple[float, float]) -> Block:
     """In blocks of rows, while the share that is reported runs from the first to the second."""
-    blocks = []
-    for first in range(0, len(origins), ROWS_AT_ONCE):
-        blocks.append(router.table(origins[first : first + ROWS_AT_ONCE], targets))
-        done = min((first + ROWS_AT_ONCE) / len(origins), 1.0)
+    # A router searches from the side that has fewer points, and should do so only once.
+    blocks, step = [], ROWS_AT_ONCE if len(targets) > ROWS_AT_ONCE else len(origins)
+    for first in range(0, len(origins), step):
+        blocks.append(router.table(origins[first : first + step], targets))
+        done = min((first + step) / len(origins), 1.0)
         watch.report("Measuring the roads", shares[0] + done * (shares[1] - shares[0]))
     return Block(*map(np.concatenate, zip(*blocks, strict=True)))

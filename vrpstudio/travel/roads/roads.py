@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import cached_property
 from itertools import groupby, pairwise
 from os import PathLike
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 from threading import Lock
 from typing import ClassVar
 
@@ -63,7 +63,7 @@ class Roads:
 
     @property
     def name(self) -> str:
-        return self.source if is_server(self.source) else Path(self.source).name
+        return self.source if is_server(self.source) else PureWindowsPath(self.source).name
 
     @property
     def description(self) -> str:
@@ -79,6 +79,11 @@ class Roads:
     def knows(self, places: Sequence[Place]) -> bool:
         """Whether `locate` would return at once."""
         return not self._unknown(places)
+
+    def rows_of(self, places: Sequence[Place]) -> tuple[int, ...]:
+        """The rows of `legs` that these places need, as far as they are known."""
+        rows = (self.legs.rows.get(point) for point in filter(None, map(_point, places)))
+        return tuple(sorted(set(filter(None, rows))))
 
     def locate(self, places: Sequence[Place]) -> Sites:
         if not self.knows(places):

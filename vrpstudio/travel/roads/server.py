@@ -19,7 +19,6 @@ from vrpstudio.system import watch
 from vrpstudio.travel.roads.osrm import Osrm
 from vrpstudio.travel.roads.router import Block
 
-WAIT_SECONDS = 10.0
 PAUSES = (0.3, 1.0)  # seconds before the second attempt, and the third
 SIDE = 100  # of a block: servers allow 10,000 cells unless set otherwise
 MOST_ANSWER_BYTES = 50 * 1000**2
@@ -35,7 +34,7 @@ class _Passing(Exception):
 
 
 class Server(Osrm):
-    def __init__(self, url: str, profile: Profile, wait: float = WAIT_SECONDS) -> None:
+    def __init__(self, url: str, profile: Profile, wait: float) -> None:
         self._url, self._profile, self._wait = url, _NAMES[profile], wait
         self._side = self._most_points = SIDE
 

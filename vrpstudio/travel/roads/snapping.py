@@ -45,9 +45,8 @@ class Snapper:
         best = np.arange(len(here)), ((offset - run * share[..., None]) ** 2).sum(-1).argmin(1)
         first, share = self._first[pieces[best]], share[best]
         along = self._along[first] + share * (self._along[first + 1] - self._along[first])
-        spot = self._points[first] + share[:, None] * (
-            self._points[first + 1] - self._points[first]
-        )
+        behind, ahead = self._points[first], self._points[first + 1]
+        spot = behind + share[:, None] * (ahead - behind)
         return Spots(self._link[pieces[best]], along, metres_between(points, spot))
 
     def _ends(self, pieces: Integers) -> tuple[Floats, Floats]:

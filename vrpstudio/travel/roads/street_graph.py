@@ -7,14 +7,13 @@ the quickest way and says how long that way is.
 import math
 from functools import cached_property
 from itertools import pairwise
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from vrpstudio.maps import Extract, Profile, ways_in
+from vrpstudio.maps import Profile, Ways
 from vrpstudio.maps.links import links_of
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.maps.ways import Integers
@@ -37,8 +36,8 @@ class _Ends(NamedTuple):
 
 
 class StreetGraph:
-    def __init__(self, path: Path, profile: Profile) -> None:
-        self._ways = ways_in(Extract(path))
+    def __init__(self, ways: Ways, profile: Profile) -> None:
+        self._ways = ways
         links = self._links = links_of(self._ways, profile)
         with np.errstate(divide="ignore"):
             delay = JUNCTION_SECONDS / np.maximum(links.metres, 1.0)

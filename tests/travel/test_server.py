@@ -1,0 +1,172 @@
+"""`--roads URL`, against a real osrm-routed and against servers that misbehave, on 127.0.0.1."""
+
+import json
+import socket
+import subprocess
+import time
+from contextlib import contextmanager, suppress
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from threading import Event, Thread
+from urllib.parse import parse_qs, urlsplit
+
+import numpy as np
+import pytest
+
+from tests.extracts import degrees
+from vrpstudio.cli import main
+from vrpstudio.maps import Extract, Profile
+from vrpstudio.model import InputError, Stop
+from vrpstudio.system.children import running
+from vrpstudio.system.watch import Cancelled, Watch
+from vrpstudio.travel import Roads
+from vrpstudio.travel.roads import embedded, server
+
+POINTS = np.array([degrees(*at) for at in np.random.default_rng(3).uniform(0, 800, (130, 2))])
+
+
+@contextmanager
+def serving(answer):
+    """`answer` is given each request's handler. Yields the address and the paths asked for."""
+    asked = []
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            asked.append(self.path)
+            with suppress(OSError):
+                answer(self)
+
+        def send(self, status, body, **headers):
+            body = body if isinstance(body, bytes) else json.dumps(body).encode()
+            self.send_response(status)
+            for name, value in ({"Content-Length": len(body)} | headers).items():
+                self.send_header(name, str(value))
+            self.end_headers()
+            self.wfile.write(body)
+
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as host:
+        thread = Thread(target=host.serve_forever, args=(0.01,))
+        thread.start()
+        try:
+            yield f"http://127.0.0.1:{host.server_port}", asked
+        finally:
+            host.shutdown()
+            thread.join()
+
+
+def eastward_table(request, most_cells=10_000):
+    """Each leg is as many metres as its destination's longitude is above its origin's, plus 5."""
+    address = urlsplit(request.path)
+    lons = np.array([float(at.split(",")[0]) for at in address.path.split("/")[-1].split(";")])
+    query = parse_qs(address.query)
+    these, those = (lons[[*map(int, query[k][0].split(";"))]] for k in ("sources", "destinations"))
+    if len(these) * len(those) > most_cells:
+        return request.send(400, {"code": "TooBig"})
+    legs = (those - these[:, None] + 5).tolist()
+    sources = [{"distance": 1}] * len(these)
+    request.send(200, {"code": "Ok", "distances": legs, "durations": legs, "sources": sources})
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@pytest.fixture(autouse=True)
+def short_pauses(monkeypatch):
+    monkeypatch.setattr(server, "PAUSES", (0, 0))
+
+
+@pytest.mark.parametrize(("most_cells", "requests"), [(10_000, 4), (2_500, 1 + 9)])
+def test_a_table_is_asked_for_in_blocks_that_the_server_takes(most_cells, requests):
+    with serving(lambda request: eastward_table(request, most_cells)) as (url, asked):
+        block = server.Server(url, Profile.CAR, 5).table(POINTS, POINTS)
+    assert block.metres == pytest.approx(POINTS[:, 0] - POINTS[:, :1] + 5, abs=2e-6)
+    assert len(asked) == requests
+
+
+def test_a_busy_server_is_tried_again():
+    def answer(request):
+        return eastward_table(request) if len(asked) == 3 else request.send(503, b"")
+
+    with serving(answer) as (url, asked):
+        assert server.Server(url, Profile.CAR, 5).table(POINTS[:1], POINTS[:1]).metres == 5
+
+
+def trickle(request):
+    request.send(200, b"", **{"Content-Length": 40})
+    for _ in range(40):
+        request.wfile.write(b" ")
+        time.sleep(0.02)
+
+
+@pytest.mark.parametrize(
+    ("answer", "message", "attempts"),
+    [
+        (lambda request: time.sleep(0.5), "gave no answer within 0.2 s, in 3 attempts", 3),
+        (trickle, "gave no answer within", 3),
+        (lambda request: None, "could not be reached", 3),
+        (lambda request: request.send(200, b"{", **{"Content-Length": 9}), "broke off", 3),
+        (lambda request: request.send(500, b""), "status 500", 3),
+        (lambda request: request.send(200, b"<html>"), "does not answer as OSRM does", 1),
+        (lambda request: request.send(302, b"", Location="/elsewhere"), "status 302", 1),
+        (lambda request: request.send(200, {"code": "Ok"}), "part of an answer", 1),
+        (lambda request: request.send(400, {"code": "No", "message": "Bad"}), "saying 'Bad'", 1),
+        (lambda request: request.send(400, {"code": "TooBig"}), "even two points", 7),
+    ],
+)
+def test_a_failing_server_ends_in_a_message(answer, message, attempts):
+    with serving(answer) as (url, asked), pytest.raises(InputError) as refusal:
+        server.Server(url, Profile.CAR, 0.2 if "no answer" in message else 5).table(POINTS, POINTS)
+    assert message in str(refusal.value)
+    assert url in str(refusal.value)
+    assert len(asked) == attempts
+
+
+def test_a_dead_server_is_an_error_and_never_straight_lines(tmp_path, capsys):
+    (tmp_path / "s.csv").write_text("id,kind,lat,lon\nD,depot,50,1\nA,,50.1,1\n")
+    url, out = f"http://127.0.0.1:{free_port()}", tmp_path / "routes.csv"
+    assert main(["solve", str(tmp_path / "s.csv"), "--roads", url, "--out", str(out)]) == 2
+    assert f"The OSRM server at {url} could not be reached" in capsys.readouterr().err
+    assert not out.exists()
+
+
+def test_cancel_does_not_wait_for_the_server():
+    watch, over = Watch(), Event()
+    with serving(lambda request: watch.cancel() or over.wait(30)) as (url, asked):
+        with pytest.raises(Cancelled):
+            watch.run(Roads(url).locate, [Stop("A", 1, 50)])
+        over.set()
+    assert len(asked) == 1
+
+
+@pytest.mark.parametrize("url", ["ftp://host", "http://", "http://me:secret@host", "http://h:x"])
+def test_a_bad_address_is_refused_without_being_repeated(url):
+    with pytest.raises(InputError, match="is written like") as refusal:
+        Roads(url)
+    assert "secret" not in str(refusal.value)
+
+
+def test_a_pasted_request_gives_its_server():
+    assert Roads("HTTP://host:5000/osrm/route/v1/driving/1,2?a=b").source == "http://host:5000/osrm"
+
+
+@pytest.mark.skipif(not embedded.is_installed(), reason="osrm-bindings needs Python 3.12")
+def test_a_real_server_gives_what_the_library_does(town_file, private_cache):
+    port, folder = free_port(), embedded.prepared(Extract(town_file), Profile.CAR)
+    limits = ["--max-table-size", "60", "--max-viaroute-size", "30"]
+    command = [embedded.program("osrm-routed"), "roads.osrm", "-i", "127.0.0.1", "-p", str(port)]
+    places = [Stop("A", *point) for point in (*POINTS.round(6).tolist(), degrees(0, 9000))]
+    with running([*command, *limits], cwd=folder, stdout=subprocess.PIPE) as routed:
+        assert any(b"waiting for requests" in line for line in routed.stdout)
+        Thread(target=routed.stdout.read, daemon=True).start()
+        answers = []
+        for roads in Roads(f"http://127.0.0.1:{port}"), Roads(town_file):
+            sites = roads.locate(places)
+            tables = [legs(sites[:, None], sites) for legs in (roads.distances, roads.durations)]
+            answers.append([*tables, np.concatenate(roads.lines(places))])
+            assert "8.2 km from the nearest road" in roads.trouble_with(places[-1])
+    for served, own in zip(*answers, strict=True):
+        assert served == pytest.approx(own, abs=0.005)
