@@ -73,7 +73,8 @@ def streets():
     high = Street("high", 1.0, 2.0, start="a", end="b", length=1.1, site="h", **PLACE, **NEEDS)
     back = Street("back", start="b", end="a", length=2.0, one_way=True, required=False)
     loop = Street("loop", start="b", end="b", length=0.0)
-    network = Network((high, back, loop), {"a": (-1.9, 52.4), "b": (-1.8, 52.5)}, True, 25.0)
+    junctions, bends = {"a": (-1.9, 52.4), "b": (-1.8, 52.5)}, {"high": ((-1.85, 52.4),)}
+    network = Network((high, back, loop), junctions, True, 25.0, bends, "/maps/town.osm.pbf")
     problem = Problem(
         depots=(Network.depot("a"),), stops=(high, loop), travel=network, loads=("", "salt")
     )

@@ -25,7 +25,8 @@ def test_a_value_is_made_once_and_again_if_damaged(root):
 def test_a_folder_is_made_once_and_again_if_a_file_is_cut():
     shelf = Shelf("maps", "a")
     shelf.folder("f", filling("first"))
-    assert (file := shelf.folder("f", filling("second")) / "file").read_text() == "first"
+    file = shelf.folder("f", filling("second")) / "file"
+    assert file.read_text() == "first"
     file.write_text("fi")
     assert (shelf.folder("f", filling("third")) / "file").read_text() == "third"
 
