@@ -2,9 +2,16 @@
 
 from typing import Literal
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, QSize
 from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from vrpstudio.gui.labels import Label
 from vrpstudio.gui.theme import colours, icon
@@ -13,6 +20,7 @@ Level = Literal["info", "warning", "error"]
 TONES = {"info": "accent", "warning": "warning", "error": "danger"}
 LONGEST = 600  # characters: a message may quote a cell of any length
 ICON_SIZE = 16
+BAR_SIZE = QSize(180, 6)
 
 
 class Banner(QWidget):
@@ -53,6 +61,9 @@ class Notice(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(22 + ICON_SIZE, 4, 8, 5)
         row.addWidget(self.label, 1)
+        self.bar = QProgressBar(textVisible=False, visible=False)
+        self.bar.setFixedSize(BAR_SIZE)
+        row.addWidget(self.bar)
         for action in actions:
             button = QPushButton(action.text())
             button.setEnabled(action.isEnabled())
@@ -60,6 +71,14 @@ class Notice(QWidget):
             button.clicked.connect(action.trigger)
             row.addWidget(button)
         row.addWidget(self.close_button)
+
+    def show_progress(self, text: str, share: float | None) -> None:
+        """Such a notice goes when the work ends, so it cannot be dismissed."""
+        self.label.setText(text)
+        self.bar.setMaximum(0 if share is None else 100)
+        self.bar.setValue(round(100 * (share or 0)))
+        self.bar.show()
+        self.close_button.hide()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         wash = QColor(getattr(colours(self), TONES[self._level]))

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Signal, SignalInstance
 
 from vrpstudio.model import InputError
+from vrpstudio.system.watch import Cancelled
 
 T = TypeVar("T")
 log = logging.getLogger(__name__)
@@ -17,6 +18,8 @@ log = logging.getLogger(__name__)
 class Flows(QObject):
     failed = Signal(str)
     """A flow raised an exception, and this is what to tell the user."""
+    cancelled = Signal(str)
+    """The user gave up on a flow's slow work, and this says so."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -52,7 +55,9 @@ class Flows(QObject):
         self._tasks.discard(task)
         if task.cancelled() or (error := task.exception()) is None:
             return
-        if isinstance(error, InputError):
+        if isinstance(error, Cancelled):
+            self.cancelled.emit(f"Cancelled while {task.get_name()}. Your work is as it was.")
+        elif isinstance(error, InputError):
             self.failed.emit(str(error))
         else:
             log.error("Failure while %s", task.get_name(), exc_info=error)

@@ -38,6 +38,10 @@ class Notices(QObject):
     def error(self, message: str) -> None:
         self._banner.say("error", message, "error")
 
+    @Slot(str)
+    def cancelled(self, message: str) -> None:
+        self._banner.say("error", message)
+
     @Slot()
     def clear_error(self) -> None:
         self._banner.dismiss("error")

@@ -51,6 +51,25 @@ class Preferences:
         self._store.setValue("replan", "after edits" if wanted else "on request")
 
     @property
+    def shows_tiles(self) -> bool:
+        return str(self._store.value("tiles/shown")) == "yes"
+
+    @shows_tiles.setter
+    def shows_tiles(self, wanted: bool) -> None:
+        self._store.setValue("tiles/shown", "yes" if wanted else "no")
+
+    @property
+    def tile_server(self) -> tuple[str, str]:
+        """The address and credit that the user agreed to. They are empty until then."""
+        address, credit = (self._store.value(f"tiles/{part}") for part in ("address", "credit"))
+        return str(address or ""), str(credit or "")
+
+    @tile_server.setter
+    def tile_server(self, server: tuple[str, str]) -> None:
+        for part, text in zip(("address", "credit"), server, strict=True):
+            self._store.setValue(f"tiles/{part}", text)
+
+    @property
     def recent(self) -> list[Path]:
         """Files opened or saved, latest first."""
         stored = self._store.value("recent") or []
@@ -72,6 +91,16 @@ class Preferences:
     def working_folder(self) -> Path:
         """Where the user last worked, which is never among the samples."""
         return next((path.parent for path in self.recent if path.parent.is_dir()), Path.home())
+
+    @property
+    def map_folder(self) -> Path:
+        """Where an extract was last chosen."""
+        stored = self._store.value("maps/folder")
+        return Path(str(stored)) if stored and Path(str(stored)).is_dir() else self.working_folder
+
+    @map_folder.setter
+    def map_folder(self, folder: Path) -> None:
+        self._store.setValue("maps/folder", str(folder))
 
     def suggestion(self, source: Path | None, ending: str) -> Path:
         """A name for a file made from `source`: beside it, unless that is no place to write."""

@@ -19,6 +19,7 @@ from vrpstudio.gui.notices import Notices
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.recovery import Shelter
 from vrpstudio.gui.recovery_offers import RecoveryOffers
+from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.gui.settings_link import SettingsLink
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.gui.start_page import StartPage
@@ -41,6 +42,7 @@ class MainWindow(QMainWindow):
         self.files = FileFlow(self.document, self.flows, self.solver, self)
         self.commands = Commands(self.document, self)
         self.banner = Banner()
+        self.waiter = Waiter(self.flows, self.banner, self)
         self.notices = Notices(self.document, self.banner)
         self.start_page = StartPage(self._preferences.recent)
         self.workspace = Workspace(self.document)
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
         self.autosave.shut_down(keep=True)
         self.offers.shut_down()
         self.solver.shut_down()
+        self.waiter.shut_down()
         self.flows.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -132,6 +135,7 @@ class MainWindow(QMainWindow):
 
     def _wire_reports(self) -> None:
         self.flows.failed.connect(self.notices.error)
+        self.flows.cancelled.connect(self.notices.cancelled)
         self.workspace.canvas.refused.connect(self.notices.error)
         self.document.requests.refused.connect(self.notices.error)
         self.document.requests.reported.connect(self.statusBar().showMessage)
