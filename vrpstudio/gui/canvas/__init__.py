@@ -5,6 +5,7 @@ Each layer draws one aspect of a picture through a `Frame`.
 `sheets` stacks them, and `view` adds mouse and keys.
 """
 
+from vrpstudio.gui.canvas.asking import Question
 from vrpstudio.gui.canvas.view import RouteCanvas
 
-__all__ = ["RouteCanvas"]
+__all__ = ["Question", "RouteCanvas"]

@@ -1,6 +1,7 @@
 """The stack of layers, and the moving of the view over them."""
 
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 import pyqtgraph as pg
@@ -35,6 +36,15 @@ def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
     draw_marks(painter, picture, frame)
 
 
+class Underlay(Protocol):
+    """A graphics item that is painted beneath everything else."""
+
+    @property
+    def credit(self) -> str: ...
+
+    def present(self, picture: Picture | None, frame: Frame, moving: bool) -> None: ...
+
+
 class Sheets(pg.GraphicsView):
     """Shows a picture. It stays fitted through resizing until it is panned or zoomed."""
 
@@ -45,6 +55,7 @@ class Sheets(pg.GraphicsView):
         self.picture: Picture | None = None
         self.frame = Frame()
         self._layers: list[Layer] = []
+        self.underlay: Underlay | None = None
         self._fitted: Floats | None = None
         super().__init__(parent, background=None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
@@ -69,6 +80,15 @@ class Sheets(pg.GraphicsView):
             points = picture.chart.points
             kept = np.vstack([self._fitted, points[self.frame.holds(self.frame.to_pixels(points))]])
             self._fitted = np.array([kept.min(axis=0), kept.max(axis=0)])
+        self._present()
+
+    def show_underlay(self, underlay: Underlay | None) -> None:
+        if self.underlay:
+            self.removeItem(self.underlay)
+        self.underlay = underlay
+        if isinstance(underlay, pg.GraphicsObject):
+            underlay.setZValue(-1)
+            self.addItem(underlay)
         self._present()
 
     def fit(self) -> None:
@@ -102,6 +122,6 @@ class Sheets(pg.GraphicsView):
         self._present()
 
     def _present(self) -> None:
-        for layer in self._layers:
+        for layer in filter(None, (self.underlay, *self._layers)):
             layer.present(self.picture, self.frame, self._moving.isActive())
         self.viewport().update()

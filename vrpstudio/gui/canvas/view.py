@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from html import escape
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
@@ -15,6 +16,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QMenu, QWidget
 
+from vrpstudio.gui.canvas.asking import Question
 from vrpstudio.gui.canvas.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.canvas.chart import chart_of
 from vrpstudio.gui.canvas.commands import Commands
@@ -56,6 +58,7 @@ class RouteCanvas(Sheets):
         self._cargo: Cargo | None = None
         self._hovered = NOTHING
         self._adding: type[Place] | None = None
+        self.question: Question | None = None
         self._commands = Commands(document, self)
         self._commands.refused.connect(self.refused)
         self.buttons, self.card = CanvasButtons(self), HoverCard(self)
@@ -87,6 +90,15 @@ class RouteCanvas(Sheets):
         point = self._point_of(id)
         if point is not None and not self.frame.holds(self.frame.to_pixels(point), -10):
             self.look_through(self.frame.centred(point))
+
+    def ask(self, question: Question | None) -> None:
+        """Give the next click or drawn area to a question. None drops the one being asked."""
+        self._cancel()
+        self._arm(None)
+        if question:
+            self.question = question
+            self.setFocus()
+            self._hover(NOTHING)
 
     def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
         pixel = np.array([point.x(), point.y()], float)
@@ -125,10 +137,11 @@ class RouteCanvas(Sheets):
         pixel = pixel_of(event)
         self._cancel()
         if self.picture and event.button() == Qt.MouseButton.LeftButton:
-            target = NOTHING if self._adding else self.picture.target_at(pixel, self.frame)
+            target = self._target_at(self.picture, pixel)
             place = self.picture.place_of(target)
             self._gesture = Gesture(Doing.CLICKING, target, pixel)
-            if event.modifiers() & SHIFT or self.buttons.lasso.isChecked():
+            lasso = event.modifiers() & SHIFT or self.buttons.lasso.isChecked()
+            if self.question.area if self.question else lasso:
                 self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
             elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
                 self.carrier.grasp(place.id, event.position().toPoint())
@@ -140,8 +153,7 @@ class RouteCanvas(Sheets):
         if self.picture is None:
             return
         if gesture is None:
-            target = NOTHING if self._adding else self.picture.target_at(pixel, self.frame)
-            self._hover(target, event.position().toPoint())
+            self._hover(self._target_at(self.picture, pixel), event.position().toPoint())
             return
         if gesture.doing is Doing.CLICKING:
             if np.hypot(*(pixel - gesture.last)) < STEADY:
@@ -161,7 +173,12 @@ class RouteCanvas(Sheets):
             return
         chart = picture.chart
         spot = chart.coordinates_at(pixel_of(event), self.frame)
-        if gesture.doing is Doing.DRAGGING and picture.lifted is not None:
+        if (question := self.question) and gesture.doing is not Doing.PANNING:
+            if len(gesture.loop) > 2 or not question.area:
+                self.question = None
+                self._hover(NOTHING)
+                question.answer(chart, self.frame, gesture.loop or [pixel_of(event)])
+        elif gesture.doing is Doing.DRAGGING and picture.lifted is not None:
             self._commands.move(chart.problem.places[picture.lifted], spot)
         elif gesture.doing is Doing.LASSOING:
             self._arm(None)
@@ -177,7 +194,7 @@ class RouteCanvas(Sheets):
         self.mousePressEvent(event)
         gesture, picture = self._gesture, self.picture
         clicked = gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None
-        if picture and gesture and clicked and not picture.chart.streets:
+        if picture and gesture and clicked and not (picture.chart.streets or self.question):
             self._cancel()
             spot = picture.chart.coordinates_at(gesture.last, self.frame)
             self._commands.add(picture.chart, Stop, spot)
@@ -292,10 +309,17 @@ class RouteCanvas(Sheets):
         self._hover(NOTHING)
 
     def _is_busy(self) -> bool:
-        return bool(self._gesture or self._adding or self.buttons.lasso.isChecked())
+        armed = self._adding or self.question or self.buttons.lasso.isChecked()
+        return bool(self._gesture or armed)
+
+    def _target_at(self, picture: Picture, pixel: Floats) -> Target:
+        return NOTHING if self._adding or self.question else picture.target_at(pixel, self.frame)
 
     def _arm(self, kind: type[Place] | None, lasso: bool = False) -> None:
         """Have the next click add a place of this kind, or the next drag be a lasso."""
+        if question := self.question:
+            self.question = None
+            question.dropped()
         self.buttons.lasso.setChecked(lasso)
         if kind and self.picture and self._commands.may_position(self.picture.chart):
             self._adding = kind
@@ -313,6 +337,8 @@ class RouteCanvas(Sheets):
         text = self.picture.describe(target) if self.picture else ""
         if self._adding and pointer is not None:
             text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
+        elif self.question and pointer is not None:
+            text = escape(self.question.prompt)
         self.card.tell(text, pointer)
         shapes = Qt.CursorShape
         idle = shapes.CrossCursor if self._is_busy() else shapes.ArrowCursor
