@@ -115,6 +115,8 @@ def fields_of(value):
 
 def exact(value):
     """Equal only if every class, field and matrix is."""
+    if isinstance(value, travel.Roads):
+        return value.source, value.description, exact(value.legs.distance)
     if named := fields_of(value):
         return type(value), {name: exact(item) for name, item in named.items()}
     if isinstance(value, np.ndarray):

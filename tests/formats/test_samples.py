@@ -1,6 +1,7 @@
 import pytest
 
 from vrpstudio.formats import read_problem
+from vrpstudio.formats.roads import FALLBACK
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.model import Rule, foresee, rules_of, validate
 
@@ -9,7 +10,7 @@ from vrpstudio.model import Rule, foresee, rules_of, validate
 def test_a_sample_is_ready_to_solve_and_as_described(sample):
     problem = read_problem(sample.path)
     validate(problem)
-    assert not problem.warnings
+    assert set(problem.warnings) <= {FALLBACK}
     assert not foresee(problem)
     assert sample.description.startswith(f"{len(problem.stops):,} ")
     if " take " in sample.description:

@@ -53,4 +53,9 @@ SAMPLES = (
         "55 streets, some one-way, and lorries that take 1,000 kg",
         INSTANCES / "gritting-55.csv",
     ),
+    Sample(
+        "Milk round, by road",
+        "50 shops on the map of a made-up town, and vans that take 45 crates",
+        INSTANCES / "alderport-50.csv",
+    ),
 )
