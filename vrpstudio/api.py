@@ -43,6 +43,9 @@ def read(
     durations: AnyPath | None = None,
     roads: AnyPath | None = None,
     profile: str | None = None,
+    street: str | Iterable[str] | None = None,
+    street_class: str | Iterable[str] | None = None,
+    area: AnyPath | Iterable[Any] | None = None,
 ) -> Problem:
     """The problem in a file. What the reader had to assume is in its `warnings`.
 
@@ -50,6 +53,10 @@ def read(
     coordinates, or a list of those. `column` maps fields to headers, and `where` headers to
     the values that rows must have. From `depots` to `durations` are the files of other tables, or
     sheets of the same workbook. `roads` is an `.osm.pbf` file or an OSRM server. Raises InputError.
+
+    If `path` is itself an `.osm.pbf` file, `street`, `street_class` and `area` choose the streets
+    to serve. An area is (lat, lon, lat, lon), a list of (lat, lon), or a GeoJSON file. Each of
+    the three may be a list.
     """
     options: dict[str, Any] = {
         "objective": objective,
@@ -72,6 +79,9 @@ def read(
         "durations": durations,
         "roads": roads,
         "profile": profile,
+        "street": None if street is None else tuple(map(str, _several(street))),
+        "street_class": None if street_class is None else tuple(map(str, _several(street_class))),
+        "area": None if area is None else _areas(area),
     }
     given = {name: value for name, value in options.items() if value is not None}
     return formats.read_problem(Path(path), formats.ReadOptions(**given))
@@ -152,6 +162,18 @@ def _depots(choice: object) -> tuple[str, ...]:
     """As `--depot` would be typed, once for each depot."""
     choices = (choice,) if _is_place(choice) else _several(choice)
     return tuple(",".join(map(str, _several(one))) for one in choices)
+
+
+def _areas(area: object) -> tuple[str, ...]:
+    """As `--area` would be typed, once for each area."""
+    parts = _several(area)
+    if parts and all(isinstance(part, Real) for part in parts):
+        return (",".join(map(str, parts)),)
+    if parts and all(_is_place(_several(part)) for part in parts):
+        return (",".join(str(number) for part in parts for number in part),)
+    if parts and parts[0] is area:
+        return (str(area),)
+    return tuple(text for part in parts for text in _areas(part))
 
 
 def _is_place(choice: object) -> bool:

@@ -93,6 +93,9 @@ PROBLEM = (
     _option("--durations FILE", PATH, "A matrix of driving times, in the same layouts."),
     _option("--roads FILE|URL", str, "An OpenStreetMap extract (.osm.pbf), or an OSRM server."),
     _option("--profile", Choice([*map(str, Profile)]), "On roads; car unless given."),
+    _repeated("--street NAME", str, "Of a map: serve this street. May be repeated."),
+    _repeated("--street-class CLASS", str, "Of a map: serve residential streets, say. Likewise."),
+    _repeated("--area AREA", str, "Of a map: only within LAT,LON,LAT,LON[,...] or a GeoJSON file."),
 )
 
 SEARCH = (

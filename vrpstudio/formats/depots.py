@@ -5,13 +5,17 @@ from dataclasses import fields, replace
 from difflib import get_close_matches
 from itertools import count
 
+import numpy as np
+
 from vrpstudio.formats.cells import parse_number, quoted
 from vrpstudio.formats.claims import is_called_depot, mentions_depot
 from vrpstudio.formats.options import warned
 from vrpstudio.formats.source import Doubt
+from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
 from vrpstudio.travel import Matrix, Network
 
+JUNCTION_METRES = 200  # a place further than this from every junction names none
 MOST_BY_NAME = 5  # more rows than this with such names are customers
 
 
@@ -90,11 +94,25 @@ def _junction(network: Network, text: str) -> str:
     wanted = (text.casefold(), text.casefold().removeprefix("junction "))
     if len(found := [label for label in labels if label.casefold() in wanted]) == 1:
         return found[0]
+    if network.geographic and network.has_coordinates and (near := _nearest(network, text)):
+        return near
     example = (found or get_close_matches(text, labels, n=1) or labels)[0]
     raise InputError(
         f"the depot {quoted(text)} is not a junction: give one at which a street starts or ends, "
         f"such as {quoted(example)}."
     )
+
+
+def _nearest(network: Network, text: str) -> str | None:
+    """The junction at a place written as "lat,lon"."""
+    try:
+        lat, lon = (parse_number(part) for part in text.split(","))
+    except ValueError:
+        return None
+    labels = network.graph.labels
+    points = np.array([network.junctions[label] for label in labels])
+    metres = metres_between(points, np.array([lon, lat]))
+    return labels[metres.argmin()] if metres.min() <= JUNCTION_METRES else None
 
 
 def _named_depots(problem: Problem, named: Sequence[str]) -> Problem:

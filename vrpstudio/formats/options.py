@@ -48,6 +48,10 @@ class ReadOptions:
     roads: str | Path | None = None
     """An `.osm.pbf` file, or the address of an OSRM server."""
     profile: Profile | str | None = None
+    street: tuple[str, ...] = ()
+    street_class: tuple[str, ...] = ()
+    area: tuple[str, ...] = ()
+    """With the two above, which streets of a map to serve. See `areas_in`."""
     corrections: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """From the import dialog: other text for some cells, by row number and column."""
     left_out: frozenset[int] = frozenset()
@@ -77,6 +81,10 @@ class ReadOptions:
             raise InputError("Roads and a matrix both give the distances: leave out one of them.")
         for flaw in vehicle_flaws(_equipped(Vehicle(), self), set()):
             raise InputError(f"{flaw.text}.")
+
+    @property
+    def chooses_streets(self) -> bool:
+        return bool(self.street or self.street_class or self.area)
 
     @property
     def has_matrix(self) -> bool:

@@ -17,6 +17,7 @@ from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.geography import doubts_on_the_globe
 from vrpstudio.formats.geojson_points import is_json
 from vrpstudio.formats.loading import Content, load, sheet_of_text
+from vrpstudio.formats.map_streets import is_extract, read_map_streets
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.preamble import FILES, with_preamble
 from vrpstudio.formats.project import is_project, read_project
@@ -63,6 +64,11 @@ def _collector_paused() -> Iterator[None]:
 def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem:
     """The problem in a file and those it names. It may lack a depot. Raises InputError."""
     path = Path(path)
+    if path.is_file() and is_extract(path):
+        return _from_map(path, options)
+    if options.chooses_streets and path.exists():
+        text = "--street, --street-class and --area are for an .osm.pbf map: leave them out."
+        raise InputError(f"{path.name}: {text}")
     if path.is_file() and is_project(path):  # a pipe can be read only once
         return _from_project(path, options)
     return problem_in(load(path), path, options)
@@ -154,6 +160,15 @@ def _from_layout(source: Source, path: Path, options: ReadOptions) -> Problem:
         source.warnings.append("The choice of columns is not used: this is not a table.")
     read = next(read for claims, read in LAYOUTS if claims(source))
     return _finished(read(source), source, path, options)
+
+
+def _from_map(path: Path, options: ReadOptions) -> Problem:
+    source = Source(path.name, "")
+    try:
+        problem = read_map_streets(path, options)
+    except InputError as error:
+        raise source.named(error) from None
+    return _finished(problem, source, path, replace(options, depot=(), profile=None))
 
 
 def _from_project(path: Path, options: ReadOptions) -> Problem:

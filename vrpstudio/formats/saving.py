@@ -22,6 +22,7 @@ from vrpstudio.formats.stops_csv import (
     street_rows,
     unless,
 )
+from vrpstudio.formats.street_shapes import with_map_cells
 from vrpstudio.formats.table import csv_bytes
 from vrpstudio.model import InputError, Objective, Problem, vehicle_flaws
 from vrpstudio.travel import Matrix, Network, Roads
@@ -44,7 +45,7 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
     if isinstance(network := problem.travel, Network):
         options["objective"] = "" if problem.objective == Objective.COST else problem.objective
         options |= {"balance": unless(problem.balance, 0), "speed": unless(network.speed, None)}
-        rows = street_rows(problem, network.streets)
+        rows = with_map_cells(street_rows(problem, network.streets), network)
     else:
         rows = stop_rows(problem)
     if isinstance(roads := problem.travel, Roads):

@@ -10,6 +10,7 @@ from vrpstudio.formats.units import km_in_unit
 from vrpstudio.formats.vocabulary import phrase, split_header
 
 ENDS = ("from", "to")
+MAP_FIELDS = ("map_bends", "map_file", "map_choice")
 _END_WORDS = {
     "from": ("from", "start", "source", "origin", "tail", "begin", "first", "u", "1", "a"),
     "to": ("to", "end", "target", "destination", "head", "second", "v", "2", "b"),
@@ -48,6 +49,7 @@ PHRASES: dict[str, list[str]] = {
     "id": ["id", *_paired(_STREET_WORDS, ["id", "no", "number", "ref"]), "ref", "code"],
     "name": ["name", *_paired(_STREET_WORDS, ["name"]), "street", "road", "trail"],
     "depot": ["depot", "depots", *_paired(["depot"], _JUNCTION_WORDS)],
+    **{field: [field.replace("_", " ")] for field in MAP_FIELDS},
     **{
         f"{end}_{axis}": _paired(words, names)
         for end, words in _END_WORDS.items()

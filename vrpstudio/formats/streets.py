@@ -18,7 +18,14 @@ from vrpstudio.formats.fleet_columns import read_fleet_columns, without_varying
 from vrpstudio.formats.numbers import NumberReader
 from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.place_rows import has_clock_times, read_ids, read_places
-from vrpstudio.formats.street_columns import ENDS, PHRASES, lengths_in_a_km, street_columns
+from vrpstudio.formats.street_columns import (
+    ENDS,
+    MAP_FIELDS,
+    PHRASES,
+    lengths_in_a_km,
+    street_columns,
+)
+from vrpstudio.formats.street_shapes import with_map_columns
 from vrpstudio.formats.table import Row, Table, row_list
 from vrpstudio.formats.vocabulary import phrase, vocabulary
 from vrpstudio.model import Depot, Place, Problem, Stop, Street, place_flaws
@@ -26,7 +33,7 @@ from vrpstudio.travel import Network
 
 NOT_OF_A_STREET = ("id", "name", "kind", *PLANAR, *GEOGRAPHIC)
 """Fields of a stop that a street lacks, or finds under other headers."""
-TEXT_FIELDS = (*ENDS, "id", "name", "address", "depot", "skills")
+TEXT_FIELDS = (*ENDS, *MAP_FIELDS, "id", "name", "address", "depot", "skills")
 
 
 def streets_from_table(table: Table, options: ReadOptions) -> Problem:
@@ -44,7 +51,7 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
         ids = _required_first(required)
     extra = [at for at in range(len(table.headers)) if at not in roles.column.values()]
     streets = _streets(numbers, roles, read_places(numbers, roles, ids, extra, False), required)
-    network = _placed(Network(streets), numbers, roles)
+    network = with_map_columns(_placed(Network(streets), numbers, roles), table, roles.column)
     problem = Problem(
         depots=_depots(table, roles, network),
         stops=tuple(street for street in streets if street.required),

@@ -46,6 +46,8 @@ class Network:
     """By a street's id, the bends between its junctions, from start to end. Absent is straight."""
     extract_path: str = ""
     """The map that the streets came from. It is only for drawing, and may be gone."""
+    choice: str = field(default="", repr=False)
+    """How the required streets were chosen on that map, as `StreetChoice.as_text` writes it."""
     direct_is_shortest: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
@@ -119,7 +121,23 @@ def with_streets(problem: Problem, streets: Iterable[Street]) -> Problem:
     """The problem with these as its network, and the required ones as its stops."""
     streets, travel = tuple(streets), problem.travel
     network = replace(travel, streets=streets) if isinstance(travel, Network) else Network(streets)
+    if isinstance(travel, Network) and travel.shapes:
+        network = replace(network, shapes=_kept_shapes(travel, streets))
     return replace(problem, travel=network, stops=tuple(s for s in streets if s.required))
+
+
+def _kept_shapes(
+    before: Network, streets: Sequence[Street]
+) -> dict[str, tuple[tuple[float, float], ...]]:
+    """Bends follow a street that is renamed or turned round, but not one that leads elsewhere."""
+    old, ids = {street.id: street for street in before.streets}, {street.id for street in streets}
+    gone = {(s.start, s.end, s.length): s for s in before.streets if s.id not in ids}
+    shapes = {}
+    for street in streets:
+        was = old.get(street.id) or gone.get((street.start, street.end, street.length))
+        if was and was.id in before.shapes and {was.start, was.end} == {street.start, street.end}:
+            shapes[street.id] = before.shapes[was.id][:: 1 if was.start == street.start else -1]
+    return shapes
 
 
 def driven(problem: Problem, route: Route) -> list[tuple[Passage, bool]]:

@@ -130,7 +130,9 @@ def _street_chart(problem: Problem, network: Network, earlier: Chart | None) -> 
         junctions = schematic = earlier.schematic
     else:
         junctions = schematic = {label: np.array(at) for label, at in network.layout.items()}
-    streets = street_map(network.streets, junctions)
+    shapes = network.shapes if schematic is None else {}
+    bends = {id: projection.project(np.array(shape)) for id, shape in shapes.items() if shape}
+    streets = street_map(network.streets, junctions, bends)
     middles = streets.middles[[streets.index[stop.id] for stop in problem.stops]].mean(axis=1)
     depots = [junctions.get(depot.site or depot.id, (np.nan, np.nan)) for depot in problem.depots]
     return Chart(problem, np.vstack([middles, *depots]), projection, schematic, streets)

@@ -17,7 +17,7 @@ BOW = 0.24
 LOOP = 0.2
 """The radius of a loop, as a share of the usual street's drawn length."""
 PIECES = 13
-"""Of a curved street. Odd, so that the middle of the middle piece is the street's."""
+"""Of a bow or a loop."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +40,21 @@ class StreetMap:
 
     @cached_property
     def middles(self) -> Floats:
-        """Each street's middle piece."""
-        return self.pieces[self.firsts + self.counts // 2]
+        """A short piece of each street, centred half-way along it."""
+        pieces, spots = self.along(np.arange(len(self.streets)), 0.5)
+        reach = abs(pieces - spots[:, None]).sum(axis=2).argmin(axis=1)
+        half = (pieces[np.arange(len(pieces)), reach] - spots) * (2 * reach[:, None] - 1)
+        return np.stack([spots - half, spots + half], axis=1)
 
     @cached_property
     def lengths(self) -> Floats:
         """As drawn."""
-        each = np.hypot(*(self.pieces[:, 1] - self.pieces[:, 0]).T)
-        return np.add.reduceat(each, self.firsts) if len(each) else each
+        return self._marks[self.firsts + self.counts] - self._marks[self.firsts]
+
+    @cached_property
+    def _marks(self) -> Floats:
+        """The length of all the pieces before each, and of them all."""
+        return np.append(0.0, np.hypot(*(self.pieces[:, 1] - self.pieces[:, 0]).T).cumsum())
 
     @cached_property
     def required(self) -> Flags:
@@ -64,6 +71,15 @@ class StreetMap:
         along = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
         return self.pieces[self.firsts[streets][owners] + along], owners
 
+    def along(self, streets: Indices, share: float) -> tuple[Floats, Floats]:
+        """The piece that is `share` of the way along each street, and the very point."""
+        firsts, marks = self.firsts[streets], self._marks
+        wanted = marks[firsts] + share * self.lengths[streets]
+        at = (np.searchsorted(marks, wanted) - 1).clip(firsts, firsts + self.counts[streets] - 1)
+        part = (wanted - marks[at]) / np.maximum(marks[at + 1] - marks[at], 1e-300)
+        pieces = self.pieces[at]
+        return pieces, pieces[:, 0] + part[:, None] * (pieces[:, 1] - pieces[:, 0])
+
     def near(self, point: Floats, reach: float) -> int | None:
         """The street that passes closest to `point`, if within `reach`."""
         gaps = gaps_to(point, self.pieces[:, 0], self.pieces[:, 1])
@@ -72,15 +88,23 @@ class StreetMap:
         return int(np.searchsorted(self.firsts, gaps.argmin(), "right")) - 1
 
 
-def street_map(streets: tuple[Street, ...], junctions: Mapping[str, Floats]) -> StreetMap:
-    """Streets between the same junctions bow apart, and a loop is a circle beside its junction."""
+def street_map(
+    streets: tuple[Street, ...],
+    junctions: Mapping[str, Floats],
+    bends: Mapping[str, Floats] | None = None,
+) -> StreetMap:
+    """Without bends, streets between the same junctions bow apart, and a loop is a circle."""
+    bends = bends or {}
     ends = np.array([(junctions[s.start], junctions[s.end]) for s in streets]).reshape(-1, 2, 2)
     spans = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
     usual = float(np.median(spans[spans > 0])) if spans.any() else 1.0
     pairs = [frozenset((street.start, street.end)) for street in streets]
-    together, drawn = Counter(pairs), Counter[frozenset[str]]()
-    shapes = []
+    together = Counter(p for p, s in zip(pairs, streets, strict=True) if s.id not in bends)
+    shapes, drawn = [], Counter[frozenset[str]]()
     for street, pair, line, span in zip(streets, pairs, ends, spans, strict=True):
+        if street.id in bends:
+            shapes.append(_joined(np.concatenate([line[:1], bends[street.id], line[1:]])))
+            continue
         rank, count = drawn[pair], together[pair]
         drawn[pair] += 1
         if not span:

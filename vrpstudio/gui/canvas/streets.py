@@ -109,13 +109,8 @@ class Brush:
 
     def point(self, streets: Indices, turned: Flags, symbol: Symbol, back: float = 0.0) -> None:
         """A symbol that faces along each street, `back` of its length before the middle."""
-        counts, lengths = self._map.counts[streets], self._map.lengths[streets]
-        piece, share = np.divmod((0.5 - back) * counts, 1)
-        ends = self._frame.to_pixels(
-            self._map.pieces[self._map.firsts[streets] + piece.astype(int)]
-        )
-        along = ends[:, 1] - ends[:, 0]
-        spots = ends[:, 0] + share[:, None] * along
+        ends, spots = map(self._frame.to_pixels, self._map.along(streets, 0.5 - back))
+        along, lengths = ends[:, 1] - ends[:, 0], self._map.lengths[streets]
         degrees = np.degrees(np.arctan2(along[:, 1], along[:, 0])) + 180 * turned
         roomy = lengths * self._frame.scale >= ARROW_STREET * (2 if back else 1)
         shown = np.flatnonzero(roomy & self._frame.holds(spots))
