@@ -1,7 +1,10 @@
 """Plans that try an export hard: many scripts, text that looks like code, and broken rules."""
 
+from dataclasses import replace
+
+from tests.extracts import degrees, town
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Street, Vehicle, evaluate
-from vrpstudio.travel import Globe, Network, with_streets
+from vrpstudio.travel import Globe, Network, Roads, with_streets
 
 NAMES = ("Café Żółć & Co.", "Пекарня", "مخبز النور", "北京烤鸭店", "=1+1", "<r><t>x</t></r>")
 
@@ -44,3 +47,22 @@ def gritting():
     network = Network((), JUNCTIONS, geographic=True)
     problem = Problem(depots=[Network.depot("a")], stops=(), travel=network)
     return evaluate(with_streets(problem, streets), [Itinerary(("cd",))])
+
+
+def on_town_roads(folder):
+    """One route, none of whose legs is straight. C has no position."""
+    stops = [
+        Stop("A", *degrees(700, 400), name="Apothecary"),
+        Stop("B", *degrees(200, 700), name="Baker"),
+        Stop("C", name="Cobbler", address="9 Nowhere Lane"),
+    ]
+    roads = Roads(town().write(folder / "town.osm.pbf"))
+    problem = Problem(depots=[Depot("D", *degrees(100, 0))], stops=stops, travel=roads)
+    return evaluate(problem, [Itinerary(("A", "B"))])
+
+
+def reopened(plan, source=None):
+    """As a project brings it back: with its figures, but no lines, and no leave to connect."""
+    roads = Roads(source or plan.problem.travel.source)
+    roads.legs, roads.may_connect = plan.problem.travel.legs, False
+    return evaluate(replace(plan.problem, travel=roads), plan.itineraries)

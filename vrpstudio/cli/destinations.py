@@ -9,13 +9,22 @@ from typing import Any
 from click import Choice, Option
 
 from vrpstudio.cli.options import PATH
-from vrpstudio.formats.exports import FORMATS, PROJECT, check_destination, format_of, write_export
+from vrpstudio.cli.terminal import waited
+from vrpstudio.formats.exports import (
+    FORMATS,
+    MAPPED,
+    PROJECT,
+    check_destination,
+    format_of,
+    write_export,
+)
 from vrpstudio.formats.preamble import FILES, preamble_of
 from vrpstudio.formats.project import Project, Snapshot, is_project, read_project, write_project
 from vrpstudio.formats.source import read_source
 from vrpstudio.formats.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Plan, Problem
+from vrpstudio.travel import Roads
 
 _ENDINGS = ", ".join(format.ending for format in FORMATS)
 OUT = Option(
@@ -50,6 +59,8 @@ def check_destinations(
         check_destination(path, problem, style)
         if path.exists() and any(map(path.samefile, [file, *companions, *_named_in(file)])):
             raise InputError(f"{path} is the file being read: give --out another name.")
+        if format_of(path) in MAPPED and isinstance(problem.travel, Roads):
+            problem.travel.check_source()
     if any(format_of(path).drawn for path in destinations):
         offscreen.prepare()
 
@@ -69,11 +80,11 @@ def write_all(
                 snapshots = _snapshots_in(sources)
                 write_project(replace(Project.of(plan, settings), snapshots=snapshots), path)
             else:
-                write_export(plan, path, style, draw=offscreen.draw)
+                waited(write_export, plan, path, style, None, offscreen.draw)
         except InputError as error:
             failures.append(str(error))
     if failures:
-        raise InputError(" ".join(failures))
+        raise InputError(" ".join(dict.fromkeys(failures)))
 
 
 def _snapshots_in(sources: Sequence[Path]) -> tuple[Snapshot, ...]:

@@ -45,6 +45,9 @@ FORMATS = (
     *(PROBLEM_CSV, VRPLIB, PROJECT),
 )
 
+MAPPED = (PDF, GPX, GEOJSON, PNG, SVG)
+"""Those that show the way driven, and so need the roads themselves."""
+
 _RENDERERS: dict[Format, Callable[[Plan, Style], bytes]] = {
     WORKBOOK: workbook_file,
     ROUTES_CSV: routes_csv,

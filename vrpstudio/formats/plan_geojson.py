@@ -15,7 +15,14 @@ from vrpstudio.formats.entries import (
 )
 from vrpstudio.formats.junctions import shown_id
 from vrpstudio.formats.stops_csv import load_headers
-from vrpstudio.formats.tracks import Point, check_on_globe, points_of, track_of
+from vrpstudio.formats.tracks import (
+    Point,
+    check_on_globe,
+    credit_for,
+    points_of,
+    road_lines,
+    track_of,
+)
 from vrpstudio.formats.verdicts import route_title
 from vrpstudio.model import Plan, Problem, Route, Stop, Street
 from vrpstudio.model.routes import time_of_day
@@ -36,7 +43,9 @@ def geojson_file(plan: Plan) -> bytes:
     """One feature to a line."""
     features = (json.dumps(f, ensure_ascii=False, allow_nan=False) for f in _features(plan))
     body = ",\n".join(features)
-    return f'{{"type": "FeatureCollection", "features": [\n{body}\n]}}\n'.encode()
+    credit = credit_for(plan.problem)
+    head = f'"attribution": {json.dumps(credit, ensure_ascii=False)}, ' if credit else ""
+    return f'{{"type": "FeatureCollection", {head}"features": [\n{body}\n]}}\n'.encode()
 
 
 def _features(plan: Plan) -> Iterator[Json]:
@@ -44,14 +53,15 @@ def _features(plan: Plan) -> Iterator[Json]:
     problem, names = plan.problem, _carried_names(plan.problem)
 
     def place(entry: Entry, keys: Json) -> Json:
-        points = points_of(problem, entry)
-        shape = _lines([points]) if points[1:] else {"type": "Point", "coordinates": points[0]}
+        shape = _shape(points_of(problem, entry))
         cells = [*entry.place.extra, *[""] * len(names)]
         return _feature(shape, _place(problem, entry) | keys, dict(zip(names, cells, strict=False)))
 
     driven = [(route, route_entries(problem, route)) for route in plan.routes]
+    legs = road_lines(plan)
     for route, entries in driven:
-        yield _feature(_lines(track_of(problem, entries)), _route(problem, route), {})
+        track = track_of(problem, entries, legs.get(route.number))
+        yield _feature(_lines(track), _route(problem, route), {})
     for route, entries in driven:
         keys = {"route": route.number, "vehicle": route.vehicle.id}
         for sequence, entry in enumerate(entries):
@@ -61,7 +71,7 @@ def _features(plan: Plan) -> Iterator[Json]:
         yield place(entry, {})
 
 
-def _feature(geometry: Json, ours: Json, carried: Json) -> Json:
+def _feature(geometry: Json | None, ours: Json, carried: Json) -> Json:
     """What is blank or has no figure is left out, except in the input's own columns."""
     kept = {
         name: round(value, 6) if isinstance(value, float) else value
@@ -114,8 +124,17 @@ def _carried_names(problem: Problem) -> list[str]:
     return names
 
 
-def _lines(lines: Sequence[Sequence[Point]]) -> Json:
-    parts = [part for line in lines for part in _cut_at_date_line(line)]
+def _shape(points: Sequence[Point]) -> Json | None:
+    """A feature with no position has a null geometry."""
+    if len(points) == 1:
+        return {"type": "Point", "coordinates": points[0]}
+    return _lines([points])
+
+
+def _lines(lines: Sequence[Sequence[Point]]) -> Json | None:
+    parts = [part for line in lines if line for part in _cut_at_date_line(line)]
+    if not parts:
+        return None
     if len(parts) == 1:
         return {"type": "LineString", "coordinates": parts[0]}
     return {"type": "MultiLineString", "coordinates": parts}

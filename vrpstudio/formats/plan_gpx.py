@@ -1,4 +1,4 @@
-"""A plan as GPX 1.1, for navigators: waypoints, a route for each vehicle, and tracks on streets."""
+"""A plan as GPX 1.1, for navigators: waypoints, a route for each vehicle, and its track."""
 
 import math
 import re
@@ -16,7 +16,15 @@ from vrpstudio.formats.entries import (
     unserved_entries,
 )
 from vrpstudio.formats.junctions import shown_id
-from vrpstudio.formats.tracks import Point, check_on_globe, points_of, track_of
+from vrpstudio.formats.tracks import (
+    LICENCE,
+    Point,
+    check_on_globe,
+    credit_for,
+    points_of,
+    road_lines,
+    track_of,
+)
 from vrpstudio.formats.verdicts import route_summary, route_title, verdict
 from vrpstudio.model import Plan, Problem, Route
 from vrpstudio.model.routes import time_of_day
@@ -33,17 +41,18 @@ def gpx_file(plan: Plan) -> bytes:
     """The schema fixes the order of all elements, down to a point's name and description."""
     problem = plan.problem
     gpx = Element("gpx", version="1.1", creator="VRP Studio", xmlns=NAMESPACE)
-    _fill(SubElement(gpx, "metadata"), name=problem.name, desc=verdict(plan))
+    _metadata(SubElement(gpx, "metadata"), plan)
     driven = [(route, route_entries(problem, route)) for route in plan.routes]
     served = [entry for _, entries in driven for entry in entries if entry.kind == STOP]
     depots = [Entry(DEPOT, depot, None) for depot in problem.depots]
     for entry in (*depots, *served, *unserved_entries(plan)):
-        _describe(_point(gpx, "wpt", points_of(problem, entry)[0]), problem, entry)
+        _place(gpx, "wpt", problem, entry)
     for route, entries in driven:
         _route(_headed(gpx, "rte", problem, route), problem, entries)
-    for route, entries in driven if problem.has_streets else ():
+    legs = road_lines(plan)
+    for route, entries in driven if problem.has_streets or legs else ():
         track = _headed(gpx, "trk", problem, route)
-        for line in track_of(problem, entries):
+        for line in track_of(problem, entries, legs.get(route.number)):
             segment = SubElement(track, "trkseg")
             for point in line:
                 _point(segment, "trkpt", point)
@@ -51,11 +60,29 @@ def gpx_file(plan: Plan) -> bytes:
     return bytes(tostring(gpx, "utf-8", xml_declaration=True)) + b"\n"
 
 
+def _metadata(element: Element, plan: Plan) -> None:
+    """A stop with no position can be no waypoint, so it is named here."""
+    problem, credit = plan.problem, credit_for(plan.problem)
+    entries = (Entry(STOP, stop, None) for stop in problem.stops)
+    lost = ", ".join(entry.place.label for entry in entries if not points_of(problem, entry))
+    lines = [verdict(plan), lost and f"Not in this file, as they have no position: {lost}", credit]
+    _fill(element, name=problem.name, desc="\n".join(filter(None, lines)))
+    if credit:
+        _fill(
+            SubElement(element, "copyright", author="OpenStreetMap contributors"), license=LICENCE
+        )
+
+
+def _place(parent: Element, tag: str, problem: Problem, entry: Entry) -> None:
+    if points := points_of(problem, entry):
+        _describe(_point(parent, tag, points[0]), problem, entry)
+
+
 def _route(element: Element, problem: Problem, entries: Sequence[Entry]) -> None:
     """A street's point is where it is entered, so the last one's far end is added."""
     for entry in entries[1:] if problem.has_streets else entries:
-        _describe(_point(element, "rtept", points_of(problem, entry)[0]), problem, entry)
-    for end in points_of(problem, entries[-1])[1:]:
+        _place(element, "rtept", problem, entry)
+    for end in points_of(problem, entries[-1])[1:][-1:]:
         _fill(_point(element, "rtept", end), name="End")
 
 

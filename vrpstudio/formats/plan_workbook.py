@@ -9,6 +9,7 @@ from typing import Any
 from vrpstudio.formats.entries import STOP, UNSERVED, Entry, route_entries, unserved_entries
 from vrpstudio.formats.report_tables import Column, Kind, Value, routes_table, visits_table
 from vrpstudio.formats.styles import PLAIN, Style
+from vrpstudio.formats.tracks import credit_for
 from vrpstudio.formats.verdicts import (
     broken_rules,
     job_lines,
@@ -70,7 +71,7 @@ def sheet_name(plan: Plan, route: Route) -> str:
 def _summary(sheet: "_Sheet", plan: Plan) -> None:
     sheet.line(plan.problem.name or "Routes", TITLE, height=28)
     sheet.line(verdict(plan), {"bold": True} if plan.feasible else TROUBLE)
-    for line in job_lines(plan):
+    for line in filter(None, [*job_lines(plan), credit_for(plan.problem)]):
         sheet.line(line, {"font_color": MUTED})
     if plan.routes:
         columns = routes_table(plan)

@@ -28,7 +28,8 @@ OFFERS = {
     exports.PDF: "To print: an overview, then each driver's map and stops on a page of their own.",
     exports.WORKBOOK: "A summary, and a sheet for each vehicle, with your own columns.",
     exports.ROUTES_CSV: "A row for each visit, with your own columns. It can be read back.",
-    exports.GPX: "Waypoints and a route for each vehicle, for a navigator or a phone.",
+    exports.GPX: "Waypoints and a route for each vehicle, for a navigator or a phone. "
+    "On roads, each has a track too.",
     exports.GEOJSON: "Routes and stops with their figures, for QGIS or a web map.",
     exports.PNG: "The whole map, for a message or a slide.",
     exports.SVG: "The whole map, sharp at any size.",

@@ -7,13 +7,15 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.formats.exports import PROJECT, Format, format_of, write_export
+from vrpstudio.formats.exports import MAPPED, PROJECT, Format, format_of, write_export
 from vrpstudio.formats.project import write_project
+from vrpstudio.formats.tracks import road_lines
 from vrpstudio.gui.dialogs import ask_file_to_write
 from vrpstudio.gui.document import Work
 from vrpstudio.gui.exporting.dialog import ExportDialog
 from vrpstudio.gui.exporting.drawings import draw
 from vrpstudio.gui.flows import emission
+from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.model import InputError
 
 
@@ -37,6 +39,8 @@ async def export(parent: QWidget, work: Work, suggested: Path) -> Path | None:
         if path is None:
             return None
         path, format = _as_named(path, format)
+        if work.plan and format in MAPPED:  # apart from the writing, so that Cancel leaves no file
+            await waited(parent, road_lines, work.plan)
         if format == PROJECT:
             writing = thread.submit(write_project, work.project(), path)
         else:

@@ -47,6 +47,8 @@ class Roads:
         """Whatever has measured the legs. A project may have been to another machine."""
         self.may_connect = True
         """False for a server that only a project has named, until the user agrees to it."""
+        self.address_doubts: dict[str, str] = {}
+        """Why each address that was looked up has not been placed."""
         self._lines: dict[tuple[int, int], Floats] = {}
         self._lock = Lock()
 
@@ -105,7 +107,13 @@ class Roads:
         return float(self.legs.gaps[self._row(place), 1])
 
     def trouble_with(self, place: Place) -> str | None:
-        if (row := self._row(place)) == NOWHERE:
+        if (row := self._row(place)) == NOWHERE and place.address:
+            doubt = self.address_doubts.get(place.address, "it has not been placed")
+            return (
+                f"has no position for '{place.address}', since {doubt}: "
+                "correct the address, place it on the map, or give its lat and lon"
+            )
+        if row == NOWHERE:
             return "has no position: place it on the map, or give its lat and lon"
         if is_far(gaps := self.legs.gaps[row]):
             return (
@@ -138,6 +146,10 @@ class Roads:
             None if a is None or b is None else self._lines.get((a, b), self._blank(a, b))
             for a, b in pairwise(rows)
         ]
+
+    def check_source(self) -> None:
+        """Raise InputError if the extract has gone, or the server has not been agreed to."""
+        _ = self._engine
 
     def _blank(self, origin: int, destination: int) -> Floats | None:
         driven = origin != destination and np.isfinite(self.legs.distance[origin, destination])
