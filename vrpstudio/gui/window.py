@@ -19,10 +19,13 @@ from vrpstudio.gui.notices import Notices
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.recovery import Shelter
 from vrpstudio.gui.recovery_offers import RecoveryOffers
+from vrpstudio.gui.roads.choice import TravelChoice
+from vrpstudio.gui.roads.measuring import Measurer
 from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.gui.settings_link import SettingsLink
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.gui.start_page import StartPage
+from vrpstudio.gui.tiles import TileSwitch
 from vrpstudio.gui.what_if import WhatIf
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_holds
@@ -51,11 +54,15 @@ class MainWindow(QMainWindow):
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands)
+        self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
+        self.tiles.install(self.commands.map_menu)
+        self.travel = TravelChoice(self.document, self.flows, self.banner, self)
         self._pages = QStackedWidget()
         self._lay_out()
         self._wire_commands()
         self._wire_reports()
         self._wire_keeping()
+        self._wire_roads()
 
     def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
@@ -71,6 +78,7 @@ class MainWindow(QMainWindow):
         self.offers.shut_down()
         self.solver.shut_down()
         self.waiter.shut_down()
+        self.tiles.shut_down()
         self.flows.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -149,6 +157,13 @@ class MainWindow(QMainWindow):
         self.document.opened.connect(self._show_workspace)
         self.document.problem_changed.connect(self._prepare_solver)
         self.document.plan_changed.connect(self.statusBar().clearMessage)
+
+    def _wire_roads(self) -> None:
+        Measurer(self.document.backlog, self.flows, self.waiter)
+        self.document.backlog.dropped.connect(self.notices.error)
+        self.travel.install(self.commands.map_menu)
+        self.workspace.job.travel.button.setMenu(self.travel.menu)
+        self.files.extract_opened.connect(self.travel.use_extract)
 
     def _wire_keeping(self) -> None:
         document = self.document

@@ -1,0 +1,133 @@
+"""Online tiles as a planner meets them. The only server is one on this machine."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from tests.exported import deliveries, gritting
+from tests.extracts import town
+from tests.gui.tile_server import TileServer, file_of, with_spot
+from vrpstudio.gui.document import Work
+from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.tiles import TileSwitch
+from vrpstudio.gui.tiles.dialog import TileDialog
+
+SPOT = 2.39, 48.82
+
+
+@pytest.fixture
+def server(qapp, tmp_path, monkeypatch):
+    monkeypatch.setenv("VRPSTUDIO_CACHE", str(tmp_path / "cache"))
+    server = TileServer()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def user(server, planner):
+    plan = deliveries()
+    planner.document.resume(Work(plan.problem, plan), None)
+    return planner
+
+
+def choose(user, action):
+    menu = user.window.commands.map_menu
+    menu.popup(user.window.pos())
+    user.click(menu, menu.actionGeometry(action).center())
+
+
+def fill_in(user, address):
+    choose(user, user.window.tiles.toggle)
+    dialog = user.dialog(TileDialog)
+    user.type(dialog.address, address, enter=False)
+    user.type(dialog.credit, "Our own map", enter=False)
+    return dialog
+
+
+def switch_on(user, server):
+    dialog = fill_in(user, server.address)
+    assert dialog.source.host == "127.0.0.1"
+    user.click(dialog.go)
+    return user.window.tiles.layer
+
+
+def wait_for_tiles(user, layer):
+    user.until(lambda: layer.placed and all(at in layer.fetcher.album for at, _ in layer.placed))
+
+
+def test_they_are_off_until_agreed_to(user, server):
+    assert user.window.tiles.layer is None
+    dialog = fill_in(user, server.address)
+    assert "127.0.0.1 will learn which area" in dialog.disclosure.text()
+    user.qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    assert user.window.tiles.layer is None and not user.window.tiles.toggle.isChecked()
+    assert not server.asked and not Preferences().shows_tiles
+
+
+def test_a_faulty_address_cannot_be_switched_on(user):
+    dialog = fill_in(user, "http://127.0.0.1/{z}/{x}.png")
+    assert not dialog.go.isEnabled() and "lacks {y}" in dialog.remark.text()
+    dialog.reject()
+
+
+def test_only_the_view_is_fetched_and_it_lies_where_the_stops_do(user, server):
+    server.answer = lambda tile: (200, {}, file_of(with_spot(tile, *SPOT)))
+    layer, canvas = switch_on(user, server), user.panels.canvas
+    wait_for_tiles(user, layer)
+    assert sorted(server.asked) == sorted(tile for tile, _ in layer.placed)
+    assert layer.credit == "Our own map"
+    point = canvas.picture.chart.projection.project(np.array([SPOT]))
+    x, y = canvas.frame.to_pixels(point)[0].round().astype(int).tolist()
+    image = canvas.viewport().grab().toImage()
+    spot, land = (image.pixelColor(x + aside, y).lightness() for aside in (0, 12))
+    assert abs(spot - land) > 60
+
+
+def test_the_choice_lasts_until_they_are_switched_off(user, server):
+    wait_for_tiles(user, switch_on(user, server))
+    asked, window = len(server.asked), user.window
+    window.tiles.shut_down()
+    relaunched = TileSwitch(user.panels.canvas, window.banner, window)
+    wait_for_tiles(user, relaunched.layer)
+    assert len(server.asked) == asked
+    relaunched.install(window.commands.map_menu)
+    choose(user, relaunched.toggle)
+    assert user.panels.canvas.underlay is None and not Preferences().shows_tiles
+
+
+def test_a_damaged_setting_leaves_them_off(user):
+    Preferences().shows_tiles = True
+    Preferences().tile_server = "127.0.0.1", "Us"
+    assert TileSwitch(user.panels.canvas, user.window.banner, user.window).layer is None
+
+
+def test_a_dead_server_is_named_with_a_way_out(user, server):
+    server.stop()
+    switch_on(user, server)
+    notices = user.window.banner.notices
+    user.until(lambda: "tiles" in notices)
+    user.click_button("Switch tiles off")
+    assert user.window.tiles.layer is None and "tiles" not in notices
+
+
+def test_work_goes_on_while_the_server_keeps_us_waiting(user, server):
+    server.gate.clear()
+    layer = switch_on(user, server)
+    user.until(lambda: server.asked)
+    user.choose_export()
+    user.name_file(path := user.folder / "routes.csv")
+    user.until(path.exists)
+    assert not layer.fetcher.idle
+    server.stop()
+
+
+def test_none_is_fetched_for_x_and_y_or_under_an_extract(planner, server):
+    planner.open(planner.customers())
+    layer = switch_on(planner, server)
+    assert not layer.placed and not layer.credit and "tiles" in planner.window.banner.notices
+    problem, extract = gritting().problem, town().write(planner.folder / "town.osm.pbf")
+    network = replace(problem.travel, extract_path=str(extract))
+    planner.document.resume(Work(replace(problem, travel=network), None), None)
+    assert not layer.placed and not server.asked

@@ -1,0 +1,67 @@
+"""The web's grid of map tiles, and where it lies in a view of a Mercator chart."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRect, QRectF
+
+from vrpstudio.gui.canvas.frame import Frame
+
+SIDE = 256
+"""Pixels across a tile at its own zoom."""
+DEEPEST = 19
+MOST_IN_VIEW = 120
+"""A window that would hold more tiles than this gets coarser ones."""
+
+
+class Tile(NamedTuple):
+    """Columns count east from the date line, rows south from 85.05° north."""
+
+    zoom: int
+    x: int
+    y: int
+
+    def lineage(self) -> list["Tile"]:
+        """Itself, then each larger tile that holds it."""
+        return [Tile(self.zoom - up, self.x >> up, self.y >> up) for up in range(self.zoom + 1)]
+
+    def quarters(self) -> list["Tile"]:
+        zoom, x, y = self.zoom + 1, 2 * self.x, 2 * self.y
+        return [Tile(zoom, x + east, y + south) for south in (0, 1) for east in (0, 1)]
+
+    def within(self, larger: "Tile", area: QRect | QRectF) -> QRectF:
+        """Its share of the `area` that a tile of its lineage covers."""
+        across = 1 << (self.zoom - larger.zoom)
+        width, height = area.width() / across, area.height() / across
+        left, top = area.x() + self.x % across * width, area.y() + self.y % across * height
+        return QRectF(left, top, width, height)
+
+
+def tiles_in_view(frame: Frame, meridian: float) -> list[tuple[Tile, QRectF]]:
+    """Each with its place in pixels, the middle one first. A wide view shows a tile repeatedly.
+
+    On the chart the world is a square of 360 units, and x counts from `meridian`.
+    """
+    corners = frame.to_chart([(0, 0), (frame.width, frame.height)])
+    shares = (corners * (1, -1) + (meridian + 180, 180)) / 360
+    sharpest = min(max(round(math.log2(360 * frame.scale / SIDE)), 0), DEEPEST)
+    for zoom in range(sharpest, -1, -1):
+        across = 1 << zoom
+        (west, north), (east, south) = shares * across
+        columns = range(math.floor(west), math.ceil(east))
+        rows = range(max(math.floor(north), 0), min(math.ceil(south), across))
+        if len(columns) * len(rows) <= MOST_IN_VIEW:
+            break
+    else:
+        return []
+
+    def area(column: int, row: int) -> QRectF:
+        edges = np.array([(column, row), (column + 1, row + 1)]) * 360 / across
+        # Whole pixels, so that no seam shows between neighbours.
+        start, end = frame.to_pixels((edges - (meridian + 180, 180)) * (1, -1)).round()
+        return QRectF(*start, *(end - start))
+
+    middle = (west + east - 1) / 2, (north + south - 1) / 2
+    cells = sorted(((x, y) for x in columns for y in rows), key=lambda at: math.dist(at, middle))
+    return [(Tile(zoom, x % across, y), area(x, y)) for x, y in cells]
