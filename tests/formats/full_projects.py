@@ -9,7 +9,7 @@ from vrpstudio.formats.project import Outcome, Project
 from vrpstudio.formats.project.parts import Snapshot
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Street, Vehicle
 from vrpstudio.model.plan import Locks
-from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding, TsplibGlobe
+from vrpstudio.travel import Globe, Matrix, Network, Plane, Roads, Rounding, TsplibGlobe
 
 PLACE = {
     "name": 'Café "Żółć", 東京 🚚',
@@ -115,7 +115,7 @@ def fields_of(value):
 
 def exact(value):
     """Equal only if every class, field and matrix is."""
-    if isinstance(value, travel.Roads):
+    if isinstance(value, Roads):
         return value.source, value.description, exact(value.legs.distance)
     if named := fields_of(value):
         return type(value), {name: exact(item) for name, item in named.items()}

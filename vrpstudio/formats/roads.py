@@ -11,6 +11,7 @@ from vrpstudio.travel.roads.engine import STREET_GRAPH
 
 NOTABLE_METRES = 100  # between a place and its road
 MOST_NAMED = 5
+WALKS = f"The vehicle stops over {NOTABLE_METRES} m from"
 FALLBACK = (
     "OSRM is not installed (it needs Python 3.12), so roads are measured by the built-in street "
     "graph, which knows one-way streets but not forbidden turns."
@@ -45,6 +46,11 @@ def on_roads(problem: Problem, roads: Roads) -> Problem:
     return replace(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *notes))))
 
 
+def is_road_note(warning: str) -> bool:
+    """Whether `on_roads` added it."""
+    return warning == FALLBACK or warning.startswith(WALKS)
+
+
 def _walks(problem: Problem, roads: Roads) -> list[str]:
     walks = [
         (metres, place.label)
@@ -57,7 +63,4 @@ def _walks(problem: Problem, roads: Roads) -> list[str]:
     longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_NAMED]
     named = ", ".join(f"{label} {amount(metres, 0)} m" for metres, label in longest)
     more = f", and {len(walks) - len(longest):,} more" if len(walks) > len(longest) else ""
-    return [
-        f"The vehicle stops over {NOTABLE_METRES} m from {counted(len(walks), 'place')}, "
-        f"and that walk is not counted: {named}{more}."
-    ]
+    return [f"{WALKS} {counted(len(walks), 'place')}, and that walk is not counted: {named}{more}."]

@@ -46,6 +46,9 @@ class Commands(QObject):
         self.reset_layout = QAction("&Reset the layout", self)
         self.undo = document.history.createUndoAction(self)
         self.redo = document.history.createRedoAction(self)
+        self.undo.triggered.disconnect()
+        self.undo.triggered.connect(document.undo)
+        document.backlog.changed.connect(self._follow_backlog)
         keys = QKeySequence.StandardKey
         for action, name, key in (self.undo, "undo", keys.Undo), (self.redo, "redo", keys.Redo):
             action.setIcon(icon(name))
@@ -150,6 +153,14 @@ class Commands(QObject):
         for action in self.solve, self.afresh:
             action.setEnabled(is_open and not self._running)
         self.stop.setEnabled(self._running)
+
+    @Slot()
+    def _follow_backlog(self) -> None:
+        """An edit that waits for the roads is the one that Undo takes back."""
+        history, held = self._document.history, self._document.backlog.edits
+        history.undoTextChanged.emit(held[-1].text if held else history.undoText())
+        self.undo.setEnabled(bool(held) or history.canUndo())
+        self.redo.setEnabled(not held and history.canRedo())
 
     @Slot()
     def _list_recent(self) -> None:

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 
 from vrpstudio.formats import ReadOptions, read_problem, why_unsavable, write_problem
 from vrpstudio.formats.options import apply_options
+from vrpstudio.gui.roads.switching import on_other_roads, on_straight_lines
 from vrpstudio.model import InputError, Problem, vehicle_flaws
+from vrpstudio.travel import Roads
 
 
 class Companion(NamedTuple):
@@ -60,9 +62,18 @@ class Loader:
         """What makes the new problem from a file. Raises InputError if none could be loaded."""
         if companion is FLEET or problem.has_streets:
             return lambda path: apply_options(problem, _with(ReadOptions(), companion, path))
+        if isinstance(roads := problem.travel, Roads):
+            if companion in (DISTANCES, DURATIONS):
+                raise InputError(
+                    f"{companion.title} come from the roads: choose straight lines in the Map "
+                    "menu first, and then load the file."
+                )
+            load = self.prepare(on_straight_lines(problem), companion)
+            return lambda path: on_other_roads(load(path), roads)
         for reading in self._readings:
             read, joined = reading.problem, reading.options.join is not None
             same = read.stops is problem.stops and read.depots is problem.depots
+            same = same and not isinstance(read.travel, Roads)
             if same and read.loads == problem.loads and not (joined and companion is COLUMNS):
                 return partial(self._read_again, reading, problem, companion)
         if reason := why_unsavable(problem):

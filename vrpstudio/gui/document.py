@@ -1,7 +1,8 @@
 """The open work. Every change is an undoable command here; the panels only listen."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from vrpstudio.formats.project import Project, Snapshot
+from vrpstudio.gui.backlog import Backlog, HeldEdit
 from vrpstudio.model import InputError, Itinerary, Locks, Plan, Problem, Street, evaluate
 from vrpstudio.travel import Network
 
@@ -81,6 +83,7 @@ class Document(QObject):
         super().__init__(parent)
         self.history = QUndoStack(self)
         self.requests = Requests(self)
+        self.backlog = Backlog(self)
         self.path: Path | None = None
         self.selection = Selection()
         self._state = State()
@@ -94,6 +97,11 @@ class Document(QObject):
     @property
     def problem(self) -> Problem | None:
         return self._state.problem
+
+    @property
+    def latest(self) -> Problem | None:
+        """The problem as it will be once the backlog is cleared. A further edit builds on this."""
+        return self.backlog.edits[-1].problem if self.backlog.edits else self.problem
 
     @property
     def plan(self) -> Plan | None:
@@ -131,7 +139,7 @@ class Document(QObject):
         """
         saved = self._saved
         differs = {
-            "problem": self.problem is not (saved and saved.problem),
+            "problem": self.latest is not (saved and saved.problem),
             "routes": self.plan is not (saved and saved.plan),
             "snapshots": self.snapshots != (saved.snapshots if saved else ()),
             "settings": bool(saved and saved.settings and saved.settings != self.settings),
@@ -143,6 +151,7 @@ class Document(QObject):
 
     def resume(self, work: Work, path: Path | None, saved: bool = True) -> None:
         """Open other work. `saved` says whether `path` holds it as it is."""
+        self.backlog.drop()
         self.history.clear()
         self.path, self.selection, self.settings = path, Selection(), work.settings
         self._state, self._preview = State(work.problem, work.plan, edited=work.edited), None
@@ -163,11 +172,34 @@ class Document(QObject):
         and `vehicles` those of the fleet.
         Raises InputError, and changes nothing, if travel cannot get to one of its places,
         unless that was so before: missing coordinates are filled in a place at a time.
+        An edit that needs roads to be measured joins the backlog, and so does any behind it.
         """
+        make = partial(self._make, text, problem, renamed or {}, vehicles or {})
+        if self.backlog.must_hold(problem):
+            self.backlog.hold(HeldEdit(text, problem, make))
+        else:
+            make()
+
+    def afterwards(self, sequel: Callable[[], None]) -> None:
+        """Call it once the last edit has been made, which is usually at once, and may be never."""
+        if self.backlog.edits:
+            self.backlog.edits[-1].sequels.append(sequel)
+        else:
+            sequel()
+
+    def undo(self) -> None:
+        if self.backlog.edits:
+            self.backlog.withdraw()
+        else:
+            self.history.undo()
+
+    def _make(
+        self, text: str, problem: Problem, renamed: Mapping[str, str], vehicles: Mapping[str, str]
+    ) -> None:
         if self.problem is None or is_located(self.problem):
             _ = problem.sites
         if plan := self.plan:
-            plan = evaluate(problem, _carried(plan, renamed or {}, vehicles or {}), plan)
+            plan = evaluate(problem, _carried(plan, renamed, vehicles), plan)
         if self._preview:
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
         state = State(problem, plan, self._last_solved(), edited=bool(plan))
@@ -176,6 +208,7 @@ class Document(QObject):
 
     def return_to(self, snapshot: Snapshot) -> None:
         """Take up a snapshot's problem and routes, as one undoable step."""
+        self.backlog.drop(f"You returned to {snapshot.name} while the roads were being measured.")
         if self._preview:
             self.adopt(self._preview)
         state = State(snapshot.problem, snapshot.plan(), self.plan, snapshot.outcome.edited)
@@ -215,7 +248,10 @@ class Document(QObject):
         self.written.emit()
 
     def select(self, selection: Selection) -> None:
-        if selection != self.selection:
+        held = self.problem if self.backlog.edits else None
+        if held and _existing(held, selection.places) != selection.places:
+            self.afterwards(partial(self._select_existing, selection))
+        elif selection != self.selection:
             self.selection = selection
             self.selection_changed.emit()
 
@@ -224,9 +260,12 @@ class Document(QObject):
         before, self._state, self._preview = self.problem, state, None
         if state.problem is not None and state.problem is not before:
             self.problem_changed.emit()
-            remaining = _existing(state.problem, self.selection.places)
-            self.select(replace(self.selection, places=remaining))
+            self._select_existing(self.selection)
         self.plan_changed.emit()
+
+    def _select_existing(self, selection: Selection) -> None:
+        if self.problem:
+            self.select(replace(selection, places=_existing(self.problem, selection.places)))
 
     def _last_solved(self) -> Plan | None:
         return self._state.baseline if self._state.edited else self._state.plan

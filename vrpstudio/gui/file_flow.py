@@ -13,10 +13,12 @@ from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.gui import dialogs, exporting, importing
 from vrpstudio.gui.companions import Companion, Loader, Reading
-from vrpstudio.gui.document import Document, Work
+from vrpstudio.gui.document import Document, Work, is_located
 from vrpstudio.gui.flows import Flows
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.recovery import Shelter
+from vrpstudio.gui.roads.choosing import is_extract
+from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.gui.save_flow import SaveFlow, Stamp, stamp_of
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.model import InputError
@@ -45,6 +47,8 @@ class FileFlow(QObject):
     warned = Signal(str)
     recovered = Signal(object)
     """The `Shelter` whose work is now open."""
+    extract_opened = Signal(object)
+    """The `Path` of a map, which is no work of its own."""
 
     def __init__(
         self, document: Document, flows: Flows, solver: SolveFlow, window: QWidget
@@ -94,6 +98,9 @@ class FileFlow(QObject):
         path = path or await self._ask_for_file(title)
         if path is None:
             return
+        if is_extract(path):
+            self.extract_opened.emit(path)
+            return
         before = stamp_of(path)
         arrival = await self._read(path, options, look)
         if arrival is None or not await self.saver.may_leave():
@@ -110,7 +117,7 @@ class FileFlow(QObject):
             await self._admit(Arrival(Work(pasted.problem)))
 
     async def _recover(self, orphan: Shelter) -> None:
-        arrival = await self._flows.off_thread(_read_project, orphan.file, NO_OPTIONS)
+        arrival = await waited(self._window, _read_project, orphan.file, NO_OPTIONS)
         if await self.saver.may_leave():
             await self._admit(arrival._replace(path=orphan.origin, saved=False, stamp=None))
             self.recovered.emit(orphan)
@@ -120,7 +127,7 @@ class FileFlow(QObject):
         self.reported.emit(f"Reading {path.name}…")
         try:
             if await self._flows.off_thread(is_project, path):
-                return await self._flows.off_thread(_read_project, path, options)
+                return await waited(self._window, _read_project, path, options)
             imported = await importing.open_problem(self._window, path, options, ask=look)
         finally:
             self.reported.emit("")
@@ -130,6 +137,7 @@ class FileFlow(QObject):
         return Arrival(Work(problem), path, not amended, reading=Reading(problem, path, options))
 
     async def _admit(self, arrival: Arrival) -> None:
+        self._document.backlog.drop()
         await self._solver.finish()
         async with self.saver.writing:
             self.saver.settle(arrival.path if arrival.stamp else None, arrival.stamp)
@@ -140,18 +148,20 @@ class FileFlow(QObject):
             self.warned.emit(arrival.caveat)
 
     async def _load(self, companion: Companion) -> None:
+        await self._document.backlog.cleared()
         if (before := self._document.problem) is None:
             return
         load, what = self._loader.prepare(before, companion), companion.title.lower()
         if (path := await self._ask_for_file(f"Load {what}")) is None:
             return
-        problem = await self._flows.off_thread(load, path)
-        if self._document.problem is not before:
+        problem = await waited(self._window, load, path)
+        if self._document.latest is not before:
             raise InputError(f"The work changed while {path.name} was being read: load it again.")
         self._document.edit(f"load {path.name}", problem)
         self.reported.emit(f"Loaded {what} from {path}")
 
     async def _export(self) -> None:
+        await self._document.backlog.cleared()
         await self._solver.finish()  # so that the file holds the routes that stay on show
         document = self._document
         if (work := document.work) is None:
@@ -172,6 +182,7 @@ def _read_project(path: Path, options: ReadOptions) -> Arrival:
     stamp, project = stamp_of(path), read_project(path)
     if altered := options != NO_OPTIONS:
         project = replace(project, problem=read_problem(path, options))
+    is_located(project.problem)  # any measuring is done here, not on the window's thread
     plan = project.plan()
     edited = plan is not None and (altered or project.outcome.edited)
     work = Work(project.problem, plan, project.settings, edited, project.snapshots)

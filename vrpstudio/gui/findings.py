@@ -115,6 +115,8 @@ def _broken(problem: Problem, route: Route, breach: Breach) -> Finding:
 def _left_out(problem: Problem, left: Unserved) -> Finding:
     stop, vehicle = left.stop, left.vehicle or (problem.fleet[0].id if problem.fleet else None)
     cell = Cell(stop.id, STREET_ENDS.get(left.field, left.field))
+    if left.field == "x" and problem.travel.geographic:
+        cell = Cell(stop.id, "lat")
     if left.cause == Cause.OVERSIZE and len(problem.loads) > 1:
         largest = [max(v.limit(at) for v in problem.fleet) for at in range(len(problem.loads))]
         at = next((at for at, limit in enumerate(largest) if stop.amount(at) > limit), 0)

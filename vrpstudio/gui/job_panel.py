@@ -12,6 +12,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.job_words import has_costs, time_unit, value_name
 from vrpstudio.gui.labels import Label, distance_text, form_label, tooltip
 from vrpstudio.gui.parameter_form import NumberBox
+from vrpstudio.gui.roads.row import TravelRow
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
 from vrpstudio.model.routes import time_span
 from vrpstudio.model.words import amount, counted
@@ -73,6 +74,7 @@ class JobPanel(QWidget):
         self.balance.setAccessibleName("Share the work evenly")
         self.balance.setToolTip("Further right, the routes are more alike, and may be longer.")
         self.note = Label(wrap=True)
+        self.travel = TravelRow()
         self._form, self._sharing = QFormLayout(self), QHBoxLayout()
         self._lay_out()
         self.aim.activated.connect(self._change_aim)
@@ -80,6 +82,7 @@ class JobPanel(QWidget):
         for box in self._limits:
             box.valueChanged.connect(lambda _, box=box: self._change_limit(box))
         document.problem_changed.connect(self._follow_problem)
+        document.backlog.changed.connect(self._follow_problem)
         document.plan_changed.connect(self._explain)
 
     def commit(self) -> None:
@@ -99,6 +102,8 @@ class JobPanel(QWidget):
 
     def _lay_out(self) -> None:
         self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow(form_label("Travel"), self.travel.button)
+        self._form.addRow(self.travel.detail)
         self._form.addRow(form_label("Plan for"), self.aim)
         for box in self._limits:
             self._form.addRow(form_label(box.accessibleName()), box)
@@ -109,7 +114,7 @@ class JobPanel(QWidget):
 
     @Slot(int)
     def _change_aim(self, at: int) -> None:
-        objective, problem = list(AIMS)[at], self._document.problem
+        objective, problem = list(AIMS)[at], self._document.latest
         if problem and objective != problem.objective:
             text = f"plan for {self.aim.itemText(at).lower()}"
             self._document.edit(text, replace(problem, objective=objective))
@@ -117,12 +122,12 @@ class JobPanel(QWidget):
 
     @Slot(int)
     def _change_balance(self, notch: int) -> None:
-        if problem := self._document.problem:
+        if problem := self._document.latest:
             text = "change how the work is shared"
             self._document.edit(text, replace(problem, balance=notch / NOTCHES))
 
     def _change_limit(self, box: LimitBox) -> None:
-        if problem := self._document.problem:
+        if problem := self._document.latest:
             change: dict[str, Any] = {box.field: box.limit()}
             fleet = tuple(replace(vehicle, **change) for vehicle in problem.fleet)
             if fleet != problem.fleet:
@@ -131,8 +136,10 @@ class JobPanel(QWidget):
 
     @Slot()
     def _follow_problem(self) -> None:
-        if (problem := self._document.problem) is None:
+        if (problem := self._document.latest) is None:
             return
+        self.travel.follow(problem)
+        self._form.setRowVisible(self.travel.detail, bool(self.travel.detail.text()))
         cost, profit = problem.objective == Objective.COST, problem.objective == Objective.PROFIT
         self.aim.setItemText(0, "Lowest cost" if has_costs(problem) else AIMS[Objective.COST][0])
         self.aim.setCurrentIndex(list(AIMS).index(problem.objective))

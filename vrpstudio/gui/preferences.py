@@ -102,6 +102,15 @@ class Preferences:
     def map_folder(self, folder: Path) -> None:
         self._store.setValue("maps/folder", str(folder))
 
+    @property
+    def road_server(self) -> str:
+        """The OSRM server last chosen. It is only ever offered, never contacted unasked."""
+        return str(self._store.value("maps/server") or "")
+
+    @road_server.setter
+    def road_server(self, address: str) -> None:
+        self._store.setValue("maps/server", address)
+
     def suggestion(self, source: Path | None, ending: str) -> Path:
         """A name for a file made from `source`: beside it, unless that is no place to write."""
         beside = source and source.parent.is_dir() and not _is_sample(source)

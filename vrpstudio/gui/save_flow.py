@@ -54,6 +54,7 @@ class SaveFlow(QObject):
     async def _save(self, rename: bool = False) -> bool:
         async with self.writing:
             path = await (self._ask_for_name() if rename else self._usual_name())
+            await self._document.backlog.cleared()
             if path is None or (work := self._document.work) is None:
                 return False
             await self._flows.off_thread(lambda: write_project(work.project(), path))

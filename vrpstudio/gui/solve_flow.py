@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from PySide6.QtCore import QObject, Signal, Slot
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.flows import Flows
+from vrpstudio.gui.flows import Flows, emission
 from vrpstudio.gui.preparation import Preparation
 from vrpstudio.gui.worker import SolveWorker
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
@@ -92,6 +92,7 @@ class SolveFlow(QObject):
 
     async def _solve(self, run: _Run) -> None:
         try:
+            await self._await_edits(run)
             while not run.stopped.done() and (problem := self._document.problem):
                 run.outdated = False
                 start = _starting_routes(self._document.plan, run)
@@ -108,6 +109,13 @@ class SolveFlow(QObject):
             if self._document.is_previewing and self._document.plan:
                 self._document.adopt(self._document.plan)  # the best of a search that failed
             self.running_changed.emit(False)
+
+    async def _await_edits(self, run: _Run) -> None:
+        """Those that were made before Solve was pressed, and still wait for the roads."""
+        backlog = self._document.backlog
+        while backlog.edits and not run.stopped.done():
+            changed = emission(backlog.changed)
+            await asyncio.wait([changed, run.stopped], return_when=asyncio.FIRST_COMPLETED)
 
     async def _prepared(self, problem: Problem, start: Start, run: _Run) -> bool:
         """Wait for the solver. Stop ends the wait, but not the compiling, which is still of use."""

@@ -152,7 +152,8 @@ class SheetPage(QWidget):
         self.table.cells.filter(self.filter.text())
 
     def _add_row(self) -> None:
-        self.reveal(self.sheet.add(self.document), self.sheet.first_field)
+        id = self.sheet.add(self.document)
+        self.document.afterwards(partial(self.reveal, id, self.sheet.first_field))
 
     def _delete_rows(self) -> None:
         line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
@@ -191,9 +192,13 @@ class SheetPage(QWidget):
             pasted = paste(self.table.cells, block_of(text), [] if append else self.table.chosen())
         except InputError as error:
             raise InputError(f"Nothing was pasted. {error}") from error
-        if len(self.table.cells.rows) > before:
-            self.table.choose(pasted.ids)
-        self.notice.say(pasted.report)
+
+        def show() -> None:
+            if len(self.table.cells.rows) > before:
+                self.table.choose(pasted.ids)
+            self.notice.say(pasted.report)
+
+        self.document.afterwards(show)
 
 
 def _button(action: QAction, picture: str, text: str) -> QToolButton:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.edits.ids import fresh_ids, problem_of, refuse_repeated_ids
+from vrpstudio.gui.edits.ids import fresh_ids, problem_of, rebased, refuse_repeated_ids
 from vrpstudio.model import InputError, Vehicle, vehicle_flaws
 from vrpstudio.model.words import counted
 
@@ -21,6 +21,13 @@ def change_vehicles(
     A row with a new id keeps its routes.
     """
     problem = problem_of(document)
+    if document.backlog.edits and document.problem:
+        shown = {vehicle.id: vehicle for vehicle in document.problem.fleet}
+        changed = {
+            latest.id: rebased(changed[latest.id], shown.get(latest.id, latest), latest)
+            for latest in problem.fleet
+            if latest.id in changed
+        }
     fleet = (*(changed.get(vehicle.id, vehicle) for vehicle in problem.fleet), *added)
     if fleet == problem.fleet:
         return

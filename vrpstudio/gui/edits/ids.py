@@ -3,19 +3,35 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import count
+from typing import TypeVar
 
 from vrpstudio.gui.document import Document, streets_of
 from vrpstudio.model import Depot, InputError, Place, Problem, Street, Vehicle
 
+Row = TypeVar("Row", Place, Vehicle)
 NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)
 
 
 def problem_of(document: Document) -> Problem:
-    if document.problem is None:
+    """With any edits that still wait for the roads."""
+    if document.latest is None:
         raise InputError("There is nothing to edit yet: open a file first.")
-    return document.problem
+    return document.latest
+
+
+def place_of(document: Document, id: str) -> Place:
+    if id not in (problem := problem_of(document)).index:
+        raise InputError(f"{id} has just been deleted or renamed: wait until the table shows it.")
+    return problem.place(id)
+
+
+def rebased(changed: Row, shown: Row, latest: Row) -> Row:
+    """A row on show lacks the edits in the backlog, which changing it must not take back."""
+    names = (field.name for field in fields(changed))
+    news = {name: new for name in names if (new := getattr(changed, name)) != getattr(shown, name)}
+    return replace(latest, **news)
 
 
 def place_ids(problem: Problem) -> set[str]:

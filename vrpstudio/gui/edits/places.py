@@ -7,7 +7,14 @@ from typing import TypeVar
 
 from vrpstudio.gui.document import Document, streets_of
 from vrpstudio.gui.edits.fleet import reposted
-from vrpstudio.gui.edits.ids import edit_renaming, fresh_ids, problem_of, refuse_repeated_ids
+from vrpstudio.gui.edits.ids import (
+    edit_renaming,
+    fresh_ids,
+    place_of,
+    problem_of,
+    rebased,
+    refuse_repeated_ids,
+)
 from vrpstudio.gui.edits.streets import restreeted
 from vrpstudio.model import Depot, InputError, Place, Stop, place_flaws
 from vrpstudio.model.words import counted
@@ -20,7 +27,7 @@ def move_place(document: Document, id: str, x: float, y: float) -> None:
     problem = problem_of(document)
     if problem.has_streets:
         raise InputError("Streets and their depots lie at junctions: change those in the table.")
-    place = problem.place(id)
+    place = place_of(document, id)
     if isinstance(problem.travel, Matrix):
         raise InputError(
             f"Distances come from the file's matrix, so moving {place.label} would not change them."
@@ -76,7 +83,7 @@ def make_depot(document: Document, id: str) -> None:
     if isinstance(problem.travel, Network):
         _make_junction_depot(document, problem.travel, id)
         return
-    place, at = problem.place(id), problem.index[id]
+    place, at = place_of(document, id), problem.index[id]
     if isinstance(place, Depot):
         return
     staying, relieved = ((), problem.depots) if len(problem.depots) == 1 else (problem.depots, ())
@@ -103,6 +110,8 @@ def change_places(
     A place with a new id keeps its route, its row of a matrix, its vehicles and its selection.
     """
     problem = problem_of(document)
+    if document.backlog.edits:
+        changed = {id: _rebased(document, id, place) for id, place in changed.items()}
     changed = {id: place for id, place in changed.items() if place != problem.place(id)}
     if not changed and not added:
         return
@@ -128,6 +137,14 @@ def change_places(
         clock_times=problem.clock_times or clock_times,
     )
     edit_renaming(document, text, problem, renamed)
+
+
+def _rebased(document: Document, id: str, changed: Place) -> Place:
+    latest, problem = place_of(document, id), document.problem
+    shown = problem.place(id) if problem and id in problem.index else latest
+    if not type(shown) is type(latest) is type(changed):
+        raise InputError(f"{latest.label} has just changed role: wait until the table shows it.")
+    return rebased(changed, shown, latest)
 
 
 def _add(document: Document, kind: type[Place], x: float | None, y: float | None) -> str:

@@ -27,6 +27,7 @@ from vrpstudio.gui.flows import emission
 from vrpstudio.gui.importing import memory
 from vrpstudio.gui.importing.dialog import ImportDialog
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.roads.waiting import watching
 from vrpstudio.model import InputError, Problem
 
 T = TypeVar("T")
@@ -48,7 +49,7 @@ async def open_problem(
     parent: QWidget, path: Path, options: ReadOptions, ask: bool = False
 ) -> Imported | None:
     """None if the user cancels. Raises InputError for what the dialog could not mend."""
-    with _Thread() as thread:
+    with _Thread(parent) as thread:
         if path.is_file() and await thread.run(is_project, path):
             return Imported(await thread.run(read_problem, path, options))
         return await _bring_in(parent, thread, await thread.run(load, path), path, options, ask)
@@ -58,7 +59,7 @@ async def paste_problem(parent: QWidget) -> Imported | None:
     if not (text := QApplication.clipboard().text()).strip():
         raise InputError("There is nothing to paste: copy the rows in a spreadsheet first.")
     rows = Source(PASTED, text.rstrip("\r\n") + "\n")
-    with _Thread() as thread:
+    with _Thread(parent) as thread:
         return await _bring_in(parent, thread, rows, Path(PASTED), NO_OPTIONS, ask=False)
 
 
@@ -66,12 +67,15 @@ async def save_template(parent: QWidget) -> None:
     suggestion = Preferences().working_folder / "stops.xlsx"
     title = "Save a blank template"
     if path := await dialogs.ask_file_to_write(parent, title, suggestion, TEMPLATE_FORMATS):
-        with _Thread() as thread:
+        with _Thread(parent) as thread:
             await thread.run(write_template, path)
 
 
 class _Thread:
     """One thread for one import. An import that is abandoned does not wait for it."""
+
+    def __init__(self, parent: QWidget) -> None:
+        self._parent = parent
 
     def __enter__(self) -> "_Thread":
         self._pool, self._busy = ThreadPoolExecutor(1, "import"), False
@@ -81,11 +85,12 @@ class _Thread:
         self._pool.shutdown(wait=not self._busy, cancel_futures=True)
 
     async def run(self, work: Callable[..., T], *arguments: object) -> T:
-        self._busy, future = True, self._pool.submit(work, *arguments)
-        try:
-            return await asyncio.wrap_future(future)
-        finally:
-            self._busy = not future.done()
+        with watching(self._parent) as watch:
+            self._busy, future = True, self._pool.submit(watch.run, work, *arguments)
+            try:
+                return await asyncio.wrap_future(future)
+            finally:
+                self._busy = not future.done()
 
 
 async def _bring_in(

@@ -1,7 +1,8 @@
 """Slow work on a thread, with its progress and a Cancel button in the banner."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import count
 from typing import TypeVar
 
@@ -31,15 +32,20 @@ class Waiter(QObject):
 
         The banner shows what the work reports, so work that reports nothing shows nothing.
         """
+        with self.watching() as watch:
+            return await self._flows.off_thread(watch.run, work, *arguments)
+
+    @contextmanager
+    def watching(self) -> Iterator[Watch]:
+        """For a flow that has a thread of its own."""
         reports: list[tuple[str, float | None]] = []
         watch = Watch(lambda doing, share: reports.append((doing, share)))
         self._watches.add(watch)
         showing = asyncio.ensure_future(self._show(watch, reports))
         try:
-            result = await self._flows.off_thread(watch.run, work, *arguments)
+            yield watch
             if watch.cancelled.is_set():
                 raise Cancelled
-            return result
         finally:
             watch.cancel()  # the flow itself may have been cancelled, with the thread still at work
             showing.cancel()
@@ -69,9 +75,19 @@ class Waiter(QObject):
 
 async def waited(widget: QWidget, work: Callable[..., T], *arguments: object) -> T:
     """As `Waiter.waited`, by the waiter of the window that `widget` belongs to, if it has one."""
-    owner: QObject | None = widget
+    if waiter := _waiter_of(widget):
+        return await waiter.waited(work, *arguments)
+    return await asyncio.to_thread(work, *arguments)
+
+
+def watching(widget: QWidget) -> AbstractContextManager[Watch]:
+    """As `Waiter.watching`, likewise."""
+    return waiter.watching() if (waiter := _waiter_of(widget)) else nullcontext(Watch())
+
+
+def _waiter_of(owner: QObject | None) -> Waiter | None:
     while owner is not None:
         if waiter := next((one for one in owner.children() if isinstance(one, Waiter)), None):
-            return await waiter.waited(work, *arguments)
+            return waiter
         owner = owner.parent()
-    return await asyncio.to_thread(work, *arguments)
+    return None
