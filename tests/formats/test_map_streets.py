@@ -2,10 +2,10 @@
 
 import csv
 import json
+import zipfile
 from dataclasses import replace
 from itertools import pairwise
 
-import openpyxl
 import pytest
 
 import vrpstudio
@@ -200,5 +200,5 @@ def test_the_exports_name_the_streets(extract, tmp_path):
         vrpstudio.write(plan, tmp_path / name)
     rows = list(csv.DictReader((tmp_path / "routes.csv").read_text("utf-8-sig").splitlines()))
     assert [row["name"] for row in rows[1:6]] == ["West Avenue", *["Mill Lane"] * 4]
-    book = openpyxl.load_workbook(tmp_path / "routes.xlsx")
-    assert "Mill Lane" in {cell for sheet in book for row in sheet.values for cell in row}
+    with zipfile.ZipFile(tmp_path / "routes.xlsx") as book:
+        assert any(b">Mill Lane<" in book.read(part) for part in book.namelist())

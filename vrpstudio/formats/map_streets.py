@@ -164,6 +164,12 @@ def _labels(streets: MapStreets) -> list[str]:
     return [str(node) if nth == 1 else f"{node}-{nth}" for node, nth in _numbered(nodes)]
 
 
+def street_ids(streets: MapStreets) -> list[str]:
+    """Each is its way's id and its place along that way, so it is the same in every job."""
+    ways = streets.ways.ids[streets.links.way].tolist()
+    return [f"w{way}-{nth}" for way, nth in _numbered(ways)]
+
+
 def _numbered(ids: list[int]) -> list[tuple[int, int]]:
     seen, numbered = Counter[int](), []
     for id in ids:
@@ -185,16 +191,14 @@ def _junction_name(streets: MapStreets, junction: int) -> str:
 
 
 def _network(streets: MapStreets, kept: Flags, chosen: Flags, labels: list[str]) -> Network:
-    """A street's id is its way's and its place along that, so it is the same in every job."""
-    links, points = streets.links, streets.ways.points
-    ids = _numbered(streets.ways.ids[links.way].tolist())
+    links, points, ids = streets.links, streets.ways.points, street_ids(streets)
     made, junctions, shapes = [], {}, {}
     for at in [*np.flatnonzero(chosen).tolist(), *np.flatnonzero(kept & ~chosen).tolist()]:
         order = 1 if links.speeds[at, 0] else -1
         line = [(x, y) for x, y in points[links.first[at] : links.last[at] + 1][::order].tolist()]
         start, end = (labels[links.start[at]], labels[links.end[at]])[::order]
         street = Street(
-            "w{}-{}".format(*ids[at]),
+            ids[at],
             name=_street_name(streets, at),
             start=start,
             end=end,

@@ -21,7 +21,7 @@ from vrpstudio.gui.roads.choosing import is_extract
 from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.gui.save_flow import SaveFlow, Stamp, stamp_of
 from vrpstudio.gui.solve_flow import SolveFlow
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, Problem
 
 NO_OPTIONS = ReadOptions()
 
@@ -79,6 +79,12 @@ class FileFlow(QObject):
     def load(self, companion: Companion) -> None:
         """Ask for a companion file, and bring it into the open problem as one undoable step."""
         self._flows.start(self._load(companion), "loading the file")
+
+    async def take(self, problem: Problem) -> bool:
+        """Open a problem that is in no file. False if the user keeps the open work instead."""
+        if leaving := await self.saver.may_leave():
+            await self._admit(Arrival(Work(problem)))
+        return leaving
 
     def save_template(self) -> None:
         self._flows.start(importing.save_template(self._window), "saving the template")

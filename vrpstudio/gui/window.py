@@ -25,6 +25,7 @@ from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.gui.settings_link import SettingsLink
 from vrpstudio.gui.solve_flow import SolveFlow
 from vrpstudio.gui.start_page import StartPage
+from vrpstudio.gui.street_picking import StreetJobs
 from vrpstudio.gui.tiles import TileSwitch
 from vrpstudio.gui.what_if import WhatIf
 from vrpstudio.gui.workspace import Workspace
@@ -54,6 +55,8 @@ class MainWindow(QMainWindow):
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands)
+        self.street_jobs = StreetJobs(self.document, self.flows, self.files, self)
+        self.street_jobs.install(self.commands.map_menu)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
         self.tiles.install(self.commands.map_menu)
         self.travel = TravelChoice(self.document, self.flows, self.banner, self)

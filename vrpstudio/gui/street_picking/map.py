@@ -1,0 +1,214 @@
+"""The map on which streets are chosen. Points are (longitude, latitude)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from vrpstudio.gui.canvas.buttons import CanvasButtons
+from vrpstudio.gui.canvas.frame import Flags, Frame
+from vrpstudio.gui.canvas.gesture import ARROWS, WHEEL_ZOOM, ZOOM_STEP, ZOOMS, Key, pixel_of
+from vrpstudio.gui.canvas.legend import EDGE
+from vrpstudio.gui.canvas.places import depot_symbol
+from vrpstudio.gui.canvas.sheets import PAUSE_MS
+from vrpstudio.gui.cards import HoverCard
+from vrpstudio.gui.moving.carrying import STEADY
+from vrpstudio.gui.street_picking.drawing import Drawing
+from vrpstudio.gui.theme import colours
+from vrpstudio.maps import CREDIT
+from vrpstudio.maps.street_choice import Area, Point
+from vrpstudio.model.travel import Floats
+
+REACH = 7  # pixels from a street at which a click still means it
+SLIVER = 0.15  # a stroke that encloses less of its box than this is that box's diagonal
+SCALES = (20, 2e6)  # pixels to a degree
+
+
+class PickingMap(QWidget):
+    area_drawn = Signal(object)
+    depot_placed = Signal(object)
+    street_clicked = Signal(str)
+
+    def __init__(self, drawing: Drawing, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.drawing, self.frame = drawing, Frame()
+        self._chosen: Flags = np.zeros(len(drawing.streets), bool)
+        self._areas: Sequence[Area] = ()
+        self._depots: Sequence[Point] = ()
+        self._fitted: Floats | None = drawing.corners()
+        self._stroke: list[Floats] = []
+        self._dragged = self.drawing_area = self.placing_depot = False
+        self._image, self._drawn = QImage(), Frame()
+        self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._moving.timeout.connect(self.update)
+        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
+        for unused in self.buttons.lasso, self.buttons.add_stop, self.buttons.add_depot:
+            unused.hide()
+        self.buttons.zoom_in.clicked.connect(lambda: self._zoom(ZOOM_STEP))
+        self.buttons.zoom_out.clicked.connect(lambda: self._zoom(1 / ZOOM_STEP))
+        self.buttons.fit.clicked.connect(lambda: self.fit())
+        self.setAccessibleName("Map of the streets")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(320, 240)
+
+    def show_choice(self, chosen: Flags, areas: Sequence[Area], depots: Sequence[Point]) -> None:
+        self._chosen, self._areas, self._depots, self._image = chosen, areas, depots, QImage()
+        self.update()
+
+    def arm(self, area: bool, depot: bool) -> None:
+        """Have the next drag draw an area, or the next click place the depot."""
+        self.drawing_area, self.placing_depot, self._stroke = area, depot, []
+        self.setCursor(Qt.CursorShape.CrossCursor if area or depot else Qt.CursorShape.ArrowCursor)
+        self.update()
+
+    def fit(self, among: Flags | None = None) -> None:
+        self._fitted = self.drawing.corners(among)
+        self.frame = self.frame.fitted(self._fitted)
+        self.update()
+
+    def pixels_of(self, points: Sequence[Point]) -> Floats:
+        return self.frame.to_pixels(self.drawing.projection.project(np.reshape(points, (-1, 2))))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._image.isNull() or (self._drawn != self.frame and not self._moving.isActive()):
+            self._redraw()
+        drawn, tones = self._drawn, colours(self)
+        start, end = self.frame.to_pixels(drawn.to_chart([(0, 0), (drawn.width, drawn.height)]))
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), tones.surface)
+            painter.drawImage(QRectF(QPointF(*start), QPointF(*end)), self._image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for area in self._areas:
+                _draw_area(painter, [self.pixels_of(ring) for ring in area], tones.accent)
+            if self.drawing_area and self._dragged and self._stroke:
+                _draw_area(painter, [_outline(self._stroke)], tones.accent)
+            depot_symbol(tones).stamp(painter, self.pixels_of(self._depots))
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            box = painter.boundingRect(self.rect().adjusted(0, 0, -6, -3), corner, CREDIT)
+            painter.fillRect(box.adjusted(-6, -3, 6, 3), tones.surface)
+            painter.setPen(tones.muted)
+            painter.drawText(box, corner, CREDIT)
+            painter.setPen(tones.border)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(self.rect())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.card.tell("", None)
+        left = event.button() == Qt.MouseButton.LeftButton
+        self._stroke, self._dragged = [pixel_of(event)] if left else [], False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = pixel_of(event)
+        if not self._stroke:
+            self.card.tell(escape(self._name_at(pixel)), event.position().toPoint())
+        elif self._dragged or np.hypot(*(pixel - self._stroke[0])) >= STEADY:
+            if not self.drawing_area:
+                self._look_through(self.frame.panned(pixel - self._stroke[-1]))
+            self._dragged = True
+            self._stroke.append(pixel)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        stroke, self._stroke = self._stroke, []
+        if not stroke:
+            return
+        if self.drawing_area:
+            if self._dragged:
+                self.area_drawn.emit((tuple(map(self._point_at, _outline(stroke))),))
+        elif self.placing_depot and not self._dragged:
+            self.depot_placed.emit(self._point_at(stroke[0]))
+        elif not self._dragged and (name := self._name_at(stroke[0])):
+            self.street_clicked.emit(name)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not self._stroke:
+            self._zoom(WHEEL_ZOOM ** event.angleDelta().y(), pixel_of(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (key := event.key()) in (Key.Key_F, Key.Key_Home):
+            self.fit()
+        elif key in ZOOMS:
+            self._zoom(ZOOMS[Key(key)])
+        elif key in ARROWS:
+            self._look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
+        else:
+            event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.card.tell("", None)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._image = QImage()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        frame = replace(self.frame, width=self.width(), height=self.height())
+        self.frame = frame if self._fitted is None else frame.fitted(self._fitted)
+        self.buttons.adjustSize()
+        self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
+
+    def _redraw(self) -> None:
+        ratio, self._drawn = self.devicePixelRatioF(), self.frame
+        self._image = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+        self._image.setDevicePixelRatio(ratio)
+        self._image.fill(colours(self).surface)
+        with QPainter(self._image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.drawing.draw(painter, self.frame, self._chosen, colours(self))
+
+    def _zoom(self, factor: float, about: Floats | None = None) -> None:
+        self.card.tell("", None)
+        scale = float(np.clip(self.frame.scale * factor, *SCALES))
+        self._look_through(self.frame.zoomed(scale, about))
+
+    def _look_through(self, frame: Frame) -> None:
+        """Until the view pauses, the last drawing is shifted and stretched."""
+        self.frame, self._fitted = frame, None
+        self._moving.start()
+        self.update()
+
+    def _point_at(self, pixel: Floats) -> Point:
+        lon, lat = self.drawing.projection.unproject(self.frame.to_chart(pixel))
+        return round(lon, 6), round(lat, 6)
+
+    def _name_at(self, pixel: Floats) -> str:
+        streets = self.drawing.streets
+        street = self.drawing.street_near(self.frame.to_chart(pixel), REACH / self.frame.scale)
+        return "" if street is None else streets.names[streets.named[street]]
+
+
+def _outline(stroke: Sequence[Floats]) -> Floats:
+    """The loop that was drawn or, if the stroke is about straight, the box that it spans."""
+    xs, ys = np.array(stroke).T
+    enclosed = abs(xs @ np.roll(ys, 1) - ys @ np.roll(xs, 1)) / 2
+    spans = np.hypot(*(stroke[-1] - stroke[0])) > np.hypot(np.ptp(xs), np.ptp(ys)) / 2
+    if len(stroke) > 2 and not (spans and enclosed <= SLIVER * np.ptp(xs) * np.ptp(ys)):
+        return np.array(stroke)
+    return np.column_stack([xs[[0, -1, -1, 0]], ys[[0, 0, -1, -1]]])
+
+
+def _draw_area(painter: QPainter, rings: Sequence[Floats], colour: QColor) -> None:
+    path, wash = QPainterPath(), QColor(colour)
+    for ring in rings:
+        path.addPolygon(QPolygonF([QPointF(*pixel) for pixel in ring]))
+        path.closeSubpath()
+    wash.setAlphaF(0.08)
+    painter.fillPath(path, wash)
+    painter.strokePath(path, QPen(colour, 1))

@@ -1,0 +1,100 @@
+"""What the dialog asks for, and the job that comes of it."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import Self
+
+from vrpstudio.formats.map_streets import street_ids, street_job
+from vrpstudio.maps.street_choice import MapStreets, Point, StreetChoice
+from vrpstudio.model import InputError, Problem, Street, Vehicle
+from vrpstudio.travel import Network
+from vrpstudio.travel.graph import MOST_JUNCTIONS
+
+
+@dataclass(frozen=True)
+class Order:
+    choice: StreetChoice = field(default_factory=StreetChoice)
+    depots: tuple[Point, ...] = ()
+    km: float = math.inf
+    """Of street, for one vehicle."""
+
+    @classmethod
+    def of(cls, problem: Problem) -> Self:
+        network = network_of(problem)
+        depots = (network.junctions.get(depot.site) for depot in problem.depots)
+        km = max((vehicle.limit() for vehicle in problem.fleet), default=math.inf)
+        choice = StreetChoice.from_text(network.choice) or StreetChoice()
+        return cls(choice, tuple(filter(None, depots)), km)
+
+    def spelt_as_in(self, streets: MapStreets) -> Self:
+        names = list(self.choice.names)
+        for at, name in enumerate(names):
+            with suppress(InputError):  # the dialog says so, and lets it be unticked
+                names[at] = streets.names[streets.number_of(name)]
+        return replace(self, choice=replace(self.choice, names=tuple(dict.fromkeys(names))))
+
+
+def network_of(problem: Problem) -> Network:
+    assert isinstance(problem.travel, Network)
+    return problem.travel
+
+
+def new_job(streets: MapStreets, order: Order) -> Problem:
+    problem = street_job(streets, order.choice, order.depots)
+    return replace(problem, fleet=(_covering(Vehicle(), order.km),))
+
+
+def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Problem, dict[str, str]]:
+    """With the fleet, the rules and every edit by hand kept; and the new id of a moved depot."""
+    new, before = street_job(streets, order.choice, order.depots), Order.of(old)
+    network = _merged(streets, network_of(old), network_of(new), before.choice)
+    depots, renamed = old.depots or new.depots, {}
+    if old.depots and order.depots != before.depots:
+        first, moved = old.depots[0], new.depots[0]
+        renamed = {first.id: moved.id}
+        others = (depot for depot in old.depots[1:] if depot.id != moved.id)
+        depots = (replace(first, id=moved.id, site=moved.site, name=moved.name), *others)
+    fleet = [
+        replace(
+            vehicle if order.km == before.km else _covering(vehicle, order.km),
+            depot=renamed.get(vehicle.depot or "", vehicle.depot),
+            end_depot=renamed.get(vehicle.end_depot or "", vehicle.end_depot),
+        )
+        for vehicle in old.fleet
+    ]
+    stops = tuple(street for street in network.streets if street.required)
+    problem = replace(old, travel=network, stops=stops, depots=depots, fleet=tuple(fleet))
+    _ = problem.sites
+    return replace(problem, warnings=new.warnings), renamed
+
+
+def _covering(vehicle: Vehicle, km: float) -> Vehicle:
+    capacity = (km, *vehicle.capacity[1:])
+    return replace(vehicle, capacity=() if capacity == (math.inf,) else capacity)
+
+
+def _merged(streets: MapStreets, old: Network, new: Network, before: StreetChoice) -> Network:
+    """A street is as it was, unless the new choice takes it in or lets it go."""
+    ids, had = street_ids(streets), {street.id: street for street in old.streets}
+    try:
+        chosen = set(compress(ids, streets.chosen(before)))
+    except InputError:  # the map has changed since
+        chosen = {street.id for street in old.streets if street.required}
+    merged: list[Street] = []
+    for street in new.streets:
+        if was := had.pop(street.id, None):
+            same = street.required == (street.id in chosen)
+            merged.append(was if same else replace(was, required=street.required))
+        elif not (street.start in old.junctions and street.end in old.junctions):
+            merged.append(street)  # otherwise it was deleted by hand
+    junctions, on_map = {**old.junctions, **new.junctions}, set(ids)
+    rest = [replace(s, required=False) if s.id in chosen else s for s in had.values()]
+    if len(junctions) > MOST_JUNCTIONS:
+        rest = [street for street in rest if street.required or street.id not in on_map]
+        ends = {end for street in rest for end in (street.start, street.end)}
+        junctions = {j: at for j, at in junctions.items() if j in ends or j in new.junctions}
+    merged, known = sorted(merged + rest, key=lambda s: not s.required), {s.id for s in old.streets}
+    shapes = {s.id: b for s in merged if (b := (old if s.id in known else new).shapes.get(s.id))}
+    return replace(new, streets=tuple(merged), junctions=junctions, shapes=shapes, speed=old.speed)
