@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
@@ -16,7 +17,7 @@ from vrpstudio.model import Plan, Route
 from vrpstudio.model.changes import Changes, Transfer, transfer_text
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.words import amount, quantity
-from vrpstudio.travel import Roads
+from vrpstudio.travel import Network, Roads
 
 MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
 GUTTER = 3  # between two columns
@@ -93,7 +94,7 @@ def _section(title: str, lines: Sequence[str], style: str) -> Iterator[Renderabl
 def _routes(plan: Plan) -> Iterator[RenderableType]:
     """One table if there is room. Otherwise the words go above it, so that no figure is folded."""
     columns = _columns(plan)
-    orders = [", ".join(stop.id for stop in route.stops) for route in plan.routes]
+    orders = [_order(plan, route) for route in plan.routes]
     width = sum(max(map(cell_len, (header, *cells))) + GUTTER for header, cells in columns.items())
     figures = range(len(columns))
     if width + NARROWEST_ORDER <= Console().width:
@@ -104,6 +105,13 @@ def _routes(plan: Plan) -> Iterator[RenderableType]:
             yield plain(f"Route {', '.join(names)}: {order}")
         yield ""
     yield table(list(columns), zip(*columns.values(), strict=True), numbers=figures)
+
+
+def _order(plan: Plan, route: Route) -> str:
+    """A map's streets go by name, once for each run along them: their ids tell a reader nothing."""
+    if isinstance(network := plan.problem.travel, Network) and network.extract_path:
+        return ", ".join(name for name, _ in groupby(s.name or s.id for s in route.stops))
+    return ", ".join(stop.id for stop in route.stops)
 
 
 def _columns(plan: Plan) -> dict[str, list[str]]:

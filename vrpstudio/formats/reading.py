@@ -188,6 +188,9 @@ def _from_project(path: Path, options: ReadOptions) -> Problem:
 
 def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions) -> Problem:
     try:
+        if problem.has_streets and options.depot and options.join:  # a depot may be lat,lon
+            problem = apply_options(problem, ReadOptions(join=options.join))
+            options = replace(options, join=None)
         problem = with_street_clock(apply_options(settle_depots(problem, options.depot), options))
         problem = with_roads(problem, options)
     except InputError as error:

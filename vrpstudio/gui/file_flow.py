@@ -104,7 +104,7 @@ class FileFlow(QObject):
         path = path or await self._ask_for_file(title)
         if path is None:
             return
-        if is_extract(path):
+        if is_extract(path) and not options.chooses_streets:
             self.extract_opened.emit(path)
             return
         before = stamp_of(path)
@@ -134,6 +134,8 @@ class FileFlow(QObject):
         try:
             if await self._flows.off_thread(is_project, path):
                 return await waited(self._window, _read_project, path, options)
+            if options.chooses_streets:
+                return Arrival(Work(await waited(self._window, read_problem, path, options)))
             imported = await importing.open_problem(self._window, path, options, ask=look)
         finally:
             self.reported.emit("")
