@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from vrpstudio.formats import ReadOptions
+from vrpstudio.gui.addresses import AddressPlacing
 from vrpstudio.gui.autosave import Autosave
 from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.commands import Commands
@@ -57,6 +58,10 @@ class MainWindow(QMainWindow):
         self.what_if.install(self.commands)
         self.street_jobs = StreetJobs(self.document, self.flows, self.files, self)
         self.street_jobs.install(self.commands.map_menu)
+        self.addresses = AddressPlacing(
+            self.document, self.workspace, self.banner, self.flows, self.waiter
+        )
+        self.addresses.install(self.commands.map_menu)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
         self.tiles.install(self.commands.map_menu)
         self.travel = TravelChoice(self.document, self.flows, self.banner, self)
@@ -82,6 +87,7 @@ class MainWindow(QMainWindow):
         self.solver.shut_down()
         self.waiter.shut_down()
         self.tiles.shut_down()
+        self.workspace.canvas.supplies.shut_down()
         self.flows.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -7,10 +7,11 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from vrpstudio.gui.canvas.chart import Chart, chart_of
+from vrpstudio.gui.canvas.course import course_of
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.layer import Layer
 from vrpstudio.gui.canvas.legs import Legs, legs_of
-from vrpstudio.gui.canvas.painting import draw_lines, faded
+from vrpstudio.gui.canvas.painting import draw_bends, draw_lines, faded
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.model.changes import Changes
 from vrpstudio.model.travel import Floats
@@ -27,16 +28,24 @@ class Ghosts:
     lines: Floats
     """Shape (n, 2, 2): the ends, on the chart, of each leg that is no longer driven."""
     moved: Floats
+    on_roads: bool = False
+    """If so, `lines` are the pieces of those legs' roads."""
 
 
 def ghosts_of(changes: Changes, chart: Chart, legs: Legs) -> Ghosts:
     """Legs are told apart by where they run, so a moved depot leaves its old ones behind."""
     problem = changes.before.problem
     earlier = chart if problem is chart.problem else chart_of(problem, chart)
-    gone = set()
+    gone, before = set(), legs_of(problem, changes.before)
     if earlier.shares_axes(chart):
-        gone = _drives(earlier, legs_of(problem, changes.before)) - _drives(chart, legs)
+        gone = _drives(earlier, before) - _drives(chart, legs)
     moved = [chart.problem.index[transfer.stop.id] for transfer in changes.moved]
+    if before.roads is not None:
+        course = course_of(earlier, before)
+        ends = np.stack([earlier.points[before.origins], earlier.points[before.destinations]], 1)
+        left = np.array([_either_way(line) in gone for line in ends.tolist()], bool)
+        pieces, _ = course.strands.only(left & ~course.guessed).pieces()
+        return Ghosts(pieces.reshape(-1, 2, 2), chart.points[moved], on_roads=True)
     return Ghosts(np.array(sorted(gone), float).reshape(-1, 2, 2), chart.points[moved])
 
 
@@ -70,7 +79,10 @@ class GhostLayer(Layer):
         lines = ends[frame.crosses(ends[:, 0], ends[:, 1])].reshape(-1, 4)
         if picture.lit is not None:  # or the old legs would stand out more than the faded routes
             painter.setOpacity(BESIDE_A_CHOICE)
-        if len(lines) > FEW:
+        if ghosts.on_roads:  # a band, which shows beside whatever route now takes the same road
+            grey = faded(colours.muted, 0.4, colours.surface)
+            draw_bends(painter, frame, lines, grey, 6 if len(lines) <= 10 * FEW else 3.5)
+        elif len(lines) > FEW:
             draw_lines(painter, lines, faded(colours.muted, 0.25, colours.surface), 0)
         else:
             grey = faded(colours.muted, 0.65, colours.surface)
@@ -91,4 +103,8 @@ def _drives(chart: Chart, legs: Legs) -> set[tuple[tuple[float, ...], ...]]:
     else:
         ends = np.stack([chart.points[legs.origins], chart.points[legs.destinations]], axis=1)
     drawn = ends[~np.isnan(ends).any(axis=(1, 2))]
-    return {tuple(sorted(map(tuple, line))) for line in drawn.tolist()}
+    return set(map(_either_way, drawn.tolist()))
+
+
+def _either_way(line: list[list[float]]) -> tuple[tuple[float, ...], ...]:
+    return tuple(sorted(map(tuple, line)))

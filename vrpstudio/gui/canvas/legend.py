@@ -21,11 +21,14 @@ from vrpstudio.gui.canvas.places import (
 )
 from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.streets import one_way_symbol
+from vrpstudio.maps import CREDIT
 from vrpstudio.model.words import amount, counted
-from vrpstudio.travel import Plane
+from vrpstudio.travel import Network, Plane, Roads
 
 LONGEST_BAR = 110
 EDGE, ROW = 8, 20
+BUTTONS = 290
+"""The pixels to leave for them, to the right of a note."""
 
 
 def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
@@ -60,6 +63,8 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
         if streets.one_way.any():
             key.append((one_way_symbol(colours), "One-way"))
     else:
+        if picture.legs.roads is not None and picture.course.guessed.any():
+            key.append((plain(Shape.DASHED, 15), "Straight line, not the road"))
         if len(picture.legs.last_stops):
             key.append((last_stop_symbol(colours, 11), "End of a route"))
         if picture.chart.worth is not None:
@@ -83,7 +88,16 @@ def _faded_stops(picture: Picture) -> str:
     return ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
 
 
-def draw_legend(painter: QPainter, picture: Picture, frame: Frame) -> None:
+def credit_for(chart: Chart) -> str:
+    travel = chart.problem.travel
+    mapped = isinstance(travel, Roads) or (isinstance(travel, Network) and travel.extract_path)
+    return CREDIT if mapped else ""
+
+
+def draw_legend(
+    painter: QPainter, picture: Picture, frame: Frame, credit: str = "", note: str = ""
+) -> None:
+    """`credit` and `note` are shown besides those that the chart itself calls for."""
     painter.save()
     painter.setFont(small_font(painter.font()))
     left, top = float(EDGE), frame.height - EDGE - ROW
@@ -94,6 +108,13 @@ def draw_legend(painter: QPainter, picture: Picture, frame: Frame) -> None:
         lines = np.array([(start, y, end, y), (start, y, start, y - 6), (end, y, end, y - 6)])
         draw_lines(painter, lines, picture.colours.muted, 1)
     right = float(frame.width - EDGE)
+    own, metrics = credit_for(picture.chart), painter.fontMetrics()
+    if credits := " · ".join(filter(None, ("" if own in credit else own, credit))):
+        credits = metrics.elidedText(credits, Qt.TextElideMode.ElideRight, int(right) - 20)
+        if right - (width := metrics.horizontalAdvance(credits) + 16) < left:
+            left, top = 0, top - ROW
+        right -= width
+        _caption(painter, picture, credits, (right, top), 10)
     for symbol, text in reversed(key_of(picture)):
         width = painter.fontMetrics().horizontalAdvance(text) + 28
         if right - width < left:
@@ -101,9 +122,23 @@ def draw_legend(painter: QPainter, picture: Picture, frame: Frame) -> None:
         right -= width
         _caption(painter, picture, text, (right, top), 22)
         symbol.stamp(painter, np.array([(right + 11, top + ROW / 2)]))
-    if note := picture.chart.note:
-        _caption(painter, picture, note, (EDGE, EDGE), 6)
+    top = EDGE
+    if picture.chart.note:
+        _caption(painter, picture, picture.chart.note, (EDGE, top), 6)
+        top += ROW
+    for row, line in enumerate(_wrapped(painter, note, max(frame.width - BUTTONS, 160))):
+        _caption(painter, picture, line, (EDGE, top + row * ROW), 6)
     painter.restore()
+
+
+def _wrapped(painter: QPainter, text: str, width: float) -> list[str]:
+    lines: list[str] = []
+    for word in text.split():
+        if lines and painter.fontMetrics().horizontalAdvance(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 def _caption(

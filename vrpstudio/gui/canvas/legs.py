@@ -13,7 +13,7 @@ from vrpstudio.gui.canvas.frame import Flags, Indices
 from vrpstudio.model import Plan, Problem, Stop
 from vrpstudio.model.locking import Hold, holds_on
 from vrpstudio.model.travel import Floats
-from vrpstudio.travel import Network, driven
+from vrpstudio.travel import Network, Roads, driven
 
 
 class Passes(NamedTuple):
@@ -44,6 +44,15 @@ class Legs:
     """The required stops that are on no route."""
     skipped: Indices
     """The others that are on none."""
+    roads: list[Floats | None] | None = None
+    """With travel on roads, each leg's longitudes and latitudes, or None until they are known."""
+
+    @cached_property
+    def awaited(self) -> Flags:
+        """Whether each leg's road has yet to be worked out."""
+        if self.roads is None:
+            return np.zeros(len(self.routes), bool)
+        return np.array([road is None for road in self.roads], bool)
 
     @cached_property
     def last_stops(self) -> Indices:
@@ -84,14 +93,6 @@ class Legs:
     def touching(self, place: int) -> Flags:
         return (self.origins == place) | (self.destinations == place)
 
-    def route_near(self, points: Floats, point: Floats, reach: float) -> int | None:
-        """The number of the route that passes closest to `point`, if within `reach`."""
-        sides = points[:, 0] - point[0]
-        first, last = sides[self.origins], sides[self.destinations]
-        close = (np.minimum(first, last) <= reach) & (np.maximum(first, last) >= -reach)
-        gaps = gaps_to(point, points[self.origins[close]], points[self.destinations[close]])
-        return int(self.routes[close][gaps.argmin()]) if (gaps <= reach).any() else None
-
     def _passes(self, drives: Iterable[tuple[Stop, bool, int]]) -> Passes:
         travel = self.plan and self.plan.problem.travel
         index = {
@@ -125,6 +126,9 @@ def legs_of(problem: Problem, plan: Plan | None) -> Legs:
     route_of[stops:] = 0
     left = np.flatnonzero(route_of[: stops if plan else 0] == 0)
     required = np.array([problem.is_required(problem.stops[at]) for at in left.tolist()], bool)
+    roads = None
+    if isinstance(travel := problem.travel, Roads):
+        roads = [line for path in paths for line in travel.known_lines(path)]
     return Legs(
         plan=plan,
         origins=origins,
@@ -136,4 +140,5 @@ def legs_of(problem: Problem, plan: Plan | None) -> Legs:
         route_of=route_of,
         unserved=left[required],
         skipped=left[~required],
+        roads=roads,
     )

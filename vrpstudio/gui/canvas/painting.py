@@ -10,7 +10,7 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap
 
-from vrpstudio.gui.canvas.frame import Flags, Indices
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.theme import Colours
 from vrpstudio.model.travel import Floats
 
@@ -79,14 +79,37 @@ def draw_lines(
     colour: QColor,
     width: float,
     style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    cap: Qt.PenCapStyle = Qt.PenCapStyle.FlatCap,
 ) -> None:
     """Rows of x1, y1, x2, y2. Qt draws lines far faster than a path, and width 0 fastest."""
     if len(lines):
         batch = PrimitiveArray(QLineF, 4)
         batch.resize(len(lines))
         batch.ndarray()[:] = lines
-        painter.setPen(QPen(colour, width, style, Qt.PenCapStyle.FlatCap))
+        painter.setPen(QPen(colour, width, style, cap))
         painter.drawLines(*batch.drawargs())
+
+
+def draw_bends(
+    painter: QPainter, frame: Frame, lines: Floats, colour: QColor, width: float
+) -> None:
+    """The pieces of bent lines, with ends that fill their joints. Round ends are the slower."""
+    left, top, right, bottom = wanted_area(painter, frame, width + 1)
+    x1, y1, x2, y2 = lines.T
+    seen = (np.maximum(x1, x2) >= left) & (np.minimum(x1, x2) <= right)
+    seen &= (np.maximum(y1, y2) >= top) & (np.minimum(y1, y2) <= bottom)
+    smooth = width > 4 or painter.paintEngine().type() in VECTOR_ENGINES
+    cap = Qt.PenCapStyle.RoundCap if smooth else Qt.PenCapStyle.SquareCap
+    draw_lines(painter, lines[seen], colour, width, cap=cap)
+
+
+def wanted_area(painter: QPainter, frame: Frame, beyond: float) -> tuple[float, ...]:
+    """The left, top, right and bottom of what the painter can mark, and `beyond` that."""
+    area = QRectF(0, 0, frame.width, frame.height)
+    if painter.hasClipping():
+        area &= painter.clipBoundingRect()
+    area.adjust(-beyond, -beyond, beyond, beyond)
+    return area.left(), area.top(), area.right(), area.bottom()
 
 
 def by_colour(numbers: Indices, among: Flags, colours: Colours) -> Iterator[tuple[QColor, Flags]]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpstudio.gui.canvas.chart import Chart
+from vrpstudio.gui.canvas.course import Course, course_of
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.legs import Legs
 from vrpstudio.gui.cards import place_card, route_card
@@ -49,6 +50,10 @@ class Picture:
     def hurried(self) -> bool:
         """Whether to draw thinly, leaving the processor to the solver."""
         return self.previewing and len(self.chart.points) > SMALL
+
+    @cached_property
+    def course(self) -> Course:
+        return course_of(self.chart, self.legs)
 
     @cached_property
     def chosen(self) -> Indices:
@@ -103,9 +108,8 @@ class Picture:
         if chart.streets and not len(near := near[near >= chart.first_depot]):
             return Target(street=chart.streets.near(point, PLACE_REACH / frame.scale))
         if not len(near):
-            return Target(
-                route=self.legs.route_near(chart.points, point, ROUTE_REACH / frame.scale)
-            )
+            leg = self.course.leg_near(pixel, frame, ROUTE_REACH)
+            return Target(route=None if leg is None else int(self.legs.routes[leg]))
         depots = near[near >= chart.first_depot]
         top = depots[0] if len(depots) else near[0]
         spot = near[(chart.points[near] == chart.points[top]).all(axis=1)]

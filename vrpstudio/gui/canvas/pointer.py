@@ -1,13 +1,14 @@
 """Drawing what follows the pointer."""
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.painting import Shape, Symbol, by_colour, draw_lines
 from vrpstudio.gui.canvas.picture import Picture, Target
 from vrpstudio.gui.canvas.places import DEPOT_SIZE, NO_RIM, depot_symbol
-from vrpstudio.gui.canvas.routes import CROWD, FEW
+from vrpstudio.gui.canvas.routes import CROWD, FEW, RoutePen
 from vrpstudio.gui.canvas.streets import Brush
 from vrpstudio.model.travel import Floats
 
@@ -24,11 +25,9 @@ def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target
         ring = Symbol(Shape.RING, size, colours.text, NO_RIM)
         ring.stamp(painter, frame.to_pixels(points[[target.place]]))
     elif target.route is not None:
+        pen = RoutePen(painter, picture, frame)
         for colour, group in by_colour(legs.routes, legs.routes == target.route, colours):
-            ends = points[legs.origins[group]], points[legs.destinations[group]]
-            lines = np.hstack([frame.to_pixels(end) for end in ends])
-            lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
-            draw_lines(painter, lines, colour, 3.2 if len(lines) <= CROWD else 0)
+            pen.stroke(group & pen.seen, colour, 3.2 if (group & pen.seen).sum() <= CROWD else 0)
 
 
 def draw_lifted(painter: QPainter, picture: Picture, frame: Frame, pixel: Floats) -> None:
@@ -42,9 +41,9 @@ def draw_lifted(painter: QPainter, picture: Picture, frame: Frame, pixel: Floats
     for colour, group in by_colour(legs.routes, attached, colours):
         origins, destinations = legs.origins[group], legs.destinations[group]
         others = frame.to_pixels(picture.chart.points[origins + destinations - place])
-        draw_lines(
-            painter, np.hstack([others, np.broadcast_to(pixel, others.shape)]), colour, width
-        )
+        lines = np.hstack([others, np.broadcast_to(pixel, others.shape)])
+        style = Qt.PenStyle.SolidLine if legs.roads is None else Qt.PenStyle.DashLine
+        draw_lines(painter, lines, colour, width, style)
     dot = Symbol(Shape.DOT, 13, colours.accent, colours.surface)
     symbol = dot if place < picture.chart.first_depot else depot_symbol(colours)
     symbol.stamp(painter, pixel[None])

@@ -8,7 +8,6 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from vrpstudio.gui.canvas.frame import Frame
-from vrpstudio.gui.canvas.legs import gaps_to
 from vrpstudio.gui.canvas.painting import Shape, Symbol, draw_lines
 from vrpstudio.gui.canvas.picture import PLACE_REACH, Picture, Target
 from vrpstudio.gui.canvas.places import NO_RIM
@@ -41,9 +40,7 @@ def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str
             return Drop(route.number, at + (at > stops.index(ids[0])))
     if chart.streets or not len(legs.routes):
         return None
-    gaps = gaps_to(point, chart.points[legs.origins], chart.points[legs.destinations])
-    leg = int(np.nan_to_num(gaps, nan=np.inf).argmin())
-    if not gaps[leg] <= LEG_REACH / frame.scale:
+    if (leg := picture.course.leg_near(pixel, frame, LEG_REACH)) is None:
         return None
     number = int(legs.routes[leg])
     return Drop(number, leg - int((legs.routes == number).argmax()))

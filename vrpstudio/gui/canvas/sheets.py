@@ -6,22 +6,29 @@ from typing import Protocol
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QPainter, QResizeEvent
+from PySide6.QtGui import QHideEvent, QPainter, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
 from vrpstudio.gui.canvas.frame import MARGIN, Frame
 from vrpstudio.gui.canvas.ghosts import GhostLayer
 from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
 from vrpstudio.gui.canvas.layer import Layer
+from vrpstudio.gui.canvas.legend import draw_legend
+from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.locks import draw_locks
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import draw_marks, draw_stops, stops_subject
+from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.routes import draw_routes
+from vrpstudio.gui.canvas.street_names import draw_street_names
 from vrpstudio.gui.canvas.streets import draw_network, draw_service, network_subject
+from vrpstudio.gui.canvas.supplies import Supplies
 from vrpstudio.model.travel import Floats
 
 HEAVY = 2000
-"""With more places or streets than this, the layers are redrawn only when the view pauses."""
+"""With more places or streets than this, the layers are redrawn only when the view pauses.
+So they are on a map of roads, where a pan draws just the strips that it uncovers."""
 PAUSE_MS = 120
 FARTHEST, CLOSEST = 0.02, 1e5
 """The limits of zoom, as multiples of the scale that fits."""
@@ -55,6 +62,7 @@ class Sheets(pg.GraphicsView):
         self.picture: Picture | None = None
         self.frame = Frame()
         self._layers: list[Layer] = []
+        self._mapped: tuple[Layer, ...] = ()
         self.underlay: Underlay | None = None
         self._fitted: Floats | None = None
         super().__init__(parent, background=None)
@@ -62,11 +70,23 @@ class Sheets(pg.GraphicsView):
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)
         self.ghosts = GhostLayer()
-        self._layers = [
+        self.supplies = Supplies(self)
+        self.supplies.changed.connect(self._present)
+        self.supplies.traced.connect(self._show_roads)
+        ground = Layer(self._draw_ground, self._ground_subject)
+        ground.patching = True
+        names = Layer(self._draw_names, lambda all: (self.supplies.atlas, all.chart))
+        network, *rest = self._patchable = (
             Layer(draw_network, network_subject),
-            self.ghosts,
             Layer(draw_plan),
             Layer(draw_stops, stops_subject),
+        )
+        self._mapped = ground, names
+        self._layers = [
+            *self._mapped,
+            network,
+            self.ghosts,
+            *rest,
             Layer(draw_labels, labels_subject),
             Layer(draw_signs),
         ]
@@ -80,7 +100,13 @@ class Sheets(pg.GraphicsView):
             points = picture.chart.points
             kept = np.vstack([self._fitted, points[self.frame.holds(self.frame.to_pixels(points))]])
             self._fitted = np.array([kept.min(axis=0), kept.max(axis=0)])
+        self.supplies.serve(picture if self.isVisible() else None)
         self._present()
+
+    def explain(self, painter: QPainter, picture: Picture) -> None:
+        """Draw the scale, the key, the credits, and why anything is missing."""
+        credit = self.underlay.credit if self.underlay else ""
+        draw_legend(painter, picture, self.frame, credit, self.supplies.note)
 
     def show_underlay(self, underlay: Underlay | None) -> None:
         if self.underlay:
@@ -115,13 +141,47 @@ class Sheets(pg.GraphicsView):
         frame = replace(self.frame, width=max(size.width(), 1), height=max(size.height(), 1))
         self._move(frame if self._fitted is None else frame.fitted(self._fitted, self.margin))
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.show_picture(self.picture)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        if not event.spontaneous():
+            self.supplies.shut_down()
+
+    def _show_roads(self) -> None:
+        if picture := self.picture:
+            legs = legs_of(picture.chart.problem, picture.legs.plan)
+            self.show_picture(replace(picture, legs=legs))
+
+    def _ground_subject(self, picture: Picture) -> object:
+        return self.supplies.atlas, picture.chart.projection
+
+    def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
+        atlas, projection = self.supplies.atlas, picture.chart.projection
+        if atlas and isinstance(projection, Mercator):
+            draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
+
+    def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
+        atlas, projection = self.supplies.atlas, picture.chart.projection
+        if atlas and isinstance(projection, Mercator):
+            places, own = frame.to_pixels(picture.chart.points), on_atlas(atlas, projection, frame)
+            draw_street_names(painter, atlas, own, picture.colours, places)
+
     def _move(self, frame: Frame) -> None:
         self.frame = frame
-        if self.picture and self.picture.chart.size > HEAVY:
-            self._moving.start()
+        if picture := self.picture:
+            heavy = picture.chart.size > HEAVY
+            for layer in self._patchable:
+                layer.patching = not heavy
+            if heavy or self.supplies.atlas or picture.legs.roads:
+                self._moving.start()
         self._present()
 
     def _present(self) -> None:
+        for sheet in self._mapped:
+            sheet.setVisible(self.supplies.atlas is not None)
         for layer in filter(None, (self.underlay, *self._layers)):
             layer.present(self.picture, self.frame, self._moving.isActive())
         self.viewport().update()

@@ -32,7 +32,7 @@ from vrpstudio.gui.canvas.gesture import (
     Key,
     pixel_of,
 )
-from vrpstudio.gui.canvas.legend import EDGE, draw_legend
+from vrpstudio.gui.canvas.legend import EDGE
 from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.picture import NOTHING, Picture, Target
 from vrpstudio.gui.canvas.pointer import draw_hover, draw_lifted
@@ -131,7 +131,7 @@ class RouteCanvas(Sheets):
             draw_lasso(painter, self.picture, self._gesture.loop)
         elif self._gesture:
             draw_lifted(painter, self.picture, self.frame, self._gesture.last)
-        draw_legend(painter, self.picture, self.frame)
+        self.explain(painter, self.picture)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         pixel = pixel_of(event)

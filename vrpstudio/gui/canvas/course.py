@@ -1,0 +1,69 @@
+"""Where a plan's legs run on the chart: straight, or along their roads."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from vrpstudio.gui.canvas.chart import Chart
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
+from vrpstudio.gui.canvas.legs import Legs, gaps_to
+from vrpstudio.gui.canvas.strands import Strands
+from vrpstudio.model.travel import Floats
+
+GRAIN = 4
+"""Bends within this many pixels of each other, at most, are drawn as one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    strands: Strands
+    """One for each leg."""
+    on_roads: bool
+    guessed: Flags
+    """Whether each leg is a straight line that only stands in for its road."""
+    walks: Floats
+    """Rows of x1, y1, x2, y2: from a place to where the vehicle stops for it."""
+    walkers: Indices
+    """The place that each walk leads to."""
+    _levels: dict[float, tuple[Floats, Indices]] = field(default_factory=dict)
+
+    def pieces(self, frame: Frame) -> tuple[Floats, Indices]:
+        """On the chart, in driving order, with each one's leg."""
+        cell = 2.0 ** math.floor(math.log2(GRAIN / frame.scale)) if self.on_roads else 0.0
+        if cell not in self._levels:
+            self._levels[cell] = self.strands.thinned(cell).pieces()
+        return self._levels[cell]
+
+    def lines(self, frame: Frame) -> tuple[Floats, Indices]:
+        """As `pieces`, in pixels."""
+        pieces, legs = self.pieces(frame)
+        return frame.to_pixels(pieces.reshape(-1, 2)).reshape(-1, 4), legs
+
+    def leg_near(self, pixel: Floats, frame: Frame, reach: float) -> int | None:
+        """The leg that passes closest to a pixel, if within `reach` pixels."""
+        (pieces, legs), point = self.pieces(frame), frame.to_chart(pixel)
+        reach /= frame.scale
+        first, last = pieces[:, 0] - point[0], pieces[:, 2] - point[0]
+        close = (np.minimum(first, last) <= reach) & (np.maximum(first, last) >= -reach)
+        gaps = gaps_to(point, pieces[close, :2], pieces[close, 2:])
+        return int(legs[close][gaps.argmin()]) if (gaps <= reach).any() else None
+
+
+def course_of(chart: Chart, legs: Legs) -> Course:
+    ends = np.stack([chart.points[legs.origins], chart.points[legs.destinations]], axis=1)
+    if legs.roads is None:
+        strands = Strands(ends.reshape(-1, 2), 2 * np.arange(len(ends) + 1))
+        return Course(strands, False, np.zeros(len(ends), bool), np.zeros((0, 4)), legs.origins[:0])
+    traced = np.array([road is not None and len(road) > 1 for road in legs.roads], bool)
+    found = Strands.of([road for road in legs.roads if road is not None and len(road) > 1])
+    found = Strands(chart.projection.project(found.points), found.starts)
+    lines = list(ends)
+    for rank, leg in enumerate(np.flatnonzero(traced).tolist()):
+        lines[leg] = found[rank]
+    places = np.hstack([legs.origins[traced], legs.destinations[traced]])
+    kerbs = found.points[np.hstack([found.starts[:-1], found.starts[1:] - 1])]
+    walkers, firsts = np.unique(places, return_index=True)
+    walks = np.hstack([chart.points[walkers], kerbs[firsts]])
+    guessed = ~traced & (ends[:, 0] != ends[:, 1]).any(axis=1)
+    return Course(Strands.of(lines), True, guessed, walks, walkers)

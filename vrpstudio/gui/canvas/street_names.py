@@ -1,0 +1,96 @@
+"""Writing the names of streets beside them, where routes along them will not strike them out."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QPainter
+
+from vrpstudio.gui.canvas.atlas import STREETS, Atlas
+from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.painting import faded
+from vrpstudio.gui.canvas.strands import meeting
+from vrpstudio.gui.theme import Colours
+from vrpstudio.model.travel import Floats
+
+MOST_TRIED, MOST_NAMES = 250, 45
+STEP, CELL, REPEAT = 8, 12, 420
+"""In pixels: between the spots tried, the grain of the room taken, and between two of one name."""
+STRAIGHT = 0.985
+"""The least that a stretch's chord may be, as a share of its length, for a name to run along it."""
+OVERHANG = 0.7
+"""A street may be only this share of its name's length."""
+NO_SPOTS: Floats = np.zeros((0, 2))
+
+
+def draw_street_names(
+    painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours, avoid: Floats = NO_SPOTS
+) -> None:
+    """Greater and longer streets come first. Names keep off each other and the pixels `avoid`."""
+    painter.save()
+    font = painter.font()
+    font.setPointSizeF(0.8 * font.pointSizeF())
+    font.setItalic(True)
+    font.setHintingPreference(font.HintingPreference.PreferNoHinting)
+    painter.setFont(font)
+    painter.setPen(faded(colours.muted, 0.85, colours.surface))
+    metrics, taken = painter.fontMetrics(), _cells(avoid[frame.holds(avoid)])
+    written: list[tuple[str, Floats]] = []
+    for street in _candidates(atlas, frame):
+        name = atlas.names[street]
+        width = metrics.horizontalAdvance(name)
+        aside = 8 + min(STREETS[atlas.ranks[street]].metres * frame.scale / atlas.metres, 20) / 3
+        for middle, along in _stretches(frame.to_pixels(atlas.streets[street]), width, frame):
+            if any(name == other and math.dist(middle, at) < REPEAT for other, at in written):
+                continue
+            centre = middle + aside * np.array([along[1], -along[0]])
+            spots = centre + np.arange(-width / 2, width / 2 + STEP, STEP)[:, None] * along
+            if frame.holds(spots, -8).all() and taken.isdisjoint(_cells(spots, 0)):
+                taken |= _cells(spots)
+                written.append((name, middle))
+                painter.save()
+                painter.translate(*centre.tolist())
+                painter.rotate(math.degrees(math.atan2(along[1], along[0])))
+                painter.drawText(QPointF(-width / 2, metrics.capHeight() / 2), name)
+                painter.restore()
+                break
+        if len(written) == MOST_NAMES:
+            break
+    painter.restore()
+
+
+def _candidates(atlas: Atlas, frame: Frame) -> list[int]:
+    due = np.array([atlas.metres / frame.scale < kind.named for kind in STREETS])
+    if not due.any():
+        return []
+    box = frame.to_chart([(0, frame.height), (frame.width, 0)]).ravel()
+    seen = np.flatnonzero(meeting(atlas.boxes, box) & atlas.open_air & due[atlas.ranks])
+    spans = np.hypot(*(atlas.boxes[seen, 2:] - atlas.boxes[seen, :2]).T) * frame.scale
+    seen, spans = seen[spans > 40], spans[spans > 40]
+    ordered = seen[np.lexsort((-spans, -atlas.ranks[seen]))].tolist()
+    return [street for street in ordered if atlas.names[street]][:MOST_TRIED]
+
+
+def _stretches(pixels: Floats, width: float, frame: Frame) -> list[tuple[Floats, Floats]]:
+    """A few straight ones in view, the most central first: their middles, and rightward units."""
+    run = np.append(0, np.hypot(*np.diff(pixels, axis=0).T).cumsum())
+    if run[-1] < OVERHANG * width:
+        return []
+    length = min(width, run[-1])
+    firsts = np.linspace(0, run[-1] - length, min(int((run[-1] - length) / STEP) + 1, 400))
+    starts, ends = (
+        np.column_stack([np.interp(at, run, axis) for axis in pixels.T])
+        for at in (firsts, firsts + length)
+    )
+    chords, middles = np.hypot(*(ends - starts).T), (starts + ends) / 2
+    good = np.flatnonzero((chords >= STRAIGHT * length) & frame.holds(middles, -20))
+    good = good[abs(np.arange(len(good)) - len(good) / 2).argsort()][:: 1 + len(good) // 6]
+    units = (ends - starts)[good] / chords[good, None]
+    return list(zip(middles[good], np.where(units[:, :1] < 0, -units, units), strict=True))
+
+
+def _cells(pixels: Floats, spread: float = 7) -> set[tuple[int, int]]:
+    around = spread * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
+    return {
+        (x, y) for x, y in ((pixels[:, None] + around) // CELL).astype(int).reshape(-1, 2).tolist()
+    }
