@@ -20,7 +20,11 @@ def opened(monkeypatch):
 
 
 def test_the_command_line_and_python_offer_every_option_of_the_reader():
-    names = {field.name for field in fields(ReadOptions)} - {"corrections", "left_out"}
+    names = {field.name for field in fields(ReadOptions)} - {
+        "corrections",
+        "left_out",
+        "placed_later",
+    }
     assert {option.name for option in PROBLEM} == names
     assert set(signature(vrpstudio.read).parameters) == {"path", *names}
 

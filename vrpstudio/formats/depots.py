@@ -155,10 +155,14 @@ def _find(problem: Problem, text: str) -> Place | None:
 
 
 def _new_depot(problem: Problem, text: str, id: str) -> Depot:
-    geographic = problem.travel.geographic
+    by_address = any(place.x is None and place.address for place in problem.places)
+    by_address = by_address and not isinstance(problem.travel, Matrix)
+    geographic = problem.travel.geographic or (by_address and problem.coordinates == "none")
     try:
         first, second = (parse_number(part) for part in text.split(","))
     except ValueError:
+        if by_address and any(map(str.isalpha, text)) and len(text.split()) > 1:
+            return Depot(id, address=text)
         raise InputError(
             f"the depot {quoted(text)} is not in the file: give a row's id or name, "
             f"or a place as {'lat,lon' if geographic else 'x,y'}."

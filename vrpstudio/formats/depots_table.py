@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vrpstudio.formats.address_columns import with_whole_addresses
 from vrpstudio.formats.cells import quoted
 from vrpstudio.formats.columns import GEOGRAPHIC, Roles, assign_roles, count_fields, header_list
 from vrpstudio.formats.contents import with_split_coordinates
@@ -21,10 +22,14 @@ def count_depot_fields(cells: Sequence[str]) -> int:
     return count_fields([_as_for_stops(cell[:80]) for cell in cells], {})
 
 
-def add_depots(problem: Problem, table: Table, need_coordinates: bool) -> Problem:
+def add_depots(
+    problem: Problem, table: Table, need_coordinates: bool, by_address: bool = False
+) -> Problem:
     """The problem with the table's depots first. One that the problem has already is updated."""
     table = with_split_coordinates(table)
     roles = _roles(table)
+    if by_address:
+        table, roles, _ = with_whole_addresses(table, roles)
     ids, roles = _ids(table, roles, problem.has_streets)
     if roles.axes and not problem.has_streets:
         _check_axes(problem, table, roles)
@@ -44,7 +49,7 @@ def add_depots(problem: Problem, table: Table, need_coordinates: bool) -> Proble
         cells = dict(zip(extra_columns, base.extra, strict=False))
         cells |= dict(zip(headers, read.extra, strict=True))
         depot = _merged(base, read, tuple(cells.get(header, "") for header in extra_columns))
-        if need_coordinates and None in (depot.x, depot.y):
+        if need_coordinates and None in (depot.x, depot.y) and not (by_address and depot.address):
             raise table.error("the depot has no coordinates: give lat and lon, or x and y", row)
         depots[depot.id] = depot
     stops = tuple(stop for stop in problem.stops if stop.id not in depots)
@@ -74,7 +79,7 @@ def _roles(table: Table) -> Roles:
         replace(table, headers=tuple(map(_as_for_stops, table.headers))), {"kind": "", "demand": ""}
     )
     column = {field: at for field, at in roles.column.items() if field in FIELDS}
-    if not column.keys() & {"id", "name", "x", "lat"}:
+    if not column.keys() & {"id", "name", "address", "x", "lat"}:
         raise table.source.error(
             f"no depots were found under {header_list(table)}. It needs a header row with "
             "id, and lat and lon or x and y"

@@ -16,6 +16,7 @@ from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, vehicle_flaws
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding
+from vrpstudio.travel.roads import is_server
 
 Choice = TypeVar("Choice", bound=StrEnum)
 
@@ -56,6 +57,8 @@ class ReadOptions:
     """From the import dialog: other text for some cells, by row number and column."""
     left_out: frozenset[int] = frozenset()
     """From the import dialog: the numbers of the rows not to read."""
+    placed_later: bool = False
+    """From the window: whether a stop or a depot that has an address may wait for its position."""
 
     def __post_init__(self) -> None:
         capacity = (self.capacity,) if isinstance(self.capacity, int | float) else self.capacity
@@ -85,6 +88,10 @@ class ReadOptions:
     @property
     def chooses_streets(self) -> bool:
         return bool(self.street or self.street_class or self.area)
+
+    @property
+    def has_extract(self) -> bool:
+        return self.roads is not None and not is_server(str(self.roads))
 
     @property
     def has_matrix(self) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from vrpstudio.formats.address_columns import lacks_position
 from vrpstudio.formats.cells import (
     BLANKS,
     from_text,
@@ -16,11 +17,13 @@ from vrpstudio.formats.cells import (
 )
 from vrpstudio.formats.columns import GEOGRAPHIC, PLANAR, Roles
 from vrpstudio.formats.numbers import NumberReader
-from vrpstudio.formats.table import BadCell, Table
+from vrpstudio.formats.table import BadCell, Row, Table
 from vrpstudio.formats.times import WINDOW, on_a_clock, read_duration, read_span, read_windows
 from vrpstudio.formats.vocabulary import words_of
 from vrpstudio.model import Stop, place_flaws
 from vrpstudio.model.validation import Flaw
+
+LOOK_IT_UP = "have its address looked up on a map, with --roads AREA.osm.pbf"
 
 
 def read_ids(
@@ -59,10 +62,11 @@ def read_places(
     ids: Sequence[str],
     extra: Sequence[int],
     need_coordinates: bool,
+    by_address: bool = False,
 ) -> list[Stop]:
-    """Every row as a stop, depots too."""
+    """Every row as a stop, depots too. `by_address` lets an address stand in for degrees."""
     table, places = numbers.table, []
-    fields = _fields(numbers, roles, need_coordinates)
+    fields = _fields(numbers, roles, need_coordinates, by_address)
     geographic, refused = roles.axes == GEOGRAPHIC, {fault.row for fault in numbers.faults or ()}
     suspect = not (all(ids) and _are_sound(fields, geographic))
     if extra:
@@ -104,7 +108,15 @@ def _column_at_fault(roles: Roles, place: Stop, flaw: Flaw) -> int | None:
     )
 
 
-def _fields(numbers: NumberReader, roles: Roles, need_coordinates: bool) -> dict[str, list[Any]]:
+def _has_only_address(row: Row, roles: Roles) -> bool:
+    at = roles.column.get("address")
+    has_address = at is not None and row.cells[at] not in BLANKS
+    return has_address and roles.axes == GEOGRAPHIC and lacks_position(row, roles)
+
+
+def _fields(
+    numbers: NumberReader, roles: Roles, need_coordinates: bool, by_address: bool
+) -> dict[str, list[Any]]:
     """A value for every row, under each field of `Stop` that the table has. None is a blank."""
     table, column = numbers.table, roles.column
     fields: dict[str, list[Any]] = {}
@@ -116,8 +128,11 @@ def _fields(numbers: NumberReader, roles: Roles, need_coordinates: bool) -> dict
             fields[name] = [value and -value for value in fields[name]]
         for row, value in zip(table.rows, fields[name], strict=True):
             if need_coordinates and value is None and row.cells[column[axis]] in BLANKS:
-                text = f"{axis} is blank: fill it in, or delete the row"
-                numbers.refuse(table.error(text, row, column[axis]))
+                addressed = _has_only_address(row, roles)
+                remedy = LOOK_IT_UP if addressed else "delete the row"
+                text = f"{axis} is blank: fill it in, or {remedy}"
+                if not (addressed and by_address):
+                    numbers.refuse(table.error(text, row, column[axis]))
     span = {field: column[field] for field in WINDOW if field in column}
     fields |= read_span(numbers, span, roles.axes == GEOGRAPHIC)
     if demands := [numbers.read(column[field], field) for field in roles.demands]:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from vrpstudio.formats.addresses import why_unplaced, with_addresses_found
 from vrpstudio.formats.options import ReadOptions, warned
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Problem
@@ -28,11 +29,15 @@ def with_roads(problem: Problem, options: ReadOptions) -> Problem:
     roads.may_connect = options.roads is not None
     if saved is None and (options.speed or options.rounding not in (None, Rounding.EXACT)):
         problem = warned(problem, "The speed and the rounding are not used: roads have their own.")
-    return on_roads(problem, roads)
+    return on_roads(problem, roads, options.placed_later)
 
 
-def on_roads(problem: Problem, roads: Roads) -> Problem:
-    """The problem with that travel, measured. Raises InputError, or Cancelled under a `Watch`."""
+def on_roads(problem: Problem, roads: Roads, placed_later: bool = False) -> Problem:
+    """The problem with that travel, measured, and with its addresses looked up.
+
+    Raises InputError, or Cancelled under a `Watch`. A depot that is not found is an error, unless
+    it may be `placed_later`.
+    """
     if problem.has_streets:
         raise InputError("streets give their own distances: leave out --roads.")
     if not problem.travel.geographic and any(place.x is not None for place in problem.places):
@@ -41,9 +46,22 @@ def on_roads(problem: Problem, roads: Roads) -> Problem:
             "head the columns lat and lon, or name them with --column."
         )
     problem = replace(problem, travel=roads, clock_times=True)
-    _ = roads.extract, problem.sites
+    problem = _with_addresses(problem, roads)
+    roads.locate([place for place in problem.places if place.x is not None or not placed_later])
     notes = [FALLBACK] * (STREET_GRAPH in roads.engines) + _walks(problem, roads)
     return replace(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *notes))))
+
+
+def _with_addresses(problem: Problem, roads: Roads) -> Problem:
+    if extract := roads.extract:
+        problem, matches = with_addresses_found(problem, extract)
+        roads.address_doubts |= {text: why_unplaced(m) for text, m in matches.items() if m.doubt}
+    elif any(p.address for p in problem.places) and all(p.x is None for p in problem.places):
+        raise InputError(
+            "a server cannot look up addresses: give --roads a map of the area (.osm.pbf), "
+            "or add the columns lat and lon."
+        )
+    return problem
 
 
 def is_road_note(warning: str) -> bool:

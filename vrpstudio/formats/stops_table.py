@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import count
 
+from vrpstudio.formats.address_columns import with_whole_addresses
 from vrpstudio.formats.cells import BLANKS, NO, YES, quoted
 from vrpstudio.formats.claims import axis_named, mentions_depot
 from vrpstudio.formats.columns import (
@@ -56,13 +57,17 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
         raise table.source.error("there are no rows under the header: add a row for each stop")
     table = _chosen_rows(whole, roles, options.where)
     faults: list[BadCell] = []
+    parts: list[int] = []
+    if not options.has_matrix:
+        table, roles, parts = with_whole_addresses(table, roles)
     ids, roles = read_ids(table, roles, faults)
-    problem = _problem(table, roles, ids, options, faults)
+    problem = _problem(table, roles, ids, options, faults, parts)
     if options.depots is not None:
         with opened_table(
             options.depots, "depots", count_depot_fields, options.where, warnings
         ) as depots:
-            problem = add_depots(problem, depots, bool(roles.axes) and not options.has_matrix)
+            needed = bool(roles.axes) and not options.has_matrix
+            problem = add_depots(problem, depots, needed, _takes_addresses(options))
     if not options.has_matrix:
         return problem
     id_in_row, listed = {row.number: id for row, id in zip(table.rows, ids, strict=True)}, set(ids)
@@ -71,6 +76,10 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
         *(id_in_row.get(row.number) for row in whole.rows),
     ]
     return with_matrices(problem, options.distances, options.durations, order, options.depot)
+
+
+def _takes_addresses(options: ReadOptions) -> bool:
+    return options.has_extract or options.placed_later
 
 
 def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
@@ -87,17 +96,23 @@ def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
 
 
 def _problem(
-    table: Table, roles: Roles, ids: Sequence[str], options: ReadOptions, faults: list[BadCell]
+    table: Table,
+    roles: Roles,
+    ids: Sequence[str],
+    options: ReadOptions,
+    faults: list[BadCell],
+    address_parts: Sequence[int],
 ) -> Problem:
     is_depot = _depot_marks(table, roles, faults)
     numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
     numbers = NumberReader(table, tuple(numeric))
     placed_elsewhere = any(is_depot) or options.depot or options.depots is not None
     own = {} if placed_elsewhere or roles.axes != GEOGRAPHIC else _depot_columns(table, roles)
-    mention_passed_over(table, roles, options.column, own.values())
+    mention_passed_over(table, roles, options.column, [*own.values(), *address_parts])
     roles = without_varying(table, roles, is_depot)
     extra = _carried_columns(table, roles)
-    places = read_places(replace(numbers, faults=faults), roles, ids, extra, not options.has_matrix)
+    checked, by_address = replace(numbers, faults=faults), _takes_addresses(options)
+    places = read_places(checked, roles, ids, extra, not options.has_matrix, by_address)
     if faults:
         raise BadRows(faults)
     _mention_doubts(table, roles, places, is_depot, options.column)
@@ -140,12 +155,12 @@ def _depot_under(numbers: NumberReader, columns: dict[str, int], ids: Sequence[s
 
 
 def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
-    enough = len(roles.column) > (0 if has_matrix else 1)
+    enough = len(roles.column) > (0 if has_matrix else 1) or "address" in roles.column
     if not roles.axes and not (enough and roles.column.keys() & set(TEXT_FIELDS)):
         raise table.source.error(
             f"no stops were found under {header_list(table)}. It needs a header row with "
-            "lat and lon, or x and y (--column FIELD=HEADER names others), or must be in the "
-            "VRPLIB or OR-Library layout"
+            "lat and lon, x and y, or address (--column FIELD=HEADER names others), or must be in "
+            "the VRPLIB or OR-Library layout"
         )
 
 

@@ -3,6 +3,8 @@
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 
+from vrpstudio.formats.addresses import awaiting
+from vrpstudio.formats.roads import FALLBACK
 from vrpstudio.gui import edits
 from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.companions import COLUMNS, DEPOTS, DISTANCES, Companion
@@ -71,7 +73,8 @@ class Notices(QObject):
     def _show_warnings(self) -> None:
         """Each is shown once: when the file is opened, or a companion loaded."""
         warnings = self._document.problem.warnings if self._document.problem else ()
-        if fresh := [warning for warning in warnings if warning not in self._warned]:
+        known = (*self._warned, FALLBACK)  # the Travel row names the engine all the time
+        if fresh := [warning for warning in warnings if warning not in known]:
             first, *others = fresh
             more = f" See Problems for {counted(len(others), 'more warning')}." if others else ""
             self._banner.say("warnings", sentence(first) + more, "warning")
@@ -82,7 +85,7 @@ class Notices(QObject):
     @Slot()
     def _ask_for_travel(self) -> None:
         problem = self._document.problem
-        if problem and not problem.has_streets and not is_located(problem):
+        if problem and not problem.has_streets and not (is_located(problem) or awaiting(problem)):
             question = "Where are the stops? Type their positions, or load them from another file."
             self._banner.say("travel", question, "warning", *self._load_travel)
         else:

@@ -90,7 +90,12 @@ class Workspace(QWidget):
         self.timeline.hide()
         whole = QVBoxLayout(self)
         whole.setContentsMargins(0, 0, 0, 0)
-        columns = _split(across, (self.editor, 410, 0), (centre, 650, 1), (side, 296, 0))
+        left = QWidget()
+        self.above_editor = QVBoxLayout(left)
+        self.above_editor.setContentsMargins(0, 0, 0, 0)
+        self.above_editor.setSpacing(0)
+        self.above_editor.addWidget(self.editor, 1)
+        columns = _split(across, (left, 410, 0), (centre, 650, 1), (side, 296, 0))
         whole.addWidget(columns)
         self.splitters = {"columns": columns, "centre": centre, "below": below}
         self._first_layout = {part: each.saveState() for part, each in self.splitters.items()}

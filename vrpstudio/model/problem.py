@@ -110,6 +110,8 @@ class Problem:
     def coordinates(self) -> Literal["planar", "geographic", "none"]:
         if self.network:
             placed = self.network.has_coordinates
+        elif self.roads:  # a place without a position is merely left unserved
+            placed = True
         else:
             placed = all(place.x is not None and place.y is not None for place in self.places)
         if not placed:

@@ -77,10 +77,10 @@ class TsplibGlobe(Globe):
 def _coordinates(places: Sequence[Place]) -> Floats:
     points = np.array([(place.x, place.y) for place in places], float).reshape(-1, 2)
     for at in np.flatnonzero(np.isnan(points).any(axis=1))[:1]:
-        raise InputError(
-            f"{places[at].label} has no coordinates: give x and y, or lat and lon, "
-            "or a matrix of distances."
-        )
+        remedy = "give x and y, or lat and lon, or a matrix of distances"
+        if places[at].address:
+            remedy = "give a map to find its address on (--roads AREA.osm.pbf), or its lat and lon"
+        raise InputError(f"{places[at].label} has no coordinates: {remedy}.")
     return points
 
 

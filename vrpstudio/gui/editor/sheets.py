@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import repeat
 from operator import attrgetter
 
+from vrpstudio.formats.addresses import unplaced
 from vrpstudio.gui import edits
 from vrpstudio.gui.document import streets_of
 from vrpstudio.gui.editor import place_columns
@@ -30,6 +31,8 @@ def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
     geographic = problem.travel.geographic
     yield from place_flaws(place, geographic)
     by_position = problem.coordinates != "none" and not isinstance(problem.travel, Matrix)
+    if problem.roads:  # where an address will do instead
+        by_position = not (place.address or unplaced(problem))
     if by_position and None in (place.x, place.y):
         first, second = ("lat", "lon") if geographic else ("x", "y")
         yield Flaw(first, f"it has no position: give both {first} and {second}")

@@ -96,6 +96,7 @@ class _Thread:
 async def _bring_in(
     parent: QWidget, thread: _Thread, content: Content, path: Path, given: ReadOptions, ask: bool
 ) -> Imported | None:
+    given = replace(given, placed_later=True)
     table, options = await thread.run(main_table, content, path, given)
     if table is None or is_street_table(table, options.column):
         return Imported(await thread.run(problem_in, content, path, given))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from vrpstudio.formats.addresses import awaiting
 from vrpstudio.formats.source import Doubt
 from vrpstudio.formats.survey import Survey
 from vrpstudio.gui.banner import Level
@@ -31,13 +32,17 @@ def notes_on(survey: Survey) -> Iterator[Note]:
     if len(survey.faults) > MOST_FAULTS:
         yield Note("error", f"{len(survey.faults) - MOST_FAULTS:,} more cells are marked.")
     if survey.refusal and not survey.faults:
-        missing = "Choose Latitude and Longitude, or X and Y, over the columns that hold them."
-        placed = survey.has_axes or survey.options.has_matrix
+        missing = "Choose Latitude and Longitude, X and Y, or Address, over their columns."
+        placed = survey.has_axes or survey.options.has_matrix or "address" in survey.columns
         reason = survey.refusal.removeprefix(f"{survey.table.source.name}: ")
         yield Note("error", reason[:1].upper() + reason[1:] if placed else missing)
     if problem is None:
         return
-    if not (survey.has_axes or survey.options.has_matrix):
+    if (waiting := len(awaiting(problem))) and not problem.roads:
+        have = "has an address" if waiting == 1 else "have addresses"
+        text = f"{counted(waiting, 'row')} {have} and no position: choose a map next, to find them."
+        yield Note("info", text)
+    elif not (survey.has_axes or survey.options.has_matrix or problem.roads):
         yield Note("warning", "No column gives coordinates: choose two, or load distances later.")
     if not problem.depots:
         yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")

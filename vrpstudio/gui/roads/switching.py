@@ -15,7 +15,7 @@ def on_straight_lines(problem: Problem, globe: Globe | None = None) -> Problem:
 def on_other_roads(problem: Problem, roads: Roads) -> Problem:
     """Blocks while they are measured."""
     left = on_straight_lines(problem) if isinstance(problem.travel, Roads) else problem
-    return on_roads(left, roads)
+    return on_roads(left, roads, placed_later=True)
 
 
 def why_not_on_roads(problem: Problem | None) -> str:

@@ -1,0 +1,87 @@
+import pytest
+from PySide6.QtCore import QPointF, Qt
+
+from tests.addressed import addressed_town
+from tests.extracts import degrees
+
+STOPS = """id,name,kind,address
+D,Yard,depot,{depot}
+A,Bakery,stop,2 Church St
+B,Chandler,stop,19 Harbour Road
+C,Florist,stop,1 Zebra Quay
+"""
+
+
+def open_addresses(planner, depot="1 Harbour Rd"):
+    (planner.folder / "stops.csv").write_text(STOPS.format(depot=depot))
+    planner.open(planner.folder / "stops.csv")
+    planner.click_button("Choose a map…")
+    planner.name_file(addressed_town().write(planner.folder / "town.osm.pbf"))
+    planner.rest()
+    return planner.window.addresses.panel
+
+
+def is_at(planner, id, metres, within=1e-6):
+    planner.rest()
+    place = planner.document.problem.place(id)
+    return (place.x, place.y) == pytest.approx(degrees(*metres), abs=within)
+
+
+def test_a_candidate_is_marked_and_accepted_and_that_can_be_undone(planner):
+    panel = open_addresses(planner)
+    assert is_at(planner, "A", (100, 610)) and panel.places.count() == 2
+    assert planner.window.addresses.marks.candidates[0].point == degrees(700, 10)
+    planner.click_button("Use this one")
+    assert is_at(planner, "B", (700, 10)) and panel.place.id == "C"
+    planner.press("Ctrl+Z")
+    planner.rest()
+    assert planner.document.problem.place("B").x is None and panel.places.count() == 2
+    planner.click(panel.close_button)
+    assert "2 addresses need placing" in planner.window.banner.text
+    assert not planner.window.addresses.marks.candidates
+
+
+def test_a_depot_that_was_not_found_is_placed_with_a_click(planner):
+    panel, canvas = open_addresses(planner, depot="Harbour Road"), planner.panels.canvas
+    assert panel.place.id == "D"
+    planner.click_button("Click on the map")
+    planner.qtbot.keyClick(canvas, Qt.Key.Key_Escape)
+    assert not panel.point.isChecked()
+    planner.click_button("Click on the map")
+    planner.click(canvas.viewport(), canvas.position_of("A") + QPointF(2, 0).toPoint())
+    assert is_at(planner, "D", (100, 610), within=1e-3)
+    planner.solve()
+    assert [left.stop.id for left in planner.document.plan.unserved] == ["B", "C"]
+
+
+def test_a_corrected_address_is_looked_up_again(planner):
+    panel = open_addresses(planner)
+    planner.type(panel.address, "3 Harbour Road")
+    assert is_at(planner, "B", (300, 10))
+    planner.type_in_cell("C", "address", "14 High St, Newport")
+    assert is_at(planner, "C", (300, 410))
+    assert panel.isHidden() and "placing" not in planner.window.banner.text
+
+
+def test_placing_goes_on_after_saving_and_opening_again(planner):
+    panel = open_addresses(planner)
+    planner.click_row(panel.places, 1)
+    planner.type(panel.address, "3 Harbour Road")
+    planner.rest()
+    planner.save(planner.folder / "day")
+    planner.open(planner.folder / "day.vrpstudio")
+    assert is_at(planner, "C", (300, 10)) and "1 address needs" in planner.window.banner.text
+    planner.click_button("Place it…")
+    planner.rest()
+    planner.click_button("Use this one")
+    assert is_at(planner, "B", (700, 10))
+
+
+def test_rows_without_coordinates_wait_for_a_map_among_those_that_have_them(planner):
+    lon, lat = degrees(0, 0)
+    rows = f"id,kind,lat,lon,address\nD,depot,{lat},{lon},\nA,stop,,,2 Church St\n"
+    (planner.folder / "stops.csv").write_text(rows)
+    assert not planner.open(planner.folder / "stops.csv")
+    planner.window.addresses.find.trigger()
+    planner.name_file(addressed_town().write(planner.folder / "town.osm.pbf"))
+    assert is_at(planner, "A", (100, 610))

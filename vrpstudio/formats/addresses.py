@@ -1,0 +1,76 @@
+"""Places that have an address and no position, looked up on the map that gives their roads."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from vrpstudio.maps import Extract
+from vrpstudio.maps.addresses import Match, finder_for
+from vrpstudio.model import Place, Problem
+from vrpstudio.model.words import counted
+from vrpstudio.system import watch
+from vrpstudio.travel import Globe, Plane, Roads
+
+P = TypeVar("P", bound=Place)
+
+FOUND = "Found by address on"
+MOST_NAMED = 3
+REPORT_EVERY = 200  # addresses
+
+
+def unplaced(problem: Problem) -> list[Place]:
+    """Depots first."""
+    return [p for p in (*problem.depots, *problem.stops) if p.x is None or p.y is None]
+
+
+def awaiting(problem: Problem | None) -> list[Place]:
+    """The places that only a map can give a position, by their addresses."""
+    if problem is None or not isinstance(problem.travel, Plane | Globe | Roads):
+        return []
+    if not problem.travel.geographic and any(place.x is not None for place in problem.places):
+        return []
+    return [place for place in unplaced(problem) if place.address]
+
+
+def looked_up(places: Sequence[Place], extract: Extract) -> dict[str, Match]:
+    """A match for each address. It blocks, and reports to the current `Watch`."""
+    addresses, matches = dict.fromkeys(p.address for p in places if p.address), {}
+    for count, address in enumerate(addresses):
+        if count % REPORT_EVERY == 0:
+            watch.check()
+            watch.report("Looking up the addresses", count / len(addresses))
+        matches[address] = finder_for(extract).find(address)
+    return matches
+
+
+def placed(problem: Problem, points: Mapping[str, tuple[float, float]]) -> Problem:
+    """The problem with those places at those points, and without the count that this outdates."""
+
+    def moved(place: P) -> P:
+        point = points.get(place.id)
+        return replace(place, x=point[0], y=point[1]) if point else place
+
+    depots, stops = tuple(map(moved, problem.depots)), tuple(map(moved, problem.stops))
+    warnings = tuple(text for text in problem.warnings if not text.startswith(FOUND))
+    return replace(problem, depots=depots, stops=stops, warnings=warnings)
+
+
+def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, dict[str, Match]]:
+    """Only sure matches are placed. A warning counts them, and names the rest."""
+    lacking = unplaced(problem)
+    if not (matches := looked_up(lacking, extract)):
+        return problem, matches
+    points = {p.id: point for p in lacking if p.address and (point := matches[p.address].point)}
+    left = [place.label for place in lacking if place.id not in points]
+    text = f"{FOUND} {extract.name}: {len(points):,} of {counted(len(lacking), 'place')}."
+    if left:
+        more = f" and {len(left) - MOST_NAMED:,} more" * (len(left) > MOST_NAMED)
+        text += f" Left without a position: {', '.join(left[:MOST_NAMED])}{more}."
+    problem = placed(problem, points)
+    return replace(problem, warnings=(*problem.warnings, text)), matches
+
+
+def why_unplaced(match: Match) -> str:
+    """ "that number is not on the map (nearest: High Street 10; High Street 14)"."""
+    nearest = "; ".join(candidate.label for candidate in match.candidates[:MOST_NAMED])
+    return f"{match.doubt} (nearest: {nearest})" if nearest else match.doubt

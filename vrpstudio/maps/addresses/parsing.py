@@ -1,0 +1,101 @@
+"""Which words of an address are its street, its house number, and its postcode and town."""
+
+from collections.abc import Container, Iterator, Sequence
+from itertools import groupby, takewhile
+from typing import NamedTuple
+
+from vrpstudio.maps.addresses.numbers import Number, number_at
+from vrpstudio.maps.addresses.spelling import COMMA, ORDINAL, key_of, lexicon
+
+LONGEST_NAME = 9  # words
+Span = tuple[int, int]
+
+
+class Parts(NamedTuple):
+    street: str
+    """Its key."""
+    number: Number | None
+    before: list[str]
+    """The words ahead of the street and number, such as a firm's name."""
+    after: list[str]
+    """Those behind them, commas included."""
+
+    @property
+    def touching(self) -> list[str]:
+        """The words that no comma sets apart. They may belong to the street's name."""
+        sides = (reversed(self.before), self.after)
+        return [word for side in sides for word in takewhile(COMMA.__ne__, side)]
+
+
+def named_streets(words: Sequence[str], streets: Container[str]) -> list[Parts]:
+    """A reading for each known street among the words, the likeliest first."""
+    spans = [span for span in _spans(words) if key_of(words[slice(*span)]) in streets]
+    whole = [a for a in spans if not any(a != b and b[0] <= a[0] and a[1] <= b[1] for b in spans)]
+    readings = [parts_around(words, span) for span in whole]
+    return sorted(readings, key=lambda parts: (parts.number is None, -len(parts.street)))
+
+
+def possible_names(words: Sequence[str]) -> Iterator[list[Span]]:
+    """For each run of words between numbers and commas, its beginnings, the longest first."""
+    at = 0
+    for is_name, run in groupby(words, lambda word: word not in ",-/" and not word.isdecimal()):
+        start, at = at, at + len(list(run))
+        if is_name:
+            start += start > 0 and at - start > 1 and words[start] in ("a", "b", "bis")
+            yield [(start, end) for end in range(min(at, start + LONGEST_NAME), start, -1)]
+
+
+def parts_around(words: Sequence[str], street: Span) -> Parts:
+    """A number beside the street is preferred to one beyond a comma."""
+    before, after = _without_units(words[: street[0]]), _without_units(words[street[1] :])
+    key = key_of(words[slice(*street)])
+    ahead, behind = _number_ending(before), _number_beginning(after)
+    if ahead and behind and COMMA in before[len(ahead[1]) :] and after[0] != COMMA:
+        ahead = None if behind[0].first < 1000 else ahead  # or else it is a postcode
+    if ahead:
+        return Parts(key, ahead[0], ahead[1], after)
+    return Parts(key, behind[0], before, behind[1]) if behind else Parts(key, None, before, after)
+
+
+def _spans(words: Sequence[str]) -> Iterator[Span]:
+    joining = lexicon().joining
+    for start, first in enumerate(words):
+        if first in joining or first in ",-/":
+            continue
+        for end in range(start + 1, min(start + LONGEST_NAME, len(words)) + 1):
+            if words[end - 1] == COMMA:
+                break
+            if words[end - 1] not in joining and words[end - 1] not in "-/":
+                yield start, end
+
+
+def _without_units(words: Sequence[str]) -> list[str]:
+    """ "Flat 3b" and "2nd floor" become commas, and "no." goes."""
+    known, kept, at = lexicon(), list[str](), 0
+    while at < len(words):
+        word, at = words[at], at + 1
+        if word in known.unit:
+            if kept and (kept[-1].endswith(ORDINAL) or kept[-2:-1] == [COMMA]):
+                kept.pop()
+            elif at < len(words) and words[at] != COMMA:
+                lettered = words[at].isdecimal() and words[at + 1 : at + 2] in map(list, "abcdef")
+                at += 1 + lettered
+            kept.append(COMMA)
+        elif word not in known.number:
+            kept.append(word)
+    return kept
+
+
+def _number_ending(words: list[str]) -> tuple[Number, list[str]] | None:
+    """The number that the words end in, and the rest. Here "3/12" is flat 3 of number 12."""
+    skipped = {COMMA, *lexicon().joining}
+    for start in range(len(words)):
+        read = number_at(words, start)
+        if read and not read[0].flat and skipped.issuperset(words[read[1] :]):
+            return read[0], words[: start - 2 if words[start - 1 : start] == ["/"] else start]
+    return None
+
+
+def _number_beginning(words: list[str]) -> tuple[Number, list[str]] | None:
+    read = number_at(words, start := int(words[:1] == [COMMA]))
+    return (read[0], words[read[1] :]) if read and len(words[start]) < 5 else None

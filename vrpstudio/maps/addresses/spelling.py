@@ -1,0 +1,89 @@
+"""An address as words, so that its many spellings come out alike."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+
+from vrpstudio.system.paths import RESOURCES
+
+ORDINAL = "°"  # marks the 3 of "3rd", which is no house number
+COMMA = ","
+_LETTERS = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe", "–": "-"})
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_REWRITTEN = [
+    (re.compile(pattern), new)
+    for pattern, new in (
+        (r"['’`]s\b", "s"),
+        (r"\bn\s?°", " no "),
+        (r"\bp\.zz?a\b", "piazza"),
+        (r"\b([vc])\.(le|so)\b", r"\1\2"),
+        (r"[;\n()]|(?<=\D) - | - (?=\D)", COMMA),
+        (r"(?<=\d)(?:st|nd|rd|th|er|ere|eme)\b", ORDINAL),
+    )
+]
+_WORD = re.compile(rf"\d{{1,12}}{ORDINAL}?|[^\W\d_]+|,|(?<=\d) ?[-/] ?(?=\d)")
+_UMLAUT = re.compile(r"(?<=[aou])e")  # Müller is also written Mueller and Muller
+
+
+@dataclass(frozen=True)
+class Lexicon:
+    """`resources/addresses.toml` says what each part is for."""
+
+    short: dict[str, str]
+    endings: dict[str, str]
+    joining: frozenset[str]
+    number: frozenset[str]
+    repeats: frozenset[str]
+    unit: frozenset[str]
+    countries: frozenset[str]
+    headers: dict[str, list[str]]
+
+
+@cache
+def lexicon() -> Lexicon:
+    read = tomllib.loads((RESOURCES / "addresses.toml").read_text("utf-8"))
+    return Lexicon(
+        {word: line.split()[0] for line in read["same"] for word in line.split()},
+        read["endings"],
+        *(frozenset(read[name]) for name in ("joining", "number", "repeats", "unit")),
+        frozenset(word for country in read["countries"] for word in country.split()),
+        read["headers"],
+    )
+
+
+def words_in(text: str) -> list[str]:
+    """Runs of letters or of digits, commas, and any dash or slash between two numbers."""
+    text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_LETTERS)
+    for pattern, new in _REWRITTEN:
+        text = pattern.sub(new, text)
+    return [word.strip() for word in _WORD.findall(text)]
+
+
+def key_of(words: Iterable[str]) -> str:
+    """What all spellings of a name share: "Haupt-Straße" and "Hauptstr." are "hauptst"."""
+    known, key = lexicon(), ""
+    for word in words:
+        if word not in known.joining and word not in ",-/":
+            word = known.short.get(word) or word.removesuffix(ORDINAL)
+            key += " " * (word[0].isdecimal() and key[-1:].isdecimal()) + _UMLAUT.sub("", word)
+    if key.endswith(_endings()):
+        ending = next(ending for ending in known.endings if key.endswith(ending))
+        return key.removesuffix(ending) + known.endings[ending]
+    return key
+
+
+def name_key(name: str) -> str:
+    return key_of(words_in(name))
+
+
+def postcode_key(text: str) -> str:
+    """A spreadsheet drops the zeros at the front."""
+    return "".join(filter(str.isalnum, text.casefold())).lstrip("0")
+
+
+@cache
+def _endings() -> tuple[str, ...]:
+    return tuple(lexicon().endings)
