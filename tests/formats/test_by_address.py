@@ -4,7 +4,7 @@ from tests.addressed import addressed_town
 from tests.extracts import degrees
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.saving import write_problem
-from vrpstudio.model import InputError, evaluate, validate
+from vrpstudio.model import InputError, Itinerary, evaluate, validate
 
 STOPS = "id,kind,address\nD,depot,1 Harbour Rd\nA,stop,2 Church St\nB,stop,3 Harbor Road\n"
 
@@ -33,7 +33,7 @@ def test_sure_addresses_are_placed_and_the_rest_unserved_with_their_candidates(r
     assert problem.coordinates == "geographic"
     count = "Found by address on town.osm.pbf: 2 of 3 places. Left without a position: B."
     assert count in problem.warnings
-    (left,) = evaluate(problem, [["A"]]).unserved
+    (left,) = evaluate(problem, [Itinerary(("A",))]).unserved
     assert "'3 Harbor Road'" in left.reason and "nearest: Harbour Road 3" in left.reason
 
 

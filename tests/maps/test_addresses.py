@@ -88,7 +88,7 @@ def test_accents_and_abbreviations_make_no_difference(find, address, name):
         ("14 High Street", finder.SEVERAL, "High Street (the street), NP9 9ZZ Oakley"),
         ("14 High Street, Oakley", "postcode or town", "High Street 14, NP1 2AB Newport"),
         ("14 High Street, Newport, NP9 9ZZ", "postcode or town", "High Street 14"),
-        ("14 High Street, Newport NP7 7XY", "", "High Street 14"),
+        ("14 High Street, Newport NP7 7XY", "postcode or town", "High Street 14"),
         ("3 Harbour Road, Leeds", "postcode or town", "Harbour Road 3,"),
         ("3 Harbour Road North", "words", "Harbour Road 3,"),
         ("Old Harbour Road 3", "words", "Harbour Road 3,"),

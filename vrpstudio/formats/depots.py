@@ -7,13 +7,14 @@ from itertools import count
 
 import numpy as np
 
+from vrpstudio.formats.addresses import awaiting
 from vrpstudio.formats.cells import parse_number, quoted
 from vrpstudio.formats.claims import is_called_depot, mentions_depot
 from vrpstudio.formats.options import warned
 from vrpstudio.formats.source import Doubt
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
-from vrpstudio.travel import Matrix, Network
+from vrpstudio.travel import Globe, Matrix, Network
 
 JUNCTION_METRES = 200  # a place further than this from every junction names none
 MOST_BY_NAME = 5  # more rows than this with such names are customers
@@ -121,6 +122,9 @@ def _named_depots(problem: Problem, named: Sequence[str]) -> Problem:
     for text in dict.fromkeys(text.strip() for text in named):
         place = _find(problem, text) or _new_depot(problem, text, next(new_ids))
         chosen[place.id] = place
+    in_degrees = awaiting(problem) and any(place.x is not None for place in chosen.values())
+    if in_degrees and not problem.travel.geographic:
+        problem = replace(problem, travel=Globe(), clock_times=True)
     return _instead_of(problem, with_depots(problem, list(chosen.values())))
 
 
@@ -155,9 +159,8 @@ def _find(problem: Problem, text: str) -> Place | None:
 
 
 def _new_depot(problem: Problem, text: str, id: str) -> Depot:
-    by_address = any(place.x is None and place.address for place in problem.places)
-    by_address = by_address and not isinstance(problem.travel, Matrix)
-    geographic = problem.travel.geographic or (by_address and problem.coordinates == "none")
+    by_address = bool(awaiting(problem))
+    geographic = problem.travel.geographic or by_address
     try:
         first, second = (parse_number(part) for part in text.split(","))
     except ValueError:

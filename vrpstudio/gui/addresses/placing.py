@@ -176,7 +176,7 @@ class AddressPlacing(QObject):
             self._canvas.fit()
         else:
             return
-        if self._waiting and problem.roads:
+        if self._waiting:
             self._open_list()
 
     async def _look_up(self, places: Sequence[Place]) -> None:

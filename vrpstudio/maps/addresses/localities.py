@@ -1,5 +1,6 @@
 """Whether a house is in the postcode and town that an address gives."""
 
+import re
 from collections.abc import Callable, Sequence
 from enum import IntEnum
 from functools import lru_cache
@@ -13,6 +14,8 @@ from vrpstudio.maps.sphere import in_space
 
 SETTLEMENT_METRES, DISTRICT_METRES = 15_000, 2_000  # how far their names reach
 LONGEST_TOWN = 5  # words
+# As words: 10115, 00-950, 114 55, NP1 2AB and K1A 0B1.
+_POSTCODE = re.compile(r"\d{4}|\b\d\d - \d{3}|\d{3} \d\d|\b[a-z]{1,2} \d+ (\w )?\d [a-z]")
 _town_key = lru_cache(10_000)(name_key)
 
 
@@ -47,7 +50,7 @@ class Localities:
         in_code, words = _without(words, lambda run: bool(postcode) and _code(run) == postcode)
         known_code, _ = _without(words, lambda run: _code(run) in self._postcodes)
         words = [word for word in words if word not in lexicon().countries]
-        coded = known_code or (postcode and any(w.isdecimal() and len(w) > 3 for w in words))
+        coded = known_code or (postcode and _POSTCODE.search(" ".join(words)))
         if coded and not in_code:
             return Fit.ELSEWHERE
         unknown = {word for word in words if word.isalpha() and word not in lexicon().joining}
