@@ -21,7 +21,8 @@ from vrpstudio.system.watch import Cancelled, Watch
 @pytest.fixture(scope="module", autouse=True)
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("VRPSTUDIO_CACHE", str(tmp_path_factory.mktemp("cache")))
+        cache = tmp_path_factory.mktemp("cache")
+        patch.setattr("vrpstudio.system.shelf.cache_root", lambda: cache)
         yield
 
 

@@ -19,7 +19,8 @@ SPOT = 2.39, 48.82
 
 @pytest.fixture
 def server(qapp, tmp_path, monkeypatch):
-    monkeypatch.setenv("VRPSTUDIO_CACHE", str(tmp_path / "cache"))
+    for module in "gui.tiles.download", "system.shelf":
+        monkeypatch.setattr(f"vrpstudio.{module}.cache_root", lambda: tmp_path / "cache")
     server = TileServer()
     yield server
     server.stop()

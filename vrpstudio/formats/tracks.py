@@ -18,8 +18,7 @@ SAME_SPOT = 2e-5  # degrees, about 2 m: a router rounds the ends of its lines
 
 
 def check_on_globe(problem: Problem, format: str) -> None:
-    """On roads, a stop with no position is merely unserved."""
-    if problem.coordinates == "geographic" or isinstance(problem.travel, Roads):
+    if problem.coordinates == "geographic":
         return
     who = "junctions" if problem.has_streets else "stops"
     have = "have x and y" if problem.coordinates == "planar" else "do not all have them"

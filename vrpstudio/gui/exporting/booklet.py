@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from vrpstudio.formats.entries import route_entries, unserved_entries
 from vrpstudio.formats.report_tables import Column, Kind, routes_table
+from vrpstudio.formats.tracks import credit_for
 from vrpstudio.formats.verdicts import (
     broken_rules,
     job_lines,
@@ -52,6 +53,8 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
     pages.write([(problem.name or "Routes", TITLE)], after=4)
     pages.write([(verdict(plan), STRONG if plan.feasible else TROUBLE)], after=2)
     pages.write([(line, QUIET) for line in job_lines(plan)])
+    if credit := credit_for(problem):
+        pages.write([(f"Map data {credit}", SMALL)])
     _add_map(pages, OVERVIEW_MAP, partial(draw_whole, chart=chart, plan=plan))
     if plan.routes:
         add_table(pages, _route_fields(plan))

@@ -11,6 +11,7 @@ from vrpstudio.formats.styles import Style
 from vrpstudio.formats.verdicts import verdict
 from vrpstudio.gui.canvas.chart import Chart, chart_of
 from vrpstudio.gui.exporting.booklet import booklet
+from vrpstudio.gui.exporting.ground import gather
 from vrpstudio.gui.exporting.maps import colour_of, draw_badge, draw_whole
 from vrpstudio.gui.exporting.text import QUIET, RIGHT, TROUBLE, Ink, draw_text, set_lines
 from vrpstudio.gui.theme import LIGHT
@@ -25,6 +26,7 @@ SHARPNESS = 2
 
 
 def draw(format: Format, plan: Plan, style: Style) -> bytes:
+    gather(plan)
     file = QBuffer()
     file.open(QBuffer.OpenModeFlag.WriteOnly)
     if format == PDF:

@@ -14,6 +14,7 @@ from vrpstudio.gui.dialogs import ask_file_to_write
 from vrpstudio.gui.document import Work
 from vrpstudio.gui.exporting.dialog import ExportDialog
 from vrpstudio.gui.exporting.drawings import draw
+from vrpstudio.gui.exporting.ground import gather
 from vrpstudio.gui.flows import emission
 from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.model import InputError
@@ -40,7 +41,7 @@ async def export(parent: QWidget, work: Work, suggested: Path) -> Path | None:
             return None
         path, format = _as_named(path, format)
         if work.plan and format in MAPPED:  # apart from the writing, so that Cancel leaves no file
-            await waited(parent, road_lines, work.plan)
+            await waited(parent, gather if format.drawn else road_lines, work.plan)
         if format == PROJECT:
             writing = thread.submit(write_project, work.project(), path)
         else:

@@ -10,12 +10,12 @@ from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.labels import draw_labels
 from vrpstudio.gui.canvas.legend import draw_legend
-from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import draw_marks, draw_stops
 from vrpstudio.gui.canvas.sheets import draw_plan
 from vrpstudio.gui.canvas.streets import draw_network
 from vrpstudio.gui.document import Selection
+from vrpstudio.gui.exporting.ground import draw_base_map, note_on_base_map, traced_legs
 from vrpstudio.gui.exporting.text import Ink, set_lines
 from vrpstudio.gui.theme import LIGHT
 from vrpstudio.model import Plan, Route
@@ -37,20 +37,21 @@ def colour_of(route: Route) -> QColor:
 
 
 def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> None:
-    picture = Picture(chart, legs_of(plan.problem, plan), Selection(), LIGHT)
-    frame = _enter(painter, area).fitted(chart.corners)
-    for layer in draw_network, draw_plan, draw_stops, draw_labels, draw_marks, draw_legend:
+    picture = Picture(chart, traced_legs(plan), Selection(), LIGHT)
+    frame = _enter(painter, area).fitted(_with_detours(picture))
+    for layer in draw_base_map, draw_network, draw_plan, draw_stops, draw_labels, draw_marks:
         layer(painter, picture, frame)
+    draw_legend(painter, picture, frame, note=note_on_base_map(plan.problem))
     painter.restore()
 
 
 def draw_route(painter: QPainter, area: QRectF, chart: Chart, plan: Plan, route: Route) -> None:
     picture = _picture_of(chart, plan, route)
     frame = _enter(painter, area).fitted(_corners(picture))
-    for layer in draw_network, draw_plan, draw_stops, draw_marks:
+    for layer in draw_base_map, draw_network, draw_plan, draw_stops, draw_marks:
         layer(painter, picture, frame)
     _number_stops(painter, picture, frame, route)
-    draw_legend(painter, picture, frame)
+    draw_legend(painter, picture, frame, note=note_on_base_map(plan.problem))
     painter.restore()
 
 
@@ -85,15 +86,23 @@ def _picture_of(chart: Chart, plan: Plan, route: Route) -> Picture:
     points = chart.points[[whole.index[place.id] for place in part.places]]
     alone = replace(plan, problem=part, routes=(route,), unserved=())
     chart = replace(chart, problem=part, points=points)
-    return Picture(chart, legs_of(part, alone), Selection(), LIGHT)
+    return Picture(chart, traced_legs(alone), Selection(), LIGHT)
 
 
 def _corners(picture: Picture) -> Floats:
     chart, legs = picture.chart, picture.legs
     if not chart.streets:
-        return chart.corners
+        return _with_detours(picture)
     pieces, _ = chart.streets.pieces_of(np.hstack([legs.served.streets, legs.deadheads.streets]))
     return replace(chart, points=pieces.reshape(-1, 2), streets=None).corners
+
+
+def _with_detours(picture: Picture) -> Floats:
+    """The corners of a box round the places, and the roads that may lead far from them."""
+    chart = picture.chart
+    if not picture.legs.roads:
+        return chart.corners
+    return replace(chart, points=np.vstack([chart.points, picture.course.strands.points])).corners
 
 
 def _number_stops(painter: QPainter, picture: Picture, frame: Frame, route: Route) -> None:

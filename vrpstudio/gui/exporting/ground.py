@@ -1,0 +1,55 @@
+"""What a drawn export takes from a map: the lines of the roads, and the streets under them."""
+
+from dataclasses import replace
+from itertools import chain
+
+from PySide6.QtGui import QPainter
+
+from vrpstudio.formats.tracks import road_lines
+from vrpstudio.gui.canvas.atlas import Atlas, atlas_of, known_atlas
+from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
+from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.legs import Legs, legs_of
+from vrpstudio.gui.canvas.picture import Picture
+from vrpstudio.gui.canvas.projection import Mercator
+from vrpstudio.gui.canvas.street_names import draw_street_names
+from vrpstudio.model import Plan, Problem
+from vrpstudio.travel import Network, Roads, extract_of
+from vrpstudio.travel.roads.sources import is_server
+
+NO_BASE_MAP = "Other streets are not shown: the map's file has gone"
+
+
+def gather(plan: Plan) -> None:
+    """Do the slow part of drawing, which reports to the current `Watch`. Raises InputError."""
+    road_lines(plan)
+    _atlas(plan.problem)
+
+
+def traced_legs(plan: Plan) -> Legs:
+    """Unlike the canvas, an export waits for every road."""
+    lines, legs = road_lines(plan), legs_of(plan.problem, plan)
+    return replace(legs, roads=list(chain.from_iterable(lines.values()))) if lines else legs
+
+
+def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    chart = picture.chart
+    if isinstance(chart.projection, Mercator) and (atlas := _atlas(chart.problem)):
+        own = on_atlas(atlas, chart.projection, frame)
+        draw_ground(painter, atlas, own, picture.colours)
+        draw_street_names(painter, atlas, own, picture.colours, picture.pixels(frame))
+
+
+def note_on_base_map(problem: Problem) -> str:
+    travel = problem.travel
+    if isinstance(travel, Roads):
+        expected = not is_server(travel.source)
+    else:
+        expected = isinstance(travel, Network) and bool(travel.extract_path)
+    return NO_BASE_MAP if expected and _atlas(problem) is None else ""
+
+
+def _atlas(problem: Problem) -> Atlas | None:
+    if (extract := extract_of(problem)) is None:
+        return None
+    return atlas_of(extract) if extract.path.is_file() else known_atlas(extract)
