@@ -121,6 +121,22 @@ def test_the_depot_is_not_put_where_there_is_no_way_out(extract):
     assert "300 m from" in problem.warnings[0]
 
 
+def test_pieces_of_a_street_are_joined_unless_its_direction_or_name_changes(tmp_path):
+    sketch = Sketch()
+    sketch.road((200, 0), (100, 0), name="Long Lane", oneway="-1")
+    sketch.road((0, 0), (100, 0), name="Long Lane", oneway="yes", bridge="yes")
+    sketch.road((300, 0), (200, 0), name="Long Lane", oneway="yes")
+    sketch.road((300, 0), (350, 0), name="Long Lane")
+    sketch.road((350, 0), (400, 0), name="Short Lane")
+    sketch.road((0, 100), (0, 400), (400, 400), name="Ring")
+    sketch.road((0, 100), (400, 400), name="Ring")
+    problem = vrpstudio.read(sketch.write(tmp_path / "a.osm.pbf"), street=["Long Lane", "Ring"])
+    lines = {stop.length: problem.travel.line(stop) for stop in problem.stops}
+    assert sorted(lines) == [0.05, 0.1, 0.2, 1.2]
+    assert lines[0.2] == (degrees(0, 0), degrees(100, 0), degrees(200, 0))
+    assert lines[0.1] == (degrees(300, 0), degrees(200, 0))
+
+
 def test_a_bollard_parts_a_street(tmp_path):
     sketch = Sketch()
     sketch.road((0, 0), (300, 0), (400, 0), name="Long Lane")

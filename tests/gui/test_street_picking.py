@@ -36,9 +36,13 @@ def spot(dialog, east, north):
     return QPointF(*dialog.map.pixels_of([degrees(east, north)])[0]).toPoint()
 
 
+def row(ticks, key):
+    return ticks.model().index(ticks.keys.index(key), 0)
+
+
 def tick(planner, ticks, key):
-    ticks.scrollToItem(ticks.rows[key])
-    planner.click(ticks.viewport(), ticks.visualItemRect(ticks.rows[key]).topLeft() + QPoint(12, 9))
+    ticks.scrollTo(row(ticks, key))
+    planner.click(ticks.viewport(), ticks.visualRect(row(ticks, key)).topLeft() + QPoint(12, 9))
 
 
 def draw(planner, dialog, *corners):
@@ -117,9 +121,9 @@ def test_a_refusal_leaves_the_choice_to_be_mended(planner, extract):
 
 def test_a_bicycle_is_offered_its_own_streets(planner, extract):
     dialog = begin(planner, extract)
-    assert "Towpath" not in dialog.names.rows
+    assert "Towpath" not in dialog.names.keys
     planner.qtbot.keyClick(dialog.profile, Qt.Key.Key_Down)
-    planner.until(lambda: "cycleway" in dialog.classes.rows and dialog.isEnabled())
+    planner.until(lambda: "cycleway" in dialog.classes.keys and dialog.isEnabled())
     tick(planner, dialog.classes, "cycleway")
     assert names(make(planner, dialog)) == {"Towpath"}
 
@@ -150,7 +154,7 @@ def test_the_choice_of_a_saved_job_is_changed_with_its_edits_kept(planner, extra
     planner.save(planner.folder / "job.vrpstudio")
     planner.open(planner.folder / "job.vrpstudio")
     before, dialog = document.problem, reopen(planner)
-    assert dialog.names.rows["Mill Lane"].checkState(0) == Qt.CheckState.Checked
+    assert dialog.order.choice.names == ("High Street", "Mill Lane")
     tick(planner, dialog.names, "Mill Lane")
     tick(planner, dialog.names, "Crescent")
     place_depot(planner, dialog, 800, 200)

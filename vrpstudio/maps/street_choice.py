@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpstudio.maps.extract import Extract
+from vrpstudio.maps.joining import joined
 from vrpstudio.maps.links import links_of
 from vrpstudio.maps.tags import Profile
 from vrpstudio.maps.ways import CLASS_NAMES, Integers, ways_in
@@ -65,10 +66,11 @@ class MapStreets:
     """The streets that a profile may use, from junction to junction. Street `k` is link `k`."""
 
     def __init__(self, extract: Extract, profile: Profile) -> None:
-        self.extract, self.profile, self.ways = extract, profile, ways_in(extract)
-        self.links = links = links_of(self.ways, profile)
-        if not len(links):
+        self.extract, self.profile = extract, profile
+        self.ways = joined(ways_in(extract), profile)
+        if not len(self.ways):
             raise InputError(f"{extract.name} has no streets for a {profile}: use another map.")
+        self.links = links = links_of(self.ways, profile)
         self.km: Floats = np.maximum(links.metres.round(), 1) / 1000
         broad = np.array([STREET_CLASSES.index(n.removesuffix("_link")) for n in CLASS_NAMES])
         self.classes: Integers = broad[self.ways.classes[links.way]]
@@ -114,12 +116,15 @@ class MapStreets:
 
     def inside(self, areas: tuple[Area, ...]) -> Flags:
         """A street belongs where its middle is, so that neighbouring areas share none."""
-        return np.logical_or.reduce([holds(area, self.middles) for area in areas], dtype=bool)  # type: ignore[no-any-return]
+        inside = np.zeros(len(self), bool)
+        for area in areas:
+            inside |= holds(area, self.middles)
+        return inside
 
     def number_of(self, name: str) -> int:
         if (key := folded(name)) in self._numbers:
             return self._numbers[key]
-        if key and key in set(map(folded, set(self.ways.names))):
+        if key and key in set(map(folded, set(ways_in(self.extract).names))):
             raise InputError(
                 f"'{name}' is closed to a {self.profile}: leave it out, or use another profile."
             )
@@ -144,7 +149,7 @@ def class_number(name: str) -> int:
     return STREET_CLASSES.index(key)
 
 
-@lru_cache(2**16)
+@lru_cache(2**18)
 def folded(name: str) -> str:
     """Without case, punctuation, or the accents of European alphabets."""
     letters = unicodedata.normalize("NFKD", name.casefold()).translate(_PLAIN_LETTERS)

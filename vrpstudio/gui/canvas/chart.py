@@ -65,7 +65,7 @@ class Chart:
         """The lower left and upper right of a box round every place. It is never a mere point."""
         drawn = self.points[~np.isnan(self.points).any(axis=1)]
         if self.streets:
-            drawn = self.streets.pieces.reshape(-1, 2)
+            drawn = np.vstack([self._framed_pieces(self.streets).reshape(-1, 2), drawn])
         drawn = drawn if len(drawn) else np.zeros((1, 2))
         corners = np.array([drawn.min(axis=0), drawn.max(axis=0)])
         size = max(float(abs(corners).max()), 1.0)
@@ -73,6 +73,13 @@ class Chart:
             return corners
         reach = 0.02 if isinstance(self.projection, Mercator) else max(50.0, 1e-6 * size)
         return corners + np.array([[-reach], [reach]])
+
+    def _framed_pieces(self, streets: StreetMap) -> Floats:
+        """A job from a map has far more streets around it than it serves."""
+        travel = self.problem.travel
+        if isinstance(travel, Network) and travel.extract_path and streets.required.any():
+            return streets.pieces_of(np.flatnonzero(streets.required))[0]
+        return streets.pieces
 
     def shares_axes(self, other: "Chart") -> bool:
         """Whether a point means the same on both charts."""

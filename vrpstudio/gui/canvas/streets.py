@@ -75,7 +75,8 @@ def draw_service(painter: QPainter, picture: Picture, frame: Frame) -> None:
         arrow = Symbol(Shape.ARROW, 6 + 2 * brush.width, colour, colours.surface)
         brush.point(served.streets[group], served.turned[group], arrow)
     brush.dot_junctions(colours)
-    one_way = np.flatnonzero(streets.one_way)
+    crowded = len(streets.pieces) > CROWD and brush.width < ROOMY  # signs would hide the routes
+    one_way = np.flatnonzero(streets.one_way & (not crowded))
     brush.point(one_way, np.zeros(len(one_way), bool), one_way_symbol(colours), back=0.27)
 
 

@@ -39,7 +39,11 @@ def stop_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
 
 def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     streets = streets_of(problem)
+    name = replace(NAME, rule="Name", shown=any(s.name for s in streets), stretches=False)
+    from_map = isinstance(problem.travel, Network) and problem.travel.extract_path
     yield ID
+    if from_map:  # whose ids and junctions are mere numbers
+        yield name
     yield attribute("start", "From", TEXT, "from")
     yield attribute("end", "To", TEXT, "to")
     yield attribute("length", "Length", NUMBER)
@@ -47,7 +51,8 @@ def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     yield attribute("required", "Required", FLAG, hint="Other streets may still be driven along")
     yield attribute("one_way", "One-way", FLAG, hint="Driven only from From to To")
     yield standings.route_column(problem)
-    yield replace(NAME, rule="Name", shown=any(s.name for s in streets), stretches=False)
+    if not from_map:
+        yield name
     yield from _rules(problem, streets, standings)
     yield from _carried(problem, streets)
 

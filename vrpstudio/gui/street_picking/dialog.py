@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from itertools import islice
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt, Signal
@@ -31,7 +31,6 @@ from vrpstudio.model import InputError
 from vrpstudio.model.words import amount, counted
 
 SIZE, PANEL_WIDTH = QSize(1240, 800), 330
-MOST_LISTED = 500  # names; the search finds the rest
 TITLES = {name: name.replace("_", " ").capitalize() for name in STREET_CLASSES}
 HOW = "Click a street to choose it by name. Drag to move the map, and scroll to zoom."
 HOW_AREA = "Draw a loop round the area, or drag straight across it for a box. Esc cancels."
@@ -73,7 +72,7 @@ class PickingDialog(QDialog):
         self._km = {name: km for name, km in zip(streets.names, by_name, strict=True) if name}
         by_class = np.bincount(streets.classes, streets.km, len(STREET_CLASSES)).tolist()
         ticked, lengths = self.order.choice.classes, zip(STREET_CLASSES, by_class, strict=True)
-        self.classes.list({name: km for name, km in lengths if km or name in ticked}, TITLES)
+        self.classes.offer({name: km for name, km in lengths if km or name in ticked}, TITLES)
         self.classes.tick(ticked)
         self._list_names()
 
@@ -113,10 +112,10 @@ class PickingDialog(QDialog):
         side = QVBoxLayout(panel)
         side.setContentsMargins(0, 0, 6, 0)
         side.addWidget(Label("Serve these classes", bold=True))
-        side.addWidget(self.classes, 1)
+        side.addWidget(self.classes, 4)
         side.addWidget(Label("and these streets", bold=True))
         side.addWidget(self.search)
-        side.addWidget(self.names, 1)
+        side.addWidget(self.names, 5)
         side.addWidget(Label("within this area", bold=True))
         side.addLayout(area)
         side.addSpacing(10)
@@ -156,12 +155,12 @@ class PickingDialog(QDialog):
         """The ticked ones lead, until something is searched for."""
         words, ticked = folded(self.search.text()).split(), self.order.choice.names
         found = (name for name in self._km if all(word in folded(name) for word in words))
-        listed = (*(() if words else ticked), *islice(found, MOST_LISTED))
-        self.names.list({name: self._km.get(name, 0.0) for name in listed})
+        listed = (*(() if words else ticked), *found)
+        self.names.offer({name: self._km.get(name, 0.0) for name in listed})
         self.names.tick(ticked)
 
     def _take_first(self) -> None:
-        if self.search.text() and (found := list(self.names.rows)):
+        if self.search.text() and (found := self.names.keys):
             self._revise(names=tuple(dict.fromkeys((*self.order.choice.names, found[0]))))
             self.search.clear()
 
@@ -191,8 +190,8 @@ class PickingDialog(QDialog):
         how = HOW_AREA if area else HOW_DEPOT if depot else HOW
         self.hint.say(how, "accent" if area or depot else "muted")
 
-    def _revise(self, **changes: object) -> None:
-        choice, streets = replace(self.order.choice, **changes), self.map.drawing.streets  # type: ignore[arg-type]
+    def _revise(self, **changes: Any) -> None:
+        choice, streets = replace(self.order.choice, **changes), self.map.drawing.streets
         self.order, self._trouble = replace(self.order, choice=choice), ""
         try:
             self._chosen = streets.chosen(choice)

@@ -1,59 +1,96 @@
 """A list of names or classes to tick, each with its km."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
+from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vrpstudio.gui.labels import tooltip
 from vrpstudio.gui.theme import colours
-from vrpstudio.model.words import amount
 
-KEY = Qt.ItemDataRole.UserRole
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+TOP = QModelIndex()
 
 
-class Ticks(QTreeWidget):
+class Ticks(QTableView):
     """A click anywhere on a row asks for it to be toggled. The owner then calls `tick`."""
 
     toggled = Signal(str)
 
     def __init__(self, name: str) -> None:
         super().__init__()
+        self._rows = _Rows(self)
+        self.setModel(self._rows)
         self.setAccessibleName(name)
-        self.setColumnCount(2)
-        self.setHeaderHidden(True)
-        self.setRootIsDecorated(False)
-        self.setUniformRowHeights(True)
-        self.setSelectionMode(self.SelectionMode.NoSelection)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
+        self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setMinimumHeight(60)
-        self.header().setStretchLastSection(False)
-        self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self.itemClicked.connect(lambda row: self.toggled.emit(row.data(0, KEY)))
+        across, down, metrics = self.horizontalHeader(), self.verticalHeader(), self.fontMetrics()
+        across.hide()
+        across.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        across.resizeSection(1, metrics.horizontalAdvance("00,000.0 km") + 12)
+        down.hide()
+        down.setMinimumSectionSize(1)
+        down.setDefaultSectionSize(metrics.height() + 7)
+        self.clicked.connect(self._toggle)
 
     @property
-    def rows(self) -> dict[str, QTreeWidgetItem]:
-        rows = map(self.topLevelItem, range(self.topLevelItemCount()))
-        return {row.data(0, KEY): row for row in rows if row}
+    def keys(self) -> list[str]:
+        return self._rows.keys
 
-    def list(self, km: Mapping[str, float], titles: Mapping[str, str] | None = None) -> None:
-        self.clear()
-        for key, length in km.items():
-            title = (titles or {}).get(key, key)
-            row = QTreeWidgetItem(self, [title, f"{amount(length, 1 if length >= 1 else 2)} km"])
-            row.setFlags(Qt.ItemFlag.ItemIsEnabled)
-            row.setData(0, KEY, key)
-            row.setToolTip(0, tooltip(title))
-            row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            row.setForeground(1, colours(self).muted)
+    def offer(self, km: Mapping[str, float], titles: Mapping[str, str] | None = None) -> None:
+        self._rows.beginResetModel()
+        self._rows.keys, self._rows.km, self._rows.titles = list(km), km, titles or {}
+        self._rows.endResetModel()
 
     def tick(self, keys: Sequence[str]) -> None:
-        for key, row in self.rows.items():
-            row.setCheckState(0, Qt.CheckState.Checked if key in keys else Qt.CheckState.Unchecked)
+        self._rows.ticked = keys
+        self.viewport().update()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Space and (row := self.currentItem()):
-            self.toggled.emit(row.data(0, KEY))
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self._toggle(self.currentIndex())
         else:
             super().keyPressEvent(event)
+
+    def _toggle(self, index: QModelIndex) -> None:
+        self.toggled.emit(self.keys[index.row()])
+
+
+class _Rows(QAbstractTableModel):
+    def __init__(self, view: Ticks) -> None:
+        super().__init__(view)
+        self.keys: list[str] = []
+        self.km: Mapping[str, float] = {}
+        self.titles: Mapping[str, str] = {}
+        self.ticked: Sequence[str] = ()
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self.keys)
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return 2
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        key = self.keys[index.row()]
+        title, km = self.titles.get(key, key), self.km[key]
+        match index.column(), role:
+            case 0, Role.DisplayRole:
+                return title
+            case 0, Role.ToolTipRole:
+                return tooltip(title)
+            case 0, Role.CheckStateRole:
+                return Qt.CheckState.Checked if key in self.ticked else Qt.CheckState.Unchecked
+            case 1, Role.DisplayRole:
+                return f"{km:,.{2 if km < 10 else 1}f} km"
+            case 1, Role.ForegroundRole:
+                return colours().muted
+            case 1, Role.TextAlignmentRole:
+                return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+        return None
