@@ -55,7 +55,7 @@ def main():
                 f"whole redraw {1000 * redraw(canvas):.0f} ms",
                 flush=True,
             )
-        canvas.close()
+        canvas.hide()
 
 
 def shown(problem, plan):

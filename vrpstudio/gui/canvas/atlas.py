@@ -79,7 +79,12 @@ class Atlas:
         for rank, kind in enumerate(STREETS):
             lines[kind] = self.streets.only(self.open_air & (self.ranks == rank))
         self.lines = {kind: self._levels(kind, strands) for kind, strands in lines.items()}
-        shores = [self._laid(rings) for rings in water.lakes] + self._sea(water)
+        shores = [self._laid(rings) for rings in water.lakes]
+        coasts = self._laid(water.coasts)
+        self.edge = self._edge(water, coasts)
+        """The corners of the box that the sea is drawn in, if there is any sea."""
+        if self.edge is not None and (sea := sea_within(self.edge, list(coasts))):
+            shores.append(Strands.of(sea))
         self.lakes = [Lake(rings, rings.boxes()) for rings in shores]
         spans = [(*lake.boxes[:, :2].min(0), *lake.boxes[:, 2:].max(0)) for lake in self.lakes]
         self.lake_boxes = np.array(spans).reshape(-1, 4)
@@ -105,10 +110,9 @@ class Atlas:
         strands = Strands.of(lines)
         return Strands(self._projection.project(strands.points) - (0, self._north), strands.starts)
 
-    def _sea(self, water: Water) -> list[Strands]:
+    def _edge(self, water: Water, coasts: Strands) -> Floats | None:
         if not water.coasts:
-            return []
-        coasts = self._laid(water.coasts)
+            return None
         known = np.vstack([self.boxes[self.ranks >= 0].reshape(-1, 2), coasts.points])
         box = np.array([known.min(axis=0), known.max(axis=0)])
         if all(map(is_ring, water.coasts)):
@@ -117,10 +121,7 @@ class Atlas:
             stated = self._laid([water.box]).points
             both = np.array([np.maximum(box[0], stated[0]), np.minimum(box[1], stated[1])])
             box = both if (both[1] > both[0]).all() else box
-        if not (box[1] > box[0]).all():
-            return []
-        rings = sea_within(box, [coasts[at] for at in range(len(water.coasts))])
-        return [Strands.of(rings)] if rings else []
+        return box if (box[1] > box[0]).all() else None
 
 
 _atlases = WeakKeyDictionary[Extract, Atlas]()

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from vrpstudio.gui.canvas.atlas import Atlas, Kind, Lake, atlas_of
-from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.frame import Flags, Frame
 from vrpstudio.gui.canvas.painting import draw_bends, faded, wanted_area
 from vrpstudio.gui.canvas.projection import Flat, Mercator
 from vrpstudio.gui.canvas.strands import meeting
@@ -17,6 +17,7 @@ from vrpstudio.model.travel import Floats
 
 INKS = {  # in light, in dark
     "water": ("#dcebf5", "#16283a"),
+    "beyond": ("#f6f7f9", "#1a1d23"),
     "faint": ("#eef0f3", "#1e2228"),
     "minor": ("#e5e8ec", "#262b33"),
     "middle": ("#dcdfe5", "#2d333c"),
@@ -54,18 +55,30 @@ def draw_ground(painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours)
     box = frame.to_chart([(left, bottom), (right, top)]).ravel()
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if atlas.edge is not None:
+        _shade_beyond(painter, frame, atlas.edge, colours)
     for at in np.flatnonzero(_showing(atlas.lake_boxes, box, frame)).tolist():
         outline = _outline(atlas.lakes[at], box, frame)
         painter.fillPath(outline, ink("water", colours))
     for kind in atlas.lines:
-        if a_pixel < kind.farthest:
-            lines = frame.to_pixels(atlas.pieces(kind, box, a_pixel).reshape(-1, 2)).reshape(-1, 4)
+        if a_pixel < kind.farthest and len(pieces := atlas.pieces(kind, box, a_pixel)):
+            lines = frame.to_pixels(pieces.reshape(-1, 2)).reshape(-1, 4)
             draw_bends(painter, frame, lines, *_pen(kind, a_pixel, colours))
     painter.restore()
 
 
 def ink(name: str, colours: Colours) -> QColor:
     return QColor(INKS[name][colours.surface.lightness() < 128])
+
+
+def _shade_beyond(painter: QPainter, frame: Frame, edge: Floats, colours: Colours) -> None:
+    """So that where the sea stops is seen to be the edge of the map, and not another shore."""
+    corners = frame.to_pixels(edge).clip(0, (frame.width, frame.height))
+    (left, bottom), (right, top) = corners.tolist()
+    beyond = QPainterPath()
+    beyond.addRect(0, 0, frame.width, frame.height)
+    beyond.addRect(left, top, right - left, bottom - top)
+    painter.fillPath(beyond, ink("beyond", colours))
 
 
 def _pen(kind: Kind, a_pixel: float, colours: Colours) -> tuple[QColor, float]:
@@ -76,7 +89,7 @@ def _pen(kind: Kind, a_pixel: float, colours: Colours) -> tuple[QColor, float]:
     return colour, width if width > 1.25 else 0
 
 
-def _showing(boxes: Floats, box: Floats, frame: Frame) -> np.ndarray:
+def _showing(boxes: Floats, box: Floats, frame: Frame) -> Flags:
     across = np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
     return meeting(boxes, box) & (across * frame.scale >= SMALLEST_LAKE)
 

@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.legs import Legs, gaps_to
-from vrpstudio.gui.canvas.strands import Strands
+from vrpstudio.gui.canvas.strands import Strands, meeting
 from vrpstudio.model.travel import Floats
 
 GRAIN = 4
 """Bends within this many pixels of each other, at most, are drawn as one."""
+MOST_DOTS = 400  # on a piece
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,15 @@ class Course:
     """The place that each walk leads to."""
     _levels: dict[float, tuple[Floats, Indices]] = field(default_factory=dict)
 
+    @cached_property
+    def boxes(self) -> Floats:
+        return self.strands.boxes()
+
+    def reaching(self, frame: Frame, area: tuple[float, ...]) -> Flags:
+        """Whether the box round each leg meets an area: left, top, right and bottom in pixels."""
+        left, top, right, bottom = area
+        return meeting(self.boxes, frame.to_chart([(left, bottom), (right, top)]).ravel())
+
     def pieces(self, frame: Frame) -> tuple[Floats, Indices]:
         """On the chart, in driving order, with each one's leg."""
         cell = 2.0 ** math.floor(math.log2(GRAIN / frame.scale)) if self.on_roads else 0.0
@@ -35,10 +46,23 @@ class Course:
             self._levels[cell] = self.strands.thinned(cell).pieces()
         return self._levels[cell]
 
-    def lines(self, frame: Frame) -> tuple[Floats, Indices]:
-        """As `pieces`, in pixels."""
+    def lines(self, frame: Frame, wanted: Flags) -> tuple[Floats, Indices]:
+        """As `pieces`, in pixels, for the `wanted` legs."""
         pieces, legs = self.pieces(frame)
-        return frame.to_pixels(pieces.reshape(-1, 2)).reshape(-1, 4), legs
+        kept = np.flatnonzero(wanted[legs])
+        return frame.to_pixels(pieces.take(kept, 0).reshape(-1, 2)).reshape(-1, 4), legs[kept]
+
+    def dots(self, frame: Frame, wanted: Flags | bool = True) -> Floats:
+        """Pixels close together along the legs' roads, for writing to keep clear of."""
+        wanted = self.reaching(frame, (0, 0, frame.width, frame.height)) & ~self.guessed & wanted
+        lines, _ = self.lines(frame, wanted & self.on_roads)
+        lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
+        along = lines[:, 2:] - lines[:, :2]
+        counts = (np.hypot(*along.T) // GRAIN + 1).clip(max=MOST_DOTS).astype(np.intp)
+        owners = np.arange(len(lines)).repeat(counts)
+        shares = (np.arange(len(owners)) - (counts.cumsum() - counts)[owners]) / counts[owners]
+        dots: Floats = lines[owners, :2] + shares[:, None] * along[owners]
+        return dots
 
     def leg_near(self, pixel: Floats, frame: Frame, reach: float) -> int | None:
         """The leg that passes closest to a pixel, if within `reach` pixels."""

@@ -110,6 +110,8 @@ def _worth_naming(picture: Picture, seen: Indices) -> list[int]:
 def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
     """Points on the legs that a label should not hide: those at full strength, between stops."""
     legs = picture.legs
+    if legs.roads is not None:
+        return picture.course.dots(frame, True if picture.lit is None else picture.lit)
     starts, ends = pixels[legs.origins], pixels[legs.destinations]
     bold = (frame.holds(starts) | frame.holds(ends)) & ~legs.at_depot
     bold &= True if picture.lit is None else picture.lit

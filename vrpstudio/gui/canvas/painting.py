@@ -94,6 +94,8 @@ def draw_bends(
     painter: QPainter, frame: Frame, lines: Floats, colour: QColor, width: float
 ) -> None:
     """The pieces of bent lines, with ends that fill their joints. Round ends are the slower."""
+    if not len(lines):
+        return
     left, top, right, bottom = wanted_area(painter, frame, width + 1)
     x1, y1, x2, y2 = lines.T
     seen = (np.maximum(x1, x2) >= left) & (np.minimum(x1, x2) <= right)
@@ -121,8 +123,8 @@ def by_colour(numbers: Indices, among: Flags, colours: Colours) -> Iterator[tupl
 
 def faded(colour: QColor, strength: float, background: QColor) -> QColor:
     """Mixed with the background rather than translucent, so that overlaps do not darken."""
-    front, back = (np.array([c.redF(), c.greenF(), c.blueF()]) for c in (colour, background))
-    return QColor.fromRgbF(*(back + strength * (front - back)))
+    front, back = ((c.redF(), c.greenF(), c.blueF()) for c in (colour, background))
+    return QColor.fromRgbF(*(b + strength * (f - b) for f, b in zip(front, back, strict=True)))
 
 
 def spaced(pixels: Floats, cell: float) -> Indices:

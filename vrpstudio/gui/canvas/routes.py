@@ -14,6 +14,7 @@ from vrpstudio.gui.canvas.painting import (
     draw_lines,
     faded,
     spaced,
+    wanted_area,
 )
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.model.travel import Floats
@@ -35,17 +36,16 @@ class RoutePen:
     def __init__(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         self.painter, self.picture, self.frame = painter, picture, frame
         self.course = picture.course
-        self.lines, self.owners = self.course.lines(frame)
-        self._in_view = frame.crosses(self.lines[:, :2], self.lines[:, 2:])
-        self.seen = np.zeros(len(picture.legs.routes), bool)
-        """Whether each leg reaches into view."""
-        self.seen[self.owners[self._in_view]] = True
+        self.seen = self.course.reaching(frame, (0, 0, frame.width, frame.height))
+        """Whether each leg may be in view. How boldly to draw depends on this, and not the clip."""
         if picture.lifted is not None:
             self.seen &= ~picture.legs.touching(picture.lifted)
+        self.wanted = self.seen & self.course.reaching(frame, wanted_area(painter, frame, 8))
+        self.lines, self.owners = self.course.lines(frame, self.wanted)
 
     def stroke(self, legs: Flags, colour: QColor, width: float) -> None:
         if not self.course.on_roads:
-            draw_lines(self.painter, self.lines[legs], colour, width)
+            draw_lines(self.painter, self._pieces(legs), colour, width)
             return
         if (guessed := legs & self.course.guessed).any():
             thin = 0 if width < 3 else 1.6
@@ -53,7 +53,7 @@ class RoutePen:
         draw_bends(self.painter, self.frame, self._pieces(legs & ~guessed), colour, width)
 
     def _pieces(self, legs: Flags) -> Floats:
-        return self.lines[legs[self.owners] & self._in_view]
+        return self.lines.compress(legs[self.owners], axis=0)
 
 
 def draw_routes(painter: QPainter, picture: Picture, frame: Frame) -> None:
@@ -80,10 +80,10 @@ def _draw_legs(pen: RoutePen, shown: Flags, width: float, strength: float = 1) -
     if pen.course.on_roads:  # where they must not be taken for streets
         quiet, thin = strength * (0.85 if spokes.sum() <= 4 else 0.65), 0.75 * width
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, bool(spokes.sum() <= CROWD))
-    for colour, group in by_colour(legs.routes, spokes, colours):
+    for colour, group in by_colour(legs.routes, spokes & pen.wanted, colours):
         pen.stroke(group, faded(colour, quiet, colours.surface), thin)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    for colour, group in by_colour(legs.routes, shown & ~spokes, colours):
+    for colour, group in by_colour(legs.routes, shown & ~spokes & pen.wanted, colours):
         pen.stroke(group, faded(colour, strength, colours.surface), width)
 
 

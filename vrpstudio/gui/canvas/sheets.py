@@ -6,12 +6,13 @@ from typing import Protocol
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QHideEvent, QPainter, QResizeEvent, QShowEvent
+from PySide6.QtGui import QHideEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
 from vrpstudio.gui.canvas.frame import MARGIN, Frame
 from vrpstudio.gui.canvas.ghosts import GhostLayer
+from vrpstudio.gui.canvas.glide import Glide
 from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
 from vrpstudio.gui.canvas.layer import Layer
 from vrpstudio.gui.canvas.legend import draw_legend
@@ -28,7 +29,7 @@ from vrpstudio.model.travel import Floats
 
 HEAVY = 2000
 """With more places or streets than this, the layers are redrawn only when the view pauses.
-So they are on a map of roads, where a pan draws just the strips that it uncovers."""
+The same goes for any map of roads, where a `Glide` stands in for them."""
 PAUSE_MS = 120
 FARTHEST, CLOSEST = 0.02, 1e5
 """The limits of zoom, as multiples of the scale that fits."""
@@ -63,6 +64,7 @@ class Sheets(pg.GraphicsView):
         self.frame = Frame()
         self._layers: list[Layer] = []
         self._mapped: tuple[Layer, ...] = ()
+        self._glide, self._painted = Glide(), self.frame
         self.underlay: Underlay | None = None
         self._fitted: Floats | None = None
         super().__init__(parent, background=None)
@@ -73,24 +75,20 @@ class Sheets(pg.GraphicsView):
         self.supplies = Supplies(self)
         self.supplies.changed.connect(self._present)
         self.supplies.traced.connect(self._show_roads)
-        ground = Layer(self._draw_ground, self._ground_subject)
-        ground.patching = True
-        names = Layer(self._draw_names, lambda all: (self.supplies.atlas, all.chart))
-        network, *rest = self._patchable = (
-            Layer(draw_network, network_subject),
-            Layer(draw_plan),
-            Layer(draw_stops, stops_subject),
+        self._mapped = (
+            Layer(self._draw_ground, self._ground_subject),
+            Layer(self._draw_names, self._names_subject),
         )
-        self._mapped = ground, names
         self._layers = [
             *self._mapped,
-            network,
+            Layer(draw_network, network_subject),
             self.ghosts,
-            *rest,
+            Layer(draw_plan),
+            Layer(draw_stops, stops_subject),
             Layer(draw_labels, labels_subject),
             Layer(draw_signs),
         ]
-        for layer in self._layers:
+        for layer in *self._layers, self._glide:
             self.addItem(layer)
 
     def show_picture(self, picture: Picture | None) -> None:
@@ -141,6 +139,13 @@ class Sheets(pg.GraphicsView):
         frame = replace(self.frame, width=max(size.width(), 1), height=max(size.height(), 1))
         self._move(frame if self._fitted is None else frame.fitted(self._fitted, self.margin))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """A pause is timed from here, or one slow frame would bring on a whole redraw."""
+        super().paintEvent(event)
+        if self._moving.isActive() and self._painted != self.frame:
+            self._moving.start()
+        self._painted = self.frame
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.show_picture(self.picture)
@@ -158,6 +163,9 @@ class Sheets(pg.GraphicsView):
     def _ground_subject(self, picture: Picture) -> object:
         return self.supplies.atlas, picture.chart.projection
 
+    def _names_subject(self, picture: Picture) -> object:
+        return self.supplies.atlas, picture.chart, None if picture.previewing else picture.legs
+
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         atlas, projection = self.supplies.atlas, picture.chart.projection
         if atlas and isinstance(projection, Mercator):
@@ -167,21 +175,29 @@ class Sheets(pg.GraphicsView):
         atlas, projection = self.supplies.atlas, picture.chart.projection
         if atlas and isinstance(projection, Mercator):
             places, own = frame.to_pixels(picture.chart.points), on_atlas(atlas, projection, frame)
-            draw_street_names(painter, atlas, own, picture.colours, places)
+            routes = places[:0] if picture.previewing else picture.course.dots(frame)
+            draw_street_names(painter, atlas, own, picture.colours, places, routes)
 
     def _move(self, frame: Frame) -> None:
-        self.frame = frame
         if picture := self.picture:
-            heavy = picture.chart.size > HEAVY
-            for layer in self._patchable:
-                layer.patching = not heavy
-            if heavy or self.supplies.atlas or picture.legs.roads:
+            heavy, mapped = picture.chart.size > HEAVY, self.supplies.atlas or picture.legs.roads
+            if mapped and self._glide.picture is None and self.isVisible():
+                rest = () if heavy else (draw_network, draw_plan, draw_stops, draw_signs)
+                layers = [layer for layer in self._layers if layer.isVisible()]
+                ratio = self.devicePixelRatioF()
+                self._glide.begin(picture, layers, (self._draw_ground, *rest), ratio)
+            if heavy or mapped:
                 self._moving.start()
+        self.frame = frame
         self._present()
 
     def _present(self) -> None:
+        if not self._layers:
+            return
+        for layer in filter(None, (self.underlay, self._glide, *self._layers)):
+            layer.present(self.picture, self.frame, self._moving.isActive())
+        for sheet in self._layers:
+            sheet.covered = self._glide.picture is not None
         for sheet in self._mapped:
             sheet.setVisible(self.supplies.atlas is not None)
-        for layer in filter(None, (self.underlay, *self._layers)):
-            layer.present(self.picture, self.frame, self._moving.isActive())
         self.viewport().update()

@@ -1,6 +1,6 @@
 """Many bent lines, as straight pieces with no more detail than a view can show."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -27,6 +27,9 @@ class Strands:
 
     def __getitem__(self, at: int) -> Floats:
         return self.points[self.starts[at] : self.starts[at + 1]]
+
+    def __iter__(self) -> Iterator[Floats]:
+        return (self[at] for at in range(len(self.starts) - 1))
 
     def only(self, wanted: Flags) -> "Strands":
         counts = np.diff(self.starts)

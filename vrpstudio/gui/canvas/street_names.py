@@ -14,7 +14,7 @@ from vrpstudio.gui.theme import Colours
 from vrpstudio.model.travel import Floats
 
 MOST_TRIED, MOST_NAMES = 250, 45
-STEP, CELL, REPEAT = 8, 12, 420
+STEP, CELL, REPEAT = 8, 4, 420
 """In pixels: between the spots tried, the grain of the room taken, and between two of one name."""
 STRAIGHT = 0.985
 """The least that a stretch's chord may be, as a share of its length, for a name to run along it."""
@@ -24,9 +24,16 @@ NO_SPOTS: Floats = np.zeros((0, 2))
 
 
 def draw_street_names(
-    painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours, avoid: Floats = NO_SPOTS
+    painter: QPainter,
+    atlas: Atlas,
+    frame: Frame,
+    colours: Colours,
+    places: Floats = NO_SPOTS,
+    routes: Floats = NO_SPOTS,
 ) -> None:
-    """Greater and longer streets come first. Names keep off each other and the pixels `avoid`."""
+    """Greater and longer streets come first. Names keep off the pixels of places and routes."""
+    if not (candidates := _candidates(atlas, frame)):
+        return
     painter.save()
     font = painter.font()
     font.setPointSizeF(0.8 * font.pointSizeF())
@@ -34,22 +41,24 @@ def draw_street_names(
     font.setHintingPreference(font.HintingPreference.PreferNoHinting)
     painter.setFont(font)
     painter.setPen(faded(colours.muted, 0.85, colours.surface))
-    metrics, taken = painter.fontMetrics(), _cells(avoid[frame.holds(avoid)])
+    metrics, room = painter.fontMetrics(), _Room(frame)
+    room.take(places, 16)
+    room.take(routes, 4)
     written: list[tuple[str, Floats]] = []
-    for street in _candidates(atlas, frame):
+    for street in candidates:
         name = atlas.names[street]
         width = metrics.horizontalAdvance(name)
-        aside = 8 + min(STREETS[atlas.ranks[street]].metres * frame.scale / atlas.metres, 20) / 3
+        aside = 9 + min(STREETS[atlas.ranks[street]].metres * frame.scale / atlas.metres, 20) / 3
         for middle, along in _stretches(frame.to_pixels(atlas.streets[street]), width, frame):
             if any(name == other and math.dist(middle, at) < REPEAT for other, at in written):
                 continue
-            centre = middle + aside * np.array([along[1], -along[0]])
-            spots = centre + np.arange(-width / 2, width / 2 + STEP, STEP)[:, None] * along
-            if frame.holds(spots, -8).all() and taken.isdisjoint(_cells(spots, 0)):
-                taken |= _cells(spots)
+            centres = middle + aside * np.array([(along[1], -along[0]), (-along[1], along[0])])
+            run = np.arange(-width / 2, width / 2 + CELL, CELL)[:, None] * along
+            if free := [centre for centre in centres if room.is_free(centre + run)]:
+                room.take(free[0] + run, 12)
                 written.append((name, middle))
                 painter.save()
-                painter.translate(*centre.tolist())
+                painter.translate(*free[0].tolist())
                 painter.rotate(math.degrees(math.atan2(along[1], along[0])))
                 painter.drawText(QPointF(-width / 2, metrics.capHeight() / 2), name)
                 painter.restore()
@@ -89,8 +98,20 @@ def _stretches(pixels: Floats, width: float, frame: Frame) -> list[tuple[Floats,
     return list(zip(middles[good], np.where(units[:, :1] < 0, -units, units), strict=True))
 
 
-def _cells(pixels: Floats, spread: float = 7) -> set[tuple[int, int]]:
-    around = spread * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])
-    return {
-        (x, y) for x, y in ((pixels[:, None] + around) // CELL).astype(int).reshape(-1, 2).tolist()
-    }
+class _Room:
+    """Where the middle line of a name may not pass."""
+
+    def __init__(self, frame: Frame) -> None:
+        self._frame = frame
+        self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
+
+    def take(self, pixels: Floats, reach: int) -> None:
+        columns, rows = (pixels[self._frame.holds(pixels)] // CELL).astype(np.intp).T
+        steps, (across, down) = range(-reach // CELL, reach // CELL + 1), self._taken.shape
+        for step in steps:
+            near = (rows[:, None] + steps).clip(0, down - 1)
+            self._taken[(columns + step).clip(0, across - 1)[:, None], near] = True
+
+    def is_free(self, pixels: Floats) -> bool:
+        inside = self._frame.holds(pixels, -8).all()
+        return bool(inside and not self._taken[*(pixels // CELL).astype(np.intp).T].any())

@@ -59,6 +59,7 @@ class RouteCanvas(Sheets):
         self._hovered = NOTHING
         self._adding: type[Place] | None = None
         self.question: Question | None = None
+        self._just_answered = False
         self._commands = Commands(document, self)
         self._commands.refused.connect(self.refused)
         self.buttons, self.card = CanvasButtons(self), HoverCard(self)
@@ -134,7 +135,7 @@ class RouteCanvas(Sheets):
         self.explain(painter, self.picture)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        pixel = pixel_of(event)
+        pixel, self._just_answered = pixel_of(event), False
         self._cancel()
         if self.picture and event.button() == Qt.MouseButton.LeftButton:
             target = self._target_at(self.picture, pixel)
@@ -175,7 +176,7 @@ class RouteCanvas(Sheets):
         spot = chart.coordinates_at(pixel_of(event), self.frame)
         if (question := self.question) and gesture.doing is not Doing.PANNING:
             if len(gesture.loop) > 2 or not question.area:
-                self.question = None
+                self.question, self._just_answered = None, True
                 self._hover(NOTHING)
                 question.answer(chart, self.frame, gesture.loop or [pixel_of(event)])
         elif gesture.doing is Doing.DRAGGING and picture.lifted is not None:
@@ -191,6 +192,8 @@ class RouteCanvas(Sheets):
             self._commands.select(picture, gesture.target, bool(event.modifiers() & CTRL))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._just_answered:  # it must not add a stop, or answer the next question too
+            return
         self.mousePressEvent(event)
         gesture, picture = self._gesture, self.picture
         clicked = gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None

@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from vrpstudio.gui.canvas.chart import chart_of
+from vrpstudio.gui.canvas.legend import credit_for
 from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.sheets import Sheets
@@ -38,3 +39,5 @@ class PlanView(Sheets):
             painter.setPen(colours(self).muted)
             text = "Click a method's row to see its best plan."
             painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+        elif credit_for(self.picture.chart):
+            self.explain(painter, self.picture)
