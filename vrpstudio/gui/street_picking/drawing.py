@@ -3,26 +3,29 @@
 import numpy as np
 from PySide6.QtGui import QPainter
 
+from vrpstudio.gui.canvas.atlas import atlas_of
+from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.legs import gaps_to
-from vrpstudio.gui.canvas.painting import draw_lines, faded
+from vrpstudio.gui.canvas.painting import draw_bends, draw_lines, faded
 from vrpstudio.gui.canvas.projection import Mercator
+from vrpstudio.gui.canvas.street_names import draw_street_names
 from vrpstudio.gui.theme import Colours
-from vrpstudio.maps.street_choice import MapStreets, class_number
+from vrpstudio.maps.street_choice import MapStreets
 from vrpstudio.model.travel import Floats
 
-MAIN = class_number("tertiary")  # the least of the classes that are drawn bolder
 CROWD = 30_000  # pieces in view, beyond which lines are thin
-MOST_PIECES = 200_000  # in view, beyond which the lesser classes are left out
+MOST_PIECES = 200_000  # in view, beyond which only the chosen streets are picked out
 STRAYS = 0.005  # the share of streets on each side, such as long ferries, that need not be in view
 
 
 class Drawing:
-    """Slow to make for a large map, and made without Qt, so it can be made on a thread."""
+    """Slow to make for a large map, so it is made on a thread."""
 
     def __init__(self, streets: MapStreets) -> None:
         self.streets, links = streets, streets.links
         self.projection = Mercator.around(streets.middles[:, 0])
+        self._atlas = atlas_of(streets.extract)
         counts = links.last - links.first
         self._owners: Indices = np.repeat(np.arange(len(links)), counts)
         starts = np.arange(counts.sum()) + (links.first - counts.cumsum() + counts)[self._owners]
@@ -45,16 +48,14 @@ class Drawing:
 
     def draw(self, painter: QPainter, frame: Frame, chosen: Flags, colours: Colours) -> None:
         seen = self._within(*frame.to_chart([(0, frame.height), (frame.width, 0)]))
-        classes, lit = self.streets.classes[self._owners[seen]], chosen[self._owners[seen]]
-        lines = frame.to_pixels(self._pieces[seen]).reshape(-1, 4)
-        least = max((np.bincount(classes).cumsum() <= MOST_PIECES).sum(), 1)
-        main, rest = classes <= MAIN, ~lit & (classes < least)
-        bold = len(lines) < CROWD
-        draw_lines(painter, lines[rest & ~main], faded(colours.muted, 0.5, colours.surface), 0)
-        draw_lines(
-            painter, lines[rest & main], faded(colours.muted, 0.7, colours.surface), 2 * bold
-        )
-        draw_lines(painter, lines[lit], colours.accent, 3 if lit.sum() < CROWD else 0)
+        lit, ground = chosen[self._owners[seen]], on_atlas(self._atlas, self.projection, frame)
+        draw_ground(painter, self._atlas, ground, colours)
+        if len(seen) < MOST_PIECES:  # the ground is too quiet to choose from, and shows paths too
+            lines = frame.to_pixels(self._pieces[seen[~lit]]).reshape(-1, 4)
+            draw_lines(painter, lines, faded(colours.muted, 0.55, colours.surface), 0)
+        lines = frame.to_pixels(self._pieces[seen[lit]]).reshape(-1, 4)
+        draw_bends(painter, frame, lines, colours.accent, 2.5 if len(lines) < CROWD else 0)
+        draw_street_names(painter, self._atlas, ground, colours)
 
     def _within(self, low: Floats, high: Floats) -> Indices:
         meets = (self._high >= low) & (self._low <= high)

@@ -36,7 +36,7 @@ class StreetJobs(QObject):
         menu.addSeparator()
         menu.addActions([self.new, self.change])
 
-    def start(self, path: Path | None = None, changing: bool = False) -> None:
+    def start(self, path: Path | None = None, *, changing: bool = False) -> None:
         """Without `path`, the map is asked for, unless it is that of the job being changed."""
         if not self._busy:
             self._flows.start(self._run(path, changing), "choosing the streets")
