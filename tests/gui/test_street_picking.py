@@ -11,6 +11,10 @@ from tests.gui.planner import LEFT
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.edits.streets import change_streets
 from vrpstudio.gui.street_picking.dialog import PickingDialog
+from vrpstudio.gui.street_picking.order import Order, changed_job, new_job
+from vrpstudio.maps import Extract
+from vrpstudio.maps.street_choice import StreetChoice, streets_in
+from vrpstudio.travel import with_streets
 
 
 @pytest.fixture
@@ -165,6 +169,18 @@ def test_the_choice_of_a_saved_job_is_changed_with_its_edits_kept(planner, extra
     assert {left.stop.name for left in document.plan.unserved} == {"Crescent"}
     document.history.undo()
     assert document.problem is before
+
+
+def test_a_street_deleted_or_unticked_by_hand_stays_out_and_that_is_said(extract):
+    streets, order = streets_in(Extract(extract)), Order(StreetChoice(("High Street",)))
+    job = new_job(streets, order)
+    deleted, unticked, *others = job.travel.streets
+    edited = with_streets(job, [replace(unticked, required=False), *others])
+    wider = replace(Order.of(edited), choice=StreetChoice(("High Street", "Island Road")))
+    changed, _ = changed_job(streets, wider, edited)
+    assert [stop.name for stop in changed.stops] == ["High Street"] * 2 + ["Island Road"]
+    assert deleted not in changed.travel.streets
+    assert changed.warnings == ("Earlier edits by hand leave out 2 chosen streets.",)
 
 
 def test_the_canvas_draws_a_street_through_its_bends(planner, extract):

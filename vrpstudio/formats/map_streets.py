@@ -1,7 +1,7 @@
 """A street job made from an OpenStreetMap extract. Lengths and demands are in km."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -57,8 +57,16 @@ def read_map_streets(path: Path, options: ReadOptions) -> Problem:
     return street_job(streets_in(extract, choice.profile), choice, depots)
 
 
-def street_job(streets: MapStreets, choice: StreetChoice, depots: Sequence[Point] = ()) -> Problem:
-    """The chosen streets are required, and those around may be driven. Raises InputError."""
+def street_job(
+    streets: MapStreets,
+    choice: StreetChoice,
+    depots: Sequence[Point] = (),
+    keeping: Container[str] = (),
+) -> Problem:
+    """The chosen streets are required, and those around may be driven. Raises InputError.
+
+    `keeping` has the junctions of an earlier job, which stay if there is room.
+    """
     chosen = streets.chosen(choice)
     if not chosen.any():
         raise InputError(_why_none(streets, choice))
@@ -70,12 +78,13 @@ def street_job(streets: MapStreets, choice: StreetChoice, depots: Sequence[Point
             "No depot is given, so the junction nearest the middle of the chosen streets was "
             f"taken: {_junction_name(streets, bases[0])}."
         )
-    if (kept := district.surroundings(bases, MOST_JUNCTIONS)) is None:
+    labels = _labels(streets)
+    wanted = np.array([label in keeping for label in labels])
+    if (kept := district.surroundings(bases, wanted, MOST_JUNCTIONS)) is None:
         raise InputError(
             f"the chosen streets and the ways to them have over {MOST_JUNCTIONS:,} junctions, "
             "which is the most that can be planned: choose one district at a time."
         )
-    labels = _labels(streets)
     network = replace(_network(streets, kept, chosen, labels), choice=choice.as_text())
     return Problem(
         depots=tuple(_depot(labels[at], _junction_name(streets, at)) for at in bases),

@@ -167,7 +167,7 @@ def _from_map(path: Path, options: ReadOptions) -> Problem:
     try:
         problem = read_map_streets(path, options)
     except InputError as error:
-        raise source.named(error) from None
+        raise error if path.name in str(error) else source.named(error) from None
     return _finished(problem, source, path, replace(options, depot=(), profile=None))
 
 

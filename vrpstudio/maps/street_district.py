@@ -45,11 +45,11 @@ class District:
         metres = np.where(fit[parts], metres_between(self._points, np.array(point)), np.inf)
         return int(metres.argmin()), float(metres.min())
 
-    def surroundings(self, depots: list[int], most_junctions: int) -> Flags | None:
+    def surroundings(self, depots: list[int], wanted: Flags, most_junctions: int) -> Flags | None:
         """The streets to keep; None if even those that are needed have too many junctions.
 
         The shortest ways between the depots and every chosen street are always among them, so
-        trimming cuts nothing off. Then come the others, nearest first.
+        trimming cuts nothing off. Then come the `wanted` junctions, and the others, nearest first.
         """
         from scipy.sparse.csgraph import dijkstra
 
@@ -63,6 +63,7 @@ class District:
         if needed.sum() > most_junctions:
             return None
         away = dijkstra(self._arcs, False, np.flatnonzero(needed), min_only=True)
+        away[wanted & ~needed] = np.finfo(float).tiny
         count = min(max(AMPLE_JUNCTIONS, (away <= MARGIN_KM).sum()), most_junctions)
         kept = np.zeros(links.junctions, bool)
         kept[away.argsort(kind="stable")[:count]] = True

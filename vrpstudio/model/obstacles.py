@@ -83,6 +83,8 @@ def _remedy(problem: Problem, stop: Stop, obstacle: Obstacle) -> tuple[str, str]
     match obstacle.limit:
         case Limit.WAY if problem.roads:
             return "x", "move it to a road that joins the others, or use a map of a larger area"
+        case Limit.WAY if getattr(problem.network, "extract_path", ""):
+            return "required", "leave it out or, at the map's edge, use a map of a larger area"
         case Limit.WAY:
             return "start", "add the street that joins it, or check the one-way streets"
         case Limit.SKILLS:

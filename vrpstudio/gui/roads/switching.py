@@ -21,7 +21,10 @@ def on_other_roads(problem: Problem, roads: Roads) -> Problem:
 def why_not_on_roads(problem: Problem | None) -> str:
     """Empty if it could be."""
     if problem is None:
-        return "Open your stops first, and then the map of their area."
+        return (
+            "Open your stops first, and then the map of their area. "
+            "To serve its streets instead, choose Map, Street job from the map."
+        )
     if problem.has_streets:
         return "This job serves streets, which give their own distances."
     if not problem.travel.geographic and any(place.x is not None for place in problem.places):

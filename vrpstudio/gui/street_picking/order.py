@@ -9,8 +9,8 @@ from typing import Self
 from vrpstudio.formats.map_streets import street_ids, street_job
 from vrpstudio.maps.street_choice import MapStreets, Point, StreetChoice
 from vrpstudio.model import InputError, Problem, Street, Vehicle
+from vrpstudio.model.words import counted
 from vrpstudio.travel import Network
-from vrpstudio.travel.graph import MOST_JUNCTIONS
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,8 @@ def new_job(streets: MapStreets, order: Order) -> Problem:
 
 def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Problem, dict[str, str]]:
     """With the fleet, the rules and every edit by hand kept; and the new id of a moved depot."""
-    new, before = street_job(streets, order.choice, order.depots), Order.of(old)
+    before = Order.of(old)
+    new = street_job(streets, order.choice, order.depots, network_of(old).junctions)
     network = _merged(streets, network_of(old), network_of(new), before.choice)
     depots, renamed = old.depots or new.depots, {}
     if old.depots and order.depots != before.depots:
@@ -67,7 +68,9 @@ def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Proble
     stops = tuple(street for street in network.streets if street.required)
     problem = replace(old, travel=network, stops=stops, depots=depots, fleet=tuple(fleet))
     _ = problem.sites
-    return replace(problem, warnings=new.warnings), renamed
+    lacking = {stop.id for stop in new.stops} - {stop.id for stop in stops}
+    note = f"Earlier edits by hand leave out {counted(len(lacking), 'chosen street')}."
+    return replace(problem, warnings=new.warnings + (note,) * bool(lacking)), renamed
 
 
 def _covering(vehicle: Vehicle, km: float) -> Vehicle:
@@ -89,12 +92,16 @@ def _merged(streets: MapStreets, old: Network, new: Network, before: StreetChoic
             merged.append(was if same else replace(was, required=street.required))
         elif not (street.start in old.junctions and street.end in old.junctions):
             merged.append(street)  # otherwise it was deleted by hand
-    junctions, on_map = {**old.junctions, **new.junctions}, set(ids)
-    rest = [replace(s, required=False) if s.id in chosen else s for s in had.values()]
-    if len(junctions) > MOST_JUNCTIONS:
-        rest = [street for street in rest if street.required or street.id not in on_map]
-        ends = {end for street in rest for end in (street.start, street.end)}
-        junctions = {j: at for j, at in junctions.items() if j in ends or j in new.junctions}
-    merged, known = sorted(merged + rest, key=lambda s: not s.required), {s.id for s in old.streets}
+    on_map, rest = (
+        set(ids),
+        (replace(s, required=False) if s.id in chosen else s for s in had.values()),
+    )
+    by_hand = [street for street in rest if street.required or street.id not in on_map]
+    ends = {end for street in by_hand for end in (street.start, street.end)}
+    junctions = {j: at for j, at in old.junctions.items() if j in ends} | dict(new.junctions)
+    merged, known = (
+        sorted(merged + by_hand, key=lambda s: not s.required),
+        {s.id for s in old.streets},
+    )
     shapes = {s.id: b for s in merged if (b := (old if s.id in known else new).shapes.get(s.id))}
     return replace(new, streets=tuple(merged), junctions=junctions, shapes=shapes, speed=old.speed)
