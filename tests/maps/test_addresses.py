@@ -91,7 +91,9 @@ def test_accents_and_abbreviations_make_no_difference(find, address, name):
         ("14 High Street, Newport NP7 7XY", "postcode or town", "High Street 14"),
         ("3 Harbour Road, Leeds", "postcode or town", "Harbour Road 3,"),
         ("3 Harbour Road North", "words", "Harbour Road 3,"),
-        ("Old Harbour Road 3", "words", "Harbour Road 3,"),
+        ("New Harbour Road 3", "words", "Harbour Road 3,"),
+        ("Top Harbour Road 3", "words", "Harbour Road 3,"),
+        ("1 & 3 Harbour Road", "words", "Harbour Road 3,"),
     ],
 )
 def test_a_guess_is_offered_but_never_taken(find, address, doubt, offered):

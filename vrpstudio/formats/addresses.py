@@ -72,5 +72,8 @@ def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, d
 
 def why_unplaced(match: Match) -> str:
     """ "that number is not on the map (nearest: High Street 10; High Street 14)"."""
-    nearest = "; ".join(candidate.label for candidate in match.candidates[:MOST_NAMED])
+    labels = [candidate.label for candidate in match.candidates[:MOST_NAMED]]
+    if len(labels) > 1 and len({label.partition(",")[2] for label in labels}) == 1:
+        labels = [label.partition(",")[0] for label in labels]  # the town tells none apart
+    nearest = "; ".join(labels)
     return f"{match.doubt} (nearest: {nearest})" if nearest else match.doubt

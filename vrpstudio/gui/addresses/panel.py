@@ -94,7 +94,8 @@ class AddressPanel(QWidget):
         rows = QListWidget()
         rows.setAccessibleName(name)
         rows.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        rows.setFixedHeight(ROWS * (self.fontMetrics().height() + 4))
+        rows.setSpacing(2)
+        rows.setFixedHeight(ROWS * (self.fontMetrics().height() + 4) + 6)
         return rows
 
     def _lay_out(self) -> None:

@@ -49,12 +49,13 @@ class Localities:
         in_town, words = _without(words, lambda run: key_of(run) in towns)
         in_code, words = _without(words, lambda run: bool(postcode) and _code(run) == postcode)
         known_code, _ = _without(words, lambda run: _code(run) in self._postcodes)
-        words = [word for word in words if word not in lexicon().countries]
+        _, words = _without(words, lambda run: " ".join(run) in lexicon().countries)
         coded = known_code or (postcode and _POSTCODE.search(" ".join(words)))
         if coded and not in_code:
             return Fit.ELSEWHERE
         unknown = {word for word in words if word.isalpha() and word not in lexicon().joining}
-        if not unknown.isdisjoint(parts.touching):
+        two_numbers = any(word.isdecimal() and word in words for word in parts.before[-1:])
+        if two_numbers or not unknown.isdisjoint(parts.touching):
             return Fit.UNCLEAR
         if in_code or in_town:
             return Fit.POSTCODE if in_code else Fit.TOWN

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator, Sequence
 from itertools import groupby, takewhile
+from string import ascii_lowercase
 from typing import NamedTuple
 
 from vrpstudio.maps.addresses.numbers import Number, number_at
@@ -74,14 +75,15 @@ def _without_units(words: Sequence[str]) -> list[str]:
     known, kept, at = lexicon(), list[str](), 0
     while at < len(words):
         word, at = words[at], at + 1
-        if word in known.unit:
-            if kept and (kept[-1].endswith(ORDINAL) or kept[-2:-1] == [COMMA]):
-                kept.pop()
-            elif at < len(words) and words[at] != COMMA:
-                lettered = words[at].isdecimal() and words[at + 1 : at + 2] in map(list, "abcdef")
-                at += 1 + lettered
+        following = words[at] if at < len(words) else COMMA
+        counted = kept and (kept[-1].endswith(ORDINAL) or kept[-2:-1] == [COMMA])
+        if word in known.unit and counted:
+            kept[-1] = COMMA
+        elif word in known.unit and (following.isdecimal() or following in ascii_lowercase):
+            lettered = following.isdecimal() and words[at + 1 : at + 2] in map(list, "abcdef")
+            at += 1 + lettered
             kept.append(COMMA)
-        elif word not in known.number:
+        elif not (word in known.number and following.isdecimal()):
             kept.append(word)
     return kept
 

@@ -48,8 +48,7 @@ def lexicon() -> Lexicon:
     return Lexicon(
         {word: line.split()[0] for line in read["same"] for word in line.split()},
         read["endings"],
-        *(frozenset(read[name]) for name in ("joining", "number", "repeats", "unit")),
-        frozenset(word for country in read["countries"] for word in country.split()),
+        *(frozenset(read[name]) for name in ("joining", "number", "repeats", "unit", "countries")),
         read["headers"],
     )
 
