@@ -88,8 +88,9 @@ def _add_lake(water: Water, stretches: list[Floats]) -> None:
     shores = joined(stretches, turning=True)
     rings = [shore for shore in shores if is_ring(shore)]
     broken = [shore for shore in shores if not is_ring(shore)]
-    if broken and (mended := closed_up(broken)) is not None:
-        water.lakes.append([mended, *rings])
+    squeeze = np.array([np.cos(np.radians(broken[0][0, 1])) if broken else 1, 1])
+    if broken and (mended := closed_up([shore * squeeze for shore in broken])) is not None:
+        water.lakes.append([mended / squeeze, *rings])
     elif broken:
         water.streams.extend(shores)
     elif rings:

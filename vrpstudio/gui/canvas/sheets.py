@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
 from vrpstudio.gui.canvas.frame import MARGIN, Frame
+from vrpstudio.gui.canvas.gesture import ARROWS, ZOOMS, Key
 from vrpstudio.gui.canvas.ghosts import GhostLayer
 from vrpstudio.gui.canvas.glide import Glide
 from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
@@ -128,6 +129,18 @@ class Sheets(pg.GraphicsView):
             fitting, now = self.frame.fitted(self.picture.chart.corners).scale, self.frame.scale
             least, most = min(FARTHEST * fitting, now), max(CLOSEST * fitting, now)
             self.look_through(self.frame.zoomed(min(max(now * factor, least), most), about))
+
+    def steer(self, key: int) -> bool:
+        """Move the view, if that is what the key is for."""
+        if key in (Key.Key_F, Key.Key_Home):
+            self.fit()
+        elif key in ZOOMS:
+            self.zoom(ZOOMS[Key(key)])
+        elif key in ARROWS:
+            self.look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
+        else:
+            return False
+        return True
 
     def look_through(self, frame: Frame) -> None:
         self._fitted = None

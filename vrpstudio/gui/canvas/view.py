@@ -21,12 +21,10 @@ from vrpstudio.gui.canvas.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.canvas.chart import chart_of
 from vrpstudio.gui.canvas.commands import Commands
 from vrpstudio.gui.canvas.gesture import (
-    ARROWS,
     CTRL,
     SHIFT,
     WHEEL_ZOOM,
     ZOOM_STEP,
-    ZOOMS,
     Doing,
     Gesture,
     Key,
@@ -230,13 +228,7 @@ class RouteCanvas(Sheets):
             self._document.select(Selection())
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self._commands.delete_selected()
-        elif key in (Key.Key_F, Key.Key_Home):
-            self.fit()
-        elif key in ZOOMS:
-            self.zoom(ZOOMS[Key(key)])
-        elif key in ARROWS:
-            self.look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
-        else:
+        elif not self.steer(key):
             event.ignore()
 
     def event(self, event: QEvent) -> bool:
