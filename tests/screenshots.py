@@ -35,6 +35,9 @@ async def tour(window):
         path = next(sample.path for sample in SAMPLES if wanted(read(sample.path)))
         await solve(window, path, seconds=1)
         await shoot(window, name)
+    await solve(window, next(s.path for s in SAMPLES if read(s.path).roads), seconds=1)
+    await asyncio.sleep(3)  # the streets and the routes' lines arrive in the background
+    await shoot(window, "roads")
     apply_theme(QApplication.instance(), dark=True)
     largest = max(SAMPLES, key=lambda sample: sample.path.stat().st_size)
     await solve(window, largest.path, seconds=5)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Literal, NamedTuple
 
+from vrpstudio.formats.roads import FALLBACK, is_road_note
 from vrpstudio.gui.banner import Level
 from vrpstudio.gui.editor.carrying import carrying
 from vrpstudio.gui.editor.columns import load_field
@@ -52,6 +53,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     """What bars solving; broken rules; stops left out, or sure to be; then the file's warnings."""
     yield from _obstacles(problem)
     for route in plan.routes if plan else ():
+        yield from _off_the_roads(problem, route)
         for breach in route.broken:
             yield _broken(problem, route, breach)
     unserved = plan.unserved if plan else _foreseen(problem)
@@ -61,8 +63,23 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from (_left_out(problem, left) for left in unserved if problem.is_required(left.stop))
     yield from _excluded(problem)
-    for warning in problem.warnings:
-        yield Finding("warning", f"When it was read: {sentence(warning)}")
+    yield from map(_warned, problem.warnings)
+
+
+def _warned(warning: str) -> Finding:
+    if warning == FALLBACK:
+        return Finding("info", warning, is_problem=False)
+    text = warning if is_road_note(warning) else f"When it was read: {sentence(warning)}"
+    return Finding("warning", text)
+
+
+def _off_the_roads(problem: Problem, route: Route) -> Iterator[Finding]:
+    """An edit has left such a stop on its route, where it explains the legs that are missing."""
+    if route.broken and (roads := problem.roads):
+        for stop in route.stops:
+            if trouble := roads.trouble_with(stop):
+                text, cell = f"Stop {stop.label} {trouble}.", Cell(stop.id, "lat")
+                yield Finding("error", text, cell, frozenset({stop.id}))
 
 
 def _foreseen(problem: Problem) -> Sequence[Unserved]:

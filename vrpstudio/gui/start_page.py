@@ -47,7 +47,7 @@ class StartPage(QWidget):
         needs = (
             "Start from a spreadsheet or CSV with a row for each stop: where it is (latitude and "
             "longitude, or x and y) and how much it needs. Saved projects, tables of streets and "
-            "benchmark files open too. Nothing leaves this computer."
+            "benchmark files open too. Nothing leaves this computer unless you choose a server."
         )
         column.addWidget(Label(needs, "muted", scale=1.1, wrap=True))
         column.addSpacing(12)

@@ -31,6 +31,7 @@ from vrpstudio.gui.tiles import TileSwitch
 from vrpstudio.gui.what_if import WhatIf
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_holds
+from vrpstudio.system import children
 
 TITLE = "VRP Studio"
 FIRST_SIZE = QSize(1440, 900)
@@ -89,6 +90,7 @@ class MainWindow(QMainWindow):
         self.tiles.shut_down()
         self.workspace.canvas.supplies.shut_down()
         self.flows.shut_down()
+        children.end_all()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.workspace.commit()

@@ -23,6 +23,8 @@ T = TypeVar("T")
 FLAG = "--serve-parent"
 """The argument that makes a bundle's one program act as a child."""
 
+_links: "weakref.WeakSet[_Link]" = weakref.WeakSet()
+
 
 class ChildDied(RuntimeError):
     """It crashed or was killed, most likely for want of memory."""
@@ -59,6 +61,13 @@ class Child:
         if link := self._link:
             self._link = None
             link.close()
+
+
+def end_all() -> None:
+    """Routers idle in their children between questions. One that is needed again starts anew."""
+    for link in list(_links):
+        link.close()
+        link.reader.join(1)
 
 
 def in_child(function: Callable[..., T], *arguments: object) -> T:
@@ -105,6 +114,8 @@ class _Link:
         reader = Thread(target=_relay, args=(self.process.stdout, self._replies), daemon=True)
         reader.start()
         self.close = weakref.finalize(self, _end, self.process, self._errors)
+        self.reader = reader
+        _links.add(self)
 
     def exchange(self, request: object) -> tuple[bool, Any]:
         assert self.process.stdin

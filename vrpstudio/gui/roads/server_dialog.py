@@ -9,7 +9,7 @@ from vrpstudio.model import InputError
 from vrpstudio.travel.roads.sources import is_server, tidied
 
 EXAMPLE = "http://localhost:5000"
-PURPOSE = "Distances, times and the lines of the routes will come from the OSRM server at:"
+PURPOSE = "Distances, times and routes will come from the OSRM server at:"
 DISCLOSURE = (
     "The position of every stop and depot is sent to this server, now and whenever you add or "
     "move one. Names, addresses and quantities are never sent."
@@ -30,7 +30,6 @@ class ServerDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton("&Connect", QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setProperty("primary", True)
-        self.go.setDefault(True)
         column = QVBoxLayout(self)
         column.setContentsMargins(20, 18, 20, 16)
         column.setSpacing(8)
@@ -42,6 +41,7 @@ class ServerDialog(QDialog):
         column.addStretch()
         column.addSpacing(6)
         column.addWidget(buttons)
+        self.go.setDefault(True)  # which holds only once the button is in the dialog
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.address.textChanged.connect(self._check)

@@ -59,7 +59,7 @@ class Waiter(QObject):
         await asyncio.sleep(QUIET_SECONDS)
         while not reports:
             await asyncio.sleep(REFRESH_SECONDS)
-        topic, cancel = f"waiting {next(self._numbers)}", QAction("Cancel")
+        topic, cancel = f"waiting {next(self._numbers)}", QAction("Cancel", self)
         cancel.triggered.connect(lambda: watch.cancel())
         self._banner.say(topic, "", "info", cancel)
         notice = self._banner.notices[topic]
@@ -71,6 +71,7 @@ class Waiter(QObject):
                 await asyncio.sleep(REFRESH_SECONDS)
         finally:
             self._banner.dismiss(topic)
+            cancel.deleteLater()  # the collector might free it on a working thread
 
 
 async def waited(widget: QWidget, work: Callable[..., T], *arguments: object) -> T:
