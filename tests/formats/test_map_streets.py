@@ -217,4 +217,6 @@ def test_the_exports_name_the_streets(extract, tmp_path):
     rows = list(csv.DictReader((tmp_path / "routes.csv").read_text("utf-8-sig").splitlines()))
     assert [row["name"] for row in rows[1:6]] == ["West Avenue", *["Mill Lane"] * 4]
     with zipfile.ZipFile(tmp_path / "routes.xlsx") as book:
-        assert any(b">Mill Lane<" in book.read(part) for part in book.namelist())
+        text = b"".join(map(book.read, book.namelist()))
+    assert b">Mill Lane<" in text
+    assert b">Market Street<" in text  # which is only crossed

@@ -195,7 +195,7 @@ def _street_name(streets: MapStreets, street: int) -> str:
 
 def _junction_name(streets: MapStreets, junction: int) -> str:
     meeting = np.flatnonzero((streets.links.start == junction) | (streets.links.end == junction))
-    named = [at for at in meeting if streets.names[streets.named[at]]] or meeting[:1]
+    named = [at for at in meeting.tolist() if streets.names[streets.named[at]]] or [int(meeting[0])]
     return " / ".join(list(dict.fromkeys(_street_name(streets, at) for at in named))[:2])
 
 

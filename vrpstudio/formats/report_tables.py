@@ -12,7 +12,7 @@ from vrpstudio.formats.stops_csv import load_headers
 from vrpstudio.formats.verdicts import depot_names, in_km, stop_noun
 from vrpstudio.model import Objective, Plan, Problem, Route, Stop, Street, Visit
 from vrpstudio.model.words import clock
-from vrpstudio.travel import Passage
+from vrpstudio.travel import Network
 
 Value = str | float | None
 
@@ -146,8 +146,10 @@ def _who(problem: Problem, entries: Sequence[Entry]) -> Columns:
     def text(header: str, of: Callable[[Entry], str]) -> Column:
         return column(header, Kind.TEXT, map(of, entries))
 
-    def way(entry: Entry) -> Passage | None:
-        return Passage(entry.place, entry.turned) if isinstance(entry.place, Street) else None
+    def end(entry: Entry, last: bool) -> str:
+        if not (isinstance(street := entry.place, Street) and isinstance(problem.travel, Network)):
+            return ""
+        return problem.travel.landmark(street, street.end if last != entry.turned else street.start)
 
     def action(entry: Entry) -> str:
         if entry.kind == DEPOT:
@@ -159,8 +161,8 @@ def _who(problem: Problem, entries: Sequence[Entry]) -> Columns:
         "id": text("Id", lambda entry: shown_id(entry.place)),
         "name": text("Name", lambda entry: entry.place.name),
         "address": text("Address", lambda entry: entry.place.address),
-        "from": text("From", lambda entry: passage.start if (passage := way(entry)) else ""),
-        "to": text("To", lambda entry: passage.end if (passage := way(entry)) else ""),
+        "from": text("From", lambda entry: end(entry, last=False)),
+        "to": text("To", lambda entry: end(entry, last=True)),
     }
 
 

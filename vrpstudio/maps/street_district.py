@@ -59,7 +59,7 @@ class District:
         needed = np.zeros(links.junctions, bool)
         for depot in depots:
             for arcs in self._arcs, self._arcs.T.tocsr():
-                needed |= _on_the_way(dijkstra(arcs, True, depot, True)[1], ends)
+                needed |= _on_the_way(dijkstra(arcs, True, [depot], True)[1][0], ends)
         if needed.sum() > most_junctions:
             return None
         away = dijkstra(self._arcs, False, np.flatnonzero(needed), min_only=True)
@@ -90,7 +90,7 @@ class District:
         """Junctions have the same number if each can be reached from the other."""
         from scipy.sparse.csgraph import connected_components
 
-        parts: Integers = connected_components(self._arcs, connection="strong")[1]
+        parts: Integers = connected_components(self._arcs, connection="strong")[1].astype(int)
         return parts
 
 

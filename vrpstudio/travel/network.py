@@ -88,6 +88,23 @@ class Network:
         bends = self.shapes.get(street.id, ()) if self.has_coordinates else ()
         return (self.layout[street.start], *bends, self.layout[street.end])
 
+    def landmark(self, street: Street, junction: str) -> str:
+        """What a driver knows a street's end by. On a map, that is the street which meets it."""
+        if not self.extract_path:
+            return junction
+        meeting = self._names_at[junction]
+        others = (name for name in meeting if name and name != street.name)
+        best = min(others, key=str.islower, default="")  # a real name before "unnamed road"
+        return "end of the road" if len(meeting) == 1 else best
+
+    @cached_property
+    def _names_at(self) -> dict[str, list[str]]:
+        names: dict[str, list[str]] = {}
+        for street in self.streets:
+            for end in street.start, street.end:
+                names.setdefault(end, []).append(street.name)
+        return names
+
     def locate(self, places: Sequence[Place]) -> Sites:
         self.graph.check_size()
         ends = [

@@ -92,16 +92,11 @@ def _merged(streets: MapStreets, old: Network, new: Network, before: StreetChoic
             merged.append(was if same else replace(was, required=street.required))
         elif not (street.start in old.junctions and street.end in old.junctions):
             merged.append(street)  # otherwise it was deleted by hand
-    on_map, rest = (
-        set(ids),
-        (replace(s, required=False) if s.id in chosen else s for s in had.values()),
-    )
+    on_map, known = set(ids), {street.id for street in old.streets}
+    rest = (replace(s, required=False) if s.id in chosen else s for s in had.values())
     by_hand = [street for street in rest if street.required or street.id not in on_map]
     ends = {end for street in by_hand for end in (street.start, street.end)}
     junctions = {j: at for j, at in old.junctions.items() if j in ends} | dict(new.junctions)
-    merged, known = (
-        sorted(merged + by_hand, key=lambda s: not s.required),
-        {s.id for s in old.streets},
-    )
+    merged = sorted(merged + by_hand, key=lambda street: not street.required)
     shapes = {s.id: b for s in merged if (b := (old if s.id in known else new).shapes.get(s.id))}
     return replace(new, streets=tuple(merged), junctions=junctions, shapes=shapes, speed=old.speed)
