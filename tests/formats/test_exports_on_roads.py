@@ -1,6 +1,7 @@
 """GeoJSON, GPX and the workbook of plans that follow roads, or streets that bend."""
 
 import json
+import socket
 from dataclasses import replace
 from itertools import pairwise
 from xml.etree import ElementTree
@@ -29,6 +30,14 @@ def private_cache(tmp_path_factory):
 @pytest.fixture(scope="module")
 def plan(tmp_path_factory):
     return on_town_roads(tmp_path_factory.mktemp("maps"))
+
+
+@pytest.fixture
+def dead():
+    """The address of a port that we hold, and on which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{held.getsockname()[1]}"
 
 
 def geojson(plan, folder):
@@ -86,16 +95,25 @@ def test_openstreetmap_is_credited_only_where_it_is_used(plan, tmp_path):
 @pytest.mark.parametrize("name", ["routes.geojson", "routes.gpx"])
 @pytest.mark.parametrize(
     ("source", "words"),
-    [("gone.osm.pbf", "There is no map"), ("http://127.0.0.1:1", "has not been contacted")],
+    [("gone.osm.pbf", "There is no map"), ("{server}", "has not been contacted")],
 )
-def test_without_the_roads_nothing_is_written(plan, tmp_path, name, source, words):
-    plan, path = reopened(plan, source), tmp_path / name
+def test_without_the_roads_nothing_is_written(plan, tmp_path, dead, name, source, words):
+    plan, path = reopened(plan, source.format(server=dead)), tmp_path / name
     path.write_text("yesterday's")
     with pytest.raises(InputError, match=f"cannot be drawn along the roads.*{words}"):
         write_plan(plan, path)
     assert path.read_text() == "yesterday's"
     with pytest.raises(InputError, match=words):
         check_destinations([tmp_path / f"new-{name}"], path, [], plan.problem, PLAIN)
+
+
+def test_a_dead_server_fails_only_the_formats_that_need_it(plan, tmp_path, dead):
+    plan = reopened(plan, dead)
+    plan.problem.travel.may_connect = True
+    with pytest.raises(InputError, match=f"cannot be drawn along the roads.*{dead}"):
+        write_plan(plan, tmp_path / "routes.gpx")
+    write_plan(plan, table := tmp_path / "routes.csv")
+    assert list(tmp_path.iterdir()) == [table]
 
 
 def test_the_tracing_can_be_cancelled(plan, tmp_path):

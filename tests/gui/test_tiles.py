@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QBuffer, Qt
+from PySide6.QtGui import QPainter
+from PySide6.QtSvg import QSvgGenerator
 
 from tests.exported import deliveries, gritting
 from tests.extracts import town
@@ -30,7 +32,8 @@ def server(qapp, tmp_path, monkeypatch):
 def user(server, planner):
     plan = deliveries()
     planner.document.resume(Work(plan.problem, plan), None)
-    return planner
+    yield planner
+    server.stop()  # before the window is checked for threads left behind
 
 
 def choose(user, action):
@@ -78,12 +81,21 @@ def test_only_the_view_is_fetched_and_it_lies_where_the_stops_do(user, server):
     layer, canvas = switch_on(user, server), user.panels.canvas
     wait_for_tiles(user, layer)
     assert sorted(server.asked) == sorted(tile for tile, _ in layer.placed)
-    assert layer.credit == "Our own map"
     point = canvas.picture.chart.projection.project(np.array([SPOT]))
     x, y = canvas.frame.to_pixels(point)[0].round().astype(int).tolist()
     image = canvas.viewport().grab().toImage()
     spot, land = (image.pixelColor(x + aside, y).lightness() for aside in (0, 12))
     assert abs(spot - land) > 60
+
+
+def test_the_credit_is_on_the_map(user, server):
+    canvas = user.panels.canvas
+    layer = switch_on(user, server)
+    drawing, file = QSvgGenerator(), QBuffer()
+    drawing.setOutputDevice(file)
+    with QPainter(drawing) as painter:
+        canvas.explain(painter, canvas.picture)
+    assert layer.credit == "Our own map" and b"Our own map" in bytes(file.data().data())
 
 
 def test_the_choice_lasts_until_they_are_switched_off(user, server):
@@ -121,7 +133,6 @@ def test_work_goes_on_while_the_server_keeps_us_waiting(user, server):
     user.name_file(path := user.folder / "routes.csv")
     user.until(path.exists)
     assert not layer.fetcher.idle
-    server.stop()
 
 
 def test_none_is_fetched_for_x_and_y_or_under_an_extract(planner, server):

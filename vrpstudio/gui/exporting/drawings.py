@@ -86,7 +86,8 @@ def _picture(device: QPaintDevice, plan: Plan, chart: Chart) -> None:
     with QPainter(device) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(whole, LIGHT.surface)
-        draw_whole(painter, whole.adjusted(EDGE / 2, HEAD, -EDGE / 2, -EDGE / 4), chart, plan)
+        draw_whole(painter, whole.adjusted(0, HEAD, 0, 0), chart, plan)
+        painter.fillRect(QRectF(0, 0, WIDTH, HEAD), LIGHT.surface)  # an SVG is not clipped
         room = WIDTH - 2 * EDGE - 26 * len(keyed) - 60
         title = set_lines([(plan.problem.name or "Routes", Ink(20, bold=True))], room)[:1]
         summary = set_lines([(verdict(plan), QUIET if plan.feasible else TROUBLE)], room)[:1]

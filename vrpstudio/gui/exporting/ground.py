@@ -37,7 +37,8 @@ def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
     if isinstance(chart.projection, Mercator) and (atlas := _atlas(chart.problem)):
         own = on_atlas(atlas, chart.projection, frame)
         draw_ground(painter, atlas, own, picture.colours)
-        draw_street_names(painter, atlas, own, picture.colours, picture.pixels(frame))
+        places, routes = picture.pixels(frame), picture.course.dots(frame)
+        draw_street_names(painter, atlas, own, picture.colours, places, routes)
 
 
 def note_on_base_map(problem: Problem) -> str:
