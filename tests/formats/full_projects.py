@@ -74,7 +74,10 @@ def streets():
     back = Street("back", start="b", end="a", length=2.0, one_way=True, required=False)
     loop = Street("loop", start="b", end="b", length=0.0)
     junctions, bends = {"a": (-1.9, 52.4), "b": (-1.8, 52.5)}, {"high": ((-1.85, 52.4),)}
-    network = Network((high, back, loop), junctions, True, 25.0, bends, "/maps/town.osm.pbf")
+    choice = '{"names":["High Street"],"classes":[],"areas":[],"profile":"car"}'
+    network = Network(
+        (high, back, loop), junctions, True, 25.0, bends, "/maps/town.osm.pbf", choice
+    )
     problem = Problem(
         depots=(Network.depot("a"),), stops=(high, loop), travel=network, loads=("", "salt")
     )
