@@ -73,10 +73,10 @@ def ink(name: str, colours: Colours) -> QColor:
 
 def _shade_beyond(painter: QPainter, frame: Frame, edge: Floats, colours: Colours) -> None:
     """So that where the sea stops is seen to be the edge of the map, and not another shore."""
-    corners = frame.to_pixels(edge).clip(0, (frame.width, frame.height))
+    corners = frame.to_pixels(edge).clip(-2, (frame.width + 2, frame.height + 2))
     (left, bottom), (right, top) = corners.tolist()
     beyond = QPainterPath()
-    beyond.addRect(0, 0, frame.width, frame.height)
+    beyond.addRect(-2, -2, frame.width + 4, frame.height + 4)
     beyond.addRect(left, top, right - left, bottom - top)
     painter.fillPath(beyond, ink("beyond", colours))
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.frame import Frame
-from vrpstudio.gui.canvas.labels import small_font
+from vrpstudio.gui.canvas.labels import BUTTONS, SWITCH, small_font
 from vrpstudio.gui.canvas.locks import lock_symbol
 from vrpstudio.gui.canvas.painting import Shape, Symbol, draw_lines
 from vrpstudio.gui.canvas.picture import Picture
@@ -27,8 +27,6 @@ from vrpstudio.travel import Network, Plane, Roads
 
 LONGEST_BAR = 110
 EDGE, ROW = 8, 20
-BUTTONS = 290
-"""The pixels to leave for them, to the right of a note."""
 
 
 def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
@@ -122,11 +120,11 @@ def draw_legend(
         right -= width
         _caption(painter, picture, text, (right, top), 22)
         symbol.stamp(painter, np.array([(right + 11, top + ROW / 2)]))
-    top = EDGE
     if picture.chart.note:
-        _caption(painter, picture, picture.chart.note, (EDGE, top), 6)
-        top += ROW
-    for row, line in enumerate(_wrapped(painter, note, max(frame.width - BUTTONS, 160))):
+        _caption(painter, picture, picture.chart.note, (EDGE, EDGE), 6)
+    crowded = picture.chart.note or metrics.horizontalAdvance(note) > frame.width - SWITCH[0] - 30
+    top = SWITCH[1] + EDGE if crowded else EDGE
+    for row, line in enumerate(_wrapped(painter, note, frame.width - BUTTONS[0] - 30)):
         _caption(painter, picture, line, (EDGE, top + row * ROW), 6)
     painter.restore()
 
