@@ -9,6 +9,7 @@ from vrpstudio.maps.addresses.numbers import Number, number_at
 from vrpstudio.maps.addresses.spelling import COMMA, ORDINAL, key_of, lexicon
 
 LONGEST_NAME = 9  # words
+FLAT_LETTERS = frozenset("abcdef")
 Span = tuple[int, int]
 
 
@@ -80,7 +81,7 @@ def _without_units(words: Sequence[str]) -> list[str]:
         if word in known.unit and counted:
             kept[-1] = COMMA
         elif word in known.unit and (following.isdecimal() or following in ascii_lowercase):
-            lettered = following.isdecimal() and words[at + 1 : at + 2] in map(list, "abcdef")
+            lettered = following.isdecimal() and "".join(words[at + 1 : at + 2]) in FLAT_LETTERS
             at += 1 + lettered
             kept.append(COMMA)
         elif not (word in known.number and following.isdecimal()):

@@ -34,12 +34,12 @@ class Lexicon:
 
     short: dict[str, str]
     endings: dict[str, str]
+    headers: dict[str, list[str]]
     joining: frozenset[str]
     number: frozenset[str]
     repeats: frozenset[str]
     unit: frozenset[str]
     countries: frozenset[str]
-    headers: dict[str, list[str]]
 
 
 @cache
@@ -48,8 +48,8 @@ def lexicon() -> Lexicon:
     return Lexicon(
         {word: line.split()[0] for line in read["same"] for word in line.split()},
         read["endings"],
-        *(frozenset(read[name]) for name in ("joining", "number", "repeats", "unit", "countries")),
         read["headers"],
+        *(frozenset(read[name]) for name in ("joining", "number", "repeats", "unit", "countries")),
     )
 
 
