@@ -124,6 +124,11 @@ def test_ghosts_keep_to_the_roads(reader, problem):
     pixels = reader.canvas.frame.to_pixels(ghosts.lines).reshape(-1, 2)
     expected = {reader.pixel(*spot) for spot in [(800, 700), (800, 800), (700, 800)]}
     assert {QPointF(*pixel).toPoint() for pixel in pixels} == expected
+    reader.settle()
+    beside = reader.pixel(*CORNER) + QPoint(2, 0)
+    plain = reader.map.grab().toImage().pixelColor(beside)
+    reader.canvas.ghosts.show_changes(Changes(before, reader.document.plan))
+    assert reader.map.grab().toImage().pixelColor(beside).lightness() < plain.lightness()
 
 
 def test_the_map_says_why_roads_cannot_be_had_and_tries_again(reader, problem, monkeypatch):

@@ -31,6 +31,8 @@ from vrpstudio.model.travel import Floats
 HEAVY = 2000
 """With more places or streets than this, the layers are redrawn only when the view pauses.
 The same goes for any map of roads, where a `Glide` stands in for them."""
+MOST_STREETS = 500
+"""A larger street job is left out of the strips that a pan uncovers, until the pause."""
 PAUSE_MS = 120
 FARTHEST, CLOSEST = 0.02, 1e5
 """The limits of zoom, as multiples of the scale that fits."""
@@ -195,7 +197,8 @@ class Sheets(pg.GraphicsView):
         if picture := self.picture:
             heavy, mapped = picture.chart.size > HEAVY, self.supplies.atlas or picture.legs.roads
             if mapped and self._glide.picture is None and self.isVisible():
-                rest = () if heavy else (draw_network, draw_plan, draw_stops, draw_signs)
+                slow = picture.chart.size > (MOST_STREETS if picture.chart.streets else HEAVY)
+                rest = () if slow else (draw_network, draw_plan, draw_stops, draw_signs)
                 layers = [layer for layer in self._layers if layer.isVisible()]
                 ratio = self.devicePixelRatioF()
                 self._glide.begin(picture, layers, (self._draw_ground, *rest), ratio)
