@@ -21,7 +21,7 @@ FALLBACK = (
 
 def with_roads(problem: Problem, options: ReadOptions) -> Problem:
     saved = problem.travel if isinstance(problem.travel, Roads) else None
-    if (source := options.roads or (options.profile and saved and saved.source)) is None:
+    if (source := options.roads or (saved.source if saved and options.profile else None)) is None:
         if options.profile:
             raise InputError("the profile is for roads: name a map with --roads, or leave it out.")
         return problem
@@ -79,6 +79,6 @@ def _walks(problem: Problem, roads: Roads) -> list[str]:
     if not walks:
         return []
     longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_NAMED]
-    named = ", ".join(f"{label} {amount(metres, 0)} m" for metres, label in longest)
+    named = ", ".join(f"{label} ({amount(metres, 0)} m)" for metres, label in longest)
     more = f", and {len(walks) - len(longest):,} more" if len(walks) > len(longest) else ""
     return [f"{WALKS} {counted(len(walks), 'place')}, and that walk is not counted: {named}{more}."]

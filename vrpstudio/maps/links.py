@@ -39,7 +39,7 @@ class Links:
 
 def links_of(ways: Ways, profile: Profile) -> Links:
     way_of = np.repeat(np.arange(len(ways)), np.diff(ways.starts))
-    usable = ways.speeds[profile].any(axis=1)[way_of]
+    usable = ways.speeds[profile].max(axis=1)[way_of] > 0
     _, node, uses = np.unique(ways.nodes[usable], return_inverse=True, return_counts=True)
     blocked = np.isin(ways.nodes, ways.barriers[profile])
     cut = blocked.copy()

@@ -60,11 +60,13 @@ def _read(path: Path) -> Ways:
     found = _Gathered()
     with opened(path) as file:
         objects = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-        objects.with_filter(osmium.filter.KeyFilter("barrier").enable_for(osmium.osm.NODE))
-        objects.with_filter(osmium.filter.KeyFilter("highway", "route").enable_for(osmium.osm.WAY))
+        for kind, keys in (osmium.osm.NODE, ["barrier"]), (osmium.osm.WAY, ["highway", "route"]):
+            wanted = osmium.filter.KeyFilter(*keys)
+            wanted.enable_for(kind)
+            objects.with_filter(wanted)
         for count, each in enumerate(objects, 1):
             tags = {tag.k: tag.v for tag in each.tags}
-            if each.is_node():
+            if isinstance(each, osmium.osm.Node):
                 found.add_barrier(each.id, tags)
             elif road_class := class_of(tags):
                 found.add_way(each, tags, road_class)

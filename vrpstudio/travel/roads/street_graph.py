@@ -124,7 +124,8 @@ class StreetGraph:
         (link, next_link), (along, next_along) = spots.link[at : at + 2], spots.along[at : at + 2]
         direct = self._direct(link, along, next_along) if link == next_link else math.inf
         for limit in near, math.inf:
-            costs, before = dijkstra(graph, indices=source, limit=limit, return_predecessors=True)
+            found = dijkstra(graph, indices=[source], limit=limit, return_predecessors=True)
+            costs, before = found[0][0], found[1][0]
             arrivals = costs[ends.junctions[at + 1]] - 1 + ends.costs[at + 1]
             if min(arrivals.min(), direct) <= limit:
                 break
@@ -135,7 +136,7 @@ class StreetGraph:
         while before[junctions[-1]] != source:
             junctions.append(before[junctions[-1]])
         junctions.reverse()
-        leaving = self._ends(Spots(*(field[at : at + 1] for field in spots)), leaving=True)
+        leaving = self._ends(Spots._make(field[at : at + 1] for field in spots), leaving=True)
         way_out = np.where(
             leaving.junctions[0] == junctions[0], leaving.costs[0], math.inf
         ).argmin()
