@@ -61,7 +61,8 @@ class Notice(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(22 + ICON_SIZE, 4, 8, 5)
         row.addWidget(self.label, 1)
-        self.bar = QProgressBar(textVisible=False, visible=False)
+        self.bar = QProgressBar(textVisible=False)
+        self.bar.hide()
         self.bar.setFixedSize(BAR_SIZE)
         row.addWidget(self.bar)
         for action in actions:

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable, Coroutine
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -41,7 +42,7 @@ class TravelChoice(QObject):
         self.extract = self._option(sources, "&Roads from a map file…", self._ask_for_extract)
         self.server = self._option(sources, "Roads from your &OSRM server…", self._ask_for_server)
         self.profiles = {
-            profile: self._option(profiles, f"By &{profile}", lambda p=profile: self._go_by(p))
+            profile: self._option(profiles, f"By &{profile}", partial(self._go_by, profile))
             for profile in Profile
         }
         self.menu = QMenu(window)

@@ -28,8 +28,9 @@ class Measurer(QObject):
         if first is not self._edit:
             if self._task:
                 self._task.cancel()
-            self._edit = first
-            self._task = first and self._flows.start(self._serve(first), "measuring the roads")
+            self._edit, self._task = first, None
+            if first:
+                self._task = self._flows.start(self._serve(first), "measuring the roads")
 
     async def _serve(self, edit: HeldEdit) -> None:
         try:
