@@ -13,7 +13,7 @@ import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Thread, current_thread
 from typing import IO, Any, TypeVar
 
 from vrpstudio.system import watch
@@ -67,7 +67,6 @@ def end_all() -> None:
     """Routers idle in their children between questions. One that is needed again starts anew."""
     for link in list(_links):
         link.close()
-        link.reader.join(1)
 
 
 def in_child(function: Callable[..., T], *arguments: object) -> T:
@@ -113,8 +112,7 @@ class _Link:
         self._replies = SimpleQueue[Any]()
         reader = Thread(target=_relay, args=(self.process.stdout, self._replies), daemon=True)
         reader.start()
-        self.close = weakref.finalize(self, _end, self.process, self._errors)
-        self.reader = reader
+        self.close = weakref.finalize(self, _end, self.process, self._errors, reader)
         _links.add(self)
 
     def exchange(self, request: object) -> tuple[bool, Any]:
@@ -142,9 +140,11 @@ class _Link:
         return lines[-1] if lines else f"a helper process ended with status {status}"
 
 
-def _end(process: subprocess.Popen[bytes], errors: IO[bytes]) -> None:
+def _end(process: subprocess.Popen[bytes], errors: IO[bytes], reader: Thread) -> None:
     process.kill()
     process.wait()
+    if reader is not current_thread():  # the collector may call this on any thread
+        reader.join(1)
     for file in filter(None, (process.stdin, errors)):
         with suppress(OSError):
             file.close()
