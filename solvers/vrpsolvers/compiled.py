@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import intrinsic, overload
 
-from vrpsolvers import cache
+from vrpsolvers.dispatchers import Helper, Kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,7 +20,9 @@ def helper(function: Function) -> Function:
 
     It cannot allocate, and cannot be called from Python.
     """
-    return numba.njit(**_HELPER)(function)
+    if numba.config.DISABLE_JIT:
+        return function
+    return cast(Function, Helper(function, targetoptions={"nopython": True, **_HELPER}))
 
 
 def by_class(cases: dict[type, Function]) -> Function:
@@ -54,12 +56,12 @@ def _is_given(value: Any) -> Any:
 
 def kernel(function: Function) -> Function:
     """An entry point: cached on disk, and run without the GIL. It cannot allocate either."""
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(cache.folder())  # read as the function is decorated
-    try:
-        return numba.njit(cache=True, nogil=True, _nrt=False, **_COMMON)(function)
-    finally:
-        numba.config.CACHE_DIR = before
+    if numba.config.DISABLE_JIT:
+        return function
+    options = {"nopython": True, "nogil": True, "_nrt": False, **_COMMON}
+    compiled = Kernel(function, targetoptions=options)
+    compiled.enable_caching()
+    return cast(Function, compiled)
 
 
 @intrinsic

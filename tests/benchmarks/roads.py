@@ -37,7 +37,7 @@ def main():
         path = given.extract or city(given.made_up).write(folder / "city.osm.pbf")
         write_stops(Extract(path), given.stops, folder / "stops.csv")
         shutil.rmtree(folder / "cache")
-        compiling.load(None)
+        compiling.load()
         print(f"{path.name}, {path.stat().st_size / 1e6:.1f} MB, {given.stops:,} stops")
         for run in "first time", "cached", "cached":
             seconds, megabytes = measure(folder / "stops.csv", path)

@@ -29,10 +29,10 @@ def main():
             return in_the_window(given.file, given.time, given.started, folder)
         if not given.skip_compile:
             os.environ["VRPSTUDIO_CACHE"] = folder
-        from vrpstudio.solving.compiling import compile_command
+        from vrpstudio.solving.compiling import compile_in_child
 
         began = time.perf_counter()
-        subprocess.run(compile_command(None), check=True)
+        compile_in_child("auto")
         if not given.skip_compile:
             report("First-ever compile", time.perf_counter() - began, "s")
         path = given.file or random_stops(Path(folder) / "stops.csv")

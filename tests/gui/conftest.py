@@ -5,8 +5,10 @@ import os
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QProcess, QSettings, QThread
+from PySide6.QtCore import QEvent, QSettings, QThread
 from qasync import QEventLoop
+
+from vrpstudio.system import watch
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
@@ -31,15 +33,14 @@ def loop(qapp):
 
 @pytest.fixture
 def planner(qtbot, qapp, loop, tmp_path, monkeypatch):
-    """Someone at a fresh main window. A thread or child left behind fails the test."""
+    """Someone at a fresh main window. A thread left behind fails the test."""
     from tests.gui.planner import Planner
     from vrpstudio.gui.window import MainWindow
     from vrpstudio.solving import compiling
 
-    compiling.load(None)
-    threads, workers, children = set(threading.enumerate()), [], []
+    compiling.load()
+    threads, workers = set(threading.enumerate()), []
     _record(monkeypatch, "vrpstudio.gui.worker.SolveWorker.start", QThread.start, workers)
-    _record(monkeypatch, "PySide6.QtCore.QProcess.start", QProcess.start, children)
     window = MainWindow()
     window.resize(1366, 768)
     window.show()
@@ -49,12 +50,40 @@ def planner(qtbot, qapp, loop, tmp_path, monkeypatch):
         window.shut_down()
         window.hide()
     assert not [worker for worker in workers if worker.isRunning()]
-    assert not [child for child in children if planner.is_alive(child)]
     # Python keeps a dummy for each QThread that started threads, even after it has ended.
     assert {t for t in threading.enumerate() if not t.name.startswith("Dummy")} <= threads
     qtbot.waitUntil(lambda: window.flows.idle)
     window.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+
+
+class Compiler:
+    """A stand-in, which works until it is called or cancelled."""
+
+    def __init__(self):
+        self.at_work, self.done_already, self._done = [], set(), threading.Event()
+
+    def __call__(self):
+        self._done.set()
+
+    def is_compiled(self, variant):
+        return variant in self.done_already or self._done.is_set()
+
+    def compile_in_child(self, variant):
+        self.at_work.append(variant)
+        try:
+            while not self._done.wait(0.01):
+                watch.check()
+        finally:
+            self.at_work.remove(variant)
+
+
+@pytest.fixture
+def compiler(planner, monkeypatch):
+    stand_in = Compiler()
+    for name in "is_compiled", "compile_in_child":
+        monkeypatch.setattr(f"vrpstudio.solving.compiling.{name}", getattr(stand_in, name))
+    return stand_in
 
 
 def _record(monkeypatch, target, start, started):

@@ -2,10 +2,9 @@
 
 import random
 
-from PySide6.QtCore import QPoint, QProcess, Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
-from shiboken6 import isValid
 
 from vrpstudio.formats.exports import ROUTES_CSV
 from vrpstudio.gui.exporting.dialog import ExportDialog
@@ -144,7 +143,3 @@ class Planner:
     def figure(self, caption):
         tile = self.panels.figures.tiles[caption]
         return tile.value.text(), tile.change.text()
-
-    @staticmethod
-    def is_alive(child):
-        return isValid(child) and child.state() != QProcess.ProcessState.NotRunning

@@ -1,4 +1,3 @@
-import sys
 from dataclasses import replace
 
 import pytest
@@ -20,7 +19,7 @@ def searches(planner, monkeypatch):
         calls.append((settings, start))
         return solve(problem, settings, start=start, **others)
 
-    compiling.load(None, "ssr")
+    compiling.load("ssr")
     monkeypatch.setattr(worker, "solve", spy)
     planner.open(planner.customers(stops=150))
     return calls
@@ -135,20 +134,12 @@ def test_a_method_that_fails_does_not_stop_the_others(planner, dialog, monkeypat
     assert column(dialog, 0) == ["ssr"] and "'auto' failed: ZeroDivision" in dialog.notice.text()
 
 
-def test_no_run_starts_until_a_child_has_compiled_every_method(
-    planner, dialog, searches, monkeypatch, tmp_path
-):
-    done = tmp_path / "compiled"
-    script = "import os, sys, time\nwhile not os.path.exists(sys.argv[1]): time.sleep(0.01)"
-    monkeypatch.setattr(
-        compiling, "is_compiled", lambda _, name, *__: name == "auto" or done.exists()
-    )
-    command = [sys.executable, "-c", script, str(done)]
-    monkeypatch.setattr(compiling, "compile_command", lambda *_: command)
+def test_no_run_starts_until_a_child_has_compiled_every_method(planner, dialog, searches, compiler):
+    compiler.done_already.add("auto")
     compare(planner, dialog)
     planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
     assert "Preparing ssr" in dialog.status.text() and not searches
-    done.touch()
+    compiler()
     planner.rest()
     assert len(searches) == 4
 

@@ -18,7 +18,7 @@ def solved(planner):
 
     def solved(wanted):
         at = next(at for at, sample in enumerate(SAMPLES) if wanted(read(sample.path)))
-        compiling.load(read(SAMPLES[at].path))
+        compiling.load(compiling.variant_of(read(SAMPLES[at].path)))
         planner.click(planner.window.start_page.samples[at])
         planner.rest()
         return solve(planner)
@@ -27,7 +27,7 @@ def solved(planner):
 
 
 def solve(planner):
-    compiling.load(planner.document.problem)
+    compiling.load(compiling.variant_of(planner.document.problem))
     with event.install_recorder("numba:compile") as compiled:
         planner.solve()
     assert not compiled.buffer, "compiling in the window's own process freezes it"

@@ -19,7 +19,7 @@ def searches(planner, monkeypatch):
         calls.append((settings, start))
         return solve(problem, settings, start=start, **others)
 
-    compiling.load(None, holds=True)
+    compiling.load("auto+rules")
     planner.open(planner.customers())
     planner.solve()
     monkeypatch.setattr(worker, "solve", spy)
@@ -42,14 +42,14 @@ def lock(document, *locks):
 
 def test_keeping_fits_a_new_stop_in_and_says_so(planner, searches, monkeypatch):
     before, asked = planner.document.plan, []
-    monkeypatch.setattr(compiling, "is_compiled", lambda *variant: asked.append(variant) or True)
+    monkeypatch.setattr(compiling, "is_compiled", lambda variant: asked.append(variant) or True)
     choose_way(planner, "k")
     new = edits.add_stop(planner.document, 80, 80)
     planner.rest()
     asked.clear()
     planner.solve()
     after = numbers(planner.document.plan)
-    assert searches[0][0].replan == "keep" and [holds for *_, holds in asked] == [True]
+    assert searches[0][0].replan == "keep" and asked == ["auto+rules"]
     assert after.pop(new) and after == numbers(before)
     assert planner.panels.convergence.caption.startswith("Distance")
     line = planner.window.what_if.changes.line.text()

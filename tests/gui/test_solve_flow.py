@@ -1,10 +1,11 @@
-import sys
+import os
 from dataclasses import replace
 
 import pytest
 
 from vrpstudio.gui import worker
 from vrpstudio.solving import Settings, compiling, solve
+from vrpstudio.system.children import in_child
 
 STOPS = 150  # enough that no search ends early
 
@@ -21,17 +22,6 @@ def searches(planner, monkeypatch):
     monkeypatch.setattr(worker, "solve", spy)
     planner.open(planner.customers(stops=STOPS))
     return calls
-
-
-@pytest.fixture
-def compiler(monkeypatch, tmp_path):
-    """A stand-in compiler, which runs until the function returned is called."""
-    done = tmp_path / "compiled"
-    script = "import os, sys, time\nwhile not os.path.exists(sys.argv[1]): time.sleep(0.01)"
-    command = [sys.executable, "-c", script, str(done)]
-    monkeypatch.setattr(compiling, "is_compiled", lambda *_: done.exists())
-    monkeypatch.setattr(compiling, "compile_command", lambda *_: command)
-    return done.touch
 
 
 def test_solve_continues_from_the_routes_unless_from_scratch(planner, searches):
@@ -141,16 +131,14 @@ def test_solve_pressed_while_compiling_starts_when_that_is_done(planner, compile
 
 @pytest.fixture
 def variants(planner, compiler, monkeypatch):
-    """Plain deliveries are compiled, and a problem with a clock is not until this is called."""
+    """Plain deliveries are compiled, and a problem with rules is not until this is called."""
     is_compiled, load, loaded = compiling.is_compiled, compiling.load, []
 
-    def checked(problem, *others):
-        loaded.append(compiling.is_compiled(problem))
-        load(None, *others)
+    def checked(variant):
+        loaded.append(compiling.is_compiled(variant))
+        load()
 
-    monkeypatch.setattr(
-        compiling, "is_compiled", lambda p, *_: not (p and p.has_clock) or is_compiled()
-    )
+    monkeypatch.setattr(compiling, "is_compiled", lambda name: name == "auto" or is_compiled(name))
     monkeypatch.setattr(compiling, "load", checked)
     yield compiler
     assert all(loaded), "the window's own process would have compiled"
@@ -160,8 +148,8 @@ def test_an_edit_that_needs_another_variant_compiles_it_in_a_child(planner, vari
     planner.open(planner.customers())
     assert "Preparing" not in planner.window.banner.text
     problem = planner.document.problem
-    slow = (replace(problem.stops[0], service=5), *problem.stops[1:])
-    planner.document.edit("change service", replace(problem, stops=slow))
+    slow = (replace(problem.stops[0], window_end=500), *problem.stops[1:])
+    planner.document.edit("change window", replace(problem, stops=slow))
     planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
     planner.type_in_cell("S2", "demand", 1)
     assert planner.document.problem.place("S2").demand == (1,)
@@ -172,7 +160,7 @@ def test_an_edit_that_needs_another_variant_compiles_it_in_a_child(planner, vari
 
 def test_a_file_that_needs_another_variant_compiles_it_in_a_child(planner, variants, tmp_path):
     path = tmp_path / "timed.csv"
-    path.write_text("id,kind,x,y,demand,service,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,5,9\n")
+    path.write_text("id,kind,x,y,demand,window_end,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,500,9\n")
     planner.window.begin(path)
     planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
     planner.type_in_cell("A", "demand", 2)
@@ -199,15 +187,21 @@ def test_opening_a_file_and_closing_while_compiling_leave_no_child(planner, comp
     planner.until(lambda: len(planner.document.problem.stops) == 5)
     assert not planner.window.solver.running
     assert planner.window.close()
+    assert compiler.at_work == []
 
 
-@pytest.mark.parametrize(
-    ("command", "cause"),
-    [([sys.executable, "-c", "exit('disk full')"], "disk full"), (["./no-such-program"], "")],
-)
-def test_a_failed_compile_is_a_message(planner, compiler, monkeypatch, command, cause):
-    monkeypatch.setattr(compiling, "compile_command", lambda *_: command)
+def test_compiling_in_case_gives_way_to_what_the_open_file_needs(planner, compiler, tmp_path):
+    path = tmp_path / "timed.csv"
+    path.write_text("id,kind,x,y,demand,window_end,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,500,9\n")
+    planner.window.begin()
+    planner.until(lambda: compiler.at_work == ["auto"])
+    planner.window.files.open(path)
+    planner.until(lambda: compiler.at_work == ["auto+rules"])
+
+
+def test_a_failed_compile_is_a_message(planner, compiler, monkeypatch):
+    monkeypatch.setattr(compiling, "compile_in_child", lambda _: in_child(os._exit, 9))
     planner.open(planner.customers())
     planner.solve()
-    assert f"while preparing the solver: {cause}" in planner.window.banner.text
+    assert "preparing the solver: a helper process ended" in planner.window.banner.text
     assert planner.window.commands.solve.isEnabled()

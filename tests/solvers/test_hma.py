@@ -19,7 +19,7 @@ from vrpsolvers.hma.plan import best_of, load, new_plan
 from vrpsolvers.hma.pool import Pool, distance
 from vrpsolvers.hma.search import search
 from vrpsolvers.hma.thresholding import new_thresholding, threshold
-from vrpstudio.model import InputError, Itinerary, Problem, Street, Vehicle
+from vrpstudio.model import InputError, Itinerary, Problem, Street, Vehicle, evaluate
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding
 from vrpstudio.travel import Network
@@ -289,11 +289,12 @@ def test_a_seed_gives_one_lawful_plan_and_the_search_ends_by_itself():
 
 def test_an_earlier_plan_is_kept_or_else_repaired():
     case = road(capacity=2)
-    start = case.encoding.encode([Itinerary(("a", "b", "c"), turned=frozenset("b"))])
+    earlier = [Itinerary(("a", "b", "c"), turned=frozenset("b"))]
+    start = case.encoding.encode(evaluate(case.encoding.problem, earlier))
     assert lawful_part(case.instance, start).tolist() == case.sequence("aB").tolist()
     problem = town(2, 40)
     encoding, good = Encoding(problem), solve(problem, Settings("hma", iterations=20, threads=1))
-    run = Run(start=encoding.encode(good.itineraries))
+    run = Run(start=encoding.encode(good))
     first = next(search(encoding.instance(), HmaParameters(), run))
     assert first.best.tolist() == run.start.tolist()
     overloaded = [Itinerary(tuple(map(str, range(30))))]

@@ -1,14 +1,11 @@
-import os
-import subprocess
 import threading
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from vrpsolvers import cache
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Rule, Stop, Vehicle
-from vrpstudio.solving import ALGORITHMS, Settings, compiling, solve
+from vrpstudio.solving import ALGORITHMS, Settings, solve
 from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.travel import Matrix, Plane
 
@@ -94,21 +91,3 @@ def test_routes_keep_the_number_of_the_route_they_mostly_were():
     numbered = numbered_like(earlier, later)
     assert [route.number for route in numbered] == [1, None, 4]
     assert [route.number for route in without_gaps(numbered)] == [1, None, None]
-
-
-def test_the_child_process_fills_the_cache():
-    compiling.load(None)
-    (cache.folder() / "auto.ready").unlink(missing_ok=True)
-    assert not compiling.is_compiled(None)
-    subprocess.run(compiling.compile_command(None), check=True)
-    assert compiling.is_compiled(None)
-
-
-def test_pruning_removes_only_old_kernel_folders(tmp_path, monkeypatch):
-    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "kernels-now")
-    for name in "kernels-now", "kernels-recent", "kernels-old", "tiles":
-        (tmp_path / name).mkdir()
-    for name in "kernels-old", "tiles":
-        os.utime(tmp_path / name, (0, 0))
-    cache.prune()
-    assert {path.name for path in tmp_path.iterdir()} == {"kernels-now", "kernels-recent", "tiles"}

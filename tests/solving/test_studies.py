@@ -64,7 +64,7 @@ def test_a_job_that_fails_does_not_stop_the_next():
 
 
 def test_compiling_is_not_solving_time(monkeypatch):
-    compiling.load(PROBLEM)
+    compiling.load()
     hours, clock = [], driver.perf_counter
     monkeypatch.setattr(compiling, "load", lambda *_: hours.append(3600))
     monkeypatch.setattr(driver, "perf_counter", lambda: clock() + sum(hours))

@@ -16,11 +16,12 @@ from vrpstudio.solving import Progress, compiling
 
 
 def load_solver(problem: Problem, algorithm: str, holds: bool = False) -> None:
-    if is_watched() and not compiling.is_compiled(problem, algorithm, holds):
-        note("Compiling the solver", "about half a minute, this first time only.", "bold")
+    variant = compiling.variant_of(problem, algorithm, holds)
+    if is_watched() and not compiling.is_compiled(variant):
+        note("Compiling the solver", "10 to 30 seconds, this first time only.", "bold")
     # There is no plan to keep yet, and the compiler's callbacks can swallow KeyboardInterrupt.
     with _on_ctrl_c(signal.SIG_DFL):
-        compiling.load(problem, algorithm, holds)
+        compiling.load(variant)
 
 
 @contextmanager

@@ -1,80 +1,87 @@
 """Gets the solver ready: compiled by a child process, then loaded off the window's thread."""
 
 import asyncio
+from contextlib import suppress
 
-from PySide6.QtCore import QObject, QProcess, Signal
+from PySide6.QtCore import QObject, Signal
 
-from vrpstudio.gui.flows import Flows, emission
+from vrpstudio.gui.flows import Flows
 from vrpstudio.model import Problem
 from vrpstudio.solving import compiling
-
-Variant = tuple[Problem | None, str, bool]
-"""The problem, the algorithm, and whether parts of an earlier plan are to be kept."""
+from vrpstudio.system.watch import Cancelled, Watch
 
 
 class Preparation(QObject):
+    """`holds` is whether parts of an earlier plan are to be kept."""
+
     compiling_changed = Signal(bool)
 
     def __init__(self, flows: Flows, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._flows = flows
         self._turn = asyncio.Lock()
-        self._child: QProcess | None = None
+        self._compiling: tuple[str, Watch] | None = None
+        self._needed: list[str] = []
         self._latest = 0
 
     def start(self, problem: Problem | None, algorithm: str, holds: bool = False) -> None:
         """Prepare in case it is wanted, for `problem` or for plain deliveries.
 
-        It is dropped if another is asked for before its turn, as when methods are scrolled past.
+        It gives way to any other that has to be compiled, as when methods are scrolled past.
         """
-        self._begin((problem, algorithm, holds), needed=False)
+        self._begin(problem, algorithm, holds, needed=False)
 
     def require(self, problem: Problem, algorithm: str, holds: bool = False) -> asyncio.Task[None]:
         """Prepare for a search that is waiting. `Flows` reports a failure."""
-        return self._begin((problem, algorithm, holds), needed=True)
+        return self._begin(problem, algorithm, holds, needed=True)
 
     def shut_down(self) -> None:
-        if self._child is not None:
-            self._child.kill()
-            self._child.waitForFinished()
+        if self._compiling:
+            self._compiling[1].cancel()
 
-    def _begin(self, variant: Variant, needed: bool) -> asyncio.Task[None]:
+    def _begin(
+        self, problem: Problem | None, algorithm: str, holds: bool, needed: bool
+    ) -> asyncio.Task[None]:
         self._latest += 1
-        flow = self._prepare(variant, None if needed else self._latest)
+        flow = self._prepare(problem, algorithm, holds, None if needed else self._latest)
         return self._flows.start(flow, "preparing the solver")
 
-    async def _prepare(self, variant: Variant, ticket: int | None) -> None:
-        if not await self._flows.off_thread(compiling.is_compiled, *variant):
-            async with self._turn:
-                if ticket not in (None, self._latest):
-                    return
-                # The child ahead in the queue may have compiled the very same variant.
-                if not compiling.is_compiled(*variant):
-                    await self._compile(compiling.compile_command(*variant))
-        await self._flows.off_thread(compiling.load, *variant)
+    async def _prepare(
+        self, problem: Problem | None, algorithm: str, holds: bool, ticket: int | None
+    ) -> None:
+        variant = await self._flows.off_thread(compiling.variant_of, problem, algorithm, holds)
+        if ticket is None:
+            self._needed.append(variant)
+        try:
+            if await self._compiled(variant, ticket):
+                await self._flows.off_thread(compiling.load, variant)
+        finally:
+            if ticket is None:
+                self._needed.remove(variant)
 
-    async def _compile(self, command: list[str]) -> None:
-        """On a thread, the compiler would hold the interpreter's lock and freeze the window."""
-        child = self._child = QProcess(self)
-        ended = emission(child.finished, child.errorOccurred)
+    async def _compiled(self, variant: str, ticket: int | None) -> bool:
+        """False if it has given way."""
+        while not await self._flows.off_thread(compiling.is_compiled, variant):
+            if ticket not in (None, self._latest):
+                return False
+            if self._compiling and self._compiling[0] not in (variant, *self._needed):
+                self._compiling[1].cancel()
+            if self._turn.locked():
+                async with self._turn:  # the child ahead may be compiling the very same
+                    continue
+            async with self._turn:
+                with suppress(Cancelled):
+                    await self._compile(variant)
+                    return True
+        return True
+
+    async def _compile(self, variant: str) -> None:
+        watch = Watch()
+        self._compiling = variant, watch
         self.compiling_changed.emit(True)
         try:
-            child.start(command[0], command[1:])
-            await ended
-            if complaint := _complaint(child):
-                raise RuntimeError(complaint)
+            await self._flows.off_thread(watch.run, compiling.compile_in_child, variant)
         finally:
-            self.shut_down()
-            self._child = None
-            child.deleteLater()
+            watch.cancel()
+            self._compiling = None
             self.compiling_changed.emit(False)
-
-
-def _complaint(child: QProcess) -> str | None:
-    """Why a child that has ended failed, or None if it did not."""
-    if child.error() != QProcess.ProcessError.UnknownError:
-        return child.errorString()
-    if child.exitCode() == 0:
-        return None
-    lines = bytes(child.readAllStandardError().data()).decode(errors="replace").strip().splitlines()
-    return lines[-1] if lines else f"the compiler ended with status {child.exitCode()}"

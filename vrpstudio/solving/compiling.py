@@ -3,10 +3,10 @@
 A kernel is compiled by its first call, so each algorithm rehearses on a tiny problem.
 """
 
+import gc
 import math
-import sys
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 from threading import Lock
 
 from vrpsolvers import cache
@@ -15,64 +15,72 @@ from vrpstudio.model import Depot, Objective, Problem, Rule, Stop, Street, Vehic
 from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.distances import needs_points
-from vrpstudio.solving.encoding import Encoding, is_plain
+from vrpstudio.solving.encoding import Encoding, needs_rules
+from vrpstudio.system.children import in_child
 from vrpstudio.travel import Network, Plane
 
 _loading = Lock()
 _loaded: set[str] = set()
 
 
-def is_compiled(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> bool:
-    """Whether the kernels for this kind of problem are on disk.
+def variant_of(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> str:
+    """The algorithm, and each choice that is made while compiling it.
 
     None is plain delivery. `holds` is whether parts of an earlier plan are to be kept.
     """
-    return _marker(_variant(problem, algorithm, holds)).exists()
-
-
-def compile_command(
-    problem: Problem | None, algorithm: str = "auto", holds: bool = False
-) -> list[str]:
-    """A command that compiles them. On a thread, compiling would hold the GIL for seconds."""
-    variant = _variant(problem, algorithm, holds)
-    code = f"import {__name__} as compiling; compiling._rehearse({variant!r})"
-    # -P keeps the working folder, and any numpy.py in it, off the child's path.
-    return [sys.executable, "-P", "-c", code]
-
-
-def load(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> None:
-    """Load them into this process, compiling any that are not on disk."""
-    _rehearse(_variant(problem, algorithm, holds))
-
-
-def _variant(problem: Problem | None, algorithm: str, holds: bool) -> str:
-    """The algorithm, and each choice that is made while compiling it."""
     large = problem is not None and needs_points(problem.travel, len(problem.places))
-    ruled = (
-        holds or bool(ALGORITHMS[algorithm].job) or (problem is not None and not is_plain(problem))
-    )
-    return "+".join([algorithm, *["points"] * large, *["rules"] * ruled])
+    ruled = ALGORITHMS[algorithm].job or (needs_rules(problem, holds) if problem else holds)
+    return "+".join([algorithm, *["points"] * large, *["rules"] * bool(ruled)])
 
 
-def _marker(variant: str) -> Path:
-    return cache.folder() / f"{variant}.ready"
+def is_compiled(variant: str) -> bool:
+    """Whether its kernels are loaded, or are on disk and undamaged."""
+    return variant in _loaded or _is_on_disk(variant)
+
+
+def compile_in_child(variant: str) -> None:
+    """On a thread, compiling would hold the GIL for seconds, and could not be cancelled."""
+    in_child(load, variant)
+
+
+def load(variant: str = "auto") -> None:
+    """Load its kernels into this process, compiling any that are not on disk."""
+    with _loading:
+        if variant not in _loaded:
+            with _no_collecting():
+                _rehearse(variant)
+            _loaded.add(variant)
+
+
+def _is_on_disk(variant: str) -> bool:
+    entries = cache.read(f"{variant}.ready")
+    return entries is not None and all(map(cache.read, entries.decode().split()))
 
 
 def _rehearse(variant: str) -> None:
-    with _loading:
-        if variant in _loaded:
-            return
-        name, *choices = variant.split("+")
-        algorithm = ALGORITHMS[name]
-        problem = _tiny_problem(algorithm, "rules" in choices)
-        instance = Encoding(problem, as_points="points" in choices).instance()
-        for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
-            pass
-        _loaded.add(variant)
-        if not _marker(variant).exists():
-            with suppress(OSError):
-                _marker(variant).touch()
-            cache.prune()
+    from vrpsolvers.dispatchers import used  # imports numba
+
+    name, *choices = variant.split("+")
+    algorithm = ALGORITHMS[name]
+    problem = _tiny_problem(algorithm, "rules" in choices)
+    instance = Encoding(problem, as_points="points" in choices).instance()
+    for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
+        pass
+    if not _is_on_disk(variant):
+        cache.write(f"{variant}.ready", " ".join(filter(cache.read, sorted(used))).encode())
+        cache.prune()
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """The compiler makes millions of objects and little garbage."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _tiny_problem(algorithm: Algorithm, ruled: bool) -> Problem:

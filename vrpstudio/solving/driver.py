@@ -47,15 +47,15 @@ def solve(
     holding = has_holds(earlier, settings.replan)
     if refusal := algorithm.refusal(problem, holding):
         raise InputError(refusal)
-    compiling.load(problem, algorithm.name, holding)
+    compiling.load(compiling.variant_of(problem, algorithm.name, holding))
     search = _Search(problem, settings, earlier, on_progress, stop or Event())
     if search.encoding.is_empty:
         return evaluate(problem, search.encoding.holds.restored(()))
-    plan = search.run(earlier, UNEVEN_SHARE if problem.balance else 1.0)
+    plan = search.run(search.earlier, UNEVEN_SHARE if problem.balance else 1.0)
     if problem.balance:
         uneven = plan
         if len(plan.routes) > 1 and not search.stop.is_set():
-            even = search.run(list(plan.itineraries), 1.0, uneven)
+            even = search.run(plan, 1.0, uneven)
             plan = even if even.spread < uneven.spread else uneven
         plan = replace(plan, uneven=uneven)
     return search.finish(plan)
@@ -74,10 +74,11 @@ class _Search:
     ) -> None:
         self.settings, self.on_progress, self.stop = settings, on_progress, stop
         self.began = perf_counter()
-        self.encoding = Encoding(problem, holds=Holds(problem, earlier, settings.replan))
+        self.earlier = evaluate(problem, earlier) if earlier else None
+        self.encoding = Encoding(problem, holds=Holds(problem, self.earlier, settings.replan))
         self.iterations = 0
 
-    def run(self, earlier: list[Itinerary], until: float, uneven: Plan | None = None) -> Plan:
+    def run(self, earlier: Plan | None, until: float, uneven: Plan | None = None) -> Plan:
         """Search from `earlier` until that share of the budget has gone."""
         settings, algorithm = self.settings, ALGORITHMS[self.settings.algorithm]
         before, spent = self.iterations, self._share()
@@ -121,23 +122,24 @@ class _Search:
 class _Judge:
     """Turns an algorithm's visits into Plans whose routes keep their numbers."""
 
-    def __init__(self, encoding: Encoding, start: list[Itinerary]) -> None:
-        self._encoding, self._start = encoding, start
-        self._last: tuple[Visits, Plan] | None = None
+    def __init__(self, encoding: Encoding, start: Plan | None) -> None:
+        self._encoding, self._is_new = encoding, start is None
+        self._last = start
+        self._visits: Visits | None = None
 
     def plan(self, visits: Visits) -> Plan:
-        if self._last is None or self._last[0] is not visits:
-            self._last = visits, self._evaluated(self._numbered(visits))
-        return self._last[1]
+        if self._last is None or self._visits is not visits:
+            self._visits, self._last = visits, self._evaluated(self._numbered(visits))
+        return self._last
 
     def final(self, visits: Visits) -> Plan:
         """Drivers may know an earlier plan's numbers; a new plan's can be closed up."""
         routes = self._numbered(visits)
-        return self._evaluated(routes if self._start else without_gaps(routes))
+        return self._evaluated(without_gaps(routes) if self._is_new else routes)
 
     def _evaluated(self, routes: list[Itinerary]) -> Plan:
-        return evaluate(self._encoding.problem, routes, self._last[1] if self._last else None)
+        return evaluate(self._encoding.problem, routes, self._last)
 
     def _numbered(self, visits: Visits) -> list[Itinerary]:
-        earlier = self._last[1].itineraries if self._last else self._start
+        earlier = self._last.itineraries if self._last else ()
         return numbered_like(earlier, self._encoding.decode(visits))

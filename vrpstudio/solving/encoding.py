@@ -1,7 +1,6 @@
 """A Problem as the solvers' arrays, and their routes as the Problem's."""
 
 from collections import Counter
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from vrpsolvers.instance import (
     routes_of,
     visits_of,
 )
-from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, evaluate, foresee, rules_of
+from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, foresee, rules_of
 from vrpstudio.model.travel import Sites
 from vrpstudio.solving.distances import compact_order, measure, needs_points
 from vrpstudio.solving.holds import Holds
@@ -24,9 +23,9 @@ from vrpstudio.solving.neighbours import neighbours
 from vrpstudio.solving.terms import Terms
 
 
-def is_plain(problem: Problem) -> bool:
-    """Whether it is delivery by one kind of vehicle with one capacity, and nothing more."""
-    return rules_of(problem) <= {Rule.CAPACITY, Rule.FLEET_SIZE}
+def needs_rules(problem: Problem, holds: bool) -> bool:
+    """Whether there is more to it than delivery by one kind of vehicle with one capacity."""
+    return holds or not rules_of(problem) <= {Rule.CAPACITY, Rule.FLEET_SIZE}
 
 
 class Encoding:
@@ -57,7 +56,7 @@ class Encoding:
         """With `uneven`, the aim is also to share out that plan's work among its vehicles."""
         sites, ends = self._places()
         stops, vehicles = self._stops(ends), self._vehicles(ends, len(sites), uneven)
-        if is_plain(self.problem) and not self.holds.taken:
+        if not needs_rules(self.problem, self.holds.any):
             distances, rules = measure(self.problem.travel, sites, self.as_points).legs, None
         else:
             terms = Terms(self.problem, self.indices, self.postings, sites, self.as_points)
@@ -65,13 +64,13 @@ class Encoding:
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
         return Instance(stops, vehicles, distances, neighbours(stops, distances, rules), rules)
 
-    def encode(self, itineraries: Iterable[Itinerary]) -> Visits:
-        """Unknown stops are passed over, and so are second visits."""
+    def encode(self, plan: Plan) -> Visits:
+        """Stops that are not in the arrays are passed over, and so are second visits."""
         numbers = {id: number for number, id in enumerate(self.ids)}
         kinds = {(each.vehicle.id, each.start.id): at for at, each in enumerate(self.postings)}
         own = {route.number: at for at, route in enumerate(self.holds.held)}
         routes, turned = [], np.zeros(len(self.ids), bool)
-        for route in evaluate(self.problem, itineraries).routes:
+        for route in plan.routes:
             for stop, backwards in zip(route.stops, route.turned, strict=False):
                 if stop.id in numbers:
                     turned[numbers[stop.id]] = backwards

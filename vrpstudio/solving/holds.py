@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from vrpstudio.model import Itinerary, Problem, Route, evaluate
+from vrpstudio.model import Itinerary, Plan, Problem, Route
 from vrpstudio.model.routes import drive
 from vrpstudio.solving.settings import Replan
 
@@ -22,7 +22,7 @@ class Holds:
     """
 
     def __init__(
-        self, problem: Problem, earlier: Sequence[Itinerary] = (), replan: str = Replan.FREE
+        self, problem: Problem, earlier: Plan | None = None, replan: str = Replan.FREE
     ) -> None:
         self.problem, self.replan = problem, replan
         self.frozen: list[Itinerary] = []
@@ -31,13 +31,16 @@ class Holds:
         """Vehicles by id and depot."""
         self.loyalty = 0.0
         """What moving a stop that is not tied to another route must gain."""
-        if not has_holds(earlier, replan):
+        if earlier is None or not has_holds(earlier.itineraries, replan):
             return
-        plan = evaluate(problem, earlier)
-        for route in sorted(plan.routes, key=lambda route: not route.locks.is_set):
+        for route in sorted(earlier.routes, key=lambda route: not route.locks.is_set):
             self._sort(route)
         if replan == Replan.MINIMAL:
-            self.loyalty = plan.value / max(plan.served, 1)
+            self.loyalty = earlier.value / max(earlier.served, 1)
+
+    @property
+    def any(self) -> bool:
+        return bool(self.taken)
 
     def tied(self, route: Route) -> list[str]:
         """The stops that must stay on the route, in its order."""

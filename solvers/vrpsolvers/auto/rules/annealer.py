@@ -9,12 +9,10 @@ from vrpsolvers.auto.rules.anneal import anneal
 from vrpsolvers.auto.rules.ledger import NO_VEHICLE, new_ledger
 from vrpsolvers.auto.rules.transfer import load, repair
 from vrpsolvers.instance import LEFT_OUT, REQUIRED, VISIT, Indices, Instance, Visits
-from vrpsolvers.stacks import new_stack
 
 FIRST_TOLL = 5.0  # times the worth of a unit of length
 THRIFT = 0.3  # likewise
 OPTIONAL_FROM_BIN = 8
-HEAT = 1.0
 
 
 class RuledAnnealer(Annealer):
@@ -44,7 +42,7 @@ class RuledAnnealer(Annealer):
         knobs.worth, knobs.thrift = worth, THRIFT * worth * for_profit
         toll.value, toll.least = FIRST_TOLL * worth, worth / 100
         self._price_overload(worth)
-        return HEAT * worth * typical_leg(self.instance, visits)
+        return worth * typical_leg(self.instance, visits)
 
     def repair(self) -> None:
         repair(self.instance, self.work, self.ledger)
@@ -53,7 +51,7 @@ class RuledAnnealer(Annealer):
         ledger = self.ledger
         ledger.spare[: len(vehicles)] = vehicles
         ledger.accounts["counted"], ledger.accounts["stale"] = NO_VEHICLE, False
-        ledger.stale[:] = new_stack(len(ledger.accounts))
+        ledger.stale[0] = 0  # an empty stack
         load(self.instance, self.work, ledger, visits)
 
     def _anneal(self, steps: int, halt: Indices) -> int:
