@@ -204,3 +204,18 @@ def test_legs_in_monaco_agree_with_the_reference(engine):
     legs = zip(roads.distances(origins, destinations), rows, strict=True)
     close = sum(math.fabs(km * 1000 / row["metres"] - 1) <= 0.1 for km, row in legs)
     assert close >= (57 if engine == "OSRM" else 48)
+
+
+def test_the_same_places_need_no_router_the_second_time(engine, town_file, monkeypatch):
+    places = [Stop(str(at), *degrees(at * 3, 10)) for at in range(250)]
+    places.append(Stop("far", *degrees(0, 9000)))
+
+    def table(places):
+        sites = (roads := Roads(town_file)).locate(places)
+        return roads.distances(sites[:, None], sites).tolist(), roads.trouble_with(places[-1])
+
+    first = table(places)
+    monkeypatch.setattr("vrpstudio.travel.roads.engine.Engine.table", lambda *_: 1 / 0)
+    assert table(places) == first and "nearest road" in first[1]
+    with pytest.raises(ZeroDivisionError):
+        table(places[1:])

@@ -1,6 +1,7 @@
 """A folder in the cache. What is damaged there is made again, and nothing is seen half made."""
 
 import atexit
+import hashlib
 import os
 import pickle
 import shutil
@@ -19,6 +20,7 @@ T = TypeVar("T")
 
 KEEP_SECONDS = 60 * 24 * 3600
 DRAFT_SECONDS = 24 * 3600  # a draft as old as this was left by a crash
+SEAL_BYTES = 36
 _SIZES = "sizes"
 
 
@@ -35,17 +37,18 @@ class Shelf:
             self.path = _for_this_run() / kind / key
             self.path.mkdir(parents=True, exist_ok=True)
 
-    def value(self, name: str, make: Callable[[], T]) -> T:
+    def value(self, name: str, make: Callable[[], T], inputs: bytes = b"") -> T:
+        """One that was made from other `inputs` is replaced. They are not themselves kept."""
         file = self.path / f"{name}.pickle"
         with suppress(OSError, ImportError, AttributeError, TypeError):
             data = memoryview(file.read_bytes())
-            if data[:4] == _checksum(data[4:]):
-                kept: T = pickle.loads(data[4:])
+            if data[:SEAL_BYTES] == _seal(inputs, data[SEAL_BYTES:]):
+                kept: T = pickle.loads(data[SEAL_BYTES:])
                 return kept
         made = make()
         packed = pickle.dumps(made, pickle.HIGHEST_PROTOCOL)
         with suppress(OSError), self._draft() as draft:
-            (whole := Path(draft, name)).write_bytes(_checksum(packed) + packed)
+            (whole := Path(draft, name)).write_bytes(_seal(inputs, packed) + packed)
             whole.replace(file)
         return made
 
@@ -80,8 +83,8 @@ def _for_this_run() -> Path:
     return folder
 
 
-def _checksum(data: bytes | memoryview) -> bytes:
-    return zlib.crc32(data).to_bytes(4)
+def _seal(inputs: bytes, data: bytes | memoryview) -> bytes:
+    return hashlib.sha256(inputs).digest() + zlib.crc32(data).to_bytes(4)
 
 
 def _sizes(folder: Path) -> str:

@@ -28,6 +28,11 @@ class Engine:
         local = OSRM if embedded.is_installed() else STREET_GRAPH
         self.name = local if isinstance(source, Extract) else SERVER
 
+    @property
+    def edition(self) -> str:
+        """Two engines of one edition give the same answers on an extract."""
+        return embedded.folder_name(self._profile) if self.name == OSRM else f"own-{self._profile}"
+
     def table(self, origins: Floats, destinations: Floats) -> Block:
         return self._ask("table", origins, destinations)
 

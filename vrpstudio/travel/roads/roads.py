@@ -24,6 +24,7 @@ MOST_PLACES = 5_000
 MOST_ROWS = 6_000  # with the positions that edits have left behind
 MOST_LINES = 50_000
 LINES_AT_ONCE = 200
+WORTH_CACHING = range(200, 2_500)  # places: fewer take no time, and more take too much room
 NO_LINE: Floats = np.empty((0, 2))
 
 
@@ -194,8 +195,23 @@ class Roads:
                 raise InputError(f"{lat:g}, {lon:g} is not a latitude and longitude: correct it.")
         if points:
             watch.report("Measuring the roads")
-            self.legs.measure(points, self._engine)
+            if self.extract and not self.legs.rows and len(points) in WORTH_CACHING:
+                self._recall(points, self.extract)
+            else:
+                self.legs.measure(points, self._engine)
             self.engines = tuple(dict.fromkeys((*self.engines, self._engine.name)))
+
+    def _recall(self, points: list[Point], extract: Extract) -> None:
+        """A file is often opened again, so the legs of the last one are kept with the extract."""
+
+        def measured() -> tuple[Floats, Floats, Floats]:
+            legs, rows = Legs(), slice(1, len(points) + 1)
+            legs.measure(points, self._engine)
+            return legs.gaps[rows], legs.distance[rows, rows], legs.duration[rows, rows]
+
+        positions = np.array(points, float)
+        name = f"legs-{self._engine.edition}"
+        self.legs.restore(positions, *extract.shelf.value(name, measured, positions.tobytes()))
 
     def _trace(self, rows: list[int]) -> None:
         if len(self._lines) > MOST_LINES:
