@@ -13,7 +13,7 @@ from vrpstudio import read
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.app import main_window
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.theme import apply_theme
+from vrpstudio.gui.widgets.theme import apply_theme
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 JOBS = {

@@ -10,7 +10,7 @@ from typing import Any
 
 from vrpstudio import formats, solving
 from vrpstudio.formats.exports import write_export
-from vrpstudio.formats.styles import Style
+from vrpstudio.formats.reports.styles import Style
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Itinerary, Plan, Problem
 

@@ -20,7 +20,7 @@ from tests.benchmarks.roads import city, write_stops
 from vrpstudio import api
 from vrpstudio.gui.canvas import RouteCanvas
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.theme import apply_theme
+from vrpstudio.gui.widgets.theme import apply_theme
 from vrpstudio.maps import Extract
 
 FRAMES = 120

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import vrpstudio
-from vrpstudio.formats.verdicts import job_lines
+from vrpstudio.formats.reports.verdicts import job_lines
 from vrpstudio.model import Itinerary, evaluate
 
 

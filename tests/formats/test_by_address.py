@@ -3,7 +3,7 @@ import pytest
 from tests.addressed import addressed_town
 from tests.extracts import degrees
 from vrpstudio.formats import ReadOptions, read_problem
-from vrpstudio.formats.saving import write_problem
+from vrpstudio.formats.saving.problem import write_problem
 from vrpstudio.model import InputError, Itinerary, evaluate, validate
 
 STOPS = "id,kind,address\nD,depot,1 Harbour Rd\nA,stop,2 Church St\nB,stop,3 Harbor Road\n"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vrpstudio.formats.cells import (
+from vrpstudio.formats.text.cells import (
     as_text,
     from_text,
     number_text,

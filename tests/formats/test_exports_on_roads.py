@@ -14,7 +14,7 @@ from tests.exported import gritting, on_town_roads, reopened
 from tests.extracts import degrees
 from vrpstudio.cli.destinations import check_destinations
 from vrpstudio.formats.exports import write_plan
-from vrpstudio.formats.styles import PLAIN
+from vrpstudio.formats.reports.styles import PLAIN
 from vrpstudio.model import InputError, Itinerary, evaluate
 from vrpstudio.system.watch import Cancelled, Watch
 

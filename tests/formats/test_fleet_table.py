@@ -2,8 +2,8 @@ import math
 
 import pytest
 
-from vrpstudio.formats.source import Source
-from vrpstudio.formats.table import Row, Sheet
+from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.table import Row, Sheet
 from vrpstudio.model import Vehicle
 
 STOPS = """\

@@ -10,8 +10,8 @@ import pytest
 
 import vrpstudio
 from tests.extracts import Sketch, degrees, town
-from vrpstudio.formats import map_streets
-from vrpstudio.formats.street_shapes import CELL_LETTERS
+from vrpstudio.formats.osm import streets as map_streets
+from vrpstudio.formats.tables.street_shapes import CELL_LETTERS
 from vrpstudio.maps import street_district
 from vrpstudio.maps.street_choice import StreetChoice
 from vrpstudio.model import InputError

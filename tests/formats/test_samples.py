@@ -1,7 +1,7 @@
 import pytest
 
 from vrpstudio.formats import read_problem
-from vrpstudio.formats.roads import FALLBACK
+from vrpstudio.formats.osm.roads import FALLBACK
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.model import Rule, foresee, rules_of, validate
 

@@ -4,9 +4,9 @@ from datetime import date, datetime, time
 import pytest
 
 from tests.formats.workbooks import altered, ods, xlsx, zipped
-from vrpstudio.formats.source import Doubt
-from vrpstudio.formats.template import STOPS as TEMPLATE
-from vrpstudio.formats.template import write_template
+from vrpstudio.formats.saving.template import STOPS as TEMPLATE
+from vrpstudio.formats.saving.template import write_template
+from vrpstudio.formats.text.source import Doubt
 
 STOPS = [["id", "lat", "lon", "kg"], ["007", 50.1, 8.1, 1.234], [12, 50.2, 8.2, "2,5"]]
 DEPOTS = [["Depot", "lat", "lon"], ["North", 50, 8]]
@@ -81,7 +81,7 @@ def test_a_workbook_that_cannot_be_read_is_refused_with_its_cause(refusal, book,
 
 
 def test_the_unpacked_size_is_limited(refusal, monkeypatch):
-    monkeypatch.setattr("vrpstudio.formats.extents.MOST_UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr("vrpstudio.formats.text.extents.MOST_UNPACKED_BYTES", 10**6)
     assert "limit of 1 MB" in refusal(altered(xlsx(S=STOPS), b"007", b"0" * 10**6))
 
 

@@ -7,7 +7,7 @@ import pytest
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui import app, libraries
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.theme import DARK, LIGHT, colours
+from vrpstudio.gui.widgets.theme import DARK, LIGHT, colours
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems need no check")
 

@@ -10,7 +10,7 @@ from vrpstudio.gui import edits
 from vrpstudio.gui.canvas import RouteCanvas, sheets
 from vrpstudio.gui.canvas.legend import key_of
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.theme import DARK, colours, route_colour
+from vrpstudio.gui.widgets.theme import DARK, colours, route_colour
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Globe, Matrix, Plane
 

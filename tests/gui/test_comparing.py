@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
-from vrpstudio.gui import worker
 from vrpstudio.gui.comparing import CompareDialog
-from vrpstudio.gui.method_list import LINE
+from vrpstudio.gui.flows import worker
+from vrpstudio.gui.panels.method_list import LINE
 from vrpstudio.model import Objective
 from vrpstudio.solving import compiling, solve
 

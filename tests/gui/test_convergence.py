@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from vrpstudio.gui.convergence import ConvergencePlot, readable_range
+from vrpstudio.gui.panels.convergence import ConvergencePlot, readable_range
 
 
 @pytest.fixture

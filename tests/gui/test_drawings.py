@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage
 import vrpstudio
 from tests.exported import NAMES, deliveries, gritting
 from tests.random_problems import random_problem
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, evaluate
 from vrpstudio.travel import Plane
 

@@ -1,7 +1,7 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from vrpstudio.formats.cells import from_text
+from vrpstudio.formats.text.cells import from_text
 from vrpstudio.gui.editor.clipboard import block_of, copied
 from vrpstudio.gui.editor.columns import attribute
 from vrpstudio.gui.editor.kinds import AMOUNT, TEXT

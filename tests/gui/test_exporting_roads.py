@@ -16,7 +16,7 @@ from tests.gui.test_exporting import Exporter
 from vrpstudio.gui.canvas.base_map import ink
 from vrpstudio.gui.canvas.chart import chart_of
 from vrpstudio.gui.exporting import ground, maps
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import InputError, Itinerary, evaluate
 from vrpstudio.system import watch
 from vrpstudio.travel import Roads

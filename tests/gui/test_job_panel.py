@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
-from vrpstudio.gui.job_panel import sharing
+from vrpstudio.gui.panels.job import sharing
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.model.builders import street, town_of
-from vrpstudio.formats.verdicts import route_summary
+from vrpstudio.formats.reports.verdicts import route_summary
 from vrpstudio.gui import edits
 from vrpstudio.gui.canvas.legend import key_of
 from vrpstudio.gui.document import Selection

@@ -3,12 +3,12 @@ from dataclasses import dataclass, field, replace
 import pytest
 from PySide6.QtCore import Qt
 
-from vrpstudio.gui.algorithm_panel import AlgorithmPanel
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.figures import Figures
-from vrpstudio.gui.parameter_form import ParameterForm
-from vrpstudio.gui.problem_list import MOST_LISTED, ProblemList
-from vrpstudio.gui.route_list import RouteList
+from vrpstudio.gui.panels.algorithm import AlgorithmPanel
+from vrpstudio.gui.panels.figures import Figures
+from vrpstudio.gui.panels.parameter_form import ParameterForm
+from vrpstudio.gui.panels.problem_list import MOST_LISTED, ProblemList
+from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.solving import ALGORITHMS
 from vrpstudio.travel import Plane

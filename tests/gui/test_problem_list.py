@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from tests.gui.editor_planner import CLICK, SHOPS, Planner
-from vrpstudio.gui.problem_list import ProblemList
+from vrpstudio.gui.panels.problem_list import ProblemList
 from vrpstudio.model import Depot, Objective, Stop, Vehicle, foresee, validate
 from vrpstudio.travel import Matrix
 

@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QWidget
 from tests.random_problems import random_problem
 from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.figures import Figures, figures_for
 from vrpstudio.gui.moving.actions import MoveActions
 from vrpstudio.gui.moving.chooser import Chooser
-from vrpstudio.gui.route_list import RouteList
+from vrpstudio.gui.panels.figures import Figures, figures_for
+from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.model import InputError, evaluate
 from vrpstudio.solving import Settings, solve
 

@@ -9,8 +9,9 @@ import time
 import pytest
 
 from vrpstudio.formats.project import read_project
-from vrpstudio.gui import autosave, recovery
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.recovery import autosave
+from vrpstudio.gui.recovery import shelter as recovery
 
 OTHER_WINDOW = """
 import asyncio, sys

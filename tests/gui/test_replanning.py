@@ -3,8 +3,9 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
-from vrpstudio.gui import edits, worker
+from vrpstudio.gui import edits
 from vrpstudio.gui.canvas.ghosts import ghosts_of
+from vrpstudio.gui.flows import worker
 from vrpstudio.gui.window import MainWindow
 from vrpstudio.model import Itinerary, Locks, evaluate
 from vrpstudio.solving import ALGORITHMS, Settings, compiling, solve

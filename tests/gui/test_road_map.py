@@ -10,7 +10,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from tests.extracts import degrees, town
 from tests.gui.test_canvas import LEFT, Planner
-from vrpstudio.formats.roads import on_roads
+from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.canvas import Question, sheets
 from vrpstudio.gui.canvas.base_map import ink, paint_base_map
 from vrpstudio.gui.canvas.frame import Frame
@@ -18,7 +18,7 @@ from vrpstudio.gui.canvas.ghosts import ghosts_of
 from vrpstudio.gui.canvas.legend import credit_for, key_of
 from vrpstudio.gui.canvas.strands import PieceIndex, meeting
 from vrpstudio.gui.moving.carrying import Drop
-from vrpstudio.gui.theme import DARK, LIGHT, route_colour
+from vrpstudio.gui.widgets.theme import DARK, LIGHT, route_colour
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.model.changes import Changes
 from vrpstudio.system import watch

@@ -13,10 +13,10 @@ from tests.travel.test_server import eastward_table, free_port, serving
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.project import read_project
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.gui import autosave
-from vrpstudio.gui.companions import DEPOTS
 from vrpstudio.gui.comparing import CompareDialog
+from vrpstudio.gui.flows.companions import DEPOTS
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.recovery import autosave
 from vrpstudio.gui.roads import waiting
 from vrpstudio.gui.roads.server_dialog import ServerDialog
 from vrpstudio.maps import ways_in

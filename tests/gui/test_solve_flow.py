@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from vrpstudio.gui import worker
+from vrpstudio.gui.flows import worker
 from vrpstudio.solving import Settings, compiling, solve
 from vrpstudio.system.children import in_child
 
@@ -160,7 +160,9 @@ def test_an_edit_that_needs_another_variant_compiles_it_in_a_child(planner, vari
 
 def test_a_file_that_needs_another_variant_compiles_it_in_a_child(planner, variants, tmp_path):
     path = tmp_path / "timed.csv"
-    path.write_text("id,kind,x,y,demand,window_end,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,500,9\n")
+    path.write_text(
+        "id,kind,x,y,demand,window_end,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,500,9\n"
+    )
     planner.window.begin(path)
     planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
     planner.type_in_cell("A", "demand", 2)
@@ -192,7 +194,9 @@ def test_opening_a_file_and_closing_while_compiling_leave_no_child(planner, comp
 
 def test_compiling_in_case_gives_way_to_what_the_open_file_needs(planner, compiler, tmp_path):
     path = tmp_path / "timed.csv"
-    path.write_text("id,kind,x,y,demand,window_end,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,500,9\n")
+    path.write_text(
+        "id,kind,x,y,demand,window_end,capacity\nD,depot,0,0,,,9\nA,stop,300,4,1,500,9\n"
+    )
     planner.window.begin()
     planner.until(lambda: compiler.at_work == ["auto"])
     planner.window.files.open(path)

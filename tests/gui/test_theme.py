@@ -6,8 +6,8 @@ from PySide6.QtCore import qInstallMessageHandler
 from PySide6.QtGui import QIcon, QPalette
 from PySide6.QtWidgets import QMainWindow, QPushButton, QSplitter, QToolButton
 
-from vrpstudio.gui.convergence import ConvergencePlot
-from vrpstudio.gui.theme import DARK, ICONS, LIGHT, apply_theme, colours, icon, route_colour
+from vrpstudio.gui.panels.convergence import ConvergencePlot
+from vrpstudio.gui.widgets.theme import DARK, ICONS, LIGHT, apply_theme, colours, icon, route_colour
 
 both_schemes = pytest.mark.parametrize("scheme", [LIGHT, DARK], ids=["light", "dark"])
 # Machado, Oliveira and Fernandes (2009), in linear RGB.

@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtCore import QEvent, QObject
 
 from tests.gui.tile_server import TileServer, file_of, plain
-from vrpstudio.gui.theme import DARK, LIGHT
 from vrpstudio.gui.tiles import download, fetcher, images
 from vrpstudio.gui.tiles.grid import Tile
 from vrpstudio.gui.tiles.source import Source
+from vrpstudio.gui.widgets.theme import DARK, LIGHT
 from vrpstudio.model import InputError
 
 VIEW = [Tile(10, 500 + at, 340) for at in range(6)]

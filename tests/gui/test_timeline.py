@@ -6,10 +6,10 @@ from PySide6.QtGui import QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.theme import colours, route_colour
 from vrpstudio.gui.timeline import Timeline, view
 from vrpstudio.gui.timeline.axis import Axis
 from vrpstudio.gui.timeline.rows import Part, spans_of
+from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane

@@ -5,7 +5,7 @@ from vrpstudio import read, write
 from vrpstudio.gui.canvas.ghosts import ghosts_of
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.editor.bulk import SCALE, BulkDialog
-from vrpstudio.gui.findings import findings
+from vrpstudio.gui.panels.findings import findings
 from vrpstudio.model import Itinerary, Problem, Street, evaluate
 from vrpstudio.travel import Network
 

@@ -18,10 +18,10 @@ from vrpstudio.formats.exports import (
     format_of,
     write_export,
 )
-from vrpstudio.formats.preamble import FILES, preamble_of
 from vrpstudio.formats.project import Project, Snapshot, is_project, read_project, write_project
-from vrpstudio.formats.source import read_source
-from vrpstudio.formats.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
+from vrpstudio.formats.reports.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
+from vrpstudio.formats.tables.preamble import FILES, preamble_of
+from vrpstudio.formats.text.source import read_source
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Plan, Problem
 from vrpstudio.travel import Roads

@@ -2,7 +2,7 @@
 
 import math
 
-from vrpstudio.formats.verdicts import in_km
+from vrpstudio.formats.reports.verdicts import in_km
 from vrpstudio.model import Objective, Plan
 from vrpstudio.model.routes import time_span
 from vrpstudio.model.words import amount

@@ -15,7 +15,7 @@ from click import Choice, Option
 
 from vrpstudio.cli.terminal import waited
 from vrpstudio.formats import ReadOptions, read_problem
-from vrpstudio.formats.cells import parse_time
+from vrpstudio.formats.text.cells import parse_time
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, needs_fleet_size, validate
 from vrpstudio.travel import Rounding

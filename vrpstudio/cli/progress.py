@@ -10,7 +10,7 @@ from rich import progress
 from rich.console import Console
 
 from vrpstudio.cli.terminal import is_watched, note
-from vrpstudio.formats.verdicts import headline
+from vrpstudio.formats.reports.verdicts import headline
 from vrpstudio.model import Problem
 from vrpstudio.solving import Progress, compiling
 

@@ -11,8 +11,8 @@ from vrpstudio.cli.figures import job_columns
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
-from vrpstudio.formats.junctions import shown_id
-from vrpstudio.formats.verdicts import broken_rules, in_km, job_lines, stop_noun, verdict
+from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.verdicts import broken_rules, in_km, job_lines, stop_noun, verdict
 from vrpstudio.model import Plan, Route
 from vrpstudio.model.changes import Changes, Transfer, transfer_text
 from vrpstudio.model.routes import time_of_day, time_span

@@ -12,7 +12,7 @@ from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag, read_
 from vrpstudio.cli.report import report
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
-from vrpstudio.formats.styles import Style
+from vrpstudio.formats.reports.styles import Style
 from vrpstudio.model import InputError, evaluate
 from vrpstudio.model.changes import Changes
 

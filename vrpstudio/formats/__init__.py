@@ -2,10 +2,10 @@
 
 from vrpstudio.formats.exports import check_destination, write_plan
 from vrpstudio.formats.options import ReadOptions
-from vrpstudio.formats.plans import read_plan
+from vrpstudio.formats.plans.reading import read_plan
 from vrpstudio.formats.reading import read_problem
-from vrpstudio.formats.saving import why_unsavable, write_problem
-from vrpstudio.formats.summaries import plan_json, problem_json
+from vrpstudio.formats.reports.summaries import plan_json, problem_json
+from vrpstudio.formats.saving.problem import why_unsavable, write_problem
 
 __all__ = [
     "ReadOptions",

@@ -7,11 +7,11 @@ from itertools import count
 
 import numpy as np
 
-from vrpstudio.formats.addresses import awaiting
-from vrpstudio.formats.cells import parse_number, quoted
-from vrpstudio.formats.claims import is_called_depot, mentions_depot
+from vrpstudio.formats.headers.claims import is_called_depot, mentions_depot
 from vrpstudio.formats.options import warned
-from vrpstudio.formats.source import Doubt
+from vrpstudio.formats.osm.addresses import awaiting
+from vrpstudio.formats.text.cells import parse_number, quoted
+from vrpstudio.formats.text.source import Doubt
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
 from vrpstudio.travel import Globe, Matrix, Network

@@ -5,16 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from vrpstudio.formats.atomic import check_writable, write_whole
-from vrpstudio.formats.plan_geojson import check_fits_geojson, geojson_file
-from vrpstudio.formats.plan_gpx import check_fits_gpx, gpx_file
-from vrpstudio.formats.plan_workbook import workbook_file
+from vrpstudio.formats.layouts.vrplib_writing import vrplib_file
+from vrpstudio.formats.plans.solution import check_fits_solution, solution_file
 from vrpstudio.formats.project import SUFFIX, Project, write_project
-from vrpstudio.formats.routes_csv import routes_csv
-from vrpstudio.formats.saving import why_unsavable, write_problem
-from vrpstudio.formats.solution import check_fits_solution, solution_file
-from vrpstudio.formats.styles import PLAIN, Style
-from vrpstudio.formats.summaries import json_file
-from vrpstudio.formats.vrplib_writing import vrplib_file
+from vrpstudio.formats.reports.geojson import check_fits_geojson, geojson_file
+from vrpstudio.formats.reports.gpx import check_fits_gpx, gpx_file
+from vrpstudio.formats.reports.routes_csv import routes_csv
+from vrpstudio.formats.reports.styles import PLAIN, Style
+from vrpstudio.formats.reports.summaries import json_file
+from vrpstudio.formats.reports.workbook import workbook_file
+from vrpstudio.formats.saving.problem import why_unsavable, write_problem
 from vrpstudio.model import InputError, Plan, Problem
 
 

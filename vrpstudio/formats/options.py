@@ -7,11 +7,11 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any, TypeVar
 
-from vrpstudio.formats.companions import Companion, opened_table
-from vrpstudio.formats.depots_table import add_depots, count_depot_fields
-from vrpstudio.formats.fleet_table import count_fleet_fields, with_fleet
-from vrpstudio.formats.junctions_table import with_junctions
-from vrpstudio.formats.matrices import with_matrices
+from vrpstudio.formats.tables.companions import Companion, opened_table
+from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
+from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet
+from vrpstudio.formats.tables.junctions import with_junctions
+from vrpstudio.formats.tables.matrices import with_matrices
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, vehicle_flaws
 from vrpstudio.model.words import counted

@@ -9,27 +9,27 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from vrpstudio.formats import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
-from vrpstudio.formats.cells import quoted
-from vrpstudio.formats.claims import claim_of
-from vrpstudio.formats.columns import count_fields
 from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.geography import doubts_on_the_globe
-from vrpstudio.formats.geojson_points import is_json
-from vrpstudio.formats.loading import Content, load, sheet_of_text
-from vrpstudio.formats.map_streets import is_extract, read_map_streets
+from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.headers.columns import count_fields
+from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
+from vrpstudio.formats.layouts import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
 from vrpstudio.formats.options import ReadOptions, apply_options
-from vrpstudio.formats.preamble import FILES, with_preamble
+from vrpstudio.formats.osm.roads import with_roads
+from vrpstudio.formats.osm.streets import is_extract, read_map_streets
+from vrpstudio.formats.plans.solution import is_solution
 from vrpstudio.formats.project import is_project, read_project
-from vrpstudio.formats.roads import with_roads
-from vrpstudio.formats.sheets import KINDS, best_sheet, filled_sheets, kind_of
-from vrpstudio.formats.solution import is_solution
-from vrpstudio.formats.source import Doubt, Source
-from vrpstudio.formats.stops_table import problem_from_table, stops_table
-from vrpstudio.formats.street_columns import count_street_fields, is_street_table
-from vrpstudio.formats.streets import streets_from_table, with_street_clock
-from vrpstudio.formats.table import Sheet, Table, table_in
-from vrpstudio.formats.workbook import Workbook
+from vrpstudio.formats.tables.preamble import FILES, with_preamble
+from vrpstudio.formats.tables.sheets import KINDS, best_sheet, filled_sheets, kind_of
+from vrpstudio.formats.tables.stops import problem_from_table, stops_table
+from vrpstudio.formats.tables.streets import streets_from_table, with_street_clock
+from vrpstudio.formats.text.cells import quoted
+from vrpstudio.formats.text.geojson_points import is_json
+from vrpstudio.formats.text.loading import Content, load, sheet_of_text
+from vrpstudio.formats.text.source import Doubt, Source
+from vrpstudio.formats.text.table import Sheet, Table, table_in
+from vrpstudio.formats.text.workbook import Workbook
 from vrpstudio.model import InputError, Problem
 
 LAYOUTS = (

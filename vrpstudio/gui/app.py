@@ -37,7 +37,7 @@ def main_window() -> Iterator["MainWindow"]:
     from qasync import QEventLoop
 
     from vrpstudio.gui.preferences import Preferences
-    from vrpstudio.gui.theme import apply_theme, icon
+    from vrpstudio.gui.widgets.theme import apply_theme, icon
     from vrpstudio.gui.window import MainWindow
 
     app = QApplication(sys.argv[:1])

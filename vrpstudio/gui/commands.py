@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolB
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.moving.actions import MoveActions
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.theme import apply_theme, icon
+from vrpstudio.gui.widgets.theme import apply_theme, icon
 
 APPEARANCES = {"As the &system": None, "&Light": False, "&Dark": True}
 CONTINUES = "Plan the routes, from those on show"

@@ -3,13 +3,13 @@
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 
-from vrpstudio.formats.addresses import awaiting
-from vrpstudio.formats.roads import FALLBACK
+from vrpstudio.formats.osm.addresses import awaiting
+from vrpstudio.formats.osm.roads import FALLBACK
 from vrpstudio.gui import edits
-from vrpstudio.gui.banner import Banner
-from vrpstudio.gui.companions import COLUMNS, DEPOTS, DISTANCES, Companion
 from vrpstudio.gui.document import Document, Selection, is_located
-from vrpstudio.gui.labels import sentence
+from vrpstudio.gui.flows.companions import COLUMNS, DEPOTS, DISTANCES, Companion
+from vrpstudio.gui.widgets.banner import Banner
+from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 

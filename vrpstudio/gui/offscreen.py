@@ -4,7 +4,7 @@ import sys
 from functools import cache
 
 from vrpstudio.formats.exports import Format
-from vrpstudio.formats.styles import Style
+from vrpstudio.formats.reports.styles import Style
 from vrpstudio.gui.libraries import EVERY_PLATFORM, missing_libraries
 from vrpstudio.model import InputError, Plan
 

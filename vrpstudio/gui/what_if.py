@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from vrpstudio.gui import edits
 from vrpstudio.gui.commands import Commands
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.replanning import AutomaticReplan, ChangesBar, ReplanChoice
 from vrpstudio.gui.snapshots import SnapshotsDialog
-from vrpstudio.gui.solve_flow import SolveFlow
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Stop
 from vrpstudio.solving import Settings

@@ -10,25 +10,25 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.addresses import AddressPlacing
-from vrpstudio.gui.autosave import Autosave
-from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.commands import Commands
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.file_flow import FileFlow
-from vrpstudio.gui.flows import Flows
+from vrpstudio.gui.flows.files import FileFlow
+from vrpstudio.gui.flows.runner import Flows
+from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.notices import Notices
+from vrpstudio.gui.panels.settings_link import SettingsLink
+from vrpstudio.gui.panels.start_page import StartPage
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.recovery import Shelter
-from vrpstudio.gui.recovery_offers import RecoveryOffers
+from vrpstudio.gui.recovery.autosave import Autosave
+from vrpstudio.gui.recovery.offers import RecoveryOffers
+from vrpstudio.gui.recovery.shelter import Shelter
 from vrpstudio.gui.roads.choice import TravelChoice
 from vrpstudio.gui.roads.measuring import Measurer
 from vrpstudio.gui.roads.waiting import Waiter
-from vrpstudio.gui.settings_link import SettingsLink
-from vrpstudio.gui.solve_flow import SolveFlow
-from vrpstudio.gui.start_page import StartPage
 from vrpstudio.gui.street_picking import StreetJobs
 from vrpstudio.gui.tiles import TileSwitch
 from vrpstudio.gui.what_if import WhatIf
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_holds
 from vrpstudio.system import children

@@ -11,8 +11,8 @@ from vrpstudio import api
 from vrpstudio.cli.bench.methods import Method
 from vrpstudio.cli.options import read_complete, read_options
 from vrpstudio.cli.terminal import note, warn
+from vrpstudio.formats.plans.references import ReferenceTable, plan_value
 from vrpstudio.formats.project import Project, write_project
-from vrpstudio.formats.references import ReferenceTable, plan_value
 from vrpstudio.model import InputError, Itinerary, Problem
 from vrpstudio.solving import ALGORITHMS, Settings, has_holds
 from vrpstudio.solving.catalogue import AUTO

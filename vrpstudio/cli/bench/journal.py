@@ -8,9 +8,9 @@ from pathlib import Path
 
 from vrpstudio.cli.bench.entries import Entry
 from vrpstudio.formats.atomic import write_together
-from vrpstudio.formats.cells import as_text, from_text, number_text
-from vrpstudio.formats.source import read_source
-from vrpstudio.formats.table import csv_bytes
+from vrpstudio.formats.text.cells import as_text, from_text, number_text
+from vrpstudio.formats.text.source import read_source
+from vrpstudio.formats.text.table import csv_bytes
 from vrpstudio.model import InputError
 from vrpstudio.solving.studies import Trial, gap
 

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from vrpstudio.gui.canvas import RouteCanvas
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.maps.addresses import Candidate
 from vrpstudio.model.travel import Floats
 

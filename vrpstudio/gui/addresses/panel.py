@@ -13,8 +13,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.labels import Label, sentence
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.labels import Label, sentence
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.maps.addresses import Candidate, Match
 from vrpstudio.model import Depot, Place
 

@@ -8,17 +8,17 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from vrpstudio.formats.addresses import awaiting, looked_up, placed, why_unplaced
-from vrpstudio.formats.roads import on_roads
+from vrpstudio.formats.osm.addresses import awaiting, looked_up, placed, why_unplaced
+from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.addresses.marks import Marks
 from vrpstudio.gui.addresses.panel import AddressPanel
-from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.canvas.asking import Question, Spot
-from vrpstudio.gui.companions import COLUMNS
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.flows import Flows
+from vrpstudio.gui.flows.companions import COLUMNS
+from vrpstudio.gui.flows.runner import Flows
 from vrpstudio.gui.roads.choosing import choose_extract
 from vrpstudio.gui.roads.waiting import Waiter
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.maps import Profile
 from vrpstudio.maps.addresses import Match

@@ -11,7 +11,7 @@ from vrpstudio.gui.canvas.painting import draw_bends, faded, wanted_area
 from vrpstudio.gui.canvas.projection import Flat, Mercator
 from vrpstudio.gui.canvas.strands import meeting
 from vrpstudio.gui.canvas.street_names import draw_street_names
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.maps import Extract
 from vrpstudio.model.travel import Floats
 

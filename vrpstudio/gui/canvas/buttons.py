@@ -3,8 +3,8 @@
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
-from vrpstudio.gui.labels import Label
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.theme import icon
 
 
 class CanvasButtons(QFrame):

@@ -10,7 +10,7 @@ from vrpstudio.gui import edits
 from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.picture import Picture, Target
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Depot, InputError, Place, Stop
 from vrpstudio.model.words import counted
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.painting import Shape, Symbol, spaced
 from vrpstudio.gui.canvas.picture import Picture
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.locking import Hold
 
 SHAPES = {Hold.ROUTE: Shape.PADLOCK, Hold.VEHICLE: Shape.TACK, Hold.DRIVEN: Shape.TICK}

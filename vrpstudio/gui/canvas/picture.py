@@ -10,9 +10,9 @@ from vrpstudio.gui.canvas.chart import Chart
 from vrpstudio.gui.canvas.course import Course, course_of
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.legs import Legs
-from vrpstudio.gui.cards import place_card, route_card
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.cards import place_card, route_card
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Place
 from vrpstudio.model.travel import Floats
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
 from vrpstudio.gui.canvas.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced
 from vrpstudio.gui.canvas.picture import Picture
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 
 DEPOT_SIZE = 21

@@ -10,7 +10,7 @@ from vrpstudio.gui.canvas.atlas import STREETS, Atlas
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.painting import faded
 from vrpstudio.gui.canvas.strands import meeting
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 
 MOST_TRIED, MOST_NAMES = 250, 45

@@ -17,7 +17,7 @@ from vrpstudio.gui.canvas.painting import (
 )
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.street_map import StreetMap
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 
 ARROW_STREET = 16

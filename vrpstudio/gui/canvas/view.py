@@ -36,10 +36,10 @@ from vrpstudio.gui.canvas.picture import NOTHING, Picture, Target
 from vrpstudio.gui.canvas.pointer import draw_hover, draw_lifted
 from vrpstudio.gui.canvas.rerouting import draw_cargo, draw_lasso, drop_on_map, lassoed
 from vrpstudio.gui.canvas.sheets import Sheets
-from vrpstudio.gui.cards import HoverCard
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.moving.carrying import STEADY, Cargo, Carrier, Drop
-from vrpstudio.gui.theme import colours, icon
+from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.travel import Floats
 

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.labels import Label
-from vrpstudio.gui.method_list import MethodDelegate, method_items
-from vrpstudio.gui.parameter_form import add_row, time_box
-from vrpstudio.gui.rows import Index, RowsView
+from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
+from vrpstudio.gui.panels.parameter_form import add_row, time_box
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.rows import Index, RowsView
 from vrpstudio.model import Problem
 from vrpstudio.model.words import amount, counted
 

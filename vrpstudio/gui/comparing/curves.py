@@ -9,8 +9,8 @@ from PySide6.QtGui import QIcon, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.comparing.study import Curve
-from vrpstudio.gui.convergence import ValuePlot, readable_range
-from vrpstudio.gui.theme import colours, route_colour
+from vrpstudio.gui.panels.convergence import ValuePlot, readable_range
+from vrpstudio.gui.widgets.theme import colours, route_colour
 
 
 def method_pen(place: int, widget: QWidget, width: float = 2.0) -> QPen:

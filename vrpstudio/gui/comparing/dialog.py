@@ -7,17 +7,17 @@ from pathlib import Path
 from PySide6.QtCore import QEvent, Signal, Slot
 from PySide6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
-from vrpstudio.formats.references import reference_in
+from vrpstudio.formats.plans.references import reference_in
 from vrpstudio.gui.comparing.choices import Choices
 from vrpstudio.gui.comparing.curves import Curves
 from vrpstudio.gui.comparing.plan_view import PlanView
 from vrpstudio.gui.comparing.study import Study
 from vrpstudio.gui.comparing.table import StandingsTable
-from vrpstudio.gui.dialogs import ask_file_to_open
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.job_words import value_name
-from vrpstudio.gui.labels import Label, sentence
-from vrpstudio.gui.solve_flow import SolveFlow
+from vrpstudio.gui.flows.dialogs import ask_file_to_open
+from vrpstudio.gui.flows.solving import SolveFlow
+from vrpstudio.gui.widgets.job_words import value_name
+from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.words import amount, counted
 from vrpstudio.solving import Replan, Settings, has_holds

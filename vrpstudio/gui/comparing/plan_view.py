@@ -9,7 +9,7 @@ from vrpstudio.gui.canvas.legs import legs_of
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.sheets import Sheets
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal, Slot
 
-from vrpstudio.gui.solve_flow import SolveFlow
-from vrpstudio.gui.worker import SolveWorker
+from vrpstudio.gui.flows.solving import SolveFlow
+from vrpstudio.gui.flows.worker import SolveWorker
 from vrpstudio.model import InputError, Plan, Problem, validate
 from vrpstudio.solving import Settings
 from vrpstudio.solving.studies import Trial

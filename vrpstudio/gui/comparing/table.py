@@ -7,8 +7,8 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from vrpstudio.gui.comparing.curves import swatch
-from vrpstudio.gui.labels import sentence, tooltip
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.labels import sentence, tooltip
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.solving.studies import Standing
 from vrpstudio.solving.studies.wording import HEADERS, cells
 

@@ -6,10 +6,10 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QHBoxLayout, QInputDialog, QMenu, QTabWidget, QToolButton, QWidget
 
 from vrpstudio.gui import edits
-from vrpstudio.gui.companions import companions_for
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.page import SheetPage
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.flows.companions import companions_for
+from vrpstudio.gui.widgets.theme import icon
 
 
 class Additions(QWidget):

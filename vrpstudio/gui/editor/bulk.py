@@ -6,12 +6,12 @@ from collections.abc import Callable, Collection
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
-from vrpstudio.formats.cells import number_text
+from vrpstudio.formats.text.cells import number_text
 from vrpstudio.gui.editor.columns import Column, Row
 from vrpstudio.gui.editor.kinds import NUMBER
 from vrpstudio.gui.editor.model import SheetModel
 from vrpstudio.gui.edits import problem_of
-from vrpstudio.gui.labels import Label
+from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 

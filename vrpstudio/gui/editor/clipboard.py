@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from vrpstudio.formats.cells import as_text
+from vrpstudio.formats.text.cells import as_text
 from vrpstudio.gui.editor.columns import Column, Row
 
 Block = list[list[str]]

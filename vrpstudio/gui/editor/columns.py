@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from vrpstudio.formats.cells import is_clock
+from vrpstudio.formats.text.cells import is_clock
 from vrpstudio.gui.editor.kinds import Kind, on_clock
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.locking import Hold

@@ -12,7 +12,7 @@ from vrpstudio.gui.editor.columns import Mark, Row
 from vrpstudio.gui.editor.model import Index, SheetModel, alignment
 from vrpstudio.gui.editor.notice import Entry
 from vrpstudio.gui.moving.marks import BADGE, draw_badge
-from vrpstudio.gui.theme import Colours, colours, route_colour
+from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
 from vrpstudio.model import InputError
 
 PADDING = 4

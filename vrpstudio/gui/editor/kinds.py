@@ -6,7 +6,7 @@ from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vrpstudio.formats.cells import (
+from vrpstudio.formats.text.cells import (
     COMMA,
     NO_LIMIT,
     POINT,

@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.theme import colours
 
 LONGEST = 400  # characters: a reason may quote a whole pasted paragraph
 

@@ -15,7 +15,7 @@ from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.pasting import paste
 from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.editor.table import SheetTable
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from vrpstudio.formats.cells import from_text
-from vrpstudio.formats.vocabulary import split_header, vocabulary
+from vrpstudio.formats.text.cells import from_text
+from vrpstudio.formats.text.vocabulary import split_header, vocabulary
 from vrpstudio.gui.editor.clipboard import Block, is_blank
 from vrpstudio.gui.editor.columns import Column, Row
 from vrpstudio.gui.editor.model import SheetModel

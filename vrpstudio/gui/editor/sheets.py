@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import repeat
 from operator import attrgetter
 
-from vrpstudio.formats.addresses import unplaced
+from vrpstudio.formats.osm.addresses import unplaced
 from vrpstudio.gui import edits
 from vrpstudio.gui.document import streets_of
 from vrpstudio.gui.editor import place_columns

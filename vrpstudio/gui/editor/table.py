@@ -14,7 +14,7 @@ from vrpstudio.gui.editor.header import Header
 from vrpstudio.gui.editor.model import Index, SheetModel
 from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.sheet import Sheet
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan
 
 Choose = QItemSelectionModel.SelectionFlag

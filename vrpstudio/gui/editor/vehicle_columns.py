@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from vrpstudio.formats.cells import quoted
+from vrpstudio.formats.text.cells import quoted
 from vrpstudio.gui.editor.columns import Column, attribute, per_load, rule_of, with_unit
 from vrpstudio.gui.editor.kinds import (
     AMOUNT,

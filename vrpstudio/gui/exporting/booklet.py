@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
-from vrpstudio.formats.entries import route_entries, unserved_entries
-from vrpstudio.formats.report_tables import Column, Kind, routes_table
-from vrpstudio.formats.tracks import credit_for
-from vrpstudio.formats.verdicts import (
+from vrpstudio.formats.reports.entries import route_entries, unserved_entries
+from vrpstudio.formats.reports.tables import Column, Kind, routes_table
+from vrpstudio.formats.reports.tracks import credit_for
+from vrpstudio.formats.reports.verdicts import (
     broken_rules,
     job_lines,
     route_summary,
@@ -23,7 +23,7 @@ from vrpstudio.gui.exporting.pages import Pages
 from vrpstudio.gui.exporting.stop_list import identity, stop_fields
 from vrpstudio.gui.exporting.tables import Field, add_table
 from vrpstudio.gui.exporting.text import BODY, HEADING, QUIET, SMALL, STRONG, TITLE, TROUBLE, Ink
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan, Route
 from vrpstudio.model.words import counted
 

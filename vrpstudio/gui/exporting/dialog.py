@@ -20,8 +20,8 @@ from shiboken6 import isValid
 
 from vrpstudio.formats import exports
 from vrpstudio.formats.exports import Format, check_fits
-from vrpstudio.formats.styles import Style
-from vrpstudio.gui.labels import Label
+from vrpstudio.formats.reports.styles import Style
+from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError, Plan, Problem
 
 OFFERS = {

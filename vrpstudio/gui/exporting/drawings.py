@@ -6,15 +6,15 @@ from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPaintDevice, QPainte
 from PySide6.QtSvg import QSvgGenerator
 
 from vrpstudio.formats.exports import PDF, PNG, SVG, Format
-from vrpstudio.formats.plan_gpx import UNFIT_FOR_XML
-from vrpstudio.formats.styles import Style
-from vrpstudio.formats.verdicts import verdict
+from vrpstudio.formats.reports.gpx import UNFIT_FOR_XML
+from vrpstudio.formats.reports.styles import Style
+from vrpstudio.formats.reports.verdicts import verdict
 from vrpstudio.gui.canvas.chart import Chart, chart_of
 from vrpstudio.gui.exporting.booklet import booklet
 from vrpstudio.gui.exporting.ground import gather
 from vrpstudio.gui.exporting.maps import colour_of, draw_badge, draw_whole
 from vrpstudio.gui.exporting.text import QUIET, RIGHT, TROUBLE, Ink, draw_text, set_lines
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan
 
 DPI = 96

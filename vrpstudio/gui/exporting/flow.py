@@ -9,13 +9,13 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats.exports import MAPPED, PROJECT, Format, format_of, write_export
 from vrpstudio.formats.project import write_project
-from vrpstudio.formats.tracks import road_lines
-from vrpstudio.gui.dialogs import ask_file_to_write
+from vrpstudio.formats.reports.tracks import road_lines
 from vrpstudio.gui.document import Work
 from vrpstudio.gui.exporting.dialog import ExportDialog
 from vrpstudio.gui.exporting.drawings import draw
 from vrpstudio.gui.exporting.ground import gather
-from vrpstudio.gui.flows import emission
+from vrpstudio.gui.flows.dialogs import ask_file_to_write
+from vrpstudio.gui.flows.runner import emission
 from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.model import InputError
 

@@ -5,7 +5,7 @@ from itertools import chain
 
 from PySide6.QtGui import QPainter
 
-from vrpstudio.formats.tracks import road_lines
+from vrpstudio.formats.reports.tracks import road_lines
 from vrpstudio.gui.canvas.atlas import Atlas, atlas_of, known_atlas
 from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
 from vrpstudio.gui.canvas.frame import Frame

@@ -17,7 +17,7 @@ from vrpstudio.gui.canvas.streets import draw_network
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.exporting.ground import draw_base_map, note_on_base_map, traced_legs
 from vrpstudio.gui.exporting.text import Ink, set_lines
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan, Route
 from vrpstudio.model.travel import Floats
 

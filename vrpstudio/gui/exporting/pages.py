@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QSizeF
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vrpstudio.gui.exporting.text import RIGHT, SMALL, Run, apart, draw_text, set_lines
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 
 MARGIN, FOOT = 48, 26
 Stroke = Callable[[QPainter], None]

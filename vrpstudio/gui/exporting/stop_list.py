@@ -6,14 +6,14 @@ from functools import partial
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
 
-from vrpstudio.formats.entries import DEADHEAD, STOP, Entry, carried
-from vrpstudio.formats.junctions import shown_id
-from vrpstudio.formats.report_tables import Column, Columns, Kind, visits_table
-from vrpstudio.formats.verdicts import in_km, stop_noun
+from vrpstudio.formats.reports.entries import DEADHEAD, STOP, Entry, carried
+from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.tables import Column, Columns, Kind, visits_table
+from vrpstudio.formats.reports.verdicts import in_km, stop_noun
 from vrpstudio.gui.exporting.maps import colour_of, draw_badge
 from vrpstudio.gui.exporting.tables import Cell, Field
 from vrpstudio.gui.exporting.text import BODY, QUIET, SMALL, STRONG, Run, apart
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Problem, Route, Stop
 
 NOTE = SMALL._replace(colour=LIGHT.danger, bold=True)

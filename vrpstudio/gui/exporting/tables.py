@@ -18,7 +18,7 @@ from vrpstudio.gui.exporting.text import (
     set_lines,
     width_of,
 )
-from vrpstudio.gui.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT
 
 GAP, PADDING = 14, 4.5
 SIGN = 20

@@ -17,17 +17,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.formats.companions import rows_where
-from vrpstudio.formats.survey import Survey
-from vrpstudio.formats.table import Row
-from vrpstudio.formats.vocabulary import phrase
-from vrpstudio.gui.banner import ICON_SIZE
+from vrpstudio.formats.tables.companions import rows_where
+from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.text.table import Row
+from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.gui.importing.choices import Choices
 from vrpstudio.gui.importing.notes import Note, notes_on, summary_of
 from vrpstudio.gui.importing.preview import Preview
 from vrpstudio.gui.importing.sketch import Sketch
-from vrpstudio.gui.labels import Label
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.banner import ICON_SIZE
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 

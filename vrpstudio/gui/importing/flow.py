@@ -13,17 +13,17 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.depots import rows_without_demand
-from vrpstudio.formats.loading import Content, load
+from vrpstudio.formats.headers.street_columns import is_street_table
 from vrpstudio.formats.project import is_project
 from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in
-from vrpstudio.formats.sheets import filled_sheets
-from vrpstudio.formats.source import Source
-from vrpstudio.formats.street_columns import is_street_table
-from vrpstudio.formats.survey import Survey, survey
-from vrpstudio.formats.template import TEMPLATE_FORMATS, write_template
-from vrpstudio.formats.workbook import Workbook
-from vrpstudio.gui import dialogs
-from vrpstudio.gui.flows import emission
+from vrpstudio.formats.saving.template import TEMPLATE_FORMATS, write_template
+from vrpstudio.formats.tables.sheets import filled_sheets
+from vrpstudio.formats.tables.survey import Survey, survey
+from vrpstudio.formats.text.loading import Content, load
+from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.workbook import Workbook
+from vrpstudio.gui.flows import dialogs
+from vrpstudio.gui.flows.runner import emission
 from vrpstudio.gui.importing import memory
 from vrpstudio.gui.importing.dialog import ImportDialog
 from vrpstudio.gui.preferences import Preferences

@@ -10,7 +10,7 @@ from typing import Any
 from PySide6.QtCore import QSettings
 
 from vrpstudio.formats import ReadOptions
-from vrpstudio.formats.survey import Survey
+from vrpstudio.formats.tables.survey import Survey
 from vrpstudio.model import Problem
 
 WORDS = {"column": "columns", "depot": "depot", "capacity": "capacity"}

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from vrpstudio.formats.addresses import awaiting
-from vrpstudio.formats.source import Doubt
-from vrpstudio.formats.survey import Survey
-from vrpstudio.gui.banner import Level
+from vrpstudio.formats.osm.addresses import awaiting
+from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.text.source import Doubt
+from vrpstudio.gui.widgets.banner import Level
 from vrpstudio.model.words import counted
 
 MOST_FAULTS = 100

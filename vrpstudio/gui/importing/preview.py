@@ -14,10 +14,10 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor, QFont, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from vrpstudio.formats.survey import Survey
-from vrpstudio.formats.table import Row
-from vrpstudio.gui.labels import sentence, tooltip
-from vrpstudio.gui.theme import colours, icon
+from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.text.table import Row
+from vrpstudio.gui.widgets.labels import sentence, tooltip
+from vrpstudio.gui.widgets.theme import colours, icon
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

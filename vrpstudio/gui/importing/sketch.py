@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
 
 MOST_DOTS = 3_000

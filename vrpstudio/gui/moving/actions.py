@@ -8,11 +8,11 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.job_words import stop_noun
 from vrpstudio.gui.moving.choices import Choice, places_for, routes_for, vehicles_for
 from vrpstudio.gui.moving.chooser import Chooser
 from vrpstudio.gui.moving.proposals import in_driving_order, named, propose
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.job_words import stop_noun
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan, Route, evaluate, locking, moves
 from vrpstudio.model.moves import Locked, Routes
 from vrpstudio.model.trials import Trials

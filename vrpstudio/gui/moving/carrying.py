@@ -8,10 +8,10 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
-from vrpstudio.gui.cards import HoverCard
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.moving.proposals import Proposal, in_driving_order, named, position, propose
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan
 from vrpstudio.model.moves import insert
 from vrpstudio.model.placing import assign

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from vrpstudio.gui.job_words import crew
 from vrpstudio.gui.moving.proposals import Proposal, named, position, propose
+from vrpstudio.gui.widgets.job_words import crew
 from vrpstudio.model import Posting, Problem, Route
 from vrpstudio.model.moves import change_vehicle, swap_vehicles
 from vrpstudio.model.placing import assign, assign_to_new, best_places, spare_postings

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import (
 )
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.labels import Label, tooltip
 from vrpstudio.gui.moving.choices import Choice
-from vrpstudio.gui.rows import Index, Rows, RowsView
-from vrpstudio.gui.theme import colours, icon, route_colour
+from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
+from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 
 Buttons = QDialogButtonBox.StandardButton
 

@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.theme import Colours, icon
+from vrpstudio.gui.widgets.theme import Colours, icon
 from vrpstudio.model import Route
 from vrpstudio.model.locking import Hold, holds_on
 

@@ -5,9 +5,9 @@ from html import escape
 from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.job_words import stop_noun, time_unit, value_name
-from vrpstudio.gui.labels import decimals_for, sentence
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.job_words import stop_noun, time_unit, value_name
+from vrpstudio.gui.widgets.labels import decimals_for, sentence
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Plan, Problem, evaluate
 from vrpstudio.model.moves import Locked
 from vrpstudio.model.trials import Trial

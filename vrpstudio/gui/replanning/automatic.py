@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer, Slot
 from PySide6.QtWidgets import QAbstractButton
 
 from vrpstudio.gui.document import Document, is_located
-from vrpstudio.gui.solve_flow import SolveFlow
+from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.model import needs_fleet_size
 from vrpstudio.solving import Settings
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QHBoxLayout, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.job_words import value_name
-from vrpstudio.gui.labels import Label, decimals_for, tooltip
+from vrpstudio.gui.widgets.job_words import value_name
+from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip
 from vrpstudio.model.changes import Changes, transfer_text
 from vrpstudio.model.words import amount
 

@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.labels import tooltip
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.widgets.labels import tooltip
 from vrpstudio.solving import Replan
 
 WAYS = {

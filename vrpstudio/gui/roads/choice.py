@@ -11,14 +11,14 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.formats.project.roads import is_file
-from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.flows import Flows
+from vrpstudio.gui.flows.runner import Flows
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.roads.choosing import choose_extract
 from vrpstudio.gui.roads.server_dialog import ask_for_server
 from vrpstudio.gui.roads.switching import on_other_roads, on_straight_lines, why_not_on_roads
 from vrpstudio.gui.roads.waiting import waited
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
 from vrpstudio.travel import Globe, Roads

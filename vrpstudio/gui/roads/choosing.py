@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.gui import dialogs
+from vrpstudio.gui.flows import dialogs
 from vrpstudio.gui.preferences import Preferences
 
 FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"

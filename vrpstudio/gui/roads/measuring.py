@@ -5,7 +5,7 @@ import asyncio
 from PySide6.QtCore import QObject, Slot
 
 from vrpstudio.gui.backlog import Backlog, HeldEdit
-from vrpstudio.gui.flows import Flows
+from vrpstudio.gui.flows.runner import Flows
 from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.model import InputError, Problem
 from vrpstudio.system.watch import Cancelled

@@ -2,8 +2,8 @@
 
 from PySide6.QtWidgets import QPushButton
 
-from vrpstudio.gui.labels import Label, tooltip
 from vrpstudio.gui.roads.switching import why_not_on_roads
+from vrpstudio.gui.widgets.labels import Label, tooltip
 from vrpstudio.model import Problem
 from vrpstudio.travel import Globe, Matrix, Roads
 from vrpstudio.travel.roads import is_server

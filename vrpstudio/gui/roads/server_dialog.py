@@ -3,8 +3,8 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
 
-from vrpstudio.gui.flows import emission
-from vrpstudio.gui.labels import Label
+from vrpstudio.gui.flows.runner import emission
+from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads.sources import is_server, tidied
 

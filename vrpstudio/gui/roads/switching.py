@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from vrpstudio.formats.roads import is_road_note, on_roads
+from vrpstudio.formats.osm.roads import is_road_note, on_roads
 from vrpstudio.model import Problem
 from vrpstudio.travel import Globe, Roads
 

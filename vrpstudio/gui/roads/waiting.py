@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.gui.banner import Banner
-from vrpstudio.gui.flows import Flows
+from vrpstudio.gui.flows.runner import Flows
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.system.watch import Cancelled, Watch
 
 T = TypeVar("T")

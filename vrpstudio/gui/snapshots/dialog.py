@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QVBo
 
 from vrpstudio.formats.project import Snapshot
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.labels import Label, tooltip
+from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.snapshots.table import Entry, SnapshotTable
-from vrpstudio.gui.solve_flow import SolveFlow
+from vrpstudio.gui.widgets.labels import Label, tooltip
 
 NOW = "Now"
 LONGEST_NAME = 60

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from vrpstudio.gui import figures
-from vrpstudio.gui.figures import Figure, Reading, figures_for
-from vrpstudio.gui.labels import tooltip
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.panels import figures
+from vrpstudio.gui.panels.figures import Figure, Reading, figures_for
+from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan, Problem
 from vrpstudio.model.changes import Changes
 from vrpstudio.model.words import amount

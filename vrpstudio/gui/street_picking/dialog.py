@@ -19,12 +19,12 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.labels import Label, sentence
 from vrpstudio.gui.street_picking.drawing import Drawing
 from vrpstudio.gui.street_picking.map import PickingMap
 from vrpstudio.gui.street_picking.order import Order
 from vrpstudio.gui.street_picking.ticks import Ticks
-from vrpstudio.gui.theme import icon
+from vrpstudio.gui.widgets.labels import Label, sentence
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.maps import Profile
 from vrpstudio.maps.street_choice import STREET_CLASSES, Area, Point, folded
 from vrpstudio.model import InputError

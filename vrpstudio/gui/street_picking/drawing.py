@@ -10,7 +10,7 @@ from vrpstudio.gui.canvas.legs import gaps_to
 from vrpstudio.gui.canvas.painting import draw_bends, draw_lines, faded
 from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.street_names import draw_street_names
-from vrpstudio.gui.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.maps.street_choice import MapStreets
 from vrpstudio.model.travel import Floats
 

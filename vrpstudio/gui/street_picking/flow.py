@@ -7,8 +7,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.file_flow import FileFlow
-from vrpstudio.gui.flows import Flows, emission
+from vrpstudio.gui.flows.files import FileFlow
+from vrpstudio.gui.flows.runner import Flows, emission
 from vrpstudio.gui.roads.choosing import choose_extract
 from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.gui.street_picking.dialog import PickingDialog

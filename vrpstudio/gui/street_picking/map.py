@@ -27,10 +27,10 @@ from vrpstudio.gui.canvas.gesture import ARROWS, WHEEL_ZOOM, ZOOM_STEP, ZOOMS, K
 from vrpstudio.gui.canvas.legend import EDGE
 from vrpstudio.gui.canvas.places import depot_symbol
 from vrpstudio.gui.canvas.sheets import PAUSE_MS
-from vrpstudio.gui.cards import HoverCard
 from vrpstudio.gui.moving.carrying import STEADY
 from vrpstudio.gui.street_picking.drawing import Drawing
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.maps import CREDIT
 from vrpstudio.maps.street_choice import Area, Point
 from vrpstudio.model.travel import Floats

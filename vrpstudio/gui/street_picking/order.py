@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Self
 
-from vrpstudio.formats.map_streets import street_ids, street_job
+from vrpstudio.formats.osm.streets import street_ids, street_job
 from vrpstudio.maps.street_choice import MapStreets, Point, StreetChoice
 from vrpstudio.model import InputError, Problem, Street, Vehicle
 from vrpstudio.model.words import counted

@@ -7,8 +7,8 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from vrpstudio.gui.labels import tooltip
-from vrpstudio.gui.theme import colours
+from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.theme import colours
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

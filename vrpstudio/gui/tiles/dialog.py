@@ -10,8 +10,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.labels import Label
 from vrpstudio.gui.tiles.source import OPENSTREETMAP, Source
+from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError
 
 PURPOSE = (

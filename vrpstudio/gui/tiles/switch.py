@@ -6,12 +6,12 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from vrpstudio.gui.banner import Banner
 from vrpstudio.gui.canvas import RouteCanvas
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tiles.dialog import TileDialog
 from vrpstudio.gui.tiles.layer import TileLayer
 from vrpstudio.gui.tiles.source import OPENSTREETMAP, Source
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.model import InputError
 
 TOPIC = "tiles"

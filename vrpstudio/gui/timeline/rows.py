@@ -8,8 +8,8 @@ from typing import NamedTuple
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from vrpstudio.gui.theme import Colours
 from vrpstudio.gui.timeline.axis import Axis
+from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Posting, Route, Stop
 from vrpstudio.model.locking import Hold, holds_on
 from vrpstudio.model.schedule import exceeds

@@ -15,14 +15,14 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.canvas.labels import small_font
-from vrpstudio.gui.cards import HoverCard, place_card, route_card
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.job_words import crew, time_unit
 from vrpstudio.gui.moving.carrying import Cargo, Carrier, Drop, scroll_near_edge
 from vrpstudio.gui.moving.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
-from vrpstudio.gui.theme import colours, icon, route_colour
 from vrpstudio.gui.timeline.axis import Axis, working_day
 from vrpstudio.gui.timeline.rows import MIDDLE, ROW, draw_day, draw_gap, draw_key, gap_at, stop_at
+from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
+from vrpstudio.gui.widgets.job_words import crew, time_unit
+from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.routes import time_of_day
 

@@ -1,0 +1,1 @@
+"""Which column holds which field, going by its header and by its cells."""

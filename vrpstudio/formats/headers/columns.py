@@ -1,0 +1,229 @@
+"""Which column holds which field."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+
+from vrpstudio.formats.headers import contents
+from vrpstudio.formats.headers.claims import (
+    LONGEST_HEADER,
+    NAMED_LOAD,
+    Claim,
+    Fit,
+    axis_named,
+    claim_of,
+    claims_of,
+    header_terms,
+)
+from vrpstudio.formats.text.cells import NO, YES, quoted, readings
+from vrpstudio.formats.text.dates import split_date
+from vrpstudio.formats.text.table import Table
+from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary, words_of
+from vrpstudio.model import InputError
+
+PLANAR, GEOGRAPHIC = ("x", "y"), ("lon", "lat")
+
+
+@dataclass(frozen=True)
+class Roles:
+    column: dict[str, int]
+    guessed: frozenset[str]
+    """The fields found under some other name than their own, and not chosen by the user."""
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        return next((axes for axes in (GEOGRAPHIC, PLANAR) if axes[0] in self.column), ())
+
+    @property
+    def demands(self) -> list[str]:
+        """The fields that are loads, plain `demand` first."""
+        found = [field for field in self.column if field.partition("_")[0] == "demand"]
+        return sorted(found, key=lambda field: (field != "demand", self.column[field]))
+
+
+def count_fields(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
+    """How many fields a row would name, were it the header."""
+    wanted = {phrase(header): field for field, header in chosen.items() if header}
+    texts = [cell[:LONGEST_HEADER] for cell in cells if cell and not readings(cell)]
+    worst = Fit.LOOSE if len(texts) == sum(map(bool, cells)) else Fit.PADDED
+    claims = {claim.field for text in texts if (claim := claim_of(text)) and claim.fit <= worst}
+    return len(claims | {wanted[text] for cell in cells if (text := phrase(cell)) in wanted})
+
+
+def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
+    """Give each field the column that the user chose, or else the best by header and cells."""
+    chosen = {_known_field(field): header for field, header in chosen.items()}
+    column = {field: _find(table, header) for field, header in chosen.items() if header}
+    taken: dict[str, Claim] = {}
+    claims = [(claim, at) for at, h in enumerate(table.headers) for claim in claims_of(h)]
+    for claim, at in sorted(claims, key=lambda entry: (entry[0].preference, entry[1])):
+        if claim.field in chosen or at in column.values():
+            continue
+        if claim.field in column:
+            _refuse_twins(table, column[claim.field], at)
+        elif claim.is_own_name or (
+            not _is_spare(claim, column) and contents.bears_out(claim, table, at)
+        ):
+            column[claim.field], taken[claim.field] = at, claim
+    for axis, partner in (GEOGRAPHIC, GEOGRAPHIC[::-1]):
+        if axis in taken and partner not in column and taken[axis].rank and {*PLANAR} <= {*column}:
+            del column[axis]
+    found = _from_cells(table, column, chosen)
+    column |= found
+    _keep_one_pair_of_axes(table, column, chosen)
+    _pair_loads(table, column)
+    if column.keys() & {"window_start", "window_end"}:
+        column.pop("window", None)
+    _mention_guesses(table, column, taken, claims)
+    guessed = {field for field, claim in taken.items() if not claim.is_own_name}
+    return Roles(column, frozenset(guessed | found.keys()))
+
+
+def _is_spare(claim: Claim, column: Mapping[str, int]) -> bool:
+    """Whether it is too weak to add a load to those that are plainly named."""
+    named = any(field.startswith("demand_") for field in column)
+    return claim.field == "demand" and claim.fit == Fit.LOOSE and named
+
+
+def _from_cells(
+    table: Table, column: Mapping[str, int], chosen: Mapping[str, str]
+) -> dict[str, int]:
+    """The fields that no header names, but that the cells give away."""
+    free = [at for at in range(len(table.headers)) if at not in column.values()]
+    settled, found = {*column, *chosen}, {}
+    if not settled & {*PLANAR, *GEOGRAPHIC} and (found := contents.degree_columns(table, free)):
+        lat, lon = (quoted(table.headers[found[axis]]) for axis in ("lat", "lon"))
+        table.doubt(
+            f"By their numbers, {lat} was taken as the latitude and {lon} as the longitude."
+        )
+        if not settled & {"id", "name"} and (at := contents.name_column(table, free)) is not None:
+            found["name"] = at
+    for at in free if "kind" not in settled else ():
+        few = len(set(contents.sample(table, at))) <= 5 and at not in found.values()
+        if few and _singles_out_depots(table.cells(at)):
+            table.warn(
+                f"Column {quoted(table.headers[at])} was taken to say which rows are depots."
+            )
+            return found | {"kind": at}
+    return found
+
+
+def _singles_out_depots(cells: Sequence[str]) -> bool:
+    """A column of each stop's own depot has other words than these."""
+    known, words = vocabulary(), {cell: phrase(cell) for cell in set(cells)}
+    depots = sum(words[cell] in known.depot for cell in cells)
+    plain = set(words.values()) <= known.depot | known.stop | {""}
+    return plain and 0 < 2 * depots <= len(cells)
+
+
+def _mention_guesses(
+    table: Table,
+    column: Mapping[str, int],
+    taken: Mapping[str, Claim],
+    claims: Sequence[tuple[Claim, int]],
+) -> None:
+    for field, claim in taken.items():
+        if claim.fit != Fit.LOOSE or field not in column or field in ("id", "name", "address"):
+            continue
+        text = f"Column {quoted(table.headers[column[field]])} was taken as {field}"
+        free = [(other, at) for other, at in claims if at not in column.values()]
+        rivals = [at for c, at in free if c.field == field and contents.bears_out(c, table, at)]
+        if rivals:
+            table.doubt(f"{text}, though {quoted(table.headers[rivals[0]])} could be too.")
+        else:
+            table.warn(f"{text}.")
+
+
+def mention_passed_over(
+    table: Table, roles: Roles, chosen: Mapping[str, str], read: Collection[int] = ()
+) -> None:
+    """Warn of each unread column that looks as if it should bear on the plan."""
+    known = vocabulary()
+    for at, header in enumerate(table.headers):
+        if at in (*roles.column.values(), *read) or not (cells := contents.sample(table, at)):
+            continue
+        words, claim = {*header_terms(header), *words_of(header)}, claim_of(header)
+        numeric = contents.mostly(
+            lambda cell: readings(cell.split()[0]) or contents.is_amount(cell), cells
+        )
+        weighed = any(known.units.get(word) == "amount" for word in words)
+        amount = weighed or bool(words & (known.amount | known.fields["demand"].keys()))
+        if numeric and axis_named(header):
+            table.doubt(f"Column {quoted(header)} looks like coordinates, but is not used.")
+            continue
+        if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
+            continue
+        dated = claim and claim.field.startswith("window_") and split_date(cells[0])[0]
+        if dated or any(map(contents.is_time, cells)) or (numeric and words & known.time):
+            what, fields = "times", ("window", "window_start", "window_end", "service")
+            remedy = "To use it, head it window, window_start, window_end or service."
+            pressing = not any(field in roles.column or field in chosen for field in fields[:3])
+        elif numeric and (amount or not (roles.demands or words & known.other)):
+            field = f"demand_{phrase(header).replace(' ', '_')}" if roles.demands else "demand"
+            what, remedy = "amounts", f'To use it as a load, give --column "{field}={header}".'
+            pressing = "demand" not in chosen and (amount or not {*cells} <= YES | NO)
+        else:
+            continue
+        text = f"Column {quoted(header)} looks like {what}, but is not used. {remedy}"
+        (table.doubt if pressing else table.warn)(text)
+
+
+def _known_field(field: str) -> str:
+    if named := NAMED_LOAD.fullmatch(field):
+        return f"{named[1].lower()}_{named[2]}"
+    if field.lower() not in vocabulary().fields:
+        fields = ", ".join(vocabulary().fields)
+        raise InputError(f"{quoted(field)} is not a field: use one of {fields} or demand_NAME.")
+    return field.lower()
+
+
+def _find(table: Table, header: str) -> int:
+    """By its header, or by its place, as "#3"."""
+    places = [f"#{at + 1}" for at in range(len(table.headers))]
+    if header in places and header not in table.headers:
+        return places.index(header)
+    for same in (str.strip, phrase):
+        headers = [same(text) for text in table.headers]
+        if same(header) and same(header) in headers:
+            return headers.index(same(header))
+    raise table.source.error(
+        f"there is no column {quoted(header)}: choose from {header_list(table)}"
+    )
+
+
+def header_list(table: Table) -> str:
+    return ", ".join(map(quoted, table.headers[:20])) + ", …" * (len(table.headers) > 20)
+
+
+def _refuse_twins(table: Table, taken: int, other: int) -> None:
+    same_header = table.headers[taken].casefold() == table.headers[other].casefold()
+    if same_header and table.cells(taken) != table.cells(other):
+        raise table.source.error(
+            f"two columns are headed {quoted(table.headers[other])}: rename or delete one"
+        )
+
+
+def _keep_one_pair_of_axes(table: Table, column: dict[str, int], chosen: Mapping[str, str]) -> None:
+    """Degrees win over x and y, unless the user chose x or y."""
+    pairs = [PLANAR, GEOGRAPHIC] if any(map(chosen.get, PLANAR)) else [GEOGRAPHIC, PLANAR]
+    whole = next((pair for pair in pairs if all(axis in column for axis in pair)), ())
+    for pair in pairs:
+        for axis, partner in (pair, pair[::-1]):
+            if axis in column and not whole:
+                raise table.source.error(
+                    f"column {quoted(table.headers[column[axis]])} gives {axis}, but none gives "
+                    f"{partner}: head one '{partner}', or name it with --column {partner}=HEADER"
+                )
+            if axis not in whole:
+                column.pop(axis, None)
+
+
+def _pair_loads(table: Table, column: dict[str, int]) -> None:
+    """Match each `capacity_<name>` to its demand. A lone `demand_kg` is the plain demand."""
+    demands = {field.casefold(): field for field in column if field.partition("_")[0] == "demand"}
+    for field in [field for field in column if field.startswith("capacity_")]:
+        at = column.pop(field)
+        demand = demands.get(field.casefold().replace("capacity", "demand", 1))
+        if demand:
+            column[demand.replace("demand", "capacity", 1)] = at
+        elif split_header(table.headers[at]).unit:
+            column.setdefault("capacity", at)

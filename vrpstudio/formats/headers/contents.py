@@ -1,0 +1,147 @@
+"""What a column may be, going by its cells."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+from vrpstudio.formats.headers.claims import Claim, Fit, claim_of, header_terms
+from vrpstudio.formats.text.cells import BLANKS, NO, YES, is_clock, quoted, readings, without_unit
+from vrpstudio.formats.text.dates import split_date
+from vrpstudio.formats.text.table import Row, Table
+from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+
+SAMPLE = 500  # rows
+WIDEST_REGION = 25  # degrees: numbers that range further are not taken for one region's places
+_FINE = re.compile(r"[-+]?\d{1,3}[.,]\d{3,}")
+_DEGREES = r"([-+]?\d{1,3}\.\d+)"
+_PAIR = re.compile(rf"[(\[]?\s*{_DEGREES}\s*[,; ]\s*{_DEGREES}\s*[)\]]?")
+_POINT = re.compile(r"point\s*\(\s*(\S+)\s+(\S+)\s*\)", re.IGNORECASE)
+_SPAN = re.compile(r"\d\D*(?:[-–—~〜～]|to|until|bis| [aà] )|[-–—]\s*\d")
+
+
+def sample(table: Table, column: int) -> list[str]:
+    """Some filled cells from all over the column."""
+    rows = table.rows[:: len(table.rows) // SAMPLE + 1]
+    cells = [row.cells[column] for row in rows if row.cells[column] not in BLANKS]
+    return cells or [cell for cell in table.cells(column) if cell not in BLANKS][:SAMPLE]
+
+
+def mostly(test: Callable[[str], object], cells: Collection[str]) -> bool:
+    return 2 * sum(map(bool, map(test, cells))) > len(cells)
+
+
+def is_amount(cell: str) -> bool:
+    return bool(readings(without_unit(cell)[0]))
+
+
+def is_time(cell: str) -> bool:
+    """Whether it is, or begins with, a time of day."""
+    return is_clock(re.split(r"[-–~]", split_date(cell)[1])[0])
+
+
+def all_differ(cells: Sequence[str]) -> bool:
+    return len(set(cells)) == len(cells)
+
+
+def bears_out(claim: Claim, table: Table, column: int) -> bool:
+    """Whether the cells are what a header that merely resembles the field's name suggests."""
+    field, known = claim.field, vocabulary()
+    if field == "kind":
+        return marks_depots(table.cells(column))
+    cells, terms = sample(table, column), set(header_terms(table.headers[column]))
+    if not cells:
+        return False
+    if terms <= known.order:
+        return (field == "demand") == (mostly(is_amount, cells) and not _are_serial(cells))
+    if terms <= known.town:
+        return len(cells) > 1 and all_differ(table.cells(column))
+    if field == "window":
+        timed = claim.fit != Fit.LOOSE or mostly(is_time, cells)
+        return timed and any(map(_SPAN.search, map(str.casefold, cells)))
+    if field.startswith("window_") and all(d and not t for d, t in map(split_date, cells)):
+        return False
+    if claim.fit == Fit.LOOSE:
+        return _bears_out_loosely(claim, cells)
+    if field in ("id", "name", "address", "skills", "optional", "excluded"):
+        return True
+    return any(letter.isdigit() for cell in cells for letter in cell)
+
+
+def _bears_out_loosely(claim: Claim, cells: Sequence[str]) -> bool:
+    if claim.field in ("lat", "lon"):
+        return mostly(_FINE.fullmatch, cells)
+    if claim.field == "demand":
+        return mostly(is_amount, cells) and not _are_serial(cells)
+    if claim.field == "id":
+        return all_differ(cells)
+    if claim.field in ("name", "address"):
+        return not mostly(readings, cells) and 2 * len(set(cells)) > len(cells)
+    if any(_SPAN.search(split_date(cell)[1]) for cell in cells if not split_date(cell)[0]):
+        return False
+    return mostly(is_time, cells) or (claim.rank == 1 and mostly(is_amount, cells))
+
+
+def marks_depots(cells: Sequence[str]) -> bool:
+    values = {cell.casefold() for cell in set(cells)}
+    if values <= YES | NO:
+        return len(values) > 1 and bool(values & YES)
+    return 1 < len(values) <= SAMPLE and any(phrase(v) in vocabulary().depot for v in values)
+
+
+def _are_serial(cells: Sequence[str]) -> bool:
+    """Whole numbers, all different, that count up or are long and of one length."""
+    if len(cells) < 2 or not all_differ(cells) or not all(c.isdecimal() for c in cells):
+        return False
+    if min(map(len, cells)) >= 5:
+        return len(set(map(len, cells))) == 1
+    numbers = [float(cell) for cell in cells]
+    return len(cells) > 2 and max(numbers) - min(numbers) == len(cells) - 1
+
+
+def degree_columns(table: Table, free: Sequence[int]) -> dict[str, int]:
+    """Two neighbours that hold degrees. Latitude is the first, unless it cannot be."""
+    reach = {}
+    for at in free:
+        cells = sample(table, at)
+        values = [abs(float(c.replace(",", "."))) for c in cells if _FINE.fullmatch(c)]
+        close = 2 * len(values) > len(cells) > 1 and max(values) - min(values) < WIDEST_REGION
+        if close and max(values) <= 180:
+            reach[at] = max(values)
+    for at in reach:
+        if at + 1 in reach and min(reach[at], reach[at + 1]) <= 90:
+            return {"lat": at, "lon": at + 1} if reach[at] <= 90 else {"lon": at, "lat": at + 1}
+    return {}
+
+
+def name_column(table: Table, free: Sequence[int]) -> int | None:
+    """The first column of text that differs from row to row."""
+    for at in free:
+        cells = sample(table, at)
+        if cells and all_differ(cells) and not mostly(lambda c: is_amount(c) or is_time(c), cells):
+            return at
+    return None
+
+
+def with_split_coordinates(table: Table) -> Table:
+    """With columns lat and lon, if its only coordinates are "52.5, 13.4" or "POINT (13.4 52.5)"."""
+    named = {claim.field for header in table.headers if (claim := claim_of(header))}
+    if named >= {"lat", "lon"} or named >= {"x", "y"}:
+        return table
+    for at, header in enumerate(table.headers):
+        cells = sample(table, at)
+        pattern = next((p for p in (_PAIR, _POINT) if mostly(p.fullmatch, cells)), None)
+        if pattern is None:
+            continue
+        lon = vocabulary().fields["lon"]
+        lon_first = pattern is _POINT or any(term in lon for term in header_terms(header)[:1])
+        axes = ("lon", "lat") if lon_first else ("lat", "lon")
+        table.warn(f"Column {quoted(header)} was read as {axes[0]}, then {axes[1]}.")
+        rows = [Row(r.number, [*r.cells, *_halves(pattern, r.cells[at])]) for r in table.rows]
+        return replace(table, headers=(*table.headers, *axes), rows=rows)
+    return table
+
+
+def _halves(pattern: re.Pattern[str], cell: str) -> Sequence[str]:
+    """A cell that is no pair is kept whole, so that its refusal can quote it."""
+    match = pattern.fullmatch(cell)
+    return match.groups() if match else (cell, cell)

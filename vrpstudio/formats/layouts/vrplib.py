@@ -1,0 +1,214 @@
+"""VRPLIB and TSPLIB files (Reinelt 1991)."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from vrpstudio.formats.depots import with_depots
+from vrpstudio.formats.layouts.keywords import Keywords, numbers_in, read_keywords, rows_in
+from vrpstudio.formats.layouts.vrplib_fleet import FLEET_KEYS, FLEET_SECTIONS, read_vehicles
+from vrpstudio.formats.limits import MOST_MATRIX_PLACES, MOST_PLACES
+from vrpstudio.formats.text.cells import number_text
+from vrpstudio.formats.text.source import Source
+from vrpstudio.model import InputError, Objective, Problem, Stop, Travel
+from vrpstudio.model.travel import Floats
+from vrpstudio.travel import Matrix, Plane, Rounding, TsplibGlobe
+
+KEYS = (
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SERVICE_TIME", *FLEET_KEYS),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    "TSPSOL",  # OPLib's note of the shortest tour, which sets no rule
+)
+NODE_SECTIONS = {
+    "NODE_COORD_SECTION": ("node", "x", "y"),
+    "DISPLAY_DATA_SECTION": ("node", "x", "y"),
+    "DEMAND_SECTION": ("node", "demand"),
+    "SERVICE_TIME_SECTION": ("node", "service"),
+    "TIME_WINDOW_SECTION": ("node", "window_start", "window_end"),
+    "NODE_SCORE_SECTION": ("node", "profit"),
+    "PRIZE_SECTION": ("node", "profit"),
+}
+SECTIONS = (
+    *(*NODE_SECTIONS, *FLEET_SECTIONS),
+    *("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", "BACKHAUL_SECTION"),
+)
+TOURS = ("TSP", "ATSP", "TSPTW", "OP")
+TYPES = (
+    *("CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "PCVRPTW", "MDVRP", "MDVRPTW"),
+    *("HFVRP", "HVRP", "CCVRP", "TOP", *TOURS),
+)
+OBJECTIVES = {"CCVRP": Objective.WAITING, "OP": Objective.PROFIT, "TOP": Objective.PROFIT}
+METRICS: dict[str, Travel] = {
+    "EUC_2D": Plane(Rounding.NEAREST),
+    "EXACT_2D": Plane(Rounding.EXACT),
+    "FLOOR_2D": Plane(Rounding.FLOOR),
+    "CEIL_2D": Plane(Rounding.CEILING),
+    "ATT": Plane(Rounding.CEILING, scale=1 / math.sqrt(10)),
+    "GEO": TsplibGlobe(),
+}
+# Each as the triangle that it fills row by row, and that triangle's offset from the diagonal.
+# In a symmetric matrix, one triangle by columns is the other by rows.
+TRIANGLES = {
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+}
+_TELLTALE = re.compile(
+    r"(?im:(?:^|\r)[ \t]*(?:DIMENSION[ \t]*[:=]?[ \t]*\d+|\w+_SECTION[ \t:]*)[ \t]*(?:\r|$))"
+    r"|\A\s*NAME\s*:.*\s+[A-Z_]+\s*:"
+)
+
+
+def is_vrplib(source: Source) -> bool:
+    return bool(_TELLTALE.search(source.text[:5000]))
+
+
+def read_vrplib(source: Source) -> Problem:
+    file = read_keywords(source, KEYS, SECTIONS)
+    kind = file.choice("TYPE", TYPES, "CVRP" if "DEMAND_SECTION" in file.keys else "TSP")
+    metric = file.choice("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"])
+    file.choice("NODE_COORD_TYPE", ("TWOD_COORDS", "NO_COORDS"), "TWOD_COORDS")
+    size = _dimension(file, MOST_MATRIX_PLACES if metric == "EXPLICIT" else MOST_PLACES)
+    ids, values = _nodes(file, size)
+    if metric != "EXPLICIT":
+        file.section("NODE_COORD_SECTION")
+        if "EDGE_WEIGHT_SECTION" in file.keys:
+            text = f"a matrix is given, but EDGE_WEIGHT_TYPE is {metric}: make it EXPLICIT"
+            raise file.error(text, "EDGE_WEIGHT_SECTION")
+    travel = METRICS.get(metric) or _matrix(file, ids)
+    _check_sections(file, kind)
+    depots = _depots(file, ids, kind)
+    places = {place.id: place for place in _places(file, ids, values, depots, metric == "GEO")}
+    problem = Problem(
+        depots=(),
+        stops=tuple(places.values()),
+        travel=travel,
+        fleet=read_vehicles(file, depots, alone=kind in TOURS),
+        objective=OBJECTIVES.get(kind, Objective.COST),
+        name=file.keys["NAME"].text if "NAME" in file.keys else "",
+    )
+    return with_depots(problem, [places[id] for id in depots])
+
+
+def _check_sections(file: Keywords, kind: str) -> None:
+    """The file has the sections that its TYPE calls for, and none that we cannot honour."""
+    profit = OBJECTIVES.get(kind) == Objective.PROFIT
+    if not (profit or kind in TOURS) or {"CAPACITY", "CAPACITY_SECTION"} & file.keys.keys():
+        file.section("DEMAND_SECTION")
+    if kind.endswith("TW"):
+        file.section("TIME_WINDOW_SECTION")
+    if profit and "PRIZE_SECTION" not in file.keys:
+        file.section("NODE_SCORE_SECTION")
+    if "BACKHAUL_SECTION" in file.keys:
+        if kind != "CCVRP":
+            text = "'BACKHAUL_SECTION' is not supported: delete it if the plan can do without it"
+            raise file.error(text, "BACKHAUL_SECTION")
+        file.source.warnings.append(
+            "BACKHAUL_SECTION is not used: TYPE CCVRP has no pickups, so every stop is a delivery."
+        )
+
+
+def _places(
+    file: Keywords, ids: Sequence[str], values: dict[str, Floats], depots: Sequence[str], geo: bool
+) -> Iterator[Stop]:
+    """Every node as a stop, depots too."""
+    columns: dict[str, list[Any]] = {"demand": [0.0] * len(ids)}
+    # Where both are given, the coordinates proper win over those meant for display.
+    for name in sorted(values, key="NODE_COORD_SECTION".__eq__):
+        fields = NODE_SECTIONS[name][1:]
+        rows = _degrees(values[name])[:, ::-1] if geo and "x" in fields else values[name]
+        columns |= dict(zip(fields, rows.T.tolist(), strict=True))
+    service = file.amount("SERVICE_TIME", 0)
+    columns.setdefault("service", [0.0 if id in depots else service for id in ids])
+    if "PRIZE_SECTION" in values:
+        columns["optional"] = [prize > 0 for prize in columns["profit"]]
+    for id, *cells in zip(ids, *columns.values(), strict=True):
+        place = Stop(id, **dict(zip(columns, cells, strict=True)))
+        if place.window_end < place.window_start:
+            text = f"the window of node {id} ends before it starts: correct one of its times"
+            raise file.error(text, "TIME_WINDOW_SECTION")
+        yield place
+
+
+def _dimension(file: Keywords, most: int) -> int:
+    size = file.count("DIMENSION")
+    if size is None:
+        raise file.missing("DIMENSION")
+    if size > most:
+        text = f"DIMENSION {size:,} is past the limit of {most:,} places: correct it, or split them"
+        raise file.error(text, "DIMENSION")
+    return size
+
+
+def _nodes(file: Keywords, size: int) -> tuple[list[str], dict[str, Floats]]:
+    """The ids in order of number, and each section's values in that order."""
+    numbers, values = np.arange(1.0, size + 1), dict[str, Floats]()
+    for name in (name for name in file.sections if name in NODE_SECTIONS):
+        lines = file.sections[name]
+        if len(lines) != size:
+            raise _wrong_size(file, name, f"{len(lines):,} lines", size)
+        rows = rows_in(file.source, lines, NODE_SECTIONS[name])
+        order = np.argsort(rows[:, 0], kind="stable")
+        nodes = rows[order, 0]
+        for at in np.flatnonzero(np.diff(nodes) == 0)[:1]:
+            text = f"node {nodes[at]:g} is also on line {lines[order[at]].number}: renumber one"
+            raise file.source.error(text, f"line {lines[order[at + 1]].number}")
+        for at in np.flatnonzero(~np.isin(nodes, numbers))[: 1 if values else 0]:
+            text = f"node {nodes[at]:g} is not in {next(iter(values))}: correct its number"
+            raise file.source.error(text, f"line {lines[order[at]].number}")
+        numbers, values[name] = nodes, rows[order, 1:]
+    return [number_text(number) for number in numbers.tolist()], values
+
+
+def _wrong_size(file: Keywords, section: str, found: str, needed: int) -> InputError:
+    return file.error(
+        f"{section} has {found}, but DIMENSION calls for {needed:,}: "
+        "correct DIMENSION, or fetch the file again if cut short",
+        section,
+    )
+
+
+def _matrix(file: Keywords, ids: Sequence[str]) -> Matrix:
+    layout, size = file.choice("EDGE_WEIGHT_FORMAT", ["FULL_MATRIX", *TRIANGLES]), len(ids)
+    weights = numbers_in(file.source, file.section("EDGE_WEIGHT_SECTION"))
+    triangle, offset = TRIANGLES.get(layout, (None, 0))
+    needed = size * (size + (-1 if offset else 1)) // 2 if triangle else size * size
+    if len(weights) != needed:
+        raise _wrong_size(file, "EDGE_WEIGHT_SECTION", f"{len(weights):,} numbers", needed)
+    if triangle:
+        table, (rows, columns) = np.zeros((size, size)), triangle(size, offset)
+        table[rows, columns] = table[columns, rows] = weights
+    else:
+        table = weights.reshape(size, size)
+    try:
+        return Matrix(tuple(ids), table)
+    except InputError as error:
+        raise file.error(str(error).removesuffix("."), "EDGE_WEIGHT_SECTION") from None
+
+
+def _degrees(points: Floats) -> Floats:
+    """`GEO` writes 38 degrees and 24 minutes as 38.24."""
+    whole = np.trunc(points)
+    return whole + (points - whole) * 5 / 3
+
+
+def _depots(file: Keywords, ids: Sequence[str], kind: str) -> list[str]:
+    if "DEPOT_SECTION" not in file.sections and kind in TOURS:
+        return [ids[0]]
+    if "DEPOT_SECTION" not in file.sections and "EOF" in file.keys:
+        return []  # whole, but with no depot marked
+    numbers = numbers_in(file.source, file.section("DEPOT_SECTION")).tolist()
+    depots = [number_text(number) for number in numbers if number != -1]
+    if not numbers:
+        raise file.error("DEPOT_SECTION is empty: list the depot's node under it", "DEPOT_SECTION")
+    for depot in sorted(set(depots).difference(ids)):
+        raise file.error(f"the depot {depot} is not a node: give a node's number", "DEPOT_SECTION")
+    return list(dict.fromkeys(depots))

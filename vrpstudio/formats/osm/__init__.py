@@ -1,0 +1,1 @@
+"""What a problem takes from an OpenStreetMap extract: roads, positions, or its very streets."""

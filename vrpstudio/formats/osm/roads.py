@@ -1,0 +1,84 @@
+"""`--roads`: a problem's stops, put on the roads of an extract or a server."""
+
+from dataclasses import replace
+
+from vrpstudio.formats.options import ReadOptions, warned
+from vrpstudio.formats.osm.addresses import why_unplaced, with_addresses_found
+from vrpstudio.maps import Profile
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.words import amount, counted
+from vrpstudio.travel import Roads, Rounding
+from vrpstudio.travel.roads.engine import STREET_GRAPH
+
+NOTABLE_METRES = 100  # between a place and its road
+MOST_NAMED = 5
+WALKS = f"The vehicle stops over {NOTABLE_METRES} m from"
+FALLBACK = (
+    "OSRM is not installed (it needs Python 3.12), so roads are measured by the built-in street "
+    "graph, which knows one-way streets but not forbidden turns."
+)
+
+
+def with_roads(problem: Problem, options: ReadOptions) -> Problem:
+    saved = problem.travel if isinstance(problem.travel, Roads) else None
+    if (source := options.roads or (saved.source if saved and options.profile else None)) is None:
+        if options.profile:
+            raise InputError("the profile is for roads: name a map with --roads, or leave it out.")
+        return problem
+    roads = Roads(source, options.profile or (saved.profile if saved else Profile.CAR))
+    roads.may_connect = options.roads is not None
+    if saved is None and (options.speed or options.rounding not in (None, Rounding.EXACT)):
+        problem = warned(problem, "The speed and the rounding are not used: roads have their own.")
+    return on_roads(problem, roads, options.placed_later)
+
+
+def on_roads(problem: Problem, roads: Roads, placed_later: bool = False) -> Problem:
+    """The problem with that travel, measured, and with its addresses looked up.
+
+    Raises InputError, or Cancelled under a `Watch`. A depot that is not found is an error, unless
+    it may be `placed_later`.
+    """
+    if problem.has_streets:
+        raise InputError("streets give their own distances: leave out --roads.")
+    if not problem.travel.geographic and any(place.x is not None for place in problem.places):
+        raise InputError(
+            "roads need latitudes and longitudes, and these stops have x and y: "
+            "head the columns lat and lon, or name them with --column."
+        )
+    problem = replace(problem, travel=roads, clock_times=True)
+    problem = _with_addresses(problem, roads)
+    roads.locate([place for place in problem.places if place.x is not None or not placed_later])
+    notes = [FALLBACK] * (STREET_GRAPH in roads.engines) + _walks(problem, roads)
+    return replace(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *notes))))
+
+
+def _with_addresses(problem: Problem, roads: Roads) -> Problem:
+    if extract := roads.extract:
+        problem, matches = with_addresses_found(problem, extract)
+        roads.address_doubts |= {text: why_unplaced(m) for text, m in matches.items() if m.doubt}
+    elif any(p.address for p in problem.places) and all(p.x is None for p in problem.places):
+        raise InputError(
+            "a server cannot look up addresses: give --roads a map of the area (.osm.pbf), "
+            "or add the columns lat and lon."
+        )
+    return problem
+
+
+def is_road_note(warning: str) -> bool:
+    """Whether `on_roads` added it."""
+    return warning == FALLBACK or warning.startswith(WALKS)
+
+
+def _walks(problem: Problem, roads: Roads) -> list[str]:
+    walks = [
+        (metres, place.label)
+        for place in problem.places
+        if (metres := roads.metres_from_road(place)) > NOTABLE_METRES
+        and not roads.trouble_with(place)
+    ]
+    if not walks:
+        return []
+    longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_NAMED]
+    named = ", ".join(f"{label} ({amount(metres, 0)} m)" for metres, label in longest)
+    more = f", and {len(walks) - len(longest):,} more" if len(walks) > len(longest) else ""
+    return [f"{WALKS} {counted(len(walks), 'place')}, and that walk is not counted: {named}{more}."]

@@ -1,0 +1,1 @@
+"""Plans and their values, read back from files."""

@@ -1,0 +1,105 @@
+"""VRPLIB's `.sol` files: a line of customer numbers for each route, then the cost.
+
+Where vehicles or depots differ, a route's number is its vehicle's, counting through the fleet.
+"""
+
+import re
+from itertools import accumulate
+
+from vrpstudio.formats.layouts.keywords import numbered_lines
+from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.plans.routes_reading import Stranger
+from vrpstudio.formats.reports.routes_csv import DECIMALS
+from vrpstudio.formats.text.cells import number_text, quoted
+from vrpstudio.formats.text.source import Source
+from vrpstudio.model import InputError, Itinerary, Plan, Posting, Problem, Route
+
+_ROUTE = re.compile(r"Route\s*#?\s*(\d{1,12})\s*:(.*)", re.IGNORECASE)
+_REMARK = re.compile(r"(?!route)[a-z]", re.IGNORECASE)  # the cost, or the time taken
+_WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
+
+
+def is_solution(source: Source) -> bool:
+    first = source.text.lstrip()[:200].splitlines()[0]
+    return bool(_ROUTE.match(first) or re.fullmatch(r"Cost:?\s+[\d.]+\s*", first))
+
+
+def check_fits_solution(problem: Problem) -> None:
+    _numbered_vehicles(problem)
+
+
+def solution_file(plan: Plan) -> bytes:
+    number = _customer_numbers(plan.problem)
+    lines = [
+        " ".join([f"Route #{at}:", *(number[stop.id] for stop in (route.stops if route else ()))])
+        for at, route in enumerate(_in_fleet_order(plan), 1)
+    ]
+    return "\n".join([*lines, f"Cost {number_text(round(plan.value, DECIMALS))}\n"]).encode()
+
+
+def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], list[Stranger]]:
+    vehicles = _numbered_vehicles(problem)
+    ids = {number: id for id, number in _customer_numbers(problem).items()}
+    itineraries, strangers = list[Itinerary](), list[Stranger]()
+    for line in numbered_lines(source):
+        where, route = f"line {line.number}", _ROUTE.fullmatch(line.text)
+        if not route:
+            if _REMARK.match(line.text):
+                continue
+            text = f"{quoted(line.text)} is not like 'Route #1: 4 2 7': correct it"
+            raise source.error(text, where)
+        numbers = route[2].split()
+        strangers += [Stranger(where, f"customer {quoted(n)}") for n in numbers if n not in ids]
+        if not (stops := tuple(ids[number] for number in numbers if number in ids)):
+            continue
+        itinerary = Itinerary(stops, number=len(itineraries) + 1)
+        if posting := vehicles.get(int(route[1])):
+            itinerary = itinerary._replace(vehicle=posting.vehicle.id, depot=posting.start.id)
+        elif vehicles:
+            strangers.append(Stranger(where, f"vehicle number {route[1]}"))
+        itineraries.append(itinerary)
+    return itineraries, strangers
+
+
+def _numbered_vehicles(problem: Problem) -> dict[int, Posting]:
+    """Each vehicle by its number, or nothing if all are alike and the numbers mean nothing."""
+    postings = problem.postings
+    if len(postings) < 2:
+        return {}
+    counts = [MOST_PLACES if p.vehicle.count is None else p.vehicle.count for p in postings]
+    firsts = list(accumulate(counts, initial=1))
+    ids = [vehicle.id for vehicle in problem.fleet]
+    # Rows whose ids are numbers already claim a numbering, which ours must not contradict.
+    own_numbers = len(ids) > 1 and all(map(_WHOLE.fullmatch, ids))
+    if firsts[-1] > MOST_PLACES or (own_numbers and list(map(int, ids)) != firsts[:-1]):
+        raise InputError(
+            "A .sol file cannot say which depot or vehicle a route has in this fleet: "
+            "use a routes CSV."
+        )
+    each = (posting for posting, count in zip(postings, counts, strict=True) for _ in range(count))
+    return dict(enumerate(each, 1))
+
+
+def _in_fleet_order(plan: Plan) -> list[Route | None]:
+    """Each numbered vehicle's route, or None if it stays at its depot."""
+    if not (vehicles := _numbered_vehicles(plan.problem)):
+        return list(plan.routes)
+    waiting: dict[Posting, list[Route]] = {posting: [] for posting in plan.problem.postings}
+    for route in reversed(plan.routes):
+        waiting[route.posting].append(route)
+    routes = [waiting[posting].pop() if waiting[posting] else None for posting in vehicles.values()]
+    if any(waiting.values()):
+        raise InputError("A .sol file cannot hold more routes than vehicles: use a routes CSV.")
+    return routes
+
+
+def _customer_numbers(problem: Problem) -> dict[str, str]:
+    """Each stop's number in a `.sol` file, which counts nodes from 0.
+
+    Ids that count from 0 or 1 say which node they are. Other stops are counted in their order.
+    """
+    if all(_WHOLE.fullmatch(id) for id in problem.index):
+        first = min(map(int, problem.index), default=0)
+        if first <= 1:
+            return {stop.id: str(int(stop.id) - first) for stop in problem.stops}
+    return {stop.id: str(number) for number, stop in enumerate(problem.stops, 1)}

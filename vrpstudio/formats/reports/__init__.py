@@ -1,0 +1,1 @@
+"""A plan as its readers want it: tables, maps, JSON and sentences."""

@@ -1,0 +1,153 @@
+"""A plan as GeoJSON (RFC 7946): a line for each route, and a feature for each place or street."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from vrpstudio.formats.reports.entries import (
+    DEADHEAD,
+    DEPOT,
+    Entry,
+    route_entries,
+    unserved_entries,
+)
+from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.tracks import (
+    Point,
+    check_on_globe,
+    credit_for,
+    points_of,
+    road_lines,
+    track_of,
+)
+from vrpstudio.formats.reports.verdicts import route_title
+from vrpstudio.formats.saving.stops_csv import load_headers
+from vrpstudio.model import Plan, Problem, Route, Stop, Street
+from vrpstudio.model.routes import time_of_day
+from vrpstudio.travel import Passage
+
+Json = dict[str, Any]
+OURS = frozenset(
+    {"kind", "id", "name", "address", "route", "vehicle", "sequence", "note", "from", "to"}
+    | {"distance", "duration", "stops", "arrival", "start", "departure", "profit"}
+)
+
+
+def check_fits_geojson(problem: Problem) -> None:
+    check_on_globe(problem, "GeoJSON")
+
+
+def geojson_file(plan: Plan) -> bytes:
+    """One feature to a line."""
+    features = (json.dumps(f, ensure_ascii=False, allow_nan=False) for f in _features(plan))
+    body = ",\n".join(features)
+    credit = credit_for(plan.problem)
+    head = f'"attribution": {json.dumps(credit, ensure_ascii=False)}, ' if credit else ""
+    return f'{{"type": "FeatureCollection", {head}"features": [\n{body}\n]}}\n'.encode()
+
+
+def _features(plan: Plan) -> Iterator[Json]:
+    """Routes come first, so that a map draws the places over them."""
+    problem, names = plan.problem, _carried_names(plan.problem)
+
+    def place(entry: Entry, keys: Json) -> Json:
+        shape = _shape(points_of(problem, entry))
+        cells = [*entry.place.extra, *[""] * len(names)]
+        return _feature(shape, _place(problem, entry) | keys, dict(zip(names, cells, strict=False)))
+
+    driven = [(route, route_entries(problem, route)) for route in plan.routes]
+    legs = road_lines(plan)
+    for route, entries in driven:
+        track = track_of(problem, entries, legs.get(route.number))
+        yield _feature(_lines(track), _route(problem, route), {})
+    for route, entries in driven:
+        keys = {"route": route.number, "vehicle": route.vehicle.id}
+        for sequence, entry in enumerate(entries):
+            if entry.kind != DEPOT:
+                yield place(entry, keys | {"sequence": sequence})
+    for entry in [*unserved_entries(plan), *(Entry(DEPOT, d, None) for d in problem.depots)]:
+        yield place(entry, {})
+
+
+def _feature(geometry: Json | None, ours: Json, carried: Json) -> Json:
+    """What is blank or has no figure is left out, except in the input's own columns."""
+    kept = {
+        name: round(value, 6) if isinstance(value, float) else value
+        for name, value in ours.items()
+        if value != "" and (isinstance(value, str) or math.isfinite(value))
+    }
+    return {"type": "Feature", "geometry": geometry, "properties": kept | carried}
+
+
+def _route(problem: Problem, route: Route) -> Json:
+    return {
+        "kind": "route",
+        "name": route_title(problem, route),
+        "route": route.number,
+        "vehicle": route.vehicle.id,
+        "stops": len(route.stops),
+        "distance": route.distance,
+        "duration": route.duration,
+        **dict(zip(load_headers(problem, "load"), route.load, strict=True)),
+        "note": "; ".join(breach.text for breach in route.broken),
+    }
+
+
+def _place(problem: Problem, entry: Entry) -> Json:
+    place, visit = entry.place, entry.visit
+    facts: Json = {"kind": entry.kind, "id": shown_id(place), "name": place.name}
+    facts["address"] = place.address
+    if isinstance(place, Street):
+        passage = Passage(place, entry.turned)
+        facts |= {"from": passage.start, "to": passage.end}
+    if isinstance(place, Stop) and entry.kind != DEADHEAD:
+        facts |= {name: place.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
+        facts["profit"] = place.profit or ""
+    if visit:
+        facts["distance"] = visit.distance
+        if visit.timing and math.isfinite(visit.timing.departure):
+            facts |= {name: time_of_day(problem, t) for name, t in visit.timing._asdict().items()}
+    return facts | {"note": entry.note}
+
+
+def _carried_names(problem: Problem) -> list[str]:
+    """The input's other headers, marked where the name is taken."""
+    taken = {*OURS, *load_headers(problem, "demand"), *load_headers(problem, "load")}
+    names = []
+    for name in problem.extra_columns:
+        while name.casefold() in taken:
+            name += " (input)"
+        taken.add(name.casefold())
+        names.append(name)
+    return names
+
+
+def _shape(points: Sequence[Point]) -> Json | None:
+    """A feature with no position has a null geometry."""
+    if len(points) == 1:
+        return {"type": "Point", "coordinates": points[0]}
+    return _lines([points])
+
+
+def _lines(lines: Sequence[Sequence[Point]]) -> Json | None:
+    parts = [part for line in lines if line for part in _cut_at_date_line(line)]
+    if not parts:
+        return None
+    if len(parts) == 1:
+        return {"type": "LineString", "coordinates": parts[0]}
+    return {"type": "MultiLineString", "coordinates": parts}
+
+
+def _cut_at_date_line(line: Sequence[Point]) -> list[list[Point]]:
+    """Uncut, a leg across it would be drawn the long way round the world."""
+    parts = [[line[0]]]
+    for (x, y), (next_x, next_y) in pairwise(line):
+        if abs(next_x - x) > 180:
+            edge = math.copysign(180, x)
+            crossing = y + (next_y - y) * (edge - x) / (next_x + 2 * edge - x)
+            parts[-1].append((edge, crossing))
+            parts.append([(-edge, crossing)])
+        parts[-1].append((next_x, next_y))
+    return parts

@@ -1,0 +1,86 @@
+"""The routes CSV: one row for each visit, in driving order, and unserved stops last."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from vrpstudio.formats.reports.entries import DEADHEAD, Entry, route_entries, unserved_entries
+from vrpstudio.formats.reports.junctions import junction_cells, junction_headers, shown_id
+from vrpstudio.formats.reports.styles import PLAIN, Style
+from vrpstudio.formats.saving.stops_csv import (
+    carried_cells,
+    carried_headers,
+    coordinate_columns,
+    demand_columns,
+    detail_columns,
+    load_headers,
+)
+from vrpstudio.formats.text.cells import as_text, number_text
+from vrpstudio.model import Plan, Problem, Visit
+from vrpstudio.model.words import clock
+
+KEY_HEADERS = ("route", "vehicle", "sequence", "kind", "id")
+TIME_HEADERS = ("arrival", "wait", "start", "departure")
+WORDS = ("address", "skills")  # the details in which a full stop is no decimal mark
+DECIMALS = 6  # of distances and times: enough that the legs still add up to the total
+
+
+def routes_csv(plan: Plan, style: Style = PLAIN) -> bytes:
+    """With the byte-order mark by which Excel knows UTF-8."""
+    text = io.StringIO()
+    csv.writer(text, delimiter=style.separator).writerows(_rows(plan, style.decimal))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
+    problem = plan.problem
+    coordinates, demands = coordinate_columns(problem), demand_columns(problem)
+    details = {f: c for f, c in detail_columns(problem).items() if any(map(c, problem.places))}
+    figures = [*load_headers(problem, "load"), "leg_distance", "distance"]
+    figures += TIME_HEADERS if problem.has_clock else ()
+    where = [*junction_headers(problem), *coordinates]
+    headers = [*KEY_HEADERS, "name", *where, *demands, *figures, "note", *details]
+
+    def marked(numbers: Iterable[str]) -> list[str]:
+        return [number.replace(".", decimal) for number in numbers]
+
+    def row(keys: Sequence[str], entry: Entry) -> list[str]:
+        place, passing = entry.place, entry.kind == DEADHEAD
+        done = _figures(problem, entry.visit) if entry.visit else []
+        junctions = junction_cells(problem, place, entry.turned)
+        given = {field: "" if passing else cell(place) for field, cell in details.items()}
+        return [
+            *map(as_text, (*keys, entry.kind, shown_id(place), place.name)),
+            *junctions[:2],
+            *marked(junctions[2:]),
+            *marked(cell(place) for cell in coordinates.values()),
+            *marked("" if passing else cell(place) for cell in demands.values()),
+            *marked(done),
+            *[""] * (len(figures) - len(done)),
+            as_text(entry.note),
+            *(text if f in WORDS else text.replace(".", decimal) for f, text in given.items()),
+            *carried_cells(problem, place),
+        ]
+
+    yield [*headers, *carried_headers(problem, headers)]
+    for route in plan.routes:
+        for sequence, entry in enumerate(route_entries(problem, route)):
+            yield row((str(route.number), route.vehicle.id, str(sequence)), entry)
+    for entry in unserved_entries(plan):
+        yield row(("", "", ""), entry)
+
+
+def _figures(problem: Problem, visit: Visit) -> list[str]:
+    cells = [*map(number_text, visit.load), _rounded(visit.leg), _rounded(visit.distance)]
+    if (timing := visit.timing) and math.isfinite(timing.departure):
+        on_clock = problem.clock_times or problem.travel.geographic
+        time = clock if on_clock else _rounded
+        wait = _rounded(round(timing.wait, 1) if on_clock else timing.wait)
+        cells += [time(timing.arrival), wait, time(timing.start), time(timing.departure)]
+    return cells
+
+
+def _rounded(value: float) -> str:
+    """Blank where there is no way, which the route's note says."""
+    return number_text(round(value, DECIMALS)) if math.isfinite(value) else ""

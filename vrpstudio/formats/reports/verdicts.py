@@ -1,0 +1,118 @@
+"""A plan in a few sentences, in its job's own words, for the terminal and for reports."""
+
+import math
+from collections.abc import Iterator
+
+from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.summaries import street_lengths
+from vrpstudio.model import Objective, Plan, Problem, Route
+from vrpstudio.model.locking import lock_note
+from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.words import amount, counted, quantity
+from vrpstudio.travel import Network
+
+
+def in_km(problem: Problem) -> bool:
+    """Streets keep the unit of their own lengths, unless they were measured on a map."""
+    from_map = isinstance(problem.travel, Network) and bool(problem.travel.extract_path)
+    return problem.travel.geographic and (from_map or not problem.has_streets)
+
+
+def stop_noun(problem: Problem) -> str:
+    return "street" if problem.has_streets else "stop"
+
+
+def route_title(problem: Problem, route: Route) -> str:
+    """ "Route 3", with its vehicle if that has a name or there are several kinds."""
+    id = " ".join(route.vehicle.id.split())
+    if not id.isdigit():
+        return f"Route {route.number} · {id}"
+    return f"Route {route.number}" + (f" · vehicle {id}" if len(problem.fleet) > 1 else "")
+
+
+def depot_names(route: Route) -> str:
+    ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
+    return " to ".join(depot.name or shown_id(depot) for depot in ends)
+
+
+def route_summary(problem: Problem, route: Route) -> str:
+    """ "12 stops · 48.2 km · 08:00 to 11:35"."""
+    distance = amount(route.distance)
+    parts = [counted(len(route.stops), stop_noun(problem))]
+    parts.append(f"{distance} km" if in_km(problem) else f"distance {distance}")
+    times = [timing.departure for timing in route.timings[:1] + route.timings[-1:]]
+    if times and math.isfinite(times[-1]):
+        parts.append(" to ".join(time_of_day(problem, time) for time in times))
+    elif in_km(problem):
+        parts.append(f"{amount(route.duration, 0)} min of driving")
+    if problem.objective == Objective.PROFIT:
+        parts.append(f"profit {amount(route.profit)}")
+    if locks := lock_note(route, stop_noun(problem)):
+        parts.append(locks)
+    return " · ".join(parts)
+
+
+def headline(plan: Plan) -> str:
+    """ "distance 784, 5 routes", led by the objective's value where that is another figure."""
+    problem, distance = plan.problem, amount(plan.distance)
+    parts = [f"{distance} km" if in_km(problem) else f"distance {distance}"]
+    if problem.objective == Objective.WAITING:
+        parts.insert(0, f"waiting {time_span(problem, plan.value)}")
+    elif problem.objective == Objective.PROFIT or amount(plan.value) != distance:
+        parts.insert(0, f"{problem.objective} {amount(plan.value)}")
+    return ", ".join([*parts, counted(len(plan.routes), "route")])
+
+
+def verdict(plan: Plan) -> str:
+    broken = sum(len(route.broken) for route in plan.routes)
+    stops = counted(len(plan.problem.stops), stop_noun(plan.problem))
+    rules = f"{counted(broken, 'rule')} broken" if broken else "no rule broken"
+    return f"Serves {plan.served:,} of {stops}: {headline(plan)}, {rules}."
+
+
+def broken_rules(plan: Plan) -> list[str]:
+    return [f"Route {r.number}: {breach.text}" for r in plan.routes for breach in r.broken]
+
+
+def job_lines(plan: Plan) -> Iterator[str]:
+    problem = plan.problem
+    if plan.remark:
+        yield plan.remark
+    if not plan.routes:
+        return
+    if problem.objective == Objective.WAITING:
+        mean, longest = time_span(problem, plan.mean_wait), time_span(problem, plan.longest_wait)
+        yield f"The mean wait is {mean}, and the longest {longest}."
+    if problem.objective == Objective.PROFIT:
+        yield _profit(plan)
+    if problem.has_streets:
+        served, idle = street_lengths(plan)
+        share = f" ({idle / plan.distance:.0%} of the distance)" if 0 < idle < math.inf else ""
+        yield f"The length served is {amount(served)}, and deadheaded {amount(idle)}{share}."
+    if problem.balance:
+        yield _sharing(plan)
+
+
+def _profit(plan: Plan) -> str:
+    offered = math.fsum(stop.profit for stop in plan.problem.stops)
+    text = f"Collects {amount(plan.value)} of the {amount(offered)} on offer"
+    shares = [used for route in plan.routes if (used := route.budget_used) is not None]
+    return f"{text}, with {sum(shares) / len(shares):.0%} of the budget." if shares else f"{text}."
+
+
+def _sharing(plan: Plan) -> str:
+    problem, uneven = plan.problem, plan.uneven
+
+    def work(spread: float) -> str:
+        return time_span(problem, spread) if problem.has_clock else quantity(spread)
+
+    loaded = any(stop.amount() for stop in problem.stops)
+    measure = "duration" if problem.has_clock else "load" if loaded else "stops"
+    text = f"The busiest and lightest routes differ in {measure} by {work(plan.spread)}"
+    if uneven is None:
+        return f"{text}."
+    share = f" ({plan.value / uneven.value - 1:+.1%})" if uneven.value else ""
+    return (
+        f"{text}, against {work(uneven.spread)} before sharing the work evenly, which took the "
+        f"{problem.objective} from {amount(uneven.value)} to {amount(plan.value)}{share}."
+    )

@@ -1,0 +1,1 @@
+"""A problem written as tables that read back the same."""

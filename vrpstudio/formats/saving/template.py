@@ -1,0 +1,54 @@
+"""A blank table for a planner to fill in."""
+
+import io
+from pathlib import Path
+
+from vrpstudio.formats.atomic import write_whole
+from vrpstudio.formats.text.table import csv_bytes
+
+TEMPLATE_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV table"}
+STOPS = {
+    "id": "Any text, different in each row.",
+    "name": "What the driver knows the place as.",
+    "kind": "Write depot in the depot's row. Leave it blank for a stop.",
+    "lat": "Latitude in degrees, such as 52.4862.",
+    "lon": "Longitude in degrees, such as -1.8904. West is negative.",
+    "address": "Shown to the driver. It is not looked up.",
+    "demand": "The load, in the same unit as the vehicles' capacity.",
+    "service": "Minutes at the stop.",
+    "window_start": "The earliest time, such as 8:30. Blank means any time.",
+    "window_end": "The latest time, such as 12:00. Blank means any time.",
+}
+FLEET = {
+    "id": "A name for this kind of vehicle. Leave the sheet blank for as many as are needed.",
+    "count": "How many there are. Blank means 1.",
+    "capacity": "What each carries, in the same unit as the demand.",
+    "shift_start": "The earliest departure, such as 7:00.",
+    "shift_end": "The latest return, such as 16:00.",
+}
+COLUMN_WIDTH = 16
+
+
+def write_template(path: Path) -> None:
+    write_whole(path, _workbook() if path.suffix.lower() == ".xlsx" else csv_bytes([[*STOPS]]))
+
+
+def _workbook() -> bytes:
+    from xlsxwriter import Workbook
+
+    data = io.BytesIO()
+    with Workbook(data, {"in_memory": True}) as book:
+        bold, text = (
+            book.add_format({"bold": True, "bottom": 1}),
+            book.add_format({"num_format": "@"}),
+        )
+        for name, hints in (("Stops", STOPS), ("Fleet", FLEET)):
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.write_row(0, 0, hints, bold)
+            for at, (field, hint) in enumerate(hints.items()):
+                # An id typed into a column of text keeps its leading zeros.
+                sheet.set_column(at, at, COLUMN_WIDTH, text if field == "id" else None)
+                rule = {"validate": "any", "input_title": field, "input_message": hint}
+                sheet.data_validation(0, at, 9_999, at, rule)
+    return data.getvalue()

@@ -1,0 +1,1 @@
+"""A planner's own tables, read as stops, streets, depots, vehicles and matrices."""

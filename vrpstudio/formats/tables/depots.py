@@ -1,0 +1,147 @@
+"""A table of depots, one to a row, with their opening hours."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from vrpstudio.formats.headers.address_columns import with_whole_addresses
+from vrpstudio.formats.headers.columns import (
+    GEOGRAPHIC,
+    Roles,
+    assign_roles,
+    count_fields,
+    header_list,
+)
+from vrpstudio.formats.headers.contents import with_split_coordinates
+from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.text.cells import quoted
+from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.table import Table
+from vrpstudio.formats.text.times import WINDOW
+from vrpstudio.formats.text.vocabulary import split_header, terms_of, vocabulary
+from vrpstudio.model import Depot, InputError, Place, Problem
+from vrpstudio.travel import Network
+
+FIELDS = ("id", "name", "address", "x", "y", "lat", "lon", "window", *WINDOW)
+
+
+def count_depot_fields(cells: Sequence[str]) -> int:
+    return count_fields([_as_for_stops(cell[:80]) for cell in cells], {})
+
+
+def add_depots(
+    problem: Problem, table: Table, need_coordinates: bool, by_address: bool = False
+) -> Problem:
+    """The problem with the table's depots first. One that the problem has already is updated."""
+    table = with_split_coordinates(table)
+    roles = _roles(table)
+    if by_address:
+        table, roles, _ = with_whole_addresses(table, roles)
+    ids, roles = _ids(table, roles, problem.has_streets)
+    if roles.axes and not problem.has_streets:
+        _check_axes(problem, table, roles)
+    carried = [at for at in range(len(table.headers)) if at not in roles.column.values()]
+    if carried:
+        names = ", ".join(quoted(table.headers[at]) for at in carried)
+        table.warn(f"Carried to the export, but with no bearing on the plan: {names}.")
+    numbers = NumberReader(table, tuple(roles.column.values()))
+    headers = [table.headers[at] for at in carried]
+    extra_columns = tuple(dict.fromkeys((*problem.extra_columns, *headers)))
+    depots: dict[str, Depot] = {}
+    for row, read in zip(table.rows, read_places(numbers, roles, ids, carried, False), strict=True):
+        try:
+            base = _known_place(problem, read, table)
+        except InputError as error:
+            raise table.error(str(error).removesuffix("."), row, roles.column.get("id")) from None
+        cells = dict(zip(extra_columns, base.extra, strict=False))
+        cells |= dict(zip(headers, read.extra, strict=True))
+        depot = _merged(base, read, tuple(cells.get(header, "") for header in extra_columns))
+        if need_coordinates and None in (depot.x, depot.y) and not (by_address and depot.address):
+            raise table.error("the depot has no coordinates: give lat and lon, or x and y", row)
+        depots[depot.id] = depot
+    stops = tuple(stop for stop in problem.stops if stop.id not in depots)
+    for stop in problem.stops:
+        if stop.id in depots and any(stop.demand):
+            table.warn(f"{stop.label} is a depot, so its demand will not count.")
+    return replace(
+        problem,
+        depots=(*depots.values(), *(old for old in problem.depots if old.id not in depots)),
+        stops=stops,
+        extra_columns=extra_columns,
+        clock_times=problem.clock_times or has_clock_times(table, roles),
+    )
+
+
+def _as_for_stops(header: str) -> str:
+    """ "Depot ID" as "id", "Depot" as "name" and "Junction" as "id"."""
+    words, unit = terms_of(split_header(header).words), split_header(header).unit
+    if words == ("junction",):
+        return "id"
+    rest = [word for word in words if word not in vocabulary().depot]
+    return header if len(rest) == len(words) else f"{' '.join(rest) or 'name'} {unit}".strip()
+
+
+def _roles(table: Table) -> Roles:
+    roles = assign_roles(
+        replace(table, headers=tuple(map(_as_for_stops, table.headers))), {"kind": "", "demand": ""}
+    )
+    column = {field: at for field, at in roles.column.items() if field in FIELDS}
+    if not column.keys() & {"id", "name", "address", "x", "lat"}:
+        raise table.source.error(
+            f"no depots were found under {header_list(table)}. It needs a header row with "
+            "id, and lat and lon or x and y"
+        )
+    return replace(roles, column=column)
+
+
+def _ids(table: Table, roles: Roles, junctions: bool) -> tuple[list[str], Roles]:
+    if "id" in roles.column:
+        return read_ids(table, replace(roles, guessed=frozenset()))
+    if "name" in roles.column:
+        return read_ids(table, Roles({"id": roles.column["name"]}, frozenset()))[0], roles
+    if junctions:
+        raise table.source.error("no column says where each depot is: head one 'junction'")
+    return [f"depot {number}" for number in range(1, len(table.rows) + 1)], roles
+
+
+def _check_axes(problem: Problem, table: Table, roles: Roles) -> None:
+    geographic = problem.travel.geographic
+    if geographic != (roles.axes == GEOGRAPHIC) and any(p.x is not None for p in problem.places):
+        axes = "lat and lon" if geographic else "x and y"
+        raise table.source.error(f"the stops have {axes}, but the depots do not: give them {axes}")
+
+
+def _known_place(problem: Problem, read: Place, table: Table) -> Place:
+    """The place that a row describes: a junction, a place in the file, or a new one."""
+    if isinstance(problem.travel, Network):
+        depot = problem.travel.depot(read.id)
+        problem.travel.locate([depot])  # refuses a junction that no street meets
+        return problem.place(depot.id) if depot.id in problem.index else depot
+    named = [place for place in problem.places if read.id == read.name == place.name]
+    same = problem.place(read.id) if read.id in problem.index else next(iter(named), None)
+    if same is None:
+        return read
+    if isinstance(same, Depot) or (read.x, read.y) == (same.x, same.y):
+        return same
+    if read.x is None and not any(getattr(same, "demand", ())):
+        return same
+    id = f"depot {read.id}"
+    if id in problem.index:
+        raise InputError(f"a stop has the id {quoted(read.id)} too: give the depot its own.")
+    table.warn(f"A stop has the id {quoted(read.id)} too, so that depot's id is {quoted(id)}.")
+    return replace(read, id=id)
+
+
+def _merged(base: Place, read: Place, extra: tuple[str, ...]) -> Depot:
+    placed = base if read.x is None or base.site else read
+    hours = read if read.has_window else base
+    return Depot(
+        base.id,
+        placed.x,
+        placed.y,
+        name=read.name or base.name,
+        address=read.address or base.address,
+        window_start=hours.window_start,
+        window_end=hours.window_end,
+        site=base.site,
+        extra=extra if any(extra) else (),
+    )

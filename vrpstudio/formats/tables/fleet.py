@@ -1,0 +1,202 @@
+"""A table of vehicles, one kind to a row."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from vrpstudio.formats.headers.claims import fields_under, header_terms
+from vrpstudio.formats.headers.columns import header_list
+from vrpstudio.formats.tables.place_rows import read_skills
+from vrpstudio.formats.text.cells import from_text, parse_flag, parse_limit, quoted
+from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.times import on_a_clock, read_duration, read_span
+from vrpstudio.formats.text.units import different_units, km_in_unit
+from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, words_of
+from vrpstudio.model import Depot, Problem, Vehicle, vehicle_flaws
+
+SHIFT = ("shift_start", "shift_end")
+LAST_STOP = frozenset({"none", "open", "last stop", "anywhere"})
+WHOLE = ("count", "max_stops")
+
+
+def count_fleet_fields(cells: Sequence[str]) -> int:
+    return len(fields_under(cells, "fleet")) + any("capacity" in words_of(c[:80]) for c in cells)
+
+
+def with_fleet(problem: Problem, table: Table) -> Problem:
+    """The problem with the table's vehicles in place of its own."""
+    table = _only_vehicles(table)
+    column = fields_under(table.headers, "fleet")
+    plain = column.pop("capacity", None)
+    capacities = _capacity_columns(problem, table, plain, set(column.values()))
+    if not capacities and column.keys() <= {"depot"}:
+        raise table.source.error(
+            f"no vehicles were found under {header_list(table)}. It needs a header row with "
+            "id, count or capacity"
+        )
+    _mention_doubts(problem, table, column, {*column.values(), *capacities.values()})
+    numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
+    numbers = NumberReader(table, (*numeric, *capacities.values()))
+    values = {
+        field: _values(numbers, at, field) for field, at in column.items() if field not in SHIFT
+    }
+    shift = {field: column[field] for field in SHIFT if field in column}
+    values |= read_span(numbers, shift, problem.travel.geographic)
+    values["id"] = _ids(table, column.get("id"))
+    values["capacity"] = _capacities(numbers, capacities)
+    fleet = []
+    for at, row in enumerate(table.rows):
+        given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
+        vehicle = _vehicle(given, problem.depots)
+        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+            text = flaw.text if problem.depots else flaw.text.replace(": use ", ": add it as one")
+            raise table.error(text, row, column.get(flaw.field, _negative(row, capacities)))
+        fleet.append(vehicle)
+    on_clock = problem.clock_times or on_a_clock(table, list(shift.values()))
+    return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
+
+
+def _only_vehicles(table: Table) -> Table:
+    """Any row would pass for a vehicle, even one of totals or a line drawn under the rest."""
+
+    def is_vehicle(row: Row) -> bool:
+        words = [text for cell in row.cells if (text := phrase(cell))]
+        return bool(words) and words[0] not in vocabulary().total
+
+    rows = list(filter(is_vehicle, table.rows))
+    if not 0 < len(rows) < len(table.rows):
+        return table
+    others = [row for row in table.rows if not is_vehicle(row)]
+    table.warn(f"Passed over as totals or decoration: {row_list(others)}.")
+    return replace(table, rows=rows)
+
+
+def _capacity_columns(
+    problem: Problem, table: Table, plain: int | None, taken: set[int]
+) -> dict[int, int]:
+    """Each load's column: `capacity_volume` or "Max volume" for `demand_volume`."""
+    demands = dict(problem.columns)
+    headers = [demands.get(f"demand_{name}" if name else "demand", "") for name in problem.loads]
+    found: dict[int, int] = {}
+    unmatched = []
+    for at, header in enumerate(table.headers):
+        words = words_of(header)
+        if at in taken or not words:
+            continue
+        said = {_load_named(header_terms(header)), _load_named(terms_of(words))} - {frozenset()}
+        for load, name in enumerate(problem.loads):
+            known = (_load_named(words_of(name)), _load_named(header_terms(headers[load])))
+            fits = any(part <= whole for part in said for whole in known)
+            if load not in found and (fits or header == f"capacity_{name}"):
+                found[load] = at
+                break
+        else:
+            unmatched += [at] if _is_capacity(header) else []
+    if plain is None and len(unmatched) == 1 and not found:
+        plain = unmatched[0]
+    if plain is not None and plain not in found.values():
+        found.setdefault(0, plain)
+    for load, at in found.items():
+        if different_units(table.headers[at], headers[load]):
+            raise table.source.error(
+                f"{quoted(table.headers[at])} and the stops' {quoted(headers[load])} are in "
+                "different units: convert one of them"
+            )
+    return found
+
+
+def _load_named(terms: Sequence[str]) -> frozenset[str]:
+    """ "Vehicle max weight" and "Total weight" both name the weight."""
+    known = vocabulary()
+    return frozenset(terms) - known.limit - known.vehicle - known.filler
+
+
+def _is_capacity(header: str) -> bool:
+    known, terms = vocabulary(), set(header_terms(header))
+    named = terms & known.tables["fleet"]["capacity"].keys() - {"load"}
+    return bool(named or (terms & known.limit and terms & known.fields["demand"].keys()))
+
+
+def _capacities(numbers: NumberReader, columns: dict[int, int]) -> list[tuple[float, ...]]:
+    read = {load: numbers.read(at, "capacity", parse_limit) for load, at in columns.items()}
+    capacities = []
+    for row in range(len(numbers.table.rows)):
+        given = {load: limit for load in read if (limit := read[load][row]) is not None}
+        loads = range(max(given, default=-1) + 1)
+        capacities.append(tuple(given.get(load, math.inf) for load in loads))
+    return capacities
+
+
+def _negative(row: Row, capacities: dict[int, int]) -> int | None:
+    return next((at for at in capacities.values() if row.cells[at].startswith("-")), None)
+
+
+def _ids(table: Table, column: int | None) -> list[str]:
+    if column is None:
+        return [str(number) for number in range(1, len(table.rows) + 1)]
+    seen: dict[str, int] = {}
+    for row in table.rows:
+        id = from_text(row.cells[column])
+        if not id or id in seen:
+            fault = f"id {quoted(id)} is also in row {seen[id]}" if id else "the id is blank"
+            raise table.error(f"{fault}: give each row its own", row, column)
+        seen[id] = row.number
+    return list(seen)
+
+
+def _values(numbers: NumberReader, column: int, field: str) -> Sequence[Any]:
+    """A value for each row, or None where it is blank."""
+    cells = numbers.table.cells(column)
+    if field in ("id", "depot", "end_depot"):
+        return [from_text(cell) or None for cell in cells]
+    if field == "skills":
+        return [read_skills(cell) for cell in cells]
+    if field == "open_route":
+        return [bool(flag) for flag in numbers.read(column, field, lambda c, _: parse_flag(c))]
+    if field == "max_duration":
+        return read_duration(numbers, column, field)
+    if field == "max_distance":
+        unit = km_in_unit(numbers.table.headers[column])
+        return [most and most * unit for most in numbers.read(column, field, parse_limit)]
+    if field == "distance_cost":
+        unit = km_in_unit(numbers.table.headers[column])
+        return [cost and cost / unit for cost in numbers.read(column, field)]
+    if field in WHOLE:
+        return numbers.read(column, field, parse_limit)
+    return numbers.read(column, field)
+
+
+def _vehicle(given: dict[str, Any], depots: Sequence[Depot]) -> Vehicle:
+    fields: dict[str, Any] = {"count": 1} | given
+    for field in fields.keys() & WHOLE:
+        value = fields[field]
+        fields[field] = None if value == math.inf else value if value % 1 else int(value)
+    for field in fields.keys() & {"depot", "end_depot"}:
+        fields[field] = _depot_id(given[field], depots) or given[field]
+    end = given.get("end_depot", "")
+    if phrase(end) in LAST_STOP and not _depot_id(end, depots):
+        fields |= {"end_depot": None, "open_route": True}
+    return Vehicle(**fields)
+
+
+def _depot_id(text: str, depots: Sequence[Depot]) -> str | None:
+    """The depot that a cell means, by its id, its junction or its name."""
+    exact = [depot.id for depot in depots if depot.id == text]
+    renamed = [depot.id for depot in depots if depot.id == f"depot {text}" or depot.site == text]
+    alike = [d.id for d in depots if phrase(text) in {phrase(d.id), phrase(d.name)} - {""}]
+    return next((ids[0] for ids in (exact, renamed, alike) if len(ids) == 1), None)
+
+
+def _mention_doubts(problem: Problem, table: Table, column: dict[str, int], used: set[int]) -> None:
+    unread = [h for at, h in enumerate(table.headers) if at not in used and any(table.cells(at))]
+    if unread:
+        table.warn(
+            f"Not used, because no field of a vehicle or load of a stop is called so: "
+            f"{', '.join(map(quoted, unread))}."
+        )
+    if len(problem.depots) > 1 and "depot" not in column:
+        table.warn("There is no depot column, so every depot has all of these vehicles.")
+    if problem.fleet != (Vehicle(),):
+        table.warn("These vehicles and their limits replace those that the problem's file gives.")

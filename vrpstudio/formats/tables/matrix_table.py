@@ -1,0 +1,249 @@
+"""Rows of distances or durations: a square, a triangle, or a list of from, to and value."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpstudio.formats.headers.claims import fields_under
+from vrpstudio.formats.limits import MOST_MATRIX_PLACES
+from vrpstudio.formats.text.cells import (
+    COMMA,
+    POINT,
+    from_text,
+    is_clock,
+    parse_number,
+    parse_time,
+    quoted,
+    readings,
+)
+from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
+from vrpstudio.formats.text.units import km_in_unit, minutes_in_unit
+from vrpstudio.model.travel import Floats
+from vrpstudio.model.validation import LARGEST
+
+MISSING = frozenset({"", "-", "–", "x", "na", "n/a", "#n/a", "nan", "null", "none", "inf"})
+
+
+class Legs(NamedTuple):
+    labels: list[str] | None
+    """Of the rows and the columns alike. None where they go by the order of the places."""
+    values: Floats
+    """From each row to each column; NaN where nothing is given."""
+
+
+def matrix_sheet(source: Source) -> Sheet:
+    """A triangle's rows differ in width, so the separator is the first that most lines hold."""
+    lines = [line for line in source.text[:HEAD_LETTERS].splitlines()[:50] if line.strip()]
+    head = "".join(lines)
+    usual = (
+        mark
+        for mark in "\t;|,"
+        # Decimal commas come one to a cell; any more, and commas separate the cells.
+        if 2 * sum(mark in line for line in lines) >= len(lines)
+        and head.count(COMMA) <= head.count(mark) + 2 * len(lines)
+    )
+    return split_sheet(source, next(usual, SPACE))
+
+
+def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Legs:
+    """`kind` is "distance" or "duration". `known` holds, in lower case, all that places go by.
+
+    Labels may be numbers, so it takes `known` and the number of places to tell them from values.
+    """
+    rows = [Row(row.number, _trimmed(row.cells)) for row in sheet.rows]
+    while len(rows) > 1 and _is_title(rows[0], known):
+        del rows[0]
+    if not rows:
+        raise sheet.source.error("every row is empty: choose a file that has rows in it")
+    column = fields_under(rows[0].cells[:20], "legs")
+    ends = [rows[0].cells[column[end]].casefold() for end in ("from", "to") if end in column]
+    if len(ends) == 2 and not all(end in known for end in ends):  # places may be Start and End
+        value = _value_column(sheet, rows[0], column, kind)
+        unit = (minutes_in_unit if kind == "duration" else km_in_unit)(rows[0].cells[value])
+        return _listed(sheet, rows[1:], (column["from"], column["to"], value), kind, unit)
+    headed_three = len(rows) == 4 and all(cell.casefold() in known for cell in rows[0].cells)
+    if len(rows) > 3 and all(len(row.cells) == 3 for row in rows) and not headed_three:
+        titled = _is_text(rows[0].cells[2])
+        return _listed(sheet, rows[titled:], (0, 1, 2), kind, 1)
+    _check_size(sheet, max(len(rows), *(len(row.cells) for row in rows)) - 1)
+    return _tabulated(sheet, rows, kind, known, size)
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells if end == len(cells) else cells[:end]
+
+
+def _is_text(cell: str) -> bool:
+    return cell.casefold() not in MISSING and not readings(cell) and not is_clock(cell)
+
+
+def _is_title(row: Row, known: Collection[str]) -> bool:
+    return len(row.cells) == 1 and _is_text(row.cells[0]) and row.cells[0].casefold() not in known
+
+
+def _check_size(sheet: Sheet, size: int) -> None:
+    if size > MOST_MATRIX_PLACES:
+        text = f"it has more than the limit of {MOST_MATRIX_PLACES:,} places: split it"
+        raise sheet.source.error(text)
+
+
+def _value_column(sheet: Sheet, header: Row, column: dict[str, int], kind: str) -> int:
+    rest = [at for at in range(len(header.cells)) if at not in column.values()]
+    value = column.get(kind, column.get("value", rest[0] if len(rest) == 1 else None))
+    if value is None:
+        text = f"no column gives the {kind}: head one '{kind}' or 'value'"
+        raise sheet.source.error(text, f"row {header.number}")
+    return value
+
+
+def _listed(
+    sheet: Sheet, rows: Sequence[Row], columns: tuple[int, int, int], kind: str, unit: float
+) -> Legs:
+    entries = [[row.cells[at] if at < len(row.cells) else "" for at in columns] for row in rows]
+    labels = list(dict.fromkeys(cell for entry in entries for cell in entry[:2]))
+    _check_size(sheet, len(labels))
+    index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
+    numbers = _Numbers(sheet, kind, (entry[2] for entry in entries[:10_000]))
+    for row, (origin, destination, cell) in zip(rows, entries, strict=True):
+        value = numbers.one(cell, row, columns[2]) * (1 if ":" in cell else unit)
+        leg = index[origin], index[destination]
+        if not math.isnan(values[leg]) and values[leg] != value:
+            text = f"an earlier row has another {kind} from {origin} to {destination}: keep one"
+            raise sheet.source.error(text, f"row {row.number}")
+        values[leg] = value
+    return Legs([from_text(label) for label in labels], values)
+
+
+def _tabulated(sheet: Sheet, rows: list[Row], kind: str, known: Collection[str], size: int) -> Legs:
+    header = rows.pop(0) if len(rows) > 1 and _is_header(rows, known, size) else None
+    firsts, widest = [row.cells[0] for row in rows], max(len(row.cells) for row in rows)
+    labelled = all(firsts) and (
+        2 * sum(map(_is_text, firsts)) > len(firsts)
+        or (widest > len(rows) >= size if header is None else _are_labels(firsts, header))
+    )
+    numbers = _Numbers(sheet, kind, (cell for row in rows[:30] for cell in row.cells[labelled:]))
+    body = [numbers.of(row, int(labelled)) for row in rows]
+    if header is None and not labelled:
+        return Legs(None, _unlabelled(sheet, rows, body))
+    origins = _labels(sheet, firsts, "first column") if labelled else None
+    destinations = origins or []
+    if header is not None:
+        cells = header.cells
+        corner = not cells[0] or len(cells) > len(rows) or (labelled and cells[0] not in firsts)
+        destinations = _labels(sheet, cells[corner:], f"row {header.number}")
+    return _labelled(sheet, rows, body, origins or destinations, destinations)
+
+
+def _is_header(rows: Sequence[Row], known: Collection[str], size: int) -> bool:
+    corner, *rest = (from_text(cell).casefold() for cell in rows[0].cells)
+    if not rest or 2 * sum(map(_is_text, rest)) > len(rest):
+        return bool(rest)
+    if len(set(rest)) < len(rest):
+        return False
+    recognised = sum(cell in known for cell in rest)
+    if readings(corner) or corner in known:
+        return len(rows) > size and recognised + (corner in known) >= size
+    counting = any(rest == [str(n + first) for n in range(len(rest))] for first in (0, 1))
+    # A blank corner may also be the first cell of a blank diagonal, in a matrix with no labels.
+    return 2 * recognised > len(rest) or (len(rows) > size and (counting or recognised >= size))
+
+
+def _are_labels(firsts: Sequence[str], header: Row) -> bool:
+    distinct = len(set(firsts)) == len(firsts)
+    return distinct and len(set(firsts) - set(header.cells)) <= (not header.cells[0])
+
+
+def _labels(sheet: Sheet, cells: Sequence[str], where: str) -> list[str]:
+    seen = set()
+    for cell in cells:
+        if cell in seen:
+            raise sheet.source.error(f"{quoted(cell)} is there twice: rename or delete one", where)
+        seen.add(cell)
+    return [from_text(cell) for cell in cells]
+
+
+def _steps_by(body: Sequence[Floats], step: int) -> bool:
+    """Whether each row is one longer (1) or one shorter (-1) than the last."""
+    return all(len(below) - len(above) == step for above, below in pairwise(body))
+
+
+def _labelled(
+    sheet: Sheet, rows: list[Row], body: list[Floats], origins: list[str], destinations: list[str]
+) -> Legs:
+    spelled = {label.casefold(): label for label in origins} | {label: label for label in origins}
+    destinations = [spelled.get(to, spelled.get(to.casefold(), to)) for to in destinations]
+    labels = list(dict.fromkeys(origins + destinations))
+    index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
+    columns = np.array([index[label] for label in destinations], np.intp)
+    upper = len(body) > 1 and _steps_by(body, -1) and len(body[-1]) <= 1
+    for at, (row, cells) in enumerate(zip(rows, body, strict=True)):
+        if len(cells) > len(columns) or at >= len(origins):
+            text = f"there are more values than the {len(columns):,} places named: label them all"
+            raise sheet.source.error(text, f"row {row.number}")
+        start = len(columns) - len(cells) if upper else 0
+        values[index[origins[at]], columns[start : start + len(cells)]] = cells
+    return Legs(labels, values)
+
+
+def _unlabelled(sheet: Sheet, rows: list[Row], body: list[Floats]) -> Floats:
+    """A triangle is taken to have its diagonal if zeros lie along it."""
+    lower = len(body[0]) == 1 and _steps_by(body, 1)
+    upper = not lower and len(body[-1]) == 1 and _steps_by(body, -1)
+    bare = (lower or upper) and any(cells[-1 if lower else 0] > 0 for cells in body)
+    indented = np.isnan(body[-1][:-1]).all() and len(body[-1]) == len(body) + 1
+    size = len(body) + int(bare or indented)
+    values = _blank(size)
+    for at, (row, cells) in enumerate(zip(rows, body, strict=True)):
+        if len(cells) > size:
+            text = f"it has {len(cells):,} values, but there are {size:,} rows: make them agree"
+            raise sheet.source.error(text, f"row {row.number}")
+        start = size - len(cells) if upper else 0
+        values[at + (lower and bare), start : start + len(cells)] = cells
+    return values
+
+
+def _blank(size: int) -> Floats:
+    return np.full((size, size), np.nan)
+
+
+class _Numbers:
+    """Reads cells with the decimal mark that a sample of them shows."""
+
+    def __init__(self, sheet: Sheet, kind: str, sample: Iterable[str]) -> None:
+        self._source, self._kind = sheet.source, kind
+        marks = {mark for cell in set(sample) if len(read := readings(cell)) == 1 for mark in read}
+        self._decimal = marks.pop() if len(marks) == 1 else None
+        if self._decimal is None and sheet.separator != ";" and COMMA not in marks:
+            self._decimal = POINT
+
+    def of(self, row: Row, first: int) -> Floats:
+        """The row's values from column `first` on."""
+        cells = row.cells[first:]
+        try:
+            values = np.array(cells, float)
+        except ValueError:
+            pass
+        else:
+            plain = self._decimal == POINT or not any(POINT in cell for cell in cells)
+            if plain and ((values >= 0) & (values <= LARGEST)).all():
+                return values
+        return np.array([self.one(cell, row, at) for at, cell in enumerate(cells, first)], float)
+
+    def one(self, cell: str, row: Row, column: int) -> float:
+        if cell.casefold() in MISSING:
+            return math.nan
+        try:
+            value = (parse_time if self._kind == "duration" else parse_number)(cell, self._decimal)
+            if not 0 <= value <= LARGEST:
+                raise ValueError(f"{quoted(cell)} is {'negative' if value < 0 else 'too large'}")
+        except ValueError as error:
+            where = f"row {row.number}, column {column + 1}"
+            raise self._source.error(f"{self._kind} {error}: correct the cell", where) from None
+        return value

@@ -1,0 +1,258 @@
+"""A table of stops and depots, one to a row, read as a problem."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+from vrpstudio.formats.depots import with_depots
+from vrpstudio.formats.geography import look_like_degrees
+from vrpstudio.formats.headers.address_columns import with_whole_addresses
+from vrpstudio.formats.headers.claims import axis_named, mentions_depot
+from vrpstudio.formats.headers.columns import (
+    GEOGRAPHIC,
+    PLANAR,
+    Roles,
+    assign_roles,
+    count_fields,
+    header_list,
+    mention_passed_over,
+)
+from vrpstudio.formats.headers.contents import with_split_coordinates
+from vrpstudio.formats.options import ReadOptions, apply_options
+from vrpstudio.formats.tables.companions import opened_table, rows_where
+from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
+from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
+from vrpstudio.formats.tables.join import join_tables
+from vrpstudio.formats.tables.matrices import with_matrices
+from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.text.cells import BLANKS, NO, YES, quoted
+from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
+from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.model import Problem, Stop
+from vrpstudio.model.words import MINUTES_A_DAY
+from vrpstudio.travel import Globe, Plane
+
+TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "excluded", "skills")
+
+
+def stops_table(table: Table, options: ReadOptions) -> Table:
+    """The table with every column that a field could be read from."""
+    if options.join is not None:
+        recognise, warnings = partial(count_fields, chosen=options.column), table.source.warnings
+        with opened_table(options.join, "join", recognise, options.where, warnings) as other:
+            table = join_tables(table, other, options.column)
+    return with_split_coordinates(table)
+
+
+def problem_from_table(table: Table, options: ReadOptions) -> Problem:
+    """The problem in a `stops_table`, with the depots and matrices that match its rows."""
+    warnings = table.source.warnings
+    roles = assign_roles(table, options.column)
+    _check_it_lists_stops(table, roles, options.has_matrix)
+    whole = _without_totals(table, roles)
+    if not whole.rows:
+        raise table.source.error("there are no rows under the header: add a row for each stop")
+    table = _chosen_rows(whole, roles, options.where)
+    faults: list[BadCell] = []
+    parts: list[int] = []
+    if not options.has_matrix:
+        table, roles, parts = with_whole_addresses(table, roles)
+    ids, roles = read_ids(table, roles, faults)
+    problem = _problem(table, roles, ids, options, faults, parts)
+    if options.depots is not None:
+        with opened_table(
+            options.depots, "depots", count_depot_fields, options.where, warnings
+        ) as depots:
+            needed = bool(roles.axes) and not options.has_matrix
+            problem = add_depots(problem, depots, needed, _takes_addresses(options))
+    if not options.has_matrix:
+        return problem
+    id_in_row, listed = {row.number: id for row, id in zip(table.rows, ids, strict=True)}, set(ids)
+    order = [
+        *(depot.id for depot in problem.depots if depot.id not in listed),
+        *(id_in_row.get(row.number) for row in whole.rows),
+    ]
+    return with_matrices(problem, options.distances, options.durations, order, options.depot)
+
+
+def _takes_addresses(options: ReadOptions) -> bool:
+    return options.has_extract or options.placed_later
+
+
+def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
+    """A depot serves every day, say, unless its row names one."""
+    kind, marks = roles.column.get("kind"), vocabulary().depot | YES
+    return rows_where(
+        table,
+        where,
+        lambda row: (
+            kind is not None
+            and not marks.isdisjoint((row.cells[kind].casefold(), phrase(row.cells[kind])))
+        ),
+    )
+
+
+def _problem(
+    table: Table,
+    roles: Roles,
+    ids: Sequence[str],
+    options: ReadOptions,
+    faults: list[BadCell],
+    address_parts: Sequence[int],
+) -> Problem:
+    is_depot = _depot_marks(table, roles, faults)
+    numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
+    numbers = NumberReader(table, tuple(numeric))
+    placed_elsewhere = any(is_depot) or options.depot or options.depots is not None
+    own = {} if placed_elsewhere or roles.axes != GEOGRAPHIC else _depot_columns(table, roles)
+    mention_passed_over(table, roles, options.column, [*own.values(), *address_parts])
+    roles = without_varying(table, roles, is_depot)
+    extra = _carried_columns(table, roles)
+    checked, by_address = replace(numbers, faults=faults), _takes_addresses(options)
+    places = read_places(checked, roles, ids, extra, not options.has_matrix, by_address)
+    if faults:
+        raise BadRows(faults)
+    _mention_doubts(table, roles, places, is_depot, options.column)
+    problem = Problem(
+        depots=(),
+        stops=tuple(places),
+        travel=Globe() if roles.axes == GEOGRAPHIC else Plane(),
+        loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
+        clock_times=roles.axes == GEOGRAPHIC or has_clock_times(table, roles),
+        extra_columns=tuple(table.headers[at] for at in extra),
+        columns=tuple(
+            (field, table.headers[roles.column[field]])
+            for field in sorted(roles.column, key=roles.column.__getitem__)
+        ),
+    )
+    depots = [place for place, marked in zip(places, is_depot, strict=True) if marked]
+    depots += [_depot_under(numbers, own, ids)] if own else []
+    return apply_options(with_depots(problem, depots), read_fleet_columns(numbers, roles, options))
+
+
+def _depot_columns(table: Table, roles: Roles) -> dict[str, int]:
+    """ "Depot latitude" and "Depot longitude", if they give one place on every row."""
+    found = {
+        axis: at
+        for at, header in enumerate(table.headers)
+        if at not in roles.column.values() and mentions_depot(header)
+        if (axis := axis_named(header)) and len(set(table.cells(at)) - {""}) == 1
+    }
+    return found if len(found) == len(GEOGRAPHIC) else {}
+
+
+def _depot_under(numbers: NumberReader, columns: dict[str, int], ids: Sequence[str]) -> Stop:
+    table = numbers.table
+    row = next(
+        (row for row in table.rows if all(row.cells[at] for at in columns.values())), table.rows[0]
+    )
+    id = next(id for number in count(1) if (id := f"depot {number}") not in ids)
+    one_row = replace(numbers, table=replace(table, rows=[row]))
+    return read_places(one_row, Roles(columns, frozenset()), [id], (), need_coordinates=True)[0]
+
+
+def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
+    enough = len(roles.column) > (0 if has_matrix else 1) or "address" in roles.column
+    if not roles.axes and not (enough and roles.column.keys() & set(TEXT_FIELDS)):
+        raise table.source.error(
+            f"no stops were found under {header_list(table)}. It needs a header row with "
+            "lat and lon, x and y, or address (--column FIELD=HEADER names others), or must be in "
+            "the VRPLIB or OR-Library layout"
+        )
+
+
+def _without_totals(table: Table, roles: Roles) -> Table:
+    """A business may be called Total, so a row with coordinates is kept unless it is a sum."""
+    labels = vocabulary().total
+    axes = [roles.column[axis] for axis in roles.axes]
+
+    def is_total(row: Row) -> bool:
+        last = row is table.rows[-1]
+        if not last and (not axes or row.cells[axes[0]][-1:].isdigit()):
+            return False
+        placed = any(letter.isdigit() for at in axes for letter in row.cells[at])
+        if not last and (placed or not axes):
+            return False
+        label = phrase(next((cell for cell in row.cells if cell), ""))
+        if placed or not axes:
+            return label in labels and (not axes or _sums_the_rest(table, axes[0]))
+        return label.partition(" ")[0] in labels or any(phrase(c) in labels for c in row.cells)
+
+    totals = [row for row in table.rows if is_total(row)]
+    if not totals:
+        return table
+    table.warn(f"Passed over as totals: {row_list(totals)}.")
+    numbers = {row.number for row in totals}
+    return replace(table, rows=[row for row in table.rows if row.number not in numbers])
+
+
+def _sums_the_rest(table: Table, column: int) -> bool:
+    *rest, last = NumberReader(table, (column,)).read(column, "coordinate", small=True)
+    total = math.fsum(value or 0 for value in rest)
+    return len(rest) > 2 and math.isclose(total, last or 0, rel_tol=1e-4)
+
+
+def _depot_marks(table: Table, roles: Roles, faults: list[BadCell]) -> list[bool]:
+    if (column := roles.column.get("kind")) is None:
+        return [False] * len(table.rows)
+    known, cells = vocabulary(), table.cells(column)
+    if {cell.casefold() for cell in set(cells)} <= YES | NO:
+        return [cell.casefold() in YES for cell in cells]
+    words = {cell: phrase(cell) for cell in set(cells)}
+    unknown = {
+        cell for cell, word in words.items() if word and word not in known.depot | known.stop
+    }
+    # Only a column headed "kind" promises to hold nothing else.
+    if phrase(table.headers[column]) == "kind":
+        for row, cell in zip(table.rows, cells, strict=True):
+            if cell in unknown:
+                text = f"kind {quoted(cell)} is not known: write depot or stop"
+                faults.append(table.error(text, row, column))
+    return [words[cell] in known.depot for cell in cells]
+
+
+def _carried_columns(table: Table, roles: Roles) -> list[int]:
+    """The columns that no field holds. A "type" that says more than depot or stop is one."""
+    used, known = set(roles.column.values()), vocabulary()
+    if (kind := roles.column.get("kind")) is not None:
+        plain = known.depot | known.stop | YES | NO
+        said = (cell for cell in set(table.cells(kind)) if cell.casefold() not in plain)
+        used -= {kind} if any(phrase(cell) not in plain for cell in said) else set()
+    return [at for at in range(len(table.headers)) if at not in used]
+
+
+def _mention_doubts(
+    table: Table,
+    roles: Roles,
+    places: Sequence[Stop],
+    is_depot: Sequence[bool],
+    chosen: Mapping[str, str],
+) -> None:
+    if roles.axes == PLANAR and not chosen.get("x") and look_like_degrees(places):
+        x, y = (table.headers[roles.column[axis]] for axis in PLANAR)
+        table.doubt(
+            f"{quoted(x)} and {quoted(y)} look like degrees, but are taken as points in a plane. "
+            "For kilometres, head them lon and lat, or name them with --column."
+        )
+    # Where no depot is marked, a first row without demand gets a warning of its own.
+    exempt = is_depot if any(is_depot) else [True, *is_depot[1:]]
+    demands = [roles.column[field] for field in roles.demands]
+    rows = [row for row, skip in zip(table.rows, exempt, strict=True) if not skip]
+    if demands and (
+        blank := [row for row in rows if all(row.cells[at] in BLANKS for at in demands)]
+    ):
+        table.warn(f"The demand is blank, and taken as 0, in {row_list(blank)}.")
+    ends = [place.window_end for place in places if place.window_end < math.inf]
+    if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:
+        table.doubt(
+            "Every window closes by 00:24, because plain numbers are minutes from midnight. "
+            "If hours were meant, write them as 8:00."
+        )
+    if roles.axes == GEOGRAPHIC and ends and min(ends) > 7 * MINUTES_A_DAY:
+        table.doubt(
+            "No window closes in the first week, because plain numbers are minutes from midnight. "
+            "If seconds were meant, add (s) to their headers."
+        )

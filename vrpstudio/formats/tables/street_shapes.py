@@ -1,0 +1,55 @@
+"""The columns in which a table of streets keeps what it took from a map.
+
+`map_bends` has each street's bends as "lon lat lon lat". The other two are on the first row.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+from vrpstudio.formats.headers.street_columns import MAP_FIELDS
+from vrpstudio.formats.saving.stops_csv import Rows
+from vrpstudio.formats.text.cells import as_text, from_text, number_text
+from vrpstudio.formats.text.table import Row, Table
+from vrpstudio.travel import Network
+
+BENDS, FILE, CHOICE = MAP_FIELDS
+CELL_LETTERS = 30_000  # what a spreadsheet holds; a longer choice goes on in the rows below
+
+
+def with_map_cells(rows: Rows, network: Network) -> Rows:
+    """`rows` are the header, and then one for each street."""
+    if not (network.shapes or network.extract_path or network.choice):
+        return rows
+    step = max(CELL_LETTERS, math.ceil(len(network.choice) / len(network.streets)))
+    filled = [[*rows[0], *MAP_FIELDS]]
+    for at, (row, street) in enumerate(zip(rows[1:], network.streets, strict=True)):
+        bends = " ".join(number_text(x) for bend in network.shapes.get(street.id, ()) for x in bend)
+        cells = bends, "" if at else network.extract_path, network.choice[at * step :][:step]
+        filled.append([*row, *map(as_text, cells)])
+    return filled
+
+
+def with_map_columns(network: Network, table: Table, column: Mapping[str, int]) -> Network:
+    """The network has a street for each row."""
+    file, choice = (
+        "".join(map(from_text, table.cells(column[field]))) if field in column else ""
+        for field in (FILE, CHOICE)
+    )
+    shapes = {
+        street.id: _bends(table, row, column[BENDS])
+        for street, row in zip(network.streets, table.rows, strict=True)
+        if BENDS in column and row.cells[column[BENDS]]
+    }
+    return replace(network, shapes=shapes, extract_path=file, choice=choice)
+
+
+def _bends(table: Table, row: Row, column: int) -> tuple[tuple[float, float], ...]:
+    try:
+        numbers = [float(text) for text in from_text(row.cells[column]).split()]
+        if all(map(math.isfinite, numbers)):
+            return tuple(zip(numbers[::2], numbers[1::2], strict=True))
+    except ValueError:
+        pass
+    text = "the bends are not pairs of numbers: clear the cell, and the street is drawn straight"
+    raise table.error(text, row, column)

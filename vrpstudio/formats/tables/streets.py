@@ -1,0 +1,194 @@
+"""A table of streets, one to a row, read as a problem."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+
+from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.headers.columns import (
+    GEOGRAPHIC,
+    PLANAR,
+    Roles,
+    assign_roles,
+    header_list,
+    mention_passed_over,
+)
+from vrpstudio.formats.headers.street_columns import (
+    ENDS,
+    MAP_FIELDS,
+    PHRASES,
+    lengths_in_a_km,
+    street_columns,
+)
+from vrpstudio.formats.options import ReadOptions, apply_options, warned
+from vrpstudio.formats.tables.companions import rows_where
+from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
+from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.tables.street_shapes import with_map_columns
+from vrpstudio.formats.text.cells import from_text, parse_flag, quoted
+from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.model import Depot, Place, Problem, Stop, Street, place_flaws
+from vrpstudio.travel import Network
+
+NOT_OF_A_STREET = ("id", "name", "kind", *PLANAR, *GEOGRAPHIC)
+"""Fields of a stop that a street lacks, or finds under other headers."""
+TEXT_FIELDS = (*ENDS, *MAP_FIELDS, "id", "name", "address", "depot", "skills")
+
+
+def streets_from_table(table: Table, options: ReadOptions) -> Problem:
+    roles = _roles(table, options.column)
+    table = rows_where(_without_totals(table, roles), options.where)
+    if not table.rows:
+        raise table.source.error("there are no rows under the header: add a row for each street")
+    mention_passed_over(table, roles, options.column)
+    roles = without_varying(table, roles, [False] * len(table.rows))
+    numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
+    numbers = NumberReader(table, tuple(numeric))
+    required = _flags(numbers, roles, "required", default=True)
+    ids, roles = read_ids(table, roles)
+    if "id" not in roles.column:
+        ids = _required_first(required)
+    extra = [at for at in range(len(table.headers)) if at not in roles.column.values()]
+    streets = _streets(numbers, roles, read_places(numbers, roles, ids, extra, False), required)
+    network = with_map_columns(_placed(Network(streets), numbers, roles), table, roles.column)
+    problem = Problem(
+        depots=_depots(table, roles, network),
+        stops=tuple(street for street in streets if street.required),
+        travel=network,
+        loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
+        clock_times=has_clock_times(table, roles),
+        extra_columns=tuple(table.headers[at] for at in extra),
+        columns=tuple(
+            (field, table.headers[at])
+            for field, at in sorted(roles.column.items(), key=lambda entry: entry[1])
+        ),
+    )
+    return apply_options(problem, read_fleet_columns(numbers, roles, options))
+
+
+def with_street_clock(problem: Problem) -> Problem:
+    """Settle what a time means, once the speed is known. It is given in km/h, whatever the file."""
+    if not isinstance(network := problem.travel, Network):
+        return problem
+    if network.speed:
+        speed = network.speed * lengths_in_a_km(dict(problem.columns).get("length", ""))
+        return replace(problem, travel=replace(network, speed=speed), clock_times=True)
+    if problem.has_clock and (problem.clock_times or network.geographic):
+        text = "No speed is given, so each unit of length takes a minute: give one with --speed."
+        return warned(problem, text)
+    return problem
+
+
+def _roles(table: Table, chosen: Mapping[str, str]) -> Roles:
+    own = street_columns(table, chosen)
+    for field in (*ENDS, "length"):
+        if field not in own:
+            raise table.source.error(
+                f"it lists streets, but none of {header_list(table)} gives their '{field}': head a "
+                f"column so, or name it with --column {field}=HEADER"
+            )
+
+    def is_spoken_for(at: int) -> bool:
+        claim = claim_of(table.headers[at])
+        return at in own.values() or bool(claim and claim.field in NOT_OF_A_STREET)
+
+    others = {field: header for field, header in chosen.items() if field not in PHRASES}
+    headers = (
+        f"#{at + 1}" if is_spoken_for(at) and header not in others.values() else header
+        for at, header in enumerate(table.headers)
+    )
+    unread = dict.fromkeys(NOT_OF_A_STREET, "")
+    shared = assign_roles(replace(table, headers=tuple(headers)), unread | others)
+    named_id = "id" in chosen or ("id" in own and phrase(table.headers[own["id"]]) == "id")
+    return Roles(shared.column | own, shared.guessed | (set() if named_id else {"id"}))
+
+
+def _without_totals(table: Table, roles: Roles) -> Table:
+    def is_total(row: Row) -> bool:
+        joins_two = all(row.cells[roles.column[end]] for end in ENDS)
+        return not joins_two and any(phrase(cell) in vocabulary().total for cell in row.cells)
+
+    if totals := list(filter(is_total, table.rows)):
+        table.warn(f"Passed over as totals: {row_list(totals)}.")
+    return replace(table, rows=[row for row in table.rows if not is_total(row)])
+
+
+def _flags(numbers: NumberReader, roles: Roles, field: str, default: bool) -> list[bool]:
+    if field not in roles.column:
+        return [default] * len(numbers.table.rows)
+    flags = numbers.read(roles.column[field], field, lambda cell, _: parse_flag(cell))
+    return [default if flag is None else bool(flag) for flag in flags]
+
+
+def _required_first(required: Sequence[bool]) -> list[str]:
+    rows = sorted(range(len(required)), key=lambda at: not required[at])
+    number = {at: str(number) for number, at in enumerate(rows, 1)}
+    return [number[at] for at in range(len(required))]
+
+
+def _streets(
+    numbers: NumberReader, roles: Roles, stops: Sequence[Stop], required: Sequence[bool]
+) -> tuple[Street, ...]:
+    table, column, streets = numbers.table, roles.column, []
+    lengths = numbers.read(column["length"], "length")
+    one_way = _flags(numbers, roles, "one_way", default=False)
+    shared = [field.name for field in fields(Stop)]
+    for at, (row, stop) in enumerate(zip(table.rows, stops, strict=True)):
+        for field in (*ENDS, "length"):
+            if not row.cells[column[field]]:
+                text = f"'{field}' is blank: fill it in, or delete the row"
+                raise table.error(text, row, column[field])
+        street = Street(
+            **{name: getattr(stop, name) for name in shared},
+            start=from_text(row.cells[column["from"]]),
+            end=from_text(row.cells[column["to"]]),
+            length=lengths[at] or 0.0,
+            one_way=one_way[at],
+            required=required[at],
+        )
+        for flaw in place_flaws(street, geographic=False):
+            raise table.error(flaw.text, row, column.get(flaw.field))
+        streets.append(street)
+    return tuple(streets)
+
+
+def _placed(network: Network, numbers: NumberReader, roles: Roles) -> Network:
+    """The network with the coordinates that its rows give, in `from_x`, `to_lat` and so on."""
+    table, column = numbers.table, roles.column
+    given = [axes for axes in (GEOGRAPHIC, PLANAR) if f"from_{axes[0]}" in column]
+    if not given:
+        return network
+    axes, geographic = given[0], given[0] == GEOGRAPHIC
+    if missing := [f"{e}_{axis}" for e in ENDS for axis in axes if f"{e}_{axis}" not in column]:
+        raise table.source.error(f"the junctions' coordinates lack a column {missing[0]}: add it")
+    junctions: dict[str, tuple[float, float]] = {}
+    for end in ENDS:
+        names = [f"{end}_{axis}" for axis in axes]
+        xs, ys = (numbers.read(column[name], name, small=geographic) for name in names)
+        for row, x, y in zip(table.rows, xs, ys, strict=True):
+            if x is None or y is None:
+                continue
+            label = from_text(row.cells[column[end]])
+            for flaw in place_flaws(Place(label, x, y), geographic):
+                raise table.error(flaw.text.rstrip("?"), row, column[f"{end}_{flaw.field}"])
+            if junctions.setdefault(label, (x, y)) != (x, y):
+                text = f"another row puts junction {quoted(label)} elsewhere: make them agree"
+                raise table.error(text, row, column[names[0]])
+    if unplaced := [label for label in network.graph.labels if label not in junctions]:
+        table.warn(
+            f"Junction {quoted(unplaced[0])} has no coordinates, so the map is drawn from lengths."
+        )
+    return replace(network, junctions=junctions, geographic=geographic)
+
+
+def _depots(table: Table, roles: Roles, network: Network) -> tuple[Depot, ...]:
+    """A `depot` column lists the junctions that are depots, on any rows."""
+    if (column := roles.column.get("depot")) is None:
+        return ()
+    labels = {from_text(row.cells[column]): row for row in table.rows if row.cells[column]}
+    for label, row in labels.items():
+        if label not in network.graph.rows:
+            text = f"the depot {quoted(label)} is not a junction: give one end of a street"
+            raise table.error(text, row, column)
+    return tuple(map(network.depot, labels))

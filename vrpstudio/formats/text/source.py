@@ -1,0 +1,181 @@
+"""A file as text, whatever its encoding."""
+
+import codecs
+import re
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from vrpstudio.formats.limits import MOST_BYTES
+from vrpstudio.formats.text.vocabulary import terms_of, vocabulary, words_of
+from vrpstudio.model import InputError
+
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+SIGNATURES = {
+    b"PK\x03\x04": "a workbook or a zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel 97 workbook",
+    b"\x1f\x8b": "a compressed archive",
+    b"%PDF": "a PDF document",
+}
+HEAD_LETTERS = 400  # of the cells that are not ASCII: enough to hold the header
+WESTERN = "cp1252"
+CODE_PAGES = [
+    *(f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949)),
+    *("mac_roman", "iso8859_2", "koi8_r", "gb18030", "big5", "euc_jp"),
+]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+# Another code page read as Western shows runs of accents, or symbols and capitals inside words.
+_NOT_WESTERN = re.compile(
+    r"[^\x00-\x7f]{3}|[a-z][À-Þ]|[ƒˆ˜†‡‰¤¦¨¬¯¸ýþðÝÞÐ]|[‚„‹›ŠŽšžŸ¡-¿×÷][a-z]|[a-z][‚„‹›ŠŽšžŸ¢-©±¹]"
+)
+
+
+class FileError(InputError):
+    """Its message already names the file at fault."""
+
+
+class Doubt(str):
+    """A warning that deserves a look before any work is built on it."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's text, and what the readers have had to assume about it so far."""
+
+    name: str
+    text: str = field(repr=False)
+    warnings: list[str] = field(default_factory=list)
+
+    def error(self, text: str, where: str = "") -> FileError:
+        return FileError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
+
+    def named(self, error: InputError) -> FileError:
+        """The error as this file's, unless it is another's."""
+        return error if isinstance(error, FileError) else FileError(f"{self.name}: {error}")
+
+    def doubt(self, text: str) -> None:
+        self.warnings.append(Doubt(text))
+
+    def afresh(self) -> "Source":
+        """A copy for one more reading, whose warnings will not reach this one."""
+        return replace(self, warnings=[*self.warnings])
+
+
+def read_source(path: Path) -> Source:
+    return decode(path.name, read_bytes(path))
+
+
+def decode(name: str, data: bytes) -> Source:
+    for signature, kind in SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(f"{name} is {kind}, which cannot be read: save the table as CSV.")
+    text, guess = _decode(data, name)
+    text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
+    if _CONTROL.search(text):
+        raise _not_text(name)
+    if not text.strip():
+        raise InputError(f"{name} is empty: choose a file that has rows in it.")
+    source = Source(name, text)
+    if guess:
+        source.warnings.append(
+            f"{name} is not UTF-8, so its encoding was guessed ({guess}). "
+            "If names look wrong, save it as CSV UTF-8."
+        )
+    return source
+
+
+def read_bytes(path: Path) -> bytes:
+    too_large = InputError(
+        f"{path.name} is larger than the limit of {MOST_BYTES // 1000**2} MB: split it."
+    )
+    try:
+        if path.is_dir():
+            raise InputError(f"{path} is a folder: choose a file in it.")
+        if path.stat().st_size > MOST_BYTES:
+            raise too_large
+        with path.open("rb") as file:
+            data = file.read(MOST_BYTES + 1)  # a pipe does not say how long it is
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist: check the name and the folder.") from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror or error}.") from None
+    if len(data) > MOST_BYTES:
+        raise too_large
+    return data
+
+
+def _decode(data: bytes, name: str) -> tuple[str, str | None]:
+    """The text, and the code page if one had to be guessed."""
+    marked = next((code for mark, code in BYTE_ORDER_MARKS if data.startswith(mark)), None)
+    declared = marked or _unmarked_utf16(data)
+    try:
+        return data.decode(declared or "utf-8"), None
+    except UnicodeDecodeError:
+        if marked or _is_mostly_utf8(data):
+            raise InputError(
+                f"{name} is damaged or cut short: it is not valid {(marked or 'utf-8').upper()}. "
+                "Save it again as CSV UTF-8."
+            ) from None
+    if b"\0" in data or not (guess := _guess_code_page(data)):
+        raise _not_text(name)
+    try:
+        return data.decode(guess), guess
+    except UnicodeDecodeError:
+        raise _not_text(name) from None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """A code page would garble every good letter for the sake of a stray byte."""
+    text = data.decode("utf-8", errors="replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", errors="ignore")) - bad >= 2 * bad
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators in UTF-16 have a zero in every other byte."""
+    head = data[:2000]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) < max(len(head) / 8, 4 * min(even, odd), 1):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _guess_code_page(data: bytes) -> str | None:
+    """Western unless that reads as nonsense: a few names are too little for statistics."""
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
+    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", data) if not word.isascii())
+    pages = _pages_with_most_known_words(words)
+    if len(pages) == 1:
+        return pages[0]
+    western = words.decode(WESTERN, errors="replace").replace("\u00a0", " ")
+    fits = "\ufffd" not in western and WESTERN in pages
+    if fits and len(_NOT_WESTERN.findall(western)) * 10 <= len(western.split()):
+        return WESTERN
+    best = from_bytes(words, cp_isolation=pages, threshold=0.5).best()
+    return best.encoding if best else WESTERN if fits else None
+
+
+def _pages_with_most_known_words(words: bytes) -> list[str]:
+    """A header such as "Ilość" or "纬度" is a word in only its own code page."""
+    known, scores = vocabulary().words, {}
+    for page in CODE_PAGES:
+        try:
+            head = re.findall(r"\w+", words.decode(page)[:HEAD_LETTERS])
+        except UnicodeDecodeError:
+            continue
+        terms = terms_of(word for text in head if not text.isascii() for word in words_of(text))
+        scores[page] = len({t for t in terms if len(t.encode()) > 4 and t in known})
+    return [page for page in scores if scores[page] == max(scores.values())] or CODE_PAGES
+
+
+def _not_text(name: str) -> InputError:
+    return InputError(
+        f"{name} is not a text file: choose a CSV table, a workbook or a VRPLIB file."
+    )

@@ -1,0 +1,175 @@
+"""Columns of times, as minutes: clock times, date-times, numbers, and Excel's parts of a day."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+
+from vrpstudio.formats.text.cells import NO_LIMIT, is_clock, parse_time, quoted, readings
+from vrpstudio.formats.text.dates import read_dates, split_date, zone_of
+from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.table import Table
+from vrpstudio.formats.text.units import minutes_in_unit
+from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary
+from vrpstudio.model.words import MINUTES_A_DAY
+
+WINDOW = ("window_start", "window_end")
+ANY_TIME = NO_LIMIT | {"-", "–", "—", "any", "any time", "anytime", "all day"}
+EXCEL_DAYS = (30_000, 70_000)  # as Excel counts them: from 1982 to 2091
+_UNTIL = re.compile(r"\s*(?:[-–—~〜～]|\b(?:to|until|bis|tot)\b|\s[aà]\s)\s*", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d]+)\.?")
+_MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
+
+Minutes = list[float | None]
+
+
+@dataclass(frozen=True)
+class _Clock:
+    """How the cells of one span's columns are to be read."""
+
+    days: Mapping[str, int] = field(default_factory=dict)
+    """How long after the first date each one is."""
+    first_day: int | None = None
+    """Where plain numbers count days, the one at which the clock starts."""
+    military: bool = False
+    """Whether 0830 is half past eight."""
+
+    def minutes(self, cell: str, decimal: str | None, field: str, unit: float) -> float:
+        is_end = field.endswith("_end")
+        if cell.casefold() in ANY_TIME:
+            return math.inf if is_end or field == "max_duration" else 0.0
+        day, time = split_date(cell)
+        if day and (day not in self.days or (time and not is_clock(time))):
+            raise ValueError(f"{quoted(cell)} is not a date and time such as 2025-03-22 8:30")
+        if day:
+            return self.days[day] * MINUTES_A_DAY + parse_time(time or "0:00") or (
+                MINUTES_A_DAY * is_end
+            )
+        if self.military and (match := _MILITARY.fullmatch(cell)):
+            cell = ":".join(match.groups())
+        if is_clock(cell):
+            return parse_time(cell) or (MINUTES_A_DAY if is_end else 0.0)  # "until midnight"
+        if self.first_day is not None and readings(cell):
+            return round((float(cell.replace(",", ".")) - self.first_day) * MINUTES_A_DAY)
+        spelled = _WITH_UNIT.fullmatch(cell)
+        if spelled and vocabulary().units.get(phrase(spelled[2])) in (
+            "hours",
+            "minutes",
+            "seconds",
+        ):
+            return parse_time(spelled[1], decimal) * minutes_in_unit(f"({spelled[2]})")
+        return parse_time(cell, decimal) * unit
+
+
+def read_span(
+    numbers: NumberReader, columns: Mapping[str, int], on_globe: bool
+) -> dict[str, Minutes]:
+    """The ends of a window or a shift, whose columns share one clock."""
+    clock = _clock_of(numbers.table, list(columns.values()), on_globe)
+    return {field: _read(numbers, at, field, clock) for field, at in columns.items()}
+
+
+def read_duration(numbers: NumberReader, column: int, field: str) -> Minutes:
+    """From "0:10", from "10 min", or from numbers in the header's unit."""
+    table = numbers.table
+    cells = {cell for cell in table.cells(column) if cell}
+    # Half a minute is an ordinary duration, so it takes the long tail of 1/1440 to mean days.
+    in_days = _day_numbers(table, [column], cells, 0, 0.5) and any(len(c) > 7 for c in cells)
+    if in_days:
+        table.warn(f"Column {quoted(table.headers[column])} was read as Excel's parts of a day.")
+    return _read(numbers, column, field, _Clock(first_day=0 if in_days else None))
+
+
+def read_windows(numbers: NumberReader, column: int) -> dict[str, Minutes]:
+    """Both ends of cells such as "8:00-12:00" and "9 to 5pm"."""
+    unit = minutes_in_unit(numbers.table.headers[column])
+    parts = {part for cell in set(numbers.table.cells(column)) for part in _UNTIL.split(cell)}
+    clock = _Clock(military=_are_military(parts - {""}))
+
+    def parse(field: str, cell: str, decimal: str | None) -> float:
+        ends = ["", ""] if cell.casefold() in ANY_TIME else _UNTIL.split(cell)
+        if len(ends) != len(WINDOW):
+            raise ValueError(f"{quoted(cell)} is not one span of time, such as 8:00-12:00")
+        return clock.minutes(_on_one_clock(*ends)[WINDOW.index(field)], decimal, field, unit)
+
+    return {field: numbers.read(column, "window", partial(parse, field)) for field in WINDOW}
+
+
+def on_a_clock(table: Table, columns: Sequence[int]) -> bool:
+    """Whether any of the columns' times is written as a time of day."""
+    cells = {cell for column in columns for cell in table.cells(column) if cell}
+    parts = (part for cell in cells for part in _UNTIL.split(split_date(cell)[1]))
+    return any(map(is_clock, parts)) or _are_military(cells) or _in_days(table, columns, cells)
+
+
+def _read(numbers: NumberReader, column: int, field: str, clock: _Clock) -> Minutes:
+    unit = minutes_in_unit(numbers.table.headers[column])
+    parse = partial(clock.minutes, field=field, unit=unit)
+    return numbers.read(column, field, parse, small=clock.first_day is not None)
+
+
+def _clock_of(table: Table, columns: Sequence[int], on_globe: bool) -> _Clock:
+    cells = {cell for column in columns for cell in table.cells(column) if cell} - ANY_TIME
+    under = " and ".join(quoted(table.headers[column]) for column in columns)
+    if dates := read_dates({day for cell in cells if (day := split_date(cell)[0])}):
+        first = min(dates.values())
+        _mention_dates(table, first, max(dates.values()), cells)
+        return _Clock(days={text: (day - first).days for text, day in dates.items()})
+    if _in_days(table, columns, cells) or (on_globe and _day_numbers(table, columns, cells, 0, 1)):
+        table.warn(f"The numbers under {under} were read as Excel's days: 0.5 is noon.")
+        least = min(float(cell.replace(",", ".")) for cell in cells if readings(cell))
+        return _Clock(first_day=int(least) if least > 1 else 0)
+    return _Clock(military=_are_military(cells))
+
+
+def _mention_dates(table: Table, first: date, last: date, cells: set[str]) -> None:
+    if first != last:
+        table.doubt(
+            f"The times run from {first} to {last}, and are planned on one clock: 32:00 is 08:00 "
+            "on the second day. To plan a single day, choose its rows."
+        )
+    if len({zone_of(cell) for cell in cells}) > 1:
+        table.doubt("The times name different time zones, but each is taken as it is written.")
+
+
+def _in_days(table: Table, columns: Sequence[int], cells: set[str]) -> bool:
+    """Whether the numbers are Excel's times or date-times, even with no map to suggest it."""
+    spans = ((0, 1), EXCEL_DAYS)
+    counted = any(_day_numbers(table, columns, cells, *span) for span in spans)
+    return counted and any(re.search(r"[.,]\d{4}", cell) for cell in cells)
+
+
+def _day_numbers(
+    table: Table, columns: Sequence[int], cells: set[str], least: float, most: float
+) -> bool:
+    """Whether the plain numbers lie in this range, and are whole minutes if taken as days."""
+    if any(split_header(table.headers[column]).unit for column in columns):
+        return False
+    fractions = False
+    for cell in cells:
+        if not re.fullmatch(r"\d+(?:[.,]\d+)?", cell):
+            if readings(cell):
+                return False
+            continue
+        value = float(cell.replace(",", "."))
+        if not least <= value <= most or abs((value * MINUTES_A_DAY + 0.5) % 1 - 0.5) > 0.1:
+            return False
+        fractions |= value % 1 > 0
+    return fractions
+
+
+def _are_military(cells: set[str]) -> bool:
+    return all(map(_MILITARY.fullmatch, cells)) and any(len(c) == 4 and c < "1" for c in cells)
+
+
+def _on_one_clock(start: str, end: str) -> tuple[str, str]:
+    """In "1-5pm" and "8-12:30" the start is an hour, and in the first it is after noon."""
+    if is_clock(start) and end.isdecimal():
+        end += ":00"
+    if is_clock(end) and start.isdecimal():
+        start += ":00"
+    borrows = re.search(r"p\.?\s?m\.?$", end, re.I) and re.fullmatch(r"(?:[1-9]|1[01]):\d\d", start)
+    later = borrows and parse_time(f"{start} pm") < parse_time(end)
+    return f"{start} pm" if later else start, end

@@ -1,0 +1,110 @@
+"""An XLSX, XLS or ODS workbook as sheets of text, spelt as the readers of text expect."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from vrpstudio.formats.limits import MOST_CELLS
+from vrpstudio.formats.text.cells import ExactNumber, quoted
+from vrpstudio.formats.text.extents import SMALLER, check_archive
+from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.table import Row, Sheet
+from vrpstudio.formats.text.vocabulary import phrase
+
+ZIP, LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+EXCEL_EPOCH = datetime(1899, 12, 31)
+LAST_DAY_OF_TIMES = datetime(1900, 2, 28)  # earlier "dates" are times of 24:00 and more
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((ZIP, LEGACY))
+
+
+class Workbook:
+    def __init__(self, name: str, data: bytes) -> None:
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+        self.source = Source(name, "")
+        if data.startswith(ZIP):
+            check_archive(self.source, data)
+        with self._refusing_damage():
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        self.names = [sheet.name for sheet in sheets]
+        self.visible = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
+        self._rows: dict[str, list[Row]] = {}
+
+    def find(self, name: str) -> str | None:
+        """The sheet that a user means, however they spell its case and accents."""
+        alike = (known for known in self.names if phrase(known) == phrase(name) != "")
+        return name if name in self.names else next(alike, None)
+
+    def sheet(self, name: str) -> Sheet:
+        if (found := self.find(name)) is None:
+            names = ", ".join(map(quoted, self.names))
+            raise self.source.error(f"there is no sheet {quoted(name)}: choose from {names}")
+        if found not in self._rows:
+            self._rows[found] = self._read(found)
+        title = self.source.name + f", sheet {quoted(found)}" * (len(self.names) > 1)
+        return Sheet(Source(title, ""), self._rows[found], "\t")
+
+    def _read(self, name: str) -> list[Row]:
+        with self._refusing_damage():
+            sheet = self._book.get_sheet_by_name(name)
+        if sheet.height * sheet.width > MOST_CELLS:
+            raise self.source.error(
+                f"it has more than the limit of {MOST_CELLS:,} cells: {SMALLER}"
+            )
+        with self._refusing_damage():
+            values, (top, left) = sheet.to_python(), sheet.start or (0, 0)
+            merged = sheet.merged_cell_ranges or ()
+        # A label merged down several rows, such as their day, belongs to each of them.
+        for (first, column), (last, _) in merged:
+            if 0 <= first - top < len(values) and 0 <= (at := column - left) < sheet.width:
+                label = values[first - top][at]
+                for row in values[first - top : last - top + 1] * isinstance(label, str | date):
+                    row[at] = label
+        rows = (Row(number, list(map(_text, row))) for number, row in enumerate(values, top + 1))
+        return [row for row in rows if any(row.cells)]
+
+    @contextmanager
+    def _refusing_damage(self) -> Iterator[None]:
+        try:
+            yield
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in the Rust reader is no Exception
+            if "password" in str(error).lower():
+                text = "the workbook has a password: save a copy without one"
+            else:
+                text = "it is damaged, or is no workbook: save it again as XLSX or CSV"
+            raise self.source.error(text) from None
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, str):
+        return value.replace("\u00a0", " ").strip()
+    if isinstance(value, float):
+        if value.is_integer():
+            return str(int(value))
+        text = f"{value:.15g}"  # as many digits as a spreadsheet shows
+        return ExactNumber(text) if text[-4:-3] == "." else text
+    if isinstance(value, time):
+        return _clock(datetime.combine(EXCEL_EPOCH, value) - EXCEL_EPOCH)
+    if isinstance(value, timedelta):
+        return _clock(value)
+    if isinstance(value, date):
+        moment = value if isinstance(value, datetime) else datetime.combine(value, time())
+        if moment <= LAST_DAY_OF_TIMES:
+            return _clock(moment - EXCEL_EPOCH)
+        midnight = datetime.combine(moment, time())
+        return str(moment.date()) + f" {_clock(moment - midnight)}" * (moment != midnight)
+    return str(value)
+
+
+def _clock(elapsed: timedelta) -> str:
+    minutes, seconds = divmod(abs(round(elapsed.total_seconds())), 60)
+    sign = "-" * (elapsed < timedelta())
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)

@@ -1,0 +1,1 @@
+"""The panels around the map. Each listens to the document, and can be tested alone."""

@@ -1,0 +1,228 @@
+"""How to search: for how long, with which algorithm, and how far it has got."""
+
+from PySide6.QtCore import QSignalBlocker, Qt, Slot
+from PySide6.QtGui import QStandardItemModel
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QSpinBox,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vrpstudio.gui.comparing import CompareDialog
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.flows.solving import SolveFlow
+from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
+from vrpstudio.gui.panels.parameter_form import LARGEST_WHOLE, ParameterForm, add_row, time_box
+from vrpstudio.gui.widgets.labels import Label, form_label, sentence, tooltip
+from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.model import Plan
+from vrpstudio.model.words import amount
+from vrpstudio.solving import ALGORITHMS, Progress, Settings
+from vrpstudio.solving.catalogue import AUTO
+from vrpstudio.solving.settings import cores
+from vrpstudio.solving.studies import why_unfit
+
+BAR_STEPS = 1000
+LIST_WIDTH, LIST_ROWS = 470, 13
+
+
+class AlgorithmPanel(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._comparison: CompareDialog | None = None
+        self._polishing = False
+        self.time = time_box(Settings().time)
+        self._methods = QStandardItemModel(self)
+        self.algorithm = _method_box(self._methods)
+        self.summary = Label(wrap=True)
+        self.seed = QSpinBox(maximum=LARGEST_WHOLE)
+        self.threads = QSpinBox(maximum=cores())
+        self.threads.setSpecialValueText("All")
+        self.forms = {name: ParameterForm(a.parameters) for name, a in ALGORITHMS.items()}
+        self.fold = QToolButton()
+        self.fold.setText("Parameters")
+        self.fold.setToolTip("The algorithm's settings, the seed and the number of threads")
+        self.fold.setCheckable(True)
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.defaults = QPushButton("Restore the defaults")
+        self.compare = _button("Compare…", "Run several methods on this problem, side by side.")
+        self.polish = _button("Polish with auto", "Let auto improve the routes on show.")
+        self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
+        self.bar.setFixedHeight(6)
+        self.status, self.remark = Label(wrap=True), Label(wrap=True)
+        self._folded = self._parameters()
+        self._choices = QWidget()
+        self._lay_out()
+        self.fold.toggled.connect(self._unfold)
+        self.algorithm.currentTextChanged.connect(self._describe)
+        self.defaults.clicked.connect(lambda: self.forms[self.algorithm.currentText()].restore())
+        self.compare.clicked.connect(self._open_comparison)
+        self.polish.clicked.connect(self._polish)
+        document.problem_changed.connect(self._offer)
+        document.plan_changed.connect(self._rest)
+        self._unfold(False)
+        self._offer()
+
+    def settings(self, algorithm: str | None = None) -> Settings:
+        """For the chosen algorithm, unless another is named."""
+        for box in self.findChildren(QAbstractSpinBox):
+            box.interpretText()
+        name = algorithm or self.algorithm.currentText()
+        return Settings(
+            algorithm=name,
+            params=self.forms[name].changed(),
+            time=self.time.value(),
+            seed=self.seed.value(),
+            threads=self.threads.value() or None,
+        )
+
+    @Slot(bool)
+    def set_running(self, running: bool) -> None:
+        self._choices.setEnabled(not running)
+        self.compare.setEnabled(not running)
+        self._polishing &= running
+        self.bar.reset()
+        if running:
+            self.status.say("Getting ready…", "muted")
+        self._rest()
+
+    @Slot(object)
+    def show_progress(self, progress: Progress) -> None:
+        self.bar.setValue(round(progress.share * BAR_STEPS))
+        limit = amount(self.time.value(), 1)
+        continues = self._polishing or self.algorithm.currentText() == AUTO.name
+        doing = "Improving the routes" if continues else "Building a new plan"
+        self.status.say(f"{doing}: {progress.seconds:.0f} of {limit} s", "muted")
+
+    @property
+    def _solver(self) -> SolveFlow:
+        solver = self.window().findChild(SolveFlow)
+        assert solver is not None, "the panel is in a window that solves"
+        return solver
+
+    def _lay_out(self) -> None:
+        form = QFormLayout(self._choices)
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow(form_label("Search for"), self.time)
+        form.addRow(form_label("Algorithm"), self.algorithm)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        buttons = QHBoxLayout()
+        buttons.addWidget(self.fold)
+        buttons.addStretch()
+        buttons.addWidget(self.compare)
+        column.addWidget(self._choices)
+        column.addWidget(self.summary)
+        column.addLayout(buttons)
+        for widget in self._folded, self.bar, self.status, self.remark, self.polish:
+            column.addWidget(widget)
+
+    def _parameters(self) -> QScrollArea:
+        sheet = QWidget()
+        column, common = QVBoxLayout(sheet), QFormLayout()
+        column.setContentsMargins(0, 0, 4, 0)
+        for form in self.forms.values():
+            column.addWidget(form)
+        add_row(common, "Seed", self.seed, "Another seed makes other random choices.")
+        add_row(common, "Threads", self.threads, "How many processor cores the search may use.")
+        column.addLayout(common)
+        column.addWidget(self.defaults)
+        column.addStretch()
+        area = QScrollArea(widgetResizable=True)
+        area.setFrameShape(QScrollArea.Shape.NoFrame)
+        area.setAccessibleName("Parameters of the algorithm")
+        area.setMaximumHeight(190)
+        area.setWidget(sheet)
+        return area
+
+    @Slot(bool)
+    def _unfold(self, unfolded: bool) -> None:
+        self._folded.setVisible(unfolded)
+        self.fold.setIcon(icon("chevron-up" if unfolded else "chevron-down"))
+
+    @Slot()
+    def _offer(self) -> None:
+        """List the methods anew. If the chosen one no longer fits, auto takes over."""
+        chosen, problem = self.algorithm.currentText() or AUTO.name, self._document.problem
+        with QSignalBlocker(self.algorithm):
+            self._methods.clear()
+            for item in method_items(problem):
+                self._methods.appendRow(item)
+            self.algorithm.setCurrentText(chosen)
+        self._describe()
+        if why := problem and why_unfit(chosen, problem):
+            self.algorithm.setCurrentText(AUTO.name)
+            self.summary.say(f"'{chosen}' {why}, so 'auto' is chosen instead.", "warning")
+
+    @Slot()
+    def _describe(self) -> None:
+        chosen, problem = self.algorithm.currentText(), self._document.problem
+        for name, form in self.forms.items():
+            form.setVisible(name == chosen)
+        self.defaults.setVisible(bool(self.forms[chosen].boxes))
+        if refusal := problem and ALGORITHMS[chosen].refusal(problem):
+            self.summary.say(refusal, "danger")
+        else:
+            self.summary.say(sentence(ALGORITHMS[chosen].summary), "muted")
+        self._rest()
+
+    @Slot()
+    def _rest(self) -> None:
+        plan, edited, idle = self._document.plan, self._document.edited, self._choices.isEnabled()
+        continues = self.algorithm.currentText() == AUTO.name
+        self.remark.say(plan.remark if plan and idle else "", "text")
+        self.remark.setVisible(bool(self.remark.text()))
+        self.polish.setVisible(idle and plan is not None and not continues)
+        if idle:
+            self.status.say(*_standing(plan, edited, continues))
+
+    @Slot()
+    def _polish(self) -> None:
+        self._polishing = True
+        self._solver.start(self.settings(AUTO.name))
+
+    @Slot()
+    def _open_comparison(self) -> None:
+        if self._comparison is None:
+            self._comparison = CompareDialog(self._document, self._solver, self.settings, self)
+            self._comparison.polish_wanted.connect(self._polish)
+        if problem := self._document.problem:
+            self._comparison.open_on(problem, self.algorithm.currentText())
+
+
+def _method_box(methods: QStandardItemModel) -> QComboBox:
+    box = QComboBox(maxVisibleItems=LIST_ROWS)
+    box.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, not a tall menu
+    box.setAccessibleName("Algorithm")
+    box.setModel(methods)
+    box.setItemDelegate(MethodDelegate(box))
+    box.view().setMinimumWidth(LIST_WIDTH)
+    box.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+    return box
+
+
+def _button(text: str, hint: str) -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(tooltip(hint))
+    return button
+
+
+def _standing(plan: Plan | None, edited: bool, continues: bool) -> tuple[str, str]:
+    """A line on the plan while no search runs, and its tone. Only auto `continues` a plan."""
+    if plan is None:
+        return "Press Solve (F5) to plan the routes.", "muted"
+    if edited:
+        then = "update the routes" if continues else "build a new plan"
+        return f"Edited: Solve (F5) to {then}.", "warning"
+    took = f" in {amount(plan.seconds, 1)} s" if plan.seconds >= 0.1 else ""
+    then = "Solve again to improve" if continues else "Solve builds a new plan"
+    return f"Solved{took}. {then}.", "muted"

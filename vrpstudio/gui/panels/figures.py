@@ -1,0 +1,211 @@
+"""The plan's headline figures, each with its change from the plan before."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.widgets.job_words import has_costs, stop_noun, time_unit
+from vrpstudio.gui.widgets.labels import Label, decimals_for
+from vrpstudio.model import Objective, Plan, Problem
+from vrpstudio.model.words import amount
+
+
+class Reading(NamedTuple):
+    text: str
+    change: str = ""
+    tone: str = "muted"
+    """Of the change."""
+    alarming: bool = False
+
+
+Figure = Callable[[Plan, Plan], Reading]
+"""Reads a plan, given the plan before."""
+
+
+def distance(plan: Plan, before: Plan) -> Reading:
+    return _measured(plan.distance, before.distance, _length_unit(plan))
+
+
+def cost(plan: Plan, before: Plan) -> Reading:
+    return _measured(plan.value, before.value)
+
+
+def profit(plan: Plan, before: Plan) -> Reading:
+    return _measured(plan.value, before.value, more_is_better=True)
+
+
+def mean_wait(plan: Plan, before: Plan) -> Reading:
+    return _measured(plan.mean_wait, before.mean_wait, time_unit(plan.problem))
+
+
+def longest_wait(plan: Plan, before: Plan) -> Reading:
+    return _measured(plan.longest_wait, before.longest_wait, time_unit(plan.problem))
+
+
+def deadheading(plan: Plan, before: Plan) -> Reading:
+    return _measured(_deadheading(plan), _deadheading(before), _length_unit(plan))
+
+
+def routes(plan: Plan, before: Plan) -> Reading:
+    change = len(plan.routes) - len(before.routes)
+    return _changed(f"{len(plan.routes):,}", -change, change, f"{abs(change):,}")
+
+
+def served(plan: Plan, before: Plan) -> Reading:
+    change = plan.served - before.served
+    text = f"{plan.served:,}" + (f" of {len(plan.problem.stops):,}" if plan.unserved else "")
+    gain = len(before.unserved) - len(plan.unserved)  # deleting a stop is no loss
+    missed = any(plan.problem.is_required(left.stop) for left in plan.unserved)
+    return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=missed)
+
+
+def capacity_used(plan: Plan, before: Plan) -> Reading:
+    return _share(plan, _fill(plan), _fill(before), {"capacity"})
+
+
+def budget_used(plan: Plan, before: Plan) -> Reading:
+    limits = {"max_distance", "max_duration", "shift_end"}
+    return _share(plan, _budget(plan), _budget(before), limits)
+
+
+def figures_for(problem: Problem) -> dict[str, Figure]:
+    """The four that matter most in a job, by caption."""
+    done: dict[str, Figure] = {f"{stop_noun(problem).title()}s served": served}
+    if problem.objective == Objective.WAITING:
+        return {"Mean wait": mean_wait, "Longest wait": longest_wait, **done, "Distance": distance}
+    if problem.objective == Objective.PROFIT:
+        return {"Profit": profit, "Budget used": budget_used, **done, "Distance": distance}
+    if problem.has_streets:
+        first = {"Cost": cost} if has_costs(problem) else {"Distance": distance}
+        return {**first, "Deadheading": deadheading, **done, "Routes": routes}
+    if has_costs(problem):
+        return {"Cost": cost, "Routes": routes, **done, "Distance": distance}
+    return {"Distance": distance, "Routes": routes, **done, "Capacity used": capacity_used}
+
+
+class Figures(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._figures: dict[str, Figure] = {}
+        self._tiles = [Tile() for _ in range(4)]
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        for at, tile in enumerate(self._tiles):
+            grid.addWidget(tile, *divmod(at, 2))
+            grid.setColumnStretch(at % 2, 1)
+        document.problem_changed.connect(self._choose)
+        document.plan_changed.connect(self._refresh)
+
+    @property
+    def tiles(self) -> dict[str, "Tile"]:
+        return dict(zip(self._figures, self._tiles, strict=False))
+
+    @Slot()
+    def _choose(self) -> None:
+        self._figures = figures_for(self._document.problem) if self._document.problem else {}
+        for caption, tile in self.tiles.items():
+            tile.caption.setText(caption)
+
+    @Slot()
+    def _refresh(self) -> None:
+        plan, before = self._document.plan, self._document.baseline
+        if plan and before and before.problem.objective != plan.problem.objective:
+            before = None  # another job's figures are no yardstick
+        for read, tile in zip(self._figures.values(), self._tiles, strict=False):
+            reading = read(plan, before or plan) if plan else Reading("–")
+            if plan and before and not reading.change:
+                reading = reading._replace(change="no change", tone="muted")
+            tile.show_reading(reading)
+
+
+class Tile(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("floating", True)
+        self.caption = Label("", "muted", scale=0.92)
+        self.value = Label(scale=1.45, bold=True)
+        self._large = self.value.font()
+        self.value.setFixedHeight(self.value.fontMetrics().height())
+        self.change = Label(scale=0.92)
+        self.change.setToolTip("The change from the last plan")
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 6, 4, 6)
+        column.setSpacing(1)
+        for label in self.caption, self.value, self.change:
+            column.addWidget(label)
+
+    def show_reading(self, reading: Reading) -> None:
+        self.value.say(reading.text, "danger" if reading.alarming else "text")
+        self.change.say(reading.change, reading.tone)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        """A long figure is set smaller rather than cut short."""
+        needed = QFontMetrics(self._large).horizontalAdvance(self.value.text())
+        share = min(max((self.width() - 24) / max(needed, 1), 0.6), 1.0)
+        font = QFont(self._large)
+        font.setPointSizeF(share * font.pointSizeF())
+        self.value.setFont(font)
+
+
+def _changed(text: str, gain: float, change: float, size: str) -> Reading:
+    tone = "good" if gain > 0 else "warning" if gain < 0 else "muted"
+    return Reading(text, f"{'+' if change > 0 else '−'}{size}", tone) if change else Reading(text)
+
+
+def _measured(
+    value: float, earlier: float, unit: str = "", more_is_better: bool = False
+) -> Reading:
+    if not math.isfinite(value):
+        return Reading("–", alarming=True)
+    text, change = amount(value, decimals_for(value)) + unit, value - earlier
+    size = amount(abs(change), decimals_for(value))
+    if size == "0" or not math.isfinite(change):
+        return Reading(text)
+    share = abs(change) / earlier if earlier else 0.0
+    percent = f" ({share:.1%})" if share >= 0.001 else ""
+    return _changed(text, change if more_is_better else -change, change, size + percent)
+
+
+def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[str]) -> Reading:
+    """Alarming if a route breaks one of the `limits`, which are fields of a vehicle."""
+    if share is None:
+        return Reading("No limit" if plan.routes else "–")
+    change = 0.0 if earlier is None else round(100 * (share - earlier), 1)
+    broken = any(rule.field in limits for route in plan.routes for rule in route.broken)
+    reading = _changed(f"{amount(100 * share, 1)}%", 0, change, f"{amount(abs(change))} points")
+    return reading._replace(alarming=broken)
+
+
+def _length_unit(plan: Plan) -> str:
+    return " km" if plan.problem.travel.geographic else ""
+
+
+def _deadheading(plan: Plan) -> float:
+    """The distance driven without serving."""
+    return math.fsum(leg for route in plan.routes for leg in route.legs)
+
+
+def _budget(plan: Plan) -> float | None:
+    """The mean share of their budgets that the vehicles in use have spent."""
+    shares = [share for route in plan.routes if (share := route.budget_used) is not None]
+    return sum(shares) / len(shares) if shares else None
+
+
+def _fill(plan: Plan) -> float | None:
+    """The share of the used vehicles' capacity that is taken, in the fullest dimension."""
+    shares = []
+    for dimension in range(len(plan.problem.loads)):
+        room = sum(route.vehicle.limit(dimension) for route in plan.routes)
+        if 0 < room < math.inf:
+            shares.append(sum(route.load[dimension] for route in plan.routes) / room)
+    return max(shares, default=None)

@@ -1,0 +1,207 @@
+"""What to optimise, and only the settings that this job needs. Each change is an edit."""
+
+import math
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Slot
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QSlider, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.panels.parameter_form import NumberBox
+from vrpstudio.gui.roads.row import TravelRow
+from vrpstudio.gui.widgets.job_words import has_costs, time_unit, value_name
+from vrpstudio.gui.widgets.labels import Label, distance_text, form_label, tooltip
+from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
+from vrpstudio.model.routes import time_span
+from vrpstudio.model.words import amount, counted
+
+AIMS = {
+    Objective.COST: ("Shortest routes", "Serve every stop with the least driving, or cost."),
+    Objective.WAITING: ("Least waiting", "Reach the stops as early as possible, on average."),
+    Objective.PROFIT: ("Most profit", "Choose the stops worth most, within a budget."),
+}
+NOTCHES = 10
+
+
+class LimitBox(NumberBox):
+    """One field of every vehicle. Zero stands for no limit, or for vehicles that differ in it."""
+
+    def __init__(self, field: str, name: str, decimals: int) -> None:
+        super().__init__(decimals=decimals, maximum=1e9)
+        self.setKeyboardTracking(False)
+        self.field = field
+        self.setAccessibleName(name)
+        self.setMinimumWidth(60)
+
+    def follow(self, problem: Problem, suffix: str) -> None:
+        limit, *others = {getattr(vehicle, self.field) for vehicle in problem.fleet} or {None}
+        with QSignalBlocker(self):
+            self.setSpecialValueText("Varies by vehicle" if others else "No limit")
+            self.setSuffix(suffix)
+            self.setValue(0 if others or limit in (None, math.inf) else limit)
+
+    def limit(self) -> float | None:
+        return (int(self.value()) or None) if self.field == "count" else self.value() or math.inf
+
+    def event(self, event: QEvent) -> bool:
+        """Undo and redo are the window's, not the text's."""
+        keys = QKeySequence.StandardKey
+        if isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+            event.ignore()
+            return False
+        return super().event(event)
+
+
+class JobPanel(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.aim = QComboBox()
+        self.aim.setAccessibleName("Plan for")
+        for at, (name, meaning) in enumerate(AIMS.values()):
+            self.aim.addItem(name)
+            self.aim.setItemData(at, tooltip(meaning), Qt.ItemDataRole.ToolTipRole)
+        self.vehicles = LimitBox("count", "Vehicles", 0)
+        self.distance = LimitBox("max_distance", "Distance budget", 2)
+        self.duration = LimitBox("max_duration", "Time budget", 2)
+        self._limits = self.vehicles, self.distance, self.duration
+        self.balance = QSlider(Qt.Orientation.Horizontal)
+        self.balance.setMaximum(NOTCHES)
+        self.balance.setTracking(False)  # one drag is one edit
+        self.balance.setPageStep(NOTCHES // 2)
+        self.balance.setAccessibleName("Share the work evenly")
+        self.balance.setToolTip("Further right, the routes are more alike, and may be longer.")
+        self.note = Label(wrap=True)
+        self.travel = TravelRow()
+        self._form, self._sharing = QFormLayout(self), QHBoxLayout()
+        self._lay_out()
+        self.aim.activated.connect(self._change_aim)
+        self.balance.valueChanged.connect(self._change_balance)
+        for box in self._limits:
+            box.valueChanged.connect(lambda _, box=box: self._change_limit(box))
+        document.problem_changed.connect(self._follow_problem)
+        document.backlog.changed.connect(self._follow_problem)
+        document.plan_changed.connect(self._explain)
+
+    def commit(self) -> None:
+        """Take a number that is still being typed."""
+        for box in self._limits:
+            if box.hasFocus():
+                box.interpretText()
+
+    def ask_for_vehicles(self) -> bool:
+        """If the job cannot be solved without their number, go to its box and return True."""
+        problem = self._document.problem
+        if not (problem and needs_fleet_size(problem) and self.vehicles.isVisible()):
+            return False
+        self.vehicles.setFocus()
+        self.vehicles.selectAll()
+        return True
+
+    def _lay_out(self) -> None:
+        self._form.setContentsMargins(0, 0, 0, 0)
+        self._form.addRow(form_label("Travel"), self.travel.button)
+        self._form.addRow(self.travel.detail)
+        self._form.addRow(form_label("Plan for"), self.aim)
+        for box in self._limits:
+            self._form.addRow(form_label(box.accessibleName()), box)
+        self._sharing.addWidget(QLabel(self.balance.accessibleName()))
+        self._sharing.addWidget(self.balance, 1)
+        self._form.addRow(self._sharing)
+        self._form.addRow(self.note)
+
+    @Slot(int)
+    def _change_aim(self, at: int) -> None:
+        objective, problem = list(AIMS)[at], self._document.latest
+        if problem and objective != problem.objective:
+            text = f"plan for {self.aim.itemText(at).lower()}"
+            self._document.edit(text, replace(problem, objective=objective))
+            self.ask_for_vehicles()
+
+    @Slot(int)
+    def _change_balance(self, notch: int) -> None:
+        if problem := self._document.latest:
+            text = "change how the work is shared"
+            self._document.edit(text, replace(problem, balance=notch / NOTCHES))
+
+    def _change_limit(self, box: LimitBox) -> None:
+        if problem := self._document.latest:
+            change: dict[str, Any] = {box.field: box.limit()}
+            fleet = tuple(replace(vehicle, **change) for vehicle in problem.fleet)
+            if fleet != problem.fleet:
+                text = f"change {box.accessibleName().lower()}"
+                self._document.edit(text, replace(problem, fleet=fleet))
+
+    @Slot()
+    def _follow_problem(self) -> None:
+        if (problem := self._document.latest) is None:
+            return
+        self.travel.follow(problem)
+        self._form.setRowVisible(self.travel.detail, bool(self.travel.detail.text()))
+        cost, profit = problem.objective == Objective.COST, problem.objective == Objective.PROFIT
+        self.aim.setItemText(0, "Lowest cost" if has_costs(problem) else AIMS[Objective.COST][0])
+        self.aim.setCurrentIndex(list(AIMS).index(problem.objective))
+        everywhere = len(problem.depots) > 1 and any(v.depot is None for v in problem.fleet)
+        self.vehicles.follow(problem, " at each depot" if everywhere else "")
+        self.distance.follow(problem, " km" if problem.travel.geographic else "")
+        self.duration.follow(problem, time_unit(problem))
+        with QSignalBlocker(self.balance):
+            self.balance.setValue(math.ceil(round(problem.balance * NOTCHES, 6)))
+        self._form.setRowVisible(self.vehicles, not cost and len(problem.fleet) == 1)
+        self._form.setRowVisible(self.distance, profit)
+        self._form.setRowVisible(self.duration, profit)
+        self._form.setRowVisible(self._sharing, cost or problem.balance > 0)
+        self._explain()
+
+    @Slot()
+    def _explain(self) -> None:
+        problem, plan = self._document.problem, self._document.plan
+        if problem and (request := _request(problem)):
+            self.note.say(request, "warning")
+        else:
+            self.note.say(sharing(plan) if plan and plan.problem.balance else "", "muted")
+        self._form.setRowVisible(self.note, bool(self.note.text()))
+
+
+def sharing(plan: Plan) -> str:
+    """How even the routes are, and what that cost."""
+    problem, uneven = plan.problem, plan.uneven
+    text = f"Routes differ by up to {_workload(problem, plan.spread)}"
+    if uneven is None or uneven.spread == plan.spread:
+        return f"{text}."
+    text += f", not {_workload(problem, uneven.spread)}."
+    loss = (uneven.value - plan.value) * (1 if problem.objective == Objective.PROFIT else -1)
+    if loss <= 1e-9 * abs(plan.value):
+        return f"{text} That cost nothing."
+    name = value_name(problem)
+    size = distance_text(problem, loss) if name == "Distance" else amount(loss)
+    share = f" ({loss / uneven.value:.1%})" if uneven.value else ""
+    verb = "gave up" if problem.objective == Objective.PROFIT else "added"
+    return f"{text} That {verb} {size}{share} in {name.lower()}."
+
+
+def _workload(problem: Problem, size: float) -> str:
+    if problem.has_clock:
+        return time_span(problem, size) + ("" if time_unit(problem) else " in time")
+    if any(stop.amount() for stop in problem.stops):
+        return f"{amount(size)} in load"
+    return counted(round(size), "stop")
+
+
+def _request(problem: Problem) -> str:
+    """What the job still needs to be told."""
+    if needs_fleet_size(problem):
+        where = "" if len(problem.fleet) == 1 else " Count each kind in the Vehicles tab."
+        return f"How many vehicles are there? With no limit, each stop would get its own.{where}"
+    if problem.objective != Objective.PROFIT:
+        return ""
+    if not any(stop.profit for stop in problem.stops):
+        return "No stop has a profit yet. Enter them in the table's Profit column."
+    limits = (
+        min(p.vehicle.max_distance, p.vehicle.max_duration, p.latest) for p in problem.postings
+    )
+    if all(map(math.isinf, limits)):
+        return "Give each vehicle a budget of distance or time, or no stop is too far."
+    return ""

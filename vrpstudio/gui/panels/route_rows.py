@@ -1,0 +1,213 @@
+"""The rows of the route list: each route with a bar for its load or budget, and its stops."""
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QFont, QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.moving.marks import BADGE, badges_of, draw_badge
+from vrpstudio.gui.widgets.job_words import crew, stop_noun
+from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip
+from vrpstudio.gui.widgets.rows import Index, Rows
+from vrpstudio.gui.widgets.theme import colours, icon, route_colour
+from vrpstudio.model import Objective, Problem, Route, Stop
+from vrpstudio.model.locking import Hold, holds_on, lock_note
+from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.words import amount, counted, quantity
+
+LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+ELIDE = Qt.TextElideMode.ElideRight
+RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+FOLD = 22
+"""The width of the strip on the right that has the arrows for showing stops."""
+
+
+class Call(NamedTuple):
+    """The row of one stop, under its route's."""
+
+    route: Route
+    at: int
+    hold: Hold | None
+
+    @property
+    def stop(self) -> Stop:
+        return self.route.stops[self.at]
+
+    @property
+    def troubles(self) -> list[str]:
+        return [sentence(rule.text) for rule in self.route.broken if rule.stop is self.stop]
+
+
+class Gauge(NamedTuple):
+    """The last line of a row: what matters most about a route in this job."""
+
+    name: str
+    """Left off beside a bar."""
+    text: str
+    share: float | None = None
+    """How full its bar is. None has no bar."""
+    exceeded: bool = False
+
+
+class RouteRows(Rows[Route | Call]):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.unfolded: set[int] = set()
+        """The numbers of the routes whose stops are listed."""
+
+    def rebuild(self) -> None:
+        plan = self._document.plan
+        rows: list[Route | Call] = []
+        for route in plan.routes if plan else ():
+            rows.append(route)
+            if route.number in self.unfolded:
+                holds = holds_on(route)
+                rows += [Call(route, at, holds.get(s.id)) for at, s in enumerate(route.stops)]
+        self.refill(rows)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
+        if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
+            return None
+        row = self.rows[index.row()]
+        if isinstance(row, Call):
+            lines = [f"{row.at + 1}. {row.stop.label}", *filter(None, [row.hold]), *row.troubles]
+        else:
+            lines = self._lines(row)
+        return tooltip(*lines) if role == Qt.ItemDataRole.ToolTipRole else ". ".join(lines)
+
+    def _lines(self, route: Route) -> list[str]:
+        gauge = self.gauge(route)
+        lines = [f"Route {route.number}: {self.extent(route)}"]
+        lines += filter(None, [self.crew(route), f"{gauge.name} {gauge.text}".strip()])
+        notes = [lock_note(route, stop_noun(self.problem)), *(rule.text for rule in route.broken)]
+        return lines + [sentence(note) for note in notes if note]
+
+    @property
+    def problem(self) -> Problem:
+        return problem_of(self._document)
+
+    def extent(self, route: Route) -> str:
+        stops = counted(len(route.stops), stop_noun(self.problem))
+        return f"{stops} · {distance_text(self.problem, route.distance)}"
+
+    def crew(self, route: Route) -> str:
+        return crew(self.problem, route)
+
+    def gauge(self, route: Route) -> Gauge:
+        problem, broken = self.problem, {rule.field for rule in route.broken}
+        if problem.objective == Objective.WAITING and route.timings:
+            mean, longest = sum(route.waits) / len(route.waits), max(route.waits)
+            return Gauge("Mean wait", f"{amount(mean, 1)}, longest {time_span(problem, longest)}")
+        if problem.objective == Objective.PROFIT:
+            if (used := route.budget_used) is None:
+                return Gauge("Earns", amount(route.profit))
+            over = bool(broken & {"max_distance", "max_duration", "shift_end"})
+            return Gauge("", f"Earns {amount(route.profit)} · {used:.0%} of budget", used, over)
+        limited = any(limit < math.inf for limit in route.vehicle.capacity)
+        return Gauge(
+            "Load", _load(problem, route), route.fill if limited else None, "capacity" in broken
+        )
+
+
+class RouteDelegate(QStyledItemDelegate):
+    def __init__(self, routes: RouteRows, view: QWidget) -> None:
+        super().__init__(view)
+        self._routes, self._view = routes, view
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        if isinstance(row := self._routes.rows[index.row()], Call):
+            return QSize(200, self._view.fontMetrics().height() + 6)
+        lines = 3 if self._routes.crew(row) else 2
+        return QSize(200, lines * (self._view.fontMetrics().height() + 1) + 12)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        row = self._routes.rows[index.row()]
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, colours(self._view).selection)
+        if isinstance(row, Call):
+            self._paint_call(painter, option.rect, row)
+        else:
+            self._paint_route(painter, option, row)
+        painter.restore()
+
+    def _paint_call(self, painter: QPainter, area: QRect, call: Call) -> None:
+        scheme, metrics, route = colours(self._view), painter.fontMetrics(), call.route
+        colour, middle = route_colour(route.number, self._view), area.center().y() + 1
+        painter.fillRect(area.left() + 15, area.top(), 2, area.height(), colour)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(colour)
+        painter.drawEllipse(QRectF(area.left() + 12.5, middle - 3.5, 7, 7))
+        if call.hold:
+            draw_badge(painter, call.hold, area.right() - FOLD + 4, middle)
+        area, when = area.adjusted(29, 0, -FOLD, 0), ""
+        if route.timings:
+            when = time_of_day(self._routes.problem, route.timings[call.at + 1].start)
+        painter.setPen(scheme.muted)
+        painter.drawText(area, RIGHT, when)
+        painter.drawText(area, LEFT, str(call.at + 1))
+        area.adjust(metrics.horizontalAdvance(f"{len(route.stops)}0"), 0, 0, 0)
+        room, name = area.width() - metrics.horizontalAdvance(when) - 6, call.stop.label
+        painter.setPen(scheme.danger if call.troubles else scheme.text)
+        painter.drawText(area, LEFT, metrics.elidedText(" ".join(name.split()), ELIDE, room))
+
+    def _paint_route(self, painter: QPainter, option: QStyleOptionViewItem, route: Route) -> None:
+        scheme, area = colours(self._view), option.rect.adjusted(10, 6, -FOLD, -6)
+        arrow = "chevron-open" if route.number in self._routes.unfolded else "chevron-right"
+        icon(arrow, "muted").paint(painter, area.right() + 6, area.center().y() - 5, 12, 12)
+        upper = QRect(area.left(), area.top(), area.width(), option.fontMetrics.height() + 1)
+        self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
+        painter.setPen(scheme.muted)
+        middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
+        names = option.fontMetrics.elidedText(self._routes.crew(route), ELIDE, middle.width())
+        painter.drawText(middle, LEFT, names)
+        name, badges = f"Route {route.number}", badges_of(route)
+        left = upper.left() + option.fontMetrics.horizontalAdvance(name) + 30
+        for at, hold in enumerate(badges):
+            draw_badge(painter, hold, left + at * BADGE, upper.center().y())
+        room = upper.right() - left - len(badges) * BADGE
+        extent = option.fontMetrics.elidedText(self._routes.extent(route), ELIDE, room)
+        painter.drawText(upper, RIGHT, extent)
+        if route.broken:
+            icon("warning", "danger").paint(painter, upper.left() - 1, upper.top(), 15, 15)
+        else:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(route_colour(route.number, self._view))
+            painter.drawEllipse(QRectF(upper.left() + 1, upper.center().y() - 4, 10, 10))
+        font = painter.font()
+        font.setWeight(QFont.Weight.DemiBold)
+        painter.setFont(font)
+        painter.setPen(scheme.danger if route.broken else scheme.text)
+        painter.drawText(upper.adjusted(19, 0, 0, 0), LEFT, name)
+
+    def _paint_gauge(self, painter: QPainter, area: QRect, route: Route) -> None:
+        scheme = colours(self._view)
+        name, text, share, exceeded = self._routes.gauge(route)
+        painter.setPen(scheme.danger if exceeded else scheme.muted)
+        if share is None:
+            line = painter.fontMetrics().elidedText(f"{name} {text}", ELIDE, area.width() - 19)
+            painter.drawText(area.adjusted(19, 0, 0, 0), LEFT, line)
+            return
+        painter.drawText(area, RIGHT, text)
+        taken = max(painter.fontMetrics().horizontalAdvance(text) + 10, 0.38 * area.width())
+        bar = QRectF(area.left() + 19, area.center().y() - 2, area.width() - 19 - taken, 6)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(scheme.grid)
+        painter.drawRoundedRect(bar, 3, 3)
+        bar.setWidth(bar.width() * min(share, 1.0))
+        painter.setBrush(scheme.danger if exceeded else route_colour(route.number, self._view))
+        painter.drawRoundedRect(bar, 3, 3)
+
+
+def _load(problem: Problem, route: Route) -> str:
+    """ "98 / 100", or "5 / 6 pallets": in the dimension that is fullest."""
+    loads = [(load, route.vehicle.limit(d), problem.loads[d]) for d, load in enumerate(route.load)]
+    load, limit, name = max(loads, key=lambda each: each[0] / (each[1] or 1e-9))
+    text = quantity(load) if limit == math.inf else f"{quantity(load)} / {quantity(limit)}"
+    return f"{text} {name[:12]}" if len(loads) > 1 and name else text

@@ -1,0 +1,101 @@
+"""What the window shows until a file is open: a way in, the samples and recent files."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from vrpstudio.formats.samples import SAMPLES
+from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.theme import icon
+
+WIDTH = 1080
+SAMPLE_COLUMNS = 2
+
+
+class StartPage(QWidget):
+    chosen = Signal(object)
+    """The `Path` of a sample or a recent file."""
+
+    def __init__(self, recent: Sequence[Path], parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.open_button = QPushButton(icon("open", "on_accent"), " Open a file…")
+        self.open_button.setProperty("primary", True)
+        self.paste_button = QPushButton("New from clipboard")
+        self.template_button = QPushButton("Save a blank template…")
+        self._nothing = Label("Files that you open will be listed here.", "muted")
+        self.samples = [self._card(s.title, s.description, s.path, wrap=True) for s in SAMPLES]
+        self.recent = [self._card(path.name, str(path.parent), path) for path in recent]
+
+        way_in = QHBoxLayout()
+        way_in.setSpacing(12)
+        for button in self.open_button, self.paste_button, self.template_button:
+            button.setMinimumHeight(36)
+            way_in.addWidget(button)
+        way_in.addWidget(Label("You can also drop a file on this window.", "muted"), 1)
+        lists = QHBoxLayout()
+        lists.setSpacing(28)
+        lists.addLayout(_list("Try a sample", self.samples, SAMPLE_COLUMNS), 5)
+        lists.addLayout(_list("Recent files", [*self.recent, self._nothing]), 2)
+
+        page = QWidget()
+        page.setMaximumWidth(WIDTH)
+        column = QVBoxLayout(page)
+        column.addStretch(2)
+        column.addWidget(Label("Plan your routes", scale=2.2, bold=True))
+        needs = (
+            "Start from a spreadsheet or CSV with a row for each stop: where it is (latitude and "
+            "longitude, or x and y) and how much it needs. Saved projects, tables of streets and "
+            "benchmark files open too. Nothing leaves this computer unless you choose a server."
+        )
+        column.addWidget(Label(needs, "muted", scale=1.1, wrap=True))
+        column.addSpacing(12)
+        column.addLayout(way_in)
+        column.addSpacing(28)
+        column.addLayout(lists)
+        column.addStretch(3)
+        QHBoxLayout(self).addWidget(page)
+        self._nothing.setHidden(bool(recent))
+
+    def clear_recent(self) -> None:
+        while self.recent:
+            self.recent.pop().deleteLater()
+        self._nothing.show()
+
+    def _card(self, title: str, detail: str, path: Path, wrap: bool = False) -> "Card":
+        card = Card(title, detail, wrap)
+        card.clicked.connect(lambda: self.chosen.emit(path))
+        return card
+
+
+class Card(QPushButton):
+    """A button with a title over a line of detail, or with `wrap` over two."""
+
+    def __init__(self, title: str, detail: str, wrap: bool = False) -> None:
+        super().__init__()
+        self.setAccessibleName(title)
+        self.setToolTip(tooltip(detail))
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self._lines = QVBoxLayout(self)
+        self._lines.setContentsMargins(14, 9, 14, 9)
+        self._lines.setSpacing(2)
+        self._lines.addWidget(Label(title, bold=True))
+        words = Label(detail, "muted", wrap=wrap)
+        words.setAlignment(Qt.AlignmentFlag.AlignTop)
+        words.setFixedHeight((2 if wrap else 1) * words.fontMetrics().lineSpacing() + 2)
+        self._lines.addWidget(words)
+
+    def sizeHint(self) -> QSize:
+        return self._lines.sizeHint()
+
+
+def _list(heading: str, entries: Sequence[QWidget], columns: int = 1) -> QGridLayout:
+    grid = QGridLayout()
+    grid.setSpacing(8)
+    grid.addWidget(Label(heading, scale=1.1, bold=True), 0, 0, 1, columns)
+    for at, widget in enumerate(entries, columns):
+        grid.addWidget(widget, *divmod(at, columns))
+        grid.setColumnStretch(at % columns, 1)
+    grid.setRowStretch(grid.rowCount(), 1)
+    return grid

@@ -1,0 +1,1 @@
+"""Unsaved work, kept through a crash."""

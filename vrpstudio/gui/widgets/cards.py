@@ -1,0 +1,206 @@
+"""The card that tells all about whatever is under the pointer."""
+
+import math
+from collections.abc import Iterator, Sequence
+from html import escape
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtWidgets import QLabel, QWidget
+
+from vrpstudio.gui.widgets.job_words import stop_noun
+from vrpstudio.gui.widgets.labels import distance_text
+from vrpstudio.gui.widgets.theme import Colours
+from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
+from vrpstudio.model.locking import holds_on, lock_note
+from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.words import amount, counted, quantity
+
+Facts = Iterator[tuple[str, str]]
+
+MOST_LISTED = 3
+LONGEST_TEXT = 160
+WIDEST = 320
+GAP = 16
+
+
+class HoverCard(QLabel):
+    """Unlike a tooltip it comes at once, and stays for as long as the pointer does."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setProperty("floating", True)
+        self.setTextFormat(Qt.TextFormat.RichText)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.setMargin(7)
+        self.setIndent(0)
+        self.hide()
+
+    def tell(self, html: str, beside: QPoint | None = None) -> None:
+        """Show some text beside a point, or where the card already is. No text hides it."""
+        if html and html != self.text():
+            self.setText(html)
+            self.setWordWrap(False)
+            self.resize(self.sizeHint())
+            if self.width() > WIDEST:
+                self.setWordWrap(True)
+                self.resize(WIDEST, self.heightForWidth(WIDEST))
+        if html and beside is not None and (parent := self.parentWidget()):
+            x = _clear_of(beside.x(), self.width(), parent.width())
+            self.move(x, _clear_of(beside.y(), self.height(), parent.height()))
+        self.setVisible(bool(html))
+
+
+def place_card(
+    problem: Problem,
+    plan: Plan | None,
+    place: Place,
+    colours: Colours,
+    sharing: Sequence[Place] = (),
+) -> str:
+    """Rich text, in which the user's own is escaped. `sharing` are the others on its spot."""
+    facts, troubles = list(_place_facts(problem, plan, place)), []
+    if sharing:
+        names = [other.label for other in sharing[:MOST_LISTED]]
+        facts.append(("Also here", ", ".join(_first(names, len(sharing)))))
+    if plan and (route := plan.route_of.get(place.id)):
+        breaches = [breach for breach in route.broken if breach.stop in (None, place)]
+        troubles = [f"Route {route.number}: {breach.text}" for breach in breaches]
+    elif (
+        left := next((left for left in plan.unserved if left.stop is place), None) if plan else None
+    ):
+        if problem.is_required(left.stop):
+            troubles = [f"Not served: {left.reason}"]
+        else:
+            facts.append(("Left out" if left.stop.excluded else "Skipped", left.reason))
+    title = place.label if place.label != place.id else f"{type(place).__name__} {place.id}"
+    return _card(colours, title, facts, troubles)
+
+
+def route_card(problem: Problem, route: Route, colours: Colours) -> str:
+    troubles = [breach.text for breach in route.broken]
+    return _card(colours, f"Route {route.number}", list(_route_facts(problem, route)), troubles)
+
+
+def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
+    if place.address:
+        yield "Address", place.address
+    if isinstance(place, Street):
+        yield from _street_facts(problem, place)
+    if isinstance(place, Stop):
+        yield from _stop_facts(problem, place)
+    elif plan:
+        yield "Depot of", counted(sum(r.depot.id == place.id for r in plan.routes), "route")
+    if place.has_window:
+        opens = time_of_day(problem, place.window_start)
+        if math.isinf(place.window_end):
+            yield "Open", f"from {opens}"
+        else:
+            yield "Open", f"{opens} to {time_of_day(problem, place.window_end)}"
+    if plan and (route := plan.route_of.get(place.id)):
+        yield from _visit_facts(problem, route, place)
+    if place.x is not None and place.y is not None:
+        if problem.travel.geographic:
+            yield "Lat, lon", f"{place.y:.5f}, {place.x:.5f}"
+        else:
+            yield "x, y", f"{place.x:.10g}, {place.y:.10g}"
+    extras = [fact for fact in zip(problem.extra_columns, place.extra, strict=False) if fact[1]]
+    yield from extras[:MOST_LISTED]
+
+
+def _stop_facts(problem: Problem, stop: Stop) -> Facts:
+    for dimension, name in enumerate(problem.loads):
+        if stop.amount(dimension) or not stop.profit:
+            yield name or "Demand", quantity(stop.amount(dimension))
+    if stop.service:
+        yield "Service", time_span(problem, stop.service)
+    if stop.profit:
+        yield "Profit", amount(stop.profit)
+    if stop.skills:
+        yield "Needs", ", ".join(sorted(stop.skills))
+
+
+def _street_facts(problem: Problem, street: Street) -> Facts:
+    if street.one_way:
+        yield "One-way", f"from {street.start} to {street.end}"
+    else:
+        yield "Between", f"{street.start} and {street.end}"
+    yield "Length", distance_text(problem, street.length)
+    if not street.required:
+        yield "Required", "no, but it may be driven along"
+
+
+def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
+    at = [stop.id for stop in route.stops].index(place.id)
+    yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
+    if hold := holds_on(route).get(place.id):
+        yield "Lock", hold
+    if isinstance(place, Street):
+        start, end = (place.end, place.start) if route.turned[at] else (place.start, place.end)
+        yield "Served", f"from {start} to {end}"
+    if route.timings:
+        timing = route.timings[at + 1]
+        yield "Arrives", time_of_day(problem, timing.arrival)
+        if timing.wait > 1e-7:
+            yield "Vehicle waits", time_span(problem, timing.wait)
+            yield "Served at", time_of_day(problem, timing.start)
+        if timing.departure > timing.start:
+            yield "Leaves", time_of_day(problem, timing.departure)
+        if problem.objective == Objective.WAITING:
+            yield "Customer waits", time_span(problem, route.waits[at])
+
+
+def _route_facts(problem: Problem, route: Route) -> Facts:
+    if len(problem.fleet) > 1:
+        yield "Vehicle", route.vehicle.id
+    if len(problem.depots) > 1:
+        yield "Depot", route.depot.label
+    if note := lock_note(route, stop_noun(problem)):
+        yield "Locks", note
+    if route.end != route.depot:
+        yield "Ends at", route.end.label if route.end else f"its last {stop_noun(problem)}"
+    yield f"{stop_noun(problem).title()}s", f"{len(route.stops):,}"
+    yield "Distance", amount(route.distance) + (" km" if problem.travel.geographic else "")
+    if problem.has_clock or problem.travel.geographic:
+        yield "Takes", time_span(problem, route.duration)
+    if route.timings:
+        leaves, ends = (time_of_day(problem, route.timings[at].departure) for at in (0, -1))
+        yield "Out", f"{leaves} to {ends}"
+    if (waiting := sum(timing.wait for timing in route.timings)) > 1e-7:
+        yield "Vehicle waits", time_span(problem, waiting)
+    if route.cost != route.distance:
+        yield "Cost", amount(route.cost)
+    if route.profit:
+        yield "Profit", amount(route.profit)
+    for dimension, name in enumerate(problem.loads):
+        limit = route.vehicle.limit(dimension)
+        share = "" if math.isinf(limit) else f" of {quantity(limit)}"
+        yield name or "Load", quantity(route.load[dimension]) + share
+
+
+def _card(colours: Colours, title: str, facts: list[tuple[str, str]], troubles: list[str]) -> str:
+    muted, danger = colours.muted.name(), colours.danger.name()
+    rows = "".join(
+        f'<tr><td style="color: {muted}; padding-right: 10px">{_safe(name)}</td>'
+        f"<td>{_safe(value)}</td></tr>"
+        for name, value in facts
+    )
+    warnings = "".join(
+        f'<div style="color: {danger}">{_safe(text[:1].upper() + text[1:], 2)}</div>'
+        for text in _first(troubles, len(troubles))
+    )
+    return f"<b>{_safe(title)}</b><table>{rows}</table>{warnings}"
+
+
+def _first(texts: list[str], total: int) -> list[str]:
+    more = [f"and {total - MOST_LISTED:,} more"] if total > MOST_LISTED else []
+    return texts[:MOST_LISTED] + more
+
+
+def _safe(text: str, allowance: int = 1) -> str:
+    longest = allowance * LONGEST_TEXT
+    return escape(text if len(text) <= longest else text[:longest] + "…")
+
+
+def _clear_of(pointer: int, size: int, room: int) -> int:
+    """Along one axis: after the pointer if the card fits there, or else before it."""
+    return pointer + GAP if pointer + GAP + size <= room else max(0, pointer - GAP - size)

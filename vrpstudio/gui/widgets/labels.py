@@ -1,0 +1,75 @@
+"""Text for the panels: always plain, whatever a user's file holds, and in the theme's colours."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont, QPainter, QPaintEvent
+from PySide6.QtWidgets import QLabel
+
+from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.model import Problem
+from vrpstudio.model.words import amount
+
+
+class Label(QLabel):
+    """`tone` names one of the theme's colours. A line too long for its room ends in dots."""
+
+    def __init__(
+        self,
+        text: str = "",
+        tone: str = "text",
+        *,
+        scale: float = 1.0,
+        bold: bool = False,
+        wrap: bool = False,
+    ) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setMinimumWidth(1)
+        font = self.font()
+        font.setPointSizeF(font.pointSizeF() * scale)
+        font.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+        self.setFont(font)
+        self.say(text, tone)
+
+    def say(self, text: str, tone: str) -> None:
+        self.tone = tone
+        self.setText(text)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area, text, flags = self.contentsRect(), self.text(), self.alignment().value
+        if self.wordWrap():
+            flags |= Qt.TextFlag.TextWordWrap.value
+        elif self.sizeHint().width() > self.width():
+            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, area.width())
+        with QPainter(self) as painter:
+            painter.setPen(getattr(colours(self), self.tone))
+            painter.drawText(area, flags, text)
+
+
+def form_label(text: str) -> QLabel:
+    """Of one width, so that the side panel's forms line up."""
+    label = QLabel(text)
+    label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Distance budget") + 2)
+    return label
+
+
+def tooltip(*lines: str) -> str:
+    """Qt reads markup in a tooltip, so plain lines are escaped."""
+    return "<qt>" + "<br>".join(html.escape(line) for line in lines) + "</qt>"
+
+
+def sentence(phrase: str) -> str:
+    return f"{phrase[:1].upper()}{phrase[1:].rstrip('.')}."
+
+
+def distance_text(problem: Problem, distance: float) -> str:
+    """With the unit, where it is known."""
+    return amount(distance, decimals_for(distance)) + (" km" if problem.travel.geographic else "")
+
+
+def decimals_for(distance: float) -> int:
+    """As many as are worth reading."""
+    return 0 if distance >= 10_000 else 1 if distance >= 10 else 2 if distance >= 1 else 4

@@ -1,0 +1,60 @@
+"""A list that is refilled many times a second without losing its place."""
+
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QListView
+
+from vrpstudio.gui.widgets.theme import colours
+
+T = TypeVar("T")
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+FEW = 8
+"""Up to this many changed rows are repainted one by one."""
+
+
+class Rows(QAbstractListModel, Generic[T]):
+    rows: Sequence[T] = ()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def refill(self, rows: Sequence[T]) -> None:
+        """Unlike a reset, this keeps the scroll position and a click that is under way."""
+        had, has = len(self.rows), len(rows)
+        pairs = enumerate(zip(self.rows, rows, strict=False))
+        changed = [at for at, (old, new) in pairs if old is not new]
+        if has > had:
+            self.beginInsertRows(ROOT, had, has - 1)
+            self.rows = rows
+            self.endInsertRows()
+        elif has < had:
+            self.beginRemoveRows(ROOT, has, had - 1)
+            self.rows = rows
+            self.endRemoveRows()
+        self.rows = rows
+        spans = [(at, at) for at in changed] if len(changed) <= FEW else [(0, has - 1)]
+        for first, last in spans:
+            self.dataChanged.emit(self.index(first), self.index(last))
+
+
+class RowsView(QListView):
+    placeholder = ""
+    """What to say while there are no rows."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.model().rowCount():
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colours(self).muted)
+                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
+                painter.drawText(self.viewport().rect(), flags, self.placeholder)
