@@ -125,7 +125,7 @@ def test_the_command_plans_the_rest_and_says_how(town_file, tmp_path, capsys, en
     assert [left["id"] for left in plan["unserved"]] == ["Far"]
     assert plan["routes"][0]["stops"][1]["metres_from_road"] == 150
     assert engine in plan["roads"]["engine"]
-    assert "Farm 150 m" in " ".join(plan["warnings"])
+    assert "Farm (150 m)" in " ".join(plan["warnings"])
     assert ("forbidden turns" in " ".join(plan["warnings"])) == (engine != "OSRM")
 
 
