@@ -40,6 +40,7 @@ def test_the_example_commands_succeed(page):
 
 
 def test_the_manual_names_every_option_and_public_name():
-    options = {flag for c in commands.commands.values() for p in c.params for flag in p.opts}
+    every = [commands.get_command(None, name) for name in commands.list_commands(None)]
+    options = {flag for command in every for p in command.params for flag in p.opts}
     names = [*(flag for flag in options if flag.startswith("--")), *vrpstudio.__all__]
     assert [name for name in names if f"`{name}" not in MANUAL] == []

@@ -1,45 +1,61 @@
 """The command line: one module for each command.
 
-A command imports the solver or the window only when it runs, so that the others start at once.
+A command's module is imported when the command is chosen, and it imports the solver or the window
+only when it runs. So `--help` needs nothing but click.
 """
 
+import io
+import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 import click
 
-from vrpstudio import __version__
-from vrpstudio.cli import algorithms, bench, check, inspect, solve, terminal, window
+import vrpstudio
 from vrpstudio.cli.status import Status
-from vrpstudio.model import InputError
 
 HELP = ("-h", "--help")
+COMMANDS = {  # each one's module, which is also the name of its function, and its line in the help
+    "algorithms": ("algorithms", "List the algorithms, their rules and their parameters."),
+    "bench": ("bench", "Compare algorithms on FILES, over several seeds."),
+    "check": ("check", "Recompute a plan and list the rules it breaks."),
+    "inspect": ("inspect", "Say how FILE is read, with demand against capacity."),
+    "open": ("window", "Open the window; the same as giving no command."),
+    "solve": ("solve", "Plan the routes for FILE, without a window."),
+}
 
 
-class _WindowByDefault(click.Group):
+class _Commands(click.Group):
     """Arguments that do not begin with a command are the window's."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        if not args or args[0] not in (*self.commands, *HELP, "--version"):
+        if not args or args[0] not in (*COMMANDS, *HELP, "--version"):
             args = ["open", *args]
         return super().parse_args(ctx, args)
 
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = COMMANDS[cmd_name][0]
+        command: click.Command = getattr(import_module(f"{__name__}.{module}"), module)
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
 
 @click.group(
-    cls=_WindowByDefault,
-    commands=[
-        solve.solve,
-        inspect.inspect,
-        check.check,
-        algorithms.algorithms,
-        bench.bench,
-        window.window,
-    ],
+    cls=_Commands,
     options_metavar="",
     subcommand_metavar="[FILE | COMMAND ...]",
     context_settings={"help_option_names": list(HELP), "max_content_width": 100},
     epilog="Run 'vrpstudio COMMAND --help' for a command's options.",
 )
-@click.version_option(__version__, message="VRP Studio %(version)s")
+@click.version_option(vrpstudio.__version__, message="VRP Studio %(version)s")
 def commands() -> None:
     """Plan vehicle routes, offline.
 
@@ -49,17 +65,30 @@ def commands() -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    terminal.tolerate_any_text()
+    _tolerate_any_text()
     try:
         return int(commands.main(arguments, "vrpstudio", standalone_mode=False))
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "vrpstudio"
         message = error.format_message()
         ending = "" if message.endswith((".", "?", ")")) else "."
-        terminal.note("Error", f"{message}{ending} See '{command} --help'.", "bold red")
-    except InputError as error:
-        terminal.note("Error", str(error), "bold red")
+        _note("Error", f"{message}{ending} See '{command} --help'.", "bold red")
+    except vrpstudio.InputError as error:
+        _note("Error", str(error), "bold red")
     except click.Abort:
-        terminal.note("Cancelled", "there is no plan.", "bold")
+        _note("Cancelled", "there is no plan.", "bold")
         return Status.INTERRUPTED
     return Status.BAD_INPUT
+
+
+def _note(label: str, text: str, style: str) -> None:
+    from vrpstudio.cli.terminal import note
+
+    note(label, text, style)
+
+
+def _tolerate_any_text() -> None:
+    """Spell out a character that the terminal's encoding lacks, rather than fail on it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")

@@ -8,13 +8,13 @@ from typing import Any
 
 import click
 
-from vrpstudio.cli.figures import in_km
+from vrpstudio import formats
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table, waited
-from vrpstudio.formats import problem_json, read_problem
 from vrpstudio.model import Problem, Rule, Vehicle, foresee, needs_fleet_size, rules_of
 from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, counted, quantity
 from vrpstudio.travel import Roads
 
@@ -26,9 +26,9 @@ _COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "no
 @json_flag
 def inspect(file: Path, as_json: bool, **values: Any) -> Status:
     """Say how FILE is read, with demand against capacity."""
-    problem = waited(read_problem, file, read_options(values))
+    problem = waited(formats.read_problem, file, read_options(values))
     if as_json:
-        show_json(problem_json(problem))
+        show_json(formats.problem_json(problem))
         return Status.DONE
     doubts = [f"Warning: {warning}" for warning in problem.warnings]
     doubts += [f"Cannot be served: {left.stop.label}: {left.reason}" for left in foresee(problem)]
@@ -116,7 +116,7 @@ def _terms(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
     if vehicle.shift_end < math.inf:
         yield f"finishes by {time_of_day(problem, vehicle.shift_end)}"
     if vehicle.max_distance < math.inf:
-        yield f"drives at most {amount(vehicle.max_distance)}{' km' * in_km(problem)}"
+        yield f"drives at most {amount(vehicle.max_distance)}{distance_unit(problem)}"
     if vehicle.max_duration < math.inf:
         yield f"takes at most {time_span(problem, vehicle.max_duration)}"
     if vehicle.max_stops:

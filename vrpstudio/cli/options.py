@@ -13,7 +13,6 @@ from typing import Any
 import click
 from click import Choice, Option
 
-from vrpstudio.cli.terminal import waited
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.text.cells import parse_time
 from vrpstudio.maps import Profile
@@ -122,6 +121,8 @@ def read_options(values: Mapping[str, Any]) -> ReadOptions:
 
 def read_complete(file: Path, values: Mapping[str, Any]) -> Problem:
     """The problem in `file`, which must lack nothing that a plan needs."""
+    from vrpstudio.cli.terminal import waited  # the window shares these options, and needs no rich
+
     problem = waited(read_problem, file, read_options(values))
     try:
         validate(problem)

@@ -1,6 +1,5 @@
 """Printing that is safe with any text, on any terminal or pipe."""
 
-import io
 import json
 import os
 import sys
@@ -19,13 +18,6 @@ T = TypeVar("T")
 
 # A file's cells may hold control characters, which a terminal would obey.
 _CONTROLS = dict.fromkeys((*range(0x20), *range(0x7F, 0xA0)), " ")
-
-
-def tolerate_any_text() -> None:
-    """Spell out a character that the terminal's encoding lacks, rather than fail on it."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def plain(text: str, style: str = "") -> Text:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import is_project, read_project
-from vrpstudio.gui import exporting, importing
+from vrpstudio.gui import importing
 from vrpstudio.gui.document import Document, Work, is_located
 from vrpstudio.gui.flows import dialogs
 from vrpstudio.gui.flows.companions import Companion, Loader, Reading
@@ -170,6 +170,8 @@ class FileFlow(QObject):
         self.reported.emit(f"Loaded {what} from {path}")
 
     async def _export(self) -> None:
+        from vrpstudio.gui import exporting
+
         await self._document.backlog.cleared()
         await self._solver.finish()  # so that the file holds the routes that stay on show
         document = self._document

@@ -1,5 +1,7 @@
 """How to search: for how long, with which algorithm, and how far it has got."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import (
@@ -16,7 +18,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.comparing import CompareDialog
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
@@ -29,6 +30,9 @@ from vrpstudio.solving import ALGORITHMS, Progress, Settings
 from vrpstudio.solving.catalogue import AUTO
 from vrpstudio.solving.settings import cores
 from vrpstudio.solving.studies import why_unfit
+
+if TYPE_CHECKING:
+    from vrpstudio.gui.comparing import CompareDialog
 
 BAR_STEPS = 1000
 LIST_WIDTH, LIST_ROWS = 470, 13
@@ -193,6 +197,8 @@ class AlgorithmPanel(QWidget):
     @Slot()
     def _open_comparison(self) -> None:
         if self._comparison is None:
+            from vrpstudio.gui.comparing import CompareDialog
+
             self._comparison = CompareDialog(self._document, self._solver, self.settings, self)
             self._comparison.polish_wanted.connect(self._polish)
         if problem := self._document.problem:

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui.canvas import RouteCanvas
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.tiles.dialog import TileDialog
 from vrpstudio.gui.tiles.layer import TileLayer
 from vrpstudio.gui.tiles.source import OPENSTREETMAP, Source
 from vrpstudio.gui.widgets.banner import Banner
@@ -81,6 +80,8 @@ class TileSwitch(QObject):
 
     @Slot()
     def _ask(self) -> None:
+        from vrpstudio.gui.tiles.dialog import TileDialog
+
         address, credit = self._preferences.tile_server
         if not address:
             address, credit = OPENSTREETMAP.address, OPENSTREETMAP.credit
