@@ -12,6 +12,7 @@ import traceback
 import weakref
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread, current_thread
 from typing import IO, Any, TypeVar
@@ -23,6 +24,7 @@ T = TypeVar("T")
 FLAG = "--serve-parent"
 """The argument that makes a bundle's one program act as a child."""
 
+_WITH_STREAMS = {"pythonw.exe": "python.exe", "vrp studio.exe": "vrpstudio.exe"}
 _links: "weakref.WeakSet[_Link]" = weakref.WeakSet()
 
 
@@ -96,15 +98,22 @@ def _started(command: Sequence[str], **options: Any) -> subprocess.Popen[bytes]:
     return subprocess.Popen(command, start_new_session=True, **options)
 
 
+def _command() -> list[str]:
+    """A Windows program that has no console may have no standard streams: its twin is used."""
+    program = Path(sys.executable)
+    if (name := _WITH_STREAMS.get(program.name.lower())) and program.with_name(name).exists():
+        program = program.with_name(name)
+    # -P keeps the working folder, and any numpy.py in it, off the child's path.
+    return [str(program), *([FLAG] if getattr(sys, "frozen", False) else ["-P", "-m", __name__])]
+
+
 class _Link:
     """The parent's end. Pipes cannot be polled on Windows, so a thread reads the replies."""
 
     def __init__(self) -> None:
-        # -P keeps the working folder, and any numpy.py in it, off the child's path.
-        arguments = [FLAG] if getattr(sys, "frozen", False) else ["-P", "-m", __name__]
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - `close` closes it
         self.process = _started(
-            [sys.executable, *arguments],
+            _command(),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._errors,
@@ -169,10 +178,14 @@ def serve() -> None:
     """The child's end. It leaves as soon as the parent has gone, even in the middle of a call."""
     replies, requests = os.fdopen(os.dup(1), "wb"), SimpleQueue[Any]()
     os.dup2(2, 1)  # whatever a library prints must stay out of the replies
+    # On Windows, a library that looks at standard input as it loads waits for any read of it.
+    asked = os.fdopen(os.dup(0), "rb")
+    with Path(os.devnull).open("rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
 
     def listen() -> None:
         try:
-            _relay(os.fdopen(0, "rb"), requests)
+            _relay(asked, requests)
         except Exception:
             traceback.print_exc()
         os._exit(0)
