@@ -13,7 +13,7 @@ import pytest
 from tests.exported import gritting, on_town_roads, reopened
 from tests.extracts import degrees
 from vrpstudio.cli.destinations import check_destinations
-from vrpstudio.formats.exports import write_plan
+from vrpstudio.formats.exports import write_export
 from vrpstudio.formats.reports.styles import PLAIN
 from vrpstudio.model import InputError, Itinerary, evaluate
 from vrpstudio.system.watch import Cancelled, Watch
@@ -41,12 +41,12 @@ def dead():
 
 
 def geojson(plan, folder):
-    write_plan(plan, path := folder / "routes.geojson")
+    write_export(plan, path := folder / "routes.geojson")
     return json.loads(path.read_text("utf-8"))
 
 
 def gpx(plan, folder):
-    write_plan(plan, path := folder / "routes.gpx")
+    write_export(plan, path := folder / "routes.gpx")
     return ElementTree.parse(path).getroot()
 
 
@@ -85,7 +85,7 @@ def test_no_line_is_drawn_where_there_is_no_way(plan, tmp_path):
 def test_openstreetmap_is_credited_only_where_it_is_used(plan, tmp_path):
     assert "© OpenStreetMap contributors" in geojson(plan, tmp_path)["attribution"]
     assert "OpenStreetMap" in gpx(plan, tmp_path).find("{*}metadata/{*}copyright").get("author")
-    write_plan(plan, tmp_path / "routes.xlsx")
+    write_export(plan, tmp_path / "routes.xlsx")
     with ZipFile(tmp_path / "routes.xlsx") as book:
         assert any(b"OpenStreetMap contributors" in book.read(part) for part in book.namelist())
     assert "attribution" not in geojson(gritting(), tmp_path)
@@ -101,7 +101,7 @@ def test_without_the_roads_nothing_is_written(plan, tmp_path, dead, name, source
     plan, path = reopened(plan, source.format(server=dead)), tmp_path / name
     path.write_text("yesterday's")
     with pytest.raises(InputError, match=f"cannot be drawn along the roads.*{words}"):
-        write_plan(plan, path)
+        write_export(plan, path)
     assert path.read_text() == "yesterday's"
     with pytest.raises(InputError, match=words):
         check_destinations([tmp_path / f"new-{name}"], path, [], plan.problem, PLAIN)
@@ -111,15 +111,15 @@ def test_a_dead_server_fails_only_the_formats_that_need_it(plan, tmp_path, dead)
     plan = reopened(plan, dead)
     plan.problem.travel.may_connect = True
     with pytest.raises(InputError, match=f"cannot be drawn along the roads.*{dead}"):
-        write_plan(plan, tmp_path / "routes.gpx")
-    write_plan(plan, table := tmp_path / "routes.csv")
+        write_export(plan, tmp_path / "routes.gpx")
+    write_export(plan, table := tmp_path / "routes.csv")
     assert list(tmp_path.iterdir()) == [table]
 
 
 def test_the_tracing_can_be_cancelled(plan, tmp_path):
     watch = Watch(lambda *_: watch.cancel())
     with pytest.raises(Cancelled):
-        watch.run(write_plan, reopened(plan), tmp_path / "routes.gpx")
+        watch.run(write_export, reopened(plan), tmp_path / "routes.gpx")
     assert not list(tmp_path.iterdir())
 
 

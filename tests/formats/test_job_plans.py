@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from vrpstudio.formats import plan_json, read_plan, write_plan
+from vrpstudio.formats import plan_json, read_plan, write_export
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 
@@ -39,7 +39,7 @@ def cells(path, *headers):
 
 
 def test_every_street_driven_has_a_row(streets, path):
-    write_plan(evaluate(streets, [Itinerary(("2",), turned=frozenset("2"))]), path)
+    write_export(evaluate(streets, [Itinerary(("2",), turned=frozenset("2"))]), path)
     assert cells(path, "kind", "id", "from", "to", "load", "leg_distance", "distance") == [
         "depot 1 1 1 5 0 0",
         "deadhead 1 1 2 5 3 3",
@@ -52,7 +52,7 @@ def test_every_street_driven_has_a_row(streets, path):
 @pytest.mark.parametrize(("turned", "ends"), [("2", ("2", "3")), ("", ("3", "2"))])
 def test_a_streets_direction_is_kept(streets, path, turned, ends):
     plan = evaluate(streets, [Itinerary(("2",), turned=frozenset(turned))])
-    write_plan(plan, path)
+    write_export(plan, path)
     assert read_plan(path, streets) == plan.itineraries
     facts = plan_json(plan)
     assert facts["routes"][0]["stops"] == [{"id": "2", "from": ends[0], "to": ends[1]}]
@@ -67,7 +67,7 @@ def test_a_street_between_other_junctions_is_refused(streets, path):
 
 
 def test_routes_end_where_their_vehicles_do_and_show_the_clock(path):
-    write_plan(evaluate(MIXED, MIXED_ROUTES), path)
+    write_export(evaluate(MIXED, MIXED_ROUTES), path)
     assert cells(path, "vehicle", "id", "arrival", "departure") == [
         "van W 08:17 08:17",
         "van A 08:20 08:30",
@@ -102,7 +102,7 @@ def test_a_guess_at_the_vehicle_is_owned_up_to(path):
 
 def test_a_solution_file_numbers_routes_by_vehicle(tmp_path):
     path = tmp_path / "plan.sol"
-    write_plan(evaluate(MIXED, MIXED_ROUTES), path)
+    write_export(evaluate(MIXED, MIXED_ROUTES), path)
     assert path.read_text() == "Route #1: 1\nRoute #2:\nRoute #3: 2\nCost 12\n"
     assert read_plan(path, MIXED) == MIXED_ROUTES
     unlimited = replace(MIXED, fleet=(Vehicle(),))

@@ -5,7 +5,7 @@ import os
 
 import pytest
 
-from vrpstudio.formats import check_destination, plan_json, read_plan, write_plan
+from vrpstudio.formats import check_destination, plan_json, read_plan, write_export
 from vrpstudio.model import InputError, Itinerary, evaluate
 
 STOPS = """id,name,kind,x,y,demand,note
@@ -28,7 +28,7 @@ def rows_of(path):
 
 
 def test_the_routes_csv_has_a_row_for_each_visit_and_unserved_stops_last(plan, tmp_path):
-    write_plan(plan, path := tmp_path / "routes.csv")
+    write_export(plan, path := tmp_path / "routes.csv")
     assert path.read_bytes().decode().splitlines()[:5] == [
         "\ufeffroute,vehicle,sequence,kind,id,name,x,y,demand,load,leg_distance,distance,note,"
         "note (input)",
@@ -43,13 +43,13 @@ def test_the_routes_csv_has_a_row_for_each_visit_and_unserved_stops_last(plan, t
 
 def test_a_problem_with_a_clock_exports_its_times(read, tmp_path):
     problem = read("id,kind,x,y,service,window_start\nD,depot,0,0,,\nA,,30,0,5,9:00\n")
-    write_plan(evaluate(problem, [Itinerary(("A",))]), path := tmp_path / "routes.csv")
+    write_export(evaluate(problem, [Itinerary(("A",))]), path := tmp_path / "routes.csv")
     times = [rows_of(path)[1][key] for key in ("arrival", "wait", "start", "departure")]
     assert times == ["09:00", "0", "09:00", "09:05"]
 
 
 def test_a_routes_csv_reads_back_even_after_its_rows_are_sorted(plan, tmp_path):
-    write_plan(plan, path := tmp_path / "routes.csv")
+    write_export(plan, path := tmp_path / "routes.csv")
     assert read_plan(path, plan.problem) == plan.itineraries
     header, *rows = path.read_text("utf-8").splitlines()
     path.write_text("\n".join([header, *reversed(rows)]), "utf-8")
@@ -62,7 +62,7 @@ def test_whole_numbers_saved_with_a_point_still_name_the_route_and_vehicle(plan,
 
 
 def test_a_sol_file_counts_customers_and_reads_back(plan, tmp_path):
-    write_plan(plan, path := tmp_path / "routes.sol")
+    write_export(plan, path := tmp_path / "routes.sol")
     assert path.read_text() == "Route #1: 1 2\nRoute #2: 3\nCost 16\n"
     assert [route.stops for route in read_plan(path, plan.problem)] == [("=A", "007"), ("B",)]
 
@@ -74,7 +74,7 @@ def test_a_sol_file_is_refused_where_it_would_lose_the_depots(read, tmp_path):
 
 
 def test_a_json_file_is_the_plans_json(plan, tmp_path):
-    write_plan(plan, path := tmp_path / "routes.json")
+    write_export(plan, path := tmp_path / "routes.json")
     assert json.loads(path.read_bytes()) == plan_json(plan)
 
 
@@ -94,7 +94,7 @@ def test_stops_and_routes_are_not_taken_for_each_other(plan, tmp_path, refusal):
     with pytest.raises(InputError, match="no column 'route'"):
         read_plan(tmp_path / "s.csv", plan.problem)
     for name in ("routes.csv", "routes.sol"):
-        write_plan(plan, tmp_path / name)
+        write_export(plan, tmp_path / name)
         assert "it holds routes" in refusal((tmp_path / name).read_bytes())
 
 
@@ -107,7 +107,7 @@ def test_an_unwritable_path_is_refused_before_and_after_a_solve(plan, tmp_path, 
     with pytest.raises(InputError, match=cause):
         check_destination(tmp_path / name)
     with pytest.raises(InputError, match=cause):
-        write_plan(plan, tmp_path / name)
+        write_export(plan, tmp_path / name)
 
 
 @pytest.mark.parametrize("extension", [".csv", ".sol", ".json", ".xlsx"])
@@ -119,6 +119,6 @@ def test_a_full_disk_leaves_the_old_file_whole(plan, tmp_path, monkeypatch, exte
     check_destination(path)
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(InputError, match="no space left"):
-        write_plan(plan, path)
+        write_export(plan, path)
     assert path.read_text() == "old"
     assert {file.name for file in tmp_path.iterdir()} == {path.name, "s.csv"}

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from vrpstudio.formats import write_plan
+from vrpstudio.formats import write_export
 from vrpstudio.formats.plans.references import ReferenceTable, reference_in
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
@@ -56,7 +56,7 @@ def test_a_doubtful_table_is_refused(saved, text, complaint):
 
 def test_a_plan_is_recomputed_and_must_be_whole(saved, tmp_path):
     assert reference_in(saved("Route #1: 1 2\nCost 99\n"), PROBLEM, FILE) == 12
-    write_plan(evaluate(PROBLEM, [Itinerary(("A",)), Itinerary(("B",))]), tmp_path / "routes.csv")
+    write_export(evaluate(PROBLEM, [Itinerary(("A",)), Itinerary(("B",))]), tmp_path / "routes.csv")
     assert reference_in(tmp_path / "routes.csv", PROBLEM, FILE) == 16
     with pytest.raises(InputError, match="leaves out stops"):
         reference_in(saved("Route #1: 1\n"), PROBLEM, FILE)

@@ -7,17 +7,17 @@ from itertools import groupby
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
 
-from vrpstudio.cli.figures import job_columns
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
 from vrpstudio.formats.reports.junctions import shown_id
-from vrpstudio.formats.reports.verdicts import broken_rules, in_km, job_lines, stop_noun, verdict
-from vrpstudio.model import Plan, Route
+from vrpstudio.formats.reports.verdicts import broken_rules, job_lines, verdict
+from vrpstudio.model import Objective, Plan, Route
 from vrpstudio.model.changes import Changes, Transfer, transfer_text
 from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.units import has_map_streets, in_km, stop_noun
 from vrpstudio.model.words import amount, quantity
-from vrpstudio.travel import Network, Roads
+from vrpstudio.travel import Roads
 
 MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
 GUTTER = 3  # between two columns
@@ -109,7 +109,7 @@ def _routes(plan: Plan) -> Iterator[RenderableType]:
 
 def _order(plan: Plan, route: Route) -> str:
     """A map's streets go by name, once for each run along them: their ids tell a reader nothing."""
-    if isinstance(network := plan.problem.travel, Network) and network.extract_path:
+    if has_map_streets(plan.problem):
         return ", ".join(name for name, _ in groupby(s.name or s.id for s in route.stops))
     return ", ".join(stop.id for stop in route.stops)
 
@@ -127,9 +127,23 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
         columns["Leaves"] = [time_of_day(problem, route.timings[0].departure) for route in routes]
     if problem.has_clock or in_km(problem):
         columns["Duration"] = [time_span(problem, route.duration) for route in routes]
-    columns |= job_columns(plan)
+    columns |= _job_columns(plan)
     if any(any(route.load) for route in routes):
         columns["Load"] = [_load(route) for route in routes]
+    return columns
+
+
+def _job_columns(plan: Plan) -> dict[str, list[str]]:
+    """A cell for each route, under each heading."""
+    problem, routes, columns = plan.problem, plan.routes, {}
+    if problem.has_streets:
+        columns["Deadhead"] = [amount(math.fsum(route.legs)) for route in routes]
+    if problem.objective == Objective.WAITING:
+        columns["Longest wait"] = [time_span(problem, max(route.waits)) for route in routes]
+    if problem.objective == Objective.PROFIT:
+        columns["Profit"] = [amount(route.profit) for route in routes]
+        if any(shares := [route.budget_used for route in routes]):
+            columns["Budget used"] = ["" if used is None else f"{used:.0%}" for used in shares]
     return columns
 
 

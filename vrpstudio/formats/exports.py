@@ -113,8 +113,3 @@ def write_export(
     else:
         check_fits(format, problem)
         write_whole(path, _RENDERERS[format](work, style))
-
-
-def write_plan(plan: Plan, path: Path | str) -> None:
-    """In the plain style of any format that is not drawn."""
-    write_export(plan, path)

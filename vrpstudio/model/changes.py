@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from vrpstudio.model.places import Stop
 from vrpstudio.model.plan import Plan
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
 
@@ -69,7 +70,7 @@ class Changes:
     @property
     def summary(self) -> str:
         """ "3 stops changed route, 1 fitted in, 2 routes reordered"."""
-        noun = "street" if self.after.problem.has_streets else "stop"
+        noun = stop_noun(self.after.problem)
         moved = counted(len(self.moved), noun) if self.moved else f"no {noun}"
         parts = [f"{moved} changed route"]
         for transfers, fate in (self.added, "fitted in"), (self.dropped, "taken off"):

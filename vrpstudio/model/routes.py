@@ -13,6 +13,7 @@ from vrpstudio.model.plan import Breach, Route
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.schedule import exceeds, schedule
 from vrpstudio.model.travel import Sites
+from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
 
@@ -82,12 +83,11 @@ def sites_along(
 
 
 def time_of_day(problem: Problem, time: float) -> str:
-    return clock(time) if problem.clock_times or problem.travel.geographic else amount(time)
+    return clock(time) if on_clock(problem) else amount(time)
 
 
 def time_span(problem: Problem, time: float) -> str:
-    minutes = problem.clock_times or problem.travel.geographic
-    return f"{amount(time, 1)} min" if minutes else amount(time)
+    return f"{amount(time, 1)} min" if on_clock(problem) else amount(time)
 
 
 def load_text(problem: Problem, load: float, dimension: int) -> str:

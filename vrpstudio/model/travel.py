@@ -52,6 +52,11 @@ class StreetTravel(Travel, Protocol):
     """
 
     @property
+    def extract_path(self) -> str:
+        """The map that the streets were chosen on, or nothing."""
+        ...
+
+    @property
     def streets(self) -> tuple[Street, ...]:
         """All of them, required or not."""
 

@@ -18,6 +18,7 @@ from vrpstudio.formats.saving.stops_csv import (
 )
 from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.model import Plan, Problem, Visit
+from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import clock
 
 KEY_HEADERS = ("route", "vehicle", "sequence", "kind", "id")
@@ -74,9 +75,8 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
 def _figures(problem: Problem, visit: Visit) -> list[str]:
     cells = [*map(number_text, visit.load), _rounded(visit.leg), _rounded(visit.distance)]
     if (timing := visit.timing) and math.isfinite(timing.departure):
-        on_clock = problem.clock_times or problem.travel.geographic
-        time = clock if on_clock else _rounded
-        wait = _rounded(round(timing.wait, 1) if on_clock else timing.wait)
+        time = clock if on_clock(problem) else _rounded
+        wait = _rounded(round(timing.wait, 1) if on_clock(problem) else timing.wait)
         cells += [time(timing.arrival), wait, time(timing.start), time(timing.departure)]
     return cells
 

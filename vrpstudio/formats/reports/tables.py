@@ -8,9 +8,10 @@ from functools import cached_property
 
 from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, Entry
 from vrpstudio.formats.reports.junctions import shown_id
-from vrpstudio.formats.reports.verdicts import depot_names, in_km, stop_noun
+from vrpstudio.formats.reports.verdicts import depot_names
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.model import Objective, Plan, Problem, Route, Stop, Street, Visit
+from vrpstudio.model.units import in_km, on_clock, stop_noun
 from vrpstudio.model.words import clock
 from vrpstudio.travel import Network
 
@@ -71,8 +72,7 @@ def column(header: str, kind: Kind, values: Iterable[Value], adds_up: bool = Fal
 
 def time_kinds(problem: Problem) -> tuple[Kind, Kind]:
     """Of a time of day, and of a length of time."""
-    on_clock = problem.clock_times or problem.travel.geographic
-    return (Kind.CLOCK, Kind.SPAN) if on_clock else (Kind.MEASURE, Kind.MEASURE)
+    return (Kind.CLOCK, Kind.SPAN) if on_clock(problem) else (Kind.MEASURE, Kind.MEASURE)
 
 
 def load_names(problem: Problem) -> dict[int, str]:

@@ -7,6 +7,7 @@ from vrpstudio.formats.reports.entries import Entry
 from vrpstudio.maps import CREDIT
 from vrpstudio.model import InputError, Plan, Problem, Street
 from vrpstudio.model.travel import Floats
+from vrpstudio.model.units import has_map_streets
 from vrpstudio.system import watch
 from vrpstudio.travel import Network, Roads
 
@@ -30,9 +31,7 @@ def check_on_globe(problem: Problem, format: str) -> None:
 
 def credit_for(problem: Problem) -> str:
     """What OpenStreetMap's licence asks to be shown. Empty if none of its data is used."""
-    travel = problem.travel
-    mapped = isinstance(travel, Roads) or (isinstance(travel, Network) and travel.extract_path)
-    return f"{CREDIT}, {LICENCE}" if mapped else ""
+    return f"{CREDIT}, {LICENCE}" if problem.roads or has_map_streets(problem) else ""
 
 
 def road_lines(plan: Plan) -> dict[int, list[Floats]]:

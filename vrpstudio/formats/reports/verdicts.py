@@ -8,18 +8,8 @@ from vrpstudio.formats.reports.summaries import street_lengths
 from vrpstudio.model import Objective, Plan, Problem, Route
 from vrpstudio.model.locking import lock_note
 from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.units import in_km, stop_noun
 from vrpstudio.model.words import amount, counted, quantity
-from vrpstudio.travel import Network
-
-
-def in_km(problem: Problem) -> bool:
-    """Streets keep the unit of their own lengths, unless they were measured on a map."""
-    from_map = isinstance(problem.travel, Network) and bool(problem.travel.extract_path)
-    return problem.travel.geographic and (from_map or not problem.has_streets)
-
-
-def stop_noun(problem: Problem) -> str:
-    return "street" if problem.has_streets else "stop"
 
 
 def route_title(problem: Problem, route: Route) -> str:

@@ -15,10 +15,10 @@ from vrpstudio.formats.reports.verdicts import (
     job_lines,
     route_summary,
     route_title,
-    stop_noun,
     verdict,
 )
 from vrpstudio.model import InputError, Plan, Route
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import MINUTES_A_DAY, counted
 
 INK, MUTED, RULE, BAND = "#1c2430", "#5b6675", "#dde2e9", "#f3f5f8"

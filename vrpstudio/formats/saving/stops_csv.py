@@ -7,6 +7,7 @@ from dataclasses import replace
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.text.cells import as_text, number_text, time_text
 from vrpstudio.model import Objective, Place, Problem, Stop, Street, Vehicle
+from vrpstudio.model.units import on_clock
 from vrpstudio.travel import Globe, Plane, Roads, Rounding
 
 Column = Callable[[Place], str]
@@ -96,8 +97,7 @@ def detail_columns(problem: Problem) -> dict[str, Column]:
     """The fields that many problems do without. A cell is blank where it has its default."""
 
     def time(value: float, default: float) -> str:
-        on_clock = problem.clock_times or problem.travel.geographic
-        return "" if value == default else time_text(value, on_clock)
+        return "" if value == default else time_text(value, on_clock(problem))
 
     return {
         "address": lambda place: as_text(place.address),

@@ -22,8 +22,9 @@ from vrpstudio.gui.canvas.places import (
 from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.streets import one_way_symbol
 from vrpstudio.maps import CREDIT
+from vrpstudio.model.units import has_map_streets
 from vrpstudio.model.words import amount, counted
-from vrpstudio.travel import Network, Plane, Roads
+from vrpstudio.travel import Plane
 
 LONGEST_BAR = 110
 EDGE, ROW = 8, 20
@@ -87,9 +88,7 @@ def _faded_stops(picture: Picture) -> str:
 
 
 def credit_for(chart: Chart) -> str:
-    travel = chart.problem.travel
-    mapped = isinstance(travel, Roads) or (isinstance(travel, Network) and travel.extract_path)
-    return CREDIT if mapped else ""
+    return CREDIT if chart.problem.roads or has_map_streets(chart.problem) else ""
 
 
 def draw_legend(

@@ -6,9 +6,10 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from vrpstudio.formats.text.cells import is_clock
-from vrpstudio.gui.editor.kinds import Kind, on_clock
+from vrpstudio.gui.editor.kinds import Kind
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.locking import Hold
+from vrpstudio.model.units import on_clock
 
 Row = Any
 """A frozen dataclass with an `id`: a stop, a depot, a vehicle."""

@@ -18,6 +18,7 @@ from vrpstudio.formats.text.cells import (
     quoted,
 )
 from vrpstudio.model import Problem
+from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
 DIGITS = re.compile(r"[0-9]+")
@@ -64,10 +65,6 @@ def number(
         show=lambda value: "" if is_absent(value) else show(value),
         sort_key=lambda value: math.inf if value is None else value,
     )
-
-
-def on_clock(problem: Problem) -> bool:
-    return problem.clock_times or problem.travel.geographic
 
 
 def time_of_day(problem: Problem, blank: float) -> Kind:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.columns import Column, Mark
-from vrpstudio.gui.editor.kinds import Kind, on_clock
+from vrpstudio.gui.editor.kinds import Kind
 from vrpstudio.model import Plan, Problem, Route, Stop, Unserved
 from vrpstudio.model.locking import holds_on
 from vrpstudio.model.schedule import Timing
+from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import amount, clock
 
 UNSERVED, SKIPPED, EXCLUDED, OVERLOADED = "unserved", "skipped", "excluded", "overloaded"

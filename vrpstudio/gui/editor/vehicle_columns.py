@@ -19,6 +19,7 @@ from vrpstudio.gui.editor.kinds import (
 )
 from vrpstudio.gui.editor.standings import Standings
 from vrpstudio.model import Objective, Problem, Vehicle
+from vrpstudio.model.units import in_km
 
 EVERY_DEPOT, ITS_START, LAST_STOP = "every depot", "its start", "last stop"
 RATE = number(blank=1.0, words=("",))
@@ -46,7 +47,7 @@ def vehicle_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
 
 def _limits(problem: Problem) -> Iterator[Column]:
     fleet = problem.fleet
-    far = "Max distance (km)" if problem.travel.geographic else "Max distance"
+    far = "Max distance (km)" if in_km(problem) else "Max distance"
     long = with_unit(problem, "Max duration", "min")
     distance = attribute("max_distance", far, LIMIT, blank=UNLIMITED)
     duration = attribute("max_duration", long, TIME_LIMIT, blank=UNLIMITED)

@@ -7,7 +7,7 @@ from vrpstudio.gui.document import Document, streets_of
 from vrpstudio.gui.edits.ids import problem_of
 from vrpstudio.gui.edits.places import change_places
 from vrpstudio.gui.edits.streets import change_streets
-from vrpstudio.gui.widgets.job_words import stop_noun
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
 

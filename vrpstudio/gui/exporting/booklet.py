@@ -14,7 +14,6 @@ from vrpstudio.formats.reports.verdicts import (
     job_lines,
     route_summary,
     route_title,
-    stop_noun,
     verdict,
 )
 from vrpstudio.gui.canvas.chart import Chart, chart_of
@@ -25,6 +24,7 @@ from vrpstudio.gui.exporting.tables import Field, add_table
 from vrpstudio.gui.exporting.text import BODY, HEADING, QUIET, SMALL, STRONG, TITLE, TROUBLE, Ink
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan, Route
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
 OVERVIEW_MAP = 470

@@ -14,7 +14,8 @@ from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.street_names import draw_street_names
 from vrpstudio.model import Plan, Problem
-from vrpstudio.travel import Network, Roads, extract_of
+from vrpstudio.model.units import has_map_streets
+from vrpstudio.travel import Roads, extract_of
 from vrpstudio.travel.roads.sources import is_server
 
 NO_BASE_MAP = "Other streets are not shown: the map's file has gone"
@@ -43,10 +44,8 @@ def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
 def note_on_base_map(problem: Problem) -> str:
     travel = problem.travel
-    if isinstance(travel, Roads):
-        expected = not is_server(travel.source)
-    else:
-        expected = isinstance(travel, Network) and bool(travel.extract_path)
+    on_extract = isinstance(travel, Roads) and not is_server(travel.source)
+    expected = on_extract or has_map_streets(problem)
     return NO_BASE_MAP if expected and _atlas(problem) is None else ""
 
 

@@ -9,12 +9,12 @@ from PySide6.QtGui import QPainter, QPen
 from vrpstudio.formats.reports.entries import DEADHEAD, STOP, Entry, carried
 from vrpstudio.formats.reports.junctions import shown_id
 from vrpstudio.formats.reports.tables import Column, Columns, Kind, visits_table
-from vrpstudio.formats.reports.verdicts import in_km, stop_noun
 from vrpstudio.gui.exporting.maps import colour_of, draw_badge
 from vrpstudio.gui.exporting.tables import Cell, Field
 from vrpstudio.gui.exporting.text import BODY, QUIET, SMALL, STRONG, Run, apart
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Problem, Route, Stop
+from vrpstudio.model.units import in_km, stop_noun
 
 NOTE = SMALL._replace(colour=LIGHT.danger, bold=True)
 MOST_LOADS = 2

@@ -11,11 +11,11 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.moving.choices import Choice, places_for, routes_for, vehicles_for
 from vrpstudio.gui.moving.chooser import Chooser
 from vrpstudio.gui.moving.proposals import in_driving_order, named, propose
-from vrpstudio.gui.widgets.job_words import stop_noun
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan, Route, evaluate, locking, moves
 from vrpstudio.model.moves import Locked, Routes
 from vrpstudio.model.trials import Trials
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
 

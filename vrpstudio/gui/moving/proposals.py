@@ -5,12 +5,13 @@ from html import escape
 from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.widgets.job_words import stop_noun, time_unit, value_name
+from vrpstudio.gui.widgets.job_words import value_name
 from vrpstudio.gui.widgets.labels import decimals_for, sentence
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Plan, Problem, evaluate
 from vrpstudio.model.moves import Locked
 from vrpstudio.model.trials import Trial
+from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount, counted
 
 MOST_BREACHES = 3
@@ -92,8 +93,7 @@ def position(problem: Problem, trial: Trial, id: str) -> str:
 
 def _changes(plan: Plan, trial: Trial) -> str:
     problem, name = plan.problem, value_name(plan.problem)
-    kilometres = " km" if problem.travel.geographic else ""
-    distance = f"Distance {_signed(trial.distance)}{kilometres}"
+    distance = f"Distance {_signed(trial.distance)}{distance_unit(problem)}"
     if name == "Distance":
         return distance
     unit = time_unit(problem) if problem.objective == Objective.WAITING else ""

@@ -9,9 +9,10 @@ from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.widgets.job_words import has_costs, stop_noun, time_unit
+from vrpstudio.gui.widgets.job_words import has_costs
 from vrpstudio.gui.widgets.labels import Label, decimals_for
 from vrpstudio.model import Objective, Plan, Problem
+from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount
 
 
@@ -28,7 +29,7 @@ Figure = Callable[[Plan, Plan], Reading]
 
 
 def distance(plan: Plan, before: Plan) -> Reading:
-    return _measured(plan.distance, before.distance, _length_unit(plan))
+    return _measured(plan.distance, before.distance, distance_unit(plan.problem))
 
 
 def cost(plan: Plan, before: Plan) -> Reading:
@@ -48,7 +49,7 @@ def longest_wait(plan: Plan, before: Plan) -> Reading:
 
 
 def deadheading(plan: Plan, before: Plan) -> Reading:
-    return _measured(_deadheading(plan), _deadheading(before), _length_unit(plan))
+    return _measured(_deadheading(plan), _deadheading(before), distance_unit(plan.problem))
 
 
 def routes(plan: Plan, before: Plan) -> Reading:
@@ -184,10 +185,6 @@ def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[s
     broken = any(rule.field in limits for route in plan.routes for rule in route.broken)
     reading = _changed(f"{amount(100 * share, 1)}%", 0, change, f"{amount(abs(change))} points")
     return reading._replace(alarming=broken)
-
-
-def _length_unit(plan: Plan) -> str:
-    return " km" if plan.problem.travel.geographic else ""
 
 
 def _deadheading(plan: Plan) -> float:

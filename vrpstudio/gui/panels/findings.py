@@ -23,6 +23,7 @@ from vrpstudio.model import (
     foresee,
     needs_fleet_size,
 )
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import amount, counted
 
 VEHICLE_FIELDS = {field.name for field in fields(Vehicle)} - {field.name for field in fields(Stop)}
@@ -142,7 +143,7 @@ def _left_out(problem: Problem, left: Unserved) -> Finding:
         cell = Cell(vehicle, left.field, "vehicle")
     return Finding(
         "error",
-        f"{_noun(problem).capitalize()} {stop.label}: {left.reason}.",
+        f"{stop_noun(problem).capitalize()} {stop.label}: {left.reason}.",
         cell,
         frozenset({stop.id}),
         oversize=stop.id if left.cause == Cause.OVERSIZE else None,
@@ -154,7 +155,7 @@ def _skipped(problem: Problem, skipped: Sequence[Unserved], plan: Plan | None) -
     """One calm line for all: leaving optional stops out is what the planner asked for."""
     if not skipped:
         return
-    stops = counted(len(skipped), f"optional {_noun(problem)}")
+    stops = counted(len(skipped), f"optional {stop_noun(problem)}")
     profit = math.fsum(left.stop.profit for left in skipped)
     worth = f", worth {amount(profit)}," if profit else ""
     fate = f"{'is' if len(skipped) == 1 else 'are'} skipped" if plan else "cannot be served"
@@ -165,9 +166,5 @@ def _skipped(problem: Problem, skipped: Sequence[Unserved], plan: Plan | None) -
 
 def _excluded(problem: Problem) -> Iterator[Finding]:
     if ids := frozenset(problem.stops[at].id for at in problem.excluded):
-        text = f"{counted(len(ids), _noun(problem))} excluded for today."
+        text = f"{counted(len(ids), stop_noun(problem))} excluded for today."
         yield Finding("info", text, places=ids, is_problem=False)
-
-
-def _noun(problem: Problem) -> str:
-    return "street" if problem.has_streets else "stop"

@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QSlid
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.parameter_form import NumberBox
 from vrpstudio.gui.roads.row import TravelRow
-from vrpstudio.gui.widgets.job_words import has_costs, time_unit, value_name
+from vrpstudio.gui.widgets.job_words import has_costs, value_name
 from vrpstudio.gui.widgets.labels import Label, distance_text, form_label, tooltip
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
 from vrpstudio.model.routes import time_span
+from vrpstudio.model.units import distance_unit, time_unit
 from vrpstudio.model.words import amount, counted
 
 AIMS = {
@@ -145,7 +146,7 @@ class JobPanel(QWidget):
         self.aim.setCurrentIndex(list(AIMS).index(problem.objective))
         everywhere = len(problem.depots) > 1 and any(v.depot is None for v in problem.fleet)
         self.vehicles.follow(problem, " at each depot" if everywhere else "")
-        self.distance.follow(problem, " km" if problem.travel.geographic else "")
+        self.distance.follow(problem, distance_unit(problem))
         self.duration.follow(problem, time_unit(problem))
         with QSignalBlocker(self.balance):
             self.balance.setValue(math.ceil(round(problem.balance * NOTCHES, 6)))

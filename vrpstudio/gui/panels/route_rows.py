@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.moving.marks import BADGE, badges_of, draw_badge
-from vrpstudio.gui.widgets.job_words import crew, stop_noun
+from vrpstudio.gui.widgets.job_words import crew
 from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip
 from vrpstudio.gui.widgets.rows import Index, Rows
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop
 from vrpstudio.model.locking import Hold, holds_on, lock_note
 from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import amount, counted, quantity
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

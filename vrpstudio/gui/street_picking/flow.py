@@ -17,7 +17,8 @@ from vrpstudio.gui.street_picking.order import Order, changed_job, new_job
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.street_choice import streets_in
 from vrpstudio.model import InputError, Problem
-from vrpstudio.travel import Network, extract_of
+from vrpstudio.model.units import has_map_streets
+from vrpstudio.travel import extract_of
 
 
 class StreetJobs(QObject):
@@ -43,8 +44,8 @@ class StreetJobs(QObject):
 
     @Slot()
     def _enable(self) -> None:
-        travel = self._document.problem.travel if self._document.problem else None
-        from_map = isinstance(travel, Network) and bool(travel.extract_path)
+        problem = self._document.problem
+        from_map = problem is not None and has_map_streets(problem)
         self.new.setEnabled(not self._busy)
         self.change.setEnabled(from_map and not self._busy)
 

@@ -21,10 +21,11 @@ from vrpstudio.gui.moving.marks import BADGE, badges_of, draw_badge, outline_tar
 from vrpstudio.gui.timeline.axis import Axis, working_day
 from vrpstudio.gui.timeline.rows import MIDDLE, ROW, draw_day, draw_gap, draw_key, gap_at, stop_at
 from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
-from vrpstudio.gui.widgets.job_words import crew, time_unit
+from vrpstudio.gui.widgets.job_words import crew
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.routes import time_of_day
+from vrpstudio.model.units import time_unit
 
 TITLE, HEAD = 24, 40
 """The height of the title and key, and of those with the axis. They do not scroll."""

@@ -7,12 +7,12 @@ from html import escape
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from vrpstudio.gui.widgets.job_words import stop_noun
 from vrpstudio.gui.widgets.labels import distance_text
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
 from vrpstudio.model.locking import holds_on, lock_note
 from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.units import distance_unit, stop_noun
 from vrpstudio.model.words import amount, counted, quantity
 
 Facts = Iterator[tuple[str, str]]
@@ -159,7 +159,7 @@ def _route_facts(problem: Problem, route: Route) -> Facts:
     if route.end != route.depot:
         yield "Ends at", route.end.label if route.end else f"its last {stop_noun(problem)}"
     yield f"{stop_noun(problem).title()}s", f"{len(route.stops):,}"
-    yield "Distance", amount(route.distance) + (" km" if problem.travel.geographic else "")
+    yield "Distance", amount(route.distance) + distance_unit(problem)
     if problem.has_clock or problem.travel.geographic:
         yield "Takes", time_span(problem, route.duration)
     if route.timings:

@@ -17,15 +17,6 @@ def value_name(problem: Problem) -> str:
     return "Profit" if problem.objective == Objective.PROFIT else "Total wait"
 
 
-def stop_noun(problem: Problem) -> str:
-    return "street" if problem.has_streets else "stop"
-
-
-def time_unit(problem: Problem) -> str:
-    """To follow a number. Empty where time is in the file's own units."""
-    return " min" if problem.clock_times or problem.travel.geographic else ""
-
-
 def crew(problem: Problem, route: Route) -> str:
     """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
     parts = []

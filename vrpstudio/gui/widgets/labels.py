@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QLabel
 
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
+from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount
 
 
@@ -67,7 +68,7 @@ def sentence(phrase: str) -> str:
 
 def distance_text(problem: Problem, distance: float) -> str:
     """With the unit, where it is known."""
-    return amount(distance, decimals_for(distance)) + (" km" if problem.travel.geographic else "")
+    return amount(distance, decimals_for(distance)) + distance_unit(problem)
 
 
 def decimals_for(distance: float) -> int:

@@ -1,0 +1,32 @@
+"""What a problem's figures are measured in, and what its stops are called."""
+
+from vrpstudio.model.problem import Problem
+
+
+def on_clock(problem: Problem) -> bool:
+    """Whether times are minutes, and not in the file's own units."""
+    return problem.clock_times or problem.travel.geographic
+
+
+def has_map_streets(problem: Problem) -> bool:
+    """Whether the job's streets were chosen on a map."""
+    return bool(problem.network and problem.network.extract_path)
+
+
+def in_km(problem: Problem) -> bool:
+    """Streets keep the unit of their own lengths, unless they were measured on a map."""
+    return problem.travel.geographic and (has_map_streets(problem) or not problem.has_streets)
+
+
+def distance_unit(problem: Problem) -> str:
+    """To follow a number. Empty where distance is in the file's own units."""
+    return " km" if in_km(problem) else ""
+
+
+def time_unit(problem: Problem) -> str:
+    """To follow a number. Empty where time is in the file's own units."""
+    return " min" if on_clock(problem) else ""
+
+
+def stop_noun(problem: Problem) -> str:
+    return "street" if problem.has_streets else "stop"
