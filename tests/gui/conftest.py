@@ -8,9 +8,17 @@ import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread
 from qasync import QEventLoop
 
+from vrpstudio.gui.collector import collecting_here
 from vrpstudio.system import watch
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+
+
+@pytest.fixture(autouse=True, scope="module")
+def collector(qapp):
+    """As in the application. It outlasts each test, whose window is garbage only afterwards."""
+    with collecting_here():
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -12,6 +12,7 @@ from vrpstudio.gui.importing.dialog import ImportDialog
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 30_000  # ms
+COMPILING_PATIENCE = 300_000
 CAPACITY = 40
 
 
@@ -19,6 +20,11 @@ class Planner:
     def __init__(self, qtbot, window, folder):
         self.qtbot, self.window, self.folder = qtbot, window, folder
         self.document, self.panels = window.document, window.workspace
+        self._has_compiled = False
+        window.solver.preparation.compiling_changed.connect(self._note_compiling)
+
+    def _note_compiling(self, _busy):
+        self._has_compiled = True
 
     def customers(self, name="customers.csv", stops=24, depot=True):
         """Write a file of stops around a depot at the origin."""
@@ -33,7 +39,13 @@ class Planner:
         return path
 
     def until(self, condition):
-        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+        """A test may be the first to need some kernel, and then it waits for the compiler too."""
+        try:
+            self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+        except self.qtbot.TimeoutError:
+            if not self._has_compiled:
+                raise
+            self.qtbot.waitUntil(lambda: bool(condition()), timeout=COMPILING_PATIENCE)
 
     def rest(self):
         self.until(lambda: self.window.flows.idle)

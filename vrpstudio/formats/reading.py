@@ -1,9 +1,7 @@
 """A file to a problem. The format is told from the content, never from the name."""
 
-import gc
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -31,6 +29,7 @@ from vrpstudio.formats.text.source import Doubt, Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Workbook
 from vrpstudio.model import InputError, Problem
+from vrpstudio.system.collecting import collector_paused
 
 LAYOUTS = (
     (street_layouts.is_spanish_streets, street_layouts.read_spanish_streets),
@@ -47,18 +46,6 @@ LAYOUTS = (
 
 NO_OPTIONS = ReadOptions()
 HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and searching them for some takes a large share of the reading."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem:
@@ -82,7 +69,7 @@ def problem_in(content: Content, path: Path, options: ReadOptions) -> Problem:
     return problem_of(table, path, options)
 
 
-@_collector_paused()
+@collector_paused()
 def main_table(
     content: Content, path: Path, options: ReadOptions
 ) -> tuple[Table | None, ReadOptions]:
@@ -108,7 +95,7 @@ def main_table(
     return stops_table(table, options), options
 
 
-@_collector_paused()
+@collector_paused()
 def problem_of(table: Table, path: Path, options: ReadOptions) -> Problem:
     """The problem in a `main_table`, which can be read again with other options."""
     table = table.amended(options.corrections, options.left_out)

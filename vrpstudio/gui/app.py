@@ -36,6 +36,7 @@ def main_window() -> Iterator["MainWindow"]:
     from PySide6.QtWidgets import QApplication
     from qasync import QEventLoop
 
+    from vrpstudio.gui.collector import collecting_here
     from vrpstudio.gui.preferences import Preferences
     from vrpstudio.gui.widgets.theme import apply_theme, icon
     from vrpstudio.gui.window import MainWindow
@@ -44,7 +45,7 @@ def main_window() -> Iterator["MainWindow"]:
     app.setApplicationName("VRP Studio")
     apply_theme(app, Preferences().dark)
     app.setWindowIcon(icon("app"))
-    with QEventLoop(app) as loop:
+    with QEventLoop(app) as loop, collecting_here():
         asyncio.set_event_loop(loop)
         window = MainWindow()
         window.show()

@@ -3,10 +3,7 @@
 A kernel is compiled by its first call, so each algorithm rehearses on a tiny problem.
 """
 
-import gc
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from threading import Lock
 
 from vrpsolvers import cache
@@ -17,6 +14,7 @@ from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.distances import needs_points
 from vrpstudio.solving.encoding import Encoding, needs_rules
 from vrpstudio.system.children import in_child
+from vrpstudio.system.collecting import collector_paused
 from vrpstudio.travel import Network, Plane
 
 _loading = Lock()
@@ -47,7 +45,7 @@ def load(variant: str = "auto") -> None:
     """Load its kernels into this process, compiling any that are not on disk."""
     with _loading:
         if variant not in _loaded:
-            with _no_collecting():
+            with collector_paused():
                 _rehearse(variant)
             _loaded.add(variant)
 
@@ -69,18 +67,6 @@ def _rehearse(variant: str) -> None:
     if not _is_on_disk(variant):
         cache.write(f"{variant}.ready", " ".join(filter(cache.read, sorted(used))).encode())
         cache.prune()
-
-
-@contextmanager
-def _no_collecting() -> Iterator[None]:
-    """The compiler makes millions of objects and little garbage."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _tiny_problem(algorithm: Algorithm, ruled: bool) -> Problem:
