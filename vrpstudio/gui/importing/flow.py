@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from types import TracebackType
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -15,20 +15,22 @@ from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.depots import rows_without_demand
 from vrpstudio.formats.headers.street_columns import is_street_table
 from vrpstudio.formats.project import is_project
-from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in
-from vrpstudio.formats.saving.template import TEMPLATE_FORMATS, write_template
+from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in, problem_of
 from vrpstudio.formats.tables.sheets import filled_sheets
 from vrpstudio.formats.tables.survey import Survey, survey
 from vrpstudio.formats.text.loading import Content, load
 from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.workbook import Workbook
 from vrpstudio.gui.flows import dialogs
 from vrpstudio.gui.flows.runner import emission
 from vrpstudio.gui.importing import memory
-from vrpstudio.gui.importing.dialog import ImportDialog
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.roads.waiting import watching
 from vrpstudio.model import InputError, Problem
+
+if TYPE_CHECKING:
+    from vrpstudio.gui.importing.dialog import ImportDialog
 
 T = TypeVar("T")
 # A file's format is told from its content, so the first filter hides nothing.
@@ -64,6 +66,8 @@ async def paste_problem(parent: QWidget) -> Imported | None:
 
 
 async def save_template(parent: QWidget) -> None:
+    from vrpstudio.formats.saving.template import TEMPLATE_FORMATS, write_template
+
     suggestion = Preferences().working_folder / "stops.xlsx"
     title = "Save a blank template"
     if path := await dialogs.ask_file_to_write(parent, title, suggestion, TEMPLATE_FORMATS):
@@ -101,21 +105,47 @@ async def _bring_in(
     if table is None or is_street_table(table, options.column):
         return Imported(await thread.run(problem_in, content, path, given))
     habit = memory.recall(table.headers)
-    found, note = await thread.run(habit.apply, partial(survey, table, path), options)
+    found, note = await thread.run(habit.apply, partial(_preview, table, path), options)
     mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
     if found.problem is None and not (mendable or ask):
         raise InputError(found.refusal)
     if ask or habit.leaves_questions(found):
+        from vrpstudio.gui.importing.dialog import ImportDialog
+
         offered = await thread.run(_with_likely_depot, found, path)
         sheets = await thread.run(filled_sheets, content) if isinstance(content, Workbook) else []
-        dialog = ImportDialog(parent, path.name, sheets, offered, offered is not found)
-        if not await _converse(dialog, thread, partial(_again, content, path, given)):
-            return None
-        found, note = dialog.survey, ""
+        guessed, note = offered is not found, ""
+        while True:
+            dialog = ImportDialog(parent, path.name, sheets, offered, guessed)
+            if not await _converse(dialog, thread, partial(_again, content, path, given)):
+                return None
+            found = await thread.run(_measured, dialog.survey, path)
+            if not found.refusal:
+                break
+            offered, guessed = found, False  # the roads refuse it, and the choices are kept
         memory.remember(found)
+    elif (found := await thread.run(_measured, found, path)).refusal:
+        raise InputError(found.refusal)
     assert found.problem
     problem = replace(found.problem, warnings=(*filter(None, [note]), *found.problem.warnings))
     return Imported(problem, amended=bool(found.options.corrections or found.options.left_out))
+
+
+def _preview(table: Table, path: Path, options: ReadOptions) -> Survey:
+    """Without the roads, which are slow to measure and have no bearing on the columns."""
+    if options.roads is None:
+        return survey(table, path, options)
+    return replace(survey(table, path, replace(options, roads=None, profile=None)), options=options)
+
+
+def _measured(found: Survey, path: Path) -> Survey:
+    """A preview, put on its roads if it has any."""
+    if found.options.roads is None:
+        return found
+    try:
+        return replace(found, problem=problem_of(found.table, path, found.options))
+    except InputError as error:
+        return replace(found, refusal=str(error))
 
 
 def _with_likely_depot(found: Survey, path: Path) -> Survey:
@@ -123,7 +153,7 @@ def _with_likely_depot(found: Survey, path: Path) -> Survey:
         return found
     if len(idle := rows_without_demand(found.problem)) != 1:
         return found
-    return survey(found.table, path, replace(found.options, depot=(idle[0].id,)))
+    return _preview(found.table, path, replace(found.options, depot=(idle[0].id,)))
 
 
 def _again(
@@ -131,16 +161,16 @@ def _again(
 ) -> Survey:
     """Another sheet starts afresh, since choices were made for the columns of the last."""
     if wanted.sheet == last.options.sheet:
-        return survey(last.table, path, wanted)
+        return _preview(last.table, path, wanted)
     try:
         table, options = main_table(content, path, replace(given, sheet=wanted.sheet))
     except InputError as error:
         return replace(last, problem=None, faults=(), refusal=str(error))
-    return survey(table or last.table, path, options)
+    return _preview(table or last.table, path, options)
 
 
 async def _converse(
-    dialog: ImportDialog, thread: _Thread, again: Callable[[Survey, ReadOptions], Survey]
+    dialog: "ImportDialog", thread: _Thread, again: Callable[[Survey, ReadOptions], Survey]
 ) -> bool:
     """Read the table again after each change, until the dialog is closed. True if accepted."""
     dialog.open()

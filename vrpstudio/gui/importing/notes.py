@@ -8,7 +8,7 @@ from vrpstudio.formats.osm.addresses import awaiting
 from vrpstudio.formats.tables.survey import Survey
 from vrpstudio.formats.text.source import Doubt
 from vrpstudio.gui.widgets.banner import Level
-from vrpstudio.model.words import counted
+from vrpstudio.model.words import capitalised, counted
 
 MOST_FAULTS = 100
 # The dialog has controls of its own for what these sentences advise.
@@ -35,14 +35,14 @@ def notes_on(survey: Survey) -> Iterator[Note]:
         missing = "Choose Latitude and Longitude, X and Y, or Address, over their columns."
         placed = survey.has_axes or survey.options.has_matrix or "address" in survey.columns
         reason = survey.refusal.removeprefix(f"{survey.table.source.name}: ")
-        yield Note("error", reason[:1].upper() + reason[1:] if placed else missing)
+        yield Note("error", capitalised(reason) if placed else missing)
     if problem is None:
         return
-    if (waiting := len(awaiting(problem))) and not problem.roads:
+    if (waiting := len(awaiting(problem))) and not survey.options.roads:
         have = "has an address" if waiting == 1 else "have addresses"
         text = f"{counted(waiting, 'row')} {have} and no position: choose a map next, to find them."
         yield Note("info", text)
-    elif not (survey.has_axes or survey.options.has_matrix or problem.roads):
+    elif not (survey.has_axes or survey.options.has_matrix or survey.options.roads):
         yield Note("warning", "No column gives coordinates: choose two, or load distances later.")
     if not problem.depots:
         yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
