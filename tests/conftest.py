@@ -35,6 +35,18 @@ pytest_plugins = [] if QT_TROUBLE else ["pytestqt.plugin"]
 collect_ignore = ["gui"] if QT_TROUBLE else []
 
 
+@pytest.fixture(autouse=True, scope="session")
+def private_logs(tmp_path_factory):
+    os.environ["VRPSTUDIO_LOGS"] = str(tmp_path_factory.mktemp("logs"))
+
+
+@pytest.fixture
+def logs(tmp_path, monkeypatch):
+    """A log folder for this test alone."""
+    monkeypatch.setenv("VRPSTUDIO_LOGS", str(tmp_path / "logs"))
+    return tmp_path / "logs"
+
+
 def pytest_configure():
     if QT_TROUBLE and os.environ.get("CI", "").lower() in ("true", "1"):
         raise pytest.UsageError(f"The window's tests must run under CI, but {QT_TROUBLE}")

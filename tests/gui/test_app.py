@@ -28,7 +28,7 @@ def test_with_no_screen_it_points_to_the_command_line(monkeypatch, capsys):
 
 
 @linux_only
-def test_a_first_launch_interrupted_while_compiling_ends_quietly(tmp_path):
+def test_a_first_launch_interrupted_while_compiling_ends_quietly(tmp_path, logs):
     script = """
 import os, signal, sys
 from vrpstudio.formats import ReadOptions
@@ -48,6 +48,7 @@ sys.exit(run(None, ReadOptions()))
     )
     assert ended.returncode == 0, ended.stderr
     assert "Traceback" not in ended.stderr and "destroyed" not in ended.stderr.lower()
+    assert not list(logs.glob("*"))
 
 
 def test_the_chosen_appearance_is_applied_and_remembered(planner):

@@ -70,11 +70,11 @@ def test_a_failure_in_the_worker_is_a_message_and_the_edits_survive(planner, sea
     planner.type_in_cell("S1", "demand", 1)
     monkeypatch.setattr(worker, "solve", failing)
     planner.solve()
-    assert "went wrong while solving: MemoryError" in planner.window.banner.text
+    assert "not enough memory" in planner.window.banner.text
     assert planner.document.problem.place("S1").demand == (1,)
     monkeypatch.setattr(worker, "solve", solve)
     planner.solve()
-    assert planner.document.plan.feasible and "went wrong" not in planner.window.banner.text
+    assert planner.document.plan.feasible and "memory" not in planner.window.banner.text
 
 
 def test_exporting_during_a_solve_writes_the_plan_that_is_kept(planner, searches, tmp_path):

@@ -13,6 +13,7 @@ import click
 
 import vrpstudio
 from vrpstudio.cli.status import Status
+from vrpstudio.system import log
 
 HELP = ("-h", "--help")
 COMMANDS = {  # each one's module, which is also the name of its function, and its line in the help
@@ -67,7 +68,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     _tolerate_any_text()
     try:
-        return int(commands.main(arguments, "vrpstudio", standalone_mode=False))
+        with log.crashes_traced():
+            return int(commands.main(arguments, "vrpstudio", standalone_mode=False))
     except click.UsageError as error:
         command = error.ctx.command_path if error.ctx else "vrpstudio"
         message = error.format_message()
@@ -78,6 +80,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except click.Abort:
         _note("Cancelled", "there is no plan.", "bold")
         return Status.INTERRUPTED
+    except Exception as error:
+        doing = "running the command"
+        _note("Error", f"{log.summary_of(error, doing)} {log.record(error, doing)}", "bold red")
+        return Status.FAULT
     return Status.BAD_INPUT
 
 

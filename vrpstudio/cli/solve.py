@@ -13,7 +13,7 @@ from vrpstudio.cli.report import report
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats.reports.styles import Style
-from vrpstudio.model import InputError, evaluate
+from vrpstudio.model import InputError, Plan, evaluate
 from vrpstudio.model.changes import Changes
 
 
@@ -39,6 +39,7 @@ def solve(
     Ctrl-C ends the search and keeps the best plan so far.
     """
     from vrpstudio import api, solving
+    from vrpstudio.cli.inputs import inputs_of
     from vrpstudio.cli.progress import load_solver, progress_bar, stop_on_ctrl_c
 
     if replan and not earlier:
@@ -47,22 +48,39 @@ def solve(
     settings = solving.Settings(params=search.pop("param", {}), replan=replan or "free", **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
     style = Style(**given(STYLE, values))
-    companions = [value for value in values.values() if isinstance(value, Path)]
-    check_destinations(out, file, companions, problem, style)
+    if out:
+        check_destinations(out, inputs_of([file], values), problem, style)
     holds = solving.has_holds(start or (), settings.replan)
     if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem, holds):
         raise InputError(refusal)
     if not as_json:
         warn(problem.warnings)
     load_solver(problem, settings.algorithm, holds)
+    plans: list[Plan] = []
     with stop_on_ctrl_c() as stop:
-        with progress_bar() as draw:
-            plan = solving.solve(problem, settings, start=start, on_progress=draw, stop=stop)
+        failure = None
+        try:
+            with progress_bar() as draw:
+                plan = solving.solve(
+                    problem,
+                    settings,
+                    start=start,
+                    on_progress=draw,
+                    stop=stop,
+                    on_failure=plans.append,
+                )
+        except Exception as error:
+            if not plans:
+                raise
+            plan, failure = plans[0], error
         try:
             write_all(out, plan, style, asdict(settings), [file, earlier or file])
         finally:  # a disk that has filled up meanwhile should not cost the plan
             changes = None if start is None else Changes(evaluate(problem, start), plan)
             status = report(plan, as_json, changes)
+    if failure:
+        warn(["The search broke off, so this is the best plan that it had found."])
+        raise failure
     if not as_json:
         ending = "Stopped after" if stop.is_set() else "Solved in"
         saved = f"Written to {', '.join(map(str, out))}." if out else "--out routes.csv saves it."

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.libraries import obstacle
+from vrpstudio.system import log
 
 if TYPE_CHECKING:
     from vrpstudio.gui.window import MainWindow
@@ -20,34 +21,52 @@ def run(path: Path | None, options: ReadOptions) -> int:
     if message := obstacle():
         print(message, file=sys.stderr)
         return 2
-    with main_window() as window:
-        # Ctrl-C in the terminal asks to close, as the window's own button does.
-        loop = asyncio.get_event_loop()
-        if sys.platform != "win32":
-            loop.add_signal_handler(signal.SIGINT, window.close)
-        window.begin(path, options)
-        loop.run_forever()
+    try:
+        with main_window() as window, window.faults.catching():
+            # Ctrl-C in the terminal asks to close, as the window's own button does.
+            loop = asyncio.get_event_loop()
+            if sys.platform != "win32":
+                loop.add_signal_handler(signal.SIGINT, window.close)
+            window.begin(path, options)
+            loop.run_forever()
+    except Exception as error:
+        _show_last_words(error)
+        raise
     return 0
+
+
+def _show_last_words(error: Exception) -> None:
+    """Someone who started it from an icon has no terminal to read them in."""
+    from PySide6.QtCore import Qt
+    from PySide6.QtWidgets import QApplication, QMessageBox
+
+    if QApplication.instance() and QApplication.platformName() != "offscreen":
+        doing = "running the window"
+        text = f"{log.summary_of(error, doing)} VRP Studio has to close. {log.record(error, doing)}"
+        box = QMessageBox(QMessageBox.Icon.Critical, "VRP Studio", text)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.exec()
 
 
 @contextmanager
 def main_window() -> Iterator["MainWindow"]:
     """A window on show, with Qt's event loop as asyncio's. The caller runs the loop."""
-    from PySide6.QtWidgets import QApplication
     from qasync import QEventLoop
 
     from vrpstudio.gui.collector import collecting_here
+    from vrpstudio.gui.desktop import Application
     from vrpstudio.gui.preferences import Preferences
     from vrpstudio.gui.widgets.theme import apply_theme, icon
     from vrpstudio.gui.window import MainWindow
 
-    app = QApplication(sys.argv[:1])
+    app = Application()
     app.setApplicationName("VRP Studio")
     apply_theme(app, Preferences().dark)
     app.setWindowIcon(icon("app"))
     with QEventLoop(app) as loop, collecting_here():
         asyncio.set_event_loop(loop)
         window = MainWindow()
+        app.file_requested.connect(window.start_page.chosen)
         window.show()
         try:
             yield window

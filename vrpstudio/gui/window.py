@@ -20,6 +20,7 @@ from vrpstudio.gui.panels.settings_link import SettingsLink
 from vrpstudio.gui.panels.start_page import StartPage
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.recovery.autosave import Autosave
+from vrpstudio.gui.recovery.faults import Faults
 from vrpstudio.gui.recovery.offers import RecoveryOffers
 from vrpstudio.gui.recovery.shelter import Shelter
 from vrpstudio.gui.roads.choice import TravelChoice
@@ -53,6 +54,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self._preferences.recent)
         self.workspace = Workspace(self.document)
         self.autosave = Autosave(self.document, self._preferences.recovery_folder, self)
+        self.faults = Faults(self.autosave, self.banner)
         self.offers = RecoveryOffers(self.banner, self._preferences.recovery_folder)
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
@@ -154,6 +156,7 @@ class MainWindow(QMainWindow):
 
     def _wire_reports(self) -> None:
         self.flows.failed.connect(self.notices.error)
+        self.flows.broke.connect(self.faults.report)
         self.flows.cancelled.connect(self.notices.cancelled)
         self.workspace.canvas.refused.connect(self.notices.error)
         self.document.requests.refused.connect(self.notices.error)

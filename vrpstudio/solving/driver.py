@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from threading import Event
 from time import perf_counter
 from typing import NamedTuple
@@ -38,8 +39,12 @@ def solve(
     start: Iterable[Itinerary] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
+    on_failure: Callable[[Plan], None] | None = None,
 ) -> Plan:
-    """Search until the limit, or until `stop` is set, and return the best plan found."""
+    """Search until the limit, or until `stop` is set, and return the best plan found.
+
+    If the search raises, `on_failure` is first given the best plan so far, if there is one.
+    """
     settings = settings or Settings()
     algorithm = ALGORITHMS[settings.algorithm]
     validate(problem)
@@ -51,6 +56,15 @@ def solve(
     search = _Search(problem, settings, earlier, on_progress, stop or Event())
     if search.encoding.is_empty:
         return evaluate(problem, search.encoding.holds.restored(()))
+    try:
+        return search.finish(_best_of(search, problem))
+    except Exception:
+        if on_failure and search.best_so_far:
+            on_failure(search.best_so_far())
+        raise
+
+
+def _best_of(search: "_Search", problem: Problem) -> Plan:
     plan = search.run(search.earlier, UNEVEN_SHARE if problem.balance else 1.0)
     if problem.balance:
         uneven = plan
@@ -58,7 +72,7 @@ def solve(
             even = search.run(plan, 1.0, uneven)
             plan = even if even.spread < uneven.spread else uneven
         plan = replace(plan, uneven=uneven)
-    return search.finish(plan)
+    return plan
 
 
 class _Search:
@@ -77,6 +91,7 @@ class _Search:
         self.earlier = evaluate(problem, earlier) if earlier else None
         self.encoding = Encoding(problem, holds=Holds(problem, self.earlier, settings.replan))
         self.iterations = 0
+        self.best_so_far: Callable[[], Plan] | None = None
 
     def run(self, earlier: Plan | None, until: float, uneven: Plan | None = None) -> Plan:
         """Search from `earlier` until that share of the budget has gone."""
@@ -94,6 +109,7 @@ class _Search:
         with closing(algorithm.search()(self.encoding.instance(uneven), parameters, run)) as steps:
             for step in steps:
                 self.iterations = before + step.iterations
+                self.best_so_far = partial(judge.final, step.best)
                 if self.on_progress and (now := perf_counter()) >= next_report:
                     self._report(judge.plan(step.best))
                     took = perf_counter() - now
@@ -134,8 +150,9 @@ class _Judge:
 
     def final(self, visits: Visits) -> Plan:
         """Drivers may know an earlier plan's numbers; a new plan's can be closed up."""
-        routes = self._numbered(visits)
-        return self._evaluated(without_gaps(routes) if self._is_new else routes)
+        if self._is_new:
+            return self._evaluated(without_gaps(self._numbered(visits)))
+        return self.plan(visits)
 
     def _evaluated(self, routes: list[Itinerary]) -> Plan:
         return evaluate(self._encoding.problem, routes, self._last)

@@ -1,7 +1,6 @@
 """Runs the window's coroutines: whatever waits for a file, a dialog, a child or the solver."""
 
 import asyncio
-import logging
 from collections.abc import Callable, Coroutine
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
@@ -12,12 +11,13 @@ from vrpstudio.model import InputError
 from vrpstudio.system.watch import Cancelled
 
 T = TypeVar("T")
-log = logging.getLogger(__name__)
 
 
 class Flows(QObject):
     failed = Signal(str)
-    """A flow raised an exception, and this is what to tell the user."""
+    """A flow refused its input, and this is what to tell the user."""
+    broke = Signal(object, str)
+    """A flow raised this unexpected exception, while doing this."""
     cancelled = Signal(str)
     """The user gave up on a flow's slow work, and this says so."""
 
@@ -60,12 +60,7 @@ class Flows(QObject):
         elif isinstance(error, InputError):
             self.failed.emit(str(error))
         else:
-            log.error("Failure while %s", task.get_name(), exc_info=error)
-            cause = str(error) or type(error).__name__
-            self.failed.emit(
-                f"Something went wrong while {task.get_name()}: {cause.rstrip('.')}. "
-                "Your work is still here."
-            )
+            self.broke.emit(error, task.get_name())
 
 
 def emission(*signals: SignalInstance) -> asyncio.Future[None]:

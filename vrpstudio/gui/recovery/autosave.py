@@ -1,7 +1,6 @@
 """Copies unsaved work to a shelter soon after each change, off the window's thread."""
 
-import logging
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
@@ -9,11 +8,12 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.recovery.shelter import Shelter
 from vrpstudio.model import InputError
+from vrpstudio.system import log
 
 AFTER_AN_EDIT = 1_000  # ms
 DURING_A_SEARCH = 10_000  # its plans come many times a second, and can be found again
 AFTER_A_FAILURE = 10_000
-log = logging.getLogger(__name__)
+RESCUE_SECONDS = 5
 
 
 class Autosave(QObject):
@@ -26,7 +26,7 @@ class Autosave(QObject):
         self._document, self._shelter = document, Shelter.new(root)
         # The shelter is touched by this one thread, so a copy cannot land after its clearing.
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="autosave")
-        self._copy: Future[None] | None = None
+        self._copy: Future[bool] | None = None
         self._superseded: list[Shelter] = []
         self._trouble, self._ended = "", False
         self._timer = QTimer(self, singleShot=True)
@@ -43,6 +43,12 @@ class Autosave(QObject):
         """The open work came from `orphan`, which is cleared once the work is safe elsewhere."""
         self._thread.submit(self._superseded.append, orphan)
         self._catch_up()
+
+    def rescue(self) -> bool:
+        """Copy unsaved work now, and wait for it. True if there was some, and it is safe."""
+        self._catch_up()
+        copy = None if self._ended else self._copy
+        return copy is not None and copy in wait([copy], RESCUE_SECONDS).done and copy.result()
 
     def shut_down(self, keep: bool) -> None:
         """With `keep`, unsaved work is left for the next launch to offer."""
@@ -66,10 +72,10 @@ class Autosave(QObject):
     def _follow_search(self) -> None:
         self._due_within(DURING_A_SEARCH)
 
-    def _due_within(self, wait: int) -> None:
+    def _due_within(self, delay: int) -> None:
         """A later change never puts a copy off, or steady typing would never be copied."""
-        if not self._ended and not (self._timer.isActive() and self._timer.remainingTime() < wait):
-            self._timer.start(wait)
+        if not self._ended and not (self._timer.isActive() and self._timer.remainingTime() < delay):
+            self._timer.start(delay)
 
     @Slot()
     def _start_afresh(self) -> None:
@@ -89,7 +95,7 @@ class Autosave(QObject):
         job = self._thread.submit(self._store, work, self._document.path)
         self._copy = job if work else None
 
-    def _store(self, work: Work | None, origin: Path | None) -> None:
+    def _store(self, work: Work | None, origin: Path | None) -> bool:
         try:
             if work:
                 self._shelter.keep(work.project(), origin)
@@ -99,10 +105,11 @@ class Autosave(QObject):
                 self._superseded.pop().clear()
         except Exception as error:
             if not isinstance(error, InputError | OSError):
-                log.exception("Failure while autosaving")
+                log.record(error, "autosaving")
             self._finished.emit(_cause(error))
-        else:
-            self._finished.emit("")
+            return False
+        self._finished.emit("")
+        return True
 
     @Slot(str)
     def _note_outcome(self, trouble: str) -> None:
