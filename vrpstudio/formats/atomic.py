@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from vrpstudio.model import InputError
+from vrpstudio.system import windows
 
 
 def write_whole(path: Path, data: bytes) -> None:
@@ -29,7 +30,7 @@ def write_together(files: Mapping[Path, bytes]) -> None:
                 shutil.copymode(target, draft)
             drafts.append((draft, target))
         for draft, target in drafts:
-            draft.replace(target)
+            windows.replace(draft, target)
 
 
 def check_writable(path: Path) -> None:
@@ -44,12 +45,15 @@ def _draft_beside(path: Path) -> Iterator[tuple[Path, Path]]:
     target = Path(os.path.realpath(path))
     draft = target.parent / f".vrpstudio-{secrets.token_hex(6)}.part"
     try:
+        if windows.is_reserved(path.name):
+            raise _refusal(path, "Windows does not allow a file of that name")
         if not target.parent.is_dir():
             raise _refusal(path, f"the folder {path.parent} does not exist")
         if target.exists() and not target.is_file():
             raise _refusal(path, f"it is {'a folder' if target.is_dir() else 'not a plain file'}")
         if target.exists() and not os.access(target, os.W_OK):
             raise _refusal(path, "it is read-only")
+        windows.check_not_held(target)
         draft.touch(exist_ok=False)
         yield draft, target
     except OSError as error:

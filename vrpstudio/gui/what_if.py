@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from vrpstudio.gui import edits
 from vrpstudio.gui.commands import Commands
+from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.replanning import AutomaticReplan, ChangesBar, ReplanChoice
@@ -69,7 +70,7 @@ class WhatIf(QObject):
 
     def _action(self, text: str, keys: str, command: Callable[[], None]) -> QAction:
         action = QAction(text, self)
-        action.setShortcut(QKeySequence(keys))
+        action.setShortcut(shortcut(keys))
         action.triggered.connect(lambda: command() if self._workspace.commit() else None)
         return action
 

@@ -17,7 +17,7 @@ from queue import Empty, SimpleQueue
 from threading import Thread, current_thread
 from typing import IO, Any, TypeVar
 
-from vrpstudio.system import watch
+from vrpstudio.system import watch, windows
 
 T = TypeVar("T")
 
@@ -182,6 +182,7 @@ def serve() -> None:
     asked = os.fdopen(os.dup(0), "rb")
     with Path(os.devnull).open("rb") as nothing:
         os.dup2(nothing.fileno(), 0)
+    windows.let_libraries_open_any_path()
 
     def listen() -> None:
         try:

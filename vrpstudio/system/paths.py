@@ -7,13 +7,17 @@ from platformdirs import user_cache_path
 
 
 def _shipped(name: str) -> Path:
-    """A wheel keeps the folder inside the package; a checkout keeps it one level up."""
+    """A wheel keeps the folder inside the package; a checkout keeps it one level up.
+
+    In a macOS application it is reached by a link.
+    """
     package = Path(__file__).resolve().parents[1]
-    return package / name if (package / name).is_dir() else package.parent / name
+    return (package / name if (package / name).is_dir() else package.parent / name).resolve()
 
 
 RESOURCES = _shipped("resources")
 INSTANCES = _shipped("instances")
+DOCS = _shipped("docs")
 
 
 def cache_root() -> Path:

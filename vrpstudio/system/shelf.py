@@ -14,6 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import TypeVar
 
+from vrpstudio.system import windows
 from vrpstudio.system.paths import cache_root
 
 T = TypeVar("T")
@@ -49,7 +50,7 @@ class Shelf:
         packed = pickle.dumps(made, pickle.HIGHEST_PROTOCOL)
         with suppress(OSError), self._draft() as draft:
             (whole := Path(draft, name)).write_bytes(_seal(inputs, packed) + packed)
-            whole.replace(file)
+            windows.replace(whole, file)
         return made
 
     def folder(self, name: str, fill: Callable[[Path], None]) -> Path:
@@ -64,7 +65,7 @@ class Shelf:
             if not _is_whole(folder):  # else another copy of the application was quicker
                 self.discard(name)
                 with suppress(OSError):
-                    filled.rename(folder)
+                    windows.replace(filled, folder)
         return folder
 
     def discard(self, name: str) -> None:
@@ -88,7 +89,8 @@ def _seal(inputs: bytes, data: bytes | memoryview) -> bytes:
 
 
 def _sizes(folder: Path) -> str:
-    files = sorted(file for file in folder.iterdir() if file.name != _SIZES)
+    """Of files only: a folder's own size differs between file systems, and from day to day."""
+    files = sorted(file for file in folder.iterdir() if file.is_file() and file.name != _SIZES)
     return "".join(f"{file.name} {file.stat().st_size}\n" for file in files)
 
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
+from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.moving.choices import Choice, places_for, routes_for, vehicles_for
 from vrpstudio.gui.moving.chooser import Chooser
@@ -49,7 +50,7 @@ class MoveActions(QObject):
 
     def _add(self, text: str, key: str, run: Callable[[Plan], None], picture: str = "") -> QAction:
         action = self.menu.addAction(text)
-        action.setShortcut(QKeySequence(key))
+        action.setShortcut(shortcut(key))
         if picture:
             action.setIcon(icon(picture))
         action.triggered.connect(lambda: run(plan) if (plan := self._document.plan) else None)
