@@ -1,0 +1,81 @@
+"""What goes into the bundle that PyInstaller would miss, and what it would take in vain."""
+
+import re
+import sys
+import sysconfig
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+
+Entry = tuple[str, str, str]
+"""As PyInstaller lists a file: its place in the bundle, its source, and its kind."""
+
+PACKAGES = Path(sysconfig.get_path("purelib"))
+
+UNUSED_MODULES = [
+    *("dask", "distributed", "pip", "setuptools", "pkg_resources", "_distutils_hack"),
+    *("tkinter", "curses", "readline", "sqlite3", "dbm", "pydoc_data", "xmlrpc"),
+    *("osmium.replication", "osmium.tools", "requests"),
+    *("numba.tests", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),
+    *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
+    *(f"PySide6.Qt{part}" for part in ("DBus", "UiTools", "Designer", "PrintSupport", "Xml")),
+    *(f"scipy.{part}" for part in ("cluster", "datasets", "differentiate", "fft", "fftpack")),
+    *(f"scipy.{part}" for part in ("integrate", "interpolate", "io", "ndimage", "odr")),
+    *(f"scipy.{part}" for part in ("optimize", "signal", "stats")),
+]
+UNUSED_FILES = re.compile(
+    r"""
+    PySide6/(Qt/)?translations/
+    | /plugins/(egldeviceintegrations|generic|networkinformation)/
+    | /plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d)
+    | /plugins/imageformats/(lib)?q(pdf|tga|tiff|wbmp)
+    | qtvirtualkeyboard | Qt6EglF | opengl32sw
+    | dist-info/(RECORD|direct_url.json)
+    """,
+    re.VERBOSE,
+)
+# Linux's desktop libraries must match its drivers and fonts, so the system's own are used. These
+# are the exceptions: what Python was built against, and helpers of Qt's that a desktop may lack.
+CARRIED = re.compile(
+    r"lib(python3.*|ssl|crypto|ffi|bz2|lzma|mpdec|xcb-(cursor|icccm|image|keysyms|render-util|util))"
+    r"\.so"
+)
+
+
+def modules(package: str) -> list[str]:
+    """All of them, since algorithms, routers and commands are imported by name."""
+    files = (file.relative_to(PACKAGES) for file in (PACKAGES / package).rglob("*.py"))
+    return [".".join(file.with_suffix("").parts).removesuffix(".__init__") for file in files]
+
+
+def osrm() -> tuple[list[tuple[str, str]], list[tuple[str, str]]]:
+    """Its programs and its profiles, each with the folder that it keeps in the bundle."""
+    from vrpstudio.travel.roads import embedded
+
+    if not (find_spec("osrm") and embedded.is_installed()):
+        sys.exit("OSRM's programs or profiles are missing from osrm-bindings.")
+    programs = [Path(str(embedded.program(stage))) for stage in embedded.STAGES]
+    programs += (PACKAGES / "osrm_bindings.libs").glob("*")
+    profiles = programs[0].parents[1] / "share" / "profiles"
+    return (
+        [(str(file), str(file.parent.relative_to(PACKAGES))) for file in programs],
+        [(str(profiles), str(profiles.relative_to(PACKAGES)))],
+    )
+
+
+def needed(entries: Iterable[Entry]) -> list[Entry]:
+    """A link goes with the file that it leads to."""
+    return [
+        (place, source, kind)
+        for place, source, kind in entries
+        if not UNUSED_FILES.search(Path(source if kind == "SYMLINK" else place).as_posix())
+        and not (kind == "BINARY" and _is_the_systems(Path(source)))
+    ]
+
+
+def _is_the_systems(file: Path) -> bool:
+    if file.is_relative_to(PACKAGES):
+        return False
+    if sys.platform == "linux":
+        return not CARRIED.match(file.name)
+    return file.name.lower().startswith(("api-ms-win-", "ucrtbase"))

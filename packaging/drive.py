@@ -1,0 +1,230 @@
+"""Use a Linux bundle as a planner would: `python3 packaging/drive.py BUNDLE PICTURES`.
+
+A read-only copy, in a folder with a space and an accent, is run from another folder with only HOME
+and DISPLAY set, and not as root. It needs Xvfb, xdotool, ImageMagick and pdftotext.
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+PATIENCE = 240  # seconds
+NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.getuid() == 0 else {}
+FIRST_SAMPLE = "330", "340"  # a point of its card on the start page
+SOLVE_BUTTON = "70x20+190+33"
+
+
+def until(what: str, condition: Callable[[], T]) -> T:
+    deadline = time.monotonic() + PATIENCE
+    while not (found := condition()):
+        if time.monotonic() > deadline:
+            sys.exit(f"Waited in vain for {what}.")
+        time.sleep(0.1)
+    return found
+
+
+def expect(what: str, holds: object) -> None:
+    print("ok    " if holds else "FAILED", what, flush=True)
+    if not holds:
+        sys.exit(1)
+
+
+class Desk:
+    """The installed copy, its user's home, and a screen."""
+
+    def __init__(self, bundle: Path, folder: Path, display: str, pictures: Path) -> None:
+        self.installed, self.home = folder / "Mes programmes é", folder / "home"
+        self.program = self.installed / "vrpstudio"
+        self.samples = self.installed / "_internal" / "vrpstudio" / "instances"
+        self.display, self.pictures = display, pictures
+        shutil.copytree(bundle, self.installed, symlinks=True)
+        self.home.mkdir()
+        self.home.chmod(0o777)
+        subprocess.run(["chmod", "-R", "a+rX,a-w", self.installed], check=True)
+        folder.chmod(0o755)
+
+    def start(self, *command: str | Path, **environment: str) -> "subprocess.Popen[str]":
+        options: dict[str, Any] = {"cwd": self.home, "stdout": subprocess.PIPE, **NOBODY}
+        environment = {"HOME": str(self.home), **environment}
+        return subprocess.Popen(command, env=environment, encoding="utf-8", **options)
+
+    def run(self, *command: str | Path, **environment: str) -> str:
+        with self.start(*command, **environment) as process:
+            output = process.communicate()[0]
+        if process.returncode:
+            sys.exit(f"Status {process.returncode} from {command}:\n{output}")
+        return output
+
+    @contextmanager
+    def window(self, name: str, *arguments: Path) -> Iterator["subprocess.Popen[str]"]:
+        """It must close when asked. Its last moment is pictured, whatever happens."""
+        with self.start(self.program, *arguments, DISPLAY=self.display) as process:
+            try:
+                self.focus("VRP Studio$")
+                yield process
+                self.picture(name)
+                self.press("VRP Studio$", "ctrl+s")
+                self.name_the_file("^Save", self.home / f"{name}.vrpstudio")
+                until("the title to lose its star", lambda: not self.find(r"\*"))
+                self.press("VRP Studio$", "ctrl+q")
+                expect("the window saves and closes", process.wait(PATIENCE) == 0)
+            except BaseException:
+                self.picture("failure")
+                process.kill()
+                raise
+
+    def on_screen(self, *command: str | Path) -> bytes:
+        environment = {**os.environ, "DISPLAY": self.display, "LC_ALL": "C.UTF-8"}
+        return subprocess.run(command, env=environment, capture_output=True).stdout
+
+    def find(self, title: str) -> list[str]:
+        return (
+            self.on_screen("xdotool", "search", "--onlyvisible", "--name", title).decode().split()
+        )
+
+    def focus(self, title: str) -> None:
+        window = until(f"a window called {title}", lambda: self.find(title))[-1]
+        self.on_screen("xdotool", "windowfocus", "--sync", window, "sleep", "0.3")
+
+    def press(self, title: str, *keys: str) -> None:
+        self.focus(title)
+        self.on_screen("xdotool", "key", *keys)
+
+    def name_the_file(self, title: str, file: Path) -> None:
+        self.press(title, "ctrl+a")
+        self.on_screen("xdotool", "type", f"{file}\n")
+        until(file.name, file.exists)
+
+    def picture(self, name: str) -> None:
+        self.on_screen("import", "-window", "root", self.pictures / f"{name}.png")
+
+    def solve(self) -> float:
+        """When the first plan came. It returns once the button looks as it did before."""
+
+        def button() -> bytes:
+            return self.on_screen("import", "-window", "root", "-crop", SOLVE_BUTTON, "rgb:-")
+
+        self.focus(" VRP Studio$")
+        before = button()
+        self.on_screen("xdotool", "key", "F5")
+        until("a plan", lambda: self.find(r"\*"))
+        planned = time.monotonic()
+        until("the search to end", lambda: time.sleep(0.5) or button() == before)
+        return planned
+
+    def export_pdf(self, name: str) -> str:
+        """Its text."""
+        self.press("VRP Studio$", "ctrl+e")
+        self.press("^Export$", "Home")
+        choosing = self.find("^Export$")
+        self.on_screen("xdotool", "key", "Return")
+        until("the file dialog", lambda: self.find("^Export$") not in ([], choosing))
+        self.name_the_file("^Export$", self.home / name)
+        return text_of(self.home / name)
+
+
+def text_of(pdf: Path) -> str:
+    return subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8")
+
+
+def children_of(process: "subprocess.Popen[str]") -> str:
+    listing = ["ps", "-ww", "-o", "args=", "--ppid", str(process.pid)]
+    return subprocess.run(listing, capture_output=True, text=True).stdout
+
+
+def first_start(desk: Desk) -> None:
+    began = time.monotonic()
+    with desk.window("first") as process:
+        until("a child to compile", lambda: "--serve-parent" in children_of(process))
+        desk.picture("start")
+        desk.on_screen("xdotool", "mousemove", *FIRST_SAMPLE, "click", "1")
+        print(f"       first plan from an empty cache: {desk.solve() - began:.1f} s")
+        expect("the kernels are kept", list(desk.home.glob(".cache/vrpstudio/kernels-*/*.ready")))
+        expect("a PDF is exported", "Route" in desk.export_pdf("first.pdf"))
+
+
+def warm_start(desk: Desk) -> None:
+    def kernels() -> dict[Path, int]:
+        files = desk.home.glob(".cache/vrpstudio/kernels-*/*")
+        return {file: file.stat().st_mtime_ns for file in files if file.name != "used"}
+
+    before, began = kernels(), time.monotonic()
+    with desk.window("warm", desk.samples / "birmingham-60.csv"):
+        print(f"       first plan from a warm cache: {desk.solve() - began:.1f} s")
+    expect("nothing is compiled again", kernels() == before)
+
+
+def roads(desk: Desk) -> None:
+    with desk.window("roads", desk.samples / "alderport-50.csv"):
+        desk.solve()
+        expect("OSRM prepared the map", list(desk.home.glob(".cache/vrpstudio/maps/*/osrm-*")))
+        expect("the PDF has the map", "OpenStreetMap" in desk.export_pdf("roads.pdf"))
+
+
+def command_line(desk: Desk) -> None:
+    sample, briefly = desk.samples / "bakery-20.csv", ("--iterations", "200")
+    for ending in "csv", "xlsx", "png", "pdf":
+        desk.run(desk.program, "solve", sample, *briefly, "--out", f"tournée.{ending}")
+    expect("a PDF is drawn with no screen", "Route" in text_of(desk.home / "tournée.pdf"))
+    for ending in "csv", "xlsx":
+        expect(f"{ending} reads back", desk.run(desk.program, "check", sample, f"tournée.{ending}"))
+    for name, *how in ("bakery-20.csv", "--algorithm", "savings"), ("gritting-55.csv",):
+        answer = desk.run(desk.program, "solve", desk.samples / name, *briefly, *how, "--json")
+        expect(" ".join(["solved", name, *how]), json.loads(answer)["feasible"])
+
+
+def unwritable_cache(desk: Desk) -> None:
+    (spare := desk.home / "tmp").mkdir()
+    spare.chmod(0o777)
+    command = "solve", desk.samples / "alderport-50.csv", "--iterations", "200", "--json"
+    answer = desk.run(desk.program, *command, HOME=str(desk.installed), TMPDIR=str(spare))
+    expect("roads are solved with no cache", json.loads(answer)["feasible"] and "OSRM" in answer)
+    expect("no temporary file is left", not list(spare.iterdir()))
+
+
+def menu(desk: Desk) -> None:
+    entry = desk.home / ".local/share/applications/vrpstudio.desktop"
+    desk.run(desk.installed / "add-to-menu")
+    expect("it joins the menu", f'Exec="{desk.program}" open %f' in entry.read_text("utf-8"))
+    desk.run(desk.installed / "add-to-menu", "--remove")
+    expect("and leaves it", not entry.exists())
+
+
+def main(bundle: Path, pictures: Path) -> None:
+    pictures.mkdir(parents=True, exist_ok=True)
+    xvfb = [
+        "Xvfb",
+        "-displayfd",
+        "1",
+        "-screen",
+        "0",
+        "1366x768x24",
+        "-nolisten",
+        "tcp",
+        "-noreset",
+    ]
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        screen = stack.enter_context(subprocess.Popen(xvfb, stdout=subprocess.PIPE, text=True))
+        stack.callback(screen.terminate)
+        assert screen.stdout
+        desk = Desk(bundle, folder, f":{screen.stdout.readline().strip()}", pictures)
+        for step in menu, first_start, warm_start, roads, command_line, unwritable_cache:
+            step(desk)
+    print(f"The bundle works. Look at the pictures in {pictures}")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) != 3:
+        sys.exit(__doc__)
+    main(Path(sys.argv[1]), Path(sys.argv[2]).absolute())

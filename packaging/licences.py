@@ -1,0 +1,101 @@
+"""The licence of everything in the bundle, found by asking where each of its files came from."""
+
+import platform
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterable
+from importlib.metadata import Distribution, distribution, distributions
+from pathlib import Path
+
+NOTICES = Path(__file__).parent / "notices"
+QT = [NOTICES / name for name in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
+# Qt's wheels hold no licence text.
+SUPPLIED = {"pyside6_essentials": QT, "shiboken6": QT}
+IS_LICENCE = re.compile(r"(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)", re.IGNORECASE)
+
+Papers = dict[str, Path]
+"""Files, by the names that they are given in the bundle."""
+
+
+class Unlicensed(Exception):
+    """Something would be shipped without its licence."""
+
+
+def gather(sources: Iterable[Path]) -> dict[str, Papers]:
+    """For each project that one of `sources` belongs to, by name and version. Raises Unlicensed."""
+    owners = {
+        file: package
+        for package in distributions()
+        for file in (Path(str(each.locate())).resolve() for each in package.files or ())
+    }
+    packages = {distribution("pyinstaller").name: distribution("pyinstaller")}  # the launcher
+    found = {f"Python-{platform.python_version()}": _of_python()}
+    for source in {source.resolve() for source in sources}:
+        if package := owners.get(source):
+            packages[package.name] = package
+        elif not _is_pythons(source):
+            found.update(_of_system_library(source))
+    for name, package in packages.items():
+        found[f"{name}-{package.version}"] = of_package(package)
+    return found
+
+
+def write(found: dict[str, Papers], folder: Path) -> None:
+    shutil.rmtree(folder, ignore_errors=True)
+    for project, papers in found.items():
+        for name, source in papers.items():
+            (target := folder / project / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, target)
+    projects = "".join(f"    {project}\n" for project in sorted(found, key=str.lower))
+    heading = "This bundle holds the software below. The licence of each is in its folder here."
+    (folder / "README.txt").write_text(f"{heading}\n\n{projects}", "utf-8")
+
+
+def of_package(package: Distribution) -> Papers:
+    """With the lists of what is linked into it, if it has any."""
+    files = {file: Path(str(file.locate())) for file in package.files or ()}
+    papers = {
+        "/".join(part for part in file.parts[1:] if part != "licenses"): path
+        for file, path in files.items()
+        if file.parts[0].endswith(".dist-info")
+        and ("licenses" in file.parts or IS_LICENCE.match(file.name))
+    }
+    papers |= {path.name: path for path in SUPPLIED.get(package.name.lower(), ())}
+    if not papers:
+        raise Unlicensed(
+            f"{package.name} comes with no licence: put its text in packaging/notices, "
+            "and name it in SUPPLIED in packaging/licences.py."
+        )
+    lists = (path for file, path in files.items() if "sboms" in file.parts)
+    return papers | {path.name: path for path in lists if ".spdx" not in path.suffixes}
+
+
+def _of_python() -> Papers:
+    for folder in sysconfig.get_path("stdlib"), sys.base_prefix:
+        if (file := Path(folder, "LICENSE.txt")).exists():
+            return {file.name: file}
+    raise Unlicensed(f"The Python in {sys.base_prefix} has no LICENSE.txt: build with another.")
+
+
+def _is_pythons(file: Path) -> bool:
+    """On Linux, Python's prefix may be /usr, and so hold every library of the system."""
+    home = sysconfig.get_path("stdlib") if sys.platform == "linux" else sys.base_prefix
+    inside = file.is_relative_to(Path(home).resolve()) and "site-packages" not in file.parts
+    return inside or file.name.startswith("libpython3")
+
+
+def _of_system_library(file: Path) -> dict[str, Papers]:
+    if shutil.which("dpkg-query"):
+        # The record may have it under /lib or /usr/lib, one of which is a link to the other.
+        question = ["dpkg-query", "--search", f"*/{file.parent.name}/{file.name}"]
+        package = subprocess.run(question, capture_output=True, text=True).stdout.partition(":")[0]
+        if package and (notice := Path("/usr/share/doc", package, "copyright")).exists():
+            cited = re.findall(r"/usr/share/common-licenses/[\w.-]*\w", notice.read_text("utf-8"))
+            return {package: {p.name: p for p in (notice, *map(Path, cited)) if p.exists()}}
+    raise Unlicensed(
+        f"No licence is known for {file}: leave it out in packaging/contents.py, or build with "
+        "Python from python.org, or on Debian or Ubuntu."
+    )
