@@ -49,6 +49,29 @@ def test_an_impossible_option_is_an_input_error(stops, options):
         vrpstudio.read(stops, **options)
 
 
+@pytest.mark.parametrize("amount", [4, np.int64(4), [4], np.array([4.0])])
+@pytest.mark.parametrize("skills", ["cold", ["cold"], {"cold"}])
+def test_amounts_and_skills_are_one_or_any_collection(amount, skills):
+    stop = vrpstudio.Stop("A", demand=amount, skills=skills)
+    vehicle = vrpstudio.Vehicle(capacity=amount, skills=skills)
+    assert {(stop.demand, stop.skills), (vehicle.capacity, vehicle.skills)} == {
+        ((4,), frozenset({"cold"}))
+    }
+
+
+@pytest.mark.parametrize(
+    ("build", "said"),
+    [
+        (lambda: vrpstudio.Problem(depots=[], stops=[], travel=None, objective="fun"), "waiting"),
+        (lambda: vrpstudio.Plane("up"), "nearest"),
+        (lambda: vrpstudio.Globe(speed=0), "above 0"),
+    ],
+)
+def test_an_impossible_choice_in_code_is_an_input_error(build, said):
+    with pytest.raises(vrpstudio.InputError, match=said):
+        build()
+
+
 def test_a_plan_is_continued_from_itself_or_from_its_file(stops, tmp_path):
     problem = vrpstudio.read(stops, capacity=10, depot=1)
     plan = vrpstudio.solve(problem, iterations=100)

@@ -58,32 +58,9 @@ def read(
     to serve. An area is (lat, lon, lat, lon), a list of (lat, lon), or a GeoJSON file. Each of
     the three may be a list.
     """
-    options: dict[str, Any] = {
-        "objective": objective,
-        "balance": balance,
-        "capacity": None if capacity is None else _several(capacity),
-        "vehicles": vehicles,
-        "max_distance": max_distance,
-        "max_duration": max_duration,
-        "open_routes": open_routes,
-        "speed": speed,
-        "rounding": rounding,
-        "depot": None if depot is None else _depots(depot),
-        "column": column,
-        "sheet": sheet,
-        "where": where,
-        "depots": depots,
-        "fleet": fleet,
-        "join": join,
-        "distances": distances,
-        "durations": durations,
-        "roads": roads,
-        "profile": profile,
-        "street": None if street is None else tuple(map(str, _several(street))),
-        "street_class": None if street_class is None else tuple(map(str, _several(street_class))),
-        "area": None if area is None else _areas(area),
-    }
-    given = {name: value for name, value in options.items() if value is not None}
+    given = {name: value for name, value in locals().items() if value is not None}
+    del given["path"]
+    given |= {name: tidy(given[name]) for name, tidy in _TIDIERS.items() if name in given}
     return formats.read_problem(Path(path), formats.ReadOptions(**given))
 
 
@@ -158,6 +135,10 @@ def _several(value: Any) -> tuple[Any, ...]:
     return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
 
 
+def _texts(value: object) -> tuple[str, ...]:
+    return tuple(map(str, _several(value)))
+
+
 def _depots(choice: object) -> tuple[str, ...]:
     """As `--depot` would be typed, once for each depot."""
     choices = (choice,) if _is_place(choice) else _several(choice)
@@ -182,3 +163,13 @@ def _is_place(choice: object) -> bool:
         and len(choice) == 2
         and all(isinstance(coordinate, Real) for coordinate in choice)
     )
+
+
+_TIDIERS: dict[str, Callable[[Any], tuple[Any, ...]]] = {
+    "capacity": _several,
+    "depot": _depots,
+    "street": _texts,
+    "street_class": _texts,
+    "area": _areas,
+}
+"""For the keywords that take one value or several."""

@@ -1,3 +1,4 @@
+import json
 import os
 import subprocess
 import sys
@@ -7,6 +8,8 @@ from pathlib import Path
 import pytest
 
 from tests.conftest import QT_TROUBLE
+from tests.extracts import degrees, town
+from tests.formats.workbooks import xlsx
 from vrpstudio import solving
 
 SOLVE = "solve stops.csv --capacity 10 --iterations 50"
@@ -32,6 +35,24 @@ def test_a_companion_that_the_file_names_is_not_overwritten(run, stops):
     Path("vans.csv").write_text("id,capacity,count\nvan,10,2\n")
     stops.write_bytes(b"# fleet: vans.csv\n" + stops.read_bytes())
     assert "another name" in run("solve stops.csv --out vans.csv").refusal
+
+
+def test_a_file_is_replaced_though_a_companion_is_a_sheet(run):
+    stops = [["id", "kind", "x", "y"], ["D", "depot", 0, 0], ["A", "stop", 3, 4]]
+    Path("day.xlsx").write_bytes(xlsx(Stops=stops, Vans=[["id", "count"], ["van", 1]]))
+    Path("r.csv").write_text("yesterday's")
+    assert run("solve day.xlsx --fleet Vans --iterations 50 --out r.csv").status == 0
+    assert ",van," in Path("r.csv").read_text("utf-8-sig")
+
+
+def test_the_file_of_an_area_is_not_overwritten(run):
+    ring = [
+        degrees(east, north) for east, north in [(-50, -50), (250, -50), (250, 250), (-50, 250)]
+    ]
+    Path("area.geojson").write_text(json.dumps({"type": "Polygon", "coordinates": [ring]}))
+    town().write(Path("town.osm.pbf"))
+    line = "solve town.osm.pbf --area area.geojson --out area.geojson"
+    assert "another name" in run(line).refusal
 
 
 def test_what_is_written_serves_check_and_from(run):

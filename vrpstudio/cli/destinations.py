@@ -1,13 +1,13 @@
 """`--out`: its options, what is checked before the search, and the writing after it."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from click import Choice, Option
 
+from vrpstudio.cli.inputs import refuse_input
 from vrpstudio.cli.options import PATH
 from vrpstudio.cli.terminal import waited
 from vrpstudio.formats.exports import (
@@ -20,8 +20,6 @@ from vrpstudio.formats.exports import (
 )
 from vrpstudio.formats.project import Project, Snapshot, is_project, read_project, write_project
 from vrpstudio.formats.reports.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
-from vrpstudio.formats.tables.preamble import FILES, preamble_of
-from vrpstudio.formats.text.source import read_source
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Plan, Problem
 from vrpstudio.travel import Roads
@@ -49,16 +47,14 @@ STYLE = (
 
 def check_destinations(
     destinations: Sequence[Path],
-    file: Path,
-    companions: Sequence[Path],
+    inputs: Sequence[Path],
     problem: Problem,
     style: Style,
 ) -> None:
     """Raise now whatever can be known to go wrong after the search."""
     for path in destinations:
         check_destination(path, problem, style)
-        if path.exists() and any(map(path.samefile, [file, *companions, *_named_in(file)])):
-            raise InputError(f"{path} is the file being read: give --out another name.")
+        refuse_input(path, inputs)
         if format_of(path) in MAPPED and isinstance(problem.travel, Roads):
             problem.travel.check_source()
     if any(format_of(path).drawn for path in destinations):
@@ -90,13 +86,3 @@ def write_all(
 def _snapshots_in(sources: Sequence[Path]) -> tuple[Snapshot, ...]:
     projects = {path.resolve(): None for path in sources if is_project(path)}
     return tuple(snapshot for path in projects for snapshot in read_project(path).snapshots)
-
-
-def _named_in(file: Path) -> list[Path]:
-    """The companions that lines such as `# fleet: vans.csv` brought in."""
-    if file.is_file() and not is_project(file):
-        with suppress(InputError):
-            names = preamble_of(read_source(file))
-            paths = (file.parent / names[option] for option in FILES if option in names)
-            return [path for path in paths if path.exists()]
-    return []

@@ -1,7 +1,7 @@
 """`vrpstudio inspect FILE`: say how a file was read."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -53,7 +53,7 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     yield "Coordinates", _COORDINATES[problem.coordinates]
     if isinstance(problem.travel, Roads):
         yield "Travel", problem.travel.description
-    yield "Vehicles", "as many as needed" if (size := _fleet_size(problem)) is None else f"{size:,}"
+    yield "Vehicles", "as many as needed" if (size := problem.fleet_size) is None else f"{size:,}"
     for vehicle in problem.fleet:
         terms = ", ".join(_terms(problem, vehicle))
         if len(problem.fleet) > 1:
@@ -131,16 +131,6 @@ def _column(field: str, header: str) -> str:
     return field if field == header else f"{field} from '{header}'"
 
 
-def _posted(problem: Problem) -> Sequence[Vehicle]:
-    """Each row of the fleet, once for each depot it works from."""
-    return [posting.vehicle for posting in problem.postings] or problem.fleet
-
-
-def _fleet_size(problem: Problem) -> int | None:
-    counts = [vehicle.count for vehicle in _posted(problem)]
-    return None if None in counts else sum(count or 0 for count in counts)
-
-
 def _demand(problem: Problem, dimension: int) -> str:
     amounts = [stop.amount(dimension) for stop in problem.stops]
     if not any(amounts):
@@ -161,7 +151,7 @@ def _capacity(problem: Problem, dimension: int) -> str:
     if not (demand and largest and limits[-1] < math.inf):
         return text
     text += f"; the demand needs at least {counted(-(-demand // largest), 'route')}"
-    room = sum(int(loads.capacity(v)[dimension]) * (v.count or 0) for v in _posted(problem))
-    if room and _fleet_size(problem):
+    room = sum(int(loads.capacity(v)[dimension]) * (v.count or 0) for v in problem.posted_fleet)
+    if room and problem.fleet_size:
         text += f", and {demand / room:.1%} of the fleet's capacity"
     return text

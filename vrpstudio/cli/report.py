@@ -11,9 +11,10 @@ from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
 from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.summaries import changes_json
 from vrpstudio.formats.reports.verdicts import broken_rules, job_lines, verdict
 from vrpstudio.model import Objective, Plan, Route
-from vrpstudio.model.changes import Changes, Transfer, transfer_text
+from vrpstudio.model.changes import Changes, transfer_text
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.units import has_map_streets, in_km, stop_noun
 from vrpstudio.model.words import amount, quantity
@@ -26,25 +27,10 @@ NARROWEST_ORDER = 20
 
 def report(plan: Plan, as_json: bool, changes: Changes | None = None) -> Status:
     if as_json:
-        show_json(plan_json(plan) | ({"changes": _changes_json(changes)} if changes else {}))
+        show_json(plan_json(plan) | ({"changes": changes_json(changes)} if changes else {}))
     else:
         show(*_blocks(plan, changes))
     return Status.DONE if plan.feasible else Status.INFEASIBLE
-
-
-def _changes_json(changes: Changes) -> dict[str, object]:
-    def listed(transfers: Sequence[Transfer]) -> list[dict[str, object]]:
-        return [{"id": stop.id, "from": old, "to": new} for stop, old, new in transfers]
-
-    return {
-        "value_before": changes.before.value,
-        "distance_before": changes.before.distance,
-        "feasible_before": changes.before.feasible,
-        "moved": listed(changes.moved),
-        "added": listed(changes.added),
-        "dropped": listed(changes.dropped),
-        "reordered": list(changes.reordered),
-    }
 
 
 def _changed(changes: Changes) -> Iterator[RenderableType]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from statistics import median
 
 from vrpstudio.model import Place
+from vrpstudio.model.words import abridged
 
 INHABITED = (-56.0, 71.5)  # the latitudes of Cape Horn and the North Cape
 FAR = 5.0  # degrees
@@ -29,14 +30,12 @@ def doubts_on_the_globe(places: Sequence[Place]) -> Iterator[str]:
         yield f"The places lie near a pole, at latitude {lat:.0f}: are lat and lon swapped?"
     far = [(p, x, y) for p, x, y in placed if abs(x - lon) + abs(y - lat) > FAR]
     turned = [
-        p for p, x, y in far if FAR * (abs(y - lon) + abs(x - lat)) < abs(x - lon) + abs(y - lat)
+        p.label
+        for p, x, y in far
+        if FAR * (abs(y - lon) + abs(x - lat)) < abs(x - lon) + abs(y - lat)
     ]
     if turned:
-        yield f"Far from the rest, as if lat and lon were swapped: {_some(turned)}."
-    if lost := [place for place, x, y in far if x == y == 0]:
-        yield f"At latitude 0 and longitude 0, as if the address was not found: {_some(lost)}."
-
-
-def _some(places: Sequence[Place]) -> str:
-    more = f" and {len(places) - 3:,} more" if len(places) > 3 else ""
-    return ", ".join(place.label for place in places[:3]) + more
+        yield f"Far from the rest, as if lat and lon were swapped: {abridged(turned, 3)}."
+    if lost := [place.label for place, x, y in far if x == y == 0]:
+        some = abridged(lost, 3)
+        yield f"At latitude 0 and longitude 0, as if the address was not found: {some}."

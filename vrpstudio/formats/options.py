@@ -3,22 +3,20 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from os import PathLike
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from vrpstudio.formats.tables.companions import Companion, opened_table
-from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
-from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet
-from vrpstudio.formats.tables.junctions import with_junctions
-from vrpstudio.formats.tables.matrices import with_matrices
+from vrpstudio.formats.text.table import Sheet
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, vehicle_flaws
+from vrpstudio.model.errors import one_of
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding
 from vrpstudio.travel.roads import is_server
 
-Choice = TypeVar("Choice", bound=StrEnum)
+Companion = Sheet | str | PathLike[str]
+"""A table that goes with the main one: a sheet of its workbook, or a file."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,9 +66,9 @@ class ReadOptions:
             "depot": tuple(str(depot) for depot in depots),
             "column": dict(self.column or {}),
             "where": {header: str(value) for header, value in (self.where or {}).items()},
-            "objective": _choice("objective", Objective, self.objective),
-            "rounding": _choice("rounding", Rounding, self.rounding),
-            "profile": _choice("profile", Profile, self.profile),
+            "objective": None if self.objective is None else one_of(Objective, self.objective),
+            "rounding": None if self.rounding is None else one_of(Rounding, self.rounding),
+            "profile": None if self.profile is None else one_of(Profile, self.profile),
         }
         for name, value in tidied.items():
             object.__setattr__(self, name, value)
@@ -100,7 +98,6 @@ class ReadOptions:
 
 def apply_options(problem: Problem, options: ReadOptions) -> Problem:
     """The problem with the fleet, travel and objective that the options ask for."""
-    problem = _with_companions(problem, options)
     if options.capacity and len(options.capacity) > len(problem.loads):
         raise InputError(
             f"{len(options.capacity)} capacities were given, but the stops have "
@@ -118,40 +115,6 @@ def apply_options(problem: Problem, options: ReadOptions) -> Problem:
 
 def warned(problem: Problem, *warnings: str) -> Problem:
     return replace(problem, warnings=(*problem.warnings, *warnings))
-
-
-def _choice(name: str, choices: type[Choice], given: str | None) -> Choice | None:
-    try:
-        return None if given is None else choices(given.lower())
-    except ValueError:
-        raise InputError(f"{name} '{given}' is not one of {', '.join(choices)}.") from None
-
-
-def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
-    """A table of stops has had all but its fleet from its own reader, which knows its rows."""
-    notes: list[str] = []
-    if isinstance(network := problem.travel, Network):
-        if options.has_matrix:
-            raise InputError("streets give their own distances: leave out the matrix.")
-        if options.join is not None:
-            with opened_table(options.join, "stops", count_depot_fields, {}, notes) as table:
-                problem = replace(problem, travel=with_junctions(network, table))
-        if options.depots is not None:
-            with opened_table(
-                options.depots, "depots", count_depot_fields, options.where, notes
-            ) as table:
-                problem = add_depots(problem, table, need_coordinates=False)
-    elif not problem.columns:
-        if options.where or options.join is not None or options.depots is not None:
-            raise InputError("--where, --join and --depots are for tables: leave them out.")
-        order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers
-        problem = with_matrices(problem, options.distances, options.durations, order)
-    if options.fleet is not None:
-        with opened_table(
-            options.fleet, "fleet", count_fleet_fields, options.where, notes
-        ) as table:
-            problem = with_fleet(problem, table)
-    return warned(problem, *notes)
 
 
 def _limited(problem: Problem, vehicles: int | None) -> tuple[Vehicle, ...]:

@@ -7,16 +7,17 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from vrpstudio.formats.amending import amended
 from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.geography import doubts_on_the_globe
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
 from vrpstudio.formats.layouts import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
-from vrpstudio.formats.options import ReadOptions, apply_options
+from vrpstudio.formats.limits import MOST_POSTINGS, has_too_many_postings
+from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
-from vrpstudio.formats.osm.streets import is_extract, read_map_streets
-from vrpstudio.formats.plans.solution import is_solution
+from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
 from vrpstudio.formats.tables.sheets import KINDS, best_sheet, filled_sheets, kind_of
@@ -25,9 +26,11 @@ from vrpstudio.formats.tables.streets import streets_from_table, with_street_clo
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.loading import Content, load, sheet_of_text
+from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Doubt, Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Workbook
+from vrpstudio.maps.extract import is_extract
 from vrpstudio.model import InputError, Problem
 from vrpstudio.system.collecting import collector_paused
 
@@ -111,10 +114,9 @@ def _main_sheet(book: Workbook, options: ReadOptions) -> tuple[Sheet, ReadOption
     name = options.sheet or best_sheet(book, "stops", partial(_recognise, options=options))
     sheet = book.sheet(name)
     sheet.source.warnings.extend(book.source.warnings)
-    spare = {n: kind_of(book, n) for n in filled_sheets(book) if n != book.find(name)}
-    spare = {
-        n: kind for n, kind in spare.items() if len(book.sheet(n).rows) > 1
-    }  # not a blank form
+    others = {n: kind_of(book, n) for n in filled_sheets(book) if n != book.find(name)}
+    # A sheet with only a header is a blank form.
+    spare = {n: kind for n, kind in others.items() if len(book.sheet(n).rows) > 1}
     companions: dict[str, Any] = {}
     for kind in FILES:
         given, found = getattr(options, kind), [n for n in spare if spare[n] == kind]
@@ -150,6 +152,8 @@ def _from_layout(source: Source, path: Path, options: ReadOptions) -> Problem:
 
 
 def _from_map(path: Path, options: ReadOptions) -> Problem:
+    from vrpstudio.formats.osm.streets import read_map_streets
+
     source = Source(path.name, "")
     try:
         problem = read_map_streets(path, options)
@@ -166,7 +170,7 @@ def _from_project(path: Path, options: ReadOptions) -> Problem:
             raise source.error(f"--{name} is for tables, and this is a project: leave it out")
     try:
         placed = settle_depots(problem, options.depot) if options.depot else problem
-        changed = apply_options(placed, options)
+        changed = amended(placed, options)
         changed = with_street_clock(changed) if options.speed else changed
         return with_roads(changed, options)
     except InputError as error:
@@ -176,12 +180,14 @@ def _from_project(path: Path, options: ReadOptions) -> Problem:
 def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions) -> Problem:
     try:
         if problem.has_streets and options.depot and options.join:  # a depot may be lat,lon
-            problem = apply_options(problem, ReadOptions(join=options.join))
+            problem = amended(problem, ReadOptions(join=options.join))
             options = replace(options, join=None)
-        problem = with_street_clock(apply_options(settle_depots(problem, options.depot), options))
+        problem = with_street_clock(amended(settle_depots(problem, options.depot), options))
         problem = with_roads(problem, options)
     except InputError as error:
         raise source.named(error) from None
+    if has_too_many_postings(problem):
+        raise source.error(past(MOST_POSTINGS, "kinds of vehicle at depots", "use fewer of either"))
     on_globe = problem.columns and problem.travel.geographic
     warnings = (
         *source.warnings,

@@ -4,7 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
-from vrpstudio.model.places import Depot
+from vrpstudio.model.places import Depot, as_amounts, as_skills
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,8 +32,8 @@ class Vehicle:
     skills: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
-        if isinstance(self.capacity, int | float):
-            object.__setattr__(self, "capacity", (self.capacity,))
+        object.__setattr__(self, "capacity", as_amounts(self.capacity))
+        object.__setattr__(self, "skills", as_skills(self.skills))
 
     def limit(self, dimension: int = 0) -> float:
         return self.capacity[dimension] if dimension < len(self.capacity) else math.inf

@@ -1,6 +1,7 @@
 """Stops and depots."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 
 
@@ -50,8 +51,10 @@ class Stop(Place):
     """Set aside for today: it stays in the data, but is on no route, and that is no fault."""
 
     def __post_init__(self) -> None:
-        if isinstance(self.demand, int | float):
-            object.__setattr__(self, "demand", (self.demand,))
+        if type(self.demand) is not tuple:
+            object.__setattr__(self, "demand", as_amounts(self.demand))
+        if type(self.skills) is not frozenset:
+            object.__setattr__(self, "skills", as_skills(self.skills))
 
     def amount(self, dimension: int = 0) -> float:
         return self.demand[dimension] if dimension < len(self.demand) else 0.0
@@ -69,3 +72,12 @@ class Street(Stop):
     """Whether it may be driven only from `start` to `end`."""
     required: bool = True
     """Whether it is to be served. Any street may be driven through."""
+
+
+def as_amounts(given: float | Iterable[float]) -> tuple[float, ...]:
+    """A script may give one number, or any collection of them."""
+    return tuple(given) if isinstance(given, Iterable) else (given,)
+
+
+def as_skills(given: str | Iterable[str]) -> frozenset[str]:
+    return frozenset(filter(None, [given] if isinstance(given, str) else given))

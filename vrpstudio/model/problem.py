@@ -6,6 +6,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, Literal
 
+from vrpstudio.model.errors import one_of
 from vrpstudio.model.fleet import Posting, Vehicle
 from vrpstudio.model.loads import WholeLoads
 from vrpstudio.model.places import Depot, Place, Stop
@@ -48,6 +49,7 @@ class Problem:
     def __post_init__(self) -> None:
         for name in ("depots", "stops", "fleet", "loads"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "objective", one_of(Objective, self.objective))
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
@@ -105,6 +107,17 @@ class Problem:
             for start in self.depots
             if vehicle.depot in (None, start.id)
         )
+
+    @property
+    def posted_fleet(self) -> tuple[Vehicle, ...]:
+        """Each row of the fleet once for each depot it starts from, or once if there are none."""
+        return tuple(posting.vehicle for posting in self.postings) or self.fleet
+
+    @property
+    def fleet_size(self) -> int | None:
+        """How many vehicles there are. None is as many as needed."""
+        counts = [vehicle.count for vehicle in self.posted_fleet]
+        return None if None in counts else sum(filter(None, counts))
 
     @cached_property
     def coordinates(self) -> Literal["planar", "geographic", "none"]:

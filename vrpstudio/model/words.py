@@ -1,7 +1,7 @@
 """Numbers and times as a planner writes them."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 MINUTES_A_DAY = 24 * 60
 
@@ -27,6 +27,17 @@ def counted(count: int, noun: str) -> str:
 def quoted(names: Iterable[str], joint: str = "and") -> str:
     """ "'cold' and 'crane'"."""
     return f" {joint} ".join(f"'{name}'" for name in sorted(names))
+
+
+def abridged(names: Sequence[str], most: int) -> str:
+    """ "A, B and 3 more"."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def clock(minutes: float) -> str:

@@ -8,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from vrpstudio.model import InputError, Place
+from vrpstudio.model.errors import one_of
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.travel.rounding import Rounding
 
@@ -20,6 +21,9 @@ class Plane:
     scale: float = 1.0
     geographic: ClassVar[bool] = False
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rounding", one_of(Rounding, self.rounding))
+
     @property
     def direct_is_shortest(self) -> bool:
         return self.rounding in (Rounding.EXACT, Rounding.CEILING)
@@ -28,7 +32,7 @@ class Plane:
         return _coordinates(places) * self.scale
 
     def distances(self, origins: Sites, destinations: Sites) -> Floats:
-        return Rounding(self.rounding).apply(_chords(origins, destinations))
+        return self.rounding.apply(_chords(origins, destinations))
 
     def durations(self, origins: Sites, destinations: Sites) -> Floats:
         return self.distances(origins, destinations)
@@ -44,6 +48,11 @@ class Globe:
     radius: ClassVar[float] = 6371.0
     radians_a_degree: ClassVar[float] = math.pi / 180
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "rounding", one_of(Rounding, self.rounding))
+        if not 0 < self.speed < math.inf:
+            raise InputError(f"A speed of {self.speed:g} is not possible: give a number above 0.")
+
     @property
     def direct_is_shortest(self) -> bool:
         return self.rounding in (Rounding.EXACT, Rounding.CEILING)
@@ -54,10 +63,10 @@ class Globe:
         return self.radius * np.stack([around * np.cos(lon), around * np.sin(lon), np.sin(lat)], 1)
 
     def distances(self, origins: Sites, destinations: Sites) -> Floats:
-        return Rounding(self.rounding).apply(self._arcs(origins, destinations))
+        return self.rounding.apply(self._arcs(origins, destinations))
 
     def durations(self, origins: Sites, destinations: Sites) -> Floats:
-        return Rounding(self.rounding).apply(self._arcs(origins, destinations) * (60 / self.speed))
+        return self.rounding.apply(self._arcs(origins, destinations) * (60 / self.speed))
 
     def _arcs(self, origins: Sites, destinations: Sites) -> Floats:
         diameter = 2 * self.radius

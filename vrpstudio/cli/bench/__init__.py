@@ -68,12 +68,13 @@ def bench(
     from vrpstudio.cli.bench import entries, running, tables
     from vrpstudio.cli.bench.journal import Journal
     from vrpstudio.cli.bench.methods import chosen_methods
+    from vrpstudio.cli.inputs import inputs_of
 
     if replan and not earlier:
         raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
     methods = chosen_methods(names, given(_SEARCH, values) | {"replan": replan or "free"})
-    inputs = [*files, earlier, reference, *values.values()]
-    sheets, summaries = _destinations(out, [path for path in inputs if isinstance(path, Path)])
+    inputs = [*inputs_of(files, values), *filter(None, [earlier, reference])]
+    sheets, summaries = _destinations(out, inputs)
     journal = Journal(sheets)
     study = entries.read_entries(files, values, earlier, reference)
     for entry in study:
@@ -87,6 +88,7 @@ def bench(
 
 def _destinations(out: Sequence[Path], inputs: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     """The CSV files, and the JSON files."""
+    from vrpstudio.cli.inputs import refuse_input
     from vrpstudio.formats.atomic import check_writable
 
     sheets = [path for path in out if path.suffix.lower() == ".csv"] or [Path("bench.csv")]
@@ -95,6 +97,5 @@ def _destinations(out: Sequence[Path], inputs: Sequence[Path]) -> tuple[list[Pat
         if path not in (*sheets, *summaries):
             raise InputError(f"{path} does not name a format for a study: end it in .csv or .json.")
         check_writable(path)
-        if path.exists() and any(read.exists() and path.samefile(read) for read in inputs):
-            raise InputError(f"{path} is one of the files being read: give --out another name.")
+        refuse_input(path, inputs)
     return sheets, summaries

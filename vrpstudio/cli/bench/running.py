@@ -1,6 +1,5 @@
 """Makes a study's runs, here or on a cluster, saving them as they end."""
 
-import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -13,7 +12,7 @@ from rich.console import Console
 from vrpstudio.cli.bench.entries import Entry
 from vrpstudio.cli.bench.journal import Journal
 from vrpstudio.cli.progress import load_solver, stop_on_ctrl_c
-from vrpstudio.cli.terminal import note, plain, warn
+from vrpstudio.cli.terminal import is_watched, note, plain, warn
 from vrpstudio.solving.studies import Job, cluster, run_here
 from vrpstudio.solving.studies.jobs import Outcomes
 
@@ -70,7 +69,7 @@ def _bar(done: int, left: int) -> Iterator[Callable[[str], None]]:
         redirect_stdout=False,
         refresh_per_second=2,
         speed_estimate_period=3600,
-        disable=not (sys.stderr and sys.stderr.isatty()),
+        disable=not is_watched(),
     ) as bar:
         task = bar.add_task("", total=done + left, completed=done)
         yield lambda latest: bar.update(task, advance=1, description=plain(latest).plain)

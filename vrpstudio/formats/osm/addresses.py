@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from vrpstudio.maps import Extract
-from vrpstudio.maps.addresses import Match, finder_for
 from vrpstudio.model import Place, Problem
-from vrpstudio.model.words import counted
+from vrpstudio.model.words import abridged, counted
 from vrpstudio.system import watch
 from vrpstudio.travel import Globe, Plane, Roads
+
+if TYPE_CHECKING:
+    from vrpstudio.maps.addresses.finder import Match
 
 P = TypeVar("P", bound=Place)
 
@@ -32,8 +34,10 @@ def awaiting(problem: Problem | None) -> list[Place]:
     return [place for place in unplaced(problem) if place.address]
 
 
-def looked_up(places: Sequence[Place], extract: Extract) -> dict[str, Match]:
+def looked_up(places: Sequence[Place], extract: Extract) -> dict[str, "Match"]:
     """A match for each address. It blocks, and reports to the current `Watch`."""
+    from vrpstudio.maps.addresses.finder import finder_for
+
     addresses, matches = dict.fromkeys(p.address for p in places if p.address), {}
     for count, address in enumerate(addresses):
         if count % REPORT_EVERY == 0:
@@ -55,7 +59,7 @@ def placed(problem: Problem, points: Mapping[str, tuple[float, float]]) -> Probl
     return replace(problem, depots=depots, stops=stops, warnings=warnings)
 
 
-def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, dict[str, Match]]:
+def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, dict[str, "Match"]]:
     """Only sure matches are placed. A warning counts them, and names the rest."""
     lacking = unplaced(problem)
     if not (matches := looked_up(lacking, extract)):
@@ -64,13 +68,12 @@ def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, d
     left = [place.label for place in lacking if place.id not in points]
     text = f"{FOUND} {extract.name}: {len(points):,} of {counted(len(lacking), 'place')}."
     if left:
-        more = f" and {len(left) - MOST_NAMED:,} more" * (len(left) > MOST_NAMED)
-        text += f" Left without a position: {', '.join(left[:MOST_NAMED])}{more}."
+        text += f" Left without a position: {abridged(left, MOST_NAMED)}."
     problem = placed(problem, points)
     return replace(problem, warnings=(*problem.warnings, text)), matches
 
 
-def why_unplaced(match: Match) -> str:
+def why_unplaced(match: "Match") -> str:
     """ "that number is not on the map (nearest: High Street 10; High Street 14)"."""
     labels = [candidate.label for candidate in match.candidates[:MOST_NAMED]]
     if len(labels) > 1 and len({label.partition(",")[2] for label in labels}) == 1:

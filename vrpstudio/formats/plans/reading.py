@@ -2,12 +2,14 @@
 
 from pathlib import Path
 
+from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.plans.routes_reading import Stranger, read_routes_csv
-from vrpstudio.formats.plans.solution import is_solution, read_solution
+from vrpstudio.formats.plans.solution import read_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.source import Source, read_source
 from vrpstudio.model import Itinerary, Problem
+from vrpstudio.model.words import abridged
 
 
 def read_plan(
@@ -29,9 +31,8 @@ def read_plan(
         text = f"{what} is not in the problem: correct it, or choose the plan made for these stops"
         raise source.error(text, where)
     if names := list(dict.fromkeys(stranger.what for stranger in strangers)):
-        more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
         source.warnings.append(
-            f"Passed over in {source.name}, as not in the problem: {', '.join(names[:5])}{more}."
+            f"Passed over in {source.name}, as not in the problem: {abridged(names, 5)}."
         )
     if warnings is not None:
         warnings += source.warnings

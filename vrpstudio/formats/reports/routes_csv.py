@@ -1,7 +1,5 @@
 """The routes CSV: one row for each visit, in driving order, and unserved stops last."""
 
-import csv
-import io
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -17,6 +15,7 @@ from vrpstudio.formats.saving.stops_csv import (
     load_headers,
 )
 from vrpstudio.formats.text.cells import as_text, number_text
+from vrpstudio.formats.text.table import csv_bytes
 from vrpstudio.model import Plan, Problem, Visit
 from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import clock
@@ -28,10 +27,7 @@ DECIMALS = 6  # of distances and times: enough that the legs still add up to the
 
 
 def routes_csv(plan: Plan, style: Style = PLAIN) -> bytes:
-    """With the byte-order mark by which Excel knows UTF-8."""
-    text = io.StringIO()
-    csv.writer(text, delimiter=style.separator).writerows(_rows(plan, style.decimal))
-    return text.getvalue().encode("utf-8-sig")
+    return csv_bytes(_rows(plan, style.decimal), style.separator)
 
 
 def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:

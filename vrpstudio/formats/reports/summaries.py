@@ -2,12 +2,14 @@
 
 import json
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from vrpstudio.formats.reports.junctions import shown_id
 from vrpstudio.model import Objective, Plan, Problem, Route, Street, Unserved, foresee
+from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.loads import UNLIMITED
 from vrpstudio.travel import Passage, Roads
 
@@ -30,6 +32,21 @@ def plan_json(plan: Plan) -> Json:
     }
 
 
+def changes_json(changes: Changes) -> Json:
+    def listed(transfers: Sequence[Transfer]) -> list[Json]:
+        return [{"id": stop.id, "from": old, "to": new} for stop, old, new in transfers]
+
+    return {
+        "value_before": _tidy(changes.before.value),
+        "distance_before": _tidy(changes.before.distance),
+        "feasible_before": changes.before.feasible,
+        "moved": listed(changes.moved),
+        "added": listed(changes.added),
+        "dropped": listed(changes.dropped),
+        "reordered": list(changes.reordered),
+    }
+
+
 def json_file(plan: Plan) -> bytes:
     return f"{json.dumps(plan_json(plan), indent=1, ensure_ascii=False)}\n".encode()
 
@@ -41,7 +58,6 @@ def problem_json(problem: Problem) -> Json:
     dimensions = range(len(problem.loads))
     largest = [max((v.limit(d) for v in problem.fleet), default=math.inf) for d in dimensions]
     demand = (totals / loads.scale).tolist()
-    counts = [vehicle.count for vehicle in problem.fleet]
     return {
         "name": problem.name,
         "stops": len(problem.stops),
@@ -52,8 +68,8 @@ def problem_json(problem: Problem) -> Json:
         "objective": str(problem.objective),
         "loads": list(problem.loads),
         "capacity": [_tidy(limit) for limit in largest],
-        "vehicles": None if None in counts else _fleet_total(problem, None),
-        "demand_to_capacity": [_share(demand[d], _fleet_total(problem, d)) for d in dimensions],
+        "vehicles": problem.fleet_size,
+        "demand_to_capacity": [_share(demand[d], _fleet_capacity(problem, d)) for d in dimensions],
         "fewest_vehicles": _fewest_vehicles(problem),
         "demand_mean": [_tidy(amounts[:, d].mean()) if len(amounts) else 0 for d in dimensions],
         "demand_std": [_tidy(amounts[:, d].std()) if len(amounts) else 0 for d in dimensions],
@@ -132,13 +148,11 @@ def _unserved(left: Unserved) -> Json:
     return {"id": left.stop.id, "reason": left.reason}
 
 
-def _fleet_total(problem: Problem, dimension: int | None) -> float:
-    """What the whole fleet carries in one dimension, or with None how many vehicles it has."""
-    vehicles = [posting.vehicle for posting in problem.postings] or problem.fleet
+def _fleet_capacity(problem: Problem, dimension: int) -> float:
     return sum(
-        math.inf if v.count is None else v.count * (1 if dimension is None else v.limit(dimension))
-        for v in vehicles
-        if v.count != 0
+        math.inf if vehicle.count is None else vehicle.count * vehicle.limit(dimension)
+        for vehicle in problem.posted_fleet
+        if vehicle.count != 0
     )
 
 

@@ -12,7 +12,7 @@ from vrpstudio.formats.reports.verdicts import depot_names
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.model import Objective, Plan, Problem, Route, Stop, Street, Visit
 from vrpstudio.model.units import in_km, on_clock, stop_noun
-from vrpstudio.model.words import clock
+from vrpstudio.model.words import capitalised, clock
 from vrpstudio.travel import Network
 
 Value = str | float | None
@@ -83,7 +83,7 @@ def load_names(problem: Problem) -> dict[int, str]:
         for at, field in enumerate(fields)
         if problem.whole_loads.demand[:, at].any()
     }
-    return {at: name[:1].upper() + name[1:] for at, name in names.items()}
+    return {at: capitalised(name) for at, name in names.items()}
 
 
 def routes_table(plan: Plan) -> list[Column]:

@@ -13,7 +13,7 @@ STOPS = {
     "kind": "Write depot in the depot's row. Leave it blank for a stop.",
     "lat": "Latitude in degrees, such as 52.4862.",
     "lon": "Longitude in degrees, such as -1.8904. West is negative.",
-    "address": "Shown to the driver. It is not looked up.",
+    "address": "Shown to the driver. With no lat and lon, it is looked up on your map.",
     "demand": "The load, in the same unit as the vehicles' capacity.",
     "service": "Minutes at the stop.",
     "window_start": "The earliest time, such as 8:30. Blank means any time.",

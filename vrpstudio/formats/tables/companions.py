@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 
 from vrpstudio.formats.headers.columns import header_list
+from vrpstudio.formats.options import Companion
 from vrpstudio.formats.tables.sheets import best_sheet, filled_sheets
 from vrpstudio.formats.text.cells import from_text, quoted, readings
 from vrpstudio.formats.text.dates import split_date
@@ -17,7 +17,6 @@ from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.formats.text.workbook import Workbook
 from vrpstudio.model import InputError
 
-Companion = Sheet | str | PathLike[str]
 """Rows that are already parsed, or the file that holds them."""
 
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from vrpstudio.formats.headers.claims import is_called_depot
-from vrpstudio.formats.tables.companions import Companion, opened
+from vrpstudio.formats.options import Companion
+from vrpstudio.formats.tables.companions import opened
 from vrpstudio.formats.tables.matrix_table import Legs, matrix_sheet, read_legs
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Depot, Place, Problem

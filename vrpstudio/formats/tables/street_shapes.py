@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from vrpstudio.formats.headers.street_columns import MAP_FIELDS
-from vrpstudio.formats.saving.stops_csv import Rows
 from vrpstudio.formats.text.cells import as_text, from_text, number_text
 from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.travel import Network
@@ -17,7 +16,7 @@ BENDS, FILE, CHOICE = MAP_FIELDS
 CELL_LETTERS = 30_000  # what a spreadsheet holds; a longer choice goes on in the rows below
 
 
-def with_map_cells(rows: Rows, network: Network) -> Rows:
+def with_map_cells(rows: list[list[str]], network: Network) -> list[list[str]]:
     """`rows` are the header, and then one for each street."""
     if not (network.shapes or network.extract_path or network.choice):
         return rows

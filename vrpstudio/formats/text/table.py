@@ -9,15 +9,18 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from vrpstudio.formats.limits import MOST_COLUMNS, MOST_PLACES
+from vrpstudio.formats.limits import MOST_CELL_LETTERS, MOST_COLUMNS, MOST_PLACES, MOST_VALUES
 from vrpstudio.formats.text.cells import from_text, is_clock, quoted, readings
+from vrpstudio.formats.text.sizes import has_more_rows, has_too_many_values, lines_of, past
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.model.words import abridged
 
 SPACE = " "
 SEPARATORS = (",", ";", "\t", "|", SPACE)
 HEAD_ROWS = 50  # the header is looked for among this many rows that are not blank
 HEAD_LETTERS = 200_000
+_TOO_LONG = f"a cell is longer than the limit of {MOST_CELL_LETTERS:,} characters"
 _HEADER_UNITS = ("", "hh mm", "hh mm ss")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)', re.IGNORECASE)
 
@@ -127,17 +130,37 @@ def read_table(source: Source, recognise: Recognise, most_rows: int = MOST_PLACE
 
 
 def read_sheet(source: Source, recognise: Recognise, most_rows: int = MOST_PLACES) -> Sheet:
-    """Split at the separator that gives the best header, up to a row past the limit."""
+    """Split at the separator that gives the best header."""
     separator = _find_separator(source.text[:HEAD_LETTERS], recognise)
-    return split_sheet(source, separator, most_rows + HEAD_ROWS + 1)
+    if has_more_rows(source.text, separator, most_rows + HEAD_ROWS):
+        raise source.error(past(most_rows, "rows"))
+    return split_sheet(source, separator)
 
 
-def split_sheet(source: Source, separator: str, most_rows: int | None = None) -> Sheet:
+def split_sheet(source: Source, separator: str) -> Sheet:
     """Split at `separator`, unless the file declares its own."""
     declared = _DECLARED.match(source.text)  # Excel hides this line, so it is not counted
     text = source.text[declared.end() :] if declared else source.text
     separator = declared[1] if declared else separator
-    return Sheet(source, list(islice(_rows(source, text, separator), most_rows)), separator)
+    if has_too_many_values(text, separator):
+        raise source.error(past(MOST_VALUES, "cells"))
+    return Sheet(source, list(_rows(source, text, separator)), separator)
+
+
+def check_shape(source: Source, rows: int, columns: int, most_rows: int = MOST_PLACES) -> None:
+    if rows > most_rows:
+        raise source.error(past(most_rows, "rows"))
+    if columns > MOST_COLUMNS:
+        raise source.error(past(MOST_COLUMNS, "columns", "delete some"))
+    if rows * columns > MOST_VALUES:
+        raise source.error(past(MOST_VALUES, "cells", "delete some columns"))
+
+
+def check_lengths(source: Source, rows: Iterable[Row]) -> None:
+    """For cells that have not come through the `csv` module, which has the same limit."""
+    for number, cells in rows:
+        if max(map(len, cells)) > MOST_CELL_LETTERS:
+            raise source.error(f"{_TOO_LONG}: shorten it", f"row {number}")
 
 
 def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -> Table:
@@ -145,10 +168,7 @@ def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -
     if not rows:
         raise source.error("every row is empty: choose a file that has rows in it")
     top, header, body = _headed(rows, recognise)
-    if len(body) > most_rows:
-        raise source.error(f"it has more than the limit of {most_rows:,} rows: split it")
-    if len(header.cells) > MOST_COLUMNS:
-        raise source.error(f"it has more than the limit of {MOST_COLUMNS:,} columns: delete some")
+    check_shape(source, len(body), len(header.cells), most_rows)
     if above := [row for row in rows[:top] if sum(map(bool, row.cells)) > 2]:
         source.warnings.append(f"Passed over above the header: {row_list(above)}.")
     body = [row for row in body if row.cells != header.cells]  # repeated on each printed page
@@ -160,26 +180,24 @@ def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -
 
 def row_list(rows: Sequence[Row]) -> str:
     """ "row 4", or "rows 4, 7, 9, 12, 13 and 20 more"."""
-    shown = ", ".join(str(row.number) for row in rows[:5])
-    more = f" and {len(rows) - 5:,} more" if len(rows) > 5 else ""
-    return f"row{'s' * (len(rows) > 1)} {shown}{more}"
+    return f"row{'s' * (len(rows) > 1)} {abridged([str(row.number) for row in rows], 5)}"
 
 
-def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+def csv_bytes(rows: Iterable[Sequence[str]], separator: str = ",") -> bytes:
     """With the byte-order mark by which Excel knows UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows(rows)
+    csv.writer(text, delimiter=separator).writerows(rows)
     return text.getvalue().encode("utf-8-sig")
 
 
 def _split(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     if separator == SPACE:
-        text = "\n".join(line.replace("\t", SPACE).strip() for line in text.splitlines())
-    elif '" ' in text:  # padding after a closing quote, which the strict reader refuses
-        cell = rf'((?:^|{re.escape(separator)}) *"(?:[^"]|"")*+") *'
+        lines = (line.replace("\t", SPACE).strip() + "\n" for line in lines_of(text))
+        return csv.reader(lines, delimiter=SPACE, skipinitialspace=True, strict=strict)
+    if '" ' in text:  # padding after a closing quote, which the strict reader refuses
+        cell = rf'((?:^|{re.escape(separator)}) *"(?:[^"]++|"")*+") *'
         text = re.sub(cell, r"\1", text, flags=re.MULTILINE)
-    lines = io.StringIO(text, newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv.reader(lines_of(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _rows(source: Source, text: str, separator: str, strict: bool = True) -> Iterator[Row]:
@@ -192,7 +210,7 @@ def _rows(source: Source, text: str, separator: str, strict: bool = True) -> Ite
                 yield Row(number, cells)
     except csv.Error as error:
         if strict:
-            long = "a cell is too long, or " if "field limit" in str(error) else ""
+            long = f"{_TOO_LONG}, or " if "field limit" in str(error) else ""
             remedy = "close it, or save the file again if it was cut short"
             reason = f'{long}a quotation mark (") is not closed where its cell ends: {remedy}'
             raise source.error(reason, f"row {number + 1}") from None

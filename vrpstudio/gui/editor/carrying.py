@@ -22,8 +22,7 @@ def carrying(problem: Problem) -> list[Carrying]:
     Only the stops that must be served, and that fit a vehicle, call for room.
     """
     loads = problem.whole_loads
-    posted = [posting.vehicle for posting in problem.postings] or problem.fleet
-    vehicles = [vehicle for vehicle in posted if vehicle.count != 0]
+    vehicles = [vehicle for vehicle in problem.posted_fleet if vehicle.count != 0]
     fitting = np.zeros(len(problem.stops), bool)
     for limits in {tuple(loads.capacity(vehicle)) for vehicle in vehicles}:
         fitting |= (loads.demand <= limits).all(axis=1)

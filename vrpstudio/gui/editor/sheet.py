@@ -7,6 +7,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.columns import Column, Row
 from vrpstudio.gui.editor.standings import Standings
 from vrpstudio.model import Flaw, InputError, Problem
+from vrpstudio.model.words import capitalised
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,4 +40,4 @@ class Sheet:
     def check(self, problem: Problem, row: Row) -> None:
         for flaw in self.flaws(problem, row):
             ending = "" if flaw.text.endswith("?") else "."
-            raise InputError(f"{flaw.text[:1].upper()}{flaw.text[1:]}{ending}")
+            raise InputError(f"{capitalised(flaw.text)}{ending}")

@@ -7,8 +7,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from vrpstudio.formats import ReadOptions, read_problem, why_unsavable, write_problem
-from vrpstudio.formats.options import apply_options
+from vrpstudio import formats
+from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats.amending import amended
 from vrpstudio.gui.roads.switching import on_other_roads, on_straight_lines
 from vrpstudio.model import InputError, Problem, vehicle_flaws
 from vrpstudio.travel import Roads
@@ -61,7 +62,7 @@ class Loader:
     def prepare(self, problem: Problem, companion: Companion) -> Callable[[Path], Problem]:
         """What makes the new problem from a file. Raises InputError if none could be loaded."""
         if companion is FLEET or problem.has_streets:
-            return lambda path: apply_options(problem, _with(ReadOptions(), companion, path))
+            return lambda path: amended(problem, _with(ReadOptions(), companion, path))
         if isinstance(roads := problem.travel, Roads):
             if companion in (DISTANCES, DURATIONS):
                 raise InputError(
@@ -76,7 +77,7 @@ class Loader:
             same = same and not isinstance(read.travel, Roads)
             if same and read.loads == problem.loads and not (joined and companion is COLUMNS):
                 return partial(self._read_again, reading, problem, companion)
-        if reason := why_unsavable(problem):
+        if reason := formats.why_unsavable(problem):
             raise InputError(f"{companion.title} cannot be loaded yet: {reason}.")
         return partial(_through_a_table, problem, companion)
 
@@ -110,7 +111,7 @@ def _still_gives(reading: Reading) -> bool:
 
 def _through_a_table(problem: Problem, companion: Companion, path: Path) -> Problem:
     with TemporaryDirectory() as folder:
-        table, *_ = write_problem(problem, Path(folder) / "the stops.csv")
+        table, *_ = formats.write_problem(problem, Path(folder) / "the stops.csv")
         loaded = read_problem(table, _with(ReadOptions(), companion, path))
     caveats = (ORDER_CAVEAT,) if companion in (DISTANCES, DURATIONS) else ()
     return replace(loaded, name=problem.name, warnings=(*caveats, *loaded.warnings))

@@ -16,6 +16,7 @@ from vrpstudio.model import Plan
 from vrpstudio.model.moves import insert
 from vrpstudio.model.placing import assign
 from vrpstudio.model.trials import Trial, Trials
+from vrpstudio.model.words import capitalised
 
 STEADY = 5
 """Pixels that the pointer may slip during a click."""
@@ -156,8 +157,7 @@ class Carrier(QObject):
         )
 
     def _describe(self, plan: Plan, proposal: Proposal | None) -> str:
-        what = named(plan.problem, self._ids)
-        what = what[:1].upper() + what[1:]
+        what = capitalised(named(plan.problem, self._ids))
         if proposal is None:
             return f"<b>{escape(what)}</b><div>Drop on a route, or press Esc</div>"
         if proposal.trial:

@@ -104,8 +104,7 @@ def _demand(problem: Problem) -> str:
 
 
 def _vehicles(problem: Problem) -> str:
-    counts = [posting.vehicle.count for posting in problem.postings]
-    return "As many as needed" if None in counts else amount(sum(filter(None, counts)))
+    return "As many as needed" if problem.fleet_size is None else amount(problem.fleet_size)
 
 
 FACTS: dict[str, Callable[[Problem], str]] = {

@@ -13,7 +13,7 @@ from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
 from vrpstudio.model.locking import holds_on, lock_note
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.units import distance_unit, stop_noun
-from vrpstudio.model.words import amount, counted, quantity
+from vrpstudio.model.words import amount, capitalised, counted, quantity
 
 Facts = Iterator[tuple[str, str]]
 
@@ -185,7 +185,7 @@ def _card(colours: Colours, title: str, facts: list[tuple[str, str]], troubles: 
         for name, value in facts
     )
     warnings = "".join(
-        f'<div style="color: {danger}">{_safe(text[:1].upper() + text[1:], 2)}</div>'
+        f'<div style="color: {danger}">{_safe(capitalised(text), 2)}</div>'
         for text in _first(troubles, len(troubles))
     )
     return f"<b>{_safe(title)}</b><table>{rows}</table>{warnings}"

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLabel
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
 from vrpstudio.model.units import distance_unit
-from vrpstudio.model.words import amount
+from vrpstudio.model.words import amount, capitalised
 
 
 class Label(QLabel):
@@ -63,7 +63,7 @@ def tooltip(*lines: str) -> str:
 
 
 def sentence(phrase: str) -> str:
-    return f"{phrase[:1].upper()}{phrase[1:].rstrip('.')}."
+    return f"{capitalised(phrase).rstrip('.')}."
 
 
 def distance_text(problem: Problem, distance: float) -> str:

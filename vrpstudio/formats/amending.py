@@ -1,0 +1,44 @@
+"""A problem that has been read, with the companion tables and options that the user adds."""
+
+from dataclasses import replace
+
+from vrpstudio.formats.options import ReadOptions, apply_options, warned
+from vrpstudio.formats.tables.companions import opened_table
+from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
+from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet
+from vrpstudio.formats.tables.junctions import with_junctions
+from vrpstudio.formats.tables.matrices import with_matrices
+from vrpstudio.model import InputError, Problem
+from vrpstudio.travel import Network
+
+
+def amended(problem: Problem, options: ReadOptions) -> Problem:
+    """The companions come first, so that an option overrules them too."""
+    return apply_options(_with_companions(problem, options), options)
+
+
+def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
+    """A table of stops has had all but its fleet from its own reader, which knows its rows."""
+    notes: list[str] = []
+    if isinstance(network := problem.travel, Network):
+        if options.has_matrix:
+            raise InputError("streets give their own distances: leave out the matrix.")
+        if options.join is not None:
+            with opened_table(options.join, "stops", count_depot_fields, {}, notes) as table:
+                problem = replace(problem, travel=with_junctions(network, table))
+        if options.depots is not None:
+            with opened_table(
+                options.depots, "depots", count_depot_fields, options.where, notes
+            ) as table:
+                problem = add_depots(problem, table, need_coordinates=False)
+    elif not problem.columns:
+        if options.where or options.join is not None or options.depots is not None:
+            raise InputError("--where, --join and --depots are for tables: leave them out.")
+        order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers
+        problem = with_matrices(problem, options.distances, options.durations, order)
+    if options.fleet is not None:
+        with opened_table(
+            options.fleet, "fleet", count_fleet_fields, options.where, notes
+        ) as table:
+            problem = with_fleet(problem, table)
+    return warned(problem, *notes)
