@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton
 
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.help import HelpMenu
 from vrpstudio.gui.moving.actions import MoveActions
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.widgets.theme import apply_theme, icon
@@ -59,6 +60,7 @@ class Commands(QObject):
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.map_menu = QMenu("M&ap", window)
+        self.help_menu = HelpMenu(window)
         self.appearances = self._appearances()
         self._build_menus()
         self.toolbar = self._build_toolbar()
@@ -112,6 +114,7 @@ class Commands(QObject):
         view.addActions([self.fit, self.reset_layout])
         view.addSeparator()
         view.addActions(self.appearances.actions())
+        bar.addMenu(self.help_menu)
 
     def _build_toolbar(self) -> QToolBar:
         button, menu = self.solve_button, QMenu(self._window)
