@@ -3,6 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from tests.addressed import addressed_town
 from tests.extracts import degrees
+from vrpstudio.gui.panels.findings import findings
 
 STOPS = """id,name,kind,address
 D,Yard,depot,{depot}
@@ -85,3 +86,10 @@ def test_rows_without_coordinates_wait_for_a_map_among_those_that_have_them(plan
     planner.window.addresses.find.trigger()
     planner.name_file(addressed_town().write(planner.folder / "town.osm.pbf"))
     assert is_at(planner, "A", (100, 610))
+
+
+def test_the_list_of_problems_points_to_the_menu_that_finds_addresses(planner):
+    (planner.folder / "stops.csv").write_text(STOPS.format(depot="1 Harbour Rd"))
+    planner.open(planner.folder / "stops.csv")
+    first, *_ = findings(planner.document.problem, None)
+    assert first.text == "4 places to find by address: choose Map > Find addresses."

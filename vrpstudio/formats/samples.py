@@ -50,7 +50,7 @@ SAMPLES = (
     ),
     Sample(
         "Gritting",
-        "55 streets, some one-way, and lorries that take 1,000 kg",
+        "55 streets, some one-way, and lorries that take 1,000\N{NO-BREAK SPACE}kg",
         INSTANCES / "gritting-55.csv",
     ),
     Sample(

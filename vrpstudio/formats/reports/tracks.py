@@ -7,9 +7,9 @@ from vrpstudio.formats.reports.entries import Entry
 from vrpstudio.maps import CREDIT
 from vrpstudio.model import InputError, Plan, Problem, Street
 from vrpstudio.model.travel import Floats
-from vrpstudio.model.units import has_map_streets
 from vrpstudio.system import watch
 from vrpstudio.travel import Network, Roads
+from vrpstudio.travel.credit import owes_credit
 
 Point = tuple[float, float]
 """Longitude, then latitude."""
@@ -31,7 +31,7 @@ def check_on_globe(problem: Problem, format: str) -> None:
 
 def credit_for(problem: Problem) -> str:
     """What OpenStreetMap's licence asks to be shown. Empty if none of its data is used."""
-    return f"{CREDIT}, {LICENCE}" if problem.roads or has_map_streets(problem) else ""
+    return f"{CREDIT}, {LICENCE}" if owes_credit(problem) else ""
 
 
 def road_lines(plan: Plan) -> dict[int, list[Floats]]:

@@ -1,10 +1,14 @@
 """Drawing names beside places, where there is room."""
 
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
 from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
+from vrpstudio.gui.canvas.locks import BADGE_OFFSET
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import SIGN_OFFSET, marker_sizes, trouble_spots
 from vrpstudio.model.travel import Floats
@@ -13,7 +17,8 @@ PIXELS_A_LABEL = 3000
 """Stops are named once each one in view has this much of it."""
 MOST_ALWAYS = 12
 """Depots and selected places are named at any zoom, if there are no more than this."""
-WIDEST = 130
+LONG, WIDEST = 130, 180
+"""In pixels: a name that may take two lines, and the most that a line may have."""
 BUTTONS = (46, 200)
 """The width and height of the top right corner, which the buttons cover."""
 SWITCH = (330, 42)
@@ -22,6 +27,16 @@ LEGEND = 26
 """The height of the strip along the bottom that is kept for the legend."""
 CELL = 3
 """The side, in pixels, of the squares in which room for labels is reckoned."""
+SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
+"""Where a label could go, best first: right, left, above, below, then the four corners."""
+
+Box = Sequence[float]
+
+
+class Tag(NamedTuple):
+    text: str
+    box: Box
+    strong: bool
 
 
 class Room:
@@ -31,22 +46,28 @@ class Room:
         self._frame = frame
         self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
         for width, height in BUTTONS, SWITCH:
-            self.take(np.array([frame.width - width, 0, frame.width, height]))
-        self.take(np.array([0, frame.height - LEGEND, frame.width, frame.height]))
+            self.take((frame.width - width, 0, frame.width, height))
+        self.take((0, frame.height - LEGEND, frame.width, frame.height))
 
-    def take(self, box: Floats) -> None:
+    def take(self, box: Box) -> None:
         self._cells(box)[:] = True
+
+    def take_squares(self, middles: Floats, reaches: Floats | float) -> None:
+        reach = np.reshape(reaches, (-1, 1))
+        for box in np.hstack([middles - reach, middles + reach]).tolist():
+            self.take(box)
 
     def take_pixels(self, pixels: Floats) -> None:
         self._taken[*(pixels[self._frame.holds(pixels)] // CELL).astype(np.intp).T] = True
 
-    def clutter(self, box: Floats) -> float:
+    def clutter(self, box: Box) -> float:
         """How many squares of a box are taken; infinite if it sticks out of view."""
-        inside = min(box[:2]) >= 0 and box[2] <= self._frame.width and box[3] <= self._frame.height
-        return float(self._cells(box).sum()) if inside else np.inf
+        left, top, right, bottom = box
+        inside = min(left, top) >= 0 and right <= self._frame.width and bottom <= self._frame.height
+        return np.count_nonzero(self._cells(box)) if inside else np.inf
 
-    def _cells(self, box: Floats) -> Flags:
-        left, top, right, bottom = (max(int(edge // CELL), 0) for edge in box.tolist())
+    def _cells(self, box: Box) -> Flags:
+        left, top, right, bottom = [int(edge) // CELL if edge > 0 else 0 for edge in box]
         return self._taken[left : right + 1, top : bottom + 1]
 
 
@@ -61,50 +82,78 @@ def small_font(font: QFont) -> QFont:
 
 
 def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    painter.setFont(small_font(painter.font()))
+    colours, backing = picture.colours, QColor(picture.colours.surface)
+    backing.setAlpha(200)
+    for text, box, strong in tags(picture, frame, painter.fontMetrics()):
+        area = QRectF(round(box[0]), round(box[1]), box[2] - box[0], box[3] - box[1])
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(backing)
+        painter.drawRoundedRect(area, 3, 3)
+        painter.setPen(colours.text if strong else colours.muted)
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+
+def lettered(painter: QPainter, picture: Picture, frame: Frame) -> Floats:
+    """Pixels at the places and along their labels, which the names of streets keep off."""
+    metrics = QFontMetrics(small_font(painter.font()), painter.device())
+    boxes = np.array([tag.box for tag in tags(picture, frame, metrics)]).reshape(-1, 4)
+    middles = (boxes[:, 1] + boxes[:, 3]) / 2
+    lefts, rights = (np.column_stack([boxes[:, side], middles]) for side in (0, 2))
+    return np.vstack([picture.pixels(frame), _along(lefts, rights, count=10)])
+
+
+def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
     """Names keep clear of routes, so most are left off while a solve keeps moving those."""
-    pixels, colours, room = picture.pixels(frame), picture.colours, Room(frame)
+    pixels, room = picture.pixels(frame), Room(frame)
     seen = np.flatnonzero(frame.holds(pixels))
-    groups = (np.intersect1d(seen, picture.chosen), seen[seen >= picture.chart.first_depot])
+    groups = (seen[np.isin(seen, picture.chosen)], seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
     radii, others = marker_sizes(picture, frame) / 2, []
     if streets := picture.chart.streets:
         pieces = frame.to_pixels(streets.pieces)
         room.take_pixels(_along(pieces[:, 0], pieces[:, 1], count=20))
-    for at in always:
-        room.take(np.hstack([pixels[at] - radii[at] - 2, pixels[at] + radii[at] + 2]))
+    room.take_squares(pixels[always], radii[always] + 2)
     if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
         others = _worth_naming(picture, seen)
         room.take_pixels(_along_legs(picture, pixels, frame))
-        for spot, radius in zip(pixels[seen], radii[seen], strict=True):
-            room.take(np.hstack([spot - radius + 1, spot + radius - 1]))
-        for spot in pixels[np.intersect1d(seen, trouble_spots(picture))] + SIGN_OFFSET:
-            room.take(np.hstack([spot - 10, spot + 10]))
-    painter.setFont(small_font(painter.font()))
-    metrics, backing = painter.fontMetrics(), QColor(colours.surface)
-    backing.setAlpha(200)
+        room.take_squares(pixels[seen], radii[seen] - 1)
+        room.take_squares(pixels[seen[np.isin(seen, trouble_spots(picture))]] + SIGN_OFFSET, 10)
+        for held in picture.legs.held.values():
+            room.take_squares(pixels[seen[np.isin(seen, held)]] + BADGE_OFFSET, 6)
     for at in dict.fromkeys(always + others):
         place = picture.chart.problem.places[at]
         junction = place.site if picture.chart.streets and not place.site.isdigit() else ""
-        name = " ".join((place.name or junction or place.id)[:100].split())
-        text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, WIDEST)
-        size = metrics.horizontalAdvance(text) + 2, metrics.height() - 2
         gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5
-        box = min(_boxes_round(pixels[at], size, gap), key=room.clutter)
-        if at in always or not room.clutter(box):
-            room.take(box)
-            area = QRectF(round(box[0]), round(box[1]), *size)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(backing)
-            painter.drawRoundedRect(area, 3, 3)
-            painter.setPen(colours.text if at in always else colours.muted)
-            painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+        choices = (
+            Tag(text, box, at in always)
+            for text, size in _settings(place.name or junction or place.id, metrics)
+            for box in _boxes_round(pixels[at], size, gap).tolist()
+        )
+        tag = min(choices, key=lambda choice: room.clutter(choice.box))
+        if tag.strong or not room.clutter(tag.box):
+            room.take(tag.box)
+            yield tag
+
+
+def _settings(name: str, metrics: QFontMetrics) -> Iterator[tuple[str, tuple[int, int]]]:
+    """The ways to write a name, each with its size: on one line, or on two if it is long."""
+    words, across = name[:100].split(), metrics.horizontalAdvance
+    whole = " ".join(words)
+    ways: list[tuple[str, ...]] = [(whole,)] if across(whole) <= WIDEST or len(words) < 2 else []
+    if across(whole) > LONG and len(words) > 1:
+        halves = ((" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words)))
+        ways.append(min(halves, key=lambda lines: max(map(across, lines))))
+    for way in ways:
+        lines = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, WIDEST) for line in way]
+        yield "\n".join(lines), (max(map(across, lines)) + 2, len(lines) * metrics.height() - 2)
 
 
 def _worth_naming(picture: Picture, seen: Indices) -> list[int]:
     """Streets and skipped stops are named only when chosen: the names would hide the routes."""
     if picture.chart.streets:
         return []
-    return np.setdiff1d(seen[picture.lit_places[seen]], picture.legs.skipped).tolist()
+    return seen[picture.lit_places[seen] & ~np.isin(seen, picture.legs.skipped)].tolist()
 
 
 def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
@@ -123,8 +172,6 @@ def _along(starts: Floats, ends: Floats, count: int) -> Floats:
 
 
 def _boxes_round(spot: Floats, size: tuple[int, int], gap: float) -> Floats:
-    """Where a label could go, best first: right, left, above, below, then the four corners."""
-    sides = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
     half = np.array(size) / 2
-    middles = spot + sides * (half + gap / np.hypot(*sides.T)[:, None])
+    middles = spot + SIDES * (half + gap / np.hypot(*SIDES.T)[:, None])
     return np.hstack([middles - half, middles + half])

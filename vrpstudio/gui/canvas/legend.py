@@ -22,9 +22,9 @@ from vrpstudio.gui.canvas.places import (
 from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.streets import one_way_symbol
 from vrpstudio.maps import CREDIT
-from vrpstudio.model.units import has_map_streets
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Plane
+from vrpstudio.travel.credit import owes_credit
 
 LONGEST_BAR = 110
 EDGE, ROW = 8, 20
@@ -35,7 +35,7 @@ def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
     travel = chart.problem.travel
     if isinstance(chart.projection, Mercator):
         a_pixel = chart.projection.kilometres(np.array([frame.x, frame.y])) / frame.scale
-    elif isinstance(travel, Plane):
+    elif isinstance(travel, Plane) and np.isfinite(chart.points).any():
         a_pixel = travel.scale / frame.scale
     else:
         return None
@@ -88,7 +88,7 @@ def _faded_stops(picture: Picture) -> str:
 
 
 def credit_for(chart: Chart) -> str:
-    return CREDIT if chart.problem.roads or has_map_streets(chart.problem) else ""
+    return CREDIT if owes_credit(chart.problem) else ""
 
 
 def draw_legend(

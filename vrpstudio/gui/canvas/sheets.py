@@ -14,7 +14,7 @@ from vrpstudio.gui.canvas.frame import MARGIN, Frame
 from vrpstudio.gui.canvas.gesture import ARROWS, ZOOMS, Key
 from vrpstudio.gui.canvas.ghosts import GhostLayer
 from vrpstudio.gui.canvas.glide import Glide
-from vrpstudio.gui.canvas.labels import draw_labels, labels_subject
+from vrpstudio.gui.canvas.labels import draw_labels, labels_subject, lettered
 from vrpstudio.gui.canvas.layer import Layer
 from vrpstudio.gui.canvas.legend import draw_legend
 from vrpstudio.gui.canvas.legs import legs_of
@@ -179,7 +179,7 @@ class Sheets(pg.GraphicsView):
         return self.supplies.atlas, picture.chart.projection
 
     def _names_subject(self, picture: Picture) -> object:
-        return self.supplies.atlas, picture.chart, None if picture.previewing else picture.legs
+        return self.supplies.atlas, labels_subject(picture)
 
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         atlas, projection = self.supplies.atlas, picture.chart.projection
@@ -189,7 +189,7 @@ class Sheets(pg.GraphicsView):
     def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         atlas, projection = self.supplies.atlas, picture.chart.projection
         if atlas and isinstance(projection, Mercator):
-            places, own = frame.to_pixels(picture.chart.points), on_atlas(atlas, projection, frame)
+            places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
             routes = places[:0] if picture.previewing else picture.course.dots(frame)
             draw_street_names(painter, atlas, own, picture.colours, places, routes)
 

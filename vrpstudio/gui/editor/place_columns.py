@@ -41,18 +41,14 @@ def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     streets = streets_of(problem)
     name = replace(NAME, rule="Name", shown=any(s.name for s in streets), stretches=False)
     from_map = isinstance(problem.travel, Network) and problem.travel.extract_path
-    yield ID
-    if from_map:  # whose ids and junctions are mere numbers
-        yield name
-    yield attribute("start", "From", TEXT, "from")
-    yield attribute("end", "To", TEXT, "to")
+    ends = [attribute("start", "From", TEXT, "from"), attribute("end", "To", TEXT, "to")]
+    yield from [name] if from_map else [ID, *ends]  # a map's ids and junctions are mere numbers
     yield attribute("length", "Length", NUMBER)
     yield from _demands(problem, standings)
     yield attribute("required", "Required", FLAG, hint="Other streets may still be driven along")
     yield attribute("one_way", "One-way", FLAG, hint="Driven only from From to To")
     yield standings.route_column(problem)
-    if not from_map:
-        yield name
+    yield from [ID, *ends] if from_map else [name]
     yield from _rules(problem, streets, standings)
     yield from _carried(problem, streets)
 

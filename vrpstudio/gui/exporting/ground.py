@@ -9,6 +9,7 @@ from vrpstudio.formats.reports.tracks import road_lines
 from vrpstudio.gui.canvas.atlas import Atlas, atlas_of, known_atlas
 from vrpstudio.gui.canvas.base_map import draw_ground, on_atlas
 from vrpstudio.gui.canvas.frame import Frame
+from vrpstudio.gui.canvas.labels import lettered
 from vrpstudio.gui.canvas.legs import Legs, legs_of
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.projection import Mercator
@@ -38,7 +39,7 @@ def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
     if isinstance(chart.projection, Mercator) and (atlas := _atlas(chart.problem)):
         own = on_atlas(atlas, chart.projection, frame)
         draw_ground(painter, atlas, own, picture.colours)
-        places, routes = picture.pixels(frame), picture.course.dots(frame)
+        places, routes = lettered(painter, picture, frame), picture.course.dots(frame)
         draw_street_names(painter, atlas, own, picture.colours, places, routes)
 
 

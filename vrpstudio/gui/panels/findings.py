@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from typing import Literal, NamedTuple
 
+from vrpstudio.formats.osm.addresses import awaiting
 from vrpstudio.formats.osm.roads import FALLBACK, is_road_note
 from vrpstudio.gui.editor.carrying import carrying
 from vrpstudio.gui.editor.columns import load_field
@@ -101,7 +102,9 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
         x, y = ("lon", "lat") if problem.travel.geographic else ("x", "y")
         lacking = (p for p in problem.places if None in (p.x, p.y) and not problem.has_streets)
         cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
-        yield Finding("error", str(error), next(cells, None))
+        count = len(awaiting(problem))
+        text = f"{counted(count, 'place')} to find by address: choose Map > Find addresses."
+        yield Finding("error", text if count else str(error), next(cells, None))
 
 
 def _shortfalls(problem: Problem) -> Iterator[Finding]:

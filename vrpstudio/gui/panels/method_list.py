@@ -49,10 +49,6 @@ class MethodDelegate(QStyledItemDelegate):
         )
         painter.save()
         painter.setPen(scheme.muted)
-        if index.data(Qt.ItemDataRole.CheckStateRole) is not None:
-            # The style's own outline cannot be seen in the dark.
-            tick = QStyle.SubElement.SE_ItemViewItemCheckIndicator
-            painter.drawRect(style.subElementRect(tick, cell, cell.widget).adjusted(0, 0, -1, -1))
         painter.drawText(area, Qt.AlignmentFlag.AlignBottom, line)
         painter.setFont(bold)
         painter.setPen(scheme.text if fits else scheme.muted)

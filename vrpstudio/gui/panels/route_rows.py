@@ -1,6 +1,7 @@
 """The rows of the route list: each route with a bar for its load or budget, and its stops."""
 
 import math
+import re
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
@@ -196,7 +197,8 @@ class RouteDelegate(QStyledItemDelegate):
             painter.drawText(area.adjusted(19, 0, 0, 0), LEFT, line)
             return
         painter.drawText(area, RIGHT, text)
-        taken = max(painter.fontMetrics().horizontalAdvance(text) + 10, 0.38 * area.width())
+        longest = re.sub(r"\d+%", "100%", text)  # so that bars of budget share one scale
+        taken = max(painter.fontMetrics().horizontalAdvance(longest) + 10, 0.38 * area.width())
         bar = QRectF(area.left() + 19, area.center().y() - 2, area.width() - 19 - taken, 6)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(scheme.grid)

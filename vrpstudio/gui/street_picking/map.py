@@ -30,10 +30,11 @@ from vrpstudio.gui.canvas.sheets import PAUSE_MS
 from vrpstudio.gui.moving.carrying import STEADY
 from vrpstudio.gui.street_picking.drawing import Drawing
 from vrpstudio.gui.widgets.cards import HoverCard
-from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.gui.widgets.theme import colours, washed
 from vrpstudio.maps import CREDIT
 from vrpstudio.maps.street_choice import Area, Point
 from vrpstudio.model.travel import Floats
+from vrpstudio.travel.credit import is_made_up
 
 REACH = 7  # pixels from a street at which a click still means it
 SLIVER = 0.15  # a stroke that encloses less of its box than this is that box's diagonal
@@ -100,11 +101,12 @@ class PickingMap(QWidget):
             if self.drawing_area and self._dragged and self._stroke:
                 _draw_area(painter, [_outline(self._stroke)], tones.accent)
             depot_symbol(tones).stamp(painter, self.pixels_of(self._depots))
-            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-            box = painter.boundingRect(self.rect().adjusted(0, 0, -6, -3), corner, CREDIT)
-            painter.fillRect(box.adjusted(-6, -3, 6, 3), tones.surface)
-            painter.setPen(tones.muted)
-            painter.drawText(box, corner, CREDIT)
+            if not is_made_up(self.drawing.streets.extract.path):
+                corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+                box = painter.boundingRect(self.rect().adjusted(0, 0, -6, -3), corner, CREDIT)
+                painter.fillRect(box.adjusted(-6, -3, 6, 3), tones.surface)
+                painter.setPen(tones.muted)
+                painter.drawText(box, corner, CREDIT)
             painter.setPen(tones.border)
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(self.rect())
@@ -205,10 +207,9 @@ def _outline(stroke: Sequence[Floats]) -> Floats:
 
 
 def _draw_area(painter: QPainter, rings: Sequence[Floats], colour: QColor) -> None:
-    path, wash = QPainterPath(), QColor(colour)
+    path = QPainterPath()
     for ring in rings:
         path.addPolygon(QPolygonF([QPointF(*pixel) for pixel in ring]))
         path.closeSubpath()
-    wash.setAlphaF(0.08)
-    painter.fillPath(path, wash)
+    painter.fillPath(path, washed(colour, 0.08))
     painter.strokePath(path, QPen(colour, 1))
