@@ -12,11 +12,12 @@ from tests.extracts import degrees, town
 from tests.gui.test_canvas import LEFT, Planner
 from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.canvas import Question, sheets
-from vrpstudio.gui.canvas.base_map import ink, paint_base_map
+from vrpstudio.gui.canvas.base_map import ink
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.ghosts import ghosts_of
 from vrpstudio.gui.canvas.legend import credit_for, key_of
 from vrpstudio.gui.canvas.strands import PieceIndex, meeting
+from vrpstudio.gui.exporting.ground import draw_base_map
 from vrpstudio.gui.moving.carrying import Drop
 from vrpstudio.gui.widgets.theme import DARK, LIGHT, route_colour
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
@@ -193,6 +194,28 @@ def test_streets_and_water_lie_under_the_stops_with_more_when_close(reader, prob
     assert all(reader.colour(*spot) == LIGHT.surface for spot in footway)
 
 
+def test_a_pan_in_any_direction_leaves_no_gap_and_draws_few_strips(reader, problem, monkeypatch):
+    reader.open(problem, ROUTES)
+    reader.settle()
+    strips, canvas = [], reader.canvas
+
+    def flood(_, painter, picture, frame):
+        strips.append(painter.clipBoundingRect())
+        painter.fillRect(0, 0, frame.width, frame.height, ink("water", LIGHT))
+
+    monkeypatch.setattr(sheets.Sheets, "_draw_ground", flood)
+    monkeypatch.setattr(canvas, "explain", lambda *_: None)
+    canvas.look_through(canvas.frame.panned(np.array([5000.0, 0.0])))
+    reader.map.grab()
+    strips.clear()
+    for step in np.repeat([(12.0, 9.0), (-12.0, 9.0), (-12.0, -9.0), (12.0, -9.0)], 12, axis=0):
+        canvas.look_through(canvas.frame.panned(step))
+        image = reader.map.grab().toImage()
+        corners = [(x, y) for x in (0, image.width() - 1) for y in (0, image.height() - 1)]
+        assert [image.pixelColor(*corner) for corner in corners] == [ink("water", LIGHT)] * 4
+    assert 4 <= len(strips) <= 12
+
+
 def test_a_pan_draws_what_it_uncovers_before_it_pauses(reader, problem):
     reader.open(problem, ROUTES)
     reader.settle()
@@ -211,7 +234,8 @@ def test_a_pan_draws_what_it_uncovers_before_it_pauses(reader, problem):
 @pytest.mark.parametrize("colours", [LIGHT, DARK], ids=["light", "dark"])
 def test_the_base_map_is_painted_with_names_on_any_painter(reader, problem, colours):
     reader.open(problem)
-    projection = reader.canvas.picture.chart.projection
+    picture = replace(reader.canvas.picture, colours=colours)
+    projection = picture.chart.projection
 
     def painted(east, north):
         image = QImage(300, 200, QImage.Format.Format_RGB32)
@@ -219,7 +243,7 @@ def test_the_base_map_is_painted_with_names_on_any_painter(reader, problem, colo
         middle = projection.project(np.array([degrees(east, north)]))[0]
         with QPainter(image) as painter:
             frame = Frame(300, 200, scale=1e5).centred(middle)
-            paint_base_map(painter, problem.travel.extract, projection, frame, colours)
+            draw_base_map(painter, picture, frame)
         return image
 
     assert painted(500, 500).pixelColor(150, 100) == ink("water", colours)

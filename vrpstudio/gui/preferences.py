@@ -1,5 +1,6 @@
 """What the window remembers between launches."""
 
+from os.path import isdir  # `Path.is_dir` raises for a folder that the user may not enter
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
@@ -9,12 +10,21 @@ from vrpstudio.system.paths import INSTANCES
 MOST_RECENT = 6
 
 
+def settings_file(name: str) -> QSettings:
+    """An INI file on every system, so that `QSettings.setPath` can move it out of harm's way."""
+    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "vrpstudio", name)
+
+
 class Preferences:
     def __init__(self) -> None:
-        # An INI file on every system, so that `QSettings.setPath` can move it out of harm's way.
-        self._store = QSettings(
-            QSettings.Format.IniFormat, QSettings.Scope.UserScope, "vrpstudio", "window"
-        )
+        self._store = settings_file("window")
+
+    @property
+    def trouble(self) -> str:
+        """Why nothing will be remembered, if so."""
+        if self._store.isWritable():
+            return ""
+        return f"Settings and recent files will be forgotten: {self._store.fileName()} cannot be written."
 
     @property
     def dark(self) -> bool | None:
@@ -90,13 +100,13 @@ class Preferences:
     @property
     def working_folder(self) -> Path:
         """Where the user last worked, which is never among the samples."""
-        return next((path.parent for path in self.recent if path.parent.is_dir()), Path.home())
+        return next((path.parent for path in self.recent if isdir(path.parent)), Path.home())
 
     @property
     def map_folder(self) -> Path:
         """Where an extract was last chosen."""
         stored = self._store.value("maps/folder")
-        return Path(str(stored)) if stored and Path(str(stored)).is_dir() else self.working_folder
+        return Path(str(stored)) if stored and isdir(str(stored)) else self.working_folder
 
     @map_folder.setter
     def map_folder(self, folder: Path) -> None:
@@ -113,7 +123,7 @@ class Preferences:
 
     def suggestion(self, source: Path | None, ending: str) -> Path:
         """A name for a file made from `source`: beside it, unless that is no place to write."""
-        beside = source and source.parent.is_dir() and not _is_sample(source)
+        beside = source and isdir(source.parent) and not _is_sample(source)
         folder = source.absolute().parent if source and beside else self.working_folder
         return folder / f"{source.stem if source else 'plan'}{ending}"
 

@@ -1,7 +1,6 @@
 """Which of an extract's streets are to be served: by name, by class, and by area."""
 
 import json
-import re
 import unicodedata
 from dataclasses import asdict, dataclass
 from difflib import get_close_matches
@@ -13,6 +12,7 @@ from numpy.typing import NDArray
 
 from vrpstudio.maps.extract import Extract
 from vrpstudio.maps.joining import joined
+from vrpstudio.maps.letters import unaccented
 from vrpstudio.maps.links import links_of
 from vrpstudio.maps.tags import Profile
 from vrpstudio.maps.ways import CLASS_NAMES, Integers, ways_in
@@ -28,7 +28,6 @@ STREET_CLASSES = tuple(dict.fromkeys(name.removesuffix("_link") for name in CLAS
 """A slip road counts with the road that it serves."""
 ONLY_IF_ASKED = ("service", "ferry")
 """What an area alone leaves out: service roads are mostly driveways and the aisles of car parks."""
-_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 
 
 @dataclass(frozen=True)
@@ -152,8 +151,7 @@ def class_number(name: str) -> int:
 @lru_cache(2**18)
 def folded(name: str) -> str:
     """Without case, punctuation, or the accents of European alphabets."""
-    letters = unicodedata.normalize("NFKD", name.casefold()).translate(_PLAIN_LETTERS)
-    bare = re.sub("[\u0300-\u036f]", "", letters)
+    bare = unaccented(name)
     return " ".join("".join(" " if unicodedata.category(c)[0] == "P" else c for c in bare).split())
 
 

@@ -5,14 +5,12 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
-from vrpstudio.gui.canvas.atlas import Atlas, Kind, Lake, atlas_of
+from vrpstudio.gui.canvas.atlas import Atlas, Kind, Lake
 from vrpstudio.gui.canvas.frame import Flags, Frame
 from vrpstudio.gui.canvas.painting import draw_bends, faded, wanted_area
-from vrpstudio.gui.canvas.projection import Flat, Mercator
+from vrpstudio.gui.canvas.projection import Mercator
 from vrpstudio.gui.canvas.strands import meeting
-from vrpstudio.gui.canvas.street_names import draw_street_names
 from vrpstudio.gui.widgets.theme import Colours
-from vrpstudio.maps import Extract
 from vrpstudio.model.travel import Floats
 
 INKS = {  # in light, in dark
@@ -27,20 +25,6 @@ WIDEST = 26
 """In pixels, however close the view."""
 SMALLEST_LAKE = 3
 """In pixels across."""
-
-
-def paint_base_map(
-    painter: QPainter, extract: Extract, projection: Flat | Mercator, frame: Frame, colours: Colours
-) -> None:
-    """Water, streets and their names. It blocks to read the extract, and may raise InputError.
-
-    Whoever shows the result owes OpenStreetMap its credit, which `draw_legend` gives.
-    """
-    if isinstance(projection, Mercator):
-        atlas = atlas_of(extract)
-        frame = on_atlas(atlas, projection, frame)
-        draw_ground(painter, atlas, frame, colours)
-        draw_street_names(painter, atlas, frame, colours)
 
 
 def on_atlas(atlas: Atlas, projection: Mercator, frame: Frame) -> Frame:

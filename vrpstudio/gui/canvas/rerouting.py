@@ -61,7 +61,7 @@ def draw_cargo(painter: QPainter, picture: Picture, frame: Frame, cargo: Cargo) 
             new = [(index[a], index[b]) for a, b in pairs if (route.number, a, b) not in kept]
             lines = frame.to_pixels(chart.points[np.array(new, np.intp).ravel()]).reshape(-1, 4)
             lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
-            colour = colours.routes[(route.number - 1) % len(colours.routes)]
+            colour = colours.of_route(route.number)
             draw_lines(painter, lines, colours.surface, 5)
             draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
     spots = frame.to_pixels(chart.points[[index[id] for id in cargo.ids]])

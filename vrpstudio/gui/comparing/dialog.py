@@ -16,6 +16,7 @@ from vrpstudio.gui.comparing.table import StandingsTable
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.dialogs import ask_file_to_open
 from vrpstudio.gui.flows.solving import SolveFlow
+from vrpstudio.gui.widgets.dialogs import push_button
 from vrpstudio.gui.widgets.job_words import value_name
 from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.model import InputError, Problem
@@ -208,8 +209,7 @@ class CompareDialog(QDialog):
 
 
 def _button(text: str, command: Callable[[], object], primary: bool = False) -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)  # Enter in a box takes its number, and nothing more
+    button = push_button(text)
     button.setProperty("primary", primary)
     button.clicked.connect(lambda: command())
     return button

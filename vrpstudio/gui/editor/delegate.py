@@ -9,9 +9,10 @@ from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QRegio
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
 from vrpstudio.gui.editor.columns import Mark, Row
-from vrpstudio.gui.editor.model import Index, SheetModel, alignment
+from vrpstudio.gui.editor.model import SheetModel, alignment
 from vrpstudio.gui.editor.notice import Entry
 from vrpstudio.gui.moving.marks import BADGE, draw_badge
+from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
 from vrpstudio.model import InputError
 
@@ -90,7 +91,7 @@ class CellDelegate(QStyledItemDelegate):
         room = cell.adjusted(PADDING, 0, -PADDING, 0)
         if mark.route:
             swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
-            painter.fillRect(swatch, scheme.routes[(mark.route - 1) % len(scheme.routes)])
+            painter.fillRect(swatch, scheme.of_route(mark.route))
             room.setLeft(swatch.right() + PADDING)
         if mark.hold:
             draw_badge(painter, mark.hold, cell.right() - BADGE, cell.center().y() + 1)

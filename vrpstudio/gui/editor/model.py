@@ -4,17 +4,16 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.columns import Column, Mark, Row
 from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.editor.standings import Standings, is_group
 from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.widgets.rows import ROOT, Index
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-ROOT = QModelIndex()
 READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

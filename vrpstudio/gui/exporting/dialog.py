@@ -3,7 +3,7 @@
 import asyncio
 from concurrent.futures import Executor
 
-from PySide6.QtCore import QLocale, QSettings, QSize, Qt, Slot
+from PySide6.QtCore import QLocale, QSize, Qt, Slot
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -21,6 +21,7 @@ from shiboken6 import isValid
 from vrpstudio.formats import exports
 from vrpstudio.formats.exports import Format, check_fits
 from vrpstudio.formats.reports.styles import Style
+from vrpstudio.gui.preferences import settings_file
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError, Plan, Problem
 
@@ -60,9 +61,7 @@ class ExportDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Export")
         self._problem, self._plan, self._thread = problem, plan, thread
-        self._store = QSettings(
-            QSettings.Format.IniFormat, QSettings.Scope.UserScope, "vrpstudio", "export"
-        )
+        self._store = settings_file("export")
         self._offered = [format for format in OFFERS if plan or not format.of_routes]
         self.formats = self._list()
         self.title, self.summary = Label(scale=1.25, bold=True), Label(tone="muted", wrap=True)

@@ -17,6 +17,7 @@ from vrpstudio.gui.exporting.ground import gather
 from vrpstudio.gui.flows.dialogs import ask_file_to_write
 from vrpstudio.gui.flows.runner import emission
 from vrpstudio.gui.roads.waiting import waited
+from vrpstudio.gui.widgets.dialogs import shown
 from vrpstudio.model import InputError
 
 
@@ -26,13 +27,9 @@ async def export(parent: QWidget, work: Work, suggested: Path) -> Path | None:
     with ThreadPoolExecutor(1, "export") as thread:
         dialog = ExportDialog(parent, work.problem, work.plan, thread)
         finished = emission(dialog.finished)
-        dialog.open()
-        try:
+        with shown(dialog):
             await finished
             accepted, format, style = dialog.result(), dialog.format, dialog.choices
-        finally:
-            dialog.hide()
-            dialog.deleteLater()
         if not accepted:
             return None
         name = _suggestion(suggested, format)

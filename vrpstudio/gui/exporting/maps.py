@@ -33,7 +33,7 @@ _ASIDE = np.vstack(
 
 
 def colour_of(route: Route) -> QColor:
-    return LIGHT.routes[(route.number - 1) % len(LIGHT.routes)]
+    return LIGHT.of_route(route.number)
 
 
 def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from vrpstudio.gui.flows.runner import emission
+from vrpstudio.gui.widgets.dialogs import shown
 
 
 class Keep(Enum):
@@ -91,10 +92,6 @@ async def _choose(
 async def _answer(dialog: QDialog) -> int:
     """The dialog's result. It can still be read from until the caller next waits."""
     finished = emission(dialog.finished)
-    dialog.open()
-    try:
+    with shown(dialog):
         await finished
         return dialog.result()
-    finally:
-        dialog.hide()
-        dialog.deleteLater()

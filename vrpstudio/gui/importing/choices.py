@@ -66,17 +66,15 @@ class Choices(QWidget):
         for at, header in enumerate(table.headers):
             if at not in survey.columns.values() and len(set(sample(table, at))) <= MOST_GROUPS:
                 values = [value for value in dict.fromkeys(table.cells(at)) if value]
-                for value in (
-                    values if 1 < len(values) <= min(MOST_GROUPS, len(table.rows) / 2) else ()
-                ):
-                    self.rows.addItem(f"{header}: {value}", {header: value})
+                if 1 < len(values) <= min(MOST_GROUPS, len(table.rows) / 2):
+                    for value in values:
+                        self.rows.addItem(f"{header}: {value}", {header: value})
         self._form.setRowVisible(self.rows, self.rows.count() > 1)
 
     def _describe(self, problem: Problem) -> None:
         places = sorted((*problem.depots, *problem.stops[:MOST_LISTED]), key=lambda p: p.label)
-        if {self.depot.itemText(at) for at in range(self.depot.count())} != {
-            p.label for p in places
-        }:
+        listed = {self.depot.itemText(at) for at in range(self.depot.count())}
+        if listed != {place.label for place in places}:
             text = self.depot.currentText()
             self.depot.clear()
             for place in places:
@@ -87,12 +85,9 @@ class Choices(QWidget):
         depots = ", ".join(depot.label for depot in problem.depots)
         self.depot_text.setPlaceholderText(depots or f"Choose, or type {axes}")
         limits = sorted({vehicle.limit() for vehicle in problem.fleet} - {math.inf})
-        several = f"For {'; '.join(n or 'demand' for n in problem.loads)}" * (
-            len(problem.loads) > 1
-        )
-        self.capacity.setPlaceholderText(
-            " or ".join(map(quantity, limits)) or several or "No limit"
-        )
+        loads = [name or "demand" for name in problem.loads]
+        blank = f"For {'; '.join(loads)}" if len(loads) > 1 else "No limit"
+        self.capacity.setPlaceholderText(" or ".join(map(quantity, limits)) or blank)
 
     def _choose_rows(self) -> None:
         self.changed.emit("where", self.rows.currentData())

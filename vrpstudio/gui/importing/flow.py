@@ -27,6 +27,7 @@ from vrpstudio.gui.flows.runner import emission
 from vrpstudio.gui.importing import memory
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.roads.waiting import watching
+from vrpstudio.gui.widgets.dialogs import shown
 from vrpstudio.model import InputError, Problem
 
 if TYPE_CHECKING:
@@ -173,14 +174,10 @@ async def _converse(
     dialog: "ImportDialog", thread: _Thread, again: Callable[[Survey, ReadOptions], Survey]
 ) -> bool:
     """Read the table again after each change, until the dialog is closed. True if accepted."""
-    dialog.open()
-    try:
+    with shown(dialog):
         while dialog.isVisible():
             if (wanted := dialog.wanted) is dialog.answered:
                 await emission(dialog.changed, dialog.finished)
             else:
                 dialog.show_survey(await thread.run(again, dialog.survey, wanted), wanted)
         return bool(dialog.result())
-    finally:
-        dialog.hide()
-        dialog.deleteLater()

@@ -7,13 +7,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
-from PySide6.QtCore import QSettings
-
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.gui.preferences import settings_file
 from vrpstudio.model import Problem
 
-WORDS = {"column": "columns", "depot": "depot", "capacity": "capacity"}
+STORE = "imports"
 
 
 @dataclass(frozen=True)
@@ -38,7 +37,7 @@ class Habit:
                 more = used | {name: getattr(self, name)}
                 if (tried := read(replace(given, **more))).problem:
                     found, used = tried, more
-        names = ", ".join(WORDS[name] for name in used)
+        names = ", ".join("columns" if name == "column" else name for name in used)
         return found, f"As you chose for the last table with these headers: {names}." * bool(used)
 
     def leaves_questions(self, found: Survey) -> bool:
@@ -49,7 +48,7 @@ class Habit:
 
 def recall(headers: Sequence[str]) -> Habit:
     try:
-        return Habit(**json.loads(str(_store().value(_key(headers)))))
+        return Habit(**json.loads(str(settings_file(STORE).value(_key(headers)))))
     except (ValueError, TypeError):  # none yet, or not as this version writes it
         return Habit()
 
@@ -60,17 +59,13 @@ def remember(found: Survey) -> None:
     depots = [text for text in options.depot if "id" in found.columns or not text.isdecimal()]
     seen = [str(doubt) for doubt in found.doubts if any(h in doubt for h in found.table.headers)]
     habit = Habit(dict(options.column), depots, options.capacity or (), seen)
-    _store().setValue(_key(found.table.headers), json.dumps(asdict(habit)))
+    settings_file(STORE).setValue(_key(found.table.headers), json.dumps(asdict(habit)))
 
 
 def _lacks(problem: Problem, name: str) -> bool:
     if name == "depot":
         return not problem.depots
     return all(limit == math.inf for vehicle in problem.fleet for limit in vehicle.capacity)
-
-
-def _store() -> QSettings:
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "vrpstudio", "imports")
 
 
 def _key(headers: Sequence[str]) -> str:

@@ -5,21 +5,19 @@ from typing import Any
 
 from PySide6.QtCore import (
     QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
     QSize,
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QFont, QResizeEvent
+from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from vrpstudio.formats.tables.survey import Survey
 from vrpstudio.formats.text.table import Row
 from vrpstudio.gui.widgets.labels import sentence, tooltip
-from vrpstudio.gui.widgets.theme import colours, icon
+from vrpstudio.gui.widgets.rows import ROOT, Index
+from vrpstudio.gui.widgets.theme import colours, icon, washed
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 ROLES = {
     "": "Not used",
@@ -46,7 +44,6 @@ ROLES = {
 }
 WIDEST = 220
 GAP = 4
-ROOT = QModelIndex()
 
 
 class PreviewModel(QAbstractTableModel):
@@ -90,9 +87,7 @@ class PreviewModel(QAbstractTableModel):
         if role == Role.DecorationRole and reason:
             return icon("error")
         if role == Role.BackgroundRole and number in self._bad:
-            wash = QColor(colours().danger)
-            wash.setAlphaF(0.25 if reason else 0.08)
-            return wash
+            return washed(colours().danger, 0.25 if reason else 0.08)
         if role == Role.ForegroundRole and (gone or at not in self._survey.columns.values()):
             return colours().muted
         if role == Role.FontRole and gone:

@@ -49,16 +49,10 @@ class Sketch(QWidget):
             squeeze = math.cos(math.radians(y0)) if self._geographic else 1.0
             width, height = (max(xs) - min(xs)) * squeeze, max(ys) - min(ys)
             scale = 1 / (max(width / room.width(), height / room.height()) or 1.0)
-            for places, colour, size, cap in (
-                (
-                    self._stops,
-                    scheme.accent,
-                    5 if len(points) < 500 else 2.5,
-                    Qt.PenCapStyle.RoundCap,
-                ),
-                (self._depots, scheme.text, 10, Qt.PenCapStyle.SquareCap),
-            ):
-                painter.setPen(QPen(colour, size, Qt.PenStyle.SolidLine, cap))
+            dot = QPen(scheme.accent, 5 if len(points) < 500 else 2.5)
+            dot.setCapStyle(Qt.PenCapStyle.RoundCap)
+            for places, pen in (self._stops, dot), (self._depots, QPen(scheme.text, 10)):
+                painter.setPen(pen)
                 for x, y in places:
                     painter.drawPoint(room.center() + QPointF((x - x0) * squeeze, y0 - y) * scale)
 

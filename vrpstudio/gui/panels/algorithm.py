@@ -22,7 +22,8 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
 from vrpstudio.gui.panels.parameter_form import LARGEST_WHOLE, ParameterForm, add_row, time_box
-from vrpstudio.gui.widgets.labels import Label, form_label, sentence, tooltip
+from vrpstudio.gui.widgets.dialogs import push_button
+from vrpstudio.gui.widgets.labels import Label, form_label, sentence
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan
 from vrpstudio.model.words import amount
@@ -58,8 +59,8 @@ class AlgorithmPanel(QWidget):
         self.fold.setCheckable(True)
         self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.defaults = QPushButton("Restore the defaults")
-        self.compare = _button("Compare…", "Run several methods on this problem, side by side.")
-        self.polish = _button("Polish with auto", "Let auto improve the routes on show.")
+        self.compare = push_button("Compare…", "Run several methods on this problem, side by side.")
+        self.polish = push_button("Polish with auto", "Let auto improve the routes on show.")
         self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
         self.bar.setFixedHeight(6)
         self.status, self.remark = Label(wrap=True), Label(wrap=True)
@@ -214,12 +215,6 @@ def _method_box(methods: QStandardItemModel) -> QComboBox:
     box.view().setMinimumWidth(LIST_WIDTH)
     box.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
     return box
-
-
-def _button(text: str, hint: str) -> QPushButton:
-    button = QPushButton(text)
-    button.setToolTip(tooltip(hint))
-    return button
 
 
 def _standing(plan: Plan | None, edited: bool, continues: bool) -> tuple[str, str]:

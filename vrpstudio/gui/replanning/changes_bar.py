@@ -39,7 +39,7 @@ class ChangesBar(QWidget):
         self.setSizePolicy(policy)
         self.hide()
         self.choose.clicked.connect(self._select)
-        self.ghosts.toggled.connect(self._haunt)
+        self.ghosts.toggled.connect(self._show_ghosts)
         document.plan_changed.connect(self._refresh)
 
     @Slot()
@@ -58,10 +58,10 @@ class ChangesBar(QWidget):
             self.line.clear()
         self.changes = changes
         self.setVisible(changes is not None)
-        self._haunt()
+        self._show_ghosts()
 
     @Slot()
-    def _haunt(self) -> None:
+    def _show_ghosts(self) -> None:
         self.ghosts_changed.emit(self.changes if self.ghosts.isChecked() else None)
 
     @Slot()

@@ -5,13 +5,14 @@ from itertools import count
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QHBoxLayout, QLineEdit, QVBoxLayout, QWidget
 
 from vrpstudio.formats.project import Snapshot
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.snapshots.table import Entry, SnapshotTable
-from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.dialogs import push_button
+from vrpstudio.gui.widgets.labels import Label
 
 NOW = "Now"
 LONGEST_NAME = 60
@@ -34,11 +35,13 @@ class SnapshotsDialog(QDialog):
         self.note, self.table = Label(wrap=True), SnapshotTable()
         self.name = QLineEdit(maxLength=LONGEST_NAME, placeholderText="A name: one van fewer")
         self.name.setAccessibleName("Name of the snapshot")
-        self.keep = _button("&Keep a snapshot", "Keep the problem and its routes under this name.")
-        self.back = _button("&Return to it", "Take up the chosen snapshot. Undo comes back.")
-        self.rename = _button("Re&name", "Give the chosen snapshot the name typed above.")
-        self.delete = _button("&Delete", "Delete the chosen snapshot.")
-        self.undelete = _button("&Bring it back", "Bring back the snapshot deleted last.")
+        self.keep = push_button(
+            "&Keep a snapshot", "Keep the problem and its routes under this name."
+        )
+        self.back = push_button("&Return to it", "Take up the chosen snapshot. Undo comes back.")
+        self.rename = push_button("Re&name", "Give the chosen snapshot the name typed above.")
+        self.delete = push_button("&Delete", "Delete the chosen snapshot.")
+        self.undelete = push_button("&Bring it back", "Bring back the snapshot deleted last.")
         self._lay_out()
         self.keep.setDefault(True)
         self.keep.clicked.connect(self._keep)
@@ -65,7 +68,7 @@ class SnapshotsDialog(QDialog):
     def _lay_out(self) -> None:
         self.setWindowTitle("Snapshots")
         self.resize(860, 420)
-        close = _button("Close", "The snapshots are kept.")
+        close = push_button("Close", "The snapshots are kept.")
         close.clicked.connect(self.close)
         naming, buttons, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         naming.addWidget(self.name, 1)
@@ -159,9 +162,3 @@ class SnapshotsDialog(QDialog):
 
 def _entry(snapshot: Snapshot) -> Entry:
     return Entry(snapshot.name, snapshot.problem, snapshot.plan(), snapshot.outcome.edited)
-
-
-def _button(text: str, hint: str) -> QPushButton:
-    button = QPushButton(text, autoDefault=False)
-    button.setToolTip(tooltip(hint))
-    return button

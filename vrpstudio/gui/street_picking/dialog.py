@@ -14,7 +14,6 @@ from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
-    QPushButton,
     QVBoxLayout,
     QWidget,
 )
@@ -23,6 +22,7 @@ from vrpstudio.gui.street_picking.drawing import Drawing
 from vrpstudio.gui.street_picking.map import PickingMap
 from vrpstudio.gui.street_picking.order import Order
 from vrpstudio.gui.street_picking.ticks import Ticks
+from vrpstudio.gui.widgets.dialogs import push_button
 from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.maps import Profile
@@ -49,13 +49,13 @@ class PickingDialog(QDialog):
         self.map = PickingMap(drawing)
         self.classes, self.names = Ticks("Classes of street"), Ticks("Names of streets")
         self.search = QLineEdit(placeholderText="Search the names", clearButtonEnabled=True)
-        self.draw_area = _button("Draw an &area", "lasso")
-        self.clear_area = _button("C&lear")
-        self.place_depot = _button("Place the &depot", "depot")
+        self.draw_area = push_button("Draw an &area", picture="lasso")
+        self.clear_area = push_button("C&lear")
+        self.place_depot = push_button("Place the &depot", picture="depot")
         self.profile, self.km = QComboBox(), QDoubleSpinBox()
         self.hint, self.total = Label(HOW, "muted"), Label(bold=True, wrap=True)
-        self.make = _button("Change the streets" if changing else "Make the street job")
-        self.cancel = _button("Cancel")
+        self.make = push_button("Change the streets" if changing else "Make the street job")
+        self.cancel = push_button("Cancel")
         self.setWindowTitle(f"Street job from {drawing.streets.extract.name}")
         self._fill()
         self._lay_out()
@@ -222,14 +222,6 @@ class PickingDialog(QDialog):
             self.total.say("No street fits: change the area, or what is ticked.", "warning")
         else:
             self.total.say("Tick classes or streets, or draw an area.", "muted")
-
-
-def _button(text: str, drawing: str = "") -> QPushButton:
-    button = QPushButton(text)
-    button.setAutoDefault(False)  # Enter belongs to the search
-    if drawing:
-        button.setIcon(icon(drawing))
-    return button
 
 
 def _toggled(ticked: tuple[str, ...], name: str) -> tuple[str, ...]:

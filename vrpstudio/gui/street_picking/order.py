@@ -7,6 +7,8 @@ from itertools import compress
 from typing import Self
 
 from vrpstudio.formats.osm.streets import street_ids, street_job
+from vrpstudio.gui.edits.fleet import reposted
+from vrpstudio.gui.edits.streets import junctions_of
 from vrpstudio.maps.street_choice import MapStreets, Point, StreetChoice
 from vrpstudio.model import InputError, Problem, Street, Vehicle
 from vrpstudio.model.words import counted
@@ -57,16 +59,11 @@ def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Proble
         renamed = {first.id: moved.id}
         others = (depot for depot in old.depots[1:] if depot.id != moved.id)
         depots = (replace(first, id=moved.id, site=moved.site, name=moved.name), *others)
-    fleet = [
-        replace(
-            vehicle if order.km == before.km else _covering(vehicle, order.km),
-            depot=renamed.get(vehicle.depot or "", vehicle.depot),
-            end_depot=renamed.get(vehicle.end_depot or "", vehicle.end_depot),
-        )
-        for vehicle in old.fleet
-    ]
+    fleet = reposted(old.fleet, renamed, renamed)
+    if order.km != before.km:
+        fleet = tuple(_covering(vehicle, order.km) for vehicle in fleet)
     stops = tuple(street for street in network.streets if street.required)
-    problem = replace(old, travel=network, stops=stops, depots=depots, fleet=tuple(fleet))
+    problem = replace(old, travel=network, stops=stops, depots=depots, fleet=fleet)
     _ = problem.sites
     lacking = {stop.id for stop in new.stops} - {stop.id for stop in stops}
     note = f"Earlier edits by hand leave out {counted(len(lacking), 'chosen street')}."
@@ -95,7 +92,7 @@ def _merged(streets: MapStreets, old: Network, new: Network, before: StreetChoic
     on_map, known = set(ids), {street.id for street in old.streets}
     rest = (replace(s, required=False) if s.id in chosen else s for s in had.values())
     by_hand = [street for street in rest if street.required or street.id not in on_map]
-    ends = {end for street in by_hand for end in (street.start, street.end)}
+    ends = junctions_of(by_hand)
     junctions = {j: at for j, at in old.junctions.items() if j in ends} | dict(new.junctions)
     merged = sorted(merged + by_hand, key=lambda street: not street.required)
     shapes = {s.id: b for s in merged if (b := (old if s.id in known else new).shapes.get(s.id))}

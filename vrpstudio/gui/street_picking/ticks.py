@@ -3,16 +3,15 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.rows import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-TOP = QModelIndex()
 
 
 class Ticks(QTableView):
@@ -71,10 +70,10 @@ class _Rows(QAbstractTableModel):
         self.titles: Mapping[str, str] = {}
         self.ticked: Sequence[str] = ()
 
-    def rowCount(self, parent: Index = TOP) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.keys)
 
-    def columnCount(self, parent: Index = TOP) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 2
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:

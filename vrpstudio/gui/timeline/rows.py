@@ -83,7 +83,7 @@ def draw_day(
     painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours, marked: Collection[str]
 ) -> None:
     """Stops whose ids are `marked` are outlined, and their windows shaded."""
-    colour = scheme.routes[(route.number - 1) % len(scheme.routes)]
+    colour = scheme.of_route(route.number)
     visits = [v for v in zip(route.stops, route.timings[1:], strict=False) if v[0].id in marked]
     for stop, _ in visits:
         if stop.has_window:

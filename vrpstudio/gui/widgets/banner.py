@@ -3,7 +3,7 @@
 from typing import Literal
 
 from PySide6.QtCore import QRectF, QSize
-from PySide6.QtGui import QAction, QColor, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QHBoxLayout,
     QProgressBar,
@@ -14,10 +14,9 @@ from PySide6.QtWidgets import (
 )
 
 from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.theme import colours, icon
+from vrpstudio.gui.widgets.theme import TONES, colours, icon, washed
 
 Level = Literal["info", "warning", "error"]
-TONES = {"info": "accent", "warning": "warning", "error": "danger"}
 LONGEST = 600  # characters: a message may quote a cell of any length
 ICON_SIZE = 16
 BAR_SIZE = QSize(180, 6)
@@ -82,8 +81,7 @@ class Notice(QWidget):
         self.close_button.hide()
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        wash = QColor(getattr(colours(self), TONES[self._level]))
-        wash.setAlphaF(0.13)
+        wash = washed(getattr(colours(self), TONES[self._level]), 0.13)
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colours(self).surface)
             painter.fillRect(self.rect(), wash)

@@ -65,9 +65,7 @@ def place_card(
     if plan and (route := plan.route_of.get(place.id)):
         breaches = [breach for breach in route.broken if breach.stop in (None, place)]
         troubles = [f"Route {route.number}: {breach.text}" for breach in breaches]
-    elif (
-        left := next((left for left in plan.unserved if left.stop is place), None) if plan else None
-    ):
+    elif plan and (left := next((left for left in plan.unserved if left.stop is place), None)):
         if problem.is_required(left.stop):
             troubles = [f"Not served: {left.reason}"]
         else:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from functools import cache
 from string import Template
 
-from PySide6.QtCore import QPoint, QRect, QRectF, QSize, Qt
+from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QIcon, QIconEngine, QPainter, QPalette, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 from PySide6.QtWidgets import QApplication, QWidget
@@ -35,6 +35,10 @@ class Colours:
     warning: QColor
     danger: QColor
     routes: tuple[QColor, ...]
+
+    def of_route(self, number: int) -> QColor:
+        """Routes are counted from 1."""
+        return self.routes[(number - 1) % len(self.routes)]
 
 
 _NAMED = {  # in light, in dark
@@ -89,7 +93,8 @@ _ROLES = {
     "accent": (_Role.Highlight, _Role.Accent, _Role.Link, _Role.LinkVisited),
     "on_accent": (_Role.HighlightedText, _Role.BrightText),
 }
-_ICON_TINTS = {"warning": "warning", "error": "danger", "info": "accent"}
+TONES = {"warning": "warning", "error": "danger", "info": "accent"}
+"""The colour of each level of message, and of its icon."""
 
 
 def apply_theme(app: QApplication, dark: bool | None = None) -> None:
@@ -118,14 +123,19 @@ def colours(widget: QWidget | None = None) -> Colours:
 
 
 def route_colour(number: int, widget: QWidget | None = None) -> QColor:
-    """The colour of the route with this number, counted from 1."""
-    routes = colours(widget).routes
-    return QColor(routes[(number - 1) % len(routes)])
+    """A copy, which may be changed."""
+    return QColor(colours(widget).of_route(number))
+
+
+def washed(colour: QColor, opacity: float) -> QColor:
+    wash = QColor(colour)
+    wash.setAlphaF(opacity)
+    return wash
 
 
 def icon(name: str, tint: str | None = None) -> QIcon:
     """An icon that follows the palette. `tint` names a colour: "on_accent" on a primary button."""
-    return QIcon(_TintedIcon(_drawing(name), tint or _ICON_TINTS.get(name, "text")))
+    return QIcon(_TintedIcon(_drawing(name), tint or TONES.get(name, "text")))
 
 
 class _TintedIcon(QIconEngine):
@@ -136,19 +146,30 @@ class _TintedIcon(QIconEngine):
         self._drawing, self._tint = drawing, tint
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
-        colour = getattr(colours(), "disabled" if mode == QIcon.Mode.Disabled else self._tint)
-        _renderer(self._drawing, colour.name()).render(painter, QRectF(rect))
+        _renderer(self._drawing, self._colour(mode)).render(painter, QRectF(rect))
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
-        pixmap = QPixmap(size)
-        if not pixmap.isNull():
-            pixmap.fill(Qt.GlobalColor.transparent)
-            with QPainter(pixmap) as painter:
-                self.paint(painter, QRect(QPoint(), size), mode, state)
-        return pixmap
+        return QPixmap(_pixmap(self._drawing, self._colour(mode), size.width(), size.height()))
 
     def clone(self) -> QIconEngine:
         return _TintedIcon(self._drawing, self._tint)
+
+    def _colour(self, mode: QIcon.Mode) -> str:
+        colour: QColor = getattr(
+            colours(), "disabled" if mode == QIcon.Mode.Disabled else self._tint
+        )
+        return colour.name()
+
+
+@cache
+def _pixmap(drawing: str, colour: str, width: int, height: int) -> QPixmap:
+    """Kept, since the buttons over the map are painted with each of its frames."""
+    pixmap = QPixmap(width, height)
+    if not pixmap.isNull():
+        pixmap.fill(Qt.GlobalColor.transparent)
+        with QPainter(pixmap) as painter:
+            _renderer(drawing, colour).render(painter, QRectF(pixmap.rect()))
+    return pixmap
 
 
 @cache

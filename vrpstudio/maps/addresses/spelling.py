@@ -2,17 +2,15 @@
 
 import re
 import tomllib
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
+from vrpstudio.maps.letters import unaccented
 from vrpstudio.system.paths import RESOURCES
 
 ORDINAL = "°"  # marks the 3 of "3rd", which is no house number
 COMMA = ","
-_LETTERS = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe", "–": "-"})
-_ACCENTS = re.compile("[\u0300-\u036f]")
 _REWRITTEN = [
     (re.compile(pattern), new)
     for pattern, new in (
@@ -55,7 +53,7 @@ def lexicon() -> Lexicon:
 
 def words_in(text: str) -> list[str]:
     """Runs of letters or of digits, commas, and any dash or slash between two numbers."""
-    text = _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_LETTERS)
+    text = unaccented(text)
     for pattern, new in _REWRITTEN:
         text = pattern.sub(new, text)
     return [word.strip() for word in _WORD.findall(text)]
