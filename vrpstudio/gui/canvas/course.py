@@ -74,8 +74,13 @@ class Course:
         return int(legs[close][gaps.argmin()]) if (gaps <= reach).any() else None
 
 
+def ends_of(chart: Chart, legs: Legs) -> Floats:
+    """Shape (n, 2, 2): where each leg starts and ends on the chart."""
+    return chart.points.take(np.column_stack([legs.origins, legs.destinations]), axis=0)
+
+
 def course_of(chart: Chart, legs: Legs) -> Course:
-    ends = np.stack([chart.points[legs.origins], chart.points[legs.destinations]], axis=1)
+    ends = ends_of(chart, legs)
     if legs.roads is None:
         strands = Strands(ends.reshape(-1, 2), 2 * np.arange(len(ends) + 1))
         return Course(strands, False, np.zeros(len(ends), bool), np.zeros((0, 4)), legs.origins[:0])

@@ -15,6 +15,20 @@ MARGIN = (46, 46)
 """Pixels left clear beside and above what is fitted, for labels."""
 
 
+def within(pixels: Floats, area: tuple[float, ...]) -> Flags:
+    """Whether each pixel is in an area: left, top, right and bottom."""
+    (left, top, right, bottom), x, y = area, pixels[..., 0], pixels[..., 1]
+    return (x >= left) & (x <= right) & (y >= top) & (y <= bottom)
+
+
+def crossing(lines: Floats, area: tuple[float, ...]) -> Flags:
+    """Whether the box round each line, a row of x1, y1, x2, y2, reaches into such an area."""
+    (left, top, right, bottom), (x1, y1, x2, y2) = area, lines.T
+    across = (np.maximum(x1, x2) >= left) & (np.minimum(x1, x2) <= right)
+    meets: Flags = across & (np.maximum(y1, y2) >= top) & (np.minimum(y1, y2) <= bottom)
+    return meets
+
+
 @dataclass(frozen=True)
 class Frame:
     """One scale serves both axes, so shapes are true. The chart's y points up, the pixels' down."""
@@ -28,21 +42,26 @@ class Frame:
     """Pixels to a unit of the chart."""
 
     def to_pixels(self, points: ArrayLike) -> Floats:
-        return (np.asarray(points, float) - (self.x, self.y)) * self._stretch + self._middle
+        # An axis at a time: numpy is several times slower over rows of two.
+        points = np.asarray(points, float)
+        pixels = np.empty_like(points)
+        pixels[..., 0] = (points[..., 0] - self.x) * self.scale + self.width / 2
+        pixels[..., 1] = (self.y - points[..., 1]) * self.scale + self.height / 2
+        return pixels
 
     def to_chart(self, pixels: ArrayLike) -> Floats:
-        return (np.asarray(pixels, float) - self._middle) / self._stretch + (self.x, self.y)
+        return (np.asarray(pixels, float) - self._middle) / (self.scale, -self.scale) + (
+            self.x,
+            self.y,
+        )
 
     def holds(self, pixels: Floats, beyond: float = 0.0) -> Flags:
         """Whether each pixel is in view, or at most `beyond` outside it."""
-        inside = abs(pixels - self._middle) <= self._middle + beyond
-        return inside[..., 0] & inside[..., 1]
+        return within(pixels, (-beyond, -beyond, self.width + beyond, self.height + beyond))
 
     def crosses(self, starts: Floats, ends: Floats) -> Flags:
         """Whether the box round each line, given in pixels, reaches into view."""
-        size = (self.width, self.height)
-        meets = (np.maximum(starts, ends) >= 0) & (np.minimum(starts, ends) <= size)
-        return meets[:, 0] & meets[:, 1]
+        return crossing(np.hstack([starts, ends]), (0, 0, self.width, self.height))
 
     def centred(self, point: Floats) -> Self:
         return replace(self, x=float(point[0]), y=float(point[1]))
@@ -66,7 +85,3 @@ class Frame:
     @property
     def _middle(self) -> Floats:
         return np.array([self.width / 2, self.height / 2])
-
-    @property
-    def _stretch(self) -> Floats:
-        return np.array([self.scale, -self.scale])

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QPainter, QPen
 
 from vrpstudio.gui.canvas.chart import Chart, chart_of
-from vrpstudio.gui.canvas.course import course_of
+from vrpstudio.gui.canvas.course import course_of, ends_of
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.layer import Layer
 from vrpstudio.gui.canvas.legs import Legs, legs_of
@@ -42,11 +42,10 @@ def ghosts_of(changes: Changes, chart: Chart, legs: Legs) -> Ghosts:
     moved = [chart.problem.index[transfer.stop.id] for transfer in changes.moved]
     if before.roads is not None:
         course = course_of(earlier, before)
-        ends = np.stack([earlier.points[before.origins], earlier.points[before.destinations]], 1)
-        left = np.array([_either_way(line) in gone for line in ends.tolist()], bool)
+        left = np.array([key in gone for key in _either_way(ends_of(earlier, before))], bool)
         pieces, _ = course.strands.only(left & ~course.guessed).pieces()
         return Ghosts(pieces.reshape(-1, 2, 2), chart.points[moved], on_roads=True)
-    return Ghosts(np.array(sorted(gone), float).reshape(-1, 2, 2), chart.points[moved])
+    return Ghosts(np.frombuffer(b"".join(sorted(gone))).reshape(-1, 2, 2), chart.points[moved])
 
 
 class GhostLayer(Layer):
@@ -95,16 +94,19 @@ class GhostLayer(Layer):
                 painter.drawEllipse(QPointF(x, y), RING, RING)
 
 
-def _drives(chart: Chart, legs: Legs) -> set[tuple[tuple[float, ...], ...]]:
+def _drives(chart: Chart, legs: Legs) -> set[bytes]:
     """The lines that a plan runs along, whichever way."""
     if chart.streets:
         passes = np.concatenate([legs.served.streets, legs.deadheads.streets])
         ends, _ = chart.streets.pieces_of(np.unique(passes))
     else:
-        ends = np.stack([chart.points[legs.origins], chart.points[legs.destinations]], axis=1)
+        ends = ends_of(chart, legs)
     drawn = ends[~np.isnan(ends).any(axis=(1, 2))]
-    return set(map(_either_way, drawn.tolist()))
+    return set(_either_way(drawn))
 
 
-def _either_way(line: list[list[float]]) -> tuple[tuple[float, ...], ...]:
-    return tuple(sorted(map(tuple, line)))
+def _either_way(lines: Floats) -> list[bytes]:
+    """The bytes of each line's two ends, the lesser first. Adding 0 turns -0 into 0."""
+    ends = np.sort(lines[..., 0] + 1j * lines[..., 1] + 0j, axis=1)
+    keys: list[bytes] = ends.view(f"V{2 * ends.itemsize}").ravel().tolist()
+    return keys

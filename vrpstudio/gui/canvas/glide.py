@@ -1,15 +1,20 @@
 """One flat copy of all the layers, which stands in for them while the view of a map moves."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRect, QRectF, Qt
-from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtCore import QPointF, QRect, QRectF, QSize, Qt
+from PySide6.QtGui import QPainter, QPixmap, QRegion
 
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.layer import Draw, Layer
 from vrpstudio.gui.canvas.picture import Picture
+
+AHEAD = 96
+"""How many pixels wider and higher the copy is than the view. A narrow strip costs nearly as much
+as a wide one, so one strip is drawn for several frames."""
 
 
 class Glide(pg.GraphicsObject):
@@ -20,17 +25,21 @@ class Glide(pg.GraphicsObject):
         self.picture: Picture | None = None
         """The one copied, which is kept until the view pauses. None while at rest."""
         self._filling: Sequence[Draw] = ()
-        self._frame = self._drawn = Frame()
-        self._copy = QPixmap()
+        self._frame = self._begun = self._drawn = Frame()
+        """The view now, the view when it was copied, and what the copy spans."""
+        self._copy, self._filled = QPixmap(), QRect()
 
     def begin(
         self, picture: Picture, layers: Sequence[Layer], filling: Sequence[Draw], ratio: float
     ) -> None:
         """Copy the layers as they stand. `filling` is what to draw in the strips."""
-        self.picture, self._filling, self._drawn = picture, filling, self._frame
-        self._copy = QPixmap((self.boundingRect().size() * ratio).toSize())
+        frame, self.picture, self._filling = self._frame, picture, filling
+        larger = replace(frame, width=frame.width + AHEAD, height=frame.height + AHEAD)
+        self._begun, self._drawn = frame, larger.panned(np.full(2, -AHEAD / 2))
+        self._copy = QPixmap(QSize(larger.width, larger.height) * ratio)
         self._copy.setDevicePixelRatio(ratio)
         self._copy.fill(Qt.GlobalColor.transparent)
+        self._filled = self._in_view()
         with QPainter(self._copy) as painter:
             for layer in layers:
                 layer.paint(painter)
@@ -47,36 +56,48 @@ class Glide(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: object) -> None:
         if self.picture is None:
             return
-        drawn, frame = self._drawn, self._frame
-        if drawn.centred(np.array([frame.x, frame.y])) == frame:
-            self._shift(self.picture)
-            painter.drawPixmap(0, 0, self._copy)
+        frame = self._frame
+        if self._begun.centred(np.array([frame.x, frame.y])) == frame:
+            if not self._filled.contains(self._in_view()):
+                self._shift(self.picture)
+            painter.drawPixmap(QPointF(), self._copy, QRectF(self._in_view()))
         else:
+            drawn = self._drawn
             start, end = frame.to_pixels(drawn.to_chart([(0, 0), (drawn.width, drawn.height)]))
             area = QRectF(QPointF(*start), QPointF(*end))
             painter.drawPixmap(area, self._copy, QRectF(self._copy.rect()))
 
+    def _in_view(self) -> QRect:
+        """In whole pixels of the screen, so that nothing is blurred."""
+        frame, ratio = self._frame, self._copy.devicePixelRatio()
+        corner = (self._drawn.to_pixels(frame.to_chart((0, 0))) * ratio).clip(-1e6, 1e6)
+        return QRect(QPointF(*corner).toPoint(), QSize(frame.width, frame.height) * ratio)
+
     def _shift(self, picture: Picture) -> None:
-        """By whole pixels of the screen, so that nothing is blurred."""
-        whole, ratio = self._copy.rect(), self._copy.devicePixelRatio()
-        shift = (self._frame.to_pixels(self._drawn.to_chart((0, 0))) * ratio).round()
-        self._drawn = self._drawn.panned(shift / ratio)
-        width, height = whole.width(), whole.height()
-        right, down = shift.clip((-width, -height), (width, height)).astype(int).tolist()
+        """Put the copy's spare room on the side that the view has run off, and fill it."""
+        whole, view, filled = self._copy.rect(), self._in_view(), self._filled
+        ratio, right, down = self._copy.devicePixelRatio(), 0, 0
+        if view.left() < filled.left():
+            right = whole.right() - view.right()
+        elif view.right() > filled.right():
+            right = -view.left()
+        if view.top() < filled.top():
+            down = whole.bottom() - view.bottom()
+        elif view.bottom() > filled.bottom():
+            down = -view.top()
         self._copy.scroll(right, down, whole)
-        strips = (
-            QRect(0, 0 if down > 0 else height + down, width, abs(down)),
-            QRect(0 if right > 0 else width + right, max(down, 0), abs(right), height - abs(down)),
-        )
-        for strip in (strip for strip in strips if not strip.isEmpty()):
-            area = QRectF(*(np.array(strip.getRect()) / ratio).tolist())
-            with QPainter(self._copy) as painter:
-                painter.setClipRect(area)
-                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
-                painter.fillRect(area, Qt.GlobalColor.transparent)
-                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
-                for draw in self._filling:
-                    painter.save()
-                    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                    draw(painter, picture, self._drawn)
-                    painter.restore()
+        self._drawn, self._filled = self._drawn.panned(np.array([right, down]) / ratio), whole
+        for strip in QRegion(whole) - QRegion(filled.translated(right, down)):
+            self._fill(picture, QRectF(*(np.array(strip.getRect()) / ratio).tolist()))
+
+    def _fill(self, picture: Picture, area: QRectF) -> None:
+        with QPainter(self._copy) as painter:
+            painter.setClipRect(area)
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_Source)
+            painter.fillRect(area, Qt.GlobalColor.transparent)
+            painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_SourceOver)
+            for draw in self._filling:
+                painter.save()
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                draw(painter, picture, self._drawn)
+                painter.restore()

@@ -10,7 +10,7 @@ from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap
 
-from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices, crossing
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 
@@ -96,13 +96,10 @@ def draw_bends(
     """The pieces of bent lines, with ends that fill their joints. Round ends are the slower."""
     if not len(lines):
         return
-    left, top, right, bottom = wanted_area(painter, frame, width + 1)
-    x1, y1, x2, y2 = lines.T
-    seen = (np.maximum(x1, x2) >= left) & (np.minimum(x1, x2) <= right)
-    seen &= (np.maximum(y1, y2) >= top) & (np.minimum(y1, y2) <= bottom)
+    seen = crossing(lines, wanted_area(painter, frame, width + 1))
     smooth = width > 4 or painter.paintEngine().type() in VECTOR_ENGINES
     cap = Qt.PenCapStyle.RoundCap if smooth else Qt.PenCapStyle.SquareCap
-    draw_lines(painter, lines[seen], colour, width, cap=cap)
+    draw_lines(painter, lines.compress(seen, axis=0), colour, width, cap=cap)
 
 
 def wanted_area(painter: QPainter, frame: Frame, beyond: float) -> tuple[float, ...]:

@@ -3,8 +3,16 @@
 import numpy as np
 from PySide6.QtGui import QColor, QPainter
 
-from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
-from vrpstudio.gui.canvas.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices, within
+from vrpstudio.gui.canvas.painting import (
+    DIMMED,
+    Shape,
+    Symbol,
+    by_colour,
+    faded,
+    spaced,
+    wanted_area,
+)
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
@@ -59,11 +67,11 @@ def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
     if picture.chart.streets:
         return
     colours, pixels, sizes = picture.colours, picture.pixels(frame), marker_sizes(picture, frame)
-    seen = frame.holds(pixels, 10)
+    seen = within(pixels, wanted_area(painter, frame, 10))
     seen[picture.chart.first_depot :] = False
 
     def stamp(colour: QColor, group: Flags) -> None:
-        for size in np.unique(sizes[group])[::-1].tolist():
+        for size in sorted(set(sizes[group].tolist()), reverse=True):
             spots, rim = pixels[group & (sizes == size)], colours.surface if size >= 6 else NO_RIM
             Symbol(Shape.DOT, size, colour, rim).stamp(painter, spots[spaced(spots, size / 2)])
 
@@ -86,7 +94,7 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
     def in_view(places: Indices | slice, cell: float) -> Floats:
         spots = pixels[places][frame.holds(pixels[places], DEPOT_SIZE)]
-        return spots[spaced(spots, cell)]
+        return spots[spaced(spots, cell)] if len(spots) > 1 else spots
 
     if not picture.chart.streets:
         last_stop_symbol(colours).stamp(painter, in_view(picture.legs.last_stops, 4))

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter
 
-from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
+from vrpstudio.gui.canvas.frame import Flags, Frame, Indices, crossing, within
 from vrpstudio.gui.canvas.painting import (
     DIMMED,
     Shape,
@@ -40,7 +40,8 @@ class RoutePen:
         """Whether each leg may be in view. How boldly to draw depends on this, and not the clip."""
         if picture.lifted is not None:
             self.seen &= ~picture.legs.touching(picture.lifted)
-        self.wanted = self.seen & self.course.reaching(frame, wanted_area(painter, frame, 8))
+        self.area = wanted_area(painter, frame, 8)
+        self.wanted = self.seen & self.course.reaching(frame, self.area)
         self.lines, self.owners = self.course.lines(frame, self.wanted)
 
     def stroke(self, legs: Flags, colour: QColor, width: float) -> None:
@@ -103,7 +104,7 @@ def _draw_walks(pen: RoutePen) -> None:
         return
     lines = pen.frame.to_pixels(pen.course.walks.reshape(-1, 2)).reshape(-1, 4)
     shown = np.hypot(*(lines[:, 2:] - lines[:, :2]).T) >= SHORTEST_WALK
-    shown &= pen.frame.crosses(lines[:, :2], lines[:, 2:]) & picture.lit_places[places]
+    shown &= crossing(lines, pen.area) & picture.lit_places[places]
     shown &= places != picture.lifted
     routes, dotted = picture.legs.route_of[places], Qt.PenStyle.DotLine
     draw_lines(pen.painter, lines[shown & (routes == 0)], picture.colours.muted, 1.3, dotted)
@@ -117,11 +118,12 @@ def _draw_arrows(pen: RoutePen, shown: Flags, size: float) -> None:
     owners = pen.owners[pieces]
     # Of a round trip's two depot legs only the first has an arrow, as they may lie on one line.
     roomy = (shown & ~legs.homeward)[owners] & pen.frame.holds(spots)
-    if len(np.unique(owners[roomy & legs.at_depot[owners]])) > 15:
+    if len(set(owners[roomy & legs.at_depot[owners]].tolist())) > 15:
         roomy &= ~legs.at_depot[owners]
     candidates = np.flatnonzero(roomy)
     marked = np.zeros_like(roomy)
     marked[candidates[spaced(spots[candidates], ARROW_SPACING)]] = True
+    marked &= within(spots, pen.area)
     along = pen.lines[pieces, 2:] - pen.lines[pieces, :2]
     degrees = np.degrees(np.arctan2(along[:, 1], along[:, 0]))
     for colour, group in by_colour(legs.routes[owners], marked, colours):

@@ -107,10 +107,13 @@ class _Room:
 
     def take(self, pixels: Floats, reach: int) -> None:
         columns, rows = (pixels[self._frame.holds(pixels)] // CELL).astype(np.intp).T
-        steps, (across, down) = range(-reach // CELL, reach // CELL + 1), self._taken.shape
-        for step in steps:
-            near = (rows[:, None] + steps).clip(0, down - 1)
-            self._taken[(columns + step).clip(0, across - 1)[:, None], near] = True
+        cells = np.zeros_like(self._taken)
+        cells[columns, rows] = True
+        for _ in range(reach // CELL):
+            for grid in cells, cells.T:
+                grid[1:] |= grid[:-1]
+                grid[:-1] |= grid[1:]
+        self._taken |= cells
 
     def is_free(self, pixels: Floats) -> bool:
         inside = self._frame.holds(pixels, -8).all()
