@@ -12,8 +12,8 @@ from collections import Counter
 import numpy as np
 
 from vrpstudio.maps import Extract
-from vrpstudio.maps.addresses import Finder
 from vrpstudio.maps.addresses.book import Book, read_book
+from vrpstudio.maps.addresses.finder import Finder
 from vrpstudio.maps.sphere import metres_between
 
 RIGHT_METRES = 150

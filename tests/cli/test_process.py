@@ -10,10 +10,20 @@ from pathlib import Path
 
 import pytest
 
+from vrpstudio.cli import COMMANDS, commands
 from vrpstudio.system.paths import INSTANCES
 
 COMMAND = [sys.executable, "-m", "vrpstudio"]
 QT = {"PySide6", "pyqtgraph", "qasync"}
+WRITERS = {"vrpstudio.formats.saving", "vrpstudio.formats.reports.routes_csv", "xlsxwriter"}
+MAPS = {"osmium", "vrpstudio.maps.addresses.finder", "vrpstudio.maps.street_choice"}
+IMPORTS = """
+import sys
+from vrpstudio.cli import main
+status = main()
+print(*sys.modules, file=sys.stderr)
+sys.exit(status)
+"""
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes and terminals")
 
 
@@ -25,18 +35,24 @@ def launch(line, **how):
 @pytest.mark.parametrize(
     ("line", "unwanted"),
     [
-        ("--help", {"numba", "scipy", *QT}),
+        ("--help", {"numpy", "rich", "vrpstudio.formats", *QT}),
         ("solve --help", {"numba", "scipy", *QT}),
-        ("inspect stops.csv", {"numba", "scipy", *QT}),
+        ("inspect stops.csv", {"numba", "scipy", *WRITERS, *MAPS, *QT}),
         ("algorithms", {"numba", *QT}),
         ("solve stops.csv --iterations 5", QT),
     ],
 )
 def test_a_command_imports_only_what_it_needs(line, unwanted):
-    done = launch(line, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
-    imported = {row.split("|")[-1].strip() for row in done.stderr.decode().splitlines()}
+    done = subprocess.run([sys.executable, "-c", IMPORTS, *line.split()], capture_output=True)
+    imported = set(done.stderr.decode().split())
     assert (done.returncode, "click" in imported) == (0, True)
     assert not imported & unwanted
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_help_sums_a_command_up_in_its_own_words(name):
+    command = commands.get_command(None, name)
+    assert (command.name, command.get_short_help_str(200)) == (name, COMMANDS[name][1])
 
 
 def test_a_terminal_without_accents_gets_them_spelt_out():

@@ -57,3 +57,22 @@ def test_the_chosen_appearance_is_applied_and_remembered(planner):
     assert colours(planner.window) is DARK and Preferences().dark is True
     light.trigger()
     assert colours(planner.window) is LIGHT and Preferences().dark is False
+
+
+def test_the_window_opens_without_what_it_may_never_need(tmp_path):
+    script = """
+import builtins, sys
+from vrpstudio.cli import window
+from vrpstudio.gui.app import main_window
+plain_import = builtins.__import__
+with main_window():
+    assert builtins.__import__ is plain_import
+    print(*sys.modules)
+"""
+    private = os.environ | {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
+    output = subprocess.check_output([sys.executable, "-c", script], env=private, text=True)
+    libraries = {"numba", "scipy", "rich", "osmium", "xlsxwriter", "PySide6.QtNetwork"}
+    dialogs = "comparing", "exporting", "importing.dialog", "street_picking.dialog", "tiles.dialog"
+    writers = {"vrpstudio.formats.exports", "vrpstudio.formats.saving"}
+    unwanted = libraries | writers | {f"vrpstudio.gui.{name}" for name in dialogs}
+    assert set(output.split()) & {"vrpstudio.gui.window", *unwanted} == {"vrpstudio.gui.window"}

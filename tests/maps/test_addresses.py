@@ -2,8 +2,9 @@ import pytest
 
 from tests.addressed import addressed_town, house
 from tests.extracts import Sketch, degrees
-from vrpstudio.maps.addresses import Finder, finder
+from vrpstudio.maps.addresses import finder
 from vrpstudio.maps.addresses.book import read_book
+from vrpstudio.maps.addresses.finder import Finder
 
 NAMES = [
     *("Müllerstraße", "Avenue de l'Église", "Boulevard Albert 1er", "Saint John's Road"),

@@ -73,6 +73,17 @@ def test_a_child_fills_the_cache(copy):
     assert compiling.is_compiled("auto")
 
 
+def test_a_child_starts_early_only_if_nothing_is_compiled_and_then_does_the_work(copy):
+    compiling.anticipate()
+    assert not compiling._early
+    for file in copy.glob("*.ready"):
+        file.unlink()
+    compiling.anticipate()
+    ((child, _),) = compiling._early
+    compiling.compile_in_child("auto")
+    assert compiling.is_compiled("auto") and not compiling._early and not child.is_running
+
+
 @pytest.mark.parametrize("damage", [flipped, lambda data: data[:100], lambda _: b""])
 def test_a_variant_with_a_damaged_kernel_is_not_taken_for_compiled(copy, damage):
     assert compiling.is_compiled("auto")

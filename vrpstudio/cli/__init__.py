@@ -5,6 +5,7 @@ only when it runs. So `--help` needs nothing but click.
 """
 
 import io
+import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -67,6 +68,8 @@ def commands() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
     _tolerate_any_text()
+    # Or numpy starts a busy thread on every core, for matrix products that are never large here.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         with log.crashes_traced():
             return int(commands.main(arguments, "vrpstudio", standalone_mode=False))

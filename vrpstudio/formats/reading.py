@@ -14,7 +14,7 @@ from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
 from vrpstudio.formats.layouts import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
-from vrpstudio.formats.limits import MOST_POSTINGS, has_too_many_postings
+from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.plans import is_solution
@@ -26,12 +26,12 @@ from vrpstudio.formats.tables.streets import streets_from_table, with_street_clo
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.loading import Content, load, sheet_of_text
-from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Doubt, Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Workbook
 from vrpstudio.maps.extract import is_extract
 from vrpstudio.model import InputError, Problem
+from vrpstudio.model.validation import check_fleet_size
 from vrpstudio.system.collecting import collector_paused
 
 LAYOUTS = (
@@ -61,7 +61,7 @@ def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem
         raise InputError(f"{path.name}: {text}")
     if path.is_file() and is_project(path):  # a pipe can be read only once
         return _from_project(path, options)
-    return problem_in(load(path), path, options)
+    return problem_in(load(path, MOST_PLACES), path, options)
 
 
 def problem_in(content: Content, path: Path, options: ReadOptions) -> Problem:
@@ -183,11 +183,10 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
             problem = amended(problem, ReadOptions(join=options.join))
             options = replace(options, join=None)
         problem = with_street_clock(amended(settle_depots(problem, options.depot), options))
+        check_fleet_size(problem)
         problem = with_roads(problem, options)
     except InputError as error:
         raise source.named(error) from None
-    if has_too_many_postings(problem):
-        raise source.error(past(MOST_POSTINGS, "kinds of vehicle at depots", "use fewer of either"))
     on_globe = problem.columns and problem.travel.geographic
     warnings = (
         *source.warnings,

@@ -1,6 +1,7 @@
 """Starts the window. Qt is imported only once its system libraries are known to be there."""
 
 import asyncio
+import builtins
 import signal
 import sys
 from collections.abc import Iterator
@@ -10,10 +11,16 @@ from typing import TYPE_CHECKING
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.libraries import obstacle
+from vrpstudio.solving import compiling
 from vrpstudio.system import log
+from vrpstudio.system.collecting import collector_paused
 
 if TYPE_CHECKING:
     from vrpstudio.gui.window import MainWindow
+
+TURN_SECONDS = 0.001
+"""How long a thread waits for Python's lock before asking for it. Painting and searching let go
+of the lock thousands of times a second, and with the usual 5 ms, any busy thread stalls both."""
 
 
 def run(path: Path | None, options: ReadOptions) -> int:
@@ -21,6 +28,7 @@ def run(path: Path | None, options: ReadOptions) -> int:
     if message := obstacle():
         print(message, file=sys.stderr)
         return 2
+    compiling.anticipate()
     try:
         with main_window() as window, window.faults.catching():
             # Ctrl-C in the terminal asks to close, as the window's own button does.
@@ -51,14 +59,17 @@ def _show_last_words(error: Exception) -> None:
 @contextmanager
 def main_window() -> Iterator["MainWindow"]:
     """A window on show, with Qt's event loop as asyncio's. The caller runs the loop."""
-    from qasync import QEventLoop
+    with collector_paused():
+        _import_qt()
+        from qasync import QEventLoop
 
-    from vrpstudio.gui.collector import collecting_here
-    from vrpstudio.gui.desktop import Application
-    from vrpstudio.gui.preferences import Preferences
-    from vrpstudio.gui.widgets.theme import apply_theme, icon
-    from vrpstudio.gui.window import MainWindow
+        from vrpstudio.gui.collector import collecting_here
+        from vrpstudio.gui.desktop import Application
+        from vrpstudio.gui.preferences import Preferences
+        from vrpstudio.gui.widgets.theme import apply_theme, icon
+        from vrpstudio.gui.window import MainWindow
 
+    sys.setswitchinterval(TURN_SECONDS)
     app = Application()
     app.setApplicationName("VRP Studio")
     apply_theme(app, Preferences().dark)
@@ -73,3 +84,11 @@ def main_window() -> Iterator["MainWindow"]:
         finally:
             window.shut_down()
             loop.run_until_complete(window.flows.ended())
+
+
+def _import_qt() -> None:
+    """Without PySide's hook for `__feature__`, which reads the source of every later import."""
+    plain_import = builtins.__import__
+    import PySide6.QtCore  # noqa: F401
+
+    builtins.__import__ = plain_import

@@ -24,6 +24,15 @@ MOST_BYTES = 200 * 1000**2
 _SIGNATURE = b"\x0a\x09OSMHeader"  # the first block's type, after four bytes of length
 
 
+def is_extract(path: Path) -> bool:
+    """A file that is named as one is told what is wrong with it as one."""
+    try:
+        with path.open("rb") as file:
+            return b"OSMHeader" in file.read(16) or path.name.lower().endswith(".pbf")
+    except OSError:
+        return False
+
+
 class Extract:
     """Raises InputError unless the file looks like an extract. `layer` finds any damage."""
 

@@ -11,6 +11,7 @@ from vrpstudio.model.places import Place, Stop, Street
 from vrpstudio.model.problem import Objective, Problem
 
 LARGEST = 1e12  # of any number: sums and squares of such numbers keep their precision
+MOST_POSTINGS = 10_000  # rows of the fleet, counted once for each depot that they start from
 
 
 class Flaw(NamedTuple):
@@ -22,10 +23,18 @@ class Flaw(NamedTuple):
 
 def validate(problem: Problem) -> None:
     """Raise InputError unless the problem can be solved and its plans judged."""
+    if Flaw not in problem.memo:
+        _check_values(problem)
+        problem.memo[Flaw] = ()
+    _ = problem.sites  # travel names any place that it cannot get to
+
+
+def _check_values(problem: Problem) -> None:
     if not problem.depots:
         raise InputError("There is no depot: mark one row as the depot, or add one.")
     if not problem.fleet:
         raise InputError("There is no vehicle: add one to the fleet.")
+    check_fleet_size(problem)
     streets = problem.network.streets if problem.network else ()
     named = ("street", streets), ("stop or depot", problem.places), ("vehicle", problem.fleet)
     for noun, items in named:
@@ -50,7 +59,14 @@ def validate(problem: Problem) -> None:
             "Least waiting needs a limit on vehicles, or every stop would get its own: "
             "say how many vehicles there are (--vehicles, or the fleet's count)."
         )
-    _ = problem.sites  # travel names any place that it cannot get to
+
+
+def check_fleet_size(problem: Problem) -> None:
+    if sum(1 if row.depot else len(problem.depots) for row in problem.fleet) > MOST_POSTINGS:
+        raise InputError(
+            f"The fleet has more than the limit of {MOST_POSTINGS:,} rows, counting each once for "
+            "every depot it starts from: use fewer depots, or one row for vehicles that are alike."
+        )
 
 
 def needs_fleet_size(problem: Problem) -> bool:

@@ -4,7 +4,8 @@ A kernel is compiled by its first call, so each algorithm rehearses on a tiny pr
 """
 
 import math
-from threading import Lock
+from contextlib import closing, suppress
+from threading import Lock, Thread
 
 from vrpsolvers import cache
 from vrpsolvers.contract import Run
@@ -13,12 +14,13 @@ from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.distances import needs_points
 from vrpstudio.solving.encoding import Encoding, needs_rules
-from vrpstudio.system.children import in_child
+from vrpstudio.system.children import Child
 from vrpstudio.system.collecting import collector_paused
 from vrpstudio.travel import Network, Plane
 
 _loading = Lock()
 _loaded: set[str] = set()
+_early: list[tuple[Child, Thread]] = []
 
 
 def variant_of(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> str:
@@ -36,9 +38,22 @@ def is_compiled(variant: str) -> bool:
     return variant in _loaded or _is_on_disk(variant)
 
 
+def anticipate() -> None:
+    """If nothing is compiled yet, start the child now, while the problem is still unknown."""
+    if not any(cache.read(f"{variant}.ready") for variant in ("auto", "auto+rules")):
+        child = Child()
+        starting = Thread(target=_start, args=(child,), daemon=True)
+        starting.start()
+        _early.append((child, starting))
+
+
 def compile_in_child(variant: str) -> None:
     """On a thread, compiling would hold the GIL for seconds, and could not be cancelled."""
-    in_child(load, variant)
+    child, starting = _early.pop() if _early else (Child(), None)
+    with closing(child):
+        if starting:
+            starting.join()
+        child.call(load, variant)
 
 
 def load(variant: str = "auto") -> None:
@@ -48,6 +63,18 @@ def load(variant: str = "auto") -> None:
             with collector_paused():
                 _rehearse(variant)
             _loaded.add(variant)
+
+
+def _start(child: Child) -> None:
+    with suppress(Exception):  # the compiling itself will meet the same trouble, and report it
+        child.call(_import_compiler)
+
+
+@collector_paused()
+def _import_compiler() -> None:
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
 
 
 def _is_on_disk(variant: str) -> bool:

@@ -34,15 +34,6 @@ NOTHING_CHOSEN = (
 _NOT_ROADS = {"living_street", "road", "track", "cycleway", "path", "footway", "steps", "ferry"}
 
 
-def is_extract(path: Path) -> bool:
-    """A file that is named as one is told what is wrong with it as one."""
-    try:
-        with path.open("rb") as file:
-            return b"OSMHeader" in file.read(16) or path.name.lower().endswith(".pbf")
-    except OSError:
-        return False
-
-
 def read_map_streets(path: Path, options: ReadOptions) -> Problem:
     for name in ("sheet", "column", "where", "join", "depots", "roads"):
         if getattr(options, name):

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
+from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.plans.reading import read_plan
-from vrpstudio.formats.plans.solution import is_solution
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import read_table, row_list

@@ -7,21 +7,17 @@ import re
 from itertools import accumulate
 
 from vrpstudio.formats.layouts.keywords import numbered_lines
-from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.limits import MOST_PLACES, MOST_PLAN_ROWS
+from vrpstudio.formats.plans import ROUTE_LINE
 from vrpstudio.formats.plans.routes_reading import Stranger
 from vrpstudio.formats.reports.routes_csv import DECIMALS
 from vrpstudio.formats.text.cells import number_text, quoted
+from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError, Itinerary, Plan, Posting, Problem, Route
 
-_ROUTE = re.compile(r"Route\s*#?\s*(\d{1,12})\s*:(.*)", re.IGNORECASE)
 _REMARK = re.compile(r"(?!route)[a-z]", re.IGNORECASE)  # the cost, or the time taken
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
-
-
-def is_solution(source: Source) -> bool:
-    first = source.text.lstrip()[:200].splitlines()[0]
-    return bool(_ROUTE.match(first) or re.fullmatch(r"Cost:?\s+[\d.]+\s*", first))
 
 
 def check_fits_solution(problem: Problem) -> None:
@@ -40,15 +36,17 @@ def solution_file(plan: Plan) -> bytes:
 def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], list[Stranger]]:
     vehicles = _numbered_vehicles(problem)
     ids = {number: id for id, number in _customer_numbers(problem).items()}
-    itineraries, strangers = list[Itinerary](), list[Stranger]()
-    for line in numbered_lines(source):
-        where, route = f"line {line.number}", _ROUTE.fullmatch(line.text)
+    itineraries, strangers, visits = list[Itinerary](), list[Stranger](), 0
+    for line in numbered_lines(source, "routes"):
+        where, route = f"line {line.number}", ROUTE_LINE.fullmatch(line.text)
         if not route:
             if _REMARK.match(line.text):
                 continue
             text = f"{quoted(line.text)} is not like 'Route #1: 4 2 7': correct it"
             raise source.error(text, where)
-        numbers = route[2].split()
+        numbers = route[2].split(maxsplit=MOST_PLAN_ROWS)
+        if (visits := visits + len(numbers)) > MOST_PLAN_ROWS:
+            raise source.error(past(MOST_PLAN_ROWS, "visits"))
         strangers += [Stranger(where, f"customer {quoted(n)}") for n in numbers if n not in ids]
         if not (stops := tuple(ids[number] for number in numbers if number in ids)):
             continue

@@ -57,7 +57,9 @@ class Encoder:
         implied = "stops" if isinstance(record, Problem) and _stops_are_implied(record) else None
         for name, slot in slots_of(kind).items():
             value = getattr(record, name)
-            if isinstance(value, Roads):
+            if value is slot.default:  # most fields of most stops
+                continue
+            if name == "travel" and isinstance(value, Roads):
                 value = self._saved_roads(value, value.rows_of(record.places))
             if name != implied and not slot.is_default(value):
                 plain[name] = self._plain(value)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainter, QPen
 
 from vrpstudio.gui.canvas import RouteCanvas
 from vrpstudio.gui.widgets.theme import colours
-from vrpstudio.maps.addresses import Candidate
+from vrpstudio.maps.addresses.finder import Candidate
 from vrpstudio.model.travel import Floats
 
 RADIUS = 11  # pixels

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
 
 from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.gui.widgets.theme import icon
-from vrpstudio.maps.addresses import Candidate, Match
+from vrpstudio.maps.addresses.finder import Candidate, Match
 from vrpstudio.model import Depot, Place
 
 ROWS = 4  # in sight, of each list

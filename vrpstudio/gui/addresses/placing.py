@@ -21,7 +21,7 @@ from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.maps import Profile
-from vrpstudio.maps.addresses import Match
+from vrpstudio.maps.addresses.finder import Match
 from vrpstudio.model import InputError, Place, Problem
 from vrpstudio.travel import Roads, extract_of
 

@@ -8,17 +8,8 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.files import FileFlow
-from vrpstudio.gui.flows.runner import Flows, emission
-from vrpstudio.gui.roads.choosing import choose_extract
-from vrpstudio.gui.roads.waiting import waited
-from vrpstudio.gui.street_picking.dialog import PickingDialog
-from vrpstudio.gui.street_picking.drawing import Drawing
-from vrpstudio.gui.street_picking.order import Order, changed_job, new_job
-from vrpstudio.maps import Extract, Profile
-from vrpstudio.maps.street_choice import streets_in
-from vrpstudio.model import InputError, Problem
+from vrpstudio.gui.flows.runner import Flows
 from vrpstudio.model.units import has_map_streets
-from vrpstudio.travel import extract_of
 
 
 class StreetJobs(QObject):
@@ -50,62 +41,13 @@ class StreetJobs(QObject):
         self.change.setEnabled(from_map and not self._busy)
 
     async def _run(self, path: Path | None, changing: bool) -> None:
+        from vrpstudio.gui.street_picking.picking import Picking
+
+        picking = Picking(self._document, self._files, self._window)
         self._busy = True
         self._enable()
         try:
-            await self._pick(path, self._document.problem if changing else None)
+            await picking.pick(path, self._document.problem if changing else None)
         finally:
             self._busy = False
             self._enable()
-
-    async def _pick(self, path: Path | None, old: Problem | None) -> None:
-        if (extract := extract_of(old) if old else None) is None:
-            title = "This job's map has moved: find it" if old else "Choose a map of your area"
-            if (path := path or await choose_extract(self._window, title)) is None:
-                return
-            extract = Extract(path)
-        order = Order.of(old) if old else Order()
-        drawing = await waited(self._window, _drawing, extract, order.choice.profile)
-        order = order.spelt_as_in(drawing.streets)
-        dialog = PickingDialog(self._window, drawing, order, changing=old is not None)
-        dialog.profile.setEnabled(old is None)
-        try:
-            dialog.open()
-            while dialog.isVisible():
-                await emission(dialog.ordered, dialog.profile_changed, dialog.finished)
-                if dialog.isVisible():
-                    await self._answer(dialog, old)
-        finally:
-            dialog.hide()
-            dialog.deleteLater()
-
-    async def _answer(self, dialog: PickingDialog, old: Problem | None) -> None:
-        """A refusal is shown in the dialog, where the choice can be mended."""
-        streets, profile = dialog.map.drawing.streets, Profile(dialog.profile.currentData())
-        dialog.setEnabled(False)
-        try:
-            if profile != streets.profile:
-                dialog.show_drawing(await waited(dialog, _drawing, streets.extract, profile))
-            elif old is None:
-                problem = await waited(dialog, new_job, streets, dialog.order)
-                if dialog.isVisible():
-                    dialog.hide()
-                    if not await self._files.take(problem):
-                        dialog.open()
-            else:
-                problem, renamed = await waited(dialog, changed_job, streets, dialog.order, old)
-                if self._document.problem is not old:
-                    raise InputError("the work has changed meanwhile: cancel, and choose again")
-                if dialog.isVisible():
-                    self._document.edit("change the chosen streets", problem, renamed)
-                    dialog.hide()
-        except InputError as error:
-            dialog.show_drawing(dialog.map.drawing)
-            dialog.refuse(str(error))
-            dialog.open()
-        finally:
-            dialog.setEnabled(True)
-
-
-def _drawing(extract: Extract, profile: Profile) -> Drawing:
-    return Drawing(streets_in(extract, profile))

@@ -1,5 +1,1 @@
-"""Finding addresses in an extract, with no server."""
-
-from vrpstudio.maps.addresses.finder import Candidate, Finder, Match, finder_for
-
-__all__ = ["Candidate", "Finder", "Match", "finder_for"]
+"""Finding addresses in an extract, with no server. `finder` is the way in."""
