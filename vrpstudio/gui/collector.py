@@ -9,12 +9,17 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QObject, QTimer
 
 LOOK_MS = 100
 YOUNG_OBJECTS = 2_000  # fewer are not worth a collection
 YOUNG_ROUNDS = 10  # for each collection of the middle generation
 GROWTH = 1.1  # of the heap, before all of it is searched
+
+
+def collect_soon(owner: QObject) -> None:
+    """For when much has been let go. A few objects can hold large arrays, or a child process."""
+    QTimer.singleShot(0, owner, lambda: gc.collect())
 
 
 @contextmanager

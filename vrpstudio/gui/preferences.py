@@ -1,6 +1,5 @@
 """What the window remembers between launches."""
 
-from os.path import isdir  # `Path.is_dir` raises for a folder that the user may not enter
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
@@ -24,7 +23,8 @@ class Preferences:
         """Why nothing will be remembered, if so."""
         if self._store.isWritable():
             return ""
-        return f"Settings and recent files will be forgotten: {self._store.fileName()} cannot be written."
+        file = self._store.fileName()
+        return f"Settings and recent files will be forgotten, since {file} cannot be written."
 
     @property
     def dark(self) -> bool | None:
@@ -100,13 +100,15 @@ class Preferences:
     @property
     def working_folder(self) -> Path:
         """Where the user last worked, which is never among the samples."""
-        return next((path.parent for path in self.recent if isdir(path.parent)), Path.home())
+        return next((path.parent for path in self.recent if _is_folder(path.parent)), Path.home())
 
     @property
     def map_folder(self) -> Path:
         """Where an extract was last chosen."""
         stored = self._store.value("maps/folder")
-        return Path(str(stored)) if stored and isdir(str(stored)) else self.working_folder
+        return (
+            Path(str(stored)) if stored and _is_folder(Path(str(stored))) else self.working_folder
+        )
 
     @map_folder.setter
     def map_folder(self, folder: Path) -> None:
@@ -123,13 +125,20 @@ class Preferences:
 
     def suggestion(self, source: Path | None, ending: str) -> Path:
         """A name for a file made from `source`: beside it, unless that is no place to write."""
-        beside = source and isdir(source.parent) and not _is_sample(source)
+        beside = source and _is_folder(source.parent) and not _is_sample(source)
         folder = source.absolute().parent if source and beside else self.working_folder
         return folder / f"{source.stem if source else 'plan'}{ending}"
 
     @property
     def recovery_folder(self) -> Path:
         return Path(self._store.fileName()).parent / "recovery"
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # such as one that the user may no longer enter
+        return False
 
 
 def _is_sample(path: Path) -> bool:

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.addresses import AddressPlacing
+from vrpstudio.gui.collector import collect_soon
 from vrpstudio.gui.commands import Commands
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.files import FileFlow
@@ -78,6 +79,8 @@ class MainWindow(QMainWindow):
     def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
         self.offers.look()
+        if trouble := self._preferences.trouble:
+            self.banner.say("preferences", trouble, "warning")
         if path:
             self.files.open(path, options)
         else:
@@ -184,6 +187,7 @@ class MainWindow(QMainWindow):
         for change in document.plan_changed, document.settings_changed, document.written:
             change.connect(self._retitle)
         document.snapshots_changed.connect(self._retitle)
+        document.opened.connect(lambda: collect_soon(self))
         self.offers.accepted.connect(self._recover)
         self.files.recovered.connect(self.offers.withdraw)
         self.files.recovered.connect(self.autosave.take_over)

@@ -67,9 +67,11 @@ class Shelter:
 
 def claim_orphans(root: Path, most: int) -> list[Shelter]:
     """The latest work that no running window holds. No other window is offered it meanwhile."""
-    orphans = []
+    folders, orphans = [], []
     with suppress(OSError):
-        for folder in list(root.iterdir()):
+        folders = list(root.iterdir())
+    for folder in folders:
+        with suppress(OSError):  # one that cannot be read must not hide the others
             if folder.is_dir() and (shelter := Shelter(folder)).claim():
                 if shelter.file.is_file():
                     orphans.append(shelter)
