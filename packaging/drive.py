@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 PATIENCE = 240  # seconds
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.getuid() == 0 else {}
-FIRST_SAMPLE = "330", "340"  # a point of its card on the start page
+FIRST_SAMPLE = "330", "355"  # a point of its card on the start page
 SOLVE_BUTTON = "70x20+190+33"
 
 
@@ -102,7 +102,8 @@ class Desk:
 
     def name_the_file(self, title: str, file: Path) -> None:
         self.press(title, "ctrl+a")
-        self.on_screen("xdotool", "type", f"{file}\n")
+        self.on_screen("xdotool", "type", file)
+        self.on_screen("xdotool", "key", "Return")
         until(file.name, file.exists)
 
     def picture(self, name: str) -> None:

@@ -1,5 +1,6 @@
 """The licence of everything in the bundle, found by asking where each of its files came from."""
 
+import csv
 import platform
 import re
 import shutil
@@ -7,13 +8,14 @@ import subprocess
 import sys
 import sysconfig
 from collections.abc import Iterable
-from importlib.metadata import Distribution, distribution, distributions
+from importlib.metadata import Distribution, distributions
 from pathlib import Path
 
 NOTICES = Path(__file__).parent / "notices"
 QT = [NOTICES / name for name in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
 # Qt's wheels hold no licence text.
-SUPPLIED = {"pyside6_essentials": QT, "shiboken6": QT}
+SUPPLIED = {"pyside6_essentials": [*QT, NOTICES / "ICU.txt"], "shiboken6": QT}
+REMARKS = {"osrm-bindings": [NOTICES / "OSRM.txt"]}  # which do not stand in for a licence
 IS_LICENCE = re.compile(r"(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)", re.IGNORECASE)
 
 Papers = dict[str, Path]
@@ -26,15 +28,11 @@ class Unlicensed(Exception):
 
 def gather(sources: Iterable[Path]) -> dict[str, Papers]:
     """For each project that one of `sources` belongs to, by name and version. Raises Unlicensed."""
-    owners = {
-        file: package
-        for package in distributions()
-        for file in (Path(str(each.locate())).resolve() for each in package.files or ())
-    }
-    packages = {distribution("pyinstaller").name: distribution("pyinstaller")}  # the launcher
+    owners = {file: package for package in distributions() for file in _files_of(package)}
+    packages: dict[str, Distribution] = {}
     found = {f"Python-{platform.python_version()}": _of_python()}
     for source in {source.resolve() for source in sources}:
-        if package := owners.get(source):
+        if package := owners.get(source.as_posix()):
             packages[package.name] = package
         elif not _is_pythons(source):
             found.update(_of_system_library(source))
@@ -69,8 +67,15 @@ def of_package(package: Distribution) -> Papers:
             f"{package.name} comes with no licence: put its text in packaging/notices, "
             "and name it in SUPPLIED in packaging/licences.py."
         )
+    papers |= {path.name: path for path in REMARKS.get(package.name.lower(), ())}
     lists = (path for file, path in files.items() if "sboms" in file.parts)
     return papers | {path.name: path for path in lists if ".spdx" not in path.suffixes}
+
+
+def _files_of(package: Distribution) -> list[str]:
+    home = Path(str(package.locate_file(""))).resolve().as_posix()
+    record = csv.reader((package.read_text("RECORD") or "").splitlines())
+    return [f"{home}/{row[0]}" for row in record if row]
 
 
 def _of_python() -> Papers:

@@ -1,0 +1,60 @@
+"""What can be told of the bundle without building it."""
+
+import runpy
+import tomllib
+from importlib.metadata import Distribution, version
+from pathlib import Path
+
+import click
+import pytest
+from packaging.requirements import Requirement
+
+ROOT = Path(__file__).parent.parent
+SYSTEMS = [
+    {"sys_platform": "linux", "platform_machine": "x86_64"},
+    {"sys_platform": "win32", "platform_machine": "AMD64"},
+    {"sys_platform": "darwin", "platform_machine": "arm64"},
+]
+
+
+def script(name):
+    return runpy.run_path(str(ROOT / "packaging" / f"{name}.py"))
+
+
+@pytest.mark.parametrize("system", SYSTEMS, ids=lambda system: system["sys_platform"])
+def test_the_pins_meet_every_dependency(system):
+    system = {**system, "python_version": "3.12", "platform_version": "Darwin Kernel Version 24.1"}
+
+    def applying(lines):
+        wanted = (Requirement(line) for line in lines if line and not line.startswith("#"))
+        return {
+            r.name.lower(): r.specifier for r in wanted if not r.marker or r.marker.evaluate(system)
+        }
+
+    pins = applying((ROOT / "packaging/requirements.txt").read_text("utf-8").splitlines())
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    for name, allowed in applying(project["dependencies"]).items():
+        assert str(pins[name]).removeprefix("==") in allowed, name
+
+
+def test_a_bundled_file_brings_its_own_licence_and_pythons(tmp_path):
+    licences = script("licences")
+    licences["write"](licences["gather"]([Path(click.__file__)]), tmp_path)
+    assert "Pallets" in (tmp_path / f"click-{version('click')}/LICENSE.txt").read_text("utf-8")
+    assert "Python-3." in (tmp_path / "README.txt").read_text("utf-8")
+
+
+def test_qt_gets_the_lgpl():
+    papers = script("licences")["of_package"](Distribution.from_name("PySide6-Essentials"))
+    assert "LESSER GENERAL PUBLIC" in papers["LGPL-3.0.txt"].read_text("utf-8")
+
+
+def test_a_package_with_no_licence_or_a_file_of_no_package_fails_the_build(tmp_path):
+    licences = script("licences")
+    (record := tmp_path / "bare-1.dist-info").mkdir()
+    (record / "METADATA").write_text("Name: bare\nVersion: 1\n")
+    (record / "RECORD").write_text("bare-1.dist-info/METADATA,,\n")
+    with pytest.raises(licences["Unlicensed"], match="bare comes with no licence"):
+        licences["of_package"](Distribution.at(record))
+    with pytest.raises(licences["Unlicensed"], match="libstray"):
+        licences["gather"]([tmp_path / "libstray.so"])
