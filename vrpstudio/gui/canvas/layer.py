@@ -28,6 +28,7 @@ class Layer(pg.GraphicsObject):
         self._moving = False
         self.covered = False
         """Whether a copy is being shown in its place."""
+        self.visibleChanged.connect(self._forget)
 
     def present(self, picture: Picture | None, frame: Frame, moving: bool) -> None:
         """While `moving`, the last drawing is shifted and stretched to stand in for a new one."""
@@ -54,6 +55,10 @@ class Layer(pg.GraphicsObject):
                 drawn.to_chart([(0, 0), (drawn.width, drawn.height)])
             )
             painter.drawImage(QRectF(QPointF(*start), QPointF(*end)), self._image)
+
+    def _forget(self) -> None:
+        """A hidden layer is not painted, so it would hold on to an old problem and its router."""
+        self._drawn = None
 
     def _redraw(self, picture: Picture, ratio: float) -> None:
         size = (self.boundingRect().size() * ratio).toSize()
