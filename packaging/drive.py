@@ -21,7 +21,6 @@ T = TypeVar("T")
 PATIENCE = 240  # seconds
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.getuid() == 0 else {}
 FIRST_SAMPLE = "330", "355"  # a point of its card on the start page
-SOLVE_BUTTON = "70x20+190+33"
 
 
 def until(what: str, condition: Callable[[], T]) -> T:
@@ -110,17 +109,21 @@ class Desk:
         self.on_screen("import", "-window", "root", self.pictures / f"{name}.png")
 
     def solve(self) -> float:
-        """When the first plan came. It returns once the button looks as it did before."""
+        """When the first plan came. It returns once the search's progress has stopped moving."""
 
-        def button() -> bytes:
-            return self.on_screen("import", "-window", "root", "-crop", SOLVE_BUTTON, "rgb:-")
+        def is_planned() -> bool:
+            self.on_screen("xdotool", "key", "F5")  # again and again, as the file may be loading
+            return bool(self.find(r"\*"))
+
+        def is_still() -> bool:
+            before = self.on_screen("import", "-window", "root", "rgb:-")
+            time.sleep(2)
+            return self.on_screen("import", "-window", "root", "rgb:-") == before
 
         self.focus(" VRP Studio$")
-        before = button()
-        self.on_screen("xdotool", "key", "F5")
-        until("a plan", lambda: self.find(r"\*"))
+        until("a plan", is_planned)
         planned = time.monotonic()
-        until("the search to end", lambda: time.sleep(0.5) or button() == before)
+        until("the search to end", is_still)
         return planned
 
     def export_pdf(self, name: str) -> str:
