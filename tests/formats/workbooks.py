@@ -1,8 +1,10 @@
 """Workbooks made for a test."""
 
 import io
+import struct
 import zipfile
 from datetime import date, datetime, time
+from itertools import starmap
 
 from xlsxwriter import Workbook
 
@@ -49,3 +51,31 @@ def zipped(parts):
 def altered(workbook, old, new):
     with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
         return zipped({name: archive.read(name).replace(old, new) for name in archive.namelist()})
+
+
+def xls(cells, claim=(1, 1)):
+    """An Excel 97 workbook of one sheet. `cells` has text or a number by (row, column) from 0."""
+
+    def record(kind, body=b""):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    def opening(kind):
+        return record(0x809, struct.pack("<HH12x", 0x600, kind))
+
+    def cell(at, value):
+        if isinstance(value, str):
+            return record(0x204, struct.pack("<HHHHB", *at, 0, len(value), 0) + value.encode())
+        return record(0x203, struct.pack("<HHHd", *at, 0, value))
+
+    def entry(name, kind, child, start, size):
+        spelt = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBx3i36xiQ", spelt, len(spelt), kind, -1, -1, child, start, size)
+
+    stream = opening(5) + record(0x85, struct.pack("<IHBB", 41, 0, 5, 0) + b"Stops") + record(10)
+    stream += opening(16) + record(0x200, struct.pack("<IIHH2x", 0, claim[0], 0, claim[1]))
+    stream = (stream + b"".join(starmap(cell, cells.items())) + record(10)).ljust(4096, b"\0")
+    layout = 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0, 0
+    header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack("<16x5H10x9i", *layout)
+    chains = struct.pack("<10i", -3, -2, *range(3, 10), -2)
+    folder = entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, len(stream))
+    return header.ljust(512, b"\xff") + chains.ljust(512, b"\xff") + folder + bytes(256) + stream

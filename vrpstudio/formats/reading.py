@@ -122,7 +122,7 @@ def _main_sheet(book: Workbook, options: ReadOptions) -> tuple[Sheet, ReadOption
         given, found = getattr(options, kind), [n for n in spare if spare[n] == kind]
         if isinstance(given, str | Path) and not Path(given).exists():
             chosen = book.find(str(given))
-        elif given is None and len(found) == 1 and _is_wanted(kind, sheet, options):
+        elif given is None and len(found) == 1 and _is_wanted(kind, sheet):
             chosen = found[0]
         else:
             continue
@@ -136,7 +136,7 @@ def _main_sheet(book: Workbook, options: ReadOptions) -> tuple[Sheet, ReadOption
     return sheet, replace(options, sheet=book.find(name), **companions)
 
 
-def _is_wanted(kind: str, sheet: Sheet, options: ReadOptions) -> bool:
+def _is_wanted(kind: str, sheet: Sheet) -> bool:
     """Another sheet of amounts is joined unasked only to stops that have none of their own."""
     if kind != "join":
         return True

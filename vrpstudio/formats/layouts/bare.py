@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from vrpstudio.formats.layouts.keywords import Line
 from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.text.sizes import lines_of, past
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Place, place_flaws
 
@@ -15,7 +16,7 @@ _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
 
 def shape(source: Source) -> list[int]:
     """How many words each of the first three lines has. Empty unless the first is all numbers."""
-    lines = (line.split() for line in source.text[:HEAD_LETTERS].splitlines())
+    lines = (line.split() for line in lines_of(source.text[:HEAD_LETTERS]))
     head = [words for words in lines if words and not words[0].startswith("#")][:3]
     numeric = head and all(map(_NUMBER.fullmatch, head[0]))
     return [len(words) for words in head] if numeric else []
@@ -40,7 +41,7 @@ def check_promise(source: Source, line: Line, promised: float, found: int, noun:
 
 def check_size(source: Source, lines: Sequence[Line], noun: str = "places") -> None:
     if len(lines) > MOST_PLACES:
-        raise source.error(f"it has more than the limit of {MOST_PLACES:,} {noun}: split it")
+        raise source.error(past(MOST_PLACES, noun))
 
 
 def check_places(source: Source, lines: Sequence[Line], places: Sequence[Place]) -> None:

@@ -1,18 +1,22 @@
 """The syntax of VRPLIB and TSPLIB files: `KEY : value` lines, and sections of numbers."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
+from vrpstudio.formats.limits import MOST_PLACES, MOST_VALUES
 from vrpstudio.formats.text.cells import parse_number, quoted
+from vrpstudio.formats.text.sizes import has_too_many_values, lines_of, past, pieces
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.validation import LARGEST
 
+HEADING_LINES = 50
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*[:=]?\s*(.*)")
 
 
@@ -69,10 +73,18 @@ class Keywords:
         return self.sections[name]
 
 
-def read_keywords(source: Source, keys: Collection[str], sections: Collection[str]) -> Keywords:
-    """Split a file into its parts. A key or section that is not listed is refused by name."""
+def read_keywords(
+    source: Source,
+    keys: Collection[str],
+    sections: Collection[str],
+    check: Callable[[Keywords], None],
+) -> Keywords:
+    """Split a file into its parts. A key or section that is not listed is refused by name.
+
+    `check` sees the keys so far before each section is read, and may refuse the file.
+    """
     file, section = Keywords(source), None
-    for line in numbered_lines(source):
+    for line in each_line(source):
         if "EOF" in file.keys:
             raise source.error(
                 "there is more after EOF: delete one or other", f"line {line.number}"
@@ -93,19 +105,30 @@ def read_keywords(source: Source, keys: Collection[str], sections: Collection[st
             raise source.error(text, f"line {line.number}")
         file.keys[key], section = Line(line.number, match[2].strip('"')), None
         if key in sections:
+            check(file)
             section = file.sections[key] = [file.keys[key]] if match[2] else []
     return file
 
 
-def numbered_lines(source: Source) -> list[Line]:
+def each_line(source: Source) -> Iterator[Line]:
     """The lines that are neither blank nor # comments, trimmed."""
-    lines = enumerate(map(str.strip, source.text.splitlines()), 1)
-    return [Line(number, text) for number, text in lines if text and text[0] != "#"]
+    if has_too_many_values(source.text, " "):
+        raise source.error(past(MOST_VALUES, "numbers"))
+    lines = enumerate(map(str.strip, lines_of(source.text)), 1)
+    return (Line(number, text) for number, text in lines if text and text[0] != "#")
+
+
+def numbered_lines(source: Source, noun: str = "places") -> list[Line]:
+    """Of a layout that has a heading, and then a line for each of `noun`."""
+    lines = list(islice(each_line(source), MOST_PLACES + HEADING_LINES + 1))
+    if len(lines) > MOST_PLACES + HEADING_LINES:
+        raise source.error(past(MOST_PLACES, noun))
+    return lines
 
 
 def numbers_in(source: Source, lines: Sequence[Line]) -> Floats:
     """Every number on the lines, in order."""
-    if (numbers := _floats(" ".join(line.text for line in lines))) is not None:
+    if (numbers := _floats("\n".join(line.text for line in lines))) is not None:
         return numbers
     line = next(line for line in lines if _floats(line.text) is None)
     word = next(word for word in line.text.split() if _floats(word) is None)
@@ -131,7 +154,7 @@ def rows_in(source: Source, lines: Sequence[Line], names: Sequence[str]) -> Floa
 
 def _floats(text: str) -> Floats | None:
     try:
-        numbers = np.array(text.split(), float)
+        numbers = np.concatenate([[], *(np.array(piece.split(), float) for piece in pieces(text))])
     except ValueError:
         return None
     return numbers if np.isfinite(numbers).all() and "_" not in text else None

@@ -93,7 +93,7 @@ def read_english_streets(source: Source) -> Problem:
 
 def read_numeric_streets(source: Source) -> Problem:
     """Junctions, streets, a line for each street, then `TRAILER`. The depot is junction 0."""
-    first, second, *rest = numbered_lines(source)
+    first, second, *rest = numbered_lines(source, "streets")
     junctions = rows_in(source, [first], ("junctions",)).item()
     promised = rows_in(source, [second], ("streets",)).item()
     end = 1 + max(at for at, line in enumerate(rest) if len(line.text.split()) > 1)
@@ -119,7 +119,7 @@ def _split(source: Source, keys: Keys, also: Sequence[str] = ()) -> tuple[Keywor
     """The `KEY : value` lines, and the rest."""
     file, body = Keywords(source), []
     known = {*keys[:-1], *keys.remarks, *also}
-    for line in numbered_lines(source):
+    for line in numbered_lines(source, "streets"):
         name, colon, value = line.text.partition(":")
         key, where = " ".join(name.upper().split()), f"line {line.number}"
         if not colon:

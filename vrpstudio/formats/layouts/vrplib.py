@@ -72,11 +72,13 @@ def is_vrplib(source: Source) -> bool:
 
 
 def read_vrplib(source: Source) -> Problem:
-    file = read_keywords(source, KEYS, SECTIONS)
+    file = read_keywords(source, KEYS, SECTIONS, _check_size)
     kind = file.choice("TYPE", TYPES, "CVRP" if "DEMAND_SECTION" in file.keys else "TSP")
     metric = file.choice("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"])
     file.choice("NODE_COORD_TYPE", ("TWOD_COORDS", "NO_COORDS"), "TWOD_COORDS")
-    size = _dimension(file, MOST_MATRIX_PLACES if metric == "EXPLICIT" else MOST_PLACES)
+    _check_size(file)
+    if (size := file.count("DIMENSION")) is None:
+        raise file.missing("DIMENSION")
     ids, values = _nodes(file, size)
     if metric != "EXPLICIT":
         file.section("NODE_COORD_SECTION")
@@ -126,8 +128,8 @@ def _places(
         fields = NODE_SECTIONS[name][1:]
         rows = _degrees(values[name])[:, ::-1] if geo and "x" in fields else values[name]
         columns |= dict(zip(fields, rows.T.tolist(), strict=True))
-    service = file.amount("SERVICE_TIME", 0)
-    columns.setdefault("service", [0.0 if id in depots else service for id in ids])
+    service, bases = file.amount("SERVICE_TIME", 0), set(depots)
+    columns.setdefault("service", [0.0 if id in bases else service for id in ids])
     if "PRIZE_SECTION" in values:
         columns["optional"] = [prize > 0 for prize in columns["profit"]]
     for id, *cells in zip(ids, *columns.values(), strict=True):
@@ -138,14 +140,12 @@ def _places(
         yield place
 
 
-def _dimension(file: Keywords, most: int) -> int:
-    size = file.count("DIMENSION")
-    if size is None:
-        raise file.missing("DIMENSION")
-    if size > most:
+def _check_size(file: Keywords) -> None:
+    metric = file.keys.get("EDGE_WEIGHT_TYPE")
+    most = MOST_MATRIX_PLACES if metric and "EXPLICIT" in metric.text.upper() else MOST_PLACES
+    if (size := file.count("DIMENSION") or 0) > most:
         text = f"DIMENSION {size:,} is past the limit of {most:,} places: correct it, or split them"
         raise file.error(text, "DIMENSION")
-    return size
 
 
 def _nodes(file: Keywords, size: int) -> tuple[list[str], dict[str, Floats]]:

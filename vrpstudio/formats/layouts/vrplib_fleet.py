@@ -40,8 +40,9 @@ def read_vehicles(file: Keywords, depots: Sequence[str], alone: bool) -> tuple[V
         _vehicle(file, common | dict(zip(each, values, strict=True)), depots)
         for values in zip(*each.values(), strict=True)
     ]
+    first = {vehicle: number for number, vehicle in reversed(list(enumerate(vehicles, 1)))}
     fleet = tuple(
-        replace(vehicle, id=str(vehicles.index(vehicle) + 1), count=alike)
+        replace(vehicle, id=str(first[vehicle]), count=alike)
         for vehicle, alike in Counter(vehicles).items()
     )
     return _based(file, fleet, depots)

@@ -1,11 +1,11 @@
 """`--area`: a box, a polygon, or the polygons of a GeoJSON file."""
 
-import json
 import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from vrpstudio.formats.text.geojson_points import is_json, parse_json
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.maps.street_choice import Area, Point
 from vrpstudio.model import InputError
@@ -38,13 +38,14 @@ def _point(lon: float, lat: float) -> Point:
 
 def _from_file(path: Path) -> tuple[Area, ...]:
     try:
-        text = read_source(path).text
+        source = read_source(path)
     except InputError as error:
         raise InputError(f"the area cannot be read ({str(error).rstrip('.')}): {HOW}.") from None
+    document = parse_json(source, parse_int=float) if is_json(source) else None
     try:
         areas = tuple(
             tuple(tuple(_point(*point[:2]) for point in ring) for ring in polygon)
-            for polygon in _polygons(json.loads(text))
+            for polygon in _polygons(document)
         )
     except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
         raise InputError(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.limits import MOST_PLAN_ROWS
 from vrpstudio.formats.reports.entries import DEADHEAD
 from vrpstudio.formats.reports.junctions import shown_id
 from vrpstudio.formats.reports.routes_csv import KEY_HEADERS
@@ -27,7 +27,7 @@ class Stranger(NamedTuple):
 
 def read_routes_csv(source: Source, problem: Problem) -> tuple[list[Itinerary], list[Stranger]]:
     """Only `route` and `id` are needed. Stops follow `sequence` if there is one, else the rows."""
-    table = read_table(source, _count_keys, most_rows=3 * MOST_PLACES)
+    table = read_table(source, _count_keys, most_rows=MOST_PLAN_ROWS)
     headers = [phrase(header) for header in table.headers]
     column = {key: headers.index(key) for key in (*KEY_HEADERS, "from", "to") if key in headers}
     if missing := [key for key in ("route", "id") if key not in column]:

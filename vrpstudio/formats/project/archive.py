@@ -2,14 +2,15 @@
 
 import io
 import json
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
-from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
+from zipfile import ZIP_DEFLATED, ZIP_STORED, ZipFile, ZipInfo
 
 import vrpstudio
 from vrpstudio.formats.atomic import write_whole
+from vrpstudio.formats.limits import MOST_JSON_VALUES
+from vrpstudio.formats.text.sizes import ZIP_FAULTS, has_more_parts, is_too_much_json, past
 from vrpstudio.model import InputError
 
 SUFFIX = ".vrpstudio"
@@ -21,7 +22,6 @@ MOST_BYTES = 600 * 1000**2
 MOST_PARTS = 1_000
 MOST_MANIFEST_BYTES = 10_000
 _NAME_AT = 30  # the length of a ZIP entry's header
-_ZIP_FAULTS = BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError
 
 
 class Damage(Exception):
@@ -50,7 +50,7 @@ def is_project(path: Path | str) -> bool:
 def pack(parts: Mapping[str, bytes], path: Path) -> None:
     manifest = {"version": VERSION, "written_by": vrpstudio.__version__}
     parts = {MANIFEST: json.dumps(manifest).encode(), **parts}
-    if excess := _excess([len(data) for data in parts.values()]):
+    if excess := _excess([len(data) for data in parts.values()]) or _excess_json(parts):
         raise InputError(f"{path.name} cannot be saved: {excess}. Split the problem.")
     packed = io.BytesIO()
     with ZipFile(packed, "w") as archive:
@@ -64,17 +64,24 @@ def pack(parts: Mapping[str, bytes], path: Path) -> None:
 
 def unpack(path: Path) -> dict[str, bytes]:
     """Every part but the manifest. Version and sizes are checked before any is unpacked."""
+    if path.exists() and not (path.is_file() or path.is_dir()):
+        raise Damage("it is a pipe or a device, and not a file")
     with path.open("rb") as file:
         try:
+            if has_more_parts(file, 10 * MOST_PARTS):  # fewer are counted exactly, below
+                raise InputError(f"{path.name} is too large to open: {past(MOST_PARTS, 'parts')}.")
             with ZipFile(file) as archive:
                 _check_version(archive)
                 entries = [entry for entry in archive.infolist() if entry.filename != MANIFEST]
                 if excess := _excess([entry.file_size for entry in archive.infolist()]):
                     raise InputError(f"{path.name} is too large to open: {excess}.")
-                return {entry.filename: _contents(archive, entry) for entry in entries}
+                parts = {entry.filename: _contents(archive, entry) for entry in entries}
+                if excess := _excess_json(parts):
+                    raise InputError(f"{path.name} is too large to open: {excess}.")
+                return parts
         except InputError:
             raise
-        except (*_ZIP_FAULTS, OSError):
+        except ZIP_FAULTS:
             raise Damage("it is cut short, altered, or not a project at all") from None
 
 
@@ -105,6 +112,13 @@ def _contents(archive: ZipFile, entry: ZipInfo) -> bytes:
         raise Damage("it is packed in a way that projects never are")
     with archive.open(entry) as part:
         return part.read(entry.file_size)  # with no size, it would inflate past the stated one
+
+
+def _excess_json(parts: Mapping[str, bytes]) -> str | None:
+    for name, data in parts.items():
+        if name.endswith(".json") and is_too_much_json(data):
+            return f"one part has more than the limit of {MOST_JSON_VALUES:,} values"
+    return None
 
 
 def _excess(sizes: list[int]) -> str | None:

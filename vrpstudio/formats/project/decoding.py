@@ -119,6 +119,9 @@ class Decoder:
         return travel
 
     def _problem(self, plain: Any) -> Problem:
+        stops = _exactly(dict, plain).get("stops")
+        if isinstance(stops, list) and len(stops) > MOST_PLACES:
+            raise _Misfit(f"has more than the limit of {MOST_PLACES:,} stops")
         fields = self._fields(Problem, plain)
         if (streets := getattr(fields.get("travel"), "streets", None)) is not None:
             fields.setdefault("stops", tuple(street for street in streets if street.required))
@@ -138,8 +141,6 @@ class Decoder:
 
 def _coherent(problem: Problem) -> Problem:
     """Only what no editing could have led to is refused: unfinished work must open again."""
-    if len(problem.stops) > MOST_PLACES:
-        raise _Misfit(f"has more than {MOST_PLACES:,} stops")
     if not problem.loads:
         raise _Misfit("has no kind of load")
     for at, place in enumerate(problem.places):
@@ -187,7 +188,9 @@ def _fixed(readers: list[Reader], plain: Any) -> tuple[Any, ...]:
 
 def _exactly(kind: type, plain: Any) -> Any:
     if kind is int and type(plain) is float and plain.is_integer():
-        return int(plain)
+        plain = int(plain)
+    if type(plain) is int and abs(plain) > sys.float_info.max:
+        raise _Misfit("is too large")
     if type(plain) is not kind:
         raise _Misfit(f"is not {WORDS[kind]}")
     return plain

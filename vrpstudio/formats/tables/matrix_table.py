@@ -19,6 +19,7 @@ from vrpstudio.formats.text.cells import (
     quoted,
     readings,
 )
+from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
 from vrpstudio.formats.text.units import km_in_unit, minutes_in_unit
@@ -46,7 +47,12 @@ def matrix_sheet(source: Source) -> Sheet:
         if 2 * sum(mark in line for line in lines) >= len(lines)
         and head.count(COMMA) <= head.count(mark) + 2 * len(lines)
     )
-    return split_sheet(source, next(usual, SPACE))
+    separator = next(usual, SPACE)
+    for line in lines:  # the widest is likely to be here, and may save splitting all the others
+        cells = line.split(separator.strip() or None)
+        if '"' not in line and sum(map(bool, cells)) > MOST_MATRIX_PLACES + 1:
+            raise source.error(past(MOST_MATRIX_PLACES, "places"))
+    return split_sheet(source, separator)
 
 
 def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Legs:
@@ -54,9 +60,8 @@ def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Leg
 
     Labels may be numbers, so it takes `known` and the number of places to tell them from values.
     """
-    rows = [Row(row.number, _trimmed(row.cells)) for row in sheet.rows]
-    while len(rows) > 1 and _is_title(rows[0], known):
-        del rows[0]
+    rows = list(map(_trimmed, sheet.rows))
+    del rows[: next((at for at, row in enumerate(rows) if not _is_title(row, known)), -1)]
     if not rows:
         raise sheet.source.error("every row is empty: choose a file that has rows in it")
     column = fields_under(rows[0].cells[:20], "legs")
@@ -73,11 +78,11 @@ def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Leg
     return _tabulated(sheet, rows, kind, known, size)
 
 
-def _trimmed(cells: list[str]) -> list[str]:
-    end = len(cells)
+def _trimmed(row: Row) -> Row:
+    cells, end = row.cells, len(row.cells)
     while end and not cells[end - 1]:
         end -= 1
-    return cells if end == len(cells) else cells[:end]
+    return row if end == len(cells) else Row(row.number, cells[:end])
 
 
 def _is_text(cell: str) -> bool:
@@ -90,8 +95,7 @@ def _is_title(row: Row, known: Collection[str]) -> bool:
 
 def _check_size(sheet: Sheet, size: int) -> None:
     if size > MOST_MATRIX_PLACES:
-        text = f"it has more than the limit of {MOST_MATRIX_PLACES:,} places: split it"
-        raise sheet.source.error(text)
+        raise sheet.source.error(past(MOST_MATRIX_PLACES, "places"))
 
 
 def _value_column(sheet: Sheet, header: Row, column: dict[str, int], kind: str) -> int:
@@ -106,12 +110,15 @@ def _value_column(sheet: Sheet, header: Row, column: dict[str, int], kind: str) 
 def _listed(
     sheet: Sheet, rows: Sequence[Row], columns: tuple[int, int, int], kind: str, unit: float
 ) -> Legs:
-    entries = [[row.cells[at] if at < len(row.cells) else "" for at in columns] for row in rows]
-    labels = list(dict.fromkeys(cell for entry in entries for cell in entry[:2]))
+    def entry(row: Row) -> list[str]:
+        return [row.cells[at] if at < len(row.cells) else "" for at in columns]
+
+    labels = list(dict.fromkeys(cell for row in rows for cell in entry(row)[:2]))
     _check_size(sheet, len(labels))
     index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
-    numbers = _Numbers(sheet, kind, (entry[2] for entry in entries[:10_000]))
-    for row, (origin, destination, cell) in zip(rows, entries, strict=True):
+    numbers = _Numbers(sheet, kind, (entry(row)[2] for row in rows[:10_000]))
+    for row in rows:
+        origin, destination, cell = entry(row)
         value = numbers.one(cell, row, columns[2]) * (1 if ":" in cell else unit)
         leg = index[origin], index[destination]
         if not math.isnan(values[leg]) and values[leg] != value:

@@ -90,6 +90,8 @@ def parse_degrees(text: str, decimal: str | None = POINT) -> float:
         return parse_number(text, decimal)
     parts = (match[part] or "0" for part in ("degrees", "minutes", "seconds"))
     value = sum(float(part.replace(COMMA, POINT)) / 60**at for at, part in enumerate(parts))
+    if math.isinf(value):
+        raise ValueError(f"{quoted(text)} is too large")
     return -value if (match["side"] or match["after"]) in ("-", "S", "W") else value
 
 

@@ -3,14 +3,30 @@
 import io
 import re
 import zipfile
-import zlib
+from collections import Counter
+from itertools import chain, islice
 
-from vrpstudio.formats.limits import MOST_CELLS, MOST_CLAIMED_CELLS, MOST_UNPACKED_BYTES
-from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.limits import (
+    MOST_CELLS,
+    MOST_CLAIMED_CELLS,
+    MOST_UNPACKED_BYTES,
+    MOST_WORKBOOK_PARTS,
+)
+from vrpstudio.formats.text.sizes import PIECE, ZIP_FAULTS, has_more_parts, past
+from vrpstudio.formats.text.source import FileError, Source
+from vrpstudio.formats.text.table import HEAD_ROWS
 
 _DIMENSION = re.compile(rb"<(?:\w+:)?dimension\s+ref=[\"'][A-Z]+\d+:([A-Z]{1,9})(\d{1,12})")
 _FILLED = re.compile(rb"""\sr=["']([A-Za-z]{1,9}+)(\d{1,12}+)["'][^<>]*+(?<!/)>(?!</)""")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*+)?>")
+_FILLED_ROW = re.compile(rb"</(?<=[^>]</)(?:v|t></is)></c>(?:<c [^<>]*/>)*+</row>")
+_UNLABELLED = re.compile(rb"[<:]c(?:>|\s(?!r=)(?![^<>]*\sr=))")
+_ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)\b([^<>]*+)>")
+_LABEL = re.compile(rb"""\sr=["']([A-Za-z]{0,9})(\d{1,12})""")
+_TEXT_COUNT = re.compile(rb"""uniqueCount=["'](\d{1,20})""")
+_TEXT_START = re.compile(rb"<(?:\w+:)?si\b")
+_SHARED = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,9})""")
+_ODS_SPACES = re.compile(rb"""text:c=["'](\d{1,18})""")
+_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*+)?>|\Z")
 _REPEATED = re.compile(rb"number-(?:rows|columns)-repeated=[\"'](\d{1,18})")
 _MENTIONS = (
     (rb' t="e"', "Some cells hold errors, such as #N/A, and were read as blank."),
@@ -26,40 +42,111 @@ _MENTIONS = (
 SMALLER = "delete the empty rows and columns, or copy the table to a new workbook"
 
 
-def check_archive(source: Source, data: bytes) -> None:
+def check_archive(source: Source, data: bytes, most_rows: int | None = None) -> None:
     """Refuse what is too large or is no workbook, and warn of cells that are not as they look."""
+    parts = _unpacked(source, data)
+    if "content.xml" in parts:
+        rows, columns, letters = _ods_extent(parts["content.xml"])
+        _check(source, "fills", rows, columns, MOST_CELLS)
+        _check_unpacked(source, letters)
+    sheets = [xml for xml in parts.values() if b"sheetData" in xml]
+    if most_rows and len(sheets) == 1 and _has_more_rows(sheets[0], most_rows + HEAD_ROWS):
+        raise source.error(past(most_rows, "rows"))
+    if sum(_cells_in(source, xml) for xml in sheets) > MOST_CELLS:
+        raise source.error(past(MOST_CELLS, "cells in all its sheets", SMALLER))
+    for name, xml in parts.items():
+        if name.lower().endswith("sharedstrings.xml"):
+            _check_shared_text(source, xml, sheets)
+    for pattern, text in _MENTIONS:
+        if any(re.search(pattern, xml) for xml in sheets):
+            source.doubt(text)
+
+
+def _unpacked(source: Source, data: bytes) -> dict[str, bytes]:
+    if has_more_parts(io.BytesIO(data), MOST_WORKBOOK_PARTS):
+        raise source.error(past(MOST_WORKBOOK_PARTS, "parts", "copy the table to a new workbook"))
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MOST_UNPACKED_BYTES:
-                limit = MOST_UNPACKED_BYTES // 1000**2
-                raise source.error(f"it unpacks to more than the limit of {limit} MB: split it")
+            _check_unpacked(source, sum(part.file_size for part in archive.infolist()))
             names = archive.namelist()
             if "xl/workbook.bin" in names:
                 raise source.error("it is a binary workbook: save it as XLSX")
             if not any(name.lower().endswith(("workbook.xml", "content.xml")) for name in names):
                 raise source.error("it is a zip archive, and no workbook: unpack it first")
-            for part in archive.infolist():
-                # Reading a part also proves that it is no larger than it claims.
-                _check_part(source, part.filename, archive.read(part))
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
+            return {part.filename: _contents(archive, part) for part in archive.infolist()}
+    except FileError:
+        raise
+    except ZIP_FAULTS:
         raise source.error("the workbook is damaged or cut short: save it again") from None
 
 
-def _check_part(source: Source, name: str, xml: bytes) -> None:
-    if name == "content.xml":
-        _check(source, "fills", *_ods_extent(xml), MOST_CELLS)
-    elif b"sheetData" in xml:
-        if claim := _DIMENSION.search(xml, 0, 10_000):
-            _check(source, "claims", int(claim[2]), _column(claim[1]), MOST_CLAIMED_CELLS)
-        rows, letters = 0, set()
-        for cell in _FILLED.finditer(xml):
-            letters.add(cell[1])
-            if (row := int(cell[2])) > rows:
-                rows = row
-        _check(source, "fills", rows, max(map(_column, letters), default=0), MOST_CELLS)
-        for pattern, text in _MENTIONS:
-            if text not in source.warnings and re.search(pattern, xml):
-                source.doubt(text)
+def _contents(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
+    """The workbook's reader unpacks a part to its end, so it must be no longer than it claims."""
+    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise zipfile.BadZipFile
+    part.file_size += 1
+    with archive.open(part) as file:
+        contents = file.read(part.file_size)
+    if len(contents) == part.file_size:
+        raise zipfile.BadZipFile
+    return contents
+
+
+def _check_unpacked(source: Source, size: int) -> None:
+    if size > MOST_UNPACKED_BYTES:
+        limit = MOST_UNPACKED_BYTES // 1000**2
+        raise source.error(f"it unpacks to more than the limit of {limit} MB: split it")
+
+
+def _has_more_rows(xml: bytes, most: int) -> bool:
+    """Only rows that end in a value count."""
+    return next(islice(_FILLED_ROW.finditer(xml), most, None), None) is not None
+
+
+def _cells_in(source: Source, xml: bytes) -> int:
+    """Of the rectangle from A1 to the furthest value."""
+    if claim := _DIMENSION.search(xml, 0, 10_000):
+        _check(source, "claims", int(claim[2]), _column(claim[1]), MOST_CLAIMED_CELLS)
+    rows = columns = 0
+    for start in reversed(range(0, len(xml), PIECE)):  # the last rows are the likeliest to tell
+        if found := _FILLED.findall(xml, start, start + PIECE + 1000):
+            letters, numbers = zip(*found, strict=True)
+            rows = max(rows, *map(int, set(numbers)))
+            columns = max(columns, *map(_column, set(letters)))
+            _check(source, "fills", rows, columns, MOST_CELLS)
+    if _UNLABELLED.search(xml):
+        rows, columns = _counted_extent(xml)
+        _check(source, "fills", rows, columns, MOST_CELLS)
+    return rows * columns
+
+
+def _counted_extent(xml: bytes) -> tuple[int, int]:
+    """A cell that does not say where it is comes after the one before."""
+    rows = columns = row = column = 0
+    for tag in _ROW_OR_CELL.finditer(xml):
+        label = _LABEL.search(tag[2])
+        if tag[1] == b"row":
+            row, column = int(label[2]) if label else row + 1, 0
+            continue
+        column = _column(label[1]) if label else column + 1
+        if not tag[2].endswith(b"/"):
+            rows, columns = max(rows, int(label[2]) if label else row), max(columns, column)
+            if rows * columns > MOST_CELLS:
+                break
+    return rows, columns
+
+
+def _check_shared_text(source: Source, xml: bytes, sheets: list[bytes]) -> None:
+    """A text is stored once, but is copied into every cell that shows it."""
+    claim = _TEXT_COUNT.search(xml, 0, 10_000)
+    if max(int(claim[1]) if claim else 0, xml.count(b"si>") // 2) > MOST_CELLS:
+        raise source.error(past(MOST_CELLS, "cells", SMALLER))
+    lengths = list(map(len, _TEXT_START.split(xml)[1:]))
+    cells = sum(sheet.count(b"v>") for sheet in sheets) // 2
+    if max(lengths, default=0) * cells > MOST_UNPACKED_BYTES:
+        uses = Counter(chain.from_iterable(map(_SHARED.findall, sheets)))
+        size = sum(lengths[int(at)] * n for at, n in uses.items() if int(at) < len(lengths))
+        _check_unpacked(source, size)
 
 
 def _check(source: Source, verb: str, rows: int, columns: int, limit: int) -> None:
@@ -75,18 +162,28 @@ def _column(letters: bytes) -> int:
     return sum((code - ord("A") + 1) * 26**at for at, code in enumerate(letters.upper()[::-1]))
 
 
-def _ods_extent(xml: bytes) -> tuple[int, int]:
-    """The filled rows of all sheets together, which are loaded at once, and the widest row."""
-    rows = columns = row = column = 0
+def _ods_extent(xml: bytes) -> tuple[int, int, int]:
+    """The filled rows of all sheets together, which are loaded at once, and the widest row.
+
+    Also the length of all text, with its repeats spelt out.
+    """
+    rows = columns = row = column = letters = copies = end = 0
+    height = 1
     for tag in _ODS_TAG.finditer(xml):
-        attributes = tag[2] or b""
+        if copies:
+            spaces = sum(map(int, _ODS_SPACES.findall(xml, end, tag.start())))
+            letters += copies * (tag.start() - end + spaces)
+        attributes, copies, end = tag[2] or b"", 0, tag.end()
         times = int(repeated[1]) if (repeated := _REPEATED.search(attributes)) else 1
         if tag[1] == b"table":
             row = rows
         elif tag[1] == b"table-row":
-            row, column = row + times, 0
-        else:
+            row, column, height = row + times, 0, times
+        elif tag[1]:
             column += times
             if b"value" in attributes or b"formula" in attributes:
-                rows, columns = row, max(columns, column)
-    return rows, columns
+                rows, columns, copies = row, max(columns, column), height * times
+                letters += copies * len(attributes) * (b"string-value" in attributes)
+                if rows * columns > MOST_CELLS:
+                    break
+    return rows, columns, letters

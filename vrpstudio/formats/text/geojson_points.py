@@ -1,14 +1,19 @@
 """GeoJSON points as a sheet: a row for each feature, and a column for each property."""
 
 import json
+import re
 from typing import Any
 
+from vrpstudio.formats.limits import MOST_JSON_VALUES, MOST_PLACES
 from vrpstudio.formats.text.cells import ExactNumber
+from vrpstudio.formats.text.sizes import is_too_much_json, past
 from vrpstudio.formats.text.source import Source
-from vrpstudio.formats.text.table import Row, Sheet, row_list
+from vrpstudio.formats.text.table import Row, Sheet, check_lengths, check_shape, row_list
 from vrpstudio.formats.text.vocabulary import phrase
 
 DEGREES = ("4326", "CRS84", "4258", "4269")  # how the names of the usual systems in degrees end
+_TOO_DEEP = "it is nested too deeply to be GeoJSON: choose another file"
+_ESCAPE = re.compile(r"\\(?:\\|u[dD][89abAB]\w\w\\u[dD][c-fC-F]|(u[dD][89a-fA-F]))")
 
 
 def is_json(source: Source) -> bool:
@@ -17,7 +22,9 @@ def is_json(source: Source) -> bool:
 
 def points_sheet(source: Source) -> Sheet:
     """Rows are numbered as the features are, from 1."""
-    document = _parse(source)
+    if source.text.count('"Feature"') > MOST_PLACES:
+        raise source.error(past(MOST_PLACES, "features"))
+    document = parse_json(source, parse_float=ExactNumber, parse_int=str)
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
         raise source.error("it is JSON, but not GeoJSON: give a FeatureCollection of points")
@@ -39,18 +46,33 @@ def points_sheet(source: Source) -> Sheet:
             f"Passed over, as lines or areas: {row_list(others).replace('row', 'feature')}."
         )
     headers = list(dict.fromkeys([*(key for record in records.values() for key in record), *axes]))
-    rows = [Row(n, [_text(record.get(h)) for h in headers]) for n, record in records.items()]
-    return Sheet(source, [Row(0, headers), *rows])
-
-
-def _parse(source: Source) -> dict[str, Any]:
+    check_shape(source, len(records), len(headers))
     try:
-        return json.loads(source.text, parse_float=ExactNumber, parse_int=str)
+        body = (Row(n, [_text(record.get(h)) for h in headers]) for n, record in records.items())
+        rows = [Row(0, headers), *body]
+    except RecursionError:
+        raise source.error(_TOO_DEEP) from None
+    check_lengths(source, rows)
+    return Sheet(source, rows)
+
+
+def parse_json(source: Source, **hooks: Any) -> Any:
+    if is_too_much_json(source.text):
+        raise source.error(past(MOST_JSON_VALUES, "values"))
+    if _has_half_a_letter(source.text):
+        raise source.error("the JSON is damaged (half of a character is missing): save it again")
+    try:
+        return json.loads(source.text, **hooks)
     except json.JSONDecodeError as error:
         text = f"the JSON is damaged or cut short ({error.msg.lower()}): save it again"
         raise source.error(text, f"line {error.lineno}") from None
     except RecursionError:
-        raise source.error("it is nested too deeply to be GeoJSON: choose another file") from None
+        raise source.error(_TOO_DEEP) from None
+
+
+def _has_half_a_letter(text: str) -> bool:
+    """JSON can spell a lone surrogate, which no file or terminal could then be given."""
+    return ("\\ud" in text or "\\uD" in text) and any(m[1] for m in _ESCAPE.finditer(text))
 
 
 def _member(parent: dict[str, Any], key: str) -> dict[str, Any]:

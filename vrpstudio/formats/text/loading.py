@@ -10,9 +10,10 @@ from vrpstudio.formats.text.workbook import Workbook, is_workbook
 Content = Source | Workbook
 
 
-def load(path: Path) -> Content:
+def load(path: Path, most_rows: int | None = None) -> Content:
+    """`most_rows` lets a workbook of one sheet be refused before it is read."""
     data = read_bytes(path)
-    return Workbook(path.name, data) if is_workbook(data) else decode(path.name, data)
+    return Workbook(path.name, data, most_rows) if is_workbook(data) else decode(path.name, data)
 
 
 def sheet_of_text(source: Source, recognise: Recognise) -> Sheet:

@@ -1,12 +1,15 @@
 """A file as text, whatever its encoding."""
 
 import codecs
-import re
+import os
+import select
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import IO
 
-from vrpstudio.formats.limits import MOST_BYTES
-from vrpstudio.formats.text.vocabulary import terms_of, vocabulary, words_of
+from vrpstudio.formats.limits import MOST_BYTES, MOST_LINES
+from vrpstudio.formats.text.code_pages import guess_code_page
+from vrpstudio.formats.text.sizes import PIECE, count_lines, past
 from vrpstudio.model import InputError
 
 # UTF-32 comes first, because its little-endian mark begins with UTF-16's.
@@ -23,17 +26,8 @@ SIGNATURES = {
     b"\x1f\x8b": "a compressed archive",
     b"%PDF": "a PDF document",
 }
-HEAD_LETTERS = 400  # of the cells that are not ASCII: enough to hold the header
-WESTERN = "cp1252"
-CODE_PAGES = [
-    *(f"cp{page}" for page in (*range(1250, 1258), 850, 866, 874, 932, 949)),
-    *("mac_roman", "iso8859_2", "koi8_r", "gb18030", "big5", "euc_jp"),
-]
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-# Another code page read as Western shows runs of accents, or symbols and capitals inside words.
-_NOT_WESTERN = re.compile(
-    r"[^\x00-\x7f]{3}|[a-z][À-Þ]|[ƒˆ˜†‡‰¤¦¨¬¯¸ýþðÝÞÐ]|[‚„‹›ŠŽšžŸ¡-¿×÷][a-z]|[a-z][‚„‹›ŠŽšžŸ¢-©±¹]"
-)
+PIPE_SECONDS = 1.0  # for a program to open the other end
+_CONTROLS = [chr(code) for code in (*range(9), *range(14, 26))]
 
 
 class FileError(InputError):
@@ -75,11 +69,13 @@ def decode(name: str, data: bytes) -> Source:
     for signature, kind in SIGNATURES.items():
         if data.startswith(signature):
             raise InputError(f"{name} is {kind}, which cannot be read: save the table as CSV.")
+    if len(data) > MOST_LINES and count_lines(data) > MOST_LINES:
+        raise InputError(f"{name}: {past(MOST_LINES, 'lines')}.")
     text, guess = _decode(data, name)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
-    if _CONTROL.search(text):
+    if any(control in text for control in _CONTROLS):  # many times faster than a pattern
         raise _not_text(name)
-    if not text.strip():
+    if not text or text.isspace():
         raise InputError(f"{name} is empty: choose a file that has rows in it.")
     source = Source(name, text)
     if guess:
@@ -99,7 +95,7 @@ def read_bytes(path: Path) -> bytes:
             raise InputError(f"{path} is a folder: choose a file in it.")
         if path.stat().st_size > MOST_BYTES:
             raise too_large
-        with path.open("rb") as file:
+        with _opened(path) as file:
             data = file.read(MOST_BYTES + 1)  # a pipe does not say how long it is
     except FileNotFoundError:
         raise InputError(f"{path} does not exist: check the name and the folder.") from None
@@ -110,21 +106,36 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def _opened(path: Path) -> IO[bytes]:
+    """A pipe that no program writes to reads as empty, where `open` would wait for ever."""
+    if not path.is_fifo() or os.name == "nt":
+        return path.open("rb")
+    pipe = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+    select.select([pipe], [], [], PIPE_SECONDS)
+    os.set_blocking(pipe, True)
+    return os.fdopen(pipe, "rb")
+
+
 def _decode(data: bytes, name: str) -> tuple[str, str | None]:
     """The text, and the code page if one had to be guessed."""
     marked = next((code for mark, code in BYTE_ORDER_MARKS if data.startswith(mark)), None)
     declared = marked or _unmarked_utf16(data)
     try:
         return data.decode(declared or "utf-8"), None
-    except UnicodeDecodeError:
-        if marked or _is_mostly_utf8(data):
+    except UnicodeDecodeError as error:
+        if marked or _is_mostly_utf8(data[max(0, error.start - PIECE) : error.start + PIECE]):
             raise InputError(
                 f"{name} is damaged or cut short: it is not valid {(marked or 'utf-8').upper()}. "
                 "Save it again as CSV UTF-8."
             ) from None
-    if b"\0" in data or not (guess := _guess_code_page(data)):
+    if b"\0" in data or not (guess := guess_code_page(data)):
         raise _not_text(name)
     try:
+        return data.decode(guess), guess
+    except UnicodeDecodeError as error:  # far down, beyond the cells that the guess was made from
+        line = data[data.rfind(b"\n", 0, error.start) + 1 : error.start + 1000].partition(b"\n")[0]
+    try:
+        guess = guess_code_page(line + b"\n" + data) or guess
         return data.decode(guess), guess
     except UnicodeDecodeError:
         raise _not_text(name) from None
@@ -144,35 +155,6 @@ def _unmarked_utf16(data: bytes) -> str | None:
     if max(even, odd) < max(len(head) / 8, 4 * min(even, odd), 1):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"
-
-
-def _guess_code_page(data: bytes) -> str | None:
-    """Western unless that reads as nonsense: a few names are too little for statistics."""
-    from charset_normalizer import from_bytes  # slow to import, and seldom needed
-
-    words = b" ".join(word for word in re.split(rb"[,;\t\r\n]", data) if not word.isascii())
-    pages = _pages_with_most_known_words(words)
-    if len(pages) == 1:
-        return pages[0]
-    western = words.decode(WESTERN, errors="replace").replace("\u00a0", " ")
-    fits = "\ufffd" not in western and WESTERN in pages
-    if fits and len(_NOT_WESTERN.findall(western)) * 10 <= len(western.split()):
-        return WESTERN
-    best = from_bytes(words, cp_isolation=pages, threshold=0.5).best()
-    return best.encoding if best else WESTERN if fits else None
-
-
-def _pages_with_most_known_words(words: bytes) -> list[str]:
-    """A header such as "Ilość" or "纬度" is a word in only its own code page."""
-    known, scores = vocabulary().words, {}
-    for page in CODE_PAGES:
-        try:
-            head = re.findall(r"\w+", words.decode(page)[:HEAD_LETTERS])
-        except UnicodeDecodeError:
-            continue
-        terms = terms_of(word for text in head if not text.isascii() for word in words_of(text))
-        scores[page] = len({t for t in terms if len(t.encode()) > 4 and t in known})
-    return [page for page in scores if scores[page] == max(scores.values())] or CODE_PAGES
 
 
 def _not_text(name: str) -> InputError:

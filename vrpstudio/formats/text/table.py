@@ -194,7 +194,9 @@ def _split(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     if separator == SPACE:
         lines = (line.replace("\t", SPACE).strip() + "\n" for line in lines_of(text))
         return csv.reader(lines, delimiter=SPACE, skipinitialspace=True, strict=strict)
-    if '" ' in text:  # padding after a closing quote, which the strict reader refuses
+    if (
+        '"' in text and '" ' in text
+    ):  # padding after a closing quote, which the strict reader refuses
         cell = rf'((?:^|{re.escape(separator)}) *"(?:[^"]++|"")*+") *'
         text = re.sub(cell, r"\1", text, flags=re.MULTILINE)
     return csv.reader(lines_of(text), delimiter=separator, skipinitialspace=True, strict=strict)

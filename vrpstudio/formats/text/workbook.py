@@ -9,8 +9,10 @@ from typing import Any
 from vrpstudio.formats.limits import MOST_CELLS
 from vrpstudio.formats.text.cells import ExactNumber, quoted
 from vrpstudio.formats.text.extents import SMALLER, check_archive
+from vrpstudio.formats.text.legacy import check_legacy
+from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
-from vrpstudio.formats.text.table import Row, Sheet
+from vrpstudio.formats.text.table import Row, Sheet, check_lengths
 from vrpstudio.formats.text.vocabulary import phrase
 
 ZIP, LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -23,12 +25,14 @@ def is_workbook(data: bytes) -> bool:
 
 
 class Workbook:
-    def __init__(self, name: str, data: bytes) -> None:
+    def __init__(self, name: str, data: bytes, most_rows: int | None = None) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         self.source = Source(name, "")
         if data.startswith(ZIP):
-            check_archive(self.source, data)
+            check_archive(self.source, data, most_rows)
+        else:
+            check_legacy(self.source, data)
         with self._refusing_damage():
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
@@ -54,12 +58,13 @@ class Workbook:
         with self._refusing_damage():
             sheet = self._book.get_sheet_by_name(name)
         if sheet.height * sheet.width > MOST_CELLS:
-            raise self.source.error(
-                f"it has more than the limit of {MOST_CELLS:,} cells: {SMALLER}"
-            )
+            raise self.source.error(past(MOST_CELLS, "cells", SMALLER))
         with self._refusing_damage():
             values, (top, left) = sheet.to_python(), sheet.start or (0, 0)
             merged = sheet.merged_cell_ranges or ()
+        heights = (min(abs(last - first) + 1, sheet.height) for (first, _), (last, _) in merged)
+        if sum(heights) > MOST_CELLS:
+            raise self.source.error(past(MOST_CELLS, "merged cells", "unmerge them"))
         # A label merged down several rows, such as their day, belongs to each of them.
         for (first, column), (last, _) in merged:
             if 0 <= first - top < len(values) and 0 <= (at := column - left) < sheet.width:
@@ -67,7 +72,9 @@ class Workbook:
                 for row in values[first - top : last - top + 1] * isinstance(label, str | date):
                     row[at] = label
         rows = (Row(number, list(map(_text, row))) for number, row in enumerate(values, top + 1))
-        return [row for row in rows if any(row.cells)]
+        filled = [row for row in rows if any(row.cells)]
+        check_lengths(self.source, filled)
+        return filled
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:

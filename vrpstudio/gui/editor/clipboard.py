@@ -3,8 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from vrpstudio.formats.limits import MOST_CELLS, MOST_PLACES
 from vrpstudio.formats.text.cells import as_text
+from vrpstudio.formats.text.sizes import has_more_rows
 from vrpstudio.gui.editor.columns import Column, Row
+from vrpstudio.model import InputError
 
 Block = list[list[str]]
 
@@ -21,6 +24,10 @@ def copied(rows: Iterable[Row], columns: Sequence[Column], headers: bool = False
 
 def block_of(text: str) -> Block:
     """The cells of `text`. Blank lines at its end are no part of it."""
+    if has_more_rows(text, "\t", MOST_PLACES + 1) or text.count("\t") > MOST_CELLS:
+        raise InputError(
+            f"It is past the limit of {MOST_PLACES:,} rows or {MOST_CELLS:,} cells: copy less."
+        )
     block: Block = [[]]
     for match in CELL.finditer(text.replace("\r\n", "\n").replace("\r", "\n")):
         quoted, plain, end = match.groups()

@@ -1,0 +1,171 @@
+"""Small sound inputs for each parser, and ways to spoil them."""
+
+import io
+import json
+import re
+import zipfile
+from datetime import date, time
+from pathlib import Path
+
+from tests.formats.workbooks import ods, xlsx
+
+ROOT = Path(__file__).parents[2]
+BETWEEN = b"\n@@@\n"
+
+
+def encoded(*texts):
+    return [text.replace("¶", "\n").encode() for text in texts]
+
+
+def unzipped(data):
+    """Names and parts in one run of bytes, so that a mutation lands inside the archive."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        names = [name for name in archive.namelist() if not re.search("theme|docProps", name)]
+        return BETWEEN.join(piece for n in names for piece in (n.encode(), archive.read(n)))
+
+
+def _head(path):
+    lines = path.read_bytes().splitlines(keepends=True)
+    return b"".join([line for line in lines if not line.startswith(b"#")][:6])
+
+
+def _point(name, kind, *position):
+    geometry = {"type": "Point", "coordinates": position}
+    return {
+        "type": "Feature",
+        "geometry": geometry,
+        "properties": {"name": name, "kind": kind, "demand": [2]},
+    }
+
+
+STOPS = "id,kind,x,y,demand¶D,depot,0,0,¶A,stop,3,4,2¶B,stop,6,8,1¶E,depot,9,9,¶"
+_GERMAN = (
+    'Name;Breite;Länge;Gewicht;Zeitfenster\nDepot;52,1;13,2;;\n"Bär";52°6\'N;13,3;1.200 kg;8-12\n'
+)
+TABLES = [
+    *(_head(path) for path in sorted(ROOT.glob("instances/*.csv")) if "fleet" not in path.name),
+    *(_GERMAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
+    "名称,纬度,经度\n仓库,31.2,121.4\n面包店,31.3,121.5\n".encode("gbk"),
+    *encoded(
+        "# fleet: fleet.csv¶# balance: 0.5¶# speed: 30¶# objective: cost¶" + STOPS,
+        "sep=|¶Round¶id|position|Window||service¶||From|To|min¶depot|1.5, 2.5|8:00|5 PM|¶"
+        "a|2.5, 1.5|2024-03-01 09:00|2024-03-01 10:00|0:05¶Total||||5¶",
+        "id x y kind¶1 0 0 depot¶2 3 4 stop¶",
+        "id\tx\ty\toptional\tprofit\tskills\tmax_stops¶depot\t0\t0\t\t\t\t2¶a\t1\t1\tyes\t€5\tice\t¶",
+        'from,to,length,depot,WKT¶a,b,2,a,"LINESTRING (0 0, 1 1)"¶b,c,3,,"LINESTRING (1 1, 2 1)"¶',
+        json.dumps(
+            {"features": [_point("Yard", "depot", 1.5, 52.1), _point("Mill", "stop", 1.6, 52.2)]}
+        ),
+    ),
+]
+_NODES = "DEMAND_SECTION¶1 0¶2 4¶3 5¶DEPOT_SECTION¶1¶-1¶EOF¶"
+_POINTS = "NODE_COORD_SECTION¶1 0 0¶2 3 4¶3 6 8¶"
+LAYOUTS = encoded(
+    "NAME : a¶TYPE : CVRP¶DIMENSION : 3¶CAPACITY : 9¶DISTANCE : 90¶SERVICE_TIME : 1¶"
+    f"EDGE_WEIGHT_TYPE : EUC_2D¶{_POINTS}{_NODES}",
+    f"TYPE : VRPTW¶DIMENSION : 3¶VEHICLES : 2¶EDGE_WEIGHT_TYPE : GEO¶{_POINTS}"
+    "TIME_WINDOW_SECTION¶1 0 99¶2 5 50¶3 0 70¶CAPACITY_SECTION¶1 5¶2 9¶"
+    f"VEHICLES_DEPOT_SECTION¶1 1¶2 1¶PRIZE_SECTION¶1 0¶2 1¶3 0¶{_NODES}",
+    "DIMENSION : 3¶EDGE_WEIGHT_TYPE : EXPLICIT¶EDGE_WEIGHT_FORMAT : LOWER_ROW¶"
+    f"EDGE_WEIGHT_SECTION¶1¶2 3¶{_NODES}",
+    f"TYPE : OP¶DIMENSION : 3¶COST_LIMIT : 9¶EDGE_WEIGHT_TYPE : ATT¶{_POINTS}"
+    "NODE_SCORE_SECTION¶1 0¶2 1¶3 2¶",
+    "C1¶VEHICLE¶NUMBER CAPACITY¶2 20¶CUSTOMER¶CUST NO. X Y¶0 0 0 0 0 99 0¶1 3 4 5 10 20 2¶",
+    "6 2 1 2¶0 20¶50 30¶1 3 4 1 5 1 2 1 2 0 50¶2 0 0 0 0 0 0 0 99¶3 9 9 0 0 0 0 0 99¶",
+    "2 20 999999 0¶0 0¶3 4 5¶6 8 2¶",
+    "20 1¶0 0 0¶1 1 0¶3 4 10¶",
+    "n 3¶m 2¶tmax 20¶0 0 0¶3 4 10¶1 1 0¶",
+    "3¶2¶0 1 4 2¶1 2 3 0¶1¶5¶8¶8¶",
+    "NOMBRE : a¶VERTICES : 3¶ARISTAS_REQ : 1¶ARISTAS_NOREQ : 1¶CAPACIDAD : 5¶LISTA_ARISTAS_REQ :¶"
+    "( 1, 2) coste 4 demanda 2¶LISTA_ARISTAS_NOREQ :¶( 2, 3) coste 3¶DEPOSITO : 1¶",
+    "NAME : a¶VERTICES : 3¶DEPOT : 1¶REQUIRED EDGES : 1¶NON-REQUIRED EDGES : 1¶CAPACITY : 5¶"
+    "NODES COST DEMAND¶1 2 4 2¶2 3 3 0¶END¶",
+)
+MATRICES = encoded(
+    ",D,A,B,E¶D,0,1,2,3¶A,1,0,2,3¶B,2,2,0,1¶E,3,3,1,0¶",
+    "0¶1 0¶2 2 0¶3 3 1 0¶",
+    "1,5;2;3¶2;3¶1¶",
+    "from,to,value¶D,A,1¶D,B,2¶D,E,3¶A,B,2¶A,E,3¶B,E,1¶",
+)
+FLEET = "id,count,capacity,depot,end_depot,shift_start,shift_end,fixed_cost,max_stops,skills¶"
+FLEETS = encoded(FLEET + "Van,2,5,D,E,07:00,16:00,90,3,ice¶Car,1,3,E,,,,,,¶")
+DEPOTS = encoded("id,x,y,opens,closes,vehicles,capacity¶W,1,1,6:00,18:00,2,9¶V,2,2,,,1,5¶")
+DURATIONS = encoded("0:01;0:02:30;3¶2;0:03¶1¶")
+JOINS = encoded("id,weight,service¶A,3,5¶B,4,6¶")
+PLANS = encoded(
+    "Route #1: 1 2¶Route #2:¶Cost 20¶",
+    "route,vehicle,sequence,kind,id¶1,Van,0,depot,D¶1,Van,1,stop,A¶1,Van,2,depot,E¶2,,1,stop,B¶",
+    "route,id,from,to¶1,1,1,0¶",
+)
+REFERENCES = encoded(
+    "instance,best¶stops,12.5¶a/b.vrp,7¶", "Cost 20¶", "route,vehicle,id¶1,,A¶1,,B¶"
+)
+_RING = [[0, 0], [1, 0], [1, 1], [0, 0]]
+AREAS = encoded(
+    json.dumps({"type": "Feature", "geometry": {"type": "MultiPolygon", "coordinates": [[_RING]]}}),
+    json.dumps(
+        {"type": "GeometryCollection", "geometries": [{"type": "Polygon", "coordinates": [_RING]}]}
+    ),
+    "1.5,2,3,4",
+)
+_ROWS = [
+    ["id", "x", "y", "opens", "day"],
+    ["depot", 0, 0, time(8), date(2024, 3, 1)],
+    ["a", 1.125, 2, time(9), "=1+1"],
+]
+WORKBOOKS = [
+    unzipped(xlsx(Stops=_ROWS, Fleet=[["vehicle", "capacity"], ["Van", 5]])),
+    unzipped(ods([row[:3] for row in _ROWS])),
+]
+PROJECTS = [
+    unzipped(path.read_bytes()).replace(b'"waiting"', b'"cost"')
+    for path in sorted(ROOT.glob("tests/formats/projects/*.vrpstudio"))
+]
+CELLS = encoded("1.234,5", "8:30 PM", "1°30'00\"W", "12 kg", "'=1", "yes", "1e5", "9時30分")
+ADDRESSES = encoded(
+    "Flat 3b, 12 High St, Newport NP1 2AB", "Harbor Road 7-11", "3/12 bis Church St"
+)
+TAGS = encoded(
+    "highway=primary¶maxspeed=30 mph¶oneway=-1¶surface=gravel¶access=private¶barrier=gate",
+    "route=ferry¶bicycle=yes¶motorcar=yes¶cycleway:left=opposite¶addr:housenumber=12-14a;16",
+)
+_LEG = {"annotation": {"distance": [5.0]}}
+ANSWERS = encoded(
+    json.dumps(
+        {
+            "code": "Ok",
+            "distances": [[0, 1, None]] * 3,
+            "durations": [[0, 2, 3]] * 3,
+            "sources": [{"distance": 1.5}] * 3,
+            "waypoints": [{"distance": 2}],
+            "routes": [{"geometry": {"coordinates": _RING[:3]}, "legs": [_LEG, _LEG]}],
+        }
+    )
+)
+PASTES = encoded(
+    'id\tname\tx\ty\tdemand¶A\t"Mill ""A"""\t1\t2\t3¶N\tNew\t4\t5\t6', "Van\t2\t9", "8:30"
+)
+
+ODD_WORDS = encoded(
+    *("", "0", "-1", "1", "2", "0.5", "1e12", "1e308", "1e-320", "1e999", "9" * 25, "9" * 400),
+    *("9" * 4400, "nan", "NaN", "inf", '"inf"', '"-inf"', "Infinity", "null", "true", "[]", "{}"),
+    *('""', "[[1]]", '"\\ud800"', "²", "٣", "½", "İ", "\u2028", "\x85", "\x1c", "\u00a0", "\0"),
+    *('"', ",", ";", "¶", "\r", "\t", "#", "-", "24:00", "31/02/2024", "0000-00-00", "depot"),
+    *("[" * 600 + "]" * 600, " " * 3000, "1," * 1500),
+)
+_WORD = re.compile(rb'"[\w .-]*"|\[[^][]*\]|[\w.:-]+')
+
+
+def spoilt(data, chance):
+    """With a word, a line or a byte changed, or cut short."""
+    words, lines = list(_WORD.finditer(data)), data.splitlines(keepends=True)
+    way, at = chance.randrange(10), chance.randrange(len(data) + 1)
+    if way < 6 and words:
+        word = chance.choice(words)
+        other = chance.choice(ODD_WORDS) if way else chance.choice(words)[0]
+        return data[: word.start()] + other + data[word.end() :]
+    if way < 8 and lines:
+        line = chance.randrange(len(lines))
+        lines[line : line + 1] = chance.choices(lines, k=chance.choice((0, 2)))
+        return b"".join(lines)
+    return data[:at] + (chance.randbytes(1) + data[at + 1 :]) * (way == 8)

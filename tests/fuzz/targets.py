@@ -1,0 +1,201 @@
+"""Each parser as a function of bytes and a folder. It may raise InputError, and nothing else."""
+
+import json
+import math
+import zipfile
+from contextlib import suppress
+from functools import cache, partial
+
+import numpy as np
+
+from tests.addressed import addressed_town
+from tests.fuzz import seeds
+from vrpstudio.formats import ReadOptions, plan_json, problem_json, read_plan, read_problem
+from vrpstudio.formats.osm.areas import areas_in
+from vrpstudio.formats.plans.references import reference_in
+from vrpstudio.formats.project import read_project
+from vrpstudio.formats.text import cells
+from vrpstudio.maps import Profile, tags
+from vrpstudio.maps.addresses.book import read_book
+from vrpstudio.maps.addresses.finder import Finder
+from vrpstudio.maps.addresses.numbers import numbers_in
+from vrpstudio.model import InputError, Itinerary, evaluate, validate
+from vrpstudio.travel.roads.server import Server
+
+
+def written(data, folder, name="input"):
+    (folder / name).write_bytes(data)
+    return folder / name
+
+
+def rezipped(data, folder):
+    pieces = data.split(seeds.BETWEEN)
+    names = (name.decode("ascii", "ignore").replace("\0", "")[:99] or "-" for name in pieces[::2])
+    with zipfile.ZipFile(folder / "input", "w") as archive:
+        for name, part in dict(zip(names, pieces[1::2], strict=False)).items():
+            archive.writestr(name, part)
+    return folder / "input"
+
+
+def use(problem, itineraries=None, errors="strict"):
+    """What has been read can be described and judged, in text that can be written."""
+    json.dumps(problem_json(problem), allow_nan=False, ensure_ascii=False).encode(errors=errors)
+    validate(problem)
+    halves = [Itinerary(tuple(stop.id for stop in problem.stops[::2]))]
+    plan = evaluate(problem, itineraries or halves)
+    json.dumps(plan_json(plan), allow_nan=False, ensure_ascii=False).encode(errors=errors)
+
+
+@cache
+def stops_file(folder):
+    written(seeds.FLEETS[0], folder, "fleet.csv")
+    return written(*seeds.encoded(seeds.STOPS), folder, "stops.csv")
+
+
+@cache
+def problems(folder):
+    fleet = ReadOptions(fleet=stops_file(folder).with_name("fleet.csv"))
+    streets = read_problem(written(seeds.LAYOUTS[-1], folder, "streets.txt"))
+    return read_problem(stops_file(folder)), read_problem(stops_file(folder), fleet), streets
+
+
+@cache
+def finder(folder):
+    return Finder(read_book(addressed_town().write(folder / "town.osm.pbf")))
+
+
+def problem(data, folder):
+    stops_file(folder)
+    use(read_problem(written(data, folder)))
+
+
+def companion(kind, data, folder):
+    use(read_problem(stops_file(folder), ReadOptions(**{kind: written(data, folder)})))
+
+
+def workbook(data, folder):
+    use(read_problem(rezipped(data, folder)))
+
+
+def project(data, folder):
+    saved = read_project(rezipped(data, folder))
+    use(saved.problem, saved.itineraries, "replace")  # it keeps even a broken file name
+    for work in (saved, *saved.snapshots):
+        validate(work.problem)
+        work.plan()
+
+
+def plan(data, folder):
+    path = written(data, folder)
+    for each in problems(folder):
+        with suppress(InputError):
+            use(each, read_plan(path, each, lenient=True))
+
+
+def reference(data, folder):
+    assert math.isfinite(
+        reference_in(written(data, folder), problems(folder)[0], stops_file(folder))
+    )
+
+
+def area(data, folder):
+    numbers = data and not data.strip(b"0123456789-+.,;eE ")
+    assert areas_in(data.decode() if numbers else str(written(data, folder)))
+
+
+def cell(data, _):
+    text = data.decode(errors="replace")
+    assert cells.from_text(cells.as_text(text)) == text or text.startswith("'")
+    for parse in cells.parse_number, cells.parse_time, cells.parse_degrees, cells.parse_flag:
+        try:
+            assert math.isfinite(parse(text))
+        except ValueError as error:
+            assert str(error).startswith(("'", "a number is missing"))
+
+
+def address(data, folder):
+    match = finder(folder).find(data.decode(errors="replace"))
+    assert match.candidates or match.doubt
+
+
+def way_tags(data, _):
+    way = dict(line.partition("=")[::2] for line in data.decode(errors="replace").split("\n"))
+    numbers_in(way.get("addr:housenumber", ""))
+    for profile in Profile:
+        tags.is_blocking({"barrier": "gate"} | way, profile)
+        if road_class := tags.class_of(way):
+            assert all(0 <= speed < 200 for speed in tags.speeds(way, road_class, profile))
+
+
+class Recorded(Server):
+    """Gives one answer to every question, and opens no connection."""
+
+    def __init__(self, body):
+        super().__init__("http://localhost", Profile.CAR, 1)
+        self.body = body
+
+    def _get(self, request):
+        return 200, self.body
+
+
+def answer(data, _):
+    server, points = Recorded(data), np.zeros((3, 2))
+    with suppress(InputError):
+        block = server.table(points, points)
+        assert (block.metres >= 0).all() and np.isfinite(block.moved).all()
+    with suppress(InputError):
+        gaps = server.nearest(points)
+        assert gaps.shape == (3,) and np.isfinite(gaps).all()
+    assert all(line.shape[1:] == (2,) and np.isfinite(line).all() for line in server.lines(points))
+
+
+def pasted(data, folder):
+    """It needs a QApplication."""
+    from vrpstudio.gui.editor.clipboard import block_of
+    from vrpstudio.gui.editor.pasting import paste
+
+    document, _, models = _editor()
+    for model in models:
+        for chosen in [], [(range(1), range(len(data) % 4, len(data) % 4 + 1))]:
+            document.open(problems(folder)[1])
+            with suppress(InputError):
+                paste(model, block_of(data.decode(errors="replace")), chosen)
+                use(document.problem)
+
+
+@cache
+def _editor():
+    from vrpstudio.gui.document import Document
+    from vrpstudio.gui.editor import InstanceEditor
+    from vrpstudio.gui.editor.model import SheetModel
+
+    editor = InstanceEditor(document := Document())
+    document.open(read_problem(seeds.ROOT / "instances/bakery-20.csv"))
+    return document, editor, [m for m in editor.findChildren(SheetModel) if m.rowCount()]
+
+
+GROUPS = {
+    "tables": {"table": (problem, seeds.TABLES)},
+    "layouts": {
+        "layout": (problem, seeds.LAYOUTS),
+        "plan": (plan, seeds.PLANS),
+        "reference": (reference, seeds.REFERENCES),
+    },
+    "companions": {
+        "distances": (partial(companion, "distances"), seeds.MATRICES),
+        "durations": (partial(companion, "durations"), seeds.MATRICES + seeds.DURATIONS),
+        "fleet": (partial(companion, "fleet"), seeds.FLEETS),
+        "depots": (partial(companion, "depots"), seeds.DEPOTS),
+        "join": (partial(companion, "join"), seeds.JOINS),
+    },
+    "archives": {"workbook": (workbook, seeds.WORKBOOKS), "project": (project, seeds.PROJECTS)},
+    "snippets": {
+        "cell": (cell, seeds.CELLS),
+        "area": (area, seeds.AREAS),
+        "address": (address, seeds.ADDRESSES),
+        "tags": (way_tags, seeds.TAGS),
+        "answer": (answer, seeds.ANSWERS),
+    },
+    "clipboard": {"paste": (pasted, seeds.PASTES)},
+}
+"""Parsers that are fuzzed together, each with its seeds."""
