@@ -48,11 +48,12 @@ def main():
             canvas.fit()
             canvas.zoom(zoom)
             QTest.qWait(300)
-            frames = drag(canvas)
+            before, frames = time.thread_time(), drag(canvas)
+            busy = (time.thread_time() - before) / len(frames)
             print(
                 f"zoom {zoom}: {1 / frames.mean():.0f} frames a second, "
-                f"slowest {1000 * frames.max():.0f} ms, "
-                f"whole redraw {1000 * redraw(canvas):.0f} ms",
+                f"slowest {1000 * frames.max():.0f} ms, {1000 * busy:.1f} ms of CPU each, "
+                f"whole redraw {1000 * redraw(canvas):.0f} ms of CPU",
                 flush=True,
             )
         canvas.hide()
@@ -89,14 +90,14 @@ def drag(canvas):
 
 
 def redraw(canvas):
-    """The seconds that it takes once a pan or a zoom has paused."""
+    """The processor's seconds that it takes once a pan or a zoom has paused."""
     canvas.zoom(1.01)
     QApplication.processEvents()
     time.sleep(0.2)
-    began = time.perf_counter()
+    began = time.thread_time()
     for _ in range(3):
         QApplication.processEvents()
-    return time.perf_counter() - began
+    return time.thread_time() - began
 
 
 if __name__ == "__main__":

@@ -98,10 +98,12 @@ async def watch_a_solve(window, seconds):
     window.solver.progressed.connect(shown.append)
     window.workspace.algorithm.time.setValue(seconds)
     timer.start()
+    used = time.thread_time()
     window.commands.solve.trigger()
     report("Solve to first routes", await until(window, lambda: window.document.plan), "s")
     await window.flows.ended()
     timer.stop()
+    report("CPU of the window's thread while solving", time.thread_time() - used, "s")
     gaps = [1000 * (later - earlier) for earlier, later in pairwise(ticks)]
     report("Gaps of a 10 ms timer, 95th percentile", statistics.quantiles(gaps, n=20)[-1], "ms")
     report("Gaps of a 10 ms timer, longest", max(gaps), "ms")

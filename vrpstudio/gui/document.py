@@ -313,7 +313,7 @@ def _carried(
 
     return [
         old._replace(
-            stops=tuple(new_ids.get(id, id) for id in old.stops),
+            stops=tuple(map(new_ids.get, old.stops, old.stops)) if new_ids else old.stops,
             depot=new_ids.get(old.depot or "", old.depot),
             vehicle=vehicles.get(old.vehicle or "", old.vehicle),
             turned=None,

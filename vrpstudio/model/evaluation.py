@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import count
+from itertools import count, repeat
 from operator import attrgetter, is_
 
 from vrpstudio.model.fleet import Posting
@@ -31,8 +31,8 @@ def evaluate(
     index, stops, excluded = problem.index, len(problem.stops), problem.excluded
     routes, visits, reusable = [], Counter[int](), _reusable(earlier, problem)
     for ids, vehicle, depot, number, turned, locks in itineraries:
-        known = (at for id in ids if (at := index.get(id, stops)) < stops)
-        if indices := [at for at in known if at not in excluded]:
+        found = map(index.get, ids, repeat(stops))
+        if indices := [at for at in found if at < stops and at not in excluded]:
             posting = postings.get((vehicle or "", depot or "")) or _match(problem, vehicle, depot)
             ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
             route = reusable.get(number or 0)

@@ -154,7 +154,7 @@ class Route:
         """The share of its capacity used, in the fullest dimension; 0 with no limit."""
         return max(load / (self.vehicle.limit(d) or 1e-9) for d, load in enumerate(self.load))
 
-    @property
+    @cached_property
     def itinerary(self) -> Itinerary:
         ids = tuple(stop.id for stop in self.stops)
         turned = frozenset(compress(ids, self.turned)) if self.turned else None

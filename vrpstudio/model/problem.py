@@ -132,11 +132,15 @@ class Problem:
         return "geographic" if self.travel.geographic else "planar"
 
     @cached_property
+    def has_windows(self) -> bool:
+        return any(place.has_window for place in self.places)
+
+    @cached_property
     def has_clock(self) -> bool:
         """Whether any rule or objective depends on the time."""
         return (
             self.objective == Objective.WAITING
-            or any(place.has_window for place in self.places)
+            or self.has_windows
             or any(stop.service for stop in self.stops)
             or any(v.shift_start or min(v.shift_end, v.max_duration) < math.inf for v in self.fleet)
         )

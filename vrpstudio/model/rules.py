@@ -45,8 +45,7 @@ def _present(problem: Problem) -> frozenset[Rule]:
         Rule.MIXED_FLEET: len(fleet) > 1,
         Rule.OTHER_END: any(posting.end is not posting.start for posting in postings),
         Rule.VEHICLE_COSTS: any(v.fixed_cost or v.distance_cost != 1 for v in fleet),
-        Rule.WINDOWS: any(place.has_window for place in problem.places)
-        or any(v.shift_end < math.inf for v in fleet),
+        Rule.WINDOWS: problem.has_windows or any(v.shift_end < math.inf for v in fleet),
         Rule.MAX_DISTANCE: any(v.max_distance < math.inf for v in fleet),
         Rule.MAX_DURATION: any(v.max_duration < math.inf for v in fleet),
         Rule.MAX_STOPS: any(v.max_stops is not None for v in fleet),

@@ -19,7 +19,7 @@ from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.solving.settings import Settings, cores
 
 UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
-REPORT_SECONDS = 0.1, 0.3  # at first, and once the plan settles: each redraw slows the search
+REPORT_SECONDS = 0.1, 0.5  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
 
 

@@ -95,18 +95,24 @@ class AlgorithmPanel(QWidget):
         self._choices.setEnabled(not running)
         self.compare.setEnabled(not running)
         self._polishing &= running
-        self.bar.reset()
+        self._fill_bar(0)
         if running:
             self.status.say("Getting ready…", "muted")
         self._rest()
 
     @Slot(object)
     def show_progress(self, progress: Progress) -> None:
-        self.bar.setValue(round(progress.share * BAR_STEPS))
+        self._fill_bar(progress.share)
         limit = amount(self.time.value(), 1)
         continues = self._polishing or self.algorithm.currentText() == AUTO.name
         doing = "Improving the routes" if continues else "Building a new plan"
         self.status.say(f"{doing}: {progress.seconds:.0f} of {limit} s", "muted")
+
+    def _fill_bar(self, share: float) -> None:
+        """Left alone, the bar paints the whole window at once, and so the map twice over."""
+        self.bar.setUpdatesEnabled(False)
+        self.bar.setValue(round(share * BAR_STEPS))
+        self.bar.setUpdatesEnabled(True)
 
     @property
     def _solver(self) -> SolveFlow:

@@ -1,12 +1,13 @@
 """What each job calls things."""
 
-from vrpstudio.model import Objective, Problem, Route
+from vrpstudio.model import Objective, Problem, Route, Rule, rules_of
 
 
 def has_costs(problem: Problem) -> bool:
     """Whether the cost of a plan is anything but its distance."""
-    return any(v.fixed_cost or v.distance_cost != 1 for v in problem.fleet) or any(
-        stop.optional and stop.profit for stop in problem.stops
+    rules = rules_of(problem)
+    return Rule.VEHICLE_COSTS in rules or (
+        Rule.OPTIONAL in rules and any(stop.optional and stop.profit for stop in problem.stops)
     )
 
 
