@@ -34,6 +34,10 @@ UNUSED_FILES = re.compile(
     """,
     re.VERBOSE,
 )
+# PyInstaller runs its hooks at every start. Qt's would load Qt for each command and each child, and
+# hand its plugins to other programs; on Linux, PySide finds them unaided.
+UNUSED_HOOKS = ["pyi_rth_multiprocessing", "pyi_rth_pyqtgraph_multiprocess"]
+UNUSED_HOOKS += ["pyi_rth_pyside6"] if sys.platform == "linux" else []
 # Linux's desktop libraries must match its drivers and fonts, so the system's own are used. These
 # are the exceptions: what Python was built against, and helpers of Qt's that a desktop may lack.
 CARRIED = re.compile(

@@ -32,10 +32,11 @@ found = Analysis(
     module_collection_mode={"vrpsolvers": "py"},
 )
 files = contents.needed([*found.binaries, *found.datas])
+scripts = [script for script in found.scripts if script[0] not in contents.UNUSED_HOOKS]
 
 sources = [
     Path(source)
-    for _, source, kind in (*found.scripts, *found.pure, *files)
+    for _, source, kind in (*scripts, *found.pure, *files)
     if kind != "SYMLINK" and source not in (None, "-")
 ]
 try:
@@ -61,7 +62,7 @@ archive = PYZ(found.pure)
 def program(name, console):
     return EXE(
         archive,
-        found.scripts,
+        scripts,
         [("X utf8", None, "OPTION")],
         exclude_binaries=True,
         name=name,
