@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
+from tests.gui.searches import record_searches
 from vrpstudio.gui.comparing import CompareDialog
 from vrpstudio.gui.flows import worker
 from vrpstudio.gui.panels.method_list import LINE
@@ -13,14 +14,8 @@ from vrpstudio.solving import compiling, solve
 @pytest.fixture
 def searches(planner, monkeypatch):
     """The settings and starting routes of each search, with a file open."""
-    calls = []
-
-    def spy(problem, settings, *, start, **others):
-        calls.append((settings, start))
-        return solve(problem, settings, start=start, **others)
-
     compiling.load("ssr")
-    monkeypatch.setattr(worker, "solve", spy)
+    calls = record_searches(monkeypatch)
     planner.open(planner.customers(stops=150))
     return calls
 

@@ -3,28 +3,21 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 
+from tests.gui.searches import record_searches
 from vrpstudio.gui import edits
 from vrpstudio.gui.canvas.ghosts import ghosts_of
-from vrpstudio.gui.flows import worker
 from vrpstudio.gui.window import MainWindow
 from vrpstudio.model import Itinerary, Locks, evaluate
-from vrpstudio.solving import ALGORITHMS, Settings, compiling, solve
+from vrpstudio.solving import ALGORITHMS, Settings, compiling
 
 
 @pytest.fixture
 def searches(planner, monkeypatch):
     """The settings and starting routes of each search after the first."""
-    calls = []
-
-    def spy(problem, settings, *, start, **others):
-        calls.append((settings, start))
-        return solve(problem, settings, start=start, **others)
-
     compiling.load("auto+rules")
     planner.open(planner.customers())
     planner.solve()
-    monkeypatch.setattr(worker, "solve", spy)
-    return calls
+    return record_searches(monkeypatch)
 
 
 def choose_way(planner, letter):

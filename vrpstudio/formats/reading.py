@@ -194,7 +194,8 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
         *map(Doubt, doubts_on_the_globe(problem.places) if on_globe else ()),
         *_unlimited_loads(problem, options),
     )
-    return replace(problem, name=problem.name or path.stem, warnings=warnings)
+    name = path.stem.encode(errors="replace").decode()  # a file's name need not be valid text
+    return replace(problem, name=problem.name or name, warnings=warnings)
 
 
 def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:

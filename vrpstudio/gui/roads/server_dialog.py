@@ -4,6 +4,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
 
 from vrpstudio.gui.flows.runner import emission
+from vrpstudio.gui.widgets.dialogs import shown
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads.sources import is_server, tidied
@@ -68,10 +69,6 @@ class ServerDialog(QDialog):
 async def ask_for_server(parent: QWidget, address: str) -> str | None:
     dialog = ServerDialog(parent, address)
     finished = emission(dialog.finished)
-    dialog.open()
-    try:
+    with shown(dialog):
         await finished
         return dialog.address.text().strip() if dialog.result() else None
-    finally:
-        dialog.hide()
-        dialog.deleteLater()

@@ -12,6 +12,7 @@ from vrpstudio.gui.roads.waiting import waited
 from vrpstudio.gui.street_picking.dialog import PickingDialog
 from vrpstudio.gui.street_picking.drawing import Drawing
 from vrpstudio.gui.street_picking.order import Order, changed_job, new_job
+from vrpstudio.gui.widgets.dialogs import shown
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.street_choice import streets_in
 from vrpstudio.model import InputError, Problem
@@ -33,15 +34,11 @@ class Picking:
         order = order.spelt_as_in(drawing.streets)
         dialog = PickingDialog(self._window, drawing, order, changing=old is not None)
         dialog.profile.setEnabled(old is None)
-        try:
-            dialog.open()
+        with shown(dialog):
             while dialog.isVisible():
                 await emission(dialog.ordered, dialog.profile_changed, dialog.finished)
                 if dialog.isVisible():
                     await self._answer(dialog, old)
-        finally:
-            dialog.hide()
-            dialog.deleteLater()
 
     async def _answer(self, dialog: PickingDialog, old: Problem | None) -> None:
         """A refusal is shown in the dialog, where the choice can be mended."""
