@@ -32,7 +32,7 @@ def test_a_long_name_takes_two_lines_and_only_an_endless_one_is_cut(reader):
     def written(name):
         reader.open(replace(TOWN, depots=[replace(TOWN.depots[0], name=name)]))
         canvas = reader.canvas
-        return next(tags(canvas.picture, canvas.frame, canvas.fontMetrics()))
+        return tags(canvas.picture, canvas.frame, canvas.fontMetrics())[0]
 
     name = "Heartlands Food and Drink Wholesale Limited"
     assert written(name).text.replace("\n", " ") == name

@@ -5,6 +5,7 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import QPointF, QRectF
 
 from vrpstudio.model.travel import Floats
 
@@ -62,6 +63,11 @@ class Frame:
     def crosses(self, starts: Floats, ends: Floats) -> Flags:
         """Whether the box round each line, given in pixels, reaches into view."""
         return crossing(np.hstack([starts, ends]), (0, 0, self.width, self.height))
+
+    def area_of(self, other: Self) -> QRectF:
+        """Where what `other` has in view lies in this one."""
+        start, end = self.to_pixels(other.to_chart([(0, 0), (other.width, other.height)]))
+        return QRectF(QPointF(*start), QPointF(*end))
 
     def centred(self, point: Floats) -> Self:
         return replace(self, x=float(point[0]), y=float(point[1]))

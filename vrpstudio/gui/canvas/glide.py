@@ -62,10 +62,7 @@ class Glide(pg.GraphicsObject):
                 self._shift(self.picture)
             painter.drawPixmap(QPointF(), self._copy, QRectF(self._in_view()))
         else:
-            drawn = self._drawn
-            start, end = frame.to_pixels(drawn.to_chart([(0, 0), (drawn.width, drawn.height)]))
-            area = QRectF(QPointF(*start), QPointF(*end))
-            painter.drawPixmap(area, self._copy, QRectF(self._copy.rect()))
+            painter.drawPixmap(frame.area_of(self._drawn), self._copy, QRectF(self._copy.rect()))
 
     def _in_view(self) -> QRect:
         """In whole pixels of the screen, so that nothing is blurred."""

@@ -1,16 +1,18 @@
 """Drawing names beside places, where there is room."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from string import ascii_letters
 from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 
-from vrpstudio.gui.canvas.frame import Flags, Frame, Indices
+from vrpstudio.gui.canvas.frame import Frame, Indices
 from vrpstudio.gui.canvas.locks import BADGE_OFFSET
 from vrpstudio.gui.canvas.picture import Picture
 from vrpstudio.gui.canvas.places import SIGN_OFFSET, marker_sizes, trouble_spots
+from vrpstudio.gui.canvas.room import Box, Room
 from vrpstudio.model.travel import Floats
 
 PIXELS_A_LABEL = 3000
@@ -30,45 +32,11 @@ CELL = 3
 SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
 """Where a label could go, best first: right, left, above, below, then the four corners."""
 
-Box = Sequence[float]
-
 
 class Tag(NamedTuple):
     text: str
     box: Box
     strong: bool
-
-
-class Room:
-    """Which parts of the view are taken. Boxes are x1, y1, x2, y2 in pixels."""
-
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
-        self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
-        for width, height in BUTTONS, SWITCH:
-            self.take((frame.width - width, 0, frame.width, height))
-        self.take((0, frame.height - LEGEND, frame.width, frame.height))
-
-    def take(self, box: Box) -> None:
-        self._cells(box)[:] = True
-
-    def take_squares(self, middles: Floats, reaches: Floats | float) -> None:
-        reach = np.reshape(reaches, (-1, 1))
-        for box in np.hstack([middles - reach, middles + reach]).tolist():
-            self.take(box)
-
-    def take_pixels(self, pixels: Floats) -> None:
-        self._taken[*(pixels[self._frame.holds(pixels)] // CELL).astype(np.intp).T] = True
-
-    def clutter(self, box: Box) -> float:
-        """How many squares of a box are taken; infinite if it sticks out of view."""
-        left, top, right, bottom = box
-        inside = min(left, top) >= 0 and right <= self._frame.width and bottom <= self._frame.height
-        return np.count_nonzero(self._cells(box)) if inside else np.inf
-
-    def _cells(self, box: Box) -> Flags:
-        left, top, right, bottom = [int(edge) // CELL if edge > 0 else 0 for edge in box]
-        return self._taken[left : right + 1, top : bottom + 1]
 
 
 def labels_subject(picture: Picture) -> object:
@@ -103,9 +71,18 @@ def lettered(painter: QPainter, picture: Picture, frame: Frame) -> Floats:
     return np.vstack([picture.pixels(frame), _along(lefts, rights, count=10)])
 
 
-def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
+def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
+    """The last are kept with the picture, since two layers ask for them."""
+    view = frame, metrics.height(), metrics.horizontalAdvance(ascii_letters)
+    if picture.memo.get(Tag, (None,))[0] != view:
+        picture.memo[Tag] = view, list(_placed(picture, frame, metrics))
+    placed: list[Tag] = picture.memo[Tag][1]
+    return placed
+
+
+def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
     """Names keep clear of routes, so most are left off while a solve keeps moving those."""
-    pixels, room = picture.pixels(frame), Room(frame)
+    pixels, room = picture.pixels(frame), _room_between_controls(frame)
     seen = np.flatnonzero(frame.holds(pixels))
     groups = (seen[np.isin(seen, picture.chosen)], seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
@@ -125,15 +102,24 @@ def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]
         place = picture.chart.problem.places[at]
         junction = place.site if picture.chart.streets and not place.site.isdigit() else ""
         gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5
-        choices = (
+        choices: Iterator[Tag] = (
             Tag(text, box, at in always)
             for text, size in _settings(place.name or junction or place.id, metrics)
             for box in _boxes_round(pixels[at], size, gap).tolist()
         )
-        tag = min(choices, key=lambda choice: room.clutter(choice.box))
-        if tag.strong or not room.clutter(tag.box):
+        if at in always:
+            choices = iter([min(choices, key=lambda choice: room.clutter(choice.box))])
+        if tag := next((t for t in choices if t.strong or not room.clutter(t.box)), None):
             room.take(tag.box)
             yield tag
+
+
+def _room_between_controls(frame: Frame) -> Room:
+    room = Room(frame, CELL)
+    for width, height in BUTTONS, SWITCH:
+        room.take((frame.width - width, 0, frame.width, height))
+    room.take((0, frame.height - LEGEND, frame.width, frame.height))
+    return room
 
 
 def _settings(name: str, metrics: QFontMetrics) -> Iterator[tuple[str, tuple[int, int]]]:

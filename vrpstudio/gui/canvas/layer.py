@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
 from vrpstudio.gui.canvas.frame import Frame
@@ -51,10 +51,7 @@ class Layer(pg.GraphicsObject):
         if drawn == self._frame:
             painter.drawImage(0, 0, self._image)
         else:
-            start, end = self._frame.to_pixels(
-                drawn.to_chart([(0, 0), (drawn.width, drawn.height)])
-            )
-            painter.drawImage(QRectF(QPointF(*start), QPointF(*end)), self._image)
+            painter.drawImage(self._frame.area_of(drawn), self._image)
 
     def _forget(self) -> None:
         """A hidden layer is not painted, so it would hold on to an old problem and its router."""

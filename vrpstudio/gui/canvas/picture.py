@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -79,6 +79,11 @@ class Picture:
             lit[self.legs.destinations[self.lit]] = True
             lit[self.chosen] = lit[self.chart.first_depot :] = True
         return lit
+
+    @cached_property
+    def memo(self) -> dict[type, Any]:
+        """What the layers have worked out about this very picture, by its type."""
+        return {}
 
     def pixels(self, frame: Frame) -> Floats:
         """Where each place is in view; NaN for the lifted one."""

@@ -9,6 +9,7 @@ from PySide6.QtGui import QPainter
 from vrpstudio.gui.canvas.atlas import STREETS, Atlas
 from vrpstudio.gui.canvas.frame import Frame
 from vrpstudio.gui.canvas.painting import faded
+from vrpstudio.gui.canvas.room import Room
 from vrpstudio.gui.canvas.strands import meeting
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
@@ -41,9 +42,9 @@ def draw_street_names(
     font.setHintingPreference(font.HintingPreference.PreferNoHinting)
     painter.setFont(font)
     painter.setPen(faded(colours.muted, 0.85, colours.surface))
-    metrics, room = painter.fontMetrics(), _Room(frame)
-    room.take(places, 16)
-    room.take(routes, 4)
+    metrics, room = painter.fontMetrics(), Room(frame, CELL)
+    room.take_pixels(places, 16)
+    room.take_pixels(routes, 4)
     written: list[tuple[str, Floats]] = []
     for street in candidates:
         name = atlas.names[street]
@@ -54,8 +55,8 @@ def draw_street_names(
                 continue
             centres = middle + aside * np.array([(along[1], -along[0]), (-along[1], along[0])])
             run = np.arange(-width / 2, width / 2 + CELL, CELL)[:, None] * along
-            if free := [centre for centre in centres if room.is_free(centre + run)]:
-                room.take(free[0] + run, 12)
+            if free := [centre for centre in centres if room.is_free(centre + run, 8)]:
+                room.take_pixels(free[0] + run, 12)
                 written.append((name, middle))
                 painter.save()
                 painter.translate(*free[0].tolist())
@@ -96,25 +97,3 @@ def _stretches(pixels: Floats, width: float, frame: Frame) -> list[tuple[Floats,
     good = good[abs(np.arange(len(good)) - len(good) / 2).argsort()][:: 1 + len(good) // 6]
     units = (ends - starts)[good] / chords[good, None]
     return list(zip(middles[good], np.where(units[:, :1] < 0, -units, units), strict=True))
-
-
-class _Room:
-    """Where the middle line of a name may not pass."""
-
-    def __init__(self, frame: Frame) -> None:
-        self._frame = frame
-        self._taken = np.zeros((frame.width // CELL + 1, frame.height // CELL + 1), bool)
-
-    def take(self, pixels: Floats, reach: int) -> None:
-        columns, rows = (pixels[self._frame.holds(pixels)] // CELL).astype(np.intp).T
-        cells = np.zeros_like(self._taken)
-        cells[columns, rows] = True
-        for _ in range(reach // CELL):
-            for grid in cells, cells.T:
-                grid[1:] |= grid[:-1]
-                grid[:-1] |= grid[1:]
-        self._taken |= cells
-
-    def is_free(self, pixels: Floats) -> bool:
-        inside = self._frame.holds(pixels, -8).all()
-        return bool(inside and not self._taken[*(pixels // CELL).astype(np.intp).T].any())

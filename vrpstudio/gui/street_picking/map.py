@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -91,10 +91,9 @@ class PickingMap(QWidget):
         if self._image.isNull() or (self._drawn != self.frame and not self._moving.isActive()):
             self._redraw()
         drawn, tones = self._drawn, colours(self)
-        start, end = self.frame.to_pixels(drawn.to_chart([(0, 0), (drawn.width, drawn.height)]))
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), tones.surface)
-            painter.drawImage(QRectF(QPointF(*start), QPointF(*end)), self._image)
+            painter.drawImage(self.frame.area_of(drawn), self._image)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for area in self._areas:
                 _draw_area(painter, [self.pixels_of(ring) for ring in area], tones.accent)
