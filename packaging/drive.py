@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
+from zipfile import ZipFile
 
 T = TypeVar("T")
 
@@ -141,6 +142,16 @@ def text_of(pdf: Path) -> str:
     return subprocess.check_output(["pdftotext", pdf, "-"], encoding="utf-8")
 
 
+def write_workbook(file: Path, table: str) -> None:
+    """The exported one beside it, with `table` as every sheet."""
+    cell = '<c t="inlineStr"><is><t>{}</t></is></c>'.format
+    rows = "".join(f"<row>{''.join(map(cell, row.split(',')))}</row>" for row in table.split())
+    sheet = f"<worksheet><sheetData>{rows}</sheetData></worksheet>"
+    with ZipFile(file.with_name("tournée.xlsx")) as exported, ZipFile(file, "w") as book:
+        for name in exported.namelist():
+            book.writestr(name, sheet if "worksheets/sheet" in name else exported.read(name))
+
+
 def children_of(process: "subprocess.Popen[str]") -> str:
     listing = ["ps", "-ww", "-o", "args=", "--ppid", str(process.pid)]
     return subprocess.run(listing, capture_output=True, text=True).stdout
@@ -180,8 +191,10 @@ def command_line(desk: Desk) -> None:
     for ending in "csv", "xlsx", "png", "pdf":
         desk.run(desk.program, "solve", sample, *briefly, "--out", f"tournée.{ending}")
     expect("a PDF is drawn with no screen", "Route" in text_of(desk.home / "tournée.pdf"))
-    for ending in "csv", "xlsx":
-        expect(f"{ending} reads back", desk.run(desk.program, "check", sample, f"tournée.{ending}"))
+    expect("the routes read back", desk.run(desk.program, "check", sample, "tournée.csv"))
+    expect("a project opens", desk.run(desk.program, "inspect", "roads.vrpstudio"))
+    write_workbook(desk.home / "stops.xlsx", "id,kind,x,y,demand D,depot,0,0,0 A,stop,1,2,3")
+    expect("a workbook is read", desk.run(desk.program, "inspect", "stops.xlsx"))
     for name, *how in ("bakery-20.csv", "--algorithm", "savings"), ("gritting-55.csv",):
         answer = desk.run(desk.program, "solve", desk.samples / name, *briefly, *how, "--json")
         expect(" ".join(["solved", name, *how]), json.loads(answer)["feasible"])
