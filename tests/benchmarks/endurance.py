@@ -44,6 +44,7 @@ async def endure(window, passes):
     for done in range(1, passes + 1):
         for sample in SAMPLES:
             await one_round(window, sample.path)
+        await asyncio.sleep(1)  # for the last file to be let go
         history.append(counts(window))
         figures = ", ".join(f"{count:,} {name}" for name, count in history[-1].items())
         print(f"Round {done * len(SAMPLES)}: {figures}", flush=True)

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import threading
+import weakref
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings, QThread
@@ -47,7 +48,7 @@ def planner(qtbot, qapp, loop, tmp_path, monkeypatch):
     from vrpstudio.solving import compiling
 
     compiling.load()
-    threads, workers = set(threading.enumerate()), []
+    threads, workers = set(threading.enumerate()), weakref.WeakSet()
     _record(monkeypatch, "vrpstudio.gui.flows.worker.SolveWorker.start", QThread.start, workers)
     window = MainWindow()
     window.resize(1366, 768)
@@ -96,7 +97,7 @@ def compiler(planner, monkeypatch):
 
 def _record(monkeypatch, target, start, started):
     def recording(self, *arguments):
-        started.append(self)
+        started.add(self)
         start(self, *arguments)
 
     monkeypatch.setattr(target, recording)

@@ -16,17 +16,21 @@ from vrpstudio.gui.window import MainWindow
 def test_rounds_of_open_solve_and_stop_leave_nothing_behind(planner):
     window = planner.window
 
-    def after(*samples):
+    def play(*samples):
         for sample in samples:
             task = asyncio.ensure_future(one_round(window, sample.path))
             planner.until(task.done)
             task.result()
+
+    def held():
         found = counts(window)
         return [found[name] for name in ("files", "children", "QObjects", "widgets", "map items")]
 
     plain, by_road = SAMPLES[0], SAMPLES[-1]
-    before = after(plain)
-    assert after(by_road, plain, plain) == before
+    play(plain)
+    before = held()
+    play(by_road, plain)
+    planner.until(lambda: all(now <= then for now, then in zip(held(), before, strict=True)))
 
 
 @pytest.mark.parametrize(

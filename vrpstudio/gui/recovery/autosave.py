@@ -122,4 +122,6 @@ class Autosave(QObject):
 
 def _cause(error: Exception) -> str:
     """Without a refusal's advice to choose another name, which the user cannot follow here."""
+    if isinstance(error, OSError) and error.strerror and error.filename:
+        return f"{error.strerror}: {error.filename}"
     return str(error).partition(". Choose ")[0].rstrip(".") or type(error).__name__
