@@ -129,6 +129,7 @@ SMALL = {
     "1,001 columns": Case(lambda: table(3, 1001)),
     "a long cell": Case(lambda: STOPS + "a" * 140_000 + ",stop,1,1\n"),
     "short rows under a wide header": Case(lambda: table(1, 1000) + "a,stop,1,1\n" * 30_000),
+    "a number with 100,000 spaces": Case(lambda: f"lat,lon\n1{' ' * 100_000}x,1\n", "not a number"),
     "DIMENSION of a billion": Case(lambda: vrplib(10**9, 3)),
     "a count of 10^30 vehicles": Case(lambda: vrplib(3, 3, "VEHICLES : 1e30\n"), "between"),
     "a billion customers promised": Case(lambda: "1e9 5 0 0\n0 0\n1 1 1\n", "promises"),
@@ -159,7 +160,6 @@ SMALL = {
     "ODS with a repeated long text": Case(lambda: ods([["a" * 100_000]], repeat=100_000)),
     "ODS with two billion spaces": Case(lambda: ods([['<text:s text:c="2000000000"/>']])),
     "XLS with a far cell": Case(lambda: xls({(0, 0): "id", (65_535, 255): 1})),
-    "XLS that claims four billion rows": Case(lambda: xls({(0, 0): "id"}, (4 * 10**9, 256)), ""),
     "a project that claims 4 GB": Case(lambda: claiming(project("{}"), 4000 * MB)),
     "a project of deep JSON": Case(lambda: project("[" * MB), "damaged"),
     "an extract of 300 MB": Case(lambda: sparse(PBF, 300 * MB), command=STREETS),
@@ -202,6 +202,9 @@ INSIDE = {
     ),
     "a billion vehicles": Case(
         lambda: vrplib(9, 9, "VEHICLES : 1000000000\n"), command="solve input --time 1"
+    ),
+    "XLS that claims four billion rows": Case(
+        lambda: xls({(0, 0): "x", (0, 1): "y", (1, 0): 1, (1, 1): 2}, (4 * 10**9, 256))
     ),
     "10,000 rows of fleet": Case(lambda: fleet(10_000), command="inspect stops.csv --fleet input"),
     "a cell of 131,072": Case(lambda: STOPS + "a" * 131_072 + ",stop,1,1\n"),

@@ -153,12 +153,13 @@ ODD_WORDS = encoded(
     *('"', ",", ";", "¶", "\r", "\t", "#", "-", "24:00", "31/02/2024", "0000-00-00", "depot"),
     *("[" * 600 + "]" * 600, " " * 3000, "1," * 1500),
 )
-_WORD = re.compile(rb'"[\w .-]*"|\[[^][]*\]|[\w.:-]+')
+_WORD = re.compile(rb'"[\w .-]*"|[\w.-][\w.:-]*')
+_LIST = re.compile(rb"\[[^][]*\]|\{[^{}]*\}")
 
 
 def spoilt(data, chance):
     """With a word, a line or a byte changed, or cut short."""
-    words, lines = list(_WORD.finditer(data)), data.splitlines(keepends=True)
+    words, lines = [*_WORD.finditer(data), *_LIST.finditer(data)], data.splitlines(keepends=True)
     way, at = chance.randrange(10), chance.randrange(len(data) + 1)
     if way < 6 and words:
         word = chance.choice(words)

@@ -151,27 +151,17 @@ def answer(data, _):
 
 def pasted(data, folder):
     """It needs a QApplication."""
-    from vrpstudio.gui.editor.clipboard import block_of
-    from vrpstudio.gui.editor.pasting import paste
-
-    document, _, models = _editor()
-    for model in models:
-        for chosen in [], [(range(1), range(len(data) % 4, len(data) % 4 + 1))]:
-            document.open(problems(folder)[1])
-            with suppress(InputError):
-                paste(model, block_of(data.decode(errors="replace")), chosen)
-                use(document.problem)
-
-
-@cache
-def _editor():
     from vrpstudio.gui.document import Document
-    from vrpstudio.gui.editor import InstanceEditor
-    from vrpstudio.gui.editor.model import SheetModel
+    from vrpstudio.gui.editor import clipboard, model, pasting, sheets
 
-    editor = InstanceEditor(document := Document())
-    document.open(read_problem(seeds.ROOT / "instances/bakery-20.csv"))
-    return document, editor, [m for m in editor.findChildren(SheetModel) if m.rowCount()]
+    block, column = clipboard.block_of(data.decode(errors="replace")), len(data) % 4
+    for sheet in sheets.STOPS, sheets.DEPOTS, sheets.VEHICLES:
+        for chosen in [], [(range(1), range(column, column + 1))]:
+            (document := Document()).open(problems(folder)[1])
+            (cells := model.SheetModel(document, sheet)).follow_problem()
+            with suppress(InputError):
+                pasting.paste(cells, block, chosen)
+                use(document.problem)
 
 
 GROUPS = {

@@ -14,7 +14,7 @@ from vrpstudio.model import InputError, Problem, evaluate
 # Each in order of preference.
 NAME_HEADERS = ("file", "instance", "name", "problem")
 VALUE_HEADERS = ("reference", "best", "best known", "bks", "optimum", "value", "cost", "profit")
-_COST_ALONE = re.compile(r"\s*Cost:?\s+(\d+\.?\d*)\s*")
+_COST_ALONE = re.compile(r"\s*Cost:?\s+(\d{1,15}(?:\.\d*)?)\s*")
 
 
 class ReferenceTable:

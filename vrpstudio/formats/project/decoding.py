@@ -148,6 +148,8 @@ def _coherent(problem: Problem) -> Problem:
             raise _Misfit(f"has the id {place.id[:40]!r} twice")
         if math.isinf(place.x or 0) or math.isinf(place.y or 0):
             raise _Misfit(f"puts {place.id[:40]!r} infinitely far away")
+        if math.isinf(place.window_start) or place.window_end == -math.inf:
+            raise _Misfit(f"gives {place.id[:40]!r} a window that never opens")
     return problem
 
 

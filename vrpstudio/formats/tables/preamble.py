@@ -22,7 +22,7 @@ WORDS = ("objective", "roads", "profile")
 HEAD_LETTERS = 5_000
 # A spreadsheet may add quotation marks, and pad the line with separators.
 _LINE = re.compile(
-    rf'"?# ({"|".join((*FILES, *NUMBERS, *WORDS))}): (.+?)"?(?:[,;\t ]|"")*',
+    rf'"?# ({"|".join((*FILES, *NUMBERS, *WORDS))}): (.+?)"?(?:[,;\t ]|"")*+',
     re.IGNORECASE,
 )
 
@@ -68,6 +68,6 @@ def _value(option: str, text: str, folder: Path) -> Any:
         return parse_number(text) if option in NUMBERS else text
     if Path(text).name != text:  # a file from elsewhere must not reach into other folders
         raise InputError(f"{quoted(text)} is not a plain file name: name a file in the same folder")
-    if not (folder / text).is_file():
+    if not is_file(folder / text):
         raise InputError(f"{text} is not in the same folder: copy it there, or delete this line")
     return folder / text

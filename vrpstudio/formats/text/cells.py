@@ -30,6 +30,7 @@ NO = frozenset(
     {"no", "n", "false", "f", "0", "0.0", "", "-", "não", "non", "nein", "nee", "nie", "hayır"}
     | {"tidak", "否", "いいえ", "falso", "faux", "falsch", "onwaar", "fałsz", "yanlış", "salah"}
 )
+LONGEST_ANGLE = 100  # letters: the pattern would take minutes over a long run of spaces
 BLANKS = frozenset({"", "-", "–", "—"})
 NO_LIMIT = frozenset({"", "inf", "infinity", "∞", "unlimited", "no limit", "none"})
 
@@ -85,13 +86,11 @@ def without_unit(text: str) -> tuple[str, str]:
 
 def parse_degrees(text: str, decimal: str | None = POINT) -> float:
     """ "-1.5", "1.5° W" or "1°30'00\"W"."""
-    match = _ANGLE.fullmatch(text)
+    match = _ANGLE.fullmatch(text) if len(text) <= LONGEST_ANGLE else None
     if readings(text) or not match or (match["side"] and match["after"]):
         return parse_number(text, decimal)
     parts = (match[part] or "0" for part in ("degrees", "minutes", "seconds"))
     value = sum(float(part.replace(COMMA, POINT)) / 60**at for at, part in enumerate(parts))
-    if math.isinf(value):
-        raise ValueError(f"{quoted(text)} is too large")
     return -value if (match["side"] or match["after"]) in ("-", "S", "W") else value
 
 

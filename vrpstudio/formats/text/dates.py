@@ -8,7 +8,7 @@ _DATED = re.compile(
     r"(?:[^\W\d]{2,9}\.?,? )?"  # a weekday
     r"(?P<date>\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d)"
     r"|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
-    r"(?:(?:T|,?\s+)(?P<time>\d.*?)\s*(?P<zone>Z|UTC|(?<=:\d\d:\d\d)[-+]\d\d:?\d\d|\+\d\d:?\d\d)?)?",
+    r"(?:(?:T|,?\s+)(?P<time>\d.{0,40}?)\s*+(?P<zone>Z|UTC|(?<=:\d\d:\d\d)[-+]\d\d:?\d\d|\+\d\d:?\d\d)?)?",
     re.IGNORECASE,
 )
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")

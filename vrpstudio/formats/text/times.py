@@ -18,7 +18,7 @@ from vrpstudio.model.words import MINUTES_A_DAY
 WINDOW = ("window_start", "window_end")
 ANY_TIME = NO_LIMIT | {"-", "–", "—", "any", "any time", "anytime", "all day"}
 EXCEL_DAYS = (30_000, 70_000)  # as Excel counts them: from 1982 to 2091
-_UNTIL = re.compile(r"\s*(?:[-–—~〜～]|\b(?:to|until|bis|tot)\b|\s[aà]\s)\s*", re.IGNORECASE)
+_UNTIL = re.compile(r"\s{0,20}(?:[-–—~〜～]|\b(?:to|until|bis|tot)\b|\s[aà]\s)\s*", re.IGNORECASE)
 _WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d]+)\.?")
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 

@@ -28,21 +28,27 @@ class Osrm(ABC):
         answer, shape = self.ask_table(origins, destinations), (len(origins), len(destinations))
         metres, seconds = (_grid(answer[name], shape) for name in ("distances", "durations"))
         metres[np.isinf(seconds)] = seconds[np.isinf(metres)] = math.inf
-        moved = np.array([source["distance"] for source in answer["sources"]], float)
+        moved = _finite([source["distance"] for source in answer["sources"]])
         return Block(metres, seconds, moved.reshape(len(origins)))
 
     def nearest(self, points: Floats) -> Floats:
-        return np.array([self.ask_nearest(at)["waypoints"][0]["distance"] for at in points], float)
+        return _finite([self.ask_nearest(at)["waypoints"][0]["distance"] for at in points])
 
     def lines(self, points: Floats) -> list[Floats]:
         route = self.ask_route(points)["routes"][0]
-        line = np.array([list(point) for point in route["geometry"]["coordinates"]], float)
+        line = _finite([[x, y] for x, y in map(list, route["geometry"]["coordinates"])])
         if len(points) == 2:
             return [line.reshape(-1, 2)]
         ends = np.cumsum([0, *(len(leg["annotation"]["distance"]) for leg in route["legs"])])
         if (len(ends), ends[-1]) != (len(points), len(line) - 1):  # it cannot be cut into legs
             return [self.lines(points[at : at + 2])[0] for at in range(len(points) - 1)]
         return [line[first : last + 1] for first, last in pairwise(ends)]
+
+
+def _finite(values: list[Any]) -> Floats:
+    if not np.isfinite(numbers := np.array(values, float)).all():
+        raise ValueError("a number is missing")
+    return numbers
 
 
 def _grid(rows: Any, shape: tuple[int, int]) -> Floats:

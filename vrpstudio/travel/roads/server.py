@@ -148,7 +148,7 @@ class Server(Osrm):
             yield
         except InputError:
             raise
-        except (LookupError, TypeError, ValueError):
+        except (LookupError, TypeError, ValueError, OverflowError):
             raise self._error("gave part of an answer (it must be OSRM 5.20 or later)") from None
 
     def _error(self, text: str) -> InputError:

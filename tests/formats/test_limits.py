@@ -1,0 +1,102 @@
+import io
+import os
+import re
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from tests.formats import oversized
+from tests.formats.workbooks import xls
+from vrpstudio.formats import ReadOptions, limits, read_plan, read_problem
+from vrpstudio.formats.text import sizes
+from vrpstudio.model import InputError
+
+STATED = {
+    "Stops and depots": "formats.limits.MOST_PLACES",
+    "Places with a matrix": "formats.limits.MOST_MATRIX_PLACES",
+    "Places on roads": "travel.roads.roads.MOST_PLACES",
+    "Junctions": "travel.graph.MOST_JUNCTIONS",
+    "Rows of the fleet": "model.validation.MOST_POSTINGS",
+    "A coordinate": "model.validation.LARGEST",
+    "A table": "formats.limits.MOST_BYTES",
+    "Lines": "formats.limits.MOST_LINES",
+    "Cells or numbers": "formats.limits.MOST_VALUES",
+    "Values": "formats.limits.MOST_JSON_VALUES",
+    "Columns": "formats.limits.MOST_COLUMNS",
+    "Characters": "formats.limits.MOST_CELL_LETTERS",
+    "Rows of a routes CSV": "formats.limits.MOST_PLAN_ROWS",
+    "A workbook": "formats.limits.MOST_UNPACKED_BYTES",
+    "Cells from A1": "formats.limits.MOST_CELLS",
+    "Cells that one sheet": "formats.limits.MOST_CLAIMED_CELLS",
+    "Parts of a workbook": "formats.limits.MOST_WORKBOOK_PARTS",
+    "A project": "formats.project.archive.MOST_BYTES",
+    "One part": "formats.project.archive.MOST_PART_BYTES",
+    "Parts of a project": "formats.project.archive.MOST_PARTS",
+    "An `.osm.pbf`": "maps.extract.MOST_BYTES",
+    "One answer": "travel.roads.server.MOST_ANSWER_BYTES",
+}
+
+
+def test_the_page_states_every_limit_as_it_is():
+    page = (Path(__file__).parents[2] / "docs/limits.md").read_text("utf-8")
+    rows = re.findall(r"^\| (.+) \| ([\d,]+)( MB)? \|$", page, re.MULTILINE)
+    for (what, number, mega), (start, constant) in zip(rows, STATED.items(), strict=True):
+        module, _, name = constant.rpartition(".")
+        stated = int(number.replace(",", "")) * (1000**2 if mega else 1)
+        assert what.startswith(start)
+        assert stated == getattr(import_module(f"vrpstudio.{module}"), name), what
+    names = {f"formats.limits.{name}" for name in vars(limits) if name.startswith("MOST_")}
+    assert names <= set(STATED.values())
+
+
+@pytest.mark.parametrize("name", oversized.SMALL)
+def test_a_small_file_that_claims_a_huge_size_is_refused(name, tmp_path, monkeypatch):
+    case = oversized.SMALL[name]
+    case.write(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    options = {"fleet": "fleet"} if "--fleet" in case.command else {}
+    options |= {"street_class": ("residential",)} if case.command == oversized.STREETS else {}
+    with pytest.raises(InputError, match=case.says):
+        if case.command == oversized.PLAN:
+            read_plan("input", read_problem("stops.csv"))
+        else:
+            read_problem("input", ReadOptions(**options))
+
+
+def test_an_excel_97_workbook_is_read_after_its_trial(read):
+    problem = read(xls({(0, 0): "x", (0, 1): "y", (1, 0): 1.5, (1, 1): 2}))
+    assert [(place.x, place.y) for place in problem.places] == [(1.5, 2)]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="no named pipes")
+def test_a_pipe_with_no_writer_is_empty_and_no_project(tmp_path, monkeypatch):
+    monkeypatch.setattr("vrpstudio.formats.text.source.PIPE_SECONDS", 0)
+    for name, cause in ("a.csv", "is empty"), ("a.vrpstudio", "pipe"):
+        os.mkfifo(tmp_path / name)
+        with pytest.raises(InputError, match=cause):
+            read_plan(tmp_path / name, None)
+
+
+@given(st.text("ab\r\n", max_size=30))
+def test_lines_are_the_same_wherever_a_piece_ends(text):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sizes, "PIECE", 3)
+        assert list(sizes.lines_of(text)) == list(io.StringIO(text, newline=""))
+
+
+def test_blank_rows_and_the_lines_of_a_cell_are_not_counted_as_rows():
+    text = 'a,"1\n2\n3"\n,,\n\nb,4\n'
+    assert sizes.has_more_rows(text, ",", 1) and not sizes.has_more_rows(text, ",", 2)
+
+
+@pytest.mark.parametrize(
+    ("text", "separator"), [("1," * 6, ","), ("   1" * 6, " "), ("1¦" * 6, "¦")]
+)
+def test_values_are_counted_across_pieces(text, separator, monkeypatch):
+    monkeypatch.setattr(sizes, "PIECE", 3)
+    for most in 5, 6:
+        monkeypatch.setattr(sizes, "MOST_VALUES", most)
+        assert sizes.has_too_many_values(text, separator) == (most == 5)
