@@ -1,55 +1,70 @@
-"""Makes the pictures in docs/images from the real window: python tests/screenshots.py"""
+"""Makes the pictures in docs/images from the real window: python tests/screenshots.py
+
+Run it where OSRM is installed, or the pictures of roads say that it is not.
+"""
 
 import asyncio
+import csv
 import os
 import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QSettings
+from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QApplication
 
-from vrpstudio import read
-from vrpstudio.formats.samples import SAMPLES
+from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.app import main_window
+from vrpstudio.gui.comparing import CompareDialog
 from vrpstudio.gui.document import Selection
+from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.street_picking.dialog import PickingDialog
 from vrpstudio.gui.widgets.theme import apply_theme
+from vrpstudio.system.paths import DOCS, INSTANCES
 
-IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
-JOBS = {
-    "timeline": lambda problem: any(stop.has_window for stop in problem.stops),
-    "profit": lambda problem: problem.objective == "profit",
-    "streets": lambda problem: problem.has_streets,
-}
+IMAGES, TOWN = DOCS / "images", INSTANCES / "alderport.osm.pbf"
+SECONDS = 5  # ample for a small sample, even on a busy machine
+PATIENCE = 300  # seconds, with room for compiling
 
 
-async def tour(window):
+async def tour(window, folder):
     apply_theme(QApplication.instance(), dark=False)
     window.resize(1366, 768)
     await shoot(window, "start")
-    await solve(window, SAMPLES[1].path, seconds=3)
+    await solve(window, "birmingham-60.csv")
     await shoot(window, "window")
+    await compare(window)
     overload_a_route(window.document)
     await shoot(window, "edited")
-    for name, wanted in JOBS.items():
-        path = next(sample.path for sample in SAMPLES if wanted(read(sample.path)))
-        await solve(window, path, seconds=1)
-        await shoot(window, name)
-    await solve(window, next(s.path for s in SAMPLES if read(s.path).roads), seconds=1)
-    await asyncio.sleep(3)  # the streets and the routes' lines arrive in the background
+    await solve(window, "greengrocer-40.csv")
+    await shoot(window, "timeline")
+    await solve(window, "sales-round-45.csv")
+    await shoot(window, "profit")
+    await solve(window, "gritting-55.csv")
+    await shoot(window, "streets")
+    await solve(window, "alderport-50.csv")
+    await until_mapped(window)
     await shoot(window, "roads")
+    await import_a_bad_cell(window, folder)
+    await place_addresses(window, folder)
     apply_theme(QApplication.instance(), dark=True)
-    largest = max(SAMPLES, key=lambda sample: sample.path.stat().st_size)
-    await solve(window, largest.path, seconds=5)
+    await solve(window, "parcels-1000.csv", seconds=10)
     await shoot(window, "dark")
+    apply_theme(QApplication.instance(), dark=False)
+    await pick_streets(window)  # last, as it leaves work that was never saved
 
 
-async def solve(window, path, seconds):
-    window.document.history.setIndex(0)  # leaves nothing unsaved to be asked about
-    await window.files.open(path)
+async def solve(window, sample=None, seconds=SECONDS):
+    if sample:
+        await open_file(window, INSTANCES / sample)
     window.workspace.algorithm.time.setValue(seconds)
     window.commands.solve.trigger()
     await window.flows.ended()
+
+
+def open_file(window, path, options=None):
+    window.document.history.setIndex(0)  # leaves nothing unsaved to be asked about
+    return window.files.open(path, options)
 
 
 def overload_a_route(document):
@@ -61,9 +76,92 @@ def overload_a_route(document):
     document.select(Selection(places=frozenset({stop.id})))
 
 
-async def shoot(window, name):
+async def compare(window):
+    window.workspace.algorithm.compare.click()
+    dialog = await shown(window, CompareDialog)
+    for name in "savings", "tabu":
+        (item,) = dialog.choices.methods.model().findItems(name)
+        item.setCheckState(Qt.CheckState.Checked)
+    dialog.run_button.click()
+    await window.flows.ended()
+    dialog.table.selectRow(0)
+    await shoot(dialog, "comparing")
+    dialog.close()
+
+
+async def import_a_bad_cell(window, folder):
+    rows = [(r["name"], r["kind"], r["lat"], r["lon"], r["demand"]) for r in town_rows()]
+    rows[4] = (*rows[4][:-1], "five")
+    headers = "Customer", "Type", "Latitude", "Longitude", "Crates"
+    opening = open_file(window, table(folder / "orders.csv", headers, rows))
+    dialog = await shown(window, ImportDialog)
+    await shoot(dialog, "import")
+    dialog.cancel.click()
+    await opening
+
+
+async def place_addresses(window, folder):
+    rows = [[r["id"], r["name"], r["kind"], r["address"], r["demand"]] for r in town_rows()]
+    rows[3][3], rows[7][3], rows[12][3] = "41 Chapel Stret", "Mill Road", "Old Custom House"
+    path = table(folder / "addresses.csv", ("id", "name", "kind", "address", "demand"), rows)
+    await open_file(window, path, ReadOptions(roads=TOWN, capacity=(45,)))
+    window.addresses.find.trigger()
+    await window.flows.ended()
+    await until_mapped(window)
+    await shoot(window, "addresses")
+
+
+async def pick_streets(window):
+    window.street_jobs.start(TOWN)
+    dialog = await shown(window, PickingDialog)
+    for name in "primary", "secondary":
+        dialog.classes.toggled.emit(name)
+    dialog.names.toggled.emit("Weavers Row")
+    dialog.km.setValue(6)
+    dialog.map.fit()
+    await shoot(dialog, "picking")
+    dialog.make.click()
+    await window.flows.ended()
+    await solve(window)
+    await until_mapped(window)
+    await shoot(window, "street-map")
+
+
+def town_rows():
+    _, *lines = (INSTANCES / "alderport-50.csv").read_text(encoding="utf-8").splitlines()
+    return csv.DictReader(lines)
+
+
+def table(path, headers, rows):
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([headers, *rows])
+    return path
+
+
+async def until(condition):
+    async with asyncio.timeout(PATIENCE):
+        while not (outcome := condition()):
+            await asyncio.sleep(0.1)
+    return outcome
+
+
+async def until_mapped(window):
+    """The streets and the routes' lines arrive in the background."""
+    canvas = window.workspace.canvas
+    await until(lambda: canvas.supplies.atlas)
+    await until(lambda: all(line is not None for line in canvas.picture.legs.roads or ()))
+
+
+async def shown(window, kind):
+    dialog, *_ = await until(lambda: [d for d in window.findChildren(kind) if d.isVisible()])
+    dialog.resize(1240, 700)
     await asyncio.sleep(0.5)
-    if not window.grab().save(str(IMAGES / f"{name}.png")):
+    return dialog
+
+
+async def shoot(widget, name):
+    await asyncio.sleep(1)
+    if not widget.grab().save(str(IMAGES / f"{name}.png")):
         raise OSError(f"Cannot write to {IMAGES}")
 
 
@@ -72,4 +170,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         with main_window() as window:
-            asyncio.get_event_loop().run_until_complete(tour(window))
+            asyncio.get_event_loop().run_until_complete(tour(window, Path(folder)))
