@@ -54,9 +54,9 @@ def summary_of(error: BaseException, doing: str) -> str:
     """For the user's eyes, so it may quote their data."""
     if isinstance(error, MemoryError):
         return OUT_OF_MEMORY
-    message = str(error).strip().partition("\n")[0][:200]
-    cause = f"{type(error).__name__}: {message}".rstrip(".: ")
-    return f"Something went wrong while {doing} ({cause})."
+    kind, message = type(error).__name__, str(error).strip().partition("\n")[0][:200].rstrip(".")
+    cause = f"{message} ({kind})" if message else kind
+    return f"Something went wrong while {doing}: {cause}."
 
 
 def account_of(error: BaseException) -> str:
