@@ -108,6 +108,7 @@ async def place_addresses(window, folder):
     window.addresses.find.trigger()
     await window.flows.ended()
     await until_mapped(window)
+    window.statusBar().clearMessage()
     await shoot(window, "addresses")
 
 
