@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
@@ -13,12 +15,14 @@ from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.replanning import AutomaticReplan, ChangesBar, ReplanChoice
-from vrpstudio.gui.snapshots import SnapshotsDialog
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Stop
 from vrpstudio.solving import Settings
 from vrpstudio.solving.catalogue import AUTO
+
+if TYPE_CHECKING:
+    from vrpstudio.gui.snapshots import SnapshotsDialog
 
 EXCLUDE, BRING_BACK = "E&xclude for today", "&Bring back"
 
@@ -31,8 +35,8 @@ class WhatIf(QObject):
         self._document, self._workspace, self._window = document, workspace, window
         self.choice, self.changes = ReplanChoice(document), ChangesBar(document)
         self.automatic = AutomaticReplan(document, solver, self.choice.automatic, self.settings)
-        self.snapshots = SnapshotsDialog(document, solver, window)
-        self.compare = self._action("S&napshots…", "Ctrl+T", self.snapshots.present)
+        self._solver = solver
+        self.compare = self._action("S&napshots…", "Ctrl+T", lambda: self.snapshots.present())
         self.compare.setIconText("Snapshots")
         self.compare.setIcon(icon("snapshot"))
         self.compare.setToolTip("Keep this plan, try something else, and compare (Ctrl+T)")
@@ -47,6 +51,12 @@ class WhatIf(QObject):
         document.problem_changed.connect(self._enable)
         document.selection_changed.connect(self._enable)
         self._enable()
+
+    @cached_property
+    def snapshots(self) -> "SnapshotsDialog":
+        from vrpstudio.gui.snapshots import SnapshotsDialog
+
+        return SnapshotsDialog(self._document, self._solver, self._window)
 
     def install(self, commands: Commands) -> None:
         menus = {menu.title(): menu for menu in self._window.menuBar().findChildren(QMenu)}

@@ -84,7 +84,8 @@ class Glide(pg.GraphicsObject):
             down = -view.top()
         self._copy.scroll(right, down, whole)
         self._drawn, self._filled = self._drawn.panned(np.array([right, down]) / ratio), whole
-        for strip in QRegion(whole) - QRegion(filled.translated(right, down)):
+        uncovered = QRegion(whole) - QRegion(filled.translated(right, down))
+        for strip in uncovered:  # type: ignore[attr-defined]
             self._fill(picture, QRectF(*(np.array(strip.getRect()) / ratio).tolist()))
 
     def _fill(self, picture: Picture, area: QRectF) -> None:
