@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.app import main_window
+from vrpstudio.gui.collector import SOON_MS
 
 WARMING_PASSES = 3
 SLACK = {"MB": 40, "Python objects": 2_000, "threads": 3, "Python threads": 3}
@@ -44,7 +45,7 @@ async def endure(window, passes):
     for done in range(1, passes + 1):
         for sample in SAMPLES:
             await one_round(window, sample.path)
-        await asyncio.sleep(1)  # for the last file to be let go
+        await asyncio.sleep(max(SOON_MS) / 1000 + 0.5)  # for the last file to be let go
         history.append(counts(window))
         figures = ", ".join(f"{count:,} {name}" for name, count in history[-1].items())
         print(f"Round {done * len(SAMPLES)}: {figures}", flush=True)

@@ -6,7 +6,8 @@ import shutil
 
 import pytest
 
-from tests.benchmarks.endurance import counts, one_round
+from tests.benchmarks.endurance import SLACK, counts, one_round
+from tests.gui.planner import PATIENCE
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.recovery import autosave
@@ -24,13 +25,17 @@ def test_rounds_of_open_solve_and_stop_leave_nothing_behind(planner):
 
     def held():
         found = counts(window)
-        return [found[name] for name in ("files", "children", "QObjects", "widgets", "map items")]
+        return {name: found[name] for name in found.keys() - SLACK.keys()}
 
     plain, by_road = SAMPLES[0], SAMPLES[-1]
     play(plain)
     before = held()
     play(by_road, plain)
-    planner.until(lambda: all(now <= then for now, then in zip(held(), before, strict=True)))
+
+    def is_as_before():
+        assert not {name: count for name, count in held().items() if count > before[name]}
+
+    planner.qtbot.waitUntil(is_as_before, timeout=PATIENCE)
 
 
 @pytest.mark.parametrize(

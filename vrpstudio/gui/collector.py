@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from PySide6.QtCore import QObject, QTimer
 
 LOOK_MS = 100
-SOON_MS = 300  # by when the views have been painted again, and have let go too
+SOON_MS = 300, 3_000  # once the views have let go too, and again for a thread that was still busy
 YOUNG_OBJECTS = 2_000  # fewer are not worth a collection
 YOUNG_ROUNDS = 10  # for each collection of the middle generation
 GROWTH = 1.1  # of the heap, before all of it is searched
@@ -20,7 +20,8 @@ GROWTH = 1.1  # of the heap, before all of it is searched
 
 def collect_soon(owner: QObject) -> None:
     """For when much has been let go. A few objects can hold large arrays, or a child process."""
-    QTimer.singleShot(SOON_MS, owner, lambda: gc.collect())
+    for delay in SOON_MS:
+        QTimer.singleShot(delay, owner, lambda: gc.collect())
 
 
 @contextmanager
