@@ -113,6 +113,7 @@ async def place_addresses(window, folder):
 
 
 async def pick_streets(window):
+    window.document.history.setIndex(0)
     window.street_jobs.start(TOWN)
     dialog = await shown(window, PickingDialog)
     for name in "primary", "secondary":
