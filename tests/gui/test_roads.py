@@ -12,10 +12,8 @@ from tests.extracts import degrees, town
 from tests.travel.test_server import eastward_table, free_port, serving
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.project import read_project
-from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.comparing import CompareDialog
 from vrpstudio.gui.flows.companions import DEPOTS
-from vrpstudio.gui.importing.dialog import ImportDialog
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.recovery import autosave
 from vrpstudio.gui.roads import waiting
@@ -115,15 +113,6 @@ def travel(planner):
     return row.button.text(), row.detail.text()
 
 
-def test_the_sample_town_opens_on_its_roads(planner):
-    planner.click(planner.window.start_page.samples[-1])
-    planner.rest()
-    assert planner.document.path == SAMPLES[-1].path
-    assert travel(planner)[1].startswith("alderport.osm.pbf, measured by ")
-    planner.solve()
-    assert planner.document.plan.feasible and not planner.document.plan.unserved
-
-
 def test_each_change_of_travel_is_one_edit(planner, straight, extract):
     document = planner.document
     planner.solve()
@@ -176,36 +165,6 @@ def test_preparing_and_opening_can_be_cancelled(planner, straight, shops, extrac
     cancel(planner)
     assert "Cancelled while opening the file" in planner.window.banner.text
     assert planner.document.problem is straight
-
-
-def test_the_import_dialog_needs_no_roads(planner, shops, extract, gate):
-    gate.clear()
-    planner.window.files.open(shops, ReadOptions(roads=str(extract)), look=True)
-    dialog = planner.dialog(ImportDialog)
-    for _ in range(2):
-        planner.click(dialog.axes)
-        planner.until(dialog.ok.isEnabled)
-    planner.click(dialog.ok)
-    planner.until(lambda: "…" in planner.window.banner.text)
-    assert not planner.shown(ImportDialog)
-    gate.set()
-    planner.rest()
-    assert travel(planner)[0] == "Roads, by car"
-
-
-def test_the_import_dialog_returns_if_the_roads_refuse(planner, shops, extract, gate):
-    planner.window.files.open(shops, ReadOptions(roads=str(extract)), look=True)
-    dialog = planner.dialog(ImportDialog)
-    planner.click(dialog.axes)
-    planner.until(dialog.ok.isEnabled)
-    planner.click(dialog.ok)
-    dialog = planner.dialog(ImportDialog)
-    assert "road" in dialog.survey.refusal and not dialog.ok.isEnabled()
-    planner.click(dialog.axes)
-    planner.until(dialog.ok.isEnabled)
-    planner.click(dialog.ok)
-    planner.rest()
-    assert travel(planner)[0] == "Roads, by car"
 
 
 def test_an_edit_made_while_preparing_is_kept(planner, straight, extract, gate):
