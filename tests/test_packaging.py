@@ -1,5 +1,6 @@
 """What can be told of the bundle without building it."""
 
+import re
 import runpy
 import tomllib
 from importlib.metadata import Distribution, version
@@ -58,3 +59,14 @@ def test_a_package_with_no_licence_or_a_file_of_no_package_fails_the_build(tmp_p
         licences["of_package"](Distribution.at(record))
     with pytest.raises(licences["Unlicensed"], match="libstray"):
         licences["gather"]([tmp_path / "libstray.so"])
+
+
+def test_nothing_that_the_bundle_leaves_out_is_imported():
+    left_out = set(script("contents")["UNUSED_MODULES"]) - {"distributed"}  # which is optional
+    imported = set()
+    for source in (*ROOT.glob("vrpstudio/**/*.py"), *ROOT.glob("solvers/**/*.py")):
+        imported.update(re.findall(r"^ *(?:from|import) ([\w.]+)", source.read_text("utf-8"), re.M))
+    assert "scipy.spatial" in imported
+    assert [
+        name for name in imported if any(f"{name}.".startswith(f"{m}.") for m in left_out)
+    ] == []
