@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from vrpstudio.formats.limits import MOST_JSON_VALUES, MOST_VALUES
 
-PIECE = 1 << 20  # letters or bytes that are worked on at once
+PIECE = 100_000  # letters or bytes that are worked on at once: few enough to stay in the cache
 ZIP_FAULTS = BadZipFile, zlib.error, EOFError, ValueError, RuntimeError, OverflowError, OSError
 _ZIP_ENTRY = b"PK\x01\x02"
 
@@ -45,10 +45,17 @@ def pieces(text: str) -> Iterator[str]:
     start = 0
     while start < len(text):
         end = 1 + max(text.rfind(mark, start, start + PIECE) for mark in "\r\n")
-        end = end or min(text.find(mark, start) + 1 or len(text) for mark in "\r\n")
+        end = end or _end_of_line(text, start)
         end += text[end - 1 : end + 1] == "\r\n"
         yield text[start:end]
         start = end
+
+
+def _end_of_line(text: str, start: int) -> int:
+    for at in range(start, len(text), PIECE):
+        if ends := [end for mark in "\r\n" if (end := text.find(mark, at, at + PIECE) + 1)]:
+            return min(ends)
+    return len(text)
 
 
 def lines_of(text: str) -> Iterator[str]:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.depots import rows_without_demand
 from vrpstudio.formats.headers.street_columns import is_street_table
+from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.project import is_project
 from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in, problem_of
 from vrpstudio.formats.tables.sheets import filled_sheets
@@ -55,7 +56,8 @@ async def open_problem(
     with _Thread(parent) as thread:
         if path.is_file() and await thread.run(is_project, path):
             return Imported(await thread.run(read_problem, path, options))
-        return await _bring_in(parent, thread, await thread.run(load, path), path, options, ask)
+        content = await thread.run(load, path, MOST_PLACES)
+        return await _bring_in(parent, thread, content, path, options, ask)
 
 
 async def paste_problem(parent: QWidget) -> Imported | None:
