@@ -205,7 +205,8 @@ def unwritable_cache(desk: Desk) -> None:
     command = "solve", desk.samples / "alderport-50.csv", "--iterations", "200", "--json"
     answer = desk.run(desk.program, *command, HOME=str(desk.installed), TMPDIR=str(spare))
     expect("roads are solved with no cache", json.loads(answer)["feasible"] and "OSRM" in answer)
-    expect("no temporary file is left", not list(spare.iterdir()))
+    left = [str(file.relative_to(spare)) for file in spare.rglob("*")]
+    expect(f"no temporary file is left {left[:5] or ''}", not left)
 
 
 def menu(desk: Desk) -> None:

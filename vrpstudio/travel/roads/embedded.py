@@ -83,7 +83,7 @@ def _prepare(folder: Path, extract: Extract, profile: Profile) -> None:
     assert profiles
     try:
         shutil.copyfile(extract.path, copy)
-        shutil.copytree(profiles, folder / "profiles", copy_function=shutil.copyfile)
+        _copy_contents(profiles, folder / "profiles")
     except OSError as error:
         raise InputError(
             f"{extract.name} could not be prepared in {folder.parents[1]} ({error.strerror}): "
@@ -98,6 +98,13 @@ def _prepare(folder: Path, extract: Extract, profile: Profile) -> None:
                 "on the disk, or use an extract of a smaller area."
             )
     copy.unlink()
+
+
+def _copy_contents(source: Path, target: Path) -> None:
+    """`copytree` would copy a read-only install's modes too, and the copy could not be deleted."""
+    for file in source.rglob("*.lua"):
+        (copy := target / file.relative_to(source)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
 
 
 def _run(command: list[str], folder: Path, doing: str) -> str | None:
