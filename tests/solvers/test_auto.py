@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.brute_force import agrees, optimum, standing
+from vrpsolvers.auto.annealer import Annealer
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.solving import Settings, solve
 from vrpstudio.travel import Globe, Plane
@@ -125,3 +126,20 @@ def test_a_problem_too_large_for_a_table_improves(scatter, travel):
     assert first.feasible
     assert later.feasible
     assert later.value < 0.995 * first.value
+
+
+@pytest.mark.parametrize(("vehicles", "is_strict"), [(None, True), (130, False)])
+def test_a_large_plan_is_overloaded_only_where_vehicles_are_short(
+    scatter, monkeypatch, vehicles, is_strict
+):
+    overloads, run = [], Annealer.run
+
+    def watched(annealer, hot, cold, steps, halt):
+        for _ in range(10):
+            run(annealer, hot, cold, max(steps // 10, 1), halt)
+            overloads.append(annealer.standing()[0])
+
+    monkeypatch.setattr(Annealer, "run", watched)
+    plan = solve(scatter(1, 600, 30, vehicles), Settings(iterations=60_000, threads=1))
+    assert plan.feasible
+    assert (max(overloads[len(overloads) // 2 :]) == 0) == is_strict

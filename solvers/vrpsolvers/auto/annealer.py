@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.auto.anneal import anneal
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.state import FIRST_ROUTE, Plan, blank_plan, copy_plan, new_work
+from vrpsolvers.auto.state import FIRST_ROUTE, FORBIDDEN, Plan, blank_plan, copy_plan, new_work
 from vrpsolvers.auto.transfer import load, repair, unload
 from vrpsolvers.instance import LEFT_OUT, VISIT, Indices, Instance, Visits
 from vrpsolvers.legs import legs_between
@@ -70,6 +70,10 @@ class Annealer:
     def run(self, hot: float, cold: float, steps: int, halt: Indices) -> None:
         self.dials.heat, self.dials.cooling = hot, (cold / hot) ** (1 / steps)
         self.done += self._anneal(steps, halt)
+
+    def forbid_overload(self) -> None:
+        """Until the next `calibrate`."""
+        self.work.price.value = self.work.price.least = FORBIDDEN
 
     def current(self) -> Priced:
         return self._unload(self.work.plan)
