@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from vrpstudio.formats.headers.contents import sample
-from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.cells import number_text, parse_limit
 from vrpstudio.model import Problem
 from vrpstudio.model.words import quantity

@@ -17,8 +17,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.tables.companions import rows_where
-from vrpstudio.formats.tables.survey import Survey
 from vrpstudio.formats.text.table import Row
 from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.gui.importing.choices import Choices

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from vrpstudio.formats import ReadOptions
-from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.survey import Survey
 from vrpstudio.gui.preferences import settings_file
 from vrpstudio.model import Problem
 

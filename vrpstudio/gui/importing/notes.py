@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from vrpstudio.formats.osm.addresses import awaiting
-from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.source import Doubt
 from vrpstudio.gui.widgets.banner import Level
 from vrpstudio.model.words import capitalised, counted

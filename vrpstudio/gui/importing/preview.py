@@ -12,7 +12,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from vrpstudio.formats.tables.survey import Survey
+from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.table import Row
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.rows import ROOT, Index
