@@ -87,3 +87,15 @@ def test_a_listener_can_stop_the_search(stops):
     problem = vrpstudio.read(stops, capacity=10, depot=1)
     plan = vrpstudio.solve(problem, time=3600, stop=stop, on_progress=lambda _: stop.set())
     assert (stop.is_set(), plan.feasible) == (True, True)
+
+
+@pytest.mark.parametrize("name", ["a.csv", "a.xlsx", "a.geojson", "a.problem.csv"])
+def test_half_a_character_is_a_message_and_leaves_no_file(tmp_path, name):
+    problem = vrpstudio.Problem(
+        depots=[vrpstudio.Depot("D", 0, 0)],
+        stops=[vrpstudio.Stop("A", 1, 1, name="Caf\udce9")],
+        travel=vrpstudio.Globe(),
+    )
+    with pytest.raises(vrpstudio.InputError, match=r"Caf.* broken character"):
+        vrpstudio.write(vrpstudio.solve(problem, iterations=10), tmp_path / name)
+    assert list(tmp_path.iterdir()) == []

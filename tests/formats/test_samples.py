@@ -14,7 +14,7 @@ def test_a_sample_is_ready_to_solve_and_as_described(sample):
     assert not foresee(problem)
     assert sample.description.startswith(f"{len(problem.stops):,} ")
     if " take " in sample.description:
-        assert f" take {problem.fleet[0].limit():,.0f} " in sample.description
+        assert f" take {problem.fleet[0].limit():,.0f} " in " ".join(sample.description.split())
 
 
 def test_the_samples_show_every_job_and_the_main_rules():

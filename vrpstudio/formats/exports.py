@@ -97,8 +97,19 @@ def write_export(
     draw: Draw | None = None,
 ) -> None:
     """In `format`, or else the one that the name ends in; whole or not at all."""
-    path, problem = Path(path), work.problem if isinstance(work, Plan) else work
-    format = format or format_of(path)
+    try:
+        _write(work, Path(path), style, format or format_of(Path(path)), draw)
+    except UnicodeEncodeError as error:  # half a character, which a project or a script can hold
+        near = ascii(error.object[max(error.start - 20, 0) : error.end + 20])
+        raise InputError(
+            f"{Path(path).name} was not written, since {near} holds a broken character: retype it."
+        ) from None
+
+
+def _write(
+    work: Plan | Problem, path: Path, style: Style, format: Format, draw: Draw | None
+) -> None:
+    problem = work.problem if isinstance(work, Plan) else work
     if format == PROJECT:
         write_project(Project.of(work), path)
     elif format == VRPLIB:
