@@ -104,7 +104,7 @@ def test_without_the_roads_nothing_is_written(plan, tmp_path, dead, name, source
         write_export(plan, path)
     assert path.read_text() == "yesterday's"
     with pytest.raises(InputError, match=words):
-        check_destinations([tmp_path / f"new-{name}"], path, [], plan.problem, PLAIN)
+        check_destinations([tmp_path / f"new-{name}"], [path], plan.problem, PLAIN)
 
 
 def test_a_dead_server_fails_only_the_formats_that_need_it(plan, tmp_path, dead):
