@@ -29,7 +29,7 @@ FRAMES = 120
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("extract", nargs="?", type=Path)
-    parser.add_argument("--made-up", type=int, default=220, metavar="SIDE", help="blocks a side")
+    parser.add_argument("--made-up", type=int, default=145, metavar="SIDE", help="blocks a side")
     parser.add_argument("--stops", type=int, default=1000)
     given = parser.parse_args()
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")

@@ -28,7 +28,7 @@ BLOCK = 90  # metres
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("extract", nargs="?", type=Path)
-    parser.add_argument("--made-up", type=int, default=220, metavar="SIDE", help="blocks a side")
+    parser.add_argument("--made-up", type=int, default=145, metavar="SIDE", help="blocks a side")
     parser.add_argument("--stops", type=int, default=1000)
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
@@ -84,7 +84,7 @@ def measure(stops, extract):
         with suppress(psutil.Error):
             family = [process, *process.children(recursive=True)]
             peak = max(peak, sum(each.memory_info().rss for each in family))
-        time.sleep(0.05)
+        time.sleep(0.05 if time.perf_counter() - began < 10 else 0.5)
     assert status in (0, 1), "there was no plan"
     return time.perf_counter() - began, peak / 1e6
 

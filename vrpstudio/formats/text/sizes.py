@@ -69,9 +69,10 @@ def has_more_rows(text: str, separator: str, most: int) -> bool:
     if len(text) < most or count_lines(text) < most:
         return False
     rows, in_quotes, blank = 0, False, separator + '" \u00a0\t\r\n'
-    for line in lines_of(text):
-        rows += not in_quotes and bool(line.lstrip(blank))
-        in_quotes ^= '"' in line and line.count('"') % 2 == 1
+    for piece in pieces(text):
+        for line in piece.replace("\r", "\n").split("\n"):
+            rows += not in_quotes and bool(line.lstrip(blank))
+            in_quotes ^= '"' in line and line.count('"') % 2 == 1
         if rows > most:
             return True
     return False

@@ -18,6 +18,17 @@ from vrpstudio.travel.roads.osrm import Osrm
 
 STAGES = ("osrm-extract", "osrm-contract")
 BASE = "roads"
+# A stock profile prepares the roads again for each class that a request may exclude, such as tolls.
+PROFILE = """
+local stock = dofile("profiles/{name}.lua")
+local setup = stock.setup
+function stock.setup()
+  local settings = setup()
+  settings.excludable = nil
+  return settings
+end
+return stock
+"""
 
 
 class Embedded(Osrm):
@@ -84,12 +95,13 @@ def _prepare(folder: Path, extract: Extract, profile: Profile) -> None:
     try:
         shutil.copyfile(extract.path, copy)
         _copy_contents(profiles, folder / "profiles")
+        (folder / "profiles/ours.lua").write_text(PROFILE.format(name=profile), "utf-8")
     except OSError as error:
         raise InputError(
             f"{extract.name} could not be prepared in {folder.parents[1]} ({error.strerror}): "
             "make room there, or set VRPSTUDIO_CACHE to another folder."
         ) from None
-    arguments = [copy.name, "-p", f"profiles/{profile}.lua"], [f"{BASE}.osrm"]
+    arguments = [copy.name, "-p", "profiles/ours.lua"], [f"{BASE}.osrm"]
     for step, (stage, own) in enumerate(zip(STAGES, arguments, strict=True), 1):
         doing = f"Preparing {extract.name} for routing, step {step} of {len(STAGES)}"
         if complaint := _run([str(program(stage)), *own], folder, doing):
@@ -122,7 +134,7 @@ def _run(command: list[str], folder: Path, doing: str) -> str | None:
         ) as process,
     ):
         while True:
-            watch.report(doing)
+            watch.report(doing, _share_done(log) if STAGES[-1] in command[0] else None)
             try:
                 status = process.wait(watch.POLL_SECONDS)
                 break
@@ -130,6 +142,12 @@ def _run(command: list[str], folder: Path, doing: str) -> str | None:
                 continue
     errors = re.findall(r"\[error\] *([^\x1b\r\n]+)", log.read_text("utf-8", "replace"))
     return None if status == 0 else errors[-1] if errors else f"it ended with status {status}"
+
+
+def _share_done(log: Path) -> float | None:
+    """The last stage is the long one, and counts its way up just once."""
+    percents = re.findall(rb" (\d+)% ", log.read_bytes())
+    return int(percents[-1]) / 100 if percents else None
 
 
 def _environment() -> dict[str, str]:
