@@ -53,6 +53,8 @@ def solve(
     if refusal := algorithm.refusal(problem, holding):
         raise InputError(refusal)
     compiling.load(compiling.variant_of(problem, algorithm.name, holding))
+    if problem.has_streets:  # loading this takes a quarter of a second, which is not search time
+        import scipy.sparse.csgraph  # noqa: F401
     search = _Search(problem, settings, earlier, on_progress, stop or Event())
     if search.encoding.is_empty:
         return evaluate(problem, search.encoding.holds.restored(()))
