@@ -55,7 +55,7 @@ def test_the_window_takes_a_file_and_the_problem_options(run, opened):
         ("solve stops.csv --time -1", "--time"),
         ("inspect stops.csv --vehicles 2.5", "whole number"),
         pytest.param(f"inspect stops.csv --vehicles {10**400}", "whole number", id="huge"),
-        ("inspect stops.csv --max-duration 7:99", "not a time"),
+        ("inspect stops.csv --max-duration 7:99", "not a duration"),
         ("inspect stops.csv --speed 0", "speed"),
         ("inspect stops.csv --objective fun", "waiting"),
         ("inspect stops.csv --column demand", "FIELD=HEADER"),

@@ -14,7 +14,6 @@ import click
 from click import Choice, Option
 
 from vrpstudio.formats import ReadOptions, read_problem
-from vrpstudio.formats.text.cells import parse_time
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, needs_fleet_size, validate
 from vrpstudio.travel import Rounding
@@ -43,8 +42,20 @@ def whole(text: str) -> int:
     return int(text)
 
 
-def duration(text: str) -> float:
-    return parse_time(text) if ":" in text else amount(text)
+def duration(text: str, bare: float = 1.0) -> float:
+    """In the unit of a bare number, of which there are `bare` in a minute."""
+    try:
+        float(text)
+    except ValueError:
+        from vrpstudio.formats.text.times import parse_duration  # --help needs no readers
+
+        minutes = parse_duration(text, None if "," in text else ".", 1 / bare)
+        return amount(repr(round(minutes * bare, 9)))
+    return amount(text)
+
+
+def seconds(text: str) -> float:
+    return duration(text, bare=60)
 
 
 def _pairs(_: click.Context, option: click.Parameter, texts: Sequence[str]) -> dict[str, str]:
@@ -77,7 +88,7 @@ PROBLEM = (
     _option("--capacity Q[,Q...]", amounts, "Of a vehicle, for each load; 'inf' lifts it."),
     _option("--vehicles K", whole, "At most this many, at each depot."),
     _option("--max-distance D", amount, "Of a route."),
-    _option("--max-duration T", duration, "Of a route: a number, or hours:minutes."),
+    _option("--max-duration T", duration, "Of a route: minutes, or such as 7:30 or 8h."),
     Option(["--open-routes"], is_flag=True, default=None, help="End routes at their last stop."),
     _option("--speed KMH", amount, "On streets, or between lat,lon places (40 unless given)."),
     _option("--rounding", Choice([*map(str, Rounding)]), "Of each leg; nearest for EUC_2D."),
@@ -100,7 +111,7 @@ PROBLEM = (
 SEARCH = (
     _option("--algorithm NAME", str, "One of 'vrpstudio algorithms'; auto unless given."),
     _assignments("--param KEY=VALUE", str, "A parameter of the algorithm. May be repeated."),
-    _option("--time SECONDS", amount, "How long to search; 10 unless given."),
+    _option("--time SECONDS", seconds, "How long to search, or such as 5min; 10 unless given."),
     _option("--iterations N", whole, "Count iterations instead of time, for a repeatable plan."),
     _option("--seed N", whole, "Of the random choices; 0 unless given."),
     _option("--threads N", whole, "How many cores to search on."),

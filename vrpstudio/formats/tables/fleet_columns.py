@@ -10,10 +10,11 @@ from typing import Any
 
 from vrpstudio.formats.headers.columns import Roles
 from vrpstudio.formats.options import ReadOptions
-from vrpstudio.formats.text.cells import parse_flag, parse_limit, parse_time, quoted, readings
+from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
-from vrpstudio.formats.text.units import different_units, km_in_unit, minutes_in_unit
+from vrpstudio.formats.text.times import read_duration
+from vrpstudio.formats.text.units import different_units, km_in_unit
 from vrpstudio.model import InputError
 
 SETTINGS = (
@@ -89,14 +90,13 @@ def _setting(numbers: NumberReader, column: int, field: str) -> Any:
     def parse(text: str, decimal: str | None) -> float:
         if field == "open_routes":
             return parse_flag(text)
-        if field == "max_duration":
-            in_unit = minutes_in_unit(header)
-            return parse_time(text) if ":" in text else parse_limit(text, decimal) * in_unit
         return parse_limit(text, decimal) * km_in_unit(header)
 
-    value: Any = (
-        cell if field in ("rounding", "objective") else numbers.read(column, field, parse)[at]
-    )
+    value: Any = cell
+    if field == "max_duration":
+        value = read_duration(numbers, column, field)[at]
+    elif field not in ("rounding", "objective"):
+        value = numbers.read(column, field, parse)[at]
     if field == "vehicles" and value == math.inf:
         return None
     try:

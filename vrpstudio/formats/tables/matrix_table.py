@@ -15,13 +15,13 @@ from vrpstudio.formats.text.cells import (
     from_text,
     is_clock,
     parse_number,
-    parse_time,
     quoted,
     readings,
 )
 from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
+from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.formats.text.units import km_in_unit, minutes_in_unit
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.validation import LARGEST
@@ -119,7 +119,7 @@ def _listed(
     numbers = _Numbers(sheet, kind, (entry(row)[2] for row in rows[:10_000]))
     for row in rows:
         origin, destination, cell = entry(row)
-        value = numbers.one(cell, row, columns[2]) * (1 if ":" in cell else unit)
+        value = numbers.one(cell, row, columns[2]) * (unit if readings(cell) else 1)
         leg = index[origin], index[destination]
         if not math.isnan(values[leg]) and values[leg] != value:
             text = f"an earlier row has another {kind} from {origin} to {destination}: keep one"
@@ -247,7 +247,8 @@ class _Numbers:
         if cell.casefold() in MISSING:
             return math.nan
         try:
-            value = (parse_time if self._kind == "duration" else parse_number)(cell, self._decimal)
+            parse = parse_duration if self._kind == "duration" else parse_number
+            value = parse(cell, self._decimal)
             if not 0 <= value <= LARGEST:
                 raise ValueError(f"{quoted(cell)} is {'negative' if value < 0 else 'too large'}")
         except ValueError as error:

@@ -1,4 +1,4 @@
-"""Columns of times, as minutes: clock times, date-times, numbers, and Excel's parts of a day."""
+"""Times and durations, as minutes: clocks, date-times, numbers, and Excel's parts of a day."""
 
 import math
 import re
@@ -7,7 +7,15 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
 
-from vrpstudio.formats.text.cells import NO_LIMIT, is_clock, parse_time, quoted, readings
+from vrpstudio.formats.text.cells import (
+    NO_LIMIT,
+    POINT,
+    is_clock,
+    parse_number,
+    parse_time,
+    quoted,
+    readings,
+)
 from vrpstudio.formats.text.dates import read_dates, split_date, zone_of
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
@@ -19,10 +27,68 @@ WINDOW = ("window_start", "window_end")
 ANY_TIME = NO_LIMIT | {"-", "–", "—", "any", "any time", "anytime", "all day"}
 EXCEL_DAYS = (30_000, 70_000)  # as Excel counts them: from 1982 to 2091
 _UNTIL = re.compile(r"\s{0,20}(?:[-–—~〜～]|\b(?:to|until|bis|tot)\b|\s[aà]\s)\s*", re.IGNORECASE)
-_WITH_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d]+)\.?")
+_WITH_UNIT = re.compile(r"[\d.,]+\s*([^\W\d]+)\.?")
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
+_HOURS_AND_MINUTES = re.compile(
+    r"(\d{1,4})(?:[:：]|\.(?=\d\d\s*uur))([0-5]\d)(?:[:：]([0-5]\d(?:[.,]\d+)?))?\s*([^\W\d]*)\.?"
+)
+_PART = re.compile(r"([\d.,]++)\s*+([^\W\d]*+)\.?\s*+")
+_SECONDS_IN = {"hours": 3600, "minutes": 60, "seconds": 1}
+# Too short, or too common, to be taken for units in a header.
+_SHORT_UNITS = {"m": "minutes", "mn": "minutes"} | dict.fromkeys(
+    ("hs", "u", "時", "时", "時間", "ora", "jam", "saat", "godz"), "hours"
+)
 
 Minutes = list[float | None]
+
+
+def parse_duration(text: str, decimal: str | None = POINT, unit: float = 1.0) -> float:
+    """Minutes, from "90", "7:30", "0:10:30", "1,5 h", "1h30" or "1 h 30 min".
+
+    `unit` is the minutes in a bare number, and `decimal` is as for `parse_number`.
+    """
+    if not text.strip() or readings(text.strip()):
+        return parse_number(text, decimal) * unit
+    seconds = _seconds_by_colons(text.strip().casefold())
+    if seconds is None:
+        seconds = _seconds_by_units(text.strip().casefold(), decimal)
+    if seconds is None:
+        raise ValueError(f"{quoted(text.strip())} is not a duration such as 45 min, 1:30 or 1.5 h")
+    return seconds / 60
+
+
+def _seconds_by_colons(text: str) -> float | None:
+    """ "1:30" is in hours and minutes, and so is "1:30 h", but "1:30 min" is 90 seconds."""
+    if not (match := _HOURS_AND_MINUTES.fullmatch(text)):
+        return None
+    first, second, third, word = match.groups()
+    unit = _seconds_in(word) if word else 3600
+    if unit not in (3600, 60):
+        return None
+    if third:
+        return int(first) * 3600 + int(second) * 60 + float(third.replace(",", "."))
+    return (int(first) * 60 + int(second)) * unit / 60
+
+
+def _seconds_by_units(text: str, decimal: str | None) -> float | None:
+    """Numbers with ever smaller units. The last may go without, as in "1h30"."""
+    seconds, at, previous = 0.0, 0, math.inf
+    while at < len(text):
+        if not (part := _PART.match(text, at)) or not readings(part[1]):
+            return None
+        number = parse_number(part[1], decimal)
+        unit = _seconds_in(part[2]) if part[2] else previous / 60
+        if unit is None or not 1 <= unit < previous or (not part[2] and number >= 60):
+            return None
+        seconds, at, previous = seconds + number * unit, part.end(), unit
+    return seconds
+
+
+def _seconds_in(word: str) -> int | None:
+    """The vocabulary lists most units only in the plural."""
+    word, units = phrase(word), vocabulary().units
+    kinds = (_SHORT_UNITS.get(word), *(units.get(word + plural) for plural in ("", "s", "n")))
+    return next((_SECONDS_IN[kind] for kind in kinds if word and kind in _SECONDS_IN), None)
 
 
 @dataclass(frozen=True)
@@ -39,7 +105,7 @@ class _Clock:
     def minutes(self, cell: str, decimal: str | None, field: str, unit: float) -> float:
         is_end = field.endswith("_end")
         if cell.casefold() in ANY_TIME:
-            return math.inf if is_end or field == "max_duration" else 0.0
+            return math.inf if is_end else 0.0
         day, time = split_date(cell)
         if day and (day not in self.days or (time and not is_clock(time))):
             raise ValueError(f"{quoted(cell)} is not a date and time such as 2025-03-22 8:30")
@@ -54,12 +120,8 @@ class _Clock:
         if self.first_day is not None and readings(cell):
             return round((float(cell.replace(",", ".")) - self.first_day) * MINUTES_A_DAY)
         spelled = _WITH_UNIT.fullmatch(cell)
-        if spelled and vocabulary().units.get(phrase(spelled[2])) in (
-            "hours",
-            "minutes",
-            "seconds",
-        ):
-            return parse_time(spelled[1], decimal) * minutes_in_unit(f"({spelled[2]})")
+        if spelled and vocabulary().units.get(phrase(spelled[1])) in _SECONDS_IN:
+            return parse_duration(cell, decimal)
         return parse_time(cell, decimal) * unit
 
 
@@ -79,7 +141,16 @@ def read_duration(numbers: NumberReader, column: int, field: str) -> Minutes:
     in_days = _day_numbers(table, [column], cells, 0, 0.5) and any(len(c) > 7 for c in cells)
     if in_days:
         table.warn(f"Column {quoted(table.headers[column])} was read as Excel's parts of a day.")
-    return _read(numbers, column, field, _Clock(first_day=0 if in_days else None))
+    unit = minutes_in_unit(table.headers[column])
+
+    def parse(cell: str, decimal: str | None) -> float:
+        if cell.casefold() in ANY_TIME:
+            return math.inf if field == "max_duration" else 0.0
+        if in_days and readings(cell):
+            return round(parse_number(cell, decimal) * MINUTES_A_DAY)
+        return parse_duration(cell, decimal, unit)
+
+    return numbers.read(column, field, parse, small=in_days)
 
 
 def read_windows(numbers: NumberReader, column: int) -> dict[str, Minutes]:
