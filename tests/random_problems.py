@@ -38,6 +38,71 @@ def random_problem(seed, stops, objective=Objective.COST, streets=False):
     return replace(problem, travel=_matrix(dice, problem)) if "matrix" in dice.rules else problem
 
 
+def awkward_problem(seed, stops, shape, objective=Objective.COST):
+    """A random problem whose legs differ by many powers of ten. `shape` is one of `SHAPES`."""
+    return SHAPES[shape](random_problem(seed, stops, objective), Random(-seed))
+
+
+def _clustered(problem, dice, sites=1):
+    """The stops share a building or two, a hair's breadth apart."""
+    hair = 10.0 ** -dice.randint(2, 7)
+    stops = [
+        replace(stop, x=site.x + dice.random() * hair, y=site.y + dice.random() * hair)
+        for stop in problem.stops
+        for site in [dice.choice(problem.stops[:sites])]
+    ]
+    problem = replace(problem, stops=stops, travel=Plane())
+    if dice.random() < 0.5:
+        return problem
+    legs = problem.travel.distances(problem.sites[:, None], problem.sites)
+    return replace(problem, travel=Matrix([place.id for place in problem.places], legs))
+
+
+def _jittered(problem, dice):
+    return _clustered(problem, dice, sites=2)
+
+
+def _scaled(problem, dice):
+    """The same day in other units, from far smaller to far larger."""
+    factor = 10.0 ** dice.choice([-3, -2, 3, 6]) * dice.choice([1, 1.609344, 7])
+
+    def scaled(row, *fields):
+        return replace(row, **{field: getattr(row, field) * factor for field in fields})
+
+    place = "x", "y", "window_start", "window_end"
+    limits = "shift_start", "shift_end", "max_distance", "max_duration", "fixed_cost"
+    return replace(
+        problem,
+        depots=[scaled(depot, *place) for depot in problem.depots],
+        stops=[scaled(stop, *place, "service", "profit") for stop in problem.stops],
+        fleet=[scaled(vehicle, *limits) for vehicle in problem.fleet],
+        travel=Plane(),
+    )
+
+
+def _forbidding(problem, dice):
+    """Huge numbers mark legs not to be driven. One round of all the places stays open."""
+    labels = [place.id for place in problem.places]
+    marks = dice.choice([[99_999], [1e9], [99_999, 1e9], [1e12]]) * dice.choice([1, 3, 8])
+    ring = dice.sample(range(len(labels)), len(labels))
+
+    def table():
+        choices = [0, 1, 2, 5, 10, 20, 40, 80, *marks]
+        legs = np.array([dice.choices(choices, k=len(labels)) for _ in labels], float)
+        legs[ring, np.roll(ring, 1)] = dice.choices(choices[:8], k=len(ring))
+        return legs
+
+    return replace(problem, travel=Matrix(labels, table(), table()))
+
+
+SHAPES = {
+    "clustered": _clustered,
+    "jittered": _jittered,
+    "scaled": _scaled,
+    "forbidding": _forbidding,
+}
+
+
 class _Dice(Random):
     def __init__(self, seed, objective):
         super().__init__(seed)

@@ -19,6 +19,7 @@ IMPASSABLE = LONGEST_LEG + 1
 REQUIRED = 2**38  # the price of leaving out a required stop: more than any way of serving it
 LOCKED = 2**46  # the price of breaking a lock: more than one move can ever gain
 ENDLESS = 2.0**50  # a time or a length that is no limit
+STEEPNESS = 10  # work that is a tenth beyond the fair share is charged double
 
 STOP = np.dtype(
     [
@@ -141,6 +142,8 @@ class Instance(NamedTuple):
     """Each stop's nearest other stops, nearest first."""
     rules: Any = None
     """`Rules`, or None for plain delivery."""
+    short_cuts: bool = False
+    """Whether a detour through a stop can be far shorter than the leg, as where one is forbidden."""
 
 
 LEFT_OUT = -1

@@ -1,7 +1,7 @@
 """`vrpstudio solve FILE`: plan without a window."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +12,11 @@ from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag, read_
 from vrpstudio.cli.report import report
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
+from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.reports.styles import Style
-from vrpstudio.model import InputError, Plan, evaluate
+from vrpstudio.model import InputError, Itinerary, Plan, evaluate
 from vrpstudio.model.changes import Changes
+from vrpstudio.model.locking import locked_parts
 
 
 @click.command(params=[*PROBLEM, *SEARCH, OUT, *STYLE])
@@ -47,6 +49,11 @@ def solve(
     search = given(SEARCH, values)
     settings = solving.Settings(params=search.pop("param", {}), replan=replan or "free", **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
+    locked = () if earlier and earlier.resolve() == file.resolve() else _locks_of(file)
+    if locked and earlier:
+        text = f"The locks in {file.name} are not used: the routes and locks are {earlier.name}'s."
+        problem = replace(problem, warnings=(*problem.warnings, text))
+    start = start if earlier else locked
     style = Style(**given(STYLE, values))
     if out:
         check_destinations(out, inputs_of([file], values), problem, style)
@@ -76,7 +83,7 @@ def solve(
         try:
             write_all(out, plan, style, asdict(settings), [file, earlier or file])
         finally:  # a disk that has filled up meanwhile should not cost the plan
-            changes = None if start is None else Changes(evaluate(problem, start), plan)
+            changes = Changes(evaluate(problem, start or ()), plan) if earlier else None
             status = report(plan, as_json, changes)
     if failure:
         warn(["The search broke off, so this is the best plan that it had found."])
@@ -86,3 +93,8 @@ def solve(
         saved = f"Written to {', '.join(map(str, out))}." if out else "--out routes.csv saves it."
         show(plain(f"{ending} {plan.seconds:.1f} s. {saved}"))
     return status
+
+
+def _locks_of(file: Path) -> tuple[Itinerary, ...]:
+    """What is locked in a project holds, even though it is solved from scratch."""
+    return locked_parts(read_project(file).itineraries or ()) if is_project(file) else ()

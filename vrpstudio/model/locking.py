@@ -50,6 +50,20 @@ def unlock_all(routes: Routes) -> Routes:
     return tuple(route._replace(locks=NO_LOCKS) for route in routes)
 
 
+def locked_parts(routes: Routes) -> Routes:
+    """What is left of a plan when it is solved from scratch."""
+    parts = (route._replace(stops=locked_stops(route)) for route in routes)
+    return tuple(part for part in parts if part.stops)
+
+
+def locked_stops(route: Itinerary) -> tuple[str, ...]:
+    """Those that must stay on the route, in its order."""
+    done, locks = driven_count(route), route.locks
+    return tuple(
+        id for at, id in enumerate(route.stops) if locks.whole or at < done or id in locks.pinned
+    )
+
+
 def holds_on(route: Route) -> dict[str, Hold]:
     """The strongest lock on each of a route's locked stops, by id."""
     if not route.locks.is_set:

@@ -2,16 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from vrpstudio.model.fleet import Posting
+from vrpstudio.model.places import Stop
 from vrpstudio.model.plan import Route
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.reach import Check, Limit, ways_round
 from vrpstudio.model.routes import sites_along
 from vrpstudio.model.stop_arrays import Indices
+from vrpstudio.model.tolerance import Tolerance, tolerance
 from vrpstudio.model.travel import Floats
 
 MOST_TRIALS = 2_000_000  # of a stop in a gap, so that judging a huge plan stays quick
@@ -22,10 +24,13 @@ MISS = np.dtype(
 
 
 class Openings:
-    """Arrays with an entry for each of the stops at `indices`."""
+    """Arrays with an entry for each of the stops at `indices`.
+
+    An addition is lawful if it breaks no rule, or on a route that breaks one, makes nothing worse.
+    """
 
     def __init__(self, problem: Problem, routes: Sequence[Route], indices: Indices) -> None:
-        self._problem, self._indices, self._trials = problem, indices, 0
+        self._problem, self._indices = problem, indices
         self.cost = np.full(len(indices), np.inf)
         """Of a lawful addition, and the least for a stop with a price; infinite if none."""
         self.miss = np.zeros(len(indices), MISS)
@@ -33,42 +38,61 @@ class Openings:
 
         Route 0 means that none has even the skills, the spare load and a stop to spare.
         """
-        self.untried = np.zeros(len(indices), bool)
-        """Whether the plan was too large to try it everywhere."""
+        self.locked = np.zeros(len(indices), int)
+        """The number of a route that could take it but for a lock, or 0."""
         priced = problem.objective == Objective.COST
         self._priced = np.array([priced and problem.stops[at].optional for at in indices], bool)
         used = Counter((route.vehicle.id, route.depot.id) for route in routes)
+        every = np.arange(len(indices))
         for posting in problem.postings:
             count = posting.vehicle.count
             if count is None or used[posting.vehicle.id, posting.start.id] < count:
-                self._try(posting, None)
-        for route in routes:
-            if not route.broken and len(route.stops) != route.vehicle.max_stops:
-                self._try(route.posting, route)
+                self._try(Tolerance(posting, {}), None, every)
+        hosts = [(terms, route) for route in routes if (terms := tolerance(route))]
+        trials = np.zeros(len(indices), int)
+        for terms, route in hosts:
+            trials[self._candidates(terms.posting, route, every)] += len(route.stops)
+        sample = np.flatnonzero(trials)[:: trials.sum() // MOST_TRIALS + 1]
+        for terms, route in hosts:
+            self._try(terms, route, sample)
+        self.untried = trials > 0
+        """Whether the plan was too large to try it on the routes. An even sample was tried."""
+        self.untried[sample] = False
+        self.most_fit = 2 * np.isfinite(self.cost[sample]).sum() > len(sample)
+        """Of that sample."""
 
-    def _try(self, posting: Posting, route: Route | None) -> None:
+    def _candidates(self, posting: Posting, route: Route | None, rows: Indices) -> Indices:
+        """Those still worth trying for which the vehicle has the skills and the room."""
         problem, vehicle, loads = self._problem, posting.vehicle, self._problem.whole_loads
-        rows = np.flatnonzero(self._priced | np.isinf(self.cost))
+        rows = rows[self._priced[rows] | np.isinf(self.cost[rows])]
+        if not rows.size or (route and len(route.stops) == vehicle.max_stops):
+            return rows[:0]
+        room = loads.capacity(vehicle) - loads.demand[self._aboard(route)].sum(axis=0)
+        rows = rows[(loads.demand[self._indices[rows]] <= room).all(axis=1)]
+        return rows[problem.arrays.within(vehicle.skills)[self._indices[rows]]]
+
+    def _aboard(self, route: Route | None) -> list[int]:
+        return [self._problem.index[stop.id] for stop in route.stops] if route else []
+
+    def _try(self, terms: Tolerance, route: Route | None, rows: Indices) -> None:
+        vehicle, rows = terms.posting.vehicle, self._candidates(terms.posting, route, rows)
         if not rows.size:
             return
-        aboard = [problem.index[stop.id] for stop in route.stops] if route else []
-        room = loads.capacity(vehicle) - loads.demand[aboard].sum(axis=0)
-        rows = rows[(loads.demand[self._indices[rows]] <= room).all(axis=1)]
-        rows = rows[problem.arrays.within(vehicle.skills)[self._indices[rows]]]
-        self._trials += len(rows) * len(aboard)
-        if aboard and self._trials > MOST_TRIALS:
-            self.untried[rows] = True
-        elif rows.size:
-            gaps = Gaps(problem, posting, aboard, route.turned if route else ())
-            distance, checks = gaps.filled_with(self._indices[rows])
-            lawful = ~np.any([check.fails for check in checks], axis=0)
-            shortest = np.where(lawful, distance, np.inf).min(axis=(0, 1))
-            fits = np.isfinite(shortest)
-            cost = vehicle.fixed_cost + vehicle.distance_cost * shortest[fits]
-            added = cost - (route.cost if route else 0.0)
-            self.cost[rows[fits]] = np.minimum(self.cost[rows[fits]], added)
-            if route and not fits.all():
-                self._note_misses(route, rows, checks)
+        turned = route.turned if route else ()
+        gaps = Gaps(self._problem, terms.posting, self._aboard(route), turned, terms.stops)
+        distance, checks = gaps.filled_with(self._indices[rows])
+        lawful = ~np.any([check.fails for check in checks], axis=0)
+        if route and route.locks.is_set:
+            barred = lawful[: len(lawful) if route.locks.whole else len(route.driven)]
+            self.locked[rows[barred.any(axis=(0, 1))]] = route.number
+            barred[:] = False
+        shortest = np.where(lawful, distance, np.inf).min(axis=(0, 1))
+        fits = np.isfinite(shortest)
+        cost = vehicle.fixed_cost + vehicle.distance_cost * shortest[fits]
+        added = cost - (route.cost if route else 0.0)
+        self.cost[rows[fits]] = np.minimum(self.cost[rows[fits]], added)
+        if route and not route.broken and not fits.all():
+            self._note_misses(route, rows, checks)
 
     def _note_misses(self, route: Route, rows: Indices, checks: Sequence[Check]) -> None:
         """A miss is nearer the later its limit comes in `Limit`, and the less it fails by."""
@@ -95,8 +119,15 @@ class Gaps:
     """
 
     def __init__(
-        self, problem: Problem, posting: Posting, aboard: list[int], turned: Sequence[bool]
+        self,
+        problem: Problem,
+        posting: Posting,
+        aboard: list[int],
+        turned: Sequence[bool],
+        eased: Mapping[str, Stop] | None = None,
     ) -> None:
+        stops = (problem.stops[at] for at in aboard)
+        self._deadlines = [(eased or {}).get(stop.id, stop).window_end for stop in stops]
         self._problem, self._posting, self._aboard = problem, posting, aboard
         self._sites = sites_along(problem, posting, aboard, turned)
 
@@ -171,6 +202,6 @@ class Gaps:
 
     def _visits(self) -> list[list[float]]:
         arrays, aboard = self._problem.arrays, self._aboard
-        columns = arrays.opens[aboard], arrays.closes[aboard], arrays.work[aboard]
+        columns = arrays.opens[aboard], self._deadlines, arrays.work[aboard]
         visits: list[list[float]] = np.column_stack(columns).tolist()
         return visits

@@ -108,6 +108,8 @@ class Route:
     load: tuple[float, ...]
     broken: tuple[Breach, ...]
     locks: Locks = NO_LOCKS
+    is_connected: bool = field(default=True, repr=False)
+    """Whether a way leads from each of its places to the next."""
 
     @property
     def driven(self) -> tuple[str, ...]:
@@ -193,11 +195,14 @@ class Plan:
         return len(self.problem.stops) - len(self.unserved)
 
     @property
+    def missed(self) -> int:
+        """How many required stops are not served."""
+        return sum(self.problem.is_required(left.stop) for left in self.unserved)
+
+    @property
     def feasible(self) -> bool:
         """Whether every required stop is served and no rule is broken."""
-        return not any(route.broken for route in self.routes) and not any(
-            self.problem.is_required(left.stop) for left in self.unserved
-        )
+        return not any(route.broken for route in self.routes) and not self.missed
 
     @property
     def mean_wait(self) -> float:

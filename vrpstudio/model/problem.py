@@ -104,8 +104,8 @@ class Problem:
                 None if vehicle.open_route else depots.get(vehicle.end_depot or start.id, start),
             )
             for vehicle in self.fleet
-            for start in self.depots
-            if vehicle.depot in (None, start.id)
+            for start in (self.depots if vehicle.depot is None else [depots.get(vehicle.depot)])
+            if start
         )
 
     @property

@@ -43,7 +43,8 @@ class _Leftovers:
         self._problem, self._routes, self._indices = problem, routes, indices
         openings = Openings(problem, routes, np.array(indices))
         self._costs, self._untried = openings.cost.tolist(), openings.untried.tolist()
-        self._misses = openings.miss
+        self._misses, self._locked = openings.miss, openings.locked.tolist()
+        self._most_fit = openings.most_fit
         self._spare: dict[frozenset[str], tuple[list[float], str]] = {}
 
     def reasons(self) -> dict[int, Unserved]:
@@ -52,12 +53,15 @@ class _Leftovers:
     def _reason(self, row: int, at: int) -> Unserved:
         stop = self._problem.stops[at]
         required = self._problem.is_required(stop)
-        if self._untried[row] and not required:
+        may_fit = self._untried[row] and self._most_fit
+        if may_fit and not required:
             text = "was not chosen: solve for longer, or raise its profit"
             return Unserved(stop, Cause.NOT_WORTH, text, "profit")
-        if self._costs[row] < math.inf or self._untried[row]:
+        if self._costs[row] < math.inf or may_fit:
             skipped = None if required else self._not_worth_adding(stop, self._costs[row])
             return skipped or Unserved(stop, Cause.NOT_PLANNED, NOT_PLANNED)
+        if self._locked[row]:
+            return self._locked_out(row, stop, required)
         if alone := foresight(self._problem).dependent.get(at):
             return alone._replace(
                 reason=f"fits on no route; on a trip of its own it {alone.reason}"
@@ -80,11 +84,21 @@ class _Leftovers:
         )
         return Unserved(stop, Cause.NOT_WORTH, text, "profit")
 
+    def _locked_out(self, row: int, stop: Stop, required: bool) -> Unserved:
+        number = self._locked[row]
+        if self._numbered[number].locks.whole:
+            text = f"would fit on route {number}, but that is locked: unlock it, or add a vehicle"
+        else:
+            text = f"fits only on the part of route {number} that is locked as already driven"
+            text += ": add a vehicle"
+        cause = Cause.FLEET_FULL if required else Cause.NOT_WORTH
+        return Unserved(stop, cause, text, "count", self._rows[row])
+
     def _crowded_out(self, row: int, stop: Stop) -> Unserved:
         text = f"is left out, with its profit of {amount(stop.profit)} ({self._no_room(row, stop)})"
         _, number, limit, _, _ = self._misses[row].item()
         if limit in BUDGETS:
-            vehicle = self._vehicle_of[number]
+            vehicle = self._numbered[number].vehicle.id
             text += ": raise the limit, or add a vehicle"
             return Unserved(stop, Cause.NOT_WORTH, text, BUDGETS[limit], vehicle)
         return Unserved(stop, Cause.NOT_WORTH, f"{text}: add a vehicle", "count", self._rows[row])
@@ -106,6 +120,8 @@ class _Leftovers:
         """What keeps a stop off the routes as they stand."""
         problem = self._problem
         _, number, value, needs, allowed = self._misses[row].item()
+        if self._untried[row]:
+            return "the routes are at their limits of time or distance"
         if not number:
             return self._no_candidate(stop)
         limit, route = Limit(value), f"route {number}"
@@ -132,8 +148,8 @@ class _Leftovers:
         return f"every {which} {faults}"
 
     @cached_property
-    def _vehicle_of(self) -> dict[int, str]:
-        return {route.number: route.vehicle.id for route in self._routes}
+    def _numbered(self) -> dict[int, Route]:
+        return {route.number: route for route in self._routes}
 
     @cached_property
     def _rows(self) -> list[str | None]:
@@ -158,7 +174,7 @@ def _spare(
             aboard = loads.demand[[problem.index[stop.id] for stop in route.stops]].sum(axis=0)
             most = np.maximum(most, loads.capacity(route.vehicle) - aboard)
             if route.broken:
-                faults.add("already breaks a rule")
+                faults.add("already breaks a rule, and has no place for it")
             elif len(route.stops) == route.vehicle.max_stops:
                 faults.add(f"is at its limit of {counted(len(route.stops), 'stop')}")
             else:

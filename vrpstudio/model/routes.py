@@ -59,6 +59,7 @@ def drive(
         duration=timings[-1].departure - timings[0].departure if timings else driving,
         load=tuple((load / loads.scale).tolist()),
         broken=(),
+        is_connected=bool(possible.all()),
     )
     overloaded = np.flatnonzero(load > loads.capacity(posting.vehicle))
     broken = (

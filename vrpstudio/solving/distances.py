@@ -7,11 +7,14 @@ import numpy as np
 
 from vrpsolvers.instance import IMPASSABLE, LONGEST_LEG, Distances, OpenPoints, Points, Table
 from vrpstudio.model.travel import Floats, Sites, Travel
-from vrpstudio.travel import Globe, Plane, Rounding
+from vrpstudio.travel import Globe, Matrix, Plane, Rounding
 
 LARGEST_TABLE = 2500  # places; beyond it, straight legs are measured as they are needed
 BLOCK = 250  # rows worked out at once, which keeps the temporaries in the cache
 ROUND_UP = 0.999  # a leg is never shorter than the real one, except by floating-point noise
+ORDINARY = 1e4  # times the median leg: a matrix with none longer is taken as it is
+SHORT_CUT = 4  # times shorter than the leg
+HEADROOM = 100  # a forbidden leg counts for at least this many of the longest real one
 
 
 class Measure(NamedTuple):
@@ -27,16 +30,40 @@ def needs_points(travel: Travel, places: int) -> bool:
 
 
 def measure(
-    travel: Travel, sites: Sites, as_points: bool, in_time: bool = False, span: float = 0.0
+    travel: Travel,
+    sites: Sites,
+    as_points: bool,
+    in_time: bool = False,
+    span: float = 0.0,
+    allowed: float = 0.0,
 ) -> Measure:
-    """Distances between `sites`, or driving times. Amounts up to `span` get whole units too."""
+    """Distances between `sites`, or driving times. Amounts up to `span` get whole units too.
+
+    A leg that a matrix forbids by a huge number is shortened, but stays longer than `allowed`.
+    """
     if isinstance(travel, Plane | Globe) and as_points:
         return _points(travel, sites, in_time, span)
     between = travel.durations if in_time else travel.distances
     blocks = range(0, len(sites), BLOCK)
-    return _table(
-        np.concatenate([between(sites[at : at + BLOCK, None], sites) for at in blocks]), span
-    )
+    legs = np.concatenate([between(sites[at : at + BLOCK, None], sites) for at in blocks])
+    longest, ceiling = float(legs.max()), math.inf
+    if longest == math.inf:
+        # Make every real route shorter than one impassable leg.
+        longest = (legs[legs < math.inf].max() + span) * 4 * len(legs)
+        ceiling = LONGEST_LEG
+    elif isinstance(travel, Matrix):
+        longest = min(longest, max(_forbidden_from(legs, longest), 2 * allowed))
+    scale = _scale(max(longest, span))
+    return Measure(_table(legs, scale), scale, ceiling)
+
+
+def has_short_cuts(travel: Travel, sites: Sites) -> bool:
+    """Whether, among a sample of a matrix's places, some leg is far longer than a way round."""
+    if not isinstance(travel, Matrix):
+        return False
+    sites = sites[:: len(sites) // 50 + 1]
+    tables = travel.distances(sites[:, None], sites), travel.durations(sites[:, None], sites)
+    return any((legs > SHORT_CUT * (legs[:, :, None] + legs).min(axis=1)).any() for legs in tables)
 
 
 def with_nowhere(legs: Distances) -> Distances:
@@ -65,20 +92,36 @@ def _scale(longest: float) -> float:
     return 10.0 ** math.floor(math.log10(LONGEST_LEG / (longest if longest > 1e-12 else 1)))
 
 
-def _table(legs: Floats, span: float) -> Measure:
-    longest, ceiling = float(legs.max()), math.inf
-    if longest == math.inf:
-        # Make every real route shorter than one impassable leg.
-        longest = (legs[legs < math.inf].max() + span) * 4 * len(legs)
-        ceiling = LONGEST_LEG
-    elif (sample := legs[:: len(legs) // 50 + 1]).any():
-        # A matrix may mark a forbidden leg by a huge number, which must not blur the real ones.
-        longest = min(longest, 1e4 * float(np.median(sample[sample > 0])))
-    scale = _scale(max(longest, span))
+def _forbidden_from(legs: Floats, longest: float) -> float:
+    """A length far beyond every real leg. Huge numbers that forbid legs must not blur those.
+
+    The median says little where places crowd together, or where most legs are forbidden, so the
+    legs that join the places up count too.
+    """
+    sample = legs[:: len(legs) // 50 + 1]
+    sample = sample[(sample > 0) & (sample < longest)]
+    if not sample.size or longest <= ORDINARY * (usual := float(np.median(sample))):
+        return longest
+    needed = max(_longest_link(legs, longest), _longest_link(legs.T, longest))
+    real = (legs < longest) & (legs <= max(10 * ORDINARY * usual, HEADROOM * needed))
+    return max(ORDINARY * usual, HEADROOM * float(legs[real].max()))
+
+
+def _longest_link(legs: Floats, forbidden: float) -> float:
+    """Of those that join every place to the last, by Prim's method."""
+    nearest, apart, longest = legs[-1].copy(), np.ones(len(legs), bool), 0.0
+    for _ in range(len(legs)):
+        joined = int(np.where(apart, nearest, np.inf).argmin())
+        longest = max(longest, nearest[joined] * (nearest[joined] < forbidden))
+        apart[joined] = False
+        np.minimum(nearest, legs[joined], out=nearest)
+    return float(longest)
+
+
+def _table(legs: Floats, scale: float) -> Table:
     outward = np.minimum(legs * scale + ROUND_UP, IMPASSABLE).astype(np.int32)
     symmetric = np.array_equal(outward, outward.T)
-    inward = outward if symmetric else np.ascontiguousarray(outward.T)
-    return Measure(Table(outward, inward, symmetric), scale, ceiling)
+    return Table(outward, outward if symmetric else np.ascontiguousarray(outward.T), symmetric)
 
 
 def _points(travel: Plane | Globe, sites: Sites, in_time: bool, span: float) -> Measure:

@@ -12,13 +12,14 @@ from vrpsolvers.contract import Run
 from vrpsolvers.instance import Visits
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate, validate
 from vrpstudio.solving import compiling
-from vrpstudio.solving.catalogue import ALGORITHMS
+from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
 from vrpstudio.solving.encoding import Encoding
-from vrpstudio.solving.holds import Holds, has_holds
+from vrpstudio.solving.holds import Holds, has_holds, once_each
 from vrpstudio.solving.numbering import numbered_like, without_gaps
-from vrpstudio.solving.settings import Settings, cores
+from vrpstudio.solving.settings import Replan, Settings, cores
 
 UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
+REORDERING_STEPS = 300, 20_000  # for each stop, and at most
 REPORT_SECONDS = 0.1, 0.5  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
 
@@ -48,7 +49,7 @@ def solve(
     settings = settings or Settings()
     algorithm = ALGORITHMS[settings.algorithm]
     validate(problem)
-    earlier = list(start or ())
+    earlier = once_each(start or ())
     holding = has_holds(earlier, settings.replan)
     if refusal := algorithm.refusal(problem, holding):
         raise InputError(refusal)
@@ -72,9 +73,28 @@ def _best_of(search: "_Search", problem: Problem) -> Plan:
         uneven = plan
         if len(plan.routes) > 1 and not search.stop.is_set():
             even = search.run(plan, 1.0, uneven)
-            plan = even if even.spread < uneven.spread else uneven
+            if even.spread < uneven.spread and even.missed <= uneven.missed:
+                plan = even
         plan = replace(plan, uneven=uneven)
     return plan
+
+
+def _reordered(plan: Plan, holds: Holds, seed: int) -> Plan:
+    """Put tied stops that break a rule in an order that keeps it, wherever one is found."""
+    tied = [route.itinerary._replace(stops=holds.tied(route)) for route in holds.disordered]
+    broken = evaluate(plan.problem, tied)
+    strict = Holds(plan.problem, broken, Replan.KEEP, strict=True)
+    encoding = Encoding(plan.problem, holds=strict, only_tied=True)
+    steps = min(REORDERING_STEPS[0] * broken.served, REORDERING_STEPS[1])
+    run = Run(seed, start=encoding.encode(broken), iterations=steps)
+    *_, last = AUTO.search()(encoding.instance(), AUTO.parameters(), run)
+    orders = {route.number: route for route in encoding.decode(last.best)}
+
+    def reordered(route: Itinerary) -> Itinerary:
+        order = orders.get(route.number, route)
+        return order._replace(stops=tuple(dict.fromkeys(order.stops + route.stops)))
+
+    return evaluate(plan.problem, map(reordered, plan.itineraries))
 
 
 class _Search:
@@ -91,7 +111,11 @@ class _Search:
         self.settings, self.on_progress, self.stop = settings, on_progress, stop
         self.began = perf_counter()
         self.earlier = evaluate(problem, earlier) if earlier else None
-        self.encoding = Encoding(problem, holds=Holds(problem, self.earlier, settings.replan))
+        holds = Holds(problem, self.earlier, settings.replan)
+        if self.earlier and holds.disordered:
+            self.earlier = _reordered(self.earlier, holds, settings.seed)
+            holds = Holds(problem, self.earlier, settings.replan)
+        self.encoding = Encoding(problem, holds=holds)
         self.iterations = 0
         self.best_so_far: Callable[[], Plan] | None = None
 

@@ -17,7 +17,7 @@ from vrpsolvers.instance import (
 )
 from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, foresee, rules_of
 from vrpstudio.model.travel import Sites
-from vrpstudio.solving.distances import compact_order, measure, needs_points
+from vrpstudio.solving.distances import compact_order, has_short_cuts, measure, needs_points
 from vrpstudio.solving.holds import Holds
 from vrpstudio.solving.neighbours import neighbours
 from vrpstudio.solving.terms import Terms
@@ -34,18 +34,26 @@ class Encoding:
     The kinds of vehicle are the held routes' own, then the postings that can leave their depot.
     """
 
-    def __init__(self, problem: Problem, as_points: bool = False, holds: Holds | None = None):
+    def __init__(
+        self,
+        problem: Problem,
+        as_points: bool = False,
+        holds: Holds | None = None,
+        only_tied: bool = False,
+    ) -> None:
         self.problem, self.holds = problem, holds or Holds(problem)
         self.as_points = as_points or needs_points(problem.travel, len(problem.places))
-        self.postings = [route.posting for route in self.holds.held] + [
+        self.postings = self.holds.postings + [
             posting
             for posting in problem.postings
             if posting.vehicle.count != 0 and posting.earliest <= posting.start.window_end
         ]
-        hopeless = {left.stop.id for left in foresee(problem)}
-        hopeless.update(id for route in self.holds.frozen for id in route.stops)
+        apart = {left.stop.id for left in foresee(problem)}
+        apart.update(id for route in self.holds.frozen for id in route.stops)
+        apart.update(problem.index if only_tied else ())
+        apart.difference_update(*map(self.holds.tied, self.holds.held))
         order = compact_order(problem.sites[: len(problem.stops)])
-        self.indices = [at for at in order if problem.stops[at].id not in hopeless]
+        self.indices = [at for at in order if problem.stops[at].id not in apart]
         self.ids = [problem.stops[at].id for at in self.indices]
 
     @property
@@ -59,10 +67,13 @@ class Encoding:
         if not needs_rules(self.problem, self.holds.any):
             distances, rules = measure(self.problem.travel, sites, self.as_points).legs, None
         else:
-            terms = Terms(self.problem, self.indices, self.postings, sites, self.as_points)
-            distances, rules = terms.distances, terms.rules(stops, vehicles, uneven, self.holds)
+            terms = Terms(
+                self.problem, self.indices, self.postings, sites, self.as_points, self.holds
+            )
+            distances, rules = terms.distances, terms.rules(stops, vehicles, uneven)
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
-        return Instance(stops, vehicles, distances, neighbours(stops, distances, rules), rules)
+        near, travel = neighbours(stops, distances, rules), self.problem.travel
+        return Instance(stops, vehicles, distances, near, rules, has_short_cuts(travel, sites))
 
     def encode(self, plan: Plan) -> Visits:
         """Stops that are not in the arrays are passed over, and so are second visits."""

@@ -3,30 +3,56 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from vrpstudio.model import Itinerary, Plan, Problem, Route
+from vrpstudio.model import Itinerary, Plan, Posting, Problem, Route, Stop
+from vrpstudio.model.locking import locked_stops
 from vrpstudio.model.routes import drive
+from vrpstudio.model.tolerance import Tolerance, tolerance
 from vrpstudio.solving.settings import Replan
 
-ANY_ORDER = {"capacity", "skills", "max_stops"}  # breaches that no other order of stops can mend
+# Breaches that no other order of stops can mend.
+ANY_ORDER = {"capacity", "skills", "max_stops", "shift_start"}
 
 
 def has_holds(earlier: Sequence[Itinerary], replan: str) -> bool:
     return any(route.locks.is_set or replan != Replan.FREE for route in earlier)
 
 
+def once_each(routes: Iterable[Itinerary]) -> list[Itinerary]:
+    """A stop that is listed twice stays where it is locked, or else where it comes first."""
+    routes = list(routes)
+    homes = {id: at for at, route in enumerate(routes) for id in locked_stops(route)}
+    return [
+        route._replace(
+            stops=tuple(id for id in dict.fromkeys(route.stops) if homes.setdefault(id, at) == at)
+        )
+        for at, route in enumerate(routes)
+    ]
+
+
 class Holds:
     """Sorts the earlier routes into frozen ones, held ones and the rest.
 
     A frozen route is kept out of the search. A held route has a vehicle to itself, so that stops
-    can be tied to it. A lock holds even where it breaks a rule; the plan then shows the breach.
+    can be tied to it. A lock holds even where it breaks a rule: the search is given limits eased
+    to what the tied stops need, and the plan shows the breach. If `strict`, none is eased.
     """
 
     def __init__(
-        self, problem: Problem, earlier: Plan | None = None, replan: str = Replan.FREE
+        self,
+        problem: Problem,
+        earlier: Plan | None = None,
+        replan: str = Replan.FREE,
+        strict: bool = False,
     ) -> None:
-        self.problem, self.replan = problem, replan
+        self.problem, self.replan, self.strict = problem, replan, strict
         self.frozen: list[Itinerary] = []
         self.held: list[Route] = []
+        self.postings: list[Posting] = []
+        """One for each held route, with any limits eased."""
+        self.eased: dict[str, Stop] = {}
+        """Tied stops with their own limits eased, by id."""
+        self.disordered: list[Route] = []
+        """Held routes whose tied stops break a rule that another order might keep."""
         self.taken = Counter[tuple[str, str]]()
         """Vehicles by id and depot."""
         self.loyalty = 0.0
@@ -42,12 +68,10 @@ class Holds:
     def any(self) -> bool:
         return bool(self.taken)
 
-    def tied(self, route: Route) -> list[str]:
+    def tied(self, route: Route) -> tuple[str, ...]:
         """The stops that must stay on the route, in its order."""
-        ids = [stop.id for stop in route.stops]
-        if route.locks.whole or self.replan == Replan.KEEP:
-            return ids
-        return [*route.driven, *(id for id in ids[len(route.driven) :] if id in route.locks.pinned)]
+        itinerary = route.itinerary
+        return itinerary.stops if self.replan == Replan.KEEP else locked_stops(itinerary)
 
     def restored(self, routes: Iterable[Itinerary]) -> list[Itinerary]:
         """A search's routes with the frozen ones, and with any tied stop that it could not fit."""
@@ -56,11 +80,11 @@ class Holds:
         for route in self.held:
             at, tied = found.get(route.number), self.tied(route)
             if at is None:
-                routes += [route.itinerary._replace(stops=tuple(tied))] if tied else []
+                routes += [route.itinerary._replace(stops=tied)] if tied else []
             elif set(tied) <= set(routes[at].stops):
                 routes[at] = routes[at]._replace(locks=route.locks)
             else:
-                routes[at] = route.itinerary._replace(stops=tuple(tied))
+                routes[at] = route.itinerary._replace(stops=tied)
         return routes + self.frozen
 
     def _sort(self, route: Route) -> None:
@@ -69,21 +93,25 @@ class Holds:
         if not tied and not (self.replan == Replan.MINIMAL and is_spare):
             return
         self.taken[key] += 1
-        if (
-            route.locks.whole
-            or self._breaches(route, route.driven)
-            or self._breaches(route, tied) & ANY_ORDER
-        ):
-            # On a lawful route, the other stops may be short cuts that the tied ones need.
-            kept = tuple(tied) if route.broken else route.itinerary.stops
-            self.frozen.append(route.itinerary._replace(stops=kept))
-        else:
-            self.held.append(route)
+        # On a lawful route, the other stops may be short cuts that the tied ones need.
+        core = self._driven(route, tied) if route.broken and tied else None
+        terms = tolerance(core) if core and not self.strict else Tolerance(route.posting, {})
+        if route.locks.whole or terms is None:
+            self.frozen.append(route.itinerary._replace(stops=tied))
+            return
+        self.held.append(route)
+        self.postings.append(terms.posting)
+        self.eased |= terms.stops
+        if core and core.broken and self._may_mend(route, core):
+            self.disordered.append(route)
 
-    def _breaches(self, route: Route, ids: Sequence[str]) -> set[str]:
-        if not ids:
-            return set()
+    def _may_mend(self, route: Route, core: Route) -> bool:
+        if any(breach.field in ANY_ORDER for breach in core.broken):
+            return False
+        return not (route.driven and self._driven(route, route.driven).broken)
+
+    def _driven(self, route: Route, ids: Sequence[str]) -> Route:
         indices = [self.problem.index[id] for id in ids]
         turned = route.itinerary.turned
         ways = None if turned is None else [id in turned for id in ids]
-        return {each.field for each in drive(self.problem, route.posting, indices, 0, ways).broken}
+        return drive(self.problem, route.posting, indices, 0, ways)

@@ -16,6 +16,7 @@ from vrpsolvers.instance import (
     LONGEST_LEG,
     POLICY,
     REQUIRED,
+    STEEPNESS,
     TASK,
     Record,
     Records,
@@ -40,9 +41,11 @@ class Terms:
         postings: Sequence[Posting],
         sites: Sites,
         as_points: bool,
+        holds: Holds,
     ) -> None:
         self.problem, self.indices, self.postings = problem, list(indices), postings
-        self.stops = [problem.stops[at] for at in indices]
+        self.holds = holds
+        self.stops = [holds.eased.get(problem.stops[at].id, problem.stops[at]) for at in indices]
         self.fleet = [posting.vehicle for posting in postings]
         self.timed = problem.has_clock and bool(
             rules_of(problem) & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
@@ -50,17 +53,18 @@ class Terms:
         self.lengths = np.array([s.length if isinstance(s, Street) else 0.0 for s in self.stops])
         pace = problem.network.pace if problem.network else 0.0
         self.services = pace * self.lengths + [stop.service for stop in self.stops]
-        self.far = measure(problem.travel, sites, as_points, span=self.lengths.max())
+        travel = problem.travel
+        self.far = measure(travel, sites, as_points, False, self.lengths.max(), self._farthest())
         self.long = self.far
         if self.timed:
             starts = [p.earliest for p in postings] + [stop.window_start for stop in self.stops]
             span = max(self.services.max(), *starts) / 1000
-            self.long = measure(problem.travel, sites, as_points, in_time=True, span=span)
+            self.long = measure(travel, sites, as_points, True, span, self._latest())
         pairs: Iterable[Any] = zip(self.far.legs, self.long.legs, strict=True)
         self.same_pace = all(np.array_equal(*pair) for pair in pairs)
         self.distances = with_nowhere(self.far.legs)
 
-    def rules(self, stops: Records, vehicles: Records, uneven: Plan | None, holds: Holds) -> Rules:
+    def rules(self, stops: Records, vehicles: Records, uneven: Plan | None) -> Rules:
         """Also fills in the prices and limits of `stops` and `vehicles`."""
         from vrpsolvers.legs import legs_between  # imports numba
 
@@ -75,13 +79,27 @@ class Terms:
         self._limit(vehicles)
         unit = self._price(stops, vehicles, policy)
         if uneven:
-            self._share_out(uneven, unit, stops, vehicles, policy)
+            unit *= self._share_out(uneven, unit, stops, vehicles, policy)
         amounts, limits = self._further_loads()
         usual = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
         weights = length / 4 / np.maximum(usual, 1)
         tasks = self._tasks()
-        self._hold(holds, unit, stops, tasks)
+        self._hold(self.holds, unit, stops, tasks)
         return Rules(tasks, drives, amounts, limits, weights, policy)
+
+    def _farthest(self) -> float:
+        """The longest leg that a limit allows, or that a profit or an idle vehicle pays for."""
+        limits = [vehicle.max_distance for vehicle in self.fleet]
+        rates = [vehicle.distance_cost for vehicle in self.fleet if vehicle.distance_cost]
+        if self.problem.objective == Objective.COST and rates:
+            profits = math.fsum(stop.profit for stop in self.stops if stop.optional)
+            limits.append((profits + max(v.fixed_cost for v in self.fleet)) / min(rates))
+        return _largest(limits)
+
+    def _latest(self) -> float:
+        """The longest drive that a limit on time allows."""
+        limits = [stop.window_end for stop in self.stops] + [p.latest for p in self.postings]
+        return _largest(limits + [vehicle.max_duration for vehicle in self.fleet])
 
     def _hold(self, holds: Holds, unit: float, stops: Records, tasks: Records) -> None:
         numbers = {stop.id: at for at, stop in enumerate(self.stops)}
@@ -142,14 +160,28 @@ class Terms:
 
     def _share_out(
         self, uneven: Plan, unit: float, stops: Records, vehicles: Records, policy: Record
-    ) -> None:
-        """Charge for work beyond the mean."""
+    ) -> float:
+        """Charge for work beyond the mean. Returns the factor by which all prices then shrink.
+
+        They do so where the charge for a route might exceed the price of leaving a stop out.
+        """
         scale = self.long.scale if self.timed else self.problem.whole_loads.scale[0]
         if not self.timed and not any(stop.amount() for stop in self.problem.stops):
             stops["demand"], vehicles["capacity"], scale = 1, len(stops), 1
-        if total := sum(uneven.workloads) * scale:
-            policy.fair_share = total / len(uneven.routes)
-            policy.unfairness = EVENNESS * self.problem.balance**2 * uneven.value * unit / total
+        if not (total := sum(uneven.workloads) * scale):
+            return 1.0
+        policy.fair_share = total / len(uneven.routes)
+        policy.unfairness = EVENNESS * self.problem.balance**2 * uneven.value * unit / total
+        beyond = max(uneven.workloads) * scale - policy.fair_share
+        charge = policy.unfairness * beyond * (1 + STEEPNESS * beyond / policy.fair_share)
+        shrink = _power(2, 4 * DEAREST / charge) if charge > 4 * DEAREST else 1.0
+        policy.unfairness *= shrink
+        policy.impatience *= shrink
+        vehicles["rate"] *= shrink
+        vehicles["fixed"] = np.rint(vehicles["fixed"] * shrink)
+        optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
+        stops["forfeit"][optional] = np.rint(stops["forfeit"][optional] * shrink)
+        return shrink
 
     def _further_loads(self) -> tuple[Floats, Floats]:
         """Amounts by stop and limits by vehicle, for each that can stop a vehicle taking a stop."""
@@ -164,6 +196,10 @@ class Terms:
         needs, takes = np.array(amounts, float).T, np.array(limits, float).T
         binding = needs.sum(axis=0) > takes.min(axis=0)
         return np.ascontiguousarray(needs[:, binding]), np.ascontiguousarray(takes[:, binding])
+
+
+def _largest(limits: Iterable[float]) -> float:
+    return max((limit for limit in limits if limit < math.inf), default=0.0)
 
 
 def _up(values: ArrayLike, scale: float) -> Floats:

@@ -1,5 +1,7 @@
 """Greedy reinsertion with blinks (Christiaens and Vanden Berghe 2020)."""
 
+import math
+
 from vrpsolvers.auto.links import insert, start_of, worsening
 from vrpsolvers.auto.offers import NODE_BITS, best_offer, offer, tail_of
 from vrpsolvers.auto.state import AWAY, Work
@@ -9,6 +11,7 @@ from vrpsolvers.instance import LONGEST_LEG, Instance
 from vrpsolvers.stacks import item, push, push_if, size
 
 BLINK = 0.01
+PATIENCE = 0.5
 FAR_ROUTES = 10
 SHUFFLES = 4  # the weight of a random order in the lottery
 
@@ -18,14 +21,21 @@ def reinsert_below(instance: Instance, work: Work, allowed: float) -> bool:
     """Put back the stops in hand, unless the plan gets more than `allowed` worse."""
     sort_in_hand(work)
     add_depot_seams(instance, work)
+    hopeless = math.inf if is_patient(instance, work) else allowed
     for at in range(size(work.in_hand)):
         stop = tail_of(work.order[at])
         offered = choose_position(instance, work, stop)
-        if worsening(work) + (offered >> NODE_BITS) > allowed:
+        if worsening(work) + (offered >> NODE_BITS) > hopeless:
             return False
         insert(instance, work, stop, tail_of(offered))
         push_if(work.seams, stop, work.plan.nodes[stop].leg > work.reach[stop])
     return worsening(work) <= allowed
+
+
+@helper
+def is_patient(instance: Instance, work: Work) -> bool:
+    """Whether to go on however bad the plan gets: the next stop may be a short cut that mends it."""
+    return instance.short_cuts and uniform(work.dice) < PATIENCE
 
 
 @helper

@@ -48,6 +48,7 @@ KNOBS = np.dtype(
         ("worth", "f8"),  # what a unit of length costs or earns, on average
         ("thrift", "f8"),  # a price on length that guides the search, but is no part of the cost
         ("may_turn", "?"),  # whether the stop being placed may be turned round
+        ("must_serve", "?"),  # whether it is to be served at any price
         ("choosy", "?"),  # whether any stop is optional
     ],
     align=True,

@@ -1,5 +1,7 @@
 """Where a stop could go under the rules, and at what price."""
 
+import math
+
 from vrpsolvers.auto.links import is_fixed, start_of
 from vrpsolvers.auto.rules.clock import Span, join, read, span_of
 from vrpsolvers.auto.rules.fleet import pattern_of
@@ -26,6 +28,7 @@ def best_position(
     """
     best = int(work.plan.nodes[start_of(instance, BIN) + 1].previous)
     price = float(max(instance.stops[stop].forfeit, REQUIRED * (best == hidden)))
+    price = math.inf if ledger.knobs.must_serve else price
     hint = ledger.hints[stop]
     for circle in range(FAR + 1):
         clear(ledger.candidates)

@@ -1,8 +1,10 @@
 """Greedy reinsertion under the rules."""
 
+import math
+
 from vrpsolvers.auto.links import insert, is_record, start_of, turn_round, worsening
 from vrpsolvers.auto.offers import tail_of
-from vrpsolvers.auto.recreate import add_depot_seams, sort_in_hand
+from vrpsolvers.auto.recreate import add_depot_seams, is_patient, sort_in_hand
 from vrpsolvers.auto.rules.fleet import new_route, pattern_of
 from vrpsolvers.auto.rules.ledger import Ledger
 from vrpsolvers.auto.rules.pricing import best_position, way_through
@@ -17,6 +19,7 @@ from vrpsolvers.stacks import push, size
 BLINK = 0.02  # it gets the best position but one
 STIFF = 0.02  # a street keeps a random direction, even if the other is shorter
 LOOK_FAR = 0.15  # an optional stop is tried on far routes, as a required one always is
+GAMBLE = 0.5  # in a patient step, it is served at any price
 # Chances, for the first stop. Others may then follow it where none would go alone.
 PIONEER = 0.03  # it starts a route
 INSIST = 0.2  # it is served, though it is optional
@@ -30,10 +33,12 @@ def reinsert_below(instance: Instance, work: Work, ledger: Ledger, allowed: floa
     """Put back the stops in hand, unless the plan gets more than `allowed` worse."""
     sort_in_hand(work)
     add_depot_seams(instance, work)
+    patient = is_patient(instance, work)
+    hopeless = math.inf if patient else allowed
     for at in range(size(work.in_hand)):
         stop = tail_of(work.order[at])
-        price, tail = choose_position(instance, work, ledger, stop, at == 0)
-        if loss(work, ledger) + price > allowed and not may_be_record(work, ledger, price):
+        price, tail = choose_position(instance, work, ledger, stop, at == 0, patient)
+        if loss(work, ledger) + price > hopeless and not may_be_record(work, ledger, price):
             return False
         place(instance, work, ledger, stop, tail)
     return loss(work, ledger) <= allowed or is_record(work)
@@ -54,7 +59,7 @@ def may_be_record(work: Work, ledger: Ledger, price: float) -> bool:
 
 @helper
 def choose_position(
-    instance: Instance, work: Work, ledger: Ledger, stop: int, is_first: bool
+    instance: Instance, work: Work, ledger: Ledger, stop: int, is_first: bool, patient: bool
 ) -> tuple[float, int]:
     ledger.knobs.may_turn = instance.stops[stop].two_way and uniform(work.dice) > STIFF
     if instance.stops[stop].two_way and below(work.dice, 2):
@@ -64,7 +69,8 @@ def choose_position(
         if ledger.spare[kind]:
             return 0.0, start_of(instance, pattern_of(instance, work, kind))
     hidden, far_routes = NOTHING, FAR_ROUTES
-    if instance.stops[stop].forfeit < REQUIRED:
+    ledger.knobs.must_serve = patient and uniform(work.dice) < GAMBLE
+    if instance.stops[stop].forfeit < REQUIRED and not ledger.knobs.must_serve:
         if is_first and uniform(work.dice) < INSIST:
             hidden = work.plan.nodes[start_of(instance, BIN) + 1].previous
         elif uniform(work.dice) > LOOK_FAR:

@@ -7,10 +7,8 @@ from vrpsolvers.auto.rules.clock import Span, read, time_backward, time_onward, 
 from vrpsolvers.auto.rules.ledger import NO_VEHICLE, Ledger
 from vrpsolvers.auto.state import Work
 from vrpsolvers.compiled import helper
-from vrpsolvers.instance import Instance, Record
+from vrpsolvers.instance import STEEPNESS, Instance, Record
 from vrpsolvers.stacks import clear, item, push, size
-
-STEEPNESS = 10  # work that is a tenth beyond the fair share is charged double
 
 
 @helper

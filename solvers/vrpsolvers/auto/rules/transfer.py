@@ -55,6 +55,7 @@ def repair(instance: Instance, work: Work, ledger: Ledger) -> None:
     plain_loops()
     price, toll = work.price.value, ledger.toll.value
     clear(work.in_hand)
+    ledger.knobs.must_serve = False
     for route in range(BIN, work.dials.slots):
         end = work.plan.nodes[start_of(instance, route) + 1]
         while is_stop(instance, end.previous) and is_troubled(work, route):
