@@ -1,6 +1,5 @@
 """A file to a problem. The format is told from the content, never from the name."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,7 +8,7 @@ from typing import Any
 
 from vrpstudio.formats.amending import amended
 from vrpstudio.formats.depots import settle_depots
-from vrpstudio.formats.geography import doubts_on_the_globe
+from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
@@ -17,6 +16,7 @@ from vrpstudio.formats.layouts import cordeau, orienteering, orlib, solomon, str
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
+from vrpstudio.formats.outdated import lacks_capacity, without_outdated_warnings
 from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
@@ -172,7 +172,7 @@ def _from_project(path: Path, options: ReadOptions) -> Problem:
         placed = settle_depots(problem, options.depot) if options.depot else problem
         changed = amended(placed, options)
         changed = with_street_clock(changed) if options.speed else changed
-        return with_roads(changed, options)
+        return without_outdated_warnings(with_roads(changed, options))
     except InputError as error:
         raise source.named(error) from None
 
@@ -187,11 +187,11 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
         problem = with_roads(problem, options)
     except InputError as error:
         raise source.named(error) from None
-    on_globe = problem.columns and problem.travel.geographic
+    has_rows = problem.columns and not problem.has_streets
     warnings = (
         *source.warnings,
         *problem.warnings,
-        *map(Doubt, doubts_on_the_globe(problem.places) if on_globe else ()),
+        *map(Doubt, doubts_about_positions(problem, source.place_rows) if has_rows else ()),
         *_unlimited_loads(problem, options),
     )
     name = path.stem.encode(errors="replace").decode()  # a file's name need not be valid text
@@ -202,7 +202,5 @@ def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
     return [
         f"No capacity is given{f' for {name}' if name else ''}, so a vehicle carries any amount."
         for dimension, name in enumerate(problem.loads)
-        if dimension >= len(options.capacity or ())
-        and all(vehicle.limit(dimension) == math.inf for vehicle in problem.fleet)
-        and any(stop.amount(dimension) for stop in problem.stops)
+        if dimension >= len(options.capacity or ()) and lacks_capacity(problem, name)
     ]

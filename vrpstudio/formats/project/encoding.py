@@ -33,6 +33,10 @@ class Encoder:
         kind: type = type(value)
         if value is None or kind in (str, int, bool):
             return value
+        if isinstance(value, Enum):
+            return value.value
+        if isinstance(value, str):
+            return str(value)
         if isinstance(value, float):
             return str(float(value)) if math.isinf(value) else value
         if is_record(kind):
@@ -43,8 +47,6 @@ class Encoder:
             return sorted(self._plain(item) for item in value)
         if isinstance(value, Mapping):
             return {key: self._plain(item) for key, item in value.items()}
-        if isinstance(value, Enum):
-            return value.value
         if isinstance(value, np.generic):
             return self._plain(value.item())
         if isinstance(value, np.ndarray):

@@ -58,6 +58,8 @@ def add_depots(
         if need_coordinates and None in (depot.x, depot.y) and not (by_address and depot.address):
             raise table.error("the depot has no coordinates: give lat and lon, or x and y", row)
         depots[depot.id] = depot
+        if read.x is not None:
+            table.source.place_rows[depot.id] = f"row {row.number} of {table.source.name}"
     stops = tuple(stop for stop in problem.stops if stop.id not in depots)
     for stop in problem.stops:
         if stop.id in depots and any(stop.demand):

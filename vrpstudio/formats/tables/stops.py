@@ -62,12 +62,15 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
         table, roles, parts = with_whole_addresses(table, roles)
     ids, roles = read_ids(table, roles, faults)
     problem = _problem(table, roles, ids, options, faults, parts)
+    place_rows = table.source.place_rows
+    place_rows |= {id: f"row {row.number}" for row, id in zip(table.rows, ids, strict=True)}
     if options.depots is not None:
         with opened_table(
             options.depots, "depots", count_depot_fields, options.where, warnings
         ) as depots:
             needed = bool(roles.axes) and not options.has_matrix
             problem = add_depots(problem, depots, needed, _takes_addresses(options))
+            place_rows |= depots.source.place_rows
     if not options.has_matrix:
         return problem
     id_in_row, listed = {row.number: id for row, id in zip(table.rows, ids, strict=True)}, set(ids)

@@ -45,6 +45,8 @@ class Source:
     name: str
     text: str = field(repr=False)
     warnings: list[str] = field(default_factory=list)
+    place_rows: dict[str, str] = field(default_factory=dict, repr=False)
+    """Where each place was given, by its id: "row 5", or "row 2 of depots.csv"."""
 
     def error(self, text: str, where: str = "") -> FileError:
         return FileError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
@@ -58,7 +60,7 @@ class Source:
 
     def afresh(self) -> "Source":
         """A copy for one more reading, whose warnings will not reach this one."""
-        return replace(self, warnings=[*self.warnings])
+        return replace(self, warnings=[*self.warnings], place_rows={})
 
 
 def read_source(path: Path) -> Source:
@@ -73,7 +75,7 @@ def decode(name: str, data: bytes) -> Source:
         raise InputError(f"{name}: {past(MOST_LINES, 'lines')}.")
     text, guess = _decode(data, name)
     text = text.lstrip("\ufeff").rstrip("\x1a")  # DOS programs end a file with Ctrl-Z
-    if any(control in text for control in _CONTROLS):  # many times faster than a pattern
+    if _is_binary(text) and not data.startswith(codecs.BOM_UTF8):
         raise _not_text(name)
     if not text or text.isspace():
         raise InputError(f"{name} is empty: choose a file that has rows in it.")
@@ -139,6 +141,12 @@ def _decode(data: bytes, name: str) -> tuple[str, str | None]:
         return data.decode(guess), guess
     except UnicodeDecodeError:
         raise _not_text(name) from None
+
+
+def _is_binary(text: str) -> bool:
+    """A name may hold a stray control character, but no text has a zero, or is full of them."""
+    found = [control for control in _CONTROLS if control in text]  # far faster than a pattern
+    return "\0" in found or sum(map(text.count, found)) > len(text) / 50
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
