@@ -1,14 +1,15 @@
-"""Edits that wait, in order, for new positions to be measured on the roads."""
+"""Edits that wait, in order, for new addresses to be looked up and new positions to be measured."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 
-from vrpstudio.model import Problem
+from vrpstudio.formats.osm.addresses import awaiting, placed
+from vrpstudio.model import Place, Problem
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Roads
+from vrpstudio.travel import Roads, extract_of
 
 
 @dataclass
@@ -16,7 +17,9 @@ class HeldEdit:
     text: str
     problem: Problem
     """It includes the edits that wait before it."""
-    make: Callable[[], None]
+    make: Callable[[Problem], None]
+    sought: tuple[Place, ...] = ()
+    """The places whose addresses are to be looked up first."""
     sequels: list[Callable[[], None]] = field(default_factory=list)
 
 
@@ -32,10 +35,17 @@ class Backlog(QObject):
         """Whether anyone measures for it. If not, an edit does so itself, and blocks."""
         self._empty = asyncio.Event()
 
-    def must_hold(self, problem: Problem) -> bool:
+    def must_hold(self, problem: Problem, sought: tuple[Place, ...]) -> bool:
         roads = problem.travel
-        is_new = self.is_served and isinstance(roads, Roads) and not roads.knows(problem.places)
-        return is_new or bool(self.edits)
+        is_new = isinstance(roads, Roads) and (bool(sought) or not roads.knows(problem.places))
+        return (self.is_served and is_new) or bool(self.edits)
+
+    def place(self, points: Mapping[str, tuple[float, float]]) -> None:
+        """Give the addresses that were found their positions, in every edit that waits."""
+        for edit in self.edits:
+            found = {p.id: points[p.address] for p in awaiting(edit.problem) if p.address in points}
+            if found:
+                edit.problem = placed(edit.problem, found)
 
     def hold(self, edit: HeldEdit) -> None:
         self.edits.append(edit)
@@ -44,7 +54,7 @@ class Backlog(QObject):
     def release(self) -> None:
         """Make the first edit. If that raises InputError, the edit is still held."""
         edit = self.edits[0]
-        edit.make()
+        edit.make(edit.problem)
         del self.edits[0]
         self._announce()
         for sequel in edit.sequels:
@@ -74,3 +84,11 @@ class Backlog(QObject):
         else:
             self._empty.set()
         self.changed.emit()
+
+
+def new_addresses(before: Problem | None, after: Problem) -> tuple[Place, ...]:
+    """The places that an edit leaves with only an address, where there is a map to look in."""
+    if not (before and after.roads and before.travel is after.travel and extract_of(after)):
+        return ()
+    known = {(place.id, place.address) for place in awaiting(before)}
+    return tuple(place for place in awaiting(after) if (place.id, place.address) not in known)

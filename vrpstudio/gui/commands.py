@@ -8,8 +8,10 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.help import HelpMenu
 from vrpstudio.gui.moving.actions import MoveActions
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.widgets.labels import menu_text, tooltip
 from vrpstudio.gui.widgets.theme import apply_theme, icon
 
+LONGEST_STEP = 80  # characters
 APPEARANCES = {"As the &system": None, "&Light": False, "&Dark": True}
 CONTINUES = "Plan the routes, from those on show"
 BUILDS_ANEW = "Build a new plan with the chosen method, in place of the routes on show"
@@ -45,15 +47,16 @@ class Commands(QObject):
         self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
         self.fit = self._action("Show &everything", "Ctrl+0", "Fit the map to the stops", "fit")
         self.reset_layout = QAction("&Reset the layout", self)
-        self.undo = document.history.createUndoAction(self)
-        self.redo = document.history.createRedoAction(self)
-        self.undo.triggered.disconnect()
+        self.undo, self.redo = QAction(self), QAction(self)
         self.undo.triggered.connect(document.undo)
-        document.backlog.changed.connect(self._follow_backlog)
+        self.redo.triggered.connect(document.history.redo)
+        document.backlog.changed.connect(self._follow_history)
+        document.history.indexChanged.connect(self._follow_history)
         keys = QKeySequence.StandardKey
         for action, name, key in (self.undo, "undo", keys.Undo), (self.redo, "redo", keys.Redo):
             action.setIcon(icon(name))
             action.setShortcuts(key)
+        self._follow_history()
         self.export.setIconText("Export")
         self.moves = MoveActions(document, window)
         self.solve_button = QToolButton()
@@ -158,10 +161,11 @@ class Commands(QObject):
         self.stop.setEnabled(self._running)
 
     @Slot()
-    def _follow_backlog(self) -> None:
+    def _follow_history(self) -> None:
         """An edit that waits for the roads is the one that Undo takes back."""
         history, held = self._document.history, self._document.backlog.edits
-        history.undoTextChanged.emit(held[-1].text if held else history.undoText())
+        _name_step(self.undo, "Undo", held[-1].text if held else history.undoText())
+        _name_step(self.redo, "Redo", history.redoText())
         self.undo.setEnabled(bool(held) or history.canUndo())
         self.redo.setEnabled(not held and history.canRedo())
 
@@ -169,7 +173,7 @@ class Commands(QObject):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for path in self._preferences.recent:
-            action = self.recent_menu.addAction(str(path).replace("&", "&&"))
+            action = self.recent_menu.addAction(menu_text(str(path)))
             action.triggered.connect(lambda _=False, path=path: self.recent_chosen.emit(path))
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("None yet").setEnabled(False)
@@ -188,6 +192,12 @@ class Commands(QObject):
         dark = self._preferences.dark = APPEARANCES[action.text()]
         if isinstance(app := QApplication.instance(), QApplication):
             apply_theme(app, dark)
+
+
+def _name_step(action: QAction, verb: str, step: str) -> None:
+    step = step if len(step) <= LONGEST_STEP else f"{step[:LONGEST_STEP]}…"
+    action.setText(f"&{verb} {menu_text(step)}".strip())
+    action.setToolTip(tooltip(f"{verb} {step}".strip()))
 
 
 def _explain(action: QAction, tip: str) -> None:

@@ -9,10 +9,15 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from vrpstudio.formats.osm.addresses import awaiting
+from vrpstudio.formats.outdated import without_outdated_warnings
 from vrpstudio.formats.project import Project, Snapshot
-from vrpstudio.gui.backlog import Backlog, HeldEdit
-from vrpstudio.model import InputError, Itinerary, Locks, Plan, Problem, Street, evaluate
+from vrpstudio.gui.backlog import Backlog, HeldEdit, new_addresses
+from vrpstudio.gui.carry_over import carry_over
+from vrpstudio.model import Depot, InputError, Itinerary, Place, Plan, Problem, Street, evaluate
 from vrpstudio.travel import Network
+
+SET_ASIDE = "The routes return once the depot is placed. Until then, saving leaves them out."
 
 
 @dataclass(frozen=True)
@@ -34,6 +39,8 @@ class State:
     """The last solved plan before this one, which the figures are compared with."""
     edited: bool = False
     """Whether the problem has changed since `plan` was solved."""
+    set_aside: tuple[Itinerary, ...] = ()
+    """The routes while a depot has no position, without which they cannot be evaluated."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +83,8 @@ class Document(QObject):
     snapshots_changed = Signal()
     edit_made = Signal()
     """The problem was edited just now, rather than by undo or redo."""
+    noticed = Signal(str)
+    """What the step just made or redone did besides, or did not do. Usually it is empty."""
     written = Signal()
     """The project was saved, or something was exported."""
 
@@ -165,20 +174,26 @@ class Document(QObject):
         problem: Problem,
         renamed: Mapping[str, str] | None = None,
         vehicles: Mapping[str, str] | None = None,
+        notice: str = "",
     ) -> None:
         """Replace the problem. The routes on show stay, judged anew.
 
         `text` names the edit after "Undo"; `renamed` maps places' old ids to their new ones,
-        and `vehicles` those of the fleet.
+        and `vehicles` those of the fleet. `notice` is said once the edit is made.
         Raises InputError, and changes nothing, if travel cannot get to one of its places,
         unless that was so before: missing coordinates are filled in a place at a time.
-        An edit that needs roads to be measured joins the backlog, and so does any behind it.
+        An edit that needs roads to be measured, or an address to be looked up, joins the backlog,
+        and so does any behind it.
         """
-        make = partial(self._make, text, problem, renamed or {}, vehicles or {})
-        if self.backlog.must_hold(problem):
-            self.backlog.hold(HeldEdit(text, problem, make))
+        problem = without_outdated_warnings(problem)
+        make = partial(self._make, text, renamed or {}, vehicles or {}, notice)
+        sought = new_addresses(self.latest, problem)
+        if self.backlog.must_hold(problem, sought):
+            self.backlog.hold(HeldEdit(text, problem, make, sought))
+            if sought:
+                self.afterwards(partial(self._report_found, sought))
         else:
-            make()
+            make(problem)
 
     def afterwards(self, sequel: Callable[[], None]) -> None:
         """Call it once the last edit has been made, which is usually at once, and may be never."""
@@ -194,17 +209,34 @@ class Document(QObject):
             self.history.undo()
 
     def _make(
-        self, text: str, problem: Problem, renamed: Mapping[str, str], vehicles: Mapping[str, str]
+        self,
+        text: str,
+        renamed: Mapping[str, str],
+        vehicles: Mapping[str, str],
+        notice: str,
+        problem: Problem,
     ) -> None:
-        if self.problem is None or is_located(self.problem):
+        before, plan, set_aside = self.problem, self.plan, self._state.set_aside
+        if (before is None or is_located(before)) and not _awaits_a_depot(problem):
             _ = problem.sites
-        if plan := self.plan:
-            plan = evaluate(problem, _carried(plan, renamed, vehicles), plan)
+        notices = [notice]
+        if before and (plan or set_aside):
+            routes = plan.itineraries if plan else set_aside
+            carried = carry_over(routes, before, problem, renamed, vehicles)
+            if is_located(problem):
+                plan, set_aside = evaluate(problem, carried.routes, plan), ()
+            else:
+                plan, set_aside = None, tuple(carried.routes)
+            notices += [carried.notice, SET_ASIDE if set_aside else ""]
         if self._preview:
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
-        state = State(problem, plan, self._last_solved(), edited=bool(plan))
-        self.history.push(_Change(self, text, self._state, state))
+        state = State(problem, plan, self._last_solved(), bool(plan), set_aside)
+        self.history.push(_Change(self, text, self._state, state, " ".join(filter(None, notices))))
         self.edit_made.emit()
+
+    def _report_found(self, sought: tuple[Place, ...]) -> None:
+        found = {place.id for place in sought} - {place.id for place in awaiting(self.problem)}
+        self.requests.reported.emit(f"Found by address: {len(found):,} of {len(sought):,}.")
 
     def return_to(self, snapshot: Snapshot) -> None:
         """Take up a snapshot's problem and routes, as one undoable step."""
@@ -274,15 +306,19 @@ class Document(QObject):
 class _Change(QUndoCommand):
     """States are immutable and share their unchanged parts, so a command just holds both."""
 
-    def __init__(self, document: Document, text: str, before: State, after: State) -> None:
-        super().__init__(text)
-        self._document, self._before, self._after = document, before, after
+    def __init__(
+        self, document: Document, text: str, before: State, after: State, notice: str = ""
+    ) -> None:
+        super().__init__(" ".join(text.split()))  # Qt would cut the text at a line break
+        self._document, self._before, self._after, self._notice = document, before, after, notice
 
     def redo(self) -> None:
         self._document.show(self._after)
+        self._document.noticed.emit(self._notice)
 
     def undo(self) -> None:
         self._document.show(self._before)
+        self._document.noticed.emit("")
 
 
 def streets_of(problem: Problem) -> tuple[Street, ...]:
@@ -303,21 +339,5 @@ def is_located(problem: Problem) -> bool:
     return True
 
 
-def _carried(
-    plan: Plan, new_ids: Mapping[str, str], vehicles: Mapping[str, str]
-) -> list[Itinerary]:
-    """The routes under their new ids. Directions are chosen anew: a street may now be one-way."""
-
-    def renamed(ids: frozenset[str]) -> frozenset[str]:
-        return frozenset(new_ids.get(id, id) for id in ids)
-
-    return [
-        old._replace(
-            stops=tuple(map(new_ids.get, old.stops, old.stops)) if new_ids else old.stops,
-            depot=new_ids.get(old.depot or "", old.depot),
-            vehicle=vehicles.get(old.vehicle or "", old.vehicle),
-            turned=None,
-            locks=Locks(old.locks.whole, renamed(old.locks.driven), renamed(old.locks.pinned)),
-        )
-        for old in plan.itineraries
-    ]
+def _awaits_a_depot(problem: Problem) -> bool:
+    return bool(problem.roads) and any(isinstance(place, Depot) for place in awaiting(problem))

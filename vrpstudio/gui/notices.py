@@ -34,6 +34,7 @@ class Notices(QObject):
         document.problem_changed.connect(self._ask_for_depot)
         document.problem_changed.connect(self.clear_error)
         document.selection_changed.connect(self._follow_selection)
+        document.noticed.connect(self._show_notice)
         document.written.connect(self.clear_error)
 
     @Slot(str)
@@ -68,6 +69,14 @@ class Notices(QObject):
     def _forget_warnings(self) -> None:
         self._warned = ()
         self._banner.dismiss("warnings")
+        self._banner.dismiss("edit")
+
+    @Slot(str)
+    def _show_notice(self, text: str) -> None:
+        if text:
+            self._banner.say("edit", text, "warning")
+        else:
+            self._banner.dismiss("edit")
 
     @Slot()
     def _show_warnings(self) -> None:

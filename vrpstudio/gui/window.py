@@ -248,7 +248,8 @@ class MainWindow(QMainWindow):
     @Slot()
     def _retitle(self) -> None:
         if self.document.problem:
-            self.setWindowTitle(f"{self.document.title}[*] – {TITLE}")
+            name = self.document.title.replace("[*]", "[*][*]")  # Qt's mark for unsaved work
+            self.setWindowTitle(f"{name}[*] – {TITLE}")
             self.setWindowModified(bool(self.document.unsaved))
 
 

@@ -15,6 +15,7 @@ from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.timeline import Timeline
 from vrpstudio.gui.widgets.job_words import value_name
+from vrpstudio.gui.widgets.number_box import commit_numbers
 from vrpstudio.solving import Progress
 
 
@@ -40,8 +41,8 @@ class Workspace(QWidget):
 
     def commit(self) -> bool:
         """Take whatever is still being typed, and say whether it was good."""
-        self.job.commit()
-        return self.editor.commit()
+        numbers = commit_numbers(self.job) and commit_numbers(self.algorithm)
+        return self.editor.commit() and numbers
 
     def remember_layout(self) -> None:
         for part, splitter in self.splitters.items():

@@ -32,6 +32,8 @@ class AddressPanel(QWidget):
         super().__init__()
         self._places: Sequence[Place] = ()
         self._matches: Mapping[str, Match] = {}
+        self.former: dict[str, Candidate] = {}
+        """By id: where a place was until its address was changed."""
         self.title, self.doubt = Label(bold=True), Label(tone="muted", wrap=True)
         self.places, self.choices = self._list("Addresses to place"), self._list("Candidates")
         self.address = QLineEdit()
@@ -57,7 +59,8 @@ class AddressPanel(QWidget):
 
     @property
     def candidates(self) -> tuple[Candidate, ...]:
-        return self._match.candidates
+        former = self.former.get(self.place.id) if self.place else None
+        return (*self.match.candidates, former) if former else self.match.candidates
 
     def show_places(self, places: Sequence[Place], matches: Mapping[str, Match]) -> None:
         """The chosen one stays so. Once it is placed, the next takes its turn."""
@@ -75,7 +78,7 @@ class AddressPanel(QWidget):
         self._show_place(keep_typing=self.place == chosen)
 
     @property
-    def _match(self) -> Match:
+    def match(self) -> Match:
         return self._matches.get(self.place.address, NOT_LOOKED_UP) if self.place else NOT_LOOKED_UP
 
     @Slot()
@@ -83,7 +86,7 @@ class AddressPanel(QWidget):
         if not keep_typing:
             self.address.setText(self.place.address if self.place else "")
             self.address.setCursorPosition(0)
-        self.doubt.setText(sentence(self._match.doubt or "it is on the map"))
+        self.doubt.setText(sentence(self.match.doubt or "it is on the map"))
         self.choices.clear()
         self.choices.addItems([f"{n}   {c.label}" for n, c in enumerate(self.candidates, 1)])
         self.choices.setCurrentRow(0)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
@@ -10,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from vrpstudio.formats.osm.addresses import awaiting, looked_up, placed, why_unplaced
 from vrpstudio.formats.osm.roads import on_roads
+from vrpstudio.gui.addresses.correcting import corrected
 from vrpstudio.gui.addresses.marks import Marks
 from vrpstudio.gui.addresses.panel import AddressPanel
 from vrpstudio.gui.canvas.asking import Question, Spot
@@ -21,11 +23,12 @@ from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.maps import Profile
-from vrpstudio.maps.addresses.finder import Match
-from vrpstudio.model import InputError, Place, Problem
+from vrpstudio.maps.addresses.finder import Candidate, Match
+from vrpstudio.model import Depot, InputError, Place, Problem, Stop
 from vrpstudio.travel import Roads, extract_of
 
 TOPIC = "addresses"
+AS_BEFORE = "Where it was before"
 
 
 class AddressPlacing(QObject):
@@ -39,6 +42,7 @@ class AddressPlacing(QObject):
         self._typed: Sequence[Place] = ()
         """Those of `_waiting` that the last change added, or gave another address."""
         self._travel: object = None
+        self._shown: Problem | None = None
         self._matches: dict[str, Match] = {}
         self._question: Question | None = None
         self.panel, self.marks = AddressPanel(), Marks(workspace.canvas)
@@ -64,11 +68,12 @@ class AddressPlacing(QObject):
         self.panel.point.clicked.connect(self._ask_for_click)
         self._document.opened.connect(self._forget)
         self._document.problem_changed.connect(self._follow)
-        self._document.edit_made.connect(self._find_typed)
+        self._document.edit_made.connect(self._list_typed)
 
     @Slot()
     def _forget(self) -> None:
-        self._waiting, self._travel = (), None
+        self._waiting, self._travel, self._shown = (), None, None
+        self.panel.former.clear()
         self._close_list()
 
     @Slot()
@@ -78,6 +83,7 @@ class AddressPlacing(QObject):
         moved, self._travel = travel is not self._travel, travel
         self._typed = [p for p in self._waiting if before.get(p.id) != p.address and not moved]
         self._matches = {} if moved else self._matches
+        self._keep_former_positions()
         self.find.setEnabled(bool(self._waiting))
         if self.panel.isHidden():
             if moved or len(before) != len(self._waiting):
@@ -86,6 +92,14 @@ class AddressPlacing(QObject):
             self._open_list()
         else:
             self._close_list()
+
+    def _keep_former_positions(self) -> None:
+        """A new address that the map lacks may well be where the old one was."""
+        shown, self._shown = self._shown, self._document.problem
+        for place in self._typed:
+            old = shown.place(place.id) if shown and place.id in shown.index else place
+            if old.address and old.x is not None and old.y is not None:
+                self.panel.former[place.id] = Candidate(AS_BEFORE, (old.x, old.y))
 
     def _announce(self) -> None:
         count = len(self._waiting)
@@ -135,22 +149,21 @@ class AddressPlacing(QObject):
     @Slot()
     def _accept(self) -> None:
         if (place := self.panel.place) and (at := self.panel.choices.currentRow()) >= 0:
-            self._put(place, self.panel.candidates[at].point)
+            chosen, match = self.panel.candidates[at], self.panel.match
+            right = corrected(place, match, chosen) if chosen in match.candidates else place
+            self._put(place, chosen.point, address=right.address, extra=right.extra)
 
-    def _put(self, place: Place, spot: Spot) -> None:
+    def _put(self, place: Place, spot: Spot, **changes: Any) -> None:
         self.panel.point.setChecked(False)
         if problem := self._document.latest:
-            self._edit(f"place {place.label}", placed(problem, {place.id: spot}))
+            problem = placed(_changed(problem, place.id, **changes), {place.id: spot})
+            self._edit(f"place {place.label}", problem)
 
     @Slot(str)
     def _retype(self, address: str) -> None:
         place, problem = self.panel.place, self._document.latest
         if place and problem and address not in ("", place.address):
-            stops = (replace(s, address=address) if s.id == place.id else s for s in problem.stops)
-            depots = (
-                replace(d, address=address) if d.id == place.id else d for d in problem.depots
-            )
-            self._edit("change address", replace(problem, stops=(*stops,), depots=(*depots,)))
+            self._edit("change address", _changed(problem, place.id, address=address))
 
     def _edit(self, text: str, problem: Problem) -> None:
         try:
@@ -159,9 +172,11 @@ class AddressPlacing(QObject):
             self._document.requests.refused.emit(str(error))
 
     @Slot()
-    def _find_typed(self) -> None:
+    def _list_typed(self) -> None:
+        """The edit has looked them up, so these are the ones that were not sure."""
         if self._typed and isinstance(self._travel, Roads):
-            self._flows.start(self._place_sure(self._typed), "finding addresses")
+            self._open_list()
+            self.panel.places.setCurrentRow(self._waiting.index(self._typed[0]))
 
     async def _find(self) -> None:
         if (problem := self._document.latest) and extract_of(problem):
@@ -200,3 +215,9 @@ class AddressPlacing(QObject):
         if problem and points:
             self._edit("find addresses", placed(problem, points))
         self._document.requests.reported.emit(f"Found by address: {len(points)} of {len(places)}.")
+
+
+def _changed(problem: Problem, id: str, **changes: Any) -> Problem:
+    places = [replace(place, **changes) if place.id == id else place for place in problem.places]
+    stops = tuple(place for place in places if isinstance(place, Stop))
+    return replace(problem, stops=stops, depots=tuple(p for p in places if isinstance(p, Depot)))

@@ -57,7 +57,7 @@ class Chart:
         problem = self.problem
         if problem.objective != Objective.PROFIT and not any(s.optional for s in problem.stops):
             return None
-        profits = np.array([stop.profit for stop in problem.stops], float).clip(0)
+        profits = np.array([0 if s.excluded else s.profit for s in problem.stops], float).clip(0)
         return profits / profits.max() if profits.any() else None
 
     @cached_property

@@ -5,7 +5,6 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import (
     QFormLayout,
     QHBoxLayout,
-    QSpinBox,
     QStyleOptionViewItem,
     QToolButton,
     QVBoxLayout,
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import (
 from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
 from vrpstudio.gui.panels.parameter_form import add_row, time_box
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.number_box import WholeBox
 from vrpstudio.gui.widgets.rows import Index, RowsView
 from vrpstudio.model import Problem
 from vrpstudio.model.words import amount, counted
@@ -33,7 +33,8 @@ class Choices(QWidget):
         self.methods.setModel(self._model)
         self.methods.setItemDelegate(_Ticking(self))
         self.methods.setSelectionMode(RowsView.SelectionMode.NoSelection)
-        self.seeds = QSpinBox(minimum=1, maximum=MOST_SEEDS, value=SEEDS)
+        self.seeds = WholeBox(1, MOST_SEEDS)
+        self.seeds.setValue(SEEDS)
         self.time = time_box(SECONDS)
         self._lay_out()
         self.methods.clicked.connect(self._toggle)

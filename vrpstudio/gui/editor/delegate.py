@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 
 from vrpstudio.gui.editor.columns import Mark, Row
 from vrpstudio.gui.editor.model import SheetModel, alignment
-from vrpstudio.gui.editor.notice import Entry
 from vrpstudio.gui.moving.marks import BADGE, draw_badge
+from vrpstudio.gui.widgets.notice import Entry
 from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
 from vrpstudio.model import InputError

@@ -11,8 +11,8 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.editor.carrying import carrying
 from vrpstudio.gui.editor.columns import Column, attribute, per_load
 from vrpstudio.gui.editor.kinds import AS_NEEDED, COUNT, LIMIT, UNLIMITED
-from vrpstudio.gui.editor.notice import Entry, Notice
 from vrpstudio.gui.edits import change_vehicles, problem_of
+from vrpstudio.gui.widgets.notice import Entry, Notice
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import InputError, Problem, vehicle_flaws
 

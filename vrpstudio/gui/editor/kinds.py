@@ -7,9 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from vrpstudio.formats.text.cells import (
-    COMMA,
     NO_LIMIT,
-    POINT,
     is_clock,
     number_text,
     parse_flag,
@@ -17,13 +15,14 @@ from vrpstudio.formats.text.cells import (
     parse_time,
     quoted,
 )
+from vrpstudio.formats.text.times import parse_duration
+from vrpstudio.gui.widgets.number_box import decimal_mark
 from vrpstudio.model import Problem
 from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
 DIGITS = re.compile(r"[0-9]+")
 HOUR = re.compile(r"([01]?[0-9]|2[0-4]) ?h?", re.IGNORECASE)
-SPAN = re.compile(r"(?:([0-9.]+) ?h(?:ours?|rs?)?)? ?(?:([0-9.]+) ?(?:m|mins?|minutes?)?)?")
 
 
 @dataclass(frozen=True)
@@ -87,8 +86,7 @@ def natural_key(text: str) -> tuple[bool, str]:
 
 
 def _plain_number(text: str) -> float:
-    # The table shows decimal points, so "1.234" is plain; "1,234" is not, and is refused.
-    return parse_number(text, None if COMMA in text else POINT)
+    return parse_number(text, decimal_mark(text))
 
 
 def _whole_number(text: str) -> float:
@@ -115,13 +113,8 @@ def _exact_clock(minutes: float) -> str:
     return clock(whole) + (f":{seconds:09.6f}".rstrip("0").rstrip(".") if seconds else "")
 
 
-def _span(text: str) -> float:
-    """Minutes, from "90", "90 min", "1:30", "1.5 h" or "1h30"."""
-    if ":" in text and text[-1].isdigit():
-        return parse_time(text)
-    if match := SPAN.fullmatch(text.casefold()):
-        return 60 * _plain_number(match[1] or "0") + _plain_number(match[2] or "0")
-    return _plain_number(text)
+def _duration(text: str) -> float:
+    return parse_duration(text, decimal_mark(text))
 
 
 def _skills(text: str) -> frozenset[str]:
@@ -144,5 +137,5 @@ NUMBER = number()
 AMOUNT = number(blank=0.0, words=("",))
 LIMIT = number(blank=math.inf, words=NO_LIMIT)
 COUNT = number(words={*NO_LIMIT, AS_NEEDED, "as needed"} - {"none"}, parse=_whole_number)
-SPAN_OF_TIME = number(amount, 0.0, ("",), _span)
-TIME_LIMIT = number(amount, math.inf, NO_LIMIT, _span)
+SPAN_OF_TIME = number(amount, 0.0, ("",), _duration)
+TIME_LIMIT = number(amount, math.inf, NO_LIMIT, _duration)

@@ -1,6 +1,7 @@
 """A sheet as a Qt model, which sorts and filters itself: a proxy would call back for every row."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -11,6 +12,7 @@ from vrpstudio.gui.editor.columns import Column, Mark, Row
 from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.editor.standings import Standings, is_group
 from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.widgets.labels import tooltip
 from vrpstudio.gui.widgets.rows import ROOT, Index
 
 Role = Qt.ItemDataRole
@@ -39,6 +41,8 @@ class SheetModel(QAbstractTableModel):
         self._order: Sequence[int] = ()
         self._lines: dict[str, int] | None = None
         self._texts: list[str] | None = None
+        self._positioned: tuple[str, float, float] | None = None
+        """The id and position of the row whose coordinates were typed last."""
 
     @property
     def depends_on_plan(self) -> bool:
@@ -73,10 +77,22 @@ class SheetModel(QAbstractTableModel):
     def enter(self, index: Index, text: str) -> None:
         """Type `text` into a cell. Raises InputError with the reason."""
         row, column = self.row_at(index.row()), self.columns[index.column()]
-        changed = column.entered(row, text)
+        changed = self._keeping_typed_position(row, column.entered(row, text), column)
         for_undo = f"change {column.header.lower()} of {self.sheet.noun} {row.id}"
         self.sheet.check(problem_of(self.document), changed)
         self.sheet.store(self.document, for_undo, {row.id: changed}, (), column.sets_clock(text))
+
+    def _keeping_typed_position(self, row: Row, changed: Row, column: Column) -> Row:
+        """Coordinates outlast the address that is typed next in their row."""
+        if column.field in ("lat", "lon"):
+            self._positioned = changed.id, changed.x, changed.y
+        elif column.field == "address":
+            positioned, self._positioned = self._positioned, None
+            latest = problem_of(self.document)  # the coordinates may still wait for the roads
+            place = latest.place(row.id) if row.id in latest.index else row
+            if positioned == (place.id, place.x, place.y):
+                return replace(changed, x=row.x, y=row.y)
+        return changed
 
     def clear(self) -> None:
         self.beginResetModel()
@@ -152,7 +168,7 @@ class SheetModel(QAbstractTableModel):
             if role == Role.TextAlignmentRole:
                 return alignment(column)
             if role == Role.ToolTipRole:
-                return column.hint or None
+                return tooltip(column.hint) if column.hint else None
         return None
 
     def data(self, index: Index, role: int = 0) -> Any:

@@ -11,10 +11,10 @@ from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.editor.bulk import BulkDialog
 from vrpstudio.gui.editor.clipboard import block_of, copied
-from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.pasting import paste
 from vrpstudio.gui.editor.sheet import Sheet
 from vrpstudio.gui.editor.table import SheetTable
+from vrpstudio.gui.widgets.notice import Notice
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted

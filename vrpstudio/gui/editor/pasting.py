@@ -122,7 +122,8 @@ def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
     for number, before, cells in lines:
         row = before or next(blanks)
         try:
-            for column, cell in cells:
+            # An address clears the position, so coordinates that come with it are entered later.
+            for column, cell in sorted(cells, key=lambda pair: pair[0].field != "address"):
                 row = column.entered(row, from_text(cell))
             sheet.check(problem, row)
             if before and before.id in changed:

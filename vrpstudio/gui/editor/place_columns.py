@@ -20,7 +20,7 @@ from vrpstudio.gui.editor.kinds import (
 from vrpstudio.gui.editor.standings import Standings
 from vrpstudio.model import Depot, Objective, Place, Problem, Stop
 from vrpstudio.model.words import amount
-from vrpstudio.travel import Matrix, Network
+from vrpstudio.travel import Matrix, Network, extract_of
 
 DEGREES = number(lambda degrees: f"{degrees:.4f}")  # to about 10 m
 COORDINATE = number(lambda value: amount(value, 2 if abs(value) >= 10 else 4).replace(",", ""))
@@ -117,9 +117,17 @@ def _coordinates(problem: Problem) -> Iterator[Column]:
         yield attribute("y", "Y", COORDINATE, shown=shown, widest="8888")
 
 
+def _readdressed(place: Place, address: str) -> Place:
+    """Without its position, so that the new address is looked up."""
+    if not address or address.casefold().split() == place.address.casefold().split():
+        return replace(place, address=address)
+    return replace(place, address=address, x=None, y=None)
+
+
 def _carried(problem: Problem, places: Sequence[Place]) -> Iterator[Column]:
     """What the solver has no use for, but a driver has."""
     has_address = "address" in dict(problem.columns) or any(place.address for place in places)
-    yield attribute("address", "Address", TEXT, rule="Address", shown=has_address)
+    address = attribute("address", "Address", TEXT, rule="Address", shown=has_address)
+    yield replace(address, write=_readdressed) if problem.roads and extract_of(problem) else address
     for at, header in enumerate(problem.extra_columns):
         yield element("extra", at, "", f"extra {at}", header, TEXT)

@@ -12,8 +12,8 @@ from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.editor.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.editor.header import Header
 from vrpstudio.gui.editor.model import SheetModel
-from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.editor.sheet import Sheet
+from vrpstudio.gui.widgets.notice import Notice
 from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan

@@ -56,7 +56,7 @@ def one_more_vehicle(document: Document, id: str) -> None:
 
 
 def delete_vehicles(document: Document, ids: Iterable[str]) -> None:
-    """Their routes pass to the vehicles that are left."""
+    """The stops of their routes become unplanned."""
     problem, gone = problem_of(document), set(ids)
     fleet = tuple(vehicle for vehicle in problem.fleet if vehicle.id not in gone)
     if not fleet:

@@ -63,10 +63,10 @@ def refuse_repeated_ids(rows: Iterable[Place | Vehicle], noun: str) -> None:
 
 
 def edit_renaming(
-    document: Document, text: str, problem: Problem, renamed: Mapping[str, str]
+    document: Document, text: str, problem: Problem, renamed: Mapping[str, str], notice: str = ""
 ) -> None:
     """An edit after which the places with new ids are still on their routes, and still chosen."""
     selection = document.selection
-    document.edit(text, problem, renamed)
+    document.edit(text, problem, renamed, notice=notice)
     chosen = frozenset(renamed.get(id, id) for id in selection.places)
     document.select(replace(selection, places=chosen))

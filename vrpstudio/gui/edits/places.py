@@ -16,11 +16,12 @@ from vrpstudio.gui.edits.ids import (
     refuse_repeated_ids,
 )
 from vrpstudio.gui.edits.streets import restreeted
-from vrpstudio.model import Depot, InputError, Place, Stop, place_flaws
-from vrpstudio.model.words import counted
-from vrpstudio.travel import Matrix, Network
+from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
+from vrpstudio.model.words import abridged, counted
+from vrpstudio.travel import Matrix, Network, extract_of
 
 AnyPlace = TypeVar("AnyPlace", bound=Place)
+MOST_NAMED = 3
 
 
 def move_place(document: Document, id: str, x: float, y: float) -> None:
@@ -129,6 +130,7 @@ def change_places(
     places = [*(changed.get(place.id, place) for place in problem.places), *added]
     if renamed or added:
         refuse_repeated_ids(places, "stop or depot")
+    notice = _not_moved(problem, changed)
     problem = replace(
         problem,
         stops=tuple(place for place in places if isinstance(place, Stop)),
@@ -136,7 +138,30 @@ def change_places(
         fleet=reposted(problem.fleet, renamed, renamed),
         clock_times=problem.clock_times or clock_times,
     )
-    edit_renaming(document, text, problem, renamed)
+    edit_renaming(document, text, problem, renamed, notice)
+
+
+def _not_moved(problem: Problem, changed: Mapping[str, Place]) -> str:
+    """What to say of places that have another address, and still their old position."""
+    pairs = ((problem.place(id), place) for id, place in changed.items())
+    labels = [
+        new.label
+        for old, new in pairs
+        if new.address not in ("", old.address) and (new.x, new.y) == (old.x, old.y)
+        if new.x is not None or isinstance(problem.travel, Matrix)
+    ]
+    if not labels or problem.has_streets:
+        return ""
+    if isinstance(problem.travel, Matrix):
+        why = "distances come from the file's matrix"
+    elif extract_of(problem):
+        why = "coordinates that are given with an address are kept"
+    else:
+        why = (
+            "there is no map (.osm.pbf) to look addresses up in. "
+            "If it is wrong, drag the place or type its coordinates"
+        )
+    return f"The position of {abridged(labels, MOST_NAMED)} did not change: {why}."
 
 
 def _rebased(document: Document, id: str, changed: Place) -> Place:

@@ -10,9 +10,9 @@ from vrpstudio.gui.flows.preparation import Preparation
 from vrpstudio.gui.flows.runner import Flows, emission
 from vrpstudio.gui.flows.worker import SolveWorker
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
+from vrpstudio.model.locking import locked_parts
 from vrpstudio.solving import ALGORITHMS, Replan, Settings, has_holds
 from vrpstudio.solving.catalogue import AUTO
-from vrpstudio.solving.holds import Holds
 
 Start = tuple[Itinerary, ...] | None
 
@@ -166,5 +166,4 @@ def _starting_routes(plan: Plan | None, run: _Run) -> Start:
         return None
     if run.settings.algorithm == AUTO.name and not run.afresh:
         return plan.itineraries
-    tied = Holds(plan.problem).tied
-    return tuple(r.itinerary._replace(stops=tuple(tied(r))) for r in plan.routes if tied(r)) or None
+    return locked_parts(plan.itineraries) or None

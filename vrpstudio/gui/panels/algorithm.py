@@ -5,14 +5,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import (
-    QAbstractSpinBox,
     QComboBox,
     QFormLayout,
     QHBoxLayout,
     QProgressBar,
     QPushButton,
     QScrollArea,
-    QSpinBox,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -21,9 +19,10 @@ from PySide6.QtWidgets import (
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.flows.solving import SolveFlow
 from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
-from vrpstudio.gui.panels.parameter_form import LARGEST_WHOLE, ParameterForm, add_row, time_box
+from vrpstudio.gui.panels.parameter_form import ParameterForm, add_row, time_box
 from vrpstudio.gui.widgets.dialogs import push_button
 from vrpstudio.gui.widgets.labels import Label, form_label, sentence
+from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan
 from vrpstudio.model.words import amount
@@ -49,8 +48,8 @@ class AlgorithmPanel(QWidget):
         self._methods = QStandardItemModel(self)
         self.algorithm = _method_box(self._methods)
         self.summary = Label(wrap=True)
-        self.seed = QSpinBox(maximum=LARGEST_WHOLE)
-        self.threads = QSpinBox(maximum=cores())
+        self.seed = WholeBox()
+        self.threads = WholeBox(maximum=cores())
         self.threads.setSpecialValueText("All")
         self.forms = {name: ParameterForm(a.parameters) for name, a in ALGORITHMS.items()}
         self.fold = QToolButton()
@@ -79,8 +78,7 @@ class AlgorithmPanel(QWidget):
 
     def settings(self, algorithm: str | None = None) -> Settings:
         """For the chosen algorithm, unless another is named."""
-        for box in self.findChildren(QAbstractSpinBox):
-            box.interpretText()
+        commit_numbers(self)
         name = algorithm or self.algorithm.currentText()
         return Settings(
             algorithm=name,

@@ -59,8 +59,9 @@ def routes(plan: Plan, before: Plan) -> Reading:
 
 def served(plan: Plan, before: Plan) -> Reading:
     change = plan.served - before.served
-    text = f"{plan.served:,}" + (f" of {len(plan.problem.stops):,}" if plan.unserved else "")
-    gain = len(before.unserved) - len(plan.unserved)  # deleting a stop is no loss
+    left_out = _left_out(plan)
+    text = f"{plan.served:,}" + (f" of {plan.served + left_out:,}" if left_out else "")
+    gain = _left_out(before) - left_out  # deleting or excluding a stop is no loss
     missed = any(plan.problem.is_required(left.stop) for left in plan.unserved)
     return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=missed)
 
@@ -185,6 +186,10 @@ def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[s
     broken = any(rule.field in limits for route in plan.routes for rule in route.broken)
     reading = _changed(f"{amount(100 * share, 1)}%", 0, change, f"{amount(abs(change))} points")
     return reading._replace(alarming=broken)
+
+
+def _left_out(plan: Plan) -> int:
+    return sum(not left.stop.excluded for left in plan.unserved)
 
 
 def _deadheading(plan: Plan) -> float:

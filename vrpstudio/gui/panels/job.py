@@ -9,10 +9,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QSlider, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.panels.parameter_form import NumberBox
 from vrpstudio.gui.roads.row import TravelRow
 from vrpstudio.gui.widgets.job_words import has_costs, value_name
 from vrpstudio.gui.widgets.labels import Label, distance_text, form_label, tooltip
+from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
 from vrpstudio.model.routes import time_span
 from vrpstudio.model.units import distance_unit, time_unit
@@ -29,18 +29,18 @@ NOTCHES = 10
 class LimitBox(NumberBox):
     """One field of every vehicle. Zero stands for no limit, or for vehicles that differ in it."""
 
-    def __init__(self, field: str, name: str, decimals: int) -> None:
-        super().__init__(decimals=decimals, maximum=1e9)
+    def __init__(self, field: str, name: str, decimals: int, minutes: float | None = None) -> None:
+        super().__init__(0, 1e9, decimals, minutes=minutes)
         self.setKeyboardTracking(False)
         self.field = field
         self.setAccessibleName(name)
         self.setMinimumWidth(60)
 
-    def follow(self, problem: Problem, suffix: str) -> None:
+    def follow(self, problem: Problem, unit: str) -> None:
         limit, *others = {getattr(vehicle, self.field) for vehicle in problem.fleet} or {None}
         with QSignalBlocker(self):
             self.setSpecialValueText("Varies by vehicle" if others else "No limit")
-            self.setSuffix(suffix)
+            self.unit = unit
             self.setValue(0 if others or limit in (None, math.inf) else limit)
 
     def limit(self) -> float | None:
@@ -66,7 +66,7 @@ class JobPanel(QWidget):
             self.aim.setItemData(at, tooltip(meaning), Qt.ItemDataRole.ToolTipRole)
         self.vehicles = LimitBox("count", "Vehicles", 0)
         self.distance = LimitBox("max_distance", "Distance budget", 2)
-        self.duration = LimitBox("max_duration", "Time budget", 2)
+        self.duration = LimitBox("max_duration", "Time budget", 2, minutes=1)
         self._limits = self.vehicles, self.distance, self.duration
         self.balance = QSlider(Qt.Orientation.Horizontal)
         self.balance.setMaximum(NOTCHES)
@@ -85,12 +85,6 @@ class JobPanel(QWidget):
         document.problem_changed.connect(self._follow_problem)
         document.backlog.changed.connect(self._follow_problem)
         document.plan_changed.connect(self._explain)
-
-    def commit(self) -> None:
-        """Take a number that is still being typed."""
-        for box in self._limits:
-            if box.hasFocus():
-                box.interpretText()
 
     def ask_for_vehicles(self) -> bool:
         """If the job cannot be solved without their number, go to its box and return True."""
@@ -198,8 +192,8 @@ def _request(problem: Problem) -> str:
         return f"How many vehicles are there? With no limit, each stop would get its own.{where}"
     if problem.objective != Objective.PROFIT:
         return ""
-    if not any(stop.profit for stop in problem.stops):
-        return "No stop has a profit yet. Enter them in the table's Profit column."
+    if not any(stop.profit for stop in problem.stops if not stop.excluded):
+        return "No stop to be planned has a profit yet. Enter them in the table's Profit column."
     limits = (
         min(p.vehicle.max_distance, p.vehicle.max_duration, p.latest) for p in problem.postings
     )

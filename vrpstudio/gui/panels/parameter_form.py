@@ -3,31 +3,14 @@
 from dataclasses import Field, fields
 from typing import Any
 
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLabel,
-    QSpinBox,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QHBoxLayout, QLabel, QWidget
 
 from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.number_box import LARGEST, NumberBox, WholeBox
 from vrpstudio.model.words import amount
 
-LARGEST_WHOLE = 2**31 - 1  # that a spin box holds
 SECONDS_A_DAY = 86_400
-Box = QCheckBox | QSpinBox | QDoubleSpinBox
-
-
-class NumberBox(QDoubleSpinBox):
-    """Shows 10 and 0.02, where a plain box would show 10.0000 and 0.0200."""
-
-    def textFromValue(self, value: float) -> str:
-        locale = self.locale()
-        text = locale.toString(value, "f", self.decimals()).replace(locale.groupSeparator(), "")
-        return text.rstrip("0").removesuffix(locale.decimalPoint()) if self.decimals() else text
+Box = QCheckBox | NumberBox
 
 
 class ParameterForm(QWidget):
@@ -57,10 +40,12 @@ class ParameterForm(QWidget):
 
 
 def time_box(seconds: float) -> NumberBox:
-    box = NumberBox(decimals=1, minimum=0.1, maximum=SECONDS_A_DAY, suffix=" s")
+    box = NumberBox(0.1, SECONDS_A_DAY, decimals=1, unit=" s", minutes=1 / 60)
     box.setValue(seconds)
     box.setAccessibleName("Seconds to search for")
-    box.setToolTip("A longer search may find a better plan. You can stop it at any time.")
+    box.setToolTip(
+        "In seconds, or as 5 min. A longer search may find a better plan, and can be stopped."
+    )
     return box
 
 
@@ -87,15 +72,11 @@ def _box(field: Field[Any]) -> Box:
         tick.setChecked(field.default)
         return tick
     least, most = field.metadata["range"]
-    least, most = max(least, -LARGEST_WHOLE), min(most, LARGEST_WHOLE)
+    least, most = max(least, -LARGEST), min(most, LARGEST)
     if field.type in (int, "int"):
-        whole = QSpinBox()
-        whole.setRange(int(least), int(most))
-        whole.setValue(field.default)  # type: ignore[arg-type]
-        return whole
-    number = NumberBox()
-    number.setDecimals(6)
-    number.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
-    number.setRange(least, most)
+        number: NumberBox = WholeBox(least, most)
+    else:
+        number = NumberBox(least, most, decimals=6)
+        number.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
     number.setValue(field.default)  # type: ignore[arg-type]
     return number

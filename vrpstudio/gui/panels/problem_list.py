@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.editor.notice import Notice
 from vrpstudio.gui.panels.findings import Finding, findings
 from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.notice import Notice
 from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError

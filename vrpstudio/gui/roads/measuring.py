@@ -1,15 +1,16 @@
-"""Works through the document's backlog, measuring on a thread."""
+"""Works through the document's backlog, looking up and measuring on a thread."""
 
 import asyncio
 
 from PySide6.QtCore import QObject, Slot
 
+from vrpstudio.formats.osm.addresses import looked_up, why_unplaced
 from vrpstudio.gui.backlog import Backlog, HeldEdit
 from vrpstudio.gui.flows.runner import Flows
 from vrpstudio.gui.roads.waiting import Waiter
 from vrpstudio.model import InputError, Problem
 from vrpstudio.system.watch import Cancelled
-from vrpstudio.travel import Roads
+from vrpstudio.travel import Roads, extract_of
 from vrpstudio.travel.roads import is_server
 
 
@@ -34,6 +35,8 @@ class Measurer(QObject):
 
     async def _serve(self, edit: HeldEdit) -> None:
         try:
+            if edit.sought:
+                await self._look_up(edit)
             await self._waiter.waited(_measure, edit.problem)
             self._task = None
             self._backlog.release()
@@ -42,6 +45,13 @@ class Measurer(QObject):
         except Exception:
             self._give_up("The roads could not be measured.")
             raise
+
+    async def _look_up(self, edit: HeldEdit) -> None:
+        """Only a sure match is placed."""
+        if isinstance(roads := edit.problem.travel, Roads) and (on := extract_of(edit.problem)):
+            found = await self._waiter.waited(looked_up, edit.sought, on)
+            roads.address_doubts |= {a: why_unplaced(m) for a, m in found.items() if m.doubt}
+            self._backlog.place({a: point for a, m in found.items() if (point := m.point)})
 
     def _give_up(self, reason: str) -> None:
         self._task = None

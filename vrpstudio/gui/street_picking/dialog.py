@@ -10,7 +10,6 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
@@ -24,6 +23,7 @@ from vrpstudio.gui.street_picking.order import Order
 from vrpstudio.gui.street_picking.ticks import Ticks
 from vrpstudio.gui.widgets.dialogs import push_button
 from vrpstudio.gui.widgets.labels import Label, sentence
+from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.maps import Profile
 from vrpstudio.maps.street_choice import STREET_CLASSES, Area, Point, folded
@@ -52,7 +52,7 @@ class PickingDialog(QDialog):
         self.draw_area = push_button("Draw an &area", picture="lasso")
         self.clear_area = push_button("C&lear")
         self.place_depot = push_button("Place the &depot", picture="depot")
-        self.profile, self.km = QComboBox(), QDoubleSpinBox()
+        self.profile, self.km = QComboBox(), NumberBox(0, 1e6, decimals=2, unit=" km of street")
         self.hint, self.total = Label(HOW, "muted"), Label(bold=True, wrap=True)
         self.make = push_button("Change the streets" if changing else "Make the street job")
         self.cancel = push_button("Cancel")
@@ -88,9 +88,6 @@ class PickingDialog(QDialog):
     def _fill(self) -> None:
         for profile in Profile:
             self.profile.addItem("Car or van" if profile == Profile.CAR else "Bicycle", profile)
-        self.km.setRange(0, 1e6)
-        self.km.setDecimals(1)
-        self.km.setSuffix(" km of street")
         self.km.setSpecialValueText("Any length")
         self.km.setValue(0 if math.isinf(self.order.km) else self.order.km)
         self.km.setToolTip("How much one vehicle serves. Driving to and from it is not counted.")
@@ -211,7 +208,9 @@ class PickingDialog(QDialog):
         if self._trouble:
             self.refuse(self._trouble)
         elif km:
-            routes = math.ceil(round(km / order.km, 6))
+            routes = math.ceil(
+                round(order.km_to_serve(self.map.drawing.streets, self._chosen) / order.km, 6)
+            )
             text = f"{amount(km, 1)} km of street chosen"
             text += f", for at least {counted(routes, 'route')}." if routes else "."
             unplaced = (

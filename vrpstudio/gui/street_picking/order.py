@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Self
 
+import numpy as np
+from numpy.typing import NDArray
+
 from vrpstudio.formats.osm.streets import street_ids, street_job
 from vrpstudio.gui.edits.fleet import reposted
 from vrpstudio.gui.edits.streets import junctions_of
@@ -21,6 +24,8 @@ class Order:
     depots: tuple[Point, ...] = ()
     km: float = math.inf
     """Of street, for one vehicle."""
+    excluded: frozenset[str] = frozenset()
+    """The ids of the streets that are set aside for today."""
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
@@ -28,7 +33,13 @@ class Order:
         depots = (network.junctions.get(depot.site) for depot in problem.depots)
         km = max((vehicle.limit() for vehicle in problem.fleet), default=math.inf)
         choice = StreetChoice.from_text(network.choice) or StreetChoice()
-        return cls(choice, tuple(filter(None, depots)), km)
+        excluded = frozenset(stop.id for stop in problem.stops if stop.excluded)
+        return cls(choice, tuple(filter(None, depots)), km, excluded)
+
+    def km_to_serve(self, streets: MapStreets, chosen: NDArray[np.bool_]) -> float:
+        if self.excluded:
+            chosen = chosen & [id not in self.excluded for id in street_ids(streets)]
+        return float(streets.km[chosen].sum())
 
     def spelt_as_in(self, streets: MapStreets) -> Self:
         names = list(self.choice.names)

@@ -7,7 +7,8 @@ def has_costs(problem: Problem) -> bool:
     """Whether the cost of a plan is anything but its distance."""
     rules = rules_of(problem)
     return Rule.VEHICLE_COSTS in rules or (
-        Rule.OPTIONAL in rules and any(stop.optional and stop.profit for stop in problem.stops)
+        Rule.OPTIONAL in rules
+        and any(s.optional and s.profit and not s.excluded for s in problem.stops)
     )
 
 

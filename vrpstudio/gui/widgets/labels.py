@@ -1,6 +1,7 @@
 """Text for the panels: always plain, whatever a user's file holds, and in the theme's colours."""
 
 import html
+import re
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
@@ -60,6 +61,11 @@ def form_label(text: str) -> QLabel:
 def tooltip(*lines: str) -> str:
     """Qt reads markup in a tooltip, so plain lines are escaped."""
     return "<qt>" + "<br>".join(html.escape(line) for line in lines) + "</qt>"
+
+
+def menu_text(text: str) -> str:
+    """In a menu, "&" would mark a key, and a tab would begin the shortcut."""
+    return re.sub(r"\s", " ", text).replace("&", "&&")
 
 
 def sentence(phrase: str) -> str:

@@ -1,0 +1,114 @@
+"""What becomes of the routes when the problem is edited."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from vrpstudio.formats.osm.addresses import awaiting
+from vrpstudio.model import Itinerary, Locks, Problem
+from vrpstudio.model.units import stop_noun
+from vrpstudio.model.words import abridged, counted
+
+MOST_NAMED = 3
+
+
+class Carried(NamedTuple):
+    routes: list[Itinerary]
+    notice: str
+    """What the planner did not ask for, and must be told."""
+
+
+def carry_over(
+    routes: Iterable[Itinerary],
+    before: Problem,
+    after: Problem,
+    new_ids: Mapping[str, str],
+    vehicles: Mapping[str, str],
+) -> Carried:
+    """Each route stays with its row of the fleet, or else its stops become unplanned.
+
+    It follows that row to another depot only if a vehicle is spare there.
+    """
+    unplaced = {place.id for place in awaiting(after)} if after.roads else set()
+    wanted = {stop.id for stop in after.stops if not stop.excluded}
+    renamed = [_renamed(route, new_ids, vehicles) for route in routes]
+    unplaced &= wanted
+    off_route = [id for route in renamed for id in route.stops if id in unplaced]
+    wanted -= unplaced
+    trimmed = (r._replace(stops=tuple(filter(wanted.__contains__, r.stops))) for r in renamed)
+    left = [route for route in trimmed if route.stops]
+    used = Counter((route.vehicle, route.depot) for route in left)
+    counts = {(p.vehicle.id, p.start.id): p.vehicle.count for p in after.postings}
+    stood = {
+        (vehicles.get(p.vehicle.id, p.vehicle.id), new_ids.get(p.start.id, p.start.id))
+        for p in before.postings
+    }
+    kept, handed_over, released = list[Itinerary](), list[Itinerary](), list[Itinerary]()
+    for route in left:
+        if (route.vehicle, route.depot) in counts:
+            kept.append(route)
+        elif spare := [
+            at
+            for at, count in counts.items()
+            if at[0] == route.vehicle and (count is None or used[at] < count)
+        ]:
+            at = min(spare, key=stood.__contains__)  # a vehicle that has moved there comes first
+            used[at] += 1
+            kept.append(route._replace(depot=at[1]))
+            handed_over += kept[-1:] if at in stood else []
+        else:
+            released.append(route)
+    notes = _released(after, released), _handed_over(after, handed_over), _off(after, off_route)
+    return Carried(kept, " ".join(filter(None, notes)))
+
+
+def _renamed(
+    route: Itinerary, new_ids: Mapping[str, str], vehicles: Mapping[str, str]
+) -> Itinerary:
+    """Directions are chosen anew: a street may now be one-way."""
+
+    def renamed(ids: frozenset[str]) -> frozenset[str]:
+        return frozenset(new_ids.get(id, id) for id in ids)
+
+    return route._replace(
+        stops=tuple(map(new_ids.get, route.stops, route.stops)) if new_ids else route.stops,
+        depot=new_ids.get(route.depot or "", route.depot),
+        vehicle=vehicles.get(route.vehicle or "", route.vehicle),
+        turned=None,
+        locks=Locks(route.locks.whole, renamed(route.locks.driven), renamed(route.locks.pinned)),
+    )
+
+
+def _released(problem: Problem, routes: Sequence[Itinerary]) -> str:
+    if not routes:
+        return ""
+    count = sum(len(route.stops) for route in routes)
+    has, its = ("has", "its") if len(routes) == 1 else ("have", "their")
+    stops = f"{counted(count, stop_noun(problem))} {'is' if count == 1 else 'are'}"
+    lost = "vehicle" if problem.depots else "depot"
+    return (
+        f"{_named(routes)} {has} no {lost} now, so {its} {stops} unplanned. "
+        "Undo brings everything back."
+    )
+
+
+def _handed_over(problem: Problem, routes: Sequence[Itinerary]) -> str:
+    if not routes:
+        return ""
+    depots = list(dict.fromkeys(problem.place(route.depot or "").label for route in routes))
+    to = "a spare vehicle" if len(routes) == 1 else "spare vehicles"
+    return f"{_named(routes)} passed to {to} at {abridged(depots, MOST_NAMED)}."
+
+
+def _off(problem: Problem, ids: Sequence[str]) -> str:
+    if not ids:
+        return ""
+    stops = abridged([problem.place(id).label for id in ids], MOST_NAMED)
+    if len(ids) == 1:
+        return f"{stops} has no position now, and has left its route: place it, then solve."
+    return f"{stops} have no position now, and have left their routes: place them, then solve."
+
+
+def _named(routes: Sequence[Itinerary]) -> str:
+    numbers = abridged([str(route.number) for route in routes], MOST_NAMED)
+    return f"Route {numbers}" if len(routes) == 1 else f"Routes {numbers}"
