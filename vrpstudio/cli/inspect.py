@@ -14,6 +14,7 @@ from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table, waited
 from vrpstudio.model import Problem, Rule, Vehicle, foresee, needs_fleet_size, rules_of
 from vrpstudio.model.routes import time_of_day, time_span
+from vrpstudio.model.shortage import included_demand
 from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, counted, quantity
 from vrpstudio.travel import Roads
@@ -86,7 +87,9 @@ def _street_facts(problem: Problem) -> Iterator[tuple[str, str]]:
 
 
 def _stop_facts(problem: Problem) -> Iterator[tuple[str, str]]:
-    stops = problem.stops
+    stops = problem.included
+    if problem.excluded:
+        yield "Excluded", f"{len(problem.excluded):,}, and not counted in these figures"
     if timed := sum(stop.has_window for stop in stops):
         yield "With a window", f"{timed:,}"
     if service := math.fsum(stop.service for stop in stops):
@@ -132,7 +135,7 @@ def _column(field: str, header: str) -> str:
 
 
 def _demand(problem: Problem, dimension: int) -> str:
-    amounts = [stop.amount(dimension) for stop in problem.stops]
+    amounts = [stop.amount(dimension) for stop in problem.included]
     if not any(amounts):
         return "none"
     least, middle, most = (quantity(spread(amounts)) for spread in (min, median, max))
@@ -146,7 +149,7 @@ def _capacity(problem: Problem, dimension: int) -> str:
         return "unlimited"
     text = f"{' or '.join(map(quantity, limits))} a vehicle"
     loads = problem.whole_loads
-    demand = int(loads.demand[:, dimension].sum())
+    demand = int(included_demand(problem)[:, dimension].sum())
     largest = max(int(loads.capacity(vehicle)[dimension]) for vehicle in problem.fleet)
     if not (demand and largest and limits[-1] < math.inf):
         return text

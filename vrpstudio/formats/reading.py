@@ -19,6 +19,7 @@ from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.outdated import lacks_capacity, without_outdated_warnings
 from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.project import is_project, read_project
+from vrpstudio.formats.tables.fleet_columns import with_range_converted
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
 from vrpstudio.formats.tables.sheets import KINDS, best_sheet, filled_sheets, kind_of
 from vrpstudio.formats.tables.stops import problem_from_table, stops_table
@@ -103,7 +104,8 @@ def problem_of(table: Table, path: Path, options: ReadOptions) -> Problem:
     """The problem in a `main_table`, which can be read again with other options."""
     table = table.amended(options.corrections, options.left_out)
     read = streets_from_table if is_street_table(table, options.column) else problem_from_table
-    return _finished(read(table, options), table.source, path, options)
+    problem = with_range_converted(read(table, options), table.source, options)
+    return _finished(problem, table.source, path, options)
 
 
 def _recognise(cells: Sequence[str], options: ReadOptions) -> int:

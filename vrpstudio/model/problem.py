@@ -67,6 +67,11 @@ class Problem:
         return frozenset(at for at, stop in enumerate(self.stops) if stop.excluded)
 
     @cached_property
+    def included(self) -> tuple[Stop, ...]:
+        """The stops that are not set aside."""
+        return tuple(stop for stop in self.stops if not stop.excluded)
+
+    @cached_property
     def sites(self) -> Sites:
         """`places`, in the terms of `travel`."""
         return self.travel.locate(self.places)

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpstudio.model.fleet import Posting
 from vrpstudio.model.foresight import foresight
@@ -49,6 +50,11 @@ def fewest_more(problem: Problem) -> int:
         unable_to_share = int((2 * demand > largest).sum())
         fewest = max(fewest, -(spare // largest), unable_to_share - sum(counts))
     return fewest
+
+
+def included_demand(problem: Problem) -> NDArray[np.int64]:
+    """A row of whole loads for each stop that is not set aside."""
+    return np.delete(problem.whole_loads.demand, list(problem.excluded), axis=0)
 
 
 def _nearest_first(problem: Problem, posting: Posting, indices: Sequence[int]) -> list[int]:

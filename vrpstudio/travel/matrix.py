@@ -22,6 +22,8 @@ class Matrix:
     distance: Floats = field(repr=False)
     duration: Floats | None = field(default=None, repr=False)
     geographic: bool = False
+    in_km: bool = False
+    """Whether the distances are known to be kilometres, so that other units can be converted."""
     direct_is_shortest: ClassVar[bool] = False
 
     def __post_init__(self) -> None:

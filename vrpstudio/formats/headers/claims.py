@@ -11,6 +11,14 @@ from vrpstudio.formats.text.vocabulary import Words, split_header, terms_of, voc
 NAMED_LOAD = re.compile(r"(demand|capacity)_(.+)", re.IGNORECASE)
 LONGEST_HEADER = 80
 TOLD_BY_ONE_WORD = ("lat", "lon", "demand", "id", "name", "address")
+_LENGTHS, _TIMES = {"kilometres", "metres", "miles"}, {"hours", "minutes", "seconds"}
+UNITS = {
+    "distance_cost": _LENGTHS,
+    "max_distance": _LENGTHS,
+    "max_duration": _TIMES,
+    "fixed_cost": set(),
+}
+"""The kinds of unit that suit a field: "Cost per hour" is not the cost per km."""
 
 
 class Fit(IntEnum):
@@ -85,12 +93,18 @@ def fields_under(headers: Sequence[str], kind: str) -> dict[str, int]:
         (claim.preference, at, claim.field)
         for at, header in enumerate(headers)
         for claim in _companion_claims(header[:LONGEST_HEADER], kind)
+        if _suits_unit(claim.field, header[:LONGEST_HEADER])
     )
     columns: dict[str, int] = {}
     for _, at, field in claims:
         if at not in columns.values():
             columns.setdefault(field, at)
     return columns
+
+
+def _suits_unit(field: str, header: str) -> bool:
+    unit = vocabulary().units.get(split_header(header).unit)
+    return unit is None or field not in UNITS or unit in UNITS[field]
 
 
 @lru_cache(maxsize=4096)

@@ -6,7 +6,6 @@ from vrpstudio.formats.headers.claims import Fit, claim_of
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, header_list
 from vrpstudio.formats.text.cells import is_clock, quoted, readings
 from vrpstudio.formats.text.table import Table
-from vrpstudio.formats.text.units import km_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, split_header
 
 ENDS = ("from", "to")
@@ -56,7 +55,6 @@ PHRASES: dict[str, list[str]] = {
         for axis, names in _AXIS_WORDS.items()
     },
 }
-_METRES = ("m", "metres", "meters")
 _RANKS = {
     text: (rank, field)
     for field, phrases in PHRASES.items()
@@ -104,22 +102,13 @@ def is_street_table(table: Table, chosen: Mapping[str, str]) -> bool:
     return measured or not (could_be_times and all(map(readings, cells)))
 
 
-def lengths_in_a_km(header: str) -> float:
-    """1,000 for "Length (m)"; 1 where the header names no unit."""
-    unit = phrase(header).rpartition(" ")[2]
-    return 1000 if unit in _METRES else 1 / km_in_unit(f"({unit})")
-
-
 def _is_time_of_day(cell: str) -> bool:
     """Junctions on a grid are called "1a" too."""
     return is_clock(cell) and (":" in cell or "m" in cell.casefold())
 
 
 def _claim(header: str) -> tuple[int, str] | None:
-    words = split_header(header).words
-    if len(words) > 1 and words[-1] in _METRES:
-        words = words[:-1]
-    return _RANKS.get(phrase(header)) or _RANKS.get(" ".join(words))
+    return _RANKS.get(phrase(header)) or _RANKS.get(" ".join(split_header(header).words))
 
 
 def _find(table: Table, header: str) -> int:

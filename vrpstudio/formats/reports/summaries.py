@@ -11,6 +11,7 @@ from vrpstudio.formats.reports.junctions import shown_id
 from vrpstudio.model import Objective, Plan, Problem, Route, Street, Unserved, foresee
 from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.loads import UNLIMITED
+from vrpstudio.model.shortage import included_demand
 from vrpstudio.travel import Passage, Roads
 
 Json = dict[str, Any]
@@ -53,8 +54,8 @@ def json_file(plan: Plan) -> bytes:
 
 def problem_json(problem: Problem) -> Json:
     """Each list has an entry for each kind of load."""
-    loads = problem.whole_loads
-    amounts, totals = loads.demand / loads.scale, loads.demand.sum(axis=0)
+    loads, whole = problem.whole_loads, included_demand(problem)
+    amounts, totals = whole / loads.scale, whole.sum(axis=0)
     dimensions = range(len(problem.loads))
     largest = [max((v.limit(d) for v in problem.fleet), default=math.inf) for d in dimensions]
     demand = (totals / loads.scale).tolist()
@@ -162,10 +163,10 @@ def _share(demand: float, capacity: float) -> float | None:
 
 def _fewest_vehicles(problem: Problem) -> int | None:
     """How many of the largest vehicle the demand would fill. None if no number would do."""
-    if not problem.stops:
+    if not problem.included:
         return 0
     loads = problem.whole_loads
-    totals = loads.demand.sum(axis=0)
+    totals = included_demand(problem).sum(axis=0)
     capacities = [loads.capacity(vehicle) for vehicle in problem.fleet]
     largest = np.max(capacities, axis=0) if capacities else np.full_like(totals, UNLIMITED)
     if (totals[largest == 0] > 0).any():

@@ -55,8 +55,11 @@ def headline(plan: Plan) -> str:
 
 def verdict(plan: Plan) -> str:
     broken = sum(len(route.broken) for route in plan.routes)
-    stops = counted(len(plan.problem.stops), stop_noun(plan.problem))
-    rules = f"{counted(broken, 'rule')} broken" if broken else "no rule broken"
+    noun = stop_noun(plan.problem)
+    faults = [f"{counted(broken, 'rule')} broken"] if broken else []
+    if plan.missed:
+        faults.append(f"{counted(plan.missed, f'required {noun}')} unserved")
+    stops, rules = counted(len(plan.problem.stops), noun), " and ".join(faults) or "no rule broken"
     return f"Serves {plan.served:,} of {stops}: {headline(plan)}, {rules}."
 
 
@@ -84,7 +87,7 @@ def job_lines(plan: Plan) -> Iterator[str]:
 
 
 def _profit(plan: Plan) -> str:
-    offered = math.fsum(stop.profit for stop in plan.problem.stops)
+    offered = math.fsum(stop.profit for stop in plan.problem.included)
     text = f"Collects {amount(plan.value)} of the {amount(offered)} on offer"
     shares = [used for route in plan.routes if (used := route.budget_used) is not None]
     return f"{text}, with {sum(shares) / len(shares):.0%} of the budget." if shares else f"{text}."

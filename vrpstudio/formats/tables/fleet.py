@@ -1,6 +1,7 @@
 """A table of vehicles, one kind to a row."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,7 +13,7 @@ from vrpstudio.formats.text.cells import from_text, parse_flag, parse_limit, quo
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
 from vrpstudio.formats.text.times import on_a_clock, read_duration, read_span
-from vrpstudio.formats.text.units import different_units, km_in_unit
+from vrpstudio.formats.text.units import different_units, length_of_unit
 from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, words_of
 from vrpstudio.model import Depot, Problem, Vehicle, vehicle_flaws
 
@@ -40,17 +41,20 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
     numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
     numbers = NumberReader(table, (*numeric, *capacities.values()))
     values = {
-        field: _values(numbers, at, field) for field, at in column.items() if field not in SHIFT
+        field: _values(numbers, at, field, problem)
+        for field, at in column.items()
+        if field not in SHIFT
     }
     shift = {field: column[field] for field in SHIFT if field in column}
     values |= read_span(numbers, shift, problem.travel.geographic)
     values["id"] = _ids(table, column.get("id"))
     values["capacity"] = _capacities(numbers, capacities)
     fleet = []
+    depot_ids, depot_named = {depot.id for depot in problem.depots}, _DepotNames(problem.depots)
     for at, row in enumerate(table.rows):
         given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
-        vehicle = _vehicle(given, problem.depots)
-        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+        vehicle = _vehicle(given, depot_named)
+        for flaw in vehicle_flaws(vehicle, depot_ids):
             text = flaw.text if problem.depots else flaw.text.replace(": use ", ": add it as one")
             raise table.error(text, row, column.get(flaw.field, _negative(row, capacities)))
         fleet.append(vehicle)
@@ -146,7 +150,7 @@ def _ids(table: Table, column: int | None) -> list[str]:
     return list(seen)
 
 
-def _values(numbers: NumberReader, column: int, field: str) -> Sequence[Any]:
+def _values(numbers: NumberReader, column: int, field: str, problem: Problem) -> Sequence[Any]:
     """A value for each row, or None where it is blank."""
     cells = numbers.table.cells(column)
     if field in ("id", "depot", "end_depot"):
@@ -158,35 +162,46 @@ def _values(numbers: NumberReader, column: int, field: str) -> Sequence[Any]:
     if field == "max_duration":
         return read_duration(numbers, column, field)
     if field == "max_distance":
-        unit = km_in_unit(numbers.table.headers[column])
+        unit = length_of_unit(numbers.table.headers[column], problem, numbers.table.warn)
         return [most and most * unit for most in numbers.read(column, field, parse_limit)]
     if field == "distance_cost":
-        unit = km_in_unit(numbers.table.headers[column])
+        unit = length_of_unit(numbers.table.headers[column], problem, numbers.table.warn)
         return [cost and cost / unit for cost in numbers.read(column, field)]
     if field in WHOLE:
         return numbers.read(column, field, parse_limit)
     return numbers.read(column, field)
 
 
-def _vehicle(given: dict[str, Any], depots: Sequence[Depot]) -> Vehicle:
+class _DepotNames:
+    """The depot that a cell means: by its id, or else its junction, or else its name."""
+
+    def __init__(self, depots: Sequence[Depot]) -> None:
+        self._exact, self._renamed, self._alike = (
+            defaultdict[str, set[str]](set) for _ in range(3)
+        )
+        for depot in depots:
+            self._exact[depot.id].add(depot.id)
+            for text in {depot.id.removeprefix("depot "), depot.site or ""} - {""}:
+                self._renamed[text].add(depot.id)
+            for text in {phrase(depot.id), phrase(depot.name)} - {""}:
+                self._alike[text].add(depot.id)
+
+    def __call__(self, text: str) -> str | None:
+        found = self._exact[text], self._renamed[text], self._alike[phrase(text)]
+        return next((min(ids) for ids in found if len(ids) == 1), None)
+
+
+def _vehicle(given: dict[str, Any], depot_named: _DepotNames) -> Vehicle:
     fields: dict[str, Any] = {"count": 1} | given
     for field in fields.keys() & WHOLE:
         value = fields[field]
         fields[field] = None if value == math.inf else value if value % 1 else int(value)
     for field in fields.keys() & {"depot", "end_depot"}:
-        fields[field] = _depot_id(given[field], depots) or given[field]
+        fields[field] = depot_named(given[field]) or given[field]
     end = given.get("end_depot", "")
-    if phrase(end) in LAST_STOP and not _depot_id(end, depots):
+    if phrase(end) in LAST_STOP and not depot_named(end):
         fields |= {"end_depot": None, "open_route": True}
     return Vehicle(**fields)
-
-
-def _depot_id(text: str, depots: Sequence[Depot]) -> str | None:
-    """The depot that a cell means, by its id, its junction or its name."""
-    exact = [depot.id for depot in depots if depot.id == text]
-    renamed = [depot.id for depot in depots if depot.id == f"depot {text}" or depot.site == text]
-    alike = [d.id for d in depots if phrase(text) in {phrase(d.id), phrase(d.name)} - {""}]
-    return next((ids[0] for ids in (exact, renamed, alike) if len(ids) == 1), None)
 
 
 def _mention_doubts(problem: Problem, table: Table, column: dict[str, int], used: set[int]) -> None:

@@ -12,10 +12,11 @@ from vrpstudio.formats.headers.columns import Roles
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.times import read_duration
-from vrpstudio.formats.text.units import different_units, km_in_unit
-from vrpstudio.model import InputError
+from vrpstudio.formats.text.units import different_units, km_in_unit, length_of_unit
+from vrpstudio.model import InputError, Problem
 
 SETTINGS = (
     "vehicles",
@@ -61,6 +62,16 @@ def read_fleet_columns(numbers: NumberReader, roles: Roles, given: ReadOptions) 
     return ReadOptions(capacity=None if given.capacity == limits else limits, **settings)
 
 
+def with_range_converted(problem: Problem, source: Source, given: ReadOptions) -> Problem:
+    """Put a `max_distance` column in the unit of the distances, once that is known."""
+    header = dict(problem.columns).get("max_distance")
+    if header is None or given.max_distance is not None:
+        return problem
+    unit = length_of_unit(header, problem, source.warnings.append)
+    fleet = tuple(replace(v, max_distance=v.max_distance * unit) for v in problem.fleet)
+    return replace(problem, fleet=fleet)
+
+
 def _is_setting(field: str) -> bool:
     return field in SETTINGS or field.partition("_")[0] == "capacity"
 
@@ -90,7 +101,7 @@ def _setting(numbers: NumberReader, column: int, field: str) -> Any:
     def parse(text: str, decimal: str | None) -> float:
         if field == "open_routes":
             return parse_flag(text)
-        return parse_limit(text, decimal) * km_in_unit(header)
+        return parse_limit(text, decimal) * (km_in_unit(header) if field == "speed" else 1)
 
     value: Any = cell
     if field == "max_duration":

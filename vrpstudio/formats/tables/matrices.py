@@ -30,6 +30,7 @@ def with_matrices(
     `depots` are those that the user named, which may be in a matrix and nowhere else.
     """
     warnings, tables = list(problem.warnings), dict[str, Floats]()
+    in_km = False
     for kind, given in (("distance", distances), ("duration", durations)):
         if given is not None:
             with opened(given, f"{kind}s", matrix_sheet, warnings) as sheet:
@@ -40,6 +41,7 @@ def with_matrices(
                     spare = [label for label in legs.labels or () if label.casefold() not in known]
                     problem = _with_depots_among(problem, spare, named, sheet.source)
                 tables[kind] = _between_places(problem, legs, sheet.source, kind, order)
+                in_km |= legs.in_km
     if not tables:
         return problem
     if len(tables) == 1:
@@ -51,6 +53,7 @@ def with_matrices(
         distance,
         duration[0] if duration else None,
         geographic=problem.travel.geographic,
+        in_km=in_km,
     )
     return replace(problem, travel=travel, warnings=tuple(warnings))
 

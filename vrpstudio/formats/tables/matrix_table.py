@@ -22,7 +22,7 @@ from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
 from vrpstudio.formats.text.times import parse_duration
-from vrpstudio.formats.text.units import km_in_unit, minutes_in_unit
+from vrpstudio.formats.text.units import KM_IN, kind_of_unit, km_in_unit, minutes_in_unit
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.validation import LARGEST
 
@@ -34,6 +34,8 @@ class Legs(NamedTuple):
     """Of the rows and the columns alike. None where they go by the order of the places."""
     values: Floats
     """From each row to each column; NaN where nothing is given."""
+    in_km: bool = False
+    """Whether a header named the unit of the distances."""
 
 
 def matrix_sheet(source: Source) -> Sheet:
@@ -68,8 +70,10 @@ def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Leg
     ends = [rows[0].cells[column[end]].casefold() for end in ("from", "to") if end in column]
     if len(ends) == 2 and not all(end in known for end in ends):  # places may be Start and End
         value = _value_column(sheet, rows[0], column, kind)
-        unit = (minutes_in_unit if kind == "duration" else km_in_unit)(rows[0].cells[value])
-        return _listed(sheet, rows[1:], (column["from"], column["to"], value), kind, unit)
+        header = rows[0].cells[value]
+        unit = minutes_in_unit(header) if kind == "duration" else km_in_unit(header)
+        legs = _listed(sheet, rows[1:], (column["from"], column["to"], value), kind, unit)
+        return legs._replace(in_km=kind == "distance" and kind_of_unit(header) in KM_IN)
     headed_three = len(rows) == 4 and all(cell.casefold() in known for cell in rows[0].cells)
     if len(rows) > 3 and all(len(row.cells) == 3 for row in rows) and not headed_three:
         titled = _is_text(rows[0].cells[2])

@@ -16,7 +16,6 @@ from vrpstudio.formats.headers.street_columns import (
     ENDS,
     MAP_FIELDS,
     PHRASES,
-    lengths_in_a_km,
     street_columns,
 )
 from vrpstudio.formats.options import ReadOptions, apply_options, warned
@@ -27,6 +26,7 @@ from vrpstudio.formats.tables.street_shapes import with_map_columns
 from vrpstudio.formats.text.cells import from_text, parse_flag, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.units import km_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model import Depot, Place, Problem, Stop, Street, place_flaws
 from vrpstudio.travel import Network
@@ -72,7 +72,7 @@ def with_street_clock(problem: Problem) -> Problem:
     if not isinstance(network := problem.travel, Network):
         return problem
     if network.speed:
-        speed = network.speed * lengths_in_a_km(dict(problem.columns).get("length", ""))
+        speed = network.speed / km_in_unit(dict(problem.columns).get("length", ""))
         return replace(problem, travel=replace(network, speed=speed), clock_times=True)
     if problem.has_clock and (problem.clock_times or network.geographic):
         text = "No speed is given, so each unit of length takes a minute: give one with --speed."
