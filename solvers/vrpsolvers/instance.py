@@ -143,7 +143,7 @@ class Instance(NamedTuple):
     rules: Any = None
     """`Rules`, or None for plain delivery."""
     short_cuts: bool = False
-    """Whether a detour through a stop can be far shorter than the leg, as where one is forbidden."""
+    """Whether a detour through a stop can be far shorter than a leg, such as a forbidden one."""
 
 
 LEFT_OUT = -1

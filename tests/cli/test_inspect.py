@@ -1,3 +1,9 @@
+from pathlib import Path
+
+from vrpstudio import Depot, Plane, Problem, Stop, Vehicle
+from vrpstudio.formats.project import Project, write_project
+
+
 def test_json_counts_what_was_read(run):
     answer = run("inspect stops.csv --json").json
     assert (answer["stops"], answer["depots"], answer["demand"]) == (3, 1, [17])
@@ -24,3 +30,24 @@ def test_a_file_without_a_depot_can_be_inspected(run, stops):
 def test_a_name_is_shown_as_text_whatever_it_holds(run, stops):
     stops.write_text("id,name,kind,x,y\nD,[/bold] :smile: \x1b[2J,depot,0,0\nA,,,1,1\n")
     assert "[/bold] :smile:  [2J" in run("inspect stops.csv").out
+
+
+def test_excluded_stops_count_in_no_total(run):
+    stops = [
+        Stop("A", 1, 0, demand=8, profit=5),
+        Stop("B", 2, 0, demand=9, profit=70, excluded=True),
+    ]
+    fleet = [Vehicle(count=1, capacity=10, max_distance=50)]
+    problem = Problem(
+        depots=[Depot("D", 0, 0)], stops=stops, fleet=fleet, travel=Plane(), objective="profit"
+    )
+    write_project(Project(problem), Path("day.vrpstudio"))
+    facts = run("inspect day.vrpstudio --json").json
+    assert (facts["demand"], facts["fewest_vehicles"], facts["demand_to_capacity"]) == (
+        [8],
+        1,
+        [0.8],
+    )
+    said = run("inspect day.vrpstudio").out
+    assert "at least 1 route," in said and " 5 on offer" in said
+    assert "5 of the 5 on offer" in run("solve day.vrpstudio --iterations 50").out

@@ -70,3 +70,13 @@ def test_an_excluded_stop_leaves_its_route_and_costs_nothing(run, problem, apart
     done = run(f"{line} --json")
     assert done.status == 0 and done.json["value"] == done.json["distance"] <= 16
     assert "Excluded for today\n  Hill Dairy (C)" in run(line).out
+
+
+def test_a_projects_locks_hold_when_it_is_solved_from_scratch(run, problem):
+    routes = [Itinerary(("A",), locks=Locks(whole=True)), Itinerary(("B",)), Itinerary(("C",))]
+    write_project(Project(problem, evaluate(problem, routes).itineraries), Path("day.vrpstudio"))
+    answer = run("solve day.vrpstudio --iterations 200 --json").json
+    assert answer["value"] == 26 and answer["routes"][0]["stops"][0]["id"] == "A"
+    vrpstudio.write(evaluate(problem, routes[1:]), "routes.csv")
+    answer = run("solve day.vrpstudio --from routes.csv --iterations 200 --json").json
+    assert answer["value"] == 22 and "locks in day.vrpstudio are not used" in answer["warnings"][-1]

@@ -107,3 +107,8 @@ def test_the_plan_is_printed_even_if_it_cannot_be_written(run, monkeypatch):
     monkeypatch.setattr("vrpstudio.cli.destinations.write_export", fail)
     done = run(f"{SOLVE} --capacity 10 --out routes.csv --json")
     assert (done.status, done.json["value"], done.err) == (2, 22, "Error: The disk is full.\n")
+
+
+def test_a_plan_that_leaves_required_stops_out_does_not_claim_to_break_no_rule(run):
+    said = " ".join(run("solve stops.csv --iterations 50 --capacity 10 --vehicles 1").out.split())
+    assert "1 required stop unserved" in said and "no rule broken" not in said

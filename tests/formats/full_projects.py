@@ -66,7 +66,7 @@ def deliveries(travel):
 
 def matrix():
     distance = np.arange(16).reshape(4, 4) / 7
-    return deliveries(Matrix(("yard", "E", "gate", "inf"), distance, distance.T * 3, True))
+    return deliveries(Matrix(("yard", "E", "gate", "inf"), distance, distance.T * 3, True, True))
 
 
 def streets():

@@ -115,8 +115,11 @@ def test_every_bad_row_is_named_at_once(refusal):
     ("rows", "doubt"),
     [
         ("77.1,28.6\n77.2,28.7\n", "near a pole"),
-        ("50.1,8.1\n50.2,8.2\n8.3,50.3\n", "swapped: 3"),
-        ("50.1,8.1\n50.2,8.2\n0,0\n", "address was not found: 3"),
+        (
+            "50.1,8.1\n50.2,8.2\n8.3,50.3\n",
+            "in row 4, is far from all the other places, at 8.3, 50.3",
+        ),
+        ("50.1,8.1\n50.2,8.2\n0,0\n", "at 0, 0, as if its address was not found"),
     ],
 )
 def test_unlikely_coordinates_are_noticed(read, rows, doubt):

@@ -93,3 +93,34 @@ def test_the_list_of_problems_points_to_the_menu_that_finds_addresses(planner):
     planner.open(planner.folder / "stops.csv")
     first, *_ = findings(planner.document.problem, None)
     assert first.text == "4 places to find by address: choose Map > Find addresses."
+
+
+def test_an_address_typed_over_a_position_moves_a_stop_or_a_depot(planner):
+    open_addresses(planner)
+    planner.type_in_cell("A", "address", "3 Harbour Road")
+    assert is_at(planner, "A", (300, 10))
+    planner.type_in_cell("D", "address", "12 High Street, Oakley")
+    assert is_at(planner, "D", (6000, 10))
+
+
+def test_a_new_stop_goes_to_its_address_or_is_left_without_a_position(planner):
+    open_addresses(planner)
+    planner.click(planner.panels.editor.tabs.currentWidget().add_button)
+    planner.rest()
+    new = planner.document.problem.stops[-1].id
+    planner.type_in_cell(new, "address", "14 High St, Newport")
+    assert is_at(planner, new, (300, 410))
+    planner.type_in_cell(new, "address", "5 Nowhere Lane")
+    planner.rest()
+    assert planner.document.problem.place(new).x is None
+
+
+def test_an_accepted_correction_is_what_the_driver_reads(planner):
+    panel = open_addresses(planner)
+    planner.type(panel.address, "3 Harbor Raod")
+    planner.rest()
+    planner.click_button("Use this one")
+    assert is_at(planner, "B", (300, 10))
+    planner.solve()
+    planner.export(planner.folder / "routes.csv")
+    assert "3 Harbour Road" in (planner.folder / "routes.csv").read_text("utf-8")

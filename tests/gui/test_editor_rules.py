@@ -196,3 +196,28 @@ def test_renaming_or_deleting_a_depot_keeps_the_fleet_right_and_says_so(at_fleet
     at_fleet.press(Key.Key_Delete)
     assert "now start at Warehouse (W)" in at_fleet.page.notice.text()
     validate(at_fleet.document.problem)
+
+
+def test_a_deleted_vehicles_stops_become_unplanned_and_the_planner_is_told(at_fleet):
+    routes = [Itinerary(("C2",), "van", "W"), Itinerary(("C1",), "lorry", "E")]
+    at_fleet.document.adopt(evaluate(MIXED, routes))
+    told = []
+    at_fleet.document.noticed.connect(told.append)
+    at_fleet.click(1, "id")
+    at_fleet.qtbot.mouseClick(at_fleet.page.delete_button, CLICK)
+    plan = at_fleet.document.plan
+    assert [(route.vehicle.id, route.itinerary.stops) for route in plan.routes] == [
+        ("van", ("C2",))
+    ]
+    assert "Route 2 has no vehicle now, so its 1 stop is unplanned" in told[-1]
+    at_fleet.document.undo()
+    assert len(at_fleet.document.plan.routes) == 2
+
+
+def test_the_warning_of_no_capacity_goes_once_one_is_typed(planner):
+    warning = "No capacity is given, so a vehicle carries any amount."
+    planner.document.open(replace(SHOPS, fleet=(Vehicle(),), warnings=(warning,)))
+    planner.fill("capacity", "150")
+    assert planner.document.problem.warnings == ()
+    planner.document.undo()
+    assert planner.document.problem.warnings == (warning,)

@@ -116,3 +116,21 @@ def test_a_mixed_fleet_has_a_cost_and_its_routes_name_vehicle_and_depots(planner
     figures = show(planner, [Itinerary(("a", "b"), "van", "D")], fleet=fleet, depots=depots)
     assert (figures["Cost"], figures["Distance"]) == ("180", "80")
     assert job.aim.currentText() == "Lowest cost" and "van · North to Yard" in first_route(planner)
+
+
+@pytest.mark.parametrize(
+    ("typed", "minutes"), [("7:30", 450), ("8 h", 480), ("1h30", 90), ("45", 45)]
+)
+def test_the_time_budget_is_read_as_any_duration_is(planner, typed, minutes):
+    planner.open(planner.customers())
+    planner.document.open(replace(planner.document.problem, objective="profit", clock_times=True))
+    planner.type(planner.panels.job.duration, typed)
+    assert planner.document.problem.fleet[0].max_duration == minutes
+
+
+def test_a_time_budget_that_cannot_be_read_is_refused_and_changes_nothing(planner):
+    planner.open(planner.customers())
+    planner.document.open(replace(planner.document.problem, objective="profit", clock_times=True))
+    planner.type(planner.panels.job.duration, "7 fortnights")
+    assert "7 fortnights" in planner.panels.job.duration.refusal
+    assert planner.document.problem.fleet[0].max_duration == math.inf

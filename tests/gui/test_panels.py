@@ -2,6 +2,7 @@ from dataclasses import dataclass, field, replace
 
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QTextDocument
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.panels.algorithm import AlgorithmPanel
@@ -134,3 +135,11 @@ def test_a_form_is_made_from_any_dataclass_of_parameters(qtbot):
     qtbot.keyClick(form.boxes["size"], Qt.Key.Key_Up)
     qtbot.keyClick(form.boxes["polish"], Qt.Key.Key_Space)
     assert form.changed() == {"size": 11, "polish": False}
+
+
+def test_a_name_stays_text_in_the_undo_tooltip(planner):
+    planner.open(planner.customers())
+    planner.document.edit("place <b>R&D</b>", replace(planner.document.problem, balance=1))
+    tooltip = QTextDocument()
+    tooltip.setHtml(planner.window.commands.undo.toolTip())
+    assert tooltip.toPlainText() == "Undo place <b>R&D</b>"

@@ -1,9 +1,20 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from tests.model.builders import at, plan_of, problem_of
-from vrpstudio.model import Cause, Objective, Stop, Vehicle, foresee, reach
+from vrpstudio.model import (
+    Cause,
+    Itinerary,
+    Locks,
+    Objective,
+    Stop,
+    Vehicle,
+    evaluate,
+    foresee,
+    reach,
+)
 from vrpstudio.travel import Matrix
 
 
@@ -117,3 +128,20 @@ def test_loads_are_foreseen_before_there_is_a_depot_or_any_distance():
     for depots in ({"depots": ()}, {}):
         (left,) = foresee(problem_of(*stops, capacity=100, **depots))
         assert left.cause == Cause.OVERSIZE
+
+
+@pytest.mark.parametrize(
+    ("locks", "said"),
+    [(Locks(whole=True), "that is locked: unlock it"), (Locks(driven=frozenset("A")), "driven")],
+)
+def test_a_lock_that_keeps_a_stop_out_is_named(locks, said):
+    problem = problem_of(at("A", 10), at("B", 5, window_end=6), count=1)
+    (left,) = evaluate(problem, [Itinerary(("A",), locks=locks)]).unserved
+    assert said in left.reason and "solve" not in left.reason
+
+
+def test_an_overfull_day_of_thousands_is_not_told_to_solve_again():
+    stops = [Stop(str(n), n % 60, n // 60, service=10) for n in range(4000)]
+    problem = problem_of(*stops, count=170, max_stops=10)
+    routes = [Itinerary(tuple(map(str, range(n, n + 10)))) for n in range(0, 1700, 10)]
+    assert {left.cause for left in evaluate(problem, routes).unserved} == {Cause.FLEET_FULL}

@@ -20,7 +20,7 @@ SWAPPED = "as if lat and lon were swapped"
 
 
 class _Thresholds(NamedTuple):
-    """How far a place must lie to be named: so many times the radius of the rest, and so many km."""
+    """How far a place must lie to be named: so many times the radius of the rest, and km."""
 
     explained: tuple[float, float]
     """Where undoing one slip would bring it among the rest."""

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton
+from shiboken6 import isValid
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.help import HelpMenu
@@ -164,6 +165,8 @@ class Commands(QObject):
     def _follow_history(self) -> None:
         """An edit that waits for the roads is the one that Undo takes back."""
         history, held = self._document.history, self._document.backlog.edits
+        if not isValid(history):  # it clears itself as it is destroyed
+            return
         _name_step(self.undo, "Undo", held[-1].text if held else history.undoText())
         _name_step(self.redo, "Redo", history.redoText())
         self.undo.setEnabled(bool(held) or history.canUndo())

@@ -34,7 +34,7 @@ def reinsert_below(instance: Instance, work: Work, allowed: float) -> bool:
 
 @helper
 def is_patient(instance: Instance, work: Work) -> bool:
-    """Whether to go on however bad the plan gets: the next stop may be a short cut that mends it."""
+    """Whether to go on however bad the plan gets: the next stop may be a short cut."""
     return instance.short_cuts and uniform(work.dice) < PATIENCE
 
 
