@@ -99,8 +99,8 @@ def test_an_address_typed_over_a_position_moves_a_stop_or_a_depot(planner):
     open_addresses(planner)
     planner.type_in_cell("A", "address", "3 Harbour Road")
     assert is_at(planner, "A", (300, 10))
-    planner.type_in_cell("D", "address", "12 High Street, Oakley")
-    assert is_at(planner, "D", (6000, 10))
+    planner.type_in_cell("D", "address", "14 High St, Newport")
+    assert is_at(planner, "D", (300, 410))
 
 
 def test_a_new_stop_goes_to_its_address_or_is_left_without_a_position(planner):

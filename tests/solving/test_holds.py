@@ -117,7 +117,7 @@ def test_keep_fits_a_new_order_into_a_route_that_is_late_already():
     stops = [Stop("Late", 10, 0, window_end=5), Stop("B", 20, 0), Stop("New", 15, 0)]
     fleet = [Vehicle(count=1)]
     problem = Problem(depots=[Depot("D", 0, 0)], stops=stops, fleet=fleet, travel=Plane())
-    plan = solved(problem, evaluate(problem, [Itinerary(("Late", "B"))]), "keep")
+    plan = solved(problem, [Itinerary(("Late", "B"))], "keep")
     (route,) = plan.routes
     assert plan.served == 3 and [breach.field for breach in route.broken] == ["window_end"]
     assert route.stops[0].id == "Late"
@@ -127,7 +127,7 @@ def test_keep_makes_a_broken_rule_no_worse():
     stops = [Stop("A", 1, 0, demand=8), Stop("B", 2, 0, demand=8), Stop("New", 3, 0, demand=1)]
     fleet = [Vehicle(count=1, capacity=10)]
     problem = Problem(depots=[Depot("D", 0, 0)], stops=stops, fleet=fleet, travel=Plane())
-    plan = solved(problem, evaluate(problem, [Itinerary(("A", "B"))]), "keep")
+    plan = solved(problem, [Itinerary(("A", "B"))], "keep")
     assert [left.stop.id for left in plan.unserved] == ["New"]
 
 
@@ -135,5 +135,5 @@ def test_keep_makes_a_broken_rule_no_worse():
 def test_a_stop_listed_twice_stays_where_it_is_locked(replan):
     problem = town(4)
     start = [Itinerary(("0", "1")), Itinerary(("1", "2"), locks=Locks(pinned=frozenset("1")))]
-    plan = solved(problem, evaluate(problem, start), replan)
+    plan = solved(problem, start, replan)
     assert plan.feasible and plan.route_of["1"].number == 2
