@@ -71,3 +71,8 @@ def test_a_range_is_put_in_the_unit_of_the_streets(read, beside):
     streets = "from,to,Length (m),demand\n1,2,300,1\n2,3,400,1\n"
     problem = read(streets, depot=("1",), fleet=beside("id,count,Range (km)\nVan,1,2\n"))
     assert problem.fleet[0].max_distance == pytest.approx(2000)
+
+
+def test_a_cell_may_repeat_its_headers_unit(read, beside):
+    problem = read(GLOBE, fleet=beside("id,count,Max distance (m)\nVan,1,9000 m\n"))
+    assert problem.fleet[0].max_distance == pytest.approx(9)

@@ -20,6 +20,7 @@ from vrpstudio.formats.text.cells import (
     without_unit,
 )
 from vrpstudio.formats.text.table import BadCell, Table
+from vrpstudio.formats.text.units import KM_IN, kind_of_unit
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary
 
 _PLAIN_LINES = re.compile(r"(?:(?:-?[0-9]{1,15}+(?:\.[0-9]++)?+)?+\n)*+")
@@ -80,9 +81,10 @@ class NumberReader:
         """Each cell's number, and what is wrong with those whose unit is not the column's."""
         split = {cell: without_unit(text) for cell, text in texts.items() if text not in BLANKS}
         units = {unit: phrase(unit).removesuffix("s") or unit for _, unit in split.values()}
-        units = {unit: name for unit, name in units.items() if _is_unit(unit)}
-        counts = Counter(units[unit] for _, unit in split.values() if unit in units)
         own = split_header(self.table.headers[column]).unit.removesuffix("s")
+        converted = own if kind_of_unit(self.table.headers[column]) in KM_IN else None
+        units = {unit: name for unit, name in units.items() if _is_unit(unit) or name == converted}
+        counts = Counter(units[unit] for _, unit in split.values() if unit in units)
         usual = own or next((name for name, _ in counts.most_common(1)), "")
         numbers, flaws = {}, {}
         for cell, (number, unit) in split.items():
