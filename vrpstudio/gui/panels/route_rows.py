@@ -212,5 +212,6 @@ def _load(problem: Problem, route: Route) -> str:
     """ "98 / 100", or "5 / 6 pallets": in the dimension that is fullest."""
     loads = [(load, route.vehicle.limit(d), problem.loads[d]) for d, load in enumerate(route.load)]
     load, limit, name = max(loads, key=lambda each: each[0] / (each[1] or 1e-9))
-    text = quantity(load) if limit == math.inf else f"{quantity(load)} / {quantity(limit)}"
+    shown = amount(load) if load >= 10 and abs(load - limit) > 0.01 else quantity(load)
+    text = shown if limit == math.inf else f"{shown} / {quantity(limit)}"
     return f"{text} {name[:12]}" if len(loads) > 1 and name else text
