@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from vrpstudio.formats.osm.addresses import awaiting, looked_up, placed, why_unplaced
 from vrpstudio.formats.osm.roads import on_roads
-from vrpstudio.gui.addresses.correcting import corrected
+from vrpstudio.maps.addresses.correcting import corrected
 from vrpstudio.gui.addresses.marks import Marks
 from vrpstudio.gui.addresses.panel import AddressPanel
 from vrpstudio.gui.canvas.asking import Question, Spot
