@@ -48,10 +48,10 @@ def agrees(plan, best):
     return missing == best[0] and math.isclose(value, best[1], rel_tol=1e-6, abs_tol=1e-6)
 
 
-def best_routes(problem, posting):
+def best_routes(problem, vehicle_type):
     """For each set of stops that one vehicle can serve: (value, distance, itinerary)."""
-    best, vehicle = {}, posting.vehicle
-    for group, trip in _lawful_trips(problem, posting):
+    best, vehicle = {}, vehicle_type.vehicle
+    for group, trip in _feasible_trips(problem, vehicle_type):
         value = {
             Objective.COST: vehicle.fixed_cost + vehicle.distance_cost * trip.distance,
             Objective.WAITING: trip.waits,
@@ -60,7 +60,7 @@ def best_routes(problem, posting):
         if group not in best or (value, trip.distance) < best[group][:2]:
             ids = tuple(problem.stops[at].id for at, _ in trip.visits)
             turned = frozenset(problem.stops[at].id for at, way in trip.visits if way)
-            itinerary = Itinerary(ids, vehicle.id, posting.start.id, turned=turned)
+            itinerary = Itinerary(ids, vehicle.id, vehicle_type.start.id, turned=turned)
             best[group] = value, trip.distance, itinerary
     return best
 
@@ -68,9 +68,11 @@ def best_routes(problem, posting):
 def _solve(problem):
     count = len(problem.stops)
     slots = []
-    for posting in problem.postings:
-        available = count if posting.vehicle.count is None else min(count, posting.vehicle.count)
-        slots += [best_routes(problem, posting)] * available
+    for vehicle_type in problem.vehicle_types:
+        available = (
+            count if vehicle_type.vehicle.count is None else min(count, vehicle_type.vehicle.count)
+        )
+        slots += [best_routes(problem, vehicle_type)] * available
 
     @cache
     def best(slot, left):
@@ -89,34 +91,38 @@ def _solve(problem):
     return best(0, frozenset(range(count)))
 
 
-def _lawful_trips(problem, posting):
+def _feasible_trips(problem, vehicle_type):
     """Whole routes, but for those that another with the same stops beats in every way."""
-    vehicle, legs = posting.vehicle, _legs(problem)
-    leave_by = posting.earliest if problem.objective == "waiting" else posting.start.window_end
-    if posting.earliest > posting.start.window_end:
+    vehicle, legs = vehicle_type.vehicle, _legs(problem)
+    leave_by = (
+        vehicle_type.earliest if problem.objective == "waiting" else vehicle_type.start.window_end
+    )
+    if vehicle_type.earliest > vehicle_type.start.window_end:
         return
-    depot = problem.index[posting.start.id], False
-    trips = {(frozenset(), depot): [Trip(0.0, posting.earliest, 0.0, -leave_by, 0.0, ())]}
-    while trips := _extended(problem, posting, legs, trips):
+    depot = problem.index[vehicle_type.start.id], False
+    trips = {(frozenset(), depot): [Trip(0.0, vehicle_type.earliest, 0.0, -leave_by, 0.0, ())]}
+    while trips := _extended(problem, vehicle_type, legs, trips):
         for (group, here), rivals in trips.items():
             far, long = (
-                legs[here, (problem.index[posting.end.id], False)] if posting.end else (0, 0)
+                legs[here, (problem.index[vehicle_type.end.id], False)]
+                if vehicle_type.end
+                else (0, 0)
             )
             for trip in rivals if far < math.inf else ():
                 duration = max(trip.busy, trip.clock + trip.hurry) + long
                 if (
                     trip.distance + far <= vehicle.max_distance + SLACK
-                    and trip.clock + long <= posting.latest + SLACK
+                    and trip.clock + long <= vehicle_type.latest + SLACK
                     and duration <= vehicle.max_duration + SLACK
                 ):
                     yield group, trip._replace(distance=trip.distance + far)
 
 
-def _extended(problem, posting, legs, trips):
+def _extended(problem, vehicle_type, legs, trips):
     longer, pace = defaultdict(list), problem.network.pace if problem.network else 0
     for (group, here), rivals in trips.items():
         for at, stop in enumerate(problem.stops):
-            if at in group or not _carries(problem, posting.vehicle, group | {at}):
+            if at in group or not _carries(problem, vehicle_type.vehicle, group | {at}):
                 continue
             length = stop.length if problem.has_streets else 0.0
             work = stop.service + length * pace
@@ -130,7 +136,7 @@ def _extended(problem, posting, legs, trips):
                             start + work,
                             trip.busy + long + work,
                             max(trip.hurry, trip.busy + long - stop.window_end),
-                            trip.waits + start - posting.earliest,
+                            trip.waits + start - vehicle_type.earliest,
                             (*trip.visits, (at, way)),
                         )
                         _admit(longer[group | {at}, (at, way)], extended)

@@ -15,10 +15,10 @@ from PySide6.QtWidgets import QApplication
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.app import main_window
-from vrpstudio.gui.comparing import CompareDialog
+from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
+from vrpstudio.gui.dialogs.streets.dialog import PickingDialog
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.importing.dialog import ImportDialog
-from vrpstudio.gui.street_picking.dialog import PickingDialog
 from vrpstudio.gui.widgets.theme import apply_theme
 from vrpstudio.system.paths import DOCS, INSTANCES
 

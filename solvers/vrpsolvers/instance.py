@@ -58,7 +58,7 @@ TASK = np.dtype(
         ("opens", "f8"),
         ("closes", "f8"),
         ("home", "i8"),  # a kind of vehicle,
-        ("loyalty", "f8"),  # and the price of serving it with another
+        ("reassignment_penalty", "f8"),  # and the price of serving it with another
     ]
 )
 POLICY = np.dtype(

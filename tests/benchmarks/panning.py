@@ -18,8 +18,8 @@ from PySide6.QtWidgets import QApplication
 
 from tests.benchmarks.roads import city, write_stops
 from vrpstudio import api
-from vrpstudio.gui.canvas import RouteCanvas
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.widgets.theme import apply_theme
 from vrpstudio.maps import Extract
 

@@ -48,7 +48,7 @@ def main():
 
 
 def compare(file, problem, given, pool):
-    """Percent above the best, by solver and time; NaN where there was no lawful plan."""
+    """Percent above the best, by solver and time; NaN where there was no feasible plan."""
     arrays, values = arrays_of(problem), {}
     for seconds in given.times:
         plan = vrpstudio.solve(problem, time=seconds, threads=given.cores, seed=1)

@@ -11,7 +11,7 @@ import pytest
 import vrpstudio
 from tests.extracts import Sketch, degrees, town
 from vrpstudio.formats.osm import streets as map_streets
-from vrpstudio.formats.tables.street_shapes import CELL_LETTERS
+from vrpstudio.formats.tables.street_maps import CELL_LETTERS
 from vrpstudio.maps import street_district
 from vrpstudio.maps.street_choice import StreetChoice
 from vrpstudio.model import InputError

@@ -3,7 +3,7 @@ import pytest
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.osm.roads import FALLBACK
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.model import Rule, foresee, rules_of, validate
+from vrpstudio.model import Rule, rules_of, unservable, validate
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.name)
@@ -11,7 +11,7 @@ def test_a_sample_is_ready_to_solve_and_as_described(sample):
     problem = read_problem(sample.path)
     validate(problem)
     assert set(problem.warnings) <= {FALLBACK}
-    assert not foresee(problem)
+    assert not unservable(problem)
     assert sample.description.startswith(f"{len(problem.stops):,} ")
     if " take " in sample.description:
         assert f" take {problem.fleet[0].limit():,.0f} " in " ".join(sample.description.split())

@@ -18,7 +18,7 @@ from vrpstudio.formats.text import cells
 from vrpstudio.maps import Profile, tags
 from vrpstudio.maps.addresses.book import read_book
 from vrpstudio.maps.addresses.finder import Finder
-from vrpstudio.maps.addresses.numbers import numbers_in
+from vrpstudio.maps.addresses.parsing import numbers_in
 from vrpstudio.model import InputError, Itinerary, evaluate, validate
 from vrpstudio.travel.roads.server import Server
 
@@ -152,10 +152,10 @@ def answer(data, _):
 def pasted(data, folder):
     """It needs a QApplication."""
     from vrpstudio.gui.document import Document
-    from vrpstudio.gui.editor import clipboard, model, pasting, sheets
+    from vrpstudio.gui.tables import model, pasting, tabs
 
-    block, column = clipboard.block_of(data.decode(errors="replace")), len(data) % 4
-    for sheet in sheets.STOPS, sheets.DEPOTS, sheets.VEHICLES:
+    block, column = pasting.block_of(data.decode(errors="replace")), len(data) % 4
+    for sheet in tabs.STOPS, tabs.DEPOTS, tabs.VEHICLES:
         for chosen in [], [(range(1), range(column, column + 1))]:
             (document := Document()).open(problems(folder)[1])
             (cells := model.SheetModel(document, sheet)).follow_problem()

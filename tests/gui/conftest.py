@@ -49,7 +49,7 @@ def planner(qtbot, qapp, loop, tmp_path, monkeypatch):
 
     compiling.load()
     threads, workers = set(threading.enumerate()), weakref.WeakSet()
-    _record(monkeypatch, "vrpstudio.gui.flows.worker.SolveWorker.start", QThread.start, workers)
+    _record(monkeypatch, "vrpstudio.gui.tasks.worker.SolveWorker.start", QThread.start, workers)
     window = MainWindow()
     window.resize(1366, 768)
     window.show()

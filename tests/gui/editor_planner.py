@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QMenu
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.editor import InstanceEditor
+from vrpstudio.gui.tables.editor import InstanceEditor
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 

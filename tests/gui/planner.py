@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLineEdit, QMessageBox
 
 from vrpstudio.formats.exports import ROUTES_CSV
-from vrpstudio.gui.exporting.dialog import ExportDialog
-from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.dialogs.export import ExportDialog
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE = 30_000  # ms

@@ -1,6 +1,6 @@
 """Listening in on the searches that the window starts."""
 
-from vrpstudio.gui.flows import worker
+from vrpstudio.gui.tasks import worker
 from vrpstudio.solving import solve
 
 

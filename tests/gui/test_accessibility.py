@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.comparing import CompareDialog
-from vrpstudio.gui.exporting.dialog import ExportDialog
-from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+from vrpstudio.gui.dialogs.export import ExportDialog
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.solving import ALGORITHMS
 
 

@@ -7,9 +7,10 @@ from PySide6.QtGui import QContextMenuEvent, QPalette, QTextDocument, QWheelEven
 from PySide6.QtWidgets import QApplication, QMenu, QVBoxLayout, QWidget
 
 from vrpstudio.gui import edits
-from vrpstudio.gui.canvas import RouteCanvas, sheets
-from vrpstudio.gui.canvas.legend import key_of
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.map import stack
+from vrpstudio.gui.map.legend import key_of
+from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.widgets.theme import DARK, colours, route_colour
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Globe, Matrix, Plane
@@ -286,9 +287,9 @@ def test_a_crowd_of_stops_is_not_redrawn_by_progress_hovering_or_each_step_of_a_
     qtbot, monkeypatch
 ):
     frames = []
-    monkeypatch.setattr(sheets, "draw_stops", lambda *drawing: frames.append(drawing[-1]))
-    monkeypatch.setattr(sheets, "PAUSE_MS", 60_000)
-    planner, problem = Planner(qtbot), crowd(sheets.HEAVY + 1)
+    monkeypatch.setattr(stack, "draw_stops", lambda *drawing: frames.append(drawing[-1]))
+    monkeypatch.setattr(stack, "PAUSE_MS", 60_000)
+    planner, problem = Planner(qtbot), crowd(stack.HEAVY + 1)
     planner.open(problem)
     for served in 10, 20:
         planner.document.preview(evaluate(problem, [Itinerary(tuple(map(str, range(served))))]))
@@ -299,7 +300,7 @@ def test_a_crowd_of_stops_is_not_redrawn_by_progress_hovering_or_each_step_of_a_
 
 
 def test_a_crowd_is_redrawn_once_a_pan_pauses(planner):
-    planner.open(crowd(sheets.HEAVY + 1))
+    planner.open(crowd(stack.HEAVY + 1))
     planner.canvas.zoom(3)
     planner.canvas.look_through(planner.canvas.frame.centred((500, 500)))
     planner.document.select(Selection(places=frozenset("1")))

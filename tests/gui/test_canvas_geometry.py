@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vrpstudio.gui.canvas.chart import chart_of
-from vrpstudio.gui.canvas.frame import Frame
-from vrpstudio.gui.canvas.legend import scale_bar
-from vrpstudio.gui.canvas.legs import legs_of
+from vrpstudio.gui.map.chart import chart_of
+from vrpstudio.gui.map.frame import Frame
+from vrpstudio.gui.map.legend import scale_bar
+from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Globe, Plane
 

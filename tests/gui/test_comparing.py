@@ -4,9 +4,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from tests.gui.searches import record_searches
-from vrpstudio.gui.comparing import CompareDialog
-from vrpstudio.gui.flows import worker
-from vrpstudio.gui.panels.method_list import LINE
+from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+from vrpstudio.gui.panels.methods import LINE
+from vrpstudio.gui.tasks import worker
 from vrpstudio.model import Objective
 from vrpstudio.solving import compiling, solve
 

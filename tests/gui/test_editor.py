@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 
 from tests.gui.editor_planner import CLICK, CTRL, SHOPS, Key, Planner, many
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.editor.model import SheetModel
+from vrpstudio.gui.tables.model import SheetModel
 from vrpstudio.model import Stop
 from vrpstudio.travel import Matrix
 

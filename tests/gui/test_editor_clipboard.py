@@ -2,9 +2,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vrpstudio.formats.text.cells import from_text
-from vrpstudio.gui.editor.clipboard import block_of, copied
-from vrpstudio.gui.editor.columns import attribute
-from vrpstudio.gui.editor.kinds import AMOUNT, TEXT
+from vrpstudio.gui.tables.columns import AMOUNT, TEXT, attribute
+from vrpstudio.gui.tables.pasting import block_of, copied
 from vrpstudio.model import Stop
 
 ID, NAME = attribute("id", "ID", TEXT), attribute("name", "Name", TEXT)

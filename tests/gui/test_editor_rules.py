@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QLineEdit
 
 from tests.gui.editor_planner import CLICK, CTRL, SHOPS, Key, Planner
-from vrpstudio.gui.editor.kinds import SPAN_OF_TIME, time_of_day
+from vrpstudio.gui.tables.columns import SPAN_OF_TIME, time_of_day
 from vrpstudio.model import Depot, Itinerary, Objective, Stop, Vehicle, evaluate, validate
 
 ON_CLOCK = replace(SHOPS, clock_times=True)

@@ -10,7 +10,7 @@ from tests.benchmarks.endurance import SLACK, counts, one_round
 from tests.gui.planner import PATIENCE
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.recovery import autosave
+from vrpstudio.gui.tasks import autosave
 from vrpstudio.gui.window import MainWindow
 
 

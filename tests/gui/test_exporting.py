@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QFileDialog
 import vrpstudio
 from tests.exported import deliveries
 from vrpstudio.formats.project import read_project
+from vrpstudio.gui.dialogs.export import ExportDialog, export
 from vrpstudio.gui.document import Work
-from vrpstudio.gui.exporting import export
-from vrpstudio.gui.exporting.dialog import ExportDialog
 from vrpstudio.model import InputError, evaluate
 from vrpstudio.travel import Plane
 

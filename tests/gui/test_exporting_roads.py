@@ -13,9 +13,9 @@ import vrpstudio
 from tests.exported import gritting, on_town_roads, reopened
 from tests.extracts import degrees
 from tests.gui.test_exporting import Exporter
-from vrpstudio.gui.canvas.base_map import ink
-from vrpstudio.gui.canvas.chart import chart_of
-from vrpstudio.gui.exporting import ground, maps
+from vrpstudio.gui.map.base_map import ink
+from vrpstudio.gui.map.chart import chart_of
+from vrpstudio.gui.printing import maps
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import InputError, Itinerary, evaluate
 from vrpstudio.system import watch
@@ -82,7 +82,7 @@ def test_a_street_job_whose_map_has_gone_says_so(qapp, tmp_path):
     problem = replace(plan.problem, travel=replace(plan.problem.travel, extract_path="gone.pbf"))
     vrpstudio.write(evaluate(problem, plan.itineraries), path := tmp_path / "map.svg")
     drawing = path.read_text("utf-8")
-    assert ground.NO_BASE_MAP in drawing and "OpenStreetMap contributors" in drawing
+    assert maps.NO_BASE_MAP in drawing and "OpenStreetMap contributors" in drawing
 
 
 def test_the_window_writes_nothing_without_the_roads(plan, planner):

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats.project import read_project
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.recovery import autosave
+from vrpstudio.gui.tasks import autosave
 
 
 def broken(*_):

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
 from vrpstudio import __version__
-from vrpstudio.gui.help.manual import Manual
+from vrpstudio.gui.dialogs.help import Manual
 
 
 def test_the_manual_opens_at_the_guide_and_a_link_leads_to_its_heading(planner):

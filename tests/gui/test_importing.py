@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui import importing
-from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.model import InputError
 from vrpstudio.system.paths import INSTANCES
 

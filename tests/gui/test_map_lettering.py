@@ -10,8 +10,8 @@ from PySide6.QtGui import QImage, QPainter
 import vrpstudio
 from tests.gui.test_canvas import TOWN, Planner
 from vrpstudio.formats.reports import tracks
-from vrpstudio.gui.canvas import legend
-from vrpstudio.gui.canvas.labels import WIDEST, draw_labels, tags
+from vrpstudio.gui.map import legend
+from vrpstudio.gui.map.labels import WIDEST, draw_labels, tags
 from vrpstudio.system.paths import INSTANCES
 
 

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QApplication, QMenu
 from tests.model.builders import street, town_of
 from vrpstudio.formats.reports.verdicts import route_summary
 from vrpstudio.gui import edits
-from vrpstudio.gui.canvas.legend import key_of
+from vrpstudio.gui.dialogs.moves import Chooser
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.moving.chooser import Chooser
+from vrpstudio.gui.map.legend import key_of
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 

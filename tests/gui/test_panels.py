@@ -7,7 +7,7 @@ from PySide6.QtGui import QTextDocument
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.panels.algorithm import AlgorithmPanel
 from vrpstudio.gui.panels.figures import Figures
-from vrpstudio.gui.panels.parameter_form import ParameterForm
+from vrpstudio.gui.panels.methods import ParameterForm
 from vrpstudio.gui.panels.problem_list import MOST_LISTED, ProblemList
 from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate

@@ -6,7 +6,7 @@ import pytest
 
 from tests.gui.editor_planner import CLICK, SHOPS, Planner
 from vrpstudio.gui.panels.problem_list import ProblemList
-from vrpstudio.model import Depot, Objective, Stop, Vehicle, foresee, validate
+from vrpstudio.model import Depot, Objective, Stop, Vehicle, unservable, validate
 from vrpstudio.travel import Matrix
 
 SMALL = replace(SHOPS, stops=SHOPS.stops[:2])
@@ -62,7 +62,7 @@ def test_the_chosen_order_is_split_alone_and_keeps_its_row_of_a_matrix(reader):
     assert reader.follow("(C2)") == ("Stops", "C2", "demand")
     reader.qtbot.mouseClick(reader.problems.split_button, CLICK)
     validate(reader.document.problem)
-    assert [left.stop.id for left in foresee(reader.document.problem)] == ["C1"]
+    assert [left.stop.id for left in unservable(reader.document.problem)] == ["C1"]
 
 
 def test_an_order_that_no_split_would_fit_is_refused(reader):

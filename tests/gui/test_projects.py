@@ -10,7 +10,7 @@ from tests.formats.full_projects import FULL, exact
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.exports import PROBLEM_CSV
 from vrpstudio.formats.project import read_project, write_project
-from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.gui.panels.start_page import StartPage
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.solving import ALGORITHMS

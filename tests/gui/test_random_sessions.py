@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from tests.random_problems import random_problem
 from vrpstudio.gui import edits
+from vrpstudio.gui.commands.moves import MoveActions
+from vrpstudio.gui.dialogs.moves import Chooser
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.moving.actions import MoveActions
-from vrpstudio.gui.moving.chooser import Chooser
 from vrpstudio.gui.panels.figures import Figures, figures_for
 from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.model import InputError, evaluate

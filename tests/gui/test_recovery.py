@@ -10,8 +10,8 @@ import pytest
 
 from vrpstudio.formats.project import read_project
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.recovery import autosave
-from vrpstudio.gui.recovery import shelter as recovery
+from vrpstudio.gui.tasks import autosave
+from vrpstudio.gui.tasks import autosave as recovery
 
 OTHER_WINDOW = """
 import asyncio, sys

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 
 from tests.gui.searches import record_searches
 from vrpstudio.gui import edits
-from vrpstudio.gui.canvas.ghosts import ghosts_of
+from vrpstudio.gui.map.routes import ghosts_of
 from vrpstudio.gui.window import MainWindow
 from vrpstudio.model import Itinerary, Locks, evaluate
 from vrpstudio.solving import ALGORITHMS, Settings, compiling

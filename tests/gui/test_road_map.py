@@ -11,14 +11,15 @@ from PySide6.QtGui import QImage, QPainter
 from tests.extracts import degrees, town
 from tests.gui.test_canvas import LEFT, Planner
 from vrpstudio.formats.osm.roads import on_roads
-from vrpstudio.gui.canvas import Question, sheets
-from vrpstudio.gui.canvas.base_map import ink
-from vrpstudio.gui.canvas.frame import Frame
-from vrpstudio.gui.canvas.ghosts import ghosts_of
-from vrpstudio.gui.canvas.legend import credit_for, key_of
-from vrpstudio.gui.canvas.strands import PieceIndex, meeting
-from vrpstudio.gui.exporting.ground import draw_base_map
-from vrpstudio.gui.moving.carrying import Drop
+from vrpstudio.gui.dragging import Drop
+from vrpstudio.gui.map import stack
+from vrpstudio.gui.map.base_map import ink
+from vrpstudio.gui.map.frame import Frame
+from vrpstudio.gui.map.gestures import Question
+from vrpstudio.gui.map.legend import credit_for, key_of
+from vrpstudio.gui.map.routes import ghosts_of
+from vrpstudio.gui.map.strands import PieceIndex, meeting
+from vrpstudio.gui.printing.maps import draw_base_map
 from vrpstudio.gui.widgets.theme import DARK, LIGHT, route_colour
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.model.changes import Changes
@@ -65,7 +66,7 @@ class Reader(Planner):
             lambda: bool(canvas.supplies.atlas) and not canvas.picture.legs.awaited.any(),
             timeout=60_000,
         )
-        self.qtbot.wait(sheets.PAUSE_MS + 50)
+        self.qtbot.wait(stack.PAUSE_MS + 50)
 
     def colour(self, east, north):
         return self.map.grab().toImage().pixelColor(self.pixel(east, north))
@@ -203,7 +204,7 @@ def test_a_pan_in_any_direction_leaves_no_gap_and_draws_few_strips(reader, probl
         strips.append(painter.clipBoundingRect())
         painter.fillRect(0, 0, frame.width, frame.height, ink("water", LIGHT))
 
-    monkeypatch.setattr(sheets.Sheets, "_draw_ground", flood)
+    monkeypatch.setattr(stack.Sheets, "_draw_ground", flood)
     monkeypatch.setattr(canvas, "explain", lambda *_: None)
     canvas.look_through(canvas.frame.panned(np.array([5000.0, 0.0])))
     reader.map.grab()

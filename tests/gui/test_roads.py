@@ -12,12 +12,11 @@ from tests.extracts import degrees, town
 from tests.travel.test_server import eastward_table, free_port, serving
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.project import read_project
-from vrpstudio.gui.comparing import CompareDialog
-from vrpstudio.gui.flows.companions import DEPOTS
+from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+from vrpstudio.gui.dialogs.server import ServerDialog
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.recovery import autosave
-from vrpstudio.gui.roads import waiting
-from vrpstudio.gui.roads.server_dialog import ServerDialog
+from vrpstudio.gui.tasks import autosave, runner
+from vrpstudio.gui.tasks.companions import DEPOTS
 from vrpstudio.maps import ways_in
 from vrpstudio.system import watch
 from vrpstudio.travel import Globe, Roads
@@ -38,7 +37,7 @@ def extract(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def cache(extract, monkeypatch):
     monkeypatch.setattr("vrpstudio.system.shelf.cache_root", lambda: extract.parent / "cache")
-    monkeypatch.setattr(waiting, "QUIET_SECONDS", 0.02)
+    monkeypatch.setattr(runner, "QUIET_SECONDS", 0.02)
 
 
 @pytest.fixture

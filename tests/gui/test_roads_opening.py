@@ -4,7 +4,7 @@
 from tests.gui.test_roads import cache, extract, gate, shops, travel
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.gui.importing.dialog import ImportDialog
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 
 
 def test_the_sample_town_opens_on_its_roads(planner):

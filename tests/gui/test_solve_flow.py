@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from vrpstudio.gui.flows import worker
+from vrpstudio.gui.tasks import worker
 from vrpstudio.solving import Settings, compiling, solve
 from vrpstudio.system.children import in_child
 

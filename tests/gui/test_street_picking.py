@@ -9,9 +9,9 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from tests.extracts import degrees, town
 from tests.gui.planner import LEFT
 from vrpstudio.formats import ReadOptions
+from vrpstudio.gui.dialogs.streets.dialog import PickingDialog
+from vrpstudio.gui.dialogs.streets.order import Order, changed_job, new_job
 from vrpstudio.gui.edits.streets import change_streets
-from vrpstudio.gui.street_picking.dialog import PickingDialog
-from vrpstudio.gui.street_picking.order import Order, changed_job, new_job
 from vrpstudio.maps import Extract
 from vrpstudio.maps.street_choice import StreetChoice, streets_in
 from vrpstudio.travel import with_streets

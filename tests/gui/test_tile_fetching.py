@@ -7,9 +7,8 @@ import pytest
 from PySide6.QtCore import QEvent, QObject
 
 from tests.gui.tile_server import TileServer, file_of, plain
-from vrpstudio.gui.tiles import download, fetcher, images
-from vrpstudio.gui.tiles.grid import Tile
-from vrpstudio.gui.tiles.source import Source
+from vrpstudio.gui.map.tiles import fetcher, layer
+from vrpstudio.gui.map.tiles.source import Tile, TileSource
 from vrpstudio.gui.widgets.theme import DARK, LIGHT
 from vrpstudio.model import InputError
 
@@ -30,7 +29,7 @@ def fetch(qtbot, qapp, server):
     owner, started = QObject(), []
 
     def fetch(view=VIEW, wait=True):
-        new = fetcher.Fetcher(Source(server.address, "Us"), owner)
+        new = fetcher.Fetcher(TileSource(server.address, "Us"), owner)
         new.said = []
         new.trouble_changed.connect(new.said.append)
         new.fetch(view)
@@ -119,8 +118,8 @@ def test_a_cache_that_cannot_be_written_is_done_without(fetch, tmp_path):
         lambda: b"<html>Please log in</html>",
         lambda: b"",
         lambda: file_of(plain())[:200],
-        lambda: file_of(plain(images.LARGEST + 1)),
-        lambda: file_of(plain()) + bytes(2 * download.MOST_BYTES),
+        lambda: file_of(plain(layer.LARGEST + 1)),
+        lambda: file_of(plain()) + bytes(2 * fetcher.MOST_BYTES),
         lambda: b'<svg xmlns="http://www.w3.org/2000/svg" width="256" height="256"/>',
     ],
     ids=["page", "empty", "cut short", "too wide", "too long", "drawing"],
@@ -136,7 +135,7 @@ def test_garbage_is_reported_once_and_never_kept(server, fetch, body):
 
 
 def test_a_slow_server_is_given_up_on(server, fetch, monkeypatch):
-    monkeypatch.setattr(download, "DEADLINE_MS", 50)
+    monkeypatch.setattr("vrpstudio.gui.map.tiles.fetcher.DEADLINE_MS", 50)
     server.gate.clear()
     (message,) = fetch().said
     assert "too slow" in message
@@ -203,11 +202,11 @@ def test_an_address_with_no_tiles_is_reported(server, fetch):
 
 
 def test_memory_is_bounded_but_holds_the_view(qapp, monkeypatch):
-    monkeypatch.setattr(images, "MEMORY", 3 << 20)
-    album, data = images.Album(), file_of(plain(1024))
+    monkeypatch.setattr("vrpstudio.gui.map.tiles.layer.MEMORY", 3 << 20)
+    album, data = layer.Album(), file_of(plain(1024))
     for tile in VIEW:
         album.add(tile, data)
-        assert album.image(tile, LIGHT.surface).width() == images.SHARPEST
+        assert album.image(tile, LIGHT.surface).width() == layer.SHARPEST
         album.trim({VIEW[0]})
     assert album.size <= 3 << 20
     assert [tile for tile in VIEW if tile in album] == [VIEW[0], VIEW[5]]
@@ -216,7 +215,7 @@ def test_memory_is_bounded_but_holds_the_view(qapp, monkeypatch):
 @pytest.mark.parametrize("paper", [LIGHT.surface, DARK.surface], ids=["light", "dark"])
 def test_tiles_are_faint_on_either_paper_and_water_stays_blue(qapp, paper):
     land, ink, water = (
-        images.toned(plain(8, colour), paper).pixelColor(0, 0)
+        layer.toned(plain(8, colour), paper).pixelColor(0, 0)
         for colour in ("#f2efe9", "black", "#aad3df")
     )
     assert abs(land.lightness() - paper.lightness()) < 15
@@ -238,5 +237,5 @@ def test_tiles_are_faint_on_either_paper_and_water_stays_blue(qapp, paper):
 )
 def test_a_faulty_address_is_refused_with_its_remedy(address, credit, remedy):
     with pytest.raises(InputError) as caught:
-        Source(address, credit)
+        TileSource(address, credit)
     assert remedy in str(caught.value)

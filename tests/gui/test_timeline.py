@@ -6,9 +6,8 @@ from PySide6.QtGui import QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.timeline import Timeline, view
-from vrpstudio.gui.timeline.axis import Axis
-from vrpstudio.gui.timeline.rows import Part, spans_of
+from vrpstudio.gui.panels.timeline import Timeline
+from vrpstudio.gui.panels.timeline_rows import Axis, Part, spans_of
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
@@ -117,7 +116,9 @@ def test_of_hundreds_of_routes_the_chosen_one_is_scrolled_to_and_few_are_drawn(
     document.adopt(evaluate(problem, [Itinerary((stop.id,)) for stop in problem.stops]))
     document.select(Selection(places=frozenset({"399"})))
     drawn = set()
-    monkeypatch.setattr(view, "draw_day", lambda _, route, *__: drawn.add(route.number))
+    monkeypatch.setattr(
+        "vrpstudio.gui.panels.timeline.draw_day", lambda _, route, *__: drawn.add(route.number)
+    )
     timeline.grab()
     assert 400 in drawn and len(drawn) < 10
     assert timeline.viewport().rect().contains(timeline.position_of(timeline.routes[399], 500))

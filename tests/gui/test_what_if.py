@@ -2,10 +2,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from vrpstudio import read, write
-from vrpstudio.gui.canvas.ghosts import ghosts_of
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.editor.bulk import SCALE, BulkDialog
-from vrpstudio.gui.panels.findings import findings
+from vrpstudio.gui.map.routes import ghosts_of
+from vrpstudio.gui.panels.problem_list import findings
+from vrpstudio.gui.tables.bulk import SCALE, BulkDialog
 from vrpstudio.model import Itinerary, Problem, Street, evaluate
 from vrpstudio.travel import Network
 

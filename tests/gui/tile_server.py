@@ -8,7 +8,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from PySide6.QtCore import QBuffer, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
 
-from vrpstudio.gui.tiles.grid import Tile
+from vrpstudio.gui.map.tiles.source import Tile
 
 LAND = "#f2efe9"
 

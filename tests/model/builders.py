@@ -33,5 +33,7 @@ def plan_of(problem, *routes):
     return evaluate(problem, [Itinerary(tuple(route)) for route in routes])
 
 
-def breaches(plan):
-    return [(breach.field, breach.text) for route in plan.routes for breach in route.broken]
+def violations(plan):
+    return [
+        (violation.field, violation.text) for route in plan.routes for violation in route.broken
+    ]

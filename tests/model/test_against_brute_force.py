@@ -26,11 +26,11 @@ def test_the_best_plan_is_lawful_and_worth_what_brute_force_says(objective, stre
 def test_the_evaluator_accepts_no_route_that_beats_brute_force(objective, streets):
     for seed in range(20):
         problem = random_problem(seed, 3, objective, streets)
-        posting = problem.postings[-1]
-        best = best_routes(problem, posting)
+        vehicle_type = problem.vehicle_types[-1]
+        best = best_routes(problem, vehicle_type)
         for order in (*permutations(range(3), 2), *permutations(range(3))):
             for turned in product([False, True], repeat=len(order)) if streets else [None]:
-                route = drive(problem, posting, order, turned=turned)
+                route = drive(problem, vehicle_type, order, turned=turned)
                 if not route.broken:
                     value = route.cost if objective == Objective.COST else sum(route.waits)
                     assert value >= best[frozenset(order)][0] - 1e-6, seed
@@ -39,9 +39,9 @@ def test_the_evaluator_accepts_no_route_that_beats_brute_force(objective, street
 def test_the_directions_chosen_are_the_shortest_lawful_ones():
     for seed in range(120):
         problem = random_problem(seed, 3, streets=True)
-        posting = problem.postings[0]
+        vehicle_type = problem.vehicle_types[0]
         ways = product([False, True], repeat=3)
-        routes = [drive(problem, posting, [0, 1, 2], turned=turned) for turned in ways]
-        if lawful := [route.distance for route in routes if not route.broken]:
-            chosen = drive(problem, posting, [0, 1, 2])
-            assert (chosen.broken, chosen.distance) == ((), min(lawful)), seed
+        routes = [drive(problem, vehicle_type, [0, 1, 2], turned=turned) for turned in ways]
+        if feasible := [route.distance for route in routes if not route.broken]:
+            chosen = drive(problem, vehicle_type, [0, 1, 2])
+            assert (chosen.broken, chosen.distance) == ((), min(feasible)), seed

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.model.builders import DEPOT, at, breaches, plan_of, problem_of
+from tests.model.builders import DEPOT, at, plan_of, problem_of, violations
 from vrpstudio.model import Depot, Itinerary, Objective, Stop, Vehicle, evaluate
 
 
@@ -58,12 +58,15 @@ def test_a_required_stop_left_out_makes_the_plan_infeasible():
 
 def test_a_stop_served_twice_is_marked_on_both_routes():
     plan = plan_of(problem_of(at("A", 1), at("B", 2)), "AB", "A")
-    assert breaches(plan) == [("id", "A is served more than once")] * 2
+    assert violations(plan) == [("id", "A is served more than once")] * 2
 
 
 def test_only_the_routes_beyond_the_fleet_are_marked():
     plan = plan_of(problem_of(at("A", 1), at("B", 2), count=1), "A", "B")
-    assert [[breach.field for breach in route.broken] for route in plan.routes] == [[], ["count"]]
+    assert [[violation.field for violation in route.broken] for route in plan.routes] == [
+        [],
+        ["count"],
+    ]
 
 
 def test_each_depot_has_its_own_count_of_vehicles():

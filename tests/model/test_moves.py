@@ -11,7 +11,7 @@ from vrpstudio.model.trials import Trials
 
 LINE = problem_of(*(at(id, x, demand=1) for x, id in enumerate("abcdef", 1)), capacity=4)
 ROUTES = plan_of(LINE, "abcd", "ef").itineraries
-POSTING = LINE.postings[0]
+POSTING = LINE.vehicle_types[0]
 JOBS = [("cost", False), ("waiting", False), ("profit", False), ("cost", True)]
 
 
@@ -65,9 +65,9 @@ def test_freeing_a_driven_stop_frees_those_after_it():
 def test_taking_the_last_vehicle_of_a_kind_is_a_breach_but_a_swap_is_not():
     problem = problem_of(*LINE.stops, fleet=[Vehicle("van", count=1), Vehicle("bike", count=1)])
     trials = Trials(evaluate(problem, [Itinerary(("a",), "van"), Itinerary(("b",), "bike")]))
-    taken = trials.of(moves.change_vehicle(trials.routes, 1, problem.postings[1]))
+    taken = trials.of(moves.change_vehicle(trials.routes, 1, problem.vehicle_types[1]))
     swapped = trials.of(moves.swap_vehicles(trials.routes, 1, 2))
-    assert [breach.field for _, breach in taken.broken] == ["count"]
+    assert [violation.field for _, violation in taken.broken] == ["count"]
     assert [route.vehicle for route in swapped.routes] == ["bike", "van"]
     assert not swapped.broken
     with pytest.raises(Locked):
@@ -84,8 +84,8 @@ def test_a_street_already_driven_keeps_its_direction():
 def random_trials(seed, objective, streets):
     problem, dice = random_problem(seed, 7, objective, streets), Random(seed)
     ids = dice.sample([stop.id for stop in problem.stops], 6)
-    postings = dice.choices(problem.postings, k=3)
-    parts = zip((ids[:3], ids[3:5], ids[5:]), postings, strict=True)
+    vehicle_types = dice.choices(problem.vehicle_types, k=3)
+    parts = zip((ids[:3], ids[3:5], ids[5:]), vehicle_types, strict=True)
     routes = [Itinerary(tuple(part), p.vehicle.id, p.start.id) for part, p in parts]
     return Trials(evaluate(problem, routes)), dice.choice(problem.stops).id
 

@@ -12,15 +12,15 @@ from vrpstudio.model import (
     Stop,
     Vehicle,
     evaluate,
-    foresee,
     reach,
+    unservable,
 )
 from vrpstudio.travel import Matrix
 
 
 def test_a_stop_too_big_for_every_vehicle_is_known_before_solving():
     fleet = Vehicle("van", capacity=50), Vehicle("lorry", capacity=100)
-    (left,) = foresee(problem_of(at("A", 1, demand=100), at("B", 2, demand=140), fleet=fleet))
+    (left,) = unservable(problem_of(at("A", 1, demand=100), at("B", 2, demand=140), fleet=fleet))
     assert (left.stop.id, left.cause, left.field) == ("B", Cause.OVERSIZE, "demand")
     assert left.reason.startswith("needs 140, but the largest vehicle carries 100")
 
@@ -48,18 +48,18 @@ def test_a_stop_that_fits_exactly_in_decimals_does_not_blame_the_fleet():
 
 def test_a_window_that_closes_too_soon_gives_both_times():
     problem = problem_of(at("A", 45, window_end=500), shift_start=480, clock_times=True)
-    (left,) = foresee(problem)
+    (left,) = unservable(problem)
     assert (left.cause, left.field) == (Cause.WINDOW, "window_end")
     assert "closes at 08:20, but the earliest arrival is 08:45" in left.reason
 
 
 def test_a_narrow_miss_is_not_shown_as_two_equal_figures():
-    (left,) = foresee(problem_of(at("A", 500.2, window_end=500), clock_times=True))
+    (left,) = unservable(problem_of(at("A", 500.2, window_end=500), clock_times=True))
     assert "closes at 08:20, but the earliest arrival is just over 08:20" in left.reason
 
 
 def test_a_missing_skill_is_named():
-    (left,) = foresee(problem_of(at("A", 1, skills=frozenset({"crane"}))))
+    (left,) = unservable(problem_of(at("A", 1, skills=frozenset({"crane"}))))
     assert (left.cause, left.field, left.vehicle) == (Cause.SKILLS, "skills", "1")
     assert "no vehicle has 'crane'" in left.reason
 
@@ -67,13 +67,13 @@ def test_a_missing_skill_is_named():
 def test_needs_that_are_each_met_by_a_different_vehicle_are_listed_by_vehicle():
     crane = frozenset({"crane"})
     fleet = Vehicle("van", capacity=50, skills=crane), Vehicle("lorry", capacity=100)
-    (left,) = foresee(problem_of(at("A", 1, demand=80, skills=crane), fleet=fleet))
+    (left,) = unservable(problem_of(at("A", 1, demand=80, skills=crane), fleet=fleet))
     assert "'van' carries 50 of the 80 needed; vehicle 'lorry' lacks 'crane'" in left.reason
 
 
 def test_a_row_with_no_vehicles_serves_nothing_but_is_the_one_to_add():
     fleet = Vehicle("van", capacity=50), Vehicle("lorry", capacity=100, count=0)
-    (left,) = foresee(problem_of(at("A", 1, demand=80), fleet=fleet))
+    (left,) = unservable(problem_of(at("A", 1, demand=80), fleet=fleet))
     assert (left.cause, left.field, left.vehicle) == (Cause.FLEET_FULL, "count", "lorry")
 
 
@@ -84,21 +84,21 @@ def short_cut(closes):
 
 
 def test_a_stop_that_is_on_time_only_by_a_detour_is_not_given_up():
-    assert not foresee(short_cut(closes=2))
+    assert not unservable(short_cut(closes=2))
     assert plan_of(short_cut(closes=2), "A").unserved[0].cause == Cause.NOT_PLANNED
     assert "on a trip of its own" in plan_of(short_cut(closes=2)).unserved[1].reason
-    assert "the earliest arrival is 2" in foresee(short_cut(closes=1))[0].reason
+    assert "the earliest arrival is 2" in unservable(short_cut(closes=1))[0].reason
 
 
 def test_nor_is_it_given_up_where_there_are_too_many_stops_to_search_for_detours(monkeypatch):
     monkeypatch.setattr(reach, "MOST_FOR_DETOURS", 1)
-    assert not foresee(short_cut(closes=2))
+    assert not unservable(short_cut(closes=2))
 
 
 def test_waiting_for_a_window_counts_against_the_duration_only_when_leaving_late_is_barred():
     problem = problem_of(at("A", 5, window_start=100), max_duration=50, count=1)
-    assert not foresee(problem)
-    (left,) = foresee(replace(problem, objective=Objective.WAITING))
+    assert not unservable(problem)
+    (left,) = unservable(replace(problem, objective=Objective.WAITING))
     assert (left.cause, left.field) == (Cause.TOO_FAR, "max_duration")
     assert "at least 105" in left.reason
 
@@ -126,7 +126,7 @@ def test_an_optional_stop_is_weighed_against_its_detour():
 def test_loads_are_foreseen_before_there_is_a_depot_or_any_distance():
     stops = Stop("A", demand=140, window_end=5), Stop("B", window_end=5)
     for depots in ({"depots": ()}, {}):
-        (left,) = foresee(problem_of(*stops, capacity=100, **depots))
+        (left,) = unservable(problem_of(*stops, capacity=100, **depots))
         assert left.cause == Cause.OVERSIZE
 
 

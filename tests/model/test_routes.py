@@ -1,6 +1,6 @@
 import pytest
 
-from tests.model.builders import at, breaches, plan_of, problem_of
+from tests.model.builders import at, plan_of, problem_of, violations
 from vrpstudio.model import Depot
 
 STOPS = at("A", 3, demand=4), at("B", 5, demand=4, service=2)
@@ -17,14 +17,14 @@ STOPS = at("A", 3, demand=4), at("B", 5, demand=4, service=2)
     ],
 )
 def test_a_limit_may_be_reached_but_not_passed(field, enough, short, text):
-    assert breaches(plan_of(problem_of(*STOPS, **{field: enough}), "AB")) == []
-    assert breaches(plan_of(problem_of(*STOPS, **{field: short}), "AB")) == [(field, text)]
+    assert violations(plan_of(problem_of(*STOPS, **{field: enough}), "AB")) == []
+    assert violations(plan_of(problem_of(*STOPS, **{field: short}), "AB")) == [(field, text)]
 
 
 def test_an_overload_names_its_kind_of_load():
     problem = problem_of(at("A", 1, demand=(1, 6)), loads=("", "volume"), capacity=(10, 4))
     plan = plan_of(problem, "A")
-    assert breaches(plan) == [
+    assert violations(plan) == [
         ("capacity", "overloaded: carries 6 (volume), but the vehicle takes 4")
     ]
     assert plan.routes[0].fill == 1.5
@@ -32,14 +32,14 @@ def test_an_overload_names_its_kind_of_load():
 
 def test_a_missing_skill_is_named():
     problem = problem_of(at("A", 1, skills=frozenset({"cold", "lift"})), skills=frozenset({"lift"}))
-    assert breaches(plan_of(problem, "A")) == [
+    assert violations(plan_of(problem, "A")) == [
         ("skills", "A needs 'cold', which the vehicle lacks")
     ]
 
 
 def test_lateness_is_told_by_the_clock():
     problem = problem_of(at("A", 30, window_end=500), shift_start=480, clock_times=True)
-    assert breaches(plan_of(problem, "A")) == [
+    assert violations(plan_of(problem, "A")) == [
         ("window_end", "late: reaches A at 08:30, but its window closes at 08:20")
     ]
 
@@ -50,7 +50,7 @@ def test_a_window_bounds_the_start_of_service_and_not_its_end():
 
 def test_a_route_must_be_back_before_the_depot_closes():
     problem = problem_of(at("A", 5), depots=(Depot("D", 0, 0, window_end=9),))
-    assert breaches(plan_of(problem, "A")) == [
+    assert violations(plan_of(problem, "A")) == [
         ("shift_end", "late: finishes at 10, but the depot closes at 9")
     ]
 

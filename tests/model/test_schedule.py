@@ -2,10 +2,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.model.builders import DEPOT, at
-from vrpstudio.model import Posting, Vehicle
+from vrpstudio.model import Vehicle, VehicleType
 from vrpstudio.model.schedule import schedule
 
-POSTING = Posting(Vehicle(), DEPOT, DEPOT)
+POSTING = VehicleType(Vehicle(), DEPOT, DEPOT)
 
 
 def test_the_vehicle_leaves_late_rather_than_wait():

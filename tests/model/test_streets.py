@@ -3,15 +3,15 @@ from dataclasses import replace
 
 import pytest
 
-from tests.model.builders import breaches, plan_of, street, town_of
+from tests.model.builders import plan_of, street, town_of, violations
 from vrpstudio.model import (
     Cause,
     InputError,
     Itinerary,
     Rule,
     evaluate,
-    foresee,
     rules_of,
+    unservable,
     validate,
 )
 from vrpstudio.travel import Network, driven
@@ -49,7 +49,7 @@ def test_a_one_way_street_is_never_turned_unasked_and_is_a_breach_if_it_is():
     problem = town_of(*triangle(one_way=True))
     assert not plan_of(problem, "ab").routes[0].turned[1]
     plan = evaluate(problem, [Itinerary(("a", "b"), turned=frozenset("b"))])
-    assert breaches(plan) == [("one_way", "wrong way: b is one-way, from 3 to 2")]
+    assert violations(plan) == [("one_way", "wrong way: b is one-way, from 3 to 2")]
 
 
 def test_the_longer_direction_is_taken_when_only_it_is_on_time():
@@ -80,18 +80,18 @@ def test_serving_takes_the_drive_at_the_networks_speed_plus_the_service():
 def test_a_drive_that_is_impossible_is_a_breach_and_leaves_the_figures_finite():
     problem = town_of(street("a", "12", 3), street("b", "89", 4, service=1), distance_cost=0)
     plan = plan_of(problem, "ab")
-    assert "no way leads from a to b" in breaches(plan)[0][1]
+    assert "no way leads from a to b" in violations(plan)[0][1]
     assert all(map(math.isfinite, (plan.value, plan.distance, plan.routes[0].duration)))
     assert [passage.street.id for passage, _ in driven(problem, plan.routes[0])] == ["a", "b"]
 
 
 def test_an_island_and_a_dead_end_are_cut_off_but_an_open_route_may_end_in_one():
     streets = street("a", "12", 3, one_way=True), street("b", "89", 4)
-    dead_end, island = foresee(town_of(*streets))
+    dead_end, island = unservable(town_of(*streets))
     assert (dead_end.cause, island.cause) == (Cause.CUT_OFF, Cause.CUT_OFF)
     assert "no way back" in dead_end.reason
     assert "no way to it" in island.reason
-    assert [left.stop.id for left in foresee(town_of(*streets, open_route=True))] == ["b"]
+    assert [left.stop.id for left in unservable(town_of(*streets, open_route=True))] == ["b"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import pytest
 
 from tests.brute_force import best_plan, best_routes, optimum
 from tests.random_problems import random_problem
-from vrpstudio.model import Cause, Objective, evaluate, foresee
+from vrpstudio.model import Cause, Objective, evaluate, unservable
 from vrpstudio.model.routes import drive
 
 pytestmark = [
@@ -22,9 +22,13 @@ SEEDS = range(40)
 def test_foresight_names_only_stops_that_no_route_serves(objective, streets):
     for seed in SEEDS:
         problem = random_problem(seed, 4, objective, streets)
-        postings = [posting for posting in problem.postings if posting.vehicle.count != 0]
-        servable = {at for p in postings for group in best_routes(problem, p) for at in group}
-        named = {problem.index[left.stop.id] for left in foresee(problem)}
+        vehicle_types = [
+            vehicle_type
+            for vehicle_type in problem.vehicle_types
+            if vehicle_type.vehicle.count != 0
+        ]
+        servable = {at for p in vehicle_types for group in best_routes(problem, p) for at in group}
+        named = {problem.index[left.stop.id] for left in unservable(problem)}
         assert not named & servable, seed
         if problem.travel.direct_is_shortest:
             assert len(named | servable) == 4, seed
@@ -50,7 +54,7 @@ def test_a_stop_is_called_not_planned_just_when_it_could_be_added(objective, str
 def test_the_vehicles_that_a_full_fleet_asks_for_are_enough_or_needed(objective, streets):
     for seed in SEEDS:
         problem = random_problem(seed, 4, objective, streets)
-        hopeless = foresee(problem)
+        hopeless = unservable(problem)
         for left in best_plan(problem).unserved:
             if left.cause == Cause.FLEET_FULL and left.reason.endswith("would do"):
                 assert optimum(enlarged(problem, left.vehicle, 1))[0] <= len(hopeless), seed
@@ -68,19 +72,22 @@ def some_plan(problem, seed):
 
 
 def additions(plan, at):
-    """What each lawful way to add a stop would cost."""
+    """What each feasible way to add a stop would cost."""
     problem, costs = plan.problem, []
-    hosts = [(r.posting, r.stops, r.turned, r.cost) for r in plan.routes if not r.broken]
-    for posting in problem.postings:
-        count = posting.vehicle.count
-        if count is None or sum(route.posting == posting for route in plan.routes) < count:
-            hosts.append((posting, (), (), 0.0))
-    for posting, stops, turned, cost in hosts:
+    hosts = [(r.vehicle_type, r.stops, r.turned, r.cost) for r in plan.routes if not r.broken]
+    for vehicle_type in problem.vehicle_types:
+        count = vehicle_type.vehicle.count
+        if (
+            count is None
+            or sum(route.vehicle_type == vehicle_type for route in plan.routes) < count
+        ):
+            hosts.append((vehicle_type, (), (), 0.0))
+    for vehicle_type, stops, turned, cost in hosts:
         order = [problem.index[stop.id] for stop in stops]
         for gap in range(len(order) + 1):
             for way in (False, True) if problem.has_streets else (False,):
                 ways = [*turned[:gap], way, *turned[gap:]]
-                route = drive(problem, posting, [*order[:gap], at, *order[gap:]], turned=ways)
+                route = drive(problem, vehicle_type, [*order[:gap], at, *order[gap:]], turned=ways)
                 if not route.broken:
                     costs.append(route.cost - cost)
     return costs

@@ -5,9 +5,8 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from vrpsolvers.chance import new_dice
 from vrpsolvers.construction import seeded
-from vrpsolvers.construction.tournament import insert_by_tournament
+from vrpsolvers.construction.seeded import insert_by_tournament
 from vrpsolvers.delivery.insertion import insert_cheapest, new_offers
 from vrpsolvers.delivery.interchange import best_interchange, carry_out, new_board, survey
 from vrpsolvers.delivery.job import Job, routes_in, tour_of
@@ -19,6 +18,7 @@ from vrpsolvers.instance import record
 from vrpsolvers.metaheuristics import tabu
 from vrpsolvers.metaheuristics.crossover import BEARING, chart, inherit
 from vrpsolvers.metaheuristics.genetic import Generation, succession
+from vrpsolvers.randomness import new_dice
 
 
 def job_at(points, capacity, demand=None):
@@ -60,7 +60,7 @@ def along(table, *plan):
     return sum(table[a, b] for route in plan for a, b in pairwise([0, *route, 0]))
 
 
-def lawful(job, route):
+def feasible(job, route):
     return job.demand[route].sum() <= job.capacity and along(job.spans, route) <= job.max_duration
 
 
@@ -88,7 +88,7 @@ def test_cheapest_insertion_equals_the_papers_loop_ties_included(seed):
             for stop in waiting
             for at, route in enumerate(plan)
             for gap, longer in enumerate(with_stop(route, stop))
-            if lawful(job, longer)
+            if feasible(job, longer)
         ]
         if places:
             _, stop, at, _, plan[at] = min(places)
@@ -106,7 +106,7 @@ def test_two_opt_takes_the_steepest_lawful_reversal_each_time(seed):
     two_opt(job, routes, 0)
     while True:
         turned = [route[:a] + route[a:b][::-1] + route[b:] for a, b in combinations(range(16), 2)]
-        best = min((r for r in turned if lawful(job, r)), key=lambda r: along(job.legs, r))
+        best = min((r for r in turned if feasible(job, r)), key=lambda r: along(job.legs, r))
         if along(job.legs, best) == along(job.legs, route):
             break
         route = best
@@ -129,7 +129,7 @@ def interchange_changes(job, plan):
                 )
                 for route, out, new in ((one, given, taken), (other, taken, given))
             )
-            if lawful(job, ours) and lawful(job, theirs):
+            if feasible(job, ours) and feasible(job, theirs):
                 yield along(job.legs, ours, theirs) - along(job.legs, one, other)
 
 
@@ -147,7 +147,7 @@ def test_the_best_interchange_changes_what_it_predicts(seed, timed):
             carry_out(job, routes, side)
         after = plan_of(job, routes)
         assert change == along(job.legs, *after) - along(job.legs, *before)
-        assert all(lawful(job, route) for route in after)
+        assert all(feasible(job, route) for route in after)
         assert timed or change == min(interchange_changes(job, before))
 
 

@@ -9,8 +9,7 @@ from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.encoding import Encoding
-from vrpstudio.solving.published.c_parent import METAHEURISTICS
-from vrpstudio.solving.published.hafedh_hasan import CONSTRUCTIONS
+from vrpstudio.solving.published import CONSTRUCTIONS, METAHEURISTICS
 from vrpstudio.travel import Plane
 
 every_method = pytest.mark.parametrize("name", [a.name for a in CONSTRUCTIONS + METAHEURISTICS])

@@ -10,7 +10,7 @@ from tests.brute_force import agrees, optimum
 from vrpsolvers.compiled import kernel
 from vrpsolvers.contract import Run
 from vrpsolvers.hma import moves, scanning
-from vrpsolvers.hma.arcs import DEPOT, Solution, lawful_part, routes_in
+from vrpsolvers.hma.arcs import DEPOT, Solution, feasible_part, routes_in
 from vrpsolvers.hma.crossover import replace_route, serve_the_rest
 from vrpsolvers.hma.descent import descend, new_penalty, note_move
 from vrpsolvers.hma.merging import merge_split, sample_pairs
@@ -291,7 +291,7 @@ def test_an_earlier_plan_is_kept_or_else_repaired():
     case = road(capacity=2)
     earlier = [Itinerary(("a", "b", "c"), turned=frozenset("b"))]
     start = case.encoding.encode(evaluate(case.encoding.problem, earlier))
-    assert lawful_part(case.instance, start).tolist() == case.sequence("aB").tolist()
+    assert feasible_part(case.instance, start).tolist() == case.sequence("aB").tolist()
     problem = town(2, 40)
     encoding, good = Encoding(problem), solve(problem, Settings("hma", iterations=20, threads=1))
     run = Run(start=encoding.encode(good))

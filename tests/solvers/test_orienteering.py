@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vrpsolvers.chance import new_dice
 from vrpsolvers.orienteering.construction import Choice, grow, new_lists
 from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
 from vrpsolvers.orienteering.path import empty_path, path_through, prizes_of, stops_of
-from vrpsolvers.orienteering.reactive import Alphas
+from vrpsolvers.orienteering.search import Alphas
+from vrpsolvers.randomness import new_dice
 from vrpstudio.model import Depot, InputError, Itinerary, Objective, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding

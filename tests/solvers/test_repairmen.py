@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from tests.brute_force import agrees, optimum
-from vrpsolvers.chance import new_dice
+from vrpsolvers.randomness import new_dice
 from vrpsolvers.repairmen import descent
 from vrpsolvers.repairmen.construction import construct, nearest_stops
 from vrpsolvers.repairmen.routes import empty_routes, load, stops_of
-from vrpsolvers.repairmen.shakes import shake
+from vrpsolvers.repairmen.search import shake
 from vrpsolvers.terrain import terrain_of
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
@@ -52,7 +52,7 @@ def solved(problem, start=None, iterations=10**6, threads=1, seed=0, **params):
     return solve(problem, settings, start=start)
 
 
-def is_lawful(plan):
+def is_feasible(plan):
     return not any(route.broken for route in plan.routes)
 
 
@@ -175,7 +175,7 @@ def test_a_binding_limit_changes_the_order_and_an_open_route_lifts_it():
 def test_it_finds_the_best_plan_under_each_limit(scatter, limits, matrix):
     problem = waiting(scatter(4, 6, 25, 3, matrix), **limits)
     plan = solved(problem, runs=4)
-    assert is_lawful(plan)
+    assert is_feasible(plan)
     assert agrees(plan, optimum(problem))
 
 
@@ -183,7 +183,7 @@ def test_it_finds_the_best_plan_under_each_limit(scatter, limits, matrix):
 def test_stops_that_do_not_fit_are_left_out(scatter, stops, vehicles):
     plan = solved(waiting(scatter(5, stops, 20, vehicles, True), max_distance=120), iterations=30)
     assert plan.routes
-    assert is_lawful(plan)
+    assert is_feasible(plan)
     assert bool(plan.unserved) == (stops == 30)
 
 
@@ -193,7 +193,7 @@ def test_an_earlier_plan_is_mended_and_never_worsened(scatter):
     assert solved(problem, good.itineraries, iterations=1, seed=1).value <= good.value
     overloaded = [Itinerary(tuple(stop.id for stop in problem.stops[:25]))]
     mended = solved(problem, overloaded, iterations=20)
-    assert is_lawful(mended)
+    assert is_feasible(mended)
     assert not mended.unserved
 
 

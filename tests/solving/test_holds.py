@@ -51,17 +51,17 @@ def with_random_locks(route, dice):
     ("objective", "streets"),
     [("cost", False), ("waiting", False), ("profit", False), ("cost", True)],
 )
-def test_locks_hold_for_every_job(objective, streets, lawful):
+def test_locks_hold_for_every_job(objective, streets, feasible):
     for seed in range(20):
         problem, dice = random_problem(seed, 20, objective, streets), Random(seed)
         ids = dice.sample([stop.id for stop in problem.stops], len(problem.stops))
         routes = [Itinerary(tuple(ids[at::4])) for at in range(4)]
-        first = solved(problem, iterations=1) if lawful else evaluate(problem, routes)
+        first = solved(problem, iterations=1) if feasible else evaluate(problem, routes)
         before = evaluate(problem, [with_random_locks(r, dice) for r in first.itineraries])
         after = solved(problem, before.itineraries, dice.choice(["free", "minimal"]))
         served = [stop.id for route in after.routes for stop in route.stops]
         assert len(served) == len(set(served)), seed
-        assert not any(r.broken for r in after.routes if lawful or not r.locks.is_set), seed
+        assert not any(r.broken for r in after.routes if feasible or not r.locks.is_set), seed
         for old in (route for route in before.routes if route.locks.is_set):
             new = next(route for route in after.routes if route.number == old.number)
             assert (new.vehicle, new.depot, new.locks) == (old.vehicle, old.depot, old.locks), seed
@@ -119,7 +119,7 @@ def test_keep_fits_a_new_order_into_a_route_that_is_late_already():
     problem = Problem(depots=[Depot("D", 0, 0)], stops=stops, fleet=fleet, travel=Plane())
     plan = solved(problem, [Itinerary(("Late", "B"))], "keep")
     (route,) = plan.routes
-    assert plan.served == 3 and [breach.field for breach in route.broken] == ["window_end"]
+    assert plan.served == 3 and [violation.field for violation in route.broken] == ["window_end"]
     assert route.stops[0].id == "Late"
 
 

@@ -4,8 +4,16 @@ import pytest
 
 from vrpstudio.model import Depot, Objective, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, compiling, driver
-from vrpstudio.solving.studies import Job, Trial, gap, run_here, schedule, standings, why_unfit
-from vrpstudio.solving.studies.wording import cells
+from vrpstudio.solving.studies import (
+    RunRequest,
+    RunResult,
+    gap,
+    run_here,
+    schedule,
+    standings,
+    why_unfit,
+)
+from vrpstudio.solving.studies.standings import cells
 from vrpstudio.travel import Plane
 
 PROBLEM = Problem(
@@ -18,7 +26,7 @@ PROBLEM = Problem(
 
 def trials(name, *values, missed=0):
     return [
-        Trial(name, seed, v, not missed, missed, 1, seed + 1.0) for seed, v in enumerate(values)
+        RunResult(name, seed, v, not missed, missed, 1, seed + 1.0) for seed, v in enumerate(values)
     ]
 
 
@@ -58,7 +66,7 @@ def test_a_refusal_is_cut_down_to_its_reason():
 
 
 def test_a_job_that_fails_does_not_stop_the_next():
-    jobs = [Job(PROBLEM, Settings(name, iterations=5)) for name in ("two-path", "auto")]
+    jobs = [RunRequest(PROBLEM, Settings(name, iterations=5)) for name in ("two-path", "auto")]
     refused, solved = (outcome for _, outcome in run_here(jobs, Event()))
     assert "only plans with" in refused and solved.value == 12
 
@@ -68,5 +76,5 @@ def test_compiling_is_not_solving_time(monkeypatch):
     hours, clock = [], driver.perf_counter
     monkeypatch.setattr(compiling, "load", lambda *_: hours.append(3600))
     monkeypatch.setattr(driver, "perf_counter", lambda: clock() + sum(hours))
-    ((_, trial),) = run_here([Job(PROBLEM, Settings(iterations=5))], Event())
+    ((_, trial),) = run_here([RunRequest(PROBLEM, Settings(iterations=5))], Event())
     assert hours and 0 < trial.seconds < 3600

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from vrpstudio.system.shelf import Shelf
+from vrpstudio.system.shelf import DiskCache
 
 
 @pytest.fixture(autouse=True)
@@ -16,14 +16,14 @@ def filling(text):
 
 
 def test_a_value_is_made_once_and_again_if_damaged(root):
-    assert [Shelf("maps", "a").value("v", made.upper) for made in "xy"] == ["X", "X"]
+    assert [DiskCache("maps", "a").value("v", made.upper) for made in "xy"] == ["X", "X"]
     file = root / "maps/a/v.pickle"
     file.write_bytes(file.read_bytes().replace(b"X", b"Q"))
-    assert Shelf("maps", "a").value("v", "z".upper) == "Z"
+    assert DiskCache("maps", "a").value("v", "z".upper) == "Z"
 
 
 def test_a_folder_is_made_once_and_again_if_a_file_is_cut():
-    shelf = Shelf("maps", "a")
+    shelf = DiskCache("maps", "a")
     shelf.folder("f", filling("first"))
     file = shelf.folder("f", filling("second")) / "file"
     assert file.read_text() == "first"
@@ -33,19 +33,19 @@ def test_a_folder_is_made_once_and_again_if_a_file_is_cut():
 
 def test_of_two_copies_at_work_the_quicker_one_is_kept():
     def slowly(folder):
-        Shelf("maps", "a").folder("f", filling("quick"))
+        DiskCache("maps", "a").folder("f", filling("quick"))
         filling("slow")(folder)
 
-    assert (Shelf("maps", "a").folder("f", slowly) / "file").read_text() == "quick"
+    assert (DiskCache("maps", "a").folder("f", slowly) / "file").read_text() == "quick"
 
 
 def test_an_unwritable_cache_gives_way_to_a_temporary_one(root):
     root.write_text("not a folder")
-    assert (Shelf("maps", "u").folder("f", filling("made")) / "file").read_text() == "made"
+    assert (DiskCache("maps", "u").folder("f", filling("made")) / "file").read_text() == "made"
 
 
 def test_shelves_expire_only_when_long_unused():
-    old, recent = Shelf("maps", "old").path, Shelf("maps", "recent").path
+    old, recent = DiskCache("maps", "old").path, DiskCache("maps", "recent").path
     os.utime(old, (0, 0))
-    Shelf("maps", "new").value("v", int)
+    DiskCache("maps", "new").value("v", int)
     assert (old.exists(), recent.exists()) == (False, True)

@@ -13,7 +13,7 @@ import pytest
 from tests.extracts import Sketch, degrees
 from vrpstudio.cli import main
 from vrpstudio.maps.sphere import metres_between
-from vrpstudio.model import Cause, Depot, InputError, Problem, Stop, foresee
+from vrpstudio.model import Cause, Depot, InputError, Problem, Stop, unservable
 from vrpstudio.system.watch import Cancelled, Watch
 from vrpstudio.travel import Roads
 from vrpstudio.travel.roads import embedded
@@ -99,7 +99,7 @@ def test_an_edit_measures_only_its_own_row_and_column(town_file, monkeypatch):
 def test_stops_off_the_roads_are_unserved_with_the_reason(town_file):
     stops = [*stops_at((400, 430), (400, 5800), (3100, 10)), Stop("lost")]
     problem = Problem(depots=(Depot("D", *degrees(0, 50)),), stops=stops, travel=Roads(town_file))
-    far, island, lost = foresee(problem)
+    far, island, lost = unservable(problem)
     assert {far.cause, island.cause, lost.cause} == {Cause.CUT_OFF}
     assert far.reason.startswith("is 5 km from the nearest road on tówn.osm.pbf")
     assert island.reason.startswith("is cut off")

@@ -1,13 +1,13 @@
-"""`--out`: its options, what is checked before the search, and the writing after it."""
+"""`--out`: what is checked before the search, and the writing. No input may be replaced."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from click import Choice, Option
 
-from vrpstudio.cli.inputs import refuse_input
 from vrpstudio.cli.options import PATH
 from vrpstudio.cli.terminal import waited
 from vrpstudio.formats.exports import (
@@ -20,6 +20,8 @@ from vrpstudio.formats.exports import (
 )
 from vrpstudio.formats.project import Project, Snapshot, is_project, read_project, write_project
 from vrpstudio.formats.reports.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
+from vrpstudio.formats.tables.preamble import FILES, preamble_of
+from vrpstudio.formats.text.source import read_source
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Plan, Problem
 from vrpstudio.travel import Roads
@@ -43,6 +45,30 @@ STYLE = (
         help="Let a .vrp file number the places and do without their names.",
     ),
 )
+
+
+def inputs_of(files: Sequence[Path], values: Mapping[str, Any]) -> list[Path]:
+    """Not all are files: a companion may be a sheet, and an area its corners."""
+    named = (*(values[option] for option in FILES), *values["area"])
+    brought = (path for file in files for path in _named_in(file))
+    return [*files, *brought, *(Path(name) for name in named if name)]
+
+
+def refuse_input(destination: Path, inputs: Sequence[Path]) -> None:
+    for path in inputs:
+        with suppress(OSError):  # one that is not there cannot be the other
+            if destination.samefile(path):
+                text = f"{destination} is one of the files being read: give --out another name."
+                raise InputError(text)
+
+
+def _named_in(file: Path) -> list[Path]:
+    """The companions that lines such as `# fleet: vans.csv` bring in."""
+    with suppress(InputError, OSError):
+        if file.is_file() and not is_project(file):
+            names = preamble_of(read_source(file))
+            return [file.parent / names[option] for option in FILES if option in names]
+    return []
 
 
 def check_destinations(

@@ -12,7 +12,7 @@ from vrpstudio import formats
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table, waited
-from vrpstudio.model import Problem, Rule, Vehicle, foresee, needs_fleet_size, rules_of
+from vrpstudio.model import Problem, Rule, Vehicle, needs_fleet_size, rules_of, unservable
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.shortage import included_demand
 from vrpstudio.model.units import distance_unit
@@ -32,7 +32,9 @@ def inspect(file: Path, as_json: bool, **values: Any) -> Status:
         show_json(formats.problem_json(problem))
         return Status.DONE
     doubts = [f"Warning: {warning}" for warning in problem.warnings]
-    doubts += [f"Cannot be served: {left.stop.label}: {left.reason}" for left in foresee(problem)]
+    doubts += [
+        f"Cannot be served: {left.stop.label}: {left.reason}" for left in unservable(problem)
+    ]
     if needs_fleet_size(problem):
         doubts.append("Least waiting needs a limit on vehicles: give one with --vehicles.")
     show(

@@ -10,7 +10,7 @@ from rich.console import Console, RenderableType
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
-from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.entries import shown_id
 from vrpstudio.formats.reports.summaries import changes_json
 from vrpstudio.formats.reports.verdicts import broken_rules, job_lines, verdict
 from vrpstudio.model import Objective, Plan, Route

@@ -41,7 +41,7 @@ def solve(
     Ctrl-C ends the search and keeps the best plan so far.
     """
     from vrpstudio import api, solving
-    from vrpstudio.cli.inputs import inputs_of
+    from vrpstudio.cli.destinations import inputs_of
     from vrpstudio.cli.progress import load_solver, progress_bar, stop_on_ctrl_c
 
     if replan and not earlier:
@@ -57,7 +57,7 @@ def solve(
     style = Style(**given(STYLE, values))
     if out:
         check_destinations(out, inputs_of([file], values), problem, style)
-    holds = solving.has_holds(start or (), settings.replan)
+    holds = solving.has_fixed_assignments(start or (), settings.replan)
     if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem, holds):
         raise InputError(refusal)
     if not as_json:

@@ -6,8 +6,8 @@ from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.tables.companions import opened_table
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
 from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet
-from vrpstudio.formats.tables.junctions import with_junctions
 from vrpstudio.formats.tables.matrices import with_matrices
+from vrpstudio.formats.tables.street_maps import with_junctions
 from vrpstudio.model import InputError, Problem
 from vrpstudio.travel import Network
 

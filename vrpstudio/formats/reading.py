@@ -12,7 +12,7 @@ from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
-from vrpstudio.formats.layouts import cordeau, orienteering, orlib, solomon, street_layouts, vrplib
+from vrpstudio.formats.layouts import classic, cordeau, street_layouts, vrplib
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
@@ -26,10 +26,9 @@ from vrpstudio.formats.tables.stops import problem_from_table, stops_table
 from vrpstudio.formats.tables.streets import streets_from_table, with_street_clock
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
-from vrpstudio.formats.text.loading import Content, load, sheet_of_text
 from vrpstudio.formats.text.source import Doubt, Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
-from vrpstudio.formats.text.workbook import Workbook
+from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
 from vrpstudio.maps.extract import is_extract
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.validation import check_fleet_size
@@ -39,12 +38,12 @@ LAYOUTS = (
     (street_layouts.is_spanish_streets, street_layouts.read_spanish_streets),
     (street_layouts.is_english_streets, street_layouts.read_english_streets),
     (street_layouts.is_numeric_streets, street_layouts.read_numeric_streets),
-    (solomon.is_solomon, solomon.read_solomon),
+    (classic.is_solomon, classic.read_solomon),
     (vrplib.is_vrplib, vrplib.read_vrplib),
-    (orlib.is_orlib, orlib.read_orlib),
+    (classic.is_orlib, classic.read_orlib),
     (cordeau.is_cordeau, cordeau.read_cordeau),
-    (orienteering.is_orienteering, orienteering.read_orienteering),
-    (orienteering.is_team_orienteering, orienteering.read_team_orienteering),
+    (classic.is_orienteering, classic.read_orienteering),
+    (classic.is_team_orienteering, classic.read_team_orienteering),
 )
 """Each format's test and its reader. What none of them claims is read as a table."""
 

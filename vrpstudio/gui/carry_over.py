@@ -38,10 +38,10 @@ def carry_over(
     trimmed = (r._replace(stops=tuple(filter(wanted.__contains__, r.stops))) for r in renamed)
     left = [route for route in trimmed if route.stops]
     used = Counter((route.vehicle, route.depot) for route in left)
-    counts = {(p.vehicle.id, p.start.id): p.vehicle.count for p in after.postings}
+    counts = {(p.vehicle.id, p.start.id): p.vehicle.count for p in after.vehicle_types}
     stood = {
         (vehicles.get(p.vehicle.id, p.vehicle.id), new_ids.get(p.start.id, p.start.id))
-        for p in before.postings
+        for p in before.vehicle_types
     }
     kept, handed_over, released = list[Itinerary](), list[Itinerary](), list[Itinerary]()
     for route in left:

@@ -13,7 +13,7 @@ WHO = "A PDF or a picture"
 
 def draw(format: Format, plan: Plan, style: Style) -> bytes:
     prepare()
-    from vrpstudio.gui.exporting import drawings
+    from vrpstudio.gui.printing import drawings
 
     return drawings.draw(format, plan, style)
 

@@ -9,30 +9,27 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
 
 from vrpstudio.formats import ReadOptions
-from vrpstudio.gui.addresses import AddressPlacing
 from vrpstudio.gui.collector import collect_soon
-from vrpstudio.gui.commands import Commands
+from vrpstudio.gui.commands.addresses import AddressPlacing
+from vrpstudio.gui.commands.files import FileFlow
+from vrpstudio.gui.commands.menus import Commands
+from vrpstudio.gui.commands.notices import Notices
+from vrpstudio.gui.commands.recovery import Faults, RecoveryOffers
+from vrpstudio.gui.commands.roads import TravelChoice
+from vrpstudio.gui.commands.street_jobs import StreetJobs
+from vrpstudio.gui.commands.what_if import WhatIf
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.flows.files import FileFlow
-from vrpstudio.gui.flows.runner import Flows
-from vrpstudio.gui.flows.solving import SolveFlow
-from vrpstudio.gui.notices import Notices
-from vrpstudio.gui.panels.settings_link import SettingsLink
+from vrpstudio.gui.map.tiles.switch import TileSwitch
+from vrpstudio.gui.panels.algorithm import SettingsLink
 from vrpstudio.gui.panels.start_page import StartPage
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.recovery.autosave import Autosave
-from vrpstudio.gui.recovery.faults import Faults
-from vrpstudio.gui.recovery.offers import RecoveryOffers
-from vrpstudio.gui.recovery.shelter import Shelter
-from vrpstudio.gui.roads.choice import TravelChoice
-from vrpstudio.gui.roads.measuring import Measurer
-from vrpstudio.gui.roads.waiting import Waiter
-from vrpstudio.gui.street_picking import StreetJobs
-from vrpstudio.gui.tiles import TileSwitch
-from vrpstudio.gui.what_if import WhatIf
-from vrpstudio.gui.widgets.banner import Banner
+from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
+from vrpstudio.gui.tasks.measuring import Measurer
+from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
+from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
-from vrpstudio.solving import ALGORITHMS, has_holds
+from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
 from vrpstudio.system import children
 
 TITLE = "VRP Studio"
@@ -45,7 +42,7 @@ class MainWindow(QMainWindow):
         self._preferences = Preferences()
         self._may_close = False
         self.document = Document(self)
-        self.flows = Flows(self)
+        self.flows = TaskRunner(self)
         self.solver = SolveFlow(self.document, self.flows, self)
         self.files = FileFlow(self.document, self.flows, self.solver, self)
         self.commands = Commands(self.document, self)
@@ -215,7 +212,7 @@ class MainWindow(QMainWindow):
         self.files.paste()
 
     @Slot(object)
-    def _recover(self, orphan: Shelter) -> None:
+    def _recover(self, orphan: AutosaveFolder) -> None:
         self.workspace.commit()
         self.files.recover(orphan)
 
@@ -241,9 +238,11 @@ class MainWindow(QMainWindow):
         problem = self.document.problem
         algorithm = self.workspace.algorithm.algorithm.currentText()
         plan = self.document.plan
-        holds = plan is not None and has_holds(plan.itineraries, self.what_if.choice.way)
+        fixed = plan is not None and has_fixed_assignments(
+            plan.itineraries, self.what_if.choice.way
+        )
         ready = problem if problem and problem.depots else None
-        self.solver.preparation.start(ready, algorithm, holds and ALGORITHMS[algorithm].holds)
+        self.solver.preparation.start(ready, algorithm, fixed and ALGORITHMS[algorithm].fixed)
 
     @Slot()
     def _retitle(self) -> None:

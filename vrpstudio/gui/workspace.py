@@ -3,18 +3,18 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
-from vrpstudio.gui.canvas import RouteCanvas
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.editor import InstanceEditor
+from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.panels.algorithm import AlgorithmPanel
 from vrpstudio.gui.panels.convergence import ConvergencePlot
 from vrpstudio.gui.panels.figures import Figures
 from vrpstudio.gui.panels.job import JobPanel
 from vrpstudio.gui.panels.problem_list import ProblemList
 from vrpstudio.gui.panels.route_list import RouteList
+from vrpstudio.gui.panels.timeline import Timeline
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.timeline import Timeline
-from vrpstudio.gui.widgets.job_words import value_name
+from vrpstudio.gui.tables.editor import InstanceEditor
+from vrpstudio.gui.widgets.labels import value_name
 from vrpstudio.gui.widgets.number_box import commit_numbers
 from vrpstudio.solving import Progress
 

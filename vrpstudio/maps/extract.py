@@ -12,7 +12,7 @@ from vrpstudio import __version__
 from vrpstudio.model import InputError
 from vrpstudio.system import watch
 from vrpstudio.system.children import ChildDied, in_child
-from vrpstudio.system.shelf import Shelf
+from vrpstudio.system.shelf import DiskCache
 
 if TYPE_CHECKING:
     from osmium.io import File
@@ -47,12 +47,12 @@ class Extract:
         return self.path.name
 
     @cached_property
-    def shelf(self) -> Shelf:
+    def shelf(self) -> DiskCache:
         """Found by the file's content, so that a copy or a new name needs no new work."""
         self._check()
         status = self.path.stat()
         digest = _digest(self.path, status.st_size, status.st_mtime_ns)
-        return Shelf("maps", f"{digest[:20]}-{__version__}")
+        return DiskCache("maps", f"{digest[:20]}-{__version__}")
 
     def layer(self, name: str, read: Callable[[Path], T], doing: str) -> T:
         """What `read` makes of the file. Give it another `name` when that changes.

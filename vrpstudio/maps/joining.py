@@ -41,14 +41,14 @@ def joined(ways: Ways, profile: Profile) -> Ways:
 
 def _partners(ways: Ways, profile: Profile) -> dict[int, int]:
     """The end that each end runs on into. Way `w` starts at end `2w`, and finishes at `2w + 1`."""
-    lawful = ways.speeds[profile] > 0
-    usable = lawful.any(axis=1)
+    feasible = ways.speeds[profile] > 0
+    usable = feasible.any(axis=1)
     nodes, uses = np.unique(ways.nodes[usable.repeat(np.diff(ways.starts))], return_counts=True)
     tips = ways.nodes[np.column_stack([ways.starts[:-1], ways.starts[1:] - 1]).ravel()]
     ends = np.flatnonzero(usable.repeat(2) & np.isin(tips, nodes[uses == 2]))
     ends = ends[tips[ends].argsort(kind="stable")]
     meeting = tips[ends[:-1]] == tips[ends[1:]]
-    may_enter, partners = lawful.ravel().tolist(), {}
+    may_enter, partners = feasible.ravel().tolist(), {}
     for one, other in zip(ends[:-1][meeting].tolist(), ends[1:][meeting].tolist(), strict=True):
         this, that = one // 2, other // 2
         if (

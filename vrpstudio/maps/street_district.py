@@ -78,10 +78,10 @@ class District:
 
         links, size = self._links, self._links.junctions
         pairs = np.column_stack([links.start * size + links.end, links.end * size + links.start])
-        lawful = links.speeds > 0
-        km = np.broadcast_to(self._streets.km[:, None], pairs.shape)[lawful]
+        feasible = links.speeds > 0
+        km = np.broadcast_to(self._streets.km[:, None], pairs.shape)[feasible]
         order = km.argsort(kind="stable")
-        distinct, first = np.unique(pairs[lawful][order], return_index=True)
+        distinct, first = np.unique(pairs[feasible][order], return_index=True)
         ends = tuple(end.astype(np.int32) for end in np.divmod(distinct, size))
         return csr_array((km[order][first], ends), shape=(size, size))
 

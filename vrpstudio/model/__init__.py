@@ -2,17 +2,16 @@
 
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.evaluation import evaluate
-from vrpstudio.model.fleet import Posting, Vehicle
-from vrpstudio.model.foresight import foresee
+from vrpstudio.model.fleet import Vehicle, VehicleType
+from vrpstudio.model.foresight import unservable
 from vrpstudio.model.places import Depot, Place, Stop, Street
-from vrpstudio.model.plan import Breach, Cause, Itinerary, Locks, Plan, Route, Unserved, Visit
+from vrpstudio.model.plan import Cause, Itinerary, Locks, Plan, Route, Unserved, Violation, Visit
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.rules import Rule, rules_of
 from vrpstudio.model.travel import Travel
 from vrpstudio.model.validation import Flaw, needs_fleet_size, place_flaws, validate, vehicle_flaws
 
 __all__ = [
-    "Breach",
     "Cause",
     "Depot",
     "Flaw",
@@ -22,7 +21,6 @@ __all__ = [
     "Objective",
     "Place",
     "Plan",
-    "Posting",
     "Problem",
     "Route",
     "Rule",
@@ -31,12 +29,14 @@ __all__ = [
     "Travel",
     "Unserved",
     "Vehicle",
+    "VehicleType",
+    "Violation",
     "Visit",
     "evaluate",
-    "foresee",
     "needs_fleet_size",
     "place_flaws",
     "rules_of",
+    "unservable",
     "validate",
     "vehicle_flaws",
 ]

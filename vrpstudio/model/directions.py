@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.schedule import exceeds
 from vrpstudio.model.travel import Floats
@@ -23,15 +23,17 @@ class _Label(NamedTuple):
     before: "_Label | None"
 
 
-def best_directions(problem: Problem, posting: Posting, indices: Sequence[int]) -> list[bool]:
+def best_directions(
+    problem: Problem, vehicle_type: VehicleType, indices: Sequence[int]
+) -> list[bool]:
     """For each street, whether to serve it from its end to its start.
 
     These are the shortest directions that are on time; or, if none are, simply the shortest.
     """
-    legs = _legs(problem, posting, indices)
+    legs = _legs(problem, vehicle_type, indices)
     timed = any(problem.stops[at].has_window for at in indices)
-    label = _search(problem, posting, indices, legs, timed=True) if timed else None
-    label = label or _search(problem, posting, indices, legs, timed=False)
+    label = _search(problem, vehicle_type, indices, legs, timed=True) if timed else None
+    label = label or _search(problem, vehicle_type, indices, legs, timed=False)
     turned = []
     while label:
         turned.append(label.turned)
@@ -39,21 +41,22 @@ def best_directions(problem: Problem, posting: Posting, indices: Sequence[int]) 
     return turned[-2:0:-1]
 
 
-def _legs(problem: Problem, posting: Posting, indices: Sequence[int]) -> Floats:
+def _legs(problem: Problem, vehicle_type: VehicleType, indices: Sequence[int]) -> Floats:
     """The length of each leg, by the direction of the place before it and of the place after."""
     start, end = (
-        problem.index[depot.id] for depot in (posting.start, posting.end or posting.start)
+        problem.index[depot.id]
+        for depot in (vehicle_type.start, vehicle_type.end or vehicle_type.start)
     )
     sites = problem.sites[[start, *indices, end]]
     ways = np.stack([sites, sites[:, ::-1]], axis=1)
     legs = problem.travel.distances(ways[:-1, :, None], ways[1:, None, :])
-    if not posting.end:
+    if not vehicle_type.end:
         legs[-1] = 0.0
     return np.minimum(legs, NO_WAY)
 
 
 def _search(
-    problem: Problem, posting: Posting, indices: Sequence[int], legs: Floats, timed: bool
+    problem: Problem, vehicle_type: VehicleType, indices: Sequence[int], legs: Floats, timed: bool
 ) -> _Label | None:
     pace = problem.network.pace if timed and problem.network else 0.0
     steps = [
@@ -65,8 +68,8 @@ def _search(
         )
         for at in indices
     ]
-    steps.append(((False,), 0.0, posting.latest if timed else math.inf, 0.0))
-    labels = [_Label(0.0, posting.earliest, False, None)]
+    steps.append(((False,), 0.0, vehicle_type.latest if timed else math.inf, 0.0))
+    labels = [_Label(0.0, vehicle_type.earliest, False, None)]
     for leg, (ways, opens, closes, work) in zip(legs.tolist(), steps, strict=True):
         extended = []
         for turned in ways:

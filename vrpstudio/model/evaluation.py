@@ -7,8 +7,8 @@ from dataclasses import replace
 from itertools import count, repeat
 from operator import attrgetter, is_
 
-from vrpstudio.model.fleet import Posting
-from vrpstudio.model.plan import Breach, Itinerary, Plan, Route, Unserved
+from vrpstudio.model.fleet import VehicleType
+from vrpstudio.model.plan import Itinerary, Plan, Route, Unserved, Violation
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.reasons import explain
 from vrpstudio.model.routes import drive
@@ -24,20 +24,25 @@ def evaluate(
     is gone takes the closest match. Stops on no route are unserved, each with its reason.
     An `earlier` plan changes nothing but the time taken: its routes are used where they still hold.
     """
-    itineraries = list(itineraries) if problem.postings else []
+    itineraries = list(itineraries) if problem.vehicle_types else []
     taken = {itinerary.number for itinerary in itineraries}
     unused = (number for number in count(1) if number not in taken)
-    postings = {(posting.vehicle.id, posting.start.id): posting for posting in problem.postings}
+    vehicle_types = {
+        (vehicle_type.vehicle.id, vehicle_type.start.id): vehicle_type
+        for vehicle_type in problem.vehicle_types
+    }
     index, stops, excluded = problem.index, len(problem.stops), problem.excluded
     routes, visits, reusable = [], Counter[int](), _reusable(earlier, problem)
     for ids, vehicle, depot, number, turned, locks in itineraries:
         found = map(index.get, ids, repeat(stops))
         if indices := [at for at in found if at < stops and at not in excluded]:
-            posting = postings.get((vehicle or "", depot or "")) or _match(problem, vehicle, depot)
+            vehicle_type = vehicle_types.get((vehicle or "", depot or "")) or _match(
+                problem, vehicle, depot
+            )
             ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
             route = reusable.get(number or 0)
-            if route is None or not _is_same_drive(route, problem, posting, indices, ways):
-                route = drive(problem, posting, indices, number or next(unused), ways)
+            if route is None or not _is_same_drive(route, problem, vehicle_type, indices, ways):
+                route = drive(problem, vehicle_type, indices, number or next(unused), ways)
             routes.append(route if route.locks == locks else replace(route, locks=locks))
             visits.update(indices)
     routes.sort(key=lambda route: route.number)
@@ -53,13 +58,13 @@ def evaluate(
     )
 
 
-def no_vehicle_left(available: int) -> Breach:
+def no_vehicle_left(available: int) -> Violation:
     text = f"no vehicle is left for it: the fleet has {counted(available, 'vehicle')}"
-    return Breach("count", text)
+    return Violation("count", text)
 
 
 def _reusable(earlier: Plan | None, problem: Problem) -> dict[int, Route]:
-    """By number. A breach may depend on other routes, so a route that has one is driven anew."""
+    """By number. A violation may depend on other routes, so a route that has one is driven anew."""
     if earlier is None or earlier.problem.travel is not problem.travel:
         return {}
     terms = attrgetter("objective", "has_clock", "loads")
@@ -68,18 +73,22 @@ def _reusable(earlier: Plan | None, problem: Problem) -> dict[int, Route]:
 
 
 def _is_same_drive(
-    route: Route, problem: Problem, posting: Posting, indices: list[int], ways: list[bool] | None
+    route: Route,
+    problem: Problem,
+    vehicle_type: VehicleType,
+    indices: list[int],
+    ways: list[bool] | None,
 ) -> bool:
     return (
         len(route.stops) == len(indices)
         and all(map(is_, route.stops, map(problem.stops.__getitem__, indices)))
-        and route.posting == posting
+        and route.vehicle_type == vehicle_type
         and (not problem.has_streets or list(route.turned) == ways)
     )
 
 
-def _match(problem: Problem, vehicle: str | None, depot: str | None) -> Posting:
-    return max(problem.postings, key=lambda p: (p.start.id == depot, p.vehicle.id == vehicle))
+def _match(problem: Problem, vehicle: str | None, depot: str | None) -> VehicleType:
+    return max(problem.vehicle_types, key=lambda p: (p.start.id == depot, p.vehicle.id == vehicle))
 
 
 def _with_shared_rules(routes: Sequence[Route], repeated: set[str]) -> Iterator[Route]:
@@ -87,7 +96,7 @@ def _with_shared_rules(routes: Sequence[Route], repeated: set[str]) -> Iterator[
     used = Counter[tuple[str, str]]()
     for route in routes:
         broken = [
-            Breach("id", f"{stop.label} is served more than once", stop)
+            Violation("id", f"{stop.label} is served more than once", stop)
             for stop in (route.stops if repeated else ())
             if stop.id in repeated
         ]

@@ -39,7 +39,7 @@ class Vehicle:
         return self.capacity[dimension] if dimension < len(self.capacity) else math.inf
 
 
-class Posting(NamedTuple):
+class VehicleType(NamedTuple):
     """A row of the fleet at one depot. `end` is None where routes end at their last stop."""
 
     vehicle: Vehicle

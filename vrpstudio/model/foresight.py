@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.obstacles import Obstacle, reason_from
 from vrpstudio.model.places import Depot
 from vrpstudio.model.plan import Cause, Unserved
@@ -14,7 +14,7 @@ from vrpstudio.model.stop_arrays import Indices
 from vrpstudio.model.words import quoted
 
 
-def foresee(problem: Problem) -> tuple[Unserved, ...]:
+def unservable(problem: Problem) -> tuple[Unserved, ...]:
     """Stops that no plan can serve, each with its reason. It never names one that a plan can."""
     return tuple(foresight(problem).hopeless.values())
 
@@ -31,14 +31,14 @@ class Foresight:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._direct = problem, Reach(problem)
         # With no depot yet, loads and skills can still be checked.
-        self._postings = problem.postings or tuple(
-            Posting(vehicle, Depot(""), None) for vehicle in problem.fleet
+        self._vehicle_types = problem.vehicle_types or tuple(
+            VehicleType(vehicle, Depot(""), None) for vehicle in problem.fleet
         )
         self.hopeless: dict[int, Unserved] = {}
         """By index, the stops that no plan can serve."""
         self.dependent: dict[int, Unserved] = {}
         """Those that no trip of their own can serve, though a detour through others might."""
-        if self._postings and problem.stops:
+        if self._vehicle_types and problem.stops:
             self._look_ahead()
         for at in sorted(problem.excluded):
             stop = problem.stops[at]
@@ -48,15 +48,17 @@ class Foresight:
         """For each stop, the id of a fleet row of which one more could serve it alone."""
         rows = np.full(len(indices), None, object)
         left = np.arange(len(indices))
-        for posting in sorted(self._postings, key=lambda p: p.vehicle.count == 0):
+        for vehicle_type in sorted(self._vehicle_types, key=lambda p: p.vehicle.count == 0):
             if left.size:
-                serves = self._direct.serves(posting, indices[left])
-                rows[left[serves]], left = posting.vehicle.id, left[~serves]
+                serves = self._direct.serves(vehicle_type, indices[left])
+                rows[left[serves]], left = vehicle_type.vehicle.id, left[~serves]
         return list(rows)
 
     def _look_ahead(self) -> None:
         problem, reach = self._problem, self._direct
-        present = [posting for posting in self._postings if posting.vehicle.count != 0]
+        present = [
+            vehicle_type for vehicle_type in self._vehicle_types if vehicle_type.vehicle.count != 0
+        ]
         hopeless = doubtful = _beyond(reach, present, np.arange(len(problem.stops)))
         if doubtful.size and not problem.travel.direct_is_shortest:
             reach = Reach(problem, detours=True)
@@ -65,7 +67,7 @@ class Foresight:
         self.hopeless = self._reasons(reach, present, hopeless)
 
     def _reasons(
-        self, reach: Reach, present: Sequence[Posting], indices: Indices
+        self, reach: Reach, present: Sequence[VehicleType], indices: Indices
     ) -> dict[int, Unserved]:
         if not indices.size:
             return {}
@@ -84,18 +86,18 @@ class Foresight:
         return reasons
 
 
-def _beyond(reach: Reach, postings: Sequence[Posting], indices: Indices) -> Indices:
-    for posting in postings:
+def _beyond(reach: Reach, vehicle_types: Sequence[VehicleType], indices: Indices) -> Indices:
+    for vehicle_type in vehicle_types:
         if indices.size:
-            indices = indices[~reach.serves(posting, indices)]
+            indices = indices[~reach.serves(vehicle_type, indices)]
     return indices
 
 
-def _obstacles(reach: Reach, posting: Posting, indices: Indices) -> list[list[Obstacle]]:
+def _obstacles(reach: Reach, vehicle_type: VehicleType, indices: Indices) -> list[list[Obstacle]]:
     """For each stop, all that keeps this vehicle from it."""
     found: list[list[Obstacle]] = [[] for _ in indices]
-    for limit, fails, needs, allowed, dimension in reach.checks(posting, indices):
+    for limit, fails, needs, allowed, dimension in reach.checks(vehicle_type, indices):
         rows = np.flatnonzero(fails)
         for row, need, most in zip(rows, needs[rows].tolist(), allowed[rows].tolist(), strict=True):
-            found[row].append(Obstacle(posting, limit, dimension, need, most))
+            found[row].append(Obstacle(vehicle_type, limit, dimension, need, most))
     return found

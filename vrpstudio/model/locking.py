@@ -8,7 +8,7 @@ from vrpstudio.model.plan import NO_LOCKS, Itinerary, Route
 from vrpstudio.model.words import counted
 
 
-class Hold(StrEnum):
+class Lock(StrEnum):
     """What keeps a stop where it is."""
 
     DRIVEN = "Already driven"
@@ -64,21 +64,21 @@ def locked_stops(route: Itinerary) -> tuple[str, ...]:
     )
 
 
-def holds_on(route: Route) -> dict[str, Hold]:
+def locks_on(route: Route) -> dict[str, Lock]:
     """The strongest lock on each of a route's locked stops, by id."""
     if not route.locks.is_set:
         return {}
     whole, pinned = route.locks.whole, route.locks.pinned
-    kind = Hold.ROUTE if whole else Hold.VEHICLE
+    kind = Lock.ROUTE if whole else Lock.VEHICLE
     held = {stop.id: kind for stop in route.stops if whole or stop.id in pinned}
-    return held | dict.fromkeys(route.driven, Hold.DRIVEN)
+    return held | dict.fromkeys(route.driven, Lock.DRIVEN)
 
 
 def lock_note(route: Route, noun: str = "stop") -> str:
     """ "2 stops already driven, 1 stop locked to the vehicle". Empty if nothing is locked."""
-    holds = list(holds_on(route).values())
+    holds = list(locks_on(route).values())
     parts = ["whole route locked"] if route.locks.whole else []
-    for hold, words in (Hold.DRIVEN, "already driven"), (Hold.VEHICLE, "locked to the vehicle"):
+    for hold, words in (Lock.DRIVEN, "already driven"), (Lock.VEHICLE, "locked to the vehicle"):
         if hold in holds:
             parts.append(f"{counted(holds.count(hold), noun)} {words}")
     return ", ".join(parts)

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from itertools import count
 
 from vrpstudio.model.errors import InputError
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.plan import Itinerary
 
 Routes = tuple[Itinerary, ...]
@@ -45,11 +45,11 @@ def insert(routes: Routes, ids: Sequence[str], number: int, gap: int) -> Routes:
     return tuple(route for route in others if route.stops)
 
 
-def start_route(routes: Routes, ids: Sequence[str], posting: Posting) -> Routes:
+def start_route(routes: Routes, ids: Sequence[str], vehicle_type: VehicleType) -> Routes:
     """The new route comes last, and has the lowest number that was free."""
     taken = {route.number for route in routes}
     number = next(number for number in count(1) if number not in taken)
-    new = Itinerary(tuple(ids), posting.vehicle.id, posting.start.id, number)
+    new = Itinerary(tuple(ids), vehicle_type.vehicle.id, vehicle_type.start.id, number)
     return (*take_off(routes, ids), new)
 
 
@@ -76,8 +76,8 @@ def reverse(routes: Routes, numbers: Collection[int]) -> Routes:
     return tuple(backwards(route) if route.number in numbers else route for route in routes)
 
 
-def change_vehicle(routes: Routes, number: int, posting: Posting) -> Routes:
-    vehicle, depot = posting.vehicle.id, posting.start.id
+def change_vehicle(routes: Routes, number: int, vehicle_type: VehicleType) -> Routes:
+    vehicle, depot = vehicle_type.vehicle.id, vehicle_type.start.id
     return tuple(_driven_by(r, vehicle, depot) if r.number == number else r for r in routes)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.places import Stop
 from vrpstudio.model.plan import Cause, Unserved
 from vrpstudio.model.problem import Objective, Problem
@@ -28,7 +28,7 @@ CAUSES = {
 class Obstacle(NamedTuple):
     """A limit that one vehicle would break at one stop."""
 
-    posting: Posting
+    vehicle_type: VehicleType
     limit: Limit
     dimension: int
     needs: float
@@ -70,7 +70,7 @@ def figures(problem: Problem, limit: Limit, needs: float, allowed: float) -> tup
 
 def _unserved(problem: Problem, stop: Stop, obstacle: Obstacle, text: str) -> Unserved:
     field, remedy = _remedy(problem, stop, obstacle)
-    cause, vehicle = CAUSES[obstacle.limit], obstacle.posting.vehicle
+    cause, vehicle = CAUSES[obstacle.limit], obstacle.vehicle_type.vehicle
     if cause == Cause.TOO_FAR and problem.objective == Objective.PROFIT:
         cause = Cause.NOT_WORTH  # leaving stops beyond the budget is the job, not a fault
     return Unserved(stop, cause, f"{text}: {remedy}", field, vehicle.id)
@@ -78,7 +78,7 @@ def _unserved(problem: Problem, stop: Stop, obstacle: Obstacle, text: str) -> Un
 
 def _remedy(problem: Problem, stop: Stop, obstacle: Obstacle) -> tuple[str, str]:
     """The cell to look at, and what to do."""
-    posting, vehicle = obstacle.posting, obstacle.posting.vehicle
+    vehicle_type, vehicle = obstacle.vehicle_type, obstacle.vehicle_type.vehicle
     name = quoted([vehicle.id])
     match obstacle.limit:
         case Limit.WAY if problem.roads:
@@ -94,9 +94,9 @@ def _remedy(problem: Problem, stop: Stop, obstacle: Obstacle) -> tuple[str, str]
         case Limit.DEPARTURE:
             return "shift_start", "start the shift sooner, or keep the depot open longer"
         case Limit.WINDOW:
-            sooner = ", or start sooner" if posting.earliest else ""
+            sooner = ", or start sooner" if vehicle_type.earliest else ""
             return "window_end", f"widen the window{sooner}"
-        case Limit.FINISH if posting.latest == vehicle.shift_end:
+        case Limit.FINISH if vehicle_type.latest == vehicle.shift_end:
             return "shift_end", "lengthen the shift"
         case Limit.FINISH:
             sooner = ", or open its window sooner" if stop.window_start else ""
@@ -118,7 +118,7 @@ def _shared(problem: Problem, stop: Stop, nearest: Obstacle, alike: Sequence[Obs
             depot = "any vehicle's depot" if len(problem.depots) > 1 else "the depot"
             return f"is cut off, with no {way} to it from {depot}"
         case Limit.SKILLS:
-            lacking = stop.skills.difference(*(o.posting.vehicle.skills for o in alike))
+            lacking = stop.skills.difference(*(o.vehicle_type.vehicle.skills for o in alike))
             if lacking:
                 return f"needs {quoted(stop.skills)}, but no vehicle has {quoted(lacking, 'or')}"
             return f"needs {quoted(stop.skills)}, but no vehicle has them together"
@@ -134,10 +134,10 @@ def _shared(problem: Problem, stop: Stop, nearest: Obstacle, alike: Sequence[Obs
 
 def _own(problem: Problem, stop: Stop, obstacle: Obstacle) -> str:
     """What stops one vehicle, by name if there is more than one."""
-    posting, vehicle = obstacle.posting, obstacle.posting.vehicle
+    vehicle_type, vehicle = obstacle.vehicle_type, obstacle.vehicle_type.vehicle
     who = f"vehicle {quoted([vehicle.id])}" if len(problem.fleet) > 1 else "a vehicle"
     if len(problem.depots) > 1:
-        who += f" from {posting.start.label}"
+        who += f" from {vehicle_type.start.label}"
     needs, allowed = figures(problem, obstacle.limit, obstacle.needs, obstacle.allowed)
     match obstacle.limit:
         case Limit.WAY:
@@ -152,7 +152,9 @@ def _own(problem: Problem, stop: Stop, obstacle: Obstacle) -> str:
         case Limit.WINDOW:
             return f"{who} cannot arrive before {needs}, but the window closes at {allowed}"
         case Limit.FINISH:
-            ends = "its shift ends" if posting.latest == vehicle.shift_end else "the depot closes"
+            ends = (
+                "its shift ends" if vehicle_type.latest == vehicle.shift_end else "the depot closes"
+            )
             return f"{who} cannot finish before {needs}, but {ends} at {allowed}"
         case Limit.DISTANCE:
             return f"{who} would drive at least {needs}, but its limit is {allowed}"

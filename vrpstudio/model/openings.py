@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.places import Stop
 from vrpstudio.model.plan import Route
 from vrpstudio.model.problem import Objective, Problem
@@ -26,13 +26,13 @@ MISS = np.dtype(
 class Openings:
     """Arrays with an entry for each of the stops at `indices`.
 
-    An addition is lawful if it breaks no rule, or on a route that breaks one, makes nothing worse.
+    An addition is feasible if it breaks no rule, or on a route that breaks one, makes nothing worse.
     """
 
     def __init__(self, problem: Problem, routes: Sequence[Route], indices: Indices) -> None:
         self._problem, self._indices = problem, indices
         self.cost = np.full(len(indices), np.inf)
-        """Of a lawful addition, and the least for a stop with a price; infinite if none."""
+        """Of a feasible addition, and the least for a stop with a price; infinite if none."""
         self.miss = np.zeros(len(indices), MISS)
         """The route that comes nearest to taking it, and the limit that it would break.
 
@@ -44,14 +44,14 @@ class Openings:
         self._priced = np.array([priced and problem.stops[at].optional for at in indices], bool)
         used = Counter((route.vehicle.id, route.depot.id) for route in routes)
         every = np.arange(len(indices))
-        for posting in problem.postings:
-            count = posting.vehicle.count
-            if count is None or used[posting.vehicle.id, posting.start.id] < count:
-                self._try(Tolerance(posting, {}), None, every)
+        for vehicle_type in problem.vehicle_types:
+            count = vehicle_type.vehicle.count
+            if count is None or used[vehicle_type.vehicle.id, vehicle_type.start.id] < count:
+                self._try(Tolerance(vehicle_type, {}), None, every)
         hosts = [(terms, route) for route in routes if (terms := tolerance(route))]
         trials = np.zeros(len(indices), int)
         for terms, route in hosts:
-            trials[self._candidates(terms.posting, route, every)] += len(route.stops)
+            trials[self._candidates(terms.vehicle_type, route, every)] += len(route.stops)
         sample = np.flatnonzero(trials)[:: trials.sum() // MOST_TRIALS + 1]
         for terms, route in hosts:
             self._try(terms, route, sample)
@@ -61,9 +61,9 @@ class Openings:
         self.most_fit = 2 * np.isfinite(self.cost[sample]).sum() > len(sample)
         """Of that sample."""
 
-    def _candidates(self, posting: Posting, route: Route | None, rows: Indices) -> Indices:
+    def _candidates(self, vehicle_type: VehicleType, route: Route | None, rows: Indices) -> Indices:
         """Those still worth trying for which the vehicle has the skills and the room."""
-        problem, vehicle, loads = self._problem, posting.vehicle, self._problem.whole_loads
+        problem, vehicle, loads = self._problem, vehicle_type.vehicle, self._problem.whole_loads
         rows = rows[self._priced[rows] | np.isinf(self.cost[rows])]
         if not rows.size or (route and len(route.stops) == vehicle.max_stops):
             return rows[:0]
@@ -75,18 +75,21 @@ class Openings:
         return [self._problem.index[stop.id] for stop in route.stops] if route else []
 
     def _try(self, terms: Tolerance, route: Route | None, rows: Indices) -> None:
-        vehicle, rows = terms.posting.vehicle, self._candidates(terms.posting, route, rows)
+        vehicle, rows = (
+            terms.vehicle_type.vehicle,
+            self._candidates(terms.vehicle_type, route, rows),
+        )
         if not rows.size:
             return
         turned = route.turned if route else ()
-        gaps = Gaps(self._problem, terms.posting, self._aboard(route), turned, terms.stops)
+        gaps = Gaps(self._problem, terms.vehicle_type, self._aboard(route), turned, terms.stops)
         distance, checks = gaps.filled_with(self._indices[rows])
-        lawful = ~np.any([check.fails for check in checks], axis=0)
+        feasible = ~np.any([check.fails for check in checks], axis=0)
         if route and route.locks.is_set:
-            barred = lawful[: len(lawful) if route.locks.whole else len(route.driven)]
+            barred = feasible[: len(feasible) if route.locks.whole else len(route.driven)]
             self.locked[rows[barred.any(axis=(0, 1))]] = route.number
             barred[:] = False
-        shortest = np.where(lawful, distance, np.inf).min(axis=(0, 1))
+        shortest = np.where(feasible, distance, np.inf).min(axis=(0, 1))
         fits = np.isfinite(shortest)
         cost = vehicle.fixed_cost + vehicle.distance_cost * shortest[fits]
         added = cost - (route.cost if route else 0.0)
@@ -113,7 +116,7 @@ class Openings:
 
 
 class Gaps:
-    """The gaps between the places of a lawful route, which may be empty.
+    """The gaps between the places of a feasible route, which may be empty.
 
     Its arrays go by gap, direction of service, and stop to add.
     """
@@ -121,15 +124,15 @@ class Gaps:
     def __init__(
         self,
         problem: Problem,
-        posting: Posting,
+        vehicle_type: VehicleType,
         aboard: list[int],
         turned: Sequence[bool],
         eased: Mapping[str, Stop] | None = None,
     ) -> None:
         stops = (problem.stops[at] for at in aboard)
         self._deadlines = [(eased or {}).get(stop.id, stop).window_end for stop in stops]
-        self._problem, self._posting, self._aboard = problem, posting, aboard
-        self._sites = sites_along(problem, posting, aboard, turned)
+        self._problem, self._vehicle_type, self._aboard = problem, vehicle_type, aboard
+        self._sites = sites_along(problem, vehicle_type, aboard, turned)
 
     def filled_with(self, indices: Indices) -> tuple[Floats, list[Check]]:
         """The route's distance with each stop in each gap, and the checks on that route."""
@@ -140,7 +143,7 @@ class Gaps:
         checks = [Check.of(Limit.WAY, np.isinf(distance) * 1.0, 0.0)]
         if problem.has_clock:
             checks += self._time_checks(indices)
-        checks.append(Check.of(Limit.DISTANCE, distance, self._posting.vehicle.max_distance))
+        checks.append(Check.of(Limit.DISTANCE, distance, self._vehicle_type.vehicle.max_distance))
         return distance, checks
 
     def _legs(self, indices: Indices, timed: bool) -> tuple[Floats, Floats, Floats]:
@@ -156,7 +159,7 @@ class Gaps:
         return legs, there, onward
 
     def _time_checks(self, indices: Indices) -> Iterator[Check]:
-        posting, arrays = self._posting, self._problem.arrays
+        vehicle_type, arrays = self._vehicle_type, self._problem.arrays
         legs, there, onward = self._legs(indices, timed=True)
         # Where there is no way, another check has already failed.
         there, onward = np.nan_to_num(there, posinf=0.0), np.nan_to_num(onward, posinf=0.0)
@@ -165,23 +168,23 @@ class Gaps:
         closes, work = arrays.closes[indices], arrays.work[indices]
         arrival = ready + there
         resumes = np.maximum(arrival, arrays.opens[indices]) + work + onward
-        yield Check.of(Limit.DEPARTURE, np.full_like(there, posting.earliest), self._closes)
+        yield Check.of(Limit.DEPARTURE, np.full_like(there, vehicle_type.earliest), self._closes)
         yield Check.of(Limit.WINDOW, arrival, closes)
         yield Check.of(Limit.FINISH, resumes, arrive_by)
-        if posting.vehicle.max_duration < math.inf:
+        if vehicle_type.vehicle.max_duration < math.inf:
             spent = busy + there + work + onward
             leaves = np.minimum(np.minimum(leave_by, closes - busy - there), arrive_by - spent)
             ends = np.maximum(resumes + remaining, soonest_end)
             duration = np.maximum(spent + remaining, ends - leaves)
-            yield Check.of(Limit.DURATION, duration, posting.vehicle.max_duration)
+            yield Check.of(Limit.DURATION, duration, vehicle_type.vehicle.max_duration)
 
     @property
     def _closes(self) -> float:
-        return self._posting.start.window_end
+        return self._vehicle_type.start.window_end
 
     def _before(self, legs: list[float]) -> Floats:
         """Up to each gap: the soonest it is entered, the time worked, the latest start."""
-        ready, busy = self._posting.earliest, 0.0
+        ready, busy = self._vehicle_type.earliest, 0.0
         leave_by = ready if self._problem.objective == Objective.WAITING else self._closes
         rows = [(ready, busy, leave_by)]
         for leg, (opens, closes, work) in zip(legs, self._visits(), strict=False):
@@ -192,7 +195,7 @@ class Gaps:
 
     def _after(self, legs: list[float]) -> Floats:
         """From each gap on: the latest it may be left, the time to work, the soonest finish."""
-        arrive_by, remaining, soonest_end = self._posting.latest, 0.0, 0.0
+        arrive_by, remaining, soonest_end = self._vehicle_type.latest, 0.0, 0.0
         rows = [(arrive_by, remaining, soonest_end)]
         for leg, (opens, closes, work) in zip(legs[::-1], self._visits()[::-1], strict=False):
             arrive_by, remaining = min(closes, arrive_by - leg - work), remaining + leg + work

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.moves import Locked, Routes, driven_count, insert, numbered, start_route
 from vrpstudio.model.openings import Gaps
 from vrpstudio.model.plan import Itinerary
@@ -28,8 +28,8 @@ def assign(trials: Trials, ids: Sequence[str], number: int) -> Trial:
     return min(tried, key=lambda trial: trial.rank)
 
 
-def assign_to_new(trials: Trials, ids: Sequence[str], posting: Posting) -> Trial:
-    routes = start_route(trials.routes, ids[:1], posting)
+def assign_to_new(trials: Trials, ids: Sequence[str], vehicle_type: VehicleType) -> Trial:
+    routes = start_route(trials.routes, ids[:1], vehicle_type)
     return trials.of(_added(trials, routes, ids[1:], routes[-1].number or 0))
 
 
@@ -39,18 +39,18 @@ def best_places(trials: Trials, id: str) -> list[Trial]:
     for route in trials.plan.routes:
         with suppress(Locked):
             found.append(assign(trials, [id], route.number))
-    for posting in spare_postings(trials):
+    for vehicle_type in spare_vehicle_types(trials):
         with suppress(Locked):
-            found.append(assign_to_new(trials, [id], posting))
+            found.append(assign_to_new(trials, [id], vehicle_type))
     return sorted(found, key=lambda trial: trial.rank)
 
 
-def spare_postings(trials: Trials) -> Iterator[Posting]:
+def spare_vehicle_types(trials: Trials) -> Iterator[VehicleType]:
     used = Counter((route.vehicle, route.depot) for route in trials.routes)
-    for posting in trials.problem.postings:
-        count = posting.vehicle.count
-        if count is None or used[posting.vehicle.id, posting.start.id] < count:
-            yield posting
+    for vehicle_type in trials.problem.vehicle_types:
+        count = vehicle_type.vehicle.count
+        if count is None or used[vehicle_type.vehicle.id, vehicle_type.start.id] < count:
+            yield vehicle_type
 
 
 def _added(trials: Trials, routes: Routes, ids: Sequence[str], number: int) -> Routes:
@@ -61,7 +61,7 @@ def _added(trials: Trials, routes: Routes, ids: Sequence[str], number: int) -> R
 
 
 def _promising_gaps(trials: Trials, route: Itinerary, id: str) -> list[int]:
-    """As `insert` counts them. The lawful ones come first, and of those the cheapest."""
+    """As `insert` counts them. The feasible ones come first, and of those the cheapest."""
     problem, stops = trials.problem, route.stops
     now = stops.index(id) if id in stops else len(stops)
     if id in stops and (route.locks.whole or now < driven_count(route)):
@@ -70,7 +70,7 @@ def _promising_gaps(trials: Trials, route: Itinerary, id: str) -> list[int]:
     turned = trials.drive(rest).turned if problem.has_streets and rest.stops else ()
     aboard = [problem.index[other] for other in rest.stops]
     with np.errstate(invalid="ignore"):  # a route may have a drive that is impossible
-        gaps = Gaps(problem, trials.posting(route), aboard, turned)
+        gaps = Gaps(problem, trials.vehicle_type(route), aboard, turned)
         distance, checks = gaps.filled_with(np.array([problem.index[id]]))
         faults = np.sum([check.fails for check in checks], axis=0).min(axis=(1, 2))
         cost = distance.min(axis=(1, 2))

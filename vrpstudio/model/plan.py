@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import compress
 from typing import NamedTuple
 
-from vrpstudio.model.fleet import Posting, Vehicle
+from vrpstudio.model.fleet import Vehicle, VehicleType
 from vrpstudio.model.places import Depot, Place, Stop, Street
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.schedule import Timing
@@ -42,7 +42,7 @@ class Itinerary(NamedTuple):
     locks: Locks = NO_LOCKS
 
 
-class Breach(NamedTuple):
+class Violation(NamedTuple):
     """A broken rule: the field that sets it, a phrase with the numbers, and the stop if any."""
 
     field: str
@@ -106,7 +106,7 @@ class Route:
     distance: float
     duration: float
     load: tuple[float, ...]
-    broken: tuple[Breach, ...]
+    broken: tuple[Violation, ...]
     locks: Locks = NO_LOCKS
     is_connected: bool = field(default=True, repr=False)
     """Whether a way leads from each of its places to the next."""
@@ -123,8 +123,8 @@ class Route:
         return (self.depot, *self.stops, *([self.end] if self.end else []))
 
     @property
-    def posting(self) -> Posting:
-        return Posting(self.vehicle, self.depot, self.end)
+    def vehicle_type(self) -> VehicleType:
+        return VehicleType(self.vehicle, self.depot, self.end)
 
     @property
     def profit(self) -> float:
@@ -136,13 +136,13 @@ class Route:
 
         A shift starts no sooner than its depot opens.
         """
-        began = self.posting.earliest
+        began = self.vehicle_type.earliest
         return tuple(timing.start - began for timing in self.timings[1 : 1 + len(self.stops)])
 
     @property
     def budget_used(self) -> float | None:
         """The larger share used of its limits on distance and on time; None if it has neither."""
-        time = min(self.vehicle.max_duration, self.posting.latest - self.posting.earliest)
+        time = min(self.vehicle.max_duration, self.vehicle_type.latest - self.vehicle_type.earliest)
         budgets = (self.distance, self.vehicle.max_distance), (self.duration, time)
         shares = [used / max(limit, 1e-9) for used, limit in budgets if limit < math.inf]
         return max(shares, default=None)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from vrpstudio.model.errors import one_of
-from vrpstudio.model.fleet import Posting, Vehicle
+from vrpstudio.model.fleet import Vehicle, VehicleType
 from vrpstudio.model.loads import WholeLoads
 from vrpstudio.model.places import Depot, Place, Stop
 from vrpstudio.model.stop_arrays import StopArrays
@@ -99,11 +99,11 @@ class Problem:
         return WholeLoads.of(self.stops, len(self.loads))
 
     @cached_property
-    def postings(self) -> tuple[Posting, ...]:
+    def vehicle_types(self) -> tuple[VehicleType, ...]:
         """Every row of the fleet at every depot it starts from."""
         depots = {depot.id: depot for depot in self.depots}
         return tuple(
-            Posting(
+            VehicleType(
                 vehicle,
                 start,
                 None if vehicle.open_route else depots.get(vehicle.end_depot or start.id, start),
@@ -116,7 +116,7 @@ class Problem:
     @property
     def posted_fleet(self) -> tuple[Vehicle, ...]:
         """Each row of the fleet once for each depot it starts from, or once if there are none."""
-        return tuple(posting.vehicle for posting in self.postings) or self.fleet
+        return tuple(vehicle_type.vehicle for vehicle_type in self.vehicle_types) or self.fleet
 
     @property
     def fleet_size(self) -> int | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpstudio.model.errors import InputError
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.places import Depot
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.schedule import beyond
@@ -66,25 +66,25 @@ class Reach:
         self._problem, self._detours = problem, detours
         self._drives: dict[tuple[str, bool, bool], Floats] = {}
 
-    def serves(self, posting: Posting, indices: Indices) -> Flags:
+    def serves(self, vehicle_type: VehicleType, indices: Indices) -> Flags:
         fine = np.ones(len(indices), bool)
-        for check in self.checks(posting, indices):
+        for check in self.checks(vehicle_type, indices):
             fine &= ~check.fails
         return fine
 
-    def checks(self, posting: Posting, indices: Indices) -> Iterator[Check]:
+    def checks(self, vehicle_type: VehicleType, indices: Indices) -> Iterator[Check]:
         """A check for each limit that applies. A street needs one direction to pass them all."""
-        yield from self._carrying(posting, indices)
+        yield from self._carrying(vehicle_type, indices)
         hopeful = None
-        for check in self._driving(posting, indices):
+        for check in self._driving(vehicle_type, indices):
             needs = check.needs if hopeful is None else np.where(hopeful, check.needs, np.inf)
             passes = ~check.fails if hopeful is None else hopeful & ~check.fails
             fails = np.logical_not(passes.any(axis=0))
             hopeful = passes | (fails if hopeful is None else hopeful & fails)
             yield Check(check.limit, fails, needs.min(axis=0), check.allowed[0])
 
-    def _carrying(self, posting: Posting, indices: Indices) -> Iterator[Check]:
-        vehicle, loads = posting.vehicle, self._problem.whole_loads
+    def _carrying(self, vehicle_type: VehicleType, indices: Indices) -> Iterator[Check]:
+        vehicle, loads = vehicle_type.vehicle, self._problem.whole_loads
         lacking = ~self._problem.arrays.within(vehicle.skills)[indices]
         yield Check.of(Limit.SKILLS, lacking.astype(float), 0.0)
         for dimension, capacity in enumerate(loads.capacity(vehicle)):
@@ -94,23 +94,25 @@ class Reach:
                 needs = demand / loads.scale[dimension]
                 yield Check(Limit.LOAD, demand > capacity, needs, allowed, dimension)
 
-    def _driving(self, posting: Posting, indices: Indices) -> Iterator[Check]:
+    def _driving(self, vehicle_type: VehicleType, indices: Indices) -> Iterator[Check]:
         """Checks with a row for each direction of service."""
-        problem, vehicle, arrays = self._problem, posting.vehicle, self._problem.arrays
+        problem, vehicle, arrays = self._problem, vehicle_type.vehicle, self._problem.arrays
         measured = problem.has_streets or problem.roads or vehicle.max_distance < math.inf
-        if not ((measured or problem.has_clock) and posting.start.id and self._located):
+        if not ((measured or problem.has_clock) and vehicle_type.start.id and self._located):
             return
         if measured:
-            out, back = self._there_and_back(posting, indices, timed=False)
+            out, back = self._there_and_back(vehicle_type, indices, timed=False)
             distance = out + arrays.length[indices] + back
             yield Check.of(Limit.WAY, np.isinf(out) * NO_WAY_THERE + np.isinf(back), 0.0)
         if problem.has_clock:
-            out, back = self._there_and_back(posting, indices, timed=True)
+            out, back = self._there_and_back(vehicle_type, indices, timed=True)
             opens, rest = arrays.opens[indices], arrays.work[indices] + back
-            leaves, closes = posting.earliest, posting.start.window_end
+            leaves, closes = vehicle_type.earliest, vehicle_type.start.window_end
             yield Check.of(Limit.DEPARTURE, np.broadcast_to(leaves, out.shape), closes)
             yield Check.of(Limit.WINDOW, leaves + out, arrays.closes[indices])
-            yield Check.of(Limit.FINISH, np.maximum(leaves + out, opens) + rest, posting.latest)
+            yield Check.of(
+                Limit.FINISH, np.maximum(leaves + out, opens) + rest, vehicle_type.latest
+            )
         if measured:
             yield Check.of(Limit.DISTANCE, distance, vehicle.max_distance)
         if problem.has_clock:
@@ -127,12 +129,12 @@ class Reach:
             return False
 
     def _there_and_back(
-        self, posting: Posting, indices: Indices, timed: bool
+        self, vehicle_type: VehicleType, indices: Indices, timed: bool
     ) -> tuple[Floats, Floats]:
-        out = self._drive(posting.start, timed, outward=True)[:, indices]
-        if not posting.end:
+        out = self._drive(vehicle_type.start, timed, outward=True)[:, indices]
+        if not vehicle_type.end:
             return out, np.zeros_like(out)
-        return out, self._drive(posting.end, timed, outward=False)[:, indices]
+        return out, self._drive(vehicle_type.end, timed, outward=False)[:, indices]
 
     def _drive(self, depot: Depot, timed: bool, outward: bool) -> Floats:
         """The time or distance between a depot and every stop."""

@@ -28,7 +28,7 @@ def explain(problem: Problem, routes: Sequence[Route], left: Sequence[int]) -> t
         return ()
     hopeless = foresight(problem).hopeless
     rest = [at for at in left if at not in hopeless]
-    if not problem.postings:
+    if not problem.vehicle_types:
         text = "not planned yet: add a depot and a vehicle, then solve"
         found = {at: Unserved(problem.stops[at], Cause.NOT_PLANNED, text) for at in rest}
     else:

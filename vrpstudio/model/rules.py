@@ -35,15 +35,17 @@ def rules_of(problem: Problem) -> frozenset[Rule]:
 
 
 def _present(problem: Problem) -> frozenset[Rule]:
-    fleet, stops, postings = problem.fleet, problem.stops, problem.postings
+    fleet, stops, vehicle_types = problem.fleet, problem.stops, problem.vehicle_types
     limited = [d for d in range(len(problem.loads)) if any(v.limit(d) < math.inf for v in fleet)]
     present = {
         Rule.CAPACITY: bool(limited),
         Rule.FLEET_SIZE: any(v.count is not None for v in fleet),
         Rule.SEVERAL_LOADS: any(limited),
-        Rule.SEVERAL_DEPOTS: len({posting.start.id for posting in postings}) > 1,
+        Rule.SEVERAL_DEPOTS: len({vehicle_type.start.id for vehicle_type in vehicle_types}) > 1,
         Rule.MIXED_FLEET: len(fleet) > 1,
-        Rule.OTHER_END: any(posting.end is not posting.start for posting in postings),
+        Rule.OTHER_END: any(
+            vehicle_type.end is not vehicle_type.start for vehicle_type in vehicle_types
+        ),
         Rule.VEHICLE_COSTS: any(v.fixed_cost or v.distance_cost != 1 for v in fleet),
         Rule.WINDOWS: problem.has_windows or any(v.shift_end < math.inf for v in fleet),
         Rule.MAX_DISTANCE: any(v.max_distance < math.inf for v in fleet),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.places import Stop, Street
 from vrpstudio.model.stop_arrays import Flags
 from vrpstudio.model.travel import Floats
@@ -23,7 +23,7 @@ class Timing(NamedTuple):
 
 
 def schedule(
-    posting: Posting,
+    vehicle_type: VehicleType,
     stops: Sequence[Stop],
     drives: Sequence[float],
     leave_late: bool = True,
@@ -34,14 +34,14 @@ def schedule(
     The vehicle leaves as late as helps: later while that cuts waiting and makes no stop late.
     Serving a street includes driving its length at `pace`.
     """
-    early = _drive(posting.earliest, stops, drives, pace)
-    waited, delay = 0.0, max(0.0, posting.start.window_end - posting.earliest)
+    early = _drive(vehicle_type.earliest, stops, drives, pace)
+    waited, delay = 0.0, max(0.0, vehicle_type.start.window_end - vehicle_type.earliest)
     for stop, timing in zip(stops, early[1:], strict=False):
         waited += timing.wait
         delay = min(delay, waited + max(0.0, stop.window_end - timing.start))
     delay = min(delay, waited) if leave_late else 0.0
-    timings = _drive(posting.earliest + delay, stops, drives, pace) if delay else early
-    if posting.end:
+    timings = _drive(vehicle_type.earliest + delay, stops, drives, pace) if delay else early
+    if vehicle_type.end:
         back = timings[-1].departure + drives[-1]
         timings.append(Timing(back, back, back))
     return tuple(timings)

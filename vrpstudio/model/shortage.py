@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.foresight import foresight
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.routes import drive
@@ -15,34 +15,35 @@ MOST_TRIED = 8  # kinds of vehicle
 
 
 def one_more(problem: Problem, left: Sequence[int]) -> str | None:
-    """The id of a fleet row of which one more is shown, by a lawful route, to serve all these."""
+    """The id of a fleet row of which one more is shown, by a feasible route, to serve all these."""
     if len(left) > MOST_FOR_ONE:
         return None
     loads = problem.whole_loads
     total = loads.demand[list(left)].sum(axis=0)
     skills = frozenset().union(*(problem.stops[at].skills for at in left))
     able = [
-        posting
-        for posting in problem.postings
-        if skills <= posting.vehicle.skills and (total <= loads.capacity(posting.vehicle)).all()
+        vehicle_type
+        for vehicle_type in problem.vehicle_types
+        if skills <= vehicle_type.vehicle.skills
+        and (total <= loads.capacity(vehicle_type.vehicle)).all()
     ]
-    for posting in sorted(able, key=lambda p: p.vehicle.fixed_cost)[:MOST_TRIED]:
-        nearest = _nearest_first(problem, posting, left)
+    for vehicle_type in sorted(able, key=lambda p: p.vehicle.fixed_cost)[:MOST_TRIED]:
+        nearest = _nearest_first(problem, vehicle_type, left)
         urgent = sorted(nearest, key=lambda at: problem.stops[at].window_end)
-        if any(not drive(problem, posting, order).broken for order in (nearest, urgent)):
-            return posting.vehicle.id
+        if any(not drive(problem, vehicle_type, order).broken for order in (nearest, urgent)):
+            return vehicle_type.vehicle.id
     return None
 
 
 def fewest_more(problem: Problem) -> int:
     """A number of extra vehicles below which no plan has room for the required loads."""
-    postings, loads = problem.postings, problem.whole_loads
-    if any(posting.vehicle.count is None for posting in postings):
+    vehicle_types, loads = problem.vehicle_types, problem.whole_loads
+    if any(vehicle_type.vehicle.count is None for vehicle_type in vehicle_types):
         return 0
-    counts = [int(posting.vehicle.count or 0) for posting in postings]
+    counts = [int(vehicle_type.vehicle.count or 0) for vehicle_type in vehicle_types]
     required = np.array([problem.is_required(stop) for stop in problem.stops])
     required[list(foresight(problem).hopeless)] = False
-    capacities = np.array([loads.capacity(posting.vehicle) for posting in postings])
+    capacities = np.array([loads.capacity(vehicle_type.vehicle) for vehicle_type in vehicle_types])
     fewest = 0
     for demand, limits in zip(loads.demand[required].T, capacities.T.tolist(), strict=True):
         largest = max(*limits, 1)
@@ -57,8 +58,10 @@ def included_demand(problem: Problem) -> NDArray[np.int64]:
     return np.delete(problem.whole_loads.demand, list(problem.excluded), axis=0)
 
 
-def _nearest_first(problem: Problem, posting: Posting, indices: Sequence[int]) -> list[int]:
-    order, left = [problem.index[posting.start.id]], list(indices)
+def _nearest_first(
+    problem: Problem, vehicle_type: VehicleType, indices: Sequence[int]
+) -> list[int]:
+    order, left = [problem.index[vehicle_type.start.id]], list(indices)
     while left:
         legs = problem.travel.distances(problem.sites[order[-1:]], problem.sites[left])
         order.append(left.pop(int(legs.argmin())))

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from vrpstudio.model.fleet import Posting
+from vrpstudio.model.fleet import VehicleType
 from vrpstudio.model.places import Stop
 from vrpstudio.model.plan import Route
 
@@ -13,15 +13,15 @@ MARGIN = 1 + 1e-4  # the solvers round every leg up, and must still find the rou
 class Tolerance(NamedTuple):
     """Under these terms the route breaks no rule, and whatever makes it worse does."""
 
-    posting: Posting
+    vehicle_type: VehicleType
     stops: dict[str, Stop]
     """Those whose window or skills had to be eased, by id."""
 
 
 def tolerance(route: Route) -> Tolerance | None:
     """None if it has a drive that no limit would make possible."""
-    vehicle, start, end = route.posting
-    broken, stops = {breach.field for breach in route.broken}, {}
+    vehicle, start, end = route.vehicle_type
+    broken, stops = {violation.field for violation in route.broken}, {}
     if "one_way" in broken or not route.is_connected:
         return None
     if "capacity" in broken:
@@ -39,10 +39,12 @@ def tolerance(route: Route) -> Tolerance | None:
         finish = route.timings[-1].departure * MARGIN
         vehicle = replace(vehicle, shift_end=finish)
         end = end and replace(end, window_end=finish)
-    at_fault = {(breach.field, breach.stop.id) for breach in route.broken if breach.stop}
+    at_fault = {
+        (violation.field, violation.stop.id) for violation in route.broken if violation.stop
+    }
     for at, stop in enumerate(route.stops, 1):
         if ("window_end", stop.id) in at_fault:
             stop = stops[stop.id] = replace(stop, window_end=route.timings[at].start * MARGIN)
         if ("skills", stop.id) in at_fault:
             stops[stop.id] = replace(stop, skills=stop.skills & vehicle.skills)
-    return Tolerance(Posting(vehicle, start, end), stops)
+    return Tolerance(VehicleType(vehicle, start, end), stops)

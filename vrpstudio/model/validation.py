@@ -11,7 +11,7 @@ from vrpstudio.model.places import Place, Stop, Street
 from vrpstudio.model.problem import Objective, Problem
 
 LARGEST = 1e12  # of any number: sums and squares of such numbers keep their precision
-MOST_POSTINGS = 10_000  # rows of the fleet, counted once for each depot that they start from
+MOST_VEHICLE_TYPES = 10_000  # rows of the fleet, counted once for each depot that they start from
 
 
 class Flaw(NamedTuple):
@@ -62,9 +62,9 @@ def _check_values(problem: Problem) -> None:
 
 
 def check_fleet_size(problem: Problem) -> None:
-    if sum(1 if row.depot else len(problem.depots) for row in problem.fleet) > MOST_POSTINGS:
+    if sum(1 if row.depot else len(problem.depots) for row in problem.fleet) > MOST_VEHICLE_TYPES:
         raise InputError(
-            f"The fleet has more than the limit of {MOST_POSTINGS:,} rows, counting each once for "
+            f"The fleet has more than the limit of {MOST_VEHICLE_TYPES:,} rows, counting each once for "
             "every depot it starts from: use fewer depots, or one row for vehicles that are alike."
         )
 

@@ -1,9 +1,17 @@
 """From a Problem to a Plan: the catalogue of algorithms, limits, progress and compiling."""
 
 from vrpstudio.solving.algorithm import Algorithm
+from vrpstudio.solving.assignments import has_fixed_assignments
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.driver import Progress, solve
-from vrpstudio.solving.holds import has_holds
 from vrpstudio.solving.settings import Replan, Settings
 
-__all__ = ["ALGORITHMS", "Algorithm", "Progress", "Replan", "Settings", "has_holds", "solve"]
+__all__ = [
+    "ALGORITHMS",
+    "Algorithm",
+    "Progress",
+    "Replan",
+    "Settings",
+    "has_fixed_assignments",
+    "solve",
+]

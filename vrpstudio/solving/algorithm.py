@@ -28,13 +28,13 @@ class Algorithm:
     """PROFIT, WAITING or STREETS, if that is the only job it does."""
     most_stops: int | None = None
     most_vehicles: int | None = None
-    holds: bool = False
+    fixed: bool = False
     """Whether it honours locks, and ways of re-planning that keep stops on their vehicles."""
 
-    def refusal(self, problem: Problem, holds: bool = False) -> str | None:
+    def refusal(self, problem: Problem, fixed: bool = False) -> str | None:
         """Why it cannot solve the problem, if it cannot."""
         rules = rules_of(problem)
-        counts = [posting.vehicle.count for posting in problem.postings]
+        counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
         vehicles = sum(math.inf if count is None else count for count in counts)
         if self.job and self.job not in rules:
             why = f"only plans with {self.job}"
@@ -44,7 +44,7 @@ class Algorithm:
             why = f"plans for at most {counted(self.most_vehicles, 'vehicle')}"
         elif self.most_stops and len(problem.stops) > self.most_stops:
             why = f"plans at most {counted(self.most_stops, 'stop')}"
-        elif holds and not self.holds:
+        elif fixed and not self.fixed:
             why = "cannot keep locks, or stops on their vehicles"
         else:
             return None

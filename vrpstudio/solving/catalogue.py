@@ -3,11 +3,7 @@
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpstudio.model import InputError, Rule
 from vrpstudio.solving.algorithm import Algorithm
-from vrpstudio.solving.published.c_parent import METAHEURISTICS
-from vrpstudio.solving.published.hafedh_hasan import CONSTRUCTIONS
-from vrpstudio.solving.published.hma import HMA
-from vrpstudio.solving.published.orienteering import ORIENTEERING
-from vrpstudio.solving.published.repairmen import REPAIRMEN
+from vrpstudio.solving.published import CONSTRUCTIONS, HMA, METAHEURISTICS, ORIENTEERING, REPAIRMEN
 
 AUTO = Algorithm(
     "auto",
@@ -16,7 +12,7 @@ AUTO = Algorithm(
     frozenset(Rule),
     AutoParameters,
     "vrpsolvers.auto.search:search",
-    holds=True,
+    fixed=True,
 )
 ALGORITHMS = {
     algorithm.name: algorithm

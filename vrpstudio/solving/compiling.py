@@ -23,13 +23,13 @@ _loaded: set[str] = set()
 _early: list[tuple[Child, Thread]] = []
 
 
-def variant_of(problem: Problem | None, algorithm: str = "auto", holds: bool = False) -> str:
+def variant_of(problem: Problem | None, algorithm: str = "auto", fixed: bool = False) -> str:
     """The algorithm, and each choice that is made while compiling it.
 
-    None is plain delivery. `holds` is whether parts of an earlier plan are to be kept.
+    None is plain delivery. `fixed` is whether parts of an earlier plan are to be kept.
     """
     large = problem is not None and needs_points(problem.travel, len(problem.places))
-    ruled = ALGORITHMS[algorithm].job or (needs_rules(problem, holds) if problem else holds)
+    ruled = ALGORITHMS[algorithm].job or (needs_rules(problem, fixed) if problem else fixed)
     return "+".join([algorithm, *["points"] * large, *["rules"] * bool(ruled)])
 
 

@@ -12,9 +12,9 @@ from vrpsolvers.contract import Run
 from vrpsolvers.instance import Visits
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate, validate
 from vrpstudio.solving import compiling
+from vrpstudio.solving.assignments import FixedAssignments, has_fixed_assignments, once_each
 from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
 from vrpstudio.solving.encoding import Encoding
-from vrpstudio.solving.holds import Holds, has_holds, once_each
 from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.solving.settings import Replan, Settings, cores
 
@@ -50,15 +50,15 @@ def solve(
     algorithm = ALGORITHMS[settings.algorithm]
     validate(problem)
     earlier = once_each(start or ())
-    holding = has_holds(earlier, settings.replan)
-    if refusal := algorithm.refusal(problem, holding):
+    has_fixed = has_fixed_assignments(earlier, settings.replan)
+    if refusal := algorithm.refusal(problem, has_fixed):
         raise InputError(refusal)
-    compiling.load(compiling.variant_of(problem, algorithm.name, holding))
+    compiling.load(compiling.variant_of(problem, algorithm.name, has_fixed))
     if problem.has_streets:  # loading this takes a quarter of a second, which is not search time
         import scipy.sparse.csgraph  # noqa: F401
     search = _Search(problem, settings, earlier, on_progress, stop or Event())
     if search.encoding.is_empty:
-        return evaluate(problem, search.encoding.holds.restored(()))
+        return evaluate(problem, search.encoding.fixed.restored(()))
     try:
         return search.finish(_best_of(search, problem))
     except Exception:
@@ -79,12 +79,12 @@ def _best_of(search: "_Search", problem: Problem) -> Plan:
     return plan
 
 
-def _reordered(plan: Plan, holds: Holds, seed: int) -> Plan:
+def _reordered(plan: Plan, fixed: FixedAssignments, seed: int) -> Plan:
     """Put tied stops that break a rule in an order that keeps it, wherever one is found."""
-    tied = [route.itinerary._replace(stops=holds.tied(route)) for route in holds.disordered]
+    tied = [route.itinerary._replace(stops=fixed.tied(route)) for route in fixed.disordered]
     broken = evaluate(plan.problem, tied)
-    strict = Holds(plan.problem, broken, Replan.KEEP, strict=True)
-    encoding = Encoding(plan.problem, holds=strict, only_tied=True)
+    strict = FixedAssignments(plan.problem, broken, Replan.KEEP, strict=True)
+    encoding = Encoding(plan.problem, fixed=strict, only_tied=True)
     steps = min(REORDERING_STEPS[0] * broken.served, REORDERING_STEPS[1])
     run = Run(seed, start=encoding.encode(broken), iterations=steps)
     *_, last = AUTO.search()(encoding.instance(), AUTO.parameters(), run)
@@ -111,11 +111,11 @@ class _Search:
         self.settings, self.on_progress, self.stop = settings, on_progress, stop
         self.began = perf_counter()
         self.earlier = evaluate(problem, earlier) if earlier else None
-        holds = Holds(problem, self.earlier, settings.replan)
-        if self.earlier and holds.disordered:
-            self.earlier = _reordered(self.earlier, holds, settings.seed)
-            holds = Holds(problem, self.earlier, settings.replan)
-        self.encoding = Encoding(problem, holds=holds)
+        fixed = FixedAssignments(problem, self.earlier, settings.replan)
+        if self.earlier and fixed.disordered:
+            self.earlier = _reordered(self.earlier, fixed, settings.seed)
+            fixed = FixedAssignments(problem, self.earlier, settings.replan)
+        self.encoding = Encoding(problem, fixed=fixed)
         self.iterations = 0
         self.best_so_far: Callable[[], Plan] | None = None
 

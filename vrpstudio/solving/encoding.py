@@ -15,43 +15,44 @@ from vrpsolvers.instance import (
     routes_of,
     visits_of,
 )
-from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, foresee, rules_of
+from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, rules_of, unservable
 from vrpstudio.model.travel import Sites
+from vrpstudio.solving.assignments import FixedAssignments
 from vrpstudio.solving.distances import compact_order, has_short_cuts, measure, needs_points
-from vrpstudio.solving.holds import Holds
 from vrpstudio.solving.neighbours import neighbours
 from vrpstudio.solving.terms import Terms
 
 
-def needs_rules(problem: Problem, holds: bool) -> bool:
+def needs_rules(problem: Problem, fixed: bool) -> bool:
     """Whether there is more to it than delivery by one kind of vehicle with one capacity."""
-    return holds or not rules_of(problem) <= {Rule.CAPACITY, Rule.FLEET_SIZE}
+    return fixed or not rules_of(problem) <= {Rule.CAPACITY, Rule.FLEET_SIZE}
 
 
 class Encoding:
     """Stops that no plan can serve, and frozen routes, are left out of the arrays.
 
-    The kinds of vehicle are the held routes' own, then the postings that can leave their depot.
+    The kinds of vehicle are the held routes' own, then the vehicle types that can leave their depot.
     """
 
     def __init__(
         self,
         problem: Problem,
         as_points: bool = False,
-        holds: Holds | None = None,
+        fixed: FixedAssignments | None = None,
         only_tied: bool = False,
     ) -> None:
-        self.problem, self.holds = problem, holds or Holds(problem)
+        self.problem, self.fixed = problem, fixed or FixedAssignments(problem)
         self.as_points = as_points or needs_points(problem.travel, len(problem.places))
-        self.postings = self.holds.postings + [
-            posting
-            for posting in problem.postings
-            if posting.vehicle.count != 0 and posting.earliest <= posting.start.window_end
+        self.vehicle_types = self.fixed.vehicle_types + [
+            vehicle_type
+            for vehicle_type in problem.vehicle_types
+            if vehicle_type.vehicle.count != 0
+            and vehicle_type.earliest <= vehicle_type.start.window_end
         ]
-        apart = {left.stop.id for left in foresee(problem)}
-        apart.update(id for route in self.holds.frozen for id in route.stops)
+        apart = {left.stop.id for left in unservable(problem)}
+        apart.update(id for route in self.fixed.frozen for id in route.stops)
         apart.update(problem.index if only_tied else ())
-        apart.difference_update(*map(self.holds.tied, self.holds.held))
+        apart.difference_update(*map(self.fixed.tied, self.fixed.held))
         order = compact_order(problem.sites[: len(problem.stops)])
         self.indices = [at for at in order if problem.stops[at].id not in apart]
         self.ids = [problem.stops[at].id for at in self.indices]
@@ -64,11 +65,11 @@ class Encoding:
         """With `uneven`, the aim is also to share out that plan's work among its vehicles."""
         sites, ends = self._places()
         stops, vehicles = self._stops(ends), self._vehicles(ends, len(sites), uneven)
-        if not needs_rules(self.problem, self.holds.any):
+        if not needs_rules(self.problem, self.fixed.any):
             distances, rules = measure(self.problem.travel, sites, self.as_points).legs, None
         else:
             terms = Terms(
-                self.problem, self.indices, self.postings, sites, self.as_points, self.holds
+                self.problem, self.indices, self.vehicle_types, sites, self.as_points, self.fixed
             )
             distances, rules = terms.distances, terms.rules(stops, vehicles, uneven)
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
@@ -78,15 +79,15 @@ class Encoding:
     def encode(self, plan: Plan) -> Visits:
         """Stops that are not in the arrays are passed over, and so are second visits."""
         numbers = {id: number for number, id in enumerate(self.ids)}
-        kinds = {(each.vehicle.id, each.start.id): at for at, each in enumerate(self.postings)}
-        own = {route.number: at for at, route in enumerate(self.holds.held)}
+        kinds = {(each.vehicle.id, each.start.id): at for at, each in enumerate(self.vehicle_types)}
+        own = {route.number: at for at, route in enumerate(self.fixed.held)}
         routes, turned = [], np.zeros(len(self.ids), bool)
         for route in plan.routes:
             for stop, backwards in zip(route.stops, route.turned, strict=False):
                 if stop.id in numbers:
                     turned[numbers[stop.id]] = backwards
             if stops := [numbers.pop(stop.id) for stop in route.stops if stop.id in numbers]:
-                shared = kinds.get((route.vehicle.id, route.depot.id), len(self.postings) - 1)
+                shared = kinds.get((route.vehicle.id, route.depot.id), len(self.vehicle_types) - 1)
                 routes.append((own.get(route.number, shared), stops))
         routes.sort(key=lambda route: route[0] >= len(own))
         visits = visits_of(routes, len(self.ids))
@@ -95,12 +96,12 @@ class Encoding:
 
     def decode(self, visits: Visits) -> list[Itinerary]:
         turned = set(visits["stop"][visits["turned"] != 0].tolist())
-        held = self.holds.held
-        return self.holds.restored(
+        held = self.fixed.held
+        return self.fixed.restored(
             Itinerary(
                 tuple(self.ids[stop] for stop in stops),
-                self.postings[vehicle].vehicle.id,
-                self.postings[vehicle].start.id,
+                self.vehicle_types[vehicle].vehicle.id,
+                self.vehicle_types[vehicle].start.id,
                 number=held[vehicle].number if vehicle < len(held) else None,
                 turned=frozenset(self.ids[stop] for stop in turned.intersection(stops)),
             )
@@ -128,22 +129,22 @@ class Encoding:
 
     def _counts(self, uneven: Plan | None = None) -> list[int]:
         """Sharing work out adds no vehicle, which would only lower the mean."""
-        counts, stops = [1] * len(self.holds.held), len(self.indices)
+        counts, stops = [1] * len(self.fixed.held), len(self.indices)
         used = Counter((r.vehicle.id, r.depot.id) for r in (uneven.routes if uneven else ()))
-        for vehicle, start, _ in self.postings[len(counts) :]:
+        for vehicle, start, _ in self.vehicle_types[len(counts) :]:
             key = vehicle.id, start.id
             most = used[key] if uneven else vehicle.count
             counts.append(
-                stops if most is None else min(max(most - self.holds.taken[key], 0), stops)
+                stops if most is None else min(max(most - self.fixed.taken[key], 0), stops)
             )
         return counts
 
     def _vehicles(self, ends: np.ndarray, nowhere: int, uneven: Plan | None) -> Records:
         problem, count = self.problem, len(self.indices)
         places = {depot.id: ends[count + at, 0] for at, depot in enumerate(problem.depots)}
-        vehicles = np.zeros(len(self.postings), VEHICLE)
+        vehicles = np.zeros(len(self.vehicle_types), VEHICLE)
         vehicles["count"] = self._counts(uneven)
-        for row, (vehicle, start, end) in zip(vehicles, self.postings, strict=True):
+        for row, (vehicle, start, end) in zip(vehicles, self.vehicle_types, strict=True):
             row["capacity"] = problem.whole_loads.capacity(vehicle)[0]
             row["start"], row["end"] = places[start.id], places[end.id] if end else nowhere
         return vehicles

@@ -1,6 +1,6 @@
 """A problem's rules and objective in the solvers' whole units.
 
-Every rounding is towards the stricter side, so a kernel never calls lawful what is not.
+Every rounding is towards the stricter side, so a kernel never calls feasible what is not.
 """
 
 import math
@@ -23,10 +23,10 @@ from vrpsolvers.instance import (
     Rules,
     record,
 )
-from vrpstudio.model import Objective, Plan, Posting, Problem, Rule, Street, rules_of
+from vrpstudio.model import Objective, Plan, Problem, Rule, Street, VehicleType, rules_of
 from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.solving.assignments import FixedAssignments
 from vrpstudio.solving.distances import ROUND_UP, measure, with_nowhere
-from vrpstudio.solving.holds import Holds
 
 DEAREST = REQUIRED / 16  # the most that serving one stop may cost, so that it always pays
 TIE_BREAK = 2.0**-18  # the price of a unit of length where it is no part of the objective
@@ -38,15 +38,15 @@ class Terms:
         self,
         problem: Problem,
         indices: Sequence[int],
-        postings: Sequence[Posting],
+        vehicle_types: Sequence[VehicleType],
         sites: Sites,
         as_points: bool,
-        holds: Holds,
+        fixed: FixedAssignments,
     ) -> None:
-        self.problem, self.indices, self.postings = problem, list(indices), postings
-        self.holds = holds
-        self.stops = [holds.eased.get(problem.stops[at].id, problem.stops[at]) for at in indices]
-        self.fleet = [posting.vehicle for posting in postings]
+        self.problem, self.indices, self.vehicle_types = problem, list(indices), vehicle_types
+        self.fixed = fixed
+        self.stops = [fixed.eased.get(problem.stops[at].id, problem.stops[at]) for at in indices]
+        self.fleet = [vehicle_type.vehicle for vehicle_type in vehicle_types]
         self.timed = problem.has_clock and bool(
             rules_of(problem) & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
         )
@@ -57,7 +57,9 @@ class Terms:
         self.far = measure(travel, sites, as_points, False, self.lengths.max(), self._farthest())
         self.long = self.far
         if self.timed:
-            starts = [p.earliest for p in postings] + [stop.window_start for stop in self.stops]
+            starts = [p.earliest for p in vehicle_types] + [
+                stop.window_start for stop in self.stops
+            ]
             span = max(self.services.max(), *starts) / 1000
             self.long = measure(travel, sites, as_points, True, span, self._latest())
         pairs: Iterable[Any] = zip(self.far.legs, self.long.legs, strict=True)
@@ -84,7 +86,7 @@ class Terms:
         usual = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
         weights = length / 4 / np.maximum(usual, 1)
         tasks = self._tasks()
-        self._hold(self.holds, unit, stops, tasks)
+        self._hold(self.fixed, unit, stops, tasks)
         return Rules(tasks, drives, amounts, limits, weights, policy)
 
     def _farthest(self) -> float:
@@ -98,19 +100,21 @@ class Terms:
 
     def _latest(self) -> float:
         """The longest drive that a limit on time allows."""
-        limits = [stop.window_end for stop in self.stops] + [p.latest for p in self.postings]
+        limits = [stop.window_end for stop in self.stops] + [p.latest for p in self.vehicle_types]
         return _largest(limits + [vehicle.max_duration for vehicle in self.fleet])
 
-    def _hold(self, holds: Holds, unit: float, stops: Records, tasks: Records) -> None:
+    def _hold(self, fixed: FixedAssignments, unit: float, stops: Records, tasks: Records) -> None:
         numbers = {stop.id: at for at, stop in enumerate(self.stops)}
-        for kind, route in enumerate(holds.held):
+        for kind, route in enumerate(fixed.held):
             every, tied, driven = (
                 [numbers[id] for id in ids if id in numbers]
-                for ids in (route.itinerary.stops, holds.tied(route), route.driven)
+                for ids in (route.itinerary.stops, fixed.tied(route), route.driven)
             )
             tasks["home"][every] = kind
-            tasks["loyalty"][every] = round(min(holds.loyalty * unit, DEAREST))
-            tasks["loyalty"][tied], stops["forfeit"][tied] = LOCKED, LOCKED // 8
+            tasks["reassignment_penalty"][every] = round(
+                min(fixed.reassignment_penalty * unit, DEAREST)
+            )
+            tasks["reassignment_penalty"][tied], stops["forfeit"][tied] = LOCKED, LOCKED // 8
             stops["fixed"][driven] = True
 
     def _tasks(self) -> Records:
@@ -123,15 +127,17 @@ class Terms:
         return tasks
 
     def _limit(self, vehicles: Records) -> None:
-        postings, scale = self.postings, self.long.scale
+        vehicle_types, scale = self.vehicle_types, self.long.scale
         farthest = _down([vehicle.max_distance for vehicle in self.fleet], self.far.scale)
         vehicles["max_length"] = np.minimum(farthest, self.far.ceiling)
         vehicles["max_duration"] = _down([vehicle.max_duration for vehicle in self.fleet], scale)
-        vehicles["ends_by"] = _down([posting.latest for posting in postings], scale)
-        vehicles["leaves_from"] = _up([posting.earliest for posting in postings], scale)
+        vehicles["ends_by"] = _down([vehicle_type.latest for vehicle_type in vehicle_types], scale)
+        vehicles["leaves_from"] = _up(
+            [vehicle_type.earliest for vehicle_type in vehicle_types], scale
+        )
         vehicles["leaves_by"] = vehicles["leaves_from"]
         if self.problem.objective != Objective.WAITING:
-            closes = _down([posting.start.window_end for posting in postings], scale)
+            closes = _down([vehicle_type.start.window_end for vehicle_type in vehicle_types], scale)
             vehicles["leaves_by"] = np.maximum(closes, vehicles["leaves_from"])
 
     def _price(self, stops: Records, vehicles: Records, policy: Record) -> float:

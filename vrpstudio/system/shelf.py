@@ -25,7 +25,7 @@ SEAL_BYTES = 36
 _SIZES = "sizes"
 
 
-class Shelf:
+class DiskCache:
     """`key` must change whenever the contents would. Shelves of a `kind` expire when unused."""
 
     def __init__(self, kind: str, key: str) -> None:

@@ -4,8 +4,7 @@ from vrpstudio.travel.extracts import extract_of
 from vrpstudio.travel.matrix import Matrix
 from vrpstudio.travel.network import Network, Passage, driven, with_streets
 from vrpstudio.travel.roads import Roads
-from vrpstudio.travel.rounding import Rounding
-from vrpstudio.travel.straight import Globe, Plane, TsplibGlobe
+from vrpstudio.travel.straight import Globe, Plane, Rounding, TsplibGlobe
 
 __all__ = [
     "Globe",

@@ -1,7 +1,8 @@
-"""The map that a problem is drawn on."""
+"""The map that a problem is drawn on, and whether OpenStreetMap is owed its credit."""
 
 from contextlib import suppress
 from functools import lru_cache
+from pathlib import Path
 
 from vrpstudio.maps import Extract
 from vrpstudio.model import InputError, Problem
@@ -9,6 +10,8 @@ from vrpstudio.travel.network import Network
 from vrpstudio.travel.roads import Roads
 
 _extract_at = lru_cache(2)(Extract)
+SAMPLE_TOWN = ("instances", "alderport.osm.pbf")
+"""How the path of the samples' map ends, wherever the application is installed."""
 
 
 def extract_of(problem: Problem) -> Extract | None:
@@ -20,3 +23,15 @@ def extract_of(problem: Problem) -> Extract | None:
         if isinstance(travel, Network) and travel.extract_path:
             return _extract_at(travel.extract_path)
     return None
+
+
+def is_made_up(source: str | Path) -> bool:
+    return Path(source).parts[-2:] == SAMPLE_TOWN
+
+
+def owes_credit(problem: Problem) -> bool:
+    """Whether its roads or streets come from a real map."""
+    travel = problem.travel
+    if isinstance(travel, Network) and travel.extract_path:
+        return not is_made_up(travel.extract_path)
+    return isinstance(travel, Roads) and not is_made_up(travel.source)

@@ -5,12 +5,12 @@ from vrpsolvers.auto.reconnect import reconnect
 from vrpsolvers.auto.recreate import reinsert_below
 from vrpsolvers.auto.ruin import remove_strings
 from vrpsolvers.auto.state import FORBIDDEN, Work
-from vrpsolvers.chance import allowed_worsening, uniform
 from vrpsolvers.compiled import helper, kernel, plain_loops
 from vrpsolvers.instance import Indices, Instance, Record
+from vrpsolvers.randomness import allowed_worsening, uniform
 
 RECONNECT = 0.5  # the chance, for each ruin
-LAWFUL_SHARE = 0.8
+FEASIBLE_SHARE = 0.8
 STEERING_STEPS = 100
 STEERING_GAIN = 0.02  # a price that swings faster shakes the plan like extra heat
 
@@ -36,13 +36,13 @@ def anneal(instance: Instance, work: Work, steps: int, halt: Indices) -> int:
 
 
 @helper
-def steer(price: Record, lawful: bool) -> None:
+def steer(price: Record, feasible: bool) -> None:
     """A rule may be broken at a price, set so that the plan keeps it most of the time."""
     price.steps += 1
-    price.lawful_steps += lawful
+    price.feasible_steps += feasible
     if price.steps == STEERING_STEPS:
-        price.stuck = 0 if price.lawful_steps else price.stuck + 1
-        error = LAWFUL_SHARE - price.lawful_steps / STEERING_STEPS
+        price.stuck = 0 if price.feasible_steps else price.stuck + 1
+        error = FEASIBLE_SHARE - price.feasible_steps / STEERING_STEPS
         value = price.value * (1 + STEERING_GAIN * error * (1 + price.stuck / 20))
         price.value = min(max(value, price.least), float(FORBIDDEN))
-        price.steps = price.lawful_steps = 0
+        price.steps = price.feasible_steps = 0

@@ -12,7 +12,7 @@ from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.rules.annealer import RuledAnnealer
 from vrpsolvers.contract import Run
 from vrpsolvers.instance import LEFT_OUT, Instance
-from vrpsolvers.team import Team
+from vrpsolvers.threads import Team
 
 Result = TypeVar("Result")
 

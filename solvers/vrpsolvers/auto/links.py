@@ -43,7 +43,7 @@ def worsening(work: Work) -> float:
 
 
 @helper
-def is_lawful(plan: Plan) -> bool:
+def is_feasible(plan: Plan) -> bool:
     return plan.totals.overload + plan.totals.excess == 0
 
 
@@ -171,7 +171,7 @@ def keep(work: Work) -> None:
 
 @helper
 def is_record(work: Work) -> bool:
-    return is_lawful(work.plan) and work.plan.totals.cost < work.best.totals.cost
+    return is_feasible(work.plan) and work.plan.totals.cost < work.best.totals.cost
 
 
 @helper

@@ -8,10 +8,10 @@ import numpy as np
 
 from vrpsolvers.auto.links import start_of, vacant_route
 from vrpsolvers.auto.state import BIN, FIRST_ROUTE, FORBIDDEN, Work
-from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
 from vrpsolvers.legs import is_tabled, leg, leg_into
+from vrpsolvers.randomness import below
 from vrpsolvers.stacks import item, size
 
 NODE_BITS = 22

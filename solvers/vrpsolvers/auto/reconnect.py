@@ -6,10 +6,10 @@ it lets reinsertion even out the loads that would forbid it on a whole plan.
 
 from vrpsolvers.auto.links import carry, is_fixed, is_stop, link, start_of, turn_round
 from vrpsolvers.auto.state import AWAY, Work
-from vrpsolvers.chance import below, uniform
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
 from vrpsolvers.legs import leg
+from vrpsolvers.randomness import below, uniform
 from vrpsolvers.stacks import clear, item, push, size
 
 

@@ -5,9 +5,9 @@ import math
 from vrpsolvers.auto.links import insert, start_of, worsening
 from vrpsolvers.auto.offers import NODE_BITS, best_offer, offer, tail_of
 from vrpsolvers.auto.state import AWAY, Work
-from vrpsolvers.chance import below, bits, uniform
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import LONGEST_LEG, Instance
+from vrpsolvers.randomness import below, bits, uniform
 from vrpsolvers.stacks import item, push, push_if, size
 
 BLINK = 0.01

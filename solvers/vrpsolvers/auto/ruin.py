@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from vrpsolvers.auto.links import cut, is_lawful, is_stop, start_of
+from vrpsolvers.auto.links import cut, is_feasible, is_stop, start_of
 from vrpsolvers.auto.state import BIN, FIRST_ROUTE, Work
-from vrpsolvers.chance import below, uniform
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
+from vrpsolvers.randomness import below, uniform
 from vrpsolvers.stacks import clear, holds, push
 
 # Chances, for each ruin.
@@ -77,7 +77,7 @@ def passes_again(work: Work, stop: int) -> bool:
 def choose_seed(instance: Instance, work: Work) -> int:
     """Any stop; but often one where the plan is at fault, so that faults are mended soon."""
     dials, waiting = work.dials, work.plan.nodes[start_of(instance, BIN)].next
-    if not is_lawful(work.plan) and uniform(work.dice) < FOCUS:
+    if not is_feasible(work.plan) and uniform(work.dice) < FOCUS:
         return stop_on(instance, work, troubled_route(work))
     if is_stop(instance, waiting) and uniform(work.dice) < RETRY:
         return waiting

@@ -8,7 +8,7 @@ from vrpsolvers.auto.population import evolve, is_affordable
 from vrpsolvers.auto.regions import anneal_together
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.instance import LEFT_OUT, Instance, route_count
-from vrpsolvers.team import Team
+from vrpsolvers.threads import Team
 
 TRIAL_STEPS = 20_000
 STEPS_TO_MELT = 1500  # for each stop; with fewer, a plan that was melted would not set again

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, new_dice
 from vrpsolvers.instance import REQUIRED, Indices, Instance, Record, Records, record
 from vrpsolvers.legs import legs_between
+from vrpsolvers.randomness import Dice, new_dice
 from vrpsolvers.stacks import new_stack
 
 FORBIDDEN = 2 * REQUIRED  # a price that is never paid
@@ -87,7 +87,7 @@ PRICE = np.dtype(
         ("value", "f8"),
         ("least", "f8"),
         ("steps", "i8"),  # since it was last steered
-        ("lawful_steps", "i8"),
+        ("feasible_steps", "i8"),
         ("stuck", "i8"),  # steerings since the plan last kept the rule
     ]
 )

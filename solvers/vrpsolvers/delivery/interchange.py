@@ -69,7 +69,7 @@ def survey_all(job: Job, routes: Routes, board: Board) -> None:
 
 @kernel
 def best_interchange(job: Job, routes: Routes, board: Board, now: int) -> tuple[int, Side, Side]:
-    """The change in length, NEVER if there is no lawful move that is not tabu, and the move."""
+    """The change in length, NEVER if there is no feasible move that is not tabu, and the move."""
     nothing = Side(0, 0, 0, DEPOT, 0)
     best = NEVER, nothing, nothing
     for one in range(routes.fleet.used):

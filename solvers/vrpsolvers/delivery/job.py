@@ -74,18 +74,18 @@ def as_visits(instance: Instance, tour: Tour) -> Visits:
     return visits_of(routes, len(order))
 
 
-def lawful_part(instance: Instance, job: Job, start: Visits | None) -> Tour:
+def feasible_part(instance: Instance, job: Job, start: Visits | None) -> Tour:
     """An earlier plan with each route cut short where it breaks a rule. Empty if there is none."""
     if start is None:
         return np.zeros(0, np.uint32)
     numbers = np.argsort(listed_order(instance)) + 1
     routes = [numbers[stops].tolist() for _, stops in routes_of(start)]
     for route in routes:
-        while route and not _is_lawful(job, route):
+        while route and not _is_feasible(job, route):
             route.pop()
     return tour_of(job, sorted(routes, key=len, reverse=True)[: job.vehicles])
 
 
-def _is_lawful(job: Job, route: list[int]) -> bool:
+def _is_feasible(job: Job, route: list[int]) -> bool:
     duration = job.spans[[DEPOT, *route], [*route, DEPOT]].sum() if job.timed else 0
     return job.demand[route].sum() <= job.capacity and duration <= job.max_duration

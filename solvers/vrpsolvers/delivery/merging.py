@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, below
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.delivery.insertion import insert_cheapest
 from vrpsolvers.delivery.job import DEPOT, Job
@@ -23,6 +22,7 @@ from vrpsolvers.delivery.routes import (
 )
 from vrpsolvers.delivery.two_opt import two_opt
 from vrpsolvers.instance import Indices, Records
+from vrpsolvers.randomness import Dice, below
 from vrpsolvers.stacks import clear, item, new_stack, push, size
 
 # A route under construction is a chain of stops. Its totals are kept at its two ends.

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpsolvers.chance import DICE, Dice
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.delivery.insertion import insert_cheapest, new_offers
@@ -18,7 +17,8 @@ from vrpsolvers.delivery.job import Job, Tour, as_visits, job_of, tour_of
 from vrpsolvers.delivery.merging import Merger, Savings, new_merger, route_by_savings
 from vrpsolvers.delivery.routes import NEVER, Routes, clear, cost, new_routes, pack, unpack
 from vrpsolvers.instance import Indices, Instance, Record, Records, record
-from vrpsolvers.team import Team
+from vrpsolvers.randomness import DICE, Dice
+from vrpsolvers.threads import Team
 
 STEP_SECONDS = 0.02
 SCORE = np.dtype([("cost", "i8"), ("piece", "i8")])

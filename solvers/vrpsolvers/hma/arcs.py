@@ -1,7 +1,7 @@
 """Tasks, arcs and sequences (section 2).
 
 A task is a street to serve. Its arcs are 2 * task, from its entry to its exit, and 2 * task + 1,
-the other way. Both arcs of a one-way street run the lawful way, so no move can break that rule.
+the other way. Both arcs of a one-way street run the feasible way, so no move can break that rule.
 """
 
 from typing import NamedTuple
@@ -50,7 +50,7 @@ def as_visits(instance: Instance, sequence: Sequence) -> Visits:
     return visits
 
 
-def lawful_part(instance: Instance, visits: Visits) -> Sequence:
+def feasible_part(instance: Instance, visits: Visits) -> Sequence:
     """The routes of an earlier plan, less the tasks that overload them."""
     sequence: list[int] = []
     room = 0.0

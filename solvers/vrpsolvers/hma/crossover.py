@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence, routes_in
 from vrpsolvers.hma.moves import detour, insert
 from vrpsolvers.hma.plan import UNSERVED, Plan, append, empty, keep, lift, load, spare_route
 from vrpsolvers.hma.scanning import FAR
 from vrpsolvers.instance import Indices
+from vrpsolvers.randomness import below
 
 
 def cross(plan: Plan, first: Sequence, second: Sequence, generator: np.random.Generator) -> None:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, below, new_dice
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence, Solution, arcs_of, table_of
 from vrpsolvers.instance import Indices, Instance, Record, Records, record
+from vrpsolvers.randomness import Dice, below, new_dice
 
 UNSERVED = 0  # as a route: node 0 is a task, so no route has that number
 NODE = np.dtype(

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import uniform
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence
 from vrpsolvers.hma.plan import Plan
 from vrpsolvers.instance import Indices, Record
+from vrpsolvers.randomness import uniform
 
 # Which of the nearest arcs comes next. OUT_AND_BACK is FARTHEST until half full, then NEAREST.
 FARTHEST, NEAREST, DENSEST, LIGHTEST, OUT_AND_BACK, AT_RANDOM = range(6)

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper, kernel, plain_loops
 from vrpsolvers.hma.moves import (
     DOUBLE_INSERTION,
@@ -23,6 +22,7 @@ from vrpsolvers.hma.moves import (
 from vrpsolvers.hma.parameters import HmaParameters
 from vrpsolvers.hma.plan import Plan, keep_if_best, shuffle
 from vrpsolvers.instance import Indices, Instance, Record, record
+from vrpsolvers.randomness import below
 
 ROUNDS = np.dtype(
     [

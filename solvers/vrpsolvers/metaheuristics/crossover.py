@@ -5,11 +5,11 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, below
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.delivery.job import DEPOT, Job
 from vrpsolvers.delivery.routes import NOWHERE, Routes, copy_route, open_route
 from vrpsolvers.instance import Records
+from vrpsolvers.randomness import Dice, below
 
 BEARING = np.dtype([("angle", "f8"), ("route", "i8")])
 

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, below, uniform
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.delivery.interchange import Board, descend, new_board
-from vrpsolvers.delivery.job import Job, Tour, lawful_part
+from vrpsolvers.delivery.job import Job, Tour, feasible_part
 from vrpsolvers.delivery.merging import Savings, savings_of
 from vrpsolvers.delivery.routes import Routes, cost, new_routes, pack, unpack
 from vrpsolvers.delivery.workshop import (
@@ -25,6 +24,7 @@ from vrpsolvers.delivery.workshop import (
 from vrpsolvers.instance import Indices, Instance, Records
 from vrpsolvers.metaheuristics.crossover import BEARING, chart, inherit
 from vrpsolvers.metaheuristics.parameters import GeneticParameters
+from vrpsolvers.randomness import Dice, below, uniform
 
 
 class Generation(NamedTuple):
@@ -57,7 +57,7 @@ def search(
     job, size = shop.job, parameters.population
     method = Method(
         savings_of(job, reversible=False),
-        lawful_part(instance, job, run.start),
+        feasible_part(instance, job, run.start),
         chart(job),
         parameters.choices,
         float(parameters.mutation),

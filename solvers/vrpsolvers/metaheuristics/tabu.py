@@ -16,7 +16,7 @@ from vrpsolvers.delivery.interchange import (
     new_board,
     survey_all,
 )
-from vrpsolvers.delivery.job import Job, Tour, lawful_part
+from vrpsolvers.delivery.job import Job, Tour, feasible_part
 from vrpsolvers.delivery.merging import Savings, savings_of
 from vrpsolvers.delivery.routes import NEVER, left_out
 from vrpsolvers.delivery.workshop import (
@@ -44,7 +44,7 @@ def search(instance: Instance, parameters: TabuParameters, run: Run) -> Generato
     """Each thread walks on its own. An iteration is a move or a restart."""
     shop = Workshop(instance, run, run.threads)
     job = shop.job
-    savings, start = savings_of(job, reversible=False), lawful_part(instance, job, run.start)
+    savings, start = savings_of(job, reversible=False), feasible_part(instance, job, run.start)
     method = Method(savings, start, parameters.choices, parameters.patience, parameters.tenure)
     walkers = [(bench, new_board(job), record(WALK)) for bench in shop.benches]
     yield from shop.steps(lambda thread, pieces: advance(job, method, *walkers[thread], pieces))

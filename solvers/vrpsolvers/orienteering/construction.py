@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, below
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.orienteering.path import Path, Prizes, detour, fits_budget, insert, used
+from vrpsolvers.randomness import Dice, below
 
 BEGINNING, END = 0, 1
 

@@ -69,7 +69,7 @@ def path_through(prizes: Prizes, stops: list[int]) -> Path:
         legs = terrain.legs[places[: size - 1], places[1:size]]
         tally.length, tally.time = legs["length"].sum(), legs["time"].sum()
         tally.load = terrain.demand[stops].sum()
-        if _is_lawful(terrain, path):
+        if _is_feasible(terrain, path):
             visited[stops] = True
             return path
         del stops[np.argmin(prizes.profit[stops])]
@@ -95,7 +95,7 @@ def used(path: Path) -> Use:
 
 
 @kernel
-def _is_lawful(terrain: Terrain, path: Path) -> bool:
+def _is_feasible(terrain: Terrain, path: Path) -> bool:
     return fits_budget(terrain, used(path))
 
 

@@ -4,20 +4,39 @@ from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from vrpsolvers.chance import DICE
 from vrpsolvers.contract import Parameters, Run, Step
 from vrpsolvers.instance import Instance, record, routes_of, visits_of
 from vrpsolvers.orienteering.construction import Choice, grow, new_lists
 from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
 from vrpsolvers.orienteering.parameters import LocalSearchParameters, ReactiveGraspParameters
 from vrpsolvers.orienteering.path import Path, empty_path, path_through, prizes_of, stops_of
-from vrpsolvers.orienteering.reactive import Alphas
-from vrpsolvers.relay import SPELL, Report, relay
-from vrpsolvers.team import Team
+from vrpsolvers.randomness import DICE
+from vrpsolvers.threads import SPELL, Report, Team, relay
 
 Steps = Generator[Step, None, None]
 GREEDY = Choice()
+
+
+class Alphas:
+    def __init__(self, count: int) -> None:
+        self.values = np.linspace(0, 1, count)
+        self._profits, self._starts = np.zeros(count), np.zeros(count)
+
+    def note(self, alpha: float, profit: int) -> None:
+        at = np.searchsorted(self.values, alpha)
+        self._profits[at] += profit
+        self._starts[at] += 1
+
+    def chances(self) -> NDArray[np.float64]:
+        """In proportion to each alpha's mean profit. One not yet tried counts as the best."""
+        means = self._profits / np.maximum(self._starts, 1)
+        means[self._starts == 0] = means.max()
+        return means / means.sum() if means.any() else np.full(len(means), 1 / len(means))
+
+    def draw(self, generator: np.random.Generator, count: int) -> list[float]:
+        return generator.choice(self.values, count, p=self.chances()).tolist()
 
 
 class Found(NamedTuple):
@@ -74,7 +93,7 @@ class Starts:
             yield self.step([report])
 
     def one(self, choice: Choice, seed: int) -> Iterator[Report]:
-        """A start. Its path is lawful throughout, so a long one reports it as it goes."""
+        """A start. Its path is feasible throughout, so a long one reports it as it goes."""
         path, effort = empty_path(self.prizes.terrain), 0
         for phase in self._build(path, choice, seed), self._improve(path):
             for spent in phase:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.chance import Dice, below
 from vrpsolvers.compiled import helper, kernel
+from vrpsolvers.randomness import Dice, below
 from vrpsolvers.repairmen.routes import (
     Routes,
     excess,
@@ -77,15 +77,15 @@ def construct(
 
 
 @kernel
-def insert_pending(terrain: Terrain, routes: Routes, pending: Flags, lawfully: bool) -> None:
-    """Put each pending stop where W' rises least; if `lawfully`, only where it fits."""
+def insert_pending(terrain: Terrain, routes: Routes, pending: Flags, feasibly: bool) -> None:
+    """Put each pending stop where W' rises least; if `feasibly`, only where it fits."""
     for stop in range(len(pending)):
         least, best_route, best_after = math.inf, NONE, 0
         for route in range(len(routes.totals) if pending[stop] else 0):
             for after in range(size(routes, route) + 1):
                 trip = spliced(terrain, routes, route, after, stop, after + 1)
                 rise = score(terrain, routes.prices, trip) - routes.totals[route].score
-                if rise < least and not (lawfully and excess(terrain, routes.prices, trip)):
+                if rise < least and not (feasibly and excess(terrain, routes.prices, trip)):
                     least, best_route, best_after = rise, route, after
         if best_route != NONE:
             put(routes, best_route, best_after, stop)

@@ -135,7 +135,7 @@ def follow_back(terrain: Terrain, trip: Trip, marks: Records, first: int, last: 
 
 @helper
 def excess(terrain: Terrain, prices: Record, trip: Trip) -> float:
-    """How far the trip is over its limits if it ends here, as a time. 0 if it is lawful."""
+    """How far the trip is over its limits if it ends here, as a time. 0 if it is feasible."""
     vehicle = terrain.vehicle
     home = terrain.legs[trip.place, vehicle.end]
     return (

@@ -6,20 +6,70 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpsolvers.chance import new_dice
+from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.instance import Instance, routes_of, visits_of
-from vrpsolvers.relay import SPELL, Report, relay
+from vrpsolvers.randomness import Dice, below, new_dice
 from vrpsolvers.repairmen.construction import construct, insert_pending, nearest_stops, shed_excess
 from vrpsolvers.repairmen.descent import descend
 from vrpsolvers.repairmen.parameters import GraspVndParameters
-from vrpsolvers.repairmen.routes import Routes, empty_routes, load, stops_of
-from vrpsolvers.repairmen.shakes import shake
-from vrpsolvers.team import Team
+from vrpsolvers.repairmen.routes import (
+    Routes,
+    empty_routes,
+    exchange,
+    load,
+    put,
+    refresh,
+    size,
+    stops_of,
+    take,
+)
 from vrpsolvers.terrain import Terrain, terrain_of
+from vrpsolvers.threads import SPELL, Report, Team, relay
+
+NONE = -1
 
 
-class Lawful(NamedTuple):
+@helper
+def random_route(routes: Routes, but: int, dice: Dice) -> int:
+    """One that has stops, other than `but`; NONE if there is no such route."""
+    chosen, seen = NONE, 0
+    for route in range(len(routes.totals)):
+        if route != but and size(routes, route):
+            seen += 1
+            if below(dice, seen) == 0:
+                chosen = route
+    return chosen
+
+
+@helper
+def shake_one_route(routes: Routes, route: int, swaps: int, dice: Dice) -> None:
+    stops = size(routes, route)
+    for _ in range(swaps if stops > 1 else 0):
+        source, target = below(dice, stops), below(dice, stops - 1)
+        put(routes, route, target + (target >= source), take(routes, route, source + 1))
+
+
+@helper
+def shake_two_routes(routes: Routes, route: int, other: int, swaps: int, dice: Dice) -> None:
+    for _ in range(swaps):
+        position, partner = below(dice, size(routes, route)), below(dice, size(routes, other))
+        exchange(routes, route, position + 1, other, partner + 1)
+
+
+@kernel
+def shake(terrain: Terrain, routes: Routes, swaps: int, dice: Dice) -> None:
+    route = random_route(routes, NONE, dice)
+    other = random_route(routes, route, dice)
+    if other == NONE or below(dice, 2):
+        shake_one_route(routes, route, swaps, dice)
+    else:
+        shake_two_routes(routes, route, other, swaps, dice)
+        refresh(terrain, routes, other)
+    refresh(terrain, routes, route)
+
+
+class Feasible(NamedTuple):
     """A plan within every limit. Less is better."""
 
     left_out: float
@@ -27,7 +77,7 @@ class Lawful(NamedTuple):
     stops: list[list[int]]
 
 
-NO_PLAN = Lawful(math.inf, math.inf, [])
+NO_PLAN = Feasible(math.inf, math.inf, [])
 
 
 def search(
@@ -95,11 +145,11 @@ class Walk:
         standing = stops - int(routes.totals["size"].sum()), sum(routes.totals["waiting"].tolist())
         if standing >= self.best[:2]:
             return Report(effort, iterations)
-        self.best, self.idle = Lawful(*standing, stops_of(routes)), 0
+        self.best, self.idle = Feasible(*standing, stops_of(routes)), 0
         return Report(effort, iterations, self.best)
 
     def _mended(self) -> Routes:
-        """A lawful copy of the routes, which leaves out the stops that fit nowhere."""
+        """A feasible copy of the routes, which leaves out the stops that fit nowhere."""
         pending = load(self.terrain, self._spare, stops_of(self.routes))
         shed_excess(self.terrain, self._spare, pending)
         insert_pending(self.terrain, self._spare, pending, True)

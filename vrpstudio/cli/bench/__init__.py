@@ -66,9 +66,9 @@ def bench(
     Each run is saved as it ends: after Ctrl-C, repeat the command to carry on.
     """
     from vrpstudio.cli.bench import entries, running, tables
-    from vrpstudio.cli.bench.journal import Journal
-    from vrpstudio.cli.bench.methods import chosen_methods
-    from vrpstudio.cli.inputs import inputs_of
+    from vrpstudio.cli.bench.entries import chosen_methods
+    from vrpstudio.cli.bench.running import Journal
+    from vrpstudio.cli.destinations import inputs_of
 
     if replan and not earlier:
         raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
@@ -88,7 +88,7 @@ def bench(
 
 def _destinations(out: Sequence[Path], inputs: Sequence[Path]) -> tuple[list[Path], list[Path]]:
     """The CSV files, and the JSON files."""
-    from vrpstudio.cli.inputs import refuse_input
+    from vrpstudio.cli.destinations import refuse_input
     from vrpstudio.formats.atomic import check_writable
 
     sheets = [path for path in out if path.suffix.lower() == ".csv"] or [Path("bench.csv")]

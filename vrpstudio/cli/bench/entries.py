@@ -1,29 +1,66 @@
-"""Each file of a study: its problem, its reference, and the runs made and still to make."""
+"""What a study runs: the command line's methods, on its files."""
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from vrpstudio import api
-from vrpstudio.cli.bench.methods import Method
 from vrpstudio.cli.options import read_complete, read_options
 from vrpstudio.cli.terminal import note, warn
 from vrpstudio.formats.plans.references import ReferenceTable, plan_value
 from vrpstudio.formats.project import Project, write_project
 from vrpstudio.model import InputError, Itinerary, Problem
-from vrpstudio.solving import ALGORITHMS, Settings, has_holds
-from vrpstudio.solving.catalogue import AUTO
-from vrpstudio.solving.studies import Job, Standing, Trial, schedule, standings, why_unfit
+from vrpstudio.solving import ALGORITHMS, Settings, has_fixed_assignments
+from vrpstudio.solving.catalogue import AUTO, algorithm_named
+from vrpstudio.solving.studies import (
+    RunRequest,
+    RunResult,
+    Standing,
+    schedule,
+    standings,
+    why_unfit,
+)
 
 if TYPE_CHECKING:
-    from vrpstudio.cli.bench.journal import Journal
+    from vrpstudio.cli.bench.running import Journal
+
+EVERY = "all"
+
+
+class Method(NamedTuple):
+    settings: Settings
+    named: bool
+    """If it only came with "all", its not fitting a problem is no news."""
+
+
+def chosen_methods(texts: Sequence[str], search: Mapping[str, Any]) -> list[Method]:
+    """A parameter goes to each method that has it or, written "tabu.tenure", to that one."""
+    named = [name.strip() for text in texts for name in text.split(",")] or [Settings().algorithm]
+    names = dict.fromkeys(
+        each for name in named for each in (ALGORITHMS if name == EVERY else [name])
+    )
+    known = {name: [f.name for f in fields(algorithm_named(name).parameters)] for name in names}
+    params: dict[str, dict[str, str]] = {name: {} for name in names}
+    # The particular comes last, and so overrules the general.
+    for text, value in sorted(search.get("param", {}).items(), key=lambda pair: "." in pair[0]):
+        owner, _, key = text.rpartition(".")
+        takers = [name for name in names if key in known[name] and owner in ("", name)]
+        if not takers:
+            raise InputError(
+                f"None of the chosen algorithms has a parameter '{text}': "
+                "'vrpstudio algorithms' lists them."
+            )
+        for name in takers:
+            params[name][key] = value
+    common = {name: value for name, value in search.items() if name != "param"}
+    return [Method(Settings(name, params[name], **common), name in named) for name in names]
 
 
 @dataclass
-class Entry:
+class StudyFile:
     file: Path
     problem: Problem | None = None
     """None if the file could not be read."""
@@ -35,9 +72,9 @@ class Entry:
     """Those that fit, by name."""
     refusals: dict[str, str] = field(default_factory=dict)
     """Why each method that was asked for does not fit."""
-    pending: dict[Job, str] = field(default_factory=dict)
+    pending: dict[RunRequest, str] = field(default_factory=dict)
     """Each run still to make, with its key."""
-    trials: dict[str, Trial] = field(default_factory=dict)
+    trials: dict[str, RunResult] = field(default_factory=dict)
     """By key."""
     resumed: int = 0
 
@@ -53,13 +90,13 @@ class Entry:
         if self.problem is None:
             return
         for settings, named in methods:
-            holds = has_holds(self.start or (), settings.replan)
+            holds = has_fixed_assignments(self.start or (), settings.replan)
             if not (why := why_unfit(settings.algorithm, self.problem, holds)):
                 self.methods[settings.algorithm] = settings
             elif named:
                 self.refusals[settings.algorithm] = why
         for settings in schedule([*self.methods.values()], seeds):
-            job = Job(
+            job = RunRequest(
                 self.problem, settings, self.start if settings.algorithm == AUTO.name else None
             )
             key = self._key(job)
@@ -69,15 +106,15 @@ class Entry:
             else:
                 self.pending[job] = key
 
-    def record(self, job: Job, outcome: Trial | str) -> None:
+    def record(self, job: RunRequest, outcome: RunResult | str) -> None:
         key = self.pending.pop(job)
-        if isinstance(outcome, Trial):
+        if isinstance(outcome, RunResult):
             self.trials[key] = outcome
         else:
             run = f"'{job.settings.algorithm}' with seed {job.settings.seed}"
             self.errors.append(f"{self.file.name}: {run} failed: {outcome}")
 
-    def _key(self, job: Job) -> str:
+    def _key(self, job: RunRequest) -> str:
         """Everything that a run's result depends on, so that no stale run is taken for it."""
         settings = job.settings
         parameters = ALGORITHMS[settings.algorithm].configured(settings.params)
@@ -88,12 +125,12 @@ class Entry:
 
 def read_entries(
     files: Sequence[Path], values: Mapping[str, Any], earlier: Path | None, reference: Path | None
-) -> list[Entry]:
+) -> list[StudyFile]:
     """All are read before any is solved, so that a bad one is heard of at once."""
     read_options(values)  # a bad option is one error, not one for each file
     table = ReferenceTable(reference) if reference else None
     warn(table.warnings if table else ())
-    study = [Entry(file) for file in dict.fromkeys(files)]
+    study = [StudyFile(file) for file in dict.fromkeys(files)]
     for entry in study:
         try:
             problem, entry.start = api.starting_point(read_complete(entry.file, values), earlier)

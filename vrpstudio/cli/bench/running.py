@@ -1,25 +1,123 @@
-"""Makes a study's runs, here or on a cluster, saving them as they end."""
+"""Makes a study's runs, here or on a cluster, and saves each to the CSV that it resumes from."""
 
+import csv
+import io
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import partial
+from pathlib import Path
 from threading import Event
 from time import monotonic
 
 from rich import progress
 from rich.console import Console
 
-from vrpstudio.cli.bench.entries import Entry
-from vrpstudio.cli.bench.journal import Journal
+from vrpstudio.cli.bench.entries import StudyFile
 from vrpstudio.cli.progress import load_solver, stop_on_ctrl_c
 from vrpstudio.cli.terminal import is_watched, note, plain, warn
-from vrpstudio.solving.studies import Job, cluster, run_here
+from vrpstudio.formats.atomic import write_together
+from vrpstudio.formats.text.cells import as_text, from_text, number_text
+from vrpstudio.formats.text.source import read_source
+from vrpstudio.formats.text.table import csv_bytes
+from vrpstudio.model import InputError
+from vrpstudio.solving.studies import RunRequest, RunResult, cluster, gap, run_here
 from vrpstudio.solving.studies.jobs import Outcomes
 
+COLUMNS = (
+    *("file", "algorithm", "seed", "value", "feasible", "unserved", "routes", "seconds"),
+    *("reference", "gap", "limit", "parameters", "remark", "key"),
+)
+Row = dict[str, str]
 SAVE_SECONDS = 1.0  # so that thousands of instant runs do not each rewrite the file
 
 
-def run_study(study: Sequence[Entry], journal: Journal, scheduler: str | None) -> None:
+class Journal:
+    """Rows that other studies left in the file are kept."""
+
+    def __init__(self, paths: Sequence[Path]) -> None:
+        self._paths = paths
+        self._rows = {row["key"]: row for path in paths for row in _rows_in(path)}
+
+    def trial(self, key: str) -> RunResult | None:
+        return _trial(self._rows[key]) if key in self._rows else None
+
+    def save(self, study: Sequence[StudyFile]) -> None:
+        made = {row["key"]: row for entry in study for row in _rows_of(entry)}
+        if made:
+            self._rows |= made
+            lines = ([row[column] for column in COLUMNS] for row in self._rows.values())
+            write_together(dict.fromkeys(self._paths, csv_bytes([COLUMNS, *lines])))
+
+
+def _rows_of(entry: StudyFile) -> Iterator[Row]:
+    if not (entry.problem and entry.trials):
+        return
+    yardstick = entry.standings[0].yardstick
+    for key, trial in entry.trials.items():
+        settings = entry.methods[trial.algorithm]
+        off = gap(trial.value, yardstick, entry.problem.objective) if trial.feasible else None
+        counted = settings.iterations
+        yield {
+            "file": as_text(str(entry.file)),
+            "algorithm": trial.algorithm,
+            "seed": str(trial.seed),
+            "value": number_text(trial.value),
+            "feasible": "yes" if trial.feasible else "no",
+            "unserved": str(trial.missed),
+            "routes": str(trial.routes),
+            "seconds": number_text(round(trial.seconds, 4)),
+            "reference": "" if entry.reference is None else number_text(entry.reference),
+            "gap": "" if off is None else number_text(round(off, 4) + 0.0),
+            "limit": f"{counted} iterations" if counted else f"{settings.time:g} s",
+            "parameters": " ".join(f"{name}={value}" for name, value in settings.params.items()),
+            "remark": as_text(trial.remark),
+            "key": key,
+        }
+
+
+def _rows_in(path: Path) -> Iterator[Row]:
+    if not path.exists() or not path.stat().st_size:
+        return
+    lines = csv.reader(io.StringIO(read_source(path).text, newline=""))
+    number = 1
+    try:
+        if tuple(next(lines)) != COLUMNS:
+            raise InputError(
+                f"{path} is not a study's CSV, and would be lost: give --out another name."
+            )
+        for line in lines:
+            number += 1
+            if any(line):
+                row = dict(zip(COLUMNS, line, strict=True))
+                _trial(row)
+                yield row
+    except InputError:
+        raise
+    except (ValueError, KeyError, csv.Error):
+        raise InputError(
+            f"{path}, row {number}: it is not a run as bench writes one: "
+            "delete the row, or give --out another name."
+        ) from None
+
+
+def _trial(row: Row) -> RunResult:
+    value, seconds = float(row["value"]), float(row["seconds"])
+    if not math.isfinite(value + seconds):
+        raise ValueError("a figure is not finite")
+    return RunResult(
+        row["algorithm"],
+        int(row["seed"]),
+        value,
+        {"yes": True, "no": False}[row["feasible"]],
+        int(row["unserved"]),
+        int(row["routes"]),
+        seconds,
+        from_text(row["remark"]),
+    )
+
+
+def run_study(study: Sequence[StudyFile], journal: Journal, scheduler: str | None) -> None:
     """Until all are made, or Ctrl-C."""
     owners = {job: entry for entry in study for job in entry.pending}
     with ExitStack() as stack:
@@ -39,11 +137,11 @@ def run_study(study: Sequence[Entry], journal: Journal, scheduler: str | None) -
 
 
 def _runner(
-    jobs: Sequence[Job], scheduler: str | None, stack: ExitStack
+    jobs: Sequence[RunRequest], scheduler: str | None, stack: ExitStack
 ) -> Callable[[Event], Outcomes]:
     if scheduler is None:
         for job in {(id(job.problem), job.settings.algorithm): job for job in jobs}.values():
-            load_solver(job.problem, job.settings.algorithm, job.holds)
+            load_solver(job.problem, job.settings.algorithm, job.fixed)
         return partial(run_here, jobs)
     client = stack.enter_context(cluster.connected(scheduler))
     if jobs and not cluster.threads_of(client):

@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 
 from rich.console import RenderableType
 
-from vrpstudio.cli.bench.entries import Entry
+from vrpstudio.cli.bench.entries import StudyFile
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, warn
 from vrpstudio.formats.atomic import write_whole
 from vrpstudio.model.words import amount, counted
 from vrpstudio.solving.studies import Standing
-from vrpstudio.solving.studies.wording import HEADERS, cells, percent
+from vrpstudio.solving.studies.standings import HEADERS, cells, percent
 
 
 class Overall(NamedTuple):
@@ -27,7 +27,9 @@ class Overall(NamedTuple):
     mean_gap: float
 
 
-def report(study: Sequence[Entry], sheet: Path, summaries: Sequence[Path], as_json: bool) -> Status:
+def report(
+    study: Sequence[StudyFile], sheet: Path, summaries: Sequence[Path], as_json: bool
+) -> Status:
     answer = {
         "files": [_entry_json(entry) for entry in study],
         "overall": [each._asdict() for each in _overall(study)],
@@ -44,7 +46,7 @@ def report(study: Sequence[Entry], sheet: Path, summaries: Sequence[Path], as_js
     return _status(study)
 
 
-def _status(study: Sequence[Entry]) -> Status:
+def _status(study: Sequence[StudyFile]) -> Status:
     trials = [trial for entry in study for trial in entry.trials.values()]
     if any(entry.pending for entry in study):
         return Status.INTERRUPTED
@@ -53,7 +55,7 @@ def _status(study: Sequence[Entry]) -> Status:
     return Status.DONE if all(trial.feasible for trial in trials) else Status.INFEASIBLE
 
 
-def _overall(study: Sequence[Entry]) -> list[Overall]:
+def _overall(study: Sequence[StudyFile]) -> list[Overall]:
     figures: dict[str, list[tuple[float, float, float]]] = {}
     for each in (standing for entry in study for standing in entry.standings):
         if each.best_gap is not None and each.mean_gap is not None:
@@ -66,7 +68,7 @@ def _overall(study: Sequence[Entry]) -> list[Overall]:
     return sorted(means, key=lambda each: (-each.files, each.mean_gap))
 
 
-def _blocks(study: Sequence[Entry]) -> Iterator[RenderableType]:
+def _blocks(study: Sequence[StudyFile]) -> Iterator[RenderableType]:
     solved = [entry for entry in study if entry.trials]
     for entry in solved:
         known, standings = entry.reference, entry.standings
@@ -96,7 +98,7 @@ def _aligned(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[
         yield plain(text, "underline" if line is headers else "")
 
 
-def _ending(study: Sequence[Entry], sheet: Path) -> str:
+def _ending(study: Sequence[StudyFile], sheet: Path) -> str:
     made, resumed = sum(len(e.trials) for e in study), sum(entry.resumed for entry in study)
     left, errors = sum(len(e.pending) for e in study), sum(len(entry.errors) for entry in study)
     sentences = (
@@ -108,7 +110,7 @@ def _ending(study: Sequence[Entry], sheet: Path) -> str:
     return " ".join(sentence for sentence in sentences if sentence)
 
 
-def _entry_json(entry: Entry) -> dict[str, Any]:
+def _entry_json(entry: StudyFile) -> dict[str, Any]:
     return {
         "file": str(entry.file),
         "reference": entry.reference,

@@ -24,12 +24,17 @@ from vrpstudio.model import Place, Problem, Stop, Vehicle
 from vrpstudio.travel import Plane
 
 
-class Kind(NamedTuple):
+class Variant(NamedTuple):
     several_depots: bool
     windows: bool
 
 
-KINDS = {0: Kind(False, False), 2: Kind(True, False), 4: Kind(False, True), 6: Kind(True, True)}
+KINDS = {
+    0: Variant(False, False),
+    2: Variant(True, False),
+    4: Variant(False, True),
+    6: Variant(True, True),
+}
 REFUSED = {1: "periodic", 3: "site-dependent", 5: "periodic", 7: "site-dependent"}
 HEADING = ("type", "vehicles", "customers", "depots")
 COLUMNS = ("number", "x", "y", "service time", "demand", "visits", "patterns")
@@ -60,7 +65,7 @@ def read_cordeau(source: Source) -> Problem:
     return with_depots(Problem(depots=(), stops=tuple(places), travel=Plane(), fleet=fleet), bases)
 
 
-def _kind(source: Source, line: Line, number: float) -> Kind:
+def _kind(source: Source, line: Line, number: float) -> Variant:
     code = whole(source, line, "type", number)
     if code not in KINDS:
         what = f" ({REFUSED[code]} routing)" if code in REFUSED else ""
@@ -71,7 +76,7 @@ def _kind(source: Source, line: Line, number: float) -> Kind:
     return KINDS[code]
 
 
-def _place(source: Source, line: Line, kind: Kind) -> Stop:
+def _place(source: Source, line: Line, kind: Variant) -> Stop:
     """The visit patterns only say that any depot may serve it, and are counted but not kept."""
     words, window = line.text.split(), WINDOW if kind.windows else ()
     if len(words) == 5 and not kind.windows:  # some copies leave the patterns off

@@ -95,7 +95,7 @@ def _beyond_the_format(problem: Problem) -> Iterator[str]:
         yield "more than one kind of load"
     if problem.balance:
         yield "sharing the work evenly"
-    counts = [posting.vehicle.count for posting in problem.postings]
+    counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
     if not (problem.depots and problem.stops and any(count != 0 for count in counts)):
         yield "a problem without stops, depots or vehicles"
     elif None in counts and len(problem.fleet) > 1:
@@ -187,13 +187,13 @@ def _minutes(degrees: float) -> float:
 
 def _fleet(problem: Problem) -> tuple[list[str], list[str]]:
     """A key for what all vehicles share, and a section for what they differ in."""
-    counted = all(posting.vehicle.count is not None for posting in problem.postings)
+    counted = all(vehicle_type.vehicle.count is not None for vehicle_type in problem.vehicle_types)
     vehicles = list(problem.fleet)
     if counted:
         several = len(problem.depots) > 1
         vehicles = [
             replace(vehicle, depot=start.id if several else None)
-            for vehicle, start, _ in problem.postings
+            for vehicle, start, _ in problem.vehicle_types
             for _ in range(vehicle.count or 0)
         ]
     keys, sections = [f"VEHICLES : {len(vehicles)}"] if counted else [], []
@@ -241,7 +241,7 @@ def _differ(field: str, ours: object, theirs: object) -> bool:
 def _vehicles(problem: Problem) -> Counter[Vehicle]:
     """How many there are of each kind at each depot, however the rows are named and split."""
     kinds = Counter[Vehicle]()
-    for vehicle, start, end in problem.postings:
+    for vehicle, start, end in problem.vehicle_types:
         ending = end.id if end and end != start else None
         kind = replace(vehicle, id="", count=None, depot=start.id, end_depot=ending)
         count = MOST_PLACES + 1 if vehicle.count is None else vehicle.count

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from vrpstudio.formats.limits import MOST_PLAN_ROWS
-from vrpstudio.formats.reports.entries import DEADHEAD
-from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.entries import DEADHEAD, shown_id
 from vrpstudio.formats.reports.routes_csv import KEY_HEADERS
 from vrpstudio.formats.text.cells import from_text, quoted
 from vrpstudio.formats.text.numbers import NumberReader
@@ -81,7 +80,7 @@ class _RouteReader:
             if isinstance(place, Depot):
                 self._note(row, f"a call at depot {quoted(shown_id(place))} in mid-route")
         start, end = (p if isinstance(p, Depot) else None for _, p in (calls[0], calls[-1]))
-        vehicle, depot = self._posting(rows[0], start, end)
+        vehicle, depot = self._vehicle_type(rows[0], start, end)
         stops = tuple(place.id for _, place in served)
         return Itinerary(stops, vehicle, depot, number, self._turned(served))
 
@@ -108,7 +107,7 @@ class _RouteReader:
                 noun = "required street" if problem.has_streets else "stop"
                 self._note(row, f"{'depot' if kind == 'depot' else noun} {quoted(id)}")
 
-    def _posting(
+    def _vehicle_type(
         self, row: Row, start: Depot | None, end: Depot | None
     ) -> tuple[str | None, str | None]:
         """The ids of the route's vehicle and depot. A fleet of one row answers to any name."""
@@ -117,11 +116,11 @@ class _RouteReader:
             vehicle = vehicle.removesuffix(".0")  # as a data frame saves a column with blanks
         chosen = vehicle if len(fleet) > 1 else ""
         fitting = [
-            posting
-            for posting in self.problem.postings
-            if chosen in ("", posting.vehicle.id)
-            and start in (None, posting.start)
-            and (end is None or posting.end in (None, end))
+            vehicle_type
+            for vehicle_type in self.problem.vehicle_types
+            if chosen in ("", vehicle_type.vehicle.id)
+            and start in (None, vehicle_type.start)
+            and (end is None or vehicle_type.end in (None, end))
         ]
         if not fitting:
             ends = (("starts", start), ("ends", end)) if chosen in ("", *fleet) else ()
@@ -135,7 +134,7 @@ class _RouteReader:
                 f"The route at row {row.number} does not say which vehicle or depot it has, so it "
                 f"was given {quoted(first.vehicle.id)} at {quoted(shown_id(first.start))}."
             )
-        if len(self.problem.postings) == 1:
+        if len(self.problem.vehicle_types) == 1:
             return vehicle or None, start.id if start else None
         return first.vehicle.id, first.start.id
 

@@ -14,7 +14,7 @@ from vrpstudio.formats.reports.routes_csv import DECIMALS
 from vrpstudio.formats.text.cells import number_text, quoted
 from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import InputError, Itinerary, Plan, Posting, Problem, Route
+from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, VehicleType
 
 _REMARK = re.compile(r"(?!route)[a-z]", re.IGNORECASE)  # the cost, or the time taken
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
@@ -51,20 +51,22 @@ def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], li
         if not (stops := tuple(ids[number] for number in numbers if number in ids)):
             continue
         itinerary = Itinerary(stops, number=len(itineraries) + 1)
-        if posting := vehicles.get(int(route[1])):
-            itinerary = itinerary._replace(vehicle=posting.vehicle.id, depot=posting.start.id)
+        if vehicle_type := vehicles.get(int(route[1])):
+            itinerary = itinerary._replace(
+                vehicle=vehicle_type.vehicle.id, depot=vehicle_type.start.id
+            )
         elif vehicles:
             strangers.append(Stranger(where, f"vehicle number {route[1]}"))
         itineraries.append(itinerary)
     return itineraries, strangers
 
 
-def _numbered_vehicles(problem: Problem) -> dict[int, Posting]:
+def _numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
     """Each vehicle by its number, or nothing if all are alike and the numbers mean nothing."""
-    postings = problem.postings
-    if len(postings) < 2:
+    vehicle_types = problem.vehicle_types
+    if len(vehicle_types) < 2:
         return {}
-    counts = [MOST_PLACES if p.vehicle.count is None else p.vehicle.count for p in postings]
+    counts = [MOST_PLACES if p.vehicle.count is None else p.vehicle.count for p in vehicle_types]
     firsts = list(accumulate(counts, initial=1))
     ids = [vehicle.id for vehicle in problem.fleet]
     # Rows whose ids are numbers already claim a numbering, which ours must not contradict.
@@ -74,7 +76,11 @@ def _numbered_vehicles(problem: Problem) -> dict[int, Posting]:
             "A .sol file cannot say which depot or vehicle a route has in this fleet: "
             "use a routes CSV."
         )
-    each = (posting for posting, count in zip(postings, counts, strict=True) for _ in range(count))
+    each = (
+        vehicle_type
+        for vehicle_type, count in zip(vehicle_types, counts, strict=True)
+        for _ in range(count)
+    )
     return dict(enumerate(each, 1))
 
 
@@ -82,10 +88,15 @@ def _in_fleet_order(plan: Plan) -> list[Route | None]:
     """Each numbered vehicle's route, or None if it stays at its depot."""
     if not (vehicles := _numbered_vehicles(plan.problem)):
         return list(plan.routes)
-    waiting: dict[Posting, list[Route]] = {posting: [] for posting in plan.problem.postings}
+    waiting: dict[VehicleType, list[Route]] = {
+        vehicle_type: [] for vehicle_type in plan.problem.vehicle_types
+    }
     for route in reversed(plan.routes):
-        waiting[route.posting].append(route)
-    routes = [waiting[posting].pop() if waiting[posting] else None for posting in vehicles.values()]
+        waiting[route.vehicle_type].append(route)
+    routes = [
+        waiting[vehicle_type].pop() if waiting[vehicle_type] else None
+        for vehicle_type in vehicles.values()
+    ]
     if any(waiting.values()):
         raise InputError("A .sol file cannot hold more routes than vehicles: use a routes CSV.")
     return routes

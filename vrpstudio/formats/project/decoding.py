@@ -13,7 +13,7 @@ import numpy as np
 
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.project.archive import Damage, TooNew, parsed
-from vrpstudio.formats.project.records import (
+from vrpstudio.formats.project.encoding import (
     MATRIX_TYPE,
     REQUIRED,
     TRAVEL_KINDS,

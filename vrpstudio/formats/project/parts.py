@@ -7,8 +7,7 @@ from typing import Any, Self
 
 from vrpstudio.formats.project.archive import Damage, TooNew, pack, unpack
 from vrpstudio.formats.project.decoding import Decoder
-from vrpstudio.formats.project.encoding import Encoder
-from vrpstudio.formats.project.records import REQUIRED, Slot, slots_of
+from vrpstudio.formats.project.encoding import REQUIRED, Encoder, Slot, slots_of
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 
 

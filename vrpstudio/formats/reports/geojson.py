@@ -9,11 +9,11 @@ from typing import Any
 from vrpstudio.formats.reports.entries import (
     DEADHEAD,
     DEPOT,
-    Entry,
+    ReportRow,
     route_entries,
+    shown_id,
     unserved_entries,
 )
-from vrpstudio.formats.reports.junctions import shown_id
 from vrpstudio.formats.reports.tracks import (
     Point,
     check_on_globe,
@@ -52,7 +52,7 @@ def _features(plan: Plan) -> Iterator[Json]:
     """Routes come first, so that a map draws the places over them."""
     problem, names = plan.problem, _carried_names(plan.problem)
 
-    def place(entry: Entry, keys: Json) -> Json:
+    def place(entry: ReportRow, keys: Json) -> Json:
         shape = _shape(points_of(problem, entry))
         cells = [*entry.place.extra, *[""] * len(names)]
         return _feature(shape, _place(problem, entry) | keys, dict(zip(names, cells, strict=False)))
@@ -67,7 +67,7 @@ def _features(plan: Plan) -> Iterator[Json]:
         for sequence, entry in enumerate(entries):
             if entry.kind != DEPOT:
                 yield place(entry, keys | {"sequence": sequence})
-    for entry in [*unserved_entries(plan), *(Entry(DEPOT, d, None) for d in problem.depots)]:
+    for entry in [*unserved_entries(plan), *(ReportRow(DEPOT, d, None) for d in problem.depots)]:
         yield place(entry, {})
 
 
@@ -91,11 +91,11 @@ def _route(problem: Problem, route: Route) -> Json:
         "distance": route.distance,
         "duration": route.duration,
         **dict(zip(load_headers(problem, "load"), route.load, strict=True)),
-        "note": "; ".join(breach.text for breach in route.broken),
+        "note": "; ".join(violation.text for violation in route.broken),
     }
 
 
-def _place(problem: Problem, entry: Entry) -> Json:
+def _place(problem: Problem, entry: ReportRow) -> Json:
     place, visit = entry.place, entry.visit
     facts: Json = {"kind": entry.kind, "id": shown_id(place), "name": place.name}
     facts["address"] = place.address

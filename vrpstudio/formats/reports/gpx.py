@@ -10,12 +10,12 @@ from vrpstudio.formats.reports.entries import (
     DEPOT,
     STOP,
     UNSERVED,
-    Entry,
+    ReportRow,
     carried,
     route_entries,
+    shown_id,
     unserved_entries,
 )
-from vrpstudio.formats.reports.junctions import shown_id
 from vrpstudio.formats.reports.tracks import (
     LICENCE,
     Point,
@@ -44,7 +44,7 @@ def gpx_file(plan: Plan) -> bytes:
     _metadata(SubElement(gpx, "metadata"), plan)
     driven = [(route, route_entries(problem, route)) for route in plan.routes]
     served = [entry for _, entries in driven for entry in entries if entry.kind == STOP]
-    depots = [Entry(DEPOT, depot, None) for depot in problem.depots]
+    depots = [ReportRow(DEPOT, depot, None) for depot in problem.depots]
     for entry in (*depots, *served, *unserved_entries(plan)):
         _place(gpx, "wpt", problem, entry)
     for route, entries in driven:
@@ -63,7 +63,7 @@ def gpx_file(plan: Plan) -> bytes:
 def _metadata(element: Element, plan: Plan) -> None:
     """A stop with no position can be no waypoint, so it is named here."""
     problem, credit = plan.problem, credit_for(plan.problem)
-    entries = (Entry(STOP, stop, None) for stop in problem.stops)
+    entries = (ReportRow(STOP, stop, None) for stop in problem.stops)
     lost = ", ".join(entry.place.label for entry in entries if not points_of(problem, entry))
     lines = [verdict(plan), lost and f"Not in this file, as they have no position: {lost}", credit]
     _fill(element, name=problem.name, desc="\n".join(filter(None, lines)))
@@ -73,12 +73,12 @@ def _metadata(element: Element, plan: Plan) -> None:
         )
 
 
-def _place(parent: Element, tag: str, problem: Problem, entry: Entry) -> None:
+def _place(parent: Element, tag: str, problem: Problem, entry: ReportRow) -> None:
     if points := points_of(problem, entry):
         _describe(_point(parent, tag, points[0]), problem, entry)
 
 
-def _route(element: Element, problem: Problem, entries: Sequence[Entry]) -> None:
+def _route(element: Element, problem: Problem, entries: Sequence[ReportRow]) -> None:
     """A street's point is where it is entered, so the last one's far end is added."""
     for entry in entries[1:] if problem.has_streets else entries:
         _place(element, "rtept", problem, entry)
@@ -87,7 +87,7 @@ def _route(element: Element, problem: Problem, entries: Sequence[Entry]) -> None
 
 
 def _headed(gpx: Element, tag: str, problem: Problem, route: Route) -> Element:
-    lines = [route_summary(problem, route), *(breach.text for breach in route.broken)]
+    lines = [route_summary(problem, route), *(violation.text for violation in route.broken)]
     element = SubElement(gpx, tag)
     _fill(element, name=route_title(problem, route), desc="\n".join(lines))
     _fill(element, number=str(route.number))
@@ -99,7 +99,7 @@ def _point(parent: Element, tag: str, point: Point) -> Element:
     return SubElement(parent, tag, lat=latitude, lon=longitude)
 
 
-def _describe(element: Element, problem: Problem, entry: Entry) -> None:
+def _describe(element: Element, problem: Problem, entry: ReportRow) -> None:
     place, timing = entry.place, entry.visit.timing if entry.visit else None
     name = place.label if place.name else shown_id(place)
     name = {UNSERVED: f"Not served: {name}", DEADHEAD: f"Pass: {name}"}.get(entry.kind, name)

@@ -3,8 +3,15 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from vrpstudio.formats.reports.entries import DEADHEAD, Entry, route_entries, unserved_entries
-from vrpstudio.formats.reports.junctions import junction_cells, junction_headers, shown_id
+from vrpstudio.formats.reports.entries import (
+    DEADHEAD,
+    ReportRow,
+    junction_cells,
+    junction_headers,
+    route_entries,
+    shown_id,
+    unserved_entries,
+)
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.saving.stops_csv import (
     carried_cells,
@@ -42,7 +49,7 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
     def marked(numbers: Iterable[str]) -> list[str]:
         return [number.replace(".", decimal) for number in numbers]
 
-    def row(keys: Sequence[str], entry: Entry) -> list[str]:
+    def row(keys: Sequence[str], entry: ReportRow) -> list[str]:
         place, passing = entry.place, entry.kind == DEADHEAD
         done = _figures(problem, entry.visit) if entry.visit else []
         junctions = junction_cells(problem, place, entry.turned)

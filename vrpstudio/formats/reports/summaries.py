@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.formats.reports.junctions import shown_id
-from vrpstudio.model import Objective, Plan, Problem, Route, Street, Unserved, foresee
+from vrpstudio.formats.reports.entries import shown_id
+from vrpstudio.model import Objective, Plan, Problem, Route, Street, Unserved, unservable
 from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.loads import UNLIMITED
 from vrpstudio.model.shortage import included_demand
@@ -76,7 +76,7 @@ def problem_json(problem: Problem) -> Json:
         "demand_std": [_tidy(amounts[:, d].std()) if len(amounts) else 0 for d in dimensions],
         **({"streets": len(problem.network.streets)} if problem.network else {}),
         **_roads(problem),
-        "unservable": [_unserved(left) for left in foresee(problem)],
+        "unservable": [_unserved(left) for left in unservable(problem)],
         "warnings": list(problem.warnings),
     }
 
@@ -123,7 +123,7 @@ def _route(problem: Problem, route: Route) -> Json:
         "budget_used": None if route.budget_used is None else _tidy(route.budget_used),
         "load": [_tidy(load) for load in route.load],
         "stops": _stops(problem, route),
-        "broken": [breach.text for breach in route.broken],
+        "broken": [violation.text for violation in route.broken],
     }
 
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 
-from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, Entry
-from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id
 from vrpstudio.formats.reports.verdicts import depot_names
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.model import Objective, Plan, Problem, Route, Stop, Street, Visit
@@ -18,7 +17,7 @@ from vrpstudio.travel import Network
 Value = str | float | None
 
 
-class Kind(Enum):
+class CellStyle(Enum):
     TEXT = auto()
     COUNT = auto()
     MEASURE = auto()
@@ -35,7 +34,7 @@ class Kind(Enum):
 @dataclass(frozen=True)
 class Column:
     header: str
-    kind: Kind
+    kind: CellStyle
     values: Sequence[Value]
     """None where there is no figure, or no limit."""
     adds_up: bool = False
@@ -43,7 +42,7 @@ class Column:
     @cached_property
     def decimals(self) -> int:
         """The fewest that show every value in full, up to what its kind allows."""
-        most = {Kind.MEASURE: 2, Kind.EXACT: 9}.get(self.kind, 0)
+        most = {CellStyle.MEASURE: 2, CellStyle.EXACT: 9}.get(self.kind, 0)
         numbers = {round(v, most) for v in self.values if isinstance(v, float | int)}
         return next(d for d in range(most + 1) if all(round(n, d) == n for n in numbers))
 
@@ -55,9 +54,9 @@ class Column:
     def text(self, value: Value) -> str:
         if value is None or isinstance(value, str):
             return value or ""
-        if self.kind in (Kind.CLOCK, Kind.SPAN):
-            return clock(value) if self.kind == Kind.CLOCK else clock(value).removeprefix("0")
-        if self.kind == Kind.SHARE:
+        if self.kind in (CellStyle.CLOCK, CellStyle.SPAN):
+            return clock(value) if self.kind == CellStyle.CLOCK else clock(value).removeprefix("0")
+        if self.kind == CellStyle.SHARE:
             return f"{value + 1e-9:.0%}"  # halves go up, as they do in a spreadsheet
         return f"{value:,.{self.decimals}f}"
 
@@ -65,14 +64,18 @@ class Column:
 Columns = dict[str, Column]
 
 
-def column(header: str, kind: Kind, values: Iterable[Value], adds_up: bool = False) -> Column:
+def column(header: str, kind: CellStyle, values: Iterable[Value], adds_up: bool = False) -> Column:
     finite = [None if isinstance(v, float) and not math.isfinite(v) else v for v in values]
     return Column(header, kind, finite, adds_up)
 
 
-def time_kinds(problem: Problem) -> tuple[Kind, Kind]:
+def time_kinds(problem: Problem) -> tuple[CellStyle, CellStyle]:
     """Of a time of day, and of a length of time."""
-    return (Kind.CLOCK, Kind.SPAN) if on_clock(problem) else (Kind.MEASURE, Kind.MEASURE)
+    return (
+        (CellStyle.CLOCK, CellStyle.SPAN)
+        if on_clock(problem)
+        else (CellStyle.MEASURE, CellStyle.MEASURE)
+    )
 
 
 def load_names(problem: Problem) -> dict[int, str]:
@@ -91,73 +94,79 @@ def routes_table(plan: Plan) -> list[Column]:
     problem, columns = plan.problem, list[Column]()
     moment, span = time_kinds(problem)
 
-    def add(header: str, kind: Kind, of: Callable[[Route], Value], adds_up: bool = False) -> None:
+    def add(
+        header: str, kind: CellStyle, of: Callable[[Route], Value], adds_up: bool = False
+    ) -> None:
         columns.append(column(header, kind, map(of, plan.routes), adds_up))
 
-    add("Route", Kind.COUNT, lambda route: route.number)
+    add("Route", CellStyle.COUNT, lambda route: route.number)
     if len(problem.fleet) > 1 or not all(vehicle.id.isdigit() for vehicle in problem.fleet):
-        add("Vehicle", Kind.TEXT, lambda route: route.vehicle.id)
+        add("Vehicle", CellStyle.TEXT, lambda route: route.vehicle.id)
     if len(problem.depots) > 1:
-        add("Depot", Kind.TEXT, depot_names)
-    add(f"{stop_noun(problem).title()}s", Kind.COUNT, lambda route: len(route.stops), True)
-    add(_distance("Distance", problem), Kind.MEASURE, lambda route: route.distance, True)
+        add("Depot", CellStyle.TEXT, depot_names)
+    add(f"{stop_noun(problem).title()}s", CellStyle.COUNT, lambda route: len(route.stops), True)
+    add(_distance("Distance", problem), CellStyle.MEASURE, lambda route: route.distance, True)
     if problem.has_streets:
-        add("Deadhead", Kind.MEASURE, lambda route: math.fsum(route.legs), True)
+        add("Deadhead", CellStyle.MEASURE, lambda route: math.fsum(route.legs), True)
     if problem.has_clock:
         add("Leaves", moment, lambda route: route.timings[0].departure)
         add("Ends", moment, lambda route: route.timings[-1].departure)
-    if problem.has_clock or in_km(problem) or (problem.has_streets and span == Kind.SPAN):
+    if problem.has_clock or in_km(problem) or (problem.has_streets and span == CellStyle.SPAN):
         add("Duration", span, lambda route: route.duration, True)
     if problem.objective == Objective.WAITING:
         add("Longest wait", span, lambda route: max(route.waits))
     if any(stop.profit for stop in problem.stops):
-        add("Profit", Kind.MEASURE, lambda route: route.profit, True)
+        add("Profit", CellStyle.MEASURE, lambda route: route.profit, True)
     if problem.objective == Objective.PROFIT and any(r.budget_used for r in plan.routes):
-        add("Budget used", Kind.SHARE, lambda route: route.budget_used)
+        add("Budget used", CellStyle.SHARE, lambda route: route.budget_used)
     for at, name in load_names(problem).items():
-        columns.append(column(name, Kind.EXACT, (r.load[at] for r in plan.routes), True))
+        columns.append(column(name, CellStyle.EXACT, (r.load[at] for r in plan.routes), True))
     if any(route.fill for route in plan.routes):
-        add("Full", Kind.SHARE, lambda route: route.fill)
+        add("Full", CellStyle.SHARE, lambda route: route.fill)
     if any(vehicle.fixed_cost or vehicle.distance_cost != 1 for vehicle in problem.fleet):
-        add("Cost", Kind.MEASURE, lambda route: route.cost, True)
+        add("Cost", CellStyle.MEASURE, lambda route: route.cost, True)
     return columns
 
 
-def visits_table(problem: Problem, entries: Sequence[Entry]) -> Columns:
+def visits_table(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
     """A row for each entry, by field. Columns with nothing in them are left out."""
     columns = {
         **_who(problem, entries),
         **_when(problem, entries),
         **_what(problem, entries),
-        "note": column("Note", Kind.TEXT, (entry.note for entry in entries)),
+        "note": column("Note", CellStyle.TEXT, (entry.note for entry in entries)),
     }
     filled = {f: c for f, c in columns.items() if any(v not in (None, "") for v in c.values)}
     for at, header in enumerate(problem.extra_columns):
         cells = ("".join(entry.place.extra[at : at + 1]) for entry in entries)
-        filled[f"carried {at}"] = column(header, Kind.TEXT, cells)
+        filled[f"carried {at}"] = column(header, CellStyle.TEXT, cells)
     axes = {"y": "Latitude", "x": "Longitude"} if in_km(problem) else {"x": "x", "y": "y"}
     for axis, header in axes.items():
         if any(getattr(entry.place, axis) is not None for entry in entries):
-            filled[axis] = column(header, Kind.EXACT, (getattr(e.place, axis) for e in entries))
+            filled[axis] = column(
+                header, CellStyle.EXACT, (getattr(e.place, axis) for e in entries)
+            )
     return filled
 
 
-def _who(problem: Problem, entries: Sequence[Entry]) -> Columns:
-    def text(header: str, of: Callable[[Entry], str]) -> Column:
-        return column(header, Kind.TEXT, map(of, entries))
+def _who(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
+    def text(header: str, of: Callable[[ReportRow], str]) -> Column:
+        return column(header, CellStyle.TEXT, map(of, entries))
 
-    def end(entry: Entry, last: bool) -> str:
+    def end(entry: ReportRow, last: bool) -> str:
         if not (isinstance(street := entry.place, Street) and isinstance(problem.travel, Network)):
             return ""
         return problem.travel.landmark(street, street.end if last != entry.turned else street.start)
 
-    def action(entry: Entry) -> str:
+    def action(entry: ReportRow) -> str:
         if entry.kind == DEPOT:
             return "Start" if entry is entries[0] else "End"
         return "Pass" if entry.kind == DEADHEAD else ""
 
     return {
-        "number": column("No.", Kind.COUNT, (entry.number or action(entry) for entry in entries)),
+        "number": column(
+            "No.", CellStyle.COUNT, (entry.number or action(entry) for entry in entries)
+        ),
         "id": text("Id", lambda entry: shown_id(entry.place)),
         "name": text("Name", lambda entry: entry.place.name),
         "address": text("Address", lambda entry: entry.place.address),
@@ -166,9 +175,11 @@ def _who(problem: Problem, entries: Sequence[Entry]) -> Columns:
     }
 
 
-def _when(problem: Problem, entries: Sequence[Entry]) -> Columns:
+def _when(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
     moment, _ = time_kinds(problem)
-    brief, unit = (Kind.MINUTES, " (min)") if moment == Kind.CLOCK else (Kind.MEASURE, "")
+    brief, unit = (
+        (CellStyle.MINUTES, " (min)") if moment == CellStyle.CLOCK else (CellStyle.MEASURE, "")
+    )
     timings = [entry.visit.timing if entry.visit else None for entry in entries]
     places = [None if entry.kind == DEADHEAD else entry.place for entry in entries]
     arrivals = [None, *(timing and timing.arrival for timing in timings[1:])]
@@ -188,12 +199,12 @@ def _when(problem: Problem, entries: Sequence[Entry]) -> Columns:
     }
 
 
-def _what(problem: Problem, entries: Sequence[Entry]) -> Columns:
+def _what(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
     def done(header: str, of: Callable[[Visit], Value]) -> Column:
         driven = [entry.visit and of(entry.visit) for entry in entries[1:]]
         if problem.has_streets and entries[-1].kind == DEPOT:
             driven[-1] = None  # the last street has brought it home
-        return column(_distance(header, problem), Kind.MEASURE, [None, *driven])
+        return column(_distance(header, problem), CellStyle.MEASURE, [None, *driven])
 
     stops = [e.place if isinstance(e.place, Stop) and e.kind != DEADHEAD else None for e in entries]
     columns, names = Columns(), load_names(problem)
@@ -201,12 +212,14 @@ def _what(problem: Problem, entries: Sequence[Entry]) -> Columns:
         left = f"{name} on\u00a0board" if len(names) > 1 else "On board"
         amounts = (stop.amount(at) if stop else None for stop in stops)
         aboard = (entry.visit and entry.visit.load[at] for entry in entries)
-        columns[f"demand {at}"] = column(name, Kind.EXACT, amounts)
-        columns[f"load {at}"] = column(left, Kind.EXACT, aboard)
+        columns[f"demand {at}"] = column(name, CellStyle.EXACT, amounts)
+        columns[f"load {at}"] = column(left, CellStyle.EXACT, aboard)
     skills = (", ".join(sorted(stop.skills)) if stop else None for stop in stops)
     return columns | {
-        "profit": column("Profit", Kind.MEASURE, (s.profit or None if s else None for s in stops)),
-        "skills": column("Needs", Kind.TEXT, skills),
+        "profit": column(
+            "Profit", CellStyle.MEASURE, (s.profit or None if s else None for s in stops)
+        ),
+        "skills": column("Needs", CellStyle.TEXT, skills),
         "leg": done("Length" if problem.has_streets else "Leg", lambda visit: visit.leg),
         "distance": done("So far", lambda visit: visit.distance),
     }

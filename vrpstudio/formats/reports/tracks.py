@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from vrpstudio.formats.reports.entries import Entry
+from vrpstudio.formats.reports.entries import ReportRow
 from vrpstudio.maps import CREDIT
 from vrpstudio.model import InputError, Plan, Problem, Street
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
 from vrpstudio.travel import Network, Roads
-from vrpstudio.travel.credit import owes_credit
+from vrpstudio.travel.extracts import owes_credit
 
 Point = tuple[float, float]
 """Longitude, then latitude."""
@@ -53,7 +53,7 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
     return lines
 
 
-def points_of(problem: Problem, entry: Entry) -> list[Point]:
+def points_of(problem: Problem, entry: ReportRow) -> list[Point]:
     """A street's line in driving order, or the one point of any other place that has one."""
     place, network = entry.place, problem.travel
     if not isinstance(network, Network):
@@ -67,7 +67,7 @@ def points_of(problem: Problem, entry: Entry) -> list[Point]:
 
 
 def track_of(
-    problem: Problem, entries: Sequence[Entry], legs: Sequence[Floats] | None
+    problem: Problem, entries: Sequence[ReportRow], legs: Sequence[Floats] | None
 ) -> list[list[Point]]:
     """The lines that a route drives, given its `road_lines`. Where there is no way, they part."""
     if legs is not None:

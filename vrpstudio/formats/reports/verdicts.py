@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from vrpstudio.formats.reports.junctions import shown_id
+from vrpstudio.formats.reports.entries import shown_id
 from vrpstudio.formats.reports.summaries import street_lengths
 from vrpstudio.model import Objective, Plan, Problem, Route
 from vrpstudio.model.locking import lock_note
@@ -64,7 +64,7 @@ def verdict(plan: Plan) -> str:
 
 
 def broken_rules(plan: Plan) -> list[str]:
-    return [f"Route {r.number}: {breach.text}" for r in plan.routes for breach in r.broken]
+    return [f"Route {r.number}: {violation.text}" for r in plan.routes for violation in r.broken]
 
 
 def job_lines(plan: Plan) -> Iterator[str]:

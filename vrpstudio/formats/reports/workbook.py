@@ -6,9 +6,15 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from vrpstudio.formats.reports.entries import STOP, UNSERVED, Entry, route_entries, unserved_entries
+from vrpstudio.formats.reports.entries import (
+    STOP,
+    UNSERVED,
+    ReportRow,
+    route_entries,
+    unserved_entries,
+)
 from vrpstudio.formats.reports.styles import PLAIN, Style
-from vrpstudio.formats.reports.tables import Column, Kind, Value, routes_table, visits_table
+from vrpstudio.formats.reports.tables import CellStyle, Column, Value, routes_table, visits_table
 from vrpstudio.formats.reports.tracks import credit_for
 from vrpstudio.formats.reports.verdicts import (
     broken_rules,
@@ -90,8 +96,8 @@ def _summary(sheet: "_Sheet", plan: Plan) -> None:
     sheet.section("Assumed in reading the file", plan.problem.warnings)
 
 
-def _visits(sheet: "_Sheet", plan: Plan, entries: Sequence[Entry]) -> None:
-    def look(entry: Entry) -> dict[str, Any]:
+def _visits(sheet: "_Sheet", plan: Plan, entries: Sequence[ReportRow]) -> None:
+    def look(entry: ReportRow) -> dict[str, Any]:
         plain = entry.kind in (STOP, UNSERVED)
         broken = entry.note and entry.kind != UNSERVED
         return ({} if plain else QUIET) | ({"font_color": DANGER} if broken else {})
@@ -154,7 +160,7 @@ class _Sheet:
         styles[0] = styles[0] | {"align": "left", "indent": 1}
         self._fit([column.header for column in columns], widths)
         for at, column in enumerate(columns):
-            self.page.set_column(at, at, widths[at] + (3 if column.kind == Kind.TEXT else 2))
+            self.page.set_column(at, at, widths[at] + (3 if column.kind == CellStyle.TEXT else 2))
             self._text(at, column.header, styles[at] | HEADER)
         first = self._row = self._row + 1
         for row, look in enumerate(looks):
@@ -192,7 +198,7 @@ class _Sheet:
             self._text(at, value, look)
         else:
             # Excel would cut the seconds off a time, where every other export rounds them.
-            timed = column.kind in (Kind.CLOCK, Kind.SPAN)
+            timed = column.kind in (CellStyle.CLOCK, CellStyle.SPAN)
             number = round(value) / MINUTES_A_DAY if timed else value
             self.page.write_number(self._row, at, number, self._book.format(look))
 
@@ -210,10 +216,10 @@ class _Sheet:
 
 
 def _style(column: Column) -> dict[str, Any]:
-    if column.kind == Kind.TEXT:
+    if column.kind == CellStyle.TEXT:
         return {"align": "left", "indent": 1, "text_wrap": True}
     number = "#,##0" + ("." + "0" * column.decimals if column.decimals else "")
-    formats = {Kind.CLOCK: "[hh]:mm", Kind.SPAN: "[h]:mm", Kind.SHARE: "0%"}
+    formats = {CellStyle.CLOCK: "[hh]:mm", CellStyle.SPAN: "[h]:mm", CellStyle.SHARE: "0%"}
     return {"align": "right", "num_format": formats.get(column.kind, number)}
 
 

@@ -21,7 +21,7 @@ from vrpstudio.formats.saving.stops_csv import (
     unless,
 )
 from vrpstudio.formats.tables.preamble import preamble_of, preamble_rows
-from vrpstudio.formats.tables.street_shapes import with_map_cells
+from vrpstudio.formats.tables.street_maps import with_map_cells
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import csv_bytes
 from vrpstudio.model import InputError, Objective, Problem, vehicle_flaws

@@ -10,11 +10,10 @@ from vrpstudio.formats.options import Companion
 from vrpstudio.formats.tables.sheets import best_sheet, filled_sheets
 from vrpstudio.formats.text.cells import from_text, quoted, readings
 from vrpstudio.formats.text.dates import split_date
-from vrpstudio.formats.text.loading import load, sheet_of_text
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.table import Recognise, Row, Sheet, Table, row_list, table_in
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
-from vrpstudio.formats.text.workbook import Workbook
+from vrpstudio.formats.text.workbook import Workbook, load, sheet_of_text
 from vrpstudio.model import InputError
 
 """Rows that are already parsed, or the file that holds them."""

@@ -8,7 +8,7 @@ import numpy as np
 from vrpstudio.formats.headers.claims import is_called_depot
 from vrpstudio.formats.options import Companion
 from vrpstudio.formats.tables.companions import opened
-from vrpstudio.formats.tables.matrix_table import Legs, matrix_sheet, read_legs
+from vrpstudio.formats.tables.matrix_table import MatrixCells, matrix_sheet, read_legs
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Depot, Place, Problem
 from vrpstudio.model.travel import Floats
@@ -71,7 +71,7 @@ def _with_depots_among(
 
 
 def _between_places(
-    problem: Problem, legs: Legs, source: Source, kind: str, order: Sequence[str | None]
+    problem: Problem, legs: MatrixCells, source: Source, kind: str, order: Sequence[str | None]
 ) -> Floats:
     places = problem.places
     rows = _rows_by_label(problem, legs, source) or _rows_in_order(places, legs, source, order)
@@ -108,7 +108,7 @@ def _keys(problem: Problem) -> list[list[str]]:
     ]
 
 
-def _rows_by_label(problem: Problem, legs: Legs, source: Source) -> list[int] | None:
+def _rows_by_label(problem: Problem, legs: MatrixCells, source: Source) -> list[int] | None:
     """Each place's row, or None if there are no labels, or they only count the rows."""
     if (labels := legs.labels) is None:
         return None
@@ -132,7 +132,7 @@ def _rows_by_label(problem: Problem, legs: Legs, source: Source) -> list[int] | 
 
 
 def _rows_in_order(
-    places: Sequence[Place], legs: Legs, source: Source, order: Sequence[str | None]
+    places: Sequence[Place], legs: MatrixCells, source: Source, order: Sequence[str | None]
 ) -> list[int]:
     size = len(legs.values)
     if size not in (len(order), len(places)):

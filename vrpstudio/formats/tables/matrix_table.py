@@ -29,7 +29,7 @@ from vrpstudio.model.validation import LARGEST
 MISSING = frozenset({"", "-", "–", "x", "na", "n/a", "#n/a", "nan", "null", "none", "inf"})
 
 
-class Legs(NamedTuple):
+class MatrixCells(NamedTuple):
     labels: list[str] | None
     """Of the rows and the columns alike. None where they go by the order of the places."""
     values: Floats
@@ -57,7 +57,7 @@ def matrix_sheet(source: Source) -> Sheet:
     return split_sheet(source, separator)
 
 
-def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Legs:
+def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> MatrixCells:
     """`kind` is "distance" or "duration". `known` holds, in lower case, all that places go by.
 
     Labels may be numbers, so it takes `known` and the number of places to tell them from values.
@@ -113,7 +113,7 @@ def _value_column(sheet: Sheet, header: Row, column: dict[str, int], kind: str) 
 
 def _listed(
     sheet: Sheet, rows: Sequence[Row], columns: tuple[int, int, int], kind: str, unit: float
-) -> Legs:
+) -> MatrixCells:
     def entry(row: Row) -> list[str]:
         return [row.cells[at] if at < len(row.cells) else "" for at in columns]
 
@@ -129,10 +129,12 @@ def _listed(
             text = f"an earlier row has another {kind} from {origin} to {destination}: keep one"
             raise sheet.source.error(text, f"row {row.number}")
         values[leg] = value
-    return Legs([from_text(label) for label in labels], values)
+    return MatrixCells([from_text(label) for label in labels], values)
 
 
-def _tabulated(sheet: Sheet, rows: list[Row], kind: str, known: Collection[str], size: int) -> Legs:
+def _tabulated(
+    sheet: Sheet, rows: list[Row], kind: str, known: Collection[str], size: int
+) -> MatrixCells:
     header = rows.pop(0) if len(rows) > 1 and _is_header(rows, known, size) else None
     firsts, widest = [row.cells[0] for row in rows], max(len(row.cells) for row in rows)
     labelled = all(firsts) and (
@@ -142,7 +144,7 @@ def _tabulated(sheet: Sheet, rows: list[Row], kind: str, known: Collection[str],
     numbers = _Numbers(sheet, kind, (cell for row in rows[:30] for cell in row.cells[labelled:]))
     body = [numbers.of(row, int(labelled)) for row in rows]
     if header is None and not labelled:
-        return Legs(None, _unlabelled(sheet, rows, body))
+        return MatrixCells(None, _unlabelled(sheet, rows, body))
     origins = _labels(sheet, firsts, "first column") if labelled else None
     destinations = origins or []
     if header is not None:
@@ -187,7 +189,7 @@ def _steps_by(body: Sequence[Floats], step: int) -> bool:
 
 def _labelled(
     sheet: Sheet, rows: list[Row], body: list[Floats], origins: list[str], destinations: list[str]
-) -> Legs:
+) -> MatrixCells:
     spelled = {label.casefold(): label for label in origins} | {label: label for label in origins}
     destinations = [spelled.get(to, spelled.get(to.casefold(), to)) for to in destinations]
     labels = list(dict.fromkeys(origins + destinations))
@@ -200,7 +202,7 @@ def _labelled(
             raise sheet.source.error(text, f"row {row.number}")
         start = len(columns) - len(cells) if upper else 0
         values[index[origins[at]], columns[start : start + len(cells)]] = cells
-    return Legs(labels, values)
+    return MatrixCells(labels, values)
 
 
 def _unlabelled(sheet: Sheet, rows: list[Row], body: list[Floats]) -> Floats:

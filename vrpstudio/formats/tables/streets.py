@@ -22,7 +22,7 @@ from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
 from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
-from vrpstudio.formats.tables.street_shapes import with_map_columns
+from vrpstudio.formats.tables.street_maps import with_map_columns
 from vrpstudio.formats.text.cells import from_text, parse_flag, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list

@@ -1,18 +1,20 @@
-"""An XLSX, XLS or ODS workbook as sheets of text, spelt as the readers of text expect."""
+"""A file's content: a workbook's sheets as cells, or else its text."""
 
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from pathlib import Path
 from typing import Any
 
 from vrpstudio.formats.limits import MOST_CELLS
 from vrpstudio.formats.text.cells import ExactNumber, quoted
 from vrpstudio.formats.text.extents import SMALLER, check_archive
+from vrpstudio.formats.text.geojson_points import is_json, points_sheet
 from vrpstudio.formats.text.legacy import check_legacy
 from vrpstudio.formats.text.sizes import past
-from vrpstudio.formats.text.source import Source
-from vrpstudio.formats.text.table import Row, Sheet, check_lengths
+from vrpstudio.formats.text.source import Source, decode, read_bytes
+from vrpstudio.formats.text.table import Recognise, Row, Sheet, check_lengths, read_sheet
 from vrpstudio.formats.text.vocabulary import phrase
 
 ZIP, LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -115,3 +117,18 @@ def _clock(elapsed: timedelta) -> str:
     minutes, seconds = divmod(abs(round(elapsed.total_seconds())), 60)
     sign = "-" * (elapsed < timedelta())
     return f"{sign}{minutes // 60:02}:{minutes % 60:02}" + f":{seconds:02}" * bool(seconds)
+
+
+Content = Source | Workbook
+
+
+def load(path: Path, most_rows: int | None = None) -> Content:
+    """`most_rows` lets a workbook of one sheet be refused before it is read."""
+    data = read_bytes(path)
+    return Workbook(path.name, data, most_rows) if is_workbook(data) else decode(path.name, data)
+
+
+def sheet_of_text(source: Source, recognise: Recognise) -> Sheet:
+    if source.text[:1000].lstrip().lower().startswith(("<?xml", "<!doctype", "<html", "<table")):
+        raise source.error("it is XML or a web page: open it in a spreadsheet, and save it as XLSX")
+    return points_sheet(source) if is_json(source) else read_sheet(source, recognise)

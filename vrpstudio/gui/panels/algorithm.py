@@ -1,10 +1,12 @@
-"""How to search: for how long, with which algorithm, and how far it has got."""
+"""How to search and how far it has got, kept in step with the document's settings."""
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import Any
 
-from PySide6.QtCore import QSignalBlocker, Qt, Slot
+from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QFormLayout,
     QHBoxLayout,
@@ -17,11 +19,16 @@ from PySide6.QtWidgets import (
 )
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.flows.solving import SolveFlow
-from vrpstudio.gui.panels.method_list import MethodDelegate, method_items
-from vrpstudio.gui.panels.parameter_form import ParameterForm, add_row, time_box
-from vrpstudio.gui.widgets.dialogs import push_button
-from vrpstudio.gui.widgets.labels import Label, form_label, sentence
+from vrpstudio.gui.panels.methods import (
+    Box,
+    MethodDelegate,
+    ParameterForm,
+    add_row,
+    method_items,
+    time_box,
+)
+from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.labels import Label, form_label, push_button, sentence
 from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan
@@ -31,9 +38,6 @@ from vrpstudio.solving.catalogue import AUTO
 from vrpstudio.solving.settings import cores
 from vrpstudio.solving.studies import why_unfit
 
-if TYPE_CHECKING:
-    from vrpstudio.gui.comparing import CompareDialog
-
 BAR_STEPS = 1000
 LIST_WIDTH, LIST_ROWS = 470, 13
 
@@ -42,7 +46,6 @@ class AlgorithmPanel(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
-        self._comparison: CompareDialog | None = None
         self._polishing = False
         self.time = time_box(Settings().time)
         self._methods = QStandardItemModel(self)
@@ -69,8 +72,7 @@ class AlgorithmPanel(QWidget):
         self.fold.toggled.connect(self._unfold)
         self.algorithm.currentTextChanged.connect(self._describe)
         self.defaults.clicked.connect(lambda: self.forms[self.algorithm.currentText()].restore())
-        self.compare.clicked.connect(self._open_comparison)
-        self.polish.clicked.connect(self._polish)
+        self.polish.clicked.connect(self.polish_plan)
         document.problem_changed.connect(self._offer)
         document.plan_changed.connect(self._rest)
         self._unfold(False)
@@ -195,19 +197,9 @@ class AlgorithmPanel(QWidget):
             self.status.say(*_standing(plan, edited, continues))
 
     @Slot()
-    def _polish(self) -> None:
+    def polish_plan(self) -> None:
         self._polishing = True
         self._solver.start(self.settings(AUTO.name))
-
-    @Slot()
-    def _open_comparison(self) -> None:
-        if self._comparison is None:
-            from vrpstudio.gui.comparing import CompareDialog
-
-            self._comparison = CompareDialog(self._document, self._solver, self.settings, self)
-            self._comparison.polish_wanted.connect(self._polish)
-        if problem := self._document.problem:
-            self._comparison.open_on(problem, self.algorithm.currentText())
 
 
 def _method_box(methods: QStandardItemModel) -> QComboBox:
@@ -231,3 +223,79 @@ def _standing(plan: Plan | None, edited: bool, continues: bool) -> tuple[str, st
     took = f" in {amount(plan.seconds, 1)} s" if plan.seconds >= 0.1 else ""
     then = "Solve again to improve" if continues else "Solve builds a new plan"
     return f"Solved{took}. {then}.", "muted"
+
+
+class SettingsLink(QObject):
+    """Only a box that the user changes is read back, so 16 threads outlast a day on 2 cores."""
+
+    refused = Signal(str)
+    """Why a project's settings were not taken up."""
+
+    def __init__(self, document: Document, panel: AlgorithmPanel) -> None:
+        super().__init__(panel)
+        self._document, self._panel, self._showing = document, panel, False
+        panel.algorithm.currentTextChanged.connect(partial(self._take, ("algorithm", "params")))
+        boxes: list[tuple[str, Box]] = [
+            ("time", panel.time),
+            ("seed", panel.seed),
+            ("threads", panel.threads),
+            *(("params", box) for form in panel.forms.values() for box in form.boxes.values()),
+        ]
+        for name, box in boxes:
+            changed = box.toggled if isinstance(box, QCheckBox) else box.valueChanged
+            changed.connect(partial(self._take, (name,)))
+        document.opened.connect(self._await_problem)
+        document.problem_changed.connect(self._follow_document)
+
+    def _values(self) -> dict[str, Any]:
+        """Unlike the panel's own `settings`, this leaves a number that is being typed alone."""
+        panel = self._panel
+        return {
+            "algorithm": panel.algorithm.currentText(),
+            "params": panel.forms[panel.algorithm.currentText()].changed(),
+            "time": panel.time.value(),
+            "seed": panel.seed.value(),
+            "threads": panel.threads.value() or None,
+        }
+
+    def _take(self, names: tuple[str, ...], *_: object) -> None:
+        if not self._showing:
+            values = self._values()
+            self._document.change_settings({name: values[name] for name in names})
+
+    @Slot()
+    def _await_problem(self) -> None:
+        """The panel must first list the methods that fit it, which is no choice of the user's."""
+        self._showing = True
+
+    @Slot()
+    def _follow_document(self) -> None:
+        if not self._showing:
+            return
+        try:
+            if saved := self._document.settings:
+                self._show(Settings(**{key: saved[key] for key in self._values() if key in saved}))
+            else:
+                self._document.change_settings(self._values())
+        except (ValueError, TypeError, AttributeError) as error:
+            self.refused.emit(f"The project's search settings are not used. {error}")
+        finally:
+            self._showing = False
+
+    def _show(self, settings: Settings) -> None:
+        panel = self._panel
+        panel.algorithm.setCurrentText(settings.algorithm)
+        _put(panel.time, settings.time)
+        _put(panel.seed, settings.seed)
+        _put(panel.threads, settings.threads or 0)
+        chosen = ALGORITHMS[settings.algorithm].configured(settings.params)
+        for name, box in panel.forms[settings.algorithm].boxes.items():
+            _put(box, getattr(chosen, name))
+
+
+def _put(box: Box, value: Any) -> None:
+    if isinstance(box, QCheckBox):
+        box.setChecked(value)
+    else:
+        value = min(value, box.maximum())  # a seed may be past what Qt's integers hold
+        box.setValue(value)

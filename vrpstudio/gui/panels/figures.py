@@ -9,14 +9,13 @@ from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.widgets.job_words import has_costs
-from vrpstudio.gui.widgets.labels import Label, decimals_for
+from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
 from vrpstudio.model import Objective, Plan, Problem
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount
 
 
-class Reading(NamedTuple):
+class FigureText(NamedTuple):
     text: str
     change: str = ""
     tone: str = "muted"
@@ -24,40 +23,40 @@ class Reading(NamedTuple):
     alarming: bool = False
 
 
-Figure = Callable[[Plan, Plan], Reading]
+Figure = Callable[[Plan, Plan], FigureText]
 """Reads a plan, given the plan before."""
 
 
-def distance(plan: Plan, before: Plan) -> Reading:
+def distance(plan: Plan, before: Plan) -> FigureText:
     return _measured(plan.distance, before.distance, distance_unit(plan.problem))
 
 
-def cost(plan: Plan, before: Plan) -> Reading:
+def cost(plan: Plan, before: Plan) -> FigureText:
     return _measured(plan.value, before.value)
 
 
-def profit(plan: Plan, before: Plan) -> Reading:
+def profit(plan: Plan, before: Plan) -> FigureText:
     return _measured(plan.value, before.value, more_is_better=True)
 
 
-def mean_wait(plan: Plan, before: Plan) -> Reading:
+def mean_wait(plan: Plan, before: Plan) -> FigureText:
     return _measured(plan.mean_wait, before.mean_wait, time_unit(plan.problem))
 
 
-def longest_wait(plan: Plan, before: Plan) -> Reading:
+def longest_wait(plan: Plan, before: Plan) -> FigureText:
     return _measured(plan.longest_wait, before.longest_wait, time_unit(plan.problem))
 
 
-def deadheading(plan: Plan, before: Plan) -> Reading:
+def deadheading(plan: Plan, before: Plan) -> FigureText:
     return _measured(_deadheading(plan), _deadheading(before), distance_unit(plan.problem))
 
 
-def routes(plan: Plan, before: Plan) -> Reading:
+def routes(plan: Plan, before: Plan) -> FigureText:
     change = len(plan.routes) - len(before.routes)
     return _changed(f"{len(plan.routes):,}", -change, change, f"{abs(change):,}")
 
 
-def served(plan: Plan, before: Plan) -> Reading:
+def served(plan: Plan, before: Plan) -> FigureText:
     change = plan.served - before.served
     left_out = _left_out(plan)
     text = f"{plan.served:,}" + (f" of {plan.served + left_out:,}" if left_out else "")
@@ -66,11 +65,11 @@ def served(plan: Plan, before: Plan) -> Reading:
     return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=missed)
 
 
-def capacity_used(plan: Plan, before: Plan) -> Reading:
+def capacity_used(plan: Plan, before: Plan) -> FigureText:
     return _share(plan, _fill(plan), _fill(before), {"capacity"})
 
 
-def budget_used(plan: Plan, before: Plan) -> Reading:
+def budget_used(plan: Plan, before: Plan) -> FigureText:
     limits = {"max_distance", "max_duration", "shift_end"}
     return _share(plan, _budget(plan), _budget(before), limits)
 
@@ -95,7 +94,7 @@ class Figures(QWidget):
         super().__init__(parent)
         self._document = document
         self._figures: dict[str, Figure] = {}
-        self._tiles = [Tile() for _ in range(4)]
+        self._tiles = [FigureTile() for _ in range(4)]
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         for at, tile in enumerate(self._tiles):
@@ -105,7 +104,7 @@ class Figures(QWidget):
         document.plan_changed.connect(self._refresh)
 
     @property
-    def tiles(self) -> dict[str, "Tile"]:
+    def tiles(self) -> dict[str, "FigureTile"]:
         return dict(zip(self._figures, self._tiles, strict=False))
 
     @Slot()
@@ -120,13 +119,13 @@ class Figures(QWidget):
         if plan and before and before.problem.objective != plan.problem.objective:
             before = None  # another job's figures are no yardstick
         for read, tile in zip(self._figures.values(), self._tiles, strict=False):
-            reading = read(plan, before or plan) if plan else Reading("–")
+            reading = read(plan, before or plan) if plan else FigureText("–")
             if plan and before and not reading.change:
                 reading = reading._replace(change="no change", tone="muted")
             tile.show_reading(reading)
 
 
-class Tile(QFrame):
+class FigureTile(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("floating", True)
@@ -142,7 +141,7 @@ class Tile(QFrame):
         for label in self.caption, self.value, self.change:
             column.addWidget(label)
 
-    def show_reading(self, reading: Reading) -> None:
+    def show_reading(self, reading: FigureText) -> None:
         self.value.say(reading.text, "danger" if reading.alarming else "text")
         self.change.say(reading.change, reading.tone)
         self._fit()
@@ -159,29 +158,33 @@ class Tile(QFrame):
         self.value.setFont(font)
 
 
-def _changed(text: str, gain: float, change: float, size: str) -> Reading:
+def _changed(text: str, gain: float, change: float, size: str) -> FigureText:
     tone = "good" if gain > 0 else "warning" if gain < 0 else "muted"
-    return Reading(text, f"{'+' if change > 0 else '−'}{size}", tone) if change else Reading(text)
+    return (
+        FigureText(text, f"{'+' if change > 0 else '−'}{size}", tone)
+        if change
+        else FigureText(text)
+    )
 
 
 def _measured(
     value: float, earlier: float, unit: str = "", more_is_better: bool = False
-) -> Reading:
+) -> FigureText:
     if not math.isfinite(value):
-        return Reading("–", alarming=True)
+        return FigureText("–", alarming=True)
     text, change = amount(value, decimals_for(value)) + unit, value - earlier
     size = amount(abs(change), decimals_for(value))
     if size == "0" or not math.isfinite(change):
-        return Reading(text)
+        return FigureText(text)
     share = abs(change) / earlier if earlier else 0.0
     percent = f" ({share:.1%})" if share >= 0.001 else ""
     return _changed(text, change if more_is_better else -change, change, size + percent)
 
 
-def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[str]) -> Reading:
+def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[str]) -> FigureText:
     """Alarming if a route breaks one of the `limits`, which are fields of a vehicle."""
     if share is None:
-        return Reading("No limit" if plan.routes else "–")
+        return FigureText("No limit" if plan.routes else "–")
     change = 0.0 if earlier is None else round(100 * (share - earlier), 1)
     broken = any(rule.field in limits for route in plan.routes for rule in route.broken)
     reading = _changed(f"{amount(100 * share, 1)}%", 0, change, f"{amount(abs(change))} points")

@@ -1,4 +1,4 @@
-"""What to optimise, and only the settings that this job needs. Each change is an edit."""
+"""What to optimise, and only the settings that this job needs. Each change is one edit."""
 
 import math
 from dataclasses import replace
@@ -6,17 +6,33 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QComboBox, QFormLayout, QHBoxLayout, QLabel, QSlider, QWidget
+from PySide6.QtWidgets import (
+    QComboBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QSlider,
+    QWidget,
+)
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.roads.row import TravelRow
-from vrpstudio.gui.widgets.job_words import has_costs, value_name
-from vrpstudio.gui.widgets.labels import Label, distance_text, form_label, tooltip
+from vrpstudio.gui.tasks.switching import why_not_on_roads
+from vrpstudio.gui.widgets.labels import (
+    Label,
+    distance_text,
+    form_label,
+    has_costs,
+    tooltip,
+    value_name,
+)
 from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
 from vrpstudio.model.routes import time_span
 from vrpstudio.model.units import distance_unit, time_unit
 from vrpstudio.model.words import amount, counted
+from vrpstudio.travel import Globe, Matrix, Roads
+from vrpstudio.travel.roads import is_server
 
 AIMS = {
     Objective.COST: ("Shortest routes", "Serve every stop with the least driving, or cost."),
@@ -24,6 +40,34 @@ AIMS = {
     Objective.PROFIT: ("Most profit", "Choose the stops worth most, within a budget."),
 }
 NOTCHES = 10
+
+
+class TravelRow:
+    """The window gives `button` its menu."""
+
+    def __init__(self) -> None:
+        self.button, self.detail = QPushButton(), Label(tone="muted", wrap=True)
+        self.button.setAccessibleName("Travel")
+        self.button.setStyleSheet("QPushButton { text-align: left; padding: 4px 8px; }")
+        self.button.setMinimumWidth(60)
+
+    def follow(self, problem: Problem) -> None:
+        travel, obstacle = problem.travel, why_not_on_roads(problem)
+        tip = obstacle or "Choose between straight lines and real roads"
+        if isinstance(travel, Roads):
+            name = "Roads" if is_server(travel.source) else f"Roads, by {travel.profile}"
+            engines = " and ".join(travel.engines)
+            self.detail.setText(travel.name + (f", measured by {engines}" if engines else ""))
+            tip = travel.source
+        else:
+            name = "A matrix" if isinstance(travel, Matrix) else "Straight lines"
+            name = "Along the streets" if problem.has_streets else name
+            self.detail.setText("")
+            if isinstance(travel, Globe):
+                tip = f"As the crow flies, at {travel.speed:g} km/h. Choose a map for real roads."
+        self.button.setText(name)
+        self.button.setEnabled(not obstacle)
+        self.button.setToolTip(tooltip(tip))
 
 
 class LimitBox(NumberBox):
@@ -195,7 +239,7 @@ def _request(problem: Problem) -> str:
     if not any(stop.profit for stop in problem.stops if not stop.excluded):
         return "No stop to be planned has a profit yet. Enter them in the table's Profit column."
     limits = (
-        min(p.vehicle.max_distance, p.vehicle.max_duration, p.latest) for p in problem.postings
+        min(p.vehicle.max_distance, p.vehicle.max_duration, p.latest) for p in problem.vehicle_types
     )
     if all(map(math.isinf, limits)):
         return "Give each vehicle a budget of distance or time, or no stop is too far."

@@ -13,10 +13,10 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
 from vrpstudio.gui.edits import problem_of
-from vrpstudio.gui.moving.carrying import Cargo, Carrier, Drop, scroll_near_edge
-from vrpstudio.gui.moving.marks import outline_target, show_moves
 from vrpstudio.gui.panels.route_rows import FOLD, Call, RouteDelegate, RouteRows
+from vrpstudio.gui.widgets.marks import outline_target, show_moves
 from vrpstudio.gui.widgets.rows import Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route
@@ -34,7 +34,7 @@ class RouteList(RowsView):
         self._following = False
         self._drop: Drop | None = None
         self._wording: object = None
-        self.carrier = Carrier(document, self)
+        self.carrier = StopDrag(document, self)
         self.setAccessibleDescription("The right arrow key lists a route's stops.")
         self.setModel(self._routes)
         self.setItemDelegate(RouteDelegate(self._routes, self))

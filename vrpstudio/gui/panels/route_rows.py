@@ -10,13 +10,12 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.edits import problem_of
-from vrpstudio.gui.moving.marks import BADGE, badges_of, draw_badge
-from vrpstudio.gui.widgets.job_words import crew
-from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip
+from vrpstudio.gui.widgets.labels import crew, distance_text, sentence, tooltip
+from vrpstudio.gui.widgets.marks import BADGE, badges_of, draw_badge
 from vrpstudio.gui.widgets.rows import Index, Rows
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop
-from vrpstudio.model.locking import Hold, holds_on, lock_note
+from vrpstudio.model.locking import Lock, lock_note, locks_on
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import amount, counted, quantity
@@ -33,7 +32,7 @@ class Call(NamedTuple):
 
     route: Route
     at: int
-    hold: Hold | None
+    hold: Lock | None
 
     @property
     def stop(self) -> Stop:
@@ -68,7 +67,7 @@ class RouteRows(Rows[Route | Call]):
         for route in plan.routes if plan else ():
             rows.append(route)
             if route.number in self.unfolded:
-                holds = holds_on(route)
+                holds = locks_on(route)
                 rows += [Call(route, at, holds.get(s.id)) for at, s in enumerate(route.stops)]
         self.refill(rows)
 

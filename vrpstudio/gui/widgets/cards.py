@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 from vrpstudio.gui.widgets.labels import distance_text
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
-from vrpstudio.model.locking import holds_on, lock_note
+from vrpstudio.model.locking import lock_note, locks_on
 from vrpstudio.model.routes import time_of_day, time_span
 from vrpstudio.model.units import distance_unit, stop_noun
 from vrpstudio.model.words import amount, capitalised, counted, quantity
@@ -63,8 +63,8 @@ def place_card(
         names = [other.label for other in sharing[:MOST_LISTED]]
         facts.append(("Also here", ", ".join(_first(names, len(sharing)))))
     if plan and (route := plan.route_of.get(place.id)):
-        breaches = [breach for breach in route.broken if breach.stop in (None, place)]
-        troubles = [f"Route {route.number}: {breach.text}" for breach in breaches]
+        violations = [violation for violation in route.broken if violation.stop in (None, place)]
+        troubles = [f"Route {route.number}: {violation.text}" for violation in violations]
     elif plan and (left := next((left for left in plan.unserved if left.stop is place), None)):
         if problem.is_required(left.stop):
             troubles = [f"Not served: {left.reason}"]
@@ -75,7 +75,7 @@ def place_card(
 
 
 def route_card(problem: Problem, route: Route, colours: Colours) -> str:
-    troubles = [breach.text for breach in route.broken]
+    troubles = [violation.text for violation in route.broken]
     return _card(colours, f"Route {route.number}", list(_route_facts(problem, route)), troubles)
 
 
@@ -130,7 +130,7 @@ def _street_facts(problem: Problem, street: Street) -> Facts:
 def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     at = [stop.id for stop in route.stops].index(place.id)
     yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
-    if hold := holds_on(route).get(place.id):
+    if hold := locks_on(route).get(place.id):
         yield "Lock", hold
     if isinstance(place, Street):
         start, end = (place.end, place.start) if route.turned[at] else (place.start, place.end)

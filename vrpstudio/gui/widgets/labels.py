@@ -1,14 +1,16 @@
-"""Text for the panels: always plain, whatever a user's file holds, and in the theme's colours."""
+"""Small parts that panels and dialogs share. Text in them is always plain."""
 
 import html
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel
+from PySide6.QtWidgets import QDialog, QLabel, QPushButton
 
-from vrpstudio.gui.widgets.theme import colours
-from vrpstudio.model import Problem
+from vrpstudio.gui.widgets.theme import colours, icon
+from vrpstudio.model import Objective, Problem, Route, Rule, rules_of
 from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, capitalised
 
@@ -80,3 +82,52 @@ def distance_text(problem: Problem, distance: float) -> str:
 def decimals_for(distance: float) -> int:
     """As many as are worth reading."""
     return 0 if distance >= 10_000 else 1 if distance >= 10 else 2 if distance >= 1 else 4
+
+
+def has_costs(problem: Problem) -> bool:
+    """Whether the cost of a plan is anything but its distance."""
+    rules = rules_of(problem)
+    return Rule.VEHICLE_COSTS in rules or (
+        Rule.OPTIONAL in rules
+        and any(s.optional and s.profit and not s.excluded for s in problem.stops)
+    )
+
+
+def value_name(problem: Problem) -> str:
+    """The name of `Plan.value`."""
+    if problem.objective == Objective.COST:
+        return "Cost" if has_costs(problem) else "Distance"
+    return "Profit" if problem.objective == Objective.PROFIT else "Total wait"
+
+
+def crew(problem: Problem, route: Route) -> str:
+    """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
+    parts = []
+    if len(problem.fleet) > 1:
+        id = route.vehicle.id
+        parts.append(f"Vehicle {id}" if id.isdigit() else id)
+    if len(problem.depots) > 1:
+        ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
+        names = " to ".join(depot.name or depot.id for depot in ends)
+        parts.append(f"Depot {names}" if names[:1].isdigit() else names)
+    return " ".join(" · ".join(parts).split())
+
+
+@contextmanager
+def shown(dialog: QDialog) -> Iterator[None]:
+    """Open for as long as the block lasts. It can be read from until the caller next waits."""
+    dialog.open()
+    try:
+        yield
+    finally:
+        dialog.hide()
+        dialog.deleteLater()
+
+
+def push_button(text: str, hint: str = "", picture: str = "") -> QPushButton:
+    """It leaves Enter to the box that is being typed in."""
+    button = QPushButton(text, autoDefault=False)
+    button.setToolTip(hint and tooltip(hint))
+    if picture:
+        button.setIcon(icon(picture))
+    return button

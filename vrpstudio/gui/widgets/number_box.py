@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 from vrpstudio.formats.text.cells import COMMA, NO_LIMIT, POINT, parse_number, quoted
 from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.gui.widgets.labels import sentence
-from vrpstudio.gui.widgets.notice import Notice
+from vrpstudio.gui.widgets.messages import InlineMessage
 
 LARGEST = 2**31 - 1
 NOTICE_WIDTH, NOTICE_GAP = 290, 3  # pixels
@@ -37,7 +37,7 @@ class NumberBox(QDoubleSpinBox):
         super().__init__()
         self.unit, self._minutes = unit, minutes
         self._before_typing: float | None = None
-        self._notice: Notice | None = None
+        self._notice: InlineMessage | None = None
         self._fading = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self._fading.timeout.connect(self._dismiss)
         self.setDecimals(decimals)
@@ -134,7 +134,7 @@ class NumberBox(QDoubleSpinBox):
     def _refuse(self, reason: str) -> None:
         """Under the box, or over it where the window ends."""
         window: QWidget = self.window()
-        notice = self._notice = self._notice or Notice(window)
+        notice = self._notice = self._notice or InlineMessage(window)
         notice.say(reason, refusal=True)
         width = min(NOTICE_WIDTH, window.width())
         notice.resize(width, height := notice.heightForWidth(width))

@@ -10,7 +10,7 @@ from difflib import SequenceMatcher
 from typing import TypeVar
 
 from vrpstudio.maps.addresses.finder import DOUBTS, MOST_WORDS, Candidate, Match
-from vrpstudio.maps.addresses.localities import Fit
+from vrpstudio.maps.addresses.localities import Agreement
 from vrpstudio.maps.addresses.parsing import LONGEST_NAME
 from vrpstudio.maps.addresses.spelling import name_key
 from vrpstudio.model import Place
@@ -34,7 +34,7 @@ def corrected(place: P, match: Match, chosen: Candidate) -> P:
             extra = tuple(c.replace(wrong, name) if c and c in address else c for c in extra)
             address = address[: span.start] + name + address[span.stop :]
     several = len({_parts(candidate)[1] for candidate in match.candidates}) > 1
-    if locality and match.doubt == DOUBTS[Fit.ELSEWHERE] and address == place.address:
+    if locality and match.doubt == DOUBTS[Agreement.ELSEWHERE] and address == place.address:
         address += f" (on the map: {locality})"
     elif several and town and town.casefold() not in address.casefold():
         address += f", {town}"

@@ -10,9 +10,15 @@ from weakref import WeakKeyDictionary
 
 from vrpstudio.maps.addresses.book import Book, House, Point, read_book
 from vrpstudio.maps.addresses.likeness import Likeness
-from vrpstudio.maps.addresses.localities import Fit, Localities
-from vrpstudio.maps.addresses.numbers import Number, numbers_in
-from vrpstudio.maps.addresses.parsing import Parts, named_streets, parts_around, possible_names
+from vrpstudio.maps.addresses.localities import Agreement, Localities
+from vrpstudio.maps.addresses.parsing import (
+    Number,
+    Parts,
+    named_streets,
+    numbers_in,
+    parts_around,
+    possible_names,
+)
 from vrpstudio.maps.addresses.spelling import key_of, name_key, words_in
 from vrpstudio.maps.extract import Extract
 
@@ -29,8 +35,8 @@ NO_NUMBER = "it has no house number"
 NOT_MAPPED = "that number is not on the map"
 SEVERAL = "several places fit"
 DOUBTS = {
-    Fit.ELSEWHERE: "its postcode or town is not the map's",
-    Fit.UNCLEAR: "some of its words are not on the map",
+    Agreement.ELSEWHERE: "its postcode or town is not the map's",
+    Agreement.UNCLEAR: "some of its words are not on the map",
 }
 
 
@@ -70,7 +76,7 @@ class Finder:
         words = words_in(address)[:MOST_WORDS]
         readings = named_streets(words, self._names)
         exact = self._on_street(readings[0]) if readings else Match(doubt=UNKNOWN)
-        if readings and readings[0].number and exact.doubt != DOUBTS[Fit.UNCLEAR]:
+        if readings and readings[0].number and exact.doubt != DOUBTS[Agreement.UNCLEAR]:
             return exact
         if readings and not readings[0].touching and not any(map(str.isdecimal, words)):
             return exact
@@ -112,12 +118,12 @@ class Finder:
         taken = {street.stretch_of(spot) for spot in best}
         others = [spot for spot in street.middles if street.stretch_of(spot) not in taken]
         other_fit, others = self._likeliest(parts, others)
-        places += others if other_fit >= max(fit, Fit.UNCHECKED) else []
+        places += others if other_fit >= max(fit, Agreement.UNCHECKED) else []
         return self._match(places, DOUBTS.get(fit) or SEVERAL * (len(places) > 1))
 
-    def _likeliest(self, parts: Parts, spots: Sequence[_Spot]) -> tuple[Fit, list[_Spot]]:
+    def _likeliest(self, parts: Parts, spots: Sequence[_Spot]) -> tuple[Agreement, list[_Spot]]:
         fits = self._localities.fits(parts, [spot.house for spot in spots])
-        best = max(fits, default=Fit.ELSEWHERE)
+        best = max(fits, default=Agreement.ELSEWHERE)
         return best, [spot for spot, fit in zip(spots, fits, strict=True) if fit == best]
 
     def _match(self, spots: Sequence[_Spot], doubt: str) -> Match:

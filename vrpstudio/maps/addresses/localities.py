@@ -19,7 +19,7 @@ _POSTCODE = re.compile(r"\d{4}|\b\d\d - \d{3}|\d{3} \d\d|\b[a-z]{1,2} \d+ (\w )?
 _town_key = lru_cache(10_000)(name_key)
 
 
-class Fit(IntEnum):
+class Agreement(IntEnum):
     ELSEWHERE = 0
     """The address names another postcode or town."""
     UNCLEAR = 1
@@ -37,14 +37,14 @@ class Localities:
         self._districts = _Nearest([t for t in book.towns if t.is_district])
         self._names: dict[House, frozenset[str]] = {}
 
-    def fits(self, parts: Parts, houses: Sequence[House]) -> list[Fit]:
+    def fits(self, parts: Parts, houses: Sequence[House]) -> list[Agreement]:
         if not (parts.before or parts.after):
-            return [Fit.UNCHECKED] * len(houses)
+            return [Agreement.UNCHECKED] * len(houses)
         localities = [(self._towns_of(house), postcode_key(house.postcode)) for house in houses]
         fits = {locality: self._fit(parts, *locality) for locality in set(localities)}
         return [fits[locality] for locality in localities]
 
-    def _fit(self, parts: Parts, towns: frozenset[str], postcode: str) -> Fit:
+    def _fit(self, parts: Parts, towns: frozenset[str], postcode: str) -> Agreement:
         words = [*parts.before, COMMA, *parts.after]
         in_town, words = _without(words, lambda run: key_of(run) in towns)
         in_code, words = _without(words, lambda run: bool(postcode) and _code(run) == postcode)
@@ -52,16 +52,16 @@ class Localities:
         _, words = _without(words, lambda run: " ".join(run) in lexicon().countries)
         coded = known_code or (postcode and _POSTCODE.search(" ".join(words)))
         if coded and not in_code:
-            return Fit.ELSEWHERE
+            return Agreement.ELSEWHERE
         unknown = {word for word in words if word.isalpha() and word not in lexicon().joining}
         two_numbers = any(word.isdecimal() and word in words for word in parts.before[-1:])
         if two_numbers or not unknown.isdisjoint(parts.touching):
-            return Fit.UNCLEAR
+            return Agreement.UNCLEAR
         if in_code or in_town:
-            return Fit.POSTCODE if in_code else Fit.TOWN
+            return Agreement.POSTCODE if in_code else Agreement.TOWN
         named = any(len(word) > 2 for word in unknown)
         is_firm = unknown.isdisjoint(parts.after) and not _without(words, self._is_town)[0]
-        return Fit.ELSEWHERE if towns and named and not is_firm else Fit.UNCHECKED
+        return Agreement.ELSEWHERE if towns and named and not is_firm else Agreement.UNCHECKED
 
     def town_of(self, house: House) -> str:
         near = self._settlements.to(house.point, SETTLEMENT_METRES)

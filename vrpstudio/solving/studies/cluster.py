@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from uuid import uuid4
 
 from vrpstudio.model import InputError
-from vrpstudio.solving.studies.jobs import Job, Outcomes, Trial, attempt, failure
+from vrpstudio.solving.studies.jobs import Outcomes, RunRequest, RunResult, attempt, failure
 
 if TYPE_CHECKING:
     from distributed import Client, Future
@@ -41,9 +41,9 @@ def connected(address: str) -> Iterator["Client"]:
         yield client
 
 
-def run_on(client: "Client", jobs: Iterable[Job], stop: Event) -> Outcomes:
+def run_on(client: "Client", jobs: Iterable[RunRequest], stop: Event) -> Outcomes:
     """Workers may join and leave meanwhile. After `stop`, they finish only the runs in hand."""
-    waiting, sent = deque(jobs), dict["Future", Job]()
+    waiting, sent = deque(jobs), dict["Future", RunRequest]()
     while (waiting or sent) and not stop.is_set():
         room = QUEUED * max(threads_of(client), 1) - len(sent)
         for _ in range(min(room, len(waiting))):
@@ -67,7 +67,7 @@ def threads_of(client: "Client") -> int:
     raise InputError("The Dask scheduler has gone: start it, and repeat the command to carry on.")
 
 
-def _outcome(future: "Future") -> Trial | str:
+def _outcome(future: "Future") -> RunResult | str:
     try:
         return future.result()
     except Exception as error:  # such as a worker that was killed, or that lacks this package

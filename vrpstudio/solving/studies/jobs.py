@@ -6,24 +6,24 @@ from threading import Event
 from typing import NamedTuple, Self
 
 from vrpstudio.model import InputError, Itinerary, Plan, Problem
+from vrpstudio.solving.assignments import has_fixed_assignments
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.driver import solve
-from vrpstudio.solving.holds import has_holds
 from vrpstudio.solving.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
+class RunRequest:
     problem: Problem
     settings: Settings
     start: tuple[Itinerary, ...] | None = None
 
     @property
-    def holds(self) -> bool:
-        return has_holds(self.start or (), self.settings.replan)
+    def fixed(self) -> bool:
+        return has_fixed_assignments(self.start or (), self.settings.replan)
 
 
-class Trial(NamedTuple):
+class RunResult(NamedTuple):
     """A finished run's figures, which are all that need cross a network or go in a file."""
 
     algorithm: str
@@ -51,7 +51,7 @@ class Trial(NamedTuple):
         )
 
 
-Outcomes = Generator[tuple[Job, Trial | str], None, None]
+Outcomes = Generator[tuple[RunRequest, RunResult | str], None, None]
 """Each job as it ends, with its trial or with why it failed."""
 
 
@@ -60,16 +60,18 @@ def schedule(methods: Sequence[Settings], seeds: int) -> list[Settings]:
     return [replace(each, seed=each.seed + later) for later in range(seeds) for each in methods]
 
 
-def why_unfit(algorithm: str, problem: Problem, holds: bool = False) -> str | None:
+def why_unfit(algorithm: str, problem: Problem, fixed: bool = False) -> str | None:
     """The reason in an algorithm's refusal, as in "cannot plan with skills"."""
-    refusal = ALGORITHMS[algorithm].refusal(problem, holds)
+    refusal = ALGORITHMS[algorithm].refusal(problem, fixed)
     return refusal and refusal.removeprefix(f"'{algorithm}' ").rsplit(": choose", 1)[0]
 
 
-def attempt(job: Job, stop: Event | None = None) -> Trial | str:
+def attempt(job: RunRequest, stop: Event | None = None) -> RunResult | str:
     """A failure is an answer here, so that it costs the study one run and no more."""
     try:
-        return Trial.of(solve(job.problem, job.settings, start=job.start, stop=stop), job.settings)
+        return RunResult.of(
+            solve(job.problem, job.settings, start=job.start, stop=stop), job.settings
+        )
     except InputError as error:
         return str(error)
     except Exception as error:
@@ -80,7 +82,7 @@ def failure(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}".removesuffix(": ")
 
 
-def run_here(jobs: Iterable[Job], stop: Event) -> Outcomes:
+def run_here(jobs: Iterable[RunRequest], stop: Event) -> Outcomes:
     """One at a time, so that each has the machine. A run that `stop` cuts short is not counted."""
     for job in jobs:
         outcome = attempt(job, stop)

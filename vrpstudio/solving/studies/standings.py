@@ -1,4 +1,4 @@
-"""What a method's runs on one problem add up to."""
+"""What a method's runs on one problem add up to, alike in the window and on the command line."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -6,7 +6,10 @@ from statistics import fmean, stdev
 
 from vrpstudio.model import Objective
 from vrpstudio.model.words import counted
-from vrpstudio.solving.studies.jobs import Trial
+from vrpstudio.solving.studies.jobs import RunResult
+
+HEADERS = ("Method", "Runs", "Best", "Mean", "Spread", "Time", "Best gap", "Mean gap")
+BLANK = "–"
 
 
 @dataclass(frozen=True)
@@ -14,7 +17,7 @@ class Standing:
     """A plan that leaves out required stops is cheap for no merit, so it is in no figure."""
 
     algorithm: str
-    trials: tuple[Trial, ...]
+    trials: tuple[RunResult, ...]
     """The best first."""
     objective: Objective
     yardstick: float | None
@@ -75,18 +78,18 @@ def gap(value: float | None, yardstick: float | None, objective: Objective) -> f
 
 
 def standings(
-    trials: Iterable[Trial], objective: Objective, reference: float | None = None
+    trials: Iterable[RunResult], objective: Objective, reference: float | None = None
 ) -> list[Standing]:
     """One for each method, the best first. With no reference, gaps are to the best run of all."""
     sense = _sense(objective)
     ranked = sorted(trials, key=lambda t: (not t.feasible, t.missed, sense * t.value, t.seed))
     if reference is None and ranked and ranked[0].feasible:
         reference = ranked[0].value
-    by_method: dict[str, list[Trial]] = {}
+    by_method: dict[str, list[RunResult]] = {}
     for trial in ranked:
         by_method.setdefault(trial.algorithm, []).append(trial)
 
-    def merit(own: Sequence[Trial]) -> tuple[float, ...]:
+    def merit(own: Sequence[RunResult]) -> tuple[float, ...]:
         best, mean = own[0], fmean(trial.value for trial in own)
         return not best.feasible, best.missed, round(sense * best.value, 6), sense * mean
 
@@ -98,3 +101,19 @@ def standings(
 
 def _sense(objective: Objective) -> int:
     return -1 if objective == Objective.PROFIT else 1
+
+
+def cells(standing: Standing) -> tuple[str, ...]:
+    figures = standing.best, standing.mean, standing.spread
+    return (
+        standing.algorithm,
+        standing.runs,
+        *(BLANK if figure is None else f"{figure:,.2f}" for figure in figures),
+        f"{standing.seconds:.2f} s",
+        percent(standing.best_gap),
+        percent(standing.mean_gap),
+    )
+
+
+def percent(gap: float | None) -> str:
+    return BLANK if gap is None else f"{round(gap, 2) + 0.0:.2f}%"

@@ -9,9 +9,9 @@ from vrpsolvers.auto.rules.ledger import Ledger
 from vrpsolvers.auto.rules.recreate import reinsert_below
 from vrpsolvers.auto.rules.survey import mark_changes, survey, undo
 from vrpsolvers.auto.state import Work
-from vrpsolvers.chance import allowed_worsening, below, uniform
 from vrpsolvers.compiled import helper, kernel, plain_loops
 from vrpsolvers.instance import Indices, Instance
+from vrpsolvers.randomness import allowed_worsening, below, uniform
 from vrpsolvers.stacks import item, size
 
 # Chances, for each ruin.

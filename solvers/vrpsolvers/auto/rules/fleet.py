@@ -5,9 +5,9 @@ from vrpsolvers.auto.ruin import stop_on
 from vrpsolvers.auto.rules.ledger import Ledger
 from vrpsolvers.auto.rules.survey import mark_changes, open_account
 from vrpsolvers.auto.state import FIRST_ROUTE, Work
-from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Instance
+from vrpsolvers.randomness import below
 from vrpsolvers.stacks import push
 
 SHED_AT_MOST = 15

@@ -8,10 +8,10 @@ from vrpsolvers.auto.rules.fleet import pattern_of
 from vrpsolvers.auto.rules.ledger import CLOSE_NEIGHBOURS, Ledger
 from vrpsolvers.auto.rules.survey import charge_for, excess_for, fee_for, strain
 from vrpsolvers.auto.state import BIN, FIRST_ROUTE, Work
-from vrpsolvers.chance import below
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import REQUIRED, Instance
 from vrpsolvers.legs import leg, leg_into
+from vrpsolvers.randomness import below
 from vrpsolvers.stacks import clear, item, push, push_if, size
 
 NEIGHBOURS = 24

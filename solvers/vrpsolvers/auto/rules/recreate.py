@@ -10,9 +10,9 @@ from vrpsolvers.auto.rules.ledger import Ledger
 from vrpsolvers.auto.rules.pricing import best_position, way_through
 from vrpsolvers.auto.rules.survey import close_account, enter, recount
 from vrpsolvers.auto.state import BIN, Work
-from vrpsolvers.chance import below, uniform
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import REQUIRED, Instance
+from vrpsolvers.randomness import below, uniform
 from vrpsolvers.stacks import push, size
 
 # Chances, for each stop.

@@ -54,7 +54,7 @@ def open_account(instance: Instance, work: Work, ledger: Ledger, route: int) -> 
 
 @helper
 def fee_for(task: Record, kind: int) -> float:
-    return task.loyalty if task.home != kind else 0.0
+    return task.reassignment_penalty if task.home != kind else 0.0
 
 
 @helper

@@ -1,0 +1,127 @@
+"""Puts re-planning, snapshots, comparisons and bulk edits into the window's menus and bars."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from vrpstudio.gui import edits
+from vrpstudio.gui.commands.menus import Commands
+from vrpstudio.gui.desktop import shortcut
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.panels.replanning import AutomaticReplan, ChangesBar, ReplanChoice
+from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.gui.workspace import Workspace
+from vrpstudio.model import Stop
+from vrpstudio.solving import Settings
+from vrpstudio.solving.catalogue import AUTO
+
+if TYPE_CHECKING:
+    from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+    from vrpstudio.gui.dialogs.snapshots import SnapshotsDialog
+
+EXCLUDE, BRING_BACK = "E&xclude for today", "&Bring back"
+
+
+class WhatIf(QObject):
+    def __init__(
+        self, document: Document, solver: SolveFlow, workspace: Workspace, window: QMainWindow
+    ) -> None:
+        super().__init__(window)
+        self._document, self._workspace, self._window = document, workspace, window
+        self.choice, self.changes = ReplanChoice(document), ChangesBar(document)
+        self.automatic = AutomaticReplan(document, solver, self.choice.automatic, self.settings)
+        self._solver = solver
+        self.compare = self._action("S&napshots…", "Ctrl+T", lambda: self.snapshots.present())
+        self.compare.setIconText("Snapshots")
+        self.compare.setIcon(icon("snapshot"))
+        self.compare.setToolTip("Keep this plan, try something else, and compare (Ctrl+T)")
+        self.bulk = self._action("&Change the selected rows…", "Ctrl+H", self._change_rows)
+        self.exclude = self._action(EXCLUDE, "Ctrl+Shift+X", self._toggle_exclusion)
+        self.changes.ghosts_changed.connect(workspace.canvas.ghosts.show_changes)
+        solver.running_changed.connect(self.choice.set_running)
+        workspace.algorithm.algorithm.currentTextChanged.connect(self._follow_algorithm)
+        workspace.algorithm.compare.clicked.connect(self._compare_methods)
+        workspace.editor.tabs.currentChanged.connect(self._enable)
+        for page in workspace.editor.pages:
+            page.table.changed.connect(self._enable)
+        document.problem_changed.connect(self._enable)
+        document.selection_changed.connect(self._enable)
+        self._enable()
+
+    @cached_property
+    def snapshots(self) -> "SnapshotsDialog":
+        from vrpstudio.gui.dialogs.snapshots import SnapshotsDialog
+
+        return SnapshotsDialog(self._document, self._solver, self._window)
+
+    @cached_property
+    def _comparison(self) -> "CompareDialog":
+        from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+
+        panel = self._workspace.algorithm
+        dialog = CompareDialog(self._document, self._solver, panel.settings, panel)
+        dialog.polish_wanted.connect(panel.polish_plan)
+        return dialog
+
+    @Slot()
+    def _compare_methods(self) -> None:
+        if problem := self._document.problem:
+            self._comparison.open_on(problem, self._workspace.algorithm.algorithm.currentText())
+
+    def install(self, commands: Commands) -> None:
+        menus = {menu.title(): menu for menu in self._window.menuBar().findChildren(QMenu)}
+        for title, actions in ("&Edit", [self.bulk, self.exclude]), ("&Plan", [self.compare]):
+            menus[title].addSeparator()
+            menus[title].addActions(actions)
+        self._workspace.algorithm.algorithm.currentTextChanged.connect(
+            lambda name: commands.set_continues(name == AUTO.name)
+        )
+        commands.toolbar.addSeparator()
+        commands.toolbar.addWidget(self.choice)
+        commands.toolbar.addSeparator()
+        commands.toolbar.addAction(self.compare)
+        status = self._window.statusBar()
+        status.addPermanentWidget(self.changes)
+        status.messageChanged.connect(lambda message: self.changes.line.setVisible(not message))
+
+    def settings(self) -> Settings:
+        """The panel's, with the chosen way of re-planning."""
+        return replace(self._workspace.algorithm.settings(), replan=self.choice.way)
+
+    def _action(self, text: str, keys: str, command: Callable[[], None]) -> QAction:
+        action = QAction(text, self)
+        action.setShortcut(shortcut(keys))
+        action.triggered.connect(lambda: command() if self._workspace.commit() else None)
+        return action
+
+    def _chosen_stops(self) -> list[Stop]:
+        problem, selection = self._document.problem, self._document.selection
+        ids = (id for id in selection.places if problem and id in problem.index)
+        places = map(problem.place, ids) if problem else ()
+        return [place for place in places if isinstance(place, Stop)]
+
+    def _change_rows(self) -> None:
+        self._workspace.editor.page.change_rows()
+
+    def _toggle_exclusion(self) -> None:
+        stops = self._chosen_stops()
+        excluding = not all(stop.excluded for stop in stops)
+        edits.set_excluded(self._document, {stop.id for stop in stops}, excluding)
+
+    @Slot(str)
+    def _follow_algorithm(self, name: str) -> None:
+        self.choice.set_continues(name == AUTO.name)
+
+    @Slot()
+    def _enable(self) -> None:
+        stops = self._chosen_stops()
+        self.compare.setEnabled(self._document.problem is not None)
+        self.bulk.setEnabled(self._workspace.editor.page.table.selectionModel().hasSelection())
+        self.exclude.setEnabled(bool(stops))
+        self.exclude.setText(BRING_BACK if stops and all(s.excluded for s in stops) else EXCLUDE)

@@ -1,0 +1,305 @@
+"""The Compare window. It is modal, so the problem cannot change under it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, Signal, Slot
+from PySide6.QtGui import QStandardItem, QStandardItemModel
+from PySide6.QtWidgets import (
+    QDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QProgressBar,
+    QPushButton,
+    QStyleOptionViewItem,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vrpstudio.formats.plans.references import reference_in
+from vrpstudio.gui.dialogs.comparing.results import Curves, PlanView, StandingsTable
+from vrpstudio.gui.dialogs.comparing.study import Study
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.panels.methods import MethodDelegate, add_row, method_items, time_box
+from vrpstudio.gui.tasks.questions import ask_file_to_open
+from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.labels import Label, push_button, sentence, value_name
+from vrpstudio.gui.widgets.number_box import WholeBox
+from vrpstudio.gui.widgets.rows import Index, RowsView
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.words import amount, counted
+from vrpstudio.solving import Replan, Settings, has_fixed_assignments
+from vrpstudio.solving.studies import schedule, standings
+
+SEEDS, MOST_SEEDS, SECONDS = 3, 100, 2.0
+TICKED, CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
+BAR_STEPS = 1000
+FIRST_SIZE = (1240, 690)
+
+
+class StudyForm(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._model = QStandardItemModel(self)
+        self.methods = RowsView("Methods to compare")
+        self.methods.setModel(self._model)
+        self.methods.setItemDelegate(_Ticking(self))
+        self.methods.setSelectionMode(RowsView.SelectionMode.NoSelection)
+        self.seeds = WholeBox(1, MOST_SEEDS)
+        self.seeds.setValue(SEEDS)
+        self.time = time_box(SECONDS)
+        self._lay_out()
+        self.methods.clicked.connect(self._toggle)
+        for signal in self._model.itemChanged, self.seeds.valueChanged, self.time.valueChanged:
+            signal.connect(self.changed)
+
+    @property
+    def names(self) -> list[str]:
+        return [item.text() for item in self._fitting() if item.checkState() == TICKED]
+
+    @property
+    def estimate(self) -> str:
+        if not (runs := len(self.names) * self.seeds.value()):
+            return "Tick the methods to compare."
+        seconds = runs * self.time.value()
+        span = f"{amount(seconds, 1)} s" if seconds < 120 else f"{amount(seconds / 60, 0)} min"
+        return f"Allow up to {span} for {counted(runs, 'run')}."
+
+    def offer(self, problem: Problem, chosen: str) -> None:
+        """Ticks are kept where they still fit. `chosen` and the first method get one too."""
+        ticked, items = {*self.names, chosen}, method_items(problem)
+        self._model.clear()
+        for item in items:
+            if item.isEnabled():
+                item.setCheckable(True)
+                item.setCheckState(TICKED if item.text() in ticked or item is items[0] else CLEAR)
+            self._model.appendRow(item)
+        self.changed.emit()
+
+    def _fitting(self) -> list[QStandardItem]:
+        items = map(self._model.item, range(self._model.rowCount()))
+        return [item for item in items if item.isEnabled()]
+
+    def _toggle(self, index: Index) -> None:
+        if (item := self._model.itemFromIndex(index)).isEnabled():
+            item.setCheckState(CLEAR if item.checkState() == TICKED else TICKED)
+
+    def _tick_all(self, state: Qt.CheckState) -> None:
+        for item in self._fitting():
+            item.setCheckState(state)
+
+    def _lay_out(self) -> None:
+        heading, form, column = QHBoxLayout(), QFormLayout(), QVBoxLayout(self)
+        heading.addWidget(Label("Methods", bold=True), 1)
+        for text, state in ("All", TICKED), ("None", CLEAR):
+            button = QToolButton()
+            button.setText(text)
+            button.clicked.connect(lambda _=False, state=state: self._tick_all(state))
+            heading.addWidget(button)
+        add_row(form, "Seeds for each", self.seeds, "Each seed makes other random choices.")
+        add_row(form, "Time for a run", self.time, "A method that finishes sooner takes less.")
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(heading)
+        column.addWidget(self.methods, 1)
+        column.addLayout(form)
+
+
+class _Ticking(MethodDelegate):
+    """The whole row takes a click, so the box itself must answer only to keys."""
+
+    def editorEvent(
+        self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        pressed = event.type() == QEvent.Type.KeyPress
+        return pressed and super().editorEvent(event, model, option, index)
+
+
+class CompareDialog(QDialog):
+    polish_wanted = Signal()
+    """Of the plan that has just been adopted."""
+
+    def __init__(
+        self,
+        document: Document,
+        solver: SolveFlow,
+        settings_of: Callable[[str], Settings],
+        parent: QWidget,
+    ) -> None:
+        """`settings_of` gives a method's parameters, threads and first seed."""
+        super().__init__(parent)
+        self._document, self._flows, self._settings_of = document, solver.flows, settings_of
+        self._problem: Problem | None = None
+        self._methods: list[str] = []
+        self._limit, self._complaint = 0.0, ""
+        self._reference: float | None = None
+        self.study = Study(solver, self)
+        self.choices, self.table = StudyForm(), StandingsTable()
+        self.curves, self.map = Curves(), PlanView()
+        self.status, self.notice, self.yardstick = Label(), Label(wrap=True), Label()
+        self.about = Label(wrap=True)
+        self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
+        self.run_button = _button("Run", self._run_or_stop, primary=True)
+        self.load_button = _button("Load a reference…", self._ask_for_reference)
+        self.polish_button = _button("Use and polish", self._polish)
+        self.use_button = _button("Use this plan", self._use)
+        self._lay_out()
+        self.study.changed.connect(self._show_results)
+        self.study.progressed.connect(self._show_progress)
+        self.choices.changed.connect(self._show_progress)
+        self.table.picked.connect(self._show_chosen)
+        self.table.doubleClicked.connect(self._use)
+        self.finished.connect(self.study.stop)
+        solver.closing.connect(self.hide)
+
+    def open_on(self, problem: Problem, algorithm: str) -> None:
+        """The last comparison is still on show if the problem has not changed since."""
+        if problem is not self._problem:
+            self._problem, self._reference, self._complaint = problem, None, ""
+            self.yardstick.say("Gaps are to the best run.", "muted")
+            self.choices.offer(problem, algorithm)
+            self.study.clear()
+        self._show_chosen()
+        self.open()
+
+    def reject(self) -> None:
+        """Esc stops a comparison, as it does a solve, before it closes anything."""
+        if self.study.running:
+            self.study.stop()
+        else:
+            super().reject()
+
+    def closeEvent(self, event: QEvent) -> None:
+        self.done(QDialog.DialogCode.Rejected)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and "use_button" in vars(self):
+            self._show_results()
+        super().changeEvent(event)
+
+    def _lay_out(self) -> None:
+        self.setWindowTitle("Compare methods")
+        self.bar.setFixedHeight(6)
+        self.choices.setFixedWidth(372)
+        left, right, pictures, foot = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        left.addWidget(self.choices, 1)
+        for widget in self.bar, self.status, self.run_button:
+            widget.setFixedWidth(self.choices.maximumWidth())
+            left.addWidget(widget)
+        pictures.addWidget(self.curves, 1)
+        pictures.addWidget(self.map, 1)
+        foot.addWidget(self.load_button)
+        foot.addWidget(self.yardstick, 1)
+        for button in self.polish_button, self.use_button, _button("Close", self.close):
+            foot.addWidget(button)
+        right.addWidget(self.table, 4)
+        right.addWidget(self.notice)
+        right.addLayout(pictures, 5)
+        right.addWidget(self.about)
+        right.addLayout(foot)
+        whole = QHBoxLayout(self)
+        whole.addLayout(left)
+        whole.addSpacing(6)
+        whole.addLayout(right, 1)
+        self.resize(*FIRST_SIZE)
+        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.94))
+
+    def _run_or_stop(self) -> None:
+        if self.study.running:
+            self.study.stop()
+        elif self._problem:
+            for box in self.choices.seeds, self.choices.time:
+                box.interpretText()
+            self.study.clear()
+            self._methods, self._limit = self.choices.names, self.choices.time.value()
+            self._complaint = ""
+            try:
+                methods = [replace(self._settings_of(m), time=self._limit) for m in self._methods]
+                self.study.start(self._problem, schedule(methods, self.choices.seeds.value()))
+            except InputError as error:
+                self._complaint = str(error)
+                self._show_results()
+
+    @Slot()
+    def _show_results(self) -> None:
+        if self._problem is None:
+            return
+        study = self.study
+        ranked = standings(study.results, self._problem.objective, self._reference)
+        self.table.fill(ranked, self._methods)
+        self.choices.setEnabled(not study.running)
+        self.run_button.setText("Stop" if study.running else "Run")
+        failures = (sentence(f"'{name}' failed: {why}") for name, why in study.failures.items())
+        self.notice.say(" ".join([self._complaint, *failures]).strip(), "danger")
+        self.notice.setVisible(bool(self.notice.text()))
+        self._show_chosen()
+
+    @Slot()
+    def _show_chosen(self) -> None:
+        about, plan = "", None
+        if chosen := self.table.chosen:
+            best = chosen.trials[0]
+            plan = self.study.results[best].plan
+            about = f"On the map: {best.algorithm}, seed {best.seed}, "
+            about += f"with {counted(best.routes, 'route')}. {best.remark} "
+            about += chosen.shortfall and f"Not counted: {chosen.shortfall}."
+        if (mine := self._document.plan) and has_fixed_assignments(mine.itineraries, Replan.FREE):
+            about += " These plans start from nothing, and do not keep your locks."
+        self.about.say(" ".join(about.split()), "muted")
+        self.map.show_plan(plan)
+        for button in self.use_button, self.polish_button:
+            button.setEnabled(plan is not None)
+        self._show_progress()
+
+    @Slot()
+    def _show_progress(self) -> None:
+        study, chosen = self.study, self.table.chosen
+        resting = f"{study.doing} {self.choices.estimate}".lstrip()
+        self.status.say(study.doing if study.running else resting, "muted")
+        self.bar.setValue(round(study.share * BAR_STEPS))
+        self.run_button.setEnabled(study.running or bool(self.choices.names))
+        curves = [study.results[each.trials[0]].curve for each in self.table.standings]
+        curves += [study.live] if study.live else []
+        self.curves.draw(
+            value_name(self._problem) if self._problem else "",
+            [(self._methods.index(curve.algorithm), curve) for curve in curves],
+            self._limit,
+            chosen.algorithm if chosen else None,
+            self._reference,
+        )
+
+    def _use(self) -> None:
+        if self.map.plan and (chosen := self.table.chosen):
+            self._document.adopt(self.map.plan, f"use the plan of {chosen.algorithm}")
+            self.accept()
+
+    def _polish(self) -> None:
+        self._use()
+        self.polish_wanted.emit()
+
+    def _ask_for_reference(self) -> None:
+        if self._problem:
+            self._flows.start(self._load_reference(self._problem), "loading a reference")
+
+    async def _load_reference(self, problem: Problem) -> None:
+        file = self._document.path or Path(problem.name or "Untitled")
+        title = "Load a known plan, or a table of best values"
+        if path := await ask_file_to_open(self, title, file.parent):
+            try:
+                value = await self._flows.off_thread(reference_in, path, problem, file)
+            except InputError as error:
+                self._complaint = str(error)
+            else:
+                self._reference, self._complaint = value, ""
+                self.yardstick.say(f"Gaps are to {amount(value)}, from {path.name}.", "muted")
+            self._show_results()
+
+
+def _button(text: str, command: Callable[[], object], primary: bool = False) -> QPushButton:
+    button = push_button(text)
+    button.setProperty("primary", primary)
+    button.clicked.connect(lambda: command())
+    return button

@@ -1,0 +1,134 @@
+"""Runs a comparison, one search at a time, and keeps each run's plan and curve."""
+
+import asyncio
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import QObject, Signal, Slot
+
+from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.tasks.worker import SolveWorker
+from vrpstudio.model import InputError, Plan, Problem, validate
+from vrpstudio.solving import Settings
+from vrpstudio.solving.studies import RunResult
+from vrpstudio.solving.studies.jobs import failure
+
+
+@dataclass
+class Curve:
+    """The values of a run's plans that serve every stop, each with the time it was found."""
+
+    algorithm: str
+    seconds: list[float] = field(default_factory=list)
+    values: list[float] = field(default_factory=list)
+
+    def add(self, seconds: float, plan: Plan) -> None:
+        if plan.feasible and self.values[-1:] != [plan.value]:
+            self.seconds.append(seconds)
+            self.values.append(plan.value)
+
+
+@dataclass(frozen=True)
+class Result:
+    plan: Plan
+    curve: Curve
+
+
+class Study(QObject):
+    changed = Signal()
+    """It began or ended, or one of its runs did."""
+    progressed = Signal()
+
+    def __init__(self, solver: SolveFlow, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.results: dict[RunResult, Result] = {}
+        self.failures: dict[str, str] = {}
+        """By method. One that has failed is not run again."""
+        self.live: Curve | None = None
+        self.running, self.doing, self.share = False, "", 0.0
+        self._solver = solver
+        self._worker: SolveWorker | None = None
+        self._stopped: asyncio.Future[None] | None = None
+        self._made, self._total = 0, 1
+        solver.closing.connect(self._shut_down)
+
+    def start(self, problem: Problem, runs: Sequence[Settings]) -> None:
+        """Raises InputError if the problem lacks something."""
+        if not self.running:
+            validate(problem)
+            self.clear()
+            self.running, self._total, self._stopped = True, len(runs), asyncio.Future()
+            self._solver.flows.start(self._compare(problem, runs, self._stopped), "comparing")
+            self.changed.emit()
+
+    def clear(self) -> None:
+        self.results, self.failures, self.doing, self.share, self._made = {}, {}, "", 0.0, 0
+        self.changed.emit()
+
+    @Slot()
+    def stop(self) -> None:
+        """The run in hand has had less time than the others, so it is not counted."""
+        if self._stopped and not self._stopped.done():
+            self._stopped.set_result(None)
+        if self._worker:
+            self._worker.stop()
+
+    async def _compare(
+        self, problem: Problem, runs: Sequence[Settings], stopped: asyncio.Future[None]
+    ) -> None:
+        try:
+            # All are compiled first, so that the compiler takes no core from a search.
+            for name in dict.fromkeys(settings.algorithm for settings in runs):
+                if not stopped.done():
+                    await self._prepare(problem, name, stopped)
+            for self._made, settings in enumerate(runs):
+                if not stopped.done() and settings.algorithm not in self.failures:
+                    await self._search(problem, settings, stopped)
+        finally:
+            self.running, self.live, self.share = False, None, 0.0
+            self.doing = "Stopped." if stopped.done() else "Done."
+            self.changed.emit()
+
+    async def _prepare(self, problem: Problem, name: str, stopped: asyncio.Future[None]) -> None:
+        self.doing = f"Preparing {name}, which is slow only the first time…"
+        self.progressed.emit()
+        ready = self._solver.preparation.require(problem, name)
+        await asyncio.wait([ready, stopped], return_when=asyncio.FIRST_COMPLETED)
+        if ready.done() and (error := ready.exception()):
+            self.failures[name] = failure(error)
+
+    async def _search(
+        self, problem: Problem, settings: Settings, stopped: asyncio.Future[None]
+    ) -> None:
+        name = settings.algorithm
+        self.doing = f"Run {self._made + 1} of {self._total}: {name}, seed {settings.seed}"
+        curve = self.live = Curve(name)
+        self.changed.emit()
+        worker = self._worker = SolveWorker(problem, settings, None)
+        worker.progressed.connect(self._follow)
+        try:
+            await worker.search()
+        finally:
+            self._worker = None
+        if stopped.done():
+            return
+        try:
+            plan = worker.result()
+        except Exception as error:
+            self.failures[name] = str(error) if isinstance(error, InputError) else failure(error)
+        else:
+            curve.add(plan.seconds, plan)
+            self.results[RunResult.of(plan, settings)] = Result(plan, curve)
+
+    @Slot()
+    def _follow(self) -> None:
+        if self._worker and self.live and (progress := self._worker.take_progress()):
+            self.live.add(progress.seconds, progress.plan)
+            self.share = (self._made + progress.share) / self._total
+            self.progressed.emit()
+
+    @Slot()
+    def _shut_down(self) -> None:
+        self.stop()
+        if self._worker:
+            self._worker.wait()

@@ -1,0 +1,1 @@
+"""Bringing a planner's own table in, with a look at it where needed."""

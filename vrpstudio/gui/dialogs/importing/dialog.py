@@ -1,0 +1,193 @@
+"""One look at a table before it is opened. It shows surveys, and asks for new ones."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDialog,
+    QHBoxLayout,
+    QListWidget,
+    QListWidgetItem,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vrpstudio.formats.survey import Survey
+from vrpstudio.formats.tables.companions import rows_where
+from vrpstudio.formats.text.table import Row
+from vrpstudio.formats.text.vocabulary import phrase
+from vrpstudio.gui.dialogs.importing.form import ImportForm, Note, Sketch, notes_on, summary_of
+from vrpstudio.gui.dialogs.importing.preview import Preview
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.messages import ICON_SIZE
+from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.model import InputError
+from vrpstudio.model.words import counted
+
+SIZE = (1100, 640)
+SIDE_WIDTH = 300
+NOTES_HEIGHT = 124
+DEPOT_GUESSED = Note("warning", "No depot is marked, so the only row without demand is offered.")
+
+
+class ImportDialog(QDialog):
+    changed = Signal()
+    """`wanted` is no longer what `survey` was made with."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        name: str,
+        sheets: Sequence[str],
+        survey: Survey,
+        depot_guessed: bool = False,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Import")
+        self.survey, self.wanted, self.answered = survey, survey.options, survey.options
+        self._typing_error = ""
+        self._guessed = survey.options.depot if depot_guessed else None
+        self.summary, self.preview, self.sketch = Label(tone="muted"), Preview(survey), Sketch()
+        self.choices, self.notes = ImportForm(sheets), QListWidget()
+        self.only_bad = QCheckBox("Show only &bad rows")
+        self.axes, self.leave_out = QPushButton(), QPushButton()
+        self.bring_back, self.cancel, self.ok = (QPushButton(t) for t in ("", "Cancel", "&Open"))
+        self._lay_out(name)
+        self._connect()
+        self._show(afresh=True)
+        if survey.faults:
+            self._go_to(self.notes.item(0))
+
+    def show_survey(self, survey: Survey, asked: object) -> None:
+        """`asked` is the value of `wanted` that it answers. A stale answer is dropped."""
+        if asked is self.wanted:
+            afresh = survey.table is not self.survey.table
+            self.survey, self.wanted, self.answered = survey, survey.options, survey.options
+            self._show(afresh)
+
+    def _lay_out(self, name: str) -> None:
+        self.notes.setFixedHeight(NOTES_HEIGHT)
+        self.notes.setWordWrap(True)
+        self.notes.setSpacing(2)
+        self.notes.setIconSize(QSize(ICON_SIZE, ICON_SIZE))
+        self.notes.setAccessibleName("Notes on the file")
+        self.notes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for button in (self.axes, self.leave_out, self.bring_back, self.cancel):
+            button.setAutoDefault(False)
+        self.ok.setProperty("primary", True)
+        self.ok.setDefault(True)
+        main, side, middle, foot = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        main.addWidget(self.preview, 1)
+        main.addWidget(self.notes)
+        for widget in (self.choices, self.sketch, self.axes):
+            widget.setFixedWidth(SIDE_WIDTH)
+            side.addWidget(widget, widget is self.sketch)
+        middle.addLayout(main, 1)
+        middle.addLayout(side)
+        for control in (self.leave_out, self.bring_back, self.only_bad):
+            foot.addWidget(control)
+        foot.addStretch()
+        foot.addWidget(self.cancel)
+        foot.addWidget(self.ok)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(16, 14, 16, 14)
+        whole.setSpacing(10)
+        whole.addWidget(Label(name, scale=1.25, bold=True))
+        whole.addWidget(self.summary)
+        whole.addLayout(middle, 1)
+        whole.addLayout(foot)
+        self.resize(*SIZE)
+
+    def _connect(self) -> None:
+        self.choices.changed.connect(self._choose)
+        self.choices.mistyped.connect(self._mistype)
+        self.preview.roles.chosen.connect(self._give_role)
+        self.preview.cells.corrected.connect(self._correct)
+        self.notes.currentItemChanged.connect(self._go_to)
+        self.only_bad.toggled.connect(lambda: self._show(afresh=False))
+        self.axes.clicked.connect(self._turn_axes)
+        self.leave_out.clicked.connect(
+            lambda: self._want(left_out=self.wanted.left_out | self._bad_rows())
+        )
+        self.bring_back.clicked.connect(lambda: self._want(left_out=frozenset()))
+        self.cancel.clicked.connect(self.reject)
+        self.ok.clicked.connect(self.accept)
+
+    def _want(self, **changes: Any) -> None:
+        renumbered = "id" not in self.survey.columns and changes.keys() & {"where", "left_out"}
+        if renumbered and any(map(str.isdecimal, self.wanted.depot)):
+            self.choices.depot.setEditText("")  # its number will be another row's
+        self.wanted = replace(self.wanted, **changes)
+        self.ok.setEnabled(False)
+        self.changed.emit()
+
+    def _choose(self, option: str, value: object) -> None:
+        if option in ("capacity", "sheet"):
+            self._typing_error = ""
+        try:
+            self._want(**{option: value})
+        except InputError as error:
+            self._mistype(str(error))
+
+    def _mistype(self, text: str) -> None:
+        self._typing_error = text
+        self._show(afresh=False)
+
+    def _give_role(self, column: int, field: str) -> None:
+        if field == "demand_":
+            field += phrase(self.survey.table.headers[column]).replace(" ", "_") or "other"
+        self._want(column=replace(self.survey, options=self.wanted).with_role(column, field).column)
+
+    def _correct(self, row: int, column: int, text: str) -> None:
+        self._want(corrections={**self.wanted.corrections, (row, column): text})
+
+    def _turn_axes(self) -> None:
+        lat, lon = ("lon", "lat") if "lat" in self.survey.columns else ("y", "x")
+        self._want(column=self.survey.with_axes(lat, lon).column)
+
+    def _bad_rows(self) -> frozenset[int]:
+        return frozenset(fault.row for fault in self.survey.faults)
+
+    def _rows(self) -> Sequence[Row]:
+        table, bad = self.survey.table, self._bad_rows()
+        if bad and self.only_bad.isChecked():
+            return [row for row in table.rows if row.number in bad]
+        with suppress(InputError):  # the notes say why
+            return rows_where(table, self.survey.options.where, lambda r: r.number in bad).rows
+        return table.rows
+
+    def _show(self, afresh: bool) -> None:
+        survey, bad, gone = self.survey, len(self._bad_rows()), len(self.survey.options.left_out)
+        self.summary.say(summary_of(survey), "danger" if bad else "muted")
+        self.preview.show_survey(survey, self._rows())
+        self.sketch.show_problem(survey.problem)
+        self.choices.show_survey(survey, afresh)
+        self.notes.clear()
+        typing = [Note("error", self._typing_error)] if self._typing_error else []
+        guess = [DEPOT_GUESSED] if survey.options.depot == self._guessed else []
+        for note in (*typing, *guess, *notes_on(survey)):
+            item = QListWidgetItem(icon(note.level), note.text, self.notes)
+            item.setData(Qt.ItemDataRole.UserRole, note.cell)
+        self.notes.setVisible(self.notes.count() > 0)
+        geographic = "lat" in survey.columns
+        self.axes.setText(
+            "S&wap latitude and longitude" if geographic else "Read X and Y as de&grees"
+        )
+        self.axes.setVisible(survey.has_axes)
+        self.leave_out.setText(f"&Leave out {counted(bad, 'bad row')}")
+        self.bring_back.setText(f"Bring bac&k {counted(gone, 'row')}")
+        for widget, count in ((self.leave_out, bad), (self.only_bad, bad), (self.bring_back, gone)):
+            widget.setVisible(count > 0)
+        self.ok.setEnabled(not (survey.refusal or typing) and self.wanted is self.answered)
+
+    def _go_to(self, item: QListWidgetItem | None) -> None:
+        if item and (cell := item.data(Qt.ItemDataRole.UserRole)):
+            numbers = [row.number for row in self.preview.cells.rows]
+            index = self.preview.cells.index(numbers.index(cell[0]), cell[1])
+            self.preview.setCurrentIndex(index)
+            self.preview.scrollTo(index, Preview.ScrollHint.PositionAtCenter)

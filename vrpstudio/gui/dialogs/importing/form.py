@@ -1,0 +1,218 @@
+"""The import dialog's side: its choices, its notes, and a small map of the places."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+
+from vrpstudio.formats.headers.contents import sample
+from vrpstudio.formats.osm.addresses import awaiting
+from vrpstudio.formats.survey import Survey
+from vrpstudio.formats.text.cells import number_text, parse_limit
+from vrpstudio.formats.text.source import Doubt
+from vrpstudio.gui.widgets.messages import Level
+from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.model import Problem
+from vrpstudio.model.words import capitalised, counted, quantity
+
+MOST_GROUPS = 31  # values in a column by which rows can be chosen: the days of a month
+MOST_LISTED = 1_000  # places in the depot's list; any other can be typed
+MOST_FAULTS = 100
+# The dialog has controls of its own for what these sentences advise.
+_ADVICE = re.compile(r" (?:To use it|For kilometres,|If so, exchange their headers).*")
+MOST_DOTS = 3_000
+MARGIN = 14
+CAPTION = 22
+
+
+class ImportForm(QWidget):
+    changed = Signal(str, object)
+    """A field of `ReadOptions`, and its new value."""
+    mistyped = Signal(str)
+
+    def __init__(self, sheets: Sequence[str]) -> None:
+        super().__init__()
+        self.sheet, self.rows, self.depot = QComboBox(), QComboBox(), QComboBox()
+        self.capacity = QLineEdit()
+        self.sheet.addItems(sheets)
+        self.depot.setEditable(True)
+        self.depot.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.depot_text = self.depot.lineEdit() or QLineEdit()
+        self._form = form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        for title, box in (("&Sheet", self.sheet), ("&Rows", self.rows), ("&Depot", self.depot)):
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+            form.addRow(title, box)
+        form.addRow("Ca&pacity", self.capacity)
+        form.setRowVisible(self.sheet, len(sheets) > 1)
+        self.sheet.textActivated.connect(lambda name: self.changed.emit("sheet", name))
+        self.rows.activated.connect(self._choose_rows)
+        self.depot.editTextChanged.connect(self._choose_depot)
+        self.capacity.textChanged.connect(self._choose_capacity)
+
+    def show_survey(self, survey: Survey, afresh: bool) -> None:
+        """What is typed stays as it is, unless the table is a new one."""
+        options = survey.options
+        self.blockSignals(True)
+        self.sheet.setCurrentText(options.sheet or "")
+        if afresh:
+            self._list_groups(survey)
+            self.capacity.setText("; ".join(map(number_text, options.capacity or ())))
+            self.depot.clear()
+            self.depot.setEditText("; ".join(options.depot))
+        if survey.problem:
+            self._describe(survey.problem)
+        self.blockSignals(False)
+
+    def _list_groups(self, survey: Survey) -> None:
+        table, where = survey.table, survey.options.where
+        self.rows.clear()
+        if where:
+            self.rows.addItem(", ".join(f"{h}: {value}" for h, value in where.items()), dict(where))
+        self.rows.addItem("All", {})
+        for at, header in enumerate(table.headers):
+            if at not in survey.columns.values() and len(set(sample(table, at))) <= MOST_GROUPS:
+                values = [value for value in dict.fromkeys(table.cells(at)) if value]
+                if 1 < len(values) <= min(MOST_GROUPS, len(table.rows) / 2):
+                    for value in values:
+                        self.rows.addItem(f"{header}: {value}", {header: value})
+        self._form.setRowVisible(self.rows, self.rows.count() > 1)
+
+    def _describe(self, problem: Problem) -> None:
+        places = sorted((*problem.depots, *problem.stops[:MOST_LISTED]), key=lambda p: p.label)
+        listed = {self.depot.itemText(at) for at in range(self.depot.count())}
+        if listed != {place.label for place in places}:
+            text = self.depot.currentText()
+            self.depot.clear()
+            for place in places:
+                self.depot.addItem(place.label, place.id)
+            self.depot.setCurrentIndex(-1)
+            self.depot.setEditText(problem.place(text).label if text in problem.index else text)
+        axes = "lat, lon" if problem.travel.geographic else "x, y"
+        depots = ", ".join(depot.label for depot in problem.depots)
+        self.depot_text.setPlaceholderText(depots or f"Choose, or type {axes}")
+        limits = sorted({vehicle.limit() for vehicle in problem.fleet} - {math.inf})
+        loads = [name or "demand" for name in problem.loads]
+        blank = f"For {'; '.join(loads)}" if len(loads) > 1 else "No limit"
+        self.capacity.setPlaceholderText(" or ".join(map(quantity, limits)) or blank)
+
+    def _choose_rows(self) -> None:
+        self.changed.emit("where", self.rows.currentData())
+
+    def _choose_depot(self, text: str) -> None:
+        listed = self.depot.itemData(self.depot.findText(text))
+        typed = tuple(part.strip() for part in text.split(";") if part.strip())
+        self.changed.emit("depot", (listed,) if listed else typed)
+
+    def _choose_capacity(self, text: str) -> None:
+        try:
+            limits = tuple(parse_limit(part, None) for part in text.split(";"))
+        except ValueError as error:
+            self.mistyped.emit(f"The capacity {error}.")
+            return
+        if min(limits) < 0:
+            self.mistyped.emit("The capacity is negative: use 0 or more.")
+        else:
+            self.changed.emit("capacity", limits if text.strip() else None)
+
+
+class Note(NamedTuple):
+    level: Level
+    text: str
+    cell: tuple[int, int] | None = None
+    """The row number and column that it is about."""
+
+
+def notes_on(survey: Survey) -> Iterator[Note]:
+    problem = survey.problem
+    for fault in survey.faults[:MOST_FAULTS]:
+        text = f"Row {fault.row}: {_ADVICE.sub('', fault.reason)}"
+        yield Note(
+            "error", text if text.endswith("?") else f"{text}.", (fault.row, fault.column or 0)
+        )
+    if len(survey.faults) > MOST_FAULTS:
+        yield Note("error", f"{len(survey.faults) - MOST_FAULTS:,} more cells are marked.")
+    if survey.refusal and not survey.faults:
+        missing = "Choose Latitude and Longitude, X and Y, or Address, over their columns."
+        placed = survey.has_axes or survey.options.has_matrix or "address" in survey.columns
+        reason = survey.refusal.removeprefix(f"{survey.table.source.name}: ")
+        yield Note("error", capitalised(reason) if placed else missing)
+    if problem is None:
+        return
+    if (waiting := len(awaiting(problem))) and not survey.options.roads:
+        have = "has an address" if waiting == 1 else "have addresses"
+        text = f"{counted(waiting, 'row')} {have} and no position: choose a map next, to find them."
+        yield Note("info", text)
+    elif not (survey.has_axes or survey.options.has_matrix or survey.options.roads):
+        yield Note("warning", "No column gives coordinates: choose two, or load distances later.")
+    if not problem.depots:
+        yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
+    for warning in sorted(problem.warnings, key=lambda text: not isinstance(text, Doubt)):
+        if not (survey.faults and warning.startswith("Left out")):
+            yield Note(
+                "warning" if isinstance(warning, Doubt) else "info", _ADVICE.sub("", warning)
+            )
+
+
+def summary_of(survey: Survey) -> str:
+    if bad := len({fault.row for fault in survey.faults}):
+        return f"{counted(bad, 'row')} to correct or leave out. Double-click a cell to change it."
+    if survey.problem is None:
+        return "Say what each column holds."
+    stops, depots = len(survey.problem.stops), len(survey.problem.depots)
+    found = f"{counted(stops, 'stop')} and {counted(depots, 'depot') if depots else 'no depot'}"
+    return f"{found}. Check the role over each column; unused ones are kept for the export."
+
+
+class Sketch(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(280, 170)
+        self.setAccessibleName("Map of the places")
+        self.show_problem(None)
+
+    def show_problem(self, problem: Problem | None) -> None:
+        stops, depots = (problem.stops, problem.depots) if problem else ((), ())
+        self._stops, self._depots = (
+            [(p.x, p.y) for p in places if p.x is not None and p.y is not None]
+            for places in (stops[:: len(stops) // MOST_DOTS + 1], depots)
+        )
+        self._geographic = bool(problem and problem.travel.geographic)
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        scheme, points = colours(self), self._stops + self._depots
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(scheme.grid)
+            painter.setBrush(scheme.surface)
+            painter.drawRoundedRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5), 6, 6)
+            painter.setPen(scheme.muted)
+            if not points:
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "No places to show yet")
+                return
+            xs, ys = zip(*points, strict=True)
+            x0, y0 = (min(xs) + max(xs)) / 2, (min(ys) + max(ys)) / 2
+            foot = QRectF(0, self.height() - CAPTION - 2, self.width(), CAPTION)
+            painter.drawText(foot, Qt.AlignmentFlag.AlignCenter, self._caption(x0, y0))
+            room = QRectF(self.rect()).adjusted(MARGIN, MARGIN, -MARGIN, -MARGIN - CAPTION + 4)
+            squeeze = math.cos(math.radians(y0)) if self._geographic else 1.0
+            width, height = (max(xs) - min(xs)) * squeeze, max(ys) - min(ys)
+            scale = 1 / (max(width / room.width(), height / room.height()) or 1.0)
+            dot = QPen(scheme.accent, 5 if len(points) < 500 else 2.5)
+            dot.setCapStyle(Qt.PenCapStyle.RoundCap)
+            for places, pen in (self._stops, dot), (self._depots, QPen(scheme.text, 10)):
+                painter.setPen(pen)
+                for x, y in places:
+                    painter.drawPoint(room.center() + QPointF((x - x0) * squeeze, y0 - y) * scale)
+
+    def _caption(self, x: float, y: float) -> str:
+        if not self._geographic:
+            return "Points in a plane"
+        return f"Around {abs(y):.1f}° {'NS'[y < 0]}, {abs(x):.1f}° {'EW'[x < 0]}"

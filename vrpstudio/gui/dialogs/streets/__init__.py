@@ -1,0 +1,1 @@
+"""Choosing the streets of a job on a map."""

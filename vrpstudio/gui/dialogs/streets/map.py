@@ -1,0 +1,262 @@
+"""The map on which streets are chosen. Points are (longitude, latitude)."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPainterPath,
+    QPaintEvent,
+    QPen,
+    QPolygonF,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from vrpstudio.gui.dragging import STEADY
+from vrpstudio.gui.map.base_map import atlas_of, draw_ground, on_atlas
+from vrpstudio.gui.map.buttons import CanvasButtons
+from vrpstudio.gui.map.frame import Flags, Frame, Indices, Mercator, gaps_to
+from vrpstudio.gui.map.gestures import ARROWS, WHEEL_ZOOM, ZOOM_STEP, ZOOMS, Key, pixel_of
+from vrpstudio.gui.map.legend import EDGE
+from vrpstudio.gui.map.lettering import draw_street_names
+from vrpstudio.gui.map.painting import draw_bends, draw_lines, faded
+from vrpstudio.gui.map.places import depot_symbol
+from vrpstudio.gui.map.stack import PAUSE_MS
+from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.theme import Colours, colours, washed
+from vrpstudio.maps import CREDIT
+from vrpstudio.maps.street_choice import Area, MapStreets, Point
+from vrpstudio.model.travel import Floats
+from vrpstudio.travel.extracts import is_made_up
+
+CROWD = 30_000  # pieces in view, beyond which lines are thin
+MOST_PIECES = 200_000  # in view, beyond which only the chosen streets are picked out
+STRAYS = 0.005  # the share of streets on each side, such as long ferries, that need not be in view
+REACH = 7  # pixels from a street at which a click still means it
+SLIVER = 0.15  # a stroke that encloses less of its box than this is that box's diagonal
+SCALES = (20, 2e6)  # pixels to a degree
+
+
+class Drawing:
+    """Slow to make for a large map, so it is made on a thread."""
+
+    def __init__(self, streets: MapStreets) -> None:
+        self.streets, links = streets, streets.links
+        self.projection = Mercator.around(streets.middles[:, 0])
+        self._atlas = atlas_of(streets.extract)
+        counts = links.last - links.first
+        self._owners: Indices = np.repeat(np.arange(len(links)), counts)
+        starts = np.arange(counts.sum()) + (links.first - counts.cumsum() + counts)[self._owners]
+        points = self.projection.project(streets.ways.points)
+        self._pieces = np.stack([points[starts], points[starts + 1]], axis=1)
+        self._low, self._high = self._pieces.min(axis=1), self._pieces.max(axis=1)
+
+    def corners(self, among: Flags | None = None) -> Floats:
+        """Of a box round these streets or, if there are none, round the map."""
+        some = among is not None and among.any()
+        pieces = self._pieces[among[self._owners]] if among is not None and some else self._pieces
+        shares = (0, 1) if some else (STRAYS, 1 - STRAYS)
+        corners: Floats = np.quantile(pieces.reshape(-1, 2), shares, axis=0)
+        return corners + np.array([[-1e-3], [1e-3]])
+
+    def street_near(self, point: Floats, reach: float) -> int | None:
+        near = self._within(point - reach, point + reach)
+        gaps = gaps_to(point, self._pieces[near, 0], self._pieces[near, 1])
+        return int(self._owners[near[gaps.argmin()]]) if (gaps <= reach).any() else None
+
+    def draw(self, painter: QPainter, frame: Frame, chosen: Flags, colours: Colours) -> None:
+        seen = self._within(*frame.to_chart([(0, frame.height), (frame.width, 0)]))
+        lit, ground = chosen[self._owners[seen]], on_atlas(self._atlas, self.projection, frame)
+        draw_ground(painter, self._atlas, ground, colours)
+        if len(seen) < MOST_PIECES:  # the ground is too quiet to choose from, and shows paths too
+            lines = frame.to_pixels(self._pieces[seen[~lit]]).reshape(-1, 4)
+            draw_lines(painter, lines, faded(colours.muted, 0.55, colours.surface), 0)
+        lines = frame.to_pixels(self._pieces[seen[lit]]).reshape(-1, 4)
+        draw_bends(painter, frame, lines, colours.accent, 2.5 if len(lines) < CROWD else 0)
+        draw_street_names(painter, self._atlas, ground, colours)
+
+    def _within(self, low: Floats, high: Floats) -> Indices:
+        meets = (self._high >= low) & (self._low <= high)
+        return np.flatnonzero(meets[:, 0] & meets[:, 1])
+
+
+class PickingMap(QWidget):
+    area_drawn = Signal(object)
+    depot_placed = Signal(object)
+    street_clicked = Signal(str)
+
+    def __init__(self, drawing: Drawing, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.drawing, self.frame = drawing, Frame()
+        self._chosen: Flags = np.zeros(len(drawing.streets), bool)
+        self._areas: Sequence[Area] = ()
+        self._depots: Sequence[Point] = ()
+        self._fitted: Floats | None = drawing.corners()
+        self._stroke: list[Floats] = []
+        self._dragged = self.drawing_area = self.placing_depot = False
+        self._image, self._drawn = QImage(), Frame()
+        self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._moving.timeout.connect(self.update)
+        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
+        for unused in self.buttons.lasso, self.buttons.add_stop, self.buttons.add_depot:
+            unused.hide()
+        self.buttons.zoom_in.clicked.connect(lambda: self._zoom(ZOOM_STEP))
+        self.buttons.zoom_out.clicked.connect(lambda: self._zoom(1 / ZOOM_STEP))
+        self.buttons.fit.clicked.connect(lambda: self.fit())
+        self.setAccessibleName("Map of the streets")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(320, 240)
+
+    def show_choice(self, chosen: Flags, areas: Sequence[Area], depots: Sequence[Point]) -> None:
+        self._chosen, self._areas, self._depots, self._image = chosen, areas, depots, QImage()
+        self.update()
+
+    def arm(self, area: bool, depot: bool) -> None:
+        """Have the next drag draw an area, or the next click place the depot."""
+        self.drawing_area, self.placing_depot, self._stroke = area, depot, []
+        self.setCursor(Qt.CursorShape.CrossCursor if area or depot else Qt.CursorShape.ArrowCursor)
+        self.update()
+
+    def fit(self, among: Flags | None = None) -> None:
+        self._fitted = self.drawing.corners(among)
+        self.frame = self.frame.fitted(self._fitted)
+        self.update()
+
+    def pixels_of(self, points: Sequence[Point]) -> Floats:
+        return self.frame.to_pixels(self.drawing.projection.project(np.reshape(points, (-1, 2))))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._image.isNull() or (self._drawn != self.frame and not self._moving.isActive()):
+            self._redraw()
+        drawn, tones = self._drawn, colours(self)
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), tones.surface)
+            painter.drawImage(self.frame.area_of(drawn), self._image)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for area in self._areas:
+                _draw_area(painter, [self.pixels_of(ring) for ring in area], tones.accent)
+            if self.drawing_area and self._dragged and self._stroke:
+                _draw_area(painter, [_outline(self._stroke)], tones.accent)
+            depot_symbol(tones).stamp(painter, self.pixels_of(self._depots))
+            if not is_made_up(self.drawing.streets.extract.path):
+                corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+                box = painter.boundingRect(self.rect().adjusted(0, 0, -6, -3), corner, CREDIT)
+                painter.fillRect(box.adjusted(-6, -3, 6, 3), tones.surface)
+                painter.setPen(tones.muted)
+                painter.drawText(box, corner, CREDIT)
+            painter.setPen(tones.border)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(self.rect())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.card.tell("", None)
+        left = event.button() == Qt.MouseButton.LeftButton
+        self._stroke, self._dragged = [pixel_of(event)] if left else [], False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = pixel_of(event)
+        if not self._stroke:
+            self.card.tell(escape(self._name_at(pixel)), event.position().toPoint())
+        elif self._dragged or np.hypot(*(pixel - self._stroke[0])) >= STEADY:
+            if not self.drawing_area:
+                self._look_through(self.frame.panned(pixel - self._stroke[-1]))
+            self._dragged = True
+            self._stroke.append(pixel)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        stroke, self._stroke = self._stroke, []
+        if not stroke:
+            return
+        if self.drawing_area:
+            if self._dragged:
+                self.area_drawn.emit((tuple(map(self._point_at, _outline(stroke))),))
+        elif self.placing_depot and not self._dragged:
+            self.depot_placed.emit(self._point_at(stroke[0]))
+        elif not self._dragged and (name := self._name_at(stroke[0])):
+            self.street_clicked.emit(name)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if not self._stroke:
+            self._zoom(WHEEL_ZOOM ** event.angleDelta().y(), pixel_of(event))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if (key := event.key()) in (Key.Key_F, Key.Key_Home):
+            self.fit()
+        elif key in ZOOMS:
+            self._zoom(ZOOMS[Key(key)])
+        elif key in ARROWS:
+            self._look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
+        else:
+            event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.card.tell("", None)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._image = QImage()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        frame = replace(self.frame, width=self.width(), height=self.height())
+        self.frame = frame if self._fitted is None else frame.fitted(self._fitted)
+        self.buttons.adjustSize()
+        self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
+
+    def _redraw(self) -> None:
+        ratio, self._drawn = self.devicePixelRatioF(), self.frame
+        self._image = QImage(self.size() * ratio, QImage.Format.Format_ARGB32_Premultiplied)
+        self._image.setDevicePixelRatio(ratio)
+        self._image.fill(colours(self).surface)
+        with QPainter(self._image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.drawing.draw(painter, self.frame, self._chosen, colours(self))
+
+    def _zoom(self, factor: float, about: Floats | None = None) -> None:
+        self.card.tell("", None)
+        scale = float(np.clip(self.frame.scale * factor, *SCALES))
+        self._look_through(self.frame.zoomed(scale, about))
+
+    def _look_through(self, frame: Frame) -> None:
+        """Until the view pauses, the last drawing is shifted and stretched."""
+        self.frame, self._fitted = frame, None
+        self._moving.start()
+        self.update()
+
+    def _point_at(self, pixel: Floats) -> Point:
+        lon, lat = self.drawing.projection.unproject(self.frame.to_chart(pixel))
+        return round(lon, 6), round(lat, 6)
+
+    def _name_at(self, pixel: Floats) -> str:
+        streets = self.drawing.streets
+        street = self.drawing.street_near(self.frame.to_chart(pixel), REACH / self.frame.scale)
+        return "" if street is None else streets.names[streets.named[street]]
+
+
+def _outline(stroke: Sequence[Floats]) -> Floats:
+    """The loop that was drawn or, if the stroke is about straight, the box that it spans."""
+    xs, ys = np.array(stroke).T
+    enclosed = abs(xs @ np.roll(ys, 1) - ys @ np.roll(xs, 1)) / 2
+    spans = np.hypot(*(stroke[-1] - stroke[0])) > np.hypot(np.ptp(xs), np.ptp(ys)) / 2
+    if len(stroke) > 2 and not (spans and enclosed <= SLIVER * np.ptp(xs) * np.ptp(ys)):
+        return np.array(stroke)
+    return np.column_stack([xs[[0, -1, -1, 0]], ys[[0, 0, -1, -1]]])
+
+
+def _draw_area(painter: QPainter, rings: Sequence[Floats], colour: QColor) -> None:
+    path = QPainterPath()
+    for ring in rings:
+        path.addPolygon(QPolygonF([QPointF(*pixel) for pixel in ring]))
+        path.closeSubpath()
+    painter.fillPath(path, washed(colour, 0.08))
+    painter.strokePath(path, QPen(colour, 1))

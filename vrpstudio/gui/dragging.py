@@ -1,0 +1,270 @@
+"""Dragging stops from any view of the routes to any other, with what the move would do."""
+
+from collections.abc import Callable, Collection, Sequence
+from html import escape
+from typing import NamedTuple, Protocol, runtime_checkable
+
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QWidget
+
+from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_name
+from vrpstudio.gui.widgets.theme import Colours, colours
+from vrpstudio.model import Objective, Plan, Problem, evaluate
+from vrpstudio.model.moves import Locked, insert
+from vrpstudio.model.placing import assign
+from vrpstudio.model.trials import Trial, Trials
+from vrpstudio.model.units import distance_unit, stop_noun, time_unit
+from vrpstudio.model.words import amount, capitalised, counted
+
+MOST_BREACHES = 3
+Line = tuple[str, str]
+"""Text, and the name of its colour."""
+STEADY = 5
+"""Pixels that the pointer may slip during a click."""
+SCROLL_MS, SCROLL_EDGE, SCROLL_STEP = 40, 12, 9
+
+
+class Proposal(NamedTuple):
+    plan: Plan
+    text: str
+    """As it reads after "Undo"."""
+    trial: Trial | None
+    refusal: str = ""
+    """Why there is no trial."""
+
+    @property
+    def is_idle(self) -> bool:
+        return self.trial is not None and self.trial.routes == self.plan.itineraries
+
+    def lines(self) -> list[Line]:
+        """What it changes, and then what it breaks."""
+        if (trial := self.trial) is None:
+            return [(self.refusal, "danger")]
+        if self.is_idle:
+            return [("As it is now", "muted")]
+        broken = [
+            (sentence(f"Route {n}: {violation.text}"), "danger") for n, violation in trial.broken
+        ]
+        if (more := len(broken) - MOST_BREACHES) > 0:
+            broken[MOST_BREACHES:] = [(f"And {more:,} more.", "danger")]
+        tone = "good" if trial.rank[1:] < (0, 0) else "text"
+        return [(_changes(self.plan, trial), tone), *(broken or [("Breaks no rule", "muted")])]
+
+    def card(self, title: str, colours: Colours) -> str:
+        return f"<b>{escape(title)}</b>" + "".join(
+            f'<div style="color: {getattr(colours, tone).name()}">{escape(text)}</div>'
+            for text, tone in self.lines()
+        )
+
+    def make(self, document: Document) -> None:
+        """As one undoable step. A search may have moved on since, but the problem must not have."""
+        if self.trial is None:
+            document.requests.refused.emit(self.refusal)
+        elif not self.is_idle and self.plan.problem is document.problem:
+            plan = evaluate(self.plan.problem, self.trial.routes, self.plan)
+            document.rearrange(self.text, plan)
+            outcome = " ".join(sentence(text) for text, _ in self.lines()[:2])
+            document.requests.reported.emit(f"Done: {self.text}. {outcome}")
+
+
+def propose(plan: Plan, text: str, attempt: Callable[[], Trial]) -> Proposal:
+    try:
+        return Proposal(plan, text, attempt())
+    except Locked as lock:
+        return Proposal(plan, text, None, str(lock))
+
+
+def in_driving_order(plan: Plan, ids: Collection[str]) -> list[str]:
+    """Those of `ids` that are stops. The unserved come last."""
+    stops = (*plan.route_of, *(left.stop.id for left in plan.unserved))
+    return [id for id in stops if id in ids]
+
+
+def named(problem: Problem, ids: Sequence[str]) -> str:
+    """One stop's label, or "5 stops"."""
+    if len(ids) != 1:
+        return counted(len(ids), stop_noun(problem))
+    place = problem.place(ids[0])
+    label = place.label if place.label != place.id else f"{stop_noun(problem)} {place.id}"
+    return " ".join(label.split())[:60]
+
+
+def position(problem: Problem, trial: Trial, id: str) -> str:
+    """ "Route 3, after Mill": where a stop is once the move is made."""
+    route = next(route for route in trial.routes if id in route.stops)
+    at = route.stops.index(id)
+    where = f"after {named(problem, [route.stops[at - 1]])}" if at else "first"
+    return f"Route {route.number}, {where}"
+
+
+def _changes(plan: Plan, trial: Trial) -> str:
+    problem, name = plan.problem, value_name(plan.problem)
+    distance = f"Distance {_signed(trial.distance)}{distance_unit(problem)}"
+    if name == "Distance":
+        return distance
+    unit = time_unit(problem) if problem.objective == Objective.WAITING else ""
+    return f"{name} {_signed(trial.value)}{unit} · {distance}"
+
+
+def _signed(change: float) -> str:
+    size = amount(abs(change), min(decimals_for(abs(change)), 2))
+    return "±0" if size == "0" else f"{'+' if change > 0 else '−'}{size}"
+
+
+class Drop(NamedTuple):
+    route: int
+    gap: int | None = None
+    """How many of the route's stops come before. None is wherever is best."""
+
+
+class Cargo(NamedTuple):
+    """The stops being dragged, and what letting go of them would do."""
+
+    ids: Sequence[str]
+    drop: Drop | None = None
+    trial: Trial | None = None
+
+
+@runtime_checkable
+class DropSite(Protocol):
+    """A view that stops can be dropped on. Points are in its viewport."""
+
+    def viewport(self) -> QWidget: ...
+
+    def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None: ...
+
+    def show_cargo(self, cargo: Cargo | None) -> None: ...
+
+    def scroll_towards(self, point: QPoint) -> None: ...
+
+
+def scroll_near_edge(view: QAbstractScrollArea, y: int, top: int = 0) -> None:
+    step = (y > view.viewport().height() - SCROLL_EDGE) - (y < top + SCROLL_EDGE)
+    view.verticalScrollBar().setValue(view.verticalScrollBar().value() + SCROLL_STEP * step)
+
+
+class StopDrag(QObject):
+    """Once its view has called `grasp`, it takes over the mouse if that moves before it is up."""
+
+    def __init__(self, document: Document, view: QAbstractScrollArea) -> None:
+        super().__init__(view)
+        self._document, self._view = document, view
+        self._ids: list[str] = []
+        self._pointer = QPoint()
+        self._trials: Trials | None = None
+        self._proposals: dict[Drop, Proposal] = {}
+        self._sites: list[DropSite] = []
+        self._scrolling = QTimer(self, interval=SCROLL_MS)
+        self._scrolling.timeout.connect(self._scroll)
+        self.card = HoverCard(view)
+        document.problem_changed.connect(self.let_go)
+
+    @property
+    def is_carrying(self) -> bool:
+        return bool(self._sites)
+
+    def grasp(self, id: str, point: QPoint) -> None:
+        """Take hold of a stop, and of the others chosen if it is one of them."""
+        if plan := self._document.plan:
+            chosen = self._document.selection.places
+            self._ids = in_driving_order(plan, chosen if id in chosen else {id})
+        if plan and id in self._ids:
+            self._pointer = point
+            for widget in self._view, self._view.viewport():
+                widget.installEventFilter(self)
+
+    def let_go(self) -> None:
+        for widget in self._view, self._view.viewport():
+            widget.removeEventFilter(self)
+        sites, self._sites, self._ids, self._trials = self._sites, [], [], None
+        self._scrolling.stop()
+        self.card.tell("")
+        for site in sites:
+            site.show_cargo(None)
+        if sites:
+            self._view.viewport().unsetCursor()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        kind, was_carrying = event.type(), self.is_carrying
+        if isinstance(event, QKeyEvent) and was_carrying:
+            if kind == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
+                self.let_go()
+            event.accept()  # which keeps the window's shortcuts from acting in mid-drag
+            return True
+        if not isinstance(event, QMouseEvent) or watched is self._view or not self._ids:
+            return False
+        point = event.position().toPoint()
+        if kind == QEvent.Type.MouseMove:
+            if was_carrying or (point - self._pointer).manhattanLength() >= STEADY:
+                self._carry_to(point)
+            return True
+        is_drop = was_carrying and kind == QEvent.Type.MouseButtonRelease
+        proposal = self._carry_to(point) if is_drop else None
+        self.let_go()
+        if proposal:
+            proposal.make(self._document)
+        return was_carrying
+
+    def _lift(self) -> None:
+        window = self._view.window()
+        views = [window, *window.findChildren(QAbstractScrollArea)]
+        self._sites = [view for view in views if isinstance(view, DropSite)]
+        self.card.setParent(window)
+        self._scrolling.start()
+        if len(self._ids) > 1:  # the press may have chosen one of them alone
+            self._document.select(Selection(places=frozenset(self._ids)))
+
+    def _carry_to(self, point: QPoint) -> Proposal | None:
+        if (plan := self._document.plan) is None:
+            return None
+        if not self.is_carrying:
+            self._lift()
+        if self._trials is None or self._trials.plan is not plan:
+            self._trials, self._proposals = Trials(plan), {}
+        self._pointer, under = point, self._site_under(point)
+        drop = under[0].drop_at(under[1], self._ids) if under else None
+        if drop and drop not in self._proposals:
+            self._proposals[drop] = self._propose(self._trials, drop)
+        proposal = self._proposals[drop] if drop else None
+        for site in self._sites:
+            site.show_cargo(Cargo(self._ids, drop, proposal.trial if proposal else None))
+        viewport, shapes = self._view.viewport(), Qt.CursorShape
+        barred = proposal is not None and proposal.trial is None
+        viewport.setCursor(shapes.ForbiddenCursor if barred else shapes.ClosedHandCursor)
+        self.card.tell(self._describe(plan, proposal), viewport.mapTo(viewport.window(), point))
+        self.card.raise_()
+        return proposal
+
+    def _propose(self, trials: Trials, drop: Drop) -> Proposal:
+        ids, (number, gap) = self._ids, drop
+        text = f"move {named(trials.problem, ids)} to route {number}"
+        if gap is None:
+            return propose(trials.plan, text, lambda: assign(trials, ids, number))
+        return propose(
+            trials.plan, text, lambda: trials.of(insert(trials.routes, ids, number, gap))
+        )
+
+    def _describe(self, plan: Plan, proposal: Proposal | None) -> str:
+        what = capitalised(named(plan.problem, self._ids))
+        if proposal is None:
+            return f"<b>{escape(what)}</b><div>Drop on a route, or press Esc</div>"
+        if proposal.trial:
+            what += f" → {position(plan.problem, proposal.trial, self._ids[0])}"
+        return proposal.card(what, colours(self._view))
+
+    def _site_under(self, point: QPoint) -> tuple[DropSite, QPoint] | None:
+        on_screen = self._view.viewport().mapToGlobal(point)
+        for site in self._sites:
+            viewport = site.viewport()
+            if viewport.isVisible() and viewport.rect().contains(viewport.mapFromGlobal(on_screen)):
+                return site, viewport.mapFromGlobal(on_screen)
+        return None
+
+    def _scroll(self) -> None:
+        """This also keeps the card true while a search changes the routes under a still pointer."""
+        if under := self._site_under(self._pointer):
+            under[0].scroll_towards(under[1])
+        self._carry_to(self._pointer)

@@ -1,1 +1,0 @@
-"""Whatever the window waits for, as coroutines: files, dialogs, the compiler and the search."""

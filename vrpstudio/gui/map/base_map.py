@@ -1,0 +1,221 @@
+"""An extract's streets and water, laid out for any scale and drawn quietly under the routes."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from vrpstudio.gui.map.frame import Flags, Frame, Mercator
+from vrpstudio.gui.map.painting import draw_bends, faded, wanted_area
+from vrpstudio.gui.map.strands import PieceIndex, Strands, meeting
+from vrpstudio.gui.widgets.theme import Colours
+from vrpstudio.maps import Extract, Ways, ways_in
+from vrpstudio.maps.shores import is_ring, sea_within
+from vrpstudio.maps.water import Water, water_in
+from vrpstudio.maps.ways import CLASS_NAMES
+from vrpstudio.model.travel import Floats
+from vrpstudio.system import watch
+
+CELLS = (0, 4, 12, 36, 110, 330, 1000)
+"""The levels of detail, as the side in metres of the squares that lines are thinned to."""
+CELL_PIXELS = 5
+"""The most that such a square may measure in view."""
+OPEN_SEA = 0.5
+"""How much sea is put round islands that reach no edge of the map, as a share of their size."""
+INKS = {  # in light, in dark
+    "water": ("#dcebf5", "#16283a"),
+    "beyond": ("#f6f7f9", "#1a1d23"),
+    "faint": ("#eef0f3", "#1e2228"),
+    "minor": ("#e5e8ec", "#262b33"),
+    "middle": ("#dcdfe5", "#2d333c"),
+    "major": ("#dad8d3", "#393d44"),
+}
+WIDEST = 26
+"""In pixels, however close the view."""
+SMALLEST_LAKE = 3
+"""In pixels across."""
+
+
+class LineStyle(NamedTuple):
+    """How one sort of line is drawn. Scales are in metres to a pixel."""
+
+    ink: str
+    metres: float
+    """Its width on the ground."""
+    farthest: float
+    """The scale at which it appears."""
+    named: float = 0.0
+    """The scale at which its name does."""
+    classes: tuple[str, ...] = ()
+
+
+def _with_links(*classes: str) -> tuple[str, ...]:
+    return (*classes, *(f"{each}_link" for each in classes))
+
+
+STREAM, RIVER = LineStyle("water", 3, 12), LineStyle("water", 12, 300)
+TUNNEL = LineStyle("faint", 6, 20)
+STREETS = (
+    LineStyle("faint", 1.2, 2.2, 0, ("track", "cycleway", "path", "footway", "steps")),
+    LineStyle("minor", 3, 6, 0.7, ("service", "pedestrian")),
+    LineStyle("minor", 6, 22, 1.7, ("unclassified", "residential", "road", "living_street")),
+    LineStyle("middle", 8, 70, 2.4, _with_links("tertiary")),
+    LineStyle("middle", 9, 200, 3.2, _with_links("secondary")),
+    LineStyle("major", 11, np.inf, 4, _with_links("primary")),
+    LineStyle("major", 14, np.inf, 4, _with_links("motorway", "trunk")),
+)
+"""From the least up, which is the order of drawing."""
+
+
+class Lake(NamedTuple):
+    rings: Strands
+    boxes: Floats
+
+
+class Atlas:
+    """Points are on a chart of its own, whose origin is the middle of the extract."""
+
+    def __init__(self, ways: Ways, water: Water) -> None:
+        self._projection = Mercator.around(ways.points[:: 1 + len(ways.points) // 1000, 0])
+        points = self._projection.project(ways.points)
+        self._north = float(np.median(points[:, 1]))
+        self.metres = 1000 * self._projection.kilometres(np.array([0, self._north]))
+        """On the ground, to a unit of the chart."""
+        self.streets = Strands(points - (0, self._north), ways.starts)
+        self.names, self.boxes = ways.names, self.streets.boxes()
+        ranks = {name: at for at, kind in enumerate(STREETS) for name in kind.classes}
+        self.ranks = np.array([ranks.get(name, -1) for name in CLASS_NAMES])[ways.classes]
+        """Indices into `STREETS`; -1 for a ferry, which is not drawn."""
+        self.open_air: Flags = ~ways.tunnels & (self.ranks >= 0)
+        lines = {STREAM: self._laid(water.streams), RIVER: self._laid(water.rivers)}
+        lines[TUNNEL] = self.streets.only(ways.tunnels & (self.ranks >= 2))
+        for rank, kind in enumerate(STREETS):
+            lines[kind] = self.streets.only(self.open_air & (self.ranks == rank))
+        self.lines = {kind: self._levels(kind, strands) for kind, strands in lines.items()}
+        shores = [self._laid(rings) for rings in water.lakes]
+        coasts = self._laid(water.coasts)
+        self.edge = self._edge(water, coasts)
+        """The corners of the box that the sea is drawn in, if there is any sea."""
+        if self.edge is not None and (sea := sea_within(self.edge, list(coasts))):
+            shores.append(Strands.of(sea))
+        self.lakes = [Lake(rings, rings.boxes()) for rings in shores]
+        spans = [(*lake.boxes[:, :2].min(0), *lake.boxes[:, 2:].max(0)) for lake in self.lakes]
+        self.lake_boxes = np.array(spans).reshape(-1, 4)
+
+    def origin_on(self, projection: Mercator) -> Floats:
+        east = (self._projection.meridian - projection.meridian + 180) % 360 - 180
+        return np.array([east, self._north])
+
+    def pieces(self, kind: LineStyle, box: Floats, a_pixel: float) -> Floats:
+        """Those near a box, in the detail that suits `a_pixel` metres to a pixel."""
+        levels = self.lines[kind]
+        return levels[max(cell for cell in levels if cell <= CELL_PIXELS * a_pixel)].near(box)
+
+    def _levels(self, kind: LineStyle, strands: Strands) -> dict[int, PieceIndex]:
+        levels = {}
+        for cell in (cell for cell in CELLS if cell <= CELL_PIXELS * kind.farthest):
+            watch.check()
+            strands = strands.thinned(cell / self.metres)
+            levels[cell] = PieceIndex(strands.pieces()[0])
+        return levels
+
+    def _laid(self, lines: Sequence[Floats]) -> Strands:
+        strands = Strands.of(lines)
+        return Strands(self._projection.project(strands.points) - (0, self._north), strands.starts)
+
+    def _edge(self, water: Water, coasts: Strands) -> Floats | None:
+        if not water.coasts:
+            return None
+        known = np.vstack([self.boxes[self.ranks >= 0].reshape(-1, 2), coasts.points])
+        box = np.array([known.min(axis=0), known.max(axis=0)])
+        if all(map(is_ring, water.coasts)):
+            box += OPEN_SEA * np.ptp(box, axis=0) * [[-1], [1]]
+        elif water.box is not None:
+            stated = self._laid([water.box]).points
+            both = np.array([np.maximum(box[0], stated[0]), np.minimum(box[1], stated[1])])
+            box = both if (both[1] > both[0]).all() else box
+        return box if (box[1] > box[0]).all() else None
+
+
+_atlases = WeakKeyDictionary[Extract, Atlas]()
+
+
+def atlas_of(extract: Extract) -> Atlas:
+    """The first call blocks, and may raise InputError, or Cancelled under a `Watch`."""
+    if extract not in _atlases:
+        _atlases[extract] = Atlas(ways_in(extract), water_in(extract))
+    return _atlases[extract]
+
+
+def known_atlas(extract: Extract) -> Atlas | None:
+    return _atlases.get(extract)
+
+
+def on_atlas(atlas: Atlas, projection: Mercator, frame: Frame) -> Frame:
+    """The same view, of the atlas's own chart."""
+    return frame.centred(np.array([frame.x, frame.y]) - atlas.origin_on(projection))
+
+
+def draw_ground(painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours) -> None:
+    """What is drawn depends on the scale alone, so that strips drawn apart join with no seam."""
+    a_pixel = atlas.metres / frame.scale
+    left, top, right, bottom = wanted_area(painter, frame, WIDEST)
+    box = frame.to_chart([(left, bottom), (right, top)]).ravel()
+    painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if atlas.edge is not None:
+        _shade_beyond(painter, frame, atlas.edge, colours)
+    for at in np.flatnonzero(_showing(atlas.lake_boxes, box, frame)).tolist():
+        outline = _outline(atlas.lakes[at], box, frame)
+        painter.fillPath(outline, ink("water", colours))
+    for kind in atlas.lines:
+        if a_pixel < kind.farthest and len(pieces := atlas.pieces(kind, box, a_pixel)):
+            lines = frame.to_pixels(pieces.reshape(-1, 2)).reshape(-1, 4)
+            draw_bends(painter, frame, lines, *_pen(kind, a_pixel, colours))
+    painter.restore()
+
+
+def ink(name: str, colours: Colours) -> QColor:
+    return QColor(INKS[name][colours.surface.lightness() < 128])
+
+
+def _shade_beyond(painter: QPainter, frame: Frame, edge: Floats, colours: Colours) -> None:
+    """So that where the sea stops is seen to be the edge of the map, and not another shore."""
+    corners = frame.to_pixels(edge).clip(-2, (frame.width + 2, frame.height + 2))
+    (left, bottom), (right, top) = corners.tolist()
+    beyond = QPainterPath()
+    beyond.addRect(-2, -2, frame.width + 4, frame.height + 4)
+    beyond.addRect(left, top, right - left, bottom - top)
+    painter.fillPath(beyond, ink("beyond", colours))
+
+
+def _pen(kind: LineStyle, a_pixel: float, colours: Colours) -> tuple[QColor, float]:
+    """A kind fades in as the view closes, and widens more slowly than the ground does."""
+    strength = float(np.interp(a_pixel / kind.farthest, (0.6, 1), (1, 0.4)))
+    width = min((kind.metres / a_pixel) ** 0.8 + 0.04 * kind.metres, WIDEST)
+    colour = faded(ink(kind.ink, colours), strength, colours.surface)
+    return colour, width if width > 1.25 else 0
+
+
+def _showing(boxes: Floats, box: Floats, frame: Frame) -> Flags:
+    across = np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
+    return meeting(boxes, box) & (across * frame.scale >= SMALLEST_LAKE)
+
+
+def _outline(lake: Lake, box: Floats, frame: Frame) -> QPainterPath:
+    path = QPainterPath()
+    path.setFillRule(Qt.FillRule.OddEvenFill)
+    for at in np.flatnonzero(_showing(lake.boxes, box, frame)).tolist():
+        ring = lake.rings[at]
+        # Of a run of points beyond one side of the box, only the first and last matter.
+        sides = (ring < box[:2]) @ (1, 2) + (ring > box[2:]) @ (4, 8)
+        idle = (sides[1:-1] > 0) & (sides[1:-1] == sides[:-2]) & (sides[1:-1] == sides[2:])
+        pixels = frame.to_pixels(ring[np.hstack([True, ~idle, True])])
+        polygon = pg.functions.create_qpolygonf(len(pixels))
+        pg.functions.ndarray_from_qpolygonf(polygon)[:] = pixels
+        path.addPolygon(polygon)
+    return path

@@ -1,0 +1,182 @@
+"""What the map asks of the document: edits to places, and stops dragged to another route."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QObject, QPointF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QMenu
+
+from vrpstudio.gui import edits
+from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.dragging import Cargo, Drop
+from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.frame import Frame
+from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
+from vrpstudio.gui.map.picture import PLACE_REACH, Picture, Target
+from vrpstudio.gui.map.places import NO_RIM
+from vrpstudio.gui.map.pointer import draw_hover
+from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.model import Depot, InputError, Place, Stop
+from vrpstudio.model.travel import Floats
+from vrpstudio.model.words import counted
+
+Spot = tuple[float, float]
+LEG_REACH = 14
+"""How many pixels from a leg a stop may be dropped."""
+
+
+class MapEdits(QObject):
+    """Each edit is one undoable step, or is `refused` with the reason."""
+
+    refused = Signal(str)
+
+    def __init__(self, document: Document, parent: QObject) -> None:
+        super().__init__(parent)
+        self._document = document
+
+    def may_position(self, chart: Chart) -> bool:
+        """Whether places can be moved and added on this chart; if not, says why."""
+        if chart.streets:
+            self.refused.emit(
+                "Streets and their depots are not moved or added on the map. "
+                "Change them in the Streets and Depots tabs."
+            )
+        elif chart.is_fixed:
+            self.refused.emit(
+                "Distances here come from a matrix, so stops and depots cannot be moved or added "
+                "on the map. Change the matrix and open the file again."
+            )
+        return not chart.is_fixed
+
+    def select(self, picture: Picture, target: Target, toggle: bool = False) -> None:
+        """Choose the target alone or, with `toggle`, add it to the selection or take it out."""
+        kept = self._document.selection if toggle else Selection()
+        if place := picture.place_of(target):
+            kept = Selection(places=kept.places ^ {place.id})
+        elif target.route is not None:
+            kept = Selection(routes=kept.routes ^ {target.route})
+        self._document.select(kept)
+
+    def move(self, place: Place, spot: Spot) -> None:
+        if spot != (place.x, place.y):
+            with self._refusing():
+                edits.move_place(self._document, place.id, *spot)
+
+    def add(self, chart: Chart, kind: type[Place], spot: Spot) -> None:
+        if self.may_position(chart):
+            with self._refusing():
+                id = (edits.add_depot if kind is Depot else edits.add_stop)(self._document, *spot)
+                self._document.select(Selection(places=frozenset({id})))
+
+    def delete_selected(self) -> None:
+        if ids := self._document.selection.places:
+            with self._refusing():
+                edits.delete_places(self._document, sorted(ids))
+
+    def make_depot(self, id: str) -> None:
+        with self._refusing():
+            edits.make_depot(self._document, id)
+
+    def offer(self, menu: QMenu, picture: Picture, target: Target, spot: Spot) -> None:
+        """Fill a context menu with what can be done to a target, or at an empty spot."""
+        chart, place = picture.chart, picture.place_of(target)
+        chosen = self._document.selection
+        if place.id not in chosen.places if place else target.route not in (None, *chosen.routes):
+            self.select(picture, target)
+        if place or target.route:
+            self._document.requests.moves.emit(menu)
+        if place is None and chart.streets:
+            return
+        if place is None:
+            menu.addAction(icon("pin"), "Add a stop here", lambda: self.add(chart, Stop, spot))
+            menu.addAction(icon("depot"), "Add a depot here", lambda: self.add(chart, Depot, spot))
+            return
+        count = len(self._document.selection.places)
+        if isinstance(place, Stop) and count == 1 and not chart.streets:
+            menu.addAction(icon("depot"), "Make this a depot", lambda: self.make_depot(place.id))
+        several = counted(count, "street" if chart.streets else "place")
+        what = f"this {type(place).__name__.lower()}" if count == 1 else several
+        menu.addAction(icon("delete"), f"Delete {what}", self.delete_selected)
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self.refused.emit(str(error))
+
+
+def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str]) -> Drop | None:
+    """On a leg, into that leg. On a stop, into its place if on the same route, or else the best."""
+    chart, legs, point = picture.chart, picture.legs, frame.to_chart(pixel)
+    if (plan := legs.plan) is None:
+        return None
+    if chart.streets:
+        street = chart.streets.near(point, LEG_REACH / frame.scale)
+        under = [] if street is None else [chart.streets.streets[street]]
+    else:
+        under = [chart.problem.places[at] for at in chart.near(point, PLACE_REACH / frame.scale)]
+    for place in under:
+        if place.id in ids:
+            return None
+        if route := plan.route_of.get(place.id):
+            stops = [stop.id for stop in route.stops]
+            if ids[0] not in stops:
+                return Drop(route.number)
+            at = stops.index(place.id)
+            return Drop(route.number, at + (at > stops.index(ids[0])))
+    if chart.streets or not len(legs.routes):
+        return None
+    if (leg := picture.course.leg_near(pixel, frame, LEG_REACH)) is None:
+        return None
+    number = int(legs.routes[leg])
+    return Drop(number, leg - int((legs.routes == number).argmax()))
+
+
+def draw_cargo(painter: QPainter, picture: Picture, frame: Frame, cargo: Cargo) -> None:
+    """The stops stay where they are, ringed. The legs that the drop would add are dashed."""
+    colours, chart, plan = picture.colours, picture.chart, picture.legs.plan
+    index = chart.problem.index
+    if cargo.drop and not chart.streets:
+        draw_hover(painter, picture, frame, Target(route=cargo.drop.route))
+    if cargo.trial and plan:
+        numbers = {route.number for route in cargo.trial.changed}
+        old = [route for route in plan.routes if route.number in numbers]
+        kept = {(r.number, a.id, b.id) for r in old for a, b in pairwise(r.places)}
+        for route in cargo.trial.changed:
+            pairs = [(a.id, b.id) for a, b in pairwise(route.places)]
+            new = [(index[a], index[b]) for a, b in pairs if (route.number, a, b) not in kept]
+            lines = frame.to_pixels(chart.points[np.array(new, np.intp).ravel()]).reshape(-1, 4)
+            lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
+            colour = colours.of_route(route.number)
+            draw_lines(painter, lines, colours.surface, 5)
+            draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
+    spots = frame.to_pixels(chart.points[[index[id] for id in cargo.ids]])
+    Symbol(Shape.RING, 20, colours.accent, NO_RIM).stamp(painter, spots[frame.holds(spots)])
+
+
+def lassoed(picture: Picture, frame: Frame, loop: Sequence[Floats]) -> frozenset[str]:
+    """The ids of the stops inside a loop of pixels. A street counts by its middle."""
+    outline, stops = _outline(loop), picture.chart.problem.stops
+    pixels = frame.to_pixels(picture.chart.points[: len(stops)])
+    boxed = ((pixels >= np.min(loop, axis=0)) & (pixels <= np.max(loop, axis=0))).all(axis=1)
+    return frozenset(
+        stops[at].id
+        for at in np.flatnonzero(boxed).tolist()
+        if outline.containsPoint(QPointF(*pixels[at]), Qt.FillRule.WindingFill)
+    )
+
+
+def draw_lasso(painter: QPainter, picture: Picture, loop: Sequence[Floats]) -> None:
+    tint = QColor(picture.colours.accent)
+    tint.setAlpha(36)
+    painter.setPen(QPen(picture.colours.accent, 1.4, Qt.PenStyle.DashLine))
+    painter.setBrush(tint)
+    painter.drawPolygon(_outline(loop), Qt.FillRule.WindingFill)
+
+
+def _outline(loop: Sequence[Floats]) -> QPolygonF:
+    return QPolygonF([QPointF(*pixel) for pixel in loop])

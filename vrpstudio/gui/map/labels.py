@@ -1,0 +1,162 @@
+"""Drawing names beside places, where there is room."""
+
+from collections.abc import Iterator
+from string import ascii_letters
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+
+from vrpstudio.gui.map.frame import Frame, Indices
+from vrpstudio.gui.map.lettering import Box, Room
+from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.places import BADGE_OFFSET, SIGN_OFFSET, marker_sizes, trouble_spots
+from vrpstudio.model.travel import Floats
+
+PIXELS_A_LABEL = 3000
+"""Stops are named once each one in view has this much of it."""
+MOST_ALWAYS = 12
+"""Depots and selected places are named at any zoom, if there are no more than this."""
+LONG, WIDEST = 130, 180
+"""In pixels: a name that may take two lines, and the most that a line may have."""
+BUTTONS = (46, 200)
+"""The width and height of the top right corner, which the buttons cover."""
+SWITCH = (330, 42)
+"""The same for the switch beside them."""
+LEGEND = 26
+"""The height of the strip along the bottom that is kept for the legend."""
+CELL = 3
+"""The side, in pixels, of the squares in which room for labels is reckoned."""
+SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
+"""Where a label could go, best first: right, left, above, below, then the four corners."""
+
+
+class Tag(NamedTuple):
+    text: str
+    box: Box
+    strong: bool
+
+
+def labels_subject(picture: Picture) -> object:
+    return (picture.chart, picture.lifted, picture.selection) if picture.previewing else picture
+
+
+def small_font(font: QFont) -> QFont:
+    small = QFont(font)
+    small.setPointSizeF(max(0.88 * font.pointSizeF(), 7.5))
+    return small
+
+
+def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    painter.setFont(small_font(painter.font()))
+    colours, backing = picture.colours, QColor(picture.colours.surface)
+    backing.setAlpha(200)
+    for text, box, strong in tags(picture, frame, painter.fontMetrics()):
+        area = QRectF(round(box[0]), round(box[1]), box[2] - box[0], box[3] - box[1])
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(backing)
+        painter.drawRoundedRect(area, 3, 3)
+        painter.setPen(colours.text if strong else colours.muted)
+        painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
+
+
+def lettered(painter: QPainter, picture: Picture, frame: Frame) -> Floats:
+    """Pixels at the places and along their labels, which the names of streets keep off."""
+    metrics = QFontMetrics(small_font(painter.font()), painter.device())
+    boxes = np.array([tag.box for tag in tags(picture, frame, metrics)]).reshape(-1, 4)
+    middles = (boxes[:, 1] + boxes[:, 3]) / 2
+    lefts, rights = (np.column_stack([boxes[:, side], middles]) for side in (0, 2))
+    return np.vstack([picture.pixels(frame), _along(lefts, rights, count=10)])
+
+
+def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
+    """The last are kept with the picture, since two layers ask for them."""
+    view = frame, metrics.height(), metrics.horizontalAdvance(ascii_letters)
+    if picture.memo.get(Tag, (None,))[0] != view:
+        picture.memo[Tag] = view, list(_placed(picture, frame, metrics))
+    placed: list[Tag] = picture.memo[Tag][1]
+    return placed
+
+
+def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
+    """Names keep clear of routes, so most are left off while a solve keeps moving those."""
+    pixels, room = picture.pixels(frame), _room_between_controls(frame)
+    seen = np.flatnonzero(frame.holds(pixels))
+    groups = (seen[np.isin(seen, picture.chosen)], seen[seen >= picture.chart.first_depot])
+    always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
+    radii, others = marker_sizes(picture, frame) / 2, []
+    if streets := picture.chart.streets:
+        pieces = frame.to_pixels(streets.pieces)
+        room.take_pixels(_along(pieces[:, 0], pieces[:, 1], count=20))
+    room.take_squares(pixels[always], radii[always] + 2)
+    if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
+        others = _worth_naming(picture, seen)
+        room.take_pixels(_along_legs(picture, pixels, frame))
+        room.take_squares(pixels[seen], radii[seen] - 1)
+        room.take_squares(pixels[seen[np.isin(seen, trouble_spots(picture))]] + SIGN_OFFSET, 10)
+        for held in picture.legs.held.values():
+            room.take_squares(pixels[seen[np.isin(seen, held)]] + BADGE_OFFSET, 6)
+    for at in dict.fromkeys(always + others):
+        place = picture.chart.problem.places[at]
+        junction = place.site if picture.chart.streets and not place.site.isdigit() else ""
+        gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5
+        choices: Iterator[Tag] = (
+            Tag(text, box, at in always)
+            for text, size in _settings(place.name or junction or place.id, metrics)
+            for box in _boxes_round(pixels[at], size, gap).tolist()
+        )
+        if at in always:
+            choices = iter([min(choices, key=lambda choice: room.clutter(choice.box))])
+        if tag := next((t for t in choices if t.strong or not room.clutter(t.box)), None):
+            room.take(tag.box)
+            yield tag
+
+
+def _room_between_controls(frame: Frame) -> Room:
+    room = Room(frame, CELL)
+    for width, height in BUTTONS, SWITCH:
+        room.take((frame.width - width, 0, frame.width, height))
+    room.take((0, frame.height - LEGEND, frame.width, frame.height))
+    return room
+
+
+def _settings(name: str, metrics: QFontMetrics) -> Iterator[tuple[str, tuple[int, int]]]:
+    """The ways to write a name, each with its size: on one line, or on two if it is long."""
+    words, across = name[:100].split(), metrics.horizontalAdvance
+    whole = " ".join(words)
+    ways: list[tuple[str, ...]] = [(whole,)] if across(whole) <= WIDEST or len(words) < 2 else []
+    if across(whole) > LONG and len(words) > 1:
+        halves = ((" ".join(words[:at]), " ".join(words[at:])) for at in range(1, len(words)))
+        ways.append(min(halves, key=lambda lines: max(map(across, lines))))
+    for way in ways:
+        lines = [metrics.elidedText(line, Qt.TextElideMode.ElideRight, WIDEST) for line in way]
+        yield "\n".join(lines), (max(map(across, lines)) + 2, len(lines) * metrics.height() - 2)
+
+
+def _worth_naming(picture: Picture, seen: Indices) -> list[int]:
+    """Streets and skipped stops are named only when chosen: the names would hide the routes."""
+    if picture.chart.streets:
+        return []
+    return seen[picture.lit_places[seen] & ~np.isin(seen, picture.legs.skipped)].tolist()
+
+
+def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
+    """Points on the legs that a label should not hide: those at full strength, between stops."""
+    legs = picture.legs
+    if legs.roads is not None:
+        return picture.course.dots(frame, True if picture.lit is None else picture.lit)
+    starts, ends = pixels[legs.origins], pixels[legs.destinations]
+    bold = (frame.holds(starts) | frame.holds(ends)) & ~legs.at_depot
+    bold &= True if picture.lit is None else picture.lit
+    return _along(starts[bold], ends[bold], count=80)
+
+
+def _along(starts: Floats, ends: Floats, count: int) -> Floats:
+    return (starts + np.linspace(0, 1, count)[:, None, None] * (ends - starts)).reshape(-1, 2)
+
+
+def _boxes_round(spot: Floats, size: tuple[int, int], gap: float) -> Floats:
+    half = np.array(size) / 2
+    middles = spot + SIDES * (half + gap / np.hypot(*SIDES.T)[:, None])
+    return np.hstack([middles - half, middles + half])

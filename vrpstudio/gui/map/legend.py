@@ -1,0 +1,150 @@
+"""Drawing what explains the map: its scale, its symbols and any caution."""
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.frame import Frame, Mercator
+from vrpstudio.gui.map.labels import BUTTONS, SWITCH, small_font
+from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
+from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.places import (
+    breach_symbol,
+    depot_symbol,
+    last_stop_symbol,
+    lock_symbol,
+    skipped_colour,
+    unserved_symbol,
+)
+from vrpstudio.gui.map.streets import one_way_symbol
+from vrpstudio.maps import CREDIT
+from vrpstudio.model.words import amount, counted
+from vrpstudio.travel import Plane
+from vrpstudio.travel.extracts import owes_credit
+
+LONGEST_BAR = 110
+EDGE, ROW = 8, 20
+
+
+def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
+    """A round distance: its length in pixels and its text. None where lengths mean nothing."""
+    travel = chart.problem.travel
+    if isinstance(chart.projection, Mercator):
+        a_pixel = chart.projection.kilometres(np.array([frame.x, frame.y])) / frame.scale
+    elif isinstance(travel, Plane) and np.isfinite(chart.points).any():
+        a_pixel = travel.scale / frame.scale
+    else:
+        return None
+    power = 10.0 ** math.floor(math.log10(LONGEST_BAR * a_pixel))
+    length = power * max(s for s in (0.5, 1, 2, 5) if s * power <= LONGEST_BAR * a_pixel)
+    text = amount(length, 9)
+    if travel.geographic:
+        text = f"{text} km" if length >= 1 else f"{amount(1000 * length, 6)} m"
+    return length / a_pixel, text
+
+
+def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
+    """The symbols that are in use, with their meanings."""
+    colours, plan = picture.colours, picture.legs.plan
+    key = [(depot_symbol(colours, 13), "Depot")] if picture.chart.problem.depots else []
+
+    def plain(shape: Shape, size: float, colour: QColor = colours.muted) -> Symbol:
+        return Symbol(shape, size, colour, colours.surface)
+
+    if streets := picture.chart.streets:
+        key.append((plain(Shape.SOLID, 15), "Served" if plan else "Required"))
+        if plan:
+            key.append((plain(Shape.DASHED, 15), "Deadheading"))
+        if streets.one_way.any():
+            key.append((one_way_symbol(colours), "One-way"))
+    else:
+        if picture.legs.roads is not None and picture.course.guessed.any():
+            key.append((plain(Shape.DASHED, 15), "Straight line, not the road"))
+        if len(picture.legs.last_stops):
+            key.append((last_stop_symbol(colours, 11), "End of a route"))
+        if picture.chart.worth is not None:
+            key.append((plain(Shape.DOT, 13), "Larger earns more"))
+        if faded := _faded_stops(picture):
+            key.append((plain(Shape.DOT, 10, skipped_colour(colours)), faded))
+    key += [(lock_symbol(hold, colours), hold.value) for hold in picture.legs.held]
+    if unserved := len(picture.legs.unserved):
+        key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))
+    if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):
+        text = f"{counted(broken, 'route')} {'breaks' if broken == 1 else 'break'} a rule"
+        key.append((breach_symbol(colours, 13), text))
+    return key
+
+
+def _faded_stops(picture: Picture) -> str:
+    """The solver skips a stop and the planner excludes one, but both are drawn alike."""
+    faded = picture.legs.skipped.tolist()
+    excluded = len(picture.chart.problem.excluded.intersection(faded))
+    counts = {"skipped": len(faded) - excluded, "excluded": excluded}
+    return ", ".join(f"{count:,} {fate}" for fate, count in counts.items() if count)
+
+
+def credit_for(chart: Chart) -> str:
+    return CREDIT if owes_credit(chart.problem) else ""
+
+
+def draw_legend(
+    painter: QPainter, picture: Picture, frame: Frame, credit: str = "", note: str = ""
+) -> None:
+    """`credit` and `note` are shown besides those that the chart itself calls for."""
+    painter.save()
+    painter.setFont(small_font(painter.font()))
+    left, top = float(EDGE), frame.height - EDGE - ROW
+    if bar := scale_bar(picture.chart, frame):
+        length, text = bar
+        start, end, y = left + 4.5, left + 4.5 + round(length), top + ROW / 2 + 3.5
+        left += _caption(painter, picture, text, (left, top), length + 10)
+        lines = np.array([(start, y, end, y), (start, y, start, y - 6), (end, y, end, y - 6)])
+        draw_lines(painter, lines, picture.colours.muted, 1)
+    right = float(frame.width - EDGE)
+    own, metrics = credit_for(picture.chart), painter.fontMetrics()
+    if credits := " · ".join(filter(None, ("" if own in credit else own, credit))):
+        credits = metrics.elidedText(credits, Qt.TextElideMode.ElideRight, int(right) - 20)
+        if right - (width := metrics.horizontalAdvance(credits) + 16) < left:
+            left, top = 0, top - ROW
+        right -= width
+        _caption(painter, picture, credits, (right, top), 10)
+    for symbol, text in reversed(key_of(picture)):
+        width = painter.fontMetrics().horizontalAdvance(text) + 28
+        if right - width < left:
+            left, right, top = 0, frame.width - EDGE, top - ROW
+        right -= width
+        _caption(painter, picture, text, (right, top), 22)
+        symbol.stamp(painter, np.array([(right + 11, top + ROW / 2)]))
+    if picture.chart.note:
+        _caption(painter, picture, picture.chart.note, (EDGE, EDGE), 6)
+    crowded = picture.chart.note or metrics.horizontalAdvance(note) > frame.width - SWITCH[0] - 30
+    top = SWITCH[1] + EDGE if crowded else EDGE
+    for row, line in enumerate(_wrapped(painter, note, frame.width - BUTTONS[0] - 30)):
+        _caption(painter, picture, line, (EDGE, top + row * ROW), 6)
+    painter.restore()
+
+
+def _wrapped(painter: QPainter, text: str, width: float) -> list[str]:
+    lines: list[str] = []
+    for word in text.split():
+        if lines and painter.fontMetrics().horizontalAdvance(f"{lines[-1]} {word}") <= width:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
+
+
+def _caption(
+    painter: QPainter, picture: Picture, text: str, corner: tuple[float, float], indent: float
+) -> float:
+    """Write on a patch of background, and return the patch's width."""
+    area = QRectF(*corner, indent + painter.fontMetrics().horizontalAdvance(text) + 6, ROW)
+    backing = QColor(picture.colours.surface)
+    backing.setAlpha(220)
+    painter.fillRect(area, backing)
+    painter.setPen(picture.colours.muted)
+    painter.drawText(area.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+    return area.width()

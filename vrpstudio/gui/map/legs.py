@@ -1,0 +1,225 @@
+"""A plan as arrays, with its legs laid on the chart: straight, or along their roads."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.frame import Flags, Frame, Indices, gaps_to
+from vrpstudio.gui.map.strands import Strands, meeting
+from vrpstudio.model import Plan, Problem, Stop
+from vrpstudio.model.locking import Lock, locks_on
+from vrpstudio.model.travel import Floats
+from vrpstudio.travel import Network, Roads, driven
+
+GRAIN = 4
+"""Bends within this many pixels of each other, at most, are drawn as one."""
+MOST_DOTS = 400  # on a piece
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    strands: Strands
+    """One for each leg."""
+    on_roads: bool
+    guessed: Flags
+    """Whether each leg is a straight line that only stands in for its road."""
+    walks: Floats
+    """Rows of x1, y1, x2, y2: from a place to where the vehicle stops for it."""
+    walkers: Indices
+    """The place that each walk leads to."""
+    _levels: dict[float, tuple[Floats, Indices]] = field(default_factory=dict)
+
+    @cached_property
+    def boxes(self) -> Floats:
+        return self.strands.boxes()
+
+    def reaching(self, frame: Frame, area: tuple[float, ...]) -> Flags:
+        """Whether the box round each leg meets an area: left, top, right and bottom in pixels."""
+        left, top, right, bottom = area
+        return meeting(self.boxes, frame.to_chart([(left, bottom), (right, top)]).ravel())
+
+    def pieces(self, frame: Frame) -> tuple[Floats, Indices]:
+        """On the chart, in driving order, with each one's leg."""
+        cell = 2.0 ** math.floor(math.log2(GRAIN / frame.scale)) if self.on_roads else 0.0
+        if cell not in self._levels:
+            self._levels[cell] = self.strands.thinned(cell).pieces()
+        return self._levels[cell]
+
+    def lines(self, frame: Frame, wanted: Flags) -> tuple[Floats, Indices]:
+        """As `pieces`, in pixels, for the `wanted` legs."""
+        pieces, legs = self.pieces(frame)
+        kept = np.flatnonzero(wanted[legs])
+        return frame.to_pixels(pieces.take(kept, 0).reshape(-1, 2)).reshape(-1, 4), legs[kept]
+
+    def dots(self, frame: Frame, wanted: Flags | bool = True) -> Floats:
+        """Pixels close together along the legs' roads, for writing to keep clear of."""
+        wanted = self.reaching(frame, (0, 0, frame.width, frame.height)) & ~self.guessed & wanted
+        lines, _ = self.lines(frame, wanted & self.on_roads)
+        lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
+        along = lines[:, 2:] - lines[:, :2]
+        counts = (np.hypot(*along.T) // GRAIN + 1).clip(max=MOST_DOTS).astype(np.intp)
+        owners = np.arange(len(lines)).repeat(counts)
+        shares = (np.arange(len(owners)) - (counts.cumsum() - counts)[owners]) / counts[owners]
+        dots: Floats = lines[owners, :2] + shares[:, None] * along[owners]
+        return dots
+
+    def leg_near(self, pixel: Floats, frame: Frame, reach: float) -> int | None:
+        """The leg that passes closest to a pixel, if within `reach` pixels."""
+        (pieces, legs), point = self.pieces(frame), frame.to_chart(pixel)
+        reach /= frame.scale
+        first, last = pieces[:, 0] - point[0], pieces[:, 2] - point[0]
+        close = (np.minimum(first, last) <= reach) & (np.maximum(first, last) >= -reach)
+        gaps = gaps_to(point, pieces[close, :2], pieces[close, 2:])
+        return int(legs[close][gaps.argmin()]) if (gaps <= reach).any() else None
+
+
+def ends_of(chart: Chart, legs: "PlanLegs") -> Floats:
+    """Shape (n, 2, 2): where each leg starts and ends on the chart."""
+    return chart.points.take(np.column_stack([legs.origins, legs.destinations]), axis=0)
+
+
+def course_of(chart: Chart, legs: "PlanLegs") -> Course:
+    ends = ends_of(chart, legs)
+    if legs.roads is None:
+        strands = Strands(ends.reshape(-1, 2), 2 * np.arange(len(ends) + 1))
+        return Course(strands, False, np.zeros(len(ends), bool), np.zeros((0, 4)), legs.origins[:0])
+    traced = np.array([road is not None and len(road) > 1 for road in legs.roads], bool)
+    found = Strands.of([road for road in legs.roads if road is not None and len(road) > 1])
+    found = Strands(chart.projection.project(found.points), found.starts)
+    lines = list(ends)
+    for rank, leg in enumerate(np.flatnonzero(traced).tolist()):
+        lines[leg] = found[rank]
+    places = np.hstack([legs.origins[traced], legs.destinations[traced]])
+    kerbs = found.points[np.hstack([found.starts[:-1], found.starts[1:] - 1])]
+    walkers, firsts = np.unique(places, return_index=True)
+    walks = np.hstack([chart.points[walkers], kerbs[firsts]])
+    guessed = ~traced & (ends[:, 0] != ends[:, 1]).any(axis=1)
+    return Course(Strands.of(lines), True, guessed, walks, walkers)
+
+
+class Passes(NamedTuple):
+    """Drives along streets, which are indices into `Network.streets`."""
+
+    streets: Indices
+    turned: Flags
+    routes: Indices
+
+
+@dataclass(frozen=True, eq=False)
+class PlanLegs:
+    """Every leg of a plan in driving order. Places are indices into `Problem.places`."""
+
+    plan: Plan | None
+    origins: Indices
+    destinations: Indices
+    routes: Indices
+    """The number of each leg's route."""
+    at_depot: Flags
+    homeward: Flags
+    """Whether each leg goes back to the depot that its route left."""
+    broken: Flags
+    """Whether each leg's route breaks a rule."""
+    route_of: Indices
+    """For each place, its route's number; 0 for depots and for stops on no route."""
+    unserved: Indices
+    """The required stops that are on no route."""
+    skipped: Indices
+    """The others that are on none."""
+    roads: list[Floats | None] | None = None
+    """With travel on roads, each leg's longitudes and latitudes, or None until they are known."""
+
+    @cached_property
+    def awaited(self) -> Flags:
+        """Whether each leg's road has yet to be worked out."""
+        if self.roads is None:
+            return np.zeros(len(self.routes), bool)
+        return np.array([road is None for road in self.roads], bool)
+
+    @cached_property
+    def last_stops(self) -> Indices:
+        """Of the routes that end there, rather than at a depot."""
+        if (plan := self.plan) is None:
+            return np.zeros(0, np.intp)
+        ids = (route.stops[-1].id for route in plan.routes if route.end is None)
+        return np.array([plan.problem.index[id] for id in ids], np.intp)
+
+    @cached_property
+    def held(self) -> dict[Lock, list[int]]:
+        """The locked stops, under each kind of lock that is in use."""
+        held: dict[Lock, list[int]] = {}
+        if plan := self.plan:
+            for id, hold in chain.from_iterable(locks_on(route).items() for route in plan.routes):
+                held.setdefault(hold, []).append(plan.problem.index[id])
+        return held
+
+    @cached_property
+    def served(self) -> Passes:
+        return self._passes(
+            (street, turned, route.number)
+            for route in (self.plan.routes if self.plan else ())
+            for street, turned in zip(route.stops, route.turned, strict=False)
+        )
+
+    @cached_property
+    def deadheads(self) -> Passes:
+        if (plan := self.plan) is None:
+            return self._passes(())
+        return self._passes(
+            (*passage, route.number)
+            for route in plan.routes
+            for passage, served in driven(plan.problem, route)
+            if not served
+        )
+
+    def touching(self, place: int) -> Flags:
+        return (self.origins == place) | (self.destinations == place)
+
+    def _passes(self, drives: Iterable[tuple[Stop, bool, int]]) -> Passes:
+        travel = self.plan and self.plan.problem.travel
+        index = {
+            s.id: at for at, s in enumerate(travel.streets if isinstance(travel, Network) else ())
+        }
+        rows = [(index[street.id], turned, number) for street, turned, number in drives]
+        streets, turned, routes = np.array(rows, np.intp).reshape(-1, 3).T
+        return Passes(streets, turned.astype(bool), routes)
+
+
+def legs_of(problem: Problem, plan: Plan | None) -> PlanLegs:
+    routes = plan.routes if plan else ()
+    paths = [route.places for route in routes]
+    ids = map(attrgetter("id"), chain.from_iterable(paths))
+    visits = np.fromiter(map(problem.index.__getitem__, ids), np.intp)
+    owners = np.repeat(np.arange(len(routes)), np.array([len(path) for path in paths], np.intp))
+    driven = owners[:-1] == owners[1:]
+    origins, destinations, owners = visits[:-1][driven], visits[1:][driven], owners[1:][driven]
+    numbers = np.array([route.number for route in routes], np.intp)[owners]
+    homes = np.array([problem.index[route.depot.id] for route in routes], np.intp)
+    stops = len(problem.stops)
+    route_of = np.zeros(len(problem.places), np.intp)
+    route_of[destinations] = numbers
+    route_of[stops:] = 0
+    left = np.flatnonzero(route_of[: stops if plan else 0] == 0)
+    required = np.array([problem.is_required(problem.stops[at]) for at in left.tolist()], bool)
+    roads = None
+    if isinstance(travel := problem.travel, Roads):
+        roads = [line for path in paths for line in travel.known_lines(path)]
+    return PlanLegs(
+        plan=plan,
+        origins=origins,
+        destinations=destinations,
+        routes=numbers,
+        at_depot=np.maximum(origins, destinations) >= stops,
+        homeward=destinations == homes[owners],
+        broken=np.array([bool(route.broken) for route in routes], bool)[owners],
+        route_of=route_of,
+        unserved=left[required],
+        skipped=left[~required],
+        roads=roads,
+    )

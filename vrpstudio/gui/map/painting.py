@@ -1,0 +1,208 @@
+"""Many lines or symbols in one call to Qt. Everything here is in pixels."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import lru_cache
+
+import numpy as np
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap
+
+from vrpstudio.gui.map.frame import Flags, Frame, Indices, crossing
+from vrpstudio.gui.widgets.theme import Colours
+from vrpstudio.model.travel import Floats
+
+DIMMED = 0.2
+"""The strength of whatever is not selected."""
+VECTOR_ENGINES = (QPaintEngine.Type.Pdf, QPaintEngine.Type.SVG)
+
+
+class Shape(Enum):
+    DOT = auto()
+    RING = auto()
+    CROSS = auto()
+    DEPOT = auto()
+    ALERT = auto()
+    ARROW = auto()
+    ONE_WAY = auto()
+    SOLID = auto()
+    DASHED = auto()
+    PADLOCK = auto()
+    TACK = auto()
+    TICK = auto()
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """A shape `size` pixels across, set off by a rim of the background's colour."""
+
+    shape: Shape
+    size: float
+    colour: QColor
+    background: QColor
+
+    def stamp(self, painter: QPainter, pixels: Floats, degrees: Floats | float = 0.0) -> None:
+        """Draw it at each of `pixels`, turned clockwise by `degrees`."""
+        if not len(pixels):
+            return
+        if painter.paintEngine().type() in VECTOR_ENGINES:
+            self._trace(painter, pixels, np.broadcast_to(degrees, len(pixels)))
+            return
+        ratio = painter.device().devicePixelRatioF()
+        sprite = _sprite(self.shape, self.size * ratio, self.colour.rgba(), self.background.rgba())
+        fragments = PrimitiveArray(QPainter.PixmapFragment, 10)
+        fragments.resize(len(pixels))
+        rows = fragments.ndarray()
+        # x, y; the source's left, top, width, height; scale in x and y; rotation; opacity
+        rows[:] = (0, 0, 0, 0, sprite.width(), sprite.height(), 1 / ratio, 1 / ratio, 0, 1)
+        rows[:, :2], rows[:, 8] = pixels, degrees
+        # Smoothing puts a symbol between pixels, where its line is, but crowds cannot afford it.
+        painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, len(pixels) < 2000)
+        painter.drawPixmapFragments(*fragments.drawargs(), sprite)  # type: ignore[call-arg]
+
+    def _trace(self, painter: QPainter, pixels: Floats, degrees: Floats) -> None:
+        """As outlines, which stay sharp in print and at any zoom."""
+        for (x, y), angle in zip(pixels.tolist(), degrees.tolist(), strict=True):
+            painter.save()
+            painter.translate(x, y)
+            painter.rotate(angle)
+            painter.scale(self.size / 20, self.size / 20)
+            _draw_shape(painter, self.shape, self.colour, self.background)
+            painter.restore()
+
+
+def draw_lines(
+    painter: QPainter,
+    lines: Floats,
+    colour: QColor,
+    width: float,
+    style: Qt.PenStyle = Qt.PenStyle.SolidLine,
+    cap: Qt.PenCapStyle = Qt.PenCapStyle.FlatCap,
+) -> None:
+    """Rows of x1, y1, x2, y2. Qt draws lines far faster than a path, and width 0 fastest."""
+    if len(lines):
+        batch = PrimitiveArray(QLineF, 4)
+        batch.resize(len(lines))
+        batch.ndarray()[:] = lines
+        painter.setPen(QPen(colour, width, style, cap))
+        painter.drawLines(*batch.drawargs())
+
+
+def draw_bends(
+    painter: QPainter, frame: Frame, lines: Floats, colour: QColor, width: float
+) -> None:
+    """The pieces of bent lines, with ends that fill their joints. Round ends are the slower."""
+    if not len(lines):
+        return
+    seen = crossing(lines, wanted_area(painter, frame, width + 1))
+    smooth = width > 4 or painter.paintEngine().type() in VECTOR_ENGINES
+    cap = Qt.PenCapStyle.RoundCap if smooth else Qt.PenCapStyle.SquareCap
+    draw_lines(painter, lines.compress(seen, axis=0), colour, width, cap=cap)
+
+
+def wanted_area(painter: QPainter, frame: Frame, beyond: float) -> tuple[float, ...]:
+    """The left, top, right and bottom of what the painter can mark, and `beyond` that."""
+    area = QRectF(0, 0, frame.width, frame.height)
+    if painter.hasClipping():
+        area &= painter.clipBoundingRect()
+    area.adjust(-beyond, -beyond, beyond, beyond)
+    return area.left(), area.top(), area.right(), area.bottom()
+
+
+def by_colour(numbers: Indices, among: Flags, colours: Colours) -> Iterator[tuple[QColor, Flags]]:
+    """Each route colour in use `among` some route numbers, with where it is used."""
+    shades = (numbers - 1) % len(colours.routes)
+    for shade in np.flatnonzero(np.bincount(shades[among])):
+        yield colours.routes[shade], among & (shades == shade)
+
+
+def faded(colour: QColor, strength: float, background: QColor) -> QColor:
+    """Mixed with the background rather than translucent, so that overlaps do not darken."""
+    front, back = ((c.redF(), c.greenF(), c.blueF()) for c in (colour, background))
+    return QColor.fromRgbF(*(b + strength * (f - b) for f, b in zip(front, back, strict=True)))
+
+
+def spaced(pixels: Floats, cell: float) -> Indices:
+    """The first of `pixels` in each square of side `cell`: the rest would only be clutter."""
+    columns, rows = (pixels // cell).astype(np.intp).T
+    return np.unique(columns * 2**20 + rows, return_index=True)[1]
+
+
+@lru_cache(maxsize=512)
+def _sprite(shape: Shape, size: float, colour: int, background: int) -> QPixmap:
+    side = int(1.4 * size) + 3
+    image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(Qt.GlobalColor.transparent)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(side / 2, side / 2)
+        painter.scale(size / 20, size / 20)
+        _draw_shape(painter, shape, QColor.fromRgba(colour), QColor.fromRgba(background))
+    return QPixmap.fromImage(image)
+
+
+def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QColor) -> None:
+    """In a box from -10 to 10."""
+
+    def polygon(*corners: tuple[float, float]) -> None:
+        painter.drawPolygon([QPointF(*corner) for corner in corners])
+
+    def pen(ink: QColor, width: float) -> None:
+        painter.setPen(QPen(ink, width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+
+    pen(background, 2.5)
+    painter.setBrush(colour)
+    match shape:
+        case Shape.DOT:
+            painter.drawEllipse(QPointF(), 10, 10)
+        case Shape.RING:
+            pen(colour, 2.2)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(), 10, 10)
+        case Shape.CROSS:
+            pen(colour, 2.6)
+            painter.setBrush(background)
+            painter.drawEllipse(QPointF(), 9.5, 9.5)
+            painter.drawLines([QLineF(-3.8, -3.8, 3.8, 3.8), QLineF(-3.8, 3.8, 3.8, -3.8)])
+        case Shape.DEPOT:
+            painter.drawRoundedRect(QRectF(-10, -10, 20, 20), 4.5, 4.5)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(background)
+            polygon((0, -6), (5.5, -1.5), (5.5, 5), (-5.5, 5), (-5.5, -1.5))
+            painter.fillRect(QRectF(-1.8, 0.5, 3.6, 5), colour)
+        case Shape.ALERT:
+            polygon((0, -11), (12, 9), (-12, 9))
+            pen(background, 2.2)
+            painter.drawLine(QLineF(0, -3.5, 0, 1.5))
+            painter.drawPoint(QPointF(0, 5))
+        case Shape.ARROW:
+            painter.setPen(Qt.PenStyle.NoPen)
+            polygon((10, 0), (-9, 8), (-4.5, 0), (-9, -8))
+        case Shape.ONE_WAY:
+            painter.drawEllipse(QPointF(), 10, 10)
+            pen(background, 2.6)
+            painter.drawLines([QLineF(x, y, 5.5, 0) for x, y in ((-5.5, 0), (1, -4.5), (1, 4.5))])
+        case Shape.SOLID:
+            painter.fillRect(QRectF(-10, -2, 20, 4), colour)
+        case Shape.DASHED:
+            for left in -10, -2.5, 5:
+                painter.fillRect(QRectF(left, -1, 5, 2), colour)
+        case _:
+            _draw_badge(painter, shape, colour, background)
+
+
+def _draw_badge(painter: QPainter, shape: Shape, colour: QColor, background: QColor) -> None:
+    """The sign of a lock, on a patch of background."""
+    painter.setBrush(background)
+    painter.drawEllipse(QPointF(), 10, 10)
+    painter.setPen(QPen(colour, 2.6, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+    if shape is Shape.PADLOCK:
+        painter.drawRoundedRect(QRectF(-4, -8, 8, 13), 4, 4)
+        painter.fillRect(QRectF(-7.5, -2, 15, 11), colour)
+    elif shape is Shape.TACK:
+        painter.fillRect(QRectF(-3.5, -8, 7, 10), colour)
+        painter.drawLines([QLineF(-4, -8, 4, -8), QLineF(-6, 2, 6, 2), QLineF(0, 2, 0, 9)])
+    else:
+        painter.drawPolyline([QPointF(-7, 0), QPointF(-2, 6), QPointF(7, -6)])

@@ -1,0 +1,133 @@
+"""Drawing the stops, their locks, and the marks that must stand out from them."""
+
+import numpy as np
+from PySide6.QtGui import QColor, QPainter
+
+from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
+from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
+from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.widgets.theme import Colours
+from vrpstudio.model.locking import Lock
+from vrpstudio.model.travel import Floats
+
+SHAPES = {Lock.ROUTE: Shape.PADLOCK, Lock.VEHICLE: Shape.TACK, Lock.DRIVEN: Shape.TICK}
+BADGE_OFFSET = np.array([-8, -8])
+DEPOT_SIZE = 21
+SIGN_OFFSET = np.array([0, -15])
+"""A warning sign stands above its stop, in pixels."""
+NO_RIM = QColor(0, 0, 0, 0)
+
+
+def lock_symbol(hold: Lock, colours: Colours) -> Symbol:
+    return Symbol(SHAPES[hold], 13, colours.text, colours.surface)
+
+
+def draw_locks(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    for hold, places in picture.legs.held.items():
+        spots = picture.pixels(frame)[places]
+        spots = spots[frame.holds(spots, 10)]
+        lock_symbol(hold, picture.colours).stamp(painter, spots[spaced(spots, 16)] + BADGE_OFFSET)
+
+
+def depot_symbol(colours: Colours, size: float = DEPOT_SIZE) -> Symbol:
+    return Symbol(Shape.DEPOT, size, colours.text, colours.surface)
+
+
+def unserved_symbol(colours: Colours, size: float = 14) -> Symbol:
+    return Symbol(Shape.CROSS, size, colours.danger, colours.surface)
+
+
+def last_stop_symbol(colours: Colours, size: float = 13) -> Symbol:
+    return Symbol(Shape.RING, size, colours.text, NO_RIM)
+
+
+def skipped_colour(colours: Colours) -> QColor:
+    return faded(colours.muted, 0.35, colours.surface)
+
+
+def breach_symbol(colours: Colours, size: float = 19) -> Symbol:
+    return Symbol(Shape.ALERT, size, colours.danger, colours.surface)
+
+
+def stops_subject(picture: Picture) -> object:
+    """Most edits change no stop's dot. While a large solve runs, they are all one colour."""
+    chart, legs = picture.chart, picture.legs
+    arrays: list[np.ndarray] = [chart.points, *([] if chart.worth is None else [chart.worth])]
+    arrays += [] if picture.hurried else [legs.route_of, legs.skipped, picture.lit_places]
+    return picture.lifted, chart.first_depot, chart.streets, [array.tobytes() for array in arrays]
+
+
+def marker_sizes(picture: Picture, frame: Frame) -> Floats:
+    """How many pixels across each place's marker is. Its area grows with its profit."""
+    chart = picture.chart
+    seen = frame.holds(frame.to_pixels(chart.points[: chart.first_depot]), 5)
+    sizes = np.full(len(chart.points), _dot_size(int(seen.sum()), frame))
+    if chart.worth is not None:
+        stops = sizes[: chart.first_depot]
+        stops[:] = np.round(stops * np.maximum(2 * np.sqrt(chart.worth), 0.7))
+    sizes[chart.first_depot :] = DEPOT_SIZE
+    return sizes
+
+
+def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    if picture.chart.streets:
+        return
+    colours, pixels, sizes = picture.colours, picture.pixels(frame), marker_sizes(picture, frame)
+    seen = within(pixels, wanted_area(painter, frame, 10))
+    seen[picture.chart.first_depot :] = False
+
+    def stamp(colour: QColor, group: Flags) -> None:
+        for size in sorted(set(sizes[group].tolist()), reverse=True):
+            spots, rim = pixels[group & (sizes == size)], colours.surface if size >= 6 else NO_RIM
+            Symbol(Shape.DOT, size, colour, rim).stamp(painter, spots[spaced(spots, size / 2)])
+
+    if picture.hurried:
+        stamp(colours.muted, seen)
+        return
+    skipped = np.zeros_like(seen)
+    skipped[picture.legs.skipped] = True
+    stamp(skipped_colour(colours), seen & skipped)
+    numbers, lit = picture.legs.route_of, picture.lit_places
+    for strength, among in (1.5 * DIMMED, seen & ~lit), (1.0, seen & lit):
+        stamp(faded(colours.muted, strength, colours.surface), among & ~skipped & (numbers == 0))
+        for colour, group in by_colour(numbers, among & (numbers > 0), colours):
+            stamp(faded(colour, strength, colours.surface), group)
+
+
+def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    """Unserved stops, broken rules, depots and the selection. None of these is ever dimmed."""
+    colours, pixels, first = picture.colours, picture.pixels(frame), picture.chart.first_depot
+
+    def in_view(places: Indices | slice, cell: float) -> Floats:
+        spots = pixels[places][frame.holds(pixels[places], DEPOT_SIZE)]
+        return spots[spaced(spots, cell)] if len(spots) > 1 else spots
+
+    if not picture.chart.streets:
+        last_stop_symbol(colours).stamp(painter, in_view(picture.legs.last_stops, 4))
+    depot_symbol(colours).stamp(painter, in_view(slice(first, None), 1))
+    unserved = in_view(picture.legs.unserved, 4)
+    unserved_symbol(colours, 14 if len(unserved) <= 200 else 8).stamp(painter, unserved)
+    breach_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)
+    stops = in_view(picture.chosen[picture.chosen < first], 4)
+    if not picture.chart.streets:  # a chosen street has a halo instead
+        size = 9 if len(stops) > 200 else 20 if picture.chart.worth is None else 26
+        Symbol(Shape.RING, size, colours.accent, NO_RIM).stamp(painter, stops)
+    depots = in_view(picture.chosen[picture.chosen >= first], 1)
+    Symbol(Shape.RING, DEPOT_SIZE + 11, colours.accent, NO_RIM).stamp(painter, depots)
+
+
+def _dot_size(count: int, frame: Frame) -> float:
+    """Smaller as the view gets more crowded."""
+    elbow_room = (frame.width * frame.height / max(count, 1)) ** 0.5
+    return round(2 * float(np.interp(elbow_room, (2, 8, 20, 70), (1.5, 2.5, 4.5, 9.5)))) / 2
+
+
+def trouble_spots(picture: Picture) -> Indices:
+    """For each broken rule, the stop at fault, or else the one halfway round the route."""
+    plan, index = picture.legs.plan, picture.chart.problem.index
+    spots = [
+        index[(violation.stop or route.stops[len(route.stops) // 2]).id]
+        for route in (plan.routes if plan else ())
+        for violation in route.broken
+    ]
+    return np.array(spots, np.intp)

@@ -1,0 +1,49 @@
+"""Drawing what follows the pointer."""
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QPainter
+
+from vrpstudio.gui.map.frame import Frame
+from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines
+from vrpstudio.gui.map.picture import Picture, Target
+from vrpstudio.gui.map.places import DEPOT_SIZE, NO_RIM, depot_symbol
+from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
+from vrpstudio.gui.map.streets import Brush
+from vrpstudio.model.travel import Floats
+
+
+def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target) -> None:
+    legs, points, colours = picture.legs, picture.chart.points, picture.colours
+    if target.street is not None and picture.chart.streets:
+        brush, veil = Brush(painter, picture.chart.streets, frame), QColor(colours.text)
+        veil.setAlpha(60)
+        brush.stroke(np.array([target.street]), veil, brush.width + 7)
+    elif target.place is not None:
+        dot = 17 if picture.chart.worth is None else 24
+        size = dot if target.place < picture.chart.first_depot else DEPOT_SIZE + 9
+        ring = Symbol(Shape.RING, size, colours.text, NO_RIM)
+        ring.stamp(painter, frame.to_pixels(points[[target.place]]))
+    elif target.route is not None:
+        pen = RoutePen(painter, picture, frame)
+        for colour, group in by_colour(legs.routes, legs.routes == target.route, colours):
+            pen.stroke(group & pen.seen, colour, 3.2 if (group & pen.seen).sum() <= CROWD else 0)
+
+
+def draw_lifted(painter: QPainter, picture: Picture, frame: Frame, pixel: Floats) -> None:
+    """The place being dragged, at `pixel`, with its legs stretched to it."""
+    legs, colours, place = picture.legs, picture.colours, picture.lifted
+    if place is None:
+        return
+    attached = legs.touching(place)
+    width = 2 if attached.sum() <= FEW / 10 else 0
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, bool(attached.sum() <= FEW))
+    for colour, group in by_colour(legs.routes, attached, colours):
+        origins, destinations = legs.origins[group], legs.destinations[group]
+        others = frame.to_pixels(picture.chart.points[origins + destinations - place])
+        lines = np.hstack([others, np.broadcast_to(pixel, others.shape)])
+        style = Qt.PenStyle.SolidLine if legs.roads is None else Qt.PenStyle.DashLine
+        draw_lines(painter, lines, colour, width, style)
+    dot = Symbol(Shape.DOT, 13, colours.accent, colours.surface)
+    symbol = dot if place < picture.chart.first_depot else depot_symbol(colours)
+    symbol.stamp(painter, pixel[None])

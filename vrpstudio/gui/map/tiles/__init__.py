@@ -1,0 +1,1 @@
+"""Online map tiles, which are off by default. Only `fetcher` uses the network."""

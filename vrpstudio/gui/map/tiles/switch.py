@@ -1,0 +1,195 @@
+"""The user's choice of online tiles: its menu entries, and the dialog that says what they send."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QMenu,
+    QVBoxLayout,
+    QWidget,
+)
+
+from vrpstudio.gui.map.tiles.layer import TileLayer
+from vrpstudio.gui.map.tiles.source import OPENSTREETMAP, TileSource
+from vrpstudio.gui.map.view import RouteCanvas
+from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.messages import Banner
+from vrpstudio.model import InputError
+
+PURPOSE = (
+    "Where no map extract is open, pictures of a map can be fetched from the internet and drawn "
+    "under your routes. They do not change distances or times."
+)
+DISCLOSURE = (
+    "{server} will learn which area you are looking at, and your internet address. Zooming in on "
+    "a stop shows it roughly where that stop is. Your files, names and routes are never sent."
+)
+SCOPE = "This choice is kept on this computer, and never in a project."
+FAIR_USE = "OpenStreetMap's server runs on donations, and is for light use only."
+UNENCRYPTED = "With http://, others on the network can see the same."
+WIDTH, LONGEST_CREDIT = 560, 120
+TOPIC = "tiles"
+NOT_HERE = (
+    "Online tiles are on. They appear under stops that have a latitude and longitude, "
+    "when no map extract is open."
+)
+
+
+class TileDialog(QDialog):
+    """Nothing is contacted while it is open."""
+
+    agreed = Signal(object)
+    """The `TileSource` that the user accepted."""
+
+    def __init__(self, parent: QWidget, address: str, credit: str, is_on: bool) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Online map tiles")
+        self.source: TileSource | None = None
+        self.address, self.credit = QLineEdit(address), QLineEdit(credit)
+        self.address.setToolTip("{z} stands for a tile's zoom, {x} its column and {y} its row")
+        self.credit.setToolTip("Shown on the map whenever tiles are")
+        self.credit.setMaxLength(LONGEST_CREDIT)
+        self.disclosure, self.remark = Label(wrap=True), Label(wrap=True)
+        self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        text = "&Use this server" if is_on else "&Switch on"
+        self.go = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.go.setProperty("primary", True)
+        self.go.setDefault(True)
+        self._arrange(buttons)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        for box in self.address, self.credit:
+            box.textChanged.connect(self._check)
+        self._check()
+        self.resize(WIDTH, self.heightForWidth(WIDTH))
+
+    def accept(self) -> None:
+        if self.source:
+            super().accept()
+            self.agreed.emit(self.source)
+
+    def _arrange(self, buttons: QDialogButtonBox) -> None:
+        form = QFormLayout()
+        form.addRow("&Address", self.address)
+        form.addRow("C&redit", self.credit)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(20, 18, 20, 16)
+        column.setSpacing(10)
+        column.addWidget(Label(PURPOSE, wrap=True))
+        column.addWidget(Label("What leaves this computer", bold=True))
+        column.addWidget(self.disclosure)
+        column.addLayout(form)
+        column.addWidget(self.remark)
+        column.addStretch()
+        column.addWidget(Label(SCOPE, "muted", wrap=True))
+        column.addWidget(buttons)
+        self.setMinimumWidth(WIDTH)
+
+    @Slot()
+    def _check(self) -> None:
+        try:
+            source = self.source = TileSource(
+                self.address.text().strip(), self.credit.text().strip()
+            )
+        except InputError as error:
+            self.source = None
+            self.remark.say(str(error), "danger")
+        else:
+            remarks = [FAIR_USE] if source.host == OPENSTREETMAP.host else []
+            remarks += [UNENCRYPTED] if source.address.lower().startswith("http:") else []
+            self.remark.say(" ".join(remarks), "muted")
+        server = f"The server {self.source.host}" if self.source else "The server"
+        self.disclosure.setText(DISCLOSURE.format(server=server))
+        self.go.setEnabled(self.source is not None)
+
+
+class TileSwitch(QObject):
+    def __init__(self, canvas: RouteCanvas, banner: Banner, parent: QObject) -> None:
+        super().__init__(parent)
+        self._canvas, self._banner, self._preferences = canvas, banner, Preferences()
+        self.layer: TileLayer | None = None
+        self.toggle = QAction("Online &tiles…", self, checkable=True)
+        self.toggle.triggered.connect(self._toggle)
+        self.settings = QAction("Tile ser&ver…", self)
+        self.settings.triggered.connect(self._ask)
+        self._remedies = QAction("Check the address…", self), QAction("Switch tiles off", self)
+        self._remedies[0].triggered.connect(self._ask)
+        self._remedies[1].triggered.connect(self._switch_off)
+        self._use(self._agreed_source() if self._preferences.shows_tiles else None)
+
+    def install(self, menu: QMenu) -> None:
+        menu.addSeparator()
+        menu.addActions([self.toggle, self.settings])
+
+    def shut_down(self) -> None:
+        """End every request. The choice is kept."""
+        self._use(None)
+
+    def _agreed_source(self) -> TileSource | None:
+        """A damaged setting leaves tiles off: it never falls back on another server."""
+        with suppress(InputError):
+            return TileSource(*self._preferences.tile_server)
+        return None
+
+    def _use(self, source: TileSource | None) -> None:
+        if old := self.layer:
+            self.layer = None
+            self._canvas.show_underlay(None)
+            old.settling.stop()
+            old.fetcher.keep_only(())
+            old.fetcher.deleteLater()
+        if source:
+            from vrpstudio.gui.map.tiles.fetcher import Fetcher
+
+            self.layer = TileLayer(Fetcher(source, self))
+            self.layer.fetcher.trouble_changed.connect(self._tell)
+            self._canvas.show_underlay(self.layer)
+        self._banner.dismiss(TOPIC)
+        self.toggle.setChecked(source is not None)
+        self.settings.setEnabled(source is not None)
+
+    @Slot(bool)
+    def _toggle(self, on: bool) -> None:
+        if on:
+            self.toggle.setChecked(False)  # until the user has agreed
+            self._ask()
+        else:
+            self._switch_off()
+
+    @Slot()
+    def _switch_off(self) -> None:
+        self._preferences.shows_tiles = False
+        self._use(None)
+
+    @Slot()
+    def _ask(self) -> None:
+
+        address, credit = self._preferences.tile_server
+        if not address:
+            address, credit = OPENSTREETMAP.address, OPENSTREETMAP.credit
+        dialog = TileDialog(self._canvas.window(), address, credit, self.layer is not None)
+        dialog.agreed.connect(self._switch_on)
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    @Slot(object)
+    def _switch_on(self, source: TileSource) -> None:
+        self._preferences.tile_server = source.address, source.credit
+        self._preferences.shows_tiles = True
+        self._use(source)
+        if self.layer and not self.layer.placed:
+            self._banner.say(TOPIC, NOT_HERE)
+
+    @Slot(str)
+    def _tell(self, trouble: str) -> None:
+        if trouble:
+            self._banner.say(TOPIC, trouble, "info", *self._remedies)
+        else:
+            self._banner.dismiss(TOPIC)

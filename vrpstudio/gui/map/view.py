@@ -1,0 +1,343 @@
+"""The canvas: it follows the document, and turns mouse and keys into commands."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QMenu, QWidget
+
+from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.dragging import STEADY, Cargo, Drop, StopDrag
+from vrpstudio.gui.map.buttons import CanvasButtons, DragSwitch
+from vrpstudio.gui.map.chart import chart_of
+from vrpstudio.gui.map.editing import MapEdits, draw_cargo, draw_lasso, drop_on_map, lassoed
+from vrpstudio.gui.map.gestures import (
+    CTRL,
+    SHIFT,
+    WHEEL_ZOOM,
+    ZOOM_STEP,
+    Doing,
+    Gesture,
+    Key,
+    Question,
+    pixel_of,
+)
+from vrpstudio.gui.map.legend import EDGE
+from vrpstudio.gui.map.legs import legs_of
+from vrpstudio.gui.map.picture import NOTHING, Picture, Target
+from vrpstudio.gui.map.pointer import draw_hover, draw_lifted
+from vrpstudio.gui.map.stack import LayerStack
+from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.theme import colours, icon
+from vrpstudio.model import Depot, Place, Stop
+from vrpstudio.model.travel import Floats
+
+
+class RouteCanvas(LayerStack):
+    refused = Signal(str)
+    margin = (64, 56)  # clear of the buttons, even for a depot in a ring
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        self._ready = False
+        super().__init__(parent)
+        self._document = document
+        self._gesture: Gesture | None = None
+        self._cargo: Cargo | None = None
+        self._hovered = NOTHING
+        self._adding: type[Place] | None = None
+        self.question: Question | None = None
+        self._just_answered = False
+        self._commands = MapEdits(document, self)
+        self._commands.refused.connect(self.refused)
+        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
+        self.switch, self.carrier = DragSwitch(self), StopDrag(document, self)
+        self.buttons.lasso.clicked.connect(lambda on: self._arm(None, lasso=on))
+        self.switch.hide()
+        self.buttons.zoom_in.clicked.connect(lambda: self.zoom(ZOOM_STEP))
+        self.buttons.zoom_out.clicked.connect(lambda: self.zoom(1 / ZOOM_STEP))
+        self.buttons.fit.clicked.connect(self.fit)
+        self.buttons.add_stop.clicked.connect(lambda on: self._arm(Stop if on else None))
+        self.buttons.add_depot.clicked.connect(lambda on: self._arm(Depot if on else None))
+        self.setAccessibleName("Map of stops and routes")
+        self.setMinimumSize(240, 200)
+        self.setAcceptDrops(False)  # so that a file dropped here reaches the window
+        document.opened.connect(self._open)
+        for signal in document.problem_changed, document.plan_changed, document.selection_changed:
+            signal.connect(self._refresh)
+        self._ready = True
+        self._open()
+
+    def position_of(self, id: str) -> QPoint:
+        """Where a place is in the viewport. Raises KeyError if it is not drawn."""
+        if (point := self._point_of(id)) is None:
+            raise KeyError(id)
+        return QPointF(*self.frame.to_pixels(point).clip(-1e9, 1e9)).toPoint()
+
+    def show_place(self, id: str) -> None:
+        """Pan to a place if it is out of view."""
+        point = self._point_of(id)
+        if point is not None and not self.frame.holds(self.frame.to_pixels(point), -10):
+            self.look_through(self.frame.centred(point))
+
+    def ask(self, question: Question | None) -> None:
+        """Give the next click or drawn area to a question. None drops the one being asked."""
+        self._cancel()
+        self._arm(None)
+        if question:
+            self.question = question
+            self.setFocus()
+            self._hover(NOTHING)
+
+    def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
+        pixel = np.array([point.x(), point.y()], float)
+        return drop_on_map(self.picture, self.frame, pixel, ids) if self.picture else None
+
+    def show_cargo(self, cargo: Cargo | None) -> None:
+        if cargo != self._cargo:
+            self._cargo = cargo
+            self._cancel()
+            self._refresh()
+            self.viewport().update()
+
+    def scroll_towards(self, point: QPoint) -> None:
+        """The map stays still, as a drag may be only passing on its way to another view."""
+
+    def sizeHint(self) -> QSize:
+        return QSize(640, 480)
+
+    def drawForeground(self, painter: QPainter, _: QRectF) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self.picture is None:
+            painter.setPen(colours(self).muted)
+            text = "Open a file of stops to see them here."
+            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+            return
+        draw_hover(painter, self.picture, self.frame, self._hovered)
+        if self._cargo:
+            draw_cargo(painter, self.picture, self.frame, self._cargo)
+        elif self._gesture and self._gesture.doing is Doing.LASSOING:
+            draw_lasso(painter, self.picture, self._gesture.loop)
+        elif self._gesture:
+            draw_lifted(painter, self.picture, self.frame, self._gesture.last)
+        self.explain(painter, self.picture)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        pixel, self._just_answered = pixel_of(event), False
+        self._cancel()
+        if self.picture and event.button() == Qt.MouseButton.LeftButton:
+            target = self._target_at(self.picture, pixel)
+            place = self.picture.place_of(target)
+            self._gesture = Gesture(Doing.CLICKING, target, pixel)
+            lasso = event.modifiers() & SHIFT or self.buttons.lasso.isChecked()
+            if self.question.area if self.question else lasso:
+                self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
+            elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
+                self.carrier.grasp(place.id, event.position().toPoint())
+        elif self.picture and event.button() == Qt.MouseButton.MiddleButton:
+            self._gesture = Gesture(Doing.PANNING, NOTHING, pixel)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        gesture, pixel = self._gesture, pixel_of(event)
+        if self.picture is None:
+            return
+        if gesture is None:
+            self._hover(self._target_at(self.picture, pixel), event.position().toPoint())
+            return
+        if gesture.doing is Doing.CLICKING:
+            if np.hypot(*(pixel - gesture.last)) < STEADY:
+                return
+            self._begin_moving(self.picture, gesture)
+        if gesture.doing is Doing.PANNING:
+            self.look_through(self.frame.panned(pixel - gesture.last))
+        elif gesture.doing is Doing.LASSOING:
+            gesture.loop.append(pixel)
+        gesture.last = pixel
+        self.viewport().update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        gesture, picture, adding = self._gesture, self.picture, self._adding
+        self._cancel()
+        if gesture is None or picture is None:
+            return
+        chart = picture.chart
+        spot = chart.coordinates_at(pixel_of(event), self.frame)
+        if (question := self.question) and gesture.doing is not Doing.PANNING:
+            if len(gesture.loop) > 2 or not question.area:
+                self.question, self._just_answered = None, True
+                self._hover(NOTHING)
+                question.answer(chart, self.frame, gesture.loop or [pixel_of(event)])
+        elif gesture.doing is Doing.DRAGGING and picture.lifted is not None:
+            self._commands.move(chart.problem.places[picture.lifted], spot)
+        elif gesture.doing is Doing.LASSOING:
+            self._arm(None)
+            kept = self._document.selection.places if event.modifiers() & CTRL else frozenset()
+            self._document.select(Selection(kept | lassoed(picture, self.frame, gesture.loop)))
+        elif gesture.doing is Doing.CLICKING and adding:
+            self._arm(None)
+            self._commands.add(chart, adding, spot)
+        elif gesture.doing is Doing.CLICKING:
+            self._commands.select(picture, gesture.target, bool(event.modifiers() & CTRL))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._just_answered:  # it must not add a stop, or answer the next question too
+            return
+        self.mousePressEvent(event)
+        gesture, picture = self._gesture, self.picture
+        clicked = gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None
+        if picture and gesture and clicked and not (picture.chart.streets or self.question):
+            self._cancel()
+            spot = picture.chart.coordinates_at(gesture.last, self.frame)
+            self._commands.add(picture.chart, Stop, spot)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._hover(NOTHING)
+        if turned := event.angleDelta().y():
+            self.zoom(WHEEL_ZOOM**turned, pixel_of(event))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.picture is None:
+            return
+        self._arm(None)
+        chart, pixel = self.picture.chart, np.array([event.x(), event.y()], float)
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        target = self.picture.target_at(pixel, self.frame)
+        self._commands.offer(menu, self.picture, target, chart.coordinates_at(pixel, self.frame))
+        menu.addSeparator()
+        menu.addAction(icon("fit"), "Show everything", self.fit)
+        menu.popup(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = event.key()
+        self._hover(NOTHING)
+        if key == Key.Key_Escape and self._is_busy():
+            self._cancel()
+            self._arm(None)
+        elif key == Key.Key_Escape:
+            self._document.select(Selection())
+        elif key in (Key.Key_Delete, Key.Key_Backspace):
+            self._commands.delete_selected()
+        elif not self.steer(key):
+            event.ignore()
+
+    def event(self, event: QEvent) -> bool:
+        kind = event.type() if self._ready else None
+        if kind == QEvent.Type.PaletteChange:
+            self._refresh()
+        elif kind == QEvent.Type.Leave:
+            self._hover(NOTHING)
+        elif kind == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            # During a drag, Esc cancels it even if the window uses that key too.
+            event.setAccepted(event.key() == Key.Key_Escape and self._is_busy())
+            return True
+        return bool(super().event(event))
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if self._ready:
+            self.buttons.adjustSize()
+            self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
+            self.switch.adjustSize()
+            self.switch.move(self.buttons.x() - self.switch.width() - EDGE, EDGE)
+
+    def _open(self) -> None:
+        self.show_picture(None)
+        self._arm(None)
+        self._refresh()
+        self.fit()
+
+    def _refresh(self) -> None:
+        """Bring the picture up to date, keeping whichever of its parts have not changed."""
+        document, old = self._document, self.picture
+        self.setBackground(colours(self).surface)
+        self.buttons.setVisible(document.problem is not None)
+        if (problem := document.problem) is None:
+            return
+        for button in self.buttons.add_stop, self.buttons.add_depot:
+            button.setEnabled(not problem.has_streets)
+        if old and old.chart.problem is problem:
+            chart, lifted = old.chart, old.lifted
+        else:
+            chart, lifted = chart_of(problem, old.chart if old else None), None
+            self._gesture = None
+            self._hover(NOTHING)
+        self.switch.setVisible(document.plan is not None and not chart.is_fixed)
+        if chart.is_fixed:
+            self.switch.route.setChecked(True)
+        if old and old.chart is chart and old.legs.plan is document.plan:
+            legs = old.legs
+        else:
+            legs = legs_of(problem, document.plan)
+        chosen = Selection() if self._cargo else document.selection  # no target may be dimmed
+        new = Picture(chart, legs, chosen, colours(self), document.is_previewing, lifted)
+        if new != old:
+            self.show_picture(new)
+            self._hover(self._hovered)
+        if old and not chart.shares_axes(old.chart):
+            self.fit()
+
+    def _begin_moving(self, picture: Picture, gesture: Gesture) -> None:
+        place = gesture.target.place
+        if place is not None and self._commands.may_position(picture.chart):
+            gesture.doing = Doing.DRAGGING
+            self.show_picture(replace(picture, lifted=place))
+        else:
+            gesture.doing = Doing.PANNING
+        self._hover(NOTHING)
+        self.viewport().setCursor(Qt.CursorShape.ClosedHandCursor)
+
+    def _cancel(self) -> None:
+        self._gesture = None
+        if self.picture and self.picture.lifted is not None:
+            self.show_picture(replace(self.picture, lifted=None))
+        self._hover(NOTHING)
+
+    def _is_busy(self) -> bool:
+        armed = self._adding or self.question or self.buttons.lasso.isChecked()
+        return bool(self._gesture or armed)
+
+    def _target_at(self, picture: Picture, pixel: Floats) -> Target:
+        return NOTHING if self._adding or self.question else picture.target_at(pixel, self.frame)
+
+    def _arm(self, kind: type[Place] | None, lasso: bool = False) -> None:
+        """Have the next click add a place of this kind, or the next drag be a lasso."""
+        if question := self.question:
+            self.question = None
+            question.dropped()
+        self.buttons.lasso.setChecked(lasso)
+        if kind and self.picture and self._commands.may_position(self.picture.chart):
+            self._adding = kind
+            self.setFocus()
+        else:
+            self._adding = None
+        self.buttons.add_stop.setChecked(self._adding is Stop)
+        self.buttons.add_depot.setChecked(self._adding is Depot)
+        self._hover(NOTHING)
+
+    def _hover(self, target: Target, pointer: QPoint | None = None) -> None:
+        if target != self._hovered:
+            self._hovered = target
+            self.viewport().update()
+        text = self.picture.describe(target) if self.picture else ""
+        if self._adding and pointer is not None:
+            text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
+        elif self.question and pointer is not None:
+            text = escape(self.question.prompt)
+        self.card.tell(text, pointer)
+        shapes = Qt.CursorShape
+        idle = shapes.CrossCursor if self._is_busy() else shapes.ArrowCursor
+        if self._gesture is None and self._cargo is None:
+            self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
+
+    def _point_of(self, id: str) -> Floats | None:
+        return self.picture.chart.point_of(id) if self.picture else None

@@ -1,0 +1,216 @@
+"""Solving again without losing the plan: how much may change, when, and what did."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QCheckBox,
+    QComboBox,
+    QHBoxLayout,
+    QLabel,
+    QToolButton,
+    QWidget,
+)
+
+from vrpstudio.gui.document import Document, Selection, is_located
+from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip, value_name
+from vrpstudio.model import needs_fleet_size
+from vrpstudio.model.changes import Changes, transfer_text
+from vrpstudio.model.words import amount
+from vrpstudio.solving import Replan, Settings
+
+WAYS = {
+    Replan.FREE: (
+        "Change anything",
+        "Looks for the best plan. Any stop that is not locked may change route.",
+    ),
+    Replan.MINIMAL: (
+        "Change little",
+        "Mends the plan, and moves a stop to another route only where that clearly pays.",
+    ),
+    Replan.KEEP: (
+        "Keep stops on their vehicles",
+        "For vans that are loaded: planned stops stay where they are, and new ones are fitted in.",
+    ),
+}
+ONLY_AUTO = "Only 'auto' continues from the routes on show. The chosen method builds a new plan."
+PAUSE = 400  # ms
+MOST_LISTED = 15
+
+
+class ReplanChoice(QWidget):
+    """The way belongs to the project; re-planning after each edit is the user's own habit."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document, self._preferences = document, Preferences()
+        self._running, self._continues = False, True
+        self.ways = QComboBox()
+        self.ways.setAccessibleName("What a re-plan may change")
+        for at, (words, hint) in enumerate(WAYS.values()):
+            self.ways.addItem(words)
+            self.ways.setItemData(at, tooltip(hint), Qt.ItemDataRole.ToolTipRole)
+        self.automatic = QCheckBox("After each edit")
+        self.automatic.setAccessibleName("Re-plan after each edit")
+        self.automatic.setToolTip(tooltip("Re-plan after each edit, without waiting for Solve."))
+        self.automatic.setChecked(self._preferences.replans_after_edits)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 0, 8, 0)
+        row.setSpacing(8)
+        for widget in QLabel("Re-plan"), self.ways, self.automatic:
+            row.addWidget(widget)
+        self.ways.activated.connect(self._choose)
+        self.automatic.toggled.connect(self._remember)
+        document.opened.connect(self._refresh)
+        self._refresh()
+
+    @property
+    def way(self) -> Replan:
+        saved = self._document.settings.get("replan")
+        return next((way for way in Replan if way == saved), Replan.FREE)
+
+    @Slot(bool)
+    def set_running(self, running: bool) -> None:
+        self._running = running
+        self._refresh()
+
+    def set_continues(self, continues: bool) -> None:
+        """Say whether the chosen algorithm can start from a plan."""
+        self._continues = continues
+        self._refresh()
+
+    @Slot(int)
+    def _choose(self, at: int) -> None:
+        self._document.change_settings({"replan": list(WAYS)[at].value})
+        self._refresh()
+
+    @Slot(bool)
+    def _remember(self, checked: bool) -> None:
+        self._preferences.replans_after_edits = checked
+
+    @Slot()
+    def _refresh(self) -> None:
+        self.setEnabled(self._document.problem is not None and self._continues)
+        self.ways.setEnabled(not self._running)
+        self.ways.setCurrentIndex(list(WAYS).index(self.way))
+        self.ways.setToolTip(tooltip(WAYS[self.way][1] if self._continues else ONLY_AUTO))
+
+
+class AutomaticReplan(QObject):
+    """Undo and moves by hand start no search, which would only overrule them."""
+
+    def __init__(
+        self,
+        document: Document,
+        solver: SolveFlow,
+        switch: QAbstractButton,
+        settings: Callable[[], Settings],
+    ) -> None:
+        super().__init__(solver)
+        self._document, self._solver = document, solver
+        self._switch, self._settings = switch, settings
+        self._searching = False
+        self.timer = QTimer(self, singleShot=True, interval=PAUSE)
+        self.timer.timeout.connect(self._replan)
+        document.history.indexChanged.connect(self._give_way)
+        document.opened.connect(self.timer.stop)
+        document.edit_made.connect(self._wait_for_a_pause)
+        solver.running_changed.connect(self._follow_solver)
+        solver.closing.connect(self.timer.stop)
+
+    @Slot()
+    def _wait_for_a_pause(self) -> None:
+        if self._switch.isChecked() and not self._solver.running:  # a search picks edits up itself
+            self.timer.start()
+
+    @Slot()
+    def _give_way(self) -> None:
+        self.timer.stop()
+        if self._searching and self._document.history.canRedo():
+            self._solver.stop()
+
+    @Slot(bool)
+    def _follow_solver(self, running: bool) -> None:
+        self.timer.stop()
+        self._searching &= running
+
+    @Slot()
+    def _replan(self) -> None:
+        """A half-edited problem is left in peace: the list of problems says what it lacks."""
+        problem = self._document.problem
+        if not (problem and self._document.edited and self._switch.isEnabled()):
+            return
+        if problem.vehicle_types and is_located(problem) and not needs_fleet_size(problem):
+            self._searching = True
+            self._solver.start(self._settings())
+
+
+class ChangesBar(QWidget):
+    ghosts_changed = Signal(object)
+    """The `Changes` to draw on the map, or None."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.changes: Changes | None = None
+        self.line = Label()
+        self.choose = QToolButton()
+        self.choose.setText("Select them")
+        self.choose.setToolTip(tooltip("Select whatever changed route, came or went."))
+        self.ghosts = QCheckBox("Old legs")
+        self.ghosts.setChecked(True)
+        self.ghosts.setToolTip(
+            tooltip("Dotted lines are no longer driven. Rings mark what changed route.")
+        )
+        row = QHBoxLayout(self)
+        row.setContentsMargins(8, 0, 8, 0)
+        row.setSpacing(10)
+        for widget in self.line, self.choose, self.ghosts:
+            row.addWidget(widget)
+        policy = self.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)  # or the map would jump as this comes and goes
+        self.setSizePolicy(policy)
+        self.hide()
+        self.choose.clicked.connect(self._select)
+        self.ghosts.toggled.connect(self._show_ghosts)
+        document.plan_changed.connect(self._refresh)
+
+    @Slot()
+    def _refresh(self) -> None:
+        document, changes = self._document, None
+        settled = not (document.edited or document.is_previewing)
+        if settled and document.plan and document.baseline:
+            changes = Changes(document.baseline, document.plan)
+            lines = [transfer_text(transfer) for transfer in changes.transfers[:MOST_LISTED]]
+            more = len(changes.transfers) - len(lines)
+            lines += [f"and {more:,} more"] if more else []
+            self.line.setText(f"Since the last plan: {changes.summary}.{_values(changes)}")
+            self.line.setToolTip(tooltip(*lines) if lines else "")
+            self.choose.setEnabled(bool(lines))
+        else:
+            self.line.clear()
+        self.changes = changes
+        self.setVisible(changes is not None)
+        self._show_ghosts()
+
+    @Slot()
+    def _show_ghosts(self) -> None:
+        self.ghosts_changed.emit(self.changes if self.ghosts.isChecked() else None)
+
+    @Slot()
+    def _select(self) -> None:
+        if self.changes:
+            ids = frozenset(transfer.stop.id for transfer in self.changes.transfers)
+            present = ids.intersection(self.changes.after.problem.index)
+            self._document.select(Selection(places=present))
+
+
+def _values(changes: Changes) -> str:
+    before, after = changes.before, changes.after
+    if (name := value_name(after.problem)) != value_name(before.problem):
+        return ""
+    old, new = (amount(plan.value, decimals_for(after.value)) for plan in (before, after))
+    return f" {name} {old} → {new}." if old != new else f" {name} still {new}."

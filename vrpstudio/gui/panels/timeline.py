@@ -1,0 +1,306 @@
+"""The timeline: it follows the document, and draws only the rows in view."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, Slot
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QAbstractScrollArea, QWidget
+
+from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.map.labels import small_font
+from vrpstudio.gui.panels.timeline_rows import (
+    MIDDLE,
+    ROW,
+    Axis,
+    draw_day,
+    draw_gap,
+    draw_key,
+    gap_at,
+    stop_at,
+    working_day,
+)
+from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
+from vrpstudio.gui.widgets.labels import crew
+from vrpstudio.gui.widgets.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
+from vrpstudio.gui.widgets.theme import colours, icon, route_colour
+from vrpstudio.model import Plan, Route, Stop
+from vrpstudio.model.routes import time_of_day
+from vrpstudio.model.units import time_unit
+
+TITLE, HEAD = 24, 40
+"""The height of the title and key, and of those with the axis. They do not scroll."""
+EDGE = 12
+CLOSEST = 50.0
+STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+ALONG = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
+CTRL = Qt.KeyboardModifier.ControlModifier
+
+
+class Timeline(QAbstractScrollArea):
+    def __init__(self, document: Document, surround: QWidget | None = None) -> None:
+        """The hover card may be taller than the timeline, so it floats over `surround`."""
+        super().__init__()
+        self._document, self._surround = document, surround or self
+        self._plan: Plan | None = None
+        self._day, self._zoom, self._names = (0.0, 1.0), 1.0, 0
+        self._hovered: Stop | None = None
+        self._pointer: QPoint | None = None
+        self._cargo: Cargo | None = None
+        self.carrier = StopDrag(document, self)
+        self.card = HoverCard(self._surround)
+        self.setAccessibleName("Timeline of the routes")
+        self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
+        self.setMinimumHeight(HEAD + 2 * ROW)
+        self.viewport().setMouseTracking(True)
+        self.verticalScrollBar().setSingleStep(ROW)
+        self.horizontalScrollBar().setSingleStep(ROW)
+        document.opened.connect(self._open)
+        document.plan_changed.connect(self._refill)
+        document.selection_changed.connect(self._reveal)
+
+    @property
+    def routes(self) -> tuple[Route, ...]:
+        return self._plan.routes if self._plan else ()
+
+    @property
+    def axis(self) -> Axis:
+        left = self._names - self.horizontalScrollBar().value()
+        return Axis(*self._day, left, left + self._zoom * self._room())
+
+    def position_of(self, route: Route, time: float) -> QPoint:
+        """Where a moment of a route's day is in the viewport."""
+        return QPoint(round(self.axis.x(time)), self._top(self.routes.index(route)) + MIDDLE)
+
+    def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
+        """On a route's name, wherever is best."""
+        if (route := self._at(point)[0]) is None:
+            return None
+        on_name = point.x() < self._names
+        return Drop(route.number, None if on_name else gap_at(route, self.axis, point.x()))
+
+    def show_cargo(self, cargo: Cargo | None) -> None:
+        if cargo != self._cargo:
+            self._cargo = cargo
+            self._hover(None)
+            self.viewport().update()
+
+    def scroll_towards(self, point: QPoint) -> None:
+        scroll_near_edge(self, point.y(), HEAD - ROW // 2)
+
+    def sizeHint(self) -> QSize:
+        return QSize(480, HEAD + 6 * ROW)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        area, scheme = self.viewport().rect(), colours(self)
+        with QPainter(self.viewport()) as painter:
+            painter.fillRect(area, scheme.surface)
+            title = QRect(EDGE, 2, area.width() - 2 * EDGE, TITLE)
+            font = self.font()
+            font.setBold(True)
+            painter.setFont(font)
+            painter.setPen(scheme.text)
+            painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, "Timeline")
+            if self._plan is None or not self.routes:
+                painter.setFont(self.font())
+                painter.setPen(scheme.muted)
+                text = "Solve to see each vehicle's day here."
+                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+                return
+            painter.setFont(small_font(self.font()))
+            draw_key(painter, title.adjusted(80, 0, 0, 0), scheme)
+            self._paint_axis(painter, self._plan)
+            self._paint_rows(painter, self._plan)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.LeftButton:
+            return
+        route, stop = self._at(event.position().toPoint())
+        kept = self._document.selection if event.modifiers() & CTRL else Selection()
+        if stop:
+            self.carrier.grasp(stop.id, event.position().toPoint())
+            kept = Selection(places=kept.places ^ {stop.id})
+        elif route:
+            kept = Selection(routes=kept.routes ^ {route.number})
+        self._document.select(kept)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        route, stop = self._at(event.pos()) if by_mouse else (None, None)
+        if stop and stop.id not in self._document.selection.places:
+            self._document.select(Selection(places=frozenset({stop.id})))
+        elif route and not stop:
+            self._document.select(Selection(routes=frozenset({route.number})))
+        self._hover(None)
+        show_moves(self._document, self, event.globalPos())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        self._hover(event.position().toPoint())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._hover(None)
+        if not event.modifiers() & CTRL:
+            super().wheelEvent(event)
+            return
+        x, bar = event.position().x(), self.horizontalScrollBar()
+        time = self.axis.time(x)
+        self._zoom = min(max(self._zoom * 1.25 ** (event.angleDelta().y() / 120), 1.0), CLOSEST)
+        self._measure()
+        self.viewport().update()
+        bar.setValue(bar.value() + round(self.axis.x(time) - x))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ALONG and self.routes:
+            self._step_along(ALONG[Qt.Key(event.key())])
+            return
+        if event.key() not in STEPS or not self.routes:
+            super().keyPressEvent(event)
+            return
+        row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
+        route = self.routes[min(max(row, 0), len(self.routes) - 1)]
+        self._document.select(Selection(routes=frozenset({route.number})))
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Leave:
+            self._hover(None)
+        return super().viewportEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._measure()
+
+    def _step_along(self, step: int) -> None:
+        """Choose the next or the previous stop of the lit route, and bring it into view."""
+        route, chosen = self.routes[min(self._lit_rows(), default=0)], self._document.selection
+        now = next((at for at, stop in enumerate(route.stops) if stop.id in chosen.places), -1)
+        at = min(max(now + step, 0), len(route.stops) - 1)
+        self._document.select(Selection(places=frozenset({route.stops[at].id})))
+        x, bar = round(self.axis.x(route.timings[at + 1].start)), self.horizontalScrollBar()
+        if not self._names <= x <= self._names + self._room():
+            bar.setValue(bar.value() + x - self._names - self._room() // 2)
+
+    def _paint_axis(self, painter: QPainter, plan: Plan) -> None:
+        axis, scheme, area = self.axis, colours(self), self.viewport().rect()
+        for time in axis.ticks(on_a_clock=bool(time_unit(plan.problem))):
+            if self._names <= (x := round(axis.x(time))) <= area.width() - EDGE:
+                painter.fillRect(x, HEAD, 1, area.height(), scheme.grid)
+                painter.setPen(scheme.muted)
+                text = time_of_day(plan.problem, time)
+                width = painter.fontMetrics().horizontalAdvance(text)
+                painter.drawText(min(x - width // 2, area.width() - width - 2), HEAD - 4, text)
+
+    def _paint_rows(self, painter: QPainter, plan: Plan) -> None:
+        scheme, area, lit = colours(self), self.viewport().rect(), self._lit_rows()
+        marked = self._document.selection.places | ({self._hovered.id} if self._hovered else set())
+        first = self.verticalScrollBar().value() // ROW
+        for row, route in enumerate(self.routes[first : first + area.height() // ROW + 1], first):
+            top = self._top(row)
+            painter.setClipRect(area.adjusted(0, HEAD, 0, 0))
+            if row in lit:
+                painter.fillRect(0, top, area.width(), ROW, scheme.selection)
+            if route.broken:
+                icon("warning", "danger").paint(painter, EDGE - 2, top + MIDDLE - 6, 13, 13)
+            else:
+                painter.fillRect(EDGE, top + MIDDLE - 4, 8, 8, route_colour(route.number, self))
+            room = QRect(EDGE + 14, top, self._names - EDGE - 20, 2 * MIDDLE)
+            for hold in badges_of(route):
+                room.setWidth(room.width() - BADGE)
+                draw_badge(painter, hold, room.right() + 3, top + MIDDLE)
+            drop = self._cargo.drop if self._cargo else None
+            if drop := drop if drop and drop.route == route.number else None:
+                outline_target(painter, QRect(0, top, area.width(), ROW), scheme)
+            name = f"Route {route.number}  {crew(plan.problem, route)}".strip()
+            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room.width())
+            painter.setPen(scheme.danger if route.broken else scheme.text)
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, name)
+            painter.setClipRect(area.adjusted(self._names - 2, HEAD, 0, 0))
+            draw_day(painter, route, self.axis, top, scheme, marked)
+            if drop and drop.gap is not None and drop.gap <= len(route.stops):
+                draw_gap(painter, route, self.axis, top, drop.gap, scheme.accent)
+
+    def _top(self, row: int) -> int:
+        return HEAD + row * ROW - self.verticalScrollBar().value()
+
+    def _room(self) -> int:
+        return max(self.viewport().width() - self._names - EDGE, 1)
+
+    def _at(self, point: QPoint) -> tuple[Route | None, Stop | None]:
+        row = (point.y() - self._top(0)) // ROW
+        if point.y() < HEAD or row >= len(self.routes):
+            return None, None
+        route = self.routes[row]
+        return route, stop_at(route, self.axis, point.x()) if point.x() >= self._names else None
+
+    def _lit_rows(self) -> set[int]:
+        """Those of the chosen routes, and of the chosen stops' routes."""
+        chosen, route_of = self._document.selection, self._plan.route_of if self._plan else {}
+        numbers = chosen.routes | {route_of[id].number for id in chosen.places if id in route_of}
+        return {row for row, route in enumerate(self.routes) if route.number in numbers}
+
+    def _hover(self, point: QPoint | None) -> None:
+        self._pointer = point
+        route, stop = self._at(point) if point else (None, None)
+        if stop is not self._hovered:
+            self._hovered = stop
+            self.viewport().update()
+        if point and route and (plan := self._plan):
+            scheme = colours(self)
+            text = route_card(plan.problem, route, scheme)
+            text = place_card(plan.problem, plan, stop, scheme) if stop else text
+            self.card.tell(text, self.viewport().mapTo(self._surround, point))
+            self.card.raise_()
+        else:
+            self.card.tell("")
+
+    def _measure(self) -> None:
+        problem, width = self._document.problem, self.viewport().width()
+        crewed = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
+        plain = self.fontMetrics().horizontalAdvance(f"Route {len(self.routes)}0") + EDGE + 16
+        plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
+        self._names = max(plain, min(200, width // 3 - 20)) if crewed else plain
+        height, room = self.viewport().height() - HEAD, self._room()
+        for bar, page, whole in (
+            (self.verticalScrollBar(), height, ROW * len(self.routes)),
+            (self.horizontalScrollBar(), room, round(self._zoom * room)),
+        ):
+            bar.setPageStep(page)
+            bar.setRange(0, max(whole - page, 0))
+
+    def _in_view(self) -> object:
+        """All that a plan decides about the drawing. Most edits change no row that is in view."""
+        if (plan := self._plan) is None:
+            return None
+        first, problem = self.verticalScrollBar().value() // ROW, plan.problem
+        routes = self.routes[first : first + self.viewport().height() // ROW + 1]
+        return self.axis, time_unit(problem), [(route, crew(problem, route)) for route in routes]
+
+    @Slot()
+    def _open(self) -> None:
+        self._zoom = 1.0
+
+    @Slot()
+    def _refill(self) -> None:
+        plan = self._document.plan
+        before, self._plan = self._in_view(), plan if plan and plan.problem.has_clock else None
+        self._day = working_day(self._plan) if self._plan else (0.0, 1.0)
+        self._measure()
+        if self._in_view() != before:
+            self.viewport().update()
+        self._hover(self._pointer)
+
+    @Slot()
+    def _reveal(self) -> None:
+        """Scroll to the first lit row, unless one is in view already."""
+        bar, rows = self.verticalScrollBar(), self._lit_rows()
+        lowest = self.viewport().height() - ROW
+        if rows and not any(HEAD <= self._top(row) <= lowest for row in rows):
+            top = min(rows) * ROW
+            bar.setValue(min(max(bar.value(), top + HEAD - lowest), top))
+        self.viewport().update()

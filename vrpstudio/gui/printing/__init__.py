@@ -1,0 +1,1 @@
+"""The PDF and the pictures, drawn with the layers of the map and no window."""

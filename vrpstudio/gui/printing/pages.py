@@ -1,0 +1,182 @@
+"""Pages that are filled from the top, and tables that flow over them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QSizeF
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from vrpstudio.gui.printing.text import (
+    CAPTION,
+    LEFT,
+    RIGHT,
+    SMALL,
+    Line,
+    Run,
+    apart,
+    draw_text,
+    height_of,
+    set_lines,
+    width_of,
+)
+from vrpstudio.gui.widgets.theme import LIGHT
+
+MARGIN, FOOT = 48, 26
+Stroke = Callable[[QPainter], None]
+GAP, PADDING = 14, 4.5
+SIGN = 20
+"""The width of a column of signs."""
+SAMPLE = 6
+"""How many of a column's longest cells are measured."""
+Cell = Sequence[Run]
+Sign = Callable[[QPainter, float, float], None]
+"""Draws round a point, such as a tick box does."""
+
+
+class Pages:
+    """`y` is where the next thing goes. Both axes start inside the margins."""
+
+    def __init__(self, paper: QSizeF, title: str, source: str) -> None:
+        self.width = paper.width() - 2 * MARGIN
+        self.height = paper.height() - 2 * MARGIN - FOOT / 2
+        self.y = 0.0
+        self._title, self._source = title, source
+        self._pages: list[list[Stroke]] = [[]]
+
+    @property
+    def room(self) -> float:
+        return self.height - self.y
+
+    def __len__(self) -> int:
+        return len(self._pages)
+
+    def add(self, stroke: Stroke) -> None:
+        self._pages[-1].append(stroke)
+
+    def turn(self) -> None:
+        self._pages.append([])
+        self.y = 0.0
+
+    def need(self, height: float) -> None:
+        if height > self.room:
+            self.turn()
+
+    def write(self, runs: Iterable[Run], indent: float = 0.0, after: float = 0.0) -> None:
+        for line in set_lines(runs, self.width - indent):
+            self.need(line.height)
+            self.add(partial(line.draw, x=indent, y=self.y))
+            self.y += line.height
+        self.y += after
+
+    def rule(self, colour: QColor = LIGHT.border, weight: float = 0.6) -> None:
+        line = QLineF(0, self.y, self.width, self.y)
+
+        def stroke(painter: QPainter) -> None:
+            painter.setPen(QPen(colour, weight))
+            painter.drawLine(line)
+
+        self.add(stroke)
+
+    def paint(self, painter: QPainter, at: int) -> None:
+        painter.save()
+        painter.translate(MARGIN, MARGIN)
+        for stroke in self._pages[at]:
+            stroke(painter)
+        count = f"Page {at + 1} of {len(self)}"
+        names = f"{apart(self._title)}  ·  {apart(self._source)}" if self._source else self._title
+        y = self.height + FOOT / 2
+        draw_text(painter, set_lines([(names, SMALL)], self.width - 100)[:1], 0, y)
+        draw_text(painter, set_lines([(count, SMALL)], self.width, RIGHT), 0, y)
+        painter.restore()
+
+
+class Field(NamedTuple):
+    """One column. Those that are not `figures` share what width is left, and wrap."""
+
+    header: str
+    cells: Sequence[Cell]
+    figures: bool = True
+    signs: Sequence[Sign | None] = ()
+
+
+def add_table(pages: Pages, fields: Sequence[Field]) -> None:
+    gap = GAP if len(fields) < 10 else 0.75 * GAP
+    widths = _widths(fields, pages.width - gap * (len(fields) - 1))
+    lefts = [sum(widths[:at]) + gap * at for at in range(len(fields))]
+
+    def lines_of(cells: Sequence[Cell]) -> list[list[Line]]:
+        sides = (RIGHT if field.figures else LEFT for field in fields)
+        return list(map(set_lines, cells, widths, sides))
+
+    def put(row: Sequence[Sequence[Line]], bottom: bool = False) -> None:
+        height = max(map(height_of, row))
+        for lines, left in zip(row, lefts, strict=True):
+            top = pages.y + PADDING + (height - height_of(lines) if bottom else 0)
+            pages.add(partial(draw_text, lines=lines, x=left, y=top))
+        pages.y += height + 2 * PADDING
+
+    def head() -> None:
+        put(lines_of([[(field.header, CAPTION)] for field in fields]), bottom=True)
+        pages.rule(LIGHT.text, 1)
+
+    pages.need(90)
+    head()
+    for at in range(len(fields[0].cells)):
+        row = lines_of([field.cells[at] for field in fields])
+        if (
+            pages.room < max(map(height_of, row)) + 2 * PADDING < pages.height / 2
+            or pages.room < 25
+        ):
+            pages.turn()
+            head()
+        for field, left, width in zip(fields, lefts, widths, strict=True):
+            if field.signs and (sign := field.signs[at]):
+                pages.add(partial(_sign, sign, left + width - SIGN / 2, pages.y + PADDING + 8))
+        while True:  # a row too tall to keep together runs on
+            put([_take(lines, pages.room - 2 * PADDING) for lines in row])
+            if not any(row):
+                break
+            pages.turn()
+            head()
+        pages.rule()
+
+
+def _sign(sign: Sign, x: float, y: float, painter: QPainter) -> None:
+    sign(painter, x, y)
+
+
+def _take(lines: list[Line], room: float) -> list[Line]:
+    """Remove the first of `lines`, as many as there is room for."""
+    taken = []
+    while lines and (room := room - lines[0].height) >= -1e-6:
+        taken.append(lines.pop(0))
+    return taken
+
+
+def _widths(fields: Sequence[Field], room: float) -> list[float]:
+    """Headers wrap before words do, and words before figures."""
+    natural = [_natural(field, field.header) for field in fields]
+    words = [at for at, field in enumerate(fields) if not field.figures]
+    if sum(min(w, 220) if at in words else w for at, w in enumerate(natural)) > room:
+        natural = [_natural(field, field.header.replace(" ", "\n")) for field in fields]
+    spare = room - sum(natural)
+    if spare >= 0:
+        growing = words if len(words) == 1 else range(1, len(fields))
+        return [w + (spare / len(growing) if at in growing else 0) for at, w in enumerate(natural)]
+    left = room - sum(width for at, width in enumerate(natural) if at not in words)
+    for done, at in enumerate(sorted(words, key=natural.__getitem__)):
+        natural[at] = min(natural[at], max(left / (len(words) - done), 60))
+        left -= natural[at]
+    return [width * room / sum(natural) for width in natural]
+
+
+def _natural(field: Field, header: str) -> float:
+    runs = sorted({run[0]: run for cell in field.cells for run in cell}.values(), key=_bulk)
+    widest = width_of([(header, CAPTION), *runs[-SAMPLE:]]) + 1
+    return max(widest, SIGN if field.signs else 0)
+
+
+def _bulk(run: Run) -> float:
+    text, ink = run
+    return len(text) * ink.size * (1.15 if ink.bold else 1)

@@ -1,1 +1,0 @@
-"""Unsaved work, kept through a crash."""

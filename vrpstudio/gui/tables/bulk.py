@@ -1,0 +1,122 @@
+"""Setting or scaling one column of many rows, as one undoable step."""
+
+import math
+from collections.abc import Callable, Collection
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+
+from vrpstudio.formats.text.cells import number_text
+from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.tables.columns import NUMBER, Column, Row
+from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.model import InputError
+from vrpstudio.model.words import counted
+
+SET, SCALE = "Set to", "Change by percent"
+EXAMPLES = {SET: "The same value for each", SCALE: "10 for a tenth more, -25 for a quarter less"}
+EACH_ITS_OWN = {"id", "junction", "x", "y", "lat", "lon", "from", "to"}
+DECIMALS = 6  # of a scaled value, so that 3 and a tenth more is 3.3
+
+
+def set_all(cells: SheetModel, ids: Collection[str], column: Column, text: str) -> None:
+    """Raises InputError, and changes nothing, if any row refuses."""
+    _change(cells, ids, column, "set", lambda _: text, column.sets_clock(text))
+
+
+def scale_all(cells: SheetModel, ids: Collection[str], column: Column, percent: str) -> None:
+    """A cell with no limit keeps none."""
+    try:
+        factor = 1 + NUMBER.parse(percent.replace("−", "-").strip(" %+")) / 100
+    except ValueError as error:
+        raise InputError(f"The percentage: {error}.") from error
+
+    def scaled(row: Row) -> str:
+        value = column.read(row)
+        if value is None or not math.isfinite(value):
+            return column.exact_text(row)
+        return number_text(round(value * factor, DECIMALS))
+
+    _change(cells, ids, column, "scale", scaled)
+
+
+def _change(
+    cells: SheetModel,
+    ids: Collection[str],
+    column: Column,
+    verb: str,
+    text_for: Callable[[Row], str],
+    clock_times: bool = False,
+) -> None:
+    sheet, problem, changed = cells.sheet, problem_of(cells.document), {}
+    for row in cells.rows:
+        if row.id in ids:
+            try:
+                changed[row.id] = column.entered(row, text_for(row))
+                sheet.check(problem, changed[row.id])
+            except InputError as error:
+                raise InputError(
+                    f"Nothing was changed. At {sheet.noun} {row.id}: {error}"
+                ) from None
+    for_undo = f"{verb} {column.header.lower()} of {counted(len(changed), sheet.noun)}"
+    sheet.store(cells.document, for_undo, changed, (), clock_times)
+
+
+class BulkDialog(QDialog):
+    def __init__(self, cells: SheetModel, ids: Collection[str], field: str, parent: QWidget):
+        """`field` is the column to offer first, if it can be changed in bulk."""
+        super().__init__(parent)
+        self._cells, self._ids = cells, frozenset(ids)
+        self._columns = [c for c in cells.described if c.write and c.field not in EACH_ITS_OWN]
+        self._columns.sort(key=lambda column: column.kind.is_text)
+        self.column, self.how, self.value = QComboBox(), QComboBox(), QLineEdit()
+        self.column.addItems([column.header for column in self._columns])
+        self.refusal = Label(wrap=True)
+        self.refusal.hide()
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        change = buttons.addButton("Change", QDialogButtonBox.ButtonRole.AcceptRole)
+        form = QFormLayout(self)
+        form.addRow("&Column", self.column)
+        form.addRow("&How", self.how)
+        form.addRow("&Value", self.value)
+        form.addRow(self.refusal)
+        form.addRow(buttons)
+        change.setDefault(True)
+        self.setWindowTitle(f"Change {counted(len(ids), cells.sheet.noun)}")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(420)
+        buttons.accepted.connect(self._apply)
+        buttons.rejected.connect(self.reject)
+        self.how.currentTextChanged.connect(self._give_example)
+        self.column.currentIndexChanged.connect(self._offer)
+        fields = [column.field for column in self._columns]
+        self.column.setCurrentIndex(fields.index(field) if field in fields else 0)
+        self._offer()
+        self.value.setFocus()
+
+    @Slot()
+    def _offer(self) -> None:
+        kind, chosen = self._columns[self.column.currentIndex()].kind, self.how.currentText()
+        self.how.clear()
+        self.how.addItems([SET] if kind.is_text or kind.is_flag or kind.is_time else [SET, SCALE])
+        self.how.setCurrentText(chosen)
+
+    @Slot(str)
+    def _give_example(self, how: str) -> None:
+        is_flag = self._columns[self.column.currentIndex()].kind.is_flag
+        self.value.setPlaceholderText("yes or no" if is_flag else EXAMPLES.get(how, ""))
+
+    @Slot()
+    def _apply(self) -> None:
+        change = scale_all if self.how.currentText() == SCALE else set_all
+        column = self._columns[self.column.currentIndex()]
+        try:
+            change(self._cells, self._ids, column, self.value.text())
+        except InputError as error:
+            self.refusal.say(str(error), "danger")
+            self.refusal.show()
+            self.adjustSize()
+            self.value.setFocus()
+        else:
+            self.accept()

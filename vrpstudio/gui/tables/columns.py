@@ -1,0 +1,245 @@
+"""A column as data: how to read, show, parse and write one value of a row."""
+
+import math
+import re
+from collections.abc import Callable, Container, Iterator, Sequence
+from dataclasses import dataclass, replace
+from operator import attrgetter
+from typing import Any, NamedTuple
+
+from vrpstudio.formats.text.cells import (
+    NO_LIMIT,
+    is_clock,
+    number_text,
+    parse_flag,
+    parse_number,
+    parse_time,
+    quoted,
+)
+from vrpstudio.formats.text.times import parse_duration
+from vrpstudio.gui.widgets.number_box import decimal_mark
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.locking import Lock
+from vrpstudio.model.units import on_clock
+from vrpstudio.model.words import amount, clock, quantity
+
+DIGITS = re.compile(r"[0-9]+")
+HOUR = re.compile(r"([01]?[0-9]|2[0-4]) ?h?", re.IGNORECASE)
+AS_NEEDED, UNLIMITED = "as many as needed", "unlimited"
+Row = Any
+"""A frozen dataclass with an `id`: a stop, a depot, a vehicle."""
+
+
+@dataclass(frozen=True)
+class CellFormat:
+    parse: Callable[[str], Any]
+    exact: Callable[[Any], str]
+    """For editing and copying: it parses back to the same value."""
+    show: Callable[[Any], str]
+    sort_key: Callable[[Any], Any]
+    is_text: bool = False
+    """Text is aligned left, searched by the filter, and guarded against running as a formula."""
+    is_flag: bool = False
+    """A flag is drawn as a box to tick."""
+    is_time: bool = False
+    """A time of day. One typed as 8:30 puts the whole problem on the clock."""
+
+
+def number(
+    show: Callable[[float], str] = quantity,
+    blank: Any = None,
+    words: Container[str] = (),
+    parse: Callable[[str], float] | None = None,
+) -> CellFormat:
+    """A number. Any of `words`, which may include "", stands for the value `blank`."""
+
+    def parse_or_blank(text: str) -> Any:
+        if text.casefold() in words:
+            return blank
+        if not text:
+            raise ValueError("it cannot be blank: enter a number")
+        return (parse or _plain_number)(text)
+
+    def is_absent(value: float | None) -> bool:
+        return value is None or not math.isfinite(value)
+
+    return CellFormat(
+        parse_or_blank,
+        exact=lambda value: "" if is_absent(value) else number_text(value),
+        show=lambda value: "" if is_absent(value) else show(value),
+        sort_key=lambda value: math.inf if value is None else value,
+    )
+
+
+def time_of_day(problem: Problem, blank: float) -> CellFormat:
+    """A bound on when something happens. `blank`, which is 0 or infinity, is no bound."""
+    clocked = on_clock(problem)
+    parse = _clock_time if clocked else _number_or_time
+    kind = number(clock if clocked else amount, blank, NO_LIMIT if blank else ("",), parse)
+    exact = _exact_clock if clocked else number_text
+    return replace(
+        kind,
+        exact=lambda time: "" if time == blank else exact(time),
+        show=lambda time: "" if time == blank else kind.show(time),
+        is_time=True,
+    )
+
+
+def natural_key(text: str) -> tuple[bool, str]:
+    """Sorts C2 before C10, in any case, with blanks last."""
+    return not text, DIGITS.sub(lambda digits: digits[0].zfill(20), text.casefold())
+
+
+def _plain_number(text: str) -> float:
+    return parse_number(text, decimal_mark(text))
+
+
+def _whole_number(text: str) -> float:
+    """A fraction is passed on, for the model to refuse in its own words."""
+    value = _plain_number(text)
+    return int(value) if value.is_integer() else value
+
+
+def _number_or_time(text: str) -> float:
+    return parse_time(text) if is_clock(text) else _plain_number(text)
+
+
+def _clock_time(text: str) -> float:
+    """ "8" is eight o'clock. "830" and "8.30" could each be two times, and are refused."""
+    if hour := HOUR.fullmatch(text):
+        return 60.0 * int(hour[1])
+    if not is_clock(text):
+        raise ValueError(f"{quoted(text)} is not a time such as 8:30, 14 or 2:15 pm")
+    return parse_time(text)
+
+
+def _exact_clock(minutes: float) -> str:
+    whole, seconds = divmod(round(minutes * 60, 6), 60)
+    return clock(whole) + (f":{seconds:09.6f}".rstrip("0").rstrip(".") if seconds else "")
+
+
+def _duration(text: str) -> float:
+    return parse_duration(text, decimal_mark(text))
+
+
+def _skills(text: str) -> frozenset[str]:
+    return frozenset(filter(None, map(str.strip, re.split("[,;|]", text))))
+
+
+def _listed(skills: frozenset[str]) -> str:
+    return ", ".join(sorted(skills))
+
+
+def _yes_or_no(flag: bool) -> str:
+    return "yes" if flag else "no"
+
+
+TEXT = CellFormat(str, str, lambda text: " ".join(text.splitlines()), natural_key, is_text=True)
+SKILLS = CellFormat(
+    _skills, _listed, _listed, lambda skills: natural_key(_listed(skills)), is_text=True
+)
+FLAG = CellFormat(parse_flag, _yes_or_no, _yes_or_no, bool, is_flag=True)
+NUMBER = number()
+AMOUNT = number(blank=0.0, words=("",))
+LIMIT = number(blank=math.inf, words=NO_LIMIT)
+COUNT = number(words={*NO_LIMIT, AS_NEEDED, "as needed"} - {"none"}, parse=_whole_number)
+SPAN_OF_TIME = number(amount, 0.0, ("",), _duration)
+TIME_LIMIT = number(amount, math.inf, NO_LIMIT, _duration)
+
+
+class Mark(NamedTuple):
+    """What the plan says about a cell: the route whose colour it bears, and what is wrong."""
+
+    route: int | None = None
+    trouble: str = ""
+    remark: str = ""
+    """Worth knowing, though nothing is wrong."""
+    hold: Lock | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    field: str
+    """Its name in files, flaws and violations."""
+    header: str
+    kind: CellFormat
+    read: Callable[[Row], Any]
+    write: Callable[[Row, Any], Row] | None = None
+    """None for a column that comes from the plan."""
+    mark: Callable[[Row], Mark] | None = None
+    shown: bool = True
+    """Whether the problem has a use for it."""
+    rule: str = ""
+    """What the planner asks for to see it, with any others of the same rule."""
+    blank: str = ""
+    """What an empty cell means."""
+    hint: str = ""
+    stretches: bool = False
+    """Whether it takes the width that the others leave."""
+    widest: str = ""
+    """Text to leave room for, though no row has it yet."""
+
+    def shown_text(self, row: Row) -> str:
+        return self.kind.show(self.read(row))
+
+    def exact_text(self, row: Row) -> str:
+        return self.kind.exact(self.read(row))
+
+    def entered(self, row: Row, text: str) -> Row:
+        """`row` with `text` typed into this column. Raises InputError with the reason."""
+        try:
+            value = self.kind.parse(text.strip())
+            return row if self.write is None or value == self.read(row) else self.write(row, value)
+        except ValueError as error:
+            raise InputError(f"{self.header}: {str(error).rstrip('.')}.") from error
+
+    def sets_clock(self, text: str) -> bool:
+        return self.kind.is_time and is_clock(text)
+
+
+def attribute(name: str, header: str, kind: CellFormat, field: str = "", **more: Any) -> Column:
+    """The column of a row's attribute."""
+
+    def write(row: Row, value: Any) -> Row:
+        return replace(row, **{name: value})
+
+    return Column(field or name, header, kind, attrgetter(name), write, **more)
+
+
+def element(
+    name: str, at: int, absent: Any, field: str, header: str, kind: CellFormat, **more: Any
+) -> Column:
+    """The column of one element of a tuple, whose missing elements stand for `absent`."""
+
+    def read(row: Row) -> Any:
+        values = getattr(row, name)
+        return values[at] if at < len(values) else absent
+
+    def write(row: Row, value: Any) -> Row:
+        values = [*getattr(row, name)]
+        values += [absent] * (at + 1 - len(values))
+        values[at] = value
+        return replace(row, **{name: tuple(values)})
+
+    return Column(field, header, kind, read, write, **more)
+
+
+def per_load(name: str, at: int, load: str, absent: float, kind: CellFormat, **more: Any) -> Column:
+    """The column of a demand or capacity in the load dimension `at`, which is called `load`."""
+    header = f"{name.capitalize()} ({load})" if load else name.capitalize()
+    return element(name, at, absent, load_field(name, at, load), header, kind, **more)
+
+
+def load_field(name: str, at: int, load: str) -> str:
+    return f"{name}_{load}" if at else name
+
+
+def rule_of(title: str, rows: Sequence[Row], *parts: tuple[Column, Any]) -> Iterator[Column]:
+    """A rule's columns, each with the value that leaves it unused. They are shown if it is used."""
+    used = any(set(map(column.read, rows)) - {unused} for column, unused in parts)
+    return (replace(column, rule=title, shown=used) for column, _ in parts)
+
+
+def with_unit(problem: Problem, header: str, unit: str) -> str:
+    """Off the clock, time is in the file's own units."""
+    return f"{header} ({unit})" if on_clock(problem) else header

@@ -1,0 +1,202 @@
+"""Draws a table's cells, and edits them in place."""
+
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+from PySide6.QtCore import QAbstractItemModel, QEvent, QPointF, QRect, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QRegion
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+
+from vrpstudio.gui.tables.columns import Mark, Row
+from vrpstudio.gui.tables.model import SheetModel, alignment
+from vrpstudio.gui.widgets.marks import BADGE, draw_badge
+from vrpstudio.gui.widgets.messages import CheckedLineEdit
+from vrpstudio.gui.widgets.rows import Index
+from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
+from vrpstudio.model import InputError
+
+PADDING = 4
+SWATCH = 9
+ELIDE = Qt.TextElideMode.ElideRight
+BOX = 13
+TICK = ((3, 7), (5.5, 9.5), (10, 4))
+
+
+class Look(NamedTuple):
+    """All that the document decides about how a cell is drawn."""
+
+    text: str
+    mark: Mark
+    tint: QColor | None
+
+
+class CellEditor(CheckedLineEdit):
+    def __init__(self, parent: QWidget, original: str) -> None:
+        super().__init__(parent)
+        self.setMaxLength(2**31 - 1)
+        self.setText(original)
+        self.original = self.text()
+
+
+class CellDelegate(QStyledItemDelegate):
+    """Paints all the cells in one pass: Qt's own painting calls Python a dozen times for each."""
+
+    opened = Signal(CellEditor)
+    refused = Signal(str)
+    judged = Signal()
+    """An editor's text was taken, or refused."""
+
+    def __init__(self, table: QTableView, model: SheetModel) -> None:
+        super().__init__(table)
+        self._table, self._model = table, model
+        self._painted: dict[tuple[int, int], Look] = {}
+
+    def update_stale_cells(self) -> None:
+        """Painting costs far more than comparing, and an edit changes few of the cells in view."""
+        lines, columns = self._within(self._table.viewport().rect())
+        self._painted = {at: look for at, look in self._painted.items() if at[0] in lines}
+        for cell in product(lines, columns):
+            if self._look(*cell) != self._painted.get(cell):
+                self._table.update(self._model.index(*cell))
+
+    def paint_cells(
+        self, painter: QPainter, region: QRegion, chosen: Sequence[tuple[range, range]]
+    ) -> None:
+        """`chosen` are the lines and columns of the selected blocks."""
+        table, scheme = self._table, colours(self._table)
+        lines, columns = self._within(region.boundingRect())
+        across = [(at, table.columnViewportPosition(at), table.columnWidth(at)) for at in columns]
+        for line in lines:
+            top, height = table.rowViewportPosition(line), table.rowHeight(line)
+            lit = [block for rows, block in chosen if line in rows]
+            if line % 2:
+                painter.fillRect(0, top, table.viewport().width(), height, scheme.stripe)
+            for at, left, width in across:
+                if region.intersects(cell := QRect(left, top, width, height)):
+                    look = self._painted[line, at] = self._look(line, at)
+                    if ground := scheme.selection if any(at in b for b in lit) else look.tint:
+                        painter.fillRect(cell, ground)
+                    self._paint_content(painter, cell, (line, at), scheme)
+        if table.hasFocus() and table.currentIndex().isValid():
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setPen(scheme.accent)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(table.visualRect(table.currentIndex()).adjusted(0, 0, -1, -1))
+
+    def _paint_content(
+        self, painter: QPainter, cell: QRect, where: tuple[int, int], scheme: Colours
+    ) -> None:
+        (text, mark, _), column = self._painted[where], self._model.columns[where[1]]
+        room = cell.adjusted(PADDING, 0, -PADDING, 0)
+        if mark.route:
+            swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
+            painter.fillRect(swatch, scheme.of_route(mark.route))
+            room.setLeft(swatch.right() + PADDING)
+        if mark.hold:
+            draw_badge(painter, mark.hold, cell.right() - BADGE, cell.center().y() + 1)
+        if column.kind.is_flag:
+            self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
+        elif shown := text or column.blank:
+            calm = scheme.muted if mark.remark or not text else scheme.text
+            painter.setPen(scheme.danger if mark.trouble else calm)
+            shown = painter.fontMetrics().elidedText(shown, ELIDE, room.width())
+            painter.drawText(room, alignment(column), shown)
+
+    def _within(self, area: QRect) -> tuple[range, range]:
+        """The lines and columns that reach into a part of the viewport."""
+        table, model = self._table, self._model
+        return (
+            _between(table.rowAt(area.top()), table.rowAt(area.bottom()), model.rowCount()),
+            _between(table.columnAt(area.left()), table.columnAt(area.right()), len(model.columns)),
+        )
+
+    def editorEvent(
+        self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
+    ) -> bool:
+        """A click on a flag's box, or the space bar, turns it over."""
+        column = self._model.columns[index.column()]
+        if not column.kind.is_flag:
+            return False
+        if isinstance(event, QMouseEvent):
+            on_box = _box(option.rect).adjusted(-3, -3, 3, 3).contains(event.position())
+            if not on_box or event.button() != Qt.MouseButton.LeftButton or event.modifiers():
+                return False
+            if event.type() != QEvent.Type.MouseButtonRelease:
+                return event.type() == QEvent.Type.MouseButtonDblClick
+        elif not (isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space):
+            return False
+        try:
+            self._model.enter(
+                index, "no" if column.read(self._model.row_at(index.row())) else "yes"
+            )
+        except InputError as error:
+            self.refused.emit(str(error))
+        return True
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        editor = CellEditor(parent, index.data(Qt.ItemDataRole.EditRole))
+        editor.setAlignment(alignment(self._model.columns[index.column()]))
+        self.opened.emit(editor)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The text is set once, so that a running solve never overwrites what is being typed."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        assert isinstance(editor, CellEditor)
+        try:
+            if editor.text() != editor.original:
+                self._model.enter(index, editor.text())
+                editor.original = editor.text()
+            editor.refuse("")
+        except InputError as error:
+            editor.refuse(str(error))
+        self.judged.emit()
+
+    def updateEditorGeometry(
+        self, editor: QWidget, option: QStyleOptionViewItem, index: Index
+    ) -> None:
+        place = QRect(option.rect)
+        needed = option.fontMetrics.horizontalAdvance(f"{index.data(Qt.ItemDataRole.EditRole)}888")
+        place.setWidth(min(max(place.width(), needed), self._table.viewport().width()))
+        if not self._model.columns[index.column()].kind.is_text:
+            place.moveRight(option.rect.right())
+        place.moveRight(min(place.right(), self._table.viewport().width() - 1))
+        place.moveLeft(max(place.left(), 0))
+        editor.setGeometry(place)
+
+    def _paint_box(self, painter: QPainter, box: QRectF, ticked: bool) -> None:
+        scheme = colours(self._table)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(scheme.accent if ticked else scheme.muted)
+        painter.setBrush(scheme.accent if ticked else scheme.surface)
+        painter.drawRoundedRect(box, 3, 3)
+        if ticked:
+            painter.setPen(QPen(scheme.on_accent, 1.6))
+            painter.drawPolyline([box.topLeft() + QPointF(*corner) for corner in TICK])
+
+    def _look(self, line: int, at: int) -> Look:
+        row, column = self._model.row_at(line), self._model.columns[at]
+        mark = column.mark(row) if column.mark else Mark()
+        return Look(column.shown_text(row), mark, self._tint(row))
+
+    def _tint(self, row: Row) -> QColor | None:
+        """A wash of its route's colour, for a stop on a chosen route."""
+        chosen = self._model.document.selection.routes
+        if chosen and self._model.sheet.of_places:
+            route = self._model.standings.of(row).route
+            if route and route.number in chosen:
+                tint = route_colour(route.number, self._table)
+                tint.setAlpha(56)
+                return tint
+        return None
+
+
+def _between(first: int, last: int, count: int) -> range:
+    """Qt gives -1 for a place beyond the last line or column."""
+    return range(first, min(last + 1, count) if last >= 0 else count) if first >= 0 else range(0)
+
+
+def _box(cell: QRect) -> QRectF:
+    return QRectF(cell.center().x() - BOX / 2, cell.center().y() + 1 - BOX / 2, BOX, BOX)

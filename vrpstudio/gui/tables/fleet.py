@@ -1,0 +1,157 @@
+"""The number of vehicles and their capacity, with the demand that they must carry."""
+
+import math
+from collections.abc import Iterator
+
+from PySide6.QtCore import QEvent, Qt, Signal, Slot
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.edits import change_vehicles, problem_of
+from vrpstudio.gui.tables.carrying import carrying
+from vrpstudio.gui.tables.columns import (
+    AS_NEEDED,
+    COUNT,
+    LIMIT,
+    UNLIMITED,
+    Column,
+    attribute,
+    per_load,
+)
+from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
+from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.model import InputError, Problem, vehicle_flaws
+
+
+class FleetEntry(CheckedLineEdit):
+    """One column of a fleet that has a single row."""
+
+    given_up = Signal()
+
+    def __init__(self, column: Column) -> None:
+        super().__init__()
+        self.column = column
+        self.setAccessibleName(column.header)
+        self.setPlaceholderText(AS_NEEDED if column.kind is COUNT else UNLIMITED)
+
+    def event(self, event: QEvent) -> bool:
+        """Esc gives up what is being typed. With nothing being typed, Undo is the window's."""
+        if isinstance(event, QKeyEvent):
+            typing = self.isModified() or bool(self.refusal)
+            if event.key() == Qt.Key.Key_Escape and typing:
+                if event.type() == QEvent.Type.KeyPress:
+                    self.given_up.emit()
+                event.accept()
+                return True
+            if event.type() == QEvent.Type.ShortcutOverride and not typing and _is_history(event):
+                event.ignore()
+                return False
+        return super().event(event)
+
+
+class FleetBox(QWidget):
+    rebuilt = Signal()
+    """`entries` holds other boxes."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self.entries: dict[str, FleetEntry] = {}
+        self.notice = InlineMessage()
+        self.summary = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.falls_short = False
+        self._form = QWidget()
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        for widget in self._form, self.notice, self.summary:
+            self._layout.addWidget(widget)
+        document.opened.connect(self._give_up)
+        document.problem_changed.connect(self._follow_problem)
+        self._follow_problem()
+
+    @Slot()
+    def commit(self) -> bool:
+        """Take what has been typed, and say whether all of it was good."""
+        for entry in list(self.entries.values()):
+            if entry.isModified():
+                try:
+                    self._enter(entry)
+                    entry.refuse("")
+                except InputError as error:
+                    entry.refuse(str(error))
+        self._follow_problem()
+        return not any(entry.refusal for entry in self.entries.values())
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._colour_summary()
+
+    def _enter(self, entry: FleetEntry) -> None:
+        problem = problem_of(self.document)
+        vehicle = entry.column.entered(problem.fleet[0], entry.text())
+        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+            raise InputError(f"The {flaw.text}.")
+        entry.setModified(False)
+        text = f"change {entry.column.header.lower()}"
+        change_vehicles(self.document, text, {vehicle.id: vehicle})
+
+    @Slot()
+    def _give_up(self) -> None:
+        for entry in self.entries.values():
+            entry.setModified(False)
+            entry.refuse("")
+        self._follow_problem()
+
+    @Slot()
+    def _follow_problem(self) -> None:
+        problem = self.document.problem
+        columns = list(_columns(problem)) if problem and len(problem.fleet) == 1 else []
+        if [c.header for c in columns] != [e.column.header for e in self.entries.values()]:
+            self._build(columns)
+        for entry in self.entries.values():
+            if problem and not entry.isModified():
+                entry.setText(entry.column.exact_text(problem.fleet[0]))
+        self.notice.say("\n".join(e.refusal for e in self.entries.values() if e.refusal), True)
+        loads = carrying(problem) if problem else []
+        self.summary.setText("\n".join(load.sentence for load in loads))
+        self.summary.setVisible(bool(loads))
+        self.falls_short = not all(load.fits for load in loads)
+        self._colour_summary()
+
+    def _colour_summary(self) -> None:
+        scheme = colours(self)
+        colour = scheme.danger if self.falls_short else scheme.muted
+        self.summary.setStyleSheet(f"color: {colour.name()}")
+
+    def _build(self, columns: list[Column]) -> None:
+        form = QWidget()
+        grid = QGridLayout(form)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(3)
+        self.entries = {column.field: FleetEntry(column) for column in columns}
+        for at, entry in enumerate(self.entries.values()):
+            row, side = divmod(at, 2)
+            label = QLabel(entry.column.header, textFormat=Qt.TextFormat.PlainText)
+            grid.addWidget(label, 2 * row, side)
+            grid.addWidget(entry, 2 * row + 1, side)
+            entry.editingFinished.connect(self.commit)
+            entry.given_up.connect(self._give_up)
+        self._layout.replaceWidget(self._form, form)
+        self._form.hide()
+        self._form.deleteLater()
+        self._form = form
+        self.rebuilt.emit()
+
+
+def _columns(problem: Problem) -> Iterator[Column]:
+    at_each = len(problem.depots) > 1 and problem.fleet[0].depot is None
+    yield attribute("count", "Vehicles at each depot" if at_each else "Vehicles", COUNT)
+    for at, load in enumerate(problem.loads):
+        yield per_load("capacity", at, load, math.inf, LIMIT)
+
+
+def _is_history(event: QKeyEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return event.matches(keys.Undo) or event.matches(keys.Redo)

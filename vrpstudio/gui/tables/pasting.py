@@ -1,0 +1,189 @@
+"""Blocks of cells on the clipboard. A paste is one undoable step, or nothing."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from vrpstudio.formats.limits import MOST_CELLS, MOST_PLACES
+from vrpstudio.formats.text.cells import as_text, from_text
+from vrpstudio.formats.text.sizes import has_more_rows
+from vrpstudio.formats.text.vocabulary import split_header, vocabulary
+from vrpstudio.gui.edits import problem_of
+from vrpstudio.gui.tables.columns import Column, Row
+from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.model import InputError
+from vrpstudio.model.words import counted
+
+Block = list[list[str]]
+# Spreadsheets quote only some cells, so in `"Big" Shop` the quotes are text; `csv` drops them.
+CELL = re.compile(r'(?:"((?:[^"]++|"")*+)"|([^\t\n]*))(\t|\n|\Z)')
+NEEDS_QUOTES = re.compile(r'[\t\n\r]|^"')
+
+
+def copied(rows: Iterable[Row], columns: Sequence[Column], headers: bool = False) -> str:
+    lines = [[as_text(column.header) for column in columns]] if headers else []
+    lines += [[_guarded(row, column) for column in columns] for row in rows]
+    return "\n".join("\t".join(map(_quoted, cells)) for cells in lines)
+
+
+def block_of(text: str) -> Block:
+    """The cells of `text`. Blank lines at its end are no part of it."""
+    if has_more_rows(text, "\t", MOST_PLACES + 1) or text.count("\t") > MOST_CELLS:
+        raise InputError(
+            f"It is past the limit of {MOST_PLACES:,} rows or {MOST_CELLS:,} cells: copy less."
+        )
+    block: Block = [[]]
+    for match in CELL.finditer(text.replace("\r\n", "\n").replace("\r", "\n")):
+        quoted, plain, end = match.groups()
+        block[-1].append(plain if quoted is None else quoted.replace('""', '"'))
+        if not end:
+            break
+        if end == "\n":
+            block.append([])
+    while len(block) > 1 and is_blank(block[-1]):
+        block.pop()
+    return block
+
+
+def is_blank(cells: Iterable[str]) -> bool:
+    return not any(cell.strip() for cell in cells)
+
+
+def _guarded(row: Row, column: Column) -> str:
+    text = column.exact_text(row)
+    return as_text(text) if column.kind.is_text else text
+
+
+def _quoted(cell: str) -> str:
+    return '"' + cell.replace('"', '""') + '"' if NEEDS_QUOTES.search(cell) else cell
+
+
+class Pasted(NamedTuple):
+    ids: list[str]
+    report: str
+
+
+class _Line(NamedTuple):
+    """Cells bound for a row, or for a new one. `number` counts in the block, from 1."""
+
+    number: int
+    row: Row | None
+    cells: list[tuple[Column, str]]
+
+
+def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]) -> Pasted:
+    """Paste at the `chosen` lines and columns, or as new rows if none are.
+
+    One value fills all that is chosen. Under a row of headers, columns are found by name, and
+    rows by id if there is one. Raises InputError with the reason, and then changes nothing.
+    """
+    top = min((lines.start for lines, _ in chosen), default=model.rowCount())
+    left = min((columns.start for _, columns in chosen), default=0)
+    unknown: list[str] = []
+    if named := _named_columns(model, block):
+        unknown = [h for h, c in zip(block[0], named, strict=True) if c is None and h.strip()]
+        lines = _downwards(model, block, named, top, headers=True)
+    elif chosen and len(block) == len(block[0]) == 1:
+        lines = _filling(model, block[0][0], chosen)
+    else:
+        lines = _downwards(model, block, model.columns[left:], top, headers=False)
+    pasted = _store(model, list(lines))
+    if unknown:
+        names = ", ".join(f"'{header}'" for header in unknown)
+        return pasted._replace(report=f"{pasted.report} Left out, having no column here: {names}.")
+    return pasted
+
+
+def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
+    """The column under each cell of the first row, or nothing if that row is no header."""
+    by_field = {column.field: column for column in model.described}
+    in_file = {header: by_field.get(f) for f, header in problem_of(model.document).columns}
+    names = {**by_field, **in_file, **{column.header: column for column in model.described}}
+    known = {name.strip().casefold(): column for name, column in names.items()}
+    headers = [from_text(cell).strip() for cell in block[0]]
+    named = [known.get(header.casefold()) for header in headers]
+    synonyms = {
+        words: column
+        for column in model.described
+        if column not in named
+        for words in vocabulary().fields.get(column.field, ())
+    }
+    for at, header in enumerate(headers):
+        if header.casefold() not in known:
+            named[at] = synonyms.get(" ".join(split_header(header).words))
+    found = [column for column in named if column]
+    # "x" may well be a value, so one known word is a header only if it stands alone above more.
+    if len(set(found)) < 2 and not (found and len(named) == 1 < len(block)):
+        return []
+    for column in found:
+        if found.count(column) > 1:
+            raise InputError(f"Two of the columns could be {column.header}: copy only one.")
+    return named
+
+
+def _downwards(
+    model: SheetModel, block: Block, columns: Sequence[Column | None], top: int, headers: bool
+) -> Iterator[_Line]:
+    has_ids = headers and any(column and column.field == "id" for column in columns)
+    by_id = has_ids and top < model.rowCount()
+    rows = {row.id: row for row in model.rows} if by_id else {}
+    for offset, cells in enumerate(block[headers:]):
+        number, line = offset + headers + 1, top + offset
+        if not is_blank(cells[len(columns) :]):
+            raise InputError(
+                f"Row {number} has {len(cells)} cells, but there is room for {len(columns)}: "
+                "paste further left, or copy the headers too."
+            )
+        pairs = [(column, cell) for column, cell in zip(columns, cells, strict=False) if column]
+        if by_id:
+            id = next((cell for column, cell in pairs if column.field == "id"), "")
+            row = rows.get(from_text(id).strip())
+        else:
+            row = model.row_at(line) if line < model.rowCount() else None
+        if row or not is_blank(cells):
+            yield _Line(number, row, pairs)
+
+
+def _filling(
+    model: SheetModel, value: str, chosen: Sequence[tuple[range, range]]
+) -> Iterator[_Line]:
+    cells: dict[int, list[tuple[Column, str]]] = {}
+    for lines, columns in chosen:
+        for line in lines:
+            cells.setdefault(line, []).extend((model.columns[at], value) for at in columns)
+    return (_Line(1, model.row_at(line), pairs) for line, pairs in cells.items())
+
+
+def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
+    sheet, problem = model.sheet, problem_of(model.document)
+    columns = {column.field: column for line in lines for column, _ in line.cells}.values()
+    if not any(column.write for column in columns):
+        raise InputError(
+            "Routes come from solving." if columns else "There are no values to paste."
+        )
+    blanks = sheet.blanks(problem)
+    changed: dict[str, Row] = {}
+    added: list[Row] = []
+    for number, before, cells in lines:
+        row = before or next(blanks)
+        try:
+            # An address clears the position, so coordinates that come with it are entered later.
+            for column, cell in sorted(cells, key=lambda pair: pair[0].field != "address"):
+                row = column.entered(row, from_text(cell))
+            sheet.check(problem, row)
+            if before and before.id in changed:
+                raise InputError("An earlier row has the same id: copy only one of them.")
+        except InputError as error:
+            whose = f"{sheet.noun} {before.id}" if before else f"a new {sheet.noun}"
+            raise InputError(f"Row {number} of the copy, for {whose}. {error}") from error
+        if before:
+            changed[before.id] = row
+        else:
+            added.append(row)
+    on_clock = any(column.sets_clock(cell) for line in lines for column, cell in line.cells)
+    sheet.store(model.document, "paste", changed, added, on_clock)
+    counts = ((len(changed), "pasted over"), (len(added), "added"))
+    report = " and ".join(f"{verb} {counted(n, sheet.noun)}" for n, verb in counts if n)
+    if not all(column.write for column in columns):
+        report += "; routes come from solving, and were not pasted"
+    return Pasted([row.id for row in (*changed.values(), *added)], f"{report.capitalize()}.")

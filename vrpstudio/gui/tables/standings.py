@@ -1,0 +1,162 @@
+"""Where each stop stands in the plan on show: its route, and anything wrong."""
+
+import math
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.tables.columns import CellFormat, Column, Mark
+from vrpstudio.model import Plan, Problem, Route, Stop, Unserved
+from vrpstudio.model.locking import locks_on
+from vrpstudio.model.schedule import Timing
+from vrpstudio.model.units import on_clock
+from vrpstudio.model.words import amount, clock
+
+UNSERVED, SKIPPED, EXCLUDED, OVERLOADED = "unserved", "skipped", "excluded", "overloaded"
+ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}|{SKIPPED}|{EXCLUDED}")
+ARRIVAL_CELL = re.compile(r"[0-9:.,]*")
+ROUTE_PHRASE = re.compile(r"route ([0-9]{1,9})")
+
+
+class Standing(NamedTuple):
+    route: Route | None = None
+    unserved: Unserved | None = None
+    skipped: bool = False
+    """Whether it is left out, and may be."""
+
+    @property
+    def exact(self) -> str:
+        if self.route:
+            return str(self.route.number)
+        if self.unserved and self.unserved.stop.excluded:
+            return EXCLUDED
+        return SKIPPED if self.skipped else UNSERVED if self.unserved else ""
+
+    @property
+    def shown(self) -> str:
+        if self.route:
+            return f"{self.route.number}{' ⚠' if self.route.broken else ''}"
+        return self.exact if self.skipped else "none" if self.unserved else ""
+
+    @property
+    def rank(self) -> float:
+        """Unserved stops sort first, since they need attention."""
+        return self.route.number if self.route else 0 if self.unserved else math.inf
+
+
+class Standings:
+    """Answers from the document's plan of the moment, so that columns outlive plans."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._indexed: Plan | None = None
+        self._unserved: dict[str, Unserved] = {}
+        self._timings: dict[str, Timing] = {}
+        """Filled a route at a time, as its stops come into view."""
+
+    def of(self, stop: Stop) -> Standing:
+        plan = self._document.plan
+        if plan is None:
+            return Standing()
+        if plan is not self._indexed:
+            self._indexed, self._unserved = plan, {left.stop.id: left for left in plan.unserved}
+            self._timings = {}
+        left = self._unserved.get(stop.id)
+        skipped = left is not None and not plan.problem.is_required(stop)
+        return Standing(plan.route_of.get(stop.id), left, skipped)
+
+    def route_column(self, problem: Problem) -> Column:
+        kind = CellFormat(_route_cell, lambda s: s.exact, lambda s: s.shown, lambda s: s.rank)
+        widest = f"{len(problem.stops) // 4} ⚠"  # so that a running solve seldom outgrows it
+        return Column("route", "Route", kind, self.of, mark=self._route_mark, widest=widest)
+
+    def arrival_column(self, problem: Problem) -> Column:
+        def text(time: float) -> str:
+            return "" if time == math.inf else clock(time) if on_clock(problem) else amount(time, 1)
+
+        def mark(stop: Stop) -> Mark:
+            route = self.of(stop).route
+            return Mark(route.number if route else None, self._trouble(stop, "window_end"))
+
+        kind = CellFormat(_arrival_cell, text, text, float)
+        shown = self._document.plan is not None and problem.has_clock
+        return Column(
+            "arrival", "Arrival", kind, self._arrival, mark=mark, shown=shown, widest="88:88"
+        )
+
+    def marked(self, column: Column) -> Column:
+        """`column`, pointing at the cells to blame for a broken rule or a stop left out."""
+        return replace(column, mark=lambda stop: Mark(trouble=self._trouble(stop, column.field)))
+
+    def stops_called(self, phrase: str) -> set[str]:
+        """The ids of the stops that a phrase such as "route 3" or "unserved" stands for."""
+        problem, plan = self._document.problem, self._document.plan
+        if problem and phrase == EXCLUDED:
+            return {problem.stops[at].id for at in problem.excluded}
+        if plan is None:
+            return set()
+        if phrase in (UNSERVED, SKIPPED):
+            return {left.stop.id for left in plan.unserved if self.of(left.stop).exact == phrase}
+        if phrase == OVERLOADED:
+            routes = [r for r in plan.routes if _is_overloaded(r)]
+        else:
+            asked = ROUTE_PHRASE.fullmatch(phrase)
+            routes = [route for route in plan.routes if asked and route.number == int(asked[1])]
+        return {stop.id for route in routes for stop in route.stops}
+
+    def _arrival(self, stop: Stop) -> float:
+        route = self.of(stop).route
+        if not (route and route.timings):
+            return math.inf
+        if stop.id not in self._timings:
+            self._timings.update(zip((s.id for s in route.stops), route.timings[1:], strict=False))
+        return self._timings[stop.id].arrival
+
+    def _trouble(self, stop: Stop, field: str) -> str:
+        route, left, skipped = self.of(stop)
+        if left and not skipped and left.field == field:
+            return f"Unserved: {left.reason}"
+        if route and field.startswith("demand") and _is_overloaded(route):
+            return _violations(route)
+        own = (b for b in (route.broken if route else ()) if b.stop and b.stop.id == stop.id)
+        return "\n".join(violation.text for violation in own if violation.field == field)
+
+    def _route_mark(self, stop: Stop) -> Mark:
+        route, left, skipped = self.of(stop)
+        if route:
+            return Mark(route.number, _violations(route), hold=locks_on(route).get(stop.id))
+        if left and skipped:
+            return Mark(remark="Excluded for today" if stop.excluded else f"Skipped: {left.reason}")
+        return Mark(trouble=f"Unserved: {left.reason}" if left else "")
+
+
+def is_group(phrase: str) -> bool:
+    """Whether a filter's phrase stands for some of a plan's stops."""
+    return phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED) or bool(
+        ROUTE_PHRASE.fullmatch(phrase)
+    )
+
+
+def _is_overloaded(route: Route) -> bool:
+    return any(violation.field.startswith("capacity") for violation in route.broken)
+
+
+def _arrival_cell(text: str) -> str:
+    if not ARRIVAL_CELL.fullmatch(text):
+        raise ValueError(f"'{text}' cannot go here, since arrivals come from solving")
+    return text
+
+
+def _violations(route: Route) -> str:
+    return "\n".join(f"Route {route.number}, {violation.text}" for violation in route.broken[:3])
+
+
+def _route_cell(text: str) -> str:
+    """Lets rows copied from the table be pasted back, yet stops a block that is out of line."""
+    if not ROUTE_CELL.fullmatch(text):
+        raise ValueError(
+            f"'{text}' cannot go here, since routes come from solving: "
+            "copy the headers too, and each column will find its place"
+        )
+    return text

@@ -1,0 +1,1 @@
+"""Whatever the window waits for, as coroutines: files, answers, roads and the search."""

@@ -1,0 +1,113 @@
+"""The few questions that need a dialog. Each is awaited, so the event loop runs on."""
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from pathlib import Path
+from typing import TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+
+from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.tasks.runner import emission
+from vrpstudio.gui.widgets.labels import shown
+
+FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"
+
+
+class Keep(Enum):
+    """What to do about unsaved work. Each value is its button's text."""
+
+    SAVE = "&Save"
+    DISCARD = "&Discard"
+
+
+class Clash(Enum):
+    """What to do about a file that is in the way."""
+
+    RENAME = "Save under &another name…"
+    REPLACE = "&Replace it"
+
+
+Choice = TypeVar("Choice", Keep, Clash)
+
+
+async def ask_file_to_open(
+    parent: QWidget, title: str, folder: Path, filters: str = ""
+) -> Path | None:
+    dialog = QFileDialog(parent, title, str(folder), filters)
+    dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
+    return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
+
+
+async def ask_file_to_write(
+    parent: QWidget, title: str, suggestion: Path, formats: Mapping[str, str]
+) -> Path | None:
+    """`formats` describes each extension. The dialog asks before replacing a file."""
+    suffixes = {
+        f"{description} (*.{extension.lstrip('.')})": extension.lstrip(".")
+        for extension, description in formats.items()
+    }
+    dialog = QFileDialog(parent, title, str(suggestion.parent))
+    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+    dialog.setNameFilters(list(suffixes))
+    dialog.setDefaultSuffix(suggestion.suffix)
+    dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
+    dialog.selectFile(suggestion.name)
+    return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
+
+
+async def ask_to_keep(parent: QWidget, name: str, unsaved: Sequence[str]) -> Keep | None:
+    """`unsaved` names what would be lost. None means "go back to it"."""
+    *others, last = (f"the {what}" for what in unsaved)
+    losses = f"{', '.join(others)} and {last}" if others else last
+    question = f"Save your work on {name}?\n\nChanges to {losses} are not saved."
+    return await _choose(parent, "Unsaved work", question, Keep.SAVE, Keep.DISCARD)
+
+
+async def ask_to_replace(parent: QWidget, reason: str) -> Clash | None:
+    question = f"{reason}\n\nIf you replace it, what it holds now is lost."
+    return await _choose(parent, "Replace the project?", question, Clash.RENAME, Clash.REPLACE)
+
+
+async def _choose(
+    parent: QWidget, title: str, question: str, safe: Choice, harmful: Choice
+) -> Choice | None:
+    box = QMessageBox(parent)
+    box.setWindowTitle(title)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(question)
+    roles = QMessageBox.ButtonRole
+    default = box.addButton(safe.value, roles.AcceptRole)
+    other = box.addButton(harmful.value, roles.DestructiveRole)
+    box.setDefaultButton(default)
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    await _answer(box)
+    return (
+        safe
+        if box.clickedButton() is default
+        else harmful
+        if box.clickedButton() is other
+        else None
+    )
+
+
+async def _answer(dialog: QDialog) -> int:
+    """The dialog's result. It can still be read from until the caller next waits."""
+    finished = emission(dialog.finished)
+    with shown(dialog):
+        await finished
+        return dialog.result()
+
+
+async def choose_extract(parent: QWidget, title: str = "Choose a map of your area") -> Path | None:
+    """The dialog starts where the last extract was found."""
+    preferences = Preferences()
+    path = await ask_file_to_open(parent, title, preferences.map_folder, FILTER)
+    if path:
+        preferences.map_folder = path.parent
+    return path
+
+
+def is_extract(path: Path) -> bool:
+    return path.suffix.lower() == ".pbf"

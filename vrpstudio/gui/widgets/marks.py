@@ -1,0 +1,40 @@
+"""The marks of locks and drops that the route list and the timeline share."""
+
+from PySide6.QtCore import QPoint, QRect, QRectF, Qt
+from PySide6.QtGui import QPainter, QPen
+from PySide6.QtWidgets import QMenu, QWidget
+
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.widgets.theme import Colours, icon
+from vrpstudio.model import Route
+from vrpstudio.model.locking import Lock, locks_on
+
+DRAWINGS = {Lock.ROUTE: "lock", Lock.DRIVEN: "tick", Lock.VEHICLE: "tack"}
+BADGE = 14
+
+
+def draw_badge(painter: QPainter, hold: Lock, left: int, middle: int) -> None:
+    icon(DRAWINGS[hold]).paint(painter, left, middle - BADGE // 2, BADGE, BADGE)
+
+
+def badges_of(route: Route) -> list[Lock]:
+    """One for each kind of lock on a route."""
+    holds = {*locks_on(route).values(), *([Lock.ROUTE] if route.locks.whole else [])}
+    return [hold for hold in DRAWINGS if hold in holds]
+
+
+def outline_target(painter: QPainter, area: QRect, scheme: Colours) -> None:
+    painter.setPen(QPen(scheme.accent, 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(QRectF(area).adjusted(1, 1, -1, -1), 4, 4)
+
+
+def show_moves(document: Document, view: QWidget, on_screen: QPoint) -> None:
+    """A context menu for the selection."""
+    menu = QMenu(view)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    document.requests.moves.emit(menu)
+    if menu.isEmpty():
+        menu.deleteLater()
+    else:
+        menu.popup(on_screen)

@@ -1,0 +1,117 @@
+"""What a search must leave of an earlier plan: its locks, and what the way of re-planning keeps."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from vrpstudio.model import Itinerary, Plan, Problem, Route, Stop, VehicleType
+from vrpstudio.model.locking import locked_stops
+from vrpstudio.model.routes import drive
+from vrpstudio.model.tolerance import Tolerance, tolerance
+from vrpstudio.solving.settings import Replan
+
+# Violations that no other order of stops can mend.
+ANY_ORDER = {"capacity", "skills", "max_stops", "shift_start"}
+
+
+def has_fixed_assignments(earlier: Sequence[Itinerary], replan: str) -> bool:
+    return any(route.locks.is_set or replan != Replan.FREE for route in earlier)
+
+
+def once_each(routes: Iterable[Itinerary]) -> list[Itinerary]:
+    """A stop that is listed twice stays where it is locked, or else where it comes first."""
+    routes = list(routes)
+    homes = {id: at for at, route in enumerate(routes) for id in locked_stops(route)}
+    return [
+        route._replace(
+            stops=tuple(id for id in dict.fromkeys(route.stops) if homes.setdefault(id, at) == at)
+        )
+        for at, route in enumerate(routes)
+    ]
+
+
+class FixedAssignments:
+    """Sorts the earlier routes into frozen ones, held ones and the rest.
+
+    A frozen route is kept out of the search. A held route has a vehicle to itself, so that stops
+    can be tied to it. A lock holds even where it breaks a rule: the search is given limits eased
+    to what the tied stops need, and the plan shows the violation. If `strict`, none is eased.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        earlier: Plan | None = None,
+        replan: str = Replan.FREE,
+        strict: bool = False,
+    ) -> None:
+        self.problem, self.replan, self.strict = problem, replan, strict
+        self.frozen: list[Itinerary] = []
+        self.held: list[Route] = []
+        self.vehicle_types: list[VehicleType] = []
+        """One for each held route, with any limits eased."""
+        self.eased: dict[str, Stop] = {}
+        """Tied stops with their own limits eased, by id."""
+        self.disordered: list[Route] = []
+        """Held routes whose tied stops break a rule that another order might keep."""
+        self.taken = Counter[tuple[str, str]]()
+        """Vehicles by id and depot."""
+        self.reassignment_penalty = 0.0
+        """What moving a stop that is not tied to another route must gain."""
+        if earlier is None or not has_fixed_assignments(earlier.itineraries, replan):
+            return
+        for route in sorted(earlier.routes, key=lambda route: not route.locks.is_set):
+            self._sort(route)
+        if replan == Replan.MINIMAL:
+            self.reassignment_penalty = earlier.value / max(earlier.served, 1)
+
+    @property
+    def any(self) -> bool:
+        return bool(self.taken)
+
+    def tied(self, route: Route) -> tuple[str, ...]:
+        """The stops that must stay on the route, in its order."""
+        itinerary = route.itinerary
+        return itinerary.stops if self.replan == Replan.KEEP else locked_stops(itinerary)
+
+    def restored(self, routes: Iterable[Itinerary]) -> list[Itinerary]:
+        """A search's routes with the frozen ones, and with any tied stop that it could not fit."""
+        routes = list(routes)
+        found = {route.number: at for at, route in enumerate(routes)}
+        for route in self.held:
+            at, tied = found.get(route.number), self.tied(route)
+            if at is None:
+                routes += [route.itinerary._replace(stops=tied)] if tied else []
+            elif set(tied) <= set(routes[at].stops):
+                routes[at] = routes[at]._replace(locks=route.locks)
+            else:
+                routes[at] = route.itinerary._replace(stops=tied)
+        return routes + self.frozen
+
+    def _sort(self, route: Route) -> None:
+        key, tied = (route.vehicle.id, route.depot.id), self.tied(route)
+        is_spare = route.vehicle.count is None or self.taken[key] < route.vehicle.count
+        if not tied and not (self.replan == Replan.MINIMAL and is_spare):
+            return
+        self.taken[key] += 1
+        # On a feasible route, the other stops may be short cuts that the tied ones need.
+        core = self._driven(route, tied) if route.broken and tied else None
+        terms = tolerance(core) if core and not self.strict else Tolerance(route.vehicle_type, {})
+        if route.locks.whole or terms is None:
+            self.frozen.append(route.itinerary._replace(stops=tied))
+            return
+        self.held.append(route)
+        self.vehicle_types.append(terms.vehicle_type)
+        self.eased |= terms.stops
+        if core and core.broken and self._may_mend(route, core):
+            self.disordered.append(route)
+
+    def _may_mend(self, route: Route, core: Route) -> bool:
+        if any(violation.field in ANY_ORDER for violation in core.broken):
+            return False
+        return not (route.driven and self._driven(route, route.driven).broken)
+
+    def _driven(self, route: Route, ids: Sequence[str]) -> Route:
+        indices = [self.problem.index[id] for id in ids]
+        turned = route.itinerary.turned
+        ways = None if turned is None else [id in turned for id in ids]
+        return drive(self.problem, route.vehicle_type, indices, 0, ways)

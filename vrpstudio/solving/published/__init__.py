@@ -1,1 +1,0 @@
-"""The catalogue's entries for the published methods, a module for each paper."""
