@@ -3,8 +3,9 @@
 from dataclasses import replace
 
 from tests.extracts import degrees, town
+from tests.streets import with_streets
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Street, Vehicle, evaluate
-from vrpstudio.travel import Globe, Network, Roads, with_streets
+from vrpstudio.travel import Globe, Network, Roads
 
 NAMES = ("Café Żółć & Co.", "Пекарня", "مخبز النور", "北京烤鸭店", "=1+1", "<r><t>x</t></r>")
 

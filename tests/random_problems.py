@@ -6,8 +6,9 @@ from random import Random
 
 import numpy as np
 
+from tests.streets import with_streets
 from vrpstudio.model import Depot, Objective, Problem, Stop, Street, Vehicle
-from vrpstudio.travel import Matrix, Network, Plane, Rounding, with_streets
+from vrpstudio.travel import Matrix, Network, Plane, Rounding
 
 RULES = (
     *("capacity", "loads", "count", "rows", "depots", "hours", "homes", "ends", "open"),

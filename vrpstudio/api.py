@@ -1,7 +1,8 @@
 """Read, solve and write from Python. Keywords follow the command line's options."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from inspect import Parameter, Signature
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import Any
 
 from vrpstudio import formats, solving
 from vrpstudio.formats.exports import write_export
+from vrpstudio.formats.options import OPTIONS, several
 from vrpstudio.formats.reports.styles import Style
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Itinerary, Plan, Problem
@@ -17,36 +19,9 @@ from vrpstudio.model import InputError, Itinerary, Plan, Problem
 __all__ = ["read", "solve", "write"]
 
 AnyPath = str | PathLike[str]
-DepotChoice = str | int | tuple[float, float]
 
 
-def read(
-    path: AnyPath,
-    *,
-    objective: str | None = None,
-    balance: float | None = None,
-    capacity: float | Iterable[float] | None = None,
-    vehicles: int | None = None,
-    max_distance: float | None = None,
-    max_duration: float | None = None,
-    open_routes: bool | None = None,
-    speed: float | None = None,
-    rounding: str | None = None,
-    depot: DepotChoice | Iterable[DepotChoice] | None = None,
-    column: Mapping[str, str] | None = None,
-    sheet: str | None = None,
-    where: Mapping[str, object] | None = None,
-    depots: AnyPath | None = None,
-    fleet: AnyPath | None = None,
-    join: AnyPath | None = None,
-    distances: AnyPath | None = None,
-    durations: AnyPath | None = None,
-    roads: AnyPath | None = None,
-    profile: str | None = None,
-    street: str | Iterable[str] | None = None,
-    street_class: str | Iterable[str] | None = None,
-    area: AnyPath | Iterable[Any] | None = None,
-) -> Problem:
+def read(path: AnyPath, **options: Any) -> Problem:
     """The problem in a file. What the reader had to assume is in its `warnings`.
 
     `capacity` is one number, or one for each load. `depot` is a row's id or name, a tuple of two
@@ -58,10 +33,15 @@ def read(
     to serve. An area is (lat, lon, lat, lon), a list of (lat, lon), or a GeoJSON file. Each of
     the three may be a list.
     """
-    given = {name: value for name, value in locals().items() if value is not None}
-    del given["path"]
+    _READ.bind(path, **options)  # refuses an unknown keyword, as any function does
+    given = {name: value for name, value in options.items() if value is not None}
     given |= {name: tidy(given[name]) for name, tidy in _TIDIERS.items() if name in given}
     return formats.read_problem(Path(path), formats.ReadOptions(**given))
+
+
+_KEYWORDS = (Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in OPTIONS)
+_READ = Signature([Parameter("path", Parameter.POSITIONAL_OR_KEYWORD), *_KEYWORDS])
+read.__signature__ = _READ  # type: ignore[attr-defined]
 
 
 def solve(
@@ -131,26 +111,18 @@ def starting_point(
     return replace(problem, warnings=tuple(warnings)), routes
 
 
-def _several(value: Any) -> tuple[Any, ...]:
-    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
-
-
-def _texts(value: object) -> tuple[str, ...]:
-    return tuple(map(str, _several(value)))
-
-
 def _depots(choice: object) -> tuple[str, ...]:
     """As `--depot` would be typed, once for each depot."""
-    choices = (choice,) if _is_place(choice) else _several(choice)
-    return tuple(",".join(map(str, _several(one))) for one in choices)
+    choices = (choice,) if _is_place(choice) else several(choice)
+    return tuple(",".join(map(str, several(one))) for one in choices)
 
 
 def _areas(area: object) -> tuple[str, ...]:
     """As `--area` would be typed, once for each area."""
-    parts = _several(area)
+    parts = several(area)
     if parts and all(isinstance(part, Real) for part in parts):
         return (",".join(map(str, parts)),)
-    if parts and all(_is_place(_several(part)) for part in parts):
+    if parts and all(_is_place(several(part)) for part in parts):
         return (",".join(str(number) for part in parts for number in part),)
     if parts and parts[0] is area:
         return (str(area),)
@@ -165,11 +137,4 @@ def _is_place(choice: object) -> bool:
     )
 
 
-_TIDIERS: dict[str, Callable[[Any], tuple[Any, ...]]] = {
-    "capacity": _several,
-    "depot": _depots,
-    "street": _texts,
-    "street_class": _texts,
-    "area": _areas,
-}
-"""For the keywords that take one value or several."""
+_TIDIERS = {"depot": _depots, "area": _areas}

@@ -17,7 +17,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 import vrpstudio
-from vrpstudio.gui import edits
 from vrpstudio.gui.app import main_window
 from vrpstudio.gui.document import Selection
 from vrpstudio.model import Depot, Problem, Stop, Vehicle
@@ -100,7 +99,6 @@ class Bench:
         self.times.setdefault(what, []).append(1000 * (self.clock() - began))
 
     def edit(self, stop, _):
-        change = edits.change_streets if self.document.problem.has_streets else edits.change_places
         changed = {stop.id: replace(stop, demand=(stop.amount(0) + 20, *stop.demand[1:]))}
         self.measure("Change a demand", change, self.document, "edit", changed)
         self.measure("Undo", self.document.history.undo)

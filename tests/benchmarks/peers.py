@@ -20,7 +20,7 @@ from peer_solvers import PEERS, Arrays
 
 import vrpstudio
 from vrpstudio import formats
-from vrpstudio.model import Itinerary, Rule, evaluate, rules_of
+from vrpstudio.model import Itinerary, Rule, evaluate
 
 OURS = "VRP Studio"
 
@@ -38,7 +38,7 @@ def main():
     with ProcessPoolExecutor(given.cores, multiprocessing.get_context("spawn")) as pool:
         for file in files:
             problem = vrpstudio.read(file)
-            if rules_of(problem) - {Rule.CAPACITY}:
+            if problem.rules - {Rule.CAPACITY}:
                 print(f"{file.name} is passed over: it has other rules than a capacity")
             else:
                 gaps[file.stem] = compare(file, problem, given, pool)

@@ -16,6 +16,8 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
+from vrpstudio.model.edits.places import move_place
+
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -116,7 +118,6 @@ async def watch_a_solve(window, seconds):
 
 
 async def interrupt_a_solve(window):
-    from vrpstudio.gui.edits import move_place
 
     document = window.document
     window.workspace.algorithm.time.setValue(600)

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from vrpstudio.formats.text.source import Doubt
+from vrpstudio.model.notices import Notice
 
 TOWN = "id,kind,lat,lon\nD,depot,52.48,-1.89\nA,,52.49,-1.88\nB,,52.47,-1.91\nC,,{}\nE,,52.5,-1.9\n"
 FIELD = "id,kind,x,y\nD,depot,350,50\nA,,310,20\nB,,390,30\nC,,{}\nE,,330,90\nF,,370,75\nG,,355,5\n"
@@ -27,7 +27,7 @@ FIELD = "id,kind,x,y\nD,depot,350,50\nA,,310,20\nB,,390,30\nC,,{}\nE,,330,90\nF,
 def test_a_far_place_is_named_once_with_its_row_and_cause(read, table, position, ending):
     (warning,) = read(table.format(position.replace(" ", ""))).warnings
     assert warning == f"C, in row 5, is far from all the other places, at {position}{ending}."
-    assert isinstance(warning, Doubt)
+    assert Notice.of(warning).doubt
 
 
 def test_a_far_depot_is_named_with_its_own_file(read, beside):

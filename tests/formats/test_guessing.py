@@ -4,7 +4,7 @@
 
 import pytest
 
-from vrpstudio.formats.text.source import Doubt
+from vrpstudio.model.notices import Notice
 
 FIELDS = ("id", "name", "lat", "lon", "demand", "window_start", "window_end", "service")
 ROWS = "K1;Inn;50.1234;8.1234;5;08:00;12:00;10\nK2;Bar;50.2345;8.2345;7;09:00;13:00;10\n"
@@ -25,7 +25,7 @@ HEADERS = {
 
 
 def doubts(problem):
-    return " ".join(warning for warning in problem.warnings if isinstance(warning, Doubt))
+    return " ".join(warning for warning in problem.warnings if Notice.of(warning).doubt)
 
 
 @pytest.mark.parametrize("encoding", HEADERS)

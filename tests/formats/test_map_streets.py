@@ -10,12 +10,13 @@ import pytest
 
 import vrpstudio
 from tests.extracts import Sketch, degrees, town
+from tests.streets import with_streets
 from vrpstudio.formats.osm import streets as map_streets
 from vrpstudio.formats.tables.street_maps import CELL_LETTERS
 from vrpstudio.maps import street_district
 from vrpstudio.maps.street_choice import StreetChoice
 from vrpstudio.model import InputError
-from vrpstudio.travel import driven, with_streets
+from vrpstudio.travel import driven
 
 
 def at(east, north):

@@ -3,7 +3,7 @@ import pytest
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.osm.roads import FALLBACK
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.model import Rule, rules_of, unservable, validate
+from vrpstudio.model import Rule, unservable, validate
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.name)
@@ -18,6 +18,6 @@ def test_a_sample_is_ready_to_solve_and_as_described(sample):
 
 
 def test_the_samples_show_every_job_and_the_main_rules():
-    shown = {rule for sample in SAMPLES for rule in rules_of(read_problem(sample.path))}
+    shown = {rule for sample in SAMPLES for rule in read_problem(sample.path).rules}
     assert shown >= {Rule.WAITING, Rule.PROFIT, Rule.STREETS, Rule.WINDOWS}
     assert shown >= {Rule.SEVERAL_DEPOTS, Rule.MIXED_FLEET, Rule.SKILLS}

@@ -3,9 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from tests.streets import with_streets
 from vrpstudio.formats import ReadOptions, read_problem, why_unsavable, write_problem
 from vrpstudio.model import Depot, InputError, Objective, Problem, Stop, Street, Vehicle
-from vrpstudio.travel import Matrix, Network, Plane, with_streets
+from vrpstudio.travel import Matrix, Network, Plane
 
 DAY = Problem(
     depots=(Depot("W", 0, 0, window_start=360, window_end=1080), Depot("=E", 9, 0, name="East")),

@@ -6,7 +6,6 @@ import pytest
 from tests.formats.workbooks import altered, ods, xlsx, zipped
 from vrpstudio.formats.saving.template import STOPS as TEMPLATE
 from vrpstudio.formats.saving.template import write_template
-from vrpstudio.formats.text.source import Doubt
 
 STOPS = [["id", "lat", "lon", "kg"], ["007", 50.1, 8.1, 1.234], [12, 50.2, 8.2, "2,5"]]
 DEPOTS = [["Depot", "lat", "lon"], ["North", 50, 8]]
@@ -37,7 +36,7 @@ def test_amounts_on_another_sheet_are_joined(read):
 
 def test_a_sheet_is_chosen_by_name(read, refusal):
     book = xlsx(Monday=STOPS, Tuesday=STOPS[:2])
-    assert isinstance(read(book).warnings[0], Doubt)
+    assert read(book).warnings[0].doubt
     assert len(read(book, sheet="tuesday").stops) == 1
     assert "choose from 'Monday', 'Tuesday'" in refusal(book, sheet="Friday")
     assert "not a workbook" in refusal("x,y\n1,2\n", sheet="Monday")

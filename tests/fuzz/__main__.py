@@ -52,9 +52,8 @@ def main():
         from vrpstudio.model import InputError
 
         if given.group == "clipboard":
-            from PySide6.QtWidgets import QApplication
-
             import vrpstudio.gui.editor  # noqa: F401
+            from PySide6.QtWidgets import QApplication
 
             _application = QApplication([])
     parsers = list(GROUPS[given.group].items())

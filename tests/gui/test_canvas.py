@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QPalette, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu, QVBoxLayout, QWidget
 
-from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.map import stack
 from vrpstudio.gui.map.legend import key_of
 from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.widgets.theme import DARK, colours, route_colour
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
+from vrpstudio.model.edits.places import delete_places
 from vrpstudio.travel import Globe, Matrix, Plane
 
 LEFT, CTRL = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.ControlModifier
@@ -207,7 +207,7 @@ def test_a_drag_outlives_progress_but_not_a_change_of_problem(planner):
     planner.drag(planner.at("a"), EMPTY, drop=False)
     planner.document.preview(evaluate(TOWN, ROUTES[:1]))
     assert planner.canvas.picture.lifted == 0
-    edits.delete_places(planner.document, ["a"])
+    planner.document.apply(delete_places, ["a"])
     planner.drop(EMPTY)
     assert planner.document.problem.stops == TOWN.stops[1:]
 
@@ -243,7 +243,7 @@ def test_a_matrix_is_drawn_as_a_schematic_that_refuses_moves_and_outlives_a_dele
     assert planner.document.problem is problem
     assert len(planner.refusals) == 2 and "matrix" in planner.refusals[0]
     before = planner.at("b")
-    edits.delete_places(planner.document, ["a"])
+    planner.document.apply(delete_places, ["a"])
     assert planner.at("b") == before
 
 

@@ -8,12 +8,13 @@ from PySide6.QtCore import QPoint, QPointF
 from PySide6.QtGui import QImage, QPainter
 
 from tests.gui.test_canvas import ROUTES, TOWN, Planner
+from tests.streets import with_streets
 from vrpstudio.gui.map.labels import draw_labels
 from vrpstudio.gui.map.legend import key_of
 from vrpstudio.gui.map.places import DEPOT_SIZE, marker_sizes
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.model import Itinerary, Objective, Problem, Stop, Street, Vehicle
-from vrpstudio.travel import Network, with_streets
+from vrpstudio.travel import Network
 
 JUNCTIONS = {"A": (0, 0), "B": (100, 0), "C": (100, 80), "D": (0, 80)}
 STREETS = (

@@ -3,10 +3,11 @@
 import pytest
 
 from tests.gui.editor_planner import CLICK, Key, Planner
-from vrpstudio.gui import edits
+from tests.streets import with_streets
 from vrpstudio.gui.document import Selection
 from vrpstudio.model import InputError, Problem, Street, Vehicle, validate
-from vrpstudio.travel import Network, with_streets
+from vrpstudio.model.edits.places import add_stop, delete_places, move_place, split_orders
+from vrpstudio.travel import Network
 
 STREETS = (
     Street("1", start="A", end="B", length=4, demand=(3,), name="High Street"),
@@ -78,9 +79,9 @@ def test_a_depot_moves_by_its_junction_and_takes_its_vehicles(planner):
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda document: edits.delete_places(document, ["1", "3"]),
-        lambda document: edits.move_place(document, "1", 0, 0),
-        edits.add_stop,
+        lambda document: document.apply(delete_places, ["1", "3"]),
+        lambda document: document.apply(move_place, "1", 0, 0),
+        add_stop,
     ],
 )
 def test_an_edit_that_a_network_cannot_take_is_refused(planner, edit):
@@ -90,6 +91,6 @@ def test_an_edit_that_a_network_cannot_take_is_refused(planner, edit):
 
 
 def test_an_oversize_street_is_split_into_passes(planner):
-    edits.split_orders(planner.document, ["2"])
+    planner.document.apply(split_orders, ["2"])
     assert planner.shown("demand") == ["3", "9", "8", "8", "0"]
     validate(planner.document.problem)

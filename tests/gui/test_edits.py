@@ -2,9 +2,16 @@ from dataclasses import replace
 
 import pytest
 
-from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate, validate
+from vrpstudio.model.edits.places import (
+    add_depot,
+    add_stop,
+    change_places,
+    delete_places,
+    make_depot,
+    move_place,
+)
 from vrpstudio.travel import Globe, Matrix, Plane
 
 PLANE = Problem(
@@ -28,17 +35,17 @@ def opened(qapp):
 
 
 def rename(document, old, new):
-    edits.change_places(document, "rename", {old: replace(document.problem.place(old), id=new)})
+    document.apply(change_places, "rename", {old: replace(document.problem.place(old), id=new)})
 
 
 @pytest.mark.parametrize(
     "edit",
     [
-        lambda document: edits.move_place(document, "W", 1, 1),
-        edits.add_stop,
-        edits.add_depot,
-        lambda document: edits.delete_places(document, ["C08", "C09"]),
-        lambda document: edits.make_depot(document, "C08"),
+        lambda document: document.apply(move_place, "W", 1, 1),
+        add_stop,
+        add_depot,
+        lambda document: document.apply(delete_places, ["C08", "C09"]),
+        lambda document: document.apply(make_depot, "C08"),
         lambda document: rename(document, "W", "Yard"),
     ],
 )
@@ -53,25 +60,25 @@ def test_each_edit_leaves_a_sound_problem_and_is_undone_in_one_step(opened, edit
 
 def test_moving_a_stop_judges_its_route_anew(opened):
     document = opened()
-    edits.move_place(document, "C09", 3, 0)
+    document.apply(move_place, "C09", 3, 0)
     assert document.plan.distance == 5 + 4 + 3
 
 
 def test_a_move_off_the_globe_is_refused(opened):
     document = opened(replace(PLANE, travel=Globe()))
     with pytest.raises(InputError, match="lat 91"):
-        edits.move_place(document, "C09", 0, 91)
+        document.apply(move_place, "C09", 0, 91)
 
 
 def test_a_new_place_carries_on_the_ids_and_lands_amid_the_others(opened):
     document = opened()
-    assert edits.add_stop(document) == "C10"
+    assert document.apply(add_stop).added[0] == "C10"
     assert document.problem.place("C10") == Stop("C10", 3, 4)
-    assert edits.add_depot(document, 7, 0) == "D1"
+    assert document.apply(add_depot, 7, 0).added[0] == "D1"
     assert document.problem.depots[-1] == Depot("D1", 7, 0)
 
 
-@pytest.mark.parametrize("edit", [edits.add_stop, lambda d: edits.move_place(d, "C08", 1, 1)])
+@pytest.mark.parametrize("edit", [add_stop, lambda d: move_place(d, "C08", 1, 1)])
 def test_a_matrix_refuses_new_and_moved_places(opened, edit):
     document = opened(MATRIX)
     with pytest.raises(InputError, match="matrix"):
@@ -97,16 +104,16 @@ def test_an_id_in_use_is_refused(opened):
 
 def test_deleting_a_depot_mends_the_vehicles_that_named_it(opened):
     document = opened()
-    other = edits.add_depot(document)
-    edits.delete_places(document, ["W"])
+    other = document.apply(add_depot).added[0]
+    document.apply(delete_places, ["W"])
     assert document.problem.fleet == (Vehicle(depot=other),)
-    edits.delete_places(document, [other])
+    document.apply(delete_places, [other])
     assert document.problem.fleet == (Vehicle(),)
 
 
 def test_a_stop_made_the_depot_swaps_roles_with_a_lone_depot(opened):
     document = opened()
-    edits.make_depot(document, "C08")
+    document.apply(make_depot, "C08")
     assert document.problem.depots == (Depot("C08", 3, 4, extra=("ring",)),)
     assert document.problem.stops[0] == Stop("W", 0, 0, name="Warehouse")
     assert document.problem.fleet[0].depot == "C08"
@@ -114,6 +121,6 @@ def test_a_stop_made_the_depot_swaps_roles_with_a_lone_depot(opened):
 
 def test_a_stop_made_a_depot_joins_several(opened):
     document = opened()
-    edits.add_depot(document)
-    edits.make_depot(document, "C08")
+    document.apply(add_depot)
+    document.apply(make_depot, "C08")
     assert [depot.id for depot in document.problem.depots] == ["W", "D1", "C08"]

@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 
 from vrpstudio.formats import ReadOptions
-from vrpstudio.gui import importing
+from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.model import InputError
 from vrpstudio.system.paths import INSTANCES

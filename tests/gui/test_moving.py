@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.model.builders import street, town_of
 from vrpstudio.formats.reports.verdicts import route_summary
-from vrpstudio.gui import edits
 from vrpstudio.gui.dialogs.moves import Chooser
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.legend import key_of
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
+from vrpstudio.model.edits.places import change_places, move_place
 from vrpstudio.travel import Plane
 
 LEFT, Keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier
@@ -190,7 +190,7 @@ def test_locks_are_shown_and_refuse_a_drop(hand):
 def test_a_renamed_stop_keeps_its_lock(hand):
     hand.choose("b")
     hand.planner.press("Ctrl+J")
-    edits.change_places(hand.document, "rename", {"b": replace(TOWN.place("b"), id="z")})
+    hand.document.apply(change_places, "rename", {"b": replace(TOWN.place("b"), id="z")})
     assert hand.document.plan.routes[0].driven == ("a", "z")
 
 
@@ -215,7 +215,7 @@ def test_no_two_commands_share_a_key(hand):
 def test_no_button_hides_a_depot_after_fitting(hand, corner):
     hand.open(replace(TOWN, depots=[Depot("D", *corner)]), "abc")
     for x, y in (corner, (corner[0], 3 * corner[0] // 5)):
-        edits.move_place(hand.document, "D", x, y)
+        hand.document.apply(move_place, "D", x, y)
         hand.canvas.fit()
         depot = QRect(hand.at("D") - QPoint(12, 12), hand.at("D") + QPoint(12, 12))
         assert not any(
@@ -233,7 +233,7 @@ def test_no_panel_is_left_stale_by_repainting_only_what_changed(hand):
 
     for change in (
         lambda: hand.drag(hand.canvas, hand.at("c"), hand.at("d")),
-        lambda: edits.change_places(document, "edit", heavier),
+        lambda: document.apply(change_places, "edit", heavier),
         lambda: document.select(Selection(routes=frozenset({1}))),
         window.commands.moves.lock.trigger,
         document.history.undo,

@@ -8,13 +8,13 @@ import pytest
 from PySide6.QtWidgets import QWidget
 
 from tests.random_problems import random_problem
-from vrpstudio.gui import edits
 from vrpstudio.gui.commands.moves import MoveActions
 from vrpstudio.gui.dialogs.moves import Chooser
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.panels.figures import Figures, figures_for
 from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.model import InputError, evaluate
+from vrpstudio.model.edits.places import add_stop, delete_places
 from vrpstudio.solving import Settings, solve
 
 STEPS = 90
@@ -43,17 +43,16 @@ class Session:
         if dice.random() < 0.4:
             changed = replace(stop, id=f"{stop.id}'")
             self.renamed = {stop.id: changed.id}
-        change = edits.change_streets if document.problem.has_streets else edits.change_places
         with suppress(InputError):  # a matrix has no row for a new stop
             match dice.randrange(6):
                 case 0 if len(document.problem.stops) > 5:
                     self.renamed = {}
-                    edits.delete_places(document, [stop.id])
+                    document.apply(delete_places, [stop.id])
                 case 1 if not document.problem.has_streets:
                     self.renamed = {}
-                    edits.add_stop(document, dice.randint(0, 60), dice.randint(0, 60))
+                    document.apply(add_stop, dice.randint(0, 60), dice.randint(0, 60))
                 case _:
-                    change(document, "edit", {stop.id: changed})
+                    document.store("edit", {stop.id: changed})
 
     def move(self):
         m = self.moves

@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from tests.gui.searches import record_searches
-from vrpstudio.gui import edits
 from vrpstudio.gui.map.routes import ghosts_of
 from vrpstudio.gui.window import MainWindow
 from vrpstudio.model import Itinerary, Locks, evaluate
+from vrpstudio.model.edits.places import add_stop
 from vrpstudio.solving import ALGORITHMS, Settings, compiling
 
 
@@ -38,7 +38,7 @@ def test_keeping_fits_a_new_stop_in_and_says_so(planner, searches, monkeypatch):
     before, asked = planner.document.plan, []
     monkeypatch.setattr(compiling, "is_compiled", lambda variant: asked.append(variant) or True)
     choose_way(planner, "k")
-    new = edits.add_stop(planner.document, 80, 80)
+    new = planner.document.apply(add_stop, 80, 80).added[0]
     planner.rest()
     asked.clear()
     planner.solve()

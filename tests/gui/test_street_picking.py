@@ -8,13 +8,12 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 
 from tests.extracts import degrees, town
 from tests.gui.planner import LEFT
+from tests.streets import with_streets
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.dialogs.streets.dialog import PickingDialog
 from vrpstudio.gui.dialogs.streets.order import Order, changed_job, new_job
-from vrpstudio.gui.edits.streets import change_streets
 from vrpstudio.maps import Extract
 from vrpstudio.maps.street_choice import StreetChoice, streets_in
-from vrpstudio.travel import with_streets
 
 
 @pytest.fixture
@@ -153,7 +152,7 @@ def test_the_choice_of_a_saved_job_is_changed_with_its_edits_kept(planner, extra
     planner.rest()
     document = planner.document
     high = next(stop for stop in document.problem.stops if stop.name == "High Street")
-    change_streets(document, "edit", {high.id: replace(high, service=7.0)})
+    document.store("edit", {high.id: replace(high, service=7.0)})
     planner.solve()
     planner.save(planner.folder / "job.vrpstudio")
     planner.open(planner.folder / "job.vrpstudio")

@@ -1,7 +1,8 @@
 """Tiny problems whose figures can be worked out in the head."""
 
+from tests.streets import with_streets
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Street, Vehicle, evaluate
-from vrpstudio.travel import Network, Plane, with_streets
+from vrpstudio.travel import Network, Plane
 
 DEPOT = Depot("D", 0, 0)
 

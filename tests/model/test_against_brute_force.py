@@ -7,7 +7,7 @@ import pytest
 from tests.brute_force import agrees, best_plan, best_routes, optimum
 from tests.random_problems import random_problem
 from vrpstudio.model import Objective, validate
-from vrpstudio.model.routes import drive
+from vrpstudio.model.simulation import drive
 
 
 @pytest.mark.parametrize("streets", [False, True])
@@ -32,7 +32,7 @@ def test_the_evaluator_accepts_no_route_that_beats_brute_force(objective, street
             for turned in product([False, True], repeat=len(order)) if streets else [None]:
                 route = drive(problem, vehicle_type, order, turned=turned)
                 if not route.broken:
-                    value = route.cost if objective == Objective.COST else sum(route.waits)
+                    value = route.cost if objective == Objective.COST else sum(route.latencies)
                     assert value >= best[frozenset(order)][0] - 1e-6, seed
 
 

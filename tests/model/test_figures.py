@@ -10,7 +10,7 @@ def test_waits_run_from_the_start_of_the_shift_to_the_start_of_service():
     stops = at("A", 2, service=3), at("B", 4, window_start=120)
     plan = plan_of(problem_of(*stops, shift_start=100, count=1, objective=Objective.WAITING), "AB")
     assert plan.routes[0].waits == (2, 20)
-    assert (plan.value, plan.mean_wait, plan.longest_wait) == (22, 11, 20)
+    assert (plan.value, plan.mean_latency, plan.longest_latency) == (22, 11, 20)
 
 
 def test_the_budget_used_is_that_of_the_tighter_limit():

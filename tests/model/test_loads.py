@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from tests.model.builders import at
 from vrpstudio.model import Vehicle
-from vrpstudio.model.loads import WholeLoads
+from vrpstudio.model.arrays import WholeLoads
 
 
 def fits(demands, capacity):

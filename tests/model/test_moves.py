@@ -4,10 +4,10 @@ import pytest
 
 from tests.model.builders import at, plan_of, problem_of, street, town_of
 from tests.random_problems import random_problem
-from vrpstudio.model import Itinerary, Vehicle, evaluate, locking, moves
-from vrpstudio.model.moves import Locked
-from vrpstudio.model.placing import assign, best_places
-from vrpstudio.model.trials import Trials
+from vrpstudio.model import Itinerary, Vehicle, evaluate
+from vrpstudio.model.edits import routes as moves
+from vrpstudio.model.edits.routes import Locked
+from vrpstudio.model.edits.trials import Trials, assign, best_places
 
 LINE = problem_of(*(at(id, x, demand=1) for x, id in enumerate("abcdef", 1)), capacity=4)
 ROUTES = plan_of(LINE, "abcd", "ef").itineraries
@@ -30,8 +30,8 @@ def spelled(routes):
         (moves.shift(ROUTES, "acdf", later=False), {1: "acdb", 2: "fe"}),
         (moves.shift(ROUTES, "ad", later=True), {1: "bacd", 2: "ef"}),
         (moves.reverse(ROUTES, [1]), {1: "dcba", 2: "ef"}),
-        (moves.reverse(locking.mark_driven(ROUTES, "b"), [1]), {1: "abdc", 2: "ef"}),
-        (moves.insert(locking.pin(ROUTES, "a"), "a", 1, 4), {1: "bcda", 2: "ef"}),
+        (moves.reverse(moves.mark_driven(ROUTES, "b"), [1]), {1: "abdc", 2: "ef"}),
+        (moves.insert(moves.pin(ROUTES, "a"), "a", 1, 4), {1: "bcda", 2: "ef"}),
     ],
 )
 def test_each_move_gives_the_order_it_should(routes, expected):
@@ -41,25 +41,25 @@ def test_each_move_gives_the_order_it_should(routes, expected):
 @pytest.mark.parametrize(
     ("locked", "move"),
     [
-        (locking.lock_routes(ROUTES, [1]), lambda routes: moves.insert(routes, "e", 1, 4)),
-        (locking.lock_routes(ROUTES, [1]), lambda routes: moves.reverse(routes, [1])),
-        (locking.pin(ROUTES, "b"), lambda routes: moves.insert(routes, "b", 2, 0)),
-        (locking.pin(ROUTES, "b"), lambda routes: moves.take_off(routes, "b")),
-        (locking.mark_driven(ROUTES, "b"), lambda routes: moves.insert(routes, "e", 1, 1)),
-        (locking.mark_driven(ROUTES, "b"), lambda routes: moves.shift(routes, "c", later=False)),
+        (moves.lock_routes(ROUTES, [1]), lambda routes: moves.insert(routes, "e", 1, 4)),
+        (moves.lock_routes(ROUTES, [1]), lambda routes: moves.reverse(routes, [1])),
+        (moves.pin(ROUTES, "b"), lambda routes: moves.insert(routes, "b", 2, 0)),
+        (moves.pin(ROUTES, "b"), lambda routes: moves.take_off(routes, "b")),
+        (moves.mark_driven(ROUTES, "b"), lambda routes: moves.insert(routes, "e", 1, 1)),
+        (moves.mark_driven(ROUTES, "b"), lambda routes: moves.shift(routes, "c", later=False)),
     ],
 )
 def test_a_lock_refuses_a_move_until_it_is_lifted(locked, move):
     with pytest.raises(Locked, match="Unlock"):
         move(locked)
-    assert move(locking.unlock_all(locked)) != ROUTES
+    assert move(moves.unlock_all(locked)) != ROUTES
 
 
 def test_freeing_a_driven_stop_frees_those_after_it():
-    routes = locking.mark_driven(locking.mark_driven(ROUTES, "c"), "b", on=False)
-    route = evaluate(LINE, locking.pin(routes, "d")).routes[0]
+    routes = moves.mark_driven(moves.mark_driven(ROUTES, "c"), "b", on=False)
+    route = evaluate(LINE, moves.pin(routes, "d")).routes[0]
     assert route.driven == ("a",)
-    assert locking.lock_note(route) == "1 stop already driven, 1 stop locked to the vehicle"
+    assert moves.lock_note(route) == "1 stop already driven, 1 stop locked to the vehicle"
 
 
 def test_taking_the_last_vehicle_of_a_kind_is_a_breach_but_a_swap_is_not():
@@ -71,12 +71,12 @@ def test_taking_the_last_vehicle_of_a_kind_is_a_breach_but_a_swap_is_not():
     assert [route.vehicle for route in swapped.routes] == ["bike", "van"]
     assert not swapped.broken
     with pytest.raises(Locked):
-        moves.swap_vehicles(locking.pin(trials.routes, "b"), 1, 2)
+        moves.swap_vehicles(moves.pin(trials.routes, "b"), 1, 2)
 
 
 def test_a_street_already_driven_keeps_its_direction():
     town = town_of(street("a", "12", 1), street("b", "23", 1), street("c", "31", 1))
-    routes = locking.mark_driven((Itinerary(tuple("abc"), turned=frozenset("a")),), "a")
+    routes = moves.mark_driven((Itinerary(tuple("abc"), turned=frozenset("a")),), "a")
     trials = Trials(evaluate(town, routes))
     assert trials.of(moves.take_off(trials.routes, "c")).changed[0].turned[0]
 
@@ -125,7 +125,7 @@ def test_the_best_gap_of_a_route_too_long_to_try_every_gap(objective):
 
 
 def test_the_best_places_pass_over_what_is_locked():
-    routes = locking.mark_driven(locking.lock_routes(moves.take_off(ROUTES, "d"), [1]), "f")
+    routes = moves.mark_driven(moves.lock_routes(moves.take_off(ROUTES, "d"), [1]), "f")
     found = best_places(Trials(evaluate(LINE, routes)), "d")
     assert [spelled(trial.routes) for trial in found] == [
         {1: "abc", 2: "efd"},

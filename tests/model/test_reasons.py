@@ -60,7 +60,7 @@ def test_a_narrow_miss_is_not_shown_as_two_equal_figures():
 
 def test_a_missing_skill_is_named():
     (left,) = unservable(problem_of(at("A", 1, skills=frozenset({"crane"}))))
-    assert (left.cause, left.field, left.vehicle) == (Cause.SKILLS, "skills", "1")
+    assert (left.cause, left.field, left.vehicle) == (Cause.INCOMPATIBLE, "skills", "1")
     assert "no vehicle has 'crane'" in left.reason
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.model.builders import DEPOT, at, problem_of
-from vrpstudio.model import Depot, Objective, Rule, Vehicle, rules_of
+from vrpstudio.model import Depot, Objective, Rule, Vehicle
 
 
 @pytest.mark.parametrize(
@@ -27,4 +27,4 @@ from vrpstudio.model import Depot, Objective, Rule, Vehicle, rules_of
     ],
 )
 def test_a_problem_has_just_the_rules_it_sets(stop, fields, rules):
-    assert rules_of(problem_of(at("A", 1, **stop), **fields)) == rules
+    assert problem_of(at("A", 1, **stop), **fields).rules == rules

@@ -3,7 +3,7 @@ from hypothesis import strategies as st
 
 from tests.model.builders import DEPOT, at
 from vrpstudio.model import Vehicle, VehicleType
-from vrpstudio.model.schedule import schedule
+from vrpstudio.model.simulation import schedule
 
 POSTING = VehicleType(Vehicle(), DEPOT, DEPOT)
 

@@ -10,7 +10,6 @@ from vrpstudio.model import (
     Itinerary,
     Rule,
     evaluate,
-    rules_of,
     unservable,
     validate,
 )
@@ -27,7 +26,7 @@ def test_a_route_adds_the_streets_it_serves_to_the_drives_between_them():
     assert (route.turned, route.legs, route.distance) == ((False, True), (0, 0, 5), 12)
     assert [visit.distance for visit in route.visits] == [0, 3, 7, 12]
     assert route.itinerary.turned == {"b"}
-    assert Rule.STREETS in rules_of(problem)
+    assert Rule.STREETS in problem.rules
 
 
 def test_every_street_driven_is_listed_in_order():

@@ -9,7 +9,7 @@ import pytest
 from tests.brute_force import best_plan, best_routes, optimum
 from tests.random_problems import random_problem
 from vrpstudio.model import Cause, Objective, evaluate, unservable
-from vrpstudio.model.routes import drive
+from vrpstudio.model.simulation import drive
 
 pytestmark = [
     pytest.mark.parametrize("streets", [False, True]),

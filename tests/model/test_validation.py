@@ -3,7 +3,7 @@ import math
 import pytest
 
 from tests.model.builders import at, problem_of
-from vrpstudio.model import InputError, Stop, place_flaws, validate
+from vrpstudio.model import InputError, Stop, flaws_of, validate
 from vrpstudio.travel import Globe
 
 
@@ -34,5 +34,5 @@ def test_an_impossible_problem_is_refused_with_the_reason(problem, says):
 
 def test_a_flaw_names_the_field_to_mend():
     stop = Stop("A", 200, 10, service=-1)
-    assert [flaw.field for flaw in place_flaws(stop, geographic=True)] == ["lon", "service"]
-    assert [flaw.field for flaw in place_flaws(stop, geographic=False)] == ["service"]
+    assert [flaw.field for flaw in flaws_of(stop, geographic=True)] == ["lon", "service"]
+    assert [flaw.field for flaw in flaws_of(stop, geographic=False)] == ["service"]

@@ -7,8 +7,9 @@ import pytest
 
 from tests.model.builders import street, town_of
 from tests.random_problems import random_problem
+from tests.streets import with_streets
 from vrpstudio.model import InputError, Street
-from vrpstudio.travel import Network, graph, with_streets
+from vrpstudio.travel import Network, graph
 
 
 def grid(size):

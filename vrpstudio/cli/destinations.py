@@ -24,7 +24,6 @@ from vrpstudio.formats.tables.preamble import FILES, preamble_of
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.gui import offscreen
 from vrpstudio.model import InputError, Plan, Problem
-from vrpstudio.travel import Roads
 
 _ENDINGS = ", ".join(format.ending for format in FORMATS)
 OUT = Option(
@@ -81,8 +80,8 @@ def check_destinations(
     for path in destinations:
         check_destination(path, problem, style)
         refuse_input(path, inputs)
-        if format_of(path) in MAPPED and isinstance(problem.travel, Roads):
-            problem.travel.check_source()
+        if format_of(path) in MAPPED and problem.roads:
+            problem.roads.check_source()
     if any(format_of(path).drawn for path in destinations):
         offscreen.prepare()
 

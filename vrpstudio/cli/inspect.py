@@ -12,12 +12,10 @@ from vrpstudio import formats
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table, waited
-from vrpstudio.model import Problem, Rule, Vehicle, needs_fleet_size, rules_of, unservable
-from vrpstudio.model.routes import time_of_day, time_span
-from vrpstudio.model.shortage import included_demand
-from vrpstudio.model.units import distance_unit
+from vrpstudio.model import Problem, Rule, Stop, Vehicle, needs_fleet_size, unservable
+from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
+from vrpstudio.model.units import distance_unit, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
-from vrpstudio.travel import Roads
 
 _COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "none": "none"}
 
@@ -54,8 +52,8 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     depots = ", ".join(depot.label for depot in problem.depots)
     yield "Depots", depots or "none: choose one with --depot"
     yield "Coordinates", _COORDINATES[problem.coordinates]
-    if isinstance(problem.travel, Roads):
-        yield "Travel", problem.travel.description
+    if problem.roads:
+        yield "Travel", problem.roads.description
     yield "Vehicles", "as many as needed" if (size := problem.fleet_size) is None else f"{size:,}"
     for vehicle in problem.fleet:
         terms = ", ".join(_terms(problem, vehicle))
@@ -69,7 +67,7 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield f"Capacity{suffix}", _capacity(problem, dimension)
     yield from _stop_facts(problem)
     yield "Objective", problem.objective
-    rules = rules_of(problem)
+    rules = problem.rules
     yield "Rules", ", ".join(rule for rule in Rule if rule in rules) or "none"
     if problem.columns:
         yield "Columns", ", ".join(_column(*pair) for pair in problem.columns)
@@ -78,8 +76,7 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
 
 
 def _street_facts(problem: Problem) -> Iterator[tuple[str, str]]:
-    assert problem.network
-    streets = problem.network.streets
+    streets = problem.streets
     one_way = sum(street.one_way for street in streets)
     junctions = {end for street in streets for end in (street.start, street.end)}
     yield "Streets", f"{len(streets):,}, of which {one_way:,} one-way"
@@ -94,14 +91,12 @@ def _stop_facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Excluded", f"{len(problem.excluded):,}, and not counted in these figures"
     if timed := sum(stop.has_window for stop in stops):
         yield "With a window", f"{timed:,}"
-    if service := math.fsum(stop.service for stop in stops):
-        yield "Service", f"{time_span(problem, service)} in all"
-    if skills := sorted({skill for stop in stops for skill in stop.skills}):
-        yield "Skills needed", ", ".join(skills)
-    if optional := sum(stop.optional for stop in stops):
-        yield "Optional", f"{optional:,}"
-    if profit := math.fsum(stop.profit for stop in stops):
-        yield "Profit", f"{amount(profit)} on offer"
+    for spec in specs_of(Stop).values():
+        if spec.summary and spec.is_used(stops):
+            values = [getattr(stop, spec.name) for stop in stops]
+            total = ", ".join(sorted(set().union(*values))) if spec.is_text else math.fsum(values)
+            title, _, words = spec.summary.partition(": ")
+            yield title, words.format(_value(problem, spec, total))
 
 
 def _size(vehicle: Vehicle) -> str:
@@ -116,20 +111,20 @@ def _terms(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
         yield f"starts at {vehicle.depot}"
     if vehicle.open_route or vehicle.end_depot:
         yield f"ends at {'its last stop' if vehicle.open_route else vehicle.end_depot}"
-    if vehicle.shift_start:
-        yield f"works from {time_of_day(problem, vehicle.shift_start)}"
-    if vehicle.shift_end < math.inf:
-        yield f"finishes by {time_of_day(problem, vehicle.shift_end)}"
-    if vehicle.max_distance < math.inf:
-        yield f"drives at most {amount(vehicle.max_distance)}{distance_unit(problem)}"
-    if vehicle.max_duration < math.inf:
-        yield f"takes at most {time_span(problem, vehicle.max_duration)}"
-    if vehicle.max_stops:
-        yield f"makes at most {counted(vehicle.max_stops, 'stop')}"
-    if vehicle.fixed_cost or vehicle.distance_cost != 1:
-        yield f"costs {amount(vehicle.fixed_cost)} + {quantity(vehicle.distance_cost)} x distance"
-    if vehicle.skills:
-        yield f"has {' and '.join(sorted(vehicle.skills))}"
+    for spec in specs_of(Vehicle).values():
+        if spec.name == "fixed_cost" and (vehicle.fixed_cost or vehicle.distance_cost != 1):
+            rate = quantity(vehicle.distance_cost)
+            yield f"costs {amount(vehicle.fixed_cost)} + {rate} x distance"
+        elif spec.summary and (value := getattr(vehicle, spec.name)) != spec.default:
+            yield spec.summary.format(_value(problem, spec, value), s="s" * (value != 1))
+
+
+def _value(problem: Problem, spec: FieldSpec, value: Any) -> str:
+    if isinstance(value, str | frozenset):
+        return value if isinstance(value, str) else " and ".join(sorted(value))
+    if spec.type in (FieldType.TIME, FieldType.DURATION):
+        return (time_of_day if spec.type is FieldType.TIME else time_span)(problem, value)
+    return amount(value) + distance_unit(problem) * (spec.unit is Unit.LENGTH)
 
 
 def _column(field: str, header: str) -> str:
@@ -150,13 +145,10 @@ def _capacity(problem: Problem, dimension: int) -> str:
     if not limits or limits[0] == math.inf:
         return "unlimited"
     text = f"{' or '.join(map(quantity, limits))} a vehicle"
-    loads = problem.whole_loads
-    demand = int(included_demand(problem)[:, dimension].sum())
-    largest = max(int(loads.capacity(vehicle)[dimension]) for vehicle in problem.fleet)
-    if not (demand and largest and limits[-1] < math.inf):
-        return text
-    text += f"; the demand needs at least {counted(-(-demand // largest), 'route')}"
-    room = sum(int(loads.capacity(v)[dimension]) * (v.count or 0) for v in problem.posted_fleet)
-    if room and problem.fleet_size:
-        text += f", and {demand / room:.1%} of the fleet's capacity"
+    demand, fleet = int(problem.included_demand[:, dimension].sum()), problem.capacities[dimension]
+    if limits[-1] < math.inf and (routes := fleet.routes_for(demand)):
+        text += f"; the demand needs at least {counted(routes, 'route')}"
+        text += (
+            f", and {share:.1%} of the fleet's capacity" if (share := fleet.share(demand)) else ""
+        )
     return text

@@ -1,7 +1,7 @@
 """The options that commands share.
 
-Each in `PROBLEM` is named like a field of `ReadOptions`, and each in `SEARCH` like a field of
-`Settings`. A line added here reaches every command that takes the group.
+`PROBLEM` is made from the declarations in `ReadOptions`. Each in `SEARCH` is named like a field of
+`Settings`.
 """
 
 import math
@@ -14,9 +14,8 @@ import click
 from click import Choice, Option
 
 from vrpstudio.formats import ReadOptions, read_problem
-from vrpstudio.maps import Profile
-from vrpstudio.model import InputError, Objective, Problem, needs_fleet_size, validate
-from vrpstudio.travel import Rounding
+from vrpstudio.formats.options import OPTIONS
+from vrpstudio.model import InputError, Problem, needs_fleet_size, validate
 
 # The readers and writers say what is wrong with a path, in the same words as in the window.
 PATH = click.Path(path_type=Path, readable=False)
@@ -77,36 +76,29 @@ def _option(
     return Option([flag], type=parse, metavar=metavar or None, help=help, **more)
 
 
-_repeated = partial(_option, multiple=True)
-_assignments = partial(_repeated, callback=_pairs)
+_assignments = partial(_option, multiple=True, callback=_pairs)
+_PARSERS: dict[str, Any] = {
+    "amount": amount,
+    "amounts": amounts,
+    "whole": whole,
+    "duration": duration,
+    "path": PATH,
+}
 
-PROBLEM = (
-    _option(
-        "--objective", Choice([*map(str, Objective)]), "Cost, unless the file implies another."
-    ),
-    _option("--balance SHARE", amount, "Share the work evenly: from 0 (not at all) to 1."),
-    _option("--capacity Q[,Q...]", amounts, "Of a vehicle, for each load; 'inf' lifts it."),
-    _option("--vehicles K", whole, "At most this many, at each depot."),
-    _option("--max-distance D", amount, "Of a route."),
-    _option("--max-duration T", duration, "Of a route: minutes, or such as 7:30 or 8h."),
-    Option(["--open-routes"], is_flag=True, default=None, help="End routes at their last stop."),
-    _option("--speed KMH", amount, "On streets, or between lat,lon places (40 unless given)."),
-    _option("--rounding", Choice([*map(str, Rounding)]), "Of each leg; nearest for EUC_2D."),
-    _repeated("--depot ID|A,B", str, "An id, name, junction, lat,lon or x,y. May be repeated."),
-    _assignments("--column FIELD=HEADER", str, "Read a field from this column. May be repeated."),
-    _option("--sheet NAME", str, "The sheet of a workbook that holds the stops."),
-    _assignments("--where HEADER=VALUE", str, "Read only the rows with this. May be repeated."),
-    _option("--depots FILE", PATH, "A table of depots, with their opening hours."),
-    _option("--fleet FILE", PATH, "A table of vehicles, one kind to a row."),
-    _option("--join FILE", PATH, "More columns for the stops, or the junctions' coordinates."),
-    _option("--distances FILE", PATH, "A matrix: square, triangular, or from,to,value."),
-    _option("--durations FILE", PATH, "A matrix of driving times, in the same layouts."),
-    _option("--roads FILE|URL", str, "An OpenStreetMap extract (.osm.pbf), or an OSRM server."),
-    _option("--profile", Choice([*map(str, Profile)]), "On roads; car unless given."),
-    _repeated("--street NAME", str, "Of a map: serve this street. May be repeated."),
-    _repeated("--street-class CLASS", str, "Of a map: serve residential streets, say. Likewise."),
-    _repeated("--area AREA", str, "Of a map: only within LAT,LON,LAT,LON[,...] or a GeoJSON file."),
-)
+
+def _declared(name: str) -> Option:
+    form, metavar, help, *_ = OPTIONS[name]
+    usage = f"--{name.replace('_', '-')} {metavar or ''}".strip()
+    if isinstance(form, type):
+        return _option(usage, Choice([*map(str, form)]), help)
+    if form == "flag":
+        return Option([usage], is_flag=True, default=None, help=help)
+    if form == "pairs":
+        return _assignments(usage, str, help)
+    return _option(usage, _PARSERS.get(form, str), help, multiple=form == "texts")
+
+
+PROBLEM = tuple(map(_declared, OPTIONS))
 
 SEARCH = (
     _option("--algorithm NAME", str, "One of 'vrpstudio algorithms'; auto unless given."),

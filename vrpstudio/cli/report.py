@@ -15,10 +15,8 @@ from vrpstudio.formats.reports.summaries import changes_json
 from vrpstudio.formats.reports.verdicts import broken_rules, job_lines, verdict
 from vrpstudio.model import Objective, Plan, Route
 from vrpstudio.model.changes import Changes, transfer_text
-from vrpstudio.model.routes import time_of_day, time_span
-from vrpstudio.model.units import has_map_streets, in_km, stop_noun
+from vrpstudio.model.units import has_map_streets, in_km, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, quantity
-from vrpstudio.travel import Roads
 
 MOST_SKIPPED = 10  # optional stops to list: a budget can leave out hundreds
 GUTTER = 3  # between two columns
@@ -58,7 +56,7 @@ def _blocks(plan: Plan, changes: Changes | None) -> Iterator[RenderableType]:
     yield from _section(f"Unserved {noun}s", required, "bold yellow")
     if changes:
         yield from _changed(changes)
-    if isinstance(roads := plan.problem.travel, Roads):
+    if roads := plan.problem.roads:
         yield plain(f"Travel {roads.description}.")
     yield from map(plain, job_lines(plan))
     yield plain(verdict(plan), "bold")
@@ -107,10 +105,10 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
         columns["Vehicle"] = [route.vehicle.id for route in routes]
     if len(problem.depots) > 1:
         columns["Depot"] = [_depots(route) for route in routes]
-    columns["Streets" if problem.has_streets else "Stops"] = [f"{len(r.stops):,}" for r in routes]
+    columns[f"{stop_noun(problem).title()}s"] = [f"{len(r.stops):,}" for r in routes]
     columns["km" if in_km(problem) else "Distance"] = [amount(route.distance) for route in routes]
-    if problem.has_clock and any(route.timings[0].departure for route in routes):
-        columns["Leaves"] = [time_of_day(problem, route.timings[0].departure) for route in routes]
+    if problem.has_clock and any(route.leaves for route in routes):
+        columns["Leaves"] = [time_of_day(problem, route.leaves) for route in routes]
     if problem.has_clock or in_km(problem):
         columns["Duration"] = [time_span(problem, route.duration) for route in routes]
     columns |= _job_columns(plan)
@@ -123,9 +121,9 @@ def _job_columns(plan: Plan) -> dict[str, list[str]]:
     """A cell for each route, under each heading."""
     problem, routes, columns = plan.problem, plan.routes, {}
     if problem.has_streets:
-        columns["Deadhead"] = [amount(math.fsum(route.legs)) for route in routes]
+        columns["Deadhead"] = [amount(route.deadhead) for route in routes]
     if problem.objective == Objective.WAITING:
-        columns["Longest wait"] = [time_span(problem, max(route.waits)) for route in routes]
+        columns["Longest wait"] = [time_span(problem, max(route.latencies)) for route in routes]
     if problem.objective == Objective.PROFIT:
         columns["Profit"] = [amount(route.profit) for route in routes]
         if any(shares := [route.budget_used for route in routes]):

@@ -16,7 +16,7 @@ from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.reports.styles import Style
 from vrpstudio.model import InputError, Itinerary, Plan, evaluate
 from vrpstudio.model.changes import Changes
-from vrpstudio.model.locking import locked_parts
+from vrpstudio.model.edits.routes import locked_parts
 
 
 @click.command(params=[*PROBLEM, *SEARCH, OUT, *STYLE])

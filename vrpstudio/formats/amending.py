@@ -31,7 +31,7 @@ def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
                 options.depots, "depots", count_depot_fields, options.where, notes
             ) as table:
                 problem = add_depots(problem, table, need_coordinates=False)
-    elif not problem.columns:
+    elif not problem.is_from_table:
         if options.where or options.join is not None or options.depots is not None:
             raise InputError("--where, --join and --depots are for tables: leave them out.")
         order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers

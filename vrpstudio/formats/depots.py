@@ -9,11 +9,10 @@ import numpy as np
 
 from vrpstudio.formats.headers.claims import is_called_depot, mentions_depot
 from vrpstudio.formats.options import warned
-from vrpstudio.formats.osm.addresses import awaiting
 from vrpstudio.formats.text.cells import parse_number, quoted
-from vrpstudio.formats.text.source import Doubt
 from vrpstudio.maps.sphere import metres_between
-from vrpstudio.model import Depot, InputError, Place, Problem, Stop, place_flaws
+from vrpstudio.model import Depot, InputError, Place, Problem, Stop, flaws_of
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.travel import Globe, Matrix, Network
 
 JUNCTION_METRES = 200  # a place further than this from every junction names none
@@ -30,17 +29,13 @@ def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
     idle = rows_without_demand(problem)
     if called := _called_depots(problem, idle):
         names = " and ".join(place.label for place in called)
-        text = f"No depot is marked, so {names} was taken, by name."
-        return warned(with_depots(problem, called), Doubt(text) if len(called) > 1 else text)
+        notice = Notice(Topic.DEPOT_BY_NAME, len(called) > 1, place=names)
+        return warned(with_depots(problem, called), notice)
     if idle and idle[0] is problem.stops[0]:
-        text = (
-            f"No depot is marked, so the first row, {idle[0].label}, was taken: it has no demand."
-        )
-        return warned(with_depots(problem, idle[:1]), Doubt(text) if len(idle) > 1 else text)
+        notice = Notice(Topic.DEPOT_BY_ROW, len(idle) > 1, place=idle[0].label)
+        return warned(with_depots(problem, idle[:1]), notice)
     if len(idle) == 1:
-        return warned(
-            problem, f"No depot is marked. It may be {idle[0].label}, which has no demand."
-        )
+        return warned(problem, Notice(Topic.NO_DEPOT, place=idle[0].label))
     return problem
 
 
@@ -52,7 +47,7 @@ def rows_without_demand(problem: Problem) -> list[Stop]:
 
 def _called_depots(problem: Problem, idle: Sequence[Stop]) -> list[Stop]:
     """A customer may have such a word in its name, but then it also has a demand."""
-    if not problem.columns:
+    if not problem.is_from_table:
         return []
     loaded = any(any(stop.demand) for stop in problem.stops)
     stops, test = (idle, mentions_depot) if loaded else (problem.stops, is_called_depot)
@@ -69,7 +64,7 @@ def with_depots(problem: Problem, places: Sequence[Place]) -> Problem:
     return warned(
         replace(problem, depots=depots, stops=stops),
         *(
-            f"{place.label} is a depot, so its {' and '.join(unused)} will not count."
+            Notice(Topic.DEPOT_HAS_NEEDS, place=place.label, needs=" and ".join(unused))
             for place in places
             if isinstance(place, Stop) and (unused := _unused_at_a_depot(place))
         ),
@@ -122,7 +117,7 @@ def _named_depots(problem: Problem, named: Sequence[str]) -> Problem:
     for text in dict.fromkeys(text.strip() for text in named):
         place = _find(problem, text) or _new_depot(problem, text, next(new_ids))
         chosen[place.id] = place
-    in_degrees = awaiting(problem) and any(place.x is not None for place in chosen.values())
+    in_degrees = problem.awaiting and any(place.x is not None for place in chosen.values())
     if in_degrees and not problem.travel.geographic:
         problem = replace(problem, travel=Globe(), clock_times=True)
     return _instead_of(problem, with_depots(problem, list(chosen.values())))
@@ -159,7 +154,7 @@ def _find(problem: Problem, text: str) -> Place | None:
 
 
 def _new_depot(problem: Problem, text: str, id: str) -> Depot:
-    by_address = bool(awaiting(problem))
+    by_address = bool(problem.awaiting)
     geographic = problem.travel.geographic or by_address
     try:
         first, second = (parse_number(part) for part in text.split(","))
@@ -173,6 +168,6 @@ def _new_depot(problem: Problem, text: str, id: str) -> Depot:
     if isinstance(problem.travel, Matrix):
         raise InputError(f"the matrix has no distances to a new depot at {text}: give an id.")
     depot = Depot(id, *((second, first) if geographic else (first, second)))
-    for flaw in place_flaws(depot, geographic):
+    for flaw in flaws_of(depot, geographic):
         raise InputError(f"the depot at {text}: {flaw.text.removesuffix('?')}.")
     return depot

@@ -8,6 +8,7 @@ import numpy as np
 
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, Place, Problem
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.words import abridged, counted
 
@@ -15,8 +16,8 @@ INHABITED = (-56.0, 71.5)  # the latitudes of Cape Horn and the North Cape
 MOST_NAMED = 5
 MOST_UNEXPLAINED = 50
 FEWEST_IN_A_PLANE = 6  # with no unit to go by, fewer places show no usual spread
-NOT_FOUND = "as if its address was not found"
-SWAPPED = "as if lat and lon were swapped"
+NOT_FOUND = "its address was not found"
+SWAPPED = "lat and lon were swapped"
 
 
 class _Thresholds(NamedTuple):
@@ -46,15 +47,15 @@ def doubts_about_positions(problem: Problem, rows: Mapping[str, str]) -> Iterato
     """`rows` says where each place was given, by its id: "row 5"."""
     geographic = problem.travel.geographic
     if (lat := polar_latitude(problem)) is not None:
-        yield f"The places lie near a pole, at latitude {lat:.0f}: are lat and lon swapped?"
+        yield Notice(Topic.NEAR_A_POLE, True, latitude=f"{lat:.0f}")
     far = far_places(problem)
-    for place, cause in far[:MOST_NAMED]:
-        row = f", in {rows[place.id]}," if place.id in rows else ""
-        advice = f", {cause}" if cause else ": check its coordinates"
-        at = position_text(place, geographic)
-        yield f"{place.label}{row} is far from all the other places, at {at}{advice}."
+    for place, slip in far[:MOST_NAMED]:
+        name = f"{place.label}, in {rows[place.id]}," if place.id in rows else place.label
+        topic, at = Topic.FAR_PLACE if slip else Topic.STRAY_PLACE, position_text(place, geographic)
+        yield Notice(topic, True, place=name, position=at, slip=slip)
     if rest := [rows.get(place.id, place.label) for place, _ in far[MOST_NAMED:]]:
-        yield f"Also far from the rest: {counted(len(rest), 'place')}, in {abridged(rest, 10)}."
+        count = counted(len(rest), "place")
+        yield Notice(Topic.MORE_FAR_PLACES, True, count=count, rows=abridged(rest, 10))
 
 
 def position_text(place: Place, geographic: bool) -> str:
@@ -125,14 +126,14 @@ def _likely_slips(points: Floats, centre: Floats, radius: float, geographic: boo
     """For each point, the slip whose undoing brings it among the rest, or "" if none does."""
     x, y = ("the longitude", "the latitude") if geographic else ("x", "y")
     undone = [
-        (f"as if {x} had the wrong sign", points * (-1, 1)),
-        (f"as if {y} had the wrong sign", points * (1, -1)),
-        ("as if both had the wrong sign", -points),
-        (SWAPPED if geographic else "as if x and y were swapped", points[:, ::-1]),
+        (f"{x} had the wrong sign", points * (-1, 1)),
+        (f"{y} had the wrong sign", points * (1, -1)),
+        ("both had the wrong sign", -points),
+        (SWAPPED if geographic else "x and y were swapped", points[:, ::-1]),
     ]
     for factor in (10, 0.1, 100, 0.01, 1000, 0.001):
-        undone.append((f"as if the decimal point of {x} had slipped", points * (factor, 1)))
-        undone.append((f"as if the decimal point of {y} had slipped", points * (1, factor)))
+        undone.append((f"the decimal point of {x} had slipped", points * (factor, 1)))
+        undone.append((f"the decimal point of {y} had slipped", points * (1, factor)))
     left = np.array([_distances(mended, centre, geographic) for _, mended in undone])
     if geographic:
         left[np.array([(abs(mended) > (180, 90)).any(axis=1) for _, mended in undone])] = np.inf

@@ -1,56 +1,111 @@
 """What the user says about a problem, over and above its file."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from enum import StrEnum
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from vrpstudio.formats.text.table import Sheet
 from vrpstudio.maps import Profile
-from vrpstudio.model import InputError, Objective, Problem, Vehicle, vehicle_flaws
+from vrpstudio.model import InputError, Objective, Problem, Vehicle, flaws_of
 from vrpstudio.model.errors import one_of
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding
 from vrpstudio.travel.roads import is_server
 
+Form = Literal["amount", "amounts", "whole", "duration", "flag", "text", "texts", "pairs", "path"]
 Companion = Sheet | str | PathLike[str]
 """A table that goes with the main one: a sheet of its workbook, or a file."""
 
 
+class Option(NamedTuple):
+    """One declaration, for the command line, Python, and the files that can set it."""
+
+    form: Form | type[StrEnum]
+    metavar: str | None
+    help: str
+    sets: str = ""
+    """The field of every vehicle that it replaces."""
+    in_column: bool = False
+    """Whether a column of the stops may give it."""
+    in_line: bool = False
+    """Whether a line above their header may."""
+
+
+def _option(form: Form | type[StrEnum], metavar: str | None, help: str, **more: Any) -> Any:
+    option = Option(form, metavar, help, in_column="sets" in more)._replace(**more)
+    if form == "pairs":
+        return field(default_factory=dict, metadata={"option": option})
+    return field(default=() if form == "texts" else None, metadata={"option": option})
+
+
+_companion = partial(_option, "path", "FILE", in_line=True)
+_anywhere = partial(_option, in_column=True, in_line=True)
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """Each field is the command-line option of the same name. None leaves it to the file."""
+    """None leaves an option to the file. A blank header in `column` leaves that field unread."""
 
-    objective: Objective | str | None = None
-    balance: float | None = None
-    capacity: tuple[float, ...] | None = None
-    vehicles: int | None = None
-    max_distance: float | None = None
-    max_duration: float | None = None
-    open_routes: bool | None = None
-    speed: float | None = None
-    rounding: Rounding | str | None = None
-    depot: tuple[str, ...] = ()
-    """Ids, names, junctions, or places written as "lat,lon" or "x,y"."""
-    column: Mapping[str, str] = field(default_factory=dict)
-    """The header to read each field from. A blank header leaves the field unread."""
-    sheet: str | None = None
-    where: Mapping[str, str] = field(default_factory=dict)
-    """The value that a row must have under each header."""
-    depots: Companion | None = None
-    fleet: Companion | None = None
-    join: Companion | None = None
-    distances: Companion | None = None
-    durations: Companion | None = None
-    roads: str | Path | None = None
-    """An `.osm.pbf` file, or the address of an OSRM server."""
-    profile: Profile | str | None = None
-    street: tuple[str, ...] = ()
-    street_class: tuple[str, ...] = ()
-    area: tuple[str, ...] = ()
-    """With the two above, which streets of a map to serve. See `areas_in`."""
+    objective: Objective | str | None = _anywhere(
+        Objective, None, "Cost, unless the file implies another."
+    )
+    balance: float | None = _anywhere(
+        "amount", "SHARE", "Share the work evenly: from 0 (not at all) to 1."
+    )
+    capacity: tuple[float, ...] | None = _option(
+        "amounts", "Q[,Q...]", "Of a vehicle, for each load; 'inf' lifts it.", sets="capacity"
+    )
+    vehicles: int | None = _option("whole", "K", "At most this many, at each depot.", sets="count")
+    max_distance: float | None = _option("amount", "D", "Of a route.", sets="max_distance")
+    max_duration: float | None = _option(
+        "duration", "T", "Of a route: minutes, or such as 7:30 or 8h.", sets="max_duration"
+    )
+    open_routes: bool | None = _option(
+        "flag", None, "End routes at their last stop.", sets="open_route"
+    )
+    speed: float | None = _anywhere(
+        "amount", "KMH", "On streets, or between lat,lon places (40 unless given)."
+    )
+    rounding: Rounding | str | None = _option(
+        Rounding, None, "Of each leg; nearest for EUC_2D.", in_column=True
+    )
+    depot: tuple[str, ...] = _option(
+        "texts", "ID|A,B", "An id, name, junction, lat,lon or x,y. May be repeated."
+    )
+    column: Mapping[str, str] = _option(
+        "pairs", "FIELD=HEADER", "Read a field from this column. May be repeated."
+    )
+    sheet: str | None = _option("text", "NAME", "The sheet of a workbook that holds the stops.")
+    where: Mapping[str, str] = _option(
+        "pairs", "HEADER=VALUE", "Read only the rows with this. May be repeated."
+    )
+    depots: Companion | None = _companion("A table of depots, with their opening hours.")
+    fleet: Companion | None = _companion("A table of vehicles, one kind to a row.")
+    join: Companion | None = _companion(
+        "More columns for the stops, or the junctions' coordinates."
+    )
+    distances: Companion | None = _companion("A matrix: square, triangular, or from,to,value.")
+    durations: Companion | None = _companion("A matrix of driving times, in the same layouts.")
+    roads: str | Path | None = _option(
+        "text", "FILE|URL", "An OpenStreetMap extract (.osm.pbf), or an OSRM server.", in_line=True
+    )
+    profile: Profile | str | None = _option(
+        Profile, None, "On roads; car unless given.", in_line=True
+    )
+    street: tuple[str, ...] = _option(
+        "texts", "NAME", "Of a map: serve this street. May be repeated."
+    )
+    street_class: tuple[str, ...] = _option(
+        "texts", "CLASS", "Of a map: serve residential streets, say. Likewise."
+    )
+    area: tuple[str, ...] = _option(
+        "texts", "AREA", "Of a map: only within LAT,LON,LAT,LON[,...] or a GeoJSON file."
+    )
     corrections: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """From the import dialog: other text for some cells, by row number and column."""
     left_out: frozenset[int] = frozenset()
@@ -59,19 +114,8 @@ class ReadOptions:
     """From the window: whether a stop or a depot that has an address may wait for its position."""
 
     def __post_init__(self) -> None:
-        capacity = (self.capacity,) if isinstance(self.capacity, int | float) else self.capacity
-        depots = (self.depot,) if isinstance(self.depot, str | int) else self.depot or ()
-        tidied = {
-            "capacity": tuple(capacity) if capacity else None,
-            "depot": tuple(str(depot) for depot in depots),
-            "column": dict(self.column or {}),
-            "where": {header: str(value) for header, value in (self.where or {}).items()},
-            "objective": None if self.objective is None else one_of(Objective, self.objective),
-            "rounding": None if self.rounding is None else one_of(Rounding, self.rounding),
-            "profile": None if self.profile is None else one_of(Profile, self.profile),
-        }
-        for name, value in tidied.items():
-            object.__setattr__(self, name, value)
+        for name, option in OPTIONS.items():
+            object.__setattr__(self, name, _tidied(option.form, getattr(self, name)))
         if self.vehicles is not None and not (self.vehicles >= 1 and self.vehicles % 1 == 0):
             raise InputError(f"vehicles {self.vehicles:g} must be a whole number, 1 or more.")
         if self.speed is not None and not 0 < self.speed < math.inf:
@@ -80,7 +124,7 @@ class ReadOptions:
             raise InputError(f"balance {self.balance:g} must be between 0 and 1.")
         if self.roads is not None and self.has_matrix:
             raise InputError("Roads and a matrix both give the distances: leave out one of them.")
-        for flaw in vehicle_flaws(_equipped(Vehicle(), self), set()):
+        for flaw in flaws_of(_equipped(Vehicle(), self)):
             raise InputError(f"{flaw.text}.")
 
     @property
@@ -94,6 +138,29 @@ class ReadOptions:
     @property
     def has_matrix(self) -> bool:
         return self.distances is not None or self.durations is not None
+
+
+OPTIONS: dict[str, Option] = {
+    f.name: f.metadata["option"] for f in fields(ReadOptions) if f.metadata
+}
+VEHICLE_OPTIONS = {name: option.sets for name, option in OPTIONS.items() if option.sets}
+
+
+def several(value: Any) -> tuple[Any, ...]:
+    """A script may give one value, or any collection of them."""
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
+def _tidied(form: Form | type[StrEnum], value: Any) -> Any:
+    if form == "pairs":
+        return {key: "" if text is None else str(text) for key, text in (value or {}).items()}
+    if form == "texts":
+        return () if value is None else tuple(map(str, several(value)))
+    if value is None:
+        return None
+    if isinstance(form, type):
+        return one_of(form, value)
+    return several(value) or None if form == "amounts" else value
 
 
 def apply_options(problem: Problem, options: ReadOptions) -> Problem:
@@ -135,13 +202,9 @@ def _limited(problem: Problem, vehicles: int | None) -> tuple[Vehicle, ...]:
 
 
 def _equipped(vehicle: Vehicle, options: ReadOptions) -> Vehicle:
-    given = options.capacity or ()
-    changes: dict[str, Any] = {
-        "capacity": given + vehicle.capacity[len(given) :],
-        "max_distance": options.max_distance,
-        "max_duration": options.max_duration,
-        "open_route": options.open_routes or None,
-    }
+    changes = {field: getattr(options, name) for name, field in VEHICLE_OPTIONS.items()}
+    changes["capacity"] = (given := options.capacity or ()) + vehicle.capacity[len(given) :]
+    changes |= {"count": None, "open_route": options.open_routes or None}  # see `_limited`
     return replace(vehicle, **{name: new for name, new in changes.items() if new is not None})
 
 

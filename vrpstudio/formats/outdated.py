@@ -1,15 +1,12 @@
-"""The readers' warnings that an edit can make untrue.
-
-They are known by their words, since a project keeps a warning as plain text.
-"""
+"""Withdrawing the notices that an edit has made untrue."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
 
 from vrpstudio.formats.geography import far_places, polar_latitude, position_text
 from vrpstudio.model import Problem
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Matrix, Network
 
@@ -30,55 +27,43 @@ def lacks_capacity(problem: Problem, load: str) -> bool:
 
 
 def _holds(warning: str, problem: Problem) -> bool:
-    for pattern, is_true in _CONDITIONS.items():
-        if match := re.search(pattern, warning, re.DOTALL):
-            return is_true(problem, *match.groups(""))
-    return True
+    notice = Notice.of(warning)
+    return notice.topic not in _CONDITIONS or _CONDITIONS[notice.topic](problem, notice.figures)
 
 
-def _names_a_depot(problem: Problem, names: str) -> bool:
-    return any(
-        f" {depot.id} " in f" {names} " or f"({depot.id})" in names for depot in problem.depots
-    )
+def _names_a_depot(problem: Problem, figures: dict[str, str]) -> bool:
+    labels = figures["place"]
+    return any(f" {d.id} " in f" {labels} " or f"({d.id})" in labels for d in problem.depots)
 
 
-def _has_place_at(problem: Problem, first: str, second: str) -> bool:
-    geographic = problem.travel.geographic
-    x = float(second if geographic else first)
-    return any(
-        position_text(place, geographic) == f"{first}, {second}"
-        for place in problem.places
-        if place.x is not None and place.y is not None and math.isclose(place.x, x, rel_tol=1e-8)
-    )
+def _has_place_at(problem: Problem, figures: dict[str, str]) -> bool:
+    placed = (place for place in problem.places if place.has_position)
+    return figures["position"] in (position_text(p, problem.travel.geographic) for p in placed)
 
 
 def _window_ends(problem: Problem) -> list[float]:
     return [place.window_end for place in problem.places if place.window_end < math.inf]
 
 
-_NUMBER = r"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?)"
-_CONDITIONS: dict[str, Callable[..., bool]] = {
-    r"^No capacity is given(?: for (.*))?, so a vehicle": lacks_capacity,
-    r"^No depot is marked\. ": lambda p: not p.depots,
-    r"^No depot is marked, so (?:the first row, )?(.*?),? was taken": _names_a_depot,
-    r"^(.*) is a depot, so its [a-z ]+ will not count": _names_a_depot,
-    r"is only in this matrix, and has no": lambda p: any(d.x is None for d in p.depots),
-    r"There is no depot column, so": lambda p: (
-        len(p.depots) > 1 and any(vehicle.depot is None for vehicle in p.fleet)
-    ),
-    r"^No (?:distance|duration)s are given": lambda p: (
-        isinstance(p.travel, Matrix) and p.travel.duration is None
-    ),
-    r"s look like (?:metres|seconds), but limits": lambda p: isinstance(p.travel, Matrix),
-    r"^No speed is given": lambda p: isinstance(p.travel, Network) and not p.travel.speed,
-    r"has no coordinates, so the map is drawn from": lambda p: p.coordinates == "none",
-    r"look like degrees, but are taken as points": lambda p: not p.travel.geographic,
-    r"^Every window closes by 00:24": lambda p: max(_window_ends(p), default=math.inf) <= 24,
-    r"^No window closes in the first week": lambda p: (
-        min(_window_ends(p), default=0) > 7 * MINUTES_A_DAY
-    ),
-    r"\. Left without a position: ": lambda p: any(place.x is None for place in p.places),
-    r"^The places lie near a pole": lambda p: polar_latitude(p) is not None,
-    rf"is far from all the other places, at {_NUMBER}, {_NUMBER}": _has_place_at,
-    r"^Also far from the rest: ": lambda p: bool(far_places(p)),
+_CONDITIONS: dict[Topic, Callable[[Problem, dict[str, str]], bool]] = {
+    Topic.NO_CAPACITY: lambda p, _: lacks_capacity(p, ""),
+    Topic.NO_CAPACITY_FOR: lambda p, figures: lacks_capacity(p, figures["load"]),
+    Topic.NO_DEPOT: lambda p, _: not p.depots,
+    Topic.DEPOT_BY_ROW: _names_a_depot,
+    Topic.DEPOT_BY_NAME: _names_a_depot,
+    Topic.DEPOT_HAS_NEEDS: _names_a_depot,
+    Topic.DEPOT_IN_MATRIX: lambda p, _: not all(depot.has_position for depot in p.depots),
+    Topic.FLEET_AT_EVERY_DEPOT: lambda p, _: len(p.vehicle_types) > len(p.fleet),
+    Topic.ONE_MATRIX: lambda p, _: isinstance(p.travel, Matrix) and p.travel.duration is None,
+    Topic.MATRIX_UNIT: lambda p, _: p.has_matrix,
+    Topic.NO_SPEED: lambda p, _: isinstance(p.travel, Network) and not p.travel.speed,
+    Topic.UNPLACED_JUNCTION: lambda p, _: p.coordinates == "none",
+    Topic.DEGREES_IN_A_PLANE: lambda p, _: not p.travel.geographic,
+    Topic.WINDOWS_IN_HOURS: lambda p, _: max(_window_ends(p), default=math.inf) <= 24,
+    Topic.WINDOWS_IN_SECONDS: lambda p, _: min(_window_ends(p), default=0) > 7 * MINUTES_A_DAY,
+    Topic.SOME_FOUND: lambda p, _: bool(p.unplaced),
+    Topic.NEAR_A_POLE: lambda p, _: polar_latitude(p) is not None,
+    Topic.FAR_PLACE: _has_place_at,
+    Topic.STRAY_PLACE: _has_place_at,
+    Topic.MORE_FAR_PLACES: lambda p, _: bool(far_places(p)),
 }

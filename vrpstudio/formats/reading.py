@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +27,14 @@ from vrpstudio.formats.tables.stops import problem_from_table, stops_table
 from vrpstudio.formats.tables.streets import streets_from_table, with_street_clock
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
-from vrpstudio.formats.text.source import Doubt, Source
+from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
 from vrpstudio.maps.extract import is_extract
-from vrpstudio.model import InputError, Problem
-from vrpstudio.model.validation import check_fleet_size
+from vrpstudio.model import InputError, Problem, Stop, Vehicle
+from vrpstudio.model.fields import specs_of
+from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.validation import check_fleet_size, known_ids
 from vrpstudio.system.collecting import collector_paused
 
 LAYOUTS = (
@@ -133,7 +136,7 @@ def _main_sheet(book: Workbook, options: ReadOptions) -> tuple[Sheet, ReadOption
     if spare and options.sheet is None:
         rivals = any(kind in ("stops", "join", *KINDS) for kind in spare.values())
         text = f"Sheet {quoted(name)} was read, and not {', '.join(map(quoted, spare))}."
-        sheet.source.warnings.append(Doubt(text) if rivals else text)
+        sheet.source.warnings.append(Notice.of(text).doubted(rivals))
     return sheet, replace(options, sheet=book.find(name), **companions)
 
 
@@ -185,14 +188,15 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
             options = replace(options, join=None)
         problem = with_street_clock(amended(settle_depots(problem, options.depot), options))
         check_fleet_size(problem)
+        _check_references(problem, source)
         problem = with_roads(problem, options)
     except InputError as error:
         raise source.named(error) from None
-    has_rows = problem.columns and not problem.has_streets
+    has_rows = problem.is_from_table and not problem.has_streets
     warnings = (
         *source.warnings,
         *problem.warnings,
-        *map(Doubt, doubts_about_positions(problem, source.place_rows) if has_rows else ()),
+        *(doubts_about_positions(problem, source.place_rows) if has_rows else ()),
         *_unlimited_loads(problem, options),
     )
     name = path.stem.encode(errors="replace").decode()  # a file's name need not be valid text
@@ -201,7 +205,20 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
 
 def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
     return [
-        f"No capacity is given{f' for {name}' if name else ''}, so a vehicle carries any amount."
+        Notice(Topic.NO_CAPACITY_FOR, load=name) if name else Notice(Topic.NO_CAPACITY)
         for dimension, name in enumerate(problem.loads)
         if dimension >= len(options.capacity or ()) and lacks_capacity(problem, name)
     ]
+
+
+def _check_references(problem: Problem, source: Source) -> None:
+    """Until a fleet is given, the stops may name vehicles that are yet to come."""
+    has_fleet = [vehicle.id for vehicle in problem.fleet] != [Vehicle().id]
+    specs = [spec for spec in specs_of(Stop).values() if spec.ids_of and has_fleet]
+    ids, headers = known_ids(problem), dict(problem.columns)
+    for spec, stop in product(specs, problem.rows):
+        for flaw in spec.flaws(getattr(stop, spec.name), ids[spec.ids_of]):
+            row = source.place_rows.get(stop.id, stop.label)
+            raise source.error(
+                flaw.text, f"{row}, column {quoted(headers.get(spec.name, spec.name))}"
+            )

@@ -9,9 +9,9 @@ from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, assign_roles
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.reading import problem_of
-from vrpstudio.formats.text.source import Doubt
 from vrpstudio.formats.text.table import BadCell, BadRows, Table
 from vrpstudio.model import InputError, Problem
+from vrpstudio.model.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Survey:
     @property
     def doubts(self) -> list[str]:
         warnings = self.problem.warnings if self.problem else ()
-        return [warning for warning in warnings if isinstance(warning, Doubt)]
+        return [warning for warning in warnings if Notice.of(warning).doubt]
 
     @property
     def has_axes(self) -> bool:

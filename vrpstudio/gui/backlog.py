@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 
-from vrpstudio.formats.osm.addresses import awaiting, placed
+from vrpstudio.formats.osm.addresses import placed
 from vrpstudio.model import Place, Problem
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Roads, extract_of
+from vrpstudio.travel import extract_of
 
 
 @dataclass
@@ -36,14 +36,14 @@ class Backlog(QObject):
         self._empty = asyncio.Event()
 
     def must_hold(self, problem: Problem, sought: tuple[Place, ...]) -> bool:
-        roads = problem.travel
-        is_new = isinstance(roads, Roads) and (bool(sought) or not roads.knows(problem.places))
+        roads = problem.roads
+        is_new = roads is not None and (bool(sought) or not roads.knows(problem.places))
         return (self.is_served and is_new) or bool(self.edits)
 
     def place(self, points: Mapping[str, tuple[float, float]]) -> None:
         """Give the addresses that were found their positions, in every edit that waits."""
         for edit in self.edits:
-            found = {p.id: points[p.address] for p in awaiting(edit.problem) if p.address in points}
+            found = {p.id: points[p.address] for p in edit.problem.awaiting if p.address in points}
             if found:
                 edit.problem = placed(edit.problem, found)
 
@@ -90,5 +90,5 @@ def new_addresses(before: Problem | None, after: Problem) -> tuple[Place, ...]:
     """The places that an edit leaves with only an address, where there is a map to look in."""
     if not (before and after.roads and before.travel is after.travel and extract_of(after)):
         return ()
-    known = {(place.id, place.address) for place in awaiting(before)}
-    return tuple(place for place in awaiting(after) if (place.id, place.address) not in known)
+    known = {(place.id, place.address) for place in before.awaiting}
+    return tuple(place for place in after.awaiting if (place.id, place.address) not in known)

@@ -1,22 +1,33 @@
 """The open work. Every change is an undoable command here; the panels only listen."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, ParamSpec
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from vrpstudio.formats.osm.addresses import awaiting
 from vrpstudio.formats.outdated import without_outdated_warnings
 from vrpstudio.formats.project import Project, Snapshot
 from vrpstudio.gui.backlog import Backlog, HeldEdit, new_addresses
-from vrpstudio.gui.carry_over import carry_over
-from vrpstudio.model import Depot, InputError, Itinerary, Place, Plan, Problem, Street, evaluate
-from vrpstudio.travel import Network
+from vrpstudio.model import (
+    Depot,
+    InputError,
+    Itinerary,
+    Place,
+    Plan,
+    Problem,
+    Vehicle,
+    evaluate,
+)
+from vrpstudio.model.edits.carry_over import carry_over
+from vrpstudio.model.edits.edit import Edit, place_ids, rebased
+from vrpstudio.model.edits.fleet import change_vehicles
+from vrpstudio.model.edits.places import change_places
 
+P = ParamSpec("P")
 SET_ASIDE = "The routes return once the depot is placed. Until then, saving leaves them out."
 
 
@@ -113,6 +124,12 @@ class Document(QObject):
         return self.backlog.edits[-1].problem if self.backlog.edits else self.problem
 
     @property
+    def editable(self) -> Problem:
+        if self.latest is None:
+            raise InputError("There is nothing to edit yet: open a file first.")
+        return self.latest
+
+    @property
     def plan(self) -> Plan | None:
         """The plan to show: always one of the current problem."""
         return self._preview or self._state.plan
@@ -168,32 +185,62 @@ class Document(QObject):
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
 
-    def edit(
+    def apply(
+        self, change: Callable[Concatenate[Problem, P], Edit], *args: P.args, **kwargs: P.kwargs
+    ) -> Edit:
+        """Make one of `model.edits`, as one undoable step."""
+        edit = change(self.editable, *args, **kwargs)
+        if edit.problem is not self.latest:
+            self.make(edit)
+        return edit
+
+    def store(
         self,
         text: str,
-        problem: Problem,
-        renamed: Mapping[str, str] | None = None,
-        vehicles: Mapping[str, str] | None = None,
-        notice: str = "",
+        changed: Mapping[str, Any],
+        added: Sequence[Any] = (),
+        on_clock: bool = False,
     ) -> None:
-        """Replace the problem. The routes on show stay, judged anew.
+        """Replace rows of one table, by their ids on show, and append others."""
+        is_fleet = any(isinstance(row, Vehicle) for row in (*changed.values(), *added))
+        if self.backlog.edits and self.problem:  # which the rows on show must not take back
+            shown, latest = (
+                {row.id: row for row in (each.fleet if is_fleet else (*each.rows, *each.depots))}
+                for each in (self.problem, self.editable)
+            )
+            for id in (id for id, row in changed.items() if type(latest.get(id)) is not type(row)):
+                raise InputError(f"{id} has just been changed: wait until the table shows it.")
+            changed = {
+                id: rebased(row, shown.get(id, latest[id]), latest[id])
+                for id, row in changed.items()
+            }
+        edit = (change_vehicles if is_fleet else change_places)(self.editable, text, changed, added)
+        if edit.problem is not self.latest:
+            clocked = replace(edit.problem, clock_times=True) if on_clock else edit.problem
+            self.make(replace(edit, problem=clocked))
 
-        `text` names the edit after "Undo"; `renamed` maps places' old ids to their new ones,
-        and `vehicles` those of the fleet. `notice` is said once the edit is made.
+    def edit(self, text: str, problem: Problem) -> None:
+        self.make(Edit(text, problem))
+
+    def make(self, edit: Edit) -> None:
+        """Replace the problem. The routes on show stay, judged anew, and so does the selection.
+
         Raises InputError, and changes nothing, if travel cannot get to one of its places,
         unless that was so before: missing coordinates are filled in a place at a time.
         An edit that needs roads to be measured, or an address to be looked up, joins the backlog,
         and so does any behind it.
         """
-        problem = without_outdated_warnings(problem)
-        make = partial(self._make, text, renamed or {}, vehicles or {}, notice)
+        problem, selection = without_outdated_warnings(edit.problem), self.selection
         sought = new_addresses(self.latest, problem)
         if self.backlog.must_hold(problem, sought):
-            self.backlog.hold(HeldEdit(text, problem, make, sought))
+            self.backlog.hold(HeldEdit(edit.text, problem, partial(self._make, edit), sought))
             if sought:
                 self.afterwards(partial(self._report_found, sought))
         else:
-            make(problem)
+            self._make(edit, problem)
+        if edit.places:
+            chosen = frozenset(edit.places.get(id, id) for id in selection.places)
+            self.select(replace(selection, places=chosen))
 
     def afterwards(self, sequel: Callable[[], None]) -> None:
         """Call it once the last edit has been made, which is usually at once, and may be never."""
@@ -208,22 +255,15 @@ class Document(QObject):
         else:
             self.history.undo()
 
-    def _make(
-        self,
-        text: str,
-        renamed: Mapping[str, str],
-        vehicles: Mapping[str, str],
-        notice: str,
-        problem: Problem,
-    ) -> None:
+    def _make(self, edit: Edit, problem: Problem) -> None:
         before, plan, set_aside = self.problem, self.plan, self._state.set_aside
-        if (before is None or is_located(before)) and not _awaits_a_depot(problem):
+        if (before is None or before.is_located) and not _awaits_a_depot(problem):
             _ = problem.sites
-        notices = [notice]
+        notices = [edit.notice]
         if before and (plan or set_aside):
             routes = plan.itineraries if plan else set_aside
-            carried = carry_over(routes, before, problem, renamed, vehicles)
-            if is_located(problem):
+            carried = carry_over(routes, before, problem, edit.places, edit.vehicles)
+            if problem.is_located:
                 plan, set_aside = evaluate(problem, carried.routes, plan), ()
             else:
                 plan, set_aside = None, tuple(carried.routes)
@@ -231,11 +271,13 @@ class Document(QObject):
         if self._preview:
             self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
         state = State(problem, plan, self._last_solved(), bool(plan), set_aside)
-        self.history.push(_Change(self, text, self._state, state, " ".join(filter(None, notices))))
+        self.history.push(
+            _Change(self, edit.text, self._state, state, " ".join(filter(None, notices)))
+        )
         self.edit_made.emit()
 
     def _report_found(self, sought: tuple[Place, ...]) -> None:
-        found = {place.id for place in sought} - {place.id for place in awaiting(self.problem)}
+        found = {place.id for place in sought} - {place.id for place in self.editable.awaiting}
         self.requests.reported.emit(f"Found by address: {len(found):,} of {len(sought):,}.")
 
     def return_to(self, snapshot: Snapshot) -> None:
@@ -281,7 +323,7 @@ class Document(QObject):
 
     def select(self, selection: Selection) -> None:
         held = self.problem if self.backlog.edits else None
-        if held and _existing(held, selection.places) != selection.places:
+        if held and not selection.places <= place_ids(held):
             self.afterwards(partial(self._select_existing, selection))
         elif selection != self.selection:
             self.selection = selection
@@ -297,7 +339,7 @@ class Document(QObject):
 
     def _select_existing(self, selection: Selection) -> None:
         if self.problem:
-            self.select(replace(selection, places=_existing(self.problem, selection.places)))
+            self.select(replace(selection, places=selection.places & place_ids(self.problem)))
 
     def _last_solved(self) -> Plan | None:
         return self._state.baseline if self._state.edited else self._state.plan
@@ -321,23 +363,5 @@ class _Change(QUndoCommand):
         self._document.noticed.emit("")
 
 
-def streets_of(problem: Problem) -> tuple[Street, ...]:
-    """All the streets of a street job, required or not."""
-    return problem.travel.streets if isinstance(problem.travel, Network) else ()
-
-
-def _existing(problem: Problem, ids: frozenset[str]) -> frozenset[str]:
-    streets = {street.id for street in streets_of(problem)}
-    return frozenset(id for id in ids if id in problem.index or id in streets)
-
-
-def is_located(problem: Problem) -> bool:
-    try:
-        _ = problem.sites
-    except InputError:
-        return False
-    return True
-
-
 def _awaits_a_depot(problem: Problem) -> bool:
-    return bool(problem.roads) and any(isinstance(place, Depot) for place in awaiting(problem))
+    return bool(problem.roads) and any(isinstance(place, Depot) for place in problem.awaiting)

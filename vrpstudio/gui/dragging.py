@@ -13,9 +13,8 @@ from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_name
 from vrpstudio.gui.widgets.theme import Colours, colours
 from vrpstudio.model import Objective, Plan, Problem, evaluate
-from vrpstudio.model.moves import Locked, insert
-from vrpstudio.model.placing import assign
-from vrpstudio.model.trials import Trial, Trials
+from vrpstudio.model.edits.routes import Locked, insert
+from vrpstudio.model.edits.trials import Trial, Trials, assign
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount, capitalised, counted
 

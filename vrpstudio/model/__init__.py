@@ -1,20 +1,20 @@
-"""Problems, plans and their evaluation: frozen data, with no files, screen or compiler."""
+"""Problems, plans, their evaluation and their edits: frozen data, with no files or screen."""
 
+from vrpstudio.model.entities import Depot, Place, Rule, Stop, Street, Vehicle, VehicleType
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.evaluation import evaluate
-from vrpstudio.model.fleet import Vehicle, VehicleType
-from vrpstudio.model.foresight import unservable
-from vrpstudio.model.places import Depot, Place, Stop, Street
-from vrpstudio.model.plan import Cause, Itinerary, Locks, Plan, Route, Unserved, Violation, Visit
+from vrpstudio.model.plan import Activity, Cause, Itinerary, Locks, Plan, Route, Unserved
+from vrpstudio.model.presolve import unservable
 from vrpstudio.model.problem import Objective, Problem
-from vrpstudio.model.rules import Rule, rules_of
 from vrpstudio.model.travel import Travel
-from vrpstudio.model.validation import Flaw, needs_fleet_size, place_flaws, validate, vehicle_flaws
+from vrpstudio.model.validation import flaws_of, needs_fleet_size, validate
+from vrpstudio.model.violations import Constraint, Violation
 
 __all__ = [
+    "Activity",
     "Cause",
+    "Constraint",
     "Depot",
-    "Flaw",
     "InputError",
     "Itinerary",
     "Locks",
@@ -31,12 +31,9 @@ __all__ = [
     "Vehicle",
     "VehicleType",
     "Violation",
-    "Visit",
     "evaluate",
+    "flaws_of",
     "needs_fleet_size",
-    "place_flaws",
-    "rules_of",
     "unservable",
     "validate",
-    "vehicle_flaws",
 ]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from vrpstudio.model.places import Stop
+from vrpstudio.model.entities import Stop
 from vrpstudio.model.plan import Plan
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted

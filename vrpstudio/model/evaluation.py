@@ -7,12 +7,12 @@ from dataclasses import replace
 from itertools import count, repeat
 from operator import attrgetter, is_
 
-from vrpstudio.model.fleet import VehicleType
-from vrpstudio.model.plan import Itinerary, Plan, Route, Unserved, Violation
+from vrpstudio.model.diagnosis import explain
+from vrpstudio.model.entities import Stop, VehicleType
+from vrpstudio.model.plan import FleetUse, Itinerary, Plan, Route
 from vrpstudio.model.problem import Objective, Problem
-from vrpstudio.model.reasons import explain
-from vrpstudio.model.routes import drive
-from vrpstudio.model.words import counted
+from vrpstudio.model.simulation import evaluate_route
+from vrpstudio.model.violations import Constraint, Violation
 
 
 def evaluate(
@@ -27,40 +27,46 @@ def evaluate(
     itineraries = list(itineraries) if problem.vehicle_types else []
     taken = {itinerary.number for itinerary in itineraries}
     unused = (number for number in count(1) if number not in taken)
-    vehicle_types = {
-        (vehicle_type.vehicle.id, vehicle_type.start.id): vehicle_type
-        for vehicle_type in problem.vehicle_types
-    }
     index, stops, excluded = problem.index, len(problem.stops), problem.excluded
     routes, visits, reusable = [], Counter[int](), _reusable(earlier, problem)
     for ids, vehicle, depot, number, turned, locks in itineraries:
         found = map(index.get, ids, repeat(stops))
         if indices := [at for at in found if at < stops and at not in excluded]:
-            vehicle_type = vehicle_types.get((vehicle or "", depot or "")) or _match(
+            vehicle_type = problem.vehicle_type_of.get((vehicle, depot)) or _match(
                 problem, vehicle, depot
             )
             ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
             route = reusable.get(number or 0)
             if route is None or not _is_same_drive(route, problem, vehicle_type, indices, ways):
-                route = drive(problem, vehicle_type, indices, number or next(unused), ways)
+                route = evaluate_route(problem, vehicle_type, indices, number or next(unused), ways)
             routes.append(route if route.locks == locks else replace(route, locks=locks))
             visits.update(indices)
     routes.sort(key=lambda route: route.number)
     repeated = {problem.stops[at].id for at, times in visits.items() if times > 1}
-    routes = list(_with_shared_rules(routes, repeated))
+    routes = list(_with_shared_rules(problem, routes, repeated))
     unserved = explain(problem, routes, [at for at in range(stops) if at not in visits])
     return Plan(
         problem=problem,
         routes=tuple(routes),
         unserved=unserved,
-        value=_value(problem, routes, unserved),
+        value=objective_value(problem, routes, (left.stop for left in unserved)),
         distance=math.fsum(route.distance for route in routes),
     )
 
 
-def no_vehicle_left(available: int) -> Violation:
-    text = f"no vehicle is left for it: the fleet has {counted(available, 'vehicle')}"
-    return Violation("count", text)
+def objective_value(problem: Problem, routes: Sequence[Route], left_out: Iterable[Stop]) -> float:
+    """The one cost function. An optional stop that is left out costs its profit."""
+    if problem.objective == Objective.PROFIT:
+        return math.fsum(stop.profit for route in routes for stop in route.stops)
+    if problem.objective == Objective.WAITING:
+        return math.fsum(latency for route in routes for latency in route.latencies)
+    prizes = math.fsum(stop.profit for stop in left_out if stop.optional and not stop.excluded)
+    return math.fsum(route.cost for route in routes) + prizes
+
+
+def no_vehicle_left(problem: Problem, route: Route) -> Violation:
+    count = route.vehicle.count or 0
+    return Violation(problem, route.vehicle_type, Constraint.FLEET_SIZE, count + 1, count)
 
 
 def _reusable(earlier: Plan | None, problem: Problem) -> dict[int, Route]:
@@ -91,27 +97,17 @@ def _match(problem: Problem, vehicle: str | None, depot: str | None) -> VehicleT
     return max(problem.vehicle_types, key=lambda p: (p.start.id == depot, p.vehicle.id == vehicle))
 
 
-def _with_shared_rules(routes: Sequence[Route], repeated: set[str]) -> Iterator[Route]:
+def _with_shared_rules(
+    problem: Problem, routes: Sequence[Route], repeated: set[str]
+) -> Iterator[Route]:
     """Add what no route breaks alone: more routes than vehicles, and stops served twice."""
-    used = Counter[tuple[str, str]]()
+    used = FleetUse()
     for route in routes:
+        twice = [stop for stop in route.stops if stop.id in repeated] if repeated else []
         broken = [
-            Violation("id", f"{stop.label} is served more than once", stop)
-            for stop in (route.stops if repeated else ())
-            if stop.id in repeated
+            Violation(problem, route.vehicle_type, Constraint.ONE_VISIT, stop=s) for s in twice
         ]
-        used[route.vehicle.id, route.depot.id] += 1
-        available = route.vehicle.count
-        if available is not None and used[route.vehicle.id, route.depot.id] > available:
-            broken.append(no_vehicle_left(available))
+        used[route.type_key] += 1
+        if used.spare(route.vehicle_type) < 0:
+            broken.append(no_vehicle_left(problem, route))
         yield replace(route, broken=(*route.broken, *broken)) if broken else route
-
-
-def _value(problem: Problem, routes: Sequence[Route], unserved: Sequence[Unserved]) -> float:
-    if problem.objective == Objective.PROFIT:
-        return math.fsum(stop.profit for route in routes for stop in route.stops)
-    if problem.objective == Objective.WAITING:
-        return math.fsum(wait for route in routes for wait in route.waits)
-    wanted = (left.stop for left in unserved if not left.stop.excluded)
-    forgone = math.fsum(stop.profit for stop in wanted if stop.optional)
-    return math.fsum(route.cost for route in routes) + forgone

@@ -1,16 +1,19 @@
 """A plan, with every figure that a user sees. `evaluate` makes them."""
 
 import math
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from functools import cached_property
 from itertools import compress
+from operator import attrgetter
+from statistics import fmean
 from typing import NamedTuple
 
-from vrpstudio.model.fleet import Vehicle, VehicleType
-from vrpstudio.model.places import Depot, Place, Stop, Street
+from vrpstudio.model.entities import Depot, Place, Stop, Street, Vehicle, VehicleType
 from vrpstudio.model.problem import Problem
-from vrpstudio.model.schedule import Timing
+from vrpstudio.model.violations import Constraint, Violation
 
 
 class Locks(NamedTuple):
@@ -41,20 +44,22 @@ class Itinerary(NamedTuple):
     """The streets served from their end to their start. None leaves that to the evaluator."""
     locks: Locks = NO_LOCKS
 
+    @property
+    def type_key(self) -> tuple[str | None, str | None]:
+        return self.vehicle, self.depot
 
-class Violation(NamedTuple):
-    """A broken rule: the field that sets it, a phrase with the numbers, and the stop if any."""
-
-    field: str
-    text: str
-    stop: Stop | None = None
+    @property
+    def driven_count(self) -> int:
+        """How many of its first stops are already driven."""
+        marked = (at + 1 for at, id in enumerate(self.stops) if id in self.locks.driven)
+        return max(marked, default=0) if self.locks.driven else 0
 
 
 class Cause(StrEnum):
     """Why a stop is not in the plan."""
 
     OVERSIZE = "oversize"
-    SKILLS = "skills"
+    INCOMPATIBLE = "incompatible"
     WINDOW = "window"
     TOO_FAR = "too far"
     CUT_OFF = "cut off"
@@ -76,68 +81,135 @@ class Unserved(NamedTuple):
     """The id of the fleet's row to look at, or to add one of."""
 
 
-class Visit(NamedTuple):
-    """One row of a driver's sheet."""
+class Timing(NamedTuple):
+    arrival: float
+    start: float
+    departure: float
 
+    @property
+    def wait(self) -> float:
+        return self.start - self.arrival
+
+
+class ActivityKind(Enum):
+    START = auto()
+    SERVICE = auto()
+    DEADHEAD = auto()
+    """A street that is only driven along. Exports spell these out; a route does not hold them."""
+    END = auto()
+
+
+class Activity(NamedTuple):
+    """One step of a route. Its times are 0 if the problem has no clock."""
+
+    kind: ActivityKind
     place: Place
+    turned: bool
+    """Whether a street is driven from its end to its start."""
     leg: float
+    """The drive to it."""
     distance: float
     """Driven so far, to the far end of a street."""
     load: tuple[float, ...]
-    """Still on board when the vehicle leaves."""
-    timing: Timing | None
+    """On board when the vehicle leaves it."""
+    arrival: float = 0.0
+    start: float = 0.0
+    departure: float = 0.0
+
+    @property
+    def wait(self) -> float:
+        return self.start - self.arrival
+
+    @property
+    def junctions(self) -> tuple[str, str]:
+        return self.place.junctions(self.turned)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
     number: int
     """From 1. A route keeps its number, and so its colour, while the plan improves."""
-    vehicle: Vehicle
-    depot: Depot
-    end: Depot | None
-    """None if the route ends at its last stop."""
-    stops: tuple[Stop, ...] = field(repr=False)
-    turned: tuple[bool, ...] = field(default=(), repr=False)
-    """For each street, whether it is served from its end to its start."""
-    legs: tuple[float, ...] = field(repr=False)
-    """The drives between `places`. `distance` adds the lengths of the streets served."""
-    timings: tuple[Timing, ...] = field(repr=False)
-    """One for each of `places`, or none if the problem has no clock."""
+    vehicle_type: VehicleType
+    activities: tuple[Activity, ...] = field(repr=False)
     distance: float
     duration: float
-    load: tuple[float, ...]
-    broken: tuple[Violation, ...]
+    has_clock: bool = field(repr=False)
+    broken: tuple[Violation, ...] = ()
     locks: Locks = NO_LOCKS
-    is_connected: bool = field(default=True, repr=False)
-    """Whether a way leads from each of its places to the next."""
 
     @property
-    def driven(self) -> tuple[str, ...]:
-        """The ids of its first stops that are locked as already driven."""
-        ids = [stop.id for stop in self.stops] if self.locks.driven else []
-        count = max((at + 1 for at, id in enumerate(ids) if id in self.locks.driven), default=0)
-        return tuple(ids[:count])
+    def vehicle(self) -> Vehicle:
+        return self.vehicle_type.vehicle
+
+    @property
+    def depot(self) -> Depot:
+        return self.vehicle_type.start
+
+    @property
+    def end(self) -> Depot | None:
+        """None if the route ends at its last stop."""
+        return self.vehicle_type.end
+
+    @property
+    def type_key(self) -> tuple[str, str]:
+        return self.vehicle_type.key
+
+    @cached_property
+    def services(self) -> tuple[Activity, ...]:
+        """The activity at each of `stops`."""
+        service = ActivityKind.SERVICE
+        return tuple([each for each in self.activities if each.kind is service])
+
+    @cached_property
+    def stops(self) -> tuple[Stop, ...]:
+        return tuple(map(attrgetter("place"), self.services))
 
     @property
     def places(self) -> tuple[Place, ...]:
-        return (self.depot, *self.stops, *([self.end] if self.end else []))
+        return tuple(map(attrgetter("place"), self.activities))
+
+    @cached_property
+    def turned(self) -> tuple[bool, ...]:
+        """For each street, whether it is served from its end to its start."""
+        streets = self.stops and isinstance(self.stops[0], Street)
+        return tuple(service.turned for service in self.services) if streets else ()
+
+    @cached_property
+    def timings(self) -> tuple[Timing, ...]:
+        """One for each activity, or none if the problem has no clock."""
+        activities = self.activities if self.has_clock else ()
+        return tuple(Timing(each.arrival, each.start, each.departure) for each in activities)
 
     @property
-    def vehicle_type(self) -> VehicleType:
-        return VehicleType(self.vehicle, self.depot, self.end)
+    def load(self) -> tuple[float, ...]:
+        return self.activities[0].load
+
+    @property
+    def leaves(self) -> float:
+        return self.activities[0].departure
+
+    @property
+    def finishes(self) -> float:
+        return self.activities[-1].departure
+
+    @property
+    def deadhead(self) -> float:
+        """The distance driven between its places, and not in serving a street."""
+        return math.fsum(activity.leg for activity in self.activities)
+
+    @property
+    def cost(self) -> float:
+        return self.vehicle.cost(self.distance, self.duration)
 
     @property
     def profit(self) -> float:
         return math.fsum(stop.profit for stop in self.stops)
 
     @property
-    def waits(self) -> tuple[float, ...]:
-        """Each stop's time from the shift's start to its service; none without a clock.
-
-        A shift starts no sooner than its depot opens.
-        """
+    def latencies(self) -> tuple[float, ...]:
+        """Each stop's time from the shift's start, or the depot's opening, to its service."""
         began = self.vehicle_type.earliest
-        return tuple(timing.start - began for timing in self.timings[1 : 1 + len(self.stops)])
+        return tuple(service.start - began for service in self.services if self.has_clock)
 
     @property
     def budget_used(self) -> float | None:
@@ -148,30 +220,38 @@ class Route:
         return max(shares, default=None)
 
     @property
-    def cost(self) -> float:
-        return self.vehicle.fixed_cost + self.vehicle.distance_cost * self.distance
-
-    @property
     def fill(self) -> float:
         """The share of its capacity used, in the fullest dimension; 0 with no limit."""
         return max(load / (self.vehicle.limit(d) or 1e-9) for d, load in enumerate(self.load))
+
+    @property
+    def driven(self) -> tuple[str, ...]:
+        """The ids of its first stops that are locked as already driven."""
+        return self.itinerary.stops[: self.itinerary.driven_count]
 
     @cached_property
     def itinerary(self) -> Itinerary:
         ids = tuple(stop.id for stop in self.stops)
         turned = frozenset(compress(ids, self.turned)) if self.turned else None
-        return Itinerary(ids, self.vehicle.id, self.depot.id, self.number, turned, self.locks)
+        return Itinerary(ids, *self.type_key, self.number, turned, self.locks)
 
-    @cached_property
-    def visits(self) -> tuple[Visit, ...]:
-        distance, load, visits = 0.0, self.load, []
-        for at, (place, leg) in enumerate(zip(self.places, (0.0, *self.legs), strict=True)):
-            distance += leg + (place.length if isinstance(place, Street) else 0.0)
-            if isinstance(place, Stop):
-                load = tuple(round(had - place.amount(d), 9) + 0.0 for d, had in enumerate(load))
-            timing = self.timings[at] if self.timings else None
-            visits.append(Visit(place, leg, distance, load, timing))
-        return tuple(visits)
+    def breaks(self, constraint: Constraint) -> bool:
+        return any(violation.constraint is constraint for violation in self.broken)
+
+
+class FleetUse(Counter[tuple[str | None, str | None]]):
+    """How many vehicles of each type some routes take, by `VehicleType.key`."""
+
+    def __init__(self, routes: Iterable[Route | Itinerary] = ()) -> None:
+        super().__init__(route.type_key for route in routes)
+
+    def spare(self, vehicle_type: VehicleType) -> float:
+        """Negative if there are too few."""
+        count = vehicle_type.vehicle.count
+        return math.inf if count is None else count - self[vehicle_type.key]
+
+    def spare_types(self, problem: Problem) -> list[VehicleType]:
+        return [each for each in problem.vehicle_types if self.spare(each) > 0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -205,13 +285,24 @@ class Plan:
         return not any(route.broken for route in self.routes) and not self.missed
 
     @property
-    def mean_wait(self) -> float:
-        waits = [wait for route in self.routes for wait in route.waits]
-        return math.fsum(waits) / len(waits) if waits else 0.0
+    def latencies(self) -> list[float]:
+        return [latency for route in self.routes for latency in route.latencies]
 
     @property
-    def longest_wait(self) -> float:
-        return max((wait for route in self.routes for wait in route.waits), default=0.0)
+    def mean_latency(self) -> float:
+        return fmean(self.latencies or [0.0])
+
+    @property
+    def longest_latency(self) -> float:
+        return max(self.latencies, default=0.0)
+
+    @property
+    def deadhead(self) -> float:
+        return math.fsum(each.leg for route in self.routes for each in route.activities)
+
+    @property
+    def served_length(self) -> float:
+        return math.fsum(stop.served_length for route in self.routes for stop in route.stops)
 
     @property
     def workloads(self) -> tuple[float, ...]:

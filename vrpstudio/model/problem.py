@@ -1,17 +1,23 @@
 """The problem: who needs a visit, with which vehicles, and what to optimise."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from typing import Any, Literal
+from itertools import compress
+from typing import Literal, TypeVar, cast
 
-from vrpstudio.model.errors import one_of
-from vrpstudio.model.fleet import Vehicle, VehicleType
-from vrpstudio.model.loads import WholeLoads
-from vrpstudio.model.places import Depot, Place, Stop
-from vrpstudio.model.stop_arrays import StopArrays
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpstudio.model.arrays import Capacity, Flags, StopArrays, WholeLoads
+from vrpstudio.model.entities import Depot, Place, Rule, Stop, Street, Vehicle, VehicleType
+from vrpstudio.model.errors import InputError, one_of
+from vrpstudio.model.fields import FieldSpec, specs_of
 from vrpstudio.model.travel import RoadTravel, Sites, StreetTravel, Travel
+
+Result = TypeVar("Result")
 
 
 class Objective(StrEnum):
@@ -67,11 +73,6 @@ class Problem:
         return frozenset(at for at, stop in enumerate(self.stops) if stop.excluded)
 
     @cached_property
-    def included(self) -> tuple[Stop, ...]:
-        """The stops that are not set aside."""
-        return tuple(stop for stop in self.stops if not stop.excluded)
-
-    @cached_property
     def sites(self) -> Sites:
         """`places`, in the terms of `travel`."""
         return self.travel.locate(self.places)
@@ -90,9 +91,74 @@ class Problem:
     def has_streets(self) -> bool:
         return self.network is not None
 
+    @property
+    def is_from_table(self) -> bool:
+        """As against a benchmark's layout, a map or a script."""
+        return bool(self.columns)
+
+    @property
+    def has_costs(self) -> bool:
+        """Whether a route's cost is more than its distance."""
+        return any(spec.group == "Costs" for spec in self.used_fields)
+
+    @property
+    def has_matrix(self) -> bool:
+        return not (self.travel.by_position or self.has_streets)
+
+    @property
+    def streets(self) -> tuple[Street, ...]:
+        """All those of a street job, required or not."""
+        return self.network.streets if self.network else ()
+
+    @property
+    def rows(self) -> tuple[Stop, ...]:
+        """What the planner's table lists: the stops, or every street."""
+        return self.network.streets if self.network else self.stops
+
+    def with_rows(self, rows: Iterable[Stop]) -> "Problem":
+        if not self.network:
+            return replace(self, stops=tuple(rows))
+        streets = cast(tuple[Street, ...], tuple(rows))
+        stops = tuple(street for street in streets if street.required)
+        return replace(self, travel=self.network.with_streets(streets), stops=stops)
+
+    @cached_property
+    def pace(self) -> float:
+        """The time that it takes to serve one unit of a street's length."""
+        return self.network.pace if self.network else 0.0
+
+    @property
+    def may_lack_ways(self) -> bool:
+        """Whether a leg can be impossible."""
+        return bool(self.network or self.roads)
+
+    @property
+    def is_located(self) -> bool:
+        """Whether travel can say how to get to every place."""
+        try:
+            return self.sites is not None
+        except InputError:
+            return False
+
+    @property
+    def unplaced(self) -> list[Place]:
+        """The places that have no position, depots first."""
+        return [place for place in (*self.depots, *self.stops) if not place.has_position]
+
+    @property
+    def in_degrees(self) -> bool:
+        """Whether its positions are, as far as it has any."""
+        return self.travel.geographic or all(place.x is None for place in self.places)
+
+    @property
+    def awaiting(self) -> list[Place]:
+        """The places that only a map can give a position, by their addresses."""
+        findable = self.travel.by_position and self.in_degrees
+        return [place for place in self.unplaced if place.address] if findable else []
+
     @cached_property
     def arrays(self) -> StopArrays:
-        return StopArrays(self.stops, self.network.pace if self.network else 0.0)
+        return StopArrays(self.stops, self.pace)
 
     @cached_property
     def whole_loads(self) -> WholeLoads:
@@ -113,15 +179,20 @@ class Problem:
             if start
         )
 
+    @cached_property
+    def vehicle_type_of(self) -> dict[tuple[str | None, str | None], VehicleType]:
+        """By the ids of the fleet's row and of the depot."""
+        return {each.key: each for each in self.vehicle_types}
+
     @property
-    def posted_fleet(self) -> tuple[Vehicle, ...]:
+    def stationed_fleet(self) -> tuple[Vehicle, ...]:
         """Each row of the fleet once for each depot it starts from, or once if there are none."""
         return tuple(vehicle_type.vehicle for vehicle_type in self.vehicle_types) or self.fleet
 
     @property
     def fleet_size(self) -> int | None:
         """How many vehicles there are. None is as many as needed."""
-        counts = [vehicle.count for vehicle in self.posted_fleet]
+        counts = [vehicle.count for vehicle in self.stationed_fleet]
         return None if None in counts else sum(filter(None, counts))
 
     @cached_property
@@ -131,32 +202,70 @@ class Problem:
         elif self.roads:  # a place without a position is merely left unserved
             placed = True
         else:
-            placed = all(place.x is not None and place.y is not None for place in self.places)
+            placed = all(place.has_position for place in self.places)
         if not placed:
             return "none"
         return "geographic" if self.travel.geographic else "planar"
 
     @cached_property
-    def has_windows(self) -> bool:
-        return any(place.has_window for place in self.places)
+    def used_fields(self) -> frozenset[FieldSpec]:
+        """Those that set a rule or a time, and differ from their default somewhere."""
+        tables = (Stop, self.stops), (Depot, self.depots), (Vehicle, self.fleet)
+        specs = ((spec, rows) for kind, rows in tables for spec in specs_of(kind).values())
+        return frozenset(s for s, rows in specs if (s.rule or s.timed) and s.is_used(rows))
+
+    @cached_property
+    def rules(self) -> frozenset[Rule]:
+        types = self.vehicle_types
+        loads = range(len(self.loads))
+        limited = [d for d in loads if any(vehicle.limit(d) < math.inf for vehicle in self.fleet)]
+        implied = {
+            Rule.CAPACITY: bool(limited),
+            Rule.SEVERAL_LOADS: any(limited),
+            Rule.SEVERAL_DEPOTS: len({each.start.id for each in types}) > 1,
+            Rule.MIXED_FLEET: len(self.fleet) > 1,
+            Rule.OTHER_END: any(each.end is not each.start for each in types),
+            Rule.WAITING: self.objective == Objective.WAITING,
+            Rule.PROFIT: self.objective == Objective.PROFIT,
+            Rule.STREETS: self.has_streets,
+            Rule.BALANCE: self.balance > 0,
+        }
+        declared = (Rule(spec.rule) for spec in self.used_fields if spec.rule)
+        return frozenset((*declared, *compress(implied, implied.values())))
 
     @cached_property
     def has_clock(self) -> bool:
         """Whether any rule or objective depends on the time."""
-        return (
-            self.objective == Objective.WAITING
-            or self.has_windows
-            or any(stop.service for stop in self.stops)
-            or any(v.shift_start or min(v.shift_end, v.max_duration) < math.inf for v in self.fleet)
-        )
+        return self.objective == Objective.WAITING or any(spec.timed for spec in self.used_fields)
 
-    @cached_property
-    def memo(self) -> dict[type, Any]:
-        """What other modules have worked out about this very problem, by its type."""
-        return {}
+    def once(self, work_out: Callable[["Problem"], Result]) -> Result:
+        """`work_out(self)`, which is remembered, since every plan of a problem asks again."""
+        known = vars(self).setdefault("_known", {})
+        if work_out not in known:
+            known[work_out] = work_out(self)
+        return cast(Result, known[work_out])
 
     def is_required(self, stop: Stop) -> bool:
         return not (stop.optional or stop.excluded) and self.objective != Objective.PROFIT
+
+    @cached_property
+    def required(self) -> Flags:
+        return np.fromiter(map(self.is_required, self.stops), bool, len(self.stops))
+
+    @cached_property
+    def included(self) -> tuple[Stop, ...]:
+        """The stops that are not set aside."""
+        return tuple(stop for stop in self.stops if not stop.excluded)
+
+    @cached_property
+    def included_demand(self) -> NDArray[np.int64]:
+        """A row of whole loads for each of `included`."""
+        return np.delete(self.whole_loads.demand, list(self.excluded), axis=0)
+
+    @cached_property
+    def capacities(self) -> list[Capacity]:
+        """The fleet's, for each kind of load."""
+        return self.whole_loads.capacities(self.stationed_fleet)
 
     def place(self, id: str) -> Place:
         return self.places[self.index[id]]

@@ -1,12 +1,13 @@
 """What the model needs to know about getting from one place to another."""
 
 from collections.abc import Sequence
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpstudio.model.places import Place, Street
+if TYPE_CHECKING:
+    from vrpstudio.model.entities import Depot, Place, Street
 
 Sites = NDArray[Any]
 Floats = NDArray[np.float64]
@@ -23,7 +24,19 @@ class Travel(Protocol):
     def direct_is_shortest(self) -> bool:
         """Whether it is certain that no detour through another place is shorter or quicker."""
 
-    def locate(self, places: Sequence[Place]) -> Sites:
+    @property
+    def by_position(self) -> bool:
+        """Whether moving a place changes its legs."""
+
+    @property
+    def title(self) -> str:
+        """What a planner calls it: "Straight lines"."""
+
+    @property
+    def extract_path(self) -> str:
+        """The file of the map that it came from, or nothing."""
+
+    def locate(self, places: Sequence["Place"]) -> Sites:
         """One entry for each place, in this travel's own terms.
 
         Raises InputError, naming the place, if it cannot say how to get to one.
@@ -40,7 +53,20 @@ class Travel(Protocol):
 class RoadTravel(Travel, Protocol):
     """Travel along real roads. Where there is no way, a leg is endless."""
 
-    def trouble_with(self, place: Place) -> str | None:
+    @property
+    def description(self) -> str:
+        """ "by car on monaco.osm.pbf"."""
+
+    def check_source(self) -> None:
+        """Raise InputError if the map has gone, or the server has not been agreed to."""
+
+    def knows(self, places: Sequence["Place"]) -> bool:
+        """Whether `locate` would return at once."""
+
+    def metres_from_road(self, place: "Place") -> float:
+        """How far a located place is from where the vehicle stops."""
+
+    def trouble_with(self, place: "Place") -> str | None:
         """What keeps a located place off the roads, and what to do, as a phrase."""
 
 
@@ -52,12 +78,7 @@ class StreetTravel(Travel, Protocol):
     """
 
     @property
-    def extract_path(self) -> str:
-        """The map that the streets were chosen on, or nothing."""
-        ...
-
-    @property
-    def streets(self) -> tuple[Street, ...]:
+    def streets(self) -> tuple["Street", ...]:
         """All of them, required or not."""
 
     @property
@@ -67,3 +88,19 @@ class StreetTravel(Travel, Protocol):
     @property
     def pace(self) -> float:
         """The time it takes to drive one unit of length."""
+
+    @property
+    def layout(self) -> dict[str, tuple[float, float]]:
+        """Where to draw each junction."""
+
+    def depot(self, label: str) -> "Depot":
+        """At that junction."""
+
+    def with_streets(self, streets: tuple["Street", ...]) -> "StreetTravel":
+        """The same, on other streets."""
+
+    def line(self, street: "Street") -> tuple[tuple[float, float], ...]:
+        """Where to draw a street, from its start to its end."""
+
+    def landmark(self, street: "Place", junction: str) -> str:
+        """What a driver knows a street's end by."""

@@ -1,6 +1,7 @@
 """What a problem's figures are measured in, and what its stops are called."""
 
 from vrpstudio.model.problem import Problem
+from vrpstudio.model.words import amount, clock, quantity
 
 
 def on_clock(problem: Problem) -> bool:
@@ -10,7 +11,7 @@ def on_clock(problem: Problem) -> bool:
 
 def has_map_streets(problem: Problem) -> bool:
     """Whether the job's streets were chosen on a map."""
-    return bool(problem.network and problem.network.extract_path)
+    return problem.has_streets and bool(problem.travel.extract_path)
 
 
 def in_km(problem: Problem) -> bool:
@@ -30,3 +31,17 @@ def time_unit(problem: Problem) -> str:
 
 def stop_noun(problem: Problem) -> str:
     return "street" if problem.has_streets else "stop"
+
+
+def time_of_day(problem: Problem, time: float) -> str:
+    return clock(time) if on_clock(problem) else amount(time)
+
+
+def time_span(problem: Problem, time: float) -> str:
+    return f"{amount(time, 1)} min" if on_clock(problem) else amount(time)
+
+
+def load_text(problem: Problem, load: float, dimension: int) -> str:
+    """ "140", or "140 (volume)" for a load with a name."""
+    name = problem.loads[dimension]
+    return f"{quantity(load)} ({name})" if name else quantity(load)

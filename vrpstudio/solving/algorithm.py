@@ -8,7 +8,7 @@ from typing import Any
 
 from vrpsolvers.contract import Parameters, Run, Step
 from vrpsolvers.instance import Instance
-from vrpstudio.model import InputError, Problem, Rule, rules_of
+from vrpstudio.model import InputError, Problem, Rule
 from vrpstudio.model.words import counted
 
 Search = Callable[[Instance, Any, Run], Generator[Step, None, None]]
@@ -33,7 +33,7 @@ class Algorithm:
 
     def refusal(self, problem: Problem, fixed: bool = False) -> str | None:
         """Why it cannot solve the problem, if it cannot."""
-        rules = rules_of(problem)
+        rules = problem.rules
         counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
         vehicles = sum(math.inf if count is None else count for count in counts)
         if self.job and self.job not in rules:

@@ -1,16 +1,16 @@
 """What a search must leave of an earlier plan: its locks, and what the way of re-planning keeps."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from vrpstudio.model import Itinerary, Plan, Problem, Route, Stop, VehicleType
-from vrpstudio.model.locking import locked_stops
-from vrpstudio.model.routes import drive
-from vrpstudio.model.tolerance import Tolerance, tolerance
+from vrpstudio.model import Constraint, Itinerary, Plan, Problem, Route, Stop, VehicleType
+from vrpstudio.model.edits.routes import locked_stops
+from vrpstudio.model.insertion import Relaxation, relaxation
+from vrpstudio.model.plan import FleetUse
+from vrpstudio.model.simulation import evaluate_route
 from vrpstudio.solving.settings import Replan
 
 # Violations that no other order of stops can mend.
-ANY_ORDER = {"capacity", "skills", "max_stops", "shift_start"}
+ANY_ORDER = {Constraint.LOAD, Constraint.COMPATIBILITY, Constraint.STOPS, Constraint.DEPARTURE}
 
 
 def has_fixed_assignments(earlier: Sequence[Itinerary], replan: str) -> bool:
@@ -49,12 +49,11 @@ class FixedAssignments:
         self.held: list[Route] = []
         self.vehicle_types: list[VehicleType] = []
         """One for each held route, with any limits eased."""
-        self.eased: dict[str, Stop] = {}
+        self.relaxed: dict[str, Stop] = {}
         """Tied stops with their own limits eased, by id."""
         self.disordered: list[Route] = []
         """Held routes whose tied stops break a rule that another order might keep."""
-        self.taken = Counter[tuple[str, str]]()
-        """Vehicles by id and depot."""
+        self.taken = FleetUse()
         self.reassignment_penalty = 0.0
         """What moving a stop that is not tied to another route must gain."""
         if earlier is None or not has_fixed_assignments(earlier.itineraries, replan):
@@ -95,18 +94,18 @@ class FixedAssignments:
         self.taken[key] += 1
         # On a feasible route, the other stops may be short cuts that the tied ones need.
         core = self._driven(route, tied) if route.broken and tied else None
-        terms = tolerance(core) if core and not self.strict else Tolerance(route.vehicle_type, {})
+        terms = relaxation(core) if core and not self.strict else Relaxation(route.vehicle_type, {})
         if route.locks.whole or terms is None:
             self.frozen.append(route.itinerary._replace(stops=tied))
             return
         self.held.append(route)
         self.vehicle_types.append(terms.vehicle_type)
-        self.eased |= terms.stops
+        self.relaxed |= terms.stops
         if core and core.broken and self._may_mend(route, core):
             self.disordered.append(route)
 
     def _may_mend(self, route: Route, core: Route) -> bool:
-        if any(violation.field in ANY_ORDER for violation in core.broken):
+        if any(violation.constraint in ANY_ORDER for violation in core.broken):
             return False
         return not (route.driven and self._driven(route, route.driven).broken)
 
@@ -114,4 +113,4 @@ class FixedAssignments:
         indices = [self.problem.index[id] for id in ids]
         turned = route.itinerary.turned
         ways = None if turned is None else [id in turned for id in ids]
-        return drive(self.problem, route.vehicle_type, indices, 0, ways)
+        return evaluate_route(self.problem, route.vehicle_type, indices, 0, ways)

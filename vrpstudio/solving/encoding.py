@@ -1,7 +1,5 @@
 """A Problem as the solvers' arrays, and their routes as the Problem's."""
 
-from collections import Counter
-
 import numpy as np
 
 from vrpsolvers.instance import (
@@ -15,7 +13,8 @@ from vrpsolvers.instance import (
     routes_of,
     visits_of,
 )
-from vrpstudio.model import Itinerary, Plan, Problem, Rule, Street, rules_of, unservable
+from vrpstudio.model import Itinerary, Plan, Problem, Rule, unservable
+from vrpstudio.model.plan import FleetUse
 from vrpstudio.model.travel import Sites
 from vrpstudio.solving.assignments import FixedAssignments
 from vrpstudio.solving.distances import compact_order, has_short_cuts, measure, needs_points
@@ -25,13 +24,13 @@ from vrpstudio.solving.terms import Terms
 
 def needs_rules(problem: Problem, fixed: bool) -> bool:
     """Whether there is more to it than delivery by one kind of vehicle with one capacity."""
-    return fixed or not rules_of(problem) <= {Rule.CAPACITY, Rule.FLEET_SIZE}
+    return fixed or not problem.rules <= {Rule.CAPACITY, Rule.FLEET_SIZE}
 
 
 class Encoding:
     """Stops that no plan can serve, and frozen routes, are left out of the arrays.
 
-    The kinds of vehicle are the held routes' own, then the vehicle types that can leave their depot.
+    The vehicle types are the held routes' own, then those that can leave their depot.
     """
 
     def __init__(
@@ -79,7 +78,7 @@ class Encoding:
     def encode(self, plan: Plan) -> Visits:
         """Stops that are not in the arrays are passed over, and so are second visits."""
         numbers = {id: number for number, id in enumerate(self.ids)}
-        kinds = {(each.vehicle.id, each.start.id): at for at, each in enumerate(self.vehicle_types)}
+        kinds = {each.key: at for at, each in enumerate(self.vehicle_types)}
         own = {route.number: at for at, route in enumerate(self.fixed.held)}
         routes, turned = [], np.zeros(len(self.ids), bool)
         for route in plan.routes:
@@ -87,7 +86,7 @@ class Encoding:
                 if stop.id in numbers:
                     turned[numbers[stop.id]] = backwards
             if stops := [numbers.pop(stop.id) for stop in route.stops if stop.id in numbers]:
-                shared = kinds.get((route.vehicle.id, route.depot.id), len(self.vehicle_types) - 1)
+                shared = kinds.get(route.type_key, len(self.vehicle_types) - 1)
                 routes.append((own.get(route.number, shared), stops))
         routes.sort(key=lambda route: route[0] >= len(own))
         visits = visits_of(routes, len(self.ids))
@@ -100,8 +99,7 @@ class Encoding:
         return self.fixed.restored(
             Itinerary(
                 tuple(self.ids[stop] for stop in stops),
-                self.vehicle_types[vehicle].vehicle.id,
-                self.vehicle_types[vehicle].start.id,
+                *self.vehicle_types[vehicle].key,
                 number=held[vehicle].number if vehicle < len(held) else None,
                 turned=frozenset(self.ids[stop] for stop in turned.intersection(stops)),
             )
@@ -123,20 +121,17 @@ class Encoding:
         stops["forfeit"], stops["listed"] = REQUIRED, self.indices
         stops["entry"], stops["exit"] = ends[: len(stops)].T
         if self.problem.has_streets:
-            streets = (self.problem.stops[at] for at in self.indices)
-            stops["two_way"] = [isinstance(each, Street) and not each.one_way for each in streets]
+            stops["two_way"] = ~self.problem.arrays.one_way[self.indices]
         return stops
 
     def _counts(self, uneven: Plan | None = None) -> list[int]:
         """Sharing work out adds no vehicle, which would only lower the mean."""
         counts, stops = [1] * len(self.fixed.held), len(self.indices)
-        used = Counter((r.vehicle.id, r.depot.id) for r in (uneven.routes if uneven else ()))
-        for vehicle, start, _ in self.vehicle_types[len(counts) :]:
-            key = vehicle.id, start.id
-            most = used[key] if uneven else vehicle.count
-            counts.append(
-                stops if most is None else min(max(most - self.fixed.taken[key], 0), stops)
-            )
+        used = FleetUse(uneven.routes if uneven else ())
+        for each in self.vehicle_types[len(counts) :]:
+            taken = self.fixed.taken
+            spare = used[each.key] - taken[each.key] if uneven else taken.spare(each)
+            counts.append(int(min(max(spare, 0), stops)))
         return counts
 
     def _vehicles(self, ends: np.ndarray, nowhere: int, uneven: Plan | None) -> Records:

@@ -23,7 +23,7 @@ from vrpsolvers.instance import (
     Rules,
     record,
 )
-from vrpstudio.model import Objective, Plan, Problem, Rule, Street, VehicleType, rules_of
+from vrpstudio.model import Objective, Plan, Problem, Rule, VehicleType
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.solving.assignments import FixedAssignments
 from vrpstudio.solving.distances import ROUND_UP, measure, with_nowhere
@@ -45,14 +45,15 @@ class Terms:
     ) -> None:
         self.problem, self.indices, self.vehicle_types = problem, list(indices), vehicle_types
         self.fixed = fixed
-        self.stops = [fixed.eased.get(problem.stops[at].id, problem.stops[at]) for at in indices]
+        self.stops = [fixed.relaxed.get(problem.stops[at].id, problem.stops[at]) for at in indices]
         self.fleet = [vehicle_type.vehicle for vehicle_type in vehicle_types]
         self.timed = problem.has_clock and bool(
-            rules_of(problem) & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
+            problem.rules & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
         )
-        self.lengths = np.array([s.length if isinstance(s, Street) else 0.0 for s in self.stops])
-        pace = problem.network.pace if problem.network else 0.0
-        self.services = pace * self.lengths + [stop.service for stop in self.stops]
+        self.lengths, self.services = (
+            problem.arrays.length[self.indices],
+            problem.arrays.work[self.indices],
+        )
         travel = problem.travel
         self.far = measure(travel, sites, as_points, False, self.lengths.max(), self._farthest())
         self.long = self.far

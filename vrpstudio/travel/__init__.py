@@ -2,7 +2,7 @@
 
 from vrpstudio.travel.extracts import extract_of
 from vrpstudio.travel.matrix import Matrix
-from vrpstudio.travel.network import Network, Passage, driven, with_streets
+from vrpstudio.travel.network import Network, driven
 from vrpstudio.travel.roads import Roads
 from vrpstudio.travel.straight import Globe, Plane, Rounding, TsplibGlobe
 
@@ -10,12 +10,10 @@ __all__ = [
     "Globe",
     "Matrix",
     "Network",
-    "Passage",
     "Plane",
     "Roads",
     "Rounding",
     "TsplibGlobe",
     "driven",
     "extract_of",
-    "with_streets",
 ]

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.model.stop_arrays import Indices
+from vrpstudio.model.arrays import Indices
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel.graph import Graph
 from vrpstudio.travel.schematic import classical_scaling

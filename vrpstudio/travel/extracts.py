@@ -6,7 +6,6 @@ from pathlib import Path
 
 from vrpstudio.maps import Extract
 from vrpstudio.model import InputError, Problem
-from vrpstudio.travel.network import Network
 from vrpstudio.travel.roads import Roads
 
 _extract_at = lru_cache(2)(Extract)
@@ -16,12 +15,10 @@ SAMPLE_TOWN = ("instances", "alderport.osm.pbf")
 
 def extract_of(problem: Problem) -> Extract | None:
     """None if its travel came from no extract, or that file has gone."""
-    travel = problem.travel
     with suppress(InputError):
-        if isinstance(travel, Roads):
+        if isinstance(travel := problem.travel, Roads):
             return travel.extract
-        if isinstance(travel, Network) and travel.extract_path:
-            return _extract_at(travel.extract_path)
+        return _extract_at(travel.extract_path) if travel.extract_path else None
     return None
 
 
@@ -31,7 +28,5 @@ def is_made_up(source: str | Path) -> bool:
 
 def owes_credit(problem: Problem) -> bool:
     """Whether its roads or streets come from a real map."""
-    travel = problem.travel
-    if isinstance(travel, Network) and travel.extract_path:
-        return not is_made_up(travel.extract_path)
-    return isinstance(travel, Roads) and not is_made_up(travel.source)
+    path = problem.travel.extract_path
+    return not is_made_up(path) if path else bool(problem.roads)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpstudio.model import InputError
-from vrpstudio.model.stop_arrays import Indices
+from vrpstudio.model.arrays import Indices
 from vrpstudio.model.travel import Floats
 
 MOST_JUNCTIONS = 10_000  # the table of ways takes 10 bytes for each pair: 1 GB at most

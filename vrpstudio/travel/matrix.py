@@ -25,6 +25,9 @@ class Matrix:
     in_km: bool = False
     """Whether the distances are known to be kilometres, so that other units can be converted."""
     direct_is_shortest: ClassVar[bool] = False
+    by_position: ClassVar[bool] = False
+    title: ClassVar[str] = "A matrix"
+    extract_path: ClassVar[str] = ""
 
     def __post_init__(self) -> None:
         for name in ("distance", "duration"):

@@ -1,14 +1,16 @@
 """Travel along a network of streets."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
 from vrpstudio.model import Depot, InputError, Place, Problem, Route, Street
+from vrpstudio.model.plan import Activity, ActivityKind
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.travel.drawing import drawing
 from vrpstudio.travel.graph import Graph, graph_of
@@ -19,14 +21,6 @@ class Passage(NamedTuple):
 
     street: Street
     turned: bool
-
-    @property
-    def start(self) -> str:
-        return self.street.end if self.turned else self.street.start
-
-    @property
-    def end(self) -> str:
-        return self.street.start if self.turned else self.street.end
 
 
 @dataclass(frozen=True)
@@ -49,6 +43,8 @@ class Network:
     choice: str = field(default="", repr=False)
     """How the required streets were chosen on that map, as `StreetChoice.as_text` writes it."""
     direct_is_shortest: ClassVar[bool] = True
+    by_position: ClassVar[bool] = False
+    title: ClassVar[str] = "Along the streets"
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "streets", tuple(self.streets))
@@ -88,7 +84,7 @@ class Network:
         bends = self.shapes.get(street.id, ()) if self.has_coordinates else ()
         return (self.layout[street.start], *bends, self.layout[street.end])
 
-    def landmark(self, street: Street, junction: str) -> str:
+    def landmark(self, street: Place, junction: str) -> str:
         """What a driver knows a street's end by. On a map, that is the street which meets it."""
         if not self.extract_path:
             return junction
@@ -107,11 +103,7 @@ class Network:
 
     def locate(self, places: Sequence[Place]) -> Sites:
         self.graph.check_size()
-        ends = [
-            (place.start, place.end) if isinstance(place, Street) else (place.site or place.id,) * 2
-            for place in places
-        ]
-        rows = [(self._row(start), self._row(end)) for start, end in ends]
+        rows = [[self._row(end) for end in place.junctions()] for place in places]
         return np.array(rows, np.intp).reshape(-1, 2)
 
     def distances(self, origins: Sites, destinations: Sites) -> Floats:
@@ -125,6 +117,10 @@ class Network:
         arcs = self.graph.way(self._row(origin), self._row(destination))
         return [Passage(self.streets[arc.link], arc.turned) for arc in arcs]
 
+    def with_streets(self, streets: tuple[Street, ...]) -> "Network":
+        shapes = _kept_shapes(self, streets) if self.shapes else {}
+        return replace(self, streets=streets, shapes=shapes)
+
     def _row(self, label: str) -> int:
         if label not in self.graph.rows:
             raise InputError(
@@ -132,15 +128,6 @@ class Network:
                 "choose another junction, or add a street that leads there."
             )
         return self.graph.rows[label]
-
-
-def with_streets(problem: Problem, streets: Iterable[Street]) -> Problem:
-    """The problem with these as its network, and the required ones as its stops."""
-    streets, travel = tuple(streets), problem.travel
-    network = replace(travel, streets=streets) if isinstance(travel, Network) else Network(streets)
-    if isinstance(travel, Network) and travel.shapes:
-        network = replace(network, shapes=_kept_shapes(travel, streets))
-    return replace(problem, travel=network, stops=tuple(s for s in streets if s.required))
 
 
 def _kept_shapes(
@@ -157,20 +144,16 @@ def _kept_shapes(
     return shapes
 
 
-def driven(problem: Problem, route: Route) -> list[tuple[Passage, bool]]:
-    """Every street that a route drives, in order, and whether it is served on that pass."""
-    network = problem.travel
-    if not isinstance(network, Network):
-        return []
-    passages: list[tuple[Passage, bool]] = []
-    here = route.depot.site or route.depot.id
-    for street, turned in zip(route.stops, route.turned, strict=True):
-        assert isinstance(street, Street)
-        served = Passage(street, turned)
-        passages += [(passage, False) for passage in network.path(here, served.start)]
-        passages.append((served, True))
-        here = served.end
-    if route.end:
-        home = network.path(here, route.end.site or route.end.id)
-        passages += [(passage, False) for passage in home]
-    return passages
+def driven(problem: Problem, route: Route) -> Iterator[Activity]:
+    """A route's activities. Among streets each leg is one street, so deadheads are spelled out."""
+    yield route.activities[0]
+    for before, activity in pairwise(route.activities):
+        if isinstance(network := problem.travel, Network):
+            distance = before.distance
+            for street, turned in network.path(before.junctions[1], activity.junctions[0]):
+                distance += street.length
+                yield Activity(
+                    ActivityKind.DEADHEAD, street, turned, street.length, distance, before.load
+                )
+            activity = activity._replace(leg=activity.place.served_length)
+        yield activity

@@ -38,13 +38,11 @@ class Rounding(StrEnum):
         return np.floor(legs * steps + lift) / steps if steps else legs
 
 
-@dataclass(frozen=True)
-class Plane:
-    """Distances in the units of x and y, times `scale`. Time equals distance."""
-
-    rounding: Rounding = Rounding.EXACT
-    scale: float = 1.0
-    geographic: ClassVar[bool] = False
+class _Straight:
+    rounding: Rounding
+    by_position: ClassVar[bool] = True
+    title: ClassVar[str] = "Straight lines"
+    extract_path: ClassVar[str] = ""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "rounding", one_of(Rounding, self.rounding))
@@ -52,6 +50,15 @@ class Plane:
     @property
     def direct_is_shortest(self) -> bool:
         return self.rounding in (Rounding.EXACT, Rounding.CEILING)
+
+
+@dataclass(frozen=True)
+class Plane(_Straight):
+    """Distances in the units of x and y, times `scale`. Time equals distance."""
+
+    rounding: Rounding = Rounding.EXACT
+    scale: float = 1.0
+    geographic: ClassVar[bool] = False
 
     def locate(self, places: Sequence[Place]) -> Sites:
         return _coordinates(places) * self.scale
@@ -64,7 +71,7 @@ class Plane:
 
 
 @dataclass(frozen=True)
-class Globe:
+class Globe(_Straight):
     """Great-circle kilometres, and minutes at `speed` km/h. Sites are points in space."""
 
     rounding: Rounding = Rounding.EXACT
@@ -74,13 +81,9 @@ class Globe:
     radians_a_degree: ClassVar[float] = math.pi / 180
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "rounding", one_of(Rounding, self.rounding))
+        super().__post_init__()
         if not 0 < self.speed < math.inf:
             raise InputError(f"A speed of {self.speed:g} is not possible: give a number above 0.")
-
-    @property
-    def direct_is_shortest(self) -> bool:
-        return self.rounding in (Rounding.EXACT, Rounding.CEILING)
 
     def locate(self, places: Sequence[Place]) -> Sites:
         lon, lat = _coordinates(places).T * self.radians_a_degree

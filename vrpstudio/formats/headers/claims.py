@@ -7,18 +7,17 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from vrpstudio.formats.text.vocabulary import Words, split_header, terms_of, vocabulary, words_of
+from vrpstudio.model import Stop, Vehicle
+from vrpstudio.model.fields import FieldType, Unit, specs_of
 
 NAMED_LOAD = re.compile(r"(demand|capacity)_(.+)", re.IGNORECASE)
 LONGEST_HEADER = 80
 TOLD_BY_ONE_WORD = ("lat", "lon", "demand", "id", "name", "address")
+_WORDY = (s.name for s in specs_of(Stop).values() if s.is_text or s.type is FieldType.FLAG)
+TEXT_FIELDS = ("id", "name", "kind", *_WORDY)
+"""Those of a stop that hold no numbers."""
 _LENGTHS, _TIMES = {"kilometres", "metres", "miles"}, {"hours", "minutes", "seconds"}
-UNITS = {
-    "distance_cost": _LENGTHS,
-    "max_distance": _LENGTHS,
-    "max_duration": _TIMES,
-    "fixed_cost": set(),
-}
-"""The kinds of unit that suit a field: "Cost per hour" is not the cost per km."""
+UNITS = {Unit.LENGTH: _LENGTHS, Unit.PER_LENGTH: _LENGTHS, Unit.TIME: _TIMES, Unit.PER_HOUR: _TIMES}
 
 
 class Fit(IntEnum):
@@ -103,8 +102,9 @@ def fields_under(headers: Sequence[str], kind: str) -> dict[str, int]:
 
 
 def _suits_unit(field: str, header: str) -> bool:
-    unit = vocabulary().units.get(split_header(header).unit)
-    return unit is None or field not in UNITS or unit in UNITS[field]
+    """ "Cost per hour" is not the cost per km."""
+    unit, spec = vocabulary().units.get(split_header(header).unit), specs_of(Vehicle).get(field)
+    return not (unit and spec and spec.unit) or unit in UNITS.get(spec.unit, ())
 
 
 @lru_cache(maxsize=4096)

@@ -19,6 +19,7 @@ from vrpstudio.formats.text.dates import split_date
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
+from vrpstudio.model.notices import Notice, Topic
 
 PLANAR, GEOGRAPHIC = ("x", "y"), ("lon", "lat")
 
@@ -154,17 +155,14 @@ def mention_passed_over(
             continue
         dated = claim and claim.field.startswith("window_") and split_date(cells[0])[0]
         if dated or any(map(contents.is_time, cells)) or (numeric and words & known.time):
-            what, fields = "times", ("window", "window_start", "window_end", "service")
-            remedy = "To use it, head it window, window_start, window_end or service."
-            pressing = not any(field in roles.column or field in chosen for field in fields[:3])
+            windows = "window", "window_start", "window_end"
+            doubt = not any(field in roles.column or field in chosen for field in windows)
+            table.warn(Notice(Topic.UNUSED_TIMES, doubt, header=quoted(header)))
         elif numeric and (amount or not (roles.demands or words & known.other)):
             field = f"demand_{phrase(header).replace(' ', '_')}" if roles.demands else "demand"
-            what, remedy = "amounts", f'To use it as a load, give --column "{field}={header}".'
-            pressing = "demand" not in chosen and (amount or not {*cells} <= YES | NO)
-        else:
-            continue
-        text = f"Column {quoted(header)} looks like {what}, but is not used. {remedy}"
-        (table.doubt if pressing else table.warn)(text)
+            doubt = "demand" not in chosen and (amount or not {*cells} <= YES | NO)
+            choice = f"{field}={header}"
+            table.warn(Notice(Topic.UNUSED_AMOUNTS, doubt, header=quoted(header), choice=choice))
 
 
 def _known_field(field: str) -> str:

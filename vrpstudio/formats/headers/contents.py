@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from vrpstudio.formats.headers.claims import Claim, Fit, claim_of, header_terms
+from vrpstudio.formats.headers.claims import TEXT_FIELDS, Claim, Fit, claim_of, header_terms
 from vrpstudio.formats.text.cells import BLANKS, NO, YES, is_clock, quoted, readings, without_unit
 from vrpstudio.formats.text.dates import split_date
 from vrpstudio.formats.text.table import Row, Table
@@ -62,7 +62,7 @@ def bears_out(claim: Claim, table: Table, column: int) -> bool:
         return False
     if claim.fit == Fit.LOOSE:
         return _bears_out_loosely(claim, cells)
-    if field in ("id", "name", "address", "skills", "optional", "excluded"):
+    if field in TEXT_FIELDS:
         return True
     return any(letter.isdigit() for cell in cells for letter in cell)
 

@@ -7,7 +7,7 @@ from vrpstudio.formats.layouts.keywords import Line
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.text.sizes import lines_of, past
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import Place, place_flaws
+from vrpstudio.model import Place, flaws_of
 
 HEAD_LETTERS = 4000
 CUT_SHORT = "or fetch the file again if cut short"
@@ -53,5 +53,5 @@ def check_places(source: Source, lines: Sequence[Line], places: Sequence[Place])
             text = f"number {place.id} is also on line {earlier}: give each its own"
             raise source.error(text, where)
         seen[place.id] = line.number
-        for flaw in place_flaws(place, geographic=False):
+        for flaw in flaws_of(place, geographic=False):
             raise source.error(flaw.text, where)

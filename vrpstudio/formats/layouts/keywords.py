@@ -13,8 +13,8 @@ from vrpstudio.formats.text.cells import parse_number, quoted
 from vrpstudio.formats.text.sizes import has_too_many_values, lines_of, past, pieces
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError
+from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.travel import Floats
-from vrpstudio.model.validation import LARGEST
 
 HEADING_LINES = 50
 _KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*[:=]?\s*(.*)")

@@ -6,32 +6,18 @@ from typing import TYPE_CHECKING, TypeVar
 
 from vrpstudio.maps import Extract
 from vrpstudio.model import Place, Problem
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import abridged, counted
 from vrpstudio.system import watch
-from vrpstudio.travel import Globe, Plane, Roads
 
 if TYPE_CHECKING:
     from vrpstudio.maps.addresses.finder import Match
 
 P = TypeVar("P", bound=Place)
 
-FOUND = "Found by address on"
+COUNTS = Topic.ALL_FOUND, Topic.SOME_FOUND
 MOST_NAMED = 3
 REPORT_EVERY = 200  # addresses
-
-
-def unplaced(problem: Problem) -> list[Place]:
-    """Depots first."""
-    return [p for p in (*problem.depots, *problem.stops) if p.x is None or p.y is None]
-
-
-def awaiting(problem: Problem | None) -> list[Place]:
-    """The places that only a map can give a position, by their addresses."""
-    if problem is None or not isinstance(problem.travel, Plane | Globe | Roads):
-        return []
-    if not problem.travel.geographic and any(place.x is not None for place in problem.places):
-        return []
-    return [place for place in unplaced(problem) if place.address]
 
 
 def looked_up(places: Sequence[Place], extract: Extract) -> dict[str, "Match"]:
@@ -55,20 +41,24 @@ def placed(problem: Problem, points: Mapping[str, tuple[float, float]]) -> Probl
         return replace(place, x=point[0], y=point[1]) if point else place
 
     depots, stops = tuple(map(moved, problem.depots)), tuple(map(moved, problem.stops))
-    warnings = tuple(text for text in problem.warnings if not text.startswith(FOUND))
+    warnings = tuple(text for text in problem.warnings if Notice.of(text).topic not in COUNTS)
     return replace(problem, depots=depots, stops=stops, warnings=warnings)
 
 
 def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, dict[str, "Match"]]:
     """Only sure matches are placed. A warning counts them, and names the rest."""
-    lacking = unplaced(problem)
+    lacking = problem.unplaced
     if not (matches := looked_up(lacking, extract)):
         return problem, matches
     points = {p.id: point for p in lacking if p.address and (point := matches[p.address].point)}
     left = [place.label for place in lacking if place.id not in points]
-    text = f"{FOUND} {extract.name}: {len(points):,} of {counted(len(lacking), 'place')}."
-    if left:
-        text += f" Left without a position: {abridged(left, MOST_NAMED)}."
+    text = Notice(
+        Topic.SOME_FOUND if left else Topic.ALL_FOUND,
+        map=extract.name,
+        found=f"{len(points):,}",
+        sought=counted(len(lacking), "place"),
+        left=abridged(left, MOST_NAMED),
+    )
     problem = placed(problem, points)
     return replace(problem, warnings=(*problem.warnings, text)), matches
 

@@ -6,17 +6,13 @@ from vrpstudio.formats.options import ReadOptions, warned
 from vrpstudio.formats.osm.addresses import why_unplaced, with_addresses_found
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Problem
+from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
 from vrpstudio.model.words import amount, counted
-from vrpstudio.travel import Roads, Rounding
+from vrpstudio.travel import Globe, Roads, Rounding
 from vrpstudio.travel.roads.engine import STREET_GRAPH
 
 NOTABLE_METRES = 100  # between a place and its road
 MOST_NAMED = 5
-WALKS = f"The vehicle stops over {NOTABLE_METRES} m from"
-FALLBACK = (
-    "OSRM is not installed (it needs Python 3.12), so roads are measured by the built-in street "
-    "graph, which knows one-way streets but not forbidden turns."
-)
 
 
 def with_roads(problem: Problem, options: ReadOptions) -> Problem:
@@ -40,7 +36,7 @@ def on_roads(problem: Problem, roads: Roads, placed_later: bool = False) -> Prob
     """
     if problem.has_streets:
         raise InputError("streets give their own distances: leave out --roads.")
-    if not problem.travel.geographic and any(place.x is not None for place in problem.places):
+    if not problem.in_degrees:
         raise InputError(
             "roads need latitudes and longitudes, and these stops have x and y: "
             "head the columns lat and lon, or name them with --column."
@@ -48,7 +44,7 @@ def on_roads(problem: Problem, roads: Roads, placed_later: bool = False) -> Prob
     problem = replace(problem, travel=roads, clock_times=True)
     problem = _with_addresses(problem, roads)
     roads.locate([place for place in problem.places if place.x is not None or not placed_later])
-    notes = [FALLBACK] * (STREET_GRAPH in roads.engines) + _walks(problem, roads)
+    notes = [Notice(Topic.NO_OSRM)] * (STREET_GRAPH in roads.engines) + _walks(problem, roads)
     return replace(problem, warnings=tuple(dict.fromkeys((*problem.warnings, *notes))))
 
 
@@ -64,12 +60,20 @@ def _with_addresses(problem: Problem, roads: Roads) -> Problem:
     return problem
 
 
-def is_road_note(warning: str) -> bool:
-    """Whether `on_roads` added it."""
-    return warning == FALLBACK or warning.startswith(WALKS)
+def on_straight_lines(problem: Problem, globe: Globe | None = None) -> Problem:
+    warnings = tuple(
+        warning for warning in problem.warnings if Notice.of(warning).topic not in ROAD_TOPICS
+    )
+    return replace(problem, travel=globe or Globe(), warnings=warnings)
 
 
-def _walks(problem: Problem, roads: Roads) -> list[str]:
+def on_other_roads(problem: Problem, roads: Roads) -> Problem:
+    """Blocks while they are measured."""
+    left = on_straight_lines(problem) if problem.roads else problem
+    return on_roads(left, roads, placed_later=True)
+
+
+def _walks(problem: Problem, roads: Roads) -> list[Notice]:
     walks = [
         (metres, place.label)
         for place in problem.places
@@ -81,4 +85,5 @@ def _walks(problem: Problem, roads: Roads) -> list[str]:
     longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_NAMED]
     named = ", ".join(f"{label} ({amount(metres, 0)} m)" for metres, label in longest)
     more = f", and {len(walks) - len(longest):,} more" if len(walks) > len(longest) else ""
-    return [f"{WALKS} {counted(len(walks), 'place')}, and that walk is not counted: {named}{more}."]
+    count = counted(len(walks), "place")
+    return [Notice(Topic.LONG_WALKS, metres=str(NOTABLE_METRES), count=count, places=named + more)]

@@ -22,6 +22,7 @@ from vrpstudio.formats.project.encoding import (
 )
 from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.model import InputError, Problem, Stop, Street, Travel
+from vrpstudio.model.notices import Notice
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import Roads
 
@@ -125,6 +126,7 @@ class Decoder:
         fields = self._fields(Problem, plain)
         if (streets := getattr(fields.get("travel"), "streets", None)) is not None:
             fields.setdefault("stops", tuple(street for street in streets if street.required))
+        fields["warnings"] = tuple(map(Notice.parsed, fields.get("warnings", ())))
         return _coherent(_built(Problem, fields))
 
     def _matrix(self, plain: Any) -> Floats:

@@ -25,8 +25,8 @@ from vrpstudio.formats.reports.tracks import (
 from vrpstudio.formats.reports.verdicts import route_title
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.model import Plan, Problem, Route, Stop, Street
-from vrpstudio.model.routes import time_of_day
-from vrpstudio.travel import Passage
+from vrpstudio.model.plan import Timing
+from vrpstudio.model.units import time_of_day
 
 Json = dict[str, Any]
 OURS = frozenset(
@@ -96,19 +96,18 @@ def _route(problem: Problem, route: Route) -> Json:
 
 
 def _place(problem: Problem, entry: ReportRow) -> Json:
-    place, visit = entry.place, entry.visit
+    place, visit = entry.place, entry.activity
     facts: Json = {"kind": entry.kind, "id": shown_id(place), "name": place.name}
     facts["address"] = place.address
     if isinstance(place, Street):
-        passage = Passage(place, entry.turned)
-        facts |= {"from": passage.start, "to": passage.end}
+        facts["from"], facts["to"] = entry.junctions
     if isinstance(place, Stop) and entry.kind != DEADHEAD:
         facts |= {name: place.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
         facts["profit"] = place.profit or ""
     if visit:
         facts["distance"] = visit.distance
-        if visit.timing and math.isfinite(visit.timing.departure):
-            facts |= {name: time_of_day(problem, t) for name, t in visit.timing._asdict().items()}
+    if entry.timed:
+        facts |= {name: time_of_day(problem, getattr(entry.timed, name)) for name in Timing._fields}
     return facts | {"note": entry.note}
 
 

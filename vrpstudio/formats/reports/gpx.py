@@ -27,7 +27,7 @@ from vrpstudio.formats.reports.tracks import (
 )
 from vrpstudio.formats.reports.verdicts import route_summary, route_title, verdict
 from vrpstudio.model import Plan, Problem, Route
-from vrpstudio.model.routes import time_of_day
+from vrpstudio.model.units import time_of_day
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"
 UNFIT_FOR_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
@@ -100,7 +100,7 @@ def _point(parent: Element, tag: str, point: Point) -> Element:
 
 
 def _describe(element: Element, problem: Problem, entry: ReportRow) -> None:
-    place, timing = entry.place, entry.visit.timing if entry.visit else None
+    place, timing = entry.place, entry.timed
     name = place.label if place.name else shown_id(place)
     name = {UNSERVED: f"Not served: {name}", DEADHEAD: f"Pass: {name}"}.get(entry.kind, name)
     due = timing and entry.kind == STOP and math.isfinite(timing.arrival)

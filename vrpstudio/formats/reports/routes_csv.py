@@ -23,13 +23,14 @@ from vrpstudio.formats.saving.stops_csv import (
 )
 from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.formats.text.table import csv_bytes
-from vrpstudio.model import Plan, Problem, Visit
+from vrpstudio.model import Plan, Problem, Stop
+from vrpstudio.model.fields import specs_of
 from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import clock
 
 KEY_HEADERS = ("route", "vehicle", "sequence", "kind", "id")
 TIME_HEADERS = ("arrival", "wait", "start", "departure")
-WORDS = ("address", "skills")  # the details in which a full stop is no decimal mark
+WORDS = {name for name, spec in specs_of(Stop).items() if spec.is_text}  # no decimal marks here
 DECIMALS = 6  # of distances and times: enough that the legs still add up to the total
 
 
@@ -51,8 +52,8 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
 
     def row(keys: Sequence[str], entry: ReportRow) -> list[str]:
         place, passing = entry.place, entry.kind == DEADHEAD
-        done = _figures(problem, entry.visit) if entry.visit else []
-        junctions = junction_cells(problem, place, entry.turned)
+        done = _figures(problem, entry)
+        junctions = junction_cells(problem, entry)
         given = {field: "" if passing else cell(place) for field, cell in details.items()}
         return [
             *map(as_text, (*keys, entry.kind, shown_id(place), place.name)),
@@ -75,9 +76,11 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
         yield row(("", "", ""), entry)
 
 
-def _figures(problem: Problem, visit: Visit) -> list[str]:
+def _figures(problem: Problem, entry: ReportRow) -> list[str]:
+    if not (visit := entry.activity):
+        return []
     cells = [*map(number_text, visit.load), _rounded(visit.leg), _rounded(visit.distance)]
-    if (timing := visit.timing) and math.isfinite(timing.departure):
+    if timing := entry.timed:
         time = clock if on_clock(problem) else _rounded
         wait = _rounded(round(timing.wait, 1) if on_clock(problem) else timing.wait)
         cells += [time(timing.arrival), wait, time(timing.start), time(timing.departure)]

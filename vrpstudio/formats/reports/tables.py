@@ -9,10 +9,9 @@ from functools import cached_property
 from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id
 from vrpstudio.formats.reports.verdicts import depot_names
 from vrpstudio.formats.saving.stops_csv import load_headers
-from vrpstudio.model import Objective, Plan, Problem, Route, Stop, Street, Visit
+from vrpstudio.model import Activity, Objective, Plan, Problem, Route, Stop
 from vrpstudio.model.units import in_km, on_clock, stop_noun
 from vrpstudio.model.words import capitalised, clock
-from vrpstudio.travel import Network
 
 Value = str | float | None
 
@@ -107,14 +106,14 @@ def routes_table(plan: Plan) -> list[Column]:
     add(f"{stop_noun(problem).title()}s", CellStyle.COUNT, lambda route: len(route.stops), True)
     add(_distance("Distance", problem), CellStyle.MEASURE, lambda route: route.distance, True)
     if problem.has_streets:
-        add("Deadhead", CellStyle.MEASURE, lambda route: math.fsum(route.legs), True)
+        add("Deadhead", CellStyle.MEASURE, lambda route: route.deadhead, True)
     if problem.has_clock:
-        add("Leaves", moment, lambda route: route.timings[0].departure)
-        add("Ends", moment, lambda route: route.timings[-1].departure)
+        add("Leaves", moment, lambda route: route.leaves)
+        add("Ends", moment, lambda route: route.finishes)
     if problem.has_clock or in_km(problem) or (problem.has_streets and span == CellStyle.SPAN):
         add("Duration", span, lambda route: route.duration, True)
     if problem.objective == Objective.WAITING:
-        add("Longest wait", span, lambda route: max(route.waits))
+        add("Longest wait", span, lambda route: max(route.latencies))
     if any(stop.profit for stop in problem.stops):
         add("Profit", CellStyle.MEASURE, lambda route: route.profit, True)
     if problem.objective == Objective.PROFIT and any(r.budget_used for r in plan.routes):
@@ -123,7 +122,7 @@ def routes_table(plan: Plan) -> list[Column]:
         columns.append(column(name, CellStyle.EXACT, (r.load[at] for r in plan.routes), True))
     if any(route.fill for route in plan.routes):
         add("Full", CellStyle.SHARE, lambda route: route.fill)
-    if any(vehicle.fixed_cost or vehicle.distance_cost != 1 for vehicle in problem.fleet):
+    if problem.has_costs:
         add("Cost", CellStyle.MEASURE, lambda route: route.cost, True)
     return columns
 
@@ -154,9 +153,8 @@ def _who(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
         return column(header, CellStyle.TEXT, map(of, entries))
 
     def end(entry: ReportRow, last: bool) -> str:
-        if not (isinstance(street := entry.place, Street) and isinstance(problem.travel, Network)):
-            return ""
-        return problem.travel.landmark(street, street.end if last != entry.turned else street.start)
+        network = problem.network if entry.kind != DEPOT else None
+        return network.landmark(entry.place, entry.junctions[last]) if network else ""
 
     def action(entry: ReportRow) -> str:
         if entry.kind == DEPOT:
@@ -180,7 +178,7 @@ def _when(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
     brief, unit = (
         (CellStyle.MINUTES, " (min)") if moment == CellStyle.CLOCK else (CellStyle.MEASURE, "")
     )
-    timings = [entry.visit.timing if entry.visit else None for entry in entries]
+    timings = [entry.timed for entry in entries]
     places = [None if entry.kind == DEADHEAD else entry.place for entry in entries]
     arrivals = [None, *(timing and timing.arrival for timing in timings[1:])]
     departures = [timing and timing.departure for timing in timings]
@@ -200,8 +198,8 @@ def _when(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
 
 
 def _what(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
-    def done(header: str, of: Callable[[Visit], Value]) -> Column:
-        driven = [entry.visit and of(entry.visit) for entry in entries[1:]]
+    def done(header: str, of: Callable[[Activity], Value]) -> Column:
+        driven = [entry.activity and of(entry.activity) for entry in entries[1:]]
         if problem.has_streets and entries[-1].kind == DEPOT:
             driven[-1] = None  # the last street has brought it home
         return column(_distance(header, problem), CellStyle.MEASURE, [None, *driven])
@@ -211,7 +209,7 @@ def _what(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
     for at, name in names.items():
         left = f"{name} on\u00a0board" if len(names) > 1 else "On board"
         amounts = (stop.amount(at) if stop else None for stop in stops)
-        aboard = (entry.visit and entry.visit.load[at] for entry in entries)
+        aboard = (entry.activity and entry.activity.load[at] for entry in entries)
         columns[f"demand {at}"] = column(name, CellStyle.EXACT, amounts)
         columns[f"load {at}"] = column(left, CellStyle.EXACT, aboard)
     skills = (", ".join(sorted(stop.skills)) if stop else None for stop in stops)

@@ -8,7 +8,7 @@ from vrpstudio.maps import CREDIT
 from vrpstudio.model import InputError, Plan, Problem, Street
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
-from vrpstudio.travel import Network, Roads
+from vrpstudio.travel import Roads
 from vrpstudio.travel.extracts import owes_credit
 
 Point = tuple[float, float]
@@ -55,13 +55,13 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
 
 def points_of(problem: Problem, entry: ReportRow) -> list[Point]:
     """A street's line in driving order, or the one point of any other place that has one."""
-    place, network = entry.place, problem.travel
-    if not isinstance(network, Network):
+    place, network = entry.place, problem.network
+    if not network:
         points = [] if place.x is None or place.y is None else [(place.x, place.y)]
     elif isinstance(place, Street):
         points = list(network.line(place))
     else:
-        points = [network.junctions[place.site or place.id]]
+        points = [network.layout[entry.junctions[0]]]
     points = [_wrapped(x, y) for x, y in points]
     return points[::-1] if entry.turned else points
 

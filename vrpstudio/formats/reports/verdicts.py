@@ -4,11 +4,9 @@ import math
 from collections.abc import Iterator
 
 from vrpstudio.formats.reports.entries import shown_id
-from vrpstudio.formats.reports.summaries import street_lengths
 from vrpstudio.model import Objective, Plan, Problem, Route
-from vrpstudio.model.locking import lock_note
-from vrpstudio.model.routes import time_of_day, time_span
-from vrpstudio.model.units import in_km, stop_noun
+from vrpstudio.model.edits.routes import lock_note
+from vrpstudio.model.units import in_km, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
 
@@ -30,9 +28,8 @@ def route_summary(problem: Problem, route: Route) -> str:
     distance = amount(route.distance)
     parts = [counted(len(route.stops), stop_noun(problem))]
     parts.append(f"{distance} km" if in_km(problem) else f"distance {distance}")
-    times = [timing.departure for timing in route.timings[:1] + route.timings[-1:]]
-    if times and math.isfinite(times[-1]):
-        parts.append(" to ".join(time_of_day(problem, time) for time in times))
+    if route.has_clock:
+        parts.append(" to ".join(time_of_day(problem, t) for t in (route.leaves, route.finishes)))
     elif in_km(problem):
         parts.append(f"{amount(route.duration, 0)} min of driving")
     if problem.objective == Objective.PROFIT:
@@ -74,12 +71,15 @@ def job_lines(plan: Plan) -> Iterator[str]:
     if not plan.routes:
         return
     if problem.objective == Objective.WAITING:
-        mean, longest = time_span(problem, plan.mean_wait), time_span(problem, plan.longest_wait)
+        mean, longest = (
+            time_span(problem, plan.mean_latency),
+            time_span(problem, plan.longest_latency),
+        )
         yield f"The mean wait is {mean}, and the longest {longest}."
     if problem.objective == Objective.PROFIT:
         yield _profit(plan)
     if problem.has_streets:
-        served, idle = street_lengths(plan)
+        served, idle = plan.served_length, plan.deadhead
         share = f" ({idle / plan.distance:.0%} of the distance)" if 0 < idle < math.inf else ""
         yield f"The length served is {amount(served)}, and deadheaded {amount(idle)}{share}."
     if problem.balance:

@@ -1,21 +1,20 @@
 """The fleet, matrices, junctions and their depots as rows that their readers take back."""
 
-import math
 from collections.abc import Callable, Iterator
 
 from vrpstudio.formats.saving.stops_csv import (
     Rows,
     carried_cells,
     detail_columns,
-    load_headers,
-    unless,
+    vehicle_cells,
 )
-from vrpstudio.formats.text.cells import as_text, number_text, time_text
-from vrpstudio.model import Problem, Vehicle
+from vrpstudio.formats.text.cells import as_text, number_text
+from vrpstudio.model import Depot, Problem, Vehicle
+from vrpstudio.model.fields import specs_of
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.travel import Network
 
-DEPOT_DETAILS = ("address", "window_start", "window_end")
+DEPOT_DETAILS = tuple(specs_of(Depot))
 
 
 def fleet_rows(problem: Problem) -> Rows:
@@ -55,25 +54,5 @@ def junction_depot_rows(problem: Problem) -> Rows:
 
 
 def _vehicle_cells(problem: Problem, vehicle: Vehicle) -> dict[str, str]:
-    """A cell is blank where it has its default."""
-
-    def time(value: float, default: float) -> str:
-        return "" if value == default else time_text(value, problem.clock_times)
-
-    capacities = [*map(number_text, vehicle.capacity), *[""] * len(problem.loads)]
-    return {
-        "id": as_text(vehicle.id),
-        "count": "unlimited" if vehicle.count is None else str(vehicle.count),
-        **dict(zip(load_headers(problem, "capacity"), capacities, strict=False)),
-        "depot": as_text(vehicle.depot or ""),
-        "end_depot": as_text(vehicle.end_depot or ""),
-        "open_route": "yes" if vehicle.open_route else "",
-        "shift_start": time(vehicle.shift_start, 0),
-        "shift_end": time(vehicle.shift_end, math.inf),
-        "max_distance": unless(vehicle.max_distance, math.inf),
-        "max_duration": unless(vehicle.max_duration, math.inf),
-        "max_stops": unless(vehicle.max_stops, None),
-        "fixed_cost": unless(vehicle.fixed_cost, 0),
-        "distance_cost": unless(vehicle.distance_cost, 1),
-        "skills": as_text(", ".join(sorted(vehicle.skills))),
-    }
+    cells = vehicle_cells(problem, vehicle)
+    return {"id": as_text(vehicle.id), **cells, "count": cells["count"] or "unlimited"}

@@ -24,7 +24,8 @@ from vrpstudio.formats.tables.preamble import preamble_of, preamble_rows
 from vrpstudio.formats.tables.street_maps import with_map_cells
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import csv_bytes
-from vrpstudio.model import InputError, Objective, Problem, vehicle_flaws
+from vrpstudio.model import InputError, Objective, Problem
+from vrpstudio.model.validation import flaws_of, known_ids
 from vrpstudio.travel import Matrix, Network, Roads
 
 
@@ -67,7 +68,7 @@ def why_unsavable(problem: Problem) -> str | None:
     if not problem.fleet:
         return "the fleet has no vehicles. Give it one or more"
     for vehicle in problem.fleet:
-        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+        for flaw in flaws_of(vehicle, ids=known_ids(problem)):
             return f"vehicle {vehicle.id} needs correcting: {flaw.text}"
     if isinstance(travel, Network | Roads):
         return None

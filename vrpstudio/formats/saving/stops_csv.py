@@ -1,12 +1,16 @@
 """A problem's stops or streets as the rows of a table, and the columns that exports share."""
 
-import math
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from itertools import chain, repeat
+from typing import Any
 
 from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.options import VEHICLE_OPTIONS
 from vrpstudio.formats.text.cells import as_text, number_text, time_text
 from vrpstudio.model import Objective, Place, Problem, Stop, Street, Vehicle
+from vrpstudio.model.entities import in_file_order
+from vrpstudio.model.fields import FieldSpec, FieldType, specs_of
 from vrpstudio.model.units import on_clock
 from vrpstudio.travel import Globe, Plane, Roads, Rounding
 
@@ -57,8 +61,7 @@ def street_rows(problem: Problem, streets: Sequence[Street]) -> Rows:
 
 def holds_fleet(problem: Problem) -> bool:
     """Whether columns of the stops' table can say all there is to say about the vehicles."""
-    held = ("count", "capacity", "max_distance", "max_duration", "open_route")
-    plain = {field: getattr(Vehicle(), field) for field in held}
+    plain = {field: getattr(Vehicle(), field) for field in VEHICLE_OPTIONS.values()}
     rest = [replace(vehicle, **plain) for vehicle in problem.fleet]
     return rest == [Vehicle()] and problem.fleet[0].count != 0
 
@@ -95,20 +98,40 @@ def demand_columns(problem: Problem) -> dict[str, Column]:
 
 def detail_columns(problem: Problem) -> dict[str, Column]:
     """The fields that many problems do without. A cell is blank where it has its default."""
+    clocked = on_clock(problem)
 
-    def time(value: float, default: float) -> str:
-        return "" if value == default else time_text(value, on_clock(problem))
+    def column(spec: FieldSpec) -> Column:
+        return lambda place: cell_text(spec, getattr(place, spec.name, spec.default), clocked)
 
     return {
-        "address": lambda place: as_text(place.address),
-        "service": _for_stops(lambda stop: unless(stop.service, 0)),
-        "window_start": lambda place: time(place.window_start, 0),
-        "window_end": lambda place: time(place.window_end, math.inf),
-        "profit": _for_stops(lambda stop: unless(stop.profit, 0)),
-        "optional": _for_stops(lambda stop: "yes" if stop.optional else ""),
-        "excluded": _for_stops(lambda stop: "yes" if stop.excluded else ""),
-        "skills": _for_stops(lambda stop: as_text(", ".join(sorted(stop.skills)))),
+        spec.name: column(spec) for spec in in_file_order(Stop) if spec.type is not FieldType.LOADS
     }
+
+
+def cell_text(spec: FieldSpec, value: Any, clocked: bool = False) -> str:
+    if value == spec.default:
+        return ""
+    match spec.type:
+        case FieldType.TEXT:
+            return as_text(value)
+        case FieldType.NAMES:
+            return as_text(", ".join(sorted(value)))
+        case FieldType.FLAG:
+            return "yes"
+        case FieldType.TIME:
+            return time_text(value, clocked)
+    return number_text(value)
+
+
+def vehicle_cells(problem: Problem, vehicle: Vehicle) -> dict[str, str]:
+    cells: dict[str, str] = {}
+    for name, spec in specs_of(Vehicle).items():
+        if spec.type is FieldType.LOADS:
+            limits = chain(map(number_text, getattr(vehicle, name)), repeat(""))
+            cells |= dict(zip(load_headers(problem, name), limits, strict=False))
+        else:
+            cells[name] = cell_text(spec, getattr(vehicle, name), problem.clock_times)
+    return cells
 
 
 def carried_headers(problem: Problem, taken: Collection[str]) -> list[str]:
@@ -151,13 +174,10 @@ def _settings(problem: Problem) -> dict[str, str]:
     vehicle = problem.fleet[0] if holds_fleet(problem) else Vehicle()
     travel = problem.travel if holds_travel(problem) else None
     rounding = travel.rounding if isinstance(travel, Plane | Globe) else Rounding.EXACT
-    capacities = [*map(number_text, vehicle.capacity), *[""] * len(problem.loads)]
+    cells = vehicle_cells(problem, vehicle)
     return {
-        **dict(zip(load_headers(problem, "capacity"), capacities, strict=False)),
-        "vehicles": unless(vehicle.count, None),
-        "max_distance": unless(vehicle.max_distance, math.inf),
-        "max_duration": unless(vehicle.max_duration, math.inf),
-        "open_routes": "yes" if vehicle.open_route else "",
+        **{header: cells[header] for header in load_headers(problem, "capacity")},
+        **{name: cells[field] for name, field in VEHICLE_OPTIONS.items() if field != "capacity"},
         "speed": unless(travel.speed, Globe.speed) if isinstance(travel, Globe) else "",
         "rounding": "" if rounding == Rounding.EXACT else rounding,
         "objective": "" if problem.objective == Objective.COST else problem.objective,

@@ -5,6 +5,8 @@ from pathlib import Path
 
 from vrpstudio.formats.atomic import write_whole
 from vrpstudio.formats.text.table import csv_bytes
+from vrpstudio.model import Stop, Vehicle
+from vrpstudio.model.entities import in_file_order
 
 TEMPLATE_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV table"}
 STOPS = {
@@ -13,18 +15,11 @@ STOPS = {
     "kind": "Write depot in the depot's row. Leave it blank for a stop.",
     "lat": "Latitude in degrees, such as 52.4862.",
     "lon": "Longitude in degrees, such as -1.8904. West is negative.",
-    "address": "Shown to the driver. With no lat and lon, it is looked up on your map.",
-    "demand": "The load, in the same unit as the vehicles' capacity.",
-    "service": "Minutes at the stop.",
-    "window_start": "The earliest time, such as 8:30. Blank means any time.",
-    "window_end": "The latest time, such as 12:00. Blank means any time.",
+    **{spec.name: spec.guide for spec in in_file_order(Stop) if spec.guide},
 }
 FLEET = {
     "id": "A name for this kind of vehicle. Leave the sheet blank for as many as are needed.",
-    "count": "How many there are. Blank means 1.",
-    "capacity": "What each carries, in the same unit as the demand.",
-    "shift_start": "The earliest departure, such as 7:00.",
-    "shift_end": "The latest return, such as 16:00.",
+    **{spec.name: spec.guide for spec in in_file_order(Vehicle) if spec.guide},
 }
 COLUMN_WIDTH = 16
 

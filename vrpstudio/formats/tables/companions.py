@@ -15,6 +15,7 @@ from vrpstudio.formats.text.table import Recognise, Row, Sheet, Table, row_list,
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.formats.text.workbook import Workbook, load, sheet_of_text
 from vrpstudio.model import InputError
+from vrpstudio.model.notices import Notice
 
 """Rows that are already parsed, or the file that holds them."""
 
@@ -34,7 +35,7 @@ def opened(
         sheet = _read(Path(given), kind, parse, recognise)
     yield sheet
     name = sheet.source.name
-    warnings += (t if name in t else type(t)(f"{name}: {t}") for t in sheet.source.warnings)
+    warnings += (t if name in t else Notice.of(t).about(name) for t in sheet.source.warnings)
 
 
 def _read(path: Path, kind: str, parse: Callable[[Source], Sheet], recognise: Recognise) -> Sheet:

@@ -19,6 +19,7 @@ from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.times import WINDOW
 from vrpstudio.formats.text.vocabulary import split_header, terms_of, vocabulary
 from vrpstudio.model import Depot, InputError, Place, Problem
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.travel import Network
 
 FIELDS = ("id", "name", "address", "x", "y", "lat", "lon", "window", *WINDOW)
@@ -63,7 +64,7 @@ def add_depots(
     stops = tuple(stop for stop in problem.stops if stop.id not in depots)
     for stop in problem.stops:
         if stop.id in depots and any(stop.demand):
-            table.warn(f"{stop.label} is a depot, so its demand will not count.")
+            table.warn(Notice(Topic.DEPOT_HAS_NEEDS, place=stop.label, needs="demand"))
     return replace(
         problem,
         depots=(*depots.values(), *(old for old in problem.depots if old.id not in depots)),

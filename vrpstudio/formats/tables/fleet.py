@@ -8,18 +8,21 @@ from typing import Any
 
 from vrpstudio.formats.headers.claims import fields_under, header_terms
 from vrpstudio.formats.headers.columns import header_list
-from vrpstudio.formats.tables.place_rows import read_skills
-from vrpstudio.formats.text.cells import from_text, parse_flag, parse_limit, quoted
+from vrpstudio.formats.tables.fields import read_fields
+from vrpstudio.formats.text.cells import from_text, parse_limit, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
-from vrpstudio.formats.text.times import on_a_clock, read_duration, read_span
-from vrpstudio.formats.text.units import different_units, length_of_unit
+from vrpstudio.formats.text.times import on_a_clock
+from vrpstudio.formats.text.units import different_units
 from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, words_of
-from vrpstudio.model import Depot, Problem, Vehicle, vehicle_flaws
+from vrpstudio.model import Depot, Problem, Vehicle
+from vrpstudio.model.fields import FieldType, specs_of
+from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.validation import flaws_of, known_ids
 
 SHIFT = ("shift_start", "shift_end")
 LAST_STOP = frozenset({"none", "open", "last stop", "anywhere"})
-WHOLE = ("count", "max_stops")
+WHOLE = [name for name, spec in specs_of(Vehicle).items() if spec.type is FieldType.WHOLE]
 
 
 def count_fleet_fields(cells: Sequence[str]) -> int:
@@ -40,25 +43,20 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
     _mention_doubts(problem, table, column, {*column.values(), *capacities.values()})
     numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
     numbers = NumberReader(table, (*numeric, *capacities.values()))
-    values = {
-        field: _values(numbers, at, field, problem)
-        for field, at in column.items()
-        if field not in SHIFT
-    }
-    shift = {field: column[field] for field in SHIFT if field in column}
-    values |= read_span(numbers, shift, problem.travel.geographic)
+    values = read_fields(numbers, column, Vehicle, problem.travel.geographic, problem)
     values["id"] = _ids(table, column.get("id"))
     values["capacity"] = _capacities(numbers, capacities)
     fleet = []
-    depot_ids, depot_named = {depot.id for depot in problem.depots}, _DepotNames(problem.depots)
+    ids, depot_named = known_ids(problem), _DepotNames(problem.depots)
     for at, row in enumerate(table.rows):
         given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
         vehicle = _vehicle(given, depot_named)
-        for flaw in vehicle_flaws(vehicle, depot_ids):
-            text = flaw.text if problem.depots else flaw.text.replace(": use ", ": add it as one")
-            raise table.error(text, row, column.get(flaw.field, _negative(row, capacities)))
+        for flaw in flaws_of(vehicle, ids=ids):
+            raise table.error(flaw.text, row, column.get(flaw.field, _negative(row, capacities)))
         fleet.append(vehicle)
-    on_clock = problem.clock_times or on_a_clock(table, list(shift.values()))
+    on_clock = problem.clock_times or on_a_clock(
+        table, [column[field] for field in SHIFT if field in column]
+    )
     return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
 
 
@@ -150,28 +148,6 @@ def _ids(table: Table, column: int | None) -> list[str]:
     return list(seen)
 
 
-def _values(numbers: NumberReader, column: int, field: str, problem: Problem) -> Sequence[Any]:
-    """A value for each row, or None where it is blank."""
-    cells = numbers.table.cells(column)
-    if field in ("id", "depot", "end_depot"):
-        return [from_text(cell) or None for cell in cells]
-    if field == "skills":
-        return [read_skills(cell) for cell in cells]
-    if field == "open_route":
-        return [bool(flag) for flag in numbers.read(column, field, lambda c, _: parse_flag(c))]
-    if field == "max_duration":
-        return read_duration(numbers, column, field)
-    if field == "max_distance":
-        unit = length_of_unit(numbers.table.headers[column], problem, numbers.table.warn)
-        return [most and most * unit for most in numbers.read(column, field, parse_limit)]
-    if field == "distance_cost":
-        unit = length_of_unit(numbers.table.headers[column], problem, numbers.table.warn)
-        return [cost and cost / unit for cost in numbers.read(column, field)]
-    if field in WHOLE:
-        return numbers.read(column, field, parse_limit)
-    return numbers.read(column, field)
-
-
 class _DepotNames:
     """The depot that a cell means: by its id, or else its junction, or else its name."""
 
@@ -212,6 +188,6 @@ def _mention_doubts(problem: Problem, table: Table, column: dict[str, int], used
             f"{', '.join(map(quoted, unread))}."
         )
     if len(problem.depots) > 1 and "depot" not in column:
-        table.warn("There is no depot column, so every depot has all of these vehicles.")
+        table.warn(Notice(Topic.FLEET_AT_EVERY_DEPOT))
     if problem.fleet != (Vehicle(),):
         table.warn("These vehicles and their limits replace those that the problem's file gives.")

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from vrpstudio.formats.headers.columns import Roles
-from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.options import OPTIONS, ReadOptions
 from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source
@@ -18,16 +18,7 @@ from vrpstudio.formats.text.times import read_duration
 from vrpstudio.formats.text.units import different_units, km_in_unit, length_of_unit
 from vrpstudio.model import InputError, Problem
 
-SETTINGS = (
-    "vehicles",
-    "max_distance",
-    "max_duration",
-    "open_routes",
-    "speed",
-    "rounding",
-    "objective",
-    "balance",
-)
+SETTINGS = [name for name, option in OPTIONS.items() if option.in_column and name != "capacity"]
 
 
 def without_varying(table: Table, roles: Roles, is_depot: Sequence[bool]) -> Roles:
@@ -105,7 +96,7 @@ def _setting(numbers: NumberReader, column: int, field: str) -> Any:
 
     value: Any = cell
     if field == "max_duration":
-        value = read_duration(numbers, column, field)[at]
+        value = read_duration(numbers, column, field, math.inf)[at]
     elif field not in ("rounding", "objective"):
         value = numbers.read(column, field, parse)[at]
     if field == "vehicles" and value == math.inf:

@@ -11,6 +11,7 @@ from vrpstudio.formats.tables.companions import opened
 from vrpstudio.formats.tables.matrix_table import MatrixCells, matrix_sheet, read_legs
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Depot, Place, Problem
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import Globe, Matrix
 
@@ -46,7 +47,7 @@ def with_matrices(
         return problem
     if len(tables) == 1:
         has, lacks = ("distance", "duration") if "distance" in tables else ("duration", "distance")
-        warnings.append(f"No {lacks}s are given, so each leg's {has} stands in for its {lacks}.")
+        warnings.append(Notice(Topic.ONE_MATRIX, has=has, lacks=lacks))
     distance, *duration = tables.values()
     travel = Matrix(
         tuple(place.id for place in problem.places),
@@ -66,7 +67,7 @@ def _with_depots_among(
     if not (named or problem.depots):
         found = [label for label in labels if is_called_depot(label)]
     for label in found:
-        source.warnings.append(f"The depot {label} is only in this matrix, and has no coordinates.")
+        source.warnings.append(Notice(Topic.DEPOT_IN_MATRIX, place=label))
     return replace(problem, depots=(*problem.depots, *map(Depot, found))) if found else problem
 
 
@@ -152,6 +153,4 @@ def _mention_units(problem: Problem, values: Floats, kind: str, source: Source) 
     sites = globe.locate([problem.places[at] for at in placed])
     straight = (globe.distances if kind == "distance" else globe.durations)(sites[:1], sites)
     if np.median(values[placed[0], placed]) > factor * np.median(straight) > 0:
-        source.warnings.append(
-            f"The {kind}s look like {likely}, but limits, costs and times take them as {taken}."
-        )
+        source.warnings.append(Notice(Topic.MATRIX_UNIT, kind=kind, likely=likely, taken=taken))

@@ -23,8 +23,8 @@ from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
 from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.formats.text.units import KM_IN, kind_of_unit, km_in_unit, minutes_in_unit
+from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.travel import Floats
-from vrpstudio.model.validation import LARGEST
 
 MISSING = frozenset({"", "-", "–", "x", "na", "n/a", "#n/a", "nan", "null", "none", "inf"})
 

@@ -1,27 +1,27 @@
 """The cells of a table of stops, depots or junctions, read as places."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from vrpstudio.formats.headers.address_columns import lacks_position
+from vrpstudio.formats.headers.claims import TEXT_FIELDS
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles
+from vrpstudio.formats.tables.fields import read_fields
 from vrpstudio.formats.text.cells import (
     BLANKS,
     from_text,
     parse_degrees,
-    parse_flag,
     parse_number,
     quoted,
 )
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, Row, Table
-from vrpstudio.formats.text.times import WINDOW, on_a_clock, read_duration, read_span, read_windows
+from vrpstudio.formats.text.times import WINDOW, on_a_clock, read_windows
 from vrpstudio.formats.text.vocabulary import words_of
-from vrpstudio.model import Stop, place_flaws
-from vrpstudio.model.validation import Flaw
+from vrpstudio.model import Stop, flaws_of
+from vrpstudio.model.fields import Flaw
 
 LOOK_IT_UP = "have its address looked up on a map, with --roads AREA.osm.pbf"
 
@@ -74,9 +74,11 @@ def read_places(
         fields["extra"] = list(zip(*carried, strict=True))
     for row, id, *values in zip(table.rows, ids, *fields.values(), strict=True):
         place = Stop(id, **{f: v for f, v in zip(fields, values, strict=False) if v is not None})
-        for flaw in place_flaws(place, geographic) if suspect and row.number not in refused else ():
-            text = flaw.text.replace("?", "? If so, exchange their headers")
-            numbers.refuse(table.error(text, row, _column_at_fault(roles, place, flaw)))
+        for flaw in flaws_of(place, geographic) if suspect and row.number not in refused else ():
+            advice = " If so, exchange their headers" * bool(flaw.suspicion)
+            numbers.refuse(
+                table.error(flaw.text, row, _column_at_fault(roles, place, flaw), advice)
+            )
         places.append(place)
     return places
 
@@ -88,12 +90,12 @@ def _are_sound(fields: dict[str, list[Any]], geographic: bool) -> bool:
         end is not None and end < (start or 0) for start, end in zip(starts, ends, strict=False)
     ):
         return False
-    for field in fields.keys() & {"x", "y", "demand", "service", "profit", *WINDOW}:
+    for field in fields.keys() - TEXT_FIELDS:
         values = fields[field]
         given = {a for each in values for a in each} if field == "demand" else set(values) - {None}
         given -= {math.inf} if field == "window_end" else set()
         for value in (min(given), max(given)) if given else ():
-            if any(place_flaws(Stop("extreme", **{field: value}), geographic)):
+            if any(flaws_of(Stop("extreme", **{field: value}), geographic)):
                 return False
     return True
 
@@ -104,7 +106,7 @@ def _column_at_fault(roles: Roles, place: Stop, flaw: Flaw) -> int | None:
     return next(
         roles.column[field]
         for field, amount in zip(roles.demands, place.demand, strict=True)
-        if any(place_flaws(Stop(place.id, demand=(amount,)), False))
+        if any(flaws_of(Stop(place.id, demand=(amount,)), False))
     )
 
 
@@ -133,24 +135,13 @@ def _fields(
                 text = f"{axis} is blank: fill it in, or {remedy}"
                 if not (addressed and by_address):
                     numbers.refuse(table.error(text, row, column[axis]))
-    span = {field: column[field] for field in WINDOW if field in column}
-    fields |= read_span(numbers, span, roles.axes == GEOGRAPHIC)
+    fields |= read_fields(numbers, column, Stop, roles.axes == GEOGRAPHIC)
     if demands := [numbers.read(column[field], field) for field in roles.demands]:
         fields["demand"] = [tuple(a or 0.0 for a in each) for each in zip(*demands, strict=True)]
-    for field, at in column.items():
-        if field in ("name", "address"):
-            fields[field] = [from_text(cell) for cell in table.cells(at)]
-        elif field == "service":
-            fields[field] = read_duration(numbers, at, field)
-        elif field == "window":
-            fields |= read_windows(numbers, at)
-        elif field == "profit":
-            fields[field] = numbers.read(at, field)
-        elif field in ("optional", "excluded"):
-            flags = numbers.read(at, field, lambda cell, _: parse_flag(cell))
-            fields[field] = [bool(flag) for flag in flags]
-        elif field == "skills":
-            fields[field] = [read_skills(cell) for cell in table.cells(at)]
+    if "name" in column:
+        fields["name"] = [from_text(cell) for cell in table.cells(column["name"])]
+    if "window" in column:
+        fields |= read_windows(numbers, column["window"])
     return fields
 
 
@@ -160,10 +151,6 @@ def _counts_backwards(header: str, axis: str, values: Sequence[float | None]) ->
     words = set(words_of(header))
     one_side = words & sides and not words & {"n", "north", "e", "east"}
     return bool(one_side) and all((value or 0) >= 0 for value in values)
-
-
-def read_skills(cell: str) -> frozenset[str]:
-    return frozenset(filter(None, map(str.strip, re.split("[,;|]", from_text(cell)))))
 
 
 def has_clock_times(table: Table, roles: Roles) -> bool:

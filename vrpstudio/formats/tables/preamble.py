@@ -9,20 +9,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.options import OPTIONS, ReadOptions
 from vrpstudio.formats.project.roads import found_again, is_file
 from vrpstudio.formats.text.cells import parse_number, quoted
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads import is_server
 
-FILES = ("depots", "fleet", "join", "distances", "durations")
-NUMBERS = ("balance", "speed")
-WORDS = ("objective", "roads", "profile")
+LINES = [name for name, option in OPTIONS.items() if option.in_line]
+FILES = [name for name in LINES if OPTIONS[name].form == "path"]
 HEAD_LETTERS = 5_000
 # A spreadsheet may add quotation marks, and pad the line with separators.
 _LINE = re.compile(
-    rf'"?# ({"|".join((*FILES, *NUMBERS, *WORDS))}): (.+?)"?(?:[,;\t ]|"")*+',
+    rf'"?# ({"|".join(LINES)}): (.+?)"?(?:[,;\t ]|"")*+',
     re.IGNORECASE,
 )
 
@@ -65,7 +64,7 @@ def _value(option: str, text: str, folder: Path) -> Any:
     if option == "roads":
         return _extract(text, folder)
     if option not in FILES:
-        return parse_number(text) if option in NUMBERS else text
+        return parse_number(text) if OPTIONS[option].form == "amount" else text
     if Path(text).name != text:  # a file from elsewhere must not reach into other folders
         raise InputError(f"{quoted(text)} is not a plain file name: name a file in the same folder")
     if not is_file(folder / text):

@@ -9,7 +9,7 @@ from itertools import count
 from vrpstudio.formats.depots import with_depots
 from vrpstudio.formats.geography import look_like_degrees
 from vrpstudio.formats.headers.address_columns import with_whole_addresses
-from vrpstudio.formats.headers.claims import axis_named, mentions_depot
+from vrpstudio.formats.headers.claims import TEXT_FIELDS, axis_named, mentions_depot
 from vrpstudio.formats.headers.columns import (
     GEOGRAPHIC,
     PLANAR,
@@ -32,10 +32,9 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model import Problem, Stop
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Globe, Plane
-
-TEXT_FIELDS = ("id", "name", "kind", "address", "optional", "excluded", "skills")
 
 
 def stops_table(table: Table, options: ReadOptions) -> Table:
@@ -236,10 +235,7 @@ def _mention_doubts(
 ) -> None:
     if roles.axes == PLANAR and not chosen.get("x") and look_like_degrees(places):
         x, y = (table.headers[roles.column[axis]] for axis in PLANAR)
-        table.doubt(
-            f"{quoted(x)} and {quoted(y)} look like degrees, but are taken as points in a plane. "
-            "For kilometres, head them lon and lat, or name them with --column."
-        )
+        table.warn(Notice(Topic.DEGREES_IN_A_PLANE, True, x=quoted(x), y=quoted(y)))
     # Where no depot is marked, a first row without demand gets a warning of its own.
     exempt = is_depot if any(is_depot) else [True, *is_depot[1:]]
     demands = [roles.column[field] for field in roles.demands]
@@ -250,12 +246,6 @@ def _mention_doubts(
         table.warn(f"The demand is blank, and taken as 0, in {row_list(blank)}.")
     ends = [place.window_end for place in places if place.window_end < math.inf]
     if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:
-        table.doubt(
-            "Every window closes by 00:24, because plain numbers are minutes from midnight. "
-            "If hours were meant, write them as 8:00."
-        )
+        table.doubt(Notice(Topic.WINDOWS_IN_HOURS))
     if roles.axes == GEOGRAPHIC and ends and min(ends) > 7 * MINUTES_A_DAY:
-        table.doubt(
-            "No window closes in the first week, because plain numbers are minutes from midnight. "
-            "If seconds were meant, add (s) to their headers."
-        )
+        table.doubt(Notice(Topic.WINDOWS_IN_SECONDS))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 
-from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.headers.claims import TEXT_FIELDS, claim_of
 from vrpstudio.formats.headers.columns import (
     GEOGRAPHIC,
     PLANAR,
@@ -28,12 +28,13 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
 from vrpstudio.formats.text.units import km_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
-from vrpstudio.model import Depot, Place, Problem, Stop, Street, place_flaws
+from vrpstudio.model import Depot, Place, Problem, Stop, Street, flaws_of
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.travel import Network
 
 NOT_OF_A_STREET = ("id", "name", "kind", *PLANAR, *GEOGRAPHIC)
 """Fields of a stop that a street lacks, or finds under other headers."""
-TEXT_FIELDS = (*ENDS, *MAP_FIELDS, "id", "name", "address", "depot", "skills")
+WORDS = (*ENDS, *MAP_FIELDS, *TEXT_FIELDS, "depot")
 
 
 def streets_from_table(table: Table, options: ReadOptions) -> Problem:
@@ -43,7 +44,7 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
         raise table.source.error("there are no rows under the header: add a row for each street")
     mention_passed_over(table, roles, options.column)
     roles = without_varying(table, roles, [False] * len(table.rows))
-    numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
+    numeric = (at for field, at in roles.column.items() if field not in WORDS)
     numbers = NumberReader(table, tuple(numeric))
     required = _flags(numbers, roles, "required", default=True)
     ids, roles = read_ids(table, roles)
@@ -75,8 +76,7 @@ def with_street_clock(problem: Problem) -> Problem:
         speed = network.speed / km_in_unit(dict(problem.columns).get("length", ""))
         return replace(problem, travel=replace(network, speed=speed), clock_times=True)
     if problem.has_clock and (problem.clock_times or network.geographic):
-        text = "No speed is given, so each unit of length takes a minute: give one with --speed."
-        return warned(problem, text)
+        return warned(problem, Notice(Topic.NO_SPEED))
     return problem
 
 
@@ -147,7 +147,7 @@ def _streets(
             one_way=one_way[at],
             required=required[at],
         )
-        for flaw in place_flaws(street, geographic=False):
+        for flaw in flaws_of(street, geographic=False):
             raise table.error(flaw.text, row, column.get(flaw.field))
         streets.append(street)
     return tuple(streets)
@@ -170,15 +170,15 @@ def _placed(network: Network, numbers: NumberReader, roles: Roles) -> Network:
             if x is None or y is None:
                 continue
             label = from_text(row.cells[column[end]])
-            for flaw in place_flaws(Place(label, x, y), geographic):
-                raise table.error(flaw.text.rstrip("?"), row, column[f"{end}_{flaw.field}"])
+            for flaw in flaws_of(Place(label, x, y), geographic):
+                raise table.error(
+                    flaw._replace(suspicion="").text, row, column[f"{end}_{flaw.field}"]
+                )
             if junctions.setdefault(label, (x, y)) != (x, y):
                 text = f"another row puts junction {quoted(label)} elsewhere: make them agree"
                 raise table.error(text, row, column[names[0]])
     if unplaced := [label for label in network.graph.labels if label not in junctions]:
-        table.warn(
-            f"Junction {quoted(unplaced[0])} has no coordinates, so the map is drawn from lengths."
-        )
+        table.warn(Notice(Topic.UNPLACED_JUNCTION, junction=quoted(unplaced[0])))
     return replace(network, junctions=junctions, geographic=geographic)
 
 

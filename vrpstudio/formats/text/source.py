@@ -12,6 +12,7 @@ from vrpstudio.formats.limits import MOST_BYTES, MOST_LINES
 from vrpstudio.formats.text.sizes import PIECE, count_lines, past
 from vrpstudio.formats.text.vocabulary import terms_of, vocabulary, words_of
 from vrpstudio.model import InputError
+from vrpstudio.model.notices import Notice
 
 SAMPLE_BYTES = 100_000
 HEAD_LETTERS = 400  # of the cells that are not ASCII: enough to hold the header
@@ -102,10 +103,6 @@ class FileError(InputError):
     """Its message already names the file at fault."""
 
 
-class Doubt(str):
-    """A warning that deserves a look before any work is built on it."""
-
-
 @dataclass(frozen=True)
 class Source:
     """A file's text, and what the readers have had to assume about it so far."""
@@ -124,7 +121,7 @@ class Source:
         return error if isinstance(error, FileError) else FileError(f"{self.name}: {error}")
 
     def doubt(self, text: str) -> None:
-        self.warnings.append(Doubt(text))
+        self.warnings.append(Notice.of(text).doubted())
 
     def afresh(self) -> "Source":
         """A copy for one more reading, whose warnings will not reach this one."""

@@ -14,6 +14,7 @@ from vrpstudio.formats.text.cells import from_text, is_clock, quoted, readings
 from vrpstudio.formats.text.sizes import has_more_rows, has_too_many_values, lines_of, past
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import abridged
 
 SPACE = " "
@@ -82,12 +83,15 @@ class Table:
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
-    def error(self, text: str, row: Row, column: int | None = None) -> BadCell:
+    def error(self, text: str, row: Row, column: int | None = None, advice: str = "") -> BadCell:
+        """`advice` is for the file, and of no use in the import dialog."""
         under = "" if column is None else f", column {quoted(self.headers[column])}"
         source, number = self.source, row.number
         if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
             source, row = self.joined.table.source, self.joined.rows[row.number]
-        return BadCell(str(source.error(text, f"row {row.number}{under}")), text, number, column)
+        return BadCell(
+            str(source.error(text + advice, f"row {row.number}{under}")), text, number, column
+        )
 
     def separator_of(self, column: int) -> str:
         """Of the file that the column came from."""
@@ -121,7 +125,7 @@ class Table:
         if corrected := [row for row in rows if row.number in numbers]:
             table.warn(f"Corrected here, but not in the file: {row_list(corrected)}.")
         if gone := [row for row in self.rows if row.number in left_out]:
-            table.warn(f"Left out, as you chose: {row_list(gone)}.")
+            table.warn(Notice(Topic.LEFT_OUT, rows=row_list(gone)))
         return replace(table, rows=rows)
 
 

@@ -133,7 +133,7 @@ def read_span(
     return {field: _read(numbers, at, field, clock) for field, at in columns.items()}
 
 
-def read_duration(numbers: NumberReader, column: int, field: str) -> Minutes:
+def read_duration(numbers: NumberReader, column: int, field: str, any_time: float) -> Minutes:
     """From "0:10", from "10 min", or from numbers in the header's unit."""
     table = numbers.table
     cells = {cell for cell in table.cells(column) if cell}
@@ -145,7 +145,7 @@ def read_duration(numbers: NumberReader, column: int, field: str) -> Minutes:
 
     def parse(cell: str, decimal: str | None) -> float:
         if cell.casefold() in ANY_TIME:
-            return math.inf if field == "max_duration" else 0.0
+            return any_time
         if in_days and readings(cell):
             return round(parse_number(cell, decimal) * MINUTES_A_DAY)
         return parse_duration(cell, decimal, unit)

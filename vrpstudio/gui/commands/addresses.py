@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from vrpstudio.formats.osm.addresses import awaiting, looked_up, placed, why_unplaced
+from vrpstudio.formats.osm.addresses import looked_up, placed, why_unplaced
 from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.gestures import Question, Spot
@@ -82,7 +82,7 @@ class AddressPlacing(QObject):
     @Slot()
     def _follow(self) -> None:
         problem, before = self._document.problem, {p.id: p.address for p in self._waiting}
-        self._waiting, travel = awaiting(problem), problem and problem.travel
+        self._waiting, travel = problem.awaiting if problem else [], problem and problem.travel
         moved, self._travel = travel is not self._travel, travel
         self._typed = [p for p in self._waiting if before.get(p.id) != p.address and not moved]
         self._matches = {} if moved else self._matches
@@ -211,7 +211,7 @@ class AddressPlacing(QObject):
         problem, asked = self._document.latest, {(place.id, place.address) for place in places}
         points = {
             place.id: point
-            for place in awaiting(problem)
+            for place in (problem.awaiting if problem else ())
             if (place.id, place.address) in asked and place.address in self._matches
             if (point := self._matches[place.address].point)
         }

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import SUFFIX, is_project, read_project, write_project
 from vrpstudio.gui.dialogs.importing import flow as importing
-from vrpstudio.gui.document import Document, Work, is_located
+from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks import questions
 from vrpstudio.gui.tasks.autosave import AutosaveFolder
@@ -275,7 +275,7 @@ def _read_project(path: Path, options: ReadOptions) -> Arrival:
     stamp, project = stamp_of(path), read_project(path)
     if altered := options != NO_OPTIONS:
         project = replace(project, problem=read_problem(path, options))
-    is_located(project.problem)  # any measuring is done here, not on the window's thread
+    _ = project.problem.is_located  # any measuring is done here, not on the window's thread
     plan = project.plan()
     edited = plan is not None and (altered or project.outcome.edited)
     work = Work(project.problem, plan, project.settings, edited, project.snapshots)

@@ -12,9 +12,10 @@ from vrpstudio.gui.dialogs.moves import Chooser, MoveChoice, places_for, routes_
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import in_driving_order, named, propose
 from vrpstudio.gui.widgets.theme import icon
-from vrpstudio.model import Plan, Route, evaluate, locking, moves
-from vrpstudio.model.moves import Locked, Routes
-from vrpstudio.model.trials import Trials
+from vrpstudio.model import Plan, Route, evaluate
+from vrpstudio.model.edits import routes as moves
+from vrpstudio.model.edits.routes import Locked, Routes
+from vrpstudio.model.edits.trials import Trials
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
@@ -102,7 +103,7 @@ class MoveActions(QObject):
 
     def _offer_places(self, plan: Plan) -> None:
         try:
-            moves.take_off(locking.pin(plan.itineraries, self._ids, on=False), self._ids)
+            moves.take_off(moves.pin(plan.itineraries, self._ids, on=False), self._ids)
         except Locked as lock:
             self._document.requests.refused.emit(str(lock))
         else:
@@ -138,20 +139,20 @@ class MoveActions(QObject):
     def _lock(self, plan: Plan) -> None:
         on = self.lock.isChecked()
         text = f"{'lock' if on else 'unlock'} {self._route_names}"
-        self._relock(plan, text, locking.lock_routes(plan.itineraries, self._numbers, on))
+        self._relock(plan, text, moves.lock_routes(plan.itineraries, self._numbers, on))
 
     def _pin(self, plan: Plan) -> None:
         on, name = self.pin.isChecked(), named(plan.problem, self._planned)
         text = f"lock {name} to the vehicle" if on else f"unlock {name}"
-        self._relock(plan, text, locking.pin(plan.itineraries, set(self._planned), on))
+        self._relock(plan, text, moves.pin(plan.itineraries, set(self._planned), on))
 
     def _mark_driven(self, plan: Plan) -> None:
         on = self.driven.isChecked()
         text = f"mark {named(plan.problem, self._planned)} as {'' if on else 'not yet '}driven"
-        self._relock(plan, text, locking.mark_driven(plan.itineraries, set(self._planned), on))
+        self._relock(plan, text, moves.mark_driven(plan.itineraries, set(self._planned), on))
 
     def _unlock(self, plan: Plan) -> None:
-        self._relock(plan, "unlock everything", locking.unlock_all(plan.itineraries))
+        self._relock(plan, "unlock everything", moves.unlock_all(plan.itineraries))
 
     def _relock(self, plan: Plan, text: str, routes: Routes) -> None:
         locked = replace(plan, routes=evaluate(plan.problem, routes, plan).routes)

@@ -3,14 +3,13 @@
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 
-from vrpstudio.formats.osm.addresses import awaiting
-from vrpstudio.formats.osm.roads import FALLBACK
-from vrpstudio.gui import edits
-from vrpstudio.gui.document import Document, Selection, is_located
+from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, DISTANCES, Companion
 from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
+from vrpstudio.model.edits.places import add_depot, make_depot
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
 
 
@@ -82,7 +81,7 @@ class Notices(QObject):
     def _show_warnings(self) -> None:
         """Each is shown once: when the file is opened, or a companion loaded."""
         warnings = self._document.problem.warnings if self._document.problem else ()
-        known = (*self._warned, FALLBACK)  # the Travel row names the engine all the time
+        known = (*self._warned, Notice(Topic.NO_OSRM))  # the Travel row names the engine
         if fresh := [warning for warning in warnings if warning not in known]:
             first, *others = fresh
             more = f" See Problems for {counted(len(others), 'more warning')}." if others else ""
@@ -94,7 +93,7 @@ class Notices(QObject):
     @Slot()
     def _ask_for_travel(self) -> None:
         problem = self._document.problem
-        if problem and not problem.has_streets and not (is_located(problem) or awaiting(problem)):
+        if problem and not problem.has_streets and not (problem.is_located or problem.awaiting):
             question = "Where are the stops? Type their positions, or load them from another file."
             self._banner.say("travel", question, "warning", *self._load_travel)
         else:
@@ -121,13 +120,15 @@ class Notices(QObject):
     def _make_depot(self) -> None:
         (id,) = self._document.selection.places
         try:
-            edits.make_depot(self._document, id)
+            self._document.apply(make_depot, id)
         except InputError as error:
             self.error(str(error))
 
     @Slot()
     def _add_depot(self) -> None:
         try:
-            self._document.select(Selection(places=frozenset({edits.add_depot(self._document)})))
+            self._document.select(
+                Selection(places=frozenset(self._document.apply(add_depot).added))
+            )
         except InputError as error:
             self.error(str(error))

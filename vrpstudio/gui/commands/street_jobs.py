@@ -17,6 +17,7 @@ from vrpstudio.gui.widgets.labels import shown
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.street_choice import streets_in
 from vrpstudio.model import InputError, Problem
+from vrpstudio.model.edits.edit import Edit
 from vrpstudio.model.units import has_map_streets
 from vrpstudio.travel import extract_of
 
@@ -60,7 +61,7 @@ class Picking:
                 if self._document.problem is not old:
                     raise InputError("the work has changed meanwhile: cancel, and choose again")
                 if dialog.isVisible():
-                    self._document.edit("change the chosen streets", problem, renamed)
+                    self._document.make(Edit("change the chosen streets", problem, renamed))
                     dialog.hide()
         except InputError as error:
             dialog.show_drawing(dialog.map.drawing)

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu
 
-from vrpstudio.gui import edits
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.document import Document
@@ -18,6 +17,7 @@ from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Stop
+from vrpstudio.model.edits.places import set_excluded
 from vrpstudio.solving import Settings
 from vrpstudio.solving.catalogue import AUTO
 
@@ -112,7 +112,7 @@ class WhatIf(QObject):
     def _toggle_exclusion(self) -> None:
         stops = self._chosen_stops()
         excluding = not all(stop.excluded for stop in stops)
-        edits.set_excluded(self._document, {stop.id for stop in stops}, excluding)
+        self._document.apply(set_excluded, {stop.id for stop in stops}, excluding)
 
     @Slot(str)
     def _follow_algorithm(self, name: str) -> None:

@@ -22,9 +22,15 @@ from vrpstudio.gui.widgets.labels import Label, crew, tooltip
 from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Problem, Route, VehicleType
-from vrpstudio.model.moves import change_vehicle, swap_vehicles
-from vrpstudio.model.placing import assign, assign_to_new, best_places, spare_vehicle_types
-from vrpstudio.model.trials import Trial, Trials
+from vrpstudio.model.edits.routes import change_vehicle, swap_vehicles
+from vrpstudio.model.edits.trials import (
+    Trial,
+    Trials,
+    assign,
+    assign_to_new,
+    best_places,
+)
+from vrpstudio.model.plan import FleetUse
 
 MOST_PLACES = 8
 Buttons = QDialogButtonBox.StandardButton
@@ -64,7 +70,7 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
         number, title = route.number, _titled(f"Route {route.number}", crew(problem, route))
         attempt = partial(assign, trials, ids, number)
         choices.append(_choice(trials, title, f"{text} route {number}", attempt, number))
-    for vehicle_type in spare_vehicle_types(trials):
+    for vehicle_type in FleetUse(trials.routes).spare_types(trials.problem):
         attempt = partial(assign_to_new, trials, ids, vehicle_type)
         choices.append(_choice(trials, _new(problem, vehicle_type), f"{text} a new route", attempt))
     return choices
@@ -73,7 +79,10 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
 def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
     """Each other kind of vehicle, and where none of a kind is spare, a swap with those out."""
     problem, routes, number = trials.problem, trials.routes, route.number
-    spare, text = list(spare_vehicle_types(trials)), f"change the vehicle of route {number}"
+    spare, text = (
+        FleetUse(trials.routes).spare_types(trials.problem),
+        f"change the vehicle of route {number}",
+    )
 
     def changed(vehicle_type: VehicleType) -> Trial:
         return trials.of(change_vehicle(routes, number, vehicle_type))

@@ -164,7 +164,7 @@ class Chart:
             return "Schematic: drawn from the distances, not a map"
         if missing := int(np.isnan(self.points).any(axis=1).sum()):
             return f"Not drawn: {counted(missing, 'place')} without coordinates"
-        from_matrix = isinstance(self.problem.travel, Matrix)
+        from_matrix = self.problem.has_matrix
         return "Distances come from a matrix, not from this map" if from_matrix else ""
 
     @property

@@ -9,7 +9,6 @@ from PySide6.QtCore import QObject, QPointF, Qt, Signal
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QMenu
 
-from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import Cargo, Drop
 from vrpstudio.gui.map.chart import Chart
@@ -20,6 +19,7 @@ from vrpstudio.gui.map.places import NO_RIM
 from vrpstudio.gui.map.pointer import draw_hover
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Depot, InputError, Place, Stop
+from vrpstudio.model.edits.places import add_depot, add_stop, delete_places, make_depot, move_place
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.words import counted
 
@@ -63,22 +63,22 @@ class MapEdits(QObject):
     def move(self, place: Place, spot: Spot) -> None:
         if spot != (place.x, place.y):
             with self._refusing():
-                edits.move_place(self._document, place.id, *spot)
+                self._document.apply(move_place, place.id, *spot)
 
     def add(self, chart: Chart, kind: type[Place], spot: Spot) -> None:
         if self.may_position(chart):
             with self._refusing():
-                id = (edits.add_depot if kind is Depot else edits.add_stop)(self._document, *spot)
+                (id,) = self._document.apply(add_depot if kind is Depot else add_stop, *spot).added
                 self._document.select(Selection(places=frozenset({id})))
 
     def delete_selected(self) -> None:
         if ids := self._document.selection.places:
             with self._refusing():
-                edits.delete_places(self._document, sorted(ids))
+                self._document.apply(delete_places, sorted(ids))
 
     def make_depot(self, id: str) -> None:
         with self._refusing():
-            edits.make_depot(self._document, id)
+            self._document.apply(make_depot, id)
 
     def offer(self, menu: QMenu, picture: Picture, target: Target, spot: Spot) -> None:
         """Fill a context menu with what can be done to a target, or at an empty spot."""

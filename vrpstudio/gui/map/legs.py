@@ -1,7 +1,7 @@
 """A plan as arrays, with its legs laid on the chart: straight, or along their roads."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -13,10 +13,11 @@ import numpy as np
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, gaps_to
 from vrpstudio.gui.map.strands import Strands, meeting
-from vrpstudio.model import Plan, Problem, Stop
-from vrpstudio.model.locking import Lock, locks_on
+from vrpstudio.model import Plan, Problem
+from vrpstudio.model.edits.routes import Lock, locks_on
+from vrpstudio.model.plan import Activity, ActivityKind, Route
 from vrpstudio.model.travel import Floats
-from vrpstudio.travel import Network, Roads, driven
+from vrpstudio.travel import Roads, driven
 
 GRAIN = 4
 """Bends within this many pixels of each other, at most, are drawn as one."""
@@ -161,32 +162,27 @@ class PlanLegs:
 
     @cached_property
     def served(self) -> Passes:
-        return self._passes(
-            (street, turned, route.number)
-            for route in (self.plan.routes if self.plan else ())
-            for street, turned in zip(route.stops, route.turned, strict=False)
-        )
+        return self._passes(lambda _, route: route.services if route.turned else ())
 
     @cached_property
     def deadheads(self) -> Passes:
-        if (plan := self.plan) is None:
-            return self._passes(())
         return self._passes(
-            (*passage, route.number)
-            for route in plan.routes
-            for passage, served in driven(plan.problem, route)
-            if not served
+            lambda problem, route: (
+                each for each in driven(problem, route) if each.kind is ActivityKind.DEADHEAD
+            )
         )
 
     def touching(self, place: int) -> Flags:
         return (self.origins == place) | (self.destinations == place)
 
-    def _passes(self, drives: Iterable[tuple[Stop, bool, int]]) -> Passes:
-        travel = self.plan and self.plan.problem.travel
-        index = {
-            s.id: at for at, s in enumerate(travel.streets if isinstance(travel, Network) else ())
-        }
-        rows = [(index[street.id], turned, number) for street, turned, number in drives]
+    def _passes(self, of: Callable[[Problem, Route], Iterable[Activity]]) -> Passes:
+        rows = []
+        if plan := self.plan:
+            index = {street.id: at for at, street in enumerate(plan.problem.streets)}
+            for route in plan.routes:
+                rows += [
+                    (index[a.place.id], a.turned, route.number) for a in of(plan.problem, route)
+                ]
         streets, turned, routes = np.array(rows, np.intp).reshape(-1, 3).T
         return Passes(streets, turned.astype(bool), routes)
 

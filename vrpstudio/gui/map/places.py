@@ -7,7 +7,7 @@ from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
 from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.widgets.theme import Colours
-from vrpstudio.model.locking import Lock
+from vrpstudio.model.edits.routes import Lock
 from vrpstudio.model.travel import Floats
 
 SHAPES = {Lock.ROUTE: Shape.PADLOCK, Lock.VEHICLE: Shape.TACK, Lock.DRIVEN: Shape.TICK}

@@ -40,15 +40,15 @@ def profit(plan: Plan, before: Plan) -> FigureText:
 
 
 def mean_wait(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.mean_wait, before.mean_wait, time_unit(plan.problem))
+    return _measured(plan.mean_latency, before.mean_latency, time_unit(plan.problem))
 
 
 def longest_wait(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.longest_wait, before.longest_wait, time_unit(plan.problem))
+    return _measured(plan.longest_latency, before.longest_latency, time_unit(plan.problem))
 
 
 def deadheading(plan: Plan, before: Plan) -> FigureText:
-    return _measured(_deadheading(plan), _deadheading(before), distance_unit(plan.problem))
+    return _measured(plan.deadhead, before.deadhead, distance_unit(plan.problem))
 
 
 def routes(plan: Plan, before: Plan) -> FigureText:
@@ -193,11 +193,6 @@ def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[s
 
 def _left_out(plan: Plan) -> int:
     return sum(not left.stop.excluded for left in plan.unserved)
-
-
-def _deadheading(plan: Plan) -> float:
-    """The distance driven without serving."""
-    return math.fsum(leg for route in plan.routes for leg in route.legs)
 
 
 def _budget(plan: Plan) -> float | None:

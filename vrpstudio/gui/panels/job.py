@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vrpstudio.gui.commands.roads import why_not_on_roads
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.tasks.switching import why_not_on_roads
 from vrpstudio.gui.widgets.labels import (
     Label,
     distance_text,
@@ -28,11 +28,9 @@ from vrpstudio.gui.widgets.labels import (
 )
 from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
-from vrpstudio.model.routes import time_span
-from vrpstudio.model.units import distance_unit, time_unit
+from vrpstudio.model.units import distance_unit, time_span, time_unit
 from vrpstudio.model.words import amount, counted
-from vrpstudio.travel import Globe, Matrix, Roads
-from vrpstudio.travel.roads import is_server
+from vrpstudio.travel import Globe, Roads
 
 AIMS = {
     Objective.COST: ("Shortest routes", "Serve every stop with the least driving, or cost."),
@@ -54,14 +52,12 @@ class TravelRow:
     def follow(self, problem: Problem) -> None:
         travel, obstacle = problem.travel, why_not_on_roads(problem)
         tip = obstacle or "Choose between straight lines and real roads"
+        name = travel.title
         if isinstance(travel, Roads):
-            name = "Roads" if is_server(travel.source) else f"Roads, by {travel.profile}"
             engines = " and ".join(travel.engines)
             self.detail.setText(travel.name + (f", measured by {engines}" if engines else ""))
             tip = travel.source
         else:
-            name = "A matrix" if isinstance(travel, Matrix) else "Straight lines"
-            name = "Along the streets" if problem.has_streets else name
             self.detail.setText("")
             if isinstance(travel, Globe):
                 tip = f"As the crow flies, at {travel.speed:g} km/h. Choose a map for real roads."

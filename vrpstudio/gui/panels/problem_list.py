@@ -9,9 +9,6 @@ from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from vrpstudio.formats.osm.addresses import awaiting
-from vrpstudio.formats.osm.roads import FALLBACK, is_road_note
-from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.carrying import carrying
 from vrpstudio.gui.tables.columns import load_field
@@ -32,6 +29,9 @@ from vrpstudio.model import (
     needs_fleet_size,
     unservable,
 )
+from vrpstudio.model.edits.fleet import one_more_vehicle
+from vrpstudio.model.edits.places import split_orders
+from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import amount, counted
 
@@ -78,9 +78,9 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
 
 
 def _warned(warning: str) -> Finding:
-    if warning == FALLBACK:
+    if (topic := Notice.of(warning).topic) is Topic.NO_OSRM:
         return Finding("info", warning, is_problem=False)
-    text = warning if is_road_note(warning) else f"When it was read: {sentence(warning)}"
+    text = warning if topic in ROAD_TOPICS else f"When it was read: {sentence(warning)}"
     return Finding("warning", text)
 
 
@@ -111,7 +111,7 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
         x, y = ("lon", "lat") if problem.travel.geographic else ("x", "y")
         lacking = (p for p in problem.places if None in (p.x, p.y) and not problem.has_streets)
         cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
-        count = len(awaiting(problem))
+        count = len(problem.awaiting)
         text = f"{counted(count, 'place')} to find by address: choose Map > Find addresses."
         yield Finding("error", text if count else str(error), next(cells, None))
 
@@ -281,10 +281,11 @@ class ProblemList(QWidget):
             self.notice.say(str(error), refusal=True)
 
     def _split(self) -> None:
-        edits.split_orders(self._document, self._subjects("oversize"))
+        parts = self._document.apply(split_orders, self._subjects("oversize")).added
+        self._document.select(Selection(places=frozenset(parts)))
 
     def _add_vehicle(self) -> None:
-        edits.one_more_vehicle(self._document, self._subjects("short_of")[0])
+        self._document.apply(one_more_vehicle, self._subjects("short_of")[0])
 
     @Slot(QModelIndex)
     def _follow(self, index: QModelIndex) -> None:

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.document import Document, Selection, is_located
+from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip, value_name
@@ -143,7 +143,7 @@ class AutomaticReplan(QObject):
         problem = self._document.problem
         if not (problem and self._document.edited and self._switch.isEnabled()):
             return
-        if problem.vehicle_types and is_located(problem) and not needs_fleet_size(problem):
+        if problem.vehicle_types and problem.is_located and not needs_fleet_size(problem):
             self._searching = True
             self._solver.start(self._settings())
 

@@ -14,7 +14,6 @@ from PySide6.QtGui import (
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
-from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.panels.route_rows import FOLD, Call, RouteDelegate, RouteRows
 from vrpstudio.gui.widgets.marks import outline_target, show_moves
 from vrpstudio.gui.widgets.rows import Index, RowsView
@@ -130,7 +129,7 @@ class RouteList(RowsView):
     @Slot()
     def _follow_problem(self) -> None:
         """A route that has not changed may still have to be worded anew."""
-        problem = problem_of(self._document)
+        problem = self._document.editable
         wording = len(problem.fleet) > 1, len(problem.depots) > 1, problem.clock_times
         if wording != self._wording:
             self._wording = wording

@@ -9,15 +9,13 @@ from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.widgets.labels import crew, distance_text, sentence, tooltip
 from vrpstudio.gui.widgets.marks import BADGE, badges_of, draw_badge
 from vrpstudio.gui.widgets.rows import Index, Rows
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop
-from vrpstudio.model.locking import Lock, lock_note, locks_on
-from vrpstudio.model.routes import time_of_day, time_span
-from vrpstudio.model.units import stop_noun
+from vrpstudio.model.edits.routes import Lock, lock_note, locks_on
+from vrpstudio.model.units import stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -90,7 +88,7 @@ class RouteRows(Rows[Route | Call]):
 
     @property
     def problem(self) -> Problem:
-        return problem_of(self._document)
+        return self._document.editable
 
     def extent(self, route: Route) -> str:
         stops = counted(len(route.stops), stop_noun(self.problem))
@@ -101,8 +99,8 @@ class RouteRows(Rows[Route | Call]):
 
     def gauge(self, route: Route) -> Gauge:
         problem, broken = self.problem, {rule.field for rule in route.broken}
-        if problem.objective == Objective.WAITING and route.timings:
-            mean, longest = sum(route.waits) / len(route.waits), max(route.waits)
+        if problem.objective == Objective.WAITING and route.has_clock:
+            mean, longest = sum(route.latencies) / len(route.latencies), max(route.latencies)
             return Gauge("Mean wait", f"{amount(mean, 1)}, longest {time_span(problem, longest)}")
         if problem.objective == Objective.PROFIT:
             if (used := route.budget_used) is None:
@@ -148,8 +146,8 @@ class RouteDelegate(QStyledItemDelegate):
         if call.hold:
             draw_badge(painter, call.hold, area.right() - FOLD + 4, middle)
         area, when = area.adjusted(29, 0, -FOLD, 0), ""
-        if route.timings:
-            when = time_of_day(self._routes.problem, route.timings[call.at + 1].start)
+        if route.has_clock:
+            when = time_of_day(self._routes.problem, route.services[call.at].start)
         painter.setPen(scheme.muted)
         painter.drawText(area, RIGHT, when)
         painter.drawText(area, LEFT, str(call.at + 1))

@@ -33,8 +33,7 @@ from vrpstudio.gui.widgets.labels import crew
 from vrpstudio.gui.widgets.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
-from vrpstudio.model.routes import time_of_day
-from vrpstudio.model.units import time_unit
+from vrpstudio.model.units import time_of_day, time_unit
 
 TITLE, HEAD = 24, 40
 """The height of the title and key, and of those with the axis. They do not scroll."""
@@ -182,7 +181,7 @@ class Timeline(QAbstractScrollArea):
         now = next((at for at, stop in enumerate(route.stops) if stop.id in chosen.places), -1)
         at = min(max(now + step, 0), len(route.stops) - 1)
         self._document.select(Selection(places=frozenset({route.stops[at].id})))
-        x, bar = round(self.axis.x(route.timings[at + 1].start)), self.horizontalScrollBar()
+        x, bar = round(self.axis.x(route.services[at].start)), self.horizontalScrollBar()
         if not self._names <= x <= self._names + self._room():
             bar.setValue(bar.value() + x - self._names - self._room() // 2)
 

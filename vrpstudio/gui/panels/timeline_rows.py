@@ -10,9 +10,9 @@ from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.gui.widgets.theme import Colours
-from vrpstudio.model import Plan, Route, Stop, VehicleType
-from vrpstudio.model.locking import Lock, locks_on
-from vrpstudio.model.schedule import exceeds
+from vrpstudio.model import Constraint, Plan, Route, Stop
+from vrpstudio.model.edits.routes import Lock, locks_on
+from vrpstudio.model.simulation import exceeds
 
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
 """The minutes between ticks that read well on a clock."""
@@ -51,7 +51,9 @@ class Axis(NamedTuple):
 
 def working_day(plan: Plan) -> tuple[float, float]:
     """From just before the first departure to just after the last return."""
-    ends = (route.timings[at].departure for route in plan.routes if route.timings for at in (0, -1))
+    ends = (
+        route.activities[at].departure for route in plan.routes if route.has_clock for at in (0, -1)
+    )
     times = [time for time in ends if math.isfinite(time)] or [0.0]
     margin = 0.02 * (max(times) - min(times)) or 1.0
     return max(min(times) - margin, 0.0), max(times) + margin
@@ -76,40 +78,35 @@ class Bar(NamedTuple):
 
 def spans_of(route: Route) -> Iterator[Bar]:
     """In the order of drawing. Lateness runs from a limit to when the vehicle got there."""
-    for before, after in pairwise(route.timings):
+    for before, after in pairwise(route.activities):
         yield Bar(Part.DRIVING, before.departure, after.arrival)
-    visits = list(zip(route.stops, route.timings[1:], strict=False))
-    for stop, timing in visits:
-        if stop.has_window:
-            yield Bar(Part.WINDOW, stop.window_start, stop.window_end)
-        if exceeds(timing.start, timing.arrival):
-            yield Bar(Part.WAITING, timing.arrival, timing.start)
-        if exceeds(timing.start, stop.window_end):
-            yield Bar(Part.LATE, stop.window_end, timing.start)
-    latest = VehicleType(route.vehicle, route.depot, route.end).latest
-    if route.timings and exceeds(route.timings[-1].departure, latest):
-        yield Bar(Part.LATE, latest, route.timings[-1].departure)
-    for _, timing in visits:
-        yield Bar(Part.SERVICE, timing.start, timing.departure)
+    for service in route.services:
+        if service.place.has_window:
+            yield Bar(Part.WINDOW, service.place.window_start, service.place.window_end)
+        if exceeds(service.start, service.arrival):
+            yield Bar(Part.WAITING, service.arrival, service.start)
+    for violation in route.broken:
+        if violation.constraint in (Constraint.WINDOW, Constraint.FINISH):
+            yield Bar(Part.LATE, violation.allowed, violation.needs)
+    for service in route.services:
+        yield Bar(Part.SERVICE, service.start, service.departure)
 
 
 def stop_at(route: Route, axis: Axis, x: float, reach: float = 4) -> Stop | None:
     """The stop that is being waited at or served nearest to `x`, if within `reach` pixels."""
     gaps = [
-        max(axis.x(timing.arrival) - x, x - axis.x(timing.departure))
-        for timing in route.timings[1 : 1 + len(route.stops)]
+        max(axis.x(timing.arrival) - x, x - axis.x(timing.departure)) for timing in route.services
     ]
     return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= reach else None
 
 
 def gap_at(route: Route, axis: Axis, x: float) -> int:
     """How many stops are served to the left of `x`."""
-    timings = route.timings[1 : 1 + len(route.stops)]
-    return sum(axis.x((timing.start + timing.departure) / 2) < x for timing in timings)
+    return sum(axis.x((timing.start + timing.departure) / 2) < x for timing in route.services)
 
 
 def draw_gap(painter: QPainter, route: Route, axis: Axis, top: int, gap: int, ink: QColor) -> None:
-    before, after = route.timings[gap], route.timings[min(gap + 1, len(route.timings) - 1)]
+    before, after = route.activities[gap], route.activities[min(gap + 1, len(route.activities) - 1)]
     x = axis.x((before.departure + max(after.start, before.departure)) / 2)
     painter.fillRect(QRectF(x - 1.5, top, 3, ROW), ink)
 
@@ -119,8 +116,8 @@ def draw_day(
 ) -> None:
     """Stops whose ids are `marked` are outlined, and their windows shaded."""
     colour = scheme.of_route(route.number)
-    visits = [v for v in zip(route.stops, route.timings[1:], strict=False) if v[0].id in marked]
-    for stop, _ in visits:
+    visits = [service for service in route.services if service.place.id in marked]
+    for stop in (service.place for service in visits):
         if stop.has_window:
             opens, closes = axis.x(stop.window_start), axis.x(stop.window_end)
             painter.fillRect(QRectF(opens, top, closes - opens, ROW), _sheer(scheme.accent, 60))
@@ -129,7 +126,7 @@ def draw_day(
     _draw_locks(painter, route, axis, top, scheme)
     painter.setPen(scheme.text)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for _, timing in visits:
+    for timing in visits:
         start, end = round(axis.x(timing.start)), round(axis.x(timing.departure))
         painter.drawRect(start - 2, top + MIDDLE - 7, max(end - start, 2) + 2, 13)
 
@@ -154,10 +151,9 @@ def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
 def _draw_locks(painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours) -> None:
     """A line over whatever is locked: a stop, the part that is driven, or the whole day."""
     holds = locks_on(route)
-    for at, stop in enumerate(route.stops if holds else (), 1):
-        if hold := holds.get(stop.id):
-            timing, alone = route.timings[at], hold is Lock.VEHICLE
-            left = axis.x(timing.start if alone else route.timings[at - 1].departure)
+    for before, timing in pairwise(route.activities if holds else ()):
+        if lock := holds.get(timing.place.id):
+            left = axis.x(timing.start if lock is Lock.VEHICLE else before.departure)
             width = max(axis.x(timing.departure) - left, 2 * NARROWEST)
             painter.fillRect(QRectF(left, top, width, 2), scheme.text)
 

@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from vrpstudio.formats.text.cells import number_text
-from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.tables.columns import NUMBER, Column, Row
 from vrpstudio.gui.tables.model import SheetModel
 from vrpstudio.gui.widgets.labels import Label
@@ -49,7 +48,7 @@ def _change(
     text_for: Callable[[Row], str],
     clock_times: bool = False,
 ) -> None:
-    sheet, problem, changed = cells.sheet, problem_of(cells.document), {}
+    sheet, problem, changed = cells.sheet, cells.document.editable, {}
     for row in cells.rows:
         if row.id in ids:
             try:
@@ -60,7 +59,7 @@ def _change(
                     f"Nothing was changed. At {sheet.noun} {row.id}: {error}"
                 ) from None
     for_undo = f"{verb} {column.header.lower()} of {counted(len(changed), sheet.noun)}"
-    sheet.store(cells.document, for_undo, changed, (), clock_times)
+    cells.document.store(for_undo, changed, (), clock_times)
 
 
 class BulkDialog(QDialog):

@@ -1,12 +1,12 @@
 """What the fleet must carry, set against what it can."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from vrpstudio.model import Objective, Problem, Vehicle
-from vrpstudio.model.routes import load_text
+from vrpstudio.model import Objective, Problem
+from vrpstudio.model.arrays import UNLIMITED
+from vrpstudio.model.units import load_text
 from vrpstudio.model.words import counted, quantity
 
 
@@ -22,11 +22,11 @@ def carrying(problem: Problem) -> list[Carrying]:
     Only the stops that must be served, and that fit a vehicle, call for room.
     """
     loads = problem.whole_loads
-    vehicles = [vehicle for vehicle in problem.posted_fleet if vehicle.count != 0]
+    vehicles = [vehicle for vehicle in problem.stationed_fleet if vehicle.count != 0]
     fitting = np.zeros(len(problem.stops), bool)
     for limits in {tuple(loads.capacity(vehicle)) for vehicle in vehicles}:
         fitting |= (loads.demand <= limits).all(axis=1)
-    required = np.fromiter(map(problem.is_required, problem.stops), bool, len(problem.stops))
+    required = problem.required
     needed = loads.demand[fitting & required].sum(axis=0)
     verdicts = []
     for dimension, demands in enumerate(loads.demand.T):
@@ -43,26 +43,21 @@ def carrying(problem: Problem) -> list[Carrying]:
             }
             kinds = " and ".join(kind for kind, stops in apart.items() if demands[stops].any())
             text += f", or {quantity(whole / unit)} without {kinds} orders"
-        ending, fits = _verdict(problem, vehicles, dimension, whole)
+        ending, fits = _verdict(problem, dimension, whole)
         verdicts.append(Carrying(dimension, f"{text}{ending}.", fits))
     return verdicts
 
 
-def _verdict(
-    problem: Problem, vehicles: list[Vehicle], dimension: int, whole: int
-) -> tuple[str, bool]:
-    """How the sentence ends for a need of `whole` units, and whether that much fits."""
-    loads = problem.whole_loads
-    if not vehicles:
+def _verdict(problem: Problem, dimension: int, need: int) -> tuple[str, bool]:
+    """How the sentence ends for a need of so many whole units, and whether that much fits."""
+    fleet = problem.capacities[dimension]
+    if problem.fleet_size == 0:
         return ", but there are no vehicles", False
-    if not whole or any(math.isinf(vehicle.limit(dimension)) for vehicle in vehicles):
+    if not need or fleet.largest == UNLIMITED:
         return "", True
-    limits = [int(loads.capacity(vehicle)[dimension]) for vehicle in vehicles]
-    pairs = [(v.count, limit) for v, limit in zip(vehicles, limits, strict=True) if limit]
-    if any(count is None for count, _ in pairs):
-        return f": at least {counted(-(-whole // max(limits)), 'route')}", True
-    need = whole / float(loads.scale[dimension])
-    room = math.fsum((vehicle.count or 0) * vehicle.limit(dimension) for vehicle in vehicles)
-    if whole > sum((count or 0) * limit for count, limit in pairs):
-        return f", but the fleet carries {quantity(room)}", False
-    return f": {need / room:.0%} of the fleet's {quantity(room)}", True
+    if fleet.total == UNLIMITED:
+        return f": at least {counted(fleet.routes_for(need) or 0, 'route')}", True
+    room = quantity(fleet.total / problem.whole_loads.scale[dimension])
+    if need > fleet.total:
+        return f", but the fleet carries {room}", False
+    return f": {fleet.share(need):.0%} of the fleet's {room}", True

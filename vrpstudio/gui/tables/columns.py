@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Callable, Container, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Container, Sequence
+from dataclasses import MISSING, dataclass, replace
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from vrpstudio.formats.tables.fields import parse_names
 from vrpstudio.formats.text.cells import (
     NO_LIMIT,
     is_clock,
@@ -19,8 +20,9 @@ from vrpstudio.formats.text.cells import (
 from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.gui.widgets.number_box import decimal_mark
 from vrpstudio.model import InputError, Problem
-from vrpstudio.model.locking import Lock
-from vrpstudio.model.units import on_clock
+from vrpstudio.model.edits.routes import Lock
+from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
+from vrpstudio.model.units import in_km, on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
 DIGITS = re.compile(r"[0-9]+")
@@ -122,10 +124,6 @@ def _duration(text: str) -> float:
     return parse_duration(text, decimal_mark(text))
 
 
-def _skills(text: str) -> frozenset[str]:
-    return frozenset(filter(None, map(str.strip, re.split("[,;|]", text))))
-
-
 def _listed(skills: frozenset[str]) -> str:
     return ", ".join(sorted(skills))
 
@@ -135,16 +133,12 @@ def _yes_or_no(flag: bool) -> str:
 
 
 TEXT = CellFormat(str, str, lambda text: " ".join(text.splitlines()), natural_key, is_text=True)
-SKILLS = CellFormat(
-    _skills, _listed, _listed, lambda skills: natural_key(_listed(skills)), is_text=True
+NAMES = CellFormat(
+    parse_names, _listed, _listed, lambda skills: natural_key(_listed(skills)), is_text=True
 )
 FLAG = CellFormat(parse_flag, _yes_or_no, _yes_or_no, bool, is_flag=True)
 NUMBER = number()
-AMOUNT = number(blank=0.0, words=("",))
-LIMIT = number(blank=math.inf, words=NO_LIMIT)
 COUNT = number(words={*NO_LIMIT, AS_NEEDED, "as needed"} - {"none"}, parse=_whole_number)
-SPAN_OF_TIME = number(amount, 0.0, ("",), _duration)
-TIME_LIMIT = number(amount, math.inf, NO_LIMIT, _duration)
 
 
 class Mark(NamedTuple):
@@ -224,22 +218,41 @@ def element(
     return Column(field, header, kind, read, write, **more)
 
 
-def per_load(name: str, at: int, load: str, absent: float, kind: CellFormat, **more: Any) -> Column:
-    """The column of a demand or capacity in the load dimension `at`, which is called `load`."""
-    header = f"{name.capitalize()} ({load})" if load else name.capitalize()
-    return element(name, at, absent, load_field(name, at, load), header, kind, **more)
-
-
 def load_field(name: str, at: int, load: str) -> str:
     return f"{name}_{load}" if at else name
 
 
-def rule_of(title: str, rows: Sequence[Row], *parts: tuple[Column, Any]) -> Iterator[Column]:
-    """A rule's columns, each with the value that leaves it unused. They are shown if it is used."""
-    used = any(set(map(column.read, rows)) - {unused} for column, unused in parts)
-    return (replace(column, rule=title, shown=used) for column, _ in parts)
+def declared_columns(problem: Problem, row_type: type, rows: Sequence[Row]) -> dict[str, Column]:
+    """By field. The columns of a group are shown if any row has a use for any of them."""
+    specs, columns = specs_of(row_type).values(), {}
+    used = {"", *(spec.group for spec in specs if spec.group and spec.is_used(rows))}
+    for spec in specs:
+        kind = _format_of(problem, spec)
+        more: dict[str, Any] = {"rule": spec.group, "shown": spec.group in used}
+        more |= {"hint": spec.hint, "blank": spec.blank, "widest": "88:88" * kind.is_time}
+        if spec.type is FieldType.LOADS:
+            for at, load in enumerate(problem.loads):
+                field, header = (
+                    load_field(spec.name, at, load),
+                    spec.label + f" ({load})" * bool(load),
+                )
+                columns[field] = element(spec.name, at, spec.absent, field, header, kind, **more)
+            continue
+        # Off the clock and the globe, times and lengths are in the file's own units.
+        unit = " (min)" * (spec.type is FieldType.DURATION and on_clock(problem))
+        unit += " (km)" * (spec.unit is Unit.LENGTH and in_km(problem))
+        columns[spec.name] = attribute(spec.name, spec.label + unit, kind, **more)
+    return columns
 
 
-def with_unit(problem: Problem, header: str, unit: str) -> str:
-    """Off the clock, time is in the file's own units."""
-    return f"{header} ({unit})" if on_clock(problem) else header
+def _format_of(problem: Problem, spec: FieldSpec) -> CellFormat:
+    blanks = NO_LIMIT if spec.is_limit else () if spec.default is MISSING else ("",)
+    match spec.type:
+        case FieldType.TIME:
+            return time_of_day(problem, spec.default)
+        case FieldType.DURATION:
+            return number(amount, spec.default, blanks, _duration)
+        case FieldType.NUMBER | FieldType.LOADS:
+            return number(quantity, spec.absent, blanks)
+    others = {FieldType.TEXT: TEXT, FieldType.NAMES: NAMES, FieldType.FLAG: FLAG}
+    return others.get(spec.type, COUNT)

@@ -14,13 +14,13 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.fleet import FleetBox
 from vrpstudio.gui.tables.page import SheetPage
 from vrpstudio.gui.tables.tabs import SHEETS, VEHICLES
 from vrpstudio.gui.tasks.companions import companions_for
 from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.model.edits.fleet import add_load
 
 
 class Additions(QWidget):
@@ -71,7 +71,7 @@ class Additions(QWidget):
 
     def _add_load(self, page: SheetPage, name: str) -> None:
         before = {column.field for column in page.table.cells.columns}
-        edits.add_load(self._document, name)
+        self._document.apply(add_load, name)
         columns = page.table.cells.columns
         page.table.go_to_column(max(at for at, c in enumerate(columns) if c.field not in before))
 

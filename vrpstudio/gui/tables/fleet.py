@@ -1,6 +1,5 @@
 """The number of vehicles and their capacity, with the demand that they must carry."""
 
-import math
 from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent, Qt, Signal, Slot
@@ -8,20 +7,19 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.edits import change_vehicles, problem_of
 from vrpstudio.gui.tables.carrying import carrying
 from vrpstudio.gui.tables.columns import (
     AS_NEEDED,
     COUNT,
-    LIMIT,
     UNLIMITED,
     Column,
     attribute,
-    per_load,
+    declared_columns,
+    load_field,
 )
 from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
 from vrpstudio.gui.widgets.theme import colours
-from vrpstudio.model import InputError, Problem, vehicle_flaws
+from vrpstudio.model import InputError, Problem, Vehicle, flaws_of
 
 
 class FleetEntry(CheckedLineEdit):
@@ -89,13 +87,13 @@ class FleetBox(QWidget):
             self._colour_summary()
 
     def _enter(self, entry: FleetEntry) -> None:
-        problem = problem_of(self.document)
+        problem = self.document.editable
         vehicle = entry.column.entered(problem.fleet[0], entry.text())
-        for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+        for flaw in flaws_of(vehicle):
             raise InputError(f"The {flaw.text}.")
         entry.setModified(False)
         text = f"change {entry.column.header.lower()}"
-        change_vehicles(self.document, text, {vehicle.id: vehicle})
+        self.document.store(text, {vehicle.id: vehicle})
 
     @Slot()
     def _give_up(self) -> None:
@@ -148,8 +146,8 @@ class FleetBox(QWidget):
 def _columns(problem: Problem) -> Iterator[Column]:
     at_each = len(problem.depots) > 1 and problem.fleet[0].depot is None
     yield attribute("count", "Vehicles at each depot" if at_each else "Vehicles", COUNT)
-    for at, load in enumerate(problem.loads):
-        yield per_load("capacity", at, load, math.inf, LIMIT)
+    columns = declared_columns(problem, Vehicle, ())
+    yield from (columns[load_field("capacity", *each)] for each in enumerate(problem.loads))
 
 
 def _is_history(event: QKeyEvent) -> bool:

@@ -8,7 +8,6 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.tables.columns import Column, Mark, Row
 from vrpstudio.gui.tables.standings import Standings, is_group
 from vrpstudio.gui.tables.tabs import Tab
@@ -79,8 +78,8 @@ class SheetModel(QAbstractTableModel):
         row, column = self.row_at(index.row()), self.columns[index.column()]
         changed = self._keeping_typed_position(row, column.entered(row, text), column)
         for_undo = f"change {column.header.lower()} of {self.sheet.noun} {row.id}"
-        self.sheet.check(problem_of(self.document), changed)
-        self.sheet.store(self.document, for_undo, {row.id: changed}, (), column.sets_clock(text))
+        self.sheet.check(self.document.editable, changed)
+        self.document.store(for_undo, {row.id: changed}, (), column.sets_clock(text))
 
     def _keeping_typed_position(self, row: Row, changed: Row, column: Column) -> Row:
         """Coordinates outlast the address that is typed next in their row."""
@@ -88,7 +87,7 @@ class SheetModel(QAbstractTableModel):
             self._positioned = changed.id, changed.x, changed.y
         elif column.field == "address":
             positioned, self._positioned = self._positioned, None
-            latest = problem_of(self.document)  # the coordinates may still wait for the roads
+            latest = self.document.editable  # the coordinates may still wait for the roads
             place = latest.place(row.id) if row.id in latest.index else row
             if positioned == (place.id, place.x, place.y):
                 return replace(changed, x=row.x, y=row.y)

@@ -7,7 +7,6 @@ from PySide6.QtCore import QPoint, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxLayout, QWidget
 
-from vrpstudio.gui import edits
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.bulk import BulkDialog
 from vrpstudio.gui.tables.pasting import block_of, copied, paste
@@ -15,7 +14,9 @@ from vrpstudio.gui.tables.table import SheetTable
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.theme import icon
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.edits.edit import Edit
+from vrpstudio.model.edits.places import set_excluded
 from vrpstudio.model.words import counted
 
 Keys = QKeySequence.StandardKey
@@ -151,24 +152,24 @@ class SheetPage(QWidget):
         self.table.cells.filter(self.filter.text())
 
     def _add_row(self) -> None:
-        id = self.sheet.add(self.document)
+        (id,) = self.document.apply(self.sheet.add).added
         self.document.afterwards(partial(self.reveal, id, self.sheet.first_field))
 
     def _delete_rows(self) -> None:
         line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
         ids = self.table.chosen_ids()
-        besides = self.sheet.delete(self.document, ids) or ""
+        besides = self.document.apply(self.sheet.delete, ids).besides
         self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}. {besides}".strip())
         if lines := self.table.cells.rowCount():
             self.table.go_to(min(line, lines - 1), max(column, 0))
 
     def _set_excluded(self, excluded: bool) -> None:
-        edits.set_excluded(self.document, set(self.table.chosen_ids()), excluded)
+        self.document.apply(set_excluded, set(self.table.chosen_ids()), excluded)
 
-    def _run_on_row(self, command: Callable[[Document, str], None]) -> None:
+    def _run_on_row(self, command: Callable[[Problem, str], Edit]) -> None:
         id = self.table.chosen_ids()[0]
         self.document.select(Selection())
-        command(self.document, id)
+        self.document.apply(command, id)
         self.document.select(Selection(places=frozenset({id})))  # it may be on another tab now
 
     def _copy_cells(self) -> None:

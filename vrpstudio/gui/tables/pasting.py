@@ -8,7 +8,6 @@ from vrpstudio.formats.limits import MOST_CELLS, MOST_PLACES
 from vrpstudio.formats.text.cells import as_text, from_text
 from vrpstudio.formats.text.sizes import has_more_rows
 from vrpstudio.formats.text.vocabulary import split_header, vocabulary
-from vrpstudio.gui.edits import problem_of
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.model import SheetModel
 from vrpstudio.model import InputError
@@ -97,7 +96,7 @@ def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]
 def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
     """The column under each cell of the first row, or nothing if that row is no header."""
     by_field = {column.field: column for column in model.described}
-    in_file = {header: by_field.get(f) for f, header in problem_of(model.document).columns}
+    in_file = {header: by_field.get(f) for f, header in model.document.editable.columns}
     names = {**by_field, **in_file, **{column.header: column for column in model.described}}
     known = {name.strip().casefold(): column for name, column in names.items()}
     headers = [from_text(cell).strip() for cell in block[0]]
@@ -155,7 +154,7 @@ def _filling(
 
 
 def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
-    sheet, problem = model.sheet, problem_of(model.document)
+    sheet, problem = model.sheet, model.document.editable
     columns = {column.field: column for line in lines for column, _ in line.cells}.values()
     if not any(column.write for column in columns):
         raise InputError(
@@ -181,7 +180,7 @@ def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
         else:
             added.append(row)
     on_clock = any(column.sets_clock(cell) for line in lines for column, cell in line.cells)
-    sheet.store(model.document, "paste", changed, added, on_clock)
+    model.document.store("paste", changed, added, on_clock)
     counts = ((len(changed), "pasted over"), (len(added), "added"))
     report = " and ".join(f"{verb} {counted(n, sheet.noun)}" for n, verb in counts if n)
     if not all(column.write for column in columns):

@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import CellFormat, Column, Mark
-from vrpstudio.model import Plan, Problem, Route, Stop, Unserved
-from vrpstudio.model.locking import locks_on
-from vrpstudio.model.schedule import Timing
+from vrpstudio.model import Constraint, Plan, Problem, Route, Stop, Unserved
+from vrpstudio.model.edits.routes import locks_on
 from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import amount, clock
 
@@ -52,7 +51,7 @@ class Standings:
         self._document = document
         self._indexed: Plan | None = None
         self._unserved: dict[str, Unserved] = {}
-        self._timings: dict[str, Timing] = {}
+        self._arrivals: dict[str, float] = {}
         """Filled a route at a time, as its stops come into view."""
 
     def of(self, stop: Stop) -> Standing:
@@ -61,7 +60,7 @@ class Standings:
             return Standing()
         if plan is not self._indexed:
             self._indexed, self._unserved = plan, {left.stop.id: left for left in plan.unserved}
-            self._timings = {}
+            self._arrivals = {}
         left = self._unserved.get(stop.id)
         skipped = left is not None and not plan.problem.is_required(stop)
         return Standing(plan.route_of.get(stop.id), left, skipped)
@@ -99,7 +98,7 @@ class Standings:
         if phrase in (UNSERVED, SKIPPED):
             return {left.stop.id for left in plan.unserved if self.of(left.stop).exact == phrase}
         if phrase == OVERLOADED:
-            routes = [r for r in plan.routes if _is_overloaded(r)]
+            routes = [r for r in plan.routes if r.breaks(Constraint.LOAD)]
         else:
             asked = ROUTE_PHRASE.fullmatch(phrase)
             routes = [route for route in plan.routes if asked and route.number == int(asked[1])]
@@ -107,17 +106,17 @@ class Standings:
 
     def _arrival(self, stop: Stop) -> float:
         route = self.of(stop).route
-        if not (route and route.timings):
+        if not (route and route.has_clock):
             return math.inf
-        if stop.id not in self._timings:
-            self._timings.update(zip((s.id for s in route.stops), route.timings[1:], strict=False))
-        return self._timings[stop.id].arrival
+        if stop.id not in self._arrivals:
+            self._arrivals.update((each.place.id, each.arrival) for each in route.services)
+        return self._arrivals[stop.id]
 
     def _trouble(self, stop: Stop, field: str) -> str:
         route, left, skipped = self.of(stop)
         if left and not skipped and left.field == field:
             return f"Unserved: {left.reason}"
-        if route and field.startswith("demand") and _is_overloaded(route):
+        if route and field.startswith("demand") and route.breaks(Constraint.LOAD):
             return _violations(route)
         own = (b for b in (route.broken if route else ()) if b.stop and b.stop.id == stop.id)
         return "\n".join(violation.text for violation in own if violation.field == field)
@@ -136,10 +135,6 @@ def is_group(phrase: str) -> bool:
     return phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED) or bool(
         ROUTE_PHRASE.fullmatch(phrase)
     )
-
-
-def _is_overloaded(route: Route) -> bool:
-    return any(violation.field.startswith("capacity") for violation in route.broken)
 
 
 def _arrival_cell(text: str) -> str:

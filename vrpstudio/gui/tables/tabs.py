@@ -1,32 +1,40 @@
 """The editor's tabs as data: what each lists, and how it changes the document."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import repeat
 from operator import attrgetter
 
-from vrpstudio.formats.osm.addresses import unplaced
-from vrpstudio.gui import edits
-from vrpstudio.gui.document import Document, streets_of
 from vrpstudio.gui.tables import place_columns
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings
 from vrpstudio.gui.tables.vehicle_columns import vehicle_columns
 from vrpstudio.model import (
     Depot,
-    Flaw,
     InputError,
     Place,
     Problem,
     Stop,
     Street,
     Vehicle,
-    place_flaws,
-    vehicle_flaws,
+    flaws_of,
 )
+from vrpstudio.model.edits.edit import Edit, fresh_ids
+from vrpstudio.model.edits.fleet import (
+    add_vehicle_row,
+    delete_vehicles,
+)
+from vrpstudio.model.edits.places import (
+    add_depot,
+    add_stop,
+    add_street,
+    delete_places,
+    make_depot,
+)
+from vrpstudio.model.fields import Flaw
+from vrpstudio.model.validation import known_ids
 from vrpstudio.model.words import capitalised
-from vrpstudio.travel import Matrix
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,15 +48,11 @@ class Tab:
     flaws: Callable[[Problem, Row], Iterable[Flaw]]
     blanks: Callable[[Problem], Iterator[Row]]
     """Endless new rows with unused ids, for a paste to fill."""
-    store: Callable[[Document, str, Mapping[str, Row], Sequence[Row], bool], None]
-    """Takes the undo text, changed rows by their present ids, added rows, and whether any
-    time was typed as a clock time."""
-    add: Callable[[Document], str]
-    delete: Callable[[Document, Iterable[str]], str | None]
-    """May return a sentence on what else it changed."""
+    add: Callable[[Problem], Edit]
+    delete: Callable[[Problem, Iterable[str]], Edit]
     first_field: str = "name"
     """Where typing starts in a new row."""
-    commands: tuple[tuple[str, Callable[[Document, str], None]], ...] = ()
+    commands: tuple[tuple[str, Callable[[Problem, str], Edit]], ...] = ()
     """More entries for a row's menu."""
     shown: Callable[[Problem], bool] = lambda problem: True
     of_places: bool = True
@@ -58,17 +62,17 @@ class Tab:
 
     def check(self, problem: Problem, row: Row) -> None:
         for flaw in self.flaws(problem, row):
-            ending = "" if flaw.text.endswith("?") else "."
+            ending = "" if flaw.suspicion else "."
             raise InputError(f"{capitalised(flaw.text)}{ending}")
 
 
 def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
     """While any place lacks a position, positions may be typed in a half at a time."""
     geographic = problem.travel.geographic
-    yield from place_flaws(place, geographic)
-    by_position = problem.coordinates != "none" and not isinstance(problem.travel, Matrix)
+    yield from flaws_of(place, geographic, known_ids(problem))
+    by_position = problem.coordinates != "none" and not problem.has_matrix
     if problem.roads:  # where an address will do instead
-        by_position = not (place.address or unplaced(problem))
+        by_position = not (place.address or problem.unplaced)
     if by_position and None in (place.x, place.y):
         first, second = ("lat", "lon") if geographic else ("x", "y")
         yield Flaw(first, f"it has no position: give both {first} and {second}")
@@ -77,20 +81,18 @@ def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
 def _street_flaws(problem: Problem, street: Street) -> Iterator[Flaw]:
     if math.isnan(street.length):
         yield Flaw("length", "it has no length: give one")
-    yield from place_flaws(street, problem.travel.geographic)
+    yield from flaws_of(street, problem.travel.geographic, known_ids(problem))
 
 
 def _junction_flaws(problem: Problem, depot: Depot) -> Iterator[Flaw]:
-    if not any(depot.site in (street.start, street.end) for street in streets_of(problem)):
+    if not any(depot.site in (street.start, street.end) for street in problem.streets):
         text = f"no street starts or ends at '{depot.site}': use a junction of the Streets tab"
         yield Flaw("junction", text)
-    yield from place_flaws(depot, problem.travel.geographic)
+    yield from flaws_of(depot, problem.travel.geographic)
 
 
 def _blank_streets(problem: Problem) -> Iterator[Street]:
-    return (
-        Street(id, start="", end="", length=math.nan) for id in edits.fresh_ids(problem, Street)
-    )
+    return (Street(id, start="", end="", length=math.nan) for id in fresh_ids(problem, Street))
 
 
 STOPS = Tab(
@@ -99,11 +101,10 @@ STOPS = Tab(
     rows=attrgetter("stops"),
     columns=place_columns.stop_columns,
     flaws=_place_flaws,
-    blanks=lambda problem: map(Stop, edits.fresh_ids(problem, Stop)),
-    store=edits.change_places,
-    add=edits.add_stop,
-    delete=edits.delete_places,
-    commands=(("Make this the depot", edits.make_depot),),
+    blanks=lambda problem: map(Stop, fresh_ids(problem, Stop)),
+    add=add_stop,
+    delete=delete_places,
+    commands=(("Make this the depot", make_depot),),
     shown=lambda problem: not problem.has_streets,
     can_exclude=True,
 )
@@ -113,8 +114,8 @@ DEPOTS = replace(
     noun="depot",
     rows=attrgetter("depots"),
     columns=place_columns.depot_columns,
-    blanks=lambda problem: map(Depot, edits.fresh_ids(problem, Depot)),
-    add=edits.add_depot,
+    blanks=lambda problem: map(Depot, fresh_ids(problem, Depot)),
+    add=add_depot,
     commands=(),
     has_loads=False,
     can_exclude=False,
@@ -122,15 +123,14 @@ DEPOTS = replace(
 STREETS = Tab(
     title="Streets",
     noun="street",
-    rows=streets_of,
+    rows=attrgetter("streets"),
     columns=place_columns.street_columns,
     flaws=_street_flaws,
     blanks=_blank_streets,
-    store=edits.change_streets,
-    add=edits.add_street,
-    delete=edits.delete_places,
+    add=add_street,
+    delete=delete_places,
     first_field="from",
-    commands=(("Put the depot where this starts", edits.make_depot),),
+    commands=(("Put the depot where this starts", make_depot),),
     shown=attrgetter("has_streets"),
     can_exclude=True,
 )
@@ -147,11 +147,10 @@ VEHICLES = Tab(
     noun="vehicle",
     rows=attrgetter("fleet"),
     columns=vehicle_columns,
-    flaws=lambda problem, vehicle: vehicle_flaws(vehicle, {depot.id for depot in problem.depots}),
-    blanks=lambda problem: (Vehicle(id, count=1) for id in edits.fresh_ids(problem, Vehicle)),
-    store=edits.change_vehicles,
-    add=edits.add_vehicle_row,
-    delete=edits.delete_vehicles,
+    flaws=lambda problem, vehicle: flaws_of(vehicle, ids=known_ids(problem)),
+    blanks=lambda problem: (Vehicle(id, count=1) for id in fresh_ids(problem, Vehicle)),
+    add=add_vehicle_row,
+    delete=delete_vehicles,
     first_field="id",
     of_places=False,
 )

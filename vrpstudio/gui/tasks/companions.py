@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 from vrpstudio import formats
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.amending import amended
-from vrpstudio.gui.tasks.switching import on_other_roads, on_straight_lines
-from vrpstudio.model import InputError, Problem, vehicle_flaws
+from vrpstudio.formats.osm.roads import on_other_roads, on_straight_lines
+from vrpstudio.model import InputError, Problem
+from vrpstudio.model.validation import flaws_of, known_ids
 from vrpstudio.travel import Roads
 
 
@@ -44,7 +45,7 @@ class Reading(NamedTuple):
 def companions_for(problem: Problem) -> tuple[Companion, ...]:
     if problem.has_streets:
         return FLEET, DEPOTS, JUNCTIONS
-    if not problem.columns:  # a benchmark layout, which is no table to add to
+    if not problem.is_from_table:
         return FLEET, DISTANCES, DURATIONS
     return FLEET, DEPOTS, DISTANCES, DURATIONS, COLUMNS
 
@@ -96,7 +97,7 @@ class Loader:
         }
         problem = replace(problem, **changes)
         for vehicle in problem.fleet:
-            for flaw in vehicle_flaws(vehicle, {depot.id for depot in problem.depots}):
+            for flaw in flaws_of(vehicle, ids=known_ids(problem)):
                 raise InputError(f"{path.name} was not loaded. Vehicle {vehicle.id}: {flaw.text}.")
         return problem
 

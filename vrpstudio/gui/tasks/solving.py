@@ -9,7 +9,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.runner import TaskRunner, emission
 from vrpstudio.gui.tasks.worker import Preparation, SolveWorker
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
-from vrpstudio.model.locking import locked_parts
+from vrpstudio.model.edits.routes import locked_parts
 from vrpstudio.solving import ALGORITHMS, Replan, Settings, has_fixed_assignments
 from vrpstudio.solving.catalogue import AUTO
 

@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QLabel, QWidget
 from vrpstudio.gui.widgets.labels import distance_text
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
-from vrpstudio.model.locking import lock_note, locks_on
-from vrpstudio.model.routes import time_of_day, time_span
-from vrpstudio.model.units import distance_unit, stop_noun
+from vrpstudio.model.edits.routes import lock_note, locks_on
+from vrpstudio.model.units import distance_unit, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, capitalised, counted, quantity
 
 Facts = Iterator[tuple[str, str]]
@@ -132,11 +131,10 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
     if hold := locks_on(route).get(place.id):
         yield "Lock", hold
-    if isinstance(place, Street):
-        start, end = (place.end, place.start) if route.turned[at] else (place.start, place.end)
-        yield "Served", f"from {start} to {end}"
-    if route.timings:
-        timing = route.timings[at + 1]
+    timing = route.services[at]
+    if problem.has_streets:
+        yield "Served", "from {} to {}".format(*timing.junctions)
+    if route.has_clock:
         yield "Arrives", time_of_day(problem, timing.arrival)
         if timing.wait > 1e-7:
             yield "Vehicle waits", time_span(problem, timing.wait)
@@ -144,7 +142,7 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
         if timing.departure > timing.start:
             yield "Leaves", time_of_day(problem, timing.departure)
         if problem.objective == Objective.WAITING:
-            yield "Customer waits", time_span(problem, route.waits[at])
+            yield "Customer waits", time_span(problem, route.latencies[at])
 
 
 def _route_facts(problem: Problem, route: Route) -> Facts:
@@ -160,10 +158,10 @@ def _route_facts(problem: Problem, route: Route) -> Facts:
     yield "Distance", amount(route.distance) + distance_unit(problem)
     if problem.has_clock or problem.travel.geographic:
         yield "Takes", time_span(problem, route.duration)
-    if route.timings:
-        leaves, ends = (time_of_day(problem, route.timings[at].departure) for at in (0, -1))
+    if route.has_clock:
+        leaves, ends = (time_of_day(problem, time) for time in (route.leaves, route.finishes))
         yield "Out", f"{leaves} to {ends}"
-    if (waiting := sum(timing.wait for timing in route.timings)) > 1e-7:
+    if (waiting := sum(activity.wait for activity in route.activities)) > 1e-7:
         yield "Vehicle waits", time_span(problem, waiting)
     if route.cost != route.distance:
         yield "Cost", amount(route.cost)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QDialog, QLabel, QPushButton
 
 from vrpstudio.gui.widgets.theme import colours, icon
-from vrpstudio.model import Objective, Problem, Route, Rule, rules_of
+from vrpstudio.model import Objective, Problem, Route, Rule
 from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, capitalised
 
@@ -86,7 +86,7 @@ def decimals_for(distance: float) -> int:
 
 def has_costs(problem: Problem) -> bool:
     """Whether the cost of a plan is anything but its distance."""
-    rules = rules_of(problem)
+    rules = problem.rules
     return Rule.VEHICLE_COSTS in rules or (
         Rule.OPTIONAL in rules
         and any(s.optional and s.profit and not s.excluded for s in problem.stops)

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.theme import Colours, icon
 from vrpstudio.model import Route
-from vrpstudio.model.locking import Lock, locks_on
+from vrpstudio.model.edits.routes import Lock, locks_on
 
 DRAWINGS = {Lock.ROUTE: "lock", Lock.DRIVEN: "tick", Lock.VEHICLE: "tack"}
 BADGE = 14

@@ -37,6 +37,7 @@ class Roads:
 
     geographic: ClassVar[bool] = True
     direct_is_shortest: ClassVar[bool] = False
+    by_position: ClassVar[bool] = True
 
     def __init__(self, source: str | PathLike[str], profile: str = Profile.CAR) -> None:
         if profile not in list(Profile):
@@ -67,6 +68,14 @@ class Roads:
     @property
     def name(self) -> str:
         return self.source if is_server(self.source) else PureWindowsPath(self.source).name
+
+    @property
+    def title(self) -> str:
+        return f"Roads, by {self.profile}" if self.extract_path else "Roads"
+
+    @property
+    def extract_path(self) -> str:
+        return "" if is_server(self.source) else self.source
 
     @property
     def description(self) -> str:

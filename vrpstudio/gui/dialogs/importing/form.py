@@ -1,7 +1,6 @@
 """The import dialog's side: its choices, its notes, and a small map of the places."""
 
 import math
-import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -10,20 +9,18 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from vrpstudio.formats.headers.contents import sample
-from vrpstudio.formats.osm.addresses import awaiting
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.cells import number_text, parse_limit
-from vrpstudio.formats.text.source import Doubt
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import capitalised, counted, quantity
 
 MOST_GROUPS = 31  # values in a column by which rows can be chosen: the days of a month
 MOST_LISTED = 1_000  # places in the depot's list; any other can be typed
 MOST_FAULTS = 100
 # The dialog has controls of its own for what these sentences advise.
-_ADVICE = re.compile(r" (?:To use it|For kilometres,|If so, exchange their headers).*")
 MOST_DOTS = 3_000
 MARGIN = 14
 CAPTION = 22
@@ -132,7 +129,7 @@ class Note(NamedTuple):
 def notes_on(survey: Survey) -> Iterator[Note]:
     problem = survey.problem
     for fault in survey.faults[:MOST_FAULTS]:
-        text = f"Row {fault.row}: {_ADVICE.sub('', fault.reason)}"
+        text = f"Row {fault.row}: {fault.reason}"
         yield Note(
             "error", text if text.endswith("?") else f"{text}.", (fault.row, fault.column or 0)
         )
@@ -145,7 +142,7 @@ def notes_on(survey: Survey) -> Iterator[Note]:
         yield Note("error", capitalised(reason) if placed else missing)
     if problem is None:
         return
-    if (waiting := len(awaiting(problem))) and not survey.options.roads:
+    if (waiting := len(problem.awaiting)) and not survey.options.roads:
         have = "has an address" if waiting == 1 else "have addresses"
         text = f"{counted(waiting, 'row')} {have} and no position: choose a map next, to find them."
         yield Note("info", text)
@@ -153,11 +150,9 @@ def notes_on(survey: Survey) -> Iterator[Note]:
         yield Note("warning", "No column gives coordinates: choose two, or load distances later.")
     if not problem.depots:
         yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
-    for warning in sorted(problem.warnings, key=lambda text: not isinstance(text, Doubt)):
-        if not (survey.faults and warning.startswith("Left out")):
-            yield Note(
-                "warning" if isinstance(warning, Doubt) else "info", _ADVICE.sub("", warning)
-            )
+    for notice in sorted(map(Notice.of, problem.warnings), key=lambda notice: not notice.doubt):
+        if not (survey.faults and notice.topic is Topic.LEFT_OUT):
+            yield Note("warning" if notice.doubt else "info", notice.without_advice)
 
 
 def summary_of(survey: Survey) -> str:

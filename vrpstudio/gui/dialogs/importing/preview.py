@@ -1,6 +1,6 @@
 """The table as the file has it, with a role over each column and its bad cells marked."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from PySide6.QtCore import (
@@ -17,8 +17,20 @@ from vrpstudio.formats.text.table import Row
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.rows import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon, washed
+from vrpstudio.model.entities import Stop, in_file_order
 
 Role = Qt.ItemDataRole
+
+
+def _declared_roles() -> Iterator[tuple[str, str]]:
+    for spec in in_file_order(Stop):
+        yield spec.name, spec.role or spec.label
+        yield from {
+            "demand": [("demand_", "Another load")],
+            "window_end": [("window", spec.group)],
+        }.get(spec.name, ())
+
+
 ROLES = {
     "": "Not used",
     "id": "Id",
@@ -28,17 +40,7 @@ ROLES = {
     "lon": "Longitude",
     "x": "X",
     "y": "Y",
-    "address": "Address",
-    "demand": "Demand",
-    "demand_": "Another load",
-    "service": "Time at stop",
-    "window_start": "Earliest time",
-    "window_end": "Latest time",
-    "window": "Time window",
-    "profit": "Profit",
-    "optional": "Optional",
-    "excluded": "Excluded for today",
-    "skills": "Skills",
+    **dict(_declared_roles()),
     "capacity": "Capacity",
     "vehicles": "Vehicles",
 }

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpstudio.formats.osm.streets import street_ids, street_job
-from vrpstudio.gui.edits.fleet import reposted
-from vrpstudio.gui.edits.streets import junctions_of
 from vrpstudio.maps.street_choice import MapStreets, Point, StreetChoice
 from vrpstudio.model import InputError, Problem, Street, Vehicle
+from vrpstudio.model.edits.edit import with_references
+from vrpstudio.model.edits.places import junctions_of
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Network
 
@@ -70,7 +70,7 @@ def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Proble
         renamed = {first.id: moved.id}
         others = (depot for depot in old.depots[1:] if depot.id != moved.id)
         depots = (replace(first, id=moved.id, site=moved.site, name=moved.name), *others)
-    fleet = reposted(old.fleet, renamed, renamed)
+    fleet = with_references(old, "depot", renamed).fleet
     if order.km != before.km:
         fleet = tuple(_covering(vehicle, order.km) for vehicle in fleet)
     stops = tuple(street for street in network.streets if street.required)

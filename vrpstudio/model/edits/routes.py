@@ -1,14 +1,16 @@
-"""What a planner can do to routes by hand. Each move takes itineraries and returns new ones.
+"""Moves and locks on routes. Each takes itineraries and returns new ones.
 
 A move may break any rule, which `evaluate` then reports. Only a lock refuses it, with `Locked`.
 """
 
 from collections.abc import Collection, Sequence
+from enum import StrEnum
 from itertools import count
 
+from vrpstudio.model.entities import VehicleType
 from vrpstudio.model.errors import InputError
-from vrpstudio.model.fleet import VehicleType
-from vrpstudio.model.plan import Itinerary
+from vrpstudio.model.plan import NO_LOCKS, Itinerary, Route
+from vrpstudio.model.words import counted
 
 Routes = tuple[Itinerary, ...]
 
@@ -19,12 +21,6 @@ class Locked(InputError):
 
 def numbered(routes: Routes, number: int) -> Itinerary:
     return next(route for route in routes if route.number == number)
-
-
-def driven_count(route: Itinerary) -> int:
-    """How many of its first stops are already driven."""
-    marked = (at + 1 for at, id in enumerate(route.stops) if id in route.locks.driven)
-    return max(marked, default=0)
 
 
 def take_off(routes: Routes, ids: Collection[str]) -> Routes:
@@ -70,7 +66,7 @@ def reverse(routes: Routes, numbers: Collection[int]) -> Routes:
     """Drive routes the other way round, from wherever they have already got to."""
 
     def backwards(route: Itinerary) -> Itinerary:
-        done = driven_count(route)
+        done = route.driven_count
         return _with_stops(route, route.stops[:done] + route.stops[done:][::-1])
 
     return tuple(backwards(route) if route.number in numbers else route for route in routes)
@@ -101,7 +97,7 @@ def _with_stops(route: Itinerary, stops: Sequence[str]) -> Itinerary:
     """Every change to a route's stops passes here, which is what makes the locks hold."""
     if (stops := tuple(stops)) == route.stops:
         return route
-    name, done = f"Route {route.number}", driven_count(route)
+    name, done = f"Route {route.number}", route.driven_count
     if route.locks.whole:
         raise Locked(f"{name} is locked. Unlock it to change it.")
     if stops[:done] != route.stops[:done]:
@@ -118,6 +114,82 @@ def _with_stops(route: Itinerary, stops: Sequence[str]) -> Itinerary:
 def _driven_by(route: Itinerary, vehicle: str | None, depot: str | None) -> Itinerary:
     if (vehicle, depot) == (route.vehicle, route.depot):
         return route
-    if route.locks.whole or driven_count(route) or route.locks.pinned.intersection(route.stops):
+    if route.locks.whole or route.driven_count or route.locks.pinned.intersection(route.stops):
         raise Locked(f"Route {route.number} has locks that keep it on its vehicle. Unlock it.")
     return route._replace(vehicle=vehicle, depot=depot, turned=None)
+
+
+class Lock(StrEnum):
+    """What keeps a stop where it is."""
+
+    DRIVEN = "Already driven"
+    ROUTE = "Locked route"
+    VEHICLE = "Locked to its vehicle"
+
+
+def lock_routes(routes: Routes, numbers: Collection[int], on: bool = True) -> Routes:
+    return tuple(
+        route._replace(locks=route.locks._replace(whole=on)) if route.number in numbers else route
+        for route in routes
+    )
+
+
+def pin(routes: Routes, ids: Collection[str], on: bool = True) -> Routes:
+    """Lock stops to the vehicles that they are on."""
+
+    def pinned(route: Itinerary) -> Itinerary:
+        old, own = route.locks.pinned, frozenset(route.stops).intersection(ids)
+        return route._replace(locks=route.locks._replace(pinned=old | own if on else old - own))
+
+    return tuple(map(pinned, routes))
+
+
+def mark_driven(routes: Routes, ids: Collection[str], on: bool = True) -> Routes:
+    """Lock each route up to the last of these stops, or else free it from the first of them."""
+
+    def marked(route: Itinerary) -> Itinerary:
+        if not (places := [at for at, id in enumerate(route.stops) if id in ids]):
+            return route
+        had = route.driven_count
+        done = max(had, places[-1] + 1) if on else min(had, places[0])
+        return route._replace(locks=route.locks._replace(driven=frozenset(route.stops[:done])))
+
+    return tuple(map(marked, routes))
+
+
+def unlock_all(routes: Routes) -> Routes:
+    return tuple(route._replace(locks=NO_LOCKS) for route in routes)
+
+
+def locked_parts(routes: Routes) -> Routes:
+    """What is left of a plan when it is solved from scratch."""
+    parts = (route._replace(stops=locked_stops(route)) for route in routes)
+    return tuple(part for part in parts if part.stops)
+
+
+def locked_stops(route: Itinerary) -> tuple[str, ...]:
+    """Those that must stay on the route, in its order."""
+    done, locks = route.driven_count, route.locks
+    return tuple(
+        id for at, id in enumerate(route.stops) if locks.whole or at < done or id in locks.pinned
+    )
+
+
+def locks_on(route: Route) -> dict[str, Lock]:
+    """The strongest lock on each of a route's locked stops, by id."""
+    if not route.locks.is_set:
+        return {}
+    whole, pinned = route.locks.whole, route.locks.pinned
+    kind = Lock.ROUTE if whole else Lock.VEHICLE
+    held = {stop.id: kind for stop in route.stops if whole or stop.id in pinned}
+    return held | dict.fromkeys(route.driven, Lock.DRIVEN)
+
+
+def lock_note(route: Route, noun: str = "stop") -> str:
+    """ "2 stops already driven, 1 stop locked to the vehicle". Empty if nothing is locked."""
+    holds = list(locks_on(route).values())
+    parts = ["whole route locked"] if route.locks.whole else []
+    for hold, words in (Lock.DRIVEN, "already driven"), (Lock.VEHICLE, "locked to the vehicle"):
+        if hold in holds:
+            parts.append(f"{counted(holds.count(hold), noun)} {words}")
+    return ", ".join(parts)

@@ -1,11 +1,10 @@
 """What becomes of the routes when the problem is edited."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from vrpstudio.formats.osm.addresses import awaiting
-from vrpstudio.model import Itinerary, Locks, Problem
+from vrpstudio.model.plan import FleetUse, Itinerary, Locks
+from vrpstudio.model.problem import Problem
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import abridged, counted
 
@@ -29,7 +28,7 @@ def carry_over(
 
     It follows that row to another depot only if a vehicle is spare there.
     """
-    unplaced = {place.id for place in awaiting(after)} if after.roads else set()
+    unplaced = {place.id for place in after.awaiting} if after.roads else set()
     wanted = {stop.id for stop in after.stops if not stop.excluded}
     renamed = [_renamed(route, new_ids, vehicles) for route in routes]
     unplaced &= wanted
@@ -37,21 +36,16 @@ def carry_over(
     wanted -= unplaced
     trimmed = (r._replace(stops=tuple(filter(wanted.__contains__, r.stops))) for r in renamed)
     left = [route for route in trimmed if route.stops]
-    used = Counter((route.vehicle, route.depot) for route in left)
-    counts = {(p.vehicle.id, p.start.id): p.vehicle.count for p in after.vehicle_types}
+    used = FleetUse(left)
     stood = {
         (vehicles.get(p.vehicle.id, p.vehicle.id), new_ids.get(p.start.id, p.start.id))
         for p in before.vehicle_types
     }
     kept, handed_over, released = list[Itinerary](), list[Itinerary](), list[Itinerary]()
     for route in left:
-        if (route.vehicle, route.depot) in counts:
+        if route.type_key in after.vehicle_type_of:
             kept.append(route)
-        elif spare := [
-            at
-            for at, count in counts.items()
-            if at[0] == route.vehicle and (count is None or used[at] < count)
-        ]:
+        elif spare := [t.key for t in used.spare_types(after) if t.vehicle.id == route.vehicle]:
             at = min(spare, key=stood.__contains__)  # a vehicle that has moved there comes first
             used[at] += 1
             kept.append(route._replace(depot=at[1]))

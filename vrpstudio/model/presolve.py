@@ -1,0 +1,178 @@
+"""The stops that no plan can serve, which is known before solving."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
+
+import numpy as np
+
+from vrpstudio.model.arrays import Flags, Indices
+from vrpstudio.model.entities import Depot, Stop, VehicleType
+from vrpstudio.model.insertion import Check, Detours, Gaps
+from vrpstudio.model.plan import Cause, Unserved
+from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.travel import Floats
+from vrpstudio.model.violations import Constraint, Violation
+from vrpstudio.model.words import counted, quoted
+
+MOST_FOR_DETOURS = 4000  # stops; the search for detours is quadratic
+MOST_LISTED = 3
+CAUSES = {
+    Constraint.WAY: Cause.CUT_OFF,
+    Constraint.COMPATIBILITY: Cause.INCOMPATIBLE,
+    Constraint.LOAD: Cause.OVERSIZE,
+    Constraint.DISTANCE: Cause.TOO_FAR,
+    Constraint.DURATION: Cause.TOO_FAR,
+}
+
+
+def unservable(problem: Problem) -> tuple[Unserved, ...]:
+    """Stops that no plan can serve, each with its reason. It never names one that a plan can."""
+    return tuple(problem.once(Presolve).unservable.values())
+
+
+class Presolve:
+    """Checks a trip to each stop alone."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        # With no depot yet, loads and skills can still be checked.
+        self._types = problem.vehicle_types or tuple(
+            VehicleType(vehicle, Depot(""), None) for vehicle in problem.fleet
+        )
+        self._present = [each for each in self._types if each.vehicle.count != 0]
+        self.unservable: dict[int, Unserved] = {}
+        """By index."""
+        self.dependent: dict[int, Unserved] = {}
+        """Those that no trip of their own can serve, though a detour through others might."""
+        if self._types and problem.stops:
+            beyond_all = doubtful = self._beyond(np.arange(len(problem.stops)))
+            detours = None
+            if doubtful.size and not problem.travel.direct_is_shortest:
+                detours = cache(partial(_least_drives, problem))
+                beyond_all = self._beyond(doubtful, detours)
+                self.dependent = self._reasons(np.setdiff1d(doubtful, beyond_all))
+            self.unservable = self._reasons(beyond_all, detours)
+        for at in sorted(problem.excluded):
+            reason = "is excluded for today"
+            self.unservable[at] = Unserved(problem.stops[at], Cause.EXCLUDED, reason, "excluded")
+
+    def rows_for(self, indices: Indices) -> list[str | None]:
+        """For each stop, the id of a fleet row of which one more could serve it alone."""
+        rows, left = np.full(len(indices), None, object), np.arange(len(indices))
+        for vehicle_type in sorted(self._types, key=lambda each: each.vehicle.count == 0):
+            if left.size:
+                fails = self._fails(vehicle_type, indices[left])
+                rows[left[~fails]], left = vehicle_type.vehicle.id, left[fails]
+        return list(rows)
+
+    def _beyond(self, indices: Indices, detours: Detours | None = None) -> Indices:
+        for vehicle_type in self._present:
+            if indices.size:
+                indices = indices[self._fails(vehicle_type, indices, detours)]
+        return indices
+
+    def _fails(
+        self, vehicle_type: VehicleType, indices: Indices, detours: Detours | None = None
+    ) -> Flags:
+        return np.any([c.fails for c in self._checks(vehicle_type, indices, detours)], axis=0)
+
+    def _checks(
+        self, vehicle_type: VehicleType, indices: Indices, detours: Detours | None
+    ) -> Iterator[Check]:
+        """By stop. A street needs one direction that passes them all."""
+        problem, gaps = self._problem, Gaps(self._problem, vehicle_type, detours)
+        yield from gaps.carrying(indices)
+        bounded = problem.has_clock or vehicle_type.vehicle.max_distance < math.inf
+        # A problem that is still being put together may have no distances yet.
+        if (bounded or problem.may_lack_ways) and vehicle_type.start.id and problem.is_located:
+            hopeful = np.ones(len(indices), bool)
+            for constraint, (failing,), (needs,), (allowed,), _ in gaps.filled_with(indices).checks:
+                passes = hopeful & ~failing
+                fails = ~passes.any(axis=0)
+                yield Check(constraint, fails, np.where(hopeful, needs, np.inf).min(0), allowed[0])
+                hopeful = passes | (hopeful & fails)
+
+    def _reasons(self, indices: Indices, detours: Detours | None = None) -> dict[int, Unserved]:
+        if not indices.size:
+            return {}
+        problem, reasons = self._problem, {}
+        found = zip(
+            *(self._violations(each, indices, detours) for each in self._present), strict=True
+        )
+        for at, row in zip(indices.tolist(), self.rows_for(indices), strict=True):
+            stop, violations = problem.stops[at], next(found, ())
+            if row is not None:
+                text = f"needs a vehicle like {quoted([row])}, whose count is 0: add one"
+                reasons[at] = Unserved(stop, Cause.FLEET_FULL, text, "count", row)
+            elif violations:
+                reasons[at] = _reason(problem, stop, violations)
+            else:
+                text = "has no vehicle, since every count in the fleet is 0: add one"
+                reasons[at] = Unserved(stop, Cause.FLEET_FULL, text, "count", problem.fleet[0].id)
+        return reasons
+
+    def _violations(
+        self, vehicle_type: VehicleType, indices: Indices, detours: Detours | None
+    ) -> list[list[Violation]]:
+        """For each stop, all that keeps this vehicle from it."""
+        problem, found = self._problem, [list[Violation]() for _ in indices]
+        for constraint, fails, needs, allowed, load in self._checks(vehicle_type, indices, detours):
+            for row in np.flatnonzero(fails).tolist():
+                figures, stop = (
+                    (needs[row].item(), allowed[row].item()),
+                    problem.stops[indices[row]],
+                )
+                found[row].append(
+                    Violation(
+                        problem, vehicle_type, constraint, *figures, stop=stop, dimension=load
+                    )
+                )
+        # Times and distances mean nothing where there is no way.
+        return [[v for v in own if v.constraint is Constraint.WAY] or own for own in found]
+
+
+def _reason(problem: Problem, stop: Stop, violations: Sequence[Sequence[Violation]]) -> Unserved:
+    """Why no vehicle serves `stop`, given what stands in the way of each."""
+    cut_off = violations[0][0].constraint is Constraint.WAY
+    if cut_off and problem.roads and (trouble := problem.roads.trouble_with(stop)):
+        return Unserved(stop, Cause.CUT_OFF, trouble, "x")
+    for first in violations[0]:
+        kind = first.constraint, first.dimension
+        alike = [v for own in violations for v in own if (v.constraint, v.dimension) == kind]
+        if len(alike) == len(violations):
+            nearest = min(alike, key=lambda violation: violation.needs - violation.allowed)
+            text = nearest.of_every_vehicle(alike)
+            break
+    else:
+        # The vehicle that comes nearest leads, and the remedy is for it.
+        ranked = sorted(violations, key=lambda own: (len(own), -own[0].constraint.value))
+        each = [own[0].of_one_vehicle() for own in ranked[:MOST_LISTED]]
+        if len(ranked) > MOST_LISTED:
+            each.append(f"and {counted(len(ranked) - MOST_LISTED, 'other')} cannot either")
+        nearest, text = ranked[0][0], f"suits no single vehicle ({'; '.join(each)})"
+    (field, remedy), cause = nearest.remedy(), CAUSES.get(nearest.constraint, Cause.WINDOW)
+    if cause == Cause.TOO_FAR and problem.objective == Objective.PROFIT:
+        cause = Cause.NOT_WORTH  # leaving stops beyond the budget is the job, not a fault
+    return Unserved(stop, cause, f"{text}: {remedy}", field, nearest.vehicle_type.vehicle.id)
+
+
+def _least_drives(problem: Problem, depot: Depot, timed: bool, outward: bool) -> Floats:
+    """Lower bounds on drives that may call at other stops on the way, by Dijkstra's method."""
+    measure = problem.travel.durations if timed else problem.travel.distances
+    sites = problem.sites[: len(problem.stops)]
+
+    def legs(at: int) -> Floats:
+        near = problem.sites[at : at + 1]
+        return measure(near, sites) if outward else measure(sites, near)
+
+    least = legs(problem.index[depot.id]).copy()
+    halts = problem.arrays.work.copy() if timed else np.zeros(len(sites))
+    if len(sites) > MOST_FOR_DETOURS:
+        # A detour starts with a drive to some stop and a halt there.
+        return np.minimum(least, (least + halts).min())
+    for _ in range(len(sites)):
+        via = int((least + halts).argmin())
+        np.minimum(least, least[via] + halts[via] + legs(via), out=least)
+        halts[via] = np.inf
+    return least

@@ -1,0 +1,224 @@
+"""A constraint that a route breaks, or would break with one more stop, and the words for it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from dataclasses import field as attribute
+from enum import Enum, auto
+from functools import partial
+
+from vrpstudio.model.entities import Place, Stop, VehicleType
+from vrpstudio.model.problem import Problem
+from vrpstudio.model.units import load_text, time_of_day, time_span
+from vrpstudio.model.words import amount, counted, quantity, quoted
+
+NO_WAY_THERE = 2.0  # in the `needs` of `Constraint.WAY`, to which no way back adds 1
+
+
+class Constraint(Enum):
+    """An insertion that fails a later one has come nearer to fitting."""
+
+    WAY = auto()
+    COMPATIBILITY = auto()
+    LOAD = auto()
+    STOPS = auto()
+    DEPARTURE = auto()
+    WINDOW = auto()
+    FINISH = auto()
+    DISTANCE = auto()
+    DURATION = auto()
+    # No insertion breaks these.
+    ONE_WAY = auto()
+    ONE_VISIT = auto()
+    FLEET_SIZE = auto()
+
+
+_FIELDS = {
+    Constraint.COMPATIBILITY: "skills",
+    Constraint.LOAD: "capacity",
+    Constraint.STOPS: "max_stops",
+    Constraint.DEPARTURE: "shift_start",
+    Constraint.WINDOW: "window_end",
+    Constraint.FINISH: "shift_end",
+    Constraint.DISTANCE: "max_distance",
+    Constraint.DURATION: "max_duration",
+    Constraint.ONE_WAY: "one_way",
+    Constraint.FLEET_SIZE: "count",
+}
+
+
+@dataclass(frozen=True)
+class Violation:
+    problem: Problem = attribute(repr=False, compare=False)
+    vehicle_type: VehicleType = attribute(repr=False)
+    constraint: Constraint
+    needs: float = 0.0
+    allowed: float = 0.0
+    _: KW_ONLY
+    stop: Stop | None = None
+    """None if it is the whole route's."""
+    dimension: int = 0
+    """Of a load."""
+    leg: tuple[Place, ...] = ()
+    """The two places between which there is no way."""
+
+    @property
+    def field(self) -> str:
+        """The one that sets the constraint."""
+        return _FIELDS.get(self.constraint, "id")
+
+    @property
+    def text(self) -> str:
+        """What is wrong with a route that has it."""
+        show, stop = self._show, self._stop
+        needs, allowed = show(self.needs), show(self.allowed)
+        match self.constraint:
+            case Constraint.WAY:
+                origin, destination = (place.label for place in self.leg)
+                fault = f"no way leads from {origin} to {destination}"
+                return f"{fault}, so the figures leave that drive out"
+            case Constraint.COMPATIBILITY:
+                lacking = ", ".join(f"'{skill}'" for skill in sorted(self._lacking))
+                return f"{stop.label} needs {lacking}, which the vehicle lacks"
+            case Constraint.LOAD:
+                return f"overloaded: carries {self._load}, but the vehicle takes {allowed}"
+            case Constraint.STOPS:
+                return f"too many stops: has {self.needs}, but the limit is {self.allowed}"
+            case Constraint.DEPARTURE:
+                return f"leaves at {needs}, but the depot closes at {allowed}"
+            case Constraint.WINDOW:
+                return f"late: reaches {stop.label} at {needs}, but its window closes at {allowed}"
+            case Constraint.FINISH:
+                ends = "the shift ends" if self._is_shift else "the depot closes"
+                return f"late: finishes at {needs}, but {ends} at {allowed}"
+            case Constraint.DISTANCE:
+                return f"too far: drives {needs}, but the limit is {allowed}"
+            case Constraint.DURATION:
+                return f"too long: takes {needs}, but the limit is {allowed}"
+            case Constraint.ONE_WAY:
+                return "wrong way: {} is one-way, from {} to {}".format(
+                    stop.label, *stop.junctions()
+                )
+            case Constraint.ONE_VISIT:
+                return f"{stop.label} is served more than once"
+            case Constraint.FLEET_SIZE:
+                vehicles = counted(int(self.allowed), "vehicle")
+                return f"no vehicle is left for it: the fleet has {vehicles}"
+
+    def of_one_vehicle(self) -> str:
+        """What keeps this vehicle from the stop, by name if there is more than one."""
+        (vehicle, depot, _), (needs, allowed) = self.vehicle_type, self._figures
+        who = f"vehicle {quoted([vehicle.id])}" if len(self.problem.fleet) > 1 else "a vehicle"
+        if len(self.problem.depots) > 1:
+            who += f" from {depot.label}"
+        match self.constraint:
+            case Constraint.WAY:
+                return f"{who} has no way {'there' if self.needs >= NO_WAY_THERE else 'back'}"
+            case Constraint.COMPATIBILITY:
+                return f"{who} lacks {quoted(self._lacking)}"
+            case Constraint.LOAD:
+                return f"{who} carries {allowed} of the {self._load} needed"
+            case Constraint.DEPARTURE:
+                return f"{who} starts at {needs}, but its depot closes at {allowed}"
+            case Constraint.WINDOW:
+                return f"{who} cannot arrive before {needs}, but the window closes at {allowed}"
+            case Constraint.FINISH:
+                ends = "its shift ends" if self._is_shift else "the depot closes"
+                return f"{who} cannot finish before {needs}, but {ends} at {allowed}"
+            case _:
+                return f"{who} would {self._verb} at least {needs}, but its limit is {allowed}"
+
+    def of_every_vehicle(self, alike: Sequence["Violation"]) -> str:
+        """What keeps them all from the stop. This is the one of `alike` that comes nearest."""
+        problem, stop, (needs, allowed) = self.problem, self._stop, self._figures
+        match self.constraint:
+            case Constraint.WAY:
+                way = "road" if problem.roads else "way"
+                if any(other.needs < NO_WAY_THERE for other in alike):
+                    return f"is cut off, with no {way} back from it to the depot"
+                depot = "any vehicle's depot" if len(problem.depots) > 1 else "the depot"
+                return f"is cut off, with no {way} to it from {depot}"
+            case Constraint.COMPATIBILITY:
+                lacking = frozenset.intersection(*(other._lacking for other in alike))
+                which = quoted(lacking, "or") or "them together"
+                return f"needs {quoted(stop.skills)}, but no vehicle has {which}"
+            case Constraint.LOAD:
+                return f"needs {self._load}, but the largest vehicle carries {allowed}"
+            case Constraint.WINDOW:
+                return f"has a window that closes at {allowed}, but the earliest arrival is {needs}"
+            case _:
+                return f"is out of reach ({'at best, ' * (len(alike) > 1)}{self.of_one_vehicle()})"
+
+    def of_route(self, number: int) -> str:
+        """What keeps the stop off a route that has room for its load."""
+        route, (needs, allowed) = f"route {number}", self._figures
+        match self.constraint:
+            case Constraint.WAY:
+                return "no route with room has a way there and on"
+            case Constraint.WINDOW:
+                return f"{route} would arrive at {needs}, but the window closes at {allowed}"
+            case Constraint.FINISH:
+                late = time_span(self.problem, self.needs - self.allowed)
+                return f"{route} would run {late} late with it"
+            case _:
+                return f"{route} would {self._verb} {needs} with it, but its limit is {allowed}"
+
+    def remedy(self) -> tuple[str, str]:
+        """The cell to look at and what to do, for this vehicle to be able to serve the stop."""
+        match self.constraint:
+            case Constraint.WAY if self.problem.roads:
+                return "x", "move it to a road that joins the others, or use a map of a larger area"
+            case Constraint.WAY if self.problem.travel.extract_path:
+                return "required", "leave it out or, at the map's edge, use a map of a larger area"
+            case Constraint.WAY:
+                return "start", "add the street that joins it, or check the one-way streets"
+            case Constraint.COMPATIBILITY:
+                vehicle = quoted([self.vehicle_type.vehicle.id])
+                return self.field, f"add {quoted(self._lacking)} to vehicle {vehicle}"
+            case Constraint.LOAD:
+                return "demand", "split the order" if self.allowed else "raise the capacity"
+            case Constraint.DEPARTURE:
+                return self.field, "start the shift sooner, or keep the depot open longer"
+            case Constraint.WINDOW:
+                sooner = ", or start sooner" if self.vehicle_type.earliest else ""
+                return self.field, f"widen the window{sooner}"
+            case Constraint.FINISH if self._is_shift:
+                return self.field, "lengthen the shift"
+            case Constraint.FINISH:
+                sooner = ", or open its window sooner" if self._stop.window_start else ""
+                return "window_start", f"keep the depot open longer{sooner}"
+            case _:
+                return self.field, f"raise the limit on {self.constraint.name.lower()}"
+
+    @property
+    def _show(self) -> Callable[[float], str]:
+        if self.constraint in (Constraint.DEPARTURE, Constraint.WINDOW, Constraint.FINISH):
+            return partial(time_of_day, self.problem)
+        if self.constraint is Constraint.DURATION:
+            return partial(time_span, self.problem)
+        return quantity if self.constraint is Constraint.LOAD else amount
+
+    @property
+    def _figures(self) -> tuple[str, str]:
+        """What is needed and what is allowed, told apart even where they round alike."""
+        needs, allowed = self._show(self.needs), self._show(self.allowed)
+        return (f"just over {needs}" if needs == allowed else needs), allowed
+
+    @property
+    def _stop(self) -> Stop:
+        return self.stop or Stop("")
+
+    @property
+    def _load(self) -> str:
+        return load_text(self.problem, self.needs, self.dimension)
+
+    @property
+    def _lacking(self) -> frozenset[str]:
+        return self._stop.skills - self.vehicle_type.vehicle.skills
+
+    @property
+    def _is_shift(self) -> bool:
+        return self.vehicle_type.latest == self.vehicle_type.vehicle.shift_end
+
+    @property
+    def _verb(self) -> str:
+        return "drive" if self.constraint is Constraint.DISTANCE else "take"
