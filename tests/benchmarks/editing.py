@@ -100,7 +100,7 @@ class Bench:
 
     def edit(self, stop, _):
         changed = {stop.id: replace(stop, demand=(stop.amount(0) + 20, *stop.demand[1:]))}
-        self.measure("Change a demand", change, self.document, "edit", changed)
+        self.measure("Change a demand", self.document.store, "edit", changed)
         self.measure("Undo", self.document.history.undo)
 
     def reroute(self, stop, other):

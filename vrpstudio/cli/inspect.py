@@ -13,6 +13,7 @@ from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
 from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table, waited
 from vrpstudio.model import Problem, Rule, Stop, Vehicle, needs_fleet_size, unservable
+from vrpstudio.model.entities import in_screen_order
 from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
 from vrpstudio.model.units import distance_unit, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
@@ -91,7 +92,7 @@ def _stop_facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield "Excluded", f"{len(problem.excluded):,}, and not counted in these figures"
     if timed := sum(stop.has_window for stop in stops):
         yield "With a window", f"{timed:,}"
-    for spec in specs_of(Stop).values():
+    for spec in in_screen_order(Stop):
         if spec.summary and spec.is_used(stops):
             values = [getattr(stop, spec.name) for stop in stops]
             total = ", ".join(sorted(set().union(*values))) if spec.is_text else math.fsum(values)

@@ -94,9 +94,9 @@ class WholeLoads:
         return np.floor(np.minimum(limits * (1 + 1e-15), UNLIMITED)).astype(np.int64)
 
     def capacities(self, fleet: Sequence[Vehicle]) -> list[Capacity]:
-        present = [vehicle for vehicle in fleet if vehicle.count != 0] or fleet
-        counts = [UNLIMITED if vehicle.count is None else int(vehicle.count) for vehicle in present]
-        limits = np.array(list(map(self.capacity, present))).reshape(-1, len(self.scale))
+
+        counts = [UNLIMITED if vehicle.count is None else int(vehicle.count) for vehicle in fleet]
+        limits = np.array(list(map(self.capacity, fleet))).reshape(-1, len(self.scale))
         return [
             Capacity(max(each, default=UNLIMITED), min(sum(map(mul, counts, each)), UNLIMITED))
             for each in limits.T.tolist()

@@ -9,17 +9,9 @@ from typing import NamedTuple, TypeVar
 from vrpstudio.model.fields import FieldSpec, FieldType, Unit, declare, specs_of
 from vrpstudio.model.travel import Floats
 
-_FIRST_IN_FILES = (
-    "address",
-    "demand",
-    "service",
-    "window_start",
-    "window_end",
-    "profit",
-    "optional",
-    "excluded",
-)
-"""In the order of released files. A stop's other fields follow."""
+_IN_FILES = "address demand service window_start window_end profit optional excluded"
+_ON_SCREEN = "window_start window_end service skills optional profit"
+"""The order that a stop's first fields have always had there. Any others follow."""
 Amount = TypeVar("Amount", float, Floats)
 
 
@@ -136,14 +128,13 @@ class Stop(Place):
         summary="Service: {} in all",
         timed=True,
     )
-    skills: frozenset[str] = declare(
-        frozenset(),
-        FieldType.NAMES,
-        "Skills",
-        group="Skills",
-        hint="What its vehicle must have: crane, fridge",
-        summary="Skills needed: {}",
-        rule=Rule.SKILLS,
+    profit: float = declare(
+        0.0,
+        FieldType.NUMBER,
+        "Profit",
+        group="Optional, with a profit",
+        hint="Gained by serving it",
+        summary="Profit: {} on offer",
     )
     optional: bool = declare(
         False,
@@ -154,13 +145,14 @@ class Stop(Place):
         summary="Optional: {}",
         rule=Rule.OPTIONAL,
     )
-    profit: float = declare(
-        0.0,
-        FieldType.NUMBER,
-        "Profit",
-        group="Optional, with a profit",
-        hint="Gained by serving it",
-        summary="Profit: {} on offer",
+    skills: frozenset[str] = declare(
+        frozenset(),
+        FieldType.NAMES,
+        "Skills",
+        group="Skills",
+        hint="What its vehicle must have: crane, fridge",
+        summary="Skills needed: {}",
+        rule=Rule.SKILLS,
     )
     excluded: bool = declare(
         False,
@@ -375,8 +367,13 @@ def as_names(given: str | Iterable[str]) -> frozenset[str]:
 
 
 def in_file_order(row_type: type) -> list[FieldSpec]:
-    specs = specs_of(row_type)
-    return [
-        specs[name]
-        for name in dict.fromkeys((*_FIRST_IN_FILES, *specs) if row_type is Stop else specs)
-    ]
+    return _ordered(row_type, _IN_FILES)
+
+
+def in_screen_order(row_type: type) -> list[FieldSpec]:
+    return _ordered(row_type, _ON_SCREEN)
+
+
+def _ordered(row_type: type, first: str) -> list[FieldSpec]:
+    specs, names = specs_of(row_type), first.split() if issubclass(row_type, Stop) else []
+    return [specs[name] for name in dict.fromkeys((*names, *specs))]

@@ -53,7 +53,7 @@ def _verdict(problem: Problem, dimension: int, need: int) -> tuple[str, bool]:
     fleet = problem.capacities[dimension]
     if problem.fleet_size == 0:
         return ", but there are no vehicles", False
-    if not need or fleet.largest == UNLIMITED:
+    if not need or fleet.largest == fleet.total == UNLIMITED:
         return "", True
     if fleet.total == UNLIMITED:
         return f": at least {counted(fleet.routes_for(need) or 0, 'route')}", True

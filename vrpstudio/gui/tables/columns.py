@@ -21,7 +21,8 @@ from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.gui.widgets.number_box import decimal_mark
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.edits.routes import Lock
-from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
+from vrpstudio.model.entities import in_screen_order
+from vrpstudio.model.fields import FieldSpec, FieldType, Unit
 from vrpstudio.model.units import in_km, on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
@@ -224,7 +225,7 @@ def load_field(name: str, at: int, load: str) -> str:
 
 def declared_columns(problem: Problem, row_type: type, rows: Sequence[Row]) -> dict[str, Column]:
     """By field. The columns of a group are shown if any row has a use for any of them."""
-    specs, columns = specs_of(row_type).values(), {}
+    specs, columns = in_screen_order(row_type), {}
     used = {"", *(spec.group for spec in specs if spec.group and spec.is_used(rows))}
     for spec in specs:
         kind = _format_of(problem, spec)
