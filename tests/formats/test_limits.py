@@ -19,7 +19,7 @@ STATED = {
     "Places with a matrix": "formats.limits.MOST_MATRIX_PLACES",
     "Places on roads": "travel.roads.roads.MOST_PLACES",
     "Junctions": "travel.graph.MOST_JUNCTIONS",
-    "Rows of the fleet": "model.validation.MOST_POSTINGS",
+    "Rows of the fleet": "model.validation.MOST_VEHICLE_TYPES",
     "A coordinate": "model.validation.LARGEST",
     "A table": "formats.limits.MOST_BYTES",
     "Lines": "formats.limits.MOST_LINES",

@@ -84,9 +84,9 @@ def test_no_route_drives_against_a_one_way_street(extract):
     problem = vrpstudio.read(extract, street_class="residential", depot=at(800, 200), capacity=2)
     plan, network, passes = vrpstudio.solve(problem, iterations=300), problem.travel, []
     for route in plan.routes:
-        passages = [passage for passage, _ in driven(problem, route)]
-        assert all(one.end == other.start for one, other in pairwise(passages))
-        passes += [(p.street.name, *map(network.junctions.get, (p.start, p.end))) for p in passages]
+        _, *passages, _ = driven(problem, route)
+        assert all(one.junctions[1] == other.junctions[0] for one, other in pairwise(passages))
+        passes += [(p.place.name, *map(network.junctions.get, p.junctions)) for p in passages]
     mill, church = ([p[1:] for p in passes if n in p[0]] for n in ("Mill", "Église"))
     assert len(mill) >= 4
     assert all(start[0] < end[0] for start, end in mill)

@@ -1,16 +1,16 @@
 import pytest
 
 from vrpstudio.formats import read_problem
-from vrpstudio.formats.osm.roads import FALLBACK
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.model import Rule, unservable, validate
+from vrpstudio.model.notices import Notice, Topic
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.name)
 def test_a_sample_is_ready_to_solve_and_as_described(sample):
     problem = read_problem(sample.path)
     validate(problem)
-    assert set(problem.warnings) <= {FALLBACK}
+    assert set(problem.warnings) <= {Notice(Topic.NO_OSRM)}
     assert not unservable(problem)
     assert sample.description.startswith(f"{len(problem.stops):,} ")
     if " take " in sample.description:

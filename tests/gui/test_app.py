@@ -72,8 +72,8 @@ with main_window():
     private = os.environ | {"XDG_CONFIG_HOME": str(tmp_path), "XDG_DATA_HOME": str(tmp_path)}
     output = subprocess.check_output([sys.executable, "-c", script], env=private, text=True)
     libraries = {"numba", "scipy", "rich", "osmium", "xlsxwriter", "PySide6.QtNetwork"}
-    dialogs = ["comparing", "exporting", "snapshots"]
-    dialogs += ["importing.dialog", "street_picking.dialog", "tiles.dialog"]
+    dialogs = ["dialogs.comparing", "dialogs.export", "dialogs.snapshots", "printing"]
+    dialogs += ["dialogs.importing.dialog", "dialogs.streets.dialog", "map.tiles.fetcher"]
     writers = {"vrpstudio.formats.exports", "vrpstudio.formats.saving"}
     unwanted = libraries | writers | {f"vrpstudio.gui.{name}" for name in dialogs}
     assert set(output.split()) & {"vrpstudio.gui.window", *unwanted} == {"vrpstudio.gui.window"}

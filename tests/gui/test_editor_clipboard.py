@@ -2,7 +2,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vrpstudio.formats.text.cells import from_text
-from vrpstudio.gui.tables.columns import AMOUNT, TEXT, attribute
+from vrpstudio.gui.tables.columns import NUMBER, TEXT, attribute
 from vrpstudio.gui.tables.pasting import block_of, copied
 from vrpstudio.model import Stop
 
@@ -19,7 +19,7 @@ def test_any_text_survives_a_copy_and_a_paste(names):
 @settings(derandomize=True, deadline=None)
 @given(st.floats(-1e12, 1e12))
 def test_any_number_survives_a_copy_and_a_paste(value):
-    assert AMOUNT.parse(AMOUNT.exact(value)) == value
+    assert NUMBER.parse(NUMBER.exact(value)) == value
 
 
 def test_quotes_that_a_spreadsheet_left_bare_are_text():

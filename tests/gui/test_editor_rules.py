@@ -8,8 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QInputDialog, QLineEdit
 
 from tests.gui.editor_planner import CLICK, CTRL, SHOPS, Key, Planner
-from vrpstudio.gui.tables.columns import SPAN_OF_TIME, time_of_day
+from vrpstudio.gui.tables.columns import declared_columns, time_of_day
 from vrpstudio.model import Depot, Itinerary, Objective, Stop, Vehicle, evaluate, validate
+from vrpstudio.model.notices import Notice, Topic
 
 ON_CLOCK = replace(SHOPS, clock_times=True)
 LORRY = Vehicle(
@@ -86,7 +87,7 @@ def test_a_doubtful_clock_time_is_refused(text):
 
 @pytest.mark.parametrize("text", ["90", "90 min", "1:30", "1.5 h", "1h30"])
 def test_a_span_of_time_is_in_minutes(text):
-    assert SPAN_OF_TIME.parse(text) == 90
+    assert declared_columns(SHOPS, Stop, ())["service"].kind.parse(text) == 90
 
 
 def test_arrivals_appear_with_a_clock_and_a_plan_and_a_late_one_is_marked(planner):
@@ -215,7 +216,7 @@ def test_a_deleted_vehicles_stops_become_unplanned_and_the_planner_is_told(at_fl
 
 
 def test_the_warning_of_no_capacity_goes_once_one_is_typed(planner):
-    warning = "No capacity is given, so a vehicle carries any amount."
+    warning = Notice(Topic.NO_CAPACITY)
     planner.document.open(replace(SHOPS, fleet=(Vehicle(),), warnings=(warning,)))
     planner.fill("capacity", "150")
     assert planner.document.problem.warnings == ()

@@ -81,7 +81,7 @@ def test_a_depot_moves_by_its_junction_and_takes_its_vehicles(planner):
     [
         lambda document: document.apply(delete_places, ["1", "3"]),
         lambda document: document.apply(move_place, "1", 0, 0),
-        add_stop,
+        lambda document: document.apply(add_stop),
     ],
 )
 def test_an_edit_that_a_network_cannot_take_is_refused(planner, edit):

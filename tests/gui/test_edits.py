@@ -42,8 +42,8 @@ def rename(document, old, new):
     "edit",
     [
         lambda document: document.apply(move_place, "W", 1, 1),
-        add_stop,
-        add_depot,
+        lambda document: document.apply(add_stop),
+        lambda document: document.apply(add_depot),
         lambda document: document.apply(delete_places, ["C08", "C09"]),
         lambda document: document.apply(make_depot, "C08"),
         lambda document: rename(document, "W", "Yard"),
@@ -78,11 +78,11 @@ def test_a_new_place_carries_on_the_ids_and_lands_amid_the_others(opened):
     assert document.problem.depots[-1] == Depot("D1", 7, 0)
 
 
-@pytest.mark.parametrize("edit", [add_stop, lambda d: move_place(d, "C08", 1, 1)])
+@pytest.mark.parametrize("edit", [add_stop, lambda problem: move_place(problem, "C08", 1, 1)])
 def test_a_matrix_refuses_new_and_moved_places(opened, edit):
     document = opened(MATRIX)
     with pytest.raises(InputError, match="matrix"):
-        edit(document)
+        document.apply(edit)
     assert document.problem is MATRIX
 
 

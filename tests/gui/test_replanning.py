@@ -76,7 +76,9 @@ def test_from_scratch_keeps_what_is_locked_and_nothing_else(planner, searches):
 def test_a_method_that_would_drop_the_locks_refuses(planner, searches):
     lock(planner.document, Locks(whole=True))
     locked = planner.document.plan
-    fits = (a for a in ALGORITHMS.values() if not a.holds and not a.refusal(locked.problem))
+    fits = (
+        a for a in ALGORITHMS.values() if not a.keeps_assignments and not a.refusal(locked.problem)
+    )
     planner.window.solver.start(Settings(algorithm=next(fits).name))
     planner.rest()
     assert "cannot keep locks" in planner.window.banner.text

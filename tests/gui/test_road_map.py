@@ -204,7 +204,7 @@ def test_a_pan_in_any_direction_leaves_no_gap_and_draws_few_strips(reader, probl
         strips.append(painter.clipBoundingRect())
         painter.fillRect(0, 0, frame.width, frame.height, ink("water", LIGHT))
 
-    monkeypatch.setattr(stack.Sheets, "_draw_ground", flood)
+    monkeypatch.setattr(stack.LayerStack, "_draw_ground", flood)
     monkeypatch.setattr(canvas, "explain", lambda *_: None)
     canvas.look_through(canvas.frame.panned(np.array([5000.0, 0.0])))
     reader.map.grab()

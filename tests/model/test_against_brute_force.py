@@ -7,7 +7,7 @@ import pytest
 from tests.brute_force import agrees, best_plan, best_routes, optimum
 from tests.random_problems import random_problem
 from vrpstudio.model import Objective, validate
-from vrpstudio.model.simulation import drive
+from vrpstudio.model.simulation import evaluate_route
 
 
 @pytest.mark.parametrize("streets", [False, True])
@@ -30,7 +30,7 @@ def test_the_evaluator_accepts_no_route_that_beats_brute_force(objective, street
         best = best_routes(problem, vehicle_type)
         for order in (*permutations(range(3), 2), *permutations(range(3))):
             for turned in product([False, True], repeat=len(order)) if streets else [None]:
-                route = drive(problem, vehicle_type, order, turned=turned)
+                route = evaluate_route(problem, vehicle_type, order, turned=turned)
                 if not route.broken:
                     value = route.cost if objective == Objective.COST else sum(route.latencies)
                     assert value >= best[frozenset(order)][0] - 1e-6, seed
@@ -41,7 +41,9 @@ def test_the_directions_chosen_are_the_shortest_lawful_ones():
         problem = random_problem(seed, 3, streets=True)
         vehicle_type = problem.vehicle_types[0]
         ways = product([False, True], repeat=3)
-        routes = [drive(problem, vehicle_type, [0, 1, 2], turned=turned) for turned in ways]
+        routes = [
+            evaluate_route(problem, vehicle_type, [0, 1, 2], turned=turned) for turned in ways
+        ]
         if feasible := [route.distance for route in routes if not route.broken]:
-            chosen = drive(problem, vehicle_type, [0, 1, 2])
+            chosen = evaluate_route(problem, vehicle_type, [0, 1, 2])
             assert (chosen.broken, chosen.distance) == ((), min(feasible)), seed

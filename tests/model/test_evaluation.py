@@ -15,7 +15,7 @@ def test_a_route_runs_from_the_depot_and_back():
     (route,) = plan.routes
     assert route.legs == (3, 4, 5)
     assert (plan.value, plan.distance, plan.served, plan.feasible) == (12, 12, 2, True)
-    assert [(visit.place.id, visit.distance, visit.load) for visit in route.visits] == [
+    assert [(visit.place.id, visit.distance, visit.load) for visit in route.activities] == [
         ("D", 0, (7,)),
         ("A", 3, (5,)),
         ("B", 7, (0,)),

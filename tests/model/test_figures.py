@@ -9,7 +9,7 @@ from vrpstudio.model import InputError, Objective, needs_fleet_size, validate
 def test_waits_run_from_the_start_of_the_shift_to_the_start_of_service():
     stops = at("A", 2, service=3), at("B", 4, window_start=120)
     plan = plan_of(problem_of(*stops, shift_start=100, count=1, objective=Objective.WAITING), "AB")
-    assert plan.routes[0].waits == (2, 20)
+    assert plan.routes[0].latencies == (2, 20)
     assert (plan.value, plan.mean_latency, plan.longest_latency) == (22, 11, 20)
 
 

@@ -12,7 +12,7 @@ from vrpstudio.model import (
     Stop,
     Vehicle,
     evaluate,
-    reach,
+    presolve,
     unservable,
 )
 from vrpstudio.travel import Matrix
@@ -91,7 +91,7 @@ def test_a_stop_that_is_on_time_only_by_a_detour_is_not_given_up():
 
 
 def test_nor_is_it_given_up_where_there_are_too_many_stops_to_search_for_detours(monkeypatch):
-    monkeypatch.setattr(reach, "MOST_FOR_DETOURS", 1)
+    monkeypatch.setattr(presolve, "MOST_FOR_DETOURS", 1)
     assert not unservable(short_cut(closes=2))
 
 

@@ -1,26 +1,29 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.model.builders import DEPOT, at
+from tests.model.builders import DEPOT, at, problem_of
 from vrpstudio.model import Vehicle, VehicleType
-from vrpstudio.model.simulation import schedule
+from vrpstudio.model.simulation import _schedule
 
-POSTING = VehicleType(Vehicle(), DEPOT, DEPOT)
+
+def schedule(stops, drives, objective="cost"):
+    problem, van = problem_of(objective=objective), VehicleType(Vehicle(), DEPOT, DEPOT)
+    return tuple(_schedule(problem, van, stops, drives))
 
 
 def test_the_vehicle_leaves_late_rather_than_wait():
-    timings = schedule(POSTING, [at("A", 5, window_start=50, service=2)], [5, 5])
+    timings = schedule([at("A", 5, window_start=50, service=2)], [5, 5])
     assert timings == ((45, 45, 45), (50, 50, 52), (57, 57, 57))
 
 
 def test_it_still_waits_where_an_earlier_window_forces_it():
     stops = [at("A", 5, window_end=10), at("B", 6, window_start=50)]
-    timings = schedule(POSTING, stops, [5, 1, 6])
+    timings = schedule(stops, [5, 1, 6])
     assert (timings[0].departure, timings[2].wait) == (5, 39)
 
 
 def test_it_can_be_told_to_leave_at_once():
-    timings = schedule(POSTING, [at("A", 5, window_start=50)], [5, 5], leave_late=False)
+    timings = schedule([at("A", 5, window_start=50)], [5, 5], "waiting")
     assert (timings[0].departure, timings[1].wait) == (0, 45)
 
 
@@ -43,7 +46,7 @@ def test_no_other_departure_gives_a_shorter_route(visits):
         at("A", 0, window_start=opens, window_end=opens + length, service=service)
         for _, opens, length, service in visits
     ]
-    timings = schedule(POSTING, stops, [visit[0] for visit in visits] + [0])
+    timings = schedule(stops, [visit[0] for visit in visits] + [0])
 
     unavoidable = simulate(0, visits)[1]
     trials = {leaves: simulate(leaves, visits) for leaves in range(101)}

@@ -24,15 +24,15 @@ def test_a_route_adds_the_streets_it_serves_to_the_drives_between_them():
     problem = town_of(*triangle())
     (route,) = plan_of(problem, "ab").routes
     assert (route.turned, route.legs, route.distance) == ((False, True), (0, 0, 5), 12)
-    assert [visit.distance for visit in route.visits] == [0, 3, 7, 12]
+    assert [visit.distance for visit in route.activities] == [0, 3, 7, 12]
     assert route.itinerary.turned == {"b"}
     assert Rule.STREETS in problem.rules
 
 
 def test_every_street_driven_is_listed_in_order():
     problem = town_of(*triangle())
-    passages = driven(problem, plan_of(problem, "b").routes[0])
-    assert [(p.street.id, p.start, p.end, served) for p, served in passages] == [
+    _, *passages, _ = driven(problem, plan_of(problem, "b").routes[0])
+    assert [(p.place.id, *p.junctions, p.kind.name == "SERVICE") for p in passages] == [
         ("c", "1", "3", False),
         ("b", "3", "2", True),
         ("a", "2", "1", False),
@@ -66,7 +66,7 @@ def test_a_loop_and_the_longer_of_two_parallel_streets_are_served_at_their_own_l
     problem = town_of(street("a", "12", 9), street("b", "12", 2), street("c", "22", 4))
     (route,) = plan_of(problem, "ac").routes
     assert route.distance == 9 + 4 + 2
-    assert [passage.street.id for passage, _ in driven(problem, route)] == ["a", "c", "b"]
+    assert [each.place.id for each in driven(problem, route)][1:-1] == ["a", "c", "b"]
 
 
 def test_serving_takes_the_drive_at_the_networks_speed_plus_the_service():
@@ -81,7 +81,7 @@ def test_a_drive_that_is_impossible_is_a_breach_and_leaves_the_figures_finite():
     plan = plan_of(problem, "ab")
     assert "no way leads from a to b" in violations(plan)[0][1]
     assert all(map(math.isfinite, (plan.value, plan.distance, plan.routes[0].duration)))
-    assert [passage.street.id for passage, _ in driven(problem, plan.routes[0])] == ["a", "b"]
+    assert [each.place.id for each in driven(problem, plan.routes[0])][1:-1] == ["a", "b"]
 
 
 def test_an_island_and_a_dead_end_are_cut_off_but_an_open_route_may_end_in_one():

@@ -9,7 +9,7 @@ import pytest
 from tests.brute_force import best_plan, best_routes, optimum
 from tests.random_problems import random_problem
 from vrpstudio.model import Cause, Objective, evaluate, unservable
-from vrpstudio.model.simulation import drive
+from vrpstudio.model.simulation import evaluate_route
 
 pytestmark = [
     pytest.mark.parametrize("streets", [False, True]),
@@ -87,7 +87,9 @@ def additions(plan, at):
         for gap in range(len(order) + 1):
             for way in (False, True) if problem.has_streets else (False,):
                 ways = [*turned[:gap], way, *turned[gap:]]
-                route = drive(problem, vehicle_type, [*order[:gap], at, *order[gap:]], turned=ways)
+                route = evaluate_route(
+                    problem, vehicle_type, [*order[:gap], at, *order[gap:]], turned=ways
+                )
                 if not route.broken:
                     costs.append(route.cost - cost)
     return costs

@@ -36,7 +36,8 @@ def test_distances_and_paths_agree_with_floyd_and_warshall():
             assert network.distances(sites[:1], sites[1:]) == length
             if length < math.inf:
                 assert sum(passage.street.length for passage in path) == length
-                assert [a, *(p.end for p in path)] == [*(p.start for p in path), b]
+                ends = [street.junctions(turned) for street, turned in path]
+                assert [a, *(end for _, end in ends)] == [*(start for start, _ in ends), b]
 
 
 def test_far_junctions_are_as_exact_as_near_ones_whichever_is_asked_first():

@@ -242,7 +242,9 @@ class MainWindow(QMainWindow):
             plan.itineraries, self.what_if.choice.way
         )
         ready = problem if problem and problem.depots else None
-        self.solver.preparation.start(ready, algorithm, fixed and ALGORITHMS[algorithm].fixed)
+        self.solver.preparation.start(
+            ready, algorithm, fixed and ALGORITHMS[algorithm].keeps_assignments
+        )
 
     @Slot()
     def _retitle(self) -> None:

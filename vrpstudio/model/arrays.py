@@ -1,5 +1,6 @@
 """The stops' fields as arrays, for asking one question of them all at once."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -65,13 +66,15 @@ class Capacity(NamedTuple):
     """Of one vehicle."""
     total: int
     """Of them all; `UNLIMITED` if their number or the capacity of any has no limit."""
+    nominal: float
+    """The same, with the fractions of a unit that no demand can use."""
 
     def routes_for(self, demand: int) -> int | None:
         """How many of the largest vehicle it would fill. None if no number would do."""
         return -(-demand // max(self.largest, 1)) if self.largest or not demand else None
 
     def share(self, demand: int) -> float | None:
-        return demand / self.total if 0 < self.total < UNLIMITED else None
+        return demand / self.nominal if self.nominal and self.total < UNLIMITED else None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +101,14 @@ class WholeLoads:
         counts = [UNLIMITED if vehicle.count is None else int(vehicle.count) for vehicle in fleet]
         limits = np.array(list(map(self.capacity, fleet))).reshape(-1, len(self.scale))
         return [
-            Capacity(max(each, default=UNLIMITED), min(sum(map(mul, counts, each)), UNLIMITED))
-            for each in limits.T.tolist()
+            Capacity(
+                max(whole, default=UNLIMITED),
+                min(sum(map(mul, counts, whole)), UNLIMITED),
+                scale * math.fsum(v.count * v.limit(dimension) for v in fleet if v.count),
+            )
+            for dimension, (whole, scale) in enumerate(
+                zip(limits.T.tolist(), self.scale.tolist(), strict=True)
+            )
         ]
 
 

@@ -181,6 +181,11 @@ class Route:
         return tuple(Timing(each.arrival, each.start, each.departure) for each in activities)
 
     @property
+    def legs(self) -> tuple[float, ...]:
+        """The drives between `places`. `distance` adds the lengths of the streets served."""
+        return tuple(activity.leg for activity in self.activities[1:])
+
+    @property
     def load(self) -> tuple[float, ...]:
         return self.activities[0].load
 
@@ -195,7 +200,7 @@ class Route:
     @property
     def deadhead(self) -> float:
         """The distance driven between its places, and not in serving a street."""
-        return math.fsum(activity.leg for activity in self.activities)
+        return math.fsum(self.legs)
 
     @property
     def cost(self) -> float:
@@ -298,7 +303,7 @@ class Plan:
 
     @property
     def deadhead(self) -> float:
-        return math.fsum(each.leg for route in self.routes for each in route.activities)
+        return math.fsum(leg for route in self.routes for leg in route.legs)
 
     @property
     def served_length(self) -> float:

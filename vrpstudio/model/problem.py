@@ -80,12 +80,12 @@ class Problem:
     @cached_property
     def network(self) -> StreetTravel | None:
         """`travel`, if the job is to serve streets."""
-        return self.travel if isinstance(self.travel, StreetTravel) else None
+        return cast(StreetTravel, self.travel) if self.travel.medium == "streets" else None
 
     @cached_property
     def roads(self) -> RoadTravel | None:
         """`travel`, if it is along real roads."""
-        return self.travel if isinstance(self.travel, RoadTravel) else None
+        return cast(RoadTravel, self.travel) if self.travel.medium == "roads" else None
 
     @property
     def has_streets(self) -> bool:
@@ -103,7 +103,7 @@ class Problem:
 
     @property
     def has_matrix(self) -> bool:
-        return not (self.travel.by_position or self.has_streets)
+        return self.travel.medium == "matrix"
 
     @property
     def streets(self) -> tuple[Street, ...]:
@@ -153,7 +153,7 @@ class Problem:
     @property
     def awaiting(self) -> list[Place]:
         """The places that only a map can give a position, by their addresses."""
-        findable = self.travel.by_position and self.in_degrees
+        findable = self.travel.medium in ("straight", "roads") and self.in_degrees
         return [place for place in self.unplaced if place.address] if findable else []
 
     @cached_property

@@ -1,7 +1,7 @@
 """What the model needs to know about getting from one place to another."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, Literal, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
 Sites = NDArray[Any]
 Floats = NDArray[np.float64]
+
+Medium = Literal["straight", "matrix", "roads", "streets"]
 
 
 class Travel(Protocol):
@@ -25,8 +27,8 @@ class Travel(Protocol):
         """Whether it is certain that no detour through another place is shorter or quicker."""
 
     @property
-    def by_position(self) -> bool:
-        """Whether moving a place changes its legs."""
+    def medium(self) -> Medium:
+        """Which of the protocols here it follows, if it is roads or streets."""
 
     @property
     def title(self) -> str:
@@ -49,7 +51,6 @@ class Travel(Protocol):
         """The driving time of each leg."""
 
 
-@runtime_checkable
 class RoadTravel(Travel, Protocol):
     """Travel along real roads. Where there is no way, a leg is endless."""
 
@@ -70,7 +71,6 @@ class RoadTravel(Travel, Protocol):
         """What keeps a located place off the roads, and what to do, as a phrase."""
 
 
-@runtime_checkable
 class StreetTravel(Travel, Protocol):
     """Travel along streets, whose sites are pairs: the junction of entry, and that of exit.
 

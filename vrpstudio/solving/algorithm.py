@@ -28,7 +28,7 @@ class Algorithm:
     """PROFIT, WAITING or STREETS, if that is the only job it does."""
     most_stops: int | None = None
     most_vehicles: int | None = None
-    fixed: bool = False
+    keeps_assignments: bool = False
     """Whether it honours locks, and ways of re-planning that keep stops on their vehicles."""
 
     def refusal(self, problem: Problem, fixed: bool = False) -> str | None:
@@ -44,7 +44,7 @@ class Algorithm:
             why = f"plans for at most {counted(self.most_vehicles, 'vehicle')}"
         elif self.most_stops and len(problem.stops) > self.most_stops:
             why = f"plans at most {counted(self.most_stops, 'stop')}"
-        elif fixed and not self.fixed:
+        elif fixed and not self.keeps_assignments:
             why = "cannot keep locks, or stops on their vehicles"
         else:
             return None

@@ -12,7 +12,7 @@ AUTO = Algorithm(
     frozenset(Rule),
     AutoParameters,
     "vrpsolvers.auto.search:search",
-    fixed=True,
+    keeps_assignments=True,
 )
 ALGORITHMS = {
     algorithm.name: algorithm

@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from vrpstudio.model import InputError, Place
-from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.travel import Floats, Medium, Sites
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +25,7 @@ class Matrix:
     in_km: bool = False
     """Whether the distances are known to be kilometres, so that other units can be converted."""
     direct_is_shortest: ClassVar[bool] = False
-    by_position: ClassVar[bool] = False
+    medium: ClassVar[Medium] = "matrix"
     title: ClassVar[str] = "A matrix"
     extract_path: ClassVar[str] = ""
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from vrpstudio.model import Depot, InputError, Place, Problem, Route, Street
 from vrpstudio.model.plan import Activity, ActivityKind
-from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.travel.drawing import drawing
 from vrpstudio.travel.graph import Graph, graph_of
 
@@ -43,7 +43,7 @@ class Network:
     choice: str = field(default="", repr=False)
     """How the required streets were chosen on that map, as `StreetChoice.as_text` writes it."""
     direct_is_shortest: ClassVar[bool] = True
-    by_position: ClassVar[bool] = False
+    medium: ClassVar[Medium] = "streets"
     title: ClassVar[str] = "Along the streets"
 
     def __post_init__(self) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from vrpstudio.model import InputError, Place
 from vrpstudio.model.errors import one_of
-from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.travel import Floats, Medium, Sites
 
 NOISE = 1e-9  # so that a leg of 4.999999999999999 still counts as 5
 
@@ -40,7 +40,7 @@ class Rounding(StrEnum):
 
 class _Straight:
     rounding: Rounding
-    by_position: ClassVar[bool] = True
+    medium: ClassVar[Medium] = "straight"
     title: ClassVar[str] = "Straight lines"
     extract_path: ClassVar[str] = ""
 

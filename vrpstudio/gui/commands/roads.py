@@ -15,11 +15,11 @@ from vrpstudio.formats.project.roads import is_file
 from vrpstudio.gui.dialogs.server import ask_for_server
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.tasks.questions import choose_extract
+from vrpstudio.gui.tasks.questions import choose_extract, why_not_on_roads
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.maps import Profile
-from vrpstudio.model import InputError, Problem
+from vrpstudio.model import InputError
 from vrpstudio.travel import Globe, Roads
 from vrpstudio.travel.roads import is_server
 
@@ -175,20 +175,3 @@ class TravelChoice(QObject):
             self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._find)
         else:
             self._banner.dismiss(TOPIC)
-
-
-def why_not_on_roads(problem: Problem | None) -> str:
-    """Empty if it could be."""
-    if problem is None:
-        return (
-            "Open your stops first, and then the map of their area. "
-            "To serve its streets instead, choose Map, Street job from the map."
-        )
-    if problem.has_streets:
-        return "This job serves streets, which give their own distances."
-    if not problem.in_degrees:
-        return (
-            "Roads need latitudes and longitudes, and these stops have x and y. If those are "
-            "degrees, say so in File, Import with a look at the columns."
-        )
-    return ""

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from vrpstudio.gui.commands.roads import why_not_on_roads
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.tasks.questions import why_not_on_roads
 from vrpstudio.gui.widgets.labels import (
     Label,
     distance_text,

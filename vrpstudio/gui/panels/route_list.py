@@ -14,8 +14,8 @@ from PySide6.QtGui import (
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.marks import outline_target, show_moves
 from vrpstudio.gui.panels.route_rows import FOLD, Call, RouteDelegate, RouteRows
-from vrpstudio.gui.widgets.marks import outline_target, show_moves
 from vrpstudio.gui.widgets.rows import Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route

@@ -9,8 +9,8 @@ from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.marks import BADGE, badges_of, draw_badge
 from vrpstudio.gui.widgets.labels import crew, distance_text, sentence, tooltip
-from vrpstudio.gui.widgets.marks import BADGE, badges_of, draw_badge
 from vrpstudio.gui.widgets.rows import Index, Rows
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop

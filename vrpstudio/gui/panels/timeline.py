@@ -17,6 +17,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
 from vrpstudio.gui.map.labels import small_font
+from vrpstudio.gui.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.panels.timeline_rows import (
     MIDDLE,
     ROW,
@@ -30,7 +31,6 @@ from vrpstudio.gui.panels.timeline_rows import (
 )
 from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
 from vrpstudio.gui.widgets.labels import crew
-from vrpstudio.gui.widgets.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.units import time_of_day, time_unit

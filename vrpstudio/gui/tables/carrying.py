@@ -57,7 +57,7 @@ def _verdict(problem: Problem, dimension: int, need: int) -> tuple[str, bool]:
         return "", True
     if fleet.total == UNLIMITED:
         return f": at least {counted(fleet.routes_for(need) or 0, 'route')}", True
-    room = quantity(fleet.total / problem.whole_loads.scale[dimension])
+    room = quantity(fleet.nominal / problem.whole_loads.scale[dimension])
     if need > fleet.total:
         return f", but the fleet carries {room}", False
     return f": {fleet.share(need):.0%} of the fleet's {room}", True

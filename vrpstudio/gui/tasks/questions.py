@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.runner import emission
 from vrpstudio.gui.widgets.labels import shown
+from vrpstudio.model import Problem
 
 FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"
 
@@ -111,3 +112,20 @@ async def choose_extract(parent: QWidget, title: str = "Choose a map of your are
 
 def is_extract(path: Path) -> bool:
     return path.suffix.lower() == ".pbf"
+
+
+def why_not_on_roads(problem: Problem | None) -> str:
+    """Empty if it could be."""
+    if problem is None:
+        return (
+            "Open your stops first, and then the map of their area. "
+            "To serve its streets instead, choose Map, Street job from the map."
+        )
+    if problem.has_streets:
+        return "This job serves streets, which give their own distances."
+    if not problem.in_degrees:
+        return (
+            "Roads need latitudes and longitudes, and these stops have x and y. If those are "
+            "degrees, say so in File, Import with a look at the columns."
+        )
+    return ""

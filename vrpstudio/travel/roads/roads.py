@@ -13,7 +13,7 @@ import numpy as np
 
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.model import Depot, InputError, Place
-from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.model.words import amount
 from vrpstudio.system import watch
 from vrpstudio.travel.roads.engine import Engine
@@ -37,7 +37,7 @@ class Roads:
 
     geographic: ClassVar[bool] = True
     direct_is_shortest: ClassVar[bool] = False
-    by_position: ClassVar[bool] = True
+    medium: ClassVar[Medium] = "roads"
 
     def __init__(self, source: str | PathLike[str], profile: str = Profile.CAR) -> None:
         if profile not in list(Profile):

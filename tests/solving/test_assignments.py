@@ -46,7 +46,7 @@ def with_random_locks(route, dice):
     )
 
 
-@pytest.mark.parametrize("lawful", [True, False])
+@pytest.mark.parametrize("feasible", [True, False])
 @pytest.mark.parametrize(
     ("objective", "streets"),
     [("cost", False), ("waiting", False), ("profit", False), ("cost", True)],
