@@ -25,22 +25,22 @@ def helper(function: Function) -> Function:
     return cast(Function, Helper(function, targetoptions={"nopython": True, **_HELPER}))
 
 
-def by_class(cases: dict[type, Function]) -> Function:
-    """One helper out of several, chosen by the named tuple passed first.
+def by_class(cases: dict[type, Callable[..., Any]], at: int = 0) -> Callable[..., Any]:
+    """One helper out of several, chosen by the named tuple, or None, that is its argument `at`.
 
     The choice is made while compiling, so a problem pays only for the case that it needs.
     """
 
-    def chosen(first: Any, *rest: Any) -> Any:
-        return cases[type(first)](first, *rest)
+    def chosen(*arguments: Any) -> Any:
+        return cases[type(arguments[at])](*arguments)
 
-    def case(first: Any, *rest: Any) -> Any:
-        return cases[first.instance_class]
+    def case(*arguments: Any) -> Any:
+        return cases[getattr(arguments[at], "instance_class", type(None))]
 
     if not numba.config.DISABLE_JIT:
         cases = {kind: getattr(each, "py_func", each) for kind, each in cases.items()}
         overload(chosen, jit_options=_HELPER, strict=False)(case)
-    return cast(Function, chosen)
+    return chosen
 
 
 def is_given(value: Any) -> bool:

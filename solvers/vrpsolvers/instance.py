@@ -16,21 +16,21 @@ Indices = NDArray[np.uint32]
 
 LONGEST_LEG = 10**9
 IMPASSABLE = LONGEST_LEG + 1
-REQUIRED = 2**38  # the price of leaving out a required stop: more than any way of serving it
-LOCKED = 2**46  # the price of breaking a lock: more than one move can ever gain
+REQUIRED = 2**38  # the cost of leaving out a required stop: more than any way of serving it
+LOCKED = 2**46  # the cost of breaking a lock: more than one move can ever gain
 ENDLESS = 2.0**50  # a time or a length that is no limit
 STEEPNESS = 10  # work that is a tenth beyond the fair share is charged double
 
 STOP = np.dtype(
     [
         ("demand", "f8"),
-        ("forfeit", "i8"),  # the price of leaving it out
+        ("prize", "i8"),  # the cost of leaving it out
         ("remoteness", "i4"),  # the round trip from the nearest depot
         ("entry", "u4"),  # the places where service starts and ends: they differ for a street
         ("exit", "u4"),
         ("listed", "u4"),  # its position in the user's list, which some published methods follow
         ("two_way", "?"),  # whether it may be served from exit to entry instead
-        ("fixed", "?"),  # whether it is one of a route's first stops, which must stay as they are
+        ("driven", "?"),  # whether it is one of a route's first stops, which must stay as they are
     ],
     align=True,
 )
@@ -41,8 +41,8 @@ VEHICLE = np.dtype(
         ("start", "u4"),
         ("end", "u4"),
         # The rest counts only where there are `Rules`.
-        ("fixed", "f8"),  # the price of using it
-        ("rate", "f8"),  # the price of a unit of length
+        ("fixed_cost", "f8"),  # the cost of using it
+        ("distance_cost", "f8"),  # the cost of a unit of length
         ("max_length", "f8"),
         ("max_duration", "f8"),
         ("leaves_from", "f8"),
@@ -57,8 +57,8 @@ TASK = np.dtype(
         ("service", "f8"),  # the time from entry to exit
         ("opens", "f8"),
         ("closes", "f8"),
-        ("home", "i8"),  # a kind of vehicle,
-        ("reassignment_penalty", "f8"),  # and the price of serving it with another
+        ("home", "i8"),  # a vehicle type,
+        ("reassignment_penalty", "f8"),  # and the cost of serving it with another
     ]
 )
 POLICY = np.dtype(
@@ -66,11 +66,11 @@ POLICY = np.dtype(
         ("timed", "?"),  # whether anything depends on the clock
         ("windows", "?"),  # whether any stop has one
         ("same_pace", "?"),  # whether `drives` equals the distances
-        ("for_profit", "?"),  # whether the forfeits are the objective, and length only breaks ties
+        ("for_profit", "?"),  # whether the prizes are the objective, and length only breaks ties
         ("speed", "f8"),  # the length that a unit of time usually covers
-        ("impatience", "f8"),  # the price of a unit of time before a stop's service
+        ("latency_weight", "f8"),  # the cost of a unit of time before a stop's service
         ("fair_share", "f8"),  # of duration if timed, or else of load
-        ("unfairness", "f8"),  # the price of a unit of work beyond it
+        ("unfairness", "f8"),  # the cost of a unit of work beyond it
     ],
     align=True,
 )
@@ -118,7 +118,7 @@ Distances = Table | Points | OpenPoints
 
 
 class Rules(NamedTuple):
-    """All that a problem may have beyond one kind of vehicle with one capacity."""
+    """All that a problem may have beyond one vehicle type with one capacity."""
 
     tasks: Records
     """One for each stop."""
@@ -136,7 +136,7 @@ class Rules(NamedTuple):
 class Instance(NamedTuple):
     stops: Records
     vehicles: Records
-    """One entry for each kind of vehicle at each depot."""
+    """One entry for each vehicle type at each depot."""
     distances: Distances
     near: Indices
     """Each stop's nearest other stops, nearest first."""
@@ -177,7 +177,7 @@ def route_count(visits: Visits) -> int:
 
 
 def vehicles_used(instance: Instance, visits: Visits) -> NDArray[np.int64]:
-    """How many routes each kind of vehicle drives."""
+    """How many routes each vehicle type drives."""
     firsts = visits["route"] == visits["stop"]
     return np.bincount(visits["vehicle"][firsts], minlength=len(instance.vehicles))
 

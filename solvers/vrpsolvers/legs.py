@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.compiled import by_class, helper, kernel
-from vrpsolvers.instance import Distances, Indices, OpenPoints, Points, Table
+from vrpsolvers.instance import Distances, Indices, Instance, OpenPoints, Points, Table
 
 
 def _looked_up(table: Table, origin: int, destination: int) -> int:
@@ -58,3 +58,12 @@ def legs_between(distances: Distances, origins: NDArray, ends: NDArray) -> NDArr
     legs = np.empty(origins.size, np.int64)
     _measure(distances, origins.astype(np.uint32).ravel(), ends.astype(np.uint32).ravel(), legs)
     return legs.reshape(origins.shape)
+
+
+def leg_tables(instance: Instance, places: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
+    """The length and the driving time from each of these places to each."""
+    drives = instance.rules.drives if instance.rules else instance.distances
+    lengths, times = (
+        legs_between(each, places[:, None], places) for each in (instance.distances, drives)
+    )
+    return lengths, times

@@ -8,33 +8,33 @@ import numpy as np
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import record
 
-Dice = Any
-DICE = np.dtype([("state", "u8")])
+Rng = Any
+RNG = np.dtype([("state", "u8")])
 
 
-def new_dice(generator: np.random.Generator) -> Dice:
-    return record(DICE, state=int(generator.integers(2**63)))
+def new_rng(generator: np.random.Generator) -> Rng:
+    return record(RNG, state=int(generator.integers(2**63)))
 
 
 @helper
-def bits(dice: Dice) -> int:
+def bits(rng: Rng) -> int:
     """32 random bits."""
-    dice.state = dice.state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-    return np.int64(dice.state >> np.uint64(32))  # type: ignore[return-value]
+    rng.state = rng.state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+    return np.int64(rng.state >> np.uint64(32))  # type: ignore[return-value]
 
 
 @helper
-def below(dice: Dice, count: int) -> int:
-    return (bits(dice) * count) >> 32
+def below(rng: Rng, count: int) -> int:
+    return (bits(rng) * count) >> 32
 
 
 @helper
-def uniform(dice: Dice) -> float:
+def uniform(rng: Rng) -> float:
     """Strictly between 0 and 1."""
-    return (bits(dice) + 0.5) * 2.0**-32
+    return (bits(rng) + 0.5) * 2.0**-32
 
 
 @helper
-def allowed_worsening(dice: Dice, heat: float) -> float:
+def allowed_worsening(rng: Rng, heat: float) -> float:
     """The Metropolis rule, drawn before the move so that a hopeless move can be cut short."""
-    return -heat * math.log(uniform(dice))
+    return -heat * math.log(uniform(rng))

@@ -15,7 +15,7 @@ SPELL = 600_000  # moves priced between two meetings: some 20 ms
 REPORT_EFFORT = 2_000  # the interpreter's share of a report, in moves priced
 
 
-class Team:
+class ThreadPool:
     """The calling thread is the first member."""
 
     def __init__(self, size: int, racing: bool) -> None:
@@ -55,10 +55,12 @@ class Report(NamedTuple):
     found: Any = None
 
 
-def relay(starts: Sequence[Iterator[Report]], team: Team, threads: int) -> Iterator[list[Report]]:
+def relay(
+    starts: Sequence[Iterator[Report]], thread_pool: ThreadPool, threads: int
+) -> Iterator[list[Report]]:
     """The reports of each spell, in a fixed order, until every start has ended."""
     lanes = [chain.from_iterable(starts[at::threads]) for at in range(min(threads, len(starts)))]
-    while any(spells := team.each(lambda at: _spell(lanes[at]), len(lanes))):
+    while any(spells := thread_pool.each(lambda at: _spell(lanes[at]), len(lanes))):
         yield list(chain.from_iterable(spells))
 
 

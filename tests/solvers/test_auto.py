@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.brute_force import agrees, optimum, standing
-from vrpsolvers.auto.annealer import Annealer
+from vrpsolvers.auto.search.annealer import Annealer
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.solving import Settings, solve
 from vrpstudio.travel import Globe, Plane

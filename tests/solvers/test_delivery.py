@@ -7,18 +7,18 @@ import pytest
 
 from vrpsolvers.construction import seeded
 from vrpsolvers.construction.seeded import insert_by_tournament
-from vrpsolvers.delivery.insertion import insert_cheapest, new_offers
+from vrpsolvers.delivery.insertion import insert_cheapest, new_insertions
 from vrpsolvers.delivery.interchange import best_interchange, carry_out, new_board, survey
-from vrpsolvers.delivery.job import Job, routes_in, tour_of
+from vrpsolvers.delivery.job import Deliveries, routes_in, tour_of
 from vrpsolvers.delivery.merging import merge, new_merger, savings_of
 from vrpsolvers.delivery.routes import NEVER, new_routes, pack, unpack
 from vrpsolvers.delivery.two_opt import two_opt
-from vrpsolvers.delivery.workshop import Pieces, new_bench
+from vrpsolvers.delivery.work_queue import Pieces, new_workspace
 from vrpsolvers.instance import record
 from vrpsolvers.metaheuristics import tabu
 from vrpsolvers.metaheuristics.crossover import BEARING, chart, inherit
 from vrpsolvers.metaheuristics.genetic import Generation, succession
-from vrpsolvers.randomness import new_dice
+from vrpsolvers.randomness import new_rng
 
 
 def job_at(points, capacity, demand=None):
@@ -27,7 +27,9 @@ def job_at(points, capacity, demand=None):
     legs = np.rint(1000 * np.linalg.norm(points[:, None] - points, axis=2)).astype(np.int32)
     stops = len(points) - 1
     demand = np.array([0, *(demand or [1] * stops)], float)
-    return Job(legs, np.zeros((0, 0)), demand, float(capacity), 1e9, stops, stops, False, True)
+    return Deliveries(
+        legs, np.zeros((0, 0)), demand, float(capacity), 1e9, stops, stops, False, True
+    )
 
 
 def lopsided(seed, limit=1e9, capacity=14.0):
@@ -35,7 +37,9 @@ def lopsided(seed, limit=1e9, capacity=14.0):
     random = np.random.default_rng(seed)
     legs, spans = random.integers(1, 30, (2, 16, 16)) * (1 - np.eye(16, dtype=int))
     demand = np.append(0.0, random.integers(1, 4, 15))
-    return Job(legs.astype(np.int32), spans * 1.0, demand, capacity, limit, 15, 15, True, False)
+    return Deliveries(
+        legs.astype(np.int32), spans * 1.0, demand, capacity, limit, 15, 15, True, False
+    )
 
 
 def loaded(job, plan):
@@ -64,8 +68,8 @@ def feasible(job, route):
     return job.demand[route].sum() <= job.capacity and along(job.spans, route) <= job.max_duration
 
 
-def dice(seed=0):
-    return new_dice(np.random.default_rng(seed))
+def rng(seed=0):
+    return new_rng(np.random.default_rng(seed))
 
 
 def with_stop(route, stop):
@@ -81,7 +85,7 @@ THIRDS = [[1, 2, 3, 4, 5], [6, 7, 8, 9, 10], [11, 12, 13, 14, 15]]
 def test_cheapest_insertion_equals_the_papers_loop_ties_included(seed):
     job, plan, waiting = lopsided(seed, capacity=9.0), [[4], [9]], set(range(1, 16)) - {4, 9}
     routes = loaded(job, plan)
-    insert_cheapest(job, routes, new_offers(job))
+    insert_cheapest(job, routes, new_insertions(job))
     while waiting:
         places = [
             (along(job.legs, longer) - along(job.legs, route), stop, at, gap, longer)
@@ -160,7 +164,7 @@ def test_two_lone_stops_do_not_merely_trade_vehicles():
 def merged(job, choices=1, seed=0, suppressed=()):
     savings, routes = savings_of(job, reversible=True), loaded(job, [])
     savings.suppressed[list(suppressed)] = True
-    merge(job, savings, choices, routes, new_merger(job), dice(seed))
+    merge(job, savings, choices, routes, new_merger(job), rng(seed))
     return sorted(sorted(route) for route in plan_of(job, routes))
 
 
@@ -193,7 +197,7 @@ def test_a_tournament_is_won_by_the_cheapest_stop_drawn(size, winners):
     job, seen = job_at([(1, 0), (2, 0), (3, 0), (4, 0)], capacity=2), set()
     for seed in range(40):
         routes = loaded(job, [[1]])
-        insert_by_tournament(job, routes, size, np.zeros(4, np.uint32), dice(seed))
+        insert_by_tournament(job, routes, size, np.zeros(4, np.uint32), rng(seed))
         seen.add(max(plan_of(job, routes)[0]))
     assert seen == winners
 
@@ -204,7 +208,7 @@ def test_a_child_inherits_free_routes_that_are_neighbours_by_angle():
     parent, seen = loaded(job, [[stop] for stop in range(1, 9)]), set()
     for seed in range(60):
         child = loaded(job, [[hours.index(4) + 1]])
-        inherit(job, chart(job), parent, child, 2, np.zeros(8, BEARING), dice(seed))
+        inherit(job, chart(job), parent, child, 2, np.zeros(8, BEARING), rng(seed))
         seen.add(tuple(sorted(hours[stop - 1] for (stop,) in plan_of(job, child)[1:])))
     assert seen == {(0, 1), (1, 2), (2, 3), (3, 5), (5, 6), (6, 7), (0, 7)}
 
@@ -218,11 +222,11 @@ def test_the_elite_lives_on():
 
 def tabu_walk(job, start, moves, patience=1000):
     method = tabu.Method(savings_of(job, False), tour_of(job, start), 1, patience, 0)
-    bench, board, walk = new_bench(job, 0), new_board(job), record(tabu.WALK)
+    workspace, board, walk = new_workspace(job, 0), new_board(job), record(tabu.WALK)
     plans = []
     for piece in range(moves + 1):
-        tabu.advance(job, method, bench, board, walk, Pieces(piece, piece + 1, 1))
-        plans.append([set(route) for route in plan_of(job, bench.routes)])
+        tabu.advance(job, method, workspace, board, walk, Pieces(piece, piece + 1, 1))
+        plans.append([set(route) for route in plan_of(job, workspace.routes)])
     return plans, walk.tenure
 
 

@@ -30,7 +30,7 @@ PLENTY = 10**15
 @kernel
 def priced(plan, move, task, other):
     for route in range(plan.totals.tasks, plan.totals.nodes):
-        moves.survey(plan, route)
+        moves.update(plan, route)
     gain = moves.gain_of(plan, move, task, other)
     return moves.exists(plan, move, task, other), gain, moves.loads_after(plan, move, task, other)
 
@@ -59,17 +59,17 @@ def job(streets, capacity, **vehicle):
 
 def town(seed, count, capacity=12, one_way=0.3):
     """A ring, and then any streets: loops and parallel ones among them."""
-    dice, junctions = random.Random(seed), max(count // 2, 1)
+    rng, junctions = random.Random(seed), max(count // 2, 1)
     ends = [(at, (at + 1) % junctions) for at in range(junctions)]
-    ends += [dice.choices(range(junctions), k=2) for _ in range(count - junctions)]
+    ends += [rng.choices(range(junctions), k=2) for _ in range(count - junctions)]
     streets = [
         Street(
             str(at),
             start=str(start),
             end=str(end),
-            length=dice.randint(1, 30),
-            demand=dice.randint(0, 5),
-            one_way=dice.random() < one_way,
+            length=rng.randint(1, 30),
+            demand=rng.randint(0, 5),
+            one_way=rng.random() < one_way,
         )
         for at, (start, end) in enumerate(ends)
     ]
@@ -140,10 +140,10 @@ def started(problem):
 @pytest.mark.parametrize("move", range(moves.MOVES))
 def test_a_move_gains_and_loads_what_it_predicts(move, one_way):
     _, plan = started(town(move, 16, one_way=one_way))
-    dice, tried = random.Random(0), 0
+    rng, tried = random.Random(0), 0
     for _ in range(300):
-        task = dice.randrange(plan.totals.tasks)
-        other = task if move == moves.INVERSION else dice.randrange(plan.totals.nodes)
+        task = rng.randrange(plan.totals.tasks)
+        other = task if move == moves.INVERSION else rng.randrange(plan.totals.nodes)
         exists, gain, loads = priced(plan, move, task, other)
         if exists:
             before, routes = plan.totals.cost, plan.nodes.route[[task, other]]

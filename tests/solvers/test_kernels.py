@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vrpsolvers.auto.anneal import anneal
-from vrpsolvers.auto.annealer import Annealer
-from vrpsolvers.auto.crossover import cross
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.regions import divide
+from vrpsolvers.auto.search.anneal import anneal
+from vrpsolvers.auto.search.annealer import Annealer, RichAnnealer
+from vrpsolvers.auto.search.population import cross
+from vrpsolvers.auto.search.regions import divide
 from vrpsolvers.instance import LEFT_OUT, REQUIRED, routes_of, visits_of
 from vrpsolvers.legs import legs_between
 from vrpsolvers.savings import savings
@@ -44,9 +44,9 @@ def started(instance, seed=0):
 @pytest.mark.parametrize(("capacity", "vehicles"), [(25, None), (200, None), (60, 5), (999, 1)])
 def test_running_totals_equal_a_recomputation(scatter, capacity, vehicles, matrix):
     instance = Encoding(scatter(1, 70, capacity, vehicles, matrix)).instance()
-    annealer, heat = started(instance), float(instance.distances.outward.mean())
+    annealer, temperature = started(instance), float(instance.distances.outward.mean())
     for _ in range(150):
-        annealer.run(heat, heat / 10, 40, GO)
+        annealer.run(temperature, temperature / 10, 40, GO)
         current, best = annealer.current(), annealer.best()
         assert sorted(current.visits["stop"]) == sorted(best.visits["stop"]) == list(range(70))
         assert recomputed(instance, current.visits) == (current.cost, annealer.standing()[0])
@@ -54,14 +54,19 @@ def test_running_totals_equal_a_recomputation(scatter, capacity, vehicles, matri
         assert len(routes_of(current.visits)) <= (vehicles or 70)
 
 
-def test_the_annealing_loop_counts_no_references_and_calls_no_helper(scatter):
-    annealer = started(Encoding(scatter(1, 10)).instance())
+@pytest.mark.parametrize("rules", [False, True])
+def test_the_annealing_loop_counts_no_references_and_calls_no_helper(scatter, rules):
+    instance = Encoding(replace(scatter(1, 10), balance=float(rules))).instance()
+    kind = RichAnnealer if rules else Annealer
+    annealer = kind(instance, AutoParameters(), np.random.default_rng(0))
     fresh = type(anneal)(
         anneal.py_func, targetoptions=anneal.targetoptions
-    )  # cached code is opaque
-    fresh(annealer.instance, annealer.work, 1, GO)
+    )  # a cached one is opaque
+    fresh(instance, annealer.state, annealer.cache, 0, GO)
     code = fresh.inspect_llvm(fresh.signatures[0])
-    loop = re.search(r"define [^\n]*@_ZN10vrpsolvers4auto6anneal6anneal.*?\n}", code, re.S)[0]
+    loop = re.search(r"define [^\n]*@_ZN10vrpsolvers4auto6search6anneal6anneal.*?\n}", code, re.S)[
+        0
+    ]
     assert not re.findall(r"call [^\n]*@(?:NRT_|_ZN10vrpsolvers)", loop)
 
 
@@ -111,10 +116,10 @@ def test_regions_hold_whole_routes_and_are_of_like_size(scatter, parts):
 
 @pytest.mark.parametrize("rounding", list(Rounding))
 @pytest.mark.parametrize("kind", [Plane, Globe])
-def test_measured_legs_equal_the_tabled_ones(scatter, kind, rounding):
+def test_measured_legs_equal_the_tabled_ones(scatter, vehicle_type, rounding):
     problem = scatter(5, 40)
     places = [replace(place, x=place.x / 10, y=place.y / 10) for place in problem.places]
-    travel, everywhere = kind(rounding), np.arange(41)
+    travel, everywhere = vehicle_type(rounding), np.arange(41)
     sites = travel.locate(places)
     for as_points in False, True:
         distances, scale, _ = measure(travel, sites, as_points)

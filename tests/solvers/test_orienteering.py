@@ -10,7 +10,7 @@ from vrpsolvers.orienteering.construction import Choice, grow, new_lists
 from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
 from vrpsolvers.orienteering.path import empty_path, path_through, prizes_of, stops_of
 from vrpsolvers.orienteering.search import Alphas
-from vrpsolvers.randomness import new_dice
+from vrpsolvers.randomness import new_rng
 from vrpstudio.model import Depot, InputError, Itinerary, Objective, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding
@@ -45,8 +45,8 @@ def order(plan):
     return "".join(plan.itineraries[0].stops)
 
 
-def dice(seed):
-    return new_dice(np.random.default_rng(seed))
+def rng(seed):
+    return new_rng(np.random.default_rng(seed))
 
 
 def test_each_end_takes_its_best_ratio_in_turn():
@@ -96,8 +96,8 @@ def test_the_first_stop_is_one_of_the_k_best_above_the_threshold(choice, firsts)
     encoding = Encoding(crossing(99, a=(1, 0, 10), b=(2, 0, 16), c=(3, 0, 15), d=(4, 0, 4)))
     prizes, seen = prizes_of(encoding.instance()), set()
     for seed in range(40):
-        path = empty_path(prizes.terrain)
-        grow(prizes, path, new_lists(prizes), choice, dice(seed), 10**6)
+        path = empty_path(prizes.table)
+        grow(prizes, path, new_lists(prizes), choice, rng(seed), 10**6)
         seen.add(encoding.ids[stops_of(path)[0]])
     assert seen == set(firsts)
 
@@ -122,7 +122,7 @@ def test_running_totals_equal_a_recomputation_after_every_move(scatter, matrix):
         assert all(fresh.tally[name] == path.tally[name] for name in ("length", "time", "load"))
 
     for seed in range(10):
-        path, random = empty_path(prizes.terrain), dice(seed)
+        path, random = empty_path(prizes.table), rng(seed)
         while not grow(prizes, path, new_lists(prizes), Choice(9), random, 1)[0]:
             check(path)
         while not space(prizes, path, math.inf, 0)[0]:

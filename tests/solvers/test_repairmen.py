@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 
 from tests.brute_force import agrees, optimum
-from vrpsolvers.randomness import new_dice
+from vrpsolvers.leg_table import leg_table
+from vrpsolvers.randomness import new_rng
 from vrpsolvers.repairmen import descent
 from vrpsolvers.repairmen.construction import construct, nearest_stops
 from vrpsolvers.repairmen.routes import empty_routes, load, stops_of
 from vrpsolvers.repairmen.search import shake
-from vrpsolvers.terrain import terrain_of
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding
@@ -38,13 +38,13 @@ def on_a_line(xs, **vehicle):
 
 def prepared(problem, stops=()):
     instance = Encoding(problem).instance()
-    terrain = terrain_of(instance)
-    routes = empty_routes(instance, terrain, 100.0)
-    return terrain, routes, load(terrain, routes, stops)
+    table = leg_table(instance)
+    routes = empty_routes(instance, table, 100.0)
+    return table, routes, load(table, routes, stops)
 
 
-def dice(seed):
-    return new_dice(np.random.default_rng(seed))
+def rng(seed):
+    return new_rng(np.random.default_rng(seed))
 
 
 def solved(problem, start=None, iterations=10**6, threads=1, seed=0, **params):
@@ -56,13 +56,13 @@ def is_feasible(plan):
     return not any(route.broken for route in plan.routes)
 
 
-def recomputed(terrain, prices, stops):
-    vehicle = terrain.vehicle
-    legs = terrain.legs[[vehicle.start, *stops], [*stops, vehicle.end]]
+def recomputed(table, prices, stops):
+    vehicle = table.vehicle
+    legs = table.legs[[vehicle.start, *stops], [*stops, vehicle.end]]
     excess = (
         max(legs["length"].sum() - vehicle.max_length, 0) * prices.length
         + max(legs["time"].sum() - vehicle.max_duration, 0)
-        + max(terrain.demand[stops].sum() - vehicle.capacity, 0) * prices.load
+        + max(table.demand[stops].sum() - vehicle.capacity, 0) * prices.load
     )
     return legs["time"][:-1].cumsum().sum() + int(100 * excess)
 
@@ -84,11 +84,11 @@ def neighbours(kind, one, two, lengths):
             yield one[:i] + one[i + 1 :], [*two[:j], one[i], *two[j:]]
 
 
-def best_gain(terrain, routes, kind, one, two):
+def best_gain(table, routes, kind, one, two):
     def total(pair):
-        return sum(recomputed(terrain, routes.prices, stops) for stops in pair)
+        return sum(recomputed(table, routes.prices, stops) for stops in pair)
 
-    rivals = neighbours(kind, one, two, terrain.legs["length"])
+    rivals = neighbours(kind, one, two, table.legs["length"])
     return total((one, two)) - min(map(total, [(one, two), *rivals]))
 
 
@@ -99,9 +99,9 @@ def test_each_neighbourhood_predicts_the_gain_of_its_best_move(scatter, kind, ma
     random, gains = np.random.default_rng(kind), []
     for cut in range(1, 12):
         order = random.permutation(12).tolist()
-        terrain, routes, _ = prepared(problem, [order[:cut], order[cut:]])
-        gain, _ = descent.best_move(terrain, routes, kind, 0, int(kind >= descent.SWAP_TWO_ROUTES))
-        assert gain == best_gain(terrain, routes, kind, order[:cut], order[cut:])
+        table, routes, _ = prepared(problem, [order[:cut], order[cut:]])
+        gain, _ = descent.best_move(table, routes, kind, 0, int(kind >= descent.SWAP_TWO_ROUTES))
+        assert gain == best_gain(table, routes, kind, order[:cut], order[cut:])
         gains.append(gain)
     assert np.count_nonzero(gains) > 5
 
@@ -109,21 +109,21 @@ def test_each_neighbourhood_predicts_the_gain_of_its_best_move(scatter, kind, ma
 @pytest.mark.parametrize("matrix", [False, True])
 def test_a_descent_gains_with_each_move_and_ends_where_none_is_left(scatter, matrix):
     problem = waiting(scatter(2, 24, 60, 3, matrix), max_distance=300)
-    terrain, routes, _ = prepared(problem, [list(range(24))])
+    table, routes, _ = prepared(problem, [list(range(24))])
     scores = [routes.totals["score"].sum()]
-    while not descent.descend(terrain, routes, 0)[0]:
-        scores.append(sum(recomputed(terrain, routes.prices, each) for each in stops_of(routes)))
+    while not descent.descend(table, routes, 0)[0]:
+        scores.append(sum(recomputed(table, routes.prices, each) for each in stops_of(routes)))
         assert scores[-1] == routes.totals["score"].sum()
     assert all(before > after for before, after in pairwise(scores))
     stops = stops_of(routes)
     assert sorted(stop for each in stops for stop in each) == list(range(24))
     for kind, one, two in product(range(6), stops, stops):
-        assert one is two or best_gain(terrain, routes, kind, one, two) == 0
+        assert one is two or best_gain(table, routes, kind, one, two) == 0
 
 
 def constructed(problem, candidates, seed):
-    terrain, routes, pending = prepared(problem)
-    construct(terrain, routes, nearest_stops(terrain), pending, candidates, dice(seed))
+    table, routes, pending = prepared(problem)
+    construct(table, routes, nearest_stops(table), pending, candidates, rng(seed))
     ids = Encoding(problem).ids
     return [int(ids[stop]) for stop in stops_of(routes)[0]]
 
@@ -146,13 +146,13 @@ def test_a_shake_moves_stops_within_one_route_or_swaps_them_between_two(scatter)
     before, seen = [[0, 1, 2, 3], [4, 5, 6, 7], [8, 9, 10, 11]], set()
     problem = waiting(scatter(3, 12, math.inf, 3))
     for seed in range(20):
-        terrain, routes, _ = prepared(problem, before)
-        shake(terrain, routes, 1, dice(seed))
+        table, routes, _ = prepared(problem, before)
+        shake(table, routes, 1, rng(seed))
         after = stops_of(routes)
         changed = [(old, new) for old, new in zip(before, after, strict=True) if old != new]
         assert [len(set(new) - set(old)) for old, new in changed] in ([0], [1, 1])
         assert routes.totals["score"].tolist() == [
-            recomputed(terrain, routes.prices, stops) for stops in after
+            recomputed(table, routes.prices, stops) for stops in after
         ]
         seen.add(len(changed))
     assert seen == {1, 2}

@@ -8,7 +8,7 @@ import pytest
 from tests.brute_force import agrees, best_plan, optimum, standing
 from tests.random_problems import random_problem
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.rules.annealer import RuledAnnealer
+from vrpsolvers.auto.search.annealer import RichAnnealer
 from vrpstudio.model import Cause, Depot, Problem, Stop, Vehicle, evaluate
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding
@@ -63,13 +63,13 @@ def test_running_totals_equal_those_of_the_plan_loaded_afresh(objective, streets
             continue
         instance = encoding.instance()
         running, fresh = (
-            RuledAnnealer(instance, AutoParameters(), np.random.default_rng(seed)) for _ in range(2)
+            RichAnnealer(instance, AutoParameters(), np.random.default_rng(seed)) for _ in range(2)
         )
         running.load(running.first_plan())
         running.repair()
-        heat = running.calibrate(running.best().visits)
+        temperature = running.calibrate(running.best().visits)
         for _ in range(20):
-            running.run(3 * heat, heat, 50, GO)
+            running.run(3 * temperature, temperature, 50, GO)
             visits = running.current().visits
             fresh.load(visits)
             assert running.standing() == fresh.standing(), seed

@@ -11,7 +11,7 @@ AUTO = Algorithm(
     "them back in better places.",
     frozenset(Rule),
     AutoParameters,
-    "vrpsolvers.auto.search:search",
+    "vrpsolvers.auto.search.outline:search",
     keeps_assignments=True,
 )
 ALGORITHMS = {

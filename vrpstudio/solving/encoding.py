@@ -118,7 +118,7 @@ class Encoding:
     def _stops(self, ends: np.ndarray) -> Records:
         stops = np.zeros(len(self.indices), STOP)
         stops["demand"] = self.problem.whole_loads.demand[self.indices, 0]
-        stops["forfeit"], stops["listed"] = REQUIRED, self.indices
+        stops["prize"], stops["listed"] = REQUIRED, self.indices
         stops["entry"], stops["exit"] = ends[: len(stops)].T
         if self.problem.has_streets:
             stops["two_way"] = ~self.problem.arrays.one_way[self.indices]

@@ -115,8 +115,8 @@ class Terms:
             tasks["reassignment_penalty"][every] = round(
                 min(fixed.reassignment_penalty * unit, DEAREST)
             )
-            tasks["reassignment_penalty"][tied], stops["forfeit"][tied] = LOCKED, LOCKED // 8
-            stops["fixed"][driven] = True
+            tasks["reassignment_penalty"][tied], stops["prize"][tied] = LOCKED, LOCKED // 8
+            stops["driven"][driven] = True
 
     def _tasks(self) -> Records:
         tasks, scale = np.zeros(len(self.stops), TASK), self.long.scale
@@ -147,22 +147,22 @@ class Terms:
         profits = np.array([stop.profit for stop in self.stops]) * optional
         if self.problem.objective == Objective.PROFIT:
             unit = _power(10, DEAREST * 8 / (profits.max() or 1))
-            policy.for_profit, vehicles["rate"] = True, TIE_BREAK
+            policy.for_profit, vehicles["distance_cost"] = True, TIE_BREAK
         elif self.problem.objective == Objective.WAITING:
             latest = max(stop.window_start for stop in self.stops) + self.services.max()
             delay = 2 * LONGEST_LEG + latest * self.long.scale
-            policy.impatience = _power(2, DEAREST / (delay * len(stops)))
-            vehicles["rate"] = TIE_BREAK * policy.impatience
-            unit, profits = policy.impatience * self.long.scale, 0 * profits
+            policy.latency_weight = _power(2, DEAREST / (delay * len(stops)))
+            vehicles["distance_cost"] = TIE_BREAK * policy.latency_weight
+            unit, profits = policy.latency_weight * self.long.scale, 0 * profits
         else:
             fixed = np.array([vehicle.fixed_cost for vehicle in self.fleet])
             rates = np.array([vehicle.distance_cost for vehicle in self.fleet]) / self.far.scale
             dearest = fixed.max() + 3 * LONGEST_LEG * rates.max() + np.sort(profits)[-8:].sum()
             base = rates.max() or 1.0
             unit = _power(2, DEAREST * base / (dearest or 1)) / base
-            vehicles["fixed"] = np.rint(fixed * unit)
-            vehicles["rate"] = np.where(rates > 0, rates * unit, TIE_BREAK)
-        stops["forfeit"][optional] = np.rint(profits * unit)[optional]
+            vehicles["fixed_cost"] = np.rint(fixed * unit)
+            vehicles["distance_cost"] = np.where(rates > 0, rates * unit, TIE_BREAK)
+        stops["prize"][optional] = np.rint(profits * unit)[optional]
         return unit
 
     def _share_out(
@@ -183,11 +183,11 @@ class Terms:
         charge = policy.unfairness * beyond * (1 + STEEPNESS * beyond / policy.fair_share)
         shrink = _power(2, 4 * DEAREST / charge) if charge > 4 * DEAREST else 1.0
         policy.unfairness *= shrink
-        policy.impatience *= shrink
-        vehicles["rate"] *= shrink
-        vehicles["fixed"] = np.rint(vehicles["fixed"] * shrink)
+        policy.latency_weight *= shrink
+        vehicles["distance_cost"] *= shrink
+        vehicles["fixed_cost"] = np.rint(vehicles["fixed_cost"] * shrink)
         optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
-        stops["forfeit"][optional] = np.rint(stops["forfeit"][optional] * shrink)
+        stops["prize"][optional] = np.rint(stops["prize"][optional] * shrink)
         return shrink
 
     def _further_loads(self) -> tuple[Floats, Floats]:

@@ -10,17 +10,17 @@ from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.construction.parameters import GridParameters, TournamentParameters
 from vrpsolvers.contract import Parameters, Run, Step
 from vrpsolvers.delivery.insertion import (
-    Offer,
+    Insertion,
     can_start_route,
     cheapest_place,
     insert_cheapest,
     next_seed,
 )
-from vrpsolvers.delivery.job import DEPOT, Job
+from vrpsolvers.delivery.job import DEPOT, Deliveries
 from vrpsolvers.delivery.routes import NEVER, NOWHERE, Routes, append, insert, open_route
-from vrpsolvers.delivery.workshop import Bench, Pieces, Workshop, begin, keep_if_best
+from vrpsolvers.delivery.work_queue import Pieces, WorkQueue, Workspace, begin, keep_if_best
 from vrpsolvers.instance import Indices, Instance
-from vrpsolvers.randomness import Dice, below
+from vrpsolvers.randomness import Rng, below
 
 Steps = Generator[Step, None, None]
 Seeds = NDArray[np.int64]
@@ -28,12 +28,14 @@ EVERY_STOP = 0  # as the size of a tournament
 
 
 @kernel
-def insert_by_tournament(job: Job, routes: Routes, size: int, pool: Indices, dice: Dice) -> None:
+def insert_by_tournament(
+    job: Deliveries, routes: Routes, size: int, pool: Indices, rng: Rng
+) -> None:
     """Place each tournament's winner, and start a new route whenever no stop fits."""
     while True:
         count = _gather_waiting(job, routes, pool)
         while count:
-            winner, offer, count = _tournament(job, routes, size, pool, count, dice)
+            winner, offer, count = _tournament(job, routes, size, pool, count, rng)
             if offer.cost != NEVER:
                 insert(job, routes, offer.route, offer.gap, pool[winner])
                 count -= 1
@@ -45,7 +47,7 @@ def insert_by_tournament(job: Job, routes: Routes, size: int, pool: Indices, dic
 
 
 @helper
-def _gather_waiting(job: Job, routes: Routes, pool: Indices) -> int:
+def _gather_waiting(job: Deliveries, routes: Routes, pool: Indices) -> int:
     count = 0
     for stop in range(1, job.stops + 1):
         pool[count] = stop
@@ -55,16 +57,16 @@ def _gather_waiting(job: Job, routes: Routes, pool: Indices) -> int:
 
 @helper
 def _tournament(
-    job: Job, routes: Routes, size: int, pool: Indices, count: int, dice: Dice
-) -> tuple[int, Offer, int]:
+    job: Deliveries, routes: Routes, size: int, pool: Indices, count: int, rng: Rng
+) -> tuple[int, Insertion, int]:
     """The cheapest of `size` stops drawn from the first `count` of the pool.
 
     A stop that fits nowhere leaves the pool, and another is drawn. Returns the winner's index,
     its place, and how many stops are still in the pool.
     """
-    winner, best, drawn = 0, Offer(NEVER, NOWHERE, 0), 0
+    winner, best, drawn = 0, Insertion(NEVER, NOWHERE, 0), 0
     while drawn < min(size, count):
-        at = drawn + below(dice, count - drawn)
+        at = drawn + below(rng, count - drawn)
         pool[drawn], pool[at] = pool[at], pool[drawn]
         offer = cheapest_place(job, routes, pool[drawn])
         if offer.cost == NEVER:
@@ -101,13 +103,13 @@ def msr_random(instance: Instance, _: Parameters, run: Run) -> Steps:
 
 def pii_cn(instance: Instance, _: Parameters, run: Run) -> Steps:
     """Parallel improved insertion with consecutive nodes."""
-    shop = Workshop(instance, run, run.threads)
+    shop = WorkQueue(instance, run, run.threads)
     yield from _best_of(shop, consecutive(shop.job))
 
 
 def wsi_gs(instance: Instance, parameters: GridParameters, run: Run) -> Steps:
     """Weighted score insertion with grid search."""
-    shop = Workshop(instance, run, run.threads)
+    shop = WorkQueue(instance, run, run.threads)
     values = np.arange(1, parameters.weights + 1) / parameters.weights
     grid = [(for_distance, for_demand) for for_distance in values for for_demand in values]
     seeds = np.array([highest(shop.job, weighted_scores(shop.job, *pair)) for pair in grid])
@@ -121,60 +123,62 @@ def wsi_gs(instance: Instance, parameters: GridParameters, run: Run) -> Steps:
 
 def mi_its(instance: Instance, parameters: TournamentParameters, run: Run) -> Steps:
     """Multiple insertion with iterative tournament selection."""
-    shop = Workshop(instance, run, run.threads)
+    shop = WorkQueue(instance, run, run.threads)
     yield from _best_of(shop, consecutive(shop.job), parameters.rounds, parameters.tournament)
 
 
-def fewest_vehicles(job: Job) -> int:
+def fewest_vehicles(job: Deliveries) -> int:
     needed = math.ceil(job.demand.sum() / job.capacity) if job.capacity else 1
     return min(max(needed, 1), job.vehicles)
 
 
-def highest(job: Job, scores: NDArray) -> Seeds:
+def highest(job: Deliveries, scores: NDArray) -> Seeds:
     """A stop for each vehicle that the load needs, by falling score."""
     return np.argsort(-scores, kind="stable")[: fewest_vehicles(job)] + 1
 
 
-def weighted_scores(job: Job, for_distance: float, for_demand: float) -> NDArray[np.float64]:
+def weighted_scores(job: Deliveries, for_distance: float, for_demand: float) -> NDArray[np.float64]:
     """Equation 7, with each term as a multiple of its mean, so that units do not matter."""
     distance, demand = (term / (term.mean() or 1) for term in (job.legs[DEPOT, 1:], job.demand[1:]))
     return for_distance * distance + for_demand * demand
 
 
-def consecutive(job: Job) -> Seeds:
+def consecutive(job: Deliveries) -> Seeds:
     """Equation 8: a row for each stop, holding it and those that follow it in the list."""
     return (np.arange(job.stops)[:, None] + np.arange(fewest_vehicles(job))) % job.stops + 1
 
 
-def _once(instance: Instance, run: Run, choose: Callable[[Job], Seeds]) -> Iterator[Step]:
-    shop = Workshop(instance, run, threads=1)
+def _once(instance: Instance, run: Run, choose: Callable[[Deliveries], Seeds]) -> Iterator[Step]:
+    shop = WorkQueue(instance, run, threads=1)
     return _best_of(shop, choose(shop.job)[None, :])
 
 
 def _best_of(
-    shop: Workshop, seeds: Seeds, rounds: int = 1, tournament: int = EVERY_STOP
+    shop: WorkQueue, seeds: Seeds, rounds: int = 1, tournament: int = EVERY_STOP
 ) -> Iterator[Step]:
     """Build `rounds` plans from each row of seeds."""
     return shop.steps(
-        lambda thread, pieces: _build(shop.job, seeds, tournament, shop.benches[thread], pieces),
+        lambda thread, pieces: _build(shop.job, seeds, tournament, shop.workspaces[thread], pieces),
         rounds * len(seeds),
     )
 
 
 @kernel
-def _build(job: Job, seeds: Seeds, tournament: int, bench: Bench, pieces: Pieces) -> None:
+def _build(
+    job: Deliveries, seeds: Seeds, tournament: int, workspace: Workspace, pieces: Pieces
+) -> None:
     for piece in range(pieces.first, pieces.end, pieces.stride):
-        begin(bench, piece)
-        _sow(job, bench.routes, seeds[piece % len(seeds)])
+        begin(workspace, piece)
+        _sow(job, workspace.routes, seeds[piece % len(seeds)])
         if tournament == EVERY_STOP:
-            insert_cheapest(job, bench.routes, bench.offers)
+            insert_cheapest(job, workspace.routes, workspace.insertions)
         else:
-            insert_by_tournament(job, bench.routes, tournament, bench.pool, bench.dice)
-        keep_if_best(job, bench, piece)
+            insert_by_tournament(job, workspace.routes, tournament, workspace.pool, workspace.rng)
+        keep_if_best(job, workspace, piece)
 
 
 @helper
-def _sow(job: Job, routes: Routes, seeds: Seeds) -> None:
+def _sow(job: Deliveries, routes: Routes, seeds: Seeds) -> None:
     for at in range(len(seeds)):
         if can_start_route(job, routes, seeds[at]):
             append(job, routes, open_route(routes), seeds[at])

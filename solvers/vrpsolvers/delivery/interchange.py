@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
-from vrpsolvers.delivery.job import DEPOT, Job
+from vrpsolvers.delivery.job import DEPOT, Deliveries
 from vrpsolvers.delivery.routes import NEVER, Routes, detour, insert, remove
 from vrpsolvers.delivery.two_opt import two_opt
 
@@ -38,14 +38,14 @@ class Side(NamedTuple):
     """Where that goes. Gap `at` stands for the place of the stop that leaves."""
 
 
-def new_board(job: Job) -> Board:
+def new_board(job: Deliveries) -> Board:
     shape = job.vehicles, job.stops + 1
     costs, gaps = np.zeros((*shape, KEPT), np.int64), np.zeros((*shape, KEPT), np.int32)
     return Board(costs, gaps, np.zeros(shape, np.int64))
 
 
 @kernel
-def survey(job: Job, routes: Routes, board: Board, route: int) -> None:
+def survey(job: Deliveries, routes: Routes, board: Board, route: int) -> None:
     """Find every stop's cheapest gaps in a route."""
     row = routes.rows[route]
     for stop in range(1, job.stops + 1):
@@ -62,13 +62,15 @@ def survey(job: Job, routes: Routes, board: Board, route: int) -> None:
 
 
 @helper
-def survey_all(job: Job, routes: Routes, board: Board) -> None:
+def survey_all(job: Deliveries, routes: Routes, board: Board) -> None:
     for route in range(routes.fleet.used):
         survey(job, routes, board, route)
 
 
 @kernel
-def best_interchange(job: Job, routes: Routes, board: Board, now: int) -> tuple[int, Side, Side]:
+def best_interchange(
+    job: Deliveries, routes: Routes, board: Board, now: int
+) -> tuple[int, Side, Side]:
     """The change in length, NEVER if there is no feasible move that is not tabu, and the move."""
     nothing = Side(0, 0, 0, DEPOT, 0)
     best = NEVER, nothing, nothing
@@ -82,7 +84,7 @@ def best_interchange(job: Job, routes: Routes, board: Board, now: int) -> tuple[
 
 @helper
 def _best_between(
-    job: Job, routes: Routes, board: Board, now: int, one: int, other: int, ceiling: int
+    job: Deliveries, routes: Routes, board: Board, now: int, one: int, other: int, ceiling: int
 ) -> tuple[int, Side, Side]:
     here, there = routes.totals[one], routes.totals[other]
     nothing = Side(0, 0, 0, DEPOT, 0)
@@ -114,7 +116,9 @@ def _wide(number: int) -> int:
 
 
 @helper
-def _side(job: Job, routes: Routes, board: Board, route: int, at: int, incoming: int) -> Side:
+def _side(
+    job: Deliveries, routes: Routes, board: Board, route: int, at: int, incoming: int
+) -> Side:
     costs, gaps = board.costs[route, incoming], board.gaps[route, incoming]
     if at == 0:
         return Side(costs[0], route, at, incoming, _wide(gaps[0]))
@@ -137,7 +141,7 @@ def _only_trades_vehicles(routes: Routes, one: Side, other: Side) -> bool:
 
 
 @helper
-def _is_in_time(job: Job, routes: Routes, side: Side) -> bool:
+def _is_in_time(job: Deliveries, routes: Routes, side: Side) -> bool:
     if not job.timed:
         return True
     row, duration = routes.rows[side.route], routes.totals[side.route].duration
@@ -151,7 +155,7 @@ def _is_in_time(job: Job, routes: Routes, side: Side) -> bool:
 
 
 @kernel
-def carry_out(job: Job, routes: Routes, side: Side) -> None:
+def carry_out(job: Deliveries, routes: Routes, side: Side) -> None:
     if side.incoming != DEPOT:
         insert(job, routes, side.route, side.gap, side.incoming)
     if side.at:
@@ -159,7 +163,7 @@ def carry_out(job: Job, routes: Routes, side: Side) -> None:
 
 
 @helper
-def interchange(job: Job, routes: Routes, board: Board, one: Side, other: Side) -> None:
+def interchange(job: Deliveries, routes: Routes, board: Board, one: Side, other: Side) -> None:
     """Make the move, and shorten both routes by 2-opt."""
     for side in (one, other):
         carry_out(job, routes, side)
@@ -168,7 +172,7 @@ def interchange(job: Job, routes: Routes, board: Board, one: Side, other: Side) 
 
 
 @helper
-def descend(job: Job, routes: Routes, board: Board, moves: int) -> None:
+def descend(job: Deliveries, routes: Routes, board: Board, moves: int) -> None:
     """Steepest descent, for at most so many moves."""
     survey_all(job, routes, board)
     for _ in range(moves):

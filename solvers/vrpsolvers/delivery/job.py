@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.instance import ENDLESS, Indices, Instance, Visits, routes_of, visits_of
-from vrpsolvers.legs import legs_between
+from vrpsolvers.legs import leg_tables
 
 DEPOT = 0
 
@@ -14,7 +14,7 @@ Tour = Indices
 """A plan in one row: each route's stops and then the depot, with more depots as padding."""
 
 
-class Job(NamedTuple):
+class Deliveries(NamedTuple):
     legs: NDArray[np.int32]
     spans: NDArray[np.float64]
     """Each leg's driving time plus half the service at either end. Empty unless `timed`."""
@@ -32,18 +32,19 @@ def listed_order(instance: Instance) -> NDArray[np.int64]:
     return np.argsort(instance.stops["listed"])
 
 
-def job_of(instance: Instance) -> Job:
+def deliveries_of(instance: Instance) -> Deliveries:
     order, vehicle, rules = listed_order(instance), instance.vehicles[0], instance.rules
     places = np.append(vehicle["start"], instance.stops["entry"][order])
-    legs = legs_between(instance.distances, places[:, None], places).astype(np.int32)
+    lengths, drives = leg_tables(instance, places)
+    legs = lengths.astype(np.int32)
     timed = rules is not None and bool(rules.policy.timed)
     spans = np.zeros((0, 0))
     if timed:
         half = np.append(0, rules.tasks["service"][order]) / 2
-        spans = legs_between(rules.drives, places[:, None], places) + half[:, None] + half
+        spans = drives + half[:, None] + half
     np.fill_diagonal(legs, 0)
     np.fill_diagonal(spans, 0)
-    return Job(
+    return Deliveries(
         legs,
         spans,
         demand=np.append(0, instance.stops["demand"][order]),
@@ -56,7 +57,7 @@ def job_of(instance: Instance) -> Job:
     )
 
 
-def tour_of(job: Job, routes: list[list[int]]) -> Tour:
+def tour_of(job: Deliveries, routes: list[list[int]]) -> Tour:
     tour = np.full(2 * job.stops, DEPOT, np.uint32)
     places = [place for route in routes if route for place in (*route, DEPOT)]
     tour[: len(places)] = places
@@ -74,7 +75,7 @@ def as_visits(instance: Instance, tour: Tour) -> Visits:
     return visits_of(routes, len(order))
 
 
-def feasible_part(instance: Instance, job: Job, start: Visits | None) -> Tour:
+def feasible_part(instance: Instance, job: Deliveries, start: Visits | None) -> Tour:
     """An earlier plan with each route cut short where it breaks a rule. Empty if there is none."""
     if start is None:
         return np.zeros(0, np.uint32)
@@ -86,6 +87,6 @@ def feasible_part(instance: Instance, job: Job, start: Visits | None) -> Tour:
     return tour_of(job, sorted(routes, key=len, reverse=True)[: job.vehicles])
 
 
-def _is_feasible(job: Job, route: list[int]) -> bool:
+def _is_feasible(job: Deliveries, route: list[int]) -> bool:
     duration = job.spans[[DEPOT, *route], [*route, DEPOT]].sum() if job.timed else 0
     return job.demand[route].sum() <= job.capacity and duration <= job.max_duration

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.delivery.insertion import insert_cheapest
-from vrpsolvers.delivery.job import DEPOT, Job
+from vrpsolvers.delivery.job import DEPOT, Deliveries
 from vrpsolvers.delivery.routes import (
     NOWHERE,
     Routes,
@@ -22,7 +22,7 @@ from vrpsolvers.delivery.routes import (
 )
 from vrpsolvers.delivery.two_opt import two_opt
 from vrpsolvers.instance import Indices, Records
-from vrpsolvers.randomness import Dice, below
+from vrpsolvers.randomness import Rng, below
 from vrpsolvers.stacks import clear, item, new_stack, push, size
 
 # A route under construction is a chain of stops. Its totals are kept at its two ends.
@@ -52,7 +52,7 @@ class Merger(NamedTuple):
     """A stack of the ranks of the joins made, in order."""
 
 
-def savings_of(job: Job, reversible: bool) -> Savings:
+def savings_of(job: Deliveries, reversible: bool) -> Savings:
     pairs = np.ones((job.stops, job.stops), bool)
     pairs = np.triu(pairs, 1) if reversible else pairs ^ np.eye(job.stops, dtype=bool)
     tails, heads = np.array(np.nonzero(pairs), np.uint32) + 1
@@ -62,25 +62,25 @@ def savings_of(job: Job, reversible: bool) -> Savings:
     return Savings(tails[ranked], heads[ranked], np.zeros(len(saved), bool), gainful, reversible)
 
 
-def new_merger(job: Job) -> Merger:
+def new_merger(job: Deliveries) -> Merger:
     return Merger(np.zeros(job.stops + 1, LINK), new_stack(job.stops**2), new_stack(job.stops))
 
 
 @helper
 def route_by_savings(
-    job: Job,
+    job: Deliveries,
     savings: Savings,
     choices: int,
     routes: Routes,
     merger: Merger,
-    offers: Records,
-    dice: Dice,
+    insertions: Records,
+    rng: Rng,
 ) -> None:
     """Give the waiting stops routes of their own, and shorten those by 2-opt."""
     first = routes.fleet.used
-    merge(job, savings, choices, routes, merger, dice)
+    merge(job, savings, choices, routes, merger, rng)
     if _fit_fleet(job, routes):
-        insert_cheapest(job, routes, offers)
+        insert_cheapest(job, routes, insertions)
         first = 0
     for route in range(first, routes.fleet.used):
         two_opt(job, routes, route)
@@ -88,7 +88,7 @@ def route_by_savings(
 
 @kernel
 def merge(
-    job: Job, savings: Savings, choices: int, routes: Routes, merger: Merger, dice: Dice
+    job: Deliveries, savings: Savings, choices: int, routes: Routes, merger: Merger, rng: Rng
 ) -> None:
     """Make one of the `choices` best joins, at random, until none is left."""
     links, shortlist = merger.links, merger.shortlist
@@ -106,14 +106,14 @@ def merge(
             rank += 1
         if size(shortlist) == 0:
             break
-        chosen = item(shortlist, below(dice, size(shortlist)))
+        chosen = item(shortlist, below(rng, size(shortlist)))
         _join(job, links, savings.tails[chosen], savings.heads[chosen])
         push(merger.made, chosen)
     _chains_to_routes(job, links, routes)
 
 
 @helper
-def _start_chains(job: Job, routes: Routes, links: Records) -> None:
+def _start_chains(job: Deliveries, routes: Routes, links: Records) -> None:
     for stop in range(1, job.stops + 1):
         link = links[stop]
         # A stop that has a route is linked to itself, so that it is the end of no chain.
@@ -123,7 +123,7 @@ def _start_chains(job: Job, routes: Routes, links: Records) -> None:
 
 
 @helper
-def _drop_impossible(job: Job, savings: Savings, links: Records, shortlist: Indices) -> None:
+def _drop_impossible(job: Deliveries, savings: Savings, links: Records, shortlist: Indices) -> None:
     held = size(shortlist)
     clear(shortlist)
     for at in range(held):
@@ -132,7 +132,7 @@ def _drop_impossible(job: Job, savings: Savings, links: Records, shortlist: Indi
 
 
 @helper
-def _can_join(job: Job, savings: Savings, links: Records, rank: int) -> bool:
+def _can_join(job: Deliveries, savings: Savings, links: Records, rank: int) -> bool:
     tail, head = savings.tails[rank], savings.heads[rank]
     one, other = links[tail], links[head]
     leaves = (one.after == DEPOT) | (savings.reversible & (one.before == DEPOT))
@@ -143,14 +143,14 @@ def _can_join(job: Job, savings: Savings, links: Records, rank: int) -> bool:
 
 
 @helper
-def _joint_duration(job: Job, links: Records, tail: int, head: int) -> float:
+def _joint_duration(job: Deliveries, links: Records, tail: int, head: int) -> float:
     if not job.timed:
         return 0.0
     return links[tail].duration + links[head].duration - detour(job.spans, tail, DEPOT, head)
 
 
 @helper
-def _join(job: Job, links: Records, tail: int, head: int) -> None:
+def _join(job: Deliveries, links: Records, tail: int, head: int) -> None:
     if links[tail].after != DEPOT:
         _turn(links, links[tail].other_end)
     if links[head].before != DEPOT:
@@ -174,7 +174,7 @@ def _turn(links: Records, last: int) -> None:
 
 
 @helper
-def _chains_to_routes(job: Job, links: Records, routes: Routes) -> None:
+def _chains_to_routes(job: Deliveries, links: Records, routes: Routes) -> None:
     for first in range(1, job.stops + 1):
         # A stop may be in reach by way of others, and yet too far for a trip of its own.
         if links[first].before == DEPOT and links[first].duration <= job.max_duration:
@@ -185,7 +185,7 @@ def _chains_to_routes(job: Job, links: Records, routes: Routes) -> None:
 
 
 @helper
-def _fit_fleet(job: Job, routes: Routes) -> bool:
+def _fit_fleet(job: Deliveries, routes: Routes) -> bool:
     """Disband the routes with fewest stops while there are too many. True if any stop waits."""
     while routes.fleet.used > job.vehicles:
         smallest = 0

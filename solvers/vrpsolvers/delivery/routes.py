@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
-from vrpsolvers.delivery.job import DEPOT, Job, Tour
+from vrpsolvers.delivery.job import DEPOT, Deliveries, Tour
 from vrpsolvers.instance import REQUIRED, Indices, Record, record
 
 NOWHERE = -1
@@ -27,7 +27,7 @@ class Routes(NamedTuple):
     fleet: Record
 
 
-def new_routes(job: Job) -> Routes:
+def new_routes(job: Deliveries) -> Routes:
     rows = np.zeros((job.stops, job.stops + 2), np.uint32)
     return Routes(rows, np.zeros(job.stops, ROUTE), np.full(job.stops + 1, NOWHERE), record(FLEET))
 
@@ -56,7 +56,7 @@ def open_route(routes: Routes) -> int:
 
 
 @helper
-def insert(job: Job, routes: Routes, route: int, gap: int, stop: int) -> None:
+def insert(job: Deliveries, routes: Routes, route: int, gap: int, stop: int) -> None:
     row, totals = routes.rows[route], routes.totals[route]
     totals.length += detour(job.legs, row[gap], stop, row[gap + 1])
     if job.timed:
@@ -70,12 +70,12 @@ def insert(job: Job, routes: Routes, route: int, gap: int, stop: int) -> None:
 
 
 @helper
-def append(job: Job, routes: Routes, route: int, stop: int) -> None:
+def append(job: Deliveries, routes: Routes, route: int, stop: int) -> None:
     insert(job, routes, route, routes.totals[route].size, stop)
 
 
 @helper
-def remove(job: Job, routes: Routes, route: int, at: int) -> None:
+def remove(job: Deliveries, routes: Routes, route: int, at: int) -> None:
     row, totals = routes.rows[route], routes.totals[route]
     stop = row[at]
     totals.length -= detour(job.legs, row[at - 1], stop, row[at + 1])
@@ -90,13 +90,13 @@ def remove(job: Job, routes: Routes, route: int, at: int) -> None:
 
 
 @helper
-def copy_route(job: Job, source: Routes, route: int, target: Routes, into: int) -> None:
+def copy_route(job: Deliveries, source: Routes, route: int, target: Routes, into: int) -> None:
     for at in range(1, source.totals[route].size + 1):
         append(job, target, into, source.rows[route, at])
 
 
 @helper
-def disband(job: Job, routes: Routes, route: int) -> None:
+def disband(job: Deliveries, routes: Routes, route: int) -> None:
     """Leave a route's stops out. The last route takes its row."""
     for at in range(routes.totals[route].size, 0, -1):
         remove(job, routes, route, at)
@@ -105,7 +105,7 @@ def disband(job: Job, routes: Routes, route: int) -> None:
 
 
 @helper
-def left_out(job: Job, routes: Routes) -> int:
+def left_out(job: Deliveries, routes: Routes) -> int:
     count = job.stops
     for route in range(routes.fleet.used):
         count -= routes.totals[route].size
@@ -113,7 +113,7 @@ def left_out(job: Job, routes: Routes) -> int:
 
 
 @helper
-def cost(job: Job, routes: Routes) -> int:
+def cost(job: Deliveries, routes: Routes) -> int:
     total = left_out(job, routes) * REQUIRED
     for route in range(routes.fleet.used):
         total += routes.totals[route].length
@@ -133,7 +133,7 @@ def pack(routes: Routes, tour: Tour) -> None:
 
 
 @kernel
-def unpack(job: Job, tour: Tour, routes: Routes) -> None:
+def unpack(job: Deliveries, tour: Tour, routes: Routes) -> None:
     clear(routes)
     for at in range(len(tour)):
         if tour[at] != DEPOT:

@@ -3,13 +3,13 @@
 from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
-from vrpsolvers.delivery.job import Job
+from vrpsolvers.delivery.job import Deliveries
 from vrpsolvers.delivery.routes import Routes
 from vrpsolvers.instance import Indices
 
 
 @kernel
-def two_opt(job: Job, routes: Routes, route: int) -> None:
+def two_opt(job: Deliveries, routes: Routes, route: int) -> None:
     row, totals = routes.rows[route], routes.totals[route]
     while True:
         change, first, last = best_reversal(job, routes, route)
@@ -24,7 +24,7 @@ def two_opt(job: Job, routes: Routes, route: int) -> None:
 
 
 @helper
-def best_reversal(job: Job, routes: Routes, route: int) -> tuple[int, int, int]:
+def best_reversal(job: Deliveries, routes: Routes, route: int) -> tuple[int, int, int]:
     """The change in length, and the first and last positions of the stretch to reverse."""
     row, totals = routes.rows[route], routes.totals[route]
     slack = job.max_duration - totals.duration

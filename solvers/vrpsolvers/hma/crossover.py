@@ -5,13 +5,24 @@ import numpy as np
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence, routes_in
 from vrpsolvers.hma.moves import detour, insert
-from vrpsolvers.hma.plan import UNSERVED, Plan, append, empty, keep, lift, load, spare_route
+from vrpsolvers.hma.plan import (
+    UNSERVED,
+    WorkingSolution,
+    append,
+    empty,
+    keep,
+    lift,
+    load,
+    spare_route,
+)
 from vrpsolvers.hma.scanning import FAR
 from vrpsolvers.instance import Indices
 from vrpsolvers.randomness import below
 
 
-def cross(plan: Plan, first: Sequence, second: Sequence, generator: np.random.Generator) -> None:
+def cross(
+    plan: WorkingSolution, first: Sequence, second: Sequence, generator: np.random.Generator
+) -> None:
     """Make `plan` a copy of `first` in which a route of `second` replaces one of its own."""
     load(plan, first)
     donors = routes_in(second)
@@ -20,14 +31,14 @@ def cross(plan: Plan, first: Sequence, second: Sequence, generator: np.random.Ge
     serve_the_rest(plan, generator)
 
 
-def serve_the_rest(plan: Plan, generator: np.random.Generator) -> None:
+def serve_the_rest(plan: WorkingSolution, generator: np.random.Generator) -> None:
     """Step 3: in random order, each unserved task goes where it fits and adds least."""
     unserved = np.flatnonzero(plan.nodes["route"][: plan.totals.tasks] == UNSERVED)
     _insert_each(plan, generator.permutation(unserved).astype(np.uint32))
 
 
 @kernel
-def replace_route(plan: Plan, route: int, donor: Sequence) -> None:
+def replace_route(plan: WorkingSolution, route: int, donor: Sequence) -> None:
     """Steps 1 and 2: a task that would be served twice goes from where that saves more."""
     empty(plan, route)
     legs = plan.legs
@@ -44,7 +55,7 @@ def replace_route(plan: Plan, route: int, donor: Sequence) -> None:
 
 
 @kernel
-def _insert_each(plan: Plan, tasks: Indices) -> None:
+def _insert_each(plan: WorkingSolution, tasks: Indices) -> None:
     for at in range(len(tasks)):
         insert(plan, tasks[at], _cheapest_anchor(plan, tasks[at]))
     plan.totals.effort -= len(tasks) * plan.totals.nodes
@@ -52,7 +63,7 @@ def _insert_each(plan: Plan, tasks: Indices) -> None:
 
 
 @helper
-def _cheapest_anchor(plan: Plan, task: int) -> int:
+def _cheapest_anchor(plan: WorkingSolution, task: int) -> int:
     """Ties fall at random. A task that fits nowhere gets a new route."""
     node, least, chosen, ties = plan.nodes[task], FAR, 0, 0
     for anchor in range(plan.totals.nodes):
@@ -64,6 +75,6 @@ def _cheapest_anchor(plan: Plan, task: int) -> int:
         added = detour(plan, place.exit, node, place.target) - place.leg_out
         if added <= least:
             least, ties = added, ties + 1 if added == least else 1
-            if below(plan.dice, ties) == 0:
+            if below(plan.rng, ties) == 0:
                 chosen = anchor
     return chosen if ties else spare_route(plan)

@@ -14,7 +14,7 @@ from vrpsolvers.hma.moves import (
     loads_after,
     make,
 )
-from vrpsolvers.hma.plan import Plan, excess, is_feasible, keep_if_best, spare_route
+from vrpsolvers.hma.plan import WorkingSolution, excess, is_feasible, keep_if_best, spare_route
 from vrpsolvers.instance import Record, record
 
 PENALTY = np.dtype(
@@ -33,21 +33,21 @@ Choice = tuple[float, int, int, int]
 """A gain, and the move, task and other node that give it."""
 
 
-def new_penalty(plan: Plan) -> Record:
+def new_penalty(plan: WorkingSolution) -> Record:
     """Equation 9."""
     totals = plan.totals
     price = totals.cost / (2 * max(totals.capacity, 1))
     return record(PENALTY, price=price, moves_left=MOVES_A_TASK * totals.tasks)
 
 
-def descend(plan: Plan, penalty: Record) -> Iterator[None]:
+def descend(plan: WorkingSolution, penalty: Record) -> Iterator[None]:
     """The first stage, pausing whenever the step's effort is spent."""
     while not _make_best_moves(plan, penalty):
         yield
 
 
 @kernel
-def _make_best_moves(plan: Plan, penalty: Record) -> bool:
+def _make_best_moves(plan: WorkingSolution, penalty: Record) -> bool:
     """Returns whether it has finished."""
     plain_loops()
     while plan.totals.effort > 0:
@@ -65,7 +65,7 @@ def _make_best_moves(plan: Plan, penalty: Record) -> bool:
 
 
 @helper
-def _best_move(plan: Plan, price: float, move: int, best: Choice) -> Choice:
+def _best_move(plan: WorkingSolution, price: float, move: int, best: Choice) -> Choice:
     """The best of the whole neighbourhood by equation 8, if it beats `best`."""
     nodes = plan.nodes
     for task in range(plan.totals.tasks):
@@ -87,7 +87,7 @@ def _best_move(plan: Plan, price: float, move: int, best: Choice) -> Choice:
 
 
 @helper
-def note_move(plan: Plan, penalty: Record) -> None:
+def note_move(plan: WorkingSolution, penalty: Record) -> None:
     """Keep a feasible best, and halve or double the price after five of a kind."""
     penalty.moves_left -= 1
     if is_feasible(plan):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from vrpsolvers.compiled import helper, kernel, plain_loops
 from vrpsolvers.hma.arcs import Sequence
 from vrpsolvers.hma.descent import LEAST_GAIN, note_move
-from vrpsolvers.hma.plan import Plan, add_routes, empty, excess
+from vrpsolvers.hma.plan import WorkingSolution, add_routes, empty, excess
 from vrpsolvers.hma.scanning import AT_RANDOM, Scan, scan_paths, split, write_routes
 from vrpsolvers.instance import Record, record
 
@@ -26,7 +26,7 @@ class Merges(NamedTuple):
 
 
 def merge_split(
-    plan: Plan, scan: Scan, penalty: Record, most: int, generator: np.random.Generator
+    plan: WorkingSolution, scan: Scan, penalty: Record, most: int, generator: np.random.Generator
 ) -> Generator[None, None, bool]:
     """Rebuild the best of `most` pairs of routes while that gains. Returns whether any did."""
     improved = False
@@ -41,7 +41,9 @@ def merge_split(
     return improved
 
 
-def sample_pairs(plan: Plan, most: int, generator: np.random.Generator) -> NDArray[np.int64]:
+def sample_pairs(
+    plan: WorkingSolution, most: int, generator: np.random.Generator
+) -> NDArray[np.int64]:
     routes = np.unique(plan.nodes["route"][: plan.totals.tasks]).astype(np.int64)
     count = len(routes) * (len(routes) - 1) // 2
     drawn = generator.choice(count, min(most, count), replace=False)
@@ -51,7 +53,7 @@ def sample_pairs(plan: Plan, most: int, generator: np.random.Generator) -> NDArr
 
 
 @kernel
-def _rebuild_best_pair(plan: Plan, scan: Scan, penalty: Record, merges: Merges) -> bool:
+def _rebuild_best_pair(plan: WorkingSolution, scan: Scan, penalty: Record, merges: Merges) -> bool:
     """Returns whether it has finished."""
     plain_loops()
     progress = merges.progress
@@ -75,7 +77,9 @@ def _rebuild_best_pair(plan: Plan, scan: Scan, penalty: Record, merges: Merges) 
 
 
 @helper
-def _merge(plan: Plan, scan: Scan, price: float, merges: Merges, pair: int) -> tuple[int, float]:
+def _merge(
+    plan: WorkingSolution, scan: Scan, price: float, merges: Merges, pair: int
+) -> tuple[int, float]:
     """Set a pair's tasks waiting. Returns how many, and the pair's deadheading and penalty."""
     count, length, overload = 0, 0, 0
     for side in range(2):

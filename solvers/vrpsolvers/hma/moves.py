@@ -5,7 +5,7 @@ the place before its route's first task. A gain is the length saved.
 """
 
 from vrpsolvers.compiled import helper
-from vrpsolvers.hma.plan import Plan, lift, link, orient, put
+from vrpsolvers.hma.plan import WorkingSolution, lift, link, orient, put
 from vrpsolvers.instance import Record
 
 MOVES = 5
@@ -13,7 +13,7 @@ INVERSION, SINGLE_INSERTION, DOUBLE_INSERTION, SWAP, TWO_OPT = range(MOVES)
 
 
 @helper
-def _ways(plan: Plan, origin: int, node: Record, target: int) -> tuple[int, int]:
+def _ways(plan: WorkingSolution, origin: int, node: Record, target: int) -> tuple[int, int]:
     """The legs to and from a task between two junctions: as it is, and turned."""
     legs = plan.legs
     return (
@@ -23,14 +23,16 @@ def _ways(plan: Plan, origin: int, node: Record, target: int) -> tuple[int, int]
 
 
 @helper
-def detour(plan: Plan, origin: int, node: Record, target: int) -> int:
+def detour(plan: WorkingSolution, origin: int, node: Record, target: int) -> int:
     """The legs to and from a task that is served the better way."""
     ahead, back = _ways(plan, origin, node, target)
     return min(ahead, back)
 
 
 @helper
-def _pair_ways(plan: Plan, origin: int, a: Record, b: Record, target: int) -> tuple[int, int]:
+def _pair_ways(
+    plan: WorkingSolution, origin: int, a: Record, b: Record, target: int
+) -> tuple[int, int]:
     """As `_ways` for `a`, when `b` follows it the better way."""
     return (
         plan.legs[origin, a.entry] + detour(plan, a.exit, b, target),
@@ -39,13 +41,13 @@ def _pair_ways(plan: Plan, origin: int, a: Record, b: Record, target: int) -> tu
 
 
 @helper
-def _pair_detour(plan: Plan, origin: int, a: Record, b: Record, target: int) -> int:
+def _pair_detour(plan: WorkingSolution, origin: int, a: Record, b: Record, target: int) -> int:
     ahead, back = _pair_ways(plan, origin, a, b, target)
     return min(ahead, back)
 
 
 @helper
-def insert(plan: Plan, task: int, anchor: int) -> None:
+def insert(plan: WorkingSolution, task: int, anchor: int) -> None:
     """Serve an unserved task after `anchor`, the better way."""
     node, place = plan.nodes[task], plan.nodes[anchor]
     ahead, back = _ways(plan, place.exit, node, place.target)
@@ -54,7 +56,7 @@ def insert(plan: Plan, task: int, anchor: int) -> None:
 
 
 @helper
-def _move_pair(plan: Plan, first: int, second: int, anchor: int) -> None:
+def _move_pair(plan: WorkingSolution, first: int, second: int, anchor: int) -> None:
     lift(plan, first)
     lift(plan, second)
     node, place = plan.nodes[first], plan.nodes[anchor]
@@ -65,14 +67,14 @@ def _move_pair(plan: Plan, first: int, second: int, anchor: int) -> None:
 
 
 @helper
-def _inversion_gain(plan: Plan, task: int) -> int:
+def _inversion_gain(plan: WorkingSolution, task: int) -> int:
     u = plan.nodes[task]
     ahead, back = _ways(plan, u.origin, u, u.target)
     return ahead - back
 
 
 @helper
-def _invert(plan: Plan, task: int) -> None:
+def _invert(plan: WorkingSolution, task: int) -> None:
     u = plan.nodes[task]
     orient(plan, u.arc ^ 1)
     link(plan, u.before, task)
@@ -80,14 +82,14 @@ def _invert(plan: Plan, task: int) -> None:
 
 
 @helper
-def _single_insertion_gain(plan: Plan, task: int, other: int) -> int:
+def _single_insertion_gain(plan: WorkingSolution, task: int, other: int) -> int:
     u, v = plan.nodes[task], plan.nodes[other]
     saved = u.leg_in + u.leg_out - plan.legs[u.origin, u.target]
     return saved + v.leg_out - detour(plan, v.exit, u, v.target)
 
 
 @helper
-def _double_insertion_gain(plan: Plan, task: int, other: int) -> int:
+def _double_insertion_gain(plan: WorkingSolution, task: int, other: int) -> int:
     u, v = plan.nodes[task], plan.nodes[other]
     x = plan.nodes[u.after]
     saved = u.leg_in + u.leg_out + x.leg_out - plan.legs[u.origin, x.target]
@@ -95,7 +97,7 @@ def _double_insertion_gain(plan: Plan, task: int, other: int) -> int:
 
 
 @helper
-def _swap_gain(plan: Plan, task: int, other: int) -> int:
+def _swap_gain(plan: WorkingSolution, task: int, other: int) -> int:
     u, v = plan.nodes[task], plan.nodes[other]
     if other == u.after or other == u.before:
         a, b = (u, v) if other == u.after else (v, u)
@@ -105,7 +107,7 @@ def _swap_gain(plan: Plan, task: int, other: int) -> int:
 
 
 @helper
-def _swap(plan: Plan, task: int, other: int) -> None:
+def _swap(plan: WorkingSolution, task: int, other: int) -> None:
     if other == plan.nodes[task].before:
         task, other = other, task
     before_task, before_other = plan.nodes[task].before, plan.nodes[other].before
@@ -119,7 +121,7 @@ def _swap(plan: Plan, task: int, other: int) -> None:
 
 
 @helper
-def survey(plan: Plan, route: int) -> None:
+def update(plan: WorkingSolution, route: int) -> None:
     """Bring a route's marks, and its load, up to date."""
     position = carried = reversal = 0
     earlier = plan.nodes[route]
@@ -135,14 +137,14 @@ def survey(plan: Plan, route: int) -> None:
 
 
 @helper
-def _in_order(plan: Plan, task: int, other: int) -> tuple[int, int]:
+def _in_order(plan: WorkingSolution, task: int, other: int) -> tuple[int, int]:
     if plan.marks[task].position < plan.marks[other].position:
         return task, other
     return other, task
 
 
 @helper
-def _two_opt_gain(plan: Plan, task: int, other: int) -> int:
+def _two_opt_gain(plan: WorkingSolution, task: int, other: int) -> int:
     u, v, legs = plan.nodes[task], plan.nodes[other], plan.legs
     saved = u.leg_out + v.leg_out
     if u.route != v.route:
@@ -155,7 +157,7 @@ def _two_opt_gain(plan: Plan, task: int, other: int) -> int:
 
 
 @helper
-def _reverse(plan: Plan, anchor: int, last: int) -> None:
+def _reverse(plan: WorkingSolution, anchor: int, last: int) -> None:
     """Drive the tasks after `anchor`, up to `last`, backwards."""
     end, task, beyond = anchor, last, plan.nodes[last].after
     while task != anchor:
@@ -167,7 +169,7 @@ def _reverse(plan: Plan, anchor: int, last: int) -> None:
 
 
 @helper
-def _end_with(plan: Plan, anchor: int, first: int, last: int) -> None:
+def _end_with(plan: WorkingSolution, anchor: int, first: int, last: int) -> None:
     """Have the route go on from `anchor` with a tail, which is empty if `first` is a depot."""
     route = plan.nodes[anchor].route
     if first < plan.totals.tasks:
@@ -177,7 +179,7 @@ def _end_with(plan: Plan, anchor: int, first: int, last: int) -> None:
 
 
 @helper
-def _two_opt(plan: Plan, task: int, other: int) -> None:
+def _two_opt(plan: WorkingSolution, task: int, other: int) -> None:
     u, v = plan.nodes[task], plan.nodes[other]
     if u.route == v.route:
         anchor, last = _in_order(plan, task, other)
@@ -186,12 +188,12 @@ def _two_opt(plan: Plan, task: int, other: int) -> None:
         first, last = u.after, plan.nodes[u.route].before
         _end_with(plan, task, v.after, plan.nodes[v.route].before)
         _end_with(plan, other, first, last)
-        survey(plan, v.route)
-    survey(plan, u.route)
+        update(plan, v.route)
+    update(plan, u.route)
 
 
 @helper
-def exists(plan: Plan, move: int, task: int, other: int) -> bool:
+def exists(plan: WorkingSolution, move: int, task: int, other: int) -> bool:
     """Whether there is such a move, and it changes something."""
     u, v = plan.nodes[task], plan.nodes[other]
     if move == INVERSION:
@@ -210,7 +212,7 @@ def exists(plan: Plan, move: int, task: int, other: int) -> bool:
 
 
 @helper
-def loads_after(plan: Plan, move: int, task: int, other: int) -> tuple[int, int]:
+def loads_after(plan: WorkingSolution, move: int, task: int, other: int) -> tuple[int, int]:
     """The loads that a move would leave on the routes of `task` and of `other`."""
     u, v = plan.nodes[task], plan.nodes[other]
     here, there = plan.nodes[u.route].load, plan.nodes[v.route].load
@@ -226,7 +228,7 @@ def loads_after(plan: Plan, move: int, task: int, other: int) -> tuple[int, int]
 
 
 @helper
-def gain_of(plan: Plan, move: int, task: int, other: int) -> int:
+def gain_of(plan: WorkingSolution, move: int, task: int, other: int) -> int:
     if move == SINGLE_INSERTION:
         return _single_insertion_gain(plan, task, other)
     if move == DOUBLE_INSERTION:
@@ -239,7 +241,7 @@ def gain_of(plan: Plan, move: int, task: int, other: int) -> int:
 
 
 @helper
-def make(plan: Plan, move: int, task: int, other: int) -> None:
+def make(plan: WorkingSolution, move: int, task: int, other: int) -> None:
     if move == SINGLE_INSERTION:
         lift(plan, task)
         insert(plan, task, other)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence, Solution, arcs_of, table_of
 from vrpsolvers.instance import Indices, Instance, Record, Records, record
-from vrpsolvers.randomness import Dice, below, new_dice
+from vrpsolvers.randomness import Rng, below, new_rng
 
 UNSERVED = 0  # as a route: node 0 is a task, so no route has that number
 NODE = np.dtype(
@@ -51,19 +51,19 @@ TOTALS = np.dtype(
 )
 
 
-class Plan(NamedTuple):
+class WorkingSolution(NamedTuple):
     nodes: Records
     marks: Records
-    """Only two-opt needs these, so they are true only after `survey`."""
+    """Only two-opt needs these, so they are true only after `update`."""
     arcs: Records
     legs: NDArray[np.int32]
     totals: Record
     best: Sequence
     """The best feasible state since it was loaded."""
-    dice: Dice
+    rng: Rng
 
 
-def new_plan(instance: Instance, generator: np.random.Generator) -> Plan:
+def new_plan(instance: Instance, generator: np.random.Generator) -> WorkingSolution:
     tasks, vehicle = len(instance.stops), instance.vehicles[0]
     totals = record(
         TOTALS,
@@ -76,15 +76,15 @@ def new_plan(instance: Instance, generator: np.random.Generator) -> Plan:
     for end in ("entry", "exit", "back_entry", "back_exit"):
         nodes[end][tasks:] = vehicle["start"]
     legs, best = table_of(instance).outward, np.zeros(2 * tasks, np.int32)
-    return Plan(nodes, marks, arcs_of(instance), legs, totals, best, new_dice(generator))
+    return WorkingSolution(nodes, marks, arcs_of(instance), legs, totals, best, new_rng(generator))
 
 
-def best_of(plan: Plan) -> Solution:
+def best_of(plan: WorkingSolution) -> Solution:
     return Solution(int(plan.totals.best_cost), plan.best[: plan.totals.best_size].copy())
 
 
 @helper
-def link(plan: Plan, first: int, second: int) -> None:
+def link(plan: WorkingSolution, first: int, second: int) -> None:
     a, b = plan.nodes[first], plan.nodes[second]
     length = plan.legs[a.exit, b.entry]
     plan.totals.cost += length - a.leg_out
@@ -93,7 +93,7 @@ def link(plan: Plan, first: int, second: int) -> None:
 
 
 @helper
-def lift(plan: Plan, task: int) -> None:
+def lift(plan: WorkingSolution, task: int) -> None:
     node = plan.nodes[task]
     link(plan, node.before, node.after)
     plan.totals.cost -= node.leg_out
@@ -102,7 +102,7 @@ def lift(plan: Plan, task: int) -> None:
 
 
 @helper
-def put(plan: Plan, task: int, anchor: int) -> None:
+def put(plan: WorkingSolution, task: int, anchor: int) -> None:
     """Serve an unserved task straight after `anchor`."""
     node = plan.nodes[task]
     node.route = plan.nodes[anchor].route
@@ -112,7 +112,7 @@ def put(plan: Plan, task: int, anchor: int) -> None:
 
 
 @helper
-def orient(plan: Plan, arc: int) -> None:
+def orient(plan: WorkingSolution, arc: int) -> None:
     """Have the arc's task served that way. It must be linked afresh."""
     node, ahead, back = plan.nodes[arc >> 1], plan.arcs[arc], plan.arcs[arc ^ 1]
     node.arc, node.demand = arc, ahead.demand
@@ -121,19 +121,19 @@ def orient(plan: Plan, arc: int) -> None:
 
 
 @helper
-def append(plan: Plan, arc: int, route: int) -> None:
+def append(plan: WorkingSolution, arc: int, route: int) -> None:
     orient(plan, arc)
     put(plan, arc >> 1, plan.nodes[route].before)
 
 
 @helper
-def empty(plan: Plan, route: int) -> None:
+def empty(plan: WorkingSolution, route: int) -> None:
     while plan.nodes[route].after != route:
         lift(plan, plan.nodes[route].after)
 
 
 @helper
-def spare_route(plan: Plan) -> int:
+def spare_route(plan: WorkingSolution) -> int:
     """An empty route, which is opened if there is none."""
     for route in range(plan.totals.tasks, plan.totals.nodes):
         if plan.nodes[route].after == route:
@@ -147,7 +147,7 @@ def spare_route(plan: Plan) -> int:
 
 
 @helper
-def add_routes(plan: Plan, sequence: Sequence, size: int) -> None:
+def add_routes(plan: WorkingSolution, sequence: Sequence, size: int) -> None:
     route = UNSERVED
     for at in range(size):
         if sequence[at] == DEPOT:
@@ -159,12 +159,12 @@ def add_routes(plan: Plan, sequence: Sequence, size: int) -> None:
 
 
 @helper
-def excess(plan: Plan, load: int) -> int:
+def excess(plan: WorkingSolution, load: int) -> int:
     return max(load - plan.totals.capacity, 0)
 
 
 @helper
-def is_feasible(plan: Plan) -> bool:
+def is_feasible(plan: WorkingSolution) -> bool:
     heaviest = 0
     for route in range(plan.totals.tasks, plan.totals.nodes):
         heaviest = max(heaviest, plan.nodes[route].load)
@@ -172,7 +172,7 @@ def is_feasible(plan: Plan) -> bool:
 
 
 @helper
-def keep(plan: Plan) -> None:
+def keep(plan: WorkingSolution) -> None:
     """Record it as the best. It must be feasible."""
     size = 0
     for route in range(plan.totals.tasks, plan.totals.nodes):
@@ -188,20 +188,20 @@ def keep(plan: Plan) -> None:
 
 
 @helper
-def keep_if_best(plan: Plan) -> None:
+def keep_if_best(plan: WorkingSolution) -> None:
     if plan.totals.cost < plan.totals.best_cost:
         keep(plan)
 
 
 @helper
-def shuffle(dice: Dice, items: Indices, count: int) -> None:
+def shuffle(rng: Rng, items: Indices, count: int) -> None:
     for at in range(1, count):
-        other = below(dice, at + 1)
+        other = below(rng, at + 1)
         items[at], items[other] = items[other], items[at]
 
 
 @kernel
-def load(plan: Plan, sequence: Sequence) -> None:
+def load(plan: WorkingSolution, sequence: Sequence) -> None:
     """Start afresh from feasible routes. Tasks that are on none are unserved."""
     plan.totals.nodes, plan.totals.cost = plan.totals.tasks, plan.totals.service
     for task in range(plan.totals.tasks):

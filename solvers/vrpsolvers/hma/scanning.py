@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence
-from vrpsolvers.hma.plan import Plan
+from vrpsolvers.hma.plan import WorkingSolution
 from vrpsolvers.instance import Indices, Record
 from vrpsolvers.randomness import uniform
 
@@ -32,7 +32,7 @@ def new_scan(tasks: int) -> Scan:
     return Scan(np.zeros(tasks, np.uint32), np.zeros(tasks, np.int32), cheapest, starts)
 
 
-def random_path_scan(plan: Plan, scan: Scan) -> Sequence:
+def random_path_scan(plan: WorkingSolution, scan: Scan) -> Sequence:
     """RPSH: routes for all tasks."""
     tasks = len(scan.waiting)
     scan.waiting[:] = np.arange(tasks)
@@ -41,13 +41,13 @@ def random_path_scan(plan: Plan, scan: Scan) -> Sequence:
 
 
 @kernel
-def _scan_at_random(plan: Plan, scan: Scan, sequence: Sequence) -> int:
+def _scan_at_random(plan: WorkingSolution, scan: Scan, sequence: Sequence) -> int:
     scan_paths(plan, scan, plan.totals.tasks, AT_RANDOM)
     return write_routes(scan, plan.totals.tasks, sequence)
 
 
 @helper
-def scan_paths(plan: Plan, scan: Scan, count: int, rule: int) -> None:
+def scan_paths(plan: WorkingSolution, scan: Scan, count: int, rule: int) -> None:
     """Fill route after route with the nearest arc that fits."""
     junction, load, start, done = plan.totals.depot, 0, 0, 0
     while done < count:
@@ -64,7 +64,7 @@ def scan_paths(plan: Plan, scan: Scan, count: int, rule: int) -> None:
 
 @helper
 def _next_arc(
-    plan: Plan, scan: Scan, done: int, count: int, junction: int, load: int, rule: int
+    plan: WorkingSolution, scan: Scan, done: int, count: int, junction: int, load: int, rule: int
 ) -> tuple[int, int]:
     """Its place among the waiting tasks, and the arc: DEPOT if none fits."""
     place, chosen, nearest, favourite = 0, DEPOT, FAR, 0.0
@@ -81,9 +81,9 @@ def _next_arc(
 
 
 @helper
-def _appeal(plan: Plan, arc: Record, load: int, rule: int) -> float:
+def _appeal(plan: WorkingSolution, arc: Record, load: int, rule: int) -> float:
     if rule == AT_RANDOM:
-        return uniform(plan.dice)
+        return uniform(plan.rng)
     if rule == DENSEST:
         return arc.density
     if rule == LIGHTEST:
@@ -94,7 +94,7 @@ def _appeal(plan: Plan, arc: Record, load: int, rule: int) -> float:
 
 
 @helper
-def split(plan: Plan, scan: Scan, count: int) -> int:
+def split(plan: WorkingSolution, scan: Scan, count: int) -> int:
     """Cut the order into the best routes that fit. Returns their deadheading."""
     depot = plan.totals.depot
     scan.cheapest[0] = 0

@@ -16,7 +16,7 @@ from vrpsolvers.hma.pool import Pool
 from vrpsolvers.hma.scanning import new_scan, random_path_scan
 from vrpsolvers.hma.thresholding import new_thresholding, threshold
 from vrpsolvers.instance import Instance
-from vrpsolvers.threads import Team
+from vrpsolvers.threads import ThreadPool
 
 STEP_EFFORT = 3_000_000
 SETTING_UP = 100_000  # the effort that a plan takes outside the kernels
@@ -103,9 +103,9 @@ def search(instance: Instance, parameters: HmaParameters, run: Run) -> Generator
         spent = pool.trials + generations == run.iterations
         return not spent and (pool.is_filling or generations < parameters.generations)
 
-    with Team(run.threads, racing=False) as team:
+    with ThreadPool(run.threads, racing=False) as thread_pool:
         while goes_on():
-            batches = team.each(lambda member: breeders[member].step(), len(breeders))
+            batches = thread_pool.each(lambda member: breeders[member].step(), len(breeders))
             refined = [each for batch in batches for each in batch]
             for solution, ratio, is_child in refined:
                 if is_child and goes_on():

@@ -17,10 +17,10 @@ from vrpsolvers.hma.moves import (
     gain_of,
     loads_after,
     make,
-    survey,
+    update,
 )
 from vrpsolvers.hma.parameters import HmaParameters
-from vrpsolvers.hma.plan import Plan, keep_if_best, shuffle
+from vrpsolvers.hma.plan import WorkingSolution, keep_if_best, shuffle
 from vrpsolvers.instance import Indices, Instance, Record, record
 from vrpsolvers.randomness import below
 
@@ -64,7 +64,7 @@ def new_thresholding(instance: Instance, parameters: HmaParameters) -> Threshold
     return Thresholding(near, moves, tasks, ranks, rounds)
 
 
-def threshold(plan: Plan, work: Thresholding, ratio: float) -> Iterator[None]:
+def threshold(plan: WorkingSolution, work: Thresholding, ratio: float) -> Iterator[None]:
     """Refine a feasible plan, pausing whenever the step's effort is spent."""
     rounds = work.rounds
     rounds.ratio, rounds.best_optimum = ratio, plan.totals.cost
@@ -74,13 +74,13 @@ def threshold(plan: Plan, work: Thresholding, ratio: float) -> Iterator[None]:
 
 
 @kernel
-def _alternate_phases(plan: Plan, work: Thresholding) -> bool:
+def _alternate_phases(plan: WorkingSolution, work: Thresholding) -> bool:
     """Returns whether it has finished."""
     plain_loops()
     rounds, totals = work.rounds, plan.totals
     while rounds.idle < rounds.patience and totals.effort > 0:
         if rounds.passes_left == BETWEEN_ROUNDS:
-            rounds.passes_left = rounds.mixed_passes + below(plan.dice, rounds.extra_passes + 1)
+            rounds.passes_left = rounds.mixed_passes + below(plan.rng, rounds.extra_passes + 1)
         mixed, before = rounds.passes_left > 0, totals.cost
         _examine(plan, work, int((1 + rounds.ratio) * rounds.best_optimum) if mixed else IMPROVING)
         if mixed:
@@ -94,16 +94,16 @@ def _alternate_phases(plan: Plan, work: Thresholding) -> bool:
 
 
 @helper
-def _examine(plan: Plan, work: Thresholding, ceiling: int) -> None:
+def _examine(plan: WorkingSolution, work: Thresholding, ceiling: int) -> None:
     """One pass: every move on every task, in random order. `ceiling` is the threshold, TV."""
-    shuffle(plan.dice, work.moves, MOVES)
+    shuffle(plan.rng, work.moves, MOVES)
     for turn in range(MOVES):
         move = work.moves[turn]
-        shuffle(plan.dice, work.tasks, len(work.tasks))
-        shuffle(plan.dice, work.ranks, len(work.ranks))
+        shuffle(plan.rng, work.tasks, len(work.tasks))
+        shuffle(plan.rng, work.ranks, len(work.ranks))
         if move == TWO_OPT:
             for route in range(plan.totals.tasks, plan.totals.nodes):
-                survey(plan, route)
+                update(plan, route)
         for at in range(len(work.tasks)):
             too_little = 0 if ceiling == IMPROVING else plan.totals.cost - ceiling - 1
             gain, other = _choose(plan, work, move, work.tasks[at], (too_little, NONE))
@@ -115,7 +115,9 @@ def _examine(plan: Plan, work: Thresholding, ceiling: int) -> None:
 
 
 @helper
-def _choose(plan: Plan, work: Thresholding, move: int, task: int, best: Choice) -> Choice:
+def _choose(
+    plan: WorkingSolution, work: Thresholding, move: int, task: int, best: Choice
+) -> Choice:
     # Naming the move compiles a loop of its own for each.
     if move == SINGLE_INSERTION:
         return _search_candidates(plan, work, SINGLE_INSERTION, task, best)
@@ -130,7 +132,7 @@ def _choose(plan: Plan, work: Thresholding, move: int, task: int, best: Choice) 
 
 @helper
 def _search_candidates(
-    plan: Plan, work: Thresholding, move: int, task: int, best: Choice
+    plan: WorkingSolution, work: Thresholding, move: int, task: int, best: Choice
 ) -> Choice:
     """The first move of MOVE_CL that gains, or else the best."""
     for at in range(len(work.ranks)):
@@ -145,7 +147,7 @@ def _search_candidates(
 
 
 @helper
-def _better(plan: Plan, move: int, task: int, other: int, best: Choice) -> Choice:
+def _better(plan: WorkingSolution, move: int, task: int, other: int, best: Choice) -> Choice:
     """This move, if it is feasible and beats `best`. The gain rules out most, so it goes first."""
     gain = gain_of(plan, move, task, other)
     if gain > best[0]:

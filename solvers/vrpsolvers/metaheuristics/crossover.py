@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
-from vrpsolvers.delivery.job import DEPOT, Job
+from vrpsolvers.delivery.job import DEPOT, Deliveries
 from vrpsolvers.delivery.routes import NOWHERE, Routes, copy_route, open_route
 from vrpsolvers.instance import Records
-from vrpsolvers.randomness import Dice, below
+from vrpsolvers.randomness import Rng, below
 
 BEARING = np.dtype([("angle", "f8"), ("route", "i8")])
 
 
-def chart(job: Job) -> NDArray[np.float64]:
+def chart(job: Deliveries) -> NDArray[np.float64]:
     """Two coordinates for each place, with the depot at the origin, worked out from the legs.
 
     Points in a plane come back as they were but for a turn or a mirroring, which keeps routes in
@@ -33,13 +33,13 @@ def chart(job: Job) -> NDArray[np.float64]:
 
 @kernel
 def inherit(
-    job: Job,
+    job: Deliveries,
     points: NDArray,
     parent: Routes,
     child: Routes,
     quota: int,
     bearings: Records,
-    dice: Dice,
+    rng: Rng,
 ) -> None:
     """Copy up to `quota` routes, consecutive by angle among those with no stop in the child."""
     count = 0
@@ -47,7 +47,7 @@ def inherit(
         if _is_free(parent, route, child):
             _file_by_angle(bearings, count, _angle(points, parent, route), route)
             count += 1
-    first = below(dice, count)
+    first = below(rng, count)
     for at in range(first, first + min(quota, count)):
         copy_route(job, parent, bearings[at % count].route, child, open_route(child))
 

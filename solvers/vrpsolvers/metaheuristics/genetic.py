@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.delivery.interchange import Board, descend, new_board
-from vrpsolvers.delivery.job import Job, Tour, feasible_part
+from vrpsolvers.delivery.job import Deliveries, Tour, feasible_part
 from vrpsolvers.delivery.merging import Savings, savings_of
 from vrpsolvers.delivery.routes import Routes, cost, new_routes, pack, unpack
-from vrpsolvers.delivery.workshop import (
-    Bench,
+from vrpsolvers.delivery.work_queue import (
     Pieces,
-    Workshop,
+    WorkQueue,
+    Workspace,
     begin,
     finish_by_savings,
     keep_if_best,
@@ -24,7 +24,7 @@ from vrpsolvers.delivery.workshop import (
 from vrpsolvers.instance import Indices, Instance, Records
 from vrpsolvers.metaheuristics.crossover import BEARING, chart, inherit
 from vrpsolvers.metaheuristics.parameters import GeneticParameters
-from vrpsolvers.randomness import Dice, below, uniform
+from vrpsolvers.randomness import Rng, below, uniform
 
 
 class Generation(NamedTuple):
@@ -53,7 +53,7 @@ def search(
     instance: Instance, parameters: GeneticParameters, run: Run
 ) -> Generator[Step, None, None]:
     """An iteration makes one plan."""
-    shop = Workshop(instance, run, run.threads)
+    shop = WorkQueue(instance, run, run.threads)
     job, size = shop.job, parameters.population
     method = Method(
         savings_of(job, reversible=False),
@@ -64,11 +64,14 @@ def search(
         parameters.interchanges,
     )
     nurseries = [
-        Nursery(new_routes(job), np.zeros(job.stops, BEARING), new_board(job)) for _ in shop.benches
+        Nursery(new_routes(job), np.zeros(job.stops, BEARING), new_board(job))
+        for _ in shop.workspaces
     ]
 
     def breed(thread: int, pieces: Pieces) -> None:
-        _breed(job, method, parents, children, shop.benches[thread], nurseries[thread], pieces, end)
+        _breed(
+            job, method, parents, children, shop.workspaces[thread], nurseries[thread], pieces, end
+        )
 
     children = Generation(np.zeros((0, 2 * job.stops), np.uint32), np.zeros(0, np.int64))
     for _ in range(1 + parameters.generations):
@@ -91,11 +94,11 @@ def succession(parents: Generation, size: int, elite: int) -> tuple[Generation, 
 
 @kernel
 def _breed(
-    job: Job,
+    job: Deliveries,
     method: Method,
     parents: Generation,
     children: Generation,
-    bench: Bench,
+    workspace: Workspace,
     nursery: Nursery,
     pieces: Pieces,
     end: int,
@@ -103,30 +106,34 @@ def _breed(
     """Make a plan for each piece. The generation is complete before piece `end`."""
     for piece in range(pieces.first, pieces.end, pieces.stride):
         if len(parents.costs) == 0:
-            start_afresh(job, method.savings, method.choices, method.start, bench, piece)
+            start_afresh(job, method.savings, method.choices, method.start, workspace, piece)
         else:
-            begin(bench, piece)
-            _cross(job, method, parents, bench, nursery)
-            if uniform(bench.dice) < method.mutation:
-                descend(job, bench.routes, nursery.board, method.interchanges)
+            begin(workspace, piece)
+            _cross(job, method, parents, workspace, nursery)
+            if uniform(workspace.rng) < method.mutation:
+                descend(job, workspace.routes, nursery.board, method.interchanges)
         row = end - 1 - piece
-        pack(bench.routes, children.tours[row])
-        children.costs[row] = cost(job, bench.routes)
-        keep_if_best(job, bench, piece)
+        pack(workspace.routes, children.tours[row])
+        children.costs[row] = cost(job, workspace.routes)
+        keep_if_best(job, workspace, piece)
 
 
 @helper
-def binary_tournament(costs: NDArray[np.int64], dice: Dice) -> int:
-    one, other = below(dice, len(costs)), below(dice, len(costs))
+def binary_tournament(costs: NDArray[np.int64], rng: Rng) -> int:
+    one, other = below(rng, len(costs)), below(rng, len(costs))
     return one if costs[one] <= costs[other] else other
 
 
 @helper
-def _cross(job: Job, method: Method, parents: Generation, bench: Bench, nursery: Nursery) -> None:
+def _cross(
+    job: Deliveries, method: Method, parents: Generation, workspace: Workspace, nursery: Nursery
+) -> None:
     """From each of two parents a quarter as many routes as the first has; the rest by savings."""
     parent, quota = nursery.parent, 0
     for _ in range(2):
-        unpack(job, parents.tours[binary_tournament(parents.costs, bench.dice)], parent)
+        unpack(job, parents.tours[binary_tournament(parents.costs, workspace.rng)], parent)
         quota = quota or max(1, parent.fleet.used // 4)
-        inherit(job, method.points, parent, bench.routes, quota, nursery.bearings, bench.dice)
-    finish_by_savings(job, method.savings, 1, bench)
+        inherit(
+            job, method.points, parent, workspace.routes, quota, nursery.bearings, workspace.rng
+        )
+    finish_by_savings(job, method.savings, 1, workspace)

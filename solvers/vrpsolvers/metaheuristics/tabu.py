@@ -16,16 +16,10 @@ from vrpsolvers.delivery.interchange import (
     new_board,
     survey_all,
 )
-from vrpsolvers.delivery.job import Job, Tour, feasible_part
+from vrpsolvers.delivery.job import Deliveries, Tour, feasible_part
 from vrpsolvers.delivery.merging import Savings, savings_of
 from vrpsolvers.delivery.routes import NEVER, left_out
-from vrpsolvers.delivery.workshop import (
-    Bench,
-    Pieces,
-    Workshop,
-    keep_if_best,
-    start_afresh,
-)
+from vrpsolvers.delivery.work_queue import Pieces, WorkQueue, Workspace, keep_if_best, start_afresh
 from vrpsolvers.instance import Instance, Record, record
 from vrpsolvers.metaheuristics.parameters import TabuParameters
 
@@ -42,23 +36,28 @@ class Method(NamedTuple):
 
 def search(instance: Instance, parameters: TabuParameters, run: Run) -> Generator[Step, None, None]:
     """Each thread walks on its own. An iteration is a move or a restart."""
-    shop = Workshop(instance, run, run.threads)
+    shop = WorkQueue(instance, run, run.threads)
     job = shop.job
     savings, start = savings_of(job, reversible=False), feasible_part(instance, job, run.start)
     method = Method(savings, start, parameters.choices, parameters.patience, parameters.tenure)
-    walkers = [(bench, new_board(job), record(WALK)) for bench in shop.benches]
+    walkers = [(workspace, new_board(job), record(WALK)) for workspace in shop.workspaces]
     yield from shop.steps(lambda thread, pieces: advance(job, method, *walkers[thread], pieces))
 
 
 @kernel
 def advance(
-    job: Job, method: Method, bench: Bench, board: Board, walk: Record, pieces: Pieces
+    job: Deliveries,
+    method: Method,
+    workspace: Workspace,
+    board: Board,
+    walk: Record,
+    pieces: Pieces,
 ) -> None:
     for piece in range(pieces.first, pieces.end, pieces.stride):
-        if walk.now >= walk.restart_at or not _move(job, bench, board, walk):
-            _restart(job, method, bench, board, walk, piece)
+        if walk.now >= walk.restart_at or not _move(job, workspace, board, walk):
+            _restart(job, method, workspace, board, walk, piece)
         walk.now += 1
-        if keep_if_best(job, bench, piece):
+        if keep_if_best(job, workspace, piece):
             walk.restart_at = walk.now + method.patience
 
 
@@ -69,19 +68,19 @@ def usual_tenure(stops: int, vehicles: int) -> int:
 
 @helper
 def _restart(
-    job: Job, method: Method, bench: Bench, board: Board, walk: Record, piece: int
+    job: Deliveries, method: Method, workspace: Workspace, board: Board, walk: Record, piece: int
 ) -> None:
-    start_afresh(job, method.savings, method.choices, method.start, bench, piece)
-    survey_all(job, bench.routes, board)
+    start_afresh(job, method.savings, method.choices, method.start, workspace, piece)
+    survey_all(job, workspace.routes, board)
     walk.now += walk.tenure  # by when every entry of the tabu list has expired
-    walk.tenure = method.tenure or usual_tenure(job.stops, bench.routes.fleet.used)
+    walk.tenure = method.tenure or usual_tenure(job.stops, workspace.routes.fleet.used)
     walk.restart_at = walk.now + 1 + method.patience
 
 
 @helper
-def _move(job: Job, bench: Bench, board: Board, walk: Record) -> bool:
+def _move(job: Deliveries, workspace: Workspace, board: Board, walk: Record) -> bool:
     """Make the best interchange that is not tabu, even if it is for the worse."""
-    routes = bench.routes
+    routes = workspace.routes
     change, one, other = best_interchange(job, routes, board, walk.now)
     if change == NEVER:
         return False
@@ -91,7 +90,7 @@ def _move(job: Job, bench: Bench, board: Board, walk: Record) -> bool:
     board.tabu_until[other.route, one.incoming] = expiry
     waiting = left_out(job, routes)
     if waiting:  # the move may have made room
-        insert_cheapest(job, routes, bench.offers)
+        insert_cheapest(job, routes, workspace.insertions)
         if left_out(job, routes) < waiting:
             survey_all(job, routes, board)
     return True

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.orienteering.path import Path, Prizes, detour, fits_budget, insert, used
-from vrpsolvers.randomness import Dice, below
+from vrpsolvers.randomness import Rng, below
 
 BEGINNING, END = 0, 1
 
@@ -26,7 +26,7 @@ def new_lists(prizes: Prizes) -> NDArray[np.int64]:
 
 @helper
 def ratio(prizes: Prizes, path: Path, side: int, stop: int) -> float:
-    legs, tip = prizes.terrain.legs, path.places[path.tally.joint + side]
+    legs, tip = prizes.table.legs, path.places[path.tally.joint + side]
     leg = legs[tip, stop] if side == BEGINNING else legs[stop, tip]
     return prizes.profit[stop] / max(leg.length, 1)
 
@@ -34,11 +34,11 @@ def ratio(prizes: Prizes, path: Path, side: int, stop: int) -> float:
 @helper
 def list_candidates(prizes: Prizes, path: Path, side: int, candidates: NDArray) -> int:
     """The pending stops that still fit, best ratio first. Returns how many."""
-    terrain, count = prizes.terrain, 0
+    table, count = prizes.table, 0
     last, first = path.places[path.tally.joint], path.places[path.tally.joint + 1]
     for stop in prizes.onward[last] if side == BEGINNING else prizes.backward[first]:
         if not path.visited[stop] and fits_budget(
-            terrain, detour(terrain, used(path), last, stop, first, 1)
+            table, detour(table, used(path), last, stop, first, 1)
         ):
             candidates[count] = stop
             count += 1
@@ -47,7 +47,7 @@ def list_candidates(prizes: Prizes, path: Path, side: int, candidates: NDArray) 
 
 @helper
 def scramble_best(
-    prizes: Prizes, path: Path, side: int, candidates: NDArray, choice: Choice, dice: Dice
+    prizes: Prizes, path: Path, side: int, candidates: NDArray, choice: Choice, rng: Rng
 ) -> None:
     """Shuffle the first k of the restricted candidate list."""
     best, worst = (
@@ -58,22 +58,22 @@ def scramble_best(
     for at in range(1, min(choice.k, len(candidates))):
         if ratio(prizes, path, side, candidates[at]) < min(threshold, best):
             break
-        other = below(dice, at + 1)
+        other = below(rng, at + 1)
         candidates[at], candidates[other] = candidates[other], candidates[at]
 
 
 @helper
 def add_pair(prizes: Prizes, path: Path, lists: NDArray, count: int) -> tuple[bool, int]:
     """Add the first pair with which the paths can still be joined. Also returns the effort."""
-    terrain, joint = prizes.terrain, path.tally.joint
+    table, joint = prizes.table, path.tally.joint
     last, first, effort = path.places[joint], path.places[joint + 1], 0
     for one in lists[BEGINNING, :count]:
-        use = detour(terrain, used(path), last, one, first, 1)
+        use = detour(table, used(path), last, one, first, 1)
         for two in lists[END, :count]:
             effort += 1
-            if two != one and fits_budget(terrain, detour(terrain, use, one, two, first, 1)):
-                insert(terrain, path, joint, one)
-                insert(terrain, path, joint + 1, two)
+            if two != one and fits_budget(table, detour(table, use, one, two, first, 1)):
+                insert(table, path, joint, one)
+                insert(table, path, joint + 1, two)
                 path.tally.joint += 1
                 return True, effort
     return False, effort
@@ -81,7 +81,7 @@ def add_pair(prizes: Prizes, path: Path, lists: NDArray, count: int) -> tuple[bo
 
 @kernel
 def grow(
-    prizes: Prizes, path: Path, lists: NDArray, choice: Choice, dice: Dice, allowance: int
+    prizes: Prizes, path: Path, lists: NDArray, choice: Choice, rng: Rng, allowance: int
 ) -> tuple[bool, int]:
     """Returns whether the path was completed before the allowance ran out, and the effort."""
     effort = count = 0
@@ -90,10 +90,10 @@ def grow(
             count = list_candidates(prizes, path, side, lists[side])
             if count == 0:
                 return True, effort
-            scramble_best(prizes, path, side, lists[side, :count], choice, dice)
+            scramble_best(prizes, path, side, lists[side, :count], choice, rng)
         added, tried = add_pair(prizes, path, lists, count)
         effort += tried + len(prizes.profit)
         if not added:
-            insert(prizes.terrain, path, path.tally.joint, lists[BEGINNING, 0])
+            insert(prizes.table, path, path.tally.joint, lists[BEGINNING, 0])
             return True, effort
     return False, effort

@@ -10,20 +10,20 @@ def radius_of(path: Path, legs: float) -> float:
 
 @helper
 def is_in_reach(prizes: Prizes, path: Path, place: int, stop: int, radius: float) -> bool:
-    return not path.visited[stop] and prizes.terrain.legs[place, stop].length <= radius
+    return not path.visited[stop] and prizes.table.legs[place, stop].length <= radius
 
 
 @helper
 def swap(prizes: Prizes, path: Path, position: int, radius: float) -> bool:
     """Change a stop for the first nearby one that is worth more, or as much for less driving."""
-    terrain, tally = prizes.terrain, path.tally
+    table, tally = prizes.table, path.tally
     before, old, after = path.places[position - 1], path.places[position], path.places[position + 1]
-    freed = detour(terrain, used(path), before, old, after, -1)
+    freed = detour(table, used(path), before, old, after, -1)
     for new in prizes.onward[old]:
         if is_in_reach(prizes, path, old, new, radius):
-            use = detour(terrain, freed, before, new, after, 1)
+            use = detour(table, freed, before, new, after, 1)
             better = (prizes.profit[new], -use.length) > (prizes.profit[old], -tally.length)
-            if better and fits_budget(terrain, use):
+            if better and fits_budget(table, use):
                 path.places[position], path.visited[old], path.visited[new] = new, False, True
                 tally.length, tally.time, tally.load = use
                 return True
@@ -45,14 +45,14 @@ def space(prizes: Prizes, path: Path, radius: float, allowance: int) -> tuple[bo
 @kernel
 def insert_nearby(prizes: Prizes, path: Path, radius: float) -> int:
     """After each place in turn, add the first nearby stop that fits. Returns the effort."""
-    terrain, position = prizes.terrain, 0
+    table, position = prizes.table, 0
     while position < path.tally["size"] - 1:
         here, after = path.places[position], path.places[position + 1]
         for stop in prizes.onward[here]:
             if is_in_reach(prizes, path, here, stop, radius) and fits_budget(
-                terrain, detour(terrain, used(path), here, stop, after, 1)
+                table, detour(table, used(path), here, stop, after, 1)
             ):
-                insert(terrain, path, position, stop)
+                insert(table, path, position, stop)
                 break
         position += 1
     return position * len(prizes.profit) // 4

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.instance import Instance, Record, record
-from vrpsolvers.terrain import Terrain, terrain_of
+from vrpsolvers.leg_table import LegTable, leg_table
 
 TALLY = np.dtype(
     [
@@ -21,7 +21,7 @@ TALLY = np.dtype(
 
 
 class Prizes(NamedTuple):
-    terrain: Terrain
+    table: LegTable
     profit: NDArray[np.int64]
     onward: NDArray[np.intp]
     """For each place, the stops with a profit, by falling ratio of profit to distance from it."""
@@ -44,32 +44,32 @@ class Use(NamedTuple):
 
 
 def prizes_of(instance: Instance) -> Prizes:
-    terrain, profit = terrain_of(instance), instance.stops["forfeit"].copy()
-    lengths, worthwhile = np.maximum(terrain.legs["length"], 1), np.flatnonzero(profit)
+    table, profit = leg_table(instance), instance.stops["prize"].copy()
+    lengths, worthwhile = np.maximum(table.legs["length"], 1), np.flatnonzero(profit)
     onward, backward = (
         worthwhile[np.argsort(-profit[worthwhile] / table[:, worthwhile], axis=1, kind="stable")]
         for table in (lengths, lengths.T)
     )
-    return Prizes(terrain, profit, np.ascontiguousarray(onward), np.ascontiguousarray(backward))
+    return Prizes(table, profit, np.ascontiguousarray(onward), np.ascontiguousarray(backward))
 
 
-def empty_path(terrain: Terrain) -> Path:
-    places = np.zeros(len(terrain.legs), np.int64)
-    places[:2] = terrain.vehicle.start, terrain.vehicle.end
+def empty_path(table: LegTable) -> Path:
+    places = np.zeros(len(table.legs), np.int64)
+    places[:2] = table.vehicle.start, table.vehicle.end
     return Path(places, np.zeros(len(places), bool), record(TALLY, size=2))
 
 
 def path_through(prizes: Prizes, stops: list[int]) -> Path:
     """The stops in their order, less the least profitable for as long as a limit is broken."""
-    terrain, vehicle, stops = prizes.terrain, prizes.terrain.vehicle, list(stops)
-    places, visited, tally = path = empty_path(terrain)
+    table, vehicle, stops = prizes.table, prizes.table.vehicle, list(stops)
+    places, visited, tally = path = empty_path(table)
     while True:
         tally["size"] = size = len(stops) + 2
         places[1:size] = *stops, vehicle.end
-        legs = terrain.legs[places[: size - 1], places[1:size]]
+        legs = table.legs[places[: size - 1], places[1:size]]
         tally.length, tally.time = legs["length"].sum(), legs["time"].sum()
-        tally.load = terrain.demand[stops].sum()
-        if _is_feasible(terrain, path):
+        tally.load = table.demand[stops].sum()
+        if _is_feasible(table, path):
             visited[stops] = True
             return path
         del stops[np.argmin(prizes.profit[stops])]
@@ -80,8 +80,8 @@ def stops_of(path: Path) -> list[int]:
 
 
 @helper
-def fits_budget(terrain: Terrain, use: Use) -> bool:
-    vehicle = terrain.vehicle
+def fits_budget(table: LegTable, use: Use) -> bool:
+    vehicle = table.vehicle
     return (
         use.length <= vehicle.max_length
         and use.time <= vehicle.max_duration
@@ -95,27 +95,27 @@ def used(path: Path) -> Use:
 
 
 @kernel
-def _is_feasible(terrain: Terrain, path: Path) -> bool:
-    return fits_budget(terrain, used(path))
+def _is_feasible(table: LegTable, path: Path) -> bool:
+    return fits_budget(table, used(path))
 
 
 @helper
-def detour(terrain: Terrain, use: Use, before: int, stop: int, after: int, sign: int) -> Use:
+def detour(table: LegTable, use: Use, before: int, stop: int, after: int, sign: int) -> Use:
     """`use` with a stop put between two places (sign 1), or taken from between them (-1)."""
-    legs = terrain.legs
+    legs = table.legs
     there, onward, direct = legs[before, stop], legs[stop, after], legs[before, after]
     return Use(
         use.length + sign * (there.length + onward.length - direct.length),
         use.time + sign * (there.time + onward.time - direct.time),
-        use.load + sign * terrain.demand[stop],
+        use.load + sign * table.demand[stop],
     )
 
 
 @helper
-def insert(terrain: Terrain, path: Path, position: int, stop: int) -> None:
+def insert(table: LegTable, path: Path, position: int, stop: int) -> None:
     """Put a stop after a position."""
     places, tally = path.places, path.tally
-    use = detour(terrain, used(path), places[position], stop, places[position + 1], 1)
+    use = detour(table, used(path), places[position], stop, places[position + 1], 1)
     tally.length, tally.time, tally.load = use
     for at in range(tally["size"] - 1, position, -1):
         places[at + 1] = places[at]

@@ -12,8 +12,8 @@ from vrpsolvers.orienteering.construction import Choice, grow, new_lists
 from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
 from vrpsolvers.orienteering.parameters import LocalSearchParameters, ReactiveGraspParameters
 from vrpsolvers.orienteering.path import Path, empty_path, path_through, prizes_of, stops_of
-from vrpsolvers.randomness import DICE
-from vrpsolvers.threads import SPELL, Report, Team, relay
+from vrpsolvers.randomness import RNG
+from vrpsolvers.threads import SPELL, Report, ThreadPool, relay
 
 Steps = Generator[Step, None, None]
 GREEDY = Choice()
@@ -62,13 +62,13 @@ def reactive_grasp(instance: Instance, parameters: ReactiveGraspParameters, run:
     k = parameters.k if parameters.k_best else len(instance.stops)
     alphas, generator = Alphas(parameters.alphas), np.random.default_rng(run.seed)
     total = min(parameters.starts, run.iterations - 1) if run.iterations else parameters.starts
-    with Team(run.threads, racing=False) as team:
+    with ThreadPool(run.threads, racing=False) as thread_pool:
         for first in range(0, total, parameters.period):
             count = min(parameters.period, total - first)
             drawn = alphas.draw(generator, count) if parameters.reactive else [1.0] * count
             seeds = generator.integers(2**63, size=count).tolist()
             batch = [starts.one(Choice(k, a), seed) for a, seed in zip(drawn, seeds, strict=True)]
-            for reports in relay(batch, team, run.threads):
+            for reports in relay(batch, thread_pool, run.threads):
                 for found in (report.found for report in reports if report.iterations):
                     alphas.note(found.choice.alpha, found.profit)
                 yield starts.step(reports)
@@ -94,7 +94,7 @@ class Starts:
 
     def one(self, choice: Choice, seed: int) -> Iterator[Report]:
         """A start. Its path is feasible throughout, so a long one reports it as it goes."""
-        path, effort = empty_path(self.prizes.terrain), 0
+        path, effort = empty_path(self.prizes.table), 0
         for phase in self._build(path, choice, seed), self._improve(path):
             for spent in phase:
                 effort += spent
@@ -111,9 +111,9 @@ class Starts:
         return Step(self._visits, self._done)
 
     def _build(self, path: Path, choice: Choice, seed: int) -> Iterator[int]:
-        lists, dice, complete = new_lists(self.prizes), record(DICE, state=seed), False
+        lists, rng, complete = new_lists(self.prizes), record(RNG, state=seed), False
         while not complete:
-            complete, effort = grow(self.prizes, path, lists, choice, dice, SPELL // 2)
+            complete, effort = grow(self.prizes, path, lists, choice, rng, SPELL // 2)
             yield effort
 
     def _improve(self, path: Path) -> Iterator[int]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.instance import Instance, Record, Records, record
-from vrpsolvers.terrain import Terrain
+from vrpsolvers.leg_table import LegTable
 
 NEIGHBOURHOODS = 6
 UNKNOWN = -1
@@ -53,13 +53,13 @@ class Trip(NamedTuple):
     load: float
 
 
-def empty_routes(instance: Instance, terrain: Terrain, penalty: float) -> Routes:
+def empty_routes(instance: Instance, table: LegTable, penalty: float) -> Routes:
     count, stops = int(instance.vehicles[0]["count"]), len(instance.stops)
     marks = np.zeros((count, stops + 1), MARK)
-    marks["place"][:, 0] = terrain.vehicle.start
+    marks["place"][:, 0] = table.vehicle.start
     # One usual stop too many counts as one usual drive from the depot.
-    drive = max(terrain.legs["time"][terrain.vehicle.start, :stops].mean(), 1.0)
-    load = drive / (terrain.demand[:stops].mean() or 1.0)
+    drive = max(table.legs["time"][table.vehicle.start, :stops].mean(), 1.0)
+    load = drive / (table.demand[:stops].mean() or 1.0)
     prices = record(PRICES, penalty=penalty, length=1 / instance.rules.policy.speed, load=load)
     gains = np.full((NEIGHBOURHOODS, count, count), UNKNOWN, np.int64)
     return Routes(marks, np.zeros(count, TOTAL), gains, prices)
@@ -71,15 +71,15 @@ def stops_of(routes: Routes) -> list[list[int]]:
     return [places[route, 1 : size + 1].tolist() for route, size in enumerate(sizes) if size]
 
 
-def load(terrain: Terrain, routes: Routes, stops: list[list[int]]) -> NDArray[np.bool_]:
+def load(table: LegTable, routes: Routes, stops: list[list[int]]) -> NDArray[np.bool_]:
     """Replace the routes, as far as there are vehicles. Returns which stops are on none."""
-    pending = np.ones(terrain.vehicle.start, bool)
+    pending = np.ones(table.vehicle.start, bool)
     routes.totals["size"] = 0
     for route, visits in enumerate(stops[: len(routes.totals)]):
         routes.marks["place"][route, 1 : len(visits) + 1] = visits
         routes.totals["size"][route] = len(visits)
         pending[visits] = False
-    _refresh_all(terrain, routes)
+    _refresh_all(table, routes)
     return pending
 
 
@@ -95,19 +95,19 @@ def up_to(routes: Routes, route: int, position: int) -> Trip:
 
 
 @helper
-def visit(terrain: Terrain, trip: Trip, stop: int) -> Trip:
-    leg = terrain.legs[trip.place, stop]
-    time, load = trip.time + leg.time, trip.load + terrain.demand[stop]
+def visit(table: LegTable, trip: Trip, stop: int) -> Trip:
+    leg = table.legs[trip.place, stop]
+    time, load = trip.time + leg.time, trip.load + table.demand[stop]
     return Trip(stop, time, trip.waiting + time, trip.length + leg.length, load)
 
 
 @helper
-def follow(terrain: Terrain, trip: Trip, marks: Records, first: int, last: int) -> Trip:
+def follow(table: LegTable, trip: Trip, marks: Records, first: int, last: int) -> Trip:
     """Go on along one route's positions from `first` to `last`, if there are any."""
     if first > last:
         return trip
     before, head, tail = marks[first - 1], marks[first], marks[last]
-    leg = terrain.legs[trip.place, head.place]
+    leg = table.legs[trip.place, head.place]
     delay = trip.time + leg.time - head.time
     return Trip(
         tail.place,
@@ -119,10 +119,10 @@ def follow(terrain: Terrain, trip: Trip, marks: Records, first: int, last: int) 
 
 
 @helper
-def follow_back(terrain: Terrain, trip: Trip, marks: Records, first: int, last: int) -> Trip:
+def follow_back(table: LegTable, trip: Trip, marks: Records, first: int, last: int) -> Trip:
     """Go on along one route's positions from `last` back to `first`."""
     before, head, tail = marks[first - 1], marks[first], marks[last]
-    leg = terrain.legs[trip.place, tail.place]
+    leg = table.legs[trip.place, tail.place]
     horizon = trip.time + leg.time + tail.back_time  # less a stop's back_time, it is its wait
     return Trip(
         head.place,
@@ -134,10 +134,10 @@ def follow_back(terrain: Terrain, trip: Trip, marks: Records, first: int, last: 
 
 
 @helper
-def excess(terrain: Terrain, prices: Record, trip: Trip) -> float:
+def excess(table: LegTable, prices: Record, trip: Trip) -> float:
     """How far the trip is over its limits if it ends here, as a time. 0 if it is feasible."""
-    vehicle = terrain.vehicle
-    home = terrain.legs[trip.place, vehicle.end]
+    vehicle = table.vehicle
+    home = table.legs[trip.place, vehicle.end]
     return (
         max(trip.length + home.length - vehicle.max_length, 0) * prices.length
         + max(trip.time + home.time - vehicle.max_duration, 0)
@@ -146,22 +146,22 @@ def excess(terrain: Terrain, prices: Record, trip: Trip) -> float:
 
 
 @helper
-def score(terrain: Terrain, prices: Record, trip: Trip) -> int:
+def score(table: LegTable, prices: Record, trip: Trip) -> int:
     """One route's share of W' (equation 5)."""
-    return trip.waiting + int(min(prices.penalty * excess(terrain, prices, trip), HEAVIEST_PENALTY))
+    return trip.waiting + int(min(prices.penalty * excess(table, prices, trip), HEAVIEST_PENALTY))
 
 
 @helper
-def spliced(terrain: Terrain, routes: Routes, route: int, kept: int, stop: int, rest: int) -> Trip:
+def spliced(table: LegTable, routes: Routes, route: int, kept: int, stop: int, rest: int) -> Trip:
     """The route up to position `kept`, then `stop`, then the route from position `rest` on."""
-    trip = visit(terrain, up_to(routes, route, kept), stop)
-    return follow(terrain, trip, routes.marks[route], rest, size(routes, route))
+    trip = visit(table, up_to(routes, route, kept), stop)
+    return follow(table, trip, routes.marks[route], rest, size(routes, route))
 
 
 @helper
-def without(terrain: Terrain, routes: Routes, route: int, position: int) -> Trip:
+def without(table: LegTable, routes: Routes, route: int, position: int) -> Trip:
     trip = up_to(routes, route, position - 1)
-    return follow(terrain, trip, routes.marks[route], position + 1, size(routes, route))
+    return follow(table, trip, routes.marks[route], position + 1, size(routes, route))
 
 
 @helper
@@ -191,25 +191,25 @@ def exchange(routes: Routes, route: int, position: int, other: int, partner: int
 
 
 @kernel
-def refresh(terrain: Terrain, routes: Routes, route: int) -> None:
+def refresh(table: LegTable, routes: Routes, route: int) -> None:
     trip = up_to(routes, route, 0)
     for position in range(1, size(routes, route) + 1):
         before, mark = routes.marks[route, position - 1], routes.marks[route, position]
-        trip = visit(terrain, trip, mark.place)
+        trip = visit(table, trip, mark.place)
         _, mark.time, mark.waiting, mark.length, mark.load = trip
-        back = terrain.legs[mark.place, before.place]
+        back = table.legs[mark.place, before.place]
         mark.back_time = before.back_time + back.time
         mark.back_waiting = before.back_waiting + mark.back_time
         mark.back_length = before.back_length + back.length
     total = routes.totals[route]
-    total.waiting, total.excess = trip.waiting, excess(terrain, routes.prices, trip)
-    total.score = score(terrain, routes.prices, trip)
+    total.waiting, total.excess = trip.waiting, excess(table, routes.prices, trip)
+    total.score = score(table, routes.prices, trip)
     for kind in range(NEIGHBOURHOODS):
         for other in range(len(routes.totals)):
             routes.gains[kind, route, other] = routes.gains[kind, other, route] = UNKNOWN
 
 
 @kernel
-def _refresh_all(terrain: Terrain, routes: Routes) -> None:
+def _refresh_all(table: LegTable, routes: Routes) -> None:
     for route in range(len(routes.totals)):
-        refresh(terrain, routes, route)
+        refresh(table, routes, route)

@@ -9,7 +9,8 @@ import numpy as np
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.instance import Instance, routes_of, visits_of
-from vrpsolvers.randomness import Dice, below, new_dice
+from vrpsolvers.leg_table import LegTable, leg_table
+from vrpsolvers.randomness import Rng, below, new_rng
 from vrpsolvers.repairmen.construction import construct, insert_pending, nearest_stops, shed_excess
 from vrpsolvers.repairmen.descent import descend
 from vrpsolvers.repairmen.parameters import GraspVndParameters
@@ -24,49 +25,48 @@ from vrpsolvers.repairmen.routes import (
     stops_of,
     take,
 )
-from vrpsolvers.terrain import Terrain, terrain_of
-from vrpsolvers.threads import SPELL, Report, Team, relay
+from vrpsolvers.threads import SPELL, Report, ThreadPool, relay
 
 NONE = -1
 
 
 @helper
-def random_route(routes: Routes, but: int, dice: Dice) -> int:
+def random_route(routes: Routes, but: int, rng: Rng) -> int:
     """One that has stops, other than `but`; NONE if there is no such route."""
     chosen, seen = NONE, 0
     for route in range(len(routes.totals)):
         if route != but and size(routes, route):
             seen += 1
-            if below(dice, seen) == 0:
+            if below(rng, seen) == 0:
                 chosen = route
     return chosen
 
 
 @helper
-def shake_one_route(routes: Routes, route: int, swaps: int, dice: Dice) -> None:
+def shake_one_route(routes: Routes, route: int, swaps: int, rng: Rng) -> None:
     stops = size(routes, route)
     for _ in range(swaps if stops > 1 else 0):
-        source, target = below(dice, stops), below(dice, stops - 1)
+        source, target = below(rng, stops), below(rng, stops - 1)
         put(routes, route, target + (target >= source), take(routes, route, source + 1))
 
 
 @helper
-def shake_two_routes(routes: Routes, route: int, other: int, swaps: int, dice: Dice) -> None:
+def shake_two_routes(routes: Routes, route: int, other: int, swaps: int, rng: Rng) -> None:
     for _ in range(swaps):
-        position, partner = below(dice, size(routes, route)), below(dice, size(routes, other))
+        position, partner = below(rng, size(routes, route)), below(rng, size(routes, other))
         exchange(routes, route, position + 1, other, partner + 1)
 
 
 @kernel
-def shake(terrain: Terrain, routes: Routes, swaps: int, dice: Dice) -> None:
-    route = random_route(routes, NONE, dice)
-    other = random_route(routes, route, dice)
-    if other == NONE or below(dice, 2):
-        shake_one_route(routes, route, swaps, dice)
+def shake(table: LegTable, routes: Routes, swaps: int, rng: Rng) -> None:
+    route = random_route(routes, NONE, rng)
+    other = random_route(routes, route, rng)
+    if other == NONE or below(rng, 2):
+        shake_one_route(routes, route, swaps, rng)
     else:
-        shake_two_routes(routes, route, other, swaps, dice)
-        refresh(terrain, routes, other)
-    refresh(terrain, routes, route)
+        shake_two_routes(routes, route, other, swaps, rng)
+        refresh(table, routes, other)
+    refresh(table, routes, route)
 
 
 class Feasible(NamedTuple):
@@ -83,18 +83,18 @@ NO_PLAN = Feasible(math.inf, math.inf, [])
 def search(
     instance: Instance, parameters: GraspVndParameters, run: Run
 ) -> Generator[Step, None, None]:
-    terrain = terrain_of(instance)
-    nearest = nearest_stops(terrain)
+    table = leg_table(instance)
+    nearest = nearest_stops(table)
     earlier = [] if run.start is None else [stops for _, stops in routes_of(run.start)]
 
     def one_run(number: int) -> Iterator[Report]:
-        walk = Walk(instance, terrain, parameters, np.random.default_rng([run.seed, number]))
+        walk = Walk(instance, table, parameters, np.random.default_rng([run.seed, number]))
         yield from walk.reports(nearest, [] if number else earlier)
 
     runs = [one_run(number) for number in range(parameters.runs)]
     best, done = NO_PLAN, 0
-    with Team(run.threads, racing=False) as team:
-        for reports in relay(runs, team, run.threads):
+    with ThreadPool(run.threads, racing=False) as thread_pool:
+        for reports in relay(runs, thread_pool, run.threads):
             for report in reports:
                 if report.found and report.found < best:
                     best = report.found
@@ -112,31 +112,31 @@ class Walk:
     def __init__(
         self,
         instance: Instance,
-        terrain: Terrain,
+        table: LegTable,
         parameters: GraspVndParameters,
         generator: np.random.Generator,
     ) -> None:
-        self.terrain, self.parameters, self.stops = terrain, parameters, len(instance.stops)
-        self.routes = empty_routes(instance, terrain, parameters.penalty)
-        self._spare = empty_routes(instance, terrain, parameters.penalty)
-        self.dice = new_dice(generator)
+        self.table, self.parameters, self.stops = table, parameters, len(instance.stops)
+        self.routes = empty_routes(instance, table, parameters.penalty)
+        self._spare = empty_routes(instance, table, parameters.penalty)
+        self.rng = new_rng(generator)
         self.best, self.idle = NO_PLAN, 0
 
     def reports(self, nearest: np.ndarray, earlier: list[list[int]]) -> Iterator[Report]:
-        terrain, routes, parameters = self.terrain, self.routes, self.parameters
-        pending = load(terrain, routes, earlier)
+        table, routes, parameters = self.table, self.routes, self.parameters
+        pending = load(table, routes, earlier)
         if earlier:
             yield self._report(0, mend=True)
-        construct(terrain, routes, nearest, pending, parameters.candidates, self.dice)
+        construct(table, routes, nearest, pending, parameters.candidates, self.rng)
         yield self._report(len(pending) ** 2, mend=True)
-        insert_pending(terrain, routes, pending, False)
+        insert_pending(table, routes, pending, False)
         while self.idle < parameters.patience:
             self.idle += 1
             settled = False
             while not settled:
-                settled, effort = descend(terrain, routes, SPELL // 2)
+                settled, effort = descend(table, routes, SPELL // 2)
                 yield self._report(effort, iterations=int(settled))
-            shake(terrain, routes, parameters.swaps, self.dice)
+            shake(table, routes, parameters.swaps, self.rng)
 
     def _report(self, effort: int, iterations: int = 0, mend: bool = False) -> Report:
         routes, stops = self.routes, self.stops
@@ -150,7 +150,7 @@ class Walk:
 
     def _mended(self) -> Routes:
         """A feasible copy of the routes, which leaves out the stops that fit nowhere."""
-        pending = load(self.terrain, self._spare, stops_of(self.routes))
-        shed_excess(self.terrain, self._spare, pending)
-        insert_pending(self.terrain, self._spare, pending, True)
+        pending = load(self.table, self._spare, stops_of(self.routes))
+        shed_excess(self.table, self._spare, pending)
+        insert_pending(self.table, self._spare, pending, True)
         return self._spare

@@ -1,58 +1,58 @@
-"""All threads annealing one plan, each in a region of whole routes that is cut anew every spell."""
+"""All threads annealing one plan, each in a region of whole routes that is cut anew every epoch."""
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from vrpsolvers.auto.annealer import Annealer, Priced
-from vrpsolvers.auto.crew import Crew, Spell
+from vrpsolvers.auto.search.annealer import Annealer, Costed
+from vrpsolvers.auto.search.parallel import Epoch, ParallelSearch
 from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined, route_count, vehicles_used
 from vrpsolvers.legs import legs_between
 
 ROUTES_A_REGION = 3  # at least; with fewer, too many moves would cross a border
 
 
-def anneal_together(crew: Crew, spells: Iterable[Spell]) -> Iterator[None]:
-    current = crew.best.visits
-    for spell in spells:
-        parts = min(crew.run.threads, route_count(current) // ROUTES_A_REGION)
+def anneal_together(parallel: ParallelSearch, epochs: Iterable[Epoch]) -> Iterator[None]:
+    current = parallel.best.visits
+    for epoch in epochs:
+        parts = min(parallel.run.threads, route_count(current) // ROUTES_A_REGION)
         current = (
-            _in_regions(crew, current, parts, spell)
+            _in_regions(parallel, current, parts, epoch)
             if parts > 1
-            else _abreast(crew, current, spell)
+            else _abreast(parallel, current, epoch)
         )
         yield
 
 
-def _in_regions(crew: Crew, visits: Visits, parts: int, spell: Spell) -> Visits:
-    regions = divide(crew.instance, visits, parts, crew.generator)
-    used = [vehicles_used(crew.instance, region) for region in regions]
-    spare = crew.instance.vehicles["count"] - sum(used)
-    turn = crew.generator.integers(len(regions), size=len(spare))
+def _in_regions(parallel: ParallelSearch, visits: Visits, parts: int, epoch: Epoch) -> Visits:
+    regions = divide(parallel.instance, visits, parts, parallel.generator)
+    used = [vehicles_used(parallel.instance, region) for region in regions]
+    spare = parallel.instance.vehicles["count"] - sum(used)
+    turn = parallel.generator.integers(len(regions), size=len(spare))
 
-    def job(annealer: Annealer, at: int) -> tuple[Priced, Priced]:
+    def job(annealer: Annealer, at: int) -> tuple[Costed, Costed]:
         annealer.load(regions[at], used[at] + (spare + (at + turn) % len(regions)) // len(regions))
-        annealer.run(*spell, crew.team.halt)
+        annealer.run(*epoch, parallel.thread_pool.halt)
         return annealer.current(), annealer.best()
 
-    currents, bests = zip(*crew.each(job, threads=len(regions)), strict=True)
-    if (cost := sum(best.cost for best in bests)) < crew.best.cost:
-        crew.offer(Priced(joined([best.visits for best in bests]), cost))
+    currents, bests = zip(*parallel.each(job, threads=len(regions)), strict=True)
+    if (cost := sum(best.cost for best in bests)) < parallel.best.cost:
+        parallel.keep_if_best(Costed(joined([best.visits for best in bests]), cost))
     return joined([current.visits for current in currents])
 
 
-def _abreast(crew: Crew, visits: Visits, spell: Spell) -> Visits:
+def _abreast(parallel: ParallelSearch, visits: Visits, epoch: Epoch) -> Visits:
     """With too few routes to share out, each thread tries the whole plan and the best goes on."""
 
-    def job(annealer: Annealer, _: int) -> Priced:
+    def job(annealer: Annealer, _: int) -> Costed:
         annealer.load(visits)
-        annealer.run(*spell, crew.team.halt)
+        annealer.run(*epoch, parallel.thread_pool.halt)
         return annealer.best()
 
-    bests = crew.each(job)
-    winner = min(range(len(bests)), key=lambda at: crew.annealers[at].standing())
-    crew.offer(min(bests, key=lambda best: best.cost))
-    return crew.annealers[winner].current().visits
+    bests = parallel.each(job)
+    winner = min(range(len(bests)), key=lambda at: parallel.annealers[at].standing())
+    parallel.keep_if_best(min(bests, key=lambda best: best.cost))
+    return parallel.annealers[winner].current().visits
 
 
 def divide(

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 
 from vrpsolvers.instance import REQUIRED, Indices, Instance, Record, Records, record
 from vrpsolvers.legs import legs_between
-from vrpsolvers.randomness import Dice, new_dice
+from vrpsolvers.randomness import Rng, new_rng
 from vrpsolvers.stacks import new_stack
 
-FORBIDDEN = 2 * REQUIRED  # a price that is never paid
+FORBIDDEN = 2 * REQUIRED  # a cost that is never paid
 
 # Two routes that no vehicle drives.
-AWAY = 0  # stops in hand, and those that belong to another thread; they are not linked
-BIN = 1  # stops left out
+DETACHED = 0  # removed stops, and those that belong to another thread; they are not linked
+UNASSIGNED = 1  # stops left out
 FIRST_ROUTE = 2
 
 NODE = np.dtype(
@@ -38,14 +38,14 @@ ROUTE = np.dtype(
         ("room", "f8"),  # capacity less load; negative when overloaded
         ("size", "i4"),
         ("vehicle", "u4"),
-        ("charge", "i8"),  # its part of the totals, where there are rules
+        ("cost", "i8"),  # its part of the totals, where there are rules
         ("excess", "f8"),
     ],
     align=True,
 )
 TOTALS = np.dtype(
     [
-        ("cost", "i8"),  # with the forfeits of the stops left out
+        ("cost", "i8"),  # with the prizes of the stops left out
         ("overload", "f8"),
         ("used", "i8"),  # routes
         # Only where there are rules:
@@ -56,35 +56,35 @@ TOTALS = np.dtype(
 )
 
 
-class Plan(NamedTuple):
+class Solution(NamedTuple):
     nodes: Records
     routes: Records
     totals: Record
 
 
-DIALS = np.dtype(
+PARAMS = np.dtype(
     [
-        ("heat", "f8"),
-        ("cooling", "f8"),  # of the heat, at each step
+        ("temperature", "f8"),
+        ("cooling", "f8"),  # of the temperature, at each step
         ("removed", "f8"),
         ("string", "f8"),
         ("turning", "f8"),  # the chance that reconnecting reverses part of a route
-        ("from_bin", "i8"),  # the most stops left out that one ruin takes in hand
+        ("unassigned", "i8"),  # the most stops left out that one ruin tries again
         ("vehicles", "i8"),  # that this thread may use
         ("stops", "i8"),  # that this thread owns
         ("seeds", "i8"),
         ("window", "i8"),
         ("slots", "i8"),  # routes from here on have never been used
         ("vacant", "i8"),  # where to look first for an empty route
-        ("troubled", "i8"),  # where to look first for one that breaks a rule
+        ("infeasible", "i8"),  # where to look first for one that breaks a rule
     ],
     align=True,
 )
 
 
-PRICE = np.dtype(
+PENALTY = np.dtype(
     [
-        ("value", "f8"),
+        ("weight", "f8"),
         ("least", "f8"),
         ("steps", "i8"),  # since it was last steered
         ("feasible_steps", "i8"),
@@ -93,21 +93,21 @@ PRICE = np.dtype(
 )
 
 
-class Work(NamedTuple):
-    plan: Plan
+class State(NamedTuple):
+    current: Solution
     """The plan being changed."""
-    kept: Plan
+    kept: Solution
     """The last accepted plan."""
-    best: Plan
+    best: Solution
     """The best accepted plan that breaks no rule."""
     changed_nodes: Indices
     changed_routes: Indices
     """Where `plan` may differ from `kept`."""
     unsaved: Indices
     """The nodes where `kept` may differ from `best`."""
-    in_hand: Indices
+    removed: Indices
     order: NDArray[np.int64]
-    """The stops in hand, sorted for reinsertion."""
+    """The removed stops, sorted for reinsertion."""
     gaps: Indices
     """The node before each string that was removed."""
     seams: Indices
@@ -122,25 +122,25 @@ class Work(NamedTuple):
     """A lottery among those orders."""
     reach: NDArray[np.int64]
     """How far each stop's fourth nearest neighbour is."""
-    dials: Record
-    price: Record
+    params: Record
+    load_penalty: Record
     """Of a unit of overload."""
-    dice: Dice
+    rng: Rng
 
 
-def new_work(instance: Instance, generator: np.random.Generator) -> Work:
+def new_state(instance: Instance, generator: np.random.Generator) -> State:
     stops = len(instance.stops)
-    plan, kept, best = (blank_plan(instance) for _ in range(3))
+    plan, kept, best = (blank_solution(instance) for _ in range(3))
     keys, weights = zip(*orders(instance), strict=True)
     ranks = [np.unique(key, return_inverse=True)[1] for key in keys]
-    return Work(
-        plan=plan,
+    return State(
+        current=plan,
         kept=kept,
         best=best,
         changed_nodes=new_stack(24 * stops + 32),
         changed_routes=new_stack(8 * stops),
         unsaved=new_stack(len(plan.nodes)),
-        in_hand=new_stack(stops),
+        removed=new_stack(stops),
         order=np.zeros(stops + 16, np.int64),
         gaps=new_stack(stops),
         seams=new_stack(8 * stops),
@@ -149,21 +149,21 @@ def new_work(instance: Instance, generator: np.random.Generator) -> Work:
         ranks=np.stack(ranks, axis=1).astype(np.uint32),
         tickets=np.repeat(np.arange(len(keys), dtype=np.uint32), weights),
         reach=spacing(instance, 4),
-        dials=record(DIALS),
-        price=record(PRICE),
-        dice=new_dice(generator),
+        params=record(PARAMS),
+        load_penalty=record(PENALTY),
+        rng=new_rng(generator),
     )
 
 
 def orders(instance: Instance) -> Iterator[tuple[NDArray, int]]:
-    """Keys by which to sort the stops in hand, each with its weight in the lottery."""
+    """Keys by which to sort the removed stops, each with its weight in the lottery."""
     stops = instance.stops
     if np.ptp(stops["demand"]):
         yield -stops["demand"], 4
     yield -stops["remoteness"], 2
     yield stops["remoteness"], 1
-    if np.ptp(stops["forfeit"]):
-        yield -stops["forfeit"], 4
+    if np.ptp(stops["prize"]):
+        yield -stops["prize"], 4
     if instance.rules and instance.rules.policy.windows:
         tasks = instance.rules.tasks
         yield tasks["closes"] - tasks["opens"], 2
@@ -178,10 +178,10 @@ def spacing(instance: Instance, rank: int) -> NDArray[np.int64]:
     return legs_between(instance.distances, stops["exit"], others["entry"])
 
 
-def blank_plan(instance: Instance) -> Plan:
-    """Every route empty, and every stop away.
+def blank_solution(instance: Instance) -> Solution:
+    """Every route empty, and every stop detached.
 
-    Where there are rules, the last routes are patterns, one for each kind of vehicle. They stay
+    Where there are rules, the last routes are patterns, one for each vehicle type. They stay
     empty: a position on one stands for a new route of that kind.
     """
     stops, vehicles = len(instance.stops), instance.vehicles
@@ -198,10 +198,10 @@ def blank_plan(instance: Instance) -> Plan:
     ends["entry"] = ends["exit"] = vehicles["end"][routes["vehicle"]]
     ends["previous"] = stops + 2 * np.arange(len(routes))
     starts["next"] = ends["previous"] + 1
-    return Plan(nodes, routes, record(TOTALS))
+    return Solution(nodes, routes, record(TOTALS))
 
 
-def copy_plan(source: Plan, target: Plan) -> None:
+def copy_solution(source: Solution, target: Solution) -> None:
     # As bytes, since numpy copies records one field at a time.
     target.nodes.view(np.uint8)[:] = source.nodes.view(np.uint8)
     target.routes.view(np.uint8)[:] = source.routes.view(np.uint8)

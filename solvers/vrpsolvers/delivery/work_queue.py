@@ -12,27 +12,27 @@ import numpy as np
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.contract import Run, Step
-from vrpsolvers.delivery.insertion import insert_cheapest, new_offers
-from vrpsolvers.delivery.job import Job, Tour, as_visits, job_of, tour_of
+from vrpsolvers.delivery.insertion import insert_cheapest, new_insertions
+from vrpsolvers.delivery.job import Deliveries, Tour, as_visits, deliveries_of, tour_of
 from vrpsolvers.delivery.merging import Merger, Savings, new_merger, route_by_savings
 from vrpsolvers.delivery.routes import NEVER, Routes, clear, cost, new_routes, pack, unpack
 from vrpsolvers.instance import Indices, Instance, Record, Records, record
-from vrpsolvers.randomness import DICE, Dice
-from vrpsolvers.threads import Team
+from vrpsolvers.randomness import RNG, Rng
+from vrpsolvers.threads import ThreadPool
 
 STEP_SECONDS = 0.02
 SCORE = np.dtype([("cost", "i8"), ("piece", "i8")])
 
 
-class Bench(NamedTuple):
+class Workspace(NamedTuple):
     """One thread's working memory."""
 
     routes: Routes
-    offers: Records
+    insertions: Records
     merger: Merger
     pool: Indices
     """Room for a list of stops or of routes."""
-    dice: Dice
+    rng: Rng
     key: np.uint64
     """The run's seed, scrambled."""
     best: Tour
@@ -48,68 +48,80 @@ class Pieces(NamedTuple):
     stride: int
 
 
-def new_bench(job: Job, seed: int) -> Bench:
+def new_workspace(job: Deliveries, seed: int) -> Workspace:
     key = np.random.default_rng(seed).integers(2**63, dtype=np.uint64)
     best, score = tour_of(job, []), record(SCORE, cost=NEVER)
-    pool, dice = np.zeros(job.stops, np.uint32), record(DICE)
-    return Bench(new_routes(job), new_offers(job), new_merger(job), pool, dice, key, best, score)
+    pool, rng = np.zeros(job.stops, np.uint32), record(RNG)
+    return Workspace(
+        new_routes(job), new_insertions(job), new_merger(job), pool, rng, key, best, score
+    )
 
 
 @helper
-def begin(bench: Bench, piece: int) -> None:
+def begin(workspace: Workspace, piece: int) -> None:
     """Clear the routes, and give the piece random numbers of its own (by SplitMix64)."""
-    clear(bench.routes)
-    mixed = bench.key + np.uint64(piece) * np.uint64(0x9E3779B97F4A7C15)
+    clear(workspace.routes)
+    mixed = workspace.key + np.uint64(piece) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    bench.dice.state = mixed ^ (mixed >> np.uint64(31))
+    workspace.rng.state = mixed ^ (mixed >> np.uint64(31))
 
 
 @helper
-def finish_by_savings(job: Job, savings: Savings, choices: int, bench: Bench) -> None:
-    route_by_savings(job, savings, choices, bench.routes, bench.merger, bench.offers, bench.dice)
+def finish_by_savings(
+    job: Deliveries, savings: Savings, choices: int, workspace: Workspace
+) -> None:
+    route_by_savings(
+        job,
+        savings,
+        choices,
+        workspace.routes,
+        workspace.merger,
+        workspace.insertions,
+        workspace.rng,
+    )
 
 
 @helper
 def start_afresh(
-    job: Job, savings: Savings, choices: int, earlier: Tour, bench: Bench, piece: int
+    job: Deliveries, savings: Savings, choices: int, earlier: Tour, workspace: Workspace, piece: int
 ) -> None:
     """A plan by random savings. The very first is instead the earlier plan, if any, completed."""
-    begin(bench, piece)
+    begin(workspace, piece)
     if piece == 0 and len(earlier):
-        unpack(job, earlier, bench.routes)
-        insert_cheapest(job, bench.routes, bench.offers)
+        unpack(job, earlier, workspace.routes)
+        insert_cheapest(job, workspace.routes, workspace.insertions)
     else:
-        finish_by_savings(job, savings, choices, bench)
+        finish_by_savings(job, savings, choices, workspace)
 
 
 @helper
-def keep_if_best(job: Job, bench: Bench, piece: int) -> bool:
-    found = cost(job, bench.routes)
-    if found >= bench.score.cost:
+def keep_if_best(job: Deliveries, workspace: Workspace, piece: int) -> bool:
+    found = cost(job, workspace.routes)
+    if found >= workspace.score.cost:
         return False
-    bench.score.cost, bench.score.piece = found, piece
-    pack(bench.routes, bench.best)
+    workspace.score.cost, workspace.score.piece = found, piece
+    pack(workspace.routes, workspace.best)
     return True
 
 
 @kernel
 def build_by_savings(
-    job: Job, savings: Savings, choices: int, bench: Bench, pieces: Pieces
+    job: Deliveries, savings: Savings, choices: int, workspace: Workspace, pieces: Pieces
 ) -> None:
     """A plan for each piece."""
     for piece in range(pieces.first, pieces.end, pieces.stride):
-        begin(bench, piece)
-        finish_by_savings(job, savings, choices, bench)
-        keep_if_best(job, bench, piece)
+        begin(workspace, piece)
+        finish_by_savings(job, savings, choices, workspace)
+        keep_if_best(job, workspace, piece)
 
 
-class Workshop:
+class WorkQueue:
     def __init__(self, instance: Instance, run: Run, threads: int) -> None:
-        self.instance, self.job = instance, job_of(instance)
-        self.benches = [new_bench(self.job, run.seed) for _ in range(threads)]
+        self.instance, self.job = instance, deliveries_of(instance)
+        self.workspaces = [new_workspace(self.job, run.seed) for _ in range(threads)]
         self.done, self.budget = 0, run.iterations or NEVER
-        self._shown = (NEVER, 0), as_visits(instance, self.benches[0].best)
+        self._shown = (NEVER, 0), as_visits(instance, self.workspaces[0].best)
 
     @property
     def best_piece(self) -> int:
@@ -117,23 +129,25 @@ class Workshop:
 
     def steps(self, work: Callable[[int, Pieces], object], count: int = NEVER) -> Iterator[Step]:
         """Have `work(thread, pieces)` do the next `count` pieces, as far as the budget goes."""
-        threads, each = len(self.benches), 1
+        threads, each = len(self.workspaces), 1
         end = min(self.done + count, self.budget)
 
         def share(thread: int) -> None:
             work(thread, Pieces(self.done + (thread - self.done) % threads, until, threads))
 
-        with Team(threads, racing=False) as team:
+        with ThreadPool(threads, racing=False) as thread_pool:
             while self.done < end:
                 began, until = perf_counter(), min(self.done + each * threads, end)
-                team.each(share, threads)
+                thread_pool.each(share, threads)
                 self.done = until
                 took = max(perf_counter() - began, STEP_SECONDS / 4)
                 each = max(1, int(each * STEP_SECONDS / took))
                 yield self._step()
 
     def _step(self) -> Step:
-        scores = [(int(bench.score.cost), int(bench.score.piece)) for bench in self.benches]
+        scores = [
+            (int(workspace.score.cost), int(workspace.score.piece)) for workspace in self.workspaces
+        ]
         if (score := min(scores)) < self._shown[0]:
-            self._shown = score, as_visits(self.instance, self.benches[scores.index(score)].best)
+            self._shown = score, as_visits(self.instance, self.workspaces[scores.index(score)].best)
         return Step(self._shown[1], self.done)

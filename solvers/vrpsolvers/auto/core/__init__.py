@@ -1,0 +1,1 @@
+"""What both kernels share: the linked lists, their ruin, and the penalties."""

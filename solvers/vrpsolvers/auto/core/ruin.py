@@ -1,0 +1,152 @@
+"""Adjacent string removal (Christiaens and Vanden Berghe 2020), with a hop along a route."""
+
+import numpy as np
+
+from vrpsolvers.auto.core.links import cut, is_feasible, is_stop, start_of
+from vrpsolvers.auto.core.state import FIRST_ROUTE, UNASSIGNED, State
+from vrpsolvers.compiled import helper
+from vrpsolvers.instance import Instance
+from vrpsolvers.randomness import below, uniform
+from vrpsolvers.stacks import clear, holds, push
+
+# Chances, for each ruin.
+HOP = 0.4  # two small ruins on one route, which lets it gain stops here and lose some there
+REVISIT = 0.2  # a long route may lose a string each time it passes
+FOCUS = 0.5  # the seed is on a route that breaks a rule, if there is one
+RETRY = 0.25  # the seed is a stop that was left out, if there is one
+# Chances, for each string.
+SPLIT = 0.5  # a block in its middle stays (the paper's alpha)
+BLOCK_ENDS = 0.1  # at each further stop (beta)
+
+LONG_ROUTE = 20
+CACHED_SEEDS = 2000  # with more, seeds are drawn from a window that moves now and then
+WINDOW = 256
+
+
+@helper
+def remove_strings(instance: Instance, state: State) -> None:
+    params = state.params
+    clear(state.removed)
+    clear(state.seams)
+    clear(state.gaps)
+    longest = min(params.string, params.stops / max(state.current.totals.used, 1))
+    strings = max(2, 1 + int(uniform(state.rng) * (4 * params.removed / (1 + longest) - 1)))
+    seed, ruins = choose_seed(instance, state), 1
+    route = state.current.nodes[seed].route
+    if uniform(state.rng) < HOP:
+        ruins, strings, longest = 2, 2, 0.6 * longest
+    while True:
+        remove_around(instance, state, seed, strings, longest)
+        ruins -= 1
+        if ruins == 0 or route < FIRST_ROUTE or state.current.routes[route].size == 0:
+            return
+        seed = stop_on(instance, state, route)
+
+
+@helper
+def remove_around(
+    instance: Instance, state: State, seed: int, strings: int, longest: float
+) -> None:
+    """Walk outward from the seed, and take a string of stops from each route met."""
+    nodes, unassigned = state.current.nodes, 0
+    revisit = uniform(state.rng) < REVISIT
+    for rank in range(instance.near.shape[1] + 1):
+        stop = instance.near[seed, rank - 1] if rank else seed
+        route = nodes[stop].route
+        if route == UNASSIGNED and unassigned < state.params.unassigned:
+            cut(instance, state, stop, 1)
+            unassigned += 1
+        elif route >= FIRST_ROUTE and (
+            rank == 0
+            or not holds(state.changed_routes, route)
+            or (revisit and passes_again(state, stop))
+        ):
+            remove_string(instance, state, stop, longest)
+            strings -= 1
+            if strings == 0:
+                return
+
+
+@helper
+def passes_again(state: State, stop: int) -> bool:
+    """Whether the stop is on a long route, and not at the edge of a gap."""
+    node = state.current.nodes[stop]
+    at_gap = holds(state.seams, stop) or holds(state.seams, node.previous)
+    return state.current.routes[node.route].size > LONG_ROUTE and not at_gap
+
+
+@helper
+def choose_seed(instance: Instance, state: State) -> int:
+    """Any stop; but often one where the plan is at fault, so that faults are mended soon."""
+    params, waiting = state.params, state.current.nodes[start_of(instance, UNASSIGNED)].next
+    if not is_feasible(state.current) and uniform(state.rng) < FOCUS:
+        return stop_on(instance, state, infeasible_route(state))
+    if is_stop(instance, waiting) and uniform(state.rng) < RETRY:
+        return waiting
+    if params.seeds <= CACHED_SEEDS:
+        return state.seeds[below(state.rng, params.seeds)]
+    if below(state.rng, WINDOW) == 0:
+        params.window = below(state.rng, params.seeds)
+    return state.seeds[
+        np.uint32(params.window + below(state.rng, WINDOW)) % np.uint32(params.seeds)
+    ]
+
+
+@helper
+def is_infeasible(state: State, route: int) -> bool:
+    return state.current.routes[route].room < 0 or state.current.routes[route].excess > 0
+
+
+@helper
+def infeasible_route(state: State) -> int:
+    route = state.params.infeasible
+    while route < FIRST_ROUTE or not is_infeasible(state, route):
+        route = route + 1 if route + 1 < state.params.slots else FIRST_ROUTE
+    state.params.infeasible = route
+    return route
+
+
+@helper
+def stop_on(instance: Instance, state: State, route: int) -> int:
+    """A random stop of the route; on a very long one, of its first few hundred."""
+    node = state.current.nodes[start_of(instance, route)].next
+    for _ in range(below(state.rng, min(state.current.routes[route].size, WINDOW))):
+        node = state.current.nodes[node].next
+    return node
+
+
+@helper
+def remove_string(instance: Instance, state: State, stop: int, longest: float) -> None:
+    nodes = state.current.nodes
+    stops = state.current.routes[nodes[stop].route].size
+    length, block = min(int(uniform(state.rng) * min(stops, longest)) + 1, stops), 0
+    if 1 < length < stops and uniform(state.rng) < SPLIT:
+        block = 1
+        while length + block < stops and uniform(state.rng) > BLOCK_ENDS:
+            block += 1
+    first = start_of_string(instance, state, stop, length + block)
+    if block:
+        before_block = 1 + below(state.rng, length - 1)
+        first = cut(instance, state, first, before_block)
+        push(state.seams, first)
+        for _ in range(block + 1):
+            first = nodes[first].next
+        length -= before_block
+    gap = cut(instance, state, first, length)
+    push(state.seams, gap)
+    push(state.gaps, gap)
+
+
+@helper
+def start_of_string(instance: Instance, state: State, stop: int, length: int) -> int:
+    """The first stop of a random run of `length` stops that includes `stop`."""
+    nodes = state.current.nodes
+    first = last = stop
+    back = below(state.rng, length)
+    while back > 0 and is_stop(instance, nodes[first].previous):
+        first, back, length = nodes[first].previous, back - 1, length - 1
+    while length > 1 and is_stop(instance, nodes[last].next):
+        last, length = nodes[last].next, length - 1
+    for _ in range(length - 1):
+        first = nodes[first].previous
+    return first

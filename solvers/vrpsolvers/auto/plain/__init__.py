@@ -1,0 +1,1 @@
+"""The kernel for one vehicle type with one capacity."""

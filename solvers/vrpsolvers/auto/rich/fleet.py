@@ -1,0 +1,80 @@
+"""Which vehicle drives which route."""
+
+from vrpsolvers.auto.core.links import carry, cut, link, start_of, vacant_route
+from vrpsolvers.auto.core.ruin import stop_on
+from vrpsolvers.auto.core.state import FIRST_ROUTE, State
+from vrpsolvers.auto.rich.cache import mark_changes, reset_route
+from vrpsolvers.auto.rich.state import RouteCache
+from vrpsolvers.compiled import helper
+from vrpsolvers.instance import Instance
+from vrpsolvers.randomness import below
+from vrpsolvers.stacks import push
+
+SHED_AT_MOST = 15
+
+
+@helper
+def pattern_of(instance: Instance, state: State, vehicle_type: int) -> int:
+    """The empty route that stands for a new one of this type."""
+    return len(state.current.routes) - len(instance.vehicles) + vehicle_type
+
+
+@helper
+def refit(instance: Instance, state: State, route: int, vehicle_type: int) -> None:
+    """Hand a route to another vehicle type, which may be at another depot."""
+    row, start, nodes = state.current.routes[route], start_of(instance, route), state.current.nodes
+    vehicle = instance.vehicles[vehicle_type]
+    carry(state, route, instance.vehicles[row.vehicle].capacity - vehicle.capacity, 0)
+    row.vehicle = vehicle_type
+    nodes[start].entry = nodes[start].exit = vehicle.start
+    nodes[start + 1].entry = nodes[start + 1].exit = vehicle.end
+    link(instance, state, start, nodes[start].next)
+    link(instance, state, nodes[start + 1].previous, start + 1)
+
+
+@helper
+def new_route(instance: Instance, state: State, cache: RouteCache, vehicle_type: int) -> int:
+    route = vacant_route(state)
+    refit(instance, state, route, vehicle_type)
+    reset_route(instance, state, cache, route)
+    return route
+
+
+@helper
+def change_vehicle(instance: Instance, state: State, cache: RouteCache, route: int) -> None:
+    """Give a route a random vehicle type: an idle one, or else another route's, in exchange."""
+    mark_changes(state, cache)
+    old, vehicle_type = (
+        int(state.current.routes[route].vehicle),
+        below(state.rng, len(instance.vehicles)),
+    )
+    if vehicle_type == old or not state.current.routes[route].size:
+        return
+    other = route if cache.spare[vehicle_type] else route_driven_by(state, vehicle_type)
+    while other >= FIRST_ROUTE:  # a loop, so that its body is compiled in only once
+        refit(instance, state, route, vehicle_type)
+        shed(instance, state, route)
+        if other == route:
+            return
+        route, vehicle_type = other, old
+
+
+@helper
+def route_driven_by(state: State, vehicle_type: int) -> int:
+    """Any such route of this thread's, or else a number that is no route's."""
+    routes = state.params.slots - FIRST_ROUTE
+    first = below(state.rng, routes)
+    for at in range(routes):
+        route = FIRST_ROUTE + (first + at) % routes
+        if state.current.routes[route].size and state.current.routes[route].vehicle == vehicle_type:
+            return route
+    return -1
+
+
+@helper
+def shed(instance: Instance, state: State, route: int) -> None:
+    """Remove stops until the rest fit the vehicle."""
+    for _ in range(SHED_AT_MOST):
+        if state.current.routes[route].room >= 0:
+            return
+        push(state.seams, cut(instance, state, stop_on(instance, state, route), 1))

@@ -1,0 +1,1 @@
+"""How the budget is spent: the annealing loop, threads, regions and the population."""

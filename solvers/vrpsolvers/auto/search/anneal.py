@@ -1,0 +1,38 @@
+"""The annealing loop. `cache` is None for plain delivery, and chooses the kernel."""
+
+from types import NoneType
+
+from vrpsolvers.auto.core.links import keep
+from vrpsolvers.auto.core.state import State
+from vrpsolvers.auto.plain import step as plain
+from vrpsolvers.auto.rich import step as rich
+from vrpsolvers.auto.rich.cache import undo as rich_undo
+from vrpsolvers.auto.rich.state import RouteCache
+from vrpsolvers.compiled import by_class, kernel, plain_loops
+from vrpsolvers.instance import Indices, Instance
+from vrpsolvers.randomness import allowed_worsening
+
+ruin = by_class({NoneType: plain.ruin, RouteCache: rich.ruin}, at=2)
+recreate = by_class({NoneType: plain.recreate, RouteCache: rich.recreate}, at=2)
+undo = by_class({NoneType: plain.undo, RouteCache: rich_undo}, at=1)
+steer = by_class({NoneType: plain.steer_penalties, RouteCache: rich.steer_penalties}, at=1)
+
+
+@kernel
+def anneal(
+    instance: Instance, state: State, cache: RouteCache | None, steps: int, halt: Indices
+) -> int:
+    """Ruin and recreate `steps` times, or until `halt` is set. Returns the steps done."""
+    plain_loops()
+    for step in range(steps):
+        if halt[0]:
+            return step
+        allowed = allowed_worsening(state.rng, state.params.temperature)
+        ruin(instance, state, cache, allowed)
+        if recreate(instance, state, cache, allowed):
+            keep(state)
+        else:
+            undo(state, cache)
+        steer(state, cache)
+        state.params.temperature *= state.params.cooling
+    return steps

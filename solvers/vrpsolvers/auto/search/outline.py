@@ -1,0 +1,57 @@
+"""The default solver's outline: how the budget is spent."""
+
+from collections.abc import Generator, Iterator
+
+from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.auto.search.parallel import ParallelSearch
+from vrpsolvers.auto.search.population import evolve, is_affordable
+from vrpsolvers.auto.search.regions import anneal_together
+from vrpsolvers.contract import Run, Step
+from vrpsolvers.instance import LEFT_OUT, Instance, route_count
+from vrpsolvers.threads import ThreadPool
+
+TRIAL_STEPS = 20_000
+STEPS_TO_REHEAT = 1500  # for each stop; with fewer, a plan that was reheated would not recover
+LARGE = 1000  # stops; a larger plan must end colder, for all its parts to be at their best at once
+STRICT = 500  # stops; a larger plan loses more in mending overloads than it gains by them
+WARM_START = 0.3  # of the usual, so that an earlier plan is improved rather than replaced
+
+
+def search(instance: Instance, parameters: AutoParameters, run: Run) -> Generator[Step, None, None]:
+    with ThreadPool(run.threads, racing=run.iterations is None) as thread_pool:
+        parallel = ParallelSearch(instance, parameters, run, thread_pool)
+        yield Step(parallel.best.visits, 0)
+        for _ in _outline(parallel):
+            if run.share(parallel.done) >= 1:
+                break
+            yield Step(parallel.best.visits, parallel.done)
+        parallel.top_up()
+        yield Step(parallel.best.visits, parallel.done)
+
+
+def _outline(parallel: ParallelSearch) -> Iterator[None]:
+    stops = len(parallel.instance.stops)
+    # A short, cool anneal shows a good plan at once, and measures the speed.
+    trial = min(20 * stops, TRIAL_STEPS, parallel.steps_left() / 20)
+    yield from anneal_together(parallel, parallel.schedule(parallel.parameters.end_heat, trial))
+    parallel.calibrate()
+    if is_affordable(parallel):
+        yield from evolve(parallel)
+        return
+    if stops >= STRICT and _has_room(parallel):
+        for annealer in parallel.annealers:
+            annealer.forbid_overload()
+    reheat = min(1.0, max(parallel.steps_left(), 1) / stops / STEPS_TO_REHEAT) ** 0.7
+    if parallel.run.start is not None:
+        reheat = min(reheat, WARM_START)
+    chill = min(1.0, LARGE / stops) ** 0.35
+    hot, cold = parallel.parameters.start_heat * reheat, parallel.parameters.end_heat * chill
+    yield from anneal_together(parallel, parallel.schedule(hot, epochs=50, cold=cold))
+
+
+def _has_room(parallel: ParallelSearch) -> bool:
+    """Whether a stop can always start a new route, so that nothing hangs on a tight packing."""
+    instance, visits = parallel.instance, parallel.best.visits
+    if instance.rules or (visits["route"] == LEFT_OUT).any():
+        return False
+    return bool(instance.vehicles[0]["count"] >= min(2 * route_count(visits), len(visits)))
