@@ -116,10 +116,10 @@ def test_regions_hold_whole_routes_and_are_of_like_size(scatter, parts):
 
 @pytest.mark.parametrize("rounding", list(Rounding))
 @pytest.mark.parametrize("kind", [Plane, Globe])
-def test_measured_legs_equal_the_tabled_ones(scatter, vehicle_type, rounding):
+def test_measured_legs_equal_the_tabled_ones(scatter, kind, rounding):
     problem = scatter(5, 40)
     places = [replace(place, x=place.x / 10, y=place.y / 10) for place in problem.places]
-    travel, everywhere = vehicle_type(rounding), np.arange(41)
+    travel, everywhere = kind(rounding), np.arange(41)
     sites = travel.locate(places)
     for as_points in False, True:
         distances, scale, _ = measure(travel, sites, as_points)

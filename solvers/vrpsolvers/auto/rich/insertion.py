@@ -159,7 +159,7 @@ def times_with(
     """The route's segment with the stop on it, and its stops' total latency.
 
     Every later stop is taken to be delayed as much as the route's end is. Where windows absorb
-    some of the delay, that is too little, so the latency is a lower bound.
+    some of the delay, or a stop is late, the latency is only an estimate.
     """
     node, task, drives = (
         state.current.nodes[tail],

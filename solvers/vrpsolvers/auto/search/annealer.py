@@ -99,7 +99,7 @@ class Annealer:
         return totals.overload, totals.excess, totals.cost
 
     def best(self) -> Costed:
-        """The best plan since `load` that breaks no rule; its cost is NO_SOLUTION if there is none."""
+        """The best feasible plan since `load`; its cost is NO_SOLUTION if there is none."""
         return self._unload(self.state.best)
 
     def best_cost(self) -> int:
