@@ -51,9 +51,11 @@ def agrees(plan, best):
 def best_routes(problem, vehicle_type):
     """For each set of stops that one vehicle can serve: (value, distance, itinerary)."""
     best, vehicle = {}, vehicle_type.vehicle
-    for group, trip in _feasible_trips(problem, vehicle_type):
+    for group, trip, duration in _feasible_trips(problem, vehicle_type):
         value = {
-            Objective.COST: vehicle.fixed_cost + vehicle.distance_cost * trip.distance,
+            Objective.COST: vehicle.fixed_cost
+            + vehicle.distance_cost * trip.distance
+            + vehicle.time_cost * duration / 60,
             Objective.WAITING: trip.waits,
             Objective.PROFIT: -math.fsum(problem.stops[at].profit for at in group),
         }[problem.objective]
@@ -115,7 +117,7 @@ def _feasible_trips(problem, vehicle_type):
                     and trip.clock + long <= vehicle_type.latest + SLACK
                     and duration <= vehicle.max_duration + SLACK
                 ):
-                    yield group, trip._replace(distance=trip.distance + far)
+                    yield group, trip._replace(distance=trip.distance + far), duration
 
 
 def _extended(problem, vehicle_type, legs, trips):

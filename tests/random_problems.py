@@ -33,10 +33,20 @@ def random_problem(seed, stops, objective=Objective.COST, streets=False):
     )
     if streets:
         network = Network((), speed=dice.choice([None, None, 45.0, 90.0]))
-        return with_streets(replace(problem, travel=network), _streets(dice, labels, stops))
+        problem = with_streets(replace(problem, travel=network), _streets(dice, labels, stops))
+        return _with_later_rules(problem, seed)
     places = [Stop(f"S{n}", *dice.point(), **_needs(dice)) for n in range(stops)]
-    problem = replace(problem, stops=places)
+    problem = _with_later_rules(replace(problem, stops=places), seed)
     return replace(problem, travel=_matrix(dice, problem)) if "matrix" in dice.rules else problem
+
+
+def _with_later_rules(problem, seed):
+    """From dice of their own, so that a seed keeps the rest of its problem."""
+    dice = Random(f"later {seed}")
+    if dice.random() < 0.3:
+        fleet = [replace(v, time_cost=dice.choice([0, 20, 60, 300])) for v in problem.fleet]
+        problem = replace(problem, fleet=fleet)
+    return problem
 
 
 def awkward_problem(seed, stops, shape, objective=Objective.COST):

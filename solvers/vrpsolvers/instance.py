@@ -43,6 +43,7 @@ VEHICLE = np.dtype(
         # The rest counts only where there are `Rules`.
         ("fixed_cost", "f8"),  # the cost of using it
         ("distance_cost", "f8"),  # the cost of a unit of length
+        ("time_cost", "f8"),  # and of a unit of its duration
         ("max_length", "f8"),
         ("max_duration", "f8"),
         ("leaves_from", "f8"),

@@ -28,6 +28,7 @@ NEEDS = {
 VAN = Vehicle(
     "van",
     count=3,
+    time_cost=31.5,
     capacity=(math.inf, 2.5),
     depot="D",
     end_depot="E",

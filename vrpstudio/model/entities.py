@@ -25,6 +25,7 @@ class Rule(StrEnum):
     MIXED_FLEET = "a mixed fleet"
     OTHER_END = "routes that end away from their depot"
     VEHICLE_COSTS = "vehicle costs"
+    TIME_COST = "a cost for time"
     WINDOWS = "time windows or shifts"
     MAX_DISTANCE = "a limit on distance"
     MAX_DURATION = "a limit on duration"
@@ -314,6 +315,17 @@ class Vehicle:
         unit=Unit.PER_LENGTH,
         rule=Rule.VEHICLE_COSTS,
     )
+    time_cost: float = declare(
+        0.0,
+        FieldType.NUMBER,
+        "Time cost",
+        group="Costs",
+        hint="For each hour of a route, waiting included",
+        summary="costs {} an hour",
+        unit=Unit.PER_HOUR,
+        rule=Rule.TIME_COST,
+        timed=True,
+    )
     skills: frozenset[str] = declare(
         frozenset(),
         FieldType.NAMES,
@@ -332,7 +344,7 @@ class Vehicle:
 
     def cost(self, distance: Amount, duration: Amount) -> Amount:
         """Of one route, or of each of several."""
-        return self.fixed_cost + self.distance_cost * distance
+        return self.fixed_cost + self.distance_cost * distance + self.time_cost * duration / 60
 
 
 class VehicleType(NamedTuple):

@@ -31,6 +31,7 @@ from vrpstudio.solving.distances import ROUND_UP, measure, with_nowhere
 DEAREST = REQUIRED / 16  # the most that serving one stop may cost, so that it always pays
 TIE_BREAK = 2.0**-18  # the price of a unit of length where it is no part of the objective
 EVENNESS = 3.0  # at full balance, work beyond the fair share costs this many times the usual
+TIMED = {Rule.WINDOWS, Rule.MAX_DURATION, Rule.TIME_COST, Rule.WAITING, Rule.BALANCE}
 
 
 class Terms:
@@ -47,9 +48,7 @@ class Terms:
         self.fixed = fixed
         self.stops = [fixed.relaxed.get(problem.stops[at].id, problem.stops[at]) for at in indices]
         self.fleet = [vehicle_type.vehicle for vehicle_type in vehicle_types]
-        self.timed = problem.has_clock and bool(
-            problem.rules & {Rule.WINDOWS, Rule.MAX_DURATION, Rule.WAITING, Rule.BALANCE}
-        )
+        self.timed = problem.has_clock and bool(problem.rules & TIMED)
         self.lengths, self.services = (
             problem.arrays.length[self.indices],
             problem.arrays.work[self.indices],
@@ -145,12 +144,12 @@ class Terms:
         """Returns the whole units in one of the objective's."""
         optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
         profits = np.array([stop.profit for stop in self.stops]) * optional
+        latest = max(stop.window_start for stop in self.stops) + self.services.max()
+        delay = 2 * LONGEST_LEG + latest * self.long.scale  # the most that one stop can cause
         if self.problem.objective == Objective.PROFIT:
             unit = _power(10, DEAREST * 8 / (profits.max() or 1))
             policy.for_profit, vehicles["distance_cost"] = True, TIE_BREAK
         elif self.problem.objective == Objective.WAITING:
-            latest = max(stop.window_start for stop in self.stops) + self.services.max()
-            delay = 2 * LONGEST_LEG + latest * self.long.scale
             policy.latency_weight = _power(2, DEAREST / (delay * len(stops)))
             vehicles["distance_cost"] = TIE_BREAK * policy.latency_weight
             unit, profits = policy.latency_weight * self.long.scale, 0 * profits
@@ -158,9 +157,11 @@ class Terms:
             fixed = np.array([vehicle.fixed_cost for vehicle in self.fleet])
             rates = np.array([vehicle.distance_cost for vehicle in self.fleet]) / self.far.scale
             dearest = fixed.max() + 3 * LONGEST_LEG * rates.max() + np.sort(profits)[-8:].sum()
+            wages = np.array([vehicle.time_cost for vehicle in self.fleet]) / 60 / self.long.scale
+            dearest += delay * wages.max()
             base = rates.max() or 1.0
             unit = _power(2, DEAREST * base / (dearest or 1)) / base
-            vehicles["fixed_cost"] = np.rint(fixed * unit)
+            vehicles["fixed_cost"], vehicles["time_cost"] = np.rint(fixed * unit), wages * unit
             vehicles["distance_cost"] = np.where(rates > 0, rates * unit, TIE_BREAK)
         stops["prize"][optional] = np.rint(profits * unit)[optional]
         return unit
@@ -185,6 +186,7 @@ class Terms:
         policy.unfairness *= shrink
         policy.latency_weight *= shrink
         vehicles["distance_cost"] *= shrink
+        vehicles["time_cost"] *= shrink
         vehicles["fixed_cost"] = np.rint(vehicles["fixed_cost"] * shrink)
         optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
         stops["prize"][optional] = np.rint(stops["prize"][optional] * shrink)

@@ -23,6 +23,7 @@ def route_cost(
 ) -> float:
     policy = instance.rules.policy
     cost = vehicle.fixed_cost + vehicle.distance_cost * length + policy.latency_weight * latency
+    cost += vehicle.time_cost * workload  # which is the duration, wherever time has a cost
     if workload > policy.fair_share:
         beyond = workload - policy.fair_share
         cost += policy.unfairness * beyond * (1 + STEEPNESS * beyond / policy.fair_share)
