@@ -155,6 +155,7 @@ def _carries(problem, vehicle, group):
     return (
         len(stops) <= (vehicle.max_stops or math.inf)
         and all(stop.skills <= vehicle.skills for stop in stops)
+        and all(vehicle.id in (stop.allowed_vehicles or [vehicle.id]) for stop in stops)
         and all(
             round(sum(stop.amount(d) for stop in stops), 9) <= vehicle.limit(d)
             for d in range(len(problem.loads))

@@ -46,6 +46,11 @@ def _with_later_rules(problem, seed):
     if dice.random() < 0.3:
         fleet = [replace(v, time_cost=dice.choice([0, 20, 60, 300])) for v in problem.fleet]
         problem = replace(problem, fleet=fleet)
+    if len(ids := [vehicle.id for vehicle in problem.fleet]) > 1 and dice.random() < 0.5:
+        allowed = (dice.sample(ids, dice.randint(0, 2)) for _ in problem.rows)
+        problem = problem.with_rows(
+            replace(row, allowed_vehicles=next(allowed)) for row in problem.rows
+        )
     return problem
 
 

@@ -19,6 +19,7 @@ PLACE = {
     "extra": ("007", "", "inf"),
 }
 NEEDS = {
+    "allowed_vehicles": frozenset({"van"}),
     "demand": (0.1 + 0.2, 1e-7),
     "service": 7.5,
     "profit": 1 / 3,

@@ -31,6 +31,7 @@ class Rule(StrEnum):
     MAX_DURATION = "a limit on duration"
     MAX_STOPS = "a limit on stops"
     SKILLS = "skills"
+    ALLOWED_VEHICLES = "stops that only some vehicles may serve"
     OPTIONAL = "optional stops"
     WAITING = "least waiting as the objective"
     PROFIT = "most profit as the objective"
@@ -163,12 +164,25 @@ class Stop(Place):
         role="Excluded for today",
         hint="Kept in the table, but not planned",
     )
+    allowed_vehicles: frozenset[str] = declare(
+        frozenset(),
+        FieldType.NAMES,
+        "Allowed vehicles",
+        group="Allowed vehicles",
+        hint="The ids of the fleet's rows that may serve it",
+        blank="any",
+        summary="Vehicles named: {}",
+        ids_of="vehicle",
+        rule=Rule.ALLOWED_VEHICLES,
+    )
 
     def __post_init__(self) -> None:
         if type(self.demand) is not tuple:
             object.__setattr__(self, "demand", as_amounts(self.demand))
         if type(self.skills) is not frozenset:
             object.__setattr__(self, "skills", as_names(self.skills))
+        if type(self.allowed_vehicles) is not frozenset:
+            object.__setattr__(self, "allowed_vehicles", as_names(self.allowed_vehicles))
 
     def amount(self, dimension: int = 0) -> float:
         return self.demand[dimension] if dimension < len(self.demand) else 0.0
@@ -176,13 +190,16 @@ class Stop(Place):
     @property
     def requirements(self) -> tuple[frozenset[str], ...]:
         """Stops with the same are compatible with the same vehicles."""
-        return (self.skills,)
+        return self.skills, self.allowed_vehicles
+
+    def allows(self, vehicle: "Vehicle") -> bool:
+        return not self.allowed_vehicles or vehicle.id in self.allowed_vehicles
 
     def is_compatible(self, vehicle: "Vehicle") -> bool:
-        return self.skills <= vehicle.skills
+        return self.skills <= vehicle.skills and self.allows(vehicle)
 
     def made_compatible(self, vehicle: "Vehicle") -> "Stop":
-        return replace(self, skills=self.skills & vehicle.skills)
+        return replace(self, skills=self.skills & vehicle.skills, allowed_vehicles=frozenset())
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

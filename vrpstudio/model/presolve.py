@@ -134,6 +134,8 @@ class Presolve:
 
 def _reason(problem: Problem, stop: Stop, violations: Sequence[Sequence[Violation]]) -> Unserved:
     """Why no vehicle serves `stop`, given what stands in the way of each."""
+    allowed = [own for own in violations if stop.allows(own[0].vehicle_type.vehicle)]
+    violations = allowed or violations  # what the others could do is beside the point
     cut_off = violations[0][0].constraint is Constraint.WAY
     if cut_off and problem.roads and (trouble := problem.roads.trouble_with(stop)):
         return Unserved(stop, Cause.CUT_OFF, trouble, "x")

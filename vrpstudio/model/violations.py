@@ -64,6 +64,8 @@ class Violation:
     @property
     def field(self) -> str:
         """The one that sets the constraint."""
+        if self._is_barred:
+            return "allowed_vehicles"
         return _FIELDS.get(self.constraint, "id")
 
     @property
@@ -76,6 +78,8 @@ class Violation:
                 origin, destination = (place.label for place in self.leg)
                 fault = f"no way leads from {origin} to {destination}"
                 return f"{fault}, so the figures leave that drive out"
+            case Constraint.COMPATIBILITY if self._is_barred:
+                return f"{stop.label} allows only vehicle {quoted(stop.allowed_vehicles, 'or')}"
             case Constraint.COMPATIBILITY:
                 lacking = ", ".join(f"'{skill}'" for skill in sorted(self._lacking))
                 return f"{stop.label} needs {lacking}, which the vehicle lacks"
@@ -113,6 +117,8 @@ class Violation:
         match self.constraint:
             case Constraint.WAY:
                 return f"{who} has no way {'there' if self.needs >= NO_WAY_THERE else 'back'}"
+            case Constraint.COMPATIBILITY if self._is_barred:
+                return f"{who} is not allowed there"
             case Constraint.COMPATIBILITY:
                 return f"{who} lacks {quoted(self._lacking)}"
             case Constraint.LOAD:
@@ -130,6 +136,7 @@ class Violation:
     def of_every_vehicle(self, alike: Sequence["Violation"]) -> str:
         """What keeps them all from the stop. This is the one of `alike` that comes nearest."""
         problem, stop, (needs, allowed) = self.problem, self._stop, self._figures
+        kind = "allowed vehicle" if stop.allowed_vehicles else "vehicle"
         match self.constraint:
             case Constraint.WAY:
                 way = "road" if problem.roads else "way"
@@ -137,12 +144,16 @@ class Violation:
                     return f"is cut off, with no {way} back from it to the depot"
                 depot = "any vehicle's depot" if len(problem.depots) > 1 else "the depot"
                 return f"is cut off, with no {way} to it from {depot}"
+            case Constraint.COMPATIBILITY if self._is_barred:
+                return (
+                    f"allows only vehicle {quoted(stop.allowed_vehicles, 'or')}, and there is none"
+                )
             case Constraint.COMPATIBILITY:
                 lacking = frozenset.intersection(*(other._lacking for other in alike))
                 which = quoted(lacking, "or") or "them together"
-                return f"needs {quoted(stop.skills)}, but no vehicle has {which}"
+                return f"needs {quoted(stop.skills)}, but no {kind} has {which}"
             case Constraint.LOAD:
-                return f"needs {self._load}, but the largest vehicle carries {allowed}"
+                return f"needs {self._load}, but the largest {kind} carries {allowed}"
             case Constraint.WINDOW:
                 return f"has a window that closes at {allowed}, but the earliest arrival is {needs}"
             case _:
@@ -171,6 +182,8 @@ class Violation:
                 return "required", "leave it out or, at the map's edge, use a map of a larger area"
             case Constraint.WAY:
                 return "start", "add the street that joins it, or check the one-way streets"
+            case Constraint.COMPATIBILITY if self._is_barred:
+                return self.field, f"allow vehicle {quoted([self.vehicle_type.vehicle.id])} there"
             case Constraint.COMPATIBILITY:
                 vehicle = quoted([self.vehicle_type.vehicle.id])
                 return self.field, f"add {quoted(self._lacking)} to vehicle {vehicle}"
@@ -214,6 +227,11 @@ class Violation:
     @property
     def _lacking(self) -> frozenset[str]:
         return self._stop.skills - self.vehicle_type.vehicle.skills
+
+    @property
+    def _is_barred(self) -> bool:
+        compatibility = self.constraint is Constraint.COMPATIBILITY
+        return compatibility and not self._stop.allows(self.vehicle_type.vehicle)
 
     @property
     def _is_shift(self) -> bool:

@@ -202,6 +202,10 @@ class Terms:
         for skill in sorted(set().union(*(stop.skills for stop in self.stops))):
             amounts.append([skill in stop.skills for stop in self.stops])
             limits.append([count * (skill in vehicle.skills) for vehicle in self.fleet])
+        if Rule.ALLOWED_VEHICLES in self.problem.rules:
+            for row in self.problem.fleet:
+                amounts.append([not stop.allows(row) for stop in self.stops])
+                limits.append([count * (vehicle.id != row.id) for vehicle in self.fleet])
         needs, takes = np.array(amounts, float).T, np.array(limits, float).T
         binding = needs.sum(axis=0) > takes.min(axis=0)
         return np.ascontiguousarray(needs[:, binding]), np.ascontiguousarray(takes[:, binding])
