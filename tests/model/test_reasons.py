@@ -145,3 +145,17 @@ def test_an_overfull_day_of_thousands_is_not_told_to_solve_again():
     problem = problem_of(*stops, count=170, max_stops=10)
     routes = [Itinerary(tuple(map(str, range(n, n + 10)))) for n in range(0, 1700, 10)]
     assert {left.cause for left in evaluate(problem, routes).unserved} == {Cause.FLEET_FULL}
+
+
+def test_only_the_allowed_vehicles_are_in_a_reason():
+    fleet = Vehicle("van", capacity=50), Vehicle("lorry", capacity=100)
+    (left,) = unservable(problem_of(at("A", 1, demand=70, allowed_vehicles="van"), fleet=fleet))
+    assert left.reason == "needs 70, but the largest allowed vehicle carries 50: split the order"
+
+
+def test_a_stop_on_a_vehicle_that_it_does_not_allow_breaks_a_rule():
+    problem = problem_of(
+        at("A", 1, allowed_vehicles="van"), fleet=(Vehicle("bike"), Vehicle("van"))
+    )
+    (violation,) = evaluate(problem, [Itinerary(("A",), "bike")]).routes[0].broken
+    assert (violation.field, violation.text) == ("allowed_vehicles", "A allows only vehicle 'van'")
