@@ -96,7 +96,7 @@ def test_every_picture_is_shown_and_comes_from_a_script():
 
 
 def test_the_manual_names_every_option_and_public_name():
-    manual = PAGES[DOCS / "command-line.md"] + PAGES[DOCS / "comparing.md"]
+    manual = PAGES[DOCS / "command-line.md"]
     every = [commands.get_command(None, name) for name in commands.list_commands(None)]
     options = {flag for command in every for p in command.params for flag in p.opts}
     names = [*(flag for flag in options if flag.startswith("--")), *vrpstudio.__all__]
