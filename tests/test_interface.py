@@ -15,10 +15,10 @@ BUILT = {  # those in brackets may be given by position
     "Problem": "depots stops travel fleet objective balance loads clock_times name extra_columns "
     "warnings",
     "Depot": PLACE,
-    "Stop": f"{PLACE} demand service profit optional excluded skills",
+    "Stop": f"{PLACE} demand service profit optional excluded skills allowed_vehicles",
     "Street": "(id) start end length one_way required",
     "Vehicle": "(id) count capacity depot end_depot open_route shift_start shift_end max_distance "
-    "max_duration max_stops fixed_cost distance_cost skills",
+    "max_duration max_stops fixed_cost distance_cost time_cost skills",
     "Plane": "(rounding)",
     "Globe": "(rounding speed)",
     "Matrix": "(labels distance duration)",
