@@ -35,6 +35,6 @@ def uniform(rng: Rng) -> float:
 
 
 @helper
-def allowed_worsening(rng: Rng, heat: float) -> float:
+def allowed_worsening(rng: Rng, temperature: float) -> float:
     """The Metropolis rule, drawn before the move so that a hopeless move can be cut short."""
-    return -heat * math.log(uniform(rng))
+    return -temperature * math.log(uniform(rng))

@@ -33,8 +33,8 @@ class FixedAssignments:
     """Sorts the earlier routes into frozen ones, held ones and the rest.
 
     A frozen route is kept out of the search. A held route has a vehicle to itself, so that stops
-    can be tied to it. A lock holds even where it breaks a rule: the search is given limits eased
-    to what the tied stops need, and the plan shows the violation. If `strict`, none is eased.
+    can be tied to it. A lock holds even where it breaks a rule: the search is given limits
+    relaxed to what the tied stops need, unless `strict`, and the plan shows the violation.
     """
 
     def __init__(
@@ -48,9 +48,9 @@ class FixedAssignments:
         self.frozen: list[Itinerary] = []
         self.held: list[Route] = []
         self.vehicle_types: list[VehicleType] = []
-        """One for each held route, with any limits eased."""
+        """One for each held route, with any limits relaxed."""
         self.relaxed: dict[str, Stop] = {}
-        """Tied stops with their own limits eased, by id."""
+        """Tied stops with their own limits relaxed, by id."""
         self.disordered: list[Route] = []
         """Held routes whose tied stops break a rule that another order might keep."""
         self.taken = FleetUse()

@@ -35,9 +35,9 @@ def insert_by_tournament(
     while True:
         count = _gather_waiting(job, routes, pool)
         while count:
-            winner, offer, count = _tournament(job, routes, size, pool, count, rng)
-            if offer.cost != NEVER:
-                insert(job, routes, offer.route, offer.gap, pool[winner])
+            winner, insertion, count = _tournament(job, routes, size, pool, count, rng)
+            if insertion.cost != NEVER:
+                insert(job, routes, insertion.route, insertion.gap, pool[winner])
                 count -= 1
                 pool[winner] = pool[count]
         seed = next_seed(job, routes)
@@ -68,13 +68,13 @@ def _tournament(
     while drawn < min(size, count):
         at = drawn + below(rng, count - drawn)
         pool[drawn], pool[at] = pool[at], pool[drawn]
-        offer = cheapest_place(job, routes, pool[drawn])
-        if offer.cost == NEVER:
+        insertion = cheapest_place(job, routes, pool[drawn])
+        if insertion.cost == NEVER:
             count -= 1
             pool[drawn] = pool[count]
             continue
-        if offer.cost < best.cost:
-            winner, best = drawn, offer
+        if insertion.cost < best.cost:
+            winner, best = drawn, insertion
         drawn += 1
     return winner, best, count
 

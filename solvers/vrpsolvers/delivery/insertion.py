@@ -89,8 +89,8 @@ def insert_cheapest(job: Deliveries, routes: Routes, insertions: Records) -> Non
 
 
 @helper
-def _note(insertions: Records, stop: int, offer: Insertion) -> None:
-    insertions[stop].cost, insertions[stop].route, insertions[stop].gap = offer
+def _note(insertions: Records, stop: int, insertion: Insertion) -> None:
+    insertions[stop].cost, insertions[stop].route, insertions[stop].gap = insertion
 
 
 @helper
@@ -106,17 +106,19 @@ def _cheapest_stop(job: Deliveries, routes: Routes, insertions: Records) -> int:
 def _revise(
     job: Deliveries, routes: Routes, insertions: Records, stop: int, route: int, split: int
 ) -> None:
-    """Bring a stop's offer up to date after gap `split` of a route has become two."""
-    offer, row = insertions[stop], routes.rows[route]
+    """Bring a stop's insertion up to date after gap `split` of a route has become two."""
+    insertion, row = insertions[stop], routes.rows[route]
     fits = has_room(job, routes, route, stop)
-    if offer.route == route:
-        offer.gap += offer.gap > split
-        if offer.gap == split or not (fits and has_time(job, routes, route, offer.gap, stop)):
+    if insertion.route == route:
+        insertion.gap += insertion.gap > split
+        if insertion.gap == split or not (
+            fits and has_time(job, routes, route, insertion.gap, stop)
+        ):
             _note(insertions, stop, cheapest_place(job, routes, stop))
             return
     if fits:
         for gap in range(split, split + 2):
             cost = detour(job.legs, row[gap], stop, row[gap + 1])
-            is_better = (cost, route, gap) < (offer.cost, offer.route, offer.gap)
+            is_better = (cost, route, gap) < (insertion.cost, insertion.route, insertion.gap)
             if is_better and has_time(job, routes, route, gap, stop):
                 _note(insertions, stop, Insertion(cost, route, gap))
