@@ -59,7 +59,7 @@ async def solve(window, sample=None, seconds=SECONDS):
         await open_file(window, INSTANCES / sample)
     window.workspace.algorithm.time.setValue(seconds)
     window.commands.solve.trigger()
-    await window.flows.ended()
+    await window.tasks.ended()
 
 
 def open_file(window, path, options=None):
@@ -83,7 +83,7 @@ async def compare(window):
         (item,) = dialog.choices.methods.model().findItems(name)
         item.setCheckState(Qt.CheckState.Checked)
     dialog.run_button.click()
-    await window.flows.ended()
+    await window.tasks.ended()
     dialog.table.selectRow(0)
     await shoot(dialog, "comparing")
     dialog.close()
@@ -106,7 +106,7 @@ async def place_addresses(window, folder):
     path = table(folder / "addresses.csv", ("id", "name", "kind", "address", "demand"), rows)
     await open_file(window, path, ReadOptions(roads=TOWN, capacity=(45,)))
     window.addresses.find.trigger()
-    await window.flows.ended()
+    await window.tasks.ended()
     await until_mapped(window)
     window.statusBar().clearMessage()
     await shoot(window, "addresses")
@@ -123,7 +123,7 @@ async def pick_streets(window):
     dialog.map.fit()
     await shoot(dialog, "picking")
     dialog.make.click()
-    await window.flows.ended()
+    await window.tasks.ended()
     await solve(window)
     await until_mapped(window)
     await shoot(window, "street-map")
@@ -150,7 +150,7 @@ async def until(condition):
 async def until_mapped(window):
     """The streets and the routes' lines arrive in the background."""
     canvas = window.workspace.canvas
-    await until(lambda: canvas.supplies.atlas)
+    await until(lambda: canvas.fetcher.atlas)
     await until(lambda: all(line is not None for line in canvas.picture.legs.roads or ()))
 
 

@@ -62,7 +62,7 @@ async def one_round(window, path):
             raise RuntimeError(window.banner.text)
         await asyncio.sleep(0.01)
     window.commands.stop.trigger()
-    await window.flows.ended()
+    await window.tasks.ended()
     document.mark_saved(document.work, path)  # so that the next round is asked no question
     await asyncio.sleep(0.05)  # for the repaint, and for what was to be deleted later
 

@@ -66,8 +66,8 @@ def shown(problem, plan):
     canvas.show()
     document.open(problem)
     document.adopt(plan)
-    while canvas.supplies.atlas is None or canvas.picture.legs.awaited.any():
-        assert canvas.supplies.note in ("", "Reading the map…"), canvas.supplies.note
+    while canvas.fetcher.atlas is None or canvas.picture.legs.awaited.any():
+        assert canvas.fetcher.note in ("", "Reading the map…"), canvas.fetcher.note
         QApplication.processEvents()
         time.sleep(0.01)
     return canvas

@@ -72,7 +72,7 @@ async def measure(window, seconds, started):
     report("Process start to window up", time.time() - started, "s")
     await until(window, lambda: window.document.problem)
     report("Process start to stops on show", time.time() - started, "s")
-    await window.flows.ended()
+    await window.tasks.ended()
     report("Process start to solver loaded", time.time() - started, "s")
     await watch_a_solve(window, seconds)
     await interrupt_a_solve(window)
@@ -103,7 +103,7 @@ async def watch_a_solve(window, seconds):
     used = time.thread_time()
     window.commands.solve.trigger()
     report("Solve to first routes", await until(window, lambda: window.document.plan), "s")
-    await window.flows.ended()
+    await window.tasks.ended()
     timer.stop()
     report("CPU of the window's thread while solving", time.thread_time() - used, "s")
     gaps = [1000 * (later - earlier) for earlier, later in pairwise(ticks)]

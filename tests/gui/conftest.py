@@ -61,7 +61,7 @@ def planner(qtbot, qapp, loop, tmp_path, monkeypatch):
     assert not [worker for worker in workers if worker.isRunning()]
     # Python keeps a dummy for each QThread that started threads, even after it has ended.
     assert {t for t in threading.enumerate() if not t.name.startswith("Dummy")} <= threads
-    qtbot.waitUntil(lambda: window.flows.idle)
+    qtbot.waitUntil(lambda: window.tasks.idle)
     window.deleteLater()
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
 

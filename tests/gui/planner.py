@@ -48,7 +48,7 @@ class Planner:
             self.qtbot.waitUntil(lambda: bool(condition()), timeout=COMPILING_PATIENCE)
 
     def rest(self):
-        self.until(lambda: self.window.flows.idle)
+        self.until(lambda: self.window.tasks.idle)
 
     def press(self, keys):
         self.window.activateWindow()
@@ -113,7 +113,7 @@ class Planner:
         """Takes what the import dialog offers, if it appears. Returns why, if that is nothing."""
         self.press("Ctrl+O")
         self.name_file(path)
-        self.until(lambda: self.window.flows.idle or self.shown(ImportDialog))
+        self.until(lambda: self.window.tasks.idle or self.shown(ImportDialog))
         refusal = ""
         for dialog in self.shown(ImportDialog):
             refusal = dialog.survey.refusal

@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 
 from tests.gui.editor_planner import CLICK, CTRL, SHOPS, Key, Planner, many
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.model import Stop
 from vrpstudio.travel import Matrix
 
@@ -133,7 +133,7 @@ def test_the_menu_makes_a_stop_the_depot(planner):
     planner.click(0, "name")
     planner.pick("Make this the depot")
     assert [depot.id for depot in planner.document.problem.depots] == ["C10"]
-    assert planner.page.sheet.title == "Depots" and planner.table.chosen_ids() == ["C10"]
+    assert planner.page.tab.title == "Depots" and planner.table.chosen_ids() == ["C10"]
 
 
 def test_selection_is_shared_both_ways(planner):
@@ -194,8 +194,8 @@ def test_undoing_a_row_that_is_being_typed_in_leaves_the_table_usable(planner):
 def test_qt_asks_only_about_the_cells_in_view(qtbot, monkeypatch):
     asked = []
     for name in "data", "flags":
-        method = getattr(SheetModel, name)
-        monkeypatch.setattr(SheetModel, name, lambda *a, m=method: asked.append(1) or m(*a))
+        method = getattr(TabModel, name)
+        monkeypatch.setattr(TabModel, name, lambda *a, m=method: asked.append(1) or m(*a))
     planner = Planner(qtbot)
     planner.document.open(many(30_000))
     planner.click(0, "id")

@@ -45,7 +45,7 @@ PLACES = {
     "paint": in_a_paint,
     "thread": in_a_thread,
     "callback": lambda _: asyncio.get_event_loop().call_soon(broken),
-    "flow": lambda window: window.flows.start(broken_flow(), "testing"),
+    "flow": lambda window: window.tasks.start(broken_flow(), "testing"),
 }
 
 

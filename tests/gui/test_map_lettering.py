@@ -43,7 +43,7 @@ def test_a_long_name_takes_two_lines_and_only_an_endless_one_is_cut(reader):
 def test_the_names_of_streets_keep_off_those_of_stops(reader, qtbot):
     reader.open(vrpstudio.read(INSTANCES / "alderport-50.csv"))
     canvas = reader.canvas
-    qtbot.waitUntil(lambda: canvas.supplies.atlas is not None, timeout=30_000)
+    qtbot.waitUntil(lambda: canvas.fetcher.atlas is not None, timeout=30_000)
     canvas.zoom(1.6)
     for _ in range(4):
         canvas.zoom(1.25)

@@ -53,7 +53,7 @@ class Hand:
         self.qtbot.mousePress(view.viewport(), LEFT, keys, points[0])
         for point in points[1:]:
             self.qtbot.mouseMove(view.viewport(), point)
-        card = view.carrier.card.text()
+        card = view.stop_drag.card.text()
         if drop:
             self.qtbot.mouseRelease(view.viewport(), LEFT, keys, points[-1])
         return card
@@ -110,7 +110,7 @@ def test_escape_and_a_drop_on_nothing_change_nothing(hand):
     hand.qtbot.keyClick(hand.canvas, Qt.Key.Key_Escape)
     hand.qtbot.mouseRelease(hand.canvas.viewport(), LEFT, pos=hand.at("d"))
     assert hand.document.history.count() == 1
-    assert not hand.canvas.carrier.card.isVisible()
+    assert not hand.canvas.stop_drag.card.isVisible()
 
 
 def test_the_switch_or_ctrl_makes_a_drag_change_the_position(hand):

@@ -34,7 +34,7 @@ class Reader(Planner):
         index = view.model().index(row, 0)
         view.scrollTo(index)
         self.qtbot.mouseClick(view.viewport(), CLICK, pos=view.visualRect(index).center())
-        return (self.page.sheet.title, *self.cell)
+        return (self.page.tab.title, *self.cell)
 
 
 @pytest.fixture

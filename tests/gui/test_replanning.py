@@ -156,5 +156,5 @@ def test_the_layout_and_the_habit_are_remembered(planner):
         assert again.workspace.splitters["columns"].sizes() == first
     finally:
         again.close()
-        planner.until(lambda: again.flows.idle)
+        planner.until(lambda: again.tasks.idle)
         again.deleteLater()

@@ -63,7 +63,7 @@ class Reader(Planner):
     def settle(self):
         canvas = self.canvas
         self.qtbot.waitUntil(
-            lambda: bool(canvas.supplies.atlas) and not canvas.picture.legs.awaited.any(),
+            lambda: bool(canvas.fetcher.atlas) and not canvas.picture.legs.awaited.any(),
             timeout=60_000,
         )
         self.qtbot.wait(stack.PAUSE_MS + 50)
@@ -140,21 +140,21 @@ def test_the_map_says_why_roads_cannot_be_had_and_tries_again(reader, problem, m
     with monkeypatch.context() as patch:
         patch.setattr(Roads, "lines", refuse)
         reader.open(problem, ROUTES)
-        reader.qtbot.waitUntil(lambda: "does not answer" in reader.canvas.supplies.note)
-    assert "straight lines, not roads" in reader.canvas.supplies.note
+        reader.qtbot.waitUntil(lambda: "does not answer" in reader.canvas.fetcher.note)
+    assert "straight lines, not roads" in reader.canvas.fetcher.note
     assert PROVISIONAL in reader.key()
     reader.document.adopt(evaluate(problem, ROUTES[::-1]))
     reader.settle()
-    assert reader.canvas.supplies.note == ""
+    assert reader.canvas.fetcher.note == ""
 
 
 def test_the_map_says_when_its_extract_has_gone(reader, problem, tmp_path):
     roads = Roads(tmp_path / "gone.osm.pbf")
     roads.legs = problem.travel.legs
     reader.open(replace(problem, travel=roads))
-    assert "gone.osm.pbf has been moved" in reader.canvas.supplies.note
+    assert "gone.osm.pbf has been moved" in reader.canvas.fetcher.note
     reader.document.adopt(evaluate(reader.document.problem, ROUTES))
-    reader.qtbot.waitUntil(lambda: "There is no map at" in reader.canvas.supplies.note)
+    reader.qtbot.waitUntil(lambda: "There is no map at" in reader.canvas.fetcher.note)
     assert PROVISIONAL in reader.key()
 
 
@@ -175,7 +175,7 @@ def test_leaving_cancels_the_search_for_roads(reader, problem, monkeypatch, leav
     assert asked.wait(5) and not ended.is_set()
     if leave == "open":
         reader.open(replace(problem, travel=Globe()))
-        assert reader.canvas.supplies.atlas is None and not credit_for(reader.canvas.picture.chart)
+        assert reader.canvas.fetcher.atlas is None and not credit_for(reader.canvas.picture.chart)
     else:
         reader.window.close()
     assert ended.wait(5)

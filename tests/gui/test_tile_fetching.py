@@ -45,7 +45,7 @@ def fetch(qtbot, qapp, server):
 
 
 def has_all(fetching, view=VIEW):
-    return all(tile in fetching.album for tile in view)
+    return all(tile in fetching.cache for tile in view)
 
 
 def test_requests_name_the_application_and_carry_no_cookie(server, fetch):
@@ -67,7 +67,7 @@ def test_two_are_asked_for_at_a_time_and_those_that_leave_the_view_are_dropped(
     fetching.keep_only({VIEW[1], VIEW[5]})
     server.gate.set()
     qtbot.waitUntil(lambda: fetching.idle)
-    assert [tile for tile in VIEW if tile in fetching.album] == [VIEW[1], VIEW[5]]
+    assert [tile for tile in VIEW if tile in fetching.cache] == [VIEW[1], VIEW[5]]
     assert len(server.asked) == 3 and not fetching.said
 
 
@@ -129,7 +129,7 @@ def test_garbage_is_reported_once_and_never_kept(server, fetch, body):
     fetching = fetch()
     (message,) = fetching.said
     assert "not a map tile" in message
-    assert len(server.asked) == 2 and fetching.album.size == 0
+    assert len(server.asked) == 2 and fetching.cache.size == 0
     server.serve(file_of(plain(), "JPEG"))
     assert has_all(fetch())
 
@@ -203,13 +203,13 @@ def test_an_address_with_no_tiles_is_reported(server, fetch):
 
 def test_memory_is_bounded_but_holds_the_view(qapp, monkeypatch):
     monkeypatch.setattr("vrpstudio.gui.map.tiles.layer.MEMORY", 3 << 20)
-    album, data = layer.Album(), file_of(plain(1024))
+    cache, data = layer.TileCache(), file_of(plain(1024))
     for tile in VIEW:
-        album.add(tile, data)
-        assert album.image(tile, LIGHT.surface).width() == layer.SHARPEST
-        album.trim({VIEW[0]})
-    assert album.size <= 3 << 20
-    assert [tile for tile in VIEW if tile in album] == [VIEW[0], VIEW[5]]
+        cache.add(tile, data)
+        assert cache.image(tile, LIGHT.surface).width() == layer.SHARPEST
+        cache.trim({VIEW[0]})
+    assert cache.size <= 3 << 20
+    assert [tile for tile in VIEW if tile in cache] == [VIEW[0], VIEW[5]]
 
 
 @pytest.mark.parametrize("paper", [LIGHT.surface, DARK.surface], ids=["light", "dark"])

@@ -57,7 +57,7 @@ def switch_on(user, server):
 
 
 def wait_for_tiles(user, layer):
-    user.until(lambda: layer.placed and all(at in layer.fetcher.album for at, _ in layer.placed))
+    user.until(lambda: layer.placed and all(at in layer.fetcher.cache for at, _ in layer.placed))
 
 
 def test_they_are_off_until_agreed_to(user, server):

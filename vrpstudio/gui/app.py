@@ -83,7 +83,7 @@ def main_window() -> Iterator["MainWindow"]:
             yield window
         finally:
             window.shut_down()
-            loop.run_until_complete(window.flows.ended())
+            loop.run_until_complete(window.tasks.ended())
 
 
 def _import_qt() -> None:

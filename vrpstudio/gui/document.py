@@ -12,16 +12,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from vrpstudio.formats.outdated import without_outdated_warnings
 from vrpstudio.formats.project import Project, Snapshot
 from vrpstudio.gui.backlog import Backlog, HeldEdit, new_addresses
-from vrpstudio.model import (
-    Depot,
-    InputError,
-    Itinerary,
-    Place,
-    Plan,
-    Problem,
-    Vehicle,
-    evaluate,
-)
+from vrpstudio.model import Depot, InputError, Itinerary, Place, Plan, Problem, Vehicle, evaluate
 from vrpstudio.model.edits.carry_over import carry_over
 from vrpstudio.model.edits.edit import Edit, place_ids, rebased
 from vrpstudio.model.edits.fleet import change_vehicles

@@ -18,7 +18,7 @@ from vrpstudio.model.edits.trials import Trial, Trials, assign
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount, capitalised, counted
 
-MOST_BREACHES = 3
+MOST_VIOLATIONS = 3
 Line = tuple[str, str]
 """Text, and the name of its colour."""
 STEADY = 5
@@ -47,8 +47,8 @@ class Proposal(NamedTuple):
         broken = [
             (sentence(f"Route {n}: {violation.text}"), "danger") for n, violation in trial.broken
         ]
-        if (more := len(broken) - MOST_BREACHES) > 0:
-            broken[MOST_BREACHES:] = [(f"And {more:,} more.", "danger")]
+        if (more := len(broken) - MOST_VIOLATIONS) > 0:
+            broken[MOST_VIOLATIONS:] = [(f"And {more:,} more.", "danger")]
         tone = "good" if trial.rank[1:] < (0, 0) else "text"
         return [(_changes(self.plan, trial), tone), *(broken or [("Breaks no rule", "muted")])]
 
@@ -119,7 +119,7 @@ class Drop(NamedTuple):
     """How many of the route's stops come before. None is wherever is best."""
 
 
-class Cargo(NamedTuple):
+class Drag(NamedTuple):
     """The stops being dragged, and what letting go of them would do."""
 
     ids: Sequence[str]
@@ -135,7 +135,7 @@ class DropSite(Protocol):
 
     def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None: ...
 
-    def show_cargo(self, cargo: Cargo | None) -> None: ...
+    def show_drag(self, drag: Drag | None) -> None: ...
 
     def scroll_towards(self, point: QPoint) -> None: ...
 
@@ -146,7 +146,7 @@ def scroll_near_edge(view: QAbstractScrollArea, y: int, top: int = 0) -> None:
 
 
 class StopDrag(QObject):
-    """Once its view has called `grasp`, it takes over the mouse if that moves before it is up."""
+    """Once its view has called `pick_up`, it takes over the mouse if that moves before it is up."""
 
     def __init__(self, document: Document, view: QAbstractScrollArea) -> None:
         super().__init__(view)
@@ -162,11 +162,11 @@ class StopDrag(QObject):
         document.problem_changed.connect(self.let_go)
 
     @property
-    def is_carrying(self) -> bool:
+    def is_dragging(self) -> bool:
         return bool(self._sites)
 
-    def grasp(self, id: str, point: QPoint) -> None:
-        """Take hold of a stop, and of the others chosen if it is one of them."""
+    def pick_up(self, id: str, point: QPoint) -> None:
+        """Pick up a stop, and the others chosen if it is one of them."""
         if plan := self._document.plan:
             chosen = self._document.selection.places
             self._ids = in_driving_order(plan, chosen if id in chosen else {id})
@@ -182,13 +182,13 @@ class StopDrag(QObject):
         self._scrolling.stop()
         self.card.tell("")
         for site in sites:
-            site.show_cargo(None)
+            site.show_drag(None)
         if sites:
             self._view.viewport().unsetCursor()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        kind, was_carrying = event.type(), self.is_carrying
-        if isinstance(event, QKeyEvent) and was_carrying:
+        kind, was_dragging = event.type(), self.is_dragging
+        if isinstance(event, QKeyEvent) and was_dragging:
             if kind == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
                 self.let_go()
             event.accept()  # which keeps the window's shortcuts from acting in mid-drag
@@ -197,15 +197,15 @@ class StopDrag(QObject):
             return False
         point = event.position().toPoint()
         if kind == QEvent.Type.MouseMove:
-            if was_carrying or (point - self._pointer).manhattanLength() >= STEADY:
-                self._carry_to(point)
+            if was_dragging or (point - self._pointer).manhattanLength() >= STEADY:
+                self._drag_to(point)
             return True
-        is_drop = was_carrying and kind == QEvent.Type.MouseButtonRelease
-        proposal = self._carry_to(point) if is_drop else None
+        is_drop = was_dragging and kind == QEvent.Type.MouseButtonRelease
+        proposal = self._drag_to(point) if is_drop else None
         self.let_go()
         if proposal:
             proposal.make(self._document)
-        return was_carrying
+        return was_dragging
 
     def _lift(self) -> None:
         window = self._view.window()
@@ -216,10 +216,10 @@ class StopDrag(QObject):
         if len(self._ids) > 1:  # the press may have chosen one of them alone
             self._document.select(Selection(places=frozenset(self._ids)))
 
-    def _carry_to(self, point: QPoint) -> Proposal | None:
+    def _drag_to(self, point: QPoint) -> Proposal | None:
         if (plan := self._document.plan) is None:
             return None
-        if not self.is_carrying:
+        if not self.is_dragging:
             self._lift()
         if self._trials is None or self._trials.plan is not plan:
             self._trials, self._proposals = Trials(plan), {}
@@ -229,7 +229,7 @@ class StopDrag(QObject):
             self._proposals[drop] = self._propose(self._trials, drop)
         proposal = self._proposals[drop] if drop else None
         for site in self._sites:
-            site.show_cargo(Cargo(self._ids, drop, proposal.trial if proposal else None))
+            site.show_drag(Drag(self._ids, drop, proposal.trial if proposal else None))
         viewport, shapes = self._view.viewport(), Qt.CursorShape
         barred = proposal is not None and proposal.trial is None
         viewport.setCursor(shapes.ForbiddenCursor if barred else shapes.ClosedHandCursor)
@@ -266,4 +266,4 @@ class StopDrag(QObject):
         """This also keeps the card true while a search changes the routes under a still pointer."""
         if under := self._site_under(self._pointer):
             under[0].scroll_towards(under[1])
-        self._carry_to(self._pointer)
+        self._drag_to(self._pointer)

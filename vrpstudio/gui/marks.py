@@ -13,14 +13,14 @@ DRAWINGS = {Lock.ROUTE: "lock", Lock.DRIVEN: "tick", Lock.VEHICLE: "tack"}
 BADGE = 14
 
 
-def draw_badge(painter: QPainter, hold: Lock, left: int, middle: int) -> None:
-    icon(DRAWINGS[hold]).paint(painter, left, middle - BADGE // 2, BADGE, BADGE)
+def draw_badge(painter: QPainter, lock: Lock, left: int, middle: int) -> None:
+    icon(DRAWINGS[lock]).paint(painter, left, middle - BADGE // 2, BADGE, BADGE)
 
 
 def badges_of(route: Route) -> list[Lock]:
     """One for each kind of lock on a route."""
-    holds = {*locks_on(route).values(), *([Lock.ROUTE] if route.locks.whole else [])}
-    return [hold for hold in DRAWINGS if hold in holds]
+    locks = {*locks_on(route).values(), *([Lock.ROUTE] if route.locks.whole else [])}
+    return [lock for lock in DRAWINGS if lock in locks]
 
 
 def outline_target(painter: QPainter, area: QRect, scheme: Colours) -> None:

@@ -1,4 +1,4 @@
-"""The main window, which only wires the panels, the commands and the flows together."""
+"""The main window, which only wires the panels, the commands and the tasks together."""
 
 from collections.abc import Callable
 from functools import partial
@@ -42,12 +42,12 @@ class MainWindow(QMainWindow):
         self._preferences = Preferences()
         self._may_close = False
         self.document = Document(self)
-        self.flows = TaskRunner(self)
-        self.solver = SolveFlow(self.document, self.flows, self)
-        self.files = FileFlow(self.document, self.flows, self.solver, self)
+        self.tasks = TaskRunner(self)
+        self.solver = SolveFlow(self.document, self.tasks, self)
+        self.files = FileFlow(self.document, self.tasks, self.solver, self)
         self.commands = Commands(self.document, self)
         self.banner = Banner()
-        self.waiter = Waiter(self.flows, self.banner, self)
+        self.waiter = Waiter(self.tasks, self.banner, self)
         self.notices = Notices(self.document, self.banner)
         self.start_page = StartPage(self._preferences.recent)
         self.workspace = Workspace(self.document)
@@ -57,15 +57,15 @@ class MainWindow(QMainWindow):
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands)
-        self.street_jobs = StreetJobs(self.document, self.flows, self.files, self)
+        self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
         self.street_jobs.install(self.commands.map_menu)
         self.addresses = AddressPlacing(
-            self.document, self.workspace, self.banner, self.flows, self.waiter
+            self.document, self.workspace, self.banner, self.tasks, self.waiter
         )
         self.addresses.install(self.commands.map_menu)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
         self.tiles.install(self.commands.map_menu)
-        self.travel = TravelChoice(self.document, self.flows, self.banner, self)
+        self.travel = TravelChoice(self.document, self.tasks, self.banner, self)
         self._pages = QStackedWidget()
         self._lay_out()
         self._wire_commands()
@@ -90,15 +90,15 @@ class MainWindow(QMainWindow):
         self.solver.shut_down()
         self.waiter.shut_down()
         self.tiles.shut_down()
-        self.workspace.canvas.supplies.shut_down()
-        self.flows.shut_down()
+        self.workspace.canvas.fetcher.shut_down()
+        self.tasks.shut_down()
         children.end_all()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.workspace.commit()
         if self.document.unsaved and not self._may_close:
             event.ignore()
-            self.flows.start(self._ask_and_close(), "closing")
+            self.tasks.start(self._ask_and_close(), "closing")
         else:
             self._preferences.geometry = self.saveGeometry()
             self.workspace.remember_layout()
@@ -155,9 +155,9 @@ class MainWindow(QMainWindow):
         workspace.algorithm.algorithm.currentTextChanged.connect(self._prepare_solver)
 
     def _wire_reports(self) -> None:
-        self.flows.failed.connect(self.notices.error)
-        self.flows.broke.connect(self.faults.report)
-        self.flows.cancelled.connect(self.notices.cancelled)
+        self.tasks.failed.connect(self.notices.error)
+        self.tasks.broke.connect(self.faults.report)
+        self.tasks.cancelled.connect(self.notices.cancelled)
         self.workspace.canvas.refused.connect(self.notices.error)
         self.document.requests.refused.connect(self.notices.error)
         self.document.requests.reported.connect(self.statusBar().showMessage)
@@ -173,7 +173,7 @@ class MainWindow(QMainWindow):
         self.document.plan_changed.connect(self.statusBar().clearMessage)
 
     def _wire_roads(self) -> None:
-        Measurer(self.document.backlog, self.flows, self.waiter)
+        Measurer(self.document.backlog, self.tasks, self.waiter)
         self.document.backlog.dropped.connect(self.notices.error)
         self.travel.install(self.commands.map_menu)
         self.workspace.job.travel.button.setMenu(self.travel.menu)

@@ -35,12 +35,12 @@ class AddressPlacing(QObject):
         document: Document,
         workspace: Workspace,
         banner: Banner,
-        flows: TaskRunner,
+        tasks: TaskRunner,
         waiter: Waiter,
     ) -> None:
         super().__init__(workspace)
         self._document, self._canvas, self._banner = document, workspace.canvas, banner
-        self._flows, self._waiter = flows, waiter
+        self._tasks, self._waiter = tasks, waiter
         self._waiting: Sequence[Place] = ()
         self._typed: Sequence[Place] = ()
         """Those of `_waiting` that the last change added, or gave another address."""
@@ -61,7 +61,7 @@ class AddressPlacing(QObject):
 
     def _connect(self) -> None:
         for action in self.find, self._choose:
-            action.triggered.connect(lambda: self._flows.start(self._find(), "finding addresses"))
+            action.triggered.connect(lambda: self._tasks.start(self._find(), "finding addresses"))
         self._open.triggered.connect(self._open_list)
         self._load.triggered.connect(lambda: self._document.requests.companion.emit(COLUMNS))
         self.panel.close_button.clicked.connect(self._close_list)
@@ -123,7 +123,7 @@ class AddressPlacing(QObject):
         self.panel.show_places(self._waiting, self._matches)
         self._announce()
         if unknown := [place for place in self._waiting if place.address not in self._matches]:
-            self._flows.start(self._look_up(unknown), "finding addresses")
+            self._tasks.start(self._look_up(unknown), "finding addresses")
 
     @Slot()
     def _close_list(self) -> None:

@@ -30,10 +30,10 @@ class SaveFlow(QObject):
     reported = Signal(str)
 
     def __init__(
-        self, document: Document, flows: TaskRunner, solver: SolveFlow, window: QWidget
+        self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._document, self._flows, self._solver, self._window = document, flows, solver, window
+        self._document, self._tasks, self._solver, self._window = document, tasks, solver, window
         self._preferences = Preferences()
         self.writing = asyncio.Lock()
         """Held during a save, so that it is credited to the work it came from."""
@@ -45,7 +45,7 @@ class SaveFlow(QObject):
         self._home, self._stamp = home, stamp
 
     def save(self, rename: bool = False) -> None:
-        self._flows.start(self._save(rename), "saving the project")
+        self._tasks.start(self._save(rename), "saving the project")
 
     async def may_leave(self) -> bool:
         """Offer to save unsaved work. False if the user would rather stay with it."""
@@ -66,7 +66,7 @@ class SaveFlow(QObject):
             await self._document.backlog.cleared()
             if path is None or (work := self._document.work) is None:
                 return False
-            await self._flows.off_thread(lambda: write_project(work.project(), path))
+            await self._tasks.off_thread(lambda: write_project(work.project(), path))
             self.settle(path, stamp_of(path))
             self._preferences.remember(path)
             self._document.mark_saved(work, path)
@@ -134,14 +134,14 @@ class FileFlow(QObject):
     """The `Path` of a map, which is no work of its own."""
 
     def __init__(
-        self, document: Document, flows: TaskRunner, solver: SolveFlow, window: QWidget
+        self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._document, self._flows, self._solver, self._window = document, flows, solver, window
+        self._document, self._tasks, self._solver, self._window = document, tasks, solver, window
         self._preferences = Preferences()
         self._opening: asyncio.Task[None] | None = None
         self._loader = Loader()
-        self.saver = SaveFlow(document, flows, solver, window)
+        self.saver = SaveFlow(document, tasks, solver, window)
         self.saver.reported.connect(self.reported)
         document.requests.companion.connect(self.load)
 
@@ -161,7 +161,7 @@ class FileFlow(QObject):
     @Slot(object)
     def load(self, companion: Companion) -> None:
         """Ask for a companion file, and bring it into the open problem as one undoable step."""
-        self._flows.start(self._load(companion), "loading the file")
+        self._tasks.start(self._load(companion), "loading the file")
 
     async def take(self, problem: Problem) -> bool:
         """Open a problem that is in no file. False if the user keeps the open work instead."""
@@ -170,16 +170,16 @@ class FileFlow(QObject):
         return leaving
 
     def save_template(self) -> None:
-        self._flows.start(importing.save_template(self._window), "saving the template")
+        self._tasks.start(importing.save_template(self._window), "saving the template")
 
     def export(self) -> None:
-        self._flows.start(self._export(), "exporting")
+        self._tasks.start(self._export(), "exporting")
 
-    def _overtake(self, flow: Coroutine[Any, Any, None], doing: str) -> asyncio.Task[None]:
+    def _overtake(self, coroutine: Coroutine[Any, Any, None], doing: str) -> asyncio.Task[None]:
         """Whatever is still being read gives way."""
         if self._opening:
             self._opening.cancel()
-        self._opening = self._flows.start(flow, doing)
+        self._opening = self._tasks.start(coroutine, doing)
         return self._opening
 
     async def _open(self, path: Path | None, options: ReadOptions, look: bool) -> None:
@@ -215,7 +215,7 @@ class FileFlow(QObject):
     async def _read(self, path: Path, options: ReadOptions, look: bool) -> Arrival | None:
         self.reported.emit(f"Reading {path.name}…")
         try:
-            if await self._flows.off_thread(is_project, path):
+            if await self._tasks.off_thread(is_project, path):
                 return await waited(self._window, _read_project, path, options)
             if options.chooses_streets:
                 return Arrival(Work(await waited(self._window, read_problem, path, options)))

@@ -88,7 +88,7 @@ class MoveActions(QObject):
         menu.addSeparator()
 
     @property
-    def _cargo(self) -> list[str]:
+    def _stop_ids(self) -> list[str]:
         """The chosen stops, or else all those of the chosen routes."""
         return self._ids or [stop.id for route in self._routes for stop in route.stops]
 
@@ -110,8 +110,8 @@ class MoveActions(QObject):
             self._choose("Best place", *places_for(Trials(plan), self._ids[0]))
 
     def _offer_routes(self, plan: Plan) -> None:
-        heading = f"Move {named(plan.problem, self._cargo)} to the best place on:"
-        self._choose("Move to a route", heading, routes_for(Trials(plan), self._cargo))
+        heading = f"Move {named(plan.problem, self._stop_ids)} to the best place on:"
+        self._choose("Move to a route", heading, routes_for(Trials(plan), self._stop_ids))
 
     def _offer_vehicles(self, plan: Plan) -> None:
         choices = vehicles_for(Trials(plan), self._routes[0])
@@ -125,8 +125,8 @@ class MoveActions(QObject):
         self._move(plan, text, lambda routes: moves.shift(routes, set(self._planned), later))
 
     def _take_off(self, plan: Plan) -> None:
-        text = f"take {named(plan.problem, self._cargo)} off the plan"
-        self._move(plan, text, lambda routes: moves.take_off(routes, self._cargo))
+        text = f"take {named(plan.problem, self._stop_ids)} off the plan"
+        self._move(plan, text, lambda routes: moves.take_off(routes, self._stop_ids))
 
     def _reverse(self, plan: Plan) -> None:
         text = f"reverse {self._route_names}"

@@ -29,10 +29,10 @@ SAVED_LEGS = "The saved distances and times are in use, but stops cannot be adde
 
 class TravelChoice(QObject):
     def __init__(
-        self, document: Document, flows: TaskRunner, banner: Banner, window: QWidget
+        self, document: Document, tasks: TaskRunner, banner: Banner, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._document, self._flows, self._banner, self._window = document, flows, banner, window
+        self._document, self._tasks, self._banner, self._window = document, tasks, banner, window
         self._task: asyncio.Task[None] | None = None
         self._globe: Globe | None = None
         """The straight lines that this work last had, with their speed."""
@@ -83,9 +83,9 @@ class TravelChoice(QObject):
         action.triggered.connect(self._tick)  # the tick moves only once the travel has changed
         return action
 
-    def _begin(self, flow: Coroutine[Any, Any, None]) -> None:
+    def _begin(self, coroutine: Coroutine[Any, Any, None]) -> None:
         self._abandon()
-        self._task = self._flows.start(flow, "preparing the roads")
+        self._task = self._tasks.start(coroutine, "preparing the roads")
 
     def _abandon(self) -> None:
         if self._task:
@@ -105,21 +105,21 @@ class TravelChoice(QObject):
             self._begin(self._use(roads.source, profile, f"go by {profile}"))
 
     def _ask_for_extract(self) -> None:
-        async def flow() -> None:
+        async def ask() -> None:
             if path := await choose_extract(self._window):
                 await self._use(path, self._profile)
 
-        self._begin(flow())
+        self._begin(ask())
 
     def _ask_for_server(self) -> None:
-        async def flow() -> None:
+        async def ask() -> None:
             preferences, roads = Preferences(), self._roads
             offered = roads.source if roads and is_server(roads.source) else preferences.road_server
             if address := await ask_for_server(self._window, offered):
                 preferences.road_server = address
                 await self._use(address, self._profile)
 
-        self._begin(flow())
+        self._begin(ask())
 
     async def _use(self, source: Path | str, profile: Profile, text: str = "") -> None:
         """Edits that are made during the wait are kept, and measured too."""

@@ -77,10 +77,10 @@ def _drawing(extract: Extract, profile: Profile) -> Drawing:
 
 class StreetJobs(QObject):
     def __init__(
-        self, document: Document, flows: TaskRunner, files: FileFlow, window: QWidget
+        self, document: Document, tasks: TaskRunner, files: FileFlow, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._document, self._flows, self._files, self._window = document, flows, files, window
+        self._document, self._tasks, self._files, self._window = document, tasks, files, window
         self._busy = False
         self.new = QAction("&Street job from the map…", self)
         self.change = QAction("C&hange the chosen streets…", self)
@@ -96,7 +96,7 @@ class StreetJobs(QObject):
     def start(self, path: Path | None = None, *, changing: bool = False) -> None:
         """Without `path`, the map is asked for, unless it is that of the job being changed."""
         if not self._busy:
-            self._flows.start(self._run(path, changing), "choosing the streets")
+            self._tasks.start(self._run(path, changing), "choosing the streets")
 
     @Slot()
     def _enable(self) -> None:

@@ -18,18 +18,12 @@ from PySide6.QtWidgets import (
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Proposal, named, position, propose
-from vrpstudio.gui.widgets.labels import Label, crew, tooltip
+from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_text
 from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Problem, Route, VehicleType
 from vrpstudio.model.edits.routes import change_vehicle, swap_vehicles
-from vrpstudio.model.edits.trials import (
-    Trial,
-    Trials,
-    assign,
-    assign_to_new,
-    best_places,
-)
+from vrpstudio.model.edits.trials import Trial, Trials, assign, assign_to_new, best_places
 from vrpstudio.model.plan import FleetUse
 
 MOST_PLACES = 8
@@ -67,7 +61,7 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
     problem, choices = trials.problem, []
     text = f"move {named(problem, ids)} to"
     for route in trials.plan.routes:
-        number, title = route.number, _titled(f"Route {route.number}", crew(problem, route))
+        number, title = route.number, _titled(f"Route {route.number}", vehicle_text(problem, route))
         attempt = partial(assign, trials, ids, number)
         choices.append(_choice(trials, title, f"{text} route {number}", attempt, number))
     for vehicle_type in FleetUse(trials.routes).spare_types(trials.problem):

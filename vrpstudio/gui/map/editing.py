@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Cargo, Drop
+from vrpstudio.gui.dragging import Drag, Drop
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
@@ -136,17 +136,17 @@ def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str
     return Drop(number, leg - int((legs.routes == number).argmax()))
 
 
-def draw_cargo(painter: QPainter, picture: Picture, frame: Frame, cargo: Cargo) -> None:
+def draw_drag(painter: QPainter, picture: Picture, frame: Frame, drag: Drag) -> None:
     """The stops stay where they are, ringed. The legs that the drop would add are dashed."""
     colours, chart, plan = picture.colours, picture.chart, picture.legs.plan
     index = chart.problem.index
-    if cargo.drop and not chart.streets:
-        draw_hover(painter, picture, frame, Target(route=cargo.drop.route))
-    if cargo.trial and plan:
-        numbers = {route.number for route in cargo.trial.changed}
+    if drag.drop and not chart.streets:
+        draw_hover(painter, picture, frame, Target(route=drag.drop.route))
+    if drag.trial and plan:
+        numbers = {route.number for route in drag.trial.changed}
         old = [route for route in plan.routes if route.number in numbers]
         kept = {(r.number, a.id, b.id) for r in old for a, b in pairwise(r.places)}
-        for route in cargo.trial.changed:
+        for route in drag.trial.changed:
             pairs = [(a.id, b.id) for a, b in pairwise(route.places)]
             new = [(index[a], index[b]) for a, b in pairs if (route.number, a, b) not in kept]
             lines = frame.to_pixels(chart.points[np.array(new, np.intp).ravel()]).reshape(-1, 4)
@@ -154,7 +154,7 @@ def draw_cargo(painter: QPainter, picture: Picture, frame: Frame, cargo: Cargo) 
             colour = colours.of_route(route.number)
             draw_lines(painter, lines, colours.surface, 5)
             draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
-    spots = frame.to_pixels(chart.points[[index[id] for id in cargo.ids]])
+    spots = frame.to_pixels(chart.points[[index[id] for id in drag.ids]])
     Symbol(Shape.RING, 20, colours.accent, NO_RIM).stamp(painter, spots[frame.holds(spots)])
 
 

@@ -95,8 +95,8 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
         room.take_pixels(_along_legs(picture, pixels, frame))
         room.take_squares(pixels[seen], radii[seen] - 1)
         room.take_squares(pixels[seen[np.isin(seen, trouble_spots(picture))]] + SIGN_OFFSET, 10)
-        for held in picture.legs.held.values():
-            room.take_squares(pixels[seen[np.isin(seen, held)]] + BADGE_OFFSET, 6)
+        for locked in picture.legs.locked.values():
+            room.take_squares(pixels[seen[np.isin(seen, locked)]] + BADGE_OFFSET, 6)
     for at in dict.fromkeys(always + others):
         place = picture.chart.problem.places[at]
         junction = place.site if picture.chart.streets and not place.site.isdigit() else ""

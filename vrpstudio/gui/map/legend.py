@@ -12,12 +12,12 @@ from vrpstudio.gui.map.labels import BUTTONS, SWITCH, small_font
 from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.places import (
-    breach_symbol,
     depot_symbol,
     last_stop_symbol,
     lock_symbol,
     skipped_colour,
     unserved_symbol,
+    violation_symbol,
 )
 from vrpstudio.gui.map.streets import one_way_symbol
 from vrpstudio.maps import CREDIT
@@ -69,12 +69,12 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
             key.append((plain(Shape.DOT, 13), "Larger earns more"))
         if faded := _faded_stops(picture):
             key.append((plain(Shape.DOT, 10, skipped_colour(colours)), faded))
-    key += [(lock_symbol(hold, colours), hold.value) for hold in picture.legs.held]
+    key += [(lock_symbol(lock, colours), lock.value) for lock in picture.legs.locked]
     if unserved := len(picture.legs.unserved):
         key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))
     if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):
         text = f"{counted(broken, 'route')} {'breaks' if broken == 1 else 'break'} a rule"
-        key.append((breach_symbol(colours, 13), text))
+        key.append((violation_symbol(colours, 13), text))
     return key
 
 

@@ -152,13 +152,13 @@ class PlanLegs:
         return np.array([plan.problem.index[id] for id in ids], np.intp)
 
     @cached_property
-    def held(self) -> dict[Lock, list[int]]:
+    def locked(self) -> dict[Lock, list[int]]:
         """The locked stops, under each kind of lock that is in use."""
-        held: dict[Lock, list[int]] = {}
+        locked: dict[Lock, list[int]] = {}
         if plan := self.plan:
-            for id, hold in chain.from_iterable(locks_on(route).items() for route in plan.routes):
-                held.setdefault(hold, []).append(plan.problem.index[id])
-        return held
+            for id, lock in chain.from_iterable(locks_on(route).items() for route in plan.routes):
+                locked.setdefault(lock, []).append(plan.problem.index[id])
+        return locked
 
     @cached_property
     def served(self) -> Passes:

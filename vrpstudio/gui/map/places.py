@@ -18,15 +18,15 @@ SIGN_OFFSET = np.array([0, -15])
 NO_RIM = QColor(0, 0, 0, 0)
 
 
-def lock_symbol(hold: Lock, colours: Colours) -> Symbol:
-    return Symbol(SHAPES[hold], 13, colours.text, colours.surface)
+def lock_symbol(lock: Lock, colours: Colours) -> Symbol:
+    return Symbol(SHAPES[lock], 13, colours.text, colours.surface)
 
 
 def draw_locks(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    for hold, places in picture.legs.held.items():
+    for lock, places in picture.legs.locked.items():
         spots = picture.pixels(frame)[places]
         spots = spots[frame.holds(spots, 10)]
-        lock_symbol(hold, picture.colours).stamp(painter, spots[spaced(spots, 16)] + BADGE_OFFSET)
+        lock_symbol(lock, picture.colours).stamp(painter, spots[spaced(spots, 16)] + BADGE_OFFSET)
 
 
 def depot_symbol(colours: Colours, size: float = DEPOT_SIZE) -> Symbol:
@@ -45,7 +45,7 @@ def skipped_colour(colours: Colours) -> QColor:
     return faded(colours.muted, 0.35, colours.surface)
 
 
-def breach_symbol(colours: Colours, size: float = 19) -> Symbol:
+def violation_symbol(colours: Colours, size: float = 19) -> Symbol:
     return Symbol(Shape.ALERT, size, colours.danger, colours.surface)
 
 
@@ -107,7 +107,7 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
     depot_symbol(colours).stamp(painter, in_view(slice(first, None), 1))
     unserved = in_view(picture.legs.unserved, 4)
     unserved_symbol(colours, 14 if len(unserved) <= 200 else 8).stamp(painter, unserved)
-    breach_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)
+    violation_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)
     stops = in_view(picture.chosen[picture.chosen < first], 4)
     if not picture.chart.streets:  # a chosen street has a halo instead
         size = 9 if len(stops) > 200 else 20 if picture.chart.worth is None else 26

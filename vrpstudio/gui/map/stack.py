@@ -166,9 +166,9 @@ class LayerStack(pg.GraphicsView):
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)
         self.ghosts = GhostLayer()
-        self.supplies = MapFetcher(self)
-        self.supplies.changed.connect(self._present)
-        self.supplies.traced.connect(self._show_roads)
+        self.fetcher = MapFetcher(self)
+        self.fetcher.changed.connect(self._present)
+        self.fetcher.traced.connect(self._show_roads)
         self._mapped = (
             Layer(self._draw_ground, self._ground_subject),
             Layer(self._draw_names, self._names_subject),
@@ -192,13 +192,13 @@ class LayerStack(pg.GraphicsView):
             points = picture.chart.points
             kept = np.vstack([self._fitted, points[self.frame.holds(self.frame.to_pixels(points))]])
             self._fitted = np.array([kept.min(axis=0), kept.max(axis=0)])
-        self.supplies.serve(picture if self.isVisible() else None)
+        self.fetcher.serve(picture if self.isVisible() else None)
         self._present()
 
     def explain(self, painter: QPainter, picture: Picture) -> None:
         """Draw the scale, the key, the credits, and why anything is missing."""
         credit = self.underlay.credit if self.underlay else ""
-        draw_legend(painter, picture, self.frame, credit, self.supplies.note)
+        draw_legend(painter, picture, self.frame, credit, self.fetcher.note)
 
     def show_underlay(self, underlay: Underlay | None) -> None:
         if self.underlay:
@@ -259,7 +259,7 @@ class LayerStack(pg.GraphicsView):
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if not event.spontaneous():
-            self.supplies.shut_down()
+            self.fetcher.shut_down()
 
     def _show_roads(self) -> None:
         if picture := self.picture:
@@ -267,18 +267,18 @@ class LayerStack(pg.GraphicsView):
             self.show_picture(replace(picture, legs=legs))
 
     def _ground_subject(self, picture: Picture) -> object:
-        return self.supplies.atlas, picture.chart.projection
+        return self.fetcher.atlas, picture.chart.projection
 
     def _names_subject(self, picture: Picture) -> object:
-        return self.supplies.atlas, labels_subject(picture)
+        return self.fetcher.atlas, labels_subject(picture)
 
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        atlas, projection = self.supplies.atlas, picture.chart.projection
+        atlas, projection = self.fetcher.atlas, picture.chart.projection
         if atlas and isinstance(projection, Mercator):
             draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
 
     def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        atlas, projection = self.supplies.atlas, picture.chart.projection
+        atlas, projection = self.fetcher.atlas, picture.chart.projection
         if atlas and isinstance(projection, Mercator):
             places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
             routes = places[:0] if picture.previewing else picture.course.dots(frame)
@@ -286,7 +286,7 @@ class LayerStack(pg.GraphicsView):
 
     def _move(self, frame: Frame) -> None:
         if picture := self.picture:
-            heavy, mapped = picture.chart.size > HEAVY, self.supplies.atlas or picture.legs.roads
+            heavy, mapped = picture.chart.size > HEAVY, self.fetcher.atlas or picture.legs.roads
             if mapped and self._glide.picture is None and self.isVisible():
                 slow = picture.chart.size > (MOST_STREETS if picture.chart.streets else HEAVY)
                 rest = () if slow else (draw_network, draw_plan, draw_stops, draw_signs)
@@ -303,8 +303,8 @@ class LayerStack(pg.GraphicsView):
             return
         for layer in filter(None, (self.underlay, self._glide, *self._layers)):
             layer.present(self.picture, self.frame, self._moving.isActive())
-        for sheet in self._layers:
-            sheet.covered = self._glide.picture is not None
-        for sheet in self._mapped:
-            sheet.setVisible(self.supplies.atlas is not None)
+        for layer in self._layers:
+            layer.covered = self._glide.picture is not None
+        for layer in self._mapped:
+            layer.setVisible(self.fetcher.atlas is not None)
         self.viewport().update()

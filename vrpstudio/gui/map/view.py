@@ -17,10 +17,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import STEADY, Cargo, Drop, StopDrag
+from vrpstudio.gui.dragging import STEADY, Drag, Drop, StopDrag
 from vrpstudio.gui.map.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.map.chart import chart_of
-from vrpstudio.gui.map.editing import MapEdits, draw_cargo, draw_lasso, drop_on_map, lassoed
+from vrpstudio.gui.map.editing import MapEdits, draw_drag, draw_lasso, drop_on_map, lassoed
 from vrpstudio.gui.map.gestures import (
     CTRL,
     SHIFT,
@@ -52,7 +52,7 @@ class RouteCanvas(LayerStack):
         super().__init__(parent)
         self._document = document
         self._gesture: Gesture | None = None
-        self._cargo: Cargo | None = None
+        self._drag: Drag | None = None
         self._hovered = NOTHING
         self._adding: type[Place] | None = None
         self.question: Question | None = None
@@ -60,7 +60,7 @@ class RouteCanvas(LayerStack):
         self._commands = MapEdits(document, self)
         self._commands.refused.connect(self.refused)
         self.buttons, self.card = CanvasButtons(self), HoverCard(self)
-        self.switch, self.carrier = DragSwitch(self), StopDrag(document, self)
+        self.switch, self.stop_drag = DragSwitch(self), StopDrag(document, self)
         self.buttons.lasso.clicked.connect(lambda on: self._arm(None, lasso=on))
         self.switch.hide()
         self.buttons.zoom_in.clicked.connect(lambda: self.zoom(ZOOM_STEP))
@@ -102,9 +102,9 @@ class RouteCanvas(LayerStack):
         pixel = np.array([point.x(), point.y()], float)
         return drop_on_map(self.picture, self.frame, pixel, ids) if self.picture else None
 
-    def show_cargo(self, cargo: Cargo | None) -> None:
-        if cargo != self._cargo:
-            self._cargo = cargo
+    def show_drag(self, drag: Drag | None) -> None:
+        if drag != self._drag:
+            self._drag = drag
             self._cancel()
             self._refresh()
             self.viewport().update()
@@ -123,8 +123,8 @@ class RouteCanvas(LayerStack):
             painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
             return
         draw_hover(painter, self.picture, self.frame, self._hovered)
-        if self._cargo:
-            draw_cargo(painter, self.picture, self.frame, self._cargo)
+        if self._drag:
+            draw_drag(painter, self.picture, self.frame, self._drag)
         elif self._gesture and self._gesture.doing is Doing.LASSOING:
             draw_lasso(painter, self.picture, self._gesture.loop)
         elif self._gesture:
@@ -142,7 +142,7 @@ class RouteCanvas(LayerStack):
             if self.question.area if self.question else lasso:
                 self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
             elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
-                self.carrier.grasp(place.id, event.position().toPoint())
+                self.stop_drag.pick_up(place.id, event.position().toPoint())
         elif self.picture and event.button() == Qt.MouseButton.MiddleButton:
             self._gesture = Gesture(Doing.PANNING, NOTHING, pixel)
 
@@ -278,7 +278,7 @@ class RouteCanvas(LayerStack):
             legs = old.legs
         else:
             legs = legs_of(problem, document.plan)
-        chosen = Selection() if self._cargo else document.selection  # no target may be dimmed
+        chosen = Selection() if self._drag else document.selection  # no target may be dimmed
         new = Picture(chart, legs, chosen, colours(self), document.is_previewing, lifted)
         if new != old:
             self.show_picture(new)
@@ -336,7 +336,7 @@ class RouteCanvas(LayerStack):
         self.card.tell(text, pointer)
         shapes = Qt.CursorShape
         idle = shapes.CrossCursor if self._is_busy() else shapes.ArrowCursor
-        if self._gesture is None and self._cargo is None:
+        if self._gesture is None and self._drag is None:
             self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
 
     def _point_of(self, id: str) -> Floats | None:

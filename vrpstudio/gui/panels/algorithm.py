@@ -138,8 +138,8 @@ class AlgorithmPanel(QWidget):
             column.addWidget(widget)
 
     def _parameters(self) -> QScrollArea:
-        sheet = QWidget()
-        column, common = QVBoxLayout(sheet), QFormLayout()
+        content = QWidget()
+        column, common = QVBoxLayout(content), QFormLayout()
         column.setContentsMargins(0, 0, 4, 0)
         for form in self.forms.values():
             column.addWidget(form)
@@ -152,7 +152,7 @@ class AlgorithmPanel(QWidget):
         area.setFrameShape(QScrollArea.Shape.NoFrame)
         area.setAccessibleName("Parameters of the algorithm")
         area.setMaximumHeight(190)
-        area.setWidget(sheet)
+        area.setWidget(content)
         return area
 
     @Slot(bool)

@@ -13,9 +13,9 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.dragging import Drag, Drop, StopDrag, scroll_near_edge
 from vrpstudio.gui.marks import outline_target, show_moves
-from vrpstudio.gui.panels.route_rows import FOLD, Call, RouteDelegate, RouteRows
+from vrpstudio.gui.panels.route_rows import FOLD, RouteDelegate, RouteRows, StopRow
 from vrpstudio.gui.widgets.rows import Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route
@@ -33,7 +33,7 @@ class RouteList(RowsView):
         self._following = False
         self._drop: Drop | None = None
         self._wording: object = None
-        self.carrier = StopDrag(document, self)
+        self.stop_drag = StopDrag(document, self)
         self.setAccessibleDescription("The right arrow key lists a route's stops.")
         self.setModel(self._routes)
         self.setItemDelegate(RouteDelegate(self._routes, self))
@@ -52,13 +52,13 @@ class RouteList(RowsView):
         self.doItemsLayout()
 
     def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
-        if isinstance(row := self._row_at(point), Call):
+        if isinstance(row := self._row_at(point), StopRow):
             below = point.y() > self.visualRect(self.indexAt(point)).center().y()
             return Drop(row.route.number, row.at + below)
         return Drop(row.number) if row else None
 
-    def show_cargo(self, cargo: Cargo | None) -> None:
-        if (drop := cargo.drop if cargo else None) != self._drop:
+    def show_drag(self, drag: Drag | None) -> None:
+        if (drop := drag.drop if drag else None) != self._drop:
             self._drop = drop
             self.viewport().update()
 
@@ -89,8 +89,8 @@ class RouteList(RowsView):
         if isinstance(row, Route) and point.x() >= self.viewport().width() - FOLD:
             self.unfold(row.number, row.number not in self._routes.unfolded)
             return
-        if isinstance(row, Call):
-            self.carrier.grasp(row.stop.id, point)
+        if isinstance(row, StopRow):
+            self.stop_drag.pick_up(row.stop.id, point)
         super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -103,14 +103,14 @@ class RouteList(RowsView):
             super().keyPressEvent(event)
             return
         row = self._routes.rows[index.row()]
-        number = (row.route if isinstance(row, Call) else row).number
+        number = (row.route if isinstance(row, StopRow) else row).number
         self._document.select(Selection(routes=frozenset({number})))
         self.unfold(number, event.key() == Qt.Key.Key_Right)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         show_moves(self._document, self, event.globalPos())
 
-    def _row_at(self, point: QPoint) -> Route | Call | None:
+    def _row_at(self, point: QPoint) -> Route | StopRow | None:
         index = self.indexAt(point)
         return self._routes.rows[index.row()] if index.isValid() else None
 
@@ -122,7 +122,7 @@ class RouteList(RowsView):
     def _choose(self) -> None:
         if not self._following:
             rows = [self._routes.rows[index.row()] for index in self.selectedIndexes()]
-            ids = frozenset(row.stop.id for row in rows if isinstance(row, Call))
+            ids = frozenset(row.stop.id for row in rows if isinstance(row, StopRow))
             numbers = frozenset(row.number for row in rows if isinstance(row, Route))
             self._document.select(Selection(places=ids) if ids else Selection(routes=numbers))
 
@@ -157,7 +157,7 @@ class RouteList(RowsView):
         calling = {route_of[id].number for id in chosen.places if id in route_of}
         numbers, lit = chosen.routes | (calling - self._routes.unfolded), QItemSelection()
         for at, row in enumerate(self._routes.rows):
-            if row.stop.id in chosen.places if isinstance(row, Call) else row.number in numbers:
+            if row.stop.id in chosen.places if isinstance(row, StopRow) else row.number in numbers:
                 lit.select(self._routes.index(at), self._routes.index(at))
         self._following = True
         self.selectionModel().select(lit, Flag.ClearAndSelect)

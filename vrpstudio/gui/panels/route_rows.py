@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem,
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.marks import BADGE, badges_of, draw_badge
-from vrpstudio.gui.widgets.labels import crew, distance_text, sentence, tooltip
+from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip, vehicle_text
 from vrpstudio.gui.widgets.rows import Index, Rows
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop
@@ -25,12 +25,12 @@ FOLD = 22
 """The width of the strip on the right that has the arrows for showing stops."""
 
 
-class Call(NamedTuple):
+class StopRow(NamedTuple):
     """The row of one stop, under its route's."""
 
     route: Route
     at: int
-    hold: Lock | None
+    lock: Lock | None
 
     @property
     def stop(self) -> Stop:
@@ -52,7 +52,7 @@ class Gauge(NamedTuple):
     exceeded: bool = False
 
 
-class RouteRows(Rows[Route | Call]):
+class RouteRows(Rows[Route | StopRow]):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -61,20 +61,20 @@ class RouteRows(Rows[Route | Call]):
 
     def rebuild(self) -> None:
         plan = self._document.plan
-        rows: list[Route | Call] = []
+        rows: list[Route | StopRow] = []
         for route in plan.routes if plan else ():
             rows.append(route)
             if route.number in self.unfolded:
-                holds = locks_on(route)
-                rows += [Call(route, at, holds.get(s.id)) for at, s in enumerate(route.stops)]
+                locks = locks_on(route)
+                rows += [StopRow(route, at, locks.get(s.id)) for at, s in enumerate(route.stops)]
         self.refill(rows)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
         if role not in (Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole):
             return None
         row = self.rows[index.row()]
-        if isinstance(row, Call):
-            lines = [f"{row.at + 1}. {row.stop.label}", *filter(None, [row.hold]), *row.troubles]
+        if isinstance(row, StopRow):
+            lines = [f"{row.at + 1}. {row.stop.label}", *filter(None, [row.lock]), *row.troubles]
         else:
             lines = self._lines(row)
         return tooltip(*lines) if role == Qt.ItemDataRole.ToolTipRole else ". ".join(lines)
@@ -82,7 +82,7 @@ class RouteRows(Rows[Route | Call]):
     def _lines(self, route: Route) -> list[str]:
         gauge = self.gauge(route)
         lines = [f"Route {route.number}: {self.extent(route)}"]
-        lines += filter(None, [self.crew(route), f"{gauge.name} {gauge.text}".strip()])
+        lines += filter(None, [self.vehicle_text(route), f"{gauge.name} {gauge.text}".strip()])
         notes = [lock_note(route, stop_noun(self.problem)), *(rule.text for rule in route.broken)]
         return lines + [sentence(note) for note in notes if note]
 
@@ -94,8 +94,8 @@ class RouteRows(Rows[Route | Call]):
         stops = counted(len(route.stops), stop_noun(self.problem))
         return f"{stops} · {distance_text(self.problem, route.distance)}"
 
-    def crew(self, route: Route) -> str:
-        return crew(self.problem, route)
+    def vehicle_text(self, route: Route) -> str:
+        return vehicle_text(self.problem, route)
 
     def gauge(self, route: Route) -> Gauge:
         problem, broken = self.problem, {rule.field for rule in route.broken}
@@ -119,9 +119,9 @@ class RouteDelegate(QStyledItemDelegate):
         self._routes, self._view = routes, view
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        if isinstance(row := self._routes.rows[index.row()], Call):
+        if isinstance(row := self._routes.rows[index.row()], StopRow):
             return QSize(200, self._view.fontMetrics().height() + 6)
-        lines = 3 if self._routes.crew(row) else 2
+        lines = 3 if self._routes.vehicle_text(row) else 2
         return QSize(200, lines * (self._view.fontMetrics().height() + 1) + 12)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -130,30 +130,30 @@ class RouteDelegate(QStyledItemDelegate):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(option.rect, colours(self._view).selection)
-        if isinstance(row, Call):
-            self._paint_call(painter, option.rect, row)
+        if isinstance(row, StopRow):
+            self._paint_stop(painter, option.rect, row)
         else:
             self._paint_route(painter, option, row)
         painter.restore()
 
-    def _paint_call(self, painter: QPainter, area: QRect, call: Call) -> None:
-        scheme, metrics, route = colours(self._view), painter.fontMetrics(), call.route
+    def _paint_stop(self, painter: QPainter, area: QRect, row: StopRow) -> None:
+        scheme, metrics, route = colours(self._view), painter.fontMetrics(), row.route
         colour, middle = route_colour(route.number, self._view), area.center().y() + 1
         painter.fillRect(area.left() + 15, area.top(), 2, area.height(), colour)
         painter.setPen(Qt.PenStyle.NoPen)
         painter.setBrush(colour)
         painter.drawEllipse(QRectF(area.left() + 12.5, middle - 3.5, 7, 7))
-        if call.hold:
-            draw_badge(painter, call.hold, area.right() - FOLD + 4, middle)
+        if row.lock:
+            draw_badge(painter, row.lock, area.right() - FOLD + 4, middle)
         area, when = area.adjusted(29, 0, -FOLD, 0), ""
         if route.has_clock:
-            when = time_of_day(self._routes.problem, route.services[call.at].start)
+            when = time_of_day(self._routes.problem, route.services[row.at].start)
         painter.setPen(scheme.muted)
         painter.drawText(area, RIGHT, when)
-        painter.drawText(area, LEFT, str(call.at + 1))
+        painter.drawText(area, LEFT, str(row.at + 1))
         area.adjust(metrics.horizontalAdvance(f"{len(route.stops)}0"), 0, 0, 0)
-        room, name = area.width() - metrics.horizontalAdvance(when) - 6, call.stop.label
-        painter.setPen(scheme.danger if call.troubles else scheme.text)
+        room, name = area.width() - metrics.horizontalAdvance(when) - 6, row.stop.label
+        painter.setPen(scheme.danger if row.troubles else scheme.text)
         painter.drawText(area, LEFT, metrics.elidedText(" ".join(name.split()), ELIDE, room))
 
     def _paint_route(self, painter: QPainter, option: QStyleOptionViewItem, route: Route) -> None:
@@ -164,12 +164,14 @@ class RouteDelegate(QStyledItemDelegate):
         self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
         painter.setPen(scheme.muted)
         middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
-        names = option.fontMetrics.elidedText(self._routes.crew(route), ELIDE, middle.width())
+        names = option.fontMetrics.elidedText(
+            self._routes.vehicle_text(route), ELIDE, middle.width()
+        )
         painter.drawText(middle, LEFT, names)
         name, badges = f"Route {route.number}", badges_of(route)
         left = upper.left() + option.fontMetrics.horizontalAdvance(name) + 30
-        for at, hold in enumerate(badges):
-            draw_badge(painter, hold, left + at * BADGE, upper.center().y())
+        for at, lock in enumerate(badges):
+            draw_badge(painter, lock, left + at * BADGE, upper.center().y())
         room = upper.right() - left - len(badges) * BADGE
         extent = option.fontMetrics.elidedText(self._routes.extent(route), ELIDE, room)
         painter.drawText(upper, RIGHT, extent)

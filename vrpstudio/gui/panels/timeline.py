@@ -15,7 +15,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.dragging import Drag, Drop, StopDrag, scroll_near_edge
 from vrpstudio.gui.map.labels import small_font
 from vrpstudio.gui.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.panels.timeline_rows import (
@@ -30,7 +30,7 @@ from vrpstudio.gui.panels.timeline_rows import (
     working_day,
 )
 from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
-from vrpstudio.gui.widgets.labels import crew
+from vrpstudio.gui.widgets.labels import vehicle_text
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.units import time_of_day, time_unit
@@ -53,8 +53,8 @@ class Timeline(QAbstractScrollArea):
         self._day, self._zoom, self._names = (0.0, 1.0), 1.0, 0
         self._hovered: Stop | None = None
         self._pointer: QPoint | None = None
-        self._cargo: Cargo | None = None
-        self.carrier = StopDrag(document, self)
+        self._drag: Drag | None = None
+        self.stop_drag = StopDrag(document, self)
         self.card = HoverCard(self._surround)
         self.setAccessibleName("Timeline of the routes")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
@@ -86,9 +86,9 @@ class Timeline(QAbstractScrollArea):
         on_name = point.x() < self._names
         return Drop(route.number, None if on_name else gap_at(route, self.axis, point.x()))
 
-    def show_cargo(self, cargo: Cargo | None) -> None:
-        if cargo != self._cargo:
-            self._cargo = cargo
+    def show_drag(self, drag: Drag | None) -> None:
+        if drag != self._drag:
+            self._drag = drag
             self._hover(None)
             self.viewport().update()
 
@@ -125,7 +125,7 @@ class Timeline(QAbstractScrollArea):
         route, stop = self._at(event.position().toPoint())
         kept = self._document.selection if event.modifiers() & CTRL else Selection()
         if stop:
-            self.carrier.grasp(stop.id, event.position().toPoint())
+            self.stop_drag.pick_up(stop.id, event.position().toPoint())
             kept = Selection(places=kept.places ^ {stop.id})
         elif route:
             kept = Selection(routes=kept.routes ^ {route.number})
@@ -209,13 +209,13 @@ class Timeline(QAbstractScrollArea):
             else:
                 painter.fillRect(EDGE, top + MIDDLE - 4, 8, 8, route_colour(route.number, self))
             room = QRect(EDGE + 14, top, self._names - EDGE - 20, 2 * MIDDLE)
-            for hold in badges_of(route):
+            for lock in badges_of(route):
                 room.setWidth(room.width() - BADGE)
-                draw_badge(painter, hold, room.right() + 3, top + MIDDLE)
-            drop = self._cargo.drop if self._cargo else None
+                draw_badge(painter, lock, room.right() + 3, top + MIDDLE)
+            drop = self._drag.drop if self._drag else None
             if drop := drop if drop and drop.route == route.number else None:
                 outline_target(painter, QRect(0, top, area.width(), ROW), scheme)
-            name = f"Route {route.number}  {crew(plan.problem, route)}".strip()
+            name = f"Route {route.number}  {vehicle_text(plan.problem, route)}".strip()
             name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room.width())
             painter.setPen(scheme.danger if route.broken else scheme.text)
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, name)
@@ -260,10 +260,10 @@ class Timeline(QAbstractScrollArea):
 
     def _measure(self) -> None:
         problem, width = self._document.problem, self.viewport().width()
-        crewed = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
+        has_vehicle_text = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
         plain = self.fontMetrics().horizontalAdvance(f"Route {len(self.routes)}0") + EDGE + 16
         plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
-        self._names = max(plain, min(200, width // 3 - 20)) if crewed else plain
+        self._names = max(plain, min(200, width // 3 - 20)) if has_vehicle_text else plain
         height, room = self.viewport().height() - HEAD, self._room()
         for bar, page, whole in (
             (self.verticalScrollBar(), height, ROW * len(self.routes)),
@@ -278,7 +278,11 @@ class Timeline(QAbstractScrollArea):
             return None
         first, problem = self.verticalScrollBar().value() // ROW, plan.problem
         routes = self.routes[first : first + self.viewport().height() // ROW + 1]
-        return self.axis, time_unit(problem), [(route, crew(problem, route)) for route in routes]
+        return (
+            self.axis,
+            time_unit(problem),
+            [(route, vehicle_text(problem, route)) for route in routes],
+        )
 
     @Slot()
     def _open(self) -> None:

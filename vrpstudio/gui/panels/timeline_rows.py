@@ -150,9 +150,9 @@ def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
 
 def _draw_locks(painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours) -> None:
     """A line over whatever is locked: a stop, the part that is driven, or the whole day."""
-    holds = locks_on(route)
-    for before, timing in pairwise(route.activities if holds else ()):
-        if lock := holds.get(timing.place.id):
+    locks = locks_on(route)
+    for before, timing in pairwise(route.activities if locks else ()):
+        if lock := locks.get(timing.place.id):
             left = axis.x(timing.start if lock is Lock.VEHICLE else before.departure)
             width = max(axis.x(timing.departure) - left, 2 * NARROWEST)
             painter.fillRect(QRectF(left, top, width, 2), scheme.text)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.gui.tables.columns import NUMBER, Column, Row
-from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
@@ -19,12 +19,12 @@ EACH_ITS_OWN = {"id", "junction", "x", "y", "lat", "lon", "from", "to"}
 DECIMALS = 6  # of a scaled value, so that 3 and a tenth more is 3.3
 
 
-def set_all(cells: SheetModel, ids: Collection[str], column: Column, text: str) -> None:
+def set_all(cells: TabModel, ids: Collection[str], column: Column, text: str) -> None:
     """Raises InputError, and changes nothing, if any row refuses."""
     _change(cells, ids, column, "set", lambda _: text, column.sets_clock(text))
 
 
-def scale_all(cells: SheetModel, ids: Collection[str], column: Column, percent: str) -> None:
+def scale_all(cells: TabModel, ids: Collection[str], column: Column, percent: str) -> None:
     """A cell with no limit keeps none."""
     try:
         factor = 1 + NUMBER.parse(percent.replace("−", "-").strip(" %+")) / 100
@@ -41,29 +41,27 @@ def scale_all(cells: SheetModel, ids: Collection[str], column: Column, percent: 
 
 
 def _change(
-    cells: SheetModel,
+    cells: TabModel,
     ids: Collection[str],
     column: Column,
     verb: str,
     text_for: Callable[[Row], str],
     clock_times: bool = False,
 ) -> None:
-    sheet, problem, changed = cells.sheet, cells.document.editable, {}
+    tab, problem, changed = cells.tab, cells.document.editable, {}
     for row in cells.rows:
         if row.id in ids:
             try:
                 changed[row.id] = column.entered(row, text_for(row))
-                sheet.check(problem, changed[row.id])
+                tab.check(problem, changed[row.id])
             except InputError as error:
-                raise InputError(
-                    f"Nothing was changed. At {sheet.noun} {row.id}: {error}"
-                ) from None
-    for_undo = f"{verb} {column.header.lower()} of {counted(len(changed), sheet.noun)}"
+                raise InputError(f"Nothing was changed. At {tab.noun} {row.id}: {error}") from None
+    for_undo = f"{verb} {column.header.lower()} of {counted(len(changed), tab.noun)}"
     cells.document.store(for_undo, changed, (), clock_times)
 
 
 class BulkDialog(QDialog):
-    def __init__(self, cells: SheetModel, ids: Collection[str], field: str, parent: QWidget):
+    def __init__(self, cells: TabModel, ids: Collection[str], field: str, parent: QWidget):
         """`field` is the column to offer first, if it can be changed in bulk."""
         super().__init__(parent)
         self._cells, self._ids = cells, frozenset(ids)
@@ -82,7 +80,7 @@ class BulkDialog(QDialog):
         form.addRow(self.refusal)
         form.addRow(buttons)
         change.setDefault(True)
-        self.setWindowTitle(f"Change {counted(len(ids), cells.sheet.noun)}")
+        self.setWindowTitle(f"Change {counted(len(ids), cells.tab.noun)}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(420)
         buttons.accepted.connect(self._apply)

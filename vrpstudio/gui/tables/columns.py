@@ -149,7 +149,7 @@ class Mark(NamedTuple):
     trouble: str = ""
     remark: str = ""
     """Worth knowing, though nothing is wrong."""
-    hold: Lock | None = None
+    lock: Lock | None = None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 
 from vrpstudio.gui.marks import BADGE, draw_badge
 from vrpstudio.gui.tables.columns import Mark, Row
-from vrpstudio.gui.tables.model import SheetModel, alignment
+from vrpstudio.gui.tables.model import TabModel, alignment
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
 from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
@@ -47,7 +47,7 @@ class CellDelegate(QStyledItemDelegate):
     judged = Signal()
     """An editor's text was taken, or refused."""
 
-    def __init__(self, table: QTableView, model: SheetModel) -> None:
+    def __init__(self, table: QTableView, model: TabModel) -> None:
         super().__init__(table)
         self._table, self._model = table, model
         self._painted: dict[tuple[int, int], Look] = {}
@@ -93,8 +93,8 @@ class CellDelegate(QStyledItemDelegate):
             swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
             painter.fillRect(swatch, scheme.of_route(mark.route))
             room.setLeft(swatch.right() + PADDING)
-        if mark.hold:
-            draw_badge(painter, mark.hold, cell.right() - BADGE, cell.center().y() + 1)
+        if mark.lock:
+            draw_badge(painter, mark.lock, cell.right() - BADGE, cell.center().y() + 1)
         if column.kind.is_flag:
             self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
         elif shown := text or column.blank:
@@ -184,7 +184,7 @@ class CellDelegate(QStyledItemDelegate):
     def _tint(self, row: Row) -> QColor | None:
         """A wash of its route's colour, for a stop on a chosen route."""
         chosen = self._model.document.selection.routes
-        if chosen and self._model.sheet.of_places:
+        if chosen and self._model.tab.of_places:
             route = self._model.standings.of(row).route
             if route and route.number in chosen:
                 tint = route_colour(route.number, self._table)

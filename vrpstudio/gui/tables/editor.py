@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.fleet import FleetBox
-from vrpstudio.gui.tables.page import SheetPage
-from vrpstudio.gui.tables.tabs import SHEETS, VEHICLES
+from vrpstudio.gui.tables.page import TabPage
+from vrpstudio.gui.tables.tabs import TABS, VEHICLES
 from vrpstudio.gui.tasks.companions import companions_for
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model.edits.fleet import add_load
@@ -40,12 +40,12 @@ class Additions(QWidget):
     @Slot()
     def _list_columns(self) -> None:
         page, menu = self._tabs.currentWidget(), self.columns.menu()
-        assert isinstance(page, SheetPage)
+        assert isinstance(page, TabPage)
         table = page.table
         menu.clear()
         for rule in table.cells.hidden_rules:
             menu.addAction(rule, partial(page.attempt, partial(table.show_rule, rule)))
-        if page.sheet.has_loads:
+        if page.tab.has_loads:
             menu.addAction("A further load…", partial(self._ask_for_load, page))
         menu.addSeparator()
         hide = menu.addAction("Hide unused columns", partial(page.attempt, table.hide_unused_rules))
@@ -59,7 +59,7 @@ class Additions(QWidget):
             ask = partial(self._document.requests.companion.emit, companion)
             menu.addAction(f"{companion.title}…", ask)
 
-    def _ask_for_load(self, page: SheetPage) -> None:
+    def _ask_for_load(self, page: TabPage) -> None:
         dialog = QInputDialog(self)
         dialog.setWindowTitle("A further load")
         dialog.setLabelText("What else limits a vehicle? For example volume, or pallets.")
@@ -69,7 +69,7 @@ class Additions(QWidget):
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _add_load(self, page: SheetPage, name: str) -> None:
+    def _add_load(self, page: TabPage, name: str) -> None:
         before = {column.field for column in page.table.cells.columns}
         self._document.apply(add_load, name)
         columns = page.table.cells.columns
@@ -103,12 +103,12 @@ class InstanceEditor(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.document = document
-        self.pages = [SheetPage(document, sheet) for sheet in SHEETS]
+        self.pages = [TabPage(document, tab) for tab in TABS]
         self.fleet = FleetBox(document)
         self.tabs = _Tabs(documentMode=True)
         self.tabs.setAccessibleName("Tables")
         for page in self.pages:
-            self.tabs.addTab(page, page.sheet.title)
+            self.tabs.addTab(page, page.tab.title)
             page.table.changed.connect(self._label_tabs)
         self.additions = Additions(document, self.tabs)
         layout = QVBoxLayout(self)
@@ -127,7 +127,7 @@ class InstanceEditor(QWidget):
         return QSize(380, 600)
 
     @property
-    def page(self) -> SheetPage:
+    def page(self) -> TabPage:
         """The one on show."""
         return self.pages[self.tabs.currentIndex()]
 
@@ -146,7 +146,7 @@ class InstanceEditor(QWidget):
         if field in self.fleet.entries:
             self.reveal(id, field)
         else:
-            page = next(page for page in self.pages if page.sheet is VEHICLES)
+            page = next(page for page in self.pages if page.tab is VEHICLES)
             self.tabs.setCurrentWidget(page)
             page.reveal(id, field)
 
@@ -158,8 +158,8 @@ class InstanceEditor(QWidget):
                 return False
         return self.fleet.commit()
 
-    def _page_of(self, id: str) -> SheetPage | None:
-        return next((page for page in self.pages if page.sheet.of_places and page.holds(id)), None)
+    def _page_of(self, id: str) -> TabPage | None:
+        return next((page for page in self.pages if page.tab.of_places and page.holds(id)), None)
 
     @Slot()
     def _order_focus(self) -> None:
@@ -178,9 +178,9 @@ class InstanceEditor(QWidget):
         for at, page in enumerate(self.pages):
             shown, rows = page.table.cells.rowCount(), len(page.table.cells.rows)
             count = f"{rows:,}" if shown == rows else f"{shown:,} of {rows:,}"
-            if (text := f"{page.sheet.title} ({count})") != self.tabs.tabText(at):
+            if (text := f"{page.tab.title} ({count})") != self.tabs.tabText(at):
                 self.tabs.setTabText(at, text)  # which repaints the whole table
-            applies = page.sheet.shown(problem) if problem else at == 0
+            applies = page.tab.shown(problem) if problem else at == 0
             if applies != self.tabs.isTabVisible(at):
                 self.tabs.setTabVisible(at, applies)
 
@@ -191,7 +191,7 @@ class InstanceEditor(QWidget):
         current = self.page
         if not places or current.table.editor:
             return
-        if current.sheet.of_places and current.table.chosen():
+        if current.tab.of_places and current.table.chosen():
             return
         id = min(places)
         if page := self._page_of(id):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.delegate import PADDING, SWATCH
-from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.tables.model import TabModel
 
 SAMPLE = 200  # rows
 RESAMPLE = 4  # of those that have not changed, as their text may have
@@ -25,7 +25,7 @@ QHeaderView::up-arrow, QHeaderView::down-arrow {{
 
 
 class TableHeader(QHeaderView):
-    def __init__(self, table: QTableView, model: SheetModel) -> None:
+    def __init__(self, table: QTableView, model: TabModel) -> None:
         super().__init__(Qt.Orientation.Horizontal, table)
         self._table, self._model = table, model
         self._wanted: dict[str, int] = {}

@@ -1,4 +1,4 @@
-"""A sheet as a Qt model, which sorts and filters itself: a proxy would call back for every row."""
+"""A tab as a Qt model, which sorts and filters itself: a proxy would call back for every row."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -21,16 +21,16 @@ LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
-class SheetModel(QAbstractTableModel):
-    """A row is one of the sheet's; a line is where the table shows it."""
+class TabModel(QAbstractTableModel):
+    """A row is one of the tab's; a line is where the table shows it."""
 
-    def __init__(self, document: Document, sheet: Tab, parent: QObject | None = None) -> None:
+    def __init__(self, document: Document, tab: Tab, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.document, self.sheet = document, sheet
+        self.document, self.tab = document, tab
         self.standings = Standings(document)
         self.columns: list[Column] = []
         self.described: list[Column] = []
-        """All that the sheet has, hidden or not."""
+        """All that the tab has, hidden or not."""
         self._rules: set[str] = set()
         """Those on show. None leaves by itself, so a column never vanishes as it is emptied."""
         self.rows: Sequence[Row] = ()
@@ -77,8 +77,8 @@ class SheetModel(QAbstractTableModel):
         """Type `text` into a cell. Raises InputError with the reason."""
         row, column = self.row_at(index.row()), self.columns[index.column()]
         changed = self._keeping_typed_position(row, column.entered(row, text), column)
-        for_undo = f"change {column.header.lower()} of {self.sheet.noun} {row.id}"
-        self.sheet.check(self.document.editable, changed)
+        for_undo = f"change {column.header.lower()} of {self.tab.noun} {row.id}"
+        self.tab.check(self.document.editable, changed)
         self.document.store(for_undo, {row.id: changed}, (), column.sets_clock(text))
 
     def _keeping_typed_position(self, row: Row, changed: Row, column: Column) -> Row:
@@ -103,9 +103,9 @@ class SheetModel(QAbstractTableModel):
     def follow_problem(self) -> None:
         """Show the document's problem. As in a spreadsheet, an edited row stays on its line."""
         problem = self.document.problem
-        if problem is None or not self.sheet.shown(problem):
+        if problem is None or not self.tab.shown(problem):
             return
-        rows = self.sheet.rows(problem)
+        rows = self.tab.rows(problem)
         self.follow_columns()
         if len(rows) == len(self.rows):
             self.rows, self._lines = rows, None
@@ -115,8 +115,8 @@ class SheetModel(QAbstractTableModel):
 
     def follow_columns(self) -> None:
         problem = self.document.problem
-        if problem and self.sheet.shown(problem):
-            self.described = list(self.sheet.columns(problem, self.standings))
+        if problem and self.tab.shown(problem):
+            self.described = list(self.tab.columns(problem, self.standings))
             self._rules |= {c.rule for c in self.described if c.shown and c.rule}
             self._show_columns()
 
@@ -235,7 +235,7 @@ class SheetModel(QAbstractTableModel):
 
     def _matching(self, spared: set[str]) -> Sequence[int]:
         """The rows whose text has every word of the phrase, or else the group that it names."""
-        named = self.standings.stops_called(self.phrase) if self.sheet.of_places else set()
+        named = self.standings.stops_called(self.phrase) if self.tab.of_places else set()
         if self._texts is None:
             cells = [map(c.exact_text, self.rows) for c in self.columns if c.kind.is_text]
             self._texts = [" ".join(texts).casefold() for texts in zip(*cells, strict=True)]
@@ -255,3 +255,6 @@ def alignment(column: Column) -> Qt.AlignmentFlag:
     if column.kind.is_flag:
         return Qt.AlignmentFlag.AlignCenter
     return LEFT if column.kind.is_text or column.write is None else RIGHT
+
+
+SheetModel = TabModel  # the name that tests/fuzz/targets.py imports

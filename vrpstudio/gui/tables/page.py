@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxL
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.bulk import BulkDialog
 from vrpstudio.gui.tables.pasting import block_of, copied, paste
-from vrpstudio.gui.tables.table import SheetTable
+from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.theme import icon
@@ -24,19 +24,19 @@ FILTERED_AT_ONCE = 5_000  # rows; a longer table waits for a pause in the typing
 PAUSE = 200  # ms
 
 
-class SheetPage(QWidget):
-    def __init__(self, document: Document, sheet: Tab, parent: QWidget | None = None) -> None:
+class TabPage(QWidget):
+    def __init__(self, document: Document, tab: Tab, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.document, self.sheet = document, sheet
-        self.table = SheetTable(document, sheet)
+        self.document, self.tab = document, tab
+        self.table = TabTable(document, tab)
         self.notice = InlineMessage()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.filter.setAccessibleName(f"Filter {sheet.title.lower()}")
-        groups = ", or: route 3, unserved, skipped, excluded, overloaded" if sheet.of_places else ""
+        self.filter.setAccessibleName(f"Filter {tab.title.lower()}")
+        groups = ", or: route 3, unserved, skipped, excluded, overloaded" if tab.of_places else ""
         self.filter.setToolTip(f"Any words of a row{groups}")
         self.filter.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self._pause = QTimer(self, singleShot=True, interval=PAUSE)
-        self._add = self._action(f"Add a {sheet.noun}", self._add_row)
+        self._add = self._action(f"Add a {tab.noun}", self._add_row)
         self._delete = self._action("Delete", self._delete_rows, Keys.Delete)
         self._copy = self._action("Copy", self._copy_cells, Keys.Copy)
         self._copy_rows = self._action("Copy rows with headers", self._copy_whole_rows)
@@ -46,8 +46,7 @@ class SheetPage(QWidget):
         self._exclude = self._action("Exclude for today", partial(self._set_excluded, True))
         self._include = self._action("Bring back", partial(self._set_excluded, False))
         self._commands = [
-            self._action(text, partial(self._run_on_row, command))
-            for text, command in sheet.commands
+            self._action(text, partial(self._run_on_row, command)) for text, command in tab.commands
         ]
         self.add_button = _button(self._add, "add", "Add")
         self.delete_button = _button(self._delete, "delete", "Delete")
@@ -133,7 +132,7 @@ class SheetPage(QWidget):
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         clipboard = [self._copy, self._copy_rows, self._paste, self._append]
         rows = map(self.table.cells.row_at, self.table.chosen_lines())
-        states = {row.excluded for row in rows} if self.sheet.can_exclude else set()
+        states = {row.excluded for row in rows} if self.tab.can_exclude else set()
         bulk = [self._bulk, *(self._include if out else self._exclude for out in sorted(states))]
         for group in self._commands, bulk, clipboard, [self._add, self._delete]:
             menu.addActions(group)
@@ -152,14 +151,14 @@ class SheetPage(QWidget):
         self.table.cells.filter(self.filter.text())
 
     def _add_row(self) -> None:
-        (id,) = self.document.apply(self.sheet.add).added
-        self.document.afterwards(partial(self.reveal, id, self.sheet.first_field))
+        (id,) = self.document.apply(self.tab.add).added
+        self.document.afterwards(partial(self.reveal, id, self.tab.first_field))
 
     def _delete_rows(self) -> None:
         line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
         ids = self.table.chosen_ids()
-        besides = self.document.apply(self.sheet.delete, ids).besides
-        self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}. {besides}".strip())
+        besides = self.document.apply(self.tab.delete, ids).besides
+        self.notice.say(f"Deleted {counted(len(ids), self.tab.noun)}. {besides}".strip())
         if lines := self.table.cells.rowCount():
             self.table.go_to(min(line, lines - 1), max(column, 0))
 

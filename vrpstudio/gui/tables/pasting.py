@@ -9,7 +9,7 @@ from vrpstudio.formats.text.cells import as_text, from_text
 from vrpstudio.formats.text.sizes import has_more_rows
 from vrpstudio.formats.text.vocabulary import split_header, vocabulary
 from vrpstudio.gui.tables.columns import Column, Row
-from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 
@@ -70,7 +70,7 @@ class _Line(NamedTuple):
     cells: list[tuple[Column, str]]
 
 
-def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]) -> Pasted:
+def paste(model: TabModel, block: Block, chosen: Sequence[tuple[range, range]]) -> Pasted:
     """Paste at the `chosen` lines and columns, or as new rows if none are.
 
     One value fills all that is chosen. Under a row of headers, columns are found by name, and
@@ -93,7 +93,7 @@ def paste(model: SheetModel, block: Block, chosen: Sequence[tuple[range, range]]
     return pasted
 
 
-def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
+def _named_columns(model: TabModel, block: Block) -> list[Column | None]:
     """The column under each cell of the first row, or nothing if that row is no header."""
     by_field = {column.field: column for column in model.described}
     in_file = {header: by_field.get(f) for f, header in model.document.editable.columns}
@@ -121,7 +121,7 @@ def _named_columns(model: SheetModel, block: Block) -> list[Column | None]:
 
 
 def _downwards(
-    model: SheetModel, block: Block, columns: Sequence[Column | None], top: int, headers: bool
+    model: TabModel, block: Block, columns: Sequence[Column | None], top: int, headers: bool
 ) -> Iterator[_Line]:
     has_ids = headers and any(column and column.field == "id" for column in columns)
     by_id = has_ids and top < model.rowCount()
@@ -143,9 +143,7 @@ def _downwards(
             yield _Line(number, row, pairs)
 
 
-def _filling(
-    model: SheetModel, value: str, chosen: Sequence[tuple[range, range]]
-) -> Iterator[_Line]:
+def _filling(model: TabModel, value: str, chosen: Sequence[tuple[range, range]]) -> Iterator[_Line]:
     cells: dict[int, list[tuple[Column, str]]] = {}
     for lines, columns in chosen:
         for line in lines:
@@ -153,14 +151,14 @@ def _filling(
     return (_Line(1, model.row_at(line), pairs) for line, pairs in cells.items())
 
 
-def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
-    sheet, problem = model.sheet, model.document.editable
+def _store(model: TabModel, lines: Sequence[_Line]) -> Pasted:
+    tab, problem = model.tab, model.document.editable
     columns = {column.field: column for line in lines for column, _ in line.cells}.values()
     if not any(column.write for column in columns):
         raise InputError(
             "Routes come from solving." if columns else "There are no values to paste."
         )
-    blanks = sheet.blanks(problem)
+    blanks = tab.blanks(problem)
     changed: dict[str, Row] = {}
     added: list[Row] = []
     for number, before, cells in lines:
@@ -169,11 +167,11 @@ def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
             # An address clears the position, so coordinates that come with it are entered later.
             for column, cell in sorted(cells, key=lambda pair: pair[0].field != "address"):
                 row = column.entered(row, from_text(cell))
-            sheet.check(problem, row)
+            tab.check(problem, row)
             if before and before.id in changed:
                 raise InputError("An earlier row has the same id: copy only one of them.")
         except InputError as error:
-            whose = f"{sheet.noun} {before.id}" if before else f"a new {sheet.noun}"
+            whose = f"{tab.noun} {before.id}" if before else f"a new {tab.noun}"
             raise InputError(f"Row {number} of the copy, for {whose}. {error}") from error
         if before:
             changed[before.id] = row
@@ -182,7 +180,7 @@ def _store(model: SheetModel, lines: Sequence[_Line]) -> Pasted:
     on_clock = any(column.sets_clock(cell) for line in lines for column, cell in line.cells)
     model.document.store("paste", changed, added, on_clock)
     counts = ((len(changed), "pasted over"), (len(added), "added"))
-    report = " and ".join(f"{verb} {counted(n, sheet.noun)}" for n, verb in counts if n)
+    report = " and ".join(f"{verb} {counted(n, tab.noun)}" for n, verb in counts if n)
     if not all(column.write for column in columns):
         report += "; routes come from solving, and were not pasted"
     return Pasted([row.id for row in (*changed.values(), *added)], f"{report.capitalize()}.")

@@ -124,7 +124,7 @@ class Standings:
     def _route_mark(self, stop: Stop) -> Mark:
         route, left, skipped = self.of(stop)
         if route:
-            return Mark(route.number, _violations(route), hold=locks_on(route).get(stop.id))
+            return Mark(route.number, _violations(route), lock=locks_on(route).get(stop.id))
         if left and skipped:
             return Mark(remark="Excluded for today" if stop.excluded else f"Skipped: {left.reason}")
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QW
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.tables.header import TableHeader
-from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.rows import Index
@@ -22,16 +22,16 @@ Choose = QItemSelectionModel.SelectionFlag
 Hint = QAbstractItemDelegate.EndEditHint
 
 
-class SheetTable(QTableView):
+class TabTable(QTableView):
     changed = Signal()
     """Its rows, or which of them are chosen."""
     refused = Signal(str)
     """Why a box could not be ticked."""
 
-    def __init__(self, document: Document, sheet: Tab, parent: QWidget | None = None) -> None:
+    def __init__(self, document: Document, tab: Tab, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.document, self.sheet = document, sheet
-        self.cells = SheetModel(document, sheet, self)
+        self.document, self.tab = document, tab
+        self.cells = TabModel(document, tab, self)
         self.editor: CellEditor | None = None
         self.reason = InlineMessage(self)
         self._following = False
@@ -42,7 +42,7 @@ class SheetTable(QTableView):
         self.setItemDelegate(delegate)
         self._stale = QTimer(self, singleShot=True, interval=0)
         self._stale.timeout.connect(delegate.update_stale_cells)
-        self.setAccessibleName(sheet.title)
+        self.setAccessibleName(tab.title)
         self.setShowGrid(False)
         self.setTabKeyNavigation(False)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
@@ -173,7 +173,7 @@ class SheetTable(QTableView):
         with QPainter(self.viewport()) as painter:
             self._delegate.paint_cells(painter, event.region(), self.chosen())
         if self.document.problem and not self.cells.rowCount():
-            noun = self.sheet.noun
+            noun = self.tab.noun
             empty = f"No {noun} yet.\nAdd one, or paste rows from a spreadsheet."
             text = f"No {noun} matches the filter." if self.cells.rows else empty
             with QPainter(self.viewport()) as painter:
@@ -245,7 +245,7 @@ class SheetTable(QTableView):
         selection, plan = self.document.selection, self.document.plan
         if self.isVisible():
             self._stale.start()
-        if not self.sheet.of_places:
+        if not self.tab.of_places:
             return
         if self.cells.lines_of(selection.places) != self.chosen_lines():
             with self._quietly():
@@ -258,7 +258,7 @@ class SheetTable(QTableView):
     @Slot()
     def _share_selection(self) -> None:
         if not self._following:
-            if self.sheet.of_places:
+            if self.tab.of_places:
                 self.document.select(Selection(places=frozenset(self.chosen_ids())))
             self.changed.emit()
 
@@ -270,7 +270,7 @@ class SheetTable(QTableView):
     @Slot()
     def _restore_selection(self) -> None:
         lines = self.cells.lines_of(self.document.selection.places)
-        if self.sheet.of_places and lines != self.chosen_lines():
+        if self.tab.of_places and lines != self.chosen_lines():
             with self._quietly():
                 self._select(lines)
         if not self.currentIndex().isValid():

@@ -10,28 +10,10 @@ from vrpstudio.gui.tables import place_columns
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings
 from vrpstudio.gui.tables.vehicle_columns import vehicle_columns
-from vrpstudio.model import (
-    Depot,
-    InputError,
-    Place,
-    Problem,
-    Stop,
-    Street,
-    Vehicle,
-    flaws_of,
-)
+from vrpstudio.model import Depot, InputError, Place, Problem, Stop, Street, Vehicle, flaws_of
 from vrpstudio.model.edits.edit import Edit, fresh_ids
-from vrpstudio.model.edits.fleet import (
-    add_vehicle_row,
-    delete_vehicles,
-)
-from vrpstudio.model.edits.places import (
-    add_depot,
-    add_stop,
-    add_street,
-    delete_places,
-    make_depot,
-)
+from vrpstudio.model.edits.fleet import add_vehicle_row, delete_vehicles
+from vrpstudio.model.edits.places import add_depot, add_stop, add_street, delete_places, make_depot
 from vrpstudio.model.fields import Flaw
 from vrpstudio.model.validation import known_ids
 from vrpstudio.model.words import capitalised
@@ -154,4 +136,4 @@ VEHICLES = Tab(
     first_field="id",
     of_places=False,
 )
-SHEETS = (STOPS, DEPOTS, STREETS, JUNCTION_DEPOTS, VEHICLES)
+TABS = (STOPS, DEPOTS, STREETS, JUNCTION_DEPOTS, VEHICLES)

@@ -27,12 +27,12 @@ RESCUE_SECONDS = 5
 
 
 class AutosaveFolder:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self.file = folder / f"work{SUFFIX}"
-        self._note = folder / "origin.json"
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self.file = path / f"work{SUFFIX}"
+        self._note = path / "origin.json"
         # Beside the folder and taken before it is made, so that none is ever seen unlocked.
-        self._lock = QLockFile(f"{folder}.lock")
+        self._lock = QLockFile(f"{path}.lock")
 
     @classmethod
     def new(cls, root: Path) -> "AutosaveFolder":
@@ -56,10 +56,10 @@ class AutosaveFolder:
 
     def keep(self, project: Project, origin: Path | None) -> None:
         """Raises InputError or OSError."""
-        self._folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         if not self.claim():
-            raise OSError(f"nothing can be written in {self._folder.parent}")
-        self._folder.mkdir(exist_ok=True)
+            raise OSError(f"nothing can be written in {self._path.parent}")
+        self._path.mkdir(exist_ok=True)
         origin = origin and origin.absolute()
         if origin != self.origin:
             write_whole(self._note, json.dumps(origin and str(origin)).encode())
@@ -67,7 +67,7 @@ class AutosaveFolder:
 
     def clear(self) -> None:
         if self._lock.isLocked():
-            shutil.rmtree(self._folder, ignore_errors=True)
+            shutil.rmtree(self._path, ignore_errors=True)
             self.release()
 
     def release(self) -> None:
@@ -77,19 +77,19 @@ class AutosaveFolder:
 
 def claim_orphans(root: Path, most: int) -> list[AutosaveFolder]:
     """The latest work that no running window holds. No other window is offered it meanwhile."""
-    folders, orphans = [], []
+    paths, orphans = [], []
     with suppress(OSError):
-        folders = list(root.iterdir())
-    for folder in folders:
+        paths = list(root.iterdir())
+    for path in paths:
         with suppress(OSError):  # one that cannot be read must not hide the others
-            if folder.is_dir() and (shelter := AutosaveFolder(folder)).claim():
-                if shelter.file.is_file():
-                    orphans.append(shelter)
+            if path.is_dir() and (folder := AutosaveFolder(path)).claim():
+                if folder.file.is_file():
+                    orphans.append(folder)
                 else:
-                    shelter.clear()
-    orphans.sort(key=lambda shelter: shelter.kept_at, reverse=True)
-    for shelter in orphans[most:]:
-        shelter.release()
+                    folder.clear()
+    orphans.sort(key=lambda folder: folder.kept_at, reverse=True)
+    for folder in orphans[most:]:
+        folder.release()
     return orphans[:most]
 
 
@@ -100,8 +100,8 @@ class Autosave(QObject):
 
     def __init__(self, document: Document, root: Path, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._document, self._shelter = document, AutosaveFolder.new(root)
-        # The shelter is touched by this one thread, so a copy cannot land after its clearing.
+        self._document, self._folder = document, AutosaveFolder.new(root)
+        # The folder is touched by this one thread, so a copy cannot land after its clearing.
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="autosave")
         self._copy: Future[bool] | None = None
         self._superseded: list[AutosaveFolder] = []
@@ -138,8 +138,8 @@ class Autosave(QObject):
         self._ended = True
         self._timer.stop()
         self._thread.shutdown()
-        for shelter in self._shelter, *self._superseded:
-            shelter.release()
+        for folder in self._folder, *self._superseded:
+            folder.release()
 
     @Slot()
     def _follow_edit(self) -> None:
@@ -175,9 +175,9 @@ class Autosave(QObject):
     def _store(self, work: Work | None, origin: Path | None) -> bool:
         try:
             if work:
-                self._shelter.keep(work.project(), origin)
+                self._folder.keep(work.project(), origin)
             else:
-                self._shelter.clear()
+                self._folder.clear()
             while self._superseded:
                 self._superseded.pop().clear()
         except Exception as error:

@@ -14,9 +14,9 @@ from vrpstudio.travel.roads import is_server
 
 
 class Measurer(QObject):
-    def __init__(self, backlog: Backlog, flows: TaskRunner, waiter: Waiter) -> None:
+    def __init__(self, backlog: Backlog, tasks: TaskRunner, waiter: Waiter) -> None:
         super().__init__(backlog)
-        self._backlog, self._flows, self._waiter = backlog, flows, waiter
+        self._backlog, self._tasks, self._waiter = backlog, tasks, waiter
         self._edit: HeldEdit | None = None
         self._task: asyncio.Task[None] | None = None
         backlog.is_served = True
@@ -30,7 +30,7 @@ class Measurer(QObject):
                 self._task.cancel()
             self._edit, self._task = first, None
             if first:
-                self._task = self._flows.start(self._serve(first), "measuring the roads")
+                self._task = self._tasks.start(self._serve(first), "measuring the roads")
 
     async def _serve(self, edit: HeldEdit) -> None:
         try:

@@ -22,24 +22,24 @@ REFRESH_SECONDS = 0.1
 
 class TaskRunner(QObject):
     failed = Signal(str)
-    """A flow refused its input, and this is what to tell the user."""
+    """A task refused its input, and this is what to tell the user."""
     broke = Signal(object, str)
-    """A flow raised this unexpected exception, while doing this."""
+    """A task raised this unexpected exception, while doing this."""
     cancelled = Signal(str)
-    """The user gave up on a flow's slow work, and this says so."""
+    """The user gave up on a task's slow work, and this says so."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._tasks: set[asyncio.Task[Any]] = set()
-        self._threads = ThreadPoolExecutor(thread_name_prefix="flow")
+        self._threads = ThreadPoolExecutor(thread_name_prefix="task")
 
     @property
     def idle(self) -> bool:
         return not self._tasks
 
-    def start(self, flow: Coroutine[Any, Any, T], doing: str) -> asyncio.Task[T]:
-        """Run `flow`. `doing` completes "Something went wrong while ..."."""
-        task = asyncio.ensure_future(flow)
+    def start(self, coroutine: Coroutine[Any, Any, T], doing: str) -> asyncio.Task[T]:
+        """Run `coroutine`. `doing` completes "Something went wrong while ..."."""
+        task = asyncio.ensure_future(coroutine)
         task.set_name(doing)
         task.add_done_callback(self._report)
         self._tasks.add(task)
@@ -49,7 +49,7 @@ class TaskRunner(QObject):
         return await asyncio.wrap_future(self._threads.submit(work, *arguments))
 
     def shut_down(self) -> None:
-        """Cancel every flow. Work already on a thread, such as writing a file, is finished."""
+        """Cancel every task. Work already on a thread, such as writing a file, is finished."""
         for task in self._tasks:
             task.cancel()
         self._threads.shutdown(cancel_futures=True)
@@ -84,9 +84,9 @@ def emission(*signals: SignalInstance) -> asyncio.Future[None]:
 
 
 class Waiter(QObject):
-    def __init__(self, flows: TaskRunner, banner: Banner, parent: QObject | None = None) -> None:
+    def __init__(self, tasks: TaskRunner, banner: Banner, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._flows, self._banner = flows, banner
+        self._tasks, self._banner = tasks, banner
         self._watches: set[Watch] = set()
         self._numbers = count()
 
@@ -96,11 +96,11 @@ class Waiter(QObject):
         The banner shows what the work reports, so work that reports nothing shows nothing.
         """
         with self.watching() as watch:
-            return await self._flows.off_thread(watch.run, work, *arguments)
+            return await self._tasks.off_thread(watch.run, work, *arguments)
 
     @contextmanager
     def watching(self) -> Iterator[Watch]:
-        """For a flow that has a thread of its own."""
+        """For a task that has a thread of its own."""
         reports: list[tuple[str, float | None]] = []
         watch = Watch(lambda doing, share: reports.append((doing, share)))
         self._watches.add(watch)
@@ -110,7 +110,7 @@ class Waiter(QObject):
             if watch.cancelled.is_set():
                 raise Cancelled
         finally:
-            watch.cancel()  # the flow itself may have been cancelled, with the thread still at work
+            watch.cancel()  # the task itself may have been cancelled, with the thread still at work
             showing.cancel()
             self._watches.discard(watch)
 

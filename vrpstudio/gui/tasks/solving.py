@@ -47,11 +47,11 @@ class SolveFlow(QObject):
     """Whoever else runs a search must end it now."""
 
     def __init__(
-        self, document: Document, flows: TaskRunner, parent: QObject | None = None
+        self, document: Document, tasks: TaskRunner, parent: QObject | None = None
     ) -> None:
         super().__init__(parent)
-        self.preparation = Preparation(flows, self)
-        self._document, self.flows = document, flows
+        self.preparation = Preparation(tasks, self)
+        self._document, self.tasks = document, tasks
         self._run: _Run | None = None
         self._task: asyncio.Task[None] | None = None
         document.history.indexChanged.connect(self._outdate)
@@ -68,7 +68,7 @@ class SolveFlow(QObject):
                 # Nobody relies on this search's own routes, so an edit need not spare them.
                 settings = replace(settings, replan=Replan.FREE)
             self._run = _Run(settings, afresh)
-            self._task = self.flows.start(self._solve(self._run), "solving")
+            self._task = self.tasks.start(self._solve(self._run), "solving")
             self.running_changed.emit(True)
 
     def stop(self) -> None:
@@ -120,7 +120,7 @@ class SolveFlow(QObject):
 
     async def _prepared(self, problem: Problem, start: Start, run: _Run) -> bool:
         """Wait for the solver. Stop ends the wait, but not the compiling, which is still of use."""
-        await self.flows.off_thread(validate, problem)
+        await self.tasks.off_thread(validate, problem)
         name, fixed = (
             run.settings.algorithm,
             has_fixed_assignments(start or (), run.settings.replan),

@@ -18,9 +18,9 @@ class Preparation(QObject):
 
     compiling_changed = Signal(bool)
 
-    def __init__(self, flows: TaskRunner, parent: QObject | None = None) -> None:
+    def __init__(self, tasks: TaskRunner, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._flows = flows
+        self._tasks = tasks
         self._turn = asyncio.Lock()
         self._compiling: tuple[str, Watch] | None = None
         self._needed: list[str] = []
@@ -45,25 +45,25 @@ class Preparation(QObject):
         self, problem: Problem | None, algorithm: str, fixed: bool, needed: bool
     ) -> asyncio.Task[None]:
         self._latest += 1
-        flow = self._prepare(problem, algorithm, fixed, None if needed else self._latest)
-        return self._flows.start(flow, "preparing the solver")
+        coroutine = self._prepare(problem, algorithm, fixed, None if needed else self._latest)
+        return self._tasks.start(coroutine, "preparing the solver")
 
     async def _prepare(
         self, problem: Problem | None, algorithm: str, fixed: bool, ticket: int | None
     ) -> None:
-        variant = await self._flows.off_thread(compiling.variant_of, problem, algorithm, fixed)
+        variant = await self._tasks.off_thread(compiling.variant_of, problem, algorithm, fixed)
         if ticket is None:
             self._needed.append(variant)
         try:
             if await self._compiled(variant, ticket):
-                await self._flows.off_thread(compiling.load, variant)
+                await self._tasks.off_thread(compiling.load, variant)
         finally:
             if ticket is None:
                 self._needed.remove(variant)
 
     async def _compiled(self, variant: str, ticket: int | None) -> bool:
         """False if it has given way."""
-        while not await self._flows.off_thread(compiling.is_compiled, variant):
+        while not await self._tasks.off_thread(compiling.is_compiled, variant):
             if ticket not in (None, self._latest):
                 return False
             if self._compiling and self._compiling[0] not in (variant, *self._needed):
@@ -82,7 +82,7 @@ class Preparation(QObject):
         self._compiling = variant, watch
         self.compiling_changed.emit(True)
         try:
-            await self._flows.off_thread(watch.run, compiling.compile_in_child, variant)
+            await self._tasks.off_thread(watch.run, compiling.compile_in_child, variant)
         finally:
             watch.cancel()
             self._compiling = None

@@ -129,8 +129,8 @@ def _street_facts(problem: Problem, street: Street) -> Facts:
 def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     at = [stop.id for stop in route.stops].index(place.id)
     yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
-    if hold := locks_on(route).get(place.id):
-        yield "Lock", hold
+    if lock := locks_on(route).get(place.id):
+        yield "Lock", lock
     timing = route.services[at]
     if problem.has_streets:
         yield "Served", "from {} to {}".format(*timing.junctions)

@@ -100,7 +100,7 @@ def value_name(problem: Problem) -> str:
     return "Profit" if problem.objective == Objective.PROFIT else "Total wait"
 
 
-def crew(problem: Problem, route: Route) -> str:
+def vehicle_text(problem: Problem, route: Route) -> str:
     """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
     parts = []
     if len(problem.fleet) > 1:

@@ -131,7 +131,7 @@ class CompareDialog(QDialog):
     ) -> None:
         """`settings_of` gives a method's parameters, threads and first seed."""
         super().__init__(parent)
-        self._document, self._flows, self._settings_of = document, solver.flows, settings_of
+        self._document, self._tasks, self._settings_of = document, solver.tasks, settings_of
         self._problem: Problem | None = None
         self._methods: list[str] = []
         self._limit, self._complaint = 0.0, ""
@@ -282,14 +282,14 @@ class CompareDialog(QDialog):
 
     def _ask_for_reference(self) -> None:
         if self._problem:
-            self._flows.start(self._load_reference(self._problem), "loading a reference")
+            self._tasks.start(self._load_reference(self._problem), "loading a reference")
 
     async def _load_reference(self, problem: Problem) -> None:
         file = self._document.path or Path(problem.name or "Untitled")
         title = "Load a known plan, or a table of best values"
         if path := await ask_file_to_open(self, title, file.parent):
             try:
-                value = await self._flows.off_thread(reference_in, path, problem, file)
+                value = await self._tasks.off_thread(reference_in, path, problem, file)
             except InputError as error:
                 self._complaint = str(error)
             else:

@@ -58,7 +58,7 @@ class Study(QObject):
             validate(problem)
             self.clear()
             self.running, self._total, self._stopped = True, len(runs), asyncio.Future()
-            self._solver.flows.start(self._compare(problem, runs, self._stopped), "comparing")
+            self._solver.tasks.start(self._compare(problem, runs, self._stopped), "comparing")
             self.changed.emit()
 
     def clear(self) -> None:

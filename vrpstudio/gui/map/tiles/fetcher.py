@@ -14,7 +14,7 @@ from PySide6.QtNetwork import (
 )
 
 from vrpstudio import __version__
-from vrpstudio.gui.map.tiles.layer import Album, decoded
+from vrpstudio.gui.map.tiles.layer import TileCache, decoded
 from vrpstudio.gui.map.tiles.source import Tile, TileSource
 from vrpstudio.system.paths import cache_root
 
@@ -179,7 +179,7 @@ FINAL = (Reply.REFUSED, Reply.MOVED)
 
 
 class Fetcher(QObject):
-    """Fills its `album`. While the server is left alone, tiles still come from the disk."""
+    """Fills its `cache`. While the server is left alone, tiles still come from the disk."""
 
     arrived = Signal()
     trouble_changed = Signal(str)
@@ -187,7 +187,7 @@ class Fetcher(QObject):
 
     def __init__(self, source: TileSource, parent: QObject) -> None:
         super().__init__(parent)
-        self.source, self.album = source, Album()
+        self.source, self.cache = source, TileCache()
         self._network = QNetworkAccessManager(self)
         self._disk = DiskCache(self._network)
         self._network.setCache(self._disk)
@@ -225,7 +225,7 @@ class Fetcher(QObject):
     @Slot()
     def _advance(self) -> None:
         needed = self._needed()
-        lacking = [tile for tile in needed if tile not in self.album]
+        lacking = [tile for tile in needed if tile not in self.cache]
         if self._rest.isActive() or self._trouble in FINAL:
             self._recall(lacking)
             return
@@ -246,7 +246,7 @@ class Fetcher(QObject):
     def _recall(self, tiles: list[Tile]) -> None:
         for tile in set(tiles) - self._not_on_disk:
             if data := self._disk.kept(self.source.url(tile)):
-                self.album.add(tile, data)
+                self.cache.add(tile, data)
                 self.arrived.emit()
             else:
                 self._not_on_disk.add(tile)
@@ -254,8 +254,8 @@ class Fetcher(QObject):
     def _receive(self, tile: Tile) -> None:
         download = self._downloads.pop(tile)
         if download.outcome is Reply.TILE:
-            self.album.add(tile, download.data)
-            self.album.trim(set(self._needed()))
+            self.cache.add(tile, download.data)
+            self.cache.trim(set(self._needed()))
             self._failed.discard(tile)
             if not download.from_disk:
                 self._last_rest = 0.0

@@ -48,20 +48,20 @@ def decoded(data: bytes) -> QImage | None:
 
 def toned(image: QImage, paper: QColor) -> QImage:
     """Reprinted faintly on `paper`. On dark paper the ink is light, and water is still blue."""
-    sheet = QImage(image.size(), QImage.Format.Format_RGB32)
-    sheet.fill(Qt.GlobalColor.white)
-    with QPainter(sheet) as painter:
+    copy = QImage(image.size(), QImage.Format.Format_RGB32)
+    copy.fill(Qt.GlobalColor.white)
+    with QPainter(copy) as painter:
         painter.drawImage(0, 0, image)
-    pixels = np.frombuffer(sheet.bits(), np.uint8).reshape(-1, 4)[:, :3]
+    pixels = np.frombuffer(copy.bits(), np.uint8).reshape(-1, 4)[:, :3]
     dark = paper.lightness() < 128
     ink, tint = (INK_ON_DARK, TINT_ON_DARK) if dark else (INK_ON_LIGHT, TINT_ON_LIGHT)
     grey = (pixels * LUMA).sum(axis=1, keepdims=True)
     blank = np.array([paper.blue(), paper.green(), paper.red()], np.float32)
     pixels[:] = (blank + ink * (255 - grey) + tint * (pixels - grey)).round().clip(0, 255)
-    return sheet
+    return copy
 
 
-class Album:
+class TileCache:
     """The tiles that were drawn last. Each keeps its file, to be toned anew for other paper."""
 
     def __init__(self) -> None:
@@ -136,13 +136,13 @@ class TileLayer(pg.GraphicsObject):
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        album, drawn = self.fetcher.album, set()
+        cache, drawn = self.fetcher.cache, set()
         for tile, area in self.placed:
-            for shown, part in _cover(tile, album):
-                image = album.image(shown, self._paper)
+            for shown, part in _cover(tile, cache):
+                image = cache.image(shown, self._paper)
                 painter.drawImage(part.within(tile, area), image, part.within(shown, image.rect()))
                 drawn.add(shown)
-        album.trim(drawn)
+        cache.trim(drawn)
 
     def _fetch(self) -> None:
         self.fetcher.fetch([tile for tile, _ in self.placed])
@@ -159,9 +159,9 @@ def _meridian_of(picture: Picture) -> float | None:
     return None
 
 
-def _cover(tile: Tile, album: Album) -> list[tuple[Tile, Tile]]:
+def _cover(tile: Tile, cache: TileCache) -> list[tuple[Tile, Tile]]:
     """What to draw, and over which ground. Larger and smaller tiles stand in for one awaited."""
-    if tile in album:
+    if tile in cache:
         return [(tile, tile)]
-    larger = [(holder, tile) for holder in tile.lineage() if holder in album]
-    return larger[:1] + [(quarter, quarter) for quarter in tile.quarters() if quarter in album]
+    larger = [(holder, tile) for holder in tile.lineage() if holder in cache]
+    return larger[:1] + [(quarter, quarter) for quarter in tile.quarters() if quarter in cache]
