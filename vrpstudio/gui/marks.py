@@ -1,10 +1,11 @@
-"""The marks of locks and drops that the route list and the timeline share."""
+"""What the views of the routes share: the marks of locks and drops, and the menu of moves."""
 
 from PySide6.QtCore import QPoint, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.theme import Colours, icon
 from vrpstudio.model import Route
 from vrpstudio.model.edits.routes import Lock, locks_on
@@ -31,8 +32,7 @@ def outline_target(painter: QPainter, area: QRect, scheme: Colours) -> None:
 
 def show_moves(document: Document, view: QWidget, on_screen: QPoint) -> None:
     """A context menu for the selection."""
-    menu = QMenu(view)
-    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    menu = context_menu(view)
     document.requests.moves.emit(menu)
     if menu.isEmpty():
         menu.deleteLater()

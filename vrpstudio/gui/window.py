@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Slot
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.collector import collect_soon
@@ -27,6 +27,7 @@ from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
 from vrpstudio.gui.tasks.measuring import Measurer
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.layouts import FLUSH, vbox
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
@@ -76,8 +77,7 @@ class MainWindow(QMainWindow):
     def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
         self.offers.look()
-        if trouble := self._preferences.trouble:
-            self.banner.say("preferences", trouble, "warning")
+        self.banner.say("preferences", self._preferences.trouble, "warning")
         if path:
             self.files.open(path, options)
         else:
@@ -117,11 +117,7 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
         centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.banner)
-        column.addWidget(self._pages, 1)
+        vbox(self.banner, (self._pages, 1), on=centre, margins=FLUSH, spacing=0)
         self.setCentralWidget(centre)
         self.statusBar().setSizeGripEnabled(False)
         self.setWindowTitle(TITLE)

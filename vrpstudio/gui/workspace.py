@@ -1,7 +1,7 @@
 """The panels around an open problem, and where each sits."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.view import RouteCanvas
@@ -15,6 +15,7 @@ from vrpstudio.gui.panels.timeline import Timeline
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tables.editor import InstanceEditor
 from vrpstudio.gui.widgets.labels import value_name
+from vrpstudio.gui.widgets.layouts import FLUSH, vbox
 from vrpstudio.gui.widgets.number_box import commit_numbers
 from vrpstudio.solving import Progress
 
@@ -78,26 +79,16 @@ class Workspace(QWidget):
     def _lay_out(self) -> None:
         side = QWidget()
         side.setMinimumWidth(270)
-        column = QVBoxLayout(side)
-        column.setContentsMargins(6, 10, 10, 0)
-        column.setSpacing(10)
-        column.addWidget(self.job)
-        column.addWidget(self.algorithm)
-        column.addWidget(self.figures)
-        column.addWidget(self.routes, 1)
+        panels = self.job, self.algorithm, self.figures
+        vbox(*panels, (self.routes, 1), on=side, margins=(6, 10, 10, 0), spacing=10)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         below = _split(across, (self.convergence, 320, 1), (self.problems, 320, 1))
         centre = _split(down, (self.canvas, 380, 1), (self.timeline, 172, 0), (below, 132, 0))
         self.timeline.hide()
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(0, 0, 0, 0)
         left = QWidget()
-        self.above_editor = QVBoxLayout(left)
-        self.above_editor.setContentsMargins(0, 0, 0, 0)
-        self.above_editor.setSpacing(0)
-        self.above_editor.addWidget(self.editor, 1)
+        self.above_editor = vbox((self.editor, 1), on=left, margins=FLUSH, spacing=0)
         columns = _split(across, (left, 410, 0), (centre, 650, 1), (side, 296, 0))
-        whole.addWidget(columns)
+        vbox(columns, on=self, margins=FLUSH)
         self.splitters = {"columns": columns, "centre": centre, "below": below}
         self._first_layout = {part: each.saveState() for part, each in self.splitters.items()}
         for part, splitter in self.splitters.items():

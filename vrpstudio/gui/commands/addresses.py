@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from vrpstudio.formats.osm.addresses import looked_up, placed, why_unplaced
@@ -17,6 +16,7 @@ from vrpstudio.gui.panels.addresses import AddressPanel, Marks
 from vrpstudio.gui.tasks.companions import COLUMNS
 from vrpstudio.gui.tasks.questions import choose_extract
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.maps import Profile
@@ -51,19 +51,19 @@ class AddressPlacing(QObject):
         self.panel, self.marks = AddressPanel(), Marks(workspace.canvas)
         self.panel.hide()
         workspace.above_editor.insertWidget(0, self.panel)
-        self.find = QAction("Find &addresses…", self, enabled=False)
-        self._choose, self._open = QAction("Choose a map…", self), QAction("Place them…", self)
-        self._load = QAction("Load coordinates…", self)
+        self.find = action(self, "Find &addresses…", self._start_finding)
+        self.find.setEnabled(False)
+        self._choose = action(self, "Choose a map…", self._start_finding)
+        self._open = action(self, "Place them…", self._open_list)
+        self._load = action(
+            self, "Load coordinates…", partial(document.requests.companion.emit, COLUMNS)
+        )
         self._connect()
 
     def install(self, menu: QMenu) -> None:
         menu.addAction(self.find)
 
     def _connect(self) -> None:
-        for action in self.find, self._choose:
-            action.triggered.connect(lambda: self._tasks.start(self._find(), "finding addresses"))
-        self._open.triggered.connect(self._open_list)
-        self._load.triggered.connect(lambda: self._document.requests.companion.emit(COLUMNS))
         self.panel.close_button.clicked.connect(self._close_list)
         self.panel.changed.connect(self._mark)
         self.panel.accepted.connect(self._accept)
@@ -72,6 +72,9 @@ class AddressPlacing(QObject):
         self._document.opened.connect(self._forget)
         self._document.problem_changed.connect(self._follow)
         self._document.edit_made.connect(self._list_typed)
+
+    def _start_finding(self) -> None:
+        self._tasks.start(self._find(), "finding addresses")
 
     @Slot()
     def _forget(self) -> None:

@@ -1,5 +1,7 @@
 """The window's actions with their keys, the menus and toolbar, and when each is available."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolButton
@@ -9,6 +11,7 @@ from vrpstudio.gui.commands.moves import MoveActions
 from vrpstudio.gui.dialogs.help import HelpMenu
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.widgets.controls import action, tool_button
 from vrpstudio.gui.widgets.labels import menu_text, tooltip
 from vrpstudio.gui.widgets.theme import apply_theme, icon
 
@@ -34,7 +37,7 @@ class Commands(QObject):
         self.paste = self._action(
             "&New from clipboard", "Ctrl+Shift+V", "Start from rows copied in a spreadsheet"
         )
-        self.template = QAction("Save a blank &template…", self)
+        self.template = action(self, "Save a blank &template…")
         self.save = self._action("&Save", "Ctrl+S", "Save the problem, routes and settings", "save")
         self.save_as = self._action("Save &as…", "Ctrl+Shift+S", "Save under another name")
         self.export = self._action(
@@ -47,20 +50,19 @@ class Commands(QObject):
         )
         self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
         self.fit = self._action("Show &everything", "Ctrl+0", "Fit the map to the stops", "fit")
-        self.reset_layout = QAction("&Reset the layout", self)
-        self.undo, self.redo = QAction(self), QAction(self)
-        self.undo.triggered.connect(document.undo)
-        self.redo.triggered.connect(document.history.redo)
+        self.reset_layout = action(self, "&Reset the layout")
+        self.undo = action(self, "", document.undo, picture="undo")
+        self.redo = action(self, "", document.history.redo, picture="redo")
+        self.undo.setShortcuts(QKeySequence.StandardKey.Undo)
+        self.redo.setShortcuts(QKeySequence.StandardKey.Redo)
         document.backlog.changed.connect(self._follow_history)
         document.history.indexChanged.connect(self._follow_history)
-        keys = QKeySequence.StandardKey
-        for action, name, key in (self.undo, "undo", keys.Undo), (self.redo, "redo", keys.Redo):
-            action.setIcon(icon(name))
-            action.setShortcuts(key)
         self._follow_history()
         self.export.setIconText("Export")
         self.moves = MoveActions(document, window)
-        self.solve_button = QToolButton()
+        self.solve_button = tool_button(
+            " Solve", lambda: self._primary().trigger(), picture="solve"
+        )
         self.recent_menu = QMenu("Open &recent", window)
         self.recent_menu.aboutToShow.connect(self._list_recent)
         self.map_menu = QMenu("M&ap", window)
@@ -84,20 +86,17 @@ class Commands(QObject):
         _explain(self.solve, CONTINUES if continues else BUILDS_ANEW)
         self.solve_button.setToolTip(self._primary().toolTip())
 
-    def _action(self, text: str, key: str, tip: str, picture: str | None = None) -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(QKeySequence(key))
-        _explain(action, tip)
-        if picture:
-            action.setIcon(icon(picture))
-        return action
+    def _action(self, text: str, keys: str, tip: str, picture: str = "") -> QAction:
+        made = action(self, text, keys=keys, picture=picture)
+        _explain(made, tip)
+        return made
 
     def _appearances(self) -> QActionGroup:
         group = QActionGroup(self)
         for text, dark in APPEARANCES.items():
-            action = group.addAction(text)
-            action.setCheckable(True)
-            action.setChecked(dark is self._preferences.dark)
+            choice = group.addAction(text)
+            choice.setCheckable(True)
+            choice.setChecked(dark is self._preferences.dark)
         group.triggered.connect(self._change_appearance)
         return group
 
@@ -128,8 +127,6 @@ class Commands(QObject):
         button.setPopupMode(QToolButton.ToolButtonPopupMode.MenuButtonPopup)
         button.setProperty("primary", True)
         button.setMinimumWidth(116)
-        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        button.clicked.connect(self._press_primary)
         bar = self._window.addToolBar("Toolbar")
         bar.setMovable(False)
         bar.toggleViewAction().setVisible(False)
@@ -140,25 +137,21 @@ class Commands(QObject):
         bar.addWidget(button)
         bar.addAction(self.export)
         bar.addSeparator()
-        for action in self.undo, self.redo:
-            action.setPriority(QAction.Priority.LowPriority)  # the icon alone, as its text varies
-            bar.addAction(action)
+        for step in self.undo, self.redo:
+            step.setPriority(QAction.Priority.LowPriority)  # the icon alone, as its text varies
+            bar.addAction(step)
         return bar
 
     def _primary(self) -> QAction:
         return self.stop if self._running else self.solve
 
     @Slot()
-    def _press_primary(self) -> None:
-        self._primary().trigger()
-
-    @Slot()
     def _enable(self) -> None:
         is_open = self._document.problem is not None
         for needs_problem in self.save, self.save_as, self.export, self.fit, self.solve_button:
             needs_problem.setEnabled(is_open)
-        for action in self.solve, self.afresh:
-            action.setEnabled(is_open and not self._running)
+        for solving in self.solve, self.afresh:
+            solving.setEnabled(is_open and not self._running)
         self.stop.setEnabled(self._running)
 
     @Slot()
@@ -176,14 +169,12 @@ class Commands(QObject):
     def _list_recent(self) -> None:
         self.recent_menu.clear()
         for path in self._preferences.recent:
-            action = self.recent_menu.addAction(menu_text(str(path)))
-            action.triggered.connect(lambda _=False, path=path: self.recent_chosen.emit(path))
+            self.recent_menu.addAction(menu_text(str(path)), partial(self.recent_chosen.emit, path))
         if self.recent_menu.isEmpty():
             self.recent_menu.addAction("None yet").setEnabled(False)
         else:
             self.recent_menu.addSeparator()
-            clear = self.recent_menu.addAction("Clear this list")
-            clear.triggered.connect(self._clear_recent)
+            self.recent_menu.addAction("Clear this list", self._clear_recent)
 
     @Slot()
     def _clear_recent(self) -> None:

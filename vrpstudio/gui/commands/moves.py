@@ -7,11 +7,10 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.dialogs.moves import Chooser, MoveChoice, places_for, routes_for, vehicles_for
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import in_driving_order, named, propose
-from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.model import Plan, Route, evaluate
 from vrpstudio.model.edits import routes as moves
 from vrpstudio.model.edits.routes import Locked, Routes
@@ -41,20 +40,20 @@ class MoveActions(QObject):
         self.pin = add("Loc&k to its vehicle", "Ctrl+K", self._pin)
         self.driven = add("Already &driven up to here", "Ctrl+J", self._mark_driven)
         self.unlock = add("&Unlock everything", "Ctrl+Shift+L", self._unlock)
-        for action in self.lock, self.pin, self.driven:
-            action.setCheckable(True)
+        for each in self.lock, self.pin, self.driven:
+            each.setCheckable(True)
         document.plan_changed.connect(self._follow)
         document.selection_changed.connect(self._follow)
         document.requests.moves.connect(self._offer)
         self._follow()
 
-    def _add(self, text: str, key: str, run: Callable[[Plan], None], picture: str = "") -> QAction:
-        action = self.menu.addAction(text)
-        action.setShortcut(shortcut(key))
-        if picture:
-            action.setIcon(icon(picture))
-        action.triggered.connect(lambda: run(plan) if (plan := self._document.plan) else None)
-        return action
+    def _add(self, text: str, keys: str, run: Callable[[Plan], None], picture: str = "") -> QAction:
+        def run_on_plan() -> None:
+            if plan := self._document.plan:
+                run(plan)
+
+        self.menu.addAction(made := action(self.menu, text, run_on_plan, keys, picture))
+        return made
 
     @Slot()
     def _follow(self) -> None:
@@ -68,10 +67,10 @@ class MoveActions(QObject):
             self.best.setText(f"&Best place for this {stop_noun(plan.problem)}…")
         self.best.setEnabled(len(ids) == 1)
         self.assign.setEnabled(bool(ids or routes))
-        for action in self.earlier, self.later, self.pin, self.driven:
-            action.setEnabled(bool(planned))
-        for action in self.take_off, self.reverse, self.lock:
-            action.setEnabled(bool(routes))
+        for each in self.earlier, self.later, self.pin, self.driven:
+            each.setEnabled(bool(planned))
+        for each in self.take_off, self.reverse, self.lock:
+            each.setEnabled(bool(routes))
         self.vehicle.setEnabled(
             bool(plan and len(routes) == 1 and len(plan.problem.vehicle_types) > 1)
         )
@@ -84,7 +83,7 @@ class MoveActions(QObject):
 
     @Slot(QMenu)
     def _offer(self, menu: QMenu) -> None:
-        menu.addActions([action for action in self.menu.actions() if action.isEnabled()])
+        menu.addActions([each for each in self.menu.actions() if each.isEnabled()])
         menu.addSeparator()
 
     @property

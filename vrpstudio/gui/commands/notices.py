@@ -1,10 +1,13 @@
 """What the banner says, and when."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, DISTANCES, Companion
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
@@ -12,15 +15,18 @@ from vrpstudio.model.edits.places import add_depot, make_depot
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
 
+COMPILING = (
+    "Preparing the solver for this computer, which is done only once. "
+    "Carry on working: if you press Solve, it starts as soon as it can."
+)
+
 
 class Notices(QObject):
     def __init__(self, document: Document, banner: Banner) -> None:
         super().__init__(banner)
         self._document, self._banner = document, banner
-        self._use_selected = QAction("Make it the depot", self)
-        self._use_selected.triggered.connect(self._make_depot)
-        self._add = QAction("Add a depot instead", self)
-        self._add.triggered.connect(self._add_depot)
+        self._use_selected = action(self, "Make it the depot", self._make_depot)
+        self._add = action(self, "Add a depot instead", self._add_depot)
         self._load_depots = self._loader("Load depots…", DEPOTS)
         self._load_travel = (
             self._loader("Load coordinates…", COLUMNS),
@@ -50,19 +56,10 @@ class Notices(QObject):
 
     @Slot(bool)
     def compiling(self, busy: bool) -> None:
-        if busy:
-            self._banner.say(
-                "compiling",
-                "Preparing the solver for this computer, which is done only once. "
-                "Carry on working: if you press Solve, it starts as soon as it can.",
-            )
-        else:
-            self._banner.dismiss("compiling")
+        self._banner.say("compiling", COMPILING if busy else "")
 
     def _loader(self, text: str, companion: Companion) -> QAction:
-        action = QAction(text, self)
-        action.triggered.connect(lambda: self._document.requests.companion.emit(companion))
-        return action
+        return action(self, text, partial(self._document.requests.companion.emit, companion))
 
     @Slot()
     def _forget_warnings(self) -> None:
@@ -72,10 +69,7 @@ class Notices(QObject):
 
     @Slot(str)
     def _show_notice(self, text: str) -> None:
-        if text:
-            self._banner.say("edit", text, "warning")
-        else:
-            self._banner.dismiss("edit")
+        self._banner.say("edit", text, "warning")
 
     @Slot()
     def _show_warnings(self) -> None:

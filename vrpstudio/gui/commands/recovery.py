@@ -5,13 +5,14 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
-from PySide6.QtGui import QAction
 
 from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder, claim_orphans
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.system import log
 
@@ -96,16 +97,12 @@ class RecoveryOffers(QObject):
 
     @Slot(str)
     def show_trouble(self, trouble: str) -> None:
-        if trouble:
-            warning = f"Autosave is not working, so save your work yourself. {trouble}."
-            self._banner.say("autosave", warning, "warning")
-        else:
-            self._banner.dismiss("autosave")
+        warning = f"Autosave is not working, so save your work yourself. {trouble}."
+        self._banner.say("autosave", warning if trouble else "", "warning")
 
     def _offer(self, orphan: AutosaveFolder) -> None:
-        recover, discard = QAction("Recover", self), QAction("Discard it", self)
-        recover.triggered.connect(lambda: self.accepted.emit(orphan))
-        discard.triggered.connect(lambda: self._discard(orphan))
+        recover = action(self, "Recover", partial(self.accepted.emit, orphan))
+        discard = action(self, "Discard it", partial(self._discard, orphan))
         name, when = orphan.origin.name if orphan.origin else "pasted rows", orphan.kept_at
         offer = (
             f"VRP Studio closed before your work on {name} was saved. "

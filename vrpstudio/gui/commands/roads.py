@@ -17,6 +17,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.questions import choose_extract, why_not_on_roads
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
@@ -50,9 +51,8 @@ class TravelChoice(QObject):
         self.menu.addActions(sources.actions())
         self.menu.addSeparator()
         self.menu.addActions(profiles.actions())
-        self._find, self._connect = QAction("Find the map…", self), QAction("Connect…", self)
-        self._find.triggered.connect(self.extract.trigger)
-        self._connect.triggered.connect(self.server.trigger)
+        self._find = action(self, "Find the map…", self.extract.trigger)
+        self._connect = action(self, "Connect…", self.server.trigger)
         document.opened.connect(self._start_afresh)
         document.problem_changed.connect(self._follow_problem)
         self._follow_problem()
@@ -77,11 +77,10 @@ class TravelChoice(QObject):
         return self._roads.profile if self._roads else Profile.CAR
 
     def _option(self, group: QActionGroup, text: str, choose: Callable[[], None]) -> QAction:
-        action = group.addAction(text)
-        action.setCheckable(True)
-        action.triggered.connect(lambda: choose())
-        action.triggered.connect(self._tick)  # the tick moves only once the travel has changed
-        return action
+        option = group.addAction(action(group, text, choose))
+        option.setCheckable(True)
+        option.triggered.connect(self._tick)  # the tick moves only once the travel has changed
+        return option
 
     def _begin(self, coroutine: Coroutine[Any, Any, None]) -> None:
         self._abandon()
@@ -154,17 +153,17 @@ class TravelChoice(QObject):
         problem, roads = self._document.problem, self._roads
         served = roads is not None and is_server(roads.source)
         is_straight = problem is not None and isinstance(problem.travel, Globe)
-        for action, chosen in (
+        for option, chosen in (
             (self.straight, is_straight),
             (self.extract, roads is not None and not served),
             (self.server, served),
         ):
-            action.setChecked(chosen)
-            action.setEnabled(not why_not_on_roads(problem))
+            option.setChecked(chosen)
+            option.setEnabled(not why_not_on_roads(problem))
         self.straight.setEnabled(is_straight or roads is not None)
         self.profiles[self._profile].setChecked(True)
-        for action in self.profiles.values():  # a server has one profile, whatever it is asked
-            action.setEnabled(roads is not None and not served)
+        for option in self.profiles.values():  # a server has one profile, whatever it is asked
+            option.setEnabled(roads is not None and not served)
 
     def _ask_for_source(self, roads: Roads | None) -> None:
         if roads and is_server(roads.source) and not roads.may_connect:

@@ -10,16 +10,15 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from vrpstudio.gui.commands.menus import Commands
-from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.replanning import AutomaticReplan, ChangesBar, ReplanChoice
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Stop
 from vrpstudio.model.edits.places import set_excluded
 from vrpstudio.solving import Settings
-from vrpstudio.solving.catalogue import AUTO
 
 if TYPE_CHECKING:
     from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
@@ -45,7 +44,6 @@ class WhatIf(QObject):
         self.exclude = self._action(EXCLUDE, "Ctrl+Shift+X", self._toggle_exclusion)
         self.changes.ghosts_changed.connect(workspace.canvas.ghosts.show_changes)
         solver.running_changed.connect(self.choice.set_running)
-        workspace.algorithm.algorithm.currentTextChanged.connect(self._follow_algorithm)
         workspace.algorithm.compare.clicked.connect(self._compare_methods)
         workspace.editor.tabs.currentChanged.connect(self._enable)
         for page in workspace.editor.pages:
@@ -79,9 +77,8 @@ class WhatIf(QObject):
         for title, actions in ("&Edit", [self.bulk, self.exclude]), ("&Plan", [self.compare]):
             menus[title].addSeparator()
             menus[title].addActions(actions)
-        self._workspace.algorithm.algorithm.currentTextChanged.connect(
-            lambda name: commands.set_continues(name == AUTO.name)
-        )
+        for follow in self.choice.set_continues, commands.set_continues:
+            self._workspace.algorithm.continues_changed.connect(follow)
         commands.toolbar.addSeparator()
         commands.toolbar.addWidget(self.choice)
         commands.toolbar.addSeparator()
@@ -95,10 +92,7 @@ class WhatIf(QObject):
         return replace(self._workspace.algorithm.settings(), replan=self.choice.way)
 
     def _action(self, text: str, keys: str, command: Callable[[], None]) -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(shortcut(keys))
-        action.triggered.connect(lambda: command() if self._workspace.commit() else None)
-        return action
+        return action(self, text, lambda: command() if self._workspace.commit() else None, keys)
 
     def _chosen_stops(self) -> list[Stop]:
         problem, selection = self._document.problem, self._document.selection
@@ -113,10 +107,6 @@ class WhatIf(QObject):
         stops = self._chosen_stops()
         excluding = not all(stop.excluded for stop in stops)
         self._document.apply(set_excluded, {stop.id for stop in stops}, excluding)
-
-    @Slot(str)
-    def _follow_algorithm(self, name: str) -> None:
-        self.choice.set_continues(name == AUTO.name)
 
     @Slot()
     def _enable(self) -> None:

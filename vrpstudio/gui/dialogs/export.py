@@ -5,17 +5,15 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QSize, Qt, Slot
+from PySide6.QtCore import QLocale, QSize, Slot
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDialog,
     QDialogButtonBox,
-    QFormLayout,
     QGridLayout,
     QListWidget,
     QListWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 from shiboken6 import isValid
@@ -30,8 +28,10 @@ from vrpstudio.gui.preferences import settings_file
 from vrpstudio.gui.printing.drawings import draw
 from vrpstudio.gui.printing.maps import gather
 from vrpstudio.gui.tasks.questions import ask_file_to_write
-from vrpstudio.gui.tasks.runner import emission, waited
-from vrpstudio.gui.widgets.labels import Label, shown
+from vrpstudio.gui.tasks.runner import result_of, waited
+from vrpstudio.gui.widgets.controls import dialog_buttons, plain_list
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import Stretch, form, vbox
 from vrpstudio.model import InputError, Plan, Problem
 
 OFFERS = {
@@ -77,13 +77,8 @@ class ExportDialog(QDialog):
         self.caution = Label(wrap=True)
         self.boxes = {field: self._box(field) for field in BOXES}
         self.anonymous = QCheckBox("&Anonymous: number the places, omit names")
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.go = buttons.addButton("&Export…", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go.setProperty("primary", True)
-        self.go.setDefault(True)
+        buttons, self.go = dialog_buttons(self, "&Export…")
         self._arrange(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.anonymous.toggled.connect(self._show_format)
         self.formats.currentRowChanged.connect(self._show_format)
         self.formats.itemDoubleClicked.connect(self.go.click)
@@ -107,9 +102,7 @@ class ExportDialog(QDialog):
         super().accept()
 
     def _list(self) -> QListWidget:
-        formats = QListWidget()
-        formats.setAccessibleName("Format")
-        formats.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        formats = plain_list("Format")
         row = max(ROW, self.fontMetrics().height() + 8)
         for format in self._offered:
             item = QListWidgetItem(f" {format.title} (.{format.ending.split('.')[-1]})", formats)
@@ -131,16 +124,9 @@ class ExportDialog(QDialog):
         return box
 
     def _arrange(self, buttons: QDialogButtonBox) -> None:
-        self._form, side, grid = QFormLayout(), QVBoxLayout(), QGridLayout(self)
-        for field, box in self.boxes.items():
-            self._form.addRow(BOXES[field][0], box)
-        self._form.addRow(self.anonymous)
-        side.setSpacing(10)
-        side.addWidget(self.title)
-        side.addWidget(self.summary)
-        side.addLayout(self._form)
-        side.addWidget(self.caution)
-        side.addStretch()
+        rows = ((BOXES[field][0], box) for field, box in self.boxes.items())
+        self._form, grid = form(*rows, self.anonymous), QGridLayout(self)
+        side = vbox(self.title, self.summary, self._form, self.caution, Stretch(), spacing=10)
         grid.setContentsMargins(16, 16, 16, 14)
         grid.setSpacing(16)
         grid.addWidget(self.formats, 0, 0)
@@ -186,12 +172,9 @@ async def export(parent: QWidget, work: Work, suggested: Path) -> Path | None:
     # Leaving the block waits for the thread, so a file is finished even if the window closes.
     with ThreadPoolExecutor(1, "export") as thread:
         dialog = ExportDialog(parent, work.problem, work.plan, thread)
-        finished = emission(dialog.finished)
-        with shown(dialog):
-            await finished
-            accepted, format, style = dialog.result(), dialog.format, dialog.choices
-        if not accepted:
+        if not await result_of(dialog):
             return None
+        format, style = dialog.format, dialog.choices
         name = _suggestion(suggested, format)
         path = await ask_file_to_write(parent, "Export", name, {name.suffix: format.title})
         if path is None:

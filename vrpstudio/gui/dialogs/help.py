@@ -9,24 +9,17 @@ from PySide6.QtCore import QSize, Qt, QUrl, Slot, qVersion
 from PySide6.QtGui import (
     QAction,
     QImage,
-    QKeySequence,
     QTextBlock,
     QTextCursor,
     QTextDocument,
     QTextFormat,
     QTextTable,
 )
-from PySide6.QtWidgets import (
-    QDialog,
-    QHBoxLayout,
-    QListWidget,
-    QMenu,
-    QMessageBox,
-    QTextBrowser,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QListWidget, QMenu, QMessageBox, QTextBrowser, QWidget
 
 from vrpstudio import __version__
+from vrpstudio.gui.widgets.controls import action
+from vrpstudio.gui.widgets.layouts import hbox
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.system.paths import DOCS
 
@@ -49,9 +42,7 @@ class Manual(QDialog):
         self.contents.setFixedWidth(CONTENTS_WIDTH)
         self.contents.setSpacing(3)
         self.text.setAccessibleName("Page")
-        row = QHBoxLayout(self)
-        row.addWidget(self.contents)
-        row.addWidget(self.text, 1)
+        hbox(self.contents, (self.text, 1), on=self)
         self.setWindowTitle("VRP Studio manual")
         self.resize(SIZE.boundedTo(self.screen().availableSize() * 0.92))
         self.contents.currentRowChanged.connect(self._show_page)
@@ -122,11 +113,9 @@ class HelpMenu(QMenu):
         super().__init__("&Help", window)
         self._window = window
         self._manual: Manual | None = None
-        manual, about = self.addAction("&Manual"), self.addAction("&About VRP Studio")
-        manual.setShortcut(QKeySequence("F1"))
+        about = action(self, "&About VRP Studio", self._show_about)
         about.setMenuRole(QAction.MenuRole.AboutRole)
-        manual.triggered.connect(self._show_manual)
-        about.triggered.connect(self._show_about)
+        self.addActions([action(self, "&Manual", self._show_manual, "F1"), about])
 
     @Slot()
     def _show_manual(self) -> None:

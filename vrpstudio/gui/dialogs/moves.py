@@ -12,13 +12,13 @@ from PySide6.QtWidgets import (
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Proposal, named, position, propose
-from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_text
+from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
+from vrpstudio.gui.widgets.layouts import vbox
 from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Problem, Route, VehicleType
@@ -73,10 +73,8 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
 def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
     """Each other kind of vehicle, and where none of a kind is spare, a swap with those out."""
     problem, routes, number = trials.problem, trials.routes, route.number
-    spare, text = (
-        FleetUse(trials.routes).spare_types(trials.problem),
-        f"change the vehicle of route {number}",
-    )
+    spare = FleetUse(routes).spare_types(problem)
+    text = f"change the vehicle of route {number}"
 
     def changed(vehicle_type: VehicleType) -> Trial:
         return trials.of(change_vehicle(routes, number, vehicle_type))
@@ -85,9 +83,7 @@ def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
         return trials.of(swap_vehicles(routes, number, other))
 
     choices = []
-    for vehicle_type in (
-        vehicle_type for vehicle_type in problem.vehicle_types if vehicle_type != route.vehicle_type
-    ):
+    for vehicle_type in (each for each in problem.vehicle_types if each != route.vehicle_type):
         name = _vehicle_name(problem, vehicle_type)
         for other in trials.plan.routes:
             if other.vehicle_type == vehicle_type and vehicle_type not in spare:
@@ -109,8 +105,7 @@ def _new(problem: Problem, vehicle_type: VehicleType) -> str:
 
 
 def _vehicle_name(problem: Problem, vehicle_type: VehicleType) -> str:
-    id = vehicle_type.vehicle.id
-    vehicle = (f"Vehicle {id}" if id.isdigit() else id) if len(problem.fleet) > 1 else ""
+    vehicle = vehicle_name(problem, vehicle_type.vehicle)
     return _titled(vehicle, f"from {vehicle_type.start.label}" if len(problem.depots) > 1 else "")
 
 
@@ -145,9 +140,7 @@ class Chooser(QDialog):
         apply.setEnabled(bool(choices))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        for widget in Label(heading, wrap=True), self.list, buttons:
-            column.addWidget(widget)
+        vbox(Label(heading, wrap=True), self.list, buttons, on=self)
         self.resize(540, 110 + max(self.list.sizeHintForRow(0), 0) * min(len(choices), 8))
         self.accepted.connect(self._make)
 

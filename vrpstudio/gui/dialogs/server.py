@@ -1,10 +1,12 @@
 """Asks for the user's own OSRM server, and says what it will be sent."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from vrpstudio.gui.tasks.runner import emission
-from vrpstudio.gui.widgets.labels import Label, shown
+from vrpstudio.gui.tasks.runner import result_of
+from vrpstudio.gui.widgets.controls import dialog_buttons
+from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import Gap, Stretch, vbox
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads.sources import is_server, tidied
 
@@ -27,23 +29,12 @@ class ServerDialog(QDialog):
         self.address.setAccessibleName("Address of the server")
         self.remark = Label(wrap=True)
         self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        self.go = buttons.addButton("&Connect", QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go.setProperty("primary", True)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(20, 18, 20, 16)
-        column.setSpacing(8)
-        column.addWidget(Label(PURPOSE, wrap=True))
-        column.addWidget(self.address)
-        column.addWidget(self.remark)
-        column.addWidget(Label("What leaves this computer", bold=True))
-        column.addWidget(Label(DISCLOSURE, wrap=True))
-        column.addStretch()
-        column.addSpacing(6)
-        column.addWidget(buttons)
+        buttons, self.go = dialog_buttons(self, "&Connect")
+        question = Label(PURPOSE, wrap=True), self.address, self.remark
+        disclosure = Label("What leaves this computer", bold=True), Label(DISCLOSURE, wrap=True)
+        foot = Stretch(), Gap(6), buttons
+        vbox(*question, *disclosure, *foot, on=self, margins=(20, 18, 20, 16), spacing=8)
         self.go.setDefault(True)  # which holds only once the button is in the dialog
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         self.address.textChanged.connect(self._check)
         self._check()
         self.setMinimumWidth(WIDTH)
@@ -67,7 +58,4 @@ class ServerDialog(QDialog):
 
 async def ask_for_server(parent: QWidget, address: str) -> str | None:
     dialog = ServerDialog(parent, address)
-    finished = emission(dialog.finished)
-    with shown(dialog):
-        await finished
-        return dialog.address.text().strip() if dialog.result() else None
+    return dialog.address.text().strip() if await result_of(dialog) else None

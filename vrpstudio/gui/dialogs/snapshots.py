@@ -9,12 +9,10 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QDialog,
-    QHBoxLayout,
     QHeaderView,
     QLineEdit,
     QTableWidget,
     QTableWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
@@ -23,7 +21,10 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels import figures
 from vrpstudio.gui.panels.figures import Figure, FigureText, figures_for
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.labels import Label, push_button, tooltip
+from vrpstudio.gui.widgets.controls import push_button, set_up_table
+from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.layouts import Stretch, hbox, vbox
+from vrpstudio.gui.widgets.painting import LEFT
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan, Problem
 from vrpstudio.model.changes import Changes
@@ -51,22 +52,16 @@ class SnapshotTable(QTableWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("Figures of the work now and of each snapshot")
+        set_up_table(self, "Figures of the work now and of each snapshot", padding=10)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectColumns)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setAlternatingRowColors(True)
-        self.setShowGrid(False)
-        self.setTabKeyNavigation(False)
-        self.setWordWrap(False)
         self.horizontalHeader().setDefaultSectionSize(COLUMN_WIDTH)
-        self.horizontalHeader().setDefaultAlignment(
-            Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-        )
+        self.horizontalHeader().setDefaultAlignment(LEFT)
         self.horizontalHeader().setTextElideMode(Qt.TextElideMode.ElideRight)
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
 
     def show_entries(self, entries: Sequence[SnapshotColumn]) -> None:
         columns = [_readings(entry, entries[0], _figures(entries)) for entry in entries]
@@ -153,19 +148,20 @@ class SnapshotsDialog(QDialog):
         self.name = QLineEdit(maxLength=LONGEST_NAME, placeholderText="A name: one van fewer")
         self.name.setAccessibleName("Name of the snapshot")
         self.keep = push_button(
-            "&Keep a snapshot", "Keep the problem and its routes under this name."
+            "&Keep a snapshot", self._keep, "Keep the problem and its routes under this name."
         )
-        self.back = push_button("&Return to it", "Take up the chosen snapshot. Undo comes back.")
-        self.rename = push_button("Re&name", "Give the chosen snapshot the name typed above.")
-        self.delete = push_button("&Delete", "Delete the chosen snapshot.")
-        self.undelete = push_button("&Bring it back", "Bring back the snapshot deleted last.")
+        self.back = push_button(
+            "&Return to it", self._return, "Take up the chosen snapshot. Undo comes back."
+        )
+        self.rename = push_button(
+            "Re&name", self._rename, "Give the chosen snapshot the name typed above."
+        )
+        self.delete = push_button("&Delete", self._delete, "Delete the chosen snapshot.")
+        self.undelete = push_button(
+            "&Bring it back", self._undelete, "Bring back the snapshot deleted last."
+        )
         self._lay_out()
         self.keep.setDefault(True)
-        self.keep.clicked.connect(self._keep)
-        self.back.clicked.connect(self._return)
-        self.rename.clicked.connect(self._rename)
-        self.delete.clicked.connect(self._delete)
-        self.undelete.clicked.connect(self._undelete)
         self.name.textChanged.connect(self._enable)
         self.table.itemSelectionChanged.connect(self._enable)
         document.opened.connect(self._deleted.clear)
@@ -185,19 +181,9 @@ class SnapshotsDialog(QDialog):
     def _lay_out(self) -> None:
         self.setWindowTitle("Snapshots")
         self.resize(860, 420)
-        close = push_button("Close", "The snapshots are kept.")
-        close.clicked.connect(self.close)
-        naming, buttons, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        naming.addWidget(self.name, 1)
-        naming.addWidget(self.keep)
-        for button in self.back, self.rename, self.delete, self.undelete:
-            buttons.addWidget(button)
-        buttons.addStretch()
-        buttons.addWidget(close)
-        column.addLayout(naming)
-        column.addWidget(self.note)
-        column.addWidget(self.table, 1)
-        column.addLayout(buttons)
+        close = push_button("Close", self.close, "The snapshots are kept.")
+        buttons = hbox(self.back, self.rename, self.delete, self.undelete, Stretch(), close)
+        vbox(hbox((self.name, 1), self.keep), self.note, (self.table, 1), buttons, on=self)
 
     @property
     def _chosen(self) -> int | None:

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import STEADY, Drag, Drop, StopDrag
@@ -25,19 +25,18 @@ from vrpstudio.gui.map.gestures import (
     CTRL,
     SHIFT,
     WHEEL_ZOOM,
-    ZOOM_STEP,
     Doing,
     Gesture,
     Key,
     Question,
     pixel_of,
 )
-from vrpstudio.gui.map.legend import EDGE
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import NOTHING, Picture, Target
 from vrpstudio.gui.map.pointer import draw_hover, draw_lifted
 from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.travel import Floats
@@ -59,13 +58,10 @@ class RouteCanvas(LayerStack):
         self._just_answered = False
         self._commands = MapEdits(document, self)
         self._commands.refused.connect(self.refused)
-        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
+        self.buttons, self.card = CanvasButtons(self, self.zoom, self.fit), HoverCard(self)
         self.switch, self.stop_drag = DragSwitch(self), StopDrag(document, self)
         self.buttons.lasso.clicked.connect(lambda on: self._arm(None, lasso=on))
         self.switch.hide()
-        self.buttons.zoom_in.clicked.connect(lambda: self.zoom(ZOOM_STEP))
-        self.buttons.zoom_out.clicked.connect(lambda: self.zoom(1 / ZOOM_STEP))
-        self.buttons.fit.clicked.connect(self.fit)
         self.buttons.add_stop.clicked.connect(lambda on: self._arm(Stop if on else None))
         self.buttons.add_depot.clicked.connect(lambda on: self._arm(Depot if on else None))
         self.setAccessibleName("Map of stops and routes")
@@ -209,8 +205,7 @@ class RouteCanvas(LayerStack):
             return
         self._arm(None)
         chart, pixel = self.picture.chart, np.array([event.x(), event.y()], float)
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = context_menu(self)
         target = self.picture.target_at(pixel, self.frame)
         self._commands.offer(menu, self.picture, target, chart.coordinates_at(pixel, self.frame))
         menu.addSeparator()
@@ -245,10 +240,8 @@ class RouteCanvas(LayerStack):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self._ready:
-            self.buttons.adjustSize()
-            self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
-            self.switch.adjustSize()
-            self.switch.move(self.buttons.x() - self.switch.width() - EDGE, EDGE)
+            self.buttons.put_left_of(self.width())
+            self.switch.put_left_of(self.buttons.x())
 
     def _open(self) -> None:
         self.show_picture(None)

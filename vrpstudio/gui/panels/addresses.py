@@ -7,19 +7,13 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal, Slot
 from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLineEdit,
-    QListWidget,
-    QPushButton,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QLineEdit, QListWidget, QPushButton, QWidget
 
 from vrpstudio.gui.map.view import RouteCanvas
+from vrpstudio.gui.widgets.controls import plain_list, tool_button
 from vrpstudio.gui.widgets.labels import Label, sentence
-from vrpstudio.gui.widgets.theme import colours, icon
+from vrpstudio.gui.widgets.layouts import hbox, vbox
+from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.maps.addresses.finder import Candidate, Match
 from vrpstudio.model import Depot, Place
 from vrpstudio.model.travel import Floats
@@ -94,10 +88,10 @@ class AddressPanel(QWidget):
         self.address.setToolTip("Correct the address, and press Enter to look it up again")
         self.accept, self.point = QPushButton("Use this one"), QPushButton("Click on the map")
         self.point.setCheckable(True)
-        self.close_button = QToolButton()
-        self.close_button.setIcon(icon("close"))
-        self.close_button.setAccessibleName("Close the list of addresses")
-        self._lay_out()
+        self.close_button = tool_button(picture="close", name="Close the list of addresses")
+        head, foot = hbox((self.title, 1), self.close_button), hbox(self.accept, self.point)
+        body = self.places, self.address, self.doubt, self.choices
+        vbox(head, *body, foot, on=self, margins=(10, 6, 6, 10), spacing=5)
         self.places.currentRowChanged.connect(self._show_place)
         self.choices.currentRowChanged.connect(self.changed)
         self.choices.itemActivated.connect(self.accepted)
@@ -106,9 +100,8 @@ class AddressPanel(QWidget):
 
     @property
     def place(self) -> Place | None:
-        return (
-            self._places[at] if 0 <= (at := self.places.currentRow()) < len(self._places) else None
-        )
+        at = self.places.currentRow()
+        return self._places[at] if 0 <= at < len(self._places) else None
 
     @property
     def candidates(self) -> tuple[Candidate, ...]:
@@ -147,22 +140,6 @@ class AddressPanel(QWidget):
         self.changed.emit()
 
     def _list(self, name: str) -> QListWidget:
-        rows = QListWidget()
-        rows.setAccessibleName(name)
-        rows.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        rows.setSpacing(2)
+        rows = plain_list(name, spacing=2)
         rows.setFixedHeight(ROWS * (self.fontMetrics().height() + 4) + 6)
         return rows
-
-    def _lay_out(self) -> None:
-        head, foot, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
-        head.addWidget(self.title, 1)
-        head.addWidget(self.close_button)
-        foot.addWidget(self.accept)
-        foot.addWidget(self.point)
-        column.setContentsMargins(10, 6, 6, 10)
-        column.setSpacing(5)
-        column.addLayout(head)
-        for widget in (self.places, self.address, self.doubt, self.choices):
-            column.addWidget(widget)
-        column.addLayout(foot)

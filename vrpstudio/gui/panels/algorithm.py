@@ -5,30 +5,22 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QComboBox,
-    QFormLayout,
-    QHBoxLayout,
-    QProgressBar,
-    QPushButton,
-    QScrollArea,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QPushButton, QScrollArea, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.methods import (
     Box,
     MethodDelegate,
     ParameterForm,
-    add_row,
     method_items,
+    put,
+    setting_row,
     time_box,
 )
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.labels import Label, form_label, push_button, sentence
+from vrpstudio.gui.widgets.controls import push_button, tool_button
+from vrpstudio.gui.widgets.labels import Label, form_label, sentence
+from vrpstudio.gui.widgets.layouts import FLUSH, Stretch, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan
@@ -43,6 +35,9 @@ LIST_WIDTH, LIST_ROWS = 470, 13
 
 
 class AlgorithmPanel(QWidget):
+    continues_changed = Signal(bool)
+    """Whether the algorithm just chosen starts from the routes on show."""
+
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
@@ -55,14 +50,16 @@ class AlgorithmPanel(QWidget):
         self.threads = WholeBox(maximum=cores())
         self.threads.setSpecialValueText("All")
         self.forms = {name: ParameterForm(a.parameters) for name, a in ALGORITHMS.items()}
-        self.fold = QToolButton()
-        self.fold.setText("Parameters")
-        self.fold.setToolTip("The algorithm's settings, the seed and the number of threads")
+        tip = "The algorithm's settings, the seed and the number of threads"
+        self.fold = tool_button("Parameters", tip=tip, picture="chevron-down")
         self.fold.setCheckable(True)
-        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.defaults = QPushButton("Restore the defaults")
-        self.compare = push_button("Compare…", "Run several methods on this problem, side by side.")
-        self.polish = push_button("Polish with auto", "Let auto improve the routes on show.")
+        self.compare = push_button(
+            "Compare…", hint="Run several methods on this problem, side by side."
+        )
+        self.polish = push_button(
+            "Polish with auto", self.polish_plan, "Let auto improve the routes on show."
+        )
         self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
         self.bar.setFixedHeight(6)
         self.status, self.remark = Label(wrap=True), Label(wrap=True)
@@ -72,7 +69,9 @@ class AlgorithmPanel(QWidget):
         self.fold.toggled.connect(self._unfold)
         self.algorithm.currentTextChanged.connect(self._describe)
         self.defaults.clicked.connect(lambda: self.forms[self.algorithm.currentText()].restore())
-        self.polish.clicked.connect(self.polish_plan)
+        self.algorithm.currentTextChanged.connect(
+            lambda: self.continues_changed.emit(self._continues)
+        )
         document.problem_changed.connect(self._offer)
         document.plan_changed.connect(self._rest)
         self._unfold(False)
@@ -81,14 +80,22 @@ class AlgorithmPanel(QWidget):
     def settings(self, algorithm: str | None = None) -> Settings:
         """For the chosen algorithm, unless another is named."""
         commit_numbers(self)
+        return Settings(**self.values(algorithm))
+
+    def values(self, algorithm: str | None = None) -> dict[str, Any]:
+        """The fields of `settings`. A number that is being typed is left alone."""
         name = algorithm or self.algorithm.currentText()
-        return Settings(
-            algorithm=name,
-            params=self.forms[name].changed(),
-            time=self.time.value(),
-            seed=self.seed.value(),
-            threads=self.threads.value() or None,
-        )
+        return {
+            "algorithm": name,
+            "params": self.forms[name].changed(),
+            "time": self.time.value(),
+            "seed": self.seed.value(),
+            "threads": self.threads.value() or None,
+        }
+
+    @property
+    def _continues(self) -> bool:
+        return self.algorithm.currentText() == AUTO.name
 
     @Slot(bool)
     def set_running(self, running: bool) -> None:
@@ -104,7 +111,7 @@ class AlgorithmPanel(QWidget):
     def show_progress(self, progress: Progress) -> None:
         self._fill_bar(progress.share)
         limit = amount(self.time.value(), 1)
-        continues = self._polishing or self.algorithm.currentText() == AUTO.name
+        continues = self._polishing or self._continues
         doing = "Improving the routes" if continues else "Building a new plan"
         self.status.say(f"{doing}: {progress.seconds:.0f} of {limit} s", "muted")
 
@@ -121,33 +128,20 @@ class AlgorithmPanel(QWidget):
         return solver
 
     def _lay_out(self) -> None:
-        form = QFormLayout(self._choices)
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow(form_label("Search for"), self.time)
-        form.addRow(form_label("Algorithm"), self.algorithm)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        buttons = QHBoxLayout()
-        buttons.addWidget(self.fold)
-        buttons.addStretch()
-        buttons.addWidget(self.compare)
-        column.addWidget(self._choices)
-        column.addWidget(self.summary)
-        column.addLayout(buttons)
-        for widget in self._folded, self.bar, self.status, self.remark, self.polish:
-            column.addWidget(widget)
+        time, algorithm = form_label("Search for"), form_label("Algorithm")
+        form((time, self.time), (algorithm, self.algorithm), on=self._choices, margins=FLUSH)
+        buttons = hbox(self.fold, Stretch(), self.compare)
+        progress = self.bar, self.status, self.remark, self.polish
+        vbox(self._choices, self.summary, buttons, self._folded, *progress, on=self, margins=FLUSH)
 
     def _parameters(self) -> QScrollArea:
         content = QWidget()
-        column, common = QVBoxLayout(content), QFormLayout()
-        column.setContentsMargins(0, 0, 4, 0)
-        for form in self.forms.values():
-            column.addWidget(form)
-        add_row(common, "Seed", self.seed, "Another seed makes other random choices.")
-        add_row(common, "Threads", self.threads, "How many processor cores the search may use.")
-        column.addLayout(common)
-        column.addWidget(self.defaults)
-        column.addStretch()
+        common = form(
+            setting_row("Seed", self.seed, "Another seed makes other random choices."),
+            setting_row("Threads", self.threads, "How many processor cores the search may use."),
+        )
+        own = self.forms.values()
+        vbox(*own, common, self.defaults, Stretch(), on=content, margins=(0, 0, 4, 0))
         area = QScrollArea(widgetResizable=True)
         area.setFrameShape(QScrollArea.Shape.NoFrame)
         area.setAccessibleName("Parameters of the algorithm")
@@ -177,8 +171,8 @@ class AlgorithmPanel(QWidget):
     @Slot()
     def _describe(self) -> None:
         chosen, problem = self.algorithm.currentText(), self._document.problem
-        for name, form in self.forms.items():
-            form.setVisible(name == chosen)
+        for name, parameters in self.forms.items():
+            parameters.setVisible(name == chosen)
         self.defaults.setVisible(bool(self.forms[chosen].boxes))
         if refusal := problem and ALGORITHMS[chosen].refusal(problem):
             self.summary.say(refusal, "danger")
@@ -189,12 +183,10 @@ class AlgorithmPanel(QWidget):
     @Slot()
     def _rest(self) -> None:
         plan, edited, idle = self._document.plan, self._document.edited, self._choices.isEnabled()
-        continues = self.algorithm.currentText() == AUTO.name
-        self.remark.say(plan.remark if plan and idle else "", "text")
-        self.remark.setVisible(bool(self.remark.text()))
-        self.polish.setVisible(idle and plan is not None and not continues)
+        self.remark.say_or_hide(plan.remark if plan and idle else "", "text")
+        self.polish.setVisible(idle and plan is not None and not self._continues)
         if idle:
-            self.status.say(*_standing(plan, edited, continues))
+            self.status.say(*_standing(plan, edited, self._continues))
 
     @Slot()
     def polish_plan(self) -> None:
@@ -239,7 +231,7 @@ class SettingsLink(QObject):
             ("time", panel.time),
             ("seed", panel.seed),
             ("threads", panel.threads),
-            *(("params", box) for form in panel.forms.values() for box in form.boxes.values()),
+            *(("params", box) for each in panel.forms.values() for box in each.boxes.values()),
         ]
         for name, box in boxes:
             changed = box.toggled if isinstance(box, QCheckBox) else box.valueChanged
@@ -247,20 +239,9 @@ class SettingsLink(QObject):
         document.opened.connect(self._await_problem)
         document.problem_changed.connect(self._follow_document)
 
-    def _values(self) -> dict[str, Any]:
-        """Unlike the panel's own `settings`, this leaves a number that is being typed alone."""
-        panel = self._panel
-        return {
-            "algorithm": panel.algorithm.currentText(),
-            "params": panel.forms[panel.algorithm.currentText()].changed(),
-            "time": panel.time.value(),
-            "seed": panel.seed.value(),
-            "threads": panel.threads.value() or None,
-        }
-
     def _take(self, names: tuple[str, ...], *_: object) -> None:
         if not self._showing:
-            values = self._values()
+            values = self._panel.values()
             self._document.change_settings({name: values[name] for name in names})
 
     @Slot()
@@ -274,9 +255,11 @@ class SettingsLink(QObject):
             return
         try:
             if saved := self._document.settings:
-                self._show(Settings(**{key: saved[key] for key in self._values() if key in saved}))
+                self._show(
+                    Settings(**{key: saved[key] for key in self._panel.values() if key in saved})
+                )
             else:
-                self._document.change_settings(self._values())
+                self._document.change_settings(self._panel.values())
         except (ValueError, TypeError, AttributeError) as error:
             self.refused.emit(f"The project's search settings are not used. {error}")
         finally:
@@ -285,17 +268,9 @@ class SettingsLink(QObject):
     def _show(self, settings: Settings) -> None:
         panel = self._panel
         panel.algorithm.setCurrentText(settings.algorithm)
-        _put(panel.time, settings.time)
-        _put(panel.seed, settings.seed)
-        _put(panel.threads, settings.threads or 0)
+        put(panel.time, settings.time)
+        put(panel.seed, settings.seed)
+        put(panel.threads, settings.threads or 0)
         chosen = ALGORITHMS[settings.algorithm].configured(settings.params)
         for name, box in panel.forms[settings.algorithm].boxes.items():
-            _put(box, getattr(chosen, name))
-
-
-def _put(box: Box, value: Any) -> None:
-    if isinstance(box, QCheckBox):
-        box.setChecked(value)
-    else:
-        value = min(value, box.maximum())  # a seed may be past what Qt's integers hold
-        box.setValue(value)
+            put(box, getattr(chosen, name))

@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
+from vrpstudio.gui.widgets.layouts import vbox
 from vrpstudio.model import Objective, Plan, Problem
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount
@@ -135,11 +136,7 @@ class FigureTile(QFrame):
         self.value.setFixedHeight(self.value.fontMetrics().height())
         self.change = Label(scale=0.92)
         self.change.setToolTip("The change from the last plan")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 4, 6)
-        column.setSpacing(1)
-        for label in self.caption, self.value, self.change:
-            column.addWidget(label)
+        vbox(self.caption, self.value, self.change, on=self, margins=(10, 6, 4, 6), spacing=1)
 
     def show_reading(self, reading: FigureText) -> None:
         self.value.say(reading.text, "danger" if reading.alarming else "text")

@@ -5,27 +5,22 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Slot
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import (
-    QComboBox,
-    QFormLayout,
-    QHBoxLayout,
-    QLabel,
-    QPushButton,
-    QSlider,
-    QWidget,
-)
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.questions import why_not_on_roads
+from vrpstudio.gui.widgets.controls import hinted_choice, is_undo_or_redo
 from vrpstudio.gui.widgets.labels import (
     Label,
     distance_text,
     form_label,
     has_costs,
     tooltip,
+    value_is_distance,
     value_name,
 )
+from vrpstudio.gui.widgets.layouts import FLUSH, form, hbox
 from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
 from vrpstudio.model.units import distance_unit, time_span, time_unit
@@ -52,7 +47,6 @@ class TravelRow:
     def follow(self, problem: Problem) -> None:
         travel, obstacle = problem.travel, why_not_on_roads(problem)
         tip = obstacle or "Choose between straight lines and real roads"
-        name = travel.title
         if isinstance(travel, Roads):
             engines = " and ".join(travel.engines)
             self.detail.setText(travel.name + (f", measured by {engines}" if engines else ""))
@@ -61,7 +55,7 @@ class TravelRow:
             self.detail.setText("")
             if isinstance(travel, Globe):
                 tip = f"As the crow flies, at {travel.speed:g} km/h. Choose a map for real roads."
-        self.button.setText(name)
+        self.button.setText(travel.title)
         self.button.setEnabled(not obstacle)
         self.button.setToolTip(tooltip(tip))
 
@@ -88,8 +82,7 @@ class LimitBox(NumberBox):
 
     def event(self, event: QEvent) -> bool:
         """Undo and redo are the window's, not the text's."""
-        keys = QKeySequence.StandardKey
-        if isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+        if isinstance(event, QKeyEvent) and is_undo_or_redo(event):
             event.ignore()
             return False
         return super().event(event)
@@ -99,11 +92,7 @@ class JobPanel(QWidget):
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._document = document
-        self.aim = QComboBox()
-        self.aim.setAccessibleName("Plan for")
-        for at, (name, meaning) in enumerate(AIMS.values()):
-            self.aim.addItem(name)
-            self.aim.setItemData(at, tooltip(meaning), Qt.ItemDataRole.ToolTipRole)
+        self.aim = hinted_choice("Plan for", AIMS.values())
         self.vehicles = LimitBox("count", "Vehicles", 0)
         self.distance = LimitBox("max_distance", "Distance budget", 2)
         self.duration = LimitBox("max_duration", "Time budget", 2, minutes=1)
@@ -116,8 +105,16 @@ class JobPanel(QWidget):
         self.balance.setToolTip("Further right, the routes are more alike, and may be longer.")
         self.note = Label(wrap=True)
         self.travel = TravelRow()
-        self._form, self._sharing = QFormLayout(self), QHBoxLayout()
-        self._lay_out()
+        self._sharing = hbox(QLabel(self.balance.accessibleName()), (self.balance, 1))
+        self._form = form(
+            (form_label("Travel"), self.travel.button),
+            self.travel.detail,
+            *((form_label(box.accessibleName()), box) for box in (self.aim, *self._limits)),
+            self._sharing,
+            self.note,
+            on=self,
+            margins=FLUSH,
+        )
         self.aim.activated.connect(self._change_aim)
         self.balance.valueChanged.connect(self._change_balance)
         for box in self._limits:
@@ -134,18 +131,6 @@ class JobPanel(QWidget):
         self.vehicles.setFocus()
         self.vehicles.selectAll()
         return True
-
-    def _lay_out(self) -> None:
-        self._form.setContentsMargins(0, 0, 0, 0)
-        self._form.addRow(form_label("Travel"), self.travel.button)
-        self._form.addRow(self.travel.detail)
-        self._form.addRow(form_label("Plan for"), self.aim)
-        for box in self._limits:
-            self._form.addRow(form_label(box.accessibleName()), box)
-        self._sharing.addWidget(QLabel(self.balance.accessibleName()))
-        self._sharing.addWidget(self.balance, 1)
-        self._form.addRow(self._sharing)
-        self._form.addRow(self.note)
 
     @Slot(int)
     def _change_aim(self, at: int) -> None:
@@ -211,7 +196,7 @@ def sharing(plan: Plan) -> str:
     if loss <= 1e-9 * abs(plan.value):
         return f"{text} That cost nothing."
     name = value_name(problem)
-    size = distance_text(problem, loss) if name == "Distance" else amount(loss)
+    size = distance_text(problem, loss) if value_is_distance(problem) else amount(loss)
     share = f" ({loss / uneven.value:.1%})" if uneven.value else ""
     verb = "gave up" if problem.objective == Objective.PROFIT else "added"
     return f"{text} That {verb} {size}{share} in {name.lower()}."

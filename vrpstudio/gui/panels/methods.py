@@ -7,9 +7,8 @@ from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtGui import QFont, QPainter, QStandardItem
 from PySide6.QtWidgets import (
     QCheckBox,
-    QFormLayout,
-    QHBoxLayout,
     QLabel,
+    QLayout,
     QStyle,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -17,6 +16,7 @@ from PySide6.QtWidgets import (
 )
 
 from vrpstudio.gui.widgets.labels import sentence, tooltip
+from vrpstudio.gui.widgets.layouts import FLUSH, form, hbox
 from vrpstudio.gui.widgets.number_box import LARGEST, NumberBox, WholeBox
 from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import colours
@@ -78,12 +78,13 @@ class ParameterForm(QWidget):
         super().__init__(parent)
         self._defaults: dict[str, Any] = {field.name: field.default for field in fields(parameters)}
         self.boxes: dict[str, Box] = {}
-        form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
+        rows = []
         for field in fields(parameters):
             self.boxes[field.name] = box = _box(field)
+            put(box, field.default)
             help = f"{field.metadata['help']} The default is {_written(field.default)}."
-            add_row(form, field.metadata["label"], box, help)
+            rows.append(setting_row(field.metadata["label"], box, help))
+        form(*rows, on=self, margins=FLUSH)
 
     def changed(self) -> dict[str, object]:
         """The values that differ from the defaults."""
@@ -95,8 +96,14 @@ class ParameterForm(QWidget):
 
     def restore(self) -> None:
         for name, box in self.boxes.items():
-            put = box.setChecked if isinstance(box, QCheckBox) else box.setValue
-            put(self._defaults[name])
+            put(box, self._defaults[name])
+
+
+def put(box: Box, value: Any) -> None:
+    if isinstance(box, QCheckBox):
+        box.setChecked(value)
+    else:
+        box.setValue(min(value, box.maximum()))  # a seed may be past what Qt's integers hold
 
 
 def time_box(seconds: float) -> NumberBox:
@@ -109,17 +116,14 @@ def time_box(seconds: float) -> NumberBox:
     return box
 
 
-def add_row(form: QFormLayout, label: str, box: QWidget, help: str) -> None:
+def setting_row(label: str, box: QWidget, help: str) -> QLayout:
     """Boxes are of one width and flush right, so that rows of several forms line up."""
     box.setFixedWidth(96)
     name = QLabel(label, wordWrap=True)
     box.setAccessibleName(label)
-    row = QHBoxLayout()
-    row.addWidget(name, 1)
-    row.addWidget(box)
-    form.addRow(row)
     for widget in box, name:
         widget.setToolTip(tooltip(help))
+    return hbox((name, 1), box)
 
 
 def _written(default: Any) -> str:
@@ -128,15 +132,11 @@ def _written(default: Any) -> str:
 
 def _box(field: Field[Any]) -> Box:
     if isinstance(field.default, bool):
-        tick = QCheckBox()
-        tick.setChecked(field.default)
-        return tick
+        return QCheckBox()
     least, most = field.metadata["range"]
     least, most = max(least, -LARGEST), min(most, LARGEST)
     if field.type in (int, "int"):
-        number: NumberBox = WholeBox(least, most)
-    else:
-        number = NumberBox(least, most, decimals=6)
-        number.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
-    number.setValue(field.default)  # type: ignore[arg-type]
+        return WholeBox(least, most)
+    number = NumberBox(least, most, decimals=6)
+    number.setStepType(NumberBox.StepType.AdaptiveDecimalStepType)
     return number

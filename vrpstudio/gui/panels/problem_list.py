@@ -7,12 +7,13 @@ from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.carrying import carrying
 from vrpstudio.gui.tables.columns import load_field
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
+from vrpstudio.gui.widgets.layouts import hbox, vbox
 from vrpstudio.gui.widgets.messages import InlineMessage, Level
 from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import icon
@@ -205,7 +206,9 @@ class ProblemList(QWidget):
         self.split_button = self._button(self._split)
         self.vehicle_button = self._button(self._add_vehicle)
         self.vehicle_button.setText("Add a vehicle")
-        self._lay_out()
+        remedies = self.split_button, self.vehicle_button
+        top = hbox((self.heading, 1), *remedies, margins=(0, 0, 6, 0), spacing=4)
+        vbox(top, self.notice, self.view, on=self, margins=(6, 7, 0, 0))
         self.view.clicked.connect(self._follow)
         self.view.activated.connect(self._follow)
         self.view.selectionModel().selectionChanged.connect(self._offer_remedies)
@@ -222,19 +225,6 @@ class ProblemList(QWidget):
         button.clicked.connect(lambda: self._attempt(edit))
         button.hide()
         return button
-
-    def _lay_out(self) -> None:
-        top = QHBoxLayout()
-        top.setContentsMargins(0, 0, 6, 0)
-        top.setSpacing(4)
-        top.addWidget(self.heading, 1)
-        top.addWidget(self.split_button)
-        top.addWidget(self.vehicle_button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 7, 0, 0)
-        column.addLayout(top)
-        column.addWidget(self.notice)
-        column.addWidget(self.view)
 
     @Slot()
     def _refill(self) -> None:

@@ -2,21 +2,15 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
-from PySide6.QtWidgets import (
-    QAbstractButton,
-    QCheckBox,
-    QComboBox,
-    QHBoxLayout,
-    QLabel,
-    QToolButton,
-    QWidget,
-)
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QLabel, QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.controls import hinted_choice, tool_button
 from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip, value_name
+from vrpstudio.gui.widgets.layouts import hbox
 from vrpstudio.model import needs_fleet_size
 from vrpstudio.model.changes import Changes, transfer_text
 from vrpstudio.model.words import amount
@@ -39,6 +33,7 @@ WAYS = {
 ONLY_AUTO = "Only 'auto' continues from the routes on show. The chosen method builds a new plan."
 PAUSE = 400  # ms
 MOST_LISTED = 15
+MARGINS = (8, 0, 8, 0)
 
 
 class ReplanChoice(QWidget):
@@ -48,20 +43,12 @@ class ReplanChoice(QWidget):
         super().__init__(parent)
         self._document, self._preferences = document, Preferences()
         self._running, self._continues = False, True
-        self.ways = QComboBox()
-        self.ways.setAccessibleName("What a re-plan may change")
-        for at, (words, hint) in enumerate(WAYS.values()):
-            self.ways.addItem(words)
-            self.ways.setItemData(at, tooltip(hint), Qt.ItemDataRole.ToolTipRole)
+        self.ways = hinted_choice("What a re-plan may change", WAYS.values())
         self.automatic = QCheckBox("After each edit")
         self.automatic.setAccessibleName("Re-plan after each edit")
         self.automatic.setToolTip(tooltip("Re-plan after each edit, without waiting for Solve."))
         self.automatic.setChecked(self._preferences.replans_after_edits)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 8, 0)
-        row.setSpacing(8)
-        for widget in QLabel("Re-plan"), self.ways, self.automatic:
-            row.addWidget(widget)
+        hbox(QLabel("Re-plan"), self.ways, self.automatic, on=self, margins=MARGINS, spacing=8)
         self.ways.activated.connect(self._choose)
         self.automatic.toggled.connect(self._remember)
         document.opened.connect(self._refresh)
@@ -157,24 +144,18 @@ class ChangesBar(QWidget):
         self._document = document
         self.changes: Changes | None = None
         self.line = Label()
-        self.choose = QToolButton()
-        self.choose.setText("Select them")
-        self.choose.setToolTip(tooltip("Select whatever changed route, came or went."))
+        tip = tooltip("Select whatever changed route, came or went.")
+        self.choose = tool_button("Select them", self._select, tip)
         self.ghosts = QCheckBox("Old legs")
         self.ghosts.setChecked(True)
         self.ghosts.setToolTip(
             tooltip("Dotted lines are no longer driven. Rings mark what changed route.")
         )
-        row = QHBoxLayout(self)
-        row.setContentsMargins(8, 0, 8, 0)
-        row.setSpacing(10)
-        for widget in self.line, self.choose, self.ghosts:
-            row.addWidget(widget)
+        hbox(self.line, self.choose, self.ghosts, on=self, margins=MARGINS, spacing=10)
         policy = self.sizePolicy()
         policy.setRetainSizeWhenHidden(True)  # or the map would jump as this comes and goes
         self.setSizePolicy(policy)
         self.hide()
-        self.choose.clicked.connect(self._select)
         self.ghosts.toggled.connect(self._show_ghosts)
         document.plan_changed.connect(self._refresh)
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.layouts import Gap, Stretch, hbox, vbox
 from vrpstudio.gui.widgets.theme import icon
 
 WIDTH = 1080
@@ -28,34 +29,31 @@ class StartPage(QWidget):
         self.samples = [self._card(s.title, s.description, s.path, wrap=True) for s in SAMPLES]
         self.recent = [self._card(path.name, str(path.parent), path) for path in recent]
 
-        way_in = QHBoxLayout()
-        way_in.setSpacing(12)
-        for button in self.open_button, self.paste_button, self.template_button:
+        buttons = self.open_button, self.paste_button, self.template_button
+        for button in buttons:
             button.setMinimumHeight(36)
-            way_in.addWidget(button)
-        way_in.addWidget(Label("You can also drop a file on this window.", "muted"), 1)
-        lists = QHBoxLayout()
-        lists.setSpacing(28)
-        lists.addLayout(_list("Try a sample", self.samples, SAMPLE_COLUMNS), 5)
-        lists.addLayout(_list("Recent files", [*self.recent, self._nothing]), 2)
-
+        drop = Label("You can also drop a file on this window.", "muted")
+        samples = _list("Try a sample", self.samples, SAMPLE_COLUMNS)
+        files = _list("Recent files", [*self.recent, self._nothing])
         page = QWidget()
         page.setMaximumWidth(WIDTH)
-        column = QVBoxLayout(page)
-        column.addStretch(2)
-        column.addWidget(Label("Plan your routes", scale=2.2, bold=True))
         needs = (
             "Start from a spreadsheet or CSV with a row for each stop: where it is (latitude and "
             "longitude, or x and y) and how much it needs. Saved projects, tables of streets and "
             "benchmark files open too. Nothing leaves this computer unless you choose a server."
         )
-        column.addWidget(Label(needs, "muted", scale=1.1, wrap=True))
-        column.addSpacing(12)
-        column.addLayout(way_in)
-        column.addSpacing(28)
-        column.addLayout(lists)
-        column.addStretch(3)
-        QHBoxLayout(self).addWidget(page)
+        vbox(
+            Stretch(2),
+            Label("Plan your routes", scale=2.2, bold=True),
+            Label(needs, "muted", scale=1.1, wrap=True),
+            Gap(12),
+            hbox(*buttons, (drop, 1), spacing=12),
+            Gap(28),
+            hbox((samples, 5), (files, 2), spacing=28),
+            Stretch(3),
+            on=page,
+        )
+        hbox(page, on=self)
         self._nothing.setHidden(bool(recent))
 
     def clear_recent(self) -> None:
@@ -77,14 +75,11 @@ class Card(QPushButton):
         self.setAccessibleName(title)
         self.setToolTip(tooltip(detail))
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self._lines = QVBoxLayout(self)
-        self._lines.setContentsMargins(14, 9, 14, 9)
-        self._lines.setSpacing(2)
-        self._lines.addWidget(Label(title, bold=True))
         words = Label(detail, "muted", wrap=wrap)
         words.setAlignment(Qt.AlignmentFlag.AlignTop)
         words.setFixedHeight((2 if wrap else 1) * words.fontMetrics().lineSpacing() + 2)
-        self._lines.addWidget(words)
+        heading = Label(title, bold=True)
+        self._lines = vbox(heading, words, on=self, margins=(14, 9, 14, 9), spacing=2)
 
     def sizeHint(self) -> QSize:
         return self._lines.sizeHint()

@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Collection
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.gui.tables.columns import NUMBER, Column, Row
 from vrpstudio.gui.tables.model import TabModel
+from vrpstudio.gui.widgets.controls import dialog_buttons
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import form
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 
@@ -71,24 +73,17 @@ class BulkDialog(QDialog):
         self.column.addItems([column.header for column in self._columns])
         self.refusal = Label(wrap=True)
         self.refusal.hide()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        change = buttons.addButton("Change", QDialogButtonBox.ButtonRole.AcceptRole)
-        form = QFormLayout(self)
-        form.addRow("&Column", self.column)
-        form.addRow("&How", self.how)
-        form.addRow("&Value", self.value)
-        form.addRow(self.refusal)
-        form.addRow(buttons)
-        change.setDefault(True)
+        buttons, change = dialog_buttons(self, "Change", primary=False)
+        fields = ("&Column", self.column), ("&How", self.how), ("&Value", self.value)
+        form(*fields, self.refusal, buttons, on=self)
+        change.setDefault(True)  # which holds only once the button is in the dialog
         self.setWindowTitle(f"Change {counted(len(ids), cells.tab.noun)}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(420)
-        buttons.accepted.connect(self._apply)
-        buttons.rejected.connect(self.reject)
         self.how.currentTextChanged.connect(self._give_example)
         self.column.currentIndexChanged.connect(self._offer)
-        fields = [column.field for column in self._columns]
-        self.column.setCurrentIndex(fields.index(field) if field in fields else 0)
+        names = [column.field for column in self._columns]
+        self.column.setCurrentIndex(names.index(field) if field in names else 0)
         self._offer()
         self.value.setFocus()
 
@@ -104,16 +99,14 @@ class BulkDialog(QDialog):
         is_flag = self._columns[self.column.currentIndex()].kind.is_flag
         self.value.setPlaceholderText("yes or no" if is_flag else EXAMPLES.get(how, ""))
 
-    @Slot()
-    def _apply(self) -> None:
+    def accept(self) -> None:
         change = scale_all if self.how.currentText() == SCALE else set_all
         column = self._columns[self.column.currentIndex()]
         try:
             change(self._cells, self._ids, column, self.value.text())
         except InputError as error:
-            self.refusal.say(str(error), "danger")
-            self.refusal.show()
+            self.refusal.say_or_hide(str(error), "danger")
             self.adjustSize()
             self.value.setFocus()
         else:
-            self.accept()
+            super().accept()

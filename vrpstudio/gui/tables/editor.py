@@ -3,23 +3,16 @@
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, QSize, Qt, Slot
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QInputDialog,
-    QMenu,
-    QTabWidget,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QEvent, QSize, Slot
+from PySide6.QtWidgets import QInputDialog, QMenu, QTabWidget, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.fleet import FleetBox
 from vrpstudio.gui.tables.page import TabPage
 from vrpstudio.gui.tables.tabs import TABS, VEHICLES
 from vrpstudio.gui.tasks.companions import companions_for
-from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.gui.widgets.controls import tool_button
+from vrpstudio.gui.widgets.layouts import FLUSH, Stretch, hbox, vbox
 from vrpstudio.model.edits.fleet import add_load
 
 
@@ -31,11 +24,7 @@ class Additions(QWidget):
         self.files = _menu_button("Load a file", "open", "Vehicles, depots, distances or columns")
         self.columns.menu().aboutToShow.connect(self._list_columns)
         self.files.menu().aboutToShow.connect(self._list_files)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.columns)
-        row.addWidget(self.files)
-        row.addStretch()
+        hbox(self.columns, self.files, Stretch(), on=self, margins=FLUSH)
 
     @Slot()
     def _list_columns(self) -> None:
@@ -77,13 +66,9 @@ class Additions(QWidget):
 
 
 def _menu_button(text: str, picture: str, tip: str) -> QToolButton:
-    button = QToolButton()
-    button.setText(text)
-    button.setIcon(icon(picture))
-    button.setToolTip(tip)
+    button = tool_button(text, tip=tip, picture=picture)
     button.setMenu(QMenu(button))
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button
 
 
@@ -111,12 +96,7 @@ class InstanceEditor(QWidget):
             self.tabs.addTab(page, page.tab.title)
             page.table.changed.connect(self._label_tabs)
         self.additions = Additions(document, self.tabs)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 4, 8)
-        layout.setSpacing(5)
-        layout.addWidget(self.tabs, stretch=1)
-        layout.addWidget(self.additions)
-        layout.addWidget(self.fleet)
+        vbox((self.tabs, 1), self.additions, self.fleet, on=self, margins=(6, 4, 4, 8), spacing=5)
         self.fleet.rebuilt.connect(self._order_focus)
         document.opened.connect(self._show_first_tab)
         document.requests.vehicle_cell.connect(self.reveal_vehicle)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from PySide6.QtCore import QEvent, Qt, Signal, Slot
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QGridLayout, QLabel, QVBoxLayout, QWidget
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.carrying import carrying
@@ -17,6 +17,8 @@ from vrpstudio.gui.tables.columns import (
     declared_columns,
     load_field,
 )
+from vrpstudio.gui.widgets.controls import is_undo_or_redo
+from vrpstudio.gui.widgets.layouts import FLUSH, vbox
 from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import InputError, Problem, Vehicle, flaws_of
@@ -42,7 +44,11 @@ class FleetEntry(CheckedLineEdit):
                     self.given_up.emit()
                 event.accept()
                 return True
-            if event.type() == QEvent.Type.ShortcutOverride and not typing and _is_history(event):
+            if (
+                event.type() == QEvent.Type.ShortcutOverride
+                and not typing
+                and is_undo_or_redo(event)
+            ):
                 event.ignore()
                 return False
         return super().event(event)
@@ -60,10 +66,7 @@ class FleetBox(QWidget):
         self.summary = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
         self.falls_short = False
         self._form = QWidget()
-        self._layout = QVBoxLayout(self)
-        self._layout.setContentsMargins(0, 0, 0, 0)
-        for widget in self._form, self.notice, self.summary:
-            self._layout.addWidget(widget)
+        self._layout = vbox(self._form, self.notice, self.summary, on=self, margins=FLUSH)
         document.opened.connect(self._give_up)
         document.problem_changed.connect(self._follow_problem)
         self._follow_problem()
@@ -148,8 +151,3 @@ def _columns(problem: Problem) -> Iterator[Column]:
     yield attribute("count", "Vehicles at each depot" if at_each else "Vehicles", COUNT)
     columns = declared_columns(problem, Vehicle, ())
     yield from (columns[load_field("capacity", *each)] for each in enumerate(problem.loads))
-
-
-def _is_history(event: QKeyEvent) -> bool:
-    keys = QKeySequence.StandardKey
-    return event.matches(keys.Undo) or event.matches(keys.Redo)

@@ -5,13 +5,15 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.bulk import BulkDialog
 from vrpstudio.gui.tables.pasting import block_of, copied, paste
 from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tables.tabs import Tab
+from vrpstudio.gui.widgets.controls import context_menu
+from vrpstudio.gui.widgets.layouts import hbox, vbox
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError, Problem
@@ -50,7 +52,8 @@ class TabPage(QWidget):
         ]
         self.add_button = _button(self._add, "add", "Add")
         self.delete_button = _button(self._delete, "delete", "Delete")
-        self._lay_out()
+        tools = hbox(self.filter, self.add_button, self.delete_button, spacing=4)
+        vbox(tools, (self.table, 1), self.notice, on=self, margins=(0, 6, 0, 0))
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.changed.connect(self._enable_actions)
@@ -95,17 +98,6 @@ class TabPage(QWidget):
         except InputError as error:
             self.notice.say(str(error), refusal=True)
 
-    def _lay_out(self) -> None:
-        tools = QHBoxLayout()
-        tools.setSpacing(4)
-        for widget in self.filter, self.add_button, self.delete_button:
-            tools.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
-        layout.addLayout(tools)
-        layout.addWidget(self.table, stretch=1)
-        layout.addWidget(self.notice)
-
     def _action(self, text: str, run: Callable[[], None], keys: Keys | None = None) -> QAction:
         action = QAction(text, self)
         action.triggered.connect(lambda: self.attempt(run))
@@ -128,8 +120,7 @@ class TabPage(QWidget):
 
     @Slot(QPoint)
     def _show_menu(self, position: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = context_menu(self)
         clipboard = [self._copy, self._copy_rows, self._paste, self._append]
         rows = map(self.table.cells.row_at, self.table.chosen_lines())
         states = {row.excluded for row in rows} if self.tab.can_exclude else set()

@@ -13,6 +13,7 @@ from vrpstudio.gui.tables.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.tables.header import TableHeader
 from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.gui.tables.tabs import Tab
+from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import colours
@@ -42,14 +43,11 @@ class TabTable(QTableView):
         self.setItemDelegate(delegate)
         self._stale = QTimer(self, singleShot=True, interval=0)
         self._stale.timeout.connect(delegate.update_stale_cells)
-        self.setAccessibleName(tab.title)
-        self.setShowGrid(False)
-        self.setTabKeyNavigation(False)
+        set_up_table(self, tab.title, padding=8)
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setSortingEnabled(True)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         delegate.opened.connect(self._editor_opened)
         delegate.refused.connect(self.refused)
         delegate.judged.connect(self._show_reason)

@@ -1,4 +1,4 @@
-"""The few questions that need a dialog. Each is awaited, so the event loop runs on."""
+"""The questions about files and maps. Each dialog is awaited, so the event loop runs on."""
 
 from collections.abc import Mapping, Sequence
 from enum import Enum
@@ -6,14 +6,13 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.tasks.runner import emission
-from vrpstudio.gui.widgets.labels import shown
+from vrpstudio.gui.tasks.runner import result_of
 from vrpstudio.model import Problem
 
-FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"
+EXTRACT_FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"
 
 
 class Keep(Enum):
@@ -38,7 +37,7 @@ async def ask_file_to_open(
 ) -> Path | None:
     dialog = QFileDialog(parent, title, str(folder), filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
-    return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
+    return Path(dialog.selectedFiles()[0]) if await result_of(dialog) else None
 
 
 async def ask_file_to_write(
@@ -55,7 +54,7 @@ async def ask_file_to_write(
     dialog.setDefaultSuffix(suggestion.suffix)
     dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(suffixes[chosen]))
     dialog.selectFile(suggestion.name)
-    return Path(dialog.selectedFiles()[0]) if await _answer(dialog) else None
+    return Path(dialog.selectedFiles()[0]) if await result_of(dialog) else None
 
 
 async def ask_to_keep(parent: QWidget, name: str, unsaved: Sequence[str]) -> Keep | None:
@@ -83,28 +82,15 @@ async def _choose(
     other = box.addButton(harmful.value, roles.DestructiveRole)
     box.setDefaultButton(default)
     box.addButton(QMessageBox.StandardButton.Cancel)
-    await _answer(box)
-    return (
-        safe
-        if box.clickedButton() is default
-        else harmful
-        if box.clickedButton() is other
-        else None
-    )
-
-
-async def _answer(dialog: QDialog) -> int:
-    """The dialog's result. It can still be read from until the caller next waits."""
-    finished = emission(dialog.finished)
-    with shown(dialog):
-        await finished
-        return dialog.result()
+    await result_of(box)
+    answers: dict[object, Choice] = {default: safe, other: harmful}
+    return answers.get(box.clickedButton())
 
 
 async def choose_extract(parent: QWidget, title: str = "Choose a map of your area") -> Path | None:
     """The dialog starts where the last extract was found."""
     preferences = Preferences()
-    path = await ask_file_to_open(parent, title, preferences.map_folder, FILTER)
+    path = await ask_file_to_open(parent, title, preferences.map_folder, EXTRACT_FILTER)
     if path:
         preferences.map_folder = path.parent
     return path

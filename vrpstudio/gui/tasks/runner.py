@@ -1,4 +1,4 @@
-"""Runs the window's coroutines, and slow work on a thread with its progress and Cancel."""
+"""Runs the window's coroutines, and what they await: signals, dialogs, and work on a thread."""
 
 import asyncio
 from collections.abc import Callable, Coroutine, Iterator
@@ -8,9 +8,9 @@ from itertools import count
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
 from vrpstudio.system.watch import Cancelled, Watch
@@ -83,6 +83,25 @@ def emission(*signals: SignalInstance) -> asyncio.Future[None]:
     return future
 
 
+@contextmanager
+def shown(dialog: QDialog) -> Iterator[None]:
+    """Open for as long as the block lasts. It can be read from until the caller next waits."""
+    dialog.open()
+    try:
+        yield
+    finally:
+        dialog.hide()
+        dialog.deleteLater()
+
+
+async def result_of(dialog: QDialog) -> int:
+    """Show a dialog until it is answered."""
+    finished = emission(dialog.finished)
+    with shown(dialog):
+        await finished
+        return dialog.result()
+
+
 class Waiter(QObject):
     def __init__(self, tasks: TaskRunner, banner: Banner, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -122,9 +141,8 @@ class Waiter(QObject):
         await asyncio.sleep(QUIET_SECONDS)
         while not reports:
             await asyncio.sleep(REFRESH_SECONDS)
-        topic, cancel = f"waiting {next(self._numbers)}", QAction("Cancel", self)
-        cancel.triggered.connect(lambda: watch.cancel())
-        self._banner.say(topic, "", "info", cancel)
+        topic, cancel = f"waiting {next(self._numbers)}", action(self, "Cancel", watch.cancel)
+        self._banner.say(topic, "…", "info", cancel)
         notice = self._banner.notices[topic]
         try:
             while True:

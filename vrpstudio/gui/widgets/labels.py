@@ -1,16 +1,14 @@
-"""Small parts that panels and dialogs share. Text in them is always plain."""
+"""Labels, whose text is always plain, and the wording that panels and dialogs share."""
 
 import html
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
-from PySide6.QtWidgets import QDialog, QLabel, QPushButton
+from PySide6.QtWidgets import QLabel
 
-from vrpstudio.gui.widgets.theme import colours, icon
-from vrpstudio.model import Objective, Problem, Route, Rule
+from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.model import Objective, Problem, Route, Rule, Vehicle
 from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, capitalised
 
@@ -41,6 +39,10 @@ class Label(QLabel):
         self.tone = tone
         self.setText(text)
         self.update()
+
+    def say_or_hide(self, text: str, tone: str) -> None:
+        self.say(text, tone)
+        self.setVisible(bool(text))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area, text, flags = self.contentsRect(), self.text(), self.alignment().value
@@ -93,6 +95,10 @@ def has_costs(problem: Problem) -> bool:
     )
 
 
+def value_is_distance(problem: Problem) -> bool:
+    return problem.objective == Objective.COST and not has_costs(problem)
+
+
 def value_name(problem: Problem) -> str:
     """The name of `Plan.value`."""
     if problem.objective == Objective.COST:
@@ -100,34 +106,18 @@ def value_name(problem: Problem) -> str:
     return "Profit" if problem.objective == Objective.PROFIT else "Total wait"
 
 
+def vehicle_name(problem: Problem, vehicle: Vehicle) -> str:
+    """Empty if the fleet has no other kind."""
+    if len(problem.fleet) <= 1:
+        return ""
+    return f"Vehicle {vehicle.id}" if vehicle.id.isdigit() else vehicle.id
+
+
 def vehicle_text(problem: Problem, route: Route) -> str:
     """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
-    parts = []
-    if len(problem.fleet) > 1:
-        id = route.vehicle.id
-        parts.append(f"Vehicle {id}" if id.isdigit() else id)
+    parts = [name] if (name := vehicle_name(problem, route.vehicle)) else []
     if len(problem.depots) > 1:
         ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
         names = " to ".join(depot.name or depot.id for depot in ends)
         parts.append(f"Depot {names}" if names[:1].isdigit() else names)
     return " ".join(" · ".join(parts).split())
-
-
-@contextmanager
-def shown(dialog: QDialog) -> Iterator[None]:
-    """Open for as long as the block lasts. It can be read from until the caller next waits."""
-    dialog.open()
-    try:
-        yield
-    finally:
-        dialog.hide()
-        dialog.deleteLater()
-
-
-def push_button(text: str, hint: str = "", picture: str = "") -> QPushButton:
-    """It leaves Enter to the box that is being typed in."""
-    button = QPushButton(text, autoDefault=False)
-    button.setToolTip(hint and tooltip(hint))
-    if picture:
-        button.setIcon(icon(picture))
-    return button

@@ -3,19 +3,12 @@
 from typing import Literal
 
 from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QLabel,
-    QLineEdit,
-    QProgressBar,
-    QPushButton,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
+from vrpstudio.gui.widgets.controls import tool_button
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import FLUSH, hbox, vbox
 from vrpstudio.gui.widgets.theme import TONES, colours, icon, washed
 
 LONGEST_INLINE = 400  # characters: a reason may quote a whole pasted paragraph
@@ -76,10 +69,7 @@ class CheckedLineEdit(QLineEdit):
         if self.refusal:
             with QPainter(self) as painter:
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-                pen = painter.pen()
-                pen.setColor(colours(self).danger)
-                pen.setWidth(2)
-                painter.setPen(pen)
+                painter.setPen(QPen(colours(self).danger, 2))
                 painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 2, 2)
 
 
@@ -89,19 +79,19 @@ class Banner(QWidget):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.notices: dict[str, BannerMessage] = {}
-        self._column = QVBoxLayout(self)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
+        self._column = vbox(on=self, margins=FLUSH, spacing=0)
 
     @property
     def text(self) -> str:
         return "\n".join(notice.label.text() for notice in self.notices.values())
 
     def say(self, topic: str, text: str, level: Level = "info", *actions: QAction) -> None:
+        """No text only dismisses the last."""
         self.dismiss(topic)
-        notice = self.notices[topic] = BannerMessage(text, level, actions)
-        notice.close_button.clicked.connect(lambda: self.dismiss(topic))
-        self._column.addWidget(notice)
+        if text:
+            notice = self.notices[topic] = BannerMessage(text, level, actions)
+            notice.close_button.clicked.connect(lambda: self.dismiss(topic))
+            self._column.addWidget(notice)
 
     def dismiss(self, topic: str) -> None:
         if notice := self.notices.pop(topic, None):
@@ -114,17 +104,11 @@ class BannerMessage(QWidget):
         super().__init__()
         self._level = level
         self.label = Label(text if len(text) <= LONGEST else f"{text[:LONGEST]}…", wrap=True)
-        self.close_button = QToolButton()
-        self.close_button.setIcon(icon("close"))
-        self.close_button.setToolTip("Dismiss")
-        self.close_button.setAccessibleName("Dismiss")
-        row = QHBoxLayout(self)
-        row.setContentsMargins(22 + ICON_SIZE, 4, 8, 5)
-        row.addWidget(self.label, 1)
+        self.close_button = tool_button(tip="Dismiss", picture="close", name="Dismiss")
         self.bar = QProgressBar(textVisible=False)
         self.bar.hide()
         self.bar.setFixedSize(BAR_SIZE)
-        row.addWidget(self.bar)
+        row = hbox((self.label, 1), self.bar, on=self, margins=(22 + ICON_SIZE, 4, 8, 5))
         for action in actions:
             button = QPushButton(action.text())
             button.setEnabled(action.isEnabled())

@@ -2,30 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, Signal, Slot
+from PySide6.QtCore import QAbstractItemModel, QEvent, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import (
-    QDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QProgressBar,
-    QPushButton,
-    QStyleOptionViewItem,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QProgressBar, QStyleOptionViewItem, QWidget
 
 from vrpstudio.formats.plans.references import reference_in
 from vrpstudio.gui.dialogs.comparing.results import Curves, PlanView, StandingsTable
 from vrpstudio.gui.dialogs.comparing.study import Study
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.panels.methods import MethodDelegate, add_row, method_items, time_box
+from vrpstudio.gui.panels.methods import MethodDelegate, method_items, setting_row, time_box
 from vrpstudio.gui.tasks.questions import ask_file_to_open
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.labels import Label, push_button, sentence, value_name
+from vrpstudio.gui.widgets.controls import push_button, tool_button
+from vrpstudio.gui.widgets.labels import Label, sentence, value_name
+from vrpstudio.gui.widgets.layouts import FLUSH, Gap, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import WholeBox
 from vrpstudio.gui.widgets.rows import Index, RowsView
 from vrpstudio.model import InputError, Problem
@@ -36,7 +29,7 @@ from vrpstudio.solving.studies import schedule, standings
 SEEDS, MOST_SEEDS, SECONDS = 3, 100, 2.0
 TICKED, CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 BAR_STEPS = 1000
-FIRST_SIZE = (1240, 690)
+FIRST_SIZE, SIDE_WIDTH = QSize(1240, 690), 372
 
 
 class StudyForm(QWidget):
@@ -93,19 +86,14 @@ class StudyForm(QWidget):
             item.setCheckState(state)
 
     def _lay_out(self) -> None:
-        heading, form, column = QHBoxLayout(), QFormLayout(), QVBoxLayout(self)
-        heading.addWidget(Label("Methods", bold=True), 1)
-        for text, state in ("All", TICKED), ("None", CLEAR):
-            button = QToolButton()
-            button.setText(text)
-            button.clicked.connect(lambda _=False, state=state: self._tick_all(state))
-            heading.addWidget(button)
-        add_row(form, "Seeds for each", self.seeds, "Each seed makes other random choices.")
-        add_row(form, "Time for a run", self.time, "A method that finishes sooner takes less.")
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(heading)
-        column.addWidget(self.methods, 1)
-        column.addLayout(form)
+        every = tool_button("All", partial(self._tick_all, TICKED))
+        none = tool_button("None", partial(self._tick_all, CLEAR))
+        heading = hbox((Label("Methods", bold=True), 1), every, none)
+        runs = form(
+            setting_row("Seeds for each", self.seeds, "Each seed makes other random choices."),
+            setting_row("Time for a run", self.time, "A method that finishes sooner takes less."),
+        )
+        vbox(heading, (self.methods, 1), runs, on=self, margins=FLUSH)
 
 
 class _Ticking(MethodDelegate):
@@ -142,10 +130,11 @@ class CompareDialog(QDialog):
         self.status, self.notice, self.yardstick = Label(), Label(wrap=True), Label()
         self.about = Label(wrap=True)
         self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
-        self.run_button = _button("Run", self._run_or_stop, primary=True)
-        self.load_button = _button("Load a reference…", self._ask_for_reference)
-        self.polish_button = _button("Use and polish", self._polish)
-        self.use_button = _button("Use this plan", self._use)
+        self.run_button = push_button("Run", self._run_or_stop)
+        self.run_button.setProperty("primary", True)
+        self.load_button = push_button("Load a reference…", self._ask_for_reference)
+        self.polish_button = push_button("Use and polish", self._polish)
+        self.use_button = push_button("Use this plan", self._use)
         self._lay_out()
         self.study.changed.connect(self._show_results)
         self.study.progressed.connect(self._show_progress)
@@ -183,29 +172,15 @@ class CompareDialog(QDialog):
     def _lay_out(self) -> None:
         self.setWindowTitle("Compare methods")
         self.bar.setFixedHeight(6)
-        self.choices.setFixedWidth(372)
-        left, right, pictures, foot = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        left.addWidget(self.choices, 1)
-        for widget in self.bar, self.status, self.run_button:
-            widget.setFixedWidth(self.choices.maximumWidth())
-            left.addWidget(widget)
-        pictures.addWidget(self.curves, 1)
-        pictures.addWidget(self.map, 1)
-        foot.addWidget(self.load_button)
-        foot.addWidget(self.yardstick, 1)
-        for button in self.polish_button, self.use_button, _button("Close", self.close):
-            foot.addWidget(button)
-        right.addWidget(self.table, 4)
-        right.addWidget(self.notice)
-        right.addLayout(pictures, 5)
-        right.addWidget(self.about)
-        right.addLayout(foot)
-        whole = QHBoxLayout(self)
-        whole.addLayout(left)
-        whole.addSpacing(6)
-        whole.addLayout(right, 1)
-        self.resize(*FIRST_SIZE)
-        self.resize(self.size().boundedTo(self.screen().availableSize() * 0.94))
+        for widget in self.choices, self.bar, self.status, self.run_button:
+            widget.setFixedWidth(SIDE_WIDTH)
+        left = vbox((self.choices, 1), self.bar, self.status, self.run_button)
+        pictures = hbox((self.curves, 1), (self.map, 1))
+        buttons = self.polish_button, self.use_button, push_button("Close", self.close)
+        foot = hbox(self.load_button, (self.yardstick, 1), *buttons)
+        right = vbox((self.table, 4), self.notice, (pictures, 5), self.about, foot)
+        hbox(left, Gap(6), (right, 1), on=self)
+        self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize() * 0.94))
 
     def _run_or_stop(self) -> None:
         if self.study.running:
@@ -233,8 +208,7 @@ class CompareDialog(QDialog):
         self.choices.setEnabled(not study.running)
         self.run_button.setText("Stop" if study.running else "Run")
         failures = (sentence(f"'{name}' failed: {why}") for name, why in study.failures.items())
-        self.notice.say(" ".join([self._complaint, *failures]).strip(), "danger")
-        self.notice.setVisible(bool(self.notice.text()))
+        self.notice.say_or_hide(" ".join([self._complaint, *failures]).strip(), "danger")
         self._show_chosen()
 
     @Slot()
@@ -296,10 +270,3 @@ class CompareDialog(QDialog):
                 self._reference, self._complaint = value, ""
                 self.yardstick.say(f"Gaps are to {amount(value)}, from {path.name}.", "muted")
             self._show_results()
-
-
-def _button(text: str, command: Callable[[], object], primary: bool = False) -> QPushButton:
-    button = push_button(text)
-    button.setProperty("primary", primary)
-    button.clicked.connect(lambda: command())
-    return button

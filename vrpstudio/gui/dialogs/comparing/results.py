@@ -16,6 +16,7 @@ from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.panels.convergence import ValuePlot, readable_range
+from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.model import Plan
@@ -44,15 +45,11 @@ class StandingsTable(QTableWidget):
         self._clicked: str | None = None
         for column, (header, meaning) in enumerate(zip(HEADERS, MEANINGS, strict=True)):
             self.setHorizontalHeaderItem(column, _item(header, column, meaning))
-        self.setAccessibleName("Results of the comparison")
+        set_up_table(self, "Results of the comparison", padding=9)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
         top = self.horizontalHeader()
         top.setHighlightSections(False)
         top.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

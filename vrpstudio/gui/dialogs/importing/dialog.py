@@ -6,16 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import (
-    QCheckBox,
-    QDialog,
-    QHBoxLayout,
-    QListWidget,
-    QListWidgetItem,
-    QPushButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QCheckBox, QDialog, QListWidgetItem, QPushButton, QWidget
 
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.tables.companions import rows_where
@@ -23,7 +14,9 @@ from vrpstudio.formats.text.table import Row
 from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.gui.dialogs.importing.form import ImportForm, Note, Sketch, notes_on, summary_of
 from vrpstudio.gui.dialogs.importing.preview import Preview
+from vrpstudio.gui.widgets.controls import plain_list, push_button
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import Stretch, hbox, vbox
 from vrpstudio.gui.widgets.messages import ICON_SIZE
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError
@@ -53,10 +46,12 @@ class ImportDialog(QDialog):
         self._typing_error = ""
         self._guessed = survey.options.depot if depot_guessed else None
         self.summary, self.preview, self.sketch = Label(tone="muted"), Preview(survey), Sketch()
-        self.choices, self.notes = ImportForm(sheets), QListWidget()
+        self.choices, self.notes = ImportForm(sheets), plain_list("Notes on the file", spacing=2)
         self.only_bad = QCheckBox("Show only &bad rows")
-        self.axes, self.leave_out = QPushButton(), QPushButton()
-        self.bring_back, self.cancel, self.ok = (QPushButton(t) for t in ("", "Cancel", "&Open"))
+        self.axes = push_button("", self._turn_axes)
+        self.leave_out = push_button("", self._leave_out_bad_rows)
+        self.bring_back = push_button("", lambda: self._want(left_out=frozenset()))
+        self.cancel, self.ok = push_button("Cancel", self.reject), QPushButton("&Open")
         self._lay_out(name)
         self._connect()
         self._show(afresh=True)
@@ -73,34 +68,16 @@ class ImportDialog(QDialog):
     def _lay_out(self, name: str) -> None:
         self.notes.setFixedHeight(NOTES_HEIGHT)
         self.notes.setWordWrap(True)
-        self.notes.setSpacing(2)
         self.notes.setIconSize(QSize(ICON_SIZE, ICON_SIZE))
-        self.notes.setAccessibleName("Notes on the file")
-        self.notes.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for button in (self.axes, self.leave_out, self.bring_back, self.cancel):
-            button.setAutoDefault(False)
         self.ok.setProperty("primary", True)
         self.ok.setDefault(True)
-        main, side, middle, foot = QVBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        main.addWidget(self.preview, 1)
-        main.addWidget(self.notes)
-        for widget in (self.choices, self.sketch, self.axes):
+        for widget in self.choices, self.sketch, self.axes:
             widget.setFixedWidth(SIDE_WIDTH)
-            side.addWidget(widget, widget is self.sketch)
-        middle.addLayout(main, 1)
-        middle.addLayout(side)
-        for control in (self.leave_out, self.bring_back, self.only_bad):
-            foot.addWidget(control)
-        foot.addStretch()
-        foot.addWidget(self.cancel)
-        foot.addWidget(self.ok)
-        whole = QVBoxLayout(self)
-        whole.setContentsMargins(16, 14, 16, 14)
-        whole.setSpacing(10)
-        whole.addWidget(Label(name, scale=1.25, bold=True))
-        whole.addWidget(self.summary)
-        whole.addLayout(middle, 1)
-        whole.addLayout(foot)
+        side = vbox(self.choices, (self.sketch, 1), self.axes)
+        middle = hbox((vbox((self.preview, 1), self.notes), 1), side)
+        foot = hbox(self.leave_out, self.bring_back, self.only_bad, Stretch(), self.cancel, self.ok)
+        title = Label(name, scale=1.25, bold=True)
+        vbox(title, self.summary, (middle, 1), foot, on=self, margins=(16, 14, 16, 14), spacing=10)
         self.resize(*SIZE)
 
     def _connect(self) -> None:
@@ -110,12 +87,6 @@ class ImportDialog(QDialog):
         self.preview.cells.corrected.connect(self._correct)
         self.notes.currentItemChanged.connect(self._go_to)
         self.only_bad.toggled.connect(lambda: self._show(afresh=False))
-        self.axes.clicked.connect(self._turn_axes)
-        self.leave_out.clicked.connect(
-            lambda: self._want(left_out=self.wanted.left_out | self._bad_rows())
-        )
-        self.bring_back.clicked.connect(lambda: self._want(left_out=frozenset()))
-        self.cancel.clicked.connect(self.reject)
         self.ok.clicked.connect(self.accept)
 
     def _want(self, **changes: Any) -> None:
@@ -149,6 +120,9 @@ class ImportDialog(QDialog):
     def _turn_axes(self) -> None:
         lat, lon = ("lon", "lat") if "lat" in self.survey.columns else ("y", "x")
         self._want(column=self.survey.with_axes(lat, lon).column)
+
+    def _leave_out_bad_rows(self) -> None:
+        self._want(left_out=self.wanted.left_out | self._bad_rows())
 
     def _bad_rows(self) -> frozenset[int]:
         return frozenset(fault.row for fault in self.survey.faults)

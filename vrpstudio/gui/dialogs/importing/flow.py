@@ -27,8 +27,7 @@ from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.workbook import Content, Workbook, load
 from vrpstudio.gui.preferences import Preferences, settings_file
 from vrpstudio.gui.tasks import questions
-from vrpstudio.gui.tasks.runner import emission, watching
-from vrpstudio.gui.widgets.labels import shown
+from vrpstudio.gui.tasks.runner import emission, shown, watching
 from vrpstudio.model import InputError, Problem
 
 if TYPE_CHECKING:

@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from vrpstudio.formats.headers.contents import sample
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.cells import number_text, parse_limit
+from vrpstudio.gui.widgets.layouts import FLUSH, form
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
@@ -20,7 +21,6 @@ from vrpstudio.model.words import capitalised, counted, quantity
 MOST_GROUPS = 31  # values in a column by which rows can be chosen: the days of a month
 MOST_LISTED = 1_000  # places in the depot's list; any other can be typed
 MOST_FAULTS = 100
-# The dialog has controls of its own for what these sentences advise.
 MOST_DOTS = 3_000
 MARGIN = 14
 CAPTION = 22
@@ -39,15 +39,11 @@ class ImportForm(QWidget):
         self.depot.setEditable(True)
         self.depot.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.depot_text = self.depot.lineEdit() or QLineEdit()
-        self._form = form = QFormLayout(self)
-        form.setContentsMargins(0, 0, 0, 0)
-        for title, box in (("&Sheet", self.sheet), ("&Rows", self.rows), ("&Depot", self.depot)):
-            box.setSizeAdjustPolicy(
-                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-            )
-            form.addRow(title, box)
-        form.addRow("Ca&pacity", self.capacity)
-        form.setRowVisible(self.sheet, len(sheets) > 1)
+        boxes = ("&Sheet", self.sheet), ("&Rows", self.rows), ("&Depot", self.depot)
+        for _, box in boxes:
+            box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self._form = form(*boxes, ("Ca&pacity", self.capacity), on=self, margins=FLUSH)
+        self._form.setRowVisible(self.sheet, len(sheets) > 1)
         self.sheet.textActivated.connect(lambda name: self.changed.emit("sheet", name))
         self.rows.activated.connect(self._choose_rows)
         self.depot.editTextChanged.connect(self._choose_depot)

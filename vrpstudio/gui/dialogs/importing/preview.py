@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.table import Row
+from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.rows import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon, washed
@@ -164,11 +165,8 @@ class Preview(QTableView):
         self.cells.setParent(self)
         self.setHorizontalHeader(self.roles)
         self.setModel(self.cells)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
-        self.setAccessibleName("The file's rows")
+        set_up_table(self, "The file's rows", padding=10, grid=True)
         self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 10)
 
     def show_survey(self, survey: Survey, rows: Sequence[Row]) -> None:
         self.cells.show_survey(survey, rows)

@@ -8,21 +8,13 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import (
-    QComboBox,
-    QDialog,
-    QFormLayout,
-    QHBoxLayout,
-    QHeaderView,
-    QLineEdit,
-    QTableView,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QComboBox, QDialog, QHeaderView, QLineEdit, QTableView, QWidget
 
 from vrpstudio.gui.dialogs.streets.map import Drawing, PickingMap
 from vrpstudio.gui.dialogs.streets.order import Order
-from vrpstudio.gui.widgets.labels import Label, push_button, sentence, tooltip
+from vrpstudio.gui.widgets.controls import push_button, set_up_table
+from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
+from vrpstudio.gui.widgets.layouts import Gap, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.gui.widgets.rows import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon
@@ -48,20 +40,16 @@ class Ticks(QTableView):
         super().__init__()
         self._rows = _Rows(self)
         self.setModel(self._rows)
-        self.setAccessibleName(name)
-        self.setShowGrid(False)
-        self.setWordWrap(False)
-        self.setTabKeyNavigation(False)
+        self.verticalHeader().setMinimumSectionSize(1)
+        set_up_table(self, name, padding=7)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
         self.setMinimumHeight(60)
-        across, down, metrics = self.horizontalHeader(), self.verticalHeader(), self.fontMetrics()
+        across, metrics = self.horizontalHeader(), self.fontMetrics()
         across.hide()
         across.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         across.resizeSection(1, metrics.horizontalAdvance("00,000.0 km") + 12)
-        down.hide()
-        down.setMinimumSectionSize(1)
-        down.setDefaultSectionSize(metrics.height() + 7)
+        self.verticalHeader().hide()
         self.clicked.connect(self._toggle)
 
     @property
@@ -133,12 +121,12 @@ class PickingDialog(QDialog):
         self.classes, self.names = Ticks("Classes of street"), Ticks("Names of streets")
         self.search = QLineEdit(placeholderText="Search the names", clearButtonEnabled=True)
         self.draw_area = push_button("Draw an &area", picture="lasso")
-        self.clear_area = push_button("C&lear")
+        self.clear_area = push_button("C&lear", lambda: self._revise(areas=()))
         self.place_depot = push_button("Place the &depot", picture="depot")
         self.profile, self.km = QComboBox(), NumberBox(0, 1e6, decimals=2, unit=" km of street")
         self.hint, self.total = Label(HOW, "muted"), Label(bold=True, wrap=True)
         self.make = push_button("Change the streets" if changing else "Make the street job")
-        self.cancel = push_button("Cancel")
+        self.cancel = push_button("Cancel", self.reject)
         self.setWindowTitle(f"Street job from {drawing.streets.extract.name}")
         self._fill()
         self._lay_out()
@@ -181,37 +169,23 @@ class PickingDialog(QDialog):
         self.place_depot.setCheckable(True)
 
     def _lay_out(self) -> None:
-        area, form = QHBoxLayout(), QFormLayout()
-        area.addWidget(self.draw_area, 1)
-        area.addWidget(self.clear_area)
-        form.addRow("&Vehicle", self.profile)
-        form.addRow("&Each covers", self.km)
-        form.addRow(self.place_depot)
         panel = QWidget()
         panel.setFixedWidth(PANEL_WIDTH)
-        side = QVBoxLayout(panel)
-        side.setContentsMargins(0, 0, 6, 0)
-        side.addWidget(Label("Serve these classes", bold=True))
-        side.addWidget(self.classes, 4)
-        side.addWidget(Label("and these streets", bold=True))
-        side.addWidget(self.search)
-        side.addWidget(self.names, 5)
-        side.addWidget(Label("within this area", bold=True))
-        side.addLayout(area)
-        side.addSpacing(10)
-        side.addLayout(form)
-        right, body, foot = QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
-        right.addWidget(self.hint)
-        right.addWidget(self.map, 1)
-        body.addWidget(panel)
-        body.addLayout(right, 1)
-        foot.addWidget(self.total, 1)
-        foot.addWidget(self.cancel)
-        foot.addWidget(self.make)
-        whole = QVBoxLayout(self)
-        whole.addLayout(body, 1)
-        whole.addSpacing(6)
-        whole.addLayout(foot)
+        vbox(
+            Label("Serve these classes", bold=True),
+            (self.classes, 4),
+            Label("and these streets", bold=True),
+            self.search,
+            (self.names, 5),
+            Label("within this area", bold=True),
+            hbox((self.draw_area, 1), self.clear_area),
+            Gap(10),
+            form(("&Vehicle", self.profile), ("&Each covers", self.km), self.place_depot),
+            on=panel,
+            margins=(0, 0, 6, 0),
+        )
+        body = hbox(panel, (vbox(self.hint, (self.map, 1)), 1))
+        vbox((body, 1), Gap(6), hbox((self.total, 1), self.cancel, self.make), on=self)
         self.search.setFocus()
 
     def _wire(self) -> None:
@@ -220,7 +194,6 @@ class PickingDialog(QDialog):
         self.search.textChanged.connect(self._list_names)
         self.search.returnPressed.connect(self._take_first)
         self.draw_area.clicked.connect(lambda on: self._arm(area=on))
-        self.clear_area.clicked.connect(lambda: self._revise(areas=()))
         self.place_depot.clicked.connect(lambda on: self._arm(depot=on))
         self.map.area_drawn.connect(self._add_area)
         self.map.depot_placed.connect(self._move_depot)
@@ -229,7 +202,6 @@ class PickingDialog(QDialog):
         self.km.valueChanged.connect(self._set_km)
         self.profile.activated.connect(lambda: self.profile_changed.emit())
         self.make.clicked.connect(lambda: self.ordered.emit())
-        self.cancel.clicked.connect(self.reject)
 
     def _list_names(self) -> None:
         """The ticked ones lead, until something is searched for."""
@@ -291,9 +263,8 @@ class PickingDialog(QDialog):
         if self._trouble:
             self.refuse(self._trouble)
         elif km:
-            routes = math.ceil(
-                round(order.km_to_serve(self.map.drawing.streets, self._chosen) / order.km, 6)
-            )
+            to_serve = order.km_to_serve(self.map.drawing.streets, self._chosen)
+            routes = math.ceil(round(to_serve / order.km, 6))
             text = f"{amount(km, 1)} km of street chosen"
             text += f", for at least {counted(routes, 'route')}." if routes else "."
             unplaced = (

@@ -25,8 +25,7 @@ from vrpstudio.gui.dragging import STEADY
 from vrpstudio.gui.map.base_map import atlas_of, draw_ground, on_atlas
 from vrpstudio.gui.map.buttons import CanvasButtons
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, Mercator, gaps_to
-from vrpstudio.gui.map.gestures import ARROWS, WHEEL_ZOOM, ZOOM_STEP, ZOOMS, Key, pixel_of
-from vrpstudio.gui.map.legend import EDGE
+from vrpstudio.gui.map.gestures import ARROWS, WHEEL_ZOOM, ZOOMS, Key, pixel_of
 from vrpstudio.gui.map.lettering import draw_street_names
 from vrpstudio.gui.map.painting import draw_bends, draw_lines, faded
 from vrpstudio.gui.map.places import depot_symbol
@@ -106,12 +105,9 @@ class PickingMap(QWidget):
         self._image, self._drawn = QImage(), Frame()
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self.update)
-        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
-        for unused in self.buttons.lasso, self.buttons.add_stop, self.buttons.add_depot:
+        self.buttons, self.card = CanvasButtons(self, self._zoom, self.fit), HoverCard(self)
+        for unused in self.buttons.tools:
             unused.hide()
-        self.buttons.zoom_in.clicked.connect(lambda: self._zoom(ZOOM_STEP))
-        self.buttons.zoom_out.clicked.connect(lambda: self._zoom(1 / ZOOM_STEP))
-        self.buttons.fit.clicked.connect(lambda: self.fit())
         self.setAccessibleName("Map of the streets")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
@@ -159,7 +155,7 @@ class PickingMap(QWidget):
             painter.drawRect(self.rect())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self.card.tell("", None)
+        self.card.tell("")
         left = event.button() == Qt.MouseButton.LeftButton
         self._stroke, self._dragged = [pixel_of(event)] if left else [], False
 
@@ -201,7 +197,7 @@ class PickingMap(QWidget):
             event.ignore()
 
     def leaveEvent(self, event: QEvent) -> None:
-        self.card.tell("", None)
+        self.card.tell("")
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange:
@@ -210,8 +206,7 @@ class PickingMap(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         frame = replace(self.frame, width=self.width(), height=self.height())
         self.frame = frame if self._fitted is None else frame.fitted(self._fitted)
-        self.buttons.adjustSize()
-        self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
+        self.buttons.put_left_of(self.width())
 
     def _redraw(self) -> None:
         ratio, self._drawn = self.devicePixelRatioF(), self.frame
@@ -223,7 +218,7 @@ class PickingMap(QWidget):
             self.drawing.draw(painter, self.frame, self._chosen, colours(self))
 
     def _zoom(self, factor: float, about: Floats | None = None) -> None:
-        self.card.tell("", None)
+        self.card.tell("")
         scale = float(np.clip(self.frame.scale * factor, *SCALES))
         self._look_through(self.frame.zoomed(scale, about))
 

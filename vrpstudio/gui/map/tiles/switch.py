@@ -4,21 +4,15 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QFormLayout,
-    QLineEdit,
-    QMenu,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QLineEdit, QMenu, QWidget
 
 from vrpstudio.gui.map.tiles.layer import TileLayer
 from vrpstudio.gui.map.tiles.source import OPENSTREETMAP, TileSource
 from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.widgets.controls import action, dialog_buttons
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import Stretch, form, vbox
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
 
@@ -57,14 +51,21 @@ class TileDialog(QDialog):
         self.credit.setMaxLength(LONGEST_CREDIT)
         self.disclosure, self.remark = Label(wrap=True), Label(wrap=True)
         self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        text = "&Use this server" if is_on else "&Switch on"
-        self.go = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.go.setProperty("primary", True)
-        self.go.setDefault(True)
-        self._arrange(buttons)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        buttons, self.go = dialog_buttons(self, "&Use this server" if is_on else "&Switch on")
+        vbox(
+            Label(PURPOSE, wrap=True),
+            Label("What leaves this computer", bold=True),
+            self.disclosure,
+            form(("&Address", self.address), ("C&redit", self.credit)),
+            self.remark,
+            Stretch(),
+            Label(SCOPE, "muted", wrap=True),
+            buttons,
+            on=self,
+            margins=(20, 18, 20, 16),
+            spacing=10,
+        )
+        self.setMinimumWidth(WIDTH)
         for box in self.address, self.credit:
             box.textChanged.connect(self._check)
         self._check()
@@ -74,23 +75,6 @@ class TileDialog(QDialog):
         if self.source:
             super().accept()
             self.agreed.emit(self.source)
-
-    def _arrange(self, buttons: QDialogButtonBox) -> None:
-        form = QFormLayout()
-        form.addRow("&Address", self.address)
-        form.addRow("C&redit", self.credit)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(20, 18, 20, 16)
-        column.setSpacing(10)
-        column.addWidget(Label(PURPOSE, wrap=True))
-        column.addWidget(Label("What leaves this computer", bold=True))
-        column.addWidget(self.disclosure)
-        column.addLayout(form)
-        column.addWidget(self.remark)
-        column.addStretch()
-        column.addWidget(Label(SCOPE, "muted", wrap=True))
-        column.addWidget(buttons)
-        self.setMinimumWidth(WIDTH)
 
     @Slot()
     def _check(self) -> None:
@@ -117,11 +101,9 @@ class TileSwitch(QObject):
         self.layer: TileLayer | None = None
         self.toggle = QAction("Online &tiles…", self, checkable=True)
         self.toggle.triggered.connect(self._toggle)
-        self.settings = QAction("Tile ser&ver…", self)
-        self.settings.triggered.connect(self._ask)
-        self._remedies = QAction("Check the address…", self), QAction("Switch tiles off", self)
-        self._remedies[0].triggered.connect(self._ask)
-        self._remedies[1].triggered.connect(self._switch_off)
+        self.settings = action(self, "Tile ser&ver…", self._ask)
+        self._check = action(self, "Check the address…", self._ask)
+        self._off = action(self, "Switch tiles off", self._switch_off)
         self._use(self._agreed_source() if self._preferences.shows_tiles else None)
 
     def install(self, menu: QMenu) -> None:
@@ -189,7 +171,4 @@ class TileSwitch(QObject):
 
     @Slot(str)
     def _tell(self, trouble: str) -> None:
-        if trouble:
-            self._banner.say(TOPIC, trouble, "info", *self._remedies)
-        else:
-            self._banner.dismiss(TOPIC)
+        self._banner.say(TOPIC, trouble, "info", self._check, self._off)

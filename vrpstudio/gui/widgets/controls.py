@@ -1,0 +1,117 @@
+"""Actions, buttons, menus and tables, set up as the window has them. A `picture` names an icon."""
+
+from collections.abc import Callable, Iterable
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QListWidget,
+    QMenu,
+    QPushButton,
+    QTableView,
+    QToolButton,
+    QWidget,
+)
+
+from vrpstudio.gui.desktop import shortcut
+from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.theme import icon
+
+Command = Callable[[], object]
+
+
+def action(
+    parent: QObject, text: str, run: Command | None = None, keys: str = "", picture: str = ""
+) -> QAction:
+    made = QAction(text, parent)
+    made.setShortcut(shortcut(keys))
+    if picture:
+        made.setIcon(icon(picture))
+    if run:
+        made.triggered.connect(lambda: run())
+    return made
+
+
+def push_button(
+    text: str, run: Command | None = None, hint: str = "", picture: str = ""
+) -> QPushButton:
+    """It leaves Enter to the box that is being typed in."""
+    button = QPushButton(text, autoDefault=False)
+    _equip(button, run, hint and tooltip(hint), picture)
+    return button
+
+
+def tool_button(
+    text: str = "", run: Command | None = None, tip: str = "", picture: str = "", name: str = ""
+) -> QToolButton:
+    """`name` is for a screen reader, where the text does not say enough."""
+    button = QToolButton()
+    button.setText(text)
+    button.setAccessibleName(name)
+    if text and picture:
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    _equip(button, run, tip, picture)
+    return button
+
+
+def _equip(button: QAbstractButton, run: Command | None, tip: str, picture: str) -> None:
+    button.setToolTip(tip)
+    if picture:
+        button.setIcon(icon(picture))
+    if run:
+        button.clicked.connect(lambda: run())
+
+
+def dialog_buttons(
+    dialog: QDialog, text: str, primary: bool = True
+) -> tuple[QDialogButtonBox, QPushButton]:
+    """Cancel and a default button that accepts the dialog, and that button."""
+    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+    accept = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
+    accept.setProperty("primary", primary)
+    accept.setDefault(True)
+    buttons.accepted.connect(dialog.accept)
+    buttons.rejected.connect(dialog.reject)
+    return buttons, accept
+
+
+def hinted_choice(name: str, choices: Iterable[tuple[str, str]]) -> QComboBox:
+    """Each choice is its text and its tooltip."""
+    box = QComboBox()
+    box.setAccessibleName(name)
+    for at, (text, hint) in enumerate(choices):
+        box.addItem(text)
+        box.setItemData(at, tooltip(hint), Qt.ItemDataRole.ToolTipRole)
+    return box
+
+
+def plain_list(name: str, spacing: int = 0) -> QListWidget:
+    rows = QListWidget()
+    rows.setAccessibleName(name)
+    rows.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    rows.setSpacing(spacing)
+    return rows
+
+
+def set_up_table(table: QTableView, name: str, padding: int, grid: bool = False) -> None:
+    """Each row is one line of text, and `padding` pixels more. Tab leaves the table."""
+    table.setAccessibleName(name)
+    table.setShowGrid(grid)
+    table.setWordWrap(False)
+    table.setTabKeyNavigation(False)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + padding)
+
+
+def context_menu(parent: QWidget) -> QMenu:
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    return menu
+
+
+def is_undo_or_redo(event: QKeyEvent) -> bool:
+    keys = QKeySequence.StandardKey
+    return event.matches(keys.Undo) or event.matches(keys.Redo)
