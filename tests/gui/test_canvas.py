@@ -39,7 +39,7 @@ class Planner:
         self.qtbot, self.window = qtbot, QWidget()
         self.document = Document(self.window)
         self.canvas, self.refusals = RouteCanvas(self.document), []
-        self.canvas.refused.connect(self.refusals.append)
+        self.document.requests.refused.connect(self.refusals.append)
         self.at, self.map = self.canvas.position_of, self.canvas.viewport()
         QVBoxLayout(self.window).addWidget(self.canvas)
         qtbot.addWidget(self.window)

@@ -1,6 +1,7 @@
 """The open work. Every change is an undoable command here; the panels only listen."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -31,6 +32,17 @@ class Selection:
 
     places: frozenset[str] = frozenset()
     routes: frozenset[int] = frozenset()
+
+    def route_numbers(self, plan: Plan | None) -> frozenset[int]:
+        """Those of the chosen routes, and of the chosen stops' routes."""
+        route_of = plan.route_of if plan and self.places else {}
+        return self.routes | {route_of[id].number for id in self.places if id in route_of}
+
+    def toggled(self, place: Place | None, route: int | None) -> "Selection":
+        """With a place, or else a route, added or taken out."""
+        if place:
+            return Selection(places=self.places ^ {place.id})
+        return self if route is None else Selection(routes=self.routes ^ {route})
 
 
 @dataclass(frozen=True)
@@ -72,7 +84,15 @@ class Requests(QObject):
     refused = Signal(str)
     """Say why something was not done."""
     reported = Signal(str)
-    """Say in passing what was done."""
+    """Say in passing what is being done, or was. Blank when there is no more to say."""
+
+    @contextmanager
+    def refusing(self) -> Iterator[None]:
+        """An InputError ends the block, and is passed on as `refused`."""
+        try:
+            yield
+        except InputError as error:
+            self.refused.emit(str(error))
 
 
 class Document(QObject):
@@ -97,7 +117,7 @@ class Document(QObject):
         self.backlog = Backlog(self)
         self.path: Path | None = None
         self.selection = Selection()
-        self._state = State()
+        self.state = State()
         self._preview: Plan | None = None
         self.settings: Mapping[str, Any] = {}
         """Those of the search. They are no part of the history."""
@@ -107,7 +127,7 @@ class Document(QObject):
 
     @property
     def problem(self) -> Problem | None:
-        return self._state.problem
+        return self.state.problem
 
     @property
     def latest(self) -> Problem | None:
@@ -123,15 +143,15 @@ class Document(QObject):
     @property
     def plan(self) -> Plan | None:
         """The plan to show: always one of the current problem."""
-        return self._preview or self._state.plan
+        return self._preview or self.state.plan
 
     @property
     def baseline(self) -> Plan | None:
-        return self._last_solved() if self._preview else self._state.baseline
+        return self._last_solved() if self._preview else self.state.baseline
 
     @property
     def edited(self) -> bool:
-        return self._state.edited and not self._preview
+        return self.state.edited and not self._preview
 
     @property
     def is_previewing(self) -> bool:
@@ -171,7 +191,7 @@ class Document(QObject):
         self.backlog.drop()
         self.history.clear()
         self.path, self.selection, self.settings = path, Selection(), work.settings
-        self._state, self._preview = State(work.problem, work.plan, edited=work.edited), None
+        self.state, self._preview = State(work.problem, work.plan, edited=work.edited), None
         self.snapshots, self._saved = work.snapshots, work if saved else None
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
@@ -247,7 +267,7 @@ class Document(QObject):
             self.history.undo()
 
     def _make(self, edit: Edit, problem: Problem) -> None:
-        before, plan, set_aside = self.problem, self.plan, self._state.set_aside
+        before, plan, set_aside = self.problem, self.plan, self.state.set_aside
         if (before is None or before.is_located) and not _awaits_a_depot(problem):
             _ = problem.sites
         notices = [edit.notice]
@@ -259,12 +279,9 @@ class Document(QObject):
             else:
                 plan, set_aside = None, tuple(carried.routes)
             notices += [carried.notice, SET_ASIDE if set_aside else ""]
-        if self._preview:
-            self.adopt(self._preview)  # so that undoing the edit returns to the routes on show
+        self.keep_preview()
         state = State(problem, plan, self._last_solved(), bool(plan), set_aside)
-        self.history.push(
-            _Change(self, edit.text, self._state, state, " ".join(filter(None, notices)))
-        )
+        self.history.push(_Change(self, edit.text, state, " ".join(filter(None, notices))))
         self.edit_made.emit()
 
     def _report_found(self, sought: tuple[Place, ...]) -> None:
@@ -274,10 +291,9 @@ class Document(QObject):
     def return_to(self, snapshot: Snapshot) -> None:
         """Take up a snapshot's problem and routes, as one undoable step."""
         self.backlog.drop(f"You returned to {snapshot.name} while the roads were being measured.")
-        if self._preview:
-            self.adopt(self._preview)
+        self.keep_preview()
         state = State(snapshot.problem, snapshot.plan(), self.plan, snapshot.outcome.edited)
-        self.history.push(_Change(self, f"return to {snapshot.name}", self._state, state))
+        self.history.push(_Change(self, f"return to {snapshot.name}", state))
 
     def change_snapshots(self, snapshots: tuple[Snapshot, ...]) -> None:
         self.snapshots = snapshots
@@ -285,12 +301,11 @@ class Document(QObject):
 
     def rearrange(self, text: str, plan: Plan, only_locks: bool = False) -> None:
         """Keep routes that were changed by hand, as one undoable step."""
-        if self._preview:
-            self.adopt(self._preview)
-        state = replace(self._state, plan=plan)
+        self.keep_preview()
+        state = replace(self.state, plan=plan)
         if not only_locks:
             state = replace(state, baseline=self._last_solved(), edited=True)
-        self.history.push(_Change(self, text, self._state, state))
+        self.history.push(_Change(self, text, state))
 
     def preview(self, plan: Plan | None) -> None:
         """Show a running solve's best plan, or None to drop it. Outdated plans are ignored."""
@@ -301,8 +316,13 @@ class Document(QObject):
     def adopt(self, plan: Plan, text: str = "solve") -> None:
         """Keep a finished solve's plan, as one undoable step. Outdated plans are ignored."""
         if plan.problem is self.problem:
-            state = replace(self._state, plan=plan, baseline=self._last_solved(), edited=False)
-            self.history.push(_Change(self, text, self._state, state))
+            state = replace(self.state, plan=plan, baseline=self._last_solved(), edited=False)
+            self.history.push(_Change(self, text, state))
+
+    def keep_preview(self) -> None:
+        """Adopt a running solve's routes, so that undoing the next step returns to them."""
+        if self._preview:
+            self.adopt(self._preview)
 
     def change_settings(self, changes: Mapping[str, Any]) -> None:
         self.settings = {**self.settings, **changes}
@@ -320,9 +340,15 @@ class Document(QObject):
             self.selection = selection
             self.selection_changed.emit()
 
+    def select_places(self, ids: Iterable[str]) -> None:
+        self.select(Selection(places=frozenset(ids)))
+
+    def select_route(self, number: int) -> None:
+        self.select(Selection(routes=frozenset({number})))
+
     def show(self, state: State) -> None:
         """Make `state` the current one. Only commands call this."""
-        before, self._state, self._preview = self.problem, state, None
+        before, self.state, self._preview = self.problem, state, None
         if state.problem is not None and state.problem is not before:
             self.problem_changed.emit()
             self._select_existing(self.selection)
@@ -333,17 +359,16 @@ class Document(QObject):
             self.select(replace(selection, places=selection.places & place_ids(self.problem)))
 
     def _last_solved(self) -> Plan | None:
-        return self._state.baseline if self._state.edited else self._state.plan
+        return self.state.baseline if self.state.edited else self.state.plan
 
 
 class _Change(QUndoCommand):
     """States are immutable and share their unchanged parts, so a command just holds both."""
 
-    def __init__(
-        self, document: Document, text: str, before: State, after: State, notice: str = ""
-    ) -> None:
+    def __init__(self, document: Document, text: str, after: State, notice: str = "") -> None:
         super().__init__(" ".join(text.split()))  # Qt would cut the text at a line break
-        self._document, self._before, self._after, self._notice = document, before, after, notice
+        self._document, self._notice = document, notice
+        self._before, self._after = document.state, after
 
     def redo(self) -> None:
         self._document.show(self._after)

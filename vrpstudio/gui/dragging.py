@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.cards import HoverCard
-from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_name
+from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_is_distance, value_name
 from vrpstudio.gui.widgets.theme import Colours, colours
 from vrpstudio.model import Objective, Plan, Problem, evaluate
 from vrpstudio.model.edits.routes import Locked, insert
@@ -44,9 +44,7 @@ class Proposal(NamedTuple):
             return [(self.refusal, "danger")]
         if self.is_idle:
             return [("As it is now", "muted")]
-        broken = [
-            (sentence(f"Route {n}: {violation.text}"), "danger") for n, violation in trial.broken
-        ]
+        broken = [(sentence(f"Route {n}: {each.text}"), "danger") for n, each in trial.broken]
         if (more := len(broken) - MOST_VIOLATIONS) > 0:
             broken[MOST_VIOLATIONS:] = [(f"And {more:,} more.", "danger")]
         tone = "good" if trial.rank[1:] < (0, 0) else "text"
@@ -100,12 +98,12 @@ def position(problem: Problem, trial: Trial, id: str) -> str:
 
 
 def _changes(plan: Plan, trial: Trial) -> str:
-    problem, name = plan.problem, value_name(plan.problem)
+    problem = plan.problem
     distance = f"Distance {_signed(trial.distance)}{distance_unit(problem)}"
-    if name == "Distance":
+    if value_is_distance(problem):
         return distance
     unit = time_unit(problem) if problem.objective == Objective.WAITING else ""
-    return f"{name} {_signed(trial.value)}{unit} · {distance}"
+    return f"{value_name(problem)} {_signed(trial.value)}{unit} · {distance}"
 
 
 def _signed(change: float) -> str:
@@ -214,7 +212,7 @@ class StopDrag(QObject):
         self.card.setParent(window)
         self._scrolling.start()
         if len(self._ids) > 1:  # the press may have chosen one of them alone
-            self._document.select(Selection(places=frozenset(self._ids)))
+            self._document.select_places(self._ids)
 
     def _drag_to(self, point: QPoint) -> Proposal | None:
         if (plan := self._document.plan) is None:
@@ -240,11 +238,13 @@ class StopDrag(QObject):
     def _propose(self, trials: Trials, drop: Drop) -> Proposal:
         ids, (number, gap) = self._ids, drop
         text = f"move {named(trials.problem, ids)} to route {number}"
-        if gap is None:
-            return propose(trials.plan, text, lambda: assign(trials, ids, number))
-        return propose(
-            trials.plan, text, lambda: trials.of(insert(trials.routes, ids, number, gap))
-        )
+
+        def attempt() -> Trial:
+            if gap is None:
+                return assign(trials, ids, number)
+            return trials.of(insert(trials.routes, ids, number, gap))
+
+        return propose(trials.plan, text, attempt)
 
     def _describe(self, plan: Plan, proposal: Proposal | None) -> str:
         what = capitalised(named(plan.problem, self._ids))

@@ -27,6 +27,7 @@ from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
 from vrpstudio.gui.tasks.measuring import Measurer
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.controls import add_groups
 from vrpstudio.gui.widgets.layouts import FLUSH, vbox
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
@@ -59,13 +60,8 @@ class MainWindow(QMainWindow):
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands)
         self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
-        self.street_jobs.install(self.commands.map_menu)
-        self.addresses = AddressPlacing(
-            self.document, self.workspace, self.banner, self.tasks, self.waiter
-        )
-        self.addresses.install(self.commands.map_menu)
+        self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
-        self.tiles.install(self.commands.map_menu)
         self.travel = TravelChoice(self.document, self.tasks, self.banner, self)
         self._pages = QStackedWidget()
         self._lay_out()
@@ -154,10 +150,8 @@ class MainWindow(QMainWindow):
         self.tasks.failed.connect(self.notices.error)
         self.tasks.broke.connect(self.faults.report)
         self.tasks.cancelled.connect(self.notices.cancelled)
-        self.workspace.canvas.refused.connect(self.notices.error)
         self.document.requests.refused.connect(self.notices.error)
         self.document.requests.reported.connect(self.statusBar().showMessage)
-        self.files.reported.connect(self.statusBar().showMessage)
         self.solver.preparation.compiling_changed.connect(self.notices.compiling)
         self.solver.running_changed.connect(self.commands.set_running)
         self.solver.running_changed.connect(self.workspace.set_running)
@@ -169,9 +163,11 @@ class MainWindow(QMainWindow):
         self.document.plan_changed.connect(self.statusBar().clearMessage)
 
     def _wire_roads(self) -> None:
-        Measurer(self.document.backlog, self.tasks, self.waiter)
+        Measurer(self.document.backlog, self.tasks, self)
         self.document.backlog.dropped.connect(self.notices.error)
-        self.travel.install(self.commands.map_menu)
+        menu, jobs = self.commands.map_menu, self.street_jobs
+        menu.addActions(self.travel.menu.actions())
+        add_groups(menu, [jobs.new, jobs.change, self.addresses.find], self.tiles.actions)
         self.workspace.job.travel.button.setMenu(self.travel.menu)
         self.files.extract_opened.connect(self.travel.use_extract)
 

@@ -6,16 +6,16 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtWidgets import QMenu
 
-from vrpstudio.formats.osm.addresses import looked_up, placed, why_unplaced
+from vrpstudio.formats.osm.addresses import placed
 from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.gestures import Question, Spot
 from vrpstudio.gui.panels.addresses import AddressPanel, Marks
 from vrpstudio.gui.tasks.companions import COLUMNS
+from vrpstudio.gui.tasks.measuring import look_up
 from vrpstudio.gui.tasks.questions import choose_extract
-from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
+from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
@@ -31,16 +31,11 @@ AS_BEFORE = "Where it was before"
 
 class AddressPlacing(QObject):
     def __init__(
-        self,
-        document: Document,
-        workspace: Workspace,
-        banner: Banner,
-        tasks: TaskRunner,
-        waiter: Waiter,
+        self, document: Document, workspace: Workspace, banner: Banner, tasks: TaskRunner
     ) -> None:
         super().__init__(workspace)
         self._document, self._canvas, self._banner = document, workspace.canvas, banner
-        self._tasks, self._waiter = tasks, waiter
+        self._tasks = tasks
         self._waiting: Sequence[Place] = ()
         self._typed: Sequence[Place] = ()
         """Those of `_waiting` that the last change added, or gave another address."""
@@ -59,9 +54,6 @@ class AddressPlacing(QObject):
             self, "Load coordinates…", partial(document.requests.companion.emit, COLUMNS)
         )
         self._connect()
-
-    def install(self, menu: QMenu) -> None:
-        menu.addAction(self.find)
 
     def _connect(self) -> None:
         self.panel.close_button.clicked.connect(self._close_list)
@@ -94,7 +86,7 @@ class AddressPlacing(QObject):
         if self.panel.isHidden():
             if moved or len(before) != len(self._waiting):
                 self._announce()
-        elif self._waiting and isinstance(travel, Roads):
+        elif self._waiting and self._on_roads:
             self._open_list()
         else:
             self._close_list()
@@ -112,7 +104,7 @@ class AddressPlacing(QObject):
         addresses = "1 address" if count == 1 else f"{count:,} addresses"
         if not count or not self.panel.isHidden():
             self._banner.dismiss(TOPIC)
-        elif isinstance(self._travel, Roads):
+        elif self._on_roads:
             self._open.setText("Place it…" if count == 1 else "Place them…")
             text = f"{addresses} {'needs' if count == 1 else 'need'} placing."
             self._banner.say(TOPIC, text, "warning", self._open)
@@ -172,15 +164,17 @@ class AddressPlacing(QObject):
             self._edit("change address", _changed(problem, place.id, address=address))
 
     def _edit(self, text: str, problem: Problem) -> None:
-        try:
+        with self._document.requests.refusing():
             self._document.edit(text, problem)
-        except InputError as error:
-            self._document.requests.refused.emit(str(error))
+
+    @property
+    def _on_roads(self) -> bool:
+        return bool(self._shown and self._shown.roads)
 
     @Slot()
     def _list_typed(self) -> None:
         """The edit has looked them up, so these are the ones that were not sure."""
-        if self._typed and isinstance(self._travel, Roads):
+        if self._typed and self._on_roads:
             self._open_list()
             self.panel.places.setCurrentRow(self._waiting.index(self._typed[0]))
 
@@ -190,7 +184,7 @@ class AddressPlacing(QObject):
         elif problem and (path := await choose_extract(self._canvas.window())):
             travel = problem.travel
             roads = Roads(path, travel.profile if isinstance(travel, Roads) else Profile.CAR)
-            found = await self._waiter.waited(on_roads, problem, roads, True)
+            found = await waited(self._canvas, on_roads, problem, roads, True)
             if self._document.latest is not problem:
                 raise InputError("The stops changed during the search: find the addresses again.")
             self._document.edit("find addresses", found)
@@ -202,10 +196,8 @@ class AddressPlacing(QObject):
 
     async def _look_up(self, places: Sequence[Place]) -> None:
         problem, matches = self._document.problem, self._matches
-        if problem and isinstance(roads := problem.travel, Roads) and (on := extract_of(problem)):
-            found = await self._waiter.waited(looked_up, places, on)
+        if problem and (found := await look_up(self._canvas, problem, places)):
             matches |= found
-            roads.address_doubts |= {a: why_unplaced(m) for a, m in found.items() if m.doubt}
             if not self.panel.isHidden():
                 self.panel.show_places(self._waiting, self._matches)
 

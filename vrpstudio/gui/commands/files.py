@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import SUFFIX, is_project, read_project, write_project
+from vrpstudio.formats.reading import NO_OPTIONS
 from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.preferences import Preferences
@@ -23,16 +24,12 @@ from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.model import InputError, Problem
 
 Stamp = tuple[int, int, int] | None
-NO_OPTIONS = ReadOptions()
 
 
-class SaveFlow(QObject):
-    reported = Signal(str)
-
+class SaveFlow:
     def __init__(
         self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
     ) -> None:
-        super().__init__(window)
         self._document, self._tasks, self._solver, self._window = document, tasks, solver, window
         self._preferences = Preferences()
         self.writing = asyncio.Lock()
@@ -70,7 +67,7 @@ class SaveFlow(QObject):
             self.settle(path, stamp_of(path))
             self._preferences.remember(path)
             self._document.mark_saved(work, path)
-        self.reported.emit(f"Saved the project to {path}")
+        self._document.requests.reported.emit(f"Saved the project to {path}")
         return True
 
     async def _usual_name(self) -> Path | None:
@@ -123,8 +120,6 @@ class Arrival(NamedTuple):
 
 
 class FileFlow(QObject):
-    reported = Signal(str)
-    """What is being done, or has been; blank when there is no more to say."""
     leaving = Signal()
     """The open work is about to give way to other work."""
     warned = Signal(str)
@@ -142,7 +137,6 @@ class FileFlow(QObject):
         self._opening: asyncio.Task[None] | None = None
         self._loader = Loader()
         self.saver = SaveFlow(document, tasks, solver, window)
-        self.saver.reported.connect(self.reported)
         document.requests.companion.connect(self.load)
 
     def open(
@@ -210,10 +204,10 @@ class FileFlow(QObject):
         if await self.saver.may_leave():
             await self._admit(arrival._replace(path=orphan.origin, saved=False, stamp=None))
             self.recovered.emit(orphan)
-            self.reported.emit("Your work is back. Save it to keep it.")
+            self._document.requests.reported.emit("Your work is back. Save it to keep it.")
 
     async def _read(self, path: Path, options: ReadOptions, look: bool) -> Arrival | None:
-        self.reported.emit(f"Reading {path.name}…")
+        self._document.requests.reported.emit(f"Reading {path.name}…")
         try:
             if await self._tasks.off_thread(is_project, path):
                 return await waited(self._window, _read_project, path, options)
@@ -221,7 +215,7 @@ class FileFlow(QObject):
                 return Arrival(Work(await waited(self._window, read_problem, path, options)))
             imported = await importing.open_problem(self._window, path, options, ask=look)
         finally:
-            self.reported.emit("")
+            self._document.requests.reported.emit("")
         if imported is None:
             return None
         problem, amended = imported
@@ -249,7 +243,7 @@ class FileFlow(QObject):
         if self._document.latest is not before:
             raise InputError(f"The work changed while {path.name} was being read: load it again.")
         self._document.edit(f"load {path.name}", problem)
-        self.reported.emit(f"Loaded {what} from {path}")
+        self._document.requests.reported.emit(f"Loaded {what} from {path}")
 
     async def _export(self) -> None:
         from vrpstudio.gui.dialogs.export import export
@@ -264,7 +258,7 @@ class FileFlow(QObject):
         if path := await export(self._window, work, suggested):
             caveat = ". The plan still has problems." if plan and not plan.feasible else ""
             document.written.emit()
-            self.reported.emit(f"Exported to {path}{caveat}")
+            self._document.requests.reported.emit(f"Exported to {path}{caveat}")
 
     async def _ask_for_file(self, title: str) -> Path | None:
         folder = self._preferences.working_folder

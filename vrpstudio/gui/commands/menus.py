@@ -11,7 +11,7 @@ from vrpstudio.gui.commands.moves import MoveActions
 from vrpstudio.gui.dialogs.help import HelpMenu
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.widgets.controls import action, tool_button
+from vrpstudio.gui.widgets.controls import action, add_groups, tool_button
 from vrpstudio.gui.widgets.labels import menu_text, tooltip
 from vrpstudio.gui.widgets.theme import apply_theme, icon
 
@@ -106,17 +106,15 @@ class Commands(QObject):
         file.addAction(self.open)
         file.addMenu(self.recent_menu)
         ways_in = [self.look, self.paste, self.template]
-        for actions in ways_in, [self.save, self.save_as], [self.export], [self.quit]:
-            file.addSeparator()
-            file.addActions(actions)
-        bar.addMenu("&Edit").addActions([self.undo, self.redo])
-        bar.addMenu("&Plan").addActions([self.solve, self.afresh, self.stop])
+        add_groups(file, ways_in, [self.save, self.save_as], [self.export], [self.quit])
+        self.edit_menu, self.plan_menu = bar.addMenu("&Edit"), bar.addMenu("&Plan")
+        self.edit_menu.addActions([self.undo, self.redo])
+        self.plan_menu.addActions([self.solve, self.afresh, self.stop])
         bar.addMenu(self.moves.menu)
         bar.addMenu(self.map_menu)
         view = bar.addMenu("&View")
         view.addActions([self.fit, self.reset_layout])
-        view.addSeparator()
-        view.addActions(self.appearances.actions())
+        add_groups(view, self.appearances.actions())
         bar.addMenu(self.help_menu)
 
     def _build_toolbar(self) -> QToolBar:

@@ -61,7 +61,7 @@ class MoveActions(QObject):
         route_of = plan.route_of if plan and chosen.places else {}
         ids = self._ids = in_driving_order(plan, chosen.places) if plan and chosen.places else []
         planned = self._planned = [id for id in ids if id in route_of]
-        numbers = chosen.routes | {route_of[id].number for id in planned}
+        numbers = chosen.route_numbers(plan)
         routes = self._routes = [r for r in (plan.routes if plan else ()) if r.number in numbers]
         if plan:
             self.best.setText(f"&Best place for this {stop_noun(plan.problem)}…")
@@ -71,9 +71,8 @@ class MoveActions(QObject):
             each.setEnabled(bool(planned))
         for each in self.take_off, self.reverse, self.lock:
             each.setEnabled(bool(routes))
-        self.vehicle.setEnabled(
-            bool(plan and len(routes) == 1 and len(plan.problem.vehicle_types) > 1)
-        )
+        several_types = plan is not None and len(plan.problem.vehicle_types) > 1
+        self.vehicle.setEnabled(several_types and len(routes) == 1)
         self.unlock.setEnabled(bool(plan and any(route.locks.is_set for route in plan.routes)))
         driven = {id for route in routes for id in route.driven}
         pinned = {id for route in routes for id in route.locks.pinned if route_of.get(id) is route}

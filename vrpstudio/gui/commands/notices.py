@@ -5,12 +5,11 @@ from functools import partial
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, DISTANCES, Companion
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.gui.widgets.messages import Banner
-from vrpstudio.model import InputError
 from vrpstudio.model.edits.places import add_depot, make_depot
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
@@ -110,19 +109,10 @@ class Notices(QObject):
     def _follow_selection(self) -> None:
         self._use_selected.setEnabled(len(self._document.selection.places) == 1)
 
-    @Slot()
     def _make_depot(self) -> None:
-        (id,) = self._document.selection.places
-        try:
-            self._document.apply(make_depot, id)
-        except InputError as error:
-            self.error(str(error))
+        with self._document.requests.refusing():
+            self._document.apply(make_depot, *self._document.selection.places)
 
-    @Slot()
     def _add_depot(self) -> None:
-        try:
-            self._document.select(
-                Selection(places=frozenset(self._document.apply(add_depot).added))
-            )
-        except InputError as error:
-            self.error(str(error))
+        with self._document.requests.refusing():
+            self._document.select_places(self._document.apply(add_depot).added)

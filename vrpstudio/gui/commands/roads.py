@@ -17,7 +17,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.questions import choose_extract, why_not_on_roads
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
-from vrpstudio.gui.widgets.controls import action
+from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
@@ -49,19 +49,12 @@ class TravelChoice(QObject):
         }
         self.menu = QMenu(window)
         self.menu.addActions(sources.actions())
-        self.menu.addSeparator()
-        self.menu.addActions(profiles.actions())
+        add_groups(self.menu, profiles.actions())
         self._find = action(self, "Find the map…", self.extract.trigger)
         self._connect = action(self, "Connect…", self.server.trigger)
         document.opened.connect(self._start_afresh)
         document.problem_changed.connect(self._follow_problem)
         self._follow_problem()
-
-    def install(self, menu: QMenu) -> None:
-        """At the top of the window's Map menu."""
-        first = menu.actions()[0] if menu.actions() else menu.addSeparator()
-        menu.insertActions(first, self.menu.actions())
-        menu.insertSeparator(first)
 
     @Slot(object)
     def use_extract(self, path: Path) -> None:
@@ -93,10 +86,8 @@ class TravelChoice(QObject):
     def _go_straight(self) -> None:
         self._abandon()
         if self._roads and (problem := self._document.latest):
-            try:
+            with self._document.requests.refusing():
                 self._document.edit("use straight lines", on_straight_lines(problem, self._globe))
-            except InputError as error:
-                self._document.requests.refused.emit(str(error))
 
     def _go_by(self, profile: Profile) -> None:
         self._abandon()
@@ -169,7 +160,7 @@ class TravelChoice(QObject):
         if roads and is_server(roads.source) and not roads.may_connect:
             lack = f"These roads came from {roads.source}, which has not been contacted."
             self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._connect)
-        elif roads and not is_server(roads.source) and not is_file(roads.source):
+        elif roads and roads.extract_path and not is_file(roads.source):
             lack = f"The map is no longer at {roads.source}."
             self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._find)
         else:

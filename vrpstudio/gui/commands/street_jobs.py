@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.document import Document
@@ -26,10 +26,6 @@ class StreetJobs(QObject):
         )
         document.problem_changed.connect(self._enable)
         self._enable()
-
-    def install(self, menu: QMenu) -> None:
-        menu.addSeparator()
-        menu.addActions([self.new, self.change])
 
     def start(self, path: Path | None = None, *, changing: bool = False) -> None:
         """Without `path`, the map is asked for, unless it is that of the job being changed."""

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow
 
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.replanning import AutomaticReplan, ChangesBar, ReplanChoice
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import action
+from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Stop
@@ -40,7 +40,9 @@ class WhatIf(QObject):
         self.compare.setIconText("Snapshots")
         self.compare.setIcon(icon("snapshot"))
         self.compare.setToolTip("Keep this plan, try something else, and compare (Ctrl+T)")
-        self.bulk = self._action("&Change the selected rows…", "Ctrl+H", self._change_rows)
+        self.bulk = self._action(
+            "&Change the selected rows…", "Ctrl+H", lambda: workspace.editor.page.change_rows()
+        )
         self.exclude = self._action(EXCLUDE, "Ctrl+Shift+X", self._toggle_exclusion)
         self.changes.ghosts_changed.connect(workspace.canvas.ghosts.show_changes)
         solver.running_changed.connect(self.choice.set_running)
@@ -73,10 +75,8 @@ class WhatIf(QObject):
             self._comparison.open_on(problem, self._workspace.algorithm.algorithm.currentText())
 
     def install(self, commands: Commands) -> None:
-        menus = {menu.title(): menu for menu in self._window.menuBar().findChildren(QMenu)}
-        for title, actions in ("&Edit", [self.bulk, self.exclude]), ("&Plan", [self.compare]):
-            menus[title].addSeparator()
-            menus[title].addActions(actions)
+        add_groups(commands.edit_menu, [self.bulk, self.exclude])
+        add_groups(commands.plan_menu, [self.compare])
         for follow in self.choice.set_continues, commands.set_continues:
             self._workspace.algorithm.continues_changed.connect(follow)
         commands.toolbar.addSeparator()
@@ -99,9 +99,6 @@ class WhatIf(QObject):
         ids = (id for id in selection.places if problem and id in problem.index)
         places = map(problem.place, ids) if problem else ()
         return [place for place in places if isinstance(place, Stop)]
-
-    def _change_rows(self) -> None:
-        self._workspace.editor.page.change_rows()
 
     def _toggle_exclusion(self) -> None:
         stops = self._chosen_stops()

@@ -4,23 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QRect, QRectF, QSize, Qt, Slot
+from PySide6.QtCore import QRect, QSize, Qt, Slot
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Proposal, named, position, propose
 from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
 from vrpstudio.gui.widgets.layouts import vbox
-from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
-from vrpstudio.gui.widgets.theme import colours, icon, route_colour
+from vrpstudio.gui.widgets.painting import draw_dot, draw_elided
+from vrpstudio.gui.widgets.rows import Index, RowDelegate, Rows, RowsView
+from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Problem, Route, VehicleType
 from vrpstudio.model.edits.routes import change_vehicle, swap_vehicles
 from vrpstudio.model.edits.trials import Trial, Trials, assign, assign_to_new, best_places
@@ -158,7 +152,7 @@ class _Choices(Rows[MoveChoice]):
         return tooltip(*lines) if role == roles.ToolTipRole else ". ".join(lines)
 
 
-class _Delegate(QStyledItemDelegate):
+class _Delegate(RowDelegate):
     def __init__(self, choices: _Choices, dialog: QDialog) -> None:
         super().__init__(dialog)
         self._choices, self._dialog = choices, dialog
@@ -166,24 +160,17 @@ class _Delegate(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(300, 2 * self._dialog.fontMetrics().height() + 14)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint_row(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         choice, scheme = self._choices.rows[index.row()], colours(self._dialog)
         metrics, lines = option.fontMetrics, choice.proposal().lines()
 
         def write(area: QRect, text: str, tone: str) -> None:
-            painter.setPen(getattr(scheme, tone))
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width())
-            painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, text)
+            draw_elided(painter, area, text, getattr(scheme, tone))
 
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, scheme.selection)
         upper = option.rect.adjusted(29, 6, -10, -8 - metrics.height())
         if choice.route:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(route_colour(choice.route, self._dialog))
-            painter.drawEllipse(QRectF(upper.left() - 18, upper.center().y() - 4, 10, 10))
+            colour = scheme.of_route(choice.route)
+            draw_dot(painter, upper.left() - 18, upper.center().y() - 4, 10, colour)
         else:
             icon("add").paint(painter, upper.left() - 20, upper.center().y() - 6, 14, 14)
         write(upper.translated(0, metrics.height() + 2), *lines[min(1, len(lines) - 1)])
@@ -192,4 +179,3 @@ class _Delegate(QStyledItemDelegate):
             write(upper.adjusted(room, 0, 0, 0), *lines[0])
             upper.setWidth(room - 10)
         write(upper, choice.title, "text")
-        painter.restore()

@@ -104,9 +104,9 @@ def _readings(
 def _standing(entry: SnapshotColumn) -> FigureText:
     if entry.plan is None:
         return FigureText("Not solved")
-    return (
-        FigureText("Edited since solving", tone="warning") if entry.edited else FigureText("Solved")
-    )
+    if entry.edited:
+        return FigureText("Edited since solving", tone="warning")
+    return FigureText("Solved")
 
 
 def _broken(plan: Plan, _: Plan) -> FigureText:
@@ -119,8 +119,7 @@ def _moved(plan: Plan, before: Plan) -> FigureText:
 
 
 def _demand(problem: Problem) -> str:
-    stops = [stop for stop in problem.stops if not stop.excluded]
-    totals = (sum(stop.amount(at) for stop in stops) for at in range(len(problem.loads)))
+    totals = (sum(stop.amount(at) for stop in problem.included) for at in range(len(problem.loads)))
     return "; ".join(map(amount, totals))
 
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from vrpstudio.gui.map.frame import Flags, Frame, Mercator
-from vrpstudio.gui.map.painting import draw_bends, faded, wanted_area
+from vrpstudio.gui.map.painting import draw_bends, faded, polygon_of, wanted_area
 from vrpstudio.gui.map.strands import PieceIndex, Strands, meeting
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.maps import Extract, Ways, ways_in
@@ -163,8 +162,7 @@ def on_atlas(atlas: Atlas, projection: Mercator, frame: Frame) -> Frame:
 def draw_ground(painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours) -> None:
     """What is drawn depends on the scale alone, so that strips drawn apart join with no seam."""
     a_pixel = atlas.metres / frame.scale
-    left, top, right, bottom = wanted_area(painter, frame, WIDEST)
-    box = frame.to_chart([(left, bottom), (right, top)]).ravel()
+    box = frame.box_of(wanted_area(painter, frame, WIDEST))
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if atlas.edge is not None:
@@ -174,8 +172,7 @@ def draw_ground(painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours)
         painter.fillPath(outline, ink("water", colours))
     for kind in atlas.lines:
         if a_pixel < kind.farthest and len(pieces := atlas.pieces(kind, box, a_pixel)):
-            lines = frame.to_pixels(pieces.reshape(-1, 2)).reshape(-1, 4)
-            draw_bends(painter, frame, lines, *_pen(kind, a_pixel, colours))
+            draw_bends(painter, frame, frame.to_lines(pieces), *_pen(kind, a_pixel, colours))
     painter.restore()
 
 
@@ -214,8 +211,5 @@ def _outline(lake: Lake, box: Floats, frame: Frame) -> QPainterPath:
         # Of a run of points beyond one side of the box, only the first and last matter.
         sides = (ring < box[:2]) @ (1, 2) + (ring > box[2:]) @ (4, 8)
         idle = (sides[1:-1] > 0) & (sides[1:-1] == sides[:-2]) & (sides[1:-1] == sides[2:])
-        pixels = frame.to_pixels(ring[np.hstack([True, ~idle, True])])
-        polygon = pg.functions.create_qpolygonf(len(pixels))
-        pg.functions.ndarray_from_qpolygonf(polygon)[:] = pixels
-        path.addPolygon(polygon)
+        path.addPolygon(polygon_of(frame.to_pixels(ring[np.hstack([True, ~idle, True])])))
     return path

@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from vrpstudio.gui.map.frame import Flags, Flat, Frame, Indices, Mercator, gaps_to
-from vrpstudio.model import InputError, Objective, Problem, Street
+from vrpstudio.model import Objective, Problem, Street
 from vrpstudio.model.travel import Floats
+from vrpstudio.model.units import has_map_streets
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Matrix, Network
+from vrpstudio.travel import Network
 from vrpstudio.travel.schematic import schematic_layout
 
 BOW = 0.24
@@ -164,13 +165,12 @@ class Chart:
             return "Schematic: drawn from the distances, not a map"
         if missing := int(np.isnan(self.points).any(axis=1).sum()):
             return f"Not drawn: {counted(missing, 'place')} without coordinates"
-        from_matrix = self.problem.has_matrix
-        return "Distances come from a matrix, not from this map" if from_matrix else ""
+        return "Distances come from a matrix, not from this map" if self.problem.has_matrix else ""
 
     @property
     def is_fixed(self) -> bool:
         """Whether distances would take no notice of a place being moved or added."""
-        return self.schematic is not None or isinstance(self.problem.travel, Matrix | Network)
+        return self.schematic is not None or self.problem.has_matrix or bool(self.streets)
 
     @cached_property
     def worth(self) -> Floats | None:
@@ -197,8 +197,7 @@ class Chart:
 
     def _framed_pieces(self, streets: StreetMap) -> Floats:
         """A job from a map has far more streets around it than it serves."""
-        travel = self.problem.travel
-        if isinstance(travel, Network) and travel.extract_path and streets.required.any():
+        if has_map_streets(self.problem) and streets.required.any():
             return streets.pieces_of(np.flatnonzero(streets.required))[0]
         return streets.pieces
 
@@ -231,7 +230,7 @@ def chart_of(problem: Problem, earlier: Chart | None = None) -> Chart:
     """Lay a problem out. Whatever it shares with the `earlier` chart stays where it was."""
     if isinstance(problem.travel, Network):
         return _street_chart(problem, problem.travel, earlier)
-    if problem.coordinates == "none" and _has_distances(problem):
+    if problem.coordinates == "none" and problem.places and problem.is_located:
         return _schematic(problem, earlier)
     places = problem.places
     coordinates = np.array([[place.x for place in places], [place.y for place in places]], float).T
@@ -264,13 +263,6 @@ def _street_chart(problem: Problem, network: Network, earlier: Chart | None) -> 
     middles = streets.middles[[streets.index[stop.id] for stop in problem.stops]].mean(axis=1)
     depots = [junctions.get(depot.site or depot.id, (np.nan, np.nan)) for depot in problem.depots]
     return Chart(problem, np.vstack([middles, *depots]), projection, schematic, streets)
-
-
-def _has_distances(problem: Problem) -> bool:
-    try:
-        return len(problem.sites) > 0
-    except InputError:
-        return False
 
 
 def _schematic(problem: Problem, earlier: Chart | None) -> Chart:

@@ -1,51 +1,47 @@
 """What the map asks of the document: edits to places, and stops dragged to another route."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from PySide6.QtCore import QObject, QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import Drag, Drop
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Frame
-from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
+from vrpstudio.gui.map.gestures import Spot
+from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines, polygon_of
 from vrpstudio.gui.map.picture import PLACE_REACH, Picture, Target
 from vrpstudio.gui.map.places import NO_RIM
 from vrpstudio.gui.map.pointer import draw_hover
-from vrpstudio.gui.widgets.theme import icon
-from vrpstudio.model import Depot, InputError, Place, Stop
+from vrpstudio.gui.widgets.theme import icon, translucent
+from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.edits.places import add_depot, add_stop, delete_places, make_depot, move_place
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.words import counted
 
-Spot = tuple[float, float]
 LEG_REACH = 14
 """How many pixels from a leg a stop may be dropped."""
 
 
-class MapEdits(QObject):
-    """Each edit is one undoable step, or is `refused` with the reason."""
+class MapEdits:
+    """Each edit is one undoable step, or is refused with the reason."""
 
-    refused = Signal(str)
-
-    def __init__(self, document: Document, parent: QObject) -> None:
-        super().__init__(parent)
-        self._document = document
+    def __init__(self, document: Document) -> None:
+        self._document, self._requests = document, document.requests
 
     def may_position(self, chart: Chart) -> bool:
         """Whether places can be moved and added on this chart; if not, says why."""
         if chart.streets:
-            self.refused.emit(
+            self._requests.refused.emit(
                 "Streets and their depots are not moved or added on the map. "
                 "Change them in the Streets and Depots tabs."
             )
         elif chart.is_fixed:
-            self.refused.emit(
+            self._requests.refused.emit(
                 "Distances here come from a matrix, so stops and depots cannot be moved or added "
                 "on the map. Change the matrix and open the file again."
             )
@@ -54,30 +50,26 @@ class MapEdits(QObject):
     def select(self, picture: Picture, target: Target, toggle: bool = False) -> None:
         """Choose the target alone or, with `toggle`, add it to the selection or take it out."""
         kept = self._document.selection if toggle else Selection()
-        if place := picture.place_of(target):
-            kept = Selection(places=kept.places ^ {place.id})
-        elif target.route is not None:
-            kept = Selection(routes=kept.routes ^ {target.route})
-        self._document.select(kept)
+        self._document.select(kept.toggled(picture.place_of(target), target.route))
 
     def move(self, place: Place, spot: Spot) -> None:
         if spot != (place.x, place.y):
-            with self._refusing():
+            with self._requests.refusing():
                 self._document.apply(move_place, place.id, *spot)
 
     def add(self, chart: Chart, kind: type[Place], spot: Spot) -> None:
         if self.may_position(chart):
-            with self._refusing():
+            with self._requests.refusing():
                 (id,) = self._document.apply(add_depot if kind is Depot else add_stop, *spot).added
-                self._document.select(Selection(places=frozenset({id})))
+                self._document.select_places({id})
 
     def delete_selected(self) -> None:
         if ids := self._document.selection.places:
-            with self._refusing():
+            with self._requests.refusing():
                 self._document.apply(delete_places, sorted(ids))
 
     def make_depot(self, id: str) -> None:
-        with self._refusing():
+        with self._requests.refusing():
             self._document.apply(make_depot, id)
 
     def offer(self, menu: QMenu, picture: Picture, target: Target, spot: Spot) -> None:
@@ -87,7 +79,7 @@ class MapEdits(QObject):
         if place.id not in chosen.places if place else target.route not in (None, *chosen.routes):
             self.select(picture, target)
         if place or target.route:
-            self._document.requests.moves.emit(menu)
+            self._requests.moves.emit(menu)
         if place is None and chart.streets:
             return
         if place is None:
@@ -100,13 +92,6 @@ class MapEdits(QObject):
         several = counted(count, "street" if chart.streets else "place")
         what = f"this {type(place).__name__.lower()}" if count == 1 else several
         menu.addAction(icon("delete"), f"Delete {what}", self.delete_selected)
-
-    @contextmanager
-    def _refusing(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self.refused.emit(str(error))
 
 
 def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str]) -> Drop | None:
@@ -149,8 +134,8 @@ def draw_drag(painter: QPainter, picture: Picture, frame: Frame, drag: Drag) -> 
         for route in drag.trial.changed:
             pairs = [(a.id, b.id) for a, b in pairwise(route.places)]
             new = [(index[a], index[b]) for a, b in pairs if (route.number, a, b) not in kept]
-            lines = frame.to_pixels(chart.points[np.array(new, np.intp).ravel()]).reshape(-1, 4)
-            lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
+            lines = frame.to_lines(chart.points[np.array(new, np.intp).ravel()])
+            lines = lines[frame.crosses(lines)]
             colour = colours.of_route(route.number)
             draw_lines(painter, lines, colours.surface, 5)
             draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
@@ -160,7 +145,7 @@ def draw_drag(painter: QPainter, picture: Picture, frame: Frame, drag: Drag) -> 
 
 def lassoed(picture: Picture, frame: Frame, loop: Sequence[Floats]) -> frozenset[str]:
     """The ids of the stops inside a loop of pixels. A street counts by its middle."""
-    outline, stops = _outline(loop), picture.chart.problem.stops
+    outline, stops = polygon_of(loop), picture.chart.problem.stops
     pixels = frame.to_pixels(picture.chart.points[: len(stops)])
     boxed = ((pixels >= np.min(loop, axis=0)) & (pixels <= np.max(loop, axis=0))).all(axis=1)
     return frozenset(
@@ -171,12 +156,6 @@ def lassoed(picture: Picture, frame: Frame, loop: Sequence[Floats]) -> frozenset
 
 
 def draw_lasso(painter: QPainter, picture: Picture, loop: Sequence[Floats]) -> None:
-    tint = QColor(picture.colours.accent)
-    tint.setAlpha(36)
     painter.setPen(QPen(picture.colours.accent, 1.4, Qt.PenStyle.DashLine))
-    painter.setBrush(tint)
-    painter.drawPolygon(_outline(loop), Qt.FillRule.WindingFill)
-
-
-def _outline(loop: Sequence[Floats]) -> QPolygonF:
-    return QPolygonF([QPointF(*pixel) for pixel in loop])
+    painter.setBrush(translucent(picture.colours.accent, 36))
+    painter.drawPolygon(polygon_of(loop), Qt.FillRule.WindingFill)

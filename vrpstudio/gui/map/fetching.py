@@ -11,8 +11,7 @@ from vrpstudio.gui.map.base_map import Atlas, atlas_of, known_atlas
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.model import InputError, Problem, Route
 from vrpstudio.system.watch import Cancelled, Watch
-from vrpstudio.travel import Network, Roads, extract_of
-from vrpstudio.travel.roads.sources import is_server
+from vrpstudio.travel import Roads, extract_of
 
 POLL_MS = 25
 SLICE_SECONDS = 0.4
@@ -134,7 +133,7 @@ class MapFetcher(QObject):
             self.atlas = known_atlas(extract)
             if self.atlas is None:
                 self._reading.start(atlas_of, extract)
-        elif name := _map_named_by(problem):
+        elif name := PureWindowsPath(problem.travel.extract_path).name:
             self._map_trouble = f"{name} has been moved or cannot be read: put it back."
 
     def _read(self, trouble: str, _: float) -> None:
@@ -168,11 +167,3 @@ def _trace_some(roads: Roads, routes: Sequence[Route]) -> None:
         roads.lines(route.places)
         if time.monotonic() > deadline:
             return
-
-
-def _map_named_by(problem: Problem) -> str:
-    travel = problem.travel
-    if isinstance(travel, Roads) and not is_server(travel.source):
-        return travel.name
-    path = travel.extract_path if isinstance(travel, Network) else None
-    return PureWindowsPath(path).name if path else ""

@@ -95,19 +95,26 @@ class Frame:
         pixels[..., 1] = (self.y - points[..., 1]) * self.scale + self.height / 2
         return pixels
 
+    def to_lines(self, ends: Floats) -> Floats:
+        """Rows of x1, y1, x2, y2 in pixels, from the ends of lines in any shape of array."""
+        return self.to_pixels(ends.reshape(-1, 2)).reshape(-1, 4)
+
     def to_chart(self, pixels: ArrayLike) -> Floats:
-        return (np.asarray(pixels, float) - self._middle) / (self.scale, -self.scale) + (
-            self.x,
-            self.y,
-        )
+        offsets = (np.asarray(pixels, float) - self._middle) / (self.scale, -self.scale)
+        return offsets + np.array([self.x, self.y])
+
+    def box_of(self, area: tuple[float, ...] | None = None) -> Floats:
+        """An area in pixels, or the whole view, on the chart: left, bottom, right and top."""
+        left, top, right, bottom = area or (0, 0, self.width, self.height)
+        return self.to_chart([(left, bottom), (right, top)]).ravel()
 
     def holds(self, pixels: Floats, beyond: float = 0.0) -> Flags:
         """Whether each pixel is in view, or at most `beyond` outside it."""
         return within(pixels, (-beyond, -beyond, self.width + beyond, self.height + beyond))
 
-    def crosses(self, starts: Floats, ends: Floats) -> Flags:
+    def crosses(self, lines: Floats) -> Flags:
         """Whether the box round each line, given in pixels, reaches into view."""
-        return crossing(np.hstack([starts, ends]), (0, 0, self.width, self.height))
+        return crossing(lines, (0, 0, self.width, self.height))
 
     def area_of(self, other: Self) -> QRectF:
         """Where what `other` has in view lies in this one."""

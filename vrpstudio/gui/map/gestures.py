@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import Protocol
 
 import numpy as np
 from PySide6.QtCore import Qt
@@ -61,6 +62,27 @@ class Gesture:
     last: Floats
     loop: list[Floats] = field(default_factory=list)
     """The pixels that a lasso has passed through."""
+
+
+class Steerable(Protocol):
+    frame: Frame
+
+    def fit(self) -> None: ...
+    def zoom(self, factor: float) -> None: ...
+    def look_through(self, frame: Frame) -> None: ...
+
+
+def steer(view: Steerable, key: int) -> bool:
+    """Move the view, if that is what the key is for."""
+    if key in (Key.Key_F, Key.Key_Home):
+        view.fit()
+    elif key in ZOOMS:
+        view.zoom(ZOOMS[Key(key)])
+    elif key in ARROWS:
+        view.look_through(view.frame.panned(np.array(ARROWS[Key(key)], float)))
+    else:
+        return False
+    return True
 
 
 def pixel_of(event: QMouseEvent | QWheelEvent) -> Floats:

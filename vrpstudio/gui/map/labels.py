@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
+from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
 from vrpstudio.gui.map.frame import Frame, Indices
 from vrpstudio.gui.map.lettering import Box, Room
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.places import BADGE_OFFSET, SIGN_OFFSET, marker_sizes, trouble_spots
+from vrpstudio.gui.widgets.painting import fill_rounded
+from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.model.travel import Floats
 
 PIXELS_A_LABEL = 3000
@@ -50,13 +52,10 @@ def small_font(font: QFont) -> QFont:
 
 def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
     painter.setFont(small_font(painter.font()))
-    colours, backing = picture.colours, QColor(picture.colours.surface)
-    backing.setAlpha(200)
+    colours = picture.colours
     for text, box, strong in tags(picture, frame, painter.fontMetrics()):
         area = QRectF(round(box[0]), round(box[1]), box[2] - box[0], box[3] - box[1])
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(backing)
-        painter.drawRoundedRect(area, 3, 3)
+        fill_rounded(painter, area, 3, translucent(colours.surface, 200))
         painter.setPen(colours.text if strong else colours.muted)
         painter.drawText(area, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip, text)
 

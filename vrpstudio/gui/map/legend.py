@@ -20,6 +20,7 @@ from vrpstudio.gui.map.places import (
     violation_symbol,
 )
 from vrpstudio.gui.map.streets import one_way_symbol
+from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.maps import CREDIT
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Plane
@@ -142,9 +143,7 @@ def _caption(
 ) -> float:
     """Write on a patch of background, and return the patch's width."""
     area = QRectF(*corner, indent + painter.fontMetrics().horizontalAdvance(text) + 6, ROW)
-    backing = QColor(picture.colours.surface)
-    backing.setAlpha(220)
-    painter.fillRect(area, backing)
+    painter.fillRect(area, translucent(picture.colours.surface, 220))
     painter.setPen(picture.colours.muted)
     painter.drawText(area.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
     return area.width()

@@ -41,10 +41,9 @@ class Course:
     def boxes(self) -> Floats:
         return self.strands.boxes()
 
-    def reaching(self, frame: Frame, area: tuple[float, ...]) -> Flags:
-        """Whether the box round each leg meets an area: left, top, right and bottom in pixels."""
-        left, top, right, bottom = area
-        return meeting(self.boxes, frame.to_chart([(left, bottom), (right, top)]).ravel())
+    def reaching(self, frame: Frame, area: tuple[float, ...] | None = None) -> Flags:
+        """Whether the box round each leg meets the view, or an area of it in pixels."""
+        return meeting(self.boxes, frame.box_of(area))
 
     def pieces(self, frame: Frame) -> tuple[Floats, Indices]:
         """On the chart, in driving order, with each one's leg."""
@@ -57,13 +56,13 @@ class Course:
         """As `pieces`, in pixels, for the `wanted` legs."""
         pieces, legs = self.pieces(frame)
         kept = np.flatnonzero(wanted[legs])
-        return frame.to_pixels(pieces.take(kept, 0).reshape(-1, 2)).reshape(-1, 4), legs[kept]
+        return frame.to_lines(pieces.take(kept, 0)), legs[kept]
 
     def dots(self, frame: Frame, wanted: Flags | bool = True) -> Floats:
         """Pixels close together along the legs' roads, for writing to keep clear of."""
-        wanted = self.reaching(frame, (0, 0, frame.width, frame.height)) & ~self.guessed & wanted
+        wanted = self.reaching(frame) & ~self.guessed & wanted
         lines, _ = self.lines(frame, wanted & self.on_roads)
-        lines = lines[frame.crosses(lines[:, :2], lines[:, 2:])]
+        lines = lines[frame.crosses(lines)]
         along = lines[:, 2:] - lines[:, :2]
         counts = (np.hypot(*along.T) // GRAIN + 1).clip(max=MOST_DOTS).astype(np.intp)
         owners = np.arange(len(lines)).repeat(counts)
@@ -166,11 +165,10 @@ class PlanLegs:
 
     @cached_property
     def deadheads(self) -> Passes:
-        return self._passes(
-            lambda problem, route: (
-                each for each in driven(problem, route) if each.kind is ActivityKind.DEADHEAD
-            )
-        )
+        def deadheads_of(problem: Problem, route: Route) -> list[Activity]:
+            return [each for each in driven(problem, route) if each.kind is ActivityKind.DEADHEAD]
+
+        return self._passes(deadheads_of)
 
     def touching(self, place: int) -> Flags:
         return (self.origins == place) | (self.destinations == place)
@@ -180,9 +178,8 @@ class PlanLegs:
         if plan := self.plan:
             index = {street.id: at for at, street in enumerate(plan.problem.streets)}
             for route in plan.routes:
-                rows += [
-                    (index[a.place.id], a.turned, route.number) for a in of(plan.problem, route)
-                ]
+                passes = of(plan.problem, route)
+                rows += [(index[each.place.id], each.turned, route.number) for each in passes]
         streets, turned, routes = np.array(rows, np.intp).reshape(-1, 3).T
         return Passes(streets, turned.astype(bool), routes)
 

@@ -116,8 +116,7 @@ def _candidates(atlas: Atlas, frame: Frame) -> list[int]:
     due = np.array([atlas.metres / frame.scale < kind.named for kind in STREETS])
     if not due.any():
         return []
-    box = frame.to_chart([(0, frame.height), (frame.width, 0)]).ravel()
-    seen = np.flatnonzero(meeting(atlas.boxes, box) & atlas.open_air & due[atlas.ranks])
+    seen = np.flatnonzero(meeting(atlas.boxes, frame.box_of()) & atlas.open_air & due[atlas.ranks])
     spans = np.hypot(*(atlas.boxes[seen, 2:] - atlas.boxes[seen, :2]).T) * frame.scale
     seen, spans = seen[spans > 40], spans[spans > 40]
     ordered = seen[np.lexsort((-spans, -atlas.ranks[seen]))].tolist()

@@ -1,14 +1,15 @@
 """Many lines or symbols in one call to Qt. Everything here is in pixels."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
 
 import numpy as np
+import pyqtgraph as pg
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap
+from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
 
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, crossing
 from vrpstudio.gui.widgets.theme import Colours
@@ -88,6 +89,12 @@ def draw_lines(
         batch.ndarray()[:] = lines
         painter.setPen(QPen(colour, width, style, cap))
         painter.drawLines(*batch.drawargs())
+
+
+def polygon_of(pixels: Floats | Sequence[Floats]) -> QPolygonF:
+    polygon: QPolygonF = pg.functions.create_qpolygonf(len(pixels))
+    pg.functions.ndarray_from_qpolygonf(polygon)[:] = pixels
+    return polygon
 
 
 def draw_bends(

@@ -2,7 +2,7 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QPainter
 
 from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines
@@ -10,14 +10,14 @@ from vrpstudio.gui.map.picture import Picture, Target
 from vrpstudio.gui.map.places import DEPOT_SIZE, NO_RIM, depot_symbol
 from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
 from vrpstudio.gui.map.streets import Brush
+from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.model.travel import Floats
 
 
 def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target) -> None:
     legs, points, colours = picture.legs, picture.chart.points, picture.colours
     if target.street is not None and picture.chart.streets:
-        brush, veil = Brush(painter, picture.chart.streets, frame), QColor(colours.text)
-        veil.setAlpha(60)
+        brush, veil = Brush(painter, picture.chart.streets, frame), translucent(colours.text, 60)
         brush.stroke(np.array([target.street]), veil, brush.width + 7)
     elif target.place is not None:
         dot = 17 if picture.chart.worth is None else 24

@@ -27,6 +27,7 @@ from vrpstudio.model.travel import Floats
 CROWD = 3000
 """With more legs in view than this, lines are hairlines."""
 FEW = 300
+"""Up to this many legs in view are drawn boldly. More ghosts than this are hairlines."""
 ARROW_LEG, ARROW_SPACING = 26, 44
 """In pixels: the shortest leg with room for an arrow, and how far apart arrows are kept."""
 ARROW_EVERY = 170
@@ -44,7 +45,7 @@ class RoutePen:
     def __init__(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         self.painter, self.picture, self.frame = painter, picture, frame
         self.course = picture.course
-        self.seen = self.course.reaching(frame, (0, 0, frame.width, frame.height))
+        self.seen = self.course.reaching(frame)
         """Whether each leg may be in view. How boldly to draw depends on this, and not the clip."""
         if picture.lifted is not None:
             self.seen &= ~picture.legs.touching(picture.lifted)
@@ -110,7 +111,7 @@ def _draw_walks(pen: RoutePen) -> None:
     picture, places = pen.picture, pen.course.walkers
     if not len(places):
         return
-    lines = pen.frame.to_pixels(pen.course.walks.reshape(-1, 2)).reshape(-1, 4)
+    lines = pen.frame.to_lines(pen.course.walks)
     shown = np.hypot(*(lines[:, 2:] - lines[:, :2]).T) >= SHORTEST_WALK
     shown &= crossing(lines, pen.area) & picture.lit_places[places]
     shown &= places != picture.lifted
@@ -150,9 +151,6 @@ def _arrow_spots(pen: RoutePen) -> tuple[Indices, Floats]:
     ahead = (steps / 2 - before) % steps
     pieces = np.flatnonzero((ahead < lengths) & (totals >= ARROW_LEG)[pen.owners])
     return pieces, starts[pieces] + (ahead[pieces] / lengths[pieces])[:, None] * along[pieces]
-
-
-"""With more ghosts in view than this, they are hairlines."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -206,8 +204,8 @@ class GhostLayer(Layer):
     def _draw_ghosts(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         if (ghosts := self._ghosts_in(picture)) is None:
             return
-        colours, ends = picture.colours, frame.to_pixels(ghosts.lines)
-        lines = ends[frame.crosses(ends[:, 0], ends[:, 1])].reshape(-1, 4)
+        colours, lines = picture.colours, frame.to_lines(ghosts.lines)
+        lines = lines[frame.crosses(lines)]
         if picture.lit is not None:  # or the old legs would stand out more than the faded routes
             painter.setOpacity(BESIDE_A_CHOICE)
         if ghosts.on_roads:  # a band, which shows beside whatever route now takes the same road

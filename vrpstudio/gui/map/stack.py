@@ -18,10 +18,9 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.gui.map.base_map import draw_ground, on_atlas
+from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
-from vrpstudio.gui.map.gestures import ARROWS, ZOOMS, Key
 from vrpstudio.gui.map.labels import draw_labels, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
@@ -129,6 +128,18 @@ class Glide(pg.GraphicsObject):
                 painter.restore()
 
 
+def draw_base_map(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
+    if atlas and isinstance(projection := picture.chart.projection, Mercator):
+        draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
+
+
+def name_streets(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
+    if atlas and isinstance(projection := picture.chart.projection, Mercator):
+        places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
+        routes = places[:0] if picture.previewing else picture.course.dots(frame)
+        draw_street_names(painter, atlas, own, picture.colours, places, routes)
+
+
 def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
     (draw_service if picture.chart.streets else draw_routes)(painter, picture, frame)
 
@@ -223,18 +234,6 @@ class LayerStack(pg.GraphicsView):
             least, most = min(FARTHEST * fitting, now), max(CLOSEST * fitting, now)
             self.look_through(self.frame.zoomed(min(max(now * factor, least), most), about))
 
-    def steer(self, key: int) -> bool:
-        """Move the view, if that is what the key is for."""
-        if key in (Key.Key_F, Key.Key_Home):
-            self.fit()
-        elif key in ZOOMS:
-            self.zoom(ZOOMS[Key(key)])
-        elif key in ARROWS:
-            self.look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
-        else:
-            return False
-        return True
-
     def look_through(self, frame: Frame) -> None:
         self._fitted = None
         self._move(frame)
@@ -273,16 +272,10 @@ class LayerStack(pg.GraphicsView):
         return self.fetcher.atlas, labels_subject(picture)
 
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        atlas, projection = self.fetcher.atlas, picture.chart.projection
-        if atlas and isinstance(projection, Mercator):
-            draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
+        draw_base_map(painter, picture, frame, self.fetcher.atlas)
 
     def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        atlas, projection = self.fetcher.atlas, picture.chart.projection
-        if atlas and isinstance(projection, Mercator):
-            places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
-            routes = places[:0] if picture.previewing else picture.course.dots(frame)
-            draw_street_names(painter, atlas, own, picture.colours, places, routes)
+        name_streets(painter, picture, frame, self.fetcher.atlas)
 
     def _move(self, frame: Frame) -> None:
         if picture := self.picture:

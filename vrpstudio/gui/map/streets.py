@@ -121,8 +121,8 @@ class Brush:
 
     def _lines(self, streets: Indices) -> tuple[Floats, Indices]:
         pieces, owners = self._map.pieces_of(streets)
-        lines = self._frame.to_pixels(pieces).reshape(-1, 4)
-        seen = self._frame.crosses(lines[:, :2], lines[:, 2:])
+        lines = self._frame.to_lines(pieces)
+        seen = self._frame.crosses(lines)
         return lines[seen], owners[seen]
 
 

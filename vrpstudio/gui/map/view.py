@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -30,6 +30,7 @@ from vrpstudio.gui.map.gestures import (
     Key,
     Question,
     pixel_of,
+    steer,
 )
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import NOTHING, Picture, Target
@@ -37,13 +38,13 @@ from vrpstudio.gui.map.pointer import draw_hover, draw_lifted
 from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
+from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.travel import Floats
 
 
 class RouteCanvas(LayerStack):
-    refused = Signal(str)
     margin = (64, 56)  # clear of the buttons, even for a depot in a ring
 
     def __init__(self, document: Document, parent: QWidget | None = None) -> None:
@@ -56,8 +57,7 @@ class RouteCanvas(LayerStack):
         self._adding: type[Place] | None = None
         self.question: Question | None = None
         self._just_answered = False
-        self._commands = MapEdits(document, self)
-        self._commands.refused.connect(self.refused)
+        self._commands = MapEdits(document)
         self.buttons, self.card = CanvasButtons(self, self.zoom, self.fit), HoverCard(self)
         self.switch, self.stop_drag = DragSwitch(self), StopDrag(document, self)
         self.buttons.lasso.clicked.connect(lambda on: self._arm(None, lasso=on))
@@ -114,9 +114,7 @@ class RouteCanvas(LayerStack):
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.picture is None:
-            painter.setPen(colours(self).muted)
-            text = "Open a file of stops to see them here."
-            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+            draw_placeholder(painter, self.viewport(), "Open a file of stops to see them here.")
             return
         draw_hover(painter, self.picture, self.frame, self._hovered)
         if self._drag:
@@ -222,7 +220,7 @@ class RouteCanvas(LayerStack):
             self._document.select(Selection())
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self._commands.delete_selected()
-        elif not self.steer(key):
+        elif not steer(self, key):
             event.ignore()
 
     def event(self, event: QEvent) -> bool:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
+from vrpstudio.gui.widgets.painting import draw_elided
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model.words import amount
 
@@ -67,14 +68,10 @@ class ValuePlot(pg.GraphicsView):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         area, scheme = self.viewport().rect().adjusted(12, 7, -12, -7), colours(self)
-        text = self.fontMetrics().elidedText(
-            self.caption, Qt.TextElideMode.ElideRight, area.width()
-        )
         drawn = self._plot.isVisible()
         place = Qt.AlignmentFlag.AlignTop if drawn else Qt.AlignmentFlag.AlignCenter
         with QPainter(self.viewport()) as painter:
-            painter.setPen(scheme.text if drawn else scheme.muted)
-            painter.drawText(area, place, text)
+            draw_elided(painter, area, self.caption, scheme.text if drawn else scheme.muted, place)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and vars(self).get("_styled"):

@@ -26,6 +26,8 @@ class FigureText(NamedTuple):
 
 Figure = Callable[[Plan, Plan], FigureText]
 """Reads a plan, given the plan before."""
+BUDGETS = {"max_distance", "max_duration", "shift_end"}
+"""The fields of a vehicle that limit how far it gets."""
 
 
 def distance(plan: Plan, before: Plan) -> FigureText:
@@ -62,8 +64,7 @@ def served(plan: Plan, before: Plan) -> FigureText:
     left_out = _left_out(plan)
     text = f"{plan.served:,}" + (f" of {plan.served + left_out:,}" if left_out else "")
     gain = _left_out(before) - left_out  # deleting or excluding a stop is no loss
-    missed = any(plan.problem.is_required(left.stop) for left in plan.unserved)
-    return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=missed)
+    return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=bool(plan.missed))
 
 
 def capacity_used(plan: Plan, before: Plan) -> FigureText:
@@ -71,8 +72,7 @@ def capacity_used(plan: Plan, before: Plan) -> FigureText:
 
 
 def budget_used(plan: Plan, before: Plan) -> FigureText:
-    limits = {"max_distance", "max_duration", "shift_end"}
-    return _share(plan, _budget(plan), _budget(before), limits)
+    return _share(plan, _budget(plan), _budget(before), BUDGETS)
 
 
 def figures_for(problem: Problem) -> dict[str, Figure]:
@@ -157,11 +157,8 @@ class FigureTile(QFrame):
 
 def _changed(text: str, gain: float, change: float, size: str) -> FigureText:
     tone = "good" if gain > 0 else "warning" if gain < 0 else "muted"
-    return (
-        FigureText(text, f"{'+' if change > 0 else '−'}{size}", tone)
-        if change
-        else FigureText(text)
-    )
+    sign = "+" if change > 0 else "−"
+    return FigureText(text, sign + size, tone) if change else FigureText(text)
 
 
 def _measured(

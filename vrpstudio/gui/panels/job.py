@@ -217,7 +217,7 @@ def _request(problem: Problem) -> str:
         return f"How many vehicles are there? With no limit, each stop would get its own.{where}"
     if problem.objective != Objective.PROFIT:
         return ""
-    if not any(stop.profit for stop in problem.stops if not stop.excluded):
+    if not any(stop.profit for stop in problem.included):
         return "No stop to be planned has a profit yet. Enter them in the table's Profit column."
     limits = (
         min(p.vehicle.max_distance, p.vehicle.max_duration, p.latest) for p in problem.vehicle_types

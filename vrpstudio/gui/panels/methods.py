@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.layouts import FLUSH, form, hbox
 from vrpstudio.gui.widgets.number_box import LARGEST, NumberBox, WholeBox
+from vrpstudio.gui.widgets.painting import draw_elided
 from vrpstudio.gui.widgets.rows import Index
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
@@ -60,12 +61,8 @@ class MethodDelegate(QStyledItemDelegate):
         style.drawControl(QStyle.ControlElement.CE_ItemViewItem, cell, painter, cell.widget)
         fits, bold = bool(index.flags() & Qt.ItemFlag.ItemIsEnabled), QFont(cell.font)
         bold.setWeight(QFont.Weight.DemiBold if fits else QFont.Weight.Normal)
-        line = cell.fontMetrics.elidedText(
-            index.data(LINE), Qt.TextElideMode.ElideRight, area.width()
-        )
         painter.save()
-        painter.setPen(scheme.muted)
-        painter.drawText(area, Qt.AlignmentFlag.AlignBottom, line)
+        draw_elided(painter, area, index.data(LINE), scheme.muted, Qt.AlignmentFlag.AlignBottom)
         painter.setFont(bold)
         painter.setPen(scheme.text if fits else scheme.muted)
         name = index.data() if fits else f"{index.data()} does not fit"

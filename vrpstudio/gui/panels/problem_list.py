@@ -9,7 +9,7 @@ from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.carrying import carrying
 from vrpstudio.gui.tables.columns import load_field
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
@@ -110,7 +110,7 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
         _ = problem.sites
     except InputError as error:
         x, y = ("lon", "lat") if problem.travel.geographic else ("x", "y")
-        lacking = (p for p in problem.places if None in (p.x, p.y) and not problem.has_streets)
+        lacking = (p for p in problem.places if not (p.has_position or problem.has_streets))
         cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
         count = len(problem.awaiting)
         text = f"{counted(count, 'place')} to find by address: choose Map > Find addresses."
@@ -234,9 +234,8 @@ class ProblemList(QWidget):
         self.heading.setText(f"Problems ({total:,})" if total else "Problems")
         if others := len(self._found) - len(listed):
             listed.append(Finding("info", f"And {others:,} more, which the export lists."))
-        served = "street" if problem and problem.has_streets else "stop"
-        all_well = f"Every {served} is served, within the rules."
-        self.view.placeholder = all_well if plan else "None found."
+        all_well = plan and f"Every {stop_noun(plan.problem)} is served, within the rules."
+        self.view.placeholder = all_well or "None found."
         if listed != self._findings.rows:
             self.view.clearSelection()
             self._findings.refill(listed)
@@ -272,7 +271,7 @@ class ProblemList(QWidget):
 
     def _split(self) -> None:
         parts = self._document.apply(split_orders, self._subjects("oversize")).added
-        self._document.select(Selection(places=frozenset(parts)))
+        self._document.select_places(parts)
 
     def _add_vehicle(self) -> None:
         self._document.apply(one_more_vehicle, self._subjects("short_of")[0])
@@ -281,9 +280,9 @@ class ProblemList(QWidget):
     def _follow(self, index: QModelIndex) -> None:
         finding = self._findings.rows[index.row()]
         if finding.places:
-            self._document.select(Selection(places=finding.places))
+            self._document.select_places(finding.places)
         elif finding.route is not None:
-            self._document.select(Selection(routes=frozenset({finding.route})))
+            self._document.select_route(finding.route)
         if finding.cell:
             id, field, of = finding.cell
             wanted = self._document.requests.vehicle_cell if of == "vehicle" else self.cell_chosen

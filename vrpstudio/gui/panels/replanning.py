@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QAbstractButton, QCheckBox, QLabel, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.controls import hinted_choice, tool_button
@@ -186,7 +186,7 @@ class ChangesBar(QWidget):
         if self.changes:
             ids = frozenset(transfer.stop.id for transfer in self.changes.transfers)
             present = ids.intersection(self.changes.after.problem.index)
-            self._document.select(Selection(places=present))
+            self._document.select_places(present)
 
 
 def _values(changes: Changes) -> str:

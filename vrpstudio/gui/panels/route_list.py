@@ -104,7 +104,7 @@ class RouteList(RowsView):
             return
         row = self._routes.rows[index.row()]
         number = (row.route if isinstance(row, StopRow) else row).number
-        self._document.select(Selection(routes=frozenset({number})))
+        self._document.select_route(number)
         self.unfold(number, event.key() == Qt.Key.Key_Right)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -153,8 +153,7 @@ class RouteList(RowsView):
     def _follow(self) -> None:
         """Light the chosen routes and stops. A folded route stands in for its stops."""
         plan, chosen = self._document.plan, self._document.selection
-        route_of = plan.route_of if plan and chosen.places else {}
-        calling = {route_of[id].number for id in chosen.places if id in route_of}
+        calling = Selection(chosen.places).route_numbers(plan)
         numbers, lit = chosen.routes | (calling - self._routes.unfolded), QItemSelection()
         for at, row in enumerate(self._routes.rows):
             if row.stop.id in chosen.places if isinstance(row, StopRow) else row.number in numbers:

@@ -6,21 +6,20 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.marks import BADGE, badges_of, draw_badge
+from vrpstudio.gui.panels.figures import BUDGETS
 from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip, vehicle_text
-from vrpstudio.gui.widgets.rows import Index, Rows
+from vrpstudio.gui.widgets.painting import LEFT, RIGHT, draw_dot, draw_elided, fill_rounded
+from vrpstudio.gui.widgets.rows import Index, RowDelegate, Rows
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop
 from vrpstudio.model.edits.routes import Lock, lock_note, locks_on
 from vrpstudio.model.units import stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-ELIDE = Qt.TextElideMode.ElideRight
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 FOLD = 22
 """The width of the strip on the right that has the arrows for showing stops."""
 
@@ -82,7 +81,9 @@ class RouteRows(Rows[Route | StopRow]):
     def _lines(self, route: Route) -> list[str]:
         gauge = self.gauge(route)
         lines = [f"Route {route.number}: {self.extent(route)}"]
-        lines += filter(None, [self.vehicle_text(route), f"{gauge.name} {gauge.text}".strip()])
+        lines += filter(
+            None, [vehicle_text(self.problem, route), f"{gauge.name} {gauge.text}".strip()]
+        )
         notes = [lock_note(route, stop_noun(self.problem)), *(rule.text for rule in route.broken)]
         return lines + [sentence(note) for note in notes if note]
 
@@ -94,9 +95,6 @@ class RouteRows(Rows[Route | StopRow]):
         stops = counted(len(route.stops), stop_noun(self.problem))
         return f"{stops} · {distance_text(self.problem, route.distance)}"
 
-    def vehicle_text(self, route: Route) -> str:
-        return vehicle_text(self.problem, route)
-
     def gauge(self, route: Route) -> Gauge:
         problem, broken = self.problem, {rule.field for rule in route.broken}
         if problem.objective == Objective.WAITING and route.has_clock:
@@ -105,7 +103,7 @@ class RouteRows(Rows[Route | StopRow]):
         if problem.objective == Objective.PROFIT:
             if (used := route.budget_used) is None:
                 return Gauge("Earns", amount(route.profit))
-            over = bool(broken & {"max_distance", "max_duration", "shift_end"})
+            over = bool(broken & BUDGETS)
             return Gauge("", f"Earns {amount(route.profit)} · {used:.0%} of budget", used, over)
         limited = any(limit < math.inf for limit in route.vehicle.capacity)
         return Gauge(
@@ -113,7 +111,7 @@ class RouteRows(Rows[Route | StopRow]):
         )
 
 
-class RouteDelegate(QStyledItemDelegate):
+class RouteDelegate(RowDelegate):
     def __init__(self, routes: RouteRows, view: QWidget) -> None:
         super().__init__(view)
         self._routes, self._view = routes, view
@@ -121,28 +119,20 @@ class RouteDelegate(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         if isinstance(row := self._routes.rows[index.row()], StopRow):
             return QSize(200, self._view.fontMetrics().height() + 6)
-        lines = 3 if self._routes.vehicle_text(row) else 2
+        lines = 3 if vehicle_text(self._routes.problem, row) else 2
         return QSize(200, lines * (self._view.fontMetrics().height() + 1) + 12)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        row = self._routes.rows[index.row()]
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, colours(self._view).selection)
-        if isinstance(row, StopRow):
+    def paint_row(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        if isinstance(row := self._routes.rows[index.row()], StopRow):
             self._paint_stop(painter, option.rect, row)
         else:
             self._paint_route(painter, option, row)
-        painter.restore()
 
     def _paint_stop(self, painter: QPainter, area: QRect, row: StopRow) -> None:
         scheme, metrics, route = colours(self._view), painter.fontMetrics(), row.route
         colour, middle = route_colour(route.number, self._view), area.center().y() + 1
         painter.fillRect(area.left() + 15, area.top(), 2, area.height(), colour)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(colour)
-        painter.drawEllipse(QRectF(area.left() + 12.5, middle - 3.5, 7, 7))
+        draw_dot(painter, area.left() + 12.5, middle - 3.5, 7, colour)
         if row.lock:
             draw_badge(painter, row.lock, area.right() - FOLD + 4, middle)
         area, when = area.adjusted(29, 0, -FOLD, 0), ""
@@ -152,9 +142,9 @@ class RouteDelegate(QStyledItemDelegate):
         painter.drawText(area, RIGHT, when)
         painter.drawText(area, LEFT, str(row.at + 1))
         area.adjust(metrics.horizontalAdvance(f"{len(route.stops)}0"), 0, 0, 0)
-        room, name = area.width() - metrics.horizontalAdvance(when) - 6, row.stop.label
-        painter.setPen(scheme.danger if row.troubles else scheme.text)
-        painter.drawText(area, LEFT, metrics.elidedText(" ".join(name.split()), ELIDE, room))
+        area.adjust(0, 0, -metrics.horizontalAdvance(when) - 6, 0)
+        name = " ".join(row.stop.label.split())
+        draw_elided(painter, area, name, scheme.danger if row.troubles else scheme.text)
 
     def _paint_route(self, painter: QPainter, option: QStyleOptionViewItem, route: Route) -> None:
         scheme, area = colours(self._view), option.rect.adjusted(10, 6, -FOLD, -6)
@@ -162,25 +152,21 @@ class RouteDelegate(QStyledItemDelegate):
         icon(arrow, "muted").paint(painter, area.right() + 6, area.center().y() - 5, 12, 12)
         upper = QRect(area.left(), area.top(), area.width(), option.fontMetrics.height() + 1)
         self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
-        painter.setPen(scheme.muted)
         middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
-        names = option.fontMetrics.elidedText(
-            self._routes.vehicle_text(route), ELIDE, middle.width()
-        )
-        painter.drawText(middle, LEFT, names)
+        draw_elided(painter, middle, vehicle_text(self._routes.problem, route), scheme.muted)
         name, badges = f"Route {route.number}", badges_of(route)
         left = upper.left() + option.fontMetrics.horizontalAdvance(name) + 30
         for at, lock in enumerate(badges):
             draw_badge(painter, lock, left + at * BADGE, upper.center().y())
         room = upper.right() - left - len(badges) * BADGE
-        extent = option.fontMetrics.elidedText(self._routes.extent(route), ELIDE, room)
-        painter.drawText(upper, RIGHT, extent)
+        extent = upper.adjusted(upper.width() - room, 0, 0, 0)
+        draw_elided(painter, extent, self._routes.extent(route), scheme.muted, RIGHT)
         if route.broken:
             icon("warning", "danger").paint(painter, upper.left() - 1, upper.top(), 15, 15)
         else:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(route_colour(route.number, self._view))
-            painter.drawEllipse(QRectF(upper.left() + 1, upper.center().y() - 4, 10, 10))
+            draw_dot(
+                painter, upper.left() + 1, upper.center().y() - 4, 10, scheme.of_route(route.number)
+            )
         font = painter.font()
         font.setWeight(QFont.Weight.DemiBold)
         painter.setFont(font)
@@ -190,21 +176,18 @@ class RouteDelegate(QStyledItemDelegate):
     def _paint_gauge(self, painter: QPainter, area: QRect, route: Route) -> None:
         scheme = colours(self._view)
         name, text, share, exceeded = self._routes.gauge(route)
-        painter.setPen(scheme.danger if exceeded else scheme.muted)
+        ink = scheme.danger if exceeded else scheme.muted
         if share is None:
-            line = painter.fontMetrics().elidedText(f"{name} {text}", ELIDE, area.width() - 19)
-            painter.drawText(area.adjusted(19, 0, 0, 0), LEFT, line)
+            draw_elided(painter, area.adjusted(19, 0, 0, 0), f"{name} {text}", ink)
             return
+        painter.setPen(ink)
         painter.drawText(area, RIGHT, text)
         longest = re.sub(r"\d+%", "100%", text)  # so that bars of budget share one scale
         taken = max(painter.fontMetrics().horizontalAdvance(longest) + 10, 0.38 * area.width())
         bar = QRectF(area.left() + 19, area.center().y() - 2, area.width() - 19 - taken, 6)
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(scheme.grid)
-        painter.drawRoundedRect(bar, 3, 3)
+        fill_rounded(painter, bar, 3, scheme.grid)
         bar.setWidth(bar.width() * min(share, 1.0))
-        painter.setBrush(scheme.danger if exceeded else route_colour(route.number, self._view))
-        painter.drawRoundedRect(bar, 3, 3)
+        fill_rounded(painter, bar, 3, scheme.danger if exceeded else scheme.of_route(route.number))
 
 
 def _load(problem: Problem, route: Route) -> str:

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import Drag, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.map.gestures import CTRL
 from vrpstudio.gui.map.labels import small_font
 from vrpstudio.gui.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.panels.timeline_rows import (
@@ -31,6 +32,7 @@ from vrpstudio.gui.panels.timeline_rows import (
 )
 from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
 from vrpstudio.gui.widgets.labels import vehicle_text
+from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.units import time_of_day, time_unit
@@ -41,7 +43,6 @@ EDGE = 12
 CLOSEST = 50.0
 STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 ALONG = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
-CTRL = Qt.KeyboardModifier.ControlModifier
 
 
 class Timeline(QAbstractScrollArea):
@@ -110,9 +111,7 @@ class Timeline(QAbstractScrollArea):
             painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, "Timeline")
             if self._plan is None or not self.routes:
                 painter.setFont(self.font())
-                painter.setPen(scheme.muted)
-                text = "Solve to see each vehicle's day here."
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+                draw_placeholder(painter, self.viewport(), "Solve to see each vehicle's day here.")
                 return
             painter.setFont(small_font(self.font()))
             draw_key(painter, title.adjusted(80, 0, 0, 0), scheme)
@@ -126,18 +125,15 @@ class Timeline(QAbstractScrollArea):
         kept = self._document.selection if event.modifiers() & CTRL else Selection()
         if stop:
             self.stop_drag.pick_up(stop.id, event.position().toPoint())
-            kept = Selection(places=kept.places ^ {stop.id})
-        elif route:
-            kept = Selection(routes=kept.routes ^ {route.number})
-        self._document.select(kept)
+        self._document.select(kept.toggled(stop, route.number if route else None))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
         route, stop = self._at(event.pos()) if by_mouse else (None, None)
         if stop and stop.id not in self._document.selection.places:
-            self._document.select(Selection(places=frozenset({stop.id})))
+            self._document.select_places({stop.id})
         elif route and not stop:
-            self._document.select(Selection(routes=frozenset({route.number})))
+            self._document.select_route(route.number)
         self._hover(None)
         show_moves(self._document, self, event.globalPos())
 
@@ -165,7 +161,7 @@ class Timeline(QAbstractScrollArea):
             return
         row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
         route = self.routes[min(max(row, 0), len(self.routes) - 1)]
-        self._document.select(Selection(routes=frozenset({route.number})))
+        self._document.select_route(route.number)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Leave:
@@ -180,7 +176,7 @@ class Timeline(QAbstractScrollArea):
         route, chosen = self.routes[min(self._lit_rows(), default=0)], self._document.selection
         now = next((at for at, stop in enumerate(route.stops) if stop.id in chosen.places), -1)
         at = min(max(now + step, 0), len(route.stops) - 1)
-        self._document.select(Selection(places=frozenset({route.stops[at].id})))
+        self._document.select_places({route.stops[at].id})
         x, bar = round(self.axis.x(route.services[at].start)), self.horizontalScrollBar()
         if not self._names <= x <= self._names + self._room():
             bar.setValue(bar.value() + x - self._names - self._room() // 2)
@@ -216,9 +212,7 @@ class Timeline(QAbstractScrollArea):
             if drop := drop if drop and drop.route == route.number else None:
                 outline_target(painter, QRect(0, top, area.width(), ROW), scheme)
             name = f"Route {route.number}  {vehicle_text(plan.problem, route)}".strip()
-            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room.width())
-            painter.setPen(scheme.danger if route.broken else scheme.text)
-            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, name)
+            draw_elided(painter, room, name, scheme.danger if route.broken else scheme.text)
             painter.setClipRect(area.adjusted(self._names - 2, HEAD, 0, 0))
             draw_day(painter, route, self.axis, top, scheme, marked)
             if drop and drop.gap is not None and drop.gap <= len(route.stops):
@@ -239,8 +233,7 @@ class Timeline(QAbstractScrollArea):
 
     def _lit_rows(self) -> set[int]:
         """Those of the chosen routes, and of the chosen stops' routes."""
-        chosen, route_of = self._document.selection, self._plan.route_of if self._plan else {}
-        numbers = chosen.routes | {route_of[id].number for id in chosen.places if id in route_of}
+        numbers = self._document.selection.route_numbers(self._plan)
         return {row for row, route in enumerate(self.routes) if route.number in numbers}
 
     def _hover(self, point: QPoint | None) -> None:

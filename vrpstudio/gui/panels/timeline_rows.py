@@ -9,7 +9,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from vrpstudio.gui.widgets.theme import Colours
+from vrpstudio.gui.widgets.theme import Colours, translucent
 from vrpstudio.model import Constraint, Plan, Route, Stop
 from vrpstudio.model.edits.routes import Lock, locks_on
 from vrpstudio.model.simulation import exceeds
@@ -51,9 +51,7 @@ class Axis(NamedTuple):
 
 def working_day(plan: Plan) -> tuple[float, float]:
     """From just before the first departure to just after the last return."""
-    ends = (
-        route.activities[at].departure for route in plan.routes if route.has_clock for at in (0, -1)
-    )
+    ends = (end for r in plan.routes if r.has_clock for end in (r.leaves, r.finishes))
     times = [time for time in ends if math.isfinite(time)] or [0.0]
     margin = 0.02 * (max(times) - min(times)) or 1.0
     return max(min(times) - margin, 0.0), max(times) + margin
@@ -95,14 +93,15 @@ def spans_of(route: Route) -> Iterator[Bar]:
 def stop_at(route: Route, axis: Axis, x: float, reach: float = 4) -> Stop | None:
     """The stop that is being waited at or served nearest to `x`, if within `reach` pixels."""
     gaps = [
-        max(axis.x(timing.arrival) - x, x - axis.x(timing.departure)) for timing in route.services
+        max(axis.x(service.arrival) - x, x - axis.x(service.departure))
+        for service in route.services
     ]
     return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= reach else None
 
 
 def gap_at(route: Route, axis: Axis, x: float) -> int:
     """How many stops are served to the left of `x`."""
-    return sum(axis.x((timing.start + timing.departure) / 2) < x for timing in route.services)
+    return sum(axis.x((service.start + service.departure) / 2) < x for service in route.services)
 
 
 def draw_gap(painter: QPainter, route: Route, axis: Axis, top: int, gap: int, ink: QColor) -> None:
@@ -120,14 +119,16 @@ def draw_day(
     for stop in (service.place for service in visits):
         if stop.has_window:
             opens, closes = axis.x(stop.window_start), axis.x(stop.window_end)
-            painter.fillRect(QRectF(opens, top, closes - opens, ROW), _sheer(scheme.accent, 60))
+            painter.fillRect(
+                QRectF(opens, top, closes - opens, ROW), translucent(scheme.accent, 60)
+            )
     for span in spans_of(route):
         _draw_span(painter, span, axis, top, colour, scheme)
     _draw_locks(painter, route, axis, top, scheme)
     painter.setPen(scheme.text)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for timing in visits:
-        start, end = round(axis.x(timing.start)), round(axis.x(timing.departure))
+    for service in visits:
+        start, end = round(axis.x(service.start)), round(axis.x(service.departure))
         painter.drawRect(start - 2, top + MIDDLE - 7, max(end - start, 2) + 2, 13)
 
 
@@ -151,10 +152,10 @@ def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
 def _draw_locks(painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours) -> None:
     """A line over whatever is locked: a stop, the part that is driven, or the whole day."""
     locks = locks_on(route)
-    for before, timing in pairwise(route.activities if locks else ()):
-        if lock := locks.get(timing.place.id):
-            left = axis.x(timing.start if lock is Lock.VEHICLE else before.departure)
-            width = max(axis.x(timing.departure) - left, 2 * NARROWEST)
+    for before, service in pairwise(route.activities if locks else ()):
+        if lock := locks.get(service.place.id):
+            left = axis.x(service.start if lock is Lock.VEHICLE else before.departure)
+            width = max(axis.x(service.departure) - left, 2 * NARROWEST)
             painter.fillRect(QRectF(left, top, width, 2), scheme.text)
 
 
@@ -175,11 +176,7 @@ def _draw_span(
 
 def _ink(part: Part, colour: QColor, scheme: Colours) -> QColor:
     if part is Part.WINDOW:
-        return _sheer(colour, 50)
+        return translucent(colour, 50)
     if part is Part.LATE:
-        return _sheer(scheme.danger, 190)
+        return translucent(scheme.danger, 190)
     return scheme.border if part is Part.WAITING else colour
-
-
-def _sheer(colour: QColor, alpha: int) -> QColor:
-    return QColor(colour.red(), colour.green(), colour.blue(), alpha)

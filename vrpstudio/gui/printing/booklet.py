@@ -59,10 +59,7 @@ def stop_fields(problem: Problem, route: Route, entries: Sequence[ReportRow]) ->
     inks = [QUIET if entry.kind == DEADHEAD else BODY for entry in entries]
 
     def plain(key: str) -> list[Field]:
-        if (column := columns.get(key)) is None:
-            return []
-        cells = [[(column.text(v), ink)] for v, ink in zip(column.values, inks, strict=True)]
-        return [Field(column.header, cells, column.kind != CellStyle.TEXT)]
+        return [_field(columns[key], inks)] if key in columns else []
 
     marks = [[(mark, SMALL)] if isinstance(mark, str) else [] for mark in columns["number"].values]
     badges = [
@@ -83,6 +80,11 @@ def stop_fields(problem: Problem, route: Route, entries: Sequence[ReportRow]) ->
         *plain("leg"),
         Field("Done", [[]] * len(entries), signs=boxes),
     ]
+
+
+def _field(column: Column, inks: Sequence[Ink]) -> Field:
+    cells = [[(column.text(value), ink)] for value, ink in zip(column.values, inks, strict=True)]
+    return Field(column.header, cells, column.kind != CellStyle.TEXT)
 
 
 def identity(problem: Problem, entry: ReportRow) -> list[Run]:
@@ -182,18 +184,15 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
 
 def _route_fields(plan: Plan) -> list[Field]:
     def field(column: Column) -> Field:
-        inks = [BROKEN if route.broken else BODY for route in plan.routes]
-        cells = [[(column.text(v), ink)] for v, ink in zip(column.values, inks, strict=True)]
-        total = [(column.text(column.total), STRONG)]
-        return Field(column.header, [*cells, total], column.kind != CellStyle.TEXT)
+        listed = _field(column, [BROKEN if route.broken else BODY for route in plan.routes])
+        return listed._replace(cells=[*listed.cells, [(column.text(column.total), STRONG)]])
 
     badges = [partial(draw_badge, number=r.number, colour=colour_of(r)) for r in plan.routes]
     first = Field("Route", [*[[]] * len(badges), [("Total", STRONG)]], signs=[*badges, None])
     columns = routes_table(plan)[1:]
     fields = [first, *map(field, columns)]
-    if all(
-        column.kind == CellStyle.TEXT for column in columns[:2]
-    ):  # no room for them side by side
+    stacked = all(column.kind == CellStyle.TEXT for column in columns[:2])
+    if stacked:  # no room for them side by side
         vehicles, depots = fields[1].cells, [*columns[1].values, ""]
         cells = [[*cell, (str(depot), SMALL)] for cell, depot in zip(vehicles, depots, strict=True)]
         fields[1:3] = [Field("Vehicle and depot", cells, False)]

@@ -1,6 +1,7 @@
 """The map's drawing away from the screen: the whole plan, or one route."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 
 import numpy as np
@@ -9,24 +10,21 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from vrpstudio.formats.reports.tracks import road_lines
 from vrpstudio.gui.document import Selection
-from vrpstudio.gui.map.base_map import Atlas, atlas_of, draw_ground, known_atlas, on_atlas
+from vrpstudio.gui.map.base_map import Atlas, atlas_of, known_atlas
 from vrpstudio.gui.map.chart import Chart
-from vrpstudio.gui.map.frame import Frame, Mercator
-from vrpstudio.gui.map.labels import draw_labels, lettered
+from vrpstudio.gui.map.frame import Frame
+from vrpstudio.gui.map.labels import draw_labels
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import PlanLegs, legs_of
-from vrpstudio.gui.map.lettering import draw_street_names
-from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.picture import Draw, Picture
 from vrpstudio.gui.map.places import draw_marks, draw_stops
-from vrpstudio.gui.map.stack import draw_plan
+from vrpstudio.gui.map.stack import draw_base_map, draw_plan, name_streets
 from vrpstudio.gui.map.streets import draw_network
 from vrpstudio.gui.printing.text import Ink, set_lines
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan, Problem, Route
 from vrpstudio.model.travel import Floats
-from vrpstudio.model.units import has_map_streets
-from vrpstudio.travel import Roads, extract_of
-from vrpstudio.travel.roads.sources import is_server
+from vrpstudio.travel import extract_of
 
 NO_BASE_MAP = "Other streets are not shown: the map's file has gone"
 BADGE = 9.0
@@ -52,22 +50,6 @@ def traced_legs(plan: Plan) -> PlanLegs:
     return replace(legs, roads=list(chain.from_iterable(lines.values()))) if lines else legs
 
 
-def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    chart = picture.chart
-    if isinstance(chart.projection, Mercator) and (atlas := _atlas(chart.problem)):
-        own = on_atlas(atlas, chart.projection, frame)
-        draw_ground(painter, atlas, own, picture.colours)
-        places, routes = lettered(painter, picture, frame), picture.course.dots(frame)
-        draw_street_names(painter, atlas, own, picture.colours, places, routes)
-
-
-def note_on_base_map(problem: Problem) -> str:
-    travel = problem.travel
-    on_extract = isinstance(travel, Roads) and not is_server(travel.source)
-    expected = on_extract or has_map_streets(problem)
-    return NO_BASE_MAP if expected and _atlas(problem) is None else ""
-
-
 def _atlas(problem: Problem) -> Atlas | None:
     if (extract := extract_of(problem)) is None:
         return None
@@ -80,21 +62,14 @@ def colour_of(route: Route) -> QColor:
 
 def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> None:
     picture = Picture(chart, traced_legs(plan), Selection(), LIGHT)
-    frame = _enter(painter, area).fitted(_with_detours(picture))
-    for layer in draw_base_map, draw_network, draw_plan, draw_stops, draw_labels, draw_marks:
-        layer(painter, picture, frame)
-    draw_legend(painter, picture, frame, note=note_on_base_map(plan.problem))
-    painter.restore()
+    _draw(painter, area, picture, _with_detours(picture), draw_labels, draw_marks)
 
 
 def draw_route(painter: QPainter, area: QRectF, chart: Chart, plan: Plan, route: Route) -> None:
     picture = _picture_of(chart, plan, route)
-    frame = _enter(painter, area).fitted(_corners(picture))
-    for layer in draw_base_map, draw_network, draw_plan, draw_stops, draw_marks:
-        layer(painter, picture, frame)
-    _number_stops(painter, picture, frame, route)
-    draw_legend(painter, picture, frame, note=note_on_base_map(plan.problem))
-    painter.restore()
+    _draw(
+        painter, area, picture, _corners(picture), draw_marks, partial(_number_stops, route=route)
+    )
 
 
 def draw_badge(painter: QPainter, x: float, y: float, number: int, colour: QColor) -> None:
@@ -107,15 +82,23 @@ def draw_badge(painter: QPainter, x: float, y: float, number: int, colour: QColo
     line.draw(painter, x - line.width / 2, y - 0.64 * ink.size)
 
 
-def _enter(painter: QPainter, area: QRectF) -> Frame:
-    """Make `area` the whole view, until the painter is restored."""
+def _draw(painter: QPainter, area: QRectF, picture: Picture, corners: Floats, *top: Draw) -> None:
+    """Fill `area` with the box between `corners`. The `top` layers go over the stops."""
     painter.save()
     painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
     painter.translate(area.topLeft())
     font = Ink(12).font
     font.setPointSizeF(8.5 * 96 / painter.device().logicalDpiY())
     painter.setFont(font)
-    return Frame(round(area.width()), round(area.height()))
+    frame = Frame(round(area.width()), round(area.height())).fitted(corners)
+    atlas = _atlas(problem := picture.chart.problem)
+    draw_base_map(painter, picture, frame, atlas)
+    name_streets(painter, picture, frame, atlas)
+    for layer in draw_network, draw_plan, draw_stops, *top:
+        layer(painter, picture, frame)
+    is_gone = problem.travel.extract_path and atlas is None
+    draw_legend(painter, picture, frame, note=NO_BASE_MAP if is_gone else "")
+    painter.restore()
 
 
 def _picture_of(chart: Chart, plan: Plan, route: Route) -> Picture:

@@ -12,13 +12,13 @@ from vrpstudio.gui.marks import BADGE, draw_badge
 from vrpstudio.gui.tables.columns import Mark, Row
 from vrpstudio.gui.tables.model import TabModel, alignment
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
+from vrpstudio.gui.widgets.painting import draw_elided
 from vrpstudio.gui.widgets.rows import Index
-from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
+from vrpstudio.gui.widgets.theme import Colours, colours, route_colour, translucent
 from vrpstudio.model import InputError
 
 PADDING = 4
 SWATCH = 9
-ELIDE = Qt.TextElideMode.ElideRight
 BOX = 13
 TICK = ((3, 7), (5.5, 9.5), (10, 4))
 
@@ -99,9 +99,8 @@ class CellDelegate(QStyledItemDelegate):
             self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
         elif shown := text or column.blank:
             calm = scheme.muted if mark.remark or not text else scheme.text
-            painter.setPen(scheme.danger if mark.trouble else calm)
-            shown = painter.fontMetrics().elidedText(shown, ELIDE, room.width())
-            painter.drawText(room, alignment(column), shown)
+            ink = scheme.danger if mark.trouble else calm
+            draw_elided(painter, room, shown, ink, alignment(column))
 
     def _within(self, area: QRect) -> tuple[range, range]:
         """The lines and columns that reach into a part of the viewport."""
@@ -187,9 +186,7 @@ class CellDelegate(QStyledItemDelegate):
         if chosen and self._model.tab.of_places:
             route = self._model.standings.of(row).route
             if route and route.number in chosen:
-                tint = route_colour(route.number, self._table)
-                tint.setAlpha(56)
-                return tint
+                return translucent(route_colour(route.number, self._table), 56)
         return None
 
 

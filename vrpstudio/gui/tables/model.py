@@ -12,13 +12,12 @@ from vrpstudio.gui.tables.columns import Column, Mark, Row
 from vrpstudio.gui.tables.standings import Standings, is_group
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.painting import LEFT, RIGHT
 from vrpstudio.gui.widgets.rows import ROOT, Index
 
 Role = Qt.ItemDataRole
 READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 EDITABLE = READ_ONLY | Qt.ItemFlag.ItemIsEditable
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class TabModel(QAbstractTableModel):

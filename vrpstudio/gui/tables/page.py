@@ -12,7 +12,7 @@ from vrpstudio.gui.tables.bulk import BulkDialog
 from vrpstudio.gui.tables.pasting import block_of, copied, paste
 from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tables.tabs import Tab
-from vrpstudio.gui.widgets.controls import context_menu
+from vrpstudio.gui.widgets.controls import add_groups, context_menu
 from vrpstudio.gui.widgets.layouts import hbox, vbox
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.theme import icon
@@ -125,9 +125,7 @@ class TabPage(QWidget):
         rows = map(self.table.cells.row_at, self.table.chosen_lines())
         states = {row.excluded for row in rows} if self.tab.can_exclude else set()
         bulk = [self._bulk, *(self._include if out else self._exclude for out in sorted(states))]
-        for group in self._commands, bulk, clipboard, [self._add, self._delete]:
-            menu.addActions(group)
-            menu.addSeparator()
+        add_groups(menu, self._commands, bulk, clipboard, [self._add, self._delete])
         menu.popup(self.table.viewport().mapToGlobal(position))
 
     @Slot()
@@ -160,7 +158,7 @@ class TabPage(QWidget):
         id = self.table.chosen_ids()[0]
         self.document.select(Selection())
         self.document.apply(command, id)
-        self.document.select(Selection(places=frozenset({id})))  # it may be on another tab now
+        self.document.select_places({id})  # it may be on another tab now
 
     def _copy_cells(self) -> None:
         cells = self.table.cells

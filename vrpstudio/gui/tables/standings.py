@@ -132,9 +132,8 @@ class Standings:
 
 def is_group(phrase: str) -> bool:
     """Whether a filter's phrase stands for some of a plan's stops."""
-    return phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED) or bool(
-        ROUTE_PHRASE.fullmatch(phrase)
-    )
+    is_fate = phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED)
+    return is_fate or bool(ROUTE_PHRASE.fullmatch(phrase))
 
 
 def _arrival_cell(text: str) -> str:

@@ -8,15 +8,15 @@ from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTim
 from PySide6.QtGui import QAccessible, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.tables.header import TableHeader
 from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.messages import InlineMessage
+from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.rows import Index
-from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan
 
 Choose = QItemSelectionModel.SelectionFlag
@@ -175,9 +175,7 @@ class TabTable(QTableView):
             empty = f"No {noun} yet.\nAdd one, or paste rows from a spreadsheet."
             text = f"No {noun} matches the filter." if self.cells.rows else empty
             with QPainter(self.viewport()) as painter:
-                painter.setPen(colours(self).muted)
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect(), flags, text)
+                draw_placeholder(painter, self.viewport(), text, wrap=True)
 
     @Slot(CellEditor)
     def _editor_opened(self, editor: CellEditor) -> None:
@@ -257,7 +255,7 @@ class TabTable(QTableView):
     def _share_selection(self) -> None:
         if not self._following:
             if self.tab.of_places:
-                self.document.select(Selection(places=frozenset(self.chosen_ids())))
+                self.document.select_places(self.chosen_ids())
             self.changed.emit()
 
     @Slot()

@@ -55,7 +55,7 @@ def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
     by_position = problem.coordinates != "none" and not problem.has_matrix
     if problem.roads:  # where an address will do instead
         by_position = not (place.address or problem.unplaced)
-    if by_position and None in (place.x, place.y):
+    if by_position and not place.has_position:
         first, second = ("lat", "lon") if geographic else ("x", "y")
         yield Flaw(first, f"it has no position: give both {first} and {second}")
 

@@ -75,7 +75,7 @@ class Loader:
         for reading in self._readings:
             read, joined = reading.problem, reading.options.join is not None
             same = read.stops is problem.stops and read.depots is problem.depots
-            same = same and not isinstance(read.travel, Roads)
+            same = same and not read.roads
             if same and read.loads == problem.loads and not (joined and companion is COLUMNS):
                 return partial(self._read_again, reading, problem, companion)
         if reason := formats.why_unsavable(problem):

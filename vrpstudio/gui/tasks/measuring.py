@@ -1,22 +1,25 @@
 """Works through the document's backlog, looking up and measuring on a thread."""
 
 import asyncio
+from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Slot
+from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats.osm.addresses import looked_up, why_unplaced
 from vrpstudio.gui.backlog import Backlog, HeldEdit
-from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
-from vrpstudio.model import InputError, Problem
+from vrpstudio.gui.tasks.runner import TaskRunner, waited
+from vrpstudio.maps.addresses.finder import Match
+from vrpstudio.model import InputError, Place, Problem
 from vrpstudio.system.watch import Cancelled
 from vrpstudio.travel import Roads, extract_of
 from vrpstudio.travel.roads import is_server
 
 
 class Measurer(QObject):
-    def __init__(self, backlog: Backlog, tasks: TaskRunner, waiter: Waiter) -> None:
+    def __init__(self, backlog: Backlog, tasks: TaskRunner, window: QWidget) -> None:
         super().__init__(backlog)
-        self._backlog, self._tasks, self._waiter = backlog, tasks, waiter
+        self._backlog, self._tasks, self._window = backlog, tasks, window
         self._edit: HeldEdit | None = None
         self._task: asyncio.Task[None] | None = None
         backlog.is_served = True
@@ -35,8 +38,9 @@ class Measurer(QObject):
     async def _serve(self, edit: HeldEdit) -> None:
         try:
             if edit.sought:
-                await self._look_up(edit)
-            await self._waiter.waited(_measure, edit.problem)
+                found = await look_up(self._window, edit.problem, edit.sought)
+                self._backlog.place({a: point for a, m in found.items() if (point := m.point)})
+            await waited(self._window, _measure, edit.problem)
             self._task = None
             self._backlog.release()
         except (InputError, Cancelled) as error:
@@ -45,16 +49,18 @@ class Measurer(QObject):
             self._give_up("The roads could not be measured.")
             raise
 
-    async def _look_up(self, edit: HeldEdit) -> None:
-        """Only a sure match is placed."""
-        if isinstance(roads := edit.problem.travel, Roads) and (on := extract_of(edit.problem)):
-            found = await self._waiter.waited(looked_up, edit.sought, on)
-            roads.address_doubts |= {a: why_unplaced(m) for a, m in found.items() if m.doubt}
-            self._backlog.place({a: point for a, m in found.items() if (point := m.point)})
-
     def _give_up(self, reason: str) -> None:
         self._task = None
         self._backlog.drop(reason)
+
+
+async def look_up(window: QWidget, problem: Problem, places: Sequence[Place]) -> dict[str, Match]:
+    """By address. Only a sure match has a point: the roads are told why the others have none."""
+    if not (isinstance(roads := problem.travel, Roads) and (extract := extract_of(problem))):
+        return {}
+    found = await waited(window, looked_up, places, extract)
+    roads.address_doubts |= {a: why_unplaced(m) for a, m in found.items() if m.doubt}
+    return found
 
 
 def _measure(problem: Problem) -> None:

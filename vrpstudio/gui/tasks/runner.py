@@ -105,21 +105,13 @@ async def result_of(dialog: QDialog) -> int:
 class Waiter(QObject):
     def __init__(self, tasks: TaskRunner, banner: Banner, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._tasks, self._banner = tasks, banner
+        self.tasks, self._banner = tasks, banner
         self._watches: set[Watch] = set()
         self._numbers = count()
 
-    async def waited(self, work: Callable[..., T], *arguments: object) -> T:
-        """Run `work` under a `Watch`. Raises what it raises, or Cancelled.
-
-        The banner shows what the work reports, so work that reports nothing shows nothing.
-        """
-        with self.watching() as watch:
-            return await self._tasks.off_thread(watch.run, work, *arguments)
-
     @contextmanager
     def watching(self) -> Iterator[Watch]:
-        """For a task that has a thread of its own."""
+        """Shows the progress of the work that the block runs under this watch, with Cancel."""
         reports: list[tuple[str, float | None]] = []
         watch = Watch(lambda doing, share: reports.append((doing, share)))
         self._watches.add(watch)
@@ -156,14 +148,18 @@ class Waiter(QObject):
 
 
 async def waited(widget: QWidget, work: Callable[..., T], *arguments: object) -> T:
-    """As `Waiter.waited`, by the waiter of the window that `widget` belongs to, if it has one."""
-    if waiter := _waiter_of(widget):
-        return await waiter.waited(work, *arguments)
-    return await asyncio.to_thread(work, *arguments)
+    """Run `work` on a thread, under a `Watch`. Raises what it raises, or Cancelled.
+
+    The banner of `widget`'s window shows what the work reports, if it reports anything.
+    """
+    if (waiter := _waiter_of(widget)) is None:
+        return await asyncio.to_thread(work, *arguments)
+    with waiter.watching() as watch:
+        return await waiter.tasks.off_thread(watch.run, work, *arguments)
 
 
 def watching(widget: QWidget) -> AbstractContextManager[Watch]:
-    """As `Waiter.watching`, likewise."""
+    """For a task that has a thread of its own."""
     return waiter.watching() if (waiter := _waiter_of(widget)) else nullcontext(Watch())
 
 

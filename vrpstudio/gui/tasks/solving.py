@@ -1,13 +1,13 @@
 """From Solve to the plan that is kept, through any edits made on the way."""
 
 import asyncio
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal, Slot
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.runner import TaskRunner, emission
-from vrpstudio.gui.tasks.worker import Preparation, SolveWorker
+from vrpstudio.gui.tasks.worker import Preparation, Searches, SolveWorker
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
 from vrpstudio.model.edits.routes import locked_parts
 from vrpstudio.solving import ALGORITHMS, Replan, Settings, has_fixed_assignments
@@ -18,18 +18,16 @@ Start = tuple[Itinerary, ...] | None
 LEAST_SECONDS = 0.5  # an edit in the last instant still gets time to be planned for
 
 
-@dataclass
-class _Run:
+class _Run(Searches):
     """One press of Solve. Each edit during it ends one search and begins another."""
 
-    settings: Settings
-    afresh: bool
-    spent: float = 0.0
-    """Seconds used by the searches that have ended."""
-    worker: SolveWorker | None = None
-    outdated: bool = False
-    """Whether the document has changed under the current search."""
-    stopped: asyncio.Future[None] = field(default_factory=asyncio.Future)
+    def __init__(self, settings: Settings, afresh: bool) -> None:
+        super().__init__()
+        self.settings, self.afresh = settings, afresh
+        self.spent = 0.0
+        """Seconds used by the searches that have ended."""
+        self.outdated = False
+        """Whether the document has changed under the current search."""
 
     @property
     def remaining(self) -> Settings:
@@ -73,10 +71,8 @@ class SolveFlow(QObject):
 
     def stop(self) -> None:
         """End the search soon, and keep its best plan."""
-        if (run := self._run) and not run.stopped.done():
-            run.stopped.set_result(None)
-            if run.worker:
-                run.worker.stop()
+        if self._run:
+            self._run.stop()
 
     async def finish(self) -> None:
         """Stop, and wait until the best plan is in the document."""
@@ -88,58 +84,46 @@ class SolveFlow(QObject):
         self.stop()
         self.closing.emit()
         self.preparation.shut_down()
-        if self._run and self._run.worker:
-            self._run.worker.wait()
+        if self._run:
+            self._run.shut_down()
 
     async def _solve(self, run: _Run) -> None:
         try:
             await self._await_edits(run)
-            while not run.stopped.done() and (problem := self._document.problem):
+            while not run.stopped and (problem := self._document.problem):
                 run.outdated = False
                 start = _starting_routes(self._document.plan, run)
                 if not await self._prepared(problem, start, run):
                     return
                 if run.outdated:
                     continue
-                worker = await self._search(problem, start, run)
+                worker = SolveWorker(problem, run.remaining, start)
+                await run.search(worker, self._show_progress)
+                run.spent += worker.seconds
                 if not run.outdated:
                     self._document.adopt(replace(worker.result(), seconds=run.spent))
                     return
         finally:
             self._run = None
-            if self._document.is_previewing and self._document.plan:
-                self._document.adopt(self._document.plan)  # the best of a search that failed
+            self._document.keep_preview()  # the best of a search that failed
             self.running_changed.emit(False)
 
     async def _await_edits(self, run: _Run) -> None:
         """Those that were made before Solve was pressed, and still wait for the roads."""
         backlog = self._document.backlog
-        while backlog.edits and not run.stopped.done():
-            changed = emission(backlog.changed)
-            await asyncio.wait([changed, run.stopped], return_when=asyncio.FIRST_COMPLETED)
+        while backlog.edits and not run.stopped:
+            await run.wait_for(emission(backlog.changed))
 
     async def _prepared(self, problem: Problem, start: Start, run: _Run) -> bool:
         """Wait for the solver. Stop ends the wait, but not the compiling, which is still of use."""
         await self.tasks.off_thread(validate, problem)
-        name, fixed = (
-            run.settings.algorithm,
-            has_fixed_assignments(start or (), run.settings.replan),
-        )
+        name = run.settings.algorithm
+        fixed = has_fixed_assignments(start or (), run.settings.replan)
         if fixed and (refusal := ALGORITHMS[name].refusal(problem, fixed)):
             raise InputError(refusal)
         ready = self.preparation.require(problem, name, fixed)
-        await asyncio.wait([ready, run.stopped], return_when=asyncio.FIRST_COMPLETED)
-        return not run.stopped.done() and ready.exception() is None
-
-    async def _search(self, problem: Problem, start: Start, run: _Run) -> SolveWorker:
-        worker = run.worker = SolveWorker(problem, run.remaining, start)
-        worker.progressed.connect(self._show_progress)
-        try:
-            await worker.search()
-        finally:
-            run.worker = None
-        run.spent += worker.seconds
-        return worker
+        await run.wait_for(ready)
+        return not run.stopped and ready.exception() is None
 
     @Slot()
     def _show_progress(self) -> None:

@@ -1,8 +1,9 @@
-"""Getting the solver ready, and the thread that owns one search."""
+"""Getting the solver ready, the thread that owns one search, and a series of searches."""
 
 import asyncio
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, QThread, Signal, Slot
@@ -104,17 +105,8 @@ class SolveWorker(QThread):
         self._outcome: Plan | Exception = RuntimeError("the search did not finish")
         self.seconds = 0.0
         """How long it ran, once it has finished."""
-        self._ended = asyncio.Event()
+        self.ended = asyncio.Event()
         self.finished.connect(self._end)
-
-    async def search(self) -> None:
-        """Start, and wait for the end. If the wait is cancelled, the search ends with it."""
-        self.start()
-        try:
-            await self._ended.wait()
-        finally:
-            self.stop()
-            self.wait()
 
     def run(self) -> None:
         began = time.perf_counter()
@@ -147,10 +139,49 @@ class SolveWorker(QThread):
 
     @Slot()
     def _end(self) -> None:
-        self._ended.set()
+        self.ended.set()
 
     def _post(self, progress: Progress) -> None:
         with self._lock:
             announced, self._unread = self._unread is not None, progress
         if not announced:
             self.progressed.emit()
+
+
+class Searches:
+    """One after another, from one press of Solve or Run, until they are stopped."""
+
+    def __init__(self) -> None:
+        self.worker: SolveWorker | None = None
+        self._stopped = asyncio.Future[None]()
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped.done()
+
+    def stop(self) -> None:
+        if not self.stopped:
+            self._stopped.set_result(None)
+        if self.worker:
+            self.worker.stop()
+
+    def shut_down(self) -> None:
+        self.stop()
+        if self.worker:
+            self.worker.wait()
+
+    async def wait_for(self, awaited: asyncio.Future[None]) -> None:
+        """Stop ends the wait, but not the work."""
+        await asyncio.wait([awaited, self._stopped], return_when=asyncio.FIRST_COMPLETED)
+
+    async def search(self, worker: SolveWorker, on_progress: Callable[[], None]) -> None:
+        """If the wait is cancelled, the search ends with it."""
+        self.worker = worker
+        worker.progressed.connect(on_progress)
+        worker.start()
+        try:
+            await worker.ended.wait()
+        finally:
+            worker.stop()
+            worker.wait()
+            self.worker = None

@@ -131,16 +131,16 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
     if lock := locks_on(route).get(place.id):
         yield "Lock", lock
-    timing = route.services[at]
+    service = route.services[at]
     if problem.has_streets:
-        yield "Served", "from {} to {}".format(*timing.junctions)
+        yield "Served", "from {} to {}".format(*service.junctions)
     if route.has_clock:
-        yield "Arrives", time_of_day(problem, timing.arrival)
-        if timing.wait > 1e-7:
-            yield "Vehicle waits", time_span(problem, timing.wait)
-            yield "Served at", time_of_day(problem, timing.start)
-        if timing.departure > timing.start:
-            yield "Leaves", time_of_day(problem, timing.departure)
+        yield "Arrives", time_of_day(problem, service.arrival)
+        if service.wait > 1e-7:
+            yield "Vehicle waits", time_span(problem, service.wait)
+            yield "Served at", time_of_day(problem, service.start)
+        if service.departure > service.start:
+            yield "Leaves", time_of_day(problem, service.departure)
         if problem.objective == Objective.WAITING:
             yield "Customer waits", time_span(problem, route.latencies[at])
 

@@ -1,6 +1,6 @@
 """Actions, buttons, menus and tables, set up as the window has them. A `picture` names an icon."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
@@ -110,6 +110,13 @@ def context_menu(parent: QWidget) -> QMenu:
     menu = QMenu(parent)
     menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     return menu
+
+
+def add_groups(menu: QMenu, *groups: Sequence[QAction]) -> None:
+    """Each after a separator. Qt leaves out those that separate nothing."""
+    for group in groups:
+        menu.addSeparator()
+        menu.addActions(group)
 
 
 def is_undo_or_redo(event: QKeyEvent) -> bool:

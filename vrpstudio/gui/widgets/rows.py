@@ -1,12 +1,13 @@
-"""A list that is refilled many times a second without losing its place."""
+"""A list of painted rows that is refilled many times a second without losing its place."""
 
 from collections.abc import Sequence
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QListView
+from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.theme import colours
 
 T = TypeVar("T")
@@ -55,6 +56,19 @@ class RowsView(QListView):
         super().paintEvent(event)
         if not self.model().rowCount():
             with QPainter(self.viewport()) as painter:
-                painter.setPen(colours(self).muted)
-                flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect(), flags, self.placeholder)
+                draw_placeholder(painter, self.viewport(), self.placeholder, wrap=True)
+
+
+class RowDelegate(QStyledItemDelegate):
+    """Paints the ground of a row, and leaves the rest to `paint_row`."""
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if option.state & QStyle.StateFlag.State_Selected:
+            painter.fillRect(option.rect, colours(option.widget).selection)
+        self.paint_row(painter, option, index)
+        painter.restore()
+
+    def paint_row(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        raise NotImplementedError

@@ -123,14 +123,18 @@ def colours(widget: QWidget | None = None) -> Colours:
 
 
 def route_colour(number: int, widget: QWidget | None = None) -> QColor:
-    """A copy, which may be changed."""
-    return QColor(colours(widget).of_route(number))
+    return colours(widget).of_route(number)
 
 
 def washed(colour: QColor, opacity: float) -> QColor:
     wash = QColor(colour)
     wash.setAlphaF(opacity)
     return wash
+
+
+def translucent(colour: QColor, alpha: int) -> QColor:
+    """`alpha` is out of 255."""
+    return QColor(colour.red(), colour.green(), colour.blue(), alpha)
 
 
 def icon(name: str, tint: str | None = None) -> QIcon:
@@ -155,10 +159,8 @@ class _TintedIcon(QIconEngine):
         return _TintedIcon(self._drawing, self._tint)
 
     def _colour(self, mode: QIcon.Mode) -> str:
-        colour: QColor = getattr(
-            colours(), "disabled" if mode == QIcon.Mode.Disabled else self._tint
-        )
-        return colour.name()
+        tone = "disabled" if mode == QIcon.Mode.Disabled else self._tint
+        return str(getattr(colours(), tone).name())
 
 
 @cache

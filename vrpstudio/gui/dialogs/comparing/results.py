@@ -18,6 +18,7 @@ from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.panels.convergence import ValuePlot, readable_range
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.labels import sentence, tooltip
+from vrpstudio.gui.widgets.painting import LEFT, RIGHT, draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.model import Plan
 from vrpstudio.solving.studies import Standing
@@ -34,6 +35,7 @@ MEANINGS = (
     "How much worse its mean is than the reference, or than the best run of all.",
 )
 NAME_WIDTH = 150
+NO_RESULTS = "Each method gets a row here as its first run ends."
 
 
 class StandingsTable(QTableWidget):
@@ -83,9 +85,7 @@ class StandingsTable(QTableWidget):
         super().paintEvent(event)
         if not self.standings:
             with QPainter(self.viewport()) as painter:
-                painter.setPen(colours(self).muted)
-                text = "Each method gets a row here as its first run ends."
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+                draw_placeholder(painter, self.viewport(), NO_RESULTS)
 
     @Slot(int)
     def _pick(self, row: int) -> None:
@@ -95,8 +95,8 @@ class StandingsTable(QTableWidget):
 
 
 def _item(text: str, column: int, hint: str) -> QTableWidgetItem:
-    item, align = QTableWidgetItem(text), Qt.AlignmentFlag
-    item.setTextAlignment((align.AlignRight if column else align.AlignLeft) | align.AlignVCenter)
+    item = QTableWidgetItem(text)
+    item.setTextAlignment(RIGHT if column else LEFT)
     item.setToolTip(hint and tooltip(hint))
     return item
 
@@ -196,8 +196,6 @@ class PlanView(LayerStack):
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         if self.picture is None:
-            painter.setPen(colours(self).muted)
-            text = "Click a method's row to see its best plan."
-            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+            draw_placeholder(painter, self.viewport(), "Click a method's row to see its best plan.")
         elif credit_for(self.picture.chart):
             self.explain(painter, self.picture)

@@ -1,13 +1,12 @@
 """Runs a comparison, one search at a time, and keeps each run's plan and curve."""
 
-import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal, Slot
 
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.tasks.worker import SolveWorker
+from vrpstudio.gui.tasks.worker import Searches, SolveWorker
 from vrpstudio.model import InputError, Plan, Problem, validate
 from vrpstudio.solving import Settings
 from vrpstudio.solving.studies import RunResult
@@ -47,18 +46,17 @@ class Study(QObject):
         self.live: Curve | None = None
         self.running, self.doing, self.share = False, "", 0.0
         self._solver = solver
-        self._worker: SolveWorker | None = None
-        self._stopped: asyncio.Future[None] | None = None
+        self._searches = Searches()
         self._made, self._total = 0, 1
-        solver.closing.connect(self._shut_down)
+        solver.closing.connect(lambda: self._searches.shut_down())
 
     def start(self, problem: Problem, runs: Sequence[Settings]) -> None:
         """Raises InputError if the problem lacks something."""
         if not self.running:
             validate(problem)
             self.clear()
-            self.running, self._total, self._stopped = True, len(runs), asyncio.Future()
-            self._solver.tasks.start(self._compare(problem, runs, self._stopped), "comparing")
+            self.running, self._total, self._searches = True, len(runs), Searches()
+            self._solver.tasks.start(self._compare(problem, runs), "comparing")
             self.changed.emit()
 
     def clear(self) -> None:
@@ -68,49 +66,38 @@ class Study(QObject):
     @Slot()
     def stop(self) -> None:
         """The run in hand has had less time than the others, so it is not counted."""
-        if self._stopped and not self._stopped.done():
-            self._stopped.set_result(None)
-        if self._worker:
-            self._worker.stop()
+        self._searches.stop()
 
-    async def _compare(
-        self, problem: Problem, runs: Sequence[Settings], stopped: asyncio.Future[None]
-    ) -> None:
+    async def _compare(self, problem: Problem, runs: Sequence[Settings]) -> None:
         try:
             # All are compiled first, so that the compiler takes no core from a search.
             for name in dict.fromkeys(settings.algorithm for settings in runs):
-                if not stopped.done():
-                    await self._prepare(problem, name, stopped)
+                if not self._searches.stopped:
+                    await self._prepare(problem, name)
             for self._made, settings in enumerate(runs):
-                if not stopped.done() and settings.algorithm not in self.failures:
-                    await self._search(problem, settings, stopped)
+                if not self._searches.stopped and settings.algorithm not in self.failures:
+                    await self._search(problem, settings)
         finally:
             self.running, self.live, self.share = False, None, 0.0
-            self.doing = "Stopped." if stopped.done() else "Done."
+            self.doing = "Stopped." if self._searches.stopped else "Done."
             self.changed.emit()
 
-    async def _prepare(self, problem: Problem, name: str, stopped: asyncio.Future[None]) -> None:
+    async def _prepare(self, problem: Problem, name: str) -> None:
         self.doing = f"Preparing {name}, which is slow only the first time…"
         self.progressed.emit()
         ready = self._solver.preparation.require(problem, name)
-        await asyncio.wait([ready, stopped], return_when=asyncio.FIRST_COMPLETED)
+        await self._searches.wait_for(ready)
         if ready.done() and (error := ready.exception()):
             self.failures[name] = failure(error)
 
-    async def _search(
-        self, problem: Problem, settings: Settings, stopped: asyncio.Future[None]
-    ) -> None:
+    async def _search(self, problem: Problem, settings: Settings) -> None:
         name = settings.algorithm
         self.doing = f"Run {self._made + 1} of {self._total}: {name}, seed {settings.seed}"
         curve = self.live = Curve(name)
         self.changed.emit()
-        worker = self._worker = SolveWorker(problem, settings, None)
-        worker.progressed.connect(self._follow)
-        try:
-            await worker.search()
-        finally:
-            self._worker = None
-        if stopped.done():
+        worker = SolveWorker(problem, settings, None)
+        await self._searches.search(worker, self._follow)
+        if self._searches.stopped:
             return
         try:
             plan = worker.result()
@@ -122,13 +109,8 @@ class Study(QObject):
 
     @Slot()
     def _follow(self) -> None:
-        if self._worker and self.live and (progress := self._worker.take_progress()):
+        worker = self._searches.worker
+        if worker and self.live and (progress := worker.take_progress()):
             self.live.add(progress.seconds, progress.plan)
             self.share = (self._made + progress.share) / self._total
             self.progressed.emit()
-
-    @Slot()
-    def _shut_down(self) -> None:
-        self.stop()
-        if self._worker:
-            self._worker.wait()

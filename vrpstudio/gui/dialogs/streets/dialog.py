@@ -16,6 +16,7 @@ from vrpstudio.gui.widgets.controls import push_button, set_up_table
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
 from vrpstudio.gui.widgets.layouts import Gap, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import NumberBox
+from vrpstudio.gui.widgets.painting import RIGHT
 from vrpstudio.gui.widgets.rows import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.maps import Profile
@@ -104,7 +105,7 @@ class _Rows(QAbstractTableModel):
             case 1, Role.ForegroundRole:
                 return colours().muted
             case 1, Role.TextAlignmentRole:
-                return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+                return RIGHT
         return None
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -15,7 +15,6 @@ from PySide6.QtGui import (
     QPainterPath,
     QPaintEvent,
     QPen,
-    QPolygonF,
     QResizeEvent,
     QWheelEvent,
 )
@@ -25,9 +24,9 @@ from vrpstudio.gui.dragging import STEADY
 from vrpstudio.gui.map.base_map import atlas_of, draw_ground, on_atlas
 from vrpstudio.gui.map.buttons import CanvasButtons
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, Mercator, gaps_to
-from vrpstudio.gui.map.gestures import ARROWS, WHEEL_ZOOM, ZOOMS, Key, pixel_of
+from vrpstudio.gui.map.gestures import WHEEL_ZOOM, pixel_of, steer
 from vrpstudio.gui.map.lettering import draw_street_names
-from vrpstudio.gui.map.painting import draw_bends, draw_lines, faded
+from vrpstudio.gui.map.painting import draw_bends, draw_lines, faded, polygon_of
 from vrpstudio.gui.map.places import depot_symbol
 from vrpstudio.gui.map.stack import PAUSE_MS
 from vrpstudio.gui.widgets.cards import HoverCard
@@ -61,9 +60,9 @@ class Drawing:
 
     def corners(self, among: Flags | None = None) -> Floats:
         """Of a box round these streets or, if there are none, round the map."""
-        some = among is not None and among.any()
-        pieces = self._pieces[among[self._owners]] if among is not None and some else self._pieces
-        shares = (0, 1) if some else (STRAYS, 1 - STRAYS)
+        pieces, shares = self._pieces, (STRAYS, 1 - STRAYS)
+        if among is not None and among.any():
+            pieces, shares = pieces[among[self._owners]], (0, 1)
         corners: Floats = np.quantile(pieces.reshape(-1, 2), shares, axis=0)
         return corners + np.array([[-1e-3], [1e-3]])
 
@@ -77,9 +76,9 @@ class Drawing:
         lit, ground = chosen[self._owners[seen]], on_atlas(self._atlas, self.projection, frame)
         draw_ground(painter, self._atlas, ground, colours)
         if len(seen) < MOST_PIECES:  # the ground is too quiet to choose from, and shows paths too
-            lines = frame.to_pixels(self._pieces[seen[~lit]]).reshape(-1, 4)
+            lines = frame.to_lines(self._pieces[seen[~lit]])
             draw_lines(painter, lines, faded(colours.muted, 0.55, colours.surface), 0)
-        lines = frame.to_pixels(self._pieces[seen[lit]]).reshape(-1, 4)
+        lines = frame.to_lines(self._pieces[seen[lit]])
         draw_bends(painter, frame, lines, colours.accent, 2.5 if len(lines) < CROWD else 0)
         draw_street_names(painter, self._atlas, ground, colours)
 
@@ -105,7 +104,7 @@ class PickingMap(QWidget):
         self._image, self._drawn = QImage(), Frame()
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self.update)
-        self.buttons, self.card = CanvasButtons(self, self._zoom, self.fit), HoverCard(self)
+        self.buttons, self.card = CanvasButtons(self, self.zoom, self.fit), HoverCard(self)
         for unused in self.buttons.tools:
             unused.hide()
         self.setAccessibleName("Map of the streets")
@@ -165,7 +164,7 @@ class PickingMap(QWidget):
             self.card.tell(escape(self._name_at(pixel)), event.position().toPoint())
         elif self._dragged or np.hypot(*(pixel - self._stroke[0])) >= STEADY:
             if not self.drawing_area:
-                self._look_through(self.frame.panned(pixel - self._stroke[-1]))
+                self.look_through(self.frame.panned(pixel - self._stroke[-1]))
             self._dragged = True
             self._stroke.append(pixel)
             self.update()
@@ -184,16 +183,10 @@ class PickingMap(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if not self._stroke:
-            self._zoom(WHEEL_ZOOM ** event.angleDelta().y(), pixel_of(event))
+            self.zoom(WHEEL_ZOOM ** event.angleDelta().y(), pixel_of(event))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if (key := event.key()) in (Key.Key_F, Key.Key_Home):
-            self.fit()
-        elif key in ZOOMS:
-            self._zoom(ZOOMS[Key(key)])
-        elif key in ARROWS:
-            self._look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
-        else:
+        if not steer(self, event.key()):
             event.ignore()
 
     def leaveEvent(self, event: QEvent) -> None:
@@ -217,12 +210,12 @@ class PickingMap(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.drawing.draw(painter, self.frame, self._chosen, colours(self))
 
-    def _zoom(self, factor: float, about: Floats | None = None) -> None:
+    def zoom(self, factor: float, about: Floats | None = None) -> None:
         self.card.tell("")
         scale = float(np.clip(self.frame.scale * factor, *SCALES))
-        self._look_through(self.frame.zoomed(scale, about))
+        self.look_through(self.frame.zoomed(scale, about))
 
-    def _look_through(self, frame: Frame) -> None:
+    def look_through(self, frame: Frame) -> None:
         """Until the view pauses, the last drawing is shifted and stretched."""
         self.frame, self._fitted = frame, None
         self._moving.start()
@@ -251,7 +244,7 @@ def _outline(stroke: Sequence[Floats]) -> Floats:
 def _draw_area(painter: QPainter, rings: Sequence[Floats], colour: QColor) -> None:
     path = QPainterPath()
     for ring in rings:
-        path.addPolygon(QPolygonF([QPointF(*pixel) for pixel in ring]))
+        path.addPolygon(polygon_of(ring))
         path.closeSubpath()
     painter.fillPath(path, washed(colour, 0.08))
     painter.strokePath(path, QPen(colour, 1))

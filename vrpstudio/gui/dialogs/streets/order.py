@@ -73,10 +73,9 @@ def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Proble
     fleet = with_references(old, "depot", renamed).fleet
     if order.km != before.km:
         fleet = tuple(_covering(vehicle, order.km) for vehicle in fleet)
-    stops = tuple(street for street in network.streets if street.required)
-    problem = replace(old, travel=network, stops=stops, depots=depots, fleet=fleet)
+    problem = replace(old, travel=network, depots=depots, fleet=fleet).with_rows(network.streets)
     _ = problem.sites
-    lacking = {stop.id for stop in new.stops} - {stop.id for stop in stops}
+    lacking = {stop.id for stop in new.stops} - {stop.id for stop in problem.stops}
     note = f"Earlier edits by hand leave out {counted(len(lacking), 'chosen street')}."
     return replace(problem, warnings=new.warnings + (note,) * bool(lacking)), renamed
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QDialog, QLineEdit, QMenu, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from vrpstudio.gui.map.tiles.layer import TileLayer
 from vrpstudio.gui.map.tiles.source import OPENSTREETMAP, TileSource
@@ -78,10 +78,9 @@ class TileDialog(QDialog):
 
     @Slot()
     def _check(self) -> None:
+        address, credit = self.address.text().strip(), self.credit.text().strip()
         try:
-            source = self.source = TileSource(
-                self.address.text().strip(), self.credit.text().strip()
-            )
+            source = self.source = TileSource(address, credit)
         except InputError as error:
             self.source = None
             self.remark.say(str(error), "danger")
@@ -102,13 +101,10 @@ class TileSwitch(QObject):
         self.toggle = QAction("Online &tiles…", self, checkable=True)
         self.toggle.triggered.connect(self._toggle)
         self.settings = action(self, "Tile ser&ver…", self._ask)
+        self.actions = [self.toggle, self.settings]
         self._check = action(self, "Check the address…", self._ask)
         self._off = action(self, "Switch tiles off", self._switch_off)
         self._use(self._agreed_source() if self._preferences.shows_tiles else None)
-
-    def install(self, menu: QMenu) -> None:
-        menu.addSeparator()
-        menu.addActions([self.toggle, self.settings])
 
     def shut_down(self) -> None:
         """End every request. The choice is kept."""
