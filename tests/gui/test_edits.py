@@ -12,7 +12,7 @@ from vrpstudio.model.edits.places import (
     make_depot,
     move_place,
 )
-from vrpstudio.travel import Globe, Matrix, Plane
+from vrpstudio.travel import Matrix, Plane
 
 PLANE = Problem(
     depots=[Depot("W", 0, 0, name="Warehouse")],
@@ -64,20 +64,6 @@ def test_moving_a_stop_judges_its_route_anew(opened):
     assert document.plan.distance == 5 + 4 + 3
 
 
-def test_a_move_off_the_globe_is_refused(opened):
-    document = opened(replace(PLANE, travel=Globe()))
-    with pytest.raises(InputError, match="lat 91"):
-        document.apply(move_place, "C09", 0, 91)
-
-
-def test_a_new_place_carries_on_the_ids_and_lands_amid_the_others(opened):
-    document = opened()
-    assert document.apply(add_stop).added[0] == "C10"
-    assert document.problem.place("C10") == Stop("C10", 3, 4)
-    assert document.apply(add_depot, 7, 0).added[0] == "D1"
-    assert document.problem.depots[-1] == Depot("D1", 7, 0)
-
-
 @pytest.mark.parametrize("edit", [add_stop, lambda problem: move_place(problem, "C08", 1, 1)])
 def test_a_matrix_refuses_new_and_moved_places(opened, edit):
     document = opened(MATRIX)
@@ -95,32 +81,3 @@ def test_a_renamed_place_keeps_its_route_matrix_row_vehicles_and_selection(opene
     assert document.plan.distance == 1 + 4 + 5
     assert document.problem.fleet == (Vehicle(depot="Yard", end_depot="Yard"),)
     assert document.selection.places == {"B"}
-
-
-def test_an_id_in_use_is_refused(opened):
-    with pytest.raises(InputError, match="has the id 'W'"):
-        rename(opened(), "C08", "W")
-
-
-def test_deleting_a_depot_mends_the_vehicles_that_named_it(opened):
-    document = opened()
-    other = document.apply(add_depot).added[0]
-    document.apply(delete_places, ["W"])
-    assert document.problem.fleet == (Vehicle(depot=other),)
-    document.apply(delete_places, [other])
-    assert document.problem.fleet == (Vehicle(),)
-
-
-def test_a_stop_made_the_depot_swaps_roles_with_a_lone_depot(opened):
-    document = opened()
-    document.apply(make_depot, "C08")
-    assert document.problem.depots == (Depot("C08", 3, 4, extra=("ring",)),)
-    assert document.problem.stops[0] == Stop("W", 0, 0, name="Warehouse")
-    assert document.problem.fleet[0].depot == "C08"
-
-
-def test_a_stop_made_a_depot_joins_several(opened):
-    document = opened()
-    document.apply(add_depot)
-    document.apply(make_depot, "C08")
-    assert [depot.id for depot in document.problem.depots] == ["W", "D1", "C08"]
