@@ -1,12 +1,14 @@
 """What the window remembers between launches."""
 
 from pathlib import Path
+from typing import Generic, TypeVar
 
 from PySide6.QtCore import QByteArray, QSettings
 
 from vrpstudio.system.paths import INSTANCES
 
 MOST_RECENT = 6
+T = TypeVar("T")
 
 
 def settings_file(name: str) -> QSettings:
@@ -14,88 +16,75 @@ def settings_file(name: str) -> QSettings:
     return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "vrpstudio", name)
 
 
+class _Choice(Generic[T]):
+    """A preference that is stored as a word. Any other word stands for the first."""
+
+    def __init__(self, key: str, meanings: dict[str, T]) -> None:
+        self._key, self._meanings = key, meanings
+
+    def __get__(self, owner: "Preferences", _: type) -> T:
+        first = next(iter(self._meanings.values()))
+        return self._meanings.get(owner.text(self._key), first)
+
+    def __set__(self, owner: "Preferences", value: T) -> None:
+        words = {meaning: word for word, meaning in self._meanings.items()}
+        owner.store.setValue(self._key, words[value])
+
+
 class Preferences:
+    dark = _Choice[bool | None]("appearance", {"system": None, "dark": True, "light": False})
+    replans_after_edits = _Choice("replan", {"on request": False, "after edits": True})
+    shows_tiles = _Choice("tiles/shown", {"no": False, "yes": True})
+
     def __init__(self) -> None:
-        self._store = settings_file("window")
+        self.store = settings_file("window")
 
     @property
     def trouble(self) -> str:
         """Why nothing will be remembered, if so."""
-        if self._store.isWritable():
+        if self.store.isWritable():
             return ""
-        file = self._store.fileName()
+        file = self.store.fileName()
         return f"Settings and recent files will be forgotten, since {file} cannot be written."
 
-    @property
-    def dark(self) -> bool | None:
-        """None follows the system."""
-        return {"dark": True, "light": False}.get(str(self._store.value("appearance")))
+    def text(self, key: str) -> str:
+        return str(self.store.value(key) or "")
 
-    @dark.setter
-    def dark(self, dark: bool | None) -> None:
-        self._store.setValue("appearance", {True: "dark", False: "light", None: "system"}[dark])
-
-    @property
-    def geometry(self) -> QByteArray:
-        stored = self._store.value("geometry")
+    def layout(self, key: str) -> QByteArray:
+        """How the window or a splitter was left."""
+        stored = self.store.value(key)
         return stored if isinstance(stored, QByteArray) else QByteArray()
 
-    @geometry.setter
-    def geometry(self, geometry: QByteArray) -> None:
-        self._store.setValue("geometry", geometry)
-
-    def layout(self, part: str) -> QByteArray:
-        """How a splitter was left."""
-        stored = self._store.value(f"layout/{part}")
-        return stored if isinstance(stored, QByteArray) else QByteArray()
-
-    def remember_layout(self, part: str, state: QByteArray) -> None:
-        self._store.setValue(f"layout/{part}", state)
-
-    @property
-    def replans_after_edits(self) -> bool:
-        return str(self._store.value("replan")) == "after edits"
-
-    @replans_after_edits.setter
-    def replans_after_edits(self, wanted: bool) -> None:
-        self._store.setValue("replan", "after edits" if wanted else "on request")
-
-    @property
-    def shows_tiles(self) -> bool:
-        return str(self._store.value("tiles/shown")) == "yes"
-
-    @shows_tiles.setter
-    def shows_tiles(self, wanted: bool) -> None:
-        self._store.setValue("tiles/shown", "yes" if wanted else "no")
+    def remember_layout(self, key: str, state: QByteArray) -> None:
+        self.store.setValue(key, state)
 
     @property
     def tile_server(self) -> tuple[str, str]:
         """The address and credit that the user agreed to. They are empty until then."""
-        address, credit = (self._store.value(f"tiles/{part}") for part in ("address", "credit"))
-        return str(address or ""), str(credit or "")
+        return self.text("tiles/address"), self.text("tiles/credit")
 
     @tile_server.setter
     def tile_server(self, server: tuple[str, str]) -> None:
         for part, text in zip(("address", "credit"), server, strict=True):
-            self._store.setValue(f"tiles/{part}", text)
+            self.store.setValue(f"tiles/{part}", text)
 
     @property
     def recent(self) -> list[Path]:
         """Files opened or saved, latest first."""
-        stored = self._store.value("recent") or []
+        stored = self.store.value("recent") or []
         # QSettings reads a list of one back as its item.
         return [Path(str(name)) for name in (stored if isinstance(stored, list) else [stored])]
 
     def remember(self, path: Path) -> None:
         """The samples have a list of their own."""
         if not _is_sample(path):
-            self._store.sync()  # another window may have added to the list
+            self.store.sync()  # another window may have added to the list
             paths = dict.fromkeys([path.absolute(), *self.recent])
-            self._store.setValue("recent", [str(path) for path in paths][:MOST_RECENT])
-            self._store.sync()
+            self.store.setValue("recent", [str(path) for path in paths][:MOST_RECENT])
+            self.store.sync()
 
     def forget_recent(self) -> None:
-        self._store.remove("recent")
+        self.store.remove("recent")
 
     @property
     def working_folder(self) -> Path:
@@ -105,23 +94,21 @@ class Preferences:
     @property
     def map_folder(self) -> Path:
         """Where an extract was last chosen."""
-        stored = self._store.value("maps/folder")
-        return (
-            Path(str(stored)) if stored and _is_folder(Path(str(stored))) else self.working_folder
-        )
+        stored = self.text("maps/folder")
+        return Path(stored) if stored and _is_folder(Path(stored)) else self.working_folder
 
     @map_folder.setter
     def map_folder(self, folder: Path) -> None:
-        self._store.setValue("maps/folder", str(folder))
+        self.store.setValue("maps/folder", str(folder))
 
     @property
     def road_server(self) -> str:
         """The OSRM server last chosen. It is only ever offered, never contacted unasked."""
-        return str(self._store.value("maps/server") or "")
+        return self.text("maps/server")
 
     @road_server.setter
     def road_server(self, address: str) -> None:
-        self._store.setValue("maps/server", address)
+        self.store.setValue("maps/server", address)
 
     def suggestion(self, source: Path | None, ending: str) -> Path:
         """A name for a file made from `source`: beside it, unless that is no place to write."""
@@ -131,7 +118,7 @@ class Preferences:
 
     @property
     def recovery_folder(self) -> Path:
-        return Path(self._store.fileName()).parent / "recovery"
+        return Path(self.store.fileName()).parent / "recovery"
 
 
 def _is_folder(path: Path) -> bool:

@@ -96,7 +96,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             self.tasks.start(self._ask_and_close(), "closing")
         else:
-            self._preferences.geometry = self.saveGeometry()
+            self._preferences.remember_layout("geometry", self.saveGeometry())
             self.workspace.remember_layout()
             self.autosave.shut_down(keep=False)
             self.shut_down()
@@ -120,7 +120,7 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         for panel in self.workspace.findChildren(QWidget):
             panel.setAcceptDrops(False)  # or the map would swallow a file dropped on it
-        if not self.restoreGeometry(self._preferences.geometry):
+        if not self.restoreGeometry(self._preferences.layout("geometry")):
             self.resize(self.screen().availableSize().boundedTo(FIRST_SIZE))
 
     def _wire_commands(self) -> None:
@@ -230,13 +230,11 @@ class MainWindow(QMainWindow):
         problem = self.document.problem
         algorithm = self.workspace.algorithm.algorithm.currentText()
         plan = self.document.plan
-        fixed = plan is not None and has_fixed_assignments(
-            plan.itineraries, self.what_if.choice.way
-        )
+        way = self.what_if.choice.way
+        fixed = plan is not None and has_fixed_assignments(plan.itineraries, way)
+        fixed = fixed and ALGORITHMS[algorithm].keeps_assignments
         ready = problem if problem and problem.depots else None
-        self.solver.preparation.start(
-            ready, algorithm, fixed and ALGORITHMS[algorithm].keeps_assignments
-        )
+        self.solver.preparation.start(ready, algorithm, fixed)
 
     @Slot()
     def _retitle(self) -> None:

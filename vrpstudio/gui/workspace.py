@@ -21,8 +21,8 @@ from vrpstudio.solving import Progress
 
 
 class Workspace(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self.editor = InstanceEditor(document)
         self.canvas = RouteCanvas(document)
@@ -47,7 +47,7 @@ class Workspace(QWidget):
 
     def remember_layout(self) -> None:
         for part, splitter in self.splitters.items():
-            Preferences().remember_layout(part, splitter.saveState())
+            Preferences().remember_layout(f"layout/{part}", splitter.saveState())
 
     @Slot()
     def reset_layout(self) -> None:
@@ -92,7 +92,7 @@ class Workspace(QWidget):
         self.splitters = {"columns": columns, "centre": centre, "below": below}
         self._first_layout = {part: each.saveState() for part, each in self.splitters.items()}
         for part, splitter in self.splitters.items():
-            splitter.restoreState(Preferences().layout(part))
+            splitter.restoreState(Preferences().layout(f"layout/{part}"))
 
     @Slot()
     def _follow_problem(self) -> None:

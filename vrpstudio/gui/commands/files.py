@@ -24,6 +24,11 @@ from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.model import InputError, Problem
 
 Stamp = tuple[int, int, int] | None
+# A file's format is told from its content, so the first filter hides nothing.
+FILE_FILTER = (
+    "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json);;"
+    "Projects (*.vrpstudio)"
+)
 
 
 class SaveFlow:
@@ -262,7 +267,7 @@ class FileFlow(QObject):
 
     async def _ask_for_file(self, title: str) -> Path | None:
         folder = self._preferences.working_folder
-        return await questions.ask_file_to_open(self._window, title, folder, importing.FILE_FILTER)
+        return await questions.ask_file_to_open(self._window, title, folder, FILE_FILTER)
 
 
 def _read_project(path: Path, options: ReadOptions) -> Arrival:

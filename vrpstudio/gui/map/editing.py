@@ -1,23 +1,19 @@
-"""What the map asks of the document: edits to places, and stops dragged to another route."""
+"""What the map asks of the document: edits to places, where a drop lands, what a lasso takes."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Drag, Drop
+from vrpstudio.gui.dragging import Drop
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.gestures import Spot
-from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines, polygon_of
+from vrpstudio.gui.map.painting import polygon_of
 from vrpstudio.gui.map.picture import PLACE_REACH, Picture, Target
-from vrpstudio.gui.map.places import NO_RIM
-from vrpstudio.gui.map.pointer import draw_hover
-from vrpstudio.gui.widgets.theme import icon, translucent
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.edits.places import add_depot, add_stop, delete_places, make_depot, move_place
 from vrpstudio.model.travel import Floats
@@ -121,28 +117,6 @@ def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str
     return Drop(number, leg - int((legs.routes == number).argmax()))
 
 
-def draw_drag(painter: QPainter, picture: Picture, frame: Frame, drag: Drag) -> None:
-    """The stops stay where they are, ringed. The legs that the drop would add are dashed."""
-    colours, chart, plan = picture.colours, picture.chart, picture.legs.plan
-    index = chart.problem.index
-    if drag.drop and not chart.streets:
-        draw_hover(painter, picture, frame, Target(route=drag.drop.route))
-    if drag.trial and plan:
-        numbers = {route.number for route in drag.trial.changed}
-        old = [route for route in plan.routes if route.number in numbers]
-        kept = {(r.number, a.id, b.id) for r in old for a, b in pairwise(r.places)}
-        for route in drag.trial.changed:
-            pairs = [(a.id, b.id) for a, b in pairwise(route.places)]
-            new = [(index[a], index[b]) for a, b in pairs if (route.number, a, b) not in kept]
-            lines = frame.to_lines(chart.points[np.array(new, np.intp).ravel()])
-            lines = lines[frame.crosses(lines)]
-            colour = colours.of_route(route.number)
-            draw_lines(painter, lines, colours.surface, 5)
-            draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
-    spots = frame.to_pixels(chart.points[[index[id] for id in drag.ids]])
-    Symbol(Shape.RING, 20, colours.accent, NO_RIM).stamp(painter, spots[frame.holds(spots)])
-
-
 def lassoed(picture: Picture, frame: Frame, loop: Sequence[Floats]) -> frozenset[str]:
     """The ids of the stops inside a loop of pixels. A street counts by its middle."""
     outline, stops = polygon_of(loop), picture.chart.problem.stops
@@ -153,9 +127,3 @@ def lassoed(picture: Picture, frame: Frame, loop: Sequence[Floats]) -> frozenset
         for at in np.flatnonzero(boxed).tolist()
         if outline.containsPoint(QPointF(*pixels[at]), Qt.FillRule.WindingFill)
     )
-
-
-def draw_lasso(painter: QPainter, picture: Picture, loop: Sequence[Floats]) -> None:
-    painter.setPen(QPen(picture.colours.accent, 1.4, Qt.PenStyle.DashLine))
-    painter.setBrush(translucent(picture.colours.accent, 36))
-    painter.drawPolygon(polygon_of(loop), Qt.FillRule.WindingFill)

@@ -128,7 +128,16 @@ class Picture:
 Draw = Callable[[QPainter, Picture, Frame], None]
 
 
-class Layer(pg.GraphicsObject):
+class PixelItem(pg.GraphicsObject):
+    """It fills the view, and paints in pixels."""
+
+    _frame = Frame()
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, self._frame.width, self._frame.height)
+
+
+class Layer(PixelItem):
     """`draw` paints it in pixels; `subject` picks out of a picture what that depends on.
 
     The last drawing is kept, so hovering and dragging cost the same at any number of stops.
@@ -138,7 +147,7 @@ class Layer(pg.GraphicsObject):
         super().__init__()
         self._draw, self._subject = draw, subject
         self._picture: Picture | None = None
-        self._frame = self._drawn_frame = Frame()
+        self._drawn_frame = Frame()
         self._drawn: object = None
         self._image = QImage()
         self._moving = False
@@ -151,9 +160,6 @@ class Layer(pg.GraphicsObject):
         self.prepareGeometryChange()
         self._picture, self._frame, self._moving = picture, frame, moving
         self.update()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(0, 0, self._frame.width, self._frame.height)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         if self._picture is None or self.covered:

@@ -1,11 +1,15 @@
 """Drawing what follows the pointer."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPainter
+from PySide6.QtGui import QPainter, QPen
 
+from vrpstudio.gui.dragging import Drag
 from vrpstudio.gui.map.frame import Frame
-from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines
+from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines, polygon_of
 from vrpstudio.gui.map.picture import Picture, Target
 from vrpstudio.gui.map.places import DEPOT_SIZE, NO_RIM, depot_symbol
 from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
@@ -47,3 +51,31 @@ def draw_lifted(painter: QPainter, picture: Picture, frame: Frame, pixel: Floats
     dot = Symbol(Shape.DOT, 13, colours.accent, colours.surface)
     symbol = dot if place < picture.chart.first_depot else depot_symbol(colours)
     symbol.stamp(painter, pixel[None])
+
+
+def draw_drag(painter: QPainter, picture: Picture, frame: Frame, drag: Drag) -> None:
+    """The stops stay where they are, ringed. The legs that the drop would add are dashed."""
+    colours, chart, plan = picture.colours, picture.chart, picture.legs.plan
+    index = chart.problem.index
+    if drag.drop and not chart.streets:
+        draw_hover(painter, picture, frame, Target(route=drag.drop.route))
+    if drag.trial and plan:
+        numbers = {route.number for route in drag.trial.changed}
+        old = [route for route in plan.routes if route.number in numbers]
+        kept = {(r.number, a.id, b.id) for r in old for a, b in pairwise(r.places)}
+        for route in drag.trial.changed:
+            pairs = [(a.id, b.id) for a, b in pairwise(route.places)]
+            new = [(index[a], index[b]) for a, b in pairs if (route.number, a, b) not in kept]
+            lines = frame.to_lines(chart.points[np.array(new, np.intp).ravel()])
+            lines = lines[frame.crosses(lines)]
+            colour = colours.of_route(route.number)
+            draw_lines(painter, lines, colours.surface, 5)
+            draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
+    spots = frame.to_pixels(chart.points[[index[id] for id in drag.ids]])
+    Symbol(Shape.RING, 20, colours.accent, NO_RIM).stamp(painter, spots[frame.holds(spots)])
+
+
+def draw_lasso(painter: QPainter, picture: Picture, loop: Sequence[Floats]) -> None:
+    painter.setPen(QPen(picture.colours.accent, 1.4, Qt.PenStyle.DashLine))
+    painter.setBrush(translucent(picture.colours.accent, 36))
+    painter.drawPolygon(polygon_of(loop), Qt.FillRule.WindingFill)

@@ -16,7 +16,6 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
 from vrpstudio.gui.map.fetching import MapFetcher
@@ -25,7 +24,7 @@ from vrpstudio.gui.map.labels import draw_labels, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.lettering import draw_street_names
-from vrpstudio.gui.map.picture import Draw, Layer, Picture
+from vrpstudio.gui.map.picture import Draw, Layer, Picture, PixelItem
 from vrpstudio.gui.map.places import draw_locks, draw_marks, draw_stops, stops_subject
 from vrpstudio.gui.map.routes import GhostLayer, draw_routes
 from vrpstudio.gui.map.streets import draw_network, draw_service, network_subject
@@ -44,7 +43,7 @@ FARTHEST, CLOSEST = 0.02, 1e5
 """The limits of zoom, as multiples of the scale that fits."""
 
 
-class Glide(pg.GraphicsObject):
+class Glide(PixelItem):
     """A pan shifts it and draws only the strips that are uncovered. A zoom stretches it."""
 
     def __init__(self) -> None:
@@ -76,9 +75,6 @@ class Glide(pg.GraphicsObject):
         self._frame = frame
         if not (picture and moving):
             self.picture, self._copy = None, QPixmap()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(0, 0, self._frame.width, self._frame.height)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         if self.picture is None:
@@ -163,7 +159,7 @@ class LayerStack(pg.GraphicsView):
 
     margin = MARGIN
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self) -> None:
         # pyqtgraph resizes the view while it is being built.
         self.picture: Picture | None = None
         self.frame = Frame()
@@ -172,7 +168,7 @@ class LayerStack(pg.GraphicsView):
         self._glide, self._painted = Glide(), self.frame
         self.underlay: Underlay | None = None
         self._fitted: Floats | None = None
-        super().__init__(parent, background=None)
+        super().__init__(background=None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)

@@ -22,8 +22,8 @@ LANES = 3
 """How many routes are drawn side by side where they deadhead along one street."""
 
 
-def one_way_symbol(colours: Colours, size: float = 12) -> Symbol:
-    return Symbol(Shape.ONE_WAY, size, colours.muted, colours.surface)
+def one_way_symbol(colours: Colours) -> Symbol:
+    return Symbol(Shape.ONE_WAY, 12, colours.muted, colours.surface)
 
 
 def network_subject(picture: Picture) -> object:

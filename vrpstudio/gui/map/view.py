@@ -14,13 +14,12 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import STEADY, Drag, Drop, StopDrag
 from vrpstudio.gui.map.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.map.chart import chart_of
-from vrpstudio.gui.map.editing import MapEdits, draw_drag, draw_lasso, drop_on_map, lassoed
+from vrpstudio.gui.map.editing import MapEdits, drop_on_map, lassoed
 from vrpstudio.gui.map.gestures import (
     CTRL,
     SHIFT,
@@ -34,7 +33,7 @@ from vrpstudio.gui.map.gestures import (
 )
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import NOTHING, Picture, Target
-from vrpstudio.gui.map.pointer import draw_hover, draw_lifted
+from vrpstudio.gui.map.pointer import draw_drag, draw_hover, draw_lasso, draw_lifted
 from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
@@ -47,9 +46,9 @@ from vrpstudio.model.travel import Floats
 class RouteCanvas(LayerStack):
     margin = (64, 56)  # clear of the buttons, even for a depot in a ring
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+    def __init__(self, document: Document) -> None:
         self._ready = False
-        super().__init__(parent)
+        super().__init__()
         self._document = document
         self._gesture: Gesture | None = None
         self._drag: Drag | None = None

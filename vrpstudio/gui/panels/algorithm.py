@@ -38,8 +38,8 @@ class AlgorithmPanel(QWidget):
     continues_changed = Signal(bool)
     """Whether the algorithm just chosen starts from the routes on show."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._polishing = False
         self.time = time_box(Settings().time)

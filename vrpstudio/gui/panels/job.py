@@ -89,8 +89,8 @@ class LimitBox(NumberBox):
 
 
 class JobPanel(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self.aim = hinted_choice("Plan for", AIMS.values())
         self.vehicles = LimitBox("count", "Vehicles", 0)

@@ -71,8 +71,8 @@ class MethodDelegate(QStyledItemDelegate):
 
 
 class ParameterForm(QWidget):
-    def __init__(self, parameters: type, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, parameters: type) -> None:
+        super().__init__()
         self._defaults: dict[str, Any] = {field.name: field.default for field in fields(parameters)}
         self.boxes: dict[str, Box] = {}
         rows = []

@@ -187,8 +187,8 @@ class ProblemList(QWidget):
     cell_chosen = Signal(str, str)
     """A place's id, and the field to look at."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._found: list[Finding] = []
         self._findings = _Findings()

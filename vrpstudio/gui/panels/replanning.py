@@ -39,8 +39,8 @@ MARGINS = (8, 0, 8, 0)
 class ReplanChoice(QWidget):
     """The way belongs to the project; re-planning after each edit is the user's own habit."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document, self._preferences = document, Preferences()
         self._running, self._continues = False, True
         self.ways = hinted_choice("What a re-plan may change", WAYS.values())
@@ -139,8 +139,8 @@ class ChangesBar(QWidget):
     ghosts_changed = Signal(object)
     """The `Changes` to draw on the map, or None."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self.changes: Changes | None = None
         self.line = Label()

@@ -19,8 +19,8 @@ class StartPage(QWidget):
     chosen = Signal(object)
     """The `Path` of a sample or a recent file."""
 
-    def __init__(self, recent: Sequence[Path], parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, recent: Sequence[Path]) -> None:
+        super().__init__()
         self.open_button = QPushButton(icon("open", "on_accent"), " Open a file…")
         self.open_button.setProperty("primary", True)
         self.paste_button = QPushButton("New from clipboard")

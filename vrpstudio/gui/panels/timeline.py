@@ -155,13 +155,12 @@ class Timeline(QAbstractScrollArea):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ALONG and self.routes:
             self._step_along(ALONG[Qt.Key(event.key())])
-            return
-        if event.key() not in STEPS or not self.routes:
+        elif event.key() in STEPS and self.routes:
+            row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
+            route = self.routes[min(max(row, 0), len(self.routes) - 1)]
+            self._document.select_route(route.number)
+        else:
             super().keyPressEvent(event)
-            return
-        row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
-        route = self.routes[min(max(row, 0), len(self.routes) - 1)]
-        self._document.select_route(route.number)
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Leave:

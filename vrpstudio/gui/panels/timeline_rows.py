@@ -24,6 +24,7 @@ MIDDLE = 8
 BELOW = 9.5
 """From the middle of the bar to the line of the windows."""
 NARROWEST = 2.0
+REACH = 4  # pixels
 
 
 class Axis(NamedTuple):
@@ -90,13 +91,13 @@ def spans_of(route: Route) -> Iterator[Bar]:
         yield Bar(Part.SERVICE, service.start, service.departure)
 
 
-def stop_at(route: Route, axis: Axis, x: float, reach: float = 4) -> Stop | None:
-    """The stop that is being waited at or served nearest to `x`, if within `reach` pixels."""
+def stop_at(route: Route, axis: Axis, x: float) -> Stop | None:
+    """The stop that is being waited at or served nearest to `x`, if within `REACH`."""
     gaps = [
         max(axis.x(service.arrival) - x, x - axis.x(service.departure))
         for service in route.services
     ]
-    return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= reach else None
+    return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= REACH else None
 
 
 def gap_at(route: Route, axis: Axis, x: float) -> int:

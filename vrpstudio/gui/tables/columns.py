@@ -161,7 +161,7 @@ class Column:
     read: Callable[[Row], Any]
     write: Callable[[Row, Any], Row] | None = None
     """None for a column that comes from the plan."""
-    mark: Callable[[Row], Mark] | None = None
+    mark: Callable[[Row], Mark] = lambda row: Mark()
     shown: bool = True
     """Whether the problem has a use for it."""
     rule: str = ""
@@ -233,10 +233,8 @@ def declared_columns(problem: Problem, row_type: type, rows: Sequence[Row]) -> d
         more |= {"hint": spec.hint, "blank": spec.blank, "widest": "88:88" * kind.is_time}
         if spec.type is FieldType.LOADS:
             for at, load in enumerate(problem.loads):
-                field, header = (
-                    load_field(spec.name, at, load),
-                    spec.label + f" ({load})" * bool(load),
-                )
+                field = load_field(spec.name, at, load)
+                header = spec.label + f" ({load})" * bool(load)
                 columns[field] = element(spec.name, at, spec.absent, field, header, kind, **more)
             continue
         # Off the clock and the globe, times and lengths are in the file's own units.

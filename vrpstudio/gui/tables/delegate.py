@@ -177,8 +177,7 @@ class CellDelegate(QStyledItemDelegate):
 
     def _look(self, line: int, at: int) -> Look:
         row, column = self._model.row_at(line), self._model.columns[at]
-        mark = column.mark(row) if column.mark else Mark()
-        return Look(column.shown_text(row), mark, self._tint(row))
+        return Look(column.shown_text(row), column.mark(row), self._tint(row))
 
     def _tint(self, row: Row) -> QColor | None:
         """A wash of its route's colour, for a stop on a chosen route."""

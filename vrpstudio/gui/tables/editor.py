@@ -85,8 +85,8 @@ class _Tabs(QTabWidget):
 
 
 class InstanceEditor(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self.document = document
         self.pages = [TabPage(document, tab) for tab in TABS]
         self.fleet = FleetBox(document)
@@ -126,9 +126,8 @@ class InstanceEditor(QWidget):
         if field in self.fleet.entries:
             self.reveal(id, field)
         else:
-            page = next(page for page in self.pages if page.tab is VEHICLES)
-            self.tabs.setCurrentWidget(page)
-            page.reveal(id, field)
+            self.tabs.setCurrentIndex(TABS.index(VEHICLES))
+            self.page.reveal(id, field)
 
     def commit(self) -> bool:
         """Finish a cell or box being typed in. If it is refused, show why and return False."""

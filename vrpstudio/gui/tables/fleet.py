@@ -58,8 +58,8 @@ class FleetBox(QWidget):
     rebuilt = Signal()
     """`entries` holds other boxes."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self.document = document
         self.entries: dict[str, FleetEntry] = {}
         self.notice = InlineMessage()

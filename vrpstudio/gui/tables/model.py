@@ -8,7 +8,7 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.tables.columns import Column, Mark, Row
+from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings, is_group
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.labels import tooltip
@@ -177,7 +177,7 @@ class TabModel(QAbstractTableModel):
             return column.shown_text(row)
         if role == Role.EditRole:
             return column.exact_text(row)
-        mark = column.mark(row) if column.mark else Mark()
+        mark = column.mark(row)
         tip = mark.trouble or mark.remark or column.exact_text(row)
         return f"<p style='white-space: pre-wrap'>{escape(tip)}</p>" if tip else None
 

@@ -27,8 +27,8 @@ PAUSE = 200  # ms
 
 
 class TabPage(QWidget):
-    def __init__(self, document: Document, tab: Tab, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, tab: Tab) -> None:
+        super().__init__()
         self.document, self.tab = document, tab
         self.table = TabTable(document, tab)
         self.notice = InlineMessage()
@@ -41,7 +41,7 @@ class TabPage(QWidget):
         self._add = self._action(f"Add a {tab.noun}", self._add_row)
         self._delete = self._action("Delete", self._delete_rows, Keys.Delete)
         self._copy = self._action("Copy", self._copy_cells, Keys.Copy)
-        self._copy_rows = self._action("Copy rows with headers", self._copy_whole_rows)
+        self._copy_rows = self._action("Copy rows with headers", partial(self._copy_cells, True))
         self._paste = self._action("Paste", self._paste_cells, Keys.Paste)
         self._append = self._action("Paste as new rows", partial(self._paste_cells, append=True))
         self._bulk = self._action("Set or scale…", self.change_rows)
@@ -160,16 +160,12 @@ class TabPage(QWidget):
         self.document.apply(command, id)
         self.document.select_places({id})  # it may be on another tab now
 
-    def _copy_cells(self) -> None:
+    def _copy_cells(self, whole_rows: bool = False) -> None:
         cells = self.table.cells
         chosen = sorted({at for _, columns in self.table.chosen() for at in columns})
+        columns = cells.columns if whole_rows else [cells.columns[at] for at in chosen]
         rows = map(cells.row_at, self.table.chosen_lines())
-        QGuiApplication.clipboard().setText(copied(rows, [cells.columns[at] for at in chosen]))
-
-    def _copy_whole_rows(self) -> None:
-        cells = self.table.cells
-        rows = map(cells.row_at, self.table.chosen_lines())
-        QGuiApplication.clipboard().setText(copied(rows, cells.columns, headers=True))
+        QGuiApplication.clipboard().setText(copied(rows, columns, headers=whole_rows))
 
     def _paste_cells(self, append: bool = False) -> None:
         text = QGuiApplication.clipboard().text()

@@ -29,8 +29,8 @@ class TabTable(QTableView):
     refused = Signal(str)
     """Why a box could not be ticked."""
 
-    def __init__(self, document: Document, tab: Tab, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, tab: Tab) -> None:
+        super().__init__()
         self.document, self.tab = document, tab
         self.cells = TabModel(document, tab, self)
         self.editor: CellEditor | None = None

@@ -76,8 +76,8 @@ class CheckedLineEdit(QLineEdit):
 class Banner(QWidget):
     """One notice for each topic: a new one takes the place of the last on its topic."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self.notices: dict[str, BannerMessage] = {}
         self._column = vbox(on=self, margins=FLUSH, spacing=0)
 

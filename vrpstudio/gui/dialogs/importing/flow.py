@@ -9,16 +9,14 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from types import TracebackType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
-from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.depots import rows_without_demand
 from vrpstudio.formats.headers.street_columns import is_street_table
 from vrpstudio.formats.limits import MOST_PLACES
-from vrpstudio.formats.project import is_project
 from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in, problem_of
 from vrpstudio.formats.survey import Survey, survey
 from vrpstudio.formats.tables.sheets import filled_sheets
@@ -35,16 +33,11 @@ if TYPE_CHECKING:
 
 STORE = "imports"
 T = TypeVar("T")
-# A file's format is told from its content, so the first filter hides nothing.
-FILE_FILTER = (
-    "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json);;"
-    "Projects (*.vrpstudio)"
-)
 PASTED = "Pasted rows"
 
 
 @dataclass(frozen=True)
-class Habit:
+class SavedChoices:
     column: dict[str, str] = field(default_factory=dict)
     depot: Sequence[str] = ()
     capacity: Sequence[float] = ()
@@ -74,11 +67,11 @@ class Habit:
         return not set(found.doubts) <= set(self.seen)
 
 
-def recall(headers: Sequence[str]) -> Habit:
+def recall(headers: Sequence[str]) -> SavedChoices:
     try:
-        return Habit(**json.loads(str(settings_file(STORE).value(_key(headers)))))
+        return SavedChoices(**json.loads(str(settings_file(STORE).value(_key(headers)))))
     except (ValueError, TypeError):  # none yet, or not as this version writes it
-        return Habit()
+        return SavedChoices()
 
 
 def remember(found: Survey) -> None:
@@ -86,8 +79,8 @@ def remember(found: Survey) -> None:
     # Without ids of their own, rows are numbered, and the same number may be another place.
     depots = [text for text in options.depot if "id" in found.columns or not text.isdecimal()]
     seen = [str(doubt) for doubt in found.doubts if any(h in doubt for h in found.table.headers)]
-    habit = Habit(dict(options.column), depots, options.capacity or (), seen)
-    settings_file(STORE).setValue(_key(found.table.headers), json.dumps(asdict(habit)))
+    saved = SavedChoices(dict(options.column), depots, options.capacity or (), seen)
+    settings_file(STORE).setValue(_key(found.table.headers), json.dumps(asdict(saved)))
 
 
 def _lacks(problem: Problem, name: str) -> bool:
@@ -109,10 +102,11 @@ class Imported(NamedTuple):
 async def open_problem(
     parent: QWidget, path: Path, options: ReadOptions, ask: bool = False
 ) -> Imported | None:
-    """None if the user cancels. Raises InputError for what the dialog could not mend."""
+    """Of any file but a project. None if the user cancels.
+
+    Raises InputError for what the dialog could not mend.
+    """
     with _Thread(parent) as thread:
-        if path.is_file() and await thread.run(is_project, path):
-            return Imported(await thread.run(read_problem, path, options))
         content = await thread.run(load, path, MOST_PLACES)
         return await _bring_in(parent, thread, content, path, options, ask)
 
@@ -145,7 +139,7 @@ class _Thread:
         self._pool, self._busy = ThreadPoolExecutor(1, "import"), False
         return self
 
-    def __exit__(self, *_: type[BaseException] | BaseException | TracebackType | None) -> None:
+    def __exit__(self, *_: object) -> None:
         self._pool.shutdown(wait=not self._busy, cancel_futures=True)
 
     async def run(self, work: Callable[..., T], *arguments: object) -> T:
@@ -164,12 +158,12 @@ async def _bring_in(
     table, options = await thread.run(main_table, content, path, given)
     if table is None or is_street_table(table, options.column):
         return Imported(await thread.run(problem_in, content, path, given))
-    habit = recall(table.headers)
-    found, note = await thread.run(habit.apply, partial(_preview, table, path), options)
+    saved = recall(table.headers)
+    found, note = await thread.run(saved.apply, partial(_preview, table, path), options)
     mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
     if found.problem is None and not (mendable or ask):
         raise InputError(found.refusal)
-    if ask or habit.leaves_questions(found):
+    if ask or saved.leaves_questions(found):
         from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 
         offered = await thread.run(_with_likely_depot, found, path)

@@ -92,8 +92,8 @@ class PickingMap(QWidget):
     depot_placed = Signal(object)
     street_clicked = Signal(str)
 
-    def __init__(self, drawing: Drawing, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, drawing: Drawing) -> None:
+        super().__init__()
         self.drawing, self.frame = drawing, Frame()
         self._chosen: Flags = np.zeros(len(drawing.streets), bool)
         self._areas: Sequence[Area] = ()

@@ -140,10 +140,8 @@ class Download(QObject):
 
     @Slot()
     def _judge(self) -> None:
-        status, error = (
-            self._reply.attribute(Attribute.HttpStatusCodeAttribute),
-            self._reply.error(),
-        )
+        status = self._reply.attribute(Attribute.HttpStatusCodeAttribute)
+        error = self._reply.error()
         if outcome := BY_STATUS.get(status) or BY_ERROR.get(error):
             self._end(outcome)
         elif error == QNetworkReply.NetworkError.NoError:

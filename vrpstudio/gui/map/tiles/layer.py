@@ -5,12 +5,11 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QImageReader, QPainter
 
 from vrpstudio.gui.map.frame import Frame, Mercator
-from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.picture import Picture, PixelItem
 from vrpstudio.gui.map.tiles.source import Tile, tiles_in_view
 from vrpstudio.travel import extract_of
 
@@ -103,12 +102,12 @@ class TileCache:
         return len(self._files[tile]) + (0 if image is None else image.sizeInBytes())
 
 
-class TileLayer(pg.GraphicsObject):
+class TileLayer(PixelItem):
     def __init__(self, fetcher: "Fetcher") -> None:
         super().__init__()
         self.fetcher = fetcher
         self.placed: list[tuple[Tile, QRectF]] = []
-        self._frame, self._paper = Frame(), QColor()
+        self._paper = QColor()
         self._meridian: float | None = None
         self.settling = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self.settling.timeout.connect(self._fetch)
@@ -130,9 +129,6 @@ class TileLayer(pg.GraphicsObject):
             self.fetcher.keep_only({tile for tile, _ in self.placed})
             self.settling.start()
         self.update()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(0, 0, self._frame.width, self._frame.height)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
