@@ -104,7 +104,7 @@ def test_the_choice_lasts_until_they_are_switched_off(user, server):
     relaunched = TileSwitch(user.panels.canvas, window.banner, window)
     wait_for_tiles(user, relaunched.layer)
     assert len(server.asked) == asked
-    relaunched.install(window.commands.map_menu)
+    window.commands.map_menu.addActions(relaunched.actions)
     choose(user, relaunched.toggle)
     assert user.panels.canvas.underlay is None and not Preferences().shows_tiles
 

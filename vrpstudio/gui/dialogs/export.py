@@ -78,6 +78,7 @@ class ExportDialog(QDialog):
         self.boxes = {field: self._box(field) for field in BOXES}
         self.anonymous = QCheckBox("&Anonymous: number the places, omit names")
         buttons, self.go = dialog_buttons(self, "&Export…")
+        self.go.setDefault(True)
         self._arrange(buttons)
         self.anonymous.toggled.connect(self._show_format)
         self.formats.currentRowChanged.connect(self._show_format)

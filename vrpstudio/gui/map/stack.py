@@ -124,7 +124,7 @@ class Glide(PixelItem):
                 painter.restore()
 
 
-def draw_base_map(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
+def draw_atlas(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
     if atlas and isinstance(projection := picture.chart.projection, Mercator):
         draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
 
@@ -268,7 +268,7 @@ class LayerStack(pg.GraphicsView):
         return self.fetcher.atlas, labels_subject(picture)
 
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        draw_base_map(painter, picture, frame, self.fetcher.atlas)
+        draw_atlas(painter, picture, frame, self.fetcher.atlas)
 
     def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         name_streets(painter, picture, frame, self.fetcher.atlas)

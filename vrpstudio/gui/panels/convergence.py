@@ -6,6 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QWidget
 
 from vrpstudio.gui.widgets.painting import draw_elided
 from vrpstudio.gui.widgets.theme import colours
@@ -47,8 +48,8 @@ class _Axis(pg.AxisItem):
 class ValuePlot(pg.GraphicsView):
     """Axes of value against seconds, under a caption. It is centred while they are hidden."""
 
-    def __init__(self) -> None:
-        super().__init__(background=None)
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent, background=None)
         self._axes = {"left": _Axis("left"), "bottom": _Axis("bottom", " s")}
         self._plot = pg.PlotItem(axisItems=self._axes, enableMenu=False)
         self._plot.setMouseEnabled(False, False)
@@ -88,8 +89,8 @@ class ValuePlot(pg.GraphicsView):
 
 
 class ConvergencePlot(ValuePlot):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._label, self._time_limit = "", 0.0
         self._seconds: list[float] = []
         self._values: list[float] = []

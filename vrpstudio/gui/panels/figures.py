@@ -91,8 +91,8 @@ def figures_for(problem: Problem) -> dict[str, Figure]:
 
 
 class Figures(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
         self._document = document
         self._figures: dict[str, Figure] = {}
         self._tiles = [FigureTile() for _ in range(4)]

@@ -18,7 +18,7 @@ from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import PlanLegs, legs_of
 from vrpstudio.gui.map.picture import Draw, Picture
 from vrpstudio.gui.map.places import draw_marks, draw_stops
-from vrpstudio.gui.map.stack import draw_base_map, draw_plan, name_streets
+from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_streets
 from vrpstudio.gui.map.streets import draw_network
 from vrpstudio.gui.printing.text import Ink, set_lines
 from vrpstudio.gui.widgets.theme import LIGHT
@@ -48,6 +48,12 @@ def traced_legs(plan: Plan) -> PlanLegs:
     """Unlike the canvas, an export waits for every road."""
     lines, legs = road_lines(plan), legs_of(plan.problem, plan)
     return replace(legs, roads=list(chain.from_iterable(lines.values()))) if lines else legs
+
+
+def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    atlas = _atlas(picture.chart.problem)
+    draw_atlas(painter, picture, frame, atlas)
+    name_streets(painter, picture, frame, atlas)
 
 
 def _atlas(problem: Problem) -> Atlas | None:
@@ -91,12 +97,10 @@ def _draw(painter: QPainter, area: QRectF, picture: Picture, corners: Floats, *t
     font.setPointSizeF(8.5 * 96 / painter.device().logicalDpiY())
     painter.setFont(font)
     frame = Frame(round(area.width()), round(area.height())).fitted(corners)
-    atlas = _atlas(problem := picture.chart.problem)
-    draw_base_map(painter, picture, frame, atlas)
-    name_streets(painter, picture, frame, atlas)
-    for layer in draw_network, draw_plan, draw_stops, *top:
+    for layer in draw_base_map, draw_network, draw_plan, draw_stops, *top:
         layer(painter, picture, frame)
-    is_gone = problem.travel.extract_path and atlas is None
+    problem = picture.chart.problem
+    is_gone = problem.travel.extract_path and _atlas(problem) is None
     draw_legend(painter, picture, frame, note=NO_BASE_MAP if is_gone else "")
     painter.restore()
 

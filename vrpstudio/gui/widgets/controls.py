@@ -69,11 +69,10 @@ def _equip(button: QAbstractButton, run: Command | None, tip: str, picture: str)
 def dialog_buttons(
     dialog: QDialog, text: str, primary: bool = True
 ) -> tuple[QDialogButtonBox, QPushButton]:
-    """Cancel and a default button that accepts the dialog, and that button."""
+    """Cancel and a button that accepts the dialog, and that button."""
     buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
     accept = buttons.addButton(text, QDialogButtonBox.ButtonRole.AcceptRole)
     accept.setProperty("primary", primary)
-    accept.setDefault(True)
     buttons.accepted.connect(dialog.accept)
     buttons.rejected.connect(dialog.reject)
     return buttons, accept

@@ -52,6 +52,7 @@ class TileDialog(QDialog):
         self.disclosure, self.remark = Label(wrap=True), Label(wrap=True)
         self.remark.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         buttons, self.go = dialog_buttons(self, "&Use this server" if is_on else "&Switch on")
+        self.go.setDefault(True)
         vbox(
             Label(PURPOSE, wrap=True),
             Label("What leaves this computer", bold=True),
