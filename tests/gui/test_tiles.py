@@ -57,7 +57,7 @@ def switch_on(user, server):
 
 
 def wait_for_tiles(user, layer):
-    user.until(lambda: layer.placed and all(at in layer.fetcher.album for at, _ in layer.placed))
+    user.until(lambda: layer.placed and all(at in layer.fetcher.cache for at, _ in layer.placed))
 
 
 def test_they_are_off_until_agreed_to(user, server):
@@ -104,7 +104,7 @@ def test_the_choice_lasts_until_they_are_switched_off(user, server):
     relaunched = TileSwitch(user.panels.canvas, window.banner, window)
     wait_for_tiles(user, relaunched.layer)
     assert len(server.asked) == asked
-    relaunched.install(window.commands.map_menu)
+    window.commands.map_menu.addActions(relaunched.actions)
     choose(user, relaunched.toggle)
     assert user.panels.canvas.underlay is None and not Preferences().shows_tiles
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.cards import HoverCard
-from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_name
+from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_is_distance, value_name
 from vrpstudio.gui.widgets.theme import Colours, colours
 from vrpstudio.model import Objective, Plan, Problem, evaluate
 from vrpstudio.model.edits.routes import Locked, insert
@@ -18,7 +18,7 @@ from vrpstudio.model.edits.trials import Trial, Trials, assign
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount, capitalised, counted
 
-MOST_BREACHES = 3
+MOST_VIOLATIONS = 3
 Line = tuple[str, str]
 """Text, and the name of its colour."""
 STEADY = 5
@@ -44,11 +44,9 @@ class Proposal(NamedTuple):
             return [(self.refusal, "danger")]
         if self.is_idle:
             return [("As it is now", "muted")]
-        broken = [
-            (sentence(f"Route {n}: {violation.text}"), "danger") for n, violation in trial.broken
-        ]
-        if (more := len(broken) - MOST_BREACHES) > 0:
-            broken[MOST_BREACHES:] = [(f"And {more:,} more.", "danger")]
+        broken = [(sentence(f"Route {n}: {each.text}"), "danger") for n, each in trial.broken]
+        if (more := len(broken) - MOST_VIOLATIONS) > 0:
+            broken[MOST_VIOLATIONS:] = [(f"And {more:,} more.", "danger")]
         tone = "good" if trial.rank[1:] < (0, 0) else "text"
         return [(_changes(self.plan, trial), tone), *(broken or [("Breaks no rule", "muted")])]
 
@@ -100,12 +98,12 @@ def position(problem: Problem, trial: Trial, id: str) -> str:
 
 
 def _changes(plan: Plan, trial: Trial) -> str:
-    problem, name = plan.problem, value_name(plan.problem)
+    problem = plan.problem
     distance = f"Distance {_signed(trial.distance)}{distance_unit(problem)}"
-    if name == "Distance":
+    if value_is_distance(problem):
         return distance
     unit = time_unit(problem) if problem.objective == Objective.WAITING else ""
-    return f"{name} {_signed(trial.value)}{unit} · {distance}"
+    return f"{value_name(problem)} {_signed(trial.value)}{unit} · {distance}"
 
 
 def _signed(change: float) -> str:
@@ -119,7 +117,7 @@ class Drop(NamedTuple):
     """How many of the route's stops come before. None is wherever is best."""
 
 
-class Cargo(NamedTuple):
+class Drag(NamedTuple):
     """The stops being dragged, and what letting go of them would do."""
 
     ids: Sequence[str]
@@ -135,7 +133,7 @@ class DropSite(Protocol):
 
     def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None: ...
 
-    def show_cargo(self, cargo: Cargo | None) -> None: ...
+    def show_drag(self, drag: Drag | None) -> None: ...
 
     def scroll_towards(self, point: QPoint) -> None: ...
 
@@ -146,7 +144,7 @@ def scroll_near_edge(view: QAbstractScrollArea, y: int, top: int = 0) -> None:
 
 
 class StopDrag(QObject):
-    """Once its view has called `grasp`, it takes over the mouse if that moves before it is up."""
+    """Once its view has called `pick_up`, it takes over the mouse if that moves before it is up."""
 
     def __init__(self, document: Document, view: QAbstractScrollArea) -> None:
         super().__init__(view)
@@ -162,11 +160,11 @@ class StopDrag(QObject):
         document.problem_changed.connect(self.let_go)
 
     @property
-    def is_carrying(self) -> bool:
+    def is_dragging(self) -> bool:
         return bool(self._sites)
 
-    def grasp(self, id: str, point: QPoint) -> None:
-        """Take hold of a stop, and of the others chosen if it is one of them."""
+    def pick_up(self, id: str, point: QPoint) -> None:
+        """Pick up a stop, and the others chosen if it is one of them."""
         if plan := self._document.plan:
             chosen = self._document.selection.places
             self._ids = in_driving_order(plan, chosen if id in chosen else {id})
@@ -182,13 +180,13 @@ class StopDrag(QObject):
         self._scrolling.stop()
         self.card.tell("")
         for site in sites:
-            site.show_cargo(None)
+            site.show_drag(None)
         if sites:
             self._view.viewport().unsetCursor()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        kind, was_carrying = event.type(), self.is_carrying
-        if isinstance(event, QKeyEvent) and was_carrying:
+        kind, was_dragging = event.type(), self.is_dragging
+        if isinstance(event, QKeyEvent) and was_dragging:
             if kind == QEvent.Type.KeyPress and event.key() == Qt.Key.Key_Escape:
                 self.let_go()
             event.accept()  # which keeps the window's shortcuts from acting in mid-drag
@@ -197,15 +195,15 @@ class StopDrag(QObject):
             return False
         point = event.position().toPoint()
         if kind == QEvent.Type.MouseMove:
-            if was_carrying or (point - self._pointer).manhattanLength() >= STEADY:
-                self._carry_to(point)
+            if was_dragging or (point - self._pointer).manhattanLength() >= STEADY:
+                self._drag_to(point)
             return True
-        is_drop = was_carrying and kind == QEvent.Type.MouseButtonRelease
-        proposal = self._carry_to(point) if is_drop else None
+        is_drop = was_dragging and kind == QEvent.Type.MouseButtonRelease
+        proposal = self._drag_to(point) if is_drop else None
         self.let_go()
         if proposal:
             proposal.make(self._document)
-        return was_carrying
+        return was_dragging
 
     def _lift(self) -> None:
         window = self._view.window()
@@ -214,12 +212,12 @@ class StopDrag(QObject):
         self.card.setParent(window)
         self._scrolling.start()
         if len(self._ids) > 1:  # the press may have chosen one of them alone
-            self._document.select(Selection(places=frozenset(self._ids)))
+            self._document.select_places(self._ids)
 
-    def _carry_to(self, point: QPoint) -> Proposal | None:
+    def _drag_to(self, point: QPoint) -> Proposal | None:
         if (plan := self._document.plan) is None:
             return None
-        if not self.is_carrying:
+        if not self.is_dragging:
             self._lift()
         if self._trials is None or self._trials.plan is not plan:
             self._trials, self._proposals = Trials(plan), {}
@@ -229,7 +227,7 @@ class StopDrag(QObject):
             self._proposals[drop] = self._propose(self._trials, drop)
         proposal = self._proposals[drop] if drop else None
         for site in self._sites:
-            site.show_cargo(Cargo(self._ids, drop, proposal.trial if proposal else None))
+            site.show_drag(Drag(self._ids, drop, proposal.trial if proposal else None))
         viewport, shapes = self._view.viewport(), Qt.CursorShape
         barred = proposal is not None and proposal.trial is None
         viewport.setCursor(shapes.ForbiddenCursor if barred else shapes.ClosedHandCursor)
@@ -240,11 +238,13 @@ class StopDrag(QObject):
     def _propose(self, trials: Trials, drop: Drop) -> Proposal:
         ids, (number, gap) = self._ids, drop
         text = f"move {named(trials.problem, ids)} to route {number}"
-        if gap is None:
-            return propose(trials.plan, text, lambda: assign(trials, ids, number))
-        return propose(
-            trials.plan, text, lambda: trials.of(insert(trials.routes, ids, number, gap))
-        )
+
+        def attempt() -> Trial:
+            if gap is None:
+                return assign(trials, ids, number)
+            return trials.of(insert(trials.routes, ids, number, gap))
+
+        return propose(trials.plan, text, attempt)
 
     def _describe(self, plan: Plan, proposal: Proposal | None) -> str:
         what = capitalised(named(plan.problem, self._ids))
@@ -266,4 +266,4 @@ class StopDrag(QObject):
         """This also keeps the card true while a search changes the routes under a still pointer."""
         if under := self._site_under(self._pointer):
             under[0].scroll_towards(under[1])
-        self._carry_to(self._pointer)
+        self._drag_to(self._pointer)

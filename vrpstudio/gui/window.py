@@ -1,4 +1,4 @@
-"""The main window, which only wires the panels, the commands and the flows together."""
+"""The main window, which only wires the panels, the commands and the tasks together."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QSize, Slot
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.collector import collect_soon
@@ -27,6 +27,8 @@ from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
 from vrpstudio.gui.tasks.measuring import Measurer
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.controls import add_groups
+from vrpstudio.gui.widgets.layouts import FLUSH, vbox
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
@@ -42,12 +44,12 @@ class MainWindow(QMainWindow):
         self._preferences = Preferences()
         self._may_close = False
         self.document = Document(self)
-        self.flows = TaskRunner(self)
-        self.solver = SolveFlow(self.document, self.flows, self)
-        self.files = FileFlow(self.document, self.flows, self.solver, self)
+        self.tasks = TaskRunner(self)
+        self.solver = SolveFlow(self.document, self.tasks, self)
+        self.files = FileFlow(self.document, self.tasks, self.solver, self)
         self.commands = Commands(self.document, self)
         self.banner = Banner()
-        self.waiter = Waiter(self.flows, self.banner, self)
+        self.waiter = Waiter(self.tasks, self.banner, self)
         self.notices = Notices(self.document, self.banner)
         self.start_page = StartPage(self._preferences.recent)
         self.workspace = Workspace(self.document)
@@ -57,15 +59,10 @@ class MainWindow(QMainWindow):
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands)
-        self.street_jobs = StreetJobs(self.document, self.flows, self.files, self)
-        self.street_jobs.install(self.commands.map_menu)
-        self.addresses = AddressPlacing(
-            self.document, self.workspace, self.banner, self.flows, self.waiter
-        )
-        self.addresses.install(self.commands.map_menu)
+        self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
+        self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
-        self.tiles.install(self.commands.map_menu)
-        self.travel = TravelChoice(self.document, self.flows, self.banner, self)
+        self.travel = TravelChoice(self.document, self.tasks, self.banner, self)
         self._pages = QStackedWidget()
         self._lay_out()
         self._wire_commands()
@@ -76,8 +73,7 @@ class MainWindow(QMainWindow):
     def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
         self.offers.look()
-        if trouble := self._preferences.trouble:
-            self.banner.say("preferences", trouble, "warning")
+        self.banner.say("preferences", self._preferences.trouble, "warning")
         if path:
             self.files.open(path, options)
         else:
@@ -90,17 +86,17 @@ class MainWindow(QMainWindow):
         self.solver.shut_down()
         self.waiter.shut_down()
         self.tiles.shut_down()
-        self.workspace.canvas.supplies.shut_down()
-        self.flows.shut_down()
+        self.workspace.canvas.fetcher.shut_down()
+        self.tasks.shut_down()
         children.end_all()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.workspace.commit()
         if self.document.unsaved and not self._may_close:
             event.ignore()
-            self.flows.start(self._ask_and_close(), "closing")
+            self.tasks.start(self._ask_and_close(), "closing")
         else:
-            self._preferences.geometry = self.saveGeometry()
+            self._preferences.remember_layout("geometry", self.saveGeometry())
             self.workspace.remember_layout()
             self.autosave.shut_down(keep=False)
             self.shut_down()
@@ -117,18 +113,14 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
         centre = QWidget()
-        column = QVBoxLayout(centre)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.banner)
-        column.addWidget(self._pages, 1)
+        vbox(self.banner, (self._pages, 1), on=centre, margins=FLUSH, spacing=0)
         self.setCentralWidget(centre)
         self.statusBar().setSizeGripEnabled(False)
         self.setWindowTitle(TITLE)
         self.setAcceptDrops(True)
         for panel in self.workspace.findChildren(QWidget):
             panel.setAcceptDrops(False)  # or the map would swallow a file dropped on it
-        if not self.restoreGeometry(self._preferences.geometry):
+        if not self.restoreGeometry(self._preferences.layout("geometry")):
             self.resize(self.screen().availableSize().boundedTo(FIRST_SIZE))
 
     def _wire_commands(self) -> None:
@@ -155,13 +147,11 @@ class MainWindow(QMainWindow):
         workspace.algorithm.algorithm.currentTextChanged.connect(self._prepare_solver)
 
     def _wire_reports(self) -> None:
-        self.flows.failed.connect(self.notices.error)
-        self.flows.broke.connect(self.faults.report)
-        self.flows.cancelled.connect(self.notices.cancelled)
-        self.workspace.canvas.refused.connect(self.notices.error)
+        self.tasks.failed.connect(self.notices.error)
+        self.tasks.broke.connect(self.faults.report)
+        self.tasks.cancelled.connect(self.notices.cancelled)
         self.document.requests.refused.connect(self.notices.error)
         self.document.requests.reported.connect(self.statusBar().showMessage)
-        self.files.reported.connect(self.statusBar().showMessage)
         self.solver.preparation.compiling_changed.connect(self.notices.compiling)
         self.solver.running_changed.connect(self.commands.set_running)
         self.solver.running_changed.connect(self.workspace.set_running)
@@ -173,9 +163,11 @@ class MainWindow(QMainWindow):
         self.document.plan_changed.connect(self.statusBar().clearMessage)
 
     def _wire_roads(self) -> None:
-        Measurer(self.document.backlog, self.flows, self.waiter)
+        Measurer(self.document.backlog, self.tasks, self)
         self.document.backlog.dropped.connect(self.notices.error)
-        self.travel.install(self.commands.map_menu)
+        menu, jobs = self.commands.map_menu, self.street_jobs
+        menu.addActions(self.travel.menu.actions())
+        add_groups(menu, [jobs.new, jobs.change, self.addresses.find], self.tiles.actions)
         self.workspace.job.travel.button.setMenu(self.travel.menu)
         self.files.extract_opened.connect(self.travel.use_extract)
 
@@ -238,13 +230,11 @@ class MainWindow(QMainWindow):
         problem = self.document.problem
         algorithm = self.workspace.algorithm.algorithm.currentText()
         plan = self.document.plan
-        fixed = plan is not None and has_fixed_assignments(
-            plan.itineraries, self.what_if.choice.way
-        )
+        way = self.what_if.choice.way
+        fixed = plan is not None and has_fixed_assignments(plan.itineraries, way)
+        fixed = fixed and ALGORITHMS[algorithm].keeps_assignments
         ready = problem if problem and problem.depots else None
-        self.solver.preparation.start(
-            ready, algorithm, fixed and ALGORITHMS[algorithm].keeps_assignments
-        )
+        self.solver.preparation.start(ready, algorithm, fixed)
 
     @Slot()
     def _retitle(self) -> None:

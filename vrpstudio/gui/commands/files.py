@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import SUFFIX, is_project, read_project, write_project
+from vrpstudio.formats.reading import NO_OPTIONS
 from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.preferences import Preferences
@@ -23,17 +24,18 @@ from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.model import InputError, Problem
 
 Stamp = tuple[int, int, int] | None
-NO_OPTIONS = ReadOptions()
+# A file's format is told from its content, so the first filter hides nothing.
+FILE_FILTER = (
+    "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json);;"
+    "Projects (*.vrpstudio)"
+)
 
 
-class SaveFlow(QObject):
-    reported = Signal(str)
-
+class SaveFlow:
     def __init__(
-        self, document: Document, flows: TaskRunner, solver: SolveFlow, window: QWidget
+        self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
     ) -> None:
-        super().__init__(window)
-        self._document, self._flows, self._solver, self._window = document, flows, solver, window
+        self._document, self._tasks, self._solver, self._window = document, tasks, solver, window
         self._preferences = Preferences()
         self.writing = asyncio.Lock()
         """Held during a save, so that it is credited to the work it came from."""
@@ -45,7 +47,7 @@ class SaveFlow(QObject):
         self._home, self._stamp = home, stamp
 
     def save(self, rename: bool = False) -> None:
-        self._flows.start(self._save(rename), "saving the project")
+        self._tasks.start(self._save(rename), "saving the project")
 
     async def may_leave(self) -> bool:
         """Offer to save unsaved work. False if the user would rather stay with it."""
@@ -66,11 +68,11 @@ class SaveFlow(QObject):
             await self._document.backlog.cleared()
             if path is None or (work := self._document.work) is None:
                 return False
-            await self._flows.off_thread(lambda: write_project(work.project(), path))
+            await self._tasks.off_thread(lambda: write_project(work.project(), path))
             self.settle(path, stamp_of(path))
             self._preferences.remember(path)
             self._document.mark_saved(work, path)
-        self.reported.emit(f"Saved the project to {path}")
+        self._document.requests.reported.emit(f"Saved the project to {path}")
         return True
 
     async def _usual_name(self) -> Path | None:
@@ -123,8 +125,6 @@ class Arrival(NamedTuple):
 
 
 class FileFlow(QObject):
-    reported = Signal(str)
-    """What is being done, or has been; blank when there is no more to say."""
     leaving = Signal()
     """The open work is about to give way to other work."""
     warned = Signal(str)
@@ -134,15 +134,14 @@ class FileFlow(QObject):
     """The `Path` of a map, which is no work of its own."""
 
     def __init__(
-        self, document: Document, flows: TaskRunner, solver: SolveFlow, window: QWidget
+        self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._document, self._flows, self._solver, self._window = document, flows, solver, window
+        self._document, self._tasks, self._solver, self._window = document, tasks, solver, window
         self._preferences = Preferences()
         self._opening: asyncio.Task[None] | None = None
         self._loader = Loader()
-        self.saver = SaveFlow(document, flows, solver, window)
-        self.saver.reported.connect(self.reported)
+        self.saver = SaveFlow(document, tasks, solver, window)
         document.requests.companion.connect(self.load)
 
     def open(
@@ -161,7 +160,7 @@ class FileFlow(QObject):
     @Slot(object)
     def load(self, companion: Companion) -> None:
         """Ask for a companion file, and bring it into the open problem as one undoable step."""
-        self._flows.start(self._load(companion), "loading the file")
+        self._tasks.start(self._load(companion), "loading the file")
 
     async def take(self, problem: Problem) -> bool:
         """Open a problem that is in no file. False if the user keeps the open work instead."""
@@ -170,16 +169,16 @@ class FileFlow(QObject):
         return leaving
 
     def save_template(self) -> None:
-        self._flows.start(importing.save_template(self._window), "saving the template")
+        self._tasks.start(importing.save_template(self._window), "saving the template")
 
     def export(self) -> None:
-        self._flows.start(self._export(), "exporting")
+        self._tasks.start(self._export(), "exporting")
 
-    def _overtake(self, flow: Coroutine[Any, Any, None], doing: str) -> asyncio.Task[None]:
+    def _overtake(self, coroutine: Coroutine[Any, Any, None], doing: str) -> asyncio.Task[None]:
         """Whatever is still being read gives way."""
         if self._opening:
             self._opening.cancel()
-        self._opening = self._flows.start(flow, doing)
+        self._opening = self._tasks.start(coroutine, doing)
         return self._opening
 
     async def _open(self, path: Path | None, options: ReadOptions, look: bool) -> None:
@@ -210,18 +209,18 @@ class FileFlow(QObject):
         if await self.saver.may_leave():
             await self._admit(arrival._replace(path=orphan.origin, saved=False, stamp=None))
             self.recovered.emit(orphan)
-            self.reported.emit("Your work is back. Save it to keep it.")
+            self._document.requests.reported.emit("Your work is back. Save it to keep it.")
 
     async def _read(self, path: Path, options: ReadOptions, look: bool) -> Arrival | None:
-        self.reported.emit(f"Reading {path.name}…")
+        self._document.requests.reported.emit(f"Reading {path.name}…")
         try:
-            if await self._flows.off_thread(is_project, path):
+            if await self._tasks.off_thread(is_project, path):
                 return await waited(self._window, _read_project, path, options)
             if options.chooses_streets:
                 return Arrival(Work(await waited(self._window, read_problem, path, options)))
             imported = await importing.open_problem(self._window, path, options, ask=look)
         finally:
-            self.reported.emit("")
+            self._document.requests.reported.emit("")
         if imported is None:
             return None
         problem, amended = imported
@@ -249,7 +248,7 @@ class FileFlow(QObject):
         if self._document.latest is not before:
             raise InputError(f"The work changed while {path.name} was being read: load it again.")
         self._document.edit(f"load {path.name}", problem)
-        self.reported.emit(f"Loaded {what} from {path}")
+        self._document.requests.reported.emit(f"Loaded {what} from {path}")
 
     async def _export(self) -> None:
         from vrpstudio.gui.dialogs.export import export
@@ -264,11 +263,11 @@ class FileFlow(QObject):
         if path := await export(self._window, work, suggested):
             caveat = ". The plan still has problems." if plan and not plan.feasible else ""
             document.written.emit()
-            self.reported.emit(f"Exported to {path}{caveat}")
+            self._document.requests.reported.emit(f"Exported to {path}{caveat}")
 
     async def _ask_for_file(self, title: str) -> Path | None:
         folder = self._preferences.working_folder
-        return await questions.ask_file_to_open(self._window, title, folder, importing.FILE_FILTER)
+        return await questions.ask_file_to_open(self._window, title, folder, FILE_FILTER)
 
 
 def _read_project(path: Path, options: ReadOptions) -> Arrival:

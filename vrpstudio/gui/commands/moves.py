@@ -7,11 +7,10 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.dialogs.moves import Chooser, MoveChoice, places_for, routes_for, vehicles_for
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import in_driving_order, named, propose
-from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.model import Plan, Route, evaluate
 from vrpstudio.model.edits import routes as moves
 from vrpstudio.model.edits.routes import Locked, Routes
@@ -41,20 +40,20 @@ class MoveActions(QObject):
         self.pin = add("Loc&k to its vehicle", "Ctrl+K", self._pin)
         self.driven = add("Already &driven up to here", "Ctrl+J", self._mark_driven)
         self.unlock = add("&Unlock everything", "Ctrl+Shift+L", self._unlock)
-        for action in self.lock, self.pin, self.driven:
-            action.setCheckable(True)
+        for each in self.lock, self.pin, self.driven:
+            each.setCheckable(True)
         document.plan_changed.connect(self._follow)
         document.selection_changed.connect(self._follow)
         document.requests.moves.connect(self._offer)
         self._follow()
 
-    def _add(self, text: str, key: str, run: Callable[[Plan], None], picture: str = "") -> QAction:
-        action = self.menu.addAction(text)
-        action.setShortcut(shortcut(key))
-        if picture:
-            action.setIcon(icon(picture))
-        action.triggered.connect(lambda: run(plan) if (plan := self._document.plan) else None)
-        return action
+    def _add(self, text: str, keys: str, run: Callable[[Plan], None], picture: str = "") -> QAction:
+        def run_on_plan() -> None:
+            if plan := self._document.plan:
+                run(plan)
+
+        self.menu.addAction(made := action(self.menu, text, run_on_plan, keys, picture))
+        return made
 
     @Slot()
     def _follow(self) -> None:
@@ -62,19 +61,18 @@ class MoveActions(QObject):
         route_of = plan.route_of if plan and chosen.places else {}
         ids = self._ids = in_driving_order(plan, chosen.places) if plan and chosen.places else []
         planned = self._planned = [id for id in ids if id in route_of]
-        numbers = chosen.routes | {route_of[id].number for id in planned}
+        numbers = chosen.route_numbers(plan)
         routes = self._routes = [r for r in (plan.routes if plan else ()) if r.number in numbers]
         if plan:
             self.best.setText(f"&Best place for this {stop_noun(plan.problem)}…")
         self.best.setEnabled(len(ids) == 1)
         self.assign.setEnabled(bool(ids or routes))
-        for action in self.earlier, self.later, self.pin, self.driven:
-            action.setEnabled(bool(planned))
-        for action in self.take_off, self.reverse, self.lock:
-            action.setEnabled(bool(routes))
-        self.vehicle.setEnabled(
-            bool(plan and len(routes) == 1 and len(plan.problem.vehicle_types) > 1)
-        )
+        for each in self.earlier, self.later, self.pin, self.driven:
+            each.setEnabled(bool(planned))
+        for each in self.take_off, self.reverse, self.lock:
+            each.setEnabled(bool(routes))
+        several_types = plan is not None and len(plan.problem.vehicle_types) > 1
+        self.vehicle.setEnabled(several_types and len(routes) == 1)
         self.unlock.setEnabled(bool(plan and any(route.locks.is_set for route in plan.routes)))
         driven = {id for route in routes for id in route.driven}
         pinned = {id for route in routes for id in route.locks.pinned if route_of.get(id) is route}
@@ -84,11 +82,11 @@ class MoveActions(QObject):
 
     @Slot(QMenu)
     def _offer(self, menu: QMenu) -> None:
-        menu.addActions([action for action in self.menu.actions() if action.isEnabled()])
+        menu.addActions([each for each in self.menu.actions() if each.isEnabled()])
         menu.addSeparator()
 
     @property
-    def _cargo(self) -> list[str]:
+    def _stop_ids(self) -> list[str]:
         """The chosen stops, or else all those of the chosen routes."""
         return self._ids or [stop.id for route in self._routes for stop in route.stops]
 
@@ -110,8 +108,8 @@ class MoveActions(QObject):
             self._choose("Best place", *places_for(Trials(plan), self._ids[0]))
 
     def _offer_routes(self, plan: Plan) -> None:
-        heading = f"Move {named(plan.problem, self._cargo)} to the best place on:"
-        self._choose("Move to a route", heading, routes_for(Trials(plan), self._cargo))
+        heading = f"Move {named(plan.problem, self._stop_ids)} to the best place on:"
+        self._choose("Move to a route", heading, routes_for(Trials(plan), self._stop_ids))
 
     def _offer_vehicles(self, plan: Plan) -> None:
         choices = vehicles_for(Trials(plan), self._routes[0])
@@ -125,8 +123,8 @@ class MoveActions(QObject):
         self._move(plan, text, lambda routes: moves.shift(routes, set(self._planned), later))
 
     def _take_off(self, plan: Plan) -> None:
-        text = f"take {named(plan.problem, self._cargo)} off the plan"
-        self._move(plan, text, lambda routes: moves.take_off(routes, self._cargo))
+        text = f"take {named(plan.problem, self._stop_ids)} off the plan"
+        self._move(plan, text, lambda routes: moves.take_off(routes, self._stop_ids))
 
     def _reverse(self, plan: Plan) -> None:
         text = f"reverse {self._route_names}"

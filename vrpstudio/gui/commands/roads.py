@@ -17,6 +17,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.questions import choose_extract, why_not_on_roads
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
+from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
@@ -29,10 +30,10 @@ SAVED_LEGS = "The saved distances and times are in use, but stops cannot be adde
 
 class TravelChoice(QObject):
     def __init__(
-        self, document: Document, flows: TaskRunner, banner: Banner, window: QWidget
+        self, document: Document, tasks: TaskRunner, banner: Banner, window: QWidget
     ) -> None:
         super().__init__(window)
-        self._document, self._flows, self._banner, self._window = document, flows, banner, window
+        self._document, self._tasks, self._banner, self._window = document, tasks, banner, window
         self._task: asyncio.Task[None] | None = None
         self._globe: Globe | None = None
         """The straight lines that this work last had, with their speed."""
@@ -48,20 +49,12 @@ class TravelChoice(QObject):
         }
         self.menu = QMenu(window)
         self.menu.addActions(sources.actions())
-        self.menu.addSeparator()
-        self.menu.addActions(profiles.actions())
-        self._find, self._connect = QAction("Find the map…", self), QAction("Connect…", self)
-        self._find.triggered.connect(self.extract.trigger)
-        self._connect.triggered.connect(self.server.trigger)
+        add_groups(self.menu, profiles.actions())
+        self._find = action(self, "Find the map…", self.extract.trigger)
+        self._connect = action(self, "Connect…", self.server.trigger)
         document.opened.connect(self._start_afresh)
         document.problem_changed.connect(self._follow_problem)
         self._follow_problem()
-
-    def install(self, menu: QMenu) -> None:
-        """At the top of the window's Map menu."""
-        first = menu.actions()[0] if menu.actions() else menu.addSeparator()
-        menu.insertActions(first, self.menu.actions())
-        menu.insertSeparator(first)
 
     @Slot(object)
     def use_extract(self, path: Path) -> None:
@@ -77,15 +70,14 @@ class TravelChoice(QObject):
         return self._roads.profile if self._roads else Profile.CAR
 
     def _option(self, group: QActionGroup, text: str, choose: Callable[[], None]) -> QAction:
-        action = group.addAction(text)
-        action.setCheckable(True)
-        action.triggered.connect(lambda: choose())
-        action.triggered.connect(self._tick)  # the tick moves only once the travel has changed
-        return action
+        option = group.addAction(action(group, text, choose))
+        option.setCheckable(True)
+        option.triggered.connect(self._tick)  # the tick moves only once the travel has changed
+        return option
 
-    def _begin(self, flow: Coroutine[Any, Any, None]) -> None:
+    def _begin(self, coroutine: Coroutine[Any, Any, None]) -> None:
         self._abandon()
-        self._task = self._flows.start(flow, "preparing the roads")
+        self._task = self._tasks.start(coroutine, "preparing the roads")
 
     def _abandon(self) -> None:
         if self._task:
@@ -94,10 +86,8 @@ class TravelChoice(QObject):
     def _go_straight(self) -> None:
         self._abandon()
         if self._roads and (problem := self._document.latest):
-            try:
+            with self._document.requests.refusing():
                 self._document.edit("use straight lines", on_straight_lines(problem, self._globe))
-            except InputError as error:
-                self._document.requests.refused.emit(str(error))
 
     def _go_by(self, profile: Profile) -> None:
         self._abandon()
@@ -105,21 +95,21 @@ class TravelChoice(QObject):
             self._begin(self._use(roads.source, profile, f"go by {profile}"))
 
     def _ask_for_extract(self) -> None:
-        async def flow() -> None:
+        async def ask() -> None:
             if path := await choose_extract(self._window):
                 await self._use(path, self._profile)
 
-        self._begin(flow())
+        self._begin(ask())
 
     def _ask_for_server(self) -> None:
-        async def flow() -> None:
+        async def ask() -> None:
             preferences, roads = Preferences(), self._roads
             offered = roads.source if roads and is_server(roads.source) else preferences.road_server
             if address := await ask_for_server(self._window, offered):
                 preferences.road_server = address
                 await self._use(address, self._profile)
 
-        self._begin(flow())
+        self._begin(ask())
 
     async def _use(self, source: Path | str, profile: Profile, text: str = "") -> None:
         """Edits that are made during the wait are kept, and measured too."""
@@ -154,23 +144,23 @@ class TravelChoice(QObject):
         problem, roads = self._document.problem, self._roads
         served = roads is not None and is_server(roads.source)
         is_straight = problem is not None and isinstance(problem.travel, Globe)
-        for action, chosen in (
+        for option, chosen in (
             (self.straight, is_straight),
             (self.extract, roads is not None and not served),
             (self.server, served),
         ):
-            action.setChecked(chosen)
-            action.setEnabled(not why_not_on_roads(problem))
+            option.setChecked(chosen)
+            option.setEnabled(not why_not_on_roads(problem))
         self.straight.setEnabled(is_straight or roads is not None)
         self.profiles[self._profile].setChecked(True)
-        for action in self.profiles.values():  # a server has one profile, whatever it is asked
-            action.setEnabled(roads is not None and not served)
+        for option in self.profiles.values():  # a server has one profile, whatever it is asked
+            option.setEnabled(roads is not None and not served)
 
     def _ask_for_source(self, roads: Roads | None) -> None:
         if roads and is_server(roads.source) and not roads.may_connect:
             lack = f"These roads came from {roads.source}, which has not been contacted."
             self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._connect)
-        elif roads and not is_server(roads.source) and not is_file(roads.source):
+        elif roads and roads.extract_path and not is_file(roads.source):
             lack = f"The map is no longer at {roads.source}."
             self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._find)
         else:

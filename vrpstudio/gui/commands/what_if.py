@@ -7,19 +7,18 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMainWindow, QMenu
+from PySide6.QtWidgets import QMainWindow
 
 from vrpstudio.gui.commands.menus import Commands
-from vrpstudio.gui.desktop import shortcut
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.replanning import AutomaticReplan, ChangesBar, ReplanChoice
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Stop
 from vrpstudio.model.edits.places import set_excluded
 from vrpstudio.solving import Settings
-from vrpstudio.solving.catalogue import AUTO
 
 if TYPE_CHECKING:
     from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
@@ -41,11 +40,12 @@ class WhatIf(QObject):
         self.compare.setIconText("Snapshots")
         self.compare.setIcon(icon("snapshot"))
         self.compare.setToolTip("Keep this plan, try something else, and compare (Ctrl+T)")
-        self.bulk = self._action("&Change the selected rows…", "Ctrl+H", self._change_rows)
+        self.bulk = self._action(
+            "&Change the selected rows…", "Ctrl+H", lambda: workspace.editor.page.change_rows()
+        )
         self.exclude = self._action(EXCLUDE, "Ctrl+Shift+X", self._toggle_exclusion)
         self.changes.ghosts_changed.connect(workspace.canvas.ghosts.show_changes)
         solver.running_changed.connect(self.choice.set_running)
-        workspace.algorithm.algorithm.currentTextChanged.connect(self._follow_algorithm)
         workspace.algorithm.compare.clicked.connect(self._compare_methods)
         workspace.editor.tabs.currentChanged.connect(self._enable)
         for page in workspace.editor.pages:
@@ -75,13 +75,10 @@ class WhatIf(QObject):
             self._comparison.open_on(problem, self._workspace.algorithm.algorithm.currentText())
 
     def install(self, commands: Commands) -> None:
-        menus = {menu.title(): menu for menu in self._window.menuBar().findChildren(QMenu)}
-        for title, actions in ("&Edit", [self.bulk, self.exclude]), ("&Plan", [self.compare]):
-            menus[title].addSeparator()
-            menus[title].addActions(actions)
-        self._workspace.algorithm.algorithm.currentTextChanged.connect(
-            lambda name: commands.set_continues(name == AUTO.name)
-        )
+        add_groups(commands.edit_menu, [self.bulk, self.exclude])
+        add_groups(commands.plan_menu, [self.compare])
+        for follow in self.choice.set_continues, commands.set_continues:
+            self._workspace.algorithm.continues_changed.connect(follow)
         commands.toolbar.addSeparator()
         commands.toolbar.addWidget(self.choice)
         commands.toolbar.addSeparator()
@@ -95,10 +92,7 @@ class WhatIf(QObject):
         return replace(self._workspace.algorithm.settings(), replan=self.choice.way)
 
     def _action(self, text: str, keys: str, command: Callable[[], None]) -> QAction:
-        action = QAction(text, self)
-        action.setShortcut(shortcut(keys))
-        action.triggered.connect(lambda: command() if self._workspace.commit() else None)
-        return action
+        return action(self, text, lambda: command() if self._workspace.commit() else None, keys)
 
     def _chosen_stops(self) -> list[Stop]:
         problem, selection = self._document.problem, self._document.selection
@@ -106,17 +100,10 @@ class WhatIf(QObject):
         places = map(problem.place, ids) if problem else ()
         return [place for place in places if isinstance(place, Stop)]
 
-    def _change_rows(self) -> None:
-        self._workspace.editor.page.change_rows()
-
     def _toggle_exclusion(self) -> None:
         stops = self._chosen_stops()
         excluding = not all(stop.excluded for stop in stops)
         self._document.apply(set_excluded, {stop.id for stop in stops}, excluding)
-
-    @Slot(str)
-    def _follow_algorithm(self, name: str) -> None:
-        self.choice.set_continues(name == AUTO.name)
 
     @Slot()
     def _enable(self) -> None:

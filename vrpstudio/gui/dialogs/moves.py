@@ -4,32 +4,20 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QRect, QRectF, QSize, Qt, Slot
+from PySide6.QtCore import QRect, QSize, Qt, Slot
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Proposal, named, position, propose
-from vrpstudio.gui.widgets.labels import Label, crew, tooltip
-from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
-from vrpstudio.gui.widgets.theme import colours, icon, route_colour
+from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
+from vrpstudio.gui.widgets.layouts import vbox
+from vrpstudio.gui.widgets.painting import draw_dot, draw_elided
+from vrpstudio.gui.widgets.rows import Index, RowDelegate, Rows, RowsView
+from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Problem, Route, VehicleType
 from vrpstudio.model.edits.routes import change_vehicle, swap_vehicles
-from vrpstudio.model.edits.trials import (
-    Trial,
-    Trials,
-    assign,
-    assign_to_new,
-    best_places,
-)
+from vrpstudio.model.edits.trials import Trial, Trials, assign, assign_to_new, best_places
 from vrpstudio.model.plan import FleetUse
 
 MOST_PLACES = 8
@@ -67,7 +55,7 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
     problem, choices = trials.problem, []
     text = f"move {named(problem, ids)} to"
     for route in trials.plan.routes:
-        number, title = route.number, _titled(f"Route {route.number}", crew(problem, route))
+        number, title = route.number, _titled(f"Route {route.number}", vehicle_text(problem, route))
         attempt = partial(assign, trials, ids, number)
         choices.append(_choice(trials, title, f"{text} route {number}", attempt, number))
     for vehicle_type in FleetUse(trials.routes).spare_types(trials.problem):
@@ -79,10 +67,8 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
 def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
     """Each other kind of vehicle, and where none of a kind is spare, a swap with those out."""
     problem, routes, number = trials.problem, trials.routes, route.number
-    spare, text = (
-        FleetUse(trials.routes).spare_types(trials.problem),
-        f"change the vehicle of route {number}",
-    )
+    spare = FleetUse(routes).spare_types(problem)
+    text = f"change the vehicle of route {number}"
 
     def changed(vehicle_type: VehicleType) -> Trial:
         return trials.of(change_vehicle(routes, number, vehicle_type))
@@ -91,9 +77,7 @@ def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
         return trials.of(swap_vehicles(routes, number, other))
 
     choices = []
-    for vehicle_type in (
-        vehicle_type for vehicle_type in problem.vehicle_types if vehicle_type != route.vehicle_type
-    ):
+    for vehicle_type in (each for each in problem.vehicle_types if each != route.vehicle_type):
         name = _vehicle_name(problem, vehicle_type)
         for other in trials.plan.routes:
             if other.vehicle_type == vehicle_type and vehicle_type not in spare:
@@ -115,8 +99,7 @@ def _new(problem: Problem, vehicle_type: VehicleType) -> str:
 
 
 def _vehicle_name(problem: Problem, vehicle_type: VehicleType) -> str:
-    id = vehicle_type.vehicle.id
-    vehicle = (f"Vehicle {id}" if id.isdigit() else id) if len(problem.fleet) > 1 else ""
+    vehicle = vehicle_name(problem, vehicle_type.vehicle)
     return _titled(vehicle, f"from {vehicle_type.start.label}" if len(problem.depots) > 1 else "")
 
 
@@ -151,9 +134,7 @@ class Chooser(QDialog):
         apply.setEnabled(bool(choices))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        for widget in Label(heading, wrap=True), self.list, buttons:
-            column.addWidget(widget)
+        vbox(Label(heading, wrap=True), self.list, buttons, on=self)
         self.resize(540, 110 + max(self.list.sizeHintForRow(0), 0) * min(len(choices), 8))
         self.accepted.connect(self._make)
 
@@ -171,7 +152,7 @@ class _Choices(Rows[MoveChoice]):
         return tooltip(*lines) if role == roles.ToolTipRole else ". ".join(lines)
 
 
-class _Delegate(QStyledItemDelegate):
+class _Delegate(RowDelegate):
     def __init__(self, choices: _Choices, dialog: QDialog) -> None:
         super().__init__(dialog)
         self._choices, self._dialog = choices, dialog
@@ -179,24 +160,17 @@ class _Delegate(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         return QSize(300, 2 * self._dialog.fontMetrics().height() + 14)
 
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+    def paint_row(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         choice, scheme = self._choices.rows[index.row()], colours(self._dialog)
         metrics, lines = option.fontMetrics, choice.proposal().lines()
 
         def write(area: QRect, text: str, tone: str) -> None:
-            painter.setPen(getattr(scheme, tone))
-            text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, area.width())
-            painter.drawText(area, Qt.AlignmentFlag.AlignVCenter, text)
+            draw_elided(painter, area, text, getattr(scheme, tone))
 
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, scheme.selection)
         upper = option.rect.adjusted(29, 6, -10, -8 - metrics.height())
         if choice.route:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(route_colour(choice.route, self._dialog))
-            painter.drawEllipse(QRectF(upper.left() - 18, upper.center().y() - 4, 10, 10))
+            colour = scheme.of_route(choice.route)
+            draw_dot(painter, upper.left() - 18, upper.center().y() - 4, 10, colour)
         else:
             icon("add").paint(painter, upper.left() - 20, upper.center().y() - 6, 14, 14)
         write(upper.translated(0, metrics.height() + 2), *lines[min(1, len(lines) - 1)])
@@ -205,4 +179,3 @@ class _Delegate(QStyledItemDelegate):
             write(upper.adjusted(room, 0, 0, 0), *lines[0])
             upper.setWidth(room - 10)
         write(upper, choice.title, "text")
-        painter.restore()

@@ -16,17 +16,15 @@ from PySide6.QtGui import (
     QResizeEvent,
     QShowEvent,
 )
-from PySide6.QtWidgets import QWidget
 
-from vrpstudio.gui.map.base_map import draw_ground, on_atlas
+from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
-from vrpstudio.gui.map.gestures import ARROWS, ZOOMS, Key
 from vrpstudio.gui.map.labels import draw_labels, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.lettering import draw_street_names
-from vrpstudio.gui.map.picture import Draw, Layer, Picture
+from vrpstudio.gui.map.picture import Draw, Layer, Picture, PixelItem
 from vrpstudio.gui.map.places import draw_locks, draw_marks, draw_stops, stops_subject
 from vrpstudio.gui.map.routes import GhostLayer, draw_routes
 from vrpstudio.gui.map.streets import draw_network, draw_service, network_subject
@@ -45,7 +43,7 @@ FARTHEST, CLOSEST = 0.02, 1e5
 """The limits of zoom, as multiples of the scale that fits."""
 
 
-class Glide(pg.GraphicsObject):
+class Glide(PixelItem):
     """A pan shifts it and draws only the strips that are uncovered. A zoom stretches it."""
 
     def __init__(self) -> None:
@@ -77,9 +75,6 @@ class Glide(pg.GraphicsObject):
         self._frame = frame
         if not (picture and moving):
             self.picture, self._copy = None, QPixmap()
-
-    def boundingRect(self) -> QRectF:
-        return QRectF(0, 0, self._frame.width, self._frame.height)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         if self.picture is None:
@@ -129,6 +124,18 @@ class Glide(pg.GraphicsObject):
                 painter.restore()
 
 
+def draw_atlas(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
+    if atlas and isinstance(projection := picture.chart.projection, Mercator):
+        draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
+
+
+def name_streets(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
+    if atlas and isinstance(projection := picture.chart.projection, Mercator):
+        places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
+        routes = places[:0] if picture.previewing else picture.course.dots(frame)
+        draw_street_names(painter, atlas, own, picture.colours, places, routes)
+
+
 def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
     (draw_service if picture.chart.streets else draw_routes)(painter, picture, frame)
 
@@ -152,7 +159,7 @@ class LayerStack(pg.GraphicsView):
 
     margin = MARGIN
 
-    def __init__(self, parent: QWidget | None = None) -> None:
+    def __init__(self) -> None:
         # pyqtgraph resizes the view while it is being built.
         self.picture: Picture | None = None
         self.frame = Frame()
@@ -161,14 +168,14 @@ class LayerStack(pg.GraphicsView):
         self._glide, self._painted = Glide(), self.frame
         self.underlay: Underlay | None = None
         self._fitted: Floats | None = None
-        super().__init__(parent, background=None)
+        super().__init__(background=None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)
         self.ghosts = GhostLayer()
-        self.supplies = MapFetcher(self)
-        self.supplies.changed.connect(self._present)
-        self.supplies.traced.connect(self._show_roads)
+        self.fetcher = MapFetcher(self)
+        self.fetcher.changed.connect(self._present)
+        self.fetcher.traced.connect(self._show_roads)
         self._mapped = (
             Layer(self._draw_ground, self._ground_subject),
             Layer(self._draw_names, self._names_subject),
@@ -192,13 +199,13 @@ class LayerStack(pg.GraphicsView):
             points = picture.chart.points
             kept = np.vstack([self._fitted, points[self.frame.holds(self.frame.to_pixels(points))]])
             self._fitted = np.array([kept.min(axis=0), kept.max(axis=0)])
-        self.supplies.serve(picture if self.isVisible() else None)
+        self.fetcher.serve(picture if self.isVisible() else None)
         self._present()
 
     def explain(self, painter: QPainter, picture: Picture) -> None:
         """Draw the scale, the key, the credits, and why anything is missing."""
         credit = self.underlay.credit if self.underlay else ""
-        draw_legend(painter, picture, self.frame, credit, self.supplies.note)
+        draw_legend(painter, picture, self.frame, credit, self.fetcher.note)
 
     def show_underlay(self, underlay: Underlay | None) -> None:
         if self.underlay:
@@ -222,18 +229,6 @@ class LayerStack(pg.GraphicsView):
             fitting, now = self.frame.fitted(self.picture.chart.corners).scale, self.frame.scale
             least, most = min(FARTHEST * fitting, now), max(CLOSEST * fitting, now)
             self.look_through(self.frame.zoomed(min(max(now * factor, least), most), about))
-
-    def steer(self, key: int) -> bool:
-        """Move the view, if that is what the key is for."""
-        if key in (Key.Key_F, Key.Key_Home):
-            self.fit()
-        elif key in ZOOMS:
-            self.zoom(ZOOMS[Key(key)])
-        elif key in ARROWS:
-            self.look_through(self.frame.panned(np.array(ARROWS[Key(key)], float)))
-        else:
-            return False
-        return True
 
     def look_through(self, frame: Frame) -> None:
         self._fitted = None
@@ -259,7 +254,7 @@ class LayerStack(pg.GraphicsView):
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)
         if not event.spontaneous():
-            self.supplies.shut_down()
+            self.fetcher.shut_down()
 
     def _show_roads(self) -> None:
         if picture := self.picture:
@@ -267,26 +262,20 @@ class LayerStack(pg.GraphicsView):
             self.show_picture(replace(picture, legs=legs))
 
     def _ground_subject(self, picture: Picture) -> object:
-        return self.supplies.atlas, picture.chart.projection
+        return self.fetcher.atlas, picture.chart.projection
 
     def _names_subject(self, picture: Picture) -> object:
-        return self.supplies.atlas, labels_subject(picture)
+        return self.fetcher.atlas, labels_subject(picture)
 
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        atlas, projection = self.supplies.atlas, picture.chart.projection
-        if atlas and isinstance(projection, Mercator):
-            draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
+        draw_atlas(painter, picture, frame, self.fetcher.atlas)
 
     def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        atlas, projection = self.supplies.atlas, picture.chart.projection
-        if atlas and isinstance(projection, Mercator):
-            places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
-            routes = places[:0] if picture.previewing else picture.course.dots(frame)
-            draw_street_names(painter, atlas, own, picture.colours, places, routes)
+        name_streets(painter, picture, frame, self.fetcher.atlas)
 
     def _move(self, frame: Frame) -> None:
         if picture := self.picture:
-            heavy, mapped = picture.chart.size > HEAVY, self.supplies.atlas or picture.legs.roads
+            heavy, mapped = picture.chart.size > HEAVY, self.fetcher.atlas or picture.legs.roads
             if mapped and self._glide.picture is None and self.isVisible():
                 slow = picture.chart.size > (MOST_STREETS if picture.chart.streets else HEAVY)
                 rest = () if slow else (draw_network, draw_plan, draw_stops, draw_signs)
@@ -303,8 +292,8 @@ class LayerStack(pg.GraphicsView):
             return
         for layer in filter(None, (self.underlay, self._glide, *self._layers)):
             layer.present(self.picture, self.frame, self._moving.isActive())
-        for sheet in self._layers:
-            sheet.covered = self._glide.picture is not None
-        for sheet in self._mapped:
-            sheet.setVisible(self.supplies.atlas is not None)
+        for layer in self._layers:
+            layer.covered = self._glide.picture is not None
+        for layer in self._mapped:
+            layer.setVisible(self.fetcher.atlas is not None)
         self.viewport().update()

@@ -22,8 +22,8 @@ LANES = 3
 """How many routes are drawn side by side where they deadhead along one street."""
 
 
-def one_way_symbol(colours: Colours, size: float = 12) -> Symbol:
-    return Symbol(Shape.ONE_WAY, size, colours.muted, colours.surface)
+def one_way_symbol(colours: Colours) -> Symbol:
+    return Symbol(Shape.ONE_WAY, 12, colours.muted, colours.surface)
 
 
 def network_subject(picture: Picture) -> object:
@@ -121,8 +121,8 @@ class Brush:
 
     def _lines(self, streets: Indices) -> tuple[Floats, Indices]:
         pieces, owners = self._map.pieces_of(streets)
-        lines = self._frame.to_pixels(pieces).reshape(-1, 4)
-        seen = self._frame.crosses(lines[:, :2], lines[:, 2:])
+        lines = self._frame.to_lines(pieces)
+        seen = self._frame.crosses(lines)
         return lines[seen], owners[seen]
 
 

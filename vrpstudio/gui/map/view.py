@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -14,58 +14,53 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import STEADY, Cargo, Drop, StopDrag
+from vrpstudio.gui.dragging import STEADY, Drag, Drop, StopDrag
 from vrpstudio.gui.map.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.map.chart import chart_of
-from vrpstudio.gui.map.editing import MapEdits, draw_cargo, draw_lasso, drop_on_map, lassoed
+from vrpstudio.gui.map.editing import MapEdits, drop_on_map, lassoed
 from vrpstudio.gui.map.gestures import (
     CTRL,
     SHIFT,
     WHEEL_ZOOM,
-    ZOOM_STEP,
     Doing,
     Gesture,
     Key,
     Question,
     pixel_of,
+    steer,
 )
-from vrpstudio.gui.map.legend import EDGE
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import NOTHING, Picture, Target
-from vrpstudio.gui.map.pointer import draw_hover, draw_lifted
+from vrpstudio.gui.map.pointer import draw_drag, draw_hover, draw_lasso, draw_lifted
 from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.controls import context_menu
+from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
 from vrpstudio.model.travel import Floats
 
 
 class RouteCanvas(LayerStack):
-    refused = Signal(str)
     margin = (64, 56)  # clear of the buttons, even for a depot in a ring
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+    def __init__(self, document: Document) -> None:
         self._ready = False
-        super().__init__(parent)
+        super().__init__()
         self._document = document
         self._gesture: Gesture | None = None
-        self._cargo: Cargo | None = None
+        self._drag: Drag | None = None
         self._hovered = NOTHING
         self._adding: type[Place] | None = None
         self.question: Question | None = None
         self._just_answered = False
-        self._commands = MapEdits(document, self)
-        self._commands.refused.connect(self.refused)
-        self.buttons, self.card = CanvasButtons(self), HoverCard(self)
-        self.switch, self.carrier = DragSwitch(self), StopDrag(document, self)
+        self._commands = MapEdits(document)
+        self.buttons, self.card = CanvasButtons(self, self.zoom, self.fit), HoverCard(self)
+        self.switch, self.stop_drag = DragSwitch(self), StopDrag(document, self)
         self.buttons.lasso.clicked.connect(lambda on: self._arm(None, lasso=on))
         self.switch.hide()
-        self.buttons.zoom_in.clicked.connect(lambda: self.zoom(ZOOM_STEP))
-        self.buttons.zoom_out.clicked.connect(lambda: self.zoom(1 / ZOOM_STEP))
-        self.buttons.fit.clicked.connect(self.fit)
         self.buttons.add_stop.clicked.connect(lambda on: self._arm(Stop if on else None))
         self.buttons.add_depot.clicked.connect(lambda on: self._arm(Depot if on else None))
         self.setAccessibleName("Map of stops and routes")
@@ -102,9 +97,9 @@ class RouteCanvas(LayerStack):
         pixel = np.array([point.x(), point.y()], float)
         return drop_on_map(self.picture, self.frame, pixel, ids) if self.picture else None
 
-    def show_cargo(self, cargo: Cargo | None) -> None:
-        if cargo != self._cargo:
-            self._cargo = cargo
+    def show_drag(self, drag: Drag | None) -> None:
+        if drag != self._drag:
+            self._drag = drag
             self._cancel()
             self._refresh()
             self.viewport().update()
@@ -118,13 +113,11 @@ class RouteCanvas(LayerStack):
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         if self.picture is None:
-            painter.setPen(colours(self).muted)
-            text = "Open a file of stops to see them here."
-            painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
+            draw_placeholder(painter, self.viewport(), "Open a file of stops to see them here.")
             return
         draw_hover(painter, self.picture, self.frame, self._hovered)
-        if self._cargo:
-            draw_cargo(painter, self.picture, self.frame, self._cargo)
+        if self._drag:
+            draw_drag(painter, self.picture, self.frame, self._drag)
         elif self._gesture and self._gesture.doing is Doing.LASSOING:
             draw_lasso(painter, self.picture, self._gesture.loop)
         elif self._gesture:
@@ -142,7 +135,7 @@ class RouteCanvas(LayerStack):
             if self.question.area if self.question else lasso:
                 self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
             elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
-                self.carrier.grasp(place.id, event.position().toPoint())
+                self.stop_drag.pick_up(place.id, event.position().toPoint())
         elif self.picture and event.button() == Qt.MouseButton.MiddleButton:
             self._gesture = Gesture(Doing.PANNING, NOTHING, pixel)
 
@@ -209,8 +202,7 @@ class RouteCanvas(LayerStack):
             return
         self._arm(None)
         chart, pixel = self.picture.chart, np.array([event.x(), event.y()], float)
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = context_menu(self)
         target = self.picture.target_at(pixel, self.frame)
         self._commands.offer(menu, self.picture, target, chart.coordinates_at(pixel, self.frame))
         menu.addSeparator()
@@ -227,7 +219,7 @@ class RouteCanvas(LayerStack):
             self._document.select(Selection())
         elif key in (Key.Key_Delete, Key.Key_Backspace):
             self._commands.delete_selected()
-        elif not self.steer(key):
+        elif not steer(self, key):
             event.ignore()
 
     def event(self, event: QEvent) -> bool:
@@ -245,10 +237,8 @@ class RouteCanvas(LayerStack):
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
         if self._ready:
-            self.buttons.adjustSize()
-            self.buttons.move(self.width() - self.buttons.width() - EDGE, EDGE)
-            self.switch.adjustSize()
-            self.switch.move(self.buttons.x() - self.switch.width() - EDGE, EDGE)
+            self.buttons.put_left_of(self.width())
+            self.switch.put_left_of(self.buttons.x())
 
     def _open(self) -> None:
         self.show_picture(None)
@@ -278,7 +268,7 @@ class RouteCanvas(LayerStack):
             legs = old.legs
         else:
             legs = legs_of(problem, document.plan)
-        chosen = Selection() if self._cargo else document.selection  # no target may be dimmed
+        chosen = Selection() if self._drag else document.selection  # no target may be dimmed
         new = Picture(chart, legs, chosen, colours(self), document.is_previewing, lifted)
         if new != old:
             self.show_picture(new)
@@ -336,7 +326,7 @@ class RouteCanvas(LayerStack):
         self.card.tell(text, pointer)
         shapes = Qt.CursorShape
         idle = shapes.CrossCursor if self._is_busy() else shapes.ArrowCursor
-        if self._gesture is None and self._cargo is None:
+        if self._gesture is None and self._drag is None:
             self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
 
     def _point_of(self, id: str) -> Floats | None:

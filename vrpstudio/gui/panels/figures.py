@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
+from vrpstudio.gui.widgets.layouts import vbox
 from vrpstudio.model import Objective, Plan, Problem
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount
@@ -25,6 +26,8 @@ class FigureText(NamedTuple):
 
 Figure = Callable[[Plan, Plan], FigureText]
 """Reads a plan, given the plan before."""
+BUDGETS = {"max_distance", "max_duration", "shift_end"}
+"""The fields of a vehicle that limit how far it gets."""
 
 
 def distance(plan: Plan, before: Plan) -> FigureText:
@@ -61,8 +64,7 @@ def served(plan: Plan, before: Plan) -> FigureText:
     left_out = _left_out(plan)
     text = f"{plan.served:,}" + (f" of {plan.served + left_out:,}" if left_out else "")
     gain = _left_out(before) - left_out  # deleting or excluding a stop is no loss
-    missed = any(plan.problem.is_required(left.stop) for left in plan.unserved)
-    return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=missed)
+    return _changed(text, gain, change, f"{abs(change):,}")._replace(alarming=bool(plan.missed))
 
 
 def capacity_used(plan: Plan, before: Plan) -> FigureText:
@@ -70,8 +72,7 @@ def capacity_used(plan: Plan, before: Plan) -> FigureText:
 
 
 def budget_used(plan: Plan, before: Plan) -> FigureText:
-    limits = {"max_distance", "max_duration", "shift_end"}
-    return _share(plan, _budget(plan), _budget(before), limits)
+    return _share(plan, _budget(plan), _budget(before), BUDGETS)
 
 
 def figures_for(problem: Problem) -> dict[str, Figure]:
@@ -135,11 +136,7 @@ class FigureTile(QFrame):
         self.value.setFixedHeight(self.value.fontMetrics().height())
         self.change = Label(scale=0.92)
         self.change.setToolTip("The change from the last plan")
-        column = QVBoxLayout(self)
-        column.setContentsMargins(10, 6, 4, 6)
-        column.setSpacing(1)
-        for label in self.caption, self.value, self.change:
-            column.addWidget(label)
+        vbox(self.caption, self.value, self.change, on=self, margins=(10, 6, 4, 6), spacing=1)
 
     def show_reading(self, reading: FigureText) -> None:
         self.value.say(reading.text, "danger" if reading.alarming else "text")
@@ -160,11 +157,8 @@ class FigureTile(QFrame):
 
 def _changed(text: str, gain: float, change: float, size: str) -> FigureText:
     tone = "good" if gain > 0 else "warning" if gain < 0 else "muted"
-    return (
-        FigureText(text, f"{'+' if change > 0 else '−'}{size}", tone)
-        if change
-        else FigureText(text)
-    )
+    sign = "+" if change > 0 else "−"
+    return FigureText(text, sign + size, tone) if change else FigureText(text)
 
 
 def _measured(

@@ -15,7 +15,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Cargo, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.dragging import Drag, Drop, StopDrag, scroll_near_edge
+from vrpstudio.gui.map.gestures import CTRL
 from vrpstudio.gui.map.labels import small_font
 from vrpstudio.gui.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.panels.timeline_rows import (
@@ -30,7 +31,8 @@ from vrpstudio.gui.panels.timeline_rows import (
     working_day,
 )
 from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
-from vrpstudio.gui.widgets.labels import crew
+from vrpstudio.gui.widgets.labels import vehicle_text
+from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Plan, Route, Stop
 from vrpstudio.model.units import time_of_day, time_unit
@@ -41,7 +43,6 @@ EDGE = 12
 CLOSEST = 50.0
 STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 ALONG = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
-CTRL = Qt.KeyboardModifier.ControlModifier
 
 
 class Timeline(QAbstractScrollArea):
@@ -53,8 +54,8 @@ class Timeline(QAbstractScrollArea):
         self._day, self._zoom, self._names = (0.0, 1.0), 1.0, 0
         self._hovered: Stop | None = None
         self._pointer: QPoint | None = None
-        self._cargo: Cargo | None = None
-        self.carrier = StopDrag(document, self)
+        self._drag: Drag | None = None
+        self.stop_drag = StopDrag(document, self)
         self.card = HoverCard(self._surround)
         self.setAccessibleName("Timeline of the routes")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
@@ -86,9 +87,9 @@ class Timeline(QAbstractScrollArea):
         on_name = point.x() < self._names
         return Drop(route.number, None if on_name else gap_at(route, self.axis, point.x()))
 
-    def show_cargo(self, cargo: Cargo | None) -> None:
-        if cargo != self._cargo:
-            self._cargo = cargo
+    def show_drag(self, drag: Drag | None) -> None:
+        if drag != self._drag:
+            self._drag = drag
             self._hover(None)
             self.viewport().update()
 
@@ -110,9 +111,7 @@ class Timeline(QAbstractScrollArea):
             painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, "Timeline")
             if self._plan is None or not self.routes:
                 painter.setFont(self.font())
-                painter.setPen(scheme.muted)
-                text = "Solve to see each vehicle's day here."
-                painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+                draw_placeholder(painter, self.viewport(), "Solve to see each vehicle's day here.")
                 return
             painter.setFont(small_font(self.font()))
             draw_key(painter, title.adjusted(80, 0, 0, 0), scheme)
@@ -125,19 +124,16 @@ class Timeline(QAbstractScrollArea):
         route, stop = self._at(event.position().toPoint())
         kept = self._document.selection if event.modifiers() & CTRL else Selection()
         if stop:
-            self.carrier.grasp(stop.id, event.position().toPoint())
-            kept = Selection(places=kept.places ^ {stop.id})
-        elif route:
-            kept = Selection(routes=kept.routes ^ {route.number})
-        self._document.select(kept)
+            self.stop_drag.pick_up(stop.id, event.position().toPoint())
+        self._document.select(kept.toggled(stop, route.number if route else None))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
         route, stop = self._at(event.pos()) if by_mouse else (None, None)
         if stop and stop.id not in self._document.selection.places:
-            self._document.select(Selection(places=frozenset({stop.id})))
+            self._document.select_places({stop.id})
         elif route and not stop:
-            self._document.select(Selection(routes=frozenset({route.number})))
+            self._document.select_route(route.number)
         self._hover(None)
         show_moves(self._document, self, event.globalPos())
 
@@ -159,13 +155,12 @@ class Timeline(QAbstractScrollArea):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ALONG and self.routes:
             self._step_along(ALONG[Qt.Key(event.key())])
-            return
-        if event.key() not in STEPS or not self.routes:
+        elif event.key() in STEPS and self.routes:
+            row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
+            route = self.routes[min(max(row, 0), len(self.routes) - 1)]
+            self._document.select_route(route.number)
+        else:
             super().keyPressEvent(event)
-            return
-        row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
-        route = self.routes[min(max(row, 0), len(self.routes) - 1)]
-        self._document.select(Selection(routes=frozenset({route.number})))
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Leave:
@@ -180,7 +175,7 @@ class Timeline(QAbstractScrollArea):
         route, chosen = self.routes[min(self._lit_rows(), default=0)], self._document.selection
         now = next((at for at, stop in enumerate(route.stops) if stop.id in chosen.places), -1)
         at = min(max(now + step, 0), len(route.stops) - 1)
-        self._document.select(Selection(places=frozenset({route.stops[at].id})))
+        self._document.select_places({route.stops[at].id})
         x, bar = round(self.axis.x(route.services[at].start)), self.horizontalScrollBar()
         if not self._names <= x <= self._names + self._room():
             bar.setValue(bar.value() + x - self._names - self._room() // 2)
@@ -209,16 +204,14 @@ class Timeline(QAbstractScrollArea):
             else:
                 painter.fillRect(EDGE, top + MIDDLE - 4, 8, 8, route_colour(route.number, self))
             room = QRect(EDGE + 14, top, self._names - EDGE - 20, 2 * MIDDLE)
-            for hold in badges_of(route):
+            for lock in badges_of(route):
                 room.setWidth(room.width() - BADGE)
-                draw_badge(painter, hold, room.right() + 3, top + MIDDLE)
-            drop = self._cargo.drop if self._cargo else None
+                draw_badge(painter, lock, room.right() + 3, top + MIDDLE)
+            drop = self._drag.drop if self._drag else None
             if drop := drop if drop and drop.route == route.number else None:
                 outline_target(painter, QRect(0, top, area.width(), ROW), scheme)
-            name = f"Route {route.number}  {crew(plan.problem, route)}".strip()
-            name = painter.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, room.width())
-            painter.setPen(scheme.danger if route.broken else scheme.text)
-            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, name)
+            name = f"Route {route.number}  {vehicle_text(plan.problem, route)}".strip()
+            draw_elided(painter, room, name, scheme.danger if route.broken else scheme.text)
             painter.setClipRect(area.adjusted(self._names - 2, HEAD, 0, 0))
             draw_day(painter, route, self.axis, top, scheme, marked)
             if drop and drop.gap is not None and drop.gap <= len(route.stops):
@@ -239,8 +232,7 @@ class Timeline(QAbstractScrollArea):
 
     def _lit_rows(self) -> set[int]:
         """Those of the chosen routes, and of the chosen stops' routes."""
-        chosen, route_of = self._document.selection, self._plan.route_of if self._plan else {}
-        numbers = chosen.routes | {route_of[id].number for id in chosen.places if id in route_of}
+        numbers = self._document.selection.route_numbers(self._plan)
         return {row for row, route in enumerate(self.routes) if route.number in numbers}
 
     def _hover(self, point: QPoint | None) -> None:
@@ -260,10 +252,10 @@ class Timeline(QAbstractScrollArea):
 
     def _measure(self) -> None:
         problem, width = self._document.problem, self.viewport().width()
-        crewed = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
+        has_vehicle_text = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
         plain = self.fontMetrics().horizontalAdvance(f"Route {len(self.routes)}0") + EDGE + 16
         plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
-        self._names = max(plain, min(200, width // 3 - 20)) if crewed else plain
+        self._names = max(plain, min(200, width // 3 - 20)) if has_vehicle_text else plain
         height, room = self.viewport().height() - HEAD, self._room()
         for bar, page, whole in (
             (self.verticalScrollBar(), height, ROW * len(self.routes)),
@@ -278,7 +270,11 @@ class Timeline(QAbstractScrollArea):
             return None
         first, problem = self.verticalScrollBar().value() // ROW, plan.problem
         routes = self.routes[first : first + self.viewport().height() // ROW + 1]
-        return self.axis, time_unit(problem), [(route, crew(problem, route)) for route in routes]
+        return (
+            self.axis,
+            time_unit(problem),
+            [(route, vehicle_text(problem, route)) for route in routes],
+        )
 
     @Slot()
     def _open(self) -> None:

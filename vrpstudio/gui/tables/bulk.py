@@ -4,12 +4,14 @@ import math
 from collections.abc import Callable, Collection
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.gui.tables.columns import NUMBER, Column, Row
-from vrpstudio.gui.tables.model import SheetModel
+from vrpstudio.gui.tables.model import TabModel
+from vrpstudio.gui.widgets.controls import dialog_buttons
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.layouts import form
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
 
@@ -19,12 +21,12 @@ EACH_ITS_OWN = {"id", "junction", "x", "y", "lat", "lon", "from", "to"}
 DECIMALS = 6  # of a scaled value, so that 3 and a tenth more is 3.3
 
 
-def set_all(cells: SheetModel, ids: Collection[str], column: Column, text: str) -> None:
+def set_all(cells: TabModel, ids: Collection[str], column: Column, text: str) -> None:
     """Raises InputError, and changes nothing, if any row refuses."""
     _change(cells, ids, column, "set", lambda _: text, column.sets_clock(text))
 
 
-def scale_all(cells: SheetModel, ids: Collection[str], column: Column, percent: str) -> None:
+def scale_all(cells: TabModel, ids: Collection[str], column: Column, percent: str) -> None:
     """A cell with no limit keeps none."""
     try:
         factor = 1 + NUMBER.parse(percent.replace("−", "-").strip(" %+")) / 100
@@ -41,29 +43,27 @@ def scale_all(cells: SheetModel, ids: Collection[str], column: Column, percent: 
 
 
 def _change(
-    cells: SheetModel,
+    cells: TabModel,
     ids: Collection[str],
     column: Column,
     verb: str,
     text_for: Callable[[Row], str],
     clock_times: bool = False,
 ) -> None:
-    sheet, problem, changed = cells.sheet, cells.document.editable, {}
+    tab, problem, changed = cells.tab, cells.document.editable, {}
     for row in cells.rows:
         if row.id in ids:
             try:
                 changed[row.id] = column.entered(row, text_for(row))
-                sheet.check(problem, changed[row.id])
+                tab.check(problem, changed[row.id])
             except InputError as error:
-                raise InputError(
-                    f"Nothing was changed. At {sheet.noun} {row.id}: {error}"
-                ) from None
-    for_undo = f"{verb} {column.header.lower()} of {counted(len(changed), sheet.noun)}"
+                raise InputError(f"Nothing was changed. At {tab.noun} {row.id}: {error}") from None
+    for_undo = f"{verb} {column.header.lower()} of {counted(len(changed), tab.noun)}"
     cells.document.store(for_undo, changed, (), clock_times)
 
 
 class BulkDialog(QDialog):
-    def __init__(self, cells: SheetModel, ids: Collection[str], field: str, parent: QWidget):
+    def __init__(self, cells: TabModel, ids: Collection[str], field: str, parent: QWidget):
         """`field` is the column to offer first, if it can be changed in bulk."""
         super().__init__(parent)
         self._cells, self._ids = cells, frozenset(ids)
@@ -73,24 +73,17 @@ class BulkDialog(QDialog):
         self.column.addItems([column.header for column in self._columns])
         self.refusal = Label(wrap=True)
         self.refusal.hide()
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        change = buttons.addButton("Change", QDialogButtonBox.ButtonRole.AcceptRole)
-        form = QFormLayout(self)
-        form.addRow("&Column", self.column)
-        form.addRow("&How", self.how)
-        form.addRow("&Value", self.value)
-        form.addRow(self.refusal)
-        form.addRow(buttons)
-        change.setDefault(True)
-        self.setWindowTitle(f"Change {counted(len(ids), cells.sheet.noun)}")
+        buttons, change = dialog_buttons(self, "Change", primary=False)
+        fields = ("&Column", self.column), ("&How", self.how), ("&Value", self.value)
+        form(*fields, self.refusal, buttons, on=self)
+        change.setDefault(True)  # which holds only once the button is in the dialog
+        self.setWindowTitle(f"Change {counted(len(ids), cells.tab.noun)}")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(420)
-        buttons.accepted.connect(self._apply)
-        buttons.rejected.connect(self.reject)
         self.how.currentTextChanged.connect(self._give_example)
         self.column.currentIndexChanged.connect(self._offer)
-        fields = [column.field for column in self._columns]
-        self.column.setCurrentIndex(fields.index(field) if field in fields else 0)
+        names = [column.field for column in self._columns]
+        self.column.setCurrentIndex(names.index(field) if field in names else 0)
         self._offer()
         self.value.setFocus()
 
@@ -106,16 +99,14 @@ class BulkDialog(QDialog):
         is_flag = self._columns[self.column.currentIndex()].kind.is_flag
         self.value.setPlaceholderText("yes or no" if is_flag else EXAMPLES.get(how, ""))
 
-    @Slot()
-    def _apply(self) -> None:
+    def accept(self) -> None:
         change = scale_all if self.how.currentText() == SCALE else set_all
         column = self._columns[self.column.currentIndex()]
         try:
             change(self._cells, self._ids, column, self.value.text())
         except InputError as error:
-            self.refusal.say(str(error), "danger")
-            self.refusal.show()
+            self.refusal.say_or_hide(str(error), "danger")
             self.adjustSize()
             self.value.setFocus()
         else:
-            self.accept()
+            super().accept()

@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableV
 
 from vrpstudio.gui.marks import BADGE, draw_badge
 from vrpstudio.gui.tables.columns import Mark, Row
-from vrpstudio.gui.tables.model import SheetModel, alignment
+from vrpstudio.gui.tables.model import TabModel, alignment
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
+from vrpstudio.gui.widgets.painting import draw_elided
 from vrpstudio.gui.widgets.rows import Index
-from vrpstudio.gui.widgets.theme import Colours, colours, route_colour
+from vrpstudio.gui.widgets.theme import Colours, colours, route_colour, translucent
 from vrpstudio.model import InputError
 
 PADDING = 4
 SWATCH = 9
-ELIDE = Qt.TextElideMode.ElideRight
 BOX = 13
 TICK = ((3, 7), (5.5, 9.5), (10, 4))
 
@@ -47,7 +47,7 @@ class CellDelegate(QStyledItemDelegate):
     judged = Signal()
     """An editor's text was taken, or refused."""
 
-    def __init__(self, table: QTableView, model: SheetModel) -> None:
+    def __init__(self, table: QTableView, model: TabModel) -> None:
         super().__init__(table)
         self._table, self._model = table, model
         self._painted: dict[tuple[int, int], Look] = {}
@@ -93,15 +93,14 @@ class CellDelegate(QStyledItemDelegate):
             swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
             painter.fillRect(swatch, scheme.of_route(mark.route))
             room.setLeft(swatch.right() + PADDING)
-        if mark.hold:
-            draw_badge(painter, mark.hold, cell.right() - BADGE, cell.center().y() + 1)
+        if mark.lock:
+            draw_badge(painter, mark.lock, cell.right() - BADGE, cell.center().y() + 1)
         if column.kind.is_flag:
             self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
         elif shown := text or column.blank:
             calm = scheme.muted if mark.remark or not text else scheme.text
-            painter.setPen(scheme.danger if mark.trouble else calm)
-            shown = painter.fontMetrics().elidedText(shown, ELIDE, room.width())
-            painter.drawText(room, alignment(column), shown)
+            ink = scheme.danger if mark.trouble else calm
+            draw_elided(painter, room, shown, ink, alignment(column))
 
     def _within(self, area: QRect) -> tuple[range, range]:
         """The lines and columns that reach into a part of the viewport."""
@@ -178,18 +177,15 @@ class CellDelegate(QStyledItemDelegate):
 
     def _look(self, line: int, at: int) -> Look:
         row, column = self._model.row_at(line), self._model.columns[at]
-        mark = column.mark(row) if column.mark else Mark()
-        return Look(column.shown_text(row), mark, self._tint(row))
+        return Look(column.shown_text(row), column.mark(row), self._tint(row))
 
     def _tint(self, row: Row) -> QColor | None:
         """A wash of its route's colour, for a stop on a chosen route."""
         chosen = self._model.document.selection.routes
-        if chosen and self._model.sheet.of_places:
+        if chosen and self._model.tab.of_places:
             route = self._model.standings.of(row).route
             if route and route.number in chosen:
-                tint = route_colour(route.number, self._table)
-                tint.setAlpha(56)
-                return tint
+                return translucent(route_colour(route.number, self._table), 56)
         return None
 
 

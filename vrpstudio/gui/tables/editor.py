@@ -3,23 +3,16 @@
 from functools import partial
 from itertools import pairwise
 
-from PySide6.QtCore import QEvent, QSize, Qt, Slot
-from PySide6.QtWidgets import (
-    QHBoxLayout,
-    QInputDialog,
-    QMenu,
-    QTabWidget,
-    QToolButton,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtCore import QEvent, QSize, Slot
+from PySide6.QtWidgets import QInputDialog, QMenu, QTabWidget, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.fleet import FleetBox
-from vrpstudio.gui.tables.page import SheetPage
-from vrpstudio.gui.tables.tabs import SHEETS, VEHICLES
+from vrpstudio.gui.tables.page import TabPage
+from vrpstudio.gui.tables.tabs import TABS, VEHICLES
 from vrpstudio.gui.tasks.companions import companions_for
-from vrpstudio.gui.widgets.theme import icon
+from vrpstudio.gui.widgets.controls import tool_button
+from vrpstudio.gui.widgets.layouts import FLUSH, Stretch, hbox, vbox
 from vrpstudio.model.edits.fleet import add_load
 
 
@@ -31,21 +24,17 @@ class Additions(QWidget):
         self.files = _menu_button("Load a file", "open", "Vehicles, depots, distances or columns")
         self.columns.menu().aboutToShow.connect(self._list_columns)
         self.files.menu().aboutToShow.connect(self._list_files)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(self.columns)
-        row.addWidget(self.files)
-        row.addStretch()
+        hbox(self.columns, self.files, Stretch(), on=self, margins=FLUSH)
 
     @Slot()
     def _list_columns(self) -> None:
         page, menu = self._tabs.currentWidget(), self.columns.menu()
-        assert isinstance(page, SheetPage)
+        assert isinstance(page, TabPage)
         table = page.table
         menu.clear()
         for rule in table.cells.hidden_rules:
             menu.addAction(rule, partial(page.attempt, partial(table.show_rule, rule)))
-        if page.sheet.has_loads:
+        if page.tab.has_loads:
             menu.addAction("A further load…", partial(self._ask_for_load, page))
         menu.addSeparator()
         hide = menu.addAction("Hide unused columns", partial(page.attempt, table.hide_unused_rules))
@@ -59,7 +48,7 @@ class Additions(QWidget):
             ask = partial(self._document.requests.companion.emit, companion)
             menu.addAction(f"{companion.title}…", ask)
 
-    def _ask_for_load(self, page: SheetPage) -> None:
+    def _ask_for_load(self, page: TabPage) -> None:
         dialog = QInputDialog(self)
         dialog.setWindowTitle("A further load")
         dialog.setLabelText("What else limits a vehicle? For example volume, or pallets.")
@@ -69,7 +58,7 @@ class Additions(QWidget):
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _add_load(self, page: SheetPage, name: str) -> None:
+    def _add_load(self, page: TabPage, name: str) -> None:
         before = {column.field for column in page.table.cells.columns}
         self._document.apply(add_load, name)
         columns = page.table.cells.columns
@@ -77,13 +66,9 @@ class Additions(QWidget):
 
 
 def _menu_button(text: str, picture: str, tip: str) -> QToolButton:
-    button = QToolButton()
-    button.setText(text)
-    button.setIcon(icon(picture))
-    button.setToolTip(tip)
+    button = tool_button(text, tip=tip, picture=picture)
     button.setMenu(QMenu(button))
     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button
 
 
@@ -100,23 +85,18 @@ class _Tabs(QTabWidget):
 
 
 class InstanceEditor(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self.document = document
-        self.pages = [SheetPage(document, sheet) for sheet in SHEETS]
+        self.pages = [TabPage(document, tab) for tab in TABS]
         self.fleet = FleetBox(document)
         self.tabs = _Tabs(documentMode=True)
         self.tabs.setAccessibleName("Tables")
         for page in self.pages:
-            self.tabs.addTab(page, page.sheet.title)
+            self.tabs.addTab(page, page.tab.title)
             page.table.changed.connect(self._label_tabs)
         self.additions = Additions(document, self.tabs)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 4, 4, 8)
-        layout.setSpacing(5)
-        layout.addWidget(self.tabs, stretch=1)
-        layout.addWidget(self.additions)
-        layout.addWidget(self.fleet)
+        vbox((self.tabs, 1), self.additions, self.fleet, on=self, margins=(6, 4, 4, 8), spacing=5)
         self.fleet.rebuilt.connect(self._order_focus)
         document.opened.connect(self._show_first_tab)
         document.requests.vehicle_cell.connect(self.reveal_vehicle)
@@ -127,7 +107,7 @@ class InstanceEditor(QWidget):
         return QSize(380, 600)
 
     @property
-    def page(self) -> SheetPage:
+    def page(self) -> TabPage:
         """The one on show."""
         return self.pages[self.tabs.currentIndex()]
 
@@ -146,9 +126,8 @@ class InstanceEditor(QWidget):
         if field in self.fleet.entries:
             self.reveal(id, field)
         else:
-            page = next(page for page in self.pages if page.sheet is VEHICLES)
-            self.tabs.setCurrentWidget(page)
-            page.reveal(id, field)
+            self.tabs.setCurrentIndex(TABS.index(VEHICLES))
+            self.page.reveal(id, field)
 
     def commit(self) -> bool:
         """Finish a cell or box being typed in. If it is refused, show why and return False."""
@@ -158,8 +137,8 @@ class InstanceEditor(QWidget):
                 return False
         return self.fleet.commit()
 
-    def _page_of(self, id: str) -> SheetPage | None:
-        return next((page for page in self.pages if page.sheet.of_places and page.holds(id)), None)
+    def _page_of(self, id: str) -> TabPage | None:
+        return next((page for page in self.pages if page.tab.of_places and page.holds(id)), None)
 
     @Slot()
     def _order_focus(self) -> None:
@@ -178,9 +157,9 @@ class InstanceEditor(QWidget):
         for at, page in enumerate(self.pages):
             shown, rows = page.table.cells.rowCount(), len(page.table.cells.rows)
             count = f"{rows:,}" if shown == rows else f"{shown:,} of {rows:,}"
-            if (text := f"{page.sheet.title} ({count})") != self.tabs.tabText(at):
+            if (text := f"{page.tab.title} ({count})") != self.tabs.tabText(at):
                 self.tabs.setTabText(at, text)  # which repaints the whole table
-            applies = page.sheet.shown(problem) if problem else at == 0
+            applies = page.tab.shown(problem) if problem else at == 0
             if applies != self.tabs.isTabVisible(at):
                 self.tabs.setTabVisible(at, applies)
 
@@ -191,7 +170,7 @@ class InstanceEditor(QWidget):
         current = self.page
         if not places or current.table.editor:
             return
-        if current.sheet.of_places and current.table.chosen():
+        if current.tab.of_places and current.table.chosen():
             return
         id = min(places)
         if page := self._page_of(id):

@@ -5,13 +5,15 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.tables.bulk import BulkDialog
 from vrpstudio.gui.tables.pasting import block_of, copied, paste
-from vrpstudio.gui.tables.table import SheetTable
+from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tables.tabs import Tab
+from vrpstudio.gui.widgets.controls import add_groups, context_menu
+from vrpstudio.gui.widgets.layouts import hbox, vbox
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError, Problem
@@ -24,34 +26,34 @@ FILTERED_AT_ONCE = 5_000  # rows; a longer table waits for a pause in the typing
 PAUSE = 200  # ms
 
 
-class SheetPage(QWidget):
-    def __init__(self, document: Document, sheet: Tab, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.document, self.sheet = document, sheet
-        self.table = SheetTable(document, sheet)
+class TabPage(QWidget):
+    def __init__(self, document: Document, tab: Tab) -> None:
+        super().__init__()
+        self.document, self.tab = document, tab
+        self.table = TabTable(document, tab)
         self.notice = InlineMessage()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
-        self.filter.setAccessibleName(f"Filter {sheet.title.lower()}")
-        groups = ", or: route 3, unserved, skipped, excluded, overloaded" if sheet.of_places else ""
+        self.filter.setAccessibleName(f"Filter {tab.title.lower()}")
+        groups = ", or: route 3, unserved, skipped, excluded, overloaded" if tab.of_places else ""
         self.filter.setToolTip(f"Any words of a row{groups}")
         self.filter.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self._pause = QTimer(self, singleShot=True, interval=PAUSE)
-        self._add = self._action(f"Add a {sheet.noun}", self._add_row)
+        self._add = self._action(f"Add a {tab.noun}", self._add_row)
         self._delete = self._action("Delete", self._delete_rows, Keys.Delete)
         self._copy = self._action("Copy", self._copy_cells, Keys.Copy)
-        self._copy_rows = self._action("Copy rows with headers", self._copy_whole_rows)
+        self._copy_rows = self._action("Copy rows with headers", partial(self._copy_cells, True))
         self._paste = self._action("Paste", self._paste_cells, Keys.Paste)
         self._append = self._action("Paste as new rows", partial(self._paste_cells, append=True))
         self._bulk = self._action("Set or scale…", self.change_rows)
         self._exclude = self._action("Exclude for today", partial(self._set_excluded, True))
         self._include = self._action("Bring back", partial(self._set_excluded, False))
         self._commands = [
-            self._action(text, partial(self._run_on_row, command))
-            for text, command in sheet.commands
+            self._action(text, partial(self._run_on_row, command)) for text, command in tab.commands
         ]
         self.add_button = _button(self._add, "add", "Add")
         self.delete_button = _button(self._delete, "delete", "Delete")
-        self._lay_out()
+        tools = hbox(self.filter, self.add_button, self.delete_button, spacing=4)
+        vbox(tools, (self.table, 1), self.notice, on=self, margins=(0, 6, 0, 0))
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.changed.connect(self._enable_actions)
@@ -96,17 +98,6 @@ class SheetPage(QWidget):
         except InputError as error:
             self.notice.say(str(error), refusal=True)
 
-    def _lay_out(self) -> None:
-        tools = QHBoxLayout()
-        tools.setSpacing(4)
-        for widget in self.filter, self.add_button, self.delete_button:
-            tools.addWidget(widget)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 6, 0, 0)
-        layout.addLayout(tools)
-        layout.addWidget(self.table, stretch=1)
-        layout.addWidget(self.notice)
-
     def _action(self, text: str, run: Callable[[], None], keys: Keys | None = None) -> QAction:
         action = QAction(text, self)
         action.triggered.connect(lambda: self.attempt(run))
@@ -129,15 +120,12 @@ class SheetPage(QWidget):
 
     @Slot(QPoint)
     def _show_menu(self, position: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu = context_menu(self)
         clipboard = [self._copy, self._copy_rows, self._paste, self._append]
         rows = map(self.table.cells.row_at, self.table.chosen_lines())
-        states = {row.excluded for row in rows} if self.sheet.can_exclude else set()
+        states = {row.excluded for row in rows} if self.tab.can_exclude else set()
         bulk = [self._bulk, *(self._include if out else self._exclude for out in sorted(states))]
-        for group in self._commands, bulk, clipboard, [self._add, self._delete]:
-            menu.addActions(group)
-            menu.addSeparator()
+        add_groups(menu, self._commands, bulk, clipboard, [self._add, self._delete])
         menu.popup(self.table.viewport().mapToGlobal(position))
 
     @Slot()
@@ -152,14 +140,14 @@ class SheetPage(QWidget):
         self.table.cells.filter(self.filter.text())
 
     def _add_row(self) -> None:
-        (id,) = self.document.apply(self.sheet.add).added
-        self.document.afterwards(partial(self.reveal, id, self.sheet.first_field))
+        (id,) = self.document.apply(self.tab.add).added
+        self.document.afterwards(partial(self.reveal, id, self.tab.first_field))
 
     def _delete_rows(self) -> None:
         line, column = self.table.chosen_lines()[0], self.table.currentIndex().column()
         ids = self.table.chosen_ids()
-        besides = self.document.apply(self.sheet.delete, ids).besides
-        self.notice.say(f"Deleted {counted(len(ids), self.sheet.noun)}. {besides}".strip())
+        besides = self.document.apply(self.tab.delete, ids).besides
+        self.notice.say(f"Deleted {counted(len(ids), self.tab.noun)}. {besides}".strip())
         if lines := self.table.cells.rowCount():
             self.table.go_to(min(line, lines - 1), max(column, 0))
 
@@ -170,18 +158,14 @@ class SheetPage(QWidget):
         id = self.table.chosen_ids()[0]
         self.document.select(Selection())
         self.document.apply(command, id)
-        self.document.select(Selection(places=frozenset({id})))  # it may be on another tab now
+        self.document.select_places({id})  # it may be on another tab now
 
-    def _copy_cells(self) -> None:
+    def _copy_cells(self, whole_rows: bool = False) -> None:
         cells = self.table.cells
         chosen = sorted({at for _, columns in self.table.chosen() for at in columns})
+        columns = cells.columns if whole_rows else [cells.columns[at] for at in chosen]
         rows = map(cells.row_at, self.table.chosen_lines())
-        QGuiApplication.clipboard().setText(copied(rows, [cells.columns[at] for at in chosen]))
-
-    def _copy_whole_rows(self) -> None:
-        cells = self.table.cells
-        rows = map(cells.row_at, self.table.chosen_lines())
-        QGuiApplication.clipboard().setText(copied(rows, cells.columns, headers=True))
+        QGuiApplication.clipboard().setText(copied(rows, columns, headers=whole_rows))
 
     def _paste_cells(self, append: bool = False) -> None:
         text = QGuiApplication.clipboard().text()

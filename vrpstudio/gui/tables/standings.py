@@ -124,7 +124,7 @@ class Standings:
     def _route_mark(self, stop: Stop) -> Mark:
         route, left, skipped = self.of(stop)
         if route:
-            return Mark(route.number, _violations(route), hold=locks_on(route).get(stop.id))
+            return Mark(route.number, _violations(route), lock=locks_on(route).get(stop.id))
         if left and skipped:
             return Mark(remark="Excluded for today" if stop.excluded else f"Skipped: {left.reason}")
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")
@@ -132,9 +132,8 @@ class Standings:
 
 def is_group(phrase: str) -> bool:
     """Whether a filter's phrase stands for some of a plan's stops."""
-    return phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED) or bool(
-        ROUTE_PHRASE.fullmatch(phrase)
-    )
+    is_fate = phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED)
+    return is_fate or bool(ROUTE_PHRASE.fullmatch(phrase))
 
 
 def _arrival_cell(text: str) -> str:

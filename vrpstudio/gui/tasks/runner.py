@@ -1,4 +1,4 @@
-"""Runs the window's coroutines, and slow work on a thread with its progress and Cancel."""
+"""Runs the window's coroutines, and what they await: signals, dialogs, and work on a thread."""
 
 import asyncio
 from collections.abc import Callable, Coroutine, Iterator
@@ -8,9 +8,9 @@ from itertools import count
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal, SignalInstance
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QDialog, QWidget
 
+from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
 from vrpstudio.system.watch import Cancelled, Watch
@@ -22,24 +22,24 @@ REFRESH_SECONDS = 0.1
 
 class TaskRunner(QObject):
     failed = Signal(str)
-    """A flow refused its input, and this is what to tell the user."""
+    """A task refused its input, and this is what to tell the user."""
     broke = Signal(object, str)
-    """A flow raised this unexpected exception, while doing this."""
+    """A task raised this unexpected exception, while doing this."""
     cancelled = Signal(str)
-    """The user gave up on a flow's slow work, and this says so."""
+    """The user gave up on a task's slow work, and this says so."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._tasks: set[asyncio.Task[Any]] = set()
-        self._threads = ThreadPoolExecutor(thread_name_prefix="flow")
+        self._threads = ThreadPoolExecutor(thread_name_prefix="task")
 
     @property
     def idle(self) -> bool:
         return not self._tasks
 
-    def start(self, flow: Coroutine[Any, Any, T], doing: str) -> asyncio.Task[T]:
-        """Run `flow`. `doing` completes "Something went wrong while ..."."""
-        task = asyncio.ensure_future(flow)
+    def start(self, coroutine: Coroutine[Any, Any, T], doing: str) -> asyncio.Task[T]:
+        """Run `coroutine`. `doing` completes "Something went wrong while ..."."""
+        task = asyncio.ensure_future(coroutine)
         task.set_name(doing)
         task.add_done_callback(self._report)
         self._tasks.add(task)
@@ -49,7 +49,7 @@ class TaskRunner(QObject):
         return await asyncio.wrap_future(self._threads.submit(work, *arguments))
 
     def shut_down(self) -> None:
-        """Cancel every flow. Work already on a thread, such as writing a file, is finished."""
+        """Cancel every task. Work already on a thread, such as writing a file, is finished."""
         for task in self._tasks:
             task.cancel()
         self._threads.shutdown(cancel_futures=True)
@@ -83,24 +83,35 @@ def emission(*signals: SignalInstance) -> asyncio.Future[None]:
     return future
 
 
+@contextmanager
+def shown(dialog: QDialog) -> Iterator[None]:
+    """Open for as long as the block lasts. It can be read from until the caller next waits."""
+    dialog.open()
+    try:
+        yield
+    finally:
+        dialog.hide()
+        dialog.deleteLater()
+
+
+async def result_of(dialog: QDialog) -> int:
+    """Show a dialog until it is answered."""
+    finished = emission(dialog.finished)
+    with shown(dialog):
+        await finished
+        return dialog.result()
+
+
 class Waiter(QObject):
-    def __init__(self, flows: TaskRunner, banner: Banner, parent: QObject | None = None) -> None:
+    def __init__(self, tasks: TaskRunner, banner: Banner, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._flows, self._banner = flows, banner
+        self.tasks, self._banner = tasks, banner
         self._watches: set[Watch] = set()
         self._numbers = count()
 
-    async def waited(self, work: Callable[..., T], *arguments: object) -> T:
-        """Run `work` under a `Watch`. Raises what it raises, or Cancelled.
-
-        The banner shows what the work reports, so work that reports nothing shows nothing.
-        """
-        with self.watching() as watch:
-            return await self._flows.off_thread(watch.run, work, *arguments)
-
     @contextmanager
     def watching(self) -> Iterator[Watch]:
-        """For a flow that has a thread of its own."""
+        """Shows the progress of the work that the block runs under this watch, with Cancel."""
         reports: list[tuple[str, float | None]] = []
         watch = Watch(lambda doing, share: reports.append((doing, share)))
         self._watches.add(watch)
@@ -110,7 +121,7 @@ class Waiter(QObject):
             if watch.cancelled.is_set():
                 raise Cancelled
         finally:
-            watch.cancel()  # the flow itself may have been cancelled, with the thread still at work
+            watch.cancel()  # the task itself may have been cancelled, with the thread still at work
             showing.cancel()
             self._watches.discard(watch)
 
@@ -122,9 +133,8 @@ class Waiter(QObject):
         await asyncio.sleep(QUIET_SECONDS)
         while not reports:
             await asyncio.sleep(REFRESH_SECONDS)
-        topic, cancel = f"waiting {next(self._numbers)}", QAction("Cancel", self)
-        cancel.triggered.connect(lambda: watch.cancel())
-        self._banner.say(topic, "", "info", cancel)
+        topic, cancel = f"waiting {next(self._numbers)}", action(self, "Cancel", watch.cancel)
+        self._banner.say(topic, "…", "info", cancel)
         notice = self._banner.notices[topic]
         try:
             while True:
@@ -138,14 +148,18 @@ class Waiter(QObject):
 
 
 async def waited(widget: QWidget, work: Callable[..., T], *arguments: object) -> T:
-    """As `Waiter.waited`, by the waiter of the window that `widget` belongs to, if it has one."""
-    if waiter := _waiter_of(widget):
-        return await waiter.waited(work, *arguments)
-    return await asyncio.to_thread(work, *arguments)
+    """Run `work` on a thread, under a `Watch`. Raises what it raises, or Cancelled.
+
+    The banner of `widget`'s window shows what the work reports, if it reports anything.
+    """
+    if (waiter := _waiter_of(widget)) is None:
+        return await asyncio.to_thread(work, *arguments)
+    with waiter.watching() as watch:
+        return await waiter.tasks.off_thread(watch.run, work, *arguments)
 
 
 def watching(widget: QWidget) -> AbstractContextManager[Watch]:
-    """As `Waiter.watching`, likewise."""
+    """For a task that has a thread of its own."""
     return waiter.watching() if (waiter := _waiter_of(widget)) else nullcontext(Watch())
 
 

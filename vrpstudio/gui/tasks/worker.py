@@ -1,8 +1,9 @@
-"""Getting the solver ready, and the thread that owns one search."""
+"""Getting the solver ready, the thread that owns one search, and a series of searches."""
 
 import asyncio
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 
 from PySide6.QtCore import QObject, QThread, Signal, Slot
@@ -18,9 +19,9 @@ class Preparation(QObject):
 
     compiling_changed = Signal(bool)
 
-    def __init__(self, flows: TaskRunner, parent: QObject | None = None) -> None:
+    def __init__(self, tasks: TaskRunner, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._flows = flows
+        self._tasks = tasks
         self._turn = asyncio.Lock()
         self._compiling: tuple[str, Watch] | None = None
         self._needed: list[str] = []
@@ -45,25 +46,25 @@ class Preparation(QObject):
         self, problem: Problem | None, algorithm: str, fixed: bool, needed: bool
     ) -> asyncio.Task[None]:
         self._latest += 1
-        flow = self._prepare(problem, algorithm, fixed, None if needed else self._latest)
-        return self._flows.start(flow, "preparing the solver")
+        coroutine = self._prepare(problem, algorithm, fixed, None if needed else self._latest)
+        return self._tasks.start(coroutine, "preparing the solver")
 
     async def _prepare(
         self, problem: Problem | None, algorithm: str, fixed: bool, ticket: int | None
     ) -> None:
-        variant = await self._flows.off_thread(compiling.variant_of, problem, algorithm, fixed)
+        variant = await self._tasks.off_thread(compiling.variant_of, problem, algorithm, fixed)
         if ticket is None:
             self._needed.append(variant)
         try:
             if await self._compiled(variant, ticket):
-                await self._flows.off_thread(compiling.load, variant)
+                await self._tasks.off_thread(compiling.load, variant)
         finally:
             if ticket is None:
                 self._needed.remove(variant)
 
     async def _compiled(self, variant: str, ticket: int | None) -> bool:
         """False if it has given way."""
-        while not await self._flows.off_thread(compiling.is_compiled, variant):
+        while not await self._tasks.off_thread(compiling.is_compiled, variant):
             if ticket not in (None, self._latest):
                 return False
             if self._compiling and self._compiling[0] not in (variant, *self._needed):
@@ -82,7 +83,7 @@ class Preparation(QObject):
         self._compiling = variant, watch
         self.compiling_changed.emit(True)
         try:
-            await self._flows.off_thread(watch.run, compiling.compile_in_child, variant)
+            await self._tasks.off_thread(watch.run, compiling.compile_in_child, variant)
         finally:
             watch.cancel()
             self._compiling = None
@@ -104,17 +105,8 @@ class SolveWorker(QThread):
         self._outcome: Plan | Exception = RuntimeError("the search did not finish")
         self.seconds = 0.0
         """How long it ran, once it has finished."""
-        self._ended = asyncio.Event()
+        self.ended = asyncio.Event()
         self.finished.connect(self._end)
-
-    async def search(self) -> None:
-        """Start, and wait for the end. If the wait is cancelled, the search ends with it."""
-        self.start()
-        try:
-            await self._ended.wait()
-        finally:
-            self.stop()
-            self.wait()
 
     def run(self) -> None:
         began = time.perf_counter()
@@ -147,10 +139,49 @@ class SolveWorker(QThread):
 
     @Slot()
     def _end(self) -> None:
-        self._ended.set()
+        self.ended.set()
 
     def _post(self, progress: Progress) -> None:
         with self._lock:
             announced, self._unread = self._unread is not None, progress
         if not announced:
             self.progressed.emit()
+
+
+class Searches:
+    """One after another, from one press of Solve or Run, until they are stopped."""
+
+    def __init__(self) -> None:
+        self.worker: SolveWorker | None = None
+        self._stopped = asyncio.Future[None]()
+
+    @property
+    def stopped(self) -> bool:
+        return self._stopped.done()
+
+    def stop(self) -> None:
+        if not self.stopped:
+            self._stopped.set_result(None)
+        if self.worker:
+            self.worker.stop()
+
+    def shut_down(self) -> None:
+        self.stop()
+        if self.worker:
+            self.worker.wait()
+
+    async def wait_for(self, awaited: asyncio.Future[None]) -> None:
+        """Stop ends the wait, but not the work."""
+        await asyncio.wait([awaited, self._stopped], return_when=asyncio.FIRST_COMPLETED)
+
+    async def search(self, worker: SolveWorker, on_progress: Callable[[], None]) -> None:
+        """If the wait is cancelled, the search ends with it."""
+        self.worker = worker
+        worker.progressed.connect(on_progress)
+        worker.start()
+        try:
+            await worker.ended.wait()
+        finally:
+            worker.stop()
+            worker.wait()
+            self.worker = None

@@ -5,12 +5,11 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QImage, QImageReader, QPainter
 
 from vrpstudio.gui.map.frame import Frame, Mercator
-from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.picture import Picture, PixelItem
 from vrpstudio.gui.map.tiles.source import Tile, tiles_in_view
 from vrpstudio.travel import extract_of
 
@@ -48,20 +47,20 @@ def decoded(data: bytes) -> QImage | None:
 
 def toned(image: QImage, paper: QColor) -> QImage:
     """Reprinted faintly on `paper`. On dark paper the ink is light, and water is still blue."""
-    sheet = QImage(image.size(), QImage.Format.Format_RGB32)
-    sheet.fill(Qt.GlobalColor.white)
-    with QPainter(sheet) as painter:
+    copy = QImage(image.size(), QImage.Format.Format_RGB32)
+    copy.fill(Qt.GlobalColor.white)
+    with QPainter(copy) as painter:
         painter.drawImage(0, 0, image)
-    pixels = np.frombuffer(sheet.bits(), np.uint8).reshape(-1, 4)[:, :3]
+    pixels = np.frombuffer(copy.bits(), np.uint8).reshape(-1, 4)[:, :3]
     dark = paper.lightness() < 128
     ink, tint = (INK_ON_DARK, TINT_ON_DARK) if dark else (INK_ON_LIGHT, TINT_ON_LIGHT)
     grey = (pixels * LUMA).sum(axis=1, keepdims=True)
     blank = np.array([paper.blue(), paper.green(), paper.red()], np.float32)
     pixels[:] = (blank + ink * (255 - grey) + tint * (pixels - grey)).round().clip(0, 255)
-    return sheet
+    return copy
 
 
-class Album:
+class TileCache:
     """The tiles that were drawn last. Each keeps its file, to be toned anew for other paper."""
 
     def __init__(self) -> None:
@@ -103,12 +102,12 @@ class Album:
         return len(self._files[tile]) + (0 if image is None else image.sizeInBytes())
 
 
-class TileLayer(pg.GraphicsObject):
+class TileLayer(PixelItem):
     def __init__(self, fetcher: "Fetcher") -> None:
         super().__init__()
         self.fetcher = fetcher
         self.placed: list[tuple[Tile, QRectF]] = []
-        self._frame, self._paper = Frame(), QColor()
+        self._paper = QColor()
         self._meridian: float | None = None
         self.settling = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self.settling.timeout.connect(self._fetch)
@@ -131,18 +130,15 @@ class TileLayer(pg.GraphicsObject):
             self.settling.start()
         self.update()
 
-    def boundingRect(self) -> QRectF:
-        return QRectF(0, 0, self._frame.width, self._frame.height)
-
     def paint(self, painter: QPainter, *_: object) -> None:
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        album, drawn = self.fetcher.album, set()
+        cache, drawn = self.fetcher.cache, set()
         for tile, area in self.placed:
-            for shown, part in _cover(tile, album):
-                image = album.image(shown, self._paper)
+            for shown, part in _cover(tile, cache):
+                image = cache.image(shown, self._paper)
                 painter.drawImage(part.within(tile, area), image, part.within(shown, image.rect()))
                 drawn.add(shown)
-        album.trim(drawn)
+        cache.trim(drawn)
 
     def _fetch(self) -> None:
         self.fetcher.fetch([tile for tile, _ in self.placed])
@@ -159,9 +155,9 @@ def _meridian_of(picture: Picture) -> float | None:
     return None
 
 
-def _cover(tile: Tile, album: Album) -> list[tuple[Tile, Tile]]:
+def _cover(tile: Tile, cache: TileCache) -> list[tuple[Tile, Tile]]:
     """What to draw, and over which ground. Larger and smaller tiles stand in for one awaited."""
-    if tile in album:
+    if tile in cache:
         return [(tile, tile)]
-    larger = [(holder, tile) for holder in tile.lineage() if holder in album]
-    return larger[:1] + [(quarter, quarter) for quarter in tile.quarters() if quarter in album]
+    larger = [(holder, tile) for holder in tile.lineage() if holder in cache]
+    return larger[:1] + [(quarter, quarter) for quarter in tile.quarters() if quarter in cache]
