@@ -158,7 +158,7 @@ def pasted(data, folder):
     for sheet in tabs.STOPS, tabs.DEPOTS, tabs.VEHICLES:
         for chosen in [], [(range(1), range(column, column + 1))]:
             (document := Document()).open(problems(folder)[1])
-            (cells := model.SheetModel(document, sheet)).follow_problem()
+            (cells := model.TabModel(document, sheet)).follow_problem()
             with suppress(InputError):
                 pasting.paste(cells, block, chosen)
                 use(document.problem)

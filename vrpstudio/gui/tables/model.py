@@ -254,6 +254,3 @@ def alignment(column: Column) -> Qt.AlignmentFlag:
     if column.kind.is_flag:
         return Qt.AlignmentFlag.AlignCenter
     return LEFT if column.kind.is_text or column.write is None else RIGHT
-
-
-SheetModel = TabModel  # the name that tests/fuzz/targets.py imports
