@@ -13,7 +13,7 @@ from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
-from vrpstudio.formats.layouts import classic, cordeau, street_layouts, vrplib
+from vrpstudio.formats.layouts import reader_for
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
@@ -37,19 +37,6 @@ from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.validation import check_fleet_size, known_ids
 from vrpstudio.system.collecting import collector_paused
 
-LAYOUTS = (
-    (street_layouts.is_spanish_streets, street_layouts.read_spanish_streets),
-    (street_layouts.is_english_streets, street_layouts.read_english_streets),
-    (street_layouts.is_numeric_streets, street_layouts.read_numeric_streets),
-    (classic.is_solomon, classic.read_solomon),
-    (vrplib.is_vrplib, vrplib.read_vrplib),
-    (classic.is_orlib, classic.read_orlib),
-    (cordeau.is_cordeau, cordeau.read_cordeau),
-    (classic.is_orienteering, classic.read_orienteering),
-    (classic.is_team_orienteering, classic.read_team_orienteering),
-)
-"""Each format's test and its reader. What none of them claims is read as a table."""
-
 NO_OPTIONS = ReadOptions()
 HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
 
@@ -69,10 +56,14 @@ def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem
 
 def problem_in(content: Content, path: Path, options: ReadOptions) -> Problem:
     table, options = main_table(content, path, options)
-    if table is None:
-        assert isinstance(content, Source)
-        return _from_layout(content.afresh(), path, options)
-    return problem_of(table, path, options)
+    if table is not None:
+        return problem_of(table, path, options)
+    assert isinstance(content, Source)
+    source, read = content.afresh(), reader_for(content)
+    assert read
+    if options.column:
+        source.warnings.append("The choice of columns is not used: this is not a table.")
+    return _finished(read(source), source, path, options)
 
 
 @collector_paused()
@@ -90,7 +81,7 @@ def main_table(
             raise source.error("it is not a workbook, so it has no sheets: leave out --sheet")
         if not is_json(source) and is_solution(source):
             raise source.error(HOLDS_ROUTES)
-        if not is_json(source) and any(claims(source) for claims, _ in LAYOUTS):
+        if not is_json(source) and reader_for(source):
             return None, options
         sheet = sheet_of_text(source, recognise)
     table = table_in(sheet, recognise)
@@ -146,13 +137,6 @@ def _is_wanted(kind: str, sheet: Sheet) -> bool:
         return True
     table = table_in(replace(sheet, source=sheet.source.afresh()), partial(count_fields, chosen={}))
     return not any((c := claim_of(h)) and c.field.startswith("demand") for h in table.headers)
-
-
-def _from_layout(source: Source, path: Path, options: ReadOptions) -> Problem:
-    if options.column:
-        source.warnings.append("The choice of columns is not used: this is not a table.")
-    read = next(read for claims, read in LAYOUTS if claims(source))
-    return _finished(read(source), source, path, options)
 
 
 def _from_map(path: Path, options: ReadOptions) -> Problem:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from vrpstudio.formats.headers.claims import header_terms
 from vrpstudio.formats.headers.columns import Roles
 from vrpstudio.formats.headers.contents import mostly, sample
-from vrpstudio.formats.text.cells import BLANKS, quoted
+from vrpstudio.formats.text.cells import BLANKS
 from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.maps.addresses.spelling import lexicon, words_in
@@ -26,7 +26,7 @@ def with_whole_addresses(table: Table, roles: Roles) -> tuple[Table, Roles, list
         _joined(row, street, parts) if lacks_position(row, roles) else row for row in table.rows
     ]
     if rows != list(table.rows):
-        headers = ", ".join(quoted(table.headers[at]) for at in (street, *parts.values()))
+        headers = ", ".join(table.header(at) for at in (street, *parts.values()))
         table.warn(f"Each address was put together from {headers}.")
     numbers = {at for part, at in parts.items() if part != "town"}
     column = {field: at for field, at in roles.column.items() if at not in numbers}

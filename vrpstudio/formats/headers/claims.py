@@ -118,9 +118,8 @@ def _companion_claims(header: str, kind: str) -> tuple[Claim, ...]:
         return claims
     end = _end_named({*core} or {*terms})
     timed = {*core} & known.time or {*core} <= known.start | known.end
-    return (Claim(Fit.LOOSE, 1, f"shift_{end}"),) * bool(
-        end and timed and not {*core} & known.other
-    )
+    fits = end and timed and not {*core} & known.other
+    return (Claim(Fit.LOOSE, 1, f"shift_{end}"),) if fits else ()
 
 
 def _listed(kind: str, terms: Sequence[str], fit: Fit) -> tuple[Claim, ...]:

@@ -15,8 +15,8 @@ from vrpstudio.formats.headers.claims import (
     header_terms,
 )
 from vrpstudio.formats.text.cells import NO, YES, quoted, readings
-from vrpstudio.formats.text.dates import split_date
 from vrpstudio.formats.text.table import Table
+from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
 from vrpstudio.model.notices import Notice, Topic
@@ -27,7 +27,7 @@ PLANAR, GEOGRAPHIC = ("x", "y"), ("lon", "lat")
 @dataclass(frozen=True)
 class Roles:
     column: dict[str, int]
-    guessed: frozenset[str]
+    guessed: frozenset[str] = frozenset()
     """The fields found under some other name than their own, and not chosen by the user."""
 
     @property
@@ -89,10 +89,10 @@ def _from_cells(
     table: Table, column: Mapping[str, int], chosen: Mapping[str, str]
 ) -> dict[str, int]:
     """The fields that no header names, but that the cells give away."""
-    free = [at for at in range(len(table.headers)) if at not in column.values()]
+    free = table.columns_besides(column.values())
     settled, found = {*column, *chosen}, {}
     if not settled & {*PLANAR, *GEOGRAPHIC} and (found := contents.degree_columns(table, free)):
-        lat, lon = (quoted(table.headers[found[axis]]) for axis in ("lat", "lon"))
+        lat, lon = (table.header(found[axis]) for axis in ("lat", "lon"))
         table.doubt(
             f"By their numbers, {lat} was taken as the latitude and {lon} as the longitude."
         )
@@ -101,9 +101,7 @@ def _from_cells(
     for at in free if "kind" not in settled else ():
         few = len(set(contents.sample(table, at))) <= 5 and at not in found.values()
         if few and _singles_out_depots(table.cells(at)):
-            table.warn(
-                f"Column {quoted(table.headers[at])} was taken to say which rows are depots."
-            )
+            table.warn(f"Column {table.header(at)} was taken to say which rows are depots.")
             return found | {"kind": at}
     return found
 
@@ -125,11 +123,11 @@ def _mention_guesses(
     for field, claim in taken.items():
         if claim.fit != Fit.LOOSE or field not in column or field in ("id", "name", "address"):
             continue
-        text = f"Column {quoted(table.headers[column[field]])} was taken as {field}"
+        text = f"Column {table.header(column[field])} was taken as {field}"
         free = [(other, at) for other, at in claims if at not in column.values()]
         rivals = [at for c, at in free if c.field == field and contents.bears_out(c, table, at)]
         if rivals:
-            table.doubt(f"{text}, though {quoted(table.headers[rivals[0]])} could be too.")
+            table.doubt(f"{text}, though {table.header(rivals[0])} could be too.")
         else:
             table.warn(f"{text}.")
 
@@ -177,27 +175,15 @@ def _known_field(field: str) -> str:
 def _find(table: Table, header: str) -> int:
     """By its header, or by its place, as "#3"."""
     places = [f"#{at + 1}" for at in range(len(table.headers))]
-    if header in places and header not in table.headers:
-        return places.index(header)
-    for same in (str.strip, phrase):
-        headers = [same(text) for text in table.headers]
-        if same(header) and same(header) in headers:
-            return headers.index(same(header))
-    raise table.source.error(
-        f"there is no column {quoted(header)}: choose from {header_list(table)}"
-    )
-
-
-def header_list(table: Table) -> str:
-    return ", ".join(map(quoted, table.headers[:20])) + ", …" * (len(table.headers) > 20)
+    if header.strip() in table.headers:
+        return table.headers.index(header.strip())
+    return places.index(header) if header in places else table.find(header)
 
 
 def _refuse_twins(table: Table, taken: int, other: int) -> None:
     same_header = table.headers[taken].casefold() == table.headers[other].casefold()
     if same_header and table.cells(taken) != table.cells(other):
-        raise table.source.error(
-            f"two columns are headed {quoted(table.headers[other])}: rename or delete one"
-        )
+        raise table.twin_error(other)
 
 
 def _keep_one_pair_of_axes(table: Table, column: dict[str, int], chosen: Mapping[str, str]) -> None:
@@ -208,7 +194,7 @@ def _keep_one_pair_of_axes(table: Table, column: dict[str, int], chosen: Mapping
         for axis, partner in (pair, pair[::-1]):
             if axis in column and not whole:
                 raise table.source.error(
-                    f"column {quoted(table.headers[column[axis]])} gives {axis}, but none gives "
+                    f"column {table.header(column[axis])} gives {axis}, but none gives "
                     f"{partner}: head one '{partner}', or name it with --column {partner}=HEADER"
                 )
             if axis not in whole:

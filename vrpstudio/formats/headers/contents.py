@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from vrpstudio.formats.headers.claims import TEXT_FIELDS, Claim, Fit, claim_of, header_terms
 from vrpstudio.formats.text.cells import BLANKS, NO, YES, is_clock, quoted, readings, without_unit
-from vrpstudio.formats.text.dates import split_date
 from vrpstudio.formats.text.table import Row, Table
+from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 
 SAMPLE = 500  # rows

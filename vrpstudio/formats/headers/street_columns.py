@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from vrpstudio.formats.headers.claims import Fit, claim_of
-from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, header_list
-from vrpstudio.formats.text.cells import is_clock, quoted, readings
+from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR
+from vrpstudio.formats.text.cells import is_clock, readings
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.vocabulary import phrase, split_header
 
@@ -72,13 +72,12 @@ def count_street_fields(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
 
 def street_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
     """The column of each field in `PHRASES` that the table has."""
-    column = {field: _find(table, h) for field, h in chosen.items() if h and field in PHRASES}
+    column = {field: table.find(h) for field, h in chosen.items() if h and field in PHRASES}
     taken = {phrase(header) for header in chosen.values()}
     claims = [(claim, at) for at, header in enumerate(table.headers) if (claim := _claim(header))]
     for (_, field), at in sorted(claims):
         if (first := column.get(field, at)) != at and table.headers[first] == table.headers[at]:
-            text = f"two columns are headed {quoted(table.headers[at])}: rename or delete one"
-            raise table.source.error(text)
+            raise table.twin_error(at)
         if field not in chosen and phrase(table.headers[at]) not in taken:
             column.setdefault(field, at)
     return column
@@ -109,12 +108,3 @@ def _is_time_of_day(cell: str) -> bool:
 
 def _claim(header: str) -> tuple[int, str] | None:
     return _RANKS.get(phrase(header)) or _RANKS.get(" ".join(split_header(header).words))
-
-
-def _find(table: Table, header: str) -> int:
-    for at, text in enumerate(table.headers):
-        if text == header.strip() or (phrase(text) and phrase(text) == phrase(header)):
-            return at
-    raise table.source.error(
-        f"there is no column {quoted(header)}: choose from {header_list(table)}"
-    )

@@ -1,37 +1,29 @@
 """Layouts of bare numbers: the OR-Library's (Christofides, Mingozzi and Toth 1979), Solomon's
-(1987), and those for orienteering (Tsiligirides 1984; Chao, Golden and Wasil 1996).
+(1987), those for orienteering (Tsiligirides 1984; Chao, Golden and Wasil 1996), and that of
+Cordeau, Gendreau and Laporte (1997).
 """
 
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from vrpstudio.formats.depots import with_depots
-from vrpstudio.formats.layouts.bare import (
-    CUT_SHORT,
-    HEAD_LETTERS,
-    check_places,
-    check_promise,
-    check_size,
-    shape,
-    whole,
-)
-from vrpstudio.formats.layouts.keywords import Line, numbered_lines, rows_in
+from vrpstudio.formats.layouts.keywords import CUT_SHORT, Line, numbered_lines, rows_in
+from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import Depot, Objective, Problem, Stop, Vehicle
+from vrpstudio.model import Depot, Objective, Place, Problem, Stop, Vehicle, flaws_of
 from vrpstudio.travel import Plane
 
 NO_LIMIT = 999_999
-COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
-_FLEET = re.compile(r"(?:^|[\r\n])[ \t]*VEHICLES?\s+NUMBER[\s\d:]+CAPACITY\b", re.IGNORECASE)
+SOLOMON_COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _FLEET_WORDS = re.compile(r"\b(?:VEHICLES?|NUMBER|CAPACITY|CUSTOMERS?)\b|:", re.IGNORECASE)
 _HEADER = re.compile(r"CUST\w*\.?\s*NO", re.IGNORECASE)
 TEAM_KEYS = ("n", "m", "tmax")
-_TEAM = re.compile(r"\s*n[\s;]+\S+\s+m[\s;]+\S+\s+tmax\b", re.IGNORECASE)
-
-
-def is_orlib(source: Source) -> bool:
-    return shape(source) in ([4, 2, 3], [4, 2])
+CORDEAU_HEADING = ("type", "vehicles", "customers", "depots")
+CORDEAU_COLUMNS = ("number", "x", "y", "service time", "demand", "visits", "patterns")
+WITH_DEPOTS, WITH_WINDOWS = (2, 6), (4, 6)  # Cordeau's types; 0 has neither
+REFUSED = {1: "periodic", 3: "site-dependent", 5: "periodic", 7: "site-dependent"}
 
 
 def read_orlib(source: Source) -> Problem:
@@ -40,13 +32,13 @@ def read_orlib(source: Source) -> Problem:
     """
     first, second, *rest = numbered_lines(source)
     names = ("customers", "capacity", "longest route", "service time")
-    customers, capacity, longest, service = rows_in(source, [first], names)[0].tolist()
-    check_size(source, rest)
-    check_promise(source, first, customers, len(rest), "customers")
-    rows = rows_in(source, rest, ("x", "y", "demand")).tolist()
+    customers, capacity, longest, service = first.numbers(*names)
+    source.check_size(len(rest), MOST_PLACES, "places")
+    first.check_promise(customers, len(rest), "customers")
+    rows = rows_in(rest, ("x", "y", "demand")).tolist()
     duration = longest if 0 < longest < NO_LIMIT else math.inf
     return Problem(
-        depots=(Depot("1", *rows_in(source, [second], ("x", "y"))[0].tolist()),),
+        depots=(Depot("1", *second.numbers("x", "y")),),
         stops=tuple(
             Stop(str(number), x, y, demand=(demand,), service=service)
             for number, (x, y, demand) in enumerate(rows, 2)
@@ -56,10 +48,6 @@ def read_orlib(source: Source) -> Problem:
     )
 
 
-def is_solomon(source: Source) -> bool:
-    return bool(_FLEET.search(source.text[:HEAD_LETTERS]))
-
-
 def read_solomon(source: Source) -> Problem:
     """A name, the number of vehicles and their capacity, then a row for each place, depot first."""
     lines = numbered_lines(source)
@@ -67,78 +55,135 @@ def read_solomon(source: Source) -> Problem:
     heading, body = lines[:top], lines[top + 1 :]
     if not body:
         raise source.error(f"no places are listed under 'CUST NO.': add them, {CUT_SHORT}")
-    check_size(source, body)
-    places = [
-        _place(source, line, row)
-        for line, row in zip(body, rows_in(source, body, COLUMNS).tolist(), strict=True)
-    ]
-    check_places(source, body, places)
+    source.check_size(len(body), MOST_PLACES, "places")
+    places = list(map(_solomon_place, body, rows_in(body, SOLOMON_COLUMNS).tolist()))
+    _check_places(body, places)
     named = not _FLEET_WORDS.match(heading[0].text)
-    problem = Problem(
-        depots=(),
-        stops=tuple(places),
-        travel=Plane(),
-        fleet=(_vehicle(source, heading[named:]),),
-        name=heading[0].text if named else "",
-    )
-    return with_depots(problem, places[:1])
+    problem = _problem(places, places[:1], _solomon_vehicle(heading[named:]))
+    return replace(problem, name=heading[0].text if named else "")
 
 
-def _place(source: Source, line: Line, row: Sequence[float]) -> Stop:
+def _solomon_place(line: Line, row: Sequence[float]) -> Stop:
     number, x, y, demand, ready, due, service = row
-    id = str(whole(source, line, "number", number))
+    id = str(line.whole("number", number))
     return Stop(id, x, y, demand=(demand,), window_start=ready, window_end=due, service=service)
 
 
-def _vehicle(source: Source, heading: Sequence[Line]) -> Vehicle:
+def _solomon_vehicle(heading: Sequence[Line]) -> Vehicle:
     """The two numbers stand under their names or, in some copies, beside them."""
-    bare = [Line(number, _FLEET_WORDS.sub("", text).strip()) for number, text in heading]
+    bare = [line._replace(text=_FLEET_WORDS.sub("", line.text).strip()) for line in heading]
     first = next((line for line in bare if line.text), heading[0])
-    line = Line(first.number, " ".join(line.text for line in bare))
-    count, capacity = rows_in(source, [line], ("vehicles", "capacity"))[0].tolist()
-    return Vehicle(count=whole(source, line, "vehicles", count, least=1), capacity=(capacity,))
-
-
-def is_orienteering(source: Source) -> bool:
-    return shape(source)[:2] == [2, 3]
-
-
-def is_team_orienteering(source: Source) -> bool:
-    return bool(_TEAM.match(source.text[:HEAD_LETTERS]))
+    line = first._replace(text=" ".join(line.text for line in bare))
+    count, capacity = line.numbers("vehicles", "capacity")
+    return Vehicle(count=line.whole("vehicles", count, least=1), capacity=(capacity,))
 
 
 def read_orienteering(source: Source) -> Problem:
     """Budget and vehicles, then x, y and score. Routes run from the first point to the second."""
     first, *body = numbered_lines(source)
-    budget, vehicles = rows_in(source, [first], ("budget", "vehicles"))[0].tolist()
-    return _problem(source, body, whole(source, first, "vehicles", vehicles, 1), budget, end=2)
+    budget, vehicles = first.numbers("budget", "vehicles")
+    return _for_profit(source, body, first.whole("vehicles", vehicles, 1), budget, end=2)
 
 
 def read_team_orienteering(source: Source) -> Problem:
     """`n`, `m` and `tmax`, then x, y and score. Routes run from the first point to the last."""
-    lines = [Line(number, text.replace(";", " ")) for number, text in numbered_lines(source)]
+    lines = [line._replace(text=line.text.replace(";", " ")) for line in numbered_lines(source)]
     heading, body = lines[:3], lines[3:]
     if not body:
         raise source.error(f"no points follow n, m and tmax: add them, {CUT_SHORT}")
     points, vehicles, budget = (
-        rows_in(source, [Line(line.number, line.text[len(key) :])], (key,)).item()
+        line._replace(text=line.text[len(key) :]).numbers(key)[0]
         for key, line in zip(TEAM_KEYS, heading, strict=True)
     )
-    check_promise(source, heading[0], points, len(body), "points")
-    return _problem(source, body, whole(source, heading[1], "m", vehicles, 1), budget, len(body))
+    heading[0].check_promise(points, len(body), "points")
+    return _for_profit(source, body, heading[1].whole("m", vehicles, 1), budget, len(body))
 
 
-def _problem(source: Source, body: Sequence[Line], count: int, budget: float, end: int) -> Problem:
-    check_size(source, body)
-    rows = rows_in(source, body, ("x", "y", "score")).tolist()
+def _for_profit(
+    source: Source, body: Sequence[Line], count: int, budget: float, end: int
+) -> Problem:
+    source.check_size(len(body), MOST_PLACES, "places")
+    rows = rows_in(body, ("x", "y", "score")).tolist()
     if len(rows) < 2:
         raise source.error(f"it needs a start and an end, but has one point: add more, {CUT_SHORT}")
     points = [Stop(str(number), x, y, profit=score) for number, (x, y, score) in enumerate(rows, 1)]
-    problem = Problem(
-        depots=(),
-        stops=tuple(points),
-        travel=Plane(),
-        fleet=(Vehicle(count=count, depot="1", end_depot=str(end), max_distance=budget),),
-        objective=Objective.PROFIT,
+    vehicle = Vehicle(count=count, depot="1", end_depot=str(end), max_distance=budget)
+    problem = _problem(points, [points[0], points[end - 1]], vehicle)
+    return replace(problem, objective=Objective.PROFIT)
+
+
+def read_cordeau(source: Source) -> Problem:
+    """Type, vehicles at each depot, customers and depots; the longest duration and the capacity at
+    each depot; then a line for each place. Several depots come last, and a lone one first.
+    """
+    first, *rest = numbered_lines(source)
+    source.check_size(len(rest), MOST_PLACES, "places")
+    heading = first.numbers(*CORDEAU_HEADING)
+    if (kind := first.whole("type", heading[0])) not in (0, *WITH_DEPOTS, *WITH_WINDOWS):
+        what = f"type {kind} ({REFUSED[kind]} routing)" if kind in REFUSED else f"type {kind}"
+        raise first.error(f"Cordeau's {what} is not supported: use a file of type 0, 2, 4 or 6")
+    vehicles, customers, depots = (
+        first.whole(name, value, least=1)
+        for name, value in zip(CORDEAU_HEADING[1:], heading[1:], strict=True)
     )
-    return with_depots(problem, [points[0], points[end - 1]])
+    depots = depots if kind in WITH_DEPOTS else 1
+    limits, body = rest[:depots], rest[depots:]
+    first.check_promise(customers + depots, len(body), "customers and depots")
+    places = [_cordeau_place(line, kind in WITH_WINDOWS) for line in body]
+    _check_places(body, places)
+    bases = places[customers:] if kind in WITH_DEPOTS else places[:1]
+    return _problem(places, bases, *_cordeau_fleet(limits, vehicles, bases))
+
+
+def _cordeau_place(line: Line, has_window: bool) -> Stop:
+    """The visit patterns only say that any depot may serve it, and are counted but not kept."""
+    words, window = line.text.split(), ("window start", "window end") * has_window
+    if len(words) == 5 and not has_window:  # some copies leave the patterns off
+        words += ["1", "0"]
+    kept = words[: len(CORDEAU_COLUMNS)] + words[len(CORDEAU_COLUMNS) :][-2:] * has_window
+    row = line._replace(text=" ".join(kept)).numbers(*CORDEAU_COLUMNS, *window)
+    number, x, y, service, demand, visits, patterns, *times = row
+    if len(words) != (wanted := len(row) + patterns):
+        text = f"it should hold {wanted:g} numbers, but has {len(words)}: correct it, {CUT_SHORT}"
+        raise line.error(text)
+    if visits > 1:
+        text = f"{visits:g} visits to one customer are not supported: give each its own line"
+        raise line.error(text)
+    opens, closes = times or (0.0, math.inf)
+    id = str(line.whole("number", number))
+    return Stop(id, x, y, demand=(demand,), service=service, window_start=opens, window_end=closes)
+
+
+def _cordeau_fleet(
+    lines: Sequence[Line], count: int, depots: Sequence[Place]
+) -> tuple[Vehicle, ...]:
+    """One row if every depot has the same vehicles, or else one for each. 0 is no limit.
+
+    A row's id is the number of its first vehicle, counting through the depots.
+    """
+    rows = rows_in(lines, ("longest duration", "capacity")).tolist()
+    fleet = [
+        Vehicle(count=count, capacity=(capacity or math.inf,), max_duration=longest or math.inf)
+        for longest, capacity in rows
+    ]
+    if len(set(fleet)) == 1:
+        return (fleet[0],)
+    return tuple(
+        replace(vehicle, id=str(at * count + 1), depot=depot.id)
+        for at, (vehicle, depot) in enumerate(zip(fleet, depots, strict=True))
+    )
+
+
+def _problem(places: Sequence[Stop], depots: Sequence[Stop], *fleet: Vehicle) -> Problem:
+    return with_depots(Problem(depots=(), stops=tuple(places), travel=Plane(), fleet=fleet), depots)
+
+
+def _check_places(lines: Sequence[Line], places: Sequence[Place]) -> None:
+    """Refuse a repeated id or an impossible value, by the line that it came from."""
+    seen: dict[str, int] = {}
+    for line, place in zip(lines, places, strict=True):
+        if earlier := seen.get(place.id):
+            raise line.error(f"number {place.id} is also on line {earlier}: give each its own")
+        seen[place.id] = line.number
+        for flaw in flaws_of(place, geographic=False):
+            raise line.error(flaw.text)

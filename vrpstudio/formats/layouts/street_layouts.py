@@ -7,17 +7,18 @@ The number of vehicles in such a file is the fewest that would do, not a limit.
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
-from vrpstudio.formats.layouts.bare import (
+from vrpstudio.formats.layouts.keywords import (
     CUT_SHORT,
-    HEAD_LETTERS,
-    check_promise,
-    check_size,
-    shape,
-    whole,
+    UNSUPPORTED,
+    Keywords,
+    Line,
+    numbered_lines,
+    rows_in,
 )
-from vrpstudio.formats.layouts.keywords import Keywords, Line, numbered_lines, rows_in
+from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Problem, Street, Vehicle
@@ -64,23 +65,11 @@ class Edge(NamedTuple):
     demand: float
 
 
-def is_spanish_streets(source: Source) -> bool:
-    return _has_key(source, SPANISH.required) or _has_key(source, SPANISH.name)
-
-
-def is_english_streets(source: Source) -> bool:
-    return _has_key(source, ENGLISH.required)
-
-
-def is_numeric_streets(source: Source) -> bool:
-    return shape(source) == [1, 1, 4]
-
-
 def read_spanish_streets(source: Source) -> Problem:
     file, body = _split(source, SPANISH, also=(COST_TYPE, REQUIRED_LIST, OTHER_LIST))
     file.choice(COST_TYPE, ("EXPLICITOS",), default="EXPLICITOS")
     divide = file.keys[OTHER_LIST].number if OTHER_LIST in file.keys else math.inf
-    edges = _edges(source, [_as_numbers(source, line, line.number < divide) for line in body])
+    edges = _edges(source, [_as_numbers(line, line.number < divide) for line in body])
     required = [edge for edge in edges if edge.line.number < divide]
     return _keyed_problem(file, SPANISH, required, edges[len(required) :])
 
@@ -94,25 +83,19 @@ def read_english_streets(source: Source) -> Problem:
 def read_numeric_streets(source: Source) -> Problem:
     """Junctions, streets, a line for each street, then `TRAILER`. The depot is junction 0."""
     first, second, *rest = numbered_lines(source, "streets")
-    junctions = rows_in(source, [first], ("junctions",)).item()
-    promised = rows_in(source, [second], ("streets",)).item()
+    junctions = first.numbers("junctions")[0]
+    promised = second.numbers("streets")[0]
     end = 1 + max(at for at, line in enumerate(rest) if len(line.text.split()) > 1)
     edges, trailer = _edges(source, rest[:end]), rest[end:]
-    check_promise(source, second, promised, len(edges), "streets")
+    second.check_promise(promised, len(edges), "streets")
     if len(trailer) != len(TRAILER):
         raise source.error(
             f"the streets should be followed by 4 lines ({', '.join(TRAILER)}), but there are "
             f"{len(trailer)}: correct them, {CUT_SHORT}"
         )
-    _, capacity, *_ = (
-        rows_in(source, [line], (name,)).item() for line, name in zip(trailer, TRAILER, strict=True)
-    )
-    _check_junctions(source, edges, last=junctions - 1)
+    _, capacity, *_ = (line.numbers(name)[0] for line, name in zip(trailer, TRAILER, strict=True))
+    _check_junctions(edges, last=junctions - 1)
     return _problem(source, *_by_demand(edges), capacity, depot=0)
-
-
-def _has_key(source: Source, key: str) -> bool:
-    return bool(re.search(rf"(?:^|[\r\n])[ \t]*{key}[ \t]*:", source.text[:HEAD_LETTERS]))
 
 
 def _split(source: Source, keys: Keys, also: Sequence[str] = ()) -> tuple[Keywords, list[Line]]:
@@ -121,33 +104,30 @@ def _split(source: Source, keys: Keys, also: Sequence[str] = ()) -> tuple[Keywor
     known = {*keys[:-1], *keys.remarks, *also}
     for line in numbered_lines(source, "streets"):
         name, colon, value = line.text.partition(":")
-        key, where = " ".join(name.upper().split()), f"line {line.number}"
+        key = " ".join(name.upper().split())
         if not colon:
             body.append(line)
         elif key not in known:
-            text = f"{quoted(key)} is not supported: delete it if the plan can do without it"
-            raise source.error(text, where)
-        elif key in file.keys:
-            raise source.error(f"{key} is also on line {file.keys[key].number}: keep one", where)
+            raise line.error(f"{quoted(key)} {UNSUPPORTED}")
         else:
-            file.keys[key] = Line(line.number, value.strip())
+            file.add(key, line, value.strip())
     return file, body
 
 
-def _as_numbers(source: Source, line: Line, required: bool) -> Line:
+def _as_numbers(line: Line, required: bool) -> Line:
     match = _SPANISH_STREET.fullmatch(line.text)
     if not match or (required and not match[4]):
         example = "( 1, 2) coste 13" + " demanda 4" * required
         text = f"{quoted(line.text)} is not like '{example}': correct it, {CUT_SHORT}"
-        raise source.error(text, f"line {line.number}")
-    return Line(line.number, " ".join(match.groups("0")))
+        raise line.error(text)
+    return line._replace(text=" ".join(match.groups("0")))
 
 
 def _edges(source: Source, lines: Sequence[Line]) -> list[Edge]:
-    check_size(source, lines, "streets")
-    rows = rows_in(source, lines, COLUMNS).tolist()
+    source.check_size(len(lines), MOST_PLACES, "streets")
+    rows = rows_in(lines, COLUMNS).tolist()
     return [
-        Edge(line, whole(source, line, "from", start), whole(source, line, "to", end), cost, demand)
+        Edge(line, line.whole("from", start), line.whole("to", end), cost, demand)
         for line, (start, end, cost, demand) in zip(lines, rows, strict=True)
     ]
 
@@ -159,31 +139,22 @@ def _by_demand(edges: Sequence[Edge]) -> tuple[list[Edge], list[Edge]]:
 def _keyed_problem(
     file: Keywords, keys: Keys, required: Sequence[Edge], others: Sequence[Edge]
 ) -> Problem:
-    def number(key: str) -> int:
-        if key not in file.keys:
-            raise file.missing(key)
-        return whole(source, file.keys[key], key, file.amount(key, 0))
-
-    source = file.source
+    number = partial(file.count, least=0)
     for key, edges, noun in (
         (keys.required, required, "required streets"),
         (keys.others, others, "streets that are not required"),
     ):
-        promised = number(key)
-        check_promise(source, file.keys[key], promised, len(edges), noun)
-    _check_junctions(source, [*required, *others], last=number(keys.junctions))
-    if keys.capacity not in file.keys:
-        raise file.missing(keys.capacity)
-    name = file.keys[keys.name].text if keys.name in file.keys else ""
-    capacity = file.amount(keys.capacity, math.inf)
-    return _problem(source, required, others, capacity, number(keys.depot), name)
+        file.line(key).check_promise(number(key), len(edges), noun)
+    _check_junctions([*required, *others], last=number(keys.junctions))
+    capacity, depot = file.amount(keys.capacity), number(keys.depot)
+    return _problem(file.source, required, others, capacity, depot, file.text(keys.name))
 
 
-def _check_junctions(source: Source, edges: Sequence[Edge], last: float) -> None:
+def _check_junctions(edges: Sequence[Edge], last: float) -> None:
     for edge in edges:
         if (junction := max(edge.start, edge.end)) > last:
             text = f"junction {junction} is past the last, {last:g}: correct one or other"
-            raise source.error(text, f"line {edge.line.number}")
+            raise edge.line.error(text)
 
 
 def _problem(

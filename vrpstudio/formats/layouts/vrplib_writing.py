@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.formats.layouts.vrplib import METRICS, read_vrplib
-from vrpstudio.formats.layouts.vrplib_fleet import FIELDS
+from vrpstudio.formats.layouts.vrplib import FLEET_FIELDS, METRICS, read_vrplib
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES, MOST_PLACES
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.text.cells import number_text
@@ -197,7 +196,7 @@ def _fleet(problem: Problem) -> tuple[list[str], list[str]]:
             for _ in range(vehicle.count or 0)
         ]
     keys, sections = [f"VEHICLES : {len(vehicles)}"] if counted else [], []
-    for key, field in FIELDS.items():
+    for key, field in FLEET_FIELDS.items():
         values = [_setting(vehicle, field) for vehicle in vehicles]
         if set(values) == {_setting(Vehicle(), field)} or math.inf in values:
             continue

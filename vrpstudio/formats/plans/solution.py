@@ -12,7 +12,6 @@ from vrpstudio.formats.plans import ROUTE_LINE
 from vrpstudio.formats.plans.routes_reading import Stranger
 from vrpstudio.formats.reports.routes_csv import DECIMALS
 from vrpstudio.formats.text.cells import number_text, quoted
-from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, VehicleType
 
@@ -42,11 +41,10 @@ def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], li
         if not route:
             if _REMARK.match(line.text):
                 continue
-            text = f"{quoted(line.text)} is not like 'Route #1: 4 2 7': correct it"
-            raise source.error(text, where)
+            raise line.error(f"{quoted(line.text)} is not like 'Route #1: 4 2 7': correct it")
         numbers = route[2].split(maxsplit=MOST_PLAN_ROWS)
-        if (visits := visits + len(numbers)) > MOST_PLAN_ROWS:
-            raise source.error(past(MOST_PLAN_ROWS, "visits"))
+        visits += len(numbers)
+        source.check_size(visits, MOST_PLAN_ROWS, "visits")
         strangers += [Stranger(where, f"customer {quoted(n)}") for n in numbers if n not in ids]
         if not (stops := tuple(ids[number] for number in numbers if number in ids)):
             continue

@@ -1,23 +1,32 @@
-"""What the tables that go with a problem's file have in common: opening, headers, chosen rows."""
+"""The tables that go with a problem's file: opening one, choosing its rows, and joining it."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from vrpstudio.formats.headers.columns import header_list
-from vrpstudio.formats.options import Companion
+from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.headers.contents import all_differ
+from vrpstudio.formats.options import Companion, ReadOptions
 from vrpstudio.formats.tables.sheets import best_sheet, filled_sheets
 from vrpstudio.formats.text.cells import from_text, quoted, readings
-from vrpstudio.formats.text.dates import split_date
 from vrpstudio.formats.text.source import FileError, Source
-from vrpstudio.formats.text.table import Recognise, Row, Sheet, Table, row_list, table_in
+from vrpstudio.formats.text.table import (
+    Joined,
+    Recognise,
+    Row,
+    Sheet,
+    Table,
+    first_few,
+    row_list,
+    table_in,
+)
+from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.formats.text.workbook import Workbook, load, sheet_of_text
 from vrpstudio.model import InputError
 from vrpstudio.model.notices import Notice
-
-"""Rows that are already parsed, or the file that holds them."""
 
 
 @contextmanager
@@ -34,8 +43,8 @@ def opened(
     else:
         sheet = _read(Path(given), kind, parse, recognise)
     yield sheet
-    name = sheet.source.name
-    warnings += (t if name in t else Notice.of(t).about(name) for t in sheet.source.warnings)
+    name, guess = sheet.source.name, sheet.source.encoding_warning
+    warnings += (t if t is guess else Notice.of(t).about(name) for t in sheet.source.warnings)
 
 
 def _read(path: Path, kind: str, parse: Callable[[Source], Sheet], recognise: Recognise) -> Sheet:
@@ -49,33 +58,31 @@ def _read(path: Path, kind: str, parse: Callable[[Source], Sheet], recognise: Re
     sheet = content.sheet(name)
     sheet.source.warnings.extend(content.source.warnings)
     if others := [other for other in filled_sheets(content) if other != name]:
-        sheet.source.warnings.append(
-            f"This sheet was read, and not {', '.join(map(quoted, others))}."
-        )
+        names = ", ".join(map(quoted, others))
+        sheet.source.warnings.append(f"This sheet was read, and not {names}.")
     return sheet
 
 
 @contextmanager
 def opened_table(
-    given: Companion, kind: str, recognise: Recognise, where: Mapping[str, str], warnings: list[str]
+    options: ReadOptions, option: str, recognise: Recognise, warnings: list[str], kind: str = ""
 ) -> Iterator[Table]:
-    """Its table, with the rows that `where` chooses if it has those columns."""
-    with opened(
-        given, kind, lambda text: sheet_of_text(text, recognise), warnings, recognise
-    ) as sheet:
+    """The option's table, with the rows that `where` chooses if it has those columns.
+
+    `kind` is the sheet to look for in a workbook, where that is not named like the option.
+    """
+    parse = partial(sheet_of_text, recognise=recognise)
+    with opened(getattr(options, option), kind or option, parse, warnings, recognise) as sheet:
         table = table_in(sheet, recognise)
         if not table.rows:
             raise table.source.error("there are no rows under the header: add some")
-        *rows, last = table.rows
-        label = phrase(next(filter(None, last.cells), ""))
-        if (
-            kind != "fleet" and len(rows) > 1 and label in vocabulary().total
-        ):  # a fleet has its own test
-            table.warn(f"Passed over as totals: {row_list([last])}.")
-            table = replace(table, rows=rows)
+        label = phrase(next(filter(None, table.rows[-1].cells), ""))
+        if option != "fleet" and len(table.rows) > 2 and label in vocabulary().total:
+            table = table.passing_over(table.rows[-1:])  # a fleet has its own test
         headers = set(map(phrase, table.headers))
+        where = {h: value for h, value in options.where.items() if phrase(h) in headers}
         try:
-            yield rows_where(table, {h: v for h, v in where.items() if phrase(h) in headers})
+            yield rows_where(table, where)
         except InputError as error:  # a bad cell here is none of the stops' own
             raise FileError(str(table.source.named(error))) from None
 
@@ -88,18 +95,14 @@ def rows_where(
         column = next((c for c, h in enumerate(table.headers) if phrase(h) == phrase(header)), None)
         if column is None:
             text = f"there is no column {quoted(header)} to choose rows by"
-            raise table.source.error(f"{text}: use one of {header_list(table)}")
+            raise table.source.error(f"{text}: use one of {table.header_list}")
         values = dict.fromkeys(table.cells(column))
         chosen = {cell for cell in values if _same_value(from_text(cell), wanted)}
         if not chosen:
-            known = ", ".join(map(quoted, [*values][:10])) + ", …" * (len(values) > 10)
-            text = f"no row has {quoted(wanted)} under {quoted(table.headers[column])}"
-            raise table.source.error(f"{text}: choose from {known}")
-        rows = [
-            row
-            for row in table.rows
-            if row.cells[column] in chosen or (not row.cells[column] and shared(row))
-        ]
+            text = f"no row has {quoted(wanted)} under {table.header(column)}"
+            raise table.source.error(f"{text}: choose from {first_few([*values], 10)}")
+        cells = zip(table.rows, table.cells(column), strict=True)
+        rows = [row for row, cell in cells if cell in chosen or (not cell and shared(row))]
         table = replace(table, rows=rows)
     return table
 
@@ -109,3 +112,82 @@ def _same_value(cell: str, wanted: str) -> bool:
     if wanted.strip().casefold() in (cell.casefold(), split_date(cell)[0] or cell.casefold()):
         return True
     return bool(readings(cell)) and cell.removesuffix(".0") == wanted.strip().removesuffix(".0")
+
+
+def join_tables(table: Table, other: Table, chosen: Mapping[str, str]) -> Table:
+    """`table` with the columns that only `other` has. Where both have one, blanks are filled."""
+    ours, theirs = _keys(table, other, chosen)
+    by_key: dict[str, Row] = {}
+    for row in other.rows:
+        key = _key(row.cells[theirs])
+        if key and by_key.setdefault(key, row) is not row:
+            text = f"{quoted(row.cells[theirs])} is also in row {by_key[key].number}"
+            raise other.error(f"{text}: keep one, or choose rows with --where", row, theirs)
+    partners = {r.number: by_key[k] for r in table.rows if (k := _key(r.cells[ours])) in by_key}
+    _mention_unmatched(table, other, partners)
+    headers = [phrase(header) for header in table.headers]
+    rest = [at for at in range(len(other.headers)) if at != theirs]
+    shared = {at: headers.index(h) for at in rest if (h := phrase(other.headers[at])) in headers}
+    added = [at for at in rest if at not in shared]
+    rows, differing = [], dict[int, list[Row]]()
+    for row in table.rows:
+        more = partners[row.number].cells if row.number in partners else [""] * len(other.headers)
+        cells = [*row.cells, *(more[at] for at in added)]
+        for at, own in shared.items():
+            cells[own] = cells[own] or more[at]
+            if more[at] not in ("", cells[own]):
+                differing.setdefault(own, []).append(row)
+        rows.append(Row(row.number, cells))
+    for own, clashes in differing.items():
+        table.warn(
+            f"{other.source.name} has another {table.header(own)} for "
+            f"{row_list(clashes)} of {table.source.name}, which keeps its own."
+        )
+    return replace(
+        table,
+        headers=(*table.headers, *(other.headers[at] for at in added)),
+        rows=rows,
+        joined=Joined(other, len(table.headers), partners),
+    )
+
+
+def _key(cell: str) -> str:
+    return from_text(cell).casefold()
+
+
+def _keys(table: Table, other: Table, chosen: Mapping[str, str]) -> tuple[int, int]:
+    """The pair of columns of ids or names that matches the most rows. Ids win a tie."""
+    named = {phrase(chosen[field]) for field in ("id", "name") if chosen.get(field)}
+
+    def candidates(one: Table, two: Table) -> list[int]:
+        claims = {at: claim for at, h in enumerate(one.headers) if (claim := claim_of(h))}
+        found = [at for at, header in enumerate(one.headers) if phrase(header) in named]
+        found += [at for f in ("id", "name") for at, claim in claims.items() if claim.field == f]
+        shared = set(map(phrase, two.headers))
+        found += [
+            at
+            for at, h in enumerate(one.headers)
+            if phrase(h) in shared and at not in claims and all_differ(one.cells(at))
+        ]
+        return found + [0] * (phrase(one.headers[0]) == phrase(two.headers[0]))
+
+    def matches(pair: tuple[int, int]) -> int:
+        ours, theirs = map(_key, table.cells(pair[0])), map(_key, other.cells(pair[1]))
+        return len((set(ours) & set(theirs)) - {""})
+
+    pairs = [(a, b) for a in candidates(table, other) for b in candidates(other, table)]
+    best = max(pairs, key=matches, default=None)
+    if best is None or not matches(best):
+        raise other.source.error(
+            f"none of its rows matches one in {table.source.name}: "
+            "give both an id or a name column, with the same values"
+        )
+    return best
+
+
+def _mention_unmatched(table: Table, other: Table, partners: Mapping[int, Row]) -> None:
+    if alone := [row for row in table.rows if row.number not in partners]:
+        table.warn(f"{other.source.name} has nothing for {row_list(alone)} of {table.source.name}.")
+    used = {row.number for row in partners.values()}
+    if spare := [row for row in other.rows if row.number not in used]:
+        other.warn(f"Not used, for want of a stop with that id or name: {row_list(spare)}.")

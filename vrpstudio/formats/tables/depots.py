@@ -4,13 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vrpstudio.formats.headers.address_columns import with_whole_addresses
-from vrpstudio.formats.headers.columns import (
-    GEOGRAPHIC,
-    Roles,
-    assign_roles,
-    count_fields,
-    header_list,
-)
+from vrpstudio.formats.headers.columns import GEOGRAPHIC, Roles, assign_roles, count_fields
 from vrpstudio.formats.headers.contents import with_split_coordinates
 from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
 from vrpstudio.formats.text.cells import quoted
@@ -20,7 +14,6 @@ from vrpstudio.formats.text.times import WINDOW
 from vrpstudio.formats.text.vocabulary import split_header, terms_of, vocabulary
 from vrpstudio.model import Depot, InputError, Place, Problem
 from vrpstudio.model.notices import Notice, Topic
-from vrpstudio.travel import Network
 
 FIELDS = ("id", "name", "address", "x", "y", "lat", "lon", "window", *WINDOW)
 
@@ -40,9 +33,9 @@ def add_depots(
     ids, roles = _ids(table, roles, problem.has_streets)
     if roles.axes and not problem.has_streets:
         _check_axes(problem, table, roles)
-    carried = [at for at in range(len(table.headers)) if at not in roles.column.values()]
+    carried = table.columns_besides(roles.column.values())
     if carried:
-        names = ", ".join(quoted(table.headers[at]) for at in carried)
+        names = ", ".join(table.header(at) for at in carried)
         table.warn(f"Carried to the export, but with no bearing on the plan: {names}.")
     numbers = NumberReader(table, tuple(roles.column.values()))
     headers = [table.headers[at] for at in carried]
@@ -56,7 +49,7 @@ def add_depots(
         cells = dict(zip(extra_columns, base.extra, strict=False))
         cells |= dict(zip(headers, read.extra, strict=True))
         depot = _merged(base, read, tuple(cells.get(header, "") for header in extra_columns))
-        if need_coordinates and None in (depot.x, depot.y) and not (by_address and depot.address):
+        if need_coordinates and not depot.has_position and not (by_address and depot.address):
             raise table.error("the depot has no coordinates: give lat and lon, or x and y", row)
         depots[depot.id] = depot
         if read.x is not None:
@@ -84,13 +77,12 @@ def _as_for_stops(header: str) -> str:
 
 
 def _roles(table: Table) -> Roles:
-    roles = assign_roles(
-        replace(table, headers=tuple(map(_as_for_stops, table.headers))), {"kind": "", "demand": ""}
-    )
+    renamed = replace(table, headers=tuple(map(_as_for_stops, table.headers)))
+    roles = assign_roles(renamed, {"kind": "", "demand": ""})
     column = {field: at for field, at in roles.column.items() if field in FIELDS}
     if not column.keys() & {"id", "name", "address", "x", "lat"}:
         raise table.source.error(
-            f"no depots were found under {header_list(table)}. It needs a header row with "
+            f"no depots were found under {table.header_list}. It needs a header row with "
             "id, and lat and lon or x and y"
         )
     return replace(roles, column=column)
@@ -98,9 +90,9 @@ def _roles(table: Table) -> Roles:
 
 def _ids(table: Table, roles: Roles, junctions: bool) -> tuple[list[str], Roles]:
     if "id" in roles.column:
-        return read_ids(table, replace(roles, guessed=frozenset()))
+        return read_ids(table, Roles(roles.column))
     if "name" in roles.column:
-        return read_ids(table, Roles({"id": roles.column["name"]}, frozenset()))[0], roles
+        return read_ids(table, Roles({"id": roles.column["name"]}))[0], roles
     if junctions:
         raise table.source.error("no column says where each depot is: head one 'junction'")
     return [f"depot {number}" for number in range(1, len(table.rows) + 1)], roles
@@ -115,9 +107,9 @@ def _check_axes(problem: Problem, table: Table, roles: Roles) -> None:
 
 def _known_place(problem: Problem, read: Place, table: Table) -> Place:
     """The place that a row describes: a junction, a place in the file, or a new one."""
-    if isinstance(problem.travel, Network):
-        depot = problem.travel.depot(read.id)
-        problem.travel.locate([depot])  # refuses a junction that no street meets
+    if network := problem.network:
+        depot = network.depot(read.id)
+        network.locate([depot])  # refuses a junction that no street meets
         return problem.place(depot.id) if depot.id in problem.index else depot
     named = [place for place in problem.places if read.id == read.name == place.name]
     same = problem.place(read.id) if read.id in problem.index else next(iter(named), None)

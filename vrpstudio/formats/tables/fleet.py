@@ -2,16 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from vrpstudio.formats.headers.claims import fields_under, header_terms
-from vrpstudio.formats.headers.columns import header_list
+from vrpstudio.formats.headers.columns import Roles
 from vrpstudio.formats.tables.fields import read_fields
-from vrpstudio.formats.text.cells import from_text, parse_limit, quoted
+from vrpstudio.formats.tables.place_rows import read_ids
+from vrpstudio.formats.text.cells import parse_limit, quoted
 from vrpstudio.formats.text.numbers import NumberReader
-from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.times import on_a_clock
 from vrpstudio.formats.text.units import different_units
 from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, words_of
@@ -37,42 +38,35 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
     capacities = _capacity_columns(problem, table, plain, set(column.values()))
     if not capacities and column.keys() <= {"depot"}:
         raise table.source.error(
-            f"no vehicles were found under {header_list(table)}. It needs a header row with "
+            f"no vehicles were found under {table.header_list}. It needs a header row with "
             "id, count or capacity"
         )
     _mention_doubts(problem, table, column, {*column.values(), *capacities.values()})
     numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
     numbers = NumberReader(table, (*numeric, *capacities.values()))
     values = read_fields(numbers, column, Vehicle, problem.travel.geographic, problem)
-    values["id"] = _ids(table, column.get("id"))
+    values["id"] = read_ids(table, Roles(column))[0]
     values["capacity"] = _capacities(numbers, capacities)
     fleet = []
-    ids, depot_named = known_ids(problem), _DepotNames(problem.depots)
+    ids, depot_named = known_ids(problem), _depot_finder(problem.depots)
     for at, row in enumerate(table.rows):
         given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
         vehicle = _vehicle(given, depot_named)
         for flaw in flaws_of(vehicle, ids=ids):
             raise table.error(flaw.text, row, column.get(flaw.field, _negative(row, capacities)))
         fleet.append(vehicle)
-    on_clock = problem.clock_times or on_a_clock(
-        table, [column[field] for field in SHIFT if field in column]
-    )
+    shifts = [column[field] for field in SHIFT if field in column]
+    on_clock = problem.clock_times or on_a_clock(table, shifts)
     return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
 
 
 def _only_vehicles(table: Table) -> Table:
     """Any row would pass for a vehicle, even one of totals or a line drawn under the rest."""
-
-    def is_vehicle(row: Row) -> bool:
-        words = [text for cell in row.cells if (text := phrase(cell))]
-        return bool(words) and words[0] not in vocabulary().total
-
-    rows = list(filter(is_vehicle, table.rows))
-    if not 0 < len(rows) < len(table.rows):
+    labels = {"", *vocabulary().total}
+    others = [r for r in table.rows if next(filter(None, map(phrase, r.cells)), "") in labels]
+    if len(others) == len(table.rows):
         return table
-    others = [row for row in table.rows if not is_vehicle(row)]
-    table.warn(f"Passed over as totals or decoration: {row_list(others)}.")
-    return replace(table, rows=rows)
+    return table.passing_over(others, "totals or decoration")
 
 
 def _capacity_columns(
@@ -103,7 +97,7 @@ def _capacity_columns(
     for load, at in found.items():
         if different_units(table.headers[at], headers[load]):
             raise table.source.error(
-                f"{quoted(table.headers[at])} and the stops' {quoted(headers[load])} are in "
+                f"{table.header(at)} and the stops' {quoted(headers[load])} are in "
                 "different units: convert one of them"
             )
     return found
@@ -135,39 +129,24 @@ def _negative(row: Row, capacities: dict[int, int]) -> int | None:
     return next((at for at in capacities.values() if row.cells[at].startswith("-")), None)
 
 
-def _ids(table: Table, column: int | None) -> list[str]:
-    if column is None:
-        return [str(number) for number in range(1, len(table.rows) + 1)]
-    seen: dict[str, int] = {}
-    for row in table.rows:
-        id = from_text(row.cells[column])
-        if not id or id in seen:
-            fault = f"id {quoted(id)} is also in row {seen[id]}" if id else "the id is blank"
-            raise table.error(f"{fault}: give each row its own", row, column)
-        seen[id] = row.number
-    return list(seen)
+def _depot_finder(depots: Sequence[Depot]) -> Callable[[str], str | None]:
+    """For the depot that a cell means: by its id, or else its junction, or else its name."""
+    exact, renamed, alike = (defaultdict[str, set[str]](set) for _ in range(3))
+    for depot in depots:
+        exact[depot.id].add(depot.id)
+        for text in {depot.id.removeprefix("depot "), depot.site} - {""}:
+            renamed[text].add(depot.id)
+        for text in {phrase(depot.id), phrase(depot.name)} - {""}:
+            alike[text].add(depot.id)
 
-
-class _DepotNames:
-    """The depot that a cell means: by its id, or else its junction, or else its name."""
-
-    def __init__(self, depots: Sequence[Depot]) -> None:
-        self._exact, self._renamed, self._alike = (
-            defaultdict[str, set[str]](set) for _ in range(3)
-        )
-        for depot in depots:
-            self._exact[depot.id].add(depot.id)
-            for text in {depot.id.removeprefix("depot "), depot.site or ""} - {""}:
-                self._renamed[text].add(depot.id)
-            for text in {phrase(depot.id), phrase(depot.name)} - {""}:
-                self._alike[text].add(depot.id)
-
-    def __call__(self, text: str) -> str | None:
-        found = self._exact[text], self._renamed[text], self._alike[phrase(text)]
+    def find(text: str) -> str | None:
+        found = exact[text], renamed[text], alike[phrase(text)]
         return next((min(ids) for ids in found if len(ids) == 1), None)
 
+    return find
 
-def _vehicle(given: dict[str, Any], depot_named: _DepotNames) -> Vehicle:
+
+def _vehicle(given: dict[str, Any], depot_named: Callable[[str], str | None]) -> Vehicle:
     fields: dict[str, Any] = {"count": 1} | given
     for field in fields.keys() & WHOLE:
         value = fields[field]

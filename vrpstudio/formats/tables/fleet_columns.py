@@ -30,7 +30,7 @@ def without_varying(table: Table, roles: Roles, is_depot: Sequence[bool]) -> Rol
         at_depots = [cell for cell, marked in zip(cells, is_depot, strict=True) if marked]
         if len(values) > 1 or (values and not any(at_depots or cells[:1]) and not all(cells[1:])):
             table.warn(
-                f"Column {quoted(table.headers[column.pop(field)])} differs from row to row, so "
+                f"Column {table.header(column.pop(field))} differs from row to row, so "
                 f"it is not used. To set the fleet's {field}, give one value, on the depot's row."
             )
     return replace(roles, column=column)
@@ -46,10 +46,9 @@ def read_fleet_columns(numbers: NumberReader, roles: Roles, given: ReadOptions) 
     capacity = list(given.capacity or ())
     for demand in (roles.demands or ["demand"])[len(capacity) :]:
         capacity.append(_capacity(numbers, roles, demand))
-    stated = [
-        limit for at, limit in enumerate(capacity) if any(c is not None for c in capacity[at:])
-    ]
-    limits = tuple(math.inf if limit is None else limit for limit in stated)
+    while capacity and capacity[-1] is None:
+        capacity.pop()
+    limits = tuple(math.inf if limit is None else limit for limit in capacity)
     return ReadOptions(capacity=None if given.capacity == limits else limits, **settings)
 
 

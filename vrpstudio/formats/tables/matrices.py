@@ -146,7 +146,7 @@ def _rows_in_order(
 
 
 def _mention_units(problem: Problem, values: Floats, kind: str, source: Source) -> None:
-    placed = [at for at, p in enumerate(problem.places) if None not in (p.x, p.y)]
+    placed = [at for at, p in enumerate(problem.places) if p.has_position]
     if not (problem.travel.geographic and placed):
         return
     globe, (factor, likely, taken) = Globe(), IMPLAUSIBLE[kind]

@@ -18,7 +18,7 @@ from vrpstudio.formats.text.cells import (
     quoted,
     readings,
 )
-from vrpstudio.formats.text.sizes import past
+from vrpstudio.formats.text.numbers import decimal_marks
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
 from vrpstudio.formats.text.times import parse_duration
@@ -53,7 +53,7 @@ def matrix_sheet(source: Source) -> Sheet:
     for line in lines:  # the widest is likely to be here, and may save splitting all the others
         cells = line.split(separator.strip() or None)
         if '"' not in line and sum(map(bool, cells)) > MOST_MATRIX_PLACES + 1:
-            raise source.error(past(MOST_MATRIX_PLACES, "places"))
+            raise source.too_large(MOST_MATRIX_PLACES, "places")
     return split_sheet(source, separator)
 
 
@@ -78,7 +78,8 @@ def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Mat
     if len(rows) > 3 and all(len(row.cells) == 3 for row in rows) and not headed_three:
         titled = _is_text(rows[0].cells[2])
         return _listed(sheet, rows[titled:], (0, 1, 2), kind, 1)
-    _check_size(sheet, max(len(rows), *(len(row.cells) for row in rows)) - 1)
+    longest = max(len(rows), *(len(row.cells) for row in rows))
+    sheet.source.check_size(longest - 1, MOST_MATRIX_PLACES, "places")
     return _tabulated(sheet, rows, kind, known, size)
 
 
@@ -97,11 +98,6 @@ def _is_title(row: Row, known: Collection[str]) -> bool:
     return len(row.cells) == 1 and _is_text(row.cells[0]) and row.cells[0].casefold() not in known
 
 
-def _check_size(sheet: Sheet, size: int) -> None:
-    if size > MOST_MATRIX_PLACES:
-        raise sheet.source.error(past(MOST_MATRIX_PLACES, "places"))
-
-
 def _value_column(sheet: Sheet, header: Row, column: dict[str, int], kind: str) -> int:
     rest = [at for at in range(len(header.cells)) if at not in column.values()]
     value = column.get(kind, column.get("value", rest[0] if len(rest) == 1 else None))
@@ -118,7 +114,7 @@ def _listed(
         return [row.cells[at] if at < len(row.cells) else "" for at in columns]
 
     labels = list(dict.fromkeys(cell for row in rows for cell in entry(row)[:2]))
-    _check_size(sheet, len(labels))
+    sheet.source.check_size(len(labels), MOST_MATRIX_PLACES, "places")
     index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
     numbers = _Numbers(sheet, kind, (entry(row)[2] for row in rows[:10_000]))
     for row in rows:
@@ -231,7 +227,7 @@ class _Numbers:
 
     def __init__(self, sheet: Sheet, kind: str, sample: Iterable[str]) -> None:
         self._source, self._kind = sheet.source, kind
-        marks = {mark for cell in set(sample) if len(read := readings(cell)) == 1 for mark in read}
+        marks = decimal_marks(sample)
         self._decimal = marks.pop() if len(marks) == 1 else None
         if self._decimal is None and sheet.separator != ";" and COMMA not in marks:
             self._decimal = POINT

@@ -1,7 +1,7 @@
 """The cells of a table of stops, depots or junctions, read as places."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,19 +9,14 @@ from vrpstudio.formats.headers.address_columns import lacks_position
 from vrpstudio.formats.headers.claims import TEXT_FIELDS
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles
 from vrpstudio.formats.tables.fields import read_fields
-from vrpstudio.formats.text.cells import (
-    BLANKS,
-    from_text,
-    parse_degrees,
-    parse_number,
-    quoted,
-)
+from vrpstudio.formats.text.cells import BLANKS, from_text, parse_degrees, parse_number, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, Row, Table
 from vrpstudio.formats.text.times import WINDOW, on_a_clock, read_windows
 from vrpstudio.formats.text.vocabulary import words_of
-from vrpstudio.model import Stop, flaws_of
+from vrpstudio.model import Problem, Stop, Travel, flaws_of
 from vrpstudio.model.fields import Flaw
+from vrpstudio.travel import Globe
 
 LOOK_IT_UP = "have its address looked up on a map, with --roads AREA.osm.pbf"
 
@@ -49,7 +44,7 @@ def read_ids(
             faults.append(error)
             continue
         table.warn(
-            f"Column {quoted(table.headers[column])} cannot give the ids (row {row.number}: "
+            f"Column {table.header(column)} cannot give the ids (row {row.number}: "
             f"{fault}), so the rows are numbered from 1."
         )
         return numbered, replace(roles, column={f: c for f, c in roles.column.items() if f != "id"})
@@ -70,25 +65,39 @@ def read_places(
     geographic, refused = roles.axes == GEOGRAPHIC, {fault.row for fault in numbers.faults or ()}
     suspect = not (all(ids) and _are_sound(fields, geographic))
     if extra:
-        carried = (map(from_text, table.cells(column)) for column in extra)
+        carried = (map(from_text, table.cells(at)) for at in extra)
         fields["extra"] = list(zip(*carried, strict=True))
     for row, id, *values in zip(table.rows, ids, *fields.values(), strict=True):
         place = Stop(id, **{f: v for f, v in zip(fields, values, strict=False) if v is not None})
         for flaw in flaws_of(place, geographic) if suspect and row.number not in refused else ():
             advice = " If so, exchange their headers" * bool(flaw.suspicion)
-            numbers.refuse(
-                table.error(flaw.text, row, _column_at_fault(roles, place, flaw), advice)
-            )
+            column = _column_at_fault(roles, place, flaw)
+            numbers.refuse(table.error(flaw.text, row, column, advice))
         places.append(place)
     return places
+
+
+def problem_with(
+    table: Table, roles: Roles, stops: Iterable[Stop], travel: Travel, extra: Sequence[int]
+) -> Problem:
+    """The table's problem, as yet with no depots or fleet."""
+    fields = sorted(roles.column, key=roles.column.__getitem__)
+    return Problem(
+        depots=(),
+        stops=tuple(stops),
+        travel=travel,
+        loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
+        clock_times=isinstance(travel, Globe) or has_clock_times(table, roles),
+        extra_columns=tuple(table.headers[at] for at in extra),
+        columns=tuple((field, table.headers[roles.column[field]]) for field in fields),
+    )
 
 
 def _are_sound(fields: dict[str, list[Any]], geographic: bool) -> bool:
     """Whether no row has a flaw. Limits are ranges, so the extremes speak for all the rows."""
     starts, ends = (fields.get(field, ()) for field in WINDOW)
-    if any(
-        end is not None and end < (start or 0) for start, end in zip(starts, ends, strict=False)
-    ):
+    windows = zip(starts, ends, strict=False)
+    if any(end is not None and end < (start or 0) for start, end in windows):
         return False
     for field in fields.keys() - TEXT_FIELDS:
         values = fields[field]
@@ -126,7 +135,7 @@ def _fields(
         parse = parse_degrees if axis in GEOGRAPHIC else parse_number
         fields[name] = numbers.read(column[axis], axis, parse, small=axis in GEOGRAPHIC)
         if _counts_backwards(table.headers[column[axis]], axis, fields[name]):
-            table.warn(f"As {quoted(table.headers[column[axis]])} says, its degrees are negative.")
+            table.warn(f"As {table.header(column[axis])} says, its degrees are negative.")
             fields[name] = [value and -value for value in fields[name]]
         for row, value in zip(table.rows, fields[name], strict=True):
             if need_coordinates and value is None and row.cells[column[axis]] in BLANKS:

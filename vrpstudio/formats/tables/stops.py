@@ -16,17 +16,15 @@ from vrpstudio.formats.headers.columns import (
     Roles,
     assign_roles,
     count_fields,
-    header_list,
     mention_passed_over,
 )
 from vrpstudio.formats.headers.contents import with_split_coordinates
 from vrpstudio.formats.options import ReadOptions, apply_options
-from vrpstudio.formats.tables.companions import opened_table, rows_where
+from vrpstudio.formats.tables.companions import join_tables, opened_table, rows_where
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
 from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
-from vrpstudio.formats.tables.join import join_tables
 from vrpstudio.formats.tables.matrices import with_matrices
-from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.tables.place_rows import problem_with, read_ids, read_places
 from vrpstudio.formats.text.cells import BLANKS, NO, YES, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
@@ -41,7 +39,7 @@ def stops_table(table: Table, options: ReadOptions) -> Table:
     """The table with every column that a field could be read from."""
     if options.join is not None:
         recognise, warnings = partial(count_fields, chosen=options.column), table.source.warnings
-        with opened_table(options.join, "join", recognise, options.where, warnings) as other:
+        with opened_table(options, "join", recognise, warnings) as other:
             table = join_tables(table, other, options.column)
     return with_split_coordinates(table)
 
@@ -64,9 +62,7 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     place_rows = table.source.place_rows
     place_rows |= {id: f"row {row.number}" for row, id in zip(table.rows, ids, strict=True)}
     if options.depots is not None:
-        with opened_table(
-            options.depots, "depots", count_depot_fields, options.where, warnings
-        ) as depots:
+        with opened_table(options, "depots", count_depot_fields, warnings) as depots:
             needed = bool(roles.axes) and not options.has_matrix
             problem = add_depots(problem, depots, needed, _takes_addresses(options))
             place_rows |= depots.source.place_rows
@@ -86,15 +82,11 @@ def _takes_addresses(options: ReadOptions) -> bool:
 
 def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
     """A depot serves every day, say, unless its row names one."""
-    kind, marks = roles.column.get("kind"), vocabulary().depot | YES
-    return rows_where(
-        table,
-        where,
-        lambda row: (
-            kind is not None
-            and not marks.isdisjoint((row.cells[kind].casefold(), phrase(row.cells[kind])))
-        ),
-    )
+    if (kind := roles.column.get("kind")) is None or not where:
+        return rows_where(table, where)
+    marks = vocabulary().depot | YES
+    depots = {cell for cell in set(table.cells(kind)) if marks & {cell.casefold(), phrase(cell)}}
+    return rows_where(table, where, lambda row: row.cells[kind] in depots)
 
 
 def _problem(
@@ -118,18 +110,8 @@ def _problem(
     if faults:
         raise BadRows(faults)
     _mention_doubts(table, roles, places, is_depot, options.column)
-    problem = Problem(
-        depots=(),
-        stops=tuple(places),
-        travel=Globe() if roles.axes == GEOGRAPHIC else Plane(),
-        loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
-        clock_times=roles.axes == GEOGRAPHIC or has_clock_times(table, roles),
-        extra_columns=tuple(table.headers[at] for at in extra),
-        columns=tuple(
-            (field, table.headers[roles.column[field]])
-            for field in sorted(roles.column, key=roles.column.__getitem__)
-        ),
-    )
+    travel = Globe() if roles.axes == GEOGRAPHIC else Plane()
+    problem = problem_with(table, roles, places, travel, extra)
     depots = [place for place, marked in zip(places, is_depot, strict=True) if marked]
     depots += [_depot_under(numbers, own, ids)] if own else []
     return apply_options(with_depots(problem, depots), read_fleet_columns(numbers, roles, options))
@@ -148,19 +130,18 @@ def _depot_columns(table: Table, roles: Roles) -> dict[str, int]:
 
 def _depot_under(numbers: NumberReader, columns: dict[str, int], ids: Sequence[str]) -> Stop:
     table = numbers.table
-    row = next(
-        (row for row in table.rows if all(row.cells[at] for at in columns.values())), table.rows[0]
-    )
+    filled = (row for row in table.rows if all(row.cells[at] for at in columns.values()))
+    row = next(filled, table.rows[0])
     id = next(id for number in count(1) if (id := f"depot {number}") not in ids)
     one_row = replace(numbers, table=replace(table, rows=[row]))
-    return read_places(one_row, Roles(columns, frozenset()), [id], (), need_coordinates=True)[0]
+    return read_places(one_row, Roles(columns), [id], (), need_coordinates=True)[0]
 
 
 def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
     enough = len(roles.column) > (0 if has_matrix else 1) or "address" in roles.column
     if not roles.axes and not (enough and roles.column.keys() & set(TEXT_FIELDS)):
         raise table.source.error(
-            f"no stops were found under {header_list(table)}. It needs a header row with "
+            f"no stops were found under {table.header_list}. It needs a header row with "
             "lat and lon, x and y, or address (--column FIELD=HEADER names others), or must be in "
             "the VRPLIB or OR-Library layout"
         )
@@ -183,12 +164,7 @@ def _without_totals(table: Table, roles: Roles) -> Table:
             return label in labels and (not axes or _sums_the_rest(table, axes[0]))
         return label.partition(" ")[0] in labels or any(phrase(c) in labels for c in row.cells)
 
-    totals = [row for row in table.rows if is_total(row)]
-    if not totals:
-        return table
-    table.warn(f"Passed over as totals: {row_list(totals)}.")
-    numbers = {row.number for row in totals}
-    return replace(table, rows=[row for row in table.rows if row.number not in numbers])
+    return table.passing_over(list(filter(is_total, table.rows)))
 
 
 def _sums_the_rest(table: Table, column: int) -> bool:
@@ -204,13 +180,11 @@ def _depot_marks(table: Table, roles: Roles, faults: list[BadCell]) -> list[bool
     if {cell.casefold() for cell in set(cells)} <= YES | NO:
         return [cell.casefold() in YES for cell in cells]
     words = {cell: phrase(cell) for cell in set(cells)}
-    unknown = {
-        cell for cell, word in words.items() if word and word not in known.depot | known.stop
-    }
+    kinds = {"", *known.depot, *known.stop}
     # Only a column headed "kind" promises to hold nothing else.
     if phrase(table.headers[column]) == "kind":
         for row, cell in zip(table.rows, cells, strict=True):
-            if cell in unknown:
+            if words[cell] not in kinds:
                 text = f"kind {quoted(cell)} is not known: write depot or stop"
                 faults.append(table.error(text, row, column))
     return [words[cell] in known.depot for cell in cells]
@@ -223,7 +197,7 @@ def _carried_columns(table: Table, roles: Roles) -> list[int]:
         plain = known.depot | known.stop | YES | NO
         said = (cell for cell in set(table.cells(kind)) if cell.casefold() not in plain)
         used -= {kind} if any(phrase(cell) not in plain for cell in said) else set()
-    return [at for at in range(len(table.headers)) if at not in used]
+    return table.columns_besides(used)
 
 
 def _mention_doubts(
@@ -240,9 +214,8 @@ def _mention_doubts(
     exempt = is_depot if any(is_depot) else [True, *is_depot[1:]]
     demands = [roles.column[field] for field in roles.demands]
     rows = [row for row, skip in zip(table.rows, exempt, strict=True) if not skip]
-    if demands and (
-        blank := [row for row in rows if all(row.cells[at] in BLANKS for at in demands)]
-    ):
+    blank = [row for row in rows if all(row.cells[at] in BLANKS for at in demands)]
+    if demands and blank:
         table.warn(f"The demand is blank, and taken as 0, in {row_list(blank)}.")
     ends = [place.window_end for place in places if place.window_end < math.inf]
     if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:

@@ -9,23 +9,17 @@ from vrpstudio.formats.headers.columns import (
     PLANAR,
     Roles,
     assign_roles,
-    header_list,
     mention_passed_over,
 )
-from vrpstudio.formats.headers.street_columns import (
-    ENDS,
-    MAP_FIELDS,
-    PHRASES,
-    street_columns,
-)
+from vrpstudio.formats.headers.street_columns import ENDS, MAP_FIELDS, PHRASES, street_columns
 from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
-from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.tables.place_rows import problem_with, read_ids, read_places
 from vrpstudio.formats.tables.street_maps import with_map_columns
 from vrpstudio.formats.text.cells import from_text, parse_flag, quoted
 from vrpstudio.formats.text.numbers import NumberReader
-from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.units import km_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model import Depot, Place, Problem, Stop, Street, flaws_of
@@ -50,21 +44,11 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
     ids, roles = read_ids(table, roles)
     if "id" not in roles.column:
         ids = _required_first(required)
-    extra = [at for at in range(len(table.headers)) if at not in roles.column.values()]
+    extra = table.columns_besides(roles.column.values())
     streets = _streets(numbers, roles, read_places(numbers, roles, ids, extra, False), required)
     network = with_map_columns(_placed(Network(streets), numbers, roles), table, roles.column)
-    problem = Problem(
-        depots=_depots(table, roles, network),
-        stops=tuple(street for street in streets if street.required),
-        travel=network,
-        loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
-        clock_times=has_clock_times(table, roles),
-        extra_columns=tuple(table.headers[at] for at in extra),
-        columns=tuple(
-            (field, table.headers[at])
-            for field, at in sorted(roles.column.items(), key=lambda entry: entry[1])
-        ),
-    )
+    problem = problem_with(table, roles, (s for s in streets if s.required), network, extra)
+    problem = replace(problem, depots=_depots(table, roles, network))
     return apply_options(problem, read_fleet_columns(numbers, roles, options))
 
 
@@ -85,7 +69,7 @@ def _roles(table: Table, chosen: Mapping[str, str]) -> Roles:
     for field in (*ENDS, "length"):
         if field not in own:
             raise table.source.error(
-                f"it lists streets, but none of {header_list(table)} gives their '{field}': head a "
+                f"it lists streets, but none of {table.header_list} gives their '{field}': head a "
                 f"column so, or name it with --column {field}=HEADER"
             )
 
@@ -109,9 +93,7 @@ def _without_totals(table: Table, roles: Roles) -> Table:
         joins_two = all(row.cells[roles.column[end]] for end in ENDS)
         return not joins_two and any(phrase(cell) in vocabulary().total for cell in row.cells)
 
-    if totals := list(filter(is_total, table.rows)):
-        table.warn(f"Passed over as totals: {row_list(totals)}.")
-    return replace(table, rows=[row for row in table.rows if not is_total(row)])
+    return table.passing_over(list(filter(is_total, table.rows)))
 
 
 def _flags(numbers: NumberReader, roles: Roles, field: str, default: bool) -> list[bool]:
@@ -171,9 +153,8 @@ def _placed(network: Network, numbers: NumberReader, roles: Roles) -> Network:
                 continue
             label = from_text(row.cells[column[end]])
             for flaw in flaws_of(Place(label, x, y), geographic):
-                raise table.error(
-                    flaw._replace(suspicion="").text, row, column[f"{end}_{flaw.field}"]
-                )
+                text = flaw._replace(suspicion="").text
+                raise table.error(text, row, column[f"{end}_{flaw.field}"])
             if junctions.setdefault(label, (x, y)) != (x, y):
                 text = f"another row puts junction {quoted(label)} elsewhere: make them agree"
                 raise table.error(text, row, column[names[0]])

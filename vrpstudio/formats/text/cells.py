@@ -11,20 +11,8 @@ from vrpstudio.model.words import clock
 POINT, COMMA = ".", ","
 YES = frozenset(
     {"yes", "y", "true", "t", "1", "1.0", "x", "✓", "sí", "si", "sì", "sim", "oui", "ja", "tak"}
-    | {
-        "evet",
-        "ya",
-        "是",
-        "はい",
-        "verdadero",
-        "verdadeiro",
-        "vrai",
-        "wahr",
-        "vero",
-        "waar",
-        "prawda",
-    }
-    | {"doğru", "benar"}
+    | {"evet", "ya", "是", "はい", "verdadero", "verdadeiro", "vrai", "wahr", "vero", "waar"}
+    | {"prawda", "doğru", "benar"}
 )
 NO = frozenset(
     {"no", "n", "false", "f", "0", "0.0", "", "-", "não", "non", "nein", "nee", "nie", "hayır"}

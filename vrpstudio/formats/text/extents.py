@@ -1,10 +1,13 @@
-"""How large a zipped workbook is, found before its reader sets aside room for every cell."""
+"""How large a workbook is, found before its reader sets aside room for every cell."""
 
 import io
 import re
+import sys
 import zipfile
 from collections import Counter
+from contextlib import suppress
 from itertools import chain, islice
+from pathlib import Path
 
 from vrpstudio.formats.limits import (
     MOST_CELLS,
@@ -12,9 +15,10 @@ from vrpstudio.formats.limits import (
     MOST_UNPACKED_BYTES,
     MOST_WORKBOOK_PARTS,
 )
-from vrpstudio.formats.text.sizes import PIECE, ZIP_FAULTS, has_more_parts, past
+from vrpstudio.formats.text.sizes import PIECE, ZIP_FAULTS, has_more_parts
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.table import HEAD_ROWS
+from vrpstudio.system.children import ChildDied, in_child
 
 _DIMENSION = re.compile(rb"<(?:\w+:)?dimension\s+ref=[\"'][A-Z]+\d+:([A-Z]{1,9})(\d{1,12})")
 _FILLED = re.compile(rb"""\sr=["']([A-Za-z]{1,9}+)(\d{1,12}+)["'][^<>]*+(?<!/)>(?!</)""")
@@ -28,18 +32,13 @@ _SHARED = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,9})""")
 _ODS_SPACES = re.compile(rb"""text:c=["'](\d{1,18})""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*+)?>|\Z")
 _REPEATED = re.compile(rb"number-(?:rows|columns)-repeated=[\"'](\d{1,18})")
-_MENTIONS = (
-    (rb' t="e"', "Some cells hold errors, such as #N/A, and were read as blank."),
-    (
-        rb"</f>(?:<v ?/>|<v></v>)?</c>",
-        "Some formulas have no saved result, and were read as blank.",
-    ),
-    (
-        rb'<row [^<>]*hidden="(?:1|true)"',
-        "Some rows are hidden or filtered out, and were read too.",
-    ),
-)
+_MENTIONS = {
+    "Some cells hold errors, such as #N/A, and were read as blank.": rb' t="e"',
+    "Some formulas have no saved result, and were read as blank.": rb"</f>(?:<v ?/>|<v></v>)?</c>",
+    "Some rows are hidden or filtered out, and were read too.": rb'<row [^<>]*hidden="(?:1|true)"',
+}
 SMALLER = "delete the empty rows and columns, or copy the table to a new workbook"
+CELL_BYTES = 40  # the reader's 32 for each cell, and some to spare
 
 
 def check_archive(source: Source, data: bytes, most_rows: int | None = None) -> None:
@@ -51,20 +50,20 @@ def check_archive(source: Source, data: bytes, most_rows: int | None = None) -> 
         _check_unpacked(source, letters)
     sheets = [xml for xml in parts.values() if b"sheetData" in xml]
     if most_rows and len(sheets) == 1 and _has_more_rows(sheets[0], most_rows + HEAD_ROWS):
-        raise source.error(past(most_rows, "rows"))
-    if sum(_cells_in(source, xml) for xml in sheets) > MOST_CELLS:
-        raise source.error(past(MOST_CELLS, "cells in all its sheets", SMALLER))
+        raise source.too_large(most_rows, "rows")
+    cells = sum(_cells_in(source, xml) for xml in sheets)
+    source.check_size(cells, MOST_CELLS, "cells in all its sheets", SMALLER)
     for name, xml in parts.items():
         if name.lower().endswith("sharedstrings.xml"):
             _check_shared_text(source, xml, sheets)
-    for pattern, text in _MENTIONS:
+    for text, pattern in _MENTIONS.items():
         if any(re.search(pattern, xml) for xml in sheets):
             source.doubt(text)
 
 
 def _unpacked(source: Source, data: bytes) -> dict[str, bytes]:
     if has_more_parts(io.BytesIO(data), MOST_WORKBOOK_PARTS):
-        raise source.error(past(MOST_WORKBOOK_PARTS, "parts", "copy the table to a new workbook"))
+        raise source.too_large(MOST_WORKBOOK_PARTS, "parts", "copy the table to a new workbook")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _check_unpacked(source, sum(part.file_size for part in archive.infolist()))
@@ -139,8 +138,8 @@ def _counted_extent(xml: bytes) -> tuple[int, int]:
 def _check_shared_text(source: Source, xml: bytes, sheets: list[bytes]) -> None:
     """A text is stored once, but is copied into every cell that shows it."""
     claim = _TEXT_COUNT.search(xml, 0, 10_000)
-    if max(int(claim[1]) if claim else 0, xml.count(b"si>") // 2) > MOST_CELLS:
-        raise source.error(past(MOST_CELLS, "cells", SMALLER))
+    texts = max(int(claim[1]) if claim else 0, xml.count(b"si>") // 2)
+    source.check_size(texts, MOST_CELLS, "cells", SMALLER)
     lengths = list(map(len, _TEXT_START.split(xml)[1:]))
     cells = sum(sheet.count(b"v>") for sheet in sheets) // 2
     if max(lengths, default=0) * cells > MOST_UNPACKED_BYTES:
@@ -187,3 +186,31 @@ def _ods_extent(xml: bytes) -> tuple[int, int, int]:
                 if rows * columns > MOST_CELLS:
                     break
     return rows, columns, letters
+
+
+def check_legacy(source: Source, data: bytes) -> None:
+    """XLS is tried in a child with little memory, since a false size would end the process."""
+    try:
+        cells = in_child(_count_cells, data)
+    except (ChildDied, MemoryError):
+        text = f"it is damaged, or claims more than the limit of {MOST_CELLS:,} cells"
+        raise source.error(f"{text}: save it again as XLSX or CSV") from None
+    source.check_size(cells, MOST_CELLS, "cells", SMALLER)
+
+
+def _count_cells(data: bytes) -> int:
+    from python_calamine import CalamineWorkbook
+
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError):  # a lower cap is already in force
+            pages = int(Path("/proc/self/statm").read_text().split()[0])
+            cap = pages * resource.getpagesize() + CELL_BYTES * MOST_CELLS + 10 * len(data)
+            resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        return sum(sheet.height * sheet.width for sheet in sheets)
+    except Exception:  # the real reading will meet the same fault, and put it in words
+        return 0

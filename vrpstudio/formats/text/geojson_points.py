@@ -6,7 +6,7 @@ from typing import Any
 
 from vrpstudio.formats.limits import MOST_JSON_VALUES, MOST_PLACES
 from vrpstudio.formats.text.cells import ExactNumber
-from vrpstudio.formats.text.sizes import is_too_much_json, past
+from vrpstudio.formats.text.sizes import is_too_much_json
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Row, Sheet, check_lengths, check_shape, row_list
 from vrpstudio.formats.text.vocabulary import phrase
@@ -22,8 +22,7 @@ def is_json(source: Source) -> bool:
 
 def points_sheet(source: Source) -> Sheet:
     """Rows are numbered as the features are, from 1."""
-    if source.text.count('"Feature"') > MOST_PLACES:
-        raise source.error(past(MOST_PLACES, "features"))
+    source.check_size(source.text.count('"Feature"'), MOST_PLACES, "features")
     document = parse_json(source, parse_float=ExactNumber, parse_int=str)
     features = [document] if document.get("type") == "Feature" else document.get("features")
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
@@ -58,7 +57,7 @@ def points_sheet(source: Source) -> Sheet:
 
 def parse_json(source: Source, **hooks: Any) -> Any:
     if is_too_much_json(source.text):
-        raise source.error(past(MOST_JSON_VALUES, "values"))
+        raise source.too_large(MOST_JSON_VALUES, "values")
     if _has_half_a_letter(source.text):
         raise source.error("the JSON is damaged (half of a character is missing): save it again")
     try:

@@ -62,9 +62,8 @@ class NumberReader:
         values: dict[str, float] = {}
         for cell, text in texts.items():
             try:
-                values[cell] = parse(
-                    text, (COMMA if COMMA in text else POINT) if small else decimal
-                )
+                mark = (COMMA if COMMA in text else POINT) if small else decimal
+                values[cell] = parse(text, mark)
             except ValueError as error:
                 remedy = "correct the cell"
                 if text in doubtful:
@@ -95,7 +94,7 @@ class NumberReader:
         return numbers, flaws
 
     def _decimal_mark(self, column: int, cells: Iterable[str], doubtful: str) -> str | None:
-        if own := _marks(cells):
+        if own := decimal_marks(cells):
             return own.pop() if len(own) == 1 else None
         separator, others = self.table.separator_of(column), self._marks_anywhere
         if POINT in doubtful and separator == "," and COMMA not in others:
@@ -107,14 +106,14 @@ class NumberReader:
         else:
             return None
         self.table.warn(
-            f"In column {quoted(self.table.headers[column])}, {quoted(doubtful)} could be read "
+            f"In column {self.table.header(column)}, {quoted(doubtful)} could be read "
             f"two ways, and was taken as {number_text(parse_number(doubtful, mark))}."
         )
         return mark
 
     @cached_property
     def _marks_anywhere(self) -> set[str]:
-        return _marks(cell for column in self.columns for cell in self.table.cells(column)[:1000])
+        return decimal_marks(cell for at in self.columns for cell in self.table.cells(at)[:1000])
 
 
 def _are_plain(cells: Sequence[str], small: bool) -> bool:
@@ -138,6 +137,6 @@ def _is_doubtful(cell: str) -> bool:
     return cell[-4:-3] in (POINT, COMMA) and len(set(readings(cell).values())) > 1
 
 
-def _marks(cells: Iterable[str]) -> set[str]:
+def decimal_marks(cells: Iterable[str]) -> set[str]:
     """The decimal marks shown by cells that can be read only one way."""
     return {mark for cell in set(cells) if len(marks := readings(cell)) == 1 for mark in marks}

@@ -112,9 +112,18 @@ class Source:
     warnings: list[str] = field(default_factory=list)
     place_rows: dict[str, str] = field(default_factory=dict, repr=False)
     """Where each place was given, by its id: "row 5", or "row 2 of depots.csv"."""
+    encoding_warning: str | None = None
+    """Of its warnings, the only one that names the file."""
 
     def error(self, text: str, where: str = "") -> FileError:
         return FileError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
+
+    def too_large(self, limit: int, noun: str, remedy: str = "split it") -> FileError:
+        return self.error(past(limit, noun, remedy))
+
+    def check_size(self, size: int, limit: int, noun: str, remedy: str = "split it") -> None:
+        if size > limit:
+            raise self.too_large(limit, noun, remedy)
 
     def named(self, error: InputError) -> FileError:
         """The error as this file's, unless it is another's."""
@@ -144,13 +153,13 @@ def decode(name: str, data: bytes) -> Source:
         raise _not_text(name)
     if not text or text.isspace():
         raise InputError(f"{name} is empty: choose a file that has rows in it.")
-    source = Source(name, text)
-    if guess:
-        source.warnings.append(
-            f"{name} is not UTF-8, so its encoding was guessed ({guess}). "
-            "If names look wrong, save it as CSV UTF-8."
-        )
-    return source
+    if not guess:
+        return Source(name, text)
+    warning = (
+        f"{name} is not UTF-8, so its encoding was guessed ({guess}). "
+        "If names look wrong, save it as CSV UTF-8."
+    )
+    return Source(name, text, [warning], encoding_warning=warning)
 
 
 def read_bytes(path: Path) -> bytes:

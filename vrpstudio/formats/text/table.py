@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from vrpstudio.formats.limits import MOST_CELL_LETTERS, MOST_COLUMNS, MOST_PLACES, MOST_VALUES
 from vrpstudio.formats.text.cells import from_text, is_clock, quoted, readings
-from vrpstudio.formats.text.sizes import has_more_rows, has_too_many_values, lines_of, past
+from vrpstudio.formats.text.sizes import has_more_rows, has_too_many_values, lines_of
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model.notices import Notice, Topic
@@ -83,21 +83,50 @@ class Table:
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
+    def header(self, column: int) -> str:
+        """As a message shows it."""
+        return quoted(self.headers[column])
+
+    @property
+    def header_list(self) -> str:
+        return first_few(self.headers, 20)
+
+    def find(self, header: str) -> int:
+        """The column that a user means, however they spell its case and accents."""
+        for at, text in enumerate(self.headers):
+            if text == header.strip() or phrase(text) == phrase(header) != "":
+                return at
+        text = f"there is no column {quoted(header)}: choose from {self.header_list}"
+        raise self.source.error(text)
+
+    def columns_besides(self, used: Collection[int]) -> list[int]:
+        return [at for at in range(len(self.headers)) if at not in used]
+
+    def passing_over(self, rows: Sequence[Row], what: str = "totals") -> "Table":
+        """The table without those rows, of which it warns."""
+        if not rows:
+            return self
+        self.warn(f"Passed over as {what}: {row_list(rows)}.")
+        numbers = {row.number for row in rows}
+        return replace(self, rows=[row for row in self.rows if row.number not in numbers])
+
+    def twin_error(self, column: int) -> FileError:
+        text = f"two columns are headed {self.header(column)}: rename or delete one"
+        return self.source.error(text)
+
     def error(self, text: str, row: Row, column: int | None = None, advice: str = "") -> BadCell:
         """`advice` is for the file, and of no use in the import dialog."""
-        under = "" if column is None else f", column {quoted(self.headers[column])}"
+        under = "" if column is None else f", column {self.header(column)}"
         source, number = self.source, row.number
         if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
             source, row = self.joined.table.source, self.joined.rows[row.number]
-        return BadCell(
-            str(source.error(text + advice, f"row {row.number}{under}")), text, number, column
-        )
+        message = str(source.error(text + advice, f"row {row.number}{under}"))
+        return BadCell(message, text, number, column)
 
     def separator_of(self, column: int) -> str:
         """Of the file that the column came from."""
-        return (
-            self.joined.table if self.joined and column >= self.joined.first else self
-        ).separator
+        origin = self.joined.table if self.joined and column >= self.joined.first else self
+        return origin.separator
 
     def warn(self, text: str) -> None:
         self.source.warnings.append(text)
@@ -112,16 +141,12 @@ class Table:
         table, numbers = replace(self, source=self.source.afresh()), {n for n, _ in corrections}
         if not (corrections or left_out):
             return table
-        rows = [
-            Row(
-                n,
-                [corrections.get((n, at), cell) for at, cell in enumerate(cells)]
-                if n in numbers
-                else cells,
-            )
-            for n, cells in self.rows
-            if n not in left_out
-        ]
+
+        def mended(row: Row) -> Row:
+            cells = (corrections.get((row.number, at), cell) for at, cell in enumerate(row.cells))
+            return Row(row.number, list(cells)) if row.number in numbers else row
+
+        rows = [mended(row) for row in self.rows if row.number not in left_out]
         if corrected := [row for row in rows if row.number in numbers]:
             table.warn(f"Corrected here, but not in the file: {row_list(corrected)}.")
         if gone := [row for row in self.rows if row.number in left_out]:
@@ -137,7 +162,7 @@ def read_sheet(source: Source, recognise: Recognise, most_rows: int = MOST_PLACE
     """Split at the separator that gives the best header."""
     separator = _find_separator(source.text[:HEAD_LETTERS], recognise)
     if has_more_rows(source.text, separator, most_rows + HEAD_ROWS):
-        raise source.error(past(most_rows, "rows"))
+        raise source.too_large(most_rows, "rows")
     return split_sheet(source, separator)
 
 
@@ -147,17 +172,14 @@ def split_sheet(source: Source, separator: str) -> Sheet:
     text = source.text[declared.end() :] if declared else source.text
     separator = declared[1] if declared else separator
     if has_too_many_values(text, separator):
-        raise source.error(past(MOST_VALUES, "cells"))
+        raise source.too_large(MOST_VALUES, "cells")
     return Sheet(source, list(_rows(source, text, separator)), separator)
 
 
 def check_shape(source: Source, rows: int, columns: int, most_rows: int = MOST_PLACES) -> None:
-    if rows > most_rows:
-        raise source.error(past(most_rows, "rows"))
-    if columns > MOST_COLUMNS:
-        raise source.error(past(MOST_COLUMNS, "columns", "delete some"))
-    if rows * columns > MOST_VALUES:
-        raise source.error(past(MOST_VALUES, "cells", "delete some columns"))
+    source.check_size(rows, most_rows, "rows")
+    source.check_size(columns, MOST_COLUMNS, "columns", "delete some")
+    source.check_size(rows * columns, MOST_VALUES, "cells", "delete some columns")
 
 
 def check_lengths(source: Source, rows: Iterable[Row]) -> None:
@@ -187,6 +209,10 @@ def row_list(rows: Sequence[Row]) -> str:
     return f"row{'s' * (len(rows) > 1)} {abridged([str(row.number) for row in rows], 5)}"
 
 
+def first_few(cells: Sequence[str], most: int) -> str:
+    return ", ".join(map(quoted, cells[:most])) + ", …" * (len(cells) > most)
+
+
 def csv_bytes(rows: Iterable[Sequence[str]], separator: str = ",") -> bytes:
     """With the byte-order mark by which Excel knows UTF-8."""
     text = io.StringIO()
@@ -198,9 +224,7 @@ def _split(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     if separator == SPACE:
         lines = (line.replace("\t", SPACE).strip() + "\n" for line in lines_of(text))
         return csv.reader(lines, delimiter=SPACE, skipinitialspace=True, strict=strict)
-    if (
-        '"' in text and '" ' in text
-    ):  # padding after a closing quote, which the strict reader refuses
+    if '"' in text and '" ' in text:  # the strict reader refuses padding after a closing quote
         cell = rf'((?:^|{re.escape(separator)}) *"(?:[^"]++|"")*+") *'
         text = re.sub(cell, r"\1", text, flags=re.MULTILINE)
     return csv.reader(lines_of(text), delimiter=separator, skipinitialspace=True, strict=strict)
@@ -256,9 +280,8 @@ def _headed(rows: Sequence[Row], recognise: Recognise) -> tuple[int, Row, Sequen
     for first in (top, top - 1):
         pair = rows[first : first + 2] if first >= 0 else ()
         if len(pair) == 2 and (stacked := _stacked(*pair)):
-            only_units = all(
-                phrase(c) in _HEADER_UNITS or phrase(c) in vocabulary().units for c in pair[1].cells
-            )
+            units = {*_HEADER_UNITS, *vocabulary().units}
+            only_units = units.issuperset(map(phrase, pair[1].cells))
             if recognise(stacked.cells) > merit or (only_units and first == top):
                 return first, stacked, rows[first + 2 :]
     underlined = top + 1 < len(rows) and not any(map(phrase, rows[top + 1].cells))

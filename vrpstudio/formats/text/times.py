@@ -1,8 +1,11 @@
-"""Times and durations, as minutes: clocks, date-times, numbers, and Excel's parts of a day."""
+"""Times and durations, as minutes: clocks, date-times, numbers, and Excel's parts of a day.
+
+A plan has one clock, which starts at midnight on the first day.
+"""
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
@@ -16,7 +19,6 @@ from vrpstudio.formats.text.cells import (
     quoted,
     readings,
 )
-from vrpstudio.formats.text.dates import read_dates, split_date, zone_of
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.units import minutes_in_unit
@@ -40,6 +42,14 @@ _SHORT_UNITS = {"m": "minutes", "mn": "minutes"} | dict.fromkeys(
 )
 
 Minutes = list[float | None]
+_DATED = re.compile(
+    r"(?:[^\W\d]{2,9}\.?,? )?"  # a weekday
+    r"(?P<date>\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d)"
+    r"|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
+    r"(?:(?:T|,?\s+)(?P<time>\d.{0,40}?)\s*+(?P<zone>Z|UTC|(?<=:\d\d:\d\d)[-+]\d\d:?\d\d|\+\d\d:?\d\d)?)?",
+    re.IGNORECASE,
+)
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 def parse_duration(text: str, decimal: str | None = POINT, unit: float = 1.0) -> float:
@@ -110,9 +120,8 @@ class _Clock:
         if day and (day not in self.days or (time and not is_clock(time))):
             raise ValueError(f"{quoted(cell)} is not a date and time such as 2025-03-22 8:30")
         if day:
-            return self.days[day] * MINUTES_A_DAY + parse_time(time or "0:00") or (
-                MINUTES_A_DAY * is_end
-            )
+            minutes = self.days[day] * MINUTES_A_DAY + parse_time(time or "0:00")
+            return minutes or MINUTES_A_DAY * is_end
         if self.military and (match := _MILITARY.fullmatch(cell)):
             cell = ":".join(match.groups())
         if is_clock(cell):
@@ -140,7 +149,7 @@ def read_duration(numbers: NumberReader, column: int, field: str, any_time: floa
     # Half a minute is an ordinary duration, so it takes the long tail of 1/1440 to mean days.
     in_days = _day_numbers(table, [column], cells, 0, 0.5) and any(len(c) > 7 for c in cells)
     if in_days:
-        table.warn(f"Column {quoted(table.headers[column])} was read as Excel's parts of a day.")
+        table.warn(f"Column {table.header(column)} was read as Excel's parts of a day.")
     unit = minutes_in_unit(table.headers[column])
 
     def parse(cell: str, decimal: str | None) -> float:
@@ -183,8 +192,8 @@ def _read(numbers: NumberReader, column: int, field: str, clock: _Clock) -> Minu
 
 def _clock_of(table: Table, columns: Sequence[int], on_globe: bool) -> _Clock:
     cells = {cell for column in columns for cell in table.cells(column) if cell} - ANY_TIME
-    under = " and ".join(quoted(table.headers[column]) for column in columns)
-    if dates := read_dates({day for cell in cells if (day := split_date(cell)[0])}):
+    under = " and ".join(table.header(column) for column in columns)
+    if dates := _read_dates({day for cell in cells if (day := split_date(cell)[0])}):
         first = min(dates.values())
         _mention_dates(table, first, max(dates.values()), cells)
         return _Clock(days={text: (day - first).days for text, day in dates.items()})
@@ -201,7 +210,7 @@ def _mention_dates(table: Table, first: date, last: date, cells: set[str]) -> No
             f"The times run from {first} to {last}, and are planned on one clock: 32:00 is 08:00 "
             "on the second day. To plan a single day, choose its rows."
         )
-    if len({zone_of(cell) for cell in cells}) > 1:
+    if len({match and match["zone"] for match in map(_DATED.fullmatch, cells)}) > 1:
         table.doubt("The times name different time zones, but each is taken as it is written.")
 
 
@@ -244,3 +253,36 @@ def _on_one_clock(start: str, end: str) -> tuple[str, str]:
     borrows = re.search(r"p\.?\s?m\.?$", end, re.I) and re.fullmatch(r"(?:[1-9]|1[01]):\d\d", start)
     later = borrows and parse_time(f"{start} pm") < parse_time(end)
     return f"{start} pm" if later else start, end
+
+
+def split_date(cell: str) -> tuple[str, str]:
+    """The date and the time, either of which may be blank. A time zone is left out."""
+    match = _DATED.fullmatch(cell)
+    return (match["date"], match["time"] or "") if match else ("", cell)
+
+
+def _read_dates(texts: Collection[str]) -> dict[str, date]:
+    """Those that are dates. Day or month comes first, whichever puts them closer together."""
+    ways = [
+        {text: day for text in texts if (day := _date(text, day_first))}
+        for day_first in (True, False)
+    ]
+
+    def misfit(way: dict[str, date]) -> tuple[int, int]:
+        return -len(way), (max(way.values()) - min(way.values())).days if way else 0
+
+    return min(ways, key=misfit)
+
+
+def _date(text: str, day_first: bool) -> date | None:
+    numbers = [int(number) for number in re.findall(r"\d+", text)]
+    try:
+        if name := re.search(r"[a-z]{3}", text.lower()):
+            (day, year), month = numbers, MONTHS.index(name[0]) + 1
+        elif text[:4].isdecimal():
+            year, month, day = numbers
+        else:
+            day, month, year = numbers if day_first else (numbers[1], numbers[0], numbers[2])
+        return date(year + 2000 * (year < 100), month, day)
+    except ValueError:
+        return None

@@ -9,10 +9,8 @@ from typing import Any
 
 from vrpstudio.formats.limits import MOST_CELLS
 from vrpstudio.formats.text.cells import ExactNumber, quoted
-from vrpstudio.formats.text.extents import SMALLER, check_archive
+from vrpstudio.formats.text.extents import SMALLER, check_archive, check_legacy
 from vrpstudio.formats.text.geojson_points import is_json, points_sheet
-from vrpstudio.formats.text.legacy import check_legacy
-from vrpstudio.formats.text.sizes import past
 from vrpstudio.formats.text.source import Source, decode, read_bytes
 from vrpstudio.formats.text.table import Recognise, Row, Sheet, check_lengths, read_sheet
 from vrpstudio.formats.text.vocabulary import phrase
@@ -20,10 +18,6 @@ from vrpstudio.formats.text.vocabulary import phrase
 ZIP, LEGACY = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 EXCEL_EPOCH = datetime(1899, 12, 31)
 LAST_DAY_OF_TIMES = datetime(1900, 2, 28)  # earlier "dates" are times of 24:00 and more
-
-
-def is_workbook(data: bytes) -> bool:
-    return data.startswith((ZIP, LEGACY))
 
 
 class Workbook:
@@ -59,14 +53,12 @@ class Workbook:
     def _read(self, name: str) -> list[Row]:
         with self._refusing_damage():
             sheet = self._book.get_sheet_by_name(name)
-        if sheet.height * sheet.width > MOST_CELLS:
-            raise self.source.error(past(MOST_CELLS, "cells", SMALLER))
+        self.source.check_size(sheet.height * sheet.width, MOST_CELLS, "cells", SMALLER)
         with self._refusing_damage():
             values, (top, left) = sheet.to_python(), sheet.start or (0, 0)
             merged = sheet.merged_cell_ranges or ()
         heights = (min(abs(last - first) + 1, sheet.height) for (first, _), (last, _) in merged)
-        if sum(heights) > MOST_CELLS:
-            raise self.source.error(past(MOST_CELLS, "merged cells", "unmerge them"))
+        self.source.check_size(sum(heights), MOST_CELLS, "merged cells", "unmerge them")
         # A label merged down several rows, such as their day, belongs to each of them.
         for (first, column), (last, _) in merged:
             if 0 <= first - top < len(values) and 0 <= (at := column - left) < sheet.width:
@@ -80,12 +72,14 @@ class Workbook:
 
     @contextmanager
     def _refusing_damage(self) -> Iterator[None]:
+        from python_calamine import PasswordError
+
         try:
             yield
         except (KeyboardInterrupt, SystemExit):
             raise
         except BaseException as error:  # a panic in the Rust reader is no Exception
-            if "password" in str(error).lower():
+            if isinstance(error, PasswordError):
                 text = "the workbook has a password: save a copy without one"
             else:
                 text = "it is damaged, or is no workbook: save it again as XLSX or CSV"
@@ -125,7 +119,9 @@ Content = Source | Workbook
 def load(path: Path, most_rows: int | None = None) -> Content:
     """`most_rows` lets a workbook of one sheet be refused before it is read."""
     data = read_bytes(path)
-    return Workbook(path.name, data, most_rows) if is_workbook(data) else decode(path.name, data)
+    if data.startswith((ZIP, LEGACY)):
+        return Workbook(path.name, data, most_rows)
+    return decode(path.name, data)
 
 
 def sheet_of_text(source: Source, recognise: Recognise) -> Sheet:
