@@ -13,7 +13,7 @@ from tests.random_problems import random_problem
 from vrpstudio import travel
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.project import Project, is_project, parts, read_project, write_project
-from vrpstudio.formats.project.encoding import TRAVEL_KINDS, slots_of
+from vrpstudio.formats.project.codec import TRAVEL_KINDS, slots_of
 from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.model import Itinerary, Objective, Problem, Stop, evaluate

@@ -8,12 +8,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from enum import IntEnum
 from importlib import import_module
 
 import click
 
 import vrpstudio
-from vrpstudio.cli.status import Status
 from vrpstudio.system import log
 
 HELP = ("-h", "--help")
@@ -25,6 +25,19 @@ COMMANDS = {  # each one's module, which is also the name of its function, and i
     "open": ("window", "Open the window; the same as giving no command."),
     "solve": ("solve", "Plan the routes for FILE, without a window."),
 }
+
+
+class Status(IntEnum):
+    """Exit statuses, on which scripts depend."""
+
+    DONE = 0
+    INFEASIBLE = 1
+    """There is a plan, but a required stop is unserved or a rule is broken."""
+    BAD_INPUT = 2
+    FAULT = 3
+    """An unexpected error, or too little memory."""
+    INTERRUPTED = 130
+    """Ctrl-C with no plan to show for it."""
 
 
 class _Commands(click.Group):
@@ -42,8 +55,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module = COMMANDS[cmd_name][0]
-        command: click.Command = getattr(import_module(f"{__name__}.{module}"), module)
-        return command
+        return getattr(import_module(f"{__name__}.{module}"), module)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -77,20 +89,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = error.ctx.command_path if error.ctx else "vrpstudio"
         message = error.format_message()
         ending = "" if message.endswith((".", "?", ")")) else "."
-        _note("Error", f"{message}{ending} See '{command} --help'.", "bold red")
+        _note("Error", f"{message}{ending} See '{command} --help'.")
     except vrpstudio.InputError as error:
-        _note("Error", str(error), "bold red")
+        _note("Error", str(error))
     except click.Abort:
         _note("Cancelled", "there is no plan.", "bold")
         return Status.INTERRUPTED
     except Exception as error:
         doing = "running the command"
-        _note("Error", f"{log.summary_of(error, doing)} {log.record(error, doing)}", "bold red")
+        _note("Error", f"{log.summary_of(error, doing)} {log.record(error, doing)}")
         return Status.FAULT
     return Status.BAD_INPUT
 
 
-def _note(label: str, text: str, style: str) -> None:
+def _note(label: str, text: str, style: str = "bold red") -> None:
     from vrpstudio.cli.terminal import note
 
     note(label, text, style)

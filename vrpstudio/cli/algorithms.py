@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 from rich.console import RenderableType
 
+from vrpstudio.cli import Status
 from vrpstudio.cli.options import json_flag
-from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.model import Rule
 from vrpstudio.model.words import amount, counted

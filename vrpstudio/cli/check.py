@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
+from vrpstudio.cli import Status
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_complete
 from vrpstudio.cli.report import report
-from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import warn
 from vrpstudio.formats import read_plan
 from vrpstudio.model import evaluate

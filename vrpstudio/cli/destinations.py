@@ -18,7 +18,7 @@ from vrpstudio.formats.exports import (
     format_of,
     write_export,
 )
-from vrpstudio.formats.project import Project, Snapshot, is_project, read_project, write_project
+from vrpstudio.formats.project import Project, is_project, read_project, write_project
 from vrpstudio.formats.reports.styles import DECIMAL_MARKS, PAPERS, SEPARATORS, Style
 from vrpstudio.formats.tables.preamble import FILES, preamble_of
 from vrpstudio.formats.text.source import read_source
@@ -71,10 +71,7 @@ def _named_in(file: Path) -> list[Path]:
 
 
 def check_destinations(
-    destinations: Sequence[Path],
-    inputs: Sequence[Path],
-    problem: Problem,
-    style: Style,
+    destinations: Sequence[Path], inputs: Sequence[Path], problem: Problem, style: Style
 ) -> None:
     """Raise now whatever can be known to go wrong after the search."""
     for path in destinations:
@@ -98,7 +95,8 @@ def write_all(
     for path in destinations:
         try:
             if format_of(path) == PROJECT:
-                snapshots = _snapshots_in(sources)
+                projects = dict.fromkeys(file.resolve() for file in sources if is_project(file))
+                snapshots = tuple(s for file in projects for s in read_project(file).snapshots)
                 write_project(replace(Project.of(plan, settings), snapshots=snapshots), path)
             else:
                 waited(write_export, plan, path, style, None, offscreen.draw)
@@ -106,8 +104,3 @@ def write_all(
             failures.append(str(error))
     if failures:
         raise InputError(" ".join(dict.fromkeys(failures)))
-
-
-def _snapshots_in(sources: Sequence[Path]) -> tuple[Snapshot, ...]:
-    projects = {path.resolve(): None for path in sources if is_project(path)}
-    return tuple(snapshot for path in projects for snapshot in read_project(path).snapshots)

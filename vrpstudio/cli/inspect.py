@@ -9,8 +9,8 @@ from typing import Any
 import click
 
 from vrpstudio import formats
+from vrpstudio.cli import Status
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_options
-from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table, waited
 from vrpstudio.model import Problem, Rule, Stop, Vehicle, needs_fleet_size, unservable
 from vrpstudio.model.entities import in_screen_order
@@ -31,9 +31,8 @@ def inspect(file: Path, as_json: bool, **values: Any) -> Status:
         show_json(formats.problem_json(problem))
         return Status.DONE
     doubts = [f"Warning: {warning}" for warning in problem.warnings]
-    doubts += [
-        f"Cannot be served: {left.stop.label}: {left.reason}" for left in unservable(problem)
-    ]
+    for left in unservable(problem):
+        doubts.append(f"Cannot be served: {left.stop.label}: {left.reason}")
     if needs_fleet_size(problem):
         doubts.append("Least waiting needs a limit on vehicles: give one with --vehicles.")
     show(
@@ -71,7 +70,8 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
     rules = problem.rules
     yield "Rules", ", ".join(rule for rule in Rule if rule in rules) or "none"
     if problem.columns:
-        yield "Columns", ", ".join(_column(*pair) for pair in problem.columns)
+        read = (f if f == header else f"{f} from '{header}'" for f, header in problem.columns)
+        yield "Columns", ", ".join(read)
     if problem.extra_columns:
         yield "Carried along", ", ".join(problem.extra_columns)
 
@@ -128,10 +128,6 @@ def _value(problem: Problem, spec: FieldSpec, value: Any) -> str:
     return amount(value) + distance_unit(problem) * (spec.unit is Unit.LENGTH)
 
 
-def _column(field: str, header: str) -> str:
-    return field if field == header else f"{field} from '{header}'"
-
-
 def _demand(problem: Problem, dimension: int) -> str:
     amounts = [stop.amount(dimension) for stop in problem.included]
     if not any(amounts):
@@ -149,7 +145,6 @@ def _capacity(problem: Problem, dimension: int) -> str:
     demand, fleet = int(problem.included_demand[:, dimension].sum()), problem.capacities[dimension]
     if limits[-1] < math.inf and (routes := fleet.routes_for(demand)):
         text += f"; the demand needs at least {counted(routes, 'route')}"
-        text += (
-            f", and {share:.1%} of the fleet's capacity" if (share := fleet.share(demand)) else ""
-        )
+        if share := fleet.share(demand):
+            text += f", and {share:.1%} of the fleet's capacity"
     return text

@@ -15,8 +15,8 @@ from vrpstudio.model import Problem
 from vrpstudio.solving import Progress, compiling
 
 
-def load_solver(problem: Problem, algorithm: str, holds: bool = False) -> None:
-    variant = compiling.variant_of(problem, algorithm, holds)
+def load_solver(problem: Problem, algorithm: str, fixed: bool = False) -> None:
+    variant = compiling.variant_of(problem, algorithm, fixed)
     if is_watched() and not compiling.is_compiled(variant):
         note("Compiling the solver", "10 to 30 seconds, this first time only.", "bold")
     # There is no plan to keep yet, and the compiler's callbacks can swallow KeyboardInterrupt.

@@ -7,7 +7,7 @@ from itertools import groupby
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
 
-from vrpstudio.cli.status import Status
+from vrpstudio.cli import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
 from vrpstudio.formats.reports.entries import shown_id
@@ -31,13 +31,6 @@ def report(plan: Plan, as_json: bool, changes: Changes | None = None) -> Status:
     return Status.DONE if plan.feasible else Status.INFEASIBLE
 
 
-def _changed(changes: Changes) -> Iterator[RenderableType]:
-    lines = [transfer_text(transfer) for transfer in changes.transfers]
-    yield from _section("Changes", _abridged(lines, "--json lists"), "bold")
-    yield plain(f"Re-planned: {changes.summary}.")
-    yield plain(f"Before: {verdict(changes.before)}")
-
-
 def _blocks(plan: Plan, changes: Changes | None) -> Iterator[RenderableType]:
     """The verdict comes last, so that it is in sight however long the plan is."""
     if plan.routes:
@@ -55,7 +48,10 @@ def _blocks(plan: Plan, changes: Changes | None) -> Iterator[RenderableType]:
     yield from _section(f"Optional {noun}s left out", _abridged(optional), "bold")
     yield from _section(f"Unserved {noun}s", required, "bold yellow")
     if changes:
-        yield from _changed(changes)
+        transfers = [transfer_text(transfer) for transfer in changes.transfers]
+        yield from _section("Changes", _abridged(transfers, "--json lists"), "bold")
+        yield plain(f"Re-planned: {changes.summary}.")
+        yield plain(f"Before: {verdict(changes.before)}")
     if roads := plan.problem.roads:
         yield plain(f"Travel {roads.description}.")
     yield from map(plain, job_lines(plan))
@@ -99,6 +95,7 @@ def _order(plan: Plan, route: Route) -> str:
 
 
 def _columns(plan: Plan) -> dict[str, list[str]]:
+    """A cell for each route, under each heading."""
     problem, routes = plan.problem, plan.routes
     columns = {"Route": [str(route.number) for route in routes]}
     if len(problem.fleet) > 1:
@@ -111,15 +108,6 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
         columns["Leaves"] = [time_of_day(problem, route.leaves) for route in routes]
     if problem.has_clock or in_km(problem):
         columns["Duration"] = [time_span(problem, route.duration) for route in routes]
-    columns |= _job_columns(plan)
-    if any(any(route.load) for route in routes):
-        columns["Load"] = [_load(route) for route in routes]
-    return columns
-
-
-def _job_columns(plan: Plan) -> dict[str, list[str]]:
-    """A cell for each route, under each heading."""
-    problem, routes, columns = plan.problem, plan.routes, {}
     if problem.has_streets:
         columns["Deadhead"] = [amount(route.deadhead) for route in routes]
     if problem.objective == Objective.WAITING:
@@ -128,6 +116,8 @@ def _job_columns(plan: Plan) -> dict[str, list[str]]:
         columns["Profit"] = [amount(route.profit) for route in routes]
         if any(shares := [route.budget_used for route in routes]):
             columns["Budget used"] = ["" if used is None else f"{used:.0%}" for used in shares]
+    if any(any(route.load) for route in routes):
+        columns["Load"] = [_load(route) for route in routes]
     return columns
 
 

@@ -1,17 +1,18 @@
 """`vrpstudio solve FILE`: plan without a window."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import click
 
-from vrpstudio.cli.destinations import OUT, STYLE, check_destinations, write_all
+from vrpstudio.cli import Status
+from vrpstudio.cli.destinations import OUT, STYLE, check_destinations, inputs_of, write_all
 from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag, read_complete
 from vrpstudio.cli.report import report
-from vrpstudio.cli.status import Status
 from vrpstudio.cli.terminal import plain, show, warn
+from vrpstudio.formats.options import warned
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.reports.styles import Style
 from vrpstudio.model import InputError, Itinerary, Plan, evaluate
@@ -41,28 +42,25 @@ def solve(
     Ctrl-C ends the search and keeps the best plan so far.
     """
     from vrpstudio import api, solving
-    from vrpstudio.cli.destinations import inputs_of
     from vrpstudio.cli.progress import load_solver, progress_bar, stop_on_ctrl_c
 
-    if replan and not earlier:
-        raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
-    search = given(SEARCH, values)
-    settings = solving.Settings(params=search.pop("param", {}), replan=replan or "free", **search)
+    search, mode = given(SEARCH, values), replan_mode(replan, earlier)
+    settings = solving.Settings(params=search.pop("param", {}), replan=mode, **search)
     problem, start = api.starting_point(read_complete(file, values), earlier)
     locked = () if earlier and earlier.resolve() == file.resolve() else _locks_of(file)
     if locked and earlier:
         text = f"The locks in {file.name} are not used: the routes and locks are {earlier.name}'s."
-        problem = replace(problem, warnings=(*problem.warnings, text))
+        problem = warned(problem, text)
     start = start if earlier else locked
     style = Style(**given(STYLE, values))
     if out:
         check_destinations(out, inputs_of([file], values), problem, style)
-    holds = solving.has_fixed_assignments(start or (), settings.replan)
-    if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem, holds):
+    fixed = solving.has_fixed_assignments(start or (), settings.replan)
+    if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem, fixed):
         raise InputError(refusal)
     if not as_json:
         warn(problem.warnings)
-    load_solver(problem, settings.algorithm, holds)
+    load_solver(problem, settings.algorithm, fixed)
     plans: list[Plan] = []
     with stop_on_ctrl_c() as stop:
         failure = None
@@ -93,6 +91,12 @@ def solve(
         saved = f"Written to {', '.join(map(str, out))}." if out else "--out routes.csv saves it."
         show(plain(f"{ending} {plan.seconds:.1f} s. {saved}"))
     return status
+
+
+def replan_mode(replan: str | None, earlier: Path | None) -> str:
+    if replan and not earlier:
+        raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
+    return replan or "free"
 
 
 def _locks_of(file: Path) -> tuple[Itinerary, ...]:

@@ -49,7 +49,7 @@ def show_json(answer: object) -> None:
     _write(sys.stdout, lambda: json.dumps(answer) + "\n")
 
 
-def note(label: str, text: str, style: str) -> None:
+def note(label: str, text: str, style: str = "bold red") -> None:
     """Print one labelled line on standard error."""
     line = Text.assemble((f"{label}: ", style), plain(text))
     _write(sys.stderr, lambda: _render(Console(stderr=True), [line]))

@@ -13,15 +13,15 @@ from vrpstudio.formats.text.cells import parse_number, quoted
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, flaws_of
 from vrpstudio.model.notices import Notice, Topic
-from vrpstudio.travel import Globe, Matrix, Network
+from vrpstudio.travel import Globe, Network, network_of
 
 JUNCTION_METRES = 200  # a place further than this from every junction names none
 MOST_BY_NAME = 5  # more rows than this with such names are customers
 
 
 def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
-    if isinstance(problem.travel, Network):
-        return _at_junctions(problem, problem.travel, named) if named else problem
+    if network := network_of(problem):
+        return _at_junctions(problem, network, named) if named else problem
     if named:
         return _named_depots(problem, named)
     if problem.depots or not problem.stops:
@@ -61,19 +61,12 @@ def with_depots(problem: Problem, places: Sequence[Place]) -> Problem:
     shared = [field.name for field in fields(Place)]
     depots = tuple(Depot(**{name: getattr(place, name) for name in shared}) for place in places)
     stops = tuple(stop for stop in problem.stops if stop.id not in ids)
-    return warned(
-        replace(problem, depots=depots, stops=stops),
-        *(
-            Notice(Topic.DEPOT_HAS_NEEDS, place=place.label, needs=" and ".join(unused))
-            for place in places
-            if isinstance(place, Stop) and (unused := _unused_at_a_depot(place))
-        ),
-    )
-
-
-def _unused_at_a_depot(stop: Stop) -> list[str]:
-    had = {"demand": any(stop.demand), "service time": stop.service, "profit": stop.profit}
-    return [name for name, value in had.items() if value]
+    notices = []
+    for stop in (place for place in places if isinstance(place, Stop)):
+        had = {"demand": any(stop.demand), "service time": stop.service, "profit": stop.profit}
+        if needs := " and ".join(name for name, value in had.items() if value):
+            notices.append(Notice(Topic.DEPOT_HAS_NEEDS, place=stop.label, needs=needs))
+    return warned(replace(problem, depots=depots, stops=stops), *notices)
 
 
 def _at_junctions(problem: Problem, network: Network, named: Sequence[str]) -> Problem:
@@ -131,14 +124,9 @@ def _instead_of(before: Problem, after: Problem) -> Problem:
         vehicle if vehicle.end_depot in kept else replace(vehicle, end_depot=None)
         for vehicle in based or [replace(vehicle, depot=None) for vehicle in after.fleet]
     ]
-    return warned(
-        replace(after, fleet=tuple(fleet)),
-        *(
-            f"The file's depot {depot.label} is left out, because another was chosen."
-            for depot in before.depots
-            if depot.id not in kept
-        ),
-    )
+    lost = (depot.label for depot in before.depots if depot.id not in kept)
+    notes = (f"The file's depot {label} is left out, because another was chosen." for label in lost)
+    return warned(replace(after, fleet=tuple(fleet)), *notes)
 
 
 def _find(problem: Problem, text: str) -> Place | None:
@@ -165,7 +153,7 @@ def _new_depot(problem: Problem, text: str, id: str) -> Depot:
             f"the depot {quoted(text)} is not in the file: give a row's id or name, "
             f"or a place as {'lat,lon' if geographic else 'x,y'}."
         ) from None
-    if isinstance(problem.travel, Matrix):
+    if problem.has_matrix:
         raise InputError(f"the matrix has no distances to a new depot at {text}: give an id.")
     depot = Depot(id, *((second, first) if geographic else (first, second)))
     for flaw in flaws_of(depot, geographic):

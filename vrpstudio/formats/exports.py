@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from vrpstudio.formats.atomic import check_writable, write_whole
 from vrpstudio.formats.layouts.vrplib_writing import vrplib_file
-from vrpstudio.formats.plans.solution import check_fits_solution, solution_file
+from vrpstudio.formats.plans.solution import numbered_vehicles, solution_file
 from vrpstudio.formats.project import SUFFIX, Project, write_project
-from vrpstudio.formats.reports.geojson import check_fits_geojson, geojson_file
-from vrpstudio.formats.reports.gpx import check_fits_gpx, gpx_file
+from vrpstudio.formats.reports.geojson import geojson_file
+from vrpstudio.formats.reports.gpx import gpx_file
 from vrpstudio.formats.reports.routes_csv import routes_csv
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.reports.summaries import json_file
+from vrpstudio.formats.reports.tracks import check_on_globe
 from vrpstudio.formats.reports.workbook import workbook_file
 from vrpstudio.formats.saving.problem import why_unsavable, write_problem
 from vrpstudio.model import InputError, Plan, Problem
@@ -56,7 +57,6 @@ _RENDERERS: dict[Format, Callable[[Plan, Style], bytes]] = {
     JSON: lambda plan, _: json_file(plan),
     SOLUTION: lambda plan, _: solution_file(plan),
 }
-_CHECKS = {GPX: check_fits_gpx, GEOJSON: check_fits_geojson, SOLUTION: check_fits_solution}
 
 
 def format_of(path: Path) -> Format:
@@ -71,8 +71,10 @@ def format_of(path: Path) -> Format:
 
 def check_fits(format: Format, problem: Problem, style: Style = PLAIN) -> None:
     """Raise InputError if the format cannot hold the problem, or its plans."""
-    if format in _CHECKS:
-        _CHECKS[format](problem)
+    if format in (GPX, GEOJSON):
+        check_on_globe(problem, format.title)
+    elif format == SOLUTION:
+        numbered_vehicles(problem)
     elif format == VRPLIB:
         vrplib_file(problem, style)
     elif format == PROBLEM_CSV and (reason := why_unsavable(problem)):

@@ -75,7 +75,7 @@ def polar_latitude(problem: Problem) -> float | None:
 def far_places(problem: Problem) -> list[tuple[Place, str]]:
     """Each place that lies far from all the others, with the likely cause if there is one."""
     geographic = problem.travel.geographic
-    places = [p for p in problem.places if p.x is not None and p.y is not None]
+    places = [place for place in problem.places if place.has_position]
     if len(places) < (2 if geographic else FEWEST_IN_A_PLANE):
         return []
     points = np.array([(place.x, place.y) for place in places], float)

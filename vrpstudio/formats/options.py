@@ -1,7 +1,7 @@
 """What the user says about a problem, over and above its file."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
 from functools import partial
@@ -13,8 +13,9 @@ from vrpstudio.formats.text.table import Sheet
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, flaws_of
 from vrpstudio.model.errors import one_of
+from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Globe, Matrix, Network, Plane, Rounding
+from vrpstudio.travel import Globe, Plane, Rounding, matrix_of, network_of
 from vrpstudio.travel.roads import is_server
 
 Form = Literal["amount", "amounts", "whole", "duration", "flag", "text", "texts", "pairs", "path"]
@@ -184,6 +185,11 @@ def warned(problem: Problem, *warnings: str) -> Problem:
     return replace(problem, warnings=(*problem.warnings, *warnings))
 
 
+def unwarned(problem: Problem, topics: Collection[Topic]) -> Problem:
+    kept = (warning for warning in problem.warnings if Notice.of(warning).topic not in topics)
+    return replace(problem, warnings=tuple(kept))
+
+
 def _limited(problem: Problem, vehicles: int | None) -> tuple[Vehicle, ...]:
     """The fleet with that many at each depot. Where kinds share one, we cannot choose for them."""
     if vehicles is None:
@@ -214,13 +220,13 @@ def _with_travel(problem: Problem, options: ReadOptions) -> Problem:
         rounding = Rounding(options.rounding)
         if isinstance(travel, Plane | Globe):
             travel = replace(travel, rounding=rounding)
-        elif isinstance(travel, Matrix):
-            duration = None if travel.duration is None else rounding.apply(travel.duration)
-            travel = replace(travel, distance=rounding.apply(travel.distance), duration=duration)
+        elif matrix := matrix_of(problem):
+            duration = None if matrix.duration is None else rounding.apply(matrix.duration)
+            travel = replace(matrix, distance=rounding.apply(matrix.distance), duration=duration)
         elif rounding != Rounding.EXACT:
             problem = warned(problem, "The rounding is not used: streets keep their lengths.")
-    if options.speed and isinstance(travel, Globe | Network):
-        travel = replace(travel, speed=options.speed)
+    if options.speed and (paced := travel if isinstance(travel, Globe) else network_of(problem)):
+        travel = replace(paced, speed=options.speed)
     elif options.speed:
         use = "it is for streets, and for straight lines between latitudes and longitudes"
         problem = warned(problem, f"The speed is not used: {use}.")

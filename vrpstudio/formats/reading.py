@@ -30,7 +30,7 @@ from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
-from vrpstudio.maps.extract import is_extract
+from vrpstudio.maps.extract import MapError, is_extract
 from vrpstudio.model import InputError, Problem, Stop, Vehicle
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.notices import Notice, Topic
@@ -146,7 +146,7 @@ def _from_map(path: Path, options: ReadOptions) -> Problem:
     try:
         problem = read_map_streets(path, options)
     except InputError as error:
-        raise error if path.name in str(error) else source.named(error) from None
+        raise error if isinstance(error, MapError) else source.named(error) from None
     return _finished(problem, source, path, replace(options, depot=(), profile=None))
 
 

@@ -24,6 +24,10 @@ MOST_BYTES = 200 * 1000**2
 _SIGNATURE = b"\x0a\x09OSMHeader"  # the first block's type, after four bytes of length
 
 
+class MapError(InputError):
+    """Its message already names the map at fault."""
+
+
 def is_extract(path: Path) -> bool:
     """A file that is named as one is told what is wrong with it as one."""
     try:
@@ -59,42 +63,38 @@ class Extract:
 
         It blocks, so the window calls it on a thread, under a `Watch`.
         """
-        while name not in self._layers:
+        if name not in self._layers:
             watch.check()
-            if self._lock.acquire(timeout=watch.POLL_SECONDS):
-                try:
-                    if name not in self._layers:
-                        self._layers[name] = self.shelf.value(name, lambda: self._read(read, doing))
-                finally:
-                    self._lock.release()
-        layer: T = self._layers[name]
-        return layer
+            with watch.holding(self._lock):
+                if name not in self._layers:
+                    self._layers[name] = self.shelf.value(name, lambda: self._read(read, doing))
+        return self._layers[name]
 
     def _read(self, read: Callable[[Path], T], doing: str) -> T:
         watch.report(f"{doing} in {self.name}")
         try:
             return in_child(read, self.path)
         except (ChildDied, MemoryError) as error:
-            raise InputError(
+            raise MapError(
                 f"{self.name} could not be read ({error or 'out of memory'}): "
                 "download it again, or use an extract of a smaller area."
             ) from error
 
     def _check(self) -> None:
         if not self.path.is_file():
-            raise InputError(f"There is no map at {self.path}: choose the .osm.pbf file again.")
+            raise MapError(f"There is no map at {self.path}: choose the .osm.pbf file again.")
         try:
             with self.path.open("rb") as file:
                 head, size = file.read(4 + len(_SIGNATURE)), self.path.stat().st_size
         except OSError as error:
-            raise InputError(f"{self.name} cannot be read: {error.strerror}.") from None
+            raise MapError(f"{self.name} cannot be read: {error.strerror}.") from None
         if head[4:] != _SIGNATURE:
-            raise InputError(
+            raise MapError(
                 f"{self.name} is {'not an OpenStreetMap extract' if size else 'empty'}: "
                 "download your area as an .osm.pbf file, and do not unpack it."
             )
         if size > MOST_BYTES:
-            raise InputError(
+            raise MapError(
                 f"{self.name} is {size / 1e6:,.0f} MB, and the limit is {MOST_BYTES // 10**6} MB: "
                 "use an extract of your city or county, or an OSRM server."
             )
@@ -110,7 +110,7 @@ def opened(path: Path) -> Iterator["File"]:
     except InputError:
         raise
     except (RuntimeError, ValueError, IndexError) as error:
-        raise InputError(
+        raise MapError(
             f"{path.name} is cut short or damaged ({error}): download it again."
         ) from None
 

@@ -91,9 +91,8 @@ def _clipped(line: Floats) -> list[Floats]:
         if len(run):
             first, last = run[0], run[-1]
             end = line[last + 1] if leave[last] >= 1 else starts[last] + leave[last] * along[last]
-            parts.append(
-                np.vstack([starts[first] + enter[first] * along[first], line[run[1:]], end])
-            )
+            start = starts[first] + enter[first] * along[first]
+            parts.append(np.vstack([start, line[run[1:]], end]))
     return joined(parts, turning=False)
 
 

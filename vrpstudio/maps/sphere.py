@@ -4,6 +4,8 @@ import numpy as np
 
 from vrpstudio.model.travel import Floats
 
+Point = tuple[float, float]
+"""Longitude, then latitude."""
 RADIUS = 6_371_000.0  # metres
 
 

@@ -8,19 +8,17 @@ from functools import cached_property, lru_cache
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from vrpstudio.maps.extract import Extract
-from vrpstudio.maps.joining import joined
-from vrpstudio.maps.letters import unaccented
-from vrpstudio.maps.links import links_of
+from vrpstudio.maps.addresses.spelling import unaccented
+from vrpstudio.maps.extract import Extract, MapError
+from vrpstudio.maps.links import joined, links_of
+from vrpstudio.maps.sphere import Point
 from vrpstudio.maps.tags import Profile
 from vrpstudio.maps.ways import CLASS_NAMES, Integers, ways_in
 from vrpstudio.model import InputError
+from vrpstudio.model.arrays import Flags
 from vrpstudio.model.travel import Floats
 
-Flags = NDArray[np.bool_]
-Point = tuple[float, float]
 Area = tuple[tuple[Point, ...], ...]
 """An outline, and then its holes."""
 
@@ -68,7 +66,7 @@ class MapStreets:
         self.extract, self.profile = extract, profile
         self.ways = joined(ways_in(extract), profile)
         if not len(self.ways):
-            raise InputError(f"{extract.name} has no streets for a {profile}: use another map.")
+            raise MapError(f"{extract.name} has no streets for a {profile}: use another map.")
         self.links = links = links_of(self.ways, profile)
         self.km: Floats = np.maximum(links.metres.round(), 1) / 1000
         broad = np.array([STREET_CLASSES.index(n.removesuffix("_link")) for n in CLASS_NAMES])
@@ -94,8 +92,7 @@ class MapStreets:
         after = np.searchsorted(links.along, halfway).clip(links.first + 1, links.last)
         step = np.maximum(links.along[after] - links.along[after - 1], 1e-9)
         share, points = (links.along[after] - halfway) / step, self.ways.points
-        middles: Floats = points[after] + share[:, None] * (points[after - 1] - points[after])
-        return middles
+        return points[after] + share[:, None] * (points[after - 1] - points[after])
 
     @cached_property
     def junction_points(self) -> Integers:

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.maps.sphere import metres_between
-from vrpstudio.maps.street_choice import Flags, MapStreets, Point
+from vrpstudio.maps.sphere import Point, metres_between
+from vrpstudio.maps.street_choice import MapStreets
 from vrpstudio.maps.ways import Integers
+from vrpstudio.model.arrays import Flags
 
 AMPLE_JUNCTIONS = 4_000  # a map with no more than this is kept whole
 MARGIN_KM = 1.5  # of streets round the chosen ones, kept however many junctions that makes
@@ -68,8 +69,7 @@ class District:
         kept = np.zeros(links.junctions, bool)
         kept[away.argsort(kind="stable")[:count]] = True
         kept &= np.isfinite(away)
-        streets: Flags = kept[links.start] & kept[links.end]
-        return streets
+        return kept[links.start] & kept[links.end]
 
     @cached_property
     def _arcs(self) -> Any:
@@ -78,10 +78,10 @@ class District:
 
         links, size = self._links, self._links.junctions
         pairs = np.column_stack([links.start * size + links.end, links.end * size + links.start])
-        feasible = links.speeds > 0
-        km = np.broadcast_to(self._streets.km[:, None], pairs.shape)[feasible]
+        is_open = links.speeds > 0
+        km = np.broadcast_to(self._streets.km[:, None], pairs.shape)[is_open]
         order = km.argsort(kind="stable")
-        distinct, first = np.unique(pairs[feasible][order], return_index=True)
+        distinct, first = np.unique(pairs[is_open][order], return_index=True)
         ends = tuple(end.astype(np.int32) for end in np.divmod(distinct, size))
         return csr_array((km[order][first], ends), shape=(size, size))
 
@@ -90,8 +90,7 @@ class District:
         """Junctions have the same number if each can be reached from the other."""
         from scipy.sparse.csgraph import connected_components
 
-        parts: Integers = connected_components(self._arcs, connection="strong")[1].astype(int)
-        return parts
+        return connected_components(self._arcs, connection="strong")[1].astype(int)
 
 
 def _on_the_way(before: Integers, ends: Integers) -> Flags:

@@ -9,6 +9,7 @@ import numpy as np
 
 from vrpstudio.maps.extract import Extract, opened
 from vrpstudio.maps.shores import closed_up, is_ring, joined
+from vrpstudio.maps.ways import UNITS_A_DEGREE, stretches_of
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
 
@@ -98,14 +99,7 @@ def _add_lake(water: Water, stretches: list[Floats]) -> None:
 
 
 def _stretches(way: Any) -> list[Floats]:
-    """A clipped extract lacks some of a way's nodes."""
-    runs: list[list[tuple[float, float]]] = [[]]
-    for node in way.nodes:
-        if node.location.valid():
-            runs[-1].append((node.lon, node.lat))
-        elif runs[-1]:
-            runs.append([])
-    return [np.array(run) for run in runs if len(run) > 1]
+    return [np.array(nodes)[:, 1:] / UNITS_A_DEGREE for nodes in stretches_of(way)]
 
 
 def _corners(box: Any) -> Floats | None:

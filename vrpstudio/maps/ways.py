@@ -1,7 +1,6 @@
 """The roads and paths of an extract, as arrays."""
 
 from array import array
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,9 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpstudio.maps.extract import Extract, opened
+from vrpstudio.maps.extract import Extract, MapError, opened
 from vrpstudio.maps.tags import CLASSES, Profile, Tags, class_of, is_blocking, speeds
-from vrpstudio.model import InputError
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
 
@@ -73,7 +71,7 @@ def _read(path: Path) -> Ways:
             if count % REPORT_EVERY == 0:
                 watch.report(f"Reading the streets in {path.name}: {len(found.ids):,} so far")
     if not found.ids:
-        raise InputError(
+        raise MapError(
             f"{path.name} has no roads in it. It may be cut short: download it again, "
             "or use an extract of another area."
         )
@@ -94,7 +92,7 @@ class _Gathered:
                 self.barriers[profile].append(id)
 
     def add_way(self, way: Any, tags: Tags, road_class: str) -> None:
-        for stretch in _stretches(way):
+        for stretch in stretches_of(way):
             for node in stretch:
                 self.nodes.extend(node)
             self.starts.append(self.starts[-1] + len(stretch))
@@ -120,14 +118,12 @@ class _Gathered:
         )
 
 
-def _stretches(way: Any) -> Iterator[list[Node]]:
-    stretch: list[Node] = []
+def stretches_of(way: Any) -> list[list[Node]]:
+    """A clipped extract lacks some of a way's nodes."""
+    runs: list[list[Node]] = [[]]
     for node in way.nodes:
         if (x := node.x) != _MISSING:
-            stretch.append((node.ref, x, node.y))
-            continue
-        if len(stretch) > 1:
-            yield stretch
-        stretch = []
-    if len(stretch) > 1:
-        yield stretch
+            runs[-1].append((node.ref, x, node.y))
+        elif runs[-1]:
+            runs.append([])
+    return [run for run in runs if len(run) > 1]

@@ -11,7 +11,7 @@ import tempfile
 import traceback
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread, current_thread
@@ -56,8 +56,7 @@ class Child:
             raise
         if failed:
             raise outcome
-        result: T = outcome
-        return result
+        return outcome
 
     def close(self) -> None:
         if link := self._link:
@@ -73,11 +72,8 @@ def end_all() -> None:
 
 def in_child(function: Callable[..., T], *arguments: object) -> T:
     """One call, in a process of its own."""
-    child = Child()
-    try:
+    with closing(Child()) as child:
         return child.call(function, *arguments)
-    finally:
-        child.close()
 
 
 @contextmanager
@@ -112,12 +108,8 @@ class _Link:
 
     def __init__(self) -> None:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 - `close` closes it
-        self.process = _started(
-            _command(),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=self._errors,
-        )
+        pipe = subprocess.PIPE
+        self.process = _started(_command(), stdin=pipe, stdout=pipe, stderr=self._errors)
         self._replies = SimpleQueue[Any]()
         reader = Thread(target=_relay, args=(self.process.stdout, self._replies), daemon=True)
         reader.start()

@@ -10,7 +10,7 @@ import sys
 import time
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
@@ -72,24 +72,20 @@ def account_of(error: BaseException) -> str:
 @contextmanager
 def crashes_traced() -> Iterator[None]:
     """If the process dies inside the block, every thread's stack is left in the log folder."""
-    path = None
-    if not faulthandler.is_enabled():  # or whoever enabled it has chosen where the trace goes
-        with suppress(OSError):
-            path = _writable(f"crash-{_RUN}-v{__version__}.log")
-    if path is None:
+    with ExitStack() as stack:
+        if not faulthandler.is_enabled():  # or whoever enabled it has chosen where the trace goes
+            with suppress(OSError):
+                path = _writable(f"crash-{_RUN}-v{__version__}.log")
+                stack.callback(_discard, path)
+                _prune()
+                faulthandler.enable(stack.enter_context(path.open("a")))
+                stack.callback(faulthandler.disable)
         yield
-        return
-    _prune()
-    try:
-        with path.open("a") as file:
-            faulthandler.enable(file)
-            try:
-                yield
-            finally:
-                faulthandler.disable()
-    finally:
-        with suppress(OSError):
-            path.unlink()
+
+
+def _discard(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _traceback(error: BaseException) -> str:

@@ -1,8 +1,9 @@
 """Progress and Cancel for slow work that lies many calls deep, such as measuring roads."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
-from threading import Event
+from threading import Event, Lock
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -46,3 +47,14 @@ def report(doing: str, share: float | None = None) -> None:
 def check() -> None:
     if (watch := _current.get()) and watch.cancelled.is_set():
         raise Cancelled
+
+
+@contextmanager
+def holding(lock: Lock) -> Iterator[None]:
+    """The wait for it can be cancelled."""
+    while not lock.acquire(timeout=POLL_SECONDS):
+        check()
+    try:
+        yield
+    finally:
+        lock.release()

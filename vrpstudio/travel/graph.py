@@ -128,5 +128,4 @@ def _search(
 ) -> tuple[Floats, NDArray[np.int32]]:
     from scipy.sparse.csgraph import dijkstra
 
-    lengths, before = dijkstra(matrix, indices=origins, return_predecessors=True, limit=radius)
-    return lengths, before
+    return dijkstra(matrix, indices=origins, return_predecessors=True, limit=radius)

@@ -12,8 +12,8 @@ import numpy as np
 from vrpstudio.model import Depot, InputError, Place, Problem, Route, Street
 from vrpstudio.model.plan import Activity, ActivityKind
 from vrpstudio.model.travel import Floats, Medium, Sites
-from vrpstudio.travel.drawing import drawing
 from vrpstudio.travel.graph import Graph, graph_of
+from vrpstudio.travel.schematic import drawing
 
 
 class Passage(NamedTuple):
@@ -130,6 +130,11 @@ class Network:
         return self.graph.rows[label]
 
 
+def network_of(problem: Problem) -> Network | None:
+    """`problem.network`, with what the model does not need, such as its speed."""
+    return problem.travel if isinstance(problem.travel, Network) else None
+
+
 def _kept_shapes(
     before: Network, streets: Sequence[Street]
 ) -> dict[str, tuple[tuple[float, float], ...]]:
@@ -148,7 +153,7 @@ def driven(problem: Problem, route: Route) -> Iterator[Activity]:
     """A route's activities. Among streets each leg is one street, so deadheads are spelled out."""
     yield route.activities[0]
     for before, activity in pairwise(route.activities):
-        if isinstance(network := problem.travel, Network):
+        if network := network_of(problem):
             distance = before.distance
             for street, turned in network.path(before.junctions[1], activity.junctions[0]):
                 distance += street.length

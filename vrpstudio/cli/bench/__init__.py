@@ -1,6 +1,6 @@
 """`vrpstudio bench FILES…`: each algorithm on each file with each seed.
 
-`entries` reads the files, `journal` keeps the runs, `running` makes them and `tables` sums them up.
+`study` reads the files, `running` makes and keeps the runs, and `tables` sums them up.
 """
 
 from collections.abc import Sequence
@@ -9,8 +9,8 @@ from typing import Any
 
 import click
 
+from vrpstudio.cli import Status
 from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag
-from vrpstudio.cli.status import Status
 from vrpstudio.model import InputError
 
 MOST_SEEDS = 10_000
@@ -65,20 +65,19 @@ def bench(
 
     Each run is saved as it ends: after Ctrl-C, repeat the command to carry on.
     """
-    from vrpstudio.cli.bench import entries, running, tables
-    from vrpstudio.cli.bench.entries import chosen_methods
-    from vrpstudio.cli.bench.running import Journal
+    from vrpstudio.cli.bench import running, tables
+    from vrpstudio.cli.bench.study import chosen_methods, read_study
     from vrpstudio.cli.destinations import inputs_of
+    from vrpstudio.cli.solve import replan_mode
 
-    if replan and not earlier:
-        raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
-    methods = chosen_methods(names, given(_SEARCH, values) | {"replan": replan or "free"})
+    search = given(_SEARCH, values) | {"replan": replan_mode(replan, earlier)}
+    methods = chosen_methods(names, search)
     inputs = [*inputs_of(files, values), *filter(None, [earlier, reference])]
     sheets, summaries = _destinations(out, inputs)
-    journal = Journal(sheets)
-    study = entries.read_entries(files, values, earlier, reference)
-    for entry in study:
-        entry.plan_runs(methods, seeds, journal, again)
+    journal = running.Journal(sheets)
+    study = read_study(files, values, earlier, reference)
+    for file in study:
+        file.plan_runs(methods, seeds, {} if again else journal.results)
     try:
         running.run_study(study, journal, scheduler)
     finally:

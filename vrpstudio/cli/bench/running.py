@@ -13,7 +13,7 @@ from time import monotonic
 from rich import progress
 from rich.console import Console
 
-from vrpstudio.cli.bench.entries import StudyFile
+from vrpstudio.cli.bench.study import StudyFile
 from vrpstudio.cli.progress import load_solver, stop_on_ctrl_c
 from vrpstudio.cli.terminal import is_watched, note, plain, warn
 from vrpstudio.formats.atomic import write_together
@@ -38,40 +38,38 @@ class Journal:
     def __init__(self, paths: Sequence[Path]) -> None:
         self._paths = paths
         self._rows = {row["key"]: row for path in paths for row in _rows_in(path)}
-
-    def trial(self, key: str) -> RunResult | None:
-        return _trial(self._rows[key]) if key in self._rows else None
+        self.results = {key: _result(row) for key, row in self._rows.items()}
 
     def save(self, study: Sequence[StudyFile]) -> None:
-        made = {row["key"]: row for entry in study for row in _rows_of(entry)}
+        made = {row["key"]: row for file in study for row in _rows_of(file)}
         if made:
             self._rows |= made
             lines = ([row[column] for column in COLUMNS] for row in self._rows.values())
             write_together(dict.fromkeys(self._paths, csv_bytes([COLUMNS, *lines])))
 
 
-def _rows_of(entry: StudyFile) -> Iterator[Row]:
-    if not (entry.problem and entry.trials):
+def _rows_of(file: StudyFile) -> Iterator[Row]:
+    if not (file.problem and file.results):
         return
-    yardstick = entry.standings[0].yardstick
-    for key, trial in entry.trials.items():
-        settings = entry.methods[trial.algorithm]
-        off = gap(trial.value, yardstick, entry.problem.objective) if trial.feasible else None
+    yardstick = file.standings[0].yardstick
+    for key, result in file.results.items():
+        settings = file.methods[result.algorithm]
+        off = gap(result.value, yardstick, file.problem.objective) if result.feasible else None
         counted = settings.iterations
         yield {
-            "file": as_text(str(entry.file)),
-            "algorithm": trial.algorithm,
-            "seed": str(trial.seed),
-            "value": number_text(trial.value),
-            "feasible": "yes" if trial.feasible else "no",
-            "unserved": str(trial.missed),
-            "routes": str(trial.routes),
-            "seconds": number_text(round(trial.seconds, 4)),
-            "reference": "" if entry.reference is None else number_text(entry.reference),
+            "file": as_text(str(file.path)),
+            "algorithm": result.algorithm,
+            "seed": str(result.seed),
+            "value": number_text(result.value),
+            "feasible": "yes" if result.feasible else "no",
+            "unserved": str(result.missed),
+            "routes": str(result.routes),
+            "seconds": number_text(round(result.seconds, 4)),
+            "reference": "" if file.reference is None else number_text(file.reference),
             "gap": "" if off is None else number_text(round(off, 4) + 0.0),
             "limit": f"{counted} iterations" if counted else f"{settings.time:g} s",
             "parameters": " ".join(f"{name}={value}" for name, value in settings.params.items()),
-            "remark": as_text(trial.remark),
+            "remark": as_text(result.remark),
             "key": key,
         }
 
@@ -90,7 +88,7 @@ def _rows_in(path: Path) -> Iterator[Row]:
             number += 1
             if any(line):
                 row = dict(zip(COLUMNS, line, strict=True))
-                _trial(row)
+                _result(row)
                 yield row
     except InputError:
         raise
@@ -101,7 +99,7 @@ def _rows_in(path: Path) -> Iterator[Row]:
         ) from None
 
 
-def _trial(row: Row) -> RunResult:
+def _result(row: Row) -> RunResult:
     value, seconds = float(row["value"]), float(row["seconds"])
     if not math.isfinite(value + seconds):
         raise ValueError("a figure is not finite")
@@ -119,34 +117,35 @@ def _trial(row: Row) -> RunResult:
 
 def run_study(study: Sequence[StudyFile], journal: Journal, scheduler: str | None) -> None:
     """Until all are made, or Ctrl-C."""
-    owners = {job: entry for entry in study for job in entry.pending}
+    owners = {request: file for file in study for request in file.pending}
     with ExitStack() as stack:
         run = _runner(list(owners), scheduler, stack)
         stop = stack.enter_context(stop_on_ctrl_c())
-        advance = stack.enter_context(_bar(sum(entry.resumed for entry in study), len(owners)))
+        advance = stack.enter_context(_bar(sum(file.resumed for file in study), len(owners)))
         next_save = 0.0
-        for job, outcome in run(stop):
-            entry = owners[job]
-            entry.record(job, outcome)
-            advance(f"{entry.file.name}, {job.settings.algorithm}")
+        for request, outcome in run(stop):
+            file = owners[request]
+            file.record(request, outcome)
+            advance(f"{file.path.name}, {request.settings.algorithm}")
             if isinstance(outcome, str):
-                note("Error", entry.errors[-1], "bold red")
+                note("Error", file.errors[-1])
             elif monotonic() >= next_save:
                 journal.save(study)
                 next_save = monotonic() + SAVE_SECONDS
 
 
 def _runner(
-    jobs: Sequence[RunRequest], scheduler: str | None, stack: ExitStack
+    requests: Sequence[RunRequest], scheduler: str | None, stack: ExitStack
 ) -> Callable[[Event], Outcomes]:
     if scheduler is None:
-        for job in {(id(job.problem), job.settings.algorithm): job for job in jobs}.values():
-            load_solver(job.problem, job.settings.algorithm, job.fixed)
-        return partial(run_here, jobs)
+        distinct = {(id(each.problem), each.settings.algorithm): each for each in requests}
+        for request in distinct.values():
+            load_solver(request.problem, request.settings.algorithm, request.fixed)
+        return partial(run_here, requests)
     client = stack.enter_context(cluster.connected(scheduler))
-    if jobs and not cluster.threads_of(client):
+    if requests and not cluster.threads_of(client):
         warn([f"The cluster has no workers yet: start some with 'dask worker {scheduler}'."])
-    return partial(cluster.run_on, client, jobs)
+    return partial(cluster.run_on, client, requests)
 
 
 @contextmanager

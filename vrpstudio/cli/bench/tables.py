@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 
 from rich.console import RenderableType
 
-from vrpstudio.cli.bench.entries import StudyFile
-from vrpstudio.cli.status import Status
+from vrpstudio.cli import Status
+from vrpstudio.cli.bench.study import StudyFile
 from vrpstudio.cli.terminal import plain, show, show_json, warn
 from vrpstudio.formats.atomic import write_whole
 from vrpstudio.model.words import amount, counted
@@ -31,33 +31,33 @@ def report(
     study: Sequence[StudyFile], sheet: Path, summaries: Sequence[Path], as_json: bool
 ) -> Status:
     answer = {
-        "files": [_entry_json(entry) for entry in study],
+        "files": [_file_json(file) for file in study],
         "overall": [each._asdict() for each in _overall(study)],
     }
-    for entry in study:
-        warn(f"{entry.file.name}: '{name}' {why}." for name, why in entry.refusals.items())
+    for file in study:
+        warn(f"{file.path.name}: '{name}' {why}." for name, why in file.refusals.items())
     if as_json:
         show_json(answer)
-    elif any(entry.trials or entry.pending for entry in study):
+    elif any(file.results or file.pending for file in study):
         show(*_blocks(study), plain(_ending(study, sheet)))
-    if any(entry.trials for entry in study):
+    if any(file.results for file in study):
         for path in summaries:
             write_whole(path, json.dumps(answer, indent=1).encode())
     return _status(study)
 
 
 def _status(study: Sequence[StudyFile]) -> Status:
-    trials = [trial for entry in study for trial in entry.trials.values()]
-    if any(entry.pending for entry in study):
+    results = [result for file in study for result in file.results.values()]
+    if any(file.pending for file in study):
         return Status.INTERRUPTED
-    if not trials or any(entry.errors for entry in study):
+    if not results or any(file.errors for file in study):
         return Status.BAD_INPUT
-    return Status.DONE if all(trial.feasible for trial in trials) else Status.INFEASIBLE
+    return Status.DONE if all(result.feasible for result in results) else Status.INFEASIBLE
 
 
 def _overall(study: Sequence[StudyFile]) -> list[Overall]:
     figures: dict[str, list[tuple[float, float, float]]] = {}
-    for each in (standing for entry in study for standing in entry.standings):
+    for each in (standing for file in study for standing in file.standings):
         if each.best_gap is not None and each.mean_gap is not None:
             row = each.seconds, each.best_gap, each.mean_gap
             figures.setdefault(each.algorithm, []).append(row)
@@ -69,11 +69,11 @@ def _overall(study: Sequence[StudyFile]) -> list[Overall]:
 
 
 def _blocks(study: Sequence[StudyFile]) -> Iterator[RenderableType]:
-    solved = [entry for entry in study if entry.trials]
-    for entry in solved:
-        known, standings = entry.reference, entry.standings
+    solved = [file for file in study if file.results]
+    for file in solved:
+        known, standings = file.reference, file.standings
         to = "the best run" if known is None else f"the reference, {amount(known)}"
-        yield plain(f"{entry.file}: gaps to {to}", "bold")
+        yield plain(f"{file.path}: gaps to {to}", "bold")
         yield from _aligned(HEADERS, map(cells, standings))
         for each in standings:
             if each.shortfall:
@@ -99,8 +99,8 @@ def _aligned(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[
 
 
 def _ending(study: Sequence[StudyFile], sheet: Path) -> str:
-    made, resumed = sum(len(e.trials) for e in study), sum(entry.resumed for entry in study)
-    left, errors = sum(len(e.pending) for e in study), sum(len(entry.errors) for entry in study)
+    made, resumed = sum(len(f.results) for f in study), sum(file.resumed for file in study)
+    left, errors = sum(len(f.pending) for f in study), sum(len(file.errors) for file in study)
     sentences = (
         made and f"{sheet} holds the {counted(made, 'run')}.",
         resumed and f"It had {resumed:,} already, which --again would repeat.",
@@ -110,14 +110,14 @@ def _ending(study: Sequence[StudyFile], sheet: Path) -> str:
     return " ".join(sentence for sentence in sentences if sentence)
 
 
-def _entry_json(entry: StudyFile) -> dict[str, Any]:
+def _file_json(file: StudyFile) -> dict[str, Any]:
     return {
-        "file": str(entry.file),
-        "reference": entry.reference,
-        "methods": [_standing_json(standing) for standing in entry.standings],
-        "refused": entry.refusals,
-        "errors": entry.errors,
-        "pending": len(entry.pending),
+        "file": str(file.path),
+        "reference": file.reference,
+        "methods": [_standing_json(standing) for standing in file.standings],
+        "refused": file.refusals,
+        "errors": file.errors,
+        "pending": len(file.pending),
     }
 
 

@@ -15,7 +15,7 @@ from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError, Objective, Place, Problem, Stop, Vehicle
-from vrpstudio.travel import Matrix, TsplibGlobe
+from vrpstudio.travel import Matrix, TsplibGlobe, matrix_of
 
 WORDS = {
     "x": "these coordinates",
@@ -81,8 +81,8 @@ def _beyond_the_format(problem: Problem) -> Iterator[str]:
         yield "streets"
     elif travel.geographic and travel not in METRICS.values():
         yield "latitudes and longitudes, with kilometres and minutes"
-    elif isinstance(travel, Matrix):
-        if travel.duration is not None and not np.array_equal(travel.distance, travel.duration):
+    elif matrix := matrix_of(problem):
+        if matrix.duration is not None and not np.array_equal(matrix.distance, matrix.duration):
             yield "driving times that differ from the distances"
         if len(problem.places) > MOST_MATRIX_PLACES:
             yield f"a matrix of more than {MOST_MATRIX_PLACES:,} places"
@@ -108,9 +108,9 @@ def _numbered(problem: Problem, keep_ids: bool) -> Problem:
     places = (*problem.depots, *problem.stops)
     ids = {place.id: place.id if keep_ids else str(at) for at, place in enumerate(places, 1)}
     travel = problem.travel
-    if isinstance(travel, Matrix):
+    if problem.has_matrix:
         rows = travel.locate(places)
-        travel = Matrix(tuple(ids.values()), travel.distance[np.ix_(rows, rows)])
+        travel = Matrix(tuple(ids.values()), travel.distances(rows[:, None], rows))
     bare: dict[str, Any] = {"name": "", "address": "", "site": "", "extra": ()}
     return replace(
         problem,

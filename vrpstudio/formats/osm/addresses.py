@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeVar
 
+from vrpstudio.formats.options import unwarned, warned
 from vrpstudio.maps import Extract
 from vrpstudio.model import Place, Problem
 from vrpstudio.model.notices import Notice, Topic
@@ -41,8 +42,7 @@ def placed(problem: Problem, points: Mapping[str, tuple[float, float]]) -> Probl
         return replace(place, x=point[0], y=point[1]) if point else place
 
     depots, stops = tuple(map(moved, problem.depots)), tuple(map(moved, problem.stops))
-    warnings = tuple(text for text in problem.warnings if Notice.of(text).topic not in COUNTS)
-    return replace(problem, depots=depots, stops=stops, warnings=warnings)
+    return unwarned(replace(problem, depots=depots, stops=stops), COUNTS)
 
 
 def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, dict[str, "Match"]]:
@@ -59,8 +59,7 @@ def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, d
         sought=counted(len(lacking), "place"),
         left=abridged(left, MOST_NAMED),
     )
-    problem = placed(problem, points)
-    return replace(problem, warnings=(*problem.warnings, text)), matches
+    return warned(placed(problem, points), text), matches
 
 
 def why_unplaced(match: "Match") -> str:

@@ -7,7 +7,8 @@ from typing import Any
 
 from vrpstudio.formats.text.geojson_points import is_json, parse_json
 from vrpstudio.formats.text.source import read_source
-from vrpstudio.maps.street_choice import Area, Point
+from vrpstudio.maps.sphere import Point
+from vrpstudio.maps.street_choice import Area
 from vrpstudio.model import InputError
 
 HOW = "give a box as LAT,LON,LAT,LON, a polygon as three or more LAT,LON, or a GeoJSON file"

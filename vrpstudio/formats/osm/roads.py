@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from vrpstudio.formats.options import ReadOptions, warned
+from vrpstudio.formats.options import ReadOptions, unwarned, warned
 from vrpstudio.formats.osm.addresses import why_unplaced, with_addresses_found
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
 from vrpstudio.model.words import amount, counted
-from vrpstudio.travel import Globe, Roads, Rounding
+from vrpstudio.travel import Globe, Roads, Rounding, roads_of
 from vrpstudio.travel.roads.engine import STREET_GRAPH
 
 NOTABLE_METRES = 100  # between a place and its road
@@ -16,7 +16,7 @@ MOST_NAMED = 5
 
 
 def with_roads(problem: Problem, options: ReadOptions) -> Problem:
-    saved = problem.travel if isinstance(problem.travel, Roads) else None
+    saved = roads_of(problem)
     if (source := options.roads or (saved.source if saved and options.profile else None)) is None:
         if options.profile:
             raise InputError("the profile is for roads: name a map with --roads, or leave it out.")
@@ -61,10 +61,7 @@ def _with_addresses(problem: Problem, roads: Roads) -> Problem:
 
 
 def on_straight_lines(problem: Problem, globe: Globe | None = None) -> Problem:
-    warnings = tuple(
-        warning for warning in problem.warnings if Notice.of(warning).topic not in ROAD_TOPICS
-    )
-    return replace(problem, travel=globe or Globe(), warnings=warnings)
+    return unwarned(replace(problem, travel=globe or Globe()), ROAD_TOPICS)
 
 
 def on_other_roads(problem: Problem, roads: Roads) -> Problem:

@@ -10,17 +10,17 @@ import numpy as np
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.areas import areas_in
 from vrpstudio.maps import Extract, Profile
+from vrpstudio.maps.sphere import Point
 from vrpstudio.maps.street_choice import (
     STREET_CLASSES,
-    Flags,
     MapStreets,
-    Point,
     StreetChoice,
     class_number,
     streets_in,
 )
 from vrpstudio.maps.street_district import District
 from vrpstudio.model import Depot, InputError, Problem, Street
+from vrpstudio.model.arrays import Flags
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Network
 from vrpstudio.travel.graph import MOST_JUNCTIONS

@@ -12,7 +12,7 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Row, Table, read_table
 from vrpstudio.formats.text.vocabulary import phrase
-from vrpstudio.model import Depot, Itinerary, Place, Problem, Stop, Street
+from vrpstudio.model import Depot, Itinerary, Place, Problem, Stop
 
 Call = tuple[Row, Place]
 
@@ -82,7 +82,8 @@ class _RouteReader:
         start, end = (p if isinstance(p, Depot) else None for _, p in (calls[0], calls[-1]))
         vehicle, depot = self._vehicle_type(rows[0], start, end)
         stops = tuple(place.id for _, place in served)
-        return Itinerary(stops, vehicle, depot, number, self._turned(served))
+        turned = self._turned(served) if self.problem.has_streets else None
+        return Itinerary(stops, vehicle, depot, number, turned)
 
     def _cell(self, row: Row, key: str) -> str:
         return from_text(row.cells[self.column[key]]) if key in self.column else ""
@@ -136,18 +137,16 @@ class _RouteReader:
             )
         if len(self.problem.vehicle_types) == 1:
             return vehicle or None, start.id if start else None
-        return first.vehicle.id, first.start.id
+        return first.key
 
     def _turned(self, served: Sequence[Call]) -> frozenset[str] | None:
         """None, which leaves the directions to the evaluator, unless every row gives one."""
         turned, complete = set(), True
         for row, street in served:
-            if not isinstance(street, Street):
-                return None
             start, end = self._cell(row, "from"), self._cell(row, "to")
-            if (start, end) == (street.start, street.end):
+            if (start, end) == street.junctions():
                 continue
-            if (end, start) == (street.start, street.end):
+            if (end, start) == street.junctions():
                 turned.add(street.id)
                 continue
             complete = False

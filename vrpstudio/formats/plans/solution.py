@@ -4,7 +4,8 @@ Where vehicles or depots differ, a route's number is its vehicle's, counting thr
 """
 
 import re
-from itertools import accumulate
+from collections import defaultdict
+from itertools import accumulate, chain, repeat
 
 from vrpstudio.formats.layouts.keywords import numbered_lines
 from vrpstudio.formats.limits import MOST_PLACES, MOST_PLAN_ROWS
@@ -19,10 +20,6 @@ _REMARK = re.compile(r"(?!route)[a-z]", re.IGNORECASE)  # the cost, or the time 
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
 
 
-def check_fits_solution(problem: Problem) -> None:
-    _numbered_vehicles(problem)
-
-
 def solution_file(plan: Plan) -> bytes:
     number = _customer_numbers(plan.problem)
     lines = [
@@ -33,7 +30,7 @@ def solution_file(plan: Plan) -> bytes:
 
 
 def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], list[Stranger]]:
-    vehicles = _numbered_vehicles(problem)
+    vehicles = numbered_vehicles(problem)
     ids = {number: id for id, number in _customer_numbers(problem).items()}
     itineraries, strangers, visits = list[Itinerary](), list[Stranger](), 0
     for line in numbered_lines(source, "routes"):
@@ -48,18 +45,15 @@ def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], li
         strangers += [Stranger(where, f"customer {quoted(n)}") for n in numbers if n not in ids]
         if not (stops := tuple(ids[number] for number in numbers if number in ids)):
             continue
-        itinerary = Itinerary(stops, number=len(itineraries) + 1)
-        if vehicle_type := vehicles.get(int(route[1])):
-            itinerary = itinerary._replace(
-                vehicle=vehicle_type.vehicle.id, depot=vehicle_type.start.id
-            )
-        elif vehicles:
+        vehicle_type = vehicles.get(int(route[1]))
+        if vehicles and not vehicle_type:
             strangers.append(Stranger(where, f"vehicle number {route[1]}"))
-        itineraries.append(itinerary)
+        vehicle, depot = vehicle_type.key if vehicle_type else (None, None)
+        itineraries.append(Itinerary(stops, vehicle, depot, len(itineraries) + 1))
     return itineraries, strangers
 
 
-def _numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
+def numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
     """Each vehicle by its number, or nothing if all are alike and the numbers mean nothing."""
     vehicle_types = problem.vehicle_types
     if len(vehicle_types) < 2:
@@ -74,27 +68,18 @@ def _numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
             "A .sol file cannot say which depot or vehicle a route has in this fleet: "
             "use a routes CSV."
         )
-    each = (
-        vehicle_type
-        for vehicle_type, count in zip(vehicle_types, counts, strict=True)
-        for _ in range(count)
-    )
+    each = chain.from_iterable(map(repeat, vehicle_types, counts))
     return dict(enumerate(each, 1))
 
 
 def _in_fleet_order(plan: Plan) -> list[Route | None]:
     """Each numbered vehicle's route, or None if it stays at its depot."""
-    if not (vehicles := _numbered_vehicles(plan.problem)):
+    if not (vehicles := numbered_vehicles(plan.problem)):
         return list(plan.routes)
-    waiting: dict[VehicleType, list[Route]] = {
-        vehicle_type: [] for vehicle_type in plan.problem.vehicle_types
-    }
+    waiting = defaultdict[VehicleType, list[Route]](list)
     for route in reversed(plan.routes):
         waiting[route.vehicle_type].append(route)
-    routes = [
-        waiting[vehicle_type].pop() if waiting[vehicle_type] else None
-        for vehicle_type in vehicles.values()
-    ]
+    routes = [waiting[each].pop() if waiting[each] else None for each in vehicles.values()]
     if any(waiting.values()):
         raise InputError("A .sol file cannot hold more routes than vehicles: use a routes CSV.")
     return routes

@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from vrpstudio.formats.project.archive import Damage, TooNew, pack, unpack
-from vrpstudio.formats.project.decoding import Decoder
-from vrpstudio.formats.project.encoding import REQUIRED, Encoder, Slot, slots_of
+from vrpstudio.formats.project.codec import REQUIRED, Decoder, Encoder, Slot, slots_of
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 
 

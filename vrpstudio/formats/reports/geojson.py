@@ -4,39 +4,21 @@ import json
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
 
-from vrpstudio.formats.reports.entries import (
-    DEADHEAD,
-    DEPOT,
-    ReportRow,
-    route_entries,
-    shown_id,
-    unserved_entries,
-)
-from vrpstudio.formats.reports.tracks import (
-    Point,
-    check_on_globe,
-    credit_for,
-    points_of,
-    road_lines,
-    track_of,
-)
+from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id, unserved_entries
+from vrpstudio.formats.reports.summaries import Json
+from vrpstudio.formats.reports.tracks import credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_title
 from vrpstudio.formats.saving.stops_csv import load_headers
-from vrpstudio.model import Plan, Problem, Route, Stop, Street
+from vrpstudio.maps.sphere import Point
+from vrpstudio.model import Plan, Problem, Route, Stop
 from vrpstudio.model.plan import Timing
 from vrpstudio.model.units import time_of_day
 
-Json = dict[str, Any]
 OURS = frozenset(
     {"kind", "id", "name", "address", "route", "vehicle", "sequence", "note", "from", "to"}
     | {"distance", "duration", "stops", "arrival", "start", "departure", "profit"}
 )
-
-
-def check_fits_geojson(problem: Problem) -> None:
-    check_on_globe(problem, "GeoJSON")
 
 
 def geojson_file(plan: Plan) -> bytes:
@@ -52,23 +34,22 @@ def _features(plan: Plan) -> Iterator[Json]:
     """Routes come first, so that a map draws the places over them."""
     problem, names = plan.problem, _carried_names(plan.problem)
 
-    def place(entry: ReportRow, keys: Json) -> Json:
-        shape = _shape(points_of(problem, entry))
-        cells = [*entry.place.extra, *[""] * len(names)]
-        return _feature(shape, _place(problem, entry) | keys, dict(zip(names, cells, strict=False)))
+    def place(row: ReportRow, keys: Json) -> Json:
+        line = points_of(problem, row)
+        shape = {"type": "Point", "coordinates": line[0]} if len(line) == 1 else _lines([line])
+        cells = [*row.place.extra, *[""] * len(names)]
+        return _feature(shape, _place(problem, row) | keys, dict(zip(names, cells, strict=False)))
 
-    driven = [(route, route_entries(problem, route)) for route in plan.routes]
-    legs = road_lines(plan)
-    for route, entries in driven:
-        track = track_of(problem, entries, legs.get(route.number))
-        yield _feature(_lines(track), _route(problem, route), {})
-    for route, entries in driven:
+    tracks = tracks_of(plan)
+    for route, _, lines in tracks:
+        yield _feature(_lines(lines), _route(problem, route), {})
+    for route, rows, _ in tracks:
         keys = {"route": route.number, "vehicle": route.vehicle.id}
-        for sequence, entry in enumerate(entries):
-            if entry.kind != DEPOT:
-                yield place(entry, keys | {"sequence": sequence})
-    for entry in [*unserved_entries(plan), *(ReportRow(DEPOT, d, None) for d in problem.depots)]:
-        yield place(entry, {})
+        for sequence, row in enumerate(rows):
+            if row.kind != DEPOT:
+                yield place(row, keys | {"sequence": sequence})
+    for row in [*unserved_entries(plan), *(ReportRow(DEPOT, d, None) for d in problem.depots)]:
+        yield place(row, {})
 
 
 def _feature(geometry: Json | None, ours: Json, carried: Json) -> Json:
@@ -95,20 +76,20 @@ def _route(problem: Problem, route: Route) -> Json:
     }
 
 
-def _place(problem: Problem, entry: ReportRow) -> Json:
-    place, visit = entry.place, entry.activity
-    facts: Json = {"kind": entry.kind, "id": shown_id(place), "name": place.name}
+def _place(problem: Problem, row: ReportRow) -> Json:
+    place, activity = row.place, row.activity
+    facts: Json = {"kind": row.kind, "id": shown_id(place), "name": place.name}
     facts["address"] = place.address
-    if isinstance(place, Street):
-        facts["from"], facts["to"] = entry.junctions
-    if isinstance(place, Stop) and entry.kind != DEADHEAD:
+    if problem.has_streets and row.kind != DEPOT:
+        facts["from"], facts["to"] = row.junctions
+    if isinstance(place, Stop) and row.kind != DEADHEAD:
         facts |= {name: place.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
         facts["profit"] = place.profit or ""
-    if visit:
-        facts["distance"] = visit.distance
-    if entry.timed:
-        facts |= {name: time_of_day(problem, getattr(entry.timed, name)) for name in Timing._fields}
-    return facts | {"note": entry.note}
+    if activity:
+        facts["distance"] = activity.distance
+    if row.timed:
+        facts |= {name: time_of_day(problem, getattr(row.timed, name)) for name in Timing._fields}
+    return facts | {"note": row.note}
 
 
 def _carried_names(problem: Problem) -> list[str]:
@@ -123,14 +104,8 @@ def _carried_names(problem: Problem) -> list[str]:
     return names
 
 
-def _shape(points: Sequence[Point]) -> Json | None:
-    """A feature with no position has a null geometry."""
-    if len(points) == 1:
-        return {"type": "Point", "coordinates": points[0]}
-    return _lines([points])
-
-
 def _lines(lines: Sequence[Sequence[Point]]) -> Json | None:
+    """A feature with no position has a null geometry."""
     parts = [part for line in lines if line for part in _cut_at_date_line(line)]
     if not parts:
         return None

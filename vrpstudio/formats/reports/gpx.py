@@ -12,20 +12,12 @@ from vrpstudio.formats.reports.entries import (
     UNSERVED,
     ReportRow,
     carried,
-    route_entries,
     shown_id,
     unserved_entries,
 )
-from vrpstudio.formats.reports.tracks import (
-    LICENCE,
-    Point,
-    check_on_globe,
-    credit_for,
-    points_of,
-    road_lines,
-    track_of,
-)
+from vrpstudio.formats.reports.tracks import LICENCE, credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_summary, route_title, verdict
+from vrpstudio.maps.sphere import Point
 from vrpstudio.model import Plan, Problem, Route
 from vrpstudio.model.units import time_of_day
 
@@ -33,26 +25,21 @@ NAMESPACE = "http://www.topografix.com/GPX/1/1"
 UNFIT_FOR_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def check_fits_gpx(problem: Problem) -> None:
-    check_on_globe(problem, "GPX")
-
-
 def gpx_file(plan: Plan) -> bytes:
     """The schema fixes the order of all elements, down to a point's name and description."""
     problem = plan.problem
     gpx = Element("gpx", version="1.1", creator="VRP Studio", xmlns=NAMESPACE)
     _metadata(SubElement(gpx, "metadata"), plan)
-    driven = [(route, route_entries(problem, route)) for route in plan.routes]
-    served = [entry for _, entries in driven for entry in entries if entry.kind == STOP]
+    tracks = tracks_of(plan)
+    served = [row for _, rows, _ in tracks for row in rows if row.kind == STOP]
     depots = [ReportRow(DEPOT, depot, None) for depot in problem.depots]
-    for entry in (*depots, *served, *unserved_entries(plan)):
-        _place(gpx, "wpt", problem, entry)
-    for route, entries in driven:
-        _route(_headed(gpx, "rte", problem, route), problem, entries)
-    legs = road_lines(plan)
-    for route, entries in driven if problem.has_streets or legs else ():
+    for row in (*depots, *served, *unserved_entries(plan)):
+        _place(gpx, "wpt", problem, row)
+    for route, rows, _ in tracks:
+        _route(_headed(gpx, "rte", problem, route), problem, rows)
+    for route, _, lines in tracks if problem.has_streets or problem.roads else ():
         track = _headed(gpx, "trk", problem, route)
-        for line in track_of(problem, entries, legs.get(route.number)):
+        for line in lines:
             segment = SubElement(track, "trkseg")
             for point in line:
                 _point(segment, "trkpt", point)
@@ -63,26 +50,37 @@ def gpx_file(plan: Plan) -> bytes:
 def _metadata(element: Element, plan: Plan) -> None:
     """A stop with no position can be no waypoint, so it is named here."""
     problem, credit = plan.problem, credit_for(plan.problem)
-    entries = (ReportRow(STOP, stop, None) for stop in problem.stops)
-    lost = ", ".join(entry.place.label for entry in entries if not points_of(problem, entry))
+    rows = (ReportRow(STOP, stop, None) for stop in problem.stops)
+    lost = ", ".join(row.place.label for row in rows if not points_of(problem, row))
     lines = [verdict(plan), lost and f"Not in this file, as they have no position: {lost}", credit]
     _fill(element, name=problem.name, desc="\n".join(filter(None, lines)))
     if credit:
-        _fill(
-            SubElement(element, "copyright", author="OpenStreetMap contributors"), license=LICENCE
-        )
+        notice = SubElement(element, "copyright", author="OpenStreetMap contributors")
+        _fill(notice, license=LICENCE)
 
 
-def _place(parent: Element, tag: str, problem: Problem, entry: ReportRow) -> None:
-    if points := points_of(problem, entry):
-        _describe(_point(parent, tag, points[0]), problem, entry)
+def _place(parent: Element, tag: str, problem: Problem, row: ReportRow) -> None:
+    if not (points := points_of(problem, row)):
+        return
+    place, timing = row.place, row.timed
+    name = place.label if place.name else shown_id(place)
+    name = {UNSERVED: f"Not served: {name}", DEADHEAD: f"Pass: {name}"}.get(row.kind, name)
+    due = timing and row.kind == STOP and math.isfinite(timing.arrival)
+    lines = [
+        place.address,
+        f"Arrive {time_of_day(problem, timing.arrival)}" if timing and due else "",
+        row.note,
+        *(f"{header}: {cell}" for header, cell in carried(problem, place)),
+    ]
+    element = _point(parent, tag, points[0])
+    _fill(element, name=name, desc="\n".join(filter(None, lines)), type=row.kind)
 
 
-def _route(element: Element, problem: Problem, entries: Sequence[ReportRow]) -> None:
+def _route(element: Element, problem: Problem, rows: Sequence[ReportRow]) -> None:
     """A street's point is where it is entered, so the last one's far end is added."""
-    for entry in entries[1:] if problem.has_streets else entries:
-        _place(element, "rtept", problem, entry)
-    for end in points_of(problem, entries[-1])[1:][-1:]:
+    for row in rows[1:] if problem.has_streets else rows:
+        _place(element, "rtept", problem, row)
+    for end in points_of(problem, rows[-1])[1:][-1:]:
         _fill(_point(element, "rtept", end), name="End")
 
 
@@ -97,20 +95,6 @@ def _headed(gpx: Element, tag: str, problem: Problem, route: Route) -> Element:
 def _point(parent: Element, tag: str, point: Point) -> Element:
     longitude, latitude = (f"{degrees:.8f}".rstrip("0").rstrip(".") for degrees in point)
     return SubElement(parent, tag, lat=latitude, lon=longitude)
-
-
-def _describe(element: Element, problem: Problem, entry: ReportRow) -> None:
-    place, timing = entry.place, entry.timed
-    name = place.label if place.name else shown_id(place)
-    name = {UNSERVED: f"Not served: {name}", DEADHEAD: f"Pass: {name}"}.get(entry.kind, name)
-    due = timing and entry.kind == STOP and math.isfinite(timing.arrival)
-    lines = [
-        place.address,
-        f"Arrive {time_of_day(problem, timing.arrival)}" if timing and due else "",
-        entry.note,
-        *(f"{header}: {cell}" for header, cell in carried(problem, place)),
-    ]
-    _fill(element, name=name, desc="\n".join(filter(None, lines)), type=entry.kind)
 
 
 def _fill(parent: Element, **texts: str) -> None:

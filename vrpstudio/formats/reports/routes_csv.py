@@ -50,37 +50,37 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
     def marked(numbers: Iterable[str]) -> list[str]:
         return [number.replace(".", decimal) for number in numbers]
 
-    def row(keys: Sequence[str], entry: ReportRow) -> list[str]:
-        place, passing = entry.place, entry.kind == DEADHEAD
-        done = _figures(problem, entry)
-        junctions = junction_cells(problem, entry)
+    def cells(keys: Sequence[str], row: ReportRow) -> list[str]:
+        place, passing = row.place, row.kind == DEADHEAD
+        done = _figures(problem, row)
+        junctions = junction_cells(problem, row)
         given = {field: "" if passing else cell(place) for field, cell in details.items()}
         return [
-            *map(as_text, (*keys, entry.kind, shown_id(place), place.name)),
+            *map(as_text, (*keys, row.kind, shown_id(place), place.name)),
             *junctions[:2],
             *marked(junctions[2:]),
             *marked(cell(place) for cell in coordinates.values()),
             *marked("" if passing else cell(place) for cell in demands.values()),
             *marked(done),
             *[""] * (len(figures) - len(done)),
-            as_text(entry.note),
+            as_text(row.note),
             *(text if f in WORDS else text.replace(".", decimal) for f, text in given.items()),
             *carried_cells(problem, place),
         ]
 
     yield [*headers, *carried_headers(problem, headers)]
     for route in plan.routes:
-        for sequence, entry in enumerate(route_entries(problem, route)):
-            yield row((str(route.number), route.vehicle.id, str(sequence)), entry)
-    for entry in unserved_entries(plan):
-        yield row(("", "", ""), entry)
+        for sequence, row in enumerate(route_entries(problem, route)):
+            yield cells((str(route.number), route.vehicle.id, str(sequence)), row)
+    for row in unserved_entries(plan):
+        yield cells(("", "", ""), row)
 
 
-def _figures(problem: Problem, entry: ReportRow) -> list[str]:
-    if not (visit := entry.activity):
+def _figures(problem: Problem, row: ReportRow) -> list[str]:
+    if not (activity := row.activity):
         return []
-    cells = [*map(number_text, visit.load), _rounded(visit.leg), _rounded(visit.distance)]
-    if timing := entry.timed:
+    cells = [*map(number_text, activity.load), _rounded(activity.leg), _rounded(activity.distance)]
+    if timing := row.timed:
         time = clock if on_clock(problem) else _rounded
         wait = _rounded(round(timing.wait, 1) if on_clock(problem) else timing.wait)
         cells += [time(timing.arrival), wait, time(timing.start), time(timing.departure)]

@@ -10,7 +10,7 @@ from vrpstudio.model import Objective, Plan, Problem, Route, Unserved, unservabl
 from vrpstudio.model.arrays import Capacity
 from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.plan import Activity, Timing
-from vrpstudio.travel import Roads
+from vrpstudio.travel import roads_of
 
 Json = dict[str, Any]
 
@@ -82,7 +82,7 @@ def problem_json(problem: Problem) -> Json:
 
 
 def _roads(problem: Problem) -> Json:
-    if not isinstance(roads := problem.travel, Roads):
+    if not (roads := roads_of(problem)):
         return {}
     engine = " and ".join(roads.engines)
     return {"roads": {"source": roads.source, "profile": str(roads.profile), "engine": engine}}
@@ -121,16 +121,16 @@ def _route(problem: Problem, route: Route) -> Json:
 
 
 def _service(problem: Problem, route: Route, service: Activity) -> Json:
-    entry: Json = {"id": service.place.id}
+    facts: Json = {"id": service.place.id}
     if problem.has_streets:
-        entry["from"], entry["to"] = service.junctions
+        facts["from"], facts["to"] = service.junctions
     if problem.roads:
-        entry["metres_from_road"] = round(problem.roads.metres_from_road(service.place))
+        facts["metres_from_road"] = round(problem.roads.metres_from_road(service.place))
     if problem.has_clock:
-        entry |= {name: _tidy(getattr(service, name)) for name in (*Timing._fields, "wait")}
+        facts |= {name: _tidy(getattr(service, name)) for name in (*Timing._fields, "wait")}
     if problem.objective == Objective.WAITING:
-        entry["customer_wait"] = _tidy(service.start - route.vehicle_type.earliest)
-    return entry
+        facts["customer_wait"] = _tidy(service.start - route.vehicle_type.earliest)
+    return facts
 
 
 def _unserved(left: Unserved) -> Json:

@@ -14,6 +14,7 @@ from vrpstudio.model.units import in_km, on_clock, stop_noun
 from vrpstudio.model.words import capitalised, clock
 
 Value = str | float | None
+Figure = Callable[[Route], Value]
 
 
 class CellStyle(Enum):
@@ -63,21 +64,18 @@ class Column:
 Columns = dict[str, Column]
 
 
-def column(header: str, kind: CellStyle, values: Iterable[Value], adds_up: bool = False) -> Column:
+def column(header: str, style: CellStyle, values: Iterable[Value], adds_up: bool = False) -> Column:
     finite = [None if isinstance(v, float) and not math.isfinite(v) else v for v in values]
-    return Column(header, kind, finite, adds_up)
+    return Column(header, style, finite, adds_up)
 
 
-def time_kinds(problem: Problem) -> tuple[CellStyle, CellStyle]:
+def _time_styles(problem: Problem) -> tuple[CellStyle, CellStyle]:
     """Of a time of day, and of a length of time."""
-    return (
-        (CellStyle.CLOCK, CellStyle.SPAN)
-        if on_clock(problem)
-        else (CellStyle.MEASURE, CellStyle.MEASURE)
-    )
+    plain = CellStyle.MEASURE
+    return (CellStyle.CLOCK, CellStyle.SPAN) if on_clock(problem) else (plain, plain)
 
 
-def load_names(problem: Problem) -> dict[int, str]:
+def _load_names(problem: Problem) -> dict[int, str]:
     """Each dimension in which anything is carried, by the header that the planner gave it."""
     found, fields = dict(problem.columns), load_headers(problem, "demand")
     names = {
@@ -91,12 +89,10 @@ def load_names(problem: Problem) -> dict[int, str]:
 def routes_table(plan: Plan) -> list[Column]:
     """A row for each route."""
     problem, columns = plan.problem, list[Column]()
-    moment, span = time_kinds(problem)
+    moment, span = _time_styles(problem)
 
-    def add(
-        header: str, kind: CellStyle, of: Callable[[Route], Value], adds_up: bool = False
-    ) -> None:
-        columns.append(column(header, kind, map(of, plan.routes), adds_up))
+    def add(header: str, style: CellStyle, of: Figure, adds_up: bool = False) -> None:
+        columns.append(column(header, style, map(of, plan.routes), adds_up))
 
     add("Route", CellStyle.COUNT, lambda route: route.number)
     if len(problem.fleet) > 1 or not all(vehicle.id.isdigit() for vehicle in problem.fleet):
@@ -118,7 +114,7 @@ def routes_table(plan: Plan) -> list[Column]:
         add("Profit", CellStyle.MEASURE, lambda route: route.profit, True)
     if problem.objective == Objective.PROFIT and any(r.budget_used for r in plan.routes):
         add("Budget used", CellStyle.SHARE, lambda route: route.budget_used)
-    for at, name in load_names(problem).items():
+    for at, name in _load_names(problem).items():
         columns.append(column(name, CellStyle.EXACT, (r.load[at] for r in plan.routes), True))
     if any(route.fill for route in plan.routes):
         add("Full", CellStyle.SHARE, lambda route: route.fill)
@@ -127,62 +123,57 @@ def routes_table(plan: Plan) -> list[Column]:
     return columns
 
 
-def visits_table(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
-    """A row for each entry, by field. Columns with nothing in them are left out."""
+def visits_table(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
+    """The columns for these rows, by field. Columns with nothing in them are left out."""
     columns = {
-        **_who(problem, entries),
-        **_when(problem, entries),
-        **_what(problem, entries),
-        "note": column("Note", CellStyle.TEXT, (entry.note for entry in entries)),
+        **_who(problem, rows),
+        **_when(problem, rows),
+        **_what(problem, rows),
+        "note": column("Note", CellStyle.TEXT, (row.note for row in rows)),
     }
     filled = {f: c for f, c in columns.items() if any(v not in (None, "") for v in c.values)}
     for at, header in enumerate(problem.extra_columns):
-        cells = ("".join(entry.place.extra[at : at + 1]) for entry in entries)
+        cells = ("".join(row.place.extra[at : at + 1]) for row in rows)
         filled[f"carried {at}"] = column(header, CellStyle.TEXT, cells)
     axes = {"y": "Latitude", "x": "Longitude"} if in_km(problem) else {"x": "x", "y": "y"}
     for axis, header in axes.items():
-        if any(getattr(entry.place, axis) is not None for entry in entries):
-            filled[axis] = column(
-                header, CellStyle.EXACT, (getattr(e.place, axis) for e in entries)
-            )
+        positions = [getattr(row.place, axis) for row in rows]
+        if any(at is not None for at in positions):
+            filled[axis] = column(header, CellStyle.EXACT, positions)
     return filled
 
 
-def _who(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
+def _who(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
     def text(header: str, of: Callable[[ReportRow], str]) -> Column:
-        return column(header, CellStyle.TEXT, map(of, entries))
+        return column(header, CellStyle.TEXT, map(of, rows))
 
-    def end(entry: ReportRow, last: bool) -> str:
-        network = problem.network if entry.kind != DEPOT else None
-        return network.landmark(entry.place, entry.junctions[last]) if network else ""
+    def end(row: ReportRow, last: bool) -> str:
+        network = problem.network if row.kind != DEPOT else None
+        return network.landmark(row.place, row.junctions[last]) if network else ""
 
-    def action(entry: ReportRow) -> str:
-        if entry.kind == DEPOT:
-            return "Start" if entry is entries[0] else "End"
-        return "Pass" if entry.kind == DEADHEAD else ""
+    def action(row: ReportRow) -> str:
+        if row.kind == DEPOT:
+            return "Start" if row is rows[0] else "End"
+        return "Pass" if row.kind == DEADHEAD else ""
 
     return {
-        "number": column(
-            "No.", CellStyle.COUNT, (entry.number or action(entry) for entry in entries)
-        ),
-        "id": text("Id", lambda entry: shown_id(entry.place)),
-        "name": text("Name", lambda entry: entry.place.name),
-        "address": text("Address", lambda entry: entry.place.address),
-        "from": text("From", lambda entry: end(entry, last=False)),
-        "to": text("To", lambda entry: end(entry, last=True)),
+        "number": column("No.", CellStyle.COUNT, (row.number or action(row) for row in rows)),
+        "id": text("Id", lambda row: shown_id(row.place)),
+        "name": text("Name", lambda row: row.place.name),
+        "address": text("Address", lambda row: row.place.address),
+        "from": text("From", lambda row: end(row, last=False)),
+        "to": text("To", lambda row: end(row, last=True)),
     }
 
 
-def _when(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
-    moment, _ = time_kinds(problem)
-    brief, unit = (
-        (CellStyle.MINUTES, " (min)") if moment == CellStyle.CLOCK else (CellStyle.MEASURE, "")
-    )
-    timings = [entry.timed for entry in entries]
-    places = [None if entry.kind == DEADHEAD else entry.place for entry in entries]
+def _when(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
+    moment, _ = _time_styles(problem)
+    brief, unit = (CellStyle.MINUTES, " (min)") if on_clock(problem) else (moment, "")
+    timings = [row.timed for row in rows]
+    places = [None if row.kind == DEADHEAD else row.place for row in rows]
     arrivals = [None, *(timing and timing.arrival for timing in timings[1:])]
     departures = [timing and timing.departure for timing in timings]
-    if entries and entries[-1].kind == DEPOT:
+    if rows and rows[-1].kind == DEPOT:
         departures[-1] = None
     opens = (p.window_start if p and p.window_start else None for p in places)
     services = (p.service or None if isinstance(p, Stop) else None for p in places)
@@ -197,29 +188,28 @@ def _when(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
     }
 
 
-def _what(problem: Problem, entries: Sequence[ReportRow]) -> Columns:
+def _what(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
     def done(header: str, of: Callable[[Activity], Value]) -> Column:
-        driven = [entry.activity and of(entry.activity) for entry in entries[1:]]
-        if problem.has_streets and entries[-1].kind == DEPOT:
+        driven = [row.activity and of(row.activity) for row in rows[1:]]
+        if problem.has_streets and rows[-1].kind == DEPOT:
             driven[-1] = None  # the last street has brought it home
         return column(_distance(header, problem), CellStyle.MEASURE, [None, *driven])
 
-    stops = [e.place if isinstance(e.place, Stop) and e.kind != DEADHEAD else None for e in entries]
-    columns, names = Columns(), load_names(problem)
+    stops = [r.place if isinstance(r.place, Stop) and r.kind != DEADHEAD else None for r in rows]
+    columns, names = Columns(), _load_names(problem)
     for at, name in names.items():
         left = f"{name} on\u00a0board" if len(names) > 1 else "On board"
         amounts = (stop.amount(at) if stop else None for stop in stops)
-        aboard = (entry.activity and entry.activity.load[at] for entry in entries)
+        aboard = (row.activity and row.activity.load[at] for row in rows)
         columns[f"demand {at}"] = column(name, CellStyle.EXACT, amounts)
         columns[f"load {at}"] = column(left, CellStyle.EXACT, aboard)
     skills = (", ".join(sorted(stop.skills)) if stop else None for stop in stops)
+    profits = (stop.profit or None if stop else None for stop in stops)
     return columns | {
-        "profit": column(
-            "Profit", CellStyle.MEASURE, (s.profit or None if s else None for s in stops)
-        ),
+        "profit": column("Profit", CellStyle.MEASURE, profits),
         "skills": column("Needs", CellStyle.TEXT, skills),
-        "leg": done("Length" if problem.has_streets else "Leg", lambda visit: visit.leg),
-        "distance": done("So far", lambda visit: visit.distance),
+        "leg": done("Length" if problem.has_streets else "Leg", lambda activity: activity.leg),
+        "distance": done("So far", lambda activity: activity.distance),
     }
 
 

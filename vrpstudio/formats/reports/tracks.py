@@ -1,18 +1,18 @@
 """Where a plan lies on the globe, for the formats that maps and navigators read."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from itertools import starmap
+from typing import cast
 
-from vrpstudio.formats.reports.entries import ReportRow
+from vrpstudio.formats.reports.entries import DEPOT, ReportRow, route_entries
 from vrpstudio.maps import CREDIT
-from vrpstudio.model import InputError, Plan, Problem, Street
+from vrpstudio.maps.sphere import Point
+from vrpstudio.model import InputError, Plan, Problem, Route, Street
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
-from vrpstudio.travel import Roads
+from vrpstudio.travel import roads_of
 from vrpstudio.travel.extracts import owes_credit
-
-Point = tuple[float, float]
-"""Longitude, then latitude."""
 
 LICENCE = "https://www.openstreetmap.org/copyright"
 SAME_SPOT = 2e-5  # degrees, about 2 m: a router rounds the ends of its lines
@@ -39,8 +39,7 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
 
     It blocks, reports to the current `Watch`, and raises InputError if the roads cannot be had.
     """
-    roads = plan.problem.travel
-    if not isinstance(roads, Roads):
+    if not (roads := roads_of(plan.problem)):
         return {}
     lines = {}
     try:
@@ -53,33 +52,37 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
     return lines
 
 
-def points_of(problem: Problem, entry: ReportRow) -> list[Point]:
+def points_of(problem: Problem, row: ReportRow) -> list[Point]:
     """A street's line in driving order, or the one point of any other place that has one."""
-    place, network = entry.place, problem.network
+    place, network = row.place, problem.network
     if not network:
         points = [] if place.x is None or place.y is None else [(place.x, place.y)]
-    elif isinstance(place, Street):
-        points = list(network.line(place))
+    elif row.kind == DEPOT:
+        points = [network.layout[row.junctions[0]]]
     else:
-        points = [network.layout[entry.junctions[0]]]
+        points = list(network.line(cast(Street, place)))
     points = [_wrapped(x, y) for x, y in points]
-    return points[::-1] if entry.turned else points
+    return points[::-1] if row.turned else points
 
 
-def track_of(
-    problem: Problem, entries: Sequence[ReportRow], legs: Sequence[Floats] | None
-) -> list[list[Point]]:
-    """The lines that a route drives, given its `road_lines`. Where there is no way, they part."""
-    if legs is not None:
-        return _joined([_wrapped(x, y) for x, y in leg.round(7).tolist()] for leg in legs)
-    if problem.has_streets:
-        return _joined(points_of(problem, entry) for entry in entries)
-    return [[point for entry in entries for point in points_of(problem, entry)]]
+def tracks_of(plan: Plan) -> list[tuple[Route, list[ReportRow], list[list[Point]]]]:
+    """Each route, its rows, and the lines that it drives. Where there is no way, they part."""
+    problem, legs, tracks = plan.problem, road_lines(plan), []
+    for route in plan.routes:
+        rows = route_entries(problem, route)
+        if legs:
+            lines = _joined(starmap(_wrapped, leg.round(7).tolist()) for leg in legs[route.number])
+        elif problem.has_streets:
+            lines = _joined(points_of(problem, row) for row in rows)
+        else:
+            lines = [[point for row in rows for point in points_of(problem, row)]]
+        tracks.append((route, rows, lines))
+    return tracks
 
 
-def _joined(pieces: Iterable[list[Point]]) -> list[list[Point]]:
+def _joined(pieces: Iterable[Iterable[Point]]) -> list[list[Point]]:
     lines: list[list[Point]] = []
-    for first, *rest in filter(None, pieces):
+    for first, *rest in filter(None, map(list, pieces)):
         if not lines or math.dist(lines[-1][-1], first) > SAME_SPOT:
             lines.append([first])
         lines[-1] += rest

@@ -25,9 +25,7 @@ def depot_names(route: Route) -> str:
 
 def route_summary(problem: Problem, route: Route) -> str:
     """ "12 stops · 48.2 km · 08:00 to 11:35"."""
-    distance = amount(route.distance)
-    parts = [counted(len(route.stops), stop_noun(problem))]
-    parts.append(f"{distance} km" if in_km(problem) else f"distance {distance}")
+    parts = [counted(len(route.stops), stop_noun(problem)), _distance(problem, route.distance)]
     if route.has_clock:
         parts.append(" to ".join(time_of_day(problem, t) for t in (route.leaves, route.finishes)))
     elif in_km(problem):
@@ -41,11 +39,10 @@ def route_summary(problem: Problem, route: Route) -> str:
 
 def headline(plan: Plan) -> str:
     """ "distance 784, 5 routes", led by the objective's value where that is another figure."""
-    problem, distance = plan.problem, amount(plan.distance)
-    parts = [f"{distance} km" if in_km(problem) else f"distance {distance}"]
+    problem, parts = plan.problem, [_distance(plan.problem, plan.distance)]
     if problem.objective == Objective.WAITING:
         parts.insert(0, f"waiting {time_span(problem, plan.value)}")
-    elif problem.objective == Objective.PROFIT or amount(plan.value) != distance:
+    elif problem.objective == Objective.PROFIT or amount(plan.value) != amount(plan.distance):
         parts.insert(0, f"{problem.objective} {amount(plan.value)}")
     return ", ".join([*parts, counted(len(plan.routes), "route")])
 
@@ -71,10 +68,7 @@ def job_lines(plan: Plan) -> Iterator[str]:
     if not plan.routes:
         return
     if problem.objective == Objective.WAITING:
-        mean, longest = (
-            time_span(problem, plan.mean_latency),
-            time_span(problem, plan.longest_latency),
-        )
+        mean, longest = (time_span(problem, t) for t in (plan.mean_latency, plan.longest_latency))
         yield f"The mean wait is {mean}, and the longest {longest}."
     if problem.objective == Objective.PROFIT:
         yield _profit(plan)
@@ -109,3 +103,7 @@ def _sharing(plan: Plan) -> str:
         f"{text}, against {work(uneven.spread)} before sharing the work evenly, which took the "
         f"{problem.objective} from {amount(uneven.value)} to {amount(plan.value)}{share}."
     )
+
+
+def _distance(problem: Problem, distance: float) -> str:
+    return f"{amount(distance)} km" if in_km(problem) else f"distance {amount(distance)}"

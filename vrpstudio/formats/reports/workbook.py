@@ -83,8 +83,8 @@ def _summary(sheet: "_Sheet", plan: Plan) -> None:
         columns = routes_table(plan)
         looks = [{"font_color": DANGER} if route.broken else {} for route in plan.routes]
         first = sheet.table(columns, looks, narrowest=9)
-        for row, route in enumerate(plan.routes, first):
-            sheet.link(row, f"Route {route.number}", sheet_name(plan, route))
+        for at, route in enumerate(plan.routes, first):
+            sheet.link(at, f"Route {route.number}", sheet_name(plan, route))
         sheet.totals(columns)
     missed = [left for left in plan.unserved if plan.problem.is_required(left.stop)]
     sheet.section("Broken rules", broken_rules(plan), TROUBLE)
@@ -96,16 +96,16 @@ def _summary(sheet: "_Sheet", plan: Plan) -> None:
     sheet.section("Assumed in reading the file", plan.problem.warnings)
 
 
-def _visits(sheet: "_Sheet", plan: Plan, entries: Sequence[ReportRow]) -> None:
-    def look(entry: ReportRow) -> dict[str, Any]:
-        plain = entry.kind in (STOP, UNSERVED)
-        broken = entry.note and entry.kind != UNSERVED
+def _visits(sheet: "_Sheet", plan: Plan, rows: Sequence[ReportRow]) -> None:
+    def look(row: ReportRow) -> dict[str, Any]:
+        plain = row.kind in (STOP, UNSERVED)
+        broken = row.note and row.kind != UNSERVED
         return ({} if plain else QUIET) | ({"font_color": DANGER} if broken else {})
 
-    columns = visits_table(plan.problem, entries)
-    first = sheet.table(list(columns.values()), [look(entry) for entry in entries])
+    columns = visits_table(plan.problem, rows)
+    first = sheet.table(list(columns.values()), [look(row) for row in rows])
     printed = [field for field in columns if field not in ("x", "y")]  # which come last
-    sheet.page.print_area(0, 0, first + len(entries) - 1, len(printed) - 1)
+    sheet.page.print_area(0, 0, first + len(rows) - 1, len(printed) - 1)
     sheet.page.freeze_panes(first, 0)
     sheet.page.repeat_rows(first - 1)
 

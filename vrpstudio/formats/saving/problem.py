@@ -1,32 +1,33 @@
 """Saving a problem: a table of stops or streets, and beside it what such a table cannot hold."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
 from pathlib import Path
 
 from vrpstudio.formats.atomic import check_writable, write_together
 from vrpstudio.formats.limits import MOST_BYTES, MOST_MATRIX_PLACES
-from vrpstudio.formats.saving.companions_csv import (
-    fleet_rows,
-    junction_depot_rows,
-    junction_rows,
-    matrix_rows,
-)
 from vrpstudio.formats.saving.stops_csv import (
+    Rows,
+    carried_cells,
     coordinate_columns,
+    detail_columns,
     holds_fleet,
     holds_travel,
     stop_rows,
     street_rows,
     unless,
+    vehicle_cells,
 )
 from vrpstudio.formats.tables.preamble import preamble_of, preamble_rows
 from vrpstudio.formats.tables.street_maps import with_map_cells
+from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import csv_bytes
-from vrpstudio.model import InputError, Objective, Problem
+from vrpstudio.model import Depot, InputError, Objective, Problem
+from vrpstudio.model.fields import specs_of
+from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.model.validation import flaws_of, known_ids
-from vrpstudio.travel import Matrix, Network, Roads
+from vrpstudio.travel import Network, matrix_of, network_of, roads_of
 
 
 def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
@@ -43,13 +44,13 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
     tables, earlier = _companions(problem), _earlier_companions(path)
     beside = {option: _name_beside(path, option, earlier.get(option)) for option in tables}
     options = {option: file.name for option, file in beside.items()}
-    if isinstance(network := problem.travel, Network):
+    if network := network_of(problem):
         options["objective"] = "" if problem.objective == Objective.COST else problem.objective
         options |= {"balance": unless(problem.balance, 0), "speed": unless(network.speed, None)}
-        rows = with_map_cells(street_rows(problem, network.streets), network)
+        rows = with_map_cells(street_rows(problem), network)
     else:
         rows = stop_rows(problem)
-    if isinstance(roads := problem.travel, Roads):
+    if roads := roads_of(problem):
         options |= {"roads": roads.source, "profile": roads.profile}
     files = {beside[option]: csv_bytes(table) for option, table in tables.items()}
     files[path] = csv_bytes([*preamble_rows(options), *rows])
@@ -62,18 +63,17 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
 
 def why_unsavable(problem: Problem) -> str | None:
     """Why `write_problem` would refuse the problem, and what to do; None if it would not."""
-    travel = problem.travel
-    if not (travel.streets if isinstance(travel, Network) else problem.places):
+    if not (problem.streets if problem.has_streets else problem.places):
         return "there is nothing in it yet. Add a stop or a depot"
     if not problem.fleet:
         return "the fleet has no vehicles. Give it one or more"
     for vehicle in problem.fleet:
         for flaw in flaws_of(vehicle, ids=known_ids(problem)):
             return f"vehicle {vehicle.id} needs correcting: {flaw.text}"
-    if isinstance(travel, Network | Roads):
+    if problem.has_streets or problem.roads:
         return None
     if holds_travel(problem):
-        unplaced = [place for place in problem.places if place.x is None or place.y is None]
+        unplaced = [place for place in problem.places if not place.has_position]
         if unplaced and coordinate_columns(problem):
             return f"{unplaced[0].label} has no coordinates. Fill them in, or delete it"
         return None
@@ -91,16 +91,16 @@ def _companions(problem: Problem) -> dict[str, Iterable[Sequence[str]]]:
     """The rows for each option that names a file."""
     travel, tables = problem.travel, dict[str, Iterable[Sequence[str]]]()
     if problem.has_streets or not holds_fleet(problem):
-        tables["fleet"] = fleet_rows(problem)
-    if isinstance(travel, Network):
+        tables["fleet"] = _fleet_rows(problem)
+    if network := network_of(problem):
         if problem.depots:
-            tables["depots"] = junction_depot_rows(problem)
-        if travel.junctions:
-            tables["join"] = junction_rows(travel)
+            tables["depots"] = _junction_depot_rows(problem)
+        if network.junctions:
+            tables["join"] = _junction_rows(network)
     elif not holds_travel(problem):
-        tables["distances"] = matrix_rows(problem, travel.distances)
-        if not isinstance(travel, Matrix) or travel.duration is not None:
-            tables["durations"] = matrix_rows(problem, travel.durations)
+        tables["distances"] = _matrix_rows(problem, travel.distances)
+        if not (matrix := matrix_of(problem)) or matrix.duration is not None:
+            tables["durations"] = _matrix_rows(problem, travel.durations)
     return tables
 
 
@@ -116,3 +116,35 @@ def _name_beside(path: Path, option: str, earlier: str | None) -> Path:
     kind = "junctions" if option == "join" else option
     names = (f"{path.stem}.{kind}{f'-{n}' * (n > 1)}.csv" for n in count(1))
     return next(path.with_name(n) for n in names if n == earlier or not path.with_name(n).exists())
+
+
+def _fleet_rows(problem: Problem) -> Rows:
+    rows = [{"id": as_text(v.id), **vehicle_cells(problem, v)} for v in problem.fleet]
+    rows = [row | {"count": row["count"] or "unlimited"} for row in rows]
+    headers = [h for h in rows[0] if h == "depot" or any(row[h] for row in rows)]
+    return [headers, *([row[header] for header in headers] for row in rows)]
+
+
+def _matrix_rows(problem: Problem, legs: Callable[[Sites, Sites], Floats]) -> Iterator[list[str]]:
+    ids, sites = [as_text(place.id) for place in problem.places], problem.sites
+    yield ["", *ids]
+    for at, id in enumerate(ids):
+        yield [id, *map(number_text, legs(sites[at : at + 1], sites).tolist())]
+
+
+def _junction_rows(network: Network) -> Rows:
+    return [
+        ["id", *(("lon", "lat") if network.geographic else ("x", "y"))],
+        *([as_text(label), *map(number_text, at)] for label, at in network.junctions.items()),
+    ]
+
+
+def _junction_depot_rows(problem: Problem) -> Rows:
+    details, fields = detail_columns(problem), list(specs_of(Depot))
+    noted = any(any(depot.extra) for depot in problem.depots)
+    rows = [["junction", "name", *fields, *map(as_text, problem.extra_columns * noted)]]
+    for depot in problem.depots:
+        names = as_text(depot.site or depot.id), as_text(depot.name)
+        carried = carried_cells(problem, depot) * noted
+        rows.append([*names, *(details[field](depot) for field in fields), *carried])
+    return rows

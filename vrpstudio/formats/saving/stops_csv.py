@@ -8,55 +8,48 @@ from typing import Any
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.options import VEHICLE_OPTIONS
 from vrpstudio.formats.text.cells import as_text, number_text, time_text
-from vrpstudio.model import Objective, Place, Problem, Stop, Street, Vehicle
+from vrpstudio.model import Objective, Place, Problem, Stop, Vehicle
 from vrpstudio.model.entities import in_file_order
 from vrpstudio.model.fields import FieldSpec, FieldType, specs_of
 from vrpstudio.model.units import on_clock
-from vrpstudio.travel import Globe, Plane, Roads, Rounding
+from vrpstudio.travel import Globe, Plane, Rounding
 
-Column = Callable[[Place], str]
+Column = Callable[[Any], str]
+"""The cell of a place, or of a street where all the rows are streets."""
 Rows = list[list[str]]
-
-STREET_HEADERS = ("id", "name", "from", "to", "length", "required", "one_way")
 
 
 def stop_rows(problem: Problem) -> Rows:
     """The header, the depots and the stops. Settings are on the first row under the header."""
     places, claimed = (*problem.depots, *problem.stops), _claimed(problem)
+
+    def setting(text: str) -> Column:
+        return lambda place: text if place is places[0] else ""
+
     columns: dict[str, Column] = {
-        "id": lambda place: as_text(place.id),
-        "name": lambda place: as_text(place.name),
         "kind": lambda place: "stop" if isinstance(place, Stop) else "depot",
         **coordinate_columns(problem),
         **_needed_columns(problem, places),
+        **{f: setting(text) for f, text in _settings(problem).items() if text or f in claimed},
     }
-    settings = {f: text for f, text in _settings(problem).items() if text or f in claimed}
-    rows = [
-        [
-            *(cell(place) for cell in columns.values()),
-            *(text if place is places[0] else "" for text in settings.values()),
-            *carried_cells(problem, place),
-        ]
-        for place in places
-    ]
-    headers = [*columns, *settings]
-    return [[*headers, *carried_headers(problem, headers)], *rows]
+    return _rows(problem, places, columns)
 
 
-def street_rows(problem: Problem, streets: Sequence[Street]) -> Rows:
-    columns = _needed_columns(problem, streets)
-    rows = [
-        [
-            *map(as_text, (street.id, street.name, street.start, street.end)),
-            number_text(street.length),
-            *("yes" if flag else "no" for flag in (street.required, street.one_way)),
-            *(cell(street) for cell in columns.values()),
-            *carried_cells(problem, street),
-        ]
-        for street in streets
-    ]
-    headers = [*STREET_HEADERS, *columns]
-    return [[*headers, *carried_headers(problem, headers)], *rows]
+def street_rows(problem: Problem) -> Rows:
+    columns: dict[str, Column] = {
+        "from": lambda street: as_text(street.start),
+        "to": lambda street: as_text(street.end),
+        "length": lambda street: number_text(street.length),
+        "required": lambda street: "yes" if street.required else "no",
+        "one_way": lambda street: "yes" if street.one_way else "no",
+    }
+    return _rows(problem, problem.streets, columns | _needed_columns(problem, problem.streets))
+
+
+def _rows(problem: Problem, places: Sequence[Place], columns: dict[str, Column]) -> Rows:
+    columns = {"id": lambda p: as_text(p.id), "name": lambda p: as_text(p.name), **columns}
+    rows = ([*(cell(p) for cell in columns.values()), *carried_cells(problem, p)] for p in places)
+    return [[*columns, *carried_headers(problem, columns)], *rows]
 
 
 def holds_fleet(problem: Problem) -> bool:
@@ -68,9 +61,8 @@ def holds_fleet(problem: Problem) -> bool:
 
 def holds_travel(problem: Problem) -> bool:
     """Whether the coordinates give the distances, as they do when a table is read."""
-    return (
-        type(problem.travel) in (Plane, Globe, Roads) and getattr(problem.travel, "scale", 1) == 1
-    )
+    straight = type(problem.travel) in (Plane, Globe) and getattr(problem.travel, "scale", 1) == 1
+    return straight or bool(problem.roads)
 
 
 def load_headers(problem: Problem, word: str) -> list[str]:
@@ -91,7 +83,7 @@ def coordinate_columns(problem: Problem) -> dict[str, Column]:
 
 def demand_columns(problem: Problem) -> dict[str, Column]:
     def demand(dimension: int) -> Column:
-        return _for_stops(lambda stop: number_text(stop.amount(dimension)))
+        return lambda place: number_text(place.amount(dimension)) if isinstance(place, Stop) else ""
 
     return {header: demand(at) for at, header in enumerate(load_headers(problem, "demand"))}
 
@@ -101,14 +93,13 @@ def detail_columns(problem: Problem) -> dict[str, Column]:
     clocked = on_clock(problem)
 
     def column(spec: FieldSpec) -> Column:
-        return lambda place: cell_text(spec, getattr(place, spec.name, spec.default), clocked)
+        return lambda place: _cell_text(spec, getattr(place, spec.name, spec.default), clocked)
 
-    return {
-        spec.name: column(spec) for spec in in_file_order(Stop) if spec.type is not FieldType.LOADS
-    }
+    specs = (spec for spec in in_file_order(Stop) if spec.type is not FieldType.LOADS)
+    return {spec.name: column(spec) for spec in specs}
 
 
-def cell_text(spec: FieldSpec, value: Any, clocked: bool = False) -> str:
+def _cell_text(spec: FieldSpec, value: Any, clocked: bool = False) -> str:
     if value == spec.default:
         return ""
     match spec.type:
@@ -130,7 +121,7 @@ def vehicle_cells(problem: Problem, vehicle: Vehicle) -> dict[str, str]:
             limits = chain(map(number_text, getattr(vehicle, name)), repeat(""))
             cells |= dict(zip(load_headers(problem, name), limits, strict=False))
         else:
-            cells[name] = cell_text(spec, getattr(vehicle, name), problem.clock_times)
+            cells[name] = _cell_text(spec, getattr(vehicle, name), problem.clock_times)
     return cells
 
 
@@ -145,10 +136,6 @@ def carried_headers(problem: Problem, taken: Collection[str]) -> list[str]:
 
 def carried_cells(problem: Problem, place: Place) -> list[str]:
     return [*map(as_text, place.extra), *[""] * (len(problem.extra_columns) - len(place.extra))]
-
-
-def _for_stops(cell: Callable[[Stop], str]) -> Column:
-    return lambda place: cell(place) if isinstance(place, Stop) else ""
 
 
 def unless(value: float | None, default: float | None) -> str:

@@ -33,10 +33,8 @@ def _workbook() -> bytes:
 
     data = io.BytesIO()
     with Workbook(data, {"in_memory": True}) as book:
-        bold, text = (
-            book.add_format({"bold": True, "bottom": 1}),
-            book.add_format({"num_format": "@"}),
-        )
+        bold = book.add_format({"bold": True, "bottom": 1})
+        text = book.add_format({"num_format": "@"})
         for name, hints in (("Stops", STOPS), ("Fleet", FLEET)):
             sheet = book.add_worksheet(name)
             sheet.freeze_panes(1, 0)

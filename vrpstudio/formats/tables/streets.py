@@ -24,7 +24,7 @@ from vrpstudio.formats.text.units import km_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model import Depot, Place, Problem, Stop, Street, flaws_of
 from vrpstudio.model.notices import Notice, Topic
-from vrpstudio.travel import Network
+from vrpstudio.travel import Network, network_of
 
 NOT_OF_A_STREET = ("id", "name", "kind", *PLANAR, *GEOGRAPHIC)
 """Fields of a stop that a street lacks, or finds under other headers."""
@@ -54,7 +54,7 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
 
 def with_street_clock(problem: Problem) -> Problem:
     """Settle what a time means, once the speed is known. It is given in km/h, whatever the file."""
-    if not isinstance(network := problem.travel, Network):
+    if not (network := network_of(problem)):
         return problem
     if network.speed:
         speed = network.speed / km_in_unit(dict(problem.columns).get("length", ""))

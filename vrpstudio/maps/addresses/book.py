@@ -11,11 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from vrpstudio.maps.extract import opened
-from vrpstudio.maps.sphere import in_space
+from vrpstudio.maps.sphere import Point, in_space
 from vrpstudio.maps.tags import Tags
 from vrpstudio.system import watch
-
-Point = tuple[float, float]
 
 SETTLEMENTS = ("city", "town", "village")
 DISTRICTS = ("borough", "suburb", "quarter", "neighbourhood", "hamlet")

@@ -1,15 +1,15 @@
 """Looking an address up. A match is sure only if nothing about it was guessed."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from functools import cached_property
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
-from vrpstudio.maps.addresses.book import Book, House, Point, read_book
-from vrpstudio.maps.addresses.likeness import Likeness
+from vrpstudio.maps.addresses.book import Book, House, read_book
 from vrpstudio.maps.addresses.localities import Agreement, Localities
 from vrpstudio.maps.addresses.parsing import (
     Number,
@@ -21,6 +21,7 @@ from vrpstudio.maps.addresses.parsing import (
 )
 from vrpstudio.maps.addresses.spelling import key_of, name_key, words_in
 from vrpstudio.maps.extract import Extract
+from vrpstudio.maps.sphere import Point
 
 SAME_PLACE_METRES = 150  # between the doors and shops of one address
 CELL_METRES = 600  # parts of a street with an empty cell between them are different streets
@@ -38,6 +39,10 @@ DOUBTS = {
     Agreement.ELSEWHERE: "its postcode or town is not the map's",
     Agreement.UNCLEAR: "some of its words are not on the map",
 }
+SHORTLIST = 6
+LEAST_ALIKE = 0.7
+SHORTEST = 3  # letters
+COMMON = 2_000  # names: three letters that more have say little, and take long to count
 
 
 class Candidate(NamedTuple):
@@ -61,6 +66,28 @@ class Match:
 class _Spot(NamedTuple):
     street: str
     house: House
+
+
+class _Likeness:
+    """Finds names spelt nearly like a given one: runs of three letters pick a few to compare."""
+
+    def __init__(self, names: Sequence[str]) -> None:
+        self._having: dict[str, list[str]] = defaultdict(list)
+        for name in names:
+            for triple in _triples(name):
+                self._having[triple].append(name)
+
+    def nearest(self, spellings: Sequence[str]) -> Iterator[tuple[float, int, str]]:
+        """Each name that is alike, after how much so (up to 1) and to which of the spellings."""
+        shared: Counter[str] = Counter()
+        for triple in _triples(spellings[0]) if len(spellings[0]) >= SHORTEST else ():
+            if len(names := self._having.get(triple, ())) <= COMMON:
+                shared.update(names)
+        likely = sorted(shared.most_common(8 * SHORTLIST), key=lambda e: len(e[0]) / 4 - e[1])
+        for name, _ in likely[:SHORTLIST]:
+            at = min(range(len(spellings)), key=lambda at: abs(len(spellings[at]) - len(name)))
+            if (score := SequenceMatcher(None, spellings[at], name).ratio()) >= LEAST_ALIKE:
+                yield score, at, name
 
 
 class Finder:
@@ -88,8 +115,8 @@ class Finder:
         return Match(tuple(dict.fromkeys(candidates))[:MOST_CANDIDATES], doubt)
 
     @cached_property
-    def _likeness(self) -> Likeness:
-        return Likeness(list(self._names))
+    def _likeness(self) -> _Likeness:
+        return _Likeness(list(self._names))
 
     def _alike(self, words: Sequence[str]) -> list[Parts]:
         """Readings with a street of nearly that name, the nearest first."""
@@ -218,3 +245,8 @@ def _apart(spots: Sequence[_Spot]) -> list[_Spot]:
         places.append(middle := _central(left))
         left = [s for s in left if _metres(s.house.point, middle.house.point) > SAME_PLACE_METRES]
     return places
+
+
+def _triples(name: str) -> list[str]:
+    padded = f"  {name} "
+    return list(dict.fromkeys(padded[at : at + 3] for at in range(len(padded) - 2)))

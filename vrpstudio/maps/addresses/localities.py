@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from vrpstudio.maps.addresses.book import Book, House, Point, Town
+from vrpstudio.maps.addresses.book import Book, House, Town
 from vrpstudio.maps.addresses.parsing import Parts
 from vrpstudio.maps.addresses.spelling import COMMA, key_of, lexicon, name_key, postcode_key
-from vrpstudio.maps.sphere import in_space
+from vrpstudio.maps.sphere import Point, in_space
 
 SETTLEMENT_METRES, DISTRICT_METRES = 15_000, 2_000  # how far their names reach
 LONGEST_TOWN = 5  # words

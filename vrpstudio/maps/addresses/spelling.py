@@ -1,12 +1,12 @@
-"""An address as words, so that its many spellings come out alike."""
+"""Names and addresses as words, so that their many spellings come out alike."""
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from vrpstudio.maps.letters import unaccented
 from vrpstudio.system.paths import RESOURCES
 
 ORDINAL = "°"  # marks the 3 of "3rd", which is no house number
@@ -24,6 +24,8 @@ _REWRITTEN = [
 ]
 _WORD = re.compile(rf"\d{{1,12}}{ORDINAL}?|[^\W\d_]+|,|(?<=\d) ?[-/] ?(?=\d)")
 _UMLAUT = re.compile(r"(?<=[aou])e")  # Müller is also written Mueller and Muller
+_LETTERS = str.maketrans({"ı": "i", "ł": "l", "ø": "o", "đ": "d", "æ": "ae", "œ": "oe", "–": "-"})
+_ACCENTS = re.compile("[\u0300-\u036f]")
 
 
 @dataclass(frozen=True)
@@ -84,3 +86,8 @@ def postcode_key(text: str) -> str:
 @cache
 def _endings() -> tuple[str, ...]:
     return tuple(lexicon().endings)
+
+
+def unaccented(text: str) -> str:
+    """Without case, or the accents of European alphabets. Other scripts keep their marks."""
+    return _ACCENTS.sub("", unicodedata.normalize("NFKD", text).casefold()).translate(_LETTERS)

@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from vrpstudio.model import InputError
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
 from vrpstudio.system.children import running
-from vrpstudio.travel.roads.osrm import Osrm
+from vrpstudio.travel.roads.router import Osrm
 
 STAGES = ("osrm-extract", "osrm-contract")
 BASE = "roads"
@@ -122,24 +123,12 @@ def _copy_contents(source: Path, target: Path) -> None:
 def _run(command: list[str], folder: Path, doing: str) -> str | None:
     """Why it failed, if it did."""
     log = folder / "log.txt"
-    with (
-        log.open("wb") as output,
-        running(
-            command,
-            cwd=folder,
-            env=_environment(),
-            stdin=subprocess.DEVNULL,
-            stdout=output,
-            stderr=output,
-        ) as process,
-    ):
-        while True:
+    options = {"cwd": folder, "env": _environment(), "stdin": subprocess.DEVNULL}
+    with log.open("wb") as out, running(command, stdout=out, stderr=out, **options) as process:
+        while (status := process.poll()) is None:
             watch.report(doing, _share_done(log) if STAGES[-1] in command[0] else None)
-            try:
-                status = process.wait(watch.POLL_SECONDS)
-                break
-            except subprocess.TimeoutExpired:
-                continue
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(watch.POLL_SECONDS)
     errors = re.findall(r"\[error\] *([^\x1b\r\n]+)", log.read_text("utf-8", "replace"))
     return None if status == 0 else errors[-1] if errors else f"it ended with status {status}"
 

@@ -5,12 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from vrpstudio.maps.sphere import Point
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
 from vrpstudio.travel.roads.router import Block, Router
-
-Point = tuple[float, float]
-"""Longitude, then latitude."""
 
 NOWHERE = 0
 """The row of a place with no position."""

@@ -1,7 +1,6 @@
 """Travel along the roads of an OpenStreetMap extract, or those of an OSRM server."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
 from os import PathLike
@@ -12,12 +11,13 @@ from typing import ClassVar
 import numpy as np
 
 from vrpstudio.maps import Extract, Profile
-from vrpstudio.model import Depot, InputError, Place
+from vrpstudio.maps.sphere import Point
+from vrpstudio.model import Depot, InputError, Place, Problem
 from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.model.words import amount
 from vrpstudio.system import watch
 from vrpstudio.travel.roads.engine import Engine
-from vrpstudio.travel.roads.legs import NOWHERE, Legs, Point, is_cut_off, is_far
+from vrpstudio.travel.roads.legs import NOWHERE, Legs, is_cut_off, is_far
 from vrpstudio.travel.roads.sources import is_server, tidied
 
 MOST_PLACES = 5_000
@@ -52,7 +52,7 @@ class Roads:
         self.address_doubts: dict[str, str] = {}
         """Why each address that was looked up has not been placed."""
         self._lines: dict[tuple[int, int], Floats] = {}
-        self._lock = Lock()
+        self._lock = Lock()  # the router answers one question at a time
 
     def __repr__(self) -> str:
         return f"Roads({self.source!r}, {str(self.profile)!r})"
@@ -99,7 +99,7 @@ class Roads:
 
     def locate(self, places: Sequence[Place]) -> Sites:
         if not self.knows(places):
-            with self._alone():
+            with watch.holding(self._lock):
                 self._measure(self._unknown(places), len(places))
         for depot in (place for place in places if isinstance(place, Depot)):
             if trouble := self.trouble_with(depot):
@@ -144,7 +144,7 @@ class Roads:
         """
         if any(line is None for line in self.known_lines(places)):
             rows = self.locate(places).tolist()
-            with self._alone():
+            with watch.holding(self._lock):
                 self._trace(rows)
                 return [self._lines.get(leg, NO_LINE) for leg in pairwise(rows)]
         return [NO_LINE if line is None else line for line in self.known_lines(places)]
@@ -173,16 +173,6 @@ class Roads:
                 f"to send it the stops' positions, choose it again (--roads {self.source})."
             )
         return Engine(self.extract or self.source, self.profile)
-
-    @contextmanager
-    def _alone(self) -> Iterator[None]:
-        """The router answers one question at a time, and the wait for it can be cancelled."""
-        while not self._lock.acquire(timeout=watch.POLL_SECONDS):
-            watch.check()
-        try:
-            yield
-        finally:
-            self._lock.release()
 
     def _row(self, place: Place) -> int:
         return self.legs.rows[point] if (point := _point(place)) else NOWHERE
@@ -235,6 +225,11 @@ class Roads:
                 some = legs[first : first + LINES_AT_ONCE]
                 points = self.legs.points[[some[0][0], *(end for _, end in some)]]
                 self._lines.update(zip(some, self._engine.lines(points), strict=True))
+
+
+def roads_of(problem: Problem) -> Roads | None:
+    """`problem.roads`, with what the model does not need, such as its source and its lines."""
+    return problem.travel if isinstance(problem.travel, Roads) else None
 
 
 def _point(place: Place) -> Point | None:

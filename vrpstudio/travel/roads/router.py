@@ -1,6 +1,11 @@
 """What every router can do. They are made and used in a child process; see `engine`."""
 
-from typing import NamedTuple, Protocol
+import math
+from abc import ABC, abstractmethod
+from itertools import pairwise
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
 
 from vrpstudio.model.travel import Floats
 
@@ -27,3 +32,49 @@ class Router(Protocol):
 
     def lines(self, points: Floats) -> list[Floats]:
         """The way from each point to the next, where `table` has found that there is one."""
+
+
+class Osrm(ABC):
+    """A `Router`, given OSRM's three services, whose answers are indexed like their JSON."""
+
+    @abstractmethod
+    def ask_table(self, origins: Floats, destinations: Floats) -> Any: ...
+
+    @abstractmethod
+    def ask_nearest(self, point: Floats) -> Any: ...
+
+    @abstractmethod
+    def ask_route(self, points: Floats) -> Any:
+        """In full, as GeoJSON, with the length of each step, and free to turn at each point."""
+
+    def table(self, origins: Floats, destinations: Floats) -> Block:
+        answer, shape = self.ask_table(origins, destinations), (len(origins), len(destinations))
+        metres, seconds = (_grid(answer[name], shape) for name in ("distances", "durations"))
+        metres[np.isinf(seconds)] = seconds[np.isinf(metres)] = math.inf
+        moved = _finite([source["distance"] for source in answer["sources"]])
+        return Block(metres, seconds, moved.reshape(len(origins)))
+
+    def nearest(self, points: Floats) -> Floats:
+        return _finite([self.ask_nearest(at)["waypoints"][0]["distance"] for at in points])
+
+    def lines(self, points: Floats) -> list[Floats]:
+        route = self.ask_route(points)["routes"][0]
+        line = _finite([[x, y] for x, y in map(list, route["geometry"]["coordinates"])])
+        if len(points) == 2:
+            return [line.reshape(-1, 2)]
+        ends = np.cumsum([0, *(len(leg["annotation"]["distance"]) for leg in route["legs"])])
+        if (len(ends), ends[-1]) != (len(points), len(line) - 1):  # it cannot be cut into legs
+            return [self.lines(points[at : at + 2])[0] for at in range(len(points) - 1)]
+        return [line[first : last + 1] for first, last in pairwise(ends)]
+
+
+def _finite(values: list[Any]) -> Floats:
+    if not np.isfinite(numbers := np.array(values, float)).all():
+        raise ValueError("a number is missing")
+    return numbers
+
+
+def _grid(rows: Any, shape: tuple[int, int]) -> Floats:
+    """None is a pair with no way between. Points on one stretch of road can be -0.1 apart."""
+    grid = np.array([list(row) for row in rows], float).reshape(shape)
+    return np.where(np.isnan(grid), math.inf, np.maximum(grid, 0.0))

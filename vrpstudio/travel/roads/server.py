@@ -16,8 +16,7 @@ from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
-from vrpstudio.travel.roads.osrm import Osrm
-from vrpstudio.travel.roads.router import Block
+from vrpstudio.travel.roads.router import Block, Osrm
 
 PAUSES = (0.3, 1.0)  # seconds before the second attempt, and the third
 SIDE = 100  # of a block: servers allow 10,000 cells unless set otherwise

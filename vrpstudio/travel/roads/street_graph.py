@@ -12,20 +12,69 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.spatial import KDTree
 
 from vrpstudio.maps import Profile, Ways
-from vrpstudio.maps.links import links_of
-from vrpstudio.maps.sphere import metres_between
+from vrpstudio.maps.links import Links, links_of
+from vrpstudio.maps.sphere import in_space, metres_between
 from vrpstudio.maps.ways import Integers
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel.roads.router import Block
-from vrpstudio.travel.roads.snapping import Snapper, Spots
 
+SPACING = 20.0  # metres between the marks by which a long straight piece is found
+CANDIDATES = 12
 TICK = 2.0**27  # the cost of a hundredth of a second; a decimetre costs 1, up to 13,000 km
 JUNCTION_SECONDS = 1.5  # lost on each link, for turning and giving way
 SCRAP = 500  # junctions: with fewer, and under a tenth of the largest, a network is a scrap
 CELLS_AT_ONCE = 4_000_000
 FORWARD, BACKWARD = 0, 1
+
+
+class Spots(NamedTuple):
+    link: Integers
+    along: Floats
+    """In the terms of `Links.along`."""
+    moved: Floats
+    """Metres from the point that was asked about."""
+
+
+class Snapper:
+    """Finds the nearest spot on a road."""
+
+    def __init__(self, ways: Ways, links: Links, chosen: Integers) -> None:
+        """`chosen` are the links that a point may be put on."""
+        self._points, self._along = ways.points, links.along
+        owner, rank = _spread(links.last[chosen] - links.first[chosen])
+        self._link = chosen[owner]
+        self._first = links.first[self._link] + rank  # of each straight piece
+        marks = (self._along[self._first + 1] - self._along[self._first]) // SPACING + 1
+        self._piece, rank = _spread(marks.astype(np.int64))
+        start, end = self._ends(self._piece)
+        share = (rank + 0.5) / marks[self._piece]
+        self._tree = KDTree(start + (end - start) * share[:, None], balanced_tree=False)
+
+    def snap(self, points: Floats) -> Spots:
+        here, count = in_space(points), min(CANDIDATES, self._tree.n)
+        pieces = self._piece[np.reshape(self._tree.query(here, count)[1], (-1, count))]
+        start, end = self._ends(pieces)
+        run, offset = end - start, here[:, None] - start
+        share = np.clip((offset * run).sum(-1) / np.maximum((run**2).sum(-1), 1e-9), 0, 1)
+        best = np.arange(len(here)), ((offset - run * share[..., None]) ** 2).sum(-1).argmin(1)
+        first, share = self._first[pieces[best]], share[best]
+        along = self._along[first] + share * (self._along[first + 1] - self._along[first])
+        behind, ahead = self._points[first], self._points[first + 1]
+        spot = behind + share[:, None] * (ahead - behind)
+        return Spots(self._link[pieces[best]], along, metres_between(points, spot))
+
+    def _ends(self, pieces: Integers) -> tuple[Floats, Floats]:
+        first = self._first[pieces]
+        return in_space(self._points[first]), in_space(self._points[first + 1])
+
+
+def _spread(counts: Integers) -> tuple[Integers, Integers]:
+    """Counts of (2, 3) give the owners (0, 0, 1, 1, 1) and the ranks (0, 1, 0, 1, 2)."""
+    owners = np.repeat(np.arange(len(counts)), counts)
+    return owners, np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
 
 
 class _Ends(NamedTuple):
@@ -137,17 +186,13 @@ class StreetGraph:
             junctions.append(before[junctions[-1]])
         junctions.reverse()
         leaving = self._ends(Spots._make(field[at : at + 1] for field in spots), leaving=True)
-        way_out = np.where(
-            leaving.junctions[0] == junctions[0], leaving.costs[0], math.inf
-        ).argmin()
+        on_the_way = leaving.junctions[0] == junctions[0]
+        way_out = np.where(on_the_way, leaving.costs[0], math.inf).argmin()
         way_in = (links.first, links.last)[direction][next_link]
-        return np.concatenate(
-            [
-                self._stretch(link, along, links.along[(links.last, links.first)[way_out][link]]),
-                *(self._arc(tail, head)[1:] for tail, head in pairwise(junctions)),
-                self._stretch(next_link, links.along[way_in], next_along)[1:],
-            ]
-        )
+        first = self._stretch(link, along, links.along[(links.last, links.first)[way_out][link]])
+        last = self._stretch(next_link, links.along[way_in], next_along)
+        arcs = (self._arc(tail, head)[1:] for tail, head in pairwise(junctions))
+        return np.concatenate([first, *arcs, last[1:]])
 
     def _arc(self, tail: int, head: int) -> Floats:
         key = int(tail) * self._graph.shape[0] + int(head)
@@ -167,22 +212,17 @@ class StreetGraph:
 def _with_sources(graph: csr_array, sources: _Ends) -> csr_array:
     """With one more node for each spot. Its arcs cost 1 too much, since 0 would be no arc."""
     count, usable = len(sources.costs), np.isfinite(sources.costs)
-    return csr_array(
-        (
-            np.r_[graph.data, sources.costs[usable] + 1],
-            np.r_[graph.indices, sources.junctions[usable]].astype(np.int32),
-            np.r_[graph.indptr, graph.nnz + usable.sum(axis=1).cumsum()].astype(np.int32),
-        ),
-        shape=(graph.shape[0] + count,) * 2,
-    )
+    costs = np.r_[graph.data, sources.costs[usable] + 1]
+    heads = np.r_[graph.indices, sources.junctions[usable]].astype(np.int32)
+    starts = np.r_[graph.indptr, graph.nnz + usable.sum(axis=1).cumsum()].astype(np.int32)
+    return csr_array((costs, heads, starts), shape=(graph.shape[0] + count,) * 2)
 
 
 def _between(graph: csr_array, sources: _Ends, targets: _Ends) -> Floats:
     size, extended = graph.shape[0], _with_sources(graph, sources)
     nodes, step = size + np.arange(len(sources.costs)), max(CELLS_AT_ONCE // size, 1)
-    return np.concatenate(
-        [
-            (dijkstra(extended, indices=some)[:, targets.junctions] - 1 + targets.costs).min(axis=2)
-            for some in np.split(nodes, range(step, len(nodes), step))
-        ]
-    )
+    blocks = [
+        (dijkstra(extended, indices=some)[:, targets.junctions] - 1 + targets.costs).min(axis=2)
+        for some in np.split(nodes, range(step, len(nodes), step))
+    ]
+    return np.concatenate(blocks)

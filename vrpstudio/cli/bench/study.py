@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from vrpstudio import api
 from vrpstudio.cli.options import read_complete, read_options
@@ -24,9 +24,6 @@ from vrpstudio.solving.studies import (
     why_unfit,
 )
 
-if TYPE_CHECKING:
-    from vrpstudio.cli.bench.running import Journal
-
 EVERY = "all"
 
 
@@ -39,9 +36,8 @@ class Method(NamedTuple):
 def chosen_methods(texts: Sequence[str], search: Mapping[str, Any]) -> list[Method]:
     """A parameter goes to each method that has it or, written "tabu.tenure", to that one."""
     named = [name.strip() for text in texts for name in text.split(",")] or [Settings().algorithm]
-    names = dict.fromkeys(
-        each for name in named for each in (ALGORITHMS if name == EVERY else [name])
-    )
+    expanded = (ALGORITHMS if name == EVERY else [name] for name in named)
+    names = dict.fromkeys(name for each in expanded for name in each)
     known = {name: [f.name for f in fields(algorithm_named(name).parameters)] for name in names}
     params: dict[str, dict[str, str]] = {name: {} for name in names}
     # The particular comes last, and so overrules the general.
@@ -61,7 +57,7 @@ def chosen_methods(texts: Sequence[str], search: Mapping[str, Any]) -> list[Meth
 
 @dataclass
 class StudyFile:
-    file: Path
+    path: Path
     problem: Problem | None = None
     """None if the file could not be read."""
     start: tuple[Itinerary, ...] | None = None
@@ -74,7 +70,7 @@ class StudyFile:
     """Why each method that was asked for does not fit."""
     pending: dict[RunRequest, str] = field(default_factory=dict)
     """Each run still to make, with its key."""
-    trials: dict[str, RunResult] = field(default_factory=dict)
+    results: dict[str, RunResult] = field(default_factory=dict)
     """By key."""
     resumed: int = 0
 
@@ -82,65 +78,60 @@ class StudyFile:
     def standings(self) -> list[Standing]:
         if self.problem is None:
             return []
-        return standings(self.trials.values(), self.problem.objective, self.reference)
+        return standings(self.results.values(), self.problem.objective, self.reference)
 
-    def plan_runs(
-        self, methods: Sequence[Method], seeds: int, journal: "Journal", again: bool
-    ) -> None:
+    def plan_runs(self, methods: list[Method], seeds: int, known: Mapping[str, RunResult]) -> None:
         if self.problem is None:
             return
         for settings, named in methods:
-            holds = has_fixed_assignments(self.start or (), settings.replan)
-            if not (why := why_unfit(settings.algorithm, self.problem, holds)):
+            fixed = has_fixed_assignments(self.start or (), settings.replan)
+            if not (why := why_unfit(settings.algorithm, self.problem, fixed)):
                 self.methods[settings.algorithm] = settings
             elif named:
                 self.refusals[settings.algorithm] = why
         for settings in schedule([*self.methods.values()], seeds):
-            job = RunRequest(
-                self.problem, settings, self.start if settings.algorithm == AUTO.name else None
-            )
-            key = self._key(job)
-            if not again and (trial := journal.trial(key)):
-                self.trials[key] = trial
+            start = self.start if settings.algorithm == AUTO.name else None
+            request = RunRequest(self.problem, settings, start)
+            if (key := self._key(settings)) in known:
+                self.results[key] = known[key]
                 self.resumed += 1
             else:
-                self.pending[job] = key
+                self.pending[request] = key
 
-    def record(self, job: RunRequest, outcome: RunResult | str) -> None:
-        key = self.pending.pop(job)
+    def record(self, request: RunRequest, outcome: RunResult | str) -> None:
+        key = self.pending.pop(request)
         if isinstance(outcome, RunResult):
-            self.trials[key] = outcome
+            self.results[key] = outcome
         else:
-            run = f"'{job.settings.algorithm}' with seed {job.settings.seed}"
-            self.errors.append(f"{self.file.name}: {run} failed: {outcome}")
+            run = f"'{request.settings.algorithm}' with seed {request.settings.seed}"
+            self.errors.append(f"{self.path.name}: {run} failed: {outcome}")
 
-    def _key(self, job: RunRequest) -> str:
+    def _key(self, settings: Settings) -> str:
         """Everything that a run's result depends on, so that no stale run is taken for it."""
-        settings = job.settings
         parameters = ALGORITHMS[settings.algorithm].configured(settings.params)
-        what = self.fingerprint, self.file.name, replace(settings, params={}), parameters
+        what = self.fingerprint, self.path.name, replace(settings, params={}), parameters
         # The letter keeps a spreadsheet from reading it as a number.
         return "r" + hashlib.sha256(repr(what).encode()).hexdigest()[:16]
 
 
-def read_entries(
+def read_study(
     files: Sequence[Path], values: Mapping[str, Any], earlier: Path | None, reference: Path | None
 ) -> list[StudyFile]:
     """All are read before any is solved, so that a bad one is heard of at once."""
     read_options(values)  # a bad option is one error, not one for each file
     table = ReferenceTable(reference) if reference else None
     warn(table.warnings if table else ())
-    study = [StudyFile(file) for file in dict.fromkeys(files)]
-    for entry in study:
+    study = [StudyFile(path) for path in dict.fromkeys(files)]
+    for file in study:
         try:
-            problem, entry.start = api.starting_point(read_complete(entry.file, values), earlier)
-            entry.fingerprint = _fingerprint(Project(problem, entry.start))
+            problem, file.start = api.starting_point(read_complete(file.path, values), earlier)
+            file.fingerprint = _fingerprint(Project(problem, file.start))
         except InputError as error:
-            entry.errors.append(str(error))
-            note("Error", str(error), "bold red")
+            file.errors.append(str(error))
+            note("Error", str(error))
         else:
-            warn(f"{entry.file.name}: {warning}" for warning in problem.warnings)
-            entry.problem, entry.reference = problem, _reference(entry.file, problem, table)
+            warn(f"{file.path.name}: {warning}" for warning in problem.warnings)
+            file.problem, file.reference = problem, _reference(file.path, problem, table)
     return study
 
 
