@@ -1,8 +1,8 @@
-"""Compiled kernels on disk.
+"""The disk cache: entries with a checksum, written whole or not at all. It imports no numba.
 
 numba's own cache misses an edit to a helper in another file, trusts a damaged file, and shares one
-index between processes. Here the folder is named after everything that the machine code depends on,
-and each entry is a file of its own, with a checksum, written whole or not at all.
+index between processes. Here the kernels' folder is named after everything that the machine code
+depends on, and each entry is a file of its own.
 """
 
 import atexit
@@ -14,69 +14,100 @@ import sys
 import tempfile
 import time
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 PREFIX = "kernels-"
 KEEP_SECONDS = 7 * 24 * 3600  # another installed version may still be using its folder
-_SPARE = "VRPSTUDIO_SPARE_KERNELS"  # how a child process finds its parent's temporary folder
+DRAFT_SECONDS = 24 * 3600  # a draft as old as this was left by a crash
+CHECKSUM_BYTES = 36
+_SPARE = "VRPSTUDIO_SPARE_CACHE"  # how a child process finds its parent's temporary folder
+
+
+def cache_root() -> Path:
+    """`VRPSTUDIO_CACHE`, or the user's cache folder. It may not exist, or be writable."""
+    return Path(os.environ.get("VRPSTUDIO_CACHE") or user_cache_path("vrpstudio", False)).absolute()
+
+
+def writable_folder(root: Path, name: str) -> Path:
+    """Made if need be, and marked as in use; failing that, one that lasts for this run."""
+    try:
+        (path := root / name).mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=path) as probe:
+            probe.write(b".")
+        os.utime(path)
+    except OSError:
+        if _SPARE not in os.environ:
+            os.environ[_SPARE] = tempfile.mkdtemp(prefix="vrpstudio-cache-")
+            atexit.register(shutil.rmtree, os.environ[_SPARE], ignore_errors=True)
+        (path := Path(os.environ[_SPARE], name)).mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def read_entry(file: Path, inputs: bytes) -> memoryview | None:
+    """None if it is missing or damaged, or was made from other `inputs`."""
+    with suppress(OSError):
+        data = memoryview(file.read_bytes())
+        if data[:CHECKSUM_BYTES] == _checksum(inputs, data[CHECKSUM_BYTES:]):
+            return data[CHECKSUM_BYTES:]
+    return None
+
+
+def write_entry(
+    file: Path, inputs: bytes, data: bytes, replace: Callable[[Path, Path], object] = Path.replace
+) -> None:
+    """A failure only means making it again next time. The `inputs` are not themselves kept."""
+    with suppress(OSError), draft_in(file.parent) as draft:
+        (whole := Path(draft, file.name)).write_bytes(_checksum(inputs, data) + data)
+        replace(whole, file)
+
+
+def draft_in(parent: Path) -> tempfile.TemporaryDirectory[str]:
+    """A folder to make something in, before it is moved into its place."""
+    parent.mkdir(parents=True, exist_ok=True)
+    delete_unused(parent, "draft-*", DRAFT_SECONDS)
+    return tempfile.TemporaryDirectory("", "draft-", parent, ignore_cleanup_errors=True)
+
+
+def delete_unused(parent: Path, pattern: str, seconds: float) -> None:
+    for old in parent.glob(pattern):
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > seconds:
+                shutil.rmtree(old)
 
 
 @cache
 def folder() -> Path:
-    """This version's, in `VRPSTUDIO_CACHE` or the user's cache; failing that, a temporary one."""
-    root = Path(os.environ.get("VRPSTUDIO_CACHE") or user_cache_path("vrpstudio", False))
-    path = root.absolute() / f"{PREFIX}{_fingerprint()}"
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-        (path / "used").write_bytes(b".")
-        os.utime(path)
-    except OSError:
-        if _SPARE not in os.environ:
-            os.environ[_SPARE] = tempfile.mkdtemp(prefix=f"vrpstudio-{PREFIX}")
-            atexit.register(shutil.rmtree, os.environ[_SPARE], ignore_errors=True)
-        return Path(os.environ[_SPARE])
-    return path
+    """Of this version's kernels."""
+    return writable_folder(cache_root(), f"{PREFIX}{_fingerprint()}")
 
 
 def read(name: str) -> bytes | None:
-    """None if the entry is missing or damaged."""
-    with suppress(OSError):
-        data = (folder() / name).read_bytes()
-        if data[:4] == _checksum(name, data[4:]):
-            return data[4:]
-    return None
+    """A kernel's entry, unless it is missing or damaged."""
+    data = read_entry(folder() / name, name.encode())
+    return None if data is None else bytes(data)
 
 
 def write(name: str, data: bytes) -> None:
-    """A failure only means compiling again next time."""
-    draft = folder() / f"{name}.{os.getpid()}.draft"
-    with suppress(OSError):
-        folder().mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(_checksum(name, data) + data)
-            draft.replace(folder() / name)
-        finally:
-            draft.unlink(missing_ok=True)
+    write_entry(folder() / name, name.encode(), data)
 
 
 def prune() -> None:
-    """Delete other versions' folders that have lain unused for a week."""
-    for other in folder().parent.glob(f"{PREFIX}*"):
-        with suppress(OSError):
-            if time.time() - other.stat().st_mtime > KEEP_SECONDS:
-                shutil.rmtree(other)
+    """Delete other versions' kernels that have lain unused for a week."""
+    delete_unused(folder().parent, f"{PREFIX}*", KEEP_SECONDS)
 
 
-def _checksum(name: str, data: bytes) -> bytes:
-    return zlib.crc32(data, zlib.crc32(name.encode())).to_bytes(4)
+def _checksum(inputs: bytes, data: bytes | memoryview) -> bytes:
+    return hashlib.sha256(inputs).digest() + zlib.crc32(data).to_bytes(4)
 
 
 def _fingerprint() -> str:
+    from importlib.metadata import version  # slow to import, and of no use in reading a file
+
     switches = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
     context = version("numba"), version("numpy"), sys.version, platform.machine(), switches
     digest = hashlib.sha256(repr(context).encode())

@@ -5,8 +5,7 @@ from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
-from vrpstudio.formats.project import Outcome, Project
-from vrpstudio.formats.project.parts import Snapshot
+from vrpstudio.formats.project import Outcome, Project, Snapshot
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Street, Vehicle
 from vrpstudio.model.plan import Locks
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Roads, Rounding, TsplibGlobe

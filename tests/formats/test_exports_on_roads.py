@@ -23,7 +23,7 @@ from vrpstudio.system.watch import Cancelled, Watch
 def private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         cache = tmp_path_factory.mktemp("cache")
-        patch.setattr("vrpstudio.system.shelf.cache_root", lambda: cache)
+        patch.setattr("vrpstudio.system.cache.cache_root", lambda: cache)
         yield
 
 

@@ -12,7 +12,7 @@ from tests.formats.full_projects import FULL, exact, fields_of, replanned
 from tests.random_problems import random_problem
 from vrpstudio import travel
 from vrpstudio.formats import read_problem
-from vrpstudio.formats.project import Project, is_project, parts, read_project, write_project
+from vrpstudio.formats.project import Project, is_project, read_project, write_project
 from vrpstudio.formats.project.codec import TRAVEL_KINDS, slots_of
 from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.formats.samples import SAMPLES
@@ -108,7 +108,7 @@ def test_an_optional_part_is_one_more_field_and_older_versions_name_it(
     problem = FULL["matrix"].problem
     later = Later(problem, drafts=(("first", replace(problem, name="Sunday")),))
     with monkeypatch.context() as patch:
-        patch.setattr(parts, "Project", Later)
+        patch.setattr("vrpstudio.formats.project.Project", Later)
         assert exact(again(later)) == exact(later)
     with ZipFile(tmp_path / "work.vrpstudio") as archive:
         assert sum(name.endswith(".f64") for name in archive.namelist()) == 2

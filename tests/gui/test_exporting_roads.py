@@ -29,7 +29,7 @@ LANE = degrees(700, 200), degrees(100, 200)
 def plan(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         cache = tmp_path_factory.mktemp("cache")
-        patch.setattr("vrpstudio.system.shelf.cache_root", lambda: cache)
+        patch.setattr("vrpstudio.system.cache.cache_root", lambda: cache)
         yield on_town_roads(tmp_path_factory.mktemp("maps"))
 
 

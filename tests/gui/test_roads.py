@@ -36,7 +36,7 @@ def extract(tmp_path_factory):
 
 @pytest.fixture(autouse=True)
 def cache(extract, monkeypatch):
-    monkeypatch.setattr("vrpstudio.system.shelf.cache_root", lambda: extract.parent / "cache")
+    monkeypatch.setattr("vrpstudio.system.cache.cache_root", lambda: extract.parent / "cache")
     monkeypatch.setattr(runner, "QUIET_SECONDS", 0.02)
 
 

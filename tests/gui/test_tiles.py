@@ -20,7 +20,7 @@ SPOT = 2.39, 48.82
 
 @pytest.fixture
 def server(qapp, tmp_path, monkeypatch):
-    for module in "gui.map.tiles.fetcher", "system.shelf":
+    for module in "gui.map.tiles.fetcher", "system.cache":
         monkeypatch.setattr(f"vrpstudio.{module}.cache_root", lambda: tmp_path / "cache")
     server = TileServer()
     yield server

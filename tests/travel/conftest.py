@@ -12,7 +12,7 @@ def map_cache(tmp_path_factory):
 @pytest.fixture
 def private_cache(map_cache, monkeypatch):
     """Maps are cached apart from the user's, in a folder with a space in its name."""
-    monkeypatch.setattr("vrpstudio.system.shelf.cache_root", lambda: map_cache)
+    monkeypatch.setattr("vrpstudio.system.cache.cache_root", lambda: map_cache)
     return map_cache
 
 

@@ -175,7 +175,7 @@ def test_the_cache_is_used_and_mends_itself(town_file):
 
     stages()
     assert stages() == {"Measuring the roads"}
-    for file in filter(Path.is_file, Roads(town_file).extract.shelf.path.rglob("*")):
+    for file in filter(Path.is_file, Roads(town_file).extract.cache.path.rglob("*")):
         if file.name != "sizes":
             file.write_bytes(b"\xff" * file.stat().st_size)
     assert len(stages()) > 1

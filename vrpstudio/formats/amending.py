@@ -10,12 +10,10 @@ from vrpstudio.model import InputError, Problem
 
 
 def amended(problem: Problem, options: ReadOptions) -> Problem:
-    """The companions come first, so that an option overrules them too."""
-    return apply_options(_with_companions(problem, options), options)
+    """The companions come first, so that an option overrules them too.
 
-
-def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
-    """A table of stops has had all but its fleet from its own reader, which knows its rows."""
+    A table of stops has had all but its fleet from its own reader, which knows its rows.
+    """
     notes: list[str] = []
     if problem.has_streets:
         if options.has_matrix:
@@ -35,4 +33,4 @@ def _with_companions(problem: Problem, options: ReadOptions) -> Problem:
     if options.fleet is not None:
         with opened_table(options, "fleet", count_fleet_fields, notes) as table:
             problem = with_fleet(problem, table)
-    return warned(problem, *notes)
+    return apply_options(warned(problem, *notes), options)

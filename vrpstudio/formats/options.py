@@ -140,6 +140,11 @@ class ReadOptions:
     def has_matrix(self) -> bool:
         return self.distances is not None or self.durations is not None
 
+    def refuse_table_options(self, file: str, *also: str) -> None:
+        for name in ("sheet", "column", "where", "join", "depots", *also):
+            if getattr(self, name):
+                raise InputError(f"--{name} is for tables, and this is {file}: leave it out.")
+
 
 OPTIONS: dict[str, Option] = {
     f.name: f.metadata["option"] for f in fields(ReadOptions) if f.metadata

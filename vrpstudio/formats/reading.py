@@ -13,12 +13,11 @@ from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
-from vrpstudio.formats.layouts import reader_for
+from vrpstudio.formats.layouts import is_solution, reader_for
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.outdated import lacks_capacity, without_outdated_warnings
-from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.tables.fleet_columns import with_range_converted
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
@@ -153,10 +152,8 @@ def _from_map(path: Path, options: ReadOptions) -> Problem:
 def _from_project(path: Path, options: ReadOptions) -> Problem:
     """A project is taken as it was saved: no depot is guessed for it."""
     problem, source = read_project(path).problem, Source(path.name, "")
-    for name in ("sheet", "column", "where", "join", "depots", "distances", "durations"):
-        if getattr(options, name):
-            raise source.error(f"--{name} is for tables, and this is a project: leave it out")
     try:
+        options.refuse_table_options("a project", "distances", "durations")
         placed = settle_depots(problem, options.depot) if options.depot else problem
         changed = amended(placed, options)
         changed = with_street_clock(changed) if options.speed else changed
@@ -203,6 +200,5 @@ def _check_references(problem: Problem, source: Source) -> None:
     for spec, stop in product(specs, problem.rows):
         for flaw in spec.flaws(getattr(stop, spec.name), ids[spec.ids_of]):
             row = source.place_rows.get(stop.id, stop.label)
-            raise source.error(
-                flaw.text, f"{row}, column {quoted(headers.get(spec.name, spec.name))}"
-            )
+            header = quoted(headers.get(spec.name, spec.name))
+            raise source.error(flaw.text, f"{row}, column {header}")

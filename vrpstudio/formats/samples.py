@@ -12,50 +12,38 @@ class Sample(NamedTuple):
     path: Path
 
 
+def _sample(name: str, title: str, description: str) -> Sample:
+    return Sample(title, description, INSTANCES / f"{name}.csv")
+
+
 SAMPLES = (
-    Sample(
-        "Bakery round",
-        "20 cafés and shops, and vans that take 60 trays",
-        INSTANCES / "bakery-20.csv",
-    ),
-    Sample(
+    _sample("bakery-20", "Bakery round", "20 cafés and shops, and vans that take 60 trays"),
+    _sample(
+        "birmingham-60",
         "Birmingham wholesaler",
         "60 stops by latitude and longitude, and vans that take 1,200 kg",
-        INSTANCES / "birmingham-60.csv",
     ),
-    Sample(
+    _sample(
+        "parcels-1000",
         "Regional parcels",
         "1,000 stops in a dozen towns, and vans that take 200 parcels",
-        INSTANCES / "parcels-1000.csv",
     ),
-    Sample(
+    _sample(
+        "greengrocer-40",
         "Greengrocer's morning",
         "40 kitchens with delivery windows, and vans that take 80 crates",
-        INSTANCES / "greengrocer-40.csv",
     ),
-    Sample(
-        "Two depots",
-        "45 shops, some needing a fridge van or a tail lift",
-        INSTANCES / "two-depots-45.csv",
-    ),
-    Sample(
-        "Repair calls",
-        "28 heating faults and 4 engineers: least waiting",
-        INSTANCES / "repairs-28.csv",
-    ),
-    Sample(
-        "Sales round",
-        "45 prospects, 2 cars and 7 hours: most profit",
-        INSTANCES / "sales-round-45.csv",
-    ),
-    Sample(
+    _sample("two-depots-45", "Two depots", "45 shops, some needing a fridge van or a tail lift"),
+    _sample("repairs-28", "Repair calls", "28 heating faults and 4 engineers: least waiting"),
+    _sample("sales-round-45", "Sales round", "45 prospects, 2 cars and 7 hours: most profit"),
+    _sample(
+        "gritting-55",
         "Gritting",
         "55 streets, some one-way, and lorries that take 1,000\N{NO-BREAK SPACE}kg",
-        INSTANCES / "gritting-55.csv",
     ),
-    Sample(
+    _sample(
+        "alderport-50",
         "Milk round, by road",
         "50 shops on the map of a made-up town, and vans that take 45 crates",
-        INSTANCES / "alderport-50.csv",
     ),
 )

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from vrpstudio import __version__
 from vrpstudio.model import InputError
 from vrpstudio.system import watch
+from vrpstudio.system.cache import DiskCache
 from vrpstudio.system.children import ChildDied, in_child
-from vrpstudio.system.shelf import DiskCache
 
 if TYPE_CHECKING:
     from osmium.io import File
@@ -51,7 +51,7 @@ class Extract:
         return self.path.name
 
     @cached_property
-    def shelf(self) -> DiskCache:
+    def cache(self) -> DiskCache:
         """Found by the file's content, so that a copy or a new name needs no new work."""
         self._check()
         status = self.path.stat()
@@ -67,7 +67,7 @@ class Extract:
             watch.check()
             with watch.holding(self._lock):
                 if name not in self._layers:
-                    self._layers[name] = self.shelf.value(name, lambda: self._read(read, doing))
+                    self._layers[name] = self.cache.value(name, lambda: self._read(read, doing))
         return self._layers[name]
 
     def _read(self, read: Callable[[Path], T], doing: str) -> T:

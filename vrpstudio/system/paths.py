@@ -1,9 +1,8 @@
 """Where the files that ship with the application are, and where it keeps what it can remake."""
 
-import os
 from pathlib import Path
 
-from platformdirs import user_cache_path
+from vrpsolvers.cache import cache_root as cache_root
 
 
 def _shipped(name: str) -> Path:
@@ -18,8 +17,3 @@ def _shipped(name: str) -> Path:
 RESOURCES = _shipped("resources")
 INSTANCES = _shipped("instances")
 DOCS = _shipped("docs")
-
-
-def cache_root() -> Path:
-    """`VRPSTUDIO_CACHE`, or the user's cache folder. It may not exist, or be writable."""
-    return Path(os.environ.get("VRPSTUDIO_CACHE") or user_cache_path("vrpstudio", False)).absolute()

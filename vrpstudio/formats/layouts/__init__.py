@@ -9,6 +9,8 @@ from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Problem
 
 HEAD_LETTERS, VRPLIB_LETTERS = 4000, 5000
+ROUTE_LINE = re.compile(r"Route\s*#?\s*(\d{1,12})\s*:(.*)", re.IGNORECASE)
+"""Of a `.sol` file."""
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
 _SPANISH = re.compile(r"(?:^|[\r\n])[ \t]*(?:ARISTAS_REQ|NOMBRE)[ \t]*:")
 _ENGLISH = re.compile(r"(?:^|[\r\n])[ \t]*REQUIRED EDGES[ \t]*:")
@@ -36,6 +38,11 @@ def reader_for(source: Source) -> Callable[[Source], Problem] | None:
         (_TEAM.match(head), classic.read_team_orienteering),
     )
     return next((read for fits, read in layouts if fits), None)
+
+
+def is_solution(source: Source) -> bool:
+    first = source.text.lstrip()[:200].splitlines()[0]
+    return bool(ROUTE_LINE.match(first) or re.fullmatch(r"Cost:?\s+[\d.]+\s*", first))
 
 
 def _shape(head: str) -> list[int]:

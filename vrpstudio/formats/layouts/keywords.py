@@ -97,7 +97,7 @@ class Keywords:
         return self.line(key).whole(key, self.amount(key), least)
 
     def section(self, name: str) -> list[Line]:
-        self.line(name)
+        self.line(name)  # refuses one that is missing
         return self.sections[name]
 
 

@@ -1,25 +1,31 @@
 """A street job made from an OpenStreetMap extract. Lengths and demands are in km."""
 
+import re
 from collections import Counter
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from vrpstudio.formats.options import ReadOptions
-from vrpstudio.formats.osm.areas import areas_in
+from vrpstudio.formats.text.geojson_points import is_json, parse_json
+from vrpstudio.formats.text.source import read_source
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.sphere import Point
 from vrpstudio.maps.street_choice import (
     STREET_CLASSES,
+    Area,
     MapStreets,
     StreetChoice,
     class_number,
     streets_in,
 )
 from vrpstudio.maps.street_district import District
-from vrpstudio.model import Depot, InputError, Problem, Street
+from vrpstudio.model import InputError, Problem, Street
 from vrpstudio.model.arrays import Flags
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Network
@@ -32,12 +38,12 @@ NOTHING_CHOSEN = (
     "--area AREA. To drive on it between stops, open the file of stops and give --roads with it."
 )
 _NOT_ROADS = {"living_street", "road", "track", "cycleway", "path", "footway", "steps", "ferry"}
+AREA_HINT = "give a box as LAT,LON,LAT,LON, a polygon as three or more LAT,LON, or a GeoJSON file"
+_NUMBERS = re.compile(r"[-+\d.eE,;\s]*")
 
 
 def read_map_streets(path: Path, options: ReadOptions) -> Problem:
-    for name in ("sheet", "column", "where", "join", "depots", "roads"):
-        if getattr(options, name):
-            raise InputError(f"--{name} is for tables, and this is a map: leave it out.")
+    options.refuse_table_options("a map", "roads")
     extract = Extract(path)
     areas = tuple(area for text in options.area for area in areas_in(text))
     classes = tuple(STREET_CLASSES[class_number(name)] for name in options.street_class)
@@ -62,12 +68,13 @@ def street_job(
     if not chosen.any():
         raise InputError(_why_none(streets, choice))
     district, notes = District(streets, chosen), _idle_choices(streets, choice, chosen)
+    name_of = partial(_junction_name, streets)
     bases = list(dict.fromkeys(_junction(streets, district, at, notes) for at in depots))
     if not bases:
         bases = [district.junction_near(district.middle, for_chosen=True)[0]]
         notes.append(
             "No depot is given, so the junction nearest the middle of the chosen streets was "
-            f"taken: {_junction_name(streets, bases[0])}."
+            f"taken: {name_of(bases[0])}."
         )
     labels = _labels(streets)
     wanted = np.array([label in keeping for label in labels])
@@ -78,7 +85,7 @@ def street_job(
         )
     network = replace(_network(streets, kept, chosen, labels), choice=choice.as_text())
     return Problem(
-        depots=tuple(_depot(labels[at], _junction_name(streets, at)) for at in bases),
+        depots=tuple(replace(network.depot(labels[at]), name=name_of(at)) for at in bases),
         stops=tuple(street for street in network.streets if street.required),
         travel=network,
         clock_times=True,
@@ -87,18 +94,11 @@ def street_job(
     )
 
 
-def _depot(label: str, name: str) -> Depot:
-    return replace(Network.depot(label), name=name)
-
-
 def _depot_point(text: str) -> Point:
-    try:
+    with suppress(ValueError):
         lat, lon = map(float, text.split(","))
-    except ValueError:
-        lat = lon = np.nan
-    if not (abs(lat) <= 90 and abs(lon) <= 180):
-        raise InputError(f"the depot '{text}' is not a place on the map: give it as LAT,LON.")
-    return lon, lat
+        return _point(lon, lat)
+    raise InputError(f"the depot '{text}' is not a place on the map: give it as LAT,LON.")
 
 
 def _junction(streets: MapStreets, district: District, point: Point, notes: list[str]) -> int:
@@ -138,14 +138,11 @@ def _idle_choices(streets: MapStreets, choice: StreetChoice, chosen: Flags) -> l
     """What was asked for, or might be expected, and is not in the job."""
     names, classes = set(streets.named[chosen].tolist()), set(streets.classes[chosen].tolist())
     within = " in the area" if choice.areas else ""
-    notes = [
-        *(f"'{n}' is outside the area." for n in choice.names if streets.number_of(n) not in names),
-        *(
-            f"No street of the class {name}{within} is open to a {choice.profile}."
-            for name in choice.classes
-            if class_number(name) not in classes
-        ),
-    ]
+    outside = (name for name in choice.names if streets.number_of(name) not in names)
+    notes = [f"'{name}' is outside the area." for name in outside]
+    for name in choice.classes:
+        if class_number(name) not in classes:
+            notes.append(f"No street of the class {name}{within} is open to a {choice.profile}.")
     if len(choice.areas) > 1:
         empty = sum(not (streets.inside((area,)) & chosen).any() for area in choice.areas)
         notes += [f"No street is chosen in {counted(empty, 'area')}."] * bool(empty)
@@ -170,12 +167,11 @@ def street_ids(streets: MapStreets) -> list[str]:
     return [f"w{way}-{nth}" for way, nth in _numbered(ways)]
 
 
-def _numbered(ids: list[int]) -> list[tuple[int, int]]:
-    seen, numbered = Counter[int](), []
+def _numbered(ids: list[int]) -> Iterator[tuple[int, int]]:
+    seen = Counter[int]()
     for id in ids:
         seen[id] += 1
-        numbered.append((id, seen[id]))
-    return numbered
+        yield id, seen[id]
 
 
 def _street_name(streets: MapStreets, street: int) -> str:
@@ -213,3 +209,61 @@ def _network(streets: MapStreets, kept: Flags, chosen: Flags, labels: list[str])
             shapes[street.id] = tuple(line[1:-1])
     speed, path = SPEEDS[streets.profile], str(streets.extract.path)
     return Network(tuple(made), junctions, True, speed, shapes, path)
+
+
+def areas_in(text: str) -> tuple[Area, ...]:
+    """`--area`: a box, a polygon, or the polygons of a GeoJSON file."""
+    if not _NUMBERS.fullmatch(text):
+        return _areas_in_file(Path(text))
+    try:
+        numbers = [float(part) for part in re.split(r"[,;\s]+", text.strip(",; "))]
+        points = [_point(lon, lat) for lat, lon in zip(numbers[::2], numbers[1::2], strict=True)]
+    except ValueError:
+        points = []
+    if len(points) < 2:
+        raise InputError(f"the area '{text}' is not understood: {AREA_HINT}.")
+    if len(points) == 2:
+        (west, south), (east, north) = points
+        points = [(west, south), (east, south), (east, north), (west, north)]
+    return ((tuple(points),),)
+
+
+def _point(lon: float, lat: float) -> Point:
+    if not (abs(lon) <= 180 and abs(lat) <= 90):
+        raise ValueError
+    return float(lon), float(lat)
+
+
+def _areas_in_file(path: Path) -> tuple[Area, ...]:
+    try:
+        source = read_source(path)
+    except InputError as error:
+        raise InputError(
+            f"the area cannot be read ({str(error).rstrip('.')}): {AREA_HINT}."
+        ) from None
+    document = parse_json(source, parse_int=float) if is_json(source) else None
+    try:
+        areas = tuple(
+            tuple(tuple(_point(*point[:2]) for point in ring) for ring in polygon)
+            for polygon in _polygons(document)
+        )
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
+        raise InputError(
+            f"{path.name} is not GeoJSON in longitudes and latitudes: export it again in WGS 84."
+        ) from None
+    if not areas or not all(area and min(map(len, area)) > 2 for area in areas):
+        raise InputError(f"{path.name} has no polygon, or an empty one: draw the area as one.")
+    return areas
+
+
+def _polygons(item: Any) -> Iterator[Any]:
+    match item["type"]:
+        case "Polygon":
+            yield item["coordinates"]
+        case "MultiPolygon":
+            yield from item["coordinates"]
+        case "Feature" if item["geometry"]:
+            yield from _polygons(item["geometry"])
+        case "FeatureCollection" | "GeometryCollection":
+            for part in item.get("features", item.get("geometries")):
+                yield from _polygons(part)

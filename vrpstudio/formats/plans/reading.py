@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from vrpstudio.formats.plans import is_solution
+from vrpstudio.formats.layouts import is_solution
 from vrpstudio.formats.plans.routes_reading import Stranger, read_routes_csv
 from vrpstudio.formats.plans.solution import read_solution
 from vrpstudio.formats.project import is_project, read_project

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
-from vrpstudio.formats.plans import is_solution
+from vrpstudio.formats.layouts import is_solution
 from vrpstudio.formats.plans.reading import read_plan
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import read_source

@@ -7,9 +7,9 @@ import re
 from collections import defaultdict
 from itertools import accumulate, chain, repeat
 
+from vrpstudio.formats.layouts import ROUTE_LINE
 from vrpstudio.formats.layouts.keywords import numbered_lines
 from vrpstudio.formats.limits import MOST_PLACES, MOST_PLAN_ROWS
-from vrpstudio.formats.plans import ROUTE_LINE
 from vrpstudio.formats.plans.routes_reading import Stranger
 from vrpstudio.formats.reports.routes_csv import DECIMALS
 from vrpstudio.formats.text.cells import number_text, quoted

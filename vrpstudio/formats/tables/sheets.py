@@ -1,6 +1,6 @@
 """Which sheet of a workbook holds the stops, and which hold their companions."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from vrpstudio.formats.headers.claims import Fit, claim_of, fields_under, header_terms
 from vrpstudio.formats.text.table import HEAD_ROWS, Recognise, Sheet
@@ -49,16 +49,11 @@ def best_sheet(book: Workbook, kind: str, recognise: Recognise) -> str:
     kinds = {name: kind_of(book, name) for name in names}
     if kind in kinds.values():
         return next(name for name in names if kinds[name] == kind)
-    return max(
-        names,
-        key=lambda name: (
-            kinds[name] not in KINDS,
-            recognise(_header(book.sheet(name), recognise)),
-        ),
-    )
+    others = [name for name in names if kinds[name] not in KINDS] or names
+    return max(others, key=lambda name: recognise(_header(book.sheet(name), recognise)))
 
 
-def _header(sheet: Sheet, merit: Callable[[Sequence[str]], int]) -> Sequence[str]:
+def _header(sheet: Sheet, merit: Recognise) -> Sequence[str]:
     return max((row.cells for row in sheet.rows[:HEAD_ROWS]), key=merit, default=())
 
 

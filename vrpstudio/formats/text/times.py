@@ -139,7 +139,11 @@ def read_span(
 ) -> dict[str, Minutes]:
     """The ends of a window or a shift, whose columns share one clock."""
     clock = _clock_of(numbers.table, list(columns.values()), on_globe)
-    return {field: _read(numbers, at, field, clock) for field, at in columns.items()}
+    spans = {}
+    for name, at in columns.items():
+        parse = partial(clock.minutes, field=name, unit=minutes_in_unit(numbers.table.headers[at]))
+        spans[name] = numbers.read(at, name, parse, small=clock.first_day is not None)
+    return spans
 
 
 def read_duration(numbers: NumberReader, column: int, field: str, any_time: float) -> Minutes:
@@ -182,12 +186,6 @@ def on_a_clock(table: Table, columns: Sequence[int]) -> bool:
     cells = {cell for column in columns for cell in table.cells(column) if cell}
     parts = (part for cell in cells for part in _UNTIL.split(split_date(cell)[1]))
     return any(map(is_clock, parts)) or _are_military(cells) or _in_days(table, columns, cells)
-
-
-def _read(numbers: NumberReader, column: int, field: str, clock: _Clock) -> Minutes:
-    unit = minutes_in_unit(numbers.table.headers[column])
-    parse = partial(clock.minutes, field=field, unit=unit)
-    return numbers.read(column, field, parse, small=clock.first_day is not None)
 
 
 def _clock_of(table: Table, columns: Sequence[int], on_globe: bool) -> _Clock:

@@ -86,7 +86,7 @@ def folder_name(profile: Profile) -> str:
 
 def prepared(extract: Extract, profile: Profile) -> Path:
     """The folder of the files that OSRM routes with."""
-    return extract.shelf.folder(folder_name(profile), lambda at: _prepare(at, extract, profile))
+    return extract.cache.folder(folder_name(profile), lambda at: _prepare(at, extract, profile))
 
 
 def _prepare(folder: Path, extract: Extract, profile: Profile) -> None:

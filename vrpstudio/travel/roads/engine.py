@@ -48,7 +48,7 @@ class Engine:
         except (RuntimeError, MemoryError):  # the cache may be damaged
             self._child.close()
             if isinstance(self._source, Extract) and self.name == OSRM:
-                self._source.shelf.discard(embedded.folder_name(self._profile))
+                self._source.cache.discard(embedded.folder_name(self._profile))
         try:
             return self._call(method, arguments)
         except (ChildDied, MemoryError) as error:

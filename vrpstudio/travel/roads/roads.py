@@ -210,7 +210,7 @@ class Roads:
 
         positions = np.array(points, float)
         name = f"legs-{self._engine.edition}"
-        self.legs.restore(positions, *extract.shelf.value(name, measured, positions.tobytes()))
+        self.legs.restore(positions, *extract.cache.value(name, measured, positions.tobytes()))
 
     def _trace(self, rows: list[int]) -> None:
         if len(self._lines) > MOST_LINES:

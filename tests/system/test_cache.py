@@ -2,12 +2,12 @@ import os
 
 import pytest
 
-from vrpstudio.system.shelf import DiskCache
+from vrpstudio.system.cache import DiskCache
 
 
 @pytest.fixture(autouse=True)
 def root(tmp_path, monkeypatch):
-    monkeypatch.setattr("vrpstudio.system.shelf.cache_root", lambda: tmp_path / "cache")
+    monkeypatch.setattr("vrpstudio.system.cache.cache_root", lambda: tmp_path / "cache")
     return tmp_path / "cache"
 
 
@@ -23,12 +23,12 @@ def test_a_value_is_made_once_and_again_if_damaged(root):
 
 
 def test_a_folder_is_made_once_and_again_if_a_file_is_cut():
-    shelf = DiskCache("maps", "a")
-    shelf.folder("f", filling("first"))
-    file = shelf.folder("f", filling("second")) / "file"
+    cache = DiskCache("maps", "a")
+    cache.folder("f", filling("first"))
+    file = cache.folder("f", filling("second")) / "file"
     assert file.read_text() == "first"
     file.write_text("fi")
-    assert (shelf.folder("f", filling("third")) / "file").read_text() == "third"
+    assert (cache.folder("f", filling("third")) / "file").read_text() == "third"
 
 
 def test_of_two_copies_at_work_the_quicker_one_is_kept():
@@ -44,7 +44,7 @@ def test_an_unwritable_cache_gives_way_to_a_temporary_one(root):
     assert (DiskCache("maps", "u").folder("f", filling("made")) / "file").read_text() == "made"
 
 
-def test_shelves_expire_only_when_long_unused():
+def test_caches_expire_only_when_long_unused():
     old, recent = DiskCache("maps", "old").path, DiskCache("maps", "recent").path
     os.utime(old, (0, 0))
     DiskCache("maps", "new").value("v", int)
