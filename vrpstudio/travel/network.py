@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,13 @@ from vrpstudio.model.plan import Activity, ActivityKind
 from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.travel.graph import Graph, graph_of
 from vrpstudio.travel.schematic import drawing
+
+
+class Passage(NamedTuple):
+    """A street in the direction it is driven: from its end to its start if `turned`."""
+
+    street: Street
+    turned: bool
 
 
 @dataclass(frozen=True)
@@ -105,10 +112,10 @@ class Network:
     def durations(self, origins: Sites, destinations: Sites) -> Floats:
         return self.distances(origins, destinations) * self.pace
 
-    def path(self, origin: str, destination: str) -> list[tuple[Street, bool]]:
-        """Each street of the shortest way, if there is one, and whether it is driven backwards."""
+    def path(self, origin: str, destination: str) -> list[Passage]:
+        """The shortest way between two junctions; empty if they are the same, or there is none."""
         arcs = self.graph.way(self._row(origin), self._row(destination))
-        return [(self.streets[arc.link], arc.turned) for arc in arcs]
+        return [Passage(self.streets[arc.link], arc.turned) for arc in arcs]
 
     def with_streets(self, streets: tuple[Street, ...]) -> "Network":
         shapes = _kept_shapes(self, streets) if self.shapes else {}
