@@ -13,12 +13,11 @@ from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
-from vrpstudio.formats.layouts import classic, cordeau, street_layouts, vrplib
+from vrpstudio.formats.layouts import is_solution, reader_for
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.outdated import lacks_capacity, without_outdated_warnings
-from vrpstudio.formats.plans import is_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.tables.fleet_columns import with_range_converted
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
@@ -30,25 +29,12 @@ from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
-from vrpstudio.maps.extract import is_extract
+from vrpstudio.maps.extract import MapError, is_extract
 from vrpstudio.model import InputError, Problem, Stop, Vehicle
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.validation import check_fleet_size, known_ids
 from vrpstudio.system.collecting import collector_paused
-
-LAYOUTS = (
-    (street_layouts.is_spanish_streets, street_layouts.read_spanish_streets),
-    (street_layouts.is_english_streets, street_layouts.read_english_streets),
-    (street_layouts.is_numeric_streets, street_layouts.read_numeric_streets),
-    (classic.is_solomon, classic.read_solomon),
-    (vrplib.is_vrplib, vrplib.read_vrplib),
-    (classic.is_orlib, classic.read_orlib),
-    (cordeau.is_cordeau, cordeau.read_cordeau),
-    (classic.is_orienteering, classic.read_orienteering),
-    (classic.is_team_orienteering, classic.read_team_orienteering),
-)
-"""Each format's test and its reader. What none of them claims is read as a table."""
 
 NO_OPTIONS = ReadOptions()
 HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
@@ -69,10 +55,14 @@ def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem
 
 def problem_in(content: Content, path: Path, options: ReadOptions) -> Problem:
     table, options = main_table(content, path, options)
-    if table is None:
-        assert isinstance(content, Source)
-        return _from_layout(content.afresh(), path, options)
-    return problem_of(table, path, options)
+    if table is not None:
+        return problem_of(table, path, options)
+    assert isinstance(content, Source)
+    source, read = content.afresh(), reader_for(content)
+    assert read
+    if options.column:
+        source.warnings.append("The choice of columns is not used: this is not a table.")
+    return _finished(read(source), source, path, options)
 
 
 @collector_paused()
@@ -90,7 +80,7 @@ def main_table(
             raise source.error("it is not a workbook, so it has no sheets: leave out --sheet")
         if not is_json(source) and is_solution(source):
             raise source.error(HOLDS_ROUTES)
-        if not is_json(source) and any(claims(source) for claims, _ in LAYOUTS):
+        if not is_json(source) and reader_for(source):
             return None, options
         sheet = sheet_of_text(source, recognise)
     table = table_in(sheet, recognise)
@@ -148,13 +138,6 @@ def _is_wanted(kind: str, sheet: Sheet) -> bool:
     return not any((c := claim_of(h)) and c.field.startswith("demand") for h in table.headers)
 
 
-def _from_layout(source: Source, path: Path, options: ReadOptions) -> Problem:
-    if options.column:
-        source.warnings.append("The choice of columns is not used: this is not a table.")
-    read = next(read for claims, read in LAYOUTS if claims(source))
-    return _finished(read(source), source, path, options)
-
-
 def _from_map(path: Path, options: ReadOptions) -> Problem:
     from vrpstudio.formats.osm.streets import read_map_streets
 
@@ -162,17 +145,15 @@ def _from_map(path: Path, options: ReadOptions) -> Problem:
     try:
         problem = read_map_streets(path, options)
     except InputError as error:
-        raise error if path.name in str(error) else source.named(error) from None
+        raise error if isinstance(error, MapError) else source.named(error) from None
     return _finished(problem, source, path, replace(options, depot=(), profile=None))
 
 
 def _from_project(path: Path, options: ReadOptions) -> Problem:
     """A project is taken as it was saved: no depot is guessed for it."""
     problem, source = read_project(path).problem, Source(path.name, "")
-    for name in ("sheet", "column", "where", "join", "depots", "distances", "durations"):
-        if getattr(options, name):
-            raise source.error(f"--{name} is for tables, and this is a project: leave it out")
     try:
+        options.refuse_table_options("a project", "distances", "durations")
         placed = settle_depots(problem, options.depot) if options.depot else problem
         changed = amended(placed, options)
         changed = with_street_clock(changed) if options.speed else changed
@@ -219,6 +200,5 @@ def _check_references(problem: Problem, source: Source) -> None:
     for spec, stop in product(specs, problem.rows):
         for flaw in spec.flaws(getattr(stop, spec.name), ids[spec.ids_of]):
             row = source.place_rows.get(stop.id, stop.label)
-            raise source.error(
-                flaw.text, f"{row}, column {quoted(headers.get(spec.name, spec.name))}"
-            )
+            header = quoted(headers.get(spec.name, spec.name))
+            raise source.error(flaw.text, f"{row}, column {header}")
