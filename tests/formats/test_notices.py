@@ -33,13 +33,10 @@ def test_a_notice_survives_pickling(topic, file):
 
 @every_topic
 @with_and_without_a_file
-def test_a_notice_is_known_again_by_its_words(request, topic, file):
+def test_a_notice_is_known_again_by_its_words(topic, file):
     notice = notice_of(topic, file)
     parsed = Notice.parsed(str(notice))
     assert (str(parsed), parsed.topic) == (str(notice), topic)
-    if file and topic.words.startswith("{"):
-        reason = "a figure that opens the sentence takes in the file's name"
-        request.applymarker(pytest.mark.xfail(reason=reason, strict=True))
     assert facts(parsed) == facts(notice)
 
 

@@ -52,8 +52,9 @@ def main():
         from vrpstudio.model import InputError
 
         if given.group == "clipboard":
-            import vrpstudio.gui.editor  # noqa: F401
             from PySide6.QtWidgets import QApplication
+
+            import vrpstudio.gui.tables.editor  # noqa: F401
 
             _application = QApplication([])
     parsers = list(GROUPS[given.group].items())

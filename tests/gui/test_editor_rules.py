@@ -222,3 +222,19 @@ def test_the_warning_of_no_capacity_goes_once_one_is_typed(planner):
     assert planner.document.problem.warnings == ()
     planner.document.undo()
     assert planner.document.problem.warnings == (warning,)
+
+
+def test_allowed_vehicles_are_typed_checked_and_follow_a_renamed_vehicle(at_fleet):
+    at_fleet.turn_to("Stops")
+    at_fleet.add_column("Allowed vehicles")
+    at_fleet.enter(0, "allowed_vehicles", "bike")
+    assert "'bike' is not a vehicle: use lorry or van" in at_fleet.table.reason.text()
+    at_fleet.press(Key.Key_Escape)
+    at_fleet.enter(0, "allowed_vehicles", "lorry")
+    at_fleet.turn_to("Vehicles")
+    at_fleet.enter(1, "id", "truck")
+    at_fleet.enter(1, "time_cost", "24.5")
+    problem = at_fleet.document.problem
+    assert (problem.stops[0].allowed_vehicles, problem.fleet[1].time_cost) == ({"truck"}, 24.5)
+    at_fleet.qtbot.mouseClick(at_fleet.page.delete_button, CLICK)
+    assert at_fleet.document.problem is problem and "no vehicle left" in at_fleet.page.notice.text()

@@ -46,23 +46,28 @@ def _draft_beside(path: Path) -> Iterator[tuple[Path, Path]]:
     draft = target.parent / f".vrpstudio-{secrets.token_hex(6)}.part"
     try:
         if windows.is_reserved(path.name):
-            raise _refusal(path, "Windows does not allow a file of that name")
+            raise Unwritable(path, "Windows does not allow a file of that name")
         if not target.parent.is_dir():
-            raise _refusal(path, f"the folder {path.parent} does not exist")
+            raise Unwritable(path, f"the folder {path.parent} does not exist")
         if target.exists() and not target.is_file():
-            raise _refusal(path, f"it is {'a folder' if target.is_dir() else 'not a plain file'}")
+            raise Unwritable(path, f"it is {'a folder' if target.is_dir() else 'not a plain file'}")
         if target.exists() and not os.access(target, os.W_OK):
-            raise _refusal(path, "it is read-only")
+            raise Unwritable(path, "it is read-only")
         windows.check_not_held(target)
         draft.touch(exist_ok=False)
         yield draft, target
     except OSError as error:
         hint = ", or it is open in another program" if isinstance(error, PermissionError) else ""
-        raise _refusal(path, f"{(error.strerror or str(error)).lower()}{hint}") from None
+        raise Unwritable(path, f"{(error.strerror or str(error)).lower()}{hint}") from None
     finally:
         with suppress(OSError):
             draft.unlink()
 
 
-def _refusal(path: Path, reason: str) -> InputError:
-    return InputError(f"{path} cannot be written: {reason}. Choose another name or folder.")
+class Unwritable(InputError):
+    def __init__(self, path: Path, reason: str) -> None:
+        super().__init__(path, reason)
+        self.fault = f"{path} cannot be written: {reason}"
+
+    def __str__(self) -> str:
+        return f"{self.fault}. Choose another name or folder."

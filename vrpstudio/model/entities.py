@@ -174,6 +174,7 @@ class Stop(Place):
         summary="Vehicles named: {}",
         ids_of="vehicle",
         rule=Rule.ALLOWED_VEHICLES,
+        was_carried=True,
     )
 
     def __post_init__(self) -> None:

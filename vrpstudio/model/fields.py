@@ -81,6 +81,8 @@ class FieldSpec:
     """"depot" or "vehicle", if it names those."""
     rule: str = ""
     """The `Rule` that any value but the default switches on."""
+    was_carried: bool = False
+    """Whether a release only carried its column to the export, as must still be done."""
     timed: bool = False
     """Whether any value but the default puts the problem on a clock."""
 

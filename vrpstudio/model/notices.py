@@ -113,7 +113,7 @@ class Notice(str):
 
 @cache
 def _pattern(topic: Topic) -> re.Pattern[str]:
-    pattern, seen = "(?:(?P<file>[^:]+): )??", set()
+    pattern, seen = r"(?:(?P<file>[^:]+\.\w{2,7}(?:, sheet [^:]+)?): )?", set()
     for words, name, _, _ in Formatter().parse(topic.words + topic.advice):
         figure = "" if not name else f"(?P={name})" if name in seen else f"(?P<{name}>.*?)"
         pattern += re.escape(words) + figure

@@ -62,7 +62,7 @@ class ReportRow(NamedTuple):
         return self.place.junctions(self.turned)
 
 
-def route_entries(problem: Problem, route: Route) -> list[ReportRow]:
+def rows_of(problem: Problem, route: Route) -> list[ReportRow]:
     """A stop's broken rules are on its own row, and those of the whole route on the first."""
     broken, rows, numbers = defaultdict[Place | None, list[str]](list), [], count(1)
     for violation in route.broken:
@@ -77,7 +77,7 @@ def route_entries(problem: Problem, route: Route) -> list[ReportRow]:
     return rows
 
 
-def unserved_entries(plan: Plan) -> list[ReportRow]:
+def unserved_rows(plan: Plan) -> list[ReportRow]:
     return [ReportRow(UNSERVED, left.stop, None, left.reason) for left in plan.unserved]
 
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id, unserved_entries
+from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id, unserved_rows
 from vrpstudio.formats.reports.summaries import Json
 from vrpstudio.formats.reports.tracks import credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_title
@@ -48,7 +48,7 @@ def _features(plan: Plan) -> Iterator[Json]:
         for sequence, row in enumerate(rows):
             if row.kind != DEPOT:
                 yield place(row, keys | {"sequence": sequence})
-    for row in [*unserved_entries(plan), *(ReportRow(DEPOT, d, None) for d in problem.depots)]:
+    for row in [*unserved_rows(plan), *(ReportRow(DEPOT, d, None) for d in problem.depots)]:
         yield place(row, {})
 
 

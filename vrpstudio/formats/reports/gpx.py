@@ -13,7 +13,7 @@ from vrpstudio.formats.reports.entries import (
     ReportRow,
     carried,
     shown_id,
-    unserved_entries,
+    unserved_rows,
 )
 from vrpstudio.formats.reports.tracks import LICENCE, credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_summary, route_title, verdict
@@ -33,7 +33,7 @@ def gpx_file(plan: Plan) -> bytes:
     tracks = tracks_of(plan)
     served = [row for _, rows, _ in tracks for row in rows if row.kind == STOP]
     depots = [ReportRow(DEPOT, depot, None) for depot in problem.depots]
-    for row in (*depots, *served, *unserved_entries(plan)):
+    for row in (*depots, *served, *unserved_rows(plan)):
         _place(gpx, "wpt", problem, row)
     for route, rows, _ in tracks:
         _route(_headed(gpx, "rte", problem, route), problem, rows)

@@ -8,9 +8,9 @@ from vrpstudio.formats.reports.entries import (
     ReportRow,
     junction_cells,
     junction_headers,
-    route_entries,
+    rows_of,
     shown_id,
-    unserved_entries,
+    unserved_rows,
 )
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.saving.stops_csv import (
@@ -70,9 +70,9 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
 
     yield [*headers, *carried_headers(problem, headers)]
     for route in plan.routes:
-        for sequence, row in enumerate(route_entries(problem, route)):
+        for sequence, row in enumerate(rows_of(problem, route)):
             yield cells((str(route.number), route.vehicle.id, str(sequence)), row)
-    for row in unserved_entries(plan):
+    for row in unserved_rows(plan):
         yield cells(("", "", ""), row)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import starmap
 from typing import cast
 
-from vrpstudio.formats.reports.entries import DEPOT, ReportRow, route_entries
+from vrpstudio.formats.reports.entries import DEPOT, ReportRow, rows_of
 from vrpstudio.maps import CREDIT
 from vrpstudio.maps.sphere import Point
 from vrpstudio.model import InputError, Plan, Problem, Route, Street
@@ -69,7 +69,7 @@ def tracks_of(plan: Plan) -> list[tuple[Route, list[ReportRow], list[list[Point]
     """Each route, its rows, and the lines that it drives. Where there is no way, they part."""
     problem, legs, tracks = plan.problem, road_lines(plan), []
     for route in plan.routes:
-        rows = route_entries(problem, route)
+        rows = rows_of(problem, route)
         if legs:
             lines = _joined(starmap(_wrapped, leg.round(7).tolist()) for leg in legs[route.number])
         elif problem.has_streets:

@@ -10,8 +10,8 @@ from vrpstudio.formats.reports.entries import (
     STOP,
     UNSERVED,
     ReportRow,
-    route_entries,
-    unserved_entries,
+    rows_of,
+    unserved_rows,
 )
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.reports.tables import CellStyle, Column, Value, routes_table, visits_table
@@ -55,7 +55,7 @@ def workbook_file(plan: Plan, style: Style = PLAIN) -> bytes:
             sheet = _Sheet(book, LEFT_OUT)
             sheet.line(LEFT_OUT, TITLE, height=28)
             sheet.line(f"{counted(len(plan.unserved), stop_noun(problem))} on no route.")
-            _visits(sheet, plan, unserved_entries(plan))
+            _visits(sheet, plan, unserved_rows(plan))
         for route in plan.routes:
             sheet = _Sheet(book, sheet_name(plan, route))
             sheet.line(route_title(problem, route), TITLE, height=28)
@@ -63,7 +63,7 @@ def workbook_file(plan: Plan, style: Style = PLAIN) -> bytes:
             if route.broken:
                 sheet.line(f"{counted(len(route.broken), 'rule')} broken: see the notes.", TROUBLE)
                 sheet.page.set_tab_color(DANGER)
-            _visits(sheet, plan, route_entries(problem, route))
+            _visits(sheet, plan, rows_of(problem, route))
     return file.getvalue()
 
 

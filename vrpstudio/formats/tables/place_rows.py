@@ -15,7 +15,7 @@ from vrpstudio.formats.text.table import BadCell, Row, Table
 from vrpstudio.formats.text.times import WINDOW, on_a_clock, read_windows
 from vrpstudio.formats.text.vocabulary import words_of
 from vrpstudio.model import Problem, Stop, Travel, flaws_of
-from vrpstudio.model.fields import Flaw
+from vrpstudio.model.fields import Flaw, specs_of
 from vrpstudio.travel import Globe
 
 LOOK_IT_UP = "have its address looked up on a map, with --roads AREA.osm.pbf"
@@ -75,6 +75,17 @@ def read_places(
             numbers.refuse(table.error(flaw.text, row, column, advice))
         places.append(place)
     return places
+
+
+def read_columns(table: Table, roles: Roles) -> set[int]:
+    """Those that the export gives from their fields, and so need not carry."""
+    read = set(roles.column.values())
+    for name, spec in specs_of(Stop).items():
+        at = roles.column.get(name)
+        if spec.was_carried and at is not None and table.headers[at] != name:
+            table.warn(f"Column {table.header(at)} was taken as {name}.")
+            read.remove(at)
+    return read
 
 
 def problem_with(

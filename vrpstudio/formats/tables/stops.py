@@ -24,7 +24,7 @@ from vrpstudio.formats.tables.companions import join_tables, opened_table, rows_
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
 from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
 from vrpstudio.formats.tables.matrices import with_matrices
-from vrpstudio.formats.tables.place_rows import problem_with, read_ids, read_places
+from vrpstudio.formats.tables.place_rows import problem_with, read_columns, read_ids, read_places
 from vrpstudio.formats.text.cells import BLANKS, NO, YES, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
@@ -192,7 +192,7 @@ def _depot_marks(table: Table, roles: Roles, faults: list[BadCell]) -> list[bool
 
 def _carried_columns(table: Table, roles: Roles) -> list[int]:
     """The columns that no field holds. A "type" that says more than depot or stop is one."""
-    used, known = set(roles.column.values()), vocabulary()
+    used, known = read_columns(table, roles), vocabulary()
     if (kind := roles.column.get("kind")) is not None:
         plain = known.depot | known.stop | YES | NO
         said = (cell for cell in set(table.cells(kind)) if cell.casefold() not in plain)

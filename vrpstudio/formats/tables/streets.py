@@ -15,7 +15,7 @@ from vrpstudio.formats.headers.street_columns import ENDS, MAP_FIELDS, PHRASES, 
 from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
-from vrpstudio.formats.tables.place_rows import problem_with, read_ids, read_places
+from vrpstudio.formats.tables.place_rows import problem_with, read_columns, read_ids, read_places
 from vrpstudio.formats.tables.street_maps import with_map_columns
 from vrpstudio.formats.text.cells import from_text, parse_flag, quoted
 from vrpstudio.formats.text.numbers import NumberReader
@@ -44,7 +44,7 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
     ids, roles = read_ids(table, roles)
     if "id" not in roles.column:
         ids = _required_first(required)
-    extra = table.columns_besides(roles.column.values())
+    extra = table.columns_besides(read_columns(table, roles))
     streets = _streets(numbers, roles, read_places(numbers, roles, ids, extra, False), required)
     network = with_map_columns(_placed(Network(streets), numbers, roles), table, roles.column)
     problem = problem_with(table, roles, (s for s in streets if s.required), network, extra)

@@ -11,9 +11,9 @@ from vrpstudio.formats.reports.entries import (
     STOP,
     ReportRow,
     carried,
-    route_entries,
+    rows_of,
     shown_id,
-    unserved_entries,
+    unserved_rows,
 )
 from vrpstudio.formats.reports.tables import CellStyle, Column, Columns, routes_table, visits_table
 from vrpstudio.formats.reports.tracks import credit_for
@@ -145,7 +145,7 @@ def booklet(plan: Plan, paper: QSizeF) -> Iterator[Pages]:
     chart = chart_of(plan.problem)
     yield _overview(plan, chart, paper)
     for route in plan.routes:
-        fields = stop_fields(plan.problem, route, route_entries(plan.problem, route))
+        fields = stop_fields(plan.problem, route, rows_of(plan.problem, route))
         layouts = []
         for height in DRIVER_MAPS:
             layouts.append(_driver(plan, route, fields, chart, paper, height))
@@ -173,7 +173,7 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
         f"{noun.title()}s left out by choice" if problem.excluded else f"Optional {noun}s left out"
     )
     for required, title in (True, "Not served"), (False, by_choice):
-        entries = zip(plan.unserved, unserved_entries(plan), strict=True)
+        entries = zip(plan.unserved, unserved_rows(plan), strict=True)
         if chosen := [e for left, e in entries if problem.is_required(left.stop) == required]:
             _add_heading(pages, title, ALARM if required else HEADING)
             who = [identity(problem, entry) for entry in chosen]

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
 
-from vrpstudio.formats.atomic import write_whole
+from vrpstudio.formats.atomic import Unwritable, write_whole
 from vrpstudio.formats.project import SUFFIX, Project, write_project
 from vrpstudio.gui.document import Document, Work
 from vrpstudio.model import InputError
@@ -201,4 +201,5 @@ def _cause(error: Exception) -> str:
     """Without a refusal's advice to choose another name, which the user cannot follow here."""
     if isinstance(error, OSError) and error.strerror and error.filename:
         return f"{error.strerror}: {error.filename}"
-    return str(error).partition(". Choose ")[0].rstrip(".") or type(error).__name__
+    fault = error.fault if isinstance(error, Unwritable) else str(error)
+    return fault.rstrip(".") or type(error).__name__
