@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from vrpstudio.solving import solve
-from vrpstudio.solving.studies import cluster, jobs
+from vrpstudio.solving.studies import cluster
+from vrpstudio.solving.studies import runs as running
 from vrpstudio.system.paths import INSTANCES
 
 BENCH = "bench stops.csv --capacity 10 --iterations 5"
@@ -31,7 +32,7 @@ def solved(monkeypatch):
 
     runs = Runs()
     runs.before = {}
-    monkeypatch.setattr(jobs, "solve", runs)
+    monkeypatch.setattr(running, "solve", runs)
     return runs
 
 

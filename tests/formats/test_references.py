@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from vrpstudio.formats import write_export
-from vrpstudio.formats.plans.references import ReferenceTable, reference_in
+from vrpstudio.formats.plans.reading import ReferenceTable, reference_in
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 

@@ -12,7 +12,7 @@ from tests.addressed import addressed_town
 from tests.fuzz import seeds
 from vrpstudio.formats import ReadOptions, plan_json, problem_json, read_plan, read_problem
 from vrpstudio.formats.osm.streets import areas_in
-from vrpstudio.formats.plans.references import reference_in
+from vrpstudio.formats.plans.reading import reference_in
 from vrpstudio.formats.project import read_project
 from vrpstudio.formats.text import cells
 from vrpstudio.maps import Profile, tags
@@ -152,15 +152,15 @@ def answer(data, _):
 def pasted(data, folder):
     """It needs a QApplication."""
     from vrpstudio.gui.document import Document
-    from vrpstudio.gui.tables import model, pasting, tabs
+    from vrpstudio.gui.tables import blocks, model, tabs
 
-    block, column = pasting.block_of(data.decode(errors="replace")), len(data) % 4
+    block, column = blocks.block_of(data.decode(errors="replace")), len(data) % 4
     for sheet in tabs.STOPS, tabs.DEPOTS, tabs.VEHICLES:
         for chosen in [], [(range(1), range(column, column + 1))]:
             (document := Document()).open(problems(folder)[1])
             (cells := model.TabModel(document, sheet)).follow_problem()
             with suppress(InputError):
-                pasting.paste(cells, block, chosen)
+                blocks.paste(cells, block, chosen)
                 use(document.problem)
 
 

@@ -34,7 +34,7 @@ import os, signal, sys
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.app import run
 assert "PySide6" not in sys.modules
-from vrpstudio.gui.commands.notices import Notices
+from vrpstudio.gui.commands.banner import Notices
 Notices.compiling = lambda _, busy: busy and os.kill(os.getpid(), signal.SIGINT)
 sys.exit(run(None, ReadOptions()))
 """

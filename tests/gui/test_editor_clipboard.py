@@ -2,8 +2,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from vrpstudio.formats.text.cells import from_text
+from vrpstudio.gui.tables.blocks import block_of, copied
 from vrpstudio.gui.tables.columns import NUMBER, TEXT, attribute
-from vrpstudio.gui.tables.pasting import block_of, copied
 from vrpstudio.model import Stop
 
 ID, NAME = attribute("id", "ID", TEXT), attribute("name", "Name", TEXT)

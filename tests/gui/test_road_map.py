@@ -14,11 +14,11 @@ from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.dragging import Drop
 from vrpstudio.gui.map import stack
 from vrpstudio.gui.map.base_map import ink
+from vrpstudio.gui.map.controls import Question
 from vrpstudio.gui.map.frame import Frame
-from vrpstudio.gui.map.gestures import Question
 from vrpstudio.gui.map.legend import credit_for, key_of
+from vrpstudio.gui.map.legs import PieceIndex, meeting
 from vrpstudio.gui.map.routes import ghosts_of
-from vrpstudio.gui.map.strands import PieceIndex, meeting
 from vrpstudio.gui.printing.maps import draw_base_map
 from vrpstudio.gui.widgets.theme import DARK, LIGHT, route_colour
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate

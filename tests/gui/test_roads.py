@@ -21,7 +21,7 @@ from vrpstudio.maps import ways_in
 from vrpstudio.system import watch
 from vrpstudio.travel import Globe, Roads
 from vrpstudio.travel.roads import roads
-from vrpstudio.travel.roads.engine import STREET_GRAPH
+from vrpstudio.travel.roads.legs import STREET_GRAPH
 from vrpstudio.travel.roads.street_graph import StreetGraph
 
 LEFT = Qt.MouseButton.LeftButton

@@ -5,7 +5,7 @@ from vrpstudio import read, write
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.routes import ghosts_of
 from vrpstudio.gui.panels.problem_list import findings
-from vrpstudio.gui.tables.bulk import SCALE, BulkDialog
+from vrpstudio.gui.tables.blocks import SCALE, BulkDialog
 from vrpstudio.model import Itinerary, Problem, Street, evaluate
 from vrpstudio.travel import Network
 

@@ -5,8 +5,7 @@ import pytest
 
 from tests.extracts import Sketch, degrees
 from vrpstudio.maps import Extract
-from vrpstudio.maps.shores import closed_up, joined, sea_within
-from vrpstudio.maps.water import water_in
+from vrpstudio.maps.water import closed_up, joined, sea_within, water_in
 
 BOX = np.array([(0.0, 0.0), (10.0, 10.0)])
 ISLAND = [(4, 4), (6, 4), (6, 6), (4, 6), (4, 4)]

@@ -11,13 +11,11 @@ from vrpsolvers.delivery.insertion import insert_cheapest, new_insertions
 from vrpsolvers.delivery.interchange import best_interchange, carry_out, new_board, survey
 from vrpsolvers.delivery.job import Deliveries, routes_in, tour_of
 from vrpsolvers.delivery.merging import merge, new_merger, savings_of
-from vrpsolvers.delivery.routes import NEVER, new_routes, pack, unpack
-from vrpsolvers.delivery.two_opt import two_opt
+from vrpsolvers.delivery.routes import NEVER, new_routes, pack, two_opt, unpack
 from vrpsolvers.delivery.work_queue import Pieces, new_workspace
 from vrpsolvers.instance import record
 from vrpsolvers.metaheuristics import tabu
-from vrpsolvers.metaheuristics.crossover import BEARING, chart, inherit
-from vrpsolvers.metaheuristics.genetic import Generation, succession
+from vrpsolvers.metaheuristics.genetic import BEARING, Generation, chart, inherit, succession
 from vrpsolvers.randomness import new_rng
 
 

@@ -7,9 +7,8 @@ import pytest
 from vrpsolvers.contract import Run
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
-from vrpstudio.solving.catalogue import ALGORITHMS
+from vrpstudio.solving.catalogue import ALGORITHMS, CONSTRUCTIONS, METAHEURISTICS
 from vrpstudio.solving.encoding import Encoding
-from vrpstudio.solving.published import CONSTRUCTIONS, METAHEURISTICS
 from vrpstudio.travel import Plane
 
 every_method = pytest.mark.parametrize("name", [a.name for a in CONSTRUCTIONS + METAHEURISTICS])

@@ -11,12 +11,10 @@ from vrpsolvers.compiled import kernel
 from vrpsolvers.contract import Run
 from vrpsolvers.hma import moves, scanning
 from vrpsolvers.hma.arcs import DEPOT, Solution, feasible_part, routes_in
-from vrpsolvers.hma.crossover import replace_route, serve_the_rest
-from vrpsolvers.hma.descent import descend, new_penalty, note_move
-from vrpsolvers.hma.merging import merge_split, sample_pairs
+from vrpsolvers.hma.descent import descend, merge_split, new_penalty, note_move, sample_pairs
 from vrpsolvers.hma.parameters import HmaParameters
 from vrpsolvers.hma.plan import best_of, load, new_plan
-from vrpsolvers.hma.pool import Pool, distance
+from vrpsolvers.hma.population import Pool, distance, replace_route, serve_the_rest
 from vrpsolvers.hma.search import search
 from vrpsolvers.hma.thresholding import new_thresholding, threshold
 from vrpstudio.model import InputError, Itinerary, Problem, Street, Vehicle, evaluate

@@ -11,7 +11,7 @@ from vrpsolvers.auto.core.links import cut, insert, keep, worsening
 from vrpsolvers.auto.core.order import NODE_BITS, tail_of
 from vrpsolvers.auto.core.state import UNASSIGNED
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.plain.insertion import best_insertion
+from vrpsolvers.auto.plain import best_insertion
 from vrpsolvers.auto.rich.cache import mark_changes, update
 from vrpsolvers.auto.rich.insertion import insertion_cost
 from vrpsolvers.auto.rich.step import loss, place

@@ -9,14 +9,13 @@ import pytest
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.anneal import anneal
 from vrpsolvers.auto.search.annealer import Annealer, RichAnnealer
+from vrpsolvers.auto.search.parallel import divide
 from vrpsolvers.auto.search.population import cross
-from vrpsolvers.auto.search.regions import divide
 from vrpsolvers.instance import LEFT_OUT, REQUIRED, routes_of, visits_of
 from vrpsolvers.legs import legs_between
 from vrpsolvers.savings import savings
-from vrpstudio.solving.distances import measure
+from vrpstudio.solving.distances import measure, neighbours
 from vrpstudio.solving.encoding import Encoding
-from vrpstudio.solving.neighbours import neighbours
 from vrpstudio.travel import Globe, Plane, Rounding
 
 GO = np.zeros(1, np.uint32)

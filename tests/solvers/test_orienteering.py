@@ -6,8 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vrpsolvers.orienteering.construction import Choice, grow, new_lists
-from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
+from vrpsolvers.orienteering.heuristics import (
+    Choice,
+    grow,
+    insert_nearby,
+    new_lists,
+    radius_of,
+    space,
+)
 from vrpsolvers.orienteering.path import empty_path, path_through, prizes_of, stops_of
 from vrpsolvers.orienteering.search import Alphas
 from vrpsolvers.randomness import new_rng

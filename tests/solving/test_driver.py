@@ -6,7 +6,7 @@ import pytest
 
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Rule, Stop, Vehicle
 from vrpstudio.solving import ALGORITHMS, Settings, solve
-from vrpstudio.solving.numbering import numbered_like, without_gaps
+from vrpstudio.solving.driver import numbered_like, without_gaps
 from vrpstudio.travel import Matrix, Plane
 
 POINTS = np.random.default_rng(0).uniform(0, 100, (250, 2))

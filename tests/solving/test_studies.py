@@ -13,7 +13,7 @@ from vrpstudio.solving.studies import (
     standings,
     why_unfit,
 )
-from vrpstudio.solving.studies.standings import cells
+from vrpstudio.solving.studies.runs import cells
 from vrpstudio.travel import Plane
 
 PROBLEM = Problem(

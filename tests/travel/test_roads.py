@@ -17,7 +17,7 @@ from vrpstudio.model import Cause, Depot, InputError, Problem, Stop, unservable
 from vrpstudio.system.watch import Cancelled, Watch
 from vrpstudio.travel import Roads
 from vrpstudio.travel.roads import embedded
-from vrpstudio.travel.roads.engine import Engine
+from vrpstudio.travel.roads.legs import Engine
 
 pytestmark = pytest.mark.usefixtures("engine")
 REAL_MAPS = Path(__file__).parents[3] / "shared" / "maps"
@@ -215,7 +215,7 @@ def test_the_same_places_need_no_router_the_second_time(engine, town_file, monke
         return roads.distances(sites[:, None], sites).tolist(), roads.trouble_with(places[-1])
 
     first = table(places)
-    monkeypatch.setattr("vrpstudio.travel.roads.engine.Engine.table", lambda *_: 1 / 0)
+    monkeypatch.setattr("vrpstudio.travel.roads.legs.Engine.table", lambda *_: 1 / 0)
     assert table(places) == first and "nearest road" in first[1]
     with pytest.raises(ZeroDivisionError):
         table(places[1:])

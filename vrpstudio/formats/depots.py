@@ -13,14 +13,14 @@ from vrpstudio.formats.text.cells import parse_number, quoted
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, flaws_of
 from vrpstudio.model.notices import Notice, Topic
-from vrpstudio.travel import Globe, Network, network_of
+from vrpstudio.travel import Globe, Network
 
 JUNCTION_METRES = 200  # a place further than this from every junction names none
 MOST_BY_NAME = 5  # more rows than this with such names are customers
 
 
 def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
-    if network := network_of(problem):
+    if network := problem.network:
         return _at_junctions(problem, network, named) if named else problem
     if named:
         return _named_depots(problem, named)
@@ -153,7 +153,7 @@ def _new_depot(problem: Problem, text: str, id: str) -> Depot:
             f"the depot {quoted(text)} is not in the file: give a row's id or name, "
             f"or a place as {'lat,lon' if geographic else 'x,y'}."
         ) from None
-    if problem.has_matrix:
+    if problem.matrix:
         raise InputError(f"the matrix has no distances to a new depot at {text}: give an id.")
     depot = Depot(id, *((second, first) if geographic else (first, second)))
     for flaw in flaws_of(depot, geographic):

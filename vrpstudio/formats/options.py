@@ -15,7 +15,7 @@ from vrpstudio.model import InputError, Objective, Problem, Vehicle, flaws_of
 from vrpstudio.model.errors import one_of
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
-from vrpstudio.travel import Globe, Plane, Rounding, matrix_of, network_of
+from vrpstudio.travel import Globe, Plane, Rounding
 from vrpstudio.travel.roads import is_server
 
 Form = Literal["amount", "amounts", "whole", "duration", "flag", "text", "texts", "pairs", "path"]
@@ -225,12 +225,12 @@ def _with_travel(problem: Problem, options: ReadOptions) -> Problem:
         rounding = Rounding(options.rounding)
         if isinstance(travel, Plane | Globe):
             travel = replace(travel, rounding=rounding)
-        elif matrix := matrix_of(problem):
+        elif matrix := problem.matrix:
             duration = None if matrix.duration is None else rounding.apply(matrix.duration)
             travel = replace(matrix, distance=rounding.apply(matrix.distance), duration=duration)
         elif rounding != Rounding.EXACT:
             problem = warned(problem, "The rounding is not used: streets keep their lengths.")
-    if options.speed and (paced := travel if isinstance(travel, Globe) else network_of(problem)):
+    if options.speed and (paced := travel if isinstance(travel, Globe) else problem.network):
         travel = replace(paced, speed=options.speed)
     elif options.speed:
         use = "it is for streets, and for straight lines between latitudes and longitudes"

@@ -8,7 +8,6 @@ from vrpstudio.formats.geography import far_places, polar_latitude, position_tex
 from vrpstudio.model import Problem
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
-from vrpstudio.travel import matrix_of, network_of
 
 
 def without_outdated_warnings(problem: Problem) -> Problem:
@@ -54,9 +53,9 @@ _CONDITIONS: dict[Topic, Callable[[Problem, dict[str, str]], bool]] = {
     Topic.DEPOT_HAS_NEEDS: _names_a_depot,
     Topic.DEPOT_IN_MATRIX: lambda p, _: not all(depot.has_position for depot in p.depots),
     Topic.FLEET_AT_EVERY_DEPOT: lambda p, _: len(p.vehicle_types) > len(p.fleet),
-    Topic.ONE_MATRIX: lambda p, _: (matrix := matrix_of(p)) is not None and matrix.duration is None,
-    Topic.MATRIX_UNIT: lambda p, _: p.has_matrix,
-    Topic.NO_SPEED: lambda p, _: (network := network_of(p)) is not None and not network.speed,
+    Topic.ONE_MATRIX: lambda p, _: (matrix := p.matrix) is not None and matrix.duration is None,
+    Topic.MATRIX_UNIT: lambda p, _: p.matrix is not None,
+    Topic.NO_SPEED: lambda p, _: (network := p.network) is not None and not network.speed,
     Topic.UNPLACED_JUNCTION: lambda p, _: p.coordinates == "none",
     Topic.DEGREES_IN_A_PLANE: lambda p, _: not p.travel.geographic,
     Topic.WINDOWS_IN_HOURS: lambda p, _: max(_window_ends(p), default=math.inf) <= 24,

@@ -7,7 +7,6 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from vrpstudio.formats.amending import amended
 from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
@@ -15,15 +14,23 @@ from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
 from vrpstudio.formats.layouts import is_solution, reader_for
 from vrpstudio.formats.limits import MOST_PLACES
-from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.outdated import lacks_capacity, without_outdated_warnings
 from vrpstudio.formats.project import is_project, read_project
-from vrpstudio.formats.tables.fleet_columns import with_range_converted
+from vrpstudio.formats.tables.companions import (
+    KINDS,
+    best_sheet,
+    filled_sheets,
+    kind_of,
+    opened_table,
+)
+from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
+from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet, with_range_converted
+from vrpstudio.formats.tables.matrices import with_matrices
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
-from vrpstudio.formats.tables.sheets import KINDS, best_sheet, filled_sheets, kind_of
 from vrpstudio.formats.tables.stops import problem_from_table, stops_table
-from vrpstudio.formats.tables.streets import streets_from_table, with_street_clock
+from vrpstudio.formats.tables.streets import streets_from_table, with_junctions, with_street_clock
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.source import Source
@@ -38,6 +45,33 @@ from vrpstudio.system.collecting import collector_paused
 
 NO_OPTIONS = ReadOptions()
 HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
+
+
+def amended(problem: Problem, options: ReadOptions) -> Problem:
+    """The companions come first, so that an option overrules them too.
+
+    A table of stops has had all but its fleet from its own reader, which knows its rows.
+    """
+    notes: list[str] = []
+    if problem.has_streets:
+        if options.has_matrix:
+            raise InputError("streets give their own distances: leave out the matrix.")
+        if options.join is not None:
+            junctions = ReadOptions(join=options.join)
+            with opened_table(junctions, "join", count_depot_fields, notes, "stops") as table:
+                problem = with_junctions(problem, table)
+        if options.depots is not None:
+            with opened_table(options, "depots", count_depot_fields, notes) as table:
+                problem = add_depots(problem, table, need_coordinates=False)
+    elif not problem.is_from_table:
+        if options.where or options.join is not None or options.depots is not None:
+            raise InputError("--where, --join and --depots are for tables: leave them out.")
+        order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers
+        problem = with_matrices(problem, options.distances, options.durations, order)
+    if options.fleet is not None:
+        with opened_table(options, "fleet", count_fleet_fields, notes) as table:
+            problem = with_fleet(problem, table)
+    return apply_options(warned(problem, *notes), options)
 
 
 def read_problem(path: Path | str, options: ReadOptions = NO_OPTIONS) -> Problem:

@@ -1,29 +1,58 @@
-"""Dragging stops from any view of the routes to any other, with what the move would do."""
+"""Dragging stops from any view of the routes to any other, and the marks that those views share."""
 
 from collections.abc import Callable, Collection, Sequence
 from html import escape
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.cards import HoverCard
+from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_is_distance, value_name
-from vrpstudio.gui.widgets.theme import Colours, colours
-from vrpstudio.model import Objective, Plan, Problem, evaluate
-from vrpstudio.model.edits.routes import Locked, insert
+from vrpstudio.gui.widgets.theme import Colours, colours, icon
+from vrpstudio.model import Objective, Plan, Problem, Route, evaluate
+from vrpstudio.model.edits.routes import Lock, Locked, insert, locks_on
 from vrpstudio.model.edits.trials import Trial, Trials, assign
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount, capitalised, counted
 
+DRAWINGS = {Lock.ROUTE: "lock", Lock.DRIVEN: "tick", Lock.VEHICLE: "tack"}
+BADGE = 14
 MOST_VIOLATIONS = 3
 Line = tuple[str, str]
 """Text, and the name of its colour."""
 STEADY = 5
 """Pixels that the pointer may slip during a click."""
 SCROLL_MS, SCROLL_EDGE, SCROLL_STEP = 40, 12, 9
+
+
+def draw_badge(painter: QPainter, lock: Lock, left: int, middle: int) -> None:
+    icon(DRAWINGS[lock]).paint(painter, left, middle - BADGE // 2, BADGE, BADGE)
+
+
+def badges_of(route: Route) -> list[Lock]:
+    """One for each kind of lock on a route."""
+    locks = {*locks_on(route).values(), *([Lock.ROUTE] if route.locks.whole else [])}
+    return [lock for lock in DRAWINGS if lock in locks]
+
+
+def outline_target(painter: QPainter, area: QRect, scheme: Colours) -> None:
+    painter.setPen(QPen(scheme.accent, 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRoundedRect(QRectF(area).adjusted(1, 1, -1, -1), 4, 4)
+
+
+def show_moves(document: Document, view: QWidget, on_screen: QPoint) -> None:
+    """A context menu for the selection."""
+    menu = context_menu(view)
+    document.requests.moves.emit(menu)
+    if menu.isEmpty():
+        menu.deleteLater()
+    else:
+        menu.popup(on_screen)
 
 
 class Proposal(NamedTuple):

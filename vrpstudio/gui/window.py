@@ -11,12 +11,10 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.collector import collect_soon
 from vrpstudio.gui.commands.addresses import AddressPlacing
+from vrpstudio.gui.commands.banner import Faults, Notices, RecoveryOffers
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.commands.menus import Commands
-from vrpstudio.gui.commands.notices import Notices
-from vrpstudio.gui.commands.recovery import Faults, RecoveryOffers
-from vrpstudio.gui.commands.roads import TravelChoice
-from vrpstudio.gui.commands.street_jobs import StreetJobs
+from vrpstudio.gui.commands.travel import StreetJobs, TravelChoice
 from vrpstudio.gui.commands.what_if import WhatIf
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.tiles.switch import TileSwitch
@@ -27,8 +25,7 @@ from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
 from vrpstudio.gui.tasks.measuring import Measurer
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import add_groups
-from vrpstudio.gui.widgets.layouts import FLUSH, vbox
+from vrpstudio.gui.widgets.controls import FLUSH, add_groups, vbox
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_fixed_assignments

@@ -14,8 +14,8 @@ from vrpstudio.gui.panels.route_list import RouteList
 from vrpstudio.gui.panels.timeline import Timeline
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tables.editor import InstanceEditor
+from vrpstudio.gui.widgets.controls import FLUSH, vbox
 from vrpstudio.gui.widgets.labels import value_name
-from vrpstudio.gui.widgets.layouts import FLUSH, vbox
 from vrpstudio.gui.widgets.number_box import commit_numbers
 from vrpstudio.solving import Progress
 

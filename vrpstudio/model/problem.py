@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import compress
-from typing import Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,10 @@ from vrpstudio.model.arrays import Capacity, Flags, StopArrays, WholeLoads
 from vrpstudio.model.entities import Depot, Place, Rule, Stop, Street, Vehicle, VehicleType
 from vrpstudio.model.errors import InputError, one_of
 from vrpstudio.model.fields import FieldSpec, specs_of
-from vrpstudio.model.travel import RoadTravel, Sites, StreetTravel, Travel
+from vrpstudio.model.travel import Sites, Travel
+
+if TYPE_CHECKING:
+    from vrpstudio.travel import Matrix, Network, Roads
 
 Result = TypeVar("Result")
 
@@ -78,14 +81,17 @@ class Problem:
         return self.travel.locate(self.places)
 
     @cached_property
-    def network(self) -> StreetTravel | None:
+    def network(self) -> "Network | None":
         """`travel`, if the job is to serve streets."""
-        return cast(StreetTravel, self.travel) if self.travel.medium == "streets" else None
+        return cast("Network", self.travel) if self.travel.medium == "streets" else None
 
     @cached_property
-    def roads(self) -> RoadTravel | None:
-        """`travel`, if it is along real roads."""
-        return cast(RoadTravel, self.travel) if self.travel.medium == "roads" else None
+    def roads(self) -> "Roads | None":
+        return cast("Roads", self.travel) if self.travel.medium == "roads" else None
+
+    @cached_property
+    def matrix(self) -> "Matrix | None":
+        return cast("Matrix", self.travel) if self.travel.medium == "matrix" else None
 
     @property
     def has_streets(self) -> bool:
@@ -100,10 +106,6 @@ class Problem:
     def has_costs(self) -> bool:
         """Whether a route's cost is more than its distance."""
         return any(spec.group == "Costs" for spec in self.used_fields)
-
-    @property
-    def has_matrix(self) -> bool:
-        return self.travel.medium == "matrix"
 
     @property
     def streets(self) -> tuple[Street, ...]:

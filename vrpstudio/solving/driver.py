@@ -1,6 +1,7 @@
 """The loop around every algorithm: the time limit, Stop and progress."""
 
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -15,13 +16,35 @@ from vrpstudio.solving import compiling
 from vrpstudio.solving.assignments import FixedAssignments, has_fixed_assignments, once_each
 from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
 from vrpstudio.solving.encoding import Encoding
-from vrpstudio.solving.numbering import numbered_like, without_gaps
 from vrpstudio.solving.settings import Replan, Settings, cores
 
 UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
 REORDERING_STEPS = 300, 20_000  # for each stop, and at most
 REPORT_SECONDS = 0.1, 0.5  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
+
+
+def numbered_like(earlier: Sequence[Itinerary], routes: Sequence[Itinerary]) -> list[Itinerary]:
+    """Give each route that lacks one the number of the earlier one that it shares most stops with.
+
+    The rest get none, and `evaluate` gives them the lowest numbers that are free.
+    """
+    was_on = {stop: route.number for route in earlier for stop in route.stops}
+    shared = Counter(
+        (at, was_on.get(stop)) for at, route in enumerate(routes) for stop in route.stops
+    )
+    numbers = {at: route.number for at, route in enumerate(routes) if route.number}
+    taken = set(numbers.values())
+    for (at, number), _ in shared.most_common():
+        if number is not None and at not in numbers and number not in taken:
+            numbers[at] = number
+            taken.add(number)
+    return [route._replace(number=numbers.get(at)) for at, route in enumerate(routes)]
+
+
+def without_gaps(routes: Sequence[Itinerary]) -> list[Itinerary]:
+    """Number the routes from 1 to their count, changing as few numbers as that allows."""
+    return [r._replace(number=None) if (r.number or 0) > len(routes) else r for r in routes]
 
 
 class Progress(NamedTuple):

@@ -17,8 +17,13 @@ from vrpstudio.model import Itinerary, Plan, Problem, Rule, unservable
 from vrpstudio.model.plan import FleetUse
 from vrpstudio.model.travel import Sites
 from vrpstudio.solving.assignments import FixedAssignments
-from vrpstudio.solving.distances import compact_order, has_short_cuts, measure, needs_points
-from vrpstudio.solving.neighbours import neighbours
+from vrpstudio.solving.distances import (
+    compact_order,
+    has_short_cuts,
+    measure,
+    needs_points,
+    neighbours,
+)
 from vrpstudio.solving.terms import Terms
 
 

@@ -1,9 +1,9 @@
 """How far and how long: each class here is a `vrpstudio.model.Travel`."""
 
 from vrpstudio.travel.extracts import extract_of
-from vrpstudio.travel.matrix import Matrix, matrix_of
-from vrpstudio.travel.network import Network, driven, network_of
-from vrpstudio.travel.roads.roads import Roads, roads_of
+from vrpstudio.travel.matrix import Matrix
+from vrpstudio.travel.network import Network, driven
+from vrpstudio.travel.roads.roads import Roads
 from vrpstudio.travel.straight import Globe, Plane, Rounding, TsplibGlobe
 
 __all__ = [
@@ -16,7 +16,4 @@ __all__ = [
     "TsplibGlobe",
     "driven",
     "extract_of",
-    "matrix_of",
-    "network_of",
-    "roads_of",
 ]

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from vrpstudio.maps import Extract
 from vrpstudio.model import InputError, Problem
-from vrpstudio.travel.roads import Roads
 
 _extract_at = lru_cache(2)(Extract)
 SAMPLE_TOWN = ("instances", "alderport.osm.pbf")
@@ -16,9 +15,10 @@ SAMPLE_TOWN = ("instances", "alderport.osm.pbf")
 def extract_of(problem: Problem) -> Extract | None:
     """None if its travel came from no extract, or that file has gone."""
     with suppress(InputError):
-        if isinstance(travel := problem.travel, Roads):
-            return travel.extract
-        return _extract_at(travel.extract_path) if travel.extract_path else None
+        if problem.roads:
+            return problem.roads.extract
+        if path := problem.travel.extract_path:
+            return _extract_at(path)
     return None
 
 

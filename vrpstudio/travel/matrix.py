@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from vrpstudio.model import InputError, Place, Problem
+from vrpstudio.model import InputError, Place
 from vrpstudio.model.travel import Floats, Medium, Sites
 
 
@@ -64,8 +64,3 @@ class Matrix:
                 "is missing or negative: give a number, 0 or more."
             )
         return table
-
-
-def matrix_of(problem: Problem) -> Matrix | None:
-    """For what only a matrix has, such as its tables."""
-    return problem.travel if isinstance(problem.travel, Matrix) else None

@@ -130,11 +130,6 @@ class Network:
         return self.graph.rows[label]
 
 
-def network_of(problem: Problem) -> Network | None:
-    """`problem.network`, with what the model does not need, such as its speed."""
-    return problem.travel if isinstance(problem.travel, Network) else None
-
-
 def _kept_shapes(
     before: Network, streets: Sequence[Street]
 ) -> dict[str, tuple[tuple[float, float], ...]]:
@@ -153,7 +148,7 @@ def driven(problem: Problem, route: Route) -> Iterator[Activity]:
     """A route's activities. Among streets each leg is one street, so deadheads are spelled out."""
     yield route.activities[0]
     for before, activity in pairwise(route.activities):
-        if network := network_of(problem):
+        if network := problem.network:
             distance = before.distance
             for street, turned in network.path(before.junctions[1], activity.junctions[0]):
                 distance += street.length

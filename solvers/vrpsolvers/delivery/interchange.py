@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.delivery.job import DEPOT, Deliveries
-from vrpsolvers.delivery.routes import NEVER, Routes, detour, insert, remove
-from vrpsolvers.delivery.two_opt import two_opt
+from vrpsolvers.delivery.routes import NEVER, Routes, detour, insert, remove, two_opt
 
 KEPT = 3
 

@@ -19,8 +19,8 @@ from vrpsolvers.delivery.routes import (
     disband,
     left_out,
     open_route,
+    two_opt,
 )
-from vrpsolvers.delivery.two_opt import two_opt
 from vrpsolvers.instance import Indices, Records
 from vrpsolvers.randomness import Rng, below
 from vrpsolvers.stacks import clear, item, new_stack, push, size

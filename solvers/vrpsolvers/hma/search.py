@@ -7,12 +7,10 @@ import numpy as np
 
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.hma.arcs import Sequence, Solution, as_visits, feasible_part
-from vrpsolvers.hma.crossover import cross, serve_the_rest
-from vrpsolvers.hma.descent import descend, new_penalty
-from vrpsolvers.hma.merging import merge_split
+from vrpsolvers.hma.descent import descend, merge_split, new_penalty
 from vrpsolvers.hma.parameters import HmaParameters
 from vrpsolvers.hma.plan import best_of, load, new_plan
-from vrpsolvers.hma.pool import Pool
+from vrpsolvers.hma.population import Pool, cross, serve_the_rest
 from vrpsolvers.hma.scanning import new_scan, random_path_scan
 from vrpsolvers.hma.thresholding import new_thresholding, threshold
 from vrpsolvers.instance import Instance

@@ -8,8 +8,14 @@ from numpy.typing import NDArray
 
 from vrpsolvers.contract import Parameters, Run, Step
 from vrpsolvers.instance import Instance, record, routes_of, visits_of
-from vrpsolvers.orienteering.construction import Choice, grow, new_lists
-from vrpsolvers.orienteering.local_search import insert_nearby, radius_of, space
+from vrpsolvers.orienteering.heuristics import (
+    Choice,
+    grow,
+    insert_nearby,
+    new_lists,
+    radius_of,
+    space,
+)
 from vrpsolvers.orienteering.parameters import LocalSearchParameters, ReactiveGraspParameters
 from vrpsolvers.orienteering.path import Path, empty_path, path_through, prizes_of, stops_of
 from vrpsolvers.randomness import RNG

@@ -22,7 +22,7 @@ from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import csv_bytes
 from vrpstudio.model import InputError
 from vrpstudio.solving.studies import RunRequest, RunResult, cluster, gap, run_here
-from vrpstudio.solving.studies.jobs import Outcomes
+from vrpstudio.solving.studies.runs import Outcomes
 
 COLUMNS = (
     *("file", "algorithm", "seed", "value", "feasible", "unserved", "routes", "seconds"),

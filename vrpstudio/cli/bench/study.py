@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from vrpstudio import api
 from vrpstudio.cli.options import read_complete, read_options
 from vrpstudio.cli.terminal import note, warn
-from vrpstudio.formats.plans.references import ReferenceTable, plan_value
+from vrpstudio.formats.plans.reading import ReferenceTable, plan_value
 from vrpstudio.formats.project import Project, write_project
 from vrpstudio.model import InputError, Itinerary, Problem
 from vrpstudio.solving import ALGORITHMS, Settings, has_fixed_assignments

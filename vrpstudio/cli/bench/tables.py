@@ -14,7 +14,7 @@ from vrpstudio.cli.terminal import plain, show, show_json, warn
 from vrpstudio.formats.atomic import write_whole
 from vrpstudio.model.words import amount, counted
 from vrpstudio.solving.studies import Standing
-from vrpstudio.solving.studies.standings import HEADERS, cells, percent
+from vrpstudio.solving.studies.runs import HEADERS, cells, percent
 
 
 class Overall(NamedTuple):

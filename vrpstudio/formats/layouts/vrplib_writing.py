@@ -15,9 +15,14 @@ from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError, Objective, Place, Problem, Stop, Vehicle
-from vrpstudio.travel import Matrix, TsplibGlobe, matrix_of
+from vrpstudio.model.fields import specs_of
+from vrpstudio.travel import Matrix, TsplibGlobe
 
+_SPECS = (*specs_of(Stop).values(), *specs_of(Vehicle).values())
 WORDS = {
+    **{
+        s.name: s.rule for s in _SPECS if s.rule and s.name not in ("count", *FLEET_FIELDS.values())
+    },
     "x": "these coordinates",
     "y": "these coordinates",
     "window_start": "time windows",
@@ -28,7 +33,6 @@ WORDS = {
     "open_route": "routes that end at their last stop",
     "shift_start": "shifts",
     "shift_end": "shifts",
-    "max_stops": "a limit on stops",
     "skills": "skills",
 }
 """What a planner calls each field that may not come back."""
@@ -81,7 +85,7 @@ def _beyond_the_format(problem: Problem) -> Iterator[str]:
         yield "streets"
     elif travel.geographic and travel not in METRICS.values():
         yield "latitudes and longitudes, with kilometres and minutes"
-    elif matrix := matrix_of(problem):
+    elif matrix := problem.matrix:
         if matrix.duration is not None and not np.array_equal(matrix.distance, matrix.duration):
             yield "driving times that differ from the distances"
         if len(problem.places) > MOST_MATRIX_PLACES:
@@ -108,7 +112,7 @@ def _numbered(problem: Problem, keep_ids: bool) -> Problem:
     places = (*problem.depots, *problem.stops)
     ids = {place.id: place.id if keep_ids else str(at) for at, place in enumerate(places, 1)}
     travel = problem.travel
-    if problem.has_matrix:
+    if problem.matrix:
         rows = travel.locate(places)
         travel = Matrix(tuple(ids.values()), travel.distances(rows[:, None], rows))
     bare: dict[str, Any] = {"name": "", "address": "", "site": "", "extra": ()}

@@ -8,15 +8,15 @@ from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
 from vrpstudio.model.words import amount, counted
-from vrpstudio.travel import Globe, Roads, Rounding, roads_of
-from vrpstudio.travel.roads.engine import STREET_GRAPH
+from vrpstudio.travel import Globe, Roads, Rounding
+from vrpstudio.travel.roads.legs import STREET_GRAPH
 
 NOTABLE_METRES = 100  # between a place and its road
 MOST_NAMED = 5
 
 
 def with_roads(problem: Problem, options: ReadOptions) -> Problem:
-    saved = roads_of(problem)
+    saved = problem.roads
     if (source := options.roads or (saved.source if saved and options.profile else None)) is None:
         if options.profile:
             raise InputError("the profile is for roads: name a map with --roads, or leave it out.")

@@ -19,12 +19,12 @@ from vrpstudio.maps.sphere import Point
 from vrpstudio.maps.street_choice import (
     STREET_CLASSES,
     Area,
+    District,
     MapStreets,
     StreetChoice,
     class_number,
     streets_in,
 )
-from vrpstudio.maps.street_district import District
 from vrpstudio.model import InputError, Problem, Street
 from vrpstudio.model.arrays import Flags
 from vrpstudio.model.words import amount, counted

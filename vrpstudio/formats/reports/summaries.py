@@ -10,7 +10,6 @@ from vrpstudio.model import Objective, Plan, Problem, Route, Unserved, unservabl
 from vrpstudio.model.arrays import Capacity
 from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.plan import Activity, Timing
-from vrpstudio.travel import roads_of
 
 Json = dict[str, Any]
 
@@ -82,7 +81,7 @@ def problem_json(problem: Problem) -> Json:
 
 
 def _roads(problem: Problem) -> Json:
-    if not (roads := roads_of(problem)):
+    if not (roads := problem.roads):
         return {}
     engine = " and ".join(roads.engines)
     return {"roads": {"source": roads.source, "profile": str(roads.profile), "engine": engine}}

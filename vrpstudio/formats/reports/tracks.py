@@ -11,7 +11,6 @@ from vrpstudio.maps.sphere import Point
 from vrpstudio.model import InputError, Plan, Problem, Route, Street
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch
-from vrpstudio.travel import roads_of
 from vrpstudio.travel.extracts import owes_credit
 
 LICENCE = "https://www.openstreetmap.org/copyright"
@@ -39,7 +38,7 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
 
     It blocks, reports to the current `Watch`, and raises InputError if the roads cannot be had.
     """
-    if not (roads := roads_of(plan.problem)):
+    if not (roads := plan.problem.roads):
         return {}
     lines = {}
     try:

@@ -19,7 +19,7 @@ from vrpstudio.formats.saving.stops_csv import (
     vehicle_cells,
 )
 from vrpstudio.formats.tables.preamble import preamble_of, preamble_rows
-from vrpstudio.formats.tables.street_maps import with_map_cells
+from vrpstudio.formats.tables.streets import with_map_cells
 from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import csv_bytes
@@ -27,7 +27,7 @@ from vrpstudio.model import Depot, InputError, Objective, Problem
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.model.validation import flaws_of, known_ids
-from vrpstudio.travel import Network, matrix_of, network_of, roads_of
+from vrpstudio.travel import Network
 
 
 def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
@@ -44,13 +44,13 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
     tables, earlier = _companions(problem), _earlier_companions(path)
     beside = {option: _name_beside(path, option, earlier.get(option)) for option in tables}
     options = {option: file.name for option, file in beside.items()}
-    if network := network_of(problem):
+    if network := problem.network:
         options["objective"] = "" if problem.objective == Objective.COST else problem.objective
         options |= {"balance": unless(problem.balance, 0), "speed": unless(network.speed, None)}
         rows = with_map_cells(street_rows(problem), network)
     else:
         rows = stop_rows(problem)
-    if roads := roads_of(problem):
+    if roads := problem.roads:
         options |= {"roads": roads.source, "profile": roads.profile}
     files = {beside[option]: csv_bytes(table) for option, table in tables.items()}
     files[path] = csv_bytes([*preamble_rows(options), *rows])
@@ -92,14 +92,14 @@ def _companions(problem: Problem) -> dict[str, Iterable[Sequence[str]]]:
     travel, tables = problem.travel, dict[str, Iterable[Sequence[str]]]()
     if problem.has_streets or not holds_fleet(problem):
         tables["fleet"] = _fleet_rows(problem)
-    if network := network_of(problem):
+    if network := problem.network:
         if problem.depots:
             tables["depots"] = _junction_depot_rows(problem)
         if network.junctions:
             tables["join"] = _junction_rows(network)
     elif not holds_travel(problem):
         tables["distances"] = _matrix_rows(problem, travel.distances)
-        if not (matrix := matrix_of(problem)) or matrix.duration is not None:
+        if not (matrix := problem.matrix) or matrix.duration is not None:
             tables["durations"] = _matrix_rows(problem, travel.durations)
     return tables
 

@@ -22,7 +22,7 @@ from vrpstudio.formats.headers.contents import with_split_coordinates
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.tables.companions import join_tables, opened_table, rows_where
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
-from vrpstudio.formats.tables.fleet_columns import read_fleet_columns, without_varying
+from vrpstudio.formats.tables.fleet import read_fleet_columns, without_varying
 from vrpstudio.formats.tables.matrices import with_matrices
 from vrpstudio.formats.tables.place_rows import problem_with, read_columns, read_ids, read_places
 from vrpstudio.formats.text.cells import BLANKS, NO, YES, quoted

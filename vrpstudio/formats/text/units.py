@@ -6,7 +6,6 @@ from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary
 from vrpstudio.model import Problem
 from vrpstudio.model.units import in_km
-from vrpstudio.travel import matrix_of
 
 KM_IN = {"kilometres": 1.0, "metres": 0.001, "miles": 1.609344}
 MINUTES_IN = {"hours": 60.0, "minutes": 1.0, "seconds": 1 / 60}
@@ -41,7 +40,7 @@ def length_of_unit(header: str, problem: Problem, warn: Callable[[str], None]) -
 
 
 def _unit_of_distances(problem: Problem) -> str:
-    if matrix := matrix_of(problem):
+    if matrix := problem.matrix:
         return "kilometres" if matrix.in_km else ""
     if in_km(problem):
         return "kilometres"

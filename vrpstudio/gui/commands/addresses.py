@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Slot
 from vrpstudio.formats.osm.addresses import placed
 from vrpstudio.formats.osm.roads import on_roads
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.map.gestures import Question, Spot
+from vrpstudio.gui.map.controls import Question, Spot
 from vrpstudio.gui.panels.addresses import AddressPanel, Marks
 from vrpstudio.gui.tasks.companions import COLUMNS
 from vrpstudio.gui.tasks.measuring import look_up

@@ -29,9 +29,8 @@ from vrpstudio.gui.printing.drawings import draw
 from vrpstudio.gui.printing.maps import gather
 from vrpstudio.gui.tasks.questions import ask_file_to_write
 from vrpstudio.gui.tasks.runner import result_of, waited
-from vrpstudio.gui.widgets.controls import dialog_buttons, plain_list
+from vrpstudio.gui.widgets.controls import Stretch, dialog_buttons, form, plain_list, vbox
 from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.layouts import Stretch, form, vbox
 from vrpstudio.model import InputError, Plan, Problem
 
 OFFERS = {

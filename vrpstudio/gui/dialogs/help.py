@@ -18,8 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QDialog, QListWidget, QMenu, QMessageBox, QTextBrowser, QWidget
 
 from vrpstudio import __version__
-from vrpstudio.gui.widgets.controls import action
-from vrpstudio.gui.widgets.layouts import hbox
+from vrpstudio.gui.widgets.controls import action, hbox
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.system.paths import DOCS
 

@@ -10,10 +10,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QStyleOptionViewItem, Q
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Proposal, named, position, propose
+from vrpstudio.gui.widgets.controls import vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
-from vrpstudio.gui.widgets.layouts import vbox
-from vrpstudio.gui.widgets.painting import draw_dot, draw_elided
-from vrpstudio.gui.widgets.rows import Index, RowDelegate, Rows, RowsView
+from vrpstudio.gui.widgets.painting import Index, RowDelegate, Rows, RowsView, draw_dot, draw_elided
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Problem, Route, VehicleType
 from vrpstudio.model.edits.routes import change_vehicle, swap_vehicles

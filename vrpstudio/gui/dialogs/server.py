@@ -4,9 +4,8 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from vrpstudio.gui.tasks.runner import result_of
-from vrpstudio.gui.widgets.controls import dialog_buttons
+from vrpstudio.gui.widgets.controls import Gap, Stretch, dialog_buttons, vbox
 from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.layouts import Gap, Stretch, vbox
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads.sources import is_server, tidied
 

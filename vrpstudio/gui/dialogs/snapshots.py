@@ -21,9 +21,8 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels import figures
 from vrpstudio.gui.panels.figures import Figure, FigureText, figures_for
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import push_button, set_up_table
+from vrpstudio.gui.widgets.controls import Stretch, hbox, push_button, set_up_table, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip
-from vrpstudio.gui.widgets.layouts import Stretch, hbox, vbox
 from vrpstudio.gui.widgets.painting import LEFT
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan, Problem

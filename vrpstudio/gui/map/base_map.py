@@ -9,12 +9,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from vrpstudio.gui.map.frame import Flags, Frame, Mercator
+from vrpstudio.gui.map.legs import PieceIndex, Strands, meeting
 from vrpstudio.gui.map.painting import draw_bends, faded, polygon_of, wanted_area
-from vrpstudio.gui.map.strands import PieceIndex, Strands, meeting
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.maps import Extract, Ways, ways_in
-from vrpstudio.maps.shores import is_ring, sea_within
-from vrpstudio.maps.water import Water, water_in
+from vrpstudio.maps.water import Water, is_ring, sea_within, water_in
 from vrpstudio.maps.ways import CLASS_NAMES
 from vrpstudio.model.travel import Floats
 from vrpstudio.system import watch

@@ -165,12 +165,12 @@ class Chart:
             return "Schematic: drawn from the distances, not a map"
         if missing := int(np.isnan(self.points).any(axis=1).sum()):
             return f"Not drawn: {counted(missing, 'place')} without coordinates"
-        return "Distances come from a matrix, not from this map" if self.problem.has_matrix else ""
+        return "Distances come from a matrix, not from this map" if self.problem.matrix else ""
 
     @property
     def is_fixed(self) -> bool:
         """Whether distances would take no notice of a place being moved or added."""
-        return self.schematic is not None or self.problem.has_matrix or bool(self.streets)
+        return self.schematic is not None or bool(self.problem.matrix or self.streets)
 
     @cached_property
     def worth(self) -> Floats | None:

@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter
 
 from vrpstudio.gui.map.base_map import STREETS, Atlas
 from vrpstudio.gui.map.frame import Flags, Frame
+from vrpstudio.gui.map.legs import meeting
 from vrpstudio.gui.map.painting import faded
-from vrpstudio.gui.map.strands import meeting
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 

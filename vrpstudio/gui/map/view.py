@@ -17,23 +17,31 @@ from PySide6.QtGui import (
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import STEADY, Drag, Drop, StopDrag
-from vrpstudio.gui.map.buttons import CanvasButtons, DragSwitch
 from vrpstudio.gui.map.chart import chart_of
-from vrpstudio.gui.map.editing import MapEdits, drop_on_map, lassoed
-from vrpstudio.gui.map.gestures import (
+from vrpstudio.gui.map.controls import (
     CTRL,
     SHIFT,
     WHEEL_ZOOM,
+    CanvasButtons,
     Doing,
+    DragSwitch,
     Gesture,
     Key,
     Question,
     pixel_of,
     steer,
 )
+from vrpstudio.gui.map.editing import (
+    MapEdits,
+    draw_drag,
+    draw_hover,
+    draw_lasso,
+    draw_lifted,
+    drop_on_map,
+    lassoed,
+)
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import NOTHING, Picture, Target
-from vrpstudio.gui.map.pointer import draw_drag, draw_hover, draw_lasso, draw_lifted
 from vrpstudio.gui.map.stack import LayerStack
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu

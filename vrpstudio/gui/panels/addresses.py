@@ -10,9 +10,8 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QLineEdit, QListWidget, QPushButton, QWidget
 
 from vrpstudio.gui.map.view import RouteCanvas
-from vrpstudio.gui.widgets.controls import plain_list, tool_button
+from vrpstudio.gui.widgets.controls import hbox, plain_list, tool_button, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence
-from vrpstudio.gui.widgets.layouts import hbox, vbox
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.maps.addresses.finder import Candidate, Match
 from vrpstudio.model import Depot, Place

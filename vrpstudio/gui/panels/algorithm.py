@@ -18,9 +18,16 @@ from vrpstudio.gui.panels.methods import (
     time_box,
 )
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import push_button, tool_button
+from vrpstudio.gui.widgets.controls import (
+    FLUSH,
+    Stretch,
+    form,
+    hbox,
+    push_button,
+    tool_button,
+    vbox,
+)
 from vrpstudio.gui.widgets.labels import Label, form_label, sentence
-from vrpstudio.gui.widgets.layouts import FLUSH, Stretch, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan

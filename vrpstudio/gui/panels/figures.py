@@ -9,8 +9,8 @@ from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.widgets.controls import vbox
 from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
-from vrpstudio.gui.widgets.layouts import vbox
 from vrpstudio.model import Objective, Plan, Problem
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.words import amount

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.questions import why_not_on_roads
-from vrpstudio.gui.widgets.controls import hinted_choice, is_undo_or_redo
+from vrpstudio.gui.widgets.controls import FLUSH, form, hbox, hinted_choice, is_undo_or_redo
 from vrpstudio.gui.widgets.labels import (
     Label,
     distance_text,
@@ -20,7 +20,6 @@ from vrpstudio.gui.widgets.labels import (
     value_is_distance,
     value_name,
 )
-from vrpstudio.gui.widgets.layouts import FLUSH, form, hbox
 from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
 from vrpstudio.model.units import distance_unit, time_span, time_unit

@@ -15,11 +15,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from vrpstudio.gui.widgets.controls import FLUSH, form, hbox
 from vrpstudio.gui.widgets.labels import sentence, tooltip
-from vrpstudio.gui.widgets.layouts import FLUSH, form, hbox
 from vrpstudio.gui.widgets.number_box import LARGEST, NumberBox, WholeBox
-from vrpstudio.gui.widgets.painting import draw_elided
-from vrpstudio.gui.widgets.rows import Index
+from vrpstudio.gui.widgets.painting import Index, draw_elided
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
 from vrpstudio.model.words import amount

@@ -10,12 +10,12 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.tables.carrying import carrying
 from vrpstudio.gui.tables.columns import load_field
+from vrpstudio.gui.tables.fleet import carrying
+from vrpstudio.gui.widgets.controls import hbox, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
-from vrpstudio.gui.widgets.layouts import hbox, vbox
 from vrpstudio.gui.widgets.messages import InlineMessage, Level
-from vrpstudio.gui.widgets.rows import Index, Rows, RowsView
+from vrpstudio.gui.widgets.painting import Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import (
     Cause,

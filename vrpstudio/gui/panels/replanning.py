@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QAbstractButton, QCheckBox, QLabel, QWidget
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import hinted_choice, tool_button
+from vrpstudio.gui.widgets.controls import hbox, hinted_choice, tool_button
 from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip, value_name
-from vrpstudio.gui.widgets.layouts import hbox
 from vrpstudio.model import needs_fleet_size
 from vrpstudio.model.changes import Changes, transfer_text
 from vrpstudio.model.words import amount

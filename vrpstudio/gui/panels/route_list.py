@@ -13,10 +13,16 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Drag, Drop, StopDrag, scroll_near_edge
-from vrpstudio.gui.marks import outline_target, show_moves
+from vrpstudio.gui.dragging import (
+    Drag,
+    Drop,
+    StopDrag,
+    outline_target,
+    scroll_near_edge,
+    show_moves,
+)
 from vrpstudio.gui.panels.route_rows import FOLD, RouteDelegate, RouteRows, StopRow
-from vrpstudio.gui.widgets.rows import Index, RowsView
+from vrpstudio.gui.widgets.painting import Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route
 

@@ -9,11 +9,19 @@ from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.marks import BADGE, badges_of, draw_badge
+from vrpstudio.gui.dragging import BADGE, badges_of, draw_badge
 from vrpstudio.gui.panels.figures import BUDGETS
 from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip, vehicle_text
-from vrpstudio.gui.widgets.painting import LEFT, RIGHT, draw_dot, draw_elided, fill_rounded
-from vrpstudio.gui.widgets.rows import Index, RowDelegate, Rows
+from vrpstudio.gui.widgets.painting import (
+    LEFT,
+    RIGHT,
+    Index,
+    RowDelegate,
+    Rows,
+    draw_dot,
+    draw_elided,
+    fill_rounded,
+)
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
 from vrpstudio.model import Objective, Problem, Route, Stop
 from vrpstudio.model.edits.routes import Lock, lock_note, locks_on

@@ -7,8 +7,8 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from vrpstudio.formats.samples import SAMPLES
+from vrpstudio.gui.widgets.controls import Gap, Stretch, hbox, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip
-from vrpstudio.gui.widgets.layouts import Gap, Stretch, hbox, vbox
 from vrpstudio.gui.widgets.theme import icon
 
 WIDTH = 1080

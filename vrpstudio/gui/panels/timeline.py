@@ -15,10 +15,19 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Drag, Drop, StopDrag, scroll_near_edge
-from vrpstudio.gui.map.gestures import CTRL
+from vrpstudio.gui.dragging import (
+    BADGE,
+    Drag,
+    Drop,
+    StopDrag,
+    badges_of,
+    draw_badge,
+    outline_target,
+    scroll_near_edge,
+    show_moves,
+)
+from vrpstudio.gui.map.controls import CTRL
 from vrpstudio.gui.map.labels import small_font
-from vrpstudio.gui.marks import BADGE, badges_of, draw_badge, outline_target, show_moves
 from vrpstudio.gui.panels.timeline_rows import (
     MIDDLE,
     ROW,

@@ -26,8 +26,7 @@ from vrpstudio.formats.reports.verdicts import (
 )
 from vrpstudio.gui.map.chart import Chart, chart_of
 from vrpstudio.gui.printing.maps import colour_of, draw_badge, draw_route, draw_whole
-from vrpstudio.gui.printing.pages import Cell, Field, Pages, add_table
-from vrpstudio.gui.printing.text import (
+from vrpstudio.gui.printing.pages import (
     BODY,
     HEADING,
     QUIET,
@@ -35,8 +34,12 @@ from vrpstudio.gui.printing.text import (
     STRONG,
     TITLE,
     TROUBLE,
+    Cell,
+    Field,
     Ink,
+    Pages,
     Run,
+    add_table,
     apart,
 )
 from vrpstudio.gui.widgets.theme import LIGHT

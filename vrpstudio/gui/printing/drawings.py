@@ -12,7 +12,7 @@ from vrpstudio.formats.reports.verdicts import verdict
 from vrpstudio.gui.map.chart import Chart, chart_of
 from vrpstudio.gui.printing.booklet import booklet
 from vrpstudio.gui.printing.maps import colour_of, draw_badge, draw_whole, gather
-from vrpstudio.gui.printing.text import QUIET, RIGHT, TROUBLE, Ink, draw_text, set_lines
+from vrpstudio.gui.printing.pages import QUIET, RIGHT, TROUBLE, Ink, draw_text, set_lines
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan
 

@@ -20,7 +20,7 @@ from vrpstudio.gui.map.picture import Draw, Picture
 from vrpstudio.gui.map.places import draw_marks, draw_stops
 from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_streets
 from vrpstudio.gui.map.streets import draw_network
-from vrpstudio.gui.printing.text import Ink, set_lines
+from vrpstudio.gui.printing.pages import Ink, set_lines
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan, Problem, Route
 from vrpstudio.model.travel import Floats

@@ -8,12 +8,11 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QPointF, QRect, QRectF, Q
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QRegion
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from vrpstudio.gui.marks import BADGE, draw_badge
+from vrpstudio.gui.dragging import BADGE, draw_badge
 from vrpstudio.gui.tables.columns import Mark, Row
 from vrpstudio.gui.tables.model import TabModel, alignment
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
-from vrpstudio.gui.widgets.painting import draw_elided
-from vrpstudio.gui.widgets.rows import Index
+from vrpstudio.gui.widgets.painting import Index, draw_elided
 from vrpstudio.gui.widgets.theme import Colours, colours, route_colour, translucent
 from vrpstudio.model import InputError
 

@@ -11,8 +11,7 @@ from vrpstudio.gui.tables.fleet import FleetBox
 from vrpstudio.gui.tables.page import TabPage
 from vrpstudio.gui.tables.tabs import TABS, VEHICLES
 from vrpstudio.gui.tasks.companions import companions_for
-from vrpstudio.gui.widgets.controls import tool_button
-from vrpstudio.gui.widgets.layouts import FLUSH, Stretch, hbox, vbox
+from vrpstudio.gui.widgets.controls import FLUSH, Stretch, hbox, tool_button, vbox
 from vrpstudio.model.edits.fleet import add_load
 
 

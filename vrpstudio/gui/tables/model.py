@@ -12,8 +12,7 @@ from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings, is_group
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.labels import tooltip
-from vrpstudio.gui.widgets.painting import LEFT, RIGHT
-from vrpstudio.gui.widgets.rows import ROOT, Index
+from vrpstudio.gui.widgets.painting import LEFT, RIGHT, ROOT, Index
 
 Role = Qt.ItemDataRole
 READ_ONLY = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable

@@ -8,12 +8,10 @@ from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.tables.bulk import BulkDialog
-from vrpstudio.gui.tables.pasting import block_of, copied, paste
+from vrpstudio.gui.tables.blocks import BulkDialog, block_of, copied, paste
 from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tables.tabs import Tab
-from vrpstudio.gui.widgets.controls import add_groups, context_menu
-from vrpstudio.gui.widgets.layouts import hbox, vbox
+from vrpstudio.gui.widgets.controls import add_groups, context_menu, hbox, vbox
 from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError, Problem

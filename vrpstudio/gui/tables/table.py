@@ -15,8 +15,7 @@ from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.messages import InlineMessage
-from vrpstudio.gui.widgets.painting import draw_placeholder
-from vrpstudio.gui.widgets.rows import Index
+from vrpstudio.gui.widgets.painting import Index, draw_placeholder
 from vrpstudio.model import Plan
 
 Choose = QItemSelectionModel.SelectionFlag

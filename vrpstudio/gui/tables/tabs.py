@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 from operator import attrgetter
 
-from vrpstudio.gui.tables import place_columns
+from vrpstudio.gui.tables import tab_columns
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings
-from vrpstudio.gui.tables.vehicle_columns import vehicle_columns
+from vrpstudio.gui.tables.tab_columns import vehicle_columns
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, Street, Vehicle, flaws_of
 from vrpstudio.model.edits.edit import Edit, fresh_ids
 from vrpstudio.model.edits.fleet import add_vehicle_row, delete_vehicles
@@ -52,7 +52,7 @@ def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
     """While any place lacks a position, positions may be typed in a half at a time."""
     geographic = problem.travel.geographic
     yield from flaws_of(place, geographic, known_ids(problem))
-    by_position = problem.coordinates != "none" and not problem.has_matrix
+    by_position = problem.coordinates != "none" and not problem.matrix
     if problem.roads:  # where an address will do instead
         by_position = not (place.address or problem.unplaced)
     if by_position and not place.has_position:
@@ -81,7 +81,7 @@ STOPS = Tab(
     title="Stops",
     noun="stop",
     rows=attrgetter("stops"),
-    columns=place_columns.stop_columns,
+    columns=tab_columns.stop_columns,
     flaws=_place_flaws,
     blanks=lambda problem: map(Stop, fresh_ids(problem, Stop)),
     add=add_stop,
@@ -95,7 +95,7 @@ DEPOTS = replace(
     title="Depots",
     noun="depot",
     rows=attrgetter("depots"),
-    columns=place_columns.depot_columns,
+    columns=tab_columns.depot_columns,
     blanks=lambda problem: map(Depot, fresh_ids(problem, Depot)),
     add=add_depot,
     commands=(),
@@ -106,7 +106,7 @@ STREETS = Tab(
     title="Streets",
     noun="street",
     rows=attrgetter("streets"),
-    columns=place_columns.street_columns,
+    columns=tab_columns.street_columns,
     flaws=_street_flaws,
     blanks=_blank_streets,
     add=add_street,
@@ -118,7 +118,7 @@ STREETS = Tab(
 )
 JUNCTION_DEPOTS = replace(
     DEPOTS,
-    columns=place_columns.junction_depot_columns,
+    columns=tab_columns.junction_depot_columns,
     flaws=_junction_flaws,
     blanks=lambda problem: repeat(Depot("")),
     first_field="junction",

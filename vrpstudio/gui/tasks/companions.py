@@ -9,11 +9,10 @@ from typing import Any, NamedTuple
 
 from vrpstudio import formats
 from vrpstudio.formats import ReadOptions, read_problem
-from vrpstudio.formats.amending import amended
 from vrpstudio.formats.osm.roads import on_other_roads, on_straight_lines
+from vrpstudio.formats.reading import amended
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.validation import flaws_of, known_ids
-from vrpstudio.travel import Roads
 
 
 class Companion(NamedTuple):
@@ -64,7 +63,7 @@ class Loader:
         """What makes the new problem from a file. Raises InputError if none could be loaded."""
         if companion is FLEET or problem.has_streets:
             return lambda path: amended(problem, _with(ReadOptions(), companion, path))
-        if isinstance(roads := problem.travel, Roads):
+        if roads := problem.roads:
             if companion in (DISTANCES, DURATIONS):
                 raise InputError(
                     f"{companion.title} come from the roads: choose straight lines in the Map "

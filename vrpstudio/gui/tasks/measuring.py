@@ -56,7 +56,7 @@ class Measurer(QObject):
 
 async def look_up(window: QWidget, problem: Problem, places: Sequence[Place]) -> dict[str, Match]:
     """By address. Only a sure match has a point: the roads are told why the others have none."""
-    if not (isinstance(roads := problem.travel, Roads) and (extract := extract_of(problem))):
+    if not ((roads := problem.roads) and (extract := extract_of(problem))):
         return {}
     found = await waited(window, looked_up, places, extract)
     roads.address_doubts |= {a: why_unplaced(m) for a, m in found.items() if m.doubt}

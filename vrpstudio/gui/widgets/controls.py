@@ -1,19 +1,28 @@
-"""Actions, buttons, menus and tables, set up as the window has them. A `picture` names an icon."""
+"""Actions, buttons, menus, tables and layouts, set up as the window has them.
+
+A `picture` names an icon, and `on` is the widget that a layout is to fill.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
+    QBoxLayout,
     QComboBox,
     QDialog,
     QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLayout,
     QListWidget,
     QMenu,
     QPushButton,
     QTableView,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -22,6 +31,10 @@ from vrpstudio.gui.widgets.labels import tooltip
 from vrpstudio.gui.widgets.theme import icon
 
 Command = Callable[[], object]
+Margins = tuple[int, int, int, int]
+"""Left, top, right and bottom. Without any, a layout has the style's."""
+FLUSH = (0, 0, 0, 0)
+Part = QWidget | QLayout
 
 
 def action(
@@ -121,3 +134,65 @@ def add_groups(menu: QMenu, *groups: Sequence[QAction]) -> None:
 def is_undo_or_redo(event: QKeyEvent) -> bool:
     keys = QKeySequence.StandardKey
     return event.matches(keys.Undo) or event.matches(keys.Redo)
+
+
+@dataclass(frozen=True)
+class Gap:
+    pixels: int
+
+
+@dataclass(frozen=True)
+class Stretch:
+    share: int = 0
+
+
+Item = Part | tuple[Part, int] | Gap | Stretch
+"""A pair is a part with its share of the spare room."""
+
+
+def hbox(
+    *items: Item, on: QWidget | None = None, margins: Margins | None = None, spacing: int = -1
+) -> QBoxLayout:
+    return _filled(QHBoxLayout(on) if on else QHBoxLayout(), items, margins, spacing)
+
+
+def vbox(
+    *items: Item, on: QWidget | None = None, margins: Margins | None = None, spacing: int = -1
+) -> QBoxLayout:
+    return _filled(QVBoxLayout(on) if on else QVBoxLayout(), items, margins, spacing)
+
+
+def form(
+    *rows: Part | tuple[str, QWidget] | tuple[QWidget, QWidget],
+    on: QWidget | None = None,
+    margins: Margins | None = None,
+) -> QFormLayout:
+    """A row is a label with its field, or one part across both columns."""
+    layout = QFormLayout(on)
+    if margins:
+        layout.setContentsMargins(*margins)
+    for row in rows:
+        if isinstance(row, tuple):
+            layout.addRow(row[0], row[1])
+        else:
+            layout.addRow(row)
+    return layout
+
+
+def _filled(
+    layout: QBoxLayout, items: tuple[Item, ...], margins: Margins | None, spacing: int
+) -> QBoxLayout:
+    layout.setSpacing(spacing)
+    if margins:
+        layout.setContentsMargins(*margins)
+    for item in items:
+        part, share = item if isinstance(item, tuple) else (item, 0)
+        if isinstance(part, Gap):
+            layout.addSpacing(part.pixels)
+        elif isinstance(part, Stretch):
+            layout.addStretch(part.share)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, share)
+        else:
+            layout.addWidget(part, share)
+    return layout

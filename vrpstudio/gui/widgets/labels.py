@@ -88,9 +88,9 @@ def decimals_for(distance: float) -> int:
 
 def has_costs(problem: Problem) -> bool:
     """Whether the cost of a plan is anything but its distance."""
-    rules = problem.rules
-    return Rule.VEHICLE_COSTS in rules or (
-        Rule.OPTIONAL in rules
+
+    return problem.has_costs or (
+        Rule.OPTIONAL in problem.rules
         and any(s.optional and s.profit and not s.excluded for s in problem.stops)
     )
 

@@ -6,9 +6,8 @@ from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
 
-from vrpstudio.gui.widgets.controls import tool_button
+from vrpstudio.gui.widgets.controls import FLUSH, hbox, tool_button, vbox
 from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.layouts import FLUSH, hbox, vbox
 from vrpstudio.gui.widgets.theme import TONES, colours, icon, washed
 
 LONGEST_INLINE = 400  # characters: a reason may quote a whole pasted paragraph

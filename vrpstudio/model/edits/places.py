@@ -37,7 +37,7 @@ def change_places(
     if not changed and not added:
         return Edit(text, problem)
     renamed = {id: place.id for id, place in changed.items() if place.id != id}
-    if problem.has_matrix:
+    if problem.matrix:
         if added:
             raise InputError(
                 "Distances come from the file's matrix, which has no row for a new place: "
@@ -60,7 +60,7 @@ def move_place(problem: Problem, id: str, x: float, y: float) -> Edit:
     if problem.has_streets:
         raise InputError("Streets and their depots lie at junctions: change those in the table.")
     place = _existing(problem, id)
-    if problem.has_matrix:
+    if problem.matrix:
         raise InputError(
             f"Distances come from the file's matrix, so moving {place.label} would not change them."
         )
@@ -184,11 +184,11 @@ def _not_moved(problem: Problem, changes: Iterable[tuple[Place, Place]]) -> str:
         new.label
         for old, new in changes
         if new.address not in ("", old.address) and (new.x, new.y) == (old.x, old.y)
-        if new.x is not None or problem.has_matrix
+        if new.x is not None or problem.matrix
     ]
     if not labels or problem.has_streets:
         return ""
-    if problem.has_matrix:
+    if problem.matrix:
         why = "distances come from the file's matrix"
     elif problem.travel.extract_path:
         why = "coordinates that are given with an address are kept"
@@ -225,7 +225,7 @@ def _parts(problem: Problem, order: Stop, taken: set[str]) -> Iterator[Stop]:
     whole = loads.demand[problem.index[order.id]].tolist()
     parts = _fewest_parts(problem, order, whole)
     ids = (id for number in count(1) if (id := f"{order.id}-{number}") not in taken)
-    site = (order.site or order.id) if problem.has_matrix else order.site
+    site = (order.site or order.id) if problem.matrix else order.site
     for at, id in zip(range(parts), ids, strict=False):
         taken.add(id)
         shares = (amount // parts + (at < amount % parts) for amount in whole)

@@ -1,7 +1,15 @@
-"""Comparing methods: the jobs of a study, where they run, and their statistics."""
+"""Comparing methods: the runs of a study, where they run, and their statistics."""
 
-from vrpstudio.solving.studies.jobs import RunRequest, RunResult, run_here, schedule, why_unfit
-from vrpstudio.solving.studies.standings import Standing, gap, standings
+from vrpstudio.solving.studies.runs import (
+    RunRequest,
+    RunResult,
+    Standing,
+    gap,
+    run_here,
+    schedule,
+    standings,
+    why_unfit,
+)
 
 __all__ = [
     "RunRequest",

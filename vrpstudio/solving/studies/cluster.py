@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from uuid import uuid4
 
 from vrpstudio.model import InputError
-from vrpstudio.solving.studies.jobs import Outcomes, RunRequest, RunResult, attempt, failure
+from vrpstudio.solving.studies.runs import Outcomes, RunRequest, RunResult, attempt, failure
 
 if TYPE_CHECKING:
     from distributed import Client, Future

@@ -12,12 +12,11 @@ import numpy as np
 
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.sphere import Point
-from vrpstudio.model import Depot, InputError, Place, Problem
+from vrpstudio.model import Depot, InputError, Place
 from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.model.words import amount
 from vrpstudio.system import watch
-from vrpstudio.travel.roads.engine import Engine
-from vrpstudio.travel.roads.legs import NOWHERE, Legs, is_cut_off, is_far
+from vrpstudio.travel.roads.legs import NOWHERE, Engine, Legs, is_cut_off, is_far
 from vrpstudio.travel.roads.sources import is_server, tidied
 
 MOST_PLACES = 5_000
@@ -225,11 +224,6 @@ class Roads:
                 some = legs[first : first + LINES_AT_ONCE]
                 points = self.legs.points[[some[0][0], *(end for _, end in some)]]
                 self._lines.update(zip(some, self._engine.lines(points), strict=True))
-
-
-def roads_of(problem: Problem) -> Roads | None:
-    """`problem.roads`, with what the model does not need, such as its source and its lines."""
-    return problem.travel if isinstance(problem.travel, Roads) else None
 
 
 def _point(place: Place) -> Point | None:

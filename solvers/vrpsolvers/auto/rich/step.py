@@ -5,8 +5,7 @@ import math
 from vrpsolvers.auto.core.links import cut, insert, is_record, start_of, turn_round, worsening
 from vrpsolvers.auto.core.order import add_depot_seams, is_patient, sort_removed, tail_of
 from vrpsolvers.auto.core.penalties import steer
-from vrpsolvers.auto.core.reconnect import RECONNECT, reconnect
-from vrpsolvers.auto.core.ruin import remove_around, remove_strings
+from vrpsolvers.auto.core.ruin import RECONNECT, reconnect, remove_around, remove_strings
 from vrpsolvers.auto.core.state import UNASSIGNED, State
 from vrpsolvers.auto.rich.cache import add_stop, finish_route, mark_changes, recount, update
 from vrpsolvers.auto.rich.fleet import change_vehicle, new_route, pattern_of

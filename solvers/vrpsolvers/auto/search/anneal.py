@@ -2,9 +2,9 @@
 
 from types import NoneType
 
+from vrpsolvers.auto import plain as plain
 from vrpsolvers.auto.core.links import keep
 from vrpsolvers.auto.core.state import State
-from vrpsolvers.auto.plain import step as plain
 from vrpsolvers.auto.rich import step as rich
 from vrpsolvers.auto.rich.cache import undo as rich_undo
 from vrpsolvers.auto.rich.state import RouteCache

@@ -16,7 +16,7 @@ from vrpsolvers.auto.core.state import (
     new_state,
 )
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.plain.transfer import load, repair
+from vrpsolvers.auto.plain import load, repair
 from vrpsolvers.auto.rich import transfer as rich
 from vrpsolvers.auto.rich.state import NO_VEHICLE, new_cache
 from vrpsolvers.auto.search.anneal import anneal

@@ -3,9 +3,8 @@
 from collections.abc import Generator, Iterator
 
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.search.parallel import ParallelSearch
+from vrpsolvers.auto.search.parallel import ParallelSearch, anneal_together
 from vrpsolvers.auto.search.population import evolve, is_affordable
-from vrpsolvers.auto.search.regions import anneal_together
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.instance import LEFT_OUT, Instance, route_count
 from vrpsolvers.threads import ThreadPool

@@ -1,7 +1,7 @@
-"""The threads of one search, their budget, and the best plan so far."""
+"""The threads of one search and their budget; and their annealing of one plan, a region each."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from time import perf_counter
 from typing import NamedTuple, TypeVar
 
@@ -10,17 +10,18 @@ import numpy as np
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.annealer import Annealer, Costed, RichAnnealer
 from vrpsolvers.contract import Run
-from vrpsolvers.instance import LEFT_OUT, Instance
+from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined, route_count, vehicles_used
+from vrpsolvers.legs import legs_between
 from vrpsolvers.threads import ThreadPool
 
 Result = TypeVar("Result")
-
 EPOCH_SECONDS = 0.04  # waking a thread can take a millisecond, so they meet no more often
 EPOCH_SECONDS_A_STOP = 5e-6  # ten times what it takes to hand a plan out and gather it again
 EPOCH_STEPS = 15_000  # when the budget is iterations
 FIRST_EPOCH_STEPS = 1_000  # while the speed is unknown
 # Little but polishing happens at the lowest temperatures, so they get little time.
 QUENCH_SHARE, QUENCH_FACTOR = 0.15, 6
+ROUTES_A_REGION = 3  # at least; with fewer, too many moves would cross a border
 
 
 class Epoch(NamedTuple):
@@ -116,3 +117,72 @@ class ParallelSearch:
             first, last = np.exp(np.interp(span, [0, 1 - QUENCH_SHARE, 1], temperatures)).tolist()
             yield Epoch(first, last, length)
             progress += (1 - progress) * min(1.0, (self.done - before) / left)
+
+
+def anneal_together(parallel: ParallelSearch, epochs: Iterable[Epoch]) -> Iterator[None]:
+    current = parallel.best.visits
+    for epoch in epochs:
+        parts = min(parallel.run.threads, route_count(current) // ROUTES_A_REGION)
+        current = (
+            _in_regions(parallel, current, parts, epoch)
+            if parts > 1
+            else _abreast(parallel, current, epoch)
+        )
+        yield
+
+
+def _in_regions(parallel: ParallelSearch, visits: Visits, parts: int, epoch: Epoch) -> Visits:
+    regions = divide(parallel.instance, visits, parts, parallel.generator)
+    used = [vehicles_used(parallel.instance, region) for region in regions]
+    spare = parallel.instance.vehicles["count"] - sum(used)
+    turn = parallel.generator.integers(len(regions), size=len(spare))
+
+    def job(annealer: Annealer, at: int) -> tuple[Costed, Costed]:
+        annealer.load(regions[at], used[at] + (spare + (at + turn) % len(regions)) // len(regions))
+        annealer.run(*epoch, parallel.thread_pool.halt)
+        return annealer.current(), annealer.best()
+
+    currents, bests = zip(*parallel.each(job, threads=len(regions)), strict=True)
+    if (cost := sum(best.cost for best in bests)) < parallel.best.cost:
+        parallel.keep_if_best(Costed(joined([best.visits for best in bests]), cost))
+    return joined([current.visits for current in currents])
+
+
+def _abreast(parallel: ParallelSearch, visits: Visits, epoch: Epoch) -> Visits:
+    """With too few routes to share out, each thread tries the whole plan and the best goes on."""
+
+    def job(annealer: Annealer, _: int) -> Costed:
+        annealer.load(visits)
+        annealer.run(*epoch, parallel.thread_pool.halt)
+        return annealer.best()
+
+    bests = parallel.each(job)
+    winner = min(range(len(bests)), key=lambda at: parallel.annealers[at].standing())
+    parallel.keep_if_best(min(bests, key=lambda best: best.cost))
+    return parallel.annealers[winner].current().visits
+
+
+def divide(
+    instance: Instance, visits: Visits, parts: int, generator: np.random.Generator
+) -> list[Visits]:
+    """Regions of about equal size. Needs no coordinates: each cut runs between two random stops."""
+    if parts == 1 or len(visits) < 2:
+        return [visits]
+    stops = visits["stop"]
+    places = instance.stops["entry"][stops]
+    poles = places[generator.integers(len(stops), size=(2, 1))]
+    lean = np.subtract(*legs_between(instance.distances, poles, places))
+    # A stop that is left out goes to a region on its own account.
+    starts = np.flatnonzero((visits["route"] == stops) | (visits["route"] == LEFT_OUT))
+    if len(starts) < 2:
+        return [visits]
+    sizes = np.diff(starts, append=len(stops))
+    order = np.argsort(np.add.reduceat(lean, starts) / sizes, kind="stable")
+    wanted = len(stops) * (parts // 2) / parts
+    is_first = np.zeros(len(starts), bool)
+    is_first[order[: 1 + np.abs(np.cumsum(sizes[order])[:-1] - wanted).argmin()]] = True
+    first = np.repeat(is_first, sizes)
+    return [
+        *divide(instance, visits.compress(first), parts // 2, generator),
+        *divide(instance, visits.compress(~first), parts - parts // 2, generator),
+    ]

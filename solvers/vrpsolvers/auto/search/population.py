@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.auto.search.annealer import Annealer, Costed
-from vrpsolvers.auto.search.parallel import Epoch, ParallelSearch
-from vrpsolvers.auto.search.regions import anneal_together
+from vrpsolvers.auto.search.parallel import Epoch, ParallelSearch, anneal_together
 from vrpsolvers.instance import LEFT_OUT, Visits, joined
 
 ROUTES_AT_MOST = 12

@@ -9,18 +9,17 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QDialog, QProgressBar, QStyleOptionViewItem, QWidget
 
-from vrpstudio.formats.plans.references import reference_in
+from vrpstudio.formats.plans.reading import reference_in
 from vrpstudio.gui.dialogs.comparing.results import Curves, PlanView, StandingsTable
 from vrpstudio.gui.dialogs.comparing.study import Study
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.methods import MethodDelegate, method_items, setting_row, time_box
 from vrpstudio.gui.tasks.questions import ask_file_to_open
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import push_button, tool_button
+from vrpstudio.gui.widgets.controls import FLUSH, Gap, form, hbox, push_button, tool_button, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence, value_name
-from vrpstudio.gui.widgets.layouts import FLUSH, Gap, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import WholeBox
-from vrpstudio.gui.widgets.rows import Index, RowsView
+from vrpstudio.gui.widgets.painting import Index, RowsView
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.words import amount, counted
 from vrpstudio.solving import Replan, Settings, has_fixed_assignments

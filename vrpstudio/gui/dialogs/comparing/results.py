@@ -22,7 +22,7 @@ from vrpstudio.gui.widgets.painting import LEFT, RIGHT, draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.model import Plan
 from vrpstudio.solving.studies import Standing
-from vrpstudio.solving.studies.standings import HEADERS, cells
+from vrpstudio.solving.studies.runs import HEADERS, cells
 
 MEANINGS = (
     "Click a row to see its best plan, and double-click to use it.",

@@ -10,7 +10,7 @@ from vrpstudio.gui.tasks.worker import Searches, SolveWorker
 from vrpstudio.model import InputError, Plan, Problem, validate
 from vrpstudio.solving import Settings
 from vrpstudio.solving.studies import RunResult
-from vrpstudio.solving.studies.jobs import failure
+from vrpstudio.solving.studies.runs import failure
 
 
 @dataclass

@@ -14,9 +14,8 @@ from vrpstudio.formats.text.table import Row
 from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.gui.dialogs.importing.form import ImportForm, Note, Sketch, notes_on, summary_of
 from vrpstudio.gui.dialogs.importing.preview import Preview
-from vrpstudio.gui.widgets.controls import plain_list, push_button
+from vrpstudio.gui.widgets.controls import Stretch, hbox, plain_list, push_button, vbox
 from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.layouts import Stretch, hbox, vbox
 from vrpstudio.gui.widgets.messages import ICON_SIZE
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError

@@ -19,7 +19,7 @@ from vrpstudio.formats.headers.street_columns import is_street_table
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in, problem_of
 from vrpstudio.formats.survey import Survey, survey
-from vrpstudio.formats.tables.sheets import filled_sheets
+from vrpstudio.formats.tables.companions import filled_sheets
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.workbook import Content, Workbook, load

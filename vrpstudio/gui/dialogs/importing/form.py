@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from vrpstudio.formats.headers.contents import sample
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.cells import number_text, parse_limit
-from vrpstudio.gui.widgets.layouts import FLUSH, form
+from vrpstudio.gui.widgets.controls import FLUSH, form
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem

@@ -11,7 +11,7 @@ from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.table import Row
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.labels import sentence, tooltip
-from vrpstudio.gui.widgets.rows import ROOT, Index
+from vrpstudio.gui.widgets.painting import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon, washed
 from vrpstudio.model.entities import Stop, in_file_order
 

@@ -12,12 +12,10 @@ from PySide6.QtWidgets import QComboBox, QDialog, QHeaderView, QLineEdit, QTable
 
 from vrpstudio.gui.dialogs.streets.map import Drawing, PickingMap
 from vrpstudio.gui.dialogs.streets.order import Order
-from vrpstudio.gui.widgets.controls import push_button, set_up_table
+from vrpstudio.gui.widgets.controls import Gap, form, hbox, push_button, set_up_table, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
-from vrpstudio.gui.widgets.layouts import Gap, form, hbox, vbox
 from vrpstudio.gui.widgets.number_box import NumberBox
-from vrpstudio.gui.widgets.painting import RIGHT
-from vrpstudio.gui.widgets.rows import ROOT, Index
+from vrpstudio.gui.widgets.painting import RIGHT, ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.maps import Profile
 from vrpstudio.maps.street_choice import STREET_CLASSES, Area, Point, folded

@@ -29,7 +29,7 @@ class Order:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        network = network_of(problem)
+        network = job_network(problem)
         depots = (network.junctions.get(depot.site) for depot in problem.depots)
         km = max((vehicle.limit() for vehicle in problem.fleet), default=math.inf)
         choice = StreetChoice.from_text(network.choice) or StreetChoice()
@@ -49,7 +49,7 @@ class Order:
         return replace(self, choice=replace(self.choice, names=tuple(dict.fromkeys(names))))
 
 
-def network_of(problem: Problem) -> Network:
+def job_network(problem: Problem) -> Network:
     assert isinstance(problem.travel, Network)
     return problem.travel
 
@@ -62,8 +62,8 @@ def new_job(streets: MapStreets, order: Order) -> Problem:
 def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Problem, dict[str, str]]:
     """With the fleet, the rules and every edit by hand kept; and the new id of a moved depot."""
     before = Order.of(old)
-    new = street_job(streets, order.choice, order.depots, network_of(old).junctions)
-    network = _merged(streets, network_of(old), network_of(new), before.choice)
+    new = street_job(streets, order.choice, order.depots, job_network(old).junctions)
+    network = _merged(streets, job_network(old), job_network(new), before.choice)
     depots, renamed = old.depots or new.depots, {}
     if old.depots and order.depots != before.depots:
         first, moved = old.depots[0], new.depots[0]

@@ -1,4 +1,4 @@
-"""The choice between straight lines, an extract and a server. Each change is one edit."""
+"""The Map menu's choices of travel: straight lines, an extract, a server, or a job on streets."""
 
 import asyncio
 from collections.abc import Callable, Coroutine
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.formats.osm.roads import on_other_roads, on_straight_lines
 from vrpstudio.formats.project.roads import is_file
+from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.dialogs.server import ask_for_server
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
@@ -21,6 +22,7 @@ from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
+from vrpstudio.model.units import has_map_streets
 from vrpstudio.travel import Globe, Roads
 from vrpstudio.travel.roads import is_server
 
@@ -165,3 +167,43 @@ class TravelChoice(QObject):
             self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._find)
         else:
             self._banner.dismiss(TOPIC)
+
+
+class StreetJobs(QObject):
+    def __init__(
+        self, document: Document, tasks: TaskRunner, files: FileFlow, window: QWidget
+    ) -> None:
+        super().__init__(window)
+        self._document, self._tasks, self._files, self._window = document, tasks, files, window
+        self._busy = False
+        self.new = action(self, "&Street job from the map…", self.start)
+        self.change = action(
+            self, "C&hange the chosen streets…", partial(self.start, changing=True)
+        )
+        document.problem_changed.connect(self._enable)
+        self._enable()
+
+    def start(self, path: Path | None = None, *, changing: bool = False) -> None:
+        """Without `path`, the map is asked for, unless it is that of the job being changed."""
+        if not self._busy:
+            self._tasks.start(self._run(path, changing), "choosing the streets")
+
+    @Slot()
+    def _enable(self) -> None:
+        problem = self._document.problem
+        from_map = problem is not None and has_map_streets(problem)
+        self.new.setEnabled(not self._busy)
+        self.change.setEnabled(from_map and not self._busy)
+
+    async def _run(self, path: Path | None, changing: bool) -> None:
+
+        from vrpstudio.gui.dialogs.streets.flow import Picking
+
+        picking = Picking(self._document, self._files.take, self._window)
+        self._busy = True
+        self._enable()
+        try:
+            await picking.pick(path, self._document.problem if changing else None)
+        finally:
+            self._busy = False
+            self._enable()

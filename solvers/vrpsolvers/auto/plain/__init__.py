@@ -1,1 +1,0 @@
-"""The kernel for one vehicle type with one capacity."""
