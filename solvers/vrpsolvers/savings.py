@@ -61,10 +61,8 @@ def free_side(chains: Chains, stop: int, side: int, reversible: bool) -> int:
 def _join(chains: Chains, tails: NDArray, heads: NDArray, capacity: float, flips: bool) -> None:
     for at in range(len(tails)):
         tail, head = tails[at], heads[at]
-        after, before = (
-            free_side(chains, tail, AFTER, flips),
-            free_side(chains, head, BEFORE, flips),
-        )
+        after = free_side(chains, tail, AFTER, flips)
+        before = free_side(chains, head, BEFORE, flips)
         first, last = chains.other_end[tail], chains.other_end[head]
         load = chains.load[tail] + chains.load[head]
         if (

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from PySide6.QtCore import QObject, Signal
 
-from vrpstudio.formats.osm.addresses import placed
+from vrpstudio.formats.osm.roads import placed
 from vrpstudio.model import Place, Problem
 from vrpstudio.model.words import counted
 from vrpstudio.travel import extract_of

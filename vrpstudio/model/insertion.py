@@ -147,11 +147,9 @@ class Gaps:
             yield Check.of(Constraint.STOPS, stops, vehicle.max_stops)
 
     def filled_with(self, indices: Indices) -> Insertions:
-        problem, vehicle, lengths = (
-            self._problem,
-            self.vehicle_type.vehicle,
-            self._problem.arrays.length,
-        )
+        problem = self._problem
+        vehicle = self.vehicle_type.vehicle
+        lengths = self._problem.arrays.length
         legs, there, onward = self._legs(indices, timed=False)
         impossible, legs = np.isinf(legs), np.nan_to_num(legs, posinf=0.0)
         kept = legs.sum() - legs + lengths[self._aboard].sum()
@@ -221,11 +219,9 @@ class Gaps:
 
     def _segments(self, legs: Floats) -> tuple[DurationSegment, DurationSegment]:
         """For each gap, the route up to it and the route from it on."""
-        problem, (_, depot, _), earliest = (
-            self._problem,
-            self.vehicle_type,
-            self.vehicle_type.earliest,
-        )
+        problem = self._problem
+        (_, depot, _) = self.vehicle_type
+        earliest = self.vehicle_type.earliest
         stops = (problem.stops[at] for at in self._aboard)
         deadlines = [self._relaxed.get(stop.id, stop).window_end for stop in stops]
         leaves_by = earliest if problem.objective == Objective.WAITING else depot.window_end

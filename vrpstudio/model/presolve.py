@@ -119,10 +119,8 @@ class Presolve:
         problem, found = self._problem, [list[Violation]() for _ in indices]
         for constraint, fails, needs, allowed, load in self._checks(vehicle_type, indices, detours):
             for row in np.flatnonzero(fails).tolist():
-                figures, stop = (
-                    (needs[row].item(), allowed[row].item()),
-                    problem.stops[indices[row]],
-                )
+                figures = (needs[row].item(), allowed[row].item())
+                stop = problem.stops[indices[row]]
                 found[row].append(
                     Violation(
                         problem, vehicle_type, constraint, *figures, stop=stop, dimension=load

@@ -49,10 +49,8 @@ def evaluate_route(
         times = _schedule(problem, vehicle_type, stops, drives)
         duration = times[-1].departure - times[0].departure
     else:
-        times, duration = (
-            [Timing(0.0, 0.0, 0.0)] * len(sites),
-            math.fsum(drives) + along * problem.pace,
-        )
+        times = [Timing(0.0, 0.0, 0.0)] * len(sites)
+        duration = math.fsum(drives) + along * problem.pace
     driven = np.concatenate([[0.0], legs])
     driven[1 : 1 + len(stops)] += lengths
     loads = problem.whole_loads

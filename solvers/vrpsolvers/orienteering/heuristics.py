@@ -50,10 +50,8 @@ def scramble_best(
     prizes: Prizes, path: Path, side: int, candidates: NDArray, choice: Choice, rng: Rng
 ) -> None:
     """Shuffle the first k of the restricted candidate list."""
-    best, worst = (
-        ratio(prizes, path, side, candidates[0]),
-        ratio(prizes, path, side, candidates[-1]),
-    )
+    best = ratio(prizes, path, side, candidates[0])
+    worst = ratio(prizes, path, side, candidates[-1])
     threshold = worst + (1 - choice.alpha) * (best - worst)
     for at in range(1, min(choice.k, len(candidates))):
         if ratio(prizes, path, side, candidates[at]) < min(threshold, best):

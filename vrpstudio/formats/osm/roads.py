@@ -1,18 +1,77 @@
-"""`--roads`: a problem's stops, put on the roads of an extract or a server."""
+"""`--roads`: stops looked up by address where they have no position, and put on the roads."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
 
 from vrpstudio.formats.options import ReadOptions, unwarned, warned
-from vrpstudio.formats.osm.addresses import why_unplaced, with_addresses_found
-from vrpstudio.maps import Profile
-from vrpstudio.model import InputError, Problem
+from vrpstudio.maps import Extract, Profile
+from vrpstudio.model import InputError, Place, Problem
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
-from vrpstudio.model.words import amount, counted
+from vrpstudio.model.words import abridged, amount, counted
+from vrpstudio.system import watch
 from vrpstudio.travel import Globe, Roads, Rounding
 from vrpstudio.travel.roads.legs import STREET_GRAPH
 
+if TYPE_CHECKING:
+    from vrpstudio.maps.addresses.finder import Match
+
+P = TypeVar("P", bound=Place)
+COUNTS = Topic.ALL_FOUND, Topic.SOME_FOUND
+MOST_NAMED = 3
+REPORT_EVERY = 200  # addresses
 NOTABLE_METRES = 100  # between a place and its road
-MOST_NAMED = 5
+MOST_WALKS_NAMED = 5
+
+
+def looked_up(places: Sequence[Place], extract: Extract) -> dict[str, "Match"]:
+    """A match for each address. It blocks, and reports to the current `Watch`."""
+    from vrpstudio.maps.addresses.finder import finder_for
+
+    addresses, matches = dict.fromkeys(p.address for p in places if p.address), {}
+    for count, address in enumerate(addresses):
+        if count % REPORT_EVERY == 0:
+            watch.check()
+            watch.report("Looking up the addresses", count / len(addresses))
+        matches[address] = finder_for(extract).find(address)
+    return matches
+
+
+def placed(problem: Problem, points: Mapping[str, tuple[float, float]]) -> Problem:
+    """The problem with those places at those points, and without the count that this outdates."""
+
+    def moved(place: P) -> P:
+        point = points.get(place.id)
+        return replace(place, x=point[0], y=point[1]) if point else place
+
+    depots, stops = tuple(map(moved, problem.depots)), tuple(map(moved, problem.stops))
+    return unwarned(replace(problem, depots=depots, stops=stops), COUNTS)
+
+
+def with_addresses_found(problem: Problem, extract: Extract) -> tuple[Problem, dict[str, "Match"]]:
+    """Only sure matches are placed. A warning counts them, and names the rest."""
+    lacking = problem.unplaced
+    if not (matches := looked_up(lacking, extract)):
+        return problem, matches
+    points = {p.id: point for p in lacking if p.address and (point := matches[p.address].point)}
+    left = [place.label for place in lacking if place.id not in points]
+    text = Notice(
+        Topic.SOME_FOUND if left else Topic.ALL_FOUND,
+        map=extract.name,
+        found=f"{len(points):,}",
+        sought=counted(len(lacking), "place"),
+        left=abridged(left, MOST_NAMED),
+    )
+    return warned(placed(problem, points), text), matches
+
+
+def why_unplaced(match: "Match") -> str:
+    """ "that number is not on the map (nearest: High Street 10; High Street 14)"."""
+    labels = [candidate.label for candidate in match.candidates[:MOST_NAMED]]
+    if len(labels) > 1 and len({label.partition(",")[2] for label in labels}) == 1:
+        labels = [label.partition(",")[0] for label in labels]  # the town tells none apart
+    nearest = "; ".join(labels)
+    return f"{match.doubt} (nearest: {nearest})" if nearest else match.doubt
 
 
 def with_roads(problem: Problem, options: ReadOptions) -> Problem:
@@ -79,7 +138,7 @@ def _walks(problem: Problem, roads: Roads) -> list[Notice]:
     ]
     if not walks:
         return []
-    longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_NAMED]
+    longest = sorted(walks, key=lambda walk: -walk[0])[:MOST_WALKS_NAMED]
     named = ", ".join(f"{label} ({amount(metres, 0)} m)" for metres, label in longest)
     more = f", and {len(walks) - len(longest):,} more" if len(walks) > len(longest) else ""
     count = counted(len(walks), "place")

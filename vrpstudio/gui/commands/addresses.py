@@ -7,8 +7,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Slot
 
-from vrpstudio.formats.osm.addresses import placed
-from vrpstudio.formats.osm.roads import on_roads
+from vrpstudio.formats.osm.roads import on_roads, placed
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.controls import Question, Spot
 from vrpstudio.gui.panels.addresses import AddressPanel, Marks

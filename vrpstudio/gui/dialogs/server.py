@@ -7,7 +7,7 @@ from vrpstudio.gui.tasks.runner import result_of
 from vrpstudio.gui.widgets.controls import Gap, Stretch, dialog_buttons, vbox
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model import InputError
-from vrpstudio.travel.roads.sources import is_server, tidied
+from vrpstudio.travel.roads.router import is_server, tidied
 
 EXAMPLE = "http://localhost:5000"
 PURPOSE = "Distances, times and routes will come from the OSRM server at:"

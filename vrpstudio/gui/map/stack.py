@@ -20,10 +20,9 @@ from PySide6.QtGui import (
 from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
-from vrpstudio.gui.map.labels import draw_labels, labels_subject, lettered
+from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
-from vrpstudio.gui.map.lettering import draw_street_names
 from vrpstudio.gui.map.picture import Draw, Layer, Picture, PixelItem
 from vrpstudio.gui.map.places import draw_locks, draw_marks, draw_stops, stops_subject
 from vrpstudio.gui.map.routes import GhostLayer, draw_routes

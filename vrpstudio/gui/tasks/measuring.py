@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QWidget
 
-from vrpstudio.formats.osm.addresses import looked_up, why_unplaced
+from vrpstudio.formats.osm.roads import looked_up, why_unplaced
 from vrpstudio.gui.backlog import Backlog, HeldEdit
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.maps.addresses.finder import Match

@@ -10,8 +10,7 @@ from difflib import SequenceMatcher
 from typing import TypeVar
 
 from vrpstudio.maps.addresses.finder import DOUBTS, MOST_WORDS, Candidate, Match
-from vrpstudio.maps.addresses.localities import Agreement
-from vrpstudio.maps.addresses.parsing import LONGEST_NAME
+from vrpstudio.maps.addresses.parsing import LONGEST_NAME, Agreement
 from vrpstudio.maps.addresses.spelling import name_key
 from vrpstudio.model import Place
 

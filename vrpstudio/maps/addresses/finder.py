@@ -10,8 +10,9 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from vrpstudio.maps.addresses.book import Book, House, read_book
-from vrpstudio.maps.addresses.localities import Agreement, Localities
 from vrpstudio.maps.addresses.parsing import (
+    Agreement,
+    Localities,
     Number,
     Parts,
     named_streets,

@@ -1,6 +1,6 @@
 """Travel along real roads. `Roads` remembers what one of three routers has measured."""
 
 from vrpstudio.travel.roads.roads import Roads
-from vrpstudio.travel.roads.sources import is_server
+from vrpstudio.travel.roads.router import is_server
 
 __all__ = ["Roads", "is_server"]

@@ -17,7 +17,7 @@ from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.model.words import amount
 from vrpstudio.system import watch
 from vrpstudio.travel.roads.legs import NOWHERE, Engine, Legs, is_cut_off, is_far
-from vrpstudio.travel.roads.sources import is_server, tidied
+from vrpstudio.travel.roads.router import is_server, tidied
 
 MOST_PLACES = 5_000
 MOST_ROWS = 6_000  # with the positions that edits have left behind

@@ -88,11 +88,9 @@ def finish_route(
     """Bring times and totals up to date, after a change between the nodes `tail` and `head`."""
     row, data, totals = state.current.routes[route], cache.routes[route], state.current.totals
     vehicle = instance.vehicles[row.vehicle]
-    segment, latency, workload = (
-        DurationSegment(0.0, 0.0, 0.0, 0.0),
-        0.0,
-        vehicle.capacity - row.room,
-    )
+    segment = DurationSegment(0.0, 0.0, 0.0, 0.0)
+    latency = 0.0
+    workload = vehicle.capacity - row.room
     if instance.rules.policy.timed:
         update_prefixes(instance, state, cache, tail)
         update_suffixes(instance, state, cache, head)
@@ -108,10 +106,8 @@ def finish_route(
     totals.cost += cost - row.cost
     totals.excess += excess - row.excess
     row.cost, row.excess = cost, excess
-    data.distance_cost, data.slack = (
-        vehicle.distance_cost,
-        max(vehicle.max_length - data.length, 0.0),
-    )
+    data.distance_cost = vehicle.distance_cost
+    data.slack = max(vehicle.max_length - data.length, 0.0)
 
 
 @helper

@@ -44,10 +44,8 @@ def new_route(instance: Instance, state: State, cache: RouteCache, vehicle_type:
 def change_vehicle(instance: Instance, state: State, cache: RouteCache, route: int) -> None:
     """Give a route a random vehicle type: an idle one, or else another route's, in exchange."""
     mark_changes(state, cache)
-    old, vehicle_type = (
-        int(state.current.routes[route].vehicle),
-        below(state.rng, len(instance.vehicles)),
-    )
+    old = int(state.current.routes[route].vehicle)
+    vehicle_type = below(state.rng, len(instance.vehicles))
     if vehicle_type == old or not state.current.routes[route].size:
         return
     other = route if cache.spare[vehicle_type] else route_driven_by(state, vehicle_type)

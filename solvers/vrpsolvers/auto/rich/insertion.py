@@ -120,11 +120,9 @@ def insertion_cost(
     instance: Instance, state: State, cache: RouteCache, stop: int, tail: int, ceiling: float
 ) -> float:
     """The cost of the position after `tail`; or a part of it that already reaches `ceiling`."""
-    node, task, excess_weight = (
-        state.current.nodes[tail],
-        instance.rules.tasks[stop],
-        cache.excess_penalty.weight,
-    )
+    node = state.current.nodes[tail]
+    task = instance.rules.tasks[stop]
+    excess_weight = cache.excess_penalty.weight
     row, data = state.current.routes[node.route], cache.routes[node.route]
     legs, entry, exit = way_through(instance, state, cache, stop, tail)
     detour, demand = legs - node.leg + task.length, instance.stops[stop].demand
@@ -136,11 +134,9 @@ def insertion_cost(
     if least >= ceiling:
         return least
     vehicle, length = instance.vehicles[row.vehicle], data.length + detour
-    segment, latency, workload = (
-        DurationSegment(0.0, 0.0, 0.0, 0.0),
-        0.0,
-        vehicle.capacity - row.room + demand,
-    )
+    segment = DurationSegment(0.0, 0.0, 0.0, 0.0)
+    latency = 0.0
+    workload = vehicle.capacity - row.room + demand
     if instance.rules.policy.timed:
         segment, latency = times_with(instance, state, cache, stop, tail, entry, exit)
         workload = segment.duration
@@ -161,11 +157,9 @@ def times_with(
     Every later stop is taken to be delayed as much as the route's end is. Where windows absorb
     some of the delay, or a stop is late, the latency is only an estimate.
     """
-    node, task, drives = (
-        state.current.nodes[tail],
-        instance.rules.tasks[stop],
-        instance.rules.drives,
-    )
+    node = state.current.nodes[tail]
+    task = instance.rules.tasks[stop]
+    drives = instance.rules.drives
     rest, whole = cache.suffix[node.next], cache.prefix[start_of(instance, node.route) + 1]
     served = join(read(cache.prefix[tail]), leg_into(drives, entry, node.exit), segment_of(task))
     segment = join(served, leg(drives, exit, state.current.nodes[node.next].entry), read(rest))

@@ -165,10 +165,8 @@ class RichAnnealer(Annealer):
         self.load(visits)
         unit_value, for_profit = self._unit_value(visits), self.instance.rules.policy.for_profit
         params, penalty = self.cache.params, self.cache.excess_penalty
-        params.unit_value, params.distance_weight = (
-            unit_value,
-            DISTANCE_WEIGHT * unit_value * for_profit,
-        )
+        params.unit_value = unit_value
+        params.distance_weight = DISTANCE_WEIGHT * unit_value * for_profit
         penalty.weight, penalty.least = FIRST_PENALTY * unit_value, unit_value / 100
         self._weigh_overload(unit_value)
         return unit_value * typical_leg(self.instance, visits)

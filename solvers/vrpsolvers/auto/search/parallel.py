@@ -36,12 +36,10 @@ class ParallelSearch:
     def __init__(
         self, instance: Instance, parameters: AutoParameters, run: Run, thread_pool: ThreadPool
     ):
-        self.instance, self.parameters, self.run, self.thread_pool = (
-            instance,
-            parameters,
-            run,
-            thread_pool,
-        )
+        self.instance = instance
+        self.parameters = parameters
+        self.run = run
+        self.thread_pool = thread_pool
         self.generator = np.random.default_rng(run.seed)
         annealer = RichAnnealer if instance.rules else Annealer
         self.annealers = [

@@ -164,11 +164,9 @@ def _breed(
     parallel: ParallelSearch, members: list[Costed], steps: float, is_last: bool
 ) -> Iterator[None]:
     """Improve members with each other's routes. Ever fewer, the best, are worked on."""
-    end, threads, began = (
-        parallel.done + steps,
-        parallel.run.threads,
-        parallel.run.share(parallel.done),
-    )
+    end = parallel.done + steps
+    threads = parallel.run.threads
+    began = parallel.run.share(parallel.done)
     while steps >= 1 and parallel.steps_left() >= 1:
         # The last restart is paced by the budget itself, since the forecast of steps may be off.
         spent = (

@@ -24,7 +24,7 @@ from vrpstudio.gui.dragging import STEADY
 from vrpstudio.gui.map.base_map import atlas_of, draw_ground, on_atlas
 from vrpstudio.gui.map.controls import WHEEL_ZOOM, CanvasButtons, pixel_of, steer
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, Mercator, gaps_to
-from vrpstudio.gui.map.lettering import draw_street_names
+from vrpstudio.gui.map.labels import draw_street_names
 from vrpstudio.gui.map.painting import draw_bends, draw_lines, faded, polygon_of
 from vrpstudio.gui.map.places import depot_symbol
 from vrpstudio.gui.map.stack import PAUSE_MS
