@@ -7,22 +7,23 @@ from functools import cached_property
 import numpy as np
 
 from vrpstudio.model.arrays import Indices
+from vrpstudio.model.best_insertions import best_insertions
 from vrpstudio.model.entities import Stop, VehicleType
-from vrpstudio.model.insertion import Check, Gaps, relaxation
-from vrpstudio.model.plan import Cause, FleetUse, Route, Unserved
+from vrpstudio.model.fields import Rule
+from vrpstudio.model.insertion import INTRICATE
+from vrpstudio.model.placements import tidied
+from vrpstudio.model.plan import Cause, Route, Unserved
 from vrpstudio.model.presolve import Presolve
 from vrpstudio.model.problem import Objective, Problem
-from vrpstudio.model.simulation import evaluate_route, exceeds
-from vrpstudio.model.units import load_text
+from vrpstudio.model.schedule import exceeds
+from vrpstudio.model.simulation import evaluate_route
+from vrpstudio.model.units import load_text, time_span
 from vrpstudio.model.violations import Constraint, Violation
+from vrpstudio.model.visits import Visits
 from vrpstudio.model.words import amount, counted, quantity, quoted
 
-MOST_TRIALS = 2_000_000  # of a stop in a gap, so that judging a huge plan stays quick
 MOST_FOR_ONE = 100  # stops that it is worth trying to put on one more route
 MOST_TYPES = 8  # of vehicle, to try for that route
-MISS = np.dtype(
-    [("rank", float), ("route", int), ("constraint", int), ("needs", float), ("allowed", float)]
-)
 
 
 def explain(problem: Problem, routes: Sequence[Route], left: Sequence[int]) -> tuple[Unserved, ...]:
@@ -38,81 +39,13 @@ def explain(problem: Problem, routes: Sequence[Route], left: Sequence[int]) -> t
     return tuple(found[at] for at in left)
 
 
-class BestInsertions:
-    """For each of the stops at `indices`, how it could join a plan with nothing else changed."""
-
-    def __init__(self, problem: Problem, routes: Sequence[Route], indices: Indices) -> None:
-        self._indices, every = indices, np.arange(len(indices))
-        self.cost = np.full(len(indices), np.inf)
-        """Of a feasible insertion, and the least for a stop with a prize; infinite if none."""
-        self.miss = np.zeros(len(indices), MISS)
-        """The route that comes nearest to taking it; 0 if none could even carry it."""
-        self.locked = np.zeros(len(indices), int)
-        """The number of a route that could take it but for a lock, or 0."""
-        prized = problem.objective == Objective.COST
-        self._prized = np.array([prized and problem.stops[at].optional for at in indices], bool)
-        for vehicle_type in FleetUse(routes).spare_types(problem):
-            self._try(Gaps(problem, vehicle_type), every)
-        hosts, trials = [Gaps(problem, r) for r in routes if relaxation(r)], np.zeros_like(every)
-        for gaps in hosts:
-            trials[self._candidates(gaps, every)] += len(gaps.route.stops) if gaps.route else 0
-        sample = np.flatnonzero(trials)[:: trials.sum() // MOST_TRIALS + 1]
-        for gaps in hosts:
-            self._try(gaps, sample)
-        self.untried = trials > 0
-        """Whether the plan was too large to try it on the routes. An even sample was tried."""
-        self.untried[sample] = False
-        self.most_fit = 2 * np.isfinite(self.cost[sample]).sum() > len(sample)
-        """Of that sample."""
-
-    def _candidates(self, gaps: Gaps, rows: Indices) -> Indices:
-        """Those still worth trying that the vehicle can carry."""
-        rows = rows[self._prized[rows] | np.isinf(self.cost[rows])]
-        checks = gaps.carrying(self._indices[rows]) if rows.size else ()
-        return rows[~np.any([check.fails for check in checks], axis=0)] if rows.size else rows
-
-    def _try(self, gaps: Gaps, rows: Indices) -> None:
-        if not (rows := self._candidates(gaps, rows)).size:
-            return
-        insertions, route = gaps.filled_with(self._indices[rows]), gaps.route
-        feasible = insertions.faults == 0
-        if route and gaps.locked:
-            self.locked[rows[feasible[: gaps.locked].any(axis=(0, 1))]] = route.number
-            feasible[: gaps.locked] = False
-        least = np.where(feasible, insertions.cost, np.inf).min(axis=(0, 1))
-        self.cost[rows] = np.minimum(self.cost[rows], least)
-        if route and not route.broken and np.isinf(least).any():
-            self._note_misses(route, rows, insertions.checks)
-
-    def _note_misses(self, route: Route, rows: Indices, checks: Sequence[Check]) -> None:
-        """A miss is nearer the later its constraint comes, and the less it fails by."""
-        fails = np.array([check.fails for check in checks]).reshape(len(checks), -1, len(rows))
-        first = fails.argmax(axis=0)
-        needs, allowed = (
-            np.choose(first, [figure.reshape(first.shape) for figure in figures])
-            for figures in zip(*((check.needs, check.allowed) for check in checks), strict=True)
-        )
-        kinds = np.array([check.constraint.value for check in checks])[first]
-        rank = kinds + 1 / (2 + np.maximum(needs - allowed, 0.0))
-        best = rank.argmax(axis=0), np.arange(len(rows))
-        figures = (
-            rank[best],
-            np.full(len(rows), route.number),
-            kinds[best],
-            needs[best],
-            allowed[best],
-        )
-        nearer = rank[best] > self.miss["rank"][rows]
-        self.miss[rows[nearer]] = np.rec.fromarrays(figures, MISS)[nearer]
-
-
 class _Diagnosis:
     """Stops that some plan might serve, but this one does not. A `row` counts among them."""
 
     def __init__(self, problem: Problem, routes: Sequence[Route], indices: Indices) -> None:
         self._problem, self._indices = problem, indices
         self._routes = {route.number: route for route in routes}
-        self._best = BestInsertions(problem, routes, indices)
+        self._best = best_insertions(problem, routes, indices)
         self._room: dict[object, tuple[list[float], str]] = {}
 
     def reason(self, row: int, at: int) -> Unserved:
@@ -126,7 +59,11 @@ class _Diagnosis:
             return skipped or Unserved(stop, Cause.NOT_PLANNED, "not planned yet: solve again")
         if best.locked[row]:
             return self._locked_out(row, stop, required)
-        if alone := self._problem.once(Presolve).dependent.get(at):
+        presolve = self._problem.once(Presolve)
+        alone = presolve.dependent.get(at)
+        if row < MOST_FOR_ONE and self._problem.rules & INTRICATE:
+            alone = alone or presolve.alone(self._problem.once(Visits).request(at), at)
+        if alone:
             return alone._replace(
                 reason=f"fits on no route; on a trip of its own it {alone.reason}"
             )
@@ -134,16 +71,21 @@ class _Diagnosis:
 
     def _not_worth_adding(self, stop: Stop, cost: float) -> Unserved | None:
         objective = self._problem.objective
-        if objective == Objective.WAITING:
-            text = "is optional, and least waiting counts no profit: make it required"
-            return Unserved(stop, Cause.NOT_WORTH, text, "optional")
+        rows = self._problem.once(Visits).request(self._problem.index[stop.id]).rows
+        profit = math.fsum(self._problem.stops[at].profit for at in rows)
+        if self._problem.required[list(rows)].any():
+            return None
         if objective == Objective.PROFIT:
             text = "has no profit: give it one"
-            return None if stop.profit else Unserved(stop, Cause.NOT_WORTH, text, "profit")
-        if exceeds(stop.profit, cost):
+            return None if profit else Unserved(stop, Cause.NOT_WORTH, text, "profit")
+        if exceeds(profit, cost):
             return None
+        added = f"{amount(cost)} to the cost"
+        if objective != Objective.COST:
+            spent = "work" if objective == Objective.TIME else "waiting"
+            added = f"{time_span(self._problem, cost)} of {spent}"
         text = (
-            f"would add {amount(cost)} to the cost, for a profit of {amount(stop.profit)}: "
+            f"would add {added}, for a profit of {amount(profit)}: "
             "raise its profit, or make it required"
         )
         return Unserved(stop, Cause.NOT_WORTH, text, "profit")
@@ -158,6 +100,8 @@ class _Diagnosis:
             remedy = f"add at least {counted(fewest, 'vehicle')}"
         else:
             remedy = f"another {kind} could serve it"
+        if Rule.PRIORITIES in self._problem.rules and stop.priority > self._first_priority:
+            remedy += ", or give it a higher priority"
         text = f"the fleet is full ({self._no_room(row, stop)}): {remedy}"
         return Unserved(stop, Cause.FLEET_FULL, text, "count", vehicle)
 
@@ -180,6 +124,8 @@ class _Diagnosis:
         return Unserved(stop, Cause.NOT_WORTH, f"{text}: add a vehicle", "count", self._rows[row])
 
     def _miss(self, row: int, stop: Stop) -> Violation | None:
+        if exact := self._best.exact_miss.get(row):
+            return exact[1]
         _, number, kind, needs, allowed = self._best.miss[row].item()
         if not number:
             return None
@@ -188,19 +134,23 @@ class _Diagnosis:
 
     def _no_room(self, row: int, stop: Stop) -> str:
         """What keeps a stop off the routes as they stand."""
+        if exact := self._best.exact_miss.get(row):
+            number, broken = exact
+            its_own = broken.stop is stop or broken.constraint is not Constraint.WINDOW
+            return broken.of_route(number) if its_own else broken.on_route(number)
         if self._best.untried[row]:
             return "the routes are at their limits of time or distance"
         if miss := self._miss(row, stop):
             return miss.of_route(self._best.miss[row]["route"])
-        if stop.requirements not in self._room:
-            self._room[stop.requirements] = self._room_for(stop)
-        rooms, faults = self._room[stop.requirements]
+        if (kind := (stop.requirements, any(stop.pickup))) not in self._room:
+            self._room[kind] = self._room_for(stop)
+        rooms, faults = self._room[kind]
         which = f"route with {quoted(stop.skills)}" if stop.skills else "route"
         if not all(stop.is_compatible(v) for v in self._problem.fleet if stop.skills <= v.skills):
             which = "route that may take it"
         for dimension, room in enumerate(rooms):
-            if stop.amount(dimension) > room:
-                needs = load_text(self._problem, stop.amount(dimension), dimension)
+            if (most := max(stop.amount(dimension), stop.collected(dimension))) > room:
+                needs = load_text(self._problem, most, dimension)
                 return f"it needs {needs}, and no {which} has more than {quantity(room)} to spare"
         return f"every {which} {faults}"
 
@@ -209,7 +159,9 @@ class _Diagnosis:
         problem, loads, faults = self._problem, self._problem.whole_loads, set()
         most = np.zeros(len(problem.loads), np.int64)
         for route in (r for r in self._routes.values() if stop.is_compatible(r.vehicle)):
-            aboard = loads.demand[[problem.index[each.id] for each in route.stops]].sum(axis=0)
+            goods = problem.depot_loads.pickup if any(stop.pickup) else problem.depot_loads.demand
+            aboard = goods[[problem.index[each.id] for each in route.stops]].sum(axis=0)
+            aboard *= route.vehicle.most_trips == 1
             most = np.maximum(most, loads.capacity(route.vehicle) - aboard)
             if route.broken:
                 faults.add("already breaks a rule, and has no place for it")
@@ -220,8 +172,18 @@ class _Diagnosis:
         return (most / loads.scale).tolist(), " or ".join(sorted(faults))
 
     @cached_property
+    def _first_priority(self) -> float:
+        served = (stop.priority for route in self._routes.values() for stop in route.stops)
+        return min(served, default=math.inf)
+
+    @cached_property
     def _rows(self) -> list[str | None]:
-        return self._problem.once(Presolve).rows_for(self._indices)
+        problem, presolve = self._problem, self._problem.once(Presolve)
+        rows = presolve.rows_for(self._indices)
+        for row, at in enumerate(self._indices[:MOST_FOR_ONE].tolist()):
+            if problem.rules & INTRICATE:
+                rows[row] = presolve.row_for(problem.once(Visits).request(at)) or rows[row]
+        return rows
 
     @cached_property
     def _shortage(self) -> tuple[str | None, int]:
@@ -235,7 +197,7 @@ def _one_more(problem: Problem, left: Sequence[int]) -> str | None:
     if len(left) > MOST_FOR_ONE:
         return None
     loads = problem.whole_loads
-    total = loads.demand[list(left)].sum(axis=0)
+    total = problem.depot_loads.demand[list(left)].sum(axis=0)
     able = [
         each
         for each in problem.vehicle_types
@@ -245,9 +207,15 @@ def _one_more(problem: Problem, left: Sequence[int]) -> str | None:
     for vehicle_type in sorted(able, key=lambda each: each.vehicle.fixed_cost)[:MOST_TYPES]:
         nearest = _nearest_first(problem, vehicle_type, left)
         urgent = sorted(nearest, key=lambda at: problem.stops[at].window_end)
-        if not all(evaluate_route(problem, vehicle_type, o).broken for o in (nearest, urgent)):
+        orders = (_by_request(problem, vehicle_type, order) for order in (nearest, urgent))
+        if not all(evaluate_route(problem, vehicle_type, order).broken for order in orders):
             return vehicle_type.vehicle.id
     return None
+
+
+def _by_request(problem: Problem, vehicle_type: VehicleType, order: Sequence[int]) -> list[int]:
+    requests = dict.fromkeys(map(problem.once(Visits).request, order))
+    return tidied(problem, vehicle_type, [at for request in requests for at in request.rows])
 
 
 def _fewest_more(problem: Problem) -> int:
@@ -257,9 +225,9 @@ def _fewest_more(problem: Problem) -> int:
     required, fewest = problem.required.copy(), 0
     required[list(problem.once(Presolve).unservable)] = False
     for demand, fleet in zip(
-        problem.whole_loads.demand[required].T, problem.capacities, strict=True
+        problem.depot_loads.demand[required].T, problem.capacities, strict=True
     ):
-        unable_to_share = int((2 * demand > max(fleet.largest, 1)).sum())
+        unable_to_share = int((2 * demand > max(fleet.daily, 1)).sum())
         beyond = fleet.routes_for(max(int(demand.sum()) - fleet.total, 0)) or 0
         fewest = max(fewest, beyond, unable_to_share - problem.fleet_size)
     return fewest

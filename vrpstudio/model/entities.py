@@ -1,42 +1,28 @@
-"""Stops, depots, streets and vehicles, with the declaration of each of their fields."""
+"""Stops, depots and streets, with the declaration of each of their fields."""
 
 import math
-from collections.abc import Iterable
+import re
 from dataclasses import KW_ONLY, MISSING, dataclass, field, replace
-from enum import StrEnum
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
-from vrpstudio.model.fields import FieldSpec, FieldType, Unit, declare, specs_of
-from vrpstudio.model.travel import Floats
+from vrpstudio.model.fields import (
+    NORMAL,
+    PRIORITIES,
+    FieldSpec,
+    FieldType,
+    Rule,
+    Window,
+    as_amounts,
+    as_names,
+    declare,
+    specs_of,
+    with_keywords,
+)
+from vrpstudio.model.vehicle import Vehicle
 
 _IN_FILES = "address demand service window_start window_end profit optional excluded"
 _ON_SCREEN = "window_start window_end service skills optional profit"
 """The order that a stop's first fields have always had there. Any others follow."""
-Amount = TypeVar("Amount", float, Floats)
-
-
-class Rule(StrEnum):
-    """What a method may be unable to honour. Each completes "It cannot plan with ..."."""
-
-    CAPACITY = "a capacity"
-    FLEET_SIZE = "a limit on vehicles"
-    SEVERAL_LOADS = "several kinds of load"
-    SEVERAL_DEPOTS = "several depots"
-    MIXED_FLEET = "a mixed fleet"
-    OTHER_END = "routes that end away from their depot"
-    VEHICLE_COSTS = "vehicle costs"
-    TIME_COST = "a cost for time"
-    WINDOWS = "time windows or shifts"
-    MAX_DISTANCE = "a limit on distance"
-    MAX_DURATION = "a limit on duration"
-    MAX_STOPS = "a limit on stops"
-    SKILLS = "skills"
-    ALLOWED_VEHICLES = "stops that only some vehicles may serve"
-    OPTIONAL = "optional stops"
-    WAITING = "least waiting as the objective"
-    PROFIT = "most profit as the objective"
-    STREETS = "streets to serve"
-    BALANCE = "work shared evenly"
 
 
 @dataclass(frozen=True, slots=True)
@@ -91,6 +77,15 @@ class Place:
         return self.window_start > 0 or self.window_end < math.inf
 
     @property
+    def windows(self) -> tuple[Window, ...]:
+        return ((self.window_start, self.window_end),)
+
+    @property
+    def closes(self) -> float:
+        """The end of its last window."""
+        return self.windows[-1][1]
+
+    @property
     def has_position(self) -> bool:
         return self.x is not None and self.y is not None
 
@@ -106,9 +101,39 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Depot(Place):
-    """Where routes start and end. Its window is its opening hours."""
+    """Where routes start and end, or only reload. Its window is its opening hours."""
+
+    _: KW_ONLY
+    reload: bool = declare(
+        False,
+        FieldType.FLAG,
+        "Reload only",
+        group="Tip or second store",
+        hint="Vehicles tip or reload here, and none starts here",
+        rule=Rule.TIPS,
+    )
+    service: float = declare(
+        0.0,
+        FieldType.DURATION,
+        "Service",
+        group="Tip or second store",
+        hint="The time that tipping or reloading takes here",
+        timed=True,
+    )
+    home_of: str = ""
+    """The id of the fleet's row that alone starts here."""
 
 
+def _numbered_windows(given: dict[str, Any]) -> None:
+    """`window_start_2`, `window_end_2` and so on."""
+    found = (re.fullmatch(r"window_(?:start|end)_([0-9]+)", name) for name in list(given))
+    given["further_windows"] = [
+        (given.pop(f"window_start_{n}", 0.0), given.pop(f"window_end_{n}", math.inf))
+        for n in sorted({match[1] for match in found if match}, key=int)
+    ]
+
+
+@with_keywords(_numbered_windows, "window_")
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Stop(Place):
     """A customer. Its window bounds the start of service. Loads left off `demand` are zero."""
@@ -176,6 +201,93 @@ class Stop(Place):
         rule=Rule.ALLOWED_VEHICLES,
         was_carried=True,
     )
+    pickup: tuple[float, ...] = declare(
+        (),
+        FieldType.LOADS,
+        "Pickup",
+        group="Pickup",
+        hint="Collected here, in the same unit as the capacity",
+        rule=Rule.PICKUPS,
+        was_carried=True,
+    )
+    pair: str = declare(
+        "",
+        FieldType.TEXT,
+        "Pair",
+        group="Pair, from one place to another",
+        hint="The same label on a pickup and on its delivery",
+        rule=Rule.PAIRS,
+        was_carried=True,
+    )
+    further_windows: tuple[Window, ...] = declare(
+        (),
+        FieldType.WINDOWS,
+        "Further windows",
+        group="Further windows",
+        hint="Later times at which it is open too: 14:00-18:00",
+        rule=Rule.SEVERAL_WINDOWS,
+        timed=True,
+        was_carried=True,
+    )
+    late_cost: float = declare(
+        0.0,
+        FieldType.NUMBER,
+        "Late cost",
+        group="Lateness at a price",
+        hint="For each minute late. Without one it may not be late",
+        blank="never late",
+        rule=Rule.LATENESS,
+        was_carried=True,
+    )
+    release: float = declare(
+        0.0,
+        FieldType.TIME,
+        "Goods ready",
+        group="Goods ready later",
+        hint="The trip that carries its goods leaves no sooner",
+        rule=Rule.RELEASES,
+        timed=True,
+        was_carried=True,
+    )
+    priority: int = declare(
+        NORMAL,
+        FieldType.PRIORITY,
+        "Priority",
+        group="Priority",
+        hint="Who is served when not all can be: 1 or urgent comes first",
+        blank="normal",
+        rule=Rule.PRIORITIES,
+        was_carried=True,
+    )
+    together: str = declare(
+        "",
+        FieldType.TEXT,
+        "Together",
+        group="One visit for several rows",
+        hint="Rows with the same label get one visit",
+        rule=Rule.TOGETHER,
+        was_carried=True,
+    )
+    setup: float = declare(
+        0.0,
+        FieldType.DURATION,
+        "Setup",
+        group="Setup time",
+        hint="Spent once on arriving, however many rows are served there",
+        rule=Rule.SETUPS,
+        timed=True,
+        was_carried=True,
+    )
+    must: bool = declare(
+        False,
+        FieldType.FLAG,
+        "Must",
+        group="A must, whatever its profit",
+        hint="Served even when the aim is most profit",
+        summary="Musts: {}",
+        rule=Rule.MUSTS,
+        was_carried=True,
+    )
 
     def __post_init__(self) -> None:
         if type(self.demand) is not tuple:
@@ -184,6 +296,30 @@ class Stop(Place):
             object.__setattr__(self, "skills", as_names(self.skills))
         if type(self.allowed_vehicles) is not frozenset:
             object.__setattr__(self, "allowed_vehicles", as_names(self.allowed_vehicles))
+        if type(self.pickup) is not tuple:
+            object.__setattr__(self, "pickup", as_amounts(self.pickup))
+        if self.further_windows != ():
+            object.__setattr__(self, "further_windows", tuple(map(tuple, self.further_windows)))
+        if isinstance(word := self.priority, str):
+            object.__setattr__(self, "priority", PRIORITIES.get(word.lower(), word))
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        return (self.window_start, self.window_end), *self.further_windows
+
+    @property
+    def deadline(self) -> float:
+        """After which service is a violation, and not merely late at a price."""
+        return math.inf if self.late_cost else self.closes
+
+    def closing_at(self, time: float) -> "Stop":
+        if not self.further_windows:
+            return replace(self, window_end=time)
+        *others, (opens, _) = self.further_windows
+        return replace(self, further_windows=(*others, (opens, time)))
+
+    def collected(self, dimension: int = 0) -> float:
+        return self.pickup[dimension] if dimension < len(self.pickup) else 0.0
 
     def amount(self, dimension: int = 0) -> float:
         return self.demand[dimension] if dimension < len(self.demand) else 0.0
@@ -193,16 +329,17 @@ class Stop(Place):
         """Stops with the same are compatible with the same vehicles."""
         return self.skills, self.allowed_vehicles
 
-    def allows(self, vehicle: "Vehicle") -> bool:
+    def allows(self, vehicle: Vehicle) -> bool:
         return not self.allowed_vehicles or vehicle.id in self.allowed_vehicles
 
-    def is_compatible(self, vehicle: "Vehicle") -> bool:
+    def is_compatible(self, vehicle: Vehicle) -> bool:
         return self.skills <= vehicle.skills and self.allows(vehicle)
 
-    def made_compatible(self, vehicle: "Vehicle") -> "Stop":
+    def made_compatible(self, vehicle: Vehicle) -> "Stop":
         return replace(self, skills=self.skills & vehicle.skills, allowed_vehicles=frozenset())
 
 
+@with_keywords(_numbered_windows, "window_")
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Street(Stop):
     """A stop with two ends. It is served by driving along it, which `service` adds time to."""
@@ -222,147 +359,6 @@ class Street(Stop):
 
     def junctions(self, turned: bool = False) -> tuple[str, str]:
         return (self.end, self.start) if turned else (self.start, self.end)
-
-
-@dataclass(frozen=True, slots=True)
-class Vehicle:
-    """One row of the fleet: `count` identical vehicles, or as many as needed if it is None.
-
-    With no `depot` there are `count` of them at every depot. With no `end_depot` they end where
-    they started, or on an `open_route` at their last stop. Loads left off `capacity` are unlimited.
-    """
-
-    id: str = "1"
-    _: KW_ONLY
-    count: int | None = declare(
-        None,
-        FieldType.WHOLE,
-        "Count",
-        blank="as needed",
-        hint="At each depot it starts from",
-        guide="How many there are. Blank means 1.",
-        rule=Rule.FLEET_SIZE,
-    )
-    capacity: tuple[float, ...] = declare(
-        (),
-        FieldType.LOADS,
-        "Capacity",
-        blank="unlimited",
-        guide="What each carries, in the same unit as the demand.",
-        is_limit=True,
-    )
-    depot: str | None = declare(
-        None, FieldType.TEXT, "Starts at", group="Start depot", blank="every depot", ids_of="depot"
-    )
-    end_depot: str | None = declare(
-        None,
-        FieldType.TEXT,
-        "Ends at",
-        group="End depot, or last stop",
-        blank="its start",
-        hint="A depot, or 'last stop'",
-        ids_of="depot",
-    )
-    open_route: bool = declare(False, FieldType.FLAG, "Ends at its last stop")
-    shift_start: float = declare(
-        0.0,
-        FieldType.TIME,
-        "Shift starts",
-        group="Shift",
-        guide="The earliest departure, such as 7:00.",
-        summary="works from {}",
-        timed=True,
-    )
-    shift_end: float = declare(
-        math.inf,
-        FieldType.TIME,
-        "Shift ends",
-        group="Shift",
-        guide="The latest return, such as 16:00.",
-        summary="finishes by {}",
-        after="shift_start",
-        rule=Rule.WINDOWS,
-        timed=True,
-    )
-    max_distance: float = declare(
-        math.inf,
-        FieldType.NUMBER,
-        "Max distance",
-        group="Limit on distance",
-        blank="unlimited",
-        summary="drives at most {}",
-        unit=Unit.LENGTH,
-        rule=Rule.MAX_DISTANCE,
-    )
-    max_duration: float = declare(
-        math.inf,
-        FieldType.DURATION,
-        "Max duration",
-        group="Limit on duration",
-        blank="unlimited",
-        summary="takes at most {}",
-        unit=Unit.TIME,
-        rule=Rule.MAX_DURATION,
-        timed=True,
-    )
-    max_stops: int | None = declare(
-        None,
-        FieldType.WHOLE,
-        "Max stops",
-        group="Limit on stops",
-        blank="unlimited",
-        summary="makes at most {} stop{s}",
-        least=1,
-        rule=Rule.MAX_STOPS,
-    )
-    fixed_cost: float = declare(
-        0.0,
-        FieldType.NUMBER,
-        "Fixed cost",
-        group="Costs",
-        hint="Paid for each vehicle used",
-        unit=Unit.NONE,
-        rule=Rule.VEHICLE_COSTS,
-    )
-    distance_cost: float = declare(
-        1.0,
-        FieldType.NUMBER,
-        "Distance cost",
-        group="Costs",
-        hint="For each unit driven",
-        unit=Unit.PER_LENGTH,
-        rule=Rule.VEHICLE_COSTS,
-    )
-    time_cost: float = declare(
-        0.0,
-        FieldType.NUMBER,
-        "Time cost",
-        group="Costs",
-        hint="For each hour of a route, waiting included",
-        summary="costs {} an hour",
-        unit=Unit.PER_HOUR,
-        rule=Rule.TIME_COST,
-        timed=True,
-    )
-    skills: frozenset[str] = declare(
-        frozenset(),
-        FieldType.NAMES,
-        "Skills",
-        group="Skills",
-        hint="What it has: crane, fridge",
-        summary="has {}",
-    )
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "capacity", as_amounts(self.capacity))
-        object.__setattr__(self, "skills", as_names(self.skills))
-
-    def limit(self, dimension: int = 0) -> float:
-        return self.capacity[dimension] if dimension < len(self.capacity) else math.inf
-
-    def cost(self, distance: Amount, duration: Amount) -> Amount:
-        """Of one route, or of each of several."""
-        return self.fixed_cost + self.distance_cost * distance + self.time_cost * duration / 60
 
 
 class VehicleType(NamedTuple):
@@ -386,14 +382,8 @@ class VehicleType(NamedTuple):
         """When it must have finished."""
         return min(self.vehicle.shift_end, self.end.window_end if self.end else math.inf)
 
-
-def as_amounts(given: float | Iterable[float]) -> tuple[float, ...]:
-    """A script may give one number, or any collection of them."""
-    return tuple(given) if isinstance(given, Iterable) else (given,)
-
-
-def as_names(given: str | Iterable[str]) -> frozenset[str]:
-    return frozenset(filter(None, [given] if isinstance(given, str) else given))
+    def reload_time(self, place: Depot) -> float:
+        return place.service or self.vehicle.reload_time
 
 
 def in_file_order(row_type: type) -> list[FieldSpec]:

@@ -8,11 +8,14 @@ from itertools import count, repeat
 from operator import attrgetter, is_
 
 from vrpstudio.model.diagnosis import explain
-from vrpstudio.model.entities import Stop, VehicleType
+from vrpstudio.model.entities import VehicleType
+from vrpstudio.model.fields import Rule
+from vrpstudio.model.objective import objective_value
 from vrpstudio.model.plan import FleetUse, Itinerary, Plan, Route
-from vrpstudio.model.problem import Objective, Problem
-from vrpstudio.model.simulation import evaluate_route
+from vrpstudio.model.problem import Problem
+from vrpstudio.model.simulation import call_indices, evaluate_route
 from vrpstudio.model.violations import Constraint, Violation
+from vrpstudio.model.visits import needless_visits, split_notices
 
 
 def evaluate(
@@ -29,18 +32,23 @@ def evaluate(
     unused = (number for number in count(1) if number not in taken)
     index, stops, excluded = problem.index, len(problem.stops), problem.excluded
     routes, visits, reusable = [], Counter[int](), _reusable(earlier, problem)
-    for ids, vehicle, depot, number, turned, locks in itineraries:
+    for itinerary in itineraries:
+        ids, vehicle, depot, number, turned, locks, reloads = itinerary
         found = map(index.get, ids, repeat(stops))
-        if indices := [at for at in found if at < stops and at not in excluded]:
-            vehicle_type = problem.vehicle_type_of.get((vehicle, depot)) or _match(
-                problem, vehicle, depot
-            )
-            ways = None if turned is None else [problem.stops[at].id in turned for at in indices]
-            route = reusable.get(number or 0)
-            if route is None or not _is_same_drive(route, problem, vehicle_type, indices, ways):
-                route = evaluate_route(problem, vehicle_type, indices, number or next(unused), ways)
-            routes.append(route if route.locks == locks else replace(route, locks=locks))
-            visits.update(indices)
+        if not (indices := [at for at in found if at < stops and at not in excluded]):
+            continue
+        visits.update(indices)
+        vehicle_type = problem.vehicle_type_of.get((vehicle, depot)) or _match(
+            problem, vehicle, depot
+        )
+        if reloads:
+            kept = itinerary.keeping(problem.stops[at].id for at in indices)
+            indices = call_indices(problem, vehicle_type, kept)
+        ways = None if turned is None else [problem.places[at].id in turned for at in indices]
+        route = reusable.get(number or 0)
+        if route is None or not _is_same_drive(route, problem, vehicle_type, indices, ways):
+            route = evaluate_route(problem, vehicle_type, indices, number or next(unused), ways)
+        routes.append(route if route.locks == locks else replace(route, locks=locks))
     routes.sort(key=lambda route: route.number)
     repeated = {problem.stops[at].id for at, times in visits.items() if times > 1}
     routes = list(_with_shared_rules(problem, routes, repeated))
@@ -51,17 +59,8 @@ def evaluate(
         unserved=unserved,
         value=objective_value(problem, routes, (left.stop for left in unserved)),
         distance=math.fsum(route.distance for route in routes),
+        notices=split_notices(problem, routes),
     )
-
-
-def objective_value(problem: Problem, routes: Sequence[Route], left_out: Iterable[Stop]) -> float:
-    """The one cost function. An optional stop that is left out costs its profit."""
-    if problem.objective == Objective.PROFIT:
-        return math.fsum(stop.profit for route in routes for stop in route.stops)
-    if problem.objective == Objective.WAITING:
-        return math.fsum(latency for route in routes for latency in route.latencies)
-    prizes = math.fsum(stop.profit for stop in left_out if stop.optional and not stop.excluded)
-    return math.fsum(route.cost for route in routes) + prizes
 
 
 def no_vehicle_left(problem: Problem, route: Route) -> Violation:
@@ -73,8 +72,10 @@ def _reusable(earlier: Plan | None, problem: Problem) -> dict[int, Route]:
     """By number. A violation may depend on other routes, so a route that has one is driven anew."""
     if earlier is None or earlier.problem.travel is not problem.travel:
         return {}
-    terms = attrgetter("objective", "has_clock", "loads")
+    terms = attrgetter("objective", "has_clock", "loads", "backhauls_last", "waits_from", "tips")
     routes = earlier.routes if terms(earlier.problem) == terms(problem) else ()
+    if earlier.problem is not problem and problem.rules & {Rule.PAIRS, Rule.TIPS}:
+        return {}  # what a row carries, and where to, then depends on other rows
     return {route.number: route for route in routes if not route.broken}
 
 
@@ -85,11 +86,12 @@ def _is_same_drive(
     indices: list[int],
     ways: list[bool] | None,
 ) -> bool:
+    calls = route.calls[1 : -1 if route.end else None]
     return (
-        len(route.stops) == len(indices)
-        and all(map(is_, route.stops, map(problem.stops.__getitem__, indices)))
+        len(calls) == len(indices)
+        and all(map(is_, map(attrgetter("place"), calls), map(problem.places.__getitem__, indices)))
         and route.vehicle_type == vehicle_type
-        and (not problem.has_streets or list(route.turned) == ways)
+        and (not problem.has_streets or [call.turned for call in calls] == ways)
     )
 
 
@@ -100,13 +102,14 @@ def _match(problem: Problem, vehicle: str | None, depot: str | None) -> VehicleT
 def _with_shared_rules(
     problem: Problem, routes: Sequence[Route], repeated: set[str]
 ) -> Iterator[Route]:
-    """Add what no route breaks alone: more routes than vehicles, and stops served twice."""
-    used = FleetUse()
+    """Add what no route breaks alone: too many routes, stops served twice, needless visits."""
+    used, needless = FleetUse(), needless_visits(problem, routes)
     for route in routes:
         twice = [stop for stop in route.stops if stop.id in repeated] if repeated else []
         broken = [
             Violation(problem, route.vehicle_type, Constraint.ONE_VISIT, stop=s) for s in twice
         ]
+        broken += needless.get(route.number, ())
         used[route.type_key] += 1
         if used.spare(route.vehicle_type) < 0:
             broken.append(no_vehicle_left(problem, route))

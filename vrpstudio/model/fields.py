@@ -2,13 +2,61 @@
 
 import dataclasses
 import math
-from collections.abc import Collection, Iterable, Iterator
-from enum import Enum, auto
+from collections.abc import Callable, Collection, Iterable, Iterator
+from enum import Enum, StrEnum, auto
+from functools import wraps
 from itertools import repeat
 from operator import attrgetter, ne
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 LARGEST = 1e12  # of any number: sums and squares of such numbers keep their precision
+PRIORITIES = {"urgent": 1, "high": 2, "normal": 3, "low": 4}
+NORMAL = PRIORITIES["normal"]
+
+Window = tuple[float, float]
+Row = TypeVar("Row", bound=type)
+
+
+class Rule(StrEnum):
+    """What a method may be unable to honour. Each completes "It cannot plan with ..."."""
+
+    CAPACITY = "a capacity"
+    FLEET_SIZE = "a limit on vehicles"
+    SEVERAL_LOADS = "several kinds of load"
+    SEVERAL_DEPOTS = "several depots"
+    MIXED_FLEET = "a mixed fleet"
+    OTHER_END = "routes that end away from their depot"
+    VEHICLE_COSTS = "vehicle costs"
+    TIME_COST = "a cost for time"
+    WINDOWS = "time windows or shifts"
+    MAX_DISTANCE = "a limit on distance"
+    MAX_DURATION = "a limit on duration"
+    MAX_STOPS = "a limit on stops"
+    SKILLS = "skills"
+    ALLOWED_VEHICLES = "stops that only some vehicles may serve"
+    OVERTIME = "overtime"
+    LATENESS = "lateness at a price"
+    SPEEDS = "vehicles of different speeds"
+    PICKUPS = "pickups"
+    BACKHAULS = "deliveries before pickups"
+    PAIRS = "pairs of a pickup and a delivery"
+    TRIPS = "several trips"
+    TIPS = "tips or other places to reload"
+    MAX_LOAD = "a limit on the day's load"
+    RELEASES = "release times"
+    BREAKS = "breaks"
+    SEVERAL_WINDOWS = "several windows a stop"
+    PRIORITIES = "priorities"
+    TOGETHER = "rows served together"
+    SETUPS = "setup times"
+    MUSTS = "stops that must be served"
+    WAITS_FROM = "waits counted from one moment"
+    OPTIONAL = "optional stops"
+    TIME = "least working time as the objective"
+    WAITING = "least waiting as the objective"
+    PROFIT = "most profit as the objective"
+    STREETS = "streets to serve"
+    BALANCE = "work shared evenly"
 
 
 class FieldType(Enum):
@@ -24,6 +72,10 @@ class FieldType(Enum):
     TIME = auto()
     """Of day."""
     DURATION = auto()
+    WINDOWS = auto()
+    """Any number of them, in order."""
+    PRIORITY = auto()
+    """A whole number, or one of `PRIORITIES`. The lowest comes first."""
 
 
 class Unit(Enum):
@@ -73,6 +125,8 @@ class FieldSpec:
     """For `inspect`: the words round a vehicle's value, or "Title: {total}" for the stops'."""
     unit: Unit | None = None
     least: int = 0
+    is_positive: bool = False
+    """Whether 0 is impossible too."""
     is_limit: bool = False
     """Whether it may be infinite."""
     after: str = ""
@@ -98,7 +152,10 @@ class FieldSpec:
         return self.default
 
     def is_used(self, rows: Iterable[object]) -> bool:
-        return any(map(ne, map(attrgetter(self.name), rows), repeat(self.default)))
+        values = map(attrgetter(self.name), rows)
+        if self.type is FieldType.LOADS and not self.is_limit:
+            return any(map(any, values))
+        return any(map(ne, values, repeat(self.default)))
 
     def flaws(self, value: Any, ids: Collection[str] | None = None) -> Iterator[Flaw]:
         """`ids` are those that it may name, if they are known."""
@@ -109,9 +166,17 @@ class FieldSpec:
                 choices = " or ".join(sorted(ids))
                 remedy = f"use {choices}" if ids else "add it as one"
                 yield Flaw(name, f"{name} '{id}' is not a {self.ids_of}", remedy)
-        elif self.type is FieldType.WHOLE:
-            if not (self.least <= value <= LARGEST and value == int(value)):
+        elif self.type in (FieldType.WHOLE, FieldType.PRIORITY):
+            if isinstance(value, str):
+                yield Flaw(name, f"{name} '{value}' is not a whole number")
+            elif value is not None and not (self.least <= value <= LARGEST and value == int(value)):
                 yield Flaw(name, f"{name} {value:g} must be a whole number, {self.least} or more")
+        elif self.is_positive and value == 0:
+            yield Flaw(name, f"{name} is 0", "use more than 0, or leave it blank")
+        elif self.type is FieldType.WINDOWS:
+            times = (time for window in value for time in window)
+            for time in (t for t in times if not (0 <= t <= LARGEST or t == math.inf)):
+                yield Flaw(name, f"{time:g} is not a time", "correct that window")
         elif not self.is_text:
             for number in value if self.type is FieldType.LOADS else (value,):
                 if number < 0:
@@ -124,6 +189,33 @@ def declare(default: Any, type: FieldType, label: str, **details: Any) -> Any:
     """A field of a dataclass, with its `FieldSpec`."""
     details = {"type": type, "label": label, "is_limit": default == math.inf} | details
     return dataclasses.field(default=default, metadata=details)
+
+
+def with_keywords(fold: Callable[[dict[str, Any]], None], *starts: str) -> Callable[[Row], Row]:
+    """Let a dataclass take keywords that start like these, which `fold` turns into its fields."""
+
+    def decorated(row: Any) -> Any:
+        initialise, own = row.__init__, frozenset(each.name for each in dataclasses.fields(row))
+
+        @wraps(initialise)
+        def __init__(self: Any, *values: Any, **given: Any) -> None:
+            if not own.issuperset(given) and any(name.startswith(starts) for name in given):
+                fold(given)
+            initialise(self, *values, **given)
+
+        row.__init__ = __init__
+        return row
+
+    return decorated
+
+
+def as_amounts(given: float | Iterable[float]) -> tuple[float, ...]:
+    """A script may give one number, or any collection of them."""
+    return tuple(given) if isinstance(given, Iterable) else (given,)
+
+
+def as_names(given: str | Iterable[str]) -> frozenset[str]:
+    return frozenset(filter(None, [given] if isinstance(given, str) else given))
 
 
 def specs_of(row: type) -> dict[str, FieldSpec]:

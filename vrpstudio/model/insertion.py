@@ -1,6 +1,7 @@
 """Where stops could go on a route, what that would cost, and which constraints it would break.
 
 Reasons, dragging and best places all ask here. Many stops are tried in every gap at once.
+Under the `INTRICATE` rules the answer is only a bound, and `placements` has the last word.
 """
 
 import math
@@ -13,12 +14,24 @@ import numpy as np
 
 from vrpstudio.model.arrays import Flags, Indices
 from vrpstudio.model.entities import Depot, Stop, VehicleType
+from vrpstudio.model.fields import Rule
 from vrpstudio.model.plan import Route
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.simulation import beyond, sites_along
 from vrpstudio.model.travel import Floats, Sites
 from vrpstudio.model.violations import NO_WAY_THERE, Constraint
 
+INTRICATE = frozenset(
+    {Rule.PICKUPS, Rule.BACKHAULS, Rule.PAIRS, Rule.TRIPS, Rule.TIPS, Rule.MAX_LOAD, Rule.RELEASES}
+    | {
+        Rule.BREAKS,
+        Rule.SEVERAL_WINDOWS,
+        Rule.LATENESS,
+        Rule.TOGETHER,
+        Rule.SETUPS,
+        Rule.WAITS_FROM,
+    }
+)
 MARGIN = 1 + 1e-4  # the solvers round every leg up, and must still find the route within its limits
 
 Detours = Callable[[Depot, bool, bool], Floats]
@@ -34,14 +47,18 @@ class Relaxation(NamedTuple):
 
 
 def relaxation(route: Route) -> Relaxation | None:
-    """None if it has a drive that no limit would make possible."""
+    """None if it breaks a rule that no limit sets, such as by an impossible drive."""
     (vehicle, start, end), stops = route.vehicle_type, dict[str, Stop]()
     for violation in route.broken:
         needs, stop = violation.needs * MARGIN, violation.stop
         stop = stop and stops.get(stop.id, stop)
         match violation.constraint:
-            case Constraint.WAY | Constraint.ONE_WAY:
-                return None
+            case Constraint.ONE_VISIT | Constraint.FLEET_SIZE | Constraint.TOGETHER:
+                pass
+            case Constraint.DAY_LOAD:
+                vehicle = replace(vehicle, max_load=route.handled)
+            case Constraint.TRIPS:
+                vehicle = replace(vehicle, trips=len(route.trips))
             case Constraint.LOAD:
                 limits = (max(load, vehicle.limit(at)) for at, load in enumerate(route.load))
                 vehicle = replace(vehicle, capacity=tuple(limits))
@@ -57,9 +74,11 @@ def relaxation(route: Route) -> Relaxation | None:
                 vehicle = replace(vehicle, shift_end=needs)
                 end = end and replace(end, window_end=needs)
             case Constraint.WINDOW if stop:
-                stops[stop.id] = replace(stop, window_end=needs)
+                stops[stop.id] = stop.closing_at(needs)
             case Constraint.COMPATIBILITY if stop:
                 stops[stop.id] = stop.made_compatible(vehicle)
+            case _:
+                return None
     return Relaxation(VehicleType(vehicle, start, end), stops)
 
 
@@ -99,7 +118,7 @@ class Insertions(NamedTuple):
     distance: Floats
     """Of the whole route."""
     cost: Floats
-    """What it adds to the route's; or under least waiting, about what it adds to that."""
+    """What it adds to the route's cost or time; under least waiting, about what it adds to that."""
     checks: list[Check]
 
     @property
@@ -134,11 +153,13 @@ class Gaps:
         vehicle, loads = self.vehicle_type.vehicle, self._problem.whole_loads
         unsuited = ~self._problem.arrays.compatible(vehicle)[indices]
         yield Check.of(Constraint.COMPATIBILITY, unsuited.astype(float), 0.0)
+        most = np.maximum(loads.demand[indices], loads.pickup[indices])
+        if self._aboard and vehicle.most_trips == 1:
+            for each in self._problem.depot_loads.demand, self._problem.depot_loads.pickup:
+                most = np.maximum(most, each[indices] + each[self._aboard].sum(axis=0))
         for dimension, capacity in enumerate(loads.capacity(vehicle)):
             if vehicle.limit(dimension) < math.inf:
-                load = (
-                    loads.demand[indices, dimension] + loads.demand[self._aboard, dimension].sum()
-                )
+                load = most[:, dimension]
                 allowed = np.broadcast_to(vehicle.limit(dimension), load.shape)
                 needs = load / loads.scale[dimension]
                 yield Check(Constraint.LOAD, load > capacity, needs, allowed, dimension)
@@ -166,6 +187,10 @@ class Gaps:
             checks.append(Check.of(Constraint.DURATION, duration, vehicle.max_duration))
         if problem.objective == Objective.WAITING:
             return Insertions(distance, latency, checks)
+        if problem.objective == Objective.TIME:
+            return Insertions(
+                distance, duration - (self.route.duration if self.route else 0), checks
+            )
         cost = vehicle.cost(np.nan_to_num(distance, posinf=0.0), duration)
         return Insertions(distance, cost - (self.route.cost if self.route else 0.0), checks)
 
@@ -192,13 +217,18 @@ class Gaps:
 
     def _timed(self, indices: Indices) -> tuple[Floats, Floats, list[Check]]:
         """The route's duration, the latency added, and the checks that all is on time."""
-        arrays, (_, depot, _) = self._problem.arrays, self.vehicle_type
+        arrays, (vehicle, depot, _) = self._problem.arrays, self.vehicle_type
+        speed = vehicle.speed_factor
         # Where there is no way, another check has already failed.
         legs, there, onward = (
-            np.nan_to_num(each, posinf=0.0) for each in self._legs(indices, True)
+            np.nan_to_num(each, posinf=0.0) / speed for each in self._legs(indices, True)
         )
         prefix, suffix = self._segments(legs)
-        opens, closes, work = arrays.opens[indices], arrays.closes[indices], arrays.work[indices]
+        opens, closes, work = (
+            arrays.opens[indices],
+            arrays.closes[indices],
+            arrays.work(indices, speed),
+        )
         served = prefix.then(there, DurationSegment(work, opens + work, closes))
         whole, resumes = served.then(onward, suffix), served.earliest_end + onward
         leaves = np.full_like(there, self.vehicle_type.earliest)
@@ -220,14 +250,15 @@ class Gaps:
     def _segments(self, legs: Floats) -> tuple[DurationSegment, DurationSegment]:
         """For each gap, the route up to it and the route from it on."""
         problem = self._problem
-        (_, depot, _) = self.vehicle_type
+        (vehicle, depot, _) = self.vehicle_type
         earliest = self.vehicle_type.earliest
         stops = (problem.stops[at] for at in self._aboard)
-        deadlines = [self._relaxed.get(stop.id, stop).window_end for stop in stops]
-        leaves_by = earliest if problem.objective == Objective.WAITING else depot.window_end
+        deadlines = [self._relaxed.get(stop.id, stop).deadline for stop in stops]
+        at_once = problem.objective == Objective.WAITING and Rule.RELEASES not in problem.rules
+        leaves_by = earliest if at_once else depot.window_end
         opens = np.array([earliest, *problem.arrays.opens[self._aboard], 0.0])[:, None, None]
         closes = np.array([leaves_by, *deadlines, self.vehicle_type.latest])[:, None, None]
-        work = np.array([0.0, *problem.arrays.work[self._aboard], 0.0])[:, None, None]
+        work = np.pad(problem.arrays.work(self._aboard, vehicle.speed_factor), 1)[:, None, None]
         # When each activity would start, counted from the first, if the vehicle never waited.
         reached = np.concatenate([work[:1], (work[:-1] + legs).cumsum(axis=0)])
         left, total = reached + work, reached[-1]

@@ -2,17 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, StrEnum, auto
 from functools import cached_property
-from itertools import compress
+from itertools import compress, pairwise
 from operator import attrgetter
 from statistics import fmean
 from typing import NamedTuple
 
-from vrpstudio.model.entities import Depot, Place, Stop, Street, Vehicle, VehicleType
+from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
 from vrpstudio.model.problem import Problem
+from vrpstudio.model.vehicle import Vehicle
 from vrpstudio.model.violations import Constraint, Violation
 
 
@@ -43,6 +44,37 @@ class Itinerary(NamedTuple):
     turned: frozenset[str] | None = None
     """The streets served from their end to their start. None leaves that to the evaluator."""
     locks: Locks = NO_LOCKS
+    reloads: tuple[tuple[str, str], ...] = ()
+    """For each, the stop that it follows and its place. One after the last stop is a last tip."""
+
+    @property
+    def calls(self) -> tuple[str, ...]:
+        """The stops, with the place of each reload among them."""
+        after = dict(self.reloads)
+        return tuple(call for id in self.stops for call in (id, after.get(id)) if call is not None)
+
+    def calling_at(self, calls: Iterable[str], places: Container[str] = ()) -> "Itinerary":
+        """With these `calls`, of which its own places of reloading, and `places`, are reloads.
+
+        A reload that follows no stop is dropped.
+        """
+        own, stops, reloads = {place for _, place in self.reloads}, [], dict[str, str]()
+        for call in calls:
+            if call not in own and call not in places:
+                stops.append(call)
+            elif stops:
+                reloads.setdefault(stops[-1], call)
+        return self._replace(stops=tuple(stops), reloads=tuple(reloads.items()))
+
+    def keeping(self, ids: Iterable[str]) -> "Itinerary":
+        """With only these of its stops, each on the trip that it was on."""
+        kept = {*ids, *(place for _, place in self.reloads)}
+        return self.calling_at(call for call in self.calls if call in kept)
+
+    def based_at(self, depot: str | None) -> "Itinerary":
+        """What it reloaded at its old depot, it reloads at the new one."""
+        reloads = ((id, (at == self.depot and depot) or at) for id, at in self.reloads)
+        return self._replace(depot=depot, reloads=tuple(reloads))
 
     @property
     def type_key(self) -> tuple[str | None, str | None]:
@@ -94,6 +126,10 @@ class Timing(NamedTuple):
 class ActivityKind(Enum):
     START = auto()
     SERVICE = auto()
+    RELOAD = auto()
+    """Or a tip. It ends a trip."""
+    BREAK = auto()
+    """On the way to the next activity, whose place it has, or while waiting there."""
     DEADHEAD = auto()
     """A street that is only driven along. Exports spell these out; a route does not hold them."""
     END = auto()
@@ -115,10 +151,16 @@ class Activity(NamedTuple):
     arrival: float = 0.0
     start: float = 0.0
     departure: float = 0.0
+    setup: float = 0.0
+    """The first part of the time from `arrival` to `start`."""
 
     @property
     def wait(self) -> float:
-        return self.start - self.arrival
+        return max(self.start - self.arrival - self.setup, 0.0)
+
+    @property
+    def lateness(self) -> float:
+        return max(self.start - self.place.closes, 0.0)
 
     @property
     def junctions(self) -> tuple[str, str]:
@@ -134,6 +176,11 @@ class Route:
     distance: float
     duration: float
     has_clock: bool = field(repr=False)
+    handled: float = 0.0
+    """All that it delivers from a depot and all that it collects, of the first kind of load."""
+    late_cost: float = 0.0
+    """What being late costs it, at the stops that have a price for that."""
+    waits_from: float | None = field(default=None, repr=False)
     broken: tuple[Violation, ...] = ()
     locks: Locks = NO_LOCKS
 
@@ -164,9 +211,22 @@ class Route:
     def stops(self) -> tuple[Stop, ...]:
         return tuple(map(attrgetter("place"), self.services))
 
+    @cached_property
+    def calls(self) -> tuple[Activity, ...]:
+        """The activities that have a place of their own: all but the breaks."""
+        rest = ActivityKind.BREAK
+        return tuple([each for each in self.activities if each.kind is not rest])
+
     @property
     def places(self) -> tuple[Place, ...]:
-        return tuple(map(attrgetter("place"), self.activities))
+        return tuple(map(attrgetter("place"), self.calls))
+
+    @cached_property
+    def trips(self) -> tuple[tuple[Activity, ...], ...]:
+        """The activities of each load. A trip starts with its reload; a last tip starts none."""
+        activities, last = self.activities, self.activities.index(self.services[-1])
+        reloads = (at for at in range(last) if activities[at].kind is ActivityKind.RELOAD)
+        return tuple(activities[a:b] for a, b in pairwise([0, *reloads, len(activities)]))
 
     @cached_property
     def turned(self) -> tuple[bool, ...]:
@@ -176,18 +236,28 @@ class Route:
 
     @cached_property
     def timings(self) -> tuple[Timing, ...]:
-        """One for each activity, or none if the problem has no clock."""
-        activities = self.activities if self.has_clock else ()
+        """One for each of `places`, or none if the problem has no clock."""
+        activities = self.calls if self.has_clock else ()
         return tuple(Timing(each.arrival, each.start, each.departure) for each in activities)
 
     @property
     def legs(self) -> tuple[float, ...]:
         """The drives between `places`. `distance` adds the lengths of the streets served."""
-        return tuple(activity.leg for activity in self.activities[1:])
+        return tuple(activity.leg for activity in self.calls[1:])
+
+    @cached_property
+    def load(self) -> tuple[float, ...]:
+        """The most on board at once."""
+        return tuple(map(max, zip(*map(attrgetter("load"), self.activities), strict=True)))
 
     @property
-    def load(self) -> tuple[float, ...]:
-        return self.activities[0].load
+    def waiting(self) -> float:
+        """The driver's idle time, which breaks are not."""
+        return math.fsum(activity.wait for activity in self.activities)
+
+    @property
+    def overtime(self) -> float:
+        return max(self.duration - self.vehicle.overtime_after, 0.0)
 
     @property
     def leaves(self) -> float:
@@ -204,7 +274,7 @@ class Route:
 
     @property
     def cost(self) -> float:
-        return self.vehicle.cost(self.distance, self.duration)
+        return self.vehicle.cost(self.distance, self.duration) + self.late_cost
 
     @property
     def profit(self) -> float:
@@ -212,9 +282,9 @@ class Route:
 
     @property
     def latencies(self) -> tuple[float, ...]:
-        """Each stop's time from the shift's start, or the depot's opening, to its service."""
-        began = self.vehicle_type.earliest
-        return tuple(service.start - began for service in self.services if self.has_clock)
+        """Each stop's time to its service, from `waits_from` or from when it could first leave."""
+        began = self.vehicle_type.earliest if self.waits_from is None else self.waits_from
+        return tuple(max(each.start - began, 0.0) for each in self.services if self.has_clock)
 
     @property
     def budget_used(self) -> float | None:
@@ -238,7 +308,12 @@ class Route:
     def itinerary(self) -> Itinerary:
         ids = tuple(stop.id for stop in self.stops)
         turned = frozenset(compress(ids, self.turned)) if self.turned else None
-        return Itinerary(ids, *self.type_key, self.number, turned, self.locks)
+        reloads = tuple(
+            (before.place.id, call.place.id)
+            for before, call in pairwise(self.calls)
+            if call.kind is ActivityKind.RELOAD
+        )
+        return Itinerary(ids, *self.type_key, self.number, turned, self.locks, reloads)
 
     def breaks(self, constraint: Constraint) -> bool:
         return any(violation.constraint is constraint for violation in self.broken)
@@ -272,6 +347,8 @@ class Plan:
     """How long the solver took."""
     remark: str = ""
     """What else the algorithm found, such as its best weights."""
+    notices: tuple[str, ...] = ()
+    """What the planner should know of it, though it is no fault."""
     uneven: "Plan | None" = field(default=None, repr=False)
     """The plan that the solver had before it shared the work evenly, to show what that cost."""
 
@@ -314,14 +391,23 @@ class Plan:
         """Each route's duration; with no clock its first load; with no demands its stops."""
         if self.problem.has_clock:
             return tuple(route.duration for route in self.routes)
-        if self.problem.whole_loads.demand[:, 0].any():
-            return tuple(route.load[0] for route in self.routes)
+        if self.problem.handled.any():
+            return tuple(route.handled for route in self.routes)
         return tuple(float(len(route.stops)) for route in self.routes)
 
     @property
     def spread(self) -> float:
-        """The largest workload less the smallest."""
-        return max(self.workloads) - min(self.workloads) if self.routes else 0.0
+        """The largest workload less the smallest, which may be an idle driver's."""
+        if not self.routes:
+            return 0.0
+        return max(self.workloads) - (0.0 if self.idle_drivers else min(self.workloads))
+
+    @property
+    def idle_drivers(self) -> int:
+        """Where the work is to be shared, the vehicles of a limited fleet that have none."""
+        used, types = FleetUse(self.routes), self.problem.vehicle_types
+        idle = sum(max(used.spare(each), 0) for each in types if each.vehicle.count is not None)
+        return int(min(idle, self.served - len(self.routes))) if self.problem.balance else 0
 
     @property
     def itineraries(self) -> tuple[Itinerary, ...]:

@@ -2,25 +2,34 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
 from vrpstudio.model.arrays import Flags, Indices
 from vrpstudio.model.entities import Depot, Stop, VehicleType
-from vrpstudio.model.insertion import Check, Detours, Gaps
+from vrpstudio.model.fields import Rule
+from vrpstudio.model.insertion import INTRICATE, Check, Detours, Gaps
+from vrpstudio.model.placements import Request, last_tips, tidied
 from vrpstudio.model.plan import Cause, Unserved
 from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.simulation import evaluate_route
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.violations import Constraint, Violation
 from vrpstudio.model.words import counted, quoted
 
 MOST_FOR_DETOURS = 4000  # stops; the search for detours is quadratic
+MOST_SIMULATED = 500  # stops; of more, only those that a plan leaves out are driven to alone
 MOST_LISTED = 3
 CAUSES = {
     Constraint.WAY: Cause.CUT_OFF,
     Constraint.COMPATIBILITY: Cause.INCOMPATIBLE,
     Constraint.LOAD: Cause.OVERSIZE,
+    Constraint.DAY_LOAD: Cause.OVERSIZE,
+    Constraint.STOPS: Cause.OVERSIZE,
+    Constraint.ONLY_PICKUPS: Cause.INCOMPATIBLE,
+    Constraint.BACKHAUL: Cause.INCOMPATIBLE,
     Constraint.DISTANCE: Cause.TOO_FAR,
     Constraint.DURATION: Cause.TOO_FAR,
 }
@@ -56,6 +65,66 @@ class Presolve:
         for at in sorted(problem.excluded):
             reason = "is excluded for today"
             self.unservable[at] = Unserved(problem.stops[at], Cause.EXCLUDED, reason, "excluded")
+        self._obstacles = cache(self._obstacles_to)
+        if problem.rules & INTRICATE and len(problem.stops) <= MOST_SIMULATED:
+            self._simulate()
+        for at, other in problem.partners.items():
+            if (fate := self.unservable.get(other)) and at not in self.unservable:
+                text = f"is paired with {fate.stop.label}, which {fate.reason}"
+                self.unservable[at] = Unserved(problem.stops[at], fate.cause, text, "pair")
+
+    def alone(self, request: Request, at: int) -> Unserved | None:
+        """Why one of its rows cannot be served on a route for the request alone, if so."""
+        obstacles = [self._obstacles(each, request) for each in self._takers(request)]
+        if not obstacles or not all(obstacles):
+            return None
+        stop, culprit = self._problem.stops[at], obstacles[0][0].stop or self._problem.stops[at]
+        found = _reason(self._problem, culprit, obstacles)
+        if culprit is stop:
+            return found
+        text = f"goes with {culprit.label}, which {found.reason}"
+        return Unserved(stop, found.cause, text, "pair" if request.second else "together")
+
+    def row_for(self, request: Request) -> str | None:
+        """The id of a fleet row of which one more could serve it alone."""
+        able = (each for each in self._types if not self._obstacles(each, request))
+        return next((each.vehicle.id for each in able), None)
+
+    def _takers(self, request: Request) -> Iterator[VehicleType]:
+        """The vehicles that there are, as far as the first that can serve it."""
+        located = self._problem.vehicle_types and self._problem.is_located
+        for vehicle_type in self._present if located else ():
+            yield vehicle_type
+            if not self._obstacles(vehicle_type, request):
+                return
+
+    def _obstacles_to(self, vehicle_type: VehicleType, request: Request) -> list[Violation]:
+        problem, rows = self._problem, request.rows
+        tips = len(tidied(problem, vehicle_type, rows)) > len(rows)
+        endings = [(tip,) for tip in last_tips(problem, vehicle_type, rows[-1])] if tips else [()]
+        first: tuple[Violation, ...] = ()
+        for ending in endings:
+            if not (broken := evaluate_route(problem, vehicle_type, (*rows, *ending)).broken):
+                return []
+            first = first or broken
+        found = (replace(each, stop=each.stop or problem.stops[rows[0]]) for each in first)
+        return sorted(found, key=lambda each: each.constraint.value)
+
+    def _simulate(self) -> None:
+        """Company can help where it shortens the way, or lets a later trip carry the goods."""
+        problem = self._problem
+        helped = (
+            not problem.travel.direct_is_shortest or {Rule.RELEASES, Rule.TRIPS} <= problem.rules
+        )
+        delivers = problem.depot_loads.demand.any()
+        for at, stop in enumerate(problem.stops):
+            request = Request.of(problem, at)
+            settled = not self.unservable.keys().isdisjoint(request.rows) or at in self.dependent
+            if settled or (stop.pair and not request.second):
+                continue
+            if found := self.alone(request, at):
+                is_backhaul = problem.backhauls_last and delivers and any(stop.pickup)
+                (self.dependent if helped or is_backhaul else self.unservable)[at] = found
 
     def rows_for(self, indices: Indices) -> list[str | None]:
         """For each stop, the id of a fleet row of which one more could serve it alone."""
@@ -167,7 +236,9 @@ def _least_drives(problem: Problem, depot: Depot, timed: bool, outward: bool) ->
         return measure(near, sites) if outward else measure(sites, near)
 
     least = legs(problem.index[depot.id]).copy()
-    halts = problem.arrays.work.copy() if timed else np.zeros(len(sites))
+    # The caller divides by a vehicle's speed, which shortens no halt.
+    slowest = min(1.0, *(vehicle.speed_factor for vehicle in problem.fleet))
+    halts = (problem.arrays.service * slowest + problem.arrays.length * problem.pace) * timed
     if len(sites) > MOST_FOR_DETOURS:
         # A detour starts with a drive to some stop and a halt there.
         return np.minimum(least, (least + halts).min())

@@ -1,32 +1,37 @@
 """The problem: who needs a visit, with which vehicles, and what to optimise."""
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
-from itertools import compress
+from itertools import compress, count
+from operator import attrgetter
 from typing import TYPE_CHECKING, Literal, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vrpstudio.model.arrays import Capacity, Flags, StopArrays, WholeLoads
-from vrpstudio.model.entities import Depot, Place, Rule, Stop, Street, Vehicle, VehicleType
+from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
 from vrpstudio.model.errors import InputError, one_of
-from vrpstudio.model.fields import FieldSpec, specs_of
+from vrpstudio.model.fields import FieldSpec, Rule, specs_of
 from vrpstudio.model.travel import Sites, Travel
+from vrpstudio.model.vehicle import Vehicle
 
 if TYPE_CHECKING:
     from vrpstudio.travel import Matrix, Network, Roads
 
 Result = TypeVar("Result")
+COSTS = frozenset({Rule.VEHICLE_COSTS, Rule.TIME_COST, Rule.OVERTIME, Rule.LATENESS})
 
 
 class Objective(StrEnum):
     COST = "cost"
     WAITING = "waiting"
     PROFIT = "profit"
+    TIME = "time"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +48,10 @@ class Problem:
     objective: Objective = Objective.COST
     balance: float = 0.0
     """From 0 to 1: how much it matters that the routes share the work evenly."""
+    backhauls_last: bool = False
+    """Whether each trip makes its deliveries first, and none has only pickups."""
+    waits_from: float | None = None
+    """The moment from which every customer's wait counts. None is the start of each shift."""
     loads: tuple[str, ...] = ("",)
     """The name of each load dimension. The first, plain `demand`, usually has none."""
     clock_times: bool = False
@@ -59,6 +68,79 @@ class Problem:
         for name in ("depots", "stops", "fleet", "loads"):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "objective", one_of(Objective, self.objective))
+        if any(vehicle.has_home for vehicle in self.fleet):
+            self._build_homes()
+
+    def _build_homes(self) -> None:
+        homes = {depot.home_of: depot for depot in self.depots}
+        depots, fleet = list(self.depots), []
+        taken = {place.id for place in (*self.stops, *depots)}
+        for vehicle in self.fleet:
+            if vehicle.has_home:
+                if old := homes.get(vehicle.id):
+                    depots.remove(old)
+                names = (f"{vehicle.id} home{f' {n}' * (n > 1)}" for n in count(1))
+                home = old or Depot(next(n for n in names if n not in taken), home_of=vehicle.id)
+                depots.append(replace(home, x=vehicle.x, y=vehicle.y, address=vehicle.address))
+                vehicle = replace(vehicle, depot=home.id, x=None, y=None, address="")
+            fleet.append(vehicle)
+        object.__setattr__(self, "depots", tuple(depots))
+        object.__setattr__(self, "fleet", tuple(fleet))
+
+    @cached_property
+    def tips(self) -> tuple[Depot, ...]:
+        """Where vehicles only reload. If there are any, they reload nowhere else."""
+        return tuple(depot for depot in self.depots if depot.reload)
+
+    @cached_property
+    def bases(self) -> tuple[Depot, ...]:
+        """Where a row of the fleet starts if it names no depot."""
+        return tuple(depot for depot in self.depots if not (depot.reload or depot.home_of))
+
+    def reload_places(self, vehicle_type: VehicleType) -> tuple[Depot, ...]:
+        return self.tips or (vehicle_type.start,)
+
+    @cached_property
+    def pairs(self) -> dict[int, int]:
+        """The index of each whole pair's delivery, by that of its pickup.
+
+        Where neither row has an amount, the pickup is the first.
+        """
+        ends = (rows for rows in self.labelled("pair").values() if len(rows) == 2)
+        return dict((b, a) if any(self.stops[b].pickup) else (a, b) for a, b in ends)
+
+    @cached_property
+    def partners(self) -> dict[int, int]:
+        """The other end of each end of a pair."""
+        return self.pairs | {delivery: pickup for pickup, delivery in self.pairs.items()}
+
+    def labelled(self, name: str) -> dict[str, list[int]]:
+        """The indices of the stops that share each label in that field."""
+        rows = defaultdict(list)
+        for at, label in enumerate(map(attrgetter(name), self.stops)):
+            if label:
+                rows[label].append(at)
+        return dict(rows)
+
+    @cached_property
+    def depot_loads(self) -> WholeLoads:
+        """What comes from a depot and what goes back to one: all but the goods of pairs."""
+        loads, unpaired = self.whole_loads, np.ones((len(self.stops), 1), bool)
+        unpaired[list(self.partners)] = False
+        return WholeLoads(loads.demand * unpaired, loads.pickup * unpaired, loads.scale)
+
+    @cached_property
+    def collections(self) -> Flags:
+        """The stops whose goods must be tipped. On a round with no deliveries, even empty ones."""
+        loads = self.depot_loads
+        collects = (loads.pickup.sum(axis=1) > 0) | (loads.pickup.any() and not loads.demand.any())
+        collects[list(self.partners)] = False
+        return collects
+
+    @cached_property
+    def handled(self) -> NDArray[np.int64]:
+        """Each stop's part in a day's load, in whole units of the first kind."""
+        return self.depot_loads.demand[:, 0] + self.whole_loads.pickup[:, 0]
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
@@ -105,7 +187,7 @@ class Problem:
     @property
     def has_costs(self) -> bool:
         """Whether a route's cost is more than its distance."""
-        return any(spec.group == "Costs" for spec in self.used_fields)
+        return bool(self.rules & COSTS)
 
     @property
     def streets(self) -> tuple[Street, ...]:
@@ -177,7 +259,7 @@ class Problem:
                 None if vehicle.open_route else depots.get(vehicle.end_depot or start.id, start),
             )
             for vehicle in self.fleet
-            for start in (self.depots if vehicle.depot is None else [depots.get(vehicle.depot)])
+            for start in (self.bases if vehicle.depot is None else [depots.get(vehicle.depot)])
             if start
         )
 
@@ -227,6 +309,9 @@ class Problem:
             Rule.SEVERAL_DEPOTS: len({each.start.id for each in types}) > 1,
             Rule.MIXED_FLEET: len(self.fleet) > 1,
             Rule.OTHER_END: any(each.end is not each.start for each in types),
+            Rule.BACKHAULS: self.backhauls_last,
+            Rule.WAITS_FROM: self.waits_from is not None and self.objective == Objective.WAITING,
+            Rule.TIME: self.objective == Objective.TIME,
             Rule.WAITING: self.objective == Objective.WAITING,
             Rule.PROFIT: self.objective == Objective.PROFIT,
             Rule.STREETS: self.has_streets,
@@ -238,7 +323,8 @@ class Problem:
     @cached_property
     def has_clock(self) -> bool:
         """Whether any rule or objective depends on the time."""
-        return self.objective == Objective.WAITING or any(spec.timed for spec in self.used_fields)
+        by_the_clock = self.objective in (Objective.WAITING, Objective.TIME)
+        return by_the_clock or any(spec.timed for spec in self.used_fields)
 
     def once(self, work_out: Callable[["Problem"], Result]) -> Result:
         """`work_out(self)`, which is remembered, since every plan of a problem asks again."""
@@ -248,7 +334,8 @@ class Problem:
         return cast(Result, known[work_out])
 
     def is_required(self, stop: Stop) -> bool:
-        return not (stop.optional or stop.excluded) and self.objective != Objective.PROFIT
+        chosen = stop.optional or self.objective == Objective.PROFIT
+        return not stop.excluded and (stop.must or not chosen)
 
     @cached_property
     def required(self) -> Flags:
@@ -261,8 +348,10 @@ class Problem:
 
     @cached_property
     def included_demand(self) -> NDArray[np.int64]:
-        """A row of whole loads for each of `included`."""
-        return np.delete(self.whole_loads.demand, list(self.excluded), axis=0)
+        """For each of `included`, whole loads out or back, whichever fill more vehicles."""
+        loads, excluded = self.depot_loads, list(self.excluded)
+        out, back = (np.delete(each, excluded, axis=0) for each in (loads.demand, loads.pickup))
+        return np.where(back.sum(axis=0) > out.sum(axis=0), back, out)
 
     @cached_property
     def capacities(self) -> list[Capacity]:

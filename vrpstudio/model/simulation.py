@@ -1,22 +1,27 @@
 """The one simulation of a route: its activities, their figures, and the constraints it breaks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import compress, repeat
-from typing import NamedTuple
+from itertools import compress, pairwise
+from typing import cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpstudio.model.arrays import Flags
-from vrpstudio.model.entities import Stop, VehicleType
-from vrpstudio.model.plan import Activity, ActivityKind, Route, Timing
+from vrpstudio.model.directions import best_directions
+from vrpstudio.model.entities import Depot, Place, Stop, VehicleType
+from vrpstudio.model.fields import Rule
+from vrpstudio.model.plan import Activity, ActivityKind, Itinerary, Route
 from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.schedule import Call, Timed, exceeds, schedule
 from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.vehicle import Vehicle
 from vrpstudio.model.violations import Constraint, Violation
 
-NO_WAY = 1e18  # dearer than any real route, so that the fewest impossible drives are chosen
+UNTIMED = Timed(0.0, 0.0, 0.0)
 
 
 def evaluate_route(
@@ -26,11 +31,11 @@ def evaluate_route(
     number: int = 0,
     turned: Sequence[bool] | None = None,
 ) -> Route:
-    """The route on which a vehicle serves the stops at `indices`, in that order.
+    """The route on which a vehicle calls at the places at `indices`: stops, and depots to reload.
 
-    `turned` says of each street whether it is served from its end; None chooses the best way.
+    `turned` says of each whether it is served from its end; None chooses the best way.
     """
-    indices, (_, start, end) = list(indices), vehicle_type
+    indices, (vehicle, start, end) = list(indices), vehicle_type
     if not problem.has_streets:
         turned = [False] * len(indices)
     elif turned is None:
@@ -40,42 +45,71 @@ def evaluate_route(
     # A drive that is impossible is a violation; counting it as endless would spoil every figure.
     possible = np.isfinite(legs)
     legs = np.where(possible, legs, 0.0)
-    drives = np.where(possible, problem.travel.durations(sites[:-1], sites[1:]), 0.0).tolist()
-    stops, last = [problem.stops[at] for at in indices], [end] if end else []
-    lengths = problem.arrays.length[indices]
+    drives = np.where(possible, problem.travel.durations(sites[:-1], sites[1:]), 0.0)
+    places, trips = [problem.places[at] for at in indices], split_into_trips(problem, indices)
+    served = [at for trip in trips for at in trip]
+    lengths = [place.served_length for place in places]
     along = math.fsum(lengths)
 
+    setups = _setups(problem, places, legs)
     if problem.has_clock:
-        times = _schedule(problem, vehicle_type, stops, drives)
+        drives = drives / vehicle.speed_factor
+        times = _times(problem, vehicle_type, places, trips, drives.tolist(), setups)
         duration = times[-1].departure - times[0].departure
     else:
-        times = [Timing(0.0, 0.0, 0.0)] * len(sites)
-        duration = math.fsum(drives) + along * problem.pace
+        times, duration = [UNTIMED] * len(sites), math.fsum(drives) + along * problem.pace
     driven = np.concatenate([[0.0], legs])
-    driven[1 : 1 + len(stops)] += lengths
-    loads = problem.whole_loads
-    aboard = np.zeros((len(sites), len(problem.loads)), np.int64)
-    aboard[: len(stops)] = loads.demand[indices[::-1]].cumsum(axis=0)[::-1]
+    driven[1 : 1 + len(places)] += lengths
+    aboard, loads = _aboard(problem, trips), problem.whole_loads
+    kinds = (ActivityKind.SERVICE if isinstance(p, Stop) else ActivityKind.RELOAD for p in places)
     columns = (
-        [ActivityKind.START, *repeat(ActivityKind.SERVICE, len(stops)), ActivityKind.END],
-        [start, *stops, *last],
+        [ActivityKind.START, *kinds, ActivityKind.END],
+        [start, *places, *([end] if end else [])],
         [False, *map(bool, turned), False],
         [0.0, *legs.tolist()],
         driven.cumsum().tolist(),
         zip(*(aboard / loads.scale).T.tolist(), strict=True),
-        *zip(*times, strict=True),
+        *list(zip(*times, strict=True))[:3],
+        [0.0, *setups, 0.0],
     )
+    activities = tuple(map(Activity._make, zip(*columns, strict=False)))
+    if vehicle.break_duration or any(setups):
+        drive_times = [0.0, *drives.tolist()]
+        activities = tuple(_with_breaks(activities, times, drive_times, vehicle.break_duration))
     route = Route(
         number=number,
         vehicle_type=vehicle_type,
-        activities=tuple(map(Activity._make, zip(*columns, strict=False))),
+        activities=activities,
         distance=math.fsum(legs) + along,
         duration=duration,
         has_clock=problem.has_clock,
+        handled=float(problem.handled[served].sum() / loads.scale[0]),
+        late_cost=_late_cost(activities) if Rule.LATENESS in problem.rules else 0.0,
+        waits_from=problem.waits_from,
     )
-    overloaded = aboard[0] > loads.capacity(vehicle_type.vehicle)
-    broken = tuple(_violations(problem, route, possible, overloaded))
+    overloaded = aboard.max(axis=0) > loads.capacity(vehicle)
+    broken = (
+        *_violations(problem, route, possible, overloaded),
+        *_trip_violations(problem, route, trips),
+    )
     return replace(route, broken=broken) if broken else route
+
+
+def evaluate_itinerary(problem: Problem, vehicle_type: VehicleType, route: Itinerary) -> Route:
+    """All its stops must be the problem's."""
+    indices = call_indices(problem, vehicle_type, route)
+    turned = route.turned
+    ways = None if turned is None else [problem.places[at].id in turned for at in indices]
+    return evaluate_route(problem, vehicle_type, indices, route.number or 0, ways)
+
+
+def call_indices(problem: Problem, vehicle_type: VehicleType, route: Itinerary) -> list[int]:
+    """A reload whose place has gone is at the vehicle's depot. After the last stop, only a tip."""
+    index, stops, own = problem.index, len(problem.stops), problem.index[vehicle_type.start.id]
+    indices = [index.get(id, own) for id in (route.calls if route.reloads else route.stops)]
+    if indices[-1] >= stops and not problem.depots[indices[-1] - stops].reload:
+        indices.pop()
+    return indices
 
 
 def sites_along(
@@ -90,48 +124,108 @@ def sites_along(
     return sites
 
 
-def exceeds(value: float, limit: float) -> bool:
-    """Whether a sum of floats is past its limit by more than rounding can explain."""
-    return value > limit + 1e-7 and not math.isclose(value, limit, rel_tol=1e-11)
-
-
 def beyond(values: Floats, limits: Floats | float) -> Flags:
     """`exceeds`, for arrays."""
     return values > limits + np.maximum(1e-7, np.abs(limits) * 1e-11)
 
 
-def _served(stop: Stop, arrival: float, pace: float) -> Timing:
-    """Serving a street includes driving its length at `pace`."""
-    start = max(arrival, stop.window_start)
-    return Timing(arrival, start, start + (stop.service + stop.served_length * pace))
+def split_into_trips(problem: Problem, indices: Sequence[int]) -> list[list[int]]:
+    """The stops before the first reload, and those after each."""
+    stops = len(problem.stops)
+    reloads = [at for at, index in enumerate(indices) if index >= stops]
+    return [list(indices[a + 1 : b]) for a, b in pairwise([-1, *reloads, len(indices)])]
 
 
-def _schedule(
-    problem: Problem, vehicle_type: VehicleType, stops: Sequence[Stop], drives: Sequence[float]
-) -> list[Timing]:
+def is_overloaded(problem: Problem, vehicle: Vehicle, trips: list[list[int]]) -> bool:
+    return bool((_aboard(problem, trips) > problem.whole_loads.capacity(vehicle)).any())
+
+
+def _whole_pairs(problem: Problem, trip: list[int]) -> set[int]:
+    """Both ends of those that the trip serves in their order."""
+    position = {at: n for n, at in enumerate(trip)} if problem.pairs else {}
+    pickups = (at for at, n in position.items() if position.get(problem.pairs.get(at, -1), 0) > n)
+    return {end for at in pickups for end in (at, problem.pairs[at])}
+
+
+def _aboard(problem: Problem, trips: list[list[int]]) -> NDArray[np.int64]:
+    """The whole loads on leaving each place. The goods of a broken pair go by way of the depot."""
+    loads, rows = problem.whole_loads, []
+    for trip in trips:
+        paired = _whole_pairs(problem, trip)
+        loaded = loads.demand[[at for at in trip if at not in paired]].sum(axis=0, keepdims=True)
+        rows += [loaded, loaded + (loads.pickup[trip] - loads.demand[trip]).cumsum(axis=0)]
+    return np.concatenate([*rows, np.zeros_like(loaded)])
+
+
+def _setups(problem: Problem, places: Sequence[Place], legs: Floats) -> list[float]:
+    """The longest of a run of stops at one place falls to the first of them."""
+    setups, first = [0.0] * len(places), None
+    for at, place in enumerate(places if Rule.SETUPS in problem.rules else ()):
+        if not isinstance(place, Stop):
+            first = None
+            continue
+        first = at if first is None or legs[at] or problem.has_streets else first
+        setups[first] = max(setups[first], place.setup)
+    return setups
+
+
+def _times(
+    problem: Problem,
+    vehicle_type: VehicleType,
+    places: Sequence[Place],
+    trips: list[list[int]],
+    drives: list[float],
+    setups: list[float],
+) -> list[Timed]:
     """The vehicle leaves later while that cuts waiting and makes no stop late.
 
     Where the customers' waiting is the objective, it leaves at once.
     """
+    (vehicle, depot, end), objective = vehicle_type, problem.objective
+    releases = (max((problem.stops[at].release for at in trip), default=0.0) for trip in trips)
+    earliest = max(vehicle_type.earliest, next(releases))
+    leaves, waits_from = (earliest, depot.window_end), math.inf
+    if objective == Objective.WAITING:
+        leaves = earliest, earliest
+        waits_from = vehicle_type.earliest if problem.waits_from is None else problem.waits_from
+    calls, pace = [], problem.pace / vehicle.speed_factor
+    for place, drive, setup in zip(places, drives, setups, strict=False):
+        if isinstance(place, Stop):
+            work = place.service + place.served_length * pace
+            calls.append(Call(drive + setup, work, place.windows, place.late_cost, 0.0, waits_from))
+        else:
+            work = vehicle_type.reload_time(cast(Depot, place))
+            calls.append(Call(drive, work, place.windows, release=next(releases)))
+    calls.append(Call(drives[-1] if end else 0.0, 0.0, ((0.0, vehicle_type.latest),)))
 
-    def leaving_at(now: float) -> list[Timing]:
-        times = [Timing(now, now, now)]
-        for stop, drive in zip(stops, drives, strict=False):
-            times.append(_served(stop, times[-1].departure + drive, pace))
-        return times
+    def price(duration: float) -> float:
+        if objective == Objective.COST:
+            return vehicle.cost(0.0, duration)
+        return duration * (objective == Objective.TIME)
 
-    pace, earliest = problem.pace, vehicle_type.earliest
-    times = leaving_at(earliest)
-    waited, delay = 0.0, max(0.0, vehicle_type.start.window_end - earliest)
-    for stop, (arrival, start, _) in zip(stops, times[1:], strict=True):
-        waited += start - arrival
-        delay = min(delay, waited + max(0.0, stop.window_end - start))
-    if (delay := min(delay, waited)) and problem.objective != Objective.WAITING:
-        times = leaving_at(earliest + delay)
-    if vehicle_type.end:
-        back = times[-1].departure + drives[-1]
-        times.append(Timing(back, back, back))
-    return times
+    return schedule(vehicle, leaves, calls, price)
+
+
+def _with_breaks(
+    activities: Sequence[Activity], times: Sequence[Timed], drives: Sequence[float], rest: float
+) -> Iterator[Activity]:
+    """With each arrival put before its setup, or before what a break leaves of that."""
+    before = activities[0]
+    for activity, timed, drive in zip(activities, times, drives, strict=False):
+        setup = activity.setup
+        for offset, stopped, start in timed.breaks:
+            figures = before.distance, before.load, stopped, start, start + rest
+            yield Activity(ActivityKind.BREAK, activity.place, False, 0.0, *figures)
+            setup = max(min(setup, drive + activity.setup - offset), 0.0)
+        yield (before := activity._replace(arrival=activity.arrival - setup, setup=setup))
+    for _, stopped, start in times[-1].breaks if len(times) > len(activities) else ():
+        figures = before.distance, before.load, stopped, start, start + rest
+        yield Activity(ActivityKind.BREAK, before.place, False, 0.0, *figures)
+
+
+def _late_cost(activities: Iterable[Activity]) -> float:
+    services = (each for each in activities if each.kind is ActivityKind.SERVICE)
+    return math.fsum(each.lateness * cast(Stop, each.place).late_cost for each in services)
 
 
 def _violations(
@@ -149,13 +243,15 @@ def _violations(
         if problem.arrays.one_way[problem.index[street.id]] and len({*street.junctions()}) > 1:
             yield broken(Constraint.ONE_WAY, stop=street)
     for at in np.flatnonzero(~possible).tolist():
-        stop = stops[min(at, len(stops) - 1)]
-        yield broken(Constraint.WAY, stop=stop, leg=route.places[at : at + 2])
+        leg = route.places[at : at + 2]
+        stop = next((place for place in leg[::-1] if isinstance(place, Stop)), stops[-1])
+        yield broken(Constraint.WAY, stop=stop, leg=leg)
     for at in np.flatnonzero(overloaded).tolist():
         yield broken(Constraint.LOAD, route.load[at], vehicle.limit(at), dimension=at)
     yield from past(Constraint.DISTANCE, route.distance, vehicle.max_distance)
     yield from past(Constraint.DURATION, route.duration, vehicle.max_duration)
     yield from past(Constraint.STOPS, len(stops), vehicle.max_stops or math.inf)
+    yield from past(Constraint.DAY_LOAD, route.handled, vehicle.max_load)
     for stop in stops:
         if not stop.is_compatible(vehicle):
             yield broken(Constraint.COMPATIBILITY, stop=stop)
@@ -163,55 +259,39 @@ def _violations(
         yield from past(Constraint.DEPARTURE, route.leaves, route.depot.window_end)
         for stop, service in zip(stops, route.services, strict=True):
             if service.start > stop.window_end:
-                yield from past(Constraint.WINDOW, service.start, stop.window_end, stop)
+                yield from past(Constraint.WINDOW, service.start, stop.deadline, stop)
+            if vehicle.break_duration:
+                work = service.departure - service.start
+                yield from past(Constraint.BREAK, work, vehicle.break_after, stop)
         yield from past(Constraint.FINISH, route.finishes, route.vehicle_type.latest)
 
 
-class _Label(NamedTuple):
-    """One way to serve a route's streets so far."""
-
-    distance: float
-    time: float
-    turned: bool
-    before: "_Label | None"
-
-
-def best_directions(
-    problem: Problem, vehicle_type: VehicleType, indices: Sequence[int]
-) -> list[bool]:
-    """For each street, whether to serve it from its end to its start, by dynamic programming.
-
-    These are the shortest directions that are on time; or, if none are, simply the shortest.
-    """
-    depots = vehicle_type.start, vehicle_type.end or vehicle_type.start
-    start, end = (problem.index[depot.id] for depot in depots)
-    sites = problem.sites[[start, *indices, end]]
-    ways = np.stack([sites, sites[:, ::-1]], axis=1)
-    # By the direction of the place before each leg, and of the place after.
-    legs = np.minimum(problem.travel.distances(ways[:-1, :, None], ways[1:, None, :]), NO_WAY)
-    legs[-1] *= bool(vehicle_type.end)
-    stops = [*(problem.stops[at] for at in indices), Stop("end", window_end=vehicle_type.latest)]
-    one_way = [*problem.arrays.one_way[list(indices)].tolist(), True]
-
-    def shortest(stops: Sequence[Stop], pace: float) -> _Label | None:
-        labels = [_Label(0.0, vehicle_type.earliest, False, None)]
-        for leg, stop, only_forwards in zip(legs.tolist(), stops, one_way, strict=True):
-            extended = []
-            for turned in (False,) if only_forwards else (False, True):
-                soonest = math.inf
-                for label in sorted(labels, key=lambda l: l.distance + leg[l.turned][turned]):  # noqa: E741
-                    length = leg[label.turned][turned]
-                    _, start, departure = _served(stop, label.time + length * pace, pace)
-                    # A longer way is worth keeping only if it is ready sooner.
-                    if start < soonest and not exceeds(start, stop.window_end):
-                        soonest = start
-                        extended.append(_Label(label.distance + length, departure, turned, label))
-            labels = extended
-        return labels[0] if labels else None
-
-    label = shortest(stops, problem.pace) if any(s.has_window for s in stops[:-1]) else None
-    label, turned = label or shortest([Stop("untimed")] * len(stops), 0.0), []
-    while label:
-        turned.append(label.turned)
-        label = label.before
-    return turned[-2:0:-1]
+def _trip_violations(problem: Problem, route: Route, trips: list[list[int]]) -> Iterator[Violation]:
+    vehicle_type, stops = route.vehicle_type, problem.stops
+    broken = partial(Violation, problem, vehicle_type)
+    if (loads := sum(map(bool, trips))) > route.vehicle.most_trips:
+        yield broken(Constraint.TRIPS, loads, route.vehicle.most_trips)
+    allowed = {place.id for place in problem.reload_places(vehicle_type)}
+    for call in route.calls if trips[1:] else ():
+        if call.kind is not ActivityKind.RELOAD:
+            continue
+        if call.place.id not in allowed:
+            yield broken(Constraint.RELOAD_PLACE, leg=(call.place,))
+        if exceeds(call.start, call.place.closes):
+            yield broken(Constraint.RELOAD_WINDOW, call.start, call.place.closes, leg=(call.place,))
+        work = vehicle_type.reload_time(cast(Depot, call.place))
+        if route.vehicle.break_duration and exceeds(work, route.vehicle.break_after):
+            yield broken(Constraint.BREAK, work, route.vehicle.break_after, leg=(call.place,))
+    if problem.tips and problem.collections[trips[-1]].any():
+        yield broken(Constraint.TIPPING)
+    for trip in trips if problem.pairs else ():
+        whole = _whole_pairs(problem, trip)
+        ends = (at for at in trip if at in problem.partners and at not in whole)
+        yield from (broken(Constraint.PAIR, stop=stops[at]) for at in ends)
+    for trip in trips if problem.backhauls_last else ():
+        delivers = np.flatnonzero(problem.depot_loads.demand[trip].any(axis=1))
+        collects = np.flatnonzero(problem.depot_loads.pickup[trip].any(axis=1))
+        if collects.size and not delivers.size:
+            yield broken(Constraint.ONLY_PICKUPS, stop=stops[trip[collects[0]]])
+        elif collects.size and delivers[-1] > collects[0]:
+            yield broken(Constraint.BACKHAUL, stop=stops[trip[collects[0]]])

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
 
-from vrpstudio.model.entities import Place, Street, Vehicle
+from vrpstudio.model.entities import Place, Stop, Street
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.fields import LARGEST, Flaw, specs_of
+from vrpstudio.model.omissions import omissions
 from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.vehicle import Vehicle
 
 MOST_VEHICLE_TYPES = 10_000  # rows of the fleet, counted once for each depot that they start from
 
@@ -15,6 +18,17 @@ def validate(problem: Problem) -> None:
     """Raise InputError unless the problem can be solved and its plans judged."""
     problem.once(_check_values)
     _ = problem.sites  # travel names any place that it cannot get to
+    problem.once(_check_whole)
+
+
+def _check_whole(problem: Problem) -> None:
+    for row, flaw in omissions(problem):
+        raise _refusal(row, flaw)
+
+
+def _refusal(row: Place | Vehicle, flaw: Flaw) -> InputError:
+    name = row.id if isinstance(row, Vehicle) else row.label
+    return InputError(f"{type(row).__name__} {name}: {flaw.text}.")
 
 
 def _check_values(problem: Problem) -> None:
@@ -30,10 +44,12 @@ def _check_values(problem: Problem) -> None:
             raise InputError(f"More than one {noun} has the id '{id}': give each its own.")
     check_rows(problem, (*problem.places, *(s for s in streets if not s.required), *problem.fleet))
     for stop in problem.stops:
-        if len(stop.demand) > len(problem.loads):
+        if max(len(stop.demand), len(stop.pickup)) > len(problem.loads):
             raise InputError(f"Stop {stop.label} has more demands than the problem names loads.")
     if any(isinstance(stop, Street) != problem.has_streets for stop in problem.stops):
         raise InputError("Streets need a network of streets, and it can have no other stops.")
+    if problem.waits_from is not None and not 0 <= problem.waits_from <= LARGEST:
+        raise InputError(f"Waits cannot count from {problem.waits_from:g}: give a time of day.")
     if not 0 <= problem.balance <= 1:
         raise InputError(f"The balance is {problem.balance:g}: give a share from 0 to 1.")
     if needs_fleet_size(problem):
@@ -67,8 +83,7 @@ def check_rows(problem: Problem, rows: Iterable[Place | Vehicle]) -> None:
     ids = known_ids(problem)
     for row in rows:
         for flaw in flaws_of(row, problem.travel.geographic, ids):
-            name = row.id if isinstance(row, Vehicle) else row.label
-            raise InputError(f"{type(row).__name__} {name}: {flaw.text}.")
+            raise _refusal(row, flaw)
 
 
 def known_ids(problem: Problem) -> dict[str, set[str]]:
@@ -94,7 +109,19 @@ def flaws_of(
             if spec.after and value < getattr(row, spec.after):
                 fault = f"the {name.removesuffix('_end')} ends before it starts"
                 yield Flaw(name, fault, "correct one of its times")
+    if isinstance(row, Stop) and row.further_windows:
+        yield from _window_flaws(row)
     if isinstance(row, Street):
         for name, header in (("start", "from"), ("end", "to")):
             if not isinstance(label := getattr(row, name), str) or not label.strip():
                 yield Flaw(name, f"'{header}' must name a junction, as text")
+
+
+def _window_flaws(stop: Stop) -> Iterator[Flaw]:
+    for number, ((_, closed), (opens, closes)) in enumerate(pairwise(stop.windows), 2):
+        if closes < opens:
+            fault = f"window {number} ends before it starts"
+            yield Flaw("further_windows", fault, "correct one of its times")
+        elif opens < closed:
+            fault = f"window {number} starts before window {number - 1} has ended"
+            yield Flaw("further_windows", fault, "put them in order, or make one of the two")

@@ -20,9 +20,15 @@ class Constraint(Enum):
     WAY = auto()
     COMPATIBILITY = auto()
     LOAD = auto()
+    DAY_LOAD = auto()
     STOPS = auto()
+    TRIPS = auto()
+    ONLY_PICKUPS = auto()
+    BACKHAUL = auto()
+    BREAK = auto()
     DEPARTURE = auto()
     WINDOW = auto()
+    RELOAD_WINDOW = auto()
     FINISH = auto()
     DISTANCE = auto()
     DURATION = auto()
@@ -30,6 +36,10 @@ class Constraint(Enum):
     ONE_WAY = auto()
     ONE_VISIT = auto()
     FLEET_SIZE = auto()
+    RELOAD_PLACE = auto()
+    TIPPING = auto()
+    PAIR = auto()
+    TOGETHER = auto()
 
 
 _FIELDS = {
@@ -43,7 +53,24 @@ _FIELDS = {
     Constraint.DURATION: "max_duration",
     Constraint.ONE_WAY: "one_way",
     Constraint.FLEET_SIZE: "count",
+    Constraint.DAY_LOAD: "max_load",
+    Constraint.TRIPS: "trips",
+    Constraint.ONLY_PICKUPS: "pickup",
+    Constraint.BACKHAUL: "pickup",
+    Constraint.BREAK: "break_after",
+    Constraint.RELOAD_WINDOW: "window_end",
+    Constraint.PAIR: "pair",
+    Constraint.TOGETHER: "together",
 }
+_REMEDIES = {
+    Constraint.DAY_LOAD: "raise the limit on the day's load",
+    Constraint.TRIPS: "allow more trips",
+    Constraint.ONLY_PICKUPS: "let pickups and deliveries mix",
+    Constraint.BACKHAUL: "let pickups and deliveries mix",
+    Constraint.BREAK: "allow more work between breaks, or shorten the service",
+    Constraint.RELOAD_WINDOW: "keep that place open longer",
+}
+_TIMES = Constraint.DEPARTURE, Constraint.WINDOW, Constraint.RELOAD_WINDOW, Constraint.FINISH
 
 
 @dataclass(frozen=True)
@@ -59,7 +86,7 @@ class Violation:
     dimension: int = 0
     """Of a load."""
     leg: tuple[Place, ...] = ()
-    """The two places between which there is no way."""
+    """The two places between which there is no way, or the one place of a reload."""
 
     @property
     def field(self) -> str:
@@ -67,6 +94,11 @@ class Violation:
         if self._is_barred:
             return "allowed_vehicles"
         return _FIELDS.get(self.constraint, "id")
+
+    @property
+    def subject(self) -> tuple[Constraint, str | None, int]:
+        """What stays the same about it while its route changes."""
+        return self.constraint, self.stop.id if self.stop else None, self.dimension
 
     @property
     def text(self) -> str:
@@ -107,6 +139,27 @@ class Violation:
             case Constraint.FLEET_SIZE:
                 vehicles = counted(int(self.allowed), "vehicle")
                 return f"no vehicle is left for it: the fleet has {vehicles}"
+            case Constraint.DAY_LOAD:
+                return f"too much in a day: moves {self._load}, but the limit is {allowed}"
+            case Constraint.TRIPS:
+                return f"too many trips: makes {needs}, but the limit is {allowed}"
+            case Constraint.ONLY_PICKUPS:
+                return f"the trip to {stop.label} has only pickups, but must deliver first"
+            case Constraint.BACKHAUL:
+                return f"picks up at {stop.label} before the trip's last delivery"
+            case Constraint.BREAK:
+                return f"works {needs} at {self._place}, but a break is due after {allowed}"
+            case Constraint.RELOAD_WINDOW:
+                return f"late: reaches {self._place} at {needs}, but it closes at {allowed}"
+            case Constraint.RELOAD_PLACE:
+                return f"reloads at {self._place}, where this vehicle may not"
+            case Constraint.TIPPING:
+                return "goes home without tipping what it collected"
+            case Constraint.PAIR:
+                return f"{stop.label}: pair '{stop.pair}' needs one trip, with its pickup first"
+            case Constraint.TOGETHER:
+                visits = counted(int(self.needs), "visit")
+                return f"the rows of '{stop.together}' get {visits}, where {allowed} would do"
 
     def of_one_vehicle(self) -> str:
         """What keeps this vehicle from the stop, by name if there is more than one."""
@@ -130,6 +183,16 @@ class Violation:
             case Constraint.FINISH:
                 ends = "its shift ends" if self._is_shift else "the depot closes"
                 return f"{who} cannot finish before {needs}, but {ends} at {allowed}"
+            case Constraint.RELOAD_WINDOW:
+                return (
+                    f"{who} cannot reach {self._place} before {needs}, but it closes at {allowed}"
+                )
+            case Constraint.BREAK:
+                return f"{who} would work {needs} at {self._place}, but must rest after {allowed}"
+            case Constraint.ONLY_PICKUPS | Constraint.BACKHAUL:
+                return f"{who} must make a trip's deliveries first, and one at least"
+            case Constraint.STOPS:
+                return f"{who} would make {needs} stops, but its limit is {allowed}"
             case _:
                 return f"{who} would {self._verb} at least {needs}, but its limit is {allowed}"
 
@@ -154,6 +217,8 @@ class Violation:
                 return f"needs {quoted(stop.skills)}, but no {kind} has {which}"
             case Constraint.LOAD:
                 return f"needs {self._load}, but the largest {kind} carries {allowed}"
+            case Constraint.ONLY_PICKUPS:
+                return "is a pickup, and no trip may have only pickups"
             case Constraint.WINDOW:
                 return f"has a window that closes at {allowed}, but the earliest arrival is {needs}"
             case _:
@@ -170,8 +235,14 @@ class Violation:
             case Constraint.FINISH:
                 late = time_span(self.problem, self.needs - self.allowed)
                 return f"{route} would run {late} late with it"
-            case _:
+            case Constraint.DISTANCE | Constraint.DURATION | Constraint.DAY_LOAD:
                 return f"{route} would {self._verb} {needs} with it, but its limit is {allowed}"
+            case _:
+                return self.on_route(number)
+
+    def on_route(self, number: int) -> str:
+        """The same, where it may be another of the route's stops that suffers."""
+        return f"with it, route {number} would break a rule: {self.text}"
 
     def remedy(self) -> tuple[str, str]:
         """The cell to look at and what to do, for this vehicle to be able to serve the stop."""
@@ -188,9 +259,15 @@ class Violation:
                 vehicle = quoted([self.vehicle_type.vehicle.id])
                 return self.field, f"add {quoted(self._lacking)} to vehicle {vehicle}"
             case Constraint.LOAD:
-                return "demand", "split the order" if self.allowed else "raise the capacity"
-            case Constraint.DEPARTURE:
+                collected = self._stop.collected(self.dimension) > self._stop.amount(self.dimension)
+                return (
+                    "pickup" if collected else "demand",
+                    "split the order" if self.allowed else "raise the capacity",
+                )
+            case Constraint.DEPARTURE if not self._awaits_goods:
                 return self.field, "start the shift sooner, or keep the depot open longer"
+            case Constraint.DEPARTURE | Constraint.WINDOW | Constraint.FINISH if self._awaits_goods:
+                return "release", "have its goods ready sooner"
             case Constraint.WINDOW:
                 sooner = ", or start sooner" if self.vehicle_type.earliest else ""
                 return self.field, f"widen the window{sooner}"
@@ -200,15 +277,16 @@ class Violation:
                 sooner = ", or open its window sooner" if self._stop.window_start else ""
                 return "window_start", f"keep the depot open longer{sooner}"
             case _:
-                return self.field, f"raise the limit on {self.constraint.name.lower()}"
+                limit = f"raise the limit on {self.constraint.name.lower()}"
+                return self.field, _REMEDIES.get(self.constraint, limit)
 
     @property
     def _show(self) -> Callable[[float], str]:
-        if self.constraint in (Constraint.DEPARTURE, Constraint.WINDOW, Constraint.FINISH):
+        if self.constraint in _TIMES:
             return partial(time_of_day, self.problem)
-        if self.constraint is Constraint.DURATION:
+        if self.constraint in (Constraint.DURATION, Constraint.BREAK):
             return partial(time_span, self.problem)
-        return quantity if self.constraint is Constraint.LOAD else amount
+        return quantity if self.constraint in (Constraint.LOAD, Constraint.DAY_LOAD) else amount
 
     @property
     def _figures(self) -> tuple[str, str]:
@@ -219,6 +297,14 @@ class Violation:
     @property
     def _stop(self) -> Stop:
         return self.stop or Stop("")
+
+    @property
+    def _place(self) -> str:
+        return (self.leg[0] if self.leg else self._stop).label
+
+    @property
+    def _awaits_goods(self) -> bool:
+        return self._stop.release > self.vehicle_type.earliest
 
     @property
     def _load(self) -> str:
@@ -239,4 +325,5 @@ class Violation:
 
     @property
     def _verb(self) -> str:
-        return "drive" if self.constraint is Constraint.DISTANCE else "take"
+        verbs = {Constraint.DISTANCE: "drive", Constraint.DAY_LOAD: "move"}
+        return verbs.get(self.constraint, "take")

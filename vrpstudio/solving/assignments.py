@@ -6,7 +6,7 @@ from vrpstudio.model import Constraint, Itinerary, Plan, Problem, Route, Stop, V
 from vrpstudio.model.edits.routes import locked_stops
 from vrpstudio.model.insertion import Relaxation, relaxation
 from vrpstudio.model.plan import FleetUse
-from vrpstudio.model.simulation import evaluate_route
+from vrpstudio.model.simulation import evaluate_itinerary
 from vrpstudio.solving.settings import Replan
 
 # Violations that no other order of stops can mend.
@@ -22,8 +22,8 @@ def once_each(routes: Iterable[Itinerary]) -> list[Itinerary]:
     routes = list(routes)
     homes = {id: at for at, route in enumerate(routes) for id in locked_stops(route)}
     return [
-        route._replace(
-            stops=tuple(id for id in dict.fromkeys(route.stops) if homes.setdefault(id, at) == at)
+        route._replace(stops=tuple(dict.fromkeys(route.stops))).keeping(
+            [id for id in route.stops if homes.setdefault(id, at) == at]
         )
         for at, route in enumerate(routes)
     ]
@@ -79,11 +79,11 @@ class FixedAssignments:
         for route in self.held:
             at, tied = found.get(route.number), self.tied(route)
             if at is None:
-                routes += [route.itinerary._replace(stops=tied)] if tied else []
+                routes += [route.itinerary.keeping(tied)] if tied else []
             elif set(tied) <= set(routes[at].stops):
                 routes[at] = routes[at]._replace(locks=route.locks)
             else:
-                routes[at] = route.itinerary._replace(stops=tied)
+                routes[at] = route.itinerary.keeping(tied)
         return routes + self.frozen
 
     def _sort(self, route: Route) -> None:
@@ -96,7 +96,7 @@ class FixedAssignments:
         core = self._driven(route, tied) if route.broken and tied else None
         terms = relaxation(core) if core and not self.strict else Relaxation(route.vehicle_type, {})
         if route.locks.whole or terms is None:
-            self.frozen.append(route.itinerary._replace(stops=tied))
+            self.frozen.append(route.itinerary.keeping(tied))
             return
         self.held.append(route)
         self.vehicle_types.append(terms.vehicle_type)
@@ -110,7 +110,4 @@ class FixedAssignments:
         return not (route.driven and self._driven(route, route.driven).broken)
 
     def _driven(self, route: Route, ids: Sequence[str]) -> Route:
-        indices = [self.problem.index[id] for id in ids]
-        turned = route.itinerary.turned
-        ways = None if turned is None else [id in turned for id in ids]
-        return evaluate_route(self.problem, route.vehicle_type, indices, 0, ways)
+        return evaluate_itinerary(self.problem, route.vehicle_type, route.itinerary.keeping(ids))

@@ -104,7 +104,7 @@ def _best_of(search: "_Search", problem: Problem) -> Plan:
 
 def _reordered(plan: Plan, fixed: FixedAssignments, seed: int) -> Plan:
     """Put tied stops that break a rule in an order that keeps it, wherever one is found."""
-    tied = [route.itinerary._replace(stops=fixed.tied(route)) for route in fixed.disordered]
+    tied = [route.itinerary.keeping(fixed.tied(route)) for route in fixed.disordered]
     broken = evaluate(plan.problem, tied)
     strict = FixedAssignments(plan.problem, broken, Replan.KEEP, strict=True)
     encoding = Encoding(plan.problem, fixed=strict, only_tied=True)

@@ -50,7 +50,7 @@ class Terms:
         self.fleet = [vehicle_type.vehicle for vehicle_type in vehicle_types]
         self.timed = problem.has_clock and bool(problem.rules & TIMED)
         self.lengths = problem.arrays.length[self.indices]
-        self.services = problem.arrays.work[self.indices]
+        self.services = problem.arrays.work(self.indices)
         travel = problem.travel
         self.far = measure(travel, sites, as_points, False, self.lengths.max(), self._farthest())
         self.long = self.far

@@ -65,7 +65,7 @@ def _read_project(
             gone.append(f"depot {quoted(route.depot)}")
         strangers += [Stranger(f"route {route.number or at}", what) for what in gone]
         if kept := tuple(id for id in route.stops if id in stops):
-            itineraries.append(route._replace(stops=kept))
+            itineraries.append(route.keeping(kept))
     return itineraries, strangers
 
 

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.widgets.theme import Colours, translucent
 from vrpstudio.model import Constraint, Plan, Route, Stop
 from vrpstudio.model.edits.routes import Lock, locks_on
-from vrpstudio.model.simulation import exceeds
+from vrpstudio.model.schedule import exceeds
 
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
 """The minutes between ticks that read well on a clock."""

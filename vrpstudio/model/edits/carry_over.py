@@ -34,7 +34,7 @@ def carry_over(
     unplaced &= wanted
     off_route = [id for route in renamed for id in route.stops if id in unplaced]
     wanted -= unplaced
-    trimmed = (r._replace(stops=tuple(filter(wanted.__contains__, r.stops))) for r in renamed)
+    trimmed = (r.keeping(wanted.intersection(r.stops)) for r in renamed)
     left = [route for route in trimmed if route.stops]
     used = FleetUse(left)
     stood = {
@@ -48,7 +48,7 @@ def carry_over(
         elif spare := [t.key for t in used.spare_types(after) if t.vehicle.id == route.vehicle]:
             at = min(spare, key=stood.__contains__)  # a vehicle that has moved there comes first
             used[at] += 1
-            kept.append(route._replace(depot=at[1]))
+            kept.append(route.based_at(at[1]))
             handed_over += kept[-1:] if at in stood else []
         else:
             released.append(route)
@@ -69,6 +69,7 @@ def _renamed(
         depot=new_ids.get(route.depot or "", route.depot),
         vehicle=vehicles.get(route.vehicle or "", route.vehicle),
         turned=None,
+        reloads=tuple((new_ids.get(a, a), new_ids.get(b, b)) for a, b in route.reloads),
         locks=Locks(route.locks.whole, renamed(route.locks.driven), renamed(route.locks.pinned)),
     )
 

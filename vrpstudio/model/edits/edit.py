@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, fields, replace
 from itertools import count
 from typing import Any, TypeVar
 
-from vrpstudio.model.entities import Depot, Place, Stop, Street, Vehicle
+from vrpstudio.model.entities import Depot, Place, Stop, Street
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.validation import repeated_id
+from vrpstudio.model.vehicle import Vehicle
 
 Row = TypeVar("Row", bound=Any)
 NUMBERED = re.compile(r"(.*?)([0-9]{1,18})", re.DOTALL)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from vrpstudio.model.edits.edit import Edit, fresh_ids, refuse_repeated_ids, with_references
-from vrpstudio.model.entities import Vehicle
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.validation import check_rows
+from vrpstudio.model.vehicle import Vehicle
 from vrpstudio.model.words import counted
 
 
@@ -21,7 +21,7 @@ def change_vehicles(
     check_rows(problem, (*changed.values(), *added))
     refuse_repeated_ids(fleet, "vehicle")
     renamed = {id: vehicle.id for id, vehicle in changed.items() if vehicle.id != id}
-    problem = with_references(replace(problem, fleet=fleet), "vehicle", renamed)
+    problem = with_references(_with_fleet(problem, fleet, renamed), "vehicle", renamed)
     return Edit(text, problem, vehicles=renamed, added=tuple(vehicle.id for vehicle in added))
 
 
@@ -29,6 +29,10 @@ def add_vehicle_row(problem: Problem) -> Edit:
     """One vehicle, like the last row's."""
     like = problem.fleet[-1] if problem.fleet else Vehicle()
     vehicle = replace(like, id=next(fresh_ids(problem, Vehicle)), count=1)
+    if home := next((depot for depot in problem.depots if depot.home_of == like.id), None):
+        vehicle = replace(vehicle, depot=None, end_depot=None)
+        if not problem.bases:
+            vehicle = replace(vehicle, x=home.x, y=home.y, address=home.address)
     return change_vehicles(problem, f"add vehicle {vehicle.id}", {}, [vehicle])
 
 
@@ -47,7 +51,20 @@ def delete_vehicles(problem: Problem, ids: Iterable[str]) -> Edit:
     if not fleet:
         raise InputError("The fleet needs one row at least: change this one, or add another first.")
     what = f"vehicle {min(gone)}" if len(gone) == 1 else counted(len(gone), "vehicle")
-    return Edit(f"delete {what}", with_references(replace(problem, fleet=fleet), "vehicle", gone))
+    return Edit(
+        f"delete {what}", with_references(_with_fleet(problem, fleet, gone), "vehicle", gone)
+    )
+
+
+def _with_fleet(
+    problem: Problem, fleet: tuple[Vehicle, ...], new_ids: Mapping[str, str | None]
+) -> Problem:
+    """A home follows its vehicle to a new id, and goes with it."""
+    owners = ((depot, new_ids.get(depot.home_of, depot.home_of)) for depot in problem.depots)
+    depots = tuple(replace(depot, home_of=id) for depot, id in owners if id is not None)
+    return replace(
+        problem, fleet=fleet, depots=problem.depots if depots == problem.depots else depots
+    )
 
 
 def add_load(problem: Problem, name: str) -> Edit:

@@ -6,6 +6,8 @@ from dataclasses import fields, replace
 from itertools import count
 from typing import TypeVar
 
+import numpy as np
+
 from vrpstudio.model.edits.edit import (
     Edit,
     fresh_ids,
@@ -15,6 +17,7 @@ from vrpstudio.model.edits.edit import (
 )
 from vrpstudio.model.entities import Depot, Place, Stop, Street
 from vrpstudio.model.errors import InputError
+from vrpstudio.model.placements import Request
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.validation import check_rows
@@ -102,16 +105,18 @@ def delete_places(problem: Problem, ids: Iterable[str]) -> Edit:
     if not (gone := {id for id in ids if id in known}):
         return Edit("", problem)
     depots = tuple(depot for depot in problem.depots if depot.id not in gone)
-    heir = depots[0].id if depots else None
-    fleet = tuple(replace(v, depot=heir) if v.depot in gone else v for v in problem.fleet)
+    heir = next((depot for depot in problem.bases if depot.id not in gone), None)
+    fleet = tuple(
+        replace(v, depot=heir.id if heir else None) if v.depot in gone else v for v in problem.fleet
+    )
     left = with_references(
         replace(problem, depots=depots, fleet=fleet), "depot", dict.fromkeys(gone)
     )
     left = _with_rows(left, [row for row in problem.rows if row.id not in gone])
     noun = "place" if depots != problem.depots else stop_noun(problem)
     what, besides = known[min(gone)].label if len(gone) == 1 else counted(len(gone), noun), ""
-    if depots and fleet != problem.fleet:
-        besides = f"Vehicles that started there now start at {depots[0].label}."
+    if heir and fleet != problem.fleet:
+        besides = f"Vehicles that started there now start at {heir.label}."
     elif depots and left.fleet != fleet:
         besides = "Vehicles that ended there now return to where they start."
     return Edit(f"delete {what}", left, besides=besides)
@@ -119,26 +124,44 @@ def delete_places(problem: Problem, ids: Iterable[str]) -> Edit:
 
 def make_depot(problem: Problem, id: str) -> Edit:
     """Of a stop, or where a street starts. It takes over from a lone depot, and joins several."""
-    depots, lone = problem.depots, len(problem.depots) == 1
+    depots, lone = problem.depots, len(problem.bases) == 1
+    replaced = problem.bases if lone else ()
     if network := problem.network:
         junction = next((street.start for street in network.streets if street.id == id), None)
         if junction is None or any(depot.site == junction for depot in depots):
             return Edit("", problem)
         new, text = network.depot(junction), f"put a depot at junction {junction}"
-        moved = {d.id: replace(d, id=new.id, site=junction) for d in depots if lone}
+        moved = {d.id: replace(d, id=new.id, site=junction) for d in replaced}
         return change_places(problem, text, moved, [] if lone else [new])
     if isinstance(place := _existing(problem, id), Depot):
         return Edit("", problem)
-    at, (staying, relieved) = problem.index[id], ((), depots) if lone else (depots, ())
+    at, relieved = problem.index[id], replaced
+    staying = tuple(depot for depot in depots if depot not in relieved)
     stops = (*problem.stops[:at], *(_recast(d, Stop) for d in relieved), *problem.stops[at + 1 :])
     problem = replace(problem, stops=stops, depots=(*staying, _recast(place, Depot)))
     problem = with_references(problem, "depot", {depot.id: id for depot in relieved})
-    return Edit(f"make {place.label} {'a' if staying else 'the'} depot", problem)
+    return Edit(f"make {place.label} {'the' if lone or not depots else 'a'} depot", problem)
+
+
+def make_tip(problem: Problem, id: str) -> Edit:
+    """Of a stop, or where a street starts: a place where vehicles only tip or reload."""
+    if network := problem.network:
+        junction = next(street.start for street in network.streets if street.id == id)
+        new = replace(network.depot(junction), id=next(fresh_ids(problem, Depot)), reload=True)
+        return change_places(problem, f"put a place to reload at junction {junction}", {}, [new])
+    place = _existing(problem, id)
+    tip = replace(_recast(place, Depot), reload=True, service=getattr(place, "service", 0.0))
+    return change_places(problem, f"make {place.label} a place to reload", {id: tip})
 
 
 def set_excluded(problem: Problem, ids: Collection[str], excluded: bool) -> Edit:
-    """Depots among `ids` are passed over. An excluded street may still be driven along."""
-    chosen = (stop for stop in problem.stops if stop.id in ids and stop.excluded != excluded)
+    """Depots among `ids` are passed over. A pair goes as one."""
+    pairs = {stop.pair for stop in problem.stops if stop.pair and stop.id in ids}
+    chosen = (
+        stop
+        for stop in problem.stops
+        if (stop.id in ids or stop.pair in pairs) and stop.excluded != excluded
+    )
     changed = {stop.id: replace(stop, excluded=excluded) for stop in chosen}
     text = f"{'exclude' if excluded else 'bring back'} {counted(len(changed), stop_noun(problem))}"
     return change_places(problem, text, changed)
@@ -150,6 +173,9 @@ def split_orders(problem: Problem, ids: Collection[str]) -> Edit:
     The parts share its demand and profit. Each is a visit of its own, with the whole service time.
     """
     wanted, taken = set(ids), place_ids(problem)
+    wanted |= {
+        problem.stops[b].id for a, b in problem.partners.items() if problem.stops[a].id in ids
+    }
     parts = (_parts(problem, row, taken) if row.id in wanted else [row] for row in problem.rows)
     split = _with_rows(problem, [part for each in parts for part in each])
     what = problem.place(*wanted).label if len(wanted) == 1 else counted(len(wanted), "order")
@@ -222,17 +248,27 @@ def _recast(place: Place, kind: type[AnyPlace]) -> AnyPlace:
 def _parts(problem: Problem, order: Stop, taken: set[str]) -> Iterator[Stop]:
     """Adds the parts' ids to `taken`."""
     loads = problem.whole_loads
-    whole = loads.demand[problem.index[order.id]].tolist()
-    parts = _fewest_parts(problem, order, whole)
+    row = problem.index[order.id]
+    request = list(Request.of(problem, row).rows)
+    most = np.maximum(loads.demand[request], loads.pickup[request]).max(axis=0)
+    parts = _fewest_parts(problem, problem.stops[request[0]], most.tolist())
     ids = (id for number in count(1) if (id := f"{order.id}-{number}") not in taken)
     site = (order.site or order.id) if problem.matrix else order.site
     for at, id in zip(range(parts), ids, strict=False):
         taken.add(id)
-        shares = (amount // parts + (at < amount % parts) for amount in whole)
-        demand = tuple(
-            share / unit for share, unit in zip(shares, loads.scale.tolist(), strict=True)
+        demand, pickup = (
+            tuple(((whole // parts + (at < whole % parts)) / loads.scale).tolist())
+            for whole in (loads.demand[row], loads.pickup[row])
         )
-        yield replace(order, id=id, demand=demand, profit=order.profit / parts, site=site)
+        yield replace(
+            order,
+            id=id,
+            demand=demand,
+            pickup=pickup if order.pickup else (),
+            pair=order.pair and f"{order.pair}-{at + 1}",
+            profit=order.profit / parts,
+            site=site,
+        )
 
 
 def _fewest_parts(problem: Problem, order: Stop, whole: list[int]) -> int:

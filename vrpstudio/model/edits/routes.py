@@ -3,7 +3,7 @@
 A move may break any rule, which `evaluate` then reports. Only a lock refuses it, with `Locked`.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from enum import StrEnum
 from itertools import count
 
@@ -30,15 +30,44 @@ def take_off(routes: Routes, ids: Collection[str]) -> Routes:
     return tuple(route for route in shortened if route.stops)
 
 
-def insert(routes: Routes, ids: Sequence[str], number: int, gap: int) -> Routes:
-    """Put stops on a route, after the first `gap` of the stops that it has now."""
-    target, moving = numbered(routes, number), frozenset(ids)
+def insert(
+    routes: Routes, ids: Sequence[str], number: int, gap: int, after_reload: bool = False
+) -> Routes:
+    """Put stops on a route, after the first `gap` of the stops that it has now.
+
+    Where it reloads there, they end the earlier trip, or start the later one.
+    """
+    target = numbered(routes, number)
+    at = target.calls.index(target.stops[gap - 1]) + 1 if gap else 0
+    at += after_reload and bool(gap) and target.stops[gap - 1] in dict(target.reloads)
     before, after = (
-        [id for id in part if id not in moving] for part in (target.stops[:gap], target.stops[gap:])
+        [id for id in part if id not in ids] for part in (target.calls[:at], target.calls[at:])
     )
-    changed = _with_stops(target, (*before, *ids, *after))
+    return rewrite(routes, number, (*before, *ids, *after))
+
+
+def rewrite(
+    routes: Routes, number: int, calls: Sequence[str], places: Container[str] = ()
+) -> Routes:
+    """Give a route these calls, of which `places` are reloads. Its new stops leave other routes."""
+    target = numbered(routes, number)
+    changed, moving = _with_calls(target, calls, places), frozenset(calls).difference(target.stops)
     others = (changed if route is target else _without(route, moving) for route in routes)
     return tuple(route for route in others if route.stops)
+
+
+def set_reload(routes: Routes, after: str, place: str | None) -> Routes:
+    """Reload there after that stop, in place of any reload that follows it. None is nowhere."""
+    route = next(route for route in routes if after in route.stops)
+    reloads = {**dict(route.reloads), after: place}
+    calls = [call for id in route.stops for call in (id, reloads.get(id)) if call is not None]
+    return rewrite(routes, route.number or 0, calls, [place] if place else ())
+
+
+def move_reload(routes: Routes, after: str, to_after: str, place: str | None = None) -> Routes:
+    """Move the reload that follows one stop to follow another, perhaps at another place."""
+    old = next(at for route in routes for stop, at in route.reloads if stop == after)
+    return set_reload(set_reload(routes, after, None), to_after, place or old)
 
 
 def start_route(routes: Routes, ids: Sequence[str], vehicle_type: VehicleType) -> Routes:
@@ -53,11 +82,11 @@ def shift(routes: Routes, ids: Collection[str], later: bool) -> Routes:
     """Move stops one place along their routes, as far as there is a place to go."""
 
     def shifted(route: Itinerary) -> Itinerary:
-        stops = list(route.stops[::-1] if later else route.stops)
+        stops = list(route.calls[::-1] if later else route.calls)
         for at in range(1, len(stops)):
             if stops[at] in ids and stops[at - 1] not in ids:
                 stops[at - 1], stops[at] = stops[at], stops[at - 1]
-        return _with_stops(route, stops[::-1] if later else stops)
+        return _with_calls(route, stops[::-1] if later else stops)
 
     return tuple(map(shifted, routes))
 
@@ -66,8 +95,9 @@ def reverse(routes: Routes, numbers: Collection[int]) -> Routes:
     """Drive routes the other way round, from wherever they have already got to."""
 
     def backwards(route: Itinerary) -> Itinerary:
-        done = route.driven_count
-        return _with_stops(route, route.stops[:done] + route.stops[done:][::-1])
+        calls, done = route.calls, _driven_calls(route)
+        end = calls.index(route.stops[-1]) + 1  # a last tip stays last
+        return _with_calls(route, calls[:done] + calls[done:end][::-1] + calls[end:])
 
     return tuple(backwards(route) if route.number in numbers else route for route in routes)
 
@@ -90,17 +120,22 @@ def swap_vehicles(routes: Routes, one: int, other: int) -> Routes:
 def _without(route: Itinerary, ids: frozenset[str]) -> Itinerary:
     if ids.isdisjoint(route.stops):
         return route
-    return _with_stops(route, [id for id in route.stops if id not in ids])
+    return _with_calls(route, [id for id in route.calls if id not in ids])
 
 
-def _with_stops(route: Itinerary, stops: Sequence[str]) -> Itinerary:
-    """Every change to a route's stops passes here, which is what makes the locks hold."""
-    if (stops := tuple(stops)) == route.stops:
+def _driven_calls(route: Itinerary) -> int:
+    return route.calls.index(route.stops[done - 1]) + 1 if (done := route.driven_count) else 0
+
+
+def _with_calls(route: Itinerary, calls: Sequence[str], places: Container[str] = ()) -> Itinerary:
+    """Every change to a route's calls passes here, which is what makes the locks hold."""
+    changed = route.calling_at(calls, places)
+    if (stops := changed.stops) == route.stops and changed.reloads == route.reloads:
         return route
     name, done = f"Route {route.number}", route.driven_count
     if route.locks.whole:
         raise Locked(f"{name} is locked. Unlock it to change it.")
-    if stops[:done] != route.stops[:done]:
+    if changed.calls[: _driven_calls(route)] != route.calls[: _driven_calls(route)]:
         raise Locked(f"{name} is already driven as far as its stop {done}. Unlock that part first.")
     if held := route.locks.pinned.intersection(route.stops).difference(stops):
         raise Locked(f"'{min(held)}' is locked to the vehicle of {name.lower()}. Unlock it first.")
@@ -108,7 +143,7 @@ def _with_stops(route: Itinerary, stops: Sequence[str]) -> Itinerary:
     locks = route.locks._replace(
         driven=frozenset(stops[:done]), pinned=route.locks.pinned.intersection(route.stops)
     )
-    return route._replace(stops=stops, turned=None, locks=locks)
+    return changed._replace(turned=None, locks=locks)
 
 
 def _driven_by(route: Itinerary, vehicle: str | None, depot: str | None) -> Itinerary:
@@ -116,7 +151,7 @@ def _driven_by(route: Itinerary, vehicle: str | None, depot: str | None) -> Itin
         return route
     if route.locks.whole or route.driven_count or route.locks.pinned.intersection(route.stops):
         raise Locked(f"Route {route.number} has locks that keep it on its vehicle. Unlock it.")
-    return route._replace(vehicle=vehicle, depot=depot, turned=None)
+    return route.based_at(depot)._replace(vehicle=vehicle, turned=None)
 
 
 class Lock(StrEnum):
@@ -163,7 +198,7 @@ def unlock_all(routes: Routes) -> Routes:
 
 def locked_parts(routes: Routes) -> Routes:
     """What is left of a plan when it is solved from scratch."""
-    parts = (route._replace(stops=locked_stops(route)) for route in routes)
+    parts = (route.keeping(locked_stops(route)) for route in routes)
     return tuple(part for part in parts if part.stops)
 
 
