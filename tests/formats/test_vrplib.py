@@ -90,7 +90,7 @@ def test_display_data_places_the_stops_but_the_matrix_counts(read):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("EOF", "BACKHAUL_SECTION\n2", "line 18: 'BACKHAUL_SECTION' is not supported"),
+        ("EOF", "GROUP_SECTION\n2", "line 18: 'GROUP_SECTION' is not supported"),
         ("CAPACITY", "RANGE", "line 6: 'RANGE' is not supported"),
         ("EUC_2D", "XRAY1", "line 5: EDGE_WEIGHT_TYPE 'XRAY1' is not supported"),
         ("DIMENSION : 3", "DIMENSION : 99999999999", "past the limit"),
@@ -125,8 +125,8 @@ def with_sections(sections, keys=""):
 def test_windows_and_service_reach_stops_and_the_depot(read):
     sections = "TIME_WINDOW_SECTION\n1 0 99\n3 7 8\n2 5 6\nSERVICE_TIME_SECTION\n1 0\n2 2\n3 3"
     places = read(with_sections(sections)).places
-    times = [(p.window_start, p.window_end, getattr(p, "service", None)) for p in places]
-    assert times == [(5, 6, 2), (7, 8, 3), (0, 99, None)]
+    times = [(p.window_start, p.window_end, p.service) for p in places]
+    assert times == [(5, 6, 2), (7, 8, 3), (0, 99, 0)]
 
 
 def test_identical_vehicles_share_a_row_named_after_the_first(read):
@@ -161,7 +161,7 @@ def test_backhauls_in_a_least_waiting_file_are_said_to_be_unused(read):
         ("CAPACITY_SECTION\n1 5", "one line for each vehicle from 1 to 2"),
         ("VEHICLES_DEPOT_SECTION\n1 1\n2 2", "starts at 2, which is not in DEPOT_SECTION"),
         ("TIME_WINDOW_SECTION\n1 0 9\n2 5 4\n3 0 9", "window of node 2 ends before"),
-        ("RELEASE_TIME_SECTION\n1 0", "'RELEASE_TIME_SECTION' is not supported"),
+        ("DRAFT_LIMIT_SECTION\n1 0", "'DRAFT_LIMIT_SECTION' is not supported"),
     ],
 )
 def test_a_faulty_section_is_refused(refusal, sections, cause):

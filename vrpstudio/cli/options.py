@@ -15,6 +15,7 @@ from click import Choice, Option
 
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.options import OPTIONS
+from vrpstudio.formats.text.cells import NO_LIMIT, parse_time
 from vrpstudio.model import InputError, Problem, needs_fleet_size, validate
 
 # The readers and writers say what is wrong with a path, in the same words as in the window.
@@ -39,6 +40,10 @@ def whole(text: str) -> int:
     if not (text.strip().isdecimal() and float(text) <= 2**64):
         raise ValueError(f"'{text}' is not a whole number from 0 to 2^64.")
     return int(text)
+
+
+def limit(text: str) -> float:
+    return math.inf if text.strip().casefold() in NO_LIMIT else whole(text)
 
 
 def duration(text: str, bare: float = 1.0) -> float:
@@ -81,7 +86,9 @@ _PARSERS: dict[str, Any] = {
     "amount": amount,
     "amounts": amounts,
     "whole": whole,
+    "limit": limit,
     "duration": duration,
+    "time": parse_time,
     "path": PATH,
 }
 

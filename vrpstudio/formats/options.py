@@ -9,16 +9,30 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from vrpstudio.formats.text.cells import parse_limit, parse_time
 from vrpstudio.formats.text.table import Sheet
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError, Objective, Problem, Vehicle, flaws_of
 from vrpstudio.model.errors import one_of
+from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Plane, Rounding
 from vrpstudio.travel.roads import is_server
 
-Form = Literal["amount", "amounts", "whole", "duration", "flag", "text", "texts", "pairs", "path"]
+Form = Literal[
+    "amount",
+    "amounts",
+    "whole",
+    "limit",
+    "duration",
+    "time",
+    "flag",
+    "text",
+    "texts",
+    "pairs",
+    "path",
+]
 Companion = Sheet | str | PathLike[str]
 """A table that goes with the main one: a sheet of its workbook, or a file."""
 
@@ -69,6 +83,19 @@ class ReadOptions:
     open_routes: bool | None = _option(
         "flag", None, "End routes at their last stop.", sets="open_route"
     )
+    trips: float | str | None = _option(
+        "limit",
+        "N|unlimited",
+        "The most loads a vehicle takes in a day.",
+        sets="trips",
+        in_column=False,
+    )
+    backhauls_last: bool | None = _option(
+        "flag", None, "On each trip, all deliveries come before any pickup.", in_line=True
+    )
+    waits_from: float | str | None = _option(
+        "time", "TIME", "Under 'waiting', count every wait from this time of day.", in_line=True
+    )
     speed: float | None = _anywhere(
         "amount", "KMH", "On streets, or between lat,lon places (40 unless given)."
     )
@@ -116,9 +143,16 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
-            object.__setattr__(self, name, _tidied(option.form, getattr(self, name)))
+            try:
+                object.__setattr__(self, name, _tidied(option.form, getattr(self, name)))
+            except InputError:
+                raise
+            except ValueError as error:
+                raise InputError(f"{name} {error}.") from None
         if self.vehicles is not None and not (self.vehicles >= 1 and self.vehicles % 1 == 0):
             raise InputError(f"vehicles {self.vehicles:g} must be a whole number, 1 or more.")
+        if self.waits_from is not None and not 0 <= float(self.waits_from) <= LARGEST:
+            raise InputError(f"waits cannot count from {self.waits_from:g}: give a time of day.")
         if self.speed is not None and not 0 < self.speed < math.inf:
             raise InputError(f"speed {self.speed:g} must be more than 0 km/h.")
         if self.balance is not None and not 0 <= self.balance <= 1:
@@ -166,6 +200,8 @@ def _tidied(form: Form | type[StrEnum], value: Any) -> Any:
         return None
     if isinstance(form, type):
         return one_of(form, value)
+    if isinstance(value, str) and form in ("limit", "time"):
+        return parse_limit(value) if form == "limit" else parse_time(value)
     return several(value) or None if form == "amounts" else value
 
 
@@ -183,6 +219,12 @@ def apply_options(problem: Problem, options: ReadOptions) -> Problem:
         objective=Objective(options.objective or problem.objective),
         balance=problem.balance if options.balance is None else options.balance,
     )
+    if options.backhauls_last is not None:
+        problem = replace(problem, backhauls_last=bool(options.backhauls_last))
+    if options.waits_from is not None:
+        problem = replace(problem, waits_from=float(options.waits_from))
+        if problem.objective != Objective.WAITING:
+            problem = warned(problem, "--waits-from counts only under --objective waiting.")
     return _with_travel(problem, options)
 
 
@@ -216,7 +258,15 @@ def _equipped(vehicle: Vehicle, options: ReadOptions) -> Vehicle:
     changes = {field: getattr(options, name) for name, field in VEHICLE_OPTIONS.items()}
     changes["capacity"] = (given := options.capacity or ()) + vehicle.capacity[len(given) :]
     changes |= {"count": None, "open_route": options.open_routes or None}  # see `_limited`
-    return replace(vehicle, **{name: new for name, new in changes.items() if new is not None})
+    changes = {name: new for name, new in changes.items() if new is not None}
+    if "trips" in changes:
+        changes["trips"] = as_count(changes["trips"])
+    return replace(vehicle, **changes)
+
+
+def as_count(number: float) -> float | None:
+    """For a field of whole numbers, where None is no limit. A fraction stays, to be refused."""
+    return None if number == math.inf else number if number % 1 else int(number)
 
 
 def _with_travel(problem: Problem, options: ReadOptions) -> Problem:

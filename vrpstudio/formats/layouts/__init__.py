@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from vrpstudio.formats.layouts import classic, street_layouts, vrplib
+from vrpstudio.formats.layouts import classic, pairs, street_layouts, vrplib, waste
 from vrpstudio.formats.text.sizes import lines_of
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Problem
@@ -16,6 +16,8 @@ _SPANISH = re.compile(r"(?:^|[\r\n])[ \t]*(?:ARISTAS_REQ|NOMBRE)[ \t]*:")
 _ENGLISH = re.compile(r"(?:^|[\r\n])[ \t]*REQUIRED EDGES[ \t]*:")
 _SOLOMON = re.compile(r"(?:^|[\r\n])[ \t]*VEHICLES?\s+NUMBER[\s\d:]+CAPACITY\b", re.IGNORECASE)
 _TEAM = re.compile(r"\s*n[\s;]+\S+\s+m[\s;]+\S+\s+tmax\b", re.IGNORECASE)
+_SARTORI = re.compile(r"[\r\n][ \t]*ROUTE-TIME[ \t]*:")
+_KIM = re.compile(r'\s*[\d.]+[ \t"]*//.*Stop_ID', re.DOTALL)
 _VRPLIB = re.compile(
     r"(?im:(?:^|\r)[ \t]*(?:DIMENSION[ \t]*[:=]?[ \t]*\d+|\w+_SECTION[ \t:]*)[ \t]*(?:\r|$))"
     r"|\A\s*NAME\s*:.*\s+[A-Z_]+\s*:"
@@ -31,6 +33,9 @@ def reader_for(source: Source) -> Callable[[Source], Problem] | None:
         (_ENGLISH.search(head), street_layouts.read_english_streets),
         (shape == [1, 1, 4], street_layouts.read_numeric_streets),
         (_SOLOMON.search(head), classic.read_solomon),
+        (_SARTORI.search(head), pairs.read_sartori),
+        (_KIM.match(head), waste.read_kim),
+        (shape[:2] == [3, 9], pairs.read_li_lim),
         (_VRPLIB.search(source.text[:VRPLIB_LETTERS]), vrplib.read_vrplib),
         (shape in ([4, 2, 3], [4, 2]), classic.read_orlib),
         (shape[:2] == [4, 2] and (shape[-1] == 2 or shape[-1] >= 5), classic.read_cordeau),
@@ -42,7 +47,9 @@ def reader_for(source: Source) -> Callable[[Source], Problem] | None:
 
 def is_solution(source: Source) -> bool:
     first = source.text.lstrip()[:200].splitlines()[0]
-    return bool(ROUTE_LINE.match(first) or re.fullmatch(r"Cost:?\s+[\d.]+\s*", first))
+    return bool(
+        ROUTE_LINE.match(first) or re.fullmatch(r"Cost:?\s+[\d.]+\s*|Instance name *:.*", first)
+    )
 
 
 def _shape(head: str) -> list[int]:

@@ -9,10 +9,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from vrpstudio.formats.depots import with_depots
-from vrpstudio.formats.layouts.keywords import CUT_SHORT, Line, numbered_lines, rows_in
+from vrpstudio.formats.layouts.keywords import (
+    CUT_SHORT,
+    Line,
+    check_places,
+    numbered_lines,
+    rows_in,
+)
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import Depot, Objective, Place, Problem, Stop, Vehicle, flaws_of
+from vrpstudio.model import Depot, Objective, Place, Problem, Stop, Vehicle
 from vrpstudio.travel import Plane
 
 NO_LIMIT = 999_999
@@ -57,7 +63,7 @@ def read_solomon(source: Source) -> Problem:
         raise source.error(f"no places are listed under 'CUST NO.': add them, {CUT_SHORT}")
     source.check_size(len(body), MOST_PLACES, "places")
     places = list(map(_solomon_place, body, rows_in(body, SOLOMON_COLUMNS).tolist()))
-    _check_places(body, places)
+    check_places(body, places)
     named = not _FLEET_WORDS.match(heading[0].text)
     problem = _problem(places, places[:1], _solomon_vehicle(heading[named:]))
     return replace(problem, name=heading[0].text if named else "")
@@ -130,28 +136,43 @@ def read_cordeau(source: Source) -> Problem:
     limits, body = rest[:depots], rest[depots:]
     first.check_promise(customers + depots, len(body), "customers and depots")
     places = [_cordeau_place(line, kind in WITH_WINDOWS) for line in body]
-    _check_places(body, places)
+    check_places(body, places)
     bases = places[customers:] if kind in WITH_DEPOTS else places[:1]
     return _problem(places, bases, *_cordeau_fleet(limits, vehicles, bases))
 
 
 def _cordeau_place(line: Line, has_window: bool) -> Stop:
-    """The visit patterns only say that any depot may serve it, and are counted but not kept."""
-    words, window = line.text.split(), ("window start", "window end") * has_window
+    """The visit patterns only say that any depot may serve it, and are counted but not kept.
+
+    Belhaiza, Hansen and Laporte (2014) give the number of windows in place of the one pattern.
+    """
+    words, known = line.text.split(), len(CORDEAU_COLUMNS)
     if len(words) == 5 and not has_window:  # some copies leave the patterns off
         words += ["1", "0"]
-    kept = words[: len(CORDEAU_COLUMNS)] + words[len(CORDEAU_COLUMNS) :][-2:] * has_window
-    row = line._replace(text=" ".join(kept)).numbers(*CORDEAU_COLUMNS, *window)
-    number, x, y, service, demand, visits, patterns, *times = row
-    if len(words) != (wanted := len(row) + patterns):
+    row = line._replace(text=" ".join(words[:known])).numbers(*CORDEAU_COLUMNS)
+    number, x, y, service, demand, visits, patterns = row
+    several = has_window and patterns == 1 and len(words) > known + 3
+    count = line._replace(text=words[known]).numbers("windows")[0] if several else has_window
+    if len(words) != (wanted := known + patterns + 2 * count):
         text = f"it should hold {wanted:g} numbers, but has {len(words)}: correct it, {CUT_SHORT}"
         raise line.error(text)
     if visits > 1:
         text = f"{visits:g} visits to one customer are not supported: give each its own line"
         raise line.error(text)
-    opens, closes = times or (0.0, math.inf)
-    id = str(line.whole("number", number))
-    return Stop(id, x, y, demand=(demand,), service=service, window_start=opens, window_end=closes)
+    times = words[known + line.whole("patterns", patterns) :]
+    spans = [line._replace(text=" ".join(times[at : at + 2])) for at in range(0, len(times), 2)]
+    windows = sorted(rows_in(spans, ("window start", "window end")).tolist())
+    (opens, closes), *further = windows or [(0.0, math.inf)]
+    return Stop(
+        str(line.whole("number", number)),
+        x,
+        y,
+        demand=(demand,),
+        service=service,
+        window_start=opens,
+        window_end=closes,
+        further_windows=tuple(further),
+    )
 
 
 def _cordeau_fleet(
@@ -176,14 +197,3 @@ def _cordeau_fleet(
 
 def _problem(places: Sequence[Stop], depots: Sequence[Stop], *fleet: Vehicle) -> Problem:
     return with_depots(Problem(depots=(), stops=tuple(places), travel=Plane(), fleet=fleet), depots)
-
-
-def _check_places(lines: Sequence[Line], places: Sequence[Place]) -> None:
-    """Refuse a repeated id or an impossible value, by the line that it came from."""
-    seen: dict[str, int] = {}
-    for line, place in zip(lines, places, strict=True):
-        if earlier := seen.get(place.id):
-            raise line.error(f"number {place.id} is also on line {earlier}: give each its own")
-        seen[place.id] = line.number
-        for flaw in flaws_of(place, geographic=False):
-            raise line.error(flaw.text)

@@ -12,14 +12,14 @@ from vrpstudio.formats.limits import MOST_PLACES, MOST_VALUES
 from vrpstudio.formats.text.cells import parse_number, quoted
 from vrpstudio.formats.text.sizes import has_too_many_values, lines_of, pieces
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, Place, flaws_of
 from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.travel import Floats
 
 HEADING_LINES = 50
 CUT_SHORT = "or fetch the file again if cut short"
 UNSUPPORTED = "is not supported: delete it if the plan can do without it"
-_KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*)\s*[:=]?\s*(.*)")
+_KEYWORD = re.compile(r"([A-Za-z][A-Za-z0-9_]*(?:-[A-Z]+)?)\s*[:=]?\s*(.*)")
 
 
 class Line(NamedTuple):
@@ -158,18 +158,31 @@ def numbers_in(lines: Sequence[Line]) -> Floats:
     raise line.error(f"{quoted(word)} is not a number: correct it")
 
 
-def rows_in(lines: Sequence[Line], names: Sequence[str]) -> Floats:
+def rows_in(
+    lines: Sequence[Line], names: Sequence[str], signed: Collection[str] = ("x", "y")
+) -> Floats:
     """A row for each line, which must hold one number for each of `names`."""
     for line in lines:
         if (found := len(line.text.split())) != len(names):
             text = f"it should hold {len(names)} numbers ({', '.join(names)}), but has {found}"
             raise line.error(f"{text}: correct it, {CUT_SHORT}")
     rows = numbers_in(lines).reshape(-1, len(names))
-    least = np.array([-LARGEST if name in ("x", "y") else 0 for name in names])
+    least = np.array([-LARGEST if name in signed else 0 for name in names])
     for row, at in np.argwhere((rows < least) | (rows > LARGEST))[:1]:
         fault = "negative: use 0 or more" if rows[row, at] < 0 == least[at] else "too large"
         raise lines[row].error(f"{names[at]} {rows[row, at]:g} is {fault}")
     return rows
+
+
+def check_places(lines: Sequence[Line], places: Sequence[Place], geographic: bool = False) -> None:
+    """Refuse a repeated id or an impossible value, by the line that it came from."""
+    seen: dict[str, int] = {}
+    for line, place in zip(lines, places, strict=True):
+        if earlier := seen.get(place.id):
+            raise line.error(f"number {place.id} is also on line {earlier}: give each its own")
+        seen[place.id] = line.number
+        for flaw in flaws_of(place, geographic):
+            raise line.error(flaw.text.removesuffix("?"))
 
 
 def _floats(text: str) -> Floats | None:

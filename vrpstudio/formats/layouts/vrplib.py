@@ -1,9 +1,7 @@
 """VRPLIB and TSPLIB files (Reinelt 1991)."""
 
 import math
-from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,35 +9,26 @@ import numpy as np
 from vrpstudio.formats.depots import with_depots
 from vrpstudio.formats.layouts.keywords import (
     CUT_SHORT,
-    UNSUPPORTED,
     Keywords,
     numbers_in,
     read_keywords,
     rows_in,
 )
+from vrpstudio.formats.layouts.vrplib_fleet import CLIENTS, FLEET_KEYS, FLEET_SECTIONS, read_fleet
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES, MOST_PLACES
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import InputError, Objective, Problem, Stop, Travel, Vehicle
+from vrpstudio.model import InputError, Objective, Problem, Stop, Travel
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import Matrix, Plane, Rounding, TsplibGlobe
 
-# The vehicles have one value for all under a key, or one each in a section.
-FLEET_FIELDS = {
-    "CAPACITY": "capacity",
-    "VEHICLES_DEPOT": "depot",
-    "VEHICLES_MAX_DISTANCE": "max_distance",
-    "VEHICLES_MAX_DURATION": "max_duration",
-    "VEHICLES_FIXED_COST": "fixed_cost",
-    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
-}
-FLEET_KEYS = ("VEHICLES", "DISTANCE", "COST_LIMIT", *FLEET_FIELDS)
-FLEET_SECTIONS = {f"{key}_SECTION": field for key, field in FLEET_FIELDS.items()}
 KEYS = (
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "SERVICE_TIME", *FLEET_KEYS),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
     "TSPSOL",  # OPLib's note of the shortest tour, which sets no rule
+    "SCALE",  # LKH's own precision, which sets none either
 )
+PICKUPS = "PICKUP_AND_DELIVERY_SECTION"
 NODE_SECTIONS = {
     "NODE_COORD_SECTION": ("node", "x", "y"),
     "DISPLAY_DATA_SECTION": ("node", "x", "y"),
@@ -48,15 +37,20 @@ NODE_SECTIONS = {
     "TIME_WINDOW_SECTION": ("node", "window_start", "window_end"),
     "NODE_SCORE_SECTION": ("node", "profit"),
     "PRIZE_SECTION": ("node", "profit"),
+    "RELEASE_TIME_SECTION": ("node", "release"),
+    "BACKHAUL_SECTION": ("node", "pickup"),
+    PICKUPS: ("node", "unused", "window_start", "window_end", "service", "pickup", "demand"),
 }
-SECTIONS = (
-    *(*NODE_SECTIONS, *FLEET_SECTIONS),
-    *("DEPOT_SECTION", "EDGE_WEIGHT_SECTION", "BACKHAUL_SECTION"),
-)
+MARKED_COORDS = ("node", "mark", "x", "y")
+"""Queiroga et al. (2020) mark the depot -1, a delivery 0 and a pickup 1."""
+ALWAYS = 1e7  # where every window of `PICKUPS` lasts this long, there are none
+SECTIONS = (*NODE_SECTIONS, *FLEET_SECTIONS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION")
 TOURS = ("TSP", "ATSP", "TSPTW", "OP")
 TYPES = (
     *("CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "PCVRPTW", "MDVRP", "MDVRPTW"),
     *("HFVRP", "HVRP", "CCVRP", "TOP", *TOURS),
+    *("VRPB", "VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW", "SDVRP", "SDVRPTW"),
+    *("MTVRP", "MTVRPTW", "MTVRPTWR"),
 )
 OBJECTIVES = {"CCVRP": Objective.WAITING, "OP": Objective.PROFIT, "TOP": Objective.PROFIT}
 METRICS: dict[str, Travel] = {
@@ -87,6 +81,10 @@ def read_vrplib(source: Source) -> Problem:
     metric = file.choice("EDGE_WEIGHT_TYPE", [*METRICS, "EXPLICIT"])
     file.choice("NODE_COORD_TYPE", ("TWOD_COORDS", "NO_COORDS"), "TWOD_COORDS")
     _check_size(file)
+    if kind == "CCVRP" and file.sections.pop("BACKHAUL_SECTION", None) is not None:
+        source.warnings.append(
+            "BACKHAUL_SECTION is not used: TYPE CCVRP has no pickups, so every stop is a delivery."
+        )
     ids, values = _nodes(file, file.count("DIMENSION"))
     if metric != "EXPLICIT":
         file.section("NODE_COORD_SECTION")
@@ -96,54 +94,84 @@ def read_vrplib(source: Source) -> Problem:
     travel = METRICS.get(metric) or _matrix(file, ids)
     _check_sections(file, kind)
     depots = _depots(file, ids, kind)
-    places = {place.id: place for place in _places(file, ids, values, depots, metric == "GEO")}
+    fleet, allowed = read_fleet(file, ids, depots, alone=kind in TOURS)
+    columns = _columns(file, values, metric == "GEO")
+    if allowed:
+        columns["allowed_vehicles"] = [allowed.get(id, ()) for id in ids]
+    places = {place.id: place for place in _places(file, ids, columns, depots)}
     problem = Problem(
         depots=(),
         stops=tuple(places.values()),
         travel=travel,
-        fleet=_fleet(file, depots, alone=kind in TOURS),
+        fleet=fleet,
         objective=OBJECTIVES.get(kind, Objective.COST),
+        backhauls_last=kind == "VRPB" or _is_marked(file),
         name=file.text("NAME"),
     )
     return with_depots(problem, [places[id] for id in depots])
 
 
 def _check_sections(file: Keywords, kind: str) -> None:
-    """The file has the sections that its TYPE calls for, and none that we cannot honour."""
+    """The file has the sections that its TYPE calls for."""
     profit = OBJECTIVES.get(kind) == Objective.PROFIT
-    if not (profit or kind in TOURS) or {"CAPACITY", "CAPACITY_SECTION"} & file.keys.keys():
+    if PICKUPS in file.keys or kind.startswith(("VRPSPD", "VRPMPD")):
+        file.section(PICKUPS)
+    elif not (profit or kind in TOURS) or {"CAPACITY", "CAPACITY_SECTION"} & file.keys.keys():
         file.section("DEMAND_SECTION")
-    if kind.endswith("TW"):
+    if "TW" in kind and PICKUPS not in file.keys:
         file.section("TIME_WINDOW_SECTION")
     if profit and "PRIZE_SECTION" not in file.keys:
         file.section("NODE_SCORE_SECTION")
-    if "BACKHAUL_SECTION" in file.keys:
-        if kind != "CCVRP":
-            raise file.error(f"'BACKHAUL_SECTION' {UNSUPPORTED}", "BACKHAUL_SECTION")
-        file.source.warnings.append(
-            "BACKHAUL_SECTION is not used: TYPE CCVRP has no pickups, so every stop is a delivery."
-        )
+    if kind == "VRPB" and not _is_marked(file):
+        file.section("BACKHAUL_SECTION")
+
+
+def _is_marked(file: Keywords) -> bool:
+    """Whether the first node has a depot's mark before its coordinates."""
+    words = [line.text.split() for line in file.sections.get("NODE_COORD_SECTION", ())[:1]]
+    return any(len(first) == len(MARKED_COORDS) and first[1] == "-1" for first in words)
+
+
+def _fields_in(file: Keywords, section: str) -> Sequence[str]:
+    marked = section == "NODE_COORD_SECTION" and _is_marked(file)
+    return MARKED_COORDS if marked else NODE_SECTIONS[section]
+
+
+def _columns(file: Keywords, values: dict[str, Floats], geo: bool) -> dict[str, list[Any]]:
+    """Each field of a stop that the sections give."""
+    columns: dict[str, Floats] = {}
+    # The coordinates proper win over those meant for display, and a field's own section wins too.
+    for name in sorted(values, key=lambda name: (name != PICKUPS, name == "NODE_COORD_SECTION")):
+        given = dict(zip(_fields_in(file, name)[1:], values[name].T, strict=True))
+        if geo and "x" in given:
+            given["x"], given["y"] = _degrees(given["y"]), _degrees(given["x"])
+        if name == PICKUPS and (given["window_end"] >= ALWAYS).all():
+            del given["window_end"]
+        columns |= given
+    columns.pop("unused", None)
+    if (marks := columns.pop("mark", None)) is not None:
+        for mark in marks[~np.isin(marks, (-1, 0, 1))][:1]:
+            text = f"a node is marked {mark:g}: use -1 (depot), 0 (delivery) or 1 (pickup)"
+            raise file.error(text, "NODE_COORD_SECTION")
+        amounts = columns.get("demand", np.zeros(len(marks)))
+        columns |= {"demand": amounts * (marks != 1), "pickup": amounts * (marks == 1)}
+    return {field: column.tolist() for field, column in columns.items()}
 
 
 def _places(
-    file: Keywords, ids: Sequence[str], values: dict[str, Floats], depots: Sequence[str], geo: bool
+    file: Keywords, ids: Sequence[str], columns: dict[str, list[Any]], depots: Sequence[str]
 ) -> Iterator[Stop]:
     """Every node as a stop, depots too."""
-    columns: dict[str, list[Any]] = {"demand": [0.0] * len(ids)}
-    # Where both are given, the coordinates proper win over those meant for display.
-    for name in sorted(values, key="NODE_COORD_SECTION".__eq__):
-        fields = NODE_SECTIONS[name][1:]
-        rows = _degrees(values[name])[:, ::-1] if geo and "x" in fields else values[name]
-        columns |= dict(zip(fields, rows.T.tolist(), strict=True))
+    columns.setdefault("demand", [0.0] * len(ids))
     service, bases = file.amount("SERVICE_TIME", 0), set(depots)
     columns.setdefault("service", [0.0 if id in bases else service for id in ids])
-    if "PRIZE_SECTION" in values:
+    if "PRIZE_SECTION" in file.sections:
         columns["optional"] = [prize > 0 for prize in columns["profit"]]
     for id, *cells in zip(ids, *columns.values(), strict=True):
         place = Stop(id, **dict(zip(columns, cells, strict=True)))
         if place.window_end < place.window_start:
             text = f"the window of node {id} ends before it starts: correct one of its times"
-            raise file.error(text, "TIME_WINDOW_SECTION")
+            raise file.error(text, PICKUPS if PICKUPS in file.keys else "TIME_WINDOW_SECTION")
         yield place
 
 
@@ -162,7 +190,7 @@ def _nodes(file: Keywords, size: int) -> tuple[list[str], dict[str, Floats]]:
         lines = file.sections[name]
         if len(lines) != size:
             raise _wrong_size(file, name, f"{len(lines):,} lines", size)
-        rows = rows_in(lines, NODE_SECTIONS[name])
+        rows = rows_in(lines, _fields_in(file, name), signed=("x", "y", "mark"))
         order = np.argsort(rows[:, 0], kind="stable")
         nodes = rows[order, 0]
         for at in np.flatnonzero(np.diff(nodes) == 0)[:1]:
@@ -205,7 +233,8 @@ def _degrees(points: Floats) -> Floats:
 
 
 def _depots(file: Keywords, ids: Sequence[str], kind: str) -> list[str]:
-    if "DEPOT_SECTION" not in file.sections and kind in TOURS:
+    starts_with_it = kind in TOURS or PICKUPS in file.sections or CLIENTS in file.sections
+    if "DEPOT_SECTION" not in file.sections and starts_with_it:
         return [ids[0]]
     if "DEPOT_SECTION" not in file.sections and "EOF" in file.keys:
         return []  # whole, but with no depot marked
@@ -216,65 +245,3 @@ def _depots(file: Keywords, ids: Sequence[str], kind: str) -> list[str]:
     for depot in sorted(set(depots).difference(ids)):
         raise file.error(f"the depot {depot} is not a node: give a node's number", "DEPOT_SECTION")
     return list(dict.fromkeys(depots))
-
-
-def _fleet(file: Keywords, depots: Sequence[str], alone: bool) -> tuple[Vehicle, ...]:
-    """Identical vehicles share a row, whose id is the first one's number.
-
-    `alone` says that the kind of problem has one vehicle unless the file gives more.
-    """
-    common = {field: file.amount(key, 0) for key, field in FLEET_FIELDS.items() if key in file.keys}
-    listed = [name for name in FLEET_SECTIONS if name in file.sections]
-    count = file.count("VEHICLES", 0) or (len(file.sections[listed[0]]) if listed else None)
-    if not listed:
-        vehicle = replace(_vehicle(file, common, depots), count=count or (1 if alone else None))
-        return _based(file, (vehicle,), depots)
-    each = {FLEET_SECTIONS[name]: _by_vehicle(file, name, count or 1) for name in listed}
-    vehicles = [
-        _vehicle(file, common | dict(zip(each, values, strict=True)), depots)
-        for values in zip(*each.values(), strict=True)
-    ]
-    first = {vehicle: number for number, vehicle in reversed(list(enumerate(vehicles, 1)))}
-    fleet = tuple(
-        replace(vehicle, id=str(first[vehicle]), count=alike)
-        for vehicle, alike in Counter(vehicles).items()
-    )
-    return _based(file, fleet, depots)
-
-
-def _by_vehicle(file: Keywords, section: str, count: int) -> list[float]:
-    rows = rows_in(file.sections[section], ("vehicle", FLEET_SECTIONS[section]))
-    rows = rows[np.argsort(rows[:, 0])]
-    if len(rows) != count or (rows[:, 0] != np.arange(1, count + 1)).any():
-        text = f"{section} needs one line for each vehicle from 1 to {count:,}"
-        raise file.error(f"{text}: correct it or VEHICLES, {CUT_SHORT}", section)
-    return list(rows[:, 1].tolist())
-
-
-def _vehicle(file: Keywords, values: dict[str, float], depots: Sequence[str]) -> Vehicle:
-    fields: dict[str, Any] = dict(values)
-    # DISTANCE limits travel plus service, and is 0 where there is no limit.
-    limits = {
-        "max_duration": file.amount("DISTANCE", 0) or math.inf,
-        "max_distance": file.amount("COST_LIMIT", math.inf),
-    }
-    fields |= {field: min(limit, values.get(field, limit)) for field, limit in limits.items()}
-    if "depot" in values:
-        fields["depot"] = number_text(values["depot"])
-        if fields["depot"] not in depots:
-            key = next(key for key in file.keys if key.startswith("VEHICLES_DEPOT"))
-            text = f"a vehicle starts at {fields['depot']}, which is not in DEPOT_SECTION: add it"
-            raise file.error(text, key)
-    return Vehicle(**fields)
-
-
-def _based(
-    file: Keywords, fleet: tuple[Vehicle, ...], depots: Sequence[str]
-) -> tuple[Vehicle, ...]:
-    """A file counts its vehicles in all, whereas a row with no depot has them at every depot."""
-    if len(depots) < 2 or fleet[0].depot or fleet[0].count is None:
-        return fleet
-    file.source.warnings.append(
-        f"There is no VEHICLES_DEPOT_SECTION, so every vehicle starts from depot {depots[0]}."
-    )
-    return tuple(replace(vehicle, depot=depots[0]) for vehicle in fleet)

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.formats.layouts.vrplib import FLEET_FIELDS, METRICS, read_vrplib
+from vrpstudio.formats.layouts.vrplib import METRICS, read_vrplib
+from vrpstudio.formats.layouts.vrplib_fleet import FLEET_FIELDS
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES, MOST_PLACES
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.text.cells import number_text
@@ -213,6 +214,8 @@ def _fleet(problem: Problem) -> tuple[list[str], list[str]]:
 
 
 def _setting(vehicle: Vehicle, field: str) -> float:
+    if field == "reloads":
+        return vehicle.most_trips - 1
     value = vehicle.limit() if field == "capacity" else getattr(vehicle, field)
     return math.inf if value is None else float(value)
 

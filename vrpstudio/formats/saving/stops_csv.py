@@ -6,7 +6,7 @@ from itertools import chain, repeat
 from typing import Any
 
 from vrpstudio.formats.headers.claims import claim_of
-from vrpstudio.formats.options import VEHICLE_OPTIONS
+from vrpstudio.formats.options import OPTIONS, VEHICLE_OPTIONS
 from vrpstudio.formats.text.cells import as_text, number_text, time_text
 from vrpstudio.model import Objective, Place, Problem, Stop, Vehicle
 from vrpstudio.model.entities import in_file_order
@@ -17,6 +17,7 @@ from vrpstudio.travel import Globe, Plane, Rounding
 Column = Callable[[Any], str]
 """The cell of a place, or of a street where all the rows are streets."""
 Rows = list[list[str]]
+FLEET_COLUMNS = {name: field for name, field in VEHICLE_OPTIONS.items() if OPTIONS[name].in_column}
 
 
 def stop_rows(problem: Problem) -> Rows:
@@ -54,7 +55,7 @@ def _rows(problem: Problem, places: Sequence[Place], columns: dict[str, Column])
 
 def holds_fleet(problem: Problem) -> bool:
     """Whether columns of the stops' table can say all there is to say about the vehicles."""
-    plain = {field: getattr(Vehicle(), field) for field in VEHICLE_OPTIONS.values()}
+    plain = {field: getattr(Vehicle(), field) for field in FLEET_COLUMNS.values()}
     rest = [replace(vehicle, **plain) for vehicle in problem.fleet]
     return rest == [Vehicle()] and problem.fleet[0].count != 0
 
@@ -164,7 +165,7 @@ def _settings(problem: Problem) -> dict[str, str]:
     cells = vehicle_cells(problem, vehicle)
     return {
         **{header: cells[header] for header in load_headers(problem, "capacity")},
-        **{name: cells[field] for name, field in VEHICLE_OPTIONS.items() if field != "capacity"},
+        **{name: cells[field] for name, field in FLEET_COLUMNS.items() if field != "capacity"},
         "speed": unless(travel.speed, Globe.speed) if isinstance(travel, Globe) else "",
         "rounding": "" if rounding == Rounding.EXACT else rounding,
         "objective": "" if problem.objective == Objective.COST else problem.objective,

@@ -11,7 +11,7 @@ from typing import Any
 
 from vrpstudio.formats.headers.claims import fields_under, header_terms
 from vrpstudio.formats.headers.columns import Roles
-from vrpstudio.formats.options import OPTIONS, ReadOptions
+from vrpstudio.formats.options import OPTIONS, ReadOptions, as_count
 from vrpstudio.formats.tables.fields import read_fields
 from vrpstudio.formats.tables.place_rows import read_ids
 from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
@@ -241,8 +241,7 @@ def _depot_finder(depots: Sequence[Depot]) -> Callable[[str], str | None]:
 def _vehicle(given: dict[str, Any], depot_named: Callable[[str], str | None]) -> Vehicle:
     fields: dict[str, Any] = {"count": 1} | given
     for field in fields.keys() & WHOLE:
-        value = fields[field]
-        fields[field] = None if value == math.inf else value if value % 1 else int(value)
+        fields[field] = as_count(fields[field])
     for field in fields.keys() & {"depot", "end_depot"}:
         fields[field] = depot_named(given[field]) or given[field]
     end = given.get("end_depot", "")

@@ -11,7 +11,7 @@ from typing import Any
 
 from vrpstudio.formats.options import OPTIONS, ReadOptions
 from vrpstudio.formats.project.roads import found_again, is_file
-from vrpstudio.formats.text.cells import parse_number, quoted
+from vrpstudio.formats.text.cells import parse_flag, parse_number, quoted
 from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads import is_server
@@ -64,7 +64,10 @@ def _value(option: str, text: str, folder: Path) -> Any:
     if option == "roads":
         return _extract(text, folder)
     if option not in FILES:
-        return parse_number(text) if OPTIONS[option].form == "amount" else text
+        form = OPTIONS[option].form
+        return (
+            parse_number(text) if form == "amount" else parse_flag(text) if form == "flag" else text
+        )
     if Path(text).name != text:  # a file from elsewhere must not reach into other folders
         raise InputError(f"{quoted(text)} is not a plain file name: name a file in the same folder")
     if not is_file(folder / text):
