@@ -60,7 +60,7 @@ def test_an_unknown_vehicle_is_named_with_its_row_and_column(read):
         read("bike")
     assert str(raised.value) == (
         "stops.csv, row 4, column 'Permitted vehicles': allowed_vehicles 'bike' is not a vehicle: "
-        "use lorry or van."
+        'use lorry or van. To leave this column unread, give --column "allowed_vehicles=".'
     )
 
 
@@ -68,5 +68,5 @@ def test_an_unknown_vehicle_is_named_with_its_row_and_column(read):
 def test_neither_is_lost_in_silence(read, tmp_path, rule):
     with pytest.raises(vrpstudio.InputError, match=r"a cost for time|only some vehicles"):
         vrpstudio.solve(read(**rule), algorithm="savings")
-    with pytest.raises(vrpstudio.InputError):
-        vrpstudio.write(read(**rule), tmp_path / "day.vrp", anonymous=True)
+    with pytest.raises(vrpstudio.InputError, match="a cost for time"):
+        vrpstudio.write(read(**rule | {"cost": 30}), tmp_path / "day.vrp", anonymous=True)

@@ -100,10 +100,6 @@ def test_a_window_may_be_one_cell(read, cell, window):
     assert (second.window_start, second.window_end) == (0, math.inf)
 
 
-def test_two_windows_in_a_cell_are_refused(refusal):
-    assert "not one span of time" in refusal("x,y,window\n1,1,8:00-9:00 / 14:00-15:00\n")
-
-
 @pytest.mark.parametrize(("cell", "minutes"), [("10 min", 10), ("1.5 h", 90), ("1h15", 75)])
 def test_service_may_carry_its_unit(read, cell, minutes):
     assert read(f"x,y,service\n1,1,{cell}\n").stops[0].service == minutes

@@ -138,7 +138,11 @@ def read_complete(file: Path, values: Mapping[str, Any]) -> Problem:
         validate(problem)
     except InputError as error:
         hint = " --depot ID chooses a row, and --depot A,B adds a place."
-        if problem.depots:
+        if "allowed_vehicles" in str(error):
+            hint = (
+                ' --fleet FILE gives the vehicles; --column "allowed_vehicles=" does without them.'
+            )
+        elif len(problem.depots) > len(problem.tips):
             hint = " --vehicles K sets the limit." if needs_fleet_size(problem) else ""
         elif problem.has_streets:
             hint = " --depot JUNCTION chooses one."

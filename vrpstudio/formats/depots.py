@@ -1,6 +1,6 @@
 """Which places are depots: the ones the user names, the ones the file marks, or a likely one."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import fields, replace
 from difflib import get_close_matches
 from itertools import count
@@ -19,18 +19,21 @@ JUNCTION_METRES = 200  # a place further than this from every junction names non
 MOST_BY_NAME = 5  # more rows than this with such names are customers
 
 
-def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
+def settle_depots(problem: Problem, named: Sequence[str], needed: bool = True) -> Problem:
+    """A depot is not `needed` if every vehicle has a home."""
     if network := problem.network:
         return _at_junctions(problem, network, named) if named else problem
     if named:
         return _named_depots(problem, named)
-    if problem.depots or not problem.stops:
+    if len(problem.depots) > len(problem.tips) or not problem.stops:
         return problem
     idle = rows_without_demand(problem)
     if called := _called_depots(problem, idle):
         names = " and ".join(place.label for place in called)
         notice = Notice(Topic.DEPOT_BY_NAME, len(called) > 1, place=names)
         return warned(with_depots(problem, called), notice)
+    if not needed:
+        return problem
     if idle and idle[0] is problem.stops[0]:
         notice = Notice(Topic.DEPOT_BY_ROW, len(idle) > 1, place=idle[0].label)
         return warned(with_depots(problem, idle[:1]), notice)
@@ -41,39 +44,68 @@ def settle_depots(problem: Problem, named: Sequence[str]) -> Problem:
 
 def rows_without_demand(problem: Problem) -> list[Stop]:
     """None, unless other rows have some."""
-    idle = [stop for stop in problem.stops if not any(stop.demand)]
+    idle = [stop for stop in problem.stops if not _has_goods(stop)]
     return idle if len(idle) < len(problem.stops) else []
+
+
+def _has_goods(stop: Stop) -> bool:
+    return any(stop.demand) or any(stop.pickup) or bool(stop.pair)
 
 
 def _called_depots(problem: Problem, idle: Sequence[Stop]) -> list[Stop]:
     """A customer may have such a word in its name, but then it also has a demand."""
     if not problem.is_from_table:
         return []
-    loaded = any(any(stop.demand) for stop in problem.stops)
+    loaded = any(map(_has_goods, problem.stops))
     stops, test = (idle, mentions_depot) if loaded else (problem.stops, is_called_depot)
     called = [stop for stop in stops if test(stop.name) or test(stop.id)]
     return called if len(called) <= MOST_BY_NAME and len(called) < len(problem.stops) else []
 
 
 def with_depots(problem: Problem, places: Sequence[Place]) -> Problem:
-    """The problem with these places as its depots, and no longer among its stops."""
-    ids = {place.id for place in places}
-    shared = [field.name for field in fields(Place)]
-    depots = tuple(Depot(**{name: getattr(place, name) for name in shared}) for place in places)
+    """The problem with these places as its depots, and no longer among its stops.
+
+    It keeps its tips and homes.
+    """
+    ids, notices = {place.id for place in places}, list[str]()
+    depots = [as_depot(place, notices.append) for place in places]
+    depots += [d for d in problem.depots if (d.reload or d.home_of) and d.id not in ids]
     stops = tuple(stop for stop in problem.stops if stop.id not in ids)
-    notices = []
-    for stop in (place for place in places if isinstance(place, Stop)):
-        had = {"demand": any(stop.demand), "service time": stop.service, "profit": stop.profit}
-        if needs := " and ".join(name for name, value in had.items() if value):
-            notices.append(Notice(Topic.DEPOT_HAS_NEEDS, place=stop.label, needs=needs))
-    return warned(replace(problem, depots=depots, stops=stops), *notices)
+    return warned(replace(problem, depots=tuple(depots), stops=stops), *notices)
+
+
+def as_depot(place: Place, warn: Callable[[str], None], reload: bool = False) -> Depot:
+    """It has one window, from the first opening to the last closing."""
+    if isinstance(place, Depot):
+        return place
+    assert isinstance(place, Stop)
+    had = {
+        "demand": any(place.demand),
+        "pickup": any(place.pickup),
+        "service time": place.service and not reload,
+        "profit": place.profit,
+        "closing between windows": place.further_windows,
+    }
+    if needs := " and ".join(name for name, value in had.items() if value):
+        warn(Notice(Topic.DEPOT_HAS_NEEDS, place=place.label, needs=needs))
+    shared = {field.name: getattr(place, field.name) for field in fields(Place)}
+    shared["window_end"] = place.closes
+    return Depot(**shared, reload=reload, service=place.service if reload else 0.0)
 
 
 def _at_junctions(problem: Problem, network: Network, named: Sequence[str]) -> Problem:
     labels = dict.fromkeys(_junction(network, text.strip()) for text in named)
-    had = {depot.site: depot for depot in problem.depots}
-    depots = tuple(had.get(label) or network.depot(label) for label in labels)
-    return _instead_of(problem, replace(problem, depots=depots))
+    had = {depot.site: depot for depot in problem.depots if not depot.reload}
+    depots = [had.get(label) or network.depot(label) for label in labels]
+    return _instead_of(problem, replace(problem, depots=with_tips_apart([*depots, *problem.tips])))
+
+
+def with_tips_apart(depots: Sequence[Depot]) -> tuple[Depot, ...]:
+    """A tip that shares a depot's junction needs an id of its own."""
+    taken = {depot.id for depot in depots if not depot.reload}
+    return tuple(
+        replace(d, id=f"reload {d.site}") if d.reload and d.id in taken else d for d in depots
+    )
 
 
 def _junction(network: Network, text: str) -> str:
@@ -113,7 +145,11 @@ def _named_depots(problem: Problem, named: Sequence[str]) -> Problem:
     in_degrees = problem.awaiting and any(place.x is not None for place in chosen.values())
     if in_degrees and not problem.travel.geographic:
         problem = replace(problem, travel=Globe(), clock_times=True)
-    return _instead_of(problem, with_depots(problem, list(chosen.values())))
+    starts = [
+        replace(p, reload=False, service=0.0, home_of="") if isinstance(p, Depot) else p
+        for p in chosen.values()
+    ]
+    return _instead_of(problem, with_depots(problem, starts))
 
 
 def _instead_of(before: Problem, after: Problem) -> Problem:

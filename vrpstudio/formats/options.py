@@ -171,6 +171,10 @@ class ReadOptions:
         return self.roads is not None and not is_server(str(self.roads))
 
     @property
+    def takes_addresses(self) -> bool:
+        return self.has_extract or self.placed_later
+
+    @property
     def has_matrix(self) -> bool:
         return self.distances is not None or self.durations is not None
 

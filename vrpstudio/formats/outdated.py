@@ -22,7 +22,9 @@ def lacks_capacity(problem: Problem, load: str) -> bool:
         return False
     dimension = problem.loads.index(load)
     unlimited = all(vehicle.limit(dimension) == math.inf for vehicle in problem.fleet)
-    return unlimited and any(stop.amount(dimension) for stop in problem.stops)
+    return unlimited and any(
+        stop.amount(dimension) or stop.collected(dimension) for stop in problem.stops
+    )
 
 
 def _holds(warning: str, problem: Problem) -> bool:
@@ -41,13 +43,13 @@ def _has_place_at(problem: Problem, figures: dict[str, str]) -> bool:
 
 
 def _window_ends(problem: Problem) -> list[float]:
-    return [place.window_end for place in problem.places if place.window_end < math.inf]
+    return [place.closes for place in problem.places if place.closes < math.inf]
 
 
 _CONDITIONS: dict[Topic, Callable[[Problem, dict[str, str]], bool]] = {
     Topic.NO_CAPACITY: lambda p, _: lacks_capacity(p, ""),
     Topic.NO_CAPACITY_FOR: lambda p, figures: lacks_capacity(p, figures["load"]),
-    Topic.NO_DEPOT: lambda p, _: not p.depots,
+    Topic.NO_DEPOT: lambda p, _: len(p.depots) == len(p.tips),
     Topic.DEPOT_BY_ROW: _names_a_depot,
     Topic.DEPOT_BY_NAME: _names_a_depot,
     Topic.DEPOT_HAS_NEEDS: _names_a_depot,

@@ -1,6 +1,6 @@
 """A file to a problem. The format is told from the content, never from the name."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -26,7 +26,12 @@ from vrpstudio.formats.tables.companions import (
     opened_table,
 )
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
-from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet, with_range_converted
+from vrpstudio.formats.tables.fleet import (
+    all_have_homes,
+    count_fleet_fields,
+    with_fleet,
+    with_range_converted,
+)
 from vrpstudio.formats.tables.matrices import with_matrices
 from vrpstudio.formats.tables.preamble import FILES, with_preamble
 from vrpstudio.formats.tables.stops import problem_from_table, stops_table
@@ -34,12 +39,13 @@ from vrpstudio.formats.tables.streets import streets_from_table, with_junctions,
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.source import Source
-from vrpstudio.formats.text.table import Sheet, Table, table_in
+from vrpstudio.formats.text.table import BadCell, BadRows, Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
 from vrpstudio.maps.extract import MapError, is_extract
-from vrpstudio.model import InputError, Problem, Stop, Vehicle
-from vrpstudio.model.fields import specs_of
+from vrpstudio.model import InputError, Place, Problem, Stop, Vehicle
+from vrpstudio.model.fields import Flaw, specs_of
 from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.omissions import omissions
 from vrpstudio.model.validation import check_fleet_size, known_ids
 from vrpstudio.system.collecting import collector_paused
 
@@ -47,10 +53,11 @@ NO_OPTIONS = ReadOptions()
 HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
 
 
-def amended(problem: Problem, options: ReadOptions) -> Problem:
+def amended(problem: Problem, options: ReadOptions, source: Source | None = None) -> Problem:
     """The companions come first, so that an option overrules them too.
 
     A table of stops has had all but its fleet from its own reader, which knows its rows.
+    The `source` is told where any depots came from.
     """
     notes: list[str] = []
     if problem.has_streets:
@@ -63,6 +70,8 @@ def amended(problem: Problem, options: ReadOptions) -> Problem:
         if options.depots is not None:
             with opened_table(options, "depots", count_depot_fields, notes) as table:
                 problem = add_depots(problem, table, need_coordinates=False)
+                if source:
+                    source.origins[:0] = table.source.origins
     elif not problem.is_from_table:
         if options.where or options.join is not None or options.depots is not None:
             raise InputError("--where, --join and --depots are for tables: leave them out.")
@@ -70,7 +79,7 @@ def amended(problem: Problem, options: ReadOptions) -> Problem:
         problem = with_matrices(problem, options.distances, options.durations, order)
     if options.fleet is not None:
         with opened_table(options, "fleet", count_fleet_fields, notes) as table:
-            problem = with_fleet(problem, table)
+            problem = with_fleet(problem, table, options.takes_addresses)
     return apply_options(warned(problem, *notes), options)
 
 
@@ -201,10 +210,14 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
         if problem.has_streets and options.depot and options.join:  # a depot may be lat,lon
             problem = amended(problem, ReadOptions(join=options.join))
             options = replace(options, join=None)
-        problem = with_street_clock(amended(settle_depots(problem, options.depot), options))
+        problem = settle_depots(
+            problem, options.depot, bool(problem.bases) or _needs_depot(options)
+        )
+        problem = with_street_clock(amended(problem, options, source))
         check_fleet_size(problem)
-        _check_references(problem, source)
+        _refuse(_unknown_references(problem), source)
         problem = with_roads(problem, options)
+        _refuse(((row, flaw) for row, flaw in omissions(problem) if isinstance(row, Place)), source)
     except InputError as error:
         raise source.named(error) from None
     has_rows = problem.is_from_table and not problem.has_streets
@@ -226,13 +239,30 @@ def _unlimited_loads(problem: Problem, options: ReadOptions) -> list[str]:
     ]
 
 
-def _check_references(problem: Problem, source: Source) -> None:
+def _needs_depot(options: ReadOptions) -> bool:
+    if options.fleet is None or options.has_matrix:
+        return True
+    with opened_table(options, "fleet", count_fleet_fields, []) as table:
+        return not all_have_homes(table)
+
+
+def _unknown_references(problem: Problem) -> Iterator[tuple[Place, Flaw]]:
     """Until a fleet is given, the stops may name vehicles that are yet to come."""
     has_fleet = [vehicle.id for vehicle in problem.fleet] != [Vehicle().id]
     specs = [spec for spec in specs_of(Stop).values() if spec.ids_of and has_fleet]
-    ids, headers = known_ids(problem), dict(problem.columns)
+    ids = known_ids(problem)
     for spec, stop in product(specs, problem.rows):
-        for flaw in spec.flaws(getattr(stop, spec.name), ids[spec.ids_of]):
-            row = source.place_rows.get(stop.id, stop.label)
-            header = quoted(headers.get(spec.name, spec.name))
-            raise source.error(flaw.text, f"{row}, column {header}")
+        yield from ((stop, flaw) for flaw in spec.flaws(getattr(stop, spec.name), ids[spec.ids_of]))
+
+
+def _refuse(flaws: Iterable[tuple[Place, Flaw]], source: Source) -> None:
+    """Name each flaw's cell. Those of the main table can be corrected in the import dialog."""
+    own: list[BadCell] = []
+    for place, flaw in flaws:
+        found = (error for origin in source.origins if (error := origin(place, flaw)))
+        error = next(found, source.error(flaw.text, place.label))
+        if not (isinstance(error, BadCell) and error.source is source):
+            raise error
+        own.append(error)
+    if own:
+        raise BadRows(own)

@@ -8,13 +8,16 @@ from typing import NamedTuple
 
 from vrpstudio.formats.text.vocabulary import Words, split_header, terms_of, vocabulary, words_of
 from vrpstudio.model import Stop, Vehicle
-from vrpstudio.model.fields import FieldType, Unit, specs_of
+from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
 
-NAMED_LOAD = re.compile(r"(demand|capacity)_(.+)", re.IGNORECASE)
+NAMED_LOAD = re.compile(r"(demand|capacity|pickup)_(.+)", re.IGNORECASE)
+NUMBERED_WINDOW = re.compile(r"(window|window_start|window_end)_([2-9]|[1-9][0-9])")
+WINDOW_FIELDS = ("window", "window_start", "window_end")
+POSITION = ("x", "y", "lat", "lon", "address")
 LONGEST_HEADER = 80
 TOLD_BY_ONE_WORD = ("lat", "lon", "demand", "id", "name", "address")
 _WORDY = (s.name for s in specs_of(Stop).values() if s.is_text or s.type is FieldType.FLAG)
-TEXT_FIELDS = ("id", "name", "kind", *_WORDY)
+TEXT_FIELDS = ("id", "name", "kind", "home_of", *_WORDY)
 """Those of a stop that hold no numbers."""
 _LENGTHS, _TIMES = {"kilometres", "metres", "miles"}, {"hours", "minutes", "seconds"}
 UNITS = {Unit.LENGTH: _LENGTHS, Unit.PER_LENGTH: _LENGTHS, Unit.TIME: _TIMES, Unit.PER_HOUR: _TIMES}
@@ -58,15 +61,61 @@ def claim_of(header: str) -> Claim | None:
 @lru_cache(maxsize=4096)
 def claims_of(header: str) -> tuple[Claim, ...]:
     """Each field of a stop that the header could name."""
-    if named := NAMED_LOAD.fullmatch(header):
+    named = NAMED_LOAD.fullmatch(header)
+    if named and (named[1].lower() != "pickup" or _may_name_a_load(named[2])):
         return (Claim(Fit.EXACT, 0, f"{named[1].lower()}_{named[2]}"),)
-    terms = header_terms(header)
-    core = [term for term in terms if term not in vocabulary().filler]
-    return (
-        _listed("fields", terms, Fit.EXACT)
-        or _listed("fields", core, Fit.PADDED)
-        or tuple(_loose(terms, split_header(header[:LONGEST_HEADER]).unit))
-    )
+    terms, unit = header_terms(header), split_header(header[:LONGEST_HEADER]).unit
+    return _of_numbered_window(terms, unit) or _claims(terms, unit)
+
+
+def _claims(terms: Words, unit: str) -> tuple[Claim, ...]:
+    known = vocabulary()
+    core = [term for term in terms if term not in known.filler]
+    if exact := _listed("fields", terms, Fit.EXACT):
+        return exact
+    if rest := [term for term in core if term not in known.pickup]:
+        if len(rest) < len(core) and is_amount_named(rest):
+            return (Claim(Fit.PADDED, len(known.fields["pickup"]), "pickup"),)  # "Pickup weight"
+    elif core:  # "Pickup point" is no amount
+        return ()
+    return _listed("fields", core, Fit.PADDED) or tuple(_loose(terms, unit))
+
+
+def _of_numbered_window(terms: Words, unit: str) -> tuple[Claim, ...]:
+    """ "Opens 2" is `window_start_2`, and "Opens 1" is `window_start`."""
+    numbers = [term for term in terms if re.fullmatch("[1-9][0-9]?", term)]
+    if len(numbers) != 1:
+        return ()
+    suffix = f"_{numbers[0]}" * (numbers != ["1"])
+    claims = _claims(tuple(term for term in terms if term not in numbers), unit)
+    return tuple(c._replace(field=c.field + suffix) for c in claims if c.field in WINDOW_FIELDS)
+
+
+def is_amount_named(terms: Sequence[str]) -> bool:
+    """Whether they say no more than "quantity", "weight" or "kg"."""
+    known = vocabulary()
+    amounts = known.fields["demand"].keys() - known.order
+    return all(term in amounts or known.units.get(term) == "amount" for term in terms)
+
+
+def _may_name_a_load(name: str) -> bool:
+    """Glass may be collected, but `pickup_time` and `pickup_lat` are about something else."""
+    known, terms = vocabulary(), header_terms(name)
+    others = known.time | known.start | known.end | known.other | known.filler | known.town
+    return is_amount_named(terms) or not (claims_of(name) or others.intersection(terms))
+
+
+def base_field(field: str) -> str:
+    """Without the name of its load or the number of its window."""
+    match = NAMED_LOAD.fullmatch(field) or NUMBERED_WINDOW.fullmatch(field)
+    return match[1] if match else field
+
+
+def carried_spec(field: str) -> FieldSpec | None:
+    """The declaration, if the field's column is one that is carried to the export too."""
+    name = "further_windows" if NUMBERED_WINDOW.fullmatch(field) else base_field(field)
+    spec = specs_of(Stop).get(name)
+    return spec if spec and spec.was_carried else None
 
 
 def is_called_depot(name: str) -> bool:
@@ -93,12 +142,22 @@ def fields_under(headers: Sequence[str], kind: str) -> dict[str, int]:
         for at, header in enumerate(headers)
         for claim in _companion_claims(header[:LONGEST_HEADER], kind)
         if _suits_unit(claim.field, header[:LONGEST_HEADER])
+        if claim.field != "max_load" or _limits_the_day(header, headers)
     )
     columns: dict[str, int] = {}
     for _, at, field in claims:
         if at not in columns.values():
             columns.setdefault(field, at)
     return columns
+
+
+def _limits_the_day(header: str, headers: Sequence[str]) -> bool:
+    """ "Max load" is a capacity, and so is `max_load` unless another column gives that."""
+    if {*header_terms(header)} - vocabulary().vehicle != {"max", "load"}:
+        return True
+    others = [other[:LONGEST_HEADER] for other in headers if other != header]
+    named = any(other.lower().startswith("capacity_") for other in others)
+    return header == "max_load" and (named or "capacity" in fields_under(others, "fleet"))
 
 
 def _suits_unit(field: str, header: str) -> bool:
@@ -115,6 +174,9 @@ def _companion_claims(header: str, kind: str) -> tuple[Claim, ...]:
         return claims
     core = [term for term in terms if term not in known.vehicle]
     if claims := _listed(kind, core, Fit.PADDED):
+        return claims
+    where = [term for term in core if term not in known.home | known.start | known.filler]
+    if claims := tuple(c for c in _listed("fields", where, Fit.PADDED) if c.field in POSITION):
         return claims
     end = _end_named({*core} or {*terms})
     timed = {*core} & known.time or {*core} <= known.start | known.end

@@ -7,16 +7,22 @@ from vrpstudio.formats.headers import contents
 from vrpstudio.formats.headers.claims import (
     LONGEST_HEADER,
     NAMED_LOAD,
+    NUMBERED_WINDOW,
+    WINDOW_FIELDS,
     Claim,
     Fit,
     axis_named,
+    base_field,
+    carried_spec,
     claim_of,
     claims_of,
     header_terms,
+    is_amount_named,
 )
 from vrpstudio.formats.text.cells import NO, YES, quoted, readings
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.times import split_date
+from vrpstudio.formats.text.units import different_units
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
 from vrpstudio.model.notices import Notice, Topic
@@ -36,9 +42,39 @@ class Roles:
 
     @property
     def demands(self) -> list[str]:
-        """The fields that are loads, plain `demand` first."""
-        found = [field for field in self.column if field.partition("_")[0] == "demand"]
-        return sorted(found, key=lambda field: (field != "demand", self.column[field]))
+        return self._amounts("demand")
+
+    @property
+    def pickups(self) -> list[str]:
+        return self._amounts("pickup")
+
+    @property
+    def loads(self) -> list[str]:
+        """The name of each kind of load that is delivered or collected."""
+        return list(dict.fromkeys(f.partition("_")[2] for f in (*self.demands, *self.pickups)))
+
+    @property
+    def windows(self) -> list[dict[str, int]]:
+        """The columns of each window, in order, by `window`, `window_start` and `window_end`."""
+        found: dict[int, dict[str, int]] = {}
+        for field, at in self.column.items():
+            if match := NUMBERED_WINDOW.fullmatch(field):
+                found.setdefault(int(match[2]), {})[match[1]] = at
+            elif field in WINDOW_FIELDS:
+                found.setdefault(1, {})[field] = at
+            elif field == "further_windows":
+                found[100] = {"window": at}
+        return [found[number] for number in sorted(found)]
+
+    def _amounts(self, word: str) -> list[str]:
+        """The plain one first."""
+        found = [field for field in self.column if base_field(field) == word]
+        return sorted(found, key=lambda field: (field != word, self.column[field]))
+
+
+def load_field(word: str, load: str) -> str:
+    """ "demand", or "demand_volume"."""
+    return f"{word}_{load}" if load else word
 
 
 def count_fields(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
@@ -60,8 +96,9 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
         if claim.field in chosen or at in column.values():
             continue
         if claim.field in column:
-            _refuse_twins(table, column[claim.field], at)
-        elif claim.is_own_name or (
+            if not carried_spec(claim.field):
+                _refuse_twins(table, column[claim.field], at)
+        elif (claim.is_own_name and not carried_spec(claim.field)) or (
             not _is_spare(claim, column) and contents.bears_out(claim, table, at)
         ):
             column[claim.field], taken[claim.field] = at, claim
@@ -71,9 +108,12 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
     found = _from_cells(table, column, chosen)
     column |= found
     _keep_one_pair_of_axes(table, column, chosen)
+    _match_pickups(table, column, chosen)
     _pair_loads(table, column)
-    if column.keys() & {"window_start", "window_end"}:
-        column.pop("window", None)
+    for end in [field for field in column if base_field(field) in WINDOW_FIELDS[1:]]:
+        column.pop(end.replace(base_field(end), "window"), None)
+        if NUMBERED_WINDOW.fullmatch(end):
+            column.pop("further_windows", None)
     _mention_guesses(table, column, taken, claims)
     guessed = {field for field, claim in taken.items() if not claim.is_own_name}
     return Roles(column, frozenset(guessed | found.keys()))
@@ -123,6 +163,8 @@ def _mention_guesses(
     for field, claim in taken.items():
         if claim.fit != Fit.LOOSE or field not in column or field in ("id", "name", "address"):
             continue
+        if carried_spec(field):  # mentioned when it is carried
+            continue
         text = f"Column {table.header(column[field])} was taken as {field}"
         free = [(other, at) for other, at in claims if at not in column.values()]
         rivals = [at for c, at in free if c.field == field and contents.bears_out(c, table, at)]
@@ -151,22 +193,37 @@ def mention_passed_over(
             continue
         if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
             continue
+        if claim and claim.fit != Fit.LOOSE and (spec := carried_spec(claim.field)):
+            if claim.field not in chosen and spec not in map(carried_spec, roles.column):
+                text = (
+                    f"Column {quoted(header)} is not used, since its cells do not fit {spec.name}"
+                )
+                table.warn(f'{text}: to insist, give --column "{claim.field}={header}".')
+                continue
+            if claim.field in chosen or spec.name != "pickup" or _was_saved(table, roles):
+                continue
         dated = claim and claim.field.startswith("window_") and split_date(cells[0])[0]
         if dated or any(map(contents.is_time, cells)) or (numeric and words & known.time):
-            windows = "window", "window_start", "window_end"
-            doubt = not any(field in roles.column or field in chosen for field in windows)
+            doubt = not any(field in roles.column or field in chosen for field in WINDOW_FIELDS)
             table.warn(Notice(Topic.UNUSED_TIMES, doubt, header=quoted(header)))
-        elif numeric and (amount or not (roles.demands or words & known.other)):
+        elif numeric and (amount or not (roles.loads or words & known.other)):
             field = f"demand_{phrase(header).replace(' ', '_')}" if roles.demands else "demand"
             doubt = "demand" not in chosen and (amount or not {*cells} <= YES | NO)
             choice = f"{field}={header}"
             table.warn(Notice(Topic.UNUSED_AMOUNTS, doubt, header=quoted(header), choice=choice))
 
 
+def _was_saved(table: Table, roles: Roles) -> bool:
+    """Whether it is the input's own copy of a pickup, as in a file that we saved."""
+    return "kind" in roles.column and any(
+        table.headers[roles.column[f]] == f for f in roles.pickups
+    )
+
+
 def _known_field(field: str) -> str:
     if named := NAMED_LOAD.fullmatch(field):
         return f"{named[1].lower()}_{named[2]}"
-    if field.lower() not in vocabulary().fields:
+    if field.lower() not in vocabulary().fields and not NUMBERED_WINDOW.fullmatch(field.lower()):
         fields = ", ".join(vocabulary().fields)
         raise InputError(f"{quoted(field)} is not a field: use one of {fields} or demand_NAME.")
     return field.lower()
@@ -201,13 +258,41 @@ def _keep_one_pair_of_axes(table: Table, column: dict[str, int], chosen: Mapping
                 column.pop(axis, None)
 
 
+def _match_pickups(table: Table, column: dict[str, int], chosen: Mapping[str, str]) -> None:
+    """Name each pickup as its demand is named. One that no demand matches is a load of its own."""
+    roles, collecting = Roles(dict(column)), vocabulary().pickup
+    unmatched = {column.pop(field): field for field in roles.pickups}
+    for demand in roles.demands:
+        field = demand.replace("demand", "pickup", 1)
+        load = {*words_of(field)} - collecting
+        for at in table.columns_besides(column.values()) if load else ():
+            words = {*words_of(table.headers[at])}
+            named = words & collecting and words - collecting == load and field not in chosen
+            if named or unmatched.get(at, "").casefold() == field.casefold():
+                column.setdefault(field, at)
+                unmatched.pop(at, None)
+    for at, field in unmatched.items():
+        name = field.partition("_")[2]
+        if roles.demands and (
+            not name or (field not in chosen and is_amount_named(header_terms(name)))
+        ):
+            demand = roles.demands[0]
+            if not different_units(table.headers[at], table.headers[column[demand]]):
+                field = demand.replace("demand", "pickup", 1)
+            elif not name:
+                raise table.source.error(
+                    f"{table.header(at)} and {table.header(column[demand])} are in different "
+                    'units: convert one of them, or give --column "pickup=" to leave it unread'
+                )
+        column.setdefault(field, at)
+
+
 def _pair_loads(table: Table, column: dict[str, int]) -> None:
     """Match each `capacity_<name>` to its demand. A lone `demand_kg` is the plain demand."""
-    demands = {field.casefold(): field for field in column if field.partition("_")[0] == "demand"}
+    loads = {name.casefold(): name for name in Roles(column).loads}
     for field in [field for field in column if field.startswith("capacity_")]:
         at = column.pop(field)
-        demand = demands.get(field.casefold().replace("capacity", "demand", 1))
-        if demand:
-            column[demand.replace("demand", "capacity", 1)] = at
+        if load := loads.get(field.partition("_")[2].casefold()):
+            column[f"capacity_{load}"] = at
         elif split_header(table.headers[at]).unit:
             column.setdefault("capacity", at)

@@ -4,11 +4,30 @@ import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
-from vrpstudio.formats.headers.claims import TEXT_FIELDS, Claim, Fit, claim_of, header_terms
-from vrpstudio.formats.text.cells import BLANKS, NO, YES, is_clock, quoted, readings, without_unit
+from vrpstudio.formats.headers.claims import (
+    TEXT_FIELDS,
+    Claim,
+    Fit,
+    base_field,
+    carried_spec,
+    claim_of,
+    header_terms,
+)
+from vrpstudio.formats.text.cells import (
+    BLANKS,
+    NO,
+    YES,
+    is_clock,
+    parse_flag,
+    quoted,
+    readings,
+    without_unit,
+)
+from vrpstudio.formats.text.priorities import parse_priority
 from vrpstudio.formats.text.table import Row, Table
-from vrpstudio.formats.text.times import split_date
+from vrpstudio.formats.text.times import parse_duration, split_date
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.model.fields import FieldType
 
 SAMPLE = 500  # rows
 WIDEST_REGION = 25  # degrees: numbers that range further are not taken for one region's places
@@ -39,18 +58,27 @@ def is_time(cell: str) -> bool:
     return is_clock(re.split(r"[-–~]", split_date(cell)[1])[0])
 
 
+def is_degrees(cell: str) -> bool:
+    return bool(_FINE.fullmatch(cell))
+
+
 def all_differ(cells: Sequence[str]) -> bool:
     return len(set(cells)) == len(cells)
 
 
 def bears_out(claim: Claim, table: Table, column: int) -> bool:
     """Whether the cells are what a header that merely resembles the field's name suggests."""
-    field, known = claim.field, vocabulary()
+    field, known = base_field(claim.field), vocabulary()
     if field == "kind":
-        return marks_depots(table.cells(column))
+        return marks_kinds(table.cells(column))
     cells, terms = sample(table, column), set(header_terms(table.headers[column]))
+    spec = carried_spec(claim.field)
+    if claim.is_own_name and not (spec and cells):
+        return True
     if not cells:
         return False
+    if spec and not field.startswith("window"):
+        return spec.is_text or 2 * sum(map(_FITS[spec.type], cells)) >= len(cells)
     if terms <= known.order:
         return (field == "demand") == (mostly(is_amount, cells) and not _are_serial(cells))
     if terms <= known.town:
@@ -61,15 +89,38 @@ def bears_out(claim: Claim, table: Table, column: int) -> bool:
     if field.startswith("window_") and all(d and not t for d, t in map(split_date, cells)):
         return False
     if claim.fit == Fit.LOOSE:
-        return _bears_out_loosely(claim, cells)
+        return _bears_out_loosely(claim._replace(field=field), cells)
     if field in TEXT_FIELDS:
         return True
     return any(letter.isdigit() for cell in cells for letter in cell)
 
 
+def _parsed_by(parse: Callable[[str], object]) -> Callable[[str], bool]:
+    def fits(cell: str) -> bool:
+        try:
+            parse(cell)
+        except ValueError:
+            return False
+        return True
+
+    return fits
+
+
+_FITS: dict[FieldType, Callable[[str], bool]] = {
+    FieldType.LOADS: is_amount,
+    FieldType.NUMBER: is_amount,
+    FieldType.FLAG: _parsed_by(parse_flag),
+    FieldType.PRIORITY: _parsed_by(parse_priority),
+    FieldType.DURATION: _parsed_by(parse_duration),
+    FieldType.TIME: lambda cell: is_time(cell) or bool(readings(cell)),
+    FieldType.WINDOWS: lambda cell: bool(_SPAN.search(cell.casefold())),
+}
+"""For the fields whose names people also give to columns of their own remarks."""
+
+
 def _bears_out_loosely(claim: Claim, cells: Sequence[str]) -> bool:
     if claim.field in ("lat", "lon"):
-        return mostly(_FINE.fullmatch, cells)
+        return mostly(is_degrees, cells)
     if claim.field == "demand":
         return mostly(is_amount, cells) and not _are_serial(cells)
     if claim.field == "id":
@@ -81,11 +132,13 @@ def _bears_out_loosely(claim: Claim, cells: Sequence[str]) -> bool:
     return mostly(is_time, cells) or (claim.rank == 1 and mostly(is_amount, cells))
 
 
-def marks_depots(cells: Sequence[str]) -> bool:
+def marks_kinds(cells: Sequence[str]) -> bool:
     values = {cell.casefold() for cell in set(cells)}
     if values <= YES | NO:
         return len(values) > 1 and bool(values & YES)
-    return 1 < len(values) <= SAMPLE and any(phrase(v) in vocabulary().depot for v in values)
+    known = vocabulary()
+    words = set(map(phrase, values)) if len(values) <= SAMPLE else set()
+    return bool(words & known.pickup or (len(values) > 1 and words & (known.depot | known.reload)))
 
 
 def _are_serial(cells: Sequence[str]) -> bool:

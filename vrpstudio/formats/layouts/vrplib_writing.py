@@ -9,17 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.formats.layouts.vrplib import METRICS, read_vrplib
-from vrpstudio.formats.layouts.vrplib_fleet import FLEET_FIELDS
+from vrpstudio.formats.layouts.vrplib import METRICS, PICKUPS, read_vrplib
+from vrpstudio.formats.layouts.vrplib_fleet import CLIENTS, FLEET_FIELDS, RELOAD_DEPOTS
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES, MOST_PLACES
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.text.cells import number_text
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import InputError, Objective, Place, Problem, Stop, Vehicle
-from vrpstudio.model.fields import specs_of
+from vrpstudio.model import Depot, InputError, Objective, Place, Problem, Stop, Vehicle
+from vrpstudio.model.fields import Rule, specs_of
 from vrpstudio.travel import Matrix, TsplibGlobe
 
-_SPECS = (*specs_of(Stop).values(), *specs_of(Vehicle).values())
+_SPECS = [spec for row in (Depot, Stop, Vehicle) for spec in specs_of(row).values()]
 WORDS = {
     **{
         s.name: s.rule for s in _SPECS if s.rule and s.name not in ("count", *FLEET_FIELDS.values())
@@ -35,6 +35,9 @@ WORDS = {
     "shift_start": "shifts",
     "shift_end": "shifts",
     "skills": "skills",
+    "service": "time spent at a depot or a tip",
+    "reload_time": "time to reload",
+    "home_of": "vehicles' homes",
 }
 """What a planner calls each field that may not come back."""
 NEVER = 1e9
@@ -99,11 +102,14 @@ def _beyond_the_format(problem: Problem) -> Iterator[str]:
         yield "more than one kind of load"
     if problem.balance:
         yield "sharing the work evenly"
+    yield from sorted(problem.rules & {Rule.TIME, Rule.WAITS_FROM})
     counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
     if not (problem.depots and problem.stops and any(count != 0 for count in counts)):
         yield "a problem without stops, depots or vehicles"
     elif None in counts and len(problem.fleet) > 1:
         yield "several kinds of vehicle without a number of each"
+    elif not all(any(s.allows(v) and v.count != 0 for v in problem.fleet) for s in problem.stops):
+        yield "a stop that no vehicle may serve"
     elif sum(filter(None, counts)) > MOST_PLACES:
         yield f"more than {MOST_PLACES:,} vehicles"
 
@@ -151,7 +157,11 @@ def _lines(problem: Problem) -> Iterator[str]:
 def _type(problem: Problem) -> str:
     if problem.objective != Objective.COST:
         return "CCVRP" if problem.objective == Objective.WAITING else "TOP"
+    if problem.backhauls_last or Rule.PICKUPS in problem.rules:
+        return "VRPB" if problem.backhauls_last else "VRPSPD"
     timed = any(place.has_window for place in problem.places)
+    if Rule.TRIPS in problem.rules or Rule.ALLOWED_VEHICLES in problem.rules:
+        return ("MTVRP" if Rule.TRIPS in problem.rules else "SDVRP") + "TW" * timed
     if len(problem.depots) > 1:
         return "MDVRPTW" if timed else "MDVRP"
     return "VRPTW" if timed else "HFVRP" if len(problem.fleet) > 1 else "CVRP"
@@ -171,16 +181,31 @@ def _node_sections(problem: Problem, places: Sequence[Place]) -> Iterator[str]:
 
     if problem.coordinates != "none":
         yield from section("NODE_COORD_SECTION", coordinates)
-    yield from of_stops("DEMAND_SECTION", Stop.amount)
-    if any(stop.service for stop in problem.stops):
-        yield from of_stops("SERVICE_TIME_SECTION", lambda stop: stop.service)
-    if any(place.has_window for place in places):
-        yield from section(
-            "TIME_WINDOW_SECTION", lambda place: [place.window_start, min(place.window_end, NEVER)]
-        )
+    if Rule.PICKUPS in problem.rules and not problem.backhauls_last:
+        yield from section(PICKUPS, lambda place: [0, *_window(place), *_exchange(place)])
+    else:
+        yield from of_stops("DEMAND_SECTION", Stop.amount)
+        if problem.backhauls_last:
+            yield from of_stops("BACKHAUL_SECTION", Stop.collected)
+        if any(stop.service for stop in problem.stops):
+            yield from of_stops("SERVICE_TIME_SECTION", lambda stop: stop.service)
+        if any(place.has_window for place in places):
+            yield from section("TIME_WINDOW_SECTION", _window)
+    if Rule.RELEASES in problem.rules:
+        yield from of_stops("RELEASE_TIME_SECTION", lambda stop: stop.release)
     if problem.objective == Objective.PROFIT or any(stop.profit for stop in problem.stops):
         prizes = any(stop.optional for stop in problem.stops)
         yield from of_stops("PRIZE_SECTION" if prizes else "NODE_SCORE_SECTION", lambda s: s.profit)
+
+
+def _window(place: Place) -> list[float]:
+    return [place.window_start, min(place.window_end, NEVER)]
+
+
+def _exchange(place: Place) -> list[float]:
+    return (
+        [place.service, place.collected(), place.amount()] if isinstance(place, Stop) else [0] * 3
+    )
 
 
 def _minutes(degrees: float) -> float:
@@ -210,7 +235,19 @@ def _fleet(problem: Problem) -> tuple[list[str], list[str]]:
         else:
             sections.append(f"{key}_SECTION")
             sections += (f"{at} {number_text(value)}" for at, value in enumerate(values, 1))
-    return keys, sections
+    return keys, [*sections, *(_lists(problem, vehicles) if counted else ())]
+
+
+def _lists(problem: Problem, vehicles: Sequence[Vehicle]) -> Iterator[str]:
+    """The sections that list nodes for each vehicle."""
+    if Rule.TRIPS in problem.rules:
+        yield RELOAD_DEPOTS
+        for at, vehicle in enumerate(vehicles, 1):
+            yield f"{at}" + f" {vehicle.depot or problem.depots[0].id}" * (vehicle.trips != 1)
+    if Rule.ALLOWED_VEHICLES in problem.rules:
+        yield CLIENTS
+        for at, vehicle in enumerate(vehicles, 1):
+            yield " ".join([str(at), *(stop.id for stop in problem.stops if stop.allows(vehicle))])
 
 
 def _setting(vehicle: Vehicle, field: str) -> float:
@@ -221,9 +258,12 @@ def _setting(vehicle: Vehicle, field: str) -> float:
 
 
 def _differences(problem: Problem, back: Problem) -> Iterator[str]:
+    if problem.backhauls_last != back.backhauls_last:
+        yield Rule.BACKHAULS
     for place in problem.places:
         twin = back.place(place.id)
-        for name in (field.name for field in fields(place)):
+        # The vehicles that it allows come back under their numbers.
+        for name in (field.name for field in fields(place) if field.name != "allowed_vehicles"):
             if _differ(name, getattr(place, name), getattr(twin, name)):
                 yield WORDS.get(name, name)
     ours, theirs = _vehicles(problem), _vehicles(back)
@@ -237,7 +277,7 @@ def _differences(problem: Problem, back: Problem) -> Iterator[str]:
 
 
 def _differ(field: str, ours: object, theirs: object) -> bool:
-    if field == "demand":
+    if field in ("demand", "pickup"):
         return (ours or (0,)) != (theirs or (0,))
     if field == "window_end" and ours == math.inf:
         return theirs not in (NEVER, math.inf)

@@ -13,6 +13,8 @@ from vrpstudio.formats.saving.stops_csv import (
     detail_columns,
     holds_fleet,
     holds_travel,
+    kind_cell,
+    load_headers,
     stop_rows,
     street_rows,
     unless,
@@ -20,12 +22,13 @@ from vrpstudio.formats.saving.stops_csv import (
 )
 from vrpstudio.formats.tables.preamble import preamble_of, preamble_rows
 from vrpstudio.formats.tables.streets import with_map_cells
-from vrpstudio.formats.text.cells import as_text, number_text
+from vrpstudio.formats.text.cells import as_text, number_text, time_text
 from vrpstudio.formats.text.source import read_source
 from vrpstudio.formats.text.table import csv_bytes
-from vrpstudio.model import Depot, InputError, Objective, Problem
+from vrpstudio.model import InputError, Objective, Place, Problem
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.units import on_clock
 from vrpstudio.model.validation import flaws_of, known_ids
 from vrpstudio.travel import Network
 
@@ -50,6 +53,9 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
         rows = with_map_cells(street_rows(problem), network)
     else:
         rows = stop_rows(problem)
+    options["backhauls_last"] = "yes" * problem.backhauls_last
+    if problem.waits_from is not None:
+        options["waits_from"] = time_text(problem.waits_from, on_clock(problem))
     if roads := problem.roads:
         options |= {"roads": roads.source, "profile": roads.profile}
     files = {beside[option]: csv_bytes(table) for option, table in tables.items()}
@@ -70,6 +76,9 @@ def why_unsavable(problem: Problem) -> str | None:
     for vehicle in problem.fleet:
         for flaw in flaws_of(vehicle, ids=known_ids(problem)):
             return f"vehicle {vehicle.id} needs correcting: {flaw.text}"
+    for depot in problem.depots:
+        if depot.service and not depot.reload:
+            return f"{depot.label} has a service time. Give it as the vehicles' reload time instead"
     if problem.has_streets or problem.roads:
         return None
     if holds_travel(problem):
@@ -121,7 +130,9 @@ def _name_beside(path: Path, option: str, earlier: str | None) -> Path:
 def _fleet_rows(problem: Problem) -> Rows:
     rows = [{"id": as_text(v.id), **vehicle_cells(problem, v)} for v in problem.fleet]
     rows = [row | {"count": row["count"] or "unlimited"} for row in rows]
-    headers = [h for h in rows[0] if h == "depot" or any(row[h] for row in rows)]
+    # With no column of capacities, `max_load` would be taken for one.
+    kept = ["depot", *load_headers(problem, "capacity")[: any(row["max_load"] for row in rows)]]
+    headers = [h for h in rows[0] if h in kept or any(row[h] for row in rows)]
     return [headers, *([row[header] for header in headers] for row in rows)]
 
 
@@ -140,7 +151,8 @@ def _junction_rows(network: Network) -> Rows:
 
 
 def _junction_depot_rows(problem: Problem) -> Rows:
-    details, fields = detail_columns(problem), list(specs_of(Depot))
+    details = detail_columns(problem) | {"kind": kind_cell}
+    fields = [*specs_of(Place), *("kind", "service") * bool(problem.tips)]
     noted = any(any(depot.extra) for depot in problem.depots)
     rows = [["junction", "name", *fields, *map(as_text, problem.extra_columns * noted)]]
     for depot in problem.depots:

@@ -1,14 +1,20 @@
 """A problem's stops or streets as the rows of a table, and the columns that exports share."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import chain, repeat
 from typing import Any
 
-from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.headers.claims import NUMBERED_WINDOW, base_field, carried_spec, claim_of
+from vrpstudio.formats.headers.columns import load_field
+from vrpstudio.formats.headers.pair_columns import names_pickup_place
 from vrpstudio.formats.options import OPTIONS, VEHICLE_OPTIONS
 from vrpstudio.formats.text.cells import as_text, number_text, time_text
-from vrpstudio.model import Objective, Place, Problem, Stop, Vehicle
+from vrpstudio.formats.text.priorities import parse_priority, priority_text
+from vrpstudio.formats.text.times import WINDOW
+from vrpstudio.model import Depot, Objective, Place, Problem, Stop, Vehicle
 from vrpstudio.model.entities import in_file_order
 from vrpstudio.model.fields import FieldSpec, FieldType, specs_of
 from vrpstudio.model.units import on_clock
@@ -28,12 +34,21 @@ def stop_rows(problem: Problem) -> Rows:
         return lambda place: text if place is places[0] else ""
 
     columns: dict[str, Column] = {
-        "kind": lambda place: "stop" if isinstance(place, Stop) else "depot",
+        "kind": kind_cell,
         **coordinate_columns(problem),
         **_needed_columns(problem, places),
+        **({"home_of": _owner} if "home_of" in claimed or any(map(_owner, places)) else {}),
         **{f: setting(text) for f, text in _settings(problem).items() if text or f in claimed},
     }
     return _rows(problem, places, columns)
+
+
+def kind_cell(place: Place) -> str:
+    return "stop" if not isinstance(place, Depot) else "reload" if place.reload else "depot"
+
+
+def _owner(place: Place) -> str:
+    return as_text(place.home_of) if isinstance(place, Depot) else ""
 
 
 def street_rows(problem: Problem) -> Rows:
@@ -68,7 +83,7 @@ def holds_travel(problem: Problem) -> bool:
 
 def load_headers(problem: Problem, word: str) -> list[str]:
     """ "demand" and "demand_volume", say."""
-    return [f"{word}_{name}" if name else word for name in problem.loads]
+    return [load_field(word, name) for name in problem.loads]
 
 
 def coordinate_columns(problem: Problem) -> dict[str, Column]:
@@ -96,8 +111,46 @@ def detail_columns(problem: Problem) -> dict[str, Column]:
     def column(spec: FieldSpec) -> Column:
         return lambda place: _cell_text(spec, getattr(place, spec.name, spec.default), clocked)
 
-    specs = (spec for spec in in_file_order(Stop) if spec.type is not FieldType.LOADS)
-    return {spec.name: column(spec) for spec in specs}
+    columns: dict[str, Column] = {}
+    for spec in in_file_order(Stop):
+        if spec.name == "pickup":
+            columns |= _pickup_columns(problem)
+        elif spec.type is FieldType.WINDOWS:
+            columns |= _window_columns(problem, clocked)
+        elif spec.type is not FieldType.LOADS:
+            columns[spec.name] = column(spec)
+    if _own_priorities(problem) is not None:
+        del columns["priority"]
+    return columns
+
+
+def _pickup_columns(problem: Problem) -> dict[str, Column]:
+    def pickup(load: int) -> Column:
+        return lambda place: unless(place.collected(load), 0) if isinstance(place, Stop) else ""
+
+    return {header: pickup(at) for at, header in enumerate(load_headers(problem, "pickup"))}
+
+
+def _window_columns(problem: Problem, clocked: bool) -> dict[str, Column]:
+    def end(number: int, side: int) -> Column:
+        def cell(place: Place) -> str:
+            time = place.windows[number][side] if number < len(place.windows) else math.inf
+            return time_text(time, clocked) if time < math.inf else ""
+
+        return cell
+
+    further = max((len(row.further_windows) for row in problem.rows), default=0)
+    return {
+        f"{field}_{number + 1}": end(number, side)
+        for number in range(1, further + 1)
+        for side, field in enumerate(WINDOW)
+    }
+
+
+def _own_priorities(problem: Problem) -> int | None:
+    """Which carried column is the field's own, kept in the input's words or numbers."""
+    is_read = ("priority", "priority") in problem.columns and "priority" in problem.extra_columns
+    return problem.extra_columns.index("priority") if is_read else None
 
 
 def _cell_text(spec: FieldSpec, value: Any, clocked: bool = False) -> str:
@@ -112,6 +165,10 @@ def _cell_text(spec: FieldSpec, value: Any, clocked: bool = False) -> str:
             return "yes"
         case FieldType.TIME:
             return time_text(value, clocked)
+        case FieldType.PRIORITY:
+            return priority_text(value)
+        case FieldType.WHOLE if value is None:
+            return "unlimited"
     return number_text(value)
 
 
@@ -128,15 +185,21 @@ def vehicle_cells(problem: Problem, vehicle: Vehicle) -> dict[str, str]:
 
 def carried_headers(problem: Problem, taken: Collection[str]) -> list[str]:
     """The input's other headers, marked where one of ours has the same name."""
-    ours = {header.casefold() for header in taken}
+    ours = {header.casefold() for header in taken if not carried_spec(header)}
     return [
-        as_text(f"{header} (input)" if header.casefold() in ours else header)
+        as_text(f"{header} (input)" if header in taken or header.casefold() in ours else header)
         for header in problem.extra_columns
     ]
 
 
 def carried_cells(problem: Problem, place: Place) -> list[str]:
-    return [*map(as_text, place.extra), *[""] * (len(problem.extra_columns) - len(place.extra))]
+    cells = [*map(as_text, place.extra), *[""] * (len(problem.extra_columns) - len(place.extra))]
+    if isinstance(place, Stop) and (at := _own_priorities(problem)) is not None:
+        with suppress(ValueError):
+            if parse_priority(cells[at]) == place.priority:
+                return cells
+        cells[at] = priority_text(place.priority)  # it has been edited
+    return cells
 
 
 def unless(value: float | None, default: float | None) -> str:
@@ -147,12 +210,18 @@ def unless(value: float | None, default: float | None) -> str:
 def _claimed(problem: Problem) -> set[str]:
     """Fields that need a column even if it is empty, lest a carried one be taken for them."""
     fields = {claim.field for header in problem.extra_columns if (claim := claim_of(header))}
-    return fields | ({"window_start"} if "window" in fields else set())
+    ends = {f.replace("window", "window_start") for f in fields if base_field(f) == "window"}
+    ends |= {"window_start_2"} if "further_windows" in fields else set()
+    pickups = load_headers(problem, "pickup")[: any(base_field(f) == "pickup" for f in fields)]
+    pair = ["pair"] * any(map(names_pickup_place, problem.extra_columns))
+    return {*fields, *ends, *pickups, *pair}
 
 
 def _needed_columns(problem: Problem, places: Sequence[Place]) -> dict[str, Column]:
     claimed, details = _claimed(problem), detail_columns(problem)
     used = {f: cell for f, cell in details.items() if f in claimed or any(map(cell, places))}
+    ends = (f for f in sorted(claimed) if NUMBERED_WINDOW.fullmatch(f) and base_field(f) in WINDOW)
+    used |= {field: lambda _: "" for field in ends if field not in used}
     loaded = any(isinstance(place, Stop) and place.demand for place in places)
     needed = loaded or problem.loads != ("",) or "demand" in claimed
     return (demand_columns(problem) if needed else {}) | used

@@ -12,14 +12,23 @@ TEMPLATE_FORMATS = {".xlsx": "Excel workbook", ".csv": "CSV table"}
 STOPS = {
     "id": "Any text, different in each row.",
     "name": "What the driver knows the place as.",
-    "kind": "Write depot in the depot's row. Leave it blank for a stop.",
+    "kind": "Write depot in the depot's row, or reload for a tip. Leave it blank for a stop.",
     "lat": "Latitude in degrees, such as 52.4862.",
     "lon": "Longitude in degrees, such as -1.8904. West is negative.",
     **{spec.name: spec.guide for spec in in_file_order(Stop) if spec.guide},
+    "window_start_2": "If it closes and opens again: when it opens, such as 14:00.",
+    "window_end_2": "When it closes for the second time, such as 18:00.",
+    "pickup": "What is collected here, in the same unit as the demand.",
+    "priority": "Who is served when not all can be: urgent, high or low. Blank means normal.",
 }
 FLEET = {
     "id": "A name for this kind of vehicle. Leave the sheet blank for as many as are needed.",
     **{spec.name: spec.guide for spec in in_file_order(Vehicle) if spec.guide},
+    "trips": "The most loads in a day, or unlimited. Blank means 1.",
+    "reload_time": "Minutes at the depot between two trips.",
+    "break_duration": "Minutes of the driver's break. Fill in the next two columns too.",
+    "break_start": "The earliest that the break may start, such as 11:30.",
+    "break_end": "The latest that the break may start, such as 13:30.",
 }
 COLUMN_WIDTH = 16
 

@@ -51,7 +51,11 @@ def kind_of(book: Workbook, name: str) -> str:
     for kind in named:
         if kind == "depots" and "demand" not in fields and fields & {"id", "name", "x", "lat"}:
             return kind
-        if kind == "fleet" and fleet and not placed:
+        if (
+            kind == "fleet"
+            and fleet
+            and (not placed or terms <= known.tables["sheets"][kind].keys())
+        ):
             return kind
         if kind in ("distances", "durations") and not placed and _is_matrix(sheet):
             return kind

@@ -3,10 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from vrpstudio.formats.depots import as_depot, with_tips_apart
 from vrpstudio.formats.headers.address_columns import with_whole_addresses
-from vrpstudio.formats.headers.columns import GEOGRAPHIC, Roles, assign_roles, count_fields
+from vrpstudio.formats.headers.claims import claim_of
+from vrpstudio.formats.headers.columns import Roles, assign_roles, count_fields
 from vrpstudio.formats.headers.contents import with_split_coordinates
-from vrpstudio.formats.tables.place_rows import has_clock_times, read_ids, read_places
+from vrpstudio.formats.tables.kinds import RowKind, kind_named
+from vrpstudio.formats.tables.place_rows import (
+    check_axes,
+    has_clock_times,
+    note_origins,
+    read_ids,
+    read_places,
+)
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
@@ -30,9 +39,10 @@ def add_depots(
     roles = _roles(table)
     if by_address:
         table, roles, _ = with_whole_addresses(table, roles)
-    ids, roles = _ids(table, roles, problem.has_streets)
+    reloads = _reloads(table, roles)
+    ids, roles = _ids(table, roles, reloads, problem.has_streets)
     if roles.axes and not problem.has_streets:
-        _check_axes(problem, table, roles)
+        check_axes(problem, table, roles, "depots")
     carried = table.columns_besides(roles.column.values())
     if carried:
         names = ", ".join(table.header(at) for at in carried)
@@ -40,8 +50,10 @@ def add_depots(
     numbers = NumberReader(table, tuple(roles.column.values()))
     headers = [table.headers[at] for at in carried]
     extra_columns = tuple(dict.fromkeys((*problem.extra_columns, *headers)))
-    depots: dict[str, Depot] = {}
-    for row, read in zip(table.rows, read_places(numbers, roles, ids, carried, False), strict=True):
+    listed: list[Depot] = []
+    places = read_places(numbers, roles, ids, carried, False)
+    for row, place, reload in zip(table.rows, places, reloads, strict=True):
+        read = as_depot(place, table.warn, reload)
         try:
             base = _known_place(problem, read, table)
         except InputError as error:
@@ -51,16 +63,21 @@ def add_depots(
         depot = _merged(base, read, tuple(cells.get(header, "") for header in extra_columns))
         if need_coordinates and not depot.has_position and not (by_address and depot.address):
             raise table.error("the depot has no coordinates: give lat and lon, or x and y", row)
-        depots[depot.id] = depot
+        listed.append(depot)
         if read.x is not None:
             table.source.place_rows[depot.id] = f"row {row.number} of {table.source.name}"
+    updated = {(depot.id, depot.reload and problem.has_streets) for depot in listed}
+    others = (d for d in problem.depots if (d.id, d.reload and problem.has_streets) not in updated)
+    every = with_tips_apart([*listed, *others])
+    depots = {depot.id: depot for depot in every}
+    note_origins(table, roles, [depot.id for depot in every[: len(listed)]])
     stops = tuple(stop for stop in problem.stops if stop.id not in depots)
     for stop in problem.stops:
         if stop.id in depots and any(stop.demand):
             table.warn(Notice(Topic.DEPOT_HAS_NEEDS, place=stop.label, needs="demand"))
     return replace(
         problem,
-        depots=(*depots.values(), *(old for old in problem.depots if old.id not in depots)),
+        depots=tuple(depots.values()),
         stops=stops,
         extra_columns=extra_columns,
         clock_times=problem.clock_times or has_clock_times(table, roles),
@@ -80,6 +97,10 @@ def _roles(table: Table) -> Roles:
     renamed = replace(table, headers=tuple(map(_as_for_stops, table.headers)))
     roles = assign_roles(renamed, {"kind": "", "demand": ""})
     column = {field: at for field, at in roles.column.items() if field in FIELDS}
+    for at, header in enumerate(renamed.headers):
+        claim = claim_of(header)
+        if claim and claim.field == "kind" and RowKind.RELOAD in map(kind_named, table.cells(at)):
+            column |= {"kind": at} | {f: c for f, c in roles.column.items() if f == "service"}
     if not column.keys() & {"id", "name", "address", "x", "lat"}:
         raise table.source.error(
             f"no depots were found under {table.header_list}. It needs a header row with "
@@ -88,7 +109,20 @@ def _roles(table: Table) -> Roles:
     return replace(roles, column=column)
 
 
-def _ids(table: Table, roles: Roles, junctions: bool) -> tuple[list[str], Roles]:
+def _reloads(table: Table, roles: Roles) -> list[bool]:
+    at = roles.column.get("kind")
+    return [at is not None and kind_named(row.cells[at]) is RowKind.RELOAD for row in table.rows]
+
+
+def _ids(
+    table: Table, roles: Roles, reloads: Sequence[bool], junctions: bool
+) -> tuple[list[str], Roles]:
+    if junctions and len(set(reloads)) > 1:  # a tip may be at a depot's junction
+        ids = {}
+        for kind in (False, True):
+            rows = [row for row, reload in zip(table.rows, reloads, strict=True) if reload == kind]
+            ids[kind] = iter(_ids(replace(table, rows=rows), roles, (), junctions)[0])
+        return [next(ids[reload]) for reload in reloads], roles
     if "id" in roles.column:
         return read_ids(table, Roles(roles.column))
     if "name" in roles.column:
@@ -98,19 +132,13 @@ def _ids(table: Table, roles: Roles, junctions: bool) -> tuple[list[str], Roles]
     return [f"depot {number}" for number in range(1, len(table.rows) + 1)], roles
 
 
-def _check_axes(problem: Problem, table: Table, roles: Roles) -> None:
-    geographic = problem.travel.geographic
-    if geographic != (roles.axes == GEOGRAPHIC) and any(p.x is not None for p in problem.places):
-        axes = "lat and lon" if geographic else "x and y"
-        raise table.source.error(f"the stops have {axes}, but the depots do not: give them {axes}")
-
-
-def _known_place(problem: Problem, read: Place, table: Table) -> Place:
+def _known_place(problem: Problem, read: Depot, table: Table) -> Place:
     """The place that a row describes: a junction, a place in the file, or a new one."""
     if network := problem.network:
         depot = network.depot(read.id)
         network.locate([depot])  # refuses a junction that no street meets
-        return problem.place(depot.id) if depot.id in problem.index else depot
+        known = (d for d in problem.depots if (d.site, d.reload) == (depot.site, read.reload))
+        return next(known, depot)
     named = [place for place in problem.places if read.id == read.name == place.name]
     same = problem.place(read.id) if read.id in problem.index else next(iter(named), None)
     if same is None:
@@ -126,9 +154,10 @@ def _known_place(problem: Problem, read: Place, table: Table) -> Place:
     return replace(read, id=id)
 
 
-def _merged(base: Place, read: Place, extra: tuple[str, ...]) -> Depot:
+def _merged(base: Place, read: Depot, extra: tuple[str, ...]) -> Depot:
     placed = base if read.x is None or base.site else read
     hours = read if read.has_window else base
+    role = base if isinstance(base, Depot) and not read.reload else read
     return Depot(
         base.id,
         placed.x,
@@ -137,6 +166,9 @@ def _merged(base: Place, read: Place, extra: tuple[str, ...]) -> Depot:
         address=read.address or base.address,
         window_start=hours.window_start,
         window_end=hours.window_end,
+        reload=role.reload,
+        service=role.service,
+        home_of=role.home_of,
         site=base.site,
         extra=extra if any(extra) else (),
     )

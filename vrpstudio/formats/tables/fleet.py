@@ -5,14 +5,20 @@ Such a column holds one value, on the depot's row or on every row, and acts as i
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
-from vrpstudio.formats.headers.claims import fields_under, header_terms
-from vrpstudio.formats.headers.columns import Roles
+from vrpstudio.formats.headers.claims import POSITION, fields_under, header_terms
+from vrpstudio.formats.headers.columns import Roles, load_field
 from vrpstudio.formats.options import OPTIONS, ReadOptions, as_count
 from vrpstudio.formats.tables.fields import read_fields
+from vrpstudio.formats.tables.homes import (
+    fleet_columns,
+    read_homes,
+    ready_for_homes,
+    rows_with_homes,
+)
 from vrpstudio.formats.tables.place_rows import read_ids
 from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
@@ -24,10 +30,12 @@ from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, word
 from vrpstudio.model import Depot, InputError, Problem, Vehicle
 from vrpstudio.model.fields import FieldType, specs_of
 from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.omissions import omissions
 from vrpstudio.model.validation import flaws_of, known_ids
 
 SETTINGS = [name for name, option in OPTIONS.items() if option.in_column and name != "capacity"]
-SHIFT = ("shift_start", "shift_end")
+Found = TypeVar("Found")
+TIMES = [name for name, spec in specs_of(Vehicle).items() if spec.type is FieldType.TIME]
 LAST_STOP = frozenset({"none", "open", "last stop", "anywhere"})
 WHOLE = [name for name, spec in specs_of(Vehicle).items() if spec.type is FieldType.WHOLE]
 
@@ -55,8 +63,8 @@ def read_fleet_columns(numbers: NumberReader, roles: Roles, given: ReadOptions) 
         if field in roles.column and getattr(given, field) is None
     }
     capacity = list(given.capacity or ())
-    for demand in (roles.demands or ["demand"])[len(capacity) :]:
-        capacity.append(_capacity(numbers, roles, demand))
+    for load in (roles.loads or [""])[len(capacity) :]:
+        capacity.append(_capacity(numbers, roles, load))
     while capacity and capacity[-1] is None:
         capacity.pop()
     limits = tuple(math.inf if limit is None else limit for limit in capacity)
@@ -77,19 +85,25 @@ def _is_setting(field: str) -> bool:
     return field in SETTINGS or field.partition("_")[0] == "capacity"
 
 
-def _capacity(numbers: NumberReader, roles: Roles, demand: str) -> Any:
-    table, column = numbers.table, roles.column.get(demand.replace("demand", "capacity", 1))
-    if column is None and [demand] == roles.demands[:1]:
+def _capacity(numbers: NumberReader, roles: Roles, load: str) -> Any:
+    table, column = numbers.table, roles.column.get(load_field("capacity", load))
+    if column is None and [load] == roles.loads[:1]:
         column = roles.column.get("capacity")
     if column is None:
         return None
-    headers = [table.headers[column], table.headers[roles.column.get(demand, column)]]
+    headers = [table.headers[column], table.headers[_of_load(roles.column, load, column)]]
     if different_units(*headers):
         raise table.source.error(
             f"{quoted(headers[0])} and {quoted(headers[1])} are in different units: "
             "convert one of them, or give --capacity in the demand's unit"
         )
     return _setting(numbers, column, "capacity")
+
+
+def _of_load(by_field: Mapping[str, Found], load: str, default: Found) -> Found:
+    """That of its demand, or else of its pickup."""
+    fields = (load_field(word, load) for word in ("demand", "pickup"))
+    return next((by_field[field] for field in fields if field in by_field), default)
 
 
 def _setting(numbers: NumberReader, column: int, field: str) -> Any:
@@ -122,10 +136,15 @@ def count_fleet_fields(cells: Sequence[str]) -> int:
     return len(fields_under(cells, "fleet")) + any("capacity" in words_of(c[:80]) for c in cells)
 
 
-def with_fleet(problem: Problem, table: Table) -> Problem:
+def all_have_homes(table: Table) -> bool:
+    table = _only_vehicles(table)
+    return len(rows_with_homes(table, fleet_columns(table))) == len(table.rows)
+
+
+def with_fleet(problem: Problem, table: Table, by_address: bool = False) -> Problem:
     """The problem with the table's vehicles in place of its own."""
     table = _only_vehicles(table)
-    column = fields_under(table.headers, "fleet")
+    column = fleet_columns(table)
     plain = column.pop("capacity", None)
     capacities = _capacity_columns(problem, table, plain, set(column.values()))
     if not capacities and column.keys() <= {"depot"}:
@@ -133,23 +152,48 @@ def with_fleet(problem: Problem, table: Table) -> Problem:
             f"no vehicles were found under {table.header_list}. It needs a header row with "
             "id, count or capacity"
         )
-    _mention_doubts(problem, table, column, {*column.values(), *capacities.values()})
-    numeric = [at for field, at in column.items() if field not in ("id", "depot", "end_depot")]
+    homes, parts = read_homes(problem, table, column, by_address)
+    used = {*column.values(), *capacities.values(), *parts}
+    _mention_doubts(problem, table, used, "depot" in column or len(homes) == len(table.rows))
+    numeric = [at for f, at in column.items() if f not in ("id", "depot", "end_depot", *POSITION)]
     numbers = NumberReader(table, (*numeric, *capacities.values()))
     values = read_fields(numbers, column, Vehicle, problem.travel.geographic, problem)
     values["id"] = read_ids(table, Roles(column))[0]
     values["capacity"] = _capacities(numbers, capacities)
     fleet = []
-    ids, depot_named = known_ids(problem), _depot_finder(problem.depots)
+    ids, depot_named = (
+        known_ids(problem),
+        _depot_finder([d for d in problem.depots if not d.reload]),
+    )
     for at, row in enumerate(table.rows):
         given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
-        vehicle = _vehicle(given, depot_named)
+        vehicle = _vehicle(given | homes.get(row.number, {}), depot_named)
         for flaw in flaws_of(vehicle, ids=ids):
             raise table.error(flaw.text, row, column.get(flaw.field, _negative(row, capacities)))
         fleet.append(vehicle)
-    shifts = [column[field] for field in SHIFT if field in column]
-    on_clock = problem.clock_times or on_a_clock(table, shifts)
-    return replace(problem, fleet=tuple(fleet), clock_times=on_clock)
+    problem = ready_for_homes(problem, column) if homes else problem
+    on_clock = problem.clock_times or on_a_clock(table, [column[f] for f in TIMES if f in column])
+    named = {id for vehicle in fleet for id in (vehicle.depot, vehicle.end_depot)}
+    owners = {"", *(vehicle.id for vehicle in fleet if vehicle.has_home)}
+    depots = tuple(d for d in problem.depots if d.home_of in owners or d.id in named)
+    problem = replace(problem, fleet=tuple(fleet), depots=depots, clock_times=on_clock)
+    _check_whole(problem, table, column)
+    return problem
+
+
+def _check_whole(problem: Problem, table: Table, column: Mapping[str, int]) -> None:
+    """Refuse half a break, say. A column that is missing is stood for by one of its group."""
+    rows, specs = dict(zip(problem.fleet, table.rows, strict=True)), specs_of(Vehicle)
+    for vehicle, flaw in omissions(problem):
+        if isinstance(vehicle, Vehicle):
+            kin = (
+                at
+                for f, at in column.items()
+                if f in specs and specs[f].group == specs[flaw.field].group
+            )
+            at = column.get(flaw.field, next(kin, None))
+            lacking = f". Add a column {flaw.field}" + ", or rename this one" * (at is not None)
+            raise table.error(flaw.text, rows[vehicle], at, lacking * (flaw.field not in column))
 
 
 def _only_vehicles(table: Table) -> Table:
@@ -165,8 +209,7 @@ def _capacity_columns(
     problem: Problem, table: Table, plain: int | None, taken: set[int]
 ) -> dict[int, int]:
     """Each load's column: `capacity_volume` or "Max volume" for `demand_volume`."""
-    demands = dict(problem.columns)
-    headers = [demands.get(f"demand_{name}" if name else "demand", "") for name in problem.loads]
+    headers = [_of_load(dict(problem.columns), name, "") for name in problem.loads]
     found: dict[int, int] = {}
     unmatched = []
     for at, header in enumerate(table.headers):
@@ -250,14 +293,14 @@ def _vehicle(given: dict[str, Any], depot_named: Callable[[str], str | None]) ->
     return Vehicle(**fields)
 
 
-def _mention_doubts(problem: Problem, table: Table, column: dict[str, int], used: set[int]) -> None:
+def _mention_doubts(problem: Problem, table: Table, used: set[int], based: bool) -> None:
     unread = [h for at, h in enumerate(table.headers) if at not in used and any(table.cells(at))]
     if unread:
         table.warn(
             f"Not used, because no field of a vehicle or load of a stop is called so: "
             f"{', '.join(map(quoted, unread))}."
         )
-    if len(problem.depots) > 1 and "depot" not in column:
+    if len(problem.bases) > 1 and not based:
         table.warn(Notice(Topic.FLEET_AT_EVERY_DEPOT))
     if problem.fleet != (Vehicle(),):
         table.warn("These vehicles and their limits replace those that the problem's file gives.")

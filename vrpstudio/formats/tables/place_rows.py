@@ -3,21 +3,25 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import cache
+from itertools import pairwise, repeat
 from typing import Any
 
 from vrpstudio.formats.headers.address_columns import lacks_position
-from vrpstudio.formats.headers.claims import TEXT_FIELDS
-from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles
+from vrpstudio.formats.headers.claims import TEXT_FIELDS, base_field, carried_spec
+from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles, load_field
 from vrpstudio.formats.tables.fields import read_fields
 from vrpstudio.formats.text.cells import BLANKS, from_text, parse_degrees, parse_number, quoted
 from vrpstudio.formats.text.numbers import NumberReader
+from vrpstudio.formats.text.priorities import priority_text
 from vrpstudio.formats.text.table import BadCell, Row, Table
 from vrpstudio.formats.text.times import WINDOW, on_a_clock, read_windows
 from vrpstudio.formats.text.vocabulary import words_of
-from vrpstudio.model import Problem, Stop, Travel, flaws_of
-from vrpstudio.model.fields import Flaw, specs_of
+from vrpstudio.model import Place, Problem, Stop, Travel, flaws_of
+from vrpstudio.model.fields import NORMAL, PRIORITIES, Flaw, Window
 from vrpstudio.travel import Globe
 
+AMOUNTS = ("demand", "pickup")
 LOOK_IT_UP = "have its address looked up on a map, with --roads AREA.osm.pbf"
 
 
@@ -71,21 +75,50 @@ def read_places(
         place = Stop(id, **{f: v for f, v in zip(fields, values, strict=False) if v is not None})
         for flaw in flaws_of(place, geographic) if suspect and row.number not in refused else ():
             advice = " If so, exchange their headers" * bool(flaw.suspicion)
-            column = _column_at_fault(roles, place, flaw)
+            column = _column_at_fault(roles, row, place, flaw)
             numbers.refuse(table.error(flaw.text, row, column, advice))
         places.append(place)
     return places
 
 
+def with_ways_out(table: Table, roles: Roles) -> Table:
+    """A column that only looks like one of these fields must not keep its file from being read."""
+    advice = 'To leave this column unread, give --column "{}="'.format
+    return replace(
+        table, ways_out={at: advice(f) for f, at in roles.column.items() if carried_spec(f)}
+    )
+
+
 def read_columns(table: Table, roles: Roles) -> set[int]:
     """Those that the export gives from their fields, and so need not carry."""
     read = set(roles.column.values())
-    for name, spec in specs_of(Stop).items():
-        at = roles.column.get(name)
-        if spec.was_carried and at is not None and table.headers[at] != name:
-            table.warn(f"Column {table.header(at)} was taken as {name}.")
-            read.remove(at)
+    plain = {"", *(priority_text(level) for level in PRIORITIES.values() if level != NORMAL)}
+    for field, at in roles.column.items():
+        if carried_spec(field) and table.headers[at] != field:
+            table.warn(f"Column {table.header(at)} was taken as {field}.")
+            read.discard(at)
+        elif field == "priority" and not plain.issuperset(table.cells(at)):
+            read.discard(at)  # to keep its own words or numbers
     return read
+
+
+def note_origins(table: Table, roles: Roles, ids: Sequence[str]) -> None:
+    """Let a flaw that shows only in the whole problem be traced to its cell. An id is a row's."""
+
+    def origin(place: Place, flaw: Flaw) -> BadCell | None:
+        if not (row := rows().get(place.id)):
+            return None
+        return table.error(flaw.text, row, _column_at_fault(roles, row, place, flaw))
+
+    rows = cache(lambda: dict(zip(ids, table.rows, strict=True)))
+    table.source.origins.append(origin)
+
+
+def check_axes(problem: Problem, table: Table, roles: Roles, noun: str) -> None:
+    geographic = problem.travel.geographic
+    if geographic != (roles.axes == GEOGRAPHIC) and any(p.x is not None for p in problem.places):
+        axes = "lat and lon" if geographic else "x and y"
+        raise table.source.error(f"the stops have {axes}, but the {noun} do not: give them {axes}")
 
 
 def problem_with(
@@ -97,7 +130,7 @@ def problem_with(
         depots=(),
         stops=tuple(stops),
         travel=travel,
-        loads=tuple(field.partition("_")[2] for field in roles.demands) or ("",),
+        loads=tuple(roles.loads) or ("",),
         clock_times=isinstance(travel, Globe) or has_clock_times(table, roles),
         extra_columns=tuple(table.headers[at] for at in extra),
         columns=tuple((field, table.headers[roles.column[field]]) for field in fields),
@@ -106,13 +139,15 @@ def problem_with(
 
 def _are_sound(fields: dict[str, list[Any]], geographic: bool) -> bool:
     """Whether no row has a flaw. Limits are ranges, so the extremes speak for all the rows."""
+    if "further_windows" in fields:
+        return False
     starts, ends = (fields.get(field, ()) for field in WINDOW)
     windows = zip(starts, ends, strict=False)
     if any(end is not None and end < (start or 0) for start, end in windows):
         return False
     for field in fields.keys() - TEXT_FIELDS:
         values = fields[field]
-        given = {a for each in values for a in each} if field == "demand" else set(values) - {None}
+        given = {a for each in values for a in each} if field in AMOUNTS else set(values) - {None}
         given -= {math.inf} if field == "window_end" else set()
         for value in (min(given), max(given)) if given else ():
             if any(flaws_of(Stop("extreme", **{field: value}), geographic)):
@@ -120,14 +155,29 @@ def _are_sound(fields: dict[str, list[Any]], geographic: bool) -> bool:
     return True
 
 
-def _column_at_fault(roles: Roles, place: Stop, flaw: Flaw) -> int | None:
-    if flaw.field != "demand":
-        return roles.column.get(flaw.field, roles.column.get("window"))
-    return next(
-        roles.column[field]
-        for field, amount in zip(roles.demands, place.demand, strict=True)
-        if any(flaws_of(Stop(place.id, demand=(amount,)), False))
-    )
+def _column_at_fault(roles: Roles, row: Row, place: Place, flaw: Flaw) -> int | None:
+    field, column = flaw.field, roles.column
+    if field in AMOUNTS:
+        filled = [column[f] for f in (*roles.demands, *roles.pickups) if row.cells[column[f]]]
+        own = [at for f, at in column.items() if at in filled and f.startswith(field)] or filled
+        negative = [at for at in own if row.cells[at].startswith(("-", "−"))]
+        return next(iter(negative or own), None)
+    if field in (*WINDOW, "further_windows"):
+        given = [ends for ends in roles.windows if any(row.cells[at] for at in ends.values())]
+        number, field = (0, field) if field in WINDOW else _first_bad_window(place.windows)
+        ends = given[min(number, len(given) - 1)] if given else {}
+        return ends.get(field, next(iter(ends.values()), None))
+    if field in PLANAR and roles.axes:
+        field = roles.axes[PLANAR.index(field)]
+    return column.get(field, column.get("address") if field in PLANAR else None)
+
+
+def _first_bad_window(windows: Sequence[Window]) -> tuple[int, str]:
+    """Its index, and the end at fault."""
+    for at, ((_, closed), (opens, closes)) in enumerate(pairwise(windows), 1):
+        if not closed <= opens <= closes:
+            return at, WINDOW[closes < opens]
+    return 1, WINDOW[1]
 
 
 def _has_only_address(row: Row, roles: Roles) -> bool:
@@ -156,12 +206,44 @@ def _fields(
                 if not (addressed and by_address):
                     numbers.refuse(table.error(text, row, column[axis]))
     fields |= read_fields(numbers, column, Stop, roles.axes == GEOGRAPHIC)
-    if demands := [numbers.read(column[field], field) for field in roles.demands]:
-        fields["demand"] = [tuple(a or 0.0 for a in each) for each in zip(*demands, strict=True)]
+    for word, given in zip(AMOUNTS, (roles.demands, roles.pickups), strict=True):
+        if given:
+            fields[word] = _amounts(numbers, roles, word)
     if "name" in column:
         fields["name"] = [from_text(cell) for cell in table.cells(column["name"])]
-    if "window" in column:
-        fields |= read_windows(numbers, column["window"])
+    if _window_columns(roles) - {column.get(end) for end in WINDOW}:
+        fields = _with_windows(numbers, roles, fields)
+    return fields
+
+
+def _amounts(numbers: NumberReader, roles: Roles, word: str) -> list[tuple[float, ...]]:
+    """One for each kind of load. A row that collects nothing has no pickups at all."""
+    none = [None] * len(numbers.table.rows)
+    named = (load_field(word, load) for load in roles.loads)
+    read = (numbers.read(roles.column[f], f) if f in roles.column else none for f in named)
+    amounts = [tuple(amount or 0.0 for amount in row) for row in zip(*read, strict=True)]
+    return amounts if word == "demand" else [row if any(row) else () for row in amounts]
+
+
+def _with_windows(
+    numbers: NumberReader, roles: Roles, fields: dict[str, list[Any]]
+) -> dict[str, list[Any]]:
+    """A row's windows are those that it fills in, under whichever headers."""
+    times = {roles.column[f]: fields.pop(f) for f in list(fields) if base_field(f) in WINDOW}
+    rows: list[list[Window]] = [[] for _ in numbers.table.rows]
+    for ends in roles.windows:
+        if "window" in ends:
+            for windows, spans in zip(rows, read_windows(numbers, ends["window"]), strict=True):
+                windows += spans or ()
+            continue
+        starts, closes = (times[ends[end]] if end in ends else repeat(None) for end in WINDOW)
+        for windows, start, end in zip(rows, starts, closes, strict=False):
+            if (window := (start or 0.0, math.inf if end is None else end)) != (0, math.inf):
+                windows.append(window)
+    for at, end in enumerate(WINDOW):
+        fields[end] = [windows[0][at] if windows else None for windows in rows]
+    if any(windows[1:] for windows in rows):
+        fields["further_windows"] = [tuple(windows[1:]) for windows in rows]
     return fields
 
 
@@ -173,7 +255,11 @@ def _counts_backwards(header: str, axis: str, values: Sequence[float | None]) ->
     return bool(one_side) and all((value or 0) >= 0 for value in values)
 
 
+def _window_columns(roles: Roles) -> set[int]:
+    return {at for ends in roles.windows for at in ends.values()}
+
+
 def has_clock_times(table: Table, roles: Roles) -> bool:
-    """Whether any window is written as a time of day."""
-    columns = [roles.column[field] for field in ("window", *WINDOW) if field in roles.column]
-    return on_a_clock(table, columns)
+    """Whether any window or release is written as a time of day."""
+    release = [roles.column["release"]] if "release" in roles.column else []
+    return on_a_clock(table, [*_window_columns(roles), *release])

@@ -1,12 +1,12 @@
 """A table of stops and depots, one to a row, read as a problem."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import count
+from itertools import chain, count
 
-from vrpstudio.formats.depots import with_depots
+from vrpstudio.formats.depots import as_depot, with_depots
 from vrpstudio.formats.geography import look_like_degrees
 from vrpstudio.formats.headers.address_columns import with_whole_addresses
 from vrpstudio.formats.headers.claims import TEXT_FIELDS, axis_named, mentions_depot
@@ -19,17 +19,28 @@ from vrpstudio.formats.headers.columns import (
     mention_passed_over,
 )
 from vrpstudio.formats.headers.contents import with_split_coordinates
+from vrpstudio.formats.headers.pair_columns import Side, sides_of
 from vrpstudio.formats.options import ReadOptions, apply_options
 from vrpstudio.formats.tables.companions import join_tables, opened_table, rows_where
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
 from vrpstudio.formats.tables.fleet import read_fleet_columns, without_varying
+from vrpstudio.formats.tables.kinds import RowKind, read_kinds, says_more, with_amounts_collected
 from vrpstudio.formats.tables.matrices import with_matrices
-from vrpstudio.formats.tables.place_rows import problem_with, read_columns, read_ids, read_places
-from vrpstudio.formats.text.cells import BLANKS, NO, YES, quoted
+from vrpstudio.formats.tables.pairs import with_pickups
+from vrpstudio.formats.tables.place_rows import (
+    has_clock_times,
+    note_origins,
+    problem_with,
+    read_columns,
+    read_ids,
+    read_places,
+    with_ways_out,
+)
+from vrpstudio.formats.text.cells import BLANKS, YES, from_text, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
-from vrpstudio.model import Problem, Stop
+from vrpstudio.model import Depot, Problem, Stop
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Globe, Plane
@@ -47,7 +58,9 @@ def stops_table(table: Table, options: ReadOptions) -> Table:
 def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     """The problem in a `stops_table`, with the depots and matrices that match its rows."""
     warnings = table.source.warnings
-    roles = assign_roles(table, options.column)
+    sides = None if options.has_matrix else sides_of(table, options.column)
+    roles = assign_roles(_seen_by(table, sides and sides[1]), options.column)
+    table = with_ways_out(table, roles)
     _check_it_lists_stops(table, roles, options.has_matrix)
     whole = _without_totals(table, roles)
     if not whole.rows:
@@ -55,17 +68,22 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     table = _chosen_rows(whole, roles, options.where)
     faults: list[BadCell] = []
     parts: list[int] = []
+    pickup = None
     if not options.has_matrix:
-        table, roles, parts = with_whole_addresses(table, roles)
+        table, roles, parts = _with_addresses(table, roles, sides and sides[1])
+    if sides:
+        table, pickup, more = _with_addresses(table, sides[0].roles, sides[0])
+        parts += [*more, *pickup.column.values()]
     ids, roles = read_ids(table, roles, faults)
-    problem = _problem(table, roles, ids, options, faults, parts)
+    note_origins(table, roles, ids)
+    problem = _problem(table, roles, ids, options, faults, parts, pickup)
     place_rows = table.source.place_rows
-    place_rows |= {id: f"row {row.number}" for row, id in zip(table.rows, ids, strict=True)}
     if options.depots is not None:
         with opened_table(options, "depots", count_depot_fields, warnings) as depots:
             needed = bool(roles.axes) and not options.has_matrix
-            problem = add_depots(problem, depots, needed, _takes_addresses(options))
+            problem = add_depots(problem, depots, needed, options.takes_addresses)
             place_rows |= depots.source.place_rows
+            table.source.origins[:0] = depots.source.origins
     if not options.has_matrix:
         return problem
     id_in_row, listed = {row.number: id for row, id in zip(table.rows, ids, strict=True)}, set(ids)
@@ -76,15 +94,22 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     return with_matrices(problem, options.distances, options.durations, order, options.depot)
 
 
-def _takes_addresses(options: ReadOptions) -> bool:
-    return options.has_extract or options.placed_later
+def _seen_by(table: Table, side: Side | None) -> Table:
+    return replace(table, headers=side.headers) if side else table
+
+
+def _with_addresses(
+    table: Table, roles: Roles, side: Side | None
+) -> tuple[Table, Roles, list[int]]:
+    joined, roles, parts = with_whole_addresses(_seen_by(table, side), roles)
+    return replace(table, rows=joined.rows), roles, parts
 
 
 def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
     """A depot serves every day, say, unless its row names one."""
     if (kind := roles.column.get("kind")) is None or not where:
         return rows_where(table, where)
-    marks = vocabulary().depot | YES
+    marks = vocabulary().depot | vocabulary().reload | YES
     depots = {cell for cell in set(table.cells(kind)) if marks & {cell.casefold(), phrase(cell)}}
     return rows_where(table, where, lambda row: row.cells[kind] in depots)
 
@@ -95,26 +120,51 @@ def _problem(
     ids: Sequence[str],
     options: ReadOptions,
     faults: list[BadCell],
-    address_parts: Sequence[int],
+    also_read: Sequence[int],
+    pickup: Roles | None,
 ) -> Problem:
-    is_depot = _depot_marks(table, roles, faults)
+    """`pickup` has the columns of a row's other place, if it holds both of a pair."""
+    kinds = read_kinds(table, roles, faults)
+    is_depot = [kind.is_depot for kind in kinds]
     numeric = (at for field, at in roles.column.items() if field not in TEXT_FIELDS)
     numbers = NumberReader(table, tuple(numeric))
-    placed_elsewhere = any(is_depot) or options.depot or options.depots is not None
+    placed_elsewhere = RowKind.DEPOT in kinds or options.depot or options.depots is not None
     own = {} if placed_elsewhere or roles.axes != GEOGRAPHIC else _depot_columns(table, roles)
-    mention_passed_over(table, roles, options.column, [*own.values(), *address_parts])
+    mention_passed_over(table, roles, options.column, [*own.values(), *also_read])
     roles = without_varying(table, roles, is_depot)
     extra = _carried_columns(table, roles)
-    checked, by_address = replace(numbers, faults=faults), _takes_addresses(options)
+    checked, by_address = replace(numbers, faults=faults), options.takes_addresses
     places = read_places(checked, roles, ids, extra, not options.has_matrix, by_address)
+    places = with_amounts_collected(places, kinds)
+    rows = dict(zip(ids, table.rows, strict=True))
+    stops = [place for place, marked in zip(places, is_depot, strict=True) if not marked]
+    if pickup and not faults:
+        served = replace(checked, table=replace(table, rows=[rows[stop.id] for stop in stops]))
+        stops = with_pickups(served, pickup, stops, set(ids), by_address)
     if faults:
         raise BadRows(faults)
+    for place in chain(places, stops if pickup else ()):
+        table.source.place_rows[place.id] = f"row {(rows.get(place.id) or rows[place.pair]).number}"
     _mention_doubts(table, roles, places, is_depot, options.column)
     travel = Globe() if roles.axes == GEOGRAPHIC else Plane()
-    problem = problem_with(table, roles, places, travel, extra)
-    depots = [place for place, marked in zip(places, is_depot, strict=True) if marked]
-    depots += [_depot_under(numbers, own, ids)] if own else []
+    problem = problem_with(table, roles, stops, travel, extra)
+    if pickup and has_clock_times(table, pickup):
+        problem = replace(problem, clock_times=True)
+    depots = [
+        *_depots(table, roles, places, kinds),
+        *([_depot_under(numbers, own, ids)] if own else []),
+    ]
     return apply_options(with_depots(problem, depots), read_fleet_columns(numbers, roles, options))
+
+
+def _depots(
+    table: Table, roles: Roles, places: Sequence[Stop], kinds: Sequence[RowKind]
+) -> Iterator[Depot]:
+    at = roles.column.get("home_of")
+    for row, place, kind in zip(table.rows, places, kinds, strict=True):
+        if kind.is_depot:
+            depot = as_depot(place, table.warn, reload=kind is RowKind.RELOAD)
+            yield depot if at is None else replace(depot, home_of=from_text(row.cells[at]))
 
 
 def _depot_columns(table: Table, roles: Roles) -> dict[str, int]:
@@ -173,31 +223,12 @@ def _sums_the_rest(table: Table, column: int) -> bool:
     return len(rest) > 2 and math.isclose(total, last or 0, rel_tol=1e-4)
 
 
-def _depot_marks(table: Table, roles: Roles, faults: list[BadCell]) -> list[bool]:
-    if (column := roles.column.get("kind")) is None:
-        return [False] * len(table.rows)
-    known, cells = vocabulary(), table.cells(column)
-    if {cell.casefold() for cell in set(cells)} <= YES | NO:
-        return [cell.casefold() in YES for cell in cells]
-    words = {cell: phrase(cell) for cell in set(cells)}
-    kinds = {"", *known.depot, *known.stop}
-    # Only a column headed "kind" promises to hold nothing else.
-    if phrase(table.headers[column]) == "kind":
-        for row, cell in zip(table.rows, cells, strict=True):
-            if words[cell] not in kinds:
-                text = f"kind {quoted(cell)} is not known: write depot or stop"
-                faults.append(table.error(text, row, column))
-    return [words[cell] in known.depot for cell in cells]
-
-
 def _carried_columns(table: Table, roles: Roles) -> list[int]:
     """The columns that no field holds. A "type" that says more than depot or stop is one."""
-    used, known = read_columns(table, roles), vocabulary()
-    if (kind := roles.column.get("kind")) is not None:
-        plain = known.depot | known.stop | YES | NO
-        said = (cell for cell in set(table.cells(kind)) if cell.casefold() not in plain)
-        used -= {kind} if any(phrase(cell) not in plain for cell in said) else set()
-    return table.columns_besides(used)
+    used, kind = read_columns(table, roles), roles.column.get("kind")
+    return table.columns_besides(
+        used - {kind} if kind is not None and says_more(table, kind) else used
+    )
 
 
 def _mention_doubts(
@@ -212,12 +243,13 @@ def _mention_doubts(
         table.warn(Notice(Topic.DEGREES_IN_A_PLANE, True, x=quoted(x), y=quoted(y)))
     # Where no depot is marked, a first row without demand gets a warning of its own.
     exempt = is_depot if any(is_depot) else [True, *is_depot[1:]]
-    demands = [roles.column[field] for field in roles.demands]
+    demands = [roles.column[field] for field in (*roles.demands, *roles.pickups)]
     rows = [row for row, skip in zip(table.rows, exempt, strict=True) if not skip]
     blank = [row for row in rows if all(row.cells[at] in BLANKS for at in demands)]
     if demands and blank:
-        table.warn(f"The demand is blank, and taken as 0, in {row_list(blank)}.")
-    ends = [place.window_end for place in places if place.window_end < math.inf]
+        amount = "demand" if roles.demands else "pickup"
+        table.warn(f"The {amount} is blank, and taken as 0, in {row_list(blank)}.")
+    ends = [place.closes for place in places if place.closes < math.inf]
     if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:
         table.doubt(Notice(Topic.WINDOWS_IN_HOURS))
     if roles.axes == GEOGRAPHIC and ends and min(ends) > 7 * MINUTES_A_DAY:

@@ -20,7 +20,14 @@ from vrpstudio.formats.headers.street_columns import ENDS, MAP_FIELDS, PHRASES, 
 from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.tables.fleet import read_fleet_columns, without_varying
-from vrpstudio.formats.tables.place_rows import problem_with, read_columns, read_ids, read_places
+from vrpstudio.formats.tables.place_rows import (
+    note_origins,
+    problem_with,
+    read_columns,
+    read_ids,
+    read_places,
+    with_ways_out,
+)
 from vrpstudio.formats.text.cells import as_text, from_text, number_text, parse_flag, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table
@@ -32,7 +39,7 @@ from vrpstudio.travel import Network
 
 BENDS, FILE, CHOICE = MAP_FIELDS
 CELL_LETTERS = 30_000  # what a spreadsheet holds; a longer choice goes on in the rows below
-NOT_OF_A_STREET = ("id", "name", "kind", *PLANAR, *GEOGRAPHIC)
+NOT_OF_A_STREET = ("id", "name", "kind", "home_of", *PLANAR, *GEOGRAPHIC)
 """Fields of a stop that a street lacks, or finds under other headers."""
 WORDS = (*ENDS, *MAP_FIELDS, *TEXT_FIELDS, "depot")
 
@@ -105,7 +112,7 @@ def _bends(table: Table, row: Row, column: int) -> tuple[tuple[float, float], ..
 
 def streets_from_table(table: Table, options: ReadOptions) -> Problem:
     roles = _roles(table, options.column)
-    table = rows_where(_without_totals(table, roles), options.where)
+    table = rows_where(_without_totals(with_ways_out(table, roles), roles), options.where)
     if not table.rows:
         raise table.source.error("there are no rows under the header: add a row for each street")
     mention_passed_over(table, roles, options.column)
@@ -116,6 +123,7 @@ def streets_from_table(table: Table, options: ReadOptions) -> Problem:
     ids, roles = read_ids(table, roles)
     if "id" not in roles.column:
         ids = _required_first(required)
+    note_origins(table, roles, ids)
     extra = table.columns_besides(read_columns(table, roles))
     streets = _streets(numbers, roles, read_places(numbers, roles, ids, extra, False), required)
     network = with_map_columns(_placed(Network(streets), numbers, roles), table, roles.column)

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from vrpstudio.formats.text.cells import (
     BLANKS,
@@ -27,7 +28,8 @@ _PLAIN_LINES = re.compile(r"(?:(?:-?[0-9]{1,15}+(?:\.[0-9]++)?+)?+\n)*+")
 _THREE_DECIMALS = re.compile(r"\.\d{3}\n")
 _OTHER_DECIMALS = re.compile(r"\.(?:\d\d?|\d{4,})\n")
 
-Parse = Callable[[str, str | None], float]
+Value = TypeVar("Value")
+Parse = Callable[[str, str | None], Value]
 
 
 @dataclass(frozen=True)
@@ -44,22 +46,34 @@ class NumberReader:
         self.faults.append(fault)
 
     def read(
-        self, column: int, field: str, parse: Parse = parse_number, small: bool = False
+        self, column: int, field: str, parse: Parse[float] = parse_number, small: bool = False
     ) -> list[float | None]:
         """The column's values, None where blank. `small` values have no thousands."""
         cells = self.table.cells(column)
         plain = parse in (parse_number, parse_limit, parse_degrees)
         if plain and _are_plain(cells, small):
             return [float(cell.replace(COMMA, POINT)) if cell else None for cell in cells]
+        return self.read_as(column, field, parse, small, with_units=plain and not small)
+
+    def read_as(
+        self,
+        column: int,
+        field: str,
+        parse: Parse[Value],
+        small: bool = False,
+        with_units: bool = False,
+    ) -> list[Value | None]:
+        """As `read`, for values of any type."""
+        cells = self.table.cells(column)
         texts = {cell: from_text(cell) for cell in dict.fromkeys(cells) if cell}
         flaws: dict[str, str] = {}
-        if plain and not small:
+        if with_units:
             texts, flaws = self._without_units(column, texts)
         doubtful = dict.fromkeys(text for text in texts.values() if _is_doubtful(text))
         decimal = None
         if doubtful and not small:
             decimal = self._decimal_mark(column, texts.values(), next(iter(doubtful)))
-        values: dict[str, float] = {}
+        values: dict[str, Value] = {}
         for cell, text in texts.items():
             try:
                 mark = (COMMA if COMMA in text else POINT) if small else decimal

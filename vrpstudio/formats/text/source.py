@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import select
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import IO
@@ -11,7 +12,8 @@ from typing import IO
 from vrpstudio.formats.limits import MOST_BYTES, MOST_LINES
 from vrpstudio.formats.text.sizes import PIECE, count_lines, past
 from vrpstudio.formats.text.vocabulary import terms_of, vocabulary, words_of
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, Place
+from vrpstudio.model.fields import Flaw
 from vrpstudio.model.notices import Notice
 
 SAMPLE_BYTES = 100_000
@@ -103,6 +105,10 @@ class FileError(InputError):
     """Its message already names the file at fault."""
 
 
+Origin = Callable[[Place, Flaw], FileError | None]
+"""A flaw as an error that names its cell, if the place is one of this table's."""
+
+
 @dataclass(frozen=True)
 class Source:
     """A file's text, and what the readers have had to assume about it so far."""
@@ -112,6 +118,8 @@ class Source:
     warnings: list[str] = field(default_factory=list)
     place_rows: dict[str, str] = field(default_factory=dict, repr=False)
     """Where each place was given, by its id: "row 5", or "row 2 of depots.csv"."""
+    origins: list[Origin] = field(default_factory=list, repr=False)
+    """One for each table that gave places."""
     encoding_warning: str | None = None
     """Of its warnings, the only one that names the file."""
 
@@ -134,7 +142,7 @@ class Source:
 
     def afresh(self) -> "Source":
         """A copy for one more reading, whose warnings will not reach this one."""
-        return replace(self, warnings=[*self.warnings], place_rows={})
+        return replace(self, warnings=[*self.warnings], place_rows={}, origins=[])
 
 
 def read_source(path: Path) -> Source:

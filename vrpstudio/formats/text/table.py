@@ -38,9 +38,11 @@ class Row(NamedTuple):
 class BadCell(FileError):
     """A fault in one row, which can be corrected or left out while the others are read."""
 
-    def __init__(self, message: str, reason: str, row: int, column: int | None) -> None:
+    def __init__(
+        self, message: str, reason: str, source: Source, row: int, column: int | None
+    ) -> None:
         super().__init__(message)
-        self.reason, self.row, self.column = reason, row, column
+        self.reason, self.source, self.row, self.column = reason, source, row, column
 
 
 class BadRows(FileError):
@@ -79,6 +81,8 @@ class Table:
     rows: Sequence[Row] = field(repr=False)
     separator: str = ","
     joined: Joined | None = None
+    ways_out: Mapping[int, str] = field(default_factory=dict)
+    """By column, how to do without it: advice for any error there."""
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
@@ -120,8 +124,10 @@ class Table:
         source, number = self.source, row.number
         if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
             source, row = self.joined.table.source, self.joined.rows[row.number]
+        if column is not None and column in self.ways_out:
+            advice += f". {self.ways_out[column]}"
         message = str(source.error(text + advice, f"row {row.number}{under}"))
-        return BadCell(message, text, number, column)
+        return BadCell(message, text, self.source, number, column)
 
     def separator_of(self, column: int) -> str:
         """Of the file that the column came from."""

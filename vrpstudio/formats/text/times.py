@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from itertools import starmap
 
 from vrpstudio.formats.text.cells import (
     NO_LIMIT,
@@ -23,12 +24,21 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.units import minutes_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary
+from vrpstudio.model.fields import Window
 from vrpstudio.model.words import MINUTES_A_DAY
 
 WINDOW = ("window_start", "window_end")
 ANY_TIME = NO_LIMIT | {"-", "–", "—", "any", "any time", "anytime", "all day"}
 EXCEL_DAYS = (30_000, 70_000)  # as Excel counts them: from 1982 to 2091
 _UNTIL = re.compile(r"\s{0,20}(?:[-–—~〜～]|\b(?:to|until|bis|tot)\b|\s[aà]\s)\s*", re.IGNORECASE)
+_BETWEEN_SPANS = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        r"[;/|&+、，；\n]|,\s|\s(?:and|or|und|et|en|ve|dan|[yei])\s",
+        r",",
+        r"(?<=[\dmh])\s(?=\d)",
+    )
+]
 _WITH_UNIT = re.compile(r"[\d.,]+\s*([^\W\d]+)\.?")
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 _HOURS_AND_MINUTES = re.compile(
@@ -113,7 +123,7 @@ class _Clock:
     """Whether 0830 is half past eight."""
 
     def minutes(self, cell: str, decimal: str | None, field: str, unit: float) -> float:
-        is_end = field.endswith("_end")
+        is_end = "_end" in field
         if cell.casefold() in ANY_TIME:
             return math.inf if is_end else 0.0
         day, time = split_date(cell)
@@ -121,7 +131,7 @@ class _Clock:
             raise ValueError(f"{quoted(cell)} is not a date and time such as 2025-03-22 8:30")
         if day:
             minutes = self.days[day] * MINUTES_A_DAY + parse_time(time or "0:00")
-            return minutes or MINUTES_A_DAY * is_end
+            return max(minutes, 0) or MINUTES_A_DAY * is_end
         if self.military and (match := _MILITARY.fullmatch(cell)):
             cell = ":".join(match.groups())
         if is_clock(cell):
@@ -134,11 +144,14 @@ class _Clock:
         return parse_time(cell, decimal) * unit
 
 
+_PLAIN_CLOCK = _Clock()
+
+
 def read_span(
     numbers: NumberReader, columns: Mapping[str, int], on_globe: bool
 ) -> dict[str, Minutes]:
-    """The ends of a window or a shift, whose columns share one clock."""
-    clock = _clock_of(numbers.table, list(columns.values()), on_globe)
+    """Times of day, such as the ends of a window or a shift, whose columns share one clock."""
+    clock = _clock_of(numbers.table, list(columns.values()), on_globe, columns.get("release"))
     spans = {}
     for name, at in columns.items():
         parse = partial(clock.minutes, field=name, unit=minutes_in_unit(numbers.table.headers[at]))
@@ -166,33 +179,63 @@ def read_duration(numbers: NumberReader, column: int, field: str, any_time: floa
     return numbers.read(column, field, parse, small=in_days)
 
 
-def read_windows(numbers: NumberReader, column: int) -> dict[str, Minutes]:
-    """Both ends of cells such as "8:00-12:00" and "9 to 5pm"."""
+def read_windows(numbers: NumberReader, column: int) -> list[tuple[Window, ...] | None]:
+    """From cells such as "9 to 5pm" and "8:00-12:00, 14:00-18:00"."""
     unit = minutes_in_unit(numbers.table.headers[column])
-    parts = {part for cell in set(numbers.table.cells(column)) for part in _UNTIL.split(cell)}
+    parts = {part for cell in set(numbers.table.cells(column)) for part in _ends(cell)}
     clock = _Clock(military=_are_military(parts - {""}))
+    return numbers.read_as(column, "window", partial(parse_windows, clock=clock, unit=unit))
 
-    def parse(field: str, cell: str, decimal: str | None) -> float:
-        ends = ["", ""] if cell.casefold() in ANY_TIME else _UNTIL.split(cell)
-        if len(ends) != len(WINDOW):
-            raise ValueError(f"{quoted(cell)} is not one span of time, such as 8:00-12:00")
-        return clock.minutes(_on_one_clock(*ends)[WINDOW.index(field)], decimal, field, unit)
 
-    return {field: numbers.read(column, "window", partial(parse, field)) for field in WINDOW}
+def parse_windows(
+    text: str, decimal: str | None = POINT, clock: _Clock = _PLAIN_CLOCK, unit: float = 1.0
+) -> tuple[Window, ...]:
+    """Each span of time in a cell. `unit` is the minutes in a bare number."""
+    if text.casefold() in ANY_TIME:
+        return ()
+    if not (spans := _spans(text)):
+        raise ValueError(
+            f"{quoted(text)} is not a span of time, or several: 8:00-12:00, 14:00-18:00"
+        )
+    if len(spans) > 1 and any(is_clock(end) for span in spans for end in span):  # "9-12, 2-5pm"
+        spans = [[a, f"{b}:00" if b.isdecimal() and len(b) < 3 else b] for a, b in spans]
+    minutes = partial(clock.minutes, decimal=decimal, unit=unit)
+    return tuple(
+        (minutes(start, field=WINDOW[0]), minutes(end, field=WINDOW[1]))
+        for start, end in starmap(_on_one_clock, spans)
+    )
+
+
+def _spans(text: str) -> list[list[str]]:
+    """The two ends of each, or nothing if it is not made of spans."""
+    if len(ends := _UNTIL.split(text)) <= len(WINDOW):
+        return [ends] * (len(ends) == len(WINDOW))
+    for between in _BETWEEN_SPANS:
+        spans = [_UNTIL.split(part.strip()) for part in between.split(text) if part.strip()]
+        if all(len(span) == len(WINDOW) for span in spans):
+            return spans
+    return []
+
+
+def _ends(text: str) -> list[str]:
+    return [end for span in _spans(text) for end in span] or [text]
 
 
 def on_a_clock(table: Table, columns: Sequence[int]) -> bool:
     """Whether any of the columns' times is written as a time of day."""
     cells = {cell for column in columns for cell in table.cells(column) if cell}
-    parts = (part for cell in cells for part in _UNTIL.split(split_date(cell)[1]))
+    parts = (part for cell in cells for part in _ends(split_date(cell)[1]))
     return any(map(is_clock, parts)) or _are_military(cells) or _in_days(table, columns, cells)
 
 
-def _clock_of(table: Table, columns: Sequence[int], on_globe: bool) -> _Clock:
+def _clock_of(table: Table, columns: Sequence[int], on_globe: bool, release: int | None) -> _Clock:
+    """Goods that are released before the first day are ready from its start."""
     cells = {cell for column in columns for cell in table.cells(column) if cell} - ANY_TIME
     under = " and ".join(table.header(column) for column in columns)
     if dates := _read_dates({day for cell in cells if (day := split_date(cell)[0])}):
-        first = min(dates.values())
+        own = {cell for at in columns if at != release for cell in table.cells(at)}
+        days = (dates[day] for cell in own if (day := split_date(cell)[0]) in dates)
+        first = min(days, default=max(dates.values()))
         _mention_dates(table, first, max(dates.values()), cells)
         return _Clock(days={text: (day - first).days for text, day in dates.items()})
     if _in_days(table, columns, cells) or (on_globe and _day_numbers(table, columns, cells, 0, 1)):
@@ -239,6 +282,7 @@ def _day_numbers(
 
 
 def _are_military(cells: set[str]) -> bool:
+    cells = {cell for cell in cells if cell != "0" and not is_clock(cell)}
     return all(map(_MILITARY.fullmatch, cells)) and any(len(c) == 4 and c < "1" for c in cells)
 
 

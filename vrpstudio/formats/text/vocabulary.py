@@ -37,12 +37,17 @@ class Vocabulary:
     fields: Phrases
     tables: dict[str, Phrases]
     """The fields of the other kinds of table, "fleet" and "legs", and the names of "sheets"."""
+    priorities: dict[str, str]
+    """The English word for each word for a priority."""
     units: dict[str, str]
     """The kind of each unit: "hours", "amount" and so on."""
     joining: frozenset[str]
     filler: frozenset[str]
     depot: frozenset[str]
     stop: frozenset[str]
+    pickup: frozenset[str]
+    reload: frozenset[str]
+    home: frozenset[str]
     total: frozenset[str]
     amount: frozenset[str]
     time: frozenset[str]
@@ -87,7 +92,9 @@ def vocabulary() -> Vocabulary:
         for name in _LISTS
     }
     tables = {kind: _phrases(languages, kind) for kind in ("fleet", "legs", "sheets")}
-    return Vocabulary(_phrases(languages, "fields"), tables, units, **lists)
+    levels = _phrases(languages, "priorities")
+    priorities = {text: level for level, texts in levels.items() for text in texts}
+    return Vocabulary(_phrases(languages, "fields"), tables, priorities, units, **lists)
 
 
 def _phrases(languages: list[dict[str, Any]], kind: str) -> Phrases:
