@@ -13,9 +13,12 @@ from vrpstudio.model.plan import Activity, ActivityKind
 from vrpstudio.travel import Network, driven
 
 DEPOT, STOP, DEADHEAD, UNSERVED = "depot", "stop", "deadhead", "unserved"
+RELOAD, BREAK = "reload", "break"
 KINDS = {
     ActivityKind.START: DEPOT,
     ActivityKind.SERVICE: STOP,
+    ActivityKind.RELOAD: RELOAD,
+    ActivityKind.BREAK: BREAK,
     ActivityKind.DEADHEAD: DEADHEAD,
     ActivityKind.END: DEPOT,
 }

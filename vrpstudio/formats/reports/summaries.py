@@ -2,11 +2,12 @@
 
 import json
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, cast
 
-from vrpstudio.formats.reports.entries import shown_id
-from vrpstudio.model import Objective, Plan, Problem, Route, Unserved, unservable
+from vrpstudio.formats.reports.entries import BREAK, DEPOT, KINDS, RELOAD, shown_id
+from vrpstudio.formats.reports.figures import REFILLING, cost_parts, route_figures
+from vrpstudio.model import Objective, Plan, Problem, Route, Rule, Stop, Unserved, unservable
 from vrpstudio.model.arrays import Capacity
 from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.plan import Activity, Timing
@@ -22,8 +23,10 @@ def plan_json(plan: Plan) -> Json:
         "feasible": plan.feasible,
         "seconds": round(plan.seconds, 3),
         **_job_figures(plan),
+        **_day_figures(plan.problem, plan.routes),
         **_roads(plan.problem),
         **({"remark": plan.remark} if plan.remark else {}),
+        **({"notices": list(plan.notices)} if plan.notices else {}),
         "routes": [_route(plan.problem, route) for route in plan.routes],
         "unserved": [_unserved(left) for left in plan.unserved],
         "warnings": list(plan.problem.warnings),
@@ -96,10 +99,16 @@ def _job_figures(plan: Plan) -> Json:
     if problem.has_streets:
         figures["served_length"], figures["deadhead_length"] = plan.served_length, plan.deadhead
     if problem.balance:
-        figures["spread"] = plan.spread
+        figures["spread"], figures["idle_drivers"] = plan.spread, plan.idle_drivers
     if plan.uneven:
         figures |= {"uneven_spread": plan.uneven.spread, "uneven_value": plan.uneven.value}
     return {name: _tidy(figure) for name, figure in figures.items()}
+
+
+def _day_figures(problem: Problem, routes: Sequence[Route]) -> Json:
+    totals = {f.name: _tidy(math.fsum(map(f.of, routes))) for f in route_figures(problem)}
+    costs = {name: _tidy(cost) for name, cost in cost_parts(problem, routes).items()}
+    return totals | ({"costs": costs} if costs else {})
 
 
 def _route(problem: Problem, route: Route) -> Json:
@@ -114,21 +123,51 @@ def _route(problem: Problem, route: Route) -> Json:
         "profit": _tidy(route.profit),
         "budget_used": None if route.budget_used is None else _tidy(route.budget_used),
         "load": [_tidy(load) for load in route.load],
-        "stops": [_service(problem, route, service) for service in route.services],
+        **_day_figures(problem, [route]),
+        "stops": list(_steps(problem, route)),
         "broken": [violation.text for violation in route.broken],
     }
 
 
-def _service(problem: Problem, route: Route, service: Activity) -> Json:
-    facts: Json = {"id": service.place.id}
+def _steps(problem: Problem, route: Route) -> Iterator[Json]:
+    """A break comes before the place that its leg leads to."""
+    latencies = iter(route.latencies if problem.objective == Objective.WAITING else ())
+    for activity in route.activities:
+        kind = KINDS[activity.kind]
+        if kind == BREAK:
+            yield {"kind": kind, **_times(problem, activity)}
+        elif kind == RELOAD:
+            facts = {"id": shown_id(activity.place), "kind": kind, **_times(problem, activity)}
+            yield facts | {"load": list(map(_tidy, activity.load))}
+        elif kind != DEPOT:
+            yield _service(problem, activity, next(latencies, None))
+
+
+def _times(problem: Problem, activity: Activity) -> Json:
+    names = (*Timing._fields, "wait") if problem.has_clock else ()
+    return {name: _tidy(getattr(activity, name)) for name in names}
+
+
+def _service(problem: Problem, service: Activity, latency: float | None) -> Json:
+    stop, rules = cast(Stop, service.place), problem.rules
+    facts: Json = {"id": stop.id}
     if problem.has_streets:
         facts["from"], facts["to"] = service.junctions
     if problem.roads:
-        facts["metres_from_road"] = round(problem.roads.metres_from_road(service.place))
-    if problem.has_clock:
-        facts |= {name: _tidy(getattr(service, name)) for name in (*Timing._fields, "wait")}
-    if problem.objective == Objective.WAITING:
-        facts["customer_wait"] = _tidy(service.start - route.vehicle_type.earliest)
+        facts["metres_from_road"] = round(problem.roads.metres_from_road(stop))
+    facts |= _times(problem, service)
+    if latency is not None:
+        facts["customer_wait"] = _tidy(latency)
+    if Rule.SETUPS in rules:
+        facts["setup"] = _tidy(service.setup)
+    if Rule.LATENESS in rules:
+        facts["lateness"] = _tidy(service.lateness)
+    if Rule.PICKUPS in rules:
+        facts["pickup"] = [_tidy(stop.collected(at)) for at in range(len(problem.loads))]
+    if stop.pair:
+        facts["pair"] = stop.pair
+    if rules & REFILLING:
+        facts["load"] = list(map(_tidy, service.load))
     return facts
 
 

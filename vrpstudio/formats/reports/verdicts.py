@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterator
 
 from vrpstudio.formats.reports.entries import shown_id
+from vrpstudio.formats.reports.figures import cost_parts, route_figures
 from vrpstudio.model import Objective, Plan, Problem, Route
 from vrpstudio.model.edits.routes import lock_note
+from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.units import in_km, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -30,6 +32,11 @@ def route_summary(problem: Problem, route: Route) -> str:
         parts.append(" to ".join(time_of_day(problem, t) for t in (route.leaves, route.finishes)))
     elif in_km(problem):
         parts.append(f"{amount(route.duration, 0)} min of driving")
+    if len(route.trips) > 1:
+        parts.append(counted(len(route.trips), "trip"))
+    breaks = (each for each in route.activities if each.kind is ActivityKind.BREAK)
+    if starts := [time_of_day(problem, each.start) for each in breaks]:
+        parts.append(f"break{'s' * (len(starts) > 1)} at {', '.join(starts)}")
     if problem.objective == Objective.PROFIT:
         parts.append(f"profit {amount(route.profit)}")
     if locks := lock_note(route, stop_noun(problem)):
@@ -42,6 +49,8 @@ def headline(plan: Plan) -> str:
     problem, parts = plan.problem, [_distance(plan.problem, plan.distance)]
     if problem.objective == Objective.WAITING:
         parts.insert(0, f"waiting {time_span(problem, plan.value)}")
+    elif problem.objective == Objective.TIME:
+        parts.insert(0, f"working time {time_span(problem, plan.value)}")
     elif problem.objective == Objective.PROFIT or amount(plan.value) != amount(plan.distance):
         parts.insert(0, f"{problem.objective} {amount(plan.value)}")
     return ", ".join([*parts, counted(len(plan.routes), "route")])
@@ -65,6 +74,7 @@ def job_lines(plan: Plan) -> Iterator[str]:
     problem = plan.problem
     if plan.remark:
         yield plan.remark
+    yield from plan.notices
     if not plan.routes:
         return
     if problem.objective == Objective.WAITING:
@@ -76,8 +86,21 @@ def job_lines(plan: Plan) -> Iterator[str]:
         served, idle = plan.served_length, plan.deadhead
         share = f" ({idle / plan.distance:.0%} of the distance)" if 0 < idle < math.inf else ""
         yield f"The length served is {amount(served)}, and deadheaded {amount(idle)}{share}."
+    if totals := list(_totals(plan)):
+        yield f"In all: {', '.join(totals)}."
+    costs = cost_parts(problem, plan.routes).items()
+    if paid := [f"{name} {amount(cost)}" for name, cost in costs if cost]:
+        yield f"Costs: {', '.join(paid)}."
     if problem.balance:
         yield _sharing(plan)
+    if idle_drivers := plan.idle_drivers:
+        yield f"That counts {counted(idle_drivers, 'driver')} with no work."
+
+
+def _totals(plan: Plan) -> Iterator[str]:
+    for figure in route_figures(plan.problem):
+        total = math.fsum(map(figure.of, plan.routes))
+        yield f"{figure.name} {time_span(plan.problem, total) if figure.is_time else amount(total)}"
 
 
 def _profit(plan: Plan) -> str:
@@ -93,7 +116,7 @@ def _sharing(plan: Plan) -> str:
     def work(spread: float) -> str:
         return time_span(problem, spread) if problem.has_clock else quantity(spread)
 
-    loaded = any(stop.amount() for stop in problem.stops)
+    loaded = problem.handled.any()
     measure = "duration" if problem.has_clock else "load" if loaded else "stops"
     text = f"The busiest and lightest routes differ in {measure} by {work(plan.spread)}"
     if uneven is None:
