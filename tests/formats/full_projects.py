@@ -24,6 +24,15 @@ NEEDS = {
     "profit": 1 / 3,
     "optional": True,
     "skills": frozenset({"cold", "crane"}),
+    "pickup": (0.0, 1.5),
+    "pair": "half a pair",
+    "further_windows": ((1080.0, 1100.5), (1200.0, math.inf)),
+    "late_cost": 0.5,
+    "release": 450.0,
+    "priority": 1,
+    "together": "inn",
+    "setup": 3.0,
+    "must": True,
 }
 VAN = Vehicle(
     "van",
@@ -41,17 +50,30 @@ VAN = Vehicle(
     fixed_cost=40.0,
     distance_cost=0.35,
     skills=frozenset({"cold", "crane"}),
+    overtime_after=480.0,
+    overtime_cost=12.0,
+    trips=None,
+    reload_time=15.0,
+    max_load=70.0,
+    break_duration=30.0,
+    break_start=690.0,
+    break_end=810.0,
+    break_after=270.0,
+    speed_factor=0.8,
 )
+TIP = Depot("T", -1.2, 52.3, reload=True, service=12.0)
 
 
 def deliveries(travel):
     problem = Problem(
-        depots=(Depot("D", -1.9, 52.48, site="yard", **PLACE), Depot("E", 0.0, 52.0)),
+        depots=(Depot("D", -1.9, 52.48, site="yard", **PLACE), Depot("E", 0.0, 52.0), TIP),
         stops=(Stop("007", -1.85, 52.5, site="gate", **PLACE, **NEEDS), Stop("inf", -1.0, 52.1)),
         travel=travel,
-        fleet=(VAN, Vehicle("bike")),
+        fleet=(VAN, Vehicle("bike", x=-1.5, y=52.2, address="1 Mill Lane")),
         objective=Objective.WAITING,
         balance=0.25,
+        backhauls_last=True,
+        waits_from=0.0,
         loads=("kg", "m³"),
         clock_times=True,
         name="Monday",
@@ -59,15 +81,17 @@ def deliveries(travel):
         columns=(("id", "Nº"), ("demand", "Weight (kg)")),
         warnings=("One row was left out.",),
     )
-    routes = (Itinerary(("inf", "007"), "van", "D", 4),)
-    uneven = (Itinerary(("007",), "van", "D", 1), Itinerary(("inf",), "bike", "E", 2))
+    routes = (Itinerary(("inf", "007"), "van", "D", 4, reloads=(("inf", "T"), ("007", "T"))),)
+    uneven = (Itinerary(("007",), "van", "D", 1), Itinerary(("inf",), "bike", "bike home", 2))
     settings = {"algorithm": "auto", "params": {}, "time": 2.5, "seed": 7, "threads": None}
     return Project(problem, routes, settings, Outcome(2.25, "A remark", uneven, edited=True))
 
 
 def matrix():
-    distance = np.arange(16).reshape(4, 4) / 7
-    return deliveries(Matrix(("yard", "E", "gate", "inf"), distance, distance.T * 3, True, True))
+    distance = np.arange(36).reshape(6, 6) / 7
+    return deliveries(
+        Matrix(("yard", "E", "T", "bike home", "gate", "inf"), distance, distance.T * 3, True, True)
+    )
 
 
 def streets():

@@ -7,16 +7,19 @@ from zipfile import ZipFile
 
 import numpy as np
 import pytest
+from hypothesis import given, strategies
 
 from tests.formats.full_projects import FULL, exact, fields_of, replanned
 from tests.random_problems import random_problem
+from tests.working_days import any_day
 from vrpstudio import travel
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.project import Project, is_project, read_project, write_project
 from vrpstudio.formats.project.codec import TRAVEL_KINDS, slots_of
 from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.model import Itinerary, Objective, Problem, Stop, evaluate
+from vrpstudio.model import Itinerary, Objective, Problem, Rule, Stop, evaluate
+from vrpstudio.model.omissions import omissions
 
 VERSION_1 = Path(__file__).parent / "projects"
 MANUAL = (Path(__file__).parents[2] / "docs" / "projects.md").read_text(encoding="utf-8")
@@ -42,6 +45,7 @@ def records_in(value):
 def test_every_field_of_the_model_is_saved_and_documented(again):
     """Fails for a new field until full_projects.py gives it a value and that value comes back."""
     known, tried = set(), {("Project", "unread")}
+    tried |= {("Vehicle", name) for name in ("x", "y", "address")}  # a home is saved as a depot
     for project in *FULL.values(), *map(replanned, FULL.values()):
         assert exact(again(project)) == exact(project)
         for record in records_in(project):
@@ -68,6 +72,19 @@ def test_random_problems_and_their_plans_come_back_the_same(again, seed):
     plan = evaluate(problem, [Itinerary(ids[:3]), Itinerary(ids[4:])])
     plan = replace(plan, seconds=1.5, uneven=evaluate(problem, [Itinerary(ids)]))
     assert exact(again(Project.of(plan)).plan()) == exact(plan)
+
+
+@given(strategies.integers(0, 10**6))
+def test_any_day_comes_back_the_same_however_unfinished(tmp_path_factory, seed):
+    plan, path = any_day(seed), tmp_path_factory.getbasetemp() / "day.vrpstudio"
+    write_project(Project.of(plan), path)
+    assert exact(read_project(path).plan()) == exact(plan)
+
+
+def test_those_days_have_every_rule_and_some_are_unfinished():
+    problems = [any_day(seed).problem for seed in range(60)]
+    assert set(Rule).difference(*(problem.rules for problem in problems)) == {Rule.BALANCE}
+    assert any(list(omissions(problem)) for problem in problems)
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.stem)
@@ -122,6 +139,19 @@ def test_version_1_files_open_for_all_time(kind):
     held = (VERSION_1 / f"version-1-{kind}.txt").read_text(encoding="utf-8").splitlines()
     assert set(held) - set(facts(project)) == set()
     assert project.plan().served == 2
+
+
+@pytest.mark.parametrize("path", sorted(VERSION_1.glob("*.vrpstudio")), ids=lambda path: path.stem)
+def test_a_version_1_file_saved_again_gains_no_field(path, tmp_path):
+    """A reader refuses a field that it does not know, so only a rule in use may add one."""
+
+    def fields_in(path):
+        with ZipFile(path) as archive:
+            parts = (archive.read(name) for name in archive.namelist() if name.endswith(".json"))
+            return set(re.findall(rb'"version": \d+|"\w+":', b"".join(parts)))
+
+    write_project(read_project(path), tmp_path / path.name)
+    assert fields_in(tmp_path / path.name) == fields_in(path)
 
 
 def facts(value, where="project"):

@@ -62,7 +62,7 @@ def test_a_newer_file_is_refused_with_the_version_that_wrote_it(path):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        (b'"service"', b'"pickup"', "newer version of VRP Studio: this one does not know a stop's"),
+        (b'"profit"', b'"flavour"', "newer version of VRP Studio: this one does not know a stop's"),
         (b'"kind": "matrix"', b'"kind": "ferry"', "but not 'ferry'"),
         (b'"service": 7.5', b'"service": "long"', "problem.json/stops/1/service is not a number"),
         (b'"service": 7.5', b'"service": NaN', "service is not a number"),
@@ -71,11 +71,13 @@ def test_a_newer_file_is_refused_with_the_version_that_wrote_it(path):
         (b'"id": "007", ', b"", "stops/1 has no id"),
         (b'"id": "007"', b'"id": "D"', "has the id 'D' twice"),
         (b'"x": -1.85', b'"x": "inf"', "infinitely far"),
-        (b'"yard", "E", ', b"", "must have 2 rows"),
+        (b'"yard", "E", ', b"", "must have 4 rows"),
         (b"matrix-1", b"../matrix-1", "matrix that is missing"),
         (b"{", b"[" * 100_000, "not readable JSON"),
+        (b'"break_after": 270.0', b'"break_after": 0', "'van', whose break_after is 0"),
+        (b'"setup": 3.0', b'"setup": "inf"', "'007', whose setup inf is not a number"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_wrong_value_is_named(path, old, new, said):
     repack(path, "problem.json", lambda data: data.replace(old, new, 1))

@@ -21,8 +21,8 @@ from vrpstudio.model import evaluate
 def check(file: Path, plan: Path, as_json: bool, **values: Any) -> Status:
     """Recompute a plan and list the rules it breaks.
 
-    PLAN is a routes CSV, a .sol file or a project, for the problem in FILE. Only its routes are
-    read: every figure is worked out afresh.
+    PLAN is a routes CSV, the JSON of a plan, a .sol file or a project, for the problem in FILE.
+    Only its routes and reloads are read: every figure and break is worked out afresh.
     """
     problem = read_complete(file, values)
     warnings = list(problem.warnings)

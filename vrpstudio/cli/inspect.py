@@ -1,7 +1,7 @@
 """`vrpstudio inspect FILE`: say how a file was read."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -15,7 +15,7 @@ from vrpstudio.cli.terminal import plain, show, show_json, table, waited
 from vrpstudio.model import Problem, Rule, Stop, Vehicle, needs_fleet_size, unservable
 from vrpstudio.model.entities import in_screen_order
 from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
-from vrpstudio.model.units import distance_unit, time_of_day, time_span
+from vrpstudio.model.units import distance_unit, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
 _COORDINATES = {"planar": "x and y", "geographic": "latitude and longitude", "none": "none"}
@@ -49,8 +49,10 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
         yield from _street_facts(problem)
     else:
         yield "Stops", f"{len(problem.stops):,}"
-    depots = ", ".join(depot.label for depot in problem.depots)
+    depots = ", ".join(depot.label for depot in problem.depots if not depot.reload)
     yield "Depots", depots or "none: choose one with --depot"
+    if problem.tips:
+        yield "Reloads at", ", ".join(tip.label for tip in problem.tips)
     yield "Coordinates", _COORDINATES[problem.coordinates]
     if problem.roads:
         yield "Travel", problem.roads.description
@@ -63,7 +65,9 @@ def _facts(problem: Problem) -> Iterator[tuple[str, str]]:
             yield "Each vehicle", terms
     for dimension, name in enumerate(problem.loads):
         suffix = f" ({name})" if name else ""
-        yield f"Demand{suffix}", _demand(problem, dimension)
+        yield f"Demand{suffix}", _spread([stop.amount(dimension) for stop in problem.included])
+        if any(pickups := [stop.collected(dimension) for stop in problem.included]):
+            yield f"Pickup{suffix}", _spread(pickups)
         yield f"Capacity{suffix}", _capacity(problem, dimension)
     yield from _stop_facts(problem)
     yield "Objective", problem.objective
@@ -98,6 +102,9 @@ def _stop_facts(problem: Problem) -> Iterator[tuple[str, str]]:
             total = ", ".join(sorted(set().union(*values))) if spec.is_text else math.fsum(values)
             title, _, words = spec.summary.partition(": ")
             yield title, words.format(_value(problem, spec, total))
+        elif spec.rule not in ("", Rule.WINDOWS, Rule.PICKUPS) and spec.is_used(stops):
+            rows = sum(spec.is_used([stop]) for stop in stops)
+            yield spec.label, f"on {counted(rows, stop_noun(problem))}"
 
 
 def _size(vehicle: Vehicle) -> str:
@@ -116,6 +123,8 @@ def _terms(problem: Problem, vehicle: Vehicle) -> Iterator[str]:
         if spec.name == "fixed_cost" and (vehicle.fixed_cost or vehicle.distance_cost != 1):
             rate = quantity(vehicle.distance_cost)
             yield f"costs {amount(vehicle.fixed_cost)} + {rate} x distance"
+        elif spec.name == "trips" and vehicle.trips is None:
+            yield "makes any number of trips"
         elif spec.summary and (value := getattr(vehicle, spec.name)) != spec.default:
             yield spec.summary.format(_value(problem, spec, value), s="s" * (value != 1))
 
@@ -128,8 +137,7 @@ def _value(problem: Problem, spec: FieldSpec, value: Any) -> str:
     return amount(value) + distance_unit(problem) * (spec.unit is Unit.LENGTH)
 
 
-def _demand(problem: Problem, dimension: int) -> str:
-    amounts = [stop.amount(dimension) for stop in problem.included]
+def _spread(amounts: Sequence[float]) -> str:
     if not any(amounts):
         return "none"
     least, middle, most = (quantity(spread(amounts)) for spread in (min, median, max))
@@ -143,8 +151,9 @@ def _capacity(problem: Problem, dimension: int) -> str:
         return "unlimited"
     text = f"{' or '.join(map(quantity, limits))} a vehicle"
     demand, fleet = int(problem.included_demand[:, dimension].sum()), problem.capacities[dimension]
+    noun = "trip" if Rule.TRIPS in problem.rules else "route"
     if limits[-1] < math.inf and (routes := fleet.routes_for(demand)):
-        text += f"; the demand needs at least {counted(routes, 'route')}"
+        text += f"; the demand needs at least {counted(routes, noun)}"
         if share := fleet.share(demand):
             text += f", and {share:.1%} of the fleet's capacity"
     return text

@@ -10,7 +10,8 @@ from rich.console import Console, RenderableType
 from vrpstudio.cli import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
-from vrpstudio.formats.reports.entries import shown_id
+from vrpstudio.formats.reports.entries import BREAK, DEPOT, KINDS, RELOAD, shown_id
+from vrpstudio.formats.reports.figures import route_figures
 from vrpstudio.formats.reports.summaries import changes_json
 from vrpstudio.formats.reports.verdicts import broken_rules, job_lines, verdict
 from vrpstudio.model import Objective, Plan, Route
@@ -89,9 +90,16 @@ def _routes(plan: Plan) -> Iterator[RenderableType]:
 
 def _order(plan: Plan, route: Route) -> str:
     """A map's streets go by name, once for each run along them: their ids tell a reader nothing."""
-    if has_map_streets(plan.problem):
-        return ", ".join(name for name, _ in groupby(s.name or s.id for s in route.stops))
-    return ", ".join(stop.id for stop in route.stops)
+    by_name, words = has_map_streets(plan.problem), []
+    for activity in route.activities:
+        kind, place = KINDS[activity.kind], activity.place
+        if kind == RELOAD:
+            words.append(f"[reload at {shown_id(place)}]")
+        elif kind == BREAK:
+            words.append("[break]")
+        elif kind != DEPOT:
+            words.append((by_name and place.name) or place.id)
+    return ", ".join([word for word, _ in groupby(words)] if by_name else words)
 
 
 def _columns(plan: Plan) -> dict[str, list[str]]:
@@ -100,7 +108,7 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
     columns = {"Route": [str(route.number) for route in routes]}
     if len(problem.fleet) > 1:
         columns["Vehicle"] = [route.vehicle.id for route in routes]
-    if len(problem.depots) > 1:
+    if len(problem.depots) - len(problem.tips) > 1:
         columns["Depot"] = [_depots(route) for route in routes]
     columns[f"{stop_noun(problem).title()}s"] = [f"{len(r.stops):,}" for r in routes]
     columns["km" if in_km(problem) else "Distance"] = [amount(route.distance) for route in routes]
@@ -108,6 +116,9 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
         columns["Leaves"] = [time_of_day(problem, route.leaves) for route in routes]
     if problem.has_clock or in_km(problem):
         columns["Duration"] = [time_span(problem, route.duration) for route in routes]
+    for figure in route_figures(problem):
+        if any(values := list(map(figure.of, routes))):
+            columns[figure.name.title()] = [figure.text(problem, value) for value in values]
     if problem.has_streets:
         columns["Deadhead"] = [amount(route.deadhead) for route in routes]
     if problem.objective == Objective.WAITING:

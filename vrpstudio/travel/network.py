@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -146,8 +145,11 @@ def _kept_shapes(
 
 def driven(problem: Problem, route: Route) -> Iterator[Activity]:
     """A route's activities. Among streets each leg is one street, so deadheads are spelled out."""
-    yield route.activities[0]
-    for before, activity in pairwise(route.activities):
+    yield (before := route.activities[0])
+    for activity in route.activities[1:]:
+        if activity.kind is ActivityKind.BREAK:  # somewhere on the way that follows
+            yield activity
+            continue
         if network := problem.network:
             distance = before.distance
             for street, turned in network.path(before.junctions[1], activity.junctions[0]):
@@ -156,4 +158,4 @@ def driven(problem: Problem, route: Route) -> Iterator[Activity]:
                     ActivityKind.DEADHEAD, street, turned, street.length, distance, before.load
                 )
             activity = activity._replace(leg=activity.place.served_length)
-        yield activity
+        yield (before := activity)

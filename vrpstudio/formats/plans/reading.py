@@ -5,10 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from vrpstudio.formats.layouts import is_solution
-from vrpstudio.formats.plans.routes_reading import Stranger, read_routes_csv
+from vrpstudio.formats.plans.json_reading import read_json
+from vrpstudio.formats.plans.matching import Matcher
+from vrpstudio.formats.plans.routes_reading import read_routes_csv
 from vrpstudio.formats.plans.solution import read_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.text.cells import quoted
+from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source, read_source
 from vrpstudio.formats.text.table import read_table, row_list
@@ -24,49 +27,50 @@ _COST_ALONE = re.compile(r"\s*Cost:?\s+(\d{1,15}(?:\.\d*)?)\s*")
 def read_plan(
     path: Path | str, problem: Problem, lenient: bool = False, warnings: list[str] | None = None
 ) -> tuple[Itinerary, ...]:
-    """The routes in a routes CSV, a `.sol` file or a project.
+    """The routes in a routes CSV, a plan's JSON, a `.sol` file or a project.
 
     An id that the problem lacks is an InputError or, if `lenient`, an entry in `warnings`.
     """
     if is_project(path):
         source = Source(Path(path).name, "")
-        itineraries, strangers = _read_project(Path(path), source, problem)
+        itineraries = _read_project(Path(path), matcher := Matcher(source, problem))
     else:
         source = read_source(Path(path))
         read = read_solution if is_solution(source) else read_routes_csv
-        itineraries, strangers = read(source, problem)
-    if strangers and not lenient:
-        where, what = strangers[0]
+        itineraries = (read_json if is_json(source) else read)(matcher := Matcher(source, problem))
+    if matcher.strangers and not lenient:
+        where, what = matcher.strangers[0]
         text = f"{what} is not in the problem: correct it, or choose the plan made for these stops"
         raise source.error(text, where)
-    if names := list(dict.fromkeys(stranger.what for stranger in strangers)):
-        source.warnings.append(
-            f"Passed over in {source.name}, as not in the problem: {abridged(names, 5)}."
-        )
+    for why, found in (
+        ("not in the problem", (stranger.what for stranger in matcher.strangers)),
+        ("a reload that is neither between two stops nor a last tip", matcher.idle_reloads),
+    ):
+        if names := list(dict.fromkeys(found)):
+            source.warnings.append(f"Passed over in {source.name}, as {why}: {abridged(names, 5)}.")
     if warnings is not None:
         warnings += source.warnings
-    return tuple(itineraries)
+    return tuple(itinerary for itinerary in itineraries if itinerary.stops)
 
 
-def _read_project(
-    path: Path, source: Source, problem: Problem
-) -> tuple[list[Itinerary], list[Stranger]]:
-    """The project's own problem is not used: its routes are matched to `problem` by id."""
+def _read_project(path: Path, matcher: Matcher) -> list[Itinerary]:
+    """The project's own problem is not used: its routes are matched to today's by id."""
     if (saved := read_project(path).itineraries) is None:
-        raise source.error("it holds no routes: solve it and save it first")
+        raise matcher.source.error("it holds no routes: solve it and save it first")
+    problem, itineraries = matcher.problem, []
     stops = {stop.id for stop in problem.stops}
     vehicles, depots = {v.id for v in problem.fleet}, {depot.id for depot in problem.depots}
-    itineraries, strangers = list[Itinerary](), list[Stranger]()
     for at, route in enumerate(saved, 1):
         gone = [f"stop {quoted(id)}" for id in route.stops if id not in stops]
         if route.vehicle and route.vehicle not in vehicles and len(vehicles) > 1:
             gone.append(f"vehicle {quoted(route.vehicle)}")
-        if route.depot and route.depot not in depots:
-            gone.append(f"depot {quoted(route.depot)}")
-        strangers += [Stranger(f"route {route.number or at}", what) for what in gone]
-        if kept := tuple(id for id in route.stops if id in stops):
-            itineraries.append(route.keeping(kept))
-    return itineraries, strangers
+        called = filter(None, (route.depot, *dict(route.reloads).values()))
+        gone += [f"depot {quoted(id)}" for id in called if id not in depots]
+        for what in gone:
+            matcher.note(f"route {route.number or at}", what)
+        route = route._replace(reloads=tuple(each for each in route.reloads if each[1] in depots))
+        itineraries.append(route.keeping(stops.intersection(route.stops)))
+    return itineraries
 
 
 class ReferenceTable:
@@ -118,7 +122,7 @@ def plan_value(path: Path, problem: Problem) -> float:
 def reference_in(path: Path, problem: Problem, file: Path) -> float:
     """From a plan or a table, whichever `path` holds. `file` is the problem's."""
     source = read_source(path)
-    if is_solution(source) or re.match(r"\W*route\W+vehicle\W", source.text):
+    if is_solution(source) or is_json(source) or re.match(r"\W*route\W+vehicle\W", source.text):
         return plan_value(path, problem)
     return ReferenceTable(path).value_for(file)
 

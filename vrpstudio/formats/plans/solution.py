@@ -1,6 +1,7 @@
 """VRPLIB's `.sol` files: a line of customer numbers for each route, then the cost.
 
 Where vehicles or depots differ, a route's number is its vehicle's, counting through the fleet.
+A depot's number among the customers', usually 0, is a reload.
 """
 
 import re
@@ -10,10 +11,9 @@ from itertools import accumulate, chain, repeat
 from vrpstudio.formats.layouts import ROUTE_LINE
 from vrpstudio.formats.layouts.keywords import numbered_lines
 from vrpstudio.formats.limits import MOST_PLACES, MOST_PLAN_ROWS
-from vrpstudio.formats.plans.routes_reading import Stranger
+from vrpstudio.formats.plans.matching import Listed, Matcher
 from vrpstudio.formats.reports.routes_csv import DECIMALS
 from vrpstudio.formats.text.cells import number_text, quoted
-from vrpstudio.formats.text.source import Source
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, VehicleType
 
 _REMARK = re.compile(r"(?!route)[a-z]", re.IGNORECASE)  # the cost, or the time taken
@@ -21,18 +21,21 @@ _WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
 
 
 def solution_file(plan: Plan) -> bytes:
-    number = _customer_numbers(plan.problem)
+    number = _node_numbers(plan.problem)
     lines = [
-        " ".join([f"Route #{at}:", *(number[stop.id] for stop in (route.stops if route else ()))])
+        " ".join(
+            [f"Route #{at}:", *map(number.__getitem__, route.itinerary.calls if route else ())]
+        )
         for at, route in enumerate(_in_fleet_order(plan), 1)
     ]
     return "\n".join([*lines, f"Cost {number_text(round(plan.value, DECIMALS))}\n"]).encode()
 
 
-def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], list[Stranger]]:
+def read_solution(matcher: Matcher) -> list[Itinerary]:
+    source, problem = matcher.source, matcher.problem
     vehicles = numbered_vehicles(problem)
-    ids = {number: id for id, number in _customer_numbers(problem).items()}
-    itineraries, strangers, visits = list[Itinerary](), list[Stranger](), 0
+    places = {number: problem.place(id) for id, number in _node_numbers(problem).items()}
+    itineraries, visits = list[Itinerary](), 0
     for line in numbered_lines(source, "routes"):
         where, route = f"line {line.number}", ROUTE_LINE.fullmatch(line.text)
         if not route:
@@ -42,15 +45,19 @@ def read_solution(source: Source, problem: Problem) -> tuple[list[Itinerary], li
         numbers = route[2].split(maxsplit=MOST_PLAN_ROWS)
         visits += len(numbers)
         source.check_size(visits, MOST_PLAN_ROWS, "visits")
-        strangers += [Stranger(where, f"customer {quoted(n)}") for n in numbers if n not in ids]
-        if not (stops := tuple(ids[number] for number in numbers if number in ids)):
+        for number in (number for number in numbers if number not in places):
+            matcher.note(where, f"customer {quoted(number)}")
+        calls = [(Listed(where, number), places[number]) for number in numbers if number in places]
+        if not (itinerary := matcher.calling_at(calls)).stops:
             continue
         vehicle_type = vehicles.get(int(route[1]))
         if vehicles and not vehicle_type:
-            strangers.append(Stranger(where, f"vehicle number {route[1]}"))
+            matcher.note(where, f"vehicle number {route[1]}")
         vehicle, depot = vehicle_type.key if vehicle_type else (None, None)
-        itineraries.append(Itinerary(stops, vehicle, depot, len(itineraries) + 1))
-    return itineraries, strangers
+        itineraries.append(
+            itinerary._replace(vehicle=vehicle, depot=depot, number=len(itineraries) + 1)
+        )
+    return itineraries
 
 
 def numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
@@ -85,13 +92,15 @@ def _in_fleet_order(plan: Plan) -> list[Route | None]:
     return routes
 
 
-def _customer_numbers(problem: Problem) -> dict[str, str]:
-    """Each stop's number in a `.sol` file, which counts nodes from 0.
+def _node_numbers(problem: Problem) -> dict[str, str]:
+    """Each place's number in a `.sol` file, which counts nodes from 0.
 
-    Ids that count from 0 or 1 say which node they are. Other stops are counted in their order.
+    Ids that count from 0 or 1 say which node they are. Otherwise the first depot is 0, and the
+    stops and then the other depots are counted in their order.
     """
     if all(_WHOLE.fullmatch(id) for id in problem.index):
         first = min(map(int, problem.index), default=0)
         if first <= 1:
-            return {stop.id: str(int(stop.id) - first) for stop in problem.stops}
-    return {stop.id: str(number) for number, stop in enumerate(problem.stops, 1)}
+            return {id: str(int(id) - first) for id in problem.index}
+    nodes = (*problem.depots[:1], *problem.stops, *problem.depots[1:])
+    return {place.id: str(n) for n, place in enumerate(nodes, 0 if problem.depots else 1)}

@@ -22,6 +22,8 @@ KINDS = {
     ActivityKind.DEADHEAD: DEADHEAD,
     ActivityKind.END: DEPOT,
 }
+ON_THE_WAY = Place("")
+"""The place of a break's row: it may be taken anywhere on its leg."""
 
 
 def shown_id(place: Place) -> str:
@@ -38,8 +40,8 @@ def junction_headers(problem: Problem) -> list[str]:
 
 def junction_cells(problem: Problem, row: "ReportRow") -> list[str]:
     """The cells under `junction_headers`. A depot's junction is both of its ends."""
-    if not (network := problem.network):
-        return []
+    if not (network := problem.network) or row.kind == BREAK:
+        return [""] * len(junction_headers(problem))
     points = [network.layout[end] for end in row.junctions] if network.has_coordinates else []
     order = -1 if network.geographic else 1
     return [*map(as_text, row.junctions), *(number_text(at) for p in points for at in p[::order])]
@@ -55,6 +57,8 @@ class ReportRow(NamedTuple):
     """Among the stops that its route serves, from 1."""
     timed: Activity | None = None
     """The activity, if it has times."""
+    trip: int | None = None
+    """From 1. A reload starts the next, unless it is a last tip."""
 
     @property
     def turned(self) -> bool:
@@ -68,6 +72,7 @@ class ReportRow(NamedTuple):
 def rows_of(problem: Problem, route: Route) -> list[ReportRow]:
     """A stop's broken rules are on its own row, and those of the whole route on the first."""
     broken, rows, numbers = defaultdict[Place | None, list[str]](list), [], count(1)
+    trip = 1
     for violation in route.broken:
         broken[violation.stop].append(violation.text)
     for activity in driven(problem, route):
@@ -75,8 +80,12 @@ def rows_of(problem: Problem, route: Route) -> list[ReportRow]:
         notes = broken[None] if activity.kind is ActivityKind.START else []
         if kind == STOP:
             notes, number = broken.get(place, []) if route.broken else [], next(numbers)
+        elif kind == RELOAD:
+            trip = min(trip + 1, len(route.trips))
+        elif kind == BREAK:
+            place = ON_THE_WAY
         timed = activity if route.has_clock and kind != DEADHEAD else None
-        rows.append(ReportRow(kind, place, activity, "; ".join(notes), number, timed))
+        rows.append(ReportRow(kind, place, activity, "; ".join(notes), number, timed, trip))
     return rows
 
 

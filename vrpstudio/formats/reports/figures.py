@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from vrpstudio.model import Problem, Route, Rule
+from vrpstudio.model.units import time_span
+from vrpstudio.model.words import amount
 
 RELOADING = frozenset({Rule.TRIPS, Rule.TIPS})
 REFILLING = RELOADING | {Rule.PICKUPS, Rule.PAIRS}
@@ -18,6 +20,9 @@ class RouteFigure(NamedTuple):
     of: Callable[[Route], float]
     is_time: bool = True
     """If not, it is a count."""
+
+    def text(self, problem: Problem, value: float) -> str:
+        return time_span(problem, value) if self.is_time else amount(value)
 
 
 def _lateness(route: Route) -> float:

@@ -6,12 +6,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id, unserved_rows
+from vrpstudio.formats.reports.figures import REFILLING, RELOADING, route_figures
 from vrpstudio.formats.reports.summaries import Json
 from vrpstudio.formats.reports.tracks import credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_title
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.maps.sphere import Point
-from vrpstudio.model import Plan, Problem, Route, Stop
+from vrpstudio.model import Plan, Problem, Route, Rule, Stop, Street
 from vrpstudio.model.plan import Timing
 from vrpstudio.model.units import time_of_day
 
@@ -19,6 +20,7 @@ OURS = frozenset(
     {"kind", "id", "name", "address", "route", "vehicle", "sequence", "note", "from", "to"}
     | {"distance", "duration", "stops", "arrival", "start", "departure", "profit"}
 )
+OURS_UNDER = {"pair": {Rule.PAIRS}, "trip": RELOADING}
 
 
 def geojson_file(plan: Plan) -> bytes:
@@ -71,6 +73,7 @@ def _route(problem: Problem, route: Route) -> Json:
         "stops": len(route.stops),
         "distance": route.distance,
         "duration": route.duration,
+        **{figure.name: figure.of(route) for figure in route_figures(problem)},
         **dict(zip(load_headers(problem, "load"), route.load, strict=True)),
         "note": "; ".join(violation.text for violation in route.broken),
     }
@@ -80,21 +83,33 @@ def _place(problem: Problem, row: ReportRow) -> Json:
     place, activity = row.place, row.activity
     facts: Json = {"kind": row.kind, "id": shown_id(place), "name": place.name}
     facts["address"] = place.address
-    if problem.has_streets and row.kind != DEPOT:
+    if isinstance(place, Street):
         facts["from"], facts["to"] = row.junctions
     if isinstance(place, Stop) and row.kind != DEADHEAD:
         facts |= {name: place.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
         facts["profit"] = place.profit or ""
+        facts |= {name: place.collected(at) for at, name in enumerate(_pickup_names(problem))}
+        facts["pair"] = place.pair
     if activity:
         facts["distance"] = activity.distance
+        if problem.rules & REFILLING:
+            facts |= zip(load_headers(problem, "load"), activity.load, strict=True)
+        if problem.rules & RELOADING:
+            facts["trip"] = row.trip
     if row.timed:
         facts |= {name: time_of_day(problem, getattr(row.timed, name)) for name in Timing._fields}
     return facts | {"note": row.note}
 
 
+def _pickup_names(problem: Problem) -> list[str]:
+    return load_headers(problem, "pickup") if Rule.PICKUPS in problem.rules else []
+
+
 def _carried_names(problem: Problem) -> list[str]:
     """The input's other headers, marked where the name is taken."""
     taken = {*OURS, *load_headers(problem, "demand"), *load_headers(problem, "load")}
+    taken |= {*_pickup_names(problem), *(figure.name for figure in route_figures(problem))}
+    taken |= {name for name, rules in OURS_UNDER.items() if rules & problem.rules}
     names = []
     for name in problem.extra_columns:
         while name.casefold() in taken:

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from vrpstudio.formats.reports.entries import (
+    BREAK,
     DEADHEAD,
     DEPOT,
+    RELOAD,
     STOP,
     UNSERVED,
     ReportRow,
@@ -22,6 +24,7 @@ from vrpstudio.model import Plan, Problem, Route
 from vrpstudio.model.units import time_of_day
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"
+PREFIXES = {UNSERVED: "Not served: ", DEADHEAD: "Pass: ", RELOAD: "Reload: "}
 UNFIT_FOR_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -64,8 +67,8 @@ def _place(parent: Element, tag: str, problem: Problem, row: ReportRow) -> None:
         return
     place, timing = row.place, row.timed
     name = place.label if place.name else shown_id(place)
-    name = {UNSERVED: f"Not served: {name}", DEADHEAD: f"Pass: {name}"}.get(row.kind, name)
-    due = timing and row.kind == STOP and math.isfinite(timing.arrival)
+    name = PREFIXES.get(row.kind, "") + name
+    due = timing and row.kind in (STOP, RELOAD) and math.isfinite(timing.arrival)
     lines = [
         place.address,
         f"Arrive {time_of_day(problem, timing.arrival)}" if timing and due else "",
@@ -78,6 +81,7 @@ def _place(parent: Element, tag: str, problem: Problem, row: ReportRow) -> None:
 
 def _route(element: Element, problem: Problem, rows: Sequence[ReportRow]) -> None:
     """A street's point is where it is entered, so the last one's far end is added."""
+    rows = [row for row in rows if row.kind != BREAK]
     for row in rows[1:] if problem.has_streets else rows:
         _place(element, "rtept", problem, row)
     for end in points_of(problem, rows[-1])[1:][-1:]:

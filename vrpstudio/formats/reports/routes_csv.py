@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from vrpstudio.formats.reports.entries import (
     DEADHEAD,
+    STOP,
     ReportRow,
     junction_cells,
     junction_headers,
@@ -23,7 +24,7 @@ from vrpstudio.formats.saving.stops_csv import (
 )
 from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.formats.text.table import csv_bytes
-from vrpstudio.model import Plan, Problem, Stop
+from vrpstudio.model import Plan, Problem, Rule, Stop
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import clock
@@ -44,8 +45,11 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
     details = {f: c for f, c in detail_columns(problem).items() if any(map(c, problem.places))}
     figures = [*load_headers(problem, "load"), "leg_distance", "distance"]
     figures += TIME_HEADERS if problem.has_clock else ()
+    figures += ["lateness"] * (Rule.LATENESS in problem.rules)
     where = [*junction_headers(problem), *coordinates]
+    trips = any(len(route.trips) > 1 for route in plan.routes)
     headers = [*KEY_HEADERS, "name", *where, *demands, *figures, "note", *details]
+    headers += ["trip"] * trips
 
     def marked(numbers: Iterable[str]) -> list[str]:
         return [number.replace(".", decimal) for number in numbers]
@@ -65,6 +69,7 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
             *[""] * (len(figures) - len(done)),
             as_text(row.note),
             *(text if f in WORDS else text.replace(".", decimal) for f, text in given.items()),
+            *[str(row.trip or "")] * trips,
             *carried_cells(problem, place),
         ]
 
@@ -84,6 +89,8 @@ def _figures(problem: Problem, row: ReportRow) -> list[str]:
         time = clock if on_clock(problem) else _rounded
         wait = _rounded(round(timing.wait, 1) if on_clock(problem) else timing.wait)
         cells += [time(timing.arrival), wait, time(timing.start), time(timing.departure)]
+        if row.kind == STOP and Rule.LATENESS in problem.rules:
+            cells.append(_rounded(timing.lateness))
     return cells
 
 

@@ -1,16 +1,29 @@
 """The tables of a report, as typed columns that the workbook and the PDF each set in their way."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import starmap
+from typing import NamedTuple
 
-from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id
+from vrpstudio.formats.reports.entries import (
+    BREAK,
+    DEADHEAD,
+    DEPOT,
+    KINDS,
+    RELOAD,
+    STOP,
+    ReportRow,
+    shown_id,
+)
+from vrpstudio.formats.reports.figures import route_figures
 from vrpstudio.formats.reports.verdicts import depot_names
 from vrpstudio.formats.saving.stops_csv import load_headers
-from vrpstudio.model import Activity, Objective, Plan, Problem, Route, Stop
-from vrpstudio.model.units import in_km, on_clock, stop_noun
+from vrpstudio.model import Activity, Objective, Plan, Problem, Route, Rule, Stop, Street
+from vrpstudio.model.fields import Window
+from vrpstudio.model.units import in_km, on_clock, stop_noun, time_of_day
 from vrpstudio.model.words import capitalised, clock
 
 Value = str | float | None
@@ -75,15 +88,28 @@ def _time_styles(problem: Problem) -> tuple[CellStyle, CellStyle]:
     return (CellStyle.CLOCK, CellStyle.SPAN) if on_clock(problem) else (plain, plain)
 
 
-def _load_names(problem: Problem) -> dict[int, str]:
-    """Each dimension in which anything is carried, by the header that the planner gave it."""
-    found, fields = dict(problem.columns), load_headers(problem, "demand")
-    names = {
-        at: found[field] if found.get(field, field) != field else problem.loads[at] or "demand"
-        for at, field in enumerate(fields)
-        if problem.whole_loads.demand[:, at].any()
-    }
-    return {at: capitalised(name) for at, name in names.items()}
+class _Load(NamedTuple):
+    """A kind of load that is carried, with the headers of its amounts. Blank if it has none."""
+
+    at: int
+    name: str
+    delivered: str
+    collected: str
+
+
+def _loads(problem: Problem) -> Iterator[_Load]:
+    """Each goes by the header that the planner gave it."""
+    found, whole = dict(problem.columns), problem.whole_loads
+    for at, field in enumerate(load_headers(problem, "demand")):
+        own = found[field] if found.get(field, field) != field else problem.loads[at]
+        delivered = capitalised(own or "demand") * bool(whole.demand[:, at].any())
+        collected = f"Pickup {problem.loads[at]}".strip() * bool(whole.pickup[:, at].any())
+        if delivered or collected:
+            yield _Load(at, delivered or capitalised(own or "load"), delivered, collected)
+
+
+def _sum(route: Route, amount: Callable[[Stop, int], float], dimension: int) -> float:
+    return round(math.fsum(amount(stop, dimension) for stop in route.stops), 9)
 
 
 def routes_table(plan: Plan) -> list[Column]:
@@ -97,7 +123,7 @@ def routes_table(plan: Plan) -> list[Column]:
     add("Route", CellStyle.COUNT, lambda route: route.number)
     if len(problem.fleet) > 1 or not all(vehicle.id.isdigit() for vehicle in problem.fleet):
         add("Vehicle", CellStyle.TEXT, lambda route: route.vehicle.id)
-    if len(problem.depots) > 1:
+    if len(problem.depots) - len(problem.tips) > 1:
         add("Depot", CellStyle.TEXT, depot_names)
     add(f"{stop_noun(problem).title()}s", CellStyle.COUNT, lambda route: len(route.stops), True)
     add(_distance("Distance", problem), CellStyle.MEASURE, lambda route: route.distance, True)
@@ -108,14 +134,18 @@ def routes_table(plan: Plan) -> list[Column]:
         add("Ends", moment, lambda route: route.finishes)
     if problem.has_clock or in_km(problem) or (problem.has_streets and span == CellStyle.SPAN):
         add("Duration", span, lambda route: route.duration, True)
+    for figure in route_figures(problem):
+        add(figure.name.title(), span if figure.is_time else CellStyle.COUNT, figure.of, True)
     if problem.objective == Objective.WAITING:
         add("Longest wait", span, lambda route: max(route.latencies))
     if any(stop.profit for stop in problem.stops):
         add("Profit", CellStyle.MEASURE, lambda route: route.profit, True)
     if problem.objective == Objective.PROFIT and any(r.budget_used for r in plan.routes):
         add("Budget used", CellStyle.SHARE, lambda route: route.budget_used)
-    for at, name in _load_names(problem).items():
-        columns.append(column(name, CellStyle.EXACT, (r.load[at] for r in plan.routes), True))
+    for load in _loads(problem):
+        for header, amount in (load.delivered, Stop.amount), (load.collected, Stop.collected):
+            if header:
+                add(header, CellStyle.EXACT, partial(_sum, amount=amount, dimension=load.at), True)
     if any(route.fill for route in plan.routes):
         add("Full", CellStyle.SHARE, lambda route: route.fill)
     if problem.has_costs:
@@ -148,16 +178,18 @@ def _who(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
         return column(header, CellStyle.TEXT, map(of, rows))
 
     def end(row: ReportRow, last: bool) -> str:
-        network = problem.network if row.kind != DEPOT else None
+        network = problem.network if isinstance(row.place, Street) else None
         return network.landmark(row.place, row.junctions[last]) if network else ""
 
     def action(row: ReportRow) -> str:
         if row.kind == DEPOT:
             return "Start" if row is rows[0] else "End"
-        return "Pass" if row.kind == DEADHEAD else ""
+        return {DEADHEAD: "Pass", RELOAD: "Reload", BREAK: "Break"}.get(row.kind, "")
 
+    several = any((row.trip or 1) > 1 for row in rows)
     return {
         "number": column("No.", CellStyle.COUNT, (row.number or action(row) for row in rows)),
+        "trip": column("Trip", CellStyle.COUNT, (row.trip if several else None for row in rows)),
         "id": text("Id", lambda row: shown_id(row.place)),
         "name": text("Name", lambda row: row.place.name),
         "address": text("Address", lambda row: row.place.address),
@@ -176,36 +208,64 @@ def _when(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
     if rows and rows[-1].kind == DEPOT:
         departures[-1] = None
     opens = (p.window_start if p and p.window_start else None for p in places)
-    services = (p.service or None if isinstance(p, Stop) else None for p in places)
-    waits = (t.wait if t and t.wait > 1e-6 else None for t in timings)
+    stops = _stops(rows)
+
+    def spans(header: str, of: Callable[[Activity], float], *kinds: str) -> Column:
+        times = (of(r.timed) if r.timed and r.kind in kinds else 0.0 for r in rows)
+        return column(header + unit, brief, (time if time > 1e-6 else None for time in times))
+
+    def stay(row: ReportRow) -> float:
+        if row.timed and row.kind in (RELOAD, BREAK):
+            return row.timed.departure - row.timed.start
+        return row.place.service if isinstance(row.place, Stop) and row.kind != DEADHEAD else 0.0
+
+    further = (_windows(problem, stop.further_windows) if stop else None for stop in stops)
+    late = [STOP] * (Rule.LATENESS in problem.rules)
     return {
         "window_start": column("Opens", moment, opens),
         "window_end": column("Closes", moment, (p.window_end if p else None for p in places)),
+        "further_windows": column("Also open", CellStyle.TEXT, further),
         "arrival": column("Arrive", moment, arrivals),
-        "wait": column(f"Wait{unit}", brief, waits),
-        "service": column(f"Service{unit}", brief, services),
+        "wait": spans("Wait", lambda activity: activity.wait, *KINDS.values()),
+        "setup": spans("Setup", lambda activity: activity.setup, STOP),
+        "lateness": spans("Late", lambda activity: activity.lateness, *late),
+        "service": column(f"Service{unit}", brief, (stay(row) or None for row in rows)),
         "departure": column("Leave", moment, departures),
     }
 
 
+def _windows(problem: Problem, windows: Iterable[Window]) -> str:
+    def text(opens: float, closes: float) -> str:
+        start = time_of_day(problem, opens)
+        return f"{start}–{time_of_day(problem, closes)}" if closes < math.inf else f"from {start}"
+
+    return ", ".join(starmap(text, windows))
+
+
+def _stops(rows: Iterable[ReportRow]) -> list[Stop | None]:
+    return [r.place if isinstance(r.place, Stop) and r.kind != DEADHEAD else None for r in rows]
+
+
 def _what(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
     def done(header: str, of: Callable[[Activity], Value]) -> Column:
-        driven = [row.activity and of(row.activity) for row in rows[1:]]
+        driven = [None if r.kind == BREAK else r.activity and of(r.activity) for r in rows[1:]]
         if problem.has_streets and rows[-1].kind == DEPOT:
             driven[-1] = None  # the last street has brought it home
         return column(_distance(header, problem), CellStyle.MEASURE, [None, *driven])
 
-    stops = [r.place if isinstance(r.place, Stop) and r.kind != DEADHEAD else None for r in rows]
-    columns, names = Columns(), _load_names(problem)
-    for at, name in names.items():
-        left = f"{name} on\u00a0board" if len(names) > 1 else "On board"
-        amounts = (stop.amount(at) if stop else None for stop in stops)
+    stops, columns, loads = _stops(rows), Columns(), list(_loads(problem))
+    for at, name, delivered, collected in loads:
+        left = f"{name} on\u00a0board" if len(loads) > 1 else "On board"
+        amounts = (stop.amount(at) if stop and delivered else None for stop in stops)
+        pickups = (stop.collected(at) or None if stop else None for stop in stops)
         aboard = (row.activity and row.activity.load[at] for row in rows)
-        columns[f"demand {at}"] = column(name, CellStyle.EXACT, amounts)
+        columns[f"demand {at}"] = column(delivered, CellStyle.EXACT, amounts)
+        columns[f"pickup {at}"] = column(collected, CellStyle.EXACT, pickups)
         columns[f"load {at}"] = column(left, CellStyle.EXACT, aboard)
     skills = (", ".join(sorted(stop.skills)) if stop else None for stop in stops)
     profits = (stop.profit or None if stop else None for stop in stops)
     return columns | {
+        "pair": column("Pair", CellStyle.TEXT, (stop.pair if stop else None for stop in stops)),
         "profit": column("Profit", CellStyle.MEASURE, profits),
         "skills": column("Needs", CellStyle.TEXT, skills),
         "leg": done("Length" if problem.has_streets else "Leg", lambda activity: activity.leg),

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Iterable
 from itertools import starmap
-from typing import cast
 
-from vrpstudio.formats.reports.entries import DEPOT, ReportRow, rows_of
+from vrpstudio.formats.reports.entries import ON_THE_WAY, ReportRow, rows_of
 from vrpstudio.maps import CREDIT
 from vrpstudio.maps.sphere import Point
 from vrpstudio.model import InputError, Plan, Problem, Route, Street
@@ -54,12 +53,12 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
 def points_of(problem: Problem, row: ReportRow) -> list[Point]:
     """A street's line in driving order, or the one point of any other place that has one."""
     place, network = row.place, problem.network
-    if not network:
+    if not network or place is ON_THE_WAY:
         points = [] if place.x is None or place.y is None else [(place.x, place.y)]
-    elif row.kind == DEPOT:
-        points = [network.layout[row.junctions[0]]]
+    elif isinstance(place, Street):
+        points = list(network.line(place))
     else:
-        points = list(network.line(cast(Street, place)))
+        points = [network.layout[row.junctions[0]]]
     points = [_wrapped(x, y) for x, y in points]
     return points[::-1] if row.turned else points
 

@@ -86,8 +86,8 @@ def job_lines(plan: Plan) -> Iterator[str]:
         served, idle = plan.served_length, plan.deadhead
         share = f" ({idle / plan.distance:.0%} of the distance)" if 0 < idle < math.inf else ""
         yield f"The length served is {amount(served)}, and deadheaded {amount(idle)}{share}."
-    if totals := list(_totals(plan)):
-        yield f"In all: {', '.join(totals)}."
+    if totals := [(f, math.fsum(map(f.of, plan.routes))) for f in route_figures(problem)]:
+        yield f"In all: {', '.join(f'{f.name} {f.text(problem, total)}' for f, total in totals)}."
     costs = cost_parts(problem, plan.routes).items()
     if paid := [f"{name} {amount(cost)}" for name, cost in costs if cost]:
         yield f"Costs: {', '.join(paid)}."
@@ -95,12 +95,6 @@ def job_lines(plan: Plan) -> Iterator[str]:
         yield _sharing(plan)
     if idle_drivers := plan.idle_drivers:
         yield f"That counts {counted(idle_drivers, 'driver')} with no work."
-
-
-def _totals(plan: Plan) -> Iterator[str]:
-    for figure in route_figures(plan.problem):
-        total = math.fsum(map(figure.of, plan.routes))
-        yield f"{figure.name} {time_span(plan.problem, total) if figure.is_time else amount(total)}"
 
 
 def _profit(plan: Plan) -> str:

@@ -1,0 +1,55 @@
+"""The JSON of `solve` or `check` read back as itineraries, whoever wrote or edited it."""
+
+from vrpstudio.formats.limits import MOST_PLAN_ROWS
+from vrpstudio.formats.plans.matching import Listed, Matcher
+from vrpstudio.formats.plans.routes_reading import route_numbers
+from vrpstudio.formats.reports.entries import BREAK, DEPOT
+from vrpstudio.formats.reports.summaries import Json
+from vrpstudio.formats.text.geojson_points import parse_json
+from vrpstudio.formats.text.source import Source
+from vrpstudio.model import Itinerary
+
+
+def read_json(matcher: Matcher) -> list[Itinerary]:
+    """Only `routes`, their `stops` and each one's `id` are needed."""
+    source = matcher.source
+    source.check_size(source.text.count('"id"'), MOST_PLAN_ROWS, "visits")
+    routes = _records(source, parse_json(source, parse_int=str, parse_float=str), "routes")
+    wheres = [f"route {at}" for at in range(1, len(routes) + 1)]
+    numbers = route_numbers(
+        [_text(source, route, "route", where) for route, where in zip(routes, wheres, strict=True)]
+    )
+    return [
+        matcher.itinerary(_steps(source, route, where), number)
+        for route, where, number in zip(routes, wheres, numbers, strict=True)
+    ]
+
+
+def _steps(source: Source, route: Json, where: str) -> list[Listed]:
+    vehicle, *depots = (_text(source, route, k, where) for k in ("vehicle", "depot", "end_depot"))
+    start, end = ([Listed(where, id, DEPOT, vehicle)] if id else [] for id in depots)
+    steps = []
+    for at, stop in enumerate(_records(source, route, "stops", where), 1):
+        here = f"{where}, stop {at}"
+        id, kind, enters, leaves = (
+            _text(source, stop, k, here) for k in ("id", "kind", "from", "to")
+        )
+        if not id and kind != BREAK:
+            raise source.error("it has no 'id': give that of its stop or place", here)
+        steps.append(Listed(here, id, kind, vehicle, (enters, leaves)))
+    return [*start, *steps, *end]
+
+
+def _records(source: Source, parent: Json, key: str, where: str = "") -> list[Json]:
+    records = parent.get(key)
+    if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
+        text = f"'{key}' must be a list of objects: choose the JSON of a plan, as solve writes it"
+        raise source.error(text, where)
+    return records
+
+
+def _text(source: Source, record: Json, key: str, where: str) -> str:
+    value = record.get(key)
+    if not isinstance(value, str | None):
+        raise source.error(f"'{key}' is neither text nor a number: correct it", where)
+    return value or ""
