@@ -4,7 +4,16 @@ from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.evaluation import evaluate
 from vrpstudio.model.fields import Rule
-from vrpstudio.model.plan import Activity, Cause, Itinerary, Locks, Plan, Route, Unserved
+from vrpstudio.model.plan import (
+    Activity,
+    ActivityKind,
+    Cause,
+    Itinerary,
+    Locks,
+    Plan,
+    Route,
+    Unserved,
+)
 from vrpstudio.model.presolve import unservable
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.travel import Travel
@@ -14,6 +23,7 @@ from vrpstudio.model.violations import Constraint, Violation
 
 __all__ = [
     "Activity",
+    "ActivityKind",
     "Cause",
     "Constraint",
     "Depot",
