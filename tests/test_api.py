@@ -99,3 +99,21 @@ def test_half_a_character_is_a_message_and_leaves_no_file(tmp_path, name):
     with pytest.raises(vrpstudio.InputError, match=r"Caf.* broken character"):
         vrpstudio.write(vrpstudio.solve(problem, iterations=10), tmp_path / name)
     assert list(tmp_path.iterdir()) == []
+
+
+def test_numbered_windows_and_a_word_for_priority_are_keywords():
+    stop = vrpstudio.Stop("A", window_end=9, window_start_2=12, window_end_2=15, priority="urgent")
+    assert (stop.further_windows, stop.priority) == (((12, 15),), 1)
+
+
+def test_a_home_in_degrees_becomes_a_depot():
+    van = vrpstudio.Vehicle("van", lat=52.5, lon=-1.9)
+    problem = vrpstudio.Problem(depots=[], stops=[], fleet=[van], travel=vrpstudio.Globe())
+    (home,) = problem.depots
+    assert (home.x, home.y, problem.fleet[0].depot) == (-1.9, 52.5, home.id)
+
+
+def test_the_options_of_a_working_day_are_keywords(stops):
+    options = {"objective": "waiting", "waits_from": "8:00", "backhauls_last": True}
+    problem = vrpstudio.read(stops, trips="unlimited", **options)
+    assert (problem.fleet[0].trips, problem.waits_from, problem.backhauls_last) == (None, 480, True)

@@ -12,13 +12,16 @@ from vrpstudio.cli import commands, main
 
 PLACE = "(id x y) name address window_start window_end extra"
 BUILT = {  # those in brackets may be given by position
-    "Problem": "depots stops travel fleet objective balance loads clock_times name extra_columns "
-    "warnings",
-    "Depot": PLACE,
-    "Stop": f"{PLACE} demand service profit optional excluded skills allowed_vehicles",
+    "Problem": "depots stops travel fleet objective balance backhauls_last waits_from loads "
+    "clock_times name extra_columns warnings",
+    "Depot": f"{PLACE} reload service",
+    "Stop": f"{PLACE} demand service profit optional excluded skills allowed_vehicles "
+    "pickup pair further_windows late_cost release priority together setup must",
     "Street": "(id) start end length one_way required",
     "Vehicle": "(id) count capacity depot end_depot open_route shift_start shift_end max_distance "
-    "max_duration max_stops fixed_cost distance_cost time_cost skills",
+    "max_duration max_stops fixed_cost distance_cost time_cost skills overtime_after "
+    "overtime_cost trips reload_time max_load break_duration break_start break_end break_after "
+    "speed_factor x y address",
     "Plane": "(rounding)",
     "Globe": "(rounding speed)",
     "Matrix": "(labels distance duration)",
@@ -26,9 +29,11 @@ BUILT = {  # those in brackets may be given by position
     "Network": "(streets junctions geographic speed)",
 }
 READ = {
-    "Plan": "problem value distance feasible seconds remark routes unserved",
+    "Plan": "problem value distance feasible seconds remark routes unserved notices idle_drivers",
     "Route": "number vehicle depot end stops turned distance duration cost profit load timings "
-    "broken",
+    "broken activities trips waiting overtime late_cost",
+    "Activity": "kind place arrival start departure wait setup load distance",
+    "ActivityKind": "START SERVICE RELOAD BREAK END",
 }
 PROBLEM = (
     "objective balance capacity vehicles max_distance max_duration open_routes speed rounding "
@@ -84,6 +89,8 @@ def test_the_members_of_a_plan(stops):
     for thing, members in (
         (plan, READ["Plan"]),
         (route, READ["Route"]),
+        (route.activities[0], READ["Activity"]),
+        (vrpstudio.ActivityKind, READ["ActivityKind"]),
         (left, "stop reason"),
         (route.timings[0], "arrival start departure"),
     ):

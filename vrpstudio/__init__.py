@@ -8,11 +8,24 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from vrpstudio.api import read, solve, write
-    from vrpstudio.model import Depot, InputError, Plan, Problem, Route, Stop, Street, Vehicle
+    from vrpstudio.model import (
+        Activity,
+        ActivityKind,
+        Depot,
+        InputError,
+        Plan,
+        Problem,
+        Route,
+        Stop,
+        Street,
+        Vehicle,
+    )
     from vrpstudio.travel import Globe, Matrix, Network, Plane, Roads
 
 __version__ = "0.1.0"
 __all__ = [
+    "Activity",
+    "ActivityKind",
     "Depot",
     "Globe",
     "InputError",

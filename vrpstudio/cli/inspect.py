@@ -151,9 +151,8 @@ def _capacity(problem: Problem, dimension: int) -> str:
         return "unlimited"
     text = f"{' or '.join(map(quantity, limits))} a vehicle"
     demand, fleet = int(problem.included_demand[:, dimension].sum()), problem.capacities[dimension]
-    noun = "trip" if Rule.TRIPS in problem.rules else "route"
     if limits[-1] < math.inf and (routes := fleet.routes_for(demand)):
-        text += f"; the demand needs at least {counted(routes, noun)}"
+        text += f"; the demand needs at least {counted(routes, 'route')}"
         if share := fleet.share(demand):
             text += f", and {share:.1%} of the fleet's capacity"
     return text

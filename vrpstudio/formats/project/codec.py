@@ -19,7 +19,7 @@ import numpy as np
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.project.archive import Damage, TooNew, parsed
 from vrpstudio.formats.project.roads import SavedRoads
-from vrpstudio.model import InputError, Problem, Rule, Stop, Street, Travel
+from vrpstudio.model import InputError, Place, Problem, Rule, Stop, Street, Travel, Vehicle
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.notices import Notice
 from vrpstudio.model.travel import Floats
@@ -264,7 +264,7 @@ def _coherent(problem: Problem) -> Problem:
         if math.isinf(place.window_start) or place.window_end == -math.inf:
             raise _Misfit(f"gives {place.id[:40]!r} a window that never opens")
     if problem.rules & {Rule.BREAKS, Rule.SPEEDS}:  # no route could be timed with such a value
-        for row in (*problem.places, *problem.fleet):
+        for row in list[Place | Vehicle]((*problem.places, *problem.fleet)):
             for name, spec in specs_of(type(row)).items():
                 if spec.timed or spec.is_positive:
                     for flaw in spec.flaws(getattr(row, name)):

@@ -55,7 +55,9 @@ def json_file(plan: Plan) -> bytes:
 def problem_json(problem: Problem) -> Json:
     """Each list has an entry for each kind of load."""
     scale, whole = problem.whole_loads.scale, problem.included_demand
-    amounts, totals = whole / scale, whole.sum(axis=0).tolist()
+    loads, included = problem.whole_loads, [not stop.excluded for stop in problem.stops]
+    demand, pickup = loads.demand[included], loads.pickup[included]
+    amounts, totals = demand / scale, whole.sum(axis=0).tolist()
     dimensions = range(len(problem.loads))
     largest = [max((v.limit(d) for v in problem.fleet), default=math.inf) for d in dimensions]
     shares = map(Capacity.share, problem.capacities, totals)
@@ -64,8 +66,11 @@ def problem_json(problem: Problem) -> Json:
     return {
         "name": problem.name,
         "stops": len(problem.stops),
-        "depots": len(problem.depots),
-        "demand": [_tidy(total) for total in totals / scale],
+        "depots": len(problem.depots) - len(problem.tips),
+        **({"reload_places": len(problem.tips)} if problem.tips else {}),
+        "demand": list(map(_tidy, demand.sum(axis=0) / scale)),
+        **({"pickup": list(map(_tidy, pickup.sum(axis=0) / scale))} if pickup.any() else {}),
+        **({"pairs": len(problem.pairs)} if problem.pairs else {}),
         "coordinates": problem.coordinates,
         "columns": dict(problem.columns),
         "objective": str(problem.objective),
