@@ -31,6 +31,11 @@ def shown_id(place: Place) -> str:
     return place.site if place.site and place.id == Network.depot(place.site).id else place.id
 
 
+def own_header(problem: Problem, field: str) -> str:
+    """For a field whose column is carried too. Scripts know that by its header, so it keeps it."""
+    return f"{field} (planned)" if field in map(str.casefold, problem.extra_columns) else field
+
+
 def junction_headers(problem: Problem) -> list[str]:
     if not problem.has_streets:
         return []

@@ -5,7 +5,14 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from vrpstudio.formats.reports.entries import DEADHEAD, DEPOT, ReportRow, shown_id, unserved_rows
+from vrpstudio.formats.reports.entries import (
+    DEADHEAD,
+    DEPOT,
+    ReportRow,
+    own_header,
+    shown_id,
+    unserved_rows,
+)
 from vrpstudio.formats.reports.figures import REFILLING, RELOADING, route_figures
 from vrpstudio.formats.reports.summaries import Json
 from vrpstudio.formats.reports.tracks import credit_for, points_of, tracks_of
@@ -20,7 +27,6 @@ OURS = frozenset(
     {"kind", "id", "name", "address", "route", "vehicle", "sequence", "note", "from", "to"}
     | {"distance", "duration", "stops", "arrival", "start", "departure", "profit"}
 )
-OURS_UNDER = {"pair": {Rule.PAIRS}, "trip": RELOADING}
 
 
 def geojson_file(plan: Plan) -> bytes:
@@ -89,7 +95,7 @@ def _place(problem: Problem, row: ReportRow) -> Json:
         facts |= {name: place.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
         facts["profit"] = place.profit or ""
         facts |= {name: place.collected(at) for at, name in enumerate(_pickup_names(problem))}
-        facts["pair"] = place.pair
+        facts[own_header(problem, "pair")] = place.pair
     if activity:
         facts["distance"] = activity.distance
         if problem.rules & REFILLING:
@@ -102,14 +108,14 @@ def _place(problem: Problem, row: ReportRow) -> Json:
 
 
 def _pickup_names(problem: Problem) -> list[str]:
-    return load_headers(problem, "pickup") if Rule.PICKUPS in problem.rules else []
+    names = load_headers(problem, "pickup") if Rule.PICKUPS in problem.rules else []
+    return [own_header(problem, name) for name in names]
 
 
 def _carried_names(problem: Problem) -> list[str]:
     """The input's other headers, marked where the name is taken."""
     taken = {*OURS, *load_headers(problem, "demand"), *load_headers(problem, "load")}
-    taken |= {*_pickup_names(problem), *(figure.name for figure in route_figures(problem))}
-    taken |= {name for name, rules in OURS_UNDER.items() if rules & problem.rules}
+    taken |= {"trip"} if problem.rules & RELOADING else set()
     names = []
     for name in problem.extra_columns:
         while name.casefold() in taken:

@@ -9,18 +9,21 @@ from vrpstudio.formats.reports.entries import (
     ReportRow,
     junction_cells,
     junction_headers,
+    own_header,
     rows_of,
     shown_id,
     unserved_rows,
 )
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.saving.stops_csv import (
+    Column,
     carried_cells,
     carried_headers,
     coordinate_columns,
     demand_columns,
     detail_columns,
     load_headers,
+    unless,
 )
 from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.formats.text.table import csv_bytes
@@ -31,7 +34,7 @@ from vrpstudio.model.words import clock
 
 KEY_HEADERS = ("route", "vehicle", "sequence", "kind", "id")
 TIME_HEADERS = ("arrival", "wait", "start", "departure")
-WORDS = {name for name, spec in specs_of(Stop).items() if spec.is_text}  # no decimal marks here
+SPECS = specs_of(Stop)
 DECIMALS = 6  # of distances and times: enough that the legs still add up to the total
 
 
@@ -42,7 +45,7 @@ def routes_csv(plan: Plan, style: Style = PLAIN) -> bytes:
 def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
     problem = plan.problem
     coordinates, demands = coordinate_columns(problem), demand_columns(problem)
-    details = {f: c for f, c in detail_columns(problem).items() if any(map(c, problem.places))}
+    details = dict(_details(problem, decimal))
     figures = [*load_headers(problem, "load"), "leg_distance", "distance"]
     figures += TIME_HEADERS if problem.has_clock else ()
     figures += ["lateness"] * (Rule.LATENESS in problem.rules)
@@ -58,7 +61,6 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
         place, passing = row.place, row.kind == DEADHEAD
         done = _figures(problem, row)
         junctions = junction_cells(problem, row)
-        given = {field: "" if passing else cell(place) for field, cell in details.items()}
         return [
             *map(as_text, (*keys, row.kind, shown_id(place), place.name)),
             *junctions[:2],
@@ -68,7 +70,7 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
             *marked(done),
             *[""] * (len(figures) - len(done)),
             as_text(row.note),
-            *(text if f in WORDS else text.replace(".", decimal) for f, text in given.items()),
+            *("" if passing else cell(place) for cell in details.values()),
             *[str(row.trip or "")] * trips,
             *carried_cells(problem, place),
         ]
@@ -79,6 +81,34 @@ def _rows(plan: Plan, decimal: str) -> Iterator[list[str]]:
             yield cells((str(route.number), route.vehicle.id, str(sequence)), row)
     for row in unserved_rows(plan):
         yield cells(("", "", ""), row)
+
+
+def _details(problem: Problem, decimal: str) -> Iterator[tuple[str, Column]]:
+    """The fields in use. One that a carried column of its name already shows is not repeated."""
+
+    def marked(cell: Column) -> Column:
+        return lambda place: cell(place).replace(".", decimal)
+
+    columns, headers = (
+        _pickups(problem) | detail_columns(problem),
+        [*map(str.casefold, problem.extra_columns)],
+    )
+    for field, cell in columns.items():
+        if not any(texts := list(map(cell, problem.places))):
+            continue
+        spec, header = SPECS.get(field, SPECS["pickup"]), field
+        if spec.was_carried and field in headers:
+            if texts == [carried_cells(problem, p)[headers.index(field)] for p in problem.places]:
+                continue
+            header = own_header(problem, field)
+        yield header, cell if spec.is_text else marked(cell)
+
+
+def _pickups(problem: Problem) -> dict[str, Column]:
+    def pickup(at: int) -> Column:
+        return lambda place: unless(place.collected(at), 0) if isinstance(place, Stop) else ""
+
+    return {header: pickup(at) for at, header in enumerate(load_headers(problem, "pickup"))}
 
 
 def _figures(problem: Problem, row: ReportRow) -> list[str]:
