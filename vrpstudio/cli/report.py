@@ -11,7 +11,7 @@ from vrpstudio.cli import Status
 from vrpstudio.cli.terminal import plain, show, show_json, table
 from vrpstudio.formats import plan_json
 from vrpstudio.formats.reports.entries import BREAK, DEPOT, KINDS, RELOAD, shown_id
-from vrpstudio.formats.reports.figures import route_figures
+from vrpstudio.formats.reports.figures import telling_figures
 from vrpstudio.formats.reports.summaries import changes_json
 from vrpstudio.formats.reports.verdicts import broken_rules, job_lines, verdict
 from vrpstudio.model import Objective, Plan, Route
@@ -116,9 +116,8 @@ def _columns(plan: Plan) -> dict[str, list[str]]:
         columns["Leaves"] = [time_of_day(problem, route.leaves) for route in routes]
     if problem.has_clock or in_km(problem):
         columns["Duration"] = [time_span(problem, route.duration) for route in routes]
-    for figure in route_figures(problem):
-        if any(values := list(map(figure.of, routes))):
-            columns[figure.name.title()] = [figure.text(problem, value) for value in values]
+    for figure in telling_figures(plan):
+        columns[figure.name.title()] = [figure.text(problem, figure.of(r)) for r in routes]
     if problem.has_streets:
         columns["Deadhead"] = [amount(route.deadhead) for route in routes]
     if problem.objective == Objective.WAITING:

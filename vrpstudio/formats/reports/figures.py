@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from vrpstudio.model import Problem, Route, Rule
+from vrpstudio.model import Plan, Problem, Route, Rule
 from vrpstudio.model.units import time_span
 from vrpstudio.model.words import amount
 
@@ -39,6 +39,11 @@ _FIGURES = (
 
 def route_figures(problem: Problem) -> list[RouteFigure]:
     return [figure for figure in _FIGURES if figure.rules & problem.rules]
+
+
+def telling_figures(plan: Plan) -> list[RouteFigure]:
+    """For a table, which has no room for a column of zeros."""
+    return [figure for figure in route_figures(plan.problem) if any(map(figure.of, plan.routes))]
 
 
 def cost_parts(problem: Problem, routes: Iterable[Route]) -> dict[str, float]:

@@ -18,7 +18,7 @@ from vrpstudio.formats.reports.entries import (
     ReportRow,
     shown_id,
 )
-from vrpstudio.formats.reports.figures import route_figures
+from vrpstudio.formats.reports.figures import telling_figures
 from vrpstudio.formats.reports.verdicts import depot_names
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.model import Activity, Objective, Plan, Problem, Route, Rule, Stop, Street
@@ -134,7 +134,7 @@ def routes_table(plan: Plan) -> list[Column]:
         add("Ends", moment, lambda route: route.finishes)
     if problem.has_clock or in_km(problem) or (problem.has_streets and span == CellStyle.SPAN):
         add("Duration", span, lambda route: route.duration, True)
-    for figure in route_figures(problem):
+    for figure in telling_figures(plan):
         add(figure.name.title(), span if figure.is_time else CellStyle.COUNT, figure.of, True)
     if problem.objective == Objective.WAITING:
         add("Longest wait", span, lambda route: max(route.latencies))
