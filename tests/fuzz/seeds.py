@@ -96,6 +96,9 @@ PLANS = encoded(
     "Route #1: 1 2¶Route #2:¶Cost 20¶",
     "route,vehicle,sequence,kind,id¶1,Van,0,depot,D¶1,Van,1,stop,A¶1,Van,2,depot,E¶2,,1,stop,B¶",
     "route,id,from,to¶1,1,1,0¶",
+    "route,kind,id¶1,stop,A¶1,break,¶1,reload,D¶1,stop,B¶",
+    '{"routes": [{"route": 2, "vehicle": "Van", "depot": "D", "stops": [{"id": "A"}, '
+    '{"kind": "break"}, {"id": "D", "kind": "reload"}, {"id": 1, "from": 1, "to": 0}]}]}',
 )
 REFERENCES = encoded(
     "instance,best¶stops,12.5¶a/b.vrp,7¶", "Cost 20¶", "route,vehicle,id¶1,,A¶1,,B¶"
