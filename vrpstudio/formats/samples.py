@@ -33,14 +33,14 @@ SAMPLES = (
         "Greengrocer's morning",
         "40 kitchens with delivery windows, and vans that take 80 crates",
     ),
+    _sample("two-depots-45", "Two depots", "45 shops, some needing a fridge van or a tail lift"),
+    _sample("repairs-28", "Repair calls", "28 heating faults and 4 engineers: least waiting"),
+    _sample("sales-round-45", "Sales round", "45 prospects, 2 cars and 7 hours: most profit"),
     _sample(
         "wholesaler-120",
         "Wholesaler's day",
         "120 order lines and 7 vehicles, with empties, second trips, breaks and paid time",
     ),
-    _sample("two-depots-45", "Two depots", "45 shops, some needing a fridge van or a tail lift"),
-    _sample("repairs-28", "Repair calls", "28 heating faults and 4 engineers: least waiting"),
-    _sample("sales-round-45", "Sales round", "45 prospects, 2 cars and 7 hours: most profit"),
     _sample(
         "gritting-55",
         "Gritting",
