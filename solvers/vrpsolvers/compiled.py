@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import intrinsic, overload
 
 from vrpsolvers.dispatchers import Helper, Kernel
@@ -14,6 +15,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _COMMON = {"error_model": "numpy", "fastmath": {"nnan", "nsz"}, "no_cfunc_wrapper": True}
 _HELPER = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, **_COMMON}
 
+whole = cast(Callable[[Any], int], np.int64)
+"""Compiled, `int` leaves a number unsigned, and its sum with a signed one is a float."""
+
 
 def helper(function: Function) -> Function:
     """A step of a kernel. It is inlined and counts no references, so it costs nothing.
@@ -23,6 +27,14 @@ def helper(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     return cast(Function, Helper(function, targetoptions={"nopython": True, **_HELPER}))
+
+
+def routine(function: Function) -> Function:
+    """A helper that is called instead, being long, and needed in several places."""
+    if numba.config.DISABLE_JIT:
+        return function
+    options = {"nopython": True, **_HELPER, "forceinline": False}
+    return cast(Function, Helper(function, targetoptions=options))
 
 
 def by_class(cases: dict[type, Callable[..., Any]], at: int = 0) -> Callable[..., Any]:

@@ -1,6 +1,6 @@
 """What every algorithm takes and gives.
 
-Places are numbered stops first, then depots; in a street job they are junctions. Distances and
+Places are numbered stops first, then depots; in a street job junctions, then depots. Distances and
 costs are whole numbers, so that a running total never drifts; loads and times are whole numbers
 held in floats.
 """
@@ -49,28 +49,77 @@ VEHICLE = np.dtype(
         ("leaves_from", "f8"),
         ("leaves_by", "f8"),
         ("ends_by", "f8"),
+        ("pace", "f8"),  # the time that it takes over a unit of `drives`
+        ("waits_from", "f8"),  # the moment from which its customers' waiting counts
+        ("overtime_after", "f8"),
+        ("overtime_cost", "f8"),
+        ("trips", "f8"),
+        ("reload_time", "f8"),
+        ("break_duration", "f8"),
+        ("break_start", "f8"),
+        ("break_end", "f8"),
+        ("break_after", "f8"),
+        ("leaves_at_once", "?"),  # whether it may as well, or must
+        ("may_miss_break", "?"),  # whether goods can hold it back until its break is past
+        ("may_rest_freely", "?"),  # whether breaks cost nothing, and fit between any services
     ],
     align=True,
 )
 TASK = np.dtype(
     [
         ("length", "f8"),  # driven while serving it
-        ("service", "f8"),  # the time from entry to exit
+        ("reassignment_penalty", "f8"),  # the cost of serving it with another vehicle type
+        ("home", "i4"),  # than this
+        ("needs", "i4"),  # its row of `barred`
+        ("partner", "i4"),  # the stop that is removed and put back with it, or -1
+        ("priority", "i4"),  # from 0, which comes first
+        ("bulk", "f8"),  # its part of a route's work, where there is no clock
+        ("service", "f8"),  # the time from entry to exit,
+        ("along", "f8"),  # but for this, which depends on the vehicle's pace
         ("opens", "f8"),
         ("closes", "f8"),
-        ("home", "i8"),  # a vehicle type,
-        ("reassignment_penalty", "f8"),  # and the cost of serving it with another
-    ]
+        ("release", "f8"),
+        ("rows", "f8"),  # how many orders it stands for
+        ("setup", "f8"),
+        # As in a `LoadSegment`.
+        ("loaded", "f8"),
+        ("net", "f8"),
+        ("peak", "f8"),
+        ("collects", "f8"),
+        ("delivers", "f8"),
+        ("opens_pair", "f8"),  # 1 for a pair's pickup, and -1 for its delivery
+        ("late_cost", "f8"),  # of a unit of time from `closes`
+        ("deadline", "f8"),  # to this
+        ("first_pause", "i4"),
+        ("pauses", "i4"),
+        ("worth", "f8"),  # what its priority loses if it is left out
+    ],
+    align=True,
 )
+GOODS = np.dtype([("loaded", "f8"), ("net", "f8"), ("peak", "f8"), ("weight", "f8")])
+DEPOT = np.dtype([("opens", "f8"), ("closes", "f8"), ("service", "f8")])
 POLICY = np.dtype(
     [
         ("timed", "?"),  # whether anything depends on the clock
         ("windows", "?"),  # whether any stop has one
         ("same_pace", "?"),  # whether `drives` equals the distances
         ("for_profit", "?"),  # whether the prizes are the objective, and length only breaks ties
+        ("streets", "?"),
+        ("cargo", "?"),  # whether loads depend on the order; no stop has a `demand` then
+        ("backhauls_last", "?"),
+        ("reloads", "?"),
+        ("releases", "?"),
+        ("setups", "?"),
+        ("needs_mending", "?"),  # whether there are pairs, reloads or barred vehicles
+        ("bounded", "?"),  # whether segments may give only a bound on a route's cost
+        ("always_bounded", "?"),  # whether they never tell when they are exact
+        ("first_depot", "i8"),  # among the places
+        ("priorities", "i8"),  # how many there are; 0 if all are alike
         ("speed", "f8"),  # the length that a unit of time usually covers
+        ("fault", "f8"),  # the length that is as bad as a broken rule of order, or a trip too many
+        ("least_late_cost", "f8"),  # of those that are not 0
         ("latency_weight", "f8"),  # the cost of a unit of time before a stop's service
-        ("fair_share", "f8"),  # of duration if timed, or else of load
+        ("fair_share", "f8"),  # of duration if timed, or else of bulk
         ("unfairness", "f8"),  # the cost of a unit of work beyond it
     ],
     align=True,
@@ -126,11 +175,23 @@ class Rules(NamedTuple):
     drives: Distances
     """Driving times."""
     amounts: NDArray[np.float64]
-    """Stops by further loads. A limit on stops is one such load, and so is each skill."""
+    """Stops by further loads that simply add up. A limit on stops is one such load."""
     limits: NDArray[np.float64]
     """Vehicles by further loads."""
     weights: NDArray[np.float64]
     """For each further load, the length that is as bad as a unit too much of it."""
+    goods: Records
+    """Stops by further loads that depend on the order."""
+    holds: NDArray[np.float64]
+    """Vehicles by those loads."""
+    barred: NDArray[np.bool_]
+    """The stops' needs by vehicles."""
+    pauses: NDArray[np.float64]
+    """When each time between two of a stop's windows starts and ends."""
+    depots: Records
+    """The places from `first_depot` on."""
+    tips: Indices
+    """The only places of reloading, if there are any."""
     policy: Record
 
 
@@ -148,21 +209,23 @@ class Instance(NamedTuple):
 
 
 LEFT_OUT = -1
-VISIT = np.dtype([("stop", "i4"), ("route", "i4"), ("vehicle", "i4"), ("turned", "i4")])
+VISIT = np.dtype(
+    [("stop", "i4"), ("route", "i4"), ("vehicle", "i4"), ("turned", "i4"), ("reload", "i4")]
+)
 Visits = Records
 """A plan, or part of one: routes one after another, each in driving order.
 
 `route` is the number of the route's first stop, so parts can be cut out with a mask and joined
 by concatenation. It is LEFT_OUT for a stop on no route. `turned` is 1 for a street that is
-served from its exit to its entry.
+served from its exit to its entry. `reload` is the place of one that follows the stop, or 0.
 """
 
 
 def visits_of(routes: list[tuple[int, list[int]]], stops: int) -> Visits:
     """Visits for (vehicle, stops) pairs. Any other of the stops is left out."""
-    rows = [(stop, route[0], vehicle, 0) for vehicle, route in routes for stop in route]
+    rows = [(stop, route[0], vehicle, 0, 0) for vehicle, route in routes for stop in route]
     rest = np.setdiff1d(np.arange(stops), [row[0] for row in rows])
-    return np.array(rows + [(stop, LEFT_OUT, 0, 0) for stop in rest.tolist()], VISIT)
+    return np.array(rows + [(stop, LEFT_OUT, 0, 0, 0) for stop in rest.tolist()], VISIT)
 
 
 def routes_of(visits: Visits) -> list[tuple[int, list[int]]]:

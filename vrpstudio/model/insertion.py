@@ -55,6 +55,8 @@ def relaxation(route: Route) -> Relaxation | None:
         match violation.constraint:
             case Constraint.ONE_VISIT | Constraint.FLEET_SIZE | Constraint.TOGETHER:
                 pass
+            case Constraint.ONLY_PICKUPS | Constraint.TIPPING if not route.driven:
+                pass  # one more stop can mend it
             case Constraint.DAY_LOAD:
                 vehicle = replace(vehicle, max_load=route.handled)
             case Constraint.TRIPS:

@@ -103,7 +103,7 @@ class Visits:
         net = (loads.pickup[list(rows)] - loads.demand[list(rows)]).cumsum(axis=0)
         most = loads.demand[list(rows)].sum(axis=0) + net.max(axis=0).clip(0)
         most = np.max([most, out.sum(axis=0), back.sum(axis=0)], axis=0)
-        return bool(shared_windows(problem, rows)) and any(
+        return bool(shared_windows(problem.stops[at] for at in rows)) and any(
             (most <= loads.capacity(vehicle)).all()
             and len(trip) <= (vehicle.max_stops or math.inf)
             and problem.handled[trip].sum() <= loads.max_load(vehicle)
@@ -139,13 +139,12 @@ class Visits:
         return best
 
 
-def shared_windows(problem: Problem, rows: Sequence[int]) -> list[Window]:
+def shared_windows(stops: Iterable[Stop]) -> list[Window]:
     """When the first may start, for the others to follow it at once and none to break a rule."""
     shared, offset = [(0.0, math.inf)], 0.0
-    for stop in map(problem.stops.__getitem__, rows):
+    for stop in stops:
         own = stop.closing_at(stop.deadline).windows
-        # Only the first row waits for its window to open, so the others' need no offset there.
-        spans = ((max(a, c), min(b, d - offset)) for a, b in shared for c, d in own)
+        spans = ((max(a, c - offset), min(b, d - offset)) for a, b in shared for c, d in own)
         shared, offset = [(a, b) for a, b in spans if a <= b], offset + stop.service
     return shared
 

@@ -1,6 +1,8 @@
 """What a search must leave of an earlier plan: its locks, and what the way of re-planning keeps."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
 
 from vrpstudio.model import Constraint, Itinerary, Plan, Problem, Route, Stop, VehicleType
 from vrpstudio.model.edits.routes import locked_stops
@@ -10,7 +12,13 @@ from vrpstudio.model.simulation import evaluate_itinerary
 from vrpstudio.solving.settings import Replan
 
 # Violations that no other order of stops can mend.
-ANY_ORDER = {Constraint.LOAD, Constraint.COMPATIBILITY, Constraint.STOPS, Constraint.DEPARTURE}
+ANY_ORDER = {
+    Constraint.LOAD,
+    Constraint.COMPATIBILITY,
+    Constraint.STOPS,
+    Constraint.DEPARTURE,
+    Constraint.DAY_LOAD,
+}
 
 
 def has_fixed_assignments(earlier: Sequence[Itinerary], replan: str) -> bool:
@@ -27,6 +35,46 @@ def once_each(routes: Iterable[Itinerary]) -> list[Itinerary]:
         )
         for at, route in enumerate(routes)
     ]
+
+
+def made_whole(problem: Problem, routes: list[Itinerary], replan: str) -> list[Itinerary]:
+    """Mend each pair that is apart where one end is tied to a route, and unplan it elsewhere."""
+    if not (problem.pairs and routes):
+        return routes
+    tied = {id: at for at, route in enumerate(routes) for id in _tied(route, replan)}
+    fixed = {id for r in routes for id in (r.stops if r.locks.whole else r.stops[: r.driven_count])}
+    calls, depots = [list(route.calls) for route in routes], {depot.id for depot in problem.depots}
+    trips = (groupby(own, depots.__contains__) for own in calls)
+    places = {
+        id: (at, trip, order)
+        for at, each in enumerate(trips)
+        for trip, (_, ids) in enumerate(each)
+        for order, id in enumerate(ids)
+    }
+    for ends in problem.pairs.items():
+        pickup, delivery = ids = [problem.stops[at].id for at in ends]
+        first, second = places.get(pickup, ()), places.get(delivery, ())
+        if (first and first[:2] == second[:2] and first < second) or delivery in fixed:
+            continue
+        anchor = next((id for id in ids if id in tied), None)
+        if anchor and routes[tied[anchor]].locks.whole:
+            continue
+        for id in (id for id in ids if id != anchor and id in places):
+            calls[places[id][0]].remove(id)
+        if anchor:
+            own = calls[tied[anchor]]
+            if anchor == delivery:
+                own.insert(own.index(delivery), pickup)
+            else:
+                own.insert(
+                    max(at for at, id in enumerate(own) if id == pickup or id in fixed) + 1,
+                    delivery,
+                )
+    return [route.calling_at(own) for route, own in zip(routes, calls, strict=True)]
+
+
+def _tied(route: Itinerary, replan: str) -> tuple[str, ...]:
+    return route.stops if replan == Replan.KEEP else locked_stops(route)
 
 
 class FixedAssignments:
@@ -69,8 +117,11 @@ class FixedAssignments:
 
     def tied(self, route: Route) -> tuple[str, ...]:
         """The stops that must stay on the route, in its order."""
-        itinerary = route.itinerary
-        return itinerary.stops if self.replan == Replan.KEEP else locked_stops(itinerary)
+        tied = _tied(route.itinerary, self.replan)
+        if not self.problem.pairs:
+            return tied
+        pairs = {stop.pair for stop in route.stops if stop.pair and stop.id in tied}
+        return tuple(stop.id for stop in route.stops if stop.id in tied or stop.pair in pairs)
 
     def restored(self, routes: Iterable[Itinerary]) -> list[Itinerary]:
         """A search's routes with the frozen ones, and with any tied stop that it could not fit."""
@@ -110,4 +161,5 @@ class FixedAssignments:
         return not (route.driven and self._driven(route, route.driven).broken)
 
     def _driven(self, route: Route, ids: Sequence[str]) -> Route:
-        return evaluate_itinerary(self.problem, route.vehicle_type, route.itinerary.keeping(ids))
+        core = evaluate_itinerary(self.problem, route.vehicle_type, route.itinerary.keeping(ids))
+        return replace(core, locks=route.locks)

@@ -13,7 +13,12 @@ from vrpsolvers.contract import Run
 from vrpsolvers.instance import Visits
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate, validate
 from vrpstudio.solving import compiling
-from vrpstudio.solving.assignments import FixedAssignments, has_fixed_assignments, once_each
+from vrpstudio.solving.assignments import (
+    FixedAssignments,
+    has_fixed_assignments,
+    made_whole,
+    once_each,
+)
 from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
 from vrpstudio.solving.encoding import Encoding
 from vrpstudio.solving.settings import Replan, Settings, cores
@@ -72,7 +77,7 @@ def solve(
     settings = settings or Settings()
     algorithm = ALGORITHMS[settings.algorithm]
     validate(problem)
-    earlier = once_each(start or ())
+    earlier = made_whole(problem, once_each(start or ()), settings.replan)
     has_fixed = has_fixed_assignments(earlier, settings.replan)
     if refusal := algorithm.refusal(problem, has_fixed):
         raise InputError(refusal)
@@ -94,7 +99,7 @@ def _best_of(search: "_Search", problem: Problem) -> Plan:
     plan = search.run(search.earlier, UNEVEN_SHARE if problem.balance else 1.0)
     if problem.balance:
         uneven = plan
-        if len(plan.routes) > 1 and not search.stop.is_set():
+        if len(plan.routes) + plan.idle_drivers > 1 and not search.stop.is_set():
             even = search.run(plan, 1.0, uneven)
             if even.spread < uneven.spread and even.missed <= uneven.missed:
                 plan = even

@@ -1,11 +1,15 @@
 """A Problem as the solvers' arrays, and their routes as the Problem's."""
 
+from functools import cached_property
+from itertools import chain
+
 import numpy as np
 
 from vrpsolvers.instance import (
     REQUIRED,
     STOP,
     VEHICLE,
+    VISIT,
     Distances,
     Instance,
     Records,
@@ -14,8 +18,11 @@ from vrpsolvers.instance import (
     visits_of,
 )
 from vrpstudio.model import Itinerary, Plan, Problem, Rule, unservable
-from vrpstudio.model.plan import FleetUse
+from vrpstudio.model.placements import last_tips
+from vrpstudio.model.plan import ActivityKind, FleetUse, Route
 from vrpstudio.model.travel import Sites
+from vrpstudio.model.visits import Rows
+from vrpstudio.model.visits import Visits as SharedVisits
 from vrpstudio.solving.assignments import FixedAssignments
 from vrpstudio.solving.distances import (
     compact_order,
@@ -57,8 +64,14 @@ class Encoding:
         apart.update(id for route in self.fixed.frozen for id in route.stops)
         apart.update(problem.index if only_tied else ())
         apart.difference_update(*map(self.fixed.tied, self.fixed.held))
+        for at, other in problem.partners.items():
+            apart.update([problem.stops[at].id] if problem.stops[other].id in apart else ())
         order = compact_order(problem.sites[: len(problem.stops)])
-        self.indices = [at for at in order if problem.stops[at].id not in apart]
+        kept = [at for at in order if problem.stops[at].id not in apart]
+        of_row = self._together(apart)
+        self.visits = list(dict.fromkeys(of_row.get(at, (at,)) for at in kept))
+        """The rows that each of the solvers' stops stands for."""
+        self.indices = [rows[0] for rows in self.visits]
         self.ids = [problem.stops[at].id for at in self.indices]
 
     @property
@@ -67,13 +80,13 @@ class Encoding:
 
     def instance(self, uneven: Plan | None = None) -> Instance:
         """With `uneven`, the aim is also to share out that plan's work among its vehicles."""
-        sites, ends = self._places()
+        sites, ends = self._places
         stops, vehicles = self._stops(ends), self._vehicles(ends, len(sites), uneven)
         if not needs_rules(self.problem, self.fixed.any):
             distances, rules = measure(self.problem.travel, sites, self.as_points).legs, None
         else:
             terms = Terms(
-                self.problem, self.indices, self.vehicle_types, sites, self.as_points, self.fixed
+                self.problem, self.visits, self.vehicle_types, sites, self.as_points, self.fixed
             )
             distances, rules = terms.distances, terms.rules(stops, vehicles, uneven)
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
@@ -82,47 +95,93 @@ class Encoding:
 
     def encode(self, plan: Plan) -> Visits:
         """Stops that are not in the arrays are passed over, and so are second visits."""
-        numbers = {id: number for number, id in enumerate(self.ids)}
+        problem, waiting = self.problem, set(range(len(self.visits)))
+        numbers = {at: number for number, rows in enumerate(self.visits) for at in rows}
         kinds = {each.key: at for at, each in enumerate(self.vehicle_types)}
         own = {route.number: at for at, route in enumerate(self.fixed.held)}
-        routes, turned = [], np.zeros(len(self.ids), bool)
+        routes, marks = [], np.zeros(len(self.visits), VISIT)
         for route in plan.routes:
-            for stop, backwards in zip(route.stops, route.turned, strict=False):
-                if stop.id in numbers:
-                    turned[numbers[stop.id]] = backwards
-            if stops := [numbers.pop(stop.id) for stop in route.stops if stop.id in numbers]:
+            stops = list[int]()
+            for call in route.calls:
+                at = problem.index[call.place.id]
+                if call.kind is ActivityKind.RELOAD and stops:
+                    marks["reload"][stops[-1]] = self._reload_place(route, at)
+                elif (number := numbers.get(at, -1)) in waiting:
+                    waiting.remove(number)
+                    stops.append(number)
+                    marks["turned"][number] = call.turned
+            if stops:
                 shared = kinds.get(route.type_key, len(self.vehicle_types) - 1)
                 routes.append((own.get(route.number, shared), stops))
         routes.sort(key=lambda route: route[0] >= len(own))
-        visits = visits_of(routes, len(self.ids))
-        visits["turned"] = turned[visits["stop"]]
+        visits = visits_of(routes, len(self.visits))
+        visits[["turned", "reload"]] = marks[["turned", "reload"]][visits["stop"]]
         return visits
 
     def decode(self, visits: Visits) -> list[Itinerary]:
+        ids, held = self._ids_by_visit, self.fixed.held
         turned = set(visits["stop"][visits["turned"] != 0].tolist())
-        held = self.fixed.held
+        reloads = dict(visits[["stop", "reload"]][visits["reload"] != 0].tolist())
+        depots = {self._first_depot + at: depot.id for at, depot in enumerate(self.problem.depots)}
         return self.fixed.restored(
             Itinerary(
-                tuple(self.ids[stop] for stop in stops),
+                tuple(chain.from_iterable(map(ids.__getitem__, stops))),
                 *self.vehicle_types[vehicle].key,
                 number=held[vehicle].number if vehicle < len(held) else None,
-                turned=frozenset(self.ids[stop] for stop in turned.intersection(stops)),
+                turned=frozenset(ids[stop][0] for stop in turned.intersection(stops)),
+                reloads=tuple((ids[s][-1], depots[reloads[s]]) for s in stops if s in reloads),
             )
             for vehicle, stops in routes_of(visits)
         )
 
+    def _together(self, apart: set[str]) -> dict[int, Rows]:
+        """Rows share no visit across routes that they are tied to, nor once they are driven."""
+        problem, fixed = self.problem, self.fixed
+        if not fixed.any or Rule.TOGETHER not in problem.rules:
+            return problem.once(SharedVisits).of_row
+        tied = {id: route.number for route in fixed.held for id in fixed.tied(route)}
+        alone = apart.union(*(route.driven for route in fixed.held))
+        keys: dict[int, object] = {problem.index[id]: id for id in alone}
+        for rows in problem.labelled("together").values():
+            free = {at: tied.get(problem.stops[at].id) for at in rows if at not in keys}
+            usual = next(filter(None, free.values()), None)
+            keys |= {at: number or usual for at, number in free.items()}
+        return SharedVisits(problem, keys).of_row
+
+    def _reload_place(self, route: Route, at: int) -> int:
+        """The nearest that is allowed, if the plan's is not."""
+        problem = self.problem
+        if not problem.tips:
+            at = problem.index[route.depot.id] if Rule.TRIPS in problem.rules else -1
+        elif problem.places[at] not in problem.tips:
+            at = last_tips(problem, route.vehicle_type._replace(end=None), at)[0]
+        return self._first_depot + at - len(problem.stops) if at >= 0 else 0
+
+    @cached_property
+    def _ids_by_visit(self) -> list[list[str]]:
+        return [[self.problem.stops[at].id for at in rows] for rows in self.visits]
+
+    @cached_property
+    def _first_depot(self) -> int:
+        return len(self._places[0]) - len(self.problem.depots)
+
+    @cached_property
     def _places(self) -> tuple[Sites, np.ndarray]:
         """The solvers' places; and for each stop, then each depot, its entry and its exit."""
         problem = self.problem
         sites = problem.sites[[*self.indices, *range(len(problem.stops), len(problem.places))]]
+        ends = np.arange(len(sites)).repeat(2).reshape(-1, 2)
         if not problem.has_streets:
-            return sites, np.arange(len(sites)).repeat(2).reshape(-1, 2)
-        junctions, ends = np.unique(sites, return_inverse=True)
-        return np.stack([junctions, junctions], axis=1), ends.reshape(-1, 2)
+            return sites, ends
+        count = len(self.indices)
+        junctions, of_streets = np.unique(sites[:count], return_inverse=True)
+        ends = np.concatenate([of_streets.reshape(-1, 2), ends[count:] - count + len(junctions)])
+        return np.concatenate([np.stack([junctions, junctions], axis=1), sites[count:]]), ends
 
     def _stops(self, ends: np.ndarray) -> Records:
         stops = np.zeros(len(self.indices), STOP)
-        stops["demand"] = self.problem.whole_loads.demand[self.indices, 0]
+        demand = self.problem.whole_loads.demand[:, 0].tolist()
+        stops["demand"] = [sum(map(demand.__getitem__, rows)) for rows in self.visits]
         stops["prize"], stops["listed"] = REQUIRED, self.indices
         stops["entry"], stops["exit"] = ends[: len(stops)].T
         if self.problem.has_streets:
@@ -130,12 +189,13 @@ class Encoding:
         return stops
 
     def _counts(self, uneven: Plan | None = None) -> list[int]:
-        """Sharing work out adds no vehicle, which would only lower the mean."""
+        """Sharing work adds no vehicle to an unlimited fleet: that would only lower the mean."""
         counts, stops = [1] * len(self.fixed.held), len(self.indices)
         used = FleetUse(uneven.routes if uneven else ())
         for each in self.vehicle_types[len(counts) :]:
             taken = self.fixed.taken
-            spare = used[each.key] - taken[each.key] if uneven else taken.spare(each)
+            is_capped = uneven and each.vehicle.count is None
+            spare = used[each.key] - taken[each.key] if is_capped else taken.spare(each)
             counts.append(int(min(max(spare, 0), stops)))
         return counts
 

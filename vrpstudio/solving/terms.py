@@ -1,64 +1,62 @@
-"""A problem's rules and objective in the solvers' whole units.
-
-Every rounding is towards the stricter side, so a kernel never calls feasible what is not.
-"""
+"""A problem's rules in the solvers' whole units, and which of the kernel's parts they need."""
 
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from vrpsolvers.instance import (
+    DEPOT,
     ENDLESS,
+    GOODS,
     LOCKED,
-    LONGEST_LEG,
     POLICY,
-    REQUIRED,
-    STEEPNESS,
-    TASK,
     Record,
     Records,
     Rules,
+    Table,
     record,
 )
 from vrpstudio.model import Objective, Plan, Problem, Rule, VehicleType
 from vrpstudio.model.travel import Floats, Sites
+from vrpstudio.model.visits import Rows
 from vrpstudio.solving.assignments import FixedAssignments
-from vrpstudio.solving.distances import ROUND_UP, measure, with_nowhere
+from vrpstudio.solving.distances import measure, with_nowhere
+from vrpstudio.solving.prices import DEAREST, Prices
+from vrpstudio.solving.tasks import Tasks
+from vrpstudio.solving.units import down, up
 
-DEAREST = REQUIRED / 16  # the most that serving one stop may cost, so that it always pays
-TIE_BREAK = 2.0**-18  # the price of a unit of length where it is no part of the objective
-EVENNESS = 3.0  # at full balance, work beyond the fair share costs this many times the usual
 TIMED = {Rule.WINDOWS, Rule.MAX_DURATION, Rule.TIME_COST, Rule.WAITING, Rule.BALANCE}
+TIMED |= {Rule.TIME, Rule.OVERTIME, Rule.RELEASES, Rule.BREAKS}
 
 
 class Terms:
+    """The last of `sites` are the problem's depots."""
+
     def __init__(
         self,
         problem: Problem,
-        indices: Sequence[int],
+        visits: Sequence[Rows],
         vehicle_types: Sequence[VehicleType],
         sites: Sites,
         as_points: bool,
         fixed: FixedAssignments,
     ) -> None:
-        self.problem, self.indices, self.vehicle_types = problem, list(indices), vehicle_types
-        self.fixed = fixed
-        self.stops = [fixed.relaxed.get(problem.stops[at].id, problem.stops[at]) for at in indices]
+        self.problem, self.vehicle_types, self.fixed = problem, vehicle_types, fixed
+        self.tasks = tasks = Tasks(problem, visits, fixed.relaxed)
         self.fleet = [vehicle_type.vehicle for vehicle_type in vehicle_types]
         self.timed = problem.has_clock and bool(problem.rules & TIMED)
-        self.lengths = problem.arrays.length[self.indices]
-        self.services = problem.arrays.work(self.indices)
-        travel = problem.travel
-        self.far = measure(travel, sites, as_points, False, self.lengths.max(), self._farthest())
-        self.long = self.far
+        self.first_depot = len(sites) - len(problem.depots)
+        lengths, travel = tasks.total(problem.arrays.length[tasks.rows]), problem.travel
+        self.long = self.far = measure(
+            travel, sites, as_points, False, lengths.max(), self._farthest()
+        )
+        tasks.records["length"] = up(lengths, self.far.scale)
         if self.timed:
-            starts = [p.earliest for p in vehicle_types] + [
-                stop.window_start for stop in self.stops
-            ]
-            span = max(self.services.max(), *starts) / 1000
+            starts = [each.earliest for each in vehicle_types]
+            starts += [max(stop.windows[-1][0], stop.release, stop.setup) for stop in tasks.stops]
+            span = max(problem.arrays.work(tasks.rows).max(), *starts) / 1000
             self.long = measure(travel, sites, as_points, True, span, self._latest())
         pairs: Iterable[Any] = zip(self.far.legs, self.long.legs, strict=True)
         self.same_pace = all(np.array_equal(*pair) for pair in pairs)
@@ -68,159 +66,193 @@ class Terms:
         """Also fills in the prices and limits of `stops` and `vehicles`."""
         from vrpsolvers.legs import legs_between  # imports numba
 
+        problem, tasks = self.problem, self.tasks
         drives = self.distances if self.same_pace else with_nowhere(self.long.legs)
         length, time = (
             max(legs_between(legs, vehicles["start"][0], stops["entry"]).mean(), 1.0)
             for legs in (self.distances, drives)
         )
         policy = record(POLICY, timed=self.timed, same_pace=self.same_pace, fair_share=math.inf)
-        policy.windows = any(stop.has_window for stop in self.stops)
-        policy.speed = length / time
+        policy.speed, policy.fault, policy.first_depot = (
+            length / time,
+            np.ceil(length / 2),
+            self.first_depot,
+        )
+        pauses = tasks.set_times(self.long.scale)
         self._limit(vehicles)
-        unit = self._price(stops, vehicles, policy)
+        prices = Prices(tasks, stops, vehicles, policy)
+        prices.set(self.fleet, self.far.scale, self.long.scale)
         if uneven:
-            unit *= self._share_out(uneven, unit, stops, vehicles, policy)
+            bulk = problem.whole_loads.scale[0] if problem.handled.any() else 1.0
+            prices.share_out(uneven, self.long.scale if self.timed else bulk)
+        policy.priorities = tasks.set_priorities(prices.unit)
+        prices.set_prizes()
+        self._hold(prices.unit, stops)
         amounts, limits = self._further_loads()
-        usual = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
-        weights = length / 4 / np.maximum(usual, 1)
-        tasks = self._tasks()
-        self._hold(self.fixed, unit, stops, tasks)
-        return Rules(tasks, drives, amounts, limits, weights, policy)
+        goods, holds = self._further_goods(stops)
+        goods["weight"] = _weights(goods["loaded"] + goods["peak"], length)
+        depots = np.zeros(len(problem.depots), DEPOT)
+        for row, depot in zip(depots, problem.depots, strict=True):
+            row["opens"], row["service"] = up([depot.window_start, depot.service], self.long.scale)
+            row["closes"] = max(down(depot.window_end, self.long.scale), row["opens"])
+        tips = self.first_depot + np.flatnonzero([depot.reload for depot in problem.depots])
+        rules = Rules(
+            tasks.records,
+            drives,
+            amounts,
+            limits,
+            _weights(amounts, length),
+            goods,
+            holds,
+            tasks.set_needs(self.fleet),
+            pauses,
+            depots,
+            tips.astype(np.uint32),
+            policy,
+        )
+        self._switch_on(rules, vehicles)
+        return rules
 
     def _farthest(self) -> float:
         """The longest leg that a limit allows, or that a profit or an idle vehicle pays for."""
         limits = [vehicle.max_distance for vehicle in self.fleet]
         rates = [vehicle.distance_cost for vehicle in self.fleet if vehicle.distance_cost]
         if self.problem.objective == Objective.COST and rates:
-            profits = math.fsum(stop.profit for stop in self.stops if stop.optional)
-            limits.append((profits + max(v.fixed_cost for v in self.fleet)) / min(rates))
+            fixed = max(vehicle.fixed_cost for vehicle in self.fleet)
+            limits.append((math.fsum(self.tasks.profits) + fixed) / min(rates))
         return _largest(limits)
 
     def _latest(self) -> float:
         """The longest drive that a limit on time allows."""
-        limits = [stop.window_end for stop in self.stops] + [p.latest for p in self.vehicle_types]
-        return _largest(limits + [vehicle.max_duration for vehicle in self.fleet])
+        limits = [stop.closes for stop in self.tasks.stops] + [p.latest for p in self.vehicle_types]
+        fastest = max(1.0, *(vehicle.speed_factor for vehicle in self.fleet))
+        return _largest(limits + [vehicle.max_duration for vehicle in self.fleet]) * fastest
 
-    def _hold(self, fixed: FixedAssignments, unit: float, stops: Records, tasks: Records) -> None:
-        numbers = {stop.id: at for at, stop in enumerate(self.stops)}
+    def _hold(self, unit: float, stops: Records) -> None:
+        fixed, tasks, index = self.fixed, self.tasks.records, self.problem.index
         for kind, route in enumerate(fixed.held):
             every, tied, driven = (
-                [numbers[id] for id in ids if id in numbers]
+                [number for id in ids if (number := self.tasks.number[index[id]]) >= 0]
                 for ids in (route.itinerary.stops, fixed.tied(route), route.driven)
             )
+            every = [number for number in every if tasks["reassignment_penalty"][number] < LOCKED]
             tasks["home"][every] = kind
             tasks["reassignment_penalty"][every] = round(
                 min(fixed.reassignment_penalty * unit, DEAREST)
             )
             tasks["reassignment_penalty"][tied], stops["prize"][tied] = LOCKED, LOCKED // 8
+            tasks["priority"][tied], tasks["worth"][tied] = 0, len(self.tasks.rows)
             stops["driven"][driven] = True
 
-    def _tasks(self) -> Records:
-        tasks, scale = np.zeros(len(self.stops), TASK), self.long.scale
-        tasks["length"] = _up(self.lengths, self.far.scale)
-        tasks["service"] = _up(self.services, scale)
-        tasks["closes"] = _down([stop.window_end for stop in self.stops], scale)
-        opens = _up([stop.window_start for stop in self.stops], scale)
-        tasks["opens"] = np.minimum(opens, tasks["closes"])
-        return tasks
-
     def _limit(self, vehicles: Records) -> None:
-        vehicle_types, scale = self.vehicle_types, self.long.scale
-        farthest = _down([vehicle.max_distance for vehicle in self.fleet], self.far.scale)
-        vehicles["max_length"] = np.minimum(farthest, self.far.ceiling)
-        vehicles["max_duration"] = _down([vehicle.max_duration for vehicle in self.fleet], scale)
-        vehicles["ends_by"] = _down([vehicle_type.latest for vehicle_type in vehicle_types], scale)
-        vehicles["leaves_from"] = _up(
-            [vehicle_type.earliest for vehicle_type in vehicle_types], scale
+        problem, types, scale = self.problem, self.vehicle_types, self.long.scale
+
+        def column(name: str) -> Floats:
+            return np.array([getattr(vehicle, name) for vehicle in self.fleet], float)
+
+        vehicles["max_length"] = np.minimum(
+            down(column("max_distance"), self.far.scale), self.far.ceiling
         )
-        vehicles["leaves_by"] = vehicles["leaves_from"]
-        if self.problem.objective != Objective.WAITING:
-            closes = _down([vehicle_type.start.window_end for vehicle_type in vehicle_types], scale)
+        for name in ("max_duration", "overtime_after", "break_end", "break_after"):
+            vehicles[name] = down(column(name), scale)
+        for name in ("reload_time", "break_duration", "break_start"):
+            vehicles[name] = up(column(name), scale)
+        vehicles["break_after"] = vehicles["break_after"].clip(1)
+        vehicles["break_start"] = np.minimum(vehicles["break_start"], vehicles["break_end"])
+        vehicles["pace"], vehicles["trips"] = (
+            1 / column("speed_factor"),
+            np.minimum(column("most_trips"), ENDLESS),
+        )
+        vehicles["ends_by"] = down([each.latest for each in types], scale)
+        vehicles["leaves_from"] = vehicles["leaves_by"] = up(
+            [each.earliest for each in types], scale
+        )
+        waits_from = problem.waits_from
+        vehicles["waits_from"] = (
+            vehicles["leaves_from"] if waits_from is None else up(waits_from, scale)
+        )
+        if problem.objective != Objective.WAITING or Rule.RELEASES in problem.rules:
+            closes = down([each.start.window_end for each in types], scale)
             vehicles["leaves_by"] = np.maximum(closes, vehicles["leaves_from"])
 
-    def _price(self, stops: Records, vehicles: Records, policy: Record) -> float:
-        """Returns the whole units in one of the objective's."""
-        optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
-        profits = np.array([stop.profit for stop in self.stops]) * optional
-        latest = max(stop.window_start for stop in self.stops) + self.services.max()
-        delay = 2 * LONGEST_LEG + latest * self.long.scale  # the most that one stop can cause
-        if self.problem.objective == Objective.PROFIT:
-            unit = _power(10, DEAREST * 8 / (profits.max() or 1))
-            policy.for_profit, vehicles["distance_cost"] = True, TIE_BREAK
-        elif self.problem.objective == Objective.WAITING:
-            policy.latency_weight = _power(2, DEAREST / (delay * len(stops)))
-            vehicles["distance_cost"] = TIE_BREAK * policy.latency_weight
-            unit, profits = policy.latency_weight * self.long.scale, 0 * profits
-        else:
-            fixed = np.array([vehicle.fixed_cost for vehicle in self.fleet])
-            rates = np.array([vehicle.distance_cost for vehicle in self.fleet]) / self.far.scale
-            dearest = fixed.max() + 3 * LONGEST_LEG * rates.max() + np.sort(profits)[-8:].sum()
-            wages = np.array([vehicle.time_cost for vehicle in self.fleet]) / 60 / self.long.scale
-            dearest += delay * wages.max()
-            base = rates.max() or 1.0
-            unit = _power(2, DEAREST * base / (dearest or 1)) / base
-            vehicles["fixed_cost"], vehicles["time_cost"] = np.rint(fixed * unit), wages * unit
-            vehicles["distance_cost"] = np.where(rates > 0, rates * unit, TIE_BREAK)
-        stops["prize"][optional] = np.rint(profits * unit)[optional]
-        return unit
-
-    def _share_out(
-        self, uneven: Plan, unit: float, stops: Records, vehicles: Records, policy: Record
-    ) -> float:
-        """Charge for work beyond the mean. Returns the factor by which all prices then shrink.
-
-        They do so where the charge for a route might exceed the price of leaving a stop out.
-        """
-        scale = self.long.scale if self.timed else self.problem.whole_loads.scale[0]
-        if not self.timed and not any(stop.amount() for stop in self.problem.stops):
-            stops["demand"], vehicles["capacity"], scale = 1, len(stops), 1
-        if not (total := sum(uneven.workloads) * scale):
-            return 1.0
-        policy.fair_share = total / len(uneven.routes)
-        policy.unfairness = EVENNESS * self.problem.balance**2 * uneven.value * unit / total
-        beyond = max(uneven.workloads) * scale - policy.fair_share
-        charge = policy.unfairness * beyond * (1 + STEEPNESS * beyond / policy.fair_share)
-        shrink = _power(2, 4 * DEAREST / charge) if charge > 4 * DEAREST else 1.0
-        policy.unfairness *= shrink
-        policy.latency_weight *= shrink
-        vehicles["distance_cost"] *= shrink
-        vehicles["time_cost"] *= shrink
-        vehicles["fixed_cost"] = np.rint(vehicles["fixed_cost"] * shrink)
-        optional = np.array([not self.problem.is_required(stop) for stop in self.stops])
-        stops["prize"][optional] = np.rint(stops["prize"][optional] * shrink)
-        return shrink
-
     def _further_loads(self) -> tuple[Floats, Floats]:
-        """Amounts by stop and limits by vehicle, for each that can stop a vehicle taking a stop."""
-        loads, count = self.problem.whole_loads, len(self.stops)
-        amounts = list(loads.demand[self.indices, 1:].T)
-        limits = list(np.array([loads.capacity(vehicle)[1:] for vehicle in self.fleet]).T)
-        amounts.append(np.ones(count))
-        limits.append([vehicle.max_stops or count for vehicle in self.fleet])
-        for skill in sorted(set().union(*(stop.skills for stop in self.stops))):
-            amounts.append([skill in stop.skills for stop in self.stops])
-            limits.append([count * (skill in vehicle.skills) for vehicle in self.fleet])
-        if Rule.ALLOWED_VEHICLES in self.problem.rules:
-            for row in self.problem.fleet:
-                amounts.append([not stop.allows(row) for stop in self.stops])
-                limits.append([count * (vehicle.id != row.id) for vehicle in self.fleet])
-        needs, takes = np.array(amounts, float).T, np.array(limits, float).T
+        """Amounts by stop and limits by vehicle, for each sum that can keep a stop off a route."""
+        problem, tasks, loads = self.problem, self.tasks, self.problem.whole_loads
+        kinds = slice(len(problem.loads) if tasks.has_cargo else 1, None)
+        by_row = [
+            *loads.demand[tasks.rows, kinds].T,
+            np.ones(len(tasks.rows)),
+            problem.handled[tasks.rows],
+        ]
+        by_vehicle = [
+            [*loads.capacity(each)[kinds], each.max_stops or len(tasks.rows), loads.max_load(each)]
+            for each in self.fleet
+        ]
+        needs, takes = tasks.total(np.transpose(by_row)), np.array(by_vehicle, float)
         binding = needs.sum(axis=0) > takes.min(axis=0)
         return np.ascontiguousarray(needs[:, binding]), np.ascontiguousarray(takes[:, binding])
+
+    def _further_goods(self, stops: Records) -> tuple[Records, Floats]:
+        """The same for kinds of load, if those depend on the order."""
+        if not self.tasks.has_cargo:
+            return np.zeros((len(stops), 0), GOODS), np.zeros((len(self.fleet), 0))
+        goods, stops["demand"] = self.tasks.set_cargo(stops["driven"])[:, 1:], 0
+        holds = np.array(
+            [self.problem.whole_loads.capacity(each)[1:] for each in self.fleet], float
+        )
+        binding = (goods["loaded"] + goods["peak"]).sum(axis=0) > holds.min(axis=0)
+        return np.ascontiguousarray(goods[:, binding]), np.ascontiguousarray(holds[:, binding])
+
+    def _switch_on(self, rules: Rules, vehicles: Records) -> None:
+        problem, policy, tasks = self.problem, rules.policy, rules.tasks
+        policy.streets, policy.cargo = problem.has_streets, self.tasks.has_cargo
+        policy.backhauls_last = problem.backhauls_last
+        policy.windows = any(stop.has_window for stop in self.tasks.stops)
+        policy.reloads = (vehicles["trips"] > 1).any() or bool(problem.tips)
+        policy.releases, policy.setups = (
+            self.timed and tasks[name].any() for name in ("release", "setup")
+        )
+        policy.needs_mending = policy.reloads or rules.barred.any() or bool(problem.pairs)
+        policy.least_late_cost = min(tasks["late_cost"][tasks["late_cost"] > 0], default=0.0)
+        is_waiting = problem.objective == Objective.WAITING
+        waits = policy.windows or policy.releases or policy.reloads
+        waits |= (vehicles["waits_from"] > vehicles["leaves_from"]).any()
+        policy.always_bounded = rules.goods.size or (
+            self.timed
+            and (rules.pauses.size or (is_waiting and waits) or self._shares_setups(policy))
+        )
+        vehicles["break_duration"] *= self.timed
+        policy.bounded = (
+            policy.always_bounded or policy.least_late_cost or vehicles["break_duration"].any()
+        )
+        is_free = (vehicles["time_cost"] + vehicles["overtime_cost"] + policy.unfairness == 0) & (
+            vehicles["max_duration"] == ENDLESS
+        )
+        vehicles["leaves_at_once"], vehicles["may_miss_break"] = (
+            is_free | is_waiting,
+            policy.releases,
+        )
+        work = tasks["service"].max() + np.ceil(tasks["along"].max() * vehicles["pace"])
+        work = np.maximum(work, np.maximum(vehicles["reload_time"], rules.depots["service"].max()))
+        room = np.minimum(vehicles["break_end"] - vehicles["break_start"], vehicles["break_after"])
+        vehicles["may_rest_freely"] = is_free & (work <= room) & (not is_waiting)
+
+    def _shares_setups(self, policy: Record) -> bool:
+        """Whether two stops at one place may differ in theirs."""
+        setups, legs = self.tasks.records["setup"], self.distances
+        if policy.streets or not np.ptp(setups):
+            return False
+        if not isinstance(legs, Table):
+            return True
+        one, other = np.nonzero(legs.outward[: len(setups), : len(setups)] == 0)
+        return bool((setups[one] != setups[other]).any())
+
+
+def _weights(amounts: Floats, length: float) -> Floats:
+    """A usual stop's amount too much is as bad as a quarter of a usual drive from the depot."""
+    usual = amounts.sum(axis=0) / np.maximum(np.count_nonzero(amounts, axis=0), 1)
+    return length / 4 / np.maximum(usual, 1)
 
 
 def _largest(limits: Iterable[float]) -> float:
     return max((limit for limit in limits if limit < math.inf), default=0.0)
-
-
-def _up(values: ArrayLike, scale: float) -> Floats:
-    return np.minimum(np.floor(np.multiply(values, scale) + ROUND_UP), ENDLESS)
-
-
-def _down(values: ArrayLike, scale: float) -> Floats:
-    return np.minimum(np.floor(np.multiply(values, scale) + (1 - ROUND_UP)), ENDLESS)
-
-
-def _power(base: float, most: float) -> float:
-    """The highest power of `base` up to `most`: multiplying by it keeps round numbers exact."""
-    return base ** math.floor(math.log(most, base))

@@ -117,7 +117,12 @@ def ruin(instance: Instance, state: State, _: None, allowed: float) -> None:
 
 
 @helper
-def undo(state: State, _: None) -> None:
+def keep_step(instance: Instance, state: State, _: None) -> None:
+    keep(state)
+
+
+@helper
+def undo(instance: Instance, state: State, _: None) -> None:
     restore(state)
 
 

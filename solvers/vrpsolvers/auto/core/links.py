@@ -57,10 +57,14 @@ def lengthen(instance: Instance, state: State, length: int) -> None:
 
 @helper
 def turn_round(instance: Instance, state: State, stop: int) -> None:
-    """Serve a two-way street in the other direction. The caller links it up again."""
+    """Serve a two-way street in the other direction. Any reload after it stays.
+
+    The caller links it up again.
+    """
     if is_given(instance.rules) and instance.stops[stop].two_way:
-        node = state.current.nodes[stop]
-        node.entry, node.exit = node.exit, node.entry
+        node, street = state.current.nodes[stop], instance.stops[stop]
+        end = street.exit if node.entry == street.entry else street.entry
+        node.entry, node.exit = end, node.entry if node.exit == end else node.exit
 
 
 @helper
@@ -158,6 +162,13 @@ def restore(state: State) -> None:
 @helper
 def keep(state: State) -> None:
     """Accept the changes, and save the plan if it is the best that breaks no rule."""
+    accept(state)
+    if is_record(state):
+        save_best(state)
+
+
+@helper
+def accept(state: State) -> None:
     for at in range(size(state.changed_nodes)):
         node = item(state.changed_nodes, at)
         stale = state.best.nodes[node]
@@ -165,8 +176,6 @@ def keep(state: State) -> None:
             stale.route = UNSAVED
             push(state.unsaved, node)
     copy_changes(state, state.current, state.kept)
-    if is_record(state):
-        save_best(state)
 
 
 @helper
@@ -194,5 +203,7 @@ def unload(instance: Instance, plan: Solution, slots: int, visits: Visits) -> No
             visit = visits[at]
             visit.stop, visit.route = stop, LEFT_OUT if route == UNASSIGNED else first
             visit.vehicle = plan.routes[route].vehicle
-            visit.turned = plan.nodes[stop].entry != instance.stops[stop].entry
+            node, ends = plan.nodes[stop], instance.stops[stop]
+            visit.turned = node.entry != ends.entry
+            visit.reload = node.exit * ((node.exit != ends.exit) & (node.exit != ends.entry))
             stop, at = plan.nodes[stop].next, at + 1

@@ -25,13 +25,11 @@ from vrpsolvers.stacks import clear, holds, item, push, size
 
 # Chances, for each ruin.
 HOP = 0.4  # two small ruins on one route, which lets it gain stops here and lose some there
-REVISIT = 0.2  # a long route may lose a string each time it passes
 FOCUS = 0.5  # the seed is on a route that breaks a rule, if there is one
 RETRY = 0.25  # the seed is a stop that was left out, if there is one
 # Chances, for each string.
 SPLIT = 0.5  # a block in its middle stays (the paper's alpha)
 BLOCK_ENDS = 0.1  # at each further stop (beta)
-LONG_ROUTE = 20
 CACHED_SEEDS = 2000  # with more, seeds are drawn from a window that moves now and then
 WINDOW = 256
 RECONNECT = 0.5  # the chance, for each ruin
@@ -63,7 +61,7 @@ def remove_around(
 ) -> None:
     """Walk outward from the seed, and take a string of stops from each route met."""
     nodes, unassigned = state.current.nodes, 0
-    revisit = uniform(state.rng) < REVISIT
+    revisit = uniform(state.rng) < state.params.revisit
     for rank in range(instance.near.shape[1] + 1):
         stop = instance.near[seed, rank - 1] if rank else seed
         route = nodes[stop].route
@@ -86,7 +84,7 @@ def passes_again(state: State, stop: int) -> bool:
     """Whether the stop is on a long route, and not at the edge of a gap."""
     node = state.current.nodes[stop]
     at_gap = holds(state.seams, stop) or holds(state.seams, node.previous)
-    return state.current.routes[node.route].size > LONG_ROUTE and not at_gap
+    return state.current.routes[node.route].size > state.params.long_route and not at_gap
 
 
 @helper

@@ -15,6 +15,7 @@ from vrpsolvers.legs import legs_between
 from vrpsolvers.randomness import Rng, new_rng
 from vrpsolvers.stacks import new_stack
 
+NO_SOLUTION = 2**62  # the cost of the best plan, while there is none
 FORBIDDEN = 2 * REQUIRED  # a cost that is never paid
 
 # Two routes that no vehicle drives.
@@ -35,7 +36,10 @@ NODE = np.dtype(
 )
 ROUTE = np.dtype(
     [
-        ("room", "f8"),  # capacity less load; negative when overloaded
+        (
+            "room",
+            "f8",
+        ),  # capacity less load; or where loads vary on the way, only overload, negated
         ("size", "i4"),
         ("vehicle", "u4"),
         ("cost", "i8"),  # its part of the totals, where there are rules
@@ -68,6 +72,8 @@ PARAMS = np.dtype(
         ("cooling", "f8"),  # of the temperature, at each step
         ("removed", "f8"),
         ("string", "f8"),
+        ("revisit", "f8"),  # the chance that a long route loses a string each time it passes
+        ("long_route", "i8"),
         ("turning", "f8"),  # the chance that reconnecting reverses part of a route
         ("unassigned", "i8"),  # the most stops left out that one ruin tries again
         ("vehicles", "i8"),  # that this thread may use
@@ -137,13 +143,13 @@ def new_state(instance: Instance, generator: np.random.Generator) -> State:
         current=plan,
         kept=kept,
         best=best,
-        changed_nodes=new_stack(24 * stops + 32),
-        changed_routes=new_stack(8 * stops),
+        changed_nodes=new_stack(32 * stops + 2 * len(plan.nodes)),
+        changed_routes=new_stack(10 * stops + len(plan.routes)),
         unsaved=new_stack(len(plan.nodes)),
         removed=new_stack(stops),
         order=np.zeros(stops + 16, np.int64),
         gaps=new_stack(stops),
-        seams=new_stack(8 * stops),
+        seams=new_stack(10 * stops),
         sequence=new_stack(stops),
         seeds=np.zeros(stops, np.uint32),
         ranks=np.stack(ranks, axis=1).astype(np.uint32),
@@ -158,17 +164,26 @@ def new_state(instance: Instance, generator: np.random.Generator) -> State:
 def orders(instance: Instance) -> Iterator[tuple[NDArray, int]]:
     """Keys by which to sort the removed stops, each with its weight in the lottery."""
     stops = instance.stops
-    if np.ptp(stops["demand"]):
-        yield -stops["demand"], 4
+    if np.ptp(demands := sizes(instance)):
+        yield -demands, 4
     yield -stops["remoteness"], 2
     yield stops["remoteness"], 1
     if np.ptp(stops["prize"]):
         yield -stops["prize"], 4
+    if instance.rules and instance.rules.policy.priorities:
+        yield instance.rules.tasks["priority"], 8
     if instance.rules and instance.rules.policy.windows:
         tasks = instance.rules.tasks
         yield tasks["closes"] - tasks["opens"], 2
         yield tasks["opens"], 1
         yield -tasks["closes"], 1
+
+
+def sizes(instance: Instance) -> NDArray[np.float64]:
+    """How much of the first load each stop takes up."""
+    if instance.rules and instance.rules.policy.cargo:
+        return instance.rules.tasks["loaded"] + instance.rules.tasks["peak"]
+    return instance.stops["demand"]
 
 
 def spacing(instance: Instance, rank: int) -> NDArray[np.int64]:
@@ -189,6 +204,8 @@ def blank_solution(instance: Instance) -> Solution:
     routes = np.zeros(driven + (len(vehicles) if instance.rules else 0), ROUTE)
     routes["vehicle"][driven:] = np.arange(len(routes) - driven)
     routes["room"] = vehicles["capacity"][routes["vehicle"]]
+    if instance.rules and instance.rules.policy.cargo:
+        routes["room"] = 0
     routes["room"][:FIRST_ROUTE] = -1
     nodes = np.zeros(stops + 2 * len(routes), NODE)
     nodes["entry"][:stops], nodes["exit"][:stops] = instance.stops["entry"], instance.stops["exit"]

@@ -1,160 +1,237 @@
-"""A route's cost and excess, and keeping the cache true to the plan."""
+"""Keeping the cache, and each route's cost and excess, true to the plan."""
 
 import numpy as np
 
-from vrpsolvers.auto.core.links import copy_changes, is_stop, start_of
-from vrpsolvers.auto.core.state import State
-from vrpsolvers.auto.rich.segments import (
-    DurationSegment,
-    read,
-    update_prefixes,
-    update_suffixes,
-    write,
+from vrpsolvers.auto.core.links import accept, is_stop, restore, save_best, start_of
+from vrpsolvers.auto.core.state import FIRST_ROUTE, UNASSIGNED, State
+from vrpsolvers.auto.rich.costs import (
+    bound,
+    exact_toll,
+    reassignment_cost,
+    route_cost,
+    route_excess,
 )
-from vrpsolvers.auto.rich.state import NO_VEHICLE, RouteCache
-from vrpsolvers.compiled import helper
-from vrpsolvers.instance import STEEPNESS, Instance, Record
+from vrpsolvers.auto.rich.driving import Figures, joined
+from vrpsolvers.auto.rich.prefixes import (
+    approach,
+    departed,
+    has_segments,
+    note_change,
+    prefix_of,
+    rank,
+    rank_anew,
+    suffix_of,
+)
+from vrpsolvers.auto.rich.priorities import copy_missing, is_record
+from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
+from vrpsolvers.auto.rich.segments import not_before
+from vrpsolvers.auto.rich.state import ANNEALING, BEST, CURRENT, KEPT, NO_VEHICLE, RouteCache
+from vrpsolvers.compiled import helper, whole
+from vrpsolvers.instance import Instance, Rules
+from vrpsolvers.legs import leg
 from vrpsolvers.stacks import clear, item, push, size
 
 
 @helper
-def route_cost(
-    instance: Instance, vehicle: Record, length: float, workload: float, latency: float
+def excess_load(
+    rules: Rules, cache: RouteCache, route: int, vehicle_type: int, stop: int, other: int
 ) -> float:
-    policy = instance.rules.policy
-    cost = vehicle.fixed_cost + vehicle.distance_cost * length + policy.latency_weight * latency
-    cost += vehicle.time_cost * workload  # which is the duration, wherever time has a cost
-    if workload > policy.fair_share:
-        beyond = workload - policy.fair_share
-        cost += policy.unfairness * beyond * (1 + STEEPNESS * beyond / policy.fair_share)
-    return cost
-
-
-@helper
-def route_excess(
-    instance: Instance, vehicle: Record, length: float, segment: DurationSegment
-) -> float:
-    overtime = segment.time_warp + max(segment.duration - vehicle.max_duration, 0.0)
-    return max(length - vehicle.max_length, 0.0) + np.ceil(overtime * instance.rules.policy.speed)
-
-
-@helper
-def excess_load(instance: Instance, cache: RouteCache, route: int, stop: int) -> float:
-    """The excess of a route's further loads; with the stop on board too, unless it is negative."""
-    excess, rules = 0.0, instance.rules
+    """Of a route's further loads, with each of two more stops that is not negative."""
+    excess = 0.0
     for load in range(len(rules.weights)):
-        added = rules.amounts[stop, load] if stop >= 0 else 0.0
-        excess += np.ceil(rules.weights[load] * max(added - cache.room[route, load], 0.0))
+        used = cache.used[CURRENT, route, load] + (rules.amounts[stop, load] if stop >= 0 else 0.0)
+        used += rules.amounts[other, load] if other >= 0 else 0.0
+        excess += np.ceil(rules.weights[load] * max(used - rules.limits[vehicle_type, load], 0.0))
     return excess
-
-
-@helper
-def reset_route(instance: Instance, state: State, cache: RouteCache, route: int) -> None:
-    """Enter a route as if it had no stops."""
-    vehicle_type, start = state.current.routes[route].vehicle, start_of(instance, route)
-    vehicle = instance.vehicles[vehicle_type]
-    cache.routes[route].length, cache.routes[route].reassignment = state.current.nodes[start].leg, 0
-    for load in range(cache.room.shape[1]):
-        cache.room[route, load] = instance.rules.limits[vehicle_type, load]
-    if instance.rules.policy.timed:
-        write(
-            cache.prefix[start],
-            DurationSegment(0.0, 0.0, vehicle.leaves_from, vehicle.leaves_by),
-            0.0,
-        )
-        write(cache.suffix[start + 1], DurationSegment(0.0, 0.0, 0.0, vehicle.ends_by), 0.0)
-
-
-@helper
-def reassignment_cost(task: Record, vehicle_type: int) -> float:
-    return task.reassignment_penalty if task.home != vehicle_type else 0.0
-
-
-@helper
-def add_stop(
-    instance: Instance, state: State, cache: RouteCache, route: int, stop: int, legs: int
-) -> None:
-    task, data = instance.rules.tasks[stop], cache.routes[route]
-    data.length += legs + task.length
-    data.reassignment += reassignment_cost(task, state.current.routes[route].vehicle)
-    for load in range(cache.room.shape[1]):
-        cache.room[route, load] -= instance.rules.amounts[stop, load]
-
-
-@helper
-def finish_route(
-    instance: Instance, state: State, cache: RouteCache, route: int, tail: int, head: int
-) -> None:
-    """Bring times and totals up to date, after a change between the nodes `tail` and `head`."""
-    row, data, totals = state.current.routes[route], cache.routes[route], state.current.totals
-    vehicle = instance.vehicles[row.vehicle]
-    segment = DurationSegment(0.0, 0.0, 0.0, 0.0)
-    latency = 0.0
-    workload = vehicle.capacity - row.room
-    if instance.rules.policy.timed:
-        update_prefixes(instance, state, cache, tail)
-        update_suffixes(instance, state, cache, head)
-        whole = cache.prefix[start_of(instance, route) + 1]
-        segment, latency, workload = read(whole), whole.tally, whole.duration
-    cost, excess = 0, 0.0
-    if row.size:
-        cost = int(
-            route_cost(instance, vehicle, data.length, workload, latency) + data.reassignment
-        )
-        excess = route_excess(instance, vehicle, data.length, segment)
-        excess += excess_load(instance, cache, route, -1)
-    totals.cost += cost - row.cost
-    totals.excess += excess - row.excess
-    row.cost, row.excess = cost, excess
-    data.distance_cost = vehicle.distance_cost
-    data.slack = max(vehicle.max_length - data.length, 0.0)
 
 
 @helper
 def recount(state: State, cache: RouteCache, route: int) -> None:
     """A route takes up a vehicle only while it has stops."""
-    row, data = state.current.routes[route], cache.routes[route]
-    if data.counted != NO_VEHICLE:
-        cache.spare[data.counted] += 1
-    data.counted = row.vehicle if row.size else NO_VEHICLE
+    row = state.current.routes[route]
+    if cache.counted[route] != NO_VEHICLE:
+        cache.spare[cache.counted[route]] += 1
+    cache.counted[route] = row.vehicle if row.size else NO_VEHICLE
     cache.spare[row.vehicle] -= row.size > 0
 
 
 @helper
-def mark_stale(state: State, cache: RouteCache, route: int) -> None:
-    recount(state, cache, route)
-    if not cache.routes[route].stale:
-        cache.routes[route].stale = True
-        push(cache.stale, route)
-
-
-@helper
-def mark_changes(state: State, cache: RouteCache) -> None:
-    for at in range(size(state.changed_routes)):
-        mark_stale(state, cache, item(state.changed_routes, at))
-
-
-@helper
 def update(instance: Instance, state: State, cache: RouteCache) -> None:
-    """Enter each stale route anew."""
+    """Enter the nodes that have changed since the last update, and price their routes."""
+    for at in range(cache.params.entered, size(state.changed_nodes)):
+        _enter(instance, state, cache, item(state.changed_nodes, at))
     for at in range(size(cache.stale)):
-        route = item(cache.stale, at)
-        start = start_of(instance, route)
-        reset_route(instance, state, cache, route)
-        stop = state.current.nodes[start].next
-        while is_stop(instance, stop):
-            add_stop(instance, state, cache, route, stop, state.current.nodes[stop].leg)
-            stop = state.current.nodes[stop].next
-        finish_route(instance, state, cache, route, start, start + 1)
-        cache.routes[route].stale = False
+        _price(instance, state, cache, item(cache.stale, at))
     clear(cache.stale)
+    cache.params.entered = size(state.changed_nodes)
 
 
 @helper
-def undo(state: State, cache: RouteCache) -> None:
-    """Go back to the last accepted plan. The next update mends the cache."""
+def _enter(instance: Instance, state: State, cache: RouteCache, at: int) -> None:
+    nodes, rules = state.current.nodes, instance.rules
+    node, entered = nodes[at], cache.entries[CURRENT, at]
+    old, new, first_depot = whole(entered.route), whole(node.route), rules.policy.first_depot
+    legs, reassignment = float(node.leg), 0.0
+    if is_stop(instance, at):
+        if old != new:
+            _carry(rules, cache, old, at, -1.0)
+            _carry(rules, cache, new, at, 1.0)
+        reassignment = reassignment_cost(rules.tasks[at], state.current.routes[new].vehicle)
+        if node.exit >= first_depot:
+            legs += leg(instance.distances, service_exit(instance, nodes, at), node.exit)
+    if old >= FIRST_ROUTE:
+        data = cache.routes[CURRENT, old]
+        data.length -= entered.legs
+        data.reassignment -= entered.reassignment
+        data.reloads -= entered.exit >= first_depot and is_stop(instance, at)
+    if new >= FIRST_ROUTE:
+        data = cache.routes[CURRENT, new]
+        data.length += legs
+        data.reassignment += reassignment
+        data.reloads += reloads_after(instance, nodes, at)
+        if not data.stale:
+            data.stale = data.touched = True
+            push(cache.stale, new)
+            push(state.changed_routes, new)
+        is_end = not is_stop(instance, at) and at != start_of(instance, new)
+        if (entered.next != node.next or entered.exit != node.exit or old != new) and not is_end:
+            data.scrambled |= rank(cache, node.next) <= entered.rank
+            note_change(cache, new, at, node.next)
+        data.scrambled |= old != new or entered.entry != node.entry
+    entered.legs, entered.reassignment = legs, reassignment
+    entered.route, entered.next, entered.entry, entered.exit = new, node.next, node.entry, node.exit
+
+
+@helper
+def _carry(rules: Rules, cache: RouteCache, route: int, stop: int, sign: float) -> None:
+    """Add a stop's own amounts to a route, or with a `sign` of -1 take them off."""
+    task = rules.tasks[stop]
+    if route >= FIRST_ROUTE:
+        cache.routes[CURRENT, route].length += sign * task.length
+        cache.routes[CURRENT, route].bulk += sign * task.bulk
+        for load in range(len(rules.weights)):
+            cache.used[CURRENT, route, load] += sign * rules.amounts[stop, load]
+    elif route == UNASSIGNED and rules.policy.priorities:
+        cache.missing[CURRENT, task.priority] += sign * task.worth
+
+
+@helper
+def enter_in_order(instance: Instance, state: State, cache: RouteCache, stop: int) -> None:
+    """Of a stop that has just been put on a route, so that the others can keep their ranks."""
+    node, entered = state.current.nodes[stop], cache.entries[CURRENT, stop]
+    _carry(instance.rules, cache, node.route, stop, 1.0)
+    entered.rank = (rank(cache, node.previous) + rank(cache, node.next)) / 2
+    entered.legs = entered.reassignment = 0.0
+    entered.route, entered.next, entered.entry, entered.exit = node.route, stop, node.entry, 0
+    push(state.changed_nodes, stop)
+
+
+@helper
+def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> None:
+    nodes, rules, totals = state.current.nodes, instance.rules, state.current.totals
+    row, data = state.current.routes[route], cache.routes[CURRENT, route]
+    vehicle, start = instance.vehicles[row.vehicle], start_of(instance, route)
+    figures = Figures(not_before(0.0), 0.0, 0.0, 0.0)
+    if has_segments(rules):
+        figures = _figures(instance, state, cache, route)
+    toll, is_exact = bound(rules, vehicle, figures)
+    if row.size and not is_exact:
+        toll = exact_toll(instance, nodes, cache.scratch, row.vehicle, start)
+    cost, excess, faults = 0, 0.0, figures.faults
+    if data.reloads:
+        trips = data.reloads + 1 - reloads_after(instance, nodes, nodes[start + 1].previous)
+        faults += max(trips - vehicle.trips, 0.0)
+    if row.size:
+        cost = whole(route_cost(rules, vehicle, data.length, data.bulk, toll) + data.reassignment)
+        excess = route_excess(rules, vehicle, data.length, faults, toll)
+        excess += excess_load(rules, cache, route, row.vehicle, -1, -1)
+    totals.cost += cost - row.cost
+    totals.excess += excess - row.excess
+    row.cost, row.excess = cost, excess
+    if rules.policy.cargo:
+        totals.overload += figures.overload - max(-row.room, 0.0)
+        row.room = -figures.overload
+        data.mendable_overload = figures.overload * rules.policy.reloads
+        data.mendable_excess = excess if rules.policy.reloads else faults * rules.policy.fault
+    data.distance_cost, data.slack = (
+        vehicle.distance_cost,
+        max(vehicle.max_length - data.length, 0.0),
+    )
+    data.time_warp, data.idle = figures.timing.time_warp, toll.duration - figures.timing.busy
+    data.latency, data.stale, data.scrambled = toll.cost, False, False
+    recount(state, cache, route)
+
+
+@helper
+def _figures(instance: Instance, state: State, cache: RouteCache, route: int) -> Figures:
+    nodes, data = state.current.nodes, cache.routes[CURRENT, route]
+    vehicle = instance.vehicles[state.current.routes[route].vehicle]
+    if data.scrambled or state.current.routes[route].vehicle != state.kept.routes[route].vehicle:
+        rank_anew(instance, state, cache, route, CURRENT)
+        data.reranked = True
+    head = (
+        whole(data.first_suffix)
+        if is_stop(instance, data.first_suffix)
+        else start_of(instance, route) + 1
+    )
+    tail = whole(nodes[head].previous)
+    before = nodes[tail]
+    prefix = prefix_of(instance, state, cache, route, tail)
+    prefix = departed(instance, vehicle, prefix, service_exit(instance, nodes, tail), before.exit)
+    drive = approach(instance, vehicle, before.exit, head, nodes[head].entry, float(before.leg))
+    return joined(
+        instance.rules, vehicle, prefix, drive, suffix_of(instance, state, cache, route, head)
+    )
+
+
+@helper
+def keep(instance: Instance, state: State, cache: RouteCache) -> None:
+    """Accept the changes, and save the plan if it is the best that breaks no rule."""
+    _copy_entries(state, cache, CURRENT, KEPT)
+    for at in range(size(state.changed_routes)):
+        route = item(state.changed_routes, at)
+        data, start = cache.routes[CURRENT, route], start_of(instance, route)
+        if data.touched:
+            data.touched = data.reranked = False
+            if has_segments(instance.rules):
+                rank_anew(instance, state, cache, route, KEPT)
+                prefix_of(instance, state, cache, route, state.current.nodes[start + 1].previous)
+                suffix_of(instance, state, cache, route, state.current.nodes[start].next)
+            _copy_route(cache, route, CURRENT, KEPT)
+    accept(state)
+    if cache.params.mode != ANNEALING or is_record(state, cache):
+        save_best(state)
+        copy_missing(cache, CURRENT, BEST)
+
+
+@helper
+def undo(instance: Instance, state: State, cache: RouteCache) -> None:
+    """Go back to the last accepted plan."""
+    _copy_entries(state, cache, KEPT, CURRENT)
     for at in range(size(state.changed_routes)):
         route = item(state.changed_routes, at)
         state.current.routes[route] = state.kept.routes[route]
-        mark_stale(state, cache, route)
-    copy_changes(state, state.kept, state.current)
+        recount(state, cache, route)
+        if cache.routes[CURRENT, route].reranked:
+            node = start_of(instance, route)
+            for position in range(state.kept.routes[route].size + 2):
+                cache.entries[CURRENT, node].rank, node = position, state.kept.nodes[node].next
+        if cache.routes[CURRENT, route].touched:
+            _copy_route(cache, route, KEPT, CURRENT)
+    restore(state)
+
+
+@helper
+def _copy_entries(state: State, cache: RouteCache, source: int, target: int) -> None:
+    for at in range(cache.params.entered):
+        node = item(state.changed_nodes, at)
+        cache.entries[target, node] = cache.entries[source, node]
+    cache.params.entered = 0
+    copy_missing(cache, source, target)
+
+
+@helper
+def _copy_route(cache: RouteCache, route: int, source: int, target: int) -> None:
+    cache.routes[target, route] = cache.routes[source, route]
+    for load in range(cache.used.shape[2]):
+        cache.used[target, route, load] = cache.used[source, route, load]

@@ -3,12 +3,12 @@
 from vrpsolvers.auto.core.links import carry, cut, link, start_of, vacant_route
 from vrpsolvers.auto.core.ruin import stop_on
 from vrpsolvers.auto.core.state import FIRST_ROUTE, State
-from vrpsolvers.auto.rich.cache import mark_changes, reset_route
+from vrpsolvers.auto.rich.cache import recount
 from vrpsolvers.auto.rich.state import RouteCache
-from vrpsolvers.compiled import helper
+from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance
 from vrpsolvers.randomness import below
-from vrpsolvers.stacks import push
+from vrpsolvers.stacks import item, push, size
 
 SHED_AT_MOST = 15
 
@@ -24,27 +24,30 @@ def refit(instance: Instance, state: State, route: int, vehicle_type: int) -> No
     """Hand a route to another vehicle type, which may be at another depot."""
     row, start, nodes = state.current.routes[route], start_of(instance, route), state.current.nodes
     vehicle = instance.vehicles[vehicle_type]
-    carry(state, route, instance.vehicles[row.vehicle].capacity - vehicle.capacity, 0)
+    lost = instance.vehicles[row.vehicle].capacity - vehicle.capacity
+    carry(state, route, 0.0 if instance.rules.policy.cargo else lost, 0)
     row.vehicle = vehicle_type
     nodes[start].entry = nodes[start].exit = vehicle.start
     nodes[start + 1].entry = nodes[start + 1].exit = vehicle.end
-    link(instance, state, start, nodes[start].next)
-    link(instance, state, nodes[start + 1].previous, start + 1)
+    node = start
+    while node != start + 1:  # what each stop costs may change too
+        link(instance, state, node, nodes[node].next)
+        node = whole(nodes[node].next)
 
 
 @helper
-def new_route(instance: Instance, state: State, cache: RouteCache, vehicle_type: int) -> int:
+def new_route(instance: Instance, state: State, vehicle_type: int) -> int:
     route = vacant_route(state)
     refit(instance, state, route, vehicle_type)
-    reset_route(instance, state, cache, route)
     return route
 
 
 @helper
 def change_vehicle(instance: Instance, state: State, cache: RouteCache, route: int) -> None:
     """Give a route a random vehicle type: an idle one, or else another route's, in exchange."""
-    mark_changes(state, cache)
-    old = int(state.current.routes[route].vehicle)
+    for at in range(size(state.changed_routes)):
+        recount(state, cache, item(state.changed_routes, at))
+    old = whole(state.current.routes[route].vehicle)
     vehicle_type = below(state.rng, len(instance.vehicles))
     if vehicle_type == old or not state.current.routes[route].size:
         return

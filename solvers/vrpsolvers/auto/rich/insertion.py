@@ -1,16 +1,17 @@
-"""Where a stop could go under the rules, and at what cost."""
+"""Which gaps are tried for a stop, or for a pair."""
 
 import math
 
 from vrpsolvers.auto.core.links import is_driven, start_of
 from vrpsolvers.auto.core.state import FIRST_ROUTE, UNASSIGNED, State
-from vrpsolvers.auto.rich.cache import excess_load, reassignment_cost, route_cost, route_excess
+from vrpsolvers.auto.rich.costs import reassignment_cost
 from vrpsolvers.auto.rich.fleet import pattern_of
-from vrpsolvers.auto.rich.segments import DurationSegment, join, read, segment_of
+from vrpsolvers.auto.rich.gaps import least_cost, try_gap, way_through
+from vrpsolvers.auto.rich.mending import is_barred
+from vrpsolvers.auto.rich.reloads import reloads_after
 from vrpsolvers.auto.rich.state import CLOSE_NEIGHBOURS, RouteCache
-from vrpsolvers.compiled import helper
+from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import REQUIRED, Instance
-from vrpsolvers.legs import leg, leg_into
 from vrpsolvers.randomness import below
 from vrpsolvers.stacks import clear, item, push, push_if, size
 
@@ -19,37 +20,49 @@ CLOSE, NEAR, FAR = range(3)
 
 
 @helper
+def leave_out(instance: Instance, state: State, cache: RouteCache, stop: int) -> None:
+    """Make that the choice."""
+    partner = instance.rules.tasks[stop].partner
+    cache.choice.tail = state.current.nodes[start_of(instance, UNASSIGNED) + 1].previous
+    cache.choice.cost = instance.stops[stop].prize + (partner >= 0) * instance.stops[partner].prize
+
+
+@helper
 def best_position(
     instance: Instance, state: State, cache: RouteCache, stop: int, far_routes: int, hidden: int
-) -> tuple[float, int]:
-    """The lowest cost, and the node to follow for it, which is not `hidden`.
+) -> None:
+    """Choose the cheapest placement that does not follow `hidden`.
 
     The search widens in three rounds, each only if those before it found nothing good.
     """
-    best = int(state.current.nodes[start_of(instance, UNASSIGNED) + 1].previous)
-    cost = float(max(instance.stops[stop].prize, REQUIRED * (best == hidden)))
-    cost = math.inf if cache.params.must_serve else cost
-    hint = cache.hints[stop]
-    for circle in range(FAR + 1):
+    nodes, choice, hint = state.current.nodes, cache.choice, cache.hints[stop]
+    task, demand = instance.rules.tasks[stop], instance.stops[stop].demand
+    leave_out(instance, state, cache, stop)
+    choice.cost = max(choice.cost, REQUIRED * (choice.tail == hidden))
+    choice.cost = math.inf if cache.params.must_serve else choice.cost
+    is_pioneer = cache.params.pioneer >= 0
+    for circle in range(FAR if is_pioneer else CLOSE, FAR + 1):
         clear(cache.candidates)
         if circle == CLOSE:
             gather_seams(state, cache)
-        if circle == CLOSE or (circle == NEAR and cost > hint.close):
+        if circle == CLOSE or (circle == NEAR and choice.cost > hint.close):
             gather_neighbours(instance, state, cache, stop, circle)
-        if circle == FAR and cost > hint.fair:
+        if circle == FAR and choice.cost > hint.fair and not is_pioneer:
             gather_routes(instance, state, cache, stop, far_routes)
-        if circle == FAR and cost > hint.alone:
+        if circle == FAR and choice.cost > hint.alone:
             gather_patterns(instance, state, cache)
         for at in range(size(cache.candidates)):
-            tail = item(cache.candidates, at)
-            candidate = insertion_cost(instance, state, cache, stop, tail, cost)
-            if (
-                candidate < cost
-                and tail != hidden
-                and not is_driven(instance, state.current.nodes[tail].next)
-            ):
-                cost, best = candidate, tail
-    return cost, best
+            tail = whole(item(cache.candidates, at))
+            node, (legs, entry) = nodes[tail], way_through(instance, state, cache, stop, tail)
+            vehicle_type = state.current.routes[node.route].vehicle
+            least = least_cost(state, cache, node.route, legs - node.leg + task.length, demand)
+            least += reassignment_cost(task, vehicle_type)
+            if least >= choice.cost and not reloads_after(instance, nodes, tail):
+                continue
+            if tail == hidden or is_driven(instance, node.next):
+                continue
+            if not is_barred(instance.rules, stop, vehicle_type):
+                try_gap(instance, state, cache, stop, tail, entry)
 
 
 @helper
@@ -85,7 +98,8 @@ def gather_routes(
     route = FIRST_ROUTE + below(state.rng, routes)
     for _ in range(min(tries, routes)):
         row = state.current.routes[route]
-        if row.size and instance.stops[stop].demand <= row.room:
+        has_room = instance.stops[stop].demand <= row.room or instance.rules.policy.reloads
+        if row.size and has_room and not is_barred(instance.rules, stop, row.vehicle):
             tail = start_of(instance, route)
             for _ in range(min(row.size + 1, 12 * tries)):
                 push(cache.candidates, tail)
@@ -97,71 +111,5 @@ def gather_routes(
 def gather_patterns(instance: Instance, state: State, cache: RouteCache) -> None:
     for vehicle_type in range(len(instance.vehicles)):
         start = start_of(instance, pattern_of(instance, state, vehicle_type))
-        push_if(cache.candidates, start, cache.spare[vehicle_type] > 0)
-
-
-@helper
-def way_through(
-    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int
-) -> tuple[int, int, int]:
-    """The two legs to and from a stop put after `tail`, and its entry and exit the shorter way."""
-    nodes, distances = state.current.nodes, instance.distances
-    entry, exit = nodes[stop].entry, nodes[stop].exit
-    origin, destination = nodes[tail].exit, nodes[nodes[tail].next].entry
-    legs = leg_into(distances, entry, origin) + leg(distances, exit, destination)
-    if cache.params.may_turn:
-        turned = leg_into(distances, exit, origin) + leg(distances, entry, destination)
-        return (turned, exit, entry) if turned < legs else (legs, entry, exit)
-    return legs, entry, exit
-
-
-@helper
-def insertion_cost(
-    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int, ceiling: float
-) -> float:
-    """The cost of the position after `tail`; or a part of it that already reaches `ceiling`."""
-    node = state.current.nodes[tail]
-    task = instance.rules.tasks[stop]
-    excess_weight = cache.excess_penalty.weight
-    row, data = state.current.routes[node.route], cache.routes[node.route]
-    legs, entry, exit = way_through(instance, state, cache, stop, tail)
-    detour, demand = legs - node.leg + task.length, instance.stops[stop].demand
-    overload = min(max(demand - row.room, 0.0), demand)
-    reassignment = state.load_penalty.weight * overload + reassignment_cost(task, row.vehicle)
-    least = (
-        reassignment + data.distance_cost * detour + excess_weight * max(detour - data.slack, 0.0)
-    )
-    if least >= ceiling:
-        return least
-    vehicle, length = instance.vehicles[row.vehicle], data.length + detour
-    segment = DurationSegment(0.0, 0.0, 0.0, 0.0)
-    latency = 0.0
-    workload = vehicle.capacity - row.room + demand
-    if instance.rules.policy.timed:
-        segment, latency = times_with(instance, state, cache, stop, tail, entry, exit)
-        workload = segment.duration
-    cost = route_cost(instance, vehicle, length, workload, latency)
-    excess = route_excess(instance, vehicle, length, segment)
-    excess += excess_load(instance, cache, node.route, stop)
-    return (
-        reassignment + (cost + data.reassignment - row.cost) + excess_weight * (excess - row.excess)
-    )
-
-
-@helper
-def times_with(
-    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int, entry: int, exit: int
-) -> tuple[DurationSegment, float]:
-    """The route's segment with the stop on it, and its stops' total latency.
-
-    Every later stop is taken to be delayed as much as the route's end is. Where windows absorb
-    some of the delay, or a stop is late, the latency is only an estimate.
-    """
-    node = state.current.nodes[tail]
-    task = instance.rules.tasks[stop]
-    drives = instance.rules.drives
-    rest, whole = cache.suffix[node.next], cache.prefix[start_of(instance, node.route) + 1]
-    served = join(read(cache.prefix[tail]), leg_into(drives, entry, node.exit), segment_of(task))
-    segment = join(served, leg(drives, exit, state.current.nodes[node.next].entry), read(rest))
-    delay = segment.duration - whole.duration
-    return segment, whole.tally + (served.duration - task.service) + delay * rest.tally
+        is_wanted = cache.params.pioneer < 0 or cache.params.pioneer == vehicle_type
+        push_if(cache.candidates, start, is_wanted and cache.spare[vehicle_type] > 0)

@@ -1,4 +1,4 @@
-"""Time along a route, as segments that join in constant time (Vidal et al. 2013).
+"""Parts of a route, summed up so that two join in constant time (Vidal et al. 2013 and 2014).
 
 A vehicle that comes late is put back to the close of the window, and the time it gains counts
 as time warp. So one late stop does not make all later ones late.
@@ -6,12 +6,8 @@ as time warp. So one late stop does not make all later ones late.
 
 from typing import NamedTuple
 
-from vrpsolvers.auto.core.links import is_stop
-from vrpsolvers.auto.core.state import State
-from vrpsolvers.auto.rich.state import RouteCache
 from vrpsolvers.compiled import helper
-from vrpsolvers.instance import Instance, Record
-from vrpsolvers.legs import leg
+from vrpsolvers.instance import ENDLESS, Record
 
 
 class DurationSegment(NamedTuple):
@@ -21,6 +17,18 @@ class DurationSegment(NamedTuple):
     time_warp: float
     earliest: float
     latest: float
+    busy: float
+    """The duration without its waiting."""
+
+
+@helper
+def activity(duration: float, opens: float, closes: float) -> DurationSegment:
+    return DurationSegment(duration, 0.0, opens, closes, duration)
+
+
+@helper
+def not_before(time: float) -> DurationSegment:
+    return DurationSegment(0.0, 0.0, time, ENDLESS, 0.0)
 
 
 @helper
@@ -33,57 +41,91 @@ def join(first: DurationSegment, drive: float, second: DurationSegment) -> Durat
         first.time_warp + late + second.time_warp,
         max(second.earliest - reached, first.earliest) - wait,
         min(second.latest - reached, first.latest) + late,
+        first.busy + drive + second.busy,
     )
 
 
 @helper
-def segment_of(task: Record) -> DurationSegment:
-    return DurationSegment(task.service, 0.0, task.opens, task.closes)
+def earliest_end(segment: DurationSegment) -> float:
+    return segment.earliest + segment.duration - segment.time_warp
 
 
 @helper
-def read(row: Record) -> DurationSegment:
-    return DurationSegment(row.duration, row.time_warp, row.earliest, row.latest)
+def read_timing(row: Record) -> DurationSegment:
+    return DurationSegment(row.duration, row.time_warp, row.earliest, row.latest, row.busy)
 
 
 @helper
-def write(row: Record, segment: DurationSegment, tally: float) -> None:
-    row.duration, row.time_warp, row.earliest, row.latest = segment
-    row.tally = tally
+def write_timing(row: Record, segment: DurationSegment) -> None:
+    row.duration, row.time_warp, row.earliest, row.latest, row.busy = segment
+
+
+class LoadSegment(NamedTuple):
+    """Some consecutive visits of one trip, and what is wrong with any whole trips beside them."""
+
+    loaded: float
+    """At the start of the trip, for these visits."""
+    net: float
+    """The load after them, less the load before."""
+    peak: float
+    """The most that the load rises by."""
+    overload: float
+    pickups: float
+    deliveries: float
+    """What no pickup may come before: a delivery if those come first, or going home untipped."""
+    open_pairs: float
+    faults: float
 
 
 @helper
-def drive_after(instance: Instance, state: State, tail: int) -> float:
-    node = state.current.nodes[tail]
-    if instance.rules.policy.same_pace:
-        return float(node.leg)
-    return float(leg(instance.rules.drives, node.exit, state.current.nodes[node.next].entry))
+def no_cargo(deliveries: float) -> LoadSegment:
+    return LoadSegment(0.0, 0.0, 0.0, 0.0, 0.0, deliveries, 0.0, 0.0)
 
 
 @helper
-def update_prefixes(instance: Instance, state: State, cache: RouteCache, tail: int) -> None:
-    """Work out `prefix` for every node after `tail`."""
-    segment, latency = read(cache.prefix[tail]), cache.prefix[tail].tally
-    node = state.current.nodes[tail].next
-    while is_stop(instance, node):
-        task = instance.rules.tasks[node]
-        segment = join(segment, drive_after(instance, state, tail), segment_of(task))
-        latency += segment.duration - task.service
-        write(cache.prefix[node], segment, latency)
-        tail, node = node, state.current.nodes[node].next
-    segment = join(segment, drive_after(instance, state, tail), read(cache.suffix[node]))
-    write(cache.prefix[node], segment, latency)
+def cargo_of(task: Record) -> LoadSegment:
+    return LoadSegment(
+        task.loaded, task.net, task.peak, 0.0, task.collects, task.delivers, task.opens_pair, 0.0
+    )
 
 
 @helper
-def update_suffixes(instance: Instance, state: State, cache: RouteCache, head: int) -> None:
-    """Work out `suffix` for every stop before `head`."""
-    segment, stops = read(cache.suffix[head]), cache.suffix[head].tally
-    node = state.current.nodes[head].previous
-    while is_stop(instance, node):
-        segment = join(
-            segment_of(instance.rules.tasks[node]), drive_after(instance, state, node), segment
-        )
-        stops += 1
-        write(cache.suffix[node], segment, stops)
-        node = state.current.nodes[node].previous
+def stow(first: LoadSegment, second: LoadSegment) -> LoadSegment:
+    return LoadSegment(
+        first.loaded + second.loaded,
+        first.net + second.net,
+        max(first.peak, first.net + second.peak),
+        first.overload + second.overload,
+        first.pickups + second.pickups,
+        first.deliveries + second.deliveries,
+        first.open_pairs + second.open_pairs,
+        first.faults + second.faults + first.pickups * second.deliveries,
+    )
+
+
+@helper
+def whole_trip(cargo: LoadSegment, capacity: float, backhauls_last: bool) -> LoadSegment:
+    overload = cargo.overload + max(cargo.loaded + cargo.peak - capacity, 0.0)
+    only_pickups = backhauls_last & (cargo.pickups > 0) & (cargo.deliveries == 0)
+    faults = cargo.faults + abs(cargo.open_pairs) + only_pickups
+    return LoadSegment(0.0, 0.0, 0.0, overload, 0.0, 0.0, 0.0, faults)
+
+
+@helper
+def read_cargo(row: Record) -> LoadSegment:
+    return LoadSegment(
+        row.loaded,
+        row.net,
+        row.peak,
+        row.overload,
+        row.pickups,
+        row.deliveries,
+        row.open_pairs,
+        row.faults,
+    )
+
+
+@helper
+def write_cargo(row: Record, cargo: LoadSegment) -> None:
+    row.loaded, row.net, row.peak, row.overload = cargo[:4]
+    row.pickups, row.deliveries, row.open_pairs, row.faults = cargo[4:]

@@ -1,6 +1,7 @@
-"""What a thread knows about each route under the rules.
+"""What a thread knows about its plan under the rules.
 
-All of it follows from the plan, so an undone change is mended by updating its routes again.
+Most of it is held twice, for the plan being changed and for the last one accepted, so that
+undoing a change costs no more than making it.
 """
 
 from typing import NamedTuple
@@ -15,42 +16,83 @@ from vrpsolvers.stacks import new_stack
 
 NO_VEHICLE = -1
 CLOSE_NEIGHBOURS = 8
+MOST_LABELS = 16
+CURRENT, KEPT, BEST = range(3)
+ANNEALING, ENTERING, TRIMMING, FILLING = range(4)
 
+
+def _floats(names: str) -> list[tuple[str, str]]:
+    return [(name, "f8") for name in names.split()]
+
+
+ENTRY = np.dtype(
+    [
+        ("rank", "f8"),  # rises along a route
+        ("legs", "f8"),  # to the next node, by way of any reload
+        ("reassignment", "f8"),  # the cost of its belonging with another vehicle
+        ("route", "u4"),  # these four are as the node had them when it was entered
+        ("next", "u4"),
+        ("entry", "u4"),
+        ("exit", "u4"),
+    ]
+)
 ROUTE_DATA = np.dtype(
     [
-        ("length", "f8"),
-        ("reassignment", "f8"),  # for stops that belong with another vehicle
         ("distance_cost", "f8"),  # its vehicle's
         ("slack", "f8"),  # the length that it may still gain
-        ("counted", "i4"),  # the vehicle type that `spare` was charged for
-        ("stale", "?"),
+        ("mendable_excess", "f8"),  # the parts of its faults that one more stop could cure
+        ("mendable_overload", "f8"),
+        *_floats("length reassignment bulk time_warp idle latency"),
+        ("same_to", "f8"),  # up to this rank, the accepted plan's prefixes hold
+        ("same_from", "f8"),  # and from this one on, its suffixes
+        ("last_prefix", "u4"),  # the nodes as far as which those are worked out
+        ("first_suffix", "u4"),
+        ("reloads", "i4"),
+        ("stale", "?"),  # whether its cost is out of date
+        ("scrambled", "?"),  # whether its ranks are
+        ("reranked", "?"),  # whether they are no longer the accepted plan's
+        ("touched", "?"),  # whether it may differ from the accepted plan's
     ],
     align=True,
 )
-SEGMENT = np.dtype(
+TIMING = np.dtype(_floats("duration time_warp earliest latest busy release latency rows"))
+CARGO = np.dtype(_floats("loaded net peak overload pickups deliveries open_pairs faults"))
+CALL = np.dtype(
     [
-        ("duration", "f8"),
-        ("time_warp", "f8"),
-        ("earliest", "f8"),
-        ("latest", "f8"),
-        ("tally", "f8"),  # up to a node, the stops' total latency; from it on, their number
+        *_floats("drive service opens due closes late_cost release rows horizon"),
+        ("first_pause", "i4"),
+        ("pauses", "i4"),
     ]
 )
+LABEL = np.dtype(_floats("ready last duration work time_warp cost owes_break"))
 HINT = np.dtype(
     [
         ("alone", "f8"),  # the least that a route of its own can cost
         ("close", "f8"),  # the cost of a detour that no neighbour but the closest can beat
         ("fair", "f8"),  # the cost beyond which far routes are worth a look
+        ("reload", "f8"),  # the shortest leg between it and a place of reloading
+    ]
+)
+CHOICE = np.dtype(
+    [
+        ("cost", "f8"),
+        ("tail", "i8"),  # the node that the stop follows,
+        ("tail_exit", "i8"),  # and where that is then left from
+        ("entry", "i8"),  # the stop's, which says which way a street is served
+        ("behind", "i8"),  # the node that the stop's delivery follows, if it has one
+        ("exit", "i8"),  # where the later of the two is left from
     ]
 )
 PARAMS = np.dtype(
     [
         ("unit_value", "f8"),  # what a unit of length costs or earns, on average
-        (
-            "distance_weight",
-            "f8",
-        ),  # a weight on length that guides the search, but is no part of the cost
-        ("may_turn", "?"),  # whether the stop being placed may be turned round
+        ("distance_weight", "f8"),  # on length: it guides the search, but is no part of the cost
+        ("mode", "i8"),
+        ("entered", "i8"),  # how many of the changed nodes are
+        ("to_fill", "i8"),  # how many stops a repair has yet to try
+        ("tip", "i8"),  # the only one to try for the stop being placed, unless it is negative
+        ("pioneer", "i8"),  # likewise the vehicle type with which it must start a route
+        ("may_turn", "?"),  # whether that stop may be turned round
         ("must_serve", "?"),  # whether it is to be served at any cost
         ("has_optional", "?"),  # whether any stop is optional
     ],
@@ -58,49 +100,93 @@ PARAMS = np.dtype(
 )
 
 
+class Segments(NamedTuple):
+    """Two rows for each node: the accepted plan's, then the current plan's."""
+
+    timing: Records
+    cargo: Records
+
+
+class Scratch(NamedTuple):
+    calls: Records
+    labels: Records
+
+
 class RouteCache(NamedTuple):
+    entries: Records
+    """By plan and node."""
     routes: Records
-    room: NDArray[np.float64]
-    """Routes by further loads; negative where there is too much."""
-    prefix: Records
-    """For each node, the segment from its route's start up to and with it."""
-    suffix: Records
-    """For each node, the segment from it to its route's end."""
+    """By plan and route."""
+    used: NDArray[np.float64]
+    """By plan, route and further load."""
+    missing: NDArray[np.float64]
+    """By plan and priority, the worth of the stops left out."""
+    prefixes: Segments
+    """From a route's start to the end of a node's service."""
+    earlier_trips: Records
+    """Where goods have release times, the part of a prefix that is kept apart from its trip."""
+    suffixes: Segments
+    """From the start of a node's service to the route's end."""
+    scratch: Scratch
+    counted: NDArray[np.int64]
+    """For each route, the vehicle type that `spare` was charged for."""
     spare: NDArray[np.int64]
     """Idle vehicles of each type."""
     stale: Indices
     """Routes to update."""
     candidates: Indices
+    choice: Record
     hints: Records
     excess_penalty: Record
     """Its weight is that of a unit of excess."""
+    finished: Indices
+    """Set when a repair is."""
     params: Record
 
 
 def new_cache(instance: Instance, state: State) -> RouteCache:
-    nodes, routes = len(state.current.nodes), len(state.current.routes)
-    timed = nodes if instance.rules.policy.timed else 0
+    nodes, routes, rules = len(state.current.nodes), len(state.current.routes), instance.rules
+    policy = rules.policy
+
+    def rows(dtype: np.dtype[np.void], wanted: bool) -> Records:
+        return np.zeros(2 * nodes * bool(wanted), dtype)
+
     return RouteCache(
-        routes=np.zeros(routes, ROUTE_DATA),
-        room=np.zeros((routes, len(instance.rules.weights))),
-        prefix=np.zeros(timed, SEGMENT),
-        suffix=np.zeros(timed, SEGMENT),
+        entries=np.zeros((2, nodes), ENTRY),
+        routes=np.zeros((2, routes), ROUTE_DATA),
+        used=np.zeros((2, routes, len(rules.weights))),
+        missing=np.zeros((3, policy.priorities)),
+        prefixes=Segments(rows(TIMING, policy.timed), rows(CARGO, policy.cargo)),
+        earlier_trips=rows(TIMING, policy.releases),
+        suffixes=Segments(rows(TIMING, policy.timed), rows(CARGO, policy.cargo)),
+        scratch=Scratch(rows(CALL, policy.timed), np.zeros(2 * MOST_LABELS + 4, LABEL)),
+        counted=np.zeros(routes, np.int64),
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),
         stale=new_stack(routes),
-        candidates=new_stack(len(state.seams) + 2 * nodes + 2 * instance.near.shape[1]),
+        candidates=new_stack(len(state.seams) + 2 * nodes + 4 * instance.near.shape[1]),
+        choice=record(CHOICE),
         hints=_hints(instance),
         excess_penalty=record(PENALTY),
+        finished=new_stack(0),
         params=record(PARAMS),
     )
 
 
 def _hints(instance: Instance) -> Records:
     stops, vehicles, rules = instance.stops, instance.vehicles, instance.rules
-    hints, rate = np.zeros(len(stops), HINT), vehicles["distance_cost"].mean()
+    hints, distances = np.zeros(len(stops), HINT), instance.distances
     hints["alone"] = (
         vehicles["fixed_cost"].min() + vehicles["distance_cost"].min() * stops["remoteness"]
     )
-    reach = spacing(instance, 4) + legs_between(instance.distances, stops["entry"], stops["exit"])
-    hints["close"] = 2 * rate * (spacing(instance, CLOSE_NEIGHBOURS + 1) - reach)
-    hints["fair"] = 2 * rate * reach * (not rules.policy.latency_weight)
+    wage = vehicles["time_cost"].mean()
+    rate = vehicles["distance_cost"].mean() + wage / rules.policy.speed
+    work = wage * (rules.tasks["service"] + rules.tasks["setup"])
+    reach = spacing(instance, 4) + legs_between(distances, stops["entry"], stops["exit"])
+    hints["close"] = work + 2 * rate * (spacing(instance, CLOSE_NEIGHBOURS + 1) - reach)
+    hints["fair"] = (work + 2 * rate * reach) * (not rules.policy.latency_weight)
+    if rules.policy.reloads:
+        places = (rules.tips if len(rules.tips) else np.unique(vehicles["start"]))[:, None]
+        ways = [(end, places) for end in (stops["entry"], stops["exit"])]
+        legs = [legs_between(distances, *way[::order]) for way in ways for order in (1, -1)]
+        hints["reload"] = np.min(legs, axis=(0, 1))
     return hints

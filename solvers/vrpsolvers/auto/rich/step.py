@@ -2,16 +2,21 @@
 
 import math
 
-from vrpsolvers.auto.core.links import cut, insert, is_record, start_of, turn_round, worsening
+from vrpsolvers.auto.core.links import cut, insert, is_stop, start_of, turn_round, worsening
 from vrpsolvers.auto.core.order import add_depot_seams, is_patient, sort_removed, tail_of
 from vrpsolvers.auto.core.penalties import steer
 from vrpsolvers.auto.core.ruin import RECONNECT, reconnect, remove_around, remove_strings
-from vrpsolvers.auto.core.state import UNASSIGNED, State
-from vrpsolvers.auto.rich.cache import add_stop, finish_route, mark_changes, recount, update
+from vrpsolvers.auto.core.state import DETACHED, UNASSIGNED, State
+from vrpsolvers.auto.rich.cache import enter_in_order, update
 from vrpsolvers.auto.rich.fleet import change_vehicle, new_route, pattern_of
-from vrpsolvers.auto.rich.insertion import best_position, way_through
-from vrpsolvers.auto.rich.state import RouteCache
-from vrpsolvers.compiled import helper
+from vrpsolvers.auto.rich.insertion import best_position, leave_out
+from vrpsolvers.auto.rich.mending import mend
+from vrpsolvers.auto.rich.prefixes import has_segments
+from vrpsolvers.auto.rich.priorities import is_record, shortfall
+from vrpsolvers.auto.rich.reloads import leave_from, other_end, service_exit
+from vrpsolvers.auto.rich.state import ANNEALING, FILLING, KEPT, RouteCache
+from vrpsolvers.auto.rich.transfer import take_next
+from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import REQUIRED, Instance
 from vrpsolvers.randomness import below, uniform
 from vrpsolvers.stacks import item, push, size
@@ -21,20 +26,26 @@ CHANGE_VEHICLE = 0.1
 DISBAND = 0.03  # a route loses all its stops, if they are few
 ELSEWHERE = 0.5  # where stops are optional, some are removed at a second place
 FEW_STOPS = 20
+MOST_MENDED = 30  # stops; a ruin that uproots more is given up
 # Chances, for each stop.
 BLINK = 0.02  # it gets the best position but one
 STIFF = 0.02  # a street keeps a random direction, even if the other is shorter
 LOOK_FAR = 0.15  # an optional stop is tried on far routes, as a required one always is
+ANY_TIP = 0.05  # it is tried with a random tip, which may be open when the nearest is not
+LOSE_RELOAD = 0.2  # the one that followed it goes too
 GAMBLE = 0.5  # in a patient step, it is served at any cost
 # Chances, for the first stop. Others may then follow it where none would go alone.
 PIONEER = 0.03  # it starts a route
 INSIST = 0.2  # it is served, though it is optional
-FAR_ROUTES = 4
+FAR_ROUTES, FAR_ROUTES_IN_REPAIR = 4, 100
 NOTHING = -1
 
 
 @helper
 def ruin(instance: Instance, state: State, cache: RouteCache, allowed: float) -> None:
+    if cache.params.mode != ANNEALING:
+        take_next(instance, state, cache)
+        return
     remove_strings(instance, state)
     if cache.params.has_optional and uniform(state.rng) < ELSEWHERE:
         remove_around(instance, state, state.seeds[below(state.rng, state.params.seeds)], 1, 2.0)
@@ -48,30 +59,76 @@ def ruin(instance: Instance, state: State, cache: RouteCache, allowed: float) ->
             cut(instance, state, state.current.nodes[start_of(instance, route)].next, stops)
         elif draw > 1 - CHANGE_VEHICLE and len(instance.vehicles) > 1:
             change_vehicle(instance, state, cache, route)
-    mark_changes(state, cache)
-    update(instance, state, cache)
 
 
 @helper
 def steer_penalties(state: State, cache: RouteCache) -> None:
-    steer(state.load_penalty, state.current.totals.overload == 0)
-    steer(cache.excess_penalty, state.current.totals.excess == 0)
+    if cache.params.mode == ANNEALING:
+        steer(state.load_penalty, state.current.totals.overload == 0)
+        steer(cache.excess_penalty, state.current.totals.excess == 0)
 
 
 @helper
 def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
     """Put back the removed stops, unless the plan gets more than `allowed` worse."""
+    is_annealing, ruined = cache.params.mode == ANNEALING, size(state.removed)
+    if instance.rules.policy.needs_mending:
+        mend(instance, state, LOSE_RELOAD * is_annealing)
+    if is_annealing and size(state.removed) > 2 * ruined + MOST_MENDED:
+        return False
     sort_removed(state)
     add_depot_seams(instance, state)
-    patient = is_patient(instance, state)
-    cutoff = math.inf if patient else allowed
-    for at in range(size(state.removed)):
-        stop = tail_of(state.order[at])
-        cost, tail = choose_position(instance, state, cache, stop, at == 0, patient)
+    patient, at = is_annealing and is_patient(instance, state), 0
+    cutoff = math.inf
+    while True:
+        update(instance, state, cache)
+        if at == 0 and is_annealing and not patient and not shortfall(cache, KEPT):
+            cutoff = allowed
+        while (
+            at < size(state.removed)
+            and state.current.nodes[tail_of(state.order[at])].route != DETACHED
+        ):
+            at += 1
+        if at == size(state.removed):
+            return (
+                not is_annealing
+                or is_record(state, cache)
+                or is_welcome(instance, state, cache, allowed)
+            )
+        stop = whole(tail_of(state.order[at]))
+        task = instance.rules.tasks[stop]
+        stop = whole(task.partner) if task.partner >= 0 and task.opens_pair < 0 else stop
+        choose_position(instance, state, cache, stop, at == 0, patient)
+        cost = cache.choice.cost
         if loss(state, cache) + cost > cutoff and not may_be_record(state, cache, cost):
             return False
-        place(instance, state, cache, stop, tail)
-    return loss(state, cache) <= allowed or is_record(state)
+        place(instance, state, cache, stop)
+        at += 1
+
+
+@helper
+def is_welcome(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
+    """Priorities decide between plans that keep the rules equally well."""
+    now, before = state.current.totals, state.kept.totals
+    if now.overload == before.overload and now.excess == before.excess:
+        if shortfall(cache, KEPT):
+            return shortfall(cache, KEPT) < 0
+        if now.cost == before.cost and has_segments(instance.rules) and is_unchanged(state):
+            return False  # undoing is cheaper than working out its prefixes again
+    return loss(state, cache) <= allowed
+
+
+@helper
+def is_unchanged(state: State) -> bool:
+    same = True
+    for at in range(size(state.changed_nodes)):
+        node = item(state.changed_nodes, at)
+        now, before = state.current.nodes[node], state.kept.nodes[node]
+        same &= (now.next == before.next) & (now.entry == before.entry) & (now.exit == before.exit)
+    for at in range(size(state.changed_routes)):
+        route = item(state.changed_routes, at)
+        same &= state.current.routes[route].vehicle == state.kept.routes[route].vehicle
+    return same
 
 
 @helper
@@ -93,44 +150,70 @@ def may_be_record(state: State, cache: RouteCache, cost: float) -> bool:
 @helper
 def choose_position(
     instance: Instance, state: State, cache: RouteCache, stop: int, is_first: bool, patient: bool
-) -> tuple[float, int]:
-    cache.params.may_turn = instance.stops[stop].two_way and uniform(state.rng) > STIFF
-    if instance.stops[stop].two_way and below(state.rng, 2):
-        turn_round(instance, state, stop)
-    if is_first and uniform(state.rng) < PIONEER:
-        vehicle_type = below(state.rng, len(instance.vehicles))
-        if cache.spare[vehicle_type]:
-            return 0.0, start_of(instance, pattern_of(instance, state, vehicle_type))
-    hidden, far_routes = NOTHING, FAR_ROUTES
-    cache.params.must_serve = patient and uniform(state.rng) < GAMBLE
-    if instance.stops[stop].prize < REQUIRED and not cache.params.must_serve:
-        if is_first and uniform(state.rng) < INSIST:
-            hidden = state.current.nodes[start_of(instance, UNASSIGNED) + 1].previous
-        elif uniform(state.rng) > LOOK_FAR:
-            far_routes = 0
-    blink = uniform(state.rng) < BLINK
+) -> None:
+    params, rng, partner = cache.params, state.rng, instance.rules.tasks[stop].partner
+    leave_out(instance, state, cache, stop)
+    hidden, far_routes, blink = NOTHING, FAR_ROUTES_IN_REPAIR, False
+    params.may_turn, params.must_serve = instance.stops[stop].two_way, False
+    params.tip = params.pioneer = NOTHING
+    if params.mode == ANNEALING:
+        far_routes, blink = FAR_ROUTES, uniform(rng) < BLINK
+        if instance.rules.policy.streets:
+            params.may_turn &= uniform(rng) > STIFF
+            if below(rng, 2):
+                turn_round(instance, state, partner if partner >= 0 and below(rng, 2) else stop)
+        if len(instance.rules.tips) > 1 and uniform(rng) < ANY_TIP:
+            params.tip = below(rng, len(instance.rules.tips))
+        if is_first and uniform(rng) < PIONEER:
+            params.pioneer = below(rng, len(instance.vehicles))
+            params.pioneer = params.pioneer if cache.spare[params.pioneer] else NOTHING
+        params.must_serve = params.pioneer != NOTHING or (patient and uniform(rng) < GAMBLE)
+        if instance.stops[stop].prize < REQUIRED and not params.must_serve:
+            if is_first and uniform(rng) < INSIST:
+                hidden = cache.choice.tail
+            elif uniform(rng) > LOOK_FAR:
+                far_routes = 0
+    elif params.mode != FILLING:
+        cache.choice.tail = start_of(instance, UNASSIGNED)  # first in line to be put back
+        return
     while True:  # a loop, so that the scans are compiled in only once
-        cost, tail = best_position(instance, state, cache, stop, far_routes, hidden)
+        best_position(instance, state, cache, stop, far_routes, hidden)
+        if params.must_serve and cache.choice.cost == math.inf:
+            leave_out(instance, state, cache, stop)
+        elif params.pioneer != NOTHING:
+            cache.choice.cost = 0.0
+            return
         if not blink:
-            return cost, tail
-        hidden, blink = tail, False
+            return
+        hidden, blink = cache.choice.tail, False
 
 
 @helper
-def place(instance: Instance, state: State, cache: RouteCache, stop: int, tail: int) -> None:
-    """Insert a stop the shorter way round, and enter it in the cache."""
-    nodes = state.current.nodes
-    route = int(nodes[tail].route)
+def place(instance: Instance, state: State, cache: RouteCache, stop: int) -> None:
+    """Carry out the choice."""
+    nodes, choice, partner = state.current.nodes, cache.choice, instance.rules.tasks[stop].partner
+    tail, exit, behind = choice.tail, choice.tail_exit, choice.behind
+    route = whole(nodes[tail].route)
     if route >= pattern_of(instance, state, 0):
-        route = new_route(instance, state, cache, state.current.routes[route].vehicle)
+        route = new_route(instance, state, state.current.routes[route].vehicle)
         tail = start_of(instance, route)
         push(state.seams, tail)
-    legs, nodes[stop].entry, nodes[stop].exit = way_through(instance, state, cache, stop, tail)
-    detour = legs - nodes[tail].leg
-    insert(instance, state, stop, tail)
     if route != UNASSIGNED:
-        add_stop(instance, state, cache, route, stop, detour)
-        finish_route(instance, state, cache, route, tail, nodes[stop].next)
-        recount(state, cache, route)
-        if nodes[stop].leg > state.reach[stop] or nodes[stop].next >= len(instance.stops):
+        nodes[stop].entry, nodes[stop].exit = choice.entry, other_end(instance, stop, choice.entry)
+        nodes[partner if partner >= 0 else stop].exit = choice.exit
+    while True:
+        if route != UNASSIGNED:
+            leave_from(instance, state, tail, exit)
+        insert(instance, state, stop, tail)
+        enter_in_order(instance, state, cache, stop)
+        node = nodes[stop]
+        if route != UNASSIGNED and (
+            node.leg > state.reach[stop]
+            or not is_stop(instance, node.next)
+            or node.exit >= instance.rules.policy.first_depot
+        ):
             push(state.seams, stop)
+        if partner < 0 or stop == partner:
+            return
+        stop, tail = whole(partner), behind if route != UNASSIGNED else stop
+        exit = service_exit(instance, nodes, tail)

@@ -3,10 +3,9 @@
 from types import NoneType
 
 from vrpsolvers.auto import plain as plain
-from vrpsolvers.auto.core.links import keep
 from vrpsolvers.auto.core.state import State
+from vrpsolvers.auto.rich import cache as rich_cache
 from vrpsolvers.auto.rich import step as rich
-from vrpsolvers.auto.rich.cache import undo as rich_undo
 from vrpsolvers.auto.rich.state import RouteCache
 from vrpsolvers.compiled import by_class, kernel, plain_loops
 from vrpsolvers.instance import Indices, Instance
@@ -14,7 +13,8 @@ from vrpsolvers.randomness import allowed_worsening
 
 ruin = by_class({NoneType: plain.ruin, RouteCache: rich.ruin}, at=2)
 recreate = by_class({NoneType: plain.recreate, RouteCache: rich.recreate}, at=2)
-undo = by_class({NoneType: plain.undo, RouteCache: rich_undo}, at=1)
+keep = by_class({NoneType: plain.keep_step, RouteCache: rich_cache.keep}, at=2)
+undo = by_class({NoneType: plain.undo, RouteCache: rich_cache.undo}, at=2)
 steer = by_class({NoneType: plain.steer_penalties, RouteCache: rich.steer_penalties}, at=1)
 
 
@@ -30,9 +30,9 @@ def anneal(
         allowed = allowed_worsening(state.rng, state.params.temperature)
         ruin(instance, state, cache, allowed)
         if recreate(instance, state, cache, allowed):
-            keep(state)
+            keep(instance, state, cache)
         else:
-            undo(state, cache)
+            undo(instance, state, cache)
         steer(state, cache)
         state.params.temperature *= state.params.cooling
     return steps

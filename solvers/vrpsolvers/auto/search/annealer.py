@@ -10,26 +10,23 @@ from vrpsolvers.auto.core.links import unload
 from vrpsolvers.auto.core.state import (
     FIRST_ROUTE,
     FORBIDDEN,
+    NO_SOLUTION,
     Solution,
     blank_solution,
     copy_solution,
     new_state,
+    sizes,
 )
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.plain import load, repair
-from vrpsolvers.auto.rich import transfer as rich
-from vrpsolvers.auto.rich.state import NO_VEHICLE, new_cache
 from vrpsolvers.auto.search.anneal import anneal
-from vrpsolvers.instance import LEFT_OUT, REQUIRED, VISIT, Indices, Instance, Visits
+from vrpsolvers.instance import LEFT_OUT, VISIT, Indices, Instance, Visits
 from vrpsolvers.legs import legs_between
 from vrpsolvers.savings import savings
 
-NO_SOLUTION = 2**62
+REVISIT, LONG_ROUTE = 0.2, 20
 TURNING = 0.5
 MOST_UNASSIGNED = 4
-FIRST_PENALTY = 5.0  # times the worth of a unit of length
-DISTANCE_WEIGHT = 0.3  # likewise
-MOST_OPTIONAL = 8
 
 
 class Costed(NamedTuple):
@@ -52,6 +49,7 @@ class Annealer:
         self.params = params = self.state.params
         params.removed, params.string = parameters.removed, parameters.string
         params.turning, params.unassigned = TURNING, MOST_UNASSIGNED
+        params.revisit, params.long_route = REVISIT, LONG_ROUTE
 
     def first_plan(self) -> Visits:
         """A plan to repair, when there is no earlier one."""
@@ -106,7 +104,7 @@ class Annealer:
         return int(self.state.best.totals["cost"])
 
     def has_best(self) -> bool:
-        return self.best_cost() < NO_SOLUTION
+        return bool(self.state.best.totals.cost < NO_SOLUTION)
 
     def forget_best(self) -> None:
         self.state.best.totals.cost = NO_SOLUTION
@@ -118,7 +116,7 @@ class Annealer:
     def _weigh_overload(self, rate: float) -> None:
         """At first, an average stop too many costs as much as a trip of its own."""
         stops, penalty = self.instance.stops, self.state.load_penalty
-        weight = max(rate * stops["remoteness"].mean() / max(stops["demand"].mean(), 1), 1e-6)
+        weight = max(rate * stops["remoteness"].mean() / max(sizes(self.instance).mean(), 1), 1e-6)
         penalty.weight, penalty.least = weight, weight / 100
 
     def _unload(self, plan: Solution) -> Costed:
@@ -139,58 +137,3 @@ def typical_leg(instance: Instance, visits: Visits) -> float:
     outer = np.append(stops["remoteness"][first], stops["remoteness"][np.roll(first, -1)]) / 2
     mean = (inner.sum() + outer.sum()) / max(len(inner) + len(outer), 1)
     return max(math.sqrt(mean * inner.mean()) if inner.any() else mean, 1.0)
-
-
-class RichAnnealer(Annealer):
-    def __init__(
-        self, instance: Instance, parameters: AutoParameters, generator: np.random.Generator
-    ) -> None:
-        super().__init__(instance, parameters, generator)
-        self.cache = new_cache(instance, self.state)
-        self.cache.params.has_optional = (instance.stops["prize"] < REQUIRED).any()
-        if self.cache.params.has_optional:
-            self.params.unassigned = MOST_OPTIONAL
-        if instance.rules.policy.windows:
-            self.params.turning = 0
-
-    def first_plan(self) -> Visits:
-        """No routes: repair builds them, from the stops that matter most and lie farthest."""
-        stops = self.instance.stops
-        visits = np.zeros(len(stops), VISIT)
-        visits["stop"] = np.lexsort((-stops["remoteness"], -stops["prize"]))
-        visits["route"] = LEFT_OUT
-        return visits
-
-    def calibrate(self, visits: Visits) -> float:
-        self.load(visits)
-        unit_value, for_profit = self._unit_value(visits), self.instance.rules.policy.for_profit
-        params, penalty = self.cache.params, self.cache.excess_penalty
-        params.unit_value = unit_value
-        params.distance_weight = DISTANCE_WEIGHT * unit_value * for_profit
-        penalty.weight, penalty.least = FIRST_PENALTY * unit_value, unit_value / 100
-        self._weigh_overload(unit_value)
-        return unit_value * typical_leg(self.instance, visits)
-
-    def repair(self) -> None:
-        rich.repair(self.instance, self.state, self.cache)
-
-    def _link_up(self, visits: Visits, vehicles: NDArray[np.int64]) -> None:
-        cache = self.cache
-        cache.spare[: len(vehicles)] = vehicles
-        cache.routes["counted"], cache.routes["stale"] = NO_VEHICLE, False
-        cache.stale[0] = 0  # an empty stack
-        rich.load(self.instance, self.state, cache, visits)
-
-    def _unit_value(self, visits: Visits) -> float:
-        """What the loaded plan pays, or earns, for each unit of its length."""
-        instance, routes = self.instance, self.state.current.routes
-        driven = routes["size"] > 0
-        amount = routes["cost"].sum() - self.cache.routes["reassignment"][driven].sum()
-        profits = instance.stops["prize"] * (instance.stops["prize"] < REQUIRED)
-        if instance.rules.policy.for_profit:
-            amount = profits[visits["stop"][visits["route"] != LEFT_OUT]].sum()
-        length = self.cache.routes["length"][driven].sum()
-        if not (amount and length):
-            length = instance.stops["remoteness"].sum()
-            amount = profits.sum() or instance.vehicles["distance_cost"].mean() * length
-        return float(max(amount, 1) / max(length, 1))

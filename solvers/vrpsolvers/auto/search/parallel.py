@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.search.annealer import Annealer, Costed, RichAnnealer
+from vrpsolvers.auto.search.annealer import Annealer, Costed
+from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.contract import Run
 from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined, route_count, vehicles_used
 from vrpsolvers.legs import legs_between
@@ -180,6 +181,17 @@ def divide(
     is_first = np.zeros(len(starts), bool)
     is_first[order[: 1 + np.abs(np.cumsum(sizes[order])[:-1] - wanted).argmin()]] = True
     first = np.repeat(is_first, sizes)
+    if instance.rules:  # the two ends of a pair that is left out go together
+        tasks, sides = (
+            instance.rules.tasks[["partner", "opens_pair"]][stops],
+            np.zeros(len(instance.stops), bool),
+        )
+        sides[stops] = first
+        first = np.where(
+            (tasks["partner"] >= 0) & (tasks["opens_pair"] < 0), sides[tasks["partner"]], first
+        )
+        if first.all() or not first.any():
+            return [visits]
     return [
         *divide(instance, visits.compress(first), parts // 2, generator),
         *divide(instance, visits.compress(~first), parts - parts // 2, generator),

@@ -1,0 +1,157 @@
+"""A route's start, extended one call at a time; its end, likewise; and the two joined.
+
+A reload is not a node. The stop before it has the place of reloading as its `exit`.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from vrpsolvers.auto.rich.segments import (
+    DurationSegment,
+    LoadSegment,
+    activity,
+    cargo_of,
+    earliest_end,
+    join,
+    no_cargo,
+    not_before,
+    stow,
+    whole_trip,
+)
+from vrpsolvers.compiled import helper
+from vrpsolvers.instance import Record, Rules
+from vrpsolvers.legs import leg
+
+NOISE = 1e-3  # in a product of floats that should be whole
+
+
+class Prefix(NamedTuple):
+    earlier: DurationSegment
+    """Where goods have release times, all before the present trip, which they may yet delay."""
+    timing: DurationSegment
+    release: float
+    latency: float
+    cargo: LoadSegment
+
+
+class Suffix(NamedTuple):
+    timing: DurationSegment
+    release: float
+    """Of the trip that it starts in."""
+    latency: float
+    """Counted from its start, and as if there were no waiting."""
+    rows: float
+    cargo: LoadSegment
+
+
+class Figures(NamedTuple):
+    """Of a whole route."""
+
+    timing: DurationSegment
+    latency: float
+    overload: float
+    faults: float
+
+
+@helper
+def drive_time(
+    rules: Rules, vehicle: Record, origin: int, destination: int, length: float
+) -> float:
+    time = length if rules.policy.same_pace else float(leg(rules.drives, origin, destination))
+    return np.ceil(time * vehicle.pace - NOISE)
+
+
+@helper
+def is_new_place(rules: Rules, origin: int, length: float) -> bool:
+    return (length > 0) | (origin >= rules.policy.first_depot) | rules.policy.streets
+
+
+@helper
+def service_time(task: Record, vehicle: Record) -> float:
+    return task.service + np.ceil(task.along * vehicle.pace - NOISE)
+
+
+@helper
+def reloading(rules: Rules, vehicle: Record, place: int) -> DurationSegment:
+    depot = rules.depots[place - rules.policy.first_depot]
+    return activity(depot.service or vehicle.reload_time, depot.opens, depot.closes)
+
+
+@helper
+def leaving(vehicle: Record) -> Prefix:
+    start = activity(0.0, vehicle.leaves_from, vehicle.leaves_by)
+    return Prefix(not_before(0.0), start, 0.0, 0.0, no_cargo(0.0))
+
+
+@helper
+def finishing(rules: Rules, vehicle: Record) -> Suffix:
+    cargo = no_cargo(1.0 if len(rules.tips) else 0.0)
+    return Suffix(activity(0.0, 0.0, vehicle.ends_by), 0.0, 0.0, 0.0, cargo)
+
+
+@helper
+def served(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, stop: int) -> Prefix:
+    earlier, timing, release, latency, cargo = prefix
+    task = rules.tasks[stop]
+    if rules.policy.timed:
+        service = service_time(task, vehicle)
+        timing = join(timing, drive, activity(service, task.opens, task.closes))
+        release = max(release, task.release)
+        latency += task.rows * max(earliest_end(timing) - service - vehicle.waits_from, 0.0)
+    if rules.policy.cargo:
+        cargo = stow(cargo, cargo_of(task))
+    return Prefix(earlier, timing, release, latency, cargo)
+
+
+@helper
+def reloaded(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, place: int) -> Prefix:
+    earlier, timing, release, latency, cargo = prefix
+    timing = join(timing, drive, reloading(rules, vehicle, place))
+    if rules.policy.releases:
+        earlier, timing = released(earlier, release, timing), not_before(0.0)
+    cargo = whole_trip(cargo, vehicle.capacity, rules.policy.backhauls_last)
+    return Prefix(earlier, timing, 0.0, latency, cargo)
+
+
+@helper
+def released(earlier: DurationSegment, release: float, trip: DurationSegment) -> DurationSegment:
+    return join(join(earlier, 0.0, not_before(release)), 0.0, trip)
+
+
+@helper
+def served_before(rules: Rules, vehicle: Record, stop: int, drive: float, suffix: Suffix) -> Suffix:
+    timing, release, latency, rows, cargo = suffix
+    task = rules.tasks[stop]
+    if rules.policy.timed:
+        service = service_time(task, vehicle)
+        timing = join(activity(service, task.opens, task.closes), drive, timing)
+        release, latency = max(release, task.release), latency + rows * (service + drive)
+    if rules.policy.cargo:
+        cargo = stow(cargo_of(task), cargo)
+    return Suffix(timing, release, latency, rows + task.rows, cargo)
+
+
+@helper
+def reloaded_before(
+    rules: Rules, vehicle: Record, place: int, drive: float, suffix: Suffix
+) -> Suffix:
+    reload = reloading(rules, vehicle, place)
+    timing = join(join(reload, 0.0, not_before(suffix.release)), drive, suffix.timing)
+    latency = suffix.latency + suffix.rows * (reload.duration + drive)
+    cargo = whole_trip(suffix.cargo, vehicle.capacity, rules.policy.backhauls_last)
+    return Suffix(timing, 0.0, latency, suffix.rows, cargo)
+
+
+@helper
+def joined(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, suffix: Suffix) -> Figures:
+    timing, latency, cargo, policy = prefix.timing, 0.0, prefix.cargo, rules.policy
+    if policy.timed:
+        waited = earliest_end(timing) + drive - vehicle.waits_from
+        latency = prefix.latency + max(suffix.rows * waited + suffix.latency, 0.0)
+        timing = join(timing, drive, suffix.timing)
+    if policy.releases:
+        timing = released(prefix.earlier, max(prefix.release, suffix.release), timing)
+    if policy.cargo:
+        cargo = whole_trip(stow(cargo, suffix.cargo), vehicle.capacity, policy.backhauls_last)
+    return Figures(timing, latency, cargo.overload, cargo.faults)

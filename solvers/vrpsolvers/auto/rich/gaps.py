@@ -1,0 +1,273 @@
+"""What a stop, or a pair, would cost in one gap of a route, with or without reloads round it."""
+
+from typing import NamedTuple
+
+from vrpsolvers.auto.core.links import is_stop, start_of
+from vrpsolvers.auto.core.state import State
+from vrpsolvers.auto.rich.cache import excess_load
+from vrpsolvers.auto.rich.costs import (
+    Toll,
+    bound,
+    exact_toll,
+    reassignment_cost,
+    route_cost,
+    route_excess,
+)
+from vrpsolvers.auto.rich.driving import Figures, Prefix, joined, leaving, served
+from vrpsolvers.auto.rich.prefixes import approach, departed, has_segments, prefix_of, suffix_of
+from vrpsolvers.auto.rich.reloads import other_end, reload_between, reloads_after, service_exit
+from vrpsolvers.auto.rich.segments import not_before
+from vrpsolvers.auto.rich.state import CURRENT, RouteCache
+from vrpsolvers.compiled import helper, whole
+from vrpsolvers.instance import Instance, Record
+from vrpsolvers.legs import leg, leg_into
+
+
+class Placement(NamedTuple):
+    """As in `CHOICE`."""
+
+    tail: int
+    tail_exit: int
+    entry: int
+    behind: int
+    exit: int
+
+
+class Partial(NamedTuple):
+    """A route as far as a placement has got."""
+
+    prefix: Prefix
+    place: int
+    """Where the vehicle is."""
+    detour: float
+    """With the legs on from there still to be added."""
+    reloads: int
+
+
+@helper
+def way_through(
+    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int
+) -> tuple[int, int]:
+    """The two legs to and from a stop put after `tail`, and its entry the shorter way round."""
+    nodes, distances = state.current.nodes, instance.distances
+    entry, exit = whole(nodes[stop].entry), whole(nodes[stop].exit)
+    origin, destination = nodes[tail].exit, nodes[nodes[tail].next].entry
+    legs = leg_into(distances, entry, origin) + leg(distances, exit, destination)
+    if cache.params.may_turn:
+        turned = leg_into(distances, exit, origin) + leg(distances, entry, destination)
+        return (turned, exit) if turned < legs else (legs, entry)
+    return legs, entry
+
+
+@helper
+def least_cost(state: State, cache: RouteCache, route: int, detour: float, demand: float) -> float:
+    """Of any placement with that detour, unless it makes a short cut in time."""
+    data, room = cache.routes[CURRENT, route], state.current.routes[route].room
+    overload = min(max(demand - room, 0.0), demand) - data.mendable_overload
+    excess = max(detour - data.slack, 0.0) - data.mendable_excess
+    penalties = state.load_penalty.weight * overload + cache.excess_penalty.weight * excess
+    return data.distance_cost * detour + penalties
+
+
+@helper
+def try_gap(
+    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int, entry: int
+) -> None:
+    """Make the best placement that starts after `tail` the choice, if it beats that."""
+    nodes, rules = state.current.nodes, instance.rules
+    route, partner = whole(nodes[tail].route), whole(rules.tasks[stop].partner)
+    vehicle = instance.vehicles[state.current.routes[route].vehicle]
+    first = (
+        prefix_of(instance, state, cache, route, tail) if has_segments(rules) else leaving(vehicle)
+    )
+    before = _unlinked(
+        instance, state, cache, Partial(first, 0, 0.0, cache.routes[CURRENT, route].reloads), tail
+    )
+    for reloads in range(1 + (rules.policy.reloads and is_stop(instance, tail))):
+        tail_exit = whole(nodes[tail].exit) if reloads else before.place
+        if reloads and tail_exit == before.place:
+            detour = before.detour + cache.hints[tail].reload + cache.hints[stop].reload
+            if (
+                vehicle.trips < 2
+                or least_cost(state, cache, route, detour, 0.0) >= cache.choice.cost
+            ):
+                continue
+            tail_exit = reload_between(instance, vehicle, before.place, entry, cache.params.tip)
+        so_far = _visiting(
+            instance, vehicle, _leaving(instance, vehicle, before, tail_exit), stop, entry
+        )
+        behind, head = stop, whole(nodes[tail].next)
+        while True:
+            last = so_far
+            if partner >= 0:
+                if behind != stop:
+                    last = _unlinked(instance, state, cache, last, behind)
+                last = _visiting(instance, vehicle, last, partner, nodes[partner].entry)
+            if _is_hopeless(instance, state, cache, route, last):
+                break
+            _try_endings(
+                instance,
+                state,
+                cache,
+                stop,
+                Placement(tail, tail_exit, entry, behind, 0),
+                last,
+                head,
+            )
+            if partner < 0 or not is_stop(instance, head):
+                break
+            if behind != stop:
+                if reloads_after(instance, nodes, behind):
+                    break
+                so_far = _unlinked(instance, state, cache, so_far, behind)
+            prefix, place, detour, count = _visiting(
+                instance, vehicle, so_far, head, nodes[head].entry
+            )
+            so_far = Partial(prefix, place, detour - rules.tasks[head].length, count)
+            behind, head = head, whole(nodes[head].next)
+
+
+@helper
+def _unlinked(
+    instance: Instance, state: State, cache: RouteCache, so_far: Partial, node: int
+) -> Partial:
+    """At a node of the route, without the legs and any reload that follow it now."""
+    nodes, detour = state.current.nodes, so_far.detour - cache.entries[CURRENT, node].legs
+    reloads = so_far.reloads - reloads_after(instance, nodes, node)
+    return Partial(so_far.prefix, service_exit(instance, nodes, node), detour, reloads)
+
+
+@helper
+def _leaving(instance: Instance, vehicle: Record, so_far: Partial, exit: int) -> Partial:
+    prefix, place, detour, reloads = so_far
+    if exit == place:
+        return so_far
+    prefix = departed(instance, vehicle, prefix, place, exit)
+    return Partial(prefix, exit, detour + leg(instance.distances, place, exit), reloads + 1)
+
+
+@helper
+def _visiting(
+    instance: Instance, vehicle: Record, so_far: Partial, stop: int, entry: int
+) -> Partial:
+    length = float(leg(instance.distances, so_far.place, entry))
+    drive = approach(instance, vehicle, so_far.place, stop, entry, length)
+    prefix = served(instance.rules, vehicle, so_far.prefix, drive, stop)
+    detour = so_far.detour + length + instance.rules.tasks[stop].length
+    return Partial(prefix, other_end(instance, stop, entry), detour, so_far.reloads)
+
+
+@helper
+def _is_hopeless(
+    instance: Instance, state: State, cache: RouteCache, route: int, so_far: Partial
+) -> bool:
+    """Whether it is already so late that nothing which follows can make up for it."""
+    policy, data = instance.rules.policy, cache.routes[CURRENT, route]
+    late = so_far.prefix.timing.time_warp - data.time_warp
+    if late <= 0 or policy.least_late_cost or data.mendable_excess or data.mendable_overload:
+        return False
+    saved = data.distance_cost * data.length * (data.reloads > 0)
+    return late * policy.speed * cache.excess_penalty.weight - saved >= cache.choice.cost
+
+
+@helper
+def _try_endings(
+    instance: Instance,
+    state: State,
+    cache: RouteCache,
+    stop: int,
+    begun: Placement,
+    last: Partial,
+    head: int,
+) -> None:
+    """On to `head` directly, or by way of a reload."""
+    nodes, rules, choice = state.current.nodes, instance.rules, cache.choice
+    route, entry = whole(nodes[head].route), whole(nodes[head].entry)
+    row, data = state.current.routes[route], cache.routes[CURRENT, route]
+    vehicle, demand = instance.vehicles[row.vehicle], instance.stops[stop].demand
+    goes_on = is_stop(instance, head)
+    for reloads in range(1 + (rules.policy.reloads and (goes_on or len(rules.tips) > 0))):
+        exit, trips = last.place, last.reloads + 1
+        if rules.policy.reloads and goes_on:
+            final = nodes[start_of(instance, route) + 1].previous
+            trips += reloads - reloads_after(instance, nodes, final)
+        if trips > vehicle.trips and last.reloads + reloads > data.reloads:
+            continue
+        if reloads:
+            onward = cache.hints[head].reload if goes_on else 0.0
+            if least_cost(state, cache, route, last.detour + onward, 0.0) >= choice.cost:
+                continue
+            exit = reload_between(instance, vehicle, exit, entry, cache.params.tip)
+        prefix, _, detour, _ = _leaving(instance, vehicle, last, exit)
+        length = float(leg(instance.distances, exit, entry))
+        detour += length
+        if least_cost(state, cache, route, detour, demand) >= choice.cost:
+            continue
+        figures = Figures(not_before(0.0), 0.0, 0.0, 0.0)
+        if has_segments(rules):
+            drive = approach(instance, vehicle, exit, head, entry, length)
+            figures = joined(
+                rules, vehicle, prefix, drive, suffix_of(instance, state, cache, route, head)
+            )
+        overload = figures.overload if rules.policy.cargo else max(demand - row.room, 0.0)
+        faults = figures.faults + max(trips - vehicle.trips, 0.0)
+        placement = Placement(begun.tail, begun.tail_exit, begun.entry, begun.behind, exit)
+        toll, is_exact = bound(rules, vehicle, figures)
+        if not is_exact and rules.policy.latency_weight:
+            toll = Toll(toll.duration, toll.time_warp, max(toll.cost, data.latency), 0.0)
+        while True:  # the bound first, and then the truth
+            cost = _change(instance, state, cache, stop, route, detour, overload, faults, toll)
+            if cost >= choice.cost:
+                break
+            if is_exact:
+                choice.cost = cost
+                choice.tail, choice.tail_exit, choice.entry, choice.behind, choice.exit = placement
+                break
+            toll, is_exact = _toll_with(instance, state, cache, stop, placement), True
+
+
+@helper
+def _change(
+    instance: Instance,
+    state: State,
+    cache: RouteCache,
+    stop: int,
+    route: int,
+    detour: float,
+    overload: float,
+    faults: float,
+    toll: Toll,
+) -> float:
+    """In the plan's cost with its penalties."""
+    rules, row, data = instance.rules, state.current.routes[route], cache.routes[CURRENT, route]
+    vehicle, task, length = instance.vehicles[row.vehicle], rules.tasks[stop], data.length + detour
+    bulk, cost = data.bulk + task.bulk, data.reassignment + reassignment_cost(task, row.vehicle)
+    if task.partner >= 0:
+        bulk += rules.tasks[task.partner].bulk
+        cost += reassignment_cost(rules.tasks[task.partner], row.vehicle)
+    cost += route_cost(rules, vehicle, length, bulk, toll) - row.cost
+    excess = route_excess(rules, vehicle, length, faults, toll) - row.excess
+    excess += excess_load(rules, cache, route, row.vehicle, stop, task.partner)
+    overload -= max(-row.room, 0.0)
+    return cost + state.load_penalty.weight * overload + cache.excess_penalty.weight * excess
+
+
+@helper
+def _toll_with(
+    instance: Instance, state: State, cache: RouteCache, stop: int, placement: Placement
+) -> Toll:
+    """The placement is linked in forwards only, for as long as it takes to drive the route."""
+    nodes, partner = state.current.nodes, instance.rules.tasks[stop].partner
+    tail, node, behind = nodes[placement.tail], nodes[stop], nodes[placement.behind]
+    last, route = nodes[partner if partner >= 0 else stop], tail.route
+    were = tail.next, tail.exit, node.entry, node.exit, behind.next, behind.exit, last.exit
+    node.entry, node.exit = placement.entry, other_end(instance, stop, placement.entry)
+    node.next, tail.next, tail.exit = tail.next, stop, placement.tail_exit
+    if partner >= 0:
+        behind.exit = service_exit(instance, nodes, placement.behind)
+        last.next, behind.next = behind.next, partner
+    last.exit = placement.exit
+    vehicle_type, start = state.current.routes[route].vehicle, start_of(instance, route)
+    toll = exact_toll(instance, nodes, cache.scratch, vehicle_type, start)
+    tail.next, tail.exit, node.entry, node.exit, behind.next, behind.exit, last.exit = were
+    return toll

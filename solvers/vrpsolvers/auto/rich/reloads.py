@@ -1,0 +1,45 @@
+"""Where a vehicle leaves a stop from: its own place, or one of reloading."""
+
+from vrpsolvers.auto.core.links import is_stop, link
+from vrpsolvers.auto.core.state import State
+from vrpsolvers.compiled import helper, whole
+from vrpsolvers.instance import Instance, Record, Records
+from vrpsolvers.legs import leg, leg_into
+
+
+@helper
+def other_end(instance: Instance, stop: int, entry: int) -> int:
+    return whole(instance.stops[stop].entry) + whole(instance.stops[stop].exit) - entry
+
+
+@helper
+def reloads_after(instance: Instance, nodes: Records, node: int) -> bool:
+    return (nodes[node].exit >= instance.rules.policy.first_depot) & is_stop(instance, node)
+
+
+@helper
+def service_exit(instance: Instance, nodes: Records, node: int) -> int:
+    if reloads_after(instance, nodes, node):
+        return other_end(instance, node, nodes[node].entry)
+    return whole(nodes[node].exit)
+
+
+@helper
+def leave_from(instance: Instance, state: State, node: int, place: int) -> None:
+    if state.current.nodes[node].exit != place:
+        state.current.nodes[node].exit = place
+        link(instance, state, node, state.current.nodes[node].next)
+
+
+@helper
+def reload_between(
+    instance: Instance, vehicle: Record, origin: int, destination: int, only: int
+) -> int:
+    """The place that is least out of the way; or the tip numbered `only`, unless it is negative."""
+    tips, distances = instance.rules.tips, instance.distances
+    best, shortest = whole(vehicle.start), 2**62
+    for at in range(max(only, 0), only + 1 if only >= 0 else len(tips)):
+        length = leg(distances, origin, tips[at]) + leg_into(distances, destination, tips[at])
+        if length < shortest:
+            best, shortest = whole(tips[at]), length
+    return best

@@ -1,0 +1,116 @@
+"""One thread's annealing under rules."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vrpsolvers.auto.core.state import FIRST_ROUTE, Solution
+from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.auto.rich import transfer
+from vrpsolvers.auto.rich.state import ANNEALING, CURRENT, ENTERING, NO_VEHICLE, TRIMMING, new_cache
+from vrpsolvers.auto.search.anneal import anneal
+from vrpsolvers.auto.search.annealer import Annealer, Costed, typical_leg
+from vrpsolvers.instance import LEFT_OUT, REQUIRED, VISIT, Instance, Visits
+
+FIRST_PENALTY = 5.0  # times the worth of a unit of length
+DISTANCE_WEIGHT = 0.3  # likewise
+MOST_OPTIONAL = 8
+PROHIBITIVE = 1e30
+REVISIT_TRIPS = 0.8  # each trip of a route is much like a route of its own
+DIGIT = 64  # bits for each priority in a plan's cost, above those of the cost proper
+
+
+class RichAnnealer(Annealer):
+    def __init__(
+        self, instance: Instance, parameters: AutoParameters, generator: np.random.Generator
+    ) -> None:
+        super().__init__(instance, parameters, generator)
+        self.cache, policy = new_cache(instance, self.state), instance.rules.policy
+        self.cache.params.has_optional = (instance.stops["prize"] < REQUIRED).any()
+        if self.cache.params.has_optional:
+            self.params.unassigned = MOST_OPTIONAL
+        if policy.windows or policy.backhauls_last or instance.rules.tasks["opens_pair"].any():
+            self.params.turning = 0
+        if policy.reloads:
+            self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
+
+    def first_plan(self) -> Visits:
+        """No routes: repair builds them, from the stops that matter most and lie farthest."""
+        stops, tasks = self.instance.stops, self.instance.rules.tasks
+        waits = tasks["collects"] * self.instance.rules.policy.backhauls_last
+        visits = np.zeros(len(stops), VISIT)
+        visits["stop"] = np.lexsort(
+            (-stops["remoteness"], -stops["prize"], tasks["priority"], waits)
+        )
+        visits["route"] = LEFT_OUT
+        return visits
+
+    def calibrate(self, visits: Visits) -> float:
+        self.load(visits)
+        unit_value, for_profit = self._unit_value(visits), self.instance.rules.policy.for_profit
+        params, penalty = self.cache.params, self.cache.excess_penalty
+        params.unit_value = unit_value
+        params.distance_weight = DISTANCE_WEIGHT * unit_value * for_profit
+        penalty.weight, penalty.least = FIRST_PENALTY * unit_value, unit_value / 100
+        self._weigh_overload(unit_value)
+        return unit_value * typical_leg(self.instance, visits)
+
+    def repair(self) -> None:
+        load, excess = self.state.load_penalty, self.cache.excess_penalty
+        weights = load.weight, excess.weight
+        load.weight = excess.weight = PROHIBITIVE
+        self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
+        self._run_in(TRIMMING)
+        load.weight, excess.weight = weights
+
+    def best_cost(self) -> int:
+        return self.best().cost if self.instance.rules.policy.priorities else super().best_cost()
+
+    def _link_up(self, visits: Visits, vehicles: NDArray[np.int64]) -> None:
+        cache = self.cache
+        cache.spare[: len(vehicles)], cache.counted[:] = vehicles, NO_VEHICLE
+        for table in cache.entries, cache.routes, cache.used, cache.missing:
+            table.view(np.uint8)[:] = 0
+        transfer.load(self.instance, self.state, cache, visits)
+        self.state.unsaved[0] = 0  # an empty stack
+        self._run_in(ENTERING)
+
+    def _run_in(self, mode: int) -> None:
+        cache = self.cache
+        cache.params.mode, cache.finished[0] = mode, 0
+        anneal(self.instance, self.state, cache, 2**62, cache.finished)
+        cache.params.mode = ANNEALING
+
+    def _unload(self, plan: Solution) -> Costed:
+        visits, cost = super()._unload(plan)
+        if not (priorities := int(self.instance.rules.policy.priorities)):
+            return Costed(visits, cost)
+        if plan is self.state.best and not self.has_best():
+            return Costed(visits, 1 << DIGIT * (priorities + 1))
+        left = self.instance.rules.tasks[visits["stop"][visits["route"] == LEFT_OUT]]
+        digits = zip(left["priority"].tolist(), left["worth"].tolist(), strict=True)
+        return Costed(visits, cost + sum(int(n) << DIGIT * (priorities - at) for at, n in digits))
+
+    def _unit_value(self, visits: Visits) -> float:
+        """What the loaded plan pays, or earns, for each unit of its length."""
+        instance, routes, data = (
+            self.instance,
+            self.state.current.routes,
+            self.cache.routes[CURRENT],
+        )
+        driven, served = routes["size"] > 0, visits[visits["route"] != LEFT_OUT]
+        amount = routes["cost"].sum() - data["reassignment"][driven].sum()
+        # No plan saves the time that is spent in serving.
+        wages = instance.vehicles["time_cost"][served["vehicle"]]
+        amount -= math.fsum(wages * instance.rules.tasks["service"][served["stop"]]) * (
+            not instance.rules.policy.streets
+        )
+        profits = instance.stops["prize"] * (instance.stops["prize"] < REQUIRED)
+        if instance.rules.policy.for_profit:
+            amount = profits[served["stop"]].sum()
+        length = data["length"][driven].sum()
+        if not (amount > 0 and length):
+            length = instance.stops["remoteness"].sum()
+            amount = profits.sum() or instance.vehicles["distance_cost"].mean() * length
+        return float(max(amount, 1) / max(length, 1))
