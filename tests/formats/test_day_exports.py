@@ -65,13 +65,13 @@ def test_one_trip_has_no_trip_column_even_with_a_last_tip(write):
 
 
 @pytest.mark.parametrize(
-    ("cell", "planned_as"), [("1", {}), ("urgent", {"priority (planned)": "1"})]
+    ("cell", "planned_as"), [("60", {}), ("1 am", {"release (planned)": "60"})]
 )
 def test_a_carried_column_keeps_its_header_beside_the_field_read_from_it(write, cell, planned_as):
-    problem = problem_of(at("A", 1, priority=1, extra=(cell,)), extra_columns=("priority",))
+    problem = problem_of(at("A", 1, release=60, extra=(cell,)), extra_columns=("release",))
     header, _, row, _ = write(planned(problem, "A"), "csv").read_text("utf-8").splitlines()
     given = zip(header.split(","), row.split(","), strict=True)
-    assert {h: text for h, text in given if "priority" in h} == {"priority": cell, **planned_as}
+    assert {h: text for h, text in given if "release" in h} == {"release": cell, **planned_as}
 
 
 def test_a_gritters_rows_follow_the_streets_to_the_barn(write):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
+from vrpstudio.formats.headers.claims import carried_spec
 from vrpstudio.formats.reports.entries import (
     DEADHEAD,
     STOP,
@@ -23,7 +24,6 @@ from vrpstudio.formats.saving.stops_csv import (
     demand_columns,
     detail_columns,
     load_headers,
-    unless,
 )
 from vrpstudio.formats.text.cells import as_text, number_text
 from vrpstudio.formats.text.table import csv_bytes
@@ -34,7 +34,7 @@ from vrpstudio.model.words import clock
 
 KEY_HEADERS = ("route", "vehicle", "sequence", "kind", "id")
 TIME_HEADERS = ("arrival", "wait", "start", "departure")
-SPECS = specs_of(Stop)
+WORDS = {name for name, spec in specs_of(Stop).items() if spec.is_text}  # no decimal marks here
 DECIMALS = 6  # of distances and times: enough that the legs still add up to the total
 
 
@@ -89,26 +89,14 @@ def _details(problem: Problem, decimal: str) -> Iterator[tuple[str, Column]]:
     def marked(cell: Column) -> Column:
         return lambda place: cell(place).replace(".", decimal)
 
-    columns, headers = (
-        _pickups(problem) | detail_columns(problem),
-        [*map(str.casefold, problem.extra_columns)],
-    )
-    for field, cell in columns.items():
-        if not any(texts := list(map(cell, problem.places))):
-            continue
-        spec, header = SPECS.get(field, SPECS["pickup"]), field
-        if spec.was_carried and field in headers:
-            if texts == [carried_cells(problem, p)[headers.index(field)] for p in problem.places]:
+    for field, cell in detail_columns(problem).items():
+        header, texts = field, list(map(cell, problem.places))
+        if field in problem.extra_columns and carried_spec(field):
+            header, at = own_header(problem, field), problem.extra_columns.index(field)
+            if texts == [carried_cells(problem, place)[at] for place in problem.places]:
                 continue
-            header = own_header(problem, field)
-        yield header, cell if spec.is_text else marked(cell)
-
-
-def _pickups(problem: Problem) -> dict[str, Column]:
-    def pickup(at: int) -> Column:
-        return lambda place: unless(place.collected(at), 0) if isinstance(place, Stop) else ""
-
-    return {header: pickup(at) for at, header in enumerate(load_headers(problem, "pickup"))}
+        if any(texts):
+            yield header, cell if field in WORDS else marked(cell)
 
 
 def _figures(problem: Problem, row: ReportRow) -> list[str]:
