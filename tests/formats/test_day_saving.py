@@ -69,9 +69,7 @@ def test_the_sample_reads_back(again):
     problem = read_problem(INSTANCES / "wholesaler-120.csv")
     back = again(problem)
     assert (back.stops, back.fleet) == (problem.stops, problem.fleet)
-    assert [replace(depot, extra=()) for depot in back.depots] == [
-        replace(depot, extra=()) for depot in problem.depots
-    ]
+    assert back.depots == (problem.depots[0], replace(problem.depots[1], extra=("",)))
 
 
 def test_a_street_jobs_tips_read_back(read, beside, again):

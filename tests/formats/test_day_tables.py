@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import pytest
 
+from tests.formats.workbooks import xlsx
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.headers.claims import claim_of, fields_under
 from vrpstudio.formats.reading import main_table
@@ -328,6 +329,12 @@ def test_where_every_vehicle_has_a_home_no_row_is_taken_for_a_depot(read, beside
     problem = read("id,x,y,demand\nA,1,0,0\nB,2,0,5\n", fleet=beside(f"id,{headers}\nvan,7,8\n"))
     validate(problem)
     assert (len(problem.stops), problem.depots) == (2, (Depot("van home", 7, 8, home_of="van"),))
+
+
+def test_a_sheet_of_vehicles_with_homes_is_not_taken_for_the_stops(read):
+    fleet = [["id", "x", "y", "capacity"], ["van", 7, 8, 5]]
+    problem = read(xlsx(Vehicles=fleet, Orders=[["id", "x", "y"], ["A", 1, 0]]))
+    assert [place.id for place in problem.places] == ["A", "van home"]
 
 
 def test_a_home_is_for_its_own_row_and_gives_way_to_a_named_depot(read, beside):

@@ -1,5 +1,6 @@
 """The public benchmark files, where a copy of them lies beside the project."""
 
+import csv
 import re
 from pathlib import Path
 
@@ -49,6 +50,33 @@ def test_each_published_solution_has_its_stated_cost(folder):
             found[path.name] = plan.value if plan.feasible else None
     assert stated
     assert found == pytest.approx(stated, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    "folder",
+    [
+        "x-simultaneous",
+        "x-mixed",
+        "backhauls",
+        "li-lim",
+        "sartori",
+        "multi-trip",
+        "site-dependent",
+        "prizes",
+    ],
+)
+def test_each_published_plan_of_a_working_day_has_its_listed_value(folder):
+    rows = csv.DictReader((BENCHMARKS / "index.csv").read_text().splitlines())
+    listed, found = {}, {}
+    for row in (row for row in rows if row["set"] == folder):
+        path, (_, _, rounding) = BENCHMARKS / row["file"], row["options"].partition("--rounding ")
+        if (solution := path.with_suffix(".sol")).exists():
+            problem = read_problem(path, ReadOptions(rounding=rounding or None))
+            plan = evaluate(problem, read_plan(solution, problem))
+            listed[path.name] = float(row["best"])
+            found[path.name] = plan.value if plan.feasible else None
+    assert listed
+    assert found == pytest.approx(listed, rel=1e-5, abs=0.011)
 
 
 def test_the_or_library_files_are_the_same_problems_as_their_vrplib_twins():

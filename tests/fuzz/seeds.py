@@ -42,14 +42,19 @@ STOPS = "id,kind,x,y,demand¶D,depot,0,0,¶A,stop,3,4,2¶B,stop,6,8,1¶E,depot,9
 _GERMAN = (
     'Name;Breite;Länge;Gewicht;Zeitfenster\nDepot;52,1;13,2;;\n"Bär";52°6\'N;13,3;1.200 kg;8-12\n'
 )
+_HEADS = [_head(p) for p in sorted(ROOT.glob("instances/*.csv")) if "fleet" not in p.name]
 TABLES = [
-    *(_head(path) for path in sorted(ROOT.glob("instances/*.csv")) if "fleet" not in path.name),
+    *(head for head in _HEADS if b"allowed_vehicles" not in head),  # which need their fleet
     *(_GERMAN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
     "名称,纬度,经度\n仓库,31.2,121.4\n面包店,31.3,121.5\n".encode("gbk"),
     *encoded(
         "# fleet: fleet.csv¶# balance: 0.5¶# speed: 30¶# objective: cost¶" + STOPS,
         "sep=|¶Round¶id|position|Window||service¶||From|To|min¶depot|1.5, 2.5|8:00|5 PM|¶"
         "a|2.5, 1.5|2024-03-01 09:00|2024-03-01 10:00|0:05¶Total||||5¶",
+        "id,type,x,y,demand,pickup,pair,window,Opens 2,release,priority,together,setup,late_cost¶"
+        "D,depot,0,0,,,,,,,,,,¶T,tip,1,1,,,,,,,,,,¶P,pickup,2,2,3,,a,1-9; 12-15,20,,2,,1,¶"
+        "Q,,3,3,3,,a,,,4,high,k,,0.5¶R,,3,3,1,2,,,,,,k,,¶",
+        "id,pickup_x,pickup_y,Pickup deadline,x,y,weight¶depot,,,,0,0,¶a,1,2,9:00,3,4,5¶",
         "id x y kind¶1 0 0 depot¶2 3 4 stop¶",
         "id\tx\ty\toptional\tprofit\tskills\tmax_stops¶depot\t0\t0\t\t\t\t2¶a\t1\t1\tyes\t€5\tice\t¶",
         'from,to,length,depot,WKT¶a,b,2,a,"LINESTRING (0 0, 1 1)"¶b,c,3,,"LINESTRING (1 1, 2 1)"¶',
@@ -72,6 +77,18 @@ LAYOUTS = encoded(
     "NODE_SCORE_SECTION¶1 0¶2 1¶3 2¶",
     "C1¶VEHICLE¶NUMBER CAPACITY¶2 20¶CUSTOMER¶CUST NO. X Y¶0 0 0 0 0 99 0¶1 3 4 5 10 20 2¶",
     "6 2 1 2¶0 20¶50 30¶1 3 4 1 5 1 2 1 2 0 50¶2 0 0 0 0 0 0 0 99¶3 9 9 0 0 0 0 0 99¶",
+    "4 2 1 1¶0 80¶0 1 1 0 0 0 0 0 500¶1 5 6 2 7 1 1 2 30 60 80 90¶",
+    f"TYPE : VRPSPD¶DIMENSION : 3¶EDGE_WEIGHT_TYPE : EUC_2D¶{_POINTS}"
+    "PICKUP_AND_DELIVERY_SECTION¶1 0 0 99 0 0 0¶2 0 0 99 1 2 4¶3 0 0 99 0 7 0¶",
+    "TYPE : CVRP¶DIMENSION : 3¶EDGE_WEIGHT_TYPE : EUC_2D¶"
+    f"NODE_COORD_SECTION¶1 -1 0 0¶2 0 3 4¶3 1 6 8¶{_NODES}",
+    f"TYPE : MTVRP¶DIMENSION : 3¶EDGE_WEIGHT_TYPE : EUC_2D¶VEHICLES_MAX_RELOADS : 2¶{_POINTS}"
+    f"VEHICLES_RELOAD_DEPOT_SECTION¶1 1¶2¶VEHICLES_ALLOWED_CLIENTS_SECTION¶1 2¶2 2 3¶{_NODES}",
+    "2 10 1¶0 0 0 0 0 99 0 0 0¶1 6 8 -7 0 50 2 2 0¶2 3 4 7 5 20 1 0 1¶",
+    "NAME: a¶SIZE: 3¶ROUTE-TIME: 90¶CAPACITY: 9¶NODES¶0 41 2 0 0 99 0 0 0¶1 41 3 7 0 50 5 0 2¶"
+    "2 42 2 -7 0 80 5 1 0¶EDGES¶0 2 9¶3 0 4¶8 5 0¶EOF¶",
+    "9 // a¶40 // b¶50 // c¶3600 // d¶30 // e¶Stop_ID X Y¶7 0 0 430 1500 0 0 0¶"
+    "5 5280 0 0 2400 600 0 2¶9 900 -50 0 930 90 6 1¶",
     "2 20 999999 0¶0 0¶3 4 5¶6 8 2¶",
     "20 1¶0 0 0¶1 1 0¶3 4 10¶",
     "n 3¶m 2¶tmax 20¶0 0 0¶3 4 10¶1 1 0¶",
@@ -88,7 +105,11 @@ MATRICES = encoded(
     "from,to,value¶D,A,1¶D,B,2¶D,E,3¶A,B,2¶A,E,3¶B,E,1¶",
 )
 FLEET = "id,count,capacity,depot,end_depot,shift_start,shift_end,fixed_cost,max_stops,skills¶"
-FLEETS = encoded(FLEET + "Van,2,5,D,E,07:00,16:00,90,3,ice¶Car,1,3,E,,,,,,¶")
+FLEETS = encoded(
+    FLEET + "Van,2,5,D,E,07:00,16:00,90,3,ice¶Car,1,3,E,,,,,,¶",
+    "id,x,y,trips,reload_time,break_duration,break_start,break_end,speed_factor¶"
+    "Van,1,2,unlimited,5,30,11:00,13:00,0.5¶Car,,,2,,,,,¶",
+)
 DEPOTS = encoded("id,x,y,opens,closes,vehicles,capacity¶W,1,1,6:00,18:00,2,9¶V,2,2,,,1,5¶")
 DURATIONS = encoded("0:01;0:02:30;3¶2;0:03¶1¶")
 JOINS = encoded("id,weight,service¶A,3,5¶B,4,6¶")

@@ -157,7 +157,7 @@ def _limits_the_day(header: str, headers: Sequence[str]) -> bool:
         return True
     others = [other[:LONGEST_HEADER] for other in headers if other != header]
     named = any(other.lower().startswith("capacity_") for other in others)
-    return header == "max_load" and (named or "capacity" in fields_under(others, "fleet"))
+    return header.lower() == "max_load" and (named or "capacity" in fields_under(others, "fleet"))
 
 
 def _suits_unit(field: str, header: str) -> bool:
