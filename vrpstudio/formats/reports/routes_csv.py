@@ -105,10 +105,11 @@ def _figures(problem: Problem, row: ReportRow) -> list[str]:
     cells = [*map(number_text, activity.load), _rounded(activity.leg), _rounded(activity.distance)]
     if timing := row.timed:
         time = clock if on_clock(problem) else _rounded
-        wait = _rounded(round(timing.wait, 1) if on_clock(problem) else timing.wait)
+        decimals = 1 if on_clock(problem) else DECIMALS
+        wait, late = (_rounded(round(span, decimals)) for span in (timing.wait, timing.lateness))
         cells += [time(timing.arrival), wait, time(timing.start), time(timing.departure)]
         if row.kind == STOP and Rule.LATENESS in problem.rules:
-            cells.append(_rounded(timing.lateness))
+            cells.append(late)
     return cells
 
 
