@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from tests.model.builders import at, problem_of
 from tests.working_days import planned, tipping, two_trips
 from vrpstudio import write
@@ -43,3 +45,12 @@ def test_inspect_tells_pickups_from_demand_and_tips_from_depots(run):
         "any number of trips",
     ):
         assert words in said
+
+
+@pytest.mark.parametrize("earlier", ["day.csv", "day.json", "day.sol"])
+def test_a_plan_is_continued_with_its_reloads(run, earlier):
+    write(tipping().problem, "day.vrpstudio")
+    write(tipping(), earlier)
+    answer = run(f"solve day.vrpstudio --from {earlier} --replan keep --iterations 50 --json").json
+    assert (answer["changes"]["feasible_before"], answer["changes"]["value_before"]) == (True, 18)
+    assert [step.get("kind") for step in answer["routes"][0]["stops"]] == [None, "reload"] * 2
