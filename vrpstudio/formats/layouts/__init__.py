@@ -11,6 +11,7 @@ from vrpstudio.model import Problem
 HEAD_LETTERS, VRPLIB_LETTERS = 4000, 5000
 ROUTE_LINE = re.compile(r"Route\s*#?\s*(\d{1,12})\s*:(.*)", re.IGNORECASE)
 """Of a `.sol` file."""
+_SOLUTION_HEADING = re.compile(r"Cost:?\s+[\d.]+\s*|Instance [Nn]ame *:.*")
 _NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?", re.IGNORECASE)
 _SPANISH = re.compile(r"(?:^|[\r\n])[ \t]*(?:ARISTAS_REQ|NOMBRE)[ \t]*:")
 _ENGLISH = re.compile(r"(?:^|[\r\n])[ \t]*REQUIRED EDGES[ \t]*:")
@@ -47,9 +48,7 @@ def reader_for(source: Source) -> Callable[[Source], Problem] | None:
 
 def is_solution(source: Source) -> bool:
     first = source.text.lstrip()[:200].splitlines()[0]
-    return bool(
-        ROUTE_LINE.match(first) or re.fullmatch(r"Cost:?\s+[\d.]+\s*|Instance name *:.*", first)
-    )
+    return bool(ROUTE_LINE.match(first) or _SOLUTION_HEADING.fullmatch(first))
 
 
 def _shape(head: str) -> list[int]:
