@@ -7,7 +7,8 @@ import numba
 import numpy as np
 from numba.extending import intrinsic, overload
 
-from vrpsolvers.dispatchers import Helper, Kernel
+from vrpsolvers.dispatchers import Choice, Helper, Kernel
+from vrpsolvers.references import address_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,15 +27,14 @@ def helper(function: Function) -> Function:
     """
     if numba.config.DISABLE_JIT:
         return function
-    return cast(Function, Helper(function, targetoptions={"nopython": True, **_HELPER}))
+    return cast(Function, Helper(function, _HELPER))
 
 
 def routine(function: Function) -> Function:
     """A helper that is called instead, being long, and needed in several places."""
     if numba.config.DISABLE_JIT:
         return function
-    options = {"nopython": True, **_HELPER, "forceinline": False}
-    return cast(Function, Helper(function, targetoptions=options))
+    return cast(Function, Helper(function, {**_HELPER, "forceinline": False}))
 
 
 def by_class(cases: dict[type, Callable[..., Any]], at: int = 0) -> Callable[..., Any]:
@@ -43,16 +43,12 @@ def by_class(cases: dict[type, Callable[..., Any]], at: int = 0) -> Callable[...
     The choice is made while compiling, so a problem pays only for the case that it needs.
     """
 
-    def chosen(*arguments: Any) -> Any:
-        return cases[type(arguments[at])](*arguments)
-
-    def case(*arguments: Any) -> Any:
-        return cases[getattr(arguments[at], "instance_class", type(None))]
-
-    if not numba.config.DISABLE_JIT:
-        cases = {kind: getattr(each, "py_func", each) for kind, each in cases.items()}
-        overload(chosen, jit_options=_HELPER, strict=False)(case)
-    return chosen
+    if numba.config.DISABLE_JIT:
+        return lambda *arguments: cases[type(arguments[at])](*arguments)
+    helpers = {
+        k: each if isinstance(each, Helper) else Helper(each, _HELPER) for k, each in cases.items()
+    }
+    return Choice(helpers, at)
 
 
 def is_given(value: Any) -> bool:
@@ -86,3 +82,6 @@ def _optimise_for_size(typing_context: Any) -> Any:
 
 plain_loops: Callable[[], None] = (lambda: None) if numba.config.DISABLE_JIT else _optimise_for_size
 """Call it first in a kernel whose loops are short: unrolling and gathers only slow those down."""
+
+by_reference: Callable[[Any], Any] = (lambda same: same) if numba.config.DISABLE_JIT else address_of
+"""A named tuple that is quick to compile with. It lasts until the kernel that asks returns."""

@@ -6,7 +6,8 @@ from typing import Any
 
 from numba import types
 from numba.core.caching import NullCache
-from numba.core.compiler import CompileResult
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler, CompileResult
 from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 
@@ -22,8 +23,56 @@ class Helper(CPUDispatcher):
     Once it is inlined, the optimiser sees both again.
     """
 
+    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+        options = {"nopython": True, **options}
+        super().__init__(function, targetoptions=options, pipeline_class=_HelperCompiler)
+
+    def add_overload(self, result: Any) -> None:
+        """It has no entry point for Python, so any object will do to look it up by."""
+        result = self.overloads[tuple(result.signature.args)] = result._replace(
+            entry_point=object()
+        )
+        self.targetctx.insert_user_function(result.entry_point, result.fndesc, [result.library])
+
     def get_call_template(self, args: Any, kws: Any) -> Any:
         return super().get_call_template(tuple(map(_widened, args)), kws)
+
+
+class Choice(Helper):
+    """One of several, by the class of its argument `at`."""
+
+    def __init__(self, cases: dict[type, Helper], at: int) -> None:
+        super().__init__(next(iter(cases.values())).py_func, {})
+        self._cases, self._at = cases, at
+
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        return self._case(args).get_call_template(args, kws)
+
+    def get_overload(self, args: Any) -> Any:
+        return self._case(args).get_overload(args)
+
+    def _case(self, args: Any) -> Helper:
+        return self._cases[getattr(args[self._at], "instance_class", type(None))]
+
+
+class _Unoptimised(JITCodeLibrary):
+    """Only to be linked into a kernel, which is then optimised and made machine code once."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _HelperCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _Unoptimised(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.flags.no_compile = True
+        return super().compile_extra(function)
 
 
 class Kernel(CPUDispatcher):

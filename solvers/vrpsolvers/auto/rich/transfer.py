@@ -10,7 +10,7 @@ from vrpsolvers.auto.core.state import UNASSIGNED, State
 from vrpsolvers.auto.rich.cache import recount
 from vrpsolvers.auto.rich.fleet import new_route, pattern_of
 from vrpsolvers.auto.rich.state import FILLING, TRIMMING, RouteCache
-from vrpsolvers.compiled import helper, kernel, plain_loops, whole
+from vrpsolvers.compiled import by_reference, helper, kernel, plain_loops, whole
 from vrpsolvers.instance import LEFT_OUT, Instance, Visits
 from vrpsolvers.stacks import clear, push
 
@@ -19,6 +19,7 @@ from vrpsolvers.stacks import clear, push
 def load(instance: Instance, state: State, cache: RouteCache, visits: Visits) -> None:
     """Link up `visits` in a blank plan. Routes for which no vehicle is left are unassigned."""
     plain_loops()
+    instance, state, cache = by_reference(instance), by_reference(state), by_reference(cache)
     nodes, route, label = state.current.nodes, UNASSIGNED, LEFT_OUT
     for at in range(len(visits)):
         visit = visits[at]

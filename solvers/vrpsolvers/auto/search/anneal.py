@@ -7,7 +7,7 @@ from vrpsolvers.auto.core.state import State
 from vrpsolvers.auto.rich import cache as rich_cache
 from vrpsolvers.auto.rich import step as rich
 from vrpsolvers.auto.rich.state import RouteCache
-from vrpsolvers.compiled import by_class, kernel, plain_loops
+from vrpsolvers.compiled import by_class, by_reference, kernel, plain_loops
 from vrpsolvers.instance import Indices, Instance
 from vrpsolvers.randomness import allowed_worsening
 
@@ -24,6 +24,7 @@ def anneal(
 ) -> int:
     """Ruin and recreate `steps` times, or until `halt` is set. Returns the steps done."""
     plain_loops()
+    instance, state, cache = by_reference(instance), by_reference(state), by_reference(cache)
     for step in range(steps):
         if halt[0]:
             return step
