@@ -21,7 +21,7 @@ from vrpstudio.model.fields import (
 from vrpstudio.model.vehicle import Vehicle
 
 _IN_FILES = "address demand service window_start window_end profit optional excluded"
-_ON_SCREEN = "window_start window_end service skills optional profit"
+_ON_SCREEN = "window_start window_end further_windows service skills optional profit"
 """The order that a stop's first fields have always had there. Any others follow."""
 
 

@@ -111,6 +111,8 @@ class Unserved(NamedTuple):
     """A field of the stop, or of `vehicle`."""
     vehicle: str | None = None
     """The id of the fleet's row to look at, or to add one of."""
+    depot: str | None = None
+    """The id of the place of reloading whose field it is, if it is neither's."""
 
 
 class Timing(NamedTuple):

@@ -223,7 +223,8 @@ def _reason(problem: Problem, stop: Stop, violations: Sequence[Sequence[Violatio
     (field, remedy), cause = nearest.remedy(), CAUSES.get(nearest.constraint, Cause.WINDOW)
     if cause == Cause.TOO_FAR and problem.objective == Objective.PROFIT:
         cause = Cause.NOT_WORTH  # leaving stops beyond the budget is the job, not a fault
-    return Unserved(stop, cause, f"{text}: {remedy}", field, nearest.vehicle_type.vehicle.id)
+    depot = nearest.leg[0].id if nearest.constraint is Constraint.RELOAD_WINDOW else None
+    return Unserved(stop, cause, f"{text}: {remedy}", field, nearest.vehicle_type.vehicle.id, depot)
 
 
 def _least_drives(problem: Problem, depot: Depot, timed: bool, outward: bool) -> Floats:

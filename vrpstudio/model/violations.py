@@ -93,6 +93,8 @@ class Violation:
         """The one that sets the constraint."""
         if self._is_barred:
             return "allowed_vehicles"
+        if self.constraint is Constraint.WINDOW and self._stop.further_windows:
+            return "further_windows"
         return _FIELDS.get(self.constraint, "id")
 
     @property

@@ -59,8 +59,10 @@ def delete_vehicles(problem: Problem, ids: Iterable[str]) -> Edit:
 def _with_fleet(
     problem: Problem, fleet: tuple[Vehicle, ...], new_ids: Mapping[str, str | None]
 ) -> Problem:
-    """A home follows its vehicle to a new id, and goes with it."""
-    owners = ((depot, new_ids.get(depot.home_of, depot.home_of)) for depot in problem.depots)
+    """A home follows its vehicle to a new id, and goes with it or when it is no longer used."""
+    used = {id for vehicle in fleet for id in (vehicle.depot, vehicle.end_depot)}
+    kept = (depot for depot in problem.depots if not depot.home_of or depot.id in used)
+    owners = ((depot, new_ids.get(depot.home_of, depot.home_of)) for depot in kept)
     depots = tuple(replace(depot, home_of=id) for depot, id in owners if id is not None)
     return replace(
         problem, fleet=fleet, depots=problem.depots if depots == problem.depots else depots

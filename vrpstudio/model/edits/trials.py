@@ -144,8 +144,11 @@ def drop(
     problem, (request, *others) = trials.problem, _requests(trials.problem, ids)
     ends = [_ids(problem, visit) for visit in request]
     held = [visit for visit in ends if set(visit).intersection(ids)]
-    routes = insert(trials.routes, with_companions(problem, ids), number, gap, after_reload)
-    if others or not request.second or len(held) > 1:
+    target = numbered(trials.routes, number)
+    aboard = set(target.stops[: target.driven_count]).difference(*held, ids)
+    moving = [id for id in with_companions(problem, ids) if id not in aboard]
+    routes = insert(trials.routes, moving, number, gap, after_reload)
+    if others or not request.second or len(held) > 1 or aboard.intersection(ends[0]):
         return trials.of(routes)
     other = ends[held[0] is ends[0]]
     calls = [id for id in numbered(routes, number).calls if id not in other]
