@@ -32,11 +32,14 @@ class Selection:
 
     places: frozenset[str] = frozenset()
     routes: frozenset[int] = frozenset()
+    reload: str | None = None
+    """The id of the stop that a chosen reload follows."""
 
     def route_numbers(self, plan: Plan | None) -> frozenset[int]:
-        """Those of the chosen routes, and of the chosen stops' routes."""
-        route_of = plan.route_of if plan and self.places else {}
-        return self.routes | {route_of[id].number for id in self.places if id in route_of}
+        """Those of the chosen routes, and of the routes of the chosen stops or reload."""
+        ids = self.places if self.reload is None else {self.reload}
+        route_of = plan.route_of if plan and ids else {}
+        return self.routes | {route_of[id].number for id in ids if id in route_of}
 
     def toggled(self, place: Place | None, route: int | None) -> "Selection":
         """With a place, or else a route, added or taken out."""
@@ -346,12 +349,17 @@ class Document(QObject):
     def select_route(self, number: int) -> None:
         self.select(Selection(routes=frozenset({number})))
 
+    def select_reload(self, after: str) -> None:
+        self.select(Selection(reload=after))
+
     def show(self, state: State) -> None:
         """Make `state` the current one. Only commands call this."""
         before, self.state, self._preview = self.problem, state, None
         if state.problem is not None and state.problem is not before:
             self.problem_changed.emit()
             self._select_existing(self.selection)
+        if (after := self.selection.reload) is not None and not reload_after(state.plan, after):
+            self.select(Selection())
         self.plan_changed.emit()
 
     def _select_existing(self, selection: Selection) -> None:
@@ -360,6 +368,12 @@ class Document(QObject):
 
     def _last_solved(self) -> Plan | None:
         return self.state.baseline if self.state.edited else self.state.plan
+
+
+def reload_after(plan: Plan | None, id: str | None) -> str | None:
+    """The id of the place where a stop's vehicle goes next, if that is to reload."""
+    route = plan.route_of.get(id or "") if plan else None
+    return dict(route.itinerary.reloads).get(id or "") if route else None
 
 
 class _Change(QUndoCommand):

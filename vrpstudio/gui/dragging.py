@@ -1,6 +1,7 @@
 """Dragging stops from any view of the routes to any other, and the marks that those views share."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 from html import escape
 from typing import NamedTuple, Protocol, runtime_checkable
 
@@ -8,15 +9,17 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
-from vrpstudio.gui.document import Document
+from vrpstudio.gui.document import Document, reload_after
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_is_distance, value_name
 from vrpstudio.gui.widgets.theme import Colours, colours, icon
-from vrpstudio.model import Objective, Plan, Problem, Route, evaluate
-from vrpstudio.model.edits.routes import Lock, Locked, insert, locks_on
-from vrpstudio.model.edits.trials import Trial, Trials, assign
+from vrpstudio.model import Activity, Objective, Plan, Problem, Route, evaluate
+from vrpstudio.model.edits.routes import Lock, Locked, locks_on, move_reload, set_reload
+from vrpstudio.model.edits.trials import Trial, Trials, assign, drop, with_companions
+from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
+from vrpstudio.model.visits import Visits
 from vrpstudio.model.words import amount, capitalised, counted
 
 DRAWINGS = {Lock.ROUTE: "lock", Lock.DRIVEN: "tick", Lock.VEHICLE: "tack"}
@@ -26,6 +29,7 @@ Line = tuple[str, str]
 """Text, and the name of its colour."""
 STEADY = 5
 """Pixels that the pointer may slip during a click."""
+DELETE = Qt.Key.Key_Delete, Qt.Key.Key_Backspace
 SCROLL_MS, SCROLL_EDGE, SCROLL_STEP = 40, 12, 9
 
 
@@ -118,11 +122,21 @@ def named(problem: Problem, ids: Sequence[str]) -> str:
     return " ".join(label.split())[:60]
 
 
+def visit_of(problem: Problem, ids: Collection[str]) -> set[str]:
+    """These stops, and the other rows of their visits."""
+    rows = problem.once(Visits).of_row
+    return {problem.stops[row].id for id in ids for row in rows.get(problem.index[id], ())} | {*ids}
+
+
 def position(problem: Problem, trial: Trial, id: str) -> str:
     """ "Route 3, after Mill": where a stop is once the move is made."""
     route = next(route for route in trial.routes if id in route.stops)
-    at = route.stops.index(id)
+    at, own = route.stops.index(id), visit_of(problem, [id])
+    while at and route.stops[at - 1] in own:
+        at -= 1
     where = f"after {named(problem, [route.stops[at - 1]])}" if at else "first"
+    if at and route.stops[at - 1] in dict(route.reloads):
+        where = f"first on trip {1 + sum(stop in route.stops[:at] for stop, _ in route.reloads)}"
     return f"Route {route.number}, {where}"
 
 
@@ -131,7 +145,7 @@ def _changes(plan: Plan, trial: Trial) -> str:
     distance = f"Distance {_signed(trial.distance)}{distance_unit(problem)}"
     if value_is_distance(problem):
         return distance
-    unit = time_unit(problem) if problem.objective == Objective.WAITING else ""
+    unit = time_unit(problem) if problem.objective in (Objective.WAITING, Objective.TIME) else ""
     return f"{value_name(problem)} {_signed(trial.value)}{unit} · {distance}"
 
 
@@ -144,10 +158,53 @@ class Drop(NamedTuple):
     route: int
     gap: int | None = None
     """How many of the route's stops come before. None is wherever is best."""
+    after_reload: bool = False
+    """Whether a reload that follows those stops comes before too."""
+
+    @classmethod
+    def after(cls, route: Route, passed: Iterable[Activity]) -> "Drop":
+        kinds = [each.kind for each in passed if each.kind is not ActivityKind.BREAK]
+        reloaded = kinds[-1:] == [ActivityKind.RELOAD]
+        return cls(route.number, kinds.count(ActivityKind.SERVICE), reloaded)
+
+    def follows(self, route: Route) -> int:
+        """The index of the activity that comes just before."""
+        kinds, at = [each.kind for each in route.activities], 0
+        for _ in route.stops[: self.gap]:
+            at = kinds.index(ActivityKind.SERVICE, at + 1)
+        reloads = self.after_reload and ActivityKind.RELOAD in kinds[at:]
+        return kinds.index(ActivityKind.RELOAD, at) if reloads else at
+
+
+def splits_a_visit(route: Route, gap: int) -> bool:
+    """Whether the stops on both sides of a gap are rows of one visit, with no reload between."""
+    if not 0 < gap < len(route.stops) or not (before := route.stops[gap - 1]).together:
+        return False
+    is_reloaded = before.id in dict(route.itinerary.reloads)
+    return before.together == route.stops[gap].together and not is_reloaded
+
+
+def reload_moved(trials: Trials, after: str, to_after: str) -> Proposal:
+    """Along its own route. A last tip stays where it is, as long as there is something to tip."""
+    text = f"reload after {named(trials.problem, [to_after])}"
+    return propose(
+        trials.plan, text, lambda: trials.of(move_reload(trials.routes, after, to_after))
+    )
+
+
+def remove_reload(document: Document, after: str) -> None:
+    if (plan := document.plan) is None or not reload_after(plan, after):
+        return
+    trials, text = Trials(plan), f"remove the reload after {named(plan.problem, [after])}"
+    proposal = propose(plan, text, lambda: trials.of(set_reload(trials.routes, after, None)))
+    if proposal.is_idle:
+        refusal = f"Route {plan.route_of[after].number} must tip what it collected before it ends."
+        proposal = proposal._replace(trial=None, refusal=refusal)
+    proposal.make(document)
 
 
 class Drag(NamedTuple):
-    """The stops being dragged, and what letting go of them would do."""
+    """The stops being dragged, or none for a reload, and what letting go would do."""
 
     ids: Sequence[str]
     drop: Drop | None = None
@@ -179,6 +236,8 @@ class StopDrag(QObject):
         super().__init__(view)
         self._document, self._view = document, view
         self._ids: list[str] = []
+        self._reload: str | None = None
+        """The id of the stop that a reload follows, if that is what is held."""
         self._pointer = QPoint()
         self._trials: Trials | None = None
         self._proposals: dict[Drop, Proposal] = {}
@@ -198,14 +257,22 @@ class StopDrag(QObject):
             chosen = self._document.selection.places
             self._ids = in_driving_order(plan, chosen if id in chosen else {id})
         if plan and id in self._ids:
-            self._pointer = point
-            for widget in self._view, self._view.viewport():
-                widget.installEventFilter(self)
+            self._hold(point)
+
+    def pick_up_reload(self, after: str, point: QPoint) -> None:
+        self._reload = after
+        self._hold(point)
+
+    def _hold(self, point: QPoint) -> None:
+        self._pointer = point
+        for widget in self._view, self._view.viewport():
+            widget.installEventFilter(self)
 
     def let_go(self) -> None:
         for widget in self._view, self._view.viewport():
             widget.removeEventFilter(self)
         sites, self._sites, self._ids, self._trials = self._sites, [], [], None
+        self._reload = None
         self._scrolling.stop()
         self.card.tell("")
         for site in sites:
@@ -220,7 +287,7 @@ class StopDrag(QObject):
                 self.let_go()
             event.accept()  # which keeps the window's shortcuts from acting in mid-drag
             return True
-        if not isinstance(event, QMouseEvent) or watched is self._view or not self._ids:
+        if not isinstance(event, QMouseEvent) or watched is self._view:
             return False
         point = event.position().toPoint()
         if kind == QEvent.Type.MouseMove:
@@ -251,12 +318,14 @@ class StopDrag(QObject):
         if self._trials is None or self._trials.plan is not plan:
             self._trials, self._proposals = Trials(plan), {}
         self._pointer, under = point, self._site_under(point)
-        drop = under[0].drop_at(under[1], self._ids) if under else None
-        if drop and drop not in self._proposals:
-            self._proposals[drop] = self._propose(self._trials, drop)
-        proposal = self._proposals[drop] if drop else None
+        target = under[0].drop_at(under[1], self._ids) if under else None
+        target = target and self._allowed(plan, target)
+        if target and target not in self._proposals:
+            self._proposals[target] = self._propose(self._trials, target)
+        proposal = self._proposals[target] if target else None
+        moving = with_companions(plan.problem, self._ids)
         for site in self._sites:
-            site.show_drag(Drag(self._ids, drop, proposal.trial if proposal else None))
+            site.show_drag(Drag(moving, target, proposal.trial if proposal else None))
         viewport, shapes = self._view.viewport(), Qt.CursorShape
         barred = proposal is not None and proposal.trial is None
         viewport.setCursor(shapes.ForbiddenCursor if barred else shapes.ClosedHandCursor)
@@ -264,19 +333,36 @@ class StopDrag(QObject):
         self.card.raise_()
         return proposal
 
-    def _propose(self, trials: Trials, drop: Drop) -> Proposal:
-        ids, (number, gap) = self._ids, drop
-        text = f"move {named(trials.problem, ids)} to route {number}"
+    def _allowed(self, plan: Plan, target: Drop) -> Drop | None:
+        """Nothing lands amid a visit, and a reload only between two stops of its own route."""
+        route, gap = next(each for each in plan.routes if each.number == target.route), target.gap
+        while gap and splits_a_visit(route, gap):
+            gap += 1
+        if self._reload is None:
+            return target._replace(gap=gap)
+        is_own = plan.route_of.get(self._reload) is route and reload_after(plan, self._reload)
+        return Drop(route.number, gap) if is_own and gap and gap < len(route.stops) else None
 
-        def attempt() -> Trial:
-            if gap is None:
-                return assign(trials, ids, number)
-            return trials.of(insert(trials.routes, ids, number, gap))
-
-        return propose(trials.plan, text, attempt)
+    def _propose(self, trials: Trials, target: Drop) -> Proposal:
+        ids, (number, gap, after_reload) = self._ids, target
+        if self._reload is not None and gap:
+            stops = trials.plan.route_of[self._reload].stops
+            return reload_moved(trials, self._reload, stops[gap - 1].id)
+        text = (
+            f"move {named(trials.problem, with_companions(trials.problem, ids))} to route {number}"
+        )
+        if gap is None:
+            return propose(trials.plan, text, partial(assign, trials, ids, number))
+        return propose(trials.plan, text, partial(drop, trials, ids, number, gap, after_reload))
 
     def _describe(self, plan: Plan, proposal: Proposal | None) -> str:
+        if self._reload is not None:
+            if proposal is None:
+                return "<b>Reload</b><div>Drop between two stops of its route, or press Esc</div>"
+            return proposal.card(capitalised(proposal.text), colours(self._view))
         what = capitalised(named(plan.problem, self._ids))
+        if others := len(with_companions(plan.problem, self._ids)) - len(self._ids):
+            what += f", with {others:,} more"
         if proposal is None:
             return f"<b>{escape(what)}</b><div>Drop on a route, or press Esc</div>"
         if proposal.trial:

@@ -21,6 +21,7 @@ from vrpstudio.gui.map.tiles.switch import TileSwitch
 from vrpstudio.gui.panels.algorithm import SettingsLink
 from vrpstudio.gui.panels.start_page import StartPage
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.tables.faults import unfinished
 from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
 from vrpstudio.gui.tasks.measuring import Measurer
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
@@ -207,7 +208,12 @@ class MainWindow(QMainWindow):
 
     def _solve(self, afresh: bool) -> None:
         self.notices.clear_error()
-        if self.workspace.job.ask_for_vehicles():
+        problem = None if self.document.backlog.edits else self.document.problem
+        if problem and (lacking := problem.once(unfinished)):
+            cell, text = next(iter(lacking.items()))
+            self.notices.error(text)
+            self.workspace.problems.go_to(cell)
+        elif self.workspace.job.ask_for_vehicles():
             self.notices.error("Least waiting needs the number of vehicles: enter it on the right.")
         else:
             self.solver.start(self.what_if.settings(), afresh)

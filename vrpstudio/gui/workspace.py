@@ -42,7 +42,7 @@ class Workspace(QWidget):
 
     def commit(self) -> bool:
         """Take whatever is still being typed, and say whether it was good."""
-        numbers = commit_numbers(self.job) and commit_numbers(self.algorithm)
+        numbers = self.job.commit() and commit_numbers(self.algorithm)
         return self.editor.commit() and numbers
 
     def remember_layout(self) -> None:

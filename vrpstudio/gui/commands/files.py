@@ -202,7 +202,7 @@ class FileFlow(QObject):
     async def _paste(self) -> None:
         pasted = await importing.paste_problem(self._window)
         if pasted and await self.saver.may_leave():
-            await self._admit(Arrival(Work(pasted.problem)))
+            await self._admit(Arrival(Work(pasted.opening)))
 
     async def _recover(self, orphan: AutosaveFolder) -> None:
         arrival = await waited(self._window, _read_project, orphan.file, NO_OPTIONS)
@@ -223,8 +223,8 @@ class FileFlow(QObject):
             self._document.requests.reported.emit("")
         if imported is None:
             return None
-        problem, amended = imported
-        return Arrival(Work(problem), path, not amended, reading=Reading(problem, path, options))
+        reading = Reading(imported.problem, path, options)
+        return Arrival(Work(imported.opening), path, not imported.amended, reading=reading)
 
     async def _admit(self, arrival: Arrival) -> None:
         self._document.backlog.drop()

@@ -2,19 +2,35 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
-from vrpstudio.gui.dialogs.moves import Chooser, MoveChoice, places_for, routes_for, vehicles_for
-from vrpstudio.gui.document import Document
-from vrpstudio.gui.dragging import in_driving_order, named, propose
+from vrpstudio.gui.dialogs.moves import (
+    Chooser,
+    MoveChoice,
+    places_for,
+    reloads_for,
+    routes_for,
+    vehicles_for,
+)
+from vrpstudio.gui.document import Document, reload_after
+from vrpstudio.gui.dragging import (
+    in_driving_order,
+    named,
+    propose,
+    reload_moved,
+    remove_reload,
+    splits_a_visit,
+    visit_of,
+)
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.model import Plan, Route, evaluate
 from vrpstudio.model.edits import routes as moves
 from vrpstudio.model.edits.routes import Locked, Routes
-from vrpstudio.model.edits.trials import Trials
+from vrpstudio.model.edits.trials import Trials, with_companions
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
@@ -26,12 +42,15 @@ class MoveActions(QObject):
         self._ids: list[str] = []
         self._planned: list[str] = []
         self._routes: list[Route] = []
+        self._reload: str | None = None
+        """The id of the stop that the chosen reload follows."""
         self.menu, add = QMenu("&Route", window), self._add
         self.best = add("&Best place for this stop…", "Ctrl+B", self._offer_places)
         self.assign = add("&Move to a route…", "Ctrl+M", self._offer_routes, "reroute")
         self.earlier = add("Visit &earlier", "Alt+Up", lambda plan: self._shift(plan, later=False))
         self.later = add("Visit l&ater", "Alt+Down", lambda plan: self._shift(plan, later=True))
         self.take_off = add("&Take off the plan", "Ctrl+Shift+O", self._take_off)
+        self.reload = add("Rel&oad after this stop", "Ctrl+R", self._add_reload, "reload")
         self.menu.addSeparator()
         self.reverse = add("&Reverse the route", "Ctrl+U", self._reverse)
         self.vehicle = add("Change the &vehicle…", "Ctrl+Shift+M", self._offer_vehicles)
@@ -63,11 +82,22 @@ class MoveActions(QObject):
         planned = self._planned = [id for id in ids if id in route_of]
         numbers = chosen.route_numbers(plan)
         routes = self._routes = [r for r in (plan.routes if plan else ()) if r.number in numbers]
+        reload = self._reload = chosen.reload if reload_after(plan, chosen.reload) else None
         if plan:
-            self.best.setText(f"&Best place for this {stop_noun(plan.problem)}…")
+            noun, asks = stop_noun(plan.problem), "…" * (len(plan.problem.tips) > 1)
+            self.best.setText(f"&Best place for this {noun}…")
+            self.reload.setText(f"Rel&oad {'elsewhere' if reload else f'after this {noun}'}{asks}")
+            self.reload.setEnabled(len(planned) == 1 or bool(reload and asks))
+        else:
+            self.reload.setEnabled(False)
+        self.take_off.setText("Remove &the reload" if reload else "&Take off the plan")
+        self.earlier.setText(f"{'Reload' if reload else 'Visit'} &earlier")
+        self.later.setText(f"{'Reload' if reload else 'Visit'} l&ater")
         self.best.setEnabled(len(ids) == 1)
-        self.assign.setEnabled(bool(ids or routes))
-        for each in self.earlier, self.later, self.pin, self.driven:
+        self.assign.setEnabled(bool(ids or routes) and not reload)
+        for each in self.earlier, self.later:
+            each.setEnabled(bool(planned or reload))
+        for each in self.pin, self.driven:
             each.setEnabled(bool(planned))
         for each in self.take_off, self.reverse, self.lock:
             each.setEnabled(bool(routes))
@@ -119,12 +149,52 @@ class MoveActions(QObject):
         Chooser(self._document, title, heading, choices, self._window).open()
 
     def _shift(self, plan: Plan, later: bool) -> None:
+        if self._reload:
+            self._shift_reload(plan, self._reload, 1 if later else -1)
+            return
         text = f"visit {named(plan.problem, self._planned)} {'later' if later else 'earlier'}"
-        self._move(plan, text, lambda routes: moves.shift(routes, set(self._planned), later))
+        ids = visit_of(plan.problem, self._planned)
+        self._move(plan, text, lambda routes: _shifted(plan, routes, ids, later))
+
+    def _shift_reload(self, plan: Plan, after: str, step: int) -> None:
+        route = plan.route_of[after]
+        ids, taken = route.itinerary.stops, dict(route.itinerary.reloads)
+        gap = ids.index(after) + 1 + step
+        while splits_a_visit(route, gap):
+            gap += step
+        if 0 < gap < len(ids) and ids[gap - 1] not in taken:
+            reload_moved(Trials(plan), after, ids[gap - 1]).make(self._document)
+            self._select_reload(ids[gap - 1])
+
+    def _add_reload(self, plan: Plan) -> None:
+        route = self._routes[0]
+        gap = route.itinerary.stops.index(self._reload or self._planned[0]) + 1
+        while splits_a_visit(route, gap):
+            gap += 1
+        stop, is_last = route.stops[gap - 1], gap == len(route.stops)
+        if is_last and not reload_after(plan, stop.id):
+            name = named(plan.problem, [stop.id])
+            self._document.requests.refused.emit(
+                f"Route {route.number} ends with {name}, so there is nothing to reload for: "
+                f"choose an earlier {stop_noun(plan.problem)}."
+            )
+        elif len(choices := reloads_for(Trials(plan), stop.id)) > 1:
+            self._choose("Reload", f"After {named(plan.problem, [stop.id])}, go to:", choices)
+        else:
+            choices[0].proposal().make(self._document)
+            self._select_reload(stop.id)
+
+    def _select_reload(self, after: str) -> None:
+        if reload_after(self._document.plan, after):
+            self._document.select_reload(after)
 
     def _take_off(self, plan: Plan) -> None:
-        text = f"take {named(plan.problem, self._stop_ids)} off the plan"
-        self._move(plan, text, lambda routes: moves.take_off(routes, self._stop_ids))
+        if after := self._reload:
+            remove_reload(self._document, after)
+            return
+        ids = with_companions(plan.problem, self._stop_ids) if self._ids else self._stop_ids
+        text = f"take {named(plan.problem, ids)} off the plan"
+        self._move(plan, text, lambda routes: moves.take_off(routes, ids))
 
     def _reverse(self, plan: Plan) -> None:
         text = f"reverse {self._route_names}"
@@ -156,3 +226,17 @@ class MoveActions(QObject):
         locked = replace(plan, routes=evaluate(plan.problem, routes, plan).routes)
         self._document.rearrange(text, locked, only_locks=True)
         self._document.requests.reported.emit(f"Done: {text}.")
+
+
+def _shifted(plan: Plan, routes: Routes, ids: set[str], later: bool) -> Routes:
+    """One place along, where all the rows of a visit count as one."""
+    for route in plan.routes:
+        own, calls = ids.intersection(route.itinerary.stops), route.itinerary.calls
+        if not own:
+            continue
+        ahead = calls if later else calls[::-1]
+        passed = ahead[max(map(ahead.index, own)) + 1 :]
+        visit = visit_of(plan.problem, passed[:1])
+        for _ in range(max(len(list(takewhile(visit.__contains__, passed))), 1)):
+            routes = moves.shift(routes, own, later)
+    return routes

@@ -14,8 +14,8 @@ from vrpstudio.gui.widgets.controls import vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
 from vrpstudio.gui.widgets.painting import Index, RowDelegate, Rows, RowsView, draw_dot, draw_elided
 from vrpstudio.gui.widgets.theme import colours, icon
-from vrpstudio.model import Problem, Route, VehicleType
-from vrpstudio.model.edits.routes import change_vehicle, swap_vehicles
+from vrpstudio.model import Depot, Problem, Route, VehicleType
+from vrpstudio.model.edits.routes import change_vehicle, set_reload, swap_vehicles
 from vrpstudio.model.edits.trials import Trial, Trials, assign, assign_to_new, best_places
 from vrpstudio.model.plan import FleetUse
 
@@ -87,6 +87,24 @@ def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
     return choices
 
 
+def reloads_for(trials: Trials, after: str) -> list[MoveChoice]:
+    """Each place where a stop's vehicle may reload next, best first."""
+    problem, route = trials.problem, trials.plan.route_of[after]
+    text = f"reload after {named(problem, [after])}"
+
+    def reloading(place: Depot) -> Trial:
+        return trials.of(set_reload(trials.routes, after, place.id))
+
+    def rank(choice: MoveChoice) -> tuple[float, ...]:
+        return trial.rank if (trial := choice.proposal().trial) else ()
+
+    places = problem.reload_places(route.vehicle_type)
+    choices = (
+        _choice(trials, at.label, text, partial(reloading, at), route.number) for at in places
+    )
+    return sorted(choices, key=rank)
+
+
 def _choice(
     trials: Trials, title: str, text: str, attempt: Callable[[], Trial], route: int | None = None
 ) -> MoveChoice:
@@ -99,7 +117,7 @@ def _new(problem: Problem, vehicle_type: VehicleType) -> str:
 
 def _vehicle_name(problem: Problem, vehicle_type: VehicleType) -> str:
     vehicle = vehicle_name(problem, vehicle_type.vehicle)
-    return _titled(vehicle, f"from {vehicle_type.start.label}" if len(problem.depots) > 1 else "")
+    return _titled(vehicle, f"from {vehicle_type.start.label}" if len(problem.bases) > 1 else "")
 
 
 def _titled(*parts: str) -> str:

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from vrpstudio.formats.project import Snapshot
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels import figures
-from vrpstudio.gui.panels.figures import Figure, FigureText, figures_for
+from vrpstudio.gui.panels.figures import Figure, FigureText, figures_for, further_figures
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.controls import Stretch, hbox, push_button, set_up_table, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip
@@ -84,6 +84,10 @@ class SnapshotTable(QTableWidget):
 
 def _figures(entries: Sequence[SnapshotColumn]) -> dict[str, Figure]:
     shown = {name: read for entry in entries for name, read in figures_for(entry.problem).items()}
+    for entry in entries:
+        shown |= further_figures(entry.problem)
+    if any(entry.plan and entry.plan.idle_drivers for entry in entries):
+        shown["Idle drivers"] = lambda plan, _: FigureText(f"{plan.idle_drivers:,}")
     return shown | {"Routes": figures.routes, "Rules broken": _broken, "On another route": _moved}
 
 

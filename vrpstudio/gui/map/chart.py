@@ -4,12 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
 
 from vrpstudio.gui.map.frame import Flags, Flat, Frame, Indices, Mercator, gaps_to
-from vrpstudio.model import Objective, Problem, Street
+from vrpstudio.model import Objective, Problem, Rule, Street
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.units import has_map_streets
 from vrpstudio.model.words import counted
@@ -138,6 +139,16 @@ def _joined(points: Floats) -> Floats:
     return np.stack([points[:-1], points[1:]], axis=1)
 
 
+class StopKind(IntEnum):
+    """What is done at a stop, as far as its marker says."""
+
+    DELIVERY = 0
+    COLLECTION = 1
+    BOTH = 2
+    PAIR_PICKUP = 3
+    PAIR_DELIVERY = 4
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     problem: Problem
@@ -180,6 +191,22 @@ class Chart:
             return None
         profits = np.array([0 if s.excluded else s.profit for s in problem.stops], float).clip(0)
         return profits / profits.max() if profits.any() else None
+
+    @cached_property
+    def kinds(self) -> Indices:
+        """Each place's `StopKind`. Rows on one spot have one marker, which speaks for them all."""
+        problem, kinds = self.problem, np.zeros(len(self.points), np.intp)
+        if problem.rules & {Rule.PICKUPS, Rule.PAIRS} and not self.streets:
+            stops, loads = kinds[: self.first_depot], problem.depot_loads
+            spots = np.unique(self.points[: len(stops)], axis=0, return_inverse=True)[1].ravel()
+            delivers, collects = (
+                np.isin(spots, spots[each.any(axis=1)]) for each in (loads.demand, loads.pickup)
+            )
+            stops[collects] = StopKind.COLLECTION
+            stops[collects & delivers] = StopKind.BOTH
+            stops[np.isin(spots, spots[list(problem.pairs.values())])] = StopKind.PAIR_DELIVERY
+            stops[np.isin(spots, spots[list(problem.pairs)])] = StopKind.PAIR_PICKUP
+        return kinds
 
     @cached_property
     def corners(self) -> Floats:

@@ -1,6 +1,8 @@
 """Edits on the map: what they ask of the document, and what follows the pointer meanwhile."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,23 +11,33 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Drag, Drop
+from vrpstudio.gui.dragging import Drag, Drop, remove_reload
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.controls import Spot
 from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines, polygon_of
 from vrpstudio.gui.map.picture import PLACE_REACH, Picture, Target
-from vrpstudio.gui.map.places import DEPOT_SIZE, NO_RIM, depot_symbol
+from vrpstudio.gui.map.places import DEPOT_SIZE, NO_RIM, depot_shape, depot_symbol, draw_links
 from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
 from vrpstudio.gui.map.streets import Brush
+from vrpstudio.gui.widgets.labels import depot_noun, menu_text
 from vrpstudio.gui.widgets.theme import icon, translucent
-from vrpstudio.model import Depot, Place, Stop
-from vrpstudio.model.edits.places import add_depot, add_stop, delete_places, make_depot, move_place
+from vrpstudio.model import Depot, Place, Problem, Stop, Vehicle
+from vrpstudio.model.edits.edit import Edit
+from vrpstudio.model.edits.places import (
+    add_depot,
+    add_stop,
+    delete_places,
+    make_depot,
+    make_tip,
+    move_place,
+)
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.words import counted
 
 LEG_REACH = 14
 """How many pixels from a leg a stop may be dropped."""
+MOST_VEHICLES = 30  # in a menu; the table has the others
 
 
 class MapEdits:
@@ -50,6 +62,9 @@ class MapEdits:
 
     def select(self, picture: Picture, target: Target, toggle: bool = False) -> None:
         """Choose the target alone or, with `toggle`, add it to the selection or take it out."""
+        if target.reload:
+            self._document.select_reload(target.reload)
+            return
         kept = self._document.selection if toggle else Selection()
         self._document.select(kept.toggled(picture.place_of(target), target.route))
 
@@ -65,19 +80,39 @@ class MapEdits:
                 self._document.select_places({id})
 
     def delete_selected(self) -> None:
-        if ids := self._document.selection.places:
+        if after := self._document.selection.reload:
+            remove_reload(self._document, after)
+        elif ids := self._document.selection.places:
             with self._requests.refusing():
                 self._document.apply(delete_places, sorted(ids))
 
-    def make_depot(self, id: str) -> None:
+    def recast(self, change: Callable[[Problem, str], Edit], id: str) -> None:
         with self._requests.refusing():
-            self._document.apply(make_depot, id)
+            self._document.apply(change, id)
+
+    def add_tip(self, chart: Chart, spot: Spot) -> None:
+        def added(problem: Problem) -> Edit:
+            depot = add_depot(problem, *spot)
+            return replace(make_tip(depot.problem, *depot.added), added=depot.added)
+
+        if self.may_position(chart):
+            with self._requests.refusing():
+                self._document.select_places(self._document.apply(added).added)
+
+    def give_home(self, chart: Chart, vehicle: Vehicle, spot: Spot) -> None:
+        if self.may_position(chart):
+            with self._requests.refusing():
+                housed = {vehicle.id: replace(vehicle, x=spot[0], y=spot[1])}
+                self._document.store(f"give vehicle {vehicle.id} a home", housed)
 
     def offer(self, menu: QMenu, picture: Picture, target: Target, spot: Spot) -> None:
         """Fill a context menu with what can be done to a target, or at an empty spot."""
         chart, place = picture.chart, picture.place_of(target)
         chosen = self._document.selection
-        if place.id not in chosen.places if place else target.route not in (None, *chosen.routes):
+        is_new = (
+            place.id not in chosen.places if place else target.route not in (None, *chosen.routes)
+        )
+        if is_new or target.reload:
             self.select(picture, target)
         if place or target.route:
             self._requests.moves.emit(menu)
@@ -86,17 +121,40 @@ class MapEdits:
         if place is None:
             menu.addAction(icon("pin"), "Add a stop here", lambda: self.add(chart, Stop, spot))
             menu.addAction(icon("depot"), "Add a depot here", lambda: self.add(chart, Depot, spot))
+            menu.addAction(
+                icon("reload"),
+                "Add a place to tip or reload here",
+                lambda: self.add_tip(chart, spot),
+            )
+            homes = menu.addMenu("Make this the home of")
+            for vehicle in chart.problem.fleet[:MOST_VEHICLES]:
+                homes.addAction(
+                    menu_text(vehicle.id), partial(self.give_home, chart, vehicle, spot)
+                )
             return
         count = len(self._document.selection.places)
         if isinstance(place, Stop) and count == 1 and not chart.streets:
-            menu.addAction(icon("depot"), "Make this a depot", lambda: self.make_depot(place.id))
+            menu.addAction(
+                icon("depot"), "Make this a depot", partial(self.recast, make_depot, place.id)
+            )
+        if isinstance(place, Stop) and count == 1:
+            text = (
+                "Refill where this starts"
+                if chart.streets
+                else "Make this a place to tip or reload"
+            )
+            menu.addAction(icon("reload"), text, partial(self.recast, make_tip, place.id))
         several = counted(count, "street" if chart.streets else "place")
-        what = f"this {type(place).__name__.lower()}" if count == 1 else several
+        noun = depot_noun(place) if isinstance(place, Depot) else type(place).__name__.lower()
+        what = f"this {noun}" if count == 1 else several
         menu.addAction(icon("delete"), f"Delete {what}", self.delete_selected)
 
 
 def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str]) -> Drop | None:
-    """On a leg, into that leg. On a stop, into its place if on the same route, or else the best."""
+    """On a leg, into that leg. On a stop, into its place if on the same route, or else the best.
+
+    With no `ids` a reload is being dragged, which goes after the stop.
+    """
     chart, legs, point = picture.chart, picture.legs, frame.to_chart(pixel)
     if (plan := legs.plan) is None:
         return None
@@ -110,16 +168,18 @@ def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str
             return None
         if route := plan.route_of.get(place.id):
             stops = [stop.id for stop in route.stops]
-            if ids[0] not in stops:
+            if ids and ids[0] not in stops:
                 return Drop(route.number)
             at = stops.index(place.id)
-            return Drop(route.number, at + (at > stops.index(ids[0])))
+            behind = not ids or at > stops.index(ids[0])
+            return Drop.after(route, route.calls[: route.calls.index(route.services[at]) + behind])
     if chart.streets or not len(legs.routes):
         return None
     if (leg := picture.course.leg_near(pixel, frame, LEG_REACH)) is None:
         return None
     number = int(legs.routes[leg])
-    return Drop(number, leg - int((legs.routes == number).argmax()))
+    route = next(route for route in plan.routes if route.number == number)
+    return Drop.after(route, route.calls[: leg - int((legs.routes == number).argmax()) + 1])
 
 
 def lassoed(picture: Picture, frame: Frame, loop: Sequence[Floats]) -> frozenset[str]:
@@ -144,7 +204,8 @@ def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target
         size = dot if target.place < picture.chart.first_depot else DEPOT_SIZE + 9
         ring = Symbol(Shape.RING, size, colours.text, NO_RIM)
         ring.stamp(painter, frame.to_pixels(points[[target.place]]))
-    elif target.route is not None:
+        draw_links(painter, picture, frame, (target.place, *target.sharing))
+    elif target.route is not None and not target.trip:
         pen = RoutePen(painter, picture, frame)
         for colour, group in by_colour(legs.routes, legs.routes == target.route, colours):
             pen.stroke(group & pen.seen, colour, 3.2 if (group & pen.seen).sum() <= CROWD else 0)
@@ -164,8 +225,9 @@ def draw_lifted(painter: QPainter, picture: Picture, frame: Frame, pixel: Floats
         lines = np.hstack([others, np.broadcast_to(pixel, others.shape)])
         style = Qt.PenStyle.SolidLine if legs.roads is None else Qt.PenStyle.DashLine
         draw_lines(painter, lines, colour, width, style)
-    dot = Symbol(Shape.DOT, 13, colours.accent, colours.surface)
-    symbol = dot if place < picture.chart.first_depot else depot_symbol(colours)
+    symbol = Symbol(Shape.DOT, 13, colours.accent, colours.surface)
+    if isinstance(depot := picture.chart.problem.places[place], Depot):
+        symbol = depot_symbol(colours, shape=depot_shape(depot))
     symbol.stamp(painter, pixel[None])
 
 

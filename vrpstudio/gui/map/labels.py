@@ -13,7 +13,7 @@ from vrpstudio.gui.map.base_map import STREETS, Atlas
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
 from vrpstudio.gui.map.legs import meeting
 from vrpstudio.gui.map.painting import faded
-from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.picture import TAG, Picture
 from vrpstudio.gui.map.places import BADGE_OFFSET, SIGN_OFFSET, marker_sizes, trouble_spots
 from vrpstudio.gui.widgets.painting import fill_rounded
 from vrpstudio.gui.widgets.theme import Colours, translucent
@@ -217,6 +217,8 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
         pieces = frame.to_pixels(streets.pieces)
         room.take_pixels(_along(pieces[:, 0], pieces[:, 1], count=20))
     room.take_squares(pixels[always], radii[always] + 2)
+    for _, spot in () if picture.previewing else picture.trip_tags(frame):
+        room.take_squares(spot[None], TAG / 2)
     if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
         others = _worth_naming(picture, seen)
         room.take_pixels(_along_legs(picture, pixels, frame))

@@ -12,10 +12,13 @@ from vrpstudio.gui.map.labels import BUTTONS, SWITCH, small_font
 from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.places import (
+    MARKERS,
+    depot_shape,
     depot_symbol,
     last_stop_symbol,
     lock_symbol,
     skipped_colour,
+    trip_symbol,
     unserved_symbol,
     violation_symbol,
 )
@@ -28,6 +31,7 @@ from vrpstudio.travel.extracts import owes_credit
 
 LONGEST_BAR = 110
 EDGE, ROW = 8, 20
+DEPOTS = {Shape.DEPOT: "Depot", Shape.HOME: "Home", Shape.TIP: "Tip or reload"}
 
 
 def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
@@ -50,7 +54,10 @@ def scale_bar(chart: Chart, frame: Frame) -> tuple[float, str] | None:
 def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
     """The symbols that are in use, with their meanings."""
     colours, plan = picture.colours, picture.legs.plan
-    key = [(depot_symbol(colours, 13), "Depot")] if picture.chart.problem.depots else []
+    shapes = set(map(depot_shape, picture.chart.problem.depots))
+    key = [
+        (depot_symbol(colours, 13, each), text) for each, text in DEPOTS.items() if each in shapes
+    ]
 
     def plain(shape: Shape, size: float, colour: QColor = colours.muted) -> Symbol:
         return Symbol(shape, size, colour, colours.surface)
@@ -62,6 +69,9 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
         if streets.one_way.any():
             key.append((one_way_symbol(colours), "One-way"))
     else:
+        if (kinds := picture.chart.kinds[: picture.chart.first_depot]).any():
+            markers = (MARKERS[kind] for kind in np.unique(kinds).tolist())
+            key += [(plain(shape, 9), text) for shape, text in markers]
         if picture.legs.roads is not None and picture.course.guessed.any():
             key.append((plain(Shape.DASHED, 15), "Straight line, not the road"))
         if len(picture.legs.last_stops):
@@ -70,6 +80,9 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
             key.append((plain(Shape.DOT, 13), "Larger earns more"))
         if faded := _faded_stops(picture):
             key.append((plain(Shape.DOT, 10, skipped_colour(colours)), faded))
+    if trips := max((start.number for start in picture.legs.trip_starts), default=0):
+        key.append((trip_symbol(1, colours.muted, colours), "Trip"))
+        key.append((plain(Shape.HOLLOW, 15), "Trip 2" + ", 4…" * (trips > 3)))
     key += [(lock_symbol(lock, colours), lock.value) for lock in picture.legs.locked]
     if unserved := len(picture.legs.unserved):
         key.append((unserved_symbol(colours, 12), f"{unserved:,} not served"))

@@ -177,6 +177,16 @@ def course_of(chart: Chart, legs: "PlanLegs") -> Course:
     return Course(Strands.of(lines), True, guessed, walks, walkers)
 
 
+class TripStart(NamedTuple):
+    """Of a route that has several."""
+
+    route: int
+    number: int
+    leg: int
+    reload: str | None
+    """The id of the stop that its reload follows. The first trip has none."""
+
+
 class Passes(NamedTuple):
     """Drives along streets, which are indices into `Network.streets`."""
 
@@ -216,11 +226,32 @@ class PlanLegs:
         return np.array([road is None for road in self.roads], bool)
 
     @cached_property
+    def trip_starts(self) -> list[TripStart]:
+        starts, first = [], 0
+        for route in self.plan.routes if self.plan else ():
+            if len(route.calls) > len(route.stops) + 1 + bool(route.end) and len(route.trips) > 1:
+                calls = route.calls
+                legs = [0, *(at for at, c in enumerate(calls) if c.kind is ActivityKind.RELOAD)]
+                for number, at in enumerate(legs[: len(route.trips)], 1):
+                    after = calls[at - 1].place.id if at else None
+                    starts.append(TripStart(route.number, number, first + at, after))
+            first += len(route.calls) - 1
+        return starts
+
+    @cached_property
+    def hollow(self) -> Flags:
+        """Whether each leg is on a trip with an even number, and so is drawn as two lines."""
+        hollow = np.zeros(len(self.routes), bool)
+        for route, number, leg, _ in self.trip_starts:
+            hollow[leg : np.searchsorted(self.routes, route, "right")] = number % 2 == 0
+        return hollow
+
+    @cached_property
     def last_stops(self) -> Indices:
         """Of the routes that end there, rather than at a depot."""
         if (plan := self.plan) is None:
             return np.zeros(0, np.intp)
-        ids = (route.stops[-1].id for route in plan.routes if route.end is None)
+        ids = (route.places[-1].id for route in plan.routes if route.end is None)
         return np.array([plan.problem.index[id] for id in ids], np.intp)
 
     @cached_property

@@ -17,18 +17,28 @@ from vrpstudio.model.travel import Floats
 
 DIMMED = 0.2
 """The strength of whatever is not selected."""
+HOLLOW = 1.8
+"""The width of the gap down the middle of a line, on every other trip."""
 VECTOR_ENGINES = (QPaintEngine.Type.Pdf, QPaintEngine.Type.SVG)
 
 
 class Shape(Enum):
     DOT = auto()
+    TRIANGLE = auto()
+    DIAMOND = auto()
+    SQUARE = auto()
+    BOX = auto()
     RING = auto()
     CROSS = auto()
     DEPOT = auto()
+    HOME = auto()
+    TIP = auto()
+    TAG = auto()
     ALERT = auto()
     ARROW = auto()
     ONE_WAY = auto()
     SOLID = auto()
+    HOLLOW = auto()
     DASHED = auto()
     PADLOCK = auto()
     TACK = auto()
@@ -43,12 +53,14 @@ class Symbol:
     size: float
     colour: QColor
     background: QColor
+    text: str = ""
+    """A figure or two, written on it."""
 
     def stamp(self, painter: QPainter, pixels: Floats, degrees: Floats | float = 0.0) -> None:
         """Draw it at each of `pixels`, turned clockwise by `degrees`."""
         if not len(pixels):
             return
-        if painter.paintEngine().type() in VECTOR_ENGINES:
+        if self.text or painter.paintEngine().type() in VECTOR_ENGINES:
             self._trace(painter, pixels, np.broadcast_to(degrees, len(pixels)))
             return
         ratio = painter.device().devicePixelRatioF()
@@ -71,6 +83,8 @@ class Symbol:
             painter.rotate(angle)
             painter.scale(self.size / 20, self.size / 20)
             _draw_shape(painter, self.shape, self.colour, self.background)
+            if self.text:
+                _write(painter, self.text, self.background)
             painter.restore()
 
 
@@ -164,6 +178,26 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
     match shape:
         case Shape.DOT:
             painter.drawEllipse(QPointF(), 10, 10)
+        case Shape.TRIANGLE:
+            polygon((0, -13), (13, 10), (-13, 10))
+        case Shape.DIAMOND:
+            polygon((0, -13.5), (13.5, 0), (0, 13.5), (-13.5, 0))
+        case Shape.SQUARE | Shape.BOX:
+            painter.drawRect(QRectF(-11, -11, 22, 22))
+            if shape is Shape.BOX:
+                painter.fillRect(QRectF(-5, -5, 10, 10), background)
+        case Shape.HOME:
+            pen(colour, 2.4)
+            painter.setBrush(background)
+            polygon((0, -9), (8.5, -1.5), (8.5, 8), (-8.5, 8), (-8.5, -1.5))
+            painter.fillRect(QRectF(-2.2, 1, 4.4, 7), colour)
+        case Shape.TIP:
+            painter.drawEllipse(QPointF(), 10.5, 10.5)
+            pen(background, 1.9)
+            painter.drawArc(QRectF(-5, -5, 10, 10), 16 * 35, 16 * 295)
+            painter.drawLines([QLineF(5, -5.5, 5, -1.8), QLineF(1.3, -1.8, 5, -1.8)])
+        case Shape.TAG:
+            painter.drawRoundedRect(QRectF(-10, -10, 20, 20), 5, 5)
         case Shape.RING:
             pen(colour, 2.2)
             painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -193,11 +227,23 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
             painter.drawLines([QLineF(x, y, 5.5, 0) for x, y in ((-5.5, 0), (1, -4.5), (1, 4.5))])
         case Shape.SOLID:
             painter.fillRect(QRectF(-10, -2, 20, 4), colour)
+        case Shape.HOLLOW:
+            for top in -3, 1.3:
+                painter.fillRect(QRectF(-10, top, 20, 1.7), colour)
         case Shape.DASHED:
             for left in -10, -2.5, 5:
                 painter.fillRect(QRectF(left, -1, 5, 2), colour)
         case _:
             _draw_badge(painter, shape, colour, background)
+
+
+def _write(painter: QPainter, text: str, colour: QColor) -> None:
+    font = painter.font()
+    font.setPixelSize(15)
+    font.setBold(True)
+    painter.setFont(font)
+    painter.setPen(colour)
+    painter.drawText(QRectF(-20, -10, 40, 20), Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _draw_badge(painter: QPainter, shape: Shape, colour: QColor, background: QColor) -> None:

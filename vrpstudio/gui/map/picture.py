@@ -13,14 +13,16 @@ from PySide6.QtGui import QImage, QPainter
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
-from vrpstudio.gui.map.legs import Course, PlanLegs, course_of
-from vrpstudio.gui.widgets.cards import place_card, route_card
+from vrpstudio.gui.map.legs import Course, PlanLegs, TripStart, course_of
+from vrpstudio.gui.widgets.cards import halt_card, place_card, route_card
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Place
 from vrpstudio.model.travel import Floats
 
 SMALL = 300
 """Up to this many places, a running solve is drawn as handsomely as a finished one."""
+MOST_TAGS, TAG = 80, 14
+"""With more trips than this they are not numbered. The size of a number's tag is in pixels."""
 PLACE_REACH, ROUTE_REACH = 9, 5
 """How many pixels away the pointer may be from what it points at."""
 
@@ -34,6 +36,12 @@ class Target(NamedTuple):
     """The other places on the same spot."""
     street: int | None = None
     """By index into the network's streets, as it may be no place."""
+    trip: TripStart | None = None
+    """The one whose tag it is on."""
+
+    @property
+    def reload(self) -> str | None:
+        return self.trip.reload if self.trip else None
 
 
 NOTHING = Target()
@@ -68,10 +76,13 @@ class Picture:
     def lit(self) -> Flags | None:
         """Whether each leg's route is selected or calls at a selected place; None if none is."""
         legs = self.legs
-        if not (self.selection.routes or self.selection.places):
+        if self.selection == Selection():
             return None
+        numbers = Selection(routes=self.selection.routes, reload=self.selection.reload)
         calling = np.isin(legs.origins, self.chosen) | np.isin(legs.destinations, self.chosen)
-        lit = np.isin(legs.routes, [*self.selection.routes, *np.unique(legs.routes[calling])])
+        lit = np.isin(
+            legs.routes, [*numbers.route_numbers(legs.plan), *np.unique(legs.routes[calling])]
+        )
         return lit if lit.any() else None
 
     @cached_property
@@ -95,6 +106,18 @@ class Picture:
             pixels[self.lifted] = np.nan
         return pixels
 
+    def trip_tags(self, frame: Frame) -> list[tuple[TripStart, Floats]]:
+        """Each trip's number is on the way to its first stop, short of it. With its pixel."""
+        tags, starts = [], self.legs.trip_starts
+        for start in starts if len(starts) <= MOST_TAGS and not self.hurried else ():
+            line = frame.to_pixels(self.course.strands[start.leg])[::-1]
+            run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
+            back = max(min(run[-1] / 2, 2 * TAG), TAG * bool(self.chart.streets))
+            spot = np.array([np.interp(back, run, axis) for axis in line.T])
+            if frame.holds(spot) and (self.lit is None or self.lit[start.leg]):
+                tags.append((start, spot))
+        return tags
+
     def describe(self, target: Target) -> str:
         """The text of the hover card. Empty for no target."""
         problem, plan = self.chart.problem, self.legs.plan
@@ -102,7 +125,11 @@ class Picture:
             sharing = [problem.places[at] for at in target.sharing]
             return place_card(problem, plan, place, self.colours, sharing)
         routes = (route for route in (plan.routes if plan else ()) if route.number == target.route)
-        return next((route_card(problem, route, self.colours) for route in routes), "")
+        if (route := next(routes, None)) is None:
+            return ""
+        if target.trip and 1 < target.trip.number <= len(route.trips):
+            return halt_card(problem, route, route.trips[target.trip.number - 1][0], self.colours)
+        return route_card(problem, route, self.colours)
 
     def place_of(self, target: Target) -> Place | None:
         if target.street is not None and self.chart.streets:
@@ -113,6 +140,9 @@ class Picture:
         """Of places on one spot, a selected one comes first, and then a depot, as it is on top."""
         chart, point = self.chart, frame.to_chart(pixel)
         near = chart.near(point, PLACE_REACH / frame.scale)
+        for start, spot in self.trip_tags(frame) if chart.streets or not len(near) else ():
+            if abs(spot - pixel).max() <= TAG / 2:
+                return Target(route=start.route, trip=start)
         if chart.streets and not len(near := near[near >= chart.first_depot]):
             return Target(street=chart.streets.near(point, PLACE_REACH / frame.scale))
         if not len(near):

@@ -1,16 +1,29 @@
 """Drawing the stops, their locks, and the marks that must stand out from them."""
 
-import numpy as np
-from PySide6.QtGui import QColor, QPainter
+from collections.abc import Iterable
 
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
+
+from vrpstudio.gui.map.chart import StopKind
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
 from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
-from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.picture import TAG, Picture
 from vrpstudio.gui.widgets.theme import Colours
+from vrpstudio.model import Depot
 from vrpstudio.model.edits.routes import Lock
 from vrpstudio.model.travel import Floats
 
 SHAPES = {Lock.ROUTE: Shape.PADLOCK, Lock.VEHICLE: Shape.TACK, Lock.DRIVEN: Shape.TICK}
+MARKERS: dict[int, tuple[Shape, str]] = {
+    StopKind.DELIVERY: (Shape.DOT, "Delivery"),
+    StopKind.COLLECTION: (Shape.TRIANGLE, "Pickup"),
+    StopKind.BOTH: (Shape.DIAMOND, "Both"),
+    StopKind.PAIR_PICKUP: (Shape.SQUARE, "Pair: from"),
+    StopKind.PAIR_DELIVERY: (Shape.BOX, "Pair: to"),
+}
+MOST_LINKS = 40
 BADGE_OFFSET = np.array([-8, -8])
 DEPOT_SIZE = 21
 SIGN_OFFSET = np.array([0, -15])
@@ -29,8 +42,43 @@ def draw_locks(painter: QPainter, picture: Picture, frame: Frame) -> None:
         lock_symbol(lock, picture.colours).stamp(painter, spots[spaced(spots, 16)] + BADGE_OFFSET)
 
 
-def depot_symbol(colours: Colours, size: float = DEPOT_SIZE) -> Symbol:
-    return Symbol(Shape.DEPOT, size, colours.text, colours.surface)
+def depot_shape(depot: Depot) -> Shape:
+    return Shape.TIP if depot.reload else Shape.HOME if depot.home_of else Shape.DEPOT
+
+
+def depot_symbol(colours: Colours, size: float = DEPOT_SIZE, shape: Shape = Shape.DEPOT) -> Symbol:
+    return Symbol(shape, size, colours.text, colours.surface)
+
+
+def trip_symbol(number: int, colour: QColor, colours: Colours) -> Symbol:
+    return Symbol(Shape.TAG, TAG, colour, colours.surface, str(number))
+
+
+def draw_trip_tags(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    colours = picture.colours
+    for start, spot in picture.trip_tags(frame):
+        trip_symbol(start.number, colours.of_route(start.route), colours).stamp(painter, spot[None])
+        if start.reload and start.reload == picture.selection.reload:
+            Symbol(Shape.RING, TAG + 10, colours.accent, NO_RIM).stamp(painter, spot[None])
+
+
+def draw_links(painter: QPainter, picture: Picture, frame: Frame, places: Iterable[int]) -> None:
+    """For each pair with an end among `places`, an arrow that bows, so that it is no leg."""
+    problem, colours, pixels = picture.chart.problem, picture.colours, picture.pixels(frame)
+    ends = (end for at in places if at in problem.partners for end in (at, problem.partners[at]))
+    for pickup in sorted(problem.pairs.keys() & set(ends))[:MOST_LINKS]:
+        both = start, end = pixels[[pickup, problem.pairs[pickup]]]
+        if not (abs(both) < 1e5).all():  # far out of view, or not drawn
+            continue
+        along = end - start
+        bend = (start + end) / 2 + 0.25 * along[::-1] * (1, -1)
+        path = QPainterPath(QPointF(*start))
+        path.quadTo(QPointF(*bend), QPointF(*end))
+        painter.strokePath(path, QPen(colours.text, 1.5, Qt.PenStyle.DashLine))
+        arrow = Symbol(Shape.ARROW, 12, colours.text, colours.surface)
+        degrees = float(np.degrees(np.arctan2(along[1], along[0])))
+        arrow.stamp(painter, ((start + end) / 4 + bend / 2)[None], degrees)
+        Symbol(Shape.RING, 20, colours.text, NO_RIM).stamp(painter, both)
 
 
 def unserved_symbol(colours: Colours, size: float = 14) -> Symbol:
@@ -52,7 +100,11 @@ def violation_symbol(colours: Colours, size: float = 19) -> Symbol:
 def stops_subject(picture: Picture) -> object:
     """Most edits change no stop's dot. While a large solve runs, they are all one colour."""
     chart, legs = picture.chart, picture.legs
-    arrays: list[np.ndarray] = [chart.points, *([] if chart.worth is None else [chart.worth])]
+    arrays: list[np.ndarray] = [
+        chart.points,
+        chart.kinds,
+        *([] if chart.worth is None else [chart.worth]),
+    ]
     arrays += [] if picture.hurried else [legs.route_of, legs.skipped, picture.lit_places]
     return picture.lifted, chart.first_depot, chart.streets, [array.tobytes() for array in arrays]
 
@@ -74,12 +126,17 @@ def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
         return
     colours, pixels, sizes = picture.colours, picture.pixels(frame), marker_sizes(picture, frame)
     seen = within(pixels, wanted_area(painter, frame, 10))
-    seen[picture.chart.first_depot :] = False
+    seen[picture.chart.first_depot :], kinds = False, picture.chart.kinds
 
     def stamp(colour: QColor, group: Flags) -> None:
         for size in sorted(set(sizes[group].tolist()), reverse=True):
-            spots, rim = pixels[group & (sizes == size)], colours.surface if size >= 6 else NO_RIM
-            Symbol(Shape.DOT, size, colour, rim).stamp(painter, spots[spaced(spots, size / 2)])
+            alike, rim = group & (sizes == size), colours.surface if size >= 6 else NO_RIM
+            for kind in np.flatnonzero(np.bincount(kinds[alike])).tolist():
+                spots, symbol = (
+                    pixels[alike & (kinds == kind)],
+                    Symbol(MARKERS[kind][0], size, colour, rim),
+                )
+                symbol.stamp(painter, spots[spaced(spots, size / 2)])
 
     if picture.hurried:
         stamp(colours.muted, seen)
@@ -98,13 +155,17 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
     """Unserved stops, broken rules, depots and the selection. None of these is ever dimmed."""
     colours, pixels, first = picture.colours, picture.pixels(frame), picture.chart.first_depot
 
-    def in_view(places: Indices | slice, cell: float) -> Floats:
+    def in_view(places: Indices, cell: float) -> Floats:
         spots = pixels[places][frame.holds(pixels[places], DEPOT_SIZE)]
         return spots[spaced(spots, cell)] if len(spots) > 1 else spots
 
     if not picture.chart.streets:
         last_stop_symbol(colours).stamp(painter, in_view(picture.legs.last_stops, 4))
-    depot_symbol(colours).stamp(painter, in_view(slice(first, None), 1))
+    draw_links(painter, picture, frame, picture.chosen.tolist())
+    shapes = np.array([depot_shape(depot) for depot in picture.chart.problem.depots])
+    for shape in Shape.HOME, Shape.TIP, Shape.DEPOT:
+        spots = in_view(first + np.flatnonzero(shapes == shape), 1)
+        depot_symbol(colours, shape=shape).stamp(painter, spots)
     unserved = in_view(picture.legs.unserved, 4)
     unserved_symbol(colours, 14 if len(unserved) <= 200 else 8).stamp(painter, unserved)
     violation_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)

@@ -11,6 +11,7 @@ from vrpstudio.gui.map.frame import Flags, Frame, Indices, crossing, within
 from vrpstudio.gui.map.legs import PlanLegs, course_of, ends_of, legs_of
 from vrpstudio.gui.map.painting import (
     DIMMED,
+    HOLLOW,
     Shape,
     Symbol,
     by_colour,
@@ -62,6 +63,14 @@ class RoutePen:
             draw_lines(self.painter, self._pieces(guessed), colour, thin, Qt.PenStyle.DashLine)
         draw_bends(self.painter, self.frame, self._pieces(legs & ~guessed), colour, width)
 
+    def trace(self, legs: Flags, colour: QColor, width: float) -> None:
+        """As `stroke`, with every other trip hollow, unless the lines are hairlines."""
+        hollow = legs & self.picture.legs.hollow & ~self.course.guessed & bool(width)
+        if hollow.any():
+            self.stroke(hollow, colour, width + HOLLOW)
+            self.stroke(hollow, self.picture.colours.surface, HOLLOW)
+        self.stroke(legs & ~hollow, colour, width)
+
     def _pieces(self, legs: Flags) -> Floats:
         return self.lines.compress(legs[self.owners], axis=0)
 
@@ -91,10 +100,10 @@ def _draw_legs(pen: RoutePen, shown: Flags, width: float, strength: float = 1) -
         quiet, thin = strength * (0.85 if spokes.sum() <= 4 else 0.65), 0.75 * width
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, bool(spokes.sum() <= CROWD))
     for colour, group in by_colour(legs.routes, spokes & pen.wanted, colours):
-        pen.stroke(group, faded(colour, quiet, colours.surface), thin)
+        pen.trace(group, faded(colour, quiet, colours.surface), thin)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     for colour, group in by_colour(legs.routes, shown & ~spokes & pen.wanted, colours):
-        pen.stroke(group, faded(colour, strength, colours.surface), width)
+        pen.trace(group, faded(colour, strength, colours.surface), width)
 
 
 def _draw_glow(pen: RoutePen, legs: Flags, strength: float) -> None:

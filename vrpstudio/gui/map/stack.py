@@ -24,7 +24,13 @@ from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subj
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import Draw, Layer, Picture, PixelItem
-from vrpstudio.gui.map.places import draw_locks, draw_marks, draw_stops, stops_subject
+from vrpstudio.gui.map.places import (
+    draw_locks,
+    draw_marks,
+    draw_stops,
+    draw_trip_tags,
+    stops_subject,
+)
 from vrpstudio.gui.map.routes import GhostLayer, draw_routes
 from vrpstudio.gui.map.streets import draw_network, draw_service, network_subject
 from vrpstudio.model.travel import Floats
@@ -140,6 +146,7 @@ def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
 
 def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    draw_trip_tags(painter, picture, frame)
     draw_locks(painter, picture, frame)
     draw_marks(painter, picture, frame)
 

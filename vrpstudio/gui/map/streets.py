@@ -7,7 +7,16 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.map.chart import StreetMap
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
 from vrpstudio.gui.map.legs import Passes
-from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, draw_lines, faded, spaced
+from vrpstudio.gui.map.painting import (
+    DIMMED,
+    HOLLOW,
+    Shape,
+    Symbol,
+    by_colour,
+    draw_lines,
+    faded,
+    spaced,
+)
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
@@ -63,6 +72,11 @@ def draw_service(painter: QPainter, picture: Picture, frame: Frame) -> None:
         brush.stroke(served.streets[group], colour, 0 if picture.hurried else brush.width)
     if picture.hurried:
         return
+    if legs.trip_starts:
+        hollow = legs.hollow[legs.destinations < picture.chart.first_depot] & lit
+        for colour, group in by_colour(served.routes, hollow, colours):
+            brush.stroke(served.streets[group], colour, brush.width + HOLLOW / 2)
+        brush.stroke(served.streets[hollow], colours.surface, min(HOLLOW, 0.6 * brush.width))
     for colour, group in by_colour(served.routes, lit, colours):
         arrow = Symbol(Shape.ARROW, 6 + 2 * brush.width, colour, colours.surface)
         brush.point(served.streets[group], served.turned[group], arrow)

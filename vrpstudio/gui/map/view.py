@@ -16,7 +16,7 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import STEADY, Drag, Drop, StopDrag
+from vrpstudio.gui.dragging import DELETE, STEADY, Drag, Drop, StopDrag
 from vrpstudio.gui.map.chart import chart_of
 from vrpstudio.gui.map.controls import (
     CTRL,
@@ -142,6 +142,8 @@ class RouteCanvas(LayerStack):
             lasso = event.modifiers() & SHIFT or self.buttons.lasso.isChecked()
             if self.question.area if self.question else lasso:
                 self._gesture = Gesture(Doing.LASSOING, NOTHING, pixel, [pixel])
+            elif target.reload:
+                self.stop_drag.pick_up_reload(target.reload, event.position().toPoint())
             elif place and self.switch.route.isChecked() != bool(event.modifiers() & CTRL):
                 self.stop_drag.pick_up(place.id, event.position().toPoint())
         elif self.picture and event.button() == Qt.MouseButton.MiddleButton:
@@ -225,7 +227,7 @@ class RouteCanvas(LayerStack):
             self._arm(None)
         elif key == Key.Key_Escape:
             self._document.select(Selection())
-        elif key in (Key.Key_Delete, Key.Key_Backspace):
+        elif key in DELETE:
             self._commands.delete_selected()
         elif not steer(self, key):
             event.ignore()

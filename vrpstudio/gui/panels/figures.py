@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
+from vrpstudio.formats.reports.figures import PAID_TIME, RouteFigure, route_figures
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.controls import vbox
-from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
+from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs, hours_text
 from vrpstudio.model import Objective, Plan, Problem
-from vrpstudio.model.units import distance_unit, stop_noun, time_unit
+from vrpstudio.model.units import distance_unit, on_clock, stop_noun, time_unit
 from vrpstudio.model.words import amount
 
 
@@ -40,6 +42,19 @@ def cost(plan: Plan, before: Plan) -> FigureText:
 
 def profit(plan: Plan, before: Plan) -> FigureText:
     return _measured(plan.value, before.value, more_is_better=True)
+
+
+def working_time(plan: Plan, before: Plan) -> FigureText:
+    now, earlier = (math.fsum(route.duration for route in each.routes) for each in (plan, before))
+    reading = _measured(now, earlier)
+    return (
+        reading._replace(text=hours_text(plan.problem, now)) if on_clock(plan.problem) else reading
+    )
+
+
+def total(figure: RouteFigure, plan: Plan, before: Plan) -> FigureText:
+    now, earlier = (math.fsum(map(figure.of, each.routes)) for each in (plan, before))
+    return _measured(round(now, 1), round(earlier, 1), time_unit(plan.problem) * figure.is_time)
 
 
 def mean_wait(plan: Plan, before: Plan) -> FigureText:
@@ -82,12 +97,29 @@ def figures_for(problem: Problem) -> dict[str, Figure]:
         return {"Mean wait": mean_wait, "Longest wait": longest_wait, **done, "Distance": distance}
     if problem.objective == Objective.PROFIT:
         return {"Profit": profit, "Budget used": budget_used, **done, "Distance": distance}
+    first: dict[str, Figure] = {"Cost": cost} if has_costs(problem) else {"Distance": distance}
+    if problem.objective == Objective.TIME:
+        first = {"Working time": working_time}
     if problem.has_streets:
-        first = {"Cost": cost} if has_costs(problem) else {"Distance": distance}
         return {**first, "Deadheading": deadheading, **done, "Routes": routes}
-    if has_costs(problem):
-        return {"Cost": cost, "Routes": routes, **done, "Distance": distance}
+    if "Distance" not in first:
+        return {**first, "Routes": routes, **done, "Distance": distance}
     return {"Distance": distance, "Routes": routes, **done, "Capacity used": capacity_used}
+
+
+def further_figures(problem: Problem) -> dict[str, Figure]:
+    """Those that only some rules make matter, by caption."""
+    paid: dict[str, Figure] = {"Working time": working_time}
+    totals = {each.name.title(): partial(total, each) for each in route_figures(problem)}
+    return {**(paid if problem.rules & PAID_TIME else {}), **totals}
+
+
+def day_line(plan: Plan) -> str:
+    """ "Trips 9 · Waiting 12 min": what the tiles have no room for."""
+    shown = figures_for(plan.problem)
+    further = (item for item in further_figures(plan.problem).items() if item[0] not in shown)
+    parts = (f"{caption} {read(plan, plan).text}" for caption, read in further)
+    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
 class Figures(QWidget):
@@ -101,6 +133,9 @@ class Figures(QWidget):
         for at, tile in enumerate(self._tiles):
             grid.addWidget(tile, *divmod(at, 2))
             grid.setColumnStretch(at % 2, 1)
+        self.day = Label(tone="muted", scale=0.92, wrap=True)
+        self.day.hide()
+        grid.addWidget(self.day, 2, 0, 1, 2)
         document.problem_changed.connect(self._choose)
         document.plan_changed.connect(self._refresh)
 
@@ -124,6 +159,7 @@ class Figures(QWidget):
             if plan and before and not reading.change:
                 reading = reading._replace(change="no change", tone="muted")
             tile.show_reading(reading)
+        self.day.say_or_hide(day_line(plan) if plan and plan.routes else "", "muted")
 
 
 class FigureTile(QFrame):

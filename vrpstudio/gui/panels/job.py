@@ -6,9 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Slot
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QLabel, QPushButton, QSlider, QWidget
+from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider, QWidget
 
+from vrpstudio.formats.text.cells import is_clock
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.tables.columns import time_of_day
+from vrpstudio.gui.tables.tab_columns import PLAIN_AIMS
 from vrpstudio.gui.tasks.questions import why_not_on_roads
 from vrpstudio.gui.widgets.controls import FLUSH, form, hbox, hinted_choice, is_undo_or_redo
 from vrpstudio.gui.widgets.labels import (
@@ -16,18 +19,26 @@ from vrpstudio.gui.widgets.labels import (
     distance_text,
     form_label,
     has_costs,
+    sentence,
     tooltip,
     value_is_distance,
     value_name,
 )
-from vrpstudio.gui.widgets.number_box import NumberBox
-from vrpstudio.model import Objective, Plan, Problem, needs_fleet_size
+from vrpstudio.gui.widgets.messages import CheckedLineEdit
+from vrpstudio.gui.widgets.number_box import NumberBox, commit_numbers
+from vrpstudio.model import Objective, Plan, Problem, Rule, needs_fleet_size
+from vrpstudio.model.fields import LARGEST
+from vrpstudio.model.problem import COSTS
 from vrpstudio.model.units import distance_unit, time_span, time_unit
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Globe, Roads
 
 AIMS = {
     Objective.COST: ("Shortest routes", "Serve every stop with the least driving, or cost."),
+    Objective.TIME: (
+        "Shortest working time",
+        "Serve every stop in the fewest hours, waits included.",
+    ),
     Objective.WAITING: ("Least waiting", "Reach the stops as early as possible, on average."),
     Objective.PROFIT: ("Most profit", "Choose the stops worth most, within a budget."),
 }
@@ -102,13 +113,25 @@ class JobPanel(QWidget):
         self.balance.setPageStep(NOTCHES // 2)
         self.balance.setAccessibleName("Share the work evenly")
         self.balance.setToolTip("Further right, the routes are more alike, and may be longer.")
+        self.backhauls = QCheckBox("Deliveries before pickups")
+        self.backhauls.setToolTip(
+            "Each trip makes its deliveries first, and none has only pickups."
+        )
+        self.waits_from = CheckedLineEdit()
+        self.waits_from.setAccessibleName("Waits count from")
+        self.waits_from.setPlaceholderText("Each shift's start")
+        self.waits_from.setToolTip("One moment for every customer, such as 8:00.")
         self.note = Label(wrap=True)
         self.travel = TravelRow()
         self._sharing = hbox(QLabel(self.balance.accessibleName()), (self.balance, 1))
         self._form = form(
             (form_label("Travel"), self.travel.button),
             self.travel.detail,
-            *((form_label(box.accessibleName()), box) for box in (self.aim, *self._limits)),
+            *(
+                (form_label(box.accessibleName()), box)
+                for box in (self.aim, *self._limits, self.waits_from)
+            ),
+            self.backhauls,
             self._sharing,
             self.note,
             on=self,
@@ -116,11 +139,17 @@ class JobPanel(QWidget):
         )
         self.aim.activated.connect(self._change_aim)
         self.balance.valueChanged.connect(self._change_balance)
+        self.backhauls.clicked.connect(self._change_backhauls)
+        self.waits_from.editingFinished.connect(self._change_waits)
         for box in self._limits:
             box.valueChanged.connect(lambda _, box=box: self._change_limit(box))
         document.problem_changed.connect(self._follow_problem)
         document.backlog.changed.connect(self._follow_problem)
         document.plan_changed.connect(self._explain)
+
+    def commit(self) -> bool:
+        """Take whatever is still being typed, and say whether it was good."""
+        return commit_numbers(self) and self._change_waits()
 
     def ask_for_vehicles(self) -> bool:
         """If the job cannot be solved without their number, go to its box and return True."""
@@ -145,6 +174,29 @@ class JobPanel(QWidget):
             text = "change how the work is shared"
             self._document.edit(text, replace(problem, balance=notch / NOTCHES))
 
+    @Slot(bool)
+    def _change_backhauls(self, last: bool) -> None:
+        text = "make deliveries before pickups" if last else "let pickups and deliveries mix"
+        self._document.edit(text, replace(self._document.editable, backhauls_last=last))
+
+    @Slot()
+    def _change_waits(self) -> bool:
+        box, problem = self.waits_from, self._document.latest
+        if problem and box.isModified():
+            try:
+                moment = _moment(problem, box.text().strip())
+            except ValueError as error:
+                box.refuse(sentence(str(error)))
+            else:
+                box.setModified(False)
+                if moment != problem.waits_from:
+                    clocked = problem.clock_times or is_clock(box.text())
+                    changed = replace(problem, waits_from=moment, clock_times=clocked)
+                    self._document.edit("change when waits count from", changed)
+                box.refuse("")
+            self._explain()
+        return not box.refusal
+
     def _change_limit(self, box: LimitBox) -> None:
         if problem := self._document.latest:
             change: dict[str, Any] = {box.field: box.limit()}
@@ -159,35 +211,58 @@ class JobPanel(QWidget):
             return
         self.travel.follow(problem)
         self._form.setRowVisible(self.travel.detail, bool(self.travel.detail.text()))
-        cost, profit = problem.objective == Objective.COST, problem.objective == Objective.PROFIT
+        plain, profit = problem.objective in PLAIN_AIMS, problem.objective == Objective.PROFIT
         self.aim.setItemText(0, "Lowest cost" if has_costs(problem) else AIMS[Objective.COST][0])
         self.aim.setCurrentIndex(list(AIMS).index(problem.objective))
-        everywhere = len(problem.depots) > 1 and any(v.depot is None for v in problem.fleet)
+        everywhere = len(problem.bases) > 1 and any(v.depot is None for v in problem.fleet)
         self.vehicles.follow(problem, " at each depot" if everywhere else "")
         self.distance.follow(problem, distance_unit(problem))
         self.duration.follow(problem, time_unit(problem))
         with QSignalBlocker(self.balance):
             self.balance.setValue(math.ceil(round(problem.balance * NOTCHES, 6)))
-        self._form.setRowVisible(self.vehicles, not cost and len(problem.fleet) == 1)
+        self._form.setRowVisible(self.vehicles, not plain and len(problem.fleet) == 1)
         self._form.setRowVisible(self.distance, profit)
         self._form.setRowVisible(self.duration, profit)
-        self._form.setRowVisible(self._sharing, cost or problem.balance > 0)
+        self._form.setRowVisible(self._sharing, plain or problem.balance > 0)
+        self.backhauls.setChecked(problem.backhauls_last)
+        self._form.setRowVisible(self.backhauls, problem.backhauls_last or _is_mixed(problem))
+        since = math.inf if problem.waits_from is None else problem.waits_from
+        self.waits_from.setText(time_of_day(problem, math.inf).exact(since))
+        self.waits_from.refuse("")
+        self._form.setRowVisible(self.waits_from, problem.objective == Objective.WAITING)
         self._explain()
 
     @Slot()
     def _explain(self) -> None:
         problem, plan = self._document.problem, self._document.plan
-        if problem and (request := _request(problem)):
+        if self.waits_from.refusal:
+            self.note.say(self.waits_from.refusal, "danger")
+        elif problem and (request := _request(problem)):
             self.note.say(request, "warning")
         else:
             self.note.say(sharing(plan) if plan and plan.problem.balance else "", "muted")
         self._form.setRowVisible(self.note, bool(self.note.text()))
 
 
+def _moment(problem: Problem, text: str) -> float | None:
+    moment: float = time_of_day(problem, math.inf).parse(text)
+    if not (0 <= moment <= LARGEST or moment == math.inf):
+        raise ValueError(f"waits cannot count from {text}: give a time of day")
+    return None if moment == math.inf else moment
+
+
+def _is_mixed(problem: Problem) -> bool:
+    """Whether goods both leave a depot and go back to one."""
+    loads = problem.depot_loads if Rule.PICKUPS in problem.rules else None
+    return bool(loads and loads.demand.any() and loads.pickup.any())
+
+
 def sharing(plan: Plan) -> str:
     """How even the routes are, and what that cost."""
     problem, uneven = plan.problem, plan.uneven
     text = f"Routes differ by up to {_workload(problem, plan.spread)}"
+    if plan.idle_drivers:
+        text += f", counting {counted(plan.idle_drivers, 'idle driver')}"
     if uneven is None or uneven.spread == plan.spread:
         return f"{text}."
     text += f", not {_workload(problem, uneven.spread)}."
@@ -196,6 +271,7 @@ def sharing(plan: Plan) -> str:
         return f"{text} That cost nothing."
     name = value_name(problem)
     size = distance_text(problem, loss) if value_is_distance(problem) else amount(loss)
+    size = time_span(problem, loss) if problem.objective == Objective.TIME else size
     share = f" ({loss / uneven.value:.1%})" if uneven.value else ""
     verb = "gave up" if problem.objective == Objective.PROFIT else "added"
     return f"{text} That {verb} {size}{share} in {name.lower()}."
@@ -204,7 +280,7 @@ def sharing(plan: Plan) -> str:
 def _workload(problem: Problem, size: float) -> str:
     if problem.has_clock:
         return time_span(problem, size) + ("" if time_unit(problem) else " in time")
-    if any(stop.amount() for stop in problem.stops):
+    if problem.handled.any():
         return f"{amount(size)} in load"
     return counted(round(size), "stop")
 
@@ -214,6 +290,8 @@ def _request(problem: Problem) -> str:
     if needs_fleet_size(problem):
         where = "" if len(problem.fleet) == 1 else " Count each kind in the Vehicles tab."
         return f"How many vehicles are there? With no limit, each stop would get its own.{where}"
+    if problem.objective == Objective.TIME and problem.rules & (COSTS - {Rule.LATENESS}):
+        return "The vehicles' costs count only if you plan for the lowest cost."
     if problem.objective != Objective.PROFIT:
         return ""
     if not any(stop.profit for stop in problem.included):

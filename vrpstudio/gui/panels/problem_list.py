@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import fields
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.tables.columns import load_field
+from vrpstudio.gui.tables.faults import LOADS, Cell, broken_cell, unfinished, unserved_cell
 from vrpstudio.gui.tables.fleet import carrying
 from vrpstudio.gui.widgets.controls import hbox, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
@@ -23,9 +22,8 @@ from vrpstudio.model import (
     Plan,
     Problem,
     Route,
-    Stop,
+    Rule,
     Unserved,
-    Vehicle,
     Violation,
     needs_fleet_size,
     unservable,
@@ -33,18 +31,11 @@ from vrpstudio.model import (
 from vrpstudio.model.edits.fleet import one_more_vehicle
 from vrpstudio.model.edits.places import split_orders
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
-from vrpstudio.model.units import stop_noun
+from vrpstudio.model.schedule import exceeds
+from vrpstudio.model.units import stop_noun, time_span
 from vrpstudio.model.words import amount, counted
 
-VEHICLE_FIELDS = {field.name for field in fields(Vehicle)} - {field.name for field in fields(Stop)}
-STREET_ENDS = {"start": "from", "end": "to"}
 MOST_LISTED = 200  # wrapped rows are laid out one by one, and nobody reads further
-
-
-class Cell(NamedTuple):
-    id: str
-    field: str
-    of: Literal["place", "vehicle"] = "place"
 
 
 class Finding(NamedTuple):
@@ -75,6 +66,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from (_left_out(problem, left) for left in unserved if problem.is_required(left.stop))
     yield from _excluded(problem)
+    yield from _remarks(plan) if plan else ()
     yield from map(_warned, problem.warnings)
 
 
@@ -101,7 +93,24 @@ def _foreseen(problem: Problem) -> Sequence[Unserved]:
         return ()
 
 
+def _remarks(plan: Plan) -> Iterator[Finding]:
+    """What breaks no rule, though a planner should know of it."""
+    problem = plan.problem
+    for route in plan.routes if Rule.LATENESS in problem.rules else ():
+        for stop, service in zip(route.stops, route.services, strict=True):
+            if stop.late_cost and exceeds(service.start, stop.closes):
+                late, price = (
+                    time_span(problem, service.lateness),
+                    stop.late_cost * service.lateness,
+                )
+                text = f"Route {route.number} serves {stop.label} {late} late, for {amount(price)}."
+                yield Finding("info", text, places=frozenset({stop.id}), is_problem=False)
+    yield from (Finding("info", notice, is_problem=False) for notice in plan.notices)
+
+
 def _obstacles(problem: Problem) -> Iterator[Finding]:
+    for cell, text in problem.once(unfinished).items():
+        yield Finding("error", text, cell)
     if needs_fleet_size(problem):
         unlimited = next(vehicle for vehicle in problem.fleet if vehicle.count is None)
         text = "Least waiting needs the number of vehicles, or every stop would get its own."
@@ -129,37 +138,24 @@ def _shortfalls(problem: Problem) -> Iterator[Finding]:
 
 
 def _broken(problem: Problem, route: Route, violation: Violation) -> Finding:
-    text, vehicle = f"Route {route.number}: {violation.text}.", route.vehicle
-    if violation.stop:
-        id = violation.stop.id
-        return Finding("error", text, Cell(id, violation.field), frozenset({id}), route.number)
-    cell = Cell(vehicle.id, violation.field, "vehicle")
-    if violation.field == "shift_end" and route.end and route.end.window_end < vehicle.shift_end:
-        cell = Cell(route.end.id, "window_end")
-    elif violation.field == "capacity":
-        fullest = max(range(len(route.load)), key=lambda at: route.load[at] - vehicle.limit(at))
-        cell = cell._replace(field=load_field("capacity", fullest, problem.loads[fullest]))
-    short_of = vehicle.id if violation.field == "count" else None
-    return Finding("error", text, cell, route=route.number, short_of=short_of)
+    return Finding(
+        "error",
+        f"Route {route.number}: {violation.text}.",
+        broken_cell(problem, route, violation),
+        frozenset({violation.stop.id} if violation.stop else ()),
+        route.number,
+        short_of=route.vehicle.id if violation.field == "count" else None,
+    )
 
 
 def _left_out(problem: Problem, left: Unserved) -> Finding:
     stop, vehicle = left.stop, left.vehicle or (problem.fleet[0].id if problem.fleet else None)
-    cell = Cell(stop.id, STREET_ENDS.get(left.field, left.field))
-    if left.field == "x" and problem.travel.geographic:
-        cell = Cell(stop.id, "lat")
-    if left.cause == Cause.OVERSIZE and len(problem.loads) > 1:
-        largest = [max(v.limit(at) for v in problem.fleet) for at in range(len(problem.loads))]
-        at = next((at for at, limit in enumerate(largest) if stop.amount(at) > limit), 0)
-        cell = Cell(stop.id, load_field("demand", at, problem.loads[at]))
-    if vehicle and (left.field in VEHICLE_FIELDS or left.field.startswith("capacity")):
-        cell = Cell(vehicle, left.field, "vehicle")
     return Finding(
         "error",
         f"{stop_noun(problem).capitalize()} {stop.label}: {left.reason}.",
-        cell,
+        unserved_cell(problem, left),
         frozenset({stop.id}),
-        oversize=stop.id if left.cause == Cause.OVERSIZE else None,
+        oversize=stop.id if left.cause == Cause.OVERSIZE and left.field in LOADS else None,
         short_of=vehicle if left.cause == Cause.FLEET_FULL else None,
     )
 
@@ -284,9 +280,11 @@ class ProblemList(QWidget):
         elif finding.route is not None:
             self._document.select_route(finding.route)
         if finding.cell:
-            id, field, of = finding.cell
-            wanted = self._document.requests.vehicle_cell if of == "vehicle" else self.cell_chosen
-            wanted.emit(id, field)
+            self.go_to(finding.cell)
+
+    def go_to(self, cell: Cell) -> None:
+        wanted = self._document.requests.vehicle_cell if cell.of == "vehicle" else self.cell_chosen
+        wanted.emit(cell.id, cell.field)
 
 
 class _Findings(Rows[Finding]):

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QCheckBox, QLabel, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.tables.faults import unfinished
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.controls import hbox, hinted_choice, tool_button
 from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip, value_name
@@ -129,7 +130,8 @@ class AutomaticReplan(QObject):
         problem = self._document.problem
         if not (problem and self._document.edited and self._switch.isEnabled()):
             return
-        if problem.vehicle_types and problem.is_located and not needs_fleet_size(problem):
+        is_lacking = needs_fleet_size(problem) or problem.once(unfinished)
+        if problem.vehicle_types and problem.is_located and not is_lacking:
             self._searching = True
             self._solver.start(self._settings())
 

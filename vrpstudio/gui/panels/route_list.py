@@ -1,6 +1,7 @@
 """The list of routes. Each unfolds to its stops, which can be dragged to any other."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Slot
 from PySide6.QtGui import (
@@ -14,10 +15,12 @@ from PySide6.QtGui import (
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import (
+    DELETE,
     Drag,
     Drop,
     StopDrag,
     outline_target,
+    remove_reload,
     scroll_near_edge,
     show_moves,
 )
@@ -60,7 +63,7 @@ class RouteList(RowsView):
     def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
         if isinstance(row := self._row_at(point), StopRow):
             below = point.y() > self.visualRect(self.indexAt(point)).center().y()
-            return Drop(row.route.number, row.at + below)
+            return Drop.after(row.route, row.route.activities[: row.at + below])
         return Drop(row.number) if row else None
 
     def show_drag(self, drag: Drag | None) -> None:
@@ -82,11 +85,13 @@ class RouteList(RowsView):
         super().paintEvent(event)
         if (drop := self._drop) is None or (row := self._row_of(drop.route)) is None:
             return
+        route = self._routes.rows[row]
+        assert isinstance(route, Route)
         with QPainter(self.viewport()) as painter:
             if drop.gap is None or drop.route not in self._routes.unfolded:
                 outline_target(painter, self.visualRect(self._routes.index(row)), colours(self))
             else:
-                above = self.visualRect(self._routes.index(row + drop.gap))
+                above = self.visualRect(self._routes.index(row + drop.follows(route)))
                 painter.fillRect(8, above.bottom(), above.width() - 16, 2, colours(self).accent)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -95,8 +100,10 @@ class RouteList(RowsView):
         if isinstance(row, Route) and point.x() >= self.viewport().width() - FOLD:
             self.unfold(row.number, row.number not in self._routes.unfolded)
             return
-        if isinstance(row, StopRow):
+        if isinstance(row, StopRow) and row.stop:
             self.stop_drag.pick_up(row.stop.id, point)
+        elif isinstance(row, StopRow) and row.reload:
+            self.stop_drag.pick_up_reload(row.reload, point)
         super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
@@ -105,6 +112,9 @@ class RouteList(RowsView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
+        if event.key() in DELETE and (after := self._document.selection.reload):
+            remove_reload(self._document, after)
+            return
         if event.key() not in (Qt.Key.Key_Left, Qt.Key.Key_Right) or not index.isValid():
             super().keyPressEvent(event)
             return
@@ -128,15 +138,13 @@ class RouteList(RowsView):
     def _choose(self) -> None:
         if not self._following:
             rows = [self._routes.rows[index.row()] for index in self.selectedIndexes()]
-            ids = frozenset(row.stop.id for row in rows if isinstance(row, StopRow))
-            numbers = frozenset(row.number for row in rows if isinstance(row, Route))
-            self._document.select(Selection(places=ids) if ids else Selection(routes=numbers))
+            self._document.select(_selection_of(rows))
 
     @Slot()
     def _follow_problem(self) -> None:
         """A route that has not changed may still have to be worded anew."""
         problem = self._document.editable
-        wording = len(problem.fleet) > 1, len(problem.depots) > 1, problem.clock_times
+        wording = len(problem.fleet) > 1, len(problem.bases) > 1, problem.clock_times, problem.rules
         if wording != self._wording:
             self._wording = wording
             self.scheduleDelayedItemsLayout()
@@ -159,13 +167,23 @@ class RouteList(RowsView):
     def _follow(self) -> None:
         """Light the chosen routes and stops. A folded route stands in for its stops."""
         plan, chosen = self._document.plan, self._document.selection
-        calling = Selection(chosen.places).route_numbers(plan)
+        calling = replace(chosen, routes=frozenset()).route_numbers(plan)
         numbers, lit = chosen.routes | (calling - self._routes.unfolded), QItemSelection()
         for at, row in enumerate(self._routes.rows):
-            if row.stop.id in chosen.places if isinstance(row, StopRow) else row.number in numbers:
+            if row.is_in(chosen) if isinstance(row, StopRow) else row.number in numbers:
                 lit.select(self._routes.index(at), self._routes.index(at))
         self._following = True
         self.selectionModel().select(lit, Flag.ClearAndSelect)
         if self.hasFocus() and len(lit.indexes()) == 1:  # so that the keys carry on from there
             self.selectionModel().setCurrentIndex(lit.indexes()[0], Flag.NoUpdate)
         self._following = False
+
+
+def _selection_of(rows: Sequence[Route | StopRow]) -> Selection:
+    """Stops come before a reload, and that before routes. A break cannot be chosen."""
+    under = [row for row in rows if isinstance(row, StopRow)]
+    if ids := frozenset(row.stop.id for row in under if row.stop):
+        return Selection(places=ids)
+    if after := next(filter(None, (row.reload for row in under)), None):
+        return Selection(reload=after)
+    return Selection(routes=frozenset(row.number for row in rows if isinstance(row, Route)))

@@ -2,16 +2,27 @@
 
 import math
 import re
+from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QStyleOptionViewItem, QWidget
 
-from vrpstudio.gui.document import Document
+from vrpstudio.formats.reports.figures import PAID_TIME, RELOADING
+from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import BADGE, badges_of, draw_badge
 from vrpstudio.gui.panels.figures import BUDGETS
-from vrpstudio.gui.widgets.labels import distance_text, sentence, tooltip, vehicle_text
+from vrpstudio.gui.widgets.labels import (
+    distance_text,
+    followed,
+    halt_text,
+    hours_text,
+    sentence,
+    tooltip,
+    vehicle_text,
+)
 from vrpstudio.gui.widgets.painting import (
     LEFT,
     RIGHT,
@@ -23,8 +34,9 @@ from vrpstudio.gui.widgets.painting import (
     fill_rounded,
 )
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
-from vrpstudio.model import Objective, Problem, Route, Stop
+from vrpstudio.model import Activity, Objective, Problem, Route, Stop
 from vrpstudio.model.edits.routes import Lock, lock_note, locks_on
+from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.units import stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -33,19 +45,60 @@ FOLD = 22
 
 
 class StopRow(NamedTuple):
-    """The row of one stop, under its route's."""
+    """The row of one stop, reload or break, under its route's."""
 
     route: Route
     at: int
-    lock: Lock | None
+    """Among the route's activities."""
+    number: int = 0
+    """Among its stops, from 1, if it is one."""
+    lock: Lock | None = None
 
     @property
-    def stop(self) -> Stop:
-        return self.route.stops[self.at]
+    def activity(self) -> Activity:
+        return self.route.activities[self.at]
+
+    @property
+    def stop(self) -> Stop | None:
+        return self.route.stops[self.number - 1] if self.number else None
+
+    @property
+    def reload(self) -> str | None:
+        """If it is one, the id of the stop that it follows."""
+        is_reload = self.activity.kind is ActivityKind.RELOAD
+        return followed(self.route, self.at).id if is_reload else None
+
+    @property
+    def selection(self) -> Selection:
+        """Empty for a break, which is worked out and cannot be moved."""
+        return Selection(frozenset({self.stop.id})) if self.stop else Selection(reload=self.reload)
+
+    def is_in(self, chosen: Selection) -> bool:
+        if self.stop:
+            return self.stop.id in chosen.places
+        return chosen.reload is not None and self.reload == chosen.reload
+
+    @property
+    def name(self) -> str:
+        stop = self.stop
+        return " ".join(stop.label.split()) if stop else halt_text(self.route, self.activity)
 
     @property
     def troubles(self) -> list[str]:
-        return [sentence(rule.text) for rule in self.route.broken if rule.stop is self.stop]
+        stop, at = self.stop, (self.activity.place,) if self.reload else None
+        own = (
+            rule for rule in self.route.broken if (rule.stop is stop if stop else rule.leg == at)
+        )
+        return [sentence(rule.text) for rule in own]
+
+
+def rows_under(route: Route) -> Iterator[StopRow]:
+    locks, numbers = locks_on(route), count(1)
+    for at, activity in enumerate(route.activities):
+        if activity.kind is ActivityKind.SERVICE:
+            yield StopRow(route, at, next(numbers), locks.get(activity.place.id))
+        elif activity.kind in (ActivityKind.RELOAD, ActivityKind.BREAK):
+            yield StopRow(route, at)
 
 
 class Gauge(NamedTuple):
@@ -72,8 +125,7 @@ class RouteRows(Rows[Route | StopRow]):
         for route in plan.routes if plan else ():
             rows.append(route)
             if route.number in self.unfolded:
-                locks = locks_on(route)
-                rows += [StopRow(route, at, locks.get(s.id)) for at, s in enumerate(route.stops)]
+                rows += rows_under(route)
         self.refill(rows)
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | None:
@@ -81,17 +133,24 @@ class RouteRows(Rows[Route | StopRow]):
             return None
         row = self.rows[index.row()]
         if isinstance(row, StopRow):
-            lines = [f"{row.at + 1}. {row.stop.label}", *filter(None, [row.lock]), *row.troubles]
+            name = f"{row.number}. {row.name}" if row.number else row.name
+            lines = [name, *self._delays(row), *filter(None, [row.lock]), *row.troubles]
         else:
             lines = self._lines(row)
         return tooltip(*lines) if role == Qt.ItemDataRole.ToolTipRole else ". ".join(lines)
 
+    def _delays(self, row: StopRow) -> Iterator[str]:
+        activity, stop = row.activity, row.stop
+        stay = 0.0 if stop else activity.departure - activity.start
+        late = activity.lateness if stop and stop.late_cost else 0.0
+        for verb, time in ("Takes", stay), ("Waits", activity.wait), ("Late by", late):
+            if time > 1e-7:
+                yield f"{verb} {time_span(self.problem, time)}"
+
     def _lines(self, route: Route) -> list[str]:
         gauge = self.gauge(route)
         lines = [f"Route {route.number}: {self.extent(route)}"]
-        lines += filter(
-            None, [vehicle_text(self.problem, route), f"{gauge.name} {gauge.text}".strip()]
-        )
+        lines += filter(None, [self.details(route), f"{gauge.name} {gauge.text}".strip()])
         notes = [lock_note(route, stop_noun(self.problem)), *(rule.text for rule in route.broken)]
         return lines + [sentence(note) for note in notes if note]
 
@@ -102,6 +161,15 @@ class RouteRows(Rows[Route | StopRow]):
     def extent(self, route: Route) -> str:
         stops = counted(len(route.stops), stop_noun(self.problem))
         return f"{stops} · {distance_text(self.problem, route.distance)}"
+
+    def details(self, route: Route) -> str:
+        """ "van · 2 trips · 7 h 40 min". Every route has some, or none has."""
+        problem, parts = self.problem, [vehicle_text(self.problem, route)]
+        if problem.rules & RELOADING:
+            parts.append(counted(len(route.trips), "trip"))
+        if problem.objective == Objective.TIME or problem.rules & PAID_TIME:
+            parts.append(hours_text(problem, route.duration))
+        return " · ".join(filter(None, parts))
 
     def gauge(self, route: Route) -> Gauge:
         problem, broken = self.problem, {rule.field for rule in route.broken}
@@ -127,7 +195,7 @@ class RouteDelegate(RowDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
         if isinstance(row := self._routes.rows[index.row()], StopRow):
             return QSize(200, self._view.fontMetrics().height() + 6)
-        lines = 3 if vehicle_text(self._routes.problem, row) else 2
+        lines = 3 if self._routes.details(row) else 2
         return QSize(200, lines * (self._view.fontMetrics().height() + 1) + 12)
 
     def paint_row(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
@@ -140,19 +208,26 @@ class RouteDelegate(RowDelegate):
         scheme, metrics, route = colours(self._view), painter.fontMetrics(), row.route
         colour, middle = route_colour(route.number, self._view), area.center().y() + 1
         painter.fillRect(area.left() + 15, area.top(), 2, area.height(), colour)
-        draw_dot(painter, area.left() + 12.5, middle - 3.5, 7, colour)
+        if row.stop:
+            draw_dot(painter, area.left() + 12.5, middle - 3.5, 7, colour)
+        else:
+            picture = icon("reload" if row.reload else "break")
+            picture.paint(painter, area.left() + 28, middle - BADGE // 2, BADGE, BADGE)
         if row.lock:
             draw_badge(painter, row.lock, area.right() - FOLD + 4, middle)
         area, when = area.adjusted(29, 0, -FOLD, 0), ""
         if route.has_clock:
-            when = time_of_day(self._routes.problem, route.services[row.at].start)
-        painter.setPen(scheme.muted)
+            when = time_of_day(self._routes.problem, row.activity.start)
+        painter.setPen(
+            scheme.warning if row.stop and row.activity.lateness > 1e-7 else scheme.muted
+        )
         painter.drawText(area, RIGHT, when)
-        painter.drawText(area, LEFT, str(row.at + 1))
-        area.adjust(metrics.horizontalAdvance(f"{len(route.stops)}0"), 0, 0, 0)
+        painter.setPen(scheme.muted)
+        painter.drawText(area, LEFT, str(row.number or ""))
+        area.adjust(max(metrics.horizontalAdvance(f"{len(route.stops)}0"), BADGE + 4), 0, 0, 0)
         area.adjust(0, 0, -metrics.horizontalAdvance(when) - 6, 0)
-        name = " ".join(row.stop.label.split())
-        draw_elided(painter, area, name, scheme.danger if row.troubles else scheme.text)
+        calm = scheme.text if row.stop else scheme.muted
+        draw_elided(painter, area, row.name, scheme.danger if row.troubles else calm)
 
     def _paint_route(self, painter: QPainter, option: QStyleOptionViewItem, route: Route) -> None:
         scheme, area = colours(self._view), option.rect.adjusted(10, 6, -FOLD, -6)
@@ -161,7 +236,7 @@ class RouteDelegate(RowDelegate):
         upper = QRect(area.left(), area.top(), area.width(), option.fontMetrics.height() + 1)
         self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
         middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
-        draw_elided(painter, middle, vehicle_text(self._routes.problem, route), scheme.muted)
+        draw_elided(painter, middle, self._routes.details(route), scheme.muted)
         name, badges = f"Route {route.number}", badges_of(route)
         left = upper.left() + option.fontMetrics.horizontalAdvance(name) + 30
         for at, lock in enumerate(badges):

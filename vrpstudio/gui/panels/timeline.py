@@ -17,38 +17,46 @@ from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import (
     BADGE,
+    DELETE,
     Drag,
     Drop,
     StopDrag,
     badges_of,
     draw_badge,
     outline_target,
+    remove_reload,
     scroll_near_edge,
     show_moves,
 )
 from vrpstudio.gui.map.controls import CTRL
 from vrpstudio.gui.map.labels import small_font
+from vrpstudio.gui.panels.route_rows import StopRow, rows_under
 from vrpstudio.gui.panels.timeline_rows import (
     MIDDLE,
     ROW,
     Axis,
+    Part,
     draw_day,
     draw_gap,
     draw_key,
-    gap_at,
-    stop_at,
+    drop_at,
+    key_width,
+    parts_in,
+    stay_at,
     working_day,
 )
-from vrpstudio.gui.widgets.cards import HoverCard, place_card, route_card
+from vrpstudio.gui.widgets.cards import HoverCard, halt_card, place_card, route_card
 from vrpstudio.gui.widgets.labels import vehicle_text
 from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon, route_colour
-from vrpstudio.model import Plan, Route, Stop
+from vrpstudio.model import Activity, Plan, Route
 from vrpstudio.model.units import time_of_day, time_unit
 
 TITLE, HEAD = 24, 40
 """The height of the title and key, and of those with the axis. They do not scroll."""
-EDGE = 12
+EDGE, TITLE_WIDTH = 12, 80
+MOST_KEYED = 50
+"""Of more routes than this, the key explains only the first, and those that break a rule."""
 CLOSEST = 50.0
 STEPS = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 ALONG = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
@@ -61,7 +69,8 @@ class Timeline(QAbstractScrollArea):
         self._document, self._surround = document, surround or self
         self._plan: Plan | None = None
         self._day, self._zoom, self._names = (0.0, 1.0), 1.0, 0
-        self._hovered: Stop | None = None
+        self._hovered: Activity | None = None
+        self._parts: list[Part] = []
         self._pointer: QPoint | None = None
         self._drag: Drag | None = None
         self.stop_drag = StopDrag(document, self)
@@ -94,7 +103,7 @@ class Timeline(QAbstractScrollArea):
         if (route := self._at(point)[0]) is None:
             return None
         on_name = point.x() < self._names
-        return Drop(route.number, None if on_name else gap_at(route, self.axis, point.x()))
+        return Drop(route.number) if on_name else drop_at(route, self.axis, point.x())
 
     def show_drag(self, drag: Drag | None) -> None:
         if drag != self._drag:
@@ -113,35 +122,42 @@ class Timeline(QAbstractScrollArea):
         with QPainter(self.viewport()) as painter:
             painter.fillRect(area, scheme.surface)
             title = QRect(EDGE, 2, area.width() - 2 * EDGE, TITLE)
-            font = self.font()
-            font.setBold(True)
-            painter.setFont(font)
-            painter.setPen(scheme.text)
-            painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, "Timeline")
+            painter.setFont(small_font(self.font()))
+            if key_width(painter, self._parts) + TITLE_WIDTH <= title.width():  # the key says more
+                font = self.font()
+                font.setBold(True)
+                painter.setFont(font)
+                painter.setPen(scheme.text)
+                painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, "Timeline")
             if self._plan is None or not self.routes:
                 painter.setFont(self.font())
                 draw_placeholder(painter, self.viewport(), "Solve to see each vehicle's day here.")
                 return
             painter.setFont(small_font(self.font()))
-            draw_key(painter, title.adjusted(80, 0, 0, 0), scheme)
+            draw_key(painter, title, self._parts, scheme)
             self._paint_axis(painter, self._plan)
             self._paint_rows(painter, self._plan)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
             return
-        route, stop = self._at(event.position().toPoint())
+        route, row = self._at(point := event.position().toPoint())
+        if row and row.reload:
+            self._document.select_reload(row.reload)
+            self.stop_drag.pick_up_reload(row.reload, point)
+            return
         kept = self._document.selection if event.modifiers() & CTRL else Selection()
-        if stop:
-            self.stop_drag.pick_up(stop.id, event.position().toPoint())
+        if stop := row.stop if row else None:
+            self.stop_drag.pick_up(stop.id, point)
         self._document.select(kept.toggled(stop, route.number if route else None))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
-        route, stop = self._at(event.pos()) if by_mouse else (None, None)
-        if stop and stop.id not in self._document.selection.places:
-            self._document.select_places({stop.id})
-        elif route and not stop:
+        route, row = self._at(event.pos()) if by_mouse else (None, None)
+        if row and (row.stop or row.reload):
+            if not row.is_in(self._document.selection):
+                self._document.select(row.selection)
+        elif route:
             self._document.select_route(route.number)
         self._hover(None)
         show_moves(self._document, self, event.globalPos())
@@ -164,6 +180,8 @@ class Timeline(QAbstractScrollArea):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ALONG and self.routes:
             self._step_along(ALONG[Qt.Key(event.key())])
+        elif event.key() in DELETE and (after := self._document.selection.reload):
+            remove_reload(self._document, after)
         elif event.key() in STEPS and self.routes:
             row = min(self._lit_rows(), default=-1) + STEPS[Qt.Key(event.key())]
             route = self.routes[min(max(row, 0), len(self.routes) - 1)]
@@ -180,12 +198,13 @@ class Timeline(QAbstractScrollArea):
         self._measure()
 
     def _step_along(self, step: int) -> None:
-        """Choose the next or the previous stop of the lit route, and bring it into view."""
+        """Choose the lit route's next or previous stop or reload, and bring it into view."""
         route, chosen = self.routes[min(self._lit_rows(), default=0)], self._document.selection
-        now = next((at for at, stop in enumerate(route.stops) if stop.id in chosen.places), -1)
-        at = min(max(now + step, 0), len(route.stops) - 1)
-        self._document.select_places({route.stops[at].id})
-        x, bar = round(self.axis.x(route.services[at].start)), self.horizontalScrollBar()
+        rows = [row for row in rows_under(route) if row.stop or row.reload]
+        now = next((at for at, row in enumerate(rows) if row.is_in(chosen)), -1)
+        row = rows[min(max(now + step, 0), len(rows) - 1)]
+        self._document.select(row.selection)
+        x, bar = round(self.axis.x(row.activity.start)), self.horizontalScrollBar()
         if not self._names <= x <= self._names + self._room():
             bar.setValue(bar.value() + x - self._names - self._room() // 2)
 
@@ -201,7 +220,6 @@ class Timeline(QAbstractScrollArea):
 
     def _paint_rows(self, painter: QPainter, plan: Plan) -> None:
         scheme, area, lit = colours(self), self.viewport().rect(), self._lit_rows()
-        marked = self._document.selection.places | ({self._hovered.id} if self._hovered else set())
         first = self.verticalScrollBar().value() // ROW
         for row, route in enumerate(self.routes[first : first + area.height() // ROW + 1], first):
             top = self._top(row)
@@ -222,9 +240,14 @@ class Timeline(QAbstractScrollArea):
             name = f"Route {route.number}  {vehicle_text(plan.problem, route)}".strip()
             draw_elided(painter, room, name, scheme.danger if route.broken else scheme.text)
             painter.setClipRect(area.adjusted(self._names - 2, HEAD, 0, 0))
-            draw_day(painter, route, self.axis, top, scheme, marked)
+            draw_day(painter, route, self.axis, top, scheme, self._marked(route))
             if drop and drop.gap is not None and drop.gap <= len(route.stops):
-                draw_gap(painter, route, self.axis, top, drop.gap, scheme.accent)
+                draw_gap(painter, route, self.axis, top, drop, scheme.accent)
+
+    def _marked(self, route: Route) -> list[Activity]:
+        chosen, hovered = self._document.selection, self._hovered
+        rows = rows_under(route) if hovered or chosen.places or chosen.reload else ()
+        return [row.activity for row in rows if row.activity is hovered or row.is_in(chosen)]
 
     def _top(self, row: int) -> int:
         return HEAD + row * ROW - self.verticalScrollBar().value()
@@ -232,12 +255,13 @@ class Timeline(QAbstractScrollArea):
     def _room(self) -> int:
         return max(self.viewport().width() - self._names - EDGE, 1)
 
-    def _at(self, point: QPoint) -> tuple[Route | None, Stop | None]:
+    def _at(self, point: QPoint) -> tuple[Route | None, StopRow | None]:
         row = (point.y() - self._top(0)) // ROW
         if point.y() < HEAD or row >= len(self.routes):
             return None, None
         route = self.routes[row]
-        return route, stop_at(route, self.axis, point.x()) if point.x() >= self._names else None
+        at = stay_at(route, self.axis, point.x()) if point.x() >= self._names else None
+        return route, next((each for each in rows_under(route) if each.at == at), None)
 
     def _lit_rows(self) -> set[int]:
         """Those of the chosen routes, and of the chosen stops' routes."""
@@ -246,14 +270,18 @@ class Timeline(QAbstractScrollArea):
 
     def _hover(self, point: QPoint | None) -> None:
         self._pointer = point
-        route, stop = self._at(point) if point else (None, None)
-        if stop is not self._hovered:
-            self._hovered = stop
+        route, row = self._at(point) if point else (None, None)
+        if (activity := row.activity if row else None) is not self._hovered:
+            self._hovered = activity
             self.viewport().update()
         if point and route and (plan := self._plan):
             scheme = colours(self)
-            text = route_card(plan.problem, route, scheme)
-            text = place_card(plan.problem, plan, stop, scheme) if stop else text
+            if row is None:
+                text = route_card(plan.problem, route, scheme)
+            elif row.stop:
+                text = place_card(plan.problem, plan, row.stop, scheme)
+            else:
+                text = halt_card(plan.problem, route, row.activity, scheme)
             self.card.tell(text, self.viewport().mapTo(self._surround, point))
             self.card.raise_()
         else:
@@ -261,10 +289,13 @@ class Timeline(QAbstractScrollArea):
 
     def _measure(self) -> None:
         problem, width = self._document.problem, self.viewport().width()
-        has_vehicle_text = problem and (len(problem.fleet) > 1 or len(problem.depots) > 1)
-        plain = self.fontMetrics().horizontalAdvance(f"Route {len(self.routes)}0") + EDGE + 16
+        texts = {vehicle_text(problem, route) for route in self.routes if problem}
+        advance = self.fontMetrics().horizontalAdvance
+        plain = advance(f"Route {len(self.routes)}0") + EDGE + 16
         plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
-        self._names = max(plain, min(200, width // 3 - 20)) if has_vehicle_text else plain
+        self._names = max(
+            plain, min(plain + max(map(advance, texts), default=0), 200, width // 3 - 20)
+        )
         height, room = self.viewport().height() - HEAD, self._room()
         for bar, page, whole in (
             (self.verticalScrollBar(), height, ROW * len(self.routes)),
@@ -281,6 +312,7 @@ class Timeline(QAbstractScrollArea):
         routes = self.routes[first : first + self.viewport().height() // ROW + 1]
         return (
             self.axis,
+            self._parts,
             time_unit(problem),
             [(route, vehicle_text(problem, route)) for route in routes],
         )
@@ -294,6 +326,8 @@ class Timeline(QAbstractScrollArea):
         plan = self._document.plan
         before, self._plan = self._in_view(), plan if plan and plan.problem.has_clock else None
         self._day = working_day(self._plan) if self._plan else (0.0, 1.0)
+        keyed = (r for at, r in enumerate(self.routes) if at < MOST_KEYED or r.broken)
+        self._parts = parts_in(keyed)
         self._measure()
         if self._in_view() != before:
             self.viewport().update()

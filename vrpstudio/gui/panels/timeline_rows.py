@@ -1,17 +1,19 @@
 """Drawing one route's day along an axis of time, and the key to it."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
+from vrpstudio.gui.dragging import Drop
 from vrpstudio.gui.widgets.theme import Colours, translucent
-from vrpstudio.model import Constraint, Plan, Route, Stop
+from vrpstudio.model import Activity, Constraint, Plan, Route
 from vrpstudio.model.edits.routes import Lock, locks_on
+from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.schedule import exceeds
 
 CLOCK_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)
@@ -61,12 +63,34 @@ def working_day(plan: Plan) -> tuple[float, float]:
 class Part(StrEnum):
     DRIVING = "Driving"
     WAITING = "Waiting"
+    SETUP = "Setup"
     SERVICE = "Service"
+    RELOAD = "Reload"
+    BREAK = "Break"
     WINDOW = "Window"
+    OVERTIME = "Overtime"
+    PRICED = "Late at a price"
     LATE = "Late"
 
 
-THICKNESS = {Part.DRIVING: 2, Part.WAITING: 6, Part.SERVICE: 10, Part.WINDOW: 1, Part.LATE: 10}
+THICKNESS = dict.fromkeys(Part, 10) | {
+    Part.DRIVING: 2,
+    Part.WAITING: 6,
+    Part.SETUP: 6,
+    Part.RELOAD: 14,
+    Part.WINDOW: 1,
+    Part.OVERTIME: 16,
+    Part.PRICED: 3,
+}
+LEVELS = {Part.WINDOW: BELOW, Part.PRICED: BELOW - 1}
+"""How far under the middle of the bar a part is drawn."""
+STAYS = {
+    ActivityKind.SERVICE: Part.SERVICE,
+    ActivityKind.RELOAD: Part.RELOAD,
+    ActivityKind.BREAK: Part.BREAK,
+}
+LATENESS = Constraint.WINDOW, Constraint.RELOAD_WINDOW, Constraint.FINISH
+SWATCH, KEY_GAP = 12, 10
 
 
 class Bar(NamedTuple):
@@ -77,83 +101,104 @@ class Bar(NamedTuple):
 
 def spans_of(route: Route) -> Iterator[Bar]:
     """In the order of drawing. Lateness runs from a limit to when the vehicle got there."""
+    if exceeds(route.overtime, 0.0):
+        yield Bar(Part.OVERTIME, route.finishes - route.overtime, route.finishes)
     for before, after in pairwise(route.activities):
         yield Bar(Part.DRIVING, before.departure, after.arrival)
-    for service in route.services:
-        if service.place.has_window:
-            yield Bar(Part.WINDOW, service.place.window_start, service.place.window_end)
-        if exceeds(service.start, service.arrival):
-            yield Bar(Part.WAITING, service.arrival, service.start)
+    stays = [activity for activity in route.activities if activity.kind in STAYS]
+    for stay in stays:
+        if stay.kind is ActivityKind.SERVICE and stay.place.has_window:
+            yield from (Bar(Part.WINDOW, *window) for window in stay.place.windows)
+        if exceeds(stay.wait, 0.0):
+            yield Bar(Part.WAITING, stay.arrival + stay.setup, stay.start)
+        if stay.setup:
+            yield Bar(Part.SETUP, stay.arrival, stay.arrival + stay.setup)
+    for stop, service in zip(route.stops, route.services, strict=True):
+        if stop.late_cost and exceeds(service.start, stop.closes):
+            yield Bar(Part.PRICED, stop.closes, service.start)
     for violation in route.broken:
-        if violation.constraint in (Constraint.WINDOW, Constraint.FINISH):
+        if violation.constraint in LATENESS:
             yield Bar(Part.LATE, violation.allowed, violation.needs)
-    for service in route.services:
-        yield Bar(Part.SERVICE, service.start, service.departure)
+    yield from (Bar(STAYS[stay.kind], stay.start, stay.departure) for stay in stays)
 
 
-def stop_at(route: Route, axis: Axis, x: float) -> Stop | None:
-    """The stop that is being waited at or served nearest to `x`, if within `REACH`."""
-    gaps = [
-        max(axis.x(service.arrival) - x, x - axis.x(service.departure))
-        for service in route.services
-    ]
-    return route.stops[gaps.index(min(gaps))] if gaps and min(gaps) <= REACH else None
+def parts_in(routes: Iterable[Route]) -> list[Part]:
+    used = {span.part for route in routes for span in spans_of(route)}
+    return [part for part in Part if part in used]
 
 
-def gap_at(route: Route, axis: Axis, x: float) -> int:
-    """How many stops are served to the left of `x`."""
-    return sum(axis.x((service.start + service.departure) / 2) < x for service in route.services)
+def stay_at(route: Route, axis: Axis, x: float) -> int | None:
+    """The index of the stop, reload or break that is nearest to `x`, if within `REACH`."""
+    gap, at = min(
+        (max(axis.x(stay.arrival) - x, x - axis.x(stay.departure)), at)
+        for at, stay in enumerate(route.activities)
+        if stay.kind in STAYS
+    )
+    return at if gap <= REACH else None
 
 
-def draw_gap(painter: QPainter, route: Route, axis: Axis, top: int, gap: int, ink: QColor) -> None:
-    before, after = route.activities[gap], route.activities[min(gap + 1, len(route.activities) - 1)]
-    x = axis.x((before.departure + max(after.start, before.departure)) / 2)
+def drop_at(route: Route, axis: Axis, x: float) -> Drop:
+    stays = (each for each in route.activities if each.kind in STAYS)
+    return Drop.after(route, (s for s in stays if axis.x((s.start + s.departure) / 2) < x))
+
+
+def draw_gap(
+    painter: QPainter, route: Route, axis: Axis, top: int, drop: Drop, ink: QColor
+) -> None:
+    before, *later = route.activities[drop.follows(route) :]
+    x = axis.x((before.departure + max((later or [before])[0].start, before.departure)) / 2)
     painter.fillRect(QRectF(x - 1.5, top, 3, ROW), ink)
 
 
 def draw_day(
-    painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours, marked: Collection[str]
+    painter: QPainter,
+    route: Route,
+    axis: Axis,
+    top: int,
+    scheme: Colours,
+    marked: Sequence[Activity],
 ) -> None:
-    """Stops whose ids are `marked` are outlined, and their windows shaded."""
+    """The `marked` activities are outlined, and the windows of their places shaded."""
     colour = scheme.of_route(route.number)
-    visits = [service for service in route.services if service.place.id in marked]
-    for stop in (service.place for service in visits):
-        if stop.has_window:
-            opens, closes = axis.x(stop.window_start), axis.x(stop.window_end)
-            painter.fillRect(
-                QRectF(opens, top, closes - opens, ROW), translucent(scheme.accent, 60)
-            )
+    places = (each.place for each in marked if each.kind is not ActivityKind.BREAK)
+    for window in {window for place in places if place.has_window for window in place.windows}:
+        opens, closes = map(axis.x, window)
+        painter.fillRect(QRectF(opens, top, closes - opens, ROW), translucent(scheme.accent, 60))
     for span in spans_of(route):
         _draw_span(painter, span, axis, top, colour, scheme)
     _draw_locks(painter, route, axis, top, scheme)
     painter.setPen(scheme.text)
     painter.setBrush(Qt.BrushStyle.NoBrush)
-    for service in visits:
-        start, end = round(axis.x(service.start)), round(axis.x(service.departure))
-        painter.drawRect(start - 2, top + MIDDLE - 7, max(end - start, 2) + 2, 13)
+    for stay in marked:
+        start, end = round(axis.x(stay.start)), round(axis.x(stay.departure))
+        half = THICKNESS[STAYS[stay.kind]] // 2 + 2
+        painter.drawRect(start - 2, top + MIDDLE - half, max(end - start, 2) + 2, 2 * half - 1)
 
 
-def draw_key(painter: QPainter, area: QRect, scheme: Colours) -> None:
+def key_width(painter: QPainter, parts: Iterable[Part]) -> int:
+    advance = painter.fontMetrics().horizontalAdvance
+    return sum(SWATCH + 4 + advance(part) + KEY_GAP for part in parts) - KEY_GAP
+
+
+def draw_key(painter: QPainter, area: QRect, parts: Sequence[Part], scheme: Colours) -> None:
     """Flush right in `area`, with as many entries as there is room for."""
     right = area.right()
-    for part in reversed(Part):
-        left = right - painter.fontMetrics().horizontalAdvance(part) - 18
-        if left < area.left():
+    for part in reversed(parts):
+        if (left := right - key_width(painter, [part])) < area.left():
             return
-        middle = area.center().y() + 1
-        top = middle - MIDDLE - (7 if part is Part.WINDOW else 0)
-        swatch = Axis(0, 1, left, left + 14)
+        top = area.center().y() + 1 - MIDDLE - (7 if part in LEVELS else 0)
+        swatch = Axis(0, 1, left, left + SWATCH)
         _draw_span(painter, Bar(part, 0, 1), swatch, top, scheme.routes[0], scheme)
         painter.setPen(scheme.muted)
-        words = QRect(left + 18, area.top(), right - left, area.height())
+        words = QRect(left + SWATCH + 4, area.top(), right - left, area.height())
         painter.drawText(words, Qt.AlignmentFlag.AlignVCenter, part)
-        right = left - 12
+        right = left - KEY_GAP
 
 
 def _draw_locks(painter: QPainter, route: Route, axis: Axis, top: int, scheme: Colours) -> None:
     """A line over whatever is locked: a stop, the part that is driven, or the whole day."""
     locks = locks_on(route)
-    for before, service in pairwise(route.activities if locks else ()):
+    for before, service in pairwise(route.calls if locks else ()):
         if lock := locks.get(service.place.id):
             left = axis.x(service.start if lock is Lock.VEHICLE else before.departure)
             width = max(axis.x(service.departure) - left, 2 * NARROWEST)
@@ -164,11 +209,17 @@ def _draw_span(
     painter: QPainter, span: Bar, axis: Axis, top: int, colour: QColor, scheme: Colours
 ) -> None:
     left, right, height = axis.x(span.start), axis.x(span.end), THICKNESS[span.part]
-    middle = top + MIDDLE + (BELOW if span.part is Part.WINDOW else 0)
+    middle = top + MIDDLE + LEVELS.get(span.part, 0)
     ink = _ink(span.part, colour, scheme)
     gap = 1 if span.part is Part.SERVICE else 0  # so that stops in quick succession stay apart
     width = max(right - left - gap, NARROWEST)
-    painter.fillRect(QRectF(left, middle - height / 2, width, height), ink)
+    box = QRectF(left, middle - height / 2, width, height)
+    is_hatched = span.part is Part.OVERTIME
+    painter.fillRect(box, QBrush(ink, Qt.BrushStyle.BDiagPattern) if is_hatched else ink)
+    if span.part is Part.BREAK:
+        painter.setPen(QPen(scheme.muted, 1))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawRect(box.toRect().adjusted(0, 0, -1, -1))
     if span.part is Part.WINDOW:  # windows overlap, so their ends are what tells them apart
         for time in span.start, span.end:
             if axis.first <= time <= axis.last:
@@ -176,8 +227,16 @@ def _draw_span(
 
 
 def _ink(part: Part, colour: QColor, scheme: Colours) -> QColor:
-    if part is Part.WINDOW:
-        return translucent(colour, 50)
-    if part is Part.LATE:
-        return translucent(scheme.danger, 190)
-    return scheme.border if part is Part.WAITING else colour
+    if part in (Part.DRIVING, Part.SERVICE):
+        return colour
+    inks = {
+        Part.WAITING: scheme.border,
+        Part.SETUP: translucent(colour, 150),
+        Part.RELOAD: scheme.text,
+        Part.BREAK: scheme.surface,
+        Part.WINDOW: translucent(colour, 50),
+        Part.OVERTIME: scheme.warning,
+        Part.PRICED: scheme.warning,
+        Part.LATE: translucent(scheme.danger, 190),
+    }
+    return inks[part]

@@ -7,7 +7,9 @@ from PySide6.QtCore import QRectF, QSizeF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vrpstudio.formats.reports.entries import (
+    BREAK,
     DEADHEAD,
+    RELOAD,
     STOP,
     ReportRow,
     carried,
@@ -44,7 +46,7 @@ from vrpstudio.gui.printing.pages import (
 )
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Plan, Problem, Route, Stop
-from vrpstudio.model.units import in_km, stop_noun
+from vrpstudio.model.units import in_km, stop_noun, time_span
 from vrpstudio.model.words import counted
 
 NOTE = SMALL._replace(colour=LIGHT.danger, bold=True)
@@ -78,7 +80,7 @@ def stop_fields(problem: Problem, route: Route, entries: Sequence[ReportRow]) ->
         *_windows(columns, len(entries)),
         *plain("arrival"),
         *plain("departure"),
-        *_loads(columns, route),
+        *_loads(columns, entries),
         *plain("profit"),
         *plain("leg"),
         Field("Done", [[]] * len(entries), signs=boxes),
@@ -95,6 +97,8 @@ def identity(problem: Problem, entry: ReportRow) -> list[Run]:
     place = entry.place
     if entry.kind == DEADHEAD:
         return [(place.name or place.id, QUIET)]
+    if entry.kind == BREAK:
+        return [(" · ".join(_day_facts(problem, entry)), STRONG)]
     facts = [apart(shown_id(place))] if place.name else []
     if in_km(problem) and not place.address and place.x is not None:
         facts.append(f"{place.y:.5f},\u00a0{place.x:.5f}")
@@ -103,7 +107,21 @@ def identity(problem: Problem, entry: ReportRow) -> list[Run]:
     facts += [f"{apart(header)}:\u00a0{apart(cell)}" for header, cell in carried(problem, place)]
     name = place.name or shown_id(place)
     note = entry.note if entry.kind == STOP else ""
-    return [(name, STRONG), (place.address, BODY), (" · ".join(facts), SMALL), (note, NOTE)]
+    lines = [(name, STRONG), (place.address, BODY), (" · ".join(_day_facts(problem, entry)), BODY)]
+    return [*lines, (" · ".join(facts), SMALL), (note, NOTE)]
+
+
+def _day_facts(problem: Problem, entry: ReportRow) -> Iterator[str]:
+    """What the driver must know, and no column says."""
+    place, timed = entry.place, entry.timed
+    if (other := problem.partners.get(at := problem.index.get(place.id, -1))) is not None:
+        yield f"{'For' if at in problem.pairs else 'From'} {apart(problem.stops[other].label)}"
+    if entry.kind == RELOAD and entry.activity and any(entry.activity.load):
+        yield f"Load for trip {entry.trip}"
+    if timed and entry.kind == BREAK:
+        yield f"Rest for {time_span(problem, timed.departure - timed.start)}"
+    if timed and isinstance(place, Stop) and place.late_cost and timed.lateness > 1e-6:
+        yield f"{time_span(problem, timed.lateness)} late"
 
 
 def _windows(columns: Columns, rows: int) -> list[Field]:
@@ -116,20 +134,27 @@ def _windows(columns: Columns, rows: int) -> list[Field]:
             return f"{opens}–{closes}"
         return f"from {opens}" if opens else f"by {closes}" if closes else ""
 
-    windows = list(map(window, texts("window_start"), texts("window_end")))
-    return [Field("Window", [[(text, QUIET)] for text in windows])] if any(windows) else []
+    firsts = map(window, texts("window_start"), texts("window_end"))
+    cells = [
+        [(text, QUIET) for text in (first, *others.split(", ")) if text]
+        for first, others in zip(firsts, texts("further_windows"), strict=True)
+    ]
+    return [Field("Window", cells)] if any(cells) else []
 
 
-def _loads(columns: Columns, route: Route) -> list[Field]:
-    """What each stop gets, under what the vehicle takes on at its depot."""
+def _loads(columns: Columns, entries: Sequence[ReportRow]) -> list[Field]:
+    """What each stop gets and gives, under what the vehicle takes on for that trip."""
+
+    def cell(key: str, at: int, entry: ReportRow, label: str) -> Run:
+        column, (name, dimension) = columns[key], key.split()
+        loading = entry.activity if name == "demand" and (not at or entry.kind == RELOAD) else None
+        text = column.text(loading.load[int(dimension)] if loading else column.values[at])
+        return text and label + text, STRONG if loading else BODY
 
     def cells(key: str, label: str = "") -> list[Run]:
-        column: Column = columns[key]
-        whole = route.load[int(key.split()[1])]
-        texts = [column.text(whole), *map(column.text, column.values[1:])]
-        return [(text and label + text, BODY if at else STRONG) for at, text in enumerate(texts)]
+        return [cell(key, at, entry, label) for at, entry in enumerate(entries)]
 
-    keys = [key for key in columns if key.startswith("demand ")]
+    keys = [key for key in columns if key.startswith(("demand ", "pickup "))]
     if len(keys) <= MOST_LOADS:
         return [Field(columns[key].header, [[run] for run in cells(key)]) for key in keys]
     stacked: list[Cell] = list(

@@ -17,12 +17,12 @@ from vrpstudio.gui.map.labels import draw_labels
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import PlanLegs, legs_of
 from vrpstudio.gui.map.picture import Draw, Picture
-from vrpstudio.gui.map.places import draw_marks, draw_stops
+from vrpstudio.gui.map.places import draw_marks, draw_stops, draw_trip_tags
 from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_streets
 from vrpstudio.gui.map.streets import draw_network
 from vrpstudio.gui.printing.pages import Ink, set_lines
 from vrpstudio.gui.widgets.theme import LIGHT
-from vrpstudio.model import Plan, Problem, Route
+from vrpstudio.model import Depot, Plan, Problem, Route
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import extract_of
 
@@ -68,7 +68,7 @@ def colour_of(route: Route) -> QColor:
 
 def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> None:
     picture = Picture(chart, traced_legs(plan), Selection(), LIGHT)
-    _draw(painter, area, picture, _with_detours(picture), draw_labels, draw_marks)
+    _draw(painter, area, picture, _with_detours(picture), draw_labels, draw_trip_tags, draw_marks)
 
 
 def draw_route(painter: QPainter, area: QRectF, chart: Chart, plan: Plan, route: Route) -> None:
@@ -108,7 +108,7 @@ def _draw(painter: QPainter, area: QRectF, picture: Picture, corners: Floats, *t
 def _picture_of(chart: Chart, plan: Plan, route: Route) -> Picture:
     """As if the route were all there is, with every place where the whole chart has it."""
     whole = plan.problem
-    depots = tuple(dict.fromkeys(depot for depot in (route.depot, route.end) if depot))
+    depots = tuple(dict.fromkeys(place for place in route.places if isinstance(place, Depot)))
     # Markers are not sized by profit here, as the numbered discs would hide that.
     stops = tuple(replace(stop, profit=0.0) for stop in route.stops)
     part = replace(whole, stops=stops, depots=depots)

@@ -25,7 +25,7 @@ CELL = re.compile(r'(?:"((?:[^"]++|"")*+)"|([^\t\n]*))(\t|\n|\Z)')
 NEEDS_QUOTES = re.compile(r'[\t\n\r]|^"')
 SET, SCALE = "Set to", "Change by percent"
 EXAMPLES = {SET: "The same value for each", SCALE: "10 for a tenth more, -25 for a quarter less"}
-EACH_ITS_OWN = {"id", "junction", "x", "y", "lat", "lon", "from", "to"}
+EACH_ITS_OWN = {"id", "junction", "x", "y", "lat", "lon", "from", "to", "home"}
 DECIMALS = 6  # of a scaled value, so that 3 and a tenth more is 3.3
 
 

@@ -18,16 +18,18 @@ from vrpstudio.formats.text.cells import (
     quoted,
 )
 from vrpstudio.formats.text.times import parse_duration
+from vrpstudio.gui.widgets.labels import priority_text
 from vrpstudio.gui.widgets.number_box import decimal_mark
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.edits.routes import Lock
 from vrpstudio.model.entities import in_screen_order
-from vrpstudio.model.fields import FieldSpec, FieldType, Unit
+from vrpstudio.model.fields import NORMAL, PRIORITIES, FieldSpec, FieldType, Unit, Window
 from vrpstudio.model.units import in_km, on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
 DIGITS = re.compile(r"[0-9]+")
 HOUR = re.compile(r"([01]?[0-9]|2[0-4]) ?h?", re.IGNORECASE)
+UNTIL = re.compile(r"\s*(?:[-–—]|\bto\b)\s*")
 AS_NEEDED, UNLIMITED = "as many as needed", "unlimited"
 Row = Any
 """A frozen dataclass with an `id`: a stop, a depot, a vehicle."""
@@ -86,6 +88,51 @@ def time_of_day(problem: Problem, blank: float) -> CellFormat:
         show=lambda time: "" if time == blank else kind.show(time),
         is_time=True,
     )
+
+
+def windows(problem: Problem) -> CellFormat:
+    """ "14:00-16:00, 17:00-". An end that is left off is no bound."""
+    opening, closing = time_of_day(problem, 0.0), time_of_day(problem, math.inf)
+
+    def window(text: str) -> Window:
+        if len(ends := UNTIL.split(text)) != 2:
+            raise ValueError(f"{quoted(text)} is not a span of time such as 14:00-18:00")
+        return opening.parse(ends[0]), closing.parse(ends[1])
+
+    def parse(text: str) -> tuple[Window, ...]:
+        return tuple(window(part.strip()) for part in re.split("[,;]", text) if part.strip())
+
+    return CellFormat(
+        parse,
+        lambda spans: "; ".join(f"{opening.exact(a)}-{closing.exact(b)}" for a, b in spans),
+        lambda spans: ", ".join(f"{opening.show(a)}–{closing.show(b)}" for a, b in spans),
+        lambda spans: (not spans, spans),
+        is_text=True,
+        is_time=True,
+    )
+
+
+def priority(problem: Problem) -> CellFormat:
+    def parse(text: str) -> float:
+        try:
+            return PRIORITIES.get(text.casefold()) or (_whole_number(text) if text else NORMAL)
+        except ValueError:
+            words = ", ".join(PRIORITIES)
+            raise ValueError(f"{quoted(text)} is not one: use {words}, or a number") from None
+
+    def text(rank: int) -> str:
+        return "" if rank == NORMAL else priority_text(problem, rank)
+
+    return CellFormat(parse, text, text, float, is_text=True)
+
+
+def _count(default: int) -> CellFormat:
+    """Where a blank is some number, and so no limit has to be spelt out."""
+
+    def text(count: int | None) -> str:
+        return UNLIMITED if count is None else COUNT.exact(count)
+
+    return CellFormat(lambda t: COUNT.parse(t) if t else default, text, text, COUNT.sort_key)
 
 
 def natural_key(text: str) -> tuple[bool, str]:
@@ -189,7 +236,7 @@ class Column:
             raise InputError(f"{self.header}: {str(error).rstrip('.')}.") from error
 
     def sets_clock(self, text: str) -> bool:
-        return self.kind.is_time and is_clock(text)
+        return self.kind.is_time and any(map(is_clock, UNTIL.split(text)))
 
 
 def attribute(name: str, header: str, kind: CellFormat, field: str = "", **more: Any) -> Column:
@@ -251,6 +298,14 @@ def _format_of(problem: Problem, spec: FieldSpec) -> CellFormat:
             return time_of_day(problem, spec.default)
         case FieldType.DURATION:
             return number(amount, spec.default, blanks, _duration)
+        case FieldType.WINDOWS:
+            return windows(problem)
+        case FieldType.PRIORITY:
+            return priority(problem)
+        case FieldType.WHOLE if spec.default is not None:
+            return _count(spec.default)
+        case FieldType.NUMBER if spec.blank and not spec.is_limit:
+            return number(lambda n: "" if n == spec.default else quantity(n), spec.default, blanks)
         case FieldType.NUMBER | FieldType.LOADS:
             return number(quantity, spec.absent, blanks)
     others = {FieldType.TEXT: TEXT, FieldType.NAMES: NAMES, FieldType.FLAG: FLAG}

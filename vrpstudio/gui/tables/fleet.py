@@ -21,7 +21,7 @@ from vrpstudio.gui.tables.columns import (
 from vrpstudio.gui.widgets.controls import FLUSH, is_undo_or_redo, vbox
 from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
 from vrpstudio.gui.widgets.theme import colours
-from vrpstudio.model import InputError, Objective, Problem, Vehicle, arrays, flaws_of
+from vrpstudio.model import InputError, Objective, Problem, Rule, Vehicle, arrays, flaws_of
 from vrpstudio.model.units import load_text
 from vrpstudio.model.words import counted, quantity
 
@@ -35,21 +35,25 @@ class Carrying(NamedTuple):
 def carrying(problem: Problem) -> list[Carrying]:
     """A verdict on each kind of load that any stop needs.
 
-    Only the stops that must be served, and that fit a vehicle, call for room.
+    Only the stops that must be served, and that fit a vehicle, call for room. Of the goods that go
+    out and those that come back, the greater count.
     """
-    loads = problem.whole_loads
+    loads = problem.depot_loads
     vehicles = [vehicle for vehicle in problem.stationed_fleet if vehicle.count != 0]
-    fitting = np.zeros(len(problem.stops), bool)
+    fitting, required = np.zeros(len(problem.stops), bool), problem.required
     for limits in {tuple(loads.capacity(vehicle)) for vehicle in vehicles}:
-        fitting |= (loads.demand <= limits).all(axis=1)
-    required = problem.required
-    needed = loads.demand[fitting & required].sum(axis=0)
+        fitting |= (np.maximum(loads.demand, loads.pickup) <= limits).all(axis=1)
     verdicts = []
-    for dimension, demands in enumerate(loads.demand.T):
-        total, whole, unit = int(demands.sum()), int(needed[dimension]), loads.scale[dimension]
-        if not total and problem.objective != Objective.COST:
+    for dimension, (out, back) in enumerate(zip(loads.demand.T, loads.pickup.T, strict=True)):
+        name, demands = ("pickup", back) if back.sum() > out.sum() else ("demand", out)
+        total, whole, unit = (
+            int(demands.sum()),
+            int(demands[fitting & required].sum()),
+            loads.scale[dimension],
+        )
+        if not total and (problem.objective != Objective.COST or problem.pairs):
             continue
-        text = f"Total demand {load_text(problem, total / unit, dimension)}"
+        text = f"Total {name} {load_text(problem, total / unit, dimension)}"
         if 0 < whole < total:
             excluded = np.isin(np.arange(len(required)), list(problem.excluded))
             apart = {
@@ -71,9 +75,12 @@ def _verdict(problem: Problem, dimension: int, need: int) -> tuple[str, bool]:
         return ", but there are no vehicles", False
     if not need or fleet.largest == fleet.total == arrays.UNLIMITED:
         return "", True
+    if fleet.daily == arrays.UNLIMITED > fleet.largest > 0:
+        return f": at least {counted(-(-need // fleet.largest), 'trip')}", True
     if fleet.total == arrays.UNLIMITED:
         return f": at least {counted(fleet.routes_for(need) or 0, 'route')}", True
     room = quantity(fleet.nominal / problem.whole_loads.scale[dimension])
+    room += " on all its trips" * (Rule.TRIPS in problem.rules)
     if need > fleet.total:
         return f", but the fleet carries {room}", False
     return f": {fleet.share(need):.0%} of the fleet's {room}", True
@@ -202,7 +209,7 @@ class FleetBox(QWidget):
 
 
 def _columns(problem: Problem) -> Iterator[Column]:
-    at_each = len(problem.depots) > 1 and problem.fleet[0].depot is None
+    at_each = len(problem.bases) > 1 and problem.fleet[0].depot is None
     yield attribute("count", "Vehicles at each depot" if at_each else "Vehicles", COUNT)
     columns = declared_columns(problem, Vehicle, ())
     yield from (columns[load_field("capacity", *each)] for each in enumerate(problem.loads))

@@ -114,7 +114,8 @@ class TabModel(QAbstractTableModel):
     def follow_columns(self) -> None:
         problem = self.document.problem
         if problem and self.tab.shown(problem):
-            self.described = list(self.tab.columns(problem, self.standings))
+            columns = self.tab.columns(problem, self.standings)
+            self.described = list(map(self.standings.with_omissions, columns))
             self._rules |= {c.rule for c in self.described if c.shown and c.rule}
             self._show_columns()
 

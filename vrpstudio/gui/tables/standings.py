@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.tables.columns import CellFormat, Column, Mark
+from vrpstudio.gui.tables.columns import CellFormat, Column, Mark, Row
+from vrpstudio.gui.tables.faults import LOADS, cell_in, unfinished, unserved_cell
 from vrpstudio.model import Constraint, Plan, Problem, Route, Stop, Unserved
 from vrpstudio.model.edits.routes import locks_on
 from vrpstudio.model.units import on_clock
@@ -76,7 +77,8 @@ class Standings:
 
         def mark(stop: Stop) -> Mark:
             route = self.of(stop).route
-            return Mark(route.number if route else None, self._trouble(stop, "window_end"))
+            closing = "further_windows" if stop.further_windows else "window_end"
+            return Mark(route.number if route else None, self._trouble(stop, closing))
 
         kind = CellFormat(_arrival_cell, text, text, float)
         shown = self._document.plan is not None and problem.has_clock
@@ -87,6 +89,16 @@ class Standings:
     def marked(self, column: Column) -> Column:
         """`column`, pointing at the cells to blame for a broken rule or a stop left out."""
         return replace(column, mark=lambda stop: Mark(trouble=self._trouble(stop, column.field)))
+
+    def with_omissions(self, column: Column) -> Column:
+        """`column` of any table, pointing at the cells that keep the problem from being solved."""
+
+        def mark(row: Row) -> Mark:
+            lacking = self._document.problem and self._document.problem.once(unfinished)
+            text = lacking and lacking.get(cell_in(row, column.field))
+            return Mark(trouble=text) if text else column.mark(row)
+
+        return replace(column, mark=mark)
 
     def stops_called(self, phrase: str) -> set[str]:
         """The ids of the stops that a phrase such as "route 3" or "unserved" stands for."""
@@ -114,9 +126,15 @@ class Standings:
 
     def _trouble(self, stop: Stop, field: str) -> str:
         route, left, skipped = self.of(stop)
-        if left and not skipped and left.field == field:
+        problem = self._document.problem
+        if (
+            problem
+            and left
+            and not skipped
+            and unserved_cell(problem, left) == cell_in(stop, field)
+        ):
             return f"Unserved: {left.reason}"
-        if route and field.startswith("demand") and route.breaks(Constraint.LOAD):
+        if route and field.startswith(LOADS) and route.breaks(Constraint.LOAD):
             return _violations(route)
         own = (b for b in (route.broken if route else ()) if b.stop and b.stop.id == stop.id)
         return "\n".join(violation.text for violation in own if violation.field == field)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
-from vrpstudio.formats.text.cells import quoted
+from vrpstudio.formats.text.cells import number_text, parse_number, quoted
 from vrpstudio.gui.tables.columns import (
     TEXT,
     Column,
@@ -16,7 +16,7 @@ from vrpstudio.gui.tables.columns import (
     number,
 )
 from vrpstudio.gui.tables.standings import Standings
-from vrpstudio.model import Depot, Objective, Place, Problem, Rule, Stop, Street, Vehicle
+from vrpstudio.model import Depot, Objective, Place, Problem, Rule, Stop, Street, Vehicle, flaws_of
 from vrpstudio.model.units import has_map_streets
 from vrpstudio.model.words import amount
 from vrpstudio.travel import extract_of
@@ -27,6 +27,7 @@ ID = attribute("id", "ID", TEXT)
 NAME = attribute("name", "Name", TEXT, stretches=True)
 EVERY_DEPOT, ITS_START, LAST_STOP = "every depot", "its start", "last stop"
 MOST_DEPOTS_NAMED = 8
+PLAIN_AIMS = Objective.COST, Objective.TIME
 
 
 def stop_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
@@ -49,29 +50,33 @@ def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
 
 
 def depot_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
-    yield from (ID, NAME, *_hours(problem), *_coordinates(problem))
+    yield from (ID, NAME, *_depot_rules(problem), *_coordinates(problem))
     yield from _carried(problem, problem.places)
 
 
 def junction_depot_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     def moved(depot: Depot, junction: str) -> Depot:
         assert problem.network
-        return replace(depot, id=problem.network.depot(junction).id, site=junction)
+        id = depot.id if depot.reload else problem.network.depot(junction).id
+        return replace(depot, id=id, site=junction)
 
     yield Column("junction", "Junction", TEXT, attrgetter("site"), moved)
-    yield from (NAME, *_hours(problem))
+    yield from (NAME, *_depot_rules(problem))
 
 
 def _declared(
     problem: Problem, row_type: type, standings: Standings
 ) -> tuple[list[Column], dict[str, Column]]:
-    """The columns of the demands, and by field those of the rules."""
+    """The columns of the demands and pickups, and by field those of the rules."""
     declared = declared_columns(problem, row_type, problem.rows)
     columns = {field: standings.marked(column) for field, column in declared.items()}
     loaded = len(problem.loads) > 1 or any(stop.amount() for stop in problem.stops)
-    fields = (load_field("demand", at, load) for at, load in enumerate(problem.loads))
-    shown = loaded or problem.objective == Objective.COST
-    demands, first = [replace(columns.pop(field), shown=shown) for field in fields], {}
+    demands, pickups = (
+        [columns.pop(load_field(name, at, load)) for at, load in enumerate(problem.loads)]
+        for name in ("demand", "pickup")
+    )
+    shown = loaded or (problem.objective in PLAIN_AIMS and not pickups[0].shown)
+    demands, first = [*(replace(column, shown=shown) for column in demands), *pickups], {}
     del columns["address"]
     if problem.objective == Objective.PROFIT:
         del columns["optional"]
@@ -79,10 +84,11 @@ def _declared(
     return demands, first | {"arrival": standings.arrival_column(problem)} | columns
 
 
-def _hours(problem: Problem) -> Iterator[Column]:
+def _depot_rules(problem: Problem) -> Iterator[Column]:
     columns = declared_columns(problem, Depot, problem.depots)
     for field, header in ("window_start", "Opens"), ("window_end", "Closes"):
         yield replace(columns[field], header=header, rule="Opening hours")
+    yield from (columns["reload"], columns["service"])
 
 
 def _coordinates(problem: Problem) -> Iterator[Column]:
@@ -122,12 +128,57 @@ def vehicle_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     yield attribute("id", "ID", TEXT, stretches=True)
     for field, column in (columns | _ends(problem, columns)).items():
         yield replace(column, shown=True) if wanted.get(field) else column
+        if field == "depot" and not (problem.has_streets or problem.matrix):
+            yield _home(problem)
+
+
+def _home(problem: Problem) -> Column:
+    """It is typed in one cell, since half a position could not be planned with."""
+    homes = {depot.id: depot for depot in problem.depots if depot.home_of}
+    geographic, by_address = problem.travel.geographic, bool(problem.roads and extract_of(problem))
+    order, axes = (-1, "lat, lon") if geographic else (1, "x, y")
+    wanted = f"a position as {axes}" + ", or an address" * by_address
+
+    def home_of(vehicle: Vehicle) -> Depot:
+        home = homes.get(vehicle.depot or "")
+        return home if home and home.home_of == vehicle.id else Depot("")
+
+    def read(vehicle: Vehicle) -> str:
+        if (home := home_of(vehicle)).x is None or home.y is None:
+            return home.address
+        return ", ".join(map(number_text, (home.x, home.y)[::order]))
+
+    def write(vehicle: Vehicle, text: str) -> Vehicle:
+        old = home_of(vehicle)
+        if not text:
+            end = None if vehicle.end_depot == old.id else vehicle.end_depot
+            return replace(vehicle, depot=None, end_depot=end)
+        try:
+            x, y = [parse_number(part) for part in text.split(";" if ";" in text else ",")][::order]
+        except ValueError:
+            if not by_address:
+                raise ValueError(f"{quoted(text)} is not {wanted}") from None
+            return replace(vehicle, address=text)
+        for flaw in flaws_of(Depot(text, x, y), geographic):
+            raise ValueError(flaw.text.removesuffix("?"))
+        return replace(vehicle, x=x, y=y, address=old.address)
+
+    return Column(
+        "home",
+        "Home",
+        TEXT,
+        read,
+        write,
+        shown=bool(homes),
+        rule="Home",
+        hint=f"Where it alone starts: {wanted}",
+    )
 
 
 def _ends(problem: Problem, columns: dict[str, Column]) -> dict[str, Column]:
     """A depot is shown by its id, or its junction, and may be typed by its name too."""
     called = {d.id: d.site if problem.has_streets else d.id for d in problem.depots}
-    choices = ", ".join(list(called.values())[:MOST_DEPOTS_NAMED])
+    choices = ", ".join(called[depot.id] for depot in problem.bases[:MOST_DEPOTS_NAMED])
 
     def depot(text: str, *others: str) -> str | None:
         """None for a blank, or for the first of `others`."""
@@ -155,7 +206,7 @@ def _ends(problem: Problem, columns: dict[str, Column]) -> dict[str, Column]:
             return replace(vehicle, end_depot=None, open_route=True)
         return replace(vehicle, end_depot=depot(text, ITS_START, LAST_STOP), open_route=False)
 
-    several, elsewhere = len(problem.depots) > 1, any(map(end_of, problem.fleet))
+    several, elsewhere = len(problem.bases) > 1, any(map(end_of, problem.fleet))
     return {
         "depot": replace(columns["depot"], read=start_of, write=start_at, shown=several),
         "end_depot": replace(columns["end_depot"], read=end_of, write=end_at, shown=elsewhere),

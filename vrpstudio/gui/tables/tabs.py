@@ -13,7 +13,14 @@ from vrpstudio.gui.tables.tab_columns import vehicle_columns
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, Street, Vehicle, flaws_of
 from vrpstudio.model.edits.edit import Edit, fresh_ids
 from vrpstudio.model.edits.fleet import add_vehicle_row, delete_vehicles
-from vrpstudio.model.edits.places import add_depot, add_stop, add_street, delete_places, make_depot
+from vrpstudio.model.edits.places import (
+    add_depot,
+    add_stop,
+    add_street,
+    delete_places,
+    make_depot,
+    make_tip,
+)
 from vrpstudio.model.fields import Flaw
 from vrpstudio.model.validation import known_ids
 from vrpstudio.model.words import capitalised
@@ -48,10 +55,17 @@ class Tab:
             raise InputError(f"{capitalised(flaw.text)}{ending}")
 
 
+def _row_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
+    if len(place.windows) > 1 and place.window_end == math.inf:
+        fault = "further windows follow a first one, which has no end"
+        yield Flaw("further_windows", fault, "give it one under Latest, or have no further ones")
+    yield from flaws_of(place, problem.travel.geographic, known_ids(problem))
+
+
 def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
     """While any place lacks a position, positions may be typed in a half at a time."""
     geographic = problem.travel.geographic
-    yield from flaws_of(place, geographic, known_ids(problem))
+    yield from _row_flaws(problem, place)
     by_position = problem.coordinates != "none" and not problem.matrix
     if problem.roads:  # where an address will do instead
         by_position = not (place.address or problem.unplaced)
@@ -63,7 +77,7 @@ def _place_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
 def _street_flaws(problem: Problem, street: Street) -> Iterator[Flaw]:
     if math.isnan(street.length):
         yield Flaw("length", "it has no length: give one")
-    yield from flaws_of(street, problem.travel.geographic, known_ids(problem))
+    yield from _row_flaws(problem, street)
 
 
 def _junction_flaws(problem: Problem, depot: Depot) -> Iterator[Flaw]:
@@ -86,7 +100,10 @@ STOPS = Tab(
     blanks=lambda problem: map(Stop, fresh_ids(problem, Stop)),
     add=add_stop,
     delete=delete_places,
-    commands=(("Make this the depot", make_depot),),
+    commands=(
+        ("Make this the depot", make_depot),
+        ("Make this a place to tip or reload", make_tip),
+    ),
     shown=lambda problem: not problem.has_streets,
     can_exclude=True,
 )
@@ -112,7 +129,10 @@ STREETS = Tab(
     add=add_street,
     delete=delete_places,
     first_field="from",
-    commands=(("Put the depot where this starts", make_depot),),
+    commands=(
+        ("Put the depot where this starts", make_depot),
+        ("Put a place to refill where this starts", make_tip),
+    ),
     shown=attrgetter("has_streets"),
     can_exclude=True,
 )

@@ -27,6 +27,8 @@ DISTANCES = Companion("distances", "Distances")
 DURATIONS = Companion("durations", "Durations")
 COLUMNS = Companion("join", "More columns for the stops")
 JUNCTIONS = Companion("join", "Coordinates of the junctions")
+KEPT = "fleet", "objective", "balance", "backhauls_last", "waits_from", "clock_times"
+"""What stays as the planner has set it, when the stops' file is read again."""
 ORDER_CAVEAT = (
     "If the matrix has no ids, its rows are taken as the depots and then the stops, "
     "in the order they were read or added."
@@ -91,7 +93,7 @@ class Loader:
         self._readings.append(Reading(problem, reading.path, options))
         changes = {
             name: getattr(edited, name)
-            for name in ("fleet", "objective", "balance", "clock_times")
+            for name in KEPT
             if getattr(edited, name) != getattr(reading.problem, name)
         }
         problem = replace(problem, **changes)

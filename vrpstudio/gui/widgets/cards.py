@@ -7,10 +7,13 @@ from html import escape
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
-from vrpstudio.gui.widgets.labels import distance_text
+from vrpstudio.formats.reports.figures import route_figures
+from vrpstudio.gui.widgets.labels import depot_noun, distance_text, halt_text, priority_text
 from vrpstudio.gui.widgets.theme import Colours
-from vrpstudio.model import Objective, Place, Plan, Problem, Route, Stop, Street
+from vrpstudio.model import Activity, Depot, Objective, Place, Plan, Problem, Route, Stop, Street
 from vrpstudio.model.edits.routes import lock_note, locks_on
+from vrpstudio.model.fields import NORMAL
+from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.units import distance_unit, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, capitalised, counted, quantity
 
@@ -69,13 +72,33 @@ def place_card(
             troubles = [f"Not served: {left.reason}"]
         else:
             facts.append(("Left out" if left.stop.excluded else "Skipped", left.reason))
-    title = place.label if place.label != place.id else f"{type(place).__name__} {place.id}"
+    noun = depot_noun(place) if isinstance(place, Depot) else type(place).__name__
+    title = place.label if place.label != place.id else f"{capitalised(noun)} {place.id}"
+    if isinstance(place, Depot) and place.home_of:
+        title = f"Home of vehicle {place.home_of}"
     return _card(colours, title, facts, troubles)
 
 
 def route_card(problem: Problem, route: Route, colours: Colours) -> str:
     troubles = [violation.text for violation in route.broken]
     return _card(colours, f"Route {route.number}", list(_route_facts(problem, route)), troubles)
+
+
+def halt_card(problem: Problem, route: Route, halt: Activity, colours: Colours) -> str:
+    """Of a reload or a break."""
+    facts, trip = [("Route", str(route.number))], _trip_of(route, halt)
+    if halt.kind is ActivityKind.BREAK:
+        facts.append(("Before", halt.place.label))
+    elif route.trips[trip - 1][0] is halt:
+        facts += [("Starts trip", f"{trip} of {len(route.trips)}"), *_aboard(problem, halt)]
+    if route.has_clock:
+        facts += _times(problem, halt, "Starts")
+    troubles = [violation.text for violation in route.broken if violation.leg == (halt.place,)]
+    return _card(colours, halt_text(route, halt), facts, troubles)
+
+
+def _trip_of(route: Route, activity: Activity) -> int:
+    return next(n for n, trip in enumerate(route.trips, 1) if any(a is activity for a in trip))
 
 
 def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
@@ -85,14 +108,10 @@ def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
         yield from _street_facts(problem, place)
     if isinstance(place, Stop):
         yield from _stop_facts(problem, place)
-    elif plan:
-        yield "Depot of", counted(sum(r.depot.id == place.id for r in plan.routes), "route")
+    elif isinstance(place, Depot):
+        yield from _depot_facts(problem, plan, place)
     if place.has_window:
-        opens = time_of_day(problem, place.window_start)
-        if math.isinf(place.window_end):
-            yield "Open", f"from {opens}"
-        else:
-            yield "Open", f"{opens} to {time_of_day(problem, place.window_end)}"
+        yield "Open", ", ".join(_window(problem, *window) for window in place.windows)
     if plan and (route := plan.route_of.get(place.id)):
         yield from _visit_facts(problem, route, place)
     if place.x is not None and place.y is not None:
@@ -104,10 +123,35 @@ def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
     yield from extras[:MOST_LISTED]
 
 
+def _window(problem: Problem, opens: float, closes: float) -> str:
+    first = time_of_day(problem, opens)
+    return f"from {first}" if math.isinf(closes) else f"{first} to {time_of_day(problem, closes)}"
+
+
+def _depot_facts(problem: Problem, plan: Plan | None, depot: Depot) -> Facts:
+    if depot.service:
+        yield "Reloading takes", time_span(problem, depot.service)
+    if plan and not depot.reload:
+        yield "Depot of", counted(sum(r.depot.id == depot.id for r in plan.routes), "route")
+    reloads = [at for each in plan.itineraries for _, at in each.reloads] if plan else []
+    if depot.reload or depot.id in reloads:
+        yield "Reloads here", f"{reloads.count(depot.id):,}"
+
+
 def _stop_facts(problem: Problem, stop: Stop) -> Facts:
     for dimension, name in enumerate(problem.loads):
-        if stop.amount(dimension) or not stop.profit:
+        if stop.amount(dimension) or not (stop.profit or any(stop.pickup)):
             yield name or "Demand", quantity(stop.amount(dimension))
+        if stop.collected(dimension):
+            yield f"Pickup {name}".strip(), quantity(stop.collected(dimension))
+    if (other := problem.partners.get(at := problem.index.get(stop.id, -1))) is not None:
+        yield "Goes to" if at in problem.pairs else "Comes from", problem.stops[other].label
+    if stop.priority != NORMAL:
+        yield "Priority", priority_text(problem, stop.priority)
+    if stop.release:
+        yield "Goods ready", time_of_day(problem, stop.release)
+    if stop.allowed_vehicles:
+        yield "Only by", ", ".join(sorted(stop.allowed_vehicles))
     if stop.service:
         yield "Service", time_span(problem, stop.service)
     if stop.profit:
@@ -132,23 +176,41 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     if lock := locks_on(route).get(place.id):
         yield "Lock", lock
     service = route.services[at]
+    if len(route.trips) > 1:
+        yield "Trip", f"{_trip_of(route, service)} of {len(route.trips)}"
     if problem.has_streets:
         yield "Served", "from {} to {}".format(*service.junctions)
     if route.has_clock:
-        yield "Arrives", time_of_day(problem, service.arrival)
-        if service.wait > 1e-7:
-            yield "Vehicle waits", time_span(problem, service.wait)
-            yield "Served at", time_of_day(problem, service.start)
-        if service.departure > service.start:
-            yield "Leaves", time_of_day(problem, service.departure)
+        yield from _times(problem, service, "Served at")
+        if (price := route.stops[at].late_cost) and service.lateness > 1e-7:
+            late = time_span(problem, service.lateness)
+            yield "Late", f"{late}, which costs {amount(price * service.lateness)}"
         if problem.objective == Objective.WAITING:
             yield "Customer waits", time_span(problem, route.latencies[at])
+
+
+def _times(problem: Problem, activity: Activity, starts: str) -> Facts:
+    is_break = activity.kind is ActivityKind.BREAK
+    if not is_break:
+        yield "Arrives", time_of_day(problem, activity.arrival)
+    for name, span in ("Setup", activity.setup), ("Vehicle waits", activity.wait):
+        if span > 1e-7:
+            yield name, time_span(problem, span)
+    if is_break or activity.start > activity.arrival + 1e-7:
+        yield starts, time_of_day(problem, activity.start)
+    if activity.departure > activity.start:
+        yield "Ends" if is_break else "Leaves", time_of_day(problem, activity.departure)
+
+
+def _aboard(problem: Problem, activity: Activity) -> Facts:
+    for name, load in zip(problem.loads, activity.load, strict=True):
+        yield f"Takes on {name}".strip(), quantity(load)
 
 
 def _route_facts(problem: Problem, route: Route) -> Facts:
     if len(problem.fleet) > 1:
         yield "Vehicle", route.vehicle.id
-    if len(problem.depots) > 1:
+    if len(problem.depots) - len(problem.tips) > 1:
         yield "Depot", route.depot.label
     if note := lock_note(route, stop_noun(problem)):
         yield "Locks", note
@@ -161,8 +223,13 @@ def _route_facts(problem: Problem, route: Route) -> Facts:
     if route.has_clock:
         leaves, ends = (time_of_day(problem, time) for time in (route.leaves, route.finishes))
         yield "Out", f"{leaves} to {ends}"
-    if (waiting := sum(activity.wait for activity in route.activities)) > 1e-7:
-        yield "Vehicle waits", time_span(problem, waiting)
+    if route.waiting > 1e-7:
+        yield "Vehicle waits", time_span(problem, route.waiting)
+    for figure in route_figures(problem):
+        if figure.name != "waiting" and (value := figure.of(route)) > 1e-7:
+            yield figure.name.title(), figure.text(problem, value)
+    if breaks := [each.start for each in route.activities if each.kind is ActivityKind.BREAK]:
+        yield "Break at", ", ".join(time_of_day(problem, start) for start in breaks)
     if route.cost != route.distance:
         yield "Cost", amount(route.cost)
     if route.profit:

@@ -8,8 +8,10 @@ from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
 from vrpstudio.gui.widgets.theme import colours
-from vrpstudio.model import Objective, Problem, Route, Rule, Vehicle
-from vrpstudio.model.units import distance_unit
+from vrpstudio.model import Activity, Depot, Objective, Place, Problem, Route, Rule, Vehicle
+from vrpstudio.model.fields import PRIORITIES
+from vrpstudio.model.plan import ActivityKind
+from vrpstudio.model.units import distance_unit, on_clock, time_span
 from vrpstudio.model.words import amount, capitalised
 
 
@@ -81,6 +83,26 @@ def distance_text(problem: Problem, distance: float) -> str:
     return amount(distance, decimals_for(distance)) + distance_unit(problem)
 
 
+def hours_text(problem: Problem, time: float) -> str:
+    """ "7 h 05 min", for a time as long as a day's work."""
+    hours, minutes = divmod(round(time), 60)
+    return (
+        f"{hours:,} h {minutes:02d} min"
+        if hours and on_clock(problem)
+        else time_span(problem, time)
+    )
+
+
+def priority_text(problem: Problem, rank: int) -> str:
+    """Its word, unless the problem has ranks that have none."""
+    return problem.once(_priority_words).get(rank, str(rank))
+
+
+def _priority_words(problem: Problem) -> dict[int, str]:
+    words = {rank: word for word, rank in PRIORITIES.items()}
+    return words if all(stop.priority in words for stop in problem.stops) else {}
+
+
 def decimals_for(distance: float) -> int:
     """As many as are worth reading."""
     return 0 if distance >= 10_000 else 1 if distance >= 10 else 2 if distance >= 1 else 4
@@ -103,7 +125,8 @@ def value_name(problem: Problem) -> str:
     """The name of `Plan.value`."""
     if problem.objective == Objective.COST:
         return "Cost" if has_costs(problem) else "Distance"
-    return "Profit" if problem.objective == Objective.PROFIT else "Total wait"
+    names = {Objective.PROFIT: "Profit", Objective.TIME: "Working time"}
+    return names.get(problem.objective, "Total wait")
 
 
 def vehicle_name(problem: Problem, vehicle: Vehicle) -> str:
@@ -116,8 +139,29 @@ def vehicle_name(problem: Problem, vehicle: Vehicle) -> str:
 def vehicle_text(problem: Problem, route: Route) -> str:
     """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
     parts = [name] if (name := vehicle_name(problem, route.vehicle)) else []
-    if len(problem.depots) > 1:
-        ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
-        names = " to ".join(depot.name or depot.id for depot in ends)
+    ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
+    if len(problem.bases) > 1 or any(depot.home_of for depot in ends):
+        names = " to ".join("home" if depot.home_of else depot.name or depot.id for depot in ends)
         parts.append(f"Depot {names}" if names[:1].isdigit() else names)
     return " ".join(" · ".join(parts).split())
+
+
+def depot_noun(depot: Depot) -> str:
+    return "place to reload" if depot.reload else "home" if depot.home_of else "depot"
+
+
+def halt_text(route: Route, activity: Activity) -> str:
+    """ "Break", "Reload at Yard", or "Tip at Quarry" where goods were collected."""
+    if activity.kind is ActivityKind.BREAK:
+        return "Break"
+    place, tips = activity.place, any(any(s.pickup) and not s.pair for s in route.stops)
+    verb = "Tip" if tips and place is not route.depot and not any(activity.load) else "Reload"
+    return " ".join(f"{verb} at {place.name or place.id}".split())
+
+
+def followed(route: Route, at: int) -> Place:
+    """The place that comes before the activity at this index."""
+    passed = (
+        each for each in route.activities[at - 1 :: -1] if each.kind is not ActivityKind.BREAK
+    )
+    return next(passed).place

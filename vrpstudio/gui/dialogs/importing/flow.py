@@ -26,7 +26,7 @@ from vrpstudio.formats.text.workbook import Content, Workbook, load
 from vrpstudio.gui.preferences import Preferences, settings_file
 from vrpstudio.gui.tasks import questions
 from vrpstudio.gui.tasks.runner import emission, shown, watching
-from vrpstudio.model import InputError, Problem
+from vrpstudio.model import InputError, Objective, Problem
 
 if TYPE_CHECKING:
     from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
@@ -97,6 +97,17 @@ class Imported(NamedTuple):
     problem: Problem
     amended: bool = False
     """Whether cells were corrected or rows left out, which the file knows nothing of."""
+    keeps_aim: bool = True
+    """Whether the options name an objective, or it is a benchmark, whose layout implies one."""
+
+    @property
+    def opening(self) -> Problem:
+        """In a day with a clock and no costs, it is the drivers' time that is paid for."""
+        problem = self.problem
+        chosen = self.keeps_aim or "objective" in dict(problem.columns)
+        if chosen or problem.objective != Objective.COST or problem.has_costs:
+            return problem
+        return replace(problem, objective=Objective.TIME) if problem.has_clock else problem
 
 
 async def open_problem(
@@ -157,7 +168,8 @@ async def _bring_in(
     given = replace(given, placed_later=True)
     table, options = await thread.run(main_table, content, path, given)
     if table is None or is_street_table(table, options.column):
-        return Imported(await thread.run(problem_in, content, path, given))
+        problem = await thread.run(problem_in, content, path, given)
+        return Imported(problem, keeps_aim=table is None or bool(options.objective))
     saved = recall(table.headers)
     found, note = await thread.run(saved.apply, partial(_preview, table, path), options)
     mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
@@ -182,7 +194,8 @@ async def _bring_in(
         raise InputError(found.refusal)
     assert found.problem
     problem = replace(found.problem, warnings=(*filter(None, [note]), *found.problem.warnings))
-    return Imported(problem, amended=bool(found.options.corrections or found.options.left_out))
+    amended = bool(found.options.corrections or found.options.left_out)
+    return Imported(problem, amended, keeps_aim=bool(found.options.objective))
 
 
 def _preview(table: Table, path: Path, options: ReadOptions) -> Survey:
