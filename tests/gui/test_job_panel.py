@@ -46,7 +46,7 @@ def first_route(planner):
 
 def test_least_waiting_asks_for_the_vehicles_and_each_step_is_undone(planner, job):
     assert asked(job) == ["Share the work evenly"] and not job.note.isVisible()
-    planner.qtbot.keyClick(job.aim, Qt.Key.Key_Down)
+    planner.qtbot.keyClick(job.aim, Qt.Key.Key_L)
     assert planner.document.problem.objective == Objective.WAITING
     assert asked(job) == ["Vehicles"] and job.note.text().startswith("How many vehicles")
     planner.panels.canvas.setFocus()

@@ -8,16 +8,15 @@ from PySide6.QtCore import QPoint, QRect, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent
 from PySide6.QtWidgets import QApplication, QMenu
 
+from tests.gui.hand import LEFT, Hand, Keys
 from tests.model.builders import street, town_of
 from vrpstudio.formats.reports.verdicts import route_summary
-from vrpstudio.gui.dialogs.moves import Chooser
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.legend import key_of
-from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
+from vrpstudio.model import Depot, Objective, Problem, Stop, Vehicle
 from vrpstudio.model.edits.places import change_places, move_place
 from vrpstudio.travel import Plane
 
-LEFT, Keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier
 SPOTS = {"a": (0, 40), "b": (30, 40), "c": (30, 0), "d": (0, -40), "e": (-30, -40), "f": (-60, 30)}
 TOWN = Problem(
     depots=[Depot("D", 0, 0)],
@@ -25,47 +24,6 @@ TOWN = Problem(
     fleet=[Vehicle("van", capacity=3, count=3), Vehicle("lorry", capacity=9, count=1)],
     travel=Plane(),
 )
-
-
-class Hand:
-    def __init__(self, planner):
-        self.planner, self.qtbot, self.document = planner, planner.qtbot, planner.document
-        self.canvas, self.at = planner.panels.canvas, planner.panels.canvas.position_of
-        self.list, self.timeline = planner.panels.routes, planner.panels.timeline
-
-    def open(self, problem, *routes):
-        self.document.open(problem)
-        self.document.adopt(evaluate(problem, [Itinerary(tuple(route)) for route in routes]))
-        self.qtbot.wait(1)
-
-    @property
-    def routes(self):
-        return ["".join(route.stops) for route in self.document.plan.itineraries]
-
-    def choose(self, ids):
-        self.document.select(Selection(places=frozenset(ids)))
-
-    def row(self, at):
-        return self.list.visualRect(self.list.model().index(at))
-
-    def drag(self, view, *points, keys=Keys.NoModifier, drop=True):
-        """Returns the card as it was before the drop."""
-        self.qtbot.mousePress(view.viewport(), LEFT, keys, points[0])
-        for point in points[1:]:
-            self.qtbot.mouseMove(view.viewport(), point)
-        card = view.stop_drag.card.text()
-        if drop:
-            self.qtbot.mouseRelease(view.viewport(), LEFT, keys, points[-1])
-        return card
-
-    def pick(self, keys, title):
-        self.planner.press(keys)
-        chooser = self.planner.dialog(Chooser)
-        titles = [choice.title for choice in chooser.choices.rows]
-        for _ in range(titles.index(title)):
-            self.qtbot.keyClick(chooser.list, Qt.Key.Key_Down)
-        self.qtbot.keyClick(chooser.list, Qt.Key.Key_Return)
-        return titles
 
 
 @pytest.fixture

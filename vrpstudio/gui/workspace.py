@@ -83,7 +83,7 @@ class Workspace(QWidget):
         vbox(*panels, (self.routes, 1), on=side, margins=(6, 10, 10, 0), spacing=10)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         below = _split(across, (self.convergence, 320, 1), (self.problems, 320, 1))
-        centre = _split(down, (self.canvas, 380, 1), (self.timeline, 172, 0), (below, 132, 0))
+        centre = _split(down, (self.canvas, 380, 1), (self.timeline, 196, 0), (below, 120, 0))
         self.timeline.hide()
         left = QWidget()
         self.above_editor = vbox((self.editor, 1), on=left, margins=FLUSH, spacing=0)

@@ -208,7 +208,7 @@ def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
 
 def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
     """Names keep clear of routes, so most are left off while a solve keeps moving those."""
-    pixels, room = picture.pixels(frame), _room_between_controls(frame)
+    pixels, room = picture.pixels(frame), _room_between_controls(frame, picture.chart.kinds.any())
     seen = np.flatnonzero(frame.holds(pixels))
     groups = (seen[np.isin(seen, picture.chosen)], seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
@@ -226,8 +226,11 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
         room.take_squares(pixels[seen[np.isin(seen, trouble_spots(picture))]] + SIGN_OFFSET, 10)
         for locked in picture.legs.locked.values():
             room.take_squares(pixels[seen[np.isin(seen, locked)]] + BADGE_OFFSET, 6)
-    for at in dict.fromkeys(always + others):
-        place = picture.chart.problem.places[at]
+    places = picture.chart.problem.places
+    spots = {at: (places[at].name or at, *pixels[at].tolist()) for at in always + others}
+    once = {spot: at for at, spot in reversed(spots.items())}  # the rows of a visit share a name
+    for at in (at for at, spot in spots.items() if once[spot] == at):
+        place = places[at]
         junction = place.site if picture.chart.streets and not place.site.isdigit() else ""
         gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5
         choices: Iterator[Tag] = (
@@ -242,11 +245,13 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
             yield tag
 
 
-def _room_between_controls(frame: Frame) -> Room:
+def _room_between_controls(frame: Frame, long_key: bool | np.bool_) -> Room:
     room = Room(frame, NAME_CELL)
     for width, height in BUTTONS, SWITCH:
         room.take((frame.width - width, 0, frame.width, height))
     room.take((0, frame.height - LEGEND, frame.width, frame.height))
+    if long_key:
+        room.take((frame.width / 2, frame.height - 2 * LEGEND, frame.width, frame.height))
     return room
 
 

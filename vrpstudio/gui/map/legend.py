@@ -81,7 +81,7 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
         if faded := _faded_stops(picture):
             key.append((plain(Shape.DOT, 10, skipped_colour(colours)), faded))
     if trips := max((start.number for start in picture.legs.trip_starts), default=0):
-        key.append((trip_symbol(1, colours.muted, colours), "Trip"))
+        key.append((trip_symbol(2, colours.muted, colours), "Reloaded"))
         key.append((plain(Shape.HOLLOW, 15), "Trip 2" + ", 4…" * (trips > 3)))
     key += [(lock_symbol(lock, colours), lock.value) for lock in picture.legs.locked]
     if unserved := len(picture.legs.unserved):

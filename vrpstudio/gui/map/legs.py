@@ -178,13 +178,13 @@ def course_of(chart: Chart, legs: "PlanLegs") -> Course:
 
 
 class TripStart(NamedTuple):
-    """Of a route that has several."""
+    """Of a second or later trip."""
 
     route: int
     number: int
     leg: int
-    reload: str | None
-    """The id of the stop that its reload follows. The first trip has none."""
+    reload: str
+    """The id of the stop that its reload follows."""
 
 
 class Passes(NamedTuple):
@@ -229,13 +229,14 @@ class PlanLegs:
     def trip_starts(self) -> list[TripStart]:
         starts, first = [], 0
         for route in self.plan.routes if self.plan else ():
-            if len(route.calls) > len(route.stops) + 1 + bool(route.end) and len(route.trips) > 1:
-                calls = route.calls
-                legs = [0, *(at for at, c in enumerate(calls) if c.kind is ActivityKind.RELOAD)]
-                for number, at in enumerate(legs[: len(route.trips)], 1):
-                    after = calls[at - 1].place.id if at else None
-                    starts.append(TripStart(route.number, number, first + at, after))
-            first += len(route.calls) - 1
+            calls = route.calls
+            if len(calls) > len(route.stops) + 1 + bool(route.end):
+                legs = [at for at, call in enumerate(calls) if call.kind is ActivityKind.RELOAD]
+                for number, at in enumerate(legs[: len(route.trips) - 1], 2):
+                    starts.append(
+                        TripStart(route.number, number, first + at, calls[at - 1].place.id)
+                    )
+            first += len(calls) - 1
         return starts
 
     @cached_property

@@ -107,7 +107,7 @@ class Picture:
         return pixels
 
     def trip_tags(self, frame: Frame) -> list[tuple[TripStart, Floats]]:
-        """Each trip's number is on the way to its first stop, short of it. With its pixel."""
+        """A later trip's number is on the way to its first stop, short of it. With its pixel."""
         tags, starts = [], self.legs.trip_starts
         for start in starts if len(starts) <= MOST_TAGS and not self.hurried else ():
             line = frame.to_pixels(self.course.strands[start.leg])[::-1]
@@ -127,7 +127,7 @@ class Picture:
         routes = (route for route in (plan.routes if plan else ()) if route.number == target.route)
         if (route := next(routes, None)) is None:
             return ""
-        if target.trip and 1 < target.trip.number <= len(route.trips):
+        if target.trip and target.trip.number <= len(route.trips):
             return halt_card(problem, route, route.trips[target.trip.number - 1][0], self.colours)
         return route_card(problem, route, self.colours)
 

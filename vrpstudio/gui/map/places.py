@@ -58,7 +58,7 @@ def draw_trip_tags(painter: QPainter, picture: Picture, frame: Frame) -> None:
     colours = picture.colours
     for start, spot in picture.trip_tags(frame):
         trip_symbol(start.number, colours.of_route(start.route), colours).stamp(painter, spot[None])
-        if start.reload and start.reload == picture.selection.reload:
+        if start.reload == picture.selection.reload:
             Symbol(Shape.RING, TAG + 10, colours.accent, NO_RIM).stamp(painter, spot[None])
 
 

@@ -333,11 +333,18 @@ class RouteCanvas(LayerStack):
             text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
         elif self.question and pointer is not None:
             text = escape(self.question.prompt)
-        self.card.tell(text, pointer)
+        self.card.tell(text, pointer, leftwards=self._links_rightwards(target))
         shapes = Qt.CursorShape
         idle = shapes.CrossCursor if self._is_busy() else shapes.ArrowCursor
         if self._gesture is None and self._drag is None:
             self.viewport().setCursor(idle if target == NOTHING else shapes.PointingHandCursor)
+
+    def _links_rightwards(self, target: Target) -> bool:
+        """Whether a card in its usual place would hide the other end of a pair."""
+        if self.picture is None or (at := target.place) is None:
+            return False
+        chart = self.picture.chart
+        return bool(chart.points[chart.problem.partners.get(at, at), 0] > chart.points[at, 0])
 
     def _point_of(self, id: str) -> Floats | None:
         return self.picture.chart.point_of(id) if self.picture else None

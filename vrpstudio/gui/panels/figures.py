@@ -46,15 +46,12 @@ def profit(plan: Plan, before: Plan) -> FigureText:
 
 def working_time(plan: Plan, before: Plan) -> FigureText:
     now, earlier = (math.fsum(route.duration for route in each.routes) for each in (plan, before))
-    reading = _measured(now, earlier)
-    return (
-        reading._replace(text=hours_text(plan.problem, now)) if on_clock(plan.problem) else reading
-    )
+    return _time(plan.problem, now, earlier)
 
 
 def total(figure: RouteFigure, plan: Plan, before: Plan) -> FigureText:
     now, earlier = (math.fsum(map(figure.of, each.routes)) for each in (plan, before))
-    return _measured(round(now, 1), round(earlier, 1), time_unit(plan.problem) * figure.is_time)
+    return _time(plan.problem, now, earlier) if figure.is_time else _measured(now, earlier)
 
 
 def mean_wait(plan: Plan, before: Plan) -> FigureText:
@@ -118,7 +115,10 @@ def day_line(plan: Plan) -> str:
     """ "Trips 9 · Waiting 12 min": what the tiles have no room for."""
     shown = figures_for(plan.problem)
     further = (item for item in further_figures(plan.problem).items() if item[0] not in shown)
-    parts = (f"{caption} {read(plan, plan).text}" for caption, read in further)
+    texts = ((caption, read(plan, plan).text) for caption, read in further)
+    parts = (
+        f"{name} {text}" for name, text in texts if text.split()[0] != "0" or name == "Waiting"
+    )
     return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
@@ -209,6 +209,12 @@ def _measured(
     share = abs(change) / earlier if earlier else 0.0
     percent = f" ({share:.1%})" if share >= 0.001 else ""
     return _changed(text, change if more_is_better else -change, change, size + percent)
+
+
+def _time(problem: Problem, time: float, earlier: float) -> FigureText:
+    if not on_clock(problem):
+        return _measured(time, earlier)
+    return _measured(round(time), round(earlier))._replace(text=hours_text(problem, round(time)))
 
 
 def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[str]) -> FigureText:

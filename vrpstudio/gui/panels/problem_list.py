@@ -103,7 +103,7 @@ def _remarks(plan: Plan) -> Iterator[Finding]:
                     time_span(problem, service.lateness),
                     stop.late_cost * service.lateness,
                 )
-                text = f"Route {route.number} serves {stop.label} {late} late, for {amount(price)}."
+                text = f"{stop.label} is served {late} late, at a cost of {amount(price)}."
                 yield Finding("info", text, places=frozenset({stop.id}), is_problem=False)
     yield from (Finding("info", notice, is_problem=False) for notice in plan.notices)
 

@@ -42,6 +42,7 @@ from vrpstudio.gui.printing.pages import (
     Pages,
     Run,
     add_table,
+    add_wide_table,
     apart,
 )
 from vrpstudio.gui.widgets.theme import LIGHT
@@ -118,6 +119,8 @@ def _day_facts(problem: Problem, entry: ReportRow) -> Iterator[str]:
         yield f"{'For' if at in problem.pairs else 'From'} {apart(problem.stops[other].label)}"
     if entry.kind == RELOAD and entry.activity and any(entry.activity.load):
         yield f"Load for trip {entry.trip}"
+    if timed and timed.wait >= 1:
+        yield f"Wait {time_span(problem, round(timed.wait))}"
     if timed and entry.kind == BREAK:
         yield f"Rest for {time_span(problem, timed.departure - timed.start)}"
     if timed and isinstance(place, Stop) and place.late_cost and timed.lateness > 1e-6:
@@ -192,7 +195,7 @@ def _overview(plan: Plan, chart: Chart, paper: QSizeF) -> Pages:
         pages.write([(f"Map data {credit}", SMALL)])
     _add_map(pages, OVERVIEW_MAP, partial(draw_whole, chart=chart, plan=plan))
     if plan.routes:
-        add_table(pages, _route_fields(plan))
+        add_wide_table(pages, _route_fields(plan))
     if broken := broken_rules(plan):
         _add_heading(pages, "Broken rules", ALARM)
         pages.write([(line, BODY) for line in broken])

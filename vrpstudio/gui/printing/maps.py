@@ -73,9 +73,8 @@ def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> Non
 
 def draw_route(painter: QPainter, area: QRectF, chart: Chart, plan: Plan, route: Route) -> None:
     picture = _picture_of(chart, plan, route)
-    _draw(
-        painter, area, picture, _corners(picture), draw_marks, partial(_number_stops, route=route)
-    )
+    top = draw_trip_tags, draw_marks, partial(_number_stops, route=route)
+    _draw(painter, area, picture, _corners(picture), *top)
 
 
 def draw_badge(painter: QPainter, x: float, y: float, number: int, colour: QColor) -> None:
@@ -138,7 +137,7 @@ def _number_stops(painter: QPainter, picture: Picture, frame: Frame, route: Rout
     """A disc sits on its stop. Where it would hide something, it stands aside on a line."""
     pixels, count, colour = picture.pixels(frame), len(route.stops), colour_of(route)
     step = next(s for s in (1, 2, 5, 10, 20, 50, 100, count) if count / s <= MOST_BADGES)
-    taken, badges = pixels[count:], []
+    taken, badges = np.vstack([pixels[count:], *(at for _, at in picture.trip_tags(frame))]), []
     # In the middle of a street is the arrow that says which way to drive it.
     choices = _ASIDE[1:] * 0.8 if picture.chart.streets else _ASIDE
     for number in sorted({1, *range(step, count + 1, step), count}):

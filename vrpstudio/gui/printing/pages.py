@@ -17,6 +17,8 @@ Stroke = Callable[[QPainter], None]
 GAP, PADDING = 14, 4.5
 SIGN = 20
 """The width of a column of signs."""
+NARROWEST = 60
+"""The least width of a column of words."""
 SAMPLE = 6
 """How many of a column's longest cells are measured."""
 Sign = Callable[[QPainter, float, float], None]
@@ -173,6 +175,18 @@ class Field(NamedTuple):
     signs: Sequence[Sign | None] = ()
 
 
+def add_wide_table(pages: Pages, fields: Sequence[Field]) -> None:
+    """In two halves if its figures would have to wrap, each led by the first column."""
+    least = (_natural(f, f.header.replace(" ", "\n")) if f.figures else NARROWEST for f in fields)
+    if len(fields) < 4 or sum(least) + 0.75 * GAP * (len(fields) - 1) <= pages.width:
+        add_table(pages, fields)
+        return
+    half = len(fields) // 2
+    add_wide_table(pages, fields[:half])
+    pages.y += GAP
+    add_wide_table(pages, [fields[0], *fields[half:]])
+
+
 def add_table(pages: Pages, fields: Sequence[Field]) -> None:
     gap = GAP if len(fields) < 10 else 0.75 * GAP
     widths = _widths(fields, pages.width - gap * (len(fields) - 1))
@@ -239,7 +253,7 @@ def _widths(fields: Sequence[Field], room: float) -> list[float]:
         return [w + (spare / len(growing) if at in growing else 0) for at, w in enumerate(natural)]
     left = room - sum(width for at, width in enumerate(natural) if at not in words)
     for done, at in enumerate(sorted(words, key=natural.__getitem__)):
-        natural[at] = min(natural[at], max(left / (len(words) - done), 60))
+        natural[at] = min(natural[at], max(left / (len(words) - done), NARROWEST))
         left -= natural[at]
     return [width * room / sum(natural) for width in natural]
 

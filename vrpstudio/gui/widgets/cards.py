@@ -37,7 +37,7 @@ class HoverCard(QLabel):
         self.setIndent(0)
         self.hide()
 
-    def tell(self, html: str, beside: QPoint | None = None) -> None:
+    def tell(self, html: str, beside: QPoint | None = None, leftwards: bool = False) -> None:
         """Show some text beside a point, or where the card already is. No text hides it."""
         if html and html != self.text():
             self.setText(html)
@@ -48,6 +48,8 @@ class HoverCard(QLabel):
                 self.resize(WIDEST, self.heightForWidth(WIDEST))
         if html and beside is not None and (parent := self.parentWidget()):
             x = _clear_of(beside.x(), self.width(), parent.width())
+            if leftwards and beside.x() >= GAP + self.width():
+                x = beside.x() - GAP - self.width()
             self.move(x, _clear_of(beside.y(), self.height(), parent.height()))
         self.setVisible(bool(html))
 
