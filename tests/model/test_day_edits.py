@@ -5,6 +5,7 @@ from dataclasses import replace
 from tests.model.builders import DEPOT, at, plan_of, problem_of
 from vrpstudio.model import Depot, Vehicle, evaluate, unservable
 from vrpstudio.model.edits.fleet import change_vehicles
+from vrpstudio.model.edits.places import make_tip
 from vrpstudio.model.edits.routes import mark_driven
 from vrpstudio.model.edits.trials import Trials, drop
 
@@ -30,3 +31,7 @@ def test_a_tip_that_closes_too_soon_is_the_place_to_look_at():
     tip = Depot("T", 1, 0, reload=True, window_end=20)
     (left,) = unservable(problem_of(at("a", 50, pickup=1), depots=[DEPOT, tip]))
     assert (left.depot, left.field) == ("T", "window_end")
+
+
+def test_a_new_tip_is_listed_after_the_depots():
+    assert [each.id for each in make_tip(problem_of(at("a", 1)), "a").problem.depots] == ["D", "a"]

@@ -35,7 +35,7 @@ def change_places(
 
     A place with a new id keeps its route, its row of a matrix and its vehicles.
     """
-    old = {place.id: place for place in (*problem.rows, *problem.depots)}
+    old = {place.id: place for place in (*problem.depots, *problem.rows)}
     changed = {id: place for id, place in changed.items() if place != old[id]}
     if not changed and not added:
         return Edit(text, problem)
