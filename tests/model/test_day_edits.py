@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from tests.model.builders import DEPOT, at, plan_of, problem_of
-from vrpstudio.model import Depot, Vehicle, evaluate, unservable
+from vrpstudio.model import Depot, Itinerary, Vehicle, evaluate, unservable
 from vrpstudio.model.edits.fleet import change_vehicles
 from vrpstudio.model.edits.places import make_tip
-from vrpstudio.model.edits.routes import mark_driven
+from vrpstudio.model.edits.routes import insert, mark_driven
 from vrpstudio.model.edits.trials import Trials, drop
 
 
@@ -35,3 +35,8 @@ def test_a_tip_that_closes_too_soon_is_the_place_to_look_at():
 
 def test_a_new_tip_is_listed_after_the_depots():
     assert [each.id for each in make_tip(problem_of(at("a", 1)), "a").problem.depots] == ["D", "a"]
+
+
+def test_a_stop_that_joins_a_route_with_reloads_leaves_the_others_in_place():
+    routes = tuple(Itinerary((), number=n).calling_at(c, "D") for n, c in [(1, "aDbc"), (2, "dDe")])
+    assert ["".join(each.calls) for each in insert(routes, ["c"], 2, 0)] == ["aDb", "cdDe"]

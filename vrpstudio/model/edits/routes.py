@@ -51,7 +51,8 @@ def rewrite(
 ) -> Routes:
     """Give a route these calls, of which `places` are reloads. Its new stops leave other routes."""
     target = numbered(routes, number)
-    changed, moving = _with_calls(target, calls, places), frozenset(calls).difference(target.stops)
+    changed = _with_calls(target, calls, places)
+    moving = frozenset(changed.stops).difference(target.stops)
     others = (changed if route is target else _without(route, moving) for route in routes)
     return tuple(route for route in others if route.stops)
 
