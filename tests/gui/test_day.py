@@ -102,8 +102,10 @@ def right_click(hand, spot, *texts):
     menu = hand.planner.dialog(QMenu)
     for text in texts:
         (action,) = (action for action in menu.actions() if action.text() == text)
-        hand.planner.click(menu, menu.actionGeometry(action).center())
-        if text != texts[-1]:
+        if text == texts[-1]:
+            hand.planner.click(menu, menu.actionGeometry(action).center())
+        else:
+            menu.setActiveAction(action)
             menu = menu.findChild(QMenu)
             hand.planner.until(menu.isVisible)
 

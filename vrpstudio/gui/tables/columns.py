@@ -17,13 +17,14 @@ from vrpstudio.formats.text.cells import (
     parse_time,
     quoted,
 )
+from vrpstudio.formats.text.priorities import parse_priority
 from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.gui.widgets.labels import priority_text
 from vrpstudio.gui.widgets.number_box import decimal_mark
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.edits.routes import Lock
 from vrpstudio.model.entities import in_screen_order
-from vrpstudio.model.fields import NORMAL, PRIORITIES, FieldSpec, FieldType, Unit, Window
+from vrpstudio.model.fields import NORMAL, FieldSpec, FieldType, Unit, Window
 from vrpstudio.model.units import in_km, on_clock
 from vrpstudio.model.words import amount, clock, quantity
 
@@ -113,17 +114,10 @@ def windows(problem: Problem) -> CellFormat:
 
 
 def priority(problem: Problem) -> CellFormat:
-    def parse(text: str) -> float:
-        try:
-            return PRIORITIES.get(text.casefold()) or (_whole_number(text) if text else NORMAL)
-        except ValueError:
-            words = ", ".join(PRIORITIES)
-            raise ValueError(f"{quoted(text)} is not one: use {words}, or a number") from None
-
     def text(rank: int) -> str:
         return "" if rank == NORMAL else priority_text(problem, rank)
 
-    return CellFormat(parse, text, text, float, is_text=True)
+    return CellFormat(parse_priority, text, text, float, is_text=True)
 
 
 def _count(default: int) -> CellFormat:

@@ -23,7 +23,12 @@ def _declared_roles() -> Iterator[tuple[str, str]]:
         yield spec.name, spec.role or spec.label
         yield from {
             "demand": [("demand_", "Another load")],
+            "pickup": [("pickup_", "Pickup of another load")],
             "window_end": [("window", spec.group)],
+            "further_windows": [
+                ("window_start_2", "Second earliest"),
+                ("window_end_2", "Second latest"),
+            ],
         }.get(spec.name, ())
 
 
@@ -40,6 +45,8 @@ ROLES = {
     "capacity": "Capacity",
     "vehicles": "Vehicles",
 }
+FURTHER_LOADS = "demand_", "pickup_"
+"""Roles that take the name of their load from the header."""
 WIDEST = 220
 GAP = 4
 
@@ -123,7 +130,7 @@ class RoleHeader(QHeaderView):
             self._add_box()
         for at, box in enumerate(self.boxes):
             field = fields.get(at, "")
-            key = "demand_" if field.startswith("demand_") else field
+            key = next((load for load in FURTHER_LOADS if field.startswith(load)), field)
             if box.findData(key) < 0:
                 box.addItem(key.replace("_", " ").capitalize(), key)
             box.setCurrentIndex(box.findData(key))
