@@ -147,3 +147,20 @@ def test_a_corrected_cell_is_unsaved_work(planner, typed):
     planner.rest()
     assert planner.document.problem.stops[0].amount() == int(typed or 5)
     assert planner.window.isWindowModified() == bool(typed)
+
+
+@pytest.mark.parametrize(
+    ("role", "cell", "field", "value"),
+    [
+        ("Pickup m3", "2", "pickup", (0, 2)),
+        ("Further", "14:00-16:00", "further_windows", ((840, 960),)),
+        ("Second e", "14:00", "further_windows", ((840, float("inf")),)),
+        ("Prior", "urgent", "priority", 1),
+    ],
+)
+def test_a_column_is_given_a_role_of_the_working_day(user, role, cell, field, value):
+    rows = f"id,kind,x,y,demand,demand_m3,window_end,zz\nD,depot,0,0,,,,\nA,,1,1,1,1,12:00,{cell}\n"
+    box = user.open(rows, ask=True).preview.roles.boxes[-1]
+    box.setCurrentIndex(at := box.findText(role, Qt.MatchFlag.MatchStartsWith))
+    box.activated.emit(at)
+    assert getattr(user.accept().stops[0], field) == value

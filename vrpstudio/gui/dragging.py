@@ -66,6 +66,8 @@ class Proposal(NamedTuple):
     trial: Trial | None
     refusal: str = ""
     """Why there is no trial."""
+    reload: str | None = None
+    """The id of the stop that a reload then follows, which is to be chosen."""
 
     @property
     def is_idle(self) -> bool:
@@ -96,6 +98,8 @@ class Proposal(NamedTuple):
         elif not self.is_idle and self.plan.problem is document.problem:
             plan = evaluate(self.plan.problem, self.trial.routes, self.plan)
             document.rearrange(self.text, plan)
+            if self.reload and reload_after(plan, self.reload):
+                document.select_reload(self.reload)
             outcome = " ".join(sentence(text) for text, _ in self.lines()[:2])
             document.requests.reported.emit(f"Done: {self.text}. {outcome}")
 
@@ -187,9 +191,10 @@ def splits_a_visit(route: Route, gap: int) -> bool:
 def reload_moved(trials: Trials, after: str, to_after: str) -> Proposal:
     """Along its own route. A last tip stays where it is, as long as there is something to tip."""
     text = f"reload after {named(trials.problem, [to_after])}"
-    return propose(
+    proposal = propose(
         trials.plan, text, lambda: trials.of(move_reload(trials.routes, after, to_after))
     )
+    return proposal._replace(reload=to_after)
 
 
 def remove_reload(document: Document, after: str) -> None:

@@ -164,7 +164,6 @@ class MoveActions(QObject):
             gap += step
         if 0 < gap < len(ids) and ids[gap - 1] not in taken:
             reload_moved(Trials(plan), after, ids[gap - 1]).make(self._document)
-            self._select_reload(ids[gap - 1])
 
     def _add_reload(self, plan: Plan) -> None:
         route = self._routes[0]
@@ -181,12 +180,7 @@ class MoveActions(QObject):
         elif len(choices := reloads_for(Trials(plan), stop.id)) > 1:
             self._choose("Reload", f"After {named(plan.problem, [stop.id])}, go to:", choices)
         else:
-            choices[0].proposal().make(self._document)
-            self._select_reload(stop.id)
-
-    def _select_reload(self, after: str) -> None:
-        if reload_after(self._document.plan, after):
-            self._document.select_reload(after)
+            choices[0].proposal()._replace(reload=stop.id).make(self._document)
 
     def _take_off(self, plan: Plan) -> None:
         if after := self._reload:

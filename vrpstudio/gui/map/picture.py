@@ -107,14 +107,19 @@ class Picture:
         return pixels
 
     def trip_tags(self, frame: Frame) -> list[tuple[TripStart, Floats]]:
-        """A later trip's number is on the way to its first stop, short of it. With its pixel."""
-        tags, starts = [], self.legs.trip_starts
+        """Each later trip's number, with its pixel: on the way to its first stop, if there is room.
+
+        A chosen route's do without room. Among streets it is on the first street.
+        """
+        tags, starts = list[tuple[TripStart, Floats]](), self.legs.trip_starts
         for start in starts if len(starts) <= MOST_TAGS and not self.hurried else ():
             line = frame.to_pixels(self.course.strands[start.leg])[::-1]
             run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
-            back = max(min(run[-1] / 2, 2 * TAG), TAG * bool(self.chart.streets))
+            back = 0 if self.chart.streets else min(run[-1] / 2, 2 * TAG)
             spot = np.array([np.interp(back, run, axis) for axis in line.T])
-            if frame.holds(spot) and (self.lit is None or self.lit[start.leg]):
+            is_roomy = run[-1] >= 2.5 * TAG and all(abs(spot - at).max() >= TAG for _, at in tags)
+            is_shown = is_roomy or self.chart.streets if self.lit is None else self.lit[start.leg]
+            if is_shown and frame.holds(spot):
                 tags.append((start, spot))
         return tags
 

@@ -165,7 +165,7 @@ class RouteRows(Rows[Route | StopRow]):
     def details(self, route: Route) -> str:
         """ "van · 2 trips · 7 h 40 min". Every route has some, or none has."""
         problem, parts = self.problem, [vehicle_text(self.problem, route)]
-        if problem.rules & RELOADING:
+        if problem.rules & RELOADING and (len(route.trips) > 1 or not parts[0]):
             parts.append(counted(len(route.trips), "trip"))
         if problem.objective == Objective.TIME or problem.rules & PAID_TIME:
             parts.append(hours_text(problem, route.duration))

@@ -158,9 +158,9 @@ def draw_day(
     scheme: Colours,
     marked: Sequence[Activity],
 ) -> None:
-    """The `marked` activities are outlined, and the windows of their places shaded."""
+    """The `marked` activities are outlined, and the windows of their stops shaded."""
     colour = scheme.of_route(route.number)
-    places = (each.place for each in marked if each.kind is not ActivityKind.BREAK)
+    places = (each.place for each in marked if each.kind is ActivityKind.SERVICE)
     for window in {window for place in places if place.has_window for window in place.windows}:
         opens, closes = map(axis.x, window)
         painter.fillRect(QRectF(opens, top, closes - opens, ROW), translucent(scheme.accent, 60))

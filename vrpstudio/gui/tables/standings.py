@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import CellFormat, Column, Mark, Row
-from vrpstudio.gui.tables.faults import LOADS, cell_in, unfinished, unserved_cell
+from vrpstudio.gui.tables.faults import cell_in, unfinished, unserved_cell
 from vrpstudio.model import Constraint, Plan, Problem, Route, Stop, Unserved
 from vrpstudio.model.edits.routes import locks_on
 from vrpstudio.model.units import on_clock
@@ -134,7 +134,8 @@ class Standings:
             and unserved_cell(problem, left) == cell_in(stop, field)
         ):
             return f"Unserved: {left.reason}"
-        if route and field.startswith(LOADS) and route.breaks(Constraint.LOAD):
+        carries = field.startswith("demand") or (field.startswith("pickup") and any(stop.pickup))
+        if route and carries and route.breaks(Constraint.LOAD):
             return _violations(route)
         own = (b for b in (route.broken if route else ()) if b.stop and b.stop.id == stop.id)
         return "\n".join(violation.text for violation in own if violation.field == field)

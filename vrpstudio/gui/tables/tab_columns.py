@@ -57,7 +57,8 @@ def depot_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
 def junction_depot_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     def moved(depot: Depot, junction: str) -> Depot:
         assert problem.network
-        id = depot.id if depot.reload else problem.network.depot(junction).id
+        id = problem.network.depot(junction).id
+        id = depot.id if depot.reload and id in problem.index else id  # a tip may be at a depot
         return replace(depot, id=id, site=junction)
 
     yield Column("junction", "Junction", TEXT, attrgetter("site"), moved)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
+from vrpstudio.formats.reports.entries import shown_id
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Activity, Depot, Objective, Place, Problem, Route, Rule, Vehicle
 from vrpstudio.model.fields import PRIORITIES
@@ -156,7 +157,7 @@ def halt_text(route: Route, activity: Activity) -> str:
         return "Break"
     place, tips = activity.place, any(any(s.pickup) and not s.pair for s in route.stops)
     verb = "Tip" if tips and place is not route.depot and not any(activity.load) else "Reload"
-    return " ".join(f"{verb} at {place.name or place.id}".split())
+    return " ".join(f"{verb} at {place.name or shown_id(place)}".split())
 
 
 def followed(route: Route, at: int) -> Place:

@@ -13,7 +13,7 @@ from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.text.table import Row
 from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.gui.dialogs.importing.form import ImportForm, Note, Sketch, notes_on, summary_of
-from vrpstudio.gui.dialogs.importing.preview import FURTHER_LOADS, Preview
+from vrpstudio.gui.dialogs.importing.preview import Preview
 from vrpstudio.gui.widgets.controls import Stretch, hbox, plain_list, push_button, vbox
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.messages import ICON_SIZE
@@ -109,7 +109,7 @@ class ImportDialog(QDialog):
         self._show(afresh=False)
 
     def _give_role(self, column: int, field: str) -> None:
-        if field in FURTHER_LOADS:
+        if field == "demand_":
             field += phrase(self.survey.table.headers[column]).replace(" ", "_") or "other"
         self._want(column=replace(self.survey, options=self.wanted).with_role(column, field).column)
 

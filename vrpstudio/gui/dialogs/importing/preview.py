@@ -23,7 +23,6 @@ def _declared_roles() -> Iterator[tuple[str, str]]:
         yield spec.name, spec.role or spec.label
         yield from {
             "demand": [("demand_", "Another load")],
-            "pickup": [("pickup_", "Pickup of another load")],
             "window_end": [("window", spec.group)],
             "further_windows": [
                 ("window_start_2", "Second earliest"),
@@ -45,8 +44,6 @@ ROLES = {
     "capacity": "Capacity",
     "vehicles": "Vehicles",
 }
-FURTHER_LOADS = "demand_", "pickup_"
-"""Roles that take the name of their load from the header."""
 WIDEST = 220
 GAP = 4
 
@@ -126,13 +123,15 @@ class RoleHeader(QHeaderView):
 
     def show_roles(self, survey: Survey) -> None:
         headers, fields = survey.table.headers, {at: f for f, at in survey.columns.items()}
+        loads = survey.problem.loads[1:] if survey.problem else ()
+        pickups = [f"pickup_{load}" for load in loads]
         while len(self.boxes) < len(headers):
             self._add_box()
         for at, box in enumerate(self.boxes):
             field = fields.get(at, "")
-            key = next((load for load in FURTHER_LOADS if field.startswith(load)), field)
-            if box.findData(key) < 0:
-                box.addItem(key.replace("_", " ").capitalize(), key)
+            key = "demand_" if field.startswith("demand_") else field
+            for role in (role for role in (*pickups, key) if box.findData(role) < 0):
+                box.addItem(role.replace("_", " ").capitalize(), role)
             box.setCurrentIndex(box.findData(key))
             box.setStyleSheet("" if key else f"QComboBox {{ color: {colours().muted.name()} }}")
             box.setAccessibleName(f"Role of {''.join(headers[at : at + 1])}")
