@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from tests.model.builders import DEPOT, at, plan_of, problem_of
+from tests.model.builders import DEPOT, at, plan_of, problem_of, street, town_of
 from vrpstudio.model import Depot, Itinerary, Vehicle, evaluate, unservable
 from vrpstudio.model.edits.fleet import change_vehicles
 from vrpstudio.model.edits.places import make_tip
 from vrpstudio.model.edits.routes import insert, mark_driven
 from vrpstudio.model.edits.trials import Trials, drop
+from vrpstudio.travel import Network
 
 
 def test_a_home_goes_when_its_vehicle_starts_elsewhere():
@@ -40,3 +41,8 @@ def test_a_new_tip_is_listed_after_the_depots():
 def test_a_stop_that_joins_a_route_with_reloads_leaves_the_others_in_place():
     routes = tuple(Itinerary((), number=n).calling_at(c, "D") for n, c in [(1, "aDbc"), (2, "dDe")])
     assert ["".join(each.calls) for each in insert(routes, ["c"], 2, 0)] == ["aDb", "cdDe"]
+
+
+def test_a_place_to_refill_is_named_after_its_junction():
+    town = town_of(street("a", "12", 1), street("b", "21", 1))
+    assert make_tip(town, "b").problem.tips[0].id == Network.depot("2").id

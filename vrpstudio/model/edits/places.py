@@ -147,7 +147,8 @@ def make_tip(problem: Problem, id: str) -> Edit:
     """Of a stop, or where a street starts: a place where vehicles only tip or reload."""
     if network := problem.network:
         junction = next(street.start for street in network.streets if street.id == id)
-        new = replace(network.depot(junction), id=next(fresh_ids(problem, Depot)), reload=True)
+        new = replace(network.depot(junction), reload=True)
+        new = replace(new, id=next(fresh_ids(problem, Depot))) if new.id in problem.index else new
         return change_places(problem, f"put a place to reload at junction {junction}", {}, [new])
     place = _existing(problem, id)
     tip = replace(_recast(place, Depot), reload=True, service=getattr(place, "service", 0.0))
