@@ -36,7 +36,7 @@ async def tour(window, folder):
     await compare(window)
     overload_a_route(window.document)
     await shoot(window, "edited")
-    await solve(window, "greengrocer-40.csv")
+    await solve(window, "wholesaler-120.csv")
     await shoot(window, "timeline")
     await solve(window, "sales-round-45.csv")
     await shoot(window, "profit")

@@ -14,9 +14,10 @@ from vrpstudio.formats.reports.entries import rows_of
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import StopKind
 from vrpstudio.gui.map.legend import key_of
-from vrpstudio.gui.panels.timeline_rows import Part, spans_of
+from vrpstudio.gui.panels.timeline_rows import Part, parts_in, spans_of
 from vrpstudio.gui.printing.booklet import stop_fields
 from vrpstudio.model import Depot, Objective, Problem, Stop, Vehicle
+from vrpstudio.system.paths import INSTANCES
 from vrpstudio.travel import Plane
 
 TIMES = {"service": 10}
@@ -433,3 +434,12 @@ def test_a_drivers_sheet_has_each_trips_load_and_the_break(qapp):
     assert cells["Demand"] == ["8", "8", "", "7", "7", ""] and cells["Pickup"][4] == "3"
     assert cells["Stop"][2:5] == ["Rest for 30", "D | Load for trip 2", "B | 7 late"]
     assert cells["Window"][1] == "by 10 | 200–300"
+
+
+def test_the_wholesalers_day_is_solved_and_shown(planner):
+    planner.open(INSTANCES / "wholesaler-120.csv")
+    planner.solve()
+    plan = planner.document.plan
+    assert plan.routes and not any(route.broken for route in plan.routes)
+    assert {Part.SETUP, Part.BREAK} <= set(parts_in(plan.routes))
+    assert planner.window.grab() and "Trips" in planner.panels.figures.day.text()

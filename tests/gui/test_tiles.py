@@ -119,7 +119,7 @@ def test_a_dead_server_is_named_with_a_way_out(user, server):
     server.stop()
     switch_on(user, server)
     notices = user.window.banner.notices
-    user.until(lambda: "tiles" in notices)
+    user.until(lambda: "tiles" in notices and notices["tiles"].isVisible())
     user.click_button("Switch tiles off")
     assert user.window.tiles.layer is None and "tiles" not in notices
 
