@@ -1,5 +1,6 @@
 """A working day in the main window: what is shown, what leads where, and what can be moved."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -443,3 +444,36 @@ def test_the_wholesalers_day_is_solved_and_shown(planner):
     assert plan.routes and not any(route.broken for route in plan.routes)
     assert {Part.SETUP, Part.BREAK} <= set(parts_in(plan.routes))
     assert planner.window.grab() and "Trips" in planner.panels.figures.day.text()
+
+
+def test_on_roads_a_home_is_found_by_its_address(planner):
+    planner.open(INSTANCES / "alderport-50.csv")
+    stop, vehicle = planner.document.problem.stops[0], planner.document.problem.fleet[0]
+    planner.panels.editor.reveal_vehicle(vehicle.id, "home")
+    table = planner.panels.editor.page.table
+    planner.qtbot.keyClick(table, Qt.Key.Key_F2)
+    planner.type(table.editor, stop.address)
+    planner.until(lambda: planner.document.problem.depots[-1].home_of)
+    home = planner.document.problem.depots[-1]
+    assert (home.x, home.y) == pytest.approx((stop.x, stop.y), abs=1e-3)
+
+
+@pytest.mark.parametrize("tips", [(), (Depot("T", 20, -20, reload=True),)])
+def test_random_moves_never_part_a_pair_or_a_visit_and_are_all_undone(hand, tips):
+    problem = replace(with_van(break_duration=15, break_after=120), depots=[*DAY.depots, *tips])
+    hand.open(problem, *(["abTvwcT", "pqeT"] if tips else ROUTES))
+    chance, first, keys = random.Random(1), hand.routes, ("Alt+Up", "Alt+Down", "Ctrl+R", "Ctrl+U")
+
+    def anywhere():
+        route = chance.choice(hand.document.plan.routes)
+        return hand.timeline.position_of(route, chance.uniform(route.leaves, route.finishes))
+
+    for _ in range(60):
+        hand.drag(hand.timeline, anywhere(), anywhere())
+        hand.planner.press(chance.choice(keys))
+        route_of = hand.document.plan.route_of
+        assert route_of["p"] is route_of["q"] and len(route_of) == len(DAY.stops)
+        assert any("vw" in route or "wv" in route for route in hand.routes)
+    assert hand.document.history.count() > 20
+    hand.document.history.setIndex(1)
+    assert hand.routes == first

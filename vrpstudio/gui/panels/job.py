@@ -118,7 +118,7 @@ class JobPanel(QWidget):
             "Each trip makes its deliveries first, and none has only pickups."
         )
         self.waits_from = CheckedLineEdit()
-        self.waits_from.setAccessibleName("Waits count from")
+        self.waits_from.setAccessibleName("Waits from")
         self.waits_from.setPlaceholderText("Each shift's start")
         self.waits_from.setToolTip("One moment for every customer, such as 8:00.")
         self.note = Label(wrap=True)
