@@ -13,7 +13,7 @@ from vrpstudio.gui.map.base_map import STREETS, Atlas
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
 from vrpstudio.gui.map.legs import meeting
 from vrpstudio.gui.map.painting import faded
-from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.picture import TAG, Picture
 from vrpstudio.gui.map.places import BADGE_OFFSET, SIGN_OFFSET, marker_sizes, trouble_spots
 from vrpstudio.gui.widgets.painting import fill_rounded
 from vrpstudio.gui.widgets.theme import Colours, translucent
@@ -208,7 +208,7 @@ def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
 
 def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
     """Names keep clear of routes, so most are left off while a solve keeps moving those."""
-    pixels, room = picture.pixels(frame), _room_between_controls(frame)
+    pixels, room = picture.pixels(frame), _room_between_controls(frame, picture.chart.kinds.any())
     seen = np.flatnonzero(frame.holds(pixels))
     groups = (seen[np.isin(seen, picture.chosen)], seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
@@ -217,6 +217,8 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
         pieces = frame.to_pixels(streets.pieces)
         room.take_pixels(_along(pieces[:, 0], pieces[:, 1], count=20))
     room.take_squares(pixels[always], radii[always] + 2)
+    for _, spot in () if picture.previewing else picture.trip_tags(frame):
+        room.take_squares(spot[None], TAG / 2)
     if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
         others = _worth_naming(picture, seen)
         room.take_pixels(_along_legs(picture, pixels, frame))
@@ -224,8 +226,11 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
         room.take_squares(pixels[seen[np.isin(seen, trouble_spots(picture))]] + SIGN_OFFSET, 10)
         for locked in picture.legs.locked.values():
             room.take_squares(pixels[seen[np.isin(seen, locked)]] + BADGE_OFFSET, 6)
-    for at in dict.fromkeys(always + others):
-        place = picture.chart.problem.places[at]
+    places = picture.chart.problem.places
+    spots = {at: (places[at].name or at, *pixels[at].tolist()) for at in always + others}
+    once = {spot: at for at, spot in reversed(spots.items())}  # the rows of a visit share a name
+    for at in (at for at, spot in spots.items() if once[spot] == at):
+        place = places[at]
         junction = place.site if picture.chart.streets and not place.site.isdigit() else ""
         gap = max(radii[at] + 6, 14) if at in always else radii[at] + 4.5
         choices: Iterator[Tag] = (
@@ -240,11 +245,13 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
             yield tag
 
 
-def _room_between_controls(frame: Frame) -> Room:
+def _room_between_controls(frame: Frame, long_key: bool | np.bool_) -> Room:
     room = Room(frame, NAME_CELL)
     for width, height in BUTTONS, SWITCH:
         room.take((frame.width - width, 0, frame.width, height))
     room.take((0, frame.height - LEGEND, frame.width, frame.height))
+    if long_key:
+        room.take((frame.width / 2, frame.height - 2 * LEGEND, frame.width, frame.height))
     return room
 
 

@@ -17,12 +17,12 @@ from vrpstudio.gui.map.labels import draw_labels
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import PlanLegs, legs_of
 from vrpstudio.gui.map.picture import Draw, Picture
-from vrpstudio.gui.map.places import draw_marks, draw_stops
+from vrpstudio.gui.map.places import draw_marks, draw_stops, draw_trip_tags
 from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_streets
 from vrpstudio.gui.map.streets import draw_network
 from vrpstudio.gui.printing.pages import Ink, set_lines
 from vrpstudio.gui.widgets.theme import LIGHT
-from vrpstudio.model import Plan, Problem, Route
+from vrpstudio.model import Depot, Plan, Problem, Route
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import extract_of
 
@@ -68,14 +68,13 @@ def colour_of(route: Route) -> QColor:
 
 def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> None:
     picture = Picture(chart, traced_legs(plan), Selection(), LIGHT)
-    _draw(painter, area, picture, _with_detours(picture), draw_labels, draw_marks)
+    _draw(painter, area, picture, _with_detours(picture), draw_labels, draw_trip_tags, draw_marks)
 
 
 def draw_route(painter: QPainter, area: QRectF, chart: Chart, plan: Plan, route: Route) -> None:
     picture = _picture_of(chart, plan, route)
-    _draw(
-        painter, area, picture, _corners(picture), draw_marks, partial(_number_stops, route=route)
-    )
+    top = draw_trip_tags, draw_marks, partial(_number_stops, route=route)
+    _draw(painter, area, picture, _corners(picture), *top)
 
 
 def draw_badge(painter: QPainter, x: float, y: float, number: int, colour: QColor) -> None:
@@ -108,7 +107,7 @@ def _draw(painter: QPainter, area: QRectF, picture: Picture, corners: Floats, *t
 def _picture_of(chart: Chart, plan: Plan, route: Route) -> Picture:
     """As if the route were all there is, with every place where the whole chart has it."""
     whole = plan.problem
-    depots = tuple(dict.fromkeys(depot for depot in (route.depot, route.end) if depot))
+    depots = tuple(dict.fromkeys(place for place in route.places if isinstance(place, Depot)))
     # Markers are not sized by profit here, as the numbered discs would hide that.
     stops = tuple(replace(stop, profit=0.0) for stop in route.stops)
     part = replace(whole, stops=stops, depots=depots)
@@ -138,7 +137,7 @@ def _number_stops(painter: QPainter, picture: Picture, frame: Frame, route: Rout
     """A disc sits on its stop. Where it would hide something, it stands aside on a line."""
     pixels, count, colour = picture.pixels(frame), len(route.stops), colour_of(route)
     step = next(s for s in (1, 2, 5, 10, 20, 50, 100, count) if count / s <= MOST_BADGES)
-    taken, badges = pixels[count:], []
+    taken, badges = np.vstack([pixels[count:], *(at for _, at in picture.trip_tags(frame))]), []
     # In the middle of a street is the arrow that says which way to drive it.
     choices = _ASIDE[1:] * 0.8 if picture.chart.streets else _ASIDE
     for number in sorted({1, *range(step, count + 1, step), count}):

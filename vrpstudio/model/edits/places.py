@@ -35,7 +35,7 @@ def change_places(
 
     A place with a new id keeps its route, its row of a matrix and its vehicles.
     """
-    old = {place.id: place for place in (*problem.rows, *problem.depots)}
+    old = {place.id: place for place in (*problem.depots, *problem.rows)}
     changed = {id: place for id, place in changed.items() if place != old[id]}
     if not changed and not added:
         return Edit(text, problem)
@@ -147,7 +147,8 @@ def make_tip(problem: Problem, id: str) -> Edit:
     """Of a stop, or where a street starts: a place where vehicles only tip or reload."""
     if network := problem.network:
         junction = next(street.start for street in network.streets if street.id == id)
-        new = replace(network.depot(junction), id=next(fresh_ids(problem, Depot)), reload=True)
+        new = replace(network.depot(junction), reload=True)
+        new = replace(new, id=next(fresh_ids(problem, Depot))) if new.id in problem.index else new
         return change_places(problem, f"put a place to reload at junction {junction}", {}, [new])
     place = _existing(problem, id)
     tip = replace(_recast(place, Depot), reload=True, service=getattr(place, "service", 0.0))

@@ -24,6 +24,10 @@ def _declared_roles() -> Iterator[tuple[str, str]]:
         yield from {
             "demand": [("demand_", "Another load")],
             "window_end": [("window", spec.group)],
+            "further_windows": [
+                ("window_start_2", "Second earliest"),
+                ("window_end_2", "Second latest"),
+            ],
         }.get(spec.name, ())
 
 
@@ -119,13 +123,15 @@ class RoleHeader(QHeaderView):
 
     def show_roles(self, survey: Survey) -> None:
         headers, fields = survey.table.headers, {at: f for f, at in survey.columns.items()}
+        loads = survey.problem.loads[1:] if survey.problem else ()
+        pickups = [f"pickup_{load}" for load in loads]
         while len(self.boxes) < len(headers):
             self._add_box()
         for at, box in enumerate(self.boxes):
             field = fields.get(at, "")
             key = "demand_" if field.startswith("demand_") else field
-            if box.findData(key) < 0:
-                box.addItem(key.replace("_", " ").capitalize(), key)
+            for role in (role for role in (*pickups, key) if box.findData(role) < 0):
+                box.addItem(role.replace("_", " ").capitalize(), role)
             box.setCurrentIndex(box.findData(key))
             box.setStyleSheet("" if key else f"QComboBox {{ color: {colours().muted.name()} }}")
             box.setAccessibleName(f"Role of {''.join(headers[at : at + 1])}")
