@@ -73,6 +73,8 @@ TASK = np.dtype(
         ("needs", "i4"),  # its row of `barred`
         ("partner", "i4"),  # the stop that is removed and put back with it, or -1
         ("priority", "i4"),  # from 0, which comes first
+        ("loaded", "f8"),  # at the depot, for it
+        ("unloaded", "f8"),  # there, from it
         ("bulk", "f8"),  # its part of a route's work, where there is no clock
         ("service", "f8"),  # the time from entry to exit,
         ("along", "f8"),  # but for this, which depends on the vehicle's pace
@@ -82,7 +84,6 @@ TASK = np.dtype(
         ("rows", "f8"),  # how many orders it stands for
         ("setup", "f8"),
         # As in a `LoadSegment`.
-        ("loaded", "f8"),
         ("net", "f8"),
         ("peak", "f8"),
         ("collects", "f8"),
@@ -104,6 +105,7 @@ POLICY = np.dtype(
         ("windows", "?"),  # whether any stop has one
         ("same_pace", "?"),  # whether `drives` equals the distances
         ("for_profit", "?"),  # whether the prizes are the objective, and length only breaks ties
+        ("paid", "?"),  # whether time has a cost
         ("streets", "?"),
         ("cargo", "?"),  # whether loads depend on the order; no stop has a `demand` then
         ("backhauls_last", "?"),

@@ -37,6 +37,9 @@ class Tasks:
         self.records["bulk"] = (
             self.total(problem.handled[self.rows]) if problem.handled.any() else sizes
         )
+        loads = problem.depot_loads
+        self.records["loaded"] = self.total(loads.demand[self.rows, 0])
+        self.records["unloaded"] = self.total(loads.pickup[self.rows, 0])
         self.has_cargo = bool(problem.rules & CARGO)
 
     def total(self, by_row: ArrayLike) -> Floats:
@@ -101,7 +104,7 @@ class Tasks:
             rising[self._ends - 1] - before,
         )
         goods["peak"] = (self.most(rising) - before).clip(0)
-        for name in ("loaded", "net", "peak"):
+        for name in ("net", "peak"):
             records[name] = goods[name][:, 0]
         if problem.tips or problem.backhauls_last:
             collects = problem.collections if problem.tips else from_depot.pickup.sum(axis=1) > 0

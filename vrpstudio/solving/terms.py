@@ -206,7 +206,7 @@ class Terms:
     def _switch_on(self, rules: Rules, vehicles: Records) -> None:
         problem, policy, tasks = self.problem, rules.policy, rules.tasks
         policy.streets, policy.cargo = problem.has_streets, self.tasks.has_cargo
-        policy.backhauls_last = problem.backhauls_last
+        policy.backhauls_last, policy.paid = problem.backhauls_last, vehicles["time_cost"].any()
         policy.windows = any(stop.has_window for stop in self.tasks.stops)
         policy.reloads = (vehicles["trips"] > 1).any() or bool(problem.tips)
         policy.releases, policy.setups = (

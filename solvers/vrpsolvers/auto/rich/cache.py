@@ -7,6 +7,7 @@ from vrpsolvers.auto.core.state import FIRST_ROUTE, UNASSIGNED, State
 from vrpsolvers.auto.rich.costs import (
     bound,
     exact_toll,
+    fewest_breaks,
     reassignment_cost,
     route_cost,
     route_excess,
@@ -27,7 +28,7 @@ from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
 from vrpsolvers.auto.rich.segments import not_before
 from vrpsolvers.auto.rich.state import ANNEALING, BEST, CURRENT, KEPT, NO_VEHICLE, RouteCache
 from vrpsolvers.compiled import helper, whole
-from vrpsolvers.instance import Instance, Rules
+from vrpsolvers.instance import ENDLESS, Instance, Rules
 from vrpsolvers.legs import leg
 from vrpsolvers.stacks import clear, item, push, size
 
@@ -107,8 +108,10 @@ def _carry(rules: Rules, cache: RouteCache, route: int, stop: int, sign: float) 
     """Add a stop's own amounts to a route, or with a `sign` of -1 take them off."""
     task = rules.tasks[stop]
     if route >= FIRST_ROUTE:
-        cache.routes[CURRENT, route].length += sign * task.length
-        cache.routes[CURRENT, route].bulk += sign * task.bulk
+        data = cache.routes[CURRENT, route]
+        data.length, data.bulk = data.length + sign * task.length, data.bulk + sign * task.bulk
+        data.loaded += sign * task.loaded
+        data.unloaded += sign * task.unloaded
         for load in range(len(rules.weights)):
             cache.used[CURRENT, route, load] += sign * rules.amounts[stop, load]
     elif route == UNASSIGNED and rules.policy.priorities:
@@ -153,12 +156,16 @@ def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> N
         row.room = -figures.overload
         data.mendable_overload = figures.overload * rules.policy.reloads
         data.mendable_excess = excess if rules.policy.reloads else faults * rules.policy.fault
-    data.distance_cost, data.slack = (
-        vehicle.distance_cost,
-        max(vehicle.max_length - data.length, 0.0),
-    )
-    data.time_warp, data.idle = figures.timing.time_warp, toll.duration - figures.timing.busy
-    data.latency, data.stale, data.scrambled = toll.cost, False, False
+    data.vehicle, data.is_driven, data.pace = row.vehicle, row.size > 0, vehicle.pace
+    data.distance_cost, data.time_cost = vehicle.distance_cost, vehicle.time_cost
+    data.slack = max(vehicle.max_length - data.length, 0.0)
+    room = ENDLESS if data.reloads else vehicle.capacity + max(-row.room, 0.0)
+    data.room_out, data.room_back = room - data.loaded, room - data.unloaded
+    data.time_warp, data.busy, data.latency = figures.timing.time_warp, toll.duration, toll.cost
+    data.idle = toll.duration - figures.timing.busy
+    if vehicle.break_duration:
+        data.idle -= vehicle.break_duration * fewest_breaks(vehicle, figures.timing)
+    data.stale = data.scrambled = False
     recount(state, cache, route)
 
 

@@ -64,14 +64,14 @@ def bound(rules: Rules, vehicle: Record, figures: Figures) -> tuple[Toll, bool]:
         warp, cost, is_exact = 0.0, cost + policy.least_late_cost * warp, False
     if vehicle.break_duration:
         duration = max(
-            duration, timing.busy + vehicle.break_duration * _fewest_breaks(vehicle, timing)
+            duration, timing.busy + vehicle.break_duration * fewest_breaks(vehicle, timing)
         )
         is_exact &= _breaks_change_nothing(rules, vehicle, timing)
     return Toll(duration, warp, cost, 0.0), is_exact
 
 
 @helper
-def _fewest_breaks(vehicle: Record, timing: DurationSegment) -> float:
+def fewest_breaks(vehicle: Record, timing: DurationSegment) -> float:
     by_clock = vehicle.leaves_from <= vehicle.break_end < earliest_end(timing)
     by_clock &= not vehicle.may_miss_break
     return max(np.ceil(timing.busy / vehicle.break_after) - 1, 1.0 * by_clock)

@@ -16,7 +16,7 @@ from vrpsolvers.auto.rich.costs import (
 from vrpsolvers.auto.rich.driving import Figures, Prefix, joined, leaving, served
 from vrpsolvers.auto.rich.prefixes import approach, departed, has_segments, prefix_of, suffix_of
 from vrpsolvers.auto.rich.reloads import other_end, reload_between, reloads_after, service_exit
-from vrpsolvers.auto.rich.segments import not_before
+from vrpsolvers.auto.rich.segments import earliest_end, join, not_before
 from vrpsolvers.auto.rich.state import CURRENT, RouteCache
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance, Record
@@ -42,21 +42,6 @@ class Partial(NamedTuple):
     detour: float
     """With the legs on from there still to be added."""
     reloads: int
-
-
-@helper
-def way_through(
-    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int
-) -> tuple[int, int]:
-    """The two legs to and from a stop put after `tail`, and its entry the shorter way round."""
-    nodes, distances = state.current.nodes, instance.distances
-    entry, exit = whole(nodes[stop].entry), whole(nodes[stop].exit)
-    origin, destination = nodes[tail].exit, nodes[nodes[tail].next].entry
-    legs = leg_into(distances, entry, origin) + leg(distances, exit, destination)
-    if cache.params.may_turn:
-        turned = leg_into(distances, exit, origin) + leg(distances, entry, destination)
-        return (turned, exit) if turned < legs else (legs, entry)
-    return legs, entry
 
 
 @helper
@@ -96,24 +81,24 @@ def try_gap(
         so_far = _visiting(
             instance, vehicle, _leaving(instance, vehicle, before, tail_exit), stop, entry
         )
-        behind, head = stop, whole(nodes[tail].next)
-        while True:
-            last = so_far
+        behind, head, ceiling = stop, whole(nodes[tail].next), cache.choice.cost
+        if partner >= 0 and not rules.policy.reloads:
+            ceiling -= _least_alone(instance, state, cache, so_far, head)
+        while ceiling > 0 or partner < 0 or rules.policy.reloads:
+            last, is_near = so_far, True
             if partner >= 0:
                 if behind != stop:
                     last = _unlinked(instance, state, cache, last, behind)
-                last = _visiting(instance, vehicle, last, partner, nodes[partner].entry)
-            if _is_hopeless(instance, state, cache, route, last):
+                is_near = rules.policy.reloads or _may_deliver(
+                    instance, state, cache, last, partner, head
+                )
+                if is_near:
+                    last = _visiting(instance, vehicle, last, partner, nodes[partner].entry)
+            if _is_hopeless(instance, state, cache, route, last, partner):
                 break
-            _try_endings(
-                instance,
-                state,
-                cache,
-                stop,
-                Placement(tail, tail_exit, entry, behind, 0),
-                last,
-                head,
-            )
+            if is_near:
+                begun = Placement(tail, tail_exit, entry, behind, 0)
+                _try_endings(instance, state, cache, stop, begun, last, head)
             if partner < 0 or not is_stop(instance, head):
                 break
             if behind != stop:
@@ -125,6 +110,37 @@ def try_gap(
             )
             so_far = Partial(prefix, place, detour - rules.tasks[head].length, count)
             behind, head = head, whole(nodes[head].next)
+
+
+@helper
+def _least_alone(
+    instance: Instance, state: State, cache: RouteCache, so_far: Partial, head: int
+) -> float:
+    """What a pair's pickup costs in length and lateness, even without its delivery."""
+    route, entry = whole(state.current.nodes[head].route), state.current.nodes[head].entry
+    vehicle = instance.vehicles[state.current.routes[route].vehicle]
+    length = float(leg(instance.distances, so_far.place, entry))
+    least = least_cost(state, cache, route, so_far.detour + length, 0.0)
+    if not instance.rules.policy.timed:
+        return least
+    drive = approach(instance, vehicle, so_far.place, head, entry, length)
+    timing = join(
+        so_far.prefix.timing, drive, suffix_of(instance, state, cache, route, head).timing
+    )
+    return least + _lateness_penalty(instance, cache, route, timing.time_warp)
+
+
+@helper
+def _may_deliver(
+    instance: Instance, state: State, cache: RouteCache, so_far: Partial, stop: int, head: int
+) -> bool:
+    nodes, distances = state.current.nodes, instance.distances
+    legs = leg_into(distances, nodes[stop].entry, so_far.place) + leg(
+        distances, nodes[stop].exit, nodes[head].entry
+    )
+    return (
+        least_cost(state, cache, nodes[head].route, so_far.detour + legs, 0.0) < cache.choice.cost
+    )
 
 
 @helper
@@ -158,16 +174,31 @@ def _visiting(
 
 
 @helper
+def _lateness_penalty(instance: Instance, cache: RouteCache, route: int, time_warp: float) -> float:
+    """At least."""
+    policy = instance.rules.policy
+    late = max(time_warp - cache.routes[CURRENT, route].time_warp, 0.0)
+    rate = policy.speed * cache.excess_penalty.weight
+    return late * (min(rate, policy.least_late_cost) if policy.least_late_cost else rate)
+
+
+@helper
 def _is_hopeless(
-    instance: Instance, state: State, cache: RouteCache, route: int, so_far: Partial
+    instance: Instance, state: State, cache: RouteCache, route: int, so_far: Partial, owed: int
 ) -> bool:
-    """Whether it is already so late that nothing which follows can make up for it."""
-    policy, data = instance.rules.policy, cache.routes[CURRENT, route]
-    late = so_far.prefix.timing.time_warp - data.time_warp
-    if late <= 0 or policy.least_late_cost or data.mendable_excess or data.mendable_overload:
+    """Whether it is already so late that nothing which follows can make up for it.
+
+    Unless `owed` is negative, that stop is yet to be served, or has just been.
+    """
+    timing, data = so_far.prefix.timing, cache.routes[CURRENT, route]
+    warp = timing.time_warp
+    if owed >= 0 and instance.rules.policy.timed and so_far.place != state.current.nodes[owed].exit:
+        warp += max(earliest_end(timing) - instance.rules.tasks[owed].closes, 0.0)
+    if warp <= data.time_warp:
         return False
-    saved = data.distance_cost * data.length * (data.reloads > 0)
-    return late * policy.speed * cache.excess_penalty.weight - saved >= cache.choice.cost
+    detour = so_far.detour if data.reloads else 0.0
+    least = least_cost(state, cache, route, min(detour, 0.0), 0.0)
+    return least + _lateness_penalty(instance, cache, route, warp) >= cache.choice.cost
 
 
 @helper

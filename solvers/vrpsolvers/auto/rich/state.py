@@ -42,7 +42,13 @@ ROUTE_DATA = np.dtype(
         ("slack", "f8"),  # the length that it may still gain
         ("mendable_excess", "f8"),  # the parts of its faults that one more stop could cure
         ("mendable_overload", "f8"),
-        *_floats("length reassignment bulk time_warp idle latency"),
+        ("room_out", "f8"),  # for more at the start, and at the end, with no more overload
+        ("room_back", "f8"),
+        ("vehicle", "i4"),
+        ("is_driven", "i4"),
+        *_floats("time_cost pace"),  # its vehicle's
+        ("idle", "f8"),  # the time that could be filled with work for nothing
+        *_floats("length reassignment bulk loaded unloaded busy time_warp latency"),
         ("same_to", "f8"),  # up to this rank, the accepted plan's prefixes hold
         ("same_from", "f8"),  # and from this one on, its suffixes
         ("last_prefix", "u4"),  # the nodes as far as which those are worked out
@@ -73,6 +79,7 @@ HINT = np.dtype(
         ("reload", "f8"),  # the shortest leg between it and a place of reloading
     ]
 )
+CANDIDATE = np.dtype([("least", "f8"), ("tail", "u4"), ("entry", "u4")])
 CHOICE = np.dtype(
     [
         ("cost", "f8"),
@@ -89,6 +96,7 @@ PARAMS = np.dtype(
         ("distance_weight", "f8"),  # on length: it guides the search, but is no part of the cost
         ("mode", "i8"),
         ("entered", "i8"),  # how many of the changed nodes are
+        ("round", "i8"),  # of gathering candidates
         ("to_fill", "i8"),  # how many stops a repair has yet to try
         ("tip", "i8"),  # the only one to try for the stop being placed, unless it is negative
         ("pioneer", "i8"),  # likewise the vehicle type with which it must start a route
@@ -134,7 +142,9 @@ class RouteCache(NamedTuple):
     """Idle vehicles of each type."""
     stale: Indices
     """Routes to update."""
-    candidates: Indices
+    candidates: Records
+    seen: NDArray[np.int64]
+    """For each node, the last round in which it was a candidate."""
     choice: Record
     hints: Records
     excess_penalty: Record
@@ -163,7 +173,8 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         counted=np.zeros(routes, np.int64),
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),
         stale=new_stack(routes),
-        candidates=new_stack(len(state.seams) + 2 * nodes + 4 * instance.near.shape[1]),
+        candidates=np.zeros(nodes + 16, CANDIDATE),
+        seen=np.zeros(nodes, np.int64),
         choice=record(CHOICE),
         hints=_hints(instance),
         excess_penalty=record(PENALTY),
