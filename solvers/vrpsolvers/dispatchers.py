@@ -4,6 +4,7 @@ import hashlib
 import pickle
 from typing import Any
 
+from llvmlite import ir
 from numba import types
 from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
@@ -57,6 +58,14 @@ class Choice(Helper):
 
 class _Unoptimised(JITCodeLibrary):
     """Only to be linked into a kernel, which is then optimised and made machine code once."""
+
+    def add_ir_module(self, module: Any) -> None:
+        """No helper keeps an address. Told so, the optimiser knows what a call cannot change."""
+        for function in module.functions:
+            for argument in function.args if function.blocks else ():
+                if isinstance(getattr(argument.type, "pointee", None), ir.LiteralStructType):
+                    argument.add_attribute("captures(none)")
+        super().add_ir_module(module)
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout

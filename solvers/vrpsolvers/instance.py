@@ -60,6 +60,7 @@ VEHICLE = np.dtype(
         ("break_end", "f8"),
         ("break_after", "f8"),
         ("leaves_at_once", "?"),  # whether it may as well, or must
+        ("hurries", "?"),  # whether, of two ways to make a call, the sooner is always the better
         ("may_miss_break", "?"),  # whether goods can hold it back until its break is past
         ("may_rest_freely", "?"),  # whether breaks cost nothing, and fit between any services
     ],

@@ -232,6 +232,8 @@ class Terms:
             is_free | is_waiting,
             policy.releases,
         )
+        is_simple = not (is_waiting or policy.least_late_cost)
+        vehicles["hurries"] = is_free & is_simple & (vehicles["break_after"] == ENDLESS)
         work = tasks["service"].max() + np.ceil(tasks["along"].max() * vehicles["pace"])
         work = np.maximum(work, np.maximum(vehicles["reload_time"], rules.depots["service"].max()))
         room = np.minimum(vehicles["break_end"] - vehicles["break_start"], vehicles["break_after"])

@@ -63,8 +63,10 @@ def bound(rules: Rules, vehicle: Record, figures: Figures) -> tuple[Toll, bool]:
     if policy.least_late_cost and warp:
         warp, cost, is_exact = 0.0, cost + policy.least_late_cost * warp, False
     if vehicle.break_duration:
-        duration = max(
-            duration, timing.busy + vehicle.break_duration * fewest_breaks(vehicle, timing)
+        work = timing.busy + vehicle.break_duration * fewest_breaks(vehicle, timing)
+        duration, warp = (
+            max(duration, work),
+            max(warp, vehicle.leaves_from + work - vehicle.ends_by),
         )
         is_exact &= _breaks_change_nothing(rules, vehicle, timing)
     return Toll(duration, warp, cost, 0.0), is_exact

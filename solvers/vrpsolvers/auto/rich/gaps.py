@@ -55,13 +55,12 @@ def least_cost(state: State, cache: RouteCache, route: int, detour: float, deman
 
 
 @helper
-def try_gap(
-    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int, entry: int
-) -> None:
+def try_gap(instance: Instance, state: State, cache: RouteCache, stop: int, tail: int) -> None:
     """Make the best placement that starts after `tail` the choice, if it beats that."""
     nodes, rules = state.current.nodes, instance.rules
     route, partner = whole(nodes[tail].route), whole(rules.tasks[stop].partner)
     vehicle = instance.vehicles[state.current.routes[route].vehicle]
+    entry = _entry(instance, state, cache, stop, tail)
     first = (
         prefix_of(instance, state, cache, route, tail) if has_segments(rules) else leaving(vehicle)
     )
@@ -110,6 +109,19 @@ def try_gap(
             )
             so_far = Partial(prefix, place, detour - rules.tasks[head].length, count)
             behind, head = head, whole(nodes[head].next)
+
+
+@helper
+def _entry(instance: Instance, state: State, cache: RouteCache, stop: int, tail: int) -> int:
+    """Of a street, the one that makes the shorter detour."""
+    nodes, distances = state.current.nodes, instance.distances
+    entry, exit = whole(nodes[stop].entry), whole(nodes[stop].exit)
+    if not cache.params.may_turn:
+        return entry
+    origin, destination = nodes[tail].exit, nodes[nodes[tail].next].entry
+    legs = leg_into(distances, entry, origin) + leg(distances, exit, destination)
+    turned = leg_into(distances, exit, origin) + leg(distances, entry, destination)
+    return exit if turned < legs else entry
 
 
 @helper

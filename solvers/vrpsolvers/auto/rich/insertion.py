@@ -3,6 +3,7 @@
 import math
 
 from vrpsolvers.auto.core.links import is_driven, start_of
+from vrpsolvers.auto.core.order import NODE_BITS, tail_of
 from vrpsolvers.auto.core.state import UNASSIGNED, State
 from vrpsolvers.auto.rich.candidates import (
     bound_costs,
@@ -10,7 +11,7 @@ from vrpsolvers.auto.rich.candidates import (
     gather_patterns,
     gather_routes,
     gather_seams,
-    take_least,
+    next_least,
 )
 from vrpsolvers.auto.rich.gaps import try_gap
 from vrpsolvers.auto.rich.mending import is_barred
@@ -18,7 +19,6 @@ from vrpsolvers.auto.rich.state import CLOSE_NEIGHBOURS, RouteCache
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import REQUIRED, Instance
 
-NEIGHBOURS = 24
 CLOSE, NEAR, FAR = range(3)
 
 
@@ -42,12 +42,13 @@ def best_position(
     leave_out(instance, state, cache, stop)
     choice.cost = max(choice.cost, REQUIRED * (choice.tail == hidden))
     choice.cost = math.inf if cache.params.must_serve else choice.cost
-    cache.params.round += 1
     is_pioneer = cache.params.pioneer >= 0
     for circle in range(FAR if is_pioneer else CLOSE, FAR + 1):
-        count = gather_seams(state, cache, 0) if circle == CLOSE else 0
+        count = gather_seams(state, cache) if circle == CLOSE else 0
         if circle == CLOSE or (circle == NEAR and choice.cost > hint.close):
-            beyond = CLOSE_NEIGHBOURS if circle == CLOSE else NEIGHBOURS
+            beyond = CLOSE_NEIGHBOURS * (
+                1 + (circle == NEAR) + (circle == NEAR and choice.cost > hint.near)
+            )
             count = gather_neighbours(
                 instance, state, cache, count, stop, circle * CLOSE_NEIGHBOURS, beyond
             )
@@ -55,14 +56,14 @@ def best_position(
             count = gather_routes(instance, state, cache, count, stop, far_routes)
         if circle == FAR and choice.cost > hint.alone:
             count = gather_patterns(instance, state, cache, count)
-        bound_costs(instance, state, cache, stop, count)
-        while True:
-            count = take_least(cache, count) - 1
-            if count < 0:
+        count, tried = bound_costs(instance, state, cache, stop, count), -(2**61)
+        for _ in range(count):
+            last, tried = tried, next_least(cache, count, tried)
+            if tried == last or (tried >> NODE_BITS) + 1 >= choice.cost:
                 break
-            tail, entry = whole(cache.candidates[count].tail), whole(cache.candidates[count].entry)
+            tail = whole(tail_of(tried))
             vehicle_type = state.current.routes[nodes[tail].route].vehicle
             if tail == hidden or is_driven(instance, nodes[tail].next):
                 continue
             if not is_barred(instance.rules, stop, vehicle_type):
-                try_gap(instance, state, cache, stop, tail, entry)
+                try_gap(instance, state, cache, stop, tail)

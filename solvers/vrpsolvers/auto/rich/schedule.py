@@ -47,6 +47,16 @@ def schedule(
     last = leaves if vehicle.leaves_at_once else max(leaves, vehicle.leaves_by)
     owes = vehicle.break_duration > 0 and leaves <= vehicle.break_end < ENDLESS
     late = max(leaves - vehicle.leaves_by, 0.0)
+    if vehicle.hurries:
+        return Label(
+            0.0,
+            0.0,
+            0.0,
+            0.0,
+            late + _least_warp(rules, vehicle, calls, count, leaves, owes),
+            0.0,
+            0.0,
+        )
     _write(labels[0], Label(leaves, last, 0.0, 0.0, late, 0.0, 1.0 * owes))
     first, beyond = 0, 1
     for at in range(1, count):
@@ -62,6 +72,37 @@ def schedule(
         if standing < least:
             best, least = at, standing
     return _read(labels[best])
+
+
+@helper
+def _least_warp(
+    rules: Rules, vehicle: Record, calls: Records, count: int, leaves: float, owes: bool
+) -> float:
+    """Where sooner is always better there are two labels: before the break, and after it."""
+    before, before_warp = leaves, 0.0
+    after, after_warp = leaves, math.inf if owes else 0.0
+    for at in range(1, count):
+        call = calls[at]
+        after += call.drive
+        if owes:
+            before += call.drive
+            rested = max(before, vehicle.break_start) + vehicle.break_duration
+            if (before_warp, rested) < (after_warp, after):
+                after, after_warp = rested, before_warp
+            before, before_warp = _soonest(rules, call, before, before_warp)
+            owes = before <= vehicle.break_end
+        after, after_warp = _soonest(rules, call, after, after_warp)
+    return min(before_warp, after_warp) if owes else after_warp
+
+
+@helper
+def _soonest(rules: Rules, call: Record, arrival: float, time_warp: float) -> tuple[float, float]:
+    """The departure, and the time warp by then."""
+    start = max(arrival, call.opens)
+    for pause in range(call.first_pause, call.first_pause + call.pauses):
+        start = max(start, rules.pauses[pause, 1]) if start > rules.pauses[pause, 0] else start
+    departure = max(min(start, call.closes) + call.service, call.release)
+    return departure, time_warp + max(start - call.closes, 0.0)
 
 
 @helper
@@ -100,7 +141,7 @@ def _list_calls(
             _set_call(calls[count], drive, reload.duration, reload.earliest, reload.latest)
             trip, count = count, count + 1
     horizon = 0.0  # after it nothing makes a vehicle wait, so ending later is of no use
-    for at in range(count - 1, 0, -1):
+    for at in range(0 if vehicle.hurries else count - 1, 0, -1):
         call = calls[at]
         call.horizon = horizon
         opens = rules.pauses[call.first_pause + call.pauses - 1, 1] if call.pauses else call.opens

@@ -75,11 +75,11 @@ HINT = np.dtype(
     [
         ("alone", "f8"),  # the least that a route of its own can cost
         ("close", "f8"),  # the cost of a detour that no neighbour but the closest can beat
+        ("near", "f8"),  # likewise for twice as many
         ("fair", "f8"),  # the cost beyond which far routes are worth a look
         ("reload", "f8"),  # the shortest leg between it and a place of reloading
     ]
 )
-CANDIDATE = np.dtype([("least", "f8"), ("tail", "u4"), ("entry", "u4")])
 CHOICE = np.dtype(
     [
         ("cost", "f8"),
@@ -96,7 +96,6 @@ PARAMS = np.dtype(
         ("distance_weight", "f8"),  # on length: it guides the search, but is no part of the cost
         ("mode", "i8"),
         ("entered", "i8"),  # how many of the changed nodes are
-        ("round", "i8"),  # of gathering candidates
         ("to_fill", "i8"),  # how many stops a repair has yet to try
         ("tip", "i8"),  # the only one to try for the stop being placed, unless it is negative
         ("pioneer", "i8"),  # likewise the vehicle type with which it must start a route
@@ -142,9 +141,7 @@ class RouteCache(NamedTuple):
     """Idle vehicles of each type."""
     stale: Indices
     """Routes to update."""
-    candidates: Records
-    seen: NDArray[np.int64]
-    """For each node, the last round in which it was a candidate."""
+    candidates: NDArray[np.int64]
     choice: Record
     hints: Records
     excess_penalty: Record
@@ -173,8 +170,7 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         counted=np.zeros(routes, np.int64),
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),
         stale=new_stack(routes),
-        candidates=np.zeros(nodes + 16, CANDIDATE),
-        seen=np.zeros(nodes, np.int64),
+        candidates=np.zeros(len(state.seams) + nodes + 2 * instance.near.shape[1], np.int64),
         choice=record(CHOICE),
         hints=_hints(instance),
         excess_penalty=record(PENALTY),
@@ -193,7 +189,8 @@ def _hints(instance: Instance) -> Records:
     rate = vehicles["distance_cost"].mean() + wage / rules.policy.speed
     work = wage * (rules.tasks["service"] + rules.tasks["setup"])
     reach = spacing(instance, 4) + legs_between(distances, stops["entry"], stops["exit"])
-    hints["close"] = work + 2 * rate * (spacing(instance, CLOSE_NEIGHBOURS + 1) - reach)
+    for name, rank in ("close", CLOSE_NEIGHBOURS), ("near", 2 * CLOSE_NEIGHBOURS):
+        hints[name] = work + 2 * rate * (spacing(instance, rank + 1) - reach)
     hints["fair"] = (work + 2 * rate * reach) * (not rules.policy.latency_weight)
     if rules.policy.reloads:
         places = (rules.tips if len(rules.tips) else np.unique(vehicles["start"]))[:, None]
