@@ -108,14 +108,8 @@ POLICY = np.dtype(
         ("for_profit", "?"),  # whether the prizes are the objective, and length only breaks ties
         ("paid", "?"),  # whether time has a cost
         ("streets", "?"),
-        ("cargo", "?"),  # whether loads depend on the order; no stop has a `demand` then
-        ("backhauls_last", "?"),
-        ("reloads", "?"),
-        ("releases", "?"),
-        ("setups", "?"),
         ("needs_mending", "?"),  # whether there are pairs, reloads or barred vehicles
-        ("bounded", "?"),  # whether segments may give only a bound on a route's cost
-        ("always_bounded", "?"),  # whether they never tell when they are exact
+        ("always_bounded", "?"),  # whether segments never tell when they are exact
         ("first_depot", "i8"),  # among the places
         ("priorities", "i8"),  # how many there are; 0 if all are alike
         ("speed", "f8"),  # the length that a unit of time usually covers
@@ -170,6 +164,25 @@ class OpenPoints(NamedTuple):
 Distances = Table | Points | OpenPoints
 
 
+class WorkingDay(NamedTuple):
+    """The parts of the kernel that most problems do without, and whether this one needs each."""
+
+    cargo: bool = False
+    """Loads that depend on the order. No stop has a `demand` then."""
+    backhauls_last: bool = False
+    pairs: bool = False
+    reloads: bool = False
+    releases: bool = False
+    setups: bool = False
+    speeds: bool = False
+    priorities: bool = False
+    bounded: bool = False
+    """Rules under which segments may give only a bound on a route's cost."""
+
+
+NO_DAY = WorkingDay()
+
+
 class Rules(NamedTuple):
     """All that a problem may have beyond one vehicle type with one capacity."""
 
@@ -196,6 +209,8 @@ class Rules(NamedTuple):
     tips: Indices
     """The only places of reloading, if there are any."""
     policy: Record
+    day: Any = None
+    """`WorkingDay`, or None."""
 
 
 class Instance(NamedTuple):

@@ -5,6 +5,7 @@ A kernel is compiled by its first call, so each algorithm rehearses on a tiny pr
 
 import math
 from contextlib import closing, suppress
+from dataclasses import replace
 from threading import Lock, Thread
 
 from vrpsolvers import cache
@@ -14,6 +15,7 @@ from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.distances import needs_points
 from vrpstudio.solving.encoding import Encoding, needs_rules
+from vrpstudio.solving.terms import is_working_day
 from vrpstudio.system.children import Child
 from vrpstudio.system.collecting import collector_paused
 from vrpstudio.travel import Network, Plane
@@ -30,7 +32,8 @@ def variant_of(problem: Problem | None, algorithm: str = "auto", fixed: bool = F
     """
     large = problem is not None and needs_points(problem.travel, len(problem.places))
     ruled = ALGORITHMS[algorithm].job or (needs_rules(problem, fixed) if problem else fixed)
-    return "+".join([algorithm, *["points"] * large, *["rules"] * bool(ruled)])
+    day = problem is not None and is_working_day(problem)
+    return "+".join([algorithm, *["points"] * large, *["rules"] * bool(ruled), *["day"] * day])
 
 
 def is_compiled(variant: str) -> bool:
@@ -88,6 +91,8 @@ def _rehearse(variant: str) -> None:
     name, *choices = variant.split("+")
     algorithm = ALGORITHMS[name]
     problem = _tiny_problem(algorithm, "rules" in choices)
+    if "day" in choices:
+        problem = replace(problem, fleet=[replace(problem.fleet[0], trips=2)])
     instance = Encoding(problem, as_points="points" in choices).instance()
     for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
         pass

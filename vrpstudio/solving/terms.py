@@ -16,6 +16,7 @@ from vrpsolvers.instance import (
     Records,
     Rules,
     Table,
+    WorkingDay,
     record,
 )
 from vrpstudio.model import Objective, Plan, Problem, Rule, VehicleType
@@ -24,11 +25,18 @@ from vrpstudio.model.visits import Rows
 from vrpstudio.solving.assignments import FixedAssignments
 from vrpstudio.solving.distances import measure, with_nowhere
 from vrpstudio.solving.prices import DEAREST, Prices
-from vrpstudio.solving.tasks import Tasks
+from vrpstudio.solving.tasks import CARGO, Tasks
 from vrpstudio.solving.units import down, up
 
 TIMED = {Rule.WINDOWS, Rule.MAX_DURATION, Rule.TIME_COST, Rule.WAITING, Rule.BALANCE}
 TIMED |= {Rule.TIME, Rule.OVERTIME, Rule.RELEASES, Rule.BREAKS}
+WORKING_DAY = CARGO | {Rule.RELEASES, Rule.SETUPS, Rule.SPEEDS, Rule.PRIORITIES, Rule.MUSTS}
+WORKING_DAY |= {Rule.BREAKS, Rule.SEVERAL_WINDOWS, Rule.LATENESS, Rule.WAITS_FROM}
+
+
+def is_working_day(problem: Problem) -> bool:
+    """Whether it may need a part of the kernel that a `WorkingDay` switches on."""
+    return bool(problem.rules & WORKING_DAY) or {Rule.WAITING, Rule.WINDOWS} <= problem.rules
 
 
 class Terms:
@@ -110,8 +118,8 @@ class Terms:
             tips.astype(np.uint32),
             policy,
         )
-        self._switch_on(rules, vehicles)
-        return rules
+        day = self._switch_on(rules, vehicles)
+        return rules._replace(day=day) if is_working_day(problem) else rules
 
     def _farthest(self) -> float:
         """The longest leg that a limit allows, or that a profit or an idle vehicle pays for."""
@@ -203,34 +211,49 @@ class Terms:
         binding = (goods["loaded"] + goods["peak"]).sum(axis=0) > holds.min(axis=0)
         return np.ascontiguousarray(goods[:, binding]), np.ascontiguousarray(holds[:, binding])
 
-    def _switch_on(self, rules: Rules, vehicles: Records) -> None:
+    def _switch_on(self, rules: Rules, vehicles: Records) -> WorkingDay:
         problem, policy, tasks = self.problem, rules.policy, rules.tasks
-        policy.streets, policy.cargo = problem.has_streets, self.tasks.has_cargo
-        policy.backhauls_last, policy.paid = problem.backhauls_last, vehicles["time_cost"].any()
+        policy.streets, policy.paid = problem.has_streets, vehicles["time_cost"].any()
         policy.windows = any(stop.has_window for stop in self.tasks.stops)
-        policy.reloads = (vehicles["trips"] > 1).any() or bool(problem.tips)
-        policy.releases, policy.setups = (
-            self.timed and tasks[name].any() for name in ("release", "setup")
-        )
-        policy.needs_mending = policy.reloads or rules.barred.any() or bool(problem.pairs)
+        reloads = bool((vehicles["trips"] > 1).any() or problem.tips)
+        releases, setups = (bool(self.timed and tasks[name].any()) for name in ("release", "setup"))
+        policy.needs_mending = reloads or rules.barred.any() or bool(problem.pairs)
         policy.least_late_cost = min(tasks["late_cost"][tasks["late_cost"] > 0], default=0.0)
-        is_waiting = problem.objective == Objective.WAITING
-        waits = policy.windows or policy.releases or policy.reloads
+        waits = policy.windows or releases or reloads
         waits |= (vehicles["waits_from"] > vehicles["leaves_from"]).any()
+        waits &= problem.objective == Objective.WAITING
         policy.always_bounded = rules.goods.size or (
-            self.timed
-            and (rules.pauses.size or (is_waiting and waits) or self._shares_setups(policy))
+            self.timed and (rules.pauses.size or waits or self._shares_setups(policy))
         )
         vehicles["break_duration"] *= self.timed
-        policy.bounded = (
-            policy.always_bounded or policy.least_late_cost or vehicles["break_duration"].any()
+        self._choose_schedules(rules, vehicles, releases)
+        return WorkingDay(
+            cargo=self.tasks.has_cargo,
+            backhauls_last=bool(problem.backhauls_last),
+            pairs=bool(problem.pairs),
+            reloads=reloads,
+            releases=releases,
+            setups=setups,
+            speeds=Rule.SPEEDS in problem.rules,
+            priorities=bool(policy.priorities),
+            bounded=bool(
+                policy.always_bounded or policy.least_late_cost or vehicles["break_duration"].any()
+            ),
+        )
+
+    def _choose_schedules(self, rules: Rules, vehicles: Records, releases: bool) -> None:
+        """The short cuts that each vehicle's exact schedule may take."""
+        policy, tasks, is_waiting = (
+            rules.policy,
+            rules.tasks,
+            self.problem.objective == Objective.WAITING,
         )
         is_free = (vehicles["time_cost"] + vehicles["overtime_cost"] + policy.unfairness == 0) & (
             vehicles["max_duration"] == ENDLESS
         )
         vehicles["leaves_at_once"], vehicles["may_miss_break"] = (
             is_free | is_waiting,
-            policy.releases,
+            releases,
         )
         is_simple = not (is_waiting or policy.least_late_cost)
         vehicles["hurries"] = is_free & is_simple & (vehicles["break_after"] == ENDLESS)

@@ -179,9 +179,13 @@ def orders(instance: Instance) -> Iterator[tuple[NDArray, int]]:
         yield -tasks["closes"], 1
 
 
+def has_cargo(instance: Instance) -> bool:
+    return bool(instance.rules and instance.rules.day and instance.rules.day.cargo)
+
+
 def sizes(instance: Instance) -> NDArray[np.float64]:
     """How much of the first load each stop takes up."""
-    if instance.rules and instance.rules.policy.cargo:
+    if has_cargo(instance):
         return instance.rules.tasks["loaded"] + instance.rules.tasks["peak"]
     return instance.stops["demand"]
 
@@ -204,7 +208,7 @@ def blank_solution(instance: Instance) -> Solution:
     routes = np.zeros(driven + (len(vehicles) if instance.rules else 0), ROUTE)
     routes["vehicle"][driven:] = np.arange(len(routes) - driven)
     routes["room"] = vehicles["capacity"][routes["vehicle"]]
-    if instance.rules and instance.rules.policy.cargo:
+    if has_cargo(instance):
         routes["room"] = 0
     routes["room"][:FIRST_ROUTE] = -1
     nodes = np.zeros(stops + 2 * len(routes), NODE)

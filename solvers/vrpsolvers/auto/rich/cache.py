@@ -27,6 +27,7 @@ from vrpsolvers.auto.rich.priorities import copy_missing, is_record
 from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
 from vrpsolvers.auto.rich.segments import not_before
 from vrpsolvers.auto.rich.state import ANNEALING, BEST, CURRENT, KEPT, NO_VEHICLE, RouteCache
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import ENDLESS, Instance, Rules
 from vrpsolvers.legs import leg
@@ -78,13 +79,13 @@ def _enter(instance: Instance, state: State, cache: RouteCache, at: int) -> None
             _carry(rules, cache, old, at, -1.0)
             _carry(rules, cache, new, at, 1.0)
         reassignment = reassignment_cost(rules.tasks[at], state.current.routes[new].vehicle)
-        if node.exit >= first_depot:
+        if reloads_after(instance, nodes, at):
             legs += leg(instance.distances, service_exit(instance, nodes, at), node.exit)
     if old >= FIRST_ROUTE:
         data = cache.routes[CURRENT, old]
         data.length -= entered.legs
         data.reassignment -= entered.reassignment
-        data.reloads -= entered.exit >= first_depot and is_stop(instance, at)
+        data.reloads -= on(rules).reloads and entered.exit >= first_depot and is_stop(instance, at)
     if new >= FIRST_ROUTE:
         data = cache.routes[CURRENT, new]
         data.length += legs
@@ -114,7 +115,7 @@ def _carry(rules: Rules, cache: RouteCache, route: int, stop: int, sign: float) 
         data.unloaded += sign * task.unloaded
         for load in range(len(rules.weights)):
             cache.used[CURRENT, route, load] += sign * rules.amounts[stop, load]
-    elif route == UNASSIGNED and rules.policy.priorities:
+    elif route == UNASSIGNED and on(rules).priorities:
         cache.missing[CURRENT, task.priority] += sign * task.worth
 
 
@@ -141,7 +142,7 @@ def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> N
     if row.size and not is_exact:
         toll = exact_toll(instance, nodes, cache.scratch, row.vehicle, start)
     cost, excess, faults = 0, 0.0, figures.faults
-    if data.reloads:
+    if on(rules).reloads and data.reloads:
         trips = data.reloads + 1 - reloads_after(instance, nodes, nodes[start + 1].previous)
         faults += max(trips - vehicle.trips, 0.0)
     if row.size:
@@ -151,11 +152,11 @@ def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> N
     totals.cost += cost - row.cost
     totals.excess += excess - row.excess
     row.cost, row.excess = cost, excess
-    if rules.policy.cargo:
+    if on(rules).cargo:
         totals.overload += figures.overload - max(-row.room, 0.0)
         row.room = -figures.overload
-        data.mendable_overload = figures.overload * rules.policy.reloads
-        data.mendable_excess = excess if rules.policy.reloads else faults * rules.policy.fault
+        data.mendable_overload = figures.overload * on(rules).reloads
+        data.mendable_excess = excess if on(rules).reloads else faults * rules.policy.fault
     data.vehicle, data.is_driven, data.pace = row.vehicle, row.size > 0, vehicle.pace
     data.distance_cost, data.time_cost = vehicle.distance_cost, vehicle.time_cost
     data.slack = max(vehicle.max_length - data.length, 0.0)
@@ -163,7 +164,7 @@ def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> N
     data.room_out, data.room_back = room - data.loaded, room - data.unloaded
     data.time_warp, data.busy, data.latency = figures.timing.time_warp, toll.duration, toll.cost
     data.idle = toll.duration - figures.timing.busy
-    if vehicle.break_duration:
+    if on(rules).bounded and vehicle.break_duration:
         data.idle -= vehicle.break_duration * fewest_breaks(vehicle, figures.timing)
     data.stale = data.scrambled = False
     recount(state, cache, route)

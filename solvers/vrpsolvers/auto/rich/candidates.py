@@ -10,6 +10,7 @@ from vrpsolvers.auto.rich.fleet import pattern_of
 from vrpsolvers.auto.rich.mending import is_barred
 from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
 from vrpsolvers.auto.rich.state import CURRENT, RouteCache
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance
 from vrpsolvers.legs import leg, leg_into
@@ -94,8 +95,8 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
     load_weight, excess_weight = state.load_penalty.weight, cache.excess_penalty.weight
     forwards, backwards = whole(nodes[stop].entry), whole(nodes[stop].exit)
     length, loaded, unloaded = task.length, task.loaded, task.unloaded
-    has_cargo, reload = policy.cargo, cache.hints[stop].reload
-    is_paid, same_pace, may_reload = policy.paid, policy.same_pace, policy.reloads
+    has_cargo, reload = on(rules).cargo, cache.hints[stop].reload
+    is_paid, same_pace, may_reload = policy.paid, policy.same_pace, on(rules).reloads
     candidates, routes, ceiling, kept = (
         cache.candidates,
         cache.routes[CURRENT],

@@ -9,6 +9,7 @@ from vrpsolvers.auto.rich.reloads import reloads_after
 from vrpsolvers.auto.rich.schedule import schedule, time_price
 from vrpsolvers.auto.rich.segments import DurationSegment, earliest_end
 from vrpsolvers.auto.rich.state import Scratch
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, routine, whole
 from vrpsolvers.instance import STEEPNESS, Instance, Record, Records, Rules
 
@@ -57,7 +58,7 @@ def bound(rules: Rules, vehicle: Record, figures: Figures) -> tuple[Toll, bool]:
         timing.time_warp,
         policy.latency_weight * figures.latency,
     )
-    if not policy.bounded:
+    if not on(rules).bounded:
         return Toll(duration, warp, cost, 0.0), True
     is_exact = not policy.always_bounded
     if policy.least_late_cost and warp:

@@ -19,6 +19,7 @@ from vrpsolvers.auto.rich.segments import (
     stow,
     whole_trip,
 )
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper
 from vrpsolvers.instance import Record, Rules
 from vrpsolvers.legs import leg
@@ -59,7 +60,7 @@ def drive_time(
     rules: Rules, vehicle: Record, origin: int, destination: int, length: float
 ) -> float:
     time = length if rules.policy.same_pace else float(leg(rules.drives, origin, destination))
-    return np.ceil(time * vehicle.pace - NOISE)
+    return np.ceil(time * vehicle.pace - NOISE) if on(rules).speeds else time
 
 
 @helper
@@ -68,8 +69,10 @@ def is_new_place(rules: Rules, origin: int, length: float) -> bool:
 
 
 @helper
-def service_time(task: Record, vehicle: Record) -> float:
-    return task.service + np.ceil(task.along * vehicle.pace - NOISE)
+def service_time(rules: Rules, task: Record, vehicle: Record) -> float:
+    if on(rules).speeds:
+        return task.service + np.ceil(task.along * vehicle.pace - NOISE)
+    return task.service
 
 
 @helper
@@ -95,11 +98,13 @@ def served(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, stop: in
     earlier, timing, release, latency, cargo = prefix
     task = rules.tasks[stop]
     if rules.policy.timed:
-        service = service_time(task, vehicle)
+        service = service_time(rules, task, vehicle)
         timing = join(timing, drive, activity(service, task.opens, task.closes))
+        if rules.policy.latency_weight:
+            latency += task.rows * max(earliest_end(timing) - service - vehicle.waits_from, 0.0)
+    if on(rules).releases:
         release = max(release, task.release)
-        latency += task.rows * max(earliest_end(timing) - service - vehicle.waits_from, 0.0)
-    if rules.policy.cargo:
+    if on(rules).cargo:
         cargo = stow(cargo, cargo_of(task))
     return Prefix(earlier, timing, release, latency, cargo)
 
@@ -108,9 +113,9 @@ def served(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, stop: in
 def reloaded(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, place: int) -> Prefix:
     earlier, timing, release, latency, cargo = prefix
     timing = join(timing, drive, reloading(rules, vehicle, place))
-    if rules.policy.releases:
+    if on(rules).releases:
         earlier, timing = released(earlier, release, timing), not_before(0.0)
-    cargo = whole_trip(cargo, vehicle.capacity, rules.policy.backhauls_last)
+    cargo = whole_trip(cargo, vehicle.capacity, on(rules).backhauls_last)
     return Prefix(earlier, timing, 0.0, latency, cargo)
 
 
@@ -124,10 +129,12 @@ def served_before(rules: Rules, vehicle: Record, stop: int, drive: float, suffix
     timing, release, latency, rows, cargo = suffix
     task = rules.tasks[stop]
     if rules.policy.timed:
-        service = service_time(task, vehicle)
+        service = service_time(rules, task, vehicle)
         timing = join(activity(service, task.opens, task.closes), drive, timing)
-        release, latency = max(release, task.release), latency + rows * (service + drive)
-    if rules.policy.cargo:
+        latency += rows * (service + drive)
+    if on(rules).releases:
+        release = max(release, task.release)
+    if on(rules).cargo:
         cargo = stow(cargo_of(task), cargo)
     return Suffix(timing, release, latency, rows + task.rows, cargo)
 
@@ -139,7 +146,7 @@ def reloaded_before(
     reload = reloading(rules, vehicle, place)
     timing = join(join(reload, 0.0, not_before(suffix.release)), drive, suffix.timing)
     latency = suffix.latency + suffix.rows * (reload.duration + drive)
-    cargo = whole_trip(suffix.cargo, vehicle.capacity, rules.policy.backhauls_last)
+    cargo = whole_trip(suffix.cargo, vehicle.capacity, on(rules).backhauls_last)
     return Suffix(timing, 0.0, latency, suffix.rows, cargo)
 
 
@@ -150,8 +157,8 @@ def joined(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, suffix: 
         waited = earliest_end(timing) + drive - vehicle.waits_from
         latency = prefix.latency + max(suffix.rows * waited + suffix.latency, 0.0)
         timing = join(timing, drive, suffix.timing)
-    if policy.releases:
+    if on(rules).releases:
         timing = released(prefix.earlier, max(prefix.release, suffix.release), timing)
-    if policy.cargo:
-        cargo = whole_trip(stow(cargo, suffix.cargo), vehicle.capacity, policy.backhauls_last)
+    if on(rules).cargo:
+        cargo = whole_trip(stow(cargo, suffix.cargo), vehicle.capacity, on(rules).backhauls_last)
     return Figures(timing, latency, cargo.overload, cargo.faults)

@@ -5,6 +5,7 @@ from vrpsolvers.auto.core.ruin import stop_on
 from vrpsolvers.auto.core.state import FIRST_ROUTE, State
 from vrpsolvers.auto.rich.cache import recount
 from vrpsolvers.auto.rich.state import RouteCache
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance
 from vrpsolvers.randomness import below
@@ -25,7 +26,7 @@ def refit(instance: Instance, state: State, route: int, vehicle_type: int) -> No
     row, start, nodes = state.current.routes[route], start_of(instance, route), state.current.nodes
     vehicle = instance.vehicles[vehicle_type]
     lost = instance.vehicles[row.vehicle].capacity - vehicle.capacity
-    carry(state, route, 0.0 if instance.rules.policy.cargo else lost, 0)
+    carry(state, route, 0.0 if on(instance.rules).cargo else lost, 0)
     row.vehicle = vehicle_type
     nodes[start].entry = nodes[start].exit = vehicle.start
     nodes[start + 1].entry = nodes[start + 1].exit = vehicle.end

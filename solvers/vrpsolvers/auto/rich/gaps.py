@@ -18,6 +18,7 @@ from vrpsolvers.auto.rich.prefixes import approach, departed, has_segments, pref
 from vrpsolvers.auto.rich.reloads import other_end, reload_between, reloads_after, service_exit
 from vrpsolvers.auto.rich.segments import earliest_end, join, not_before
 from vrpsolvers.auto.rich.state import CURRENT, RouteCache
+from vrpsolvers.auto.rich.switches import on, partner_of
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance, Record
 from vrpsolvers.legs import leg, leg_into
@@ -58,7 +59,7 @@ def least_cost(state: State, cache: RouteCache, route: int, detour: float, deman
 def try_gap(instance: Instance, state: State, cache: RouteCache, stop: int, tail: int) -> None:
     """Make the best placement that starts after `tail` the choice, if it beats that."""
     nodes, rules = state.current.nodes, instance.rules
-    route, partner = whole(nodes[tail].route), whole(rules.tasks[stop].partner)
+    route, partner = whole(nodes[tail].route), partner_of(rules, stop)
     vehicle = instance.vehicles[state.current.routes[route].vehicle]
     entry = _entry(instance, state, cache, stop, tail)
     first = (
@@ -67,7 +68,7 @@ def try_gap(instance: Instance, state: State, cache: RouteCache, stop: int, tail
     before = _unlinked(
         instance, state, cache, Partial(first, 0, 0.0, cache.routes[CURRENT, route].reloads), tail
     )
-    for reloads in range(1 + (rules.policy.reloads and is_stop(instance, tail))):
+    for reloads in range(1 + (on(rules).reloads and is_stop(instance, tail))):
         tail_exit = whole(nodes[tail].exit) if reloads else before.place
         if reloads and tail_exit == before.place:
             detour = before.detour + cache.hints[tail].reload + cache.hints[stop].reload
@@ -81,14 +82,14 @@ def try_gap(instance: Instance, state: State, cache: RouteCache, stop: int, tail
             instance, vehicle, _leaving(instance, vehicle, before, tail_exit), stop, entry
         )
         behind, head, ceiling = stop, whole(nodes[tail].next), cache.choice.cost
-        if partner >= 0 and not rules.policy.reloads:
+        if partner >= 0 and not on(rules).reloads:
             ceiling -= _least_alone(instance, state, cache, so_far, head)
-        while ceiling > 0 or partner < 0 or rules.policy.reloads:
+        while ceiling > 0 or partner < 0 or on(rules).reloads:
             last, is_near = so_far, True
             if partner >= 0:
                 if behind != stop:
                     last = _unlinked(instance, state, cache, last, behind)
-                is_near = rules.policy.reloads or _may_deliver(
+                is_near = on(rules).reloads or _may_deliver(
                     instance, state, cache, last, partner, head
                 )
                 if is_near:
@@ -168,7 +169,7 @@ def _unlinked(
 @helper
 def _leaving(instance: Instance, vehicle: Record, so_far: Partial, exit: int) -> Partial:
     prefix, place, detour, reloads = so_far
-    if exit == place:
+    if not on(instance.rules).reloads or exit == place:
         return so_far
     prefix = departed(instance, vehicle, prefix, place, exit)
     return Partial(prefix, exit, detour + leg(instance.distances, place, exit), reloads + 1)
@@ -229,12 +230,12 @@ def _try_endings(
     row, data = state.current.routes[route], cache.routes[CURRENT, route]
     vehicle, demand = instance.vehicles[row.vehicle], instance.stops[stop].demand
     goes_on = is_stop(instance, head)
-    for reloads in range(1 + (rules.policy.reloads and (goes_on or len(rules.tips) > 0))):
+    for reloads in range(1 + (on(rules).reloads and (goes_on or len(rules.tips) > 0))):
         exit, trips = last.place, last.reloads + 1
-        if rules.policy.reloads and goes_on:
+        if on(rules).reloads and goes_on:
             final = nodes[start_of(instance, route) + 1].previous
             trips += reloads - reloads_after(instance, nodes, final)
-        if trips > vehicle.trips and last.reloads + reloads > data.reloads:
+        if on(rules).reloads and trips > vehicle.trips and last.reloads + reloads > data.reloads:
             continue
         if reloads:
             onward = cache.hints[head].reload if goes_on else 0.0
@@ -252,8 +253,8 @@ def _try_endings(
             figures = joined(
                 rules, vehicle, prefix, drive, suffix_of(instance, state, cache, route, head)
             )
-        overload = figures.overload if rules.policy.cargo else max(demand - row.room, 0.0)
-        faults = figures.faults + max(trips - vehicle.trips, 0.0)
+        overload = figures.overload if on(rules).cargo else max(demand - row.room, 0.0)
+        faults = figures.faults + (max(trips - vehicle.trips, 0.0) if on(rules).reloads else 0.0)
         placement = Placement(begun.tail, begun.tail_exit, begun.entry, begun.behind, exit)
         toll, is_exact = bound(rules, vehicle, figures)
         if not is_exact and rules.policy.latency_weight:
@@ -285,12 +286,13 @@ def _change(
     rules, row, data = instance.rules, state.current.routes[route], cache.routes[CURRENT, route]
     vehicle, task, length = instance.vehicles[row.vehicle], rules.tasks[stop], data.length + detour
     bulk, cost = data.bulk + task.bulk, data.reassignment + reassignment_cost(task, row.vehicle)
-    if task.partner >= 0:
-        bulk += rules.tasks[task.partner].bulk
-        cost += reassignment_cost(rules.tasks[task.partner], row.vehicle)
+    partner = partner_of(rules, stop)
+    if partner >= 0:
+        bulk += rules.tasks[partner].bulk
+        cost += reassignment_cost(rules.tasks[partner], row.vehicle)
     cost += route_cost(rules, vehicle, length, bulk, toll) - row.cost
     excess = route_excess(rules, vehicle, length, faults, toll) - row.excess
-    excess += excess_load(rules, cache, route, row.vehicle, stop, task.partner)
+    excess += excess_load(rules, cache, route, row.vehicle, stop, partner)
     overload -= max(-row.room, 0.0)
     return cost + state.load_penalty.weight * overload + cache.excess_penalty.weight * excess
 
@@ -300,7 +302,7 @@ def _toll_with(
     instance: Instance, state: State, cache: RouteCache, stop: int, placement: Placement
 ) -> Toll:
     """The placement is linked in forwards only, for as long as it takes to drive the route."""
-    nodes, partner = state.current.nodes, instance.rules.tasks[stop].partner
+    nodes, partner = state.current.nodes, partner_of(instance.rules, stop)
     tail, node, behind = nodes[placement.tail], nodes[stop], nodes[placement.behind]
     last, route = nodes[partner if partner >= 0 else stop], tail.route
     were = tail.next, tail.exit, node.entry, node.exit, behind.next, behind.exit, last.exit

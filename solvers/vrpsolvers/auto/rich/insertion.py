@@ -16,6 +16,7 @@ from vrpsolvers.auto.rich.candidates import (
 from vrpsolvers.auto.rich.gaps import try_gap
 from vrpsolvers.auto.rich.mending import is_barred
 from vrpsolvers.auto.rich.state import CLOSE_NEIGHBOURS, RouteCache
+from vrpsolvers.auto.rich.switches import partner_of
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import REQUIRED, Instance
 
@@ -25,7 +26,7 @@ CLOSE, NEAR, FAR = range(3)
 @helper
 def leave_out(instance: Instance, state: State, cache: RouteCache, stop: int) -> None:
     """Make that the choice."""
-    partner = instance.rules.tasks[stop].partner
+    partner = partner_of(instance.rules, stop)
     cache.choice.tail = state.current.nodes[start_of(instance, UNASSIGNED) + 1].previous
     cache.choice.cost = instance.stops[stop].prize + (partner >= 0) * instance.stops[partner].prize
 

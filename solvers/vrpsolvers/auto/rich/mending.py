@@ -3,6 +3,7 @@
 from vrpsolvers.auto.core.links import cut, is_driven, is_stop
 from vrpsolvers.auto.core.state import DETACHED, FIRST_ROUTE, State
 from vrpsolvers.auto.rich.reloads import leave_from, reloads_after, service_exit
+from vrpsolvers.auto.rich.switches import partner_of
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance, Rules
 from vrpsolvers.randomness import uniform
@@ -25,7 +26,7 @@ def mend(instance: Instance, state: State, lose_reload: float) -> None:
         stop, at = whole(item(state.changed_nodes, at)), at + 1
         if not is_stop(instance, stop):
             continue
-        route, partner = nodes[stop].route, rules.tasks[stop].partner
+        route, partner = nodes[stop].route, partner_of(rules, stop)
         vehicle_type = state.current.routes[route].vehicle
         is_apart = partner >= 0 and nodes[partner].route != route
         is_misfit = route >= FIRST_ROUTE and is_barred(rules, stop, vehicle_type)

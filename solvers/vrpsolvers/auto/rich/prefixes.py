@@ -29,6 +29,7 @@ from vrpsolvers.auto.rich.segments import (
     write_timing,
 )
 from vrpsolvers.auto.rich.state import CURRENT, KEPT, RouteCache
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance, Record, Rules
 from vrpsolvers.legs import leg
@@ -36,7 +37,7 @@ from vrpsolvers.legs import leg
 
 @helper
 def has_segments(rules: Rules) -> bool:
-    return rules.policy.timed | rules.policy.cargo
+    return rules.policy.timed | on(rules).cargo
 
 
 @helper
@@ -48,7 +49,7 @@ def approach(
     if not rules.policy.timed:
         return 0.0
     drive = drive_time(rules, vehicle, origin, entry, length)
-    if rules.policy.setups and is_stop(instance, node) and is_new_place(rules, origin, length):
+    if on(rules).setups and is_stop(instance, node) and is_new_place(rules, origin, length):
         return drive + rules.tasks[node].setup
     return drive
 
@@ -56,7 +57,7 @@ def approach(
 @helper
 def departed(instance: Instance, vehicle: Record, prefix: Prefix, origin: int, exit: int) -> Prefix:
     """After the reload at `exit`, if that is not `origin`."""
-    if exit == origin:
+    if not on(instance.rules).reloads or exit == origin:
         return prefix
     length = float(leg(instance.distances, origin, exit))
     drive = drive_time(instance.rules, vehicle, origin, exit, length)
@@ -98,7 +99,7 @@ def suffix_of(instance: Instance, state: State, cache: RouteCache, route: int, n
         stop = data.first_suffix = whole(nodes[at].previous)
         own, exit = service_exit(instance, nodes, stop), whole(nodes[stop].exit)
         drive = approach(instance, vehicle, exit, at, nodes[at].entry, float(nodes[stop].leg))
-        if own != exit:
+        if on(rules).reloads and own != exit:
             suffix = reloaded_before(rules, vehicle, exit, drive, suffix)
             drive = drive_time(rules, vehicle, own, exit, float(leg(instance.distances, own, exit)))
         suffix, at = served_before(rules, vehicle, stop, drive, suffix), stop
@@ -138,9 +139,9 @@ def _read_prefix(rules: Rules, cache: RouteCache, row: int) -> Prefix:
     if rules.policy.timed:
         stored = cache.prefixes.timing[row]
         timing, release, latency = read_timing(stored), stored.release, stored.latency
-    if rules.policy.releases:
+    if on(rules).releases:
         earlier = read_timing(cache.earlier_trips[row])
-    if rules.policy.cargo:
+    if on(rules).cargo:
         cargo = read_cargo(cache.prefixes.cargo[row])
     return Prefix(earlier, timing, release, latency, cargo)
 
@@ -151,15 +152,15 @@ def _write_prefix(rules: Rules, cache: RouteCache, row: int, prefix: Prefix) -> 
         stored = cache.prefixes.timing[row]
         write_timing(stored, prefix.timing)
         stored.release, stored.latency = prefix.release, prefix.latency
-    if rules.policy.releases:
+    if on(rules).releases:
         write_timing(cache.earlier_trips[row], prefix.earlier)
-    if rules.policy.cargo:
+    if on(rules).cargo:
         write_cargo(cache.prefixes.cargo[row], prefix.cargo)
 
 
 @helper
 def _read_suffix(rules: Rules, cache: RouteCache, row: int) -> Suffix:
-    cargo = read_cargo(cache.suffixes.cargo[row]) if rules.policy.cargo else no_cargo(0.0)
+    cargo = read_cargo(cache.suffixes.cargo[row]) if on(rules).cargo else no_cargo(0.0)
     if not rules.policy.timed:
         return Suffix(not_before(0.0), 0.0, 0.0, 0.0, cargo)
     stored = cache.suffixes.timing[row]
@@ -172,5 +173,5 @@ def _write_suffix(rules: Rules, cache: RouteCache, row: int, suffix: Suffix) -> 
         stored = cache.suffixes.timing[row]
         write_timing(stored, suffix.timing)
         stored.release, stored.latency, stored.rows = suffix.release, suffix.latency, suffix.rows
-    if rules.policy.cargo:
+    if on(rules).cargo:
         write_cargo(cache.suffixes.cargo[row], suffix.cargo)

@@ -2,6 +2,7 @@
 
 from vrpsolvers.auto.core.links import is_stop, link
 from vrpsolvers.auto.core.state import State
+from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance, Record, Records
 from vrpsolvers.legs import leg, leg_into
@@ -14,7 +15,8 @@ def other_end(instance: Instance, stop: int, entry: int) -> int:
 
 @helper
 def reloads_after(instance: Instance, nodes: Records, node: int) -> bool:
-    return (nodes[node].exit >= instance.rules.policy.first_depot) & is_stop(instance, node)
+    is_depot = on(instance.rules).reloads and nodes[node].exit >= instance.rules.policy.first_depot
+    return is_depot and is_stop(instance, node)
 
 
 @helper

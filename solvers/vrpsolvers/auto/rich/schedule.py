@@ -123,7 +123,7 @@ def _list_calls(
         if node == start + 1:
             break
         task = rules.tasks[node]
-        call.service, call.opens = service_time(task, vehicle), task.opens
+        call.service, call.opens = service_time(rules, task, vehicle), task.opens
         call.due, call.closes, call.late_cost = task.closes, task.deadline, task.late_cost
         call.rows, call.first_pause, call.pauses = task.rows, task.first_pause, task.pauses
         calls[trip].release = max(calls[trip].release, task.release)

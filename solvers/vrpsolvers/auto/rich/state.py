@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.auto.core.state import PENALTY, State, spacing
-from vrpsolvers.instance import Indices, Instance, Record, Records, record
+from vrpsolvers.instance import NO_DAY, Indices, Instance, Record, Records, record
 from vrpsolvers.legs import legs_between
 from vrpsolvers.stacks import new_stack
 
@@ -153,7 +153,7 @@ class RouteCache(NamedTuple):
 
 def new_cache(instance: Instance, state: State) -> RouteCache:
     nodes, routes, rules = len(state.current.nodes), len(state.current.routes), instance.rules
-    policy = rules.policy
+    policy, day = rules.policy, rules.day or NO_DAY
 
     def rows(dtype: np.dtype[np.void], wanted: bool) -> Records:
         return np.zeros(2 * nodes * bool(wanted), dtype)
@@ -163,9 +163,9 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         routes=np.zeros((2, routes), ROUTE_DATA),
         used=np.zeros((2, routes, len(rules.weights))),
         missing=np.zeros((3, policy.priorities)),
-        prefixes=Segments(rows(TIMING, policy.timed), rows(CARGO, policy.cargo)),
-        earlier_trips=rows(TIMING, policy.releases),
-        suffixes=Segments(rows(TIMING, policy.timed), rows(CARGO, policy.cargo)),
+        prefixes=Segments(rows(TIMING, policy.timed), rows(CARGO, day.cargo)),
+        earlier_trips=rows(TIMING, day.releases),
+        suffixes=Segments(rows(TIMING, policy.timed), rows(CARGO, day.cargo)),
         scratch=Scratch(rows(CALL, policy.timed), np.zeros(2 * MOST_LABELS + 4, LABEL)),
         counted=np.zeros(routes, np.int64),
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),
@@ -192,7 +192,7 @@ def _hints(instance: Instance) -> Records:
     for name, rank in ("close", CLOSE_NEIGHBOURS), ("near", 2 * CLOSE_NEIGHBOURS):
         hints[name] = work + 2 * rate * (spacing(instance, rank + 1) - reach)
     hints["fair"] = (work + 2 * rate * reach) * (not rules.policy.latency_weight)
-    if rules.policy.reloads:
+    if rules.day and rules.day.reloads:
         places = (rules.tips if len(rules.tips) else np.unique(vehicles["start"]))[:, None]
         ways = [(end, places) for end in (stops["entry"], stops["exit"])]
         legs = [legs_between(distances, *way[::order]) for way in ways for order in (1, -1)]

@@ -15,6 +15,7 @@ from vrpsolvers.auto.rich.prefixes import has_segments
 from vrpsolvers.auto.rich.priorities import is_record, shortfall
 from vrpsolvers.auto.rich.reloads import leave_from, other_end, service_exit
 from vrpsolvers.auto.rich.state import ANNEALING, FILLING, KEPT, RouteCache
+from vrpsolvers.auto.rich.switches import partner_of
 from vrpsolvers.auto.rich.transfer import take_next
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import REQUIRED, Instance
@@ -96,8 +97,8 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
                 or is_welcome(instance, state, cache, allowed)
             )
         stop = whole(tail_of(state.order[at]))
-        task = instance.rules.tasks[stop]
-        stop = whole(task.partner) if task.partner >= 0 and task.opens_pair < 0 else stop
+        if partner_of(instance.rules, stop) >= 0 and instance.rules.tasks[stop].opens_pair < 0:
+            stop = partner_of(instance.rules, stop)
         choose_position(instance, state, cache, stop, at == 0, patient)
         cost = cache.choice.cost
         if loss(state, cache) + cost > cutoff and not may_be_record(state, cache, cost):
@@ -151,7 +152,7 @@ def may_be_record(state: State, cache: RouteCache, cost: float) -> bool:
 def choose_position(
     instance: Instance, state: State, cache: RouteCache, stop: int, is_first: bool, patient: bool
 ) -> None:
-    params, rng, partner = cache.params, state.rng, instance.rules.tasks[stop].partner
+    params, rng, partner = cache.params, state.rng, partner_of(instance.rules, stop)
     leave_out(instance, state, cache, stop)
     hidden, far_routes, blink = NOTHING, FAR_ROUTES_IN_REPAIR, False
     params.may_turn, params.must_serve = instance.stops[stop].two_way, False
@@ -191,7 +192,7 @@ def choose_position(
 @helper
 def place(instance: Instance, state: State, cache: RouteCache, stop: int) -> None:
     """Carry out the choice."""
-    nodes, choice, partner = state.current.nodes, cache.choice, instance.rules.tasks[stop].partner
+    nodes, choice, partner = state.current.nodes, cache.choice, partner_of(instance.rules, stop)
     tail, exit, behind = choice.tail, choice.tail_exit, choice.behind
     route = whole(nodes[tail].route)
     if route >= pattern_of(instance, state, 0):

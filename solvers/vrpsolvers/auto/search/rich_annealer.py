@@ -11,7 +11,7 @@ from vrpsolvers.auto.rich import transfer
 from vrpsolvers.auto.rich.state import ANNEALING, CURRENT, ENTERING, NO_VEHICLE, TRIMMING, new_cache
 from vrpsolvers.auto.search.anneal import anneal
 from vrpsolvers.auto.search.annealer import Annealer, Costed, typical_leg
-from vrpsolvers.instance import LEFT_OUT, REQUIRED, VISIT, Instance, Visits
+from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Instance, Visits
 
 FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
@@ -30,15 +30,16 @@ class RichAnnealer(Annealer):
         self.cache.params.has_optional = (instance.stops["prize"] < REQUIRED).any()
         if self.cache.params.has_optional:
             self.params.unassigned = MOST_OPTIONAL
-        if policy.windows or policy.backhauls_last or instance.rules.tasks["opens_pair"].any():
+        self._day = day = instance.rules.day or NO_DAY
+        if policy.windows or day.backhauls_last or day.pairs:
             self.params.turning = 0
-        if policy.reloads:
+        if day.reloads:
             self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
 
     def first_plan(self) -> Visits:
         """No routes: repair builds them, from the stops that matter most and lie farthest."""
         stops, tasks = self.instance.stops, self.instance.rules.tasks
-        waits = tasks["collects"] * self.instance.rules.policy.backhauls_last
+        waits = tasks["collects"] * self._day.backhauls_last
         visits = np.zeros(len(stops), VISIT)
         visits["stop"] = np.lexsort(
             (-stops["remoteness"], -stops["prize"], tasks["priority"], waits)
