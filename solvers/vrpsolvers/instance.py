@@ -61,6 +61,8 @@ VEHICLE = np.dtype(
         ("break_after", "f8"),
         ("leaves_at_once", "?"),  # whether it may as well, or must
         ("hurries", "?"),  # whether, of two ways to make a call, the sooner is always the better
+        ("picks_windows", "?"),  # whether its segments can then tell which window to use
+        ("is_bounded", "?"),  # whether they never tell when they are exact
         ("may_miss_break", "?"),  # whether goods can hold it back until its break is past
         ("may_rest_freely", "?"),  # whether breaks cost nothing, and fit between any services
     ],
@@ -109,7 +111,6 @@ POLICY = np.dtype(
         ("paid", "?"),  # whether time has a cost
         ("streets", "?"),
         ("needs_mending", "?"),  # whether there are pairs, reloads or barred vehicles
-        ("always_bounded", "?"),  # whether segments never tell when they are exact
         ("first_depot", "i8"),  # among the places
         ("priorities", "i8"),  # how many there are; 0 if all are alike
         ("speed", "f8"),  # the length that a unit of time usually covers

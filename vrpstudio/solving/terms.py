@@ -219,12 +219,6 @@ class Terms:
         releases, setups = (bool(self.timed and tasks[name].any()) for name in ("release", "setup"))
         policy.needs_mending = reloads or rules.barred.any() or bool(problem.pairs)
         policy.least_late_cost = min(tasks["late_cost"][tasks["late_cost"] > 0], default=0.0)
-        waits = policy.windows or releases or reloads
-        waits |= (vehicles["waits_from"] > vehicles["leaves_from"]).any()
-        waits &= problem.objective == Objective.WAITING
-        policy.always_bounded = rules.goods.size or (
-            self.timed and (rules.pauses.size or waits or self._shares_setups(policy))
-        )
         vehicles["break_duration"] *= self.timed
         self._choose_schedules(rules, vehicles, releases)
         return WorkingDay(
@@ -237,7 +231,10 @@ class Terms:
             speeds=Rule.SPEEDS in problem.rules,
             priorities=bool(policy.priorities),
             bounded=bool(
-                policy.always_bounded or policy.least_late_cost or vehicles["break_duration"].any()
+                vehicles["is_bounded"].any()
+                or rules.pauses.size
+                or policy.least_late_cost
+                or vehicles["break_duration"].any()
             ),
         )
 
@@ -257,10 +254,19 @@ class Terms:
         )
         is_simple = not (is_waiting or policy.least_late_cost)
         vehicles["hurries"] = is_free & is_simple & (vehicles["break_after"] == ENDLESS)
+        vehicles["picks_windows"] = vehicles["hurries"] & bool(rules.pauses.size and not releases)
+        waits = policy.windows or releases or (vehicles["trips"] > 1).any() or rules.tips.size
+        waits = is_waiting and (waits or (vehicles["waits_from"] > vehicles["leaves_from"]).any())
+        always = rules.goods.size or waits or (self.timed and self._shares_setups(policy))
+        vehicles["is_bounded"] = bool(always) | (
+            bool(rules.pauses.size) & ~vehicles["picks_windows"]
+        )
         work = tasks["service"].max() + np.ceil(tasks["along"].max() * vehicles["pace"])
         work = np.maximum(work, np.maximum(vehicles["reload_time"], rules.depots["service"].max()))
         room = np.minimum(vehicles["break_end"] - vehicles["break_start"], vehicles["break_after"])
-        vehicles["may_rest_freely"] = is_free & (work <= room) & (not is_waiting)
+        vehicles["may_rest_freely"] = (
+            is_free & (work <= room) & (not is_waiting and not rules.pauses.size)
+        )
 
     def _shares_setups(self, policy: Record) -> bool:
         """Whether two stops at one place may differ in theirs."""

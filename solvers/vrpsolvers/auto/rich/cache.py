@@ -26,7 +26,7 @@ from vrpsolvers.auto.rich.prefixes import (
 from vrpsolvers.auto.rich.priorities import copy_missing, is_record
 from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
 from vrpsolvers.auto.rich.segments import not_before
-from vrpsolvers.auto.rich.state import ANNEALING, BEST, CURRENT, KEPT, NO_VEHICLE, RouteCache
+from vrpsolvers.auto.rich.state import BEST, CURRENT, KEPT, NO_VEHICLE, PACKING, RouteCache
 from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import ENDLESS, Instance, Rules
@@ -140,7 +140,7 @@ def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> N
         figures = _figures(instance, state, cache, route)
     toll, is_exact = bound(rules, vehicle, figures)
     if row.size and not is_exact:
-        toll = exact_toll(instance, nodes, cache.scratch, row.vehicle, start)
+        toll = exact_toll(rules.day, instance, nodes, cache.scratch, row.vehicle, start)
     cost, excess, faults = 0, 0.0, figures.faults
     if on(rules).reloads and data.reloads:
         trips = data.reloads + 1 - reloads_after(instance, nodes, nodes[start + 1].previous)
@@ -207,7 +207,7 @@ def keep(instance: Instance, state: State, cache: RouteCache) -> None:
                 suffix_of(instance, state, cache, route, state.current.nodes[start].next)
             _copy_route(cache, route, CURRENT, KEPT)
     accept(state)
-    if cache.params.mode != ANNEALING or is_record(state, cache):
+    if cache.params.mode > PACKING or is_record(state, cache):
         save_best(state)
         copy_missing(cache, CURRENT, BEST)
 

@@ -1,5 +1,6 @@
 """What a route costs, and how badly it breaks the rules: a bound from segments, and the truth."""
 
+from types import NoneType
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +11,8 @@ from vrpsolvers.auto.rich.schedule import schedule, time_price
 from vrpsolvers.auto.rich.segments import DurationSegment, earliest_end
 from vrpsolvers.auto.rich.state import Scratch
 from vrpsolvers.auto.rich.switches import on
-from vrpsolvers.compiled import helper, routine, whole
-from vrpsolvers.instance import STEEPNESS, Instance, Record, Records, Rules
+from vrpsolvers.compiled import by_class, helper, routine, whole
+from vrpsolvers.instance import STEEPNESS, Instance, Record, Records, Rules, WorkingDay
 
 
 class Toll(NamedTuple):
@@ -60,7 +61,7 @@ def bound(rules: Rules, vehicle: Record, figures: Figures) -> tuple[Toll, bool]:
     )
     if not on(rules).bounded:
         return Toll(duration, warp, cost, 0.0), True
-    is_exact = not policy.always_bounded
+    is_exact = not vehicle.is_bounded
     if policy.least_late_cost and warp:
         warp, cost, is_exact = 0.0, cost + policy.least_late_cost * warp, False
     if vehicle.break_duration:
@@ -99,8 +100,13 @@ def _breaks_change_nothing(rules: Rules, vehicle: Record, timing: DurationSegmen
 
 
 @routine
-def exact_toll(
-    instance: Instance, nodes: Records, scratch: Scratch, vehicle_type: int, start: int
+def _exact_toll(
+    day: WorkingDay,
+    instance: Instance,
+    nodes: Records,
+    scratch: Scratch,
+    vehicle_type: int,
+    start: int,
 ) -> Toll:
     rules, vehicle, excess = instance.rules, instance.vehicles[vehicle_type], 0.0
     for kind in range(rules.goods.shape[1]):
@@ -117,3 +123,12 @@ def exact_toll(
         return Toll(0.0, 0.0, 0.0, excess)
     label = schedule(instance, nodes, scratch, vehicle, start)
     return Toll(label.duration, label.time_warp, label.cost, excess)
+
+
+def _never_asked(
+    day: None, instance: Instance, nodes: Records, scratch: Scratch, vehicle_type: int, start: int
+) -> Toll:
+    return Toll(0.0, 0.0, 0.0, 0.0)
+
+
+exact_toll = by_class({NoneType: _never_asked, WorkingDay: _exact_toll})

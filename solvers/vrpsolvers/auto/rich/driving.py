@@ -76,6 +76,28 @@ def service_time(rules: Rules, task: Record, vehicle: Record) -> float:
 
 
 @helper
+def first_window(rules: Rules, task: Record, arrival: float) -> tuple[float, float]:
+    """That is not yet closed, or else the last."""
+    opens = task.opens
+    for pause in range(task.first_pause, task.first_pause + task.pauses):
+        if arrival <= rules.pauses[pause, 0]:
+            return opens, rules.pauses[pause, 0]
+        opens = rules.pauses[pause, 1]
+    return opens, task.closes
+
+
+@helper
+def last_window(rules: Rules, task: Record, start_by: float) -> tuple[float, float]:
+    """That opens in time, or else the first."""
+    opens = task.opens
+    for pause in range(task.first_pause, task.first_pause + task.pauses):
+        if start_by < rules.pauses[pause, 1]:
+            return opens, rules.pauses[pause, 0]
+        opens = rules.pauses[pause, 1]
+    return opens, task.closes
+
+
+@helper
 def reloading(rules: Rules, vehicle: Record, place: int) -> DurationSegment:
     depot = rules.depots[place - rules.policy.first_depot]
     return activity(depot.service or vehicle.reload_time, depot.opens, depot.closes)
@@ -99,7 +121,10 @@ def served(rules: Rules, vehicle: Record, prefix: Prefix, drive: float, stop: in
     task = rules.tasks[stop]
     if rules.policy.timed:
         service = service_time(rules, task, vehicle)
-        timing = join(timing, drive, activity(service, task.opens, task.closes))
+        opens, closes = task.opens, task.closes
+        if on(rules).bounded and vehicle.picks_windows:
+            opens, closes = first_window(rules, task, earliest_end(timing) + drive)
+        timing = join(timing, drive, activity(service, opens, closes))
         if rules.policy.latency_weight:
             latency += task.rows * max(earliest_end(timing) - service - vehicle.waits_from, 0.0)
     if on(rules).releases:
@@ -130,7 +155,10 @@ def served_before(rules: Rules, vehicle: Record, stop: int, drive: float, suffix
     task = rules.tasks[stop]
     if rules.policy.timed:
         service = service_time(rules, task, vehicle)
-        timing = join(activity(service, task.opens, task.closes), drive, timing)
+        opens, closes = task.opens, task.closes
+        if on(rules).bounded and vehicle.picks_windows:
+            opens, closes = last_window(rules, task, timing.latest - drive - service)
+        timing = join(activity(service, opens, closes), drive, timing)
         latency += rows * (service + drive)
     if on(rules).releases:
         release = max(release, task.release)

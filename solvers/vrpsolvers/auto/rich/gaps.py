@@ -313,6 +313,6 @@ def _toll_with(
         last.next, behind.next = behind.next, partner
     last.exit = placement.exit
     vehicle_type, start = state.current.routes[route].vehicle, start_of(instance, route)
-    toll = exact_toll(instance, nodes, cache.scratch, vehicle_type, start)
+    toll = exact_toll(instance.rules.day, instance, nodes, cache.scratch, vehicle_type, start)
     tail.next, tail.exit, node.entry, node.exit, behind.next, behind.exit, last.exit = were
     return toll

@@ -42,6 +42,7 @@ def best_position(
     nodes, choice, hint = state.current.nodes, cache.choice, cache.hints[stop]
     leave_out(instance, state, cache, stop)
     choice.cost = max(choice.cost, REQUIRED * (choice.tail == hidden))
+    choice.cost = min(choice.cost, cache.params.budget + 1)
     choice.cost = math.inf if cache.params.must_serve else choice.cost
     is_pioneer = cache.params.pioneer >= 0
     for circle in range(FAR if is_pioneer else CLOSE, FAR + 1):

@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from vrpsolvers.auto.rich.driving import drive_time, is_new_place, reloading, service_time
+from vrpsolvers.auto.rich.driving import (
+    drive_time,
+    first_window,
+    is_new_place,
+    reloading,
+    service_time,
+)
 from vrpsolvers.auto.rich.reloads import service_exit
 from vrpsolvers.auto.rich.state import MOST_LABELS, Scratch
 from vrpsolvers.compiled import helper, whole
@@ -98,9 +104,7 @@ def _least_warp(
 @helper
 def _soonest(rules: Rules, call: Record, arrival: float, time_warp: float) -> tuple[float, float]:
     """The departure, and the time warp by then."""
-    start = max(arrival, call.opens)
-    for pause in range(call.first_pause, call.first_pause + call.pauses):
-        start = max(start, rules.pauses[pause, 1]) if start > rules.pauses[pause, 0] else start
+    start = max(arrival, first_window(rules, call, arrival)[0])
     departure = max(min(start, call.closes) + call.service, call.release)
     return departure, time_warp + max(start - call.closes, 0.0)
 

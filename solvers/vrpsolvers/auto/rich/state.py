@@ -18,7 +18,7 @@ NO_VEHICLE = -1
 CLOSE_NEIGHBOURS = 8
 MOST_LABELS = 16
 CURRENT, KEPT, BEST = range(3)
-ANNEALING, ENTERING, TRIMMING, FILLING = range(4)
+ANNEALING, PACKING, ENTERING, TRIMMING, FILLING = range(5)
 
 
 def _floats(names: str) -> list[tuple[str, str]]:
@@ -94,6 +94,7 @@ PARAMS = np.dtype(
     [
         ("unit_value", "f8"),  # what a unit of length costs or earns, on average
         ("distance_weight", "f8"),  # on length: it guides the search, but is no part of the cost
+        ("budget", "f8"),  # what the stop being placed may cost, for the step to go on
         ("mode", "i8"),
         ("entered", "i8"),  # how many of the changed nodes are
         ("to_fill", "i8"),  # how many stops a repair has yet to try
@@ -142,6 +143,8 @@ class RouteCache(NamedTuple):
     stale: Indices
     """Routes to update."""
     candidates: NDArray[np.int64]
+    absences: NDArray[np.int64]
+    """How often each stop has been left out in `PACKING`."""
     choice: Record
     hints: Records
     excess_penalty: Record
@@ -171,6 +174,7 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),
         stale=new_stack(routes),
         candidates=np.zeros(len(state.seams) + nodes + 2 * instance.near.shape[1], np.int64),
+        absences=np.zeros(len(instance.stops), np.int64),
         choice=record(CHOICE),
         hints=_hints(instance),
         excess_penalty=record(PENALTY),

@@ -2,11 +2,20 @@
 
 import math
 
-from vrpsolvers.auto.core.links import cut, insert, is_stop, start_of, turn_round, worsening
+from vrpsolvers.auto.core.links import (
+    cut,
+    insert,
+    is_feasible,
+    is_stop,
+    start_of,
+    turn_round,
+    worsening,
+)
 from vrpsolvers.auto.core.order import add_depot_seams, is_patient, sort_removed, tail_of
 from vrpsolvers.auto.core.penalties import steer
 from vrpsolvers.auto.core.ruin import RECONNECT, reconnect, remove_around, remove_strings
 from vrpsolvers.auto.core.state import DETACHED, UNASSIGNED, State
+from vrpsolvers.auto.rich.absences import packs_better
 from vrpsolvers.auto.rich.cache import enter_in_order, update
 from vrpsolvers.auto.rich.fleet import change_vehicle, new_route, pattern_of
 from vrpsolvers.auto.rich.insertion import best_position, leave_out
@@ -14,7 +23,7 @@ from vrpsolvers.auto.rich.mending import mend
 from vrpsolvers.auto.rich.prefixes import has_segments
 from vrpsolvers.auto.rich.priorities import is_record, shortfall
 from vrpsolvers.auto.rich.reloads import leave_from, other_end, service_exit
-from vrpsolvers.auto.rich.state import ANNEALING, FILLING, KEPT, RouteCache
+from vrpsolvers.auto.rich.state import ANNEALING, FILLING, KEPT, PACKING, RouteCache
 from vrpsolvers.auto.rich.switches import partner_of
 from vrpsolvers.auto.rich.transfer import take_next
 from vrpsolvers.compiled import helper, whole
@@ -44,7 +53,7 @@ NOTHING = -1
 
 @helper
 def ruin(instance: Instance, state: State, cache: RouteCache, allowed: float) -> None:
-    if cache.params.mode != ANNEALING:
+    if cache.params.mode > PACKING:
         take_next(instance, state, cache)
         return
     remove_strings(instance, state)
@@ -72,18 +81,21 @@ def steer_penalties(state: State, cache: RouteCache) -> None:
 @helper
 def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
     """Put back the removed stops, unless the plan gets more than `allowed` worse."""
-    is_annealing, ruined = cache.params.mode == ANNEALING, size(state.removed)
+    is_annealing, ruined = cache.params.mode <= PACKING, size(state.removed)
     if instance.rules.policy.needs_mending:
         mend(instance, state, LOSE_RELOAD * is_annealing)
     if is_annealing and size(state.removed) > 2 * ruined + MOST_MENDED:
         return False
     sort_removed(state)
     add_depot_seams(instance, state)
-    patient, at = is_annealing and is_patient(instance, state), 0
+    patient, at = cache.params.mode == ANNEALING and is_patient(instance, state), 0
     cutoff = math.inf
     while True:
         update(instance, state, cache)
-        if at == 0 and is_annealing and not patient and not shortfall(cache, KEPT):
+        if cache.params.mode == PACKING:
+            if not is_feasible(state.current) and at == 0:
+                return False
+        elif at == 0 and is_annealing and not patient and not shortfall(cache, KEPT):
             cutoff = allowed
         while (
             at < size(state.removed)
@@ -99,9 +111,9 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
         stop = whole(tail_of(state.order[at]))
         if partner_of(instance.rules, stop) >= 0 and instance.rules.tasks[stop].opens_pair < 0:
             stop = partner_of(instance.rules, stop)
+        cache.params.budget = max(cutoff - loss(state, cache), record_margin(state, cache))
         choose_position(instance, state, cache, stop, at == 0, patient)
-        cost = cache.choice.cost
-        if loss(state, cache) + cost > cutoff and not may_be_record(state, cache, cost):
+        if cache.choice.cost > cache.params.budget:
             return False
         place(instance, state, cache, stop)
         at += 1
@@ -111,6 +123,8 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
 def is_welcome(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
     """Priorities decide between plans that keep the rules equally well."""
     now, before = state.current.totals, state.kept.totals
+    if cache.params.mode == PACKING:
+        return packs_better(instance, state, cache)
     if now.overload == before.overload and now.excess == before.excess:
         if shortfall(cache, KEPT):
             return shortfall(cache, KEPT) < 0
@@ -140,12 +154,10 @@ def loss(state: State, cache: RouteCache) -> float:
 
 
 @helper
-def may_be_record(state: State, cache: RouteCache, cost: float) -> bool:
+def record_margin(state: State, cache: RouteCache) -> float:
     """The weight on distance must not stand in the way of the most profit."""
-    return (
-        cache.params.distance_weight > 0
-        and state.current.totals.cost + cost < state.best.totals.cost
-    )
+    margin = float(state.best.totals.cost - state.current.totals.cost - 1)
+    return margin if cache.params.distance_weight > 0 else -math.inf
 
 
 @helper
@@ -157,7 +169,7 @@ def choose_position(
     hidden, far_routes, blink = NOTHING, FAR_ROUTES_IN_REPAIR, False
     params.may_turn, params.must_serve = instance.stops[stop].two_way, False
     params.tip = params.pioneer = NOTHING
-    if params.mode == ANNEALING:
+    if params.mode <= PACKING:
         far_routes, blink = FAR_ROUTES, uniform(rng) < BLINK
         if instance.rules.policy.streets:
             params.may_turn &= uniform(rng) > STIFF
@@ -165,7 +177,7 @@ def choose_position(
                 turn_round(instance, state, partner if partner >= 0 and below(rng, 2) else stop)
         if len(instance.rules.tips) > 1 and uniform(rng) < ANY_TIP:
             params.tip = below(rng, len(instance.rules.tips))
-        if is_first and uniform(rng) < PIONEER:
+        if is_first and uniform(rng) < PIONEER and params.mode == ANNEALING:
             params.pioneer = below(rng, len(instance.vehicles))
             params.pioneer = params.pioneer if cache.spare[params.pioneer] else NOTHING
         params.must_serve = params.pioneer != NOTHING or (patient and uniform(rng) < GAMBLE)

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Iterator
 
 from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.auto.search.packing import pack
 from vrpsolvers.auto.search.parallel import ParallelSearch, anneal_together
 from vrpsolvers.auto.search.population import evolve, is_affordable
 from vrpsolvers.contract import Run, Step
@@ -30,9 +31,14 @@ def search(instance: Instance, parameters: AutoParameters, run: Run) -> Generato
 
 def _outline(parallel: ParallelSearch) -> Iterator[None]:
     stops = len(parallel.instance.stops)
+    rules = parallel.instance.rules
+    if rules and rules.day and rules.day.pairs:
+        yield from pack(parallel)
     # A short, cool anneal shows a good plan at once, and measures the speed.
     trial = min(20 * stops, TRIAL_STEPS, parallel.steps_left() / 20)
     yield from anneal_together(parallel, parallel.schedule(parallel.parameters.end_heat, trial))
+    if rules and not (rules.day and rules.day.pairs):
+        yield from pack(parallel)
     parallel.calibrate()
     if is_affordable(parallel):
         yield from evolve(parallel)

@@ -8,10 +8,18 @@ from numpy.typing import NDArray
 from vrpsolvers.auto.core.state import FIRST_ROUTE, Solution
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.rich import transfer
-from vrpsolvers.auto.rich.state import ANNEALING, CURRENT, ENTERING, NO_VEHICLE, TRIMMING, new_cache
+from vrpsolvers.auto.rich.state import (
+    ANNEALING,
+    CURRENT,
+    ENTERING,
+    NO_VEHICLE,
+    PACKING,
+    TRIMMING,
+    new_cache,
+)
 from vrpsolvers.auto.search.anneal import anneal
 from vrpsolvers.auto.search.annealer import Annealer, Costed, typical_leg
-from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Instance, Visits
+from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Indices, Instance, Visits
 
 FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
@@ -58,12 +66,12 @@ class RichAnnealer(Annealer):
         return unit_value * typical_leg(self.instance, visits)
 
     def repair(self) -> None:
-        load, excess = self.state.load_penalty, self.cache.excess_penalty
-        weights = load.weight, excess.weight
-        load.weight = excess.weight = PROHIBITIVE
         self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
         self._run_in(TRIMMING)
-        load.weight, excess.weight = weights
+
+    def pack(self, steps: int, halt: Indices) -> None:
+        self.params.temperature, self.params.cooling = 0.0, 1.0
+        self.done += self._run_in(PACKING, steps, halt)
 
     def best_cost(self) -> int:
         return self.best().cost if self.instance.rules.policy.priorities else super().best_cost()
@@ -77,11 +85,17 @@ class RichAnnealer(Annealer):
         self.state.unsaved[0] = 0  # an empty stack
         self._run_in(ENTERING)
 
-    def _run_in(self, mode: int) -> None:
-        cache = self.cache
+    def _run_in(self, mode: int, steps: int = 2**62, halt: Indices | None = None) -> int:
+        """In a mode other than annealing, no stop is put where it breaks a rule."""
+        cache, load, excess = self.cache, self.state.load_penalty, self.cache.excess_penalty
+        weights = load.weight, excess.weight
+        load.weight = excess.weight = PROHIBITIVE
         cache.params.mode, cache.finished[0] = mode, 0
-        anneal(self.instance, self.state, cache, 2**62, cache.finished)
-        cache.params.mode = ANNEALING
+        done = anneal(
+            self.instance, self.state, cache, steps, cache.finished if halt is None else halt
+        )
+        cache.params.mode, (load.weight, excess.weight) = ANNEALING, weights
+        return done
 
     def _unload(self, plan: Solution) -> Costed:
         visits, cost = super()._unload(plan)
