@@ -40,7 +40,12 @@ def best_plan(problem):
 
 
 def standing(plan):
-    return sum(plan.problem.is_required(left.stop) for left in plan.unserved), plan.value
+    """Under least time or waiting, the profits that are forgone count too."""
+    left = [each.stop for each in plan.unserved]
+    forgone = sum(s.profit for s in left if s.optional) * (
+        plan.problem.objective in ("time", "waiting")
+    )
+    return sum(map(plan.problem.is_required, left)), plan.value + forgone
 
 
 def agrees(plan, best):
@@ -57,6 +62,7 @@ def best_routes(problem, vehicle_type):
             + vehicle.distance_cost * trip.distance
             + vehicle.time_cost * duration / 60,
             Objective.WAITING: trip.waits,
+            Objective.TIME: duration,
             Objective.PROFIT: -math.fsum(problem.stops[at].profit for at in group),
         }[problem.objective]
         if group not in best or (value, trip.distance) < best[group][:2]:
@@ -80,7 +86,7 @@ def _solve(problem):
     def best(slot, left):
         if slot == len(slots):
             out = [problem.stops[at] for at in left]
-            forgone = sum(s.profit for s in out if s.optional and problem.objective == "cost")
+            forgone = sum(s.profit for s in out if s.optional and problem.objective != "profit")
             return (sum(map(problem.is_required, out)), forgone, 0.0), ()
         choices = [best(slot + 1, left)]
         for group, (value, distance, itinerary) in slots[slot].items():

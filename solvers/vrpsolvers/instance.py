@@ -114,6 +114,7 @@ POLICY = np.dtype(
         ("first_depot", "i8"),  # among the places
         ("priorities", "i8"),  # how many there are; 0 if all are alike
         ("speed", "f8"),  # the length that a unit of time usually covers
+        ("least_pace", "f8"),  # the least time that a unit of detour takes
         ("fault", "f8"),  # the length that is as bad as a broken rule of order, or a trip too many
         ("least_late_cost", "f8"),  # of those that are not 0
         ("latency_weight", "f8"),  # the cost of a unit of time before a stop's service

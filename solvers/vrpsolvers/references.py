@@ -8,7 +8,7 @@ from typing import Any
 
 from numba import types
 from numba.core import cgutils
-from numba.core.imputils import lower_getattr_generic
+from numba.core.imputils import impl_ret_borrowed, lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import intrinsic, models, register_model
 
@@ -47,7 +47,9 @@ class _Attributes(AttributeTemplate):
 def _read(context: Any, builder: Any, reference: Reference, address: Any, name: str) -> Any:
     at, kind = _field(reference, name)
     address = cgutils.gep_inbounds(builder, address, 0, at)
-    return address if isinstance(kind, Reference) else builder.load(address)
+    if isinstance(kind, Reference):
+        return address
+    return impl_ret_borrowed(context, builder, kind, builder.load(address))
 
 
 @intrinsic

@@ -3,12 +3,14 @@ from hypothesis import strategies as st
 
 from tests.model.builders import DEPOT, at, problem_of
 from vrpstudio.model import Vehicle, VehicleType
-from vrpstudio.model.simulation import _schedule
+from vrpstudio.model.plan import Timing
+from vrpstudio.model.simulation import _times
 
 
 def schedule(stops, drives, objective="cost"):
     problem, van = problem_of(objective=objective), VehicleType(Vehicle(), DEPOT, DEPOT)
-    return tuple(_schedule(problem, van, stops, drives))
+    times = _times(problem, van, stops, [[]], drives, [0.0] * len(stops))
+    return tuple(Timing(*each[:3]) for each in times)
 
 
 def test_the_vehicle_leaves_late_rather_than_wait():

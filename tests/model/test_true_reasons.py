@@ -9,6 +9,7 @@ import pytest
 from tests.brute_force import best_plan, best_routes, optimum
 from tests.random_problems import random_problem
 from vrpstudio.model import Cause, Objective, evaluate, unservable
+from vrpstudio.model.objective import loss
 from vrpstudio.model.simulation import evaluate_route
 
 pytestmark = [
@@ -39,11 +40,8 @@ def test_a_stop_is_called_not_planned_just_when_it_could_be_added(objective, str
         problem = random_problem(seed, 5, objective, streets)
         for left in (plan := some_plan(problem, seed)).unserved:
             costs = additions(plan, problem.index[left.stop.id])
-            worth = {
-                Objective.COST: min(costs, default=0) < left.stop.profit - 1e-7,
-                Objective.WAITING: False,
-                Objective.PROFIT: left.stop.profit > 0,
-            }[objective]
+            price = 0 if objective == Objective.PROFIT else min(costs, default=0)
+            worth = price < left.stop.profit - 1e-7
             wanted = bool(costs) and (problem.is_required(left.stop) or worth)
             assert (left.cause == Cause.NOT_PLANNED) == wanted, (seed, left)
             assert not re.search(r"\b(nan|inf|unlimited|None)\b|''| \)", left.reason), seed
@@ -74,7 +72,11 @@ def some_plan(problem, seed):
 def additions(plan, at):
     """What each feasible way to add a stop would cost."""
     problem, costs = plan.problem, []
-    hosts = [(r.vehicle_type, r.stops, r.turned, r.cost) for r in plan.routes if not r.broken]
+    hosts = [
+        (r.vehicle_type, r.stops, r.turned, loss(problem, [r], ()))
+        for r in plan.routes
+        if not r.broken
+    ]
     for vehicle_type in problem.vehicle_types:
         count = vehicle_type.vehicle.count
         if (
@@ -91,7 +93,7 @@ def additions(plan, at):
                     problem, vehicle_type, [*order[:gap], at, *order[gap:]], turned=ways
                 )
                 if not route.broken:
-                    costs.append(route.cost - cost)
+                    costs.append(loss(problem, [route], ()) - cost)
     return costs
 
 

@@ -6,16 +6,21 @@ import numba
 import numpy as np
 import pytest
 
-from tests.random_problems import random_problem
+from tests.random_days import random_day
 from vrpsolvers.auto.core.links import cut, insert, keep, worsening
 from vrpsolvers.auto.core.order import NODE_BITS, tail_of
-from vrpsolvers.auto.core.state import UNASSIGNED
+from vrpsolvers.auto.core.state import FIRST_ROUTE
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.plain import best_insertion
-from vrpsolvers.auto.rich.cache import mark_changes, update
-from vrpsolvers.auto.rich.insertion import insertion_cost
+from vrpsolvers.auto.rich.cache import keep as rich_keep
+from vrpsolvers.auto.rich.cache import undo, update
+from vrpsolvers.auto.rich.gaps import try_gap
+from vrpsolvers.auto.rich.mending import is_barred, mend
 from vrpsolvers.auto.rich.step import loss, place
-from vrpsolvers.auto.search.annealer import Annealer, RichAnnealer
+from vrpsolvers.auto.search.annealer import Annealer
+from vrpsolvers.auto.search.rich_annealer import RichAnnealer
+from vrpsolvers.compiled import by_reference
+from vrpsolvers.instance import NO_DAY
 from vrpsolvers.stacks import clear
 from vrpstudio.solving.encoding import Encoding
 
@@ -36,16 +41,27 @@ def reinsert_plain(instance, state, stop):
 
 @numba.njit
 def move_rich(instance, state, cache, stop, tail):
+    """Returns no prediction if the gap has gone with the stop, or may not take it."""
+    instance, state, cache = by_reference(instance), by_reference(state), by_reference(cache)
     clear(state.removed)
     clear(state.seams)
     cut(instance, state, stop, 1)
-    mark_changes(state, cache)
+    mend(instance, state, 0.0)
     update(instance, state, cache)
-    before = loss(state, cache)
-    predicted = insertion_cost(instance, state, cache, stop, tail, np.inf)
-    place(instance, state, cache, stop, tail)
+    before, predicted, change = loss(state, cache), np.inf, 0.0
+    cache.choice.cost, cache.params.tip, route = np.inf, -1, state.current.nodes[tail].route
+    if route >= FIRST_ROUTE and not is_barred(
+        instance.rules, stop, state.current.routes[route].vehicle
+    ):
+        try_gap(instance, state, cache, stop, tail)
+        predicted = cache.choice.cost
+    if predicted == np.inf:
+        undo(instance, state, cache)
+        return predicted, change
+    place(instance, state, cache, stop)
+    update(instance, state, cache)
     change = loss(state, cache) - before
-    keep(state)
+    rich_keep(instance, state, cache)
     return predicted, change
 
 
@@ -71,24 +87,28 @@ def test_plain(scatter, capacity, vehicles, matrix):
 
 @pytest.mark.parametrize(
     ("objective", "streets"),
-    [("cost", False), ("waiting", False), ("profit", False), ("cost", True)],
+    [("cost", False), ("time", False), ("waiting", False), ("profit", False), ("cost", True)],
 )
 def test_rich(objective, streets):
     tried = 0
-    for seed in range(25):
-        problem, rng = random_problem(seed, 20, objective, streets), np.random.default_rng(seed)
+    for seed in range(40):
+        problem, rng = random_day(seed, 20, objective, streets), np.random.default_rng(seed)
         fleet = [replace(vehicle, fixed_cost=1.0) for vehicle in problem.fleet]
         if (encoding := Encoding(replace(problem, fleet=fleet))).is_empty:
             continue
         instance = encoding.instance()
-        if objective == "waiting" and instance.rules.policy.windows:
-            continue  # where the latency is only an estimate
+        instance = instance._replace(
+            rules=instance.rules._replace(day=instance.rules.day or NO_DAY)
+        )
         annealer = shaken(RichAnnealer(instance, AutoParameters(), rng))
         annealer.cache.params.distance_weight = 0
-
+        tasks, state = instance.rules.tasks, annealer.state
         for stop, tail in rng.integers(len(instance.stops), size=(40, 2)).tolist():
-            if stop != tail and annealer.state.current.nodes["route"][tail] != UNASSIGNED:
-                predicted, change = move_rich(instance, annealer.state, annealer.cache, stop, tail)
-                assert predicted == pytest.approx(change, abs=2, rel=1e-9), seed
-                tried += 1
+            if tasks["opens_pair"][stop] >= 0:
+                predicted, change = move_rich(instance, state, annealer.cache, stop, tail)
+                # How late a route is that picks its windows depends on where that is measured.
+                is_late = instance.vehicles["picks_windows"].any() and state.current.totals.excess
+                if predicted < np.inf and not is_late:
+                    assert predicted == pytest.approx(change, abs=2, rel=1e-9), seed
+                    tried += 1
     assert tried > 200

@@ -8,9 +8,10 @@ import pytest
 
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.anneal import anneal
-from vrpsolvers.auto.search.annealer import Annealer, RichAnnealer
+from vrpsolvers.auto.search.annealer import Annealer
 from vrpsolvers.auto.search.parallel import divide
 from vrpsolvers.auto.search.population import cross
+from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.instance import LEFT_OUT, REQUIRED, routes_of, visits_of
 from vrpsolvers.legs import legs_between
 from vrpsolvers.savings import savings

@@ -8,7 +8,7 @@ import pytest
 from tests.brute_force import agrees, best_plan, optimum, standing
 from tests.random_problems import random_problem
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.search.annealer import RichAnnealer
+from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpstudio.model import Cause, Depot, Problem, Stop, Vehicle, evaluate
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding
@@ -16,7 +16,14 @@ from vrpstudio.travel import Globe, Plane
 
 JOBS = pytest.mark.parametrize(
     ("objective", "streets"),
-    [("cost", False), ("waiting", False), ("profit", False), ("cost", True), ("profit", True)],
+    [
+        ("cost", False),
+        ("waiting", False),
+        ("profit", False),
+        ("time", False),
+        ("cost", True),
+        ("profit", True),
+    ],
 )
 GO = np.zeros(1, np.uint32)
 

@@ -12,6 +12,7 @@ from vrpstudio.model.fields import Window
 from vrpstudio.model.vehicle import Vehicle
 
 MOST_LABELS = 64
+MOST_ON_A_LEG = 100  # breaks; a longer leg is one that a matrix forbids by a huge number
 NOISE = 1e-7
 
 
@@ -155,7 +156,7 @@ def _arrivals(vehicle: Vehicle, label: _Label, call: Call, is_end: bool) -> Iter
             yield way.after(call.drive - driven, 0.0)
             continue
         work = way.work + call.drive - driven
-        due = range(1, math.ceil((work - NOISE) / most))
+        due = range(1, min(math.ceil((work - NOISE) / most), MOST_ON_A_LEG + 1))
         forced = [_Break(max(driven + n * most - way.work, 0.0)) for n in due]
         way = way.after(call.drive - driven + rest * len(due), work - most * len(due), *forced)
         if not (way.work and exceeds(way.work + call.service, most)):

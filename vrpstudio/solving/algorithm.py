@@ -1,17 +1,19 @@
 """An algorithm's entry in the catalogue: what it can solve, and how to start it."""
 
 import math
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator, Mapping, Set
 from dataclasses import dataclass, fields
 from importlib import import_module
 from typing import Any
 
 from vrpsolvers.contract import Parameters, Run, Step
 from vrpsolvers.instance import Instance
-from vrpstudio.model import InputError, Problem, Rule
-from vrpstudio.model.words import counted
+from vrpstudio.model import Depot, InputError, Problem, Rule, Stop, Vehicle
+from vrpstudio.model.fields import specs_of
+from vrpstudio.model.words import abridged, counted
 
 Search = Callable[[Instance, Any, Run], Generator[Step, None, None]]
+MOST_CELLS = 3
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
@@ -36,10 +38,12 @@ class Algorithm:
         rules = problem.rules
         counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
         vehicles = sum(math.inf if count is None else count for count in counts)
+        cells = list[str]()
         if self.job and self.job not in rules:
             why = f"only plans with {self.job}"
         elif beyond := rules - self.rules - {self.job}:
             why = f"cannot plan with {' or '.join(rule for rule in Rule if rule in beyond)}"
+            cells = _cells_that_set(problem, beyond)
         elif self.most_vehicles and vehicles > self.most_vehicles:
             why = f"plans for at most {counted(self.most_vehicles, 'vehicle')}"
         elif self.most_stops and len(problem.stops) > self.most_stops:
@@ -48,7 +52,8 @@ class Algorithm:
             why = "cannot keep locks, or stops on their vehicles"
         else:
             return None
-        return f"'{self.name}' {why}: choose 'auto' instead."
+        see = f" See {abridged(cells, MOST_CELLS)}." if cells else ""
+        return f"'{self.name}' {why}: choose 'auto' instead.{see}"
 
     def search(self) -> Search:
         module, function = self.entry.split(":")
@@ -65,6 +70,16 @@ class Algorithm:
             return self.parameters(**values)
         except ValueError as error:
             raise InputError(f"The parameter {error}.") from None
+
+
+def _cells_that_set(problem: Problem, rules: Set[Rule]) -> list[str]:
+    """The first for each."""
+    cells = dict[str, str]()
+    for kind, rows in (Stop, problem.stops), (Depot, problem.depots), (Vehicle, problem.fleet):
+        for spec in specs_of(kind).values():
+            if spec.rule in rules and (row := next((r for r in rows if spec.is_used([r])), None)):
+                cells.setdefault(spec.rule, f"{spec.name} of {type(row).__name__.lower()} {row.id}")
+    return list(cells.values())
 
 
 def _converted(name: str, value: object, kind: type) -> object:

@@ -92,7 +92,7 @@ def _rehearse(variant: str) -> None:
     algorithm = ALGORITHMS[name]
     problem = _tiny_problem(algorithm, "rules" in choices)
     if "day" in choices:
-        problem = replace(problem, fleet=[replace(problem.fleet[0], trips=2)])
+        problem = replace(problem, fleet=(replace(problem.fleet[0], trips=2),))
     instance = Encoding(problem, as_points="points" in choices).instance()
     for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
         pass

@@ -29,6 +29,7 @@ HEADROOM = 100  # a forbidden leg counts for at least this many of the longest r
 NEIGHBOURS = 64
 # As in Vidal et al. (2013): what waiting and lateness count for, beside the leg itself.
 WAIT_WEIGHT, LATE_WEIGHT = 0.2, 1.0
+OTHER_HAUL, NO_COMMON_VEHICLE = 2, 100
 
 
 class Measure(NamedTuple):
@@ -160,6 +161,8 @@ def neighbours(stops: Records, distances: Distances, rules: Rules | None) -> Ind
         apart = _apart(stops, rows, distances)
         if rules and rules.policy.windows:
             apart += (rules.policy.speed * _mismatch(stops, rows, rules)).astype(np.int64)
+        if rules:
+            apart *= _estrangement(rows, rules)
         apart = np.minimum(apart, 2**39)
         apart[rows - first, rows] = 2**40
         # With the column in the low bits, ties fall the same way on every machine.
@@ -175,6 +178,16 @@ def _apart(stops: Records, rows: NDArray[np.int64], table: Table) -> NDArray[np.
         ends.append(stops["exit"])
     sums = sum(table.outward[end[rows]].astype(np.int64) + table.inward[end[rows]] for end in ends)
     return sum(np.take(sums, end, axis=1) for end in ends) // (2 * len(ends) ** 2)  # type: ignore
+
+
+def _estrangement(rows: NDArray[np.int64], rules: Rules) -> NDArray[np.int64]:
+    """How many times further apart two stops count, if they can seldom or never be adjacent."""
+    needs, delivers = rules.tasks["needs"], rules.tasks["delivers"]
+    factors = np.where(delivers[rows, None] != delivers, OTHER_HAUL, 1)
+    if len(rules.barred) > 1:
+        allowed = (~rules.barred).astype(np.float32)
+        factors[(allowed[needs[rows]] @ allowed.T)[:, needs] == 0] = NO_COMMON_VEHICLE
+    return factors
 
 
 def _mismatch(stops: Records, rows: NDArray[np.int64], rules: Rules) -> Floats:

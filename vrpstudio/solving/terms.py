@@ -30,6 +30,7 @@ from vrpstudio.solving.units import down, up
 
 TIMED = {Rule.WINDOWS, Rule.MAX_DURATION, Rule.TIME_COST, Rule.WAITING, Rule.BALANCE}
 TIMED |= {Rule.TIME, Rule.OVERTIME, Rule.RELEASES, Rule.BREAKS}
+LEAST_PACE = {"matrix": 0.0, "roads": 0.5}  # times the usual; elsewhere all legs have one pace
 WORKING_DAY = CARGO | {Rule.RELEASES, Rule.SETUPS, Rule.SPEEDS, Rule.PRIORITIES, Rule.MUSTS}
 WORKING_DAY |= {Rule.BREAKS, Rule.SEVERAL_WINDOWS, Rule.LATENESS, Rule.WAITS_FROM}
 
@@ -86,6 +87,7 @@ class Terms:
             np.ceil(length / 2),
             self.first_depot,
         )
+        policy.least_pace = LEAST_PACE.get(problem.travel.medium, 0.99) * time / length
         pauses = tasks.set_times(self.long.scale)
         self._limit(vehicles)
         prices = Prices(tasks, stops, vehicles, policy)
@@ -214,7 +216,7 @@ class Terms:
     def _switch_on(self, rules: Rules, vehicles: Records) -> WorkingDay:
         problem, policy, tasks = self.problem, rules.policy, rules.tasks
         policy.streets, policy.paid = problem.has_streets, vehicles["time_cost"].any()
-        policy.windows = any(stop.has_window for stop in self.tasks.stops)
+        policy.windows = self.timed and any(stop.has_window for stop in self.tasks.stops)
         reloads = bool((vehicles["trips"] > 1).any() or problem.tips)
         releases, setups = (bool(self.timed and tasks[name].any()) for name in ("release", "setup"))
         policy.needs_mending = reloads or rules.barred.any() or bool(problem.pairs)

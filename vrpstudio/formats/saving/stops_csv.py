@@ -232,11 +232,13 @@ def _settings(problem: Problem) -> dict[str, str]:
     travel = problem.travel if holds_travel(problem) else None
     rounding = travel.rounding if isinstance(travel, Plane | Globe) else Rounding.EXACT
     cells = vehicle_cells(problem, vehicle)
+    # Unless told, the window plans a day that has no costs for the shortest working time.
+    is_usual = problem.objective == Objective.COST and (problem.has_costs or not problem.has_clock)
     return {
         **{header: cells[header] for header in load_headers(problem, "capacity")},
         **{name: cells[field] for name, field in FLEET_COLUMNS.items() if field != "capacity"},
         "speed": unless(travel.speed, Globe.speed) if isinstance(travel, Globe) else "",
         "rounding": "" if rounding == Rounding.EXACT else rounding,
-        "objective": "" if problem.objective == Objective.COST else problem.objective,
+        "objective": "" if is_usual else problem.objective,
         "balance": unless(problem.balance, 0),
     }

@@ -159,6 +159,8 @@ def _price(instance: Instance, state: State, cache: RouteCache, route: int) -> N
         data.mendable_excess = excess if on(rules).reloads else faults * rules.policy.fault
     data.vehicle, data.is_driven, data.pace = row.vehicle, row.size > 0, vehicle.pace
     data.distance_cost, data.time_cost = vehicle.distance_cost, vehicle.time_cost
+    data.leaves_from, data.ends_by = vehicle.leaves_from, vehicle.ends_by
+    data.least_pace = vehicle.pace * rules.policy.least_pace
     data.slack = max(vehicle.max_length - data.length, 0.0)
     room = ENDLESS if data.reloads else vehicle.capacity + max(-row.room, 0.0)
     data.room_out, data.room_back = room - data.loaded, room - data.unloaded

@@ -5,13 +5,14 @@ import numpy as np
 from vrpsolvers.auto.core.links import start_of
 from vrpsolvers.auto.core.order import insertion
 from vrpsolvers.auto.core.state import FIRST_ROUTE, State
-from vrpsolvers.auto.rich.costs import reassignment_cost
+from vrpsolvers.auto.rich.costs import least_late_weight, reassignment_cost
 from vrpsolvers.auto.rich.fleet import pattern_of
 from vrpsolvers.auto.rich.mending import is_barred
+from vrpsolvers.auto.rich.prefixes import time_between
 from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
 from vrpsolvers.auto.rich.state import CURRENT, RouteCache
 from vrpsolvers.auto.rich.switches import on
-from vrpsolvers.compiled import helper, whole
+from vrpsolvers.compiled import helper, is_given, whole
 from vrpsolvers.instance import Instance
 from vrpsolvers.legs import leg, leg_into
 from vrpsolvers.randomness import below
@@ -96,7 +97,13 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
     forwards, backwards = whole(nodes[stop].entry), whole(nodes[stop].exit)
     length, loaded, unloaded = task.length, task.loaded, task.unloaded
     has_cargo, reload = on(rules).cargo, cache.hints[stop].reload
-    is_paid, same_pace, may_reload = policy.paid, policy.same_pace, on(rules).reloads
+    is_paid, has_windows, may_reload = (
+        policy.paid,
+        policy.windows and is_given(rules.day),
+        on(rules).reloads,
+    )
+    drives, service, opens, closes = rules.drives, task.service, task.opens, task.closes
+    late_weight = least_late_weight(rules, excess_weight)
     candidates, routes, ceiling, kept = (
         cache.candidates,
         cache.routes[CURRENT],
@@ -104,7 +111,7 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
         0,
     )
     for at in range(count):
-        tail = np.uint32(candidates[np.uint32(at)])
+        tail = whole(np.uint32(candidates[np.uint32(at)]))
         node = nodes[tail]
         data, entry, exit = routes[node.route], forwards, backwards
         origin, destination = whole(node.exit), nodes[node.next].entry
@@ -125,16 +132,22 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
                 detour = legs - cache.entries[CURRENT, tail].legs
         least += data.distance_cost * (detour + length)
         least += excess_weight * max(detour + length - data.slack, 0.0)
-        if is_paid and origin == node.exit:
-            if not same_pace:
-                drives = rules.drives
-                legs = leg_into(drives, entry, origin) + leg(drives, exit, destination)
-                detour = legs - leg(drives, origin, destination) * data.is_driven
-            least += data.time_cost * max(detour * data.pace + task.service - data.idle, 0.0)
-        if least < ceiling:
-            least += reassignment_cost(task, data.vehicle)
-            candidates[np.uint32(kept)] = insertion(whole(max(min(least, MOST), -MOST)), tail)
-            kept += 1
+        if least >= ceiling:
+            continue
+        if is_paid or has_windows:
+            there, onward = leg_into(drives, entry, origin), leg(drives, exit, destination)
+            pace = data.pace if on(rules).speeds else 1.0
+            if is_paid and origin == node.exit:
+                driven = there + onward - leg(drives, origin, destination) * data.is_driven
+                least += data.time_cost * max(driven * pace + service - data.idle, 0.0)
+            if has_windows:
+                ready, due = time_between(instance, cache, data, tail, node.next)
+                start = max(ready + there * pace, opens)
+                late = max(min(start, closes) + service + onward * pace - due, 0.0)
+                least += late_weight * (late + max(start - closes, 0.0))
+        least += reassignment_cost(task, data.vehicle)
+        candidates[np.uint32(kept)] = insertion(whole(max(min(least, MOST), -MOST)), tail)
+        kept += least < ceiling
     return kept
 
 

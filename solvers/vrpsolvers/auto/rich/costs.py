@@ -51,6 +51,13 @@ def reassignment_cost(task: Record, vehicle_type: int) -> float:
 
 
 @helper
+def least_late_weight(rules: Rules, excess_weight: float) -> float:
+    """Of a unit of time warp, which may turn out to be lateness at a price."""
+    weight, price = rules.policy.speed * excess_weight, rules.policy.least_late_cost
+    return min(weight, price) if price else weight
+
+
+@helper
 def bound(rules: Rules, vehicle: Record, figures: Figures) -> tuple[Toll, bool]:
     """No more than the route's toll, and whether it is known to be no less."""
     policy, timing = rules.policy, figures.timing

@@ -9,6 +9,7 @@ from vrpsolvers.auto.rich.costs import (
     Toll,
     bound,
     exact_toll,
+    least_late_weight,
     reassignment_cost,
     route_cost,
     route_excess,
@@ -52,7 +53,8 @@ def least_cost(state: State, cache: RouteCache, route: int, detour: float, deman
     overload = min(max(demand - room, 0.0), demand) - data.mendable_overload
     excess = max(detour - data.slack, 0.0) - data.mendable_excess
     penalties = state.load_penalty.weight * overload + cache.excess_penalty.weight * excess
-    return data.distance_cost * detour + penalties
+    wages = data.time_cost * max(detour * data.least_pace - data.idle, 0.0)
+    return data.distance_cost * detour + wages + penalties
 
 
 @helper
@@ -189,10 +191,8 @@ def _visiting(
 @helper
 def _lateness_penalty(instance: Instance, cache: RouteCache, route: int, time_warp: float) -> float:
     """At least."""
-    policy = instance.rules.policy
     late = max(time_warp - cache.routes[CURRENT, route].time_warp, 0.0)
-    rate = policy.speed * cache.excess_penalty.weight
-    return late * (min(rate, policy.least_late_cost) if policy.least_late_cost else rate)
+    return late * least_late_weight(instance.rules, cache.excess_penalty.weight)
 
 
 @helper

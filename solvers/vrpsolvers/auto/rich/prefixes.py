@@ -5,6 +5,8 @@ So a step that is undone costs little more on a long route than on a short one.
 
 import math
 
+import numpy as np
+
 from vrpsolvers.auto.core.links import is_stop, start_of
 from vrpsolvers.auto.core.state import State
 from vrpsolvers.auto.rich.driving import (
@@ -21,6 +23,7 @@ from vrpsolvers.auto.rich.driving import (
 )
 from vrpsolvers.auto.rich.reloads import service_exit
 from vrpsolvers.auto.rich.segments import (
+    earliest_end,
     no_cargo,
     not_before,
     read_cargo,
@@ -108,6 +111,19 @@ def suffix_of(instance: Instance, state: State, cache: RouteCache, route: int, n
 
 
 @helper
+def time_between(
+    instance: Instance, cache: RouteCache, data: Record, tail: int, head: int
+) -> tuple[float, float]:
+    """The soonest that `tail` is done, and the latest that `head` may start, as far as is known."""
+    rows, after, before = cache.entries.shape[1], rank(cache, tail), rank(cache, head)
+    ready = cache.prefixes.timing[np.uint32(tail + rows * (after > data.same_to))].ready
+    due = cache.suffixes.timing[np.uint32(head + rows * (before < data.same_from))].latest
+    has_prefix = is_stop(instance, tail) & (after <= rank(cache, data.last_prefix))
+    has_suffix = is_stop(instance, head) & (before >= rank(cache, data.first_suffix))
+    return ready if has_prefix else data.leaves_from, due if has_suffix else data.ends_by
+
+
+@helper
 def note_change(cache: RouteCache, route: int, tail: int, head: int) -> None:
     """The way from `tail` to `head` is new."""
     data = cache.routes[CURRENT, route]
@@ -152,8 +168,11 @@ def _write_prefix(rules: Rules, cache: RouteCache, row: int, prefix: Prefix) -> 
         stored = cache.prefixes.timing[row]
         write_timing(stored, prefix.timing)
         stored.release, stored.latency = prefix.release, prefix.latency
-    if on(rules).releases:
-        write_timing(cache.earlier_trips[row], prefix.earlier)
+        stored.ready = earliest_end(prefix.timing)
+        if on(rules).releases:
+            write_timing(cache.earlier_trips[row], prefix.earlier)
+            left = max(earliest_end(prefix.earlier), prefix.release)
+            stored.ready = max(stored.ready, left + prefix.timing.busy - prefix.timing.time_warp)
     if on(rules).cargo:
         write_cargo(cache.prefixes.cargo[row], prefix.cargo)
 

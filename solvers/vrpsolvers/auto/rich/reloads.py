@@ -1,11 +1,13 @@
 """Where a vehicle leaves a stop from: its own place, or one of reloading."""
 
 from vrpsolvers.auto.core.links import is_stop, link
-from vrpsolvers.auto.core.state import State
+from vrpsolvers.auto.core.state import FIRST_ROUTE, State
 from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import Instance, Record, Records
 from vrpsolvers.legs import leg, leg_into
+from vrpsolvers.randomness import below
+from vrpsolvers.stacks import clear, item, push
 
 
 @helper
@@ -45,3 +47,28 @@ def reload_between(
         if length < shortest:
             best, shortest = whole(tips[at]), length
     return best
+
+
+@helper
+def choose_trip_ends(instance: Instance, state: State) -> None:
+    """Make the gaps to reconnect the start of the first one's trip, and the end of any other.
+
+    Two vehicles then exchange their later trips, which changes nothing but the times.
+    """
+    nodes, other = state.current.nodes, whole(state.seeds[below(state.rng, state.params.seeds)])
+    one = whole(item(state.gaps, 0))
+    if (
+        min(nodes[one].route, nodes[other].route) < FIRST_ROUTE
+        or nodes[one].route == nodes[other].route
+    ):
+        return
+    while is_stop(instance, one) and not reloads_after(instance, nodes, one):
+        one = whole(nodes[one].previous)
+    while is_stop(instance, nodes[other].next) and not reloads_after(instance, nodes, other):
+        other = whole(nodes[other].next)
+    if not (len(instance.rules.tips) or reloads_after(instance, nodes, other)):
+        vehicle = instance.vehicles[state.current.routes[nodes[other].route].vehicle]
+        leave_from(instance, state, other, vehicle.start)
+    clear(state.gaps)
+    push(state.gaps, one)
+    push(state.gaps, other)

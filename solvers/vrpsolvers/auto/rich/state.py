@@ -46,7 +46,8 @@ ROUTE_DATA = np.dtype(
         ("room_back", "f8"),
         ("vehicle", "i4"),
         ("is_driven", "i4"),
-        *_floats("time_cost pace"),  # its vehicle's
+        *_floats("time_cost pace leaves_from ends_by"),  # its vehicle's
+        ("least_pace", "f8"),  # the time that a unit of detour takes it, at least
         ("idle", "f8"),  # the time that could be filled with work for nothing
         *_floats("length reassignment bulk loaded unloaded busy time_warp latency"),
         ("same_to", "f8"),  # up to this rank, the accepted plan's prefixes hold
@@ -61,7 +62,8 @@ ROUTE_DATA = np.dtype(
     ],
     align=True,
 )
-TIMING = np.dtype(_floats("duration time_warp earliest latest busy release latency rows"))
+_TIMING = "duration time_warp earliest latest busy release latency"
+PREFIX, SUFFIX = np.dtype(_floats(f"{_TIMING} ready")), np.dtype(_floats(f"{_TIMING} rows"))
 CARGO = np.dtype(_floats("loaded net peak overload pickups deliveries open_pairs faults"))
 CALL = np.dtype(
     [
@@ -166,9 +168,9 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         routes=np.zeros((2, routes), ROUTE_DATA),
         used=np.zeros((2, routes, len(rules.weights))),
         missing=np.zeros((3, policy.priorities)),
-        prefixes=Segments(rows(TIMING, policy.timed), rows(CARGO, day.cargo)),
-        earlier_trips=rows(TIMING, day.releases),
-        suffixes=Segments(rows(TIMING, policy.timed), rows(CARGO, day.cargo)),
+        prefixes=Segments(rows(PREFIX, policy.timed), rows(CARGO, day.cargo)),
+        earlier_trips=rows(PREFIX, day.releases),
+        suffixes=Segments(rows(SUFFIX, policy.timed), rows(CARGO, day.cargo)),
         scratch=Scratch(rows(CALL, policy.timed), np.zeros(2 * MOST_LABELS + 4, LABEL)),
         counted=np.zeros(routes, np.int64),
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),

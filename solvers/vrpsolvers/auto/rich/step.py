@@ -15,16 +15,16 @@ from vrpsolvers.auto.core.order import add_depot_seams, is_patient, sort_removed
 from vrpsolvers.auto.core.penalties import steer
 from vrpsolvers.auto.core.ruin import RECONNECT, reconnect, remove_around, remove_strings
 from vrpsolvers.auto.core.state import DETACHED, UNASSIGNED, State
-from vrpsolvers.auto.rich.absences import packs_better
+from vrpsolvers.auto.rich.absences import count_absences, packing_loss
 from vrpsolvers.auto.rich.cache import enter_in_order, update
 from vrpsolvers.auto.rich.fleet import change_vehicle, new_route, pattern_of
 from vrpsolvers.auto.rich.insertion import best_position, leave_out
 from vrpsolvers.auto.rich.mending import mend
 from vrpsolvers.auto.rich.prefixes import has_segments
 from vrpsolvers.auto.rich.priorities import is_record, shortfall
-from vrpsolvers.auto.rich.reloads import leave_from, other_end, service_exit
+from vrpsolvers.auto.rich.reloads import choose_trip_ends, leave_from, other_end, service_exit
 from vrpsolvers.auto.rich.state import ANNEALING, FILLING, KEPT, PACKING, RouteCache
-from vrpsolvers.auto.rich.switches import partner_of
+from vrpsolvers.auto.rich.switches import on, partner_of
 from vrpsolvers.auto.rich.transfer import take_next
 from vrpsolvers.compiled import helper, whole
 from vrpsolvers.instance import REQUIRED, Instance
@@ -35,6 +35,7 @@ from vrpsolvers.stacks import item, push, size
 CHANGE_VEHICLE = 0.1
 DISBAND = 0.03  # a route loses all its stops, if they are few
 ELSEWHERE = 0.5  # where stops are optional, some are removed at a second place
+SWAP_TRIPS = 0.3  # of the ruins that reconnect
 FEW_STOPS = 20
 MOST_MENDED = 30  # stops; a ruin that uproots more is given up
 # Chances, for each stop.
@@ -57,9 +58,13 @@ def ruin(instance: Instance, state: State, cache: RouteCache, allowed: float) ->
         take_next(instance, state, cache)
         return
     remove_strings(instance, state)
+    if cache.params.mode == PACKING:
+        count_absences(instance, state, cache)
     if cache.params.has_optional and uniform(state.rng) < ELSEWHERE:
         remove_around(instance, state, state.seeds[below(state.rng, state.params.seeds)], 1, 2.0)
     if uniform(state.rng) < RECONNECT:
+        if on(instance.rules).reloads and size(state.gaps) and uniform(state.rng) < SWAP_TRIPS:
+            choose_trip_ends(instance, state)
         saved = state.kept.totals.length - state.current.totals.length
         reconnect(instance, state, (allowed / cache.params.unit_value + saved) / 2)
     if size(state.changed_routes):
@@ -89,14 +94,14 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
     sort_removed(state)
     add_depot_seams(instance, state)
     patient, at = cache.params.mode == ANNEALING and is_patient(instance, state), 0
-    cutoff = math.inf
     while True:
         update(instance, state, cache)
+        gain = -shortfall(cache, KEPT)
         if cache.params.mode == PACKING:
-            if not is_feasible(state.current) and at == 0:
+            gain = -float(packing_loss(instance, state, cache))
+            if gain < 0 or not is_feasible(state.current):
                 return False
-        elif at == 0 and is_annealing and not patient and not shortfall(cache, KEPT):
-            cutoff = allowed
+        cutoff = allowed if is_annealing and not (patient or gain > 0) else math.inf
         while (
             at < size(state.removed)
             and state.current.nodes[tail_of(state.order[at])].route != DETACHED
@@ -123,8 +128,8 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
 def is_welcome(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
     """Priorities decide between plans that keep the rules equally well."""
     now, before = state.current.totals, state.kept.totals
-    if cache.params.mode == PACKING:
-        return packs_better(instance, state, cache)
+    if cache.params.mode == PACKING and packing_loss(instance, state, cache):
+        return True
     if now.overload == before.overload and now.excess == before.excess:
         if shortfall(cache, KEPT):
             return shortfall(cache, KEPT) < 0

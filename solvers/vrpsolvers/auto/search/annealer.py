@@ -38,6 +38,8 @@ class Annealer:
     """For plain delivery."""
 
     cache: Any = None
+    boldness = 1.0
+    """How many times hotter than usual an anneal must start."""
 
     def __init__(
         self, instance: Instance, parameters: AutoParameters, generator: np.random.Generator

@@ -50,7 +50,7 @@ def _outline(parallel: ParallelSearch) -> Iterator[None]:
     if parallel.run.start is not None:
         reheat = min(reheat, WARM_START)
     chill = min(1.0, LARGE / stops) ** 0.35
-    hot, cold = parallel.parameters.start_heat * reheat, parallel.parameters.end_heat * chill
+    hot, cold = parallel.start_heat * reheat, parallel.parameters.end_heat * chill
     yield from anneal_together(parallel, parallel.schedule(hot, epochs=50, cold=cold))
 
 

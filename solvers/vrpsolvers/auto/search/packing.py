@@ -8,7 +8,8 @@ from vrpsolvers.auto.search.parallel import ParallelSearch
 from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.instance import LEFT_OUT, REQUIRED
 
-MOST_SHARE = 0.6  # of the budget
+HEAT = 0.3  # in typical legs; short routes leave time for one more stop
+MOST_SHARE = 0.8  # of the budget
 MOST_STEPS = 3000  # for each stop
 
 
@@ -20,10 +21,10 @@ def is_short(parallel: ParallelSearch) -> bool:
 
 def pack(parallel: ParallelSearch) -> Iterator[None]:
     """Each thread goes its own way, until one has served them all."""
-    end, began = parallel.done + MOST_STEPS * len(parallel.instance.stops), parallel.done
+    end = parallel.done + MOST_STEPS * len(parallel.instance.stops)
 
     def job(annealer: Annealer, _: int, steps: int) -> None:
-        cast(RichAnnealer, annealer).pack(steps, parallel.thread_pool.halt)
+        cast(RichAnnealer, annealer).pack(parallel.leg * HEAT, steps, parallel.thread_pool.halt)
 
     for annealer in parallel.annealers:
         annealer.load(parallel.best.visits)
@@ -38,12 +39,3 @@ def pack(parallel: ParallelSearch) -> Iterator[None]:
             if annealer.best_cost() < parallel.best.cost:
                 parallel.keep_if_best(annealer.best())
         yield
-    import os
-
-    if os.environ.get("TRACE"):
-        print(
-            "  packed",
-            not is_short(parallel),
-            parallel.done - began,
-            round(parallel.run.share(parallel.done), 2),
-        )

@@ -47,6 +47,7 @@ class ParallelSearch:
             annealer(instance, parameters, each) for each in self.generator.spawn(run.threads)
         ]
         first = self.annealers[0]
+        self.start_heat = parameters.start_heat * (first.boldness if run.start is None else 1.0)
         first.load(first.first_plan() if run.start is None else run.start)
         first.repair()
         self.best = first.best()

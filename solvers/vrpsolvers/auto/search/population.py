@@ -144,7 +144,7 @@ def _initialise(parallel: ParallelSearch, steps: float) -> Iterator[None]:
     """Each thread reheats the best plan, and anneals it in its own way."""
     for annealer in parallel.annealers:
         annealer.load(parallel.best.visits)
-    for at, epoch in enumerate(parallel.schedule(parallel.parameters.start_heat, steps)):
+    for at, epoch in enumerate(parallel.schedule(parallel.start_heat, steps)):
         parallel.each(_anneal, parallel, epoch, at == 1)
         for annealer in parallel.annealers:
             if annealer.best_cost() < parallel.best.cost:

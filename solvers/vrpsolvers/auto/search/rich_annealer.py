@@ -23,6 +23,7 @@ from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Indices, Inst
 
 FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
+BOLDNESS = 3.5  # where rules leave few moves, a plan's outline freezes at a higher temperature
 MOST_OPTIONAL = 8
 PROHIBITIVE = 1e30
 REVISIT_TRIPS = 0.8  # each trip of a route is much like a route of its own
@@ -39,8 +40,10 @@ class RichAnnealer(Annealer):
         if self.cache.params.has_optional:
             self.params.unassigned = MOST_OPTIONAL
         self._day = day = instance.rules.day or NO_DAY
-        if policy.windows or day.backhauls_last or day.pairs:
+        if policy.windows or day.pairs:
             self.params.turning = 0
+        is_rigid = day.backhauls_last or (instance.rules.day and policy.windows)
+        self.boldness = BOLDNESS if is_rigid or instance.rules.barred.any() else 1.0
         if day.reloads:
             self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
 
@@ -69,8 +72,8 @@ class RichAnnealer(Annealer):
         self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
         self._run_in(TRIMMING)
 
-    def pack(self, steps: int, halt: Indices) -> None:
-        self.params.temperature, self.params.cooling = 0.0, 1.0
+    def pack(self, temperature: float, steps: int, halt: Indices) -> None:
+        self.params.temperature, self.params.cooling = temperature, 1.0
         self.done += self._run_in(PACKING, steps, halt)
 
     def best_cost(self) -> int:
