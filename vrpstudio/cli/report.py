@@ -76,16 +76,28 @@ def _routes(plan: Plan) -> Iterator[RenderableType]:
     """One table if there is room. Otherwise the words go above it, so that no figure is folded."""
     columns = _columns(plan)
     orders = [_order(plan, route) for route in plan.routes]
-    width = sum(max(map(cell_len, (header, *cells))) + GUTTER for header, cells in columns.items())
     figures = range(len(columns))
-    if width + NARROWEST_ORDER <= Console().width:
+    if _width(columns) + NARROWEST_ORDER <= Console().width:
         columns["Order"] = orders
     else:
         who = [columns.pop(header) for header in ("Vehicle", "Depot") if header in columns]
         for order, *names in zip(orders, columns["Route"], *who, strict=True):
             yield plain(f"Route {', '.join(names)}: {order}")
         yield ""
+    if _width(columns) > Console().width:
+        columns = dict(map(_with_unit_above, columns.items()))
     yield table(list(columns), zip(*columns.values(), strict=True), numbers=figures)
+
+
+def _width(columns: dict[str, list[str]]) -> int:
+    return sum(max(map(cell_len, (header, *cells))) + GUTTER for header, cells in columns.items())
+
+
+def _with_unit_above(column: tuple[str, list[str]]) -> tuple[str, list[str]]:
+    header, cells = column
+    if not all(cell.endswith(" min") for cell in cells):
+        return column
+    return f"{header}\nmin", [cell.removesuffix(" min") for cell in cells]
 
 
 def _order(plan: Plan, route: Route) -> str:

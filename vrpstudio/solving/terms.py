@@ -250,10 +250,8 @@ class Terms:
         is_free = (vehicles["time_cost"] + vehicles["overtime_cost"] + policy.unfairness == 0) & (
             vehicles["max_duration"] == ENDLESS
         )
-        vehicles["leaves_at_once"], vehicles["may_miss_break"] = (
-            is_free | is_waiting,
-            releases,
-        )
+        vehicles["leaves_at_once"] = is_free | is_waiting
+        vehicles["may_miss_break"] = tasks["release"].max() > vehicles["break_end"]
         is_simple = not (is_waiting or policy.least_late_cost)
         vehicles["hurries"] = is_free & is_simple & (vehicles["break_after"] == ENDLESS)
         vehicles["picks_windows"] = vehicles["hurries"] & bool(rules.pauses.size and not releases)

@@ -121,9 +121,9 @@ class RichAnnealer(Annealer):
         amount = routes["cost"].sum() - data["reassignment"][driven].sum()
         # No plan saves the time that is spent in serving.
         wages = instance.vehicles["time_cost"][served["vehicle"]]
-        amount -= math.fsum(wages * instance.rules.tasks["service"][served["stop"]]) * (
-            not instance.rules.policy.streets
-        )
+        work = instance.rules.tasks[["service", "setup"]][served["stop"]]
+        if not instance.rules.policy.streets:
+            amount -= math.fsum(wages * (work["service"] + work["setup"]))
         profits = instance.stops["prize"] * (instance.stops["prize"] < REQUIRED)
         if instance.rules.policy.for_profit:
             amount = profits[served["stop"]].sum()
