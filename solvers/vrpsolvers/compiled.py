@@ -67,7 +67,7 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return function
     options = {"nopython": True, "nogil": True, "_nrt": False, **_COMMON}
-    compiled = Kernel(function, targetoptions=options)
+    compiled = Kernel(function, options)
     compiled.enable_caching()
     return cast(Function, compiled)
 

@@ -56,7 +56,14 @@ class Choice(Helper):
         return self._cases[getattr(args[self._at], "instance_class", type(None))]
 
 
-class _Unoptimised(JITCodeLibrary):
+class _Library(JITCodeLibrary):
+    """Numba's passes over each function only serve to prune reference counts, and we have none."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+
+class _Unoptimised(_Library):
     """Only to be linked into a kernel, which is then optimised and made machine code once."""
 
     def add_ir_module(self, module: Any) -> None:
@@ -67,13 +74,7 @@ class _Unoptimised(JITCodeLibrary):
                     argument.add_attribute("captures(none)")
         super().add_ir_module(module)
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        pass
-
-    def _finalize_final_module(self) -> None:
+    def finalize(self) -> None:
         self._finalized = True
 
 
@@ -84,7 +85,37 @@ class _HelperCompiler(Compiler):
         return super().compile_extra(function)
 
 
+class _OptimisedOnce(_Library):
+    def finalize(self) -> None:
+        """A function is linked only if it is already called, so callers go first."""
+        ordered: dict[Any, None] = {}
+
+        def visit(library: Any) -> None:
+            if library not in ordered:
+                for callee in library._linking_libraries if isinstance(library, _Library) else ():
+                    visit(callee)
+                ordered[library] = None
+
+        visit(self)
+        self._linking_libraries = list(ordered)[-2::-1]
+        super().finalize()
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class _KernelCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _OptimisedOnce(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(function)
+
+
 class Kernel(CPUDispatcher):
+    def __init__(self, function: Any, options: dict[str, Any]) -> None:
+        super().__init__(function, targetoptions=options, pipeline_class=_KernelCompiler)
+
     def enable_caching(self) -> None:
         self._cache = _Cache(f"{self.py_func.__module__}.{self.py_func.__qualname__}")
 

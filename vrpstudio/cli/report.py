@@ -84,9 +84,11 @@ def _routes(plan: Plan) -> Iterator[RenderableType]:
         for order, *names in zip(orders, columns["Route"], *who, strict=True):
             yield plain(f"Route {', '.join(names)}: {order}")
         yield ""
-    if _width(columns) > Console().width:
+    if is_tight := _width(columns) > Console().width:
         columns = dict(map(_with_unit_above, columns.items()))
-    yield table(list(columns), zip(*columns.values(), strict=True), numbers=figures)
+    grid = table(list(columns), zip(*columns.values(), strict=True), numbers=figures)
+    grid.padding = (0, 0) if is_tight else grid.padding
+    yield grid
 
 
 def _width(columns: dict[str, list[str]]) -> int:

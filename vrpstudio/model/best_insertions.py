@@ -21,6 +21,7 @@ from vrpstudio.model.visits import Visits
 
 MOST_TRIALS = 2_000_000  # of a stop in a gap, so that judging a huge plan stays quick
 MOST_SIMULATED = 6000  # calls that are driven through, for the same reason
+MOST_REQUESTS = 30  # among which those are shared
 MISS = np.dtype(
     [("rank", float), ("route", int), ("constraint", int), ("needs", float), ("allowed", float)]
 )
@@ -102,6 +103,19 @@ class BestInsertions:
         self.miss[rows[nearer]] = np.rec.fromarrays(figures, MISS)[nearer]
 
 
+class _Host(NamedTuple):
+    gaps: Gaps
+    carried: Flags
+    """Which stops its vehicle could carry."""
+    hopeful: Flags
+    """By gap and stop, where no bound rules it out."""
+
+    @classmethod
+    def of(cls, gaps: Gaps, indices: Indices) -> "_Host":
+        carried = ~np.any([check.fails for check in gaps.carrying(indices)], axis=0)
+        return cls(gaps, carried, (gaps.filled_with(indices).faults == 0).any(axis=1))
+
+
 class _Outcome(NamedTuple):
     cost: float = math.inf
     locked: int = 0
@@ -119,12 +133,11 @@ class ExactInsertions(BestInsertions):
         hosts: list[Route | VehicleType] = [*spare, *(r for r in routes if relaxation(r))]
         requests = [problem.once(Visits).request(at) for at in indices.tolist()]
         distinct = list(dict.fromkeys(requests))
-        effort = max(MOST_SIMULATED // len(distinct), MOST_SIMULATED // 30)
-        sample = distinct[: MOST_SIMULATED // effort]
+        effort = MOST_SIMULATED // min(len(distinct), MOST_REQUESTS)
+        sample = distinct[:MOST_REQUESTS]
         rows = sorted({at for request in sample for at in request.rows})
         self._column = {at: column for column, at in enumerate(rows)}
-        gaps = (Gaps(problem, host) for host in hosts)
-        self._hosts = [(each, _bounds(each, np.array(rows))) for each in gaps]
+        self._hosts = [_Host.of(Gaps(problem, host), np.array(rows)) for host in hosts]
         served = {problem.index[stop.id] for route in routes for stop in route.stops}
         outcomes = {
             each: self._outcome(each, effort) for each in sample if served.isdisjoint(each.rows)
@@ -143,15 +156,11 @@ class ExactInsertions(BestInsertions):
     def _outcome(self, request: Request, effort: int) -> _Outcome:
         problem, found, nearest = self._problem, _Outcome(), -math.inf
         ends = [[self._column[at] for at in visit] for visit in request]
-        hosts = [
-            (gaps, open_)
-            for gaps, (carried, open_) in self._hosts
-            if carried[ends[0] + ends[1]].all()
-        ]
-        for gaps, open_ in hosts:
+        hosts = [each for each in self._hosts if each.carried[ends[0] + ends[1]].all()]
+        for gaps, _, hopeful in hosts:
             route, vehicle_type = gaps.route, gaps.vehicle_type
             calls = call_indices(problem, vehicle_type, route.itinerary) if route else []
-            first, second = (in_every_column(open_[:, columns]) for columns in ends)
+            first, second = (in_every_column(hopeful[:, columns]) for columns in ends)
             if hopeless := not (first.any() and second.any()):  # one trial shows the figures
                 first = second = np.ones_like(first)
             ways = placements(problem, vehicle_type, calls, request, (first, second))
@@ -163,13 +172,7 @@ class ExactInsertions(BestInsertions):
                     rank = worst.constraint.value + 1 / (2 + max(worst.needs - worst.allowed, 0))
                     if route and not route.broken and rank > nearest:
                         found, nearest = found._replace(miss=(route.number, worst)), rank
-                elif (
-                    route
-                    and sum(
-                        at < len(problem.stops) for at in placed[: placed.index(request.first[0])]
-                    )
-                    < gaps.locked
-                ):
+                elif route and tried.stops.index(problem.stops[request.first[0]]) < gaps.locked:
                     found = found._replace(locked=route.number)
                 else:
                     cost = loss(problem, [tried], ()) - loss(problem, [route] if route else [], ())
@@ -178,12 +181,6 @@ class ExactInsertions(BestInsertions):
             else:
                 found = found._replace(is_sure=found.is_sure and (hopeless or not next(ways, None)))
         return found
-
-
-def _bounds(gaps: Gaps, indices: Indices) -> tuple[Flags, Flags]:
-    """Which stops the vehicle could carry, and in which gaps each is not ruled out."""
-    carried = ~np.any([check.fails for check in gaps.carrying(indices)], axis=0)
-    return carried, (gaps.filled_with(indices).faults == 0).any(axis=1)
 
 
 def _newly_broken(tried: Route, route: Route | None) -> list[Violation]:

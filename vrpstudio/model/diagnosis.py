@@ -139,7 +139,8 @@ class _Diagnosis:
             its_own = broken.stop is stop or broken.constraint is not Constraint.WINDOW
             return broken.of_route(number) if its_own else broken.on_route(number)
         if self._best.untried[row]:
-            return "the routes are at their limits of time or distance"
+            limits = "limits" if self._problem.rules & INTRICATE else "limits of time or distance"
+            return f"the routes are at their {limits}"
         if miss := self._miss(row, stop):
             return miss.of_route(self._best.miss[row]["route"])
         if (kind := (stop.requirements, any(stop.pickup))) not in self._room:

@@ -54,7 +54,8 @@ def feasible_part(instance: Instance, visits: Visits) -> Sequence:
     """The routes of an earlier plan, less the tasks that overload them."""
     sequence: list[int] = []
     room = 0.0
-    for task, route, _, turned in visits[visits["route"] != LEFT_OUT].tolist():
+    served = visits[visits["route"] != LEFT_OUT]
+    for task, route, turned in served[["stop", "route", "turned"]].tolist():
         if task == route:
             sequence.append(DEPOT)
             room = instance.vehicles[0]["capacity"]

@@ -60,58 +60,62 @@ def least_cost(state: State, cache: RouteCache, route: int, detour: float, deman
 @helper
 def try_gap(instance: Instance, state: State, cache: RouteCache, stop: int, tail: int) -> None:
     """Make the best placement that starts after `tail` the choice, if it beats that."""
-    nodes, rules = state.current.nodes, instance.rules
-    route, partner = whole(nodes[tail].route), partner_of(rules, stop)
+    nodes, rules, route = (
+        state.current.nodes,
+        instance.rules,
+        whole(state.current.nodes[tail].route),
+    )
     vehicle = instance.vehicles[state.current.routes[route].vehicle]
-    entry = _entry(instance, state, cache, stop, tail)
-    first = (
-        prefix_of(instance, state, cache, route, tail) if has_segments(rules) else leaving(vehicle)
-    )
-    before = _unlinked(
-        instance, state, cache, Partial(first, 0, 0.0, cache.routes[CURRENT, route].reloads), tail
-    )
+    entry, prefix = _entry(instance, state, cache, stop, tail), leaving(vehicle)
+    if has_segments(rules):
+        prefix = prefix_of(instance, state, cache, route, tail)
+    before = Partial(prefix, 0, 0.0, cache.routes[CURRENT, route].reloads)
+    before = _unlinked(instance, state, cache, before, tail)
     for reloads in range(1 + (on(rules).reloads and is_stop(instance, tail))):
-        tail_exit = whole(nodes[tail].exit) if reloads else before.place
-        if reloads and tail_exit == before.place:
+        exit = whole(nodes[tail].exit) if reloads else before.place
+        if reloads and exit == before.place:
             detour = before.detour + cache.hints[tail].reload + cache.hints[stop].reload
-            if (
-                vehicle.trips < 2
-                or least_cost(state, cache, route, detour, 0.0) >= cache.choice.cost
-            ):
+            least = least_cost(state, cache, route, detour, 0.0)
+            if vehicle.trips < 2 or least >= cache.choice.cost:
                 continue
-            tail_exit = reload_between(instance, vehicle, before.place, entry, cache.params.tip)
-        so_far = _visiting(
-            instance, vehicle, _leaving(instance, vehicle, before, tail_exit), stop, entry
-        )
-        behind, head, ceiling = stop, whole(nodes[tail].next), cache.choice.cost
-        if partner >= 0 and not on(rules).reloads:
-            ceiling -= _least_alone(instance, state, cache, so_far, head)
-        while ceiling > 0 or partner < 0 or on(rules).reloads:
-            last, is_near = so_far, True
-            if partner >= 0:
-                if behind != stop:
-                    last = _unlinked(instance, state, cache, last, behind)
-                is_near = on(rules).reloads or _may_deliver(
-                    instance, state, cache, last, partner, head
-                )
-                if is_near:
-                    last = _visiting(instance, vehicle, last, partner, nodes[partner].entry)
-            if _is_hopeless(instance, state, cache, route, last, partner):
-                break
-            if is_near:
-                begun = Placement(tail, tail_exit, entry, behind, 0)
-                _try_endings(instance, state, cache, stop, begun, last, head)
-            if partner < 0 or not is_stop(instance, head):
-                break
-            if behind != stop:
-                if reloads_after(instance, nodes, behind):
-                    break
-                so_far = _unlinked(instance, state, cache, so_far, behind)
-            prefix, place, detour, count = _visiting(
-                instance, vehicle, so_far, head, nodes[head].entry
-            )
-            so_far = Partial(prefix, place, detour - rules.tasks[head].length, count)
-            behind, head = head, whole(nodes[head].next)
+            exit = reload_between(instance, vehicle, before.place, entry, cache.params.tip)
+        left = _leaving(instance, vehicle, before, exit)
+        so_far = _visiting(instance, vehicle, left, stop, entry)
+        _try_onward(instance, state, cache, stop, Placement(tail, exit, entry, stop, 0), so_far)
+
+
+@helper
+def _try_onward(
+    instance: Instance,
+    state: State,
+    cache: RouteCache,
+    stop: int,
+    begun: Placement,
+    so_far: Partial,
+) -> None:
+    """From the stop: at once, or with its delivery in each later gap of the trip in turn."""
+    nodes, rules, partner = state.current.nodes, instance.rules, partner_of(instance.rules, stop)
+    route, behind, head = whole(nodes[begun.tail].route), stop, whole(nodes[begun.tail].next)
+    vehicle = instance.vehicles[state.current.routes[route].vehicle]
+    may_skip = partner >= 0 and not on(rules).reloads  # a reload that is saved pays for a detour
+    if may_skip and _least_alone(instance, state, cache, so_far, head) >= cache.choice.cost:
+        return
+    while True:
+        last = so_far
+        is_near = not may_skip or _may_deliver(instance, state, cache, so_far, partner, head)
+        if partner >= 0 and is_near:
+            last = _visiting(instance, vehicle, so_far, partner, nodes[partner].entry)
+        if _is_hopeless(instance, state, cache, route, last, partner):
+            return
+        if is_near:
+            placement = Placement(begun.tail, begun.tail_exit, begun.entry, behind, 0)
+            _try_endings(instance, state, cache, stop, placement, last, head)
+        if partner < 0 or not is_stop(instance, head) or reloads_after(instance, nodes, behind):
+            return
+        prefix, _, detour, reloads = _visiting(instance, vehicle, so_far, head, nodes[head].entry)
+        so_far = Partial(prefix, 0, detour - rules.tasks[head].length, reloads)
+        so_far = _unlinked(instance, state, cache, so_far, head)
+        behind, head = head, whole(nodes[head].next)
 
 
 @helper

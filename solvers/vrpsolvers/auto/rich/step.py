@@ -86,10 +86,10 @@ def steer_penalties(state: State, cache: RouteCache) -> None:
 @helper
 def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
     """Put back the removed stops, unless the plan gets more than `allowed` worse."""
-    is_annealing, ruined = cache.params.mode <= PACKING, size(state.removed)
+    is_search, ruined = cache.params.mode <= PACKING, size(state.removed)
     if instance.rules.policy.needs_mending:
-        mend(instance, state, LOSE_RELOAD * is_annealing)
-    if is_annealing and size(state.removed) > 2 * ruined + MOST_MENDED:
+        mend(instance, state, LOSE_RELOAD * is_search)
+    if is_search and size(state.removed) > 2 * ruined + MOST_MENDED:
         return False
     sort_removed(state)
     add_depot_seams(instance, state)
@@ -101,18 +101,11 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
             gain = -float(packing_loss(instance, state, cache))
             if gain < 0 or not is_feasible(state.current):
                 return False
-        cutoff = allowed if is_annealing and not (patient or gain > 0) else math.inf
-        while (
-            at < size(state.removed)
-            and state.current.nodes[tail_of(state.order[at])].route != DETACHED
-        ):
-            at += 1
+        cutoff = allowed if is_search and not (patient or gain > 0) else math.inf
+        at = next_removed(state, at)
         if at == size(state.removed):
-            return (
-                not is_annealing
-                or is_record(state, cache)
-                or is_welcome(instance, state, cache, allowed)
-            )
+            is_best = is_record(state, cache)
+            return not is_search or is_best or is_welcome(instance, state, cache, allowed)
         stop = whole(tail_of(state.order[at]))
         if partner_of(instance.rules, stop) >= 0 and instance.rules.tasks[stop].opens_pair < 0:
             stop = partner_of(instance.rules, stop)
@@ -121,7 +114,15 @@ def recreate(instance: Instance, state: State, cache: RouteCache, allowed: float
         if cache.choice.cost > cache.params.budget:
             return False
         place(instance, state, cache, stop)
+
+
+@helper
+def next_removed(state: State, at: int) -> int:
+    """In their order, the first from `at` on that is not back yet."""
+    nodes = state.current.nodes
+    while at < size(state.removed) and nodes[tail_of(state.order[at])].route != DETACHED:
         at += 1
+    return at
 
 
 @helper
