@@ -61,11 +61,24 @@ def recount(state: State, cache: RouteCache, route: int) -> None:
 def update(instance: Instance, state: State, cache: RouteCache) -> None:
     """Enter the nodes that have changed since the last update, and price their routes."""
     for at in range(cache.params.entered, size(state.changed_nodes)):
-        _enter(instance, state, cache, item(state.changed_nodes, at))
+        node = item(state.changed_nodes, at)
+        if not _is_entered(state, cache, node):
+            _enter(instance, state, cache, node)
     for at in range(size(cache.stale)):
         _price(instance, state, cache, item(cache.stale, at))
     clear(cache.stale)
     cache.params.entered = size(state.changed_nodes)
+
+
+@helper
+def _is_entered(state: State, cache: RouteCache, at: int) -> bool:
+    node, entered = state.current.nodes[at], cache.entries[CURRENT, at]
+    same_vehicle = (
+        state.current.routes[node.route].vehicle == cache.routes[CURRENT, node.route].vehicle
+    )
+    same_way = (entered.next == node.next) & (entered.legs == node.leg)
+    same_ends = (entered.entry == node.entry) & (entered.exit == node.exit)
+    return same_way & same_ends & same_vehicle & (entered.route == node.route)
 
 
 @helper

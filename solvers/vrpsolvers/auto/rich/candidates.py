@@ -103,7 +103,7 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
         on(rules).reloads,
     )
     drives, service, opens, closes = rules.drives, task.service, task.opens, task.closes
-    late_weight = least_late_weight(rules, excess_weight)
+    late_weight, is_held = least_late_weight(rules, excess_weight), task.reassignment_penalty > 0
     candidates, routes, ceiling, kept = (
         cache.candidates,
         cache.routes[CURRENT],
@@ -145,8 +145,11 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
                 start = max(ready + there * pace, opens)
                 late = max(min(start, closes) + service + onward * pace - due, 0.0)
                 least += late_weight * (late + max(start - closes, 0.0))
-        least += reassignment_cost(task, data.vehicle)
-        candidates[np.uint32(kept)] = insertion(whole(max(min(least, MOST), -MOST)), tail)
+        if is_held:
+            least += reassignment_cost(task, data.vehicle)
+        candidates[np.uint32(kept)] = insertion(
+            whole(max(min(least, MOST), -MOST) if has_cargo else min(least, MOST)), tail
+        )
         kept += least < ceiling
     return kept
 

@@ -23,7 +23,8 @@ def anneal(
     instance: Instance, state: State, cache: RouteCache | None, steps: int, halt: Indices
 ) -> int:
     """Ruin and recreate `steps` times, or until `halt` is set. Returns the steps done."""
-    plain_loops()
+    if cache is not None:
+        plain_loops()
     instance, state, cache = by_reference(instance), by_reference(state), by_reference(cache)
     for step in range(steps):
         if halt[0]:
