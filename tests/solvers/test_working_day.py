@@ -146,3 +146,28 @@ def test_a_published_method_names_the_cell_that_it_cannot_honour():
     problem = problem_of(at("A", 1), at("B", 2, pickup=1), fleet=[Vehicle("van", trips=2)])
     with pytest.raises(InputError, match=r"See pickup of stop B, trips of vehicle van\."):
         solved(problem, algorithm="ssr")
+
+
+def test_the_reasons_wait_for_the_final_plan():
+    problem = problem_of(at("A", 1, pickup=2), at("B", 2, pickup=2), count=1, capacity=3)
+    seen = []
+    plan = solve(problem, Settings(iterations=100), on_progress=lambda now: seen.append(now.plan))
+    assert seen[0].unserved[0].reason == "not planned yet"
+    assert plan.unserved[0].reason.startswith("the fleet is full")
+
+
+def test_a_fleet_that_is_far_too_small_serves_the_many_and_not_the_awkward():
+    near = [Stop(f"N{n}", n % 5, n // 5, service=2) for n in range(25)]
+    far = [Stop(f"F{n}", 30, n, service=8) for n in range(25)]
+    plan = solved(problem_of(*far, *near, count=1, max_duration=80), 20_000)
+    assert set(plan.route_of) == {stop.id for stop in near}
+
+
+def test_a_visit_of_many_rows_is_left_out_sooner_than_overload_by_one():
+    rows = [
+        at(f"{label}{n}", x, demand=1, together=label)
+        for label, x in (("a", 1), ("b", 2))
+        for n in range(6)
+    ]
+    plan = solved(problem_of(*rows, at("C", 3, demand=5), count=1, capacity=11), 20_000)
+    assert plan.served == 7 and not faults(plan)

@@ -26,12 +26,14 @@ MOST_FOR_ONE = 100  # stops that it is worth trying to put on one more route
 MOST_TYPES = 8  # of vehicle, to try for that route
 
 
-def explain(problem: Problem, routes: Sequence[Route], left: Sequence[int]) -> tuple[Unserved, ...]:
+def explain(
+    problem: Problem, routes: Sequence[Route], left: Sequence[int], hasty: bool = False
+) -> tuple[Unserved, ...]:
     """A reason for each of the stops at indices `left`, which are on none of `routes`."""
     found = dict(problem.once(Presolve).unservable) if left else {}
     rest = [at for at in left if at not in found]
-    if not problem.vehicle_types:
-        text = "not planned yet: add a depot and a vehicle, then solve"
+    if not problem.vehicle_types or (hasty and problem.rules & INTRICATE):
+        text = "not planned yet" + ": add a depot and a vehicle, then solve" * (not hasty)
         found |= {at: Unserved(problem.stops[at], Cause.NOT_PLANNED, text) for at in rest}
     elif rest:
         diagnosis = _Diagnosis(problem, routes, np.array(rest))

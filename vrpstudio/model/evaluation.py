@@ -19,13 +19,18 @@ from vrpstudio.model.visits import needless_visits, split_notices
 
 
 def evaluate(
-    problem: Problem, itineraries: Iterable[Itinerary], earlier: Plan | None = None
+    problem: Problem,
+    itineraries: Iterable[Itinerary],
+    earlier: Plan | None = None,
+    *,
+    hasty: bool = False,
 ) -> Plan:
     """Judge routes against a problem, which may have been edited since they were made.
 
     Stops that are excluded or no longer exist are passed over, and a route whose vehicle or depot
     is gone takes the closest match. Stops on no route are unserved, each with its reason.
     An `earlier` plan changes nothing but the time taken: its routes are used where they still hold.
+    If `hasty`, a reason that is slow to find is only that the stop is not planned yet.
     """
     itineraries = list(itineraries) if problem.vehicle_types else []
     taken = {itinerary.number for itinerary in itineraries}
@@ -52,7 +57,7 @@ def evaluate(
     routes.sort(key=lambda route: route.number)
     repeated = {problem.stops[at].id for at, times in visits.items() if times > 1}
     routes = list(_with_shared_rules(problem, routes, repeated))
-    unserved = explain(problem, routes, [at for at in range(stops) if at not in visits])
+    unserved = explain(problem, routes, [at for at in range(stops) if at not in visits], hasty)
     return Plan(
         problem=problem,
         routes=tuple(routes),

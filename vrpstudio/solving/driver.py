@@ -199,17 +199,16 @@ class _Judge:
 
     def plan(self, visits: Visits) -> Plan:
         if self._last is None or self._visits is not visits:
-            self._visits, self._last = visits, self._evaluated(self._numbered(visits))
+            self._visits, self._last = visits, self._evaluated(self._numbered(visits), hasty=True)
         return self._last
 
     def final(self, visits: Visits) -> Plan:
         """Drivers may know an earlier plan's numbers; a new plan's can be closed up."""
-        if self._is_new:
-            return self._evaluated(without_gaps(self._numbered(visits)))
-        return self.plan(visits)
+        routes = self._numbered(visits)
+        return self._evaluated(without_gaps(routes) if self._is_new else routes)
 
-    def _evaluated(self, routes: list[Itinerary]) -> Plan:
-        return evaluate(self._encoding.problem, routes, self._last)
+    def _evaluated(self, routes: list[Itinerary], hasty: bool = False) -> Plan:
+        return evaluate(self._encoding.problem, routes, self._last, hasty=hasty)
 
     def _numbered(self, visits: Visits) -> list[Itinerary]:
         earlier = self._last.itineraries if self._last else ()

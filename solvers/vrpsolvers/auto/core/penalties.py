@@ -1,9 +1,9 @@
 """Constraints are soft during the search, with weights that adapt (Vidal et al. 2012)."""
 
-from vrpsolvers.auto.core.state import FORBIDDEN
 from vrpsolvers.compiled import helper
-from vrpsolvers.instance import Record
+from vrpsolvers.instance import LOCKED, Record
 
+HEAVIEST = LOCKED / 2  # more than any prize
 FEASIBLE_SHARE = 0.8
 STEERING_STEPS = 100
 STEERING_GAIN = 0.02  # a penalty that swings faster shakes the plan like extra temperature
@@ -18,5 +18,5 @@ def steer(penalty: Record, feasible: bool) -> None:
         penalty.stuck = 0 if penalty.feasible_steps else penalty.stuck + 1
         error = FEASIBLE_SHARE - penalty.feasible_steps / STEERING_STEPS
         weight = penalty.weight * (1 + STEERING_GAIN * error * (1 + penalty.stuck / 20))
-        penalty.weight = min(max(weight, penalty.least), float(FORBIDDEN))
+        penalty.weight = min(max(weight, penalty.least), HEAVIEST)
         penalty.steps = penalty.feasible_steps = 0

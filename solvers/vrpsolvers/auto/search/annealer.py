@@ -86,8 +86,7 @@ class Annealer:
         self.params.temperature, self.params.cooling = hot, (cold / hot) ** (1 / steps)
         self.done += anneal(self.instance, self.state, self.cache, steps, halt)
 
-    def forbid_overload(self) -> None:
-        """Until the next `calibrate`."""
+    def forbid_violations(self) -> None:
         self.state.load_penalty.weight = self.state.load_penalty.least = FORBIDDEN
 
     def current(self) -> Costed:

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.search.packing import pack
+from vrpsolvers.auto.search.packing import is_far_short, pack
 from vrpsolvers.auto.search.parallel import ParallelSearch, anneal_together
 from vrpsolvers.auto.search.population import evolve, is_affordable
 from vrpsolvers.contract import Run, Step
@@ -32,20 +32,24 @@ def search(instance: Instance, parameters: AutoParameters, run: Run) -> Generato
 def _outline(parallel: ParallelSearch) -> Iterator[None]:
     stops = len(parallel.instance.stops)
     rules = parallel.instance.rules
-    if rules and rules.day and rules.day.pairs:
+    # Where penalties can soon make room they are quicker, so packing may wait for the trial.
+    if packs_first := bool(rules and rules.day and rules.day.pairs):
         yield from pack(parallel)
+    if packs_first and is_far_short(parallel):
+        parallel.forbid_violations()
     # A short, cool anneal shows a good plan at once, and measures the speed.
     trial = min(20 * stops, TRIAL_STEPS, parallel.steps_left() / 20)
     yield from anneal_together(parallel, parallel.schedule(parallel.parameters.end_heat, trial))
-    if rules and not (rules.day and rules.day.pairs):
+    if rules and not packs_first:
         yield from pack(parallel)
     parallel.calibrate()
+    if rules and is_far_short(parallel):
+        parallel.forbid_violations()
     if is_affordable(parallel):
         yield from evolve(parallel)
         return
     if stops >= STRICT and _has_room(parallel):
-        for annealer in parallel.annealers:
-            annealer.forbid_overload()
+        parallel.forbid_violations()
     reheat = min(1.0, max(parallel.steps_left(), 1) / stops / STEPS_TO_REHEAT) ** 0.7
     if parallel.run.start is not None:
         reheat = min(reheat, WARM_START)

@@ -60,6 +60,11 @@ class ParallelSearch:
         for annealer in self.annealers:
             self.leg = annealer.calibrate(self.best.visits)
 
+    def forbid_violations(self) -> None:
+        """Until the next `calibrate`."""
+        for annealer in self.annealers:
+            annealer.forbid_violations()
+
     def keep_if_best(self, plan: Costed) -> None:
         if plan.cost < self.best.cost:
             self.best = plan

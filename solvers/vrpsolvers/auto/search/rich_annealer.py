@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from vrpsolvers.auto.core.penalties import HEAVIEST
 from vrpsolvers.auto.core.state import FIRST_ROUTE, Solution
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.rich import transfer
@@ -75,6 +76,10 @@ class RichAnnealer(Annealer):
     def pack(self, temperature: float, steps: int, halt: Indices) -> None:
         self.params.temperature, self.params.cooling = temperature, 1.0
         self.done += self._run_in(PACKING, steps, halt)
+
+    def forbid_violations(self) -> None:
+        for penalty in self.state.load_penalty, self.cache.excess_penalty:
+            penalty.weight = penalty.least = HEAVIEST
 
     def best_cost(self) -> int:
         return self.best().cost if self.instance.rules.policy.priorities else super().best_cost()
