@@ -23,7 +23,7 @@ whole = cast(Callable[[Any], int], np.int64)
 def helper(function: Function) -> Function:
     """A step of a kernel. It is inlined and counts no references, so it costs nothing.
 
-    It cannot allocate, and cannot be called from Python.
+    It cannot allocate, and can be called only from a kernel or another helper.
     """
     if numba.config.DISABLE_JIT:
         return function

@@ -1,8 +1,8 @@
 """What a kernel predicts that an insertion will cost is what the plan then changes by."""
 
 from dataclasses import replace
+from functools import partial
 
-import numba
 import numpy as np
 import pytest
 
@@ -20,14 +20,16 @@ from vrpsolvers.auto.rich.step import loss, place
 from vrpsolvers.auto.search.annealer import Annealer
 from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.compiled import by_reference
+from vrpsolvers.dispatchers import Kernel
 from vrpsolvers.instance import NO_DAY
 from vrpsolvers.stacks import clear
 from vrpstudio.solving.encoding import Encoding
 
 GO = np.zeros(1, np.uint32)
+uncached_kernel = partial(Kernel, options={"nopython": True, "_nrt": False})
 
 
-@numba.njit
+@uncached_kernel
 def reinsert_plain(instance, state, stop):
     clear(state.removed)
     clear(state.seams)
@@ -39,7 +41,7 @@ def reinsert_plain(instance, state, stop):
     return chosen >> NODE_BITS, change
 
 
-@numba.njit
+@uncached_kernel
 def move_rich(instance, state, cache, stop, tail):
     """Returns no prediction if the gap has gone with the stop, or may not take it."""
     instance, state, cache = by_reference(instance), by_reference(state), by_reference(cache)

@@ -59,9 +59,7 @@ def test_the_annealing_loop_counts_no_references_and_calls_no_helper(scatter, ru
     instance = Encoding(replace(scatter(1, 10), balance=float(rules))).instance()
     kind = RichAnnealer if rules else Annealer
     annealer = kind(instance, AutoParameters(), np.random.default_rng(0))
-    fresh = type(anneal)(
-        anneal.py_func, targetoptions=anneal.targetoptions
-    )  # a cached one is opaque
+    fresh = type(anneal)(anneal.py_func, options=anneal.targetoptions)  # a cached one is opaque
     fresh(instance, annealer.state, annealer.cache, 0, GO)
     code = fresh.inspect_llvm(fresh.signatures[0])
     loop = re.search(r"define [^\n]*@_ZN10vrpsolvers4auto6search6anneal6anneal.*?\n}", code, re.S)[
