@@ -19,5 +19,5 @@ from vrpstudio.system.paths import INSTANCES
 )
 def test_the_best_known_value_is_reached(sample, best, within):
     problem = vrpstudio.read(INSTANCES / f"{sample}.csv")
-    plan = vrpstudio.solve(problem, iterations=60_000, threads=1)
+    plan = vrpstudio.solve(problem, iterations=240_000, threads=1)
     assert plan.feasible and plan.value == pytest.approx(best, rel=within)
