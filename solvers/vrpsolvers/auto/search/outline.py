@@ -61,6 +61,8 @@ def _outline(parallel: ParallelSearch) -> Iterator[None]:
 def _has_room(parallel: ParallelSearch) -> bool:
     """Whether a stop can always start a new route, so that nothing hangs on a tight packing."""
     instance, visits = parallel.instance, parallel.best.visits
-    if instance.rules or (visits["route"] == LEFT_OUT).any():
+    rules = instance.rules
+    is_loads_alone = not rules or (rules.day and rules.day.cargo and not rules.policy.timed)
+    if not is_loads_alone or len(instance.vehicles) > 1 or (visits["route"] == LEFT_OUT).any():
         return False
     return bool(instance.vehicles[0]["count"] >= min(2 * route_count(visits), len(visits)))

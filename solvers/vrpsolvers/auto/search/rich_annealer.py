@@ -24,7 +24,8 @@ from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Indices, Inst
 
 FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
-BOLDNESS = 3.5  # where rules leave few moves, a plan's outline freezes at a higher temperature
+# Where rules leave few moves, a plan's outline freezes at a higher temperature.
+BOLDNESS, BOLDNESS_FOR_BACKHAULS = 3.5, 2.2
 MOST_OPTIONAL = 8
 PROHIBITIVE = 1e30
 REVISIT_TRIPS = 0.8  # each trip of a route is much like a route of its own
@@ -43,8 +44,10 @@ class RichAnnealer(Annealer):
         self._day = day = instance.rules.day or NO_DAY
         if policy.windows or day.pairs:
             self.params.turning = 0
-        is_rigid = day.backhauls_last or (instance.rules.day and policy.windows)
-        self.boldness = BOLDNESS if is_rigid or instance.rules.barred.any() else 1.0
+        if (instance.rules.day and policy.windows) or instance.rules.barred.any():
+            self.boldness = BOLDNESS
+        elif day.backhauls_last:
+            self.boldness = BOLDNESS_FOR_BACKHAULS
         if day.reloads:
             self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
 
