@@ -3,7 +3,7 @@
 import numpy as np
 
 from vrpsolvers.auto.core.links import start_of
-from vrpsolvers.auto.core.order import insertion
+from vrpsolvers.auto.core.order import NODE_BITS, insertion, tail_of
 from vrpsolvers.auto.core.state import FIRST_ROUTE, State
 from vrpsolvers.auto.rich.costs import least_late_weight, reassignment_cost
 from vrpsolvers.auto.rich.fleet import pattern_of
@@ -13,7 +13,7 @@ from vrpsolvers.auto.rich.reloads import reloads_after, service_exit
 from vrpsolvers.auto.rich.state import CURRENT, RouteCache
 from vrpsolvers.auto.rich.switches import on
 from vrpsolvers.compiled import helper, is_given, whole
-from vrpsolvers.instance import Instance
+from vrpsolvers.instance import Instance, Rules
 from vrpsolvers.legs import leg, leg_into
 from vrpsolvers.randomness import below
 from vrpsolvers.stacks import item, size
@@ -22,17 +22,20 @@ MOST = 2.0**39  # of a bound, for it to fit beside its node
 
 
 @helper
+def _add(cache: RouteCache, count: int, tail: int, is_wanted: bool) -> int:
+    """Unless this search has met it before. Returns the new number of candidates, as all do."""
+    node, search = np.uint32(tail), cache.params.search
+    is_new = cache.met_in[node] != search
+    cache.candidates[np.uint32(count)], cache.met_in[node] = tail, search
+    return count + (is_new & is_wanted)
+
+
+@helper
 def gather_seams(state: State, cache: RouteCache) -> int:
-    """Like the others, it returns the new number of candidates, and takes no branch."""
-    nodes, routes, candidates, count = (
-        state.current.nodes,
-        state.current.routes,
-        cache.candidates,
-        0,
-    )
+    nodes, routes, count = state.current.nodes, state.current.routes, 0
     for at in range(size(state.seams)):
-        candidates[count] = tail = item(state.seams, at)
-        count += routes[nodes[tail].route].size > 0
+        tail = item(state.seams, at)
+        count = _add(cache, count, tail, routes[nodes[tail].route].size > 0)
     return count
 
 
@@ -46,11 +49,12 @@ def gather_neighbours(
     first: int,
     beyond: int,
 ) -> int:
-    nodes, candidates, near = state.current.nodes, cache.candidates, instance.near
+    nodes, near = state.current.nodes, instance.near
     for rank in range(first, min(beyond, near.shape[1])):
         node = near[np.uint32(stop), np.uint32(rank)]
-        candidates[np.uint32(count)], candidates[np.uint32(count + 1)] = node, nodes[node].previous
-        count += 2 * (nodes[node].route >= FIRST_ROUTE)
+        is_served, previous = nodes[node].route >= FIRST_ROUTE, nodes[node].previous
+        count = _add(cache, count, node, is_served)
+        count = _add(cache, count, previous if is_served else node, is_served)
     return count
 
 
@@ -69,7 +73,7 @@ def gather_routes(
             for _ in range(below(state.rng, min(row.size + 2 - gaps, 4 * gaps))):
                 tail = whole(state.current.nodes[tail].next)
             for _ in range(gaps):
-                cache.candidates[count], count = tail, count + 1
+                count = _add(cache, count, tail, True)
                 tail = whole(state.current.nodes[tail].next)
         route = route + 1 if route + 1 < state.params.slots else FIRST_ROUTE
     return count
@@ -91,25 +95,31 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
 
     Its cost is a lower bound, unless the stop is a short cut in time.
     """
+    rules = instance.rules
+    count = _bound_by_length(instance, state, cache, stop, count)
+    if rules.policy.paid or _screens_windows(rules) or rules.tasks[stop].reassignment_penalty:
+        count = _bound_by_time(instance, state, cache, stop, count)
+    return count
+
+
+@helper
+def _screens_windows(rules: Rules) -> bool:
+    return rules.policy.windows and is_given(rules.day)
+
+
+@helper
+def _bound_by_length(
+    instance: Instance, state: State, cache: RouteCache, stop: int, count: int
+) -> int:
+    """And by load. Most candidates end here, so it takes no branch that depends on one."""
     nodes, distances, rules = state.current.nodes, instance.distances, instance.rules
-    task, policy, may_turn = rules.tasks[stop], rules.policy, cache.params.may_turn
+    task, may_turn, may_reload = rules.tasks[stop], cache.params.may_turn, on(rules).reloads
     load_weight, excess_weight = state.load_penalty.weight, cache.excess_penalty.weight
     forwards, backwards = whole(nodes[stop].entry), whole(nodes[stop].exit)
     length, loaded, unloaded = task.length, task.loaded, task.unloaded
     has_cargo, reload = on(rules).cargo, cache.hints[stop].reload
-    is_paid, has_windows, may_reload = (
-        policy.paid,
-        policy.windows and is_given(rules.day),
-        on(rules).reloads,
-    )
-    drives, service, opens, closes = rules.drives, task.service, task.opens, task.closes
-    late_weight, is_held = least_late_weight(rules, excess_weight), task.reassignment_penalty > 0
-    candidates, routes, ceiling, kept = (
-        cache.candidates,
-        cache.routes[CURRENT],
-        cache.choice.cost,
-        0,
-    )
+    candidates, routes = cache.candidates, cache.routes[CURRENT]
+    ceiling, kept = cache.choice.cost, 0
     for at in range(count):
         tail = whole(np.uint32(candidates[np.uint32(at)]))
         node = nodes[tail]
@@ -132,26 +142,56 @@ def bound_costs(instance: Instance, state: State, cache: RouteCache, stop: int, 
                 detour = legs - cache.entries[CURRENT, tail].legs
         least += data.distance_cost * (detour + length)
         least += excess_weight * max(detour + length - data.slack, 0.0)
-        if least >= ceiling:
-            continue
-        if is_paid or has_windows:
-            there, onward = leg_into(drives, entry, origin), leg(drives, exit, destination)
-            pace = data.pace if on(rules).speeds else 1.0
-            if is_paid and origin == node.exit:
-                driven = there + onward - leg(drives, origin, destination) * data.is_driven
-                least += data.time_cost * max(driven * pace + service - data.idle, 0.0)
-            if has_windows:
-                ready, due = time_between(instance, cache, data, tail, node.next)
-                start = max(ready + there * pace, opens)
-                late = max(min(start, closes) + service + onward * pace - due, 0.0)
-                least += late_weight * (late + max(start - closes, 0.0))
-        if is_held:
-            least += reassignment_cost(task, data.vehicle)
-        candidates[np.uint32(kept)] = insertion(
-            whole(max(min(least, MOST), -MOST) if has_cargo else min(least, MOST)), tail
-        )
+        candidates[np.uint32(kept)] = insertion(whole(max(min(least, MOST), -MOST)), tail)
         kept += least < ceiling
     return kept
+
+
+@helper
+def _bound_by_time(
+    instance: Instance, state: State, cache: RouteCache, stop: int, count: int
+) -> int:
+    """Adds wages, lateness and the cost of changing vehicle to each bound."""
+    nodes, rules, candidates = state.current.nodes, instance.rules, cache.candidates
+    task, drives, is_paid = rules.tasks[stop], rules.drives, rules.policy.paid
+    service, opens, closes = task.service, task.opens, task.closes
+    late_weight = least_late_weight(rules, cache.excess_penalty.weight)
+    has_windows, ceiling, kept = _screens_windows(rules), cache.choice.cost, 0
+    for at in range(count):
+        tail = whole(tail_of(candidates[np.uint32(at)]))
+        node, least = nodes[tail], float(candidates[np.uint32(at)] >> NODE_BITS)
+        data = cache.routes[CURRENT, node.route]
+        entry, exit = ends_in_gap(instance, state, cache, stop, tail)
+        origin, destination = service_exit(instance, nodes, tail), nodes[node.next].entry
+        there, onward = leg_into(drives, entry, origin), leg(drives, exit, destination)
+        pace = data.pace if on(rules).speeds else 1.0
+        if is_paid and origin == node.exit:
+            driven = there + onward - leg(drives, origin, destination) * data.is_driven
+            least += data.time_cost * max(driven * pace + service - data.idle, 0.0)
+        if has_windows:
+            ready, due = time_between(instance, cache, data, tail, node.next)
+            start = max(ready + there * pace, opens)
+            late = max(min(start, closes) + service + onward * pace - due, 0.0)
+            least += late_weight * (late + max(start - closes, 0.0))
+        least += reassignment_cost(task, data.vehicle)
+        candidates[np.uint32(kept)] = insertion(whole(min(least, MOST)), tail)
+        kept += least < ceiling
+    return kept
+
+
+@helper
+def ends_in_gap(
+    instance: Instance, state: State, cache: RouteCache, stop: int, tail: int
+) -> tuple[int, int]:
+    """The stop's entry and exit; of a street, those that make the shorter detour."""
+    nodes, distances = state.current.nodes, instance.distances
+    entry, exit = whole(nodes[stop].entry), whole(nodes[stop].exit)
+    if not cache.params.may_turn:
+        return entry, exit
+    origin, destination = nodes[tail].exit, nodes[nodes[tail].next].entry
+    legs = leg_into(distances, entry, origin) + leg(distances, exit, destination)
+    turned = leg_into(distances, exit, origin) + leg(distances, entry, destination)
+    return (exit, entry) if turned < legs else (entry, exit)
 
 
 @helper

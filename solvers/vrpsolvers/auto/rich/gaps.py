@@ -5,6 +5,7 @@ from typing import NamedTuple
 from vrpsolvers.auto.core.links import is_stop, start_of
 from vrpsolvers.auto.core.state import State
 from vrpsolvers.auto.rich.cache import excess_load
+from vrpsolvers.auto.rich.candidates import ends_in_gap
 from vrpsolvers.auto.rich.costs import (
     Toll,
     bound,
@@ -66,7 +67,7 @@ def try_gap(instance: Instance, state: State, cache: RouteCache, stop: int, tail
         whole(state.current.nodes[tail].route),
     )
     vehicle = instance.vehicles[state.current.routes[route].vehicle]
-    entry, prefix = _entry(instance, state, cache, stop, tail), leaving(vehicle)
+    entry, prefix = ends_in_gap(instance, state, cache, stop, tail)[0], leaving(vehicle)
     if has_segments(rules):
         prefix = prefix_of(instance, state, cache, route, tail)
     before = Partial(prefix, 0, 0.0, cache.routes[CURRENT, route].reloads)
@@ -116,19 +117,6 @@ def _try_onward(
         so_far = Partial(prefix, 0, detour - rules.tasks[head].length, reloads)
         so_far = _unlinked(instance, state, cache, so_far, head)
         behind, head = head, whole(nodes[head].next)
-
-
-@helper
-def _entry(instance: Instance, state: State, cache: RouteCache, stop: int, tail: int) -> int:
-    """Of a street, the one that makes the shorter detour."""
-    nodes, distances = state.current.nodes, instance.distances
-    entry, exit = whole(nodes[stop].entry), whole(nodes[stop].exit)
-    if not cache.params.may_turn:
-        return entry
-    origin, destination = nodes[tail].exit, nodes[nodes[tail].next].entry
-    legs = leg_into(distances, entry, origin) + leg(distances, exit, destination)
-    turned = leg_into(distances, exit, origin) + leg(distances, entry, destination)
-    return exit if turned < legs else entry
 
 
 @helper

@@ -45,6 +45,7 @@ def best_position(
     choice.cost = min(choice.cost, cache.params.budget + 1)
     choice.cost = math.inf if cache.params.must_serve else choice.cost
     is_pioneer = cache.params.pioneer >= 0
+    cache.params.search += 1
     for circle in range(FAR if is_pioneer else CLOSE, FAR + 1):
         count = gather_seams(state, cache) if circle == CLOSE else 0
         if circle == CLOSE or (circle == NEAR and choice.cost > hint.close):

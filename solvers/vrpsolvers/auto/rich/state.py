@@ -99,6 +99,7 @@ PARAMS = np.dtype(
         ("budget", "f8"),  # what the stop being placed may cost, for the step to go on
         ("mode", "i8"),
         ("entered", "i8"),  # how many of the changed nodes are
+        ("search", "i8"),  # counts the searches for a position
         ("to_fill", "i8"),  # how many stops a repair has yet to try
         ("tip", "i8"),  # the only one to try for the stop being placed, unless it is negative
         ("pioneer", "i8"),  # likewise the vehicle type with which it must start a route
@@ -145,6 +146,8 @@ class RouteCache(NamedTuple):
     stale: Indices
     """Routes to update."""
     candidates: NDArray[np.int64]
+    met_in: NDArray[np.int64]
+    """For each node, the last search in which the gap after it was a candidate."""
     absences: NDArray[np.int64]
     """How often each stop has been left out in `PACKING`."""
     choice: Record
@@ -176,6 +179,7 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         spare=np.zeros(len(instance.vehicles) + 16, np.int64),
         stale=new_stack(routes),
         candidates=np.zeros(len(state.seams) + nodes + 2 * instance.near.shape[1], np.int64),
+        met_in=np.zeros(nodes, np.int64),
         absences=np.zeros(len(instance.stops), np.int64),
         choice=record(CHOICE),
         hints=_hints(instance),
