@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
@@ -69,6 +69,10 @@ class StreetMap:
     def one_way(self) -> Flags:
         return np.array([street.one_way for street in self.streets], bool)
 
+    def find(self, ids: Iterable[str]) -> Indices:
+        """Ids that are no street's are passed over."""
+        return np.array([self.index[id] for id in ids if id in self.index], np.intp)
+
     def pieces_of(self, streets: Indices) -> tuple[Floats, Indices]:
         """The pieces of some streets, and for each piece its street's position among them."""
         counts = self.counts[streets]
@@ -94,12 +98,9 @@ class StreetMap:
 
 
 def street_map(
-    streets: tuple[Street, ...],
-    junctions: Mapping[str, Floats],
-    bends: Mapping[str, Floats] | None = None,
+    streets: tuple[Street, ...], junctions: Mapping[str, Floats], bends: Mapping[str, Floats]
 ) -> StreetMap:
     """Without bends, streets between the same junctions bow apart, and a loop is a circle."""
-    bends = bends or {}
     ends = np.array([(junctions[s.start], junctions[s.end]) for s in streets]).reshape(-1, 2, 2)
     spans = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
     usual = float(np.median(spans[spans > 0])) if spans.any() else 1.0
@@ -212,8 +213,12 @@ class Chart:
     def corners(self) -> Floats:
         """The lower left and upper right of a box round every place. It is never a mere point."""
         drawn = self.points[~np.isnan(self.points).any(axis=1)]
-        if self.streets:
-            drawn = np.vstack([self._framed_pieces(self.streets).reshape(-1, 2), drawn])
+        if streets := self.streets:
+            pieces = streets.pieces
+            # A job from a map has far more streets around it than it serves.
+            if has_map_streets(self.problem) and streets.required.any():
+                pieces, _ = streets.pieces_of(np.flatnonzero(streets.required))
+            drawn = np.vstack([pieces.reshape(-1, 2), drawn])
         drawn = drawn if len(drawn) else np.zeros((1, 2))
         corners = np.array([drawn.min(axis=0), drawn.max(axis=0)])
         size = max(float(abs(corners).max()), 1.0)
@@ -221,12 +226,6 @@ class Chart:
             return corners
         reach = 0.02 if isinstance(self.projection, Mercator) else max(50.0, 1e-6 * size)
         return corners + np.array([[-reach], [reach]])
-
-    def _framed_pieces(self, streets: StreetMap) -> Floats:
-        """A job from a map has far more streets around it than it serves."""
-        if has_map_streets(self.problem) and streets.required.any():
-            return streets.pieces_of(np.flatnonzero(streets.required))[0]
-        return streets.pieces
 
     def shares_axes(self, other: "Chart") -> bool:
         """Whether a point means the same on both charts."""

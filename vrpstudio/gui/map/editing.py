@@ -17,7 +17,7 @@ from vrpstudio.gui.map.controls import Spot
 from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines, polygon_of
 from vrpstudio.gui.map.picture import PLACE_REACH, Picture, Target
-from vrpstudio.gui.map.places import DEPOT_SIZE, NO_RIM, depot_shape, depot_symbol, draw_links
+from vrpstudio.gui.map.places import DEPOT_SIZE, depot_shape, depot_symbol, draw_links, ring
 from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
 from vrpstudio.gui.map.streets import Brush
 from vrpstudio.gui.widgets.labels import depot_noun, menu_text
@@ -73,11 +73,12 @@ class MapEdits:
             with self._requests.refusing():
                 self._document.apply(move_place, place.id, *spot)
 
-    def add(self, chart: Chart, kind: type[Place], spot: Spot) -> None:
+    def add(
+        self, chart: Chart, addition: Callable[[Problem, float, float], Edit], spot: Spot
+    ) -> None:
         if self.may_position(chart):
             with self._requests.refusing():
-                (id,) = self._document.apply(add_depot if kind is Depot else add_stop, *spot).added
-                self._document.select_places({id})
+                self._document.select_places(self._document.apply(addition, *spot).added)
 
     def delete_selected(self) -> None:
         if after := self._document.selection.reload:
@@ -85,19 +86,6 @@ class MapEdits:
         elif ids := self._document.selection.places:
             with self._requests.refusing():
                 self._document.apply(delete_places, sorted(ids))
-
-    def recast(self, change: Callable[[Problem, str], Edit], id: str) -> None:
-        with self._requests.refusing():
-            self._document.apply(change, id)
-
-    def add_tip(self, chart: Chart, spot: Spot) -> None:
-        def added(problem: Problem) -> Edit:
-            depot = add_depot(problem, *spot)
-            return replace(make_tip(depot.problem, *depot.added), added=depot.added)
-
-        if self.may_position(chart):
-            with self._requests.refusing():
-                self._document.select_places(self._document.apply(added).added)
 
     def give_home(self, chart: Chart, vehicle: Vehicle, spot: Spot) -> None:
         if self.may_position(chart):
@@ -109,45 +97,50 @@ class MapEdits:
         """Fill a context menu with what can be done to a target, or at an empty spot."""
         chart, place = picture.chart, picture.place_of(target)
         chosen = self._document.selection
-        is_new = (
-            place.id not in chosen.places if place else target.route not in (None, *chosen.routes)
-        )
-        if is_new or target.reload:
+        is_chosen = place.id in chosen.places if place else target.route in (None, *chosen.routes)
+        if target.reload or not is_chosen:
             self.select(picture, target)
         if place or target.route:
             self._requests.moves.emit(menu)
-        if place is None and chart.streets:
-            return
-        if place is None:
-            menu.addAction(icon("pin"), "Add a stop here", lambda: self.add(chart, Stop, spot))
-            menu.addAction(icon("depot"), "Add a depot here", lambda: self.add(chart, Depot, spot))
-            menu.addAction(
-                icon("reload"),
-                "Add a place to tip or reload here",
-                lambda: self.add_tip(chart, spot),
-            )
-            homes = menu.addMenu("Make this the home of")
-            for vehicle in chart.problem.fleet[:MOST_VEHICLES]:
-                homes.addAction(
-                    menu_text(vehicle.id), partial(self.give_home, chart, vehicle, spot)
-                )
-            return
+        if place:
+            self._offer_for_place(menu, chart, place)
+        elif not chart.streets:
+            self._offer_for_spot(menu, chart, spot)
+
+    def _offer_for_spot(self, menu: QMenu, chart: Chart, spot: Spot) -> None:
+        for picture, what, addition in (
+            ("pin", "a stop", add_stop),
+            ("depot", "a depot", add_depot),
+            ("reload", "a place to tip or reload", _add_tip),
+        ):
+            add = partial(self.add, chart, addition, spot)
+            menu.addAction(icon(picture), f"Add {what} here", add)
+        homes = menu.addMenu("Make this the home of")
+        for vehicle in chart.problem.fleet[:MOST_VEHICLES]:
+            homes.addAction(menu_text(vehicle.id), partial(self.give_home, chart, vehicle, spot))
+
+    def _offer_for_place(self, menu: QMenu, chart: Chart, place: Place) -> None:
         count = len(self._document.selection.places)
-        if isinstance(place, Stop) and count == 1 and not chart.streets:
-            menu.addAction(
-                icon("depot"), "Make this a depot", partial(self.recast, make_depot, place.id)
-            )
         if isinstance(place, Stop) and count == 1:
-            text = (
-                "Refill where this starts"
-                if chart.streets
-                else "Make this a place to tip or reload"
-            )
-            menu.addAction(icon("reload"), text, partial(self.recast, make_tip, place.id))
+            as_depot, as_tip = (partial(self._recast, to, place) for to in (make_depot, make_tip))
+            if chart.streets:
+                menu.addAction(icon("reload"), "Refill where this starts", as_tip)
+            else:
+                menu.addAction(icon("depot"), "Make this a depot", as_depot)
+                menu.addAction(icon("reload"), "Make this a place to tip or reload", as_tip)
         several = counted(count, "street" if chart.streets else "place")
         noun = depot_noun(place) if isinstance(place, Depot) else type(place).__name__.lower()
         what = f"this {noun}" if count == 1 else several
         menu.addAction(icon("delete"), f"Delete {what}", self.delete_selected)
+
+    def _recast(self, change: Callable[[Problem, str], Edit], place: Place) -> None:
+        with self._requests.refusing():
+            self._document.apply(change, place.id)
+
+
+def _add_tip(problem: Problem, x: float, y: float) -> Edit:
+    depot = add_depot(problem, x, y)
+    return replace(make_tip(depot.problem, *depot.added), added=depot.added)
 
 
 def drop_on_map(picture: Picture, frame: Frame, pixel: Floats, ids: Sequence[str]) -> Drop | None:
@@ -202,8 +195,7 @@ def draw_hover(painter: QPainter, picture: Picture, frame: Frame, target: Target
     elif target.place is not None:
         dot = 17 if picture.chart.worth is None else 24
         size = dot if target.place < picture.chart.first_depot else DEPOT_SIZE + 9
-        ring = Symbol(Shape.RING, size, colours.text, NO_RIM)
-        ring.stamp(painter, frame.to_pixels(points[[target.place]]))
+        ring(size, colours.text).stamp(painter, frame.to_pixels(points[[target.place]]))
         draw_links(painter, picture, frame, (target.place, *target.sharing))
     elif target.route is not None and not target.trip:
         pen = RoutePen(painter, picture, frame)
@@ -250,7 +242,7 @@ def draw_drag(painter: QPainter, picture: Picture, frame: Frame, drag: Drag) -> 
             draw_lines(painter, lines, colours.surface, 5)
             draw_lines(painter, lines, colour, 2.6, Qt.PenStyle.DashLine)
     spots = frame.to_pixels(chart.points[[index[id] for id in drag.ids]])
-    Symbol(Shape.RING, 20, colours.accent, NO_RIM).stamp(painter, spots[frame.holds(spots)])
+    ring(20, colours.accent).stamp(painter, spots[frame.holds(spots)])
 
 
 def draw_lasso(painter: QPainter, picture: Picture, loop: Sequence[Floats]) -> None:

@@ -239,8 +239,10 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
             for box in _boxes_round(pixels[at], size, gap).tolist()
         )
         if at in always:
-            choices = iter([min(choices, key=lambda choice: room.clutter(choice.box))])
-        if tag := next((t for t in choices if t.strong or not room.clutter(t.box)), None):
+            tag: Tag | None = min(choices, key=lambda choice: room.clutter(choice.box))
+        else:
+            tag = next((choice for choice in choices if not room.clutter(choice.box)), None)
+        if tag:
             room.take(tag.box)
             yield tag
 
@@ -279,10 +281,9 @@ def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
     """Points on the legs that a label should not hide: those at full strength, between stops."""
     legs = picture.legs
     if legs.roads is not None:
-        return picture.course.dots(frame, True if picture.lit is None else picture.lit)
+        return picture.course.dots(frame, picture.lit_legs)
     starts, ends = pixels[legs.origins], pixels[legs.destinations]
-    bold = (frame.holds(starts) | frame.holds(ends)) & ~legs.at_depot
-    bold &= True if picture.lit is None else picture.lit
+    bold = (frame.holds(starts) | frame.holds(ends)) & ~legs.at_depot & picture.lit_legs
     return _along(starts[bold], ends[bold], count=80)
 
 

@@ -15,8 +15,8 @@ from vrpstudio.gui.map.places import (
     MARKERS,
     depot_shape,
     depot_symbol,
-    last_stop_symbol,
     lock_symbol,
+    ring,
     skipped_colour,
     trip_symbol,
     unserved_symbol,
@@ -75,7 +75,7 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
         if picture.legs.roads is not None and picture.course.guessed.any():
             key.append((plain(Shape.DASHED, 15), "Straight line, not the road"))
         if len(picture.legs.last_stops):
-            key.append((last_stop_symbol(colours, 11), "End of a route"))
+            key.append((ring(11, colours.text), "End of a route"))
         if picture.chart.worth is not None:
             key.append((plain(Shape.DOT, 13), "Larger earns more"))
         if faded := _faded_stops(picture):
@@ -126,7 +126,7 @@ def draw_legend(
         right -= width
         _caption(painter, picture, credits, (right, top), 10)
     for symbol, text in reversed(key_of(picture)):
-        width = painter.fontMetrics().horizontalAdvance(text) + 28
+        width = metrics.horizontalAdvance(text) + 28
         if right - width < left:
             left, right, top = 0, frame.width - EDGE, top - ROW
         right -= width

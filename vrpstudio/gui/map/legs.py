@@ -79,10 +79,8 @@ class PieceIndex:
         columns = np.empty(len(pieces), np.intp)
         columns[pieces[:, 0].argsort()] = np.arange(len(pieces)) // across
         self._pieces = pieces[np.lexsort((pieces[:, 1], columns))]
-        firsts = np.arange(0, len(pieces), BUNDLE)
-        self._boxes = Strands(
-            self._pieces.reshape(-1, 2), 2 * np.append(firsts, len(pieces))
-        ).boxes()
+        starts = np.append(np.arange(0, len(pieces), BUNDLE), len(pieces))
+        self._boxes = Strands(self._pieces.reshape(-1, 2), 2 * starts).boxes()
 
     def near(self, box: Floats) -> Floats:
         """Every piece that reaches into the box, and a few of their neighbours."""
@@ -233,9 +231,8 @@ class PlanLegs:
             if len(calls) > len(route.stops) + 1 + bool(route.end):
                 legs = [at for at, call in enumerate(calls) if call.kind is ActivityKind.RELOAD]
                 for number, at in enumerate(legs[: len(route.trips) - 1], 2):
-                    starts.append(
-                        TripStart(route.number, number, first + at, calls[at - 1].place.id)
-                    )
+                    after = calls[at - 1].place.id
+                    starts.append(TripStart(route.number, number, first + at, after))
             first += len(calls) - 1
         return starts
 

@@ -133,10 +133,11 @@ def wanted_area(painter: QPainter, frame: Frame, beyond: float) -> tuple[float, 
 
 
 def by_colour(numbers: Indices, among: Flags, colours: Colours) -> Iterator[tuple[QColor, Flags]]:
-    """Each route colour in use `among` some route numbers, with where it is used."""
-    shades = (numbers - 1) % len(colours.routes)
+    """Each colour in use `among` some route numbers, with where. 0, for no route, is grey."""
+    inks = colours.muted, *colours.routes
+    shades = np.where(numbers, 1 + (numbers - 1) % len(colours.routes), 0)
     for shade in np.flatnonzero(np.bincount(shades[among])):
-        yield colours.routes[shade], among & (shades == shade)
+        yield inks[shade], among & (shades == shade)
 
 
 def faded(colour: QColor, strength: float, background: QColor) -> QColor:
@@ -172,6 +173,12 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
 
     def pen(ink: QColor, width: float) -> None:
         painter.setPen(QPen(ink, width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
+
+    def badge() -> None:
+        """The patch of background that the sign of a lock goes on."""
+        painter.setBrush(background)
+        painter.drawEllipse(QPointF(), 10, 10)
+        pen(colour, 2.6)
 
     pen(background, 2.5)
     painter.setBrush(colour)
@@ -233,8 +240,17 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
         case Shape.DASHED:
             for left in -10, -2.5, 5:
                 painter.fillRect(QRectF(left, -1, 5, 2), colour)
-        case _:
-            _draw_badge(painter, shape, colour, background)
+        case Shape.PADLOCK:
+            badge()
+            painter.drawRoundedRect(QRectF(-4, -8, 8, 13), 4, 4)
+            painter.fillRect(QRectF(-7.5, -2, 15, 11), colour)
+        case Shape.TACK:
+            badge()
+            painter.fillRect(QRectF(-3.5, -8, 7, 10), colour)
+            painter.drawLines([QLineF(-4, -8, 4, -8), QLineF(-6, 2, 6, 2), QLineF(0, 2, 0, 9)])
+        case Shape.TICK:
+            badge()
+            painter.drawPolyline([QPointF(-7, 0), QPointF(-2, 6), QPointF(7, -6)])
 
 
 def _write(painter: QPainter, text: str, colour: QColor) -> None:
@@ -244,18 +260,3 @@ def _write(painter: QPainter, text: str, colour: QColor) -> None:
     painter.setFont(font)
     painter.setPen(colour)
     painter.drawText(QRectF(-20, -10, 40, 20), Qt.AlignmentFlag.AlignCenter, text)
-
-
-def _draw_badge(painter: QPainter, shape: Shape, colour: QColor, background: QColor) -> None:
-    """The sign of a lock, on a patch of background."""
-    painter.setBrush(background)
-    painter.drawEllipse(QPointF(), 10, 10)
-    painter.setPen(QPen(colour, 2.6, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
-    if shape is Shape.PADLOCK:
-        painter.drawRoundedRect(QRectF(-4, -8, 8, 13), 4, 4)
-        painter.fillRect(QRectF(-7.5, -2, 15, 11), colour)
-    elif shape is Shape.TACK:
-        painter.fillRect(QRectF(-3.5, -8, 7, 10), colour)
-        painter.drawLines([QLineF(-4, -8, 4, -8), QLineF(-6, 2, 6, 2), QLineF(0, 2, 0, 9)])
-    else:
-        painter.drawPolyline([QPointF(-7, 0), QPointF(-2, 6), QPointF(7, -6)])

@@ -1,7 +1,7 @@
 """Everything that is drawn, and the layers that each draw one aspect of it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -78,12 +78,15 @@ class Picture:
         legs = self.legs
         if self.selection == Selection():
             return None
-        numbers = Selection(routes=self.selection.routes, reload=self.selection.reload)
+        numbers = replace(self.selection, places=frozenset()).route_numbers(legs.plan)
         calling = np.isin(legs.origins, self.chosen) | np.isin(legs.destinations, self.chosen)
-        lit = np.isin(
-            legs.routes, [*numbers.route_numbers(legs.plan), *np.unique(legs.routes[calling])]
-        )
+        lit = np.isin(legs.routes, [*numbers, *np.unique(legs.routes[calling])])
         return lit if lit.any() else None
+
+    @cached_property
+    def lit_legs(self) -> Flags:
+        """Whether each leg keeps its full strength."""
+        return np.ones(len(self.legs.routes), bool) if self.lit is None else self.lit
 
     @cached_property
     def lit_places(self) -> Flags:
@@ -204,11 +207,10 @@ class Layer(PixelItem):
         if subject != self._drawn or (self._frame != self._drawn_frame and not self._moving):
             self._redraw(self._picture, ratio)
             self._drawn, self._drawn_frame = subject, self._frame
-        drawn = self._drawn_frame
-        if drawn == self._frame:
+        if self._drawn_frame == self._frame:
             painter.drawImage(0, 0, self._image)
         else:
-            painter.drawImage(self._frame.area_of(drawn), self._image)
+            painter.drawImage(self._frame.area_of(self._drawn_frame), self._image)
 
     def _forget(self) -> None:
         """A hidden layer is not painted, so it would hold on to an old problem and its router."""

@@ -59,7 +59,7 @@ def draw_trip_tags(painter: QPainter, picture: Picture, frame: Frame) -> None:
     for start, spot in picture.trip_tags(frame):
         trip_symbol(start.number, colours.of_route(start.route), colours).stamp(painter, spot[None])
         if start.reload == picture.selection.reload:
-            Symbol(Shape.RING, TAG + 10, colours.accent, NO_RIM).stamp(painter, spot[None])
+            ring(TAG + 10, colours.accent).stamp(painter, spot[None])
 
 
 def draw_links(painter: QPainter, picture: Picture, frame: Frame, places: Iterable[int]) -> None:
@@ -78,15 +78,15 @@ def draw_links(painter: QPainter, picture: Picture, frame: Frame, places: Iterab
         arrow = Symbol(Shape.ARROW, 12, colours.text, colours.surface)
         degrees = float(np.degrees(np.arctan2(along[1], along[0])))
         arrow.stamp(painter, ((start + end) / 4 + bend / 2)[None], degrees)
-        Symbol(Shape.RING, 20, colours.text, NO_RIM).stamp(painter, both)
+        ring(20, colours.text).stamp(painter, both)
 
 
 def unserved_symbol(colours: Colours, size: float = 14) -> Symbol:
     return Symbol(Shape.CROSS, size, colours.danger, colours.surface)
 
 
-def last_stop_symbol(colours: Colours, size: float = 13) -> Symbol:
-    return Symbol(Shape.RING, size, colours.text, NO_RIM)
+def ring(size: float, colour: QColor) -> Symbol:
+    return Symbol(Shape.RING, size, colour, NO_RIM)
 
 
 def skipped_colour(colours: Colours) -> QColor:
@@ -100,11 +100,8 @@ def violation_symbol(colours: Colours, size: float = 19) -> Symbol:
 def stops_subject(picture: Picture) -> object:
     """Most edits change no stop's dot. While a large solve runs, they are all one colour."""
     chart, legs = picture.chart, picture.legs
-    arrays: list[np.ndarray] = [
-        chart.points,
-        chart.kinds,
-        *([] if chart.worth is None else [chart.worth]),
-    ]
+    arrays: list[np.ndarray] = [chart.points, chart.kinds]
+    arrays += [] if chart.worth is None else [chart.worth]
     arrays += [] if picture.hurried else [legs.route_of, legs.skipped, picture.lit_places]
     return picture.lifted, chart.first_depot, chart.streets, [array.tobytes() for array in arrays]
 
@@ -132,10 +129,8 @@ def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
         for size in sorted(set(sizes[group].tolist()), reverse=True):
             alike, rim = group & (sizes == size), colours.surface if size >= 6 else NO_RIM
             for kind in np.flatnonzero(np.bincount(kinds[alike])).tolist():
-                spots, symbol = (
-                    pixels[alike & (kinds == kind)],
-                    Symbol(MARKERS[kind][0], size, colour, rim),
-                )
+                spots = pixels[alike & (kinds == kind)]
+                symbol = Symbol(MARKERS[kind][0], size, colour, rim)
                 symbol.stamp(painter, spots[spaced(spots, size / 2)])
 
     if picture.hurried:
@@ -146,8 +141,7 @@ def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
     stamp(skipped_colour(colours), seen & skipped)
     numbers, lit = picture.legs.route_of, picture.lit_places
     for strength, among in (1.5 * DIMMED, seen & ~lit), (1.0, seen & lit):
-        stamp(faded(colours.muted, strength, colours.surface), among & ~skipped & (numbers == 0))
-        for colour, group in by_colour(numbers, among & (numbers > 0), colours):
+        for colour, group in by_colour(numbers, among & ~skipped, colours):
             stamp(faded(colour, strength, colours.surface), group)
 
 
@@ -160,7 +154,7 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
         return spots[spaced(spots, cell)] if len(spots) > 1 else spots
 
     if not picture.chart.streets:
-        last_stop_symbol(colours).stamp(painter, in_view(picture.legs.last_stops, 4))
+        ring(13, colours.text).stamp(painter, in_view(picture.legs.last_stops, 4))
     draw_links(painter, picture, frame, picture.chosen.tolist())
     shapes = np.array([depot_shape(depot) for depot in picture.chart.problem.depots])
     for shape in Shape.HOME, Shape.TIP, Shape.DEPOT:
@@ -172,9 +166,9 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
     stops = in_view(picture.chosen[picture.chosen < first], 4)
     if not picture.chart.streets:  # a chosen street has a halo instead
         size = 9 if len(stops) > 200 else 20 if picture.chart.worth is None else 26
-        Symbol(Shape.RING, size, colours.accent, NO_RIM).stamp(painter, stops)
+        ring(size, colours.accent).stamp(painter, stops)
     depots = in_view(picture.chosen[picture.chosen >= first], 1)
-    Symbol(Shape.RING, DEPOT_SIZE + 11, colours.accent, NO_RIM).stamp(painter, depots)
+    ring(DEPOT_SIZE + 11, colours.accent).stamp(painter, depots)
 
 
 def _dot_size(count: int, frame: Frame) -> float:

@@ -80,7 +80,7 @@ def draw_routes(painter: QPainter, picture: Picture, frame: Frame) -> None:
     if picture.lit is not None:
         _draw_glow(pen, pen.seen & legs.broken & ~picture.lit, 0.14)
         _draw_legs(pen, pen.seen & ~picture.lit, 0, 2 * DIMMED if pen.course.on_roads else DIMMED)
-    lit = pen.seen if picture.lit is None else pen.seen & picture.lit
+    lit = pen.seen & picture.lit_legs
     count = int(lit.sum())
     width = 0 if count > (FEW if picture.hurried else CROWD) else 2.0 if count <= FEW else 1.4
     _draw_glow(pen, lit & legs.broken, 0.3)
@@ -124,10 +124,8 @@ def _draw_walks(pen: RoutePen) -> None:
     shown = np.hypot(*(lines[:, 2:] - lines[:, :2]).T) >= SHORTEST_WALK
     shown &= crossing(lines, pen.area) & picture.lit_places[places]
     shown &= places != picture.lifted
-    routes, dotted = picture.legs.route_of[places], Qt.PenStyle.DotLine
-    draw_lines(pen.painter, lines[shown & (routes == 0)], picture.colours.muted, 1.3, dotted)
-    for colour, group in by_colour(routes, shown & (routes > 0), picture.colours):
-        draw_lines(pen.painter, lines[group], colour, 1.3, dotted)
+    for colour, group in by_colour(picture.legs.route_of[places], shown, picture.colours):
+        draw_lines(pen.painter, lines[group], colour, 1.3, Qt.PenStyle.DotLine)
 
 
 def _draw_arrows(pen: RoutePen, shown: Flags, size: float) -> None:

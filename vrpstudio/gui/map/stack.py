@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 import pyqtgraph as pg
@@ -33,6 +32,7 @@ from vrpstudio.gui.map.places import (
 )
 from vrpstudio.gui.map.routes import GhostLayer, draw_routes
 from vrpstudio.gui.map.streets import draw_network, draw_service, network_subject
+from vrpstudio.gui.map.tiles.layer import TileLayer
 from vrpstudio.model.travel import Floats
 
 AHEAD = 96
@@ -151,15 +151,6 @@ def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
     draw_marks(painter, picture, frame)
 
 
-class Underlay(Protocol):
-    """A graphics item that is painted beneath everything else."""
-
-    @property
-    def credit(self) -> str: ...
-
-    def present(self, picture: Picture | None, frame: Frame, moving: bool) -> None: ...
-
-
 class LayerStack(pg.GraphicsView):
     """Shows a picture. It stays fitted through resizing until it is panned or zoomed."""
 
@@ -172,19 +163,19 @@ class LayerStack(pg.GraphicsView):
         self._layers: list[Layer] = []
         self._mapped: tuple[Layer, ...] = ()
         self._glide, self._painted = Glide(), self.frame
-        self.underlay: Underlay | None = None
+        self.underlay: TileLayer | None = None
         self._fitted: Floats | None = None
         super().__init__(background=None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
         self._moving.timeout.connect(self._present)
         self.ghosts = GhostLayer()
-        self.fetcher = MapFetcher(self)
-        self.fetcher.changed.connect(self._present)
-        self.fetcher.traced.connect(self._show_roads)
+        self.fetcher = fetcher = MapFetcher(self)
+        fetcher.changed.connect(self._present)
+        fetcher.traced.connect(self._show_roads)
         self._mapped = (
-            Layer(self._draw_ground, self._ground_subject),
-            Layer(self._draw_names, self._names_subject),
+            Layer(self._draw_ground, lambda shown: (fetcher.atlas, shown.chart.projection)),
+            Layer(self._draw_names, lambda shown: (fetcher.atlas, labels_subject(shown))),
         )
         self._layers = [
             *self._mapped,
@@ -213,11 +204,11 @@ class LayerStack(pg.GraphicsView):
         credit = self.underlay.credit if self.underlay else ""
         draw_legend(painter, picture, self.frame, credit, self.fetcher.note)
 
-    def show_underlay(self, underlay: Underlay | None) -> None:
+    def show_underlay(self, underlay: TileLayer | None) -> None:
         if self.underlay:
             self.removeItem(self.underlay)
         self.underlay = underlay
-        if isinstance(underlay, pg.GraphicsObject):
+        if underlay:
             underlay.setZValue(-1)
             self.addItem(underlay)
         self._present()
@@ -266,12 +257,6 @@ class LayerStack(pg.GraphicsView):
         if picture := self.picture:
             legs = legs_of(picture.chart.problem, picture.legs.plan)
             self.show_picture(replace(picture, legs=legs))
-
-    def _ground_subject(self, picture: Picture) -> object:
-        return self.fetcher.atlas, picture.chart.projection
-
-    def _names_subject(self, picture: Picture) -> object:
-        return self.fetcher.atlas, labels_subject(picture)
 
     def _draw_ground(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         draw_atlas(painter, picture, frame, self.fetcher.atlas)

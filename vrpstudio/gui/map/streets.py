@@ -60,11 +60,10 @@ def draw_service(painter: QPainter, picture: Picture, frame: Frame) -> None:
         brush.stroke(served.streets[group], dim, 0.7 * brush.width)
     glow = faded(colours.danger, 0.3, colours.surface)
     broken = np.isin(served.routes, legs.routes[legs.broken])
-    missed = _streets_at(picture, streets, legs.unserved)
+    missed = streets.find(picture.chart.problem.stops[at].id for at in legs.unserved)
     brush.stroke(np.hstack([served.streets[broken], missed]), glow, 2 * brush.width + 2)
-    chosen = [streets.index[id] for id in picture.selection.places if id in streets.index]
     halo = faded(colours.accent, 0.4, colours.surface)
-    brush.stroke(np.array(chosen, np.intp), halo, brush.width + 9)
+    brush.stroke(streets.find(picture.selection.places), halo, brush.width + 9)
     if not picture.hurried:
         brush.dash(legs.deadheads, _lit(picture, legs.deadheads), colours)
     brush.stroke(missed, colours.danger, 0.7 * brush.width)
@@ -141,9 +140,4 @@ class Brush:
 
 
 def _lit(picture: Picture, passes: Passes) -> Flags:
-    lit = slice(None) if picture.lit is None else picture.lit
-    return np.isin(passes.routes, picture.legs.routes[lit])
-
-
-def _streets_at(picture: Picture, streets: StreetMap, stops: Indices) -> Indices:
-    return np.array([streets.index[picture.chart.problem.stops[at].id] for at in stops], np.intp)
+    return np.isin(passes.routes, picture.legs.routes[picture.lit_legs])

@@ -48,6 +48,7 @@ from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
+from vrpstudio.model.edits.places import add_depot, add_stop
 from vrpstudio.model.travel import Floats
 
 
@@ -187,7 +188,7 @@ class RouteCanvas(LayerStack):
             self._document.select(Selection(kept | lassoed(picture, self.frame, gesture.loop)))
         elif gesture.doing is Doing.CLICKING and adding:
             self._arm(None)
-            self._commands.add(chart, adding, spot)
+            self._commands.add(chart, add_depot if adding is Depot else add_stop, spot)
         elif gesture.doing is Doing.CLICKING:
             self._commands.select(picture, gesture.target, bool(event.modifiers() & CTRL))
 
@@ -200,7 +201,7 @@ class RouteCanvas(LayerStack):
         if picture and gesture and clicked and not (picture.chart.streets or self.question):
             self._cancel()
             spot = picture.chart.coordinates_at(gesture.last, self.frame)
-            self._commands.add(picture.chart, Stop, spot)
+            self._commands.add(picture.chart, add_stop, spot)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._hover(NOTHING)
@@ -263,14 +264,14 @@ class RouteCanvas(LayerStack):
         self.buttons.setVisible(document.problem is not None)
         if (problem := document.problem) is None:
             return
-        for button in self.buttons.add_stop, self.buttons.add_depot:
-            button.setEnabled(not problem.has_streets)
         if old and old.chart.problem is problem:
             chart, lifted = old.chart, old.lifted
         else:
             chart, lifted = chart_of(problem, old.chart if old else None), None
             self._gesture = None
             self._hover(NOTHING)
+        for button in self.buttons.add_stop, self.buttons.add_depot:
+            button.setEnabled(not chart.streets)
         self.switch.setVisible(document.plan is not None and not chart.is_fixed)
         if chart.is_fixed:
             self.switch.route.setChecked(True)

@@ -228,9 +228,8 @@ class Fetcher(QObject):
             self._recall(lacking)
             return
         # One bad tile must not keep the others waiting.
-        queue = sorted(
-            (t for t in lacking if t not in self._downloads), key=self._failed.__contains__
-        )
+        queue = [tile for tile in lacking if tile not in self._downloads]
+        queue.sort(key=self._failed.__contains__)
         for tile in queue[: CONNECTIONS - len(self._downloads)]:
             download = Download(self._network, self.source.url(tile))
             download.finished.connect(partial(self._receive, tile))

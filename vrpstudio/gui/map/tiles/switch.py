@@ -148,7 +148,6 @@ class TileSwitch(QObject):
 
     @Slot()
     def _ask(self) -> None:
-
         address, credit = self._preferences.tile_server
         if not address:
             address, credit = OPENSTREETMAP.address, OPENSTREETMAP.credit
