@@ -191,10 +191,8 @@ def splits_a_visit(route: Route, gap: int) -> bool:
 def reload_moved(trials: Trials, after: str, to_after: str) -> Proposal:
     """Along its own route. A last tip stays where it is, as long as there is something to tip."""
     text = f"reload after {named(trials.problem, [to_after])}"
-    proposal = propose(
-        trials.plan, text, lambda: trials.of(move_reload(trials.routes, after, to_after))
-    )
-    return proposal._replace(reload=to_after)
+    move = partial(move_reload, trials.routes, after, to_after)
+    return propose(trials.plan, text, lambda: trials.of(move()))._replace(reload=to_after)
 
 
 def remove_reload(document: Document, after: str) -> None:
@@ -353,9 +351,8 @@ class StopDrag(QObject):
         if self._reload is not None and gap:
             stops = trials.plan.route_of[self._reload].stops
             return reload_moved(trials, self._reload, stops[gap - 1].id)
-        text = (
-            f"move {named(trials.problem, with_companions(trials.problem, ids))} to route {number}"
-        )
+        moving = with_companions(trials.problem, ids)
+        text = f"move {named(trials.problem, moving)} to route {number}"
         if gap is None:
             return propose(trials.plan, text, partial(assign, trials, ids, number))
         return propose(trials.plan, text, partial(drop, trials, ids, number, gap, after_reload))

@@ -61,12 +61,10 @@ class AlgorithmPanel(QWidget):
         self.fold = tool_button("Parameters", tip=tip, picture="chevron-down")
         self.fold.setCheckable(True)
         self.defaults = QPushButton("Restore the defaults")
-        self.compare = push_button(
-            "Compare…", hint="Run several methods on this problem, side by side."
-        )
-        self.polish = push_button(
-            "Polish with auto", self.polish_plan, "Let auto improve the routes on show."
-        )
+        hint = "Run several methods on this problem, side by side."
+        self.compare = push_button("Compare…", hint=hint)
+        hint = "Let auto improve the routes on show."
+        self.polish = push_button("Polish with auto", self.polish_plan, hint)
         self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
         self.bar.setFixedHeight(6)
         self.status, self.remark = Label(wrap=True), Label(wrap=True)
@@ -127,12 +125,6 @@ class AlgorithmPanel(QWidget):
         self.bar.setUpdatesEnabled(False)
         self.bar.setValue(round(share * BAR_STEPS))
         self.bar.setUpdatesEnabled(True)
-
-    @property
-    def _solver(self) -> SolveFlow:
-        solver = self.window().findChild(SolveFlow)
-        assert solver is not None, "the panel is in a window that solves"
-        return solver
 
     def _lay_out(self) -> None:
         time, algorithm = form_label("Search for"), form_label("Algorithm")
@@ -197,8 +189,10 @@ class AlgorithmPanel(QWidget):
 
     @Slot()
     def polish_plan(self) -> None:
+        solver = self.window().findChild(SolveFlow)
+        assert solver is not None, "the panel is in a window that solves"
         self._polishing = True
-        self._solver.start(self.settings(AUTO.name))
+        solver.start(self.settings(AUTO.name))
 
 
 def _method_box(methods: QStandardItemModel) -> QComboBox:
@@ -262,9 +256,8 @@ class SettingsLink(QObject):
             return
         try:
             if saved := self._document.settings:
-                self._show(
-                    Settings(**{key: saved[key] for key in self._panel.values() if key in saved})
-                )
+                known = {key: saved[key] for key in self._panel.values() if key in saved}
+                self._show(Settings(**known))
             else:
                 self._document.change_settings(self._panel.values())
         except (ValueError, TypeError, AttributeError) as error:

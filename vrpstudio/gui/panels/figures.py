@@ -32,12 +32,16 @@ BUDGETS = {"max_distance", "max_duration", "shift_end"}
 """The fields of a vehicle that limit how far it gets."""
 
 
-def distance(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.distance, before.distance, distance_unit(plan.problem))
+def _figure(of: Callable[[Plan], float], unit: Callable[[Problem], str] = lambda _: "") -> Figure:
+    """One of which less is better."""
+    return lambda plan, before: _measured(of(plan), of(before), unit(plan.problem))
 
 
-def cost(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.value, before.value)
+distance = _figure(lambda plan: plan.distance, distance_unit)
+deadheading = _figure(lambda plan: plan.deadhead, distance_unit)
+cost = _figure(lambda plan: plan.value)
+mean_wait = _figure(lambda plan: plan.mean_latency, time_unit)
+longest_wait = _figure(lambda plan: plan.longest_latency, time_unit)
 
 
 def profit(plan: Plan, before: Plan) -> FigureText:
@@ -52,18 +56,6 @@ def working_time(plan: Plan, before: Plan) -> FigureText:
 def total(figure: RouteFigure, plan: Plan, before: Plan) -> FigureText:
     now, earlier = (math.fsum(map(figure.of, each.routes)) for each in (plan, before))
     return _time(plan.problem, now, earlier) if figure.is_time else _measured(now, earlier)
-
-
-def mean_wait(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.mean_latency, before.mean_latency, time_unit(plan.problem))
-
-
-def longest_wait(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.longest_latency, before.longest_latency, time_unit(plan.problem))
-
-
-def deadheading(plan: Plan, before: Plan) -> FigureText:
-    return _measured(plan.deadhead, before.deadhead, distance_unit(plan.problem))
 
 
 def routes(plan: Plan, before: Plan) -> FigureText:
@@ -113,12 +105,12 @@ def further_figures(problem: Problem) -> dict[str, Figure]:
 
 def day_line(plan: Plan) -> str:
     """ "Trips 9 · Waiting 12 min": what the tiles have no room for."""
-    shown = figures_for(plan.problem)
-    further = (item for item in further_figures(plan.problem).items() if item[0] not in shown)
-    texts = ((caption, read(plan, plan).text) for caption, read in further)
-    parts = (
-        f"{name} {text}" for name, text in texts if text.split()[0] != "0" or name == "Waiting"
-    )
+    shown, parts = figures_for(plan.problem), []
+    for name, read in further_figures(plan.problem).items():
+        if name not in shown:
+            text = read(plan, plan).text
+            if text.split()[0] != "0" or name == "Waiting":
+                parts.append(f"{name} {text}")
     return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 

@@ -124,13 +124,11 @@ class JobPanel(QWidget):
         self.note = Label(wrap=True)
         self.travel = TravelRow()
         self._sharing = hbox(QLabel(self.balance.accessibleName()), (self.balance, 1))
+        labelled = self.aim, *self._limits, self.waits_from
         self._form = form(
             (form_label("Travel"), self.travel.button),
             self.travel.detail,
-            *(
-                (form_label(box.accessibleName()), box)
-                for box in (self.aim, *self._limits, self.waits_from)
-            ),
+            *((form_label(box.accessibleName()), box) for box in labelled),
             self.backhauls,
             self._sharing,
             self.note,
@@ -164,20 +162,17 @@ class JobPanel(QWidget):
     def _change_aim(self, at: int) -> None:
         objective, problem = list(AIMS)[at], self._document.latest
         if problem and objective != problem.objective:
-            text = f"plan for {self.aim.itemText(at).lower()}"
-            self._document.edit(text, replace(problem, objective=objective))
+            self._edit(f"plan for {self.aim.itemText(at).lower()}", objective=objective)
             self.ask_for_vehicles()
 
     @Slot(int)
     def _change_balance(self, notch: int) -> None:
-        if problem := self._document.latest:
-            text = "change how the work is shared"
-            self._document.edit(text, replace(problem, balance=notch / NOTCHES))
+        self._edit("change how the work is shared", balance=notch / NOTCHES)
 
     @Slot(bool)
     def _change_backhauls(self, last: bool) -> None:
         text = "make deliveries before pickups" if last else "let pickups and deliveries mix"
-        self._document.edit(text, replace(self._document.editable, backhauls_last=last))
+        self._edit(text, backhauls_last=last)
 
     @Slot()
     def _change_waits(self) -> bool:
@@ -191,8 +186,8 @@ class JobPanel(QWidget):
                 box.setModified(False)
                 if moment != problem.waits_from:
                     clocked = problem.clock_times or is_clock(box.text())
-                    changed = replace(problem, waits_from=moment, clock_times=clocked)
-                    self._document.edit("change when waits count from", changed)
+                    text = "change when waits count from"
+                    self._edit(text, waits_from=moment, clock_times=clocked)
                 box.refuse("")
             self._explain()
         return not box.refusal
@@ -202,8 +197,12 @@ class JobPanel(QWidget):
             change: dict[str, Any] = {box.field: box.limit()}
             fleet = tuple(replace(vehicle, **change) for vehicle in problem.fleet)
             if fleet != problem.fleet:
-                text = f"change {box.accessibleName().lower()}"
-                self._document.edit(text, replace(problem, fleet=fleet))
+                self._edit(f"change {box.accessibleName().lower()}", fleet=fleet)
+
+    def _edit(self, text: str, **fields: Any) -> None:
+        """It builds on any edits that are still waiting for their legs."""
+        if problem := self._document.latest:
+            self._document.edit(text, replace(problem, **fields))
 
     @Slot()
     def _follow_problem(self) -> None:
@@ -296,9 +295,8 @@ def _request(problem: Problem) -> str:
         return ""
     if not any(stop.profit for stop in problem.included):
         return "No stop to be planned has a profit yet. Enter them in the table's Profit column."
-    limits = (
-        min(p.vehicle.max_distance, p.vehicle.max_duration, p.latest) for p in problem.vehicle_types
-    )
+    types = problem.vehicle_types
+    limits = (min(t.vehicle.max_distance, t.vehicle.max_duration, t.latest) for t in types)
     if all(map(math.isinf, limits)):
         return "Give each vehicle a budget of distance or time, or no stop is too far."
     return ""

@@ -99,10 +99,8 @@ def _remarks(plan: Plan) -> Iterator[Finding]:
     for route in plan.routes if Rule.LATENESS in problem.rules else ():
         for stop, service in zip(route.stops, route.services, strict=True):
             if stop.late_cost and exceeds(service.start, stop.closes):
-                late, price = (
-                    time_span(problem, service.lateness),
-                    stop.late_cost * service.lateness,
-                )
+                late = time_span(problem, service.lateness)
+                price = stop.late_cost * service.lateness
                 text = f"{stop.label} is served {late} late, at a cost of {amount(price)}."
                 yield Finding("info", text, places=frozenset({stop.id}), is_problem=False)
     yield from (Finding("info", notice, is_problem=False) for notice in plan.notices)
@@ -127,11 +125,9 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
 
 
 def _shortfalls(problem: Problem) -> Iterator[Finding]:
-    if not any(vehicle.count is not None for vehicle in problem.fleet):
-        return
-    for verdict in carrying(problem):
+    limited = [vehicle for vehicle in problem.fleet if vehicle.count is not None]
+    for verdict in carrying(problem) if limited else ():
         if not verdict.fits:
-            limited = (vehicle for vehicle in problem.fleet if vehicle.count is not None)
             largest = max(limited, key=lambda vehicle: vehicle.limit(verdict.dimension)).id
             cell = Cell(largest, "count", "vehicle")
             yield Finding("error", verdict.sentence, cell, short_of=largest)
@@ -200,6 +196,7 @@ class ProblemList(QWidget):
         self.heading.setContentsMargins(6, 0, 0, 0)
         self.notice = InlineMessage()
         self.split_button = self._button(self._split)
+        self.split_button.setToolTip("Into the fewest equal parts that fit a vehicle")
         self.vehicle_button = self._button(self._add_vehicle)
         self.vehicle_button.setText("Add a vehicle")
         remedies = self.split_button, self.vehicle_button
@@ -254,7 +251,6 @@ class ProblemList(QWidget):
         self.split_button.setText(
             "Split the order" if len(orders) == 1 else f"Split {len(orders):,} orders"
         )
-        self.split_button.setToolTip("Into the fewest equal parts that fit a vehicle")
         self.vehicle_button.setVisible(bool(vehicles))
         if vehicles:
             self.vehicle_button.setToolTip(tooltip(f"One more of vehicle {vehicles[0]}"))

@@ -33,7 +33,7 @@ from vrpstudio.gui.widgets.painting import (
     draw_elided,
     fill_rounded,
 )
-from vrpstudio.gui.widgets.theme import colours, icon, route_colour
+from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Activity, Objective, Problem, Route, Stop
 from vrpstudio.model.edits.routes import Lock, lock_note, locks_on
 from vrpstudio.model.plan import ActivityKind
@@ -86,9 +86,8 @@ class StopRow(NamedTuple):
     @property
     def troubles(self) -> list[str]:
         stop, at = self.stop, (self.activity.place,) if self.reload else None
-        own = (
-            rule for rule in self.route.broken if (rule.stop is stop if stop else rule.leg == at)
-        )
+        broken = self.route.broken
+        own = (rule for rule in broken if (rule.stop is stop if stop else rule.leg == at))
         return [sentence(rule.text) for rule in own]
 
 
@@ -182,9 +181,8 @@ class RouteRows(Rows[Route | StopRow]):
             over = bool(broken & BUDGETS)
             return Gauge("", f"Earns {amount(route.profit)} · {used:.0%} of budget", used, over)
         limited = any(limit < math.inf for limit in route.vehicle.capacity)
-        return Gauge(
-            "Load", _load(problem, route), route.fill if limited else None, "capacity" in broken
-        )
+        fill = route.fill if limited else None
+        return Gauge("Load", _load(problem, route), fill, "capacity" in broken)
 
 
 class RouteDelegate(RowDelegate):
@@ -206,7 +204,7 @@ class RouteDelegate(RowDelegate):
 
     def _paint_stop(self, painter: QPainter, area: QRect, row: StopRow) -> None:
         scheme, metrics, route = colours(self._view), painter.fontMetrics(), row.route
-        colour, middle = route_colour(route.number, self._view), area.center().y() + 1
+        colour, middle = scheme.of_route(route.number), area.center().y() + 1
         painter.fillRect(area.left() + 15, area.top(), 2, area.height(), colour)
         if row.stop:
             draw_dot(painter, area.left() + 12.5, middle - 3.5, 7, colour)
@@ -218,9 +216,8 @@ class RouteDelegate(RowDelegate):
         area, when = area.adjusted(29, 0, -FOLD, 0), ""
         if route.has_clock:
             when = time_of_day(self._routes.problem, row.activity.start)
-        painter.setPen(
-            scheme.warning if row.stop and row.activity.lateness > 1e-7 else scheme.muted
-        )
+        is_late = row.stop and row.activity.lateness > 1e-7
+        painter.setPen(scheme.warning if is_late else scheme.muted)
         painter.drawText(area, RIGHT, when)
         painter.setPen(scheme.muted)
         painter.drawText(area, LEFT, str(row.number or ""))
@@ -247,9 +244,8 @@ class RouteDelegate(RowDelegate):
         if route.broken:
             icon("warning", "danger").paint(painter, upper.left() - 1, upper.top(), 15, 15)
         else:
-            draw_dot(
-                painter, upper.left() + 1, upper.center().y() - 4, 10, scheme.of_route(route.number)
-            )
+            colour = scheme.of_route(route.number)
+            draw_dot(painter, upper.left() + 1, upper.center().y() - 4, 10, colour)
         font = painter.font()
         font.setWeight(QFont.Weight.DemiBold)
         painter.setFont(font)

@@ -1,6 +1,6 @@
 """The timeline: it follows the document, and draws only the rows in view."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, Slot
 from PySide6.QtGui import (
@@ -48,7 +48,7 @@ from vrpstudio.gui.panels.timeline_rows import (
 from vrpstudio.gui.widgets.cards import HoverCard, halt_card, place_card, route_card
 from vrpstudio.gui.widgets.labels import vehicle_text
 from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder
-from vrpstudio.gui.widgets.theme import colours, icon, route_colour
+from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Activity, Plan, Route
 from vrpstudio.model.units import time_of_day, time_unit
 
@@ -220,8 +220,7 @@ class Timeline(QAbstractScrollArea):
 
     def _paint_rows(self, painter: QPainter, plan: Plan) -> None:
         scheme, area, lit = colours(self), self.viewport().rect(), self._lit_rows()
-        first = self.verticalScrollBar().value() // ROW
-        for row, route in enumerate(self.routes[first : first + area.height() // ROW + 1], first):
+        for row, route in self._rows_in_view():
             top = self._top(row)
             painter.setClipRect(area.adjusted(0, HEAD, 0, 0))
             if row in lit:
@@ -229,7 +228,7 @@ class Timeline(QAbstractScrollArea):
             if route.broken:
                 icon("warning", "danger").paint(painter, EDGE - 2, top + MIDDLE - 6, 13, 13)
             else:
-                painter.fillRect(EDGE, top + MIDDLE - 4, 8, 8, route_colour(route.number, self))
+                painter.fillRect(EDGE, top + MIDDLE - 4, 8, 8, scheme.of_route(route.number))
             room = QRect(EDGE + 14, top, self._names - EDGE - 20, 2 * MIDDLE)
             for lock in badges_of(route):
                 room.setWidth(room.width() - BADGE)
@@ -248,6 +247,10 @@ class Timeline(QAbstractScrollArea):
         chosen, hovered = self._document.selection, self._hovered
         rows = rows_under(route) if hovered or chosen.places or chosen.reload else ()
         return [row.activity for row in rows if row.activity is hovered or row.is_in(chosen)]
+
+    def _rows_in_view(self) -> Iterable[tuple[int, Route]]:
+        first = self.verticalScrollBar().value() // ROW
+        return enumerate(self.routes[first : first + self.viewport().height() // ROW + 1], first)
 
     def _top(self, row: int) -> int:
         return HEAD + row * ROW - self.verticalScrollBar().value()
@@ -293,9 +296,8 @@ class Timeline(QAbstractScrollArea):
         advance = self.fontMetrics().horizontalAdvance
         plain = advance(f"Route {len(self.routes)}0") + EDGE + 16
         plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
-        self._names = max(
-            plain, min(plain + max(map(advance, texts), default=0), 200, width // 3 - 20)
-        )
+        full = plain + max(map(advance, texts), default=0)
+        self._names = max(plain, min(full, 200, width // 3 - 20))
         height, room = self.viewport().height() - HEAD, self._room()
         for bar, page, whole in (
             (self.verticalScrollBar(), height, ROW * len(self.routes)),
@@ -308,14 +310,8 @@ class Timeline(QAbstractScrollArea):
         """All that a plan decides about the drawing. Most edits change no row that is in view."""
         if (plan := self._plan) is None:
             return None
-        first, problem = self.verticalScrollBar().value() // ROW, plan.problem
-        routes = self.routes[first : first + self.viewport().height() // ROW + 1]
-        return (
-            self.axis,
-            self._parts,
-            time_unit(problem),
-            [(route, vehicle_text(problem, route)) for route in routes],
-        )
+        routes = [(route, vehicle_text(plan.problem, route)) for _, route in self._rows_in_view()]
+        return self.axis, self._parts, time_unit(plan.problem), routes
 
     @Slot()
     def _open(self) -> None:

@@ -36,7 +36,6 @@ from vrpstudio.gui.printing.pages import (
     STRONG,
     TITLE,
     TROUBLE,
-    Cell,
     Field,
     Ink,
     Pages,
@@ -160,10 +159,8 @@ def _loads(columns: Columns, entries: Sequence[ReportRow]) -> list[Field]:
     keys = [key for key in columns if key.startswith(("demand ", "pickup "))]
     if len(keys) <= MOST_LOADS:
         return [Field(columns[key].header, [[run] for run in cells(key)]) for key in keys]
-    stacked: list[Cell] = list(
-        zip(*(cells(key, f"{apart(columns[key].header)} ") for key in keys), strict=True)
-    )
-    return [Field("Load", stacked)]
+    labelled = (cells(key, f"{apart(columns[key].header)} ") for key in keys)
+    return [Field("Load", list(zip(*labelled, strict=True)))]
 
 
 def _draw_box(painter: QPainter, x: float, y: float) -> None:

@@ -79,9 +79,8 @@ def _size(chart: Chart) -> QSize:
 def _picture(device: QPaintDevice, plan: Plan, chart: Chart) -> None:
     """The map under a heading. Routes have a key as long as each has a colour of its own."""
     whole = QRectF(0, 0, WIDTH, _size(chart).height())
-    keyed = (
-        plan.routes if len({colour_of(r).rgb() for r in plan.routes}) == len(plan.routes) else ()
-    )
+    inks = {colour_of(route).rgb() for route in plan.routes}
+    keyed = plan.routes if len(inks) == len(plan.routes) else ()
     with QPainter(device) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(whole, LIGHT.surface)

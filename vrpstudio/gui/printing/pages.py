@@ -211,10 +211,8 @@ def add_table(pages: Pages, fields: Sequence[Field]) -> None:
     head()
     for at in range(len(fields[0].cells)):
         row = lines_of([field.cells[at] for field in fields])
-        if (
-            pages.room < max(map(height_of, row)) + 2 * PADDING < pages.height / 2
-            or pages.room < 25
-        ):
+        height = max(map(height_of, row)) + 2 * PADDING
+        if pages.room < height < pages.height / 2 or pages.room < 25:
             pages.turn()
             head()
         for field, left, width in zip(fields, lefts, widths, strict=True):
