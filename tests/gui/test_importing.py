@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
+from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.model import InputError
 from vrpstudio.system.paths import INSTANCES
 
@@ -164,3 +165,8 @@ def test_a_column_is_given_a_role_of_the_working_day(user, role, cell, field, va
     box.setCurrentIndex(at := box.findText(role, Qt.MatchFlag.MatchStartsWith))
     box.activated.emit(at)
     assert getattr(user.accept().stops[0], field) == value
+
+
+def test_a_reason_that_is_a_question_gets_no_full_stop():
+    assert sentence("is it swapped?") == "Is it swapped?"
+    assert sentence("it is swapped") == sentence("It is swapped.") == "It is swapped."

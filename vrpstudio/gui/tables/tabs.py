@@ -9,7 +9,7 @@ from operator import attrgetter
 from vrpstudio.gui.tables import tab_columns
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings
-from vrpstudio.gui.tables.tab_columns import vehicle_columns
+from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, Street, Vehicle, flaws_of
 from vrpstudio.model.edits.edit import Edit, fresh_ids
 from vrpstudio.model.edits.fleet import add_vehicle_row, delete_vehicles
@@ -23,7 +23,6 @@ from vrpstudio.model.edits.places import (
 )
 from vrpstudio.model.fields import Flaw
 from vrpstudio.model.validation import known_ids
-from vrpstudio.model.words import capitalised
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,8 +50,7 @@ class Tab:
 
     def check(self, problem: Problem, row: Row) -> None:
         for flaw in self.flaws(problem, row):
-            ending = "" if flaw.suspicion else "."
-            raise InputError(f"{capitalised(flaw.text)}{ending}")
+            raise InputError(sentence(flaw.text))
 
 
 def _row_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
@@ -148,7 +146,7 @@ VEHICLES = Tab(
     title="Vehicles",
     noun="vehicle",
     rows=attrgetter("fleet"),
-    columns=vehicle_columns,
+    columns=tab_columns.vehicle_columns,
     flaws=lambda problem, vehicle: flaws_of(vehicle, ids=known_ids(problem)),
     blanks=lambda problem: (Vehicle(id, count=1) for id in fresh_ids(problem, Vehicle)),
     add=add_vehicle_row,

@@ -76,7 +76,9 @@ def menu_text(text: str) -> str:
 
 
 def sentence(phrase: str) -> str:
-    return f"{capitalised(phrase).rstrip('.')}."
+    """With a capital and a full stop, unless it is a question."""
+    text = capitalised(phrase).rstrip(".")
+    return text if text.endswith("?") else f"{text}."
 
 
 def distance_text(problem: Problem, distance: float) -> str:
@@ -111,7 +113,6 @@ def decimals_for(distance: float) -> int:
 
 def has_costs(problem: Problem) -> bool:
     """Whether the cost of a plan is anything but its distance."""
-
     return problem.has_costs or (
         Rule.OPTIONAL in problem.rules
         and any(s.optional and s.profit and not s.excluded for s in problem.stops)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
@@ -12,6 +12,7 @@ from vrpstudio.formats.headers.contents import sample
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.cells import number_text, parse_limit
 from vrpstudio.gui.widgets.controls import FLUSH, form
+from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
@@ -52,16 +53,15 @@ class ImportForm(QWidget):
     def show_survey(self, survey: Survey, afresh: bool) -> None:
         """What is typed stays as it is, unless the table is a new one."""
         options = survey.options
-        self.blockSignals(True)
-        self.sheet.setCurrentText(options.sheet or "")
-        if afresh:
-            self._list_groups(survey)
-            self.capacity.setText("; ".join(map(number_text, options.capacity or ())))
-            self.depot.clear()
-            self.depot.setEditText("; ".join(options.depot))
-        if survey.problem:
-            self._describe(survey.problem)
-        self.blockSignals(False)
+        with QSignalBlocker(self):
+            self.sheet.setCurrentText(options.sheet or "")
+            if afresh:
+                self._list_groups(survey)
+                self.capacity.setText("; ".join(map(number_text, options.capacity or ())))
+                self.depot.clear()
+                self.depot.setEditText("; ".join(options.depot))
+            if survey.problem:
+                self._describe(survey.problem)
 
     def _list_groups(self, survey: Survey) -> None:
         table, where = survey.table, survey.options.where
@@ -125,10 +125,8 @@ class Note(NamedTuple):
 def notes_on(survey: Survey) -> Iterator[Note]:
     problem = survey.problem
     for fault in survey.faults[:MOST_FAULTS]:
-        text = f"Row {fault.row}: {fault.reason}"
-        yield Note(
-            "error", text if text.endswith("?") else f"{text}.", (fault.row, fault.column or 0)
-        )
+        text = sentence(f"Row {fault.row}: {fault.reason}")
+        yield Note("error", text, (fault.row, fault.column or 0))
     if len(survey.faults) > MOST_FAULTS:
         yield Note("error", f"{len(survey.faults) - MOST_FAULTS:,} more cells are marked.")
     if survey.refusal and not survey.faults:
