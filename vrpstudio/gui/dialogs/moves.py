@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QRect, QSize, Qt, Slot
 from PySide6.QtGui import QPainter
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QStyleOptionViewItem, QWidget
+from PySide6.QtWidgets import QDialog, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Proposal, named, position, propose
-from vrpstudio.gui.widgets.controls import vbox
+from vrpstudio.gui.widgets.controls import dialog_buttons, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
 from vrpstudio.gui.widgets.painting import Index, RowDelegate, Rows, RowsView, draw_dot, draw_elided
 from vrpstudio.gui.widgets.theme import colours, icon
@@ -20,7 +20,6 @@ from vrpstudio.model.edits.trials import Trial, Trials, assign, assign_to_new, b
 from vrpstudio.model.plan import FleetUse
 
 MOST_PLACES = 8
-Buttons = QDialogButtonBox.StandardButton
 
 
 class MoveChoice(NamedTuple):
@@ -144,13 +143,8 @@ class Chooser(QDialog):
         self.list.setModel(self.choices)
         self.list.setCurrentIndex(self.choices.index(0))
         self.list.doubleClicked.connect(self.accept)
-        buttons = QDialogButtonBox(Buttons.Ok | Buttons.Cancel)
-        apply = buttons.button(Buttons.Ok)
-        apply.setText("Apply")
-        apply.setProperty("primary", True)
+        buttons, apply = dialog_buttons(self, "Apply")
         apply.setEnabled(bool(choices))
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
         vbox(Label(heading, wrap=True), self.list, buttons, on=self)
         self.resize(540, 110 + max(self.list.sizeHintForRow(0), 0) * min(len(choices), 8))
         self.accepted.connect(self._make)

@@ -15,6 +15,7 @@ DISCLOSURE = (
     "The position of every stop and depot is sent to this server, now and whenever you add or "
     "move one. Names, addresses and quantities are never sent."
 )
+ITS_OWN_PROFILE = "The server's own data decides whether it is car or bicycle."
 WIDTH = 500
 
 
@@ -42,17 +43,15 @@ class ServerDialog(QDialog):
     @Slot()
     def _check(self) -> None:
         address = self.address.text().strip()
-        self.go.setEnabled(False)
-        if not is_server(address):
-            return self.remark.say(f"Write the address in full, like {EXAMPLE}.", "muted")
-        try:
-            tidied(address)
-        except InputError as error:
-            return self.remark.say(str(error), "danger")
-        self.go.setEnabled(True)
-        return self.remark.say(
-            "The server's own data decides whether it is car or bicycle.", "muted"
-        )
+        usable, tone = is_server(address), "muted"
+        remark = ITS_OWN_PROFILE if usable else f"Write the address in full, like {EXAMPLE}."
+        if usable:
+            try:
+                tidied(address)
+            except InputError as error:
+                usable, remark, tone = False, str(error), "danger"
+        self.go.setEnabled(usable)
+        self.remark.say(remark, tone)
 
 
 async def ask_for_server(parent: QWidget, address: str) -> str | None:

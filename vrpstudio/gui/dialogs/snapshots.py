@@ -63,7 +63,8 @@ class SnapshotTable(QTableWidget):
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
 
     def show_entries(self, entries: Sequence[SnapshotColumn]) -> None:
-        columns = [_readings(entry, entries[0], _figures(entries)) for entry in entries]
+        shown = _figures(entries)
+        columns = [_readings(entry, entries[0], shown) for entry in entries]
         self.setColumnCount(len(entries))
         self.setRowCount(len(columns[0]))
         self.setVerticalHeaderLabels(list(columns[0]))

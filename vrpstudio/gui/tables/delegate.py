@@ -95,7 +95,7 @@ class CellDelegate(QStyledItemDelegate):
         if mark.lock:
             draw_badge(painter, mark.lock, cell.right() - BADGE, cell.center().y() + 1)
         if column.kind.is_flag:
-            self._paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])))
+            _paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])), scheme)
         elif shown := text or column.blank:
             calm = scheme.muted if mark.remark or not text else scheme.text
             ink = scheme.danger if mark.trouble else calm
@@ -124,10 +124,9 @@ class CellDelegate(QStyledItemDelegate):
                 return event.type() == QEvent.Type.MouseButtonDblClick
         elif not (isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Space):
             return False
+        ticked = column.read(self._model.row_at(index.row()))
         try:
-            self._model.enter(
-                index, "no" if column.read(self._model.row_at(index.row())) else "yes"
-            )
+            self._model.enter(index, "no" if ticked else "yes")
         except InputError as error:
             self.refused.emit(str(error))
         return True
@@ -164,16 +163,6 @@ class CellDelegate(QStyledItemDelegate):
         place.moveLeft(max(place.left(), 0))
         editor.setGeometry(place)
 
-    def _paint_box(self, painter: QPainter, box: QRectF, ticked: bool) -> None:
-        scheme = colours(self._table)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(scheme.accent if ticked else scheme.muted)
-        painter.setBrush(scheme.accent if ticked else scheme.surface)
-        painter.drawRoundedRect(box, 3, 3)
-        if ticked:
-            painter.setPen(QPen(scheme.on_accent, 1.6))
-            painter.drawPolyline([box.topLeft() + QPointF(*corner) for corner in TICK])
-
     def _look(self, line: int, at: int) -> Look:
         row, column = self._model.row_at(line), self._model.columns[at]
         return Look(column.shown_text(row), column.mark(row), self._tint(row))
@@ -195,3 +184,13 @@ def _between(first: int, last: int, count: int) -> range:
 
 def _box(cell: QRect) -> QRectF:
     return QRectF(cell.center().x() - BOX / 2, cell.center().y() + 1 - BOX / 2, BOX, BOX)
+
+
+def _paint_box(painter: QPainter, box: QRectF, ticked: bool, scheme: Colours) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(scheme.accent if ticked else scheme.muted)
+    painter.setBrush(scheme.accent if ticked else scheme.surface)
+    painter.drawRoundedRect(box, 3, 3)
+    if ticked:
+        painter.setPen(QPen(scheme.on_accent, 1.6))
+        painter.drawPolyline([box.topLeft() + QPointF(*corner) for corner in TICK])

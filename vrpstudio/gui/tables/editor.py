@@ -166,10 +166,8 @@ class InstanceEditor(QWidget):
     def _follow_selection(self) -> None:
         """Turn to a place that was chosen elsewhere, if the table on show has none of them."""
         places = self.document.selection.places
-        current = self.page
-        if not places or current.table.editor:
-            return
-        if current.tab.of_places and current.table.chosen():
+        table = self.page.table
+        if not places or table.editor or (table.tab.of_places and table.chosen()):
             return
         id = min(places)
         if page := self._page_of(id):

@@ -19,8 +19,8 @@ from vrpstudio.gui.tables.columns import (
     load_field,
 )
 from vrpstudio.gui.widgets.controls import FLUSH, is_undo_or_redo, vbox
+from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
-from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import InputError, Objective, Problem, Rule, Vehicle, arrays, flaws_of
 from vrpstudio.model.units import load_text
 from vrpstudio.model.words import counted, quantity
@@ -46,11 +46,8 @@ def carrying(problem: Problem) -> list[Carrying]:
     verdicts = []
     for dimension, (out, back) in enumerate(zip(loads.demand.T, loads.pickup.T, strict=True)):
         name, demands = ("pickup", back) if back.sum() > out.sum() else ("demand", out)
-        total, whole, unit = (
-            int(demands.sum()),
-            int(demands[fitting & required].sum()),
-            loads.scale[dimension],
-        )
+        total, whole = int(demands.sum()), int(demands[fitting & required].sum())
+        unit = loads.scale[dimension]
         if not total and (problem.objective != Objective.COST or problem.pairs):
             continue
         text = f"Total {name} {load_text(problem, total / unit, dimension)}"
@@ -106,11 +103,8 @@ class FleetEntry(CheckedLineEdit):
                     self.given_up.emit()
                 event.accept()
                 return True
-            if (
-                event.type() == QEvent.Type.ShortcutOverride
-                and not typing
-                and is_undo_or_redo(event)
-            ):
+            overriding = event.type() == QEvent.Type.ShortcutOverride
+            if overriding and not typing and is_undo_or_redo(event):
                 event.ignore()
                 return False
         return super().event(event)
@@ -125,7 +119,7 @@ class FleetBox(QWidget):
         self.document = document
         self.entries: dict[str, FleetEntry] = {}
         self.notice = InlineMessage()
-        self.summary = QLabel(wordWrap=True, textFormat=Qt.TextFormat.PlainText)
+        self.summary = Label(wrap=True)
         self.falls_short = False
         self._form = QWidget()
         self._layout = vbox(self._form, self.notice, self.summary, on=self, margins=FLUSH)
@@ -145,11 +139,6 @@ class FleetBox(QWidget):
                     entry.refuse(str(error))
         self._follow_problem()
         return not any(entry.refusal for entry in self.entries.values())
-
-    def changeEvent(self, event: QEvent) -> None:
-        super().changeEvent(event)
-        if event.type() == QEvent.Type.PaletteChange:
-            self._colour_summary()
 
     def _enter(self, entry: FleetEntry) -> None:
         problem = self.document.editable
@@ -178,15 +167,9 @@ class FleetBox(QWidget):
                 entry.setText(entry.column.exact_text(problem.fleet[0]))
         self.notice.say("\n".join(e.refusal for e in self.entries.values() if e.refusal), True)
         loads = carrying(problem) if problem else []
-        self.summary.setText("\n".join(load.sentence for load in loads))
-        self.summary.setVisible(bool(loads))
         self.falls_short = not all(load.fits for load in loads)
-        self._colour_summary()
-
-    def _colour_summary(self) -> None:
-        scheme = colours(self)
-        colour = scheme.danger if self.falls_short else scheme.muted
-        self.summary.setStyleSheet(f"color: {colour.name()}")
+        verdicts = "\n".join(load.sentence for load in loads)
+        self.summary.say_or_hide(verdicts, "danger" if self.falls_short else "muted")
 
     def _build(self, columns: list[Column]) -> None:
         form = QWidget()

@@ -212,10 +212,11 @@ class TabModel(QAbstractTableModel):
         held = self.persistentIndexList()
         ids = [self.row_at(index.row()).id for index in held]
         arrivals: set[str] = set()
-        if self.phrase and rows is not self.rows:
+        if self.phrase and rows is not self.rows:  # the filter spares them, so that they are seen
             arrivals = {row.id for row in rows} - {row.id for row in self.rows}
         self.rows = rows
-        self._order, self._lines = self._arranged(arrivals), None
+        order = self._matching(arrivals) if self.phrase else range(len(rows))
+        self._order, self._lines = self._sorted(order), None
         moved = [
             ROOT if (line := self.line_of(id)) is None else self.index(line, index.column())
             for id, index in zip(ids, held, strict=True)
@@ -223,13 +224,10 @@ class TabModel(QAbstractTableModel):
         self.changePersistentIndexList(held, moved)
         self.layoutChanged.emit()
 
-    def _arranged(self, arrivals: Iterable[str] = ()) -> Sequence[int]:
-        """The rows to show, in order. The filter spares `arrivals`, so that they are seen."""
-        rows = self.rows
-        order = self._matching(set(arrivals)) if self.phrase else range(len(rows))
+    def _sorted(self, order: Sequence[int]) -> Sequence[int]:
         if self.sorted_by is None:
             return order
-        read, key = self.sorted_by.read, self.sorted_by.kind.sort_key
+        rows, read, key = self.rows, self.sorted_by.read, self.sorted_by.kind.sort_key
         return sorted(order, key=lambda at: key(read(rows[at])), reverse=self._descending)
 
     def _matching(self, spared: set[str]) -> Sequence[int]:

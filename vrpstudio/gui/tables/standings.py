@@ -126,13 +126,8 @@ class Standings:
 
     def _trouble(self, stop: Stop, field: str) -> str:
         route, left, skipped = self.of(stop)
-        problem = self._document.problem
-        if (
-            problem
-            and left
-            and not skipped
-            and unserved_cell(problem, left) == cell_in(stop, field)
-        ):
+        problem, cell = self._document.problem, cell_in(stop, field)
+        if problem and left and not skipped and unserved_cell(problem, left) == cell:
             return f"Unserved: {left.reason}"
         carries = field.startswith("demand") or (field.startswith("pickup") and any(stop.pickup))
         if route and carries and route.breaks(Constraint.LOAD):

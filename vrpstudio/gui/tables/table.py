@@ -169,11 +169,10 @@ class TabTable(QTableView):
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self.viewport()) as painter:
             self._delegate.paint_cells(painter, event.region(), self.chosen())
-        if self.document.problem and not self.cells.rowCount():
-            noun = self.tab.noun
-            empty = f"No {noun} yet.\nAdd one, or paste rows from a spreadsheet."
-            text = f"No {noun} matches the filter." if self.cells.rows else empty
-            with QPainter(self.viewport()) as painter:
+            if self.document.problem and not self.cells.rowCount():
+                noun = self.tab.noun
+                empty = f"No {noun} yet.\nAdd one, or paste rows from a spreadsheet."
+                text = f"No {noun} matches the filter." if self.cells.rows else empty
                 draw_placeholder(painter, self.viewport(), text, wrap=True)
 
     @Slot(CellEditor)

@@ -180,7 +180,7 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     service = route.services[at]
     if len(route.trips) > 1:
         yield "Trip", f"{_trip_of(route, service)} of {len(route.trips)}"
-    if problem.has_streets:
+    if isinstance(place, Street):
         yield "Served", "from {} to {}".format(*service.junctions)
     if route.has_clock:
         yield from _times(problem, service, "Served at")

@@ -50,10 +50,11 @@ def action(
 
 
 def push_button(
-    text: str, run: Command | None = None, hint: str = "", picture: str = ""
+    text: str, run: Command | None = None, hint: str = "", picture: str = "", primary: bool = False
 ) -> QPushButton:
     """It leaves Enter to the box that is being typed in."""
     button = QPushButton(text, autoDefault=False)
+    button.setProperty("primary", primary)
     _equip(button, run, hint and tooltip(hint), picture)
     return button
 

@@ -25,7 +25,7 @@ from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.workbook import Content, Workbook, load
 from vrpstudio.gui.preferences import Preferences, settings_file
 from vrpstudio.gui.tasks import questions
-from vrpstudio.gui.tasks.runner import emission, shown, watching
+from vrpstudio.gui.tasks.runner import emission, shown, waited, watching
 from vrpstudio.model import InputError, Objective, Problem
 
 if TYPE_CHECKING:
@@ -136,8 +136,7 @@ async def save_template(parent: QWidget) -> None:
     suggestion = Preferences().working_folder / "stops.xlsx"
     title = "Save a blank template"
     if path := await questions.ask_file_to_write(parent, title, suggestion, TEMPLATE_FORMATS):
-        with _Thread(parent) as thread:
-            await thread.run(write_template, path)
+        await waited(parent, write_template, path)
 
 
 class _Thread:

@@ -124,7 +124,8 @@ class PickingDialog(QDialog):
         self.place_depot = push_button("Place the &depot", picture="depot")
         self.profile, self.km = QComboBox(), NumberBox(0, 1e6, decimals=2, unit=" km of street")
         self.hint, self.total = Label(HOW, "muted"), Label(bold=True, wrap=True)
-        self.make = push_button("Change the streets" if changing else "Make the street job")
+        verb = "Change the streets" if changing else "Make the street job"
+        self.make = push_button(verb, self.ordered.emit, primary=True)
         self.cancel = push_button("Cancel", self.reject)
         self.setWindowTitle(f"Street job from {drawing.streets.extract.name}")
         self._fill()
@@ -147,7 +148,7 @@ class PickingDialog(QDialog):
         self._list_names()
 
     def refuse(self, reason: str) -> None:
-        self.total.say(sentence(reason).replace("?.", "?"), "danger")
+        self.total.say(sentence(reason), "danger")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape and (self.map.drawing_area or self.map.placing_depot):
@@ -163,7 +164,6 @@ class PickingDialog(QDialog):
         self.km.setToolTip("How much one vehicle serves. Driving to and from it is not counted.")
         self.search.setAccessibleName("Search the names of streets")
         self.search.addAction(icon("search"), QLineEdit.ActionPosition.LeadingPosition)
-        self.make.setProperty("primary", True)
         self.draw_area.setCheckable(True)
         self.place_depot.setCheckable(True)
 
@@ -200,7 +200,6 @@ class PickingDialog(QDialog):
         self.map.street_clicked.connect(self._list_names)
         self.km.valueChanged.connect(self._set_km)
         self.profile.activated.connect(lambda: self.profile_changed.emit())
-        self.make.clicked.connect(lambda: self.ordered.emit())
 
     def _list_names(self) -> None:
         """The ticked ones lead, until something is searched for."""
@@ -266,10 +265,9 @@ class PickingDialog(QDialog):
             routes = math.ceil(round(to_serve / order.km, 6))
             text = f"{amount(km, 1)} km of street chosen"
             text += f", for at least {counted(routes, 'route')}." if routes else "."
-            unplaced = (
-                "" if order.depots else " The depot will be in its middle unless you place it."
-            )
-            self.total.say(text + unplaced, "text")
+            if not order.depots:
+                text += " The depot will be in its middle unless you place it."
+            self.total.say(text, "text")
         elif order.choice:
             self.total.say("No street fits: change the area, or what is ticked.", "warning")
         else:

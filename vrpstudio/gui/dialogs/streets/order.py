@@ -29,7 +29,8 @@ class Order:
 
     @classmethod
     def of(cls, problem: Problem) -> Self:
-        network = job_network(problem)
+        network = problem.network
+        assert network
         depots = (network.junctions.get(depot.site) for depot in problem.depots)
         km = max((vehicle.limit() for vehicle in problem.fleet), default=math.inf)
         choice = StreetChoice.from_text(network.choice) or StreetChoice()
@@ -49,11 +50,6 @@ class Order:
         return replace(self, choice=replace(self.choice, names=tuple(dict.fromkeys(names))))
 
 
-def job_network(problem: Problem) -> Network:
-    assert isinstance(problem.travel, Network)
-    return problem.travel
-
-
 def new_job(streets: MapStreets, order: Order) -> Problem:
     problem = street_job(streets, order.choice, order.depots)
     return replace(problem, fleet=(_covering(Vehicle(), order.km),))
@@ -62,8 +58,10 @@ def new_job(streets: MapStreets, order: Order) -> Problem:
 def changed_job(streets: MapStreets, order: Order, old: Problem) -> tuple[Problem, dict[str, str]]:
     """With the fleet, the rules and every edit by hand kept; and the new id of a moved depot."""
     before = Order.of(old)
-    new = street_job(streets, order.choice, order.depots, job_network(old).junctions)
-    network = _merged(streets, job_network(old), job_network(new), before.choice)
+    assert old.network
+    new = street_job(streets, order.choice, order.depots, old.network.junctions)
+    assert new.network
+    network = _merged(streets, old.network, new.network, before.choice)
     depots, renamed = old.depots or new.depots, {}
     if old.depots and order.depots != before.depots:
         first, moved = old.depots[0], new.depots[0]
