@@ -184,13 +184,7 @@ class MainWindow(QMainWindow):
             warned.connect(lambda text, topic=topic: self.banner.say(topic, text, "warning"))
 
     def _after_typing(self, action: QAction, command: Callable[[], None]) -> None:
-        """A value still being typed counts. If it is refused, the command does not run."""
-
-        def run() -> None:
-            if self.workspace.commit():
-                command()
-
-        action.triggered.connect(run)
+        action.triggered.connect(lambda: self.workspace.after_typing(command))
 
     def _open(self, path: Path | None, look: bool = False) -> None:
         self.workspace.commit()
@@ -230,10 +224,8 @@ class MainWindow(QMainWindow):
 
     @Slot()
     def _prepare_solver(self) -> None:
-        problem = self.document.problem
+        problem, plan, way = self.document.problem, self.document.plan, self.what_if.choice.way
         algorithm = self.workspace.algorithm.algorithm.currentText()
-        plan = self.document.plan
-        way = self.what_if.choice.way
         fixed = plan is not None and has_fixed_assignments(plan.itineraries, way)
         fixed = fixed and ALGORITHMS[algorithm].keeps_assignments
         ready = problem if problem and problem.depots else None

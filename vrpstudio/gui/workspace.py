@@ -1,5 +1,7 @@
 """The panels around an open problem, and where each sits."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QSplitter, QWidget
 
@@ -45,6 +47,11 @@ class Workspace(QWidget):
         numbers = self.job.commit() and commit_numbers(self.algorithm)
         return self.editor.commit() and numbers
 
+    def after_typing(self, command: Callable[[], None]) -> None:
+        """A value still being typed counts. If it is refused, the command does not run."""
+        if self.commit():
+            command()
+
     def remember_layout(self) -> None:
         for part, splitter in self.splitters.items():
             Preferences().remember_layout(f"layout/{part}", splitter.saveState())
@@ -72,7 +79,7 @@ class Workspace(QWidget):
     def show_progress(self, progress: Progress) -> None:
         self.algorithm.show_progress(progress)
         if not self._plotted:
-            self.convergence.begin(self._value_name, self.algorithm.time.value())
+            self.forget_progress()
         self.convergence.add(progress.seconds, progress.plan.value)
         self._plotted = True
 

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Slot
 
 from vrpstudio.formats.osm.roads import on_roads, placed
+from vrpstudio.gui.commands.banner import load_action
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.controls import Question, Spot
 from vrpstudio.gui.panels.addresses import AddressPanel, Marks
@@ -49,9 +50,7 @@ class AddressPlacing(QObject):
         self.find.setEnabled(False)
         self._choose = action(self, "Choose a map…", self._start_finding)
         self._open = action(self, "Place them…", self._open_list)
-        self._load = action(
-            self, "Load coordinates…", partial(document.requests.companion.emit, COLUMNS)
-        )
+        self._load = load_action(self, "Load coordinates…", COLUMNS, document)
         self._connect()
 
     def _connect(self) -> None:
@@ -181,8 +180,7 @@ class AddressPlacing(QObject):
         if (problem := self._document.latest) and extract_of(problem):
             await self._place_sure(self._waiting)
         elif problem and (path := await choose_extract(self._canvas.window())):
-            travel = problem.travel
-            roads = Roads(path, travel.profile if isinstance(travel, Roads) else Profile.CAR)
+            roads = Roads(path, problem.roads.profile if problem.roads else Profile.CAR)
             found = await waited(self._canvas, on_roads, problem, roads, True)
             if self._document.latest is not problem:
                 raise InputError("The stops changed during the search: find the addresses again.")

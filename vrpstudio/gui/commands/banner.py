@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtGui import QAction
@@ -31,16 +30,20 @@ RUNNING = "running the window"
 MOST_OFFERS = 3  # any others wait for the next launch
 
 
+def load_action(parent: QObject, text: str, companion: Companion, document: Document) -> QAction:
+    return action(parent, text, partial(document.requests.companion.emit, companion))
+
+
 class Notices(QObject):
     def __init__(self, document: Document, banner: Banner) -> None:
         super().__init__(banner)
         self._document, self._banner = document, banner
         self._use_selected = action(self, "Make it the depot", self._make_depot)
         self._add = action(self, "Add a depot instead", self._add_depot)
-        self._load_depots = self._loader("Load depots…", DEPOTS)
+        self._load_depots = load_action(self, "Load depots…", DEPOTS, document)
         self._load_travel = (
-            self._loader("Load coordinates…", COLUMNS),
-            self._loader("Load distances…", DISTANCES),
+            load_action(self, "Load coordinates…", COLUMNS, document),
+            load_action(self, "Load distances…", DISTANCES, document),
         )
         self._warned: tuple[str, ...] = ()
         document.opened.connect(self._forget_warnings)
@@ -67,9 +70,6 @@ class Notices(QObject):
     @Slot(bool)
     def compiling(self, busy: bool) -> None:
         self._banner.say("compiling", COMPILING if busy else "")
-
-    def _loader(self, text: str, companion: Companion) -> QAction:
-        return action(self, text, partial(self._document.requests.companion.emit, companion))
 
     @Slot()
     def _forget_warnings(self) -> None:
@@ -151,15 +151,12 @@ class Faults(QObject):
         before = sys.excepthook, threading.excepthook, loop.get_exception_handler()
         sys.excepthook = lambda _kind, error, _traceback: self._catch(error)
         threading.excepthook = lambda escape: self._catch(escape.exc_value)
-        loop.set_exception_handler(self._catch_from_loop)
+        loop.set_exception_handler(lambda _loop, context: self._catch(context.get("exception")))
         try:
             yield
         finally:
             sys.excepthook, threading.excepthook, handler = before
             loop.set_exception_handler(handler)
-
-    def _catch_from_loop(self, _loop: object, context: dict[str, Any]) -> None:
-        self._catch(context.get("exception"))
 
     def _catch(self, error: BaseException | None) -> None:
         if not isinstance(error, Exception) or (account := log.account_of(error)) in self._known:

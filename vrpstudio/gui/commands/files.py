@@ -200,9 +200,8 @@ class FileFlow(QObject):
             self._preferences.remember(path)
 
     async def _paste(self) -> None:
-        pasted = await importing.paste_problem(self._window)
-        if pasted and await self.saver.may_leave():
-            await self._admit(Arrival(Work(pasted.opening)))
+        if pasted := await importing.paste_problem(self._window):
+            await self.take(pasted.opening)
 
     async def _recover(self, orphan: AutosaveFolder) -> None:
         arrival = await waited(self._window, _read_project, orphan.file, NO_OPTIONS)
@@ -255,14 +254,13 @@ class FileFlow(QObject):
 
         await self._document.backlog.cleared()
         await self._solver.finish()  # so that the file holds the routes that stay on show
-        document = self._document
-        if (work := document.work) is None:
+        if (work := self._document.work) is None:
             return
-        plan = work.plan
-        suggested = self._preferences.suggestion(document.path, "-routes.csv")
+        suggested = self._preferences.suggestion(self._document.path, "-routes.csv")
         if path := await export(self._window, work, suggested):
-            caveat = ". The plan still has problems." if plan and not plan.feasible else ""
-            document.written.emit()
+            is_flawed = work.plan and not work.plan.feasible
+            caveat = ". The plan still has problems." if is_flawed else ""
+            self._document.written.emit()
             self._document.requests.reported.emit(f"Exported to {path}{caveat}")
 
     async def _ask_for_file(self, title: str) -> Path | None:

@@ -65,7 +65,7 @@ class TravelChoice(QObject):
     @property
     def _roads(self) -> Roads | None:
         problem = self._document.latest
-        return problem.travel if problem and isinstance(problem.travel, Roads) else None
+        return problem.roads if problem else None
 
     @property
     def _profile(self) -> Profile:
@@ -196,7 +196,6 @@ class StreetJobs(QObject):
         self.change.setEnabled(from_map and not self._busy)
 
     async def _run(self, path: Path | None, changing: bool) -> None:
-
         from vrpstudio.gui.dialogs.streets.flow import Picking
 
         picking = Picking(self._document, self._files.take, self._window)

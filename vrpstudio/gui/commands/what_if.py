@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Slot
@@ -92,12 +92,11 @@ class WhatIf(QObject):
         return replace(self._workspace.algorithm.settings(), replan=self.choice.way)
 
     def _action(self, text: str, keys: str, command: Callable[[], None]) -> QAction:
-        return action(self, text, lambda: command() if self._workspace.commit() else None, keys)
+        return action(self, text, partial(self._workspace.after_typing, command), keys)
 
     def _chosen_stops(self) -> list[Stop]:
-        problem, selection = self._document.problem, self._document.selection
-        ids = (id for id in selection.places if problem and id in problem.index)
-        places = map(problem.place, ids) if problem else ()
+        problem, ids = self._document.problem, self._document.selection.places
+        places = (problem.place(id) for id in ids if problem and id in problem.index)
         return [place for place in places if isinstance(place, Stop)]
 
     def _toggle_exclusion(self) -> None:

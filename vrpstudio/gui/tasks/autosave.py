@@ -27,17 +27,14 @@ RESCUE_SECONDS = 5
 
 
 class AutosaveFolder:
+    """Nothing is on the disk until there is work to keep."""
+
     def __init__(self, path: Path) -> None:
         self._path = path
         self.file = path / f"work{SUFFIX}"
         self._note = path / "origin.json"
         # Beside the folder and taken before it is made, so that none is ever seen unlocked.
         self._lock = QLockFile(f"{path}.lock")
-
-    @classmethod
-    def new(cls, root: Path) -> "AutosaveFolder":
-        """Nothing is on the disk until there is work to keep."""
-        return cls(root / secrets.token_hex(8))
 
     @property
     def origin(self) -> Path | None:
@@ -100,7 +97,7 @@ class Autosave(QObject):
 
     def __init__(self, document: Document, root: Path, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._document, self._folder = document, AutosaveFolder.new(root)
+        self._document, self._folder = document, AutosaveFolder(root / secrets.token_hex(8))
         # The folder is touched by this one thread, so a copy cannot land after its clearing.
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="autosave")
         self._copy: Future[bool] | None = None

@@ -12,7 +12,7 @@ from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.maps.addresses.finder import Match
 from vrpstudio.model import InputError, Place, Problem
 from vrpstudio.system.watch import Cancelled
-from vrpstudio.travel import Roads, extract_of
+from vrpstudio.travel import extract_of
 from vrpstudio.travel.roads import is_server
 
 
@@ -65,8 +65,8 @@ async def look_up(window: QWidget, problem: Problem, places: Sequence[Place]) ->
 
 def _measure(problem: Problem) -> None:
     """Whether the places are acceptable is for the edit to judge."""
-    roads = problem.travel
-    if not isinstance(roads, Roads) or roads.knows(problem.places):
+    roads = problem.roads
+    if roads is None or roads.knows(problem.places):
         return
     if is_server(roads.source) and not roads.may_connect:
         raise InputError(f"New positions are measured by {roads.source}: connect to it first.")

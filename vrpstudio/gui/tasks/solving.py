@@ -88,8 +88,10 @@ class SolveFlow(QObject):
             self._run.shut_down()
 
     async def _solve(self, run: _Run) -> None:
+        backlog = self._document.backlog
         try:
-            await self._await_edits(run)
+            while backlog.edits and not run.stopped:  # made before Solve, they wait for the roads
+                await run.wait_for(emission(backlog.changed))
             while not run.stopped and (problem := self._document.problem):
                 run.outdated = False
                 start = _starting_routes(self._document.plan, run)
@@ -107,12 +109,6 @@ class SolveFlow(QObject):
             self._run = None
             self._document.keep_preview()  # the best of a search that failed
             self.running_changed.emit(False)
-
-    async def _await_edits(self, run: _Run) -> None:
-        """Those that were made before Solve was pressed, and still wait for the roads."""
-        backlog = self._document.backlog
-        while backlog.edits and not run.stopped:
-            await run.wait_for(emission(backlog.changed))
 
     async def _prepared(self, problem: Problem, start: Start, run: _Run) -> bool:
         """Wait for the solver. Stop ends the wait, but not the compiling, which is still of use."""
