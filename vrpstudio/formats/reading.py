@@ -210,9 +210,8 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
         if problem.has_streets and options.depot and options.join:  # a depot may be lat,lon
             problem = amended(problem, ReadOptions(join=options.join))
             options = replace(options, join=None)
-        problem = settle_depots(
-            problem, options.depot, bool(problem.bases) or _needs_depot(options)
-        )
+        needs_depot = bool(problem.bases) or _needs_depot(options)
+        problem = settle_depots(problem, options.depot, needs_depot)
         problem = with_street_clock(amended(problem, options, source))
         check_fleet_size(problem)
         _refuse(_unknown_references(problem), source)
@@ -220,11 +219,10 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
         _refuse(((row, flaw) for row, flaw in omissions(problem) if isinstance(row, Place)), source)
     except InputError as error:
         raise source.named(error) from None
-    has_rows = problem.is_from_table and not problem.has_streets
     warnings = (
         *source.warnings,
         *problem.warnings,
-        *(doubts_about_positions(problem, source.place_rows) if has_rows else ()),
+        *(doubts_about_positions(problem, source.place_rows) if source.place_rows else ()),
         *_unlimited_loads(problem, options),
     )
     name = path.stem.encode(errors="replace").decode()  # a file's name need not be valid text

@@ -8,7 +8,7 @@ from vrpstudio.formats.reports.entries import BREAK, DEADHEAD, DEPOT, RELOAD, sh
 from vrpstudio.formats.reports.figures import RELOADING
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.source import Source
-from vrpstudio.model import Depot, Itinerary, Place, Problem, Stop
+from vrpstudio.model import Depot, Itinerary, Place, Problem, Stop, Street
 
 
 class Listed(NamedTuple):
@@ -24,23 +24,17 @@ class Listed(NamedTuple):
 Call = tuple[Listed, Place]
 
 
-class Stranger(NamedTuple):
-    """Something that a plan names and the problem lacks."""
-
-    where: str
-    what: str
-
-
 @dataclass
 class Matcher:
     source: Source
     problem: Problem
-    strangers: list[Stranger] = field(default_factory=list)
+    strangers: list[tuple[str, str]] = field(default_factory=list)
+    """Where the file names something that the problem lacks, and what that is."""
     idle_reloads: list[str] = field(default_factory=list)
     """Where the file has one that no route can hold."""
 
     def note(self, where: str, what: str) -> None:
-        self.strangers.append(Stranger(where, what))
+        self.strangers.append((where, what))
 
     def itinerary(self, steps: Sequence[Listed], number: int | None) -> Itinerary:
         """It has no stops if the problem has none of them."""
@@ -51,7 +45,7 @@ class Matcher:
         start, end = _base(*calls[0]), _base(*calls[-1])
         route = self.calling_at(list(self._between(calls[bool(start) : -1 if end else None])))
         vehicle, depot = self._vehicle_type(steps[0], start, end)
-        turned = self._turned(served) if self.problem.has_streets else None
+        turned = self._turned(served) if isinstance(served[0][1], Street) else None
         return route._replace(vehicle=vehicle, depot=depot, number=number, turned=turned)
 
     def calling_at(self, calls: Sequence[Call]) -> Itinerary:

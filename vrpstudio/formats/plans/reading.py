@@ -43,7 +43,7 @@ def read_plan(
         text = f"{what} is not in the problem: correct it, or choose the plan made for these stops"
         raise source.error(text, where)
     for why, found in (
-        ("not in the problem", (stranger.what for stranger in matcher.strangers)),
+        ("not in the problem", (what for _, what in matcher.strangers)),
         ("a reload that is neither between two stops nor a last tip", matcher.idle_reloads),
     ):
         if names := list(dict.fromkeys(found)):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from vrpstudio.formats.headers.contents import all_differ
 from vrpstudio.formats.limits import MOST_PLAN_ROWS
 from vrpstudio.formats.plans.matching import Listed, Matcher
 from vrpstudio.formats.reports.entries import RELOAD, STOP
@@ -34,11 +35,7 @@ def read_routes_csv(matcher: Matcher) -> list[Itinerary]:
 def route_numbers(labels: Sequence[str]) -> list[int | None]:
     """Routes keep their labels only if these are all numbers, and all differ."""
     numbered = all(label.isdecimal() and len(label) < 10 and label[0] != "0" for label in labels)
-    return (
-        list(map(int, labels))
-        if numbered and len({*labels}) == len(labels)
-        else [None] * len(labels)
-    )
+    return list(map(int, labels)) if numbered and all_differ(labels) else [None] * len(labels)
 
 
 def _listed(row: Row, column: dict[str, int]) -> Listed:

@@ -21,13 +21,10 @@ _WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
 
 
 def solution_file(plan: Plan) -> bytes:
-    number = _node_numbers(plan.problem)
-    lines = [
-        " ".join(
-            [f"Route #{at}:", *map(number.__getitem__, route.itinerary.calls if route else ())]
-        )
-        for at, route in enumerate(_in_fleet_order(plan), 1)
-    ]
+    number, lines = _node_numbers(plan.problem), []
+    for at, route in enumerate(_in_fleet_order(plan), 1):
+        calls = route.itinerary.calls if route else ()
+        lines.append(" ".join([f"Route #{at}:", *(number[id] for id in calls)]))
     return "\n".join([*lines, f"Cost {number_text(round(plan.value, DECIMALS))}\n"]).encode()
 
 

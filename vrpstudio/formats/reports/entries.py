@@ -8,7 +8,7 @@ from itertools import count
 from typing import NamedTuple
 
 from vrpstudio.formats.text.cells import as_text, number_text
-from vrpstudio.model import Place, Plan, Problem, Route
+from vrpstudio.model import Place, Plan, Problem, Route, Stop
 from vrpstudio.model.plan import Activity, ActivityKind
 from vrpstudio.travel import Network, driven
 
@@ -68,6 +68,11 @@ class ReportRow(NamedTuple):
     @property
     def turned(self) -> bool:
         return bool(self.activity and self.activity.turned)
+
+    @property
+    def stop(self) -> Stop | None:
+        """The place, unless it is no stop or is only driven along."""
+        return self.place if isinstance(self.place, Stop) and self.kind != DEADHEAD else None
 
     @property
     def junctions(self) -> tuple[str, str]:

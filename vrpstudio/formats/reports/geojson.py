@@ -5,21 +5,14 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from vrpstudio.formats.reports.entries import (
-    DEADHEAD,
-    DEPOT,
-    ReportRow,
-    own_header,
-    shown_id,
-    unserved_rows,
-)
+from vrpstudio.formats.reports.entries import DEPOT, ReportRow, own_header, shown_id, unserved_rows
 from vrpstudio.formats.reports.figures import REFILLING, RELOADING, route_figures
 from vrpstudio.formats.reports.summaries import Json
 from vrpstudio.formats.reports.tracks import credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_title
 from vrpstudio.formats.saving.stops_csv import load_headers
 from vrpstudio.maps.sphere import Point
-from vrpstudio.model import Plan, Problem, Route, Rule, Stop, Street
+from vrpstudio.model import Plan, Problem, Route, Rule, Street
 from vrpstudio.model.plan import Timing
 from vrpstudio.model.units import time_of_day
 
@@ -91,11 +84,11 @@ def _place(problem: Problem, row: ReportRow) -> Json:
     facts["address"] = place.address
     if isinstance(place, Street):
         facts["from"], facts["to"] = row.junctions
-    if isinstance(place, Stop) and row.kind != DEADHEAD:
-        facts |= {name: place.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
-        facts["profit"] = place.profit or ""
-        facts |= {name: place.collected(at) for at, name in enumerate(_pickup_names(problem))}
-        facts[own_header(problem, "pair")] = place.pair
+    if stop := row.stop:
+        facts |= {name: stop.amount(at) for at, name in enumerate(load_headers(problem, "demand"))}
+        facts["profit"] = stop.profit or ""
+        facts |= {name: stop.collected(at) for at, name in enumerate(_pickup_names(problem))}
+        facts[own_header(problem, "pair")] = stop.pair
     if activity:
         facts["distance"] = activity.distance
         if problem.rules & REFILLING:

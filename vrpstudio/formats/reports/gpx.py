@@ -20,7 +20,7 @@ from vrpstudio.formats.reports.entries import (
 from vrpstudio.formats.reports.tracks import LICENCE, credit_for, points_of, tracks_of
 from vrpstudio.formats.reports.verdicts import route_summary, route_title, verdict
 from vrpstudio.maps.sphere import Point
-from vrpstudio.model import Plan, Problem, Route
+from vrpstudio.model import Plan, Problem, Route, Street
 from vrpstudio.model.units import time_of_day
 
 NAMESPACE = "http://www.topografix.com/GPX/1/1"
@@ -82,7 +82,7 @@ def _place(parent: Element, tag: str, problem: Problem, row: ReportRow) -> None:
 def _route(element: Element, problem: Problem, rows: Sequence[ReportRow]) -> None:
     """A street's point is where it is entered, so the last one's far end is added."""
     rows = [row for row in rows if row.kind != BREAK]
-    for row in rows[1:] if problem.has_streets else rows:
+    for row in rows[1:] if isinstance(rows[1].place, Street) else rows:
         _place(element, "rtept", problem, row)
     for end in points_of(problem, rows[-1])[1:][-1:]:
         _fill(_point(element, "rtept", end), name="End")

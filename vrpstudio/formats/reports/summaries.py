@@ -10,6 +10,7 @@ from vrpstudio.formats.reports.figures import REFILLING, cost_parts, route_figur
 from vrpstudio.model import Objective, Plan, Problem, Route, Rule, Stop, Unserved, unservable
 from vrpstudio.model.arrays import Capacity
 from vrpstudio.model.changes import Changes, Transfer
+from vrpstudio.model.entities import Street
 from vrpstudio.model.plan import Activity, Timing
 
 Json = dict[str, Any]
@@ -156,7 +157,7 @@ def _times(problem: Problem, activity: Activity) -> Json:
 def _service(problem: Problem, service: Activity, latency: float | None) -> Json:
     stop, rules = cast(Stop, service.place), problem.rules
     facts: Json = {"id": stop.id}
-    if problem.has_streets:
+    if isinstance(stop, Street):
         facts["from"], facts["to"] = service.junctions
     if problem.roads:
         facts["metres_from_road"] = round(problem.roads.metres_from_road(stop))

@@ -208,7 +208,6 @@ def _when(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
     if rows and rows[-1].kind == DEPOT:
         departures[-1] = None
     opens = (p.window_start if p and p.window_start else None for p in places)
-    stops = _stops(rows)
 
     def spans(header: str, of: Callable[[Activity], float], *kinds: str) -> Column:
         times = (of(r.timed) if r.timed and r.kind in kinds else 0.0 for r in rows)
@@ -217,9 +216,9 @@ def _when(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
     def stay(row: ReportRow) -> float:
         if row.timed and row.kind in (RELOAD, BREAK):
             return row.timed.departure - row.timed.start
-        return row.place.service if isinstance(row.place, Stop) and row.kind != DEADHEAD else 0.0
+        return row.stop.service if row.stop else 0.0
 
-    further = (_windows(problem, stop.further_windows) if stop else None for stop in stops)
+    further = (_windows(problem, row.stop.further_windows) if row.stop else None for row in rows)
     late = [STOP] * (Rule.LATENESS in problem.rules)
     return {
         "window_start": column("Opens", moment, opens),
@@ -242,18 +241,16 @@ def _windows(problem: Problem, windows: Iterable[Window]) -> str:
     return ", ".join(starmap(text, windows))
 
 
-def _stops(rows: Iterable[ReportRow]) -> list[Stop | None]:
-    return [r.place if isinstance(r.place, Stop) and r.kind != DEADHEAD else None for r in rows]
-
-
 def _what(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
+    along_streets = any(isinstance(row.place, Street) for row in rows)
+
     def done(header: str, of: Callable[[Activity], Value]) -> Column:
         driven = [None if r.kind == BREAK else r.activity and of(r.activity) for r in rows[1:]]
-        if problem.has_streets and rows[-1].kind == DEPOT:
+        if along_streets and rows[-1].kind == DEPOT:
             driven[-1] = None  # the last street has brought it home
         return column(_distance(header, problem), CellStyle.MEASURE, [None, *driven])
 
-    stops, columns, loads = _stops(rows), Columns(), list(_loads(problem))
+    stops, columns, loads = [row.stop for row in rows], Columns(), list(_loads(problem))
     for at, name, delivered, collected in loads:
         left = f"{name} on\u00a0board" if len(loads) > 1 else "On board"
         amounts = (stop.amount(at) if stop and delivered else None for stop in stops)
@@ -268,7 +265,7 @@ def _what(problem: Problem, rows: Sequence[ReportRow]) -> Columns:
         "pair": column("Pair", CellStyle.TEXT, (stop.pair if stop else None for stop in stops)),
         "profit": column("Profit", CellStyle.MEASURE, profits),
         "skills": column("Needs", CellStyle.TEXT, skills),
-        "leg": done("Length" if problem.has_streets else "Leg", lambda activity: activity.leg),
+        "leg": done("Length" if along_streets else "Leg", lambda activity: activity.leg),
         "distance": done("So far", lambda activity: activity.distance),
     }
 

@@ -6,13 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from vrpstudio.formats.reports.entries import (
-    STOP,
-    UNSERVED,
-    ReportRow,
-    rows_of,
-    unserved_rows,
-)
+from vrpstudio.formats.reports.entries import STOP, UNSERVED, ReportRow, rows_of, unserved_rows
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.reports.tables import CellStyle, Column, Value, routes_table, visits_table
 from vrpstudio.formats.reports.tracks import credit_for
