@@ -7,12 +7,13 @@ from typing import Any
 
 import click
 
+from vrpstudio.cli import COMMANDS
 from vrpstudio.cli.options import PATH, PROBLEM, read_options
 from vrpstudio.model import InputError
 
 
 @click.command("open", params=[*PROBLEM])
-@click.argument("file", type=PATH, required=False, callback=lambda ctx, _, path: _found(ctx, path))
+@click.argument("file", type=PATH, required=False, callback=lambda _, __, path: _found(path))
 def window(file: Path | None, **values: Any) -> int:
     """Open the window; the same as giving no command."""
     from vrpstudio.gui.app import run
@@ -20,12 +21,10 @@ def window(file: Path | None, **values: Any) -> int:
     return run(file, read_options(values))
 
 
-def _found(context: click.Context, file: Path | None) -> Path | None:
+def _found(file: Path | None) -> Path | None:
     """A mistyped command arrives here as a file name, and should not open a window."""
     if file is None or os.path.lexists(file):
         return file
-    group = context.find_root().command
-    names = group.list_commands(context) if isinstance(group, click.Group) else []
-    for name in get_close_matches(str(file), names, n=1):
+    for name in get_close_matches(str(file), COMMANDS, n=1):
         raise InputError(f"There is no command or file '{file}'. Did you mean 'vrpstudio {name}'?")
     raise InputError(f"There is no command or file '{file}': check the name, or see --help.")

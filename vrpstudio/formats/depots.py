@@ -142,14 +142,20 @@ def _named_depots(problem: Problem, named: Sequence[str]) -> Problem:
     for text in dict.fromkeys(text.strip() for text in named):
         place = _find(problem, text) or _new_depot(problem, text, next(new_ids))
         chosen[place.id] = place
-    in_degrees = problem.awaiting and any(place.x is not None for place in chosen.values())
-    if in_degrees and not problem.travel.geographic:
-        problem = replace(problem, travel=Globe(), clock_times=True)
+    if any(place.x is not None for place in chosen.values()):
+        problem = with_addresses_on_globe(problem)
     starts = [
         replace(p, reload=False, service=0.0, home_of="") if isinstance(p, Depot) else p
         for p in chosen.values()
     ]
     return _instead_of(problem, with_depots(problem, starts))
+
+
+def with_addresses_on_globe(problem: Problem) -> Problem:
+    """Stops that have only addresses are on the globe, once a depot or a home has its degrees."""
+    if problem.awaiting and not problem.travel.geographic:
+        return replace(problem, travel=Globe(), clock_times=True)
+    return problem
 
 
 def _instead_of(before: Problem, after: Problem) -> Problem:

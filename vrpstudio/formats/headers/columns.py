@@ -215,9 +215,8 @@ def mention_passed_over(
 
 def _was_saved(table: Table, roles: Roles) -> bool:
     """Whether it is the input's own copy of a pickup, as in a file that we saved."""
-    return "kind" in roles.column and any(
-        table.headers[roles.column[f]] == f for f in roles.pickups
-    )
+    under_own_name = any(table.headers[roles.column[field]] == field for field in roles.pickups)
+    return under_own_name and "kind" in roles.column
 
 
 def _known_field(field: str) -> str:

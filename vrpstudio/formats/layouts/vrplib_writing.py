@@ -203,9 +203,9 @@ def _window(place: Place) -> list[float]:
 
 
 def _exchange(place: Place) -> list[float]:
-    return (
-        [place.service, place.collected(), place.amount()] if isinstance(place, Stop) else [0] * 3
-    )
+    if isinstance(place, Stop):
+        return [place.service, place.collected(), place.amount()]
+    return [0, 0, 0]
 
 
 def _minutes(degrees: float) -> float:

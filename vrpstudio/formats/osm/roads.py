@@ -31,7 +31,6 @@ def looked_up(places: Sequence[Place], extract: Extract) -> dict[str, "Match"]:
     addresses, matches = dict.fromkeys(p.address for p in places if p.address), {}
     for count, address in enumerate(addresses):
         if count % REPORT_EVERY == 0:
-            watch.check()
             watch.report("Looking up the addresses", count / len(addresses))
         matches[address] = finder_for(extract).find(address)
     return matches

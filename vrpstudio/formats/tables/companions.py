@@ -46,16 +46,13 @@ def kind_of(book: Workbook, name: str) -> str:
     header = _header(sheet, lambda cells: len(_fields(cells)) + len(fields_under(cells, "fleet")))
     fields, fleet = _fields(header), fields_under(header, "fleet")
     placed = fields >= {"lat", "lon"} or fields >= {"x", "y"}
-    named = [kind for kind in KINDS if terms & known.tables["sheets"][kind].keys()]
+    titles = known.tables["sheets"]
+    named = [kind for kind in KINDS if terms & titles[kind].keys()]
     named += ["depots"] * bool(terms & known.depot)
     for kind in named:
         if kind == "depots" and "demand" not in fields and fields & {"id", "name", "x", "lat"}:
             return kind
-        if (
-            kind == "fleet"
-            and fleet
-            and (not placed or terms <= known.tables["sheets"][kind].keys())
-        ):
+        if kind == "fleet" and fleet and (not placed or terms <= titles[kind].keys()):
             return kind
         if kind in ("distances", "durations") and not placed and _is_matrix(sheet):
             return kind

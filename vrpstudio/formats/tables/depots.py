@@ -39,12 +39,11 @@ def add_depots(
     roles = _roles(table)
     if by_address:
         table, roles, _ = with_whole_addresses(table, roles)
-    reloads = _reloads(table, roles)
-    ids, roles = _ids(table, roles, reloads, problem.has_streets)
-    if roles.axes and not problem.has_streets:
+    reloads, at_junctions = _reloads(table, roles), problem.has_streets
+    ids, roles = _ids(table, roles, reloads, at_junctions)
+    if roles.axes and not at_junctions:
         check_axes(problem, table, roles, "depots")
-    carried = table.columns_besides(roles.column.values())
-    if carried:
+    if carried := table.columns_besides(roles.column.values()):
         names = ", ".join(table.header(at) for at in carried)
         table.warn(f"Carried to the export, but with no bearing on the plan: {names}.")
     numbers = NumberReader(table, tuple(roles.column.values()))
@@ -66,8 +65,8 @@ def add_depots(
         listed.append(depot)
         if read.x is not None:
             table.source.place_rows[depot.id] = f"row {row.number} of {table.source.name}"
-    updated = {(depot.id, depot.reload and problem.has_streets) for depot in listed}
-    others = (d for d in problem.depots if (d.id, d.reload and problem.has_streets) not in updated)
+    updated = {(depot.id, depot.reload and at_junctions) for depot in listed}
+    others = (d for d in problem.depots if (d.id, d.reload and at_junctions) not in updated)
     every = with_tips_apart([*listed, *others])
     depots = {depot.id: depot for depot in every}
     note_origins(table, roles, [depot.id for depot in every[: len(listed)]])

@@ -58,8 +58,7 @@ def _values(numbers: NumberReader, at: int, spec: FieldSpec, problem: Problem | 
         case FieldType.NAMES:
             return [parse_names(from_text(cell)) or None for cell in table.cells(at)]
         case FieldType.FLAG:
-            flags = numbers.read(at, spec.name, lambda cell, _: parse_flag(cell))
-            return [None if flag is None else bool(flag) for flag in flags]
+            return numbers.read_as(at, spec.name, lambda cell, _: parse_flag(cell))
         case FieldType.PRIORITY:
             return _priorities(numbers, at)
         case FieldType.DURATION:

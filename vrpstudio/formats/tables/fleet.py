@@ -9,16 +9,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from vrpstudio.formats.depots import with_addresses_on_globe
 from vrpstudio.formats.headers.claims import POSITION, fields_under, header_terms
 from vrpstudio.formats.headers.columns import Roles, load_field
 from vrpstudio.formats.options import OPTIONS, ReadOptions, as_count
 from vrpstudio.formats.tables.fields import read_fields
-from vrpstudio.formats.tables.homes import (
-    fleet_columns,
-    read_homes,
-    ready_for_homes,
-    rows_with_homes,
-)
+from vrpstudio.formats.tables.homes import fleet_columns, read_homes, rows_with_homes
 from vrpstudio.formats.tables.place_rows import read_ids
 from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
@@ -160,18 +156,15 @@ def with_fleet(problem: Problem, table: Table, by_address: bool = False) -> Prob
     values = read_fields(numbers, column, Vehicle, problem.travel.geographic, problem)
     values["id"] = read_ids(table, Roles(column))[0]
     values["capacity"] = _capacities(numbers, capacities)
-    fleet = []
-    ids, depot_named = (
-        known_ids(problem),
-        _depot_finder([d for d in problem.depots if not d.reload]),
-    )
+    fleet, ids = [], known_ids(problem)
+    depot_named = _depot_finder([depot for depot in problem.depots if not depot.reload])
     for at, row in enumerate(table.rows):
         given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
         vehicle = _vehicle(given | homes.get(row.number, {}), depot_named)
         for flaw in flaws_of(vehicle, ids=ids):
             raise table.error(flaw.text, row, column.get(flaw.field, _negative(row, capacities)))
         fleet.append(vehicle)
-    problem = ready_for_homes(problem, column) if homes else problem
+    problem = with_addresses_on_globe(problem) if homes and "lat" in column else problem
     on_clock = problem.clock_times or on_a_clock(table, [column[f] for f in TIMES if f in column])
     named = {id for vehicle in fleet for id in (vehicle.depot, vehicle.end_depot)}
     owners = {"", *(vehicle.id for vehicle in fleet if vehicle.has_home)}
@@ -186,11 +179,8 @@ def _check_whole(problem: Problem, table: Table, column: Mapping[str, int]) -> N
     rows, specs = dict(zip(problem.fleet, table.rows, strict=True)), specs_of(Vehicle)
     for vehicle, flaw in omissions(problem):
         if isinstance(vehicle, Vehicle):
-            kin = (
-                at
-                for f, at in column.items()
-                if f in specs and specs[f].group == specs[flaw.field].group
-            )
+            group = specs[flaw.field].group
+            kin = (at for f, at in column.items() if f in specs and specs[f].group == group)
             at = column.get(flaw.field, next(kin, None))
             lacking = f". Add a column {flaw.field}" + ", or rename this one" * (at is not None)
             raise table.error(flaw.text, rows[vehicle], at, lacking * (flaw.field not in column))

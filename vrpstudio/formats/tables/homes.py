@@ -13,7 +13,6 @@ from vrpstudio.formats.text.cells import BLANKS
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
 from vrpstudio.model import Problem
-from vrpstudio.travel import Globe
 
 
 def fleet_columns(table: Table) -> dict[str, int]:
@@ -21,9 +20,8 @@ def fleet_columns(table: Table) -> dict[str, int]:
     column = fields_under(table.headers, "fleet")
     for axis in column.keys() & GEOGRAPHIC:
         # In some languages they are the words for a vehicle's length and width too.
-        plain = any(
-            term[:3] in ("lat", "lon") for term in header_terms(table.headers[column[axis]])
-        )
+        terms = header_terms(table.headers[column[axis]])
+        plain = any(term.startswith(GEOGRAPHIC) for term in terms)
         if not (plain or mostly(is_degrees, sample(table, column[axis]))):
             del column[axis]
     axes = next((pair for pair in (GEOGRAPHIC, PLANAR) if column.keys() >= {*pair}), ())
@@ -40,7 +38,7 @@ def read_homes(
 ) -> tuple[dict[int, dict[str, Any]], list[int]]:
     """A home's fields by the number of its row, and the other columns that its address is in."""
     rows = rows_with_homes(table, column)
-    if rows and (problem.matrix or problem.has_streets):
+    if rows and problem.travel.medium in ("matrix", "streets"):
         table.doubt(
             f"The homes in {row_list(rows)} are not used, since no distances to them are known: "
             "add each as a depot, and name it under 'depot'."
@@ -63,10 +61,3 @@ def read_homes(
         row.number: {"x": home.x, "y": home.y, "address": home.address}
         for row, home in zip(rows, homes, strict=True)
     }, parts
-
-
-def ready_for_homes(problem: Problem, column: Mapping[str, int]) -> Problem:
-    """Stops that have only addresses are on the globe, once a home has its degrees."""
-    if "lat" in column and problem.awaiting and not problem.travel.geographic:
-        return replace(problem, travel=Globe(), clock_times=True)
-    return problem

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from vrpstudio.formats.headers.claims import fields_under
+from vrpstudio.formats.headers.contents import all_differ, mostly
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES
 from vrpstudio.formats.text.cells import (
     COMMA,
@@ -134,7 +136,7 @@ def _tabulated(
     header = rows.pop(0) if len(rows) > 1 and _is_header(rows, known, size) else None
     firsts, widest = [row.cells[0] for row in rows], max(len(row.cells) for row in rows)
     labelled = all(firsts) and (
-        2 * sum(map(_is_text, firsts)) > len(firsts)
+        mostly(_is_text, firsts)
         or (widest > len(rows) >= size if header is None else _are_labels(firsts, header))
     )
     numbers = _Numbers(sheet, kind, (cell for row in rows[:30] for cell in row.cells[labelled:]))
@@ -152,9 +154,9 @@ def _tabulated(
 
 def _is_header(rows: Sequence[Row], known: Collection[str], size: int) -> bool:
     corner, *rest = (from_text(cell).casefold() for cell in rows[0].cells)
-    if not rest or 2 * sum(map(_is_text, rest)) > len(rest):
+    if not rest or mostly(_is_text, rest):
         return bool(rest)
-    if len(set(rest)) < len(rest):
+    if not all_differ(rest):
         return False
     recognised = sum(cell in known for cell in rest)
     if readings(corner) or corner in known:
@@ -165,8 +167,7 @@ def _is_header(rows: Sequence[Row], known: Collection[str], size: int) -> bool:
 
 
 def _are_labels(firsts: Sequence[str], header: Row) -> bool:
-    distinct = len(set(firsts)) == len(firsts)
-    return distinct and len(set(firsts) - set(header.cells)) <= (not header.cells[0])
+    return all_differ(firsts) and len(set(firsts) - set(header.cells)) <= (not header.cells[0])
 
 
 def _labels(sheet: Sheet, cells: Sequence[str], where: str) -> list[str]:
@@ -235,11 +236,8 @@ class _Numbers:
     def of(self, row: Row, first: int) -> Floats:
         """The row's values from column `first` on."""
         cells = row.cells[first:]
-        try:
+        with suppress(ValueError):
             values = np.array(cells, float)
-        except ValueError:
-            pass
-        else:
             plain = self._decimal == POINT or not any(POINT in cell for cell in cells)
             if plain and ((values >= 0) & (values <= LARGEST)).all():
                 return values

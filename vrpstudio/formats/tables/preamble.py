@@ -64,10 +64,8 @@ def _value(option: str, text: str, folder: Path) -> Any:
     if option == "roads":
         return _extract(text, folder)
     if option not in FILES:
-        form = OPTIONS[option].form
-        return (
-            parse_number(text) if form == "amount" else parse_flag(text) if form == "flag" else text
-        )
+        parsers: dict[object, Any] = {"amount": parse_number, "flag": parse_flag}
+        return parsers.get(OPTIONS[option].form, str)(text)
     if Path(text).name != text:  # a file from elsewhere must not reach into other folders
         raise InputError(f"{quoted(text)} is not a plain file name: name a file in the same folder")
     if not is_file(folder / text):

@@ -40,7 +40,7 @@ from vrpstudio.formats.text.cells import BLANKS, YES, from_text, quoted
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
-from vrpstudio.model import Depot, Problem, Stop
+from vrpstudio.model import Depot, Place, Problem, Stop
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Globe, Plane
@@ -150,10 +150,9 @@ def _problem(
     problem = problem_with(table, roles, stops, travel, extra)
     if pickup and has_clock_times(table, pickup):
         problem = replace(problem, clock_times=True)
-    depots = [
-        *_depots(table, roles, places, kinds),
-        *([_depot_under(numbers, own, ids)] if own else []),
-    ]
+    depots: list[Place] = list(_depots(table, roles, places, kinds))
+    if own:
+        depots.append(_depot_under(numbers, own, ids))
     return apply_options(with_depots(problem, depots), read_fleet_columns(numbers, roles, options))
 
 
@@ -226,9 +225,9 @@ def _sums_the_rest(table: Table, column: int) -> bool:
 def _carried_columns(table: Table, roles: Roles) -> list[int]:
     """The columns that no field holds. A "type" that says more than depot or stop is one."""
     used, kind = read_columns(table, roles), roles.column.get("kind")
-    return table.columns_besides(
-        used - {kind} if kind is not None and says_more(table, kind) else used
-    )
+    if kind is not None and says_more(table, kind):
+        used.discard(kind)
+    return table.columns_besides(used)
 
 
 def _mention_doubts(

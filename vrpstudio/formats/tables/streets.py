@@ -5,6 +5,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
 from typing import cast
 
@@ -100,12 +101,10 @@ def with_map_columns(network: Network, table: Table, column: Mapping[str, int]) 
 
 
 def _bends(table: Table, row: Row, column: int) -> tuple[tuple[float, float], ...]:
-    try:
+    with suppress(ValueError):
         numbers = [float(text) for text in from_text(row.cells[column]).split()]
         if all(map(math.isfinite, numbers)):
             return tuple(zip(numbers[::2], numbers[1::2], strict=True))
-    except ValueError:
-        pass
     text = "the bends are not pairs of numbers: clear the cell, and the street is drawn straight"
     raise table.error(text, row, column)
 
