@@ -25,7 +25,7 @@ def test_against_the_simulation(streets):
                 others[row],
                 list(route.turned if route and streets else [False] * len(aboard)),
             )
-            ways.insert(gap, bool(way) and not problem.arrays.one_way[at])
+            ways.insert(gap, bool(way and problem.arrays.two_way[at]))
             made = evaluate_route(
                 problem, vehicle_type, [*aboard[:gap], at, *aboard[gap:]], 0, ways
             )

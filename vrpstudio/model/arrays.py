@@ -52,8 +52,9 @@ class StopArrays:
         return self.service[indices] + self.length[indices] * (self._pace / speed_factor)
 
     @cached_property
-    def one_way(self) -> Flags:
-        return np.array([isinstance(s, Street) and s.one_way for s in self._stops], bool)
+    def two_way(self) -> Flags:
+        """Which can be served from either end."""
+        return np.array([isinstance(s, Street) and not s.one_way for s in self._stops], bool)
 
     def compatible(self, vehicle: Vehicle) -> Flags:
         examples, kind_of = self._requirements

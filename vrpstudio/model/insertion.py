@@ -282,4 +282,4 @@ def _ways_round(problem: Problem, indices: Indices) -> Sites:
     sites = problem.sites[indices]
     if not problem.has_streets:
         return sites[None]
-    return np.stack([sites, np.where(problem.arrays.one_way[indices, None], sites, sites[:, ::-1])])
+    return np.stack([sites, np.where(problem.arrays.two_way[indices, None], sites[:, ::-1], sites)])

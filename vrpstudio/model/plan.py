@@ -9,10 +9,11 @@ from functools import cached_property
 from itertools import compress, pairwise
 from operator import attrgetter
 from statistics import fmean
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
 from vrpstudio.model.problem import Problem
+from vrpstudio.model.schedule import exceeds
 from vrpstudio.model.vehicle import Vehicle
 from vrpstudio.model.violations import Constraint, Violation
 
@@ -162,7 +163,15 @@ class Activity(NamedTuple):
 
     @property
     def lateness(self) -> float:
-        return max(self.start - self.place.closes, 0.0)
+        """After its last window has closed; 0 if only by rounding."""
+        closes = self.place.closes
+        return self.start - closes if exceeds(self.start, closes) else 0.0
+
+    @property
+    def late_cost(self) -> float:
+        """What its lateness costs, where that has a price and so breaks no rule."""
+        is_service = self.kind is ActivityKind.SERVICE
+        return self.lateness * cast(Stop, self.place).late_cost if is_service else 0.0
 
     @property
     def junctions(self) -> tuple[str, str]:

@@ -154,7 +154,7 @@ class Presolve:
         yield from gaps.carrying(indices)
         bounded = problem.has_clock or vehicle_type.vehicle.max_distance < math.inf
         # A problem that is still being put together may have no distances yet.
-        if (bounded or problem.may_lack_ways) and vehicle_type.start.id and problem.is_located:
+        if (bounded or problem.follows_ways) and vehicle_type.start.id and problem.is_located:
             hopeful = np.ones(len(indices), bool)
             for constraint, (failing,), (needs,), (allowed,), _ in gaps.filled_with(indices).checks:
                 passes = hopeful & ~failing

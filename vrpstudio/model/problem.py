@@ -212,9 +212,14 @@ class Problem:
         return self.network.pace if self.network else 0.0
 
     @property
-    def may_lack_ways(self) -> bool:
-        """Whether a leg can be impossible."""
+    def follows_ways(self) -> bool:
+        """Whether legs run along streets or roads, and so have a shape, and can be impossible."""
         return bool(self.network or self.roads)
+
+    @property
+    def goes_by_position(self) -> bool:
+        """Whether travel follows from where a place is, so that one can be put anywhere."""
+        return not (self.network or self.matrix)
 
     @property
     def is_located(self) -> bool:
@@ -226,8 +231,9 @@ class Problem:
 
     @property
     def unplaced(self) -> list[Place]:
-        """The places that have no position, depots first."""
-        return [place for place in (*self.depots, *self.stops) if not place.has_position]
+        """The places that lack a position, depots first. Streets and their depots need none."""
+        places = () if self.network else (*self.depots, *self.stops)
+        return [place for place in places if not place.has_position]
 
     @property
     def in_degrees(self) -> bool:
@@ -237,7 +243,7 @@ class Problem:
     @property
     def awaiting(self) -> list[Place]:
         """The places that only a map can give a position, by their addresses."""
-        findable = self.travel.medium in ("straight", "roads") and self.in_degrees
+        findable = self.goes_by_position and self.in_degrees
         return [place for place in self.unplaced if place.address] if findable else []
 
     @cached_property

@@ -1,7 +1,7 @@
 """The one simulation of a route: its activities, their figures, and the constraints it breaks."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import compress, pairwise
@@ -76,6 +76,7 @@ def evaluate_route(
     if vehicle.break_duration or any(setups):
         drive_times = [0.0, *drives.tolist()]
         activities = tuple(_with_breaks(activities, times, drive_times, vehicle.break_duration))
+    priced = activities if Rule.LATENESS in problem.rules else ()
     route = Route(
         number=number,
         vehicle_type=vehicle_type,
@@ -84,7 +85,7 @@ def evaluate_route(
         duration=duration,
         has_clock=problem.has_clock,
         handled=float(problem.handled[served].sum() / loads.scale[0]),
-        late_cost=_late_cost(activities) if Rule.LATENESS in problem.rules else 0.0,
+        late_cost=math.fsum(each.late_cost for each in priced),
         waits_from=problem.waits_from,
     )
     overloaded = aboard.max(axis=0) > loads.capacity(vehicle)
@@ -223,11 +224,6 @@ def _with_breaks(
         yield Activity(ActivityKind.BREAK, before.place, False, 0.0, *figures)
 
 
-def _late_cost(activities: Iterable[Activity]) -> float:
-    services = (each for each in activities if each.kind is ActivityKind.SERVICE)
-    return math.fsum(each.lateness * cast(Stop, each.place).late_cost for each in services)
-
-
 def _violations(
     problem: Problem, route: Route, possible: Flags, overloaded: Flags
 ) -> Iterator[Violation]:
@@ -240,7 +236,7 @@ def _violations(
         return [broken(constraint, needs, allowed, stop=stop)] if exceeds(needs, allowed) else []
 
     for street in compress(stops, route.turned):
-        if problem.arrays.one_way[problem.index[street.id]] and len({*street.junctions()}) > 1:
+        if not problem.arrays.two_way[problem.index[street.id]] and len({*street.junctions()}) > 1:
             yield broken(Constraint.ONE_WAY, stop=street)
     for at in np.flatnonzero(~possible).tolist():
         leg = route.places[at : at + 2]
@@ -277,7 +273,7 @@ def _trip_violations(problem: Problem, route: Route, trips: list[list[int]]) -> 
             continue
         if call.place.id not in allowed:
             yield broken(Constraint.RELOAD_PLACE, leg=(call.place,))
-        if exceeds(call.start, call.place.closes):
+        if call.lateness:
             yield broken(Constraint.RELOAD_WINDOW, call.start, call.place.closes, leg=(call.place,))
         work = vehicle_type.reload_time(cast(Depot, call.place))
         if route.vehicle.break_duration and exceeds(work, route.vehicle.break_after):

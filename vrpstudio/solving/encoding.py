@@ -184,8 +184,7 @@ class Encoding:
         stops["demand"] = [sum(map(demand.__getitem__, rows)) for rows in self.visits]
         stops["prize"], stops["listed"] = REQUIRED, self.indices
         stops["entry"], stops["exit"] = ends[: len(stops)].T
-        if self.problem.has_streets:
-            stops["two_way"] = ~self.problem.arrays.one_way[self.indices]
+        stops["two_way"] = self.problem.arrays.two_way[self.indices]
         return stops
 
     def _counts(self, uneven: Plan | None = None) -> list[int]:

@@ -40,7 +40,7 @@ def gpx_file(plan: Plan) -> bytes:
         _place(gpx, "wpt", problem, row)
     for route, rows, _ in tracks:
         _route(_headed(gpx, "rte", problem, route), problem, rows)
-    for route, _, lines in tracks if problem.has_streets or problem.roads else ():
+    for route, _, lines in tracks if problem.follows_ways else ():
         track = _headed(gpx, "trk", problem, route)
         for line in lines:
             segment = SubElement(track, "trkseg")

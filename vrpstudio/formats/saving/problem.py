@@ -79,7 +79,7 @@ def why_unsavable(problem: Problem) -> str | None:
     for depot in problem.depots:
         if depot.service and not depot.reload:
             return f"{depot.label} has a service time. Give it as the vehicles' reload time instead"
-    if problem.has_streets or problem.roads:
+    if problem.follows_ways:
         return None
     if holds_travel(problem):
         unplaced = [place for place in problem.places if not place.has_position]

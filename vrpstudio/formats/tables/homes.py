@@ -38,7 +38,7 @@ def read_homes(
 ) -> tuple[dict[int, dict[str, Any]], list[int]]:
     """A home's fields by the number of its row, and the other columns that its address is in."""
     rows = rows_with_homes(table, column)
-    if rows and problem.travel.medium in ("matrix", "streets"):
+    if rows and not problem.goes_by_position:
         table.doubt(
             f"The homes in {row_list(rows)} are not used, since no distances to them are known: "
             "add each as a depot, and name it under 'depot'."

@@ -31,7 +31,6 @@ from vrpstudio.model import (
 from vrpstudio.model.edits.fleet import one_more_vehicle
 from vrpstudio.model.edits.places import split_orders
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
-from vrpstudio.model.schedule import exceeds
 from vrpstudio.model.units import stop_noun, time_span
 from vrpstudio.model.words import amount, counted
 
@@ -98,9 +97,8 @@ def _remarks(plan: Plan) -> Iterator[Finding]:
     problem = plan.problem
     for route in plan.routes if Rule.LATENESS in problem.rules else ():
         for stop, service in zip(route.stops, route.services, strict=True):
-            if stop.late_cost and exceeds(service.start, stop.closes):
+            if price := service.late_cost:
                 late = time_span(problem, service.lateness)
-                price = stop.late_cost * service.lateness
                 text = f"{stop.label} is served {late} late, at a cost of {amount(price)}."
                 yield Finding("info", text, places=frozenset({stop.id}), is_problem=False)
     yield from (Finding("info", notice, is_problem=False) for notice in plan.notices)
@@ -117,7 +115,7 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
         _ = problem.sites
     except InputError as error:
         x, y = ("lon", "lat") if problem.travel.geographic else ("x", "y")
-        lacking = (p for p in problem.places if not (p.has_position or problem.has_streets))
+        lacking = sorted(problem.unplaced, key=lambda place: problem.index[place.id])
         cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
         count = len(problem.awaiting)
         text = f"{counted(count, 'place')} to find by address: choose Map > Find addresses."

@@ -141,7 +141,7 @@ class RouteRows(Rows[Route | StopRow]):
     def _delays(self, row: StopRow) -> Iterator[str]:
         activity, stop = row.activity, row.stop
         stay = 0.0 if stop else activity.departure - activity.start
-        late = activity.lateness if stop and stop.late_cost else 0.0
+        late = activity.lateness if activity.late_cost else 0.0
         for verb, time in ("Takes", stay), ("Waits", activity.wait), ("Late by", late):
             if time > 1e-7:
                 yield f"{verb} {time_span(self.problem, time)}"
@@ -216,7 +216,7 @@ class RouteDelegate(RowDelegate):
         area, when = area.adjusted(29, 0, -FOLD, 0), ""
         if route.has_clock:
             when = time_of_day(self._routes.problem, row.activity.start)
-        is_late = row.stop and row.activity.lateness > 1e-7
+        is_late = row.stop and row.activity.lateness
         painter.setPen(scheme.warning if is_late else scheme.muted)
         painter.drawText(area, RIGHT, when)
         painter.setPen(scheme.muted)

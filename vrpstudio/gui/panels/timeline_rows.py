@@ -114,7 +114,7 @@ def spans_of(route: Route) -> Iterator[Bar]:
         if stay.setup:
             yield Bar(Part.SETUP, stay.arrival, stay.arrival + stay.setup)
     for stop, service in zip(route.stops, route.services, strict=True):
-        if stop.late_cost and exceeds(service.start, stop.closes):
+        if service.late_cost:
             yield Bar(Part.PRICED, stop.closes, service.start)
     for violation in route.broken:
         if violation.constraint in LATENESS:

@@ -122,7 +122,7 @@ def _day_facts(problem: Problem, entry: ReportRow) -> Iterator[str]:
         yield f"Wait {time_span(problem, round(timed.wait))}"
     if timed and entry.kind == BREAK:
         yield f"Rest for {time_span(problem, timed.departure - timed.start)}"
-    if timed and isinstance(place, Stop) and place.late_cost and timed.lateness > 1e-6:
+    if timed and timed.late_cost:
         yield f"{time_span(problem, timed.lateness)} late"
 
 

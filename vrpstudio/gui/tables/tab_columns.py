@@ -129,7 +129,7 @@ def vehicle_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     yield attribute("id", "ID", TEXT, stretches=True)
     for field, column in (columns | _ends(problem, columns)).items():
         yield replace(column, shown=True) if wanted.get(field) else column
-        if field == "depot" and not (problem.has_streets or problem.matrix):
+        if field == "depot" and problem.goes_by_position:
             yield _home(problem)
 
 

@@ -184,9 +184,9 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
         yield "Served", "from {} to {}".format(*service.junctions)
     if route.has_clock:
         yield from _times(problem, service, "Served at")
-        if (price := route.stops[at].late_cost) and service.lateness > 1e-7:
+        if service.late_cost:
             late = time_span(problem, service.lateness)
-            yield "Late", f"{late}, which costs {amount(price * service.lateness)}"
+            yield "Late", f"{late}, which costs {amount(service.late_cost)}"
         if problem.objective == Objective.WAITING:
             yield "Customer waits", time_span(problem, route.latencies[at])
 

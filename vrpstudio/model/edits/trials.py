@@ -82,7 +82,7 @@ class Trials:
         ids = _ids(problem, indices)
         ways = None if route.turned is None else [id in route.turned for id in ids]
         driven = evaluate_route(problem, vehicle_type, indices, number, ways)
-        if problem.has_streets and number in self._before and (done := route.driven_count):
+        if number in self._before and (done := route.driven_count):
             kept = self._before[number].turned[:done]
             if kept != driven.turned[:done]:
                 turned = set(compress(route.stops, kept + driven.turned[done:]))
