@@ -226,6 +226,8 @@ class Instance(NamedTuple):
     """`Rules`, or None for plain delivery."""
     short_cuts: bool = False
     """Whether a detour through a stop can be far shorter than a leg, such as a forbidden one."""
+    one_tour: bool = False
+    """Whether it is plain delivery of many stops that all fit one vehicle."""
 
 
 LEFT_OUT = -1

@@ -36,6 +36,12 @@ def push_if(stack: Indices, number: int, wanted: bool) -> None:
 
 
 @helper
+def pop(stack: Indices) -> int:
+    stack[0] -= 1
+    return stack[stack[0] + 1]
+
+
+@helper
 def clear(stack: Indices) -> None:
     stack[0] = 0
 

@@ -118,14 +118,17 @@ def begin_compiling(planner):
     planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
 
 
-def test_solve_pressed_while_compiling_starts_when_that_is_done(planner, compiler):
+def test_solve_while_compiling_shows_rough_routes_and_then_searches(planner, compiler):
     begin_compiling(planner)
     planner.start_solving(0.2)
     planner.type_in_cell("S1", "demand", 1)
-    assert planner.document.plan is None
+    planner.until(lambda: planner.document.is_previewing)
+    rough = planner.document.plan
+    assert rough.feasible and rough.problem.place("S1").demand == (1,)
     compiler()
     planner.rest()
-    assert planner.document.plan.problem.place("S1").demand == (1,)
+    assert planner.document.plan.problem is rough.problem
+    assert planner.document.plan.value < rough.value
     assert "Preparing" not in planner.window.banner.text
 
 
@@ -171,14 +174,17 @@ def test_a_file_that_needs_another_variant_compiles_it_in_a_child(planner, varia
     assert planner.document.problem.place("A").demand == (2,)
 
 
-def test_stop_while_compiling_calls_off_the_solve(planner, compiler):
+def test_stop_while_compiling_keeps_the_rough_routes(planner, compiler):
     begin_compiling(planner)
     planner.start_solving(0.2)
+    planner.until(lambda: planner.document.is_previewing)
+    rough = planner.document.plan
     planner.press("Esc")
-    planner.until(planner.window.commands.solve.isEnabled)
+    planner.until(lambda: not planner.window.solver.running)
     compiler()
     planner.rest()
-    assert planner.document.plan is None
+    assert planner.document.plan.itineraries == rough.itineraries
+    assert not planner.document.is_previewing
 
 
 def test_opening_a_file_and_closing_while_compiling_leave_no_child(planner, compiler):

@@ -12,9 +12,9 @@ from vrpsolvers import cache
 from vrpsolvers.contract import Run
 from vrpstudio.model import Depot, Objective, Problem, Rule, Stop, Street, Vehicle
 from vrpstudio.solving.algorithm import Algorithm
-from vrpstudio.solving.catalogue import ALGORITHMS
+from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
 from vrpstudio.solving.distances import needs_points
-from vrpstudio.solving.encoding import Encoding, needs_rules
+from vrpstudio.solving.encoding import Encoding, is_one_tour, needs_rules
 from vrpstudio.solving.terms import is_working_day
 from vrpstudio.system.children import Child
 from vrpstudio.system.collecting import collector_paused
@@ -33,7 +33,9 @@ def variant_of(problem: Problem | None, algorithm: str = "auto", fixed: bool = F
     large = problem is not None and needs_points(problem.travel, len(problem.places))
     ruled = ALGORITHMS[algorithm].job or (needs_rules(problem, fixed) if problem else fixed)
     day = problem is not None and is_working_day(problem)
-    return "+".join([algorithm, *["points"] * large, *["rules"] * bool(ruled), *["day"] * day])
+    tour = problem is not None and algorithm == AUTO.name and not ruled and is_one_tour(problem)
+    choices = {"points": large, "rules": ruled, "day": day, "tour": tour}
+    return "+".join([algorithm, *(name for name, is_made in choices.items() if is_made)])
 
 
 def is_compiled(variant: str) -> bool:
@@ -93,8 +95,11 @@ def _rehearse(variant: str) -> None:
     problem = _tiny_problem(algorithm, "rules" in choices)
     if "day" in choices:
         problem = replace(problem, fleet=(replace(problem.fleet[0], trips=2),))
-    instance = Encoding(problem, as_points="points" in choices).instance()
-    for _ in algorithm.search()(instance, algorithm.parameters(), Run(iterations=100)):
+    if tour := "tour" in choices:
+        problem = replace(problem, fleet=(Vehicle(count=1),))
+    instance = Encoding(problem, as_points="points" in choices).instance()._replace(one_tour=tour)
+    run = Run(iterations=2000 if tour else 100)
+    for _ in algorithm.search()(instance, algorithm.parameters(), run):
         pass
     if not _is_on_disk(variant):
         cache.write(f"{variant}.ready", " ".join(filter(cache.read, sorted(used))).encode())

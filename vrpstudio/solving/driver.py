@@ -1,7 +1,7 @@
 """The loop around every algorithm: the time limit, Stop and progress."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from vrpsolvers.contract import Run
 from vrpsolvers.instance import Visits
-from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate, validate
+from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, evaluate, validate
+from vrpstudio.model.construction import construct
 from vrpstudio.solving import compiling
 from vrpstudio.solving.assignments import (
     FixedAssignments,
@@ -93,6 +94,16 @@ def solve(
         if on_failure and search.best_so_far:
             on_failure(search.best_so_far())
         raise
+
+
+def first_plans(problem: Problem) -> Iterator[Plan]:
+    """Ever fuller plans, a few times a second, that need no compiled kernel."""
+    plan, due, routes = None, perf_counter() + REPORT_SECONDS[1], list[Route]()
+    for routes in construct(problem):
+        if (now := perf_counter()) >= due:
+            yield (plan := evaluate(problem, (r.itinerary for r in routes), plan, hasty=True))
+            due = now + max(REPORT_SECONDS[1], 4 * (perf_counter() - now))
+    yield evaluate(problem, (route.itinerary for route in routes), plan, hasty=True)
 
 
 def _best_of(search: "_Search", problem: Problem) -> Plan:

@@ -33,10 +33,19 @@ from vrpstudio.solving.distances import (
 )
 from vrpstudio.solving.terms import Terms
 
+LONG_TOUR = 150  # stops; annealing alone finds the best order of fewer
+
 
 def needs_rules(problem: Problem, fixed: bool) -> bool:
     """Whether there is more to it than delivery by one kind of vehicle with one capacity."""
     return fixed or not problem.rules <= {Rule.CAPACITY, Rule.FLEET_SIZE}
+
+
+def is_one_tour(problem: Problem) -> bool:
+    """Of plain delivery: whether it is worth compiling the kernel for one long tour."""
+    need, room = problem.included_demand[:, 0].sum(), problem.capacities[0].largest
+    is_tabled = not needs_points(problem.travel, len(problem.places))
+    return bool(is_tabled and len(problem.included) >= LONG_TOUR and need <= room)
 
 
 class Encoding:
@@ -91,7 +100,11 @@ class Encoding:
             distances, rules = terms.distances, terms.rules(stops, vehicles, uneven)
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
         near, travel = neighbours(stops, distances, rules), self.problem.travel
-        return Instance(stops, vehicles, distances, near, rules, has_short_cuts(travel, sites))
+        short_cuts, one_tour = (
+            has_short_cuts(travel, sites),
+            not rules and is_one_tour(self.problem),
+        )
+        return Instance(stops, vehicles, distances, near, rules, short_cuts, one_tour)
 
     def encode(self, plan: Plan) -> Visits:
         """Stops that are not in the arrays are passed over, and so are second visits."""

@@ -24,7 +24,7 @@ from vrpstudio.system import log
 
 COMPILING = (
     "Preparing the solver for this computer, which is done only once. "
-    "Carry on working: if you press Solve, it starts as soon as it can."
+    "Until then, Solve shows rough routes, and starts to improve them as soon as it can."
 )
 RUNNING = "running the window"
 MOST_OFFERS = 3  # any others wait for the next launch

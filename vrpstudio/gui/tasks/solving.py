@@ -12,6 +12,7 @@ from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
 from vrpstudio.model.edits.routes import locked_parts
 from vrpstudio.solving import ALGORITHMS, Replan, Settings, has_fixed_assignments
 from vrpstudio.solving.catalogue import AUTO
+from vrpstudio.solving.driver import first_plans
 
 Start = tuple[Itinerary, ...] | None
 
@@ -21,9 +22,11 @@ LEAST_SECONDS = 0.5  # an edit in the last instant still gets time to be planned
 class _Run(Searches):
     """One press of Solve. Each edit during it ends one search and begins another."""
 
-    def __init__(self, settings: Settings, afresh: bool) -> None:
+    def __init__(self, settings: Settings, afresh: bool, is_first: bool) -> None:
         super().__init__()
         self.settings, self.afresh = settings, afresh
+        self.is_first = is_first
+        """Whether there were no routes when it began, and no search has shown any."""
         self.spent = 0.0
         """Seconds used by the searches that have ended."""
         self.outdated = False
@@ -61,11 +64,11 @@ class SolveFlow(QObject):
     def start(self, settings: Settings, afresh: bool = False) -> None:
         """Improve the routes on show, or with `afresh` keep only what is locked."""
         if self._run is None and self._document.problem is not None:
-            plan = self._document.plan
-            if afresh or settings.algorithm != AUTO.name or not (plan and plan.routes):
+            is_first = not (self._document.plan and self._document.plan.routes)
+            if afresh or settings.algorithm != AUTO.name or is_first:
                 # Nobody relies on this search's own routes, so an edit need not spare them.
                 settings = replace(settings, replan=Replan.FREE)
-            self._run = _Run(settings, afresh)
+            self._run = _Run(settings, afresh, is_first)
             self._task = self.tasks.start(self._solve(self._run), "solving")
             self.running_changed.emit(True)
 
@@ -118,8 +121,21 @@ class SolveFlow(QObject):
         if fixed and (refusal := ALGORITHMS[name].refusal(problem, fixed)):
             raise InputError(refusal)
         ready = self.preparation.require(problem, name, fixed)
+        is_blank = run.is_first and not start and name == AUTO.name
+        if is_blank and await self.preparation.must_compile(problem, name):
+            await self._show_first_routes(problem, run, ready)
         await run.wait_for(ready)
         return not run.stopped and ready.exception() is None
+
+    async def _show_first_routes(
+        self, problem: Problem, run: _Run, ready: asyncio.Task[None]
+    ) -> None:
+        """Until the solver is `ready`. It does better to start without them."""
+        plans, run.afresh = first_plans(problem), True
+        while plan := await self.tasks.off_thread(next, plans, None):
+            if ready.done() or run.stopped or run.outdated:
+                return
+            self._document.preview(plan)
 
     @Slot()
     def _show_progress(self) -> None:
@@ -127,7 +143,7 @@ class SolveFlow(QObject):
         if not run or run.outdated or not run.worker:
             return
         if progress := run.worker.take_progress():
-            run.afresh = False  # the routes on show are now this run's own
+            run.afresh = run.is_first = False  # the routes on show are now this run's own
             if progress.plan is not self._document.plan:
                 self._document.preview(progress.plan)
             before = min(run.spent / run.settings.time, 1.0)

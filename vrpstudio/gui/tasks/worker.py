@@ -38,6 +38,10 @@ class Preparation(QObject):
         """Prepare for a search that is waiting. `TaskRunner` reports a failure."""
         return self._begin(problem, algorithm, fixed, needed=True)
 
+    async def must_compile(self, problem: Problem, algorithm: str) -> bool:
+        variant = await self._tasks.off_thread(compiling.variant_of, problem, algorithm)
+        return not await self._tasks.off_thread(compiling.is_compiled, variant)
+
     def shut_down(self) -> None:
         if self._compiling:
             self._compiling[1].cancel()

@@ -6,6 +6,7 @@ from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.packing import is_far_short, pack
 from vrpsolvers.auto.search.parallel import ParallelSearch, anneal_together
 from vrpsolvers.auto.search.population import evolve, is_affordable
+from vrpsolvers.auto.search.tours import breed_tours, can_breed_tours
 from vrpsolvers.contract import Run, Step
 from vrpsolvers.instance import LEFT_OUT, Instance, route_count
 from vrpsolvers.threads import ThreadPool
@@ -45,6 +46,9 @@ def _outline(parallel: ParallelSearch) -> Iterator[None]:
     parallel.calibrate()
     if rules and is_far_short(parallel):
         parallel.forbid_violations()
+    if can_breed_tours(parallel):
+        yield from breed_tours(parallel)
+        return
     if is_affordable(parallel):
         yield from evolve(parallel)
         return
