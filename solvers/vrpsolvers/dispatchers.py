@@ -6,9 +6,12 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import typed_passes, untyped_passes
 from numba.core.caching import NullCache
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, CompileResult
+from numba.core.compiler_machinery import PassManager, register_pass
+from numba.core.ir_utils import build_definitions
 from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 
@@ -78,7 +81,42 @@ class _Unoptimised(_Library):
         self._finalized = True
 
 
-class _HelperCompiler(Compiler):
+class _Lean(Compiler):
+    """Without the passes for closures, array expressions and the lifetimes of references."""
+
+    def define_pipelines(self) -> list[PassManager]:
+        passes = PassManager("lean")
+        for each in (
+            untyped_passes.TranslateByteCode,
+            untyped_passes.FixupArgs,
+            untyped_passes.IRProcessing,
+            untyped_passes.GenericRewrites,
+            *[untyped_passes.DeadBranchPrune] * (types.none in self.state.args),
+            untyped_passes.ReconstructSSA,
+            typed_passes.NopythonTypeInference,
+            _StripPhis,
+            typed_passes.NativeLowering,
+            typed_passes.NoPythonBackend,
+        ):
+            passes.add_pass(each)
+        passes.finalize()
+        return [passes]
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _StripPhis(typed_passes.PreLowerStripPhis):
+    """Numba's own goes on to work out every variable's lifetime."""
+
+    _name = "strip_phis_only"
+
+    def run_pass(self, state: Any) -> bool:
+        state.func_ir = self._strip_phi_nodes(state.func_ir)
+        state.func_ir._definitions = build_definitions(state.func_ir.blocks)
+        state.type_annotation = None
+        return True
+
+
+class _HelperCompiler(_Lean):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _Unoptimised(self.state.targetctx.codegen(), function.__qualname__)
         self.state.flags.no_compile = True
@@ -105,7 +143,7 @@ class _OptimisedOnce(_Library):
         passes.run(self._final_module, builder)
 
 
-class _KernelCompiler(Compiler):
+class _KernelCompiler(_Lean):
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _OptimisedOnce(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
