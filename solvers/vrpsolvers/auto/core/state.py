@@ -17,6 +17,7 @@ from vrpsolvers.stacks import new_stack
 
 NO_SOLUTION = 2**62  # the cost of the best plan, while there is none
 FORBIDDEN = 2 * REQUIRED  # a cost that is never paid
+FEASIBLE_SHARE = 0.8
 
 # Two routes that no vehicle drives.
 DETACHED = 0  # removed stops, and those that belong to another thread; they are not linked
@@ -92,6 +93,7 @@ PENALTY = np.dtype(
     [
         ("weight", "f8"),
         ("least", "f8"),
+        ("target", "f8"),  # the share of steps that should keep the rule
         ("steps", "i8"),  # since it was last steered
         ("feasible_steps", "i8"),
         ("stuck", "i8"),  # steerings since the plan last kept the rule
@@ -156,7 +158,7 @@ def new_state(instance: Instance, generator: np.random.Generator) -> State:
         tickets=np.repeat(np.arange(len(keys), dtype=np.uint32), weights),
         reach=spacing(instance, 4),
         params=record(PARAMS),
-        load_penalty=record(PENALTY),
+        load_penalty=record(PENALTY, target=FEASIBLE_SHARE),
         rng=new_rng(generator),
     )
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.auto.core.state import PENALTY, State, spacing
+from vrpsolvers.auto.core.state import FEASIBLE_SHARE, PENALTY, State, spacing
 from vrpsolvers.instance import NO_DAY, Indices, Instance, Record, Records, record
 from vrpsolvers.legs import legs_between
 from vrpsolvers.stacks import new_stack
@@ -183,7 +183,7 @@ def new_cache(instance: Instance, state: State) -> RouteCache:
         absences=np.zeros(len(instance.stops), np.int64),
         choice=record(CHOICE),
         hints=_hints(instance),
-        excess_penalty=record(PENALTY),
+        excess_penalty=record(PENALTY, target=FEASIBLE_SHARE),
         finished=new_stack(0),
         params=record(PARAMS),
     )

@@ -26,6 +26,7 @@ FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
 # Where rules leave few moves, a plan's outline freezes at a higher temperature.
 BOLDNESS, BOLDNESS_FOR_BACKHAULS = 3.5, 2.2
+FEASIBLE_SHARE_IF_BARRED = 0.4  # stops with few vehicles change routes only by way of a violation
 MOST_OPTIONAL = 8
 PROHIBITIVE = 1e30
 REVISIT_TRIPS = 0.8  # each trip of a route is much like a route of its own
@@ -48,6 +49,9 @@ class RichAnnealer(Annealer):
             self.boldness = BOLDNESS
         elif day.backhauls_last:
             self.boldness = BOLDNESS_FOR_BACKHAULS
+        if instance.rules.barred.any():
+            for penalty in self.state.load_penalty, self.cache.excess_penalty:
+                penalty.target = FEASIBLE_SHARE_IF_BARRED
         if day.reloads:
             self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
 
