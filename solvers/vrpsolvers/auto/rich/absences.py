@@ -1,7 +1,8 @@
 """Fitting every stop into a tight fleet (Christiaens and Vanden Berghe 2020).
 
-No rule is broken. A step is accepted if it leaves out fewer stops, or stops that have been left
-out less often, so that the awkward ones come to be served first. Only ties are decided by cost.
+No rule is broken. A step may leave out fewer stops, or as many that have been left out no more
+often, so that the awkward ones come to be served first. Unlike in the paper it must pass the
+annealing test too: routes that are let grow long have no time for another stop.
 """
 
 from vrpsolvers.auto.core.links import cut, is_stop, start_of
@@ -41,4 +42,4 @@ def packing_loss(instance: Instance, state: State, cache: RouteCache) -> int:
             is_out = whole(state.current.nodes[stop].route == UNASSIGNED)
             change = is_out - whole(state.kept.nodes[stop].route == UNASSIGNED)
             more, absences = more + change, absences + change * (1 + cache.absences[stop])
-    return more if more < 0 else absences
+    return more if more else absences

@@ -129,8 +129,6 @@ def next_removed(state: State, at: int) -> int:
 def is_welcome(instance: Instance, state: State, cache: RouteCache, allowed: float) -> bool:
     """Priorities decide between plans that keep the rules equally well."""
     now, before = state.current.totals, state.kept.totals
-    if cache.params.mode == PACKING and packing_loss(instance, state, cache):
-        return True
     if now.overload == before.overload and now.excess == before.excess:
         if shortfall(cache, KEPT):
             return shortfall(cache, KEPT) < 0

@@ -8,7 +8,7 @@ from vrpsolvers.auto.search.parallel import ParallelSearch
 from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.instance import LEFT_OUT, REQUIRED
 
-HEAT = 0.3  # in typical legs; short routes leave time for one more stop
+HEAT = 1.0  # in typical legs
 MOST_STEPS = 3000  # for each stop
 MOST_SHARE, PATIENCE = 0.8, 0.05  # of the budget: in all, and for one more stop while many are out
 FEW = 4, 0.03  # stops, or a share of them
