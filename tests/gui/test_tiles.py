@@ -12,7 +12,7 @@ from tests.exported import deliveries, gritting
 from tests.extracts import town
 from tests.gui.tile_server import TileServer, file_of, with_spot
 from vrpstudio.gui.document import Work
-from vrpstudio.gui.map.tiles.switch import TileDialog, TileSwitch
+from vrpstudio.gui.map.tile_switch import TileDialog, TileSwitch
 from vrpstudio.gui.preferences import Preferences
 
 SPOT = 2.39, 48.82

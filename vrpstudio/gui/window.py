@@ -17,7 +17,7 @@ from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.commands.travel import StreetJobs, TravelChoice
 from vrpstudio.gui.commands.what_if import WhatIf
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.map.tiles.switch import TileSwitch
+from vrpstudio.gui.map.tile_switch import TileSwitch
 from vrpstudio.gui.panels.algorithm import SettingsLink
 from vrpstudio.gui.panels.start_page import StartPage
 from vrpstudio.gui.preferences import Preferences
