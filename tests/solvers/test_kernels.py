@@ -6,15 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from vrpsolvers.auto.corridors import corridors
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.anneal import anneal
 from vrpsolvers.auto.search.annealer import Annealer
+from vrpsolvers.auto.search.mixes import shaken
 from vrpsolvers.auto.search.parallel import divide
 from vrpsolvers.auto.search.population import cross
 from vrpsolvers.auto.search.rich_annealer import RichAnnealer
-from vrpsolvers.instance import LEFT_OUT, REQUIRED, routes_of, visits_of
+from vrpsolvers.instance import LEFT_OUT, REQUIRED, routes_of, vehicles_used, visits_of
 from vrpsolvers.legs import legs_between
 from vrpsolvers.savings import savings
+from vrpstudio.model import Depot, Problem, Stop, Vehicle
 from vrpstudio.solving.distances import measure, neighbours
 from vrpstudio.solving.encoding import Encoding
 from vrpstudio.travel import Globe, Plane, Rounding
@@ -127,3 +130,39 @@ def test_measured_legs_equal_the_tabled_ones(scatter, kind, rounding):
         assert legs == pytest.approx(real, abs=1e-4)
         assert (near != everywhere[:40, None]).all()
         assert (np.diff(np.take_along_axis(real[:40], near.astype(int), 1)) >= -1e-4).all()
+
+
+@pytest.mark.parametrize("capacity", [50, 120, 900])
+def test_corridors_serve_every_stop_once_within_capacity(scatter, capacity):
+    instance = Encoding(scatter(4, 400, capacity), as_points=True).instance()
+    routes, demand = routes_of(corridors(instance)), instance.stops["demand"]
+    assert sorted(stop for _, stops in routes for stop in stops) == list(range(400))
+    assert max(demand[stops].sum() for _, stops in routes) <= instance.vehicles[0]["capacity"]
+    assert len(routes) <= 1.05 * demand.sum() / instance.vehicles[0]["capacity"] + 1
+
+
+def test_a_corridor_takes_the_stops_on_its_way():
+    """Four spokes, each of which fills a vehicle."""
+    ends = [(1, 0), (0, 1), (-1, 0), (0, -1)]
+    places = [(x * far, y * far) for x, y in ends for far in range(10, 101, 10)]
+    stops = [Stop(str(at), *place, demand=1) for at, place in enumerate(places)]
+    problem = Problem(
+        depots=[Depot("d", 0, 0)], stops=stops, fleet=[Vehicle(capacity=10)], travel=Plane()
+    )
+    routes = routes_of(corridors(Encoding(problem, as_points=True).instance()))
+    spokes = [list(range(at, at + 10)) for at in range(0, 40, 10)]
+    assert sorted(sorted(stops) for _, stops in routes) == spokes
+
+
+def test_a_shaken_plan_keeps_to_the_fleet_and_has_other_vehicles(scatter):
+    fleet = [Vehicle(id=str(size), capacity=size, count=4) for size in (40, 60, 90)]
+    instance = Encoding(replace(scatter(5, 60), fleet=fleet)).instance()
+    random = np.random.default_rng(0)
+    annealer = RichAnnealer(instance, AutoParameters(), random)
+    annealer.load(annealer.first_plan())
+    annealer.repair()
+    plan = annealer.best().visits
+    mixes = {tuple(vehicles_used(instance, shaken(instance, plan, random))) for _ in range(50)}
+    assert annealer.has_mixed_fleet
+    assert len(mixes) > 5
+    assert np.max(list(mixes)) == 4

@@ -97,10 +97,15 @@ def _rehearse(variant: str) -> None:
         problem = replace(problem, fleet=(replace(problem.fleet[0], trips=2),))
     if tour := "tour" in choices:
         problem = replace(problem, fleet=(Vehicle(count=1),))
-    instance = Encoding(problem, as_points="points" in choices).instance()._replace(one_tour=tour)
-    run = Run(iterations=2000 if tour else 100)
-    for _ in algorithm.search()(instance, algorithm.parameters(), run):
-        pass
+    problems = [problem]
+    if name == AUTO.name and "points" in choices and "rules" not in choices:
+        # Longer routes get another kind of first plan.
+        problems.append(replace(problem, fleet=(Vehicle(capacity=(10,)),)))
+    for each in problems:
+        instance = Encoding(each, as_points="points" in choices).instance()._replace(one_tour=tour)
+        run = Run(iterations=2000 if tour else 100)
+        for _ in algorithm.search()(instance, algorithm.parameters(), run):
+            pass
     if not _is_on_disk(variant):
         cache.write(f"{variant}.ready", " ".join(filter(cache.read, sorted(used))).encode())
         cache.prune()

@@ -17,6 +17,7 @@ from vrpsolvers.auto.core.state import (
     new_state,
     sizes,
 )
+from vrpsolvers.auto.corridors import corridors, suits_corridors
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.plain import load, repair
 from vrpsolvers.auto.search.anneal import anneal
@@ -38,8 +39,11 @@ class Annealer:
     """For plain delivery."""
 
     cache: Any = None
-    boldness = 1.0
-    """How many times hotter than usual an anneal must start."""
+    boldness = end_boldness = 1.0
+    """How many times hotter than usual an anneal must start, and end."""
+    barrier = 0.0
+    """A temperature below which routes hardly ever open or close, where rules make that hard."""
+    has_mixed_fleet = False
 
     def __init__(
         self, instance: Instance, parameters: AutoParameters, generator: np.random.Generator
@@ -55,7 +59,7 @@ class Annealer:
 
     def first_plan(self) -> Visits:
         """A plan to repair, when there is no earlier one."""
-        return savings(self.instance)
+        return (corridors if suits_corridors(self.instance) else savings)(self.instance)
 
     def calibrate(self, visits: Visits) -> float:
         """Set the penalties to suit a plan. Returns its typical leg, the unit of temperature."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 
+from vrpsolvers.auto.corridors import suits_corridors
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.packing import is_far_short, pack
 from vrpsolvers.auto.search.parallel import ParallelSearch, anneal_together
@@ -54,12 +55,20 @@ def _outline(parallel: ParallelSearch) -> Iterator[None]:
         return
     if stops >= STRICT and _has_room(parallel):
         parallel.forbid_violations()
-    reheat = min(1.0, max(parallel.steps_left(), 1) / stops / STEPS_TO_REHEAT) ** 0.7
+    cold = parallel.end_heat * min(1.0, LARGE / stops) ** 0.35
+    yield from anneal_together(parallel, parallel.schedule(_heat(parallel), epochs=50, cold=cold))
+
+
+def _heat(parallel: ParallelSearch) -> float:
+    """At the start of one long anneal: as much as the plan has time to recover from."""
+    instance = parallel.instance
+    time = min(1.0, max(parallel.steps_left(), 1) / len(instance.stops) / STEPS_TO_REHEAT)
     if parallel.run.start is not None:
-        reheat = min(reheat, WARM_START)
-    chill = min(1.0, LARGE / stops) ** 0.35
-    hot, cold = parallel.start_heat * reheat, parallel.parameters.end_heat * chill
-    yield from anneal_together(parallel, parallel.schedule(hot, epochs=50, cold=cold))
+        return parallel.start_heat * min(time**0.7, WARM_START)
+    if not instance.rules and suits_corridors(instance):  # their shape survives more heat
+        return parallel.start_heat * time**0.3
+    barrier = parallel.annealers[0].barrier / parallel.leg * min(1.0, 3 * time)
+    return max(parallel.start_heat * time**0.7, barrier)
 
 
 def _has_room(parallel: ParallelSearch) -> bool:

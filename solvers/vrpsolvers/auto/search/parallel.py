@@ -48,6 +48,7 @@ class ParallelSearch:
         ]
         first = self.annealers[0]
         self.start_heat = parameters.start_heat * (first.boldness if run.start is None else 1.0)
+        self.end_heat = parameters.end_heat * first.end_boldness
         first.load(first.first_plan() if run.start is None else run.start)
         first.repair()
         self.best = first.best()
@@ -105,13 +106,13 @@ class ParallelSearch:
         return max(int(speed * seconds), 100) if self.done else FIRST_EPOCH_STEPS
 
     def schedule(
-        self, hot: float, steps: float = math.inf, epochs: int = 4, cold: float = math.inf
+        self, hot: float, steps: float = math.inf, epochs: int = 4, cold: float = 0.0
     ) -> Iterator[Epoch]:
         """Some `epochs` epochs, or more, that cool from `hot` typical legs, slowly and then fast.
 
         They last for `steps` in all, or to the end of the budget.
         """
-        cold = min(cold, self.parameters.end_heat, hot / 3)
+        cold = min(cold or self.end_heat, hot / 3)
         temperatures = np.log(self.leg * np.array([hot, cold, cold / QUENCH_FACTOR]))
         end, threads, progress = self.done + steps, self.run.threads, 0.0
         longest = max(min(steps, self.steps_left()) / epochs, len(self.instance.stops))

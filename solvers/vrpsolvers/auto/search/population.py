@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vrpsolvers.auto.search.annealer import Annealer, Costed
+from vrpsolvers.auto.search.mixes import shaken
 from vrpsolvers.auto.search.parallel import Epoch, ParallelSearch, anneal_together
 from vrpsolvers.instance import LEFT_OUT, Visits, joined
 
@@ -143,7 +144,11 @@ def evolve(parallel: ParallelSearch) -> Iterator[None]:
 def _initialise(parallel: ParallelSearch, steps: float) -> Iterator[None]:
     """Each thread reheats the best plan, and anneals it in its own way."""
     for annealer in parallel.annealers:
-        annealer.load(parallel.best.visits)
+        if annealer.has_mixed_fleet and parallel.run.start is None:
+            annealer.load(shaken(parallel.instance, parallel.best.visits, annealer.generator))
+            annealer.repair()
+        else:
+            annealer.load(parallel.best.visits)
     for at, epoch in enumerate(parallel.schedule(parallel.start_heat, steps)):
         parallel.each(_anneal, parallel, epoch, at == 1)
         for annealer in parallel.annealers:

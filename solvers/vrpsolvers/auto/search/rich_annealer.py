@@ -20,12 +20,15 @@ from vrpsolvers.auto.rich.state import (
 )
 from vrpsolvers.auto.search.anneal import anneal
 from vrpsolvers.auto.search.annealer import Annealer, Costed, typical_leg
+from vrpsolvers.auto.search.mixes import has_mixed_fleet
 from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Indices, Instance, Visits
 
 FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
 # Where rules leave few moves, a plan's outline freezes at a higher temperature.
-BOLDNESS, BOLDNESS_FOR_BACKHAULS = 3.5, 2.2
+BOLDNESS, BOLDNESS_FOR_BACKHAULS, BOLDNESS_FOR_FLEETS = 3.5, 2.2, 2.5
+END_BOLDNESS_FOR_BACKHAULS = 2.8
+BARRIER = 0.25  # of the trip to an average stop and back
 FEASIBLE_SHARE_IF_BARRED = 0.4  # stops with few vehicles change routes only by way of a violation
 MOST_OPTIONAL = 8
 PROHIBITIVE = 1e30
@@ -42,13 +45,16 @@ class RichAnnealer(Annealer):
         self.cache.params.has_optional = (instance.stops["prize"] < REQUIRED).any()
         if self.cache.params.has_optional:
             self.params.unassigned = MOST_OPTIONAL
+        self.has_mixed_fleet = has_mixed_fleet(instance)
         self._day = day = instance.rules.day or NO_DAY
         if policy.windows or day.pairs:
             self.params.turning = 0
         if (instance.rules.day and policy.windows) or instance.rules.barred.any():
             self.boldness = BOLDNESS
         elif day.backhauls_last:
-            self.boldness = BOLDNESS_FOR_BACKHAULS
+            self.boldness, self.end_boldness = BOLDNESS_FOR_BACKHAULS, END_BOLDNESS_FOR_BACKHAULS
+        elif self.has_mixed_fleet:
+            self.boldness = BOLDNESS_FOR_FLEETS
         if instance.rules.barred.any():
             for penalty in self.state.load_penalty, self.cache.excess_penalty:
                 penalty.target = FEASIBLE_SHARE_IF_BARRED
@@ -68,12 +74,14 @@ class RichAnnealer(Annealer):
 
     def calibrate(self, visits: Visits) -> float:
         self.load(visits)
-        unit_value, for_profit = self._unit_value(visits), self.instance.rules.policy.for_profit
+        unit_value, policy = self._unit_value(visits), self.instance.rules.policy
         params, penalty = self.cache.params, self.cache.excess_penalty
         params.unit_value = unit_value
-        params.distance_weight = DISTANCE_WEIGHT * unit_value * for_profit
+        params.distance_weight = DISTANCE_WEIGHT * unit_value * policy.for_profit
         penalty.weight, penalty.least = FIRST_PENALTY * unit_value, unit_value / 100
         self._weigh_overload(unit_value)
+        if not self.instance.rules.day and (params.has_optional or policy.windows):
+            self.barrier = BARRIER * unit_value * float(self.instance.stops["remoteness"].mean())
         return unit_value * typical_leg(self.instance, visits)
 
     def repair(self) -> None:
