@@ -98,8 +98,7 @@ def _rehearse(variant: str) -> None:
     if tour := "tour" in choices:
         problem = replace(problem, fleet=(Vehicle(count=1),))
     problems = [problem]
-    if name == AUTO.name and "points" in choices and "rules" not in choices:
-        # Longer routes get another kind of first plan.
+    if variant == f"{AUTO.name}+points":  # longer routes get another kind of first plan
         problems.append(replace(problem, fleet=(Vehicle(capacity=(10,)),)))
     for each in problems:
         instance = Encoding(each, as_points="points" in choices).instance()._replace(one_tour=tour)

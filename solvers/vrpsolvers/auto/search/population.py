@@ -20,7 +20,7 @@ from vrpsolvers.instance import LEFT_OUT, Visits, joined
 ROUTES_AT_MOST = 12
 POPULATION = 6, 24  # at least and at most
 MEMBER_STEPS = 1.5, 30  # at least and at most, times the square of the number of stops
-INITIAL_SHARE = 0.5  # of an restart
+INITIAL_SHARE = 0.5  # of a restart
 POLISH_SHARE = 0.04
 CHILD_STEPS = 2500
 CHILD_TEMPERATURES = 0.17, 0.03
