@@ -38,8 +38,8 @@ def route_size(instance: Instance) -> float:
 
 
 def suits_corridors(instance: Instance) -> bool:
-    is_large = isinstance(instance.distances, Points)
-    return is_large and ROUTE_SIZES[0] <= route_size(instance) <= ROUTE_SIZES[1]
+    is_large_and_plain = isinstance(instance.distances, Points) and not instance.rules
+    return is_large_and_plain and ROUTE_SIZES[0] <= route_size(instance) <= ROUTE_SIZES[1]
 
 
 def corridors(instance: Instance) -> Visits:

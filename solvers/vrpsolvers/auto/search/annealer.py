@@ -41,8 +41,6 @@ class Annealer:
     cache: Any = None
     boldness = end_boldness = 1.0
     """How many times hotter than usual an anneal must start, and end."""
-    barrier = 0.0
-    """A temperature below which routes hardly ever open or close, where rules make that hard."""
     has_mixed_fleet = False
 
     def __init__(
@@ -65,6 +63,10 @@ class Annealer:
         """Set the penalties to suit a plan. Returns its typical leg, the unit of temperature."""
         self._weigh_overload(1.0)
         return typical_leg(self.instance, visits)
+
+    def barrier(self) -> float:
+        """A temperature below which routes hardly ever open or close, if rules make that hard."""
+        return 0.0
 
     def load(self, visits: Visits, vehicles: NDArray[np.int64] | None = None) -> None:
         """Start from a plan; or from part of one, with only so many of each vehicle type."""

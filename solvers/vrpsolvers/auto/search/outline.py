@@ -14,6 +14,7 @@ from vrpsolvers.threads import ThreadPool
 
 TRIAL_STEPS = 20_000
 STEPS_TO_REHEAT = 1500  # for each stop; with fewer, a plan that was reheated would not recover
+FRAGILITY, FRAGILITY_OF_CORRIDORS = 0.7, 0.3  # the power by which fewer steps lower the heat
 LARGE = 1000  # stops; a larger plan must end colder, for all its parts to be at their best at once
 STRICT = 500  # stops; a larger plan loses more in mending overloads than it gains by them
 WARM_START = 0.3  # of the usual, so that an earlier plan is improved rather than replaced
@@ -62,13 +63,12 @@ def _outline(parallel: ParallelSearch) -> Iterator[None]:
 def _heat(parallel: ParallelSearch) -> float:
     """At the start of one long anneal: as much as the plan has time to recover from."""
     instance = parallel.instance
-    time = min(1.0, max(parallel.steps_left(), 1) / len(instance.stops) / STEPS_TO_REHEAT)
+    recovery = min(1.0, max(parallel.steps_left(), 1) / len(instance.stops) / STEPS_TO_REHEAT)
     if parallel.run.start is not None:
-        return parallel.start_heat * min(time**0.7, WARM_START)
-    if not instance.rules and suits_corridors(instance):  # their shape survives more heat
-        return parallel.start_heat * time**0.3
-    barrier = parallel.annealers[0].barrier / parallel.leg * min(1.0, 3 * time)
-    return max(parallel.start_heat * time**0.7, barrier)
+        return parallel.start_heat * min(recovery**FRAGILITY, WARM_START)
+    fragility = FRAGILITY_OF_CORRIDORS if suits_corridors(instance) else FRAGILITY
+    barrier = parallel.annealers[0].barrier() / parallel.leg * min(1.0, 3 * recovery)
+    return max(parallel.start_heat * recovery**fragility, barrier)
 
 
 def _has_room(parallel: ParallelSearch) -> bool:

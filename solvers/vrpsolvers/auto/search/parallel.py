@@ -106,13 +106,13 @@ class ParallelSearch:
         return max(int(speed * seconds), 100) if self.done else FIRST_EPOCH_STEPS
 
     def schedule(
-        self, hot: float, steps: float = math.inf, epochs: int = 4, cold: float = 0.0
+        self, hot: float, steps: float = math.inf, epochs: int = 4, cold: float = math.inf
     ) -> Iterator[Epoch]:
         """Some `epochs` epochs, or more, that cool from `hot` typical legs, slowly and then fast.
 
         They last for `steps` in all, or to the end of the budget.
         """
-        cold = min(cold or self.end_heat, hot / 3)
+        cold = min(cold, self.end_heat, hot / 3)
         temperatures = np.log(self.leg * np.array([hot, cold, cold / QUENCH_FACTOR]))
         end, threads, progress = self.done + steps, self.run.threads, 0.0
         longest = max(min(steps, self.steps_left()) / epochs, len(self.instance.stops))

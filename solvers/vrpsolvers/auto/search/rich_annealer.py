@@ -74,15 +74,19 @@ class RichAnnealer(Annealer):
 
     def calibrate(self, visits: Visits) -> float:
         self.load(visits)
-        unit_value, policy = self._unit_value(visits), self.instance.rules.policy
+        unit_value, for_profit = self._unit_value(visits), self.instance.rules.policy.for_profit
         params, penalty = self.cache.params, self.cache.excess_penalty
         params.unit_value = unit_value
-        params.distance_weight = DISTANCE_WEIGHT * unit_value * policy.for_profit
+        params.distance_weight = DISTANCE_WEIGHT * unit_value * for_profit
         penalty.weight, penalty.least = FIRST_PENALTY * unit_value, unit_value / 100
         self._weigh_overload(unit_value)
-        if not self.instance.rules.day and (params.has_optional or policy.windows):
-            self.barrier = BARRIER * unit_value * float(self.instance.stops["remoteness"].mean())
         return unit_value * typical_leg(self.instance, visits)
+
+    def barrier(self) -> float:
+        rules, params = self.instance.rules, self.cache.params
+        if rules.day or not (params.has_optional or rules.policy.windows):
+            return 0.0
+        return float(BARRIER * params.unit_value * self.instance.stops["remoteness"].mean())
 
     def repair(self) -> None:
         self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
