@@ -271,3 +271,11 @@ def vehicles_used(instance: Instance, visits: Visits) -> NDArray[np.int64]:
 def joined(parts: list[Visits]) -> Visits:
     # As bytes, since numpy copies records one field at a time.
     return np.concatenate([part.view(np.uint8) for part in parts]).view(VISIT)
+
+
+def nearest_in_rows(legs: NDArray[np.int64], count: int) -> Indices:
+    """The columns of each row's `count` shortest legs, in order. No leg may be over 2**40."""
+    # With the column in the low bits, ties fall the same way on every machine.
+    keys = (legs << 22) | np.arange(legs.shape[1])
+    least = np.sort(np.partition(keys, count, axis=1)[:, :count], axis=1)
+    return (least & (2**22 - 1)).astype(np.uint32)

@@ -16,6 +16,7 @@ from vrpsolvers.instance import (
     Records,
     Rules,
     Table,
+    nearest_in_rows,
 )
 from vrpstudio.model.travel import Floats, Sites, Travel
 from vrpstudio.travel import Globe, Matrix, Plane, Rounding
@@ -165,10 +166,8 @@ def neighbours(stops: Records, distances: Distances, rules: Rules | None) -> Ind
             apart *= _estrangement(rows, rules)
         apart = np.minimum(apart, 2**39)
         apart[rows - first, rows] = 2**40
-        # With the column in the low bits, ties fall the same way on every machine.
-        keys = (apart << 22) | np.arange(len(stops))
-        blocks.append(np.sort(np.partition(keys, count, axis=1)[:, :count], axis=1) & (2**22 - 1))
-    return np.concatenate(blocks).astype(np.uint32)
+        blocks.append(nearest_in_rows(apart, count))
+    return np.concatenate(blocks)
 
 
 def _apart(stops: Records, rows: NDArray[np.int64], table: Table) -> NDArray[np.int64]:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.instance import Indices, Record, record
+from vrpsolvers.instance import Indices, Record, nearest_in_rows, record
 from vrpsolvers.randomness import Rng, new_rng
 from vrpsolvers.stacks import new_stack
 
@@ -64,14 +64,12 @@ class Workspace(NamedTuple):
 
 def new_population(legs: NDArray[np.int32], size: int) -> Population:
     places = len(legs)
-    keys = (legs.astype(np.int64) << 22) | np.arange(places)  # so that ties fall alike everywhere
-    np.fill_diagonal(keys, 2**62)
-    count = min(NEIGHBOURS, places - 1)
-    near = np.sort(np.partition(keys, count, axis=1)[:, :count], axis=1) & (2**22 - 1)
+    apart = legs.astype(np.int64)
+    np.fill_diagonal(apart, 2**40)
     shares = np.arange(size + 2) / size
     return Population(
         legs=legs,
-        near=near.astype(np.uint32),
+        near=nearest_in_rows(apart, min(NEIGHBOURS, places - 1)),
         tours=np.zeros((size, places), np.uint32),
         offspring=np.zeros((size, places), np.uint32),
         gains=np.zeros(size, np.int64),
