@@ -15,7 +15,7 @@ from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats.options import warned
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.reports.styles import Style
-from vrpstudio.model import InputError, Itinerary, Plan, evaluate
+from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 from vrpstudio.model.changes import Changes
 from vrpstudio.model.edits.routes import locked_parts
 
@@ -41,17 +41,12 @@ def solve(
 
     Ctrl-C ends the search and keeps the best plan so far.
     """
-    from vrpstudio import api, solving
+    from vrpstudio import solving
     from vrpstudio.cli.progress import load_solver, progress_bar, stop_on_ctrl_c
 
     search, mode = given(SEARCH, values), replan_mode(replan, earlier)
     settings = solving.Settings(params=search.pop("param", {}), replan=mode, **search)
-    problem, start = api.starting_point(read_complete(file, values), earlier)
-    locked = () if earlier and earlier.resolve() == file.resolve() else _locks_of(file)
-    if locked and earlier:
-        text = f"The locks in {file.name} are not used: the routes and locks are {earlier.name}'s."
-        problem = warned(problem, text)
-    start = start if earlier else locked
+    problem, start = _starting_point(read_complete(file, values), file, earlier)
     style = Style(**given(STYLE, values))
     if out:
         check_destinations(out, inputs_of([file], values), problem, style)
@@ -97,6 +92,20 @@ def replan_mode(replan: str | None, earlier: Path | None) -> str:
     if replan and not earlier:
         raise InputError("--replan needs an earlier plan: name its file with --from PLAN.")
     return replan or "free"
+
+
+def _starting_point(
+    problem: Problem, file: Path, earlier: Path | None
+) -> tuple[Problem, Sequence[Itinerary] | None]:
+    """The routes to start from are the earlier plan's, or else what is locked in `file`."""
+    from vrpstudio import api
+
+    problem, start = api.starting_point(problem, earlier)
+    locked = () if earlier and earlier.resolve() == file.resolve() else _locks_of(file)
+    if locked and earlier:
+        text = f"The locks in {file.name} are not used: the routes and locks are {earlier.name}'s."
+        problem = warned(problem, text)
+    return problem, start if earlier else locked
 
 
 def _locks_of(file: Path) -> tuple[Itinerary, ...]:
