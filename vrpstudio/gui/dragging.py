@@ -1,52 +1,35 @@
-"""Dragging stops from any view of the routes to any other, and the marks that those views share."""
+"""Dragging stops from any view of the routes to any other."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from html import escape
 from typing import NamedTuple, Protocol, runtime_checkable
 
-from PySide6.QtCore import QEvent, QObject, QPoint, QRect, QRectF, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QPen
+from PySide6.QtCore import QEvent, QObject, QPoint, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document, reload_after
+from vrpstudio.gui.proposals import (
+    Proposal,
+    in_driving_order,
+    named,
+    position,
+    propose,
+    reload_moved,
+)
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
-from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_is_distance, value_name
-from vrpstudio.gui.widgets.theme import Colours, colours, icon
-from vrpstudio.model import Activity, Objective, Plan, Problem, Route, evaluate
-from vrpstudio.model.edits.routes import Lock, Locked, locks_on, move_reload, set_reload
+from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.model import Activity, Plan, Route
 from vrpstudio.model.edits.trials import Trial, Trials, assign, drop, with_companions
 from vrpstudio.model.plan import ActivityKind
-from vrpstudio.model.units import distance_unit, stop_noun, time_unit
-from vrpstudio.model.visits import Visits
-from vrpstudio.model.words import amount, capitalised, counted
+from vrpstudio.model.words import capitalised
 
-DRAWINGS = {Lock.ROUTE: "lock", Lock.DRIVEN: "tick", Lock.VEHICLE: "tack"}
-BADGE = 14
-MOST_VIOLATIONS = 3
-Line = tuple[str, str]
-"""Text, and the name of its colour."""
 STEADY = 5
 """Pixels that the pointer may slip during a click."""
 DELETE = Qt.Key.Key_Delete, Qt.Key.Key_Backspace
 SCROLL_MS, SCROLL_EDGE, SCROLL_STEP = 40, 12, 9
-
-
-def draw_badge(painter: QPainter, lock: Lock, left: int, middle: int) -> None:
-    icon(DRAWINGS[lock]).paint(painter, left, middle - BADGE // 2, BADGE, BADGE)
-
-
-def badges_of(route: Route) -> list[Lock]:
-    """One for each kind of lock on a route."""
-    locks = {*locks_on(route).values(), *([Lock.ROUTE] if route.locks.whole else [])}
-    return [lock for lock in DRAWINGS if lock in locks]
-
-
-def outline_target(painter: QPainter, area: QRect, scheme: Colours) -> None:
-    painter.setPen(QPen(scheme.accent, 2))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawRoundedRect(QRectF(area).adjusted(1, 1, -1, -1), 4, 4)
 
 
 def show_moves(document: Document, view: QWidget, on_screen: QPoint) -> None:
@@ -57,105 +40,6 @@ def show_moves(document: Document, view: QWidget, on_screen: QPoint) -> None:
         menu.deleteLater()
     else:
         menu.popup(on_screen)
-
-
-class Proposal(NamedTuple):
-    plan: Plan
-    text: str
-    """As it reads after "Undo"."""
-    trial: Trial | None
-    refusal: str = ""
-    """Why there is no trial."""
-    reload: str | None = None
-    """The id of the stop that a reload then follows, which is to be chosen."""
-
-    @property
-    def is_idle(self) -> bool:
-        return self.trial is not None and self.trial.routes == self.plan.itineraries
-
-    def lines(self) -> list[Line]:
-        """What it changes, and then what it breaks."""
-        if (trial := self.trial) is None:
-            return [(self.refusal, "danger")]
-        if self.is_idle:
-            return [("As it is now", "muted")]
-        broken = [(sentence(f"Route {n}: {each.text}"), "danger") for n, each in trial.broken]
-        if (more := len(broken) - MOST_VIOLATIONS) > 0:
-            broken[MOST_VIOLATIONS:] = [(f"And {more:,} more.", "danger")]
-        tone = "good" if trial.rank[1:] < (0, 0) else "text"
-        return [(_changes(self.plan, trial), tone), *(broken or [("Breaks no rule", "muted")])]
-
-    def card(self, title: str, colours: Colours) -> str:
-        return f"<b>{escape(title)}</b>" + "".join(
-            f'<div style="color: {getattr(colours, tone).name()}">{escape(text)}</div>'
-            for text, tone in self.lines()
-        )
-
-    def make(self, document: Document) -> None:
-        """As one undoable step. A search may have moved on since, but the problem must not have."""
-        if self.trial is None:
-            document.requests.refused.emit(self.refusal)
-        elif not self.is_idle and self.plan.problem is document.problem:
-            plan = evaluate(self.plan.problem, self.trial.routes, self.plan)
-            document.rearrange(self.text, plan)
-            if self.reload and reload_after(plan, self.reload):
-                document.select_reload(self.reload)
-            outcome = " ".join(sentence(text) for text, _ in self.lines()[:2])
-            document.requests.reported.emit(f"Done: {self.text}. {outcome}")
-
-
-def propose(plan: Plan, text: str, attempt: Callable[[], Trial]) -> Proposal:
-    try:
-        return Proposal(plan, text, attempt())
-    except Locked as lock:
-        return Proposal(plan, text, None, str(lock))
-
-
-def in_driving_order(plan: Plan, ids: Collection[str]) -> list[str]:
-    """Those of `ids` that are stops. The unserved come last."""
-    stops = (*plan.route_of, *(left.stop.id for left in plan.unserved))
-    return [id for id in stops if id in ids]
-
-
-def named(problem: Problem, ids: Sequence[str]) -> str:
-    """One stop's label, or "5 stops"."""
-    if len(ids) != 1:
-        return counted(len(ids), stop_noun(problem))
-    place = problem.place(ids[0])
-    label = place.label if place.label != place.id else f"{stop_noun(problem)} {place.id}"
-    return " ".join(label.split())[:60]
-
-
-def visit_of(problem: Problem, ids: Collection[str]) -> set[str]:
-    """These stops, and the other rows of their visits."""
-    rows = problem.once(Visits).of_row
-    return {problem.stops[row].id for id in ids for row in rows.get(problem.index[id], ())} | {*ids}
-
-
-def position(problem: Problem, trial: Trial, id: str) -> str:
-    """ "Route 3, after Mill": where a stop is once the move is made."""
-    route = next(route for route in trial.routes if id in route.stops)
-    at, own = route.stops.index(id), visit_of(problem, [id])
-    while at and route.stops[at - 1] in own:
-        at -= 1
-    where = f"after {named(problem, [route.stops[at - 1]])}" if at else "first"
-    if at and route.stops[at - 1] in dict(route.reloads):
-        where = f"first on trip {1 + sum(stop in route.stops[:at] for stop, _ in route.reloads)}"
-    return f"Route {route.number}, {where}"
-
-
-def _changes(plan: Plan, trial: Trial) -> str:
-    problem = plan.problem
-    distance = f"Distance {_signed(trial.distance)}{distance_unit(problem)}"
-    if value_is_distance(problem):
-        return distance
-    unit = time_unit(problem) if problem.objective in (Objective.WAITING, Objective.TIME) else ""
-    return f"{value_name(problem)} {_signed(trial.value)}{unit} · {distance}"
-
-
-def _signed(change: float) -> str:
-    size = amount(abs(change), min(decimals_for(abs(change)), 2))
-    return "±0" if size == "0" else f"{'+' if change > 0 else '−'}{size}"
 
 
 class Drop(NamedTuple):
@@ -186,24 +70,6 @@ def splits_a_visit(route: Route, gap: int) -> bool:
         return False
     is_reloaded = before.id in dict(route.itinerary.reloads)
     return before.together == route.stops[gap].together and not is_reloaded
-
-
-def reload_moved(trials: Trials, after: str, to_after: str) -> Proposal:
-    """Along its own route. A last tip stays where it is, as long as there is something to tip."""
-    text = f"reload after {named(trials.problem, [to_after])}"
-    move = partial(move_reload, trials.routes, after, to_after)
-    return propose(trials.plan, text, lambda: trials.of(move()))._replace(reload=to_after)
-
-
-def remove_reload(document: Document, after: str) -> None:
-    if (plan := document.plan) is None or not reload_after(plan, after):
-        return
-    trials, text = Trials(plan), f"remove the reload after {named(plan.problem, [after])}"
-    proposal = propose(plan, text, lambda: trials.of(set_reload(trials.routes, after, None)))
-    if proposal.is_idle:
-        refusal = f"Route {plan.route_of[after].number} must tip what it collected before it ends."
-        proposal = proposal._replace(trial=None, refusal=refusal)
-    proposal.make(document)
 
 
 class Drag(NamedTuple):

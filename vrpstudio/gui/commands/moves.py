@@ -17,13 +17,13 @@ from vrpstudio.gui.dialogs.moves import (
     vehicles_for,
 )
 from vrpstudio.gui.document import Document, reload_after
-from vrpstudio.gui.dragging import (
+from vrpstudio.gui.dragging import splits_a_visit
+from vrpstudio.gui.proposals import (
     in_driving_order,
     named,
     propose,
     reload_moved,
     remove_reload,
-    splits_a_visit,
     visit_of,
 )
 from vrpstudio.gui.widgets.controls import action

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QDialog, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.dragging import Proposal, named, position, propose
+from vrpstudio.gui.proposals import Proposal, named, position, propose
 from vrpstudio.gui.widgets.controls import dialog_buttons, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
 from vrpstudio.gui.widgets.painting import Index, RowDelegate, Rows, RowsView, draw_dot, draw_elided

@@ -11,7 +11,7 @@ from PySide6.QtGui import QPainter, QPen
 from PySide6.QtWidgets import QMenu
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import Drag, Drop, remove_reload
+from vrpstudio.gui.dragging import Drag, Drop
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.controls import Spot
 from vrpstudio.gui.map.frame import Frame
@@ -20,6 +20,7 @@ from vrpstudio.gui.map.picture import PLACE_REACH, Picture, Target
 from vrpstudio.gui.map.places import DEPOT_SIZE, depot_shape, depot_symbol, draw_links, ring
 from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
 from vrpstudio.gui.map.streets import Brush
+from vrpstudio.gui.proposals import remove_reload
 from vrpstudio.gui.widgets.labels import depot_noun, menu_text
 from vrpstudio.gui.widgets.theme import icon, translucent
 from vrpstudio.model import Depot, Place, Problem, Stop, Vehicle

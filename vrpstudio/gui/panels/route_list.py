@@ -14,17 +14,10 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import (
-    DELETE,
-    Drag,
-    Drop,
-    StopDrag,
-    outline_target,
-    remove_reload,
-    scroll_near_edge,
-    show_moves,
-)
+from vrpstudio.gui.dragging import DELETE, Drag, Drop, StopDrag, scroll_near_edge, show_moves
+from vrpstudio.gui.marks import outline_target
 from vrpstudio.gui.panels.route_rows import FOLD, RouteDelegate, RouteRows, StopRow
+from vrpstudio.gui.proposals import remove_reload
 from vrpstudio.gui.widgets.painting import Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route

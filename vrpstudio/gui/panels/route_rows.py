@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QStyleOptionViewItem, QWidget
 
 from vrpstudio.formats.reports.figures import PAID_TIME, RELOADING
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import BADGE, badges_of, draw_badge
+from vrpstudio.gui.marks import BADGE, badges_of, draw_badge
 from vrpstudio.gui.panels.figures import BUDGETS
 from vrpstudio.gui.widgets.labels import (
     distance_text,

@@ -15,21 +15,10 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QWidget
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.dragging import (
-    BADGE,
-    DELETE,
-    Drag,
-    Drop,
-    StopDrag,
-    badges_of,
-    draw_badge,
-    outline_target,
-    remove_reload,
-    scroll_near_edge,
-    show_moves,
-)
+from vrpstudio.gui.dragging import DELETE, Drag, Drop, StopDrag, scroll_near_edge, show_moves
 from vrpstudio.gui.map.controls import CTRL
 from vrpstudio.gui.map.labels import small_font
+from vrpstudio.gui.marks import BADGE, badges_of, draw_badge, outline_target
 from vrpstudio.gui.panels.route_rows import StopRow, rows_under
 from vrpstudio.gui.panels.timeline_rows import (
     MIDDLE,
@@ -45,6 +34,7 @@ from vrpstudio.gui.panels.timeline_rows import (
     stay_at,
     working_day,
 )
+from vrpstudio.gui.proposals import remove_reload
 from vrpstudio.gui.widgets.cards import HoverCard, halt_card, place_card, route_card
 from vrpstudio.gui.widgets.labels import vehicle_text
 from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder

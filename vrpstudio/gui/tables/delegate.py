@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractItemModel, QEvent, QPointF, QRect, QRectF, Q
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QRegion
 from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
 
-from vrpstudio.gui.dragging import BADGE, draw_badge
+from vrpstudio.gui.marks import BADGE, draw_badge
 from vrpstudio.gui.tables.columns import Mark, Row
 from vrpstudio.gui.tables.model import TabModel, alignment
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
