@@ -143,3 +143,13 @@ def test_a_large_plan_is_overloaded_only_where_vehicles_are_short(
     plan = solve(scatter(1, 600, 30, vehicles), Settings(iterations=60_000, threads=1))
     assert plan.feasible
     assert (max(overloads[len(overloads) // 2 :]) == 0) == is_strict
+
+
+def test_optional_stops_that_pay_only_together_get_their_routes():
+    places = np.random.default_rng(1).uniform(0, 100, (600, 2)).tolist()
+    stops = tuple(Stop(str(at), x + 150, y, demand=(1,)) for at, (x, y) in enumerate(places))
+    problem = Problem(
+        depots=(Depot("D", 0, 50),), stops=stops, fleet=(Vehicle(capacity=(60,)),), travel=Plane()
+    )
+    optional = replace(problem, stops=tuple(replace(s, optional=True, profit=16) for s in stops))
+    assert solved(optional, 150_000).value < 1.02 * solved(problem, 150_000).value

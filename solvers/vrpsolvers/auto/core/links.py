@@ -106,6 +106,7 @@ def cut(instance: Instance, state: State, first: int, count: int) -> int:
     link(instance, state, tail, stop)
     if route == UNASSIGNED:
         state.current.totals.cost -= saved
+        state.current.totals.left_out -= taken
     else:
         lengthen(instance, state, -saved)
         carry(state, route, -load, -taken)
@@ -124,6 +125,7 @@ def insert(instance: Instance, state: State, stop: int, tail: int) -> None:
     push(state.changed_nodes, head)
     if route == UNASSIGNED:
         totals.cost += instance.stops[stop].prize
+        totals.left_out += 1
         return
     inward = leg_into(instance.distances, node.entry, before.exit)
     onward = leg(instance.distances, node.exit, nodes[head].entry)
@@ -150,6 +152,7 @@ def copy_totals(source: Solution, target: Solution) -> None:
     target.totals.cost = source.totals.cost
     target.totals.overload = source.totals.overload
     target.totals.used = source.totals.used
+    target.totals.left_out = source.totals.left_out
     target.totals.length = source.totals.length
     target.totals.excess = source.totals.excess
 

@@ -53,6 +53,7 @@ TOTALS = np.dtype(
         ("cost", "i8"),  # with the prizes of the stops left out
         ("overload", "f8"),
         ("used", "i8"),  # routes
+        ("left_out", "i8"),  # stops
         # Only where there are rules:
         ("length", "i8"),  # of all legs, which are otherwise simply part of the cost
         ("excess", "f8"),  # how badly they are broken, as a length

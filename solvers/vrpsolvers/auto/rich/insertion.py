@@ -29,6 +29,7 @@ def leave_out(instance: Instance, state: State, cache: RouteCache, stop: int) ->
     partner = partner_of(instance.rules, stop)
     cache.choice.tail = state.current.nodes[start_of(instance, UNASSIGNED) + 1].previous
     cache.choice.cost = instance.stops[stop].prize + (partner >= 0) * instance.stops[partner].prize
+    cache.choice.cost += state.params.temperature * cache.params.absence_weight
 
 
 @helper

@@ -96,6 +96,8 @@ PARAMS = np.dtype(
     [
         ("unit_value", "f8"),  # what a unit of length costs or earns, on average
         ("distance_weight", "f8"),  # on length: it guides the search, but is no part of the cost
+        ("route_weight", "f8"),  # likewise on a route, and on a stop left out, in temperatures
+        ("absence_weight", "f8"),
         ("budget", "f8"),  # what the stop being placed may cost, for the step to go on
         ("mode", "i8"),
         ("entered", "i8"),  # how many of the changed nodes are

@@ -152,8 +152,11 @@ def is_unchanged(state: State) -> bool:
 
 @helper
 def loss(state: State, cache: RouteCache) -> float:
-    now, before = state.current.totals, state.kept.totals
-    guidance = cache.params.distance_weight * (now.length - before.length)
+    now, before, params = state.current.totals, state.kept.totals, cache.params
+    lean = params.route_weight * (now.used - before.used)
+    lean += params.absence_weight * (now.left_out - before.left_out)
+    guidance = params.distance_weight * (now.length - before.length)
+    guidance += state.params.temperature * lean
     return worsening(state) + cache.excess_penalty.weight * (now.excess - before.excess) + guidance
 
 

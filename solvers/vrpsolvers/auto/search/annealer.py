@@ -1,6 +1,7 @@
 """One thread's annealing, as Python sees it."""
 
 import math
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +36,14 @@ class Costed(NamedTuple):
     cost: int
 
 
+class Lean(Enum):
+    """How to choose between more routes and fewer, where windows leave their number open."""
+
+    NEITHER = auto()
+    AT_RANDOM = auto()
+    BY_LOAD = auto()
+
+
 class Annealer:
     """For plain delivery."""
 
@@ -67,6 +76,9 @@ class Annealer:
     def barrier(self) -> float:
         """A temperature below which routes hardly ever open or close, if rules make that hard."""
         return 0.0
+
+    def lean(self, way: Lean, visits: Visits) -> None:
+        """Favour more routes than the plan has, or fewer. Loads alone need no such help."""
 
     def load(self, visits: Visits, vehicles: NDArray[np.int64] | None = None) -> None:
         """Start from a plan; or from part of one, with only so many of each vehicle type."""

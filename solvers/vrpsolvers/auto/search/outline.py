@@ -4,6 +4,7 @@ from collections.abc import Generator, Iterator
 
 from vrpsolvers.auto.corridors import suits_corridors
 from vrpsolvers.auto.parameters import AutoParameters
+from vrpsolvers.auto.search.annealer import Lean
 from vrpsolvers.auto.search.packing import is_far_short, pack
 from vrpsolvers.auto.search.parallel import ParallelSearch, anneal_together
 from vrpsolvers.auto.search.population import evolve, is_affordable
@@ -56,6 +57,7 @@ def _outline(parallel: ParallelSearch) -> Iterator[None]:
         return
     if stops >= STRICT and _has_room(parallel):
         parallel.forbid_violations()
+    parallel.lean(Lean.BY_LOAD)
     cold = parallel.end_heat * min(1.0, LARGE / stops) ** 0.35
     yield from anneal_together(parallel, parallel.schedule(_heat(parallel), epochs=50, cold=cold))
 

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from vrpsolvers.auto.parameters import AutoParameters
-from vrpsolvers.auto.search.annealer import Annealer, Costed
+from vrpsolvers.auto.search.annealer import Annealer, Costed, Lean
 from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.contract import Run
 from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined, route_count, vehicles_used
@@ -60,6 +60,10 @@ class ParallelSearch:
         """Take the unit of temperature, and the penalties, from the best plan."""
         for annealer in self.annealers:
             self.leg = annealer.calibrate(self.best.visits)
+
+    def lean(self, way: Lean) -> None:
+        for annealer in self.annealers:
+            annealer.lean(way, self.best.visits)
 
     def forbid_violations(self) -> None:
         """Until the next `calibrate`."""

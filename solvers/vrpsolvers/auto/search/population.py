@@ -12,14 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.auto.search.annealer import Annealer, Costed
+from vrpsolvers.auto.search.annealer import Annealer, Costed, Lean
 from vrpsolvers.auto.search.mixes import shaken
 from vrpsolvers.auto.search.parallel import Epoch, ParallelSearch, anneal_together
-from vrpsolvers.instance import LEFT_OUT, Visits, joined
+from vrpsolvers.instance import LEFT_OUT, Instance, Visits, joined
 
 ROUTES_AT_MOST = 12
 POPULATION = 6, 24  # at least and at most
 MEMBER_STEPS = 1.5, 30  # at least and at most, times the square of the number of stops
+MEMBER_STEPS_FOR_PROFIT = 150  # a stop; which stops to visit is settled by luck, so try often
 INITIAL_SHARE = 0.5  # of a restart
 POLISH_SHARE = 0.04
 CHILD_STEPS = 2500
@@ -101,10 +102,17 @@ def _grow(shared: NDArray[np.float64], first: int, most: int) -> list[int]:
     return chosen[: 2 + int(np.argmin(tears))] if tears else chosen
 
 
+def _least_member_steps(instance: Instance) -> float:
+    stops = max(len(instance.stops), 10)
+    if instance.rules and instance.rules.policy.for_profit:
+        return min(MEMBER_STEPS[0] * stops, MEMBER_STEPS_FOR_PROFIT) * stops
+    return MEMBER_STEPS[0] * stops**2
+
+
 def is_affordable(parallel: ParallelSearch) -> bool:
     if parallel.instance.stops["driven"].any():  # a child could lose its fixed stops
         return False
-    least = MEMBER_STEPS[0] * len(parallel.instance.stops) ** 2
+    least = _least_member_steps(parallel.instance)
     return parallel.steps_left() * INITIAL_SHARE >= max(POPULATION[0], parallel.run.threads) * least
 
 
@@ -115,7 +123,7 @@ def evolve(parallel: ParallelSearch) -> Iterator[None]:
     enough = AGREEING_UNDER_RULES if parallel.instance.rules else AGREEING_MEMBERS
     members = [] if parallel.run.start is None else [parallel.best]
     while (left := parallel.steps_left()) >= 1 and bred[parallel.best.cost] < AGREEING_RESTARTS:
-        size = min(left * INITIAL_SHARE / (MEMBER_STEPS[0] * square), POPULATION[1])
+        size = min(left * INITIAL_SHARE / _least_member_steps(parallel.instance), POPULATION[1])
         waves = max(1, round(size / threads))
         restart = waves * threads * MEMBER_STEPS[1] * square / INITIAL_SHARE
         is_last = left < 1.5 * restart
@@ -149,12 +157,14 @@ def _initialise(parallel: ParallelSearch, steps: float) -> Iterator[None]:
             annealer.repair()
         else:
             annealer.load(parallel.best.visits)
+    parallel.lean(Lean.AT_RANDOM)
     for at, epoch in enumerate(parallel.schedule(parallel.start_heat, steps)):
         parallel.each(_anneal, parallel, epoch, at == 1)
         for annealer in parallel.annealers:
             if annealer.best_cost() < parallel.best.cost:
                 parallel.keep_if_best(annealer.best())
         yield
+    parallel.lean(Lean.NEITHER)
 
 
 def _anneal(

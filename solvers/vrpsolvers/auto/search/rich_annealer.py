@@ -19,9 +19,18 @@ from vrpsolvers.auto.rich.state import (
     new_cache,
 )
 from vrpsolvers.auto.search.anneal import anneal
-from vrpsolvers.auto.search.annealer import Annealer, Costed, typical_leg
+from vrpsolvers.auto.search.annealer import Annealer, Costed, Lean, typical_leg
 from vrpsolvers.auto.search.mixes import has_mixed_fleet
-from vrpsolvers.instance import LEFT_OUT, NO_DAY, REQUIRED, VISIT, Indices, Instance, Visits
+from vrpsolvers.instance import (
+    LEFT_OUT,
+    NO_DAY,
+    REQUIRED,
+    VISIT,
+    Indices,
+    Instance,
+    Visits,
+    route_count,
+)
 
 FIRST_PENALTY = 5.0  # times the worth of a unit of length
 DISTANCE_WEIGHT = 0.3  # likewise
@@ -29,10 +38,15 @@ DISTANCE_WEIGHT = 0.3  # likewise
 BOLDNESS, BOLDNESS_FOR_BACKHAULS, BOLDNESS_FOR_FLEETS = 3.5, 2.2, 2.5
 END_BOLDNESS_FOR_BACKHAULS = 2.8
 BARRIER = 0.25  # of the trip to an average stop and back
+# Heat leaves optional stops out, and routes are slow to open or close. So the search leans towards
+# what it needs, by weights that are counted in temperatures and fade with them.
+ABSENCE_WEIGHT, MORE_ROUTES, FEWER_ROUTES = 0.45, -4.0, 8.0
+FULLNESS = 0.75, 0.85  # of the vehicles: emptier ones want more routes, and fuller ones fewer
 FEASIBLE_SHARE_IF_BARRED = 0.4  # stops with few vehicles change routes only by way of a violation
 MOST_OPTIONAL = 8
 PROHIBITIVE = 1e30
 REVISIT_TRIPS = 0.8  # each trip of a route is much like a route of its own
+REVISIT_FOR_PROFIT = 0.8
 DIGIT = 64  # bits for each priority in a plan's cost, above those of the cost proper
 
 
@@ -45,6 +59,9 @@ class RichAnnealer(Annealer):
         self.cache.params.has_optional = (instance.stops["prize"] < REQUIRED).any()
         if self.cache.params.has_optional:
             self.params.unassigned = MOST_OPTIONAL
+            if not policy.for_profit:
+                self.cache.params.absence_weight = ABSENCE_WEIGHT
+                self.cache.params.route_weight = MORE_ROUTES
         self.has_mixed_fleet = has_mixed_fleet(instance)
         self._day = day = instance.rules.day or NO_DAY
         if policy.windows or day.pairs:
@@ -58,6 +75,8 @@ class RichAnnealer(Annealer):
         if instance.rules.barred.any():
             for penalty in self.state.load_penalty, self.cache.excess_penalty:
                 penalty.target = FEASIBLE_SHARE_IF_BARRED
+        if policy.for_profit:
+            self.params.revisit = REVISIT_FOR_PROFIT
         if day.reloads:
             self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
 
@@ -88,8 +107,22 @@ class RichAnnealer(Annealer):
             return 0.0
         return float(BARRIER * params.unit_value * self.instance.stops["remoteness"].mean())
 
+    def lean(self, way: Lean, visits: Visits) -> None:
+        instance, params = self.instance, self.cache.params
+        if params.has_optional or instance.rules.day or not instance.rules.policy.windows:
+            return
+        params.route_weight, weights = 0.0, (MORE_ROUTES, FEWER_ROUTES)
+        if way is Lean.AT_RANDOM:
+            params.route_weight = self.generator.choice(weights)
+        elif way is Lean.BY_LOAD and len(instance.vehicles) == 1:
+            room = max(route_count(visits) * instance.vehicles[0]["capacity"], 1)
+            params.route_weight = np.interp(
+                instance.stops["demand"].sum() / room, FULLNESS, weights
+            )
+
     def repair(self) -> None:
         self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
+        self.params.temperature = 0.0
         self._run_in(TRIMMING)
 
     def pack(self, temperature: float, steps: int, halt: Indices) -> None:
