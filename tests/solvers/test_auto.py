@@ -153,3 +153,16 @@ def test_optional_stops_that_pay_only_together_get_their_routes():
     )
     optional = replace(problem, stops=tuple(replace(s, optional=True, profit=16) for s in stops))
     assert solved(optional, 150_000).value < 1.02 * solved(problem, 150_000).value
+
+
+def test_a_far_town_of_optional_stops_that_cannot_pay_is_left_out():
+    places = np.random.default_rng(1).uniform(0, 10, (200, 2)).tolist()
+    stops = tuple(
+        Stop(str(at), x + (50, -500)[at % 2], y, demand=(1,), optional=True, profit=5)
+        for at, (x, y) in enumerate(places)
+    )
+    problem = Problem(
+        depots=(Depot("D", 0, 0),), stops=stops, fleet=(Vehicle(capacity=(50,)),), travel=Plane()
+    )
+    served = {stop for route in solved(problem, 20_000).itineraries for stop in route.stops}
+    assert served == {stop.id for stop in stops[::2]}

@@ -68,6 +68,10 @@ class Annealer:
         """A plan to repair, when there is no earlier one."""
         return (corridors if suits_corridors(self.instance) else savings)(self.instance)
 
+    def other_first_plan(self) -> Visits | None:
+        """One more to try, where the first can be far off."""
+        return None
+
     def calibrate(self, visits: Visits) -> float:
         """Set the penalties to suit a plan. Returns its typical leg, the unit of temperature."""
         self._weigh_overload(1.0)

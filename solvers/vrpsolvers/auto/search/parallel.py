@@ -52,6 +52,10 @@ class ParallelSearch:
         first.load(first.first_plan() if run.start is None else run.start)
         first.repair()
         self.best = first.best()
+        if run.start is None and (other := first.other_first_plan()) is not None:
+            first.load(other)
+            first.repair()
+            self.keep_if_best(first.best())
         self.calibrate()
         self.done = 0
         self._began = perf_counter(), run.share(0)

@@ -91,6 +91,18 @@ class RichAnnealer(Annealer):
         visits["route"] = LEFT_OUT
         return visits
 
+    def other_first_plan(self) -> Visits | None:
+        """Optional stops may pay only together: serve all, then drop the routes that lose."""
+        if not self.cache.params.absence_weight:
+            return None
+        self.load(self.first_plan())
+        self.repair(temperature=REQUIRED / 2)
+        visits, plan = self.current().visits, self.state.current
+        routes = plan.nodes["route"][visits["stop"]]
+        earned = np.bincount(routes, self.instance.stops["prize"][visits["stop"]])
+        visits["route"][plan.routes["cost"][routes] > earned[routes]] = LEFT_OUT
+        return visits
+
     def calibrate(self, visits: Visits) -> float:
         self.load(visits)
         unit_value, for_profit = self._unit_value(visits), self.instance.rules.policy.for_profit
@@ -120,9 +132,9 @@ class RichAnnealer(Annealer):
                 instance.stops["demand"].sum() / room, FULLNESS, weights
             )
 
-    def repair(self) -> None:
+    def repair(self, temperature: float = 0.0) -> None:
         self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
-        self.params.temperature = 0.0
+        self.params.temperature, self.params.cooling = temperature, 1.0
         self._run_in(TRIMMING)
 
     def pack(self, temperature: float, steps: int, halt: Indices) -> None:
