@@ -27,9 +27,16 @@ import os, sys, time
 from contextlib import contextmanager
 from vrpstudio.cli import main
 from vrpstudio.gui import app
+from vrpstudio.gui.tasks.worker import SolveWorker
+
+steps = [0]
+
+def counted(worker, progress, post=SolveWorker._post):
+    steps.append(progress.iterations)
+    post(worker, progress)
 
 async def plan(window):
-    for reached in window.windowHandle().isExposed, lambda: window.document.plan:
+    for reached in window.windowHandle().isExposed, lambda: window.document.plan, lambda: steps[-1]:
         while not reached():
             if "error" in window.banner.notices:
                 os._exit(print(window.banner.text, file=sys.stderr, flush=True) or 1)
@@ -47,7 +54,7 @@ def watched(*arguments, main_window=app.main_window):
         task = app.asyncio.ensure_future(plan(window))
         yield window
 
-app.main_window = watched
+app.main_window, SolveWorker._post = watched, counted
 main(sys.argv[1:])
 """
 
@@ -61,11 +68,11 @@ def main():
         folder = Path(scratch)
         for kind in "CONFIG", "DATA", "STATE":
             os.environ[f"XDG_{kind}_HOME"] = str(folder / kind)
-        print(f"{'Seconds':<44}{'window':>8}{'done':>8}{'CPU':>8}")
+        print(f"{'Seconds':<44}{'window':>8}{'routes':>8}{'search':>8}{'CPU':>8}")
         report("--help", [command("--help") for _ in range(given.runs)])
         for path in in_each_format(folder):
             report(f"inspect {path.name}", [command("inspect", path) for _ in range(given.runs)])
-        for path in PLAIN, RULED:
+        for path in PLAIN, RULED, with_pickups(folder):
             if not given.warm_only:
                 os.environ["VRPSTUDIO_CACHE"] = str(folder / path.stem)
             first = window(path)
@@ -83,6 +90,17 @@ def in_each_format(folder):
             sheet.write_row(at, 0, row)
     vrpstudio.write(vrpstudio.read(PLAIN), layout, anonymous=True)
     return PLAIN, book, layout
+
+
+def with_pickups(folder):
+    """Any rule of a working day needs the largest kernel."""
+    path = folder / "pickups-40.csv"
+    header, depot, *stops = (
+        line for line in RULED.read_text(encoding="utf-8").splitlines() if line[:1] != "#"
+    )
+    lines = [f"{header},pickup", f"{depot},", *(f"{stop},1" for stop in stops)]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path
 
 
 def command(*arguments):
@@ -104,7 +122,7 @@ def run(*arguments):
 
 def report(what, runs):
     medians = "".join(f"{statistics.median(column):8.2f}" for column in zip(*runs, strict=True))
-    print(f"{what:<44}{medians:>24}", flush=True)
+    print(f"{what:<44}{medians:>32}", flush=True)
 
 
 if __name__ == "__main__":
