@@ -5,6 +5,7 @@ import pickle
 from typing import Any
 
 from llvmlite import ir
+from llvmlite.binding import Linkage
 from numba import types
 from numba.core import typed_passes, untyped_passes
 from numba.core.caching import NullCache
@@ -16,6 +17,7 @@ from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 
 from vrpsolvers import cache
+from vrpsolvers.lowering import Lowering, Typing
 
 used: set[str] = set()
 """The cache's entries that this process has read or written."""
@@ -55,6 +57,9 @@ class Choice(Helper):
     def get_overload(self, args: Any) -> Any:
         return self._case(args).get_overload(args)
 
+    def get_compile_result(self, signature: Any) -> Any:
+        return self._case(signature.args).get_compile_result(signature)
+
     def _case(self, args: Any) -> Helper:
         return self._cases[getattr(args[self._at], "instance_class", type(None))]
 
@@ -77,6 +82,14 @@ class _Unoptimised(_Library):
                     argument.add_attribute("captures(none)")
         super().add_ir_module(module)
 
+    def add_llvm_module(self, module: Any) -> None:
+        """It has only the one, so there is nothing to link it to."""
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration and function.linkage == Linkage.external:
+                function.linkage = Linkage.linkonce_odr
+        self._shared_module = module
+
     def finalize(self) -> None:
         self._finalized = True
 
@@ -85,6 +98,7 @@ class _Lean(Compiler):
     """Without the passes for closures, array expressions and the lifetimes of references."""
 
     def define_pipelines(self) -> list[PassManager]:
+        self.state.typingctx = Typing(self.state.typingctx)
         passes = PassManager("lean")
         for each in (
             untyped_passes.TranslateByteCode,
@@ -95,7 +109,7 @@ class _Lean(Compiler):
             untyped_passes.ReconstructSSA,
             typed_passes.NopythonTypeInference,
             _StripPhis,
-            typed_passes.NativeLowering,
+            Lowering,
             typed_passes.NoPythonBackend,
         ):
             passes.add_pass(each)

@@ -32,7 +32,7 @@ class _Model(models.PrimitiveModel):
 def _field(reference: Reference, name: str) -> tuple[int, Any]:
     at = reference.fields.fields.index(name)
     kind = reference.fields[at]
-    return at, Reference(kind) if isinstance(kind, types.NamedTuple) else kind
+    return at, Reference(kind) if isinstance(kind, types.BaseNamedTuple) else kind
 
 
 @infer_getattr

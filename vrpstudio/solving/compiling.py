@@ -70,16 +70,17 @@ def load(variant: str = "auto") -> None:
             _loaded.add(variant)
 
 
+def import_compiler() -> None:
+    """The slow part of `load`, if the kernels are on disk, and it can be done before they are."""
+    with _loading, collector_paused():
+        from numba.core.registry import cpu_target
+
+        cpu_target.target_context.refresh()
+
+
 def _start(child: Child) -> None:
     with suppress(Exception):  # the compiling itself will meet the same trouble, and report it
-        child.call(_import_compiler)
-
-
-@collector_paused()
-def _import_compiler() -> None:
-    from numba.core.registry import cpu_target
-
-    cpu_target.target_context.refresh()
+        child.call(import_compiler)
 
 
 def _is_on_disk(variant: str) -> bool:

@@ -87,7 +87,10 @@ class Preparation(QObject):
         self._compiling = variant, watch
         self.compiling_changed.emit(True)
         try:
-            await self._tasks.off_thread(watch.run, compiling.compile_in_child, variant)
+            await asyncio.gather(
+                self._tasks.off_thread(watch.run, compiling.compile_in_child, variant),
+                self._tasks.off_thread(compiling.import_compiler),
+            )
         finally:
             watch.cancel()
             self._compiling = None
