@@ -60,7 +60,7 @@ def stopwatch(problem):
     instance, go = Encoding(problem).instance(), np.zeros(1, np.uint32)
     kind = RichAnnealer if instance.rules else Annealer
     annealer = kind(instance, AutoParameters(), np.random.default_rng(0))
-    annealer.load(annealer.first_plan())
+    annealer.load(next(annealer.first_plans()))
     annealer.repair()
     leg = annealer.calibrate(annealer.best().visits)
     annealer.run(0.6 * leg, 0.2 * leg, 150_000, go)

@@ -69,7 +69,7 @@ def move_rich(instance, state, cache, stop, tail):
 
 def shaken(annealer):
     """With a plan that breaks some constraints."""
-    annealer.load(annealer.first_plan())
+    annealer.load(next(annealer.first_plans()))
     annealer.repair()
     temperature = annealer.calibrate(annealer.best().visits)
     annealer.run(3 * temperature, 3 * temperature, 200, GO)

@@ -159,7 +159,7 @@ def test_a_shaken_plan_keeps_to_the_fleet_and_has_other_vehicles(scatter):
     instance = Encoding(replace(scatter(5, 60), fleet=fleet)).instance()
     random = np.random.default_rng(0)
     annealer = RichAnnealer(instance, AutoParameters(), random)
-    annealer.load(annealer.first_plan())
+    annealer.load(next(annealer.first_plans()))
     annealer.repair()
     plan = annealer.best().visits
     mixes = {tuple(vehicles_used(instance, shaken(instance, plan, random))) for _ in range(50)}

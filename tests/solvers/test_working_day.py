@@ -62,7 +62,7 @@ def test_running_totals_equal_those_of_the_plan_loaded_afresh(objective, streets
         running, fresh = (
             RichAnnealer(instance, AutoParameters(), np.random.default_rng(seed)) for _ in range(2)
         )
-        running.load(running.first_plan())
+        running.load(next(running.first_plans()))
         running.repair()
         temperature = running.calibrate(running.best().visits)
         for _ in range(10):

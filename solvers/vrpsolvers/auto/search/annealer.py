@@ -1,6 +1,7 @@
 """One thread's annealing, as Python sees it."""
 
 import math
+from collections.abc import Iterator
 from enum import Enum, auto
 from typing import Any, NamedTuple
 
@@ -64,13 +65,14 @@ class Annealer:
         params.turning, params.unassigned = TURNING, MOST_UNASSIGNED
         params.revisit, params.long_route = REVISIT, LONG_ROUTE
 
-    def first_plan(self) -> Visits:
-        """A plan to repair, when there is no earlier one."""
-        return (corridors if suits_corridors(self.instance) else savings)(self.instance)
+    def first_plans(self) -> Iterator[Visits]:
+        """Plans to repair and choose from, when there is no earlier one."""
+        yield (corridors if suits_corridors(self.instance) else savings)(self.instance)
 
-    def other_first_plan(self) -> Visits | None:
-        """One more to try, where the first can be far off."""
-        return None
+    def repaired(self, visits: Visits) -> Costed:
+        self.load(visits)
+        self.repair()
+        return self.best()
 
     def calibrate(self, visits: Visits) -> float:
         """Set the penalties to suit a plan. Returns its typical leg, the unit of temperature."""

@@ -49,13 +49,8 @@ class ParallelSearch:
         first = self.annealers[0]
         self.start_heat = parameters.start_heat * (first.boldness if run.start is None else 1.0)
         self.end_heat = parameters.end_heat * first.end_boldness
-        first.load(first.first_plan() if run.start is None else run.start)
-        first.repair()
-        self.best = first.best()
-        if run.start is None and (other := first.other_first_plan()) is not None:
-            first.load(other)
-            first.repair()
-            self.keep_if_best(first.best())
+        plans = first.first_plans() if run.start is None else [run.start]
+        self.best = min(map(first.repaired, plans), key=lambda plan: plan.cost)
         self.calibrate()
         self.done = 0
         self._began = perf_counter(), run.share(0)
@@ -81,10 +76,7 @@ class ParallelSearch:
     def top_up(self) -> None:
         """Serve any stop left out that fits in the best plan as it stands."""
         if (self.best.visits["route"] == LEFT_OUT).any():
-            first = self.annealers[0]
-            first.load(self.best.visits)
-            first.repair()
-            self.keep_if_best(first.best())
+            self.keep_if_best(self.annealers[0].repaired(self.best.visits))
 
     def each(
         self, job: Callable[..., Result], *arguments: object, threads: int = 0

@@ -1,6 +1,7 @@
 """One thread's annealing under rules."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,9 +60,10 @@ class RichAnnealer(Annealer):
         self.cache.params.has_optional = (instance.stops["prize"] < REQUIRED).any()
         if self.cache.params.has_optional:
             self.params.unassigned = MOST_OPTIONAL
-            if not policy.for_profit:
-                self.cache.params.absence_weight = ABSENCE_WEIGHT
-                self.cache.params.route_weight = MORE_ROUTES
+        self._has_prizes = self.cache.params.has_optional and not policy.for_profit
+        if self._has_prizes:
+            self.cache.params.absence_weight = ABSENCE_WEIGHT
+            self.cache.params.route_weight = MORE_ROUTES
         self.has_mixed_fleet = has_mixed_fleet(instance)
         self._day = day = instance.rules.day or NO_DAY
         if policy.windows or day.pairs:
@@ -80,28 +82,10 @@ class RichAnnealer(Annealer):
         if day.reloads:
             self.params.revisit, self.params.long_route = REVISIT_TRIPS, 0
 
-    def first_plan(self) -> Visits:
-        """No routes: repair builds them, from the stops that matter most and lie farthest."""
-        stops, tasks = self.instance.stops, self.instance.rules.tasks
-        waits = tasks["collects"] * self._day.backhauls_last
-        visits = np.zeros(len(stops), VISIT)
-        visits["stop"] = np.lexsort(
-            (-stops["remoteness"], -stops["prize"], tasks["priority"], waits)
-        )
-        visits["route"] = LEFT_OUT
-        return visits
-
-    def other_first_plan(self) -> Visits | None:
-        """Optional stops may pay only together: serve all, then drop the routes that lose."""
-        if not self.cache.params.absence_weight:
-            return None
-        self.load(self.first_plan())
-        self.repair(temperature=REQUIRED / 2)
-        visits, plan = self.current().visits, self.state.current
-        routes = plan.nodes["route"][visits["stop"]]
-        earned = np.bincount(routes, self.instance.stops["prize"][visits["stop"]])
-        visits["route"][plan.routes["cost"][routes] > earned[routes]] = LEFT_OUT
-        return visits
+    def first_plans(self) -> Iterator[Visits]:
+        yield self._no_routes()
+        if self._has_prizes:
+            yield self._routes_that_pay()
 
     def calibrate(self, visits: Visits) -> float:
         self.load(visits)
@@ -132,10 +116,8 @@ class RichAnnealer(Annealer):
                 instance.stops["demand"].sum() / room, FULLNESS, weights
             )
 
-    def repair(self, temperature: float = 0.0) -> None:
-        self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
-        self.params.temperature, self.params.cooling = temperature, 1.0
-        self._run_in(TRIMMING)
+    def repair(self) -> None:
+        self._repair_at(temperature=0.0)
 
     def pack(self, temperature: float, steps: int, halt: Indices) -> None:
         self.params.temperature, self.params.cooling = temperature, 1.0
@@ -147,6 +129,32 @@ class RichAnnealer(Annealer):
 
     def best_cost(self) -> int:
         return self.best().cost if self.instance.rules.policy.priorities else super().best_cost()
+
+    def _no_routes(self) -> Visits:
+        """Repair builds them, from the stops that matter most and lie farthest."""
+        stops, tasks = self.instance.stops, self.instance.rules.tasks
+        waits = tasks["collects"] * self._day.backhauls_last
+        visits = np.zeros(len(stops), VISIT)
+        visits["stop"] = np.lexsort(
+            (-stops["remoteness"], -stops["prize"], tasks["priority"], waits)
+        )
+        visits["route"] = LEFT_OUT
+        return visits
+
+    def _routes_that_pay(self) -> Visits:
+        """Optional stops may pay only together: serve all, then drop the routes that lose."""
+        self.load(self._no_routes())
+        self._repair_at(temperature=REQUIRED / 2)  # where an absence outweighs any detour
+        visits, plan = self.current().visits, self.state.current
+        routes = plan.nodes["route"][visits["stop"]]
+        earned = np.bincount(routes, self.instance.stops["prize"][visits["stop"]])
+        visits["route"][plan.routes["cost"][routes] > earned[routes]] = LEFT_OUT
+        return visits
+
+    def _repair_at(self, temperature: float) -> None:
+        self.params.infeasible, self.cache.params.to_fill = FIRST_ROUTE, 0
+        self.params.temperature, self.params.cooling = temperature, 1.0
+        self._run_in(TRIMMING)
 
     def _link_up(self, visits: Visits, vehicles: NDArray[np.int64]) -> None:
         cache = self.cache
