@@ -10,7 +10,9 @@ import argparse
 import math
 import multiprocessing
 import os
+from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 from statistics import fmean
 from time import perf_counter
@@ -29,6 +31,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("paths", nargs="+", type=Path)
     parser.add_argument("--times", nargs="+", type=float, default=[1, 3, 10], metavar="SECONDS")
+    parser.add_argument("--seeds", type=int, default=1, help="how many, counted from 1")
     parser.add_argument("--cores", type=int, default=os.cpu_count())
     parser.add_argument("--peers", nargs="*", choices=PEERS, default=list(PEERS))
     parser.add_argument("--plot", type=Path, help="a picture of gap against time")
@@ -48,17 +51,19 @@ def main():
 
 
 def compare(file, problem, given, pool):
-    """Percent above the best, by solver and time; NaN where there was no feasible plan."""
-    arrays, values = arrays_of(problem), {}
-    for seconds in given.times:
-        plan = vrpstudio.solve(problem, time=seconds, threads=given.cores, seed=1)
-        values[OURS, seconds] = plan.value if plan.feasible else math.nan
+    """Mean percent above the best, by solver and time; NaN where a run had no feasible plan."""
+    arrays, values = arrays_of(problem), defaultdict(list)
+    for seconds, seed in product(given.times, range(1, given.seeds + 1)):
+        plan = vrpstudio.solve(problem, time=seconds, threads=given.cores, seed=seed)
+        values[OURS, seconds].append(plan.value if plan.feasible else math.nan)
         for name in given.peers:
             run, is_threaded = PEERS[name]
-            began, seeds = perf_counter(), range(1 if is_threaded else given.cores)
-            jobs = [pool.submit(run, arrays, seconds, seed, given.cores) for seed in seeds]
+            began, first = perf_counter(), (seed - 1) * given.cores
+            seeds = range(first, first + (1 if is_threaded else given.cores))
+            jobs = [pool.submit(run, arrays, seconds, each, given.cores) for each in seeds]
             plans = [judged(problem, job.result()) for job in jobs]
-            values[name, seconds] = min((p.value for p in plans if p.feasible), default=math.nan)
+            least = min((plan.value for plan in plans if plan.feasible), default=math.nan)
+            values[name, seconds].append(least)
             print(
                 f"{file.stem}: {name} took {perf_counter() - began:.1f} of {seconds:g} s",
                 flush=True,
@@ -66,7 +71,7 @@ def compare(file, problem, given, pool):
     solution, best = file.with_suffix(".sol"), np.nanmin(list(values.values()))
     if solution.exists():
         best = evaluate(problem, formats.read_plan(solution, problem)).value
-    return {key: 100 * (value / best - 1) for key, value in values.items()}
+    return {key: 100 * (fmean(runs) / best - 1) for key, runs in values.items()}
 
 
 def arrays_of(problem):
@@ -113,7 +118,7 @@ def plot(gaps, solvers, times, path):
     for solver, marker in zip(solvers, "osD^v", strict=False):
         width = 2.5 if solver == OURS else 1.2
         axes.loglog(times, mean_gaps(gaps, solver, times), marker=marker, lw=width, label=solver)
-    axes.set(xlabel="Seconds", ylabel="Mean gap to the best known, %")
+    axes.set(xlabel="Seconds", ylabel="Mean gap to the best plan, %")
     axes.set_xticks(times, [f"{seconds:g}" for seconds in times])
     axes.set_xticks([], minor=True)
     axes.yaxis.set_major_formatter("{x:g}")
