@@ -18,7 +18,7 @@ from vrpstudio.solving import Progress, compiling
 def load_solver(problem: Problem, algorithm: str, fixed: bool = False) -> None:
     variant = compiling.variant_of(problem, algorithm, fixed)
     if is_watched() and not compiling.is_compiled(variant):
-        note("Compiling the solver", "10 to 30 seconds, this first time only.", "bold")
+        note("Compiling the solver", "5 to 20 seconds, this first time only.", "bold")
     # There is no plan to keep yet, and the compiler's callbacks can swallow KeyboardInterrupt.
     with _on_ctrl_c(signal.SIG_DFL):
         compiling.load(variant)
