@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QToolBar, QToolB
 from shiboken6 import isValid
 
 from vrpstudio.gui.commands.moves import MoveActions
+from vrpstudio.gui.desktop import ReservedKeys
 from vrpstudio.gui.dialogs.help import HelpMenu
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
@@ -59,6 +60,7 @@ class Commands(QObject):
         document.history.indexChanged.connect(self._follow_history)
         self._follow_history()
         self.export.setIconText("Export")
+        ReservedKeys(self.export)
         self.moves = MoveActions(document, window)
         self.solve_button = tool_button(
             " Solve", lambda: self._primary().trigger(), picture="solve"

@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton, QWidget
 
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.runner import result_of
+from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Problem
 
 EXTRACT_FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"
+ARROWS = {"backButton": "back", "forwardButton": "forward", "toParentButton": "up"}
 
 
 class Keep(Enum):
@@ -35,7 +37,9 @@ Choice = TypeVar("Choice", Keep, Clash)
 async def ask_file_to_open(
     parent: QWidget, title: str, folder: Path, filters: str = ""
 ) -> Path | None:
-    dialog = QFileDialog(parent, title, str(folder), filters)
+    dialog = _file_dialog(parent, title, folder)
+    if filters:
+        dialog.setNameFilter(filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return Path(dialog.selectedFiles()[0]) if await result_of(dialog) else None
 
@@ -48,7 +52,7 @@ async def ask_file_to_write(
         f"{description} (*.{extension.lstrip('.')})": extension.lstrip(".")
         for extension, description in formats.items()
     }
-    dialog = QFileDialog(parent, title, str(suggestion.parent))
+    dialog = _file_dialog(parent, title, suggestion.parent)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(suffixes))
     dialog.setDefaultSuffix(suggestion.suffix)
@@ -115,3 +119,12 @@ def why_not_on_roads(problem: Problem | None) -> str:
             "degrees, say so in File, Import with a look at the columns."
         )
     return ""
+
+
+def _file_dialog(parent: QWidget, title: str, folder: Path) -> QFileDialog:
+    """Where the system has none, Qt's own is used, whose arrows are black in any theme."""
+    dialog = QFileDialog(parent, title, str(folder))
+    for name, way in ARROWS.items():
+        if button := dialog.findChild(QToolButton, name):
+            button.setIcon(icon(f"arrow-{way}"))
+    return dialog

@@ -1,7 +1,7 @@
 """Boxes for numbers. They take every key, and then read the whole text or refuse it."""
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Slot
-from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QValidator
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
 from vrpstudio.formats.text.cells import COMMA, NO_LIMIT, POINT, parse_number, quoted
@@ -40,6 +40,7 @@ class NumberBox(QDoubleSpinBox):
         self._notice: InlineMessage | None = None
         self._fading = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self._fading.timeout.connect(self._dismiss)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # the wheel does not give it the focus
         self.setDecimals(decimals)
         self.setRange(minimum, maximum)
         self.lineEdit().textEdited.connect(self._note_typing)
@@ -92,6 +93,13 @@ class NumberBox(QDoubleSpinBox):
         """Enter on a bad value does not go on to press a dialog's button."""
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or self.commit():
             super().keyPressEvent(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Unless it has been clicked, the wheel is for the list that it is in."""
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self.commit()
