@@ -108,7 +108,7 @@ async def place_addresses(window, folder):
     window.addresses.find.trigger()
     await window.tasks.ended()
     await until_mapped(window)
-    window.statusBar().clearMessage()
+    window.banner.report()
     await shoot(window, "addresses")
 
 

@@ -119,6 +119,7 @@ def test_a_damaged_copy_is_a_message_and_can_be_discarded(planner, crashed):
     planner.click_button("Recover")
     planner.rest()
     assert "is damaged" in planner.window.banner.text
+    planner.click_button("2 notices")
     planner.click_button("Discard it")
     assert list(Preferences().recovery_folder.iterdir()) == []
 

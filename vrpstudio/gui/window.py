@@ -26,8 +26,8 @@ from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder
 from vrpstudio.gui.tasks.measuring import Measurer
 from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import FLUSH, add_groups, vbox
-from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
 from vrpstudio.system import children
@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.offers = RecoveryOffers(self.banner, self._preferences.recovery_folder)
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
-        self.what_if.install(self.commands)
+        self.what_if.install(self.commands, self.banner)
         self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
         self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
@@ -111,9 +111,8 @@ class MainWindow(QMainWindow):
         self._pages.addWidget(self.start_page)
         self._pages.addWidget(self.workspace)
         centre = QWidget()
-        vbox(self.banner, (self._pages, 1), on=centre, margins=FLUSH, spacing=0)
+        vbox((self._pages, 1), self.banner, on=centre, margins=FLUSH, spacing=0)
         self.setCentralWidget(centre)
-        self.statusBar().setSizeGripEnabled(False)
         self.setWindowTitle(TITLE)
         self.setAcceptDrops(True)
         for panel in self.workspace.findChildren(QWidget):
@@ -149,7 +148,7 @@ class MainWindow(QMainWindow):
         self.tasks.broke.connect(self.faults.report)
         self.tasks.cancelled.connect(self.notices.cancelled)
         self.document.requests.refused.connect(self.notices.error)
-        self.document.requests.reported.connect(self.statusBar().showMessage)
+        self.document.requests.reported.connect(self.banner.report)
         self.solver.preparation.compiling_changed.connect(self.notices.compiling)
         self.solver.running_changed.connect(self.commands.set_running)
         self.solver.running_changed.connect(self.workspace.set_running)
@@ -158,7 +157,7 @@ class MainWindow(QMainWindow):
         self.what_if.choice.ways.activated.connect(self._prepare_solver)
         self.document.opened.connect(self._show_workspace)
         self.document.problem_changed.connect(self._prepare_solver)
-        self.document.plan_changed.connect(self.statusBar().clearMessage)
+        self.document.plan_changed.connect(self.banner.report)
 
     def _wire_roads(self) -> None:
         Measurer(self.document.backlog, self.tasks, self)

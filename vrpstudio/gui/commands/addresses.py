@@ -16,8 +16,8 @@ from vrpstudio.gui.tasks.companions import COLUMNS
 from vrpstudio.gui.tasks.measuring import look_up
 from vrpstudio.gui.tasks.questions import choose_extract
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
-from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.maps import Profile
 from vrpstudio.maps.addresses.correcting import corrected

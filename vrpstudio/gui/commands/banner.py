@@ -14,9 +14,9 @@ from PySide6.QtGui import QAction
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder, claim_orphans
 from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, DISTANCES, Companion
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.labels import sentence
-from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model.edits.places import add_depot, make_depot
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import counted
@@ -57,7 +57,8 @@ class Notices(QObject):
 
     @Slot(str)
     def error(self, message: str) -> None:
-        self._banner.say("error", message, "error")
+        """It covers any open question, which is often its cause, so it offers the answers too."""
+        self._banner.say("error", message, "error", *self._banner.answers)
 
     @Slot(str)
     def cancelled(self, message: str) -> None:

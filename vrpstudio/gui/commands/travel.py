@@ -18,8 +18,8 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.questions import choose_extract, why_not_on_roads
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action, add_groups
-from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.maps import Profile
 from vrpstudio.model import InputError
 from vrpstudio.model.units import has_map_streets

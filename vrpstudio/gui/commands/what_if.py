@@ -13,6 +13,7 @@ from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.replanning import AutomaticReplan, ChangesBar, ReplanChoice
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.gui.workspace import Workspace
@@ -74,7 +75,7 @@ class WhatIf(QObject):
         if problem := self._document.problem:
             self._comparison.open_on(problem, self._workspace.algorithm.algorithm.currentText())
 
-    def install(self, commands: Commands) -> None:
+    def install(self, commands: Commands, banner: Banner) -> None:
         add_groups(commands.edit_menu, [self.bulk, self.exclude])
         add_groups(commands.plan_menu, [self.compare])
         for follow in self.choice.set_continues, commands.set_continues:
@@ -83,9 +84,8 @@ class WhatIf(QObject):
         commands.toolbar.addWidget(self.choice)
         commands.toolbar.addSeparator()
         commands.toolbar.addAction(self.compare)
-        status = self._window.statusBar()
-        status.addPermanentWidget(self.changes)
-        status.messageChanged.connect(lambda message: self.changes.line.setVisible(not message))
+        self.changes.has_news.connect(partial(banner.feature, self.changes))
+        banner.feature(self.changes, False)
 
     def settings(self) -> Settings:
         """The panel's, with the chosen way of re-planning."""

@@ -10,9 +10,9 @@ from vrpstudio.gui.map.tiles.layer import TileLayer
 from vrpstudio.gui.map.tiles.source import OPENSTREETMAP, TileSource
 from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import Stretch, action, dialog_buttons, form, vbox
 from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
 
 PURPOSE = (

@@ -139,6 +139,7 @@ class AutomaticReplan(QObject):
 class ChangesBar(QWidget):
     ghosts_changed = Signal(object)
     """The `Changes` to draw on the map, or None."""
+    has_news = Signal(bool)
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -152,11 +153,7 @@ class ChangesBar(QWidget):
         self.ghosts.setToolTip(
             tooltip("Dotted lines are no longer driven. Rings mark what changed route.")
         )
-        hbox(self.line, self.choose, self.ghosts, on=self, margins=MARGINS, spacing=10)
-        policy = self.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)  # or the map would jump as this comes and goes
-        self.setSizePolicy(policy)
-        self.hide()
+        hbox((self.line, 1), self.choose, self.ghosts, on=self, margins=(14, 0, 8, 0), spacing=10)
         self.ghosts.toggled.connect(self._show_ghosts)
         document.plan_changed.connect(self._refresh)
 
@@ -174,8 +171,9 @@ class ChangesBar(QWidget):
             self.choose.setEnabled(bool(lines))
         else:
             self.line.clear()
+        if changes or self.changes:
+            self.has_news.emit(changes is not None)
         self.changes = changes
-        self.setVisible(changes is not None)
         self._show_ghosts()
 
     @Slot()

@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtWidgets import QDialog, QWidget
 
+from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
-from vrpstudio.gui.widgets.messages import Banner
 from vrpstudio.model import InputError
 from vrpstudio.system.watch import Cancelled, Watch
 
@@ -135,12 +135,12 @@ class Waiter(QObject):
             await asyncio.sleep(REFRESH_SECONDS)
         topic, cancel = f"waiting {next(self._numbers)}", action(self, "Cancel", watch.cancel)
         self._banner.say(topic, "…", "info", cancel)
-        notice = self._banner.notices[topic]
         try:
             while True:
                 doing, share = reports[-1]
                 cancel.setEnabled(not watch.cancelled.is_set())
-                notice.show_progress(f"{doing}…" if cancel.isEnabled() else "Cancelling…", share)
+                text = f"{doing}…" if cancel.isEnabled() else "Cancelling…"
+                self._banner.show_progress(topic, text, share)
                 await asyncio.sleep(REFRESH_SECONDS)
         finally:
             self._banner.dismiss(topic)

@@ -1,20 +1,16 @@
-"""Messages that leave the window usable: across its top, or where the planner is looking."""
+"""Messages that appear where the planner is looking, and leave the window usable."""
 
 from typing import Literal
 
-from PySide6.QtCore import QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QMouseEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QLabel, QLineEdit, QProgressBar, QPushButton, QWidget
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
-from vrpstudio.gui.widgets.controls import FLUSH, hbox, tool_button, vbox
-from vrpstudio.gui.widgets.labels import Label
-from vrpstudio.gui.widgets.theme import TONES, colours, icon, washed
+from vrpstudio.gui.widgets.theme import colours
 
 LONGEST_INLINE = 400  # characters: a reason may quote a whole pasted paragraph
-Level = Literal["info", "warning", "error"]
-LONGEST = 600  # characters: a message may quote a cell of any length
 ICON_SIZE = 16
-BAR_SIZE = QSize(180, 6)
+Level = Literal["info", "warning", "error"]
 
 
 class InlineMessage(QLabel):
@@ -70,65 +66,3 @@ class CheckedLineEdit(QLineEdit):
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)
                 painter.setPen(QPen(colours(self).danger, 2))
                 painter.drawRoundedRect(self.rect().adjusted(1, 1, -1, -1), 2, 2)
-
-
-class Banner(QWidget):
-    """One notice for each topic: a new one takes the place of the last on its topic."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.notices: dict[str, BannerMessage] = {}
-        self._column = vbox(on=self, margins=FLUSH, spacing=0)
-
-    @property
-    def text(self) -> str:
-        return "\n".join(notice.label.text() for notice in self.notices.values())
-
-    def say(self, topic: str, text: str, level: Level = "info", *actions: QAction) -> None:
-        """No text only dismisses the last."""
-        self.dismiss(topic)
-        if text:
-            notice = self.notices[topic] = BannerMessage(text, level, actions)
-            notice.close_button.clicked.connect(lambda: self.dismiss(topic))
-            self._column.addWidget(notice)
-
-    def dismiss(self, topic: str) -> None:
-        if notice := self.notices.pop(topic, None):
-            notice.hide()
-            notice.deleteLater()
-
-
-class BannerMessage(QWidget):
-    def __init__(self, text: str, level: Level, actions: tuple[QAction, ...]) -> None:
-        super().__init__()
-        self._level = level
-        self.label = Label(text if len(text) <= LONGEST else f"{text[:LONGEST]}…", wrap=True)
-        self.close_button = tool_button(tip="Dismiss", picture="close", name="Dismiss")
-        self.bar = QProgressBar(textVisible=False)
-        self.bar.hide()
-        self.bar.setFixedSize(BAR_SIZE)
-        row = hbox((self.label, 1), self.bar, on=self, margins=(22 + ICON_SIZE, 4, 8, 5))
-        for action in actions:
-            button = QPushButton(action.text())
-            button.setEnabled(action.isEnabled())
-            action.enabledChanged.connect(button.setEnabled)
-            button.clicked.connect(action.trigger)
-            row.addWidget(button)
-        row.addWidget(self.close_button)
-
-    def show_progress(self, text: str, share: float | None) -> None:
-        """Such a notice goes when the work ends, so it cannot be dismissed."""
-        self.label.setText(text)
-        self.bar.setMaximum(0 if share is None else 100)
-        self.bar.setValue(round(100 * (share or 0)))
-        self.bar.show()
-        self.close_button.hide()
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        wash = washed(getattr(colours(self), TONES[self._level]), 0.13)
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), colours(self).surface)
-            painter.fillRect(self.rect(), wash)
-            painter.fillRect(QRectF(0, self.height() - 1, self.width(), 1), wash)
-            top = (self.height() - ICON_SIZE) // 2
-            icon(self._level).paint(painter, 14, top, ICON_SIZE, ICON_SIZE)
