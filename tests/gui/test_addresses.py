@@ -3,7 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from tests.addressed import addressed_town
 from tests.extracts import degrees
-from vrpstudio.gui.panels.problem_list import findings
+from vrpstudio.gui.panels.findings import findings
 
 STOPS = """id,name,kind,address
 D,Yard,depot,{depot}

@@ -237,7 +237,11 @@ def test_the_panels_tell_of_trips_breaks_overtime_and_lateness(hand):
         "Reload at D. Takes 5 min",
         "2. B. Late by 7 min",
     ]
-    assert panels.problems.texts == ["B is served 7 min late, at a cost of 14."]
+    assert panels.problems.texts == [
+        "Route 1 works 20 min of overtime.",
+        "Route 1 reaches A at 00:10, with no time to spare.",
+        "B is served 7 min late, at a cost of 14.",
+    ]
     assert " ".join(panels.figures.day.text().split()) == (
         "Working time 1 h 35 min · Trips 2 · Waiting 0 min · Overtime 20 min · Lateness 7 min"
     )

@@ -96,10 +96,11 @@ def test_a_stop_too_large_is_listed_before_solving_and_leads_to_its_cell(show, q
     assert chosen.args == ["B", "demand"]
 
 
-def test_problems_past_the_limit_are_counted(show):
+def test_problems_past_the_limit_are_counted(show, qtbot):
     stops = tuple(Stop(str(at), at, 1, demand=(11,)) for at in range(MOST_LISTED + 7))
     problems = show(ProblemList, replace(PROBLEM, stops=stops))
     assert problems.heading.text() == f"Problems ({MOST_LISTED + 7})"
+    click_row(qtbot, problems.view, 0)
     assert problems.texts[-1].startswith("And 7 more")
 
 

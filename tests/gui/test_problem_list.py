@@ -120,3 +120,27 @@ def test_skipped_optional_stops_are_one_calm_line(reader):
     assert reader.problems.heading.text() == "Problems"
     reader.follow("skipped")
     assert reader.table.chosen_ids() == ["C2", "C1"]
+
+
+def test_stops_left_out_are_a_line_for_each_cause_which_unfolds(reader):
+    heavy = [Stop(f"H{at}", 1, at, demand=(99, 0)) for at in range(4)]
+    early = [Stop(f"E{at}", 30, 40, window_end=at) for at in range(3)]
+    reader.open(replace(SHOPS, stops=(*heavy, *early), loads=("", "volume")))
+    too_heavy, too_early = reader.problems.texts
+    assert too_heavy.startswith("4 stops cannot be served") and "split" in too_heavy
+    assert too_early.startswith("3 stops cannot be served") and "window" in too_early
+    assert reader.problems.heading.text() == "Problems (7)"
+    reader.follow("3 stops")
+    assert reader.document.selection.places == {"E0", "E1", "E2"}
+    assert reader.follow("Stop E2") == ("Stops", "E2", "window_end")
+    reader.qtbot.wait(500)  # or it would be a double click
+    reader.follow("3 stops")
+    assert reader.problems.texts == [too_heavy, too_early]
+
+
+def test_a_long_wait_comes_after_a_stop_left_out_and_before_notes_on_the_file(reader):
+    stops = Stop("A", 1, 0, window_end=9), Stop("B", 2, 0, window_start=200), Stop("C", 3, 0)
+    reader.open(replace(SHOPS, stops=stops, warnings=("one", "two", "three")), ["A", "B"])
+    left_out, wait, *_, notes = reader.problems.texts
+    assert left_out.startswith("Stop C") and wait.startswith("Route 1 waits")
+    assert notes == "3 notes on how the file was read."

@@ -41,6 +41,16 @@ def time_span(problem: Problem, time: float) -> str:
     return f"{amount(time, 1)} min" if on_clock(problem) else amount(time)
 
 
+def hours_text(problem: Problem, time: float) -> str:
+    """ "7 h 05 min", for a time as long as a day's work."""
+    hours, minutes = divmod(round(time), 60)
+    return (
+        f"{hours:,} h {minutes:02d} min"
+        if hours and on_clock(problem)
+        else time_span(problem, time)
+    )
+
+
 def load_text(problem: Problem, load: float, dimension: int) -> str:
     """ "140", or "140 (volume)" for a load with a name."""
     name = problem.loads[dimension]

@@ -12,9 +12,9 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 from vrpstudio.formats.reports.figures import PAID_TIME, RouteFigure, route_figures
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.controls import vbox
-from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs, hours_text
+from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
 from vrpstudio.model import Objective, Plan, Problem
-from vrpstudio.model.units import distance_unit, on_clock, stop_noun, time_unit
+from vrpstudio.model.units import distance_unit, hours_text, on_clock, stop_noun, time_unit
 from vrpstudio.model.words import amount
 
 

@@ -1,176 +1,25 @@
-"""What needs the planner's attention. Each entry leads to its cell, or to its remedy."""
+"""The list of problems. Each entry leads to its cell, or to its remedy, and a group unfolds."""
 
-import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.tables.faults import LOADS, Cell, broken_cell, unfinished, unserved_cell
-from vrpstudio.gui.tables.fleet import carrying
+from vrpstudio.gui.panels.findings import Finding, Kind, findings, grouped
+from vrpstudio.gui.tables.faults import Cell
 from vrpstudio.gui.widgets.controls import hbox, vbox
-from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
-from vrpstudio.gui.widgets.messages import InlineMessage, Level
+from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.messages import InlineMessage
 from vrpstudio.gui.widgets.painting import Index, Rows, RowsView
-from vrpstudio.gui.widgets.theme import icon
-from vrpstudio.model import (
-    Cause,
-    InputError,
-    Plan,
-    Problem,
-    Route,
-    Rule,
-    Unserved,
-    Violation,
-    needs_fleet_size,
-    unservable,
-)
+from vrpstudio.gui.widgets.theme import TONES, icon
+from vrpstudio.model import InputError
 from vrpstudio.model.edits.fleet import one_more_vehicle
 from vrpstudio.model.edits.places import split_orders
-from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
-from vrpstudio.model.units import stop_noun, time_span
-from vrpstudio.model.words import amount, counted
+from vrpstudio.model.units import stop_noun
 
-MOST_LISTED = 200  # wrapped rows are laid out one by one, and nobody reads further
-
-
-class Finding(NamedTuple):
-    level: Level
-    text: str
-    cell: Cell | None = None
-    places: frozenset[str] = frozenset()
-    """The stops that it is about, to be chosen."""
-    route: int | None = None
-    oversize: str | None = None
-    """The stop whose order could be split."""
-    short_of: str | None = None
-    """The row of the fleet that could do with one more vehicle."""
-    is_problem: bool = True
-
-
-def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
-    """What bars solving; broken rules; stops left out, or sure to be; then the file's warnings."""
-    yield from _obstacles(problem)
-    for route in plan.routes if plan else ():
-        yield from _off_the_roads(problem, route)
-        for violation in route.broken:
-            yield _broken(problem, route, violation)
-    unserved = plan.unserved if plan else _foreseen(problem)
-    if not any(left.cause == Cause.FLEET_FULL for left in unserved):
-        yield from _shortfalls(problem)
-    unserved = [left for left in unserved if not left.stop.excluded]
-    yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
-    yield from (_left_out(problem, left) for left in unserved if problem.is_required(left.stop))
-    yield from _excluded(problem)
-    yield from _remarks(plan) if plan else ()
-    yield from map(_warned, problem.warnings)
-
-
-def _warned(warning: str) -> Finding:
-    if (topic := Notice.of(warning).topic) is Topic.NO_OSRM:
-        return Finding("info", warning, is_problem=False)
-    text = warning if topic in ROAD_TOPICS else f"When it was read: {sentence(warning)}"
-    return Finding("warning", text)
-
-
-def _off_the_roads(problem: Problem, route: Route) -> Iterator[Finding]:
-    """An edit has left such a stop on its route, where it explains the legs that are missing."""
-    if route.broken and (roads := problem.roads):
-        for stop in route.stops:
-            if trouble := roads.trouble_with(stop):
-                text, cell = f"Stop {stop.label} {trouble}.", Cell(stop.id, "lat")
-                yield Finding("error", text, cell, frozenset({stop.id}))
-
-
-def _foreseen(problem: Problem) -> Sequence[Unserved]:
-    try:
-        return unservable(problem)
-    except InputError:  # positions are missing, which is a finding of its own
-        return ()
-
-
-def _remarks(plan: Plan) -> Iterator[Finding]:
-    """What breaks no rule, though a planner should know of it."""
-    problem = plan.problem
-    for route in plan.routes if Rule.LATENESS in problem.rules else ():
-        for stop, service in zip(route.stops, route.services, strict=True):
-            if price := service.late_cost:
-                late = time_span(problem, service.lateness)
-                text = f"{stop.label} is served {late} late, at a cost of {amount(price)}."
-                yield Finding("info", text, places=frozenset({stop.id}), is_problem=False)
-    yield from (Finding("info", notice, is_problem=False) for notice in plan.notices)
-
-
-def _obstacles(problem: Problem) -> Iterator[Finding]:
-    for cell, text in problem.once(unfinished).items():
-        yield Finding("error", text, cell)
-    if needs_fleet_size(problem):
-        unlimited = next(vehicle for vehicle in problem.fleet if vehicle.count is None)
-        text = "Least waiting needs the number of vehicles, or every stop would get its own."
-        yield Finding("error", text, Cell(unlimited.id, "count", "vehicle"))
-    try:
-        _ = problem.sites
-    except InputError as error:
-        x, y = ("lon", "lat") if problem.travel.geographic else ("x", "y")
-        lacking = sorted(problem.unplaced, key=lambda place: problem.index[place.id])
-        cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
-        count = len(problem.awaiting)
-        text = f"{counted(count, 'place')} to find by address: choose Map > Find addresses."
-        yield Finding("error", text if count else str(error), next(cells, None))
-
-
-def _shortfalls(problem: Problem) -> Iterator[Finding]:
-    limited = [vehicle for vehicle in problem.fleet if vehicle.count is not None]
-    for verdict in carrying(problem) if limited else ():
-        if not verdict.fits:
-            largest = max(limited, key=lambda vehicle: vehicle.limit(verdict.dimension)).id
-            cell = Cell(largest, "count", "vehicle")
-            yield Finding("error", verdict.sentence, cell, short_of=largest)
-
-
-def _broken(problem: Problem, route: Route, violation: Violation) -> Finding:
-    return Finding(
-        "error",
-        f"Route {route.number}: {violation.text}.",
-        broken_cell(problem, route, violation),
-        frozenset({violation.stop.id} if violation.stop else ()),
-        route.number,
-        short_of=route.vehicle.id if violation.field == "count" else None,
-    )
-
-
-def _left_out(problem: Problem, left: Unserved) -> Finding:
-    stop, vehicle = left.stop, left.vehicle or (problem.fleet[0].id if problem.fleet else None)
-    return Finding(
-        "error",
-        f"{stop_noun(problem).capitalize()} {stop.label}: {left.reason}.",
-        unserved_cell(problem, left),
-        frozenset({stop.id}),
-        oversize=stop.id if left.cause == Cause.OVERSIZE and left.field in LOADS else None,
-        short_of=vehicle if left.cause == Cause.FLEET_FULL else None,
-    )
-
-
-def _skipped(problem: Problem, skipped: Sequence[Unserved], plan: Plan | None) -> Iterator[Finding]:
-    """One calm line for all: leaving optional stops out is what the planner asked for."""
-    if not skipped:
-        return
-    stops = counted(len(skipped), f"optional {stop_noun(problem)}")
-    profit = math.fsum(left.stop.profit for left in skipped)
-    worth = f", worth {amount(profit)}," if profit else ""
-    fate = f"{'is' if len(skipped) == 1 else 'are'} skipped" if plan else "cannot be served"
-    why = f": {skipped[0].reason}" if len(skipped) == 1 else ""
-    ids = frozenset(left.stop.id for left in skipped)
-    yield Finding("info", f"{stops}{worth} {fate}{why}.", places=ids, is_problem=False)
-
-
-def _excluded(problem: Problem) -> Iterator[Finding]:
-    if ids := frozenset(problem.stops[at].id for at in problem.excluded):
-        text = f"{counted(len(ids), stop_noun(problem))} excluded for today."
-        yield Finding("info", text, places=ids, is_problem=False)
+MOST_LISTED = 200  # of a group: wrapped rows are laid out one by one, and nobody reads further
 
 
 class ProblemList(QWidget):
@@ -181,6 +30,7 @@ class ProblemList(QWidget):
         super().__init__()
         self._document = document
         self._found: list[Finding] = []
+        self._groups: list[Finding] = []
         self._findings = _Findings()
         self.heading = Label("Problems", bold=True)
         self.view = RowsView("Problems")
@@ -203,6 +53,7 @@ class ProblemList(QWidget):
         self.view.clicked.connect(self._follow)
         self.view.activated.connect(self._follow)
         self.view.selectionModel().selectionChanged.connect(self._offer_remedies)
+        document.opened.connect(self._findings.unfolded.clear)
         document.plan_changed.connect(self._refill)
         document.problem_changed.connect(self.notice.dismiss)
 
@@ -212,7 +63,7 @@ class ProblemList(QWidget):
 
     def _button(self, edit: Callable[[], None]) -> QPushButton:
         button = QPushButton(self)
-        button.setStyleSheet("QPushButton { padding: 2px 8px; }")
+        button.setProperty("compact", True)
         button.clicked.connect(lambda: self._attempt(edit))
         button.hide()
         return button
@@ -221,22 +72,27 @@ class ProblemList(QWidget):
     def _refill(self) -> None:
         problem, plan = self._document.problem, self._document.plan
         self._found = list(findings(problem, plan)) if problem else []
-        listed, total = self._found[:MOST_LISTED], sum(f.is_problem for f in self._found)
+        self._groups, total = list(grouped(self._found)), sum(f.is_problem for f in self._found)
         self.heading.setText(f"Problems ({total:,})" if total else "Problems")
-        if others := len(self._found) - len(listed):
-            listed.append(Finding("info", f"And {others:,} more, which the export lists."))
         all_well = plan and f"Every {stop_noun(plan.problem)} is served, within the rules."
         self.view.placeholder = all_well or "None found."
-        if listed != self._findings.rows:
+        if (listed := list(self._rows())) != self._findings.rows:
             self.view.clearSelection()
             self._findings.refill(listed)
             self.view.doItemsLayout()
         self.view.viewport().update()
         self._offer_remedies()
 
+    def _rows(self) -> Iterator[Finding]:
+        for finding in _first_of(self._groups):
+            yield finding
+            if finding.kind in self._findings.unfolded:
+                yield from _first_of(finding.members)
+
     def _subjects(self, remedy: str) -> list[str]:
         """What a remedy applies to: the chosen entry's stop or vehicle, or else every entry's."""
-        chosen = [self._findings.rows[index.row()] for index in self.view.selectedIndexes()]
+        rows = (self._findings.rows[index.row()] for index in self.view.selectedIndexes())
+        chosen = [entry for row in rows for entry in row.members or [row]]
         for entries in chosen, self._found:
             if ids := [id for entry in entries if (id := getattr(entry, remedy))]:
                 return ids
@@ -269,6 +125,10 @@ class ProblemList(QWidget):
     @Slot(QModelIndex)
     def _follow(self, index: QModelIndex) -> None:
         finding = self._findings.rows[index.row()]
+        if finding.members:
+            self._findings.unfolded ^= {finding.kind}
+            self._findings.refill(list(self._rows()))
+            self.view.doItemsLayout()
         if finding.places:
             self._document.select_places(finding.places)
         elif finding.route is not None:
@@ -281,8 +141,22 @@ class ProblemList(QWidget):
         wanted.emit(cell.id, cell.field)
 
 
+def _first_of(found: Sequence[Finding]) -> Iterator[Finding]:
+    yield from found[:MOST_LISTED]
+    if (others := len(found) - MOST_LISTED) > 0:
+        yield Finding("info", f"And {others:,} more, which the export lists.")
+
+
 class _Findings(Rows[Finding]):
+    def __init__(self) -> None:
+        super().__init__()
+        self.unfolded: set[Kind | None] = set()
+
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> str | QIcon | None:
+        finding = self.rows[index.row()]
         if role == Qt.ItemDataRole.DecorationRole:
-            return icon(self.rows[index.row()].level)
-        return self.rows[index.row()].text if role == Qt.ItemDataRole.DisplayRole else None
+            arrow = "chevron-open" if finding.kind in self.unfolded else "chevron-right"
+            return icon(arrow, TONES[finding.level]) if finding.members else icon(finding.level)
+        if role == Qt.ItemDataRole.ToolTipRole and finding.members:
+            return "Click to list them, or to fold them away."
+        return finding.text if role == Qt.ItemDataRole.DisplayRole else None

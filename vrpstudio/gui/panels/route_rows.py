@@ -18,7 +18,6 @@ from vrpstudio.gui.widgets.labels import (
     distance_text,
     followed,
     halt_text,
-    hours_text,
     sentence,
     tooltip,
     vehicle_text,
@@ -35,9 +34,10 @@ from vrpstudio.gui.widgets.painting import (
 )
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Activity, Objective, Problem, Route, Stop
+from vrpstudio.model.cautions import cautions
 from vrpstudio.model.edits.routes import Lock, lock_note, locks_on
 from vrpstudio.model.plan import ActivityKind
-from vrpstudio.model.units import stop_noun, time_of_day, time_span
+from vrpstudio.model.units import hours_text, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
 FOLD = 22
@@ -151,6 +151,7 @@ class RouteRows(Rows[Route | StopRow]):
         lines = [f"Route {route.number}: {self.extent(route)}"]
         lines += filter(None, [self.details(route), f"{gauge.name} {gauge.text}".strip()])
         notes = [lock_note(route, stop_noun(self.problem)), *(rule.text for rule in route.broken)]
+        notes += [caution.text(self.problem) for caution in cautions(route)]
         return lines + [sentence(note) for note in notes if note]
 
     @property
@@ -238,7 +239,11 @@ class RouteDelegate(RowDelegate):
         left = upper.left() + option.fontMetrics.horizontalAdvance(name) + 30
         for at, lock in enumerate(badges):
             draw_badge(painter, lock, left + at * BADGE, upper.center().y())
-        room = upper.right() - left - len(badges) * BADGE
+        left += len(badges) * BADGE
+        if cautions(route):
+            icon("warning").paint(painter, left - 2, upper.center().y() - 7, 14, 14)
+            left += BADGE
+        room = upper.right() - left
         extent = upper.adjusted(upper.width() - room, 0, 0, 0)
         draw_elided(painter, extent, self._routes.extent(route), scheme.muted, RIGHT)
         if route.broken:

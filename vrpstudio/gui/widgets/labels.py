@@ -12,7 +12,7 @@ from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Activity, Depot, Objective, Place, Problem, Route, Rule, Vehicle
 from vrpstudio.model.fields import PRIORITIES
 from vrpstudio.model.plan import ActivityKind
-from vrpstudio.model.units import distance_unit, on_clock, time_span
+from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, capitalised
 
 
@@ -84,16 +84,6 @@ def sentence(phrase: str) -> str:
 def distance_text(problem: Problem, distance: float) -> str:
     """With the unit, where it is known."""
     return amount(distance, decimals_for(distance)) + distance_unit(problem)
-
-
-def hours_text(problem: Problem, time: float) -> str:
-    """ "7 h 05 min", for a time as long as a day's work."""
-    hours, minutes = divmod(round(time), 60)
-    return (
-        f"{hours:,} h {minutes:02d} min"
-        if hours and on_clock(problem)
-        else time_span(problem, time)
-    )
 
 
 def priority_text(problem: Problem, rank: int) -> str:
