@@ -127,7 +127,7 @@ async def interrupt_a_solve(window):
     stop = document.problem.stops[0]
     if stop.x is not None:
         began = time.perf_counter()
-        move_place(document, stop.id, stop.x + 0.001, stop.y)
+        document.apply(move_place, stop.id, stop.x + 0.001, stop.y)
         window.repaint()
         report("An edit while solving, to its repaint", time.perf_counter() - began, "s")
         await until(window, lambda: document.is_previewing)
