@@ -1,6 +1,6 @@
 """Short cuts from numba's types to LLVM's code, for what kernels do most.
 
-Numba's general way gives the same machine code in the end, but writes several times as much for
+Numba's general way gives equivalent machine code in the end, but writes several times as much for
 the optimiser to take away. Like `dispatchers`, this rests on its private classes.
 """
 

@@ -37,9 +37,7 @@ Choice = TypeVar("Choice", Keep, Clash)
 async def ask_file_to_open(
     parent: QWidget, title: str, folder: Path, filters: str = ""
 ) -> Path | None:
-    dialog = _file_dialog(parent, title, folder)
-    if filters:
-        dialog.setNameFilter(filters)
+    dialog = _file_dialog(parent, title, folder, filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
     return Path(dialog.selectedFiles()[0]) if await result_of(dialog) else None
 
@@ -121,9 +119,9 @@ def why_not_on_roads(problem: Problem | None) -> str:
     return ""
 
 
-def _file_dialog(parent: QWidget, title: str, folder: Path) -> QFileDialog:
+def _file_dialog(parent: QWidget, title: str, folder: Path, filters: str = "") -> QFileDialog:
     """Where the system has none, Qt's own is used, whose arrows are black in any theme."""
-    dialog = QFileDialog(parent, title, str(folder))
+    dialog = QFileDialog(parent, title, str(folder), filters)
     for name, way in ARROWS.items():
         if button := dialog.findChild(QToolButton, name):
             button.setIcon(icon(f"arrow-{way}"))

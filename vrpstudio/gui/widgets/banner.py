@@ -117,7 +117,7 @@ class Banner(QWidget):
         return row
 
     def _arrange(self) -> None:
-        latest_first = list(self._urgencies)[::-1]
+        latest_first = reversed(self._urgencies)
         self._line.setCurrentWidget(
             max(latest_first, key=self._urgencies.__getitem__, default=self.status)
         )
