@@ -62,7 +62,7 @@ def test_a_click_shows_a_plan_and_another_adopts_it_undoably(planner, dialog, se
     shown = dialog.map.plan
     assert f"{shown.value:,.2f}" == column(dialog, 2)[1] and planner.document.plan is None
     planner.click_button("Use this plan", dialog)
-    assert planner.document.plan is shown and not dialog.isVisible()
+    assert planner.document.plan.value == pytest.approx(shown.value) and not dialog.isVisible()
     planner.press("Ctrl+Z")
     assert planner.document.plan is None
 

@@ -238,8 +238,8 @@ def test_the_panels_tell_of_trips_breaks_overtime_and_lateness(hand):
         "2. B. Late by 7 min",
     ]
     assert panels.problems.texts == [
-        "Route 1 works 20 min of overtime.",
-        "Route 1 reaches A at 00:10, with no time to spare.",
+        "van works 20 min of overtime.",
+        "van reaches A at 00:10, with no time to spare.",
         "B is served 7 min late, at a cost of 14.",
     ]
     assert " ".join(panels.figures.day.text().split()) == (
@@ -271,7 +271,7 @@ def test_the_timeline_has_every_part_of_the_day(hand):
         (Part.PRICED, 68, 75),
         (Part.OVERTIME, 75, 95),
     }
-    assert card(hand, hand.timeline, moment(hand, 2)).startswith("Break Route 1 Before D")
+    assert card(hand, hand.timeline, moment(hand, 2)).startswith("Break Route van Before D")
     assert "Starts trip 2 of 2 Takes on 7" in card(hand, hand.timeline, moment(hand, 3))
     assert "Late 7, which costs 14" in card(hand, hand.timeline, moment(hand, 4))
 

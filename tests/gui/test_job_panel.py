@@ -115,7 +115,8 @@ def test_a_mixed_fleet_has_a_cost_and_its_routes_name_vehicle_and_depots(planner
     depots = [*TOWN.depots, Depot("E", 30, 50, name="Yard")]
     figures = show(planner, [Itinerary(("a", "b"), "van", "D")], fleet=fleet, depots=depots)
     assert (figures["Cost"], figures["Distance"]) == ("180", "80")
-    assert job.aim.currentText() == "Lowest cost" and "van · North to Yard" in first_route(planner)
+    assert job.aim.currentText() == "Lowest cost" and first_route(planner).startswith("van 1")
+    assert "North to Yard" in first_route(planner)
 
 
 @pytest.mark.parametrize(

@@ -118,14 +118,15 @@ def test_every_move_has_keys(hand):
     for keys in "Up", "Right", "Ctrl+U":
         press(keys)
     assert (hand.routes, hand.document.selection.places) == (["ba", "ed", "c"], {"d"})
-    hand.pick("Ctrl+Shift+M", "lorry · swap with route 3")
-    assert [route.vehicle.id for route in hand.document.plan.routes] == ["van", "lorry", "van"]
+    hand.pick("Ctrl+Shift+M", "Swap with lorry")
+    assert hand.document.plan.route_of["d"].vehicle.id == "lorry"
+    assert {route.number: route.vehicle.id for route in hand.document.plan.routes}[3] == "lorry"
 
 
 def test_the_best_places_leave_out_a_full_route(hand):
     hand.choose("f")
-    titles = hand.pick("Ctrl+B", "Route 2, after stop e")
-    assert titles == ["Route 2, after stop e", "A new route · van", "A new route · lorry"]
+    titles = hand.pick("Ctrl+B", "van 2, after stop e")
+    assert titles == ["van 2, after stop e", "A new route · van", "A new route · lorry"]
     assert hand.routes == ["abc", "def"]
 
 

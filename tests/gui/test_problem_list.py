@@ -82,7 +82,7 @@ def test_a_fleet_that_is_too_small_gets_a_vehicle_in_one_click(reader, routes):
 
 def test_a_broken_limit_leads_to_the_vehicle_though_a_stop_has_its_id(reader):
     reader.open(replace(SMALL, fleet=(Vehicle("C2", max_distance=21),)), ["C10", "C2"])
-    assert reader.follow("Route 1") == ("Vehicles", "C2", "max_distance")
+    assert reader.follow("C2 no. 1") == ("Vehicles", "C2", "max_distance")
     assert reader.document.selection.routes == {1}
 
 

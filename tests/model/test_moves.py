@@ -26,7 +26,7 @@ def spelled(routes):
         (moves.insert(ROUTES, "a", 1, 3), {1: "bcad", 2: "ef"}),
         (moves.insert(ROUTES, "fe", 1, 0), {1: "feabcd"}),
         (moves.take_off(ROUTES, "bef"), {1: "acd"}),
-        (moves.start_route(ROUTES, "cb", POSTING), {1: "ad", 2: "ef", 3: "cb"}),
+        (moves.start_route(ROUTES, "cb", POSTING, 3), {1: "ad", 2: "ef", 3: "cb"}),
         (moves.shift(ROUTES, "acdf", later=False), {1: "acdb", 2: "fe"}),
         (moves.shift(ROUTES, "ad", later=True), {1: "bacd", 2: "ef"}),
         (moves.reverse(ROUTES, [1]), {1: "dcba", 2: "ef"}),
@@ -65,10 +65,13 @@ def test_freeing_a_driven_stop_frees_those_after_it():
 def test_taking_the_last_vehicle_of_a_kind_is_a_breach_but_a_swap_is_not():
     problem = problem_of(*LINE.stops, fleet=[Vehicle("van", count=1), Vehicle("bike", count=1)])
     trials = Trials(evaluate(problem, [Itinerary(("a",), "van"), Itinerary(("b",), "bike")]))
-    taken = trials.of(moves.change_vehicle(trials.routes, 1, problem.vehicle_types[1]))
+    taken = trials.of(moves.change_vehicle(trials.routes, 1, problem.vehicle_types[1], 3))
     swapped = trials.of(moves.swap_vehicles(trials.routes, 1, 2))
     assert [violation.field for _, violation in taken.broken] == ["count"]
-    assert [route.vehicle for route in swapped.routes] == ["bike", "van"]
+    assert {r.number: (r.vehicle, r.stops) for r in swapped.routes} == {
+        1: ("van", ("b",)),
+        2: ("bike", ("a",)),
+    }
     assert not swapped.broken
     with pytest.raises(Locked):
         moves.swap_vehicles(moves.pin(trials.routes, "b"), 1, 2)

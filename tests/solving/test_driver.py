@@ -4,9 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from vrpstudio.model import Depot, InputError, Itinerary, Problem, Rule, Stop, Vehicle
+from vrpstudio.model import Depot, InputError, Problem, Rule, Stop, Vehicle
 from vrpstudio.solving import ALGORITHMS, Settings, solve
-from vrpstudio.solving.driver import numbered_like, without_gaps
 from vrpstudio.travel import Matrix, Plane
 
 POINTS = np.random.default_rng(0).uniform(0, 100, (250, 2))
@@ -83,11 +82,3 @@ def test_what_an_algorithm_cannot_honour_is_named(monkeypatch, limits, says):
 def test_bad_settings_are_refused(given, says):
     with pytest.raises(InputError, match=says):
         Settings(**given)
-
-
-def test_routes_keep_the_number_of_the_route_they_mostly_were():
-    earlier = [Itinerary(tuple("abc"), number=4), Itinerary(tuple("def"), number=1)]
-    later = [Itinerary(tuple("efc")), Itinerary(tuple("d")), Itinerary(tuple("ba"))]
-    numbered = numbered_like(earlier, later)
-    assert [route.number for route in numbered] == [1, None, 4]
-    assert [route.number for route in without_gaps(numbered)] == [1, None, None]

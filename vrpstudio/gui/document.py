@@ -18,6 +18,7 @@ from vrpstudio.model.edits.carry_over import carry_over
 from vrpstudio.model.edits.edit import Edit, place_ids, rebased
 from vrpstudio.model.edits.fleet import change_vehicles
 from vrpstudio.model.edits.places import change_places
+from vrpstudio.model.roster import Roster
 
 P = ParamSpec("P")
 SET_ASIDE = "The routes return once the depot is placed. Until then, saving leaves them out."
@@ -84,6 +85,8 @@ class Requests(QObject):
     """Ask for a file of this `Companion`, and load it."""
     moves = Signal(object)
     """Add to this menu the moves and locks that suit the selection."""
+    route_view = Signal(int)
+    """Fit the map to the route of this number."""
     refused = Signal(str)
     """Say why something was not done."""
     reported = Signal(str)
@@ -104,6 +107,7 @@ class Document(QObject):
     problem_changed = Signal()
     plan_changed = Signal()
     selection_changed = Signal()
+    hidden_changed = Signal()
     settings_changed = Signal()
     snapshots_changed = Signal()
     edit_made = Signal()
@@ -120,6 +124,8 @@ class Document(QObject):
         self.backlog = Backlog(self)
         self.path: Path | None = None
         self.selection = Selection()
+        self.hidden = frozenset[int]()
+        """The numbers of the routes that are left off the map. It is not saved."""
         self.state = State()
         self._preview: Plan | None = None
         self.settings: Mapping[str, Any] = {}
@@ -147,6 +153,11 @@ class Document(QObject):
     def plan(self) -> Plan | None:
         """The plan to show: always one of the current problem."""
         return self._preview or self.state.plan
+
+    @property
+    def roster(self) -> Roster:
+        """For numbering the next plan, so that each driver keeps their number and colour."""
+        return Roster(self.plan.itineraries if self.plan else (), self.problem)
 
     @property
     def baseline(self) -> Plan | None:
@@ -194,6 +205,7 @@ class Document(QObject):
         self.backlog.drop()
         self.history.clear()
         self.path, self.selection, self.settings = path, Selection(), work.settings
+        self.hidden = frozenset()
         self.state, self._preview = State(work.problem, work.plan, edited=work.edited), None
         self.snapshots, self._saved = work.snapshots, work if saved else None
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
@@ -351,6 +363,12 @@ class Document(QObject):
 
     def select_reload(self, after: str) -> None:
         self.select(Selection(reload=after))
+
+    def hide_routes(self, numbers: Iterable[int]) -> None:
+        """Leave these routes off the map, and show the others."""
+        if (hidden := frozenset(numbers)) != self.hidden:
+            self.hidden = hidden
+            self.hidden_changed.emit()
 
     def show(self, state: State) -> None:
         """Make `state` the current one. Only commands call this."""

@@ -22,8 +22,10 @@ from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Activity, Plan, Route
+from vrpstudio.model.edits.routes import numbered
 from vrpstudio.model.edits.trials import Trial, Trials, assign, drop, with_companions
 from vrpstudio.model.plan import ActivityKind
+from vrpstudio.model.roster import route_phrase
 from vrpstudio.model.words import capitalised
 
 STEADY = 5
@@ -218,7 +220,8 @@ class StopDrag(QObject):
             stops = trials.plan.route_of[self._reload].stops
             return reload_moved(trials, self._reload, stops[gap - 1].id)
         moving = with_companions(trials.problem, ids)
-        text = f"move {named(trials.problem, moving)} to route {number}"
+        route = route_phrase(trials.problem, numbered(trials.routes, number))
+        text = f"move {named(trials.problem, moving)} to {route}"
         if gap is None:
             return propose(trials.plan, text, partial(assign, trials, ids, number))
         return propose(trials.plan, text, partial(drop, trials, ids, number, gap, after_reload))

@@ -1,6 +1,7 @@
 """A move that has been tried but not yet made, and the words for it."""
 
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from html import escape
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Plan, Problem, evaluate
 from vrpstudio.model.edits.routes import Locked, move_reload, set_reload
 from vrpstudio.model.edits.trials import Trial, Trials
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import distance_unit, stop_noun, time_unit
 from vrpstudio.model.visits import Visits
 from vrpstudio.model.words import amount, counted
@@ -40,7 +42,8 @@ class Proposal(NamedTuple):
             return [(self.refusal, "danger")]
         if self.is_idle:
             return [("As it is now", "muted")]
-        broken = [(sentence(f"Route {n}: {each.text}"), "danger") for n, each in trial.broken]
+        names = {route.number: route_name(self.plan.problem, route) for route in trial.changed}
+        broken = [(f"{names[n]}: {each.text}.", "danger") for n, each in trial.broken]
         if (more := len(broken) - MOST_VIOLATIONS) > 0:
             broken[MOST_VIOLATIONS:] = [(f"And {more:,} more.", "danger")]
         tone = "good" if trial.rank[1:] < (0, 0) else "text"
@@ -58,11 +61,20 @@ class Proposal(NamedTuple):
             document.requests.refused.emit(self.refusal)
         elif not self.is_idle and self.plan.problem is document.problem:
             plan = evaluate(self.plan.problem, self.trial.routes, self.plan)
+            chosen = _followed(document.selection.routes, self.plan, plan)
             document.rearrange(self.text, plan)
+            document.select(replace(document.selection, routes=chosen))
             if self.reload and reload_after(plan, self.reload):
                 document.select_reload(self.reload)
             outcome = " ".join(sentence(text) for text, _ in self.lines()[:2])
             document.requests.reported.emit(f"Done: {self.text}. {outcome}")
+
+
+def _followed(numbers: frozenset[int], before: Plan, after: Plan) -> frozenset[int]:
+    """A route that goes to another vehicle stays chosen, under that one's number."""
+    now = {frozenset(route.itinerary.stops): route.number for route in after.routes}
+    chosen = (route for route in before.routes if route.number in numbers)
+    return frozenset(now.get(frozenset(route.itinerary.stops), route.number) for route in chosen)
 
 
 def propose(plan: Plan, text: str, attempt: Callable[[], Trial]) -> Proposal:
@@ -102,7 +114,7 @@ def position(problem: Problem, trial: Trial, id: str) -> str:
     where = f"after {named(problem, [route.stops[at - 1]])}" if at else "first"
     if at and route.stops[at - 1] in dict(route.reloads):
         where = f"first on trip {1 + sum(stop in route.stops[:at] for stop, _ in route.reloads)}"
-    return f"Route {route.number}, {where}"
+    return f"{route_name(problem, route)}, {where}"
 
 
 def _changes(plan: Plan, trial: Trial) -> str:
@@ -132,6 +144,7 @@ def remove_reload(document: Document, after: str) -> None:
     trials, text = Trials(plan), f"remove the reload after {named(plan.problem, [after])}"
     proposal = propose(plan, text, lambda: trials.of(set_reload(trials.routes, after, None)))
     if proposal.is_idle:
-        refusal = f"Route {plan.route_of[after].number} must tip what it collected before it ends."
+        name = route_name(plan.problem, plan.route_of[after])
+        refusal = f"{name} must tip what it collected before it ends."
         proposal = proposal._replace(trial=None, refusal=refusal)
     proposal.make(document)

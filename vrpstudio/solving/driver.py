@@ -1,7 +1,6 @@
 """The loop around every algorithm: the time limit, Stop and progress."""
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -13,6 +12,7 @@ from vrpsolvers.contract import Run
 from vrpsolvers.instance import Visits
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, evaluate, validate
 from vrpstudio.model.construction import construct
+from vrpstudio.model.roster import Roster, unnumbered
 from vrpstudio.solving import compiling
 from vrpstudio.solving.assignments import (
     FixedAssignments,
@@ -28,29 +28,6 @@ UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
 REORDERING_STEPS = 300, 20_000  # for each stop, and at most
 REPORT_SECONDS = 0.1, 0.5  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
-
-
-def numbered_like(earlier: Sequence[Itinerary], routes: Sequence[Itinerary]) -> list[Itinerary]:
-    """Give each route that lacks one the number of the earlier one that it shares most stops with.
-
-    The rest get none, and `evaluate` gives them the lowest numbers that are free.
-    """
-    was_on = {stop: route.number for route in earlier for stop in route.stops}
-    shared = Counter(
-        (at, was_on.get(stop)) for at, route in enumerate(routes) for stop in route.stops
-    )
-    numbers = {at: route.number for at, route in enumerate(routes) if route.number}
-    taken = set(numbers.values())
-    for (at, number), _ in shared.most_common():
-        if number is not None and at not in numbers and number not in taken:
-            numbers[at] = number
-            taken.add(number)
-    return [route._replace(number=numbers.get(at)) for at, route in enumerate(routes)]
-
-
-def without_gaps(routes: Sequence[Itinerary]) -> list[Itinerary]:
-    """Number the routes from 1 to their count, changing as few numbers as that allows."""
-    return [r._replace(number=None) if (r.number or 0) > len(routes) else r for r in routes]
 
 
 class Progress(NamedTuple):
@@ -70,10 +47,12 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     on_failure: Callable[[Plan], None] | None = None,
+    roster: Roster | None = None,
 ) -> Plan:
     """Search until the limit, or until `stop` is set, and return the best plan found.
 
     If the search raises, `on_failure` is first given the best plan so far, if there is one.
+    `roster` numbers the routes. Without one, only the numbers of `start` are kept.
     """
     settings = settings or Settings()
     algorithm = ALGORITHMS[settings.algorithm]
@@ -85,7 +64,7 @@ def solve(
     compiling.load(compiling.variant_of(problem, algorithm.name, has_fixed))
     if problem.has_streets:  # loading this takes a quarter of a second, which is not search time
         import scipy.sparse.csgraph  # noqa: F401
-    search = _Search(problem, settings, earlier, on_progress, stop or Event())
+    search = _Search(problem, settings, earlier, on_progress, stop or Event(), roster)
     if search.encoding.is_empty:
         return evaluate(problem, search.encoding.fixed.restored(()))
     try:
@@ -99,11 +78,17 @@ def solve(
 def first_plans(problem: Problem) -> Iterator[Plan]:
     """Ever fuller plans, a few times a second, that need no compiled kernel."""
     plan, due, routes = None, perf_counter() + REPORT_SECONDS[1], list[Route]()
+    roster = Roster(problem=problem)
+
+    def judged(routes: list[Route]) -> Plan:
+        numbered = roster.numbered(unnumbered(route.itinerary for route in routes))
+        return evaluate(problem, numbered, plan, hasty=True)
+
     for routes in construct(problem):
         if (now := perf_counter()) >= due:
-            yield (plan := evaluate(problem, (r.itinerary for r in routes), plan, hasty=True))
+            yield (plan := judged(routes))
             due = now + max(REPORT_SECONDS[1], 4 * (perf_counter() - now))
-    yield evaluate(problem, (route.itinerary for route in routes), plan, hasty=True)
+    yield judged(routes)
 
 
 def _best_of(search: "_Search", problem: Problem) -> Plan:
@@ -146,6 +131,7 @@ class _Search:
         earlier: list[Itinerary],
         on_progress: Callable[[Progress], None] | None,
         stop: Event,
+        roster: Roster | None,
     ) -> None:
         self.settings, self.on_progress, self.stop = settings, on_progress, stop
         self.began = perf_counter()
@@ -155,6 +141,7 @@ class _Search:
             self.earlier = _reordered(self.earlier, fixed, settings.seed)
             fixed = FixedAssignments(problem, self.earlier, settings.replan)
         self.encoding = Encoding(problem, fixed=fixed)
+        self.roster = roster or Roster(self.earlier.itineraries if self.earlier else ())
         self.iterations = 0
         self.best_so_far: Callable[[], Plan] | None = None
 
@@ -169,7 +156,7 @@ class _Search:
             iterations=settings.iterations and max(round(settings.iterations * until) - before, 1),
             clock=lambda: (self._share() - spent) / (until - spent) if spent < until else 1.0,
         )
-        judge, next_report = _Judge(self.encoding, earlier), self.began
+        judge, next_report = _Judge(self, earlier), self.began
         parameters = algorithm.configured(settings.params)
         with closing(algorithm.search()(self.encoding.instance(uneven), parameters, run)) as steps:
             for step in steps:
@@ -203,9 +190,9 @@ class _Search:
 class _Judge:
     """Turns an algorithm's visits into Plans whose routes keep their numbers."""
 
-    def __init__(self, encoding: Encoding, start: Plan | None) -> None:
-        self._encoding, self._is_new = encoding, start is None
-        self._last = start
+    def __init__(self, search: _Search, start: Plan | None) -> None:
+        self._encoding, self._roster = search.encoding, search.roster
+        self._is_new, self._last = search.earlier is None, start
         self._visits: Visits | None = None
 
     def plan(self, visits: Visits) -> Plan:
@@ -216,11 +203,11 @@ class _Judge:
     def final(self, visits: Visits) -> Plan:
         """Drivers may know an earlier plan's numbers; a new plan's can be closed up."""
         routes = self._numbered(visits)
-        return self._evaluated(without_gaps(routes) if self._is_new else routes)
+        return self._evaluated(self._roster.closed_up(routes) if self._is_new else routes)
 
     def _evaluated(self, routes: list[Itinerary], hasty: bool = False) -> Plan:
         return evaluate(self._encoding.problem, routes, self._last, hasty=hasty)
 
     def _numbered(self, visits: Visits) -> list[Itinerary]:
-        earlier = self._last.itineraries if self._last else ()
-        return numbered_like(earlier, self._encoding.decode(visits))
+        like = self._last.itineraries if self._last else None
+        return self._roster.numbered(self._encoding.decode(visits), like)

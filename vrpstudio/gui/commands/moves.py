@@ -31,6 +31,7 @@ from vrpstudio.model import Plan, Route, evaluate
 from vrpstudio.model.edits import routes as moves
 from vrpstudio.model.edits.routes import Locked, Routes
 from vrpstudio.model.edits.trials import Trials, with_companions
+from vrpstudio.model.roster import route_name, route_phrase
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
@@ -126,8 +127,10 @@ class MoveActions(QObject):
 
     @property
     def _route_names(self) -> str:
-        numbers = self._numbers
-        return f"route {numbers[0]}" if len(numbers) == 1 else counted(len(numbers), "route")
+        first, *others = self._routes
+        if others:
+            return counted(len(self._routes), "route")
+        return route_phrase(self._document.editable, first)
 
     def _offer_places(self, plan: Plan) -> None:
         try:
@@ -174,8 +177,8 @@ class MoveActions(QObject):
         if is_last and not reload_after(plan, stop.id):
             name = named(plan.problem, [stop.id])
             self._document.requests.refused.emit(
-                f"Route {route.number} ends with {name}, so there is nothing to reload for: "
-                f"choose an earlier {stop_noun(plan.problem)}."
+                f"{route_name(plan.problem, route)} ends with {name}, so there is nothing to "
+                f"reload for: choose an earlier {stop_noun(plan.problem)}."
             )
         elif len(choices := reloads_for(Trials(plan), stop.id)) > 1:
             self._choose("Reload", f"After {named(plan.problem, [stop.id])}, go to:", choices)

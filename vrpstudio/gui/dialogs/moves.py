@@ -11,13 +11,14 @@ from PySide6.QtWidgets import QDialog, QStyleOptionViewItem, QWidget
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.proposals import Proposal, named, position, propose
 from vrpstudio.gui.widgets.controls import dialog_buttons, vbox
-from vrpstudio.gui.widgets.labels import Label, tooltip, vehicle_name, vehicle_text
+from vrpstudio.gui.widgets.labels import Label, depots_text, tooltip, vehicle_name
 from vrpstudio.gui.widgets.painting import Index, RowDelegate, Rows, RowsView, draw_dot, draw_elided
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Problem, Route, VehicleType
 from vrpstudio.model.edits.routes import change_vehicle, set_reload, swap_vehicles
 from vrpstudio.model.edits.trials import Trial, Trials, assign, assign_to_new, best_places
 from vrpstudio.model.plan import FleetUse
+from vrpstudio.model.roster import route_name, route_phrase
 
 MOST_PLACES = 8
 
@@ -40,7 +41,7 @@ def places_for(trials: Trials, id: str) -> tuple[str, list[MoveChoice]]:
         title = (
             _new(problem, trials.vehicle_type(route)) if is_new else position(problem, trial, id)
         )
-        text = f"move {name} to route {route.number}"
+        text = f"move {name} to {route_phrase(problem, route)}"
         choices.append(MoveChoice(title, partial(Proposal, trials.plan, text, trial), route.number))
     if feasible:
         return f"The best places for {name} that break no rule:", choices
@@ -53,9 +54,14 @@ def routes_for(trials: Trials, ids: Sequence[str]) -> list[MoveChoice]:
     problem, choices = trials.problem, []
     text = f"move {named(problem, ids)} to"
     for route in trials.plan.routes:
-        number, title = route.number, _titled(f"Route {route.number}", vehicle_text(problem, route))
+        number, title = (
+            route.number,
+            _titled(route_name(problem, route), depots_text(problem, route)),
+        )
         attempt = partial(assign, trials, ids, number)
-        choices.append(_choice(trials, title, f"{text} route {number}", attempt, number))
+        choices.append(
+            _choice(trials, title, f"{text} {route_phrase(problem, route)}", attempt, number)
+        )
     for vehicle_type in FleetUse(trials.routes).spare_types(trials.problem):
         attempt = partial(assign_to_new, trials, ids, vehicle_type)
         choices.append(_choice(trials, _new(problem, vehicle_type), f"{text} a new route", attempt))
@@ -66,10 +72,12 @@ def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
     """Each other kind of vehicle, and where none of a kind is spare, a swap with those out."""
     problem, routes, number = trials.problem, trials.routes, route.number
     spare = FleetUse(routes).spare_types(problem)
-    text = f"change the vehicle of route {number}"
+    text = f"change the vehicle of {route_phrase(problem, route)}"
 
     def changed(vehicle_type: VehicleType) -> Trial:
-        return trials.of(change_vehicle(routes, number, vehicle_type))
+        return trials.of(
+            change_vehicle(routes, number, vehicle_type, trials.free_number(vehicle_type))
+        )
 
     def swapped(other: int) -> Trial:
         return trials.of(swap_vehicles(routes, number, other))
@@ -79,7 +87,7 @@ def vehicles_for(trials: Trials, route: Route) -> list[MoveChoice]:
         name = _vehicle_name(problem, vehicle_type)
         for other in trials.plan.routes:
             if other.vehicle_type == vehicle_type and vehicle_type not in spare:
-                title = _titled(name, f"swap with route {other.number}")
+                title = f"Swap with {route_phrase(problem, other)}"
                 attempt = partial(swapped, other.number)
                 choices.append(_choice(trials, title, text, attempt, other.number))
         choices.append(_choice(trials, name, text, partial(changed, vehicle_type)))

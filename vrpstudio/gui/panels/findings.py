@@ -22,6 +22,7 @@ from vrpstudio.model import (
 )
 from vrpstudio.model.cautions import Caution, Risk, cautions
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import stop_noun, time_span
 from vrpstudio.model.words import amount, counted
 
@@ -130,7 +131,7 @@ def _risks(plan: Plan) -> Iterator[Finding]:
 def _risk(problem: Problem, route: Route, caution: Caution) -> Finding:
     return Finding(
         "warning",
-        f"Route {route.number} {caution.text(problem)}.",
+        f"{route_name(problem, route)} {caution.text(problem)}.",
         places=frozenset({caution.stop.id} if caution.stop else ()),
         route=route.number,
         is_problem=False,
@@ -181,7 +182,7 @@ def _shortfalls(problem: Problem) -> Iterator[Finding]:
 def _broken(problem: Problem, route: Route, violation: Violation) -> Finding:
     return Finding(
         "error",
-        f"Route {route.number}: {violation.text}.",
+        f"{route_name(problem, route)}: {violation.text}.",
         broken_cell(problem, route, violation),
         frozenset({violation.stop.id} if violation.stop else ()),
         route.number,

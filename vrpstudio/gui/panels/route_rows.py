@@ -15,12 +15,12 @@ from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.marks import BADGE, badges_of, draw_badge
 from vrpstudio.gui.panels.figures import BUDGETS
 from vrpstudio.gui.widgets.labels import (
+    depots_text,
     distance_text,
     followed,
     halt_text,
     sentence,
     tooltip,
-    vehicle_text,
 )
 from vrpstudio.gui.widgets.painting import (
     LEFT,
@@ -37,6 +37,7 @@ from vrpstudio.model import Activity, Objective, Problem, Route, Stop
 from vrpstudio.model.cautions import cautions
 from vrpstudio.model.edits.routes import Lock, lock_note, locks_on
 from vrpstudio.model.plan import ActivityKind
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import hours_text, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -148,7 +149,7 @@ class RouteRows(Rows[Route | StopRow]):
 
     def _lines(self, route: Route) -> list[str]:
         gauge = self.gauge(route)
-        lines = [f"Route {route.number}: {self.extent(route)}"]
+        lines = [f"{route_name(self.problem, route)}: {self.extent(route)}"]
         lines += filter(None, [self.details(route), f"{gauge.name} {gauge.text}".strip()])
         notes = [lock_note(route, stop_noun(self.problem)), *(rule.text for rule in route.broken)]
         notes += [caution.text(self.problem) for caution in cautions(route)]
@@ -164,7 +165,7 @@ class RouteRows(Rows[Route | StopRow]):
 
     def details(self, route: Route) -> str:
         """ "van · 2 trips · 7 h 40 min". Every route has some, or none has."""
-        problem, parts = self.problem, [vehicle_text(self.problem, route)]
+        problem, parts = self.problem, [depots_text(self.problem, route)]
         if problem.rules & RELOADING and (len(route.trips) > 1 or not parts[0]):
             parts.append(counted(len(route.trips), "trip"))
         if problem.objective == Objective.TIME or problem.rules & PAID_TIME:
@@ -235,7 +236,7 @@ class RouteDelegate(RowDelegate):
         self._paint_gauge(painter, upper.translated(0, area.height() - upper.height()), route)
         middle = upper.translated(0, upper.height()).adjusted(19, 0, 0, 0)
         draw_elided(painter, middle, self._routes.details(route), scheme.muted)
-        name, badges = f"Route {route.number}", badges_of(route)
+        name, badges = route_name(self._routes.problem, route), badges_of(route)
         left = upper.left() + option.fontMetrics.horizontalAdvance(name) + 30
         for at, lock in enumerate(badges):
             draw_badge(painter, lock, left + at * BADGE, upper.center().y())

@@ -36,10 +36,11 @@ from vrpstudio.gui.panels.timeline_rows import (
 )
 from vrpstudio.gui.proposals import remove_reload
 from vrpstudio.gui.widgets.cards import HoverCard, halt_card, place_card, route_card
-from vrpstudio.gui.widgets.labels import vehicle_text
+from vrpstudio.gui.widgets.labels import depots_text
 from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon
-from vrpstudio.model import Activity, Plan, Route
+from vrpstudio.model import Activity, Plan, Problem, Route
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import time_of_day, time_unit
 
 TITLE, HEAD = 24, 40
@@ -226,7 +227,7 @@ class Timeline(QAbstractScrollArea):
             drop = self._drag.drop if self._drag else None
             if drop := drop if drop and drop.route == route.number else None:
                 outline_target(painter, QRect(0, top, area.width(), ROW), scheme)
-            name = f"Route {route.number}  {vehicle_text(plan.problem, route)}".strip()
+            name = _title(plan.problem, route)
             draw_elided(painter, room, name, scheme.danger if route.broken else scheme.text)
             painter.setClipRect(area.adjusted(self._names - 2, HEAD, 0, 0))
             draw_day(painter, route, self.axis, top, scheme, self._marked(route))
@@ -282,12 +283,11 @@ class Timeline(QAbstractScrollArea):
 
     def _measure(self) -> None:
         problem, width = self._document.problem, self.viewport().width()
-        texts = {vehicle_text(problem, route) for route in self.routes if problem}
+        titles = {_title(problem, route) for route in self.routes if problem}
         advance = self.fontMetrics().horizontalAdvance
-        plain = advance(f"Route {len(self.routes)}0") + EDGE + 16
-        plain += BADGE * max((len(badges_of(route)) for route in self.routes), default=0)
-        full = plain + max(map(advance, texts), default=0)
-        self._names = max(plain, min(full, 200, width // 3 - 20))
+        marks = EDGE + 24 + BADGE * max(map(len, map(badges_of, self.routes)), default=0)
+        full = marks + max(map(advance, titles), default=0)
+        self._names = max(marks + advance("Route 00"), min(full, 200, width // 4))
         height, room = self.viewport().height() - HEAD, self._room()
         for bar, page, whole in (
             (self.verticalScrollBar(), height, ROW * len(self.routes)),
@@ -300,7 +300,7 @@ class Timeline(QAbstractScrollArea):
         """All that a plan decides about the drawing. Most edits change no row that is in view."""
         if (plan := self._plan) is None:
             return None
-        routes = [(route, vehicle_text(plan.problem, route)) for _, route in self._rows_in_view()]
+        routes = [(route, _title(plan.problem, route)) for _, route in self._rows_in_view()]
         return self.axis, self._parts, time_unit(plan.problem), routes
 
     @Slot()
@@ -328,3 +328,7 @@ class Timeline(QAbstractScrollArea):
             top = min(rows) * ROW
             bar.setValue(min(max(bar.value(), top + HEAD - lowest), top))
         self.viewport().update()
+
+
+def _title(problem: Problem, route: Route) -> str:
+    return " · ".join(filter(None, (route_name(problem, route), depots_text(problem, route))))

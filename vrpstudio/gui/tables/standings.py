@@ -8,8 +8,10 @@ from typing import NamedTuple
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import CellFormat, Column, Mark, Row
 from vrpstudio.gui.tables.faults import cell_in, unfinished, unserved_cell
+from vrpstudio.gui.widgets.labels import route_cell
 from vrpstudio.model import Constraint, Plan, Problem, Route, Stop, Unserved
 from vrpstudio.model.edits.routes import locks_on
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import on_clock
 from vrpstudio.model.words import amount, clock
 
@@ -24,6 +26,8 @@ class Standing(NamedTuple):
     unserved: Unserved | None = None
     skipped: bool = False
     """Whether it is left out, and may be."""
+    name: str = ""
+    """Of its route."""
 
     @property
     def exact(self) -> str:
@@ -36,7 +40,7 @@ class Standing(NamedTuple):
     @property
     def shown(self) -> str:
         if self.route:
-            return f"{self.route.number}{' ⚠' if self.route.broken else ''}"
+            return f"{self.name}{' ⚠' if self.route.broken else ''}"
         return self.exact if self.skipped else "none" if self.unserved else ""
 
     @property
@@ -64,7 +68,8 @@ class Standings:
             self._arrivals = {}
         left = self._unserved.get(stop.id)
         skipped = left is not None and not plan.problem.is_required(stop)
-        return Standing(plan.route_of.get(stop.id), left, skipped)
+        route = plan.route_of.get(stop.id)
+        return Standing(route, left, skipped, route_cell(plan.problem, route) if route else "")
 
     def route_column(self, problem: Problem) -> Column:
         kind = CellFormat(_route_cell, lambda s: s.exact, lambda s: s.shown, lambda s: s.rank)
@@ -114,6 +119,7 @@ class Standings:
         else:
             asked = ROUTE_PHRASE.fullmatch(phrase)
             routes = [route for route in plan.routes if asked and route.number == int(asked[1])]
+            routes += [r for r in plan.routes if route_name(plan.problem, r).casefold() == phrase]
         return {stop.id for route in routes for stop in route.stops}
 
     def _arrival(self, stop: Stop) -> float:
@@ -125,20 +131,24 @@ class Standings:
         return self._arrivals[stop.id]
 
     def _trouble(self, stop: Stop, field: str) -> str:
-        route, left, skipped = self.of(stop)
+        route, left, skipped, _ = self.of(stop)
         problem, cell = self._document.problem, cell_in(stop, field)
         if problem and left and not skipped and unserved_cell(problem, left) == cell:
             return f"Unserved: {left.reason}"
         carries = field.startswith("demand") or (field.startswith("pickup") and any(stop.pickup))
         if route and carries and route.breaks(Constraint.LOAD):
-            return _violations(route)
+            return self._violations(route)
         own = (b for b in (route.broken if route else ()) if b.stop and b.stop.id == stop.id)
         return "\n".join(violation.text for violation in own if violation.field == field)
 
+    def _violations(self, route: Route) -> str:
+        name = route_name(self._document.editable, route)
+        return "\n".join(f"{name}, {violation.text}" for violation in route.broken[:3])
+
     def _route_mark(self, stop: Stop) -> Mark:
-        route, left, skipped = self.of(stop)
+        route, left, skipped, _ = self.of(stop)
         if route:
-            return Mark(route.number, _violations(route), lock=locks_on(route).get(stop.id))
+            return Mark(route.number, self._violations(route), lock=locks_on(route).get(stop.id))
         if left and skipped:
             return Mark(remark="Excluded for today" if stop.excluded else f"Skipped: {left.reason}")
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")
@@ -154,10 +164,6 @@ def _arrival_cell(text: str) -> str:
     if not ARRIVAL_CELL.fullmatch(text):
         raise ValueError(f"'{text}' cannot go here, since arrivals come from solving")
     return text
-
-
-def _violations(route: Route) -> str:
-    return "\n".join(f"Route {route.number}, {violation.text}" for violation in route.broken[:3])
 
 
 def _route_cell(text: str) -> str:

@@ -102,7 +102,7 @@ class SolveFlow(QObject):
                     return
                 if run.outdated:
                     continue
-                worker = SolveWorker(problem, run.remaining, start)
+                worker = SolveWorker(problem, run.remaining, start, self._document.roster)
                 await run.search(worker, self._show_progress)
                 run.spent += worker.seconds
                 if not run.outdated:

@@ -10,6 +10,7 @@ from PySide6.QtCore import QObject, QThread, Signal, Slot
 
 from vrpstudio.gui.tasks.runner import TaskRunner
 from vrpstudio.model import Itinerary, Plan, Problem
+from vrpstudio.model.roster import Roster
 from vrpstudio.solving import Progress, Settings, compiling, solve
 from vrpstudio.system.watch import Cancelled, Watch
 
@@ -102,11 +103,15 @@ class SolveWorker(QThread):
     """Call `take_progress`. It is not emitted again until then, so reports never queue up."""
 
     def __init__(
-        self, problem: Problem, settings: Settings, start: tuple[Itinerary, ...] | None
+        self,
+        problem: Problem,
+        settings: Settings,
+        start: tuple[Itinerary, ...] | None,
+        roster: Roster | None = None,
     ) -> None:
         super().__init__()
         self._problem, self._settings, self._start = problem, settings, start
-        self._stop = threading.Event()
+        self._roster, self._stop = roster, threading.Event()
         self._lock = threading.Lock()
         self._unread: Progress | None = None
         self._outcome: Plan | Exception = RuntimeError("the search did not finish")
@@ -124,6 +129,7 @@ class SolveWorker(QThread):
                 start=self._start,
                 on_progress=self._post,
                 stop=self._stop,
+                roster=self._roster,
             )
         except Exception as error:
             self._outcome = error

@@ -8,12 +8,19 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
 from vrpstudio.formats.reports.figures import route_figures
-from vrpstudio.gui.widgets.labels import depot_noun, distance_text, halt_text, priority_text
+from vrpstudio.gui.widgets.labels import (
+    depot_noun,
+    distance_text,
+    halt_text,
+    priority_text,
+    route_cell,
+)
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Activity, Depot, Objective, Place, Plan, Problem, Route, Stop, Street
 from vrpstudio.model.edits.routes import lock_note, locks_on
 from vrpstudio.model.fields import NORMAL
 from vrpstudio.model.plan import ActivityKind
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import distance_unit, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, capitalised, counted, quantity
 
@@ -68,7 +75,7 @@ def place_card(
         facts.append(("Also here", ", ".join(_first(names, len(sharing)))))
     if plan and (route := plan.route_of.get(place.id)):
         violations = [violation for violation in route.broken if violation.stop in (None, place)]
-        troubles = [f"Route {route.number}: {violation.text}" for violation in violations]
+        troubles = [f"{route_name(problem, route)}: {each.text}" for each in violations]
     elif plan and (left := next((left for left in plan.unserved if left.stop is place), None)):
         if problem.is_required(left.stop):
             troubles = [f"Not served: {left.reason}"]
@@ -83,12 +90,12 @@ def place_card(
 
 def route_card(problem: Problem, route: Route, colours: Colours) -> str:
     troubles = [violation.text for violation in route.broken]
-    return _card(colours, f"Route {route.number}", list(_route_facts(problem, route)), troubles)
+    return _card(colours, route_name(problem, route), list(_route_facts(problem, route)), troubles)
 
 
 def halt_card(problem: Problem, route: Route, halt: Activity, colours: Colours) -> str:
     """Of a reload or a break."""
-    facts, trip = [("Route", str(route.number))], _trip_of(route, halt)
+    facts, trip = [("Route", route_cell(problem, route))], _trip_of(route, halt)
     if halt.kind is ActivityKind.BREAK:
         facts.append(("Before", halt.place.label))
     elif route.trips[trip - 1][0] is halt:
@@ -174,7 +181,8 @@ def _street_facts(problem: Problem, street: Street) -> Facts:
 
 def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
     at = [stop.id for stop in route.stops].index(place.id)
-    yield "Route", f"{route.number}, {stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
+    turn = f"{stop_noun(problem)} {at + 1:,} of {len(route.stops):,}"
+    yield "Route", f"{route_cell(problem, route)}, {turn}"
     if lock := locks_on(route).get(place.id):
         yield "Lock", lock
     service = route.services[at]

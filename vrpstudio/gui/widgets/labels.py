@@ -12,6 +12,7 @@ from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Activity, Depot, Objective, Place, Problem, Route, Rule, Vehicle
 from vrpstudio.model.fields import PRIORITIES
 from vrpstudio.model.plan import ActivityKind
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import distance_unit
 from vrpstudio.model.words import amount, capitalised
 
@@ -128,14 +129,19 @@ def vehicle_name(problem: Problem, vehicle: Vehicle) -> str:
     return f"Vehicle {vehicle.id}" if vehicle.id.isdigit() else vehicle.id
 
 
-def vehicle_text(problem: Problem, route: Route) -> str:
-    """A route's vehicle and depots, as far as they tell it from others: "van · North to Yard"."""
-    parts = [name] if (name := vehicle_name(problem, route.vehicle)) else []
+def route_cell(problem: Problem, route: Route) -> str:
+    """Its name, under a heading that already says "Route"."""
+    name = route_name(problem, route)
+    return str(route.number) if name == f"Route {route.number}" else name
+
+
+def depots_text(problem: Problem, route: Route) -> str:
+    """A route's depots, as far as they tell it from others: "North to Yard"."""
     ends = dict.fromkeys(depot for depot in (route.depot, route.end) if depot)
-    if len(problem.bases) > 1 or any(depot.home_of for depot in ends):
-        names = " to ".join("home" if depot.home_of else depot.name or depot.id for depot in ends)
-        parts.append(f"Depot {names}" if names[:1].isdigit() else names)
-    return " ".join(" · ".join(parts).split())
+    if len(problem.bases) <= 1 and not any(depot.home_of for depot in ends):
+        return ""
+    names = " to ".join("home" if depot.home_of else depot.name or depot.id for depot in ends)
+    return " ".join((f"Depot {names}" if names[:1].isdigit() else names).split())
 
 
 def depot_noun(depot: Depot) -> str:

@@ -5,7 +5,6 @@ A move may break any rule, which `evaluate` then reports. Only a lock refuses it
 
 from collections.abc import Collection, Container, Sequence
 from enum import StrEnum
-from itertools import count
 
 from vrpstudio.model.entities import VehicleType
 from vrpstudio.model.errors import InputError
@@ -71,12 +70,11 @@ def move_reload(routes: Routes, after: str, to_after: str, place: str | None = N
     return set_reload(set_reload(routes, after, None), to_after, place or old)
 
 
-def start_route(routes: Routes, ids: Sequence[str], vehicle_type: VehicleType) -> Routes:
-    """The new route comes last, and has the lowest number that was free."""
-    taken = {route.number for route in routes}
-    number = next(number for number in count(1) if number not in taken)
-    new = Itinerary(tuple(ids), vehicle_type.vehicle.id, vehicle_type.start.id, number)
-    return (*take_off(routes, ids), new)
+def start_route(
+    routes: Routes, ids: Sequence[str], vehicle_type: VehicleType, number: int
+) -> Routes:
+    """The new route comes last."""
+    return (*take_off(routes, ids), Itinerary(tuple(ids), *vehicle_type.key, number))
 
 
 def shift(routes: Routes, ids: Collection[str], later: bool) -> Routes:
@@ -103,19 +101,16 @@ def reverse(routes: Routes, numbers: Collection[int]) -> Routes:
     return tuple(backwards(route) if route.number in numbers else route for route in routes)
 
 
-def change_vehicle(routes: Routes, number: int, vehicle_type: VehicleType) -> Routes:
-    vehicle, depot = vehicle_type.vehicle.id, vehicle_type.start.id
-    return tuple(_driven_by(r, vehicle, depot) if r.number == number else r for r in routes)
+def change_vehicle(routes: Routes, number: int, vehicle_type: VehicleType, to: int) -> Routes:
+    """A number belongs to its vehicle, so the route's changes `to` the new one's."""
+    heir = Itinerary((), *vehicle_type.key, to)
+    return tuple(_driven_by(route, heir) if route.number == number else route for route in routes)
 
 
 def swap_vehicles(routes: Routes, one: int, other: int) -> Routes:
+    """Each vehicle takes its number along."""
     partners = {one: numbered(routes, other), other: numbered(routes, one)}
-    return tuple(
-        _driven_by(route, partner.vehicle, partner.depot)
-        if (partner := partners.get(route.number or 0))
-        else route
-        for route in routes
-    )
+    return tuple(_driven_by(route, partners.get(route.number or 0, route)) for route in routes)
 
 
 def _without(route: Itinerary, ids: frozenset[str]) -> Itinerary:
@@ -147,12 +142,14 @@ def _with_calls(route: Itinerary, calls: Sequence[str], places: Container[str] =
     return changed._replace(turned=None, locks=locks)
 
 
-def _driven_by(route: Itinerary, vehicle: str | None, depot: str | None) -> Itinerary:
-    if (vehicle, depot) == (route.vehicle, route.depot):
+def _driven_by(route: Itinerary, heir: Itinerary) -> Itinerary:
+    if heir.type_key == route.type_key:
         return route
     if route.locks.whole or route.driven_count or route.locks.pinned.intersection(route.stops):
         raise Locked(f"Route {route.number} has locks that keep it on its vehicle. Unlock it.")
-    return route.based_at(depot)._replace(vehicle=vehicle, turned=None)
+    return route.based_at(heir.depot)._replace(
+        vehicle=heir.vehicle, number=heir.number, turned=None
+    )
 
 
 class Lock(StrEnum):

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain, compress, islice
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from vrpstudio.model.objective import loss, objective_value
 from vrpstudio.model.placements import Request, placements, tidied
 from vrpstudio.model.plan import FleetUse, Itinerary, Plan, Route
 from vrpstudio.model.problem import Problem
+from vrpstudio.model.roster import Roster
 from vrpstudio.model.simulation import call_indices, evaluate_route
 from vrpstudio.model.violations import Violation
 from vrpstudio.model.visits import Visits, needless_visits
@@ -74,6 +75,14 @@ class Trials:
 
     def vehicle_type(self, route: Itinerary) -> VehicleType:
         return self.problem.vehicle_type_of[route.type_key]
+
+    def free_number(self, vehicle_type: VehicleType) -> int:
+        """That of the next vehicle of this type to go out."""
+        return next(self._roster.free(vehicle_type.key, self._before))
+
+    @cached_property
+    def _roster(self) -> Roster:
+        return Roster(self.routes, self.problem)
 
     def _evaluated(self, route: Itinerary) -> Route:
         """Streets are served whichever way is best, but for those already driven."""
@@ -133,8 +142,9 @@ def assign(trials: Trials, ids: Sequence[str], number: int) -> Trial:
 
 def assign_to_new(trials: Trials, ids: Sequence[str], vehicle_type: VehicleType) -> Trial:
     first, *others = _requests(trials.problem, ids)
-    routes = start_route(trials.routes, _ids(trials.problem, first.rows), vehicle_type)
-    return trials.of(_added(trials, routes, others, routes[-1].number or 0))
+    number = trials.free_number(vehicle_type)
+    routes = start_route(trials.routes, _ids(trials.problem, first.rows), vehicle_type, number)
+    return trials.of(_added(trials, routes, others, number))
 
 
 def drop(

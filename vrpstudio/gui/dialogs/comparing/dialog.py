@@ -20,7 +20,8 @@ from vrpstudio.gui.widgets.controls import FLUSH, Gap, form, hbox, push_button, 
 from vrpstudio.gui.widgets.labels import Label, sentence, value_name
 from vrpstudio.gui.widgets.number_box import WholeBox
 from vrpstudio.gui.widgets.painting import Index, RowsView
-from vrpstudio.model import InputError, Problem
+from vrpstudio.model import InputError, Problem, evaluate
+from vrpstudio.model.roster import unnumbered
 from vrpstudio.model.words import amount, counted
 from vrpstudio.solving import Replan, Settings, has_fixed_assignments
 from vrpstudio.solving.studies import schedule, standings
@@ -244,8 +245,10 @@ class CompareDialog(QDialog):
         )
 
     def _use(self) -> None:
-        if self.map.plan and (chosen := self.table.chosen):
-            self._document.adopt(self.map.plan, f"use the plan of {chosen.algorithm}")
+        if (plan := self.map.plan) and (chosen := self.table.chosen):
+            routes = self._document.roster.numbered(unnumbered(plan.itineraries))
+            plan = replace(evaluate(plan.problem, routes), seconds=plan.seconds, remark=plan.remark)
+            self._document.adopt(plan, f"use the plan of {chosen.algorithm}")
             self.accept()
 
     def _polish(self) -> None:
