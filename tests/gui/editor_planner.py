@@ -66,13 +66,13 @@ class Planner:
         return self.cells.row_at(index.row()).id, self.fields[index.column()]
 
     def turn_to(self, title):
-        bar = self.editor.tabs.tabBar()
+        bar = self.editor.tabs.bar
         tabs = filter(bar.isTabVisible, range(bar.count()))
         (at,) = (at for at in tabs if bar.tabText(at).startswith(title))
         self.qtbot.mouseClick(bar, CLICK, pos=bar.tabRect(at).center())
 
     def add_column(self, text):
-        menu = self.editor.additions.columns.menu()
+        menu = self.page.additions.columns.menu()
         menu.popup(self.editor.pos())
         self.choose(menu, text)
 

@@ -14,6 +14,7 @@ class Hand:
         self.planner, self.qtbot, self.document = planner, planner.qtbot, planner.document
         self.canvas, self.at = planner.panels.canvas, planner.panels.canvas.position_of
         self.list, self.timeline = planner.panels.routes, planner.panels.timeline
+        planner.window.resize(1366, 1000)  # where the timeline is in sight beside the list
 
     def open(self, problem, *routes):
         self.document.open(problem)

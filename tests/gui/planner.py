@@ -152,6 +152,31 @@ class Planner:
         self.name_file(path)
         self.rest()
 
+    def restart(self):
+        """Close the window, and return a planner at a new one with the same problem open."""
+        problem, size = self.document.problem, self.window.size()
+        self.document.history.setIndex(0)
+        self.window.close()
+        window = type(self.window)()
+        self.qtbot.addWidget(window, before_close_func=lambda each: each.shut_down())
+        window.resize(size)
+        window.show()
+        window.document.open(problem)
+        successor = Planner(self.qtbot, window, self.folder)
+        successor.rest()
+        return successor
+
+    def unfold_settings(self):
+        if not self.panels.search.settings.isChecked():
+            self.click(self.panels.search.settings)
+            self.qtbot.wait(1)
+
+    def turn_to(self, view):
+        """Click its tab."""
+        bar = self.panels.day.bar
+        self.click(bar, bar.tabRect(self.panels.day.indexOf(view)).center())
+        self.qtbot.wait(1)
+
     def figure(self, caption):
         tile = self.panels.figures.tiles[caption]
         return tile.value.text(), tile.change.text()

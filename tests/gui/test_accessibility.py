@@ -67,10 +67,10 @@ def test_every_control_of_the_window_and_its_dialogs_has_a_name(planner, kind):
     assert found == []
 
 
-def test_tab_goes_from_the_fleet_s_boxes_to_the_map(planner):
-    boxes = list(planner.panels.editor.fleet.entries.values())
-    boxes[0].setFocus()
-    for following in *boxes[1:], planner.panels.canvas:
+def test_tab_goes_from_the_table_to_the_fleet_s_boxes(planner):
+    editor = planner.panels.editor
+    editor.page.table.setFocus()
+    for following in editor.fleet.entries.values():
         planner.press("Tab")
         assert planner.window.focusWidget() is following
 

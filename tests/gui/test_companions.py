@@ -24,7 +24,7 @@ def opened(planner, tmp_path, monkeypatch):
 
 
 def load(planner, title, name=None):
-    menu = planner.panels.editor.additions.files.menu()
+    menu = planner.panels.editor.page.additions.files.menu()
     menu.popup(planner.window.pos())
     (action,) = (action for action in menu.actions() if action.text().startswith(title))
     planner.click(menu, menu.actionGeometry(action).center())

@@ -23,6 +23,7 @@ def searches(planner, monkeypatch):
 @pytest.fixture
 def dialog(planner, searches):
     """The Compare window, with auto and ssr ticked."""
+    planner.unfold_settings()
     planner.click_button("Compare…")
     dialog = planner.dialog(CompareDialog)
     planner.click_row(dialog.choices.methods, row_of(dialog.choices.methods.model(), "ssr"))
@@ -147,7 +148,7 @@ def test_methods_that_do_not_fit_say_why_and_cannot_be_chosen(planner, searches)
     assert panel.settings().algorithm == "ssr"
     problem = planner.document.problem
     planner.document.edit("plan for profit", replace(problem, objective=Objective.PROFIT))
-    assert panel.settings().algorithm == "auto" and "'ssr' cannot plan" in panel.summary.text()
+    assert panel.settings().algorithm == "auto" and "'ssr' cannot plan" in panel.warning.text()
 
 
 def test_a_published_method_builds_its_own_plan_which_auto_then_polishes(planner, searches):
@@ -175,7 +176,7 @@ def test_a_remark_is_shown_with_its_plan(planner, searches):
 
 def test_the_defaults_can_be_restored(planner, searches):
     panel = planner.panels.algorithm
-    planner.click_button("Parameters")
+    planner.unfold_settings()
     planner.type(panel.forms["auto"].boxes["removed"], 4)
     assert panel.settings().params == {"removed": 4}
     planner.click_button("Restore the defaults")

@@ -156,12 +156,13 @@ def test_working_time_is_chosen_and_told_in_hours(hand):
     planner = hand.planner
     hand.qtbot.keyClick(planner.panels.job.aim, Qt.Key.Key_Down)
     assert hand.document.problem.objective == Objective.TIME
-    assert planner.figure("Working time")[0] == "10 h 21 min"
-    assert "2 trips · 6 h 25 min" in listed(hand)[0]
+    assert planner.figure("Hours")[0] == "10 h 21"
+    assert "2 trips" in listed(hand)[0] and "Hours 6 h 25" in listed(hand)[0]
 
 
 def test_deliveries_before_pickups_is_one_step(hand):
     box = hand.planner.panels.job.backhauls
+    hand.planner.unfold_settings()
     hand.planner.click(box, QPoint(8, box.height() // 2))
     assert "picks up at w before" in hand.planner.panels.problems.texts[0]
     hand.planner.press("Ctrl+Z")
@@ -221,6 +222,7 @@ def test_a_stop_left_out_leads_to_the_cell_to_change(hand, problem, cell, splits
     hand.open(problem, "ab")
     problems = hand.planner.panels.problems
     at = next(at for at, text in enumerate(problems.texts) if text.startswith("Stop e"))
+    hand.planner.turn_to(problems)
     problems.view.scrollTo(problems.view.model().index(at))
     hand.planner.click_row(problems.view, at)
     assert current_cell(hand.planner) == cell
@@ -242,9 +244,7 @@ def test_the_panels_tell_of_trips_breaks_overtime_and_lateness(hand):
         "van reaches A at 00:10, with no time to spare.",
         "B is served 7 min late, at a cost of 14.",
     ]
-    assert " ".join(panels.figures.day.text().split()) == (
-        "Working time 1 h 35 min · Trips 2 · Waiting 0 min · Overtime 20 min · Lateness 7 min"
-    )
+    assert panels.figures.day.text() == "Trips 2 · Overtime 20 min · Lateness 7 min"
     hand.planner.press("Ctrl+T")
     table = hand.planner.window.what_if.snapshots.table
     rows = {

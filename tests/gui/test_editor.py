@@ -96,7 +96,7 @@ def test_headers_sort_ids_naturally_and_numbers_as_numbers(planner):
 def test_edits_reach_the_right_row_of_a_sorted_and_filtered_table(planner):
     planner.sort("id")
     planner.qtbot.keyClicks(planner.page.filter, "MILL")
-    assert planner.editor.tabs.tabText(0) == "Stops (2 of 3)"
+    assert planner.editor.tabs.bar.tabText(0) == "Stops (2 of 3)"
     planner.enter(0, "demand", "7")
     planner.press(Key.Key_Delete)
     assert [(s.id, s.amount()) for s in planner.document.problem.stops] == [("C2", 10), ("C1", 7)]

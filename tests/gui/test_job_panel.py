@@ -26,6 +26,7 @@ ONE = [Itinerary(("a", "b"))]
 def job(planner, monkeypatch):
     monkeypatch.setattr(planner.window.solver.preparation, "start", lambda *_: None)
     planner.document.open(TOWN)
+    planner.unfold_settings()
     return planner.panels.job
 
 
@@ -49,6 +50,7 @@ def test_least_waiting_asks_for_the_vehicles_and_each_step_is_undone(planner, jo
     planner.qtbot.keyClick(job.aim, Qt.Key.Key_L)
     assert planner.document.problem.objective == Objective.WAITING
     assert asked(job) == ["Vehicles"] and job.note.text().startswith("How many vehicles")
+    planner.click(planner.panels.search.settings)
     planner.panels.canvas.setFocus()
     planner.press("F5")
     assert job.vehicles.hasFocus() and not planner.window.solver.running
@@ -97,7 +99,7 @@ def test_sharing_says_what_it_cost():
 def test_waiting_is_told_in_waits(planner, job):
     figures = show(planner, objective=Objective.WAITING, fleet=[Vehicle(count=1)], clock_times=True)
     assert (figures["Mean wait"], figures["Longest wait"]) == ("50 min", "70 min")
-    assert first_route(planner).endswith("Mean wait 50, longest 70 min")
+    assert first_route(planner).count("Mean wait 50 min · Longest 1 h 10")
 
 
 def test_more_profit_is_good_and_a_skipped_stop_is_no_alarm(planner, job):
@@ -107,7 +109,7 @@ def test_more_profit_is_good_and_a_skipped_stop_is_no_alarm(planner, job):
     tiles = planner.panels.figures.tiles
     assert planner.figure("Profit") == ("9", "+2 (28.6%)") and tiles["Profit"].change.tone == "good"
     assert planner.figure("Budget used")[0] == "75%" and tiles["Stops served"].value.tone == "text"
-    assert first_route(planner).endswith("Earns 9 · 75% of budget")
+    assert first_route(planner).endswith("Profit 9 · Budget 75%")
 
 
 def test_a_mixed_fleet_has_a_cost_and_its_routes_name_vehicle_and_depots(planner, job):

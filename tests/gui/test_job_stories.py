@@ -49,6 +49,7 @@ def test_a_day_with_windows(planner, solved):
     timeline, route = planner.panels.timeline, first.routes[0]
     stop, timing = route.stops[0], route.timings[1]
     middle = (timing.start + timing.departure) / 2
+    planner.turn_to(timeline)
     planner.click(timeline.viewport(), timeline.position_of(route, middle))
     assert planner.document.selection.places == {stop.id}
 
@@ -65,6 +66,7 @@ def test_a_day_with_windows(planner, solved):
 def test_two_depots_with_the_work_shared(planner, solved):
     first = solved(lambda problem: len(problem.depots) > 1 and problem.objective == Objective.COST)
     assert len({route.depot.id for route in first.routes}) > 1
+    planner.unfold_settings()
     planner.qtbot.keyClick(planner.panels.job.balance, Qt.Key.Key_End)
     even = solve(planner)
     durations = [route.duration for route in even.routes]
@@ -78,6 +80,7 @@ def test_two_depots_with_the_work_shared(planner, solved):
 def test_least_waiting(planner, solved):
     first = solved(lambda problem: problem.objective == Objective.WAITING)
     assert planner.panels.convergence.caption.startswith("Total wait")
+    planner.turn_to(planner.panels.timeline)
     assert planner.panels.timeline.isVisible()
     before = shown(planner, "Mean wait")
     assert before == pytest.approx(first.value / first.served, abs=0.051)

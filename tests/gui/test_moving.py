@@ -90,7 +90,7 @@ def test_lassoed_stops_are_dragged_together_from_the_map_to_the_list(hand):
 
 
 def test_stops_are_reordered_and_moved_in_the_list(hand):
-    hand.planner.click(hand.list.viewport(), hand.row(0).bottomRight() - QPoint(8, 20))
+    hand.planner.click(hand.list.viewport(), hand.row(0).topLeft() + QPoint(8, 8))
     hand.drag(hand.list, hand.row(1).center(), hand.row(3).center() + QPoint(0, 5))
     assert hand.routes == ["bca", "de"]
     hand.drag(hand.list, hand.row(2).center(), hand.row(4).center())

@@ -83,7 +83,7 @@ def test_a_chosen_route_stays_chosen_as_others_come_and_go(show, document):
     document.select(Selection(routes=frozenset({2})))
     document.preview(evaluate(PROBLEM, [Itinerary(("A", "B"), number=2)]))
     assert [index.data() for index in routes.selectedIndexes()] == [
-        "Route 2: 2 stops · 120. Load 9 / 10"
+        "Route 2. Stops 2 · Distance 120 · Load 9 / 10"
     ]
 
 
@@ -99,20 +99,18 @@ def test_a_stop_too_large_is_listed_before_solving_and_leads_to_its_cell(show, q
 def test_problems_past_the_limit_are_counted(show, qtbot):
     stops = tuple(Stop(str(at), at, 1, demand=(11,)) for at in range(MOST_LISTED + 7))
     problems = show(ProblemList, replace(PROBLEM, stops=stops))
-    assert problems.heading.text() == f"Problems ({MOST_LISTED + 7})"
+    assert problems.count == MOST_LISTED + 7
     click_row(qtbot, problems.view, 0)
     assert problems.texts[-1].startswith("And 7 more")
 
 
 def test_the_panel_shows_why_an_algorithm_refuses(show, monkeypatch):
     monkeypatch.setitem(ALGORITHMS, "auto", replace(ALGORITHMS["auto"], rules=frozenset()))
-    assert show(AlgorithmPanel).summary.text().startswith("'auto' cannot plan with a capacity")
+    assert show(AlgorithmPanel).warning.text().startswith("'auto' cannot plan with a capacity")
 
 
 def test_the_panel_gives_what_was_typed_as_settings(show, qtbot):
     panel = show(AlgorithmPanel)
-    assert not panel.seed.isVisible()
-    qtbot.mouseClick(panel.fold, Qt.MouseButton.LeftButton)
     for box, text in (panel.time, "25"), (panel.seed, "7"):
         box.selectAll()
         qtbot.keyClicks(box, text)

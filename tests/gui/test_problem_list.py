@@ -117,7 +117,7 @@ def test_skipped_optional_stops_are_one_calm_line(reader):
     stops = [replace(stop, profit=2) for stop in SHOPS.stops]
     reader.open(replace(SHOPS, stops=stops, objective=Objective.PROFIT), ["C10"])
     assert reader.problems.texts == ["2 optional stops, worth 4, are skipped."]
-    assert reader.problems.heading.text() == "Problems"
+    assert reader.problems.count == 0
     reader.follow("skipped")
     assert reader.table.chosen_ids() == ["C2", "C1"]
 
@@ -129,7 +129,7 @@ def test_stops_left_out_are_a_line_for_each_cause_which_unfolds(reader):
     too_heavy, too_early = reader.problems.texts
     assert too_heavy.startswith("4 stops cannot be served") and "split" in too_heavy
     assert too_early.startswith("3 stops cannot be served") and "window" in too_early
-    assert reader.problems.heading.text() == "Problems (7)"
+    assert reader.problems.count == 7
     reader.follow("3 stops")
     assert reader.document.selection.places == {"E0", "E1", "E2"}
     assert reader.follow("Stop E2") == ("Stops", "E2", "window_end")

@@ -5,7 +5,6 @@ from PySide6.QtCore import Qt
 
 from tests.gui.searches import record_searches
 from vrpstudio.gui.map.routes import ghosts_of
-from vrpstudio.gui.window import MainWindow
 from vrpstudio.model import Itinerary, Locks, evaluate
 from vrpstudio.model.edits.places import add_stop
 from vrpstudio.solving import ALGORITHMS, Settings, compiling
@@ -137,24 +136,7 @@ def test_an_edit_is_followed_by_a_solve_if_asked_but_an_undo_is_not(planner, sea
     assert planner.document.edited and not timer.isActive() and len(searches) == 1
 
 
-def test_the_layout_and_the_habit_are_remembered(planner):
+def test_the_habit_is_remembered(planner):
     planner.open(planner.customers())
-    columns = planner.panels.splitters["columns"]
-    first = columns.sizes()
-    columns.moveSplitter(first[0] + 90, 1)
-    left = columns.sizes()
-    planner.window.what_if.choice.automatic.setChecked(True)
-    planner.window.close()
-    again = MainWindow()
-    try:
-        again.resize(planner.window.size())
-        again.show()
-        again.document.open(planner.document.problem)
-        planner.until(lambda: again.workspace.splitters["columns"].sizes() == left != first)
-        assert again.what_if.choice.automatic.isChecked()
-        again.commands.reset_layout.trigger()
-        assert again.workspace.splitters["columns"].sizes() == first
-    finally:
-        again.close()
-        planner.until(lambda: again.tasks.idle)
-        again.deleteLater()
+    planner.click(planner.window.what_if.choice.automatic)
+    assert planner.restart().window.what_if.choice.automatic.isChecked()

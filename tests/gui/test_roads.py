@@ -284,6 +284,7 @@ def test_a_stop_far_from_any_road_leads_to_its_position(planner, document):
         problems, table = planner.panels.problems, planner.panels.editor.page.table
         assert "km from the nearest road" in problems.texts[0]
         table.go_to(0, 0)
+        planner.turn_to(problems)
         planner.click_row(problems.view, 0)
         at = table.currentIndex()
         assert (table.cells.row_at(at.row()).id, table.cells.columns[at.column()].field) == (
@@ -313,7 +314,7 @@ def test_snapshots_and_comparing_work_on_roads(planner, document):
     planner.click_button("Return to it", snapshots)
     assert document.plan.value == first.value and travel(planner)[0] == "Roads, by car"
     snapshots.close()
-    planner.click_button("Compare…")
+    planner.window.what_if.methods.trigger()
     dialog = planner.dialog(CompareDialog)
     planner.type(dialog.choices.seeds, 1)
     planner.type(dialog.choices.time, planner.window.locale().toString(0.2))

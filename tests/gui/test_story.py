@@ -65,6 +65,7 @@ def test_a_planner_opens_solves_edits_solves_again_and_exports(planner, tmp_path
     demands[heavier] = CAPACITY
     assert document.plan.itineraries == first.itineraries
     assert panels.problems.texts[0].startswith(f"Route {crowded.number}: overloaded")
+    planner.turn_to(panels.problems)
     planner.click_row(panels.problems.view, 0)
     assert document.selection.routes == {crowded.number}
 

@@ -127,6 +127,7 @@ def test_of_hundreds_of_routes_the_chosen_one_is_scrolled_to_and_few_are_drawn(
 def test_it_is_shown_only_while_the_problem_has_a_clock(qtbot, document):
     panels = Workspace(document)
     qtbot.addWidget(panels)
+    panels.resize(1400, 1000)
     panels.show()
     document.open(Problem(depots=[Depot("D", 0, 0)], stops=[Stop("a", 1, 1)], travel=Plane()))
     assert not panels.timeline.isVisible()

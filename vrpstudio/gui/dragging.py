@@ -20,6 +20,7 @@ from vrpstudio.gui.proposals import (
 )
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
+from vrpstudio.gui.widgets.panel import main_window_of
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Activity, Plan, Route
 from vrpstudio.model.edits.routes import numbered
@@ -174,7 +175,8 @@ class StopDrag(QObject):
 
     def _lift(self) -> None:
         window = self._view.window()
-        views = [window, *window.findChildren(QAbstractScrollArea)]
+        main = main_window_of(window)
+        views = [main, *main.findChildren(QAbstractScrollArea)]
         self._sites = [view for view in views if isinstance(view, DropSite)]
         self.card.setParent(window)
         self._scrolling.start()

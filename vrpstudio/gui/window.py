@@ -15,6 +15,7 @@ from vrpstudio.gui.commands.banner import Faults, Notices, RecoveryOffers
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.commands.travel import StreetJobs, TravelChoice
+from vrpstudio.gui.commands.view import ViewCommands
 from vrpstudio.gui.commands.what_if import WhatIf
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.tile_switch import TileSwitch
@@ -33,7 +34,8 @@ from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
 from vrpstudio.system import children
 
 TITLE = "VRP Studio"
-FIRST_SIZE = QSize(1440, 900)
+FIRST_SIZE = QSize(1600, 1000)
+FRAME = QSize(8, 40)  # what a desktop adds round a window
 
 
 class MainWindow(QMainWindow):
@@ -57,6 +59,7 @@ class MainWindow(QMainWindow):
         self._settings = SettingsLink(self.document, self.workspace.algorithm)
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands, self.banner)
+        self.view = ViewCommands(self.document, self.workspace, self.commands.view_menu)
         self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
         self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
@@ -95,7 +98,7 @@ class MainWindow(QMainWindow):
             self.tasks.start(self._ask_and_close(), "closing")
         else:
             self._preferences.remember_layout("geometry", self.saveGeometry())
-            self.workspace.remember_layout()
+            self.workspace.arrangement.remember()
             self.autosave.shut_down(keep=False)
             self.shut_down()
 
@@ -118,7 +121,7 @@ class MainWindow(QMainWindow):
         for panel in self.workspace.findChildren(QWidget):
             panel.setAcceptDrops(False)  # or the map would swallow a file dropped on it
         if not self.restoreGeometry(self._preferences.layout("geometry")):
-            self.resize(self.screen().availableSize().boundedTo(FIRST_SIZE))
+            self.resize((self.screen().availableSize() - FRAME).boundedTo(FIRST_SIZE))
 
     def _wire_commands(self) -> None:
         commands, workspace = self.commands, self.workspace
@@ -133,8 +136,7 @@ class MainWindow(QMainWindow):
         self._after_typing(commands.afresh, partial(self._solve, afresh=True))
         commands.quit.triggered.connect(self.close)
         commands.stop.triggered.connect(self.solver.stop)
-        commands.fit.triggered.connect(lambda: workspace.canvas.fit())
-        commands.reset_layout.triggered.connect(workspace.reset_layout)
+        add_groups(commands.view_menu, commands.appearances.actions())
         commands.recent_chosen.connect(self._open)
         commands.recent_cleared.connect(self.start_page.clear_recent)
         self.start_page.chosen.connect(self._open)
@@ -207,7 +209,7 @@ class MainWindow(QMainWindow):
             self.notices.error(text)
             self.workspace.problems.go_to(cell)
         elif self.workspace.job.ask_for_vehicles():
-            self.notices.error("Least waiting needs the number of vehicles: enter it on the right.")
+            self.notices.error("Least waiting needs the number of vehicles: enter it in Settings.")
         else:
             self.solver.start(self.what_if.settings(), afresh)
 

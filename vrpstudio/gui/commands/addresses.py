@@ -44,8 +44,7 @@ class AddressPlacing(QObject):
         self._matches: dict[str, Match] = {}
         self._question: Question | None = None
         self.panel, self.marks = AddressPanel(), Marks(workspace.canvas)
-        self.panel.hide()
-        workspace.above_editor.insertWidget(0, self.panel)
+        self._workspace, self._is_listing = workspace, False
         self.find = action(self, "Find &addresses…", self._start_finding)
         self.find.setEnabled(False)
         self._choose = action(self, "Choose a map…", self._start_finding)
@@ -81,7 +80,7 @@ class AddressPlacing(QObject):
         self._matches = {} if moved else self._matches
         self._keep_former_positions()
         self.find.setEnabled(bool(self._waiting))
-        if self.panel.isHidden():
+        if not self._is_listing:
             if moved or len(before) != len(self._waiting):
                 self._announce()
         elif self._waiting and self._on_roads:
@@ -100,7 +99,7 @@ class AddressPlacing(QObject):
     def _announce(self) -> None:
         count = len(self._waiting)
         addresses = "1 address" if count == 1 else f"{count:,} addresses"
-        if not count or not self.panel.isHidden():
+        if not count or self._is_listing:
             self._banner.dismiss(TOPIC)
         elif self._on_roads:
             self._open.setText("Place it…" if count == 1 else "Place them…")
@@ -112,7 +111,10 @@ class AddressPlacing(QObject):
 
     @Slot()
     def _open_list(self) -> None:
-        self.panel.show()
+        if not self._is_listing:
+            self._is_listing = True
+            self._workspace.day.add(self.panel, "Addresses")
+        self._workspace.bring_out(self.panel)
         self.panel.show_places(self._waiting, self._matches)
         self._announce()
         if unknown := [place for place in self._waiting if place.address not in self._matches]:
@@ -120,13 +122,15 @@ class AddressPlacing(QObject):
 
     @Slot()
     def _close_list(self) -> None:
-        self.panel.hide()
+        if self._is_listing:
+            self._is_listing = False
+            self._workspace.day.remove(self.panel)
         self._mark()
         self._announce()
 
     @Slot()
     def _mark(self) -> None:
-        candidates = () if self.panel.isHidden() else self.panel.candidates
+        candidates = self.panel.candidates if self._is_listing else ()
         self.marks.show_candidates(candidates, self.panel.choices.currentRow())
         self._ask_for_click(False)
 
@@ -195,7 +199,7 @@ class AddressPlacing(QObject):
         problem, matches = self._document.problem, self._matches
         if problem and (found := await look_up(self._canvas, problem, places)):
             matches |= found
-            if not self.panel.isHidden():
+            if self._is_listing:
                 self.panel.show_places(self._waiting, self._matches)
 
     async def _place_sure(self, places: Sequence[Place]) -> None:

@@ -50,8 +50,6 @@ class Commands(QObject):
             "Solve from s&cratch", "Shift+F5", "Start again, keeping only what is locked"
         )
         self.stop = self._action("S&top", "Esc", "Stop, and keep the best plan so far", "stop")
-        self.fit = self._action("Show &everything", "Ctrl+0", "Fit the map to the stops", "fit")
-        self.reset_layout = action(self, "&Reset the layout")
         self.undo = action(self, "", document.undo, picture="undo")
         self.redo = action(self, "", document.history.redo, picture="redo")
         self.undo.setShortcuts(QKeySequence.StandardKey.Undo)
@@ -114,9 +112,7 @@ class Commands(QObject):
         self.plan_menu.addActions([self.solve, self.afresh, self.stop])
         bar.addMenu(self.moves.menu)
         bar.addMenu(self.map_menu)
-        view = bar.addMenu("&View")
-        view.addActions([self.fit, self.reset_layout])
-        add_groups(view, self.appearances.actions())
+        self.view_menu = bar.addMenu("&View")
         bar.addMenu(self.help_menu)
 
     def _build_toolbar(self) -> QToolBar:
@@ -148,7 +144,7 @@ class Commands(QObject):
     @Slot()
     def _enable(self) -> None:
         is_open = self._document.problem is not None
-        for needs_problem in self.save, self.save_as, self.export, self.fit, self.solve_button:
+        for needs_problem in self.save, self.save_as, self.export, self.solve_button:
             needs_problem.setEnabled(is_open)
         for solving in self.solve, self.afresh:
             solving.setEnabled(is_open and not self._running)

@@ -41,17 +41,20 @@ class WhatIf(QObject):
         self.compare.setIconText("Snapshots")
         self.compare.setIcon(icon("snapshot"))
         self.compare.setToolTip("Keep this plan, try something else, and compare (Ctrl+T)")
+        self.methods = self._action("Compare &methods…", "", self._compare_methods)
         self.bulk = self._action(
             "&Change the selected rows…", "Ctrl+H", lambda: workspace.editor.page.change_rows()
         )
         self.exclude = self._action(EXCLUDE, "Ctrl+Shift+X", self._toggle_exclusion)
         self.changes.ghosts_changed.connect(workspace.canvas.ghosts.show_changes)
         solver.running_changed.connect(self.choice.set_running)
+        workspace.algorithm.polish_wanted.connect(solver.start)
         workspace.algorithm.compare.clicked.connect(self._compare_methods)
         workspace.editor.tabs.currentChanged.connect(self._enable)
         for page in workspace.editor.pages:
             page.table.changed.connect(self._enable)
         document.problem_changed.connect(self._enable)
+        solver.running_changed.connect(self._enable)
         document.selection_changed.connect(self._enable)
         self._enable()
 
@@ -77,7 +80,7 @@ class WhatIf(QObject):
 
     def install(self, commands: Commands, banner: Banner) -> None:
         add_groups(commands.edit_menu, [self.bulk, self.exclude])
-        add_groups(commands.plan_menu, [self.compare])
+        add_groups(commands.plan_menu, [self.compare, self.methods])
         for follow in self.choice.set_continues, commands.set_continues:
             self._workspace.algorithm.continues_changed.connect(follow)
         commands.toolbar.addSeparator()
@@ -108,6 +111,7 @@ class WhatIf(QObject):
     def _enable(self) -> None:
         stops = self._chosen_stops()
         self.compare.setEnabled(self._document.problem is not None)
+        self.methods.setEnabled(self.compare.isEnabled() and not self._solver.running)
         self.bulk.setEnabled(self._workspace.editor.page.table.selectionModel().hasSelection())
         self.exclude.setEnabled(bool(stops))
         self.exclude.setText(BRING_BACK if stops and all(s.excluded for s in stops) else EXCLUDE)

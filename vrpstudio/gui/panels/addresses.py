@@ -7,10 +7,10 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal, Slot
 from PySide6.QtGui import QPainter, QPen
-from PySide6.QtWidgets import QLineEdit, QListWidget, QPushButton, QWidget
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
 from vrpstudio.gui.map.view import RouteCanvas
-from vrpstudio.gui.widgets.controls import hbox, plain_list, tool_button, vbox
+from vrpstudio.gui.widgets.controls import Stretch, hbox, plain_list, tool_button, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.maps.addresses.finder import Candidate, Match
@@ -20,7 +20,6 @@ from vrpstudio.model.travel import Floats
 RADIUS = 11  # pixels
 AROUND = 0.003  # degrees of map that are shown round the candidates
 ANYWHERE = QRectF(0, 0, 1e5, 1e5)
-ROWS = 4  # in sight, of each list
 NOT_LOOKED_UP = Match(doubt="it has not been looked up")
 
 
@@ -81,16 +80,19 @@ class AddressPanel(QWidget):
         self.former: dict[str, Candidate] = {}
         """By id: where a place was until its address was changed."""
         self.title, self.doubt = Label(bold=True), Label(tone="muted", wrap=True)
-        self.places, self.choices = self._list("Addresses to place"), self._list("Candidates")
+        self.places, self.choices = plain_list("Addresses to place", 2), plain_list("Candidates", 2)
         self.address = QLineEdit()
         self.address.setAccessibleName("Address")
         self.address.setToolTip("Correct the address, and press Enter to look it up again")
         self.accept, self.point = QPushButton("Use this one"), QPushButton("Click on the map")
         self.point.setCheckable(True)
         self.close_button = tool_button(picture="close", name="Close the list of addresses")
-        head, foot = hbox((self.title, 1), self.close_button), hbox(self.accept, self.point)
-        body = self.places, self.address, self.doubt, self.choices
-        vbox(head, *body, foot, on=self, margins=(10, 6, 6, 10), spacing=5)
+        foot = hbox(self.accept, self.point, Stretch())
+        left = vbox(hbox((self.title, 1), self.close_button), self.places, spacing=2)
+        right = vbox(self.address, self.doubt, self.choices, foot, spacing=4)
+        hbox((left, 1), (right, 1), on=self, margins=(8, 4, 4, 2))
+        for button in self.accept, self.point:
+            button.setProperty("compact", True)
         self.places.currentRowChanged.connect(self._show_place)
         self.choices.currentRowChanged.connect(self.changed)
         self.choices.itemActivated.connect(self.accepted)
@@ -137,8 +139,3 @@ class AddressPanel(QWidget):
         self.choices.setCurrentRow(0)
         self.accept.setEnabled(bool(self.candidates))
         self.changed.emit()
-
-    def _list(self, name: str) -> QListWidget:
-        rows = plain_list(name, spacing=2)
-        rows.setFixedHeight(ROWS * (self.fontMetrics().height() + 4) + 6)
-        return rows

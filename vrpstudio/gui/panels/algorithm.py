@@ -5,7 +5,15 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItemModel
-from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.methods import (
@@ -17,19 +25,18 @@ from vrpstudio.gui.panels.methods import (
     setting_row,
     time_box,
 )
-from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.controls import (
     FLUSH,
+    Item,
     Stretch,
     form,
     hbox,
     push_button,
-    tool_button,
+    scrolling,
     vbox,
 )
-from vrpstudio.gui.widgets.labels import Label, form_label, sentence
+from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
-from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Plan
 from vrpstudio.model.words import amount
 from vrpstudio.solving import ALGORITHMS, Progress, Settings
@@ -39,11 +46,14 @@ from vrpstudio.solving.studies import why_unfit
 
 BAR_STEPS = 1000
 LIST_WIDTH, LIST_ROWS = 470, 13
+FOLDING_HEIGHT = 150
 
 
 class AlgorithmPanel(QWidget):
     continues_changed = Signal(bool)
     """Whether the algorithm just chosen starts from the routes on show."""
+    polish_wanted = Signal(object)
+    """Search with these `Settings`."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -52,26 +62,22 @@ class AlgorithmPanel(QWidget):
         self.time = time_box(Settings().time)
         self._methods = QStandardItemModel(self)
         self.algorithm = _method_box(self._methods)
-        self.summary = Label(wrap=True)
+        self.summary, self.warning = Label(tone="muted", wrap=True), Label(wrap=True)
         self.seed = WholeBox()
         self.threads = WholeBox(maximum=cores())
         self.threads.setSpecialValueText("All")
         self.forms = {name: ParameterForm(a.parameters) for name, a in ALGORITHMS.items()}
-        tip = "The algorithm's settings, the seed and the number of threads"
-        self.fold = tool_button("Parameters", tip=tip, picture="chevron-down")
-        self.fold.setCheckable(True)
         self.defaults = QPushButton("Restore the defaults")
         hint = "Run several methods on this problem, side by side."
         self.compare = push_button("Compare…", hint=hint)
         hint = "Let auto improve the routes on show."
         self.polish = push_button("Polish with auto", self.polish_plan, hint)
         self.bar = QProgressBar(maximum=BAR_STEPS, textVisible=False)
-        self.bar.setFixedHeight(6)
-        self.status, self.remark = Label(wrap=True), Label(wrap=True)
-        self._folded = self._parameters()
+        self.bar.setFixedHeight(3)
+        self.status, self.remark = Label(), Label(wrap=True)
+        self.folding = self._parameters()
         self._choices = QWidget()
         self._lay_out()
-        self.fold.toggled.connect(self._unfold)
         self.algorithm.currentTextChanged.connect(self._describe)
         self.defaults.clicked.connect(lambda: self.forms[self.algorithm.currentText()].restore())
         self.algorithm.currentTextChanged.connect(
@@ -79,7 +85,6 @@ class AlgorithmPanel(QWidget):
         )
         document.problem_changed.connect(self._offer)
         document.plan_changed.connect(self._rest)
-        self._unfold(False)
         self._offer()
 
     def settings(self, algorithm: str | None = None) -> Settings:
@@ -127,11 +132,11 @@ class AlgorithmPanel(QWidget):
         self.bar.setUpdatesEnabled(True)
 
     def _lay_out(self) -> None:
-        time, algorithm = form_label("Search for"), form_label("Algorithm")
-        form((time, self.time), (algorithm, self.algorithm), on=self._choices, margins=FLUSH)
-        buttons = hbox(self.fold, Stretch(), self.compare)
-        progress = self.bar, self.status, self.remark, self.polish
-        vbox(self._choices, self.summary, buttons, self._folded, *progress, on=self, margins=FLUSH)
+        self.time.setFixedWidth(self.fontMetrics().horizontalAdvance("1,000 s") + 36)
+        row = QLabel("Search for"), self.time, QLabel("with"), (self.algorithm, 1)
+        hbox(*row, on=self._choices, margins=FLUSH)
+        progress = self.warning, self.bar, self.status, self.remark, self.polish
+        vbox(self._choices, self.folding, *progress, Stretch(), on=self, margins=FLUSH)
 
     def _parameters(self) -> QScrollArea:
         content = QWidget()
@@ -139,19 +144,14 @@ class AlgorithmPanel(QWidget):
             setting_row("Seed", self.seed, "Another seed makes other random choices."),
             setting_row("Threads", self.threads, "How many processor cores the search may use."),
         )
-        own = self.forms.values()
-        vbox(*own, common, self.defaults, Stretch(), on=content, margins=(0, 0, 4, 0))
-        area = QScrollArea(widgetResizable=True)
-        area.setFrameShape(QScrollArea.Shape.NoFrame)
-        area.setAccessibleName("Parameters of the algorithm")
-        area.setMaximumHeight(190)
-        area.setWidget(content)
+        for button in self.compare, self.defaults, self.polish:
+            button.setProperty("compact", True)
+        compare, own = hbox(self.compare, Stretch()), self.forms.values()
+        parts: list[Item] = [self.summary, compare, *own, common, self.defaults, Stretch()]
+        vbox(*parts, on=content, margins=(0, 0, 4, 0))
+        area = scrolling(content)
+        area.setFixedHeight(FOLDING_HEIGHT)
         return area
-
-    @Slot(bool)
-    def _unfold(self, unfolded: bool) -> None:
-        self._folded.setVisible(unfolded)
-        self.fold.setIcon(icon("chevron-up" if unfolded else "chevron-down"))
 
     @Slot()
     def _offer(self) -> None:
@@ -165,7 +165,7 @@ class AlgorithmPanel(QWidget):
         self._describe()
         if why := problem and why_unfit(chosen, problem):
             self.algorithm.setCurrentText(AUTO.name)
-            self.summary.say(f"'{chosen}' {why}, so 'auto' is chosen instead.", "warning")
+            self.warning.say_or_hide(f"'{chosen}' {why}, so 'auto' is chosen instead.", "warning")
 
     @Slot()
     def _describe(self) -> None:
@@ -173,10 +173,8 @@ class AlgorithmPanel(QWidget):
         for name, parameters in self.forms.items():
             parameters.setVisible(name == chosen)
         self.defaults.setVisible(bool(self.forms[chosen].boxes))
-        if refusal := problem and ALGORITHMS[chosen].refusal(problem):
-            self.summary.say(refusal, "danger")
-        else:
-            self.summary.say(sentence(ALGORITHMS[chosen].summary), "muted")
+        self.summary.setText(sentence(ALGORITHMS[chosen].summary))
+        self.warning.say_or_hide((problem and ALGORITHMS[chosen].refusal(problem)) or "", "danger")
         self._rest()
 
     @Slot()
@@ -189,10 +187,8 @@ class AlgorithmPanel(QWidget):
 
     @Slot()
     def polish_plan(self) -> None:
-        solver = self.window().findChild(SolveFlow)
-        assert solver is not None, "the panel is in a window that solves"
         self._polishing = True
-        solver.start(self.settings(AUTO.name))
+        self.polish_wanted.emit(self.settings(AUTO.name))
 
 
 def _method_box(methods: QStandardItemModel) -> QComboBox:
@@ -200,6 +196,7 @@ def _method_box(methods: QStandardItemModel) -> QComboBox:
     box.setStyleSheet("QComboBox { combobox-popup: 0; }")  # a list that scrolls, not a tall menu
     box.setAccessibleName("Algorithm")
     box.setModel(methods)
+    box.setMinimumWidth(70)
     box.setItemDelegate(MethodDelegate(box))
     box.view().setMinimumWidth(LIST_WIDTH)
     box.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)

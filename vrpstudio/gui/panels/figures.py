@@ -7,14 +7,20 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QFont, QFontMetrics, QResizeEvent
-from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy, QWidget
 
-from vrpstudio.formats.reports.figures import PAID_TIME, RouteFigure, route_figures
+from vrpstudio.formats.reports.figures import RouteFigure, route_figures
 from vrpstudio.gui.document import Document
-from vrpstudio.gui.widgets.controls import vbox
-from vrpstudio.gui.widgets.labels import Label, decimals_for, has_costs
-from vrpstudio.model import Objective, Plan, Problem
-from vrpstudio.model.units import distance_unit, hours_text, on_clock, stop_noun, time_unit
+from vrpstudio.gui.widgets.controls import FLUSH, vbox
+from vrpstudio.gui.widgets.labels import Label, brief_hours, decimals_for, has_costs
+from vrpstudio.model import Objective, Plan, Problem, Rule
+from vrpstudio.model.units import (
+    distance_unit,
+    on_clock,
+    stop_noun,
+    time_of_day,
+    time_unit,
+)
 from vrpstudio.model.words import amount
 
 
@@ -30,6 +36,16 @@ Figure = Callable[[Plan, Plan], FigureText]
 """Reads a plan, given the plan before."""
 BUDGETS = {"max_distance", "max_duration", "shift_end"}
 """The fields of a vehicle that limit how far it gets."""
+WAITS = {Rule.WINDOWS, Rule.SEVERAL_WINDOWS, Rule.RELEASES, Rule.BREAKS}
+"""The rules that can keep a driver waiting."""
+FEW, MOST = 6, 9  # tiles
+MEANINGS = {
+    "Hours": "All the routes' time, from leaving to coming back",
+    "Waiting": "The drivers' idle time before windows open",
+    "Finish": "When the last route ends",
+    "Mean wait": "How long customers wait to be served, on average",
+    "Longest wait": "How long the last customer waits to be served",
+}
 
 
 def _figure(of: Callable[[Plan], float], unit: Callable[[Problem], str] = lambda _: "") -> Figure:
@@ -40,6 +56,7 @@ def _figure(of: Callable[[Plan], float], unit: Callable[[Problem], str] = lambda
 distance = _figure(lambda plan: plan.distance, distance_unit)
 deadheading = _figure(lambda plan: plan.deadhead, distance_unit)
 cost = _figure(lambda plan: plan.value)
+running_cost = _figure(lambda plan: math.fsum(route.cost for route in plan.routes))
 mean_wait = _figure(lambda plan: plan.mean_latency, time_unit)
 longest_wait = _figure(lambda plan: plan.longest_latency, time_unit)
 
@@ -51,6 +68,19 @@ def profit(plan: Plan, before: Plan) -> FigureText:
 def working_time(plan: Plan, before: Plan) -> FigureText:
     now, earlier = (math.fsum(route.duration for route in each.routes) for each in (plan, before))
     return _time(plan.problem, now, earlier)
+
+
+def waiting(plan: Plan, before: Plan) -> FigureText:
+    now, earlier = (math.fsum(route.waiting for route in each.routes) for each in (plan, before))
+    return _time(plan.problem, now, earlier)
+
+
+def finish(plan: Plan, before: Plan) -> FigureText:
+    if not plan.routes:
+        return FigureText("–")
+    now = max(route.finishes for route in plan.routes)
+    earlier = max((route.finishes for route in before.routes), default=now)
+    return _time(plan.problem, now, earlier)._replace(text=time_of_day(plan.problem, now))
 
 
 def total(figure: RouteFigure, plan: Plan, before: Plan) -> FigureText:
@@ -80,38 +110,59 @@ def budget_used(plan: Plan, before: Plan) -> FigureText:
 
 
 def figures_for(problem: Problem) -> dict[str, Figure]:
-    """The four that matter most in a job, by caption."""
+    """The headline of a job, by caption. What it plans for comes first."""
     done: dict[str, Figure] = {f"{stop_noun(problem).title()}s served": served}
-    if problem.objective == Objective.WAITING:
-        return {"Mean wait": mean_wait, "Longest wait": longest_wait, **done, "Distance": distance}
-    if problem.objective == Objective.PROFIT:
-        return {"Profit": profit, "Budget used": budget_used, **done, "Distance": distance}
+    shown: dict[str, Figure] = {"Routes": routes, **done, "Distance": distance}
     first: dict[str, Figure] = {"Cost": cost} if has_costs(problem) else {"Distance": distance}
-    if problem.objective == Objective.TIME:
-        first = {"Working time": working_time}
+    if problem.objective == Objective.WAITING:
+        first, shown = (
+            {"Mean wait": mean_wait, "Longest wait": longest_wait},
+            {**done, "Distance": distance},
+        )
+    elif problem.objective == Objective.PROFIT:
+        first, shown = (
+            {"Profit": profit, "Budget used": budget_used},
+            {**done, "Distance": distance},
+        )
+    elif problem.objective == Objective.TIME:
+        first = {"Hours": working_time}
     if problem.has_streets:
-        return {**first, "Deadheading": deadheading, **done, "Routes": routes}
-    if "Distance" not in first:
-        return {**first, "Routes": routes, **done, "Distance": distance}
-    return {"Distance": distance, "Routes": routes, **done, "Capacity used": capacity_used}
+        first["Deadheading"] = deadheading
+    shown = first | shown | {name: DAY[name] for name in day_figures(problem) if name not in first}
+    if len(shown) < FEW and problem.objective == Objective.COST and not problem.has_streets:
+        shown["Capacity used"] = capacity_used
+    return shown
+
+
+DAY: dict[str, Figure] = {
+    "Hours": working_time,
+    "Waiting": waiting,
+    "Finish": finish,
+    "Cost": running_cost,
+}
+
+
+def day_figures(problem: Problem) -> list[str]:
+    """Those of `DAY` that mean something in a problem, for the plan and for each route."""
+    applies = {
+        "Hours": problem.has_clock or (problem.travel.geographic and not problem.has_streets),
+        "Waiting": problem.has_clock and bool(problem.rules & WAITS),
+        "Finish": problem.has_clock,
+        "Cost": problem.has_costs,
+    }
+    return [name for name in DAY if applies[name]]
 
 
 def further_figures(problem: Problem) -> dict[str, Figure]:
-    """Those that only some rules make matter, by caption."""
-    paid: dict[str, Figure] = {"Working time": working_time}
+    """Those that only some rules make matter, and that the headline lacks."""
     totals = {each.name.title(): partial(total, each) for each in route_figures(problem)}
-    return {**(paid if problem.rules & PAID_TIME else {}), **totals}
+    return {name: read for name, read in totals.items() if name not in DAY}
 
 
 def day_line(plan: Plan) -> str:
-    """ "Trips 9 · Waiting 12 min": what the tiles have no room for."""
-    shown, parts = figures_for(plan.problem), []
-    for name, read in further_figures(plan.problem).items():
-        if name not in shown:
-            text = read(plan, plan).text
-            if text.split()[0] != "0" or name == "Waiting":
-                parts.append(f"{name} {text}")
-    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
+    """ "Trips 9 · Overtime 12 min"."""
+    further = further_figures(plan.problem).items()
+    return " · ".join(f"{name} {read(plan, plan).text}" for name, read in further)
 
 
 class Figures(QWidget):
@@ -119,15 +170,12 @@ class Figures(QWidget):
         super().__init__(parent)
         self._document = document
         self._figures: dict[str, Figure] = {}
-        self._tiles = [FigureTile() for _ in range(4)]
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        for at, tile in enumerate(self._tiles):
-            grid.addWidget(tile, *divmod(at, 2))
-            grid.setColumnStretch(at % 2, 1)
-        self.day = Label(tone="muted", scale=0.92, wrap=True)
-        self.day.hide()
-        grid.addWidget(self.day, 2, 0, 1, 2)
+        self._tiles = [FigureTile(self) for _ in range(MOST)]
+        self._columns = 0
+        self._grid = QGridLayout()
+        self._grid.setSpacing(3)
+        self.day = Label(tone="muted", scale=0.88)
+        vbox(self._grid, self.day, on=self, margins=FLUSH, spacing=2)
         document.problem_changed.connect(self._choose)
         document.plan_changed.connect(self._refresh)
 
@@ -135,11 +183,33 @@ class Figures(QWidget):
     def tiles(self) -> dict[str, "FigureTile"]:
         return dict(zip(self._figures, self._tiles, strict=False))
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
     @Slot()
     def _choose(self) -> None:
-        self._figures = figures_for(self._document.problem) if self._document.problem else {}
-        for caption, tile in self.tiles.items():
-            tile.caption.setText(caption)
+        problem, before = self._document.editable, list(self._figures)
+        self._figures = figures_for(problem)
+        self.day.setVisible(bool(further_figures(problem)))
+        if list(self._figures) != before:
+            for caption, tile in self.tiles.items():
+                tile.caption.setText(caption)
+                tile.setToolTip(MEANINGS.get(caption, ""))
+            self._columns = 0
+            self._arrange()
+
+    def _arrange(self) -> None:
+        """In one row, or in two where that would cut the captions."""
+        count = len(self._figures)
+        fits = self.width() >= count * self.fontMetrics().horizontalAdvance("Mean wait") * 1.15
+        if (columns := count if fits else -(-count // 2)) != self._columns:
+            self._columns = columns
+            for at, tile in enumerate(self._tiles):
+                self._grid.removeWidget(tile)
+                self._grid.setColumnStretch(at, at < columns)
+                if at < count:
+                    self._grid.addWidget(tile, *divmod(at, columns))
+                tile.setVisible(at < count)
 
     @Slot()
     def _refresh(self) -> None:
@@ -151,20 +221,21 @@ class Figures(QWidget):
             if plan and before and not reading.change:
                 reading = reading._replace(change="no change", tone="muted")
             tile.show_reading(reading)
-        self.day.say_or_hide(day_line(plan) if plan and plan.routes else "", "muted")
+        self.day.setText(day_line(plan) if plan and plan.routes else "")
 
 
 class FigureTile(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
         self.setProperty("floating", True)
-        self.caption = Label("", "muted", scale=0.92)
-        self.value = Label(scale=1.45, bold=True)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.caption = Label("", "muted", scale=0.82)
+        self.value = Label(scale=1.2, bold=True)
         self._large = self.value.font()
         self.value.setFixedHeight(self.value.fontMetrics().height())
-        self.change = Label(scale=0.92)
+        self.change = Label(scale=0.82)
         self.change.setToolTip("The change from the last plan")
-        vbox(self.caption, self.value, self.change, on=self, margins=(10, 6, 4, 6), spacing=1)
+        vbox(self.caption, self.value, self.change, on=self, margins=(5, 2, 1, 2), spacing=0)
 
     def show_reading(self, reading: FigureText) -> None:
         self.value.say(reading.text, "danger" if reading.alarming else "text")
@@ -177,7 +248,7 @@ class FigureTile(QFrame):
     def _fit(self) -> None:
         """A long figure is set smaller rather than cut short."""
         needed = QFontMetrics(self._large).horizontalAdvance(self.value.text())
-        share = min(max((self.width() - 24) / max(needed, 1), 0.6), 1.0)
+        share = min(max((self.width() - 12) / max(needed, 1), 0.6), 1.0)
         font = QFont(self._large)
         font.setPointSizeF(share * font.pointSizeF())
         self.value.setFont(font)
@@ -206,7 +277,8 @@ def _measured(
 def _time(problem: Problem, time: float, earlier: float) -> FigureText:
     if not on_clock(problem):
         return _measured(time, earlier)
-    return _measured(round(time), round(earlier))._replace(text=hours_text(problem, round(time)))
+    change = round(time) - round(earlier)
+    return _changed(brief_hours(problem, time), -change, change, brief_hours(problem, abs(change)))
 
 
 def _share(plan: Plan, share: float | None, earlier: float | None, limits: set[str]) -> FigureText:

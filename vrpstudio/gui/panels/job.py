@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Slot
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider, QWidget
 
@@ -13,7 +13,15 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import time_of_day
 from vrpstudio.gui.tables.tab_columns import PLAIN_AIMS
 from vrpstudio.gui.tasks.questions import why_not_on_roads
-from vrpstudio.gui.widgets.controls import FLUSH, form, hbox, hinted_choice, is_undo_or_redo
+from vrpstudio.gui.widgets.controls import (
+    FLUSH,
+    Stretch,
+    form,
+    hbox,
+    hinted_choice,
+    is_undo_or_redo,
+    vbox,
+)
 from vrpstudio.gui.widgets.labels import (
     Label,
     distance_text,
@@ -99,6 +107,9 @@ class LimitBox(NumberBox):
 
 
 class JobPanel(QWidget):
+    wanted = Signal()
+    """Something in `folding` has to be filled in."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
@@ -124,17 +135,18 @@ class JobPanel(QWidget):
         self.note = Label(wrap=True)
         self.travel = TravelRow()
         self._sharing = hbox(QLabel(self.balance.accessibleName()), (self.balance, 1))
-        labelled = self.aim, *self._limits, self.waits_from
+        self.folding, labelled = QWidget(), (*self._limits, self.waits_from)
         self._form = form(
             (form_label("Travel"), self.travel.button),
             self.travel.detail,
             *((form_label(box.accessibleName()), box) for box in labelled),
             self.backhauls,
             self._sharing,
-            self.note,
-            on=self,
+            on=self.folding,
             margins=FLUSH,
         )
+        aim = hbox(QLabel(self.aim.accessibleName()), (self.aim, 1))
+        vbox(aim, self.folding, self.note, Stretch(), on=self, margins=FLUSH)
         self.aim.activated.connect(self._change_aim)
         self.balance.valueChanged.connect(self._change_balance)
         self.backhauls.clicked.connect(self._change_backhauls)
@@ -152,8 +164,9 @@ class JobPanel(QWidget):
     def ask_for_vehicles(self) -> bool:
         """If the job cannot be solved without their number, go to its box and return True."""
         problem = self._document.problem
-        if not (problem and needs_fleet_size(problem) and self.vehicles.isVisible()):
+        if not (problem and needs_fleet_size(problem)) or self.vehicles.isHidden():
             return False
+        self.wanted.emit()
         self.vehicles.setFocus()
         self.vehicles.selectAll()
         return True
@@ -163,7 +176,8 @@ class JobPanel(QWidget):
         objective, problem = list(AIMS)[at], self._document.latest
         if problem and objective != problem.objective:
             self._edit(f"plan for {self.aim.itemText(at).lower()}", objective=objective)
-            self.ask_for_vehicles()
+            if not self.ask_for_vehicles() and objective == Objective.PROFIT:
+                self.wanted.emit()
 
     @Slot(int)
     def _change_balance(self, notch: int) -> None:
@@ -240,7 +254,7 @@ class JobPanel(QWidget):
             self.note.say(request, "warning")
         else:
             self.note.say(sharing(plan) if plan and plan.problem.balance else "", "muted")
-        self._form.setRowVisible(self.note, bool(self.note.text()))
+        self.note.setVisible(bool(self.note.text()))
 
 
 def _moment(problem: Problem, text: str) -> float | None:

@@ -3,16 +3,16 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
-from PySide6.QtGui import QIcon
+from PySide6.QtGui import QIcon, QKeyEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.findings import Finding, Kind, findings, grouped
 from vrpstudio.gui.tables.faults import Cell
-from vrpstudio.gui.widgets.controls import hbox, vbox
-from vrpstudio.gui.widgets.labels import Label, tooltip
-from vrpstudio.gui.widgets.messages import InlineMessage
-from vrpstudio.gui.widgets.painting import Index, Rows, RowsView
+from vrpstudio.gui.widgets.controls import Stretch, hbox, vbox
+from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.widgets.messages import InlineMessage, Level
+from vrpstudio.gui.widgets.painting import ENTER, Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import TONES, icon
 from vrpstudio.model import InputError
 from vrpstudio.model.edits.fleet import one_more_vehicle
@@ -20,11 +20,14 @@ from vrpstudio.model.edits.places import split_orders
 from vrpstudio.model.units import stop_noun
 
 MOST_LISTED = 200  # of a group: wrapped rows are laid out one by one, and nobody reads further
+GRAVE: tuple[Level, ...] = "error", "warning"
 
 
 class ProblemList(QWidget):
     cell_chosen = Signal(str, str)
     """A place's id, and the field to look at."""
+    counted = Signal()
+    """`count` or `level` has changed."""
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -32,8 +35,10 @@ class ProblemList(QWidget):
         self._found: list[Finding] = []
         self._groups: list[Finding] = []
         self._findings = _Findings()
-        self.heading = Label("Problems", bold=True)
-        self.view = RowsView("Problems")
+        self.count = 0
+        self.level: Level | None = None
+        """Of the gravest entry, unless all are only notes."""
+        self.view = _View("Problems")
         self.view.setModel(self._findings)
         self.view.setWordWrap(True)
         self.view.setIconSize(QSize(16, 16))
@@ -41,17 +46,16 @@ class ProblemList(QWidget):
         self.view.setStyleSheet("QListView { border: none; } QListView::item { padding: 3px; }")
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self.setAutoFillBackground(True)
-        self.heading.setContentsMargins(6, 0, 0, 0)
         self.notice = InlineMessage()
         self.split_button = self._button(self._split)
         self.split_button.setToolTip("Into the fewest equal parts that fit a vehicle")
         self.vehicle_button = self._button(self._add_vehicle)
         self.vehicle_button.setText("Add a vehicle")
         remedies = self.split_button, self.vehicle_button
-        top = hbox((self.heading, 1), *remedies, margins=(0, 0, 6, 0), spacing=4)
-        vbox(top, self.notice, self.view, on=self, margins=(6, 7, 0, 0))
+        foot = hbox(*remedies, Stretch(), margins=(4, 0, 0, 3), spacing=4)
+        vbox((self.view, 1), self.notice, foot, on=self, margins=(4, 3, 0, 0), spacing=3)
         self.view.clicked.connect(self._follow)
-        self.view.activated.connect(self._follow)
+        self.view.entered_by_key.connect(self._follow)
         self.view.selectionModel().selectionChanged.connect(self._offer_remedies)
         document.opened.connect(self._findings.unfolded.clear)
         document.plan_changed.connect(self._refill)
@@ -73,7 +77,11 @@ class ProblemList(QWidget):
         problem, plan = self._document.problem, self._document.plan
         self._found = list(findings(problem, plan)) if problem else []
         self._groups, total = list(grouped(self._found)), sum(f.is_problem for f in self._found)
-        self.heading.setText(f"Problems ({total:,})" if total else "Problems")
+        levels = {finding.level for finding in self._groups}
+        level = next((each for each in GRAVE if each in levels), None)
+        if (total, level) != (self.count, self.level):
+            self.count, self.level = total, level
+            self.counted.emit()
         all_well = plan and f"Every {stop_noun(plan.problem)} is served, within the rules."
         self.view.placeholder = all_well or "None found."
         if (listed := list(self._rows())) != self._findings.rows:
@@ -145,6 +153,17 @@ def _first_of(found: Sequence[Finding]) -> Iterator[Finding]:
     yield from found[:MOST_LISTED]
     if (others := len(found) - MOST_LISTED) > 0:
         yield Finding("info", f"And {others:,} more, which the export lists.")
+
+
+class _View(RowsView):
+    entered_by_key = Signal(QModelIndex)
+    """Qt's `activated` also follows a click, which would fold what the click unfolded."""
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (*ENTER, Qt.Key.Key_Space) and self.currentIndex().isValid():
+            self.entered_by_key.emit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)
 
 
 class _Findings(Rows[Finding]):

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, Slot
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, QSize, Qt, Slot
 from PySide6.QtGui import (
     QAccessible,
     QContextMenuEvent,
@@ -11,22 +11,28 @@ from PySide6.QtGui import (
     QMouseEvent,
     QPainter,
     QPaintEvent,
+    QResizeEvent,
 )
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import DELETE, Drag, Drop, StopDrag, scroll_near_edge, show_moves
 from vrpstudio.gui.marks import outline_target
-from vrpstudio.gui.panels.route_rows import FOLD, RouteDelegate, RouteRows, StopRow
+from vrpstudio.gui.panels.route_painting import BUTTON, RouteDelegate, RouteHeader, row_height
+from vrpstudio.gui.panels.route_rows import RouteRows, StopRow
 from vrpstudio.gui.proposals import remove_reload
-from vrpstudio.gui.widgets.painting import Index, RowsView
+from vrpstudio.gui.widgets.painting import ENTER, Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route
 
 Flag = QItemSelectionModel.SelectionFlag
+IN_SIGHT = 10
+MEASURED = 30
+"""Of a longer list, only so many routes decide the width of the columns."""
+KEYS = "The right arrow lists a route's stops, Enter zooms to it, and Space hides or shows it."
 
 
 class RouteList(RowsView):
-    placeholder = "No routes yet."
+    placeholder = "No routes yet. Press Solve (F5)."
 
     def __init__(self, document: Document) -> None:
         super().__init__("Routes")
@@ -34,15 +40,19 @@ class RouteList(RowsView):
         self._routes = RouteRows(document)
         self._following = False
         self._drop: Drop | None = None
-        self._wording: object = None
+        self.header = RouteHeader(self)
         self.stop_drag = StopDrag(document, self)
-        self.setAccessibleDescription("The right arrow key lists a route's stops.")
+        self.setAccessibleDescription(KEYS)
+        self.setUniformItemSizes(True)
+        self.setViewportMargins(0, row_height(self), 0, 0)
         self.setModel(self._routes)
-        self.setItemDelegate(RouteDelegate(self._routes, self))
+        self.setItemDelegate(RouteDelegate(self._routes, self.header, self))
         self.setSelectionMode(RowsView.SelectionMode.ExtendedSelection)
         self.selectionModel().selectionChanged.connect(self._choose)
         self.clicked.connect(self._choose)  # a row may be lit already, for one of its stops
         document.opened.connect(self._routes.unfolded.clear)
+        document.opened.connect(self.header.forget)
+        document.hidden_changed.connect(self.viewport().update)
         document.plan_changed.connect(self._refill)
         document.problem_changed.connect(self._follow_problem)
         document.selection_changed.connect(self._reveal)
@@ -52,6 +62,14 @@ class RouteList(RowsView):
         (self._routes.unfolded.add if on else self._routes.unfolded.discard)(number)
         self._refill()
         self.doItemsLayout()
+
+    def sizeHint(self) -> QSize:
+        return QSize(560, (1 + IN_SIGHT) * row_height(self) + 2 * self.frameWidth())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        view, height = self.viewport().geometry(), row_height(self)
+        self.header.setGeometry(view.left(), view.top() - height, view.width(), height)
 
     def drop_at(self, point: QPoint, ids: Sequence[str]) -> Drop | None:
         if isinstance(row := self._row_at(point), StopRow):
@@ -90,8 +108,7 @@ class RouteList(RowsView):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         point = event.position().toPoint()
         row = self._row_at(point) if event.button() == Qt.MouseButton.LeftButton else None
-        if isinstance(row, Route) and point.x() >= self.viewport().width() - FOLD:
-            self.unfold(row.number, row.number not in self._routes.unfolded)
+        if isinstance(row, Route) and self._press_button(row, point.x()):
             return
         if isinstance(row, StopRow) and row.stop:
             self.stop_drag.pick_up(row.stop.id, point)
@@ -100,24 +117,39 @@ class RouteList(RowsView):
         super().mousePressEvent(event)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if isinstance(row := self._row_at(event.position().toPoint()), Route):
-            self.unfold(row.number, row.number not in self._routes.unfolded)
+        row = self._row_at(point := event.position().toPoint())
+        if isinstance(row, Route) and not self._press_button(row, point.x()):
+            self._document.requests.route_view.emit(row.number)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        index = self.currentIndex()
-        if event.key() in DELETE and (after := self._document.selection.reload):
-            remove_reload(self._document, after)
-            return
-        if event.key() not in (Qt.Key.Key_Left, Qt.Key.Key_Right) or not index.isValid():
+        index, key, document = self.currentIndex(), event.key(), self._document
+        row = self._routes.rows[index.row()] if index.isValid() else None
+        route = row.route if isinstance(row, StopRow) else row
+        if key in DELETE and (after := document.selection.reload):
+            remove_reload(document, after)
+        elif route and key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
+            document.select_route(route.number)
+            self.unfold(route.number, key == Qt.Key.Key_Right)
+        elif route and key in ENTER:
+            document.select_route(route.number)
+            document.requests.route_view.emit(route.number)
+        elif route and key == Qt.Key.Key_Space and not event.modifiers():
+            document.hide_routes(document.hidden ^ {route.number})
+        else:
             super().keyPressEvent(event)
-            return
-        row = self._routes.rows[index.row()]
-        number = (row.route if isinstance(row, StopRow) else row).number
-        self._document.select_route(number)
-        self.unfold(number, event.key() == Qt.Key.Key_Right)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         show_moves(self._document, self, event.globalPos())
+
+    def _press_button(self, route: Route, x: int) -> bool:
+        """The arrow or the eye, if one is there."""
+        if x < BUTTON:
+            self.unfold(route.number, route.number not in self._routes.unfolded)
+        elif x >= self.viewport().width() - BUTTON:
+            self._document.hide_routes(self._document.hidden ^ {route.number})
+        else:
+            return False
+        return True
 
     def _row_at(self, point: QPoint) -> Route | StopRow | None:
         index = self.indexAt(point)
@@ -135,20 +167,16 @@ class RouteList(RowsView):
 
     @Slot()
     def _follow_problem(self) -> None:
-        """A route that has not changed may still have to be worded anew."""
-        problem = self._document.editable
-        wording = len(problem.fleet) > 1, len(problem.bases) > 1, problem.clock_times, problem.rules
-        if wording != self._wording:
-            self._wording = wording
-            self.scheduleDelayedItemsLayout()
+        self._routes.forget_lines()
+        self.viewport().update()
 
     @Slot()
     def _refill(self) -> None:
         self._following = True
-        self.setUniformItemSizes(not self._routes.unfolded)
         self._routes.rebuild()
-        if self._routes.unfolded:  # a row may have turned from a route's into a stop's
-            self.scheduleDelayedItemsLayout()
+        routes = self._document.plan.routes if self._document.plan else ()
+        if self.header.measure(map(self._routes.line, routes[:: 1 + len(routes) // MEASURED])):
+            self.viewport().update()
         self._follow()
 
     @Slot()

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QWidget
 
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.gui.widgets.controls import Gap, Stretch, hbox, vbox
+from vrpstudio.gui.widgets.controls import Gap, Stretch, hbox, scrolling, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip
 from vrpstudio.gui.widgets.theme import icon
 
@@ -15,7 +15,7 @@ WIDTH = 1080
 SAMPLE_COLUMNS = 2
 
 
-class StartPage(QWidget):
+class StartPage(QScrollArea):
     chosen = Signal(object)
     """The `Path` of a sample or a recent file."""
 
@@ -53,7 +53,9 @@ class StartPage(QWidget):
             Stretch(3),
             on=page,
         )
-        hbox(page, on=self)
+        centred = QWidget()
+        hbox(page, on=centred)
+        scrolling(centred, self)
         self._nothing.setHidden(bool(recent))
 
     def clear_recent(self) -> None:

@@ -12,7 +12,7 @@ from PySide6.QtGui import (
     QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QAbstractScrollArea, QWidget
+from PySide6.QtWidgets import QAbstractScrollArea
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import DELETE, Drag, Drop, StopDrag, scroll_near_edge, show_moves
@@ -29,7 +29,6 @@ from vrpstudio.gui.panels.timeline_rows import (
     draw_gap,
     draw_key,
     drop_at,
-    key_width,
     parts_in,
     stay_at,
     working_day,
@@ -43,9 +42,9 @@ from vrpstudio.model import Activity, Plan, Problem, Route
 from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import time_of_day, time_unit
 
-TITLE, HEAD = 24, 40
-"""The height of the title and key, and of those with the axis. They do not scroll."""
-EDGE, TITLE_WIDTH = 12, 80
+KEY, HEAD = 20, 34
+"""The height of the key, and of that with the axis. They do not scroll."""
+EDGE = 12
 MOST_KEYED = 50
 """Of more routes than this, the key explains only the first, and those that break a rule."""
 CLOSEST = 50.0
@@ -54,10 +53,9 @@ ALONG = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 class Timeline(QAbstractScrollArea):
-    def __init__(self, document: Document, surround: QWidget | None = None) -> None:
-        """The hover card may be taller than the timeline, so it floats over `surround`."""
+    def __init__(self, document: Document) -> None:
         super().__init__()
-        self._document, self._surround = document, surround or self
+        self._document = document
         self._plan: Plan | None = None
         self._day, self._zoom, self._names = (0.0, 1.0), 1.0, 0
         self._hovered: Activity | None = None
@@ -65,7 +63,7 @@ class Timeline(QAbstractScrollArea):
         self._pointer: QPoint | None = None
         self._drag: Drag | None = None
         self.stop_drag = StopDrag(document, self)
-        self.card = HoverCard(self._surround)
+        self.card = HoverCard(self)
         self.setAccessibleName("Timeline of the routes")
         self.setFrameShape(QAbstractScrollArea.Shape.NoFrame)
         self.setMinimumHeight(HEAD + 2 * ROW)
@@ -106,26 +104,17 @@ class Timeline(QAbstractScrollArea):
         scroll_near_edge(self, point.y(), HEAD - ROW // 2)
 
     def sizeHint(self) -> QSize:
-        return QSize(480, HEAD + 6 * ROW)
+        return QSize(480, HEAD + 8 * ROW)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area, scheme = self.viewport().rect(), colours(self)
         with QPainter(self.viewport()) as painter:
             painter.fillRect(area, scheme.surface)
-            title = QRect(EDGE, 2, area.width() - 2 * EDGE, TITLE)
-            painter.setFont(small_font(self.font()))
-            if key_width(painter, self._parts) + TITLE_WIDTH <= title.width():  # the key says more
-                font = self.font()
-                font.setBold(True)
-                painter.setFont(font)
-                painter.setPen(scheme.text)
-                painter.drawText(title, Qt.AlignmentFlag.AlignVCenter, "Timeline")
             if self._plan is None or not self.routes:
-                painter.setFont(self.font())
                 draw_placeholder(painter, self.viewport(), "Solve to see each vehicle's day here.")
                 return
             painter.setFont(small_font(self.font()))
-            draw_key(painter, title, self._parts, scheme)
+            draw_key(painter, QRect(EDGE, 0, area.width() - 2 * EDGE, KEY), self._parts, scheme)
             self._paint_axis(painter, self._plan)
             self._paint_rows(painter, self._plan)
 
@@ -276,7 +265,9 @@ class Timeline(QAbstractScrollArea):
                 text = place_card(plan.problem, plan, row.stop, scheme)
             else:
                 text = halt_card(plan.problem, route, row.activity, scheme)
-            self.card.tell(text, self.viewport().mapTo(self._surround, point))
+            if self.card.parentWidget() is not self.window():  # it may be taller than this view
+                self.card.setParent(self.window())
+            self.card.tell(text, self.viewport().mapTo(self.window(), point))
             self.card.raise_()
         else:
             self.card.tell("")

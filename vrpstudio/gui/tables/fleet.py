@@ -18,12 +18,15 @@ from vrpstudio.gui.tables.columns import (
     declared_columns,
     load_field,
 )
-from vrpstudio.gui.widgets.controls import FLUSH, is_undo_or_redo, vbox
+from vrpstudio.gui.widgets.controls import is_undo_or_redo, vbox
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
+from vrpstudio.gui.widgets.panel import SideBySide
 from vrpstudio.model import InputError, Objective, Problem, Rule, Vehicle, arrays, flaws_of
 from vrpstudio.model.units import load_text
 from vrpstudio.model.words import counted, quantity
+
+ONE_LINE = 500  # pixels, for the boxes with the verdict beside them
 
 
 class Carrying(NamedTuple):
@@ -119,10 +122,11 @@ class FleetBox(QWidget):
         self.document = document
         self.entries: dict[str, FleetEntry] = {}
         self.notice = InlineMessage()
-        self.summary = Label(wrap=True)
+        self.summary = Label(scale=0.92, wrap=True)
         self.falls_short = False
         self._form = QWidget()
-        self._layout = vbox(self._form, self.notice, self.summary, on=self, margins=FLUSH)
+        self._row = SideBySide(self._form, (self.summary, 1), width=ONE_LINE)
+        vbox(self._row, self.notice, on=self, margins=(4, 0, 0, 0))
         document.opened.connect(self._give_up)
         document.problem_changed.connect(self._follow_problem)
         self._follow_problem()
@@ -180,11 +184,17 @@ class FleetBox(QWidget):
         for at, entry in enumerate(self.entries.values()):
             row, side = divmod(at, 2)
             label = QLabel(entry.column.header, textFormat=Qt.TextFormat.PlainText)
-            grid.addWidget(label, 2 * row, side)
-            grid.addWidget(entry, 2 * row + 1, side)
+            entry.setMinimumWidth(50)
+            entry.setMaximumWidth(
+                label.fontMetrics().horizontalAdvance(entry.placeholderText()) + 26
+            )
+            grid.setColumnStretch(2 * side + 1, entry.maximumWidth())
+            grid.addWidget(label, row, 2 * side)
+            grid.addWidget(entry, row, 2 * side + 1)
             entry.editingFinished.connect(self.commit)
             entry.given_up.connect(self._give_up)
-        self._layout.replaceWidget(self._form, form)
+        self._row.box.replaceWidget(self._form, form)
+        form.setVisible(bool(columns))
         self._form.hide()
         self._form.deleteLater()
         self._form = form

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt, QTimer, Slot
-from PySide6.QtGui import QAction, QGuiApplication, QKeySequence
+from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
 from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.tables.additions import Additions
 from vrpstudio.gui.tables.blocks import BulkDialog, block_of, copied, paste
 from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tables.tabs import Tab
@@ -22,6 +23,7 @@ from vrpstudio.model.words import counted
 Keys = QKeySequence.StandardKey
 FILTERED_AT_ONCE = 5_000  # rows; a longer table waits for a pause in the typing
 PAUSE = 200  # ms
+WITH_WORDS = 480  # pixels; in a narrower page, buttons have only their icons
 
 
 class TabPage(QWidget):
@@ -50,8 +52,10 @@ class TabPage(QWidget):
         ]
         self.add_button = _button(self._add, "add", "Add")
         self.delete_button = _button(self._delete, "delete", "Delete")
-        tools = hbox(self.filter, self.add_button, self.delete_button, spacing=4)
-        vbox(tools, (self.table, 1), self.notice, on=self, margins=(0, 6, 0, 0))
+        self.additions = Additions(document, self.table, self.attempt)
+        tools = hbox(self.filter, self.add_button, self.delete_button, self.additions, spacing=2)
+        vbox(tools, (self.table, 1), self.notice, on=self, margins=(0, 2, 0, 0), spacing=3)
+        self.setMinimumWidth(1)
         self.table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.table.customContextMenuRequested.connect(self._show_menu)
         self.table.changed.connect(self._enable_actions)
@@ -61,6 +65,18 @@ class TabPage(QWidget):
         document.opened.connect(self.filter.clear)
         document.problem_changed.connect(self.notice.dismiss)
         self._enable_actions()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        styles, is_wide = Qt.ToolButtonStyle, self.width() >= WITH_WORDS
+        for button in (
+            self.add_button,
+            self.delete_button,
+            self.additions.columns,
+            self.additions.files,
+        ):
+            button.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if is_wide else styles.ToolButtonIconOnly
+            )
 
     def holds(self, id: str) -> bool:
         return any(row.id == id for row in self.table.cells.rows)
@@ -189,5 +205,4 @@ def _button(action: QAction, picture: str, text: str) -> QToolButton:
     action.setIconVisibleInMenu(False)
     button = QToolButton()
     button.setDefaultAction(action)
-    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     return button

@@ -13,7 +13,7 @@ from vrpstudio.model import Activity, Depot, Objective, Place, Problem, Route, R
 from vrpstudio.model.fields import PRIORITIES
 from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.roster import route_name
-from vrpstudio.model.units import distance_unit
+from vrpstudio.model.units import distance_unit, hours_text, on_clock
 from vrpstudio.model.words import amount, capitalised
 
 
@@ -85,6 +85,12 @@ def sentence(phrase: str) -> str:
 def distance_text(problem: Problem, distance: float) -> str:
     """With the unit, where it is known."""
     return amount(distance, decimals_for(distance)) + distance_unit(problem)
+
+
+def brief_hours(problem: Problem, time: float) -> str:
+    """ "7 h 05", or "45 min"."""
+    text = hours_text(problem, round(time, 0 if on_clock(problem) else 1))
+    return text.removesuffix(" min") if " h " in text else text
 
 
 def priority_text(problem: Problem, rank: int) -> str:
