@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from vrpstudio.gui.map.frame import Flags, Flat, Frame, Indices, Mercator, gaps_to
+from vrpstudio.gui.map.frame import Flags, Flat, Frame, Indices, Mercator, gaps_to, ranks_within
 from vrpstudio.model import Objective, Problem, Rule, Street
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.units import has_map_streets
@@ -75,9 +75,7 @@ class StreetMap:
 
     def pieces_of(self, streets: Indices) -> tuple[Floats, Indices]:
         """The pieces of some streets, and for each piece its street's position among them."""
-        counts = self.counts[streets]
-        owners = np.repeat(np.arange(len(streets)), counts)
-        along = np.arange(len(owners)) - (counts.cumsum() - counts)[owners]
+        owners, along = ranks_within(self.counts[streets])
         return self.pieces[self.firsts[streets][owners] + along], owners
 
     def along(self, streets: Indices, share: float) -> tuple[Floats, Floats]:
@@ -89,9 +87,12 @@ class StreetMap:
         pieces = self.pieces[at]
         return pieces, pieces[:, 0] + part[:, None] * (pieces[:, 1] - pieces[:, 0])
 
-    def near(self, point: Floats, reach: float) -> int | None:
-        """The street that passes closest to `point`, if within `reach`."""
+    def near(self, point: Floats, reach: float, but: Indices | None = None) -> int | None:
+        """The street that passes closest to `point`, if within `reach`, leaving out `but`."""
         gaps = gaps_to(point, self.pieces[:, 0], self.pieces[:, 1])
+        if but is not None:
+            owners, along = ranks_within(self.counts[but])
+            gaps[self.firsts[but][owners] + along] = np.inf
         if not (gaps <= reach).any():
             return None
         return int(np.searchsorted(self.firsts, gaps.argmin(), "right")) - 1
@@ -211,14 +212,19 @@ class Chart:
 
     @cached_property
     def corners(self) -> Floats:
-        """The lower left and upper right of a box round every place. It is never a mere point."""
-        drawn = self.points[~np.isnan(self.points).any(axis=1)]
-        if streets := self.streets:
-            pieces = streets.pieces
-            # A job from a map has far more streets around it than it serves.
-            if has_map_streets(self.problem) and streets.required.any():
-                pieces, _ = streets.pieces_of(np.flatnonzero(streets.required))
-            drawn = np.vstack([pieces.reshape(-1, 2), drawn])
+        """Of a box round every place."""
+        if not (streets := self.streets):
+            return self.box_round(self.points)
+        pieces = streets.pieces
+        # A job from a map has far more streets around it than it serves.
+        if has_map_streets(self.problem) and streets.required.any():
+            pieces, _ = streets.pieces_of(np.flatnonzero(streets.required))
+        return self.box_round(pieces, self.points)
+
+    def box_round(self, *points: Floats) -> Floats:
+        """Its lower left and upper right corners, which are never one point."""
+        drawn = np.vstack([each.reshape(-1, 2) for each in points])
+        drawn = drawn[~np.isnan(drawn).any(axis=1)]
         drawn = drawn if len(drawn) else np.zeros((1, 2))
         corners = np.array([drawn.min(axis=0), drawn.max(axis=0)])
         size = max(float(abs(corners).max()), 1.0)

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QFrame, QToolButton, QWidget
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.legend import EDGE
-from vrpstudio.gui.map.picture import Target
+from vrpstudio.gui.map.targets import Target
 from vrpstudio.gui.widgets.controls import Command, Gap, hbox, tool_button, vbox
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.model.travel import Floats

@@ -150,3 +150,9 @@ def gaps_to(point: Floats, starts: Floats, ends: Floats) -> Floats:
     starts, along = starts - point, ends - starts
     share = -(starts * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-300)
     return np.hypot(*(starts + share.clip(0, 1)[:, None] * along).T)
+
+
+def ranks_within(counts: Indices) -> tuple[Indices, Indices]:
+    """For runs of these lengths laid end to end: each item's run, and its position in that."""
+    owners = np.arange(len(counts)).repeat(counts)
+    return owners, np.arange(len(owners)) - (counts.cumsum() - counts)[owners]

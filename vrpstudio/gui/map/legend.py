@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.crowds import crowds_in
 from vrpstudio.gui.map.frame import Frame, Mercator
 from vrpstudio.gui.map.labels import BUTTONS, SWITCH, small_font
 from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
@@ -25,6 +26,7 @@ from vrpstudio.gui.map.places import (
 from vrpstudio.gui.map.streets import one_way_symbol
 from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.maps import CREDIT
+from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Plane
 from vrpstudio.travel.extracts import owes_credit
@@ -89,6 +91,8 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
     if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):
         text = f"{counted(broken, 'route')} {'breaks' if broken == 1 else 'break'} a rule"
         key.append((violation_symbol(colours, 13), text))
+    if hidden := sum(route.number in picture.hidden for route in (plan.routes if plan else ())):
+        key.append((plain(Shape.HIDDEN, 15), f"{counted(hidden, 'route')} hidden"))
     return key
 
 
@@ -125,7 +129,11 @@ def draw_legend(
             left, top = 0, top - ROW
         right -= width
         _caption(painter, picture, credits, (right, top), 10)
-    for symbol, text in reversed(key_of(picture)):
+    key = key_of(picture)
+    if frame.holds(crowds_in(picture, frame).pixels).any():
+        disc = Symbol(Shape.DOT, 14, picture.colours.muted, picture.colours.surface, "3")
+        key.insert(1, (disc, f"{stop_noun(picture.chart.problem).title()}s close together"))
+    for symbol, text in reversed(key):
         width = metrics.horizontalAdvance(text) + 28
         if right - width < left:
             left, right, top = 0, frame.width - EDGE, top - ROW

@@ -1,8 +1,7 @@
-"""A plan as arrays, with its legs laid on the chart: straight, or along their roads."""
+"""A plan as arrays, and the runs of points that its legs and the streets are drawn from."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
@@ -10,8 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from vrpstudio.gui.map.chart import Chart
-from vrpstudio.gui.map.frame import Flags, Frame, Indices, gaps_to
+from vrpstudio.gui.map.frame import Flags, Indices
 from vrpstudio.model import Plan, Problem
 from vrpstudio.model.edits.routes import Lock, locks_on
 from vrpstudio.model.plan import Activity, ActivityKind, Route
@@ -20,9 +18,6 @@ from vrpstudio.travel import driven
 
 BUNDLE = 32
 """How many neighbouring pieces share a box in a `PieceIndex`."""
-GRAIN = 4
-"""Bends within this many pixels of each other, at most, are drawn as one."""
-MOST_DOTS = 400  # on a piece
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,11 +51,17 @@ class Strands:
         """With the ends of each, and one point for each square of side `cell` that it enters."""
         if not cell or not len(self.points):
             return self
+        kept = self.entering(cell)
+        return Strands(self.points[kept], np.append(0, kept.cumsum())[self.starts])
+
+    def entering(self, cell: float) -> Flags:
+        """Which points `thinned` keeps."""
         squares = np.floor(self.points / cell)
         moved = squares[1:] != squares[:-1]
-        kept = np.append(True, moved[:, 0] | moved[:, 1])
+        kept = np.ones(len(squares), bool)
+        kept[1:] = moved[:, 0] | moved[:, 1]
         kept[self.starts[:-1]] = kept[self.starts[1:] - 1] = True
-        return Strands(self.points[kept], np.append(0, kept.cumsum())[self.starts])
+        return kept
 
     def pieces(self) -> tuple[Floats, Indices]:
         """Rows of x1, y1, x2, y2, in order, and the strand that each belongs to."""
@@ -93,86 +94,6 @@ def meeting(boxes: Floats, box: Floats) -> Flags:
     left, bottom, right, top = boxes.T
     overlapping: Flags = (left <= box[2]) & (right >= box[0]) & (bottom <= box[3]) & (top >= box[1])
     return overlapping
-
-
-@dataclass(frozen=True, eq=False)
-class Course:
-    strands: Strands
-    """One for each leg."""
-    on_roads: bool
-    guessed: Flags
-    """Whether each leg is a straight line that only stands in for its road."""
-    walks: Floats
-    """Rows of x1, y1, x2, y2: from a place to where the vehicle stops for it."""
-    walkers: Indices
-    """The place that each walk leads to."""
-    _levels: dict[float, tuple[Floats, Indices]] = field(default_factory=dict)
-
-    @cached_property
-    def boxes(self) -> Floats:
-        return self.strands.boxes()
-
-    def reaching(self, frame: Frame, area: tuple[float, ...] | None = None) -> Flags:
-        """Whether the box round each leg meets the view, or an area of it in pixels."""
-        return meeting(self.boxes, frame.box_of(area))
-
-    def pieces(self, frame: Frame) -> tuple[Floats, Indices]:
-        """On the chart, in driving order, with each one's leg."""
-        cell = 2.0 ** math.floor(math.log2(GRAIN / frame.scale)) if self.on_roads else 0.0
-        if cell not in self._levels:
-            self._levels[cell] = self.strands.thinned(cell).pieces()
-        return self._levels[cell]
-
-    def lines(self, frame: Frame, wanted: Flags) -> tuple[Floats, Indices]:
-        """As `pieces`, in pixels, for the `wanted` legs."""
-        pieces, legs = self.pieces(frame)
-        kept = np.flatnonzero(wanted[legs])
-        return frame.to_lines(pieces.take(kept, 0)), legs[kept]
-
-    def dots(self, frame: Frame, wanted: Flags | bool = True) -> Floats:
-        """Pixels close together along the legs' roads, for writing to keep clear of."""
-        wanted = self.reaching(frame) & ~self.guessed & wanted
-        lines, _ = self.lines(frame, wanted & self.on_roads)
-        lines = lines[frame.crosses(lines)]
-        along = lines[:, 2:] - lines[:, :2]
-        counts = (np.hypot(*along.T) // GRAIN + 1).clip(max=MOST_DOTS).astype(np.intp)
-        owners = np.arange(len(lines)).repeat(counts)
-        shares = (np.arange(len(owners)) - (counts.cumsum() - counts)[owners]) / counts[owners]
-        dots: Floats = lines[owners, :2] + shares[:, None] * along[owners]
-        return dots
-
-    def leg_near(self, pixel: Floats, frame: Frame, reach: float) -> int | None:
-        """The leg that passes closest to a pixel, if within `reach` pixels."""
-        (pieces, legs), point = self.pieces(frame), frame.to_chart(pixel)
-        reach /= frame.scale
-        first, last = pieces[:, 0] - point[0], pieces[:, 2] - point[0]
-        close = (np.minimum(first, last) <= reach) & (np.maximum(first, last) >= -reach)
-        gaps = gaps_to(point, pieces[close, :2], pieces[close, 2:])
-        return int(legs[close][gaps.argmin()]) if (gaps <= reach).any() else None
-
-
-def ends_of(chart: Chart, legs: "PlanLegs") -> Floats:
-    """Shape (n, 2, 2): where each leg starts and ends on the chart."""
-    return chart.points.take(np.column_stack([legs.origins, legs.destinations]), axis=0)
-
-
-def course_of(chart: Chart, legs: "PlanLegs") -> Course:
-    ends = ends_of(chart, legs)
-    if legs.roads is None:
-        strands = Strands(ends.reshape(-1, 2), 2 * np.arange(len(ends) + 1))
-        return Course(strands, False, np.zeros(len(ends), bool), np.zeros((0, 4)), legs.origins[:0])
-    traced = np.array([road is not None and len(road) > 1 for road in legs.roads], bool)
-    found = Strands.of([road for road in legs.roads if road is not None and len(road) > 1])
-    found = Strands(chart.projection.project(found.points), found.starts)
-    lines = list(ends)
-    for rank, leg in enumerate(np.flatnonzero(traced).tolist()):
-        lines[leg] = found[rank]
-    places = np.hstack([legs.origins[traced], legs.destinations[traced]])
-    kerbs = found.points[np.hstack([found.starts[:-1], found.starts[1:] - 1])]
-    walkers, firsts = np.unique(places, return_index=True)
-    walks = np.hstack([chart.points[walkers], kerbs[firsts]])
-    guessed = ~traced & (ends[:, 0] != ends[:, 1]).any(axis=1)
-    return Course(Strands.of(lines), True, guessed, walks, walkers)
 
 
 class TripStart(NamedTuple):

@@ -9,7 +9,7 @@ import numpy as np
 import pyqtgraph as pg
 from pyqtgraph.Qt.internals import PrimitiveArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QImage, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
+from PySide6.QtGui import QColor, QFont, QImage, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
 
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, crossing
 from vrpstudio.gui.widgets.theme import Colours
@@ -43,6 +43,7 @@ class Shape(Enum):
     PADLOCK = auto()
     TACK = auto()
     TICK = auto()
+    HIDDEN = auto()
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,19 @@ def draw_lines(
         batch.ndarray()[:] = lines
         painter.setPen(QPen(colour, width, style, cap))
         painter.drawLines(*batch.drawargs())
+
+
+def write_figures(painter: QPainter, centre: QPointF, text: str, colour: QColor) -> None:
+    """To go on a small disc, which a longer number fits by being smaller."""
+    font = QFont()
+    font.setPixelSize({3: 8, 4: 6, 5: 5}.get(len(text), 10) if text.isalnum() else 10)
+    font.setBold(True)
+    font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+    painter.setFont(font)
+    painter.setPen(colour)
+    painter.drawText(
+        QRectF(centre.x() - 60, centre.y() - 10, 120, 20), Qt.AlignmentFlag.AlignCenter, text
+    )
 
 
 def polygon_of(pixels: Floats | Sequence[Floats]) -> QPolygonF:
@@ -251,6 +265,12 @@ def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QCo
         case Shape.TICK:
             badge()
             painter.drawPolyline([QPointF(-7, 0), QPointF(-2, 6), QPointF(7, -6)])
+        case Shape.HIDDEN:
+            pen(colour, 1.8)
+            painter.drawEllipse(QPointF(), 1.8, 1.8)
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(QPointF(), 9.5, 5.5)
+            painter.drawLine(QLineF(-8, 8, 8, -8))
 
 
 def _write(painter: QPainter, text: str, colour: QColor) -> None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, NamedTuple
+from functools import cached_property, wraps
+from typing import Any, TypeVar
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,39 +12,16 @@ from PySide6.QtGui import QImage, QPainter
 
 from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.course import Course, course_of, ends_of
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
-from vrpstudio.gui.map.legs import Course, PlanLegs, TripStart, course_of
-from vrpstudio.gui.widgets.cards import halt_card, place_card, route_card
+from vrpstudio.gui.map.legs import PlanLegs, TripStart
 from vrpstudio.gui.widgets.theme import Colours
-from vrpstudio.model import Place
 from vrpstudio.model.travel import Floats
 
 SMALL = 300
 """Up to this many places, a running solve is drawn as handsomely as a finished one."""
 MOST_TAGS, TAG = 80, 14
 """With more trips than this they are not numbered. The size of a number's tag is in pixels."""
-PLACE_REACH, ROUTE_REACH = 9, 5
-"""How many pixels away the pointer may be from what it points at."""
-
-
-class Target(NamedTuple):
-    """What the pointer is on: a place by index, or a route by number."""
-
-    place: int | None = None
-    route: int | None = None
-    sharing: tuple[int, ...] = ()
-    """The other places on the same spot."""
-    street: int | None = None
-    """By index into the network's streets, as it may be no place."""
-    trip: TripStart | None = None
-    """The one whose tag it is on."""
-
-    @property
-    def reload(self) -> str | None:
-        return self.trip.reload if self.trip else None
-
-
-NOTHING = Target()
 
 
 @dataclass(frozen=True)
@@ -56,6 +33,10 @@ class Picture:
     previewing: bool = False
     lifted: int | None = None
     """The place being dragged, which the layers leave out together with its legs."""
+    hidden: frozenset[int] = frozenset()
+    """The numbers of the routes that are left out."""
+    clustered: bool = False
+    """Whether marks that overlap are drawn as one, which is only for a map that can be zoomed."""
 
     @property
     def hurried(self) -> bool:
@@ -64,7 +45,29 @@ class Picture:
 
     @cached_property
     def course(self) -> Course:
-        return course_of(self.chart, self.legs)
+        return course_of(self.chart, self.legs, None if self.hurried else self.shown_legs)
+
+    def shows(self, routes: Indices) -> Flags:
+        """Whether each of some route numbers is not hidden."""
+        return np.isin(routes, list(self.hidden), invert=True)
+
+    @cached_property
+    def shown_legs(self) -> Flags:
+        return self.shows(self.legs.routes)
+
+    @cached_property
+    def shown_places(self) -> Flags:
+        """A stop is hidden with its route, unless it is selected."""
+        shown = self.shows(self.legs.route_of)
+        shown[self.chosen] = True
+        return shown
+
+    @cached_property
+    def numbered(self) -> Indices:
+        """If one route is the selection, its stops in driving order."""
+        legs, routes = self.legs, self.selection.routes
+        own = np.isin(legs.routes, list(routes) if len(routes) == 1 else []) & self.shown_legs
+        return legs.destinations[own & (legs.destinations < self.chart.first_depot)]
 
     @cached_property
     def chosen(self) -> Indices:
@@ -80,31 +83,33 @@ class Picture:
             return None
         numbers = replace(self.selection, places=frozenset()).route_numbers(legs.plan)
         calling = np.isin(legs.origins, self.chosen) | np.isin(legs.destinations, self.chosen)
-        lit = np.isin(legs.routes, [*numbers, *np.unique(legs.routes[calling])])
+        lit = np.isin(legs.routes, [*numbers, *np.unique(legs.routes[calling])]) & self.shown_legs
         return lit if lit.any() else None
 
     @cached_property
     def lit_legs(self) -> Flags:
         """Whether each leg keeps its full strength."""
-        return np.ones(len(self.legs.routes), bool) if self.lit is None else self.lit
+        return self.shown_legs if self.lit is None else self.lit
 
     @cached_property
     def lit_places(self) -> Flags:
         """Whether each place keeps its full strength."""
-        lit = np.full(len(self.chart.points), self.lit is None)
+        lit = self.shown_places & (self.lit is None)
         if self.lit is not None:
             lit[self.legs.destinations[self.lit]] = True
             lit[self.chosen] = lit[self.chart.first_depot :] = True
         return lit
 
     @cached_property
-    def memo(self) -> dict[type, Any]:
-        """What the layers have worked out about this very picture, by its type."""
+    def memo(self) -> dict[object, Any]:
+        """What the layers have worked out about this very picture, under a key of their own."""
         return {}
 
     def pixels(self, frame: Frame) -> Floats:
-        """Where each place is in view; NaN for the lifted one."""
+        """Where each place is in view; NaN for the lifted one, and for hidden ones."""
         pixels = frame.to_pixels(self.chart.points)
+        if self.hidden:
+            pixels[~self.shown_places] = np.nan
         if self.lifted is not None:
             pixels[self.lifted] = np.nan
         return pixels
@@ -114,7 +119,8 @@ class Picture:
 
         A chosen route's do without room. Among streets it is on the first street.
         """
-        tags, starts = list[tuple[TripStart, Floats]](), self.legs.trip_starts
+        tags = list[tuple[TripStart, Floats]]()
+        starts = [start for start in self.legs.trip_starts if start.route not in self.hidden]
         for start in starts if len(starts) <= MOST_TAGS and not self.hurried else ():
             line = frame.to_pixels(self.course.strands[start.leg])[::-1]
             run = np.append(0, np.hypot(*np.diff(line, axis=0).T).cumsum())
@@ -126,41 +132,31 @@ class Picture:
                 tags.append((start, spot))
         return tags
 
-    def describe(self, target: Target) -> str:
-        """The text of the hover card. Empty for no target."""
-        problem, plan = self.chart.problem, self.legs.plan
-        if place := self.place_of(target):
-            sharing = [problem.places[at] for at in target.sharing]
-            return place_card(problem, plan, place, self.colours, sharing)
-        routes = (route for route in (plan.routes if plan else ()) if route.number == target.route)
-        if (route := next(routes, None)) is None:
-            return ""
-        if target.trip and target.trip.number <= len(route.trips):
-            return halt_card(problem, route, route.trips[target.trip.number - 1][0], self.colours)
-        return route_card(problem, route, self.colours)
+    def corners_of(self, number: int) -> Floats:
+        """Of a box round a route's places, and the roads or streets that may lead far from them."""
+        chart, legs, own = self.chart, self.legs, self.legs.routes == number
+        if chart.streets:
+            passes = [each.streets[each.routes == number] for each in (legs.served, legs.deadheads)]
+            way, _ = chart.streets.pieces_of(np.hstack(passes))
+        else:
+            way = self.course.strands.only(own).points
+        return chart.box_round(way, ends_of(chart, legs)[own])
 
-    def place_of(self, target: Target) -> Place | None:
-        if target.street is not None and self.chart.streets:
-            return self.chart.streets.streets[target.street]
-        return None if target.place is None else self.chart.problem.places[target.place]
 
-    def target_at(self, pixel: Floats, frame: Frame) -> Target:
-        """Of places on one spot, a selected one comes first, and then a depot, as it is on top."""
-        chart, point = self.chart, frame.to_chart(pixel)
-        near = chart.near(point, PLACE_REACH / frame.scale)
-        for start, spot in self.trip_tags(frame) if chart.streets or not len(near) else ():
-            if abs(spot - pixel).max() <= TAG / 2:
-                return Target(route=start.route, trip=start)
-        if chart.streets and not len(near := near[near >= chart.first_depot]):
-            return Target(street=chart.streets.near(point, PLACE_REACH / frame.scale))
-        if not len(near):
-            leg = self.course.leg_near(pixel, frame, ROUTE_REACH)
-            return Target(route=None if leg is None else int(self.legs.routes[leg]))
-        depots = near[near >= chart.first_depot]
-        top = depots[0] if len(depots) else near[0]
-        spot = near[(chart.points[near] == chart.points[top]).all(axis=1)]
-        place = int(next(iter(np.intersect1d(spot, self.chosen)), top))
-        return Target(place, sharing=tuple(spot[spot != place].tolist()))
+Found = TypeVar("Found")
+
+
+def per_frame(work: Callable[[Picture, Frame], Found]) -> Callable[[Picture, Frame], Found]:
+    """The last result is kept with its picture, as several layers and the pointer ask for it."""
+
+    @wraps(work)
+    def kept(picture: Picture, frame: Frame) -> Found:
+        if picture.memo.get(work, (None,))[0] != frame:
+            picture.memo[work] = frame, work(picture, frame)
+        found: Found = picture.memo[work][1]
+        return found
+
+    return kept
 
 
 Draw = Callable[[QPainter, Picture, Frame], None]

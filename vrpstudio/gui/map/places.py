@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from vrpstudio.gui.map.chart import StopKind
+from vrpstudio.gui.map.crowds import CROSS, RADIUS, crowds_in, dot_size, draw_clusters
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
 from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
 from vrpstudio.gui.map.picture import TAG, Picture
@@ -28,6 +29,8 @@ BADGE_OFFSET = np.array([-8, -8])
 DEPOT_SIZE = 21
 SIGN_OFFSET = np.array([0, -15])
 """A warning sign stands above its stop, in pixels."""
+CORNER = np.array([RADIUS, -RADIUS])
+"""Where a cluster has a small cross, if any of its stops is unserved."""
 NO_RIM = QColor(0, 0, 0, 0)
 
 
@@ -81,7 +84,7 @@ def draw_links(painter: QPainter, picture: Picture, frame: Frame, places: Iterab
         ring(20, colours.text).stamp(painter, both)
 
 
-def unserved_symbol(colours: Colours, size: float = 14) -> Symbol:
+def unserved_symbol(colours: Colours, size: float = CROSS) -> Symbol:
     return Symbol(Shape.CROSS, size, colours.danger, colours.surface)
 
 
@@ -100,17 +103,18 @@ def violation_symbol(colours: Colours, size: float = 19) -> Symbol:
 def stops_subject(picture: Picture) -> object:
     """Most edits change no stop's dot. While a large solve runs, they are all one colour."""
     chart, legs = picture.chart, picture.legs
-    arrays: list[np.ndarray] = [chart.points, chart.kinds]
+    arrays: list[np.ndarray] = [chart.points, chart.kinds, picture.shown_places]
     arrays += [] if chart.worth is None else [chart.worth]
-    arrays += [] if picture.hurried else [legs.route_of, legs.skipped, picture.lit_places]
+    if not picture.hurried:
+        arrays += [legs.route_of, legs.skipped, legs.unserved]
+        arrays += [picture.lit_places, picture.chosen, picture.numbered]
     return picture.lifted, chart.first_depot, chart.streets, [array.tobytes() for array in arrays]
 
 
 def marker_sizes(picture: Picture, frame: Frame) -> Floats:
     """How many pixels across each place's marker is. Its area grows with its profit."""
     chart = picture.chart
-    seen = frame.holds(frame.to_pixels(chart.points[: chart.first_depot]), 5)
-    sizes = np.full(len(chart.points), _dot_size(int(seen.sum()), frame))
+    sizes = np.full(len(chart.points), dot_size(picture, frame))
     if chart.worth is not None:
         stops = sizes[: chart.first_depot]
         stops[:] = np.round(stops * np.maximum(2 * np.sqrt(chart.worth), 0.7))
@@ -136,6 +140,7 @@ def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
     if picture.hurried:
         stamp(colours.muted, seen)
         return
+    seen &= ~crowds_in(picture, frame).gathered
     skipped = np.zeros_like(seen)
     skipped[picture.legs.skipped] = True
     stamp(skipped_colour(colours), seen & skipped)
@@ -148,8 +153,10 @@ def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
 def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
     """Unserved stops, broken rules, depots and the selection. None of these is ever dimmed."""
     colours, pixels, first = picture.colours, picture.pixels(frame), picture.chart.first_depot
+    crowds = crowds_in(picture, frame)
 
     def in_view(places: Indices, cell: float) -> Floats:
+        places = places[~crowds.gathered[places]]
         spots = pixels[places][frame.holds(pixels[places], DEPOT_SIZE)]
         return spots[spaced(spots, cell)] if len(spots) > 1 else spots
 
@@ -161,20 +168,18 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
         spots = in_view(first + np.flatnonzero(shapes == shape), 1)
         depot_symbol(colours, shape=shape).stamp(painter, spots)
     unserved = in_view(picture.legs.unserved, 4)
-    unserved_symbol(colours, 14 if len(unserved) <= 200 else 8).stamp(painter, unserved)
-    violation_symbol(colours).stamp(painter, in_view(trouble_spots(picture), 24) + SIGN_OFFSET)
+    unserved_symbol(colours, CROSS if len(unserved) <= 200 else 8).stamp(painter, unserved)
+    draw_clusters(painter, picture, frame)
+    unserved_symbol(colours, 10).stamp(painter, crowds.holding(picture.legs.unserved) + CORNER)
+    trouble = trouble_spots(picture)
+    signs = np.vstack([in_view(trouble, 24), crowds.holding(trouble) - (0, 4)])
+    violation_symbol(colours).stamp(painter, signs + SIGN_OFFSET)
     stops = in_view(picture.chosen[picture.chosen < first], 4)
     if not picture.chart.streets:  # a chosen street has a halo instead
         size = 9 if len(stops) > 200 else 20 if picture.chart.worth is None else 26
         ring(size, colours.accent).stamp(painter, stops)
     depots = in_view(picture.chosen[picture.chosen >= first], 1)
     ring(DEPOT_SIZE + 11, colours.accent).stamp(painter, depots)
-
-
-def _dot_size(count: int, frame: Frame) -> float:
-    """Smaller as the view gets more crowded."""
-    elbow_room = (frame.width * frame.height / max(count, 1)) ** 0.5
-    return round(2 * float(np.interp(elbow_room, (2, 8, 20, 70), (1.5, 2.5, 4.5, 9.5)))) / 2
 
 
 def trouble_spots(picture: Picture) -> Indices:

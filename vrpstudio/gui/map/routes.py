@@ -1,5 +1,6 @@
 """Drawing the routes, and what an earlier plan did differently."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,8 +8,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from vrpstudio.gui.map.chart import Chart, chart_of
+from vrpstudio.gui.map.course import course_of, ends_of
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, crossing, within
-from vrpstudio.gui.map.legs import PlanLegs, course_of, ends_of, legs_of
+from vrpstudio.gui.map.legs import PlanLegs, legs_of
 from vrpstudio.gui.map.painting import (
     DIMMED,
     HOLLOW,
@@ -46,7 +48,7 @@ class RoutePen:
     def __init__(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
         self.painter, self.picture, self.frame = painter, picture, frame
         self.course = picture.course
-        self.seen = self.course.reaching(frame)
+        self.seen = self.course.reaching(frame) & picture.shown_legs
         """Whether each leg may be in view. How boldly to draw depends on this, and not the clip."""
         if picture.lifted is not None:
             self.seen &= ~picture.legs.touching(picture.lifted)
@@ -169,18 +171,26 @@ class Ghosts:
     """If so, `lines` are the pieces of those legs' roads."""
 
 
-def ghosts_of(changes: Changes, chart: Chart, legs: PlanLegs) -> Ghosts:
+def ghosts_of(
+    changes: Changes, chart: Chart, legs: PlanLegs, hidden: Collection[int] = ()
+) -> Ghosts:
     """Legs are told apart by where they run, so a moved depot leaves its old ones behind."""
     problem = changes.before.problem
     earlier = chart if problem is chart.problem else chart_of(problem, chart)
     gone, before = set(), legs_of(problem, changes.before)
     if earlier.shares_axes(chart):
-        gone = _drives(earlier, before) - _drives(chart, legs)
-    moved = [chart.problem.index[transfer.stop.id] for transfer in changes.moved]
+        gone = _drives(earlier, before, hidden) - _drives(chart, legs)
+    moved = [
+        chart.problem.index[transfer.stop.id]
+        for transfer in changes.moved
+        if transfer.after not in hidden
+    ]
     if before.roads is not None:
         course = course_of(earlier, before)
         left = np.array([key in gone for key in _either_way(ends_of(earlier, before))], bool)
-        pieces, _ = course.strands.only(left & ~course.guessed).pieces()
+        pieces, _ = course.strands.only(
+            left & ~course.guessed & ~np.isin(before.routes, list(hidden))
+        ).pieces()
         return Ghosts(pieces.reshape(-1, 2, 2), chart.points[moved], on_roads=True)
     return Ghosts(np.frombuffer(b"".join(sorted(gone))).reshape(-1, 2, 2), chart.points[moved])
 
@@ -189,7 +199,7 @@ class GhostLayer(Layer):
     def __init__(self) -> None:
         super().__init__(self._draw_ghosts, self._subject_in)
         self._changes: Changes | None = None
-        self._ghosts: tuple[Chart, Ghosts] | None = None
+        self._ghosts: tuple[object, Ghosts] | None = None
         self.hide()
 
     def show_changes(self, changes: Changes | None) -> None:
@@ -204,8 +214,12 @@ class GhostLayer(Layer):
     def _ghosts_in(self, picture: Picture) -> Ghosts | None:
         if self._changes is None or self._changes.after is not picture.legs.plan:
             return None
-        if self._ghosts is None or self._ghosts[0] is not picture.chart:
-            self._ghosts = picture.chart, ghosts_of(self._changes, picture.chart, picture.legs)
+        subject = picture.chart, picture.hidden
+        if self._ghosts is None or self._ghosts[0] != subject:
+            self._ghosts = (
+                subject,
+                ghosts_of(self._changes, picture.chart, picture.legs, picture.hidden),
+            )
         return self._ghosts[1]
 
     def _draw_ghosts(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
@@ -231,13 +245,13 @@ class GhostLayer(Layer):
                 painter.drawEllipse(QPointF(x, y), RING, RING)
 
 
-def _drives(chart: Chart, legs: PlanLegs) -> set[bytes]:
+def _drives(chart: Chart, legs: PlanLegs, hidden: Collection[int] = ()) -> set[bytes]:
     """The lines that a plan runs along, whichever way."""
     if chart.streets:
-        passes = np.concatenate([legs.served.streets, legs.deadheads.streets])
-        ends, _ = chart.streets.pieces_of(np.unique(passes))
+        streets, _, routes = np.hstack([legs.served, legs.deadheads])
+        ends, _ = chart.streets.pieces_of(np.unique(streets[~np.isin(routes, list(hidden))]))
     else:
-        ends = ends_of(chart, legs)
+        ends = ends_of(chart, legs)[~np.isin(legs.routes, list(hidden))]
     drawn = ends[~np.isnan(ends).any(axis=(1, 2))]
     return set(_either_way(drawn))
 

@@ -22,6 +22,7 @@ from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
 from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
+from vrpstudio.gui.map.numbering import draw_numbers
 from vrpstudio.gui.map.picture import Draw, Layer, Picture, PixelItem
 from vrpstudio.gui.map.places import (
     draw_locks,
@@ -137,7 +138,9 @@ def draw_atlas(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas |
 def name_streets(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
     if atlas and isinstance(projection := picture.chart.projection, Mercator):
         places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
-        routes = places[:0] if picture.previewing else picture.course.dots(frame)
+        routes = (
+            places[:0] if picture.previewing else picture.course.dots(frame, picture.shown_legs)
+        )
         draw_street_names(painter, atlas, own, picture.colours, places, routes)
 
 
@@ -149,6 +152,7 @@ def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
     draw_trip_tags(painter, picture, frame)
     draw_locks(painter, picture, frame)
     draw_marks(painter, picture, frame)
+    draw_numbers(painter, picture, frame)
 
 
 class LayerStack(pg.GraphicsView):
@@ -216,10 +220,13 @@ class LayerStack(pg.GraphicsView):
     def fit(self) -> None:
         """Show every place."""
         if self.picture:
-            self._fitted = self.picture.chart.corners
-            self.frame = self.frame.fitted(self._fitted, self.margin)
-            self._moving.stop()
-            self._present()
+            self.fit_to(self.picture.chart.corners)
+
+    def fit_to(self, corners: Floats) -> None:
+        self._fitted = corners
+        self.frame = self.frame.fitted(corners, self.margin)
+        self._moving.stop()
+        self._present()
 
     def zoom(self, factor: float, about: Floats | None = None) -> None:
         if self.picture:

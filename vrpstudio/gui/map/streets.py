@@ -55,11 +55,11 @@ def draw_service(painter: QPainter, picture: Picture, frame: Frame) -> None:
     brush, colours, legs = Brush(painter, streets, frame), picture.colours, picture.legs
     served = legs.served
     lit = _lit(picture, served)
-    for colour, group in by_colour(served.routes, ~lit, colours):
+    for colour, group in by_colour(served.routes, ~lit & picture.shows(served.routes), colours):
         dim = faded(colour, 1.5 * DIMMED, colours.surface)
         brush.stroke(served.streets[group], dim, 0.7 * brush.width)
     glow = faded(colours.danger, 0.3, colours.surface)
-    broken = np.isin(served.routes, legs.routes[legs.broken])
+    broken = np.isin(served.routes, legs.routes[legs.broken & picture.shown_legs])
     missed = streets.find(picture.chart.problem.stops[at].id for at in legs.unserved)
     brush.stroke(np.hstack([served.streets[broken], missed]), glow, 2 * brush.width + 2)
     halo = faded(colours.accent, 0.4, colours.surface)

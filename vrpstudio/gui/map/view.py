@@ -5,7 +5,7 @@ from dataclasses import replace
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt
+from PySide6.QtCore import QEvent, QPoint, QRectF, QSize, Qt
 from PySide6.QtGui import (
     QContextMenuEvent,
     QKeyEvent,
@@ -17,7 +17,6 @@ from PySide6.QtGui import (
 
 from vrpstudio.gui.document import Document, Selection
 from vrpstudio.gui.dragging import DELETE, STEADY, Drag, Drop, StopDrag
-from vrpstudio.gui.map.chart import chart_of
 from vrpstudio.gui.map.controls import (
     CTRL,
     SHIFT,
@@ -31,40 +30,31 @@ from vrpstudio.gui.map.controls import (
     pixel_of,
     steer,
 )
-from vrpstudio.gui.map.editing import (
-    MapEdits,
-    draw_drag,
-    draw_hover,
-    draw_lasso,
-    draw_lifted,
-    drop_on_map,
-    lassoed,
-)
-from vrpstudio.gui.map.legs import legs_of
-from vrpstudio.gui.map.picture import NOTHING, Picture, Target
-from vrpstudio.gui.map.stack import LayerStack
+from vrpstudio.gui.map.editing import MapEdits, drop_on_map, lassoed
+from vrpstudio.gui.map.following import DocumentMap
+from vrpstudio.gui.map.overlay import draw_drag, draw_hover, draw_lasso, draw_lifted
+from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.targets import NOTHING, Target, describe, target_at
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Place, Stop
-from vrpstudio.model.edits.places import add_depot, add_stop
 from vrpstudio.model.travel import Floats
 
 
-class RouteCanvas(LayerStack):
+class RouteCanvas(DocumentMap):
     margin = (64, 56)  # clear of the buttons, even for a depot in a ring
 
     def __init__(self, document: Document) -> None:
         self._ready = False
-        super().__init__()
-        self._document = document
+        super().__init__(document)
         self._gesture: Gesture | None = None
         self._drag: Drag | None = None
         self._hovered = NOTHING
         self._adding: type[Place] | None = None
         self.question: Question | None = None
-        self._just_answered = False
+        self._click_spent = False
         self._commands = MapEdits(document)
         self.buttons, self.card = CanvasButtons(self, self.zoom, self.fit), HoverCard(self)
         self.switch, self.stop_drag = DragSwitch(self), StopDrag(document, self)
@@ -78,20 +68,9 @@ class RouteCanvas(LayerStack):
         document.opened.connect(self._open)
         for signal in document.problem_changed, document.plan_changed, document.selection_changed:
             signal.connect(self._refresh)
+        document.hidden_changed.connect(self._refresh)
         self._ready = True
         self._open()
-
-    def position_of(self, id: str) -> QPoint:
-        """Where a place is in the viewport. Raises KeyError if it is not drawn."""
-        if (point := self._point_of(id)) is None:
-            raise KeyError(id)
-        return QPointF(*self.frame.to_pixels(point).clip(-1e9, 1e9)).toPoint()
-
-    def show_place(self, id: str) -> None:
-        """Pan to a place if it is out of view."""
-        point = self._point_of(id)
-        if point is not None and not self.frame.holds(self.frame.to_pixels(point), -10):
-            self.look_through(self.frame.centred(point))
 
     def ask(self, question: Question | None) -> None:
         """Give the next click or drawn area to a question. None drops the one being asked."""
@@ -134,11 +113,11 @@ class RouteCanvas(LayerStack):
         self.explain(painter, self.picture)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        pixel, self._just_answered = pixel_of(event), False
+        pixel, self._click_spent = pixel_of(event), False
         self._cancel()
         if self.picture and event.button() == Qt.MouseButton.LeftButton:
             target = self._target_at(self.picture, pixel)
-            place = self.picture.place_of(target)
+            place = target.place_in(self.picture)
             self._gesture = Gesture(Doing.CLICKING, target, pixel)
             lasso = event.modifiers() & SHIFT or self.buttons.lasso.isChecked()
             if self.question.area if self.question else lasso:
@@ -173,27 +152,30 @@ class RouteCanvas(LayerStack):
         self._cancel()
         if gesture is None or picture is None:
             return
-        chart = picture.chart
+        chart, toggle = picture.chart, bool(event.modifiers() & CTRL)
         spot = chart.coordinates_at(pixel_of(event), self.frame)
         if (question := self.question) and gesture.doing is not Doing.PANNING:
             if len(gesture.loop) > 2 or not question.area:
-                self.question, self._just_answered = None, True
+                self.question, self._click_spent = None, True
                 self._hover(NOTHING)
                 question.answer(chart, self.frame, gesture.loop or [pixel_of(event)])
         elif gesture.doing is Doing.DRAGGING and picture.lifted is not None:
             self._commands.move(chart.problem.places[picture.lifted], spot)
         elif gesture.doing is Doing.LASSOING:
             self._arm(None)
-            kept = self._document.selection.places if event.modifiers() & CTRL else frozenset()
+            kept = self._document.selection.places if toggle else frozenset()
             self._document.select(Selection(kept | lassoed(picture, self.frame, gesture.loop)))
         elif gesture.doing is Doing.CLICKING and adding:
             self._arm(None)
-            self._commands.add(chart, add_depot if adding is Depot else add_stop, spot)
+            (self._commands.add_depot if adding is Depot else self._commands.add_stop)(chart, spot)
+        elif gesture.doing is Doing.CLICKING and gesture.target.cluster and not toggle:
+            self._click_spent = True
+            self._open_cluster(picture, gesture.target.cluster)
         elif gesture.doing is Doing.CLICKING:
-            self._commands.select(picture, gesture.target, bool(event.modifiers() & CTRL))
+            self._commands.select(picture, gesture.target, toggle)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
-        if self._just_answered:  # it must not add a stop, or answer the next question too
+        if self._click_spent:  # it must not add a stop, or answer the next question too
             return
         self.mousePressEvent(event)
         gesture, picture = self._gesture, self.picture
@@ -201,7 +183,7 @@ class RouteCanvas(LayerStack):
         if picture and gesture and clicked and not (picture.chart.streets or self.question):
             self._cancel()
             spot = picture.chart.coordinates_at(gesture.last, self.frame)
-            self._commands.add(picture.chart, add_stop, spot)
+            self._commands.add_stop(picture.chart, spot)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self._hover(NOTHING)
@@ -214,9 +196,8 @@ class RouteCanvas(LayerStack):
         self._arm(None)
         chart, pixel = self.picture.chart, np.array([event.x(), event.y()], float)
         menu = context_menu(self)
-        target = self.picture.target_at(pixel, self.frame)
+        target = target_at(self.picture, self.frame, pixel)
         self._commands.offer(menu, self.picture, target, chart.coordinates_at(pixel, self.frame))
-        menu.addSeparator()
         menu.addAction(icon("fit"), "Show everything", self.fit)
         menu.popup(event.globalPos())
 
@@ -258,29 +239,21 @@ class RouteCanvas(LayerStack):
         self.fit()
 
     def _refresh(self) -> None:
-        """Bring the picture up to date, keeping whichever of its parts have not changed."""
         document, old = self._document, self.picture
         self.setBackground(colours(self).surface)
         self.buttons.setVisible(document.problem is not None)
         if (problem := document.problem) is None:
             return
-        if old and old.chart.problem is problem:
-            chart, lifted = old.chart, old.lifted
-        else:
-            chart, lifted = chart_of(problem, old.chart if old else None), None
+        # While stops are dragged, no target may be dimmed.
+        new = self._picture_of(problem, Selection() if self._drag else document.selection)
+        chart = new.chart
+        if not old or chart is not old.chart:
             self._gesture = None
             self._hover(NOTHING)
-        for button in self.buttons.add_stop, self.buttons.add_depot:
-            button.setEnabled(not chart.streets)
+        self.buttons.add_stop.setEnabled(not chart.streets)
         self.switch.setVisible(document.plan is not None and not chart.is_fixed)
         if chart.is_fixed:
             self.switch.route.setChecked(True)
-        if old and old.chart is chart and old.legs.plan is document.plan:
-            legs = old.legs
-        else:
-            legs = legs_of(problem, document.plan)
-        chosen = Selection() if self._drag else document.selection  # no target may be dimmed
-        new = Picture(chart, legs, chosen, colours(self), document.is_previewing, lifted)
         if new != old:
             self.show_picture(new)
             self._hover(self._hovered)
@@ -308,7 +281,7 @@ class RouteCanvas(LayerStack):
         return bool(self._gesture or armed)
 
     def _target_at(self, picture: Picture, pixel: Floats) -> Target:
-        return NOTHING if self._adding or self.question else picture.target_at(pixel, self.frame)
+        return NOTHING if self._adding or self.question else target_at(picture, self.frame, pixel)
 
     def _arm(self, kind: type[Place] | None, lasso: bool = False) -> None:
         """Have the next click add a place of this kind, or the next drag be a lasso."""
@@ -316,7 +289,11 @@ class RouteCanvas(LayerStack):
             self.question = None
             question.dropped()
         self.buttons.lasso.setChecked(lasso)
-        if kind and self.picture and self._commands.may_position(self.picture.chart):
+        if (
+            kind
+            and self.picture
+            and (kind is Depot or self._commands.may_position(self.picture.chart))
+        ):
             self._adding = kind
             self.setFocus()
         else:
@@ -329,7 +306,7 @@ class RouteCanvas(LayerStack):
         if target != self._hovered:
             self._hovered = target
             self.viewport().update()
-        text = self.picture.describe(target) if self.picture else ""
+        text = describe(self.picture, target) if self.picture else ""
         if self._adding and pointer is not None:
             text = f"Click to add a {self._adding.__name__.lower()}, or press Esc"
         elif self.question and pointer is not None:
@@ -346,6 +323,3 @@ class RouteCanvas(LayerStack):
             return False
         chart = self.picture.chart
         return bool(chart.points[chart.problem.partners.get(at, at), 0] > chart.points[at, 0])
-
-    def _point_of(self, id: str) -> Floats | None:
-        return self.picture.chart.point_of(id) if self.picture else None

@@ -1,12 +1,10 @@
 """The map's drawing away from the screen: the whole plan, or one route."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import chain
 
-import numpy as np
-from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.formats.reports.tracks import road_lines
 from vrpstudio.gui.document import Selection
@@ -16,26 +14,18 @@ from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.labels import draw_labels
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import PlanLegs, legs_of
+from vrpstudio.gui.map.numbering import draw_number, draw_numbers
 from vrpstudio.gui.map.picture import Draw, Picture
 from vrpstudio.gui.map.places import draw_marks, draw_stops, draw_trip_tags
 from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_streets
 from vrpstudio.gui.map.streets import draw_network
-from vrpstudio.gui.printing.pages import Ink, set_lines
+from vrpstudio.gui.printing.pages import Ink
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Depot, Plan, Problem, Route
 from vrpstudio.model.travel import Floats
 from vrpstudio.travel import extract_of
 
 NO_BASE_MAP = "Other streets are not shown: the map's file has gone"
-BADGE = 9.0
-"""The radius of a numbered disc."""
-MOST_BADGES = 60
-"""A longer route numbers only every so many of its stops."""
-_TURNS = np.linspace(0, 2 * np.pi, 12, endpoint=False) - np.pi / 4
-_ASIDE = np.vstack(
-    [(0, 0), *(reach * np.column_stack([np.cos(_TURNS), np.sin(_TURNS)]) for reach in (21, 36))]
-)
-"""Where a disc may go, from its stop, best first."""
 
 
 def gather(plan: Plan) -> None:
@@ -73,18 +63,12 @@ def draw_whole(painter: QPainter, area: QRectF, chart: Chart, plan: Plan) -> Non
 
 def draw_route(painter: QPainter, area: QRectF, chart: Chart, plan: Plan, route: Route) -> None:
     picture = _picture_of(chart, plan, route)
-    top = draw_trip_tags, draw_marks, partial(_number_stops, route=route)
-    _draw(painter, area, picture, _corners(picture), *top)
+    corners = picture.corners_of(route.number)
+    _draw(painter, area, picture, corners, draw_trip_tags, draw_marks, draw_numbers)
 
 
 def draw_badge(painter: QPainter, x: float, y: float, number: int, colour: QColor) -> None:
-    """Dark figures on white, which any printer can manage."""
-    ink = Ink(10 if number < 100 else 8 if number < 1000 else 6, bold=True)
-    painter.setPen(QPen(colour, 1.6))
-    painter.setBrush(LIGHT.surface)
-    painter.drawEllipse(QPointF(x, y), BADGE, BADGE)
-    (line,) = set_lines([(str(number), ink)], 100)
-    line.draw(painter, x - line.width / 2, y - 0.64 * ink.size)
+    draw_number(painter, QPointF(x, y), str(number), colour, LIGHT)
 
 
 def _draw(painter: QPainter, area: QRectF, picture: Picture, corners: Floats, *top: Draw) -> None:
@@ -114,15 +98,7 @@ def _picture_of(chart: Chart, plan: Plan, route: Route) -> Picture:
     points = chart.points[[whole.index[place.id] for place in part.places]]
     alone = replace(plan, problem=part, routes=(route,), unserved=())
     chart = replace(chart, problem=part, points=points)
-    return Picture(chart, traced_legs(alone), Selection(), LIGHT)
-
-
-def _corners(picture: Picture) -> Floats:
-    chart, legs = picture.chart, picture.legs
-    if not chart.streets:
-        return _with_detours(picture)
-    pieces, _ = chart.streets.pieces_of(np.hstack([legs.served.streets, legs.deadheads.streets]))
-    return replace(chart, points=pieces.reshape(-1, 2), streets=None).corners
+    return Picture(chart, traced_legs(alone), Selection(routes=frozenset({route.number})), LIGHT)
 
 
 def _with_detours(picture: Picture) -> Floats:
@@ -130,31 +106,4 @@ def _with_detours(picture: Picture) -> Floats:
     chart = picture.chart
     if not picture.legs.roads:
         return chart.corners
-    return replace(chart, points=np.vstack([chart.points, picture.course.strands.points])).corners
-
-
-def _number_stops(painter: QPainter, picture: Picture, frame: Frame, route: Route) -> None:
-    """A disc sits on its stop. Where it would hide something, it stands aside on a line."""
-    pixels, count, colour = picture.pixels(frame), len(route.stops), colour_of(route)
-    step = next(s for s in (1, 2, 5, 10, 20, 50, 100, count) if count / s <= MOST_BADGES)
-    taken, badges = np.vstack([pixels[count:], *(at for _, at in picture.trip_tags(frame))]), []
-    # In the middle of a street is the arrow that says which way to drive it.
-    choices = _ASIDE[1:] * 0.8 if picture.chart.streets else _ASIDE
-    for number in sorted({1, *range(step, count + 1, step), count}):
-        stop = pixels[number - 1]
-        spots, others = stop + choices, np.delete(pixels[:count], number - 1, axis=0)
-        free = (_clearance(spots, taken) >= 2 * BADGE + 2) & frame.holds(spots, -BADGE)
-        best = np.flatnonzero(free & (_clearance(spots, others) >= BADGE + 4))
-        for spot in spots[best if len(best) else np.flatnonzero(free)][:1]:
-            taken = np.vstack([taken, spot])
-            badges.append((number, stop.tolist(), spot.tolist()))
-    painter.setPen(QPen(LIGHT.muted, 0.7))
-    for _, stop, spot in badges:
-        painter.drawLine(QLineF(*stop, *spot))
-    for number, _, (x, y) in badges:
-        draw_badge(painter, x, y, number, colour)
-
-
-def _clearance(spots: Floats, obstacles: Floats) -> Floats:
-    gaps = np.linalg.norm(spots[:, None] - obstacles, axis=2)
-    return np.fmin.reduce(gaps, axis=1, initial=np.inf)
+    return chart.box_round(chart.points, picture.course.strands.points)

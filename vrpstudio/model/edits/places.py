@@ -1,7 +1,7 @@
 """Edits to stops, streets and depots."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import count
 from typing import TypeVar
@@ -26,6 +26,10 @@ from vrpstudio.model.words import abridged, counted
 AnyPlace = TypeVar("AnyPlace", bound=Place)
 MOST_NAMED = 3
 MOST_PARTS = 100  # of an order; more is a slip of the units
+NO_ROW = (
+    "Distances come from the file's matrix, which has no row for a new place: "
+    "add it to the file, with its distances, and open that again."
+)
 
 
 def change_places(
@@ -41,11 +45,8 @@ def change_places(
         return Edit(text, problem)
     renamed = {id: place.id for id, place in changed.items() if place.id != id}
     if problem.matrix:
-        if added:
-            raise InputError(
-                "Distances come from the file's matrix, which has no row for a new place: "
-                "add it to the file, with its distances, and open that again."
-            )
+        if not all(place.site for place in added):
+            raise InputError(NO_ROW)
         changed |= {id: replace(changed[id], site=changed[id].site or id) for id in renamed}
     check_rows(problem, (*changed.values(), *added))
     places = [*(old | changed).values(), *added]
@@ -85,18 +86,41 @@ def add_street(problem: Problem) -> Edit:
 
 
 def add_depot(problem: Problem, x: float | None = None, y: float | None = None) -> Edit:
-    """Amid the stops unless told where. Among streets, at the nearest junction that has none."""
-    if not (network := problem.network):
-        return _add(problem, Depot, x, y)
-    taken = {depot.site for depot in problem.depots}
-    free = [end for street in network.streets for end in street.junctions() if end not in taken]
-    if not free:
-        raise InputError("There is no junction left for a depot: add a street first.")
-    if x is not None and y is not None:
-        free.sort(key=lambda junction: math.dist(network.layout[junction], (x, y)))
-    return change_places(
-        problem, f"add a depot at junction {free[0]}", {}, [network.depot(free[0])]
-    )
+    """Amid the stops unless told where.
+
+    Streets and a matrix know only their own sites, so there it goes to the nearest that has none.
+    """
+    network = problem.network
+    if x is None or y is None or not (network or problem.matrix):
+        return _add_depot_among(problem) if network else _add(problem, Depot, x, y)
+    if network:
+        return add_depot_near(problem, x, y, network.layout, network.geographic)
+    spots = {
+        place.site or place.id: (place.x, place.y)
+        for place in problem.places
+        if place.x is not None and place.y is not None
+    }
+    return add_depot_near(problem, x, y, spots, problem.travel.geographic)
+
+
+def add_depot_near(
+    problem: Problem,
+    x: float,
+    y: float,
+    spots: Mapping[str, Sequence[float]],
+    geographic: bool = False,
+) -> Edit:
+    """At the nearest junction or row of the matrix that has none. `spots` says where each is."""
+
+    def gap(site: str) -> float:
+        if site not in spots:
+            return math.inf
+        east, north = spots[site][0] - x, spots[site][1] - y
+        if geographic:
+            east = ((east + 180) % 360 - 180) * math.cos(math.radians(y))
+        return math.hypot(east, north)
+
+    return _add_depot_among(problem, gap)
 
 
 def delete_places(problem: Problem, ids: Iterable[str]) -> Edit:
@@ -234,6 +258,27 @@ def _add(problem: Problem, kind: type[Place], x: float | None, y: float | None) 
         _amid(place.y for place in problem.places) if y is None else y,
     )
     return change_places(problem, f"add {kind.__name__.lower()} {place.id}", {}, [place])
+
+
+def _add_depot_among(problem: Problem, gap: Callable[[str], float] = lambda _: 0.0) -> Edit:
+    """At the free junction, or else the free stop of a matrix, whose site has the least `gap`."""
+    taken = {depot.site or depot.id for depot in problem.depots}
+    if network := problem.network:
+        free = [end for street in network.streets for end in street.junctions() if end not in taken]
+        if not free:
+            raise InputError("There is no junction left for a depot: add a street first.")
+        depot = network.depot(min(free, key=gap))
+        return change_places(problem, f"add a depot at junction {depot.site}", {}, [depot])
+    stops = {site: stop for stop in problem.stops if (site := stop.site or stop.id) not in taken}
+    if not stops:
+        raise InputError(NO_ROW)
+    stop = stops[site := min(stops, key=gap)]
+    depot = Depot(next(fresh_ids(problem, Depot)), stop.x, stop.y, site=site)
+    notice = (
+        f"The matrix has no distances to a new place, so {depot.id} is at the nearest stop, "
+        f"{stop.label}, and shares its distances."
+    )
+    return replace(change_places(problem, f"add depot {depot.id}", {}, [depot]), notice=notice)
 
 
 def _amid(coordinates: Iterable[float | None]) -> float:

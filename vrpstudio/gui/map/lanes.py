@@ -1,0 +1,73 @@
+"""Routes that share a road run side by side, as lines do on a transit map.
+
+Pieces are rows of x1, y1, x2, y2 on the chart, in driving order.
+"""
+
+import numpy as np
+
+from vrpstudio.gui.map.frame import Indices, ranks_within
+from vrpstudio.gui.map.legs import Strands
+from vrpstudio.model.travel import Floats
+
+PITCH, WIDEST = 2.8, 12.0
+"""In pixels: from one lane to the next, and at most from the first to the last."""
+ON_THE_ROAD = 3e-6
+"""In degrees: how far a router's rounding may put a point beside its own road."""
+SHARP = 0.5
+"""The sine of the least turn that is mitred."""
+
+
+def cut_at_ends(strands: Strands) -> Strands:
+    """Each strand gets a point wherever another ends on it, so a shared road has equal pieces."""
+    pieces, owners = strands.pieces()
+    starts, ends = pieces.view(complex).T
+    tips = np.hstack([strands.starts[:-1], strands.starts[1:] - 1])
+    cuts = np.unique(strands.points[tips].view(complex))  # which sorts them from west to east
+    first = np.searchsorted(cuts.real, np.minimum(starts.real, ends.real) - ON_THE_ROAD)
+    last = np.searchsorted(cuts.real, np.maximum(starts.real, ends.real) + ON_THE_ROAD)
+    piece, rank = ranks_within(np.where(starts == ends, 0, last - first))
+    cut, along = cuts[first[piece] + rank], (ends - starts)[piece]
+    share = (cut - starts[piece]) / along  # its imaginary part is the share to one side
+    inside = (share.real > 0) & (share.real < 1) & (cut != ends[piece])
+    found = np.flatnonzero(inside & (abs(share.imag * along) < ON_THE_ROAD))
+    found = found[np.lexsort((share.real[found], piece[found]))]
+    before = piece[found] + owners[piece[found]] + 1
+    points = np.insert(strands.points, before, cut[found, None].view(float), axis=0)
+    return Strands(points, strands.starts + np.searchsorted(before, strands.starts))
+
+
+def lane_offsets(pieces: Floats, routes: Indices) -> Floats:
+    """How many pixels to the driver's right each piece is drawn.
+
+    A route has one lane of a road, whichever way and however often it drives there. Lanes are in
+    the order of the routes' numbers, from the left as the first of them first sees it.
+    """
+    start, end = np.unique(pieces.view(complex), return_inverse=True)[1].reshape(-1, 2).T
+    roads = np.minimum(start, end) * 2 * len(pieces) + np.maximum(start, end)
+    span = routes.max(initial=0) + 1
+    lanes, first_use, lane = np.unique(
+        roads * span + routes, return_index=True, return_inverse=True
+    )
+    leftmost = np.searchsorted(lanes // span, lanes // span)
+    gaps = np.bincount(leftmost)[leftmost] - 1
+    pitch = np.minimum(PITCH, WIDEST / np.maximum(gaps, 1))
+    offsets = (pitch * (np.arange(len(lanes)) - leftmost - gaps / 2))[lane]
+    return np.where(start == start[first_use[leftmost]][lane], offsets, -offsets)
+
+
+def shifts_of(pieces: Floats, offsets: Floats, routes: Indices) -> Floats:
+    """What to add to each piece, in pixels, to put it in its lane and keep its route unbroken."""
+    starts, ends = pieces.view(complex).T
+    along = (ends - starts).conj()  # as the pixels' y points down
+    right = 1j * along / np.maximum(abs(along), 1e-300)
+    shifts = np.column_stack([right * offsets] * 2)
+    into = np.flatnonzero((ends[:-1] == starts[1:]) & (routes[:-1] == routes[1:]))
+    out = into + 1
+    sine = (right[into].conj() * right[out]).imag
+    is_sharp = abs(sine) >= SHARP
+    crossing = 1j * (offsets[out] * right[into] - offsets[into] * right[out])
+    mitre = crossing / np.where(is_sharp, sine, 1)
+    # Straight on or straight back, the piece that is farther out keeps its lane.
+    outer = np.where(abs(offsets[into]) >= abs(offsets[out]), into, out)
+    shifts[into, 1] = shifts[out, 0] = np.where(is_sharp, mitre, shifts[outer, 0])
+    return shifts.view(float)
