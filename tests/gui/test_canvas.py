@@ -76,6 +76,9 @@ class Planner:
         text.setHtml(self.canvas.card.text() if self.canvas.card.isVisible() else "")
         return " ".join(text.toPlainText().split())
 
+    def key(self):
+        return [text for _, text in key_of(self.canvas.picture)]
+
     def choose(self, point, text):
         reason = QContextMenuEvent.Reason.Mouse
         QApplication.sendEvent(self.map, QContextMenuEvent(reason, point, point))

@@ -1,8 +1,10 @@
 """Finding the marks that overlap, and gathering them greedily round the most crowded."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from vrpstudio.gui.map.frame import Flags, Indices
+from vrpstudio.gui.map.frame import Indices
 from vrpstudio.model.travel import Floats
 
 DISC = {-2: 1, -1: 2, 0: 2, 1: 2, 2: 1}
@@ -23,28 +25,25 @@ def count_near(pixels: Floats, others: Floats, reach: float) -> Indices:
     return counts
 
 
-def gather(
-    pixels: Floats, seeds: Indices, crowded: Flags, covered: float, apart: float
-) -> list[Indices]:
-    """Each cluster's members, its seed first. `seeds` are tried in order.
+def gather(pixels: Floats, seeds: Indices, reaches: Floats, fewest: Indices) -> Iterator[Indices]:
+    """Each cluster's members, nearest to its seed first. `seeds` are tried in order.
 
-    A cluster takes what is `crowded` within `apart` of its seed, and anything within `covered`.
-    One that would hold only a single spot is not formed, since no zoom would open it.
+    A mark joins the first seed within its own reach. A seed makes no cluster of less than its
+    `fewest`, nor of a single spot, which no zoom would open.
     """
-    order = pixels[:, 0].argsort()
-    spots, reaches = (pixels @ (1, 1j))[order], np.where(crowded, apart, covered)[order]
-    xs, free, clusters = spots.real.copy(), np.ones(len(spots), bool), []
+    order, farthest = pixels[:, 0].argsort(), reaches.max(initial=0)
+    spots, xs, reaches = pixels[order].view(complex).ravel(), pixels[order, 0], reaches[order]
+    free = np.ones(len(spots), bool)
     for seed in order.argsort()[seeds].tolist():
         if not free[seed]:
             continue
-        strip = slice(*xs.searchsorted((xs[seed] - apart, xs[seed] + apart)))
+        strip = slice(*xs.searchsorted((xs[seed] - farthest, xs[seed] + farthest)))
         gaps = abs(spots[strip] - spots[seed])
         near = np.flatnonzero(free[strip] & (gaps < reaches[strip]))
-        if gaps[near].any():
+        if len(near) >= fewest[order[seed]] and gaps[near].any():
             members = strip.start + near[gaps[near].argsort()]
             free[members] = False
-            clusters.append(order[members])
-    return clusters
+            yield order[members]
 
 
 def _squares(pixels: Floats, side: float) -> Indices:

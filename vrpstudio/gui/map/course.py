@@ -9,7 +9,7 @@ import numpy as np
 
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, gaps_to, ranks_within
-from vrpstudio.gui.map.lanes import WIDEST, cut_at_ends, lane_offsets, shifts_of
+from vrpstudio.gui.map.lanes import WIDEST, cut_at_ends, lanes_of, pitches, shifts_of
 from vrpstudio.gui.map.legs import PlanLegs, Strands, meeting
 from vrpstudio.model.travel import Floats
 
@@ -93,21 +93,24 @@ class Course:
     def _thinned(self, cell: float) -> Pieces:
         if self.lanes is None:
             return Pieces(*self.strands.thinned(cell).pieces())
-        strands, offsets = self._in_lanes
+        strands, sides, counts = self._in_lanes
         ends, legs = strands.thinned(cell).pieces()
         # Of the pieces that become one, the last is the one that leaves its square.
         lasts = np.delete(strands.entering(cell), strands.starts[:-1])
-        return Pieces(ends, legs, shifts_of(ends, offsets[lasts], self.lanes[legs]))
+        extent = np.ptp(self.boxes.reshape(-1, 2), axis=0).max() * GRAIN / cell
+        offsets = sides[lasts] * pitches(counts[lasts], extent)
+        return Pieces(ends, legs, shifts_of(ends, offsets, self.lanes[legs]))
 
     @cached_property
-    def _in_lanes(self) -> tuple[Strands, Floats]:
-        """The strands, cut so that shared pieces match, and each piece's offset."""
+    def _in_lanes(self) -> tuple[Strands, Floats, Indices]:
+        """The strands, cut so that shared pieces match, and what `lanes_of` says of each."""
         assert self.lanes is not None
         strands = cut_at_ends(self.strands)
         ends, legs = strands.pieces()
-        offsets, routes = np.zeros(len(ends)), self.lanes[legs]
-        offsets[routes > 0] = lane_offsets(ends[routes > 0], routes[routes > 0])
-        return strands, offsets
+        sides, counts, routes = np.zeros(len(ends)), np.ones_like(legs), self.lanes[legs]
+        shown = np.flatnonzero(routes)
+        sides[shown], counts[shown] = lanes_of(ends[shown], routes[shown])
+        return strands, sides, counts
 
 
 def ends_of(chart: Chart, legs: PlanLegs) -> Floats:
@@ -132,5 +135,5 @@ def course_of(chart: Chart, legs: PlanLegs, in_lanes: Flags | None = None) -> Co
     walkers, firsts = np.unique(places, return_index=True)
     walks = np.hstack([chart.points[walkers], kerbs[firsts]])
     guessed = ~traced & (ends[:, 0] != ends[:, 1]).any(axis=1)
-    lanes = None if in_lanes is None else legs.routes * (in_lanes & traced)
+    lanes = None if in_lanes is None or not traced.any() else legs.routes * (in_lanes & traced)
     return Course(Strands.of(lines), True, guessed, walks, walkers, lanes)

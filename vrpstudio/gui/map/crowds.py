@@ -1,20 +1,24 @@
 """Stops and crosses that would overlap are drawn as one mark, with their count."""
 
+from collections import Counter
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPixmap
 
 from vrpstudio.gui.map.clusters import count_near, gather
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
-from vrpstudio.gui.map.painting import by_colour, write_figures
+from vrpstudio.gui.map.painting import by_colour, faded, write_figures
 from vrpstudio.gui.map.picture import Picture, per_frame
-from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.model.travel import Floats
 
 RADIUS, HALO = 8.5, 2.5
 """Of a cluster's disc, and of the pale band round it, in pixels."""
+SIDE = 24  # of a square that holds both
+FULL_TURN = 360 * 16  # as Qt counts angles
 CROSS = 14
 """The size of an unserved stop's mark, in pixels."""
 SPECK = 4
@@ -67,59 +71,60 @@ def crowds_in(picture: Picture, frame: Frame) -> Crowds:
     marks = np.flatnonzero(seen & ~spared & (crosses | picture.lit_places & has_dots))
     # From the chart's origin rather than the view's, so that panning regroups nothing.
     spots, in_the_way = (chart.points[each] * frame.scale for each in (marks, seen & spared))
-    crowding = _crowding(spots, crosses[marks], dot)
-    seeds = np.flatnonzero(crowding)
-    seeds = seeds[count_near(spots[seeds], in_the_way, 2 * RADIUS) == 0]
-    seeds = seeds[np.lexsort((-crowding[seeds], ~crosses[marks[seeds]]))]
     clusters = []
-    for members in gather(spots, seeds, crowding > 0, RADIUS + dot / 2, 2 * (RADIUS + HALO) + 2):
+    for members in _clusters(spots, crosses[marks], dot, in_the_way):
         gathered[marks[members]] = True
         clusters.append(Cluster(np.sort(marks[members]), pixels[marks[members[0]]]))
     return Crowds(clusters, gathered)
 
 
-def _crowding(spots: Floats, is_cross: Flags, dot: float) -> Indices:
-    """How many spots are in each mark's heap, or 0 if they are too few to be worth a cluster.
-
-    A cluster is larger than a dot, so the smaller the dots the more of them it takes.
-    """
+def _clusters(spots: Floats, is_cross: Flags, dot: float, in_the_way: Floats) -> Iterator[Indices]:
+    """A cluster is larger than a dot, so the smaller the dots, the more it takes to make one."""
+    fewest = np.where(is_cross, 2, max(2, round(2.5 * RADIUS / dot)))
     crowding = np.zeros(len(spots), np.intp)
-    fewest_dots = max(2, round(2.5 * RADIUS / dot))
-    for kind, reach, fewest in (is_cross, CROSS, 2), (~is_cross, 0.75 * dot, fewest_dots):
+    for kind, overlap in (is_cross, CROSS), (~is_cross, 0.65 * dot):
         distinct = np.unique(spots[kind].view(complex))[:, None].view(float)
-        counts = count_near(spots[kind], distinct, reach)
-        crowding[kind] = counts * (counts >= fewest)
-    return crowding
+        crowding[kind] = count_near(spots[kind], distinct, overlap)
+    seeds = np.flatnonzero(crowded := crowding >= fewest)
+    seeds = seeds[count_near(spots[seeds], in_the_way, 3 * RADIUS) == 0]
+    seeds = seeds[np.lexsort((-crowding[seeds], ~is_cross[seeds]))]
+    # It takes whatever it would cover, and whatever would start a cluster that touched it.
+    covered = RADIUS + np.where(is_cross, CROSS, dot) / 2
+    return gather(spots, seeds, np.where(crowded, 2 * (RADIUS + HALO) + 2, covered), fewest)
 
 
 def draw_clusters(painter: QPainter, picture: Picture, frame: Frame) -> None:
     """Each is a pie of its stops' colours."""
-    colours, routes = picture.colours, picture.legs.route_of
-    unserved = np.zeros(len(routes), bool)
-    unserved[picture.legs.unserved] = True
-    painter.save()
-    for places, pixel in crowds_in(picture, frame).clusters:
-        groups = [*by_colour(routes[places], ~unserved[places], colours)]
-        groups.append((colours.danger, unserved[places]))
-        slices = [(colour, group.mean()) for colour, group in groups if group.any()]
-        centre = QPointF(*pixel)
-        _draw_pie(painter, centre, RADIUS + HALO, [(translucent(c, 80), s) for c, s in slices])
-        _draw_pie(painter, centre, RADIUS, slices)
-        write_figures(painter, centre, _count_text(len(places)), colours.surface)
-    painter.restore()
+    colours, ratio = picture.colours, painter.device().devicePixelRatioF()
+    if not (clusters := crowds_in(picture, frame).clusters):
+        return
+    inks, routes = np.zeros(len(picture.chart.points), np.uint32), picture.legs.route_of
+    for colour, group in by_colour(routes, picture.shown_places, colours):
+        inks[group] = colour.rgb()
+    inks[picture.legs.unserved] = colours.danger.rgb()
+    for places, pixel in clusters:
+        slices = tuple(sorted(Counter(inks[places].tolist()).items()))
+        painter.drawPixmap(
+            QPointF(*pixel - SIDE / 2), _sprite(slices, colours.surface.rgb(), ratio)
+        )
 
 
-def _count_text(count: int) -> str:
-    return str(count) if count < 1000 else f"{count // 1000}k"
-
-
-def _draw_pie(
-    painter: QPainter, centre: QPointF, radius: float, slices: list[tuple[QColor, float]]
-) -> None:
-    box = QRectF(centre.x() - radius, centre.y() - radius, 2 * radius, 2 * radius)
-    start = 90 * 16  # Qt counts sixteenths of a degree
-    painter.setPen(Qt.PenStyle.NoPen)
-    for colour, share in slices:
-        painter.setBrush(colour)
-        painter.drawPie(box, start, span := round(-360 * 16 * share))
-        start += span
+@lru_cache(maxsize=512)
+def _sprite(slices: tuple[tuple[int, int], ...], background: int, ratio: float) -> QPixmap:
+    """`slices` are colours, with how many stops have each."""
+    sprite, surface = QPixmap(QSize(SIDE, SIDE) * ratio), QColor(background)
+    sprite.setDevicePixelRatio(ratio)
+    sprite.fill(Qt.GlobalColor.transparent)
+    centre, total = QPointF(SIDE / 2, SIDE / 2), sum(count for _, count in slices)
+    with QPainter(sprite) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for radius, strength in (RADIUS + HALO, 0.3), (RADIUS, 1):
+            corner, start = QPointF(radius, radius), FULL_TURN // 4
+            for ink, count in slices:
+                span = round(-FULL_TURN * count / total)
+                painter.setBrush(faded(QColor(ink), strength, surface))
+                painter.drawPie(QRectF(centre - corner, centre + corner), start, span)
+                start += span
+        write_figures(painter, centre, str(total) if total < 1000 else f"{total // 1000}k", surface)
+    return sprite

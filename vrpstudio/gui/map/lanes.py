@@ -36,8 +36,8 @@ def cut_at_ends(strands: Strands) -> Strands:
     return Strands(points, strands.starts + np.searchsorted(before, strands.starts))
 
 
-def lane_offsets(pieces: Floats, routes: Indices) -> Floats:
-    """How many pixels to the driver's right each piece is drawn.
+def lanes_of(pieces: Floats, routes: Indices) -> tuple[Floats, Indices]:
+    """For each piece, how many lanes to the right of the middle it is, and its road's lanes.
 
     A route has one lane of a road, whichever way and however often it drives there. Lanes are in
     the order of the routes' numbers, from the left as the first of them first sees it.
@@ -49,14 +49,20 @@ def lane_offsets(pieces: Floats, routes: Indices) -> Floats:
         roads * span + routes, return_index=True, return_inverse=True
     )
     leftmost = np.searchsorted(lanes // span, lanes // span)
-    gaps = np.bincount(leftmost)[leftmost] - 1
-    pitch = np.minimum(PITCH, WIDEST / np.maximum(gaps, 1))
-    offsets = (pitch * (np.arange(len(lanes)) - leftmost - gaps / 2))[lane]
-    return np.where(start == start[first_use[leftmost]][lane], offsets, -offsets)
+    counts = np.bincount(leftmost)[leftmost]
+    sides = (np.arange(len(lanes)) - leftmost - (counts - 1) / 2)[lane]
+    return np.where(start == start[first_use[leftmost]][lane], sides, -sides), counts[lane]
+
+
+def pitches(counts: Indices, extent: float) -> Floats:
+    """Between lanes, in pixels. A plan that is only `extent` pixels across has narrower roads."""
+    widest = np.interp(extent, (600, 1800), (WIDEST / 2, WIDEST))
+    pitch: Floats = np.minimum(PITCH, widest / np.maximum(counts - 1, 1))
+    return pitch
 
 
 def shifts_of(pieces: Floats, offsets: Floats, routes: Indices) -> Floats:
-    """What to add to each piece, in pixels, to put it in its lane and keep its route unbroken."""
+    """What to add to each piece, in pixels, to move it `offsets` to its right with no breaks."""
     starts, ends = pieces.view(complex).T
     along = (ends - starts).conj()  # as the pixels' y points down
     right = 1j * along / np.maximum(abs(along), 1e-300)

@@ -7,7 +7,6 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from vrpstudio.gui.map.chart import Chart
-from vrpstudio.gui.map.crowds import crowds_in
 from vrpstudio.gui.map.frame import Frame, Mercator
 from vrpstudio.gui.map.labels import BUTTONS, SWITCH, small_font
 from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
@@ -26,7 +25,6 @@ from vrpstudio.gui.map.places import (
 from vrpstudio.gui.map.streets import one_way_symbol
 from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.maps import CREDIT
-from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import amount, counted
 from vrpstudio.travel import Plane
 from vrpstudio.travel.extracts import owes_credit
@@ -109,9 +107,17 @@ def credit_for(chart: Chart) -> str:
 
 
 def draw_legend(
-    painter: QPainter, picture: Picture, frame: Frame, credit: str = "", note: str = ""
+    painter: QPainter,
+    picture: Picture,
+    frame: Frame,
+    credit: str = "",
+    note: str = "",
+    crowded: bool = False,
 ) -> None:
-    """`credit` and `note` are shown besides those that the chart itself calls for."""
+    """`credit` and `note` are shown besides those that the chart itself calls for.
+
+    `crowded` says whether a cluster is in view.
+    """
     painter.save()
     painter.setFont(small_font(painter.font()))
     left, top = float(EDGE), frame.height - EDGE - ROW
@@ -130,9 +136,9 @@ def draw_legend(
         right -= width
         _caption(painter, picture, credits, (right, top), 10)
     key = key_of(picture)
-    if frame.holds(crowds_in(picture, frame).pixels).any():
+    if crowded:
         disc = Symbol(Shape.DOT, 14, picture.colours.muted, picture.colours.surface, "3")
-        key.insert(1, (disc, f"{stop_noun(picture.chart.problem).title()}s close together"))
+        key.insert(1, (disc, "Close together"))
     for symbol, text in reversed(key):
         width = metrics.horizontalAdvance(text) + 28
         if right - width < left:
@@ -142,8 +148,8 @@ def draw_legend(
         symbol.stamp(painter, np.array([(right + 11, top + ROW / 2)]))
     if picture.chart.note:
         _caption(painter, picture, picture.chart.note, (EDGE, EDGE), 6)
-    crowded = picture.chart.note or metrics.horizontalAdvance(note) > frame.width - SWITCH[0] - 30
-    top = SWITCH[1] + EDGE if crowded else EDGE
+    is_lower = picture.chart.note or metrics.horizontalAdvance(note) > frame.width - SWITCH[0] - 30
+    top = SWITCH[1] + EDGE if is_lower else EDGE
     for row, line in enumerate(_wrapped(painter, note, frame.width - BUTTONS[0] - 30)):
         _caption(painter, picture, line, (EDGE, top + row * ROW), 6)
     painter.restore()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -136,6 +136,11 @@ class PlanLegs:
     """The others that are on none."""
     roads: list[Floats | None] | None = None
     """With travel on roads, each leg's longitudes and latitudes, or None until they are known."""
+
+    @cached_property
+    def memo(self) -> dict[type, Any]:
+        """What has been worked out from these very legs, by its type."""
+        return {}
 
     @cached_property
     def awaited(self) -> Flags:

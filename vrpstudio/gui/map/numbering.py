@@ -12,15 +12,13 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from vrpstudio.gui.map.crowds import crowds_in
 from vrpstudio.gui.map.frame import Frame, Indices
 from vrpstudio.gui.map.painting import write_figures
-from vrpstudio.gui.map.picture import Picture, per_frame
+from vrpstudio.gui.map.picture import BADGE, Picture, per_frame
 from vrpstudio.gui.map.places import SIGN_OFFSET, trouble_spots
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 
-BADGE = 9.0
-"""The radius of a numbered disc."""
 FIGURE = 6.5
-"""About how wide a character on it is."""
+"""About how many pixels wide a character on a badge is."""
 ONE_SPOT = 5
 """Stops in one square of this many pixels share a badge."""
 MOST_BADGES, PIXELS_A_BADGE = 60, 5000

@@ -22,6 +22,8 @@ SMALL = 300
 """Up to this many places, a running solve is drawn as handsomely as a finished one."""
 MOST_TAGS, TAG = 80, 14
 """With more trips than this they are not numbered. The size of a number's tag is in pixels."""
+BADGE = 9.0
+"""The radius of the disc with a stop's number, in pixels."""
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,13 @@ class Picture:
 
     @cached_property
     def course(self) -> Course:
-        return course_of(self.chart, self.legs, None if self.hurried else self.shown_legs)
+        """Kept with the legs, as laying out lanes is too slow to do for each selection."""
+        subject, kept = (self.chart, self.hidden, self.hurried), self.legs.memo
+        if kept.get(Course, (None,))[0] != subject:
+            in_lanes = None if self.hurried else self.shown_legs
+            kept[Course] = subject, course_of(self.chart, self.legs, in_lanes)
+        course: Course = kept[Course][1]
+        return course
 
     def shows(self, routes: Indices) -> Flags:
         """Whether each of some route numbers is not hidden."""

@@ -10,7 +10,7 @@ from vrpstudio.gui.map.chart import StopKind
 from vrpstudio.gui.map.crowds import CROSS, RADIUS, crowds_in, dot_size, draw_clusters
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
 from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
-from vrpstudio.gui.map.picture import TAG, Picture
+from vrpstudio.gui.map.picture import BADGE, TAG, Picture
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Depot
 from vrpstudio.model.edits.routes import Lock
@@ -112,7 +112,14 @@ def stops_subject(picture: Picture) -> object:
 
 
 def marker_sizes(picture: Picture, frame: Frame) -> Floats:
-    """How many pixels across each place's marker is. Its area grows with its profit."""
+    """How many pixels across each place's marker is, or the badge that goes over it."""
+    sizes = _symbol_sizes(picture, frame)
+    sizes[picture.numbered] = 2 * BADGE + 2
+    return sizes
+
+
+def _symbol_sizes(picture: Picture, frame: Frame) -> Floats:
+    """A stop's area grows with its profit."""
     chart = picture.chart
     sizes = np.full(len(chart.points), dot_size(picture, frame))
     if chart.worth is not None:
@@ -125,7 +132,7 @@ def marker_sizes(picture: Picture, frame: Frame) -> Floats:
 def draw_stops(painter: QPainter, picture: Picture, frame: Frame) -> None:
     if picture.chart.streets:
         return
-    colours, pixels, sizes = picture.colours, picture.pixels(frame), marker_sizes(picture, frame)
+    colours, pixels, sizes = picture.colours, picture.pixels(frame), _symbol_sizes(picture, frame)
     seen = within(pixels, wanted_area(painter, frame, 10))
     seen[picture.chart.first_depot :], kinds = False, picture.chart.kinds
 
@@ -162,6 +169,7 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
     if not picture.chart.streets:
         ring(13, colours.text).stamp(painter, in_view(picture.legs.last_stops, 4))
+    draw_clusters(painter, picture, frame)
     draw_links(painter, picture, frame, picture.chosen.tolist())
     shapes = np.array([depot_shape(depot) for depot in picture.chart.problem.depots])
     for shape in Shape.HOME, Shape.TIP, Shape.DEPOT:
@@ -169,7 +177,6 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
         depot_symbol(colours, shape=shape).stamp(painter, spots)
     unserved = in_view(picture.legs.unserved, 4)
     unserved_symbol(colours, CROSS if len(unserved) <= 200 else 8).stamp(painter, unserved)
-    draw_clusters(painter, picture, frame)
     unserved_symbol(colours, 10).stamp(painter, crowds.holding(picture.legs.unserved) + CORNER)
     trouble = trouble_spots(picture)
     signs = np.vstack([in_view(trouble, 24), crowds.holding(trouble) - (0, 4)])

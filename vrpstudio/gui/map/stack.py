@@ -17,6 +17,7 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
+from vrpstudio.gui.map.crowds import crowds_in
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
 from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subject, lettered
@@ -169,6 +170,7 @@ class LayerStack(pg.GraphicsView):
         self._glide, self._painted = Glide(), self.frame
         self.underlay: TileLayer | None = None
         self._fitted: Floats | None = None
+        self._crowded = False
         super().__init__(background=None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
@@ -206,7 +208,9 @@ class LayerStack(pg.GraphicsView):
     def explain(self, painter: QPainter, picture: Picture) -> None:
         """Draw the scale, the key, the credits, and why anything is missing."""
         credit = self.underlay.credit if self.underlay else ""
-        draw_legend(painter, picture, self.frame, credit, self.fetcher.note)
+        if not self._moving.isActive():  # a stand-in has the clusters that it had at rest
+            self._crowded = self.frame.holds(crowds_in(picture, self.frame).pixels).any().item()
+        draw_legend(painter, picture, self.frame, credit, self.fetcher.note, self._crowded)
 
     def show_underlay(self, underlay: TileLayer | None) -> None:
         if self.underlay:

@@ -179,8 +179,10 @@ class RouteCanvas(DocumentMap):
             return
         self.mousePressEvent(event)
         gesture, picture = self._gesture, self.picture
-        clicked = gesture and gesture.doing is Doing.CLICKING and gesture.target.place is None
-        if picture and gesture and clicked and not (picture.chart.streets or self.question):
+        if not (picture and gesture) or picture.chart.streets or self.question:
+            return
+        is_taken = gesture.target.place is not None or gesture.target.cluster
+        if gesture.doing is Doing.CLICKING and not is_taken:
             self._cancel()
             spot = picture.chart.coordinates_at(gesture.last, self.frame)
             self._commands.add_stop(picture.chart, spot)
