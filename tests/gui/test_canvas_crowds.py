@@ -38,7 +38,7 @@ def test_a_cluster_has_its_routes_colours_and_says_what_it_holds(planner):
     assert members(planner) == ["pqr"]
     assert all(planner.sees(route_colour(number), planner.at("p"), 7) for number in (1, 2))
     assert planner.hover(planner.at("p")).startswith(
-        "3 stops <i>Pie & Co, q, r Route 1: 2 Route 2: 1"
+        "3 stops <i>Pie & Co, q, r ● 2 on route 1 ● 1 on route 2"
     )
 
 
@@ -64,10 +64,10 @@ def test_a_cluster_shows_unserved_stops_and_broken_rules(planner):
     danger, above = colours().danger, planner.at("p") - QPoint(0, 20)
     planner.open(CROWDED, [Itinerary(tuple("pqab")), ROUTES[1]])
     assert planner.sees(danger, planner.at("p"), 7) and not planner.sees(danger, above, 2)
-    assert "Not served: 1" in planner.hover(planner.at("p"))
+    assert "1 not served" in planner.hover(planner.at("p"))
     planner.open(replace(CROWDED, fleet=[Vehicle(capacity=2)]), [Itinerary(tuple("prq"))])
     assert planner.sees(danger, above, 2)
-    assert "Where a rule is broken: 1" in planner.hover(planner.at("p"))
+    assert "1 where a rule is broken" in planner.hover(planner.at("p"))
 
 
 def test_selected_hidden_and_numbered_stops_and_depots_are_left_alone(planner):
@@ -80,6 +80,9 @@ def test_selected_hidden_and_numbered_stops_and_depots_are_left_alone(planner):
     assert members(planner) == ["pq"]
     planner.open(replace(CROWDED, depots=[replace(TOWN.depots[0], x=21)]))
     assert not members(planner) and planner.hover(planner.at("D")).startswith("Depot")
+    planner.open(planner.document.problem, ROUTES)  # crosses would hide it, so they stand aside
+    assert members(planner) == ["pqr"] and planner.hover(planner.at("D")).startswith("Depot")
+    assert not planner.sees(colours().danger, planner.at("D"), 8)
 
 
 def test_stops_that_no_zoom_can_part_are_reached_in_the_end(planner):
@@ -99,7 +102,7 @@ def test_many_unserved_stops_make_a_few_clusters_that_panning_keeps(planner):
     assert 1 < len(before) < 12 and crowds(planner).gathered.sum() > 100
     gaps = np.linalg.norm(pixels[:, None] - pixels, axis=2)[np.triu_indices(len(pixels), 1)]
     assert gaps.min() >= 2 * (RADIUS + HALO)
-    assert "Not served" in planner.hover(QPointF(*pixels[0]).toPoint())
+    assert "not served" in planner.hover(QPointF(*pixels[0]).toPoint())
     planner.canvas.look_through(planner.canvas.frame.panned(np.array([13.3, 7.1])))
     assert members(planner) == before
 

@@ -49,11 +49,17 @@ def test_among_streets_it_goes_to_the_nearest_junction(reader, junctions):
     assert reader.document.problem is problem and not reader.refusals
 
 
-def test_the_nearest_junction_is_measured_on_the_ground():
-    streets = (Street("s", start="east", end="north", length=1),)
-    network = Network(streets, {"east": (10.015, 70), "north": (10, 70.01)}, geographic=True)
+def test_the_nearest_junction_is_measured_on_the_ground_and_named_by_its_streets():
+    streets = (Street("s", start="east", end="north", length=1, name="Fjord Road"),)
+    network = Network(
+        streets,
+        {"east": (10.015, 70), "north": (10, 70.01)},
+        geographic=True,
+        extract_path="a.osm.pbf",
+    )
     problem = with_streets(Problem(depots=[], stops=[], travel=network), streets)
-    assert add_depot(problem, 10, 70).problem.depots[0].site == "east"
+    (depot,) = add_depot(problem, 10, 70).problem.depots
+    assert (depot.site, depot.name) == ("east", "Fjord Road")
 
 
 @pytest.mark.parametrize("problem", [MAPPED, SCHEMATIC], ids=["map", "schematic"])

@@ -21,6 +21,8 @@ SIDE = 24  # of a square that holds both
 FULL_TURN = 360 * 16  # as Qt counts angles
 CROSS = 14
 """The size of an unserved stop's mark, in pixels."""
+CLEAR = 24
+"""How many pixels a cluster keeps from a depot or a selected stop."""
 SPECK = 4
 """Dots smaller than this are left alone: they are so many that their density says more."""
 DEEPEST = 1e7
@@ -74,23 +76,37 @@ def crowds_in(picture: Picture, frame: Frame) -> Crowds:
     clusters = []
     for members in _clusters(spots, crosses[marks], dot, in_the_way):
         gathered[marks[members]] = True
-        clusters.append(Cluster(np.sort(marks[members]), pixels[marks[members[0]]]))
+        pixel = pixels[marks[members[0]]] + _aside(spots[members[0]], in_the_way)
+        clusters.append(Cluster(np.sort(marks[members]), pixel))
     return Crowds(clusters, gathered)
 
 
 def _clusters(spots: Floats, is_cross: Flags, dot: float, in_the_way: Floats) -> Iterator[Indices]:
-    """A cluster is larger than a dot, so the smaller the dots, the more it takes to make one."""
+    """A cluster is larger than a dot, so the smaller the dots, the more it takes to make one.
+
+    Dots are left as they are beside what is in the way, but crosses would hide it.
+    """
     fewest = np.where(is_cross, 2, max(2, round(2.5 * RADIUS / dot)))
     crowding = np.zeros(len(spots), np.intp)
-    for kind, overlap in (is_cross, CROSS), (~is_cross, 0.65 * dot):
+    for kind, overlap in (is_cross, CROSS + 3), (~is_cross, 0.65 * dot):
         distinct = np.unique(spots[kind].view(complex))[:, None].view(float)
         crowding[kind] = count_near(spots[kind], distinct, overlap)
     seeds = np.flatnonzero(crowded := crowding >= fewest)
-    seeds = seeds[count_near(spots[seeds], in_the_way, 3 * RADIUS) == 0]
-    seeds = seeds[np.lexsort((-crowding[seeds], ~is_cross[seeds]))]
+    blocked = count_near(spots[seeds], in_the_way, CLEAR) > 0
+    ranked = np.lexsort((-crowding[seeds], blocked, ~is_cross[seeds]))
+    seeds = seeds[ranked[(is_cross[seeds] | ~blocked)[ranked]]]
     # It takes whatever it would cover, and whatever would start a cluster that touched it.
     covered = RADIUS + np.where(is_cross, CROSS, dot) / 2
-    return gather(spots, seeds, np.where(crowded, 2 * (RADIUS + HALO) + 2, covered), fewest)
+    apart = 2 * (RADIUS + HALO) + np.where(is_cross, 7, 2)
+    return gather(spots, seeds, np.where(crowded, apart, covered), fewest)
+
+
+def _aside(spot: Floats, in_the_way: Floats) -> Floats:
+    """How far to move a cluster, in pixels, to uncover the nearest thing in its way."""
+    gaps = (spot - in_the_way) @ (1, 1j)
+    gap = gaps[abs(gaps).argmin()] if len(gaps) else CLEAR
+    push = max(CLEAR - abs(gap), 0) * np.exp(1j * np.angle(gap))
+    return np.array([push.real, -push.imag])
 
 
 def draw_clusters(painter: QPainter, picture: Picture, frame: Frame) -> None:

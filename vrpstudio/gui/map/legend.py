@@ -138,7 +138,7 @@ def draw_legend(
     key = key_of(picture)
     if crowded:
         disc = Symbol(Shape.DOT, 14, picture.colours.muted, picture.colours.surface, "3")
-        key.insert(1, (disc, "Close together"))
+        key.append((disc, "Close together"))
     for symbol, text in reversed(key):
         width = metrics.horizontalAdvance(text) + 28
         if right - width < left:

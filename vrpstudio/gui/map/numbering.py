@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from vrpstudio.gui.map.crowds import crowds_in
 from vrpstudio.gui.map.frame import Frame, Indices
-from vrpstudio.gui.map.painting import write_figures
+from vrpstudio.gui.map.painting import spaced, write_figures
 from vrpstudio.gui.map.picture import BADGE, Picture, per_frame
 from vrpstudio.gui.map.places import SIGN_OFFSET, trouble_spots
 from vrpstudio.gui.widgets.theme import Colours
@@ -61,6 +61,7 @@ def badges_in(picture: Picture, frame: Frame) -> list[Badge]:
         return []
     pixels, badges = picture.pixels(frame), []
     taken, stops = _signs(picture, frame), pixels[order][frame.holds(pixels[order])]
+    stops = stops[spaced(stops, ONE_SPOT)]
     # In the middle of a street is the arrow that says which way to drive it.
     choices = _ASIDE[1:] * 0.8 if picture.chart.streets else _ASIDE
     for turns in _sharing(picture, frame):
@@ -68,8 +69,8 @@ def badges_in(picture: Picture, frame: Frame) -> list[Badge]:
         stretch = _stretch(text)
         spots = stop + choices + np.sign(choices.round()) * (stretch, 0)
         free = (_clearance(spots, stretch, taken) >= 2 * BADGE + 1) & frame.holds(spots, -BADGE)
-        gaps = abs(stops - stop).max(axis=1)
-        others = stops[(gaps >= ONE_SPOT) & (gaps < 60 + 2 * stretch)]
+        gaps = np.hypot(*(stops - stop).T)
+        others = stops[(gaps >= 1.5 * ONE_SPOT) & (gaps < 50 + 2 * stretch)]
         best = np.flatnonzero(free & (_clearance(spots, stretch, others) >= BADGE + 4))
         for spot in spots[best if len(best) else np.flatnonzero(free)][:1]:
             badges.append(Badge(text, order[turns], spot))

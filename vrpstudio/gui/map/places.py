@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 
 from vrpstudio.gui.map.chart import StopKind
-from vrpstudio.gui.map.crowds import CROSS, RADIUS, crowds_in, dot_size, draw_clusters
+from vrpstudio.gui.map.crowds import CROSS, RADIUS, crowds_in, dot_size
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
 from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
 from vrpstudio.gui.map.picture import BADGE, TAG, Picture
@@ -169,7 +169,6 @@ def draw_marks(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
     if not picture.chart.streets:
         ring(13, colours.text).stamp(painter, in_view(picture.legs.last_stops, 4))
-    draw_clusters(painter, picture, frame)
     draw_links(painter, picture, frame, picture.chosen.tolist())
     shapes = np.array([depot_shape(depot) for depot in picture.chart.problem.depots])
     for shape in Shape.HOME, Shape.TIP, Shape.DEPOT:

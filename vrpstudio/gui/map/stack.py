@@ -17,7 +17,7 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
-from vrpstudio.gui.map.crowds import crowds_in
+from vrpstudio.gui.map.crowds import crowds_in, draw_clusters
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
 from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subject, lettered
@@ -150,8 +150,9 @@ def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
 
 def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    draw_trip_tags(painter, picture, frame)
     draw_locks(painter, picture, frame)
+    draw_clusters(painter, picture, frame)
+    draw_trip_tags(painter, picture, frame)
     draw_marks(painter, picture, frame)
     draw_numbers(painter, picture, frame)
 

@@ -1,10 +1,12 @@
 """What the pointer is on, and what the hover card says of it."""
 
 from collections import Counter
+from collections.abc import Iterator
 from html import escape
 from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtGui import QColor
 
 from vrpstudio.gui.map.crowds import HALO, RADIUS, crowds_in
 from vrpstudio.gui.map.frame import Frame, Indices
@@ -14,7 +16,7 @@ from vrpstudio.gui.map.picture import TAG, Picture
 from vrpstudio.gui.map.places import trouble_spots
 from vrpstudio.gui.widgets.cards import halt_card, place_card, route_card
 from vrpstudio.model import Place
-from vrpstudio.model.roster import route_name
+from vrpstudio.model.roster import route_phrase
 from vrpstudio.model.travel import Floats
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import abridged, counted
@@ -58,13 +60,13 @@ def target_at(picture: Picture, frame: Frame, pixel: Floats) -> Target:
         if chart.streets:
             return Target(street=chart.streets.index[chart.problem.stops[places[0]].id])
         return Target(int(places[0]), sharing=tuple(places[1:].tolist()))
-    for at in np.flatnonzero(np.hypot(*(crowds.pixels - pixel).T) <= RADIUS + HALO):
-        return Target(cluster=tuple(crowds.clusters[at].places.tolist()))
     near = places_near(picture, frame, pixel)
     near = near[~crowds.gathered[near]]
     for start, spot in picture.trip_tags(frame) if chart.streets or not len(near) else ():
         if abs(spot - pixel).max() <= TAG / 2:
             return Target(route=start.route, trip=start)
+    for at in np.flatnonzero(np.hypot(*(crowds.pixels - pixel).T) <= RADIUS + HALO):
+        return Target(cluster=tuple(crowds.clusters[at].places.tolist()))
     if chart.streets and not len(near := near[near >= chart.first_depot]):
         return Target(street=street_near(picture, frame, pixel, PLACE_REACH))
     if not len(near):
@@ -109,24 +111,35 @@ def describe(picture: Picture, target: Target) -> str:
 
 
 def _cluster_card(picture: Picture, places: Indices) -> str:
-    problem, legs, colours = picture.chart.problem, picture.legs, picture.colours
+    problem, colours = picture.chart.problem, picture.colours
     names = list(dict.fromkeys(problem.stops[at].name or problem.stops[at].id for at in places))
-    lines = [(colours.text, abridged(names, MOST_NAMED))]
+    rows = "".join(
+        f'<div><span style="color: {colour.name()}">●</span> {escape(text)}</div>'
+        for colour, text in _shares(picture, places)
+    )
+    return (
+        f"<b>{counted(len(places), stop_noun(problem))}</b>"
+        f"<div>{escape(abridged(names, MOST_NAMED))}</div>{rows}"
+        f'<div style="color: {colours.muted.name()}">Click to zoom in</div>'
+    )
+
+
+def _shares(picture: Picture, places: Indices) -> Iterator[tuple[QColor, str]]:
+    """How many of some stops each route has, and how many are in each kind of trouble."""
+    problem, legs, colours = picture.chart.problem, picture.legs, picture.colours
     counts = Counter(legs.route_of[places].tolist())
-    routes = [r for r in (legs.plan.routes if legs.plan else ()) if r.number in counts]
+    routes = [route for route in (legs.plan.routes if legs.plan else ()) if route.number in counts]
     routes.sort(key=lambda route: -counts[route.number])
     for route in routes[:MOST_ROUTES]:
-        text = f"{route_name(problem, route)}: {counts[route.number]:,}"
-        lines.append((colours.of_route(route.number), text))
+        text = f"{counts[route.number]:,} on {route_phrase(problem, route)}"
+        yield colours.of_route(route.number), text
     if others := routes[MOST_ROUTES:]:
-        lines.append((colours.muted, f"and {counted(len(others), 'more route')}"))
+        count = sum(counts[route.number] for route in others)
+        yield colours.muted, f"{count:,} on {counted(len(others), 'other route')}"
     for colour, fate, among in (
-        (colours.muted, "Left out", legs.skipped),
-        (colours.danger, "Not served", legs.unserved),
-        (colours.danger, "Where a rule is broken", trouble_spots(picture)),
+        (colours.muted, "skipped or excluded", legs.skipped),
+        (colours.danger, "not served", legs.unserved),
+        (colours.danger, "where a rule is broken", trouble_spots(picture)),
     ):
-        if count := np.isin(places, among).sum():
-            lines.append((colour, f"{fate}: {count:,}"))
-    lines.append((colours.muted, "Click to zoom in"))
-    rows = (f'<div style="color: {colour.name()}">{escape(text)}</div>' for colour, text in lines)
-    return f"<b>{counted(len(places), stop_noun(problem))}</b>{''.join(rows)}"
+        if count := int(np.isin(places, among).sum()):
+            yield colour, f"{count:,} {fate}"

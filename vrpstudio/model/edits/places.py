@@ -268,6 +268,10 @@ def _add_depot_among(problem: Problem, gap: Callable[[str], float] = lambda _: 0
         if not free:
             raise InputError("There is no junction left for a depot: add a street first.")
         depot = network.depot(min(free, key=gap))
+        if network.extract_path:  # whose junctions have only numbers
+            names = (s.name for s in network.streets if s.name and depot.site in s.junctions())
+            best = sorted(dict.fromkeys(names), key=str.islower)  # "unnamed road" comes last
+            depot = replace(depot, name=" / ".join(best[:2]))
         return change_places(problem, f"add a depot at junction {depot.site}", {}, [depot])
     stops = {site: stop for stop in problem.stops if (site := stop.site or stop.id) not in taken}
     if not stops:
