@@ -52,7 +52,8 @@ def test_a_map_makes_room_for_a_road_that_leads_away_from_the_stops(qapp, plan):
     depot = replace(problem.depots[0], x=west.x, y=west.y)
     problem = replace(problem, stops=(east,), depots=(depot,))
     there_and_back, chart = evaluate(problem, [Itinerary(("A",))]), chart_of(problem)
-    corners = maps._corners(maps._picture_of(chart, there_and_back, there_and_back.routes[0]))
+    (route,) = there_and_back.routes
+    corners = maps._picture_of(chart, there_and_back, route).corners_of(route.number)
     assert np.ptp(corners[:, 1]) * chart.projection.kilometres(corners[0]) > 0.19
 
 
