@@ -89,6 +89,8 @@ def key_of(picture: Picture) -> list[tuple[Symbol, str]]:
     if broken := sum(bool(route.broken) for route in (plan.routes if plan else ())):
         text = f"{counted(broken, 'route')} {'breaks' if broken == 1 else 'break'} a rule"
         key.append((violation_symbol(colours, 13), text))
+    if hidden := sum(route.number in picture.hidden for route in (plan.routes if plan else ())):
+        key.append((plain(Shape.HIDDEN, 15), f"{counted(hidden, 'route')} hidden"))
     return key
 
 
@@ -105,9 +107,17 @@ def credit_for(chart: Chart) -> str:
 
 
 def draw_legend(
-    painter: QPainter, picture: Picture, frame: Frame, credit: str = "", note: str = ""
+    painter: QPainter,
+    picture: Picture,
+    frame: Frame,
+    credit: str = "",
+    note: str = "",
+    crowded: bool = False,
 ) -> None:
-    """`credit` and `note` are shown besides those that the chart itself calls for."""
+    """`credit` and `note` are shown besides those that the chart itself calls for.
+
+    `crowded` says whether a cluster is in view.
+    """
     painter.save()
     painter.setFont(small_font(painter.font()))
     left, top = float(EDGE), frame.height - EDGE - ROW
@@ -125,7 +135,11 @@ def draw_legend(
             left, top = 0, top - ROW
         right -= width
         _caption(painter, picture, credits, (right, top), 10)
-    for symbol, text in reversed(key_of(picture)):
+    key = key_of(picture)
+    if crowded:
+        disc = Symbol(Shape.DOT, 14, picture.colours.muted, picture.colours.surface, "3")
+        key.append((disc, "Close together"))
+    for symbol, text in reversed(key):
         width = metrics.horizontalAdvance(text) + 28
         if right - width < left:
             left, right, top = 0, frame.width - EDGE, top - ROW
@@ -134,8 +148,8 @@ def draw_legend(
         symbol.stamp(painter, np.array([(right + 11, top + ROW / 2)]))
     if picture.chart.note:
         _caption(painter, picture, picture.chart.note, (EDGE, EDGE), 6)
-    crowded = picture.chart.note or metrics.horizontalAdvance(note) > frame.width - SWITCH[0] - 30
-    top = SWITCH[1] + EDGE if crowded else EDGE
+    is_lower = picture.chart.note or metrics.horizontalAdvance(note) > frame.width - SWITCH[0] - 30
+    top = SWITCH[1] + EDGE if is_lower else EDGE
     for row, line in enumerate(_wrapped(painter, note, frame.width - BUTTONS[0] - 30)):
         _caption(painter, picture, line, (EDGE, top + row * ROW), 6)
     painter.restore()

@@ -17,11 +17,13 @@ from PySide6.QtGui import (
 )
 
 from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
+from vrpstudio.gui.map.crowds import crowds_in, draw_clusters
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
 from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
+from vrpstudio.gui.map.numbering import draw_numbers
 from vrpstudio.gui.map.picture import Draw, Layer, Picture, PixelItem
 from vrpstudio.gui.map.places import (
     draw_locks,
@@ -137,7 +139,9 @@ def draw_atlas(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas |
 def name_streets(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
     if atlas and isinstance(projection := picture.chart.projection, Mercator):
         places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
-        routes = places[:0] if picture.previewing else picture.course.dots(frame)
+        routes = (
+            places[:0] if picture.previewing else picture.course.dots(frame, picture.shown_legs)
+        )
         draw_street_names(painter, atlas, own, picture.colours, places, routes)
 
 
@@ -146,9 +150,11 @@ def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
 
 def draw_signs(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    draw_trip_tags(painter, picture, frame)
     draw_locks(painter, picture, frame)
+    draw_clusters(painter, picture, frame)
+    draw_trip_tags(painter, picture, frame)
     draw_marks(painter, picture, frame)
+    draw_numbers(painter, picture, frame)
 
 
 class LayerStack(pg.GraphicsView):
@@ -165,6 +171,7 @@ class LayerStack(pg.GraphicsView):
         self._glide, self._painted = Glide(), self.frame
         self.underlay: TileLayer | None = None
         self._fitted: Floats | None = None
+        self._crowded = False
         super().__init__(background=None)
         self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
         self._moving = QTimer(self, singleShot=True, interval=PAUSE_MS)
@@ -202,7 +209,9 @@ class LayerStack(pg.GraphicsView):
     def explain(self, painter: QPainter, picture: Picture) -> None:
         """Draw the scale, the key, the credits, and why anything is missing."""
         credit = self.underlay.credit if self.underlay else ""
-        draw_legend(painter, picture, self.frame, credit, self.fetcher.note)
+        if not self._moving.isActive():  # a stand-in has the clusters that it had at rest
+            self._crowded = self.frame.holds(crowds_in(picture, self.frame).pixels).any().item()
+        draw_legend(painter, picture, self.frame, credit, self.fetcher.note, self._crowded)
 
     def show_underlay(self, underlay: TileLayer | None) -> None:
         if self.underlay:
@@ -216,10 +225,13 @@ class LayerStack(pg.GraphicsView):
     def fit(self) -> None:
         """Show every place."""
         if self.picture:
-            self._fitted = self.picture.chart.corners
-            self.frame = self.frame.fitted(self._fitted, self.margin)
-            self._moving.stop()
-            self._present()
+            self.fit_to(self.picture.chart.corners)
+
+    def fit_to(self, corners: Floats) -> None:
+        self._fitted = corners
+        self.frame = self.frame.fitted(corners, self.margin)
+        self._moving.stop()
+        self._present()
 
     def zoom(self, factor: float, about: Floats | None = None) -> None:
         if self.picture:
