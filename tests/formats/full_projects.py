@@ -79,6 +79,8 @@ def deliveries(travel):
         name="Monday",
         extra_columns=("Account", "Note", "Account"),
         columns=(("id", "Nº"), ("demand", "Weight (kg)")),
+        depot_columns=(("name", "Yard"),),
+        fleet_columns=(("id", "Driver"), ("capacity_kg", "Payload")),
         warnings=("One row was left out.",),
     )
     routes = (Itinerary(("inf", "007"), "van", "D", 4, reloads=(("inf", "T"), ("007", "T"))),)

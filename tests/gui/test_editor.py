@@ -163,6 +163,7 @@ def test_a_chosen_route_tints_its_stops(planner):
 
 def test_a_running_solve_disturbs_neither_typing_nor_scrolling(planner):
     planner.document.open(many(500))
+    planner.document.adopt(planner.plan(["2"]))
     planner.sort("route")
     planner.editor.reveal("300", "name")
     planner.type("Dock")
@@ -268,8 +269,7 @@ def test_under_headers_columns_are_found_by_name_and_rows_by_id(planner):
         ("demand", "1\n2\n3\n4", "no position"),
         ("id", "A\nA", "has the id 'A'"),
         ("id", "id\tdemand\nC1\t1\nC1\t2", "same id"),
-        ("y", "1\t2\t3\t4", "room for 3"),
-        ("y", "1\tring first", "routes come from solving"),
+        ("y", "1\t2\t3\t4", "room for 2"),
     ],
 )
 def test_a_paste_with_one_bad_cell_changes_nothing_and_says_why(planner, field, text, reason):

@@ -48,7 +48,7 @@ def at_fleet(planner):
 
 
 def test_a_simple_file_stays_simple(planner):
-    assert planner.fields == ["id", "name", "demand", "x", "y", "route", "extra 0"]
+    assert planner.fields == ["id", "name", "demand", "x", "y", "extra 0"]
     planner.turn_to("Vehicles")
     assert planner.fields == ["id", "count", "capacity"]
 
@@ -233,6 +233,7 @@ def test_allowed_vehicles_are_typed_checked_and_follow_a_renamed_vehicle(at_flee
     at_fleet.enter(0, "allowed_vehicles", "lorry")
     at_fleet.turn_to("Vehicles")
     at_fleet.enter(1, "id", "truck")
+    at_fleet.add_column("Time cost")
     at_fleet.enter(1, "time_cost", "24.5")
     problem = at_fleet.document.problem
     assert (problem.stops[0].allowed_vehicles, problem.fleet[1].time_cost) == ({"truck"}, 24.5)

@@ -53,6 +53,7 @@ def test_a_new_length_or_direction_judges_the_routes_anew(planner):
     planner.document.adopt(planner.plan(["1"]))
     planner.enter(0, "length", "2")
     assert planner.document.plan.distance == 2 + 2
+    planner.add_column("One-way")
     planner.click(0, "one_way")
     assert planner.document.plan.distance == 2 + 5 + 6
 

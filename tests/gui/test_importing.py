@@ -62,7 +62,7 @@ def test_a_clear_file_opens_with_no_question_unless_asked(user):
     assert len(user.task.result().problem.stops) == 2
     dialog = user.open(CLEAN, ask=True)
     roles = [box.currentText() for box in dialog.preview.roles.boxes]
-    assert roles == ["Id", "Depot or stop", "Latitude", "Longitude", "Demand"]
+    assert roles == ["ID", "Depot or stop", "Latitude", "Longitude", "Demand"]
     user.click(dialog.cancel)
     user.qtbot.waitUntil(user.task.done)
     assert user.task.result() is None
@@ -153,7 +153,7 @@ def test_a_corrected_cell_is_unsaved_work(planner, typed):
 @pytest.mark.parametrize(
     ("role", "cell", "field", "value"),
     [
-        ("Pickup m3", "2", "pickup", (0, 2)),
+        ("Pickup (m3)", "2", "pickup", (0, 2)),
         ("Further", "14:00-16:00", "further_windows", ((840, 960),)),
         ("Second e", "14:00", "further_windows", ((840, float("inf")),)),
         ("Prior", "urgent", "priority", 1),

@@ -95,8 +95,8 @@ def test_hovering_tells_the_window_the_arrival_and_the_wait(timeline, qtbot):
     card = QTextDocument()
     card.setHtml(timeline.card.text())
     text = " ".join(card.toPlainText().split())
-    assert text.startswith("<b>Mill (b)") and "Open 09:00 to 10:00" in text
-    assert "Arrives 08:30 Vehicle waits 30 min Served at 09:00 Leaves 09:10" in text
+    assert text.startswith("<b>Mill (b)") and "Earliest 09:00 Latest 10:00" in text
+    assert "Arrival 08:30 Vehicle waits 30 min Served at 09:00 Leaves 09:10" in text
 
 
 def test_zooming_keeps_the_time_under_the_pointer(timeline):

@@ -61,6 +61,9 @@ class Problem:
     """Headers of the input's other columns; see `Place.extra`."""
     columns: tuple[tuple[str, str], ...] = ()
     """Each field that was read from a table, with the header it was found under."""
+    depot_columns: tuple[tuple[str, str], ...] = ()
+    fleet_columns: tuple[tuple[str, str], ...] = ()
+    """The same for a table of depots and of vehicles, where a header is not the field's name."""
     warnings: tuple[str, ...] = ()
     """What the reader assumed or passed over."""
 

@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from vrpstudio.formats.depots import with_addresses_on_globe
 from vrpstudio.formats.headers.claims import POSITION, fields_under, header_terms
 from vrpstudio.formats.headers.columns import Roles, load_field
+from vrpstudio.formats.headers.names import own_headers
 from vrpstudio.formats.options import OPTIONS, ReadOptions, as_count
 from vrpstudio.formats.tables.fields import read_fields
 from vrpstudio.formats.tables.homes import fleet_columns, read_homes, rows_with_homes
@@ -171,7 +172,8 @@ def with_fleet(problem: Problem, table: Table, by_address: bool = False) -> Prob
     depots = tuple(d for d in problem.depots if d.home_of in owners or d.id in named)
     problem = replace(problem, fleet=tuple(fleet), depots=depots, clock_times=on_clock)
     _check_whole(problem, table, column)
-    return problem
+    column |= {load_field("capacity", problem.loads[load]): at for load, at in capacities.items()}
+    return replace(problem, fleet_columns=own_headers(table, column))
 
 
 def _check_whole(problem: Problem, table: Table, column: Mapping[str, int]) -> None:

@@ -105,15 +105,14 @@ def paste(model: TabModel, block: Block, chosen: Sequence[tuple[range, range]]) 
 
 def _named_columns(model: TabModel, block: Block) -> list[Column | None]:
     """The column under each cell of the first row, or nothing if that row is no header."""
-    by_field = {column.field: column for column in model.described}
-    in_file = {header: by_field.get(f) for f, header in model.document.editable.columns}
-    names = {**by_field, **in_file, **{column.header: column for column in model.described}}
-    known = {name.strip().casefold(): column for name, column in names.items()}
-    headers = [from_text(cell).strip() for cell in block[0]]
+    described = model.described
+    known = {name.casefold(): c for c in described for name in (c.field, *c.aliases) if name}
+    known |= {column.header.casefold(): column for column in described}
+    headers = [" ".join(from_text(cell).split()) for cell in block[0]]
     named = [known.get(header.casefold()) for header in headers]
     synonyms = {
         words: column
-        for column in model.described
+        for column in described
         if column not in named
         for words in vocabulary().fields.get(column.field, ())
     }
@@ -144,6 +143,8 @@ def _downwards(
                 "paste further left, or copy the headers too."
             )
         pairs = [(column, cell) for column, cell in zip(columns, cells, strict=False) if column]
+        if headers:  # the routes may be those of another plan
+            pairs = [(column, cell if column.write else "") for column, cell in pairs]
         if by_id:
             id = next((cell for column, cell in pairs if column.field == "id"), "")
             row = rows.get(from_text(id).strip())

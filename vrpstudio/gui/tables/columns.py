@@ -2,11 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import MISSING, dataclass, replace
+from itertools import zip_longest
 from operator import attrgetter
 from typing import Any, NamedTuple
 
+from vrpstudio.formats.headers.names import headers_of, naming
 from vrpstudio.formats.tables.fields import parse_names
 from vrpstudio.formats.text.cells import (
     NO_LIMIT,
@@ -18,7 +20,7 @@ from vrpstudio.formats.text.cells import (
     quoted,
 )
 from vrpstudio.formats.text.priorities import parse_priority
-from vrpstudio.formats.text.times import parse_duration
+from vrpstudio.formats.text.times import WINDOW, parse_duration
 from vrpstudio.gui.widgets.labels import priority_text
 from vrpstudio.gui.widgets.number_box import decimal_mark
 from vrpstudio.model import InputError, Problem
@@ -49,6 +51,11 @@ class CellFormat:
     """A flag is drawn as a box to tick."""
     is_time: bool = False
     """A time of day. One typed as 8:30 puts the whole problem on the clock."""
+
+    @property
+    def is_figure(self) -> bool:
+        """Whether it is a number or a time, of which a part would be misread."""
+        return self.is_time or not (self.is_text or self.is_flag)
 
 
 def number(
@@ -204,16 +211,22 @@ class Column:
     """None for a column that comes from the plan."""
     mark: Callable[[Row], Mark] = lambda row: Mark()
     shown: bool = True
-    """Whether the problem has a use for it."""
+    """Whether any row fills it, or should."""
     rule: str = ""
     """What the planner asks for to see it, with any others of the same rule."""
+    aliases: tuple[str, ...] = ()
+    """Other headers under which it may be pasted."""
     blank: str = ""
     """What an empty cell means."""
     hint: str = ""
+    origin: str = ""
+    """What it was read as, or from."""
+    pinned: bool = False
+    """Whether it stays in view as the table scrolls sideways."""
     stretches: bool = False
     """Whether it takes the width that the others leave."""
-    widest: str = ""
-    """Text to leave room for, though no row has it yet."""
+    widest: Callable[[], Iterable[str]] = tuple
+    """For a column that comes from the plan: the texts to leave room for."""
 
     def shown_text(self, row: Row) -> str:
         return self.kind.show(self.read(row))
@@ -264,24 +277,46 @@ def load_field(name: str, at: int, load: str) -> str:
     return f"{name}_{load}" if at else name
 
 
+def heading(
+    problem: Problem, row_type: type, field: str, load: int = 0, unit: str = ""
+) -> dict[str, Any]:
+    """A column's `header`, `aliases` and `origin`. `unit` follows our own label."""
+    name = naming(problem, row_type, field, load)
+    label, source = name.label + unit, name.header
+    if name.is_faithful:
+        return {"header": source, "aliases": (label,), "origin": f"Read as {label}"}
+    if field in WINDOW and not source:
+        source = headers_of(problem, row_type).get("window", "")
+    origin = f"Read from {quoted(source)}" if source else ""
+    return {"header": label, "aliases": (name.header,), "origin": origin}
+
+
+def filled(rows: Sequence[Row], name: str) -> set[int]:
+    """The elements of a tuple that any row fills."""
+    elements = zip_longest(*map(attrgetter(name), rows))
+    return {at for at, values in enumerate(elements) if any(values)}
+
+
 def declared_columns(problem: Problem, row_type: type, rows: Sequence[Row]) -> dict[str, Column]:
-    """By field. The columns of a group are shown if any row has a use for any of them."""
-    specs, columns = in_screen_order(row_type), {}
-    used = {"", *(spec.group for spec in specs if spec.group and spec.is_used(rows))}
-    for spec in specs:
+    """By field. One of a group is shown only if a row fills it."""
+    columns = {}
+    for spec in in_screen_order(row_type):
         kind = _format_of(problem, spec)
-        more: dict[str, Any] = {"rule": spec.group, "shown": spec.group in used}
-        more |= {"hint": spec.hint, "blank": spec.blank, "widest": "88:88" * kind.is_time}
+        more: dict[str, Any] = {"rule": spec.group, "hint": spec.hint, "blank": spec.blank}
         if spec.type is FieldType.LOADS:
+            used = filled(rows, spec.name)
             for at, load in enumerate(problem.loads):
                 field = load_field(spec.name, at, load)
-                header = spec.label + f" ({load})" * bool(load)
-                columns[field] = element(spec.name, at, spec.absent, field, header, kind, **more)
+                more |= heading(problem, row_type, spec.name, at)
+                more["shown"] = not spec.group or at in used
+                columns[field] = element(spec.name, at, spec.absent, field, kind=kind, **more)
             continue
         # Off the clock and the globe, times and lengths are in the file's own units.
         unit = " (min)" * (spec.type is FieldType.DURATION and on_clock(problem))
         unit += " (km)" * (spec.unit is Unit.LENGTH and in_km(problem))
-        columns[spec.name] = attribute(spec.name, spec.label + unit, kind, **more)
+        more |= heading(problem, row_type, spec.name, unit=unit)
+        more["shown"] = not spec.group or spec.is_used(rows)
+        columns[spec.name] = attribute(spec.name, kind=kind, **more)
     return columns
 
 

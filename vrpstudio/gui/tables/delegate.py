@@ -6,11 +6,12 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPainter, QPen, QRegion
-from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QTableView, QWidget
+from PySide6.QtWidgets import QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from vrpstudio.gui.marks import BADGE, draw_badge
 from vrpstudio.gui.tables.columns import Mark, Row
 from vrpstudio.gui.tables.model import TabModel, alignment
+from vrpstudio.gui.tables.pinning import PinningTable
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
 from vrpstudio.gui.widgets.painting import Index, draw_elided
 from vrpstudio.gui.widgets.theme import Colours, colours, route_colour, translucent
@@ -46,7 +47,7 @@ class CellDelegate(QStyledItemDelegate):
     judged = Signal()
     """An editor's text was taken, or refused."""
 
-    def __init__(self, table: QTableView, model: TabModel) -> None:
+    def __init__(self, table: PinningTable, model: TabModel) -> None:
         super().__init__(table)
         self._table, self._model = table, model
         self._painted: dict[tuple[int, int], Look] = {}
@@ -65,18 +66,20 @@ class CellDelegate(QStyledItemDelegate):
         """`chosen` are the lines and columns of the selected blocks."""
         table, scheme = self._table, colours(self._table)
         lines, columns = self._within(region.boundingRect())
-        across = [(at, table.columnViewportPosition(at), table.columnWidth(at)) for at in columns]
+        spans = {at: table.visualRect(self._model.index(0, at)) for at in columns}
         for line in lines:
             top, height = table.rowViewportPosition(line), table.rowHeight(line)
             lit = [block for rows, block in chosen if line in rows]
             if line % 2:
                 painter.fillRect(0, top, table.viewport().width(), height, scheme.stripe)
-            for at, left, width in across:
-                if region.intersects(cell := QRect(left, top, width, height)):
+            for at, span in spans.items():
+                if region.intersects(cell := QRect(span.left(), top, span.width(), height)):
                     look = self._painted[line, at] = self._look(line, at)
                     if ground := scheme.selection if any(at in b for b in lit) else look.tint:
                         painter.fillRect(cell, ground)
                     self._paint_content(painter, cell, (line, at), scheme)
+        if covered := table.header.covered:
+            painter.fillRect(covered - 1, 0, 1, table.viewport().height(), scheme.border)
         if table.hasFocus() and table.currentIndex().isValid():
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
             painter.setPen(scheme.accent)
@@ -87,27 +90,33 @@ class CellDelegate(QStyledItemDelegate):
         self, painter: QPainter, cell: QRect, where: tuple[int, int], scheme: Colours
     ) -> None:
         (text, mark, _), column = self._painted[where], self._model.columns[where[1]]
-        room = cell.adjusted(PADDING, 0, -PADDING, 0)
-        if mark.route:
-            swatch = QRect(room.left(), room.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
+        room = (cell & self._table.viewport().rect()).adjusted(PADDING, 0, -PADDING, 0)
+        if mark.route and room.width() >= SWATCH:
+            swatch = QRect(room.left(), cell.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
             painter.fillRect(swatch, scheme.of_route(mark.route))
             room.setLeft(swatch.right() + PADDING)
-        if mark.lock:
-            draw_badge(painter, mark.lock, cell.right() - BADGE, cell.center().y() + 1)
+        if mark.lock and room.width() >= BADGE:
+            room.setRight(room.right() + PADDING - BADGE)
+            draw_badge(painter, mark.lock, room.right(), cell.center().y() + 1)
         if column.kind.is_flag:
-            _paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])), scheme)
-        elif shown := text or column.blank:
+            if cell.width() >= BOX:
+                _paint_box(painter, _box(cell), column.read(self._model.row_at(where[0])), scheme)
+        elif (shown := text or column.blank) and room.width() > 0:
             calm = scheme.muted if mark.remark or not text else scheme.text
             ink = scheme.danger if mark.trouble else calm
+            advance = painter.fontMetrics().horizontalAdvance
+            if column.kind.is_figure and advance(shown) > room.width():
+                # Only at an edge of the view, where 110 would read as 11 or 10.
+                shown = "…" * (advance("…") <= room.width())
             draw_elided(painter, room, shown, ink, alignment(column))
 
-    def _within(self, area: QRect) -> tuple[range, range]:
+    def _within(self, area: QRect) -> tuple[range, list[int]]:
         """The lines and columns that reach into a part of the viewport."""
-        table, model = self._table, self._model
-        return (
-            _between(table.rowAt(area.top()), table.rowAt(area.bottom()), model.rowCount()),
-            _between(table.columnAt(area.left()), table.columnAt(area.right()), len(model.columns)),
-        )
+        table, model, header = self._table, self._model, self._table.header
+        lines = _between(table.rowAt(area.top()), table.rowAt(area.bottom()), model.rowCount())
+        left, right = table.columnAt(max(area.left(), header.covered)), table.columnAt(area.right())
+        pinned = [header.pinned or 0] * (area.left() < header.covered)
+        return lines, [*pinned, *_between(left, right, len(model.columns))]
 
     def editorEvent(
         self, event: QEvent, model: QAbstractItemModel, option: QStyleOptionViewItem, index: Index
@@ -160,7 +169,8 @@ class CellDelegate(QStyledItemDelegate):
         if not self._model.columns[index.column()].kind.is_text:
             place.moveRight(option.rect.right())
         place.moveRight(min(place.right(), self._table.viewport().width() - 1))
-        place.moveLeft(max(place.left(), 0))
+        header = self._table.header
+        place.moveLeft(max(place.left(), 0 if index.column() == header.pinned else header.covered))
         editor.setGeometry(place)
 
     def _look(self, line: int, at: int) -> Look:

@@ -3,6 +3,7 @@
 import re
 from typing import Literal, NamedTuple
 
+from vrpstudio.formats.headers.names import field_name
 from vrpstudio.gui.tables.columns import load_field
 from vrpstudio.model import Constraint, Place, Problem, Route, Stop, Unserved, Vehicle, Violation
 from vrpstudio.model.fields import FieldType, specs_of
@@ -27,7 +28,7 @@ def unfinished(problem: Problem) -> dict[Cell, str]:
     """What must be filled in or put right before solving. Ask for it with `Problem.once`."""
     found = {}
     for row, flaw in omissions(problem):
-        text = flaw._replace(remedy=_with_headers(flaw.remedy, type(row))).text
+        text = flaw._replace(remedy=_with_headers(problem, flaw.remedy, type(row))).text
         who = f"{type(row).__name__} {row.id if isinstance(row, Vehicle) else row.label}"
         found[cell_in(row, _column(problem, row, flaw.field))] = f"{who}: {text}."
     return found
@@ -66,7 +67,10 @@ def _column(problem: Problem, row: Place | Vehicle, field: str) -> str:
     return "lat" if field == "x" and problem.travel.geographic else STREET_ENDS.get(field, field)
 
 
-def _with_headers(remedy: str, row_type: type) -> str:
+def _with_headers(problem: Problem, remedy: str, row_type: type) -> str:
     """The model calls a field as a file does: break_start. The table has Break from."""
-    labels = {name: spec.label for name, spec in specs_of(row_type).items()}
-    return re.sub(r"\w+_\w+", lambda name: labels.get(name[0], name[0]), remedy)
+
+    def named(word: re.Match[str]) -> str:
+        return field_name(problem, row_type, word[0]) if word[0] in specs_of(row_type) else word[0]
+
+    return re.sub(r"\w+_\w+", named, remedy)

@@ -1,6 +1,7 @@
 """A tab as a Qt model, which sorts and filters itself: a proxy would call back for every row."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -9,7 +10,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import Column, Row
-from vrpstudio.gui.tables.standings import Standings, is_group
+from vrpstudio.gui.tables.standings import Standings
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.labels import tooltip
 from vrpstudio.gui.widgets.painting import LEFT, RIGHT, ROOT, Index
@@ -29,8 +30,10 @@ class TabModel(QAbstractTableModel):
         self.columns: list[Column] = []
         self.described: list[Column] = []
         """All that the tab has, hidden or not."""
-        self._rules: set[str] = set()
-        """Those on show. None leaves by itself, so a column never vanishes as it is emptied."""
+        self._kept: set[str] = set()
+        """The fields on show. None leaves by itself, so no column vanishes as it is emptied."""
+        self.pinned: int | None = None
+        """The column that stays in view."""
         self.rows: Sequence[Row] = ()
         self.phrase = ""
         self.sorted_by: Column | None = None
@@ -45,17 +48,22 @@ class TabModel(QAbstractTableModel):
     def depends_on_plan(self) -> bool:
         """Whether another plan may change which rows are shown, or their order."""
         by_route = self.sorted_by is not None and self.sorted_by.write is None
-        return by_route or is_group(self.phrase)
+        return by_route or self._filters_by_plan
+
+    @property
+    def _filters_by_plan(self) -> bool:
+        return self.tab.of_places and self.standings.is_group(self.phrase)
 
     @property
     def hidden_rules(self) -> list[str]:
-        rules = dict.fromkeys(column.rule for column in self.described if column.rule)
-        return [rule for rule in rules if rule not in self._rules]
+        """What "Add a column" offers."""
+        hidden = (c.rule for c in self.described if c.rule and c.field not in self._kept)
+        return list(dict.fromkeys(hidden))
 
     @property
     def unused_rules(self) -> set[str]:
         """Those that are on show, though no row uses them."""
-        return self._rules & {column.rule for column in self.described if not column.shown}
+        return {column.rule for column in self.columns if not column.shown}
 
     def row_at(self, line: int) -> Row:
         return self.rows[self._order[line]]
@@ -95,7 +103,7 @@ class TabModel(QAbstractTableModel):
         self.beginResetModel()
         self.rows, self.columns, self.sorted_by, self.phrase = (), [], None, ""
         self._order, self._lines, self._texts = (), None, None
-        self.described, self._rules = [], set()
+        self.described, self._kept, self.pinned = [], set(), None
         self.endResetModel()
 
     def follow_problem(self) -> None:
@@ -115,16 +123,16 @@ class TabModel(QAbstractTableModel):
         problem = self.document.problem
         if problem and self.tab.shown(problem):
             columns = self.tab.columns(problem, self.standings)
-            self.described = list(map(self.standings.with_omissions, columns))
-            self._rules |= {c.rule for c in self.described if c.shown and c.rule}
+            self.described = list(map(self.standings.with_omissions, _offered(_distinct(columns))))
+            self._kept |= {c.field for c in self.described if c.shown and c.write}
             self._show_columns()
 
     def show_rule(self, rule: str) -> None:
-        self._rules.add(rule)
+        self._kept |= {column.field for column in self.described if column.rule == rule}
         self._show_columns()
 
     def hide_unused_rules(self) -> None:
-        self._rules -= self.unused_rules
+        self._kept -= {column.field for column in self.described if not column.shown}
         self._show_columns()
 
     def refresh(self) -> None:
@@ -166,7 +174,7 @@ class TabModel(QAbstractTableModel):
             if role == Role.TextAlignmentRole:
                 return alignment(column)
             if role == Role.ToolTipRole:
-                return tooltip(column.hint) if column.hint else None
+                return tooltip(*filter(None, (column.header, column.origin, column.hint)))
         return None
 
     def data(self, index: Index, role: int = 0) -> Any:
@@ -178,12 +186,14 @@ class TabModel(QAbstractTableModel):
         if role == Role.EditRole:
             return column.exact_text(row)
         mark = column.mark(row)
-        tip = mark.trouble or mark.remark or column.exact_text(row)
+        note, text = mark.trouble or mark.remark, column.exact_text(row)
+        elidable = column.write and not column.kind.is_figure
+        tip = f"{text}\n{note}".strip() if elidable else note or text
         return f"<p style='white-space: pre-wrap'>{escape(tip)}</p>" if tip else None
 
     def _show_columns(self) -> None:
         """Columns come and go one by one: a reset would lose the cell that is being typed in."""
-        wanted = {c.field: c for c in self.described if c.shown or c.rule in self._rules}
+        wanted = {c.field: c for c in self.described if c.shown or c.field in self._kept}
         headings = _headings(self.columns)
         order, shown = list(wanted), [column.field for column in self.columns]
         staying = [field for field in order if field in shown]
@@ -202,6 +212,7 @@ class TabModel(QAbstractTableModel):
                 self.columns.insert(at, column)
                 self.endInsertColumns()
         self.sorted_by = wanted.get(self.sorted_by.field) if self.sorted_by else None
+        self.pinned = next((at for at, column in enumerate(self.columns) if column.pinned), None)
         self._texts = None
         if wanted and _headings(self.columns) != headings:  # Qt then lays out the whole table
             self.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(wanted) - 1)
@@ -234,14 +245,33 @@ class TabModel(QAbstractTableModel):
         """The rows whose text has every word of the phrase, or else the group that it names."""
         named = self.standings.stops_called(self.phrase) if self.tab.of_places else set()
         if self._texts is None:
-            cells = [map(c.exact_text, self.rows) for c in self.columns if c.kind.is_text]
+            typed = (column for column in self.columns if column.kind.is_text and column.write)
+            cells = [map(column.exact_text, self.rows) for column in typed]
             self._texts = [" ".join(texts).casefold() for texts in zip(*cells, strict=True)]
         found: Sequence[int] = () if named else range(len(self.rows))
-        for word in self.phrase.split():
+        # "van 3" is not found in a row that has "van" and "3", even while that van is idle.
+        for word in [self.phrase] if self._filters_by_plan else self.phrase.split():
             found = [at for at in found if word in self._texts[at]]
         if ids := named | spared:
             found = sorted({*found, *(at for at, row in enumerate(self.rows) if row.id in ids)})
         return found
+
+
+def _distinct(columns: Iterable[Column]) -> Iterator[Column]:
+    """A header that an earlier column has is numbered, so that pasting can tell them apart."""
+    seen = Counter[str]()
+    for column in columns:
+        seen[key := column.header.casefold()] += 1
+        yield column if seen[key] == 1 else replace(column, header=f"{column.header} ({seen[key]})")
+
+
+def _offered(columns: Iterable[Column]) -> Iterator[Column]:
+    """The columns of a rule that is not used at all are asked for together, and others by name."""
+    columns = list(columns)
+    sizes, used = Counter(c.rule for c in columns), {"", *(c.rule for c in columns if c.shown)}
+    for column in columns:
+        alone = column.write and (sizes[column.rule] == 1 or column.rule in used)
+        yield replace(column, rule=column.header) if alone else column
 
 
 def _headings(columns: Iterable[Column]) -> list[tuple[str, str]]:
@@ -251,4 +281,4 @@ def _headings(columns: Iterable[Column]) -> list[tuple[str, str]]:
 def alignment(column: Column) -> Qt.AlignmentFlag:
     if column.kind.is_flag:
         return Qt.AlignmentFlag.AlignCenter
-    return LEFT if column.kind.is_text or column.write is None else RIGHT
+    return LEFT if column.kind.is_text else RIGHT

@@ -2,9 +2,11 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from vrpstudio.formats.headers.names import field_label
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import CellFormat, Column, Mark, Row
 from vrpstudio.gui.tables.faults import cell_in, unfinished, unserved_cell
@@ -19,6 +21,10 @@ UNSERVED, SKIPPED, EXCLUDED, OVERLOADED = "unserved", "skipped", "excluded", "ov
 ROUTE_CELL = re.compile(rf"[0-9]*|{UNSERVED}|{SKIPPED}|{EXCLUDED}")
 ARRIVAL_CELL = re.compile(r"[0-9:.,]*")
 ROUTE_PHRASE = re.compile(r"route ([0-9]{1,9})")
+ROUTE_NUMBER = re.compile(r" (no\. )?[0-9]+$")
+WARNING = " ⚠"
+LOCK_ROOM = "\N{EM SPACE}"
+REMEDY = "copy the headers too, and each column will find its place"
 
 
 class Standing(NamedTuple):
@@ -32,7 +38,7 @@ class Standing(NamedTuple):
     @property
     def exact(self) -> str:
         if self.route:
-            return str(self.route.number)
+            return self.name
         if self.unserved and self.unserved.stop.excluded:
             return EXCLUDED
         return SKIPPED if self.skipped else UNSERVED if self.unserved else ""
@@ -40,7 +46,7 @@ class Standing(NamedTuple):
     @property
     def shown(self) -> str:
         if self.route:
-            return f"{self.name}{' ⚠' if self.route.broken else ''}"
+            return self.name + WARNING * bool(self.route.broken)
         return self.exact if self.skipped else "none" if self.unserved else ""
 
     @property
@@ -71,24 +77,58 @@ class Standings:
         route = plan.route_of.get(stop.id)
         return Standing(route, left, skipped, route_cell(plan.problem, route) if route else "")
 
-    def route_column(self, problem: Problem) -> Column:
-        kind = CellFormat(_route_cell, lambda s: s.exact, lambda s: s.shown, lambda s: s.rank)
-        widest = f"{len(problem.stops) // 4} ⚠"  # so that a running solve seldom outgrows it
-        return Column("route", "Route", kind, self.of, mark=self._route_mark, widest=widest)
+    def columns(self, problem: Problem) -> tuple[Column, Column]:
+        """Those that come from the plan."""
+        return self._route_column(), self._arrival_column(problem)
 
-    def arrival_column(self, problem: Problem) -> Column:
+    def _route_column(self) -> Column:
+        def parse(text: str) -> str:
+            """Lets rows from the table be pasted back, yet stops a block that is out of line."""
+            if not (ROUTE_CELL.fullmatch(text) or self.is_group(text.casefold())):
+                raise ValueError(
+                    f"'{text}' cannot go here, since routes come from solving: {REMEDY}"
+                )
+            return text
+
+        return Column(
+            "route",
+            field_label(Stop, "route"),
+            CellFormat(parse, lambda s: s.exact, lambda s: s.shown, lambda s: s.rank, is_text=True),
+            self.of,
+            mark=self._route_mark,
+            shown=self._document.plan is not None,
+            widest=self._route_texts,
+        )
+
+    def _route_texts(self) -> Iterator[str]:
+        """Each with room for a warning, which comes and goes as a solve runs."""
+        if plan := self._document.plan:
+            for route in plan.routes:
+                yield route_cell(plan.problem, route) + WARNING + LOCK_ROOM * route.locks.is_set
+            yield from [EXCLUDED] * bool(plan.unserved)
+
+    def _arrival_column(self, problem: Problem) -> Column:
         def text(time: float) -> str:
             return "" if time == math.inf else clock(time) if on_clock(problem) else amount(time, 1)
 
         def mark(stop: Stop) -> Mark:
-            route = self.of(stop).route
             closing = "further_windows" if stop.further_windows else "window_end"
-            return Mark(route.number if route else None, self._trouble(stop, closing))
+            return Mark(trouble=self._trouble(stop, closing))
 
-        kind = CellFormat(_arrival_cell, text, text, float)
-        shown = self._document.plan is not None and problem.has_clock
+        def widest() -> list[str]:
+            """No arrival is later than the last route's end, but any may have a fraction."""
+            routes = self._document.plan.routes if self._document.plan else ()
+            ends = (route.finishes for route in routes if route.finishes < math.inf)
+            return [text(math.ceil(max(ends, default=0)) + 0.1)]
+
         return Column(
-            "arrival", "Arrival", kind, self._arrival, mark=mark, shown=shown, widest="88:88"
+            "arrival",
+            field_label(Stop, "arrival"),
+            CellFormat(_arrival_cell, text, text, float),
+            self._arrival,
+            mark=mark,
+            shown=self._document.plan is not None and problem.has_clock,
+            widest=widest,
         )
 
     def marked(self, column: Column) -> Column:
@@ -105,8 +145,17 @@ class Standings:
 
         return replace(column, mark=mark)
 
+    def is_group(self, phrase: str) -> bool:
+        """Whether a filter's phrase stands for some of a plan's stops, or may in another plan."""
+        if phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED) or ROUTE_PHRASE.fullmatch(phrase):
+            return True
+        fleet = self._document.problem.fleet if phrase and self._document.problem else ()
+        names = (" ".join(vehicle.id.casefold().split()) for vehicle in fleet)
+        called = {f"vehicle {name}" if name.isdigit() else name for name in names}
+        return not called.isdisjoint((phrase, ROUTE_NUMBER.sub("", phrase)))
+
     def stops_called(self, phrase: str) -> set[str]:
-        """The ids of the stops that a phrase such as "route 3" or "unserved" stands for."""
+        """The ids of the stops that a phrase such as "van 3" or "unserved" stands for."""
         problem, plan = self._document.problem, self._document.plan
         if problem and phrase == EXCLUDED:
             return {problem.stops[at].id for at in problem.excluded}
@@ -154,23 +203,7 @@ class Standings:
         return Mark(trouble=f"Unserved: {left.reason}" if left else "")
 
 
-def is_group(phrase: str) -> bool:
-    """Whether a filter's phrase stands for some of a plan's stops."""
-    is_fate = phrase in (UNSERVED, SKIPPED, EXCLUDED, OVERLOADED)
-    return is_fate or bool(ROUTE_PHRASE.fullmatch(phrase))
-
-
 def _arrival_cell(text: str) -> str:
     if not ARRIVAL_CELL.fullmatch(text):
-        raise ValueError(f"'{text}' cannot go here, since arrivals come from solving")
-    return text
-
-
-def _route_cell(text: str) -> str:
-    """Lets rows copied from the table be pasted back, yet stops a block that is out of line."""
-    if not ROUTE_CELL.fullmatch(text):
-        raise ValueError(
-            f"'{text}' cannot go here, since routes come from solving: "
-            "copy the headers too, and each column will find its place"
-        )
+        raise ValueError(f"'{text}' cannot go here, since arrivals come from solving: {REMEDY}")
     return text

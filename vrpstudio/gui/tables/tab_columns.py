@@ -1,17 +1,22 @@
-"""The columns of each tab. A rule's columns are hidden until it is used."""
+"""The columns of each tab. One that no row fills is hidden until it is asked for."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
+from typing import Any
 
+from vrpstudio.formats.headers.names import field_label, repeated_columns
 from vrpstudio.formats.text.cells import number_text, parse_number, quoted
+from vrpstudio.formats.text.times import WINDOW
 from vrpstudio.gui.tables.columns import (
     TEXT,
     Column,
     attribute,
     declared_columns,
     element,
+    filled,
+    heading,
     load_field,
     number,
 )
@@ -23,35 +28,36 @@ from vrpstudio.travel import extract_of
 
 DEGREES = number(lambda degrees: f"{degrees:.4f}")  # to about 10 m
 COORDINATE = number(lambda value: amount(value, 2 if abs(value) >= 10 else 4).replace(",", ""))
-ID = attribute("id", "ID", TEXT)
-NAME = attribute("name", "Name", TEXT, stretches=True)
 EVERY_DEPOT, ITS_START, LAST_STOP = "every depot", "its start", "last stop"
+CARRIED = "Carried to the export as it is"
 MOST_DEPOTS_NAMED = 8
 PLAIN_AIMS = Objective.COST, Objective.TIME
 
 
 def stop_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
     demands, rules = _declared(problem, Stop, standings)
-    yield from (ID, NAME, *demands, *rules.values(), *_coordinates(problem))
-    yield standings.route_column(problem)
-    yield from _carried(problem, problem.places)
+    yield from _id_and_name(problem, Stop, problem.stops)
+    yield from (*standings.columns(problem), *demands, *rules.values())
+    yield from (*_coordinates(problem, Stop), *_carried(problem, Stop, problem.stops))
 
 
 def street_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
-    streets, from_map = problem.streets, has_map_streets(problem)
+    streets = problem.streets
     demands, rules = _declared(problem, Street, standings)
-    name = replace(NAME, rule="Name", shown=any(s.name for s in streets), stretches=False)
-    ends = [attribute("start", "From", TEXT, "from"), attribute("end", "To", TEXT, "to")]
-    yield from [name] if from_map else [ID, *ends]  # a map's ids and junctions are mere numbers
-    yield from (rules.pop("length"), *demands, rules.pop("required"), rules.pop("one_way"))
-    yield standings.route_column(problem)
-    yield from [ID, *ends] if from_map else [name]
-    yield from (*rules.values(), *_carried(problem, streets))
+    id, name = _id_and_name(problem, Street, streets)
+    ends = [_text(problem, Street, "from", "start"), _text(problem, Street, "to", "end")]
+    rules["one_way"] = replace(rules["one_way"], shown=any(s.one_way for s in streets))
+    own = [rules.pop("length"), *demands, rules.pop("required"), rules.pop("one_way")]
+    if has_map_streets(problem) and name.shown:  # a map's ids and junctions are mere numbers
+        yield from (name, *standings.columns(problem), *own, id, *ends)
+    else:
+        yield from (id, name, *standings.columns(problem), *ends, *own)
+    yield from (*rules.values(), *_carried(problem, Street, streets))
 
 
 def depot_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
-    yield from (ID, NAME, *_depot_rules(problem), *_coordinates(problem))
-    yield from _carried(problem, problem.places)
+    yield from (*_id_and_name(problem, Depot, problem.depots), *_depot_rules(problem))
+    yield from (*_coordinates(problem, Depot), *_carried(problem, Depot, problem.depots))
 
 
 def junction_depot_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
@@ -61,8 +67,23 @@ def junction_depot_columns(problem: Problem, standings: Standings) -> Iterator[C
         id = depot.id if depot.reload and id in problem.index else id  # a tip may be at a depot
         return replace(depot, id=id, site=junction)
 
-    yield Column("junction", "Junction", TEXT, attrgetter("site"), moved)
-    yield from (NAME, *_depot_rules(problem))
+    id, name = _id_and_name(problem, Depot, problem.depots)
+    yield replace(_text(problem, Depot, "junction", "site"), write=moved, pinned=id.pinned)
+    yield from (name, *_depot_rules(problem))
+
+
+def _text(problem: Problem, row_type: type, field: str, name: str = "", **more: Any) -> Column:
+    """`name` is the attribute's, where that is not the field's."""
+    more |= heading(problem, row_type, field)
+    return attribute(name or field, kind=TEXT, field=field, **more)
+
+
+def _id_and_name(problem: Problem, row_type: type, rows: Sequence[Place]) -> tuple[Column, Column]:
+    named = not rows or any(map(attrgetter("name"), rows))
+    return (
+        _text(problem, row_type, "id", pinned=not named),
+        _text(problem, row_type, "name", pinned=named, shown=named, stretches=True),
+    )
 
 
 def _declared(
@@ -71,35 +92,35 @@ def _declared(
     """The columns of the demands and pickups, and by field those of the rules."""
     declared = declared_columns(problem, row_type, problem.rows)
     columns = {field: standings.marked(column) for field, column in declared.items()}
-    loaded = len(problem.loads) > 1 or any(stop.amount() for stop in problem.stops)
     demands, pickups = (
         [columns.pop(load_field(name, at, load)) for at, load in enumerate(problem.loads)]
         for name in ("demand", "pickup")
     )
-    shown = loaded or (problem.objective in PLAIN_AIMS and not pickups[0].shown)
-    demands, first = [*(replace(column, shown=shown) for column in demands), *pickups], {}
+    for at, (demand, pickup) in enumerate(zip(demands, pickups, strict=True)):
+        # A load that was added by hand waits for its amounts, as does a new table.
+        awaited = not pickup.shown if at else not problem.rows and problem.objective in PLAIN_AIMS
+        demands[at] = replace(demand, shown=demand.shown or awaited)
+    first = {}
     del columns["address"]
     if problem.objective == Objective.PROFIT:
         del columns["optional"]
-        first["profit"] = replace(columns.pop("profit"), rule="", shown=True)
-    return demands, first | {"arrival": standings.arrival_column(problem)} | columns
+        first["profit"] = replace(columns.pop("profit"), shown=True)
+    return demands + pickups, first | columns
 
 
 def _depot_rules(problem: Problem) -> Iterator[Column]:
     columns = declared_columns(problem, Depot, problem.depots)
-    for field, header in ("window_start", "Opens"), ("window_end", "Closes"):
-        yield replace(columns[field], header=header, rule="Opening hours")
+    yield from (replace(columns[field], rule="Opening hours") for field in WINDOW)
     yield from (columns["reload"], columns["service"])
 
 
-def _coordinates(problem: Problem) -> Iterator[Column]:
+def _coordinates(problem: Problem, row_type: type) -> Iterator[Column]:
     shown = not problem.matrix or any(p.x is not None for p in problem.places)
-    if problem.travel.geographic:
-        yield attribute("y", "Lat", DEGREES, "lat", shown=shown)
-        yield attribute("x", "Lon", DEGREES, "lon", shown=shown)
-    else:
-        yield attribute("x", "X", COORDINATE, shown=shown, widest="8888")
-        yield attribute("y", "Y", COORDINATE, shown=shown, widest="8888")
+    geographic = problem.travel.geographic
+    kind = DEGREES if geographic else COORDINATE
+    for name, field in (("y", "lat"), ("x", "lon")) if geographic else (("x", "x"), ("y", "y")):
+        more = heading(problem, row_type, field)
+        yield attribute(name, kind=kind, field=field, shown=shown, rule="Position", **more)
 
 
 def _readdressed(place: Place, address: str) -> Place:
@@ -109,13 +130,14 @@ def _readdressed(place: Place, address: str) -> Place:
     return replace(place, address=address, x=None, y=None)
 
 
-def _carried(problem: Problem, places: Sequence[Place]) -> Iterator[Column]:
+def _carried(problem: Problem, row_type: type, rows: Sequence[Place]) -> Iterator[Column]:
     """What the solver has no use for, but a driver has."""
-    has_address = "address" in dict(problem.columns) or any(place.address for place in places)
-    address = attribute("address", "Address", TEXT, rule="Address", shown=has_address)
+    address = _text(problem, row_type, "address", shown=any(map(attrgetter("address"), rows)))
     yield replace(address, write=_readdressed) if problem.roads and extract_of(problem) else address
+    used = filled(rows, "extra") - repeated_columns(problem)
     for at, header in enumerate(problem.extra_columns):
-        yield element("extra", at, "", f"extra {at}", header, TEXT)
+        more: dict[str, Any] = {"origin": CARRIED, "shown": at in used}
+        yield element("extra", at, "", f"extra {at}", " ".join(header.split()), TEXT, **more)
 
 
 def vehicle_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
@@ -126,7 +148,7 @@ def vehicle_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
         "max_distance": problem.objective == Objective.PROFIT and timeless,
         "skills": Rule.SKILLS in problem.rules,
     }
-    yield attribute("id", "ID", TEXT, stretches=True)
+    yield _text(problem, Vehicle, "id", pinned=True, stretches=True)
     for field, column in (columns | _ends(problem, columns)).items():
         yield replace(column, shown=True) if wanted.get(field) else column
         if field == "depot" and problem.goes_by_position:
@@ -166,12 +188,11 @@ def _home(problem: Problem) -> Column:
 
     return Column(
         "home",
-        "Home",
+        field_label(Vehicle, "home"),
         TEXT,
         read,
         write,
         shown=bool(homes),
-        rule="Home",
         hint=f"Where it alone starts: {wanted}",
     )
 

@@ -4,14 +4,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QPoint, Qt, QTimer, Signal, Slot
+from PySide6.QtCore import (
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPoint,
+    Qt,
+    QTimer,
+    Signal,
+    Slot,
+)
 from PySide6.QtGui import QAccessible, QKeyEvent, QMouseEvent, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QWidget
 
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.delegate import CellDelegate, CellEditor
 from vrpstudio.gui.tables.header import TableHeader
 from vrpstudio.gui.tables.model import TabModel
+from vrpstudio.gui.tables.pinning import PinningTable
 from vrpstudio.gui.tables.tabs import Tab
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.messages import InlineMessage
@@ -20,13 +30,17 @@ from vrpstudio.model import Plan
 
 Choose = QItemSelectionModel.SelectionFlag
 Hint = QAbstractItemDelegate.EndEditHint
+Move = QAbstractItemView.CursorAction
+ROW_HEIGHT, LEAST_PADDING = 20, 3
+STEPS = {Move.MoveNext: 1, Move.MovePrevious: -1}
 
 
-class TabTable(QTableView):
+class TabTable(PinningTable):
     changed = Signal()
     """Its rows, or which of them are chosen."""
     refused = Signal(str)
     """Why a box could not be ticked."""
+    header: TableHeader
 
     def __init__(self, document: Document, tab: Tab) -> None:
         super().__init__()
@@ -36,13 +50,13 @@ class TabTable(QTableView):
         self.reason = InlineMessage(self)
         self._following = False
         self._plan: Plan | None = None
-        self.setModel(self.cells)
         self.header = TableHeader(self, self.cells)
+        self.setModel(self.cells)
         delegate = self._delegate = CellDelegate(self, self.cells)
         self.setItemDelegate(delegate)
         self._stale = QTimer(self, singleShot=True, interval=0)
         self._stale.timeout.connect(delegate.update_stale_cells)
-        set_up_table(self, tab.title, padding=8)
+        set_up_table(self, tab.title, max(ROW_HEIGHT - self.fontMetrics().height(), LEAST_PADDING))
         self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.setSortingEnabled(True)
         self.verticalHeader().hide()
@@ -139,6 +153,15 @@ class TabTable(QTableView):
             return None
         return super().keyPressEvent(event)
 
+    def moveCursor(self, move: Move, keys: Qt.KeyboardModifier) -> QModelIndex:
+        """Typing on along a row passes over the columns that come from the plan."""
+        index = super().moveCursor(move, keys)
+        step = STEPS.get(move)
+        while step and index.isValid() and not self.cells.columns[index.column()].write:
+            line, at = divmod(index.column() + step, len(self.cells.columns))
+            index = self.cells.index(index.row() + line, at)
+        return index
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.finish_editing():
             super().mousePressEvent(event)
@@ -230,8 +253,7 @@ class TabTable(QTableView):
                 with self._quietly():
                     cells.follow_columns()
                 self._restore_selection()
-            if first_or_last or not document.is_previewing:
-                self.header.measure()
+            self.header.measure()
             cells.refresh()
 
     @Slot()
@@ -284,7 +306,7 @@ class TabTable(QTableView):
         first = self.verticalScrollBar().value()
         in_view = range(first, first + self.verticalScrollBar().pageStep())
         if lines and not self.editor and not any(line in in_view for line in lines):
-            index = self.cells.index(lines[0], max(self.columnAt(0), 0))
+            index = self.cells.index(lines[0], max(self.indexAt(QPoint()).column(), 0))
             self.scrollTo(index, self.ScrollHint.PositionAtCenter)
 
     @contextmanager

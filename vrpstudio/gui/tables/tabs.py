@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import repeat
 from operator import attrgetter
 
+from vrpstudio.formats.headers.names import field_name
 from vrpstudio.gui.tables import tab_columns
 from vrpstudio.gui.tables.columns import Column, Row
 from vrpstudio.gui.tables.standings import Standings
@@ -56,7 +57,8 @@ class Tab:
 def _row_flaws(problem: Problem, place: Place) -> Iterator[Flaw]:
     if len(place.windows) > 1 and place.window_end == math.inf:
         fault = "further windows follow a first one, which has no end"
-        yield Flaw("further_windows", fault, "give it one under Latest, or have no further ones")
+        latest = field_name(problem, type(place), "window_end")
+        yield Flaw("further_windows", fault, f"give it one under {latest}, or have no further ones")
     yield from flaws_of(place, problem.travel.geographic, known_ids(problem))
 
 

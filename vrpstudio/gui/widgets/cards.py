@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from html import escape
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QLabel, QWidget
 
+from vrpstudio.formats.headers.contact_columns import contact_columns
+from vrpstudio.formats.headers.names import field_label, field_name, naming, repeated_columns
 from vrpstudio.formats.reports.figures import route_figures
 from vrpstudio.gui.widgets.labels import (
     depot_noun,
@@ -24,7 +27,8 @@ from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import distance_unit, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, capitalised, counted, quantity
 
-Facts = Iterator[tuple[str, str]]
+Fact = tuple[str, str]
+Facts = Iterator[Fact]
 
 MOST_LISTED = 3
 LONGEST_TEXT = 160
@@ -111,25 +115,45 @@ def _trip_of(route: Route, activity: Activity) -> int:
 
 
 def _place_facts(problem: Problem, plan: Plan | None, place: Place) -> Facts:
+    name = partial(field_name, problem, type(place))
+    contacts, others = _carried_facts(problem, place)
+    yield from contacts
     if place.address:
-        yield "Address", place.address
+        yield name("address"), place.address
     if isinstance(place, Street):
         yield from _street_facts(problem, place)
     if isinstance(place, Stop):
         yield from _stop_facts(problem, place)
     elif isinstance(place, Depot):
         yield from _depot_facts(problem, plan, place)
-    if place.has_window:
-        yield "Open", ", ".join(_window(problem, *window) for window in place.windows)
+    yield from _window_facts(problem, place)
     if plan and (route := plan.route_of.get(place.id)):
         yield from _visit_facts(problem, route, place)
     if place.x is not None and place.y is not None:
         if problem.travel.geographic:
-            yield "Lat, lon", f"{place.y:.5f}, {place.x:.5f}"
+            yield "Position", f"{place.y:.5f}, {place.x:.5f}"
         else:
-            yield "x, y", f"{place.x:.10g}, {place.y:.10g}"
-    extras = [fact for fact in zip(problem.extra_columns, place.extra, strict=False) if fact[1]]
-    yield from extras[:MOST_LISTED]
+            yield "Position", f"{place.x:.10g}, {place.y:.10g}"
+    yield from others[:MOST_LISTED]
+
+
+def _carried_facts(problem: Problem, place: Place) -> tuple[list[Fact], list[Fact]]:
+    """Those that a driver needs at the door, and the others."""
+    cells = enumerate(zip(problem.extra_columns, place.extra, strict=False))
+    repeated = repeated_columns(problem)
+    facts = {at: fact for at, fact in cells if fact[1] and at not in repeated}
+    contacts = [facts.pop(at) for at in contact_columns(problem.extra_columns) if at in facts]
+    return contacts, list(facts.values())
+
+
+def _window_facts(problem: Problem, place: Place) -> Facts:
+    name = partial(field_name, problem, type(place))
+    if place.window_start:
+        yield name("window_start"), time_of_day(problem, place.window_start)
+    if place.window_end < math.inf:
+        yield name("window_end"), time_of_day(problem, place.window_end)
+    if further := place.windows[1:]:
+        yield name("further_windows"), ", ".join(_window(problem, *each) for each in further)
 
 
 def _window(problem: Problem, opens: float, closes: float) -> str:
@@ -139,7 +163,7 @@ def _window(problem: Problem, opens: float, closes: float) -> str:
 
 def _depot_facts(problem: Problem, plan: Plan | None, depot: Depot) -> Facts:
     if depot.service:
-        yield "Reloading takes", time_span(problem, depot.service)
+        yield field_name(problem, Depot, "service"), time_span(problem, depot.service)
     if plan and not depot.reload:
         yield "Depot of", counted(sum(r.depot.id == depot.id for r in plan.routes), "route")
     reloads = [at for each in plan.itineraries for _, at in each.reloads] if plan else []
@@ -148,35 +172,37 @@ def _depot_facts(problem: Problem, plan: Plan | None, depot: Depot) -> Facts:
 
 
 def _stop_facts(problem: Problem, stop: Stop) -> Facts:
-    for dimension, name in enumerate(problem.loads):
+    name = partial(field_name, problem, type(stop))
+    for dimension in range(len(problem.loads)):
         if stop.amount(dimension) or not (stop.profit or any(stop.pickup)):
-            yield name or "Demand", quantity(stop.amount(dimension))
+            yield name("demand", dimension), quantity(stop.amount(dimension))
         if stop.collected(dimension):
-            yield f"Pickup {name}".strip(), quantity(stop.collected(dimension))
+            yield name("pickup", dimension), quantity(stop.collected(dimension))
     if (other := problem.partners.get(at := problem.index.get(stop.id, -1))) is not None:
         yield "Goes to" if at in problem.pairs else "Comes from", problem.stops[other].label
     if stop.priority != NORMAL:
-        yield "Priority", priority_text(problem, stop.priority)
+        yield name("priority"), priority_text(problem, stop.priority)
     if stop.release:
-        yield "Goods ready", time_of_day(problem, stop.release)
+        yield name("release"), time_of_day(problem, stop.release)
     if stop.allowed_vehicles:
-        yield "Only by", ", ".join(sorted(stop.allowed_vehicles))
+        yield name("allowed_vehicles"), ", ".join(sorted(stop.allowed_vehicles))
     if stop.service:
-        yield "Service", time_span(problem, stop.service)
+        yield name("service"), time_span(problem, stop.service)
     if stop.profit:
-        yield "Profit", amount(stop.profit)
+        yield name("profit"), amount(stop.profit)
     if stop.skills:
-        yield "Needs", ", ".join(sorted(stop.skills))
+        yield name("skills"), ", ".join(sorted(stop.skills))
 
 
 def _street_facts(problem: Problem, street: Street) -> Facts:
+    name = partial(field_name, problem, Street)
     if street.one_way:
-        yield "One-way", f"from {street.start} to {street.end}"
+        yield name("one_way"), f"from {street.start} to {street.end}"
     else:
         yield "Between", f"{street.start} and {street.end}"
-    yield "Length", distance_text(problem, street.length)
+    yield name("length"), distance_text(problem, street.length)
     if not street.required:
-        yield "Required", "no, but it may be driven along"
+        yield name("required"), "no, but it may be driven along"
 
 
 def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
@@ -202,8 +228,9 @@ def _visit_facts(problem: Problem, route: Route, place: Place) -> Facts:
 def _times(problem: Problem, activity: Activity, starts: str) -> Facts:
     is_break = activity.kind is ActivityKind.BREAK
     if not is_break:
-        yield "Arrives", time_of_day(problem, activity.arrival)
-    for name, span in ("Setup", activity.setup), ("Vehicle waits", activity.wait):
+        yield field_label(Stop, "arrival"), time_of_day(problem, activity.arrival)
+    setup = field_name(problem, Stop, "setup")
+    for name, span in (setup, activity.setup), ("Vehicle waits", activity.wait):
         if span > 1e-7:
             yield name, time_span(problem, span)
     if is_break or activity.start > activity.arrival + 1e-7:
@@ -213,8 +240,14 @@ def _times(problem: Problem, activity: Activity, starts: str) -> Facts:
 
 
 def _aboard(problem: Problem, activity: Activity) -> Facts:
-    for name, load in zip(problem.loads, activity.load, strict=True):
-        yield f"Takes on {name}".strip(), quantity(load)
+    for dimension, load in enumerate(activity.load):
+        yield f"Takes on {_load_name(problem, dimension)}".strip(), quantity(load)
+
+
+def _load_name(problem: Problem, dimension: int) -> str:
+    """The header of its demand, or else its name, which the first seldom has."""
+    name = naming(problem, Stop, "demand", dimension)
+    return name.header if name.is_faithful else problem.loads[dimension]
 
 
 def _route_facts(problem: Problem, route: Route) -> Facts:
@@ -244,13 +277,13 @@ def _route_facts(problem: Problem, route: Route) -> Facts:
         yield "Cost", amount(route.cost)
     if route.profit:
         yield "Profit", amount(route.profit)
-    for dimension, name in enumerate(problem.loads):
+    for dimension in range(len(problem.loads)):
         limit = route.vehicle.limit(dimension)
         share = "" if math.isinf(limit) else f" of {quantity(limit)}"
-        yield name or "Load", quantity(route.load[dimension]) + share
+        yield _load_name(problem, dimension) or "Load", quantity(route.load[dimension]) + share
 
 
-def _card(colours: Colours, title: str, facts: list[tuple[str, str]], troubles: list[str]) -> str:
+def _card(colours: Colours, title: str, facts: list[Fact], troubles: list[str]) -> str:
     muted, danger = colours.muted.name(), colours.danger.name()
     rows = "".join(
         f'<tr><td style="color: {muted}; padding-right: 10px">{_safe(name)}</td>'

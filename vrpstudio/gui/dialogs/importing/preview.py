@@ -7,12 +7,15 @@ from PySide6.QtCore import QAbstractTableModel, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
+from vrpstudio.formats.headers.claims import NAMED_LOAD
+from vrpstudio.formats.headers.names import FLEET_SETTINGS, field_label
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.table import Row
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.painting import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon, washed
+from vrpstudio.model import Vehicle
 from vrpstudio.model.entities import Stop, in_file_order
 
 Role = Qt.ItemDataRole
@@ -20,7 +23,7 @@ Role = Qt.ItemDataRole
 
 def _declared_roles() -> Iterator[tuple[str, str]]:
     for spec in in_file_order(Stop):
-        yield spec.name, spec.role or spec.label
+        yield spec.name, spec.label
         yield from {
             "demand": [("demand_", "Another load")],
             "window_end": [("window", spec.group)],
@@ -33,19 +36,24 @@ def _declared_roles() -> Iterator[tuple[str, str]]:
 
 ROLES = {
     "": "Not used",
-    "id": "Id",
-    "name": "Name",
+    **{field: field_label(Stop, field) for field in ("id", "name")},
     "kind": "Depot or stop",
-    "lat": "Latitude",
-    "lon": "Longitude",
-    "x": "X",
-    "y": "Y",
+    **{field: field_label(Stop, field) for field in ("lat", "lon", "x", "y")},
     **dict(_declared_roles()),
-    "capacity": "Capacity",
-    "vehicles": "Vehicles",
+    "capacity": field_label(Vehicle, "capacity"),
+    "vehicles": field_label(Vehicle, "count"),
 }
 WIDEST = 220
 GAP = 4
+
+
+def _role_name(field: str) -> str:
+    """Of one that only some files have: "Pickup (pallets)", "Max distance"."""
+    if load := NAMED_LOAD.fullmatch(field):
+        return f"{ROLES[load[1]]} ({load[2]})"
+    if field in FLEET_SETTINGS:
+        return field_label(Vehicle, FLEET_SETTINGS[field])
+    return field.replace("_", " ").capitalize()
 
 
 class PreviewModel(QAbstractTableModel):
@@ -131,7 +139,7 @@ class RoleHeader(QHeaderView):
             field = fields.get(at, "")
             key = "demand_" if field.startswith("demand_") else field
             for role in (role for role in (*pickups, key) if box.findData(role) < 0):
-                box.addItem(role.replace("_", " ").capitalize(), role)
+                box.addItem(_role_name(role), role)
             box.setCurrentIndex(box.findData(key))
             box.setStyleSheet("" if key else f"QComboBox {{ color: {colours().muted.name()} }}")
             box.setAccessibleName(f"Role of {''.join(headers[at : at + 1])}")
