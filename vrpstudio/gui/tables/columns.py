@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import MISSING, dataclass, replace
-from itertools import zip_longest
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -291,10 +290,10 @@ def heading(
     return {"header": label, "aliases": (name.header,), "origin": origin}
 
 
-def filled(rows: Sequence[Row], name: str) -> set[int]:
-    """The elements of a tuple that any row fills."""
-    elements = zip_longest(*map(attrgetter(name), rows))
-    return {at for at, values in enumerate(elements) if any(values)}
+def filled(rows: Sequence[Row], name: str, size: int) -> set[int]:
+    """Which of a tuple's first `size` elements any row fills."""
+    tuples = list(filter(None, map(attrgetter(name), rows)))
+    return {at for at in range(size) if any(each[at] for each in tuples if at < len(each))}
 
 
 def declared_columns(problem: Problem, row_type: type, rows: Sequence[Row]) -> dict[str, Column]:
@@ -304,7 +303,7 @@ def declared_columns(problem: Problem, row_type: type, rows: Sequence[Row]) -> d
         kind = _format_of(problem, spec)
         more: dict[str, Any] = {"rule": spec.group, "hint": spec.hint, "blank": spec.blank}
         if spec.type is FieldType.LOADS:
-            used = filled(rows, spec.name)
+            used = filled(rows, spec.name, len(problem.loads))
             for at, load in enumerate(problem.loads):
                 field = load_field(spec.name, at, load)
                 more |= heading(problem, row_type, spec.name, at)

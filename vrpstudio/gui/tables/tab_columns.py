@@ -134,7 +134,7 @@ def _carried(problem: Problem, row_type: type, rows: Sequence[Place]) -> Iterato
     """What the solver has no use for, but a driver has."""
     address = _text(problem, row_type, "address", shown=any(map(attrgetter("address"), rows)))
     yield replace(address, write=_readdressed) if problem.roads and extract_of(problem) else address
-    used = filled(rows, "extra") - repeated_columns(problem)
+    used = filled(rows, "extra", len(problem.extra_columns)) - repeated_columns(problem)
     for at, header in enumerate(problem.extra_columns):
         more: dict[str, Any] = {"origin": CARRIED, "shown": at in used}
         yield element("extra", at, "", f"extra {at}", " ".join(header.split()), TEXT, **more)
