@@ -43,6 +43,8 @@ FLEET_SETTINGS = {
     "max_duration": "max_duration",
 }
 """The vehicle's field for each that a table of stops may give, besides the capacities."""
+JUNCTION = "id", "junction"
+"""How we head the ids of a street job's depots."""
 NEGATED = {"lat": {"s", "south"}, "lon": {"w", "west"}}
 
 
@@ -102,7 +104,7 @@ def is_our_spelling(field: str, header: str) -> bool:
 def own_headers(table: Table, column: Mapping[str, int]) -> tuple[tuple[str, str], ...]:
     """Each field with its header, unless that is our own spelling."""
     read = ((field, table.headers[at]) for field, at in column.items())
-    return tuple(pair for pair in read if not is_our_spelling(*pair))
+    return tuple(pair for pair in read if not (is_our_spelling(*pair) or pair == JUNCTION))
 
 
 def headers_of(problem: Problem, row_type: type) -> dict[str, str]:
