@@ -154,11 +154,13 @@ def pasted(data, folder):
     from vrpstudio.gui.document import Document
     from vrpstudio.gui.tables import blocks, model, tabs
 
-    block, column = blocks.block_of(data.decode(errors="replace")), len(data) % 4
+    block = blocks.block_of(data.decode(errors="replace"))
     for sheet in tabs.STOPS, tabs.DEPOTS, tabs.VEHICLES:
-        for chosen in [], [(range(1), range(column, column + 1))]:
+        for at_cell in False, True:
             (document := Document()).open(problems(folder)[1])
             (cells := model.TabModel(document, sheet)).follow_problem()
+            column = len(data) % len(cells.columns)
+            chosen = [(range(1), range(column, column + 1))] if at_cell else []
             with suppress(InputError):
                 blocks.paste(cells, block, chosen)
                 use(document.problem)
