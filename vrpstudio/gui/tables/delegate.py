@@ -90,7 +90,8 @@ class CellDelegate(QStyledItemDelegate):
         self, painter: QPainter, cell: QRect, where: tuple[int, int], scheme: Colours
     ) -> None:
         (text, mark, _), column = self._painted[where], self._model.columns[where[1]]
-        room = (cell & self._table.viewport().rect()).adjusted(PADDING, 0, -PADDING, 0)
+        in_view = cell & QRect(0, cell.top(), self._table.viewport().width(), cell.height())
+        room = in_view.adjusted(PADDING, 0, -PADDING, 0)
         if mark.route and room.width() >= SWATCH:
             swatch = QRect(room.left(), cell.center().y() - SWATCH // 2 + 1, SWATCH, SWATCH)
             painter.fillRect(swatch, scheme.of_route(mark.route))
