@@ -67,6 +67,13 @@ def test_a_fleets_headers_are_kept_through_saving(read, beside, tmp_path):
     assert field_name(problem, Depot, "name") == "Kunde"
 
 
+def test_a_table_of_depots_has_its_own_headers(read, beside):
+    depots = beside("Depot ID,Lager,lat,lon,Geöffnet ab\nN,Nord,48.3,15,6:00\n")
+    problem = read(ORDERS, depots=depots)
+    names = [field_name(problem, Depot, f) for f in ("id", "name", "window_start", "window_end")]
+    assert names == ["Depot ID", "Lager", "Geöffnet ab", "Closes"]
+
+
 def test_a_fleet_in_our_own_spelling_leaves_no_trace(read, beside):
     fleet = beside("id,count,capacity,capacity_m3\nvan,2,9,3\n")
     assert read(ORDERS, fleet=fleet).fleet_columns == ()

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication
 
 from tests.gui.editor_planner import CLICK, CTRL, SHOPS, Key, Planner, many
 from vrpstudio.gui.document import Selection
@@ -91,6 +92,14 @@ def test_headers_sort_ids_naturally_and_numbers_as_numbers(planner):
     assert planner.shown("demand") == ["100", "10", "9"]
     planner.sort("demand")
     assert planner.shown("id") == ["C10", "C2", "C1"]
+
+
+def test_the_menu_sorts_for_those_without_a_mouse(planner):
+    planner.click(0, "demand")
+    for expected in ["9", "10", "100"], ["100", "10", "9"]:
+        planner.table.customContextMenuRequested.emit(planner.centre(0, "demand"))
+        planner.choose(QApplication.activePopupWidget(), "Sort by this column")
+        assert planner.shown("demand") == expected
 
 
 def test_edits_reach_the_right_row_of_a_sorted_and_filtered_table(planner):

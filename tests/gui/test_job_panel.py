@@ -66,7 +66,7 @@ def test_least_waiting_asks_for_the_vehicles_and_each_step_is_undone(planner, jo
 def test_a_budget_being_typed_is_taken_for_every_vehicle(planner, job):
     fleet = [Vehicle("van", max_distance=50), Vehicle("bike")]
     show(planner, objective=Objective.PROFIT, fleet=fleet)
-    assert asked(job) == ["Distance budget", "Time budget"]
+    assert asked(job) == ["Max distance", "Max duration"]
     assert job.distance.text() == "Varies by vehicle"
     planner.window.activateWindow()
     job.distance.setFocus()

@@ -149,8 +149,8 @@ def test_tab_reaches_every_control_in_sight(planner):
     wanted = {
         c for c in controls if c.isVisible() and c.isEnabled() and not is_part_of_a_control(c)
     }
-    by_arrows = {planner.panels.canvas.switch.position}
-    assert len(wanted) > 10 and wanted - reached - by_arrows == set()
+    otherwise = {planner.panels.canvas.switch.position, planner.panels.editor.page.table.header}
+    assert len(wanted) > 10 and wanted - reached - otherwise == set()
 
 
 def test_a_route_is_hidden_by_its_eye_or_by_keys(planner):
@@ -179,3 +179,10 @@ def test_the_headline_and_each_route_give_the_day_in_figures(planner):
     assert (
         "Hours 95 · Waiting 0 · Finish 95 · Cost" in planner.panels.routes.model().index(0).data()
     )
+
+
+def test_enter_zooms_the_map_to_a_route(planner):
+    scale = planner.panels.canvas.frame.scale
+    planner.click_row(planner.panels.routes, 1)
+    planner.press("Return")
+    assert planner.panels.canvas.frame.scale > 2 * scale

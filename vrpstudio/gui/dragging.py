@@ -18,6 +18,7 @@ from vrpstudio.gui.proposals import (
     propose,
     reload_moved,
 )
+from vrpstudio.gui.showing import offer_showing
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.panel import main_window_of
@@ -39,6 +40,7 @@ def show_moves(document: Document, view: QWidget, on_screen: QPoint) -> None:
     """A context menu for the selection."""
     menu = context_menu(view)
     document.requests.moves.emit(menu)
+    offer_showing(menu, document)
     if menu.isEmpty():
         menu.deleteLater()
     else:

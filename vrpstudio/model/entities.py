@@ -46,7 +46,6 @@ class Place:
         FieldType.TIME,
         "Earliest",
         group="Time window",
-        role="Earliest time",
         guide="The earliest time, such as 8:30. Blank means any time.",
         rule=Rule.WINDOWS,
         timed=True,
@@ -56,7 +55,6 @@ class Place:
         FieldType.TIME,
         "Latest",
         group="Time window",
-        role="Latest time",
         guide="The latest time, such as 12:00. Blank means any time.",
         after="window_start",
         rule=Rule.WINDOWS,
@@ -150,7 +148,6 @@ class Stop(Place):
         FieldType.DURATION,
         "Service",
         group="Service time",
-        role="Time at stop",
         guide="Minutes at the stop.",
         summary="Service: {} in all",
         timed=True,
@@ -186,7 +183,6 @@ class Stop(Place):
         FieldType.FLAG,
         "Excluded",
         group="Excluded for today",
-        role="Excluded for today",
         hint="Kept in the table, but not planned",
     )
     allowed_vehicles: frozenset[str] = declare(

@@ -117,8 +117,6 @@ class FieldSpec:
     """On its column's header."""
     blank: str = ""
     """What the window shows in an empty cell."""
-    role: str = ""
-    """In the import dialog, where that is not its label."""
     guide: str = ""
     """What to fill in. A field that has one is in the blank template."""
     summary: str = ""

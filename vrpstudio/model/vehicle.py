@@ -37,7 +37,7 @@ class Vehicle:
     count: int | None = declare(
         None,
         FieldType.WHOLE,
-        "Count",
+        "Vehicles",
         blank="as needed",
         hint="At each depot it starts from",
         guide="How many there are. Blank means 1.",

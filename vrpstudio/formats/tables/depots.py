@@ -8,6 +8,7 @@ from vrpstudio.formats.headers.address_columns import with_whole_addresses
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import Roles, assign_roles, count_fields
 from vrpstudio.formats.headers.contents import with_split_coordinates
+from vrpstudio.formats.headers.names import own_headers
 from vrpstudio.formats.tables.kinds import RowKind, kind_named
 from vrpstudio.formats.tables.place_rows import (
     check_axes,
@@ -79,6 +80,7 @@ def add_depots(
         depots=tuple(depots.values()),
         stops=stops,
         extra_columns=extra_columns,
+        depot_columns=own_headers(table, roles.column),
         clock_times=problem.clock_times or has_clock_times(table, roles),
     )
 

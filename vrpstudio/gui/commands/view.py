@@ -1,10 +1,13 @@
 """The View menu: going to a panel, showing and hiding routes, and arranging the panels."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, Slot
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
+from vrpstudio.gui import showing
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.workspace import Workspace
@@ -15,12 +18,12 @@ class ViewCommands(QObject):
         super().__init__(workspace)
         self._document, self._workspace = document, workspace
         self.fit = action(self, "Show &everything", workspace.canvas.fit, "Ctrl+0", "fit")
-        self.zoom = action(self, "&Zoom to the route", self._zoom, "Ctrl+9")
-        self.hide = action(self, "&Hide the route", self._hide, "Ctrl+Shift+H")
-        self.isolate = action(self, "Show &only the route", self._isolate, "Ctrl+Shift+I")
-        self.show_all = action(
-            self, "Show &all routes", partial(document.hide_routes, ()), "Ctrl+Shift+A"
+        self.zoom = self._showing("&Zoom to this route", showing.zoom_to_chosen, "Ctrl+9")
+        self.hide = self._showing("&Hide this route", showing.hide_chosen, "Ctrl+Shift+H")
+        self.isolate = self._showing(
+            "Show &only this route", showing.show_only_chosen, "Ctrl+Shift+I"
         )
+        self.show_all = self._showing("Show &all routes", showing.show_all, "Ctrl+Shift+A")
         self.reset = action(self, "&Reset the layout", workspace.arrangement.reset)
         views: dict[str, QWidget] = {
             "&Map": workspace.canvas,
@@ -49,9 +52,8 @@ class ViewCommands(QObject):
         add_groups(self._panels, [arrangement.map_only, arrangement.timeline_apart], folds, windows)
         menu.addAction(self.reset)
 
-    @property
-    def _chosen(self) -> frozenset[int]:
-        return self._document.selection.route_numbers(self._document.plan)
+    def _showing(self, text: str, command: Callable[[Document], None], keys: str) -> QAction:
+        return action(self, text, partial(command, self._document), keys)
 
     def _go_to(self, view: QWidget) -> None:
         self._workspace.bring_out(view)
@@ -60,19 +62,9 @@ class ViewCommands(QObject):
         inner: dict[QWidget, QWidget] = {editor: editor.page.table, problems: problems.view}
         inner.get(view, view).setFocus()
 
-    def _zoom(self) -> None:
-        self._document.requests.route_view.emit(min(self._chosen))
-
-    def _hide(self) -> None:
-        self._document.hide_routes(self._document.hidden | self._chosen)
-
-    def _isolate(self) -> None:
-        if plan := self._document.plan:
-            self._document.hide_routes({route.number for route in plan.routes} - self._chosen)
-
     @Slot()
     def _enable(self) -> None:
-        problem, chosen = self._document.problem, self._chosen
+        problem, chosen = self._document.problem, showing.chosen_routes(self._document)
         for command in self.fit, self.reset, self._panels.menuAction(), *self._ways.values():
             command.setEnabled(problem is not None)
         self._ways[self._workspace.timeline].setEnabled(bool(problem and problem.has_clock))

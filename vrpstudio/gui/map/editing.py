@@ -17,6 +17,7 @@ from vrpstudio.gui.map.painting import polygon_of
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.targets import Target, places_near, street_near
 from vrpstudio.gui.proposals import remove_reload
+from vrpstudio.gui.showing import offer_showing
 from vrpstudio.gui.widgets.labels import depot_noun, menu_text
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Depot, Place, Problem, Stop, Vehicle
@@ -110,26 +111,7 @@ class MapEdits:
         if chart.streets and not isinstance(place, Depot):
             menu.addAction(icon("depot"), "Add a depot here", partial(self.add_depot, chart, spot))
         menu.addSeparator()
-        self._offer_for_routes(menu, picture)
-
-    def _offer_for_routes(self, menu: QMenu, picture: Picture) -> None:
-        """What the map shows of the selection's routes."""
-        document, plan = self._document, picture.legs.plan
-        every = frozenset(route.number for route in (plan.routes if plan else ()))
-        chosen = document.selection.route_numbers(plan) & every
-        if len(chosen) == 1:
-            zoom = partial(self._requests.route_view.emit, *chosen)
-            menu.addAction(icon("zoom-in"), "Zoom to this route", zoom)
-        if chosen:
-            which = "this route" if len(chosen) == 1 else "these routes"
-            menu.addAction(f"Hide {which}", partial(self._hide, chosen))
-            menu.addAction(f"Show only {which}", partial(document.hide_routes, every - chosen))
-        if every & document.hidden:
-            menu.addAction("Show all routes", partial(document.hide_routes, ()))
-
-    def _hide(self, numbers: frozenset[int]) -> None:
-        self._document.select(Selection())
-        self._document.hide_routes(self._document.hidden | numbers)
+        offer_showing(menu, self._document)
 
     def _add(self, addition: Callable[..., Edit], *where: object) -> None:
         with self._requests.refusing():

@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider, QWidget
 
+from vrpstudio.formats.headers.names import field_label, field_name
 from vrpstudio.formats.text.cells import is_clock
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import time_of_day
@@ -25,7 +26,6 @@ from vrpstudio.gui.widgets.controls import (
 from vrpstudio.gui.widgets.labels import (
     Label,
     distance_text,
-    form_label,
     has_costs,
     sentence,
     tooltip,
@@ -34,7 +34,7 @@ from vrpstudio.gui.widgets.labels import (
 )
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
 from vrpstudio.gui.widgets.number_box import NumberBox, commit_numbers
-from vrpstudio.model import Objective, Plan, Problem, Rule, needs_fleet_size
+from vrpstudio.model import Objective, Plan, Problem, Rule, Vehicle, needs_fleet_size
 from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.problem import COSTS
 from vrpstudio.model.units import distance_unit, time_span, time_unit
@@ -81,15 +81,18 @@ class TravelRow:
 class LimitBox(NumberBox):
     """One field of every vehicle. Zero stands for no limit, or for vehicles that differ in it."""
 
-    def __init__(self, field: str, name: str, decimals: int, minutes: float | None = None) -> None:
+    def __init__(self, field: str, decimals: int, minutes: float | None = None) -> None:
         super().__init__(0, 1e9, decimals, minutes=minutes)
         self.setKeyboardTracking(False)
         self.field = field
-        self.setAccessibleName(name)
+        self.label = Label(field_label(Vehicle, field))
+        self.setAccessibleName(self.label.text())
         self.setMinimumWidth(60)
 
     def follow(self, problem: Problem, unit: str) -> None:
         limit, *others = {getattr(vehicle, self.field) for vehicle in problem.fleet} or {None}
+        self.label.setText(field_name(problem, Vehicle, self.field))
+        self.setAccessibleName(self.label.text())
         with QSignalBlocker(self):
             self.setSpecialValueText("Varies by vehicle" if others else "No limit")
             self.unit = unit
@@ -114,9 +117,9 @@ class JobPanel(QWidget):
         super().__init__()
         self._document = document
         self.aim = hinted_choice("Plan for", AIMS.values())
-        self.vehicles = LimitBox("count", "Vehicles", 0)
-        self.distance = LimitBox("max_distance", "Distance budget", 2)
-        self.duration = LimitBox("max_duration", "Time budget", 2, minutes=1)
+        self.vehicles = LimitBox("count", 0)
+        self.distance = LimitBox("max_distance", 2)
+        self.duration = LimitBox("max_duration", 2, minutes=1)
         self._limits = self.vehicles, self.distance, self.duration
         self.balance = QSlider(Qt.Orientation.Horizontal)
         self.balance.setMaximum(NOTCHES)
@@ -135,11 +138,12 @@ class JobPanel(QWidget):
         self.note = Label(wrap=True)
         self.travel = TravelRow()
         self._sharing = hbox(QLabel(self.balance.accessibleName()), (self.balance, 1))
-        self.folding, labelled = QWidget(), (*self._limits, self.waits_from)
+        self.folding = QWidget()
         self._form = form(
-            (form_label("Travel"), self.travel.button),
+            (QLabel("Travel"), self.travel.button),
             self.travel.detail,
-            *((form_label(box.accessibleName()), box) for box in labelled),
+            *((box.label, box) for box in self._limits),
+            (QLabel(self.waits_from.accessibleName()), self.waits_from),
             self.backhauls,
             self._sharing,
             on=self.folding,

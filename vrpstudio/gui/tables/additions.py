@@ -10,6 +10,7 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.table import TabTable
 from vrpstudio.gui.tasks.companions import companions_for
 from vrpstudio.gui.widgets.controls import FLUSH, hbox, tool_button
+from vrpstudio.gui.widgets.labels import menu_text
 from vrpstudio.model.edits.fleet import add_load
 
 
@@ -31,7 +32,7 @@ class Additions(QWidget):
         table, menu = self._table, self.columns.menu()
         menu.clear()
         for rule in table.cells.hidden_rules:
-            menu.addAction(rule, partial(self._attempt, partial(table.show_rule, rule)))
+            menu.addAction(menu_text(rule), partial(self._attempt, partial(table.show_rule, rule)))
         if table.tab.has_loads:
             menu.addAction("A further load…", self._ask_for_load)
         menu.addSeparator()

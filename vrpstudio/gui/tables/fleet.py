@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from vrpstudio.formats.headers.names import field_name
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tables.columns import (
     AS_NEEDED,
@@ -203,6 +204,7 @@ class FleetBox(QWidget):
 
 def _columns(problem: Problem) -> Iterator[Column]:
     at_each = len(problem.bases) > 1 and problem.fleet[0].depot is None
-    yield attribute("count", "Vehicles at each depot" if at_each else "Vehicles", COUNT)
+    name = field_name(problem, Vehicle, "count")
+    yield attribute("count", name + " at each depot" * at_each, COUNT)
     columns = declared_columns(problem, Vehicle, ())
     yield from (columns[load_field("capacity", *each)] for each in enumerate(problem.loads))

@@ -34,7 +34,11 @@ class TabPage(QWidget):
         self.notice = InlineMessage()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
         self.filter.setAccessibleName(f"Filter {tab.title.lower()}")
-        groups = ", or: route 3, unserved, skipped, excluded, overloaded" if tab.of_places else ""
+        groups = (
+            ", or: a route's name, route 3, unserved, skipped, excluded, overloaded"
+            if tab.of_places
+            else ""
+        )
         self.filter.setToolTip(f"Any words of a row{groups}")
         self.filter.addAction(icon("search", "muted"), QLineEdit.ActionPosition.LeadingPosition)
         self._pause = QTimer(self, singleShot=True, interval=PAUSE)
@@ -47,6 +51,7 @@ class TabPage(QWidget):
         self._bulk = self._action("Set or scale…", self.change_rows)
         self._exclude = self._action("Exclude for today", partial(self._set_excluded, True))
         self._include = self._action("Bring back", partial(self._set_excluded, False))
+        self._sort = self._action("Sort by this column", self._sort_rows)
         self._commands = [
             self._action(text, partial(self._run_on_row, command)) for text, command in tab.commands
         ]
@@ -126,7 +131,7 @@ class TabPage(QWidget):
         blocks = self.table.chosen()
         for action in self._add, self._paste, self._append:
             action.setEnabled(self.document.problem is not None)
-        for action in self._delete, self._copy, self._copy_rows, self._bulk:
+        for action in self._delete, self._copy, self._copy_rows, self._bulk, self._sort:
             action.setEnabled(bool(blocks))
         spans = {lines for lines, _ in blocks}
         for action in self._commands:
@@ -139,7 +144,7 @@ class TabPage(QWidget):
         rows = map(self.table.cells.row_at, self.table.chosen_lines())
         states = {row.excluded for row in rows} if self.tab.can_exclude else set()
         bulk = [self._bulk, *(self._include if out else self._exclude for out in sorted(states))]
-        add_groups(menu, self._commands, bulk, clipboard, [self._add, self._delete])
+        add_groups(menu, self._commands, bulk, [self._sort], clipboard, [self._add, self._delete])
         menu.popup(self.table.viewport().mapToGlobal(position))
 
     @Slot()
@@ -152,6 +157,15 @@ class TabPage(QWidget):
     @Slot()
     def _apply_filter(self) -> None:
         self.table.cells.filter(self.filter.text())
+
+    def _sort_rows(self) -> None:
+        """A second time, it turns the order round."""
+        header, at, orders = self.table.header, self.table.currentIndex().column(), Qt.SortOrder
+        rises = (
+            header.sortIndicatorSection() == at
+            and header.sortIndicatorOrder() == orders.AscendingOrder
+        )
+        header.setSortIndicator(at, orders.DescendingOrder if rises else orders.AscendingOrder)
 
     def _add_row(self) -> None:
         (id,) = self.document.apply(self.tab.add).added

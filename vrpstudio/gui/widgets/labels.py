@@ -59,13 +59,6 @@ class Label(QLabel):
             painter.drawText(area, flags, text)
 
 
-def form_label(text: str) -> QLabel:
-    """Of one width, so that the side panel's forms line up."""
-    label = QLabel(text)
-    label.setMinimumWidth(label.fontMetrics().horizontalAdvance("Distance budget") + 2)
-    return label
-
-
 def tooltip(*lines: str) -> str:
     """Qt reads markup in a tooltip, so plain lines are escaped."""
     return "<qt>" + "<br>".join(html.escape(line) for line in lines) + "</qt>"
