@@ -1,9 +1,10 @@
 """The ways that a car or a bicycle may use, cut at their junctions and nowhere else."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.maps.tags import Profile
@@ -65,20 +66,11 @@ def joined(ways: Ways, profile: Profile) -> Ways:
     meets them, and their name, class and directions agree.
     """
     usable = np.flatnonzero(ways.speeds[profile].any(axis=1))
-    leads, backwards, sizes, points = [], [], [0], [np.zeros(0, np.int64)]
-    for chain in _chains(usable.tolist(), _partners(ways, profile)):
-        sizes.append(0)
-        for nth, entry in enumerate(chain):
-            way, turned = divmod(entry, 2)
-            own = np.arange(ways.starts[way], ways.starts[way + 1])[:: -1 if turned else 1]
-            points.append(own[nth > 0 :])
-            sizes[-1] += len(points[-1])
-        leads.append(chain[0] // 2)
-        backwards.append(chain[0] % 2)
-    at, turn = np.concatenate(points), np.array(backwards, bool)[:, None]
+    at, starts, entries = _laid_end_to_end(ways, _chains(usable.tolist(), _partners(ways, profile)))
+    leads, turn = entries // 2, entries[:, None] % 2 == 1
     speeds = ways.speeds[profile][leads]
     return Ways(
-        starts=np.cumsum(sizes),
+        starts=starts,
         points=ways.points[at],
         nodes=ways.nodes[at],
         ids=ways.ids[leads],
@@ -90,12 +82,36 @@ def joined(ways: Ways, profile: Profile) -> Ways:
     )
 
 
+def named_lines(ways: Ways, wanted: NDArray[np.bool_]) -> tuple[Floats, Integers, Integers]:
+    """The `wanted` ways that have a name, joined wherever two of one name and class end.
+
+    Returns the lines' points and starts, as in `Ways`, and the first way of each.
+    """
+    named = [way for way in np.flatnonzero(wanted).tolist() if ways.names[way]]
+    tips, classes = _tips(ways).tolist(), ways.classes.tolist()
+    waiting, partners = dict[tuple[int, int, str], int](), dict[int, int]()
+    for way in named:
+        for end in 2 * way, 2 * way + 1:
+            meeting = tips[end], classes[way], ways.names[way]
+            if (other := waiting.pop(meeting, None)) is None:
+                waiting[meeting] = end
+            else:
+                partners[end], partners[other] = other, end
+    at, starts, entries = _laid_end_to_end(ways, _chains(named, partners))
+    return ways.points[at], starts, entries // 2
+
+
+def _tips(ways: Ways) -> Integers:
+    """The node at each end. Way `w` starts at end `2w`, and finishes at `2w + 1`."""
+    return ways.nodes[np.column_stack([ways.starts[:-1], ways.starts[1:] - 1]).ravel()]
+
+
 def _partners(ways: Ways, profile: Profile) -> dict[int, int]:
-    """The end that each end runs on into. Way `w` starts at end `2w`, and finishes at `2w + 1`."""
+    """The end that each end runs on into."""
     is_open = ways.speeds[profile] > 0
     usable = is_open.any(axis=1)
     nodes, uses = np.unique(ways.nodes[usable.repeat(np.diff(ways.starts))], return_counts=True)
-    tips = ways.nodes[np.column_stack([ways.starts[:-1], ways.starts[1:] - 1]).ravel()]
+    tips = _tips(ways)
     ends = np.flatnonzero(usable.repeat(2) & np.isin(tips, nodes[uses == 2]))
     ends = ends[tips[ends].argsort(kind="stable")]
     meeting = tips[ends[:-1]] == tips[ends[1:]]
@@ -123,3 +139,18 @@ def _chains(ways: list[int], partners: dict[int, int]) -> Iterator[list[int]]:
             entry = partners.get(entry ^ 1, -1)
         if chain:
             yield chain
+
+
+def _laid_end_to_end(
+    ways: Ways, chains: Iterable[list[int]]
+) -> tuple[Integers, Integers, Integers]:
+    """Indices into `ways.points`, where each chain starts among them, and its first entry."""
+    marked = [(entry, nth > 0) for chain in chains for nth, entry in enumerate(chain)]
+    entries, follows = np.array(marked, np.int64).reshape(-1, 2).T
+    way, turned = np.divmod(entries, 2)
+    counts = np.diff(ways.starts)[way] - follows  # a joint is taken from the piece before it
+    offsets = np.append(0, counts.cumsum())
+    steps = np.arange(offsets[-1]) + (follows - offsets[:-1]).repeat(counts)
+    firsts = np.where(turned, ways.starts[way + 1] - 1, ways.starts[way])
+    at = firsts.repeat(counts) + (1 - 2 * turned).repeat(counts) * steps
+    return at, offsets[np.append(follows == 0, True)], entries[follows == 0]
