@@ -9,16 +9,17 @@ LON, LAT = -20.0, -30.0
 METRES_A_DEGREE = 6_371_000 * math.pi / 180
 
 
-def degrees(east, north):
+def degrees(east, north, origin=(LON, LAT)):
     """(longitude, latitude)"""
-    across = METRES_A_DEGREE * math.cos(math.radians(LAT))
-    return round(LON + east / across, 7), round(LAT + north / METRES_A_DEGREE, 7)
+    across = METRES_A_DEGREE * math.cos(math.radians(origin[1]))
+    return round(origin[0] + east / across, 7), round(origin[1] + north / METRES_A_DEGREE, 7)
 
 
 class Sketch:
     """Ways share a node wherever they are given the same point. In tags, `__` stands for `:`."""
 
-    def __init__(self):
+    def __init__(self, origin=(LON, LAT)):
+        self.origin = origin
         self.nodes, self.node_tags, self.ways, self.relations = {}, {}, [], []
 
     def node(self, point, **tags):
@@ -43,7 +44,8 @@ class Sketch:
         file, made = osmium.io.File(path, "pbf"), osmium.osm.mutable
         with osmium.SimpleWriter(file, overwrite=True) as writer:
             for point, id in self.nodes.items():
-                writer.add_node(made.Node(id=id, location=degrees(*point), tags=self.node_tags[id]))
+                location = degrees(*point, self.origin)
+                writer.add_node(made.Node(id=id, location=location, tags=self.node_tags[id]))
             for id, (nodes, tags) in enumerate(self.ways, 1):
                 writer.add_way(made.Way(id=id, nodes=nodes, tags=tags))
             for id, (members, tags) in enumerate(self.relations, 1):

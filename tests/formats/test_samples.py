@@ -1,9 +1,11 @@
 import pytest
 
+import vrpstudio
 from vrpstudio.formats import read_problem
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.model import Rule, unservable, validate
 from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.system.paths import INSTANCES
 
 
 @pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.name)
@@ -21,3 +23,9 @@ def test_the_samples_show_every_job_and_the_main_rules():
     shown = {rule for sample in SAMPLES for rule in read_problem(sample.path).rules}
     assert shown >= {Rule.WAITING, Rule.PROFIT, Rule.STREETS, Rule.WINDOWS}
     assert shown >= {Rule.SEVERAL_DEPOTS, Rule.MIXED_FLEET, Rule.SKILLS}
+
+
+def test_the_wholesaler_serves_every_stop_on_the_roads_of_its_county():
+    problem = read_problem(INSTANCES / "wholesaler-120.csv")
+    plan = vrpstudio.solve(problem, iterations=5000, threads=1)
+    assert problem.roads and not plan.unserved and not any(route.broken for route in plan.routes)

@@ -41,6 +41,12 @@ CLASSES = {
 }
 ONE_WAYS = {"Fleece Lane": "yes", "Corn Street": "-1", "Cooper Street": "yes", "Kiln Lane": "-1"}
 PARKS = {"Abbey Gardens": (4, 6), "Kiln Green": (13, 2)}  # two blocks by two, from this corner
+PLACES = {  # kind, column, row
+    "Alderport": ("town", 8, 4.5),
+    "Beacon Hill": ("neighbourhood", 2.5, 7.5),
+    "Millside": ("neighbourhood", 12.5, 9.5),
+    "The Warren": ("neighbourhood", 17, 3.5),
+}
 NAMES = ("Anchor", "Heron", "Willow", "Lantern", "Compass", "Clover", "Otter", "Copper", "Juniper")
 TRADES = ("Café", "Deli", "Inn", "Bakery", "Stores", "Bistro", "Nursery", "Hotel")
 
@@ -135,6 +141,8 @@ def draw_landscape(sketch):
         sketch.way(*line(*((west + a, south + b) for a, b in edges)), leisure="park", name=name)
         path = line((west, south + 1), (west + 1, south + 1.3), (west + 2, south + 1))
         sketch.road(*path, highway="cycleway")
+    for name, (kind, *corner) in PLACES.items():
+        sketch.node(spot(*corner), place=kind, name=name)
 
 
 def draw_buildings(sketch, chance):

@@ -39,7 +39,7 @@ SAMPLES = (
     _sample(
         "wholesaler-120",
         "Wholesaler's day",
-        "120 order lines and 7 vehicles, with empties, second trips, breaks and paid time",
+        "120 order lines and 7 vehicles on roads, with second trips, breaks and paid time",
     ),
     _sample(
         "gritting-55",

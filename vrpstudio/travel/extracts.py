@@ -8,8 +8,8 @@ from vrpstudio.maps import Extract
 from vrpstudio.model import InputError, Problem
 
 _extract_at = lru_cache(2)(Extract)
-SAMPLE_TOWN = ("instances", "alderport.osm.pbf")
-"""How the path of the samples' map ends, wherever the application is installed."""
+SAMPLE_MAPS = {("instances", "alderport.osm.pbf"), ("instances", "severnside.osm.pbf")}
+"""How the paths of the samples' maps end, wherever the application is installed."""
 
 
 def extract_of(problem: Problem) -> Extract | None:
@@ -23,7 +23,7 @@ def extract_of(problem: Problem) -> Extract | None:
 
 
 def is_made_up(source: str | Path) -> bool:
-    return Path(source).parts[-2:] == SAMPLE_TOWN
+    return Path(source).parts[-2:] in SAMPLE_MAPS
 
 
 def owes_credit(problem: Problem) -> bool:
