@@ -39,6 +39,7 @@ def measured(tmp_path_factory):
     sketch.way((440, 440), (560, 440), (560, 560), (440, 560), (440, 440), natural="water")
     sketch.way((-100, -40), (3500, -40), natural="coastline")
     sketch.way((100, -200), (100, -150), (50, -150), (100, -200), natural="coastline")
+    sketch.way((640, 240), (760, 240), (760, 360), (640, 360), (640, 240), natural="wood")
     sketch.road((0, 700), (200, 700), highway="footway")
     spots = {"a": (800, 700), "b": (700, 800), "c": (100, 45)}
     stops = [Stop(id, *degrees(*spot)) for id, spot in spots.items()]
@@ -186,6 +187,7 @@ def test_streets_and_water_lie_under_the_stops_with_more_when_close(reader, prob
     reader.settle()
     assert reader.colour(500, 500) == reader.colour(100, -70) == ink("water", LIGHT)
     assert reader.colour(300, 300) == LIGHT.surface
+    assert reader.colour(700, 300) == ink("green", LIGHT)
     assert reader.shows(ink("major", LIGHT), 300, 400)
     assert reader.shows(ink("minor", LIGHT), 300, 600)
     footway = [(100, north) for north in range(694, 707, 2)]

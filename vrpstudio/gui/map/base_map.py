@@ -1,4 +1,4 @@
-"""An extract's streets and water, laid out for any scale and drawn quietly under the routes."""
+"""An extract's streets, water and land, laid out for any scale and drawn under the routes."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -13,6 +13,9 @@ from vrpstudio.gui.map.legs import PieceIndex, Strands, meeting
 from vrpstudio.gui.map.painting import draw_bends, faded, polygon_of, wanted_area
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.maps import Extract, Ways, ways_in
+from vrpstudio.maps.land import Land, land_in
+from vrpstudio.maps.links import named_lines
+from vrpstudio.maps.settlements import Settlements, settlements_in
 from vrpstudio.maps.water import Water, is_ring, sea_within, water_in
 from vrpstudio.maps.ways import CLASS_NAMES
 from vrpstudio.model.travel import Floats
@@ -25,6 +28,8 @@ CELL_PIXELS = 5
 OPEN_SEA = 0.5
 """How much sea is put round islands that reach no edge of the map, as a share of their size."""
 INKS = {  # in light, in dark
+    "built": ("#f8f7f5", "#191c21"),
+    "green": ("#eff5ee", "#161e1c"),
     "water": ("#dcebf5", "#16283a"),
     "beyond": ("#f6f7f9", "#1a1d23"),
     "faint": ("#eef0f3", "#1e2228"),
@@ -34,7 +39,7 @@ INKS = {  # in light, in dark
 }
 WIDEST = 26
 """In pixels, however close the view."""
-SMALLEST_LAKE = 3
+SMALLEST_LAKE, SMALLEST_LAND = 3, 6
 """In pixels across."""
 
 
@@ -60,16 +65,17 @@ TUNNEL = LineStyle("faint", 6, 20)
 STREETS = (
     LineStyle("faint", 1.2, 2.2, 0, ("track", "cycleway", "path", "footway", "steps")),
     LineStyle("minor", 3, 6, 0.7, ("service", "pedestrian")),
-    LineStyle("minor", 6, 22, 1.7, ("unclassified", "residential", "road", "living_street")),
-    LineStyle("middle", 8, 70, 2.4, _with_links("tertiary")),
-    LineStyle("middle", 9, 200, 3.2, _with_links("secondary")),
-    LineStyle("major", 11, np.inf, 4, _with_links("primary")),
-    LineStyle("major", 14, np.inf, 4, _with_links("motorway", "trunk")),
+    LineStyle("minor", 6, 22, 2.4, ("residential", "road", "living_street")),
+    LineStyle("minor", 6, 80, 3, ("unclassified",)),
+    LineStyle("middle", 8, 120, 10, _with_links("tertiary")),
+    LineStyle("middle", 9, 200, 50, _with_links("secondary")),
+    LineStyle("major", 11, np.inf, 150, _with_links("primary")),
+    LineStyle("major", 14, np.inf, 400, _with_links("motorway", "trunk")),
 )
 """From the least up, which is the order of drawing."""
 
 
-class Lake(NamedTuple):
+class Area(NamedTuple):
     rings: Strands
     boxes: Floats
 
@@ -77,32 +83,39 @@ class Lake(NamedTuple):
 class Atlas:
     """Points are on a chart of its own, whose origin is the middle of the extract."""
 
-    def __init__(self, ways: Ways, water: Water) -> None:
+    def __init__(self, ways: Ways, water: Water, land: Land, settlements: Settlements) -> None:
         self._projection = Mercator.around(ways.points[:: 1 + len(ways.points) // 1000, 0])
         points = self._projection.project(ways.points)
         self._north = float(np.median(points[:, 1]))
         self.metres = 1000 * self._projection.kilometres(np.array([0, self._north]))
         """On the ground, to a unit of the chart."""
-        self.streets = Strands(points - (0, self._north), ways.starts)
-        self.names, self.boxes = ways.names, self.streets.boxes()
-        ranks = {name: at for at, kind in enumerate(STREETS) for name in kind.classes}
-        self.ranks = np.array([ranks.get(name, -1) for name in CLASS_NAMES])[ways.classes]
-        """Indices into `STREETS`; -1 for a ferry, which is not drawn."""
-        self.open_air: Flags = ~ways.tunnels & (self.ranks >= 0)
+        streets = Strands(points - (0, self._north), ways.starts)
+        by_class = {name: at for at, kind in enumerate(STREETS) for name in kind.classes}
+        # Indices into `STREETS`; -1 for a ferry, which is not drawn.
+        ranks = np.array([by_class.get(name, -1) for name in CLASS_NAMES])[ways.classes]
+        open_air = ~ways.tunnels & (ranks >= 0)
         lines = {STREAM: self._laid(water.streams), RIVER: self._laid(water.rivers)}
-        lines[TUNNEL] = self.streets.only(ways.tunnels & (self.ranks >= 2))
+        lines[TUNNEL] = streets.only(ways.tunnels & (ranks >= 2))
         for rank, kind in enumerate(STREETS):
-            lines[kind] = self.streets.only(self.open_air & (self.ranks == rank))
+            lines[kind] = streets.only(open_air & (ranks == rank))
         self.lines = {kind: self._levels(kind, strands) for kind, strands in lines.items()}
         shores = [self._laid(rings) for rings in water.lakes]
         coasts = self._laid(water.coasts)
-        self.edge = self._edge(water, coasts)
+        self.edge = self._edge(water, coasts, streets.only(ranks >= 0))
         """The corners of the box that the sea is drawn in, if there is any sea."""
         if self.edge is not None and (sea := sea_within(self.edge, list(coasts))):
             shores.append(Strands.of(sea))
-        self.lakes = [Lake(rings, rings.boxes()) for rings in shores]
+        self.lakes = [Area(rings, rings.boxes()) for rings in shores]
         spans = [(*lake.boxes[:, :2].min(0), *lake.boxes[:, 2:].max(0)) for lake in self.lakes]
         self.lake_boxes = np.array(spans).reshape(-1, 4)
+        self.land = {"built": self._areas(land.built), "green": self._areas(land.green)}
+        """By ink, and then by level of detail."""
+        points, starts, firsts = named_lines(ways, open_air)
+        self.named = Strands(self._charted(points), starts)
+        """Each street that has a name, as one line however many ways it is made of."""
+        self.names = [ways.names[way] for way in firsts.tolist()]
+        self.ranks, self.boxes = ranks[firsts], self.named.boxes()
+        self.settlements, self.settlement_points = settlements, self._charted(settlements.points)
 
     def origin_on(self, projection: Mercator) -> Floats:
         east = (self._projection.meridian - projection.meridian + 180) % 360 - 180
@@ -110,8 +123,7 @@ class Atlas:
 
     def pieces(self, kind: LineStyle, box: Floats, a_pixel: float) -> Floats:
         """Those near a box, in the detail that suits `a_pixel` metres to a pixel."""
-        levels = self.lines[kind]
-        return levels[max(cell for cell in levels if cell <= CELL_PIXELS * a_pixel)].near(box)
+        return self.lines[kind][_cell(a_pixel)].near(box)
 
     def _levels(self, kind: LineStyle, strands: Strands) -> dict[int, PieceIndex]:
         levels = {}
@@ -121,14 +133,22 @@ class Atlas:
             levels[cell] = PieceIndex(strands.pieces()[0])
         return levels
 
+    def _areas(self, areas: Sequence[Sequence[Floats]]) -> dict[int, Area]:
+        rings = self._laid([ring for area in areas for ring in area])
+        boxes = rings.boxes()
+        return {cell: Area(rings.thinned(cell / self.metres), boxes) for cell in CELLS}
+
+    def _charted(self, points: Floats) -> Floats:
+        return self._projection.project(points) - (0, self._north)
+
     def _laid(self, lines: Sequence[Floats]) -> Strands:
         strands = Strands.of(lines)
-        return Strands(self._projection.project(strands.points) - (0, self._north), strands.starts)
+        return Strands(self._charted(strands.points), strands.starts)
 
-    def _edge(self, water: Water, coasts: Strands) -> Floats | None:
+    def _edge(self, water: Water, coasts: Strands, streets: Strands) -> Floats | None:
         if not water.coasts:
             return None
-        known = np.vstack([self.boxes[self.ranks >= 0].reshape(-1, 2), coasts.points])
+        known = np.vstack([streets.points, coasts.points])
         box = np.array([known.min(axis=0), known.max(axis=0)])
         if all(map(is_ring, water.coasts)):
             box += OPEN_SEA * np.ptp(box, axis=0) * [[-1], [1]]
@@ -145,7 +165,8 @@ _atlases = WeakKeyDictionary[Extract, Atlas]()
 def atlas_of(extract: Extract) -> Atlas:
     """The first call blocks, and may raise InputError, or Cancelled under a `Watch`."""
     if extract not in _atlases:
-        _atlases[extract] = Atlas(ways_in(extract), water_in(extract))
+        layers = ways_in(extract), water_in(extract), land_in(extract), settlements_in(extract)
+        _atlases[extract] = Atlas(*layers)
     return _atlases[extract]
 
 
@@ -163,11 +184,16 @@ def draw_ground(painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours)
     a_pixel = atlas.metres / frame.scale
     box = frame.box_of(wanted_area(painter, frame, WIDEST))
     painter.save()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # too pale to need it
+    for name, levels in atlas.land.items():
+        outline = _outline(levels[_cell(a_pixel / 2)], box, frame, SMALLEST_LAND)
+        outline.setFillRule(Qt.FillRule.WindingFill)  # areas overlap, and holes run the other way
+        painter.fillPath(outline, ink(name, colours))
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     if atlas.edge is not None:
         _shade_beyond(painter, frame, atlas.edge, colours)
-    for at in np.flatnonzero(_showing(atlas.lake_boxes, box, frame)).tolist():
-        outline = _outline(atlas.lakes[at], box, frame)
+    for at in np.flatnonzero(_showing(atlas.lake_boxes, box, frame, SMALLEST_LAKE)).tolist():
+        outline = _outline(atlas.lakes[at], box, frame, SMALLEST_LAKE)
         painter.fillPath(outline, ink("water", colours))
     for kind in atlas.lines:
         if a_pixel < kind.farthest and len(pieces := atlas.pieces(kind, box, a_pixel)):
@@ -177,6 +203,10 @@ def draw_ground(painter: QPainter, atlas: Atlas, frame: Frame, colours: Colours)
 
 def ink(name: str, colours: Colours) -> QColor:
     return QColor(INKS[name][colours.surface.lightness() < 128])
+
+
+def _cell(a_pixel: float) -> int:
+    return max(cell for cell in CELLS if cell <= CELL_PIXELS * a_pixel)
 
 
 def _shade_beyond(painter: QPainter, frame: Frame, edge: Floats, colours: Colours) -> None:
@@ -197,18 +227,20 @@ def _pen(kind: LineStyle, a_pixel: float, colours: Colours) -> tuple[QColor, flo
     return colour, width if width > 1.25 else 0
 
 
-def _showing(boxes: Floats, box: Floats, frame: Frame) -> Flags:
+def _showing(boxes: Floats, box: Floats, frame: Frame, smallest: float) -> Flags:
     across = np.maximum(boxes[:, 2] - boxes[:, 0], boxes[:, 3] - boxes[:, 1])
-    return meeting(boxes, box) & (across * frame.scale >= SMALLEST_LAKE)
+    return meeting(boxes, box) & (across * frame.scale >= smallest)
 
 
-def _outline(lake: Lake, box: Floats, frame: Frame) -> QPainterPath:
-    path = QPainterPath()
-    path.setFillRule(Qt.FillRule.OddEvenFill)
-    for at in np.flatnonzero(_showing(lake.boxes, box, frame)).tolist():
-        ring = lake.rings[at]
-        # Of a run of points beyond one side of the box, only the first and last matter.
-        sides = (ring < box[:2]) @ (1, 2) + (ring > box[2:]) @ (4, 8)
-        idle = (sides[1:-1] > 0) & (sides[1:-1] == sides[:-2]) & (sides[1:-1] == sides[2:])
-        path.addPolygon(polygon_of(frame.to_pixels(ring[np.hstack([True, ~idle, True])])))
+def _outline(area: Area, box: Floats, frame: Frame, smallest: float) -> QPainterPath:
+    path, wanted = QPainterPath(), _showing(area.boxes, box, frame, smallest)
+    firsts, counts = area.rings.starts[:-1][wanted], np.diff(area.rings.starts)[wanted]
+    starts = np.append(0, counts.cumsum())
+    points = area.rings.points[np.arange(starts[-1]) + (firsts - starts[:-1]).repeat(counts)]
+    # Of a run of points beyond one side of the box, only the first and last matter.
+    sides = (points < box[:2]) @ (1, 2) + (points > box[2:]) @ (4, 8)
+    kept = (sides == 0) | (sides != np.roll(sides, 1)) | (sides != np.roll(sides, -1))
+    kept[starts[:-1]] = kept[starts[1:] - 1] = True
+    for ring in Strands(frame.to_pixels(points[kept]), np.append(0, kept.cumsum())[starts]):
+        path.addPolygon(polygon_of(ring))
     return path

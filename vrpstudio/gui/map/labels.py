@@ -1,36 +1,31 @@
-"""Finding room for writing on the map, and writing the names of places and streets there."""
+"""What is written on the map: the names of stops and depots, and the atlas's round them."""
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import islice, product
 from string import ascii_letters
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
-from vrpstudio.gui.map.base_map import STREETS, Atlas
-from vrpstudio.gui.map.frame import Flags, Frame, Indices
-from vrpstudio.gui.map.legs import meeting
-from vrpstudio.gui.map.painting import faded
+from vrpstudio.gui.map.atlas_names import CELL, Name, settlement_names, street_names, write_name
+from vrpstudio.gui.map.base_map import Atlas
+from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.frame import Frame, Indices, Mercator
 from vrpstudio.gui.map.picture import TAG, Picture
 from vrpstudio.gui.map.places import BADGE_OFFSET, SIGN_OFFSET, marker_sizes, trouble_spots
+from vrpstudio.gui.map.room import Box, Room, boxes_round
 from vrpstudio.gui.widgets.painting import fill_rounded
 from vrpstudio.gui.widgets.theme import Colours, translucent
 from vrpstudio.model.travel import Floats
 
-Box = Sequence[float]
-"""Left, top, right and bottom, in pixels."""
-MOST_TRIED, MOST_NAMES = 250, 45
-STEP, CELL, REPEAT = 8, 4, 420
-"""In pixels: between the spots tried, the grain of the room taken, and between two of one name."""
-STRAIGHT = 0.985
-"""The least that a stretch's chord may be, as a share of its length, for a name to run along it."""
-OVERHANG = 0.7
-"""A street may be only this share of its name's length."""
 NO_SPOTS: Floats = np.zeros((0, 2))
+MOST_STREETS, MOST_SETTLEMENTS = 45, 40
 PIXELS_A_LABEL = 3000
 """Stops are named once each one in view has this much of it."""
+AFAR, APART = 20, 40
+"""Beyond `AFAR` metres a pixel, a stop on an extract needs `APART` pixels clear to be named."""
 MOST_ALWAYS = 12
 """Depots and selected places are named at any zoom, if there are no more than this."""
 LONG, WIDEST = 130, 180
@@ -43,49 +38,6 @@ LEGEND = 26
 """The height of the strip along the bottom that is kept for the legend."""
 NAME_CELL = 3
 """The side, in pixels, of the squares in which room for labels is reckoned."""
-SIDES = np.array([(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)])
-"""Where a label could go, best first: right, left, above, below, then the four corners."""
-
-
-class Room:
-    """Which parts of the view are taken, reckoned in squares of `cell` pixels."""
-
-    def __init__(self, frame: Frame, cell: int) -> None:
-        self._frame, self._cell = frame, cell
-        self._taken = np.zeros((frame.width // cell + 1, frame.height // cell + 1), bool)
-
-    def take(self, box: Box) -> None:
-        self._cells(box)[:] = True
-
-    def take_squares(self, middles: Floats, reaches: Floats | float) -> None:
-        reach = np.reshape(reaches, (-1, 1))
-        for box in np.hstack([middles - reach, middles + reach]).tolist():
-            self.take(box)
-
-    def take_pixels(self, pixels: Floats, reach: int = 0) -> None:
-        cells = np.zeros_like(self._taken)
-        cells[*(pixels[self._frame.holds(pixels)] // self._cell).astype(np.intp).T] = True
-        for _ in range(reach // self._cell):
-            for grid in cells, cells.T:
-                grid[1:] |= grid[:-1]
-                grid[:-1] |= grid[1:]
-        self._taken |= cells
-
-    def clutter(self, box: Box) -> float:
-        """How many squares of a box are taken; infinite if it sticks out of view."""
-        left, top, right, bottom = box
-        inside = min(left, top) >= 0 and right <= self._frame.width and bottom <= self._frame.height
-        return float(np.count_nonzero(self._cells(box))) if inside else np.inf
-
-    def is_free(self, pixels: Floats, margin: float) -> bool:
-        """Whether none is taken, or within `margin` of the view's edge."""
-        if not self._frame.holds(pixels, -margin).all():
-            return False
-        return not self._taken[*(pixels // self._cell).astype(np.intp).T].any()
-
-    def _cells(self, box: Box) -> Flags:
-        left, top, right, bottom = [int(edge) // self._cell if edge > 0 else 0 for edge in box]
-        return self._taken[left : right + 1, top : bottom + 1]
 
 
 def draw_street_names(
@@ -96,70 +48,22 @@ def draw_street_names(
     places: Floats = NO_SPOTS,
     routes: Floats = NO_SPOTS,
 ) -> None:
-    """Greater and longer streets come first. Names keep off the pixels of places and routes."""
-    if not (candidates := _candidates(atlas, frame)):
-        return
-    painter.save()
-    font = painter.font()
-    font.setPointSizeF(0.8 * font.pointSizeF())
-    font.setItalic(True)
-    font.setHintingPreference(font.HintingPreference.PreferNoHinting)
-    painter.setFont(font)
-    painter.setPen(faded(colours.muted, 0.85, colours.surface))
-    metrics, room = painter.fontMetrics(), Room(frame, CELL)
-    room.take_pixels(places, 16)
-    room.take_pixels(routes, 4)
-    written: list[tuple[str, Floats]] = []
-    for street in candidates:
-        name = atlas.names[street]
-        width = metrics.horizontalAdvance(name)
-        aside = 9 + min(STREETS[atlas.ranks[street]].metres * frame.scale / atlas.metres, 20) / 3
-        for middle, along in _stretches(frame.to_pixels(atlas.streets[street]), width, frame):
-            if any(name == other and math.dist(middle, at) < REPEAT for other, at in written):
-                continue
-            centres = middle + aside * np.array([(along[1], -along[0]), (-along[1], along[0])])
-            run = np.arange(-width / 2, width / 2 + CELL, CELL)[:, None] * along
-            if free := [centre for centre in centres if room.is_free(centre + run, 8)]:
-                room.take_pixels(free[0] + run, 12)
-                written.append((name, middle))
-                painter.save()
-                painter.translate(*free[0].tolist())
-                painter.rotate(math.degrees(math.atan2(along[1], along[0])))
-                painter.drawText(QPointF(-width / 2, metrics.capHeight() / 2), name)
-                painter.restore()
-                break
-        if len(written) == MOST_NAMES:
-            break
-    painter.restore()
+    """With the names of settlements, which come first. See `atlas_names`."""
+    for name in atlas_names(painter, atlas, frame, places, routes):
+        write_name(painter, name, colours)
 
 
-def _candidates(atlas: Atlas, frame: Frame) -> list[int]:
-    due = np.array([atlas.metres / frame.scale < kind.named for kind in STREETS])
-    if not due.any():
-        return []
-    seen = np.flatnonzero(meeting(atlas.boxes, frame.box_of()) & atlas.open_air & due[atlas.ranks])
-    spans = np.hypot(*(atlas.boxes[seen, 2:] - atlas.boxes[seen, :2]).T) * frame.scale
-    seen, spans = seen[spans > 40], spans[spans > 40]
-    ordered = seen[np.lexsort((-spans, -atlas.ranks[seen]))].tolist()
-    return [street for street in ordered if atlas.names[street]][:MOST_TRIED]
-
-
-def _stretches(pixels: Floats, width: float, frame: Frame) -> list[tuple[Floats, Floats]]:
-    """A few straight ones in view, the most central first: their middles, and rightward units."""
-    run = np.append(0, np.hypot(*np.diff(pixels, axis=0).T).cumsum())
-    if run[-1] < OVERHANG * width:
-        return []
-    length = min(width, run[-1])
-    firsts = np.linspace(0, run[-1] - length, min(int((run[-1] - length) / STEP) + 1, 400))
-    starts, ends = (
-        np.column_stack([np.interp(at, run, axis) for axis in pixels.T])
-        for at in (firsts, firsts + length)
-    )
-    chords, middles = np.hypot(*(ends - starts).T), (starts + ends) / 2
-    good = np.flatnonzero((chords >= STRAIGHT * length) & frame.holds(middles, -20))
-    good = good[abs(np.arange(len(good)) - len(good) / 2).argsort()][:: 1 + len(good) // 6]
-    units = (ends - starts)[good] / chords[good, None]
-    return list(zip(middles[good], np.where(units[:, :1] < 0, -units, units), strict=True))
+def atlas_names(
+    painter: QPainter, atlas: Atlas, frame: Frame, places: Floats, routes: Floats
+) -> Iterator[Name]:
+    """All keep off the pixels of places. Only a settlement's may cross those of routes."""
+    room, driven = _room_between_controls(frame, long_key=True), Room(frame, CELL)
+    room.take_pixels(places, 9)
+    driven.take_pixels(routes)
+    yield from islice(settlement_names(painter, atlas, frame, room, driven), MOST_SETTLEMENTS)
+    room.take_pixels(places, 15)
+    room.take_pixels(routes, 3)
+    yield from islice(street_names(painter, atlas, frame, room), MOST_STREETS)
 
 
 class Tag(NamedTuple):
@@ -189,12 +93,13 @@ def draw_labels(painter: QPainter, picture: Picture, frame: Frame) -> None:
 
 
 def lettered(painter: QPainter, picture: Picture, frame: Frame) -> Floats:
-    """Pixels at the places and along their labels, which the names of streets keep off."""
+    """Pixels at the places and all over their labels, which the atlas's names keep off."""
     metrics = QFontMetrics(small_font(painter.font()), painter.device())
-    boxes = np.array([tag.box for tag in tags(picture, frame, metrics)]).reshape(-1, 4)
-    middles = (boxes[:, 1] + boxes[:, 3]) / 2
-    lefts, rights = (np.column_stack([boxes[:, side], middles]) for side in (0, 2))
-    return np.vstack([picture.pixels(frame), _along(lefts, rights, count=10)])
+    boxes = np.array([tag.box for tag in tags(picture, frame, metrics)]).reshape(-1, 1, 4)
+    shares = np.array(list(product(np.linspace(0, 1, 14), (0.2, 0.8))))
+    covered = boxes[..., :2] + shares * (boxes[..., 2:] - boxes[..., :2])
+    trips = [] if picture.previewing else [spot for _, spot in picture.trip_tags(frame)]
+    return np.vstack([picture.pixels(frame), covered.reshape(-1, 2), *trips])
 
 
 def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
@@ -220,7 +125,7 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
     for _, spot in () if picture.previewing else picture.trip_tags(frame):
         room.take_squares(spot[None], TAG / 2)
     if not picture.previewing and len(seen) * PIXELS_A_LABEL <= frame.width * frame.height:
-        others = _worth_naming(picture, seen)
+        others = _worth_naming(picture, frame, seen)
         room.take_pixels(_along_legs(picture, pixels, frame))
         room.take_squares(pixels[seen], radii[seen] - 1)
         room.take_squares(pixels[seen[np.isin(seen, trouble_spots(picture))]] + SIGN_OFFSET, 10)
@@ -236,7 +141,7 @@ def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[T
         choices: Iterator[Tag] = (
             Tag(text, box, at in always)
             for text, size in _settings(place.name or junction or place.id, metrics)
-            for box in _boxes_round(pixels[at], size, gap).tolist()
+            for box in boxes_round(pixels[at], size, gap).tolist()
         )
         if at in always:
             tag: Tag | None = min(choices, key=lambda choice: room.clutter(choice.box))
@@ -270,11 +175,21 @@ def _settings(name: str, metrics: QFontMetrics) -> Iterator[tuple[str, tuple[int
         yield "\n".join(lines), (max(map(across, lines)) + 2, len(lines) * metrics.height() - 2)
 
 
-def _worth_naming(picture: Picture, seen: Indices) -> list[int]:
+def _worth_naming(picture: Picture, frame: Frame, seen: Indices) -> list[int]:
     """Streets and skipped stops are named only when chosen: the names would hide the routes."""
     if picture.chart.streets:
         return []
+    if _is_from_afar(picture.chart, frame):  # a town's name says more than a few of its stops'
+        spots = frame.to_pixels(picture.chart.points[seen]) @ (1, 1j)
+        gaps = abs(spots[:, None] - spots)
+        seen = seen[~((gaps > 0) & (gaps < APART)).any(axis=1)]
     return seen[picture.lit_places[seen] & ~np.isin(seen, picture.legs.skipped)].tolist()
+
+
+def _is_from_afar(chart: Chart, frame: Frame) -> bool:
+    if not (chart.problem.travel.extract_path and isinstance(chart.projection, Mercator)):
+        return False
+    return 1000 * chart.projection.kilometres(np.array([frame.x, frame.y])) / frame.scale > AFAR
 
 
 def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
@@ -289,9 +204,3 @@ def _along_legs(picture: Picture, pixels: Floats, frame: Frame) -> Floats:
 
 def _along(starts: Floats, ends: Floats, count: int) -> Floats:
     return (starts + np.linspace(0, 1, count)[:, None, None] * (ends - starts)).reshape(-1, 2)
-
-
-def _boxes_round(spot: Floats, size: tuple[int, int], gap: float) -> Floats:
-    half = np.array(size) / 2
-    middles = spot + SIDES * (half + gap / np.hypot(*SIDES.T)[:, None])
-    return np.hstack([middles - half, middles + half])
