@@ -12,7 +12,10 @@ from tests.exported import deliveries, gritting
 from tests.extracts import town
 from tests.gui.tile_server import TileServer, file_of, with_spot
 from vrpstudio.gui.document import Work
+from vrpstudio.gui.map import tile_switch
 from vrpstudio.gui.map.tile_switch import TileDialog, TileSwitch
+from vrpstudio.gui.map.tiles.layer import SETTLE_MS
+from vrpstudio.gui.map.tiles.source import TileSource
 from vrpstudio.gui.preferences import Preferences
 
 SPOT = 2.39, 48.82
@@ -23,6 +26,7 @@ def server(qapp, tmp_path, monkeypatch):
     for module in "gui.map.tiles.fetcher", "system.cache":
         monkeypatch.setattr(f"vrpstudio.{module}.cache_root", lambda: tmp_path / "cache")
     server = TileServer()
+    monkeypatch.setattr(tile_switch, "OPENSTREETMAP", TileSource(server.address, "The default"))
     yield server
     server.stop()
 
@@ -134,7 +138,7 @@ def test_work_goes_on_while_the_server_keeps_us_waiting(user, server):
     assert not layer.fetcher.idle
 
 
-def test_none_is_fetched_for_x_and_y_or_under_an_extract(planner, server):
+def test_none_is_fetched_for_x_and_y_or_under_an_extract(server, planner):
     planner.open(planner.customers())
     layer = switch_on(planner, server)
     assert not layer.placed and not layer.credit and "tiles" in planner.window.banner.notices
@@ -142,3 +146,64 @@ def test_none_is_fetched_for_x_and_y_or_under_an_extract(planner, server):
     network = replace(problem.travel, extract_path=str(extract))
     planner.document.resume(Work(replace(problem, travel=network), None), None)
     assert not layer.placed and not server.asked
+
+
+def offer_of(user):
+    """Checked to name the local server, so that no click can reach any other."""
+    offer = user.window.tiles.offer
+    assert offer.disclosure.text().startswith("127.0.0.1 will see")
+    return offer
+
+
+def is_offered_after_a_restart(user):
+    return TileSwitch(user.panels.canvas, user.window.banner, user.window).offer.isVisible()
+
+
+def test_one_click_on_the_offer_switches_them_on(user, server):
+    offer, tiles = offer_of(user), user.window.tiles
+    assert offer.isVisible() and "IP address and the area you view" in offer.disclosure.text()
+    user.panels.canvas.zoom(2)
+    user.qtbot.wait(2 * SETTLE_MS)
+    assert tiles.layer is None and not server.asked
+    user.click(offer.accept)
+    wait_for_tiles(user, tiles.layer)
+    assert server.asked and tiles.toggle.isChecked() and not offer.isVisible()
+    assert Preferences().shows_tiles and Preferences().tile_server[0] == server.address
+    choose(user, tiles.toggle)
+    assert tiles.layer is None and not offer.isVisible() and not is_offered_after_a_restart(user)
+
+
+def test_the_offer_is_dismissed_for_good_by_keyboard(user, server):
+    offer = offer_of(user)
+    assert is_offered_after_a_restart(user)
+    offer.accept.setFocus()
+    user.qtbot.keyClick(offer.accept, Qt.Key.Key_Tab)
+    assert user.window.focusWidget() is offer.dismiss
+    user.qtbot.keyClick(offer.dismiss, Qt.Key.Key_Space)
+    assert not offer.isVisible() and not is_offered_after_a_restart(user)
+    assert not server.asked and not Preferences().shows_tiles
+    wait_for_tiles(user, switch_on(user, server))
+
+
+def test_they_are_offered_only_for_latitudes_and_longitudes_with_no_extract(server, planner):
+    offer, problem = offer_of(planner), gritting().problem
+    assert not offer.isVisible()
+    planner.open(planner.customers())
+    assert not offer.isVisible()
+    planner.document.resume(Work(problem, None), None)
+    assert offer.isVisible()
+    network = replace(problem.travel, extract_path=str(town().write(planner.folder / "a.osm.pbf")))
+    planner.document.resume(Work(replace(problem, travel=network), None), None)
+    assert not offer.isVisible()
+
+
+def test_the_offer_is_shown_whole_and_clear_of_the_controls_or_not_at_all(user):
+    offer, canvas, shown = offer_of(user), user.panels.canvas, []
+    for width in 900, 500, 260:
+        canvas.setFixedWidth(width)
+        shown.append(offer.isVisible())
+        if offer.isVisible():
+            assert offer.disclosure.width() >= offer.disclosure.sizeHint().width()
+            controls = canvas.switch, canvas.buttons
+            assert not any(offer.geometry().intersects(each.geometry()) for each in controls)
+    assert shown == [True, True, False]

@@ -35,6 +35,7 @@ class Preferences:
     dark = _Choice[bool | None]("appearance", {"system": None, "dark": True, "light": False})
     replans_after_edits = _Choice("replan", {"on request": False, "after edits": True})
     shows_tiles = _Choice("tiles/shown", {"no": False, "yes": True})
+    offers_tiles = _Choice("tiles/offered", {"yes": True, "no": False})
 
     def __init__(self) -> None:
         self.store = settings_file("window")

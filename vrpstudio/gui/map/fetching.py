@@ -81,6 +81,8 @@ class MapFetcher(QObject):
     """More legs have their roads."""
     changed = Signal()
     """The `atlas` or the `note` has."""
+    served = Signal()
+    """It has been given another picture, or none."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -122,6 +124,7 @@ class MapFetcher(QObject):
             if is_new:  # a finished plan does not wait out a rest
                 self._resting.stop()
         self._trace()
+        self.served.emit()
 
     def shut_down(self) -> None:
         self.serve(None)

@@ -1,12 +1,13 @@
-"""The user's choice of online tiles: its menu entries, and the dialog that says what they send."""
+"""The user's choice of online tiles: the menu, the offer, and the dialog that says what is sent."""
 
 from contextlib import suppress
 
-from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtCore import QEvent, QObject, Signal, Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
 from vrpstudio.gui.map.tiles.layer import TileLayer
+from vrpstudio.gui.map.tiles.offer import TileOffer
 from vrpstudio.gui.map.tiles.source import OPENSTREETMAP, TileSource
 from vrpstudio.gui.map.view import RouteCanvas
 from vrpstudio.gui.preferences import Preferences
@@ -104,7 +105,17 @@ class TileSwitch(QObject):
         self.actions = [self.toggle, self.settings]
         self._check = action(self, "Check the address…", self._ask)
         self._off = action(self, "Switch tiles off", self._switch_off)
+        self.offer = TileOffer(canvas, OPENSTREETMAP)
+        self.offer.accepted.connect(self._switch_on)
+        self.offer.dismiss.clicked.connect(self._stop_offering)
+        canvas.fetcher.served.connect(self._place_offer)
+        canvas.installEventFilter(self)
         self._use(self._agreed_source() if self._preferences.shows_tiles else None)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place_offer()
+        return False
 
     def shut_down(self) -> None:
         """End every request. The choice is kept."""
@@ -132,6 +143,24 @@ class TileSwitch(QObject):
         self._banner.dismiss(TOPIC)
         self.toggle.setChecked(source is not None)
         self.settings.setEnabled(source is not None)
+        self._place_offer()
+
+    @Slot()
+    def _place_offer(self) -> None:
+        """Not to one who has ever chosen a server, nor over a note in the same corner."""
+        canvas, preferences = self._canvas, self._preferences
+        chart = canvas.picture.chart if canvas.picture else None
+        travel = chart.problem.travel if chart and not (chart.note or canvas.fetcher.note) else None
+        is_bare = travel and travel.geographic and not travel.extract_path
+        if is_bare and preferences.offers_tiles and not any(preferences.tile_server):
+            self.offer.show_within(canvas.width())
+        else:
+            self.offer.hide()
+
+    @Slot()
+    def _stop_offering(self) -> None:
+        self._preferences.offers_tiles = False
+        self._place_offer()
 
     @Slot(bool)
     def _toggle(self, on: bool) -> None:
