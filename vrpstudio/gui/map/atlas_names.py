@@ -17,6 +17,7 @@ from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.legs import meeting
 from vrpstudio.gui.map.painting import VECTOR_ENGINES, faded
 from vrpstudio.gui.map.room import Box, Room, boxes_round
+from vrpstudio.gui.widgets.painting import fill_rounded
 from vrpstudio.gui.widgets.theme import Colours, translucent
 from vrpstudio.maps.settlements import KINDS
 from vrpstudio.model.travel import Floats
@@ -153,8 +154,8 @@ def write_name(painter: QPainter, name: Name, colours: Colours) -> None:
     painter.translate(*name.middle.tolist())
     painter.rotate(name.degrees)
     painter.translate(-metrics.horizontalAdvance(name.text) / 2, metrics.capHeight() / 2)
-    if painter.paintEngine().type() in VECTOR_ENGINES:
-        painter.strokePath(_outline(name.text, font), _halo_pen(paper))
+    if painter.paintEngine().type() in VECTOR_ENGINES:  # outlines would double a PDF's size
+        fill_rounded(painter, metrics.tightBoundingRect(name.text).adjusted(-1, -1, 1, 1), 3, paper)
     else:
         device = painter.device()
         sharpness = device.devicePixelRatioF(), device.logicalDpiY()
@@ -168,7 +169,8 @@ def write_name(painter: QPainter, name: Name, colours: Colours) -> None:
 @lru_cache(maxsize=512)
 def _halo(text: str, font: QFont, paper: int, ratio: float, _dpi: int) -> tuple[QPointF, QImage]:
     """With its corner. Names are written anew after each edit, and stroking letters is slow."""
-    outline = _outline(text, font)
+    outline = QPainterPath()
+    outline.addText(QPointF(), font, text)
     area = outline.boundingRect().adjusted(-HALO, -HALO, HALO, HALO)
     image = QImage((area.size() * ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
     image.setDevicePixelRatio(ratio)
@@ -176,18 +178,8 @@ def _halo(text: str, font: QFont, paper: int, ratio: float, _dpi: int) -> tuple[
     with QPainter(image) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(-area.topLeft())
-        painter.strokePath(outline, _halo_pen(QColor.fromRgba(paper)))
+        painter.strokePath(outline, QPen(QColor.fromRgba(paper), HALO, j=Qt.PenJoinStyle.RoundJoin))
     return area.topLeft(), image
-
-
-def _outline(text: str, font: QFont) -> QPainterPath:
-    path = QPainterPath()
-    path.addText(QPointF(), font, text)
-    return path
-
-
-def _halo_pen(paper: QColor) -> QPen:
-    return QPen(paper, HALO, j=Qt.PenJoinStyle.RoundJoin)
 
 
 def _fitted(name: str, metrics: QFontMetricsF) -> tuple[str, tuple[float, float]]:

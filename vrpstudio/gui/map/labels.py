@@ -48,7 +48,7 @@ def draw_street_names(
     places: Floats = NO_SPOTS,
     routes: Floats = NO_SPOTS,
 ) -> None:
-    """With the names of settlements, which come first. See `atlas_names`."""
+    """Those of settlements too, which have the first choice of room."""
     for name in atlas_names(painter, atlas, frame, places, routes):
         write_name(painter, name, colours)
 
