@@ -1,6 +1,7 @@
 from itertools import pairwise
 
 import numpy as np
+import osmium
 import pytest
 
 from tests.extracts import Sketch, degrees, town
@@ -8,6 +9,7 @@ from vrpstudio.maps import Extract, ways_in
 from vrpstudio.maps.land import land_in
 from vrpstudio.maps.links import named_lines
 from vrpstudio.maps.settlements import KINDS, settlements_in
+from vrpstudio.maps.water import signed_area
 
 
 @pytest.fixture
@@ -53,7 +55,18 @@ def test_land_keeps_its_clearings_and_leaves_out_what_is_cut(extract):
     sketch.way(*square(300, 50), (300, 300), landuse="farmland")
     sketch.way(*square(400, 50), None, (400, 400), natural="wood")
     built, green = land_in(extract(sketch))
-    assert [len(rings) for rings in built] == [1] and [len(rings) for rings in green] == [2]
+    assert [signed_area(ring - ring[0]) > 0 for ring in built] == [True]
+    assert [signed_area(ring - ring[0]) > 0 for ring in green] == [True, False]
+
+
+def test_land_is_read_from_a_file_whose_ways_are_out_of_order(tmp_path):
+    made, path = osmium.osm.mutable, tmp_path / "unsorted.osm.pbf"
+    with osmium.SimpleWriter(path) as writer:
+        for id, corner in enumerate(square(0, 0.01), 1):
+            writer.add_node(made.Node(id=id, location=corner))
+        for id in 9, 4:
+            writer.add_way(made.Way(id=id, nodes=[1, 2, 3, 1], tags={"natural": "wood"}))
+    assert len(land_in(Extract(path)).green) == 2
 
 
 def test_ways_of_one_name_join_across_junctions_whichever_way_they_run(extract):

@@ -79,7 +79,7 @@ def sea_within(box: Floats, coasts: Sequence[Floats]) -> list[Floats]:
     crossing = [_to_the_edge(line) for line in inside if not is_ring(line)]
     if crossing:
         rings += _round_the_edge(crossing)
-    elif rings and max(map(_area, rings), key=abs) > 0:
+    elif rings and max(map(signed_area, rings), key=abs) > 0:
         rings.append(_CORNERS[[0, 1, 2, 3, 0]])
     return [box[0] + ring * size for ring in rings]
 
@@ -133,7 +133,7 @@ def _round_the_edge(coasts: list[Floats]) -> list[Floats]:
     return rings
 
 
-def _area(ring: Floats) -> float:
+def signed_area(ring: Floats) -> float:
     """Positive if it runs anticlockwise, as the coast of an island does."""
     x, y = ring.T
     return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2
@@ -172,24 +172,24 @@ def _read(path: Path) -> Water:
             if relation.tags.get("type") == "multipolygon" and _is_area(relation.tags)
         ]
         water, coasts, wanted = Water([], [], [], [], box), [], set().union(*members)
-        for way in _ways(file, osmium.filter.KeyFilter(*_AREAS)):
+        for way in sifted_ways(file, osmium.filter.KeyFilter(*_AREAS)):
             tags = way.tags
             if tags.get("natural") == "coastline":
-                coasts += _stretches(way)
+                coasts += lines_of(way)
             elif _is_area(tags) and way.is_closed():
-                _add_lake(water, _stretches(way))
+                _add_lake(water, lines_of(way))
             elif tags.get("waterway") in (*_RIVERS, "stream") and _is_open_air(tags):
                 kind = water.rivers if tags["waterway"] in _RIVERS else water.streams
-                kind.extend(_stretches(way))
-        parts = _ways(file, osmium.filter.IdFilter(wanted)) if wanted else ()
-        shores = {way.id: _stretches(way) for way in parts}
+                kind.extend(lines_of(way))
+        parts = sifted_ways(file, osmium.filter.IdFilter(wanted)) if wanted else ()
+        shores = {way.id: lines_of(way) for way in parts}
     for ids in members:
         _add_lake(water, [stretch for id in sorted(ids) for stretch in shores.get(id, ())])
     water.coasts.extend(joined(coasts, turning=False))
     return water
 
 
-def _ways(file: Any, sieve: Any) -> Iterator[Any]:
+def sifted_ways(file: Any, sieve: Any) -> Iterator[Any]:
     import osmium
 
     objects = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
@@ -224,7 +224,7 @@ def _add_lake(water: Water, stretches: list[Floats]) -> None:
         water.lakes.append(rings)
 
 
-def _stretches(way: Any) -> list[Floats]:
+def lines_of(way: Any) -> list[Floats]:
     return [np.array(nodes)[:, 1:] / UNITS_A_DEGREE for nodes in stretches_of(way)]
 
 

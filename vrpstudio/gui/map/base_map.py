@@ -133,8 +133,8 @@ class Atlas:
             levels[cell] = PieceIndex(strands.pieces()[0])
         return levels
 
-    def _areas(self, areas: Sequence[Sequence[Floats]]) -> dict[int, Area]:
-        rings = self._laid([ring for area in areas for ring in area])
+    def _areas(self, outlines: Sequence[Floats]) -> dict[int, Area]:
+        rings = self._laid(outlines)
         boxes = rings.boxes()
         return {cell: Area(rings.thinned(cell / self.metres), boxes) for cell in CELLS}
 
