@@ -10,6 +10,7 @@ from PySide6.QtCore import QEvent, QSettings, QThread
 from qasync import QEventLoop
 
 from vrpstudio.gui.collector import collecting_here
+from vrpstudio.gui.map.tiles.source import TileSource
 from vrpstudio.system import watch
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -26,6 +27,13 @@ def collector(qapp):
 def private_settings(tmp_path_factory):
     folder = str(tmp_path_factory.mktemp("settings"))
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+
+
+@pytest.fixture(autouse=True)
+def no_real_tile_server(monkeypatch):
+    """One click on the map would contact it."""
+    local = TileSource("http://127.0.0.1:0/{z}/{x}/{y}.png", "Nobody")
+    monkeypatch.setattr("vrpstudio.gui.map.tile_switch.OPENSTREETMAP", local)
 
 
 @pytest.fixture

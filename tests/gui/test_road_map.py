@@ -19,7 +19,7 @@ from vrpstudio.gui.map.frame import Frame
 from vrpstudio.gui.map.legend import credit_for, key_of
 from vrpstudio.gui.map.legs import PieceIndex, meeting
 from vrpstudio.gui.map.routes import ghosts_of
-from vrpstudio.gui.printing.maps import draw_base_map
+from vrpstudio.gui.printing.maps import draw_base_map, draw_names
 from vrpstudio.gui.widgets.theme import DARK, LIGHT, route_colour
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.model.changes import Changes
@@ -247,6 +247,7 @@ def test_the_base_map_is_painted_with_names_on_any_painter(reader, problem, colo
         with QPainter(image) as painter:
             frame = Frame(300, 200, scale=1e5).centred(middle)
             draw_base_map(painter, picture, frame)
+            draw_names(painter, picture, frame)
         return image
 
     assert painted(500, 500).pixelColor(150, 100) == ink("water", colours)

@@ -12,7 +12,9 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from vrpstudio.gui.map.atlas_names import CELL, Name, settlement_names, street_names, write_name
 from vrpstudio.gui.map.base_map import Atlas
 from vrpstudio.gui.map.chart import Chart
+from vrpstudio.gui.map.crowds import crowds_in
 from vrpstudio.gui.map.frame import Frame, Indices, Mercator
+from vrpstudio.gui.map.numbering import taken_by_figures
 from vrpstudio.gui.map.picture import TAG, Picture
 from vrpstudio.gui.map.places import BADGE_OFFSET, SIGN_OFFSET, marker_sizes, trouble_spots
 from vrpstudio.gui.map.room import Box, Room, boxes_round
@@ -40,7 +42,7 @@ NAME_CELL = 3
 """The side, in pixels, of the squares in which room for labels is reckoned."""
 
 
-def draw_street_names(
+def draw_map_names(
     painter: QPainter,
     atlas: Atlas,
     frame: Frame,
@@ -98,8 +100,9 @@ def lettered(painter: QPainter, picture: Picture, frame: Frame) -> Floats:
     boxes = np.array([tag.box for tag in tags(picture, frame, metrics)]).reshape(-1, 1, 4)
     shares = np.array(list(product(np.linspace(0, 1, 14), (0.2, 0.8))))
     covered = boxes[..., :2] + shares * (boxes[..., 2:] - boxes[..., :2])
+    figures, _ = taken_by_figures(picture, frame)
     trips = [] if picture.previewing else [spot for _, spot in picture.trip_tags(frame)]
-    return np.vstack([picture.pixels(frame), covered.reshape(-1, 2), *trips])
+    return np.vstack([picture.pixels(frame), covered.reshape(-1, 2), figures, *trips])
 
 
 def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
@@ -114,7 +117,8 @@ def tags(picture: Picture, frame: Frame, metrics: QFontMetrics) -> list[Tag]:
 def _placed(picture: Picture, frame: Frame, metrics: QFontMetrics) -> Iterator[Tag]:
     """Names keep clear of routes, so most are left off while a solve keeps moving those."""
     pixels, room = picture.pixels(frame), _room_between_controls(frame, picture.chart.kinds.any())
-    seen = np.flatnonzero(frame.holds(pixels))
+    seen = np.flatnonzero(frame.holds(pixels) & ~crowds_in(picture, frame).gathered)
+    room.take_squares(*taken_by_figures(picture, frame))
     groups = (seen[np.isin(seen, picture.chosen)], seen[seen >= picture.chart.first_depot])
     always = [at for group in groups if len(group) <= MOST_ALWAYS for at in group.tolist()]
     radii, others = marker_sizes(picture, frame) / 2, []

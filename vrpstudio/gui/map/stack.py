@@ -20,7 +20,7 @@ from vrpstudio.gui.map.base_map import Atlas, draw_ground, on_atlas
 from vrpstudio.gui.map.crowds import crowds_in, draw_clusters
 from vrpstudio.gui.map.fetching import MapFetcher
 from vrpstudio.gui.map.frame import MARGIN, Frame, Mercator
-from vrpstudio.gui.map.labels import draw_labels, draw_street_names, labels_subject, lettered
+from vrpstudio.gui.map.labels import draw_labels, draw_map_names, labels_subject, lettered
 from vrpstudio.gui.map.legend import draw_legend
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.numbering import draw_numbers
@@ -136,13 +136,13 @@ def draw_atlas(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas |
         draw_ground(painter, atlas, on_atlas(atlas, projection, frame), picture.colours)
 
 
-def name_streets(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
+def name_map(painter: QPainter, picture: Picture, frame: Frame, atlas: Atlas | None) -> None:
     if atlas and isinstance(projection := picture.chart.projection, Mercator):
         places, own = lettered(painter, picture, frame), on_atlas(atlas, projection, frame)
         routes = (
             places[:0] if picture.previewing else picture.course.dots(frame, picture.shown_legs)
         )
-        draw_street_names(painter, atlas, own, picture.colours, places, routes)
+        draw_map_names(painter, atlas, own, picture.colours, places, routes)
 
 
 def draw_plan(painter: QPainter, picture: Picture, frame: Frame) -> None:
@@ -180,15 +180,16 @@ class LayerStack(pg.GraphicsView):
         self.fetcher = fetcher = MapFetcher(self)
         fetcher.changed.connect(self._present)
         fetcher.traced.connect(self._show_roads)
-        self._mapped = (
+        self._mapped = ground, names = (
             Layer(self._draw_ground, lambda shown: (fetcher.atlas, shown.chart.projection)),
             Layer(self._draw_names, lambda shown: (fetcher.atlas, labels_subject(shown))),
         )
         self._layers = [
-            *self._mapped,
+            ground,
             Layer(draw_network, network_subject),
             self.ghosts,
             Layer(draw_plan),
+            names,
             Layer(draw_stops, stops_subject),
             Layer(draw_labels, labels_subject),
             Layer(draw_signs),
@@ -274,7 +275,7 @@ class LayerStack(pg.GraphicsView):
         draw_atlas(painter, picture, frame, self.fetcher.atlas)
 
     def _draw_names(self, painter: QPainter, picture: Picture, frame: Frame) -> None:
-        name_streets(painter, picture, frame, self.fetcher.atlas)
+        name_map(painter, picture, frame, self.fetcher.atlas)
 
     def _move(self, frame: Frame) -> None:
         if picture := self.picture:

@@ -119,6 +119,7 @@ class TileSwitch(QObject):
 
     def shut_down(self) -> None:
         """End every request. The choice is kept."""
+        self._canvas.removeEventFilter(self)
         self._use(None)
 
     def _agreed_source(self) -> TileSource | None:

@@ -17,7 +17,7 @@ from vrpstudio.gui.map.legs import PlanLegs, legs_of
 from vrpstudio.gui.map.numbering import draw_number, draw_numbers
 from vrpstudio.gui.map.picture import Draw, Picture
 from vrpstudio.gui.map.places import draw_marks, draw_stops, draw_trip_tags
-from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_streets
+from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_map
 from vrpstudio.gui.map.streets import draw_network
 from vrpstudio.gui.printing.pages import Ink
 from vrpstudio.gui.widgets.theme import LIGHT
@@ -41,9 +41,11 @@ def traced_legs(plan: Plan) -> PlanLegs:
 
 
 def draw_base_map(painter: QPainter, picture: Picture, frame: Frame) -> None:
-    atlas = _atlas(picture.chart.problem)
-    draw_atlas(painter, picture, frame, atlas)
-    name_streets(painter, picture, frame, atlas)
+    draw_atlas(painter, picture, frame, _atlas(picture.chart.problem))
+
+
+def draw_names(painter: QPainter, picture: Picture, frame: Frame) -> None:
+    name_map(painter, picture, frame, _atlas(picture.chart.problem))
 
 
 def _atlas(problem: Problem) -> Atlas | None:
@@ -80,7 +82,7 @@ def _draw(painter: QPainter, area: QRectF, picture: Picture, corners: Floats, *t
     font.setPointSizeF(8.5 * 96 / painter.device().logicalDpiY())
     painter.setFont(font)
     frame = Frame(round(area.width()), round(area.height())).fitted(corners)
-    for layer in draw_base_map, draw_network, draw_plan, draw_stops, *top:
+    for layer in draw_base_map, draw_network, draw_plan, draw_names, draw_stops, *top:
         layer(painter, picture, frame)
     problem = picture.chart.problem
     is_gone = problem.travel.extract_path and _atlas(problem) is None

@@ -24,7 +24,7 @@ from vrpstudio.gui.dragging import STEADY
 from vrpstudio.gui.map.base_map import atlas_of, draw_ground, on_atlas
 from vrpstudio.gui.map.controls import WHEEL_ZOOM, CanvasButtons, pixel_of, steer
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, Mercator, gaps_to
-from vrpstudio.gui.map.labels import draw_street_names
+from vrpstudio.gui.map.labels import draw_map_names
 from vrpstudio.gui.map.painting import draw_bends, draw_lines, faded, polygon_of
 from vrpstudio.gui.map.places import depot_symbol
 from vrpstudio.gui.map.stack import PAUSE_MS
@@ -79,7 +79,7 @@ class Drawing:
             draw_lines(painter, lines, faded(colours.muted, 0.55, colours.surface), 0)
         lines = frame.to_lines(self._pieces[seen[lit]])
         draw_bends(painter, frame, lines, colours.accent, 2.5 if len(lines) < CROWD else 0)
-        draw_street_names(painter, self._atlas, ground, colours)
+        draw_map_names(painter, self._atlas, ground, colours)
 
     def _within(self, low: Floats, high: Floats) -> Indices:
         meets = (self._high >= low) & (self._low <= high)
