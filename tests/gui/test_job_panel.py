@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 
+from tests.working_days import planned
 from vrpstudio.gui.panels.job import sharing
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
@@ -137,3 +138,16 @@ def test_a_time_budget_that_cannot_be_read_is_refused_and_changes_nothing(planne
     planner.type(planner.panels.job.duration, "7 fortnights")
     assert "7 fortnights" in planner.panels.job.duration.refusal
     assert planner.document.problem.fleet[0].max_duration == math.inf
+
+
+def test_tidy_routes_are_one_step_and_say_what_they_cost(planner, job):
+    spots = {"a": (0, 10), "b": (10, 20), "c": (0, 20), "d": (10, 10)}
+    show(planner, [], stops=[Stop(id, *spot) for id, spot in spots.items()])
+    planner.click(job.tidy, QPoint(8, job.tidy.height() // 2))
+    problem = planner.document.problem
+    crossed, tidy = (planned(problem, *routes) for routes in (("ab", "cd"), ("ac", "db")))
+    planner.document.adopt(replace(tidy, untidy=replace(crossed, value=tidy.value / 1.01)))
+    assert problem.tidy and job.note.text().startswith("Tidying left 0 of 1 overlap. That added")
+    assert job.note.text().endswith("(1.0%) in distance.")
+    planner.document.history.setIndex(1)
+    assert not job.tidy.isChecked() and not job.note.isVisible()

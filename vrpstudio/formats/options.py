@@ -72,6 +72,9 @@ class ReadOptions:
     balance: float | None = _anywhere(
         "amount", "SHARE", "Share the work evenly: from 0 (not at all) to 1."
     )
+    tidy: bool | None = _option(
+        "flag", None, "Compact routes that overlap less, for at most 2% more.", in_line=True
+    )
     capacity: tuple[float, ...] | None = _option(
         "amounts", "Q[,Q...]", "Of a vehicle, for each load; 'inf' lifts it.", sets="capacity"
     )
@@ -222,6 +225,7 @@ def apply_options(problem: Problem, options: ReadOptions) -> Problem:
         fleet=tuple(_equipped(vehicle, options) for vehicle in _limited(problem, options.vehicles)),
         objective=Objective(options.objective or problem.objective),
         balance=problem.balance if options.balance is None else options.balance,
+        tidy=problem.tidy if options.tidy is None else bool(options.tidy),
     )
     if options.backhauls_last is not None:
         problem = replace(problem, backhauls_last=bool(options.backhauls_last))

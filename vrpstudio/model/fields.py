@@ -57,6 +57,7 @@ class Rule(StrEnum):
     PROFIT = "most profit as the objective"
     STREETS = "streets to serve"
     BALANCE = "work shared evenly"
+    TIDY = "tidy routes"
 
 
 class FieldType(Enum):

@@ -12,7 +12,7 @@ from statistics import fmean
 from typing import NamedTuple, cast
 
 from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
-from vrpstudio.model.problem import Problem
+from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.schedule import exceeds
 from vrpstudio.model.vehicle import Vehicle
 from vrpstudio.model.violations import Constraint, Violation
@@ -362,6 +362,8 @@ class Plan:
     """What the planner should know of it, though it is no fault."""
     uneven: "Plan | None" = field(default=None, repr=False)
     """The plan that the solver had before it shared the work evenly, to show what that cost."""
+    untidy: "Plan | None" = field(default=None, repr=False)
+    """Likewise, the plan before it was tidied."""
 
     @property
     def served(self) -> int:
@@ -376,6 +378,12 @@ class Plan:
     def feasible(self) -> bool:
         """Whether every required stop is served and no rule is broken."""
         return not any(route.broken for route in self.routes) and not self.missed
+
+    def loss_from(self, other: "Plan") -> float:
+        """How much worse its value is."""
+        return (self.value - other.value) * (
+            -1 if self.problem.objective == Objective.PROFIT else 1
+        )
 
     @property
     def latencies(self) -> list[float]:

@@ -48,6 +48,8 @@ class Problem:
     objective: Objective = Objective.COST
     balance: float = 0.0
     """From 0 to 1: how much it matters that the routes share the work evenly."""
+    tidy: bool = False
+    """Whether to give up a little of the objective for routes that overlap less."""
     backhauls_last: bool = False
     """Whether each trip makes its deliveries first, and none has only pickups."""
     waits_from: float | None = None
@@ -325,6 +327,7 @@ class Problem:
             Rule.PROFIT: self.objective == Objective.PROFIT,
             Rule.STREETS: self.has_streets,
             Rule.BALANCE: self.balance > 0,
+            Rule.TIDY: self.tidy,
         }
         declared = (Rule(spec.rule) for spec in self.used_fields if spec.rule)
         return frozenset((*declared, *compress(implied, implied.values())))

@@ -52,11 +52,20 @@ def _check_values(problem: Problem) -> None:
         raise InputError(f"Waits cannot count from {problem.waits_from:g}: give a time of day.")
     if not 0 <= problem.balance <= 1:
         raise InputError(f"The balance is {problem.balance:g}: give a share from 0 to 1.")
+    if problem.tidy and not problem.goes_by_position and (lacking := _off_the_map(problem)):
+        raise InputError(
+            f"Tidy routes need to know where stops are, but {lacking.label} has no coordinates: "
+            "give them, or plan without tidy routes."
+        )
     if needs_fleet_size(problem):
         raise InputError(
             "Least waiting needs a limit on vehicles, or every stop would get its own: "
             "say how many vehicles there are (--vehicles, or the fleet's count)."
         )
+
+
+def _off_the_map(problem: Problem) -> Place | None:
+    return next((place for place in problem.unplaced if isinstance(place, Stop)), None)
 
 
 def check_fleet_size(problem: Problem) -> None:

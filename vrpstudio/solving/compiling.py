@@ -8,8 +8,12 @@ from contextlib import closing, suppress
 from dataclasses import replace
 from threading import Lock, Thread
 
+import numpy as np
+
 from vrpsolvers import cache
+from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.contract import Run
+from vrpsolvers.instance import Instance
 from vrpstudio.model import Depot, Objective, Problem, Rule, Stop, Street, Vehicle
 from vrpstudio.solving.algorithm import Algorithm
 from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
@@ -35,6 +39,7 @@ def variant_of(problem: Problem | None, algorithm: str = "auto", fixed: bool = F
     day = problem is not None and is_working_day(problem)
     tour = problem is not None and algorithm == AUTO.name and not ruled and is_one_tour(problem)
     choices = {"points": large, "rules": ruled, "day": day, "tour": tour}
+    choices["tidy"] = problem is not None and problem.tidy and algorithm == AUTO.name
     return "+".join([algorithm, *(name for name, is_made in choices.items() if is_made)])
 
 
@@ -106,9 +111,19 @@ def _rehearse(variant: str) -> None:
         run = Run(iterations=2000 if tour else 100)
         for _ in algorithm.search()(instance, algorithm.parameters(), run):
             pass
+    if "tidy" in choices:
+        _rehearse_tidying(instance)
     if not _is_on_disk(variant):
         cache.write(f"{variant}.ready", " ".join(filter(cache.read, sorted(used))).encode())
         cache.prune()
+
+
+def _rehearse_tidying(instance: Instance) -> None:
+    from vrpsolvers.auto.search.tidying import tidy
+
+    positions = np.arange(2 * len(instance.stops)).reshape(-1, 2)
+    for _ in tidy(instance, AutoParameters(), Run(iterations=10), positions, share=0.0):
+        pass
 
 
 def _tiny_problem(algorithm: Algorithm, ruled: bool) -> Problem:

@@ -12,8 +12,10 @@ from vrpsolvers.contract import Run
 from vrpsolvers.instance import Visits
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, evaluate, validate
 from vrpstudio.model.construction import construct
+from vrpstudio.model.overlap import overlap, positions
 from vrpstudio.model.roster import Roster, unnumbered
 from vrpstudio.solving import compiling
+from vrpstudio.solving.algorithm import Search
 from vrpstudio.solving.assignments import (
     FixedAssignments,
     has_fixed_assignments,
@@ -26,6 +28,8 @@ from vrpstudio.solving.settings import Replan, Settings, cores
 
 UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
 REORDERING_STEPS = 300, 20_000  # for each stop, and at most
+UNTIDY_SHARE = 0.6  # of the budget
+TIDY_LIMIT, TIDY_AIM = 0.02, 0.015  # the rest is for what the shorter first search loses
 REPORT_SECONDS = 0.1, 0.5  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
 
@@ -92,15 +96,34 @@ def first_plans(problem: Problem) -> Iterator[Plan]:
 
 
 def _best_of(search: "_Search", problem: Problem) -> Plan:
-    plan = search.run(search.earlier, UNEVEN_SHARE if problem.balance else 1.0)
-    if problem.balance:
-        uneven = plan
-        if len(plan.routes) + plan.idle_drivers > 1 and not search.stop.is_set():
-            even = search.run(plan, 1.0, uneven)
-            if even.spread < uneven.spread and even.missed <= uneven.missed:
-                plan = even
-        plan = replace(plan, uneven=uneven)
-    return plan
+    """Sharing the work, and then tidying, each take the end of the budget that is left."""
+    tidied_from = UNTIDY_SHARE if problem.tidy else 1.0
+    plan = search.run(search.earlier, tidied_from * (UNEVEN_SHARE if problem.balance else 1.0))
+    uneven = plan if problem.balance else None
+    if uneven and len(plan.routes) + plan.idle_drivers > 1 and not search.stop.is_set():
+        even = search.run(plan, tidied_from, uneven)
+        if even.spread < uneven.spread and even.missed <= uneven.missed:
+            plan = even
+    untidy = plan if problem.tidy else None
+    if untidy and len(plan.routes) > 1 and not search.stop.is_set():
+        tidied = search.run(plan, 1.0, uneven, search.tidying())
+        if _is_tidier(tidied, untidy) and (not uneven or tidied.spread <= uneven.spread):
+            plan = tidied
+    return replace(plan, uneven=uneven, untidy=untidy) if uneven or untidy else plan
+
+
+def _is_tidier(plan: Plan, untidy: Plan) -> bool:
+    """The solvers' costs hold penalties too, and they do not see routes that are locked."""
+    loss = plan.loss_from(untidy)
+    if loss > TIDY_LIMIT * abs(untidy.value) or _shortfall(plan) > _shortfall(untidy):
+        return False
+    return (overlap(plan).total, loss) < (overlap(untidy).total, 0)
+
+
+def _shortfall(plan: Plan) -> tuple[bool, list[int]]:
+    """Plans compare by it as they do by broken rules, and then by priorities."""
+    missed = (left.stop for left in plan.unserved if plan.problem.is_required(left.stop))
+    return any(r.broken for r in plan.routes), sorted((-s.priority for s in missed), reverse=True)
 
 
 def _reordered(plan: Plan, fixed: FixedAssignments, seed: int) -> Plan:
@@ -145,7 +168,19 @@ class _Search:
         self.iterations = 0
         self.best_so_far: Callable[[], Plan] | None = None
 
-    def run(self, earlier: Plan | None, until: float, uneven: Plan | None = None) -> Plan:
+    def tidying(self) -> Search:
+        from vrpsolvers.auto.search.tidying import tidy  # imports numba
+
+        points = self.encoding.problem.once(positions)[self.encoding.indices]
+        return partial(tidy, positions=points, share=TIDY_AIM)
+
+    def run(
+        self,
+        earlier: Plan | None,
+        until: float,
+        uneven: Plan | None = None,
+        search: Search | None = None,
+    ) -> Plan:
         """Search from `earlier` until that share of the budget has gone."""
         settings, algorithm = self.settings, ALGORITHMS[self.settings.algorithm]
         before, spent = self.iterations, self._share()
@@ -158,7 +193,8 @@ class _Search:
         )
         judge, next_report = _Judge(self, earlier), self.began
         parameters = algorithm.configured(settings.params)
-        with closing(algorithm.search()(self.encoding.instance(uneven), parameters, run)) as steps:
+        search = search or algorithm.search()
+        with closing(search(self.encoding.instance(uneven), parameters, run)) as steps:
             for step in steps:
                 self.iterations = before + step.iterations
                 self.best_so_far = partial(judge.final, step.best)

@@ -38,7 +38,7 @@ LONG_TOUR = 150  # stops; annealing alone finds the best order of fewer
 
 def needs_rules(problem: Problem, fixed: bool) -> bool:
     """Whether there is more to it than delivery by one kind of vehicle with one capacity."""
-    return fixed or not problem.rules <= {Rule.CAPACITY, Rule.FLEET_SIZE}
+    return fixed or not problem.rules <= {Rule.CAPACITY, Rule.FLEET_SIZE, Rule.TIDY}
 
 
 def is_one_tour(problem: Problem) -> bool:

@@ -102,7 +102,7 @@ def _beyond_the_format(problem: Problem) -> Iterator[str]:
         yield "more than one kind of load"
     if problem.balance:
         yield "sharing the work evenly"
-    yield from sorted(problem.rules & {Rule.TIME, Rule.WAITS_FROM})
+    yield from sorted(problem.rules & {Rule.TIME, Rule.WAITS_FROM, Rule.TIDY})
     counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
     if not (problem.depots and problem.stops and any(count != 0 for count in counts)):
         yield "a problem without stops, depots or vehicles"

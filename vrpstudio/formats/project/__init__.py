@@ -24,6 +24,7 @@ class Outcome:
     uneven: tuple[Itinerary, ...] | None = None
     edited: bool = False
     """Whether the problem has changed since the plan was solved."""
+    untidy: tuple[Itinerary, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,8 @@ class Project:
         if isinstance(work, Problem):
             return cls(work, settings=dict(settings or {}))
         uneven = work.uneven.itineraries if work.uneven else None
-        outcome = Outcome(work.seconds, work.remark, uneven, edited)
+        untidy = work.untidy.itineraries if work.untidy else None
+        outcome = Outcome(work.seconds, work.remark, uneven, edited, untidy)
         return cls(work.problem, work.itineraries, dict(settings or {}), outcome)
 
     def plan(self) -> Plan | None:
@@ -81,6 +83,7 @@ class Project:
             seconds=outcome.seconds,
             remark=outcome.remark,
             uneven=None if outcome.uneven is None else evaluate(self.problem, outcome.uneven),
+            untidy=None if outcome.untidy is None else evaluate(self.problem, outcome.untidy),
         )
 
 

@@ -11,6 +11,7 @@ from vrpstudio.model import Objective, Plan, Problem, Route, Rule, Stop, Unserve
 from vrpstudio.model.arrays import Capacity
 from vrpstudio.model.changes import Changes, Transfer
 from vrpstudio.model.entities import Street
+from vrpstudio.model.overlap import overlap
 from vrpstudio.model.plan import Activity, Timing
 
 Json = dict[str, Any]
@@ -108,6 +109,10 @@ def _job_figures(plan: Plan) -> Json:
         figures["spread"], figures["idle_drivers"] = plan.spread, plan.idle_drivers
     if plan.uneven:
         figures |= {"uneven_spread": plan.uneven.spread, "uneven_value": plan.uneven.value}
+    if problem.tidy:
+        figures["overlap"] = overlap(plan).total
+    if untidy := plan.untidy:
+        figures |= {"untidy_overlap": overlap(untidy).total, "untidy_value": untidy.value}
     return {name: _tidy(figure) for name, figure in figures.items()}
 
 

@@ -7,6 +7,7 @@ from vrpstudio.formats.reports.entries import shown_id
 from vrpstudio.formats.reports.figures import cost_parts, route_figures
 from vrpstudio.model import Objective, Plan, Problem, Route
 from vrpstudio.model.edits.routes import lock_note
+from vrpstudio.model.overlap import overlap
 from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.units import in_km, stop_noun, time_of_day, time_span
 from vrpstudio.model.words import amount, counted, quantity
@@ -95,6 +96,8 @@ def job_lines(plan: Plan) -> Iterator[str]:
         yield _sharing(plan)
     if idle_drivers := plan.idle_drivers:
         yield f"That counts {counted(idle_drivers, 'driver')} with no work."
+    if problem.tidy:
+        yield _tidiness(plan)
 
 
 def _profit(plan: Plan) -> str:
@@ -115,11 +118,22 @@ def _sharing(plan: Plan) -> str:
     text = f"The busiest and lightest routes differ in {measure} by {work(plan.spread)}"
     if uneven is None:
         return f"{text}."
-    share = f" ({plan.value / uneven.value - 1:+.1%})" if uneven.value else ""
-    return (
-        f"{text}, against {work(uneven.spread)} before sharing the work evenly, which took the "
-        f"{problem.objective} from {amount(uneven.value)} to {amount(plan.value)}{share}."
-    )
+    change = _change(uneven, plan.untidy or plan)
+    return f"{text}, against {work(uneven.spread)} before sharing the work evenly, {change}."
+
+
+def _tidiness(plan: Plan) -> str:
+    now = overlap(plan)
+    text = f"The overlap is {now.total:,} ({now.text(stop_noun(plan.problem))})"
+    if (untidy := plan.untidy) is None:
+        return f"{text}."
+    return f"{text}, against {overlap(untidy).total:,} before tidying, {_change(untidy, plan)}."
+
+
+def _change(before: Plan, after: Plan) -> str:
+    share = f" ({after.value / before.value - 1:+.1%})" if before.value else ""
+    values = f"from {amount(before.value)} to {amount(after.value)}"
+    return f"which took the {after.problem.objective} {values}{share}"
 
 
 def _distance(problem: Problem, distance: float) -> str:

@@ -53,6 +53,7 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
         rows = with_map_cells(street_rows(problem), network)
     else:
         rows = stop_rows(problem)
+    options["tidy"] = "yes" * problem.tidy
     options["backhauls_last"] = "yes" * problem.backhauls_last
     if problem.waits_from is not None:
         options["waits_from"] = time_text(problem.waits_from, on_clock(problem))

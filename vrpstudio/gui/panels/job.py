@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider, QWidget
 from vrpstudio.formats.headers.names import field_label, field_name
 from vrpstudio.formats.text.cells import is_clock
 from vrpstudio.gui.document import Document
+from vrpstudio.gui.panels.trade_offs import trade_offs
 from vrpstudio.gui.tables.columns import time_of_day
 from vrpstudio.gui.tables.tab_columns import PLAIN_AIMS
 from vrpstudio.gui.tasks.questions import why_not_on_roads
@@ -25,20 +26,16 @@ from vrpstudio.gui.widgets.controls import (
 )
 from vrpstudio.gui.widgets.labels import (
     Label,
-    distance_text,
     has_costs,
     sentence,
     tooltip,
-    value_is_distance,
-    value_name,
 )
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
 from vrpstudio.gui.widgets.number_box import NumberBox, commit_numbers
-from vrpstudio.model import Objective, Plan, Problem, Rule, Vehicle, needs_fleet_size
+from vrpstudio.model import Objective, Problem, Rule, Vehicle, needs_fleet_size
 from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.problem import COSTS
-from vrpstudio.model.units import distance_unit, time_span, time_unit
-from vrpstudio.model.words import amount, counted
+from vrpstudio.model.units import distance_unit, time_unit
 from vrpstudio.travel import Globe, Roads
 
 AIMS = {
@@ -51,6 +48,10 @@ AIMS = {
     Objective.PROFIT: ("Most profit", "Choose the stops worth most, within a budget."),
 }
 NOTCHES = 10
+TIDY = (
+    "Compact routes that do not cross, for at most 2% more.",
+    "An overlap is a stop inside another route's area, or a crossing of two routes.",
+)
 
 
 class TravelRow:
@@ -127,6 +128,8 @@ class JobPanel(QWidget):
         self.balance.setPageStep(NOTCHES // 2)
         self.balance.setAccessibleName("Share the work evenly")
         self.balance.setToolTip("Further right, the routes are more alike, and may be longer.")
+        self.tidy = QCheckBox("Tidy routes")
+        self.tidy.setToolTip(tooltip(*TIDY))
         self.backhauls = QCheckBox("Deliveries before pickups")
         self.backhauls.setToolTip(
             "Each trip makes its deliveries first, and none has only pickups."
@@ -146,6 +149,7 @@ class JobPanel(QWidget):
             (QLabel(self.waits_from.accessibleName()), self.waits_from),
             self.backhauls,
             self._sharing,
+            self.tidy,
             on=self.folding,
             margins=FLUSH,
         )
@@ -153,6 +157,7 @@ class JobPanel(QWidget):
         vbox(aim, self.folding, self.note, Stretch(), on=self, margins=FLUSH)
         self.aim.activated.connect(self._change_aim)
         self.balance.valueChanged.connect(self._change_balance)
+        self.tidy.clicked.connect(self._change_tidy)
         self.backhauls.clicked.connect(self._change_backhauls)
         self.waits_from.editingFinished.connect(self._change_waits)
         for box in self._limits:
@@ -186,6 +191,10 @@ class JobPanel(QWidget):
     @Slot(int)
     def _change_balance(self, notch: int) -> None:
         self._edit("change how the work is shared", balance=notch / NOTCHES)
+
+    @Slot(bool)
+    def _change_tidy(self, tidy: bool) -> None:
+        self._edit("plan tidy routes" if tidy else "let routes overlap", tidy=tidy)
 
     @Slot(bool)
     def _change_backhauls(self, last: bool) -> None:
@@ -241,6 +250,7 @@ class JobPanel(QWidget):
         self._form.setRowVisible(self.distance, profit)
         self._form.setRowVisible(self.duration, profit)
         self._form.setRowVisible(self._sharing, plain or problem.balance > 0)
+        self.tidy.setChecked(problem.tidy)
         self.backhauls.setChecked(problem.backhauls_last)
         self._form.setRowVisible(self.backhauls, problem.backhauls_last or _is_mixed(problem))
         since = math.inf if problem.waits_from is None else problem.waits_from
@@ -257,7 +267,7 @@ class JobPanel(QWidget):
         elif problem and (request := _request(problem)):
             self.note.say(request, "warning")
         else:
-            self.note.say(sharing(plan) if plan and plan.problem.balance else "", "muted")
+            self.note.say(trade_offs(plan, self._document.is_previewing) if plan else "", "muted")
         self.note.setVisible(bool(self.note.text()))
 
 
@@ -272,34 +282,6 @@ def _is_mixed(problem: Problem) -> bool:
     """Whether goods both leave a depot and go back to one."""
     loads = problem.depot_loads if Rule.PICKUPS in problem.rules else None
     return bool(loads and loads.demand.any() and loads.pickup.any())
-
-
-def sharing(plan: Plan) -> str:
-    """How even the routes are, and what that cost."""
-    problem, uneven = plan.problem, plan.uneven
-    text = f"Routes differ by up to {_workload(problem, plan.spread)}"
-    if plan.idle_drivers:
-        text += f", counting {counted(plan.idle_drivers, 'idle driver')}"
-    if uneven is None or uneven.spread == plan.spread:
-        return f"{text}."
-    text += f", not {_workload(problem, uneven.spread)}."
-    loss = (uneven.value - plan.value) * (1 if problem.objective == Objective.PROFIT else -1)
-    if loss <= 1e-9 * abs(plan.value):
-        return f"{text} That cost nothing."
-    name = value_name(problem)
-    size = distance_text(problem, loss) if value_is_distance(problem) else amount(loss)
-    size = time_span(problem, loss) if problem.objective == Objective.TIME else size
-    share = f" ({loss / uneven.value:.1%})" if uneven.value else ""
-    verb = "gave up" if problem.objective == Objective.PROFIT else "added"
-    return f"{text} That {verb} {size}{share} in {name.lower()}."
-
-
-def _workload(problem: Problem, size: float) -> str:
-    if problem.has_clock:
-        return time_span(problem, size) + ("" if time_unit(problem) else " in time")
-    if problem.handled.any():
-        return f"{amount(size)} in load"
-    return counted(round(size), "stop")
 
 
 def _request(problem: Problem) -> str:

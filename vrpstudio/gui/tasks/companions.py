@@ -27,7 +27,7 @@ DISTANCES = Companion("distances", "Distances")
 DURATIONS = Companion("durations", "Durations")
 COLUMNS = Companion("join", "More columns for the stops")
 JUNCTIONS = Companion("join", "Coordinates of the junctions")
-KEPT = "fleet", "objective", "balance", "backhauls_last", "waits_from", "clock_times"
+KEPT = "fleet", "objective", "balance", "tidy", "backhauls_last", "waits_from", "clock_times"
 """What stays as the planner has set it, when the stops' file is read again."""
 ORDER_CAVEAT = (
     "If the matrix has no ids, its rows are taken as the depots and then the stops, "

@@ -106,15 +106,19 @@ class Annealer:
         """Ruin only around these stops, until the next `load`."""
         self.state.seeds[: len(stops)], self.params.seeds = stops, len(stops)
 
-    def run(self, hot: float, cold: float, steps: int, halt: Indices) -> None:
+    def cool(self, hot: float, cold: float, steps: int) -> None:
+        """Set the temperatures of the next steps."""
         self.params.temperature, self.params.cooling = hot, (cold / hot) ** (1 / steps)
+
+    def run(self, hot: float, cold: float, steps: int, halt: Indices) -> None:
+        self.cool(hot, cold, steps)
         self.done += anneal(self.instance, self.state, self.cache, steps, halt)
 
     def forbid_violations(self) -> None:
         self.state.load_penalty.weight = self.state.load_penalty.least = FORBIDDEN
 
     def current(self) -> Costed:
-        return self._unload(self.state.current)
+        return self.unload(self.state.current)
 
     def standing(self) -> tuple[float, float, int]:
         """Orders the current plans of several annealers, best first."""
@@ -123,7 +127,7 @@ class Annealer:
 
     def best(self) -> Costed:
         """The best feasible plan since `load`; its cost is NO_SOLUTION if there is none."""
-        return self._unload(self.state.best)
+        return self.unload(self.state.best)
 
     def best_cost(self) -> int:
         return int(self.state.best.totals["cost"])
@@ -144,7 +148,7 @@ class Annealer:
         weight = max(rate * stops["remoteness"].mean() / max(sizes(self.instance).mean(), 1), 1e-6)
         penalty.weight, penalty.least = weight, weight / 100
 
-    def _unload(self, plan: Solution) -> Costed:
+    def unload(self, plan: Solution) -> Costed:
         visits = np.empty(self.params.stops, VISIT)
         unload(self.instance, plan, int(self.params.slots), visits)
         return Costed(visits, int(plan.totals.cost))

@@ -177,8 +177,8 @@ class RichAnnealer(Annealer):
         cache.params.mode, (load.weight, excess.weight) = ANNEALING, weights
         return done
 
-    def _unload(self, plan: Solution) -> Costed:
-        visits, cost = super()._unload(plan)
+    def unload(self, plan: Solution) -> Costed:
+        visits, cost = super().unload(plan)
         if not (priorities := int(self.instance.rules.policy.priorities)):
             return Costed(visits, cost)
         if plan is self.state.best and not self.has_best():
