@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from tests.working_days import planned
-from vrpstudio.gui.panels.job import sharing
+from vrpstudio.gui.panels.trade_offs import trade_offs
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 
@@ -92,7 +92,7 @@ def test_sharing_says_what_it_cost():
     problem = replace(TOWN, balance=1)
     uneven = evaluate(problem, [Itinerary(("a",)), Itinerary(("b", "c"))])
     even = evaluate(problem, [Itinerary(("a", "b")), Itinerary(("c",))])
-    assert sharing(replace(even, uneven=uneven)) == (
+    assert trade_offs(replace(even, uneven=uneven), is_searching=False) == (
         "Routes differ by up to 0 in load, not 10 in load. That added 20 (11.1%) in distance."
     )
 

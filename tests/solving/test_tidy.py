@@ -7,7 +7,8 @@ from itertools import combinations, groupby, pairwise, permutations
 import numpy as np
 import pytest
 
-from tests.working_days import any_day, planned
+from tests.random_days import random_day
+from tests.working_days import planned
 from vrpsolvers.auto.parameters import AutoParameters
 from vrpsolvers.auto.search.annealer import Annealer
 from vrpsolvers.auto.search.parallel import Epoch
@@ -15,17 +16,26 @@ from vrpsolvers.auto.search.rich_annealer import RichAnnealer
 from vrpsolvers.auto.search.tidying import Tidier
 from vrpstudio.formats.project import Project
 from vrpstudio.formats.reports.summaries import plan_json
-from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
+from vrpstudio.model import (
+    Depot,
+    InputError,
+    Itinerary,
+    Objective,
+    Problem,
+    Stop,
+    Vehicle,
+    evaluate,
+)
 from vrpstudio.model.overlap import overlap, positions
 from vrpstudio.solving import Settings, solve
 from vrpstudio.solving.encoding import Encoding
 from vrpstudio.travel import Globe, Matrix, Plane
 
 
-def scattered(seed, count=24, side=6, capacity=20, **vehicle):
+def scattered(seed, stops=24, side=6, capacity=20, **vehicle):
     """On so small a grid, many stops are in line or at one place."""
     dice = random.Random(seed)
-    spots = [(dice.randint(0, side), dice.randint(0, side)) for _ in range(count)]
+    spots = [(dice.randint(0, side), dice.randint(0, side)) for _ in range(stops)]
     stops = [Stop(str(at), *spot, demand=dice.randint(1, 9)) for at, spot in enumerate(spots)]
     fleet = [Vehicle(capacity=capacity, **vehicle)]
     return Problem(depots=[Depot("D", 0, 0)], stops=stops, fleet=fleet, travel=Plane(), tidy=True)
@@ -90,7 +100,7 @@ def test_the_kernel_s_running_count_is_the_plan_s_overlap(seed, rules):
 
 
 def test_tidying_halves_the_overlap_for_under_two_percent_and_a_project_remembers():
-    problem = scattered(1, count=120, side=1000, capacity=50)
+    problem = scattered(1, stops=120, side=1000, capacity=50)
     plan = solve(problem, Settings(iterations=200_000, threads=2))
     figures = plan_json(plan)
     assert figures["overlap"] <= figures["untidy_overlap"] / 2 and figures["untidy_overlap"] > 5
@@ -100,7 +110,10 @@ def test_tidying_halves_the_overlap_for_under_two_percent_and_a_project_remember
 
 @pytest.mark.parametrize("seed", range(25))
 def test_on_any_day_it_breaks_no_rule_and_loses_no_stop(seed):
-    plan = solve(replace(any_day(seed), tidy=True), Settings(iterations=1500, threads=1))
+    day = random_day(seed, 16, list(Objective)[seed % 4], streets=seed % 5 == 0)
+    if day.matrix:
+        day = replace(day, stops=[replace(s, x=at % 5, y=at % 7) for at, s in enumerate(day.stops)])
+    plan = solve(replace(day, tidy=True), Settings(iterations=1500, threads=1))
     assert not any(route.broken for route in plan.routes)
     if untidy := plan.untidy:
         assert plan.missed <= untidy.missed and overlap(plan).total <= overlap(untidy).total

@@ -61,7 +61,7 @@ def positions(problem: Problem) -> Points:
         ends = [[network.layout[end] for end in street.junctions()] for street in streets]
         points = np.reshape(ends, (-1, 2, 2)).mean(axis=1)
     else:
-        points = np.reshape([(stop.x or 0.0, stop.y or 0.0) for stop in problem.stops], (-1, 2))
+        points = np.array([(s.x or 0, s.y or 0) for s in problem.stops], float).reshape(-1, 2)
     if problem.travel.geographic and len(points) and np.ptp(points[:, 0]) > 180:
         points[:, 0] %= 360
     points -= points.min(axis=0, initial=np.inf)
