@@ -15,7 +15,7 @@ with_and_without_a_file = pytest.mark.parametrize("file", ["", "vans.csv"])
 
 
 def notice_of(topic, file):
-    names = filter(None, (name for _, name, _, _ in Formatter().parse(topic.words + topic.advice)))
+    names = filter(None, (name for _, name, _, _ in Formatter().parse(topic.flagged)))
     return Notice(topic, True, file, **{name: f"Café {name} (7)" for name in names})
 
 

@@ -66,8 +66,8 @@ def _draft_beside(path: Path) -> Iterator[tuple[Path, Path]]:
 
 class Unwritable(InputError):
     def __init__(self, path: Path, reason: str) -> None:
-        super().__init__(path, reason)
-        self.fault = f"{path} cannot be written: {reason}"
+        self.fault, self._given = f"{path} cannot be written: {reason}", (path, reason)
+        super().__init__(f"{self.fault}. Choose another name or folder.")
 
-    def __str__(self) -> str:
-        return f"{self.fault}. Choose another name or folder."
+    def __reduce__(self) -> tuple[object, ...]:
+        return Unwritable, self._given

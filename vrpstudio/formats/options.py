@@ -228,7 +228,7 @@ def apply_options(problem: Problem, options: ReadOptions) -> Problem:
     if options.waits_from is not None:
         problem = replace(problem, waits_from=float(options.waits_from))
         if problem.objective != Objective.WAITING:
-            problem = warned(problem, "--waits-from counts only under --objective waiting.")
+            problem = warned(problem, Notice(Topic.UNUSED_WAITS_FROM))
     return _with_travel(problem, options)
 
 

@@ -44,7 +44,7 @@ from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_te
 from vrpstudio.maps.extract import MapError, is_extract
 from vrpstudio.model import InputError, Place, Problem, Stop, Vehicle
 from vrpstudio.model.fields import Flaw, specs_of
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.model.omissions import omissions
 from vrpstudio.model.validation import check_fleet_size, known_ids
 from vrpstudio.system.collecting import collector_paused
@@ -74,7 +74,7 @@ def amended(problem: Problem, options: ReadOptions, source: Source | None = None
                     source.origins[:0] = table.source.origins
     elif not problem.is_from_table:
         if options.where or options.join is not None or options.depots is not None:
-            raise InputError("--where, --join and --depots are for tables: leave them out.")
+            raise InputError(Advice(Remedy.USE_A_TABLE))
         order = sorted(problem.index, key=lambda id: (len(id), id))  # the ids are numbers
         problem = with_matrices(problem, options.distances, options.durations, order)
     if options.fleet is not None:

@@ -23,8 +23,12 @@ class Survey:
     problem: Problem | None = None
     """Without the bad rows, if there are any."""
     faults: Sequence[BadCell] = ()
-    refusal: str = ""
+    error: InputError | None = None
     """Why it cannot be opened as it is."""
+
+    @property
+    def refusal(self) -> str:
+        return self.error.plain if self.error else ""
 
     @property
     def doubts(self) -> list[str]:
@@ -56,13 +60,13 @@ def survey(table: Table, path: Path, options: ReadOptions) -> Survey:
     try:
         problem = problem_of(table, path, options)
     except BadRows as error:
-        found = replace(found, faults=error.faults, refusal=str(error))
+        found = replace(found, faults=error.faults, error=error)
         with suppress(InputError):
             rest = replace(options, left_out=options.left_out | {f.row for f in error.faults})
             found = replace(found, problem=problem_of(table, path, rest))
         return found
     except InputError as error:
-        return replace(found, refusal=str(error))
+        return replace(found, error=error)
     read = dict(problem.columns)
     columns = {field: at for field, at in found.columns.items() if field in read}
     return replace(found, problem=problem, columns=columns)

@@ -1,7 +1,7 @@
-"""What a reader assumed or passed over, as records that word themselves."""
+"""What a reader assumed or passed over, and what would mend it, as records that word themselves."""
 
 import re
-from enum import Enum
+from enum import Enum, unique
 from functools import cache, partial
 from string import Formatter
 from typing import Any, Self
@@ -9,24 +9,113 @@ from typing import Any, Self
 LONGEST = 1000  # characters, of a text that is worth parsing
 
 
-class Topic(Enum):
-    """The words, and then any advice that is for a file or the command line but not a dialog."""
+@unique
+class Remedy(Enum):
+    """Its words for the command line, and for the window, where a button stands for the flag.
 
-    UNUSED_TIMES = (
-        "Column {header} looks like times, but is not used.",
-        " To use it, head it window, window_start, window_end or service.",
+    A `choice` is a value for `--column`: FIELD=HEADER, or FIELD= to leave the field unread.
+    """
+
+    READ_AS_TIMES = " To use it, head it window, window_start, window_end or service.", ""
+    READ_AS_LOAD = ' To use it as a load, give --column "{choice}".', ""
+    READ_AS_DEGREES = " For kilometres, head them lon and lat, or name them with --column.", ""
+    READ_ANYWAY = ': to insist, give --column "{choice}".', "."
+    READ_UNPAIRED = ' To plan only the deliveries, give --column "pair=".', ""
+    LEAVE_UNREAD = '. To leave this column unread, give --column "{choice}"', ""
+    LEAVE_PICKUPS = (
+        ', or give --column "pickup=" to leave it unread',
+        ", or leave the pickups unread",
     )
-    UNUSED_AMOUNTS = (
-        "Column {header} looks like amounts, but is not used.",
-        ' To use it as a load, give --column "{choice}".',
+    NAME_COLUMN = ", or name it with --column {field}=HEADER", ", or say which column it is"
+    NAME_DEGREES = ", or name them with --column.", ", or say which columns they are."
+    NAME_POSITIONS = (
+        " (--column FIELD=HEADER names others), or must be in the VRPLIB or OR-Library layout",
+        ", or must be in the VRPLIB or OR-Library layout",
+    )
+    CHOOSE_ROWS = ", or choose rows with --where", ""
+    USE_A_TABLE = (
+        "--where, --join and --depots are for tables: leave them out.",
+        "only a table can take its depots or more columns from another file.",
+    )
+
+    SET_CAPACITY = "", ""
+    SET_CAPACITY_IN_UNIT = (
+        ", or give --capacity in the demand's unit",
+        ", or type the capacity in the demand's unit",
+    )
+    SET_COUNT = " (--vehicles, or the fleet's count).", "."
+    SET_SPEED = ": give one with --speed.", "."
+    PLAN_FOR_WAITING = (
+        "--waits-from counts only under --objective waiting.",
+        "The time from which waits count is used only when planning for least waiting.",
+    )
+    MARK_DEPOT = ": mark one row as the depot, or add one."
+    PLACE_DEPOT = "."
+    GIVE_POSITIONS = "give x and y, or lat and lon, or a matrix of distances."
+
+    LOOK_UP_ROW = ", or have its address looked up on a map, with --roads AREA.osm.pbf", ""
+    LOOK_UP_PLACE = (
+        "give a map to find its address on (--roads AREA.osm.pbf), or its lat and lon.",
+        "choose a map to find its address on, or give its lat and lon.",
+    )
+    LOOK_UP_ON_MAP = (
+        "give --roads a map of the area (.osm.pbf), or add the columns lat and lon.",
+        "choose a map of the area, or add the columns lat and lon.",
+    )
+    CHOOSE_MAP = "name a map with --roads, or leave it out.", "choose a map, or leave it out."
+    FIND_MAP = (
+        ", name it with --roads, or delete this line",
+        ", say where it is, or delete this line",
+    )
+    CHOOSE_SERVER = (
+        ": give --roads with its address, or delete this line",
+        ": connect to it, or delete this line",
+    )
+    RECONNECT = "choose it again (--roads {server}).", "connect to it."
+    LEAVE_OUT_ROADS = "leave out --roads.", "leave out the roads."
+
+    def __init__(self, flagged: str, plain: str | None = None) -> None:
+        self.flagged, self.plain = flagged, flagged if plain is None else plain
+
+
+class Advice:
+    """A remedy with its figures. As text, it is worded for the command line."""
+
+    def __init__(self, remedy: Remedy, **figures: str) -> None:
+        self.remedy, self.figures = remedy, figures
+
+    def __str__(self) -> str:
+        return self.remedy.flagged.format(**self.figures)
+
+    @property
+    def plain(self) -> str:
+        return self.remedy.plain.format(**self.figures)
+
+
+class Topic(Enum):
+    """The words, and any remedy, whose own words follow them."""
+
+    UNUSED_TIMES = "Column {header} looks like times, but is not used.", Remedy.READ_AS_TIMES
+    UNUSED_AMOUNTS = "Column {header} looks like amounts, but is not used.", Remedy.READ_AS_LOAD
+    UNFIT_COLUMN = (
+        "Column {header} is not used, since its cells do not fit {field}",
+        Remedy.READ_ANYWAY,
     )
     DEGREES_IN_A_PLANE = (
         "{x} and {y} look like degrees, but are taken as points in a plane.",
-        " For kilometres, head them lon and lat, or name them with --column.",
+        Remedy.READ_AS_DEGREES,
     )
+    PAIRS_IN_ROWS = (
+        "Read as two stops, a pickup at {headers} and its delivery: {rows}.",
+        Remedy.READ_UNPAIRED,
+    )
+    UNUSED_WAITS_FROM = "", Remedy.PLAN_FOR_WAITING
     LEFT_OUT = "Left out, as you chose: {rows}."
-    NO_CAPACITY = "No capacity is given, so a vehicle carries any amount."
-    NO_CAPACITY_FOR = "No capacity is given for {load}, so a vehicle carries any amount."
+    NO_CAPACITY = "No capacity is given, so a vehicle carries any amount.", Remedy.SET_CAPACITY
+    NO_CAPACITY_FOR = (
+        "No capacity is given for {load}, so a vehicle carries any amount.",
+        Remedy.SET_CAPACITY,
+    )
     NO_DEPOT = "No depot is marked. It may be {place}, which has no demand."
     DEPOT_BY_ROW = "No depot is marked, so the first row, {place}, was taken: it has no demand."
     DEPOT_BY_NAME = "No depot is marked, so {place} was taken, by name."
@@ -37,7 +126,7 @@ class Topic(Enum):
     MATRIX_UNIT = (
         "The {kind}s look like {likely}, but limits, costs and times take them as {taken}."
     )
-    NO_SPEED = "No speed is given, so each unit of length takes a minute: give one with --speed."
+    NO_SPEED = "No speed is given, so each unit of length takes a minute", Remedy.SET_SPEED
     UNPLACED_JUNCTION = "Junction {junction} has no coordinates, so the map is drawn from lengths."
     WINDOWS_IN_HOURS = (
         "Every window closes by 00:24, because plain numbers are minutes from midnight. "
@@ -62,8 +151,10 @@ class Topic(Enum):
     )
     OTHER = "{text}"
 
-    def __init__(self, words: str, advice: str = "") -> None:
-        self.words, self.advice = words, advice
+    def __init__(self, words: str, remedy: Remedy | None = None) -> None:
+        self.remedy = remedy
+        self.flagged = words + (remedy.flagged if remedy else "")
+        self.plain = words + (remedy.plain if remedy else "")
 
 
 ROAD_TOPICS = frozenset({Topic.LONG_WALKS, Topic.NO_OSRM})
@@ -80,8 +171,7 @@ class Notice(str):
     figures: dict[str, str]
 
     def __new__(cls, topic: Topic, doubt: bool = False, file: str = "", **figures: str) -> Self:
-        text = (topic.words + topic.advice).format(**figures)
-        notice = super().__new__(cls, f"{file}: {text}" if file else text)
+        notice = super().__new__(cls, _worded(topic.flagged, file, figures))
         notice.topic, notice.doubt, notice.file, notice.figures = topic, doubt, file, figures
         return notice
 
@@ -101,8 +191,13 @@ class Notice(str):
         return cls.of(text)
 
     @property
-    def without_advice(self) -> str:
-        return self.removesuffix(self.topic.advice.format(**self.figures))
+    def advice(self) -> Advice | None:
+        return Advice(remedy, **self.figures) if (remedy := self.topic.remedy) else None
+
+    @property
+    def plain(self) -> str:
+        """Its words for the window, which name no flag."""
+        return _worded(self.topic.plain, self.file, self.figures)
 
     def doubted(self, doubt: bool = True) -> "Notice":
         return Notice(self.topic, doubt, self.file, **self.figures)
@@ -111,10 +206,15 @@ class Notice(str):
         return Notice(self.topic, self.doubt, file, **self.figures)
 
 
+def _worded(words: str, file: str, figures: dict[str, str]) -> str:
+    text = words.format(**figures)
+    return f"{file}: {text}" if file else text
+
+
 @cache
 def _pattern(topic: Topic) -> re.Pattern[str]:
     pattern, seen = r"(?:(?P<file>[^:]+\.\w{2,7}(?:, sheet [^:]+)?): )?", set()
-    for words, name, _, _ in Formatter().parse(topic.words + topic.advice):
+    for words, name, _, _ in Formatter().parse(topic.flagged):
         figure = "" if not name else f"(?P={name})" if name in seen else f"(?P<{name}>.*?)"
         pattern += re.escape(words) + figure
         seen.add(name)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from vrpstudio.model.entities import Place, Stop, Street
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.fields import LARGEST, Flaw, specs_of
+from vrpstudio.model.notices import Advice, Remedy
 from vrpstudio.model.omissions import omissions
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.vehicle import Vehicle
@@ -33,7 +34,7 @@ def _refusal(row: Place | Vehicle, flaw: Flaw) -> InputError:
 
 def _check_values(problem: Problem) -> None:
     if not problem.depots:
-        raise InputError("There is no depot: mark one row as the depot, or add one.")
+        raise InputError("There is no depot", Advice(Remedy.MARK_DEPOT))
     if not problem.fleet:
         raise InputError("There is no vehicle: add one to the fleet.")
     check_fleet_size(problem)
@@ -55,7 +56,8 @@ def _check_values(problem: Problem) -> None:
     if needs_fleet_size(problem):
         raise InputError(
             "Least waiting needs a limit on vehicles, or every stop would get its own: "
-            "say how many vehicles there are (--vehicles, or the fleet's count)."
+            "say how many vehicles there are",
+            Advice(Remedy.SET_COUNT),
         )
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from vrpstudio.model import InputError, Place
 from vrpstudio.model.errors import one_of
+from vrpstudio.model.notices import Advice, Remedy
 from vrpstudio.model.travel import Floats, Medium, Sites
 
 NOISE = 1e-9  # so that a leg of 4.999999999999999 still counts as 5
@@ -114,10 +115,8 @@ class TsplibGlobe(Globe):
 def _coordinates(places: Sequence[Place]) -> Floats:
     points = np.array([(place.x, place.y) for place in places], float).reshape(-1, 2)
     for at in np.flatnonzero(np.isnan(points).any(axis=1))[:1]:
-        remedy = "give x and y, or lat and lon, or a matrix of distances"
-        if places[at].address:
-            remedy = "give a map to find its address on (--roads AREA.osm.pbf), or its lat and lon"
-        raise InputError(f"{places[at].label} has no coordinates: {remedy}.")
+        remedy = Remedy.LOOK_UP_PLACE if places[at].address else Remedy.GIVE_POSITIONS
+        raise InputError(f"{places[at].label} has no coordinates: ", Advice(remedy))
     return points
 
 

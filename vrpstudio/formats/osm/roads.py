@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeVar
 from vrpstudio.formats.options import ReadOptions, unwarned, warned
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.model import InputError, Place, Problem
-from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
+from vrpstudio.model.notices import ROAD_TOPICS, Advice, Notice, Remedy, Topic
 from vrpstudio.model.words import abridged, amount, counted
 from vrpstudio.system import watch
 from vrpstudio.travel import Globe, Roads, Rounding
@@ -77,7 +77,7 @@ def with_roads(problem: Problem, options: ReadOptions) -> Problem:
     saved = problem.roads
     if (source := options.roads or (saved.source if saved and options.profile else None)) is None:
         if options.profile:
-            raise InputError("the profile is for roads: name a map with --roads, or leave it out.")
+            raise InputError("the profile is for roads: ", Advice(Remedy.CHOOSE_MAP))
         return problem
     roads = Roads(source, options.profile or (saved.profile if saved else Profile.CAR))
     roads.may_connect = options.roads is not None
@@ -93,11 +93,12 @@ def on_roads(problem: Problem, roads: Roads, placed_later: bool = False) -> Prob
     it may be `placed_later`.
     """
     if problem.has_streets:
-        raise InputError("streets give their own distances: leave out --roads.")
+        raise InputError("streets give their own distances: ", Advice(Remedy.LEAVE_OUT_ROADS))
     if not problem.in_degrees:
         raise InputError(
             "roads need latitudes and longitudes, and these stops have x and y: "
-            "head the columns lat and lon, or name them with --column."
+            "head the columns lat and lon",
+            Advice(Remedy.NAME_DEGREES),
         )
     problem = replace(problem, travel=roads, clock_times=True)
     problem = _with_addresses(problem, roads)
@@ -111,10 +112,7 @@ def _with_addresses(problem: Problem, roads: Roads) -> Problem:
         problem, matches = with_addresses_found(problem, extract)
         roads.address_doubts |= {text: why_unplaced(m) for text, m in matches.items() if m.doubt}
     elif any(p.address for p in problem.places) and all(p.x is None for p in problem.places):
-        raise InputError(
-            "a server cannot look up addresses: give --roads a map of the area (.osm.pbf), "
-            "or add the columns lat and lon."
-        )
+        raise InputError("a server cannot look up addresses: ", Advice(Remedy.LOOK_UP_ON_MAP))
     return problem
 
 

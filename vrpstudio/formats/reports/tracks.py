@@ -46,7 +46,7 @@ def road_lines(plan: Plan) -> dict[int, list[Floats]]:
                 watch.report("Tracing the routes along the roads", done / len(plan.routes))
             lines[route.number] = roads.lines(route.places)
     except InputError as error:
-        raise InputError(f"The routes cannot be drawn along the roads. {error}") from error
+        raise InputError("The routes cannot be drawn along the roads. ", *error.parts) from error
     return lines
 
 

@@ -26,7 +26,7 @@ from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.formats.text.workbook import Workbook, load, sheet_of_text
 from vrpstudio.model import InputError
-from vrpstudio.model.notices import Notice
+from vrpstudio.model.notices import Advice, Notice, Remedy
 
 # "Distance matrix" and "Time matrix" share a word, and so do "Vehicle depots" and "Depots".
 KINDS = ("durations", "distances", "depots", "fleet")
@@ -113,7 +113,7 @@ def _read(path: Path, kind: str, parse: Callable[[Source], Sheet], recognise: Re
     try:
         content = load(path)
     except InputError as error:
-        raise FileError(str(error)) from None
+        raise FileError(*error.parts) from None
     if not isinstance(content, Workbook):
         return parse(content)
     name = best_sheet(content, kind, recognise)
@@ -146,7 +146,7 @@ def opened_table(
         try:
             yield rows_where(table, where)
         except InputError as error:  # a bad cell here is none of the stops' own
-            raise FileError(str(table.source.named(error))) from None
+            raise FileError(*table.source.named(error).parts) from None
 
 
 def rows_where(
@@ -184,7 +184,7 @@ def join_tables(table: Table, other: Table, chosen: Mapping[str, str]) -> Table:
         key = _key(row.cells[theirs])
         if key and by_key.setdefault(key, row) is not row:
             text = f"{quoted(row.cells[theirs])} is also in row {by_key[key].number}"
-            raise other.error(f"{text}: keep one, or choose rows with --where", row, theirs)
+            raise other.error(f"{text}: keep one", row, theirs, advice=Advice(Remedy.CHOOSE_ROWS))
     partners = {r.number: by_key[k] for r in table.rows if (k := _key(r.cells[ours])) in by_key}
     _mention_unmatched(table, other, partners)
     headers = [phrase(header) for header in table.headers]

@@ -11,6 +11,7 @@ from vrpstudio.formats.text.cells import BLANKS
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import row_list
 from vrpstudio.model import Stop
+from vrpstudio.model.notices import Notice, Topic
 
 SHARED = ("skills", "allowed_vehicles", "priority", "late_cost", "optional", "must", "excluded")
 """What the row says of both ends. So are its `service` and `setup`, if the pickup has none."""
@@ -36,10 +37,7 @@ def with_pickups(
     places = read_places(replace(numbers, table=table), roles, new_ids, (), True, by_address)
     note_origins(table, roles, new_ids)
     headers = " and ".join(map(table.header, where))
-    table.warn(
-        f"Read as two stops, a pickup at {headers} and its delivery: {row_list(table.rows)}. "
-        'To plan only the deliveries, give --column "pair=".'
-    )
+    table.warn(Notice(Topic.PAIRS_IN_ROWS, headers=headers, rows=row_list(table.rows)))
     shared = [*SHARED, *(field for field in ("service", "setup") if field not in roles.column)]
     pickups, both = dict(zip(paired, places, strict=True)), []
     for stop in stops:

@@ -19,10 +19,10 @@ from vrpstudio.formats.text.times import WINDOW, on_a_clock, read_windows
 from vrpstudio.formats.text.vocabulary import words_of
 from vrpstudio.model import Place, Problem, Stop, Travel, flaws_of
 from vrpstudio.model.fields import NORMAL, PRIORITIES, Flaw, Window
+from vrpstudio.model.notices import Advice, Remedy
 from vrpstudio.travel import Globe
 
 AMOUNTS = ("demand", "pickup")
-LOOK_IT_UP = "have its address looked up on a map, with --roads AREA.osm.pbf"
 
 
 def read_ids(
@@ -74,19 +74,21 @@ def read_places(
     for row, id, *values in zip(table.rows, ids, *fields.values(), strict=True):
         place = Stop(id, **{f: v for f, v in zip(fields, values, strict=False) if v is not None})
         for flaw in flaws_of(place, geographic) if suspect and row.number not in refused else ():
-            advice = " If so, exchange their headers" * bool(flaw.suspicion)
+            hint = " If so, exchange their headers" * bool(flaw.suspicion)
             column = _column_at_fault(roles, row, place, flaw)
-            numbers.refuse(table.error(flaw.text, row, column, advice))
+            numbers.refuse(table.error(flaw.text, row, column, hint))
         places.append(place)
     return places
 
 
 def with_ways_out(table: Table, roles: Roles) -> Table:
     """A column that only looks like one of these fields must not keep its file from being read."""
-    advice = 'To leave this column unread, give --column "{}="'.format
-    return replace(
-        table, ways_out={at: advice(f) for f, at in roles.column.items() if carried_spec(f)}
-    )
+    ways_out = {
+        at: Advice(Remedy.LEAVE_UNREAD, header=table.header(at), choice=f"{field}=")
+        for field, at in roles.column.items()
+        if carried_spec(field)
+    }
+    return replace(table, ways_out=ways_out)
 
 
 def read_columns(table: Table, roles: Roles) -> set[int]:
@@ -200,11 +202,11 @@ def _fields(
             fields[name] = [value and -value for value in fields[name]]
         for row, value in zip(table.rows, fields[name], strict=True):
             if need_coordinates and value is None and row.cells[column[axis]] in BLANKS:
-                addressed = _has_only_address(row, roles)
-                remedy = LOOK_IT_UP if addressed else "delete the row"
-                text = f"{axis} is blank: fill it in, or {remedy}"
-                if not (addressed and by_address):
-                    numbers.refuse(table.error(text, row, column[axis]))
+                text, at = f"{axis} is blank: fill it in", column[axis]
+                if not _has_only_address(row, roles):
+                    numbers.refuse(table.error(f"{text}, or delete the row", row, at))
+                elif not by_address:
+                    numbers.refuse(table.error(text, row, at, advice=Advice(Remedy.LOOK_UP_ROW)))
     fields |= read_fields(numbers, column, Stop, roles.axes == GEOGRAPHIC)
     for word, given in zip(AMOUNTS, (roles.demands, roles.pickups), strict=True):
         if given:

@@ -12,8 +12,9 @@ from typing import Any
 from vrpstudio.formats.options import OPTIONS, ReadOptions
 from vrpstudio.formats.project.roads import found_again, is_file
 from vrpstudio.formats.text.cells import parse_flag, parse_number, quoted
-from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.model import InputError
+from vrpstudio.model.notices import Advice, Remedy
 from vrpstudio.travel.roads import is_server
 
 LINES = [name for name, option in OPTIONS.items() if option.in_line]
@@ -33,7 +34,7 @@ def with_preamble(source: Source, folder: Path, options: ReadOptions) -> ReadOpt
             try:
                 options = replace(options, **{option: _value(option, text, folder)})
             except ValueError as error:
-                raise source.error(str(error).removesuffix("."), f"'# {option}'") from None
+                raise _refusal(source, f"'# {option}'", error) from None
     return options
 
 
@@ -46,16 +47,19 @@ def preamble_rows(options: dict[str, str]) -> list[list[str]]:
     return [[f"# {option}: {text}"] for option, text in options.items() if text]
 
 
+def _refusal(source: Source, where: str, error: ValueError) -> InputError:
+    if isinstance(error, InputError) and error.advice:
+        return FileError(f"{source.name}, {where}: ", *error.parts, ".")
+    return source.error(str(error).removesuffix("."), where)
+
+
 def _extract(text: str, folder: Path) -> str:
     if is_server(text):  # a file from elsewhere must not send its stops anywhere
-        raise InputError(
-            "a server is contacted only when you choose it: give --roads with its address, "
-            "or delete this line"
-        )
+        advice = Advice(Remedy.CHOOSE_SERVER, server=text)
+        raise InputError("a server is contacted only when you choose it", advice)
     if not is_file(path := found_again(text, folder)):
         raise InputError(
-            f"there is no map at {text}: copy it beside this file, name it with --roads, "
-            "or delete this line"
+            f"there is no map at {text}: copy it beside this file", Advice(Remedy.FIND_MAP)
         )
     return path
 

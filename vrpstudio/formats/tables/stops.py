@@ -41,7 +41,7 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model import Depot, Place, Problem, Stop
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
 from vrpstudio.travel import Globe, Plane
 
@@ -191,8 +191,8 @@ def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
     if not roles.axes and not (enough and roles.column.keys() & set(TEXT_FIELDS)):
         raise table.source.error(
             f"no stops were found under {table.header_list}. It needs a header row with "
-            "lat and lon, x and y, or address (--column FIELD=HEADER names others), or must be in "
-            "the VRPLIB or OR-Library layout"
+            "lat and lon, x and y, or address",
+            advice=Advice(Remedy.NAME_POSITIONS),
         )
 
 

@@ -35,7 +35,7 @@ from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.units import km_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary, words_of
 from vrpstudio.model import Depot, Place, Problem, Stop, Street, flaws_of
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.travel import Network
 
 BENDS, FILE, CHOICE = MAP_FIELDS
@@ -149,7 +149,8 @@ def _roles(table: Table, chosen: Mapping[str, str]) -> Roles:
         if field not in own:
             raise table.source.error(
                 f"it lists streets, but none of {table.header_list} gives their '{field}': head a "
-                f"column so, or name it with --column {field}=HEADER"
+                "column so",
+                advice=Advice(Remedy.NAME_COLUMN, field=field),
             )
 
     def is_spoken_for(at: int) -> bool:

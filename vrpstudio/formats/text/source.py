@@ -14,7 +14,7 @@ from vrpstudio.formats.text.sizes import PIECE, count_lines, past
 from vrpstudio.formats.text.vocabulary import terms_of, vocabulary, words_of
 from vrpstudio.model import InputError, Place
 from vrpstudio.model.fields import Flaw
-from vrpstudio.model.notices import Notice
+from vrpstudio.model.notices import Advice, Notice
 
 SAMPLE_BYTES = 100_000
 HEAD_LETTERS = 400  # of the cells that are not ASCII: enough to hold the header
@@ -123,8 +123,9 @@ class Source:
     encoding_warning: str | None = None
     """Of its warnings, the only one that names the file."""
 
-    def error(self, text: str, where: str = "") -> FileError:
-        return FileError(f"{self.name}, {where}: {text}." if where else f"{self.name}: {text}.")
+    def error(self, text: str, where: str = "", advice: Advice | None = None) -> FileError:
+        place = f"{self.name}, {where}" if where else self.name
+        return FileError(f"{place}: {text}", advice or "", ".")
 
     def too_large(self, limit: int, noun: str, remedy: str = "split it") -> FileError:
         return self.error(past(limit, noun, remedy))
@@ -135,7 +136,7 @@ class Source:
 
     def named(self, error: InputError) -> FileError:
         """The error as this file's, unless it is another's."""
-        return error if isinstance(error, FileError) else FileError(f"{self.name}: {error}")
+        return error if isinstance(error, FileError) else FileError(f"{self.name}: ", *error.parts)
 
     def doubt(self, text: str) -> None:
         self.warnings.append(Notice.of(text).doubted())

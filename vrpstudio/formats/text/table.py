@@ -14,7 +14,7 @@ from vrpstudio.formats.text.cells import from_text, is_clock, quoted, readings
 from vrpstudio.formats.text.sizes import has_more_rows, has_too_many_values, lines_of
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Advice, Notice, Topic
 from vrpstudio.model.words import abridged
 
 SPACE = " "
@@ -39,9 +39,9 @@ class BadCell(FileError):
     """A fault in one row, which can be corrected or left out while the others are read."""
 
     def __init__(
-        self, message: str, reason: str, source: Source, row: int, column: int | None
+        self, error: FileError, reason: str, source: Source, row: int, column: int | None
     ) -> None:
-        super().__init__(message)
+        super().__init__(*error.parts)
         self.reason, self.source, self.row, self.column = reason, source, row, column
 
 
@@ -51,7 +51,7 @@ class BadRows(FileError):
     def __init__(self, faults: Sequence[BadCell]) -> None:
         self.faults = sorted(faults, key=lambda fault: fault.row)
         others = [Row(n, []) for n in dict.fromkeys(fault.row for fault in self.faults)][1:]
-        super().__init__(f"{self.faults[0]}" + f" See also {row_list(others)}." * bool(others))
+        super().__init__(*self.faults[0].parts, f" See also {row_list(others)}." * bool(others))
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class Table:
     rows: Sequence[Row] = field(repr=False)
     separator: str = ","
     joined: Joined | None = None
-    ways_out: Mapping[int, str] = field(default_factory=dict)
+    ways_out: Mapping[int, Advice] = field(default_factory=dict)
     """By column, how to do without it: advice for any error there."""
 
     def cells(self, column: int) -> list[str]:
@@ -118,16 +118,23 @@ class Table:
         text = f"two columns are headed {self.header(column)}: rename or delete one"
         return self.source.error(text)
 
-    def error(self, text: str, row: Row, column: int | None = None, advice: str = "") -> BadCell:
-        """`advice` is for the file, and of no use in the import dialog."""
+    def error(
+        self,
+        text: str,
+        row: Row,
+        column: int | None = None,
+        hint: str = "",
+        advice: Advice | None = None,
+    ) -> BadCell:
+        """`hint` and `advice` are for the file, and of no use in the import dialog."""
         under = "" if column is None else f", column {self.header(column)}"
         source, number = self.source, row.number
         if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
             source, row = self.joined.table.source, self.joined.rows[row.number]
-        if column is not None and column in self.ways_out:
-            advice += f". {self.ways_out[column]}"
-        message = str(source.error(text + advice, f"row {row.number}{under}"))
-        return BadCell(message, text, self.source, number, column)
+        if column is not None:
+            advice = advice or self.ways_out.get(column)
+        error = source.error(text + hint, f"row {row.number}{under}", advice)
+        return BadCell(error, text, self.source, number, column)
 
     def separator_of(self, column: int) -> str:
         """Of the file that the column came from."""

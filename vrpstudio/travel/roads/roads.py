@@ -13,6 +13,7 @@ import numpy as np
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.sphere import Point
 from vrpstudio.model import Depot, InputError, Place
+from vrpstudio.model.notices import Advice, Remedy
 from vrpstudio.model.travel import Floats, Medium, Sites
 from vrpstudio.model.words import amount
 from vrpstudio.system import watch
@@ -102,7 +103,7 @@ class Roads:
                 self._measure(self._unknown(places), len(places))
         for depot in (place for place in places if isinstance(place, Depot)):
             if trouble := self.trouble_with(depot):
-                raise InputError(f"The depot {depot.label} {trouble}.")
+                raise InputError(f"The depot {depot.label} {trouble}", Advice(Remedy.PLACE_DEPOT))
         return np.array([self._row(place) for place in places], np.intp)
 
     def distances(self, origins: Sites, destinations: Sites) -> Floats:
@@ -169,7 +170,8 @@ class Roads:
         if is_server(self.source) and not self.may_connect:
             raise InputError(
                 f"These roads come from the server at {self.source}, which has not been contacted: "
-                f"to send it the stops' positions, choose it again (--roads {self.source})."
+                "to send it the stops' positions, ",
+                Advice(Remedy.RECONNECT, server=self.source),
             )
         return Engine(self.extract or self.source, self.profile)
 
