@@ -31,6 +31,7 @@ from vrpstudio.gui.tasks.questions import ask_file_to_write
 from vrpstudio.gui.tasks.runner import result_of, waited
 from vrpstudio.gui.widgets.controls import Stretch, dialog_buttons, form, plain_list, vbox
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.screens import Scrolling, fit_to_screen
 from vrpstudio.model import InputError, Plan, Problem
 
 OFFERS = {
@@ -59,7 +60,8 @@ BOXES = {
     "decimal": ("&Decimal mark", {".": "Point: 12.5", ",": "Comma: 12,5"}),
     "paper": ("&Paper", {"a4": "A4", "letter": "US Letter"}),
 }
-ROW = 28
+ROW, SPACING = 28, 16  # pixels
+LEAST_ROWS, SIDE_LETTERS = 9, 50
 
 
 class ExportDialog(QDialog):
@@ -108,7 +110,6 @@ class ExportDialog(QDialog):
             item = QListWidgetItem(f" {format.title} (.{format.ending.split('.')[-1]})", formats)
             item.setSizeHint(QSize(self.fontMetrics().horizontalAdvance(item.text()) + 36, row))
         formats.setFixedWidth(formats.sizeHintForColumn(0))
-        formats.setMinimumHeight(row * max(len(self._offered), 9) + 6)
         return formats
 
     def _box(self, field: str) -> QComboBox:
@@ -127,12 +128,15 @@ class ExportDialog(QDialog):
         rows = ((BOXES[field][0], box) for field, box in self.boxes.items())
         self._form, grid = form(*rows, self.anonymous), QGridLayout(self)
         side = vbox(self.title, self.summary, self._form, self.caution, Stretch(), spacing=10)
-        grid.setContentsMargins(16, 16, 16, 14)
-        grid.setSpacing(16)
+        grid.setContentsMargins(SPACING, SPACING, SPACING, SPACING)
+        grid.setSpacing(SPACING)
         grid.addWidget(self.formats, 0, 0)
-        grid.addLayout(side, 0, 1)
+        grid.addWidget(Scrolling(side), 0, 1)
         grid.addWidget(buttons, 1, 0, 1, 2)
-        grid.setColumnMinimumWidth(1, 50 * self.fontMetrics().horizontalAdvance("0"))
+        beside = SIDE_LETTERS * self.fontMetrics().horizontalAdvance("0")
+        rows_height = self.formats.sizeHintForRow(0) * max(self.formats.count(), LEAST_ROWS) + 6
+        height = rows_height + buttons.sizeHint().height() + 3 * SPACING
+        fit_to_screen(self, self.formats.width() + beside + 3 * SPACING, height)
 
     @Slot()
     def _show_format(self) -> None:
@@ -148,7 +152,7 @@ class ExportDialog(QDialog):
             try:
                 check_fits(format, self._problem, style)
             except InputError as error:
-                return str(error)
+                return error.plain
             return ""
 
         def refuse(asked: asyncio.Future[str]) -> None:

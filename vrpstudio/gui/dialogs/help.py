@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QSize, Qt, QUrl, Slot, qVersion
+from PySide6.QtCore import Qt, QUrl, Slot, qVersion
 from PySide6.QtGui import (
     QAction,
     QImage,
@@ -19,10 +19,12 @@ from PySide6.QtWidgets import QDialog, QListWidget, QMenu, QMessageBox, QTextBro
 
 from vrpstudio import __version__
 from vrpstudio.gui.widgets.controls import action, hbox
+from vrpstudio.gui.widgets.screens import fit_to_screen, room_for
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.system.paths import DOCS
 
-SIZE, CONTENTS_WIDTH, PICTURE_WIDTH = QSize(1120, 800), 240, 780
+SIZE, CONTENTS_WIDTH, PICTURE_WIDTH = (1120, 800), 240, 780
+BESIDE_A_PICTURE = 100  # pixels, of margins and a scroll bar
 FIRST = "guide.md"
 
 
@@ -38,12 +40,12 @@ class Manual(QDialog):
         self.contents, self.text = QListWidget(), QTextBrowser(openLinks=False)
         self.contents.setAccessibleName("Pages")
         self.contents.addItems([_title(page) for page in self._pages])
-        self.contents.setFixedWidth(CONTENTS_WIDTH)
+        self.contents.setFixedWidth(min(CONTENTS_WIDTH, room_for(self).width() // 3))
         self.contents.setSpacing(3)
         self.text.setAccessibleName("Page")
         hbox(self.contents, (self.text, 1), on=self)
         self.setWindowTitle("VRP Studio manual")
-        self.resize(SIZE.boundedTo(self.screen().availableSize() * 0.92))
+        fit_to_screen(self, *SIZE)
         self.contents.currentRowChanged.connect(self._show_page)
         self.text.anchorClicked.connect(self._follow)
         self.contents.setCurrentRow(0)
@@ -72,7 +74,8 @@ class Manual(QDialog):
     def _image(self, path: str) -> QImage:
         image, ratio = QImage(str(DOCS / path)), self.devicePixelRatioF()
         smoothly = Qt.TransformationMode.SmoothTransformation
-        image = image.scaledToWidth(round(PICTURE_WIDTH * ratio), smoothly)
+        width = min(PICTURE_WIDTH, self.width() - self.contents.width() - BESIDE_A_PICTURE)
+        image = image.scaledToWidth(round(width * ratio), smoothly)
         image.setDevicePixelRatio(ratio)
         return image
 

@@ -13,6 +13,7 @@ from vrpstudio.gui.proposals import Proposal, named, position, propose
 from vrpstudio.gui.widgets.controls import dialog_buttons, vbox
 from vrpstudio.gui.widgets.labels import Label, depots_text, tooltip, vehicle_name
 from vrpstudio.gui.widgets.painting import Index, RowDelegate, Rows, RowsView, draw_dot, draw_elided
+from vrpstudio.gui.widgets.screens import fit_to_screen
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.model import Depot, Problem, Route, VehicleType
 from vrpstudio.model.edits.routes import change_vehicle, set_reload, swap_vehicles
@@ -154,7 +155,7 @@ class Chooser(QDialog):
         buttons, apply = dialog_buttons(self, "Apply")
         apply.setEnabled(bool(choices))
         vbox(Label(heading, wrap=True), self.list, buttons, on=self)
-        self.resize(540, 110 + max(self.list.sizeHintForRow(0), 0) * min(len(choices), 8))
+        fit_to_screen(self, 540, 110 + max(self.list.sizeHintForRow(0), 0) * min(len(choices), 8))
         self.accepted.connect(self._make)
 
     @Slot()

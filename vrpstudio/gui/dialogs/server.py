@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 from vrpstudio.gui.tasks.runner import result_of
 from vrpstudio.gui.widgets.controls import Gap, Stretch, dialog_buttons, vbox
 from vrpstudio.gui.widgets.labels import Label
+from vrpstudio.gui.widgets.screens import fit_to_screen
 from vrpstudio.model import InputError
 from vrpstudio.travel.roads.router import is_server, tidied
 
@@ -38,7 +39,7 @@ class ServerDialog(QDialog):
         self.address.textChanged.connect(self._check)
         self._check()
         self.setMinimumWidth(WIDTH)
-        self.resize(WIDTH, self.heightForWidth(WIDTH))
+        fit_to_screen(self, WIDTH, self.heightForWidth(WIDTH))
 
     @Slot()
     def _check(self) -> None:

@@ -24,6 +24,7 @@ from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.controls import Stretch, hbox, push_button, set_up_table, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip
 from vrpstudio.gui.widgets.painting import LEFT
+from vrpstudio.gui.widgets.screens import fit_to_screen
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan, Problem
 from vrpstudio.model.changes import Changes
@@ -183,7 +184,7 @@ class SnapshotsDialog(QDialog):
 
     def _lay_out(self) -> None:
         self.setWindowTitle("Snapshots")
-        self.resize(860, 420)
+        fit_to_screen(self, 860, 420)
         close = push_button("Close", self.close, "The snapshots are kept.")
         buttons = hbox(self.back, self.rename, self.delete, self.undelete, Stretch(), close)
         vbox(hbox((self.name, 1), self.keep), self.note, (self.table, 1), buttons, on=self)

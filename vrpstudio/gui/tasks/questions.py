@@ -10,10 +10,12 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QToolButton, QWidget
 
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks.runner import result_of
+from vrpstudio.gui.widgets.screens import fit_to_screen
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import Problem
 
 EXTRACT_FILTER = "OpenStreetMap extracts (*.osm.pbf *.pbf);;All files (*)"
+FILE_DIALOG_SIZE = 760, 480
 ARROWS = {"backButton": "back", "forwardButton": "forward", "toParentButton": "up"}
 
 
@@ -125,4 +127,5 @@ def _file_dialog(parent: QWidget, title: str, folder: Path, filters: str = "") -
     for name, way in ARROWS.items():
         if button := dialog.findChild(QToolButton, name):
             button.setIcon(icon(f"arrow-{way}"))
+    fit_to_screen(dialog, *FILE_DIALOG_SIZE)
     return dialog

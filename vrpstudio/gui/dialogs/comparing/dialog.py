@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QSize, Qt, Signal, Slot
+from PySide6.QtCore import QAbstractItemModel, QEvent, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QDialog, QProgressBar, QStyleOptionViewItem, QWidget
 
@@ -16,10 +16,20 @@ from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.methods import MethodDelegate, method_items, setting_row, time_box
 from vrpstudio.gui.tasks.questions import ask_file_to_open
 from vrpstudio.gui.tasks.solving import SolveFlow
-from vrpstudio.gui.widgets.controls import FLUSH, Gap, form, hbox, push_button, tool_button, vbox
+from vrpstudio.gui.widgets.controls import (
+    FLUSH,
+    Gap,
+    Stretch,
+    form,
+    hbox,
+    push_button,
+    tool_button,
+    vbox,
+)
 from vrpstudio.gui.widgets.labels import Label, sentence, value_name
 from vrpstudio.gui.widgets.number_box import WholeBox
 from vrpstudio.gui.widgets.painting import Index, RowsView
+from vrpstudio.gui.widgets.screens import fit_to_screen, room_for
 from vrpstudio.model import InputError, Problem, evaluate
 from vrpstudio.model.roster import unnumbered
 from vrpstudio.model.words import amount, counted
@@ -29,7 +39,8 @@ from vrpstudio.solving.studies import schedule, standings
 SEEDS, MOST_SEEDS, SECONDS = 3, 100, 2.0
 TICKED, CLEAR = Qt.CheckState.Checked, Qt.CheckState.Unchecked
 BAR_STEPS = 1000
-FIRST_SIZE, SIDE_WIDTH = QSize(1240, 690), 372
+SIDE_SHARE = 0.36  # of a narrow screen
+FIRST_SIZE, SIDE_WIDTH = (1240, 690), 372
 
 
 class StudyForm(QWidget):
@@ -171,15 +182,17 @@ class CompareDialog(QDialog):
     def _lay_out(self) -> None:
         self.setWindowTitle("Compare methods")
         self.bar.setFixedHeight(6)
-        for widget in self.choices, self.bar, self.status, self.run_button:
-            widget.setFixedWidth(SIDE_WIDTH)
-        left = vbox((self.choices, 1), self.bar, self.status, self.run_button)
+        side = min(SIDE_WIDTH, round(room_for(self).width() * SIDE_SHARE))
+        for widget in self.choices, self.bar, self.status:
+            widget.setFixedWidth(side)
+        self.run_button.setMaximumWidth(side)
+        left = vbox((self.choices, 1), self.bar, self.status)
         pictures = hbox((self.curves, 1), (self.map, 1))
         buttons = self.polish_button, self.use_button, push_button("Close", self.close)
-        foot = hbox(self.load_button, (self.yardstick, 1), *buttons)
-        right = vbox((self.table, 4), self.notice, (pictures, 5), self.about, foot)
-        hbox(left, Gap(6), (right, 1), on=self)
-        self.resize(FIRST_SIZE.boundedTo(self.screen().availableSize() * 0.94))
+        foot = hbox((self.run_button, 99), Gap(6), self.load_button, Stretch(1), *buttons)
+        results = vbox((self.table, 4), self.yardstick, self.notice, (pictures, 5), self.about)
+        vbox((hbox(left, Gap(6), (results, 1)), 1), foot, on=self)
+        fit_to_screen(self, *FIRST_SIZE)
 
     def _run_or_stop(self) -> None:
         if self.study.running:
@@ -194,7 +207,7 @@ class CompareDialog(QDialog):
                 methods = [replace(self._settings_of(m), time=self._limit) for m in self._methods]
                 self.study.start(self._problem, schedule(methods, self.choices.seeds.value()))
             except InputError as error:
-                self._complaint = str(error)
+                self._complaint = error.plain
                 self._show_results()
 
     @Slot()
@@ -266,7 +279,7 @@ class CompareDialog(QDialog):
             try:
                 value = await self._tasks.off_thread(reference_in, path, problem, file)
             except InputError as error:
-                self._complaint = str(error)
+                self._complaint = error.plain
             else:
                 self._reference, self._complaint = value, ""
                 self.yardstick.say(f"Gaps are to {amount(value)}, from {path.name}.", "muted")

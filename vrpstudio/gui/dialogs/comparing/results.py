@@ -57,6 +57,8 @@ class StandingsTable(QTableWidget):
         top.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         top.setSectionResizeMode(0, QHeaderView.ResizeMode.Fixed)
         top.resizeSection(0, NAME_WIDTH)
+        self.setHorizontalScrollMode(self.ScrollMode.ScrollPerPixel)
+        self.setMinimumHeight(3 * self.verticalHeader().defaultSectionSize())
         self.currentCellChanged.connect(self._pick)
 
     @property
@@ -80,6 +82,16 @@ class StandingsTable(QTableWidget):
                     self.setItem(row, column, item)
                 if standing is self.chosen and row != self.currentRow():
                     self.setCurrentCell(row, 0)
+        self._keep_figures_whole()
+
+    def _keep_figures_whole(self) -> None:
+        """Where they do not all fit, the table scrolls."""
+        top, figures = self.horizontalHeader(), range(1, len(HEADERS))
+        widths = (
+            max(self.sizeHintForColumn(at), top.sectionSizeFromContents(at).width())
+            for at in figures
+        )
+        top.setMinimumSectionSize(max(widths))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -179,7 +191,7 @@ class PlanView(LayerStack):
         self.plan: Plan | None = None
         self.setAccessibleName("Map of the chosen plan")
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.setMinimumSize(240, 180)
+        self.setMinimumSize(180, 100)
 
     def show_plan(self, plan: Plan | None) -> None:
         old, scheme = self.picture, colours(self)

@@ -102,7 +102,7 @@ class Study(QObject):
         try:
             plan = worker.result()
         except Exception as error:
-            self.failures[name] = str(error) if isinstance(error, InputError) else failure(error)
+            self.failures[name] = error.plain if isinstance(error, InputError) else failure(error)
         else:
             curve.add(plan.seconds, plan)
             self.results[RunResult.of(plan, settings)] = Result(plan, curve)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSize, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QDialog, QHeaderView, QLineEdit, QTableView, QWidget
 
@@ -16,6 +16,7 @@ from vrpstudio.gui.widgets.controls import Gap, form, hbox, push_button, set_up_
 from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
 from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.gui.widgets.painting import RIGHT, ROOT, Index
+from vrpstudio.gui.widgets.screens import Scrolling, fit_to_screen, room_for
 from vrpstudio.gui.widgets.theme import colours, icon
 from vrpstudio.maps import Profile
 from vrpstudio.maps.street_choice import STREET_CLASSES, Area, Point, folded
@@ -23,7 +24,7 @@ from vrpstudio.model import InputError
 from vrpstudio.model.words import amount, counted
 
 Role = Qt.ItemDataRole
-SIZE, PANEL_WIDTH = QSize(1240, 800), 330
+SIZE, PANEL_WIDTH = (1240, 800), 330
 TITLES = {name: name.replace("_", " ").capitalize() for name in STREET_CLASSES}
 HOW = "Click a street to choose it by name. Drag to move the map, and scroll to zoom."
 HOW_AREA = "Draw a loop round the area, or drag straight across it for a box. Esc cancels."
@@ -43,7 +44,7 @@ class Ticks(QTableView):
         set_up_table(self, name, padding=7)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setSelectionMode(self.SelectionMode.SingleSelection)
-        self.setMinimumHeight(60)
+        self.setMinimumHeight(76)
         across, metrics = self.horizontalHeader(), self.fontMetrics()
         across.hide()
         across.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
@@ -123,7 +124,7 @@ class PickingDialog(QDialog):
         self.clear_area = push_button("C&lear", lambda: self._revise(areas=()))
         self.place_depot = push_button("Place the &depot", picture="depot")
         self.profile, self.km = QComboBox(), NumberBox(0, 1e6, decimals=2, unit=" km of street")
-        self.hint, self.total = Label(HOW, "muted"), Label(bold=True, wrap=True)
+        self.hint, self.total = Label(HOW, "muted", wrap=True), Label(bold=True, wrap=True)
         verb = "Change the streets" if changing else "Make the street job"
         self.make = push_button(verb, self.ordered.emit, primary=True)
         self.cancel = push_button("Cancel", self.reject)
@@ -133,7 +134,7 @@ class PickingDialog(QDialog):
         self._wire()
         self.show_drawing(drawing)
         self.map.fit(self._chosen)
-        self.resize(SIZE.boundedTo(self.screen().availableSize() * 0.92))
+        fit_to_screen(self, *SIZE)
 
     def show_drawing(self, drawing: Drawing) -> None:
         self.map.drawing, streets = drawing, drawing.streets
@@ -168,9 +169,7 @@ class PickingDialog(QDialog):
         self.place_depot.setCheckable(True)
 
     def _lay_out(self) -> None:
-        panel = QWidget()
-        panel.setFixedWidth(PANEL_WIDTH)
-        vbox(
+        choices = vbox(
             Label("Serve these classes", bold=True),
             (self.classes, 4),
             Label("and these streets", bold=True),
@@ -180,10 +179,10 @@ class PickingDialog(QDialog):
             hbox((self.draw_area, 1), self.clear_area),
             Gap(10),
             form(("&Vehicle", self.profile), ("&Each covers", self.km), self.place_depot),
-            on=panel,
-            margins=(0, 0, 6, 0),
         )
-        body = hbox(panel, (vbox(self.hint, (self.map, 1)), 1))
+        panel = Scrolling(choices)
+        panel.setFixedWidth(min(PANEL_WIDTH, room_for(self).width() * 2 // 5))
+        body = hbox(panel, Gap(6), (vbox(self.hint, (self.map, 1)), 1))
         vbox((body, 1), Gap(6), hbox((self.total, 1), self.cancel, self.make), on=self)
         self.search.setFocus()
 
@@ -246,7 +245,7 @@ class PickingDialog(QDialog):
         try:
             self._chosen = streets.chosen(choice)
         except InputError as error:
-            self._chosen, self._trouble = np.zeros(len(streets), bool), str(error)
+            self._chosen, self._trouble = np.zeros(len(streets), bool), error.plain
         self.map.show_choice(self._chosen, choice.areas, self.order.depots)
         self.classes.tick(choice.classes)
         self.names.tick(choice.names)

@@ -64,7 +64,7 @@ class Picking:
                     dialog.hide()
         except InputError as error:
             dialog.show_drawing(dialog.map.drawing)
-            dialog.refuse(str(error))
+            dialog.refuse(error.plain)
             dialog.open()
         finally:
             dialog.setEnabled(True)

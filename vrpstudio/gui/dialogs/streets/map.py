@@ -109,7 +109,7 @@ class PickingMap(QWidget):
         self.setAccessibleName("Map of the streets")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
-        self.setMinimumSize(320, 240)
+        self.setMinimumSize(240, 180)
 
     def show_choice(self, chosen: Flags, areas: Sequence[Area], depots: Sequence[Point]) -> None:
         self._chosen, self._areas, self._depots, self._image = chosen, areas, depots, QImage()
