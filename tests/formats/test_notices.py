@@ -7,8 +7,9 @@ import pytest
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.outdated import without_outdated_warnings
 from vrpstudio.formats.project import Project, read_project, write_project
-from vrpstudio.model import Vehicle
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.formats.text.source import Source
+from vrpstudio.model import InputError, Vehicle
+from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 
 every_topic = pytest.mark.parametrize("topic", Topic, ids=lambda topic: topic.name)
 with_and_without_a_file = pytest.mark.parametrize("file", ["", "vans.csv"])
@@ -50,3 +51,12 @@ def test_a_reopened_project_withdraws_a_notice_once_a_capacity_is_given(tmp_path
     limited = replace(reopened, fleet=(Vehicle(capacity=(10,)),))
     assert without_outdated_warnings(limited).warnings == ()
     assert read_problem(project, ReadOptions(capacity=(10,))).warnings == ()
+
+
+def test_an_error_keeps_its_advice_under_a_file_s_name_and_through_pickling():
+    advice = Advice(Remedy.NAME_COLUMN, field="length")
+    error = Source("m.csv", "").named(InputError("head it so", advice, "."))
+    copy = pickle.loads(pickle.dumps(error))
+    assert str(copy) == "m.csv: head it so, or name it with --column length=HEADER."
+    assert copy.plain == "m.csv: head it so, or say which column it is."
+    assert (copy.advice.remedy, copy.advice.figures) == (advice.remedy, advice.figures)

@@ -16,7 +16,10 @@ class Remedy(Enum):
     A `choice` is a value for `--column`: FIELD=HEADER, or FIELD= to leave the field unread.
     """
 
-    READ_AS_TIMES = " To use it, head it window, window_start, window_end or service.", ""
+    READ_AS_TIMES = (
+        " To use it, head it window, window_start, window_end or service.",
+        " To use it, choose its role, or head it window, window_start, window_end or service.",
+    )
     READ_AS_LOAD = ' To use it as a load, give --column "{choice}".', ""
     READ_AS_DEGREES = " For kilometres, head them lon and lat, or name them with --column.", ""
     READ_ANYWAY = ': to insist, give --column "{choice}".', "."

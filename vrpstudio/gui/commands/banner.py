@@ -11,14 +11,16 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtGui import QAction
 
+from vrpstudio.gui.commands.remedies import Complaint, button_text
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder, claim_orphans
 from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, DISTANCES, Companion
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
-from vrpstudio.gui.widgets.labels import sentence
+from vrpstudio.gui.widgets.messages import Level
+from vrpstudio.model import InputError
 from vrpstudio.model.edits.places import add_depot, make_depot
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Notice, Remedy, Topic
 from vrpstudio.model.words import counted
 from vrpstudio.system import log
 
@@ -28,6 +30,14 @@ COMPILING = (
 )
 RUNNING = "running the window"
 MOST_OFFERS = 3  # any others wait for the next launch
+MOST_BUTTONS = 5  # on a file's warnings: any others are only listed as problems
+# The topic of the question whose answers would also mend an error.
+QUESTIONS = {
+    Remedy.MARK_DEPOT: "depot",
+    Remedy.GIVE_POSITIONS: "travel",
+    Remedy.PLACE_DEPOT: "addresses",
+    Remedy.RECONNECT: "roads",
+}
 
 
 def load_action(parent: QObject, text: str, companion: Companion, document: Document) -> QAction:
@@ -35,6 +45,9 @@ def load_action(parent: QObject, text: str, companion: Companion, document: Docu
 
 
 class Notices(QObject):
+    remedy_chosen = Signal(object)
+    """The `Complaint` whose button was pressed."""
+
     def __init__(self, document: Document, banner: Banner) -> None:
         super().__init__(banner)
         self._document, self._banner = document, banner
@@ -56,9 +69,14 @@ class Notices(QObject):
         document.written.connect(self.clear_error)
 
     @Slot(str)
-    def error(self, message: str) -> None:
-        """It covers any open question, which is often its cause, so it offers the answers too."""
-        self._banner.say("error", message, "error", *self._banner.answers)
+    @Slot(object)
+    def error(self, error: InputError | str) -> None:
+        """It covers any open question, so it offers the answers to one that is its cause."""
+        error = InputError(error) if isinstance(error, str) else error
+        if error.advice and (question := QUESTIONS.get(error.advice.remedy)):
+            self._banner.say("error", error.plain, "error", *self._banner.answers(question))
+        else:
+            self._offer("error", error, "error")
 
     @Slot(str)
     def cancelled(self, message: str) -> None:
@@ -74,9 +92,9 @@ class Notices(QObject):
 
     @Slot()
     def _forget_warnings(self) -> None:
+        for topic in "warnings", "edit", *map(_topic_of, self._warned):
+            self._banner.dismiss(topic)
         self._warned = ()
-        self._banner.dismiss("warnings")
-        self._banner.dismiss("edit")
 
     @Slot(str)
     def _show_notice(self, text: str) -> None:
@@ -87,13 +105,27 @@ class Notices(QObject):
         """Each is shown once: when the file is opened, or a companion loaded."""
         warnings = self._document.problem.warnings if self._document.problem else ()
         known = (*self._warned, Notice(Topic.NO_OSRM))  # the Travel row names the engine
-        if fresh := [warning for warning in warnings if warning not in known]:
-            first, *others = fresh
+        fresh = [Notice.of(warning) for warning in warnings if warning not in known]
+        offers = [notice for notice in fresh if button_text(notice, self._document)][:MOST_BUTTONS]
+        if rest := [notice for notice in fresh if notice not in offers]:
+            first, *others = rest
             more = f" See Problems for {counted(len(others), 'more warning')}." if others else ""
-            self._banner.say("warnings", sentence(first) + more, "warning")
+            self._banner.say("warnings", first.plain + more, "warning")
         elif warnings != self._warned:
             self._banner.dismiss("warnings")
+        for withdrawn in set(self._warned) - set(warnings):
+            self._banner.dismiss(_topic_of(withdrawn))
+        for notice in reversed(offers):
+            self._offer(_topic_of(notice), notice, "warning")
         self._warned = warnings
+
+    def _offer(self, topic: str, complaint: Complaint, level: Level) -> None:
+        if text := button_text(complaint, self._document):
+            remedy = action(self, text, partial(self.remedy_chosen.emit, complaint))
+            self._banner.say(topic, complaint.plain, level, remedy, is_offer=True)
+            remedy.setParent(self._banner.notices[topic])  # and so it goes with its notice
+        else:
+            self._banner.say(topic, complaint.plain, level)
 
     @Slot()
     def _ask_for_travel(self) -> None:
@@ -128,6 +160,10 @@ class Notices(QObject):
     def _add_depot(self) -> None:
         with self._document.requests.refusing():
             self._document.select_places(self._document.apply(add_depot).added)
+
+
+def _topic_of(warning: str) -> str:
+    return f"warning: {warning}"
 
 
 class Faults(QObject):

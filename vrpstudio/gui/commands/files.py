@@ -111,6 +111,21 @@ def stamp_of(path: Path) -> Stamp:
     return status.st_mtime_ns, status.st_size, status.st_ino
 
 
+class Opening(NamedTuple):
+    """A file, and the choices to open it with."""
+
+    path: Path
+    options: ReadOptions
+
+
+class Unopened(InputError):
+    """A file was refused, and may yet open with other choices."""
+
+    def __init__(self, error: InputError, opening: Opening) -> None:
+        super().__init__(*error.parts)
+        self.opening = opening
+
+
 class Arrival(NamedTuple):
     """Work that has been read, and how it stands to its file."""
 
@@ -122,6 +137,8 @@ class Arrival(NamedTuple):
     """Only of a project that Save may write back to."""
     reading: Reading | None = None
     caveat: str = ""
+    choices: ReadOptions = NO_OPTIONS
+    """Those that it was read with, the import dialog's included."""
 
 
 class FileFlow(QObject):
@@ -139,16 +156,27 @@ class FileFlow(QObject):
         super().__init__(window)
         self._document, self._tasks, self._solver, self._window = document, tasks, solver, window
         self._preferences = Preferences()
-        self._opening: asyncio.Task[None] | None = None
+        self._task: asyncio.Task[None] | None = None
+        self.opening: Opening | None = None
+        """How the open work came from its file."""
         self._loader = Loader()
         self.saver = SaveFlow(document, tasks, solver, window)
         document.requests.companion.connect(self.load)
 
     def open(
-        self, path: Path | None = None, options: ReadOptions | None = None, look: bool = False
+        self,
+        path: Path | None = None,
+        options: ReadOptions | None = None,
+        look: bool = False,
+        column: str = "",
     ) -> asyncio.Task[None]:
-        """Open `path`, or ask for one. With `look`, its columns are shown even if all is clear."""
-        return self._overtake(self._open(path, options or NO_OPTIONS, look), "opening the file")
+        """Open `path`, or ask for one. With `look`, its columns are shown even if all is clear.
+
+        `column` is the one to start at, by its header as a message quotes it.
+        """
+        return self._overtake(
+            self._open(path, options or NO_OPTIONS, look, column), "opening the file"
+        )
 
     def paste(self) -> None:
         self._overtake(self._paste(), "reading the clipboard")
@@ -176,12 +204,12 @@ class FileFlow(QObject):
 
     def _overtake(self, coroutine: Coroutine[Any, Any, None], doing: str) -> asyncio.Task[None]:
         """Whatever is still being read gives way."""
-        if self._opening:
-            self._opening.cancel()
-        self._opening = self._tasks.start(coroutine, doing)
-        return self._opening
+        if self._task:
+            self._task.cancel()
+        self._task = self._tasks.start(coroutine, doing)
+        return self._task
 
-    async def _open(self, path: Path | None, options: ReadOptions, look: bool) -> None:
+    async def _open(self, path: Path | None, options: ReadOptions, look: bool, column: str) -> None:
         title = "Import a table" if look else "Open a file"
         path = path or await self._ask_for_file(title)
         if path is None:
@@ -190,11 +218,11 @@ class FileFlow(QObject):
             self.extract_opened.emit(path)
             return
         before = stamp_of(path)
-        arrival = await self._read(path, options, look)
+        arrival = await self._read(path, options, look, column)
         if arrival is None or not await self.saver.may_leave():
             return
         if stamp_of(path) != before:  # the work just kept was saved over this very file
-            arrival = await self._read(path, options, look)
+            arrival = await self._read(path, options, look, column)
         if arrival:
             await self._admit(arrival)
             self._preferences.remember(path)
@@ -210,20 +238,25 @@ class FileFlow(QObject):
             self.recovered.emit(orphan)
             self._document.requests.reported.emit("Your work is back. Save it to keep it.")
 
-    async def _read(self, path: Path, options: ReadOptions, look: bool) -> Arrival | None:
+    async def _read(
+        self, path: Path, options: ReadOptions, look: bool, column: str
+    ) -> Arrival | None:
         self._document.requests.reported.emit(f"Reading {path.name}…")
         try:
             if await self._tasks.off_thread(is_project, path):
                 return await waited(self._window, _read_project, path, options)
             if options.chooses_streets:
                 return Arrival(Work(await waited(self._window, read_problem, path, options)))
-            imported = await importing.open_problem(self._window, path, options, ask=look)
+            imported = await importing.open_problem(self._window, path, options, look, column)
+        except InputError as error:
+            raise Unopened(error, Opening(path, options)) from error
         finally:
             self._document.requests.reported.emit("")
         if imported is None:
             return None
         reading = Reading(imported.problem, path, options)
-        return Arrival(Work(imported.opening), path, not imported.amended, reading=reading)
+        work, saved = Work(imported.opening), not imported.amended
+        return Arrival(work, path, saved, reading=reading, choices=imported.choices)
 
     async def _admit(self, arrival: Arrival) -> None:
         self._document.backlog.drop()
@@ -231,6 +264,7 @@ class FileFlow(QObject):
         async with self.saver.writing:
             self.saver.settle(arrival.path if arrival.stamp else None, arrival.stamp)
             self._loader = Loader(arrival.reading)
+            self.opening = Opening(arrival.path, arrival.choices) if arrival.path else None
             self.leaving.emit()
             self._document.resume(arrival.work, arrival.path, arrival.saved)
         if arrival.caveat:

@@ -4,9 +4,9 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from vrpstudio.gui.tables.faults import LOADS, Cell, broken_cell, unfinished, unserved_cell
+from vrpstudio.gui.tables.columns import load_field
+from vrpstudio.gui.tables.faults import LOADS, Cell, broken_cell, cell_in, unfinished, unserved_cell
 from vrpstudio.gui.tables.fleet import carrying
-from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.model import (
     Cause,
@@ -21,7 +21,7 @@ from vrpstudio.model import (
     unservable,
 )
 from vrpstudio.model.cautions import Caution, Risk, cautions
-from vrpstudio.model.notices import ROAD_TOPICS, Notice, Topic
+from vrpstudio.model.notices import ROAD_TOPICS, Notice, Remedy, Topic
 from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import stop_noun, time_span
 from vrpstudio.model.words import amount, counted
@@ -93,16 +93,25 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from _excluded(problem)
     yield from _remarks(plan) if plan else ()
-    yield from map(_warned, problem.warnings)
+    yield from (_warned(problem, Notice.of(warning)) for warning in problem.warnings)
 
 
-def _warned(warning: str) -> Finding:
-    if (topic := Notice.of(warning).topic) is Topic.NO_OSRM:
-        return Finding("info", warning, is_problem=False)
-    if topic in ROAD_TOPICS:
-        return Finding("warning", warning)
+def capacity_cell(problem: Problem, load: str) -> Cell | None:
+    """The first vehicle's, for the load of that name."""
+    if not (problem.fleet and load in problem.loads):
+        return None
+    return cell_in(problem.fleet[0], load_field("capacity", problem.loads.index(load), load))
+
+
+def _warned(problem: Problem, notice: Notice) -> Finding:
+    if notice.topic is Topic.NO_OSRM:
+        return Finding("info", notice.plain, is_problem=False)
+    if notice.topic in ROAD_TOPICS:
+        return Finding("warning", notice.plain)
+    lacks_capacity = notice.topic.remedy is Remedy.SET_CAPACITY
+    cell = capacity_cell(problem, notice.figures.get("load", "")) if lacks_capacity else None
     kind = Kind("notes on how the file was read", gives_example=False)
-    return Finding("warning", f"When it was read: {sentence(warning)}", kind=kind)
+    return Finding("warning", f"When it was read: {notice.plain}", cell, kind=kind)
 
 
 def _off_the_roads(problem: Problem, route: Route) -> Iterator[Finding]:
@@ -167,7 +176,7 @@ def _obstacles(problem: Problem) -> Iterator[Finding]:
         cells = (Cell(place.id, x if place.x is None else y) for place in lacking)
         count = len(problem.awaiting)
         text = f"{counted(count, 'place')} to find by address: choose Map > Find addresses."
-        yield Finding("error", text if count else str(error), next(cells, None))
+        yield Finding("error", text if count else error.plain, next(cells, None))
 
 
 def _shortfalls(problem: Problem) -> Iterator[Finding]:

@@ -121,4 +121,4 @@ def _through_a_table(problem: Problem, companion: Companion, path: Path) -> Prob
 
 def _with(options: ReadOptions, companion: Companion, path: Path) -> ReadOptions:
     given: dict[str, Any] = {companion.option: path}
-    return replace(options, **given)
+    return replace(options, placed_later=True, **given)

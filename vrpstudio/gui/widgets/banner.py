@@ -23,13 +23,15 @@ class Message(NamedTuple):
     text: str
     level: Level
     actions: tuple[QAction, ...]
+    is_offer: bool = False
+    """Whether its buttons may be ignored, so that it is no question."""
 
     @property
     def urgency(self) -> int:
         if self.level == "error":
             return ERROR
         if self.level == "warning":
-            return QUESTION if self.actions else NEWS
+            return QUESTION if self.actions and not self.is_offer else NEWS
         return NEWS if self.actions else ASIDE
 
 
@@ -60,15 +62,21 @@ class Banner(QWidget):
     def text(self) -> str:
         return "\n".join(notice.label.text() for notice in self.notices.values())
 
-    @property
-    def answers(self) -> tuple[QAction, ...]:
-        """To the latest question that is still open."""
-        said = (notice.message for notice in reversed(self.notices.values()))
-        return next((each.actions for each in said if each.urgency == QUESTION), ())
+    def answers(self, topic: str) -> tuple[QAction, ...]:
+        """To the question on that topic, if it is still open."""
+        return self.notices[topic].message.actions if topic in self.notices else ()
 
-    def say(self, topic: str, text: str, level: Level = "info", *actions: QAction) -> None:
+    def say(
+        self,
+        topic: str,
+        text: str,
+        level: Level = "info",
+        *actions: QAction,
+        is_offer: bool = False,
+    ) -> None:
         """No text only dismisses the last."""
-        message = Message(text if len(text) <= LONGEST else f"{text[:LONGEST]}…", level, actions)
+        text = text if len(text) <= LONGEST else f"{text[:LONGEST]}…"
+        message = Message(text, level, actions, is_offer)
         if topic in self.notices and self.notices[topic].message == message:
             return
         self.dismiss(topic)

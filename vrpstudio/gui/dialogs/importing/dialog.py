@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QListWidgetItem, QPushButton, QWidget
 
 from vrpstudio.formats.survey import Survey
@@ -17,6 +17,7 @@ from vrpstudio.gui.dialogs.importing.preview import Preview
 from vrpstudio.gui.widgets.controls import Stretch, hbox, plain_list, push_button, vbox
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.messages import ICON_SIZE
+from vrpstudio.gui.widgets.screens import Scrolling, fit_to_screen, room_for
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.model import InputError
 from vrpstudio.model.words import counted
@@ -64,20 +65,28 @@ class ImportDialog(QDialog):
             self.survey, self.wanted, self.answered = survey, survey.options, survey.options
             self._show(afresh)
 
+    def show_column(self, quoted: str) -> None:
+        """Go to the role of the column whose header a message quotes so, if there is one."""
+        table, preview = self.survey.table, self.preview
+        if found := [at for at in range(len(table.headers)) if table.header(at) == quoted]:
+            preview.selectColumn(found[0])
+            preview.roles.boxes[found[0]].setFocus()
+            # Only once the dialog is on show does the table know its width.
+            QTimer.singleShot(0, preview, lambda: preview.scrollTo(preview.currentIndex()))
+
     def _lay_out(self, name: str) -> None:
-        self.notes.setFixedHeight(NOTES_HEIGHT)
+        self.notes.setFixedHeight(min(NOTES_HEIGHT, room_for(self).height() // 5))
         self.notes.setWordWrap(True)
         self.notes.setIconSize(QSize(ICON_SIZE, ICON_SIZE))
         self.ok.setProperty("primary", True)
         self.ok.setDefault(True)
-        for widget in self.choices, self.sketch, self.axes:
-            widget.setFixedWidth(SIDE_WIDTH)
-        side = vbox(self.choices, (self.sketch, 1), self.axes)
+        side = Scrolling(vbox(self.choices, (self.sketch, 1), self.axes))
+        side.setFixedWidth(min(SIDE_WIDTH, room_for(self).width() // 3))
         middle = hbox((vbox((self.preview, 1), self.notes), 1), side)
         foot = hbox(self.leave_out, self.bring_back, self.only_bad, Stretch(), self.cancel, self.ok)
         title = Label(name, scale=1.25, bold=True)
         vbox(title, self.summary, (middle, 1), foot, on=self, margins=(16, 14, 16, 14), spacing=10)
-        self.resize(*SIZE)
+        fit_to_screen(self, *SIZE)
 
     def _connect(self) -> None:
         self.choices.changed.connect(self._choose)
@@ -102,7 +111,7 @@ class ImportDialog(QDialog):
         try:
             self._want(**{option: value})
         except InputError as error:
-            self._mistype(str(error))
+            self._mistype(error.plain)
 
     def _mistype(self, text: str) -> None:
         self._typing_error = text

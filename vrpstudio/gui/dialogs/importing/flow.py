@@ -34,6 +34,8 @@ if TYPE_CHECKING:
 STORE = "imports"
 T = TypeVar("T")
 PASTED = "Pasted rows"
+OF_A_SHEET = "column", "depot", "where", "corrections", "left_out"
+"""The dialog's choices that mean nothing on another sheet."""
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,8 @@ class Imported(NamedTuple):
     """Whether cells were corrected or rows left out, which the file knows nothing of."""
     keeps_aim: bool = True
     """Whether the options name an objective, or it is a benchmark, whose layout implies one."""
+    choices: ReadOptions = NO_OPTIONS
+    """The options that were given, with what was chosen in the dialog."""
 
     @property
     def opening(self) -> Problem:
@@ -111,7 +115,7 @@ class Imported(NamedTuple):
 
 
 async def open_problem(
-    parent: QWidget, path: Path, options: ReadOptions, ask: bool = False
+    parent: QWidget, path: Path, options: ReadOptions, ask: bool = False, column: str = ""
 ) -> Imported | None:
     """Of any file but a project. None if the user cancels.
 
@@ -119,7 +123,12 @@ async def open_problem(
     """
     with _Thread(parent) as thread:
         content = await thread.run(load, path, MOST_PLACES)
-        return await _bring_in(parent, thread, content, path, options, ask)
+        return await _bring_in(parent, thread, content, path, options, ask, column)
+
+
+def headers_in(path: Path, options: ReadOptions) -> Sequence[str]:
+    table, _ = main_table(load(path, MOST_PLACES), path, options)
+    return table.headers if table else ()
 
 
 async def paste_problem(parent: QWidget) -> Imported | None:
@@ -162,18 +171,24 @@ class _Thread:
 
 
 async def _bring_in(
-    parent: QWidget, thread: _Thread, content: Content, path: Path, given: ReadOptions, ask: bool
+    parent: QWidget,
+    thread: _Thread,
+    content: Content,
+    path: Path,
+    given: ReadOptions,
+    ask: bool,
+    column: str = "",
 ) -> Imported | None:
     given = replace(given, placed_later=True)
     table, options = await thread.run(main_table, content, path, given)
     if table is None or is_street_table(table, options.column):
         problem = await thread.run(problem_in, content, path, given)
-        return Imported(problem, keeps_aim=table is None or bool(options.objective))
+        return Imported(problem, keeps_aim=table is None or bool(options.objective), choices=given)
     saved = recall(table.headers)
     found, note = await thread.run(saved.apply, partial(_preview, table, path), options)
     mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
-    if found.problem is None and not (mendable or ask):
-        raise InputError(found.refusal)
+    if found.error and found.problem is None and not (mendable or ask):
+        raise found.error
     if ask or saved.leaves_questions(found):
         from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 
@@ -182,6 +197,7 @@ async def _bring_in(
         guessed, note = offered is not found, ""
         while True:
             dialog = ImportDialog(parent, path.name, sheets, offered, guessed)
+            dialog.show_column(column)
             if not await _converse(dialog, thread, partial(_again, content, path, given)):
                 return None
             found = await thread.run(_measured, dialog.survey, path)
@@ -189,12 +205,17 @@ async def _bring_in(
                 break
             offered, guessed = found, False  # the roads refuse it, and the choices are kept
         remember(found)
-    elif (found := await thread.run(_measured, found, path)).refusal:
-        raise InputError(found.refusal)
+    elif error := (found := await thread.run(_measured, found, path)).error:
+        raise error
     assert found.problem
     problem = replace(found.problem, warnings=(*filter(None, [note]), *found.problem.warnings))
     amended = bool(found.options.corrections or found.options.left_out)
-    return Imported(problem, amended, keeps_aim=bool(found.options.objective))
+    choices = _with_choices(given, found.options, *OF_A_SHEET, "sheet", "capacity")
+    return Imported(problem, amended, bool(found.options.objective), choices)
+
+
+def _with_choices(given: ReadOptions, chosen: ReadOptions, *names: str) -> ReadOptions:
+    return replace(given, **{name: getattr(chosen, name) for name in names})
 
 
 def _preview(table: Table, path: Path, options: ReadOptions) -> Survey:
@@ -211,7 +232,7 @@ def _measured(found: Survey, path: Path) -> Survey:
     try:
         return replace(found, problem=problem_of(found.table, path, found.options))
     except InputError as error:
-        return replace(found, refusal=str(error))
+        return replace(found, error=error)
 
 
 def _with_likely_depot(found: Survey, path: Path) -> Survey:
@@ -229,9 +250,10 @@ def _again(
     if wanted.sheet == last.options.sheet:
         return _preview(last.table, path, wanted)
     try:
-        table, options = main_table(content, path, replace(given, sheet=wanted.sheet))
+        afresh = _with_choices(given, NO_OPTIONS, *OF_A_SHEET)
+        table, options = main_table(content, path, replace(afresh, sheet=wanted.sheet))
     except InputError as error:
-        return replace(last, problem=None, faults=(), refusal=str(error))
+        return replace(last, problem=None, faults=(), error=error)
     return _preview(table or last.table, path, options)
 
 

@@ -132,8 +132,7 @@ def notes_on(survey: Survey) -> Iterator[Note]:
     if survey.refusal and not survey.faults:
         missing = "Choose Latitude and Longitude, X and Y, or Address, over their columns."
         placed = survey.has_axes or survey.options.has_matrix or "address" in survey.columns
-        reason = survey.refusal.removeprefix(f"{survey.table.source.name}: ")
-        yield Note("error", capitalised(reason) if placed else missing)
+        yield Note("error", _without_name(survey) if placed else missing)
     if problem is None:
         return
     if (waiting := len(problem.awaiting)) and not survey.options.roads:
@@ -146,7 +145,13 @@ def notes_on(survey: Survey) -> Iterator[Note]:
         yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
     for notice in sorted(map(Notice.of, problem.warnings), key=lambda notice: not notice.doubt):
         if not (survey.faults and notice.topic is Topic.LEFT_OUT):
-            yield Note("warning" if notice.doubt else "info", notice.without_advice)
+            yield Note("warning" if notice.doubt else "info", notice.plain)
+
+
+def _without_name(survey: Survey) -> str:
+    """The refusal. If it begins with another file's name, that is left as it is spelt."""
+    refusal, own = survey.refusal, f"{survey.table.source.name}: "
+    return capitalised(refusal.removeprefix(own)) if refusal.startswith(own) else refusal
 
 
 def summary_of(survey: Survey) -> str:
@@ -162,7 +167,7 @@ def summary_of(survey: Survey) -> str:
 class Sketch(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumSize(280, 170)
+        self.setMinimumSize(180, 110)
         self.setAccessibleName("Map of the places")
         self.show_problem(None)
 
