@@ -31,12 +31,13 @@ COMPILING = (
 RUNNING = "running the window"
 MOST_OFFERS = 3  # any others wait for the next launch
 MOST_BUTTONS = 5  # on a file's warnings: any others are only listed as problems
+ROADS = "roads"
 # The topic of the question whose answers would also mend an error.
 QUESTIONS = {
     Remedy.MARK_DEPOT: "depot",
     Remedy.GIVE_POSITIONS: "travel",
     Remedy.PLACE_DEPOT: "addresses",
-    Remedy.RECONNECT: "roads",
+    Remedy.RECONNECT: ROADS,
 }
 
 
@@ -77,6 +78,11 @@ class Notices(QObject):
             self._banner.say("error", error.plain, "error", *self._banner.answers(question))
         else:
             self._offer("error", error, "error")
+
+    @Slot(str)
+    def unmeasured(self, message: str) -> None:
+        """An edit was given up for want of its roads, whose source may be in question."""
+        self._banner.say("error", message, "error", *self._banner.answers(ROADS))
 
     @Slot(str)
     def cancelled(self, message: str) -> None:

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from vrpstudio.formats.osm.roads import on_other_roads, on_straight_lines
 from vrpstudio.formats.project.roads import is_file
+from vrpstudio.gui.commands.banner import ROADS
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.dialogs.server import ask_for_server
 from vrpstudio.gui.document import Document
@@ -26,7 +27,6 @@ from vrpstudio.model.units import has_map_streets
 from vrpstudio.travel import Globe, Roads
 from vrpstudio.travel.roads import is_server
 
-TOPIC = "roads"
 SAVED_LEGS = "The saved distances and times are in use, but stops cannot be added or moved."
 
 
@@ -161,12 +161,12 @@ class TravelChoice(QObject):
     def _ask_for_source(self, roads: Roads | None) -> None:
         if roads and is_server(roads.source) and not roads.may_connect:
             lack = f"These roads came from {roads.source}, which has not been contacted."
-            self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._connect)
+            self._banner.say(ROADS, f"{lack} {SAVED_LEGS}", "warning", self._connect)
         elif roads and roads.extract_path and not is_file(roads.source):
             lack = f"The map is no longer at {roads.source}."
-            self._banner.say(TOPIC, f"{lack} {SAVED_LEGS}", "warning", self._find)
+            self._banner.say(ROADS, f"{lack} {SAVED_LEGS}", "warning", self._find)
         else:
-            self._banner.dismiss(TOPIC)
+            self._banner.dismiss(ROADS)
 
 
 class StreetJobs(QObject):
