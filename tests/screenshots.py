@@ -5,6 +5,7 @@ Run it where OSRM is installed, or the pictures of roads say that it is not.
 
 import asyncio
 import csv
+import json
 import os
 import tempfile
 from dataclasses import replace
@@ -174,8 +175,10 @@ async def shoot(widget, name):
 
 
 if __name__ == "__main__":
-    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as folder:
+        screen = Path(folder, "screen.json")  # as dialogs keep to their screen's size
+        screen.write_text(json.dumps({"screens": [{"name": "", "width": 1920, "height": 1080}]}))
+        os.environ.setdefault("QT_QPA_PLATFORM", f"offscreen:configfile={screen}")
         QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
         with main_window() as window:
             asyncio.get_event_loop().run_until_complete(tour(window, Path(folder)))

@@ -83,7 +83,10 @@ def test_any_day_comes_back_the_same_however_unfinished(tmp_path_factory, seed):
 
 def test_those_days_have_every_rule_and_some_are_unfinished():
     problems = [any_day(seed).problem for seed in range(60)]
-    assert set(Rule).difference(*(problem.rules for problem in problems)) == {Rule.BALANCE, Rule.TIDY}
+    assert set(Rule).difference(*(problem.rules for problem in problems)) == {
+        Rule.BALANCE,
+        Rule.TIDY,
+    }
     assert any(list(omissions(problem)) for problem in problems)
 
 

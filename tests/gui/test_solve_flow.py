@@ -189,9 +189,10 @@ def test_stop_while_compiling_keeps_the_rough_routes(planner, compiler):
 
 def test_opening_a_file_and_closing_while_compiling_leave_no_child(planner, compiler):
     begin_compiling(planner)
-    planner.start_solving()
+    planner.solve_at_length()
     planner.press("Ctrl+O")
     planner.name_file(planner.customers("other.csv", 5))
+    planner.answer("Discard")
     planner.until(lambda: len(planner.document.problem.stops) == 5)
     assert not planner.window.solver.running
     assert planner.window.close()

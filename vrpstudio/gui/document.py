@@ -98,7 +98,7 @@ class Requests(QObject):
         try:
             yield
         except InputError as error:
-            self.refused.emit(str(error))
+            self.refused.emit(error.plain)
 
 
 class Document(QObject):

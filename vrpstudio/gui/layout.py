@@ -8,8 +8,9 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from vrpstudio.gui.preferences import Preferences
-from vrpstudio.gui.widgets.controls import FLUSH, Stretch, action, scrolling, vbox
+from vrpstudio.gui.widgets.controls import FLUSH, Stretch, action, vbox
 from vrpstudio.gui.widgets.panel import NARROWEST, Panel
+from vrpstudio.gui.widgets.screens import Scrolling
 
 MAP_SHARE = 0.505
 """Of the window's area, until the planner moves a divider."""
@@ -35,15 +36,14 @@ class Layout(QWidget):
         """The splitters and switches that no longer follow the window's size."""
         self._is_restored = False
         first, *others = panels
-        content = QWidget()
-        self.column = scrolling(content)
+        self.column = Scrolling()
         self.column.setMinimumWidth(NARROWEST + SCROLL_BAR)
         self.splitters = {
             "widths": _splitter(Qt.Orientation.Horizontal, self.column, map),
             "heights": _splitter(Qt.Orientation.Vertical, *others),
         }
         heights = self.splitters["heights"]
-        vbox(first, (heights, 1), Stretch(), on=content, margins=FLUSH, spacing=0)
+        self.column.fill(vbox(first, (heights, 1), Stretch(), spacing=0))
         vbox(self.splitters["widths"], on=self, margins=FLUSH)
         for switch in self._switches.values():
             switch.setCheckable(True)

@@ -14,6 +14,7 @@ from vrpstudio.gui.commands.addresses import AddressPlacing
 from vrpstudio.gui.commands.banner import Faults, Notices, RecoveryOffers
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.commands.menus import Commands
+from vrpstudio.gui.commands.remedies import Remedies
 from vrpstudio.gui.commands.travel import StreetJobs, TravelChoice
 from vrpstudio.gui.commands.view import ViewCommands
 from vrpstudio.gui.commands.what_if import WhatIf
@@ -29,13 +30,13 @@ from vrpstudio.gui.tasks.runner import TaskRunner, Waiter
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import FLUSH, add_groups, vbox
+from vrpstudio.gui.widgets.screens import room_for
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
 from vrpstudio.system import children
 
 TITLE = "VRP Studio"
 FIRST_SIZE = QSize(1600, 1000)
-FRAME = QSize(8, 40)  # what a desktop adds round a window
 
 
 class MainWindow(QMainWindow):
@@ -121,7 +122,7 @@ class MainWindow(QMainWindow):
         for panel in self.workspace.findChildren(QWidget):
             panel.setAcceptDrops(False)  # or the map would swallow a file dropped on it
         if not self.restoreGeometry(self._preferences.layout("geometry")):
-            self.resize((self.screen().availableSize() - FRAME).boundedTo(FIRST_SIZE))
+            self.resize(room_for(self).boundedTo(FIRST_SIZE))
 
     def _wire_commands(self) -> None:
         commands, workspace = self.commands, self.workspace
@@ -147,6 +148,8 @@ class MainWindow(QMainWindow):
 
     def _wire_reports(self) -> None:
         self.tasks.failed.connect(self.notices.error)
+        remedies = Remedies(self.document, self.files, self.tasks, self)
+        self.notices.remedy_chosen.connect(remedies.apply)
         self.tasks.broke.connect(self.faults.report)
         self.tasks.cancelled.connect(self.notices.cancelled)
         self.document.requests.refused.connect(self.notices.error)
@@ -163,7 +166,7 @@ class MainWindow(QMainWindow):
 
     def _wire_roads(self) -> None:
         Measurer(self.document.backlog, self.tasks, self)
-        self.document.backlog.dropped.connect(self.notices.error)
+        self.document.backlog.dropped.connect(self.notices.unmeasured)
         menu, jobs = self.commands.map_menu, self.street_jobs
         menu.addActions(self.travel.menu.actions())
         add_groups(menu, [jobs.new, jobs.change, self.addresses.find], self.tiles.actions)

@@ -25,7 +25,7 @@ from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.units import different_units
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 
 PLANAR, GEOGRAPHIC = ("x", "y"), ("lon", "lat")
 
@@ -195,10 +195,8 @@ def mention_passed_over(
             continue
         if claim and claim.fit != Fit.LOOSE and (spec := carried_spec(claim.field)):
             if claim.field not in chosen and spec not in map(carried_spec, roles.column):
-                text = (
-                    f"Column {quoted(header)} is not used, since its cells do not fit {spec.name}"
-                )
-                table.warn(f'{text}: to insist, give --column "{claim.field}={header}".')
+                figures = {"header": quoted(header), "choice": f"{claim.field}={header}"}
+                table.warn(Notice(Topic.UNFIT_COLUMN, False, "", field=spec.name, **figures))
                 continue
             if claim.field in chosen or spec.name != "pickup" or _was_saved(table, roles):
                 continue
@@ -251,7 +249,8 @@ def _keep_one_pair_of_axes(table: Table, column: dict[str, int], chosen: Mapping
             if axis in column and not whole:
                 raise table.source.error(
                     f"column {table.header(column[axis])} gives {axis}, but none gives "
-                    f"{partner}: head one '{partner}', or name it with --column {partner}=HEADER"
+                    f"{partner}: head one '{partner}'",
+                    advice=Advice(Remedy.NAME_COLUMN, field=partner),
                 )
             if axis not in whole:
                 column.pop(axis, None)
@@ -281,7 +280,8 @@ def _match_pickups(table: Table, column: dict[str, int], chosen: Mapping[str, st
             elif not name:
                 raise table.source.error(
                     f"{table.header(at)} and {table.header(column[demand])} are in different "
-                    'units: convert one of them, or give --column "pickup=" to leave it unread'
+                    "units: convert one of them",
+                    advice=Advice(Remedy.LEAVE_PICKUPS, header=table.header(at), choice="pickup="),
                 )
         column.setdefault(field, at)
 

@@ -26,7 +26,7 @@ from vrpstudio.formats.text.units import different_units, km_in_unit, length_of_
 from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, words_of
 from vrpstudio.model import Depot, InputError, Problem, Vehicle
 from vrpstudio.model.fields import FieldType, specs_of
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.model.omissions import omissions
 from vrpstudio.model.validation import flaws_of, known_ids
 
@@ -92,7 +92,8 @@ def _capacity(numbers: NumberReader, roles: Roles, load: str) -> Any:
     if different_units(*headers):
         raise table.source.error(
             f"{quoted(headers[0])} and {quoted(headers[1])} are in different units: "
-            "convert one of them, or give --capacity in the demand's unit"
+            "convert one of them",
+            advice=Advice(Remedy.SET_CAPACITY_IN_UNIT),
         )
     return _setting(numbers, column, "capacity")
 

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import (
     QLabel,
     QProgressBar,
     QPushButton,
-    QScrollArea,
     QWidget,
 )
 
@@ -27,16 +26,17 @@ from vrpstudio.gui.panels.methods import (
 )
 from vrpstudio.gui.widgets.controls import (
     FLUSH,
+    Gap,
     Item,
     Stretch,
     form,
     hbox,
     push_button,
-    scrolling,
     vbox,
 )
 from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
+from vrpstudio.gui.widgets.screens import Scrolling
 from vrpstudio.model import Plan
 from vrpstudio.model.words import amount
 from vrpstudio.solving import ALGORITHMS, Progress, Settings
@@ -138,8 +138,7 @@ class AlgorithmPanel(QWidget):
         progress = self.warning, self.bar, self.status, self.remark, self.polish
         vbox(self._choices, self.folding, *progress, Stretch(), on=self, margins=FLUSH)
 
-    def _parameters(self) -> QScrollArea:
-        content = QWidget()
+    def _parameters(self) -> Scrolling:
         common = form(
             setting_row("Seed", self.seed, "Another seed makes other random choices."),
             setting_row("Threads", self.threads, "How many processor cores the search may use."),
@@ -148,8 +147,7 @@ class AlgorithmPanel(QWidget):
             button.setProperty("compact", True)
         compare, own = hbox(self.compare, Stretch()), self.forms.values()
         parts: list[Item] = [self.summary, compare, *own, common, self.defaults, Stretch()]
-        vbox(*parts, on=content, margins=(0, 0, 4, 0))
-        area = scrolling(content)
+        area = Scrolling(hbox(vbox(*parts), Gap(4)))
         area.setFixedHeight(FOLDING_HEIGHT)
         return area
 

@@ -121,7 +121,7 @@ class ProblemList(QWidget):
         try:
             edit()
         except InputError as error:
-            self.notice.say(str(error), refusal=True)
+            self.notice.say(error.plain, refusal=True)
 
     def _split(self) -> None:
         parts = self._document.apply(split_orders, self._subjects("oversize")).added

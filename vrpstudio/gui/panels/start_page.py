@@ -4,18 +4,19 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QPushButton, QScrollArea, QWidget
+from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from vrpstudio.formats.samples import SAMPLES
-from vrpstudio.gui.widgets.controls import Gap, Stretch, hbox, scrolling, vbox
+from vrpstudio.gui.widgets.controls import Gap, Stretch, hbox, vbox
 from vrpstudio.gui.widgets.labels import Label, tooltip
+from vrpstudio.gui.widgets.screens import Scrolling
 from vrpstudio.gui.widgets.theme import icon
 
 WIDTH = 1080
 SAMPLE_COLUMNS = 2
 
 
-class StartPage(QScrollArea):
+class StartPage(Scrolling):
     chosen = Signal(object)
     """The `Path` of a sample or a recent file."""
 
@@ -53,9 +54,7 @@ class StartPage(QScrollArea):
             Stretch(3),
             on=page,
         )
-        centred = QWidget()
-        hbox(page, on=centred)
-        scrolling(centred, self)
+        self.fill(hbox(Gap(12), page, Gap(12)))
         self._nothing.setHidden(bool(recent))
 
     def clear_recent(self) -> None:

@@ -115,7 +115,7 @@ class TabPage(QWidget):
             if self.table.finish_editing():
                 run()
         except InputError as error:
-            self.notice.say(str(error), refusal=True)
+            self.notice.say(error.plain, refusal=True)
 
     def _action(self, text: str, run: Callable[[], None], keys: Keys | None = None) -> QAction:
         action = QAction(text, self)
@@ -203,7 +203,7 @@ class TabPage(QWidget):
         try:
             pasted = paste(self.table.cells, block_of(text), [] if append else self.table.chosen())
         except InputError as error:
-            raise InputError(f"Nothing was pasted. {error}") from error
+            raise InputError(f"Nothing was pasted. {error.plain}") from error
 
         def show() -> None:
             if len(self.table.cells.rows) > before:

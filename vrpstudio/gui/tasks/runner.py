@@ -21,8 +21,8 @@ REFRESH_SECONDS = 0.1
 
 
 class TaskRunner(QObject):
-    failed = Signal(str)
-    """A task refused its input, and this is what to tell the user."""
+    failed = Signal(object)
+    """A task refused its input, with this `InputError`."""
     broke = Signal(object, str)
     """A task raised this unexpected exception, while doing this."""
     cancelled = Signal(str)
@@ -65,7 +65,7 @@ class TaskRunner(QObject):
         if isinstance(error, Cancelled):
             self.cancelled.emit(f"Cancelled while {task.get_name()}. Your work is as it was.")
         elif isinstance(error, InputError):
-            self.failed.emit(str(error))
+            self.failed.emit(error)
         else:
             self.broke.emit(error, task.get_name())
 

@@ -20,7 +20,6 @@ from PySide6.QtWidgets import (
     QListWidget,
     QMenu,
     QPushButton,
-    QScrollArea,
     QTableView,
     QToolButton,
     QVBoxLayout,
@@ -118,16 +117,6 @@ def set_up_table(table: QTableView, name: str, padding: int, grid: bool = False)
     table.setWordWrap(False)
     table.setTabKeyNavigation(False)
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + padding)
-
-
-def scrolling(content: QWidget, area: QScrollArea | None = None) -> QScrollArea:
-    """With no frame, and no turn of its own at the keyboard."""
-    area = area or QScrollArea()
-    area.setWidgetResizable(True)
-    area.setFrameShape(QScrollArea.Shape.NoFrame)
-    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    area.setWidget(content)
-    return area
 
 
 def context_menu(parent: QWidget) -> QMenu:

@@ -1,4 +1,4 @@
-"""Keeps a dialog on the screen, however small that is."""
+"""Keeps a window on the screen, however small that is."""
 
 from PySide6.QtCore import QEvent, QMargins, QObject, QSize, Qt
 from PySide6.QtWidgets import QFrame, QLayout, QScrollArea, QWidget
@@ -28,13 +28,17 @@ class _Keeper(QObject):
 
 
 class Scrolling(QScrollArea):
-    """A part of a dialog that scrolls only where the screen is too small for it."""
+    """A part that scrolls only where the screen is too small for it."""
 
-    def __init__(self, layout: QLayout) -> None:
+    def __init__(self, layout: QLayout | None = None) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        if layout is not None:
+            self.fill(layout)
+
+    def fill(self, layout: QLayout) -> None:
         content = QWidget()
         layout.setContentsMargins(0, 0, 0, 0)
         content.setLayout(layout)
         self.setWidget(content)
-        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
