@@ -87,7 +87,7 @@ def deliveries(travel):
     routes = (Itinerary(("inf", "007"), "van", "D", 4, reloads=(("inf", "T"), ("007", "T"))),)
     uneven = (Itinerary(("007",), "van", "D", 1), Itinerary(("inf",), "bike", "bike home", 2))
     settings = {"algorithm": "auto", "params": {}, "time": 2.5, "seed": 7, "threads": None}
-    return Project(problem, routes, settings, Outcome(2.25, "A remark", uneven, True, uneven[::-1]))
+    return Project(problem, routes, settings, Outcome(2.25, "A remark", uneven, True, uneven[:1]))
 
 
 def matrix():

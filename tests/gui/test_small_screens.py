@@ -31,7 +31,7 @@ def dialogs(planner):
 
     faulty = planner.folder / f"{LONG_NAME}.csv"
     faulty.write_text(
-        (INSTANCES / "wholesaler-120.csv").read_text("utf-8").partition("\n")[2]
+        (INSTANCES / "wholesaler-120.csv").read_text("utf-8").split("\n", 2)[2]
         + "oops,x,x,x,x,x,x\n",
         "utf-8",
     )
