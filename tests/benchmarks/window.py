@@ -18,6 +18,8 @@ from pathlib import Path
 
 from vrpstudio.model.edits.places import move_place
 
+ROUNDS = 7
+
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
@@ -75,6 +77,7 @@ async def measure(window, seconds, started):
     await window.tasks.ended()
     report("Process start to solver loaded", time.time() - started, "s")
     await watch_a_solve(window, seconds)
+    await compare_speeds(window, ROUNDS)
     await interrupt_a_solve(window)
 
 
@@ -92,12 +95,9 @@ async def until(window, condition):
 async def watch_a_solve(window, seconds):
     from PySide6.QtCore import Qt, QTimer
 
-    from vrpstudio.solving import solve
-
-    ticks, shown, unseen = [], [], []
+    ticks = []
     timer = QTimer(interval=10, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    window.solver.progressed.connect(shown.append)
     window.workspace.algorithm.time.setValue(seconds)
     timer.start()
     used = time.thread_time()
@@ -109,12 +109,25 @@ async def watch_a_solve(window, seconds):
     gaps = [1000 * (later - earlier) for earlier, later in pairwise(ticks)]
     report("Gaps of a 10 ms timer, 95th percentile", statistics.quantiles(gaps, n=20)[-1], "ms")
     report("Gaps of a 10 ms timer, longest", max(gaps), "ms")
-    # Blocking the window's thread leaves the solver the machine, as on the command line.
-    solve(window.document.problem, window.workspace.algorithm.settings(), on_progress=unseen.append)
-    inside, alone = (run[-1].iterations / run[-1].seconds for run in (shown, unseen))
-    report("Iterations in the window", inside, "a second")
-    report("Iterations without it", alone, "a second")
-    report("Speed in the window", 100 * inside / alone, "%")
+
+
+async def compare_speeds(window, rounds):
+    """In turns, since the machine's own speed wanders. Each search starts from scratch."""
+    from vrpstudio.solving import solve
+
+    shown, unseen, ratios = [], [], []
+    window.solver.progressed.connect(shown.append)
+    for _ in range(rounds):
+        window.commands.afresh.trigger()
+        await window.tasks.ended()
+        # Blocking the window's thread leaves the solver the machine, as on the command line.
+        settings = window.workspace.algorithm.settings()
+        solve(window.document.problem, settings, on_progress=unseen.append)
+        inside, alone = (run[-1].iterations / run[-1].seconds for run in (shown, unseen))
+        ratios.append(100 * inside / alone)
+    report("Speed in the window, median", statistics.median(ratios), "%")
+    report("Speed in the window, least", min(ratios), "%")
+    report("Speed in the window, most", max(ratios), "%")
 
 
 async def interrupt_a_solve(window):

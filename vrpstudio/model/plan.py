@@ -12,6 +12,7 @@ from statistics import fmean
 from typing import NamedTuple, cast
 
 from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
+from vrpstudio.model.memo import Memoised
 from vrpstudio.model.problem import Objective, Problem
 from vrpstudio.model.schedule import exceeds
 from vrpstudio.model.vehicle import Vehicle
@@ -179,7 +180,7 @@ class Activity(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Route:
+class Route(Memoised):
     number: int
     """From 1. A route keeps its number, and so its colour, while the plan improves."""
     vehicle_type: VehicleType
@@ -346,7 +347,7 @@ class FleetUse(Counter[tuple[str | None, str | None]]):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Plan:
+class Plan(Memoised):
     problem: Problem = field(repr=False)
     routes: tuple[Route, ...] = field(repr=False)
     """In order of number. Unused vehicles are left out."""

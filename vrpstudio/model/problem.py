@@ -2,13 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 from itertools import compress, count
 from operator import attrgetter
-from typing import TYPE_CHECKING, Literal, TypeVar, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,13 +17,13 @@ from vrpstudio.model.arrays import Capacity, Flags, StopArrays, WholeLoads
 from vrpstudio.model.entities import Depot, Place, Stop, Street, VehicleType
 from vrpstudio.model.errors import InputError, one_of
 from vrpstudio.model.fields import FieldSpec, Rule, specs_of
+from vrpstudio.model.memo import Memoised
 from vrpstudio.model.travel import Sites, Travel
 from vrpstudio.model.vehicle import Vehicle
 
 if TYPE_CHECKING:
     from vrpstudio.travel import Matrix, Network, Roads
 
-Result = TypeVar("Result")
 COSTS = frozenset({Rule.VEHICLE_COSTS, Rule.TIME_COST, Rule.OVERTIME, Rule.LATENESS})
 
 
@@ -35,7 +35,7 @@ class Objective(StrEnum):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Problem:
+class Problem(Memoised):
     """A problem never changes: an edit makes a new one with `dataclasses.replace`.
 
     It may be incomplete (no depot yet, say); `validate` says whether it can be solved.
@@ -337,13 +337,6 @@ class Problem:
         """Whether any rule or objective depends on the time."""
         by_the_clock = self.objective in (Objective.WAITING, Objective.TIME)
         return by_the_clock or any(spec.timed for spec in self.used_fields)
-
-    def once(self, work_out: Callable[["Problem"], Result]) -> Result:
-        """`work_out(self)`, which is remembered, since every plan of a problem asks again."""
-        known = vars(self).setdefault("_known", {})
-        if work_out not in known:
-            known[work_out] = work_out(self)
-        return cast(Result, known[work_out])
 
     def is_required(self, stop: Stop) -> bool:
         chosen = stop.optional or self.objective == Objective.PROFIT

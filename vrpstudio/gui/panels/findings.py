@@ -132,7 +132,7 @@ def _foreseen(problem: Problem) -> Sequence[Unserved]:
 
 
 def _risks(plan: Plan) -> Iterator[Finding]:
-    found = [(route, caution) for route in plan.routes for caution in cautions(route)]
+    found = [(route, caution) for route in plan.routes for caution in route.once(cautions)]
     found.sort(key=lambda each: (each[1].risk.value, -each[1].gravity))
     return (_risk(plan.problem, route, caution) for route, caution in found)
 

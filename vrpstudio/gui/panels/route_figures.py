@@ -9,7 +9,7 @@ from vrpstudio.gui.widgets.labels import brief_hours, depots_text, distance_text
 from vrpstudio.model import Objective, Problem, Route
 from vrpstudio.model.cautions import Caution, Risk, cautions
 from vrpstudio.model.roster import route_name
-from vrpstudio.model.units import stop_noun, time_of_day
+from vrpstudio.model.units import in_km, stop_noun, time_of_day
 from vrpstudio.model.words import amount, counted, quantity
 
 EXPENDABLE = "Longest", "Load", "Cost", "Distance", "Waiting", "Finish", "Hours"
@@ -35,9 +35,15 @@ class RouteLine(NamedTuple):
 def route_line(problem: Problem, route: Route) -> RouteLine:
     trips = counted(len(route.trips), "trip") if len(route.trips) > 1 else ""
     details = " · ".join(filter(None, (depots_text(problem, route), trips)))
-    risks = cautions(route)
+    risks = route.once(cautions)
     cells = dict(_work(problem, route)) | _day(problem, route, {each.risk for each in risks})
     return RouteLine(route_name(problem, route), details, cells, risks)
+
+
+def wording_of(problem: Problem) -> object:
+    """All that a route's line takes from its problem."""
+    units = problem.loads, problem.clock_times, in_km(problem), problem.has_streets
+    return problem.objective, problem.fleet, problem.depots, problem.once(day_figures), units
 
 
 def _work(problem: Problem, route: Route) -> Iterator[tuple[str, FigureCell]]:

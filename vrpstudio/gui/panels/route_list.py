@@ -167,8 +167,8 @@ class RouteList(RowsView):
 
     @Slot()
     def _follow_problem(self) -> None:
-        self._routes.forget_lines()
-        self.viewport().update()
+        if self._routes.follow_problem():
+            self.viewport().update()
 
     @Slot()
     def _refill(self) -> None:

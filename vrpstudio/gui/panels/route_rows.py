@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 
 from vrpstudio.gui.document import Document, Selection
-from vrpstudio.gui.panels.route_figures import RouteLine, route_line
+from vrpstudio.gui.panels.route_figures import RouteLine, route_line, wording_of
 from vrpstudio.gui.widgets.labels import (
     followed,
     halt_text,
@@ -87,6 +87,7 @@ class RouteRows(Rows[Route | StopRow]):
         self.unfolded: set[int] = set()
         """The numbers of the routes whose stops are listed."""
         self._lines: dict[int, tuple[Route, RouteLine]] = {}
+        self._wording: object = None
 
     def rebuild(self) -> None:
         plan = self._document.plan
@@ -132,9 +133,12 @@ class RouteRows(Rows[Route | StopRow]):
             self._lines[route.number] = route, line
         return line
 
-    def forget_lines(self) -> None:
-        """A route that has not changed may have to be worded anew for another problem."""
-        self._lines.clear()
+    def follow_problem(self) -> bool:
+        """Whether routes that have not changed must be worded anew."""
+        wording, self._wording = self._wording, wording_of(self.problem)
+        if is_new := wording != self._wording:
+            self._lines.clear()
+        return is_new
 
     def _sentences(self, route: Route) -> list[str]:
         line = self.line(route)

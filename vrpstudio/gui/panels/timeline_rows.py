@@ -123,8 +123,12 @@ def spans_of(route: Route) -> Iterator[Bar]:
 
 
 def parts_in(routes: Iterable[Route]) -> list[Part]:
-    used = {span.part for route in routes for span in spans_of(route)}
+    used = {part for route in routes for part in route.once(_parts_of)}
     return [part for part in Part if part in used]
+
+
+def _parts_of(route: Route) -> set[Part]:
+    return {span.part for span in spans_of(route)}
 
 
 def stay_at(route: Route, axis: Axis, x: float) -> int | None:

@@ -28,8 +28,8 @@ def _sharing(plan: Plan) -> str:
 
 
 def _tidiness(plan: Plan) -> str:
-    now = overlap(plan).total
-    if plan.untidy is None or (before := overlap(plan.untidy).total) == now:
+    now = plan.once(overlap).total
+    if plan.untidy is None or (before := plan.untidy.once(overlap).total) == now:
         return f"The routes have {counted(now, 'overlap')}." if now else "No routes overlap."
     return f"Tidying left {now:,} of {counted(before, 'overlap')}. {_price(plan.untidy, plan)}"
 
