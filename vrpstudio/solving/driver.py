@@ -29,7 +29,7 @@ from vrpstudio.solving.settings import Replan, Settings, cores
 UNEVEN_SHARE = 0.4  # of the budget, spent before the work is shared out evenly
 REORDERING_STEPS = 300, 20_000  # for each stop, and at most
 UNTIDY_SHARE = 0.6  # of the budget
-TIDY_LIMIT, TIDY_AIM = 0.02, 0.015  # the rest is for what the shorter first search loses
+TIDY_LIMIT, TIDY_AIM = 0.02, 0.012  # the rest is for what the shorter first search loses
 REPORT_SECONDS = 0.15, 0.7  # at first, and once the plan settles: each redraw slows the search
 REPORTING_SHARE = 0.04  # of the time, at most, so that large plans are reported less often
 
