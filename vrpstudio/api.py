@@ -63,7 +63,7 @@ def solve(
 
     `start` is an earlier plan, or the file of one, to continue from. Its locks hold, and `replan`
     says what else may change: anything ("free"), little ("minimal"), or no planned stop's vehicle
-    ("keep"). `on_progress` is called up to ten times a second. Setting `stop` ends the search
+    ("keep"). `on_progress` is called a few times a second. Setting `stop` ends the search
     early. Raises InputError.
     """
     settings = solving.Settings(

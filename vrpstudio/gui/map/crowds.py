@@ -117,6 +117,7 @@ def draw_clusters(painter: QPainter, picture: Picture, frame: Frame) -> None:
     inks, routes = np.zeros(len(picture.chart.points), np.uint32), picture.legs.route_of
     for colour, group in by_colour(routes, picture.shown_places, colours):
         inks[group] = colour.rgb()
+    inks[picture.legs.skipped] = colours.disabled.rgb()
     inks[picture.legs.unserved] = colours.danger.rgb()
     for places, pixel in clusters:
         slices = tuple(sorted(Counter(inks[places].tolist()).items()))

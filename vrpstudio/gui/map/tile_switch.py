@@ -99,6 +99,7 @@ class TileSwitch(QObject):
         super().__init__(parent)
         self._canvas, self._banner, self._preferences = canvas, banner, Preferences()
         self.layer: TileLayer | None = None
+        self._is_over = False
         self.toggle = QAction("Online &tiles…", self, checkable=True)
         self.toggle.triggered.connect(self._toggle)
         self.settings = action(self, "Tile ser&ver…", self._ask)
@@ -119,7 +120,7 @@ class TileSwitch(QObject):
 
     def shut_down(self) -> None:
         """End every request. The choice is kept."""
-        self._canvas.removeEventFilter(self)
+        self._is_over = True
         self._use(None)
 
     def _agreed_source(self) -> TileSource | None:
@@ -153,7 +154,8 @@ class TileSwitch(QObject):
         chart = canvas.picture.chart if canvas.picture else None
         travel = chart.problem.travel if chart and not (chart.note or canvas.fetcher.note) else None
         is_bare = travel and travel.geographic and not travel.extract_path
-        if is_bare and preferences.offers_tiles and not any(preferences.tile_server):
+        is_wanted = is_bare and not self._is_over  # by then the preferences may have gone
+        if is_wanted and preferences.offers_tiles and not any(preferences.tile_server):
             self.offer.show_within(canvas.width())
         else:
             self.offer.hide()

@@ -194,6 +194,7 @@ class FleetBox(QWidget):
             grid.addWidget(entry, row, 2 * side + 1)
             entry.editingFinished.connect(self.commit)
             entry.given_up.connect(self._give_up)
+        grid.setColumnStretch(4, 1)
         self._row.box.replaceWidget(self._form, form)
         form.setVisible(bool(columns))
         self._form.hide()

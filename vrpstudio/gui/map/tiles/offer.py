@@ -1,7 +1,7 @@
 """The offer of online tiles, which floats on a map that has no ground."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
 from vrpstudio.gui.map.labels import BUTTONS, SWITCH
 from vrpstudio.gui.map.legend import EDGE
@@ -31,7 +31,9 @@ class TileOffer(QFrame):
         self.dismiss = tool_button(tip=tip, picture="close", name="Do not offer a map again")
         for button in self.accept, self.dismiss:
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        hbox(self.accept, self.disclosure, self.dismiss, on=self, margins=(3, 2, 1, 2), spacing=6)
+        parts = self.accept, self.disclosure, self.dismiss
+        row = hbox(*parts, on=self, margins=(3, 2, 1, 2), spacing=6)
+        row.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)  # whatever the style becomes
         self.hide()
 
     def show_within(self, width: int) -> None:
