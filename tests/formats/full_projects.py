@@ -69,7 +69,11 @@ def deliveries(travel):
         depots=(Depot("D", -1.9, 52.48, site="yard", **PLACE), Depot("E", 0.0, 52.0), TIP),
         stops=(Stop("007", -1.85, 52.5, site="gate", **PLACE, **NEEDS), Stop("inf", -1.0, 52.1)),
         travel=travel,
-        fleet=(VAN, Vehicle("bike", x=-1.5, y=52.2, address="1 Mill Lane")),
+        fleet=(
+            VAN,
+            Vehicle("bike", x=-1.5, y=52.2, address="1 Mill Lane"),
+            Vehicle("spare", off=True),
+        ),
         objective=Objective.WAITING,
         balance=0.25,
         tidy=True,

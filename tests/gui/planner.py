@@ -152,7 +152,7 @@ class Planner:
         self.name_file(path)
         self.rest()
 
-    def restart(self):
+    def restart(self, reopen=True):
         """Close the window, and return a planner at a new one with the same problem open."""
         problem, size = self.document.problem, self.window.size()
         self.document.history.setIndex(0)
@@ -161,7 +161,8 @@ class Planner:
         self.qtbot.addWidget(window, before_close_func=lambda each: each.shut_down())
         window.resize(size)
         window.show()
-        window.document.open(problem)
+        if reopen:
+            window.document.open(problem)
         successor = Planner(self.qtbot, window, self.folder)
         successor.rest()
         return successor

@@ -15,6 +15,8 @@ from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats.options import warned
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.reports.styles import Style
+from vrpstudio.formats.setups.files import read_setup
+from vrpstudio.formats.setups.opening import usual_routes
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 from vrpstudio.model.changes import Changes
 from vrpstudio.model.edits.routes import locked_parts
@@ -28,11 +30,17 @@ from vrpstudio.model.edits.routes import locked_parts
     type=click.Choice(["free", "minimal", "keep"]),
     help="With --from: change anything (the default), little, or no planned stop's vehicle.",
 )
+@click.option(
+    "--usual-drivers",
+    is_flag=True,
+    help="With --setup: keep customers with their last driver, where that costs little.",
+)
 @json_flag
 def solve(
     file: Path,
     earlier: Path | None,
     replan: str | None,
+    usual_drivers: bool,
     out: Sequence[Path],
     as_json: bool,
     **values: Any,
@@ -45,8 +53,12 @@ def solve(
     from vrpstudio.cli.progress import load_solver, progress_bar, stop_on_ctrl_c
 
     search, mode = given(SEARCH, values), replan_mode(replan, earlier)
+    if usual_drivers and (earlier or not values["setup"]):
+        raise InputError("--usual-drivers needs a set-up and no earlier plan: give --setup FILE.")
+    mode = "minimal" if usual_drivers else mode
     settings = solving.Settings(params=search.pop("param", {}), replan=mode, **search)
     problem, start = _starting_point(read_complete(file, values), file, earlier)
+    start = usual_routes(problem, read_setup(values["setup"])) if usual_drivers else start
     style = Style(**given(STYLE, values))
     if out:
         check_destinations(out, inputs_of([file], values), problem, style)

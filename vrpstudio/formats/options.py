@@ -16,6 +16,7 @@ from vrpstudio.model import InputError, Objective, Problem, Vehicle, flaws_of
 from vrpstudio.model.errors import one_of
 from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.setup import Setup
 from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Plane, Rounding
 from vrpstudio.travel.roads import is_server
@@ -115,6 +116,9 @@ class ReadOptions:
     where: Mapping[str, str] = _option(
         "pairs", "HEADER=VALUE", "Read only the rows with this. May be repeated."
     )
+    setup: Setup | str | PathLike[str] | None = _option(
+        "path", "FILE", "Take the fleet, depots, map and known places from a set-up or a project."
+    )
     depots: Companion | None = _companion("A table of depots, with their opening hours.")
     fleet: Companion | None = _companion("A table of vehicles, one kind to a row.")
     join: Companion | None = _companion(
@@ -175,14 +179,14 @@ class ReadOptions:
 
     @property
     def takes_addresses(self) -> bool:
-        return self.has_extract or self.placed_later
+        return self.has_extract or self.placed_later or self.setup is not None
 
     @property
     def has_matrix(self) -> bool:
         return self.distances is not None or self.durations is not None
 
     def refuse_table_options(self, file: str, *also: str) -> None:
-        for name in ("sheet", "column", "where", "join", "depots", *also):
+        for name in ("sheet", "column", "where", "join", "depots", "setup", *also):
             if getattr(self, name):
                 raise InputError(f"--{name} is for tables, and this is {file}: leave it out.")
 

@@ -18,6 +18,7 @@ from vrpstudio.formats.options import ReadOptions, apply_options, warned
 from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.outdated import lacks_capacity, without_outdated_warnings
 from vrpstudio.formats.project import is_project, read_project
+from vrpstudio.formats.setups.opening import with_setup, with_setup_options
 from vrpstudio.formats.tables.companions import (
     KINDS,
     best_sheet,
@@ -124,11 +125,12 @@ def main_table(
         if not is_json(source) and is_solution(source):
             raise source.error(HOLDS_ROUTES)
         if not is_json(source) and reader_for(source):
-            return None, options
+            return None, with_setup_options(options, ())
         sheet = sheet_of_text(source, recognise)
     table = table_in(sheet, recognise)
     if {"route", "sequence", "leg_distance"} <= set(table.headers):
         raise table.source.error(HOLDS_ROUTES)
+    options = with_setup_options(options, table.headers)
     if is_street_table(table, options.column):
         return table, options
     return stops_table(table, options), options
@@ -210,6 +212,7 @@ def _finished(problem: Problem, source: Source, path: Path, options: ReadOptions
         if problem.has_streets and options.depot and options.join:  # a depot may be lat,lon
             problem = amended(problem, ReadOptions(join=options.join))
             options = replace(options, join=None)
+        problem = with_setup(problem, options)
         needs_depot = bool(problem.bases) or _needs_depot(options)
         problem = settle_depots(problem, options.depot, needs_depot)
         problem = with_street_clock(amended(problem, options, source))

@@ -19,6 +19,7 @@ from vrpstudio.model.edits.edit import Edit, place_ids, rebased
 from vrpstudio.model.edits.fleet import change_vehicles
 from vrpstudio.model.edits.places import change_places
 from vrpstudio.model.roster import Roster
+from vrpstudio.model.setup import Origin
 
 P = ParamSpec("P")
 SET_ASIDE = "The routes return once the depot is placed. Until then, saving leaves them out."
@@ -59,6 +60,7 @@ class State:
     """Whether the problem has changed since `plan` was solved."""
     set_aside: tuple[Itinerary, ...] = ()
     """The routes while a depot has no position, without which they cannot be evaluated."""
+    origin: Origin = field(default_factory=Origin)
 
 
 @dataclass(frozen=True)
@@ -70,10 +72,11 @@ class Work:
     settings: Mapping[str, Any] = field(default_factory=dict)
     edited: bool = False
     snapshots: tuple[Snapshot, ...] = ()
+    origin: Origin = field(default_factory=Origin)
 
     def project(self) -> Project:
         project = Project.of(self.plan or self.problem, self.settings, self.edited)
-        return replace(project, snapshots=self.snapshots)
+        return replace(project, snapshots=self.snapshots).with_origin(self.origin)
 
 
 class Requests(QObject):
@@ -180,7 +183,9 @@ class Document(QObject):
     def work(self) -> Work | None:
         if self.problem is None:
             return None
-        return Work(self.problem, self.plan, self.settings, self.edited, self.snapshots)
+        return Work(
+            self.problem, self.plan, self.settings, self.edited, self.snapshots, self.state.origin
+        )
 
     @property
     def unsaved(self) -> tuple[str, ...]:
@@ -206,7 +211,10 @@ class Document(QObject):
         self.history.clear()
         self.path, self.selection, self.settings = path, Selection(), work.settings
         self.hidden = frozenset()
-        self.state, self._preview = State(work.problem, work.plan, edited=work.edited), None
+        self.state, self._preview = (
+            State(work.problem, work.plan, edited=work.edited, origin=work.origin),
+            None,
+        )
         self.snapshots, self._saved = work.snapshots, work if saved else None
         for signal in self.opened, self.problem_changed, self.plan_changed, self.selection_changed:
             signal.emit()
@@ -295,7 +303,9 @@ class Document(QObject):
                 plan, set_aside = None, tuple(carried.routes)
             notices += [carried.notice, SET_ASIDE if set_aside else ""]
         self.keep_preview()
-        state = State(problem, plan, self._last_solved(), bool(plan), set_aside)
+        origin = self.state.origin
+        origin = origin if edit.as_read is None else replace(origin, stops=edit.as_read)
+        state = State(problem, plan, self._last_solved(), bool(plan), set_aside, origin)
         self.history.push(_Change(self, edit.text, state, " ".join(filter(None, notices))))
         self.edit_made.emit()
 
@@ -308,6 +318,7 @@ class Document(QObject):
         self.backlog.drop(f"You returned to {snapshot.name} while the roads were being measured.")
         self.keep_preview()
         state = State(snapshot.problem, snapshot.plan(), self.plan, snapshot.outcome.edited)
+        state = replace(state, origin=self.state.origin)
         self.history.push(_Change(self, f"return to {snapshot.name}", state))
 
     def change_snapshots(self, snapshots: tuple[Snapshot, ...]) -> None:

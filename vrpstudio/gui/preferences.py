@@ -103,6 +103,15 @@ class Preferences:
         self.store.setValue("maps/folder", str(folder))
 
     @property
+    def setup(self) -> Path | None:
+        """The file of the set-up last used."""
+        return Path(stored) if (stored := self.text("setup")) else None
+
+    @setup.setter
+    def setup(self, path: Path) -> None:
+        self.store.setValue("setup", str(path.absolute()))
+
+    @property
     def road_server(self) -> str:
         """The OSRM server last chosen. It is only ever offered, never contacted unasked."""
         return self.text("maps/server")

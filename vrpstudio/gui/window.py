@@ -12,6 +12,7 @@ from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.collector import collect_soon
 from vrpstudio.gui.commands.addresses import AddressPlacing
 from vrpstudio.gui.commands.banner import Faults, Notices, RecoveryOffers
+from vrpstudio.gui.commands.days import Days
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.commands.remedies import Remedies
@@ -52,7 +53,7 @@ class MainWindow(QMainWindow):
         self.banner = Banner()
         self.waiter = Waiter(self.tasks, self.banner, self)
         self.notices = Notices(self.document, self.banner)
-        self.start_page = StartPage(self._preferences.recent)
+        self.start_page = StartPage(self._preferences.recent, self._preferences.setup)
         self.workspace = Workspace(self.document)
         self.autosave = Autosave(self.document, self._preferences.recovery_folder, self)
         self.faults = Faults(self.autosave, self.banner)
@@ -64,6 +65,7 @@ class MainWindow(QMainWindow):
         self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
         self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
+        self.days = Days(self.document, self.files, self.tasks, self.banner, self)
         self.travel = TravelChoice(self.document, self.tasks, self.banner, self)
         self._pages = QStackedWidget()
         self._lay_out()
@@ -71,6 +73,7 @@ class MainWindow(QMainWindow):
         self._wire_reports()
         self._wire_keeping()
         self._wire_roads()
+        self._wire_days()
 
     def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
@@ -173,6 +176,15 @@ class MainWindow(QMainWindow):
         self.workspace.job.travel.button.setMenu(self.travel.menu)
         self.files.extract_opened.connect(self.travel.use_extract)
 
+    def _wire_days(self) -> None:
+        commands, days = self.commands, self.days
+        commands.file_menu.insertActions(commands.open, [days.new, days.add])
+        commands.file_menu.insertAction(commands.save, days.save)
+        commands.toolbar.insertAction(commands.open, days.new)
+        add_groups(commands.plan_menu, [days.usual])
+        days.ready.connect(commands.solve.trigger)
+        self.start_page.day_button.clicked.connect(days.new.trigger)
+
     def _wire_keeping(self) -> None:
         document = self.document
         for change in document.plan_changed, document.settings_changed, document.written:
@@ -214,6 +226,7 @@ class MainWindow(QMainWindow):
         elif self.workspace.job.ask_for_vehicles():
             self.notices.error("Least waiting needs the number of vehicles: enter it in Settings.")
         else:
+            self.days.begin_as_usual()
             self.solver.start(self.what_if.settings(), afresh)
 
     async def _ask_and_close(self) -> None:

@@ -265,7 +265,7 @@ class Problem(Memoised):
         depots = {depot.id: depot for depot in self.depots}
         return tuple(
             VehicleType(
-                vehicle,
+                replace(vehicle, count=0) if vehicle.off else vehicle,
                 start,
                 None if vehicle.open_route else depots.get(vehicle.end_depot or start.id, start),
             )

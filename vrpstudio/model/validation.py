@@ -81,7 +81,7 @@ def check_fleet_size(problem: Problem) -> None:
 
 def needs_fleet_size(problem: Problem) -> bool:
     """Whether the objective makes no sense until the number of vehicles is given."""
-    return problem.objective == Objective.WAITING and any(v.count is None for v in problem.fleet)
+    return problem.objective == Objective.WAITING and problem.fleet_size is None
 
 
 def repeated_id(rows: Iterable[Place | Vehicle]) -> str | None:

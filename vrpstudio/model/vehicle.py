@@ -247,6 +247,7 @@ class Vehicle:
         rule=Rule.SPEEDS,
         timed=True,
     )
+    off: bool = declare(False, FieldType.FLAG, "Off today", hint="Kept in the fleet, but not used")
     x: float | None = None
     y: float | None = None
     address: str = ""

@@ -13,6 +13,7 @@ from vrpstudio.formats.project.archive import Damage, TooNew, pack, unpack
 from vrpstudio.formats.project.archive import is_project as is_project
 from vrpstudio.formats.project.codec import REQUIRED, Decoder, Encoder, Slot, slots_of
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
+from vrpstudio.model.setup import KnownPlace, Origin
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,10 @@ class Project:
     """By the names of `solving.Settings`."""
     outcome: Outcome = Outcome()
     snapshots: tuple[Snapshot, ...] = ()
+    origin: Origin = field(default_factory=Origin)
+    """Of its stops, only those that have been edited since they were read."""
+    known: tuple[KnownPlace, ...] = ()
+    """Only in a set-up."""
     unread: tuple[str, ...] = ()
     """No part itself: the names of those that the file held and this version does not know."""
 
@@ -72,6 +77,19 @@ class Project:
         untidy = work.untidy.itineraries if work.untidy else None
         outcome = Outcome(work.seconds, work.remark, uneven, edited, untidy)
         return cls(work.problem, work.itineraries, dict(settings or {}), outcome)
+
+    def with_origin(self, origin: Origin) -> Self:
+        """A stop that has been deleted leaves no trace."""
+        now = {stop.id: stop for stop in self.problem.stops}
+        edited = (
+            old for old in origin.stops if (new := now.get(old.id, old)) is not old and new != old
+        )
+        return replace(self, origin=replace(origin, stops=tuple(edited)))
+
+    def as_read(self) -> Origin:
+        """With every stop."""
+        edited = {stop.id: stop for stop in self.origin.stops}
+        return replace(self.origin, stops=tuple(edited.get(s.id, s) for s in self.problem.stops))
 
     def plan(self) -> Plan | None:
         """The routes, judged anew: no figure is taken from the file on trust."""

@@ -13,7 +13,7 @@ from vrpstudio.formats.limits import MOST_JSON_VALUES
 from vrpstudio.formats.text.sizes import ZIP_FAULTS, has_more_parts, is_too_much_json, past
 from vrpstudio.model import InputError
 
-SUFFIX = ".vrpstudio"
+SUFFIX, SETUP_SUFFIX = ".vrpstudio", ".vrpsetup"
 VERSION = 1
 MANIFEST = "vrpstudio.json"
 """Always the first part, so that its name is among the file's first bytes."""
@@ -35,7 +35,7 @@ class TooNew(Exception):
 def is_project(path: Path | str) -> bool:
     """By its name or its first bytes, so that a damaged project is not taken for a table."""
     path = Path(path)
-    if path.suffix.lower() == SUFFIX:
+    if path.suffix.lower() in (SUFFIX, SETUP_SUFFIX):
         return True
     try:
         if not path.is_file():  # a pipe can be read only once

@@ -53,7 +53,7 @@ def _refusal(source: Source, where: str, error: ValueError) -> InputError:
     return source.error(str(error).removesuffix("."), where)
 
 
-def _extract(text: str, folder: Path) -> str:
+def usable_map(text: str, folder: Path) -> str:
     if is_server(text):  # a file from elsewhere must not send its stops anywhere
         advice = Advice(Remedy.CHOOSE_SERVER, server=text)
         raise InputError("a server is contacted only when you choose it", advice)
@@ -66,7 +66,7 @@ def _extract(text: str, folder: Path) -> str:
 
 def _value(option: str, text: str, folder: Path) -> Any:
     if option == "roads":
-        return _extract(text, folder)
+        return usable_map(text, folder)
     if option not in FILES:
         parsers: dict[object, Any] = {"amount": parse_number, "flag": parse_flag}
         return parsers.get(OPTIONS[option].form, str)(text)

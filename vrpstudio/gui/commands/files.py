@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import SUFFIX, is_project, read_project, write_project
 from vrpstudio.formats.reading import NO_OPTIONS
+from vrpstudio.formats.setups.files import is_setup
 from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.preferences import Preferences
@@ -22,12 +23,13 @@ from vrpstudio.gui.tasks.questions import Clash, Keep, is_extract
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.model import InputError, Problem
+from vrpstudio.model.setup import Origin, Setup
 
 Stamp = tuple[int, int, int] | None
 # A file's format is told from its content, so the first filter hides nothing.
 FILE_FILTER = (
     "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json);;"
-    "Projects (*.vrpstudio)"
+    "Projects and set-ups (*.vrpstudio *.vrpsetup)"
 )
 
 
@@ -149,6 +151,8 @@ class FileFlow(QObject):
     """The `AutosaveFolder` whose work is now open."""
     extract_opened = Signal(object)
     """The `Path` of a map, which is no work of its own."""
+    setup_opened = Signal(object)
+    """Likewise, of a set-up."""
 
     def __init__(
         self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
@@ -211,11 +215,14 @@ class FileFlow(QObject):
 
     async def _open(self, path: Path | None, options: ReadOptions, look: bool, column: str) -> None:
         title = "Import a table" if look else "Open a file"
-        path = path or await self._ask_for_file(title)
+        path = path or await self.ask_for_file(title)
         if path is None:
             return
         if is_extract(path) and not options.chooses_streets:
             self.extract_opened.emit(path)
+            return
+        if is_setup(path):
+            self.setup_opened.emit(path)
             return
         before = stamp_of(path)
         arrival = await self._read(path, options, look, column)
@@ -255,8 +262,11 @@ class FileFlow(QObject):
         if imported is None:
             return None
         reading = Reading(imported.problem, path, options)
-        work, saved = Work(imported.opening), not imported.amended
-        return Arrival(work, path, saved, reading=reading, choices=imported.choices)
+        problem = imported.problem if options.setup else imported.opening
+        work = Work(problem, origin=Origin(problem.stops, imported.choices.column))
+        if isinstance(options.setup, Setup):
+            work = replace(work, settings=options.setup.settings)
+        return Arrival(work, path, not imported.amended, reading=reading, choices=imported.choices)
 
     async def _admit(self, arrival: Arrival) -> None:
         self._document.backlog.drop()
@@ -275,7 +285,7 @@ class FileFlow(QObject):
         if (before := self._document.problem) is None:
             return
         load, what = self._loader.prepare(before, companion), companion.title.lower()
-        if (path := await self._ask_for_file(f"Load {what}")) is None:
+        if (path := await self.ask_for_file(f"Load {what}")) is None:
             return
         problem = await waited(self._window, load, path)
         if self._document.latest is not before:
@@ -297,7 +307,7 @@ class FileFlow(QObject):
             self._document.written.emit()
             self._document.requests.reported.emit(f"Exported to {path}{caveat}")
 
-    async def _ask_for_file(self, title: str) -> Path | None:
+    async def ask_for_file(self, title: str) -> Path | None:
         folder = self._preferences.working_folder
         return await questions.ask_file_to_open(self._window, title, folder, FILE_FILTER)
 
@@ -309,7 +319,9 @@ def _read_project(path: Path, options: ReadOptions) -> Arrival:
     _ = project.problem.is_located  # any measuring is done here, not on the window's thread
     plan = project.plan()
     edited = plan is not None and (altered or project.outcome.edited)
-    work = Work(project.problem, plan, project.settings, edited, project.snapshots)
+    work = Work(
+        project.problem, plan, project.settings, edited, project.snapshots, project.as_read()
+    )
     if not project.unread:
         return Arrival(work, path, not altered, stamp)
     caveat = (

@@ -102,7 +102,7 @@ class Commands(QObject):
 
     def _build_menus(self) -> None:
         bar = self._window.menuBar()
-        file = bar.addMenu("&File")
+        file = self.file_menu = bar.addMenu("&File")
         file.addAction(self.open)
         file.addMenu(self.recent_menu)
         ways_in = [self.look, self.paste, self.template]

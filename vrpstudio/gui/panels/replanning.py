@@ -52,6 +52,7 @@ class ReplanChoice(QWidget):
         self.ways.activated.connect(self._choose)
         self.automatic.toggled.connect(self._remember)
         document.opened.connect(self._refresh)
+        document.settings_changed.connect(self._refresh)
         self._refresh()
 
     @property

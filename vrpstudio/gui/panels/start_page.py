@@ -20,17 +20,22 @@ class StartPage(Scrolling):
     chosen = Signal(object)
     """The `Path` of a sample or a recent file."""
 
-    def __init__(self, recent: Sequence[Path]) -> None:
+    def __init__(self, recent: Sequence[Path], setup: Path | None = None) -> None:
         super().__init__()
-        self.open_button = QPushButton(icon("open", "on_accent"), " Open a file…")
-        self.open_button.setProperty("primary", True)
+        self.day_button = QPushButton(icon("day", "on_accent"), " New day…")
+        self.day_button.setProperty("primary", True)
+        self.day_button.setToolTip(tooltip(f"Open today's orders into {setup}"))
+        self.open_button = QPushButton(
+            icon("open", None if setup else "on_accent"), " Open a file…"
+        )
+        self.open_button.setProperty("primary", setup is None)
         self.paste_button = QPushButton("New from clipboard")
         self.template_button = QPushButton("Save a blank template…")
         self._nothing = Label("Files that you open will be listed here.", "muted")
         self.samples = [self._card(s.title, s.description, s.path, wrap=True) for s in SAMPLES]
         self.recent = [self._card(path.name, str(path.parent), path) for path in recent]
 
-        buttons = self.open_button, self.paste_button, self.template_button
+        buttons = self.day_button, self.open_button, self.paste_button, self.template_button
         for button in buttons:
             button.setMinimumHeight(36)
         drop = Label("You can also drop a file on this window.", "muted")
@@ -55,6 +60,7 @@ class StartPage(Scrolling):
             on=page,
         )
         self.fill(hbox(Gap(12), page, Gap(12)))
+        self.day_button.setHidden(setup is None)
         self._nothing.setHidden(bool(recent))
 
     def clear_recent(self) -> None:

@@ -43,7 +43,7 @@ def carry_over(
     }
     kept, handed_over, released = list[Itinerary](), list[Itinerary](), list[Itinerary]()
     for route in left:
-        if route.type_key in after.vehicle_type_of:
+        if (own := after.vehicle_type_of.get(route.type_key)) and not own.vehicle.off:
             kept.append(route)
         elif spare := [t.key for t in used.spare_types(after) if t.vehicle.id == route.vehicle]:
             at = min(spare, key=stood.__contains__)  # a vehicle that has moved there comes first

@@ -32,6 +32,8 @@ class Edit:
     """What it did not do, though the planner may think so."""
     besides: str = ""
     """What else it had to change."""
+    as_read: tuple[Stop, ...] | None = None
+    """The stops as files have now given them, if it read one."""
 
 
 def rebased(changed: Row, shown: Row, latest: Row) -> Row:
