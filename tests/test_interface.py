@@ -12,7 +12,7 @@ from vrpstudio.cli import commands, main
 
 PLACE = "(id x y) name address window_start window_end extra"
 BUILT = {  # those in brackets may be given by position
-    "Problem": "depots stops travel fleet objective balance backhauls_last waits_from loads "
+    "Problem": "depots stops travel fleet objective balance tidy backhauls_last waits_from loads "
     "clock_times name extra_columns warnings",
     "Depot": f"{PLACE} reload service",
     "Stop": f"{PLACE} demand service profit optional excluded skills allowed_vehicles "
