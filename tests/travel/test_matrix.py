@@ -30,7 +30,7 @@ def test_the_diagonal_is_zero_and_the_callers_table_is_untouched():
     assert table[0, 0] == 9999
 
 
-@pytest.mark.parametrize("bad", [-1, math.nan, math.inf])
+@pytest.mark.parametrize("bad", [-1, math.nan, -math.inf])
 def test_an_impossible_leg_is_named(bad):
     with pytest.raises(InputError, match="distance from B to A"):
         Matrix("AB", [[0, 1], [bad, 0]])

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vrpstudio.formats.headers.claims import is_called_depot
 from vrpstudio.formats.options import Companion
@@ -13,6 +16,7 @@ from vrpstudio.formats.text.source import Source
 from vrpstudio.model import Depot, Place, Problem
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.travel import Floats
+from vrpstudio.model.words import counted
 from vrpstudio.travel import Globe, Matrix
 
 # No road is this many times longer, or slower, than the straight line at the usual speed.
@@ -43,11 +47,16 @@ def with_matrices(
                     problem = _with_depots_among(problem, spare, named, sheet.source)
                 tables[kind] = _between_places(problem, legs, sheet.source, kind, order)
                 in_km |= legs.in_km
+            del sheet, legs  # to make room for the next
     if not tables:
         return problem
     if len(tables) == 1:
         has, lacks = ("distance", "duration") if "distance" in tables else ("duration", "distance")
         warnings.append(Notice(Topic.ONE_MATRIX, has=has, lacks=lacks))
+    no_way = reduce(np.logical_or, map(np.isinf, tables.values()))
+    for table in tables.values():
+        table[no_way] = np.inf
+        table.flags.writeable = False  # so that `Matrix` needs no copy
     distance, *duration = tables.values()
     travel = Matrix(
         tuple(place.id for place in problem.places),
@@ -76,23 +85,47 @@ def _between_places(
 ) -> Floats:
     places = problem.places
     rows = _rows_by_label(problem, legs, source) or _rows_in_order(places, legs, source, order)
-    values = legs.values.copy()
+    values = legs.values
     np.fill_diagonal(values, np.nan)
-    given = ~np.isnan(values)
-    if given.any() and not (given & given.T).any():
+    if _is_one_way(values):
         source.warnings.append(f"Each {kind} is given one way only, and is taken for both ways.")
-        values = np.fmax(values, values.T)
+        np.fmin(values, values.T, out=values)
     np.fill_diagonal(values, 0.0)
     values = values[np.ix_(rows, rows)]
-    missing = np.argwhere(np.isnan(values))
-    for origin, destination in missing[:1]:
-        more = f", and so are {len(missing) - 1:,} more" if len(missing) > 1 else ""
+    if missing := _some_legs(places, np.isnan(values)):
+        more = f", and so are {missing.number - 1:,} more" if missing.number > 1 else ""
         raise source.error(
-            f"the {kind} from {places[origin].label} to {places[destination].label} is "
-            f"missing{more}: give a number for every pair"
+            f"the {kind} {missing.first} is missing{more}: "
+            "give a number for every pair, or NA where there is no way"
         )
+    if barred := _some_legs(places, np.isinf(values)):
+        more = f" and {counted(barred.number - 1, 'other')}" if barred.number > 1 else ""
+        source.warnings.append(f"With no {kind}, the leg {barred.first}{more} cannot be driven.")
     _mention_units(problem, values, kind, source)
     return values
+
+
+def _is_one_way(values: Floats) -> bool:
+    """Whether no pair is given both ways. Marks such as NA may fill a triangle's other half."""
+    given = ~np.isnan(values)
+    if not (given & given.T).any():
+        return bool(given.any())
+    numbers = np.isfinite(values)
+    return bool(np.triu(numbers).any() != np.tril(numbers).any())
+
+
+class _Legs(NamedTuple):
+    first: str
+    """ "from A to B"."""
+    number: int
+
+
+def _some_legs(places: Sequence[Place], chosen: NDArray[np.bool_]) -> _Legs | None:
+    if not chosen.any():
+        return None
+    origin, destination = divmod(int(chosen.argmax()), len(places))
+    first = f"from {places[origin].label} to {places[destination].label}"
+    return _Legs(first, int(np.count_nonzero(chosen)))
 
 
 def _keys(problem: Problem) -> list[list[str]]:
@@ -152,5 +185,7 @@ def _mention_units(problem: Problem, values: Floats, kind: str, source: Source) 
     globe, (factor, likely, taken) = Globe(), IMPLAUSIBLE[kind]
     sites = globe.locate([problem.places[at] for at in placed])
     straight = (globe.distances if kind == "distance" else globe.durations)(sites[:1], sites)
-    if np.median(values[placed[0], placed]) > factor * np.median(straight) > 0:
+    legs = values[placed[0], placed]
+    driven = np.isfinite(legs)
+    if np.median(legs[driven]) > factor * np.median(straight[driven]) > 0:
         source.warnings.append(Notice(Topic.MATRIX_UNIT, kind=kind, likely=likely, taken=taken))

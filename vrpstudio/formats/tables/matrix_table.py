@@ -1,8 +1,8 @@
 """Rows of distances or durations: a square, a triangle, or a list of from, to and value."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,37 +11,46 @@ import numpy as np
 from vrpstudio.formats.headers.claims import fields_under
 from vrpstudio.formats.headers.contents import all_differ, mostly
 from vrpstudio.formats.limits import MOST_MATRIX_PLACES
+from vrpstudio.formats.tables.matrix_cells import NO_NUMBER, LegReader, PackedRows, trimmed
 from vrpstudio.formats.text.cells import (
     COMMA,
-    POINT,
     from_text,
     is_clock,
-    parse_number,
     quoted,
     readings,
 )
-from vrpstudio.formats.text.numbers import decimal_marks
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import HEAD_LETTERS, SPACE, Row, Sheet, split_sheet
-from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.formats.text.units import KM_IN, kind_of_unit, km_in_unit, minutes_in_unit
-from vrpstudio.model.fields import LARGEST
 from vrpstudio.model.travel import Floats
-
-MISSING = frozenset({"", "-", "–", "x", "na", "n/a", "#n/a", "nan", "null", "none", "inf"})
 
 
 class MatrixCells(NamedTuple):
     labels: list[str] | None
     """Of the rows and the columns alike. None where they go by the order of the places."""
     values: Floats
-    """From each row to each column; NaN where nothing is given."""
+    """From each row to each column; NaN where nothing is given, infinite where there is no way."""
     in_km: bool = False
     """Whether a header named the unit of the distances."""
 
 
+class _Body(NamedTuple):
+    """The rows of a square or a triangle, whose values are read one row at a time."""
+
+    rows: Sequence[Row]
+    widths: list[int]
+    """How many values each row has."""
+    reader: LegReader
+
+    def steps_by(self, step: int) -> bool:
+        """Whether each row is one longer (1) or one shorter (-1) than the last."""
+        return all(below - above == step for above, below in pairwise(self.widths))
+
+
 def matrix_sheet(source: Source) -> Sheet:
     """A triangle's rows differ in width, so the separator is the first that most lines hold."""
+    if "\0" in source.text:
+        raise source.error("it is damaged, with zero bytes among its text: save it again")
     lines = [line for line in source.text[:HEAD_LETTERS].splitlines()[:50] if line.strip()]
     head = "".join(lines)
     usual = (
@@ -56,7 +65,8 @@ def matrix_sheet(source: Source) -> Sheet:
         cells = line.split(separator.strip() or None)
         if '"' not in line and sum(map(bool, cells)) > MOST_MATRIX_PLACES + 1:
             raise source.too_large(MOST_MATRIX_PLACES, "places")
-    return split_sheet(source, separator)
+    sheet = split_sheet(source, separator, PackedRows)
+    return replace(sheet, source=replace(source, text=""))  # which would double the memory
 
 
 def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> MatrixCells:
@@ -64,8 +74,8 @@ def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Mat
 
     Labels may be numbers, so it takes `known` and the number of places to tell them from values.
     """
-    rows = list(map(_trimmed, sheet.rows))
-    del rows[: next((at for at, row in enumerate(rows) if not _is_title(row, known)), -1)]
+    rows = sheet.rows if isinstance(sheet.rows, PackedRows) else list(map(trimmed, sheet.rows))
+    rows = rows[next((at for at, row in enumerate(rows) if not _is_title(row, known)), -1) :]
     if not rows:
         raise sheet.source.error("every row is empty: choose a file that has rows in it")
     column = fields_under(rows[0].cells[:20], "legs")
@@ -80,20 +90,12 @@ def read_legs(sheet: Sheet, kind: str, known: Collection[str], size: int) -> Mat
     if len(rows) > 3 and all(len(row.cells) == 3 for row in rows) and not headed_three:
         titled = _is_text(rows[0].cells[2])
         return _listed(sheet, rows[titled:], (0, 1, 2), kind, 1)
-    longest = max(len(rows), *(len(row.cells) for row in rows))
-    sheet.source.check_size(longest - 1, MOST_MATRIX_PLACES, "places")
+    sheet.source.check_size(max(len(rows), len(rows[0].cells)) - 1, MOST_MATRIX_PLACES, "places")
     return _tabulated(sheet, rows, kind, known, size)
 
 
-def _trimmed(row: Row) -> Row:
-    cells, end = row.cells, len(row.cells)
-    while end and not cells[end - 1]:
-        end -= 1
-    return row if end == len(cells) else Row(row.number, cells[:end])
-
-
 def _is_text(cell: str) -> bool:
-    return cell.casefold() not in MISSING and not readings(cell) and not is_clock(cell)
+    return cell.casefold() not in NO_NUMBER and not readings(cell) and not is_clock(cell)
 
 
 def _is_title(row: Row, known: Collection[str]) -> bool:
@@ -118,7 +120,7 @@ def _listed(
     labels = list(dict.fromkeys(cell for row in rows for cell in entry(row)[:2]))
     sheet.source.check_size(len(labels), MOST_MATRIX_PLACES, "places")
     index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
-    numbers = _Numbers(sheet, kind, (entry(row)[2] for row in rows[:10_000]))
+    numbers = LegReader(sheet, kind, (entry(row)[2] for row in rows[:10_000]))
     for row in rows:
         origin, destination, cell = entry(row)
         value = numbers.one(cell, row, columns[2]) * (unit if readings(cell) else 1)
@@ -131,25 +133,28 @@ def _listed(
 
 
 def _tabulated(
-    sheet: Sheet, rows: list[Row], kind: str, known: Collection[str], size: int
+    sheet: Sheet, rows: Sequence[Row], kind: str, known: Collection[str], size: int
 ) -> MatrixCells:
-    header = rows.pop(0) if len(rows) > 1 and _is_header(rows, known, size) else None
-    firsts, widest = [row.cells[0] for row in rows], max(len(row.cells) for row in rows)
+    header = rows[0] if len(rows) > 1 and _is_header(rows, known, size) else None
+    rows = rows[header is not None :]
+    firsts, widths = zip(*((row.cells[0], len(row.cells)) for row in rows), strict=True)
+    widest = max(widths)
+    sheet.source.check_size(widest - 1, MOST_MATRIX_PLACES, "places")
     labelled = all(firsts) and (
         mostly(_is_text, firsts)
         or (widest > len(rows) >= size if header is None else _are_labels(firsts, header))
     )
-    numbers = _Numbers(sheet, kind, (cell for row in rows[:30] for cell in row.cells[labelled:]))
-    body = [numbers.of(row, int(labelled)) for row in rows]
+    sample = (cell for row in rows[:30] for cell in row.cells[labelled:])
+    body = _Body(rows, [n - labelled for n in widths], LegReader(sheet, kind, sample, labelled))
     if header is None and not labelled:
-        return MatrixCells(None, _unlabelled(sheet, rows, body))
+        return MatrixCells(None, _unlabelled(sheet, body))
     origins = _labels(sheet, firsts, "first column") if labelled else None
     destinations = origins or []
     if header is not None:
         cells = header.cells
         corner = not cells[0] or len(cells) > len(rows) or (labelled and cells[0] not in firsts)
         destinations = _labels(sheet, cells[corner:], f"row {header.number}")
-    return _labelled(sheet, rows, body, origins or destinations, destinations)
+    return _labelled(sheet, body, origins or destinations, destinations)
 
 
 def _is_header(rows: Sequence[Row], known: Collection[str], size: int) -> bool:
@@ -179,21 +184,17 @@ def _labels(sheet: Sheet, cells: Sequence[str], where: str) -> list[str]:
     return [from_text(cell) for cell in cells]
 
 
-def _steps_by(body: Sequence[Floats], step: int) -> bool:
-    """Whether each row is one longer (1) or one shorter (-1) than the last."""
-    return all(len(below) - len(above) == step for above, below in pairwise(body))
-
-
 def _labelled(
-    sheet: Sheet, rows: list[Row], body: list[Floats], origins: list[str], destinations: list[str]
+    sheet: Sheet, body: _Body, origins: list[str], destinations: list[str]
 ) -> MatrixCells:
     spelled = {label.casefold(): label for label in origins} | {label: label for label in origins}
     destinations = [spelled.get(to, spelled.get(to.casefold(), to)) for to in destinations]
     labels = list(dict.fromkeys(origins + destinations))
     index, values = {label: at for at, label in enumerate(labels)}, _blank(len(labels))
     columns = np.array([index[label] for label in destinations], np.intp)
-    upper = len(body) > 1 and _steps_by(body, -1) and len(body[-1]) <= 1
-    for at, (row, cells) in enumerate(zip(rows, body, strict=True)):
+    upper = len(body.rows) > 1 and body.steps_by(-1) and body.widths[-1] <= 1
+    for at, row in enumerate(body.rows):
+        cells = body.reader.of(row)
         if len(cells) > len(columns) or at >= len(origins):
             text = f"there are more values than the {len(columns):,} places named: label them all"
             raise sheet.source.error(text, f"row {row.number}")
@@ -202,15 +203,17 @@ def _labelled(
     return MatrixCells(labels, values)
 
 
-def _unlabelled(sheet: Sheet, rows: list[Row], body: list[Floats]) -> Floats:
+def _unlabelled(sheet: Sheet, body: _Body) -> Floats:
     """A triangle is taken to have its diagonal if zeros lie along it."""
-    lower = len(body[0]) == 1 and _steps_by(body, 1)
-    upper = not lower and len(body[-1]) == 1 and _steps_by(body, -1)
-    bare = (lower or upper) and any(cells[-1 if lower else 0] > 0 for cells in body)
-    indented = np.isnan(body[-1][:-1]).all() and len(body[-1]) == len(body) + 1
-    size = len(body) + int(bare or indented)
+    rows, widths, read = body.rows, body.widths, body.reader.of
+    lower = widths[0] == 1 and body.steps_by(1)
+    upper = not lower and widths[-1] == 1 and body.steps_by(-1)
+    bare = (lower or upper) and any(0 < read(row)[-1 if lower else 0] < math.inf for row in rows)
+    indented = widths[-1] == len(rows) + 1 and not np.isfinite(read(rows[-1])[:-1]).any()
+    size = len(rows) + int(bare or indented)
     values = _blank(size)
-    for at, (row, cells) in enumerate(zip(rows, body, strict=True)):
+    for at, row in enumerate(rows):
+        cells = read(row)
         if len(cells) > size:
             text = f"it has {len(cells):,} values, but there are {size:,} rows: make them agree"
             raise sheet.source.error(text, f"row {row.number}")
@@ -221,37 +224,3 @@ def _unlabelled(sheet: Sheet, rows: list[Row], body: list[Floats]) -> Floats:
 
 def _blank(size: int) -> Floats:
     return np.full((size, size), np.nan)
-
-
-class _Numbers:
-    """Reads cells with the decimal mark that a sample of them shows."""
-
-    def __init__(self, sheet: Sheet, kind: str, sample: Iterable[str]) -> None:
-        self._source, self._kind = sheet.source, kind
-        marks = decimal_marks(sample)
-        self._decimal = marks.pop() if len(marks) == 1 else None
-        if self._decimal is None and sheet.separator != ";" and COMMA not in marks:
-            self._decimal = POINT
-
-    def of(self, row: Row, first: int) -> Floats:
-        """The row's values from column `first` on."""
-        cells = row.cells[first:]
-        with suppress(ValueError):
-            values = np.array(cells, float)
-            plain = self._decimal == POINT or not any(POINT in cell for cell in cells)
-            if plain and ((values >= 0) & (values <= LARGEST)).all():
-                return values
-        return np.array([self.one(cell, row, at) for at, cell in enumerate(cells, first)], float)
-
-    def one(self, cell: str, row: Row, column: int) -> float:
-        if cell.casefold() in MISSING:
-            return math.nan
-        try:
-            parse = parse_duration if self._kind == "duration" else parse_number
-            value = parse(cell, self._decimal)
-            if not 0 <= value <= LARGEST:
-                raise ValueError(f"{quoted(cell)} is {'negative' if value < 0 else 'too large'}")
-        except ValueError as error:
-            where = f"row {row.number}, column {column + 1}"
-            raise self._source.error(f"{self._kind} {error}: correct the cell", where) from None
-        return value

@@ -34,7 +34,7 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF8, "utf-8-sig"),  # left in, the mark would double the size of plain text
 )
 SIGNATURES = {
     b"PK\x03\x04": "a workbook or a zip archive",
@@ -209,8 +209,9 @@ def _decode(data: bytes, name: str) -> tuple[str, str | None]:
         return data.decode(declared or "utf-8"), None
     except UnicodeDecodeError as error:
         if marked or _is_mostly_utf8(data[max(0, error.start - PIECE) : error.start + PIECE]):
+            encoding = (marked or "utf-8").removesuffix("-sig").upper()
             raise InputError(
-                f"{name} is damaged or cut short: it is not valid {(marked or 'utf-8').upper()}. "
+                f"{name} is damaged or cut short: it is not valid {encoding}. "
                 "Save it again as CSV UTF-8."
             ) from None
     if b"\0" in data or not (guess := guess_code_page(data)):
