@@ -53,8 +53,11 @@ def altered(workbook, old, new):
         return zipped({name: archive.read(name).replace(old, new) for name in archive.namelist()})
 
 
-def xls(cells, claim=(1, 1)):
-    """An Excel 97 workbook of one sheet. `cells` has text or a number by (row, column) from 0."""
+def xls(cells, claim=(1, 1), records=()):
+    """An Excel 97 workbook of one sheet. `cells` has text or a number by (row, column) from 0.
+
+    `records` are further ones, each as its kind and its body.
+    """
 
     def record(kind, body=b""):
         return struct.pack("<HH", kind, len(body)) + body
@@ -73,7 +76,8 @@ def xls(cells, claim=(1, 1)):
 
     stream = opening(5) + record(0x85, struct.pack("<IHBB", 41, 0, 5, 0) + b"Stops") + record(10)
     stream += opening(16) + record(0x200, struct.pack("<IIHH2x", 0, claim[0], 0, claim[1]))
-    stream = (stream + b"".join(starmap(cell, cells.items())) + record(10)).ljust(4096, b"\0")
+    stream += b"".join([*starmap(cell, cells.items()), *starmap(record, records)])
+    stream = (stream + record(10)).ljust(4096, b"\0")
     layout = 0x3E, 3, 0xFFFE, 9, 6, 1, 1, 0, 4096, -2, 0, -2, 0, 0
     header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack("<16x5H10x9i", *layout)
     chains = struct.pack("<10i", -3, -2, *range(3, 10), -2)

@@ -5,16 +5,19 @@ import re
 import sys
 import zipfile
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 
 from vrpstudio.formats.limits import (
+    MOST_BYTES,
     MOST_CELLS,
     MOST_CLAIMED_CELLS,
     MOST_UNPACKED_BYTES,
     MOST_WORKBOOK_PARTS,
 )
+from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.sizes import PIECE, ZIP_FAULTS, has_more_parts
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.table import HEAD_ROWS
@@ -30,25 +33,20 @@ _TEXT_COUNT = re.compile(rb"""uniqueCount=["'](\d{1,20})""")
 _TEXT_START = re.compile(rb"<(?:\w+:)?si\b")
 _SHARED = re.compile(rb"""t=["']s["'][^<>]*+>\s*+<(?:\w+:)?v>(\d{1,9})""")
 _ODS_SPACES = re.compile(rb"""text:c=["'](\d{1,18})""")
-_ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*+)?>|\Z")
+ODS_TAG = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)(\s[^<>]*+)?>|\Z")
 _REPEATED = re.compile(rb"number-(?:rows|columns)-repeated=[\"'](\d{1,18})")
-_MENTIONS = {
-    "Some cells hold errors, such as #N/A, and were read as blank.": rb' t="e"',
-    "Some formulas have no saved result, and were read as blank.": rb"</f>(?:<v ?/>|<v></v>)?</c>",
-    "Some rows are hidden or filtered out, and were read too.": rb'<row [^<>]*hidden="(?:1|true)"',
-}
 SMALLER = "delete the empty rows and columns, or copy the table to a new workbook"
 CELL_BYTES = 40  # the reader's 32 for each cell, and some to spare
 
 
-def check_archive(source: Source, data: bytes, most_rows: int | None = None) -> None:
-    """Refuse what is too large or is no workbook, and warn of cells that are not as they look."""
+def checked_parts(source: Source, data: bytes, most_rows: int | None = None) -> dict[str, bytes]:
+    """The archive unpacked, unless it is too large or is no workbook."""
     parts = _unpacked(source, data)
     if "content.xml" in parts:
         rows, columns, letters = _ods_extent(parts["content.xml"])
         _check(source, "fills", rows, columns, MOST_CELLS)
         _check_unpacked(source, letters)
-    sheets = [xml for xml in parts.values() if b"sheetData" in xml]
+    sheets = sheets_among(parts)
     if most_rows and len(sheets) == 1 and _has_more_rows(sheets[0], most_rows + HEAD_ROWS):
         raise source.too_large(most_rows, "rows")
     cells = sum(_cells_in(source, xml) for xml in sheets)
@@ -56,27 +54,55 @@ def check_archive(source: Source, data: bytes, most_rows: int | None = None) -> 
     for name, xml in parts.items():
         if name.lower().endswith("sharedstrings.xml"):
             _check_shared_text(source, xml, sheets)
-    for text, pattern in _MENTIONS.items():
-        if any(re.search(pattern, xml) for xml in sheets):
-            source.doubt(text)
+    return parts
+
+
+def sheets_among(parts: Mapping[str, bytes]) -> list[bytes]:
+    return [xml for xml in parts.values() if b"sheetData" in xml]
+
+
+def kml_within(source: Source, data: bytes) -> bytes | None:
+    """The main document, if the archive is a KMZ: its first KML file nearest the root."""
+    if not re.search(rb"\.(?:kml|KML)", data):  # an archive does not compress its names
+        return None
+    with _archive(source, data) as archive:
+        parts = [part for part in archive.infolist() if part.filename.lower().endswith(".kml")]
+        if not parts or _is_workbook(archive):
+            return None
+        main = min(parts, key=lambda part: part.filename.count("/"))
+        _check_unpacked(source, main.file_size, MOST_BYTES)
+        if len(parts) > 1:
+            source.doubt(f"Of its {len(parts):,} KML files, {quoted(main.filename)} was read.")
+        return _contents(archive, main)
+
+
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
+    return any(n.lower().endswith(("workbook.xml", "content.xml")) for n in archive.namelist())
 
 
 def _unpacked(source: Source, data: bytes) -> dict[str, bytes]:
+    with _archive(source, data) as archive:
+        _check_unpacked(source, sum(part.file_size for part in archive.infolist()))
+        if "xl/workbook.bin" in archive.namelist():
+            raise source.error("it is a binary workbook: save it as XLSX")
+        if not _is_workbook(archive):
+            raise source.error("it is a zip archive, and no workbook: unpack it first")
+        return {part.filename: _contents(archive, part) for part in archive.infolist()}
+
+
+@contextmanager
+def _archive(source: Source, data: bytes) -> Iterator[zipfile.ZipFile]:
     if has_more_parts(io.BytesIO(data), MOST_WORKBOOK_PARTS):
         raise source.too_large(MOST_WORKBOOK_PARTS, "parts", "copy the table to a new workbook")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            _check_unpacked(source, sum(part.file_size for part in archive.infolist()))
-            names = archive.namelist()
-            if "xl/workbook.bin" in names:
-                raise source.error("it is a binary workbook: save it as XLSX")
-            if not any(name.lower().endswith(("workbook.xml", "content.xml")) for name in names):
-                raise source.error("it is a zip archive, and no workbook: unpack it first")
-            return {part.filename: _contents(archive, part) for part in archive.infolist()}
+            yield archive
     except FileError:
         raise
     except ZIP_FAULTS:
-        raise source.error("the workbook is damaged or cut short: save it again") from None
+        raise source.error(
+            "the workbook or archive is damaged or cut short: save it again"
+        ) from None
 
 
 def _contents(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
@@ -91,10 +117,9 @@ def _contents(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     return contents
 
 
-def _check_unpacked(source: Source, size: int) -> None:
-    if size > MOST_UNPACKED_BYTES:
-        limit = MOST_UNPACKED_BYTES // 1000**2
-        raise source.error(f"it unpacks to more than the limit of {limit} MB: split it")
+def _check_unpacked(source: Source, size: int, most: int | None = None) -> None:
+    if size > (most := most or MOST_UNPACKED_BYTES):
+        raise source.error(f"it unpacks to more than the limit of {most // 1000**2} MB: split it")
 
 
 def _has_more_rows(xml: bytes, most: int) -> bool:
@@ -161,6 +186,10 @@ def _column(letters: bytes) -> int:
     return sum((code - ord("A") + 1) * 26**at for at, code in enumerate(letters.upper()[::-1]))
 
 
+def ods_repeats(attributes: bytes) -> int:
+    return int(repeated[1]) if (repeated := _REPEATED.search(attributes)) else 1
+
+
 def _ods_extent(xml: bytes) -> tuple[int, int, int]:
     """The filled rows of all sheets together, which are loaded at once, and the widest row.
 
@@ -168,12 +197,12 @@ def _ods_extent(xml: bytes) -> tuple[int, int, int]:
     """
     rows = columns = row = column = letters = copies = end = 0
     height = 1
-    for tag in _ODS_TAG.finditer(xml):
+    for tag in ODS_TAG.finditer(xml):
         if copies:
             spaces = sum(map(int, _ODS_SPACES.findall(xml, end, tag.start())))
             letters += copies * (tag.start() - end + spaces)
         attributes, copies, end = tag[2] or b"", 0, tag.end()
-        times = int(repeated[1]) if (repeated := _REPEATED.search(attributes)) else 1
+        times = ods_repeats(attributes)
         if tag[1] == b"table":
             row = rows
         elif tag[1] == b"table-row":
