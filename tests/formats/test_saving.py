@@ -1,10 +1,15 @@
+import csv
 import math
 from dataclasses import replace
 
 import pytest
 
+from tests.random_days import random_day
 from tests.streets import with_streets
 from vrpstudio.formats import ReadOptions, read_problem, why_unsavable, write_problem
+from vrpstudio.formats.exports import write_export
+from vrpstudio.formats.reports.styles import Style
+from vrpstudio.formats.saving.template import write_template
 from vrpstudio.model import Depot, InputError, Objective, Problem, Stop, Street, Vehicle
 from vrpstudio.travel import Matrix, Network, Plane
 
@@ -114,3 +119,38 @@ def test_what_would_not_read_back_is_known_beforehand_and_not_saved(path, change
     with pytest.raises(InputError, match=cause):
         write_problem(problem, path)
     assert not list(path.parent.iterdir())
+
+
+DIALECTS = [(";", ","), (";", "."), ("\t", ","), ("\t", "."), (",", ",")]
+
+
+@pytest.mark.parametrize(("separator", "decimal"), DIALECTS)
+def test_every_file_takes_the_separator_and_the_decimal_mark(path, separator, decimal):
+    stops = (replace(DAY.stops[0], id="1.5", name="No. 1.250"), DAY.stops[1])
+    distance = [[0, 1.125, 2, 3], [4, 0, 5, 6], [7, 8, 0, 9], [10, 11, 12, 0]]
+    day = replace(DAY, stops=stops, travel=Matrix(("1.5", "2", "W", "=E"), distance))
+    write_export(day, path, Style(separator=separator, decimal=decimal))
+    for file in path.parent.iterdir():
+        rows = csv.reader(file.read_text("utf-8-sig").splitlines(), delimiter=separator)
+        assert any(cell.endswith(f"{decimal}1250") for row in rows for cell in row[2:])
+    again = read_problem(path)
+    assert replace(essence(again), travel=day.travel) == day
+    assert again.travel.distance.tolist() == distance
+    assert not any("two ways" in warning for warning in again.warnings)
+
+
+@pytest.mark.parametrize("streets", [False, True])
+@pytest.mark.parametrize("seed", range(10))
+def test_any_day_reads_back_the_same_in_any_dialect(tmp_path, seed, streets):
+    day = random_day(seed, 6, streets=streets)
+    plain = read_problem(write_problem(day, tmp_path / "a.csv")[0])
+    other = read_problem(write_problem(day, tmp_path / "b.csv", *DIALECTS[seed % 5])[0])
+    assert replace(essence(other), travel=plain.travel) == essence(plain)
+    legs = [p.travel.distances(p.sites[:, None], p.sites).tolist() for p in (plain, other)]
+    assert legs[0] == legs[1]
+
+
+def test_the_template_takes_the_separator(path):
+    write_template(path, ";")
+    path.write_bytes(path.read_bytes() + b"A;Inn;;50,5;8,25\n")
+    assert [(stop.x, stop.y) for stop in read_problem(path).stops] == [(8.25, 50.5)]

@@ -72,6 +72,20 @@ def test_with_no_plan_only_the_problem_is_offered(planner):
     assert (path.name, len(vrpstudio.read(path).stops)) == ("monday.problem.csv", 6)
 
 
+def test_the_problem_and_the_template_take_the_chosen_marks(planner):
+    problem = deliveries().problem
+    user = Exporter(planner, None, problem)
+    planner.qtbot.keyClicks(user.dialog.boxes["separator"], "S")
+    planner.qtbot.keyClicks(user.dialog.boxes["decimal"], "C")
+    path = user.save()
+    assert f";{problem.stops[0].y};".replace(".", ",") in path.read_text("utf-8-sig")
+    assert [stop.y for stop in vrpstudio.read(path).stops] == [stop.y for stop in problem.stops]
+    planner.click(planner.window.start_page.template_button)
+    planner.name_file(blank := planner.folder / "blank.csv")
+    planner.rest()
+    assert blank.read_text("utf-8-sig").startswith("id;name;")
+
+
 def test_a_typed_ending_wins_over_the_choice(planner):
     assert Exporter(planner, deliveries()).save("r.xlsx").read_bytes()[:2] == b"PK"
 

@@ -117,7 +117,7 @@ def _write(
     elif format == VRPLIB:
         write_whole(path, vrplib_file(problem, style))
     elif format == PROBLEM_CSV or (format == ROUTES_CSV and work is problem):
-        write_problem(problem, path)
+        write_problem(problem, path, style.separator, style.decimal)
     elif not isinstance(work, Plan):
         raise InputError(f"{path.name} would hold routes, and there are none yet: solve first.")
     elif format.drawn:

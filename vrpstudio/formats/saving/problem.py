@@ -6,6 +6,7 @@ from pathlib import Path
 
 from vrpstudio.formats.atomic import check_writable, write_together
 from vrpstudio.formats.limits import MOST_BYTES, MOST_MATRIX_PLACES
+from vrpstudio.formats.saving.dialect import number_cell, table_bytes
 from vrpstudio.formats.saving.stops_csv import (
     Rows,
     carried_cells,
@@ -22,9 +23,8 @@ from vrpstudio.formats.saving.stops_csv import (
 )
 from vrpstudio.formats.tables.preamble import preamble_of, preamble_rows
 from vrpstudio.formats.tables.streets import with_map_cells
-from vrpstudio.formats.text.cells import as_text, number_text, time_text
+from vrpstudio.formats.text.cells import as_text, time_text
 from vrpstudio.formats.text.source import read_source
-from vrpstudio.formats.text.table import csv_bytes
 from vrpstudio.model import InputError, Objective, Place, Problem
 from vrpstudio.model.fields import specs_of
 from vrpstudio.model.travel import Floats, Sites
@@ -33,7 +33,9 @@ from vrpstudio.model.validation import flaws_of, known_ids
 from vrpstudio.travel import Network
 
 
-def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
+def write_problem(
+    problem: Problem, path: Path | str, separator: str = ",", decimal: str = "."
+) -> tuple[Path, ...]:
     """Save it so that it reads back the same, and return the files, `path` first.
 
     Raises InputError if a file cannot be written, or if `why_unsavable` has a reason.
@@ -59,8 +61,10 @@ def write_problem(problem: Problem, path: Path | str) -> tuple[Path, ...]:
         options["waits_from"] = time_text(problem.waits_from, on_clock(problem))
     if roads := problem.roads:
         options |= {"roads": roads.source, "profile": roads.profile}
-    files = {beside[option]: csv_bytes(table) for option, table in tables.items()}
-    files[path] = csv_bytes([*preamble_rows(options), *rows])
+    files = {
+        beside[option]: table_bytes(table, separator, decimal) for option, table in tables.items()
+    }
+    files[path] = table_bytes([*preamble_rows(options), *rows], separator, decimal)
     if max(map(len, files.values())) > MOST_BYTES:
         limit = f"{MOST_BYTES // 1000**2} MB"
         raise InputError(f"{path.name} was not saved: a file would pass {limit}. Split the stops.")
@@ -141,13 +145,13 @@ def _matrix_rows(problem: Problem, legs: Callable[[Sites, Sites], Floats]) -> It
     ids, sites = [as_text(place.id) for place in problem.places], problem.sites
     yield ["", *ids]
     for at, id in enumerate(ids):
-        yield [id, *map(number_text, legs(sites[at : at + 1], sites).tolist())]
+        yield [id, *map(number_cell, legs(sites[at : at + 1], sites).tolist())]
 
 
 def _junction_rows(network: Network) -> Rows:
     return [
         ["id", *(("lon", "lat") if network.geographic else ("x", "y"))],
-        *([as_text(label), *map(number_text, at)] for label, at in network.junctions.items()),
+        *([as_text(label), *map(number_cell, at)] for label, at in network.junctions.items()),
     ]
 
 

@@ -11,7 +11,8 @@ from vrpstudio.formats.headers.claims import NUMBERED_WINDOW, base_field, carrie
 from vrpstudio.formats.headers.columns import load_field
 from vrpstudio.formats.headers.pair_columns import names_pickup_place
 from vrpstudio.formats.options import OPTIONS, VEHICLE_OPTIONS
-from vrpstudio.formats.text.cells import as_text, number_text, time_text
+from vrpstudio.formats.saving.dialect import number_cell, time_cell
+from vrpstudio.formats.text.cells import as_text
 from vrpstudio.formats.text.priorities import parse_priority, priority_text
 from vrpstudio.formats.text.times import WINDOW
 from vrpstudio.model import Depot, Objective, Place, Problem, Stop, Vehicle
@@ -55,7 +56,7 @@ def street_rows(problem: Problem) -> Rows:
     columns: dict[str, Column] = {
         "from": lambda street: as_text(street.start),
         "to": lambda street: as_text(street.end),
-        "length": lambda street: number_text(street.length),
+        "length": lambda street: number_cell(street.length),
         "required": lambda street: "yes" if street.required else "no",
         "one_way": lambda street: "yes" if street.one_way else "no",
     }
@@ -88,7 +89,7 @@ def load_headers(problem: Problem, word: str) -> list[str]:
 
 def coordinate_columns(problem: Problem) -> dict[str, Column]:
     def axis(name: str) -> Column:
-        return lambda place: "" if (at := getattr(place, name)) is None else number_text(at)
+        return lambda place: "" if (at := getattr(place, name)) is None else number_cell(at)
 
     if all(place.x is None for place in problem.places):
         return {}
@@ -99,7 +100,7 @@ def coordinate_columns(problem: Problem) -> dict[str, Column]:
 
 def demand_columns(problem: Problem) -> dict[str, Column]:
     def demand(dimension: int) -> Column:
-        return lambda place: number_text(place.amount(dimension)) if isinstance(place, Stop) else ""
+        return lambda place: number_cell(place.amount(dimension)) if isinstance(place, Stop) else ""
 
     return {header: demand(at) for at, header in enumerate(load_headers(problem, "demand"))}
 
@@ -135,7 +136,7 @@ def _window_columns(problem: Problem, clocked: bool) -> dict[str, Column]:
     def end(number: int, side: int) -> Column:
         def cell(place: Place) -> str:
             time = place.windows[number][side] if number < len(place.windows) else math.inf
-            return time_text(time, clocked) if time < math.inf else ""
+            return time_cell(time, clocked) if time < math.inf else ""
 
         return cell
 
@@ -164,19 +165,19 @@ def _cell_text(spec: FieldSpec, value: Any, clocked: bool = False) -> str:
         case FieldType.FLAG:
             return "yes"
         case FieldType.TIME:
-            return time_text(value, clocked)
+            return time_cell(value, clocked)
         case FieldType.PRIORITY:
             return priority_text(value)
         case FieldType.WHOLE if value is None:
             return "unlimited"
-    return number_text(value)
+    return number_cell(value)
 
 
 def vehicle_cells(problem: Problem, vehicle: Vehicle) -> dict[str, str]:
     cells: dict[str, str] = {}
     for name, spec in specs_of(Vehicle).items():
         if spec.type is FieldType.LOADS:
-            limits = chain(map(number_text, getattr(vehicle, name)), repeat(""))
+            limits = chain(map(number_cell, getattr(vehicle, name)), repeat(""))
             cells |= dict(zip(load_headers(problem, name), limits, strict=False))
         else:
             cells[name] = _cell_text(spec, getattr(vehicle, name), problem.clock_times)
@@ -204,7 +205,7 @@ def carried_cells(problem: Problem, place: Place) -> list[str]:
 
 def unless(value: float | None, default: float | None) -> str:
     """The number, or a blank if it is the default."""
-    return "" if value is None or value == default else number_text(value)
+    return "" if value is None or value == default else number_cell(value)
 
 
 def _claimed(problem: Problem) -> set[str]:

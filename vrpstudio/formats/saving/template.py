@@ -33,8 +33,9 @@ FLEET = {
 COLUMN_WIDTH = 16
 
 
-def write_template(path: Path) -> None:
-    write_whole(path, _workbook() if path.suffix.lower() == ".xlsx" else csv_bytes([[*STOPS]]))
+def write_template(path: Path, separator: str = ",") -> None:
+    is_workbook = path.suffix.lower() == ".xlsx"
+    write_whole(path, _workbook() if is_workbook else csv_bytes([[*STOPS]], separator))
 
 
 def _workbook() -> bytes:

@@ -3,7 +3,9 @@
 import asyncio
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QLocale, QSize, Slot
 from PySide6.QtWidgets import (
@@ -53,6 +55,7 @@ OPTIONS = {
     exports.PDF: ("paper",),
     exports.WORKBOOK: ("paper",),
     exports.ROUTES_CSV: ("separator", "decimal"),
+    exports.PROBLEM_CSV: ("separator", "decimal"),
     exports.VRPLIB: ("anonymous",),
 }
 BOXES = {
@@ -62,6 +65,29 @@ BOXES = {
 }
 ROW, SPACING = 28, 16  # pixels
 LEAST_ROWS, SIDE_LETTERS = 9, 50
+
+
+def last_style() -> Style:
+    """As last chosen, or else what a spreadsheet or a printer expects in the user's country."""
+    locale, store = QLocale(), settings_file("export")
+    american = locale.territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
+    decimal = "," if locale.decimalPoint() == "," else "."
+    usual = Style(decimal=decimal, paper="letter" if american else "a4")
+    chosen: dict[str, Any] = {
+        field: value
+        for field, (_, choices) in BOXES.items()
+        for value, text in choices.items()
+        if text == store.value(field)
+    }
+    return replace(usual, **chosen)
+
+
+def _box(field: str, chosen: str) -> QComboBox:
+    box = QComboBox()
+    for value, text in BOXES[field][1].items():
+        box.addItem(text, value)
+    box.setCurrentIndex(box.findData(chosen))
+    return box
 
 
 class ExportDialog(QDialog):
@@ -76,7 +102,8 @@ class ExportDialog(QDialog):
         self.formats = self._list()
         self.title, self.summary = Label(scale=1.25, bold=True), Label(tone="muted", wrap=True)
         self.caution = Label(wrap=True)
-        self.boxes = {field: self._box(field) for field in BOXES}
+        style = last_style()
+        self.boxes = {field: _box(field, getattr(style, field)) for field in BOXES}
         self.anonymous = QCheckBox("&Anonymous: number the places, omit names")
         buttons, self.go = dialog_buttons(self, "&Export…")
         self.go.setDefault(True)
@@ -111,18 +138,6 @@ class ExportDialog(QDialog):
             item.setSizeHint(QSize(self.fontMetrics().horizontalAdvance(item.text()) + 36, row))
         formats.setFixedWidth(formats.sizeHintForColumn(0))
         return formats
-
-    def _box(self, field: str) -> QComboBox:
-        """Until one is chosen, what a spreadsheet or a printer expects in the user's country."""
-        locale, box = QLocale(), QComboBox()
-        for value, text in BOXES[field][1].items():
-            box.addItem(text, value)
-        american = locale.territory() in (QLocale.Country.UnitedStates, QLocale.Country.Canada)
-        decimal = "," if locale.decimalPoint() == "," else "."
-        usual = Style(decimal=decimal, paper="letter" if american else "a4")
-        box.setCurrentIndex(box.findData(getattr(usual, field)))
-        box.setCurrentText(str(self._store.value(field)))
-        return box
 
     def _arrange(self, buttons: QDialogButtonBox) -> None:
         rows = ((BOXES[field][0], box) for field, box in self.boxes.items())
