@@ -92,7 +92,7 @@ def write(
 ) -> None:
     """Export in the format of the path's extension, whole or not at all. Raises InputError.
 
-    `separator` and `decimal` are for a routes CSV, `paper` for a PDF or a workbook, and
+    `separator` and `decimal` are for a CSV file, `paper` for a PDF or a workbook, and
     `anonymous` for a VRPLIB file. A problem given alone can go to `.csv`, `.vrp` or a project.
     """
     style = Style(separator=separator, decimal=decimal, paper=paper, anonymous=anonymous)

@@ -34,8 +34,8 @@ OUT = Option(
     help=f"Export, by the name's ending ({_ENDINGS}). May be repeated.",
 )
 STYLE = (
-    Option(["--separator"], metavar="|".join(SEPARATORS), help="Of the routes CSV."),
-    Option(["--decimal"], metavar="|".join(DECIMAL_MARKS), help="Of the routes CSV's numbers."),
+    Option(["--separator"], metavar="|".join(SEPARATORS), help="Of a CSV file."),
+    Option(["--decimal"], metavar="|".join(DECIMAL_MARKS), help="Of a CSV file's numbers."),
     Option(["--paper"], type=Choice(PAPERS, False), help="Of the PDF and the workbook."),
     Option(
         ["--anonymous"],

@@ -153,6 +153,7 @@ class Presolve:
         problem, gaps = self._problem, Gaps(self._problem, vehicle_type, detours)
         yield from gaps.carrying(indices)
         bounded = problem.has_clock or vehicle_type.vehicle.max_distance < math.inf
+        bounded |= bool(problem.matrix and problem.matrix.has_impassable_legs)
         # A problem that is still being put together may have no distances yet.
         if (bounded or problem.follows_ways) and vehicle_type.start.id and problem.is_located:
             hopeful = np.ones(len(indices), bool)

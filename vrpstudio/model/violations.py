@@ -251,6 +251,8 @@ class Violation:
         match self.constraint:
             case Constraint.WAY if self.problem.roads:
                 return "x", "move it to a road that joins the others, or use a map of a larger area"
+            case Constraint.WAY if self.problem.matrix:
+                return "id", "give the matrix a leg to it and one from it, or exclude it"
             case Constraint.WAY if self.problem.travel.extract_path:
                 return "required", "leave it out or, at the map's edge, use a map of a larger area"
             case Constraint.WAY:

@@ -38,6 +38,8 @@ LONG_TOUR = 150  # stops; annealing alone finds the best order of fewer
 
 def needs_rules(problem: Problem, fixed: bool) -> bool:
     """Whether there is more to it than delivery by one kind of vehicle with one capacity."""
+    if problem.matrix and problem.matrix.has_impassable_legs:
+        return True  # plain delivery would sooner drive such a leg than leave a stop out
     return fixed or not problem.rules <= {Rule.CAPACITY, Rule.FLEET_SIZE, Rule.TIDY}
 
 

@@ -37,6 +37,8 @@ def schematic_layout(travel: Travel, sites: Sites) -> Floats:
     landmarks, distances = _landmarks(len(sites), LANDMARKS, shorter_way)
     if (apart := distances[distances > 0]).size:
         distances = _through_landmarks(landmarks, distances, 50 * float(np.median(apart)))
+    joined = np.isfinite(distances)  # a place that no way reaches is drawn beyond the rest
+    distances = np.where(joined, distances, 1.2 * distances[joined].max() or 1.0)
     unit = distances.max() or 1.0
     distances = distances / unit
     points = _classical_scaling(landmarks, distances)

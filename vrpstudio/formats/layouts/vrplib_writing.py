@@ -92,6 +92,8 @@ def _beyond_the_format(problem: Problem) -> Iterator[str]:
     elif matrix := problem.matrix:
         if matrix.duration is not None and not np.array_equal(matrix.distance, matrix.duration):
             yield "driving times that differ from the distances"
+        if matrix.has_impassable_legs:
+            yield "legs that cannot be driven"
         if len(problem.places) > MOST_MATRIX_PLACES:
             yield f"a matrix of more than {MOST_MATRIX_PLACES:,} places"
     elif travel not in METRICS.values():

@@ -41,7 +41,7 @@ def _steps(source: Source, route: Json, where: str) -> list[Listed]:
 
 
 def _records(source: Source, parent: Json, key: str, where: str = "") -> list[Json]:
-    records = parent.get(key)
+    records = parent.get(key) if isinstance(parent, dict) else None
     if not isinstance(records, list) or not all(isinstance(each, dict) for each in records):
         text = f"'{key}' must be a list of objects: choose the JSON of a plan, as solve writes it"
         raise source.error(text, where)

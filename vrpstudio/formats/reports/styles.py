@@ -14,7 +14,7 @@ class Style:
     """Each choice may be given by name or as the mark itself, and is kept as the mark."""
 
     separator: str = ""
-    """Of the routes CSV. Unless given it is a comma, or a semicolon beside decimal commas."""
+    """Of a CSV file. Unless given it is a comma, or a semicolon beside decimal commas."""
     decimal: str = "."
     paper: str = "a4"
     anonymous: bool = False

@@ -179,14 +179,16 @@ def read_sheet(source: Source, recognise: Recognise, most_rows: int = MOST_PLACE
     return split_sheet(source, separator)
 
 
-def split_sheet(source: Source, separator: str) -> Sheet:
+def split_sheet(
+    source: Source, separator: str, kept: Callable[[Iterable[Row]], Sequence[Row]] = list
+) -> Sheet:
     """Split at `separator`, unless the file declares its own."""
     declared = _DECLARED.match(source.text)  # Excel hides this line, so it is not counted
     text = source.text[declared.end() :] if declared else source.text
     separator = declared[1] if declared else separator
     if has_too_many_values(text, separator):
         raise source.too_large(MOST_VALUES, "cells")
-    return Sheet(source, list(_rows(source, text, separator)), separator)
+    return Sheet(source, kept(_rows(source, text, separator)), separator)
 
 
 def check_shape(source: Source, rows: int, columns: int, most_rows: int = MOST_PLACES) -> None:

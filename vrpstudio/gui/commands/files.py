@@ -28,7 +28,8 @@ from vrpstudio.model.setup import Origin, Setup
 Stamp = tuple[int, int, int] | None
 # A file's format is told from its content, so the first filter hides nothing.
 FILE_FILTER = (
-    "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json);;"
+    "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json "
+    "*.kml *.kmz *.gpx);;"
     "Projects and set-ups (*.vrpstudio *.vrpsetup)"
 )
 

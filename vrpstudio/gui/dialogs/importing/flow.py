@@ -141,11 +141,12 @@ async def paste_problem(parent: QWidget) -> Imported | None:
 
 async def save_template(parent: QWidget) -> None:
     from vrpstudio.formats.saving.template import TEMPLATE_FORMATS, write_template
+    from vrpstudio.gui.dialogs.export import last_style
 
     suggestion = Preferences().working_folder / "stops.xlsx"
     title = "Save a blank template"
     if path := await questions.ask_file_to_write(parent, title, suggestion, TEMPLATE_FORMATS):
-        await waited(parent, write_template, path)
+        await waited(parent, write_template, path, last_style().separator)
 
 
 class _Thread:
