@@ -1,9 +1,12 @@
 """Respell an extract's own addresses, look them up, and count the matches that are sure but wrong.
 
-python tests/benchmarks/addresses.py EXTRACT.osm.pbf
+python tests/benchmarks/addresses.py EXTRACT.osm.pbf [SEED]
+
+Baltimore's are also retyped in American ways. The finder was tuned on seeds 1 and 2.
 """
 
 import random
+import re
 import sys
 import time
 import unicodedata
@@ -12,13 +15,20 @@ from collections import Counter
 import numpy as np
 
 from vrpstudio.maps import Extract
-from vrpstudio.maps.addresses.book import Book, read_book
+from vrpstudio.maps.addresses.book import Book, book_of
 from vrpstudio.maps.addresses.finder import Finder
 from vrpstudio.maps.sphere import metres_between
 
 RIGHT_METRES = 150
 SHORT = {"Avenue": "Av.", "Boulevard": "Bd", "Rue": "R.", "Place": "Pl.", "Route": "Rte"}
 SHORT |= {"Saint": "St", "Street": "St", "Road": "Rd", "straße": "str.", "katu": "k.", "tie": "t."}
+POSTAL = {"Street": "St", "Avenue": "Ave", "Road": "Rd", "Drive": "Dr", "Highway": "Hwy"}
+POSTAL |= {"Circle": "Cir", "Place": "Pl", "Parkway": "Pkwy", "Saint": "St"}
+UNITS = [" #3B", " # 12", ", #204", " Apt 2", " Apt. 4C", ", Apt #5", " Apt B2", " Ste 100"]
+UNITS += [", Ste. 210", " Suite A", " Unit 7", " Unit 1-A", ", 2nd Fl", " Rear", " Bldg 2, Rm 114"]
+UNITS += [" Apt 1204", " Bsmt", " Unit G"]
+STATE = ["MD", "MD", "Md.", "Maryland"]
+NEIGHBOURING_METRES = 3_000
 
 
 def plain(text):
@@ -48,6 +58,55 @@ SPELLINGS = {
 }
 
 
+class American:
+    """Each habit alone, and all of them at random."""
+
+    def __init__(self, book):
+        self._houses = [house for each in book.houses.values() for house in each if house.town]
+        self._points = np.array([house.point for house in self._houses])
+        self.spellings = {
+            "flat or suite": lambda s, n, house: f"{n} {s}{random.choice(UNITS)}, {house.town}",
+            "state and ZIP+4": lambda s, n, h: f"{n} {s} {h.town} {self.state()} {self.zip(h)}",
+            "short or next town": lambda s, n, house: f"{n} {s}, {self.town(house)}",
+            "compass point": lambda street, number, house: f"{number} {self.compass(street)}",
+            "retyped": self.retyped,
+            "another state": lambda s, n, house: f"{n} {s}, {house.town}, OH 43105",
+        }
+
+    def state(self):
+        return random.choice(STATE)
+
+    def zip(self, house):
+        return f"{house.postcode}-{random.randrange(10_000):04}" if house.postcode else ""
+
+    def town(self, house):
+        near = metres_between(self._points, np.array(house.point)) < NEIGHBOURING_METRES
+        towns = sorted({self._houses[at].town for at in np.flatnonzero(near)}) or [""]
+        own = house.town
+        short = [f"{own[:4]}.", own[:4] + own[6:7], f"{own} City"] if own else []
+        return random.choice([random.choice(towns), random.choice(short or towns)])
+
+    def compass(self, street):
+        if not (found := re.match(r"(North|South|East|West) (.*)", street)):
+            return street
+        letter, rest = found[1][0], found[2]
+        return random.choice([f"{letter} {rest}", f"{letter}. {rest}", f"{rest} {letter}", rest])
+
+    def retyped(self, street, number, house):
+        def sometimes(share, text, otherwise=""):
+            return text if random.random() < share else otherwise
+
+        street, dot = sometimes(0.8, self.compass(street), street), sometimes(0.3, ".")
+        short = " ".join(POSTAL[w] + dot if w in POSTAL else w for w in street.split())
+        first = f"{number} {sometimes(0.75, short, street)}{sometimes(0.35, random.choice(UNITS))}"
+        town = sometimes(0.85, sometimes(0.4, self.town(house), house.town))
+        code = sometimes(0.7, sometimes(0.25, self.zip(house), house.postcode))
+        last = f"{sometimes(0.7, self.state())} {code}".strip()
+        parts = sometimes(0.1, "Acme Supply Co"), first, town, last
+        text = sometimes(0.7, ", ", " ").join(filter(None, parts))
+        return random.choice([str, str, str.upper, str.lower])(text)
+
+
 def outcome(match, house):
     points = np.array([candidate.point for candidate in match.candidates]).reshape(-1, 2)
     near = (metres_between(points, np.array(house.point)) <= RIGHT_METRES).any()
@@ -56,9 +115,9 @@ def outcome(match, house):
     return "offered" if near else "doubtful" if match.candidates else "failed"
 
 
-def main(path):
-    random.seed(1)
-    book = Extract(path).layer("addresses", read_book, "Reading the addresses")
+def main(path, seed="1"):
+    random.seed(int(seed))
+    book = book_of(Extract(path))
     houses = {
         (street, house.number.partition(",")[0]): house
         for street, each in book.houses.items()
@@ -66,7 +125,8 @@ def main(path):
         if house.number[:1].isdigit()
     }
     print(f"{len(houses):,} addresses")
-    for name, spell in SPELLINGS.items():
+    is_american = "Baltimore" in {house.town for house in houses.values()}
+    for name, spell in (SPELLINGS | (American(book).spellings if is_american else {})).items():
         finder, texts = Finder(book), [spell(*key, house) for key, house in houses.items()]
         start = time.process_time()
         matches = [finder.find(text) for text in texts]
@@ -85,4 +145,4 @@ def main(path):
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

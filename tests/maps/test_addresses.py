@@ -4,13 +4,57 @@ from tests.addressed import addressed_town, house
 from tests.extracts import Sketch, degrees
 from vrpstudio.maps.addresses import finder
 from vrpstudio.maps.addresses.book import read_book
+from vrpstudio.maps.addresses.correcting import corrected
 from vrpstudio.maps.addresses.finder import Finder
+from vrpstudio.model import Stop
 
 NAMES = [
     *("Müllerstraße", "Avenue de l'Église", "Boulevard Albert 1er", "Saint John's Road"),
     *("Aleksanterinkatu", "Avenue du 3 Septembre", "3rd Street", "123rd Street", "Świętokrzyska"),
     *("Calle de Alcalá", "Atatürk Caddesi", "Via Roma", "Viale Roma", "Kerkstraat"),
 ]
+
+
+def add_runs(sketch):
+    """In steps of three; named only on the way; and named nowhere, beside a road."""
+    for north, rule, tags in (
+        (-300, "3", {"addr__street": "Elm Row"}),
+        (-600, "odd", {}),
+    ):
+        for east, number in (0, "1"), (600, "13"):
+            sketch.node((east, north), addr__housenumber=number)
+        sketch.way((0, north), (600, north), addr__interpolation=rule, **tags)
+    sketch.road((0, -620), (600, -620), name="Ash Grove")
+    sketch.road((-5, -700), (-5, -500), name="Cross Lane")
+
+
+def add_czech_houses(sketch):
+    house(sketch, (0, -900), "731/35", "Dlouhá", conscriptionnumber="731", streetnumber="35")
+    house(sketch, (200, -900), "35/2a", "Dlouhá", conscriptionnumber="35", streetnumber="2a")
+    house(sketch, (400, -900), "8", "Dlouhá", streetnumber="8")
+
+
+def add_grid(sketch):
+    """Streets with compass points, one that is cut in two, and two that only share a name."""
+    sketch.node((-2000, 2000), place="suburb", name="Dundalk")
+    for north, number, name in (
+        (1500, "750", "East Pratt Street"),
+        (1600, "600", "North Wolfe Street"),
+        (1700, "20", "South Wolfe Street"),
+        (1800, "33", "Gough Street"),
+        (1900, "7033", "Fait Avenue"),
+        (2000, "5", "Park Road"),
+        (2100, "226 1/2", "Bank Street"),
+    ):
+        house(sketch, (0, north), number, name, city="Highlandtown", postcode="21224")
+    sketch.road((-100, 1790), (100, 1790), name="Gough Street")
+    sketch.road((-3000, 1790), (-2500, 1790), name="Gough Street")
+    sketch.road((-3000, 3000), (-3000, 3200), name="Fait Avenue")
+    sketch.road((-3100, 3000), (-3100, 3200), name="Park Road")
+    for east in 0, 2000:
+        house(sketch, (east, 2300), "9", "Boston Street", city="Highlandtown")
+    house(sketch, (0, 2200), "40", "Pine Street")
+    house(sketch, (200, 2200), "90", "West Pine Street")
 
 
 @pytest.fixture(scope="module")
@@ -28,6 +72,9 @@ def find(tmp_path_factory):
     house(sketch, (0, 810), "2", "Orchard Way")
     house(sketch, (400, 810), "10", "Orchard Way")
     sketch.way((0, 810), (400, 810), addr__interpolation="even")
+    add_runs(sketch)
+    add_czech_houses(sketch)
+    add_grid(sketch)
     return Finder(read_book(sketch.write(tmp_path_factory.mktemp("map") / "town.osm.pbf"))).find
 
 
@@ -53,6 +100,21 @@ def find(tmp_path_factory):
         ("8 Mill Ln", (700, 210)),
         ("Home Farm 4", (900, 900)),
         ("4 Orchard Way", (100, 810)),
+        *[("4 Elm Row", (150, -300)), ("13 Elm Row", (600, -300))],
+        *[("1 Ash Grove", (0, -600)), ("7 Ash Grove", (300, -600))],
+        *[("Dlouha 35", (0, -900)), ("Dlouha 731/35", (0, -900)), ("Dlouha 731", (0, -900))],
+        *[("Dlouha 2a", (200, -900)), ("Dlouha 35/2a", (200, -900)), ("Dlouha 90/8", (400, -900))],
+        *[("33 Gough Street", (0, 1800)), ("7033 Fait Ave", (0, 1900))],
+        *[("750 Pratt St", (0, 1500)), ("750 Pratt St E", (0, 1500)), ("226½ Bank St", (0, 2100))],
+        *[("Harbour Road #3", (300, 10)), ("Acme Supply 3 Harbour Road", (300, 10))],
+        *[
+            (f"750 E. Pratt St{rest}", (0, 1500))
+            for rest in (
+                *(" #3B", " Apt. #B2", " Ste 100 Highlandtown", " Unit 1-A, 21224", " Rear", " 3B"),
+                *(" 2nd Fl Highlandtown MD 21224-1234", ", Highlandtown, FL 21224", ", Dundalk"),
+                *(" Hghtn Md.", " Newport City Maryland", ", Highl."),
+            )
+        ],
     ],
 )
 def test_an_address_is_found_however_it_is_laid_out(find, address, metres):
@@ -94,6 +156,18 @@ def test_accents_and_abbreviations_make_no_difference(find, address, name):
         ("3 Harbour Road North", "words", "Harbour Road 3,"),
         ("New Harbour Road 3", "words", "Harbour Road 3,"),
         ("Top Harbour Road 3", "words", "Harbour Road 3,"),
+        ("600 Wolfe St", finder.SEVERAL, "South Wolfe Street (the street)"),
+        ("9 Boston St, Dundalk", finder.SEVERAL, "Boston Street 9"),
+        ("5 Park Road", finder.SEVERAL, "Park Road (the street)"),
+        ("90 Pine St", finder.OTHER_COMPASS, "West Pine Street 90"),
+        ("750 W Pratt St", finder.NOT_MAPPED, "East Pratt Street 750"),
+        ("750 Pratt St NE", "words", "East Pratt Street 750"),
+        ("750 E Pratt St, Washington", "postcode or town", "East Pratt Street 750"),
+        ("750 E Pratt St, Oakley", "postcode or town", "East Pratt Street 750"),
+        ("750 E Pratt St, MD 21225-1234", "postcode or town", "East Pratt Street 750"),
+        ("5 Elm Row", finder.NOT_MAPPED, "Elm Row 7"),
+        ("Dlouha 8/37", finder.NOT_MAPPED, "Dlouhá 731/35"),
+        ("Dlouha 900/35", finder.NOT_MAPPED, "Dlouhá 731/35"),
         ("1 & 3 Harbour Road", "words", "Harbour Road 3,"),
     ],
 )
@@ -106,6 +180,21 @@ def test_a_guess_is_offered_but_never_taken(find, address, doubt, offered):
 @pytest.mark.parametrize("address", ["1 Zebra Quay", "", " , ", "12", "²½ - /", "9" * 5000, "東京"])
 def test_what_is_like_no_street_has_no_candidates(find, address):
     assert (find(address).doubt, find(address).candidates) == (finder.UNKNOWN, ())
+
+
+def test_a_street_in_two_parts_is_one_where_only_addresses_name_the_town(tmp_path):
+    sketch = Sketch()
+    house(sketch, (0, 0), "1840", "Gough Street", city="Baltimore")
+    house(sketch, (3000, 0), "1", "Kane Street", city="Baltimore")
+    house(sketch, (5000, 0), "7033", "Gough Street", city="Highlandtown")
+    find = Finder(read_book(sketch.write(tmp_path / "city.osm.pbf"))).find
+    assert find("7033 Gough Street").point == find("7033 Gough St, Balto").point == degrees(5000, 0)
+
+
+def test_a_misspelt_last_word_is_corrected_with_the_rest(find):
+    stop = Stop("A", address="7033 FAIT XVENUE APT 4")
+    match = find(stop.address)
+    assert corrected(stop, match, *match.candidates).address == "7033 Fait Avenue APT 4"
 
 
 def test_a_map_without_names_or_addresses_finds_nothing(tmp_path):

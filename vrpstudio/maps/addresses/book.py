@@ -1,7 +1,7 @@
 """The addresses, street names and towns of an extract."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from vrpstudio.maps.extract import opened
+from vrpstudio.maps.addresses.interpolation import Run, nearest_streets, step_of
+from vrpstudio.maps.extract import Extract, opened
 from vrpstudio.maps.sphere import Point, in_space
 from vrpstudio.maps.tags import Tags
 from vrpstudio.system import watch
@@ -19,7 +20,6 @@ SETTLEMENTS = ("city", "town", "village")
 DISTRICTS = ("borough", "suburb", "quarter", "neighbourhood", "hamlet")
 OTHER_NAMES = ("name", "alt_name", "official_name", "short_name")
 NEIGHBOUR_METRES = 300  # within which a house without a postcode or town takes another's
-MOST_INTERPOLATED = 500
 SAMPLES = 5  # points kept of each way
 REPORT_EVERY = 20_000
 
@@ -29,6 +29,8 @@ class House(NamedTuple):
     point: Point
     postcode: str = ""
     town: str = ""
+    is_conscribed: bool = False
+    """As in Czechia and Slovakia, where 731/35 is the town's building 731, and house 35."""
 
 
 class Town(NamedTuple):
@@ -46,6 +48,11 @@ class Book:
     towns: list[Town]
 
 
+def book_of(extract: Extract) -> Book:
+    """It blocks the first time, as `Extract.layer` does."""
+    return extract.layer("addresses-2", read_book, "Reading the addresses")
+
+
 def read_book(path: Path) -> Book:
     import osmium
 
@@ -60,10 +67,17 @@ def read_book(path: Path) -> Book:
             found.add(each)
             if count % REPORT_EVERY == 0:
                 watch.report(f"Reading the addresses in {path.name}: {count:,} so far")
-        if found.outlines and (store := objects.node_location_storage) is not None:
+        store = objects.node_location_storage
+        if found.outlines and store is not None:
             ways = osmium.FileProcessor(file, osm.WAY)
             for way in ways.with_filter(osmium.filter.IdFilter(found.outlines)):
                 found.add_house(found.outlines[way.id], list(_stored(way, store)))
+        if found.unnamed and store is not None:
+            ways = osmium.FileProcessor(file, osm.WAY)
+            roads = ways.with_filter(osmium.filter.KeyFilter("highway"))
+            found.name_runs(
+                (way.tags["name"], list(_stored(way, store))) for way in roads if "name" in way.tags
+            )
     return Book(_filled_in(found.houses), dict(found.aliases), found.towns)
 
 
@@ -76,6 +90,9 @@ class _Gathered:
         """The tags of each building that is a relation, by a way of its outline."""
         self._associated: dict[tuple[str, int], Tags] = {}
         self._nodes: dict[int, tuple[str, House]] = {}
+        """Each numbered node, after its street, which may be blank."""
+        self.unnamed: list[tuple[Run, House]] = []
+        """Runs of houses whose street is not given, each with its first house."""
 
     def add_relation(self, relation: Any) -> None:
         tags = relation.tags
@@ -101,7 +118,8 @@ class _Gathered:
             if (added := self.add_house({**shared, **tags}, points)) and each.is_node():
                 self._nodes[each.id] = added
         if "addr:interpolation" in tags and each.is_way() and len(points) == len(spots):
-            self._interpolate([node.ref for node in each.nodes], points, tags["addr:interpolation"])
+            shared = self._associated.get(("w", each.id), {})
+            self._interpolate([node.ref for node in each.nodes], points, {**shared, **tags})
         if is_town:
             self.towns.append(Town(_names(tags), _middle(points), place in DISTRICTS))
         elif is_street and tags.get("highway") != "platform":
@@ -110,32 +128,55 @@ class _Gathered:
             self.aliases[tags["name"]].update(_names(tags))
 
     def add_house(self, tags: Tags, points: list[Point]) -> tuple[str, House] | None:
-        written = tags.get("addr:street") or tags.get("addr:place", "")
-        street = written.rpartition(",")[2].strip()  # a building's name may come first
-        if not (street and points):
+        if not points:
             return None
-        texts = (intern(tags.get(f"addr:{part}", "")) for part in ("postcode", "city"))
-        house = House(intern(tags["addr:housenumber"]), _middle(points), *texts)
+        postcode, town = (intern(tags.get(f"addr:{part}", "")) for part in ("postcode", "city"))
+        house = House(
+            intern(tags["addr:housenumber"]), _middle(points), postcode, town, _is_conscribed(tags)
+        )
+        if not (street := _street_of(tags)):
+            return street, house
         self.houses[street].append(house)
         if others := [name for key, name in tags.items() if key.startswith("addr:street:")]:
             self.aliases[street].update(name for name in others if len(name) > len(street) / 2)
         return street, house
 
-    def _interpolate(self, nodes: list[int], points: list[Point], rule: str) -> None:
-        """The houses that the map says are evenly spread between two numbered ones."""
-        step = {"odd": 2, "even": 2, "all": 1}.get(rule)
+    def name_runs(self, roads: Iterable[tuple[str, list[Point]]]) -> None:
+        streets = nearest_streets([run for run, _ in self.unnamed], roads)
+        for (run, like), street in zip(self.unnamed, streets, strict=True):
+            if street:
+                self._add_run(street, run, like, {run.first, run.last})
+
+    def _interpolate(self, nodes: list[int], points: list[Point], tags: Tags) -> None:
+        """The street may be named on either end, on the way, or nowhere."""
+        step = step_of(tags["addr:interpolation"])
         known = [(at, *self._nodes[node]) for at, node in enumerate(nodes) if node in self._nodes]
         for (start, street, one), (end, same, other) in pairwise(known if step else ()):
-            if street != same or not (one.number.isdecimal() and other.number.isdecimal()):
+            differ = street and same and street != same
+            if differ or not (one.number.isdecimal() and other.number.isdecimal()):
                 continue
-            first, last = int(one.number), int(other.number)
-            line = np.array(points[start : end + 1])
-            along = np.cumsum([0, *np.linalg.norm(np.diff(in_space(line), axis=0), axis=1)])
-            between = range(min(first, last), max(first, last), step or 1)[1:]
-            for number in between if abs(last - first) <= MOST_INTERPOLATED else ():
-                metres = along[-1] * (number - first) / (last - first)
-                lon, lat = (round(float(np.interp(metres, along, axis)), 7) for axis in line.T)
-                self.houses[street].append(one._replace(number=str(number), point=(lon, lat)))
+            run = Run(int(one.number[:12]), int(other.number[:12]), step, points[start : end + 1])
+            if name := street or same or _street_of(tags):
+                ends = (run.first, street), (run.last, same)
+                self._add_run(name, run, one, {number for number, named in ends if not named})
+            else:
+                self.unnamed.append((run, one))
+
+    def _add_run(self, street: str, run: Run, like: House, ends: set[int]) -> None:
+        """`ends` are those of its two that the street does not have yet."""
+        for number, point in run.houses([*run.between, *sorted(ends)]):
+            self.houses[street].append(like._replace(number=str(number), point=point))
+
+
+def _street_of(tags: Tags) -> str:
+    written = tags.get("addr:street") or tags.get("addr:place", "")
+    return written.rpartition(",")[2].strip()  # a building's name may come first
+
+
+def _is_conscribed(tags: Tags) -> bool:
+    is_tagged = "addr:streetnumber" in tags or tags.get("addr:country") in ("CZ", "SK")
+    both = tags["addr:housenumber"].startswith(f"{tags.get('addr:conscriptionnumber')}/")
+    return is_tagged or both
 
 
 def _stored(way: Any, store: Any) -> Iterator[Point]:
@@ -177,5 +218,8 @@ def _filled_in(streets: dict[str, list[House]]) -> dict[str, list[House]]:
             _, near = KDTree(points[has]).query(points[~has], distance_upper_bound=NEIGHBOUR_METRES)
             column[~has] = np.append(column[has], "")[near]
         columns.append(column.tolist())
-    filled = (House(*house[:2], *texts) for house, *texts in zip(houses, *columns, strict=True))
+    filled = (
+        House(house.number, house.point, postcode, town, house.is_conscribed)
+        for house, postcode, town in zip(houses, *columns, strict=True)
+    )
     return {name: [next(filled) for _ in street] for name, street in streets.items()}

@@ -10,7 +10,8 @@ from difflib import SequenceMatcher
 from typing import TypeVar
 
 from vrpstudio.maps.addresses.finder import DOUBTS, MOST_WORDS, Candidate, Match
-from vrpstudio.maps.addresses.parsing import LONGEST_NAME, Agreement
+from vrpstudio.maps.addresses.localities import Agreement
+from vrpstudio.maps.addresses.parsing import LONGEST_NAME
 from vrpstudio.maps.addresses.spelling import name_key
 from vrpstudio.model import Place
 
@@ -54,12 +55,17 @@ def _misspelling(address: str, name: str, least: float, spared: str) -> slice | 
         words = address[span]
         return _ratio(name_key(words), key), _ratio(words.casefold(), name.casefold())
 
+    def rank(span: slice) -> tuple[bool, float]:
+        """A key has "av" for Avenue, so by keys alone a misspelt Avenue would be left behind."""
+        by_key, by_letters = likeness(span)
+        return by_key == 1, by_key + by_letters
+
     spans = (
         span
         for span in _spans(address)
         if address[span] not in spared and (has_digits or not re.search(r"\d", address[span]))
     )
-    best = max(spans, key=likeness, default=None)
+    best = max(spans, key=rank, default=None)
     return best if key and best and least <= likeness(best)[0] < 1 else None
 
 

@@ -1,36 +1,19 @@
-"""The street, house number, postcode and town of an address, and whether a house is in those."""
+"""The street and house number of an address, and the words that are left."""
 
 import re
-from collections.abc import Callable, Container, Iterator, Sequence
-from enum import IntEnum
-from functools import lru_cache
+from collections.abc import Container, Iterator, Sequence
+from functools import cache, lru_cache
 from itertools import groupby, takewhile
 from string import ascii_lowercase
 from typing import NamedTuple
 
-import numpy as np
-
-from vrpstudio.maps.addresses.book import Book, House, Town
-from vrpstudio.maps.addresses.spelling import (
-    COMMA,
-    ORDINAL,
-    key_of,
-    lexicon,
-    name_key,
-    postcode_key,
-    words_in,
-)
-from vrpstudio.maps.sphere import Point, in_space
+from vrpstudio.maps.addresses.spelling import COMMA, ORDINAL, key_of, lexicon, words_in
 
 WIDEST_RANGE = 20  # beyond which "3-120" is likelier a flat and a house
 LONGEST_NAME = 9  # words
 FLAT_LETTERS = frozenset("abcdef")
 Span = tuple[int, int]
-SETTLEMENT_METRES, DISTRICT_METRES = 15_000, 2_000  # how far their names reach
-LONGEST_TOWN = 5  # words
-# As words: 10115, 00-950, 114 55, NP1 2AB and K1A 0B1.
-_POSTCODE = re.compile(r"\d{4}|\b\d\d - \d{3}|\d{3} \d\d|\b[a-z]{1,2} \d+ (\w )?\d [a-z]")
-_town_key = lru_cache(10_000)(name_key)
+_BARE_FLAT = re.compile(r"^\d{1,3} [a-f]\b")
 
 
 class Number(NamedTuple):
@@ -70,6 +53,8 @@ def number_at(words: Sequence[str], start: int) -> tuple[Number, int] | None:
         letter, at = word(at), at + 1
     if word(at) == "/" and word(at + 1).isdecimal():
         flat, at = word(at + 1), at + 2
+        if word(at) in FLAT_LETTERS:
+            flat, at = flat + word(at), at + 1
     elif letter and word(at).isdecimal() and len(word(at)) <= 3:
         flat, at = word(at), at + 1
     return Number(min(ends), max(ends), letter, flat), at
@@ -130,8 +115,18 @@ def parts_around(words: Sequence[str], street: Span) -> Parts:
     if ahead and behind and COMMA in before[len(ahead[1]) :] and after[0] != COMMA:
         ahead = None if behind[0].first < 1000 else ahead  # or else it is a postcode
     if ahead:
-        return Parts(key, ahead[0], ahead[1], after)
+        return _number_first(words, street, *ahead)
     return Parts(key, behind[0], before, behind[1]) if behind else Parts(key, None, before, after)
+
+
+def _number_first(words: Sequence[str], street: Span, number: Number, firm: list[str]) -> Parts:
+    """Any other number is then a flat's. A name that ends in Street or the like is complete."""
+    name, rest = words[slice(*street)], " ".join(words[street[1] :])
+    if len(name) > 1 and name[-1] in lexicon().short:
+        firm = [*firm, COMMA] if firm and not firm[-1].isdecimal() else firm
+        rest = _BARE_FLAT.sub(COMMA, rest)
+    after = _without_units(_unit_pattern().sub(COMMA, rest).split())
+    return Parts(key_of(name), number, firm, after)
 
 
 def _spans(words: Sequence[str]) -> Iterator[Span]:
@@ -146,6 +141,16 @@ def _spans(words: Sequence[str]) -> Iterator[Span]:
                 yield start, end
 
 
+@cache
+def _unit_pattern() -> re.Pattern[str]:
+    """As words: "Apt #B2", "#3B", "Unit 1-A" and "Rear", where no house number can follow."""
+    known = lexicon()
+    unit, number, part = ("|".join(each) for each in (known.unit, known.number, known.part))
+    label = r"(?:(?:[a-z] )?\d{1,4}(?: [-/] \d{1,4})?(?: [a-z])?|[a-z])"
+    counted = rf"(?:\d+{ORDINAL}|first|second|third|ground|top) (?:floor|flr?)"
+    return re.compile(rf"\b(?:{counted}|(?:(?:{unit}|{number}|{part}) )+{label}|{part})(?!\S)")
+
+
 def _without_units(words: Sequence[str]) -> list[str]:
     """ "Flat 3b" and "2nd floor" become commas, and "no." goes."""
     known, kept, at = lexicon(), list[str](), 0
@@ -153,7 +158,9 @@ def _without_units(words: Sequence[str]) -> list[str]:
         word, at = words[at], at + 1
         following = words[at] if at < len(words) else COMMA
         counted = kept and (kept[-1].endswith(ORDINAL) or kept[-2:-1] == [COMMA])
-        if word in known.unit and counted:
+        if word in known.state_codes and (len(following) == 5 or following == COMMA):
+            kept.append(word)  # FL is Florida here, and no floor
+        elif word in known.unit and counted and word not in known.short:
             kept[-1] = COMMA
         elif word in known.unit and (following.isdecimal() or following in ascii_lowercase):
             lettered = following.isdecimal() and "".join(words[at + 1 : at + 2]) in FLAT_LETTERS
@@ -177,91 +184,3 @@ def _number_ending(words: list[str]) -> tuple[Number, list[str]] | None:
 def _number_beginning(words: list[str]) -> tuple[Number, list[str]] | None:
     read = number_at(words, start := int(words[:1] == [COMMA]))
     return (read[0], words[read[1] :]) if read and len(words[start]) < 5 else None
-
-
-class Agreement(IntEnum):
-    ELSEWHERE = 0
-    """The address names another postcode or town."""
-    UNCLEAR = 1
-    """Words that are not understood may belong to the street's name."""
-    UNCHECKED = 2
-    TOWN = 3
-    POSTCODE = 4
-
-
-class Localities:
-    def __init__(self, book: Book) -> None:
-        codes = {house.postcode for street in book.houses.values() for house in street}
-        self._postcodes = set(map(postcode_key, codes)) - {""}
-        self._settlements = _Nearest([t for t in book.towns if not t.is_district])
-        self._districts = _Nearest([t for t in book.towns if t.is_district])
-        self._names: dict[House, frozenset[str]] = {}
-
-    def fits(self, parts: Parts, houses: Sequence[House]) -> list[Agreement]:
-        if not (parts.before or parts.after):
-            return [Agreement.UNCHECKED] * len(houses)
-        localities = [(self._towns_of(house), postcode_key(house.postcode)) for house in houses]
-        fits = {locality: self._fit(parts, *locality) for locality in set(localities)}
-        return [fits[locality] for locality in localities]
-
-    def _fit(self, parts: Parts, towns: frozenset[str], postcode: str) -> Agreement:
-        words = [*parts.before, COMMA, *parts.after]
-        in_town, words = _without(words, lambda run: key_of(run) in towns)
-        in_code, words = _without(words, lambda run: bool(postcode) and _code(run) == postcode)
-        known_code, _ = _without(words, lambda run: _code(run) in self._postcodes)
-        _, words = _without(words, lambda run: " ".join(run) in lexicon().countries)
-        coded = known_code or (postcode and _POSTCODE.search(" ".join(words)))
-        if coded and not in_code:
-            return Agreement.ELSEWHERE
-        unknown = {word for word in words if word.isalpha() and word not in lexicon().joining}
-        two_numbers = any(word.isdecimal() and word in words for word in parts.before[-1:])
-        if two_numbers or not unknown.isdisjoint(parts.touching):
-            return Agreement.UNCLEAR
-        if in_code or in_town:
-            return Agreement.POSTCODE if in_code else Agreement.TOWN
-        named = any(len(word) > 2 for word in unknown)
-        is_firm = unknown.isdisjoint(parts.after) and not _without(words, self._is_town)[0]
-        return Agreement.ELSEWHERE if towns and named and not is_firm else Agreement.UNCHECKED
-
-    def town_of(self, house: House) -> str:
-        near = self._settlements.to(house.point, SETTLEMENT_METRES)
-        return house.town or (near[0] if near else "")
-
-    def _is_town(self, run: Sequence[str]) -> bool:
-        return key_of(run) in self._settlements.keys
-
-    def _towns_of(self, house: House) -> frozenset[str]:
-        if house not in self._names:
-            near = set(map(_town_key, self._settlements.to(house.point, SETTLEMENT_METRES)))
-            if house.town and _town_key(house.town) not in near:
-                near = {_town_key(house.town)}
-            district = map(_town_key, self._districts.to(house.point, DISTRICT_METRES))
-            self._names[house] = frozenset({*near, *district} - {""})
-        return self._names[house]
-
-
-class _Nearest:
-    def __init__(self, towns: list[Town]) -> None:
-        self._towns, self.keys = towns, {name_key(town.names[0]) for town in towns} - {""}
-        self._points = in_space(np.array([town.point for town in towns]).reshape(-1, 2))
-
-    def to(self, point: Point, reach: float) -> tuple[str, ...]:
-        """The names of the nearest."""
-        gaps = np.linalg.norm(self._points - in_space(np.array(point)), axis=1)
-        return self._towns[gaps.argmin()].names if gaps.min(initial=np.inf) <= reach else ()
-
-
-def _code(run: Sequence[str]) -> str:
-    return postcode_key("".join(run))
-
-
-def _without(words: list[str], test: Callable[[Sequence[str]], bool]) -> tuple[bool, list[str]]:
-    """Whether any run of the words passes, and the words that are in no such run."""
-    gone: set[int] = set()
-    for start in range(len(words)):
-        for end in range(start + 1, min(start + LONGEST_TOWN, len(words)) + 1):
-            if words[end - 1] == COMMA:
-                break
-            if test(words[start:end]):
-                gone.update(range(start, end))
-    return bool(gone), [word for at, word in enumerate(words) if at not in gone]
