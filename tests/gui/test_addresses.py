@@ -13,8 +13,8 @@ C,Florist,stop,1 Zebra Quay
 """
 
 
-def open_addresses(planner, depot="1 Harbour Rd"):
-    (planner.folder / "stops.csv").write_text(STOPS.format(depot=depot))
+def open_addresses(planner, depot="1 Harbour Rd", stops=STOPS):
+    (planner.folder / "stops.csv").write_text(stops.format(depot=depot))
     planner.open(planner.folder / "stops.csv")
     planner.click_button("Choose a map…")
     planner.name_file(addressed_town().write(planner.folder / "town.osm.pbf"))
@@ -124,3 +124,46 @@ def test_an_accepted_correction_is_what_the_driver_reads(planner):
     planner.solve()
     planner.export(planner.folder / "routes.csv")
     assert "3 Harbour Road" in (planner.folder / "routes.csv").read_text("utf-8")
+
+
+TWINS = """id,name,kind,address
+D,Yard,depot,1 Harbour Rd
+A,Bakery,stop,2 Chruch St
+B,Chandler,stop,19 Harbour Road
+C,Florist,stop,3 Harbor Road
+E,Baker's flat,stop,2  CHRUCH ST
+F,Sailmaker,stop,19 harbour road
+"""
+
+
+def test_single_candidates_are_accepted_at_once_and_undone_at_once(planner):
+    panel = open_addresses(planner, stops=TWINS)
+    before = planner.document.problem
+    first = panel.places.item(0).text()
+    assert first.startswith("Bakery (A) and 1 more: 2 Chruch St\n    → Church")
+    planner.click_button("Accept 2 single candidates")
+    assert all(is_at(planner, id, (100, 610)) for id in "AE") and is_at(planner, "C", (300, 10))
+    assert [stop.id for stop in planner.document.problem.stops] == list("ABCEF")
+    assert planner.document.problem.place("C").address == "3 Harbour Road"
+    assert panel.places.count() == 1 and panel.accept_all.isHidden()
+    planner.press("Ctrl+Z")
+    planner.rest()
+    assert planner.document.problem is before and panel.places.count() == 3
+
+
+@pytest.mark.parametrize("answer", ["candidate", "click", "retyping"])
+def test_one_answer_places_all_at_an_address(planner, answer):
+    panel, canvas = open_addresses(planner, stops=TWINS), planner.panels.canvas
+    planner.click_row(panel.places, 1)
+    if answer == "candidate":
+        planner.click_button("Use this one")
+    elif answer == "click":
+        planner.click_button("Click on the map")
+        planner.click(canvas.viewport(), canvas.viewport().rect().center())
+    else:
+        planner.type(panel.address, "17 Harbour Road")
+    planner.rest()
+    one, other = map(planner.document.problem.place, "BF")
+    assert one.has_position and (one.x, one.y) == (other.x, other.y)
+    planner.click(panel.close_button)
+    assert "2 addresses need placing" in planner.window.banner.text

@@ -1,17 +1,17 @@
 """Keeps the banner, the list and the marks in step with the places that lack a position."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import QObject, Slot
 
-from vrpstudio.formats.osm.roads import on_roads, placed
+from vrpstudio.formats.options import unwarned
+from vrpstudio.formats.osm.roads import COUNTS, on_roads, placed
 from vrpstudio.gui.commands.banner import load_action
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.controls import Question, Spot
-from vrpstudio.gui.panels.addresses import AddressPanel, Marks
+from vrpstudio.gui.panels.addresses import AddressPanel, Marks, named
 from vrpstudio.gui.tasks.companions import COLUMNS
 from vrpstudio.gui.tasks.measuring import look_up
 from vrpstudio.gui.tasks.questions import choose_extract
@@ -23,6 +23,7 @@ from vrpstudio.maps import Profile
 from vrpstudio.maps.addresses.correcting import corrected
 from vrpstudio.maps.addresses.finder import Candidate, Match
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop
+from vrpstudio.model.edits.together import folded
 from vrpstudio.travel import Roads, extract_of
 
 TOPIC = "addresses"
@@ -56,6 +57,7 @@ class AddressPlacing(QObject):
         self.panel.close_button.clicked.connect(self._close_list)
         self.panel.changed.connect(self._mark)
         self.panel.accepted.connect(self._accept)
+        self.panel.all_accepted.connect(self._accept_singles)
         self.panel.retyped.connect(self._retype)
         self.panel.point.clicked.connect(self._ask_for_click)
         self._document.opened.connect(self._forget)
@@ -97,8 +99,8 @@ class AddressPlacing(QObject):
                 self.panel.former[place.id] = Candidate(AS_BEFORE, (old.x, old.y))
 
     def _announce(self) -> None:
-        count = len(self._waiting)
-        addresses = "1 address" if count == 1 else f"{count:,} addresses"
+        count = len({folded(place.address) for place in self._waiting})
+        addresses = _addresses(count)
         if not count or self._is_listing:
             self._banner.dismiss(TOPIC)
         elif self._on_roads:
@@ -138,32 +140,46 @@ class AddressPlacing(QObject):
     def _ask_for_click(self, wanted: bool) -> None:
         if self._question and self._canvas.question is self._question:
             self._canvas.ask(None)
-        if wanted and (place := self.panel.place):
+        if wanted and (places := self.panel.chosen):
             self._question = Question(
-                f"Click where {place.label} is, or press Esc",
-                lambda spots: self._put(place, spots[0]),
+                f"Click where {places[0].label} is, or press Esc",
+                lambda spots: self._put(named(places), _moved(self._latest(places), spots[0])),
                 dropped=partial(self.panel.point.setChecked, False),
             )
             self._canvas.ask(self._question)
 
     @Slot()
     def _accept(self) -> None:
-        if (place := self.panel.place) and (at := self.panel.choices.currentRow()) >= 0:
-            chosen, match = self.panel.candidates[at], self.panel.match
-            right = corrected(place, match, chosen) if chosen in match.candidates else place
-            self._put(place, chosen.point, address=right.address, extra=right.extra)
+        if (places := self.panel.chosen) and (at := self.panel.choices.currentRow()) >= 0:
+            chosen = self.panel.candidates[at]
+            self._put(named(places), _accepted(self._latest(places), self.panel.match, chosen))
 
-    def _put(self, place: Place, spot: Spot, **changes: Any) -> None:
+    @Slot()
+    def _accept_singles(self) -> None:
+        singles = self.panel.singles
+        places = [
+            place
+            for row, match in singles
+            for place in _accepted(self._latest(row), match, match.candidates[0])
+        ]
+        self._put(_addresses(len(singles)), places)
+
+    def _latest(self, places: Sequence[Place]) -> list[Place]:
+        """As the edits that still wait will leave them."""
+        problem = self._document.editable
+        return [problem.place(place.id) for place in places if place.id in problem.index]
+
+    def _put(self, what: str, places: Sequence[Place]) -> None:
         self.panel.point.setChecked(False)
-        if problem := self._document.latest:
-            problem = placed(_changed(problem, place.id, **changes), {place.id: spot})
-            self._edit(f"place {place.label}", problem)
+        if places:
+            problem = unwarned(_with(self._document.editable, places), COUNTS)
+            self._edit(f"place {what}", problem)
 
     @Slot(str)
     def _retype(self, address: str) -> None:
-        place, problem = self.panel.place, self._document.latest
-        if place and problem and address not in ("", place.address):
-            self._edit("change address", _changed(problem, place.id, address=address))
+        if (place := self.panel.place) and address not in ("", place.address):
+            places = [replace(each, address=address) for each in self._latest(self.panel.chosen)]
+            self._edit("change address", _with(self._document.editable, places))
 
     def _edit(self, text: str, problem: Problem) -> None:
         with self._document.requests.refusing():
@@ -178,7 +194,7 @@ class AddressPlacing(QObject):
         """The edit has looked them up, so these are the ones that were not sure."""
         if self._typed and self._on_roads:
             self._open_list()
-            self.panel.places.setCurrentRow(self._waiting.index(self._typed[0]))
+            self.panel.choose(self._typed[0].id)
 
     async def _find(self) -> None:
         if (problem := self._document.latest) and extract_of(problem):
@@ -216,7 +232,22 @@ class AddressPlacing(QObject):
         self._document.requests.reported.emit(f"Found by address: {len(points)} of {len(places)}.")
 
 
-def _changed(problem: Problem, id: str, **changes: Any) -> Problem:
-    places = [replace(place, **changes) if place.id == id else place for place in problem.places]
+def _addresses(count: int) -> str:
+    return "1 address" if count == 1 else f"{count:,} addresses"
+
+
+def _accepted(places: Sequence[Place], match: Match, chosen: Candidate) -> list[Place]:
+    if chosen in match.candidates:
+        places = [corrected(place, match, chosen) for place in places]
+    return _moved(places, chosen.point)
+
+
+def _moved(places: Sequence[Place], spot: Spot) -> list[Place]:
+    return [replace(place, x=spot[0], y=spot[1]) for place in places]
+
+
+def _with(problem: Problem, changed: Iterable[Place]) -> Problem:
+    by_id = {place.id: place for place in changed}
+    places = [by_id.get(place.id, place) for place in problem.places]
     stops = tuple(place for place in places if isinstance(place, Stop))
     return replace(problem, stops=stops, depots=tuple(p for p in places if isinstance(p, Depot)))
