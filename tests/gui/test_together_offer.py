@@ -4,13 +4,13 @@ from vrpstudio.model import Depot, Problem, Stop
 from vrpstudio.model.edits.together import bring_together
 from vrpstudio.travel import Globe
 
-ORDERS = """id,name,kind,x,y,demand
-D,Yard,depot,0,0,
-1,Bakery,stop,5,5,1
-2,Florist,stop,5,5,1
-3,BAKERY,stop,5,5,2
-4,Bakery,stop,9,1,1
-5,Bakery,stop,9,1,1
+ORDERS = """id,name,kind,x,y
+D,Yard,depot,0,0
+1,Bakery,stop,5,5
+2,Florist,stop,5,5
+3,BAKERY,stop,5,5
+4,Bakery,stop,9,1
+5,Bakery,stop,9,1
 """
 
 
@@ -27,7 +27,6 @@ def open_orders(planner, text=ORDERS):
 def test_order_lines_are_labelled_in_one_step(planner):
     banner = open_orders(planner)
     assert "Bakery and 1 other customer have 4 order lines" in banner.text
-    planner.click(banner.notices["warnings"].close_button)
     planner.click_button("Bring them together")
     assert labels(planner.document.problem) == ["Bakery", "", "Bakery", *["Bakery (4)"] * 2]
     assert "order lines" not in banner.text

@@ -111,6 +111,8 @@ class AddressPanel(QWidget):
         self.choices.currentRowChanged.connect(self.changed)
         self.choices.itemActivated.connect(self.accepted)
         self.accept.clicked.connect(self.accepted)
+        # The button then goes, and would pass the focus to the address, which keeps Ctrl+Z.
+        self.accept_all.clicked.connect(lambda: self.places.setFocus())
         self.accept_all.clicked.connect(self.all_accepted)
         self.address.returnPressed.connect(lambda: self.retyped.emit(self.address.text().strip()))
 
