@@ -16,6 +16,7 @@ from vrpstudio.gui.commands.days import Days
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.commands.remedies import Remedies
+from vrpstudio.gui.commands.together import TogetherOffer
 from vrpstudio.gui.commands.travel import StreetJobs, TravelChoice
 from vrpstudio.gui.commands.view import ViewCommands
 from vrpstudio.gui.commands.what_if import WhatIf
@@ -64,6 +65,7 @@ class MainWindow(QMainWindow):
         self.view = ViewCommands(self.document, self.workspace, self.commands.view_menu)
         self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
         self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
+        self.together = TogetherOffer(self.document, self.banner)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
         self.days = Days(self.document, self.files, self.tasks, self.banner, self)
         self.travel = TravelChoice(self.document, self.tasks, self.banner, self)
