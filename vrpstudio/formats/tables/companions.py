@@ -10,6 +10,7 @@ from vrpstudio.formats.headers.claims import Fit, claim_of, fields_under, header
 from vrpstudio.formats.headers.contents import all_differ
 from vrpstudio.formats.options import Companion, ReadOptions
 from vrpstudio.formats.text.cells import from_text, quoted, readings
+from vrpstudio.formats.text.dates import split_date
 from vrpstudio.formats.text.source import FileError, Source
 from vrpstudio.formats.text.table import (
     HEAD_ROWS,
@@ -22,7 +23,6 @@ from vrpstudio.formats.text.table import (
     row_list,
     table_in,
 )
-from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.formats.text.workbook import Workbook, load, sheet_of_text
 from vrpstudio.model import InputError
@@ -30,6 +30,7 @@ from vrpstudio.model.notices import Advice, Notice, Remedy
 
 # "Distance matrix" and "Time matrix" share a word, and so do "Vehicle depots" and "Depots".
 KINDS = ("durations", "distances", "depots", "fleet")
+MOST_KEYS = 40  # columns of each table that are tried against each other
 
 
 def filled_sheets(book: Workbook) -> list[str]:
@@ -239,12 +240,35 @@ def _keys(table: Table, other: Table, chosen: Mapping[str, str]) -> tuple[int, i
 
     pairs = [(a, b) for a in candidates(table, other) for b in candidates(other, table)]
     best = max(pairs, key=matches, default=None)
+    enough = best and 2 * matches(best) >= min(len(table.rows), len(other.rows))
+    found = None if enough else _keys_by_contents(table, other)
+    if found and matches(found) > 2 * (matches(best) if best else 0):
+        ours, theirs = table.header(found[0]), other.header(found[1])
+        text = f"Its rows were matched by {theirs}, which has the values of {ours}."
+        counts = all(cell.isdecimal() and cell[0] != "0" for cell in other.cells(found[1])[:100])
+        (other.doubt if counts else other.warn)(text)  # plain numbers may agree by chance
+        return found
     if best is None or not matches(best):
         raise other.source.error(
             f"none of its rows matches one in {table.source.name}: "
             "give both an id or a name column, with the same values"
         )
     return best
+
+
+def _keys_by_contents(table: Table, other: Table) -> tuple[int, int] | None:
+    """The columns that share the most values, if those match most rows of the shorter table."""
+
+    def labels(one: Table) -> dict[int, set[str]]:
+        claims = enumerate(map(claim_of, one.headers))
+        free = [at for at, c in claims if not c or c.field in ("id", "name", "address")]
+        return {at: set(map(_key, one.cells(at))) - {""} for at in free[:MOST_KEYS]}
+
+    ours, theirs = labels(table), labels(other)
+    unique = [at for at in theirs if len(theirs[at]) == sum(map(bool, other.cells(at)))]
+    shared = {(a, b): len(ours[a] & theirs[b]) for a in ours for b in unique}
+    best = max(shared, key=shared.__getitem__, default=None)
+    return best if best and 2 * shared[best] > min(len(table.rows), len(other.rows)) else None
 
 
 def _mention_unmatched(table: Table, other: Table, partners: Mapping[int, Row]) -> None:

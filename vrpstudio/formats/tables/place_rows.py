@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise, repeat
+from itertools import chain, islice, pairwise, repeat
 from typing import Any
 
 from vrpstudio.formats.headers.address_columns import lacks_position
@@ -12,6 +12,7 @@ from vrpstudio.formats.headers.claims import TEXT_FIELDS, base_field, carried_sp
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles, load_field
 from vrpstudio.formats.tables.fields import read_fields
 from vrpstudio.formats.text.cells import BLANKS, from_text, parse_degrees, parse_number, quoted
+from vrpstudio.formats.text.nights import read_overnight
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.priorities import priority_text
 from vrpstudio.formats.text.table import BadCell, Row, Table
@@ -141,11 +142,7 @@ def problem_with(
 
 def _are_sound(fields: dict[str, list[Any]], geographic: bool) -> bool:
     """Whether no row has a flaw. Limits are ranges, so the extremes speak for all the rows."""
-    if "further_windows" in fields:
-        return False
-    starts, ends = (fields.get(field, ()) for field in WINDOW)
-    windows = zip(starts, ends, strict=False)
-    if any(end is not None and end < (start or 0) for start, end in windows):
+    if "further_windows" in fields or _has_backward_window(fields):
         return False
     for field in fields.keys() - TEXT_FIELDS:
         values = fields[field]
@@ -215,6 +212,8 @@ def _fields(
         fields["name"] = [from_text(cell) for cell in table.cells(column["name"])]
     if _window_columns(roles) - {column.get(end) for end in WINDOW}:
         fields = _with_windows(numbers, roles, fields)
+    if _has_backward_window(fields) and has_clock_times(table, roles):
+        fields = _with_nights(table, fields)
     return fields
 
 
@@ -242,6 +241,36 @@ def _with_windows(
         for windows, start, end in zip(rows, starts, closes, strict=False):
             if (window := (start or 0.0, math.inf if end is None else end)) != (0, math.inf):
                 windows.append(window)
+    return _with_rows_windows(fields, rows)
+
+
+def _has_backward_window(fields: dict[str, list[Any]]) -> bool:
+    firsts = zip(*(fields.get(field, ()) for field in WINDOW), strict=False)
+    windows = chain(firsts, *fields.get("further_windows", ()))
+    return any(end is not None and end < (start or 0) for start, end in windows)
+
+
+def _with_nights(table: Table, fields: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """A release is taken as a window with no end, so that it stays in the same night."""
+    further = fields.get("further_windows", repeat(()))
+    given = [
+        [(start or 0.0, math.inf if end is None else end), *more]
+        for start, end, more in zip(*(fields[field] for field in WINDOW), further, strict=False)
+    ]
+    releases = [(release or 0.0, math.inf) for release in fields.get("release", ())]
+    rows = [row for row, windows in zip(table.rows, given, strict=True) for _ in windows]
+    spans = [*chain.from_iterable(given), *releases]
+    moved = iter(read_overnight(table, [*rows, *table.rows[: len(releases)]], spans))
+    read = [list(islice(moved, len(windows))) for windows in given]
+    if releases:
+        fields["release"] = [start for start, _ in moved]
+    in_order = [old if new == old else sorted(new) for old, new in zip(given, read, strict=True)]
+    return _with_rows_windows(fields, in_order)
+
+
+def _with_rows_windows(
+    fields: dict[str, list[Any]], rows: Sequence[Sequence[Window]]
+) -> dict[str, list[Any]]:
     for at, end in enumerate(WINDOW):
         fields[end] = [windows[0][at] if windows else None for windows in rows]
     if any(windows[1:] for windows in rows):

@@ -26,6 +26,7 @@ from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
 from vrpstudio.formats.tables.fleet import read_fleet_columns, without_varying
 from vrpstudio.formats.tables.kinds import RowKind, read_kinds, says_more, with_amounts_collected
 from vrpstudio.formats.tables.matrices import with_matrices
+from vrpstudio.formats.tables.order_lines import continuations, with_lines_joined
 from vrpstudio.formats.tables.pairs import with_pickups
 from vrpstudio.formats.tables.place_rows import (
     has_clock_times,
@@ -36,9 +37,11 @@ from vrpstudio.formats.tables.place_rows import (
     read_places,
     with_ways_out,
 )
+from vrpstudio.formats.tables.statuses import Statuses, statuses_in, with_closed_excluded
+from vrpstudio.formats.tables.totals import without_totals
 from vrpstudio.formats.text.cells import BLANKS, YES, from_text, quoted
 from vrpstudio.formats.text.numbers import NumberReader
-from vrpstudio.formats.text.table import BadCell, BadRows, Row, Table, row_list
+from vrpstudio.formats.text.table import BadCell, BadRows, Table, row_list
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 from vrpstudio.model import Depot, Place, Problem, Stop
 from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
@@ -62,10 +65,11 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     roles = assign_roles(_seen_by(table, sides and sides[1]), options.column)
     table = with_ways_out(table, roles)
     _check_it_lists_stops(table, roles, options.has_matrix)
-    whole = _without_totals(table, roles)
+    whole = without_totals(table, roles)
     if not whole.rows:
         raise table.source.error("there are no rows under the header: add a row for each stop")
-    table = _chosen_rows(whole, roles, options.where)
+    heads = {} if sides else continuations(whole, roles)
+    table = _chosen_rows(whole, roles, options.where, heads)
     faults: list[BadCell] = []
     parts: list[int] = []
     pickup = None
@@ -74,9 +78,12 @@ def problem_from_table(table: Table, options: ReadOptions) -> Problem:
     if sides:
         table, pickup, more = _with_addresses(table, sides[0].roles, sides[0])
         parts += [*more, *pickup.column.values()]
+    roles = _with_id_doubted(table, roles, options.column)
+    statuses = statuses_in(table, roles, options.column)
+    table, roles = with_lines_joined(table, roles, heads, statuses, parts, faults)
     ids, roles = read_ids(table, roles, faults)
     note_origins(table, roles, ids)
-    problem = _problem(table, roles, ids, options, faults, parts, pickup)
+    problem = _problem(table, roles, ids, options, faults, parts, pickup, statuses)
     place_rows = table.source.place_rows
     if options.depots is not None:
         with opened_table(options, "depots", count_depot_fields, warnings) as depots:
@@ -105,8 +112,23 @@ def _with_addresses(
     return replace(table, rows=joined.rows), roles, parts
 
 
-def _chosen_rows(table: Table, roles: Roles, where: Mapping[str, str]) -> Table:
-    """A depot serves every day, say, unless its row names one."""
+def _with_id_doubted(table: Table, roles: Roles, chosen: Mapping[str, str]) -> Roles:
+    """Only a column that is chosen, or headed just "id" and not empty, has to give the ids."""
+    if (at := roles.column.get("id")) is None or "id" in chosen:
+        return roles
+    sure = phrase(table.headers[at]) == "id" and any(row.cells[at] for row in table.rows)
+    return roles if sure else replace(roles, guessed=roles.guessed | {"id"})
+
+
+def _chosen_rows(
+    table: Table, roles: Roles, where: Mapping[str, str], heads: Mapping[int, int]
+) -> Table:
+    """A depot serves every day, say, unless its row names one. A continuation follows its order."""
+    if heads and where:
+        orders = replace(table, rows=[row for row in table.rows if row.number not in heads])
+        chosen = {row.number for row in _chosen_rows(orders, roles, where, {}).rows}
+        rows = [row for row in table.rows if heads.get(row.number, row.number) in chosen]
+        return replace(table, rows=rows)
     if (kind := roles.column.get("kind")) is None or not where:
         return rows_where(table, where)
     marks = vocabulary().depot | vocabulary().reload | YES
@@ -122,6 +144,7 @@ def _problem(
     faults: list[BadCell],
     also_read: Sequence[int],
     pickup: Roles | None,
+    statuses: Statuses,
 ) -> Problem:
     """`pickup` has the columns of a row's other place, if it holds both of a pair."""
     kinds = read_kinds(table, roles, faults)
@@ -130,7 +153,9 @@ def _problem(
     numbers = NumberReader(table, tuple(numeric))
     placed_elsewhere = RowKind.DEPOT in kinds or options.depot or options.depots is not None
     own = {} if placed_elsewhere or roles.axes != GEOGRAPHIC else _depot_columns(table, roles)
-    mention_passed_over(table, roles, options.column, [*own.values(), *also_read])
+    mention_passed_over(
+        table, roles, options.column, [*own.values(), *also_read, *statuses.columns]
+    )
     roles = without_varying(table, roles, is_depot)
     extra = _carried_columns(table, roles)
     checked, by_address = replace(numbers, faults=faults), options.takes_addresses
@@ -138,9 +163,13 @@ def _problem(
     places = with_amounts_collected(places, kinds)
     rows = dict(zip(ids, table.rows, strict=True))
     stops = [place for place, marked in zip(places, is_depot, strict=True) if not marked]
-    if pickup and not faults:
-        served = replace(checked, table=replace(table, rows=[rows[stop.id] for stop in stops]))
-        stops = with_pickups(served, pickup, stops, set(ids), by_address)
+    if (pickup or statuses.columns) and not faults:
+        served = replace(table, rows=[rows[stop.id] for stop in stops])
+        stops = with_closed_excluded(served, roles, statuses, stops)
+        if pickup:
+            stops = with_pickups(
+                replace(checked, table=served), pickup, stops, set(ids), by_address
+            )
     if faults:
         raise BadRows(faults)
     for place in chain(places, stops if pickup else ()):
@@ -194,32 +223,6 @@ def _check_it_lists_stops(table: Table, roles: Roles, has_matrix: bool) -> None:
             "lat and lon, x and y, or address",
             advice=Advice(Remedy.NAME_POSITIONS),
         )
-
-
-def _without_totals(table: Table, roles: Roles) -> Table:
-    """A business may be called Total, so a row with coordinates is kept unless it is a sum."""
-    labels = vocabulary().total
-    axes = [roles.column[axis] for axis in roles.axes]
-
-    def is_total(row: Row) -> bool:
-        last = row is table.rows[-1]
-        if not last and (not axes or row.cells[axes[0]][-1:].isdigit()):
-            return False
-        placed = any(letter.isdigit() for at in axes for letter in row.cells[at])
-        if not last and (placed or not axes):
-            return False
-        label = phrase(next((cell for cell in row.cells if cell), ""))
-        if placed or not axes:
-            return label in labels and (not axes or _sums_the_rest(table, axes[0]))
-        return label.partition(" ")[0] in labels or any(phrase(c) in labels for c in row.cells)
-
-    return table.passing_over(list(filter(is_total, table.rows)))
-
-
-def _sums_the_rest(table: Table, column: int) -> bool:
-    *rest, last = NumberReader(table, (column,)).read(column, "coordinate", small=True)
-    total = math.fsum(value or 0 for value in rest)
-    return len(rest) > 2 and math.isclose(total, last or 0, rel_tol=1e-4)
 
 
 def _carried_columns(table: Table, roles: Roles) -> list[int]:

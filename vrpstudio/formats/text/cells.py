@@ -23,6 +23,7 @@ BLANKS = frozenset({"", "-", "–", "—"})
 NO_LIMIT = frozenset({"", "inf", "infinity", "∞", "unlimited", "no limit", "none"})
 
 _SPACERS = " '’\u00a0\u202f\u2009"  # thousands marks that are never decimal marks
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0x3000: 0x20, 0x3002: 0x2E}
 
 
 def _number_pattern(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -65,16 +66,21 @@ class ExactNumber(str):
     """A number that its file stored as one, so that the point in "1.234" is surely decimal."""
 
 
+def half_width(text: str) -> str:
+    """With ASCII for the full-width digits, letters and marks of Chinese and Japanese text."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
+
+
 def without_unit(text: str) -> tuple[str, str]:
     """ "12 kg" as "12" and "kg". Any other text has no unit."""
-    match = _UNIT.fullmatch(text)
+    match = _UNIT.fullmatch(half_width(text))
     unit = match and (match["unit"] or match["sign"])
     return (match["number"].strip(), unit) if match and unit else (text, "")
 
 
 def parse_degrees(text: str, decimal: str | None = POINT) -> float:
     """ "-1.5", "1.5° W" or "1°30'00\"W"."""
-    match = _ANGLE.fullmatch(text) if len(text) <= LONGEST_ANGLE else None
+    match = _ANGLE.fullmatch(half_width(text)) if len(text) <= LONGEST_ANGLE else None
     if readings(text) or not match or (match["side"] and match["after"]):
         return parse_number(text, decimal)
     parts = (match[part] or "0" for part in ("degrees", "minutes", "seconds"))
@@ -86,6 +92,7 @@ def readings(text: str) -> dict[str, float]:
     """The cell's value under each decimal mark that makes it a number."""
     if isinstance(text, ExactNumber):
         return dict.fromkeys(_NUMBER, float(text))
+    text = half_width(text)
     return {
         mark: float(text.translate(_PLAIN[mark]))
         for mark, pattern in _NUMBER.items()
@@ -125,7 +132,7 @@ def is_clock(text: str) -> bool:
 
 
 def _match_clock(text: str) -> re.Match[str] | None:
-    return _CLOCK.fullmatch(_NAMED_TIMES.get(text.casefold(), text))
+    return _CLOCK.fullmatch(_NAMED_TIMES.get(text.casefold(), half_width(text)))
 
 
 def parse_time(text: str, decimal: str | None = POINT) -> float:

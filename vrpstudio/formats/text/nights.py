@@ -47,7 +47,9 @@ def read_overnight(table: Table, rows: Sequence[Row], spans: Sequence[Window]) -
     if following := [row for row, span, _ in changes if span[0] <= span[1]]:
         table.warn(f"{text} The early times in {_listed(following)} are of that night too.")
     elif any(0 < end <= NOON for _, end in moved):
-        table.doubt(f"{text} The other times are of the first day: for 02:00 after it, write 26:00.")
+        table.doubt(
+            f"{text} The other times are of the first day: for 02:00 after it, write 26:00."
+        )
     elif any(end > EARLIEST_OPENING for _, (_, end) in crossing):
         table.doubt(f"{text} If their ends are swapped, correct them.")
     else:

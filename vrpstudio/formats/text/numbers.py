@@ -12,6 +12,7 @@ from vrpstudio.formats.text.cells import (
     COMMA,
     POINT,
     from_text,
+    half_width,
     number_text,
     parse_degrees,
     parse_limit,
@@ -65,7 +66,7 @@ class NumberReader:
     ) -> list[Value | None]:
         """As `read`, for values of any type."""
         cells = self.table.cells(column)
-        texts = {cell: from_text(cell) for cell in dict.fromkeys(cells) if cell}
+        texts = {cell: half_width(from_text(cell)) for cell in dict.fromkeys(cells) if cell}
         flaws: dict[str, str] = {}
         if with_units:
             texts, flaws = self._without_units(column, texts)

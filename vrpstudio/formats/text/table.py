@@ -278,7 +278,26 @@ def _find_header(rows: Sequence[Row], recognise: Recognise) -> int:
     """The first row that names the most fields, or else the first of the usual width."""
     usual = Counter(len(row.cells) for row in rows).most_common(1)[0][0]
     merits = [(recognise(row.cells[:MOST_COLUMNS]), len(row.cells) == usual) for row in rows]
-    return merits.index(max(merits))
+    best = merits.index(max(merits))
+    if not (merits[best][0] and _is_like_the_rest(rows[best], rows)):
+        return best
+    # A word such as "Y" or "Store" among the data names no field, where no header is known.
+    filled = max(2, sum(map(bool, rows[best].cells)))
+    worded = (at for at, row in enumerate(rows[:best]) if not any(map(readings, row.cells)))
+    return next((at for at in worded if sum(map(bool, rows[at].cells)) >= filled), best)
+
+
+def _is_like_the_rest(row: Row, rows: Sequence[Row]) -> bool:
+    """Whether many rows below share a cell with it, or a neighbour has digits where it does."""
+
+    def digits(cells: Sequence[str]) -> list[bool]:
+        return [any(map(str.isdigit, cell[:40])) for cell in cells[:MOST_COLUMNS]]
+
+    others = [other for other in rows if other.cells != row.cells]
+    below = [other.cells for other in others if other.number > row.number]
+    shared = sum(any(a == b != "" for a, b in zip(row.cells, c, strict=False)) for c in below)
+    near = (digits(other.cells) for other in others if abs(other.number - row.number) == 1)
+    return 3 * shared > len(below) or (any(own := digits(row.cells)) and own in near)
 
 
 def _headed(rows: Sequence[Row], recognise: Recognise) -> tuple[int, Row, Sequence[Row]]:

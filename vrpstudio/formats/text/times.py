@@ -5,21 +5,23 @@ A plan has one clock, which starts at midnight on the first day.
 
 import math
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
-from itertools import starmap
+from itertools import repeat, starmap
 
 from vrpstudio.formats.text.cells import (
     NO_LIMIT,
     POINT,
+    half_width,
     is_clock,
     parse_number,
     parse_time,
     quoted,
     readings,
 )
+from vrpstudio.formats.text.dates import read_dates, split_date, zone_of
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.units import minutes_in_unit
@@ -40,6 +42,7 @@ _BETWEEN_SPANS = [
     )
 ]
 _WITH_UNIT = re.compile(r"[\d.,]+\s*([^\W\d]+)\.?")
+_HOUR = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5][05]))?")
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 _HOURS_AND_MINUTES = re.compile(
     r"(\d{1,4})(?:[:：]|\.(?=\d\d\s*uur))([0-5]\d)(?:[:：]([0-5]\d(?:[.,]\d+)?))?\s*([^\W\d]*)\.?"
@@ -52,14 +55,6 @@ _SHORT_UNITS = {"m": "minutes", "mn": "minutes"} | dict.fromkeys(
 )
 
 Minutes = list[float | None]
-_DATED = re.compile(
-    r"(?:[^\W\d]{2,9}\.?,? )?"  # a weekday
-    r"(?P<date>\d{4}[-/.年]\d\d?[-/.月]\d\d?日?|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d)"
-    r"|\d\d?[- ][a-z]{3,9}[- ]\d{2,4}|[a-z]{3,9} \d\d?,? \d{4})"
-    r"(?:(?:T|,?\s+)(?P<time>\d.{0,40}?)\s*+(?P<zone>Z|UTC|(?<=:\d\d:\d\d)[-+]\d\d:?\d\d|\+\d\d:?\d\d)?)?",
-    re.IGNORECASE,
-)
-MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 
 def parse_duration(text: str, decimal: str | None = POINT, unit: float = 1.0) -> float:
@@ -121,6 +116,8 @@ class _Clock:
     """Where plain numbers count days, the one at which the clock starts."""
     military: bool = False
     """Whether 0830 is half past eight."""
+    hours: bool = False
+    """Whether 9 is nine o'clock, and 9.30 half past."""
 
     def minutes(self, cell: str, decimal: str | None, field: str, unit: float) -> float:
         is_end = "_end" in field
@@ -131,9 +128,11 @@ class _Clock:
             raise ValueError(f"{quoted(cell)} is not a date and time such as 2025-03-22 8:30")
         if day:
             minutes = self.days[day] * MINUTES_A_DAY + parse_time(time or "0:00")
-            return max(minutes, 0) or MINUTES_A_DAY * is_end
+            return max(minutes, 0)
         if self.military and (match := _MILITARY.fullmatch(cell)):
             cell = ":".join(match.groups())
+        if self.hours and (match := _HOUR.fullmatch(cell)):
+            cell = ":".join(match.groups("00"))
         if is_clock(cell):
             return parse_time(cell) or (MINUTES_A_DAY if is_end else 0.0)  # "until midnight"
         if self.first_day is not None and readings(cell):
@@ -156,7 +155,22 @@ def read_span(
     for name, at in columns.items():
         parse = partial(clock.minutes, field=name, unit=minutes_in_unit(numbers.table.headers[at]))
         spans[name] = numbers.read(at, name, parse, small=clock.first_day is not None)
+    for name in [name for name in columns if clock.days and "_end" in name]:
+        starts = spans.get(name.replace("_end", "_start"), repeat(None))
+        spans[name] = list(map(_day_end, numbers.table.cells(columns[name]), starts, spans[name]))
     return spans
+
+
+def _day_end(cell: str, start: float | None, end: float | None) -> float | None:
+    """A date alone lasts all day, and so does a span from a midnight to itself.
+
+    A workbook gives midnight as a date alone, so that also ends a span from the evening before.
+    """
+    day, time = split_date(half_width(cell))
+    if not day or end is None or end % MINUTES_A_DAY:
+        return end
+    evening = start is not None and start % MINUTES_A_DAY > 0 and start < end
+    return end + MINUTES_A_DAY if end in (0, start) or not (time or evening) else end
 
 
 def read_duration(numbers: NumberReader, column: int, field: str, any_time: float) -> Minutes:
@@ -181,9 +195,15 @@ def read_duration(numbers: NumberReader, column: int, field: str, any_time: floa
 
 def read_windows(numbers: NumberReader, column: int) -> list[tuple[Window, ...] | None]:
     """From cells such as "9 to 5pm" and "8:00-12:00, 14:00-18:00"."""
-    unit = minutes_in_unit(numbers.table.headers[column])
-    parts = {part for cell in set(numbers.table.cells(column)) for part in _ends(cell)}
-    clock = _Clock(military=_are_military(parts - {""}))
+    table, unit = numbers.table, minutes_in_unit(numbers.table.headers[column])
+    cells = set(map(half_width, set(table.cells(column))))
+    dates = read_dates({day for cell in cells if (day := _day_and_spans(cell)[0])})
+    first = min(dates.values(), default=date.min)
+    _mention_dates(table, first, max(dates.values(), default=first), set())
+    parts = {part for cell in cells for part in _ends(_day_and_spans(cell)[1])} - {""}
+    days = {text: (day - first).days for text, day in dates.items()}
+    hours = _has_bare_hours(table, [column], parts)
+    clock = _Clock(days, military=_are_military(parts), hours=hours)
     return numbers.read_as(column, "window", partial(parse_windows, clock=clock, unit=unit))
 
 
@@ -193,10 +213,17 @@ def parse_windows(
     """Each span of time in a cell. `unit` is the minutes in a bare number."""
     if text.casefold() in ANY_TIME:
         return ()
+    day, times = _day_and_spans(text)
+    if day in clock.days:
+        midnight = clock.days[day] * MINUTES_A_DAY
+        windows = parse_windows(times, decimal, clock, unit) or ((0.0, MINUTES_A_DAY),)
+        return tuple((midnight + start, midnight + end) for start, end in windows)
     if not (spans := _spans(text)):
         raise ValueError(
             f"{quoted(text)} is not a span of time, or several: 8:00-12:00, 14:00-18:00"
         )
+    if clock.hours:
+        spans = list(starmap(_past_noon, spans))
     if len(spans) > 1 and any(is_clock(end) for span in spans for end in span):  # "9-12, 2-5pm"
         spans = [[a, f"{b}:00" if b.isdecimal() and len(b) < 3 else b] for a, b in spans]
     minutes = partial(clock.minutes, decimal=decimal, unit=unit)
@@ -204,6 +231,18 @@ def parse_windows(
         (minutes(start, field=WINDOW[0]), minutes(end, field=WINDOW[1]))
         for start, end in starmap(_on_one_clock, spans)
     )
+
+
+def _day_and_spans(text: str) -> tuple[str, str]:
+    """ "2025-03-22 8:00-12:00" as its date and the rest, either of which may be blank."""
+    day, times = split_date(text)
+    return (day, text.partition(day)[2].lstrip("T, ")) if day else ("", times)
+
+
+def _past_noon(start: str, end: str) -> list[str]:
+    """ "9-5" ends at 17."""
+    hours = all(time.isdecimal() and len(time) < 3 for time in (start, end))
+    return [start, str(int(end) + 12) if hours and 0 < int(end) < int(start) <= 12 else end]
 
 
 def _spans(text: str) -> list[list[str]]:
@@ -224,16 +263,17 @@ def _ends(text: str) -> list[str]:
 def on_a_clock(table: Table, columns: Sequence[int]) -> bool:
     """Whether any of the columns' times is written as a time of day."""
     cells = {cell for column in columns for cell in table.cells(column) if cell}
-    parts = (part for cell in cells for part in _ends(split_date(cell)[1]))
-    return any(map(is_clock, parts)) or _are_military(cells) or _in_days(table, columns, cells)
+    parts = (part for cell in cells for part in _ends(split_date(half_width(cell))[1]))
+    clocked = any(map(is_clock, parts)) or any(split_date(cell)[0] for cell in cells)
+    return clocked or _are_military(cells) or _in_days(table, columns, cells)
 
 
 def _clock_of(table: Table, columns: Sequence[int], on_globe: bool, release: int | None) -> _Clock:
     """Goods that are released before the first day are ready from its start."""
-    cells = {cell for column in columns for cell in table.cells(column) if cell} - ANY_TIME
+    cells = {half_width(cell) for at in columns for cell in set(table.cells(at))} - ANY_TIME
     under = " and ".join(table.header(column) for column in columns)
-    if dates := _read_dates({day for cell in cells if (day := split_date(cell)[0])}):
-        own = {cell for at in columns if at != release for cell in table.cells(at)}
+    if dates := read_dates({day for cell in cells if (day := split_date(cell)[0])}):
+        own = {half_width(cell) for at in columns if at != release for cell in table.cells(at)}
         days = (dates[day] for cell in own if (day := split_date(cell)[0]) in dates)
         first = min(days, default=max(dates.values()))
         _mention_dates(table, first, max(dates.values()), cells)
@@ -242,7 +282,19 @@ def _clock_of(table: Table, columns: Sequence[int], on_globe: bool, release: int
         table.warn(f"The numbers under {under} were read as Excel's days: 0.5 is noon.")
         least = min(float(cell.replace(",", ".")) for cell in cells if readings(cell))
         return _Clock(first_day=int(least) if least > 1 else 0)
-    return _Clock(military=_are_military(cells))
+    return _Clock(military=_are_military(cells), hours=_has_bare_hours(table, columns, cells))
+
+
+def _has_bare_hours(table: Table, columns: Sequence[int], times: set[str]) -> bool:
+    """Whether the plain numbers are hours, as they stand among clock times. If so, it says so."""
+    plain = sorted(time for time in times if readings(time))
+    if not plain or not all(map(_HOUR.fullmatch, plain)) or not any(map(is_clock, times)):
+        return False
+    if plain == ["0"] or any(split_header(table.headers[at]).unit for at in columns):
+        return False
+    under = " and ".join(map(table.header, columns))
+    table.warn(f"Plain numbers under {under}, such as {quoted(plain[-1])}, were read as hours.")
+    return True
 
 
 def _mention_dates(table: Table, first: date, last: date, cells: set[str]) -> None:
@@ -251,7 +303,7 @@ def _mention_dates(table: Table, first: date, last: date, cells: set[str]) -> No
             f"The times run from {first} to {last}, and are planned on one clock: 32:00 is 08:00 "
             "on the second day. To plan a single day, choose its rows."
         )
-    if len({match and match["zone"] for match in map(_DATED.fullmatch, cells)}) > 1:
+    if len(set(map(zone_of, cells))) > 1:
         table.doubt("The times name different time zones, but each is taken as it is written.")
 
 
@@ -295,36 +347,3 @@ def _on_one_clock(start: str, end: str) -> tuple[str, str]:
     borrows = re.search(r"p\.?\s?m\.?$", end, re.I) and re.fullmatch(r"(?:[1-9]|1[01]):\d\d", start)
     later = borrows and parse_time(f"{start} pm") < parse_time(end)
     return f"{start} pm" if later else start, end
-
-
-def split_date(cell: str) -> tuple[str, str]:
-    """The date and the time, either of which may be blank. A time zone is left out."""
-    match = _DATED.fullmatch(cell)
-    return (match["date"], match["time"] or "") if match else ("", cell)
-
-
-def _read_dates(texts: Collection[str]) -> dict[str, date]:
-    """Those that are dates. Day or month comes first, whichever puts them closer together."""
-    ways = [
-        {text: day for text in texts if (day := _date(text, day_first))}
-        for day_first in (True, False)
-    ]
-
-    def misfit(way: dict[str, date]) -> tuple[int, int]:
-        return -len(way), (max(way.values()) - min(way.values())).days if way else 0
-
-    return min(ways, key=misfit)
-
-
-def _date(text: str, day_first: bool) -> date | None:
-    numbers = [int(number) for number in re.findall(r"\d+", text)]
-    try:
-        if name := re.search(r"[a-z]{3}", text.lower()):
-            (day, year), month = numbers, MONTHS.index(name[0]) + 1
-        elif text[:4].isdecimal():
-            year, month, day = numbers
-        else:
-            day, month, year = numbers if day_first else (numbers[1], numbers[0], numbers[2])
-        return date(year + 2000 * (year < 100), month, day)
-    except ValueError:
-        return None
