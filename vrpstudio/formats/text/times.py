@@ -236,7 +236,9 @@ def parse_windows(
 def _day_and_spans(text: str) -> tuple[str, str]:
     """ "2025-03-22 8:00-12:00" as its date and the rest, either of which may be blank."""
     day, times = split_date(text)
-    return (day, text.partition(day)[2].lstrip("T, ")) if day else ("", times)
+    if not day or (not times and re.fullmatch(r"\d\d?-\d\d?-\d\d", day)):  # or a mistyped span
+        return "", text
+    return day, text.partition(day)[2].lstrip("T, ")
 
 
 def _past_noon(start: str, end: str) -> list[str]:
