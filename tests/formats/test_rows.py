@@ -70,6 +70,7 @@ def test_lines_of_an_order_are_not_taken_for_subtotals(read):
         ("Cancelled at", "2026-03-02 10:00", ""),
         ("Delivered?", "yes", "no"),
         ("Payment status", "refunded", "completed"),
+        ("Order state", "closed", "new"),
     ],
 )
 def test_closed_orders_are_kept_but_excluded(read, header, closed, due):

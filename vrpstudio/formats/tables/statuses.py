@@ -55,7 +55,8 @@ def _as_statuses(table: Table, column: int) -> dict[str, str | None]:
 def _as_flags(table: Table, column: int) -> dict[str, str | None]:
     """Under "Delivered" a yes counts, and under "Cancelled at" a date does too."""
     words = [w for w in words_of(table.headers[column]) if w not in order_words()["padding"]]
-    if (meaning := _meaning(" ".join(words))) not in (CANCELLED, FINISHED):
+    meaning = _meaning(" ".join(words))
+    if meaning not in (CANCELLED, FINISHED) or header_has(table.headers[column], "shut"):
         return {}
     cells = {cell for cell in set(table.cells(column)) if cell.casefold() not in NO}
     flags = (c.casefold() in YES or (meaning == CANCELLED and split_date(c)[0]) for c in cells)

@@ -13,6 +13,7 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
 
+HUGE = 1e100  # sums of these cannot overflow
 ROUNDING = 2e-3  # a sum of rounded cells may differ from its total by this share
 
 
@@ -137,7 +138,10 @@ class _Sums:
         self.values = np.array(read, dtype=float).reshape(len(columns), len(table.rows)).T
         counted = np.ones(len(table.rows), dtype=bool)
         counted[list(left_out)] = False
-        parts = np.column_stack([np.nan_to_num(self.values), counted]) * counted[:, None]
+        parts = (
+            np.column_stack([np.nan_to_num(self.values).clip(-HUGE, HUGE), counted])
+            * counted[:, None]
+        )
         self.running = np.vstack([np.zeros(len(columns) + 1), parts.cumsum(axis=0)])
 
     def count(self, run: range) -> int:
