@@ -8,6 +8,7 @@ import numpy as np
 from vrpstudio.formats.project import Outcome, Project, Snapshot
 from vrpstudio.model import Depot, Itinerary, Objective, Problem, Stop, Street, Vehicle
 from vrpstudio.model.plan import Locks
+from vrpstudio.model.setup import KnownPlace, Origin
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Roads, Rounding, TsplibGlobe
 
 PLACE = {
@@ -123,8 +124,15 @@ def replanned(project):
     problem, (route,) = project.problem, project.itineraries
     *stops, last = problem.stops
     locks = Locks(True, frozenset(route.stops[:1]), frozenset(route.stops))
+    known = KnownPlace(
+        id="o1", number="K1", name="Mill", address="4 Mill Lane", position=(-1.9, 52.4), spellings=frozenset({"4 Mil Lane"}),
+        misplaced=(52.4, -1.9), windows=((480.0, 600.0), (840.0, math.inf)), service=12.0, notes=(("Note", "Back door"),),
+        driver=("van", "D", 4), turn=3,
+    )
     return replace(
         project,
+        origin=Origin((last,), {"demand": "Weight (kg)"}),
+        known=(known,),
         problem=replace(problem, stops=(*stops, replace(last, excluded=True))),
         itineraries=(route._replace(locks=locks),),
         snapshots=(Snapshot("Before", problem, project.itineraries, project.outcome),),

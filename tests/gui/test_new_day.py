@@ -1,13 +1,16 @@
 """Monday is planned from an address list, and Tuesday takes five clicks or keys."""
 
 import csv
+from dataclasses import replace
 
 import pytest
 from PySide6.QtWidgets import QDialog, QFileDialog
 
+from tests.gui.editor_planner import SHOPS as SMALL
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.setups.files import read_setup
 from vrpstudio.gui.dialogs.export import ExportDialog
+from vrpstudio.model import Itinerary, Vehicle, evaluate
 from vrpstudio.model.edits.places import move_place
 from vrpstudio.system.paths import INSTANCES
 
@@ -115,3 +118,12 @@ def test_a_damaged_set_up_is_told_and_left_alone(tuesday):
     tuesday.export(tuesday.folder / "routes.csv")
     assert "dairy.vrpsetup is damaged" in tuesday.window.banner.text
     assert file.read_bytes() == b"half a file" and not tuesday.shown(QFileDialog)
+
+
+def test_a_driver_is_ticked_off_for_the_day(planner):
+    planner.document.open(problem := replace(SMALL, fleet=[Vehicle("North"), Vehicle("South")]))
+    planner.document.adopt(evaluate(problem, [Itinerary(("C10", "C2"), "South")]))
+    planner.panels.editor.reveal_vehicle("South", "off")
+    planner.press("Space")
+    assert planner.document.problem.fleet[1].off and not planner.document.plan.routes
+    assert "Off today: South 1. Solve again to plan the 2 stops." in planner.window.banner.text

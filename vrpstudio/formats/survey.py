@@ -69,6 +69,8 @@ def survey(table: Table, path: Path, options: ReadOptions) -> Survey:
         return replace(found, error=error)
     read = dict(problem.columns)
     columns = {field: at for field, at in found.columns.items() if field in read}
+    if "id" in columns and table.headers[columns["id"]] != read["id"]:  # a guess gave way
+        columns["id"] = table.headers.index(read["id"])
     return replace(found, problem=problem, columns=columns)
 
 

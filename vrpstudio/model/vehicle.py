@@ -247,7 +247,13 @@ class Vehicle:
         rule=Rule.SPEEDS,
         timed=True,
     )
-    off: bool = declare(False, FieldType.FLAG, "Off today", hint="Kept in the fleet, but not used")
+    off: bool = declare(
+        False,
+        FieldType.FLAG,
+        "Off today",
+        group="Off today",
+        hint="Kept in the fleet, but not used",
+    )
     x: float | None = None
     y: float | None = None
     address: str = ""

@@ -121,6 +121,8 @@ _FITS: dict[FieldType, Callable[[str], bool]] = {
 def _bears_out_loosely(claim: Claim, cells: Sequence[str]) -> bool:
     if claim.field in ("lat", "lon"):
         return mostly(is_degrees, cells)
+    if claim.field == "demand" and claim.rank <= 2:  # a "quantity" may be 2, 1 and 3
+        return mostly(is_amount, cells)
     if claim.field == "demand":
         return mostly(is_amount, cells) and not _are_serial(cells)
     if claim.field == "id":

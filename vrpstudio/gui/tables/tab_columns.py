@@ -149,6 +149,7 @@ def vehicle_columns(problem: Problem, standings: Standings) -> Iterator[Column]:
         "skills": Rule.SKILLS in problem.rules,
     }
     yield _text(problem, Vehicle, "id", pinned=True, stretches=True)
+    yield replace(off := columns.pop("off"), shown=off.shown or len(problem.fleet) > 1)
     for field, column in (columns | _ends(problem, columns)).items():
         yield replace(column, shown=True) if wanted.get(field) else column
         if field == "depot" and problem.goes_by_position:

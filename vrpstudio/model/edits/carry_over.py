@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from vrpstudio.model.plan import FleetUse, Itinerary, Locks
 from vrpstudio.model.problem import Problem
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import abridged, counted
 
@@ -42,6 +43,7 @@ def carry_over(
         for p in before.vehicle_types
     }
     kept, handed_over, released = list[Itinerary](), list[Itinerary](), list[Itinerary]()
+    stood_down = list[Itinerary]()
     for route in left:
         if (own := after.vehicle_type_of.get(route.type_key)) and not own.vehicle.off:
             kept.append(route)
@@ -51,8 +53,13 @@ def carry_over(
             kept.append(route.based_at(at[1]))
             handed_over += kept[-1:] if at in stood else []
         else:
-            released.append(route)
-    notes = _released(after, released), _handed_over(after, handed_over), _off(after, off_route)
+            (stood_down if own else released).append(route)
+    notes = (
+        _released(after, released),
+        _stood_down(after, stood_down),
+        _handed_over(after, handed_over),
+        _off(after, off_route),
+    )
     return Carried(kept, " ".join(filter(None, notes)))
 
 
@@ -85,6 +92,14 @@ def _released(problem: Problem, routes: Sequence[Itinerary]) -> str:
         f"{_named(routes)} {has} no {lost} now, so {its} {stops} unplanned. "
         "Undo brings everything back."
     )
+
+
+def _stood_down(problem: Problem, routes: Sequence[Itinerary]) -> str:
+    if not routes:
+        return ""
+    names = abridged([route_name(problem, route) for route in routes], MOST_NAMED)
+    stops = counted(sum(len(route.stops) for route in routes), stop_noun(problem))
+    return f"Off today: {names}. Solve again to plan the {stops}."
 
 
 def _handed_over(problem: Problem, routes: Sequence[Itinerary]) -> str:
