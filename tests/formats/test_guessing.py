@@ -74,7 +74,7 @@ def test_degrees_west_are_negative(read):
 def test_a_depot_may_have_columns_of_its_own(read):
     text = "lat,lon,Depot lat,Depot lon\n50,8,49,7\n51,9,49,7\n"
     assert [(depot.x, depot.y) for depot in read(text).depots] == [(7, 49)]
-    assert "'Depot lat' looks like coordinates" in doubts(read(text + "52,9,48,7\n"))
+    assert "'Depot lat', 'Depot lon' (coordinates)" in doubts(read(text + "52,9,48,7\n"))
 
 
 def test_a_header_may_take_two_lines(read):

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from vrpstudio.formats.geography import far_places, polar_latitude, position_text
+from vrpstudio.formats.headers.contents import look_like_seconds
 from vrpstudio.model import Problem
 from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.words import MINUTES_A_DAY
@@ -62,6 +63,7 @@ _CONDITIONS: dict[Topic, Callable[[Problem, dict[str, str]], bool]] = {
     Topic.DEGREES_IN_A_PLANE: lambda p, _: not p.travel.geographic,
     Topic.WINDOWS_IN_HOURS: lambda p, _: max(_window_ends(p), default=math.inf) <= 24,
     Topic.WINDOWS_IN_SECONDS: lambda p, _: min(_window_ends(p), default=0) > 7 * MINUTES_A_DAY,
+    Topic.SERVICE_IN_SECONDS: lambda p, _: look_like_seconds([s.service for s in p.stops]),
     Topic.SOME_FOUND: lambda p, _: bool(p.unplaced),
     Topic.NEAR_A_POLE: lambda p, _: polar_latitude(p) is not None,
     Topic.FAR_PLACE: _has_place_at,

@@ -21,6 +21,13 @@ class Remedy(Enum):
         " To use it, choose its role, or head it window, window_start, window_end or service.",
     )
     READ_AS_LOAD = ' To use it as a load, give --column "{choice}".', ""
+    READ_AS_MEANT = ' If it is, give --column "{choice}".', " If it is, choose its role."
+    READ_AS_SKILLS = (
+        " To keep such stops to the right vehicles, list the needs under skills, here and in the "
+        "fleet."
+    )
+    CHOOSE_ROLES = " To use one, give a flag such as {flag}.", ""
+    CHOOSE_DAY = ' To plan one day, give --where "{rows}".', " To plan one day, keep only its rows."
     READ_AS_DEGREES = " For kilometres, head them lon and lat, or name them with --column.", ""
     READ_ANYWAY = ': to insist, give --column "{choice}".', "."
     READ_UNPAIRED = ' To plan only the deliveries, give --column "pair=".', ""
@@ -103,6 +110,24 @@ class Topic(Enum):
     UNFIT_COLUMN = (
         "Column {header} is not used, since its cells do not fit {field}",
         Remedy.READ_ANYWAY,
+    )
+    UNUSED_NEEDS = (
+        "Column {header} looks like needs that not every vehicle meets, but is not used.",
+        Remedy.READ_AS_SKILLS,
+    )
+    UNUSED_COLUMN = "Column {header} looks like {content}, but is not used."
+    NEAR_MISS = "Column {header} is not used, but may be meant as {field}.", Remedy.READ_AS_MEANT
+    SEVERAL_DAYS = (
+        "Column {header} names several days, but all the rows are planned as one day.",
+        Remedy.CHOOSE_DAY,
+    )
+    UNUSED_COLUMNS = (
+        "These columns are not used, but could change the plan: {columns}.",
+        Remedy.CHOOSE_ROLES,
+    )
+    SERVICE_IN_SECONDS = (
+        "Column {header} is read as minutes, so a typical stop takes {hours} hours. "
+        "If seconds were meant, add (s) to its header."
     )
     DEGREES_IN_A_PLANE = (
         "{x} and {y} look like degrees, but are taken as points in a plane.",

@@ -6,6 +6,8 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from vrpstudio.formats.headers.spelling import respelt
+from vrpstudio.formats.headers.subjects import CLERICAL, subjects_of
 from vrpstudio.formats.text.vocabulary import Words, split_header, terms_of, vocabulary, words_of
 from vrpstudio.model import Stop, Vehicle
 from vrpstudio.model.fields import FieldSpec, FieldType, Unit, specs_of
@@ -20,6 +22,8 @@ _WORDY = (s.name for s in specs_of(Stop).values() if s.is_text or s.type is Fiel
 TEXT_FIELDS = ("id", "name", "kind", "home_of", *_WORDY)
 """Those of a stop that hold no numbers."""
 _LENGTHS, _TIMES = {"kilometres", "metres", "miles"}, {"hours", "minutes", "seconds"}
+NO_TIMES = ("kilometres", "miles", "amount")
+"""Kinds of unit. "m" may be minutes."""
 UNITS = {Unit.LENGTH: _LENGTHS, Unit.PER_LENGTH: _LENGTHS, Unit.TIME: _TIMES, Unit.PER_HOUR: _TIMES}
 
 
@@ -38,6 +42,8 @@ class Claim(NamedTuple):
     rank: int
     """Of the phrase in the vocabulary; 0 is the field's own name."""
     field: str
+    misspelt: bool = False
+    """Whether it is a known phrase but for a slip. Such a claim is loose."""
 
     @property
     def preference(self) -> tuple[bool, int, Fit]:
@@ -65,7 +71,34 @@ def claims_of(header: str) -> tuple[Claim, ...]:
     if named and (named[1].lower() != "pickup" or _may_name_a_load(named[2])):
         return (Claim(Fit.EXACT, 0, f"{named[1].lower()}_{named[2]}"),)
     terms, unit = header_terms(header), split_header(header[:LONGEST_HEADER]).unit
-    return _of_numbered_window(terms, unit) or _claims(terms, unit)
+    claims = _of_numbered_window(terms, unit) or _claims(terms, unit)
+    if all(claim.fit == Fit.LOOSE for claim in claims):
+        claims = _misspelt(split_header(header[:LONGEST_HEADER]).words, unit) or claims
+    return tuple(claim for claim in claims if _is_plausible(claim, header, unit))
+
+
+def _misspelt(words: Words, unit: str) -> tuple[Claim, ...]:
+    """A compound of known words is not a slip."""
+    known = vocabulary().words
+    meant = tuple(w if known.issuperset(terms_of([w])) else respelt(w) for w in words)
+    claims = _claims(terms_of(meant), unit) if meant != words else ()
+    firm = (c for c in claims if c.fit != Fit.LOOSE and c.field not in ("id", "name"))
+    return tuple(claim._replace(fit=Fit.LOOSE, misspelt=True) for claim in firm)
+
+
+def _is_plausible(claim: Claim, header: str, unit: str) -> bool:
+    """ "Service (km)" is no time, "Payment due" no window and "Discount amount" no load."""
+    clerical = claim.fit == Fit.LOOSE and subjects_of(header) & CLERICAL
+    if base_field(claim.field) in ("service", "setup", *WINDOW_FIELDS):
+        return not clerical and vocabulary().units.get(unit) not in NO_TIMES
+    return not (clerical and claim.field == "demand" and is_vague_amount(header))
+
+
+def is_vague_amount(header: str) -> bool:
+    """Whether its only word for a load is one that is said of money too."""
+    known = vocabulary()
+    loads = known.fields["demand"].keys() - known.order
+    return loads & {*header_terms(header)} == {"amount"} and not split_header(header).unit
 
 
 def _claims(terms: Words, unit: str) -> tuple[Claim, ...]:
@@ -217,20 +250,25 @@ def _loose(terms: Words, unit: str) -> Iterator[Claim]:
         for field in TOLD_BY_ONE_WORD
         if (found := [r for w in words - known.filler if (r := _rank(field, w)) is not None])
     }
+    in_time = {term for term in (*terms, unit) if known.units.get(term) in _TIMES}
+    # "Hora de inicio" is no listed phrase, but every word of it is accounted for.
+    core = words - known.filler - in_time or words - known.filler
+    plain = core & known.time and core <= known.time | known.start | known.end | known.stay
     if ranks.keys() & {"lat", "lon"}:
         ranks = {axis: ranks[axis] for axis in ranks.keys() & {"lat", "lon"}}
-    elif words & known.time:
-        span = "service" if words & known.stay else "window"
-        ranks = {f"window_{end}" if end else span: 1}
+    elif not end and ("duration" in words or (in_time and words & known.stay)):  # "Unload min"
+        ranks, plain = {"service": 1, "window": 1}, core <= known.stay | known.time | in_time
+    elif words & known.time and (plain or end or words & known.time - known.stay):
+        ranks = {f"window_{end}" if end else "window": 1}
+        ranks |= {"service": 1} if words & known.stay and not end else {}
+    elif words & known.time and not ranks:  # "Service radius": bare numbers will not do
+        ranks["service"] = 2
     elif "demand" in ranks and "id" in ranks:
         del ranks["id" if terms[0] in known.counting else "demand"]
     elif end:  # "Deliver before", but also "Ship-to name": the cells will tell
         ranks[f"window_{end}"] = 2
     if not ranks and known.units.get(unit) == "amount":  # "Waste (kg)"
         ranks["demand"] = len(known.fields["demand"])
-    # "Hora de inicio" is no listed phrase, but every word of it is accounted for.
-    core = words - known.filler
-    plain = core & known.time and core <= known.time | known.start | known.end | known.stay
     for field, rank in ranks.items():
         if plain and field != "window":
             yield Claim(Fit.PADDED, len(known.fields[field]), field)

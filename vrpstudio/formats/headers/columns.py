@@ -2,16 +2,17 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median
 
 from vrpstudio.formats.headers import contents
 from vrpstudio.formats.headers.claims import (
     LONGEST_HEADER,
     NAMED_LOAD,
     NUMBERED_WINDOW,
+    POSITION,
     WINDOW_FIELDS,
     Claim,
     Fit,
-    axis_named,
     base_field,
     carried_spec,
     claim_of,
@@ -19,10 +20,11 @@ from vrpstudio.formats.headers.claims import (
     header_terms,
     is_amount_named,
 )
-from vrpstudio.formats.text.cells import NO, YES, quoted, readings
+from vrpstudio.formats.headers.subjects import Subject, is_billing, subjects_of
+from vrpstudio.formats.headers.unread import unread_notice
+from vrpstudio.formats.text.cells import quoted, readings
 from vrpstudio.formats.text.table import Table
-from vrpstudio.formats.text.times import split_date
-from vrpstudio.formats.text.units import different_units
+from vrpstudio.formats.text.units import MINUTES_IN, different_units, kind_of_unit
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary, words_of
 from vrpstudio.model import InputError
 from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
@@ -92,13 +94,13 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
     column = {field: _find(table, header) for field, header in chosen.items() if header}
     taken: dict[str, Claim] = {}
     claims = [(claim, at) for at, h in enumerate(table.headers) for claim in claims_of(h)]
-    for claim, at in sorted(claims, key=lambda entry: (entry[0].preference, entry[1])):
+    for claim, at in sorted(claims, key=lambda entry: _precedence(table, *entry)):
         if claim.field in chosen or at in column.values():
             continue
         if claim.field in column:
             if not carried_spec(claim.field):
                 _refuse_twins(table, column[claim.field], at)
-        elif (claim.is_own_name and not carried_spec(claim.field)) or (
+        elif (claim.is_own_name and claim.field == "kind") or (
             not _is_spare(claim, column) and contents.bears_out(claim, table, at)
         ):
             column[claim.field], taken[claim.field] = at, claim
@@ -117,6 +119,15 @@ def assign_roles(table: Table, chosen: Mapping[str, str]) -> Roles:
     _mention_guesses(table, column, taken, claims)
     guessed = {field for field, claim in taken.items() if not claim.is_own_name}
     return Roles(column, frozenset(guessed | found.keys()))
+
+
+def _precedence(table: Table, claim: Claim, at: int) -> tuple[int, ...]:
+    """The lowest first. Where the goods go comes before any other place, and the bill last."""
+    subjects = subjects_of(table.headers[at])
+    ships = claim.field in POSITION and Subject.SHIPPING in subjects
+    loose, rank, fit = claim.preference
+    last = Subject.BILLING in subjects or contents.may_be_money(table, at)
+    return last, loose, not (ships or claim.is_own_name), rank, fit, at
 
 
 def _is_spare(claim: Claim, column: Mapping[str, int]) -> bool:
@@ -160,61 +171,74 @@ def _mention_guesses(
     taken: Mapping[str, Claim],
     claims: Sequence[tuple[Claim, int]],
 ) -> None:
-    for field, claim in taken.items():
-        if claim.fit != Fit.LOOSE or field not in column or field in ("id", "name", "address"):
-            continue
-        if carried_spec(field):  # mentioned when it is carried
-            continue
-        text = f"Column {table.header(column[field])} was taken as {field}"
-        free = [(other, at) for other, at in claims if at not in column.values()]
-        rivals = [at for c, at in free if c.field == field and contents.bears_out(c, table, at)]
-        if rivals:
-            table.doubt(f"{text}, though {table.header(rivals[0])} could be too.")
-        else:
-            table.warn(f"{text}.")
+    """Each doubt by itself, and the rest together."""
+    free = [(claim, at) for claim, at in claims if at not in column.values()]
+    guessed, misspelt = {}, {}
+    for field, at in column.items():
+        claim = taken.get(field)
+        if claim and (doubt := _doubt_of(table, claim, at, free)):
+            table.doubt(f"Column {_taken_as(table, {field: at})}, {doubt}.")
+        elif claim and claim.misspelt:
+            misspelt[field] = at
+        elif _is_guess(field, claim, table.headers[at]):
+            guessed[field] = at
+    if guessed:
+        table.warn(f"Column {_taken_as(table, guessed)}.")
+    if misspelt:
+        table.warn(f"By near spelling, column {_taken_as(table, misspelt)}.")
+
+
+def _taken_as(table: Table, column: Mapping[str, int]) -> str:
+    (field, at), *others = column.items()
+    rest = "".join(f", {table.header(at)} as {field}" for field, at in others)
+    return f"{table.header(at)} was taken as {field}{rest}"
+
+
+def _doubt_of(table: Table, claim: Claim, at: int, free: Sequence[tuple[Claim, int]]) -> str:
+    if claim.field == "demand" and contents.may_be_money(table, at):
+        return "but may be money"
+    if carried_spec(claim.field) or not _is_guess(claim.field, claim, table.headers[at]):
+        return ""
+    rivals = (
+        other
+        for rival, other in free
+        if rival.field == claim.field and contents.bears_out(rival, table, other)
+        if not (is_billing(table.headers[other]) or contents.may_be_money(table, other))
+    )
+    return next((f"though {table.header(other)} could be too" for other in rivals), "")
+
+
+def _is_guess(field: str, claim: Claim | None, header: str) -> bool:
+    if carried_spec(field):
+        return header != field
+    if claim is None or field in ("id", "name"):
+        return False
+    return is_billing(header) if field == "address" else claim.fit == Fit.LOOSE
 
 
 def mention_passed_over(
     table: Table, roles: Roles, chosen: Mapping[str, str], read: Collection[int] = ()
 ) -> None:
-    """Warn of each unread column that looks as if it should bear on the plan."""
-    known = vocabulary()
-    for at, header in enumerate(table.headers):
-        if at in (*roles.column.values(), *read) or not (cells := contents.sample(table, at)):
-            continue
-        words, claim = {*header_terms(header), *words_of(header)}, claim_of(header)
-        numeric = contents.mostly(
-            lambda cell: readings(cell.split()[0]) or contents.is_amount(cell), cells
-        )
-        weighed = any(known.units.get(word) == "amount" for word in words)
-        amount = weighed or bool(words & (known.amount | known.fields["demand"].keys()))
-        if numeric and axis_named(header):
-            table.doubt(f"Column {quoted(header)} looks like coordinates, but is not used.")
-            continue
-        if claim and claim.field in ("id", "name", "address", "x", "y", "lat", "lon"):
-            continue
-        if claim and claim.fit != Fit.LOOSE and (spec := carried_spec(claim.field)):
-            if claim.field not in chosen and spec not in map(carried_spec, roles.column):
-                figures = {"header": quoted(header), "choice": f"{claim.field}={header}"}
-                table.warn(Notice(Topic.UNFIT_COLUMN, False, "", field=spec.name, **figures))
-                continue
-            if claim.field in chosen or spec.name != "pickup" or _was_saved(table, roles):
-                continue
-        dated = claim and claim.field.startswith("window_") and split_date(cells[0])[0]
-        if dated or any(map(contents.is_time, cells)) or (numeric and words & known.time):
-            doubt = not any(field in roles.column or field in chosen for field in WINDOW_FIELDS)
-            table.warn(Notice(Topic.UNUSED_TIMES, doubt, header=quoted(header)))
-        elif numeric and (amount or not (roles.loads or words & known.other)):
-            field = f"demand_{phrase(header).replace(' ', '_')}" if roles.demands else "demand"
-            doubt = "demand" not in chosen and (amount or not {*cells} <= YES | NO)
-            choice = f"{field}={header}"
-            table.warn(Notice(Topic.UNUSED_AMOUNTS, doubt, header=quoted(header), choice=choice))
+    """Warn of the unread columns that could bear on the plan, and of numbers in an odd unit."""
+    unread = table.columns_besides({*roles.column.values(), *read})
+    if notice := unread_notice(table, unread, roles.column, chosen):
+        table.warn(notice)
+    if (at := roles.column.get("service")) is not None and _has_minutes(table, roles):
+        _mention_seconds(table, at)
 
 
-def _was_saved(table: Table, roles: Roles) -> bool:
-    """Whether it is the input's own copy of a pickup, as in a file that we saved."""
-    under_own_name = any(table.headers[roles.column[field]] == field for field in roles.pickups)
-    return under_own_name and "kind" in roles.column
+def _has_minutes(table: Table, roles: Roles) -> bool:
+    """In a plane, times are in the file's own unit unless some are on a clock."""
+    ends = (contents.sample(table, at) for window in roles.windows for at in window.values())
+    on_a_clock = any(contents.mostly(contents.is_time, cells) for cells in ends)
+    return roles.axes == GEOGRAPHIC or (not roles.axes and "address" in roles.column) or on_a_clock
+
+
+def _mention_seconds(table: Table, at: int) -> None:
+    numbers = [min(read.values()) for c in contents.sample(table, at) if (read := readings(c))]
+    if kind_of_unit(table.headers[at]) not in MINUTES_IN and contents.look_like_seconds(numbers):
+        hours = f"{median(filter(None, numbers)) / 60:,.1f}".removesuffix(".0")
+        table.doubt(Notice(Topic.SERVICE_IN_SECONDS, header=table.header(at), hours=hours))
 
 
 def _known_field(field: str) -> str:

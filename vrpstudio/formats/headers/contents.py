@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from statistics import median
 
 from vrpstudio.formats.headers.claims import (
     TEXT_FIELDS,
@@ -12,6 +13,7 @@ from vrpstudio.formats.headers.claims import (
     carried_spec,
     claim_of,
     header_terms,
+    is_vague_amount,
 )
 from vrpstudio.formats.text.cells import (
     BLANKS,
@@ -25,16 +27,21 @@ from vrpstudio.formats.text.cells import (
 )
 from vrpstudio.formats.text.priorities import parse_priority
 from vrpstudio.formats.text.table import Row, Table
-from vrpstudio.formats.text.times import parse_duration, split_date
+from vrpstudio.formats.text.times import ANY_TIME, parse_duration, split_date
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
-from vrpstudio.model.fields import FieldType
+from vrpstudio.model import Stop
+from vrpstudio.model.fields import FieldType, specs_of
 
 SAMPLE = 500  # rows
+MOST_DAYS = 2  # of one plan, which may run past midnight
 WIDEST_REGION = 25  # degrees: numbers that range further are not taken for one region's places
 _FINE = re.compile(r"[-+]?\d{1,3}[.,]\d{3,}")
 _DEGREES = r"([-+]?\d{1,3}\.\d+)"
 _PAIR = re.compile(rf"[(\[]?\s*{_DEGREES}\s*[,; ]\s*{_DEGREES}\s*[)\]]?")
 _POINT = re.compile(r"point\s*\(\s*(\S+)\s+(\S+)\s*\)", re.IGNORECASE)
+_ONLINE = re.compile(r"[^\s@]+@\S+|https?:\S+|www\.\S+|\d+(?:\.\d+){3}")  # "Email address"
+_MONEY = re.compile(r"[€$£¥].*|.*[€$£¥]|.*\d[.,]\d\d")
+_ROUND_TIME = re.compile(r"\d\d?(?:[:.h](?:\d[05]|[25]9)(?::(?:00|59)(?:\.\d+)?)?)?(?:[^\d:.].*)?")
 _SPAN = re.compile(r"\d\D*(?:[-–—~〜～]|to|until|bis| [aà] )|[-–—]\s*\d")
 
 
@@ -58,6 +65,27 @@ def is_time(cell: str) -> bool:
     return is_clock(re.split(r"[-–~]", split_date(cell)[1])[0])
 
 
+def is_money(cell: str) -> bool:
+    return bool(_MONEY.fullmatch(cell))
+
+
+def may_be_money(table: Table, column: int) -> bool:
+    """ "Total amount", over such cells as 26.20."""
+    return is_vague_amount(table.headers[column]) and mostly(is_money, sample(table, column))
+
+
+def are_timestamps(cells: Sequence[str]) -> bool:
+    """Dates with such times as 10:17:42, which a machine records and nobody agrees on."""
+    times = [time for day, time in map(split_date, cells) if day and time]
+    return mostly(lambda time: time.count(":") == 2 and not _ROUND_TIME.fullmatch(time), times)
+
+
+def look_like_seconds(minutes: Sequence[float]) -> bool:
+    """Whether stops this long would be most of a working day, and none is short."""
+    given = [value for value in minutes if value]
+    return bool(given) and (median(given) >= 300 or (min(given) >= 60 and max(given) >= 600))
+
+
 def is_degrees(cell: str) -> bool:
     return bool(_FINE.fullmatch(cell))
 
@@ -73,23 +101,28 @@ def bears_out(claim: Claim, table: Table, column: int) -> bool:
         return marks_kinds(table.cells(column))
     cells, terms = sample(table, column), set(header_terms(table.headers[column]))
     spec = carried_spec(claim.field)
+    if field == "service" and cells and not _may_be_durations(cells):
+        return False
     if claim.is_own_name and not (spec and cells):
         return True
     if not cells:
         return False
+    if claim.misspelt:
+        meant = Claim(Fit.PADDED, 1, claim.field)
+        return bears_out(meant, table, column) and mostly(_test_of(field), cells)
     if spec and not field.startswith("window"):
         return spec.is_text or 2 * sum(map(_FITS[spec.type], cells)) >= len(cells)
     if terms <= known.order:
-        return (field == "demand") == (mostly(is_amount, cells) and not _are_serial(cells))
+        return (field == "demand") == (mostly(is_amount, cells) and not are_serial(cells))
     if terms <= known.town:
         return len(cells) > 1 and all_differ(table.cells(column))
     if field == "window":
         timed = claim.fit != Fit.LOOSE or mostly(is_time, cells)
-        return timed and any(map(_SPAN.search, map(str.casefold, cells)))
+        return timed and any(_SPAN.search(split_date(cell)[1].casefold()) for cell in cells)
     if field.startswith("window_") and all(d and not t for d, t in map(split_date, cells)):
         return False
     if claim.fit == Fit.LOOSE:
-        return _bears_out_loosely(claim._replace(field=field), cells)
+        return _bears_out_loosely(claim._replace(field=field), cells, terms)
     if field in TEXT_FIELDS:
         return True
     return any(letter.isdigit() for cell in cells for letter in cell)
@@ -118,16 +151,45 @@ _FITS: dict[FieldType, Callable[[str], bool]] = {
 """For the fields whose names people also give to columns of their own remarks."""
 
 
-def _bears_out_loosely(claim: Claim, cells: Sequence[str]) -> bool:
+def _may_be_durations(cells: Sequence[str]) -> bool:
+    """Under "service", people also write the kind of job."""
+    given = [cell for cell in cells if cell.casefold() not in ANY_TIME]
+    return not mostly(lambda cell: not _is_duration(cell), given)
+
+
+def _is_duration(cell: str) -> bool:
+    """Or a number that is at fault in some other way, for which its row is to be refused."""
+    return bool(readings(cell)) or _FITS[FieldType.DURATION](cell)
+
+
+def _test_of(field: str) -> Callable[[str], object]:
+    """What a cell must pass for a misspelt header to be believed."""
+    if spec := specs_of(Stop).get(field):
+        if spec.type in _FITS:
+            return _FITS[spec.type]
+        return lambda cell: not readings(cell) and cell.casefold() not in YES | NO
+    return _SPAN.search if field == "window" else is_amount
+
+
+def _bears_out_loosely(claim: Claim, cells: Sequence[str], terms: Collection[str]) -> bool:
     if claim.field in ("lat", "lon"):
         return mostly(is_degrees, cells)
     if claim.field == "demand":
-        return mostly(is_amount, cells) and not _are_serial(cells)
+        return mostly(is_amount, cells) and not are_serial(cells)
     if claim.field == "id":
         return all_differ(cells)
     if claim.field in ("name", "address"):
+        if mostly(_ONLINE.fullmatch, cells):
+            return False
         return not mostly(readings, cells) and 2 * len(set(cells)) > len(cells)
     if any(_SPAN.search(split_date(cell)[1]) for cell in cells if not split_date(cell)[0]):
+        return False
+    if claim.field == "service":
+        return claim.rank == 1 or not mostly(readings, cells)
+    days = {split_date(cell)[0] for cell in cells} - {""}
+    # With no word for a time, "Last contact" and "Valid until" are as likely as "Deliver before".
+    unlikely = claim.rank > 1 and days and (len(days) > MOST_DAYS or "last" in terms)
+    if unlikely or are_timestamps(cells):
         return False
     return mostly(is_time, cells) or (claim.rank == 1 and mostly(is_amount, cells))
 
@@ -141,7 +203,7 @@ def marks_kinds(cells: Sequence[str]) -> bool:
     return bool(words & known.pickup or (len(values) > 1 and words & (known.depot | known.reload)))
 
 
-def _are_serial(cells: Sequence[str]) -> bool:
+def are_serial(cells: Sequence[str]) -> bool:
     """Whole numbers, all different, that count up or are long and of one length."""
     if len(cells) < 2 or not all_differ(cells) or not all(c.isdecimal() for c in cells):
         return False
