@@ -51,7 +51,7 @@ def test_a_synonym_is_read_with_a_notice_and_still_carried(read):
     problem = read(table("Late penalty per hour,Rüstzeit (h)", "30,0.25"))
     (stop,) = problem.stops
     assert (stop.late_cost, stop.setup, stop.extra) == (0.5, 15, ("30", "0.25"))
-    assert "Column 'Rüstzeit (h)' was taken as setup." in problem.warnings
+    assert "'Rüstzeit (h)' as setup." in problem.warnings[0]
 
 
 @pytest.mark.parametrize(

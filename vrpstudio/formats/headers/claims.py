@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from functools import cache, lru_cache
+from itertools import product
 from typing import NamedTuple
 
-from vrpstudio.formats.headers.spelling import respelt
+from vrpstudio.formats.headers.spelling import respellings
 from vrpstudio.formats.headers.subjects import CLERICAL, subjects_of
 from vrpstudio.formats.text.vocabulary import Words, split_header, terms_of, vocabulary, words_of
 from vrpstudio.model import Stop, Vehicle
@@ -17,6 +18,7 @@ NUMBERED_WINDOW = re.compile(r"(window|window_start|window_end)_([2-9]|[1-9][0-9
 WINDOW_FIELDS = ("window", "window_start", "window_end")
 POSITION = ("x", "y", "lat", "lon", "address")
 LONGEST_HEADER = 80
+LONGEST_PHRASE = 4  # words
 TOLD_BY_ONE_WORD = ("lat", "lon", "demand", "id", "name", "address")
 _WORDY = (s.name for s in specs_of(Stop).values() if s.is_text or s.type is FieldType.FLAG)
 TEXT_FIELDS = ("id", "name", "kind", "home_of", *_WORDY)
@@ -78,12 +80,14 @@ def claims_of(header: str) -> tuple[Claim, ...]:
 
 
 def _misspelt(words: Words, unit: str) -> tuple[Claim, ...]:
-    """A compound of known words is not a slip."""
-    known = vocabulary().words
-    meant = tuple(w if known.issuperset(terms_of([w])) else respelt(w) for w in words)
-    claims = _claims(terms_of(meant), unit) if meant != words else ()
-    firm = (c for c in claims if c.fit != Fit.LOOSE and c.field not in ("id", "name"))
-    return tuple(claim._replace(fit=Fit.LOOSE, misspelt=True) for claim in firm)
+    spellings = product(*map(respellings, words)) if len(words) <= LONGEST_PHRASE else ()
+    return tuple(
+        claim._replace(fit=Fit.LOOSE, misspelt=True)
+        for meant in spellings
+        if meant != words
+        for claim in _claims(terms_of(meant), unit)
+        if claim.fit != Fit.LOOSE and claim.field not in ("id", "name")
+    )
 
 
 def _is_plausible(claim: Claim, header: str, unit: str) -> bool:

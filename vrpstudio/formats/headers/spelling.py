@@ -4,7 +4,7 @@ from difflib import get_close_matches
 from functools import cache, lru_cache
 from itertools import zip_longest
 
-from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary
 
 SHORTEST = 5  # letters: shorter words have too many neighbours that are words themselves
 SHORTEST_WITH_A_WRONG_LETTER = 7  # "stock" is not "Stück"
@@ -12,11 +12,12 @@ LIKENESS = 0.82  # as difflib measures it: "quality" has 0.8 of "quantity"
 
 
 @lru_cache(maxsize=4096)
-def respelt(word: str) -> str:
-    """The word of a field's header that an unknown word is one slip from, or else itself."""
-    if word in vocabulary().words or word in vocabulary().units:
-        return word
-    return next((known for known in _spellings().get(word[:1], ()) if _is_slip(word, known)), word)
+def respellings(word: str) -> tuple[str, ...]:
+    """The words of fields' headers that an unknown word is one slip from, or else itself."""
+    known = vocabulary()
+    if word in known.units or known.words.issuperset(terms_of([word])):
+        return (word,)
+    return tuple(w for w in _spellings().get(word[:1], ()) if _is_slip(word, w)) or (word,)
 
 
 def resembled_field(header: str) -> str:

@@ -17,6 +17,7 @@ class Subject(StrEnum):
     RECORD = auto()
     MONEY = auto()
     LABEL = auto()
+    GOODS = auto()
     DAY = auto()
     WEEKDAY = auto()
     NEED = auto()

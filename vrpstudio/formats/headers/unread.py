@@ -21,7 +21,7 @@ from vrpstudio.formats.headers.claims import (
 )
 from vrpstudio.formats.headers.contact_columns import Contact, contact_under
 from vrpstudio.formats.headers.contents import mostly
-from vrpstudio.formats.headers.spelling import resembled_field
+from vrpstudio.formats.headers.spelling import resembled_field, respellings
 from vrpstudio.formats.headers.subjects import CLERICAL, Subject, is_about, subjects_of
 from vrpstudio.formats.text.cells import NO, YES, quoted, readings, without_unit
 from vrpstudio.formats.text.table import Table
@@ -32,6 +32,7 @@ from vrpstudio.model.notices import Notice, Topic
 
 NAMING = ("id", "name", *POSITION)
 MOST_DAYS = 14
+_TIME_IN_TEXT = re.compile(r"\b\d\d?(?::[0-5]\d\b| ?[ap]m\b| uhr\b)|^[ap]m$", re.IGNORECASE)
 _CODE = re.compile(r"[+0]\d[\d ]*|\d[\d ]{7,}")  # a leading zero, or as long as a phone number
 
 
@@ -204,7 +205,8 @@ def _unfit(column: _Column) -> Concern | None:
         return None
     field, choice = spec.name if spec else claim.field, f"{claim.field}={column.header}"
     holds = f"cells that do not fit {field}"
-    concern = column.concern(Topic.UNFIT_COLUMN, holds, False, field=field, choice=choice)
+    doubt = not spec and mostly(re.compile(r"\d").search, column.cells)  # "10 to 15"
+    concern = column.concern(Topic.UNFIT_COLUMN, holds, doubt, field=field, choice=choice)
     return concern._replace(flag="")  # to insist is a poor example
 
 
@@ -212,12 +214,13 @@ def _times(column: _Column) -> Concern | None:
     known, claim = vocabulary(), column.claim
     dated = claim and claim.field.startswith("window_") and split_date(column.cells[0])[0]
     timed = column.words & (known.time - known.stay) or kind_of_unit(column.header) in MINUTES_IN
-    if not (dated or any(map(contents.is_time, column.cells)) or (column.is_numeric and timed)):
+    sure = dated or any(map(contents.is_time, column.cells)) or (column.is_numeric and timed)
+    slots = claim and claim.field in WINDOW_FIELDS and claim.fit != Fit.LOOSE  # "Slot": morning
+    worded = (slots and not column.are_flags) or any(map(_TIME_IN_TEXT.search, column.cells))
+    if not (sure or worded) or _is_past(column):
         return None
-    if _is_past(column):
-        return None
-    doubt = not any(field in column.read or field in column.chosen for field in WINDOW_FIELDS)
-    return column.concern(Topic.UNUSED_TIMES, "times", doubt)
+    has_windows = any(field in column.read or field in column.chosen for field in WINDOW_FIELDS)
+    return column.concern(Topic.UNUSED_TIMES, "times", bool(sure or slots) and not has_windows)
 
 
 def _needs(column: _Column) -> Concern | None:
@@ -232,7 +235,8 @@ def _needs(column: _Column) -> Concern | None:
     by_header = Subject.NEED in subjects or (
         asks and varied and Subject.SHIPPING not in subjects and not contact_under(column.header)
     )
-    if not (by_header or any(is_about(Subject.NEED, value) for value in values)):
+    names_goods = Subject.GOODS in subjects and Subject.LABEL not in subjects
+    if not by_header and (names_goods or not any(is_about(Subject.NEED, v) for v in values)):
         return None
     frozen_pallets = Subject.NEED in subjects and not column.are_flags and _amounts(column)
     return frozen_pallets or column.concern(Topic.UNUSED_NEEDS, "needs", False)
@@ -265,7 +269,8 @@ def _amounts(column: _Column) -> Concern | None:
     if not column.is_numeric or contents.may_be_money(column.table, column.at):
         return None
     weighed = any(known.units.get(word) == "amount" for word in words)
-    named = weighed or words & ((known.amount | known.fields["demand"].keys()) - known.order)
+    loads = (known.amount | known.fields["demand"].keys()) - known.order
+    named = weighed or any(loads.intersection(respellings(word)) for word in words)
     fields = {base_field(field) for field in column.read}
     if named:
         if Subject.LABEL in column.subjects and not weighed and _are_codes(column.cells):
