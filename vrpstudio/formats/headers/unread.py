@@ -169,11 +169,10 @@ def _days(column: _Column) -> Concern | None:
         day = next((cell for cell in cells if cell.casefold() in YES), "")
         differ = bool(day) and len(set(column.table.cells(column.at))) > 1
     else:
-        plain = [cell for cell in cells if not contents.is_time(cell)]
         named = Subject.DAY in subjects and not column.are_flags and _may_be_days(column)
-        dated = mostly(lambda c: split_date(c)[0] or _is_weekdays(c), cells)
-        day = plain[0] if plain else ""
-        differ = (named or dated) and len({cell.casefold() for cell in plain}) > 1
+        dated = named or mostly(lambda cell: split_date(cell)[0] or _is_weekdays(cell), cells)
+        days = [cell for cell in cells if dated and not contents.is_time(cell)]
+        day, differ = days[0] if days else "", len(set(map(str.casefold, days))) > 1
     if not differ or _is_past(column):
         return None
     rows = f"{column.header}={day}"
@@ -191,7 +190,8 @@ def _may_be_days(column: _Column) -> bool:
 
 def _is_weekdays(cell: str) -> bool:
     """ "Mon" or "Tue and Fri", but not "Sun Street Stores"."""
-    return mostly(partial(is_about, Subject.WEEKDAY), words_of(cell[:LONGEST_HEADER]))
+    names_one = partial(is_about, Subject.WEEKDAY)
+    return names_one(cell) and mostly(names_one, words_of(cell[:LONGEST_HEADER]))
 
 
 def _unfit(column: _Column) -> Concern | None:
