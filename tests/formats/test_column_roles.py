@@ -211,3 +211,13 @@ def test_the_kind_of_job_survives_saving(with_columns, tmp_path):
     write_problem(problem, tmp_path / "saved.csv")
     again = read_problem(tmp_path / "saved.csv", ReadOptions())
     assert [(s.service, s.extra) for s in again.stops] == [(0, s.extra) for s in problem.stops]
+
+
+def test_an_address_is_not_completed_with_the_billing_town(read):
+    problem = read("Billing City,Shipping Street,Shipping City\nPayton,4 Mill Lane,Exton\n")
+    assert problem.stops[0].address == "4 Mill Lane, Exton"
+
+
+def test_a_bad_pair_of_coordinates_is_refused_under_the_files_own_header(refusal):
+    text = "id;Where\nA;unknown\nB;50.2, 8.1\nC;50.3, 8.1\n"
+    assert "row 2, column 'Where'" in refusal(text)

@@ -40,6 +40,8 @@ FAULTY = {
         "id,kind,x,y\nD,depot,15.6012,48.4101\nA,stop,15.6123,48.4155\n",
         "Look at the columns…",
     ),
+    "several": (with_columns(PLANE, "zorb,Frozen", ",", "7,yes"), "Look at the columns…"),
+    "near miss": (with_columns(PLANE, "demnad", "", "much"), "Choose its role…"),
     "unfit": (with_columns(PLANE, "Setup", "", "shelves"), "Use it anyway…"),
     "pairs": (COURIER, "Plan only the deliveries…"),
     "speed": (with_columns(STREETS, "window_end", "9:00", "9:30"), "Set the speed…"),

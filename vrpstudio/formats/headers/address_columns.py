@@ -6,6 +6,7 @@ from itertools import pairwise
 from vrpstudio.formats.headers.claims import header_terms
 from vrpstudio.formats.headers.columns import Roles
 from vrpstudio.formats.headers.contents import mostly, sample
+from vrpstudio.formats.headers.subjects import is_billing
 from vrpstudio.formats.text.cells import BLANKS
 from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
@@ -41,7 +42,7 @@ def _parts(table: Table, roles: Roles, street: int) -> dict[str, int]:
     for at, header in enumerate(table.headers):
         words = phrase(header)
         part = next((part for part, names in lexicon().headers.items() if words in names), None)
-        if at in settled:
+        if at in settled or (is_billing(header) and not is_billing(table.headers[street])):
             continue
         if part == "number":
             beside += [at] * (abs(at - street) == 1 and not _counts_rows(table, at))

@@ -254,7 +254,8 @@ def with_split_coordinates(table: Table) -> Table:
         axes = ("lon", "lat") if lon_first else ("lat", "lon")
         table.warn(f"Column {quoted(header)} was read as {axes[0]}, then {axes[1]}.")
         rows = [Row(r.number, [*r.cells, *_halves(pattern, r.cells[at])]) for r in table.rows]
-        return replace(table, headers=(*table.headers, *axes), rows=rows)
+        split_from = dict.fromkeys((len(table.headers), len(table.headers) + 1), at)
+        return replace(table, headers=(*table.headers, *axes), rows=rows, split_from=split_from)
     return table
 
 

@@ -98,7 +98,6 @@ def read_columns(table: Table, roles: Roles) -> set[int]:
     plain = {"", *(priority_text(level) for level in PRIORITIES.values() if level != NORMAL)}
     for field, at in roles.column.items():
         if carried_spec(field) and table.headers[at] != field:
-            table.warn(f"Column {table.header(at)} was taken as {field}.")
             read.discard(at)
         elif field == "priority" and not plain.issuperset(table.cells(at)):
             read.discard(at)  # to keep its own words or numbers

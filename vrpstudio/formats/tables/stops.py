@@ -254,5 +254,6 @@ def _mention_doubts(
     ends = [place.closes for place in places if place.closes < math.inf]
     if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:
         table.doubt(Notice(Topic.WINDOWS_IN_HOURS))
-    if roles.axes == GEOGRAPHIC and ends and min(ends) > 7 * MINUTES_A_DAY:
+    late = ends and min(ends) > 7 * MINUTES_A_DAY
+    if roles.axes == GEOGRAPHIC and late and not has_clock_times(table, roles):
         table.doubt(Notice(Topic.WINDOWS_IN_SECONDS))

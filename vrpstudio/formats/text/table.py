@@ -83,6 +83,8 @@ class Table:
     joined: Joined | None = None
     ways_out: Mapping[int, Advice] = field(default_factory=dict)
     """By column, how to do without it: advice for any error there."""
+    split_from: Mapping[int, int] = field(default_factory=dict)
+    """For each column that the file lacks, the one whose cells it was cut from."""
 
     def cells(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
@@ -127,7 +129,8 @@ class Table:
         advice: Advice | None = None,
     ) -> BadCell:
         """`hint` and `advice` are for the file, and of no use in the import dialog."""
-        under = "" if column is None else f", column {self.header(column)}"
+        shown = None if column is None else self.split_from.get(column, column)
+        under = "" if shown is None else f", column {self.header(shown)}"
         source, number = self.source, row.number
         if self.joined and (column or 0) >= self.joined.first and row.number in self.joined.rows:
             source, row = self.joined.table.source, self.joined.rows[row.number]

@@ -33,6 +33,8 @@ IN_THE_WORK = {
 }
 IN_THE_DIALOG = {
     Remedy.READ_AS_TIMES: "Choose its role…",
+    Remedy.READ_AS_MEANT: "Choose its role…",
+    Remedy.CHOOSE_ROLES: LOOK,
     Remedy.READ_AS_DEGREES: LOOK,
     Remedy.NAME_DEGREES: LOOK,
     Remedy.NAME_POSITIONS: LOOK,
