@@ -1,6 +1,6 @@
 """A table of depots, one to a row, with their opening hours."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from vrpstudio.formats.depots import as_depot, with_tips_apart
@@ -9,6 +9,7 @@ from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import Roles, assign_roles, count_fields
 from vrpstudio.formats.headers.contents import with_split_coordinates
 from vrpstudio.formats.headers.names import own_headers
+from vrpstudio.formats.tables.fleet_roles import NO_CHOICE, chosen_columns
 from vrpstudio.formats.tables.kinds import RowKind, kind_named
 from vrpstudio.formats.tables.place_rows import (
     check_axes,
@@ -26,18 +27,37 @@ from vrpstudio.model import Depot, InputError, Place, Problem
 from vrpstudio.model.notices import Notice, Topic
 
 FIELDS = ("id", "name", "address", "x", "y", "lat", "lon", "window", *WINDOW)
+DEPOT_FIELDS = (*FIELDS, "kind", "service")
+"""All that a column can be chosen for. The last two are for tips."""
 
 
 def count_depot_fields(cells: Sequence[str]) -> int:
     return count_fields([_as_for_stops(cell[:80]) for cell in cells], {})
 
 
+def depot_roles(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
+    """Each field's column. `chosen` gives headers by field, and a blank one leaves it unread.
+
+    Coordinates that share a cell get the two columns after the table's last.
+    """
+    return _roles(with_split_coordinates(table), chosen).column
+
+
 def add_depots(
-    problem: Problem, table: Table, need_coordinates: bool, by_address: bool = False
+    problem: Problem,
+    table: Table,
+    need_coordinates: bool,
+    by_address: bool = False,
+    chosen: Mapping[str, str] = NO_CHOICE,
 ) -> Problem:
     """The problem with the table's depots first. One that the problem has already is updated."""
     table = with_split_coordinates(table)
-    roles = _roles(table)
+    roles = _roles(table, chosen)
+    if not roles.column.keys() & {"id", "name", "address", "x", "lat"}:
+        raise table.source.error(
+            f"no depots were found under {table.header_list}. It needs a header row with "
+            "id, and lat and lon or x and y"
+        )
     if by_address:
         table, roles, _ = with_whole_addresses(table, roles)
     reloads, at_junctions = _reloads(table, roles), problem.has_streets
@@ -94,19 +114,18 @@ def _as_for_stops(header: str) -> str:
     return header if len(rest) == len(words) else f"{' '.join(rest) or 'name'} {unit}".strip()
 
 
-def _roles(table: Table) -> Roles:
+def _roles(table: Table, chosen: Mapping[str, str]) -> Roles:
+    picked = chosen_columns(table, chosen, DEPOT_FIELDS)
+    places = {field: f"#{picked[field] + 1}" if field in picked else "" for field in chosen}
     renamed = replace(table, headers=tuple(map(_as_for_stops, table.headers)))
-    roles = assign_roles(renamed, {"kind": "", "demand": ""})
-    column = {field: at for field, at in roles.column.items() if field in FIELDS}
-    for at, header in enumerate(renamed.headers):
-        claim = claim_of(header)
+    roles = assign_roles(renamed, {"kind": "", "demand": ""} | places)
+    column = {field: at for field, at in roles.column.items() if field in FIELDS} | picked
+    for at in table.columns_besides(picked.values()) if "kind" not in chosen else ():
+        claim = claim_of(renamed.headers[at])
         if claim and claim.field == "kind" and RowKind.RELOAD in map(kind_named, table.cells(at)):
-            column |= {"kind": at} | {f: c for f, c in roles.column.items() if f == "service"}
-    if not column.keys() & {"id", "name", "address", "x", "lat"}:
-        raise table.source.error(
-            f"no depots were found under {table.header_list}. It needs a header row with "
-            "id, and lat and lon or x and y"
-        )
+            column["kind"] = at
+    if "kind" in column and "service" in roles.column:
+        column["service"] = roles.column["service"]
     return replace(roles, column=column)
 
 

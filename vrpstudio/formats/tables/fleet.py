@@ -7,15 +7,16 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from vrpstudio.formats.depots import with_addresses_on_globe
-from vrpstudio.formats.headers.claims import POSITION, fields_under, header_terms
+from vrpstudio.formats.headers.claims import POSITION, fields_under
 from vrpstudio.formats.headers.columns import Roles, load_field
 from vrpstudio.formats.headers.names import own_headers
 from vrpstudio.formats.options import OPTIONS, ReadOptions, as_count
 from vrpstudio.formats.tables.fields import read_fields
-from vrpstudio.formats.tables.homes import fleet_columns, read_homes, rows_with_homes
+from vrpstudio.formats.tables.fleet_roles import NO_CHOICE, fleet_roles, load_headers, of_load
+from vrpstudio.formats.tables.homes import read_homes, rows_with_homes
 from vrpstudio.formats.tables.place_rows import read_ids
 from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
@@ -23,7 +24,7 @@ from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.times import on_a_clock, read_duration
 from vrpstudio.formats.text.units import different_units, km_in_unit, length_of_unit
-from vrpstudio.formats.text.vocabulary import phrase, terms_of, vocabulary, words_of
+from vrpstudio.formats.text.vocabulary import phrase, vocabulary, words_of
 from vrpstudio.model import Depot, InputError, Problem, Vehicle
 from vrpstudio.model.fields import FieldType, specs_of
 from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
@@ -31,7 +32,6 @@ from vrpstudio.model.omissions import omissions
 from vrpstudio.model.validation import flaws_of, known_ids
 
 SETTINGS = [name for name, option in OPTIONS.items() if option.in_column and name != "capacity"]
-Found = TypeVar("Found")
 TIMES = [name for name, spec in specs_of(Vehicle).items() if spec.type is FieldType.TIME]
 LAST_STOP = frozenset({"none", "open", "last stop", "anywhere"})
 WHOLE = [name for name, spec in specs_of(Vehicle).items() if spec.type is FieldType.WHOLE]
@@ -88,7 +88,7 @@ def _capacity(numbers: NumberReader, roles: Roles, load: str) -> Any:
         column = roles.column.get("capacity")
     if column is None:
         return None
-    headers = [table.headers[column], table.headers[_of_load(roles.column, load, column)]]
+    headers = [table.headers[column], table.headers[of_load(roles.column, load, column)]]
     if different_units(*headers):
         raise table.source.error(
             f"{quoted(headers[0])} and {quoted(headers[1])} are in different units: "
@@ -96,12 +96,6 @@ def _capacity(numbers: NumberReader, roles: Roles, load: str) -> Any:
             advice=Advice(Remedy.SET_CAPACITY_IN_UNIT),
         )
     return _setting(numbers, column, "capacity")
-
-
-def _of_load(by_field: Mapping[str, Found], load: str, default: Found) -> Found:
-    """That of its demand, or else of its pickup."""
-    fields = (load_field(word, load) for word in ("demand", "pickup"))
-    return next((by_field[field] for field in fields if field in by_field), default)
 
 
 def _setting(numbers: NumberReader, column: int, field: str) -> Any:
@@ -134,17 +128,18 @@ def count_fleet_fields(cells: Sequence[str]) -> int:
     return len(fields_under(cells, "fleet")) + any("capacity" in words_of(c[:80]) for c in cells)
 
 
-def all_have_homes(table: Table) -> bool:
+def all_have_homes(table: Table, chosen: Mapping[str, str] = NO_CHOICE) -> bool:
     table = _only_vehicles(table)
-    return len(rows_with_homes(table, fleet_columns(table))) == len(table.rows)
+    return len(rows_with_homes(table, fleet_roles(table, chosen, {}))) == len(table.rows)
 
 
-def with_fleet(problem: Problem, table: Table, by_address: bool = False) -> Problem:
-    """The problem with the table's vehicles in place of its own."""
+def with_fleet(
+    problem: Problem, table: Table, by_address: bool = False, chosen: Mapping[str, str] = NO_CHOICE
+) -> Problem:
+    """The problem with the table's vehicles in place of its own. See `fleet_roles` for `chosen`."""
     table = _only_vehicles(table)
-    column = fleet_columns(table)
-    plain = column.pop("capacity", None)
-    capacities = _capacity_columns(problem, table, plain, set(column.values()))
+    column = fleet_roles(table, chosen, load_headers(problem))
+    capacities = _take_capacities(problem, table, column)
     if not capacities and column.keys() <= {"depot"}:
         raise table.source.error(
             f"no vehicles were found under {table.header_list}. It needs a header row with "
@@ -198,49 +193,19 @@ def _only_vehicles(table: Table) -> Table:
     return table.passing_over(others, "totals or decoration")
 
 
-def _capacity_columns(
-    problem: Problem, table: Table, plain: int | None, taken: set[int]
-) -> dict[int, int]:
-    """Each load's column: `capacity_volume` or "Max volume" for `demand_volume`."""
-    headers = [_of_load(dict(problem.columns), name, "") for name in problem.loads]
-    found: dict[int, int] = {}
-    unmatched = []
-    for at, header in enumerate(table.headers):
-        words = words_of(header)
-        if at in taken or not words:
+def _take_capacities(problem: Problem, table: Table, column: dict[str, int]) -> dict[int, int]:
+    """Move each load's capacity out of `column`, and give its column by the load's index."""
+    found = {}
+    for load, (name, header) in enumerate(load_headers(problem).items()):
+        if (at := column.pop(load_field("capacity", name), None)) is None:
             continue
-        said = {_load_named(header_terms(header)), _load_named(terms_of(words))} - {frozenset()}
-        for load, name in enumerate(problem.loads):
-            known = (_load_named(words_of(name)), _load_named(header_terms(headers[load])))
-            fits = any(part <= whole for part in said for whole in known)
-            if load not in found and (fits or header == f"capacity_{name}"):
-                found[load] = at
-                break
-        else:
-            unmatched += [at] if _is_capacity(header) else []
-    if plain is None and len(unmatched) == 1 and not found:
-        plain = unmatched[0]
-    if plain is not None and plain not in found.values():
-        found.setdefault(0, plain)
-    for load, at in found.items():
-        if different_units(table.headers[at], headers[load]):
+        if different_units(table.headers[at], header):
             raise table.source.error(
-                f"{table.header(at)} and the stops' {quoted(headers[load])} are in "
+                f"{table.header(at)} and the stops' {quoted(header)} are in "
                 "different units: convert one of them"
             )
+        found[load] = at
     return found
-
-
-def _load_named(terms: Sequence[str]) -> frozenset[str]:
-    """ "Vehicle max weight" and "Total weight" both name the weight."""
-    known = vocabulary()
-    return frozenset(terms) - known.limit - known.vehicle - known.filler
-
-
-def _is_capacity(header: str) -> bool:
-    known, terms = vocabulary(), set(header_terms(header))
-    named = terms & known.tables["fleet"]["capacity"].keys() - {"load"}
-    return bool(named or (terms & known.limit and terms & known.fields["demand"].keys()))
 
 
 def _capacities(numbers: NumberReader, columns: dict[int, int]) -> list[tuple[float, ...]]:

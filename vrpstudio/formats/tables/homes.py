@@ -5,27 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from vrpstudio.formats.headers.address_columns import with_whole_addresses
-from vrpstudio.formats.headers.claims import POSITION, fields_under, header_terms
-from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles
-from vrpstudio.formats.headers.contents import is_degrees, mostly, sample
+from vrpstudio.formats.headers.claims import POSITION
+from vrpstudio.formats.headers.columns import Roles
 from vrpstudio.formats.tables.place_rows import check_axes, read_places
 from vrpstudio.formats.text.cells import BLANKS
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
 from vrpstudio.model import Problem
-
-
-def fleet_columns(table: Table) -> dict[str, int]:
-    """Each field's column, with one pair of axes at most."""
-    column = fields_under(table.headers, "fleet")
-    for axis in column.keys() & GEOGRAPHIC:
-        # In some languages they are the words for a vehicle's length and width too.
-        terms = header_terms(table.headers[column[axis]])
-        plain = any(term.startswith(GEOGRAPHIC) for term in terms)
-        if not (plain or mostly(is_degrees, sample(table, column[axis]))):
-            del column[axis]
-    axes = next((pair for pair in (GEOGRAPHIC, PLANAR) if column.keys() >= {*pair}), ())
-    return {f: at for f, at in column.items() if f in axes or f not in (*GEOGRAPHIC, *PLANAR)}
 
 
 def rows_with_homes(table: Table, column: Mapping[str, int]) -> list[Row]:
