@@ -2,6 +2,9 @@
 
 import pytest
 
+from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
+from vrpstudio.gui.tasks.companions import FLEET
+
 FILES = {
     "stops.csv": "id,kind,demand\nD,depot,\nA,stop,4\nB,stop,5\n",
     "positions.csv": "id,x,y,service\nB,600,800,7\nA,300,400,5\nD,0,0,\n",
@@ -9,6 +12,7 @@ FILES = {
     "long.csv": ",D,A,B\nD,0,10,20\nA,30,0,40\nB,50,60,0\n",
     "fleet.csv": "id,count,capacity\nvan,2,5\nlorry,1,9\n",
     "bad fleet.csv": "id,count,capacity\nvan,two,5\n",
+    "letter.txt": "Nothing here.\n",
     "depots.csv": "id,x,y\nE,500,500\n",
 }
 
@@ -58,8 +62,16 @@ def test_a_fleet_and_two_matrices_add_up_and_each_is_one_step(opened):
 
 
 def test_a_bad_companion_is_named_and_changes_nothing(opened):
-    load(opened, "Vehicles", "bad fleet.csv")
-    assert "bad fleet.csv, row 2" in opened.window.banner.text and not opened.document.unsaved
+    load(opened, "Vehicles", "letter.txt")
+    assert "letter.txt" in opened.window.banner.text and not opened.document.unsaved
+
+
+def test_a_companion_that_is_cancelled_in_the_dialog_changes_nothing(opened):
+    opened.window.files.load(FLEET)
+    opened.name_file(opened.folder / "bad fleet.csv")
+    opened.click(opened.dialog(ImportDialog).cancel)
+    opened.rest()
+    assert not opened.document.unsaved
 
 
 def test_edited_stops_are_never_lost_to_reading_their_file_again(opened):

@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 
 import vrpstudio
 from tests.gui.editor_planner import CTRL, SHOPS, Key, Planner, many
-from vrpstudio.gui.dialogs.importing.preview import ROLES
+from vrpstudio.gui.dialogs.importing.kinds import STOP_ROLES
 from vrpstudio.gui.tables.blocks import BulkDialog
 from vrpstudio.gui.tables.delegate import PADDING, SWATCH
 from vrpstudio.gui.widgets.cards import place_card
@@ -94,7 +94,7 @@ def test_a_card_begins_with_the_phone_and_notes_and_uses_the_tables_names(orders
 def test_a_field_has_one_name_in_the_table_the_cards_and_the_dialogs(planner):
     planner.document.open(problem := vrpstudio.read(INSTANCES / "wholesaler-120.csv"))
     names = {c.field: c.header.removesuffix(" (min)") for c in planner.cells.described}
-    assert {f: ROLES[f] for f in names if f in ROLES}.items() <= names.items()
+    assert {f: STOP_ROLES[f] for f in names if f in STOP_ROLES}.items() <= names.items()
     on_cards = {name for stop in problem.stops for name in card_names(problem, stop)}
     assert on_cards - {*names.values()} == {"Position", "Goes to", "Comes from"}
     dialog = BulkDialog(planner.cells, [], "release", planner.page)

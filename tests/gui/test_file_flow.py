@@ -69,12 +69,13 @@ def test_a_file_dropped_on_the_map_opens(planner):
 
 def test_a_file_with_no_depot_asks_which_row_it_is(planner):
     planner.open(planner.customers(depot=False))
-    assert "Which row is the depot?" in planner.window.banner.text
+    planner.press("Esc")
+    assert "Where is the depot?" in planner.window.banner.text
     planner.solve()
     assert planner.document.plan is None and "no depot" in planner.window.banner.text
     planner.click(planner.panels.canvas.viewport(), planner.panels.canvas.position_of("S3"))
     planner.click_button("Make it the depot")
-    assert "Which row" not in planner.window.banner.text
+    assert "Where is" not in planner.window.banner.text
     planner.solve()
     assert {route.depot.id for route in planner.document.plan.routes} == {"S3"}
 

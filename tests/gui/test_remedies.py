@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from tests.extracts import degrees, town
@@ -50,11 +51,11 @@ FAULTY = {
     "roads in a plane": (f"# roads: town.osm.pbf\n{PLANE}", "Look at the columns…"),
     "streets on roads": (f"# roads: town.osm.pbf\n{STREETS}", None),
     "one column": ("zorb\nA\nB\n", "Look at the columns…"),
-    "no length": ("from,to,required,zorb\nA,B,yes,1\nB,C,yes,2\n", "Choose the column…"),
+    "no length": ("from,to,required,zorb\nA,B,yes,1\nB,C,yes,2\n", None),
     "lone axis": ("id,address,lat\nA,High Street 1,48.4\n", None),
     "stray remark": (
         with_columns(f"{STREETS}C,D,1\n", "Priority", "high", "low", "ask"),
-        "Leave the column unread",
+        None,
     ),
     "pickup units": (
         with_columns(PLANE, "Demand (kg),Pickup (m3)", ",", "1,2"),
@@ -119,6 +120,16 @@ def accept_import(planner):
     return planner.document.problem
 
 
+def notes_before_cancelling(planner):
+    planner.until(lambda: planner.window.tasks.idle or planner.shown(ImportDialog))
+    notes = []
+    for dialog in planner.shown(ImportDialog):
+        notes += notes_in(dialog)
+        dialog.reject()
+    planner.rest()
+    return notes
+
+
 def test_no_remedy_names_a_flag_in_the_window():
     assert [remedy for remedy in Remedy if FLAG.search(remedy.plain)] == []
 
@@ -132,11 +143,7 @@ def test_a_faulty_file_gets_a_button_and_no_flag(planner, write, case):
     shown = [said(planner)]
     assert button is None or button in buttons(planner)
     planner.window.files.open(path, look=True)
-    planner.until(lambda: planner.window.tasks.idle or planner.shown(ImportDialog))
-    for dialog in planner.shown(ImportDialog):
-        shown += notes_in(dialog)
-        dialog.reject()
-    planner.rest()
+    shown += notes_before_cancelling(planner)
     assert any(shown) and not FLAG.search("\n".join([*shown, said(planner)]))
 
 
@@ -153,8 +160,8 @@ def test_a_companion_file_gets_no_flag(planner, write, companion, text):
     planner.open(stops)
     planner.window.files.load(companion)
     planner.name_file(other)
-    planner.rest()
-    assert said(planner).strip() and not FLAG.search(said(planner))
+    shown = "\n".join([*notes_before_cancelling(planner), said(planner)])
+    assert shown.strip() and not FLAG.search(shown)
 
 
 def test_a_driver_s_home_is_found_by_its_address_once_a_map_is_chosen(planner, write, tmp_path):
@@ -248,21 +255,20 @@ def test_the_objective_can_follow_the_file_s_time_for_waits(planner, write):
     assert planner.document.problem.objective == Objective.WAITING and not buttons(planner)
 
 
-def test_a_refused_table_of_streets_opens_once_its_column_is_named(planner, write):
-    planner.open(write(FAULTY["no length"][0]))
-    planner.click_button("Choose the column…")
-    dialog = planner.dialog(ValueDialog)
-    planner.qtbot.keyClicks(dialog.box, "zorb")
-    planner.click(dialog.go)
-    planner.rest()
-    assert [street.length for street in planner.document.problem.stops] == [1, 2]
+def test_a_table_of_streets_opens_once_its_length_is_named(planner, write):
+    planner.window.files.open(write(FAULTY["no length"][0]))
+    dialog = planner.dialog(ImportDialog)
+    planner.qtbot.keyClicks(dialog.preview.roles.boxes[-1], "Le")
+    planner.until(dialog.ok.isEnabled)
+    assert [street.length for street in accept_import(planner).stops] == [1, 2]
 
 
-def test_a_refused_table_of_streets_opens_without_its_column_of_remarks(planner, write):
-    planner.open(write(FAULTY["stray remark"][0]))
-    planner.click_button("Leave the column unread")
-    planner.rest()
-    assert planner.document.problem.extra_columns == ("Priority",)
+def test_a_table_of_streets_opens_without_its_column_of_remarks(planner, write):
+    planner.window.files.open(write(FAULTY["stray remark"][0]))
+    dialog = planner.dialog(ImportDialog)
+    planner.qtbot.keyClick(dialog.preview.roles.boxes[-1], Qt.Key.Key_Home)
+    planner.until(dialog.ok.isEnabled)
+    assert accept_import(planner).extra_columns == ("Priority",)
 
 
 def test_a_file_whose_map_is_lost_opens_once_it_is_found(planner, write, tmp_path):

@@ -14,12 +14,11 @@ from PySide6.QtGui import QAction
 from vrpstudio.gui.commands.remedies import Complaint, button_text
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.tasks.autosave import Autosave, AutosaveFolder, claim_orphans
-from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, DISTANCES, Companion
+from vrpstudio.gui.tasks.companions import COLUMNS, DISTANCES, Companion
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.model import InputError
-from vrpstudio.model.edits.places import add_depot, make_depot
 from vrpstudio.model.notices import Notice, Remedy, Topic
 from vrpstudio.model.words import counted
 from vrpstudio.system import log
@@ -31,10 +30,10 @@ COMPILING = (
 RUNNING = "running the window"
 MOST_OFFERS = 3  # any others wait for the next launch
 MOST_BUTTONS = 5  # on a file's warnings: any others are only listed as problems
-ROADS = "roads"
+ROADS, DEPOT = "roads", "depot"
 # The topic of the question whose answers would also mend an error.
 QUESTIONS = {
-    Remedy.MARK_DEPOT: "depot",
+    Remedy.MARK_DEPOT: DEPOT,
     Remedy.GIVE_POSITIONS: "travel",
     Remedy.PLACE_DEPOT: "addresses",
     Remedy.RECONNECT: ROADS,
@@ -52,9 +51,6 @@ class Notices(QObject):
     def __init__(self, document: Document, banner: Banner) -> None:
         super().__init__(banner)
         self._document, self._banner = document, banner
-        self._use_selected = action(self, "Make it the depot", self._make_depot)
-        self._add = action(self, "Add a depot instead", self._add_depot)
-        self._load_depots = load_action(self, "Load depots…", DEPOTS, document)
         self._load_travel = (
             load_action(self, "Load coordinates…", COLUMNS, document),
             load_action(self, "Load distances…", DISTANCES, document),
@@ -63,9 +59,7 @@ class Notices(QObject):
         document.opened.connect(self._forget_warnings)
         document.problem_changed.connect(self._show_warnings)
         document.problem_changed.connect(self._ask_for_travel)
-        document.problem_changed.connect(self._ask_for_depot)
         document.problem_changed.connect(self.clear_error)
-        document.selection_changed.connect(self._follow_selection)
         document.noticed.connect(self._show_notice)
         document.written.connect(self.clear_error)
 
@@ -141,31 +135,6 @@ class Notices(QObject):
             self._banner.say("travel", question, "warning", *self._load_travel)
         else:
             self._banner.dismiss("travel")
-
-    @Slot()
-    def _ask_for_depot(self) -> None:
-        if (problem := self._document.problem) and not problem.depots:
-            question = (
-                "Where is the depot? Choose a street that starts there, or add it by its junction."
-                if problem.has_streets
-                else "Which row is the depot? Choose it in the table or on the map."
-            )
-            answers = self._use_selected, self._add, self._load_depots
-            self._banner.say("depot", question, "warning", *answers)
-        else:
-            self._banner.dismiss("depot")
-
-    @Slot()
-    def _follow_selection(self) -> None:
-        self._use_selected.setEnabled(len(self._document.selection.places) == 1)
-
-    def _make_depot(self) -> None:
-        with self._document.requests.refusing():
-            self._document.apply(make_depot, *self._document.selection.places)
-
-    def _add_depot(self) -> None:
-        with self._document.requests.refusing():
-            self._document.select_places(self._document.apply(add_depot).added)
 
 
 def _topic_of(warning: str) -> str:

@@ -31,14 +31,12 @@ IN_THE_WORK = {
     Remedy.LOOK_UP_PLACE: "Choose a map…",
     Remedy.LOOK_UP_ON_MAP: "Choose a map…",
 }
-IN_THE_DIALOG = {
+IN_THE_FILE = {
     Remedy.READ_AS_TIMES: "Choose its role…",
     Remedy.READ_AS_DEGREES: LOOK,
     Remedy.NAME_DEGREES: LOOK,
     Remedy.NAME_POSITIONS: LOOK,
     Remedy.SET_CAPACITY_IN_UNIT: "Set the capacity…",
-}
-IN_THE_FILE = IN_THE_DIALOG | {
     Remedy.READ_AS_LOAD: "Use it as a load…",
     Remedy.READ_ANYWAY: "Use it anyway…",
     Remedy.READ_UNPAIRED: "Plan only the deliveries…",
@@ -56,14 +54,13 @@ def button_text(complaint: Complaint, document: Document) -> str:
     """Empty where the window has nothing to offer, as for the columns of a saved project."""
     if (advice := complaint.advice) is None:
         return ""
-    remedy, problem = advice.remedy, document.problem
+    remedy = advice.remedy
     if isinstance(complaint, Unopened):
         return IN_THE_FILE.get(remedy, "")
     if remedy in IN_THE_WORK or isinstance(complaint, InputError):
         return IN_THE_WORK.get(remedy, "")
     has_file = document.path is not None and document.path.suffix.lower() != SUFFIX
-    lacks_dialog = remedy in IN_THE_DIALOG and problem is not None and problem.has_streets
-    return IN_THE_FILE.get(remedy, "") if has_file and not (complaint.file or lacks_dialog) else ""
+    return IN_THE_FILE.get(remedy, "") if has_file and not complaint.file else ""
 
 
 class Remedies(QObject):

@@ -11,22 +11,30 @@ from vrpstudio import formats
 from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.osm.roads import on_other_roads, on_straight_lines
 from vrpstudio.formats.reading import amended
+from vrpstudio.formats.survey import TableKind
+from vrpstudio.formats.text.table import Sheet
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.validation import flaws_of, known_ids
+
+Given = Path | Sheet
 
 
 class Companion(NamedTuple):
     option: str
     """Its field of `ReadOptions`."""
     title: str
+    kind: TableKind | None = None
+    """None for a matrix, whose columns have no roles."""
+    look: bool = False
+    """Whether its columns are shown even if all is clear."""
 
 
-FLEET = Companion("fleet", "Vehicles")
-DEPOTS = Companion("depots", "Depots")
+FLEET = Companion("fleet", "Vehicles", TableKind.FLEET)
+DEPOTS = Companion("depots", "Depots", TableKind.DEPOTS)
 DISTANCES = Companion("distances", "Distances")
 DURATIONS = Companion("durations", "Durations")
-COLUMNS = Companion("join", "More columns for the stops")
-JUNCTIONS = Companion("join", "Coordinates of the junctions")
+COLUMNS = Companion("join", "More columns for the stops", TableKind.COLUMNS)
+JUNCTIONS = Companion("join", "Coordinates of the junctions", TableKind.JUNCTIONS)
 KEPT = "fleet", "objective", "balance", "tidy", "backhauls_last", "waits_from", "clock_times"
 """What stays as the planner has set it, when the stops' file is read again."""
 ORDER_CAVEAT = (
@@ -61,10 +69,10 @@ class Loader:
     def __init__(self, reading: Reading | None = None) -> None:
         self._readings = [reading] if reading else []
 
-    def prepare(self, problem: Problem, companion: Companion) -> Callable[[Path], Problem]:
+    def prepare(self, problem: Problem, companion: Companion) -> Callable[[Given], Problem]:
         """What makes the new problem from a file. Raises InputError if none could be loaded."""
-        if companion is FLEET or problem.has_streets:
-            return lambda path: amended(problem, _with(ReadOptions(), companion, path))
+        if companion.kind is TableKind.FLEET or problem.has_streets:
+            return lambda given: amended(problem, _with(ReadOptions(), companion, given))
         if roads := problem.roads:
             if companion in (DISTANCES, DURATIONS):
                 raise InputError(
@@ -72,23 +80,23 @@ class Loader:
                     "menu first, and then load the file."
                 )
             load = self.prepare(on_straight_lines(problem), companion)
-            return lambda path: on_other_roads(load(path), roads)
+            return lambda given: on_other_roads(load(given), roads)
         for reading in self._readings:
             read, joined = reading.problem, reading.options.join is not None
             same = read.stops is problem.stops and read.depots is problem.depots
             same = same and not read.roads
-            if same and read.loads == problem.loads and not (joined and companion is COLUMNS):
+            if same and read.loads == problem.loads and not (joined and companion.option == "join"):
                 return partial(self._read_again, reading, problem, companion)
         if reason := formats.why_unsavable(problem):
             raise InputError(f"{companion.title} cannot be loaded yet: {reason}.")
         return partial(_through_a_table, problem, companion)
 
     def _read_again(
-        self, reading: Reading, edited: Problem, companion: Companion, path: Path
+        self, reading: Reading, edited: Problem, companion: Companion, given: Given
     ) -> Problem:
         if not _still_gives(reading):
-            return _through_a_table(edited, companion, path)
-        options = _with(reading.options, companion, path)
+            return _through_a_table(edited, companion, given)
+        options = _with(reading.options, companion, given)
         problem = read_problem(reading.path, options)
         self._readings.append(Reading(problem, reading.path, options))
         changes = {
@@ -99,7 +107,8 @@ class Loader:
         problem = replace(problem, **changes)
         for vehicle in problem.fleet:
             for flaw in flaws_of(vehicle, ids=known_ids(problem)):
-                raise InputError(f"{path.name} was not loaded. Vehicle {vehicle.id}: {flaw.text}.")
+                name = given.name if isinstance(given, Path) else given.source.name
+                raise InputError(f"{name} was not loaded. Vehicle {vehicle.id}: {flaw.text}.")
         return problem
 
 
@@ -111,14 +120,14 @@ def _still_gives(reading: Reading) -> bool:
         return False
 
 
-def _through_a_table(problem: Problem, companion: Companion, path: Path) -> Problem:
+def _through_a_table(problem: Problem, companion: Companion, given: Given) -> Problem:
     with TemporaryDirectory() as folder:
         table, *_ = formats.write_problem(problem, Path(folder) / "the stops.csv")
-        loaded = read_problem(table, _with(ReadOptions(), companion, path))
+        loaded = read_problem(table, _with(ReadOptions(), companion, given))
     caveats = (ORDER_CAVEAT,) if companion in (DISTANCES, DURATIONS) else ()
     return replace(loaded, name=problem.name, warnings=(*caveats, *loaded.warnings))
 
 
-def _with(options: ReadOptions, companion: Companion, path: Path) -> ReadOptions:
-    given: dict[str, Any] = {companion.option: path}
-    return replace(options, placed_later=True, **given)
+def _with(options: ReadOptions, companion: Companion, given: Given) -> ReadOptions:
+    option: dict[str, Any] = {companion.option: given}
+    return replace(options, placed_later=True, **option)

@@ -8,11 +8,12 @@ from typing import Any
 from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QListWidgetItem, QPushButton, QWidget
 
-from vrpstudio.formats.survey import Survey
+from vrpstudio.formats.survey import Survey, TableKind
 from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.text.table import Row
 from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.gui.dialogs.importing.form import ImportForm, Note, Sketch, notes_on, summary_of
+from vrpstudio.gui.dialogs.importing.kinds import DESCRIPTIONS
 from vrpstudio.gui.dialogs.importing.preview import Preview
 from vrpstudio.gui.widgets.controls import Stretch, hbox, plain_list, push_button, vbox
 from vrpstudio.gui.widgets.labels import Label
@@ -41,17 +42,21 @@ class ImportDialog(QDialog):
         depot_guessed: bool = False,
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Import")
         self.survey, self.wanted, self.answered = survey, survey.options, survey.options
         self._typing_error = ""
         self._guessed = survey.options.depot if depot_guessed else None
         self.summary, self.preview, self.sketch = Label(tone="muted"), Preview(survey), Sketch()
-        self.choices, self.notes = ImportForm(sheets), plain_list("Notes on the file", spacing=2)
+        self.choices, self.notes = (
+            ImportForm(sheets, survey.kind),
+            plain_list("Notes on the file", spacing=2),
+        )
         self.only_bad = QCheckBox("Show only &bad rows")
         self.axes = push_button("", self._turn_axes)
         self.leave_out = push_button("", self._leave_out_bad_rows)
         self.bring_back = push_button("", lambda: self._want(left_out=frozenset()))
-        self.cancel, self.ok = push_button("Cancel", self.reject), QPushButton("&Open")
+        self.cancel = push_button("Cancel", self.reject)
+        self.ok = QPushButton("L&oad" if survey.kind.is_companion else "&Open")
+        self._has_choices = len(sheets) > 1 or not survey.kind.is_companion
         self._lay_out(name)
         self._connect()
         self._show(afresh=True)
@@ -80,7 +85,7 @@ class ImportDialog(QDialog):
         self.notes.setIconSize(QSize(ICON_SIZE, ICON_SIZE))
         self.ok.setProperty("primary", True)
         self.ok.setDefault(True)
-        side = Scrolling(vbox(self.choices, (self.sketch, 1), self.axes))
+        side = self._side = Scrolling(vbox(self.choices, (self.sketch, 1), self.axes))
         side.setFixedWidth(min(SIDE_WIDTH, room_for(self).width() // 3))
         middle = hbox((vbox((self.preview, 1), self.notes), 1), side)
         foot = hbox(self.leave_out, self.bring_back, self.only_bad, Stretch(), self.cancel, self.ok)
@@ -98,7 +103,8 @@ class ImportDialog(QDialog):
         self.ok.clicked.connect(self.accept)
 
     def _want(self, **changes: Any) -> None:
-        renumbered = "id" not in self.survey.columns and changes.keys() & {"where", "left_out"}
+        numbered = self.survey.kind is TableKind.STOPS and "id" not in self.survey.columns
+        renumbered = numbered and changes.keys() & {"where", "left_out"}
         if renumbered and any(map(str.isdecimal, self.wanted.depot)):
             self.choices.depot.setEditText("")  # its number will be another row's
         self.wanted = replace(self.wanted, **changes)
@@ -145,6 +151,7 @@ class ImportDialog(QDialog):
 
     def _show(self, afresh: bool) -> None:
         survey, bad, gone = self.survey, len(self._bad_rows()), len(self.survey.options.left_out)
+        self.setWindowTitle(DESCRIPTIONS[survey.kind].title)
         self.summary.say(summary_of(survey), "danger" if bad else "muted")
         self.preview.show_survey(survey, self._rows())
         self.sketch.show_problem(survey.problem)
@@ -161,6 +168,8 @@ class ImportDialog(QDialog):
             "S&wap latitude and longitude" if geographic else "Read X and Y as de&grees"
         )
         self.axes.setVisible(survey.has_axes)
+        self.sketch.setVisible(survey.has_axes or not survey.kind.is_companion)
+        self._side.setVisible(survey.has_axes or self._has_choices)
         self.leave_out.setText(f"&Leave out {counted(bad, 'bad row')}")
         self.bring_back.setText(f"Bring bac&k {counted(gone, 'row')}")
         for widget, count in ((self.leave_out, bad), (self.only_bad, bad), (self.bring_back, gone)):

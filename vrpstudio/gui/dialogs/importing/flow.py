@@ -1,29 +1,27 @@
 """From a file or the clipboard to a problem, with the choices last made for such a table."""
 
 import asyncio
-import hashlib
-import json
-import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from PySide6.QtWidgets import QApplication, QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.depots import rows_without_demand
-from vrpstudio.formats.headers.street_columns import is_street_table
+from vrpstudio.formats.headers.street_columns import ENDS
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in, problem_of
-from vrpstudio.formats.survey import Survey, survey
+from vrpstudio.formats.survey import Survey, TableKind, survey
 from vrpstudio.formats.tables.companions import filled_sheets
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.workbook import Content, Workbook, load
-from vrpstudio.gui.preferences import Preferences, settings_file
+from vrpstudio.gui.dialogs.importing.choices import recall, remember
+from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks import questions
 from vrpstudio.gui.tasks.runner import emission, shown, waited, watching
 from vrpstudio.model import InputError, Objective, Problem
@@ -31,68 +29,10 @@ from vrpstudio.model import InputError, Objective, Problem
 if TYPE_CHECKING:
     from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 
-STORE = "imports"
 T = TypeVar("T")
 PASTED = "Pasted rows"
 OF_A_SHEET = "column", "depot", "where", "corrections", "left_out"
 """The dialog's choices that mean nothing on another sheet."""
-
-
-@dataclass(frozen=True)
-class SavedChoices:
-    column: dict[str, str] = field(default_factory=dict)
-    depot: Sequence[str] = ()
-    capacity: Sequence[float] = ()
-    seen: Sequence[str] = ()
-    """The doubts about columns that were looked at and let pass."""
-
-    def apply(
-        self, read: Callable[[ReadOptions], Survey], given: ReadOptions
-    ) -> tuple[Survey, str]:
-        """The table as it was read before, and a note that says so.
-
-        What the file or the options say about the depot and the capacity comes first.
-        """
-        used: dict[str, Any] = {"column": self.column} if self.column and not given.column else {}
-        found = read(replace(given, **used))
-        for name in ("depot", "capacity"):
-            if getattr(self, name) and found.problem and _lacks(found.problem, name):
-                more = used | {name: getattr(self, name)}
-                if (tried := read(replace(given, **more))).problem:
-                    found, used = tried, more
-        names = ", ".join("columns" if name == "column" else name for name in used)
-        return found, f"As you chose for the last table with these headers: {names}." * bool(used)
-
-    def leaves_questions(self, found: Survey) -> bool:
-        if found.refusal or not (found.problem and found.problem.depots):
-            return True
-        return not set(found.doubts) <= set(self.seen)
-
-
-def recall(headers: Sequence[str]) -> SavedChoices:
-    try:
-        return SavedChoices(**json.loads(str(settings_file(STORE).value(_key(headers)))))
-    except (ValueError, TypeError):  # none yet, or not as this version writes it
-        return SavedChoices()
-
-
-def remember(found: Survey) -> None:
-    options = found.options
-    # Without ids of their own, rows are numbered, and the same number may be another place.
-    depots = [text for text in options.depot if "id" in found.columns or not text.isdecimal()]
-    seen = [str(doubt) for doubt in found.doubts if any(h in doubt for h in found.table.headers)]
-    saved = SavedChoices(dict(options.column), depots, options.capacity or (), seen)
-    settings_file(STORE).setValue(_key(found.table.headers), json.dumps(asdict(saved)))
-
-
-def _lacks(problem: Problem, name: str) -> bool:
-    if name == "depot":
-        return not problem.depots
-    return all(limit == math.inf for vehicle in problem.fleet for limit in vehicle.capacity)
-
-
-def _key(headers: Sequence[str]) -> str:
-    return hashlib.sha256(json.dumps(sorted(headers)).encode()).hexdigest()[:32]
 
 
 class Imported(NamedTuple):
@@ -121,7 +61,7 @@ async def open_problem(
 
     Raises InputError for what the dialog could not mend.
     """
-    with _Thread(parent) as thread:
+    with ImportThread(parent) as thread:
         content = await thread.run(load, path, MOST_PLACES)
         return await _bring_in(parent, thread, content, path, options, ask, column)
 
@@ -135,7 +75,7 @@ async def paste_problem(parent: QWidget) -> Imported | None:
     if not (text := QApplication.clipboard().text()).strip():
         raise InputError("There is nothing to paste: copy the rows in a spreadsheet first.")
     rows = Source(PASTED, text.rstrip("\r\n") + "\n")
-    with _Thread(parent) as thread:
+    with ImportThread(parent) as thread:
         return await _bring_in(parent, thread, rows, Path(PASTED), NO_OPTIONS, ask=False)
 
 
@@ -148,13 +88,13 @@ async def save_template(parent: QWidget) -> None:
         await waited(parent, write_template, path)
 
 
-class _Thread:
+class ImportThread:
     """One thread for one import. An import that is abandoned does not wait for it."""
 
     def __init__(self, parent: QWidget) -> None:
         self._parent = parent
 
-    def __enter__(self) -> "_Thread":
+    def __enter__(self) -> "ImportThread":
         self._pool, self._busy = ThreadPoolExecutor(1, "import"), False
         return self
 
@@ -172,7 +112,7 @@ class _Thread:
 
 async def _bring_in(
     parent: QWidget,
-    thread: _Thread,
+    thread: ImportThread,
     content: Content,
     path: Path,
     given: ReadOptions,
@@ -181,13 +121,12 @@ async def _bring_in(
 ) -> Imported | None:
     given = replace(given, placed_later=True)
     table, options = await thread.run(main_table, content, path, given)
-    if table is None or is_street_table(table, options.column):
+    if table is None:
         problem = await thread.run(problem_in, content, path, given)
-        return Imported(problem, keeps_aim=table is None or bool(options.objective), choices=given)
+        return Imported(problem, choices=given)
     saved = recall(table.headers)
     found, note = await thread.run(saved.apply, partial(_preview, table, path), options)
-    mendable = found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes)
-    if found.error and found.problem is None and not (mendable or ask):
+    if found.error and found.problem is None and not (ask or _is_mendable(found)):
         raise found.error
     if ask or saved.leaves_questions(found):
         from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
@@ -198,7 +137,7 @@ async def _bring_in(
         while True:
             dialog = ImportDialog(parent, path.name, sheets, offered, guessed)
             dialog.show_column(column)
-            if not await _converse(dialog, thread, partial(_again, content, path, given)):
+            if not await converse(dialog, thread, partial(_again, content, path, given)):
                 return None
             found = await thread.run(_measured, dialog.survey, path)
             if not found.refusal:
@@ -212,6 +151,13 @@ async def _bring_in(
     amended = bool(found.options.corrections or found.options.left_out)
     choices = _with_choices(given, found.options, *OF_A_SHEET, "sheet", "capacity")
     return Imported(problem, amended, bool(found.options.objective), choices)
+
+
+def _is_mendable(found: Survey) -> bool:
+    if found.kind is TableKind.STREETS:
+        return bool(found.faults) or not found.columns.keys() >= {*ENDS, "length"}
+    table = found.table
+    return bool(found.faults or (len(table.headers) > 1 and table.rows and not found.has_axes))
 
 
 def _with_choices(given: ReadOptions, chosen: ReadOptions, *names: str) -> ReadOptions:
@@ -236,7 +182,7 @@ def _measured(found: Survey, path: Path) -> Survey:
 
 
 def _with_likely_depot(found: Survey, path: Path) -> Survey:
-    if found.problem is None or found.problem.depots or found.faults:
+    if found.problem is None or found.problem.depots or found.faults or found.problem.has_streets:
         return found
     if len(idle := rows_without_demand(found.problem)) != 1:
         return found
@@ -257,8 +203,8 @@ def _again(
     return _preview(table or last.table, path, options)
 
 
-async def _converse(
-    dialog: "ImportDialog", thread: _Thread, again: Callable[[Survey, ReadOptions], Survey]
+async def converse(
+    dialog: "ImportDialog", thread: ImportThread, again: Callable[[Survey, ReadOptions], Survey]
 ) -> bool:
     """Read the table again after each change, until the dialog is closed. True if accepted."""
     with shown(dialog):

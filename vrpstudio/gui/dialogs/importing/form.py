@@ -9,14 +9,16 @@ from PySide6.QtGui import QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
 from vrpstudio.formats.headers.contents import sample
-from vrpstudio.formats.survey import Survey
+from vrpstudio.formats.survey import Survey, TableKind
 from vrpstudio.formats.text.cells import number_text, parse_limit
+from vrpstudio.gui.dialogs.importing.choices import depot_forms
+from vrpstudio.gui.dialogs.importing.kinds import DESCRIPTIONS
 from vrpstudio.gui.widgets.controls import FLUSH, form
 from vrpstudio.gui.widgets.labels import sentence
 from vrpstudio.gui.widgets.messages import Level
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import Topic
 from vrpstudio.model.words import capitalised, counted, quantity
 
 MOST_GROUPS = 31  # values in a column by which rows can be chosen: the days of a month
@@ -32,7 +34,8 @@ class ImportForm(QWidget):
     """A field of `ReadOptions`, and its new value."""
     mistyped = Signal(str)
 
-    def __init__(self, sheets: Sequence[str]) -> None:
+    def __init__(self, sheets: Sequence[str], kind: TableKind) -> None:
+        """A companion has only its sheet to choose."""
         super().__init__()
         self.sheet, self.rows, self.depot = QComboBox(), QComboBox(), QComboBox()
         self.capacity = QLineEdit()
@@ -45,6 +48,8 @@ class ImportForm(QWidget):
             box.setSizeAdjustPolicy(box.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._form = form(*boxes, ("Ca&pacity", self.capacity), on=self, margins=FLUSH)
         self._form.setRowVisible(self.sheet, len(sheets) > 1)
+        for field in (self.rows, self.depot, self.capacity) if kind.is_companion else ():
+            self._form.setRowVisible(field, False)
         self.sheet.textActivated.connect(lambda name: self.changed.emit("sheet", name))
         self.rows.activated.connect(self._choose_rows)
         self.depot.editTextChanged.connect(self._choose_depot)
@@ -55,6 +60,8 @@ class ImportForm(QWidget):
         options = survey.options
         with QSignalBlocker(self):
             self.sheet.setCurrentText(options.sheet or "")
+            if survey.kind.is_companion:
+                return
             if afresh:
                 self._list_groups(survey)
                 self.capacity.setText("; ".join(map(number_text, options.capacity or ())))
@@ -78,18 +85,16 @@ class ImportForm(QWidget):
         self._form.setRowVisible(self.rows, self.rows.count() > 1)
 
     def _describe(self, problem: Problem) -> None:
-        places = sorted((*problem.depots, *problem.stops[:MOST_LISTED]), key=lambda p: p.label)
-        listed = {self.depot.itemText(at) for at in range(self.depot.count())}
-        if listed != {place.label for place in places}:
+        ids, listed = _depot_choices(problem), range(self.depot.count())
+        if {self.depot.itemText(at) for at in listed} != ids.keys():
             text = self.depot.currentText()
             self.depot.clear()
-            for place in places:
-                self.depot.addItem(place.label, place.id)
+            for label in sorted(ids):
+                self.depot.addItem(label, ids[label])
             self.depot.setCurrentIndex(-1)
-            self.depot.setEditText(problem.place(text).label if text in problem.index else text)
-        axes = "lat, lon" if problem.travel.geographic else "x, y"
+            self.depot.setEditText(next((label for label in ids if ids[label] == text), text))
         depots = ", ".join(depot.label for depot in problem.depots)
-        self.depot_text.setPlaceholderText(depots or f"Choose, or type {axes}")
+        self.depot_text.setPlaceholderText(depots or "Choose or type it")
         limits = sorted({vehicle.limit() for vehicle in problem.fleet} - {math.inf})
         loads = [name or "demand" for name in problem.loads]
         blank = f"For {'; '.join(loads)}" if len(loads) > 1 else "No limit"
@@ -115,6 +120,13 @@ class ImportForm(QWidget):
             self.changed.emit("capacity", limits if text.strip() else None)
 
 
+def _depot_choices(problem: Problem) -> dict[str, str]:
+    """What names each row or junction as the depot, by its label."""
+    if network := problem.network:
+        return {label: label for label in network.graph.labels[:MOST_LISTED]}
+    return {place.label: place.id for place in (*problem.depots, *problem.stops[:MOST_LISTED])}
+
+
 class Note(NamedTuple):
     level: Level
     text: str
@@ -123,33 +135,41 @@ class Note(NamedTuple):
 
 
 def notes_on(survey: Survey) -> Iterator[Note]:
-    problem = survey.problem
     for fault in survey.faults[:MOST_FAULTS]:
         text = sentence(f"Row {fault.row}: {fault.reason}")
         yield Note("error", text, (fault.row, fault.column or 0))
     if len(survey.faults) > MOST_FAULTS:
         yield Note("error", f"{len(survey.faults) - MOST_FAULTS:,} more cells are marked.")
     if survey.refusal and not survey.faults:
-        missing = "Choose Latitude and Longitude, X and Y, or Address, over their columns."
-        placed = survey.has_axes or survey.options.has_matrix or "address" in survey.columns
-        yield Note("error", _without_name(survey) if placed else missing)
-    if problem is None:
+        yield Note("error", _refusal(survey))
+    if (problem := survey.problem) is None:
         return
+    if not (problem.depots or survey.kind.is_companion):
+        question = f"Where is the depot? Under Depot, give {depot_forms(problem)}."
+        yield Note("warning", f"{question} Or leave it blank, and click the map next.")
+    if survey.kind is TableKind.STOPS:
+        yield from _notes_on_positions(survey, problem)
+    for notice in sorted(survey.notices, key=lambda notice: not notice.doubt):
+        if not (survey.faults and notice.topic is Topic.LEFT_OUT):
+            yield Note("warning" if notice.doubt else "info", notice.plain)
+
+
+def _notes_on_positions(survey: Survey, problem: Problem) -> Iterator[Note]:
     if (waiting := len(problem.awaiting)) and not survey.options.roads:
         have = "has an address" if waiting == 1 else "have addresses"
         text = f"{counted(waiting, 'row')} {have} and no position: choose a map next, to find them."
         yield Note("info", text)
     elif not (survey.has_axes or survey.options.has_matrix or survey.options.roads):
         yield Note("warning", "No column gives coordinates: choose two, or load distances later.")
-    if not problem.depots:
-        yield Note("warning", "There is no depot. Choose one here, or add it on the map later.")
-    for notice in sorted(map(Notice.of, problem.warnings), key=lambda notice: not notice.doubt):
-        if not (survey.faults and notice.topic is Topic.LEFT_OUT):
-            yield Note("warning" if notice.doubt else "info", notice.plain)
 
 
-def _without_name(survey: Survey) -> str:
-    """The refusal. If it begins with another file's name, that is left as it is spelt."""
+def _refusal(survey: Survey) -> str:
+    """If it begins with another file's name, that is left as it is spelt."""
+    placed = survey.has_axes or survey.options.has_matrix or "address" in survey.columns
+    if survey.kind is TableKind.STOPS and not placed:
+        return "Choose Latitude and Longitude, X and Y, or Address, over their columns."
+    if survey.table.rows and not survey.columns:
+        return "None of these headers is known: choose the role over each column that matters."
     refusal, own = survey.refusal, f"{survey.table.source.name}: "
     return capitalised(refusal.removeprefix(own)) if refusal.startswith(own) else refusal
 
@@ -159,9 +179,7 @@ def summary_of(survey: Survey) -> str:
         return f"{counted(bad, 'row')} to correct or leave out. Double-click a cell to change it."
     if survey.problem is None:
         return "Say what each column holds."
-    stops, depots = len(survey.problem.stops), len(survey.problem.depots)
-    found = f"{counted(stops, 'stop')} and {counted(depots, 'depot') if depots else 'no depot'}"
-    return f"{found}. Check the role over each column; unused ones are kept for the export."
+    return DESCRIPTIONS[survey.kind].summary(survey.problem)
 
 
 class Sketch(QWidget):
@@ -177,6 +195,10 @@ class Sketch(QWidget):
             [(p.x, p.y) for p in places if p.x is not None and p.y is not None]
             for places in (stops[:: len(stops) // MOST_DOTS + 1], depots)
         )
+        if problem and (network := problem.network):
+            spots = network.junctions
+            self._stops = [*spots.values()][:: len(spots) // MOST_DOTS + 1]
+            self._depots = [spots[depot.site] for depot in depots if depot.site in spots]
         self._geographic = bool(problem and problem.travel.geographic)
         self.update()
 

@@ -1,59 +1,26 @@
 """The table as the file has it, with a role over each column and its bad cells marked."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QSize, Qt, Signal
 from PySide6.QtGui import QFont, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from vrpstudio.formats.headers.claims import NAMED_LOAD
-from vrpstudio.formats.headers.names import FLEET_SETTINGS, field_label
 from vrpstudio.formats.survey import Survey
 from vrpstudio.formats.text.table import Row
+from vrpstudio.gui.dialogs.importing.kinds import DESCRIPTIONS, role_name
 from vrpstudio.gui.widgets.controls import set_up_table
 from vrpstudio.gui.widgets.labels import sentence, tooltip
 from vrpstudio.gui.widgets.painting import ROOT, Index
 from vrpstudio.gui.widgets.theme import colours, icon, washed
-from vrpstudio.model import Vehicle
-from vrpstudio.model.entities import Stop, in_file_order
 
 Role = Qt.ItemDataRole
 
 
-def _declared_roles() -> Iterator[tuple[str, str]]:
-    for spec in in_file_order(Stop):
-        yield spec.name, spec.label
-        yield from {
-            "demand": [("demand_", "Another load")],
-            "window_end": [("window", spec.group)],
-            "further_windows": [
-                ("window_start_2", "Second earliest"),
-                ("window_end_2", "Second latest"),
-            ],
-        }.get(spec.name, ())
-
-
-ROLES = {
-    "": "Not used",
-    **{field: field_label(Stop, field) for field in ("id", "name")},
-    "kind": "Depot or stop",
-    **{field: field_label(Stop, field) for field in ("lat", "lon", "x", "y")},
-    **dict(_declared_roles()),
-    "capacity": field_label(Vehicle, "capacity"),
-    "vehicles": field_label(Vehicle, "count"),
-}
 WIDEST = 220
 GAP = 4
-
-
-def _role_name(field: str) -> str:
-    """Of one that only some files have: "Pickup (pallets)", "Max distance"."""
-    if load := NAMED_LOAD.fullmatch(field):
-        return f"{ROLES[load[1]]} ({load[2]})"
-    if field in FLEET_SETTINGS:
-        return field_label(Vehicle, FLEET_SETTINGS[field])
-    return field.replace("_", " ").capitalize()
+ARROW = 42  # of a box's width, with its padding
 
 
 class PreviewModel(QAbstractTableModel):
@@ -120,7 +87,7 @@ class PreviewModel(QAbstractTableModel):
 
 class RoleHeader(QHeaderView):
     chosen = Signal(int, str)
-    """A column, and its key in `ROLES`."""
+    """A column, and the field that it is to give."""
 
     def __init__(self, table: QTableView) -> None:
         super().__init__(Qt.Orientation.Horizontal, table)
@@ -131,15 +98,13 @@ class RoleHeader(QHeaderView):
 
     def show_roles(self, survey: Survey) -> None:
         headers, fields = survey.table.headers, {at: f for f, at in survey.columns.items()}
-        loads = survey.problem.loads[1:] if survey.problem else ()
-        pickups = [f"pickup_{load}" for load in loads]
+        roles = DESCRIPTIONS[survey.kind].roles(survey)
         while len(self.boxes) < len(headers):
             self._add_box()
         for at, box in enumerate(self.boxes):
             field = fields.get(at, "")
             key = "demand_" if field.startswith("demand_") else field
-            for role in (role for role in (*pickups, key) if box.findData(role) < 0):
-                box.addItem(_role_name(role), role)
+            _list_roles(box, roles if key in roles else roles | {key: role_name(key)})
             box.setCurrentIndex(box.findData(key))
             box.setStyleSheet("" if key else f"QComboBox {{ color: {colours().muted.name()} }}")
             box.setAccessibleName(f"Role of {''.join(headers[at : at + 1])}")
@@ -147,7 +112,7 @@ class RoleHeader(QHeaderView):
         self.place_boxes()
 
     def width_for_role(self, at: int) -> int:
-        return self.fontMetrics().horizontalAdvance(self.boxes[at].currentText()) + 42 + GAP
+        return self.fontMetrics().horizontalAdvance(self.boxes[at].currentText()) + ARROW + GAP
 
     def sizeHint(self) -> QSize:
         size = super().sizeHint()
@@ -164,12 +129,18 @@ class RoleHeader(QHeaderView):
 
     def _add_box(self) -> None:
         box, at = QComboBox(self.viewport()), len(self.boxes)
-        for key, title in ROLES.items():
-            box.addItem(title, key)
-        box.setMaxVisibleItems(len(ROLES) + 1)
-        box.view().setMinimumWidth(box.sizeHint().width())
         box.activated.connect(lambda: self.chosen.emit(at, box.currentData()))
         self.boxes.append(box)
+
+
+def _list_roles(box: QComboBox, roles: Mapping[str, str]) -> None:
+    """The same list is left alone, since it may be open."""
+    if [(box.itemData(at), box.itemText(at)) for at in range(box.count())] != [*roles.items()]:
+        box.clear()
+        for field, name in roles.items():
+            box.addItem(name, field)
+        box.setMaxVisibleItems(len(roles) + 1)
+        box.view().setMinimumWidth(box.view().sizeHintForColumn(0) + ARROW)
 
 
 class Preview(QTableView):
