@@ -5,6 +5,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QLineEdit
 from xlsxwriter import Workbook
 
+from tests.extracts import degrees, town
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.gui.dialogs.values import ValueDialog
 
@@ -153,6 +154,20 @@ def test_depots_get_their_columns_and_corrections(user):
     assert (north.y, north.x) == (50.5, 8)
 
 
+def test_depots_that_the_roads_refuse_come_back_with_their_choices(user):
+    town().write(user.planner.folder / "town.osm.pbf")
+    rows = "D,depot,{},{}\nA,,{},{}\n".format(*degrees(0, 0), *degrees(400, 400))
+    user.open(f"# roads: town.osm.pbf\nid,kind,lon,lat\n{rows}")
+    first = user.load("Depots", "zorb,quux,blip\nNorth,{},{}\n".format(*degrees(800, 9000)))
+    user.choose("Name", "Longitude", "Latitude")
+    user.planner.click(first.ok)
+    user.dialog = user.planner.dialog(ImportDialog)
+    assert "road" in user.dialog.survey.refusal and user.roles == ["Name", "Longitude", "Latitude"]
+    user.dialog.preview.setCurrentIndex(user.dialog.preview.cells.index(0, 2))
+    user.correct(degrees(800, 800)[1])
+    assert "North" in user.accept().index and user.problem.roads
+
+
 def test_joined_columns_get_a_key_and_roles_and_their_own_bad_cells(user):
     user.open(STOPS)
     user.load("More columns", "zorb,quux\nB,soon\nA,12\n")
@@ -197,6 +212,25 @@ def test_streets_under_unknown_headers_are_asked_about_once(user):
     assert user.problem.depots[0].site == "B" and user.problem.stops[0].length == 3
 
 
+def test_stops_that_were_taken_for_streets_by_mistake_are_stops_again(user):
+    user.open(NO_DEPOT)
+    user.choose("From junction")
+    user.choose("ID")
+    assert [stop.id for stop in user.accept().stops] == ["A", "B", "C"]
+
+
+def test_a_remembered_capacity_is_passed_over_where_the_stops_lack_its_load(user):
+    text = "id,capacity,quux,blip\nvan,1,900,7\n"
+    user.open(STOPS)
+    user.load("Preview vehicles", text)
+    user.choose(None, None, "Capacity", "Capacity (volume)")
+    user.accept()
+    user.open("id,kind,x,y,demand\nD,depot,0,0,\nA,,1,1,5\n")
+    if user.load("Vehicles", text):
+        user.accept()
+    assert user.problem.fleet[0].capacity == (900,)
+
+
 @pytest.mark.parametrize("beside", [QPoint(), QPoint(-60, 40)], ids=["a row", "a new place"])
 def test_a_depot_left_to_the_map_takes_one_click_and_is_remembered(user, beside):
     user.open(NO_DEPOT)
@@ -234,6 +268,7 @@ def test_a_depot_is_typed_instead_of_clicked(user):
 
 def test_a_street_job_s_depot_goes_to_the_junction_nearest_a_click(user):
     assert user.open("from,to,length\nA,B,1\nB,C,2\n") is None
+    user.planner.press("Esc")
     user.planner.click_button("Click the map")
     canvas = user.planner.panels.canvas
     user.planner.click(canvas.viewport(), canvas.position_of("2"))

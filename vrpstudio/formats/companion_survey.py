@@ -25,7 +25,7 @@ from vrpstudio.formats.survey import (
 from vrpstudio.formats.tables.companions import opened
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields, depot_roles
 from vrpstudio.formats.tables.fleet import count_fleet_fields, with_fleet
-from vrpstudio.formats.tables.fleet_roles import fleet_roles, load_headers
+from vrpstudio.formats.tables.fleet_roles import fleet_fields, fleet_roles, load_headers
 from vrpstudio.formats.tables.place_rows import read_ids, read_places
 from vrpstudio.formats.tables.streets import with_junctions
 from vrpstudio.formats.text.cells import quoted, readings
@@ -51,6 +51,13 @@ class Reader(NamedTuple):
     """Raises the table's own bad cells, which loading would report only in words."""
 
 
+def _fleet_columns(problem: Problem, table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
+    """A capacity may have been chosen for other stops, with a load that these lack."""
+    fields = {"capacity", *fleet_fields(problem.loads)}
+    chosen = {field: header for field, header in chosen.items() if field in fields}
+    return fleet_roles(table, chosen, load_headers(problem))
+
+
 def _check_depots(problem: Problem, table: Table) -> None:
     add_depots(problem, table, problem.goes_by_position and problem.is_located, by_address=True)
 
@@ -73,7 +80,7 @@ READERS = {
     TableKind.FLEET: Reader(
         "fleet",
         count_fleet_fields,
-        lambda problem, table, chosen: fleet_roles(table, chosen, load_headers(problem)),
+        _fleet_columns,
         partial(with_fleet, by_address=True),
     ),
     TableKind.DEPOTS: Reader(
@@ -96,8 +103,6 @@ READERS = {
 class CompanionSurvey(Survey):
     before: Problem
     """The problem that it joins."""
-    sheet: Sheet
-    """The table with all the choices made in it."""
 
     @property
     def loads(self) -> tuple[str, ...]:
@@ -149,7 +154,7 @@ def survey_companion(
         columns = columns_by_header(table, options.column)
         chosen = _renamed(chosen, {at: field for field, at in columns.items()})
     sheet = Sheet(chosen.source, [Row(0, [*chosen.headers]), *chosen.rows], chosen.separator)
-    found = CompanionSurvey(table, options, columns, kind=kind, before=before, sheet=sheet)
+    found = CompanionSurvey(table, options, columns, kind=kind, before=before)
     try:
         problem = load(sheet)
     except InputError as error:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vrpstudio.formats.headers.claims import claim_of
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, assign_roles
-from vrpstudio.formats.headers.street_columns import ENDS, is_street_table, street_columns
+from vrpstudio.formats.headers.street_columns import ENDS, PHRASES, is_street_table, street_columns
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.reading import problem_of
 from vrpstudio.formats.tables.streets import NOT_OF_A_STREET
@@ -16,6 +16,7 @@ from vrpstudio.formats.text.table import BadCell, BadRows, Table
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.notices import Notice
 
+ONLY_OF_A_STREET = PHRASES.keys() - {"id", "name"}
 MOST_READINGS = 100  # in search of bad rows, by a reader that stops at the first
 MOST_ROWS_READ = 50_000  # in all those readings together
 
@@ -74,6 +75,8 @@ class Survey:
         # Its ends are what makes it a table of streets, even while one is being changed.
         ends = {end: self.table.headers[self.columns[end]] for end in ENDS if end in self.columns}
         chosen = {**ends, **self.options.column, **released, **({field: name} if field else {})}
+        if not any(map(chosen.get, ENDS)):
+            chosen = {f: header for f, header in chosen.items() if f not in ONLY_OF_A_STREET}
         return replace(self.options, column=chosen)
 
     def with_axes(self, lat: str, lon: str) -> ReadOptions:

@@ -66,7 +66,7 @@ class DepotQuestion(QObject):
 
     @Slot()
     def _start(self) -> None:
-        self._may_ask_for_click = bool(self._lacking and not self._lacking.has_streets)
+        self._may_ask_for_click = self._lacking is not None
 
     @Slot()
     def _follow(self) -> None:

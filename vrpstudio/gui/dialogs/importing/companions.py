@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.companion_survey import (
-    CompanionSurvey,
     companion_table,
     survey_companion,
     table_on_sheet,
@@ -26,7 +25,7 @@ from vrpstudio.gui.tasks.companions import Companion, Loader
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.notices import Notice
 
-Read = Callable[[Table, ReadOptions], CompanionSurvey]
+Read = Callable[[Table, ReadOptions], Survey]
 
 
 async def load_companion(
@@ -41,7 +40,7 @@ async def load_companion(
         sheets = await thread.run(filled_sheets, content) if isinstance(content, Workbook) else []
         table, options = await thread.run(_as_last_time, kind, content, sheets, first)
         saved, read = recall(table.headers, kind), partial(survey_companion, kind, problem, join)
-        found = await thread.run(read, table, replace(options, column=saved.column))
+        found: Survey = await thread.run(read, table, replace(options, column=saved.column))
         if found.error and not (companion.look or _is_mendable(found) or len(sheets) > 1):
             raise found.error
         if not (companion.look or saved.leaves_questions(found)):
@@ -51,17 +50,21 @@ async def load_companion(
             return replace(found.problem, warnings=(*notes, *found.problem.warnings))
         from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 
+        preview = read
         if problem.roads:  # which are slow to measure, and have no bearing on the columns
             straight = on_straight_lines(problem)
-            read = partial(survey_companion, kind, straight, loader.prepare(straight, companion))
-        dialog = ImportDialog(parent, path.name, sheets, found)
-        if not await converse(dialog, thread, partial(_again, read, content)):
-            return None
-        chosen = dialog.survey
-        assert isinstance(chosen, CompanionSurvey)
-        remember(chosen)
-        remember_sheet(first.headers, kind, chosen.options.sheet or "")
-        return await thread.run(join, chosen.sheet) if problem.roads else chosen.problem
+            preview = partial(survey_companion, kind, straight, loader.prepare(straight, companion))
+        while True:
+            dialog = ImportDialog(parent, path.name, sheets, found)
+            if not await converse(dialog, thread, partial(_again, preview, content)):
+                return None
+            found = dialog.survey
+            if problem.roads:
+                found = await thread.run(read, found.table, found.options)
+            if not found.refusal:  # or else the roads refuse it, and the choices are kept
+                remember(found)
+                remember_sheet(first.headers, kind, found.options.sheet or "")
+                return found.problem
 
 
 def _as_last_time(
