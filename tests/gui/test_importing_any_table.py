@@ -170,7 +170,7 @@ def test_depots_that_the_roads_refuse_come_back_with_their_choices(user):
 
 def test_joined_columns_get_a_key_and_roles_and_their_own_bad_cells(user):
     user.open(STOPS)
-    user.load("More columns", "zorb,quux\nB,soon\nA,12\n")
+    user.load("Preview more columns", "zorb,quux\nB,soon\nA,12\n")
     user.choose("ID", "Service")
     assert user.faults == [(2, 1)]
     user.dialog.notes.setCurrentRow(0)
