@@ -125,9 +125,18 @@ def replanned(project):
     *stops, last = problem.stops
     locks = Locks(True, frozenset(route.stops[:1]), frozenset(route.stops))
     known = KnownPlace(
-        id="o1", number="K1", name="Mill", address="4 Mill Lane", position=(-1.9, 52.4), spellings=frozenset({"4 Mil Lane"}),
-        misplaced=(52.4, -1.9), windows=((480.0, 600.0), (840.0, math.inf)), service=12.0, notes=(("Note", "Back door"),),
-        driver=("van", "D", 4), turn=3,
+        id="o1",
+        number="K1",
+        name="Mill",
+        address="4 Mill Lane",
+        position=(-1.9, 52.4),
+        spellings=frozenset({"4 Mil Lane"}),
+        misplaced=(52.4, -1.9),
+        windows=((480.0, 600.0), (840.0, math.inf)),
+        service=12.0,
+        notes=(("Note", "Back door"),),
+        driver=("van", "D", 4),
+        turn=3,
     )
     return replace(
         project,

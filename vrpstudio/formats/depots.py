@@ -189,7 +189,9 @@ def _new_depot(problem: Problem, text: str, id: str) -> Depot:
     try:
         first, second = (parse_number(part) for part in text.split(","))
     except ValueError:
-        if by_address and any(map(str.isalpha, text)) and len(text.split()) > 1:
+        # Among coordinates, words without a house number are more likely a mistyped name.
+        numbered = geographic and any(map(str.isdigit, text)) and not is_called_depot(text)
+        if (by_address or numbered) and any(map(str.isalpha, text)) and len(text.split()) > 1:
             return Depot(id, address=text)
         raise InputError(
             f"the depot {quoted(text)} is not in the file: give a row's id or name, "

@@ -13,6 +13,7 @@ from vrpstudio.gui.collector import collect_soon
 from vrpstudio.gui.commands.addresses import AddressPlacing
 from vrpstudio.gui.commands.banner import Faults, Notices, RecoveryOffers
 from vrpstudio.gui.commands.days import Days
+from vrpstudio.gui.commands.depot import DepotQuestion
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.commands.remedies import Remedies
@@ -63,6 +64,9 @@ class MainWindow(QMainWindow):
         self.what_if = WhatIf(self.document, self.solver, self.workspace, self)
         self.what_if.install(self.commands, self.banner)
         self.view = ViewCommands(self.document, self.workspace, self.commands.view_menu)
+        self.depot = DepotQuestion(
+            self.document, self.workspace.canvas, self.banner, self.files, self.tasks
+        )
         self.street_jobs = StreetJobs(self.document, self.tasks, self.files, self)
         self.addresses = AddressPlacing(self.document, self.workspace, self.banner, self.tasks)
         self.together = TogetherOffer(self.document, self.banner)

@@ -14,6 +14,7 @@ from vrpstudio.formats.project import SUFFIX, is_project, read_project, write_pr
 from vrpstudio.formats.reading import NO_OPTIONS
 from vrpstudio.formats.setups.files import is_setup
 from vrpstudio.gui.dialogs.importing import flow as importing
+from vrpstudio.gui.dialogs.importing.companions import load_companion
 from vrpstudio.gui.document import Document, Work
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks import questions
@@ -285,10 +286,13 @@ class FileFlow(QObject):
         await self._document.backlog.cleared()
         if (before := self._document.problem) is None:
             return
-        load, what = self._loader.prepare(before, companion), companion.title.lower()
+        self._loader.prepare(before, companion)  # refuses before a file is asked for
+        what = companion.title.lower()
         if (path := await self.ask_for_file(f"Load {what}")) is None:
             return
-        problem = await waited(self._window, load, path)
+        problem = await load_companion(self._window, self._loader, before, companion, path)
+        if problem is None:
+            return
         if self._document.latest is not before:
             raise InputError(f"The work changed while {path.name} was being read: load it again.")
         self._document.edit(f"load {path.name}", problem)

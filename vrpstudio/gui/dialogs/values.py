@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtWidgets import QComboBox, QDialog, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QLineEdit, QWidget
 
 from vrpstudio.gui.tasks.runner import result_of
 from vrpstudio.gui.widgets.controls import Gap, dialog_buttons, vbox
@@ -37,6 +37,13 @@ async def ask_for_speed(parent: QWidget) -> float | None:
     dialog = ValueDialog(parent, "Speed", "How fast do the vehicles go along the streets?", box)
     box.selectAll()
     return box.value() if await result_of(dialog) else None
+
+
+async def ask_for_text(parent: QWidget, title: str, question: str) -> str:
+    """Empty if the user cancels."""
+    box = QLineEdit()
+    dialog = ValueDialog(parent, title, question, box)
+    return box.text().strip() if await result_of(dialog) else ""
 
 
 async def ask_for_column(parent: QWidget, field: str, headers: Sequence[str]) -> str | None:

@@ -80,7 +80,7 @@ class MapEdits:
             self._add(add_stop, *spot)
 
     def add_depot(self, chart: Chart, spot: Spot) -> None:
-        self._add(_with_depot, chart, spot)
+        self._add(with_depot, chart, spot)
 
     def delete_selected(self) -> None:
         if after := self._document.selection.reload:
@@ -147,7 +147,7 @@ class MapEdits:
             self._document.apply(change, place.id)
 
 
-def _with_depot(problem: Problem, chart: Chart, spot: Spot) -> Edit:
+def with_depot(problem: Problem, chart: Chart, spot: Spot) -> Edit:
     """Only the chart knows where the sites of a schematic are."""
     if chart.schematic is None:
         return add_depot(problem, *spot)
@@ -157,7 +157,7 @@ def _with_depot(problem: Problem, chart: Chart, spot: Spot) -> Edit:
 
 
 def _with_tip(problem: Problem, chart: Chart, spot: Spot) -> Edit:
-    depot = _with_depot(problem, chart, spot)
+    depot = with_depot(problem, chart, spot)
     return replace(make_tip(depot.problem, *depot.added), added=depot.added, notice=depot.notice)
 
 

@@ -45,9 +45,13 @@ class Additions(QWidget):
     def _list_files(self) -> None:
         menu, problem = self.files.menu(), self._document.problem
         menu.clear()
-        for companion in companions_for(problem) if problem else ():
-            ask = partial(self._document.requests.companion.emit, companion)
-            menu.addAction(f"{companion.title}…", ask)
+        companions = companions_for(problem) if problem else ()
+        ask = self._document.requests.companion.emit
+        for companion in companions:
+            menu.addAction(f"{companion.title}…", partial(ask, companion))
+        menu.addSeparator()
+        for companion in (each._replace(look=True) for each in companions if each.kind):
+            menu.addAction(f"Preview {companion.title.lower()}…", partial(ask, companion))
 
     def _ask_for_load(self) -> None:
         dialog = QInputDialog(self)
