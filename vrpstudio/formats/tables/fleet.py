@@ -4,7 +4,6 @@ Such a column holds one value, on the depot's row or on every row, and acts as i
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,20 +11,41 @@ from typing import Any
 from vrpstudio.formats.depots import with_addresses_on_globe
 from vrpstudio.formats.headers.claims import POSITION, fields_under
 from vrpstudio.formats.headers.columns import Roles, load_field
+from vrpstudio.formats.headers.contents import mostly, sample, with_split_coordinates
+from vrpstudio.formats.headers.fleet_terms import meaning_of
 from vrpstudio.formats.headers.names import own_headers
 from vrpstudio.formats.options import OPTIONS, ReadOptions, as_count
+from vrpstudio.formats.tables.capacities import read_capacities
 from vrpstudio.formats.tables.fields import read_fields
-from vrpstudio.formats.tables.fleet_roles import NO_CHOICE, fleet_roles, load_headers, of_load
+from vrpstudio.formats.tables.fleet_notices import mention_columns
+from vrpstudio.formats.tables.fleet_roles import (
+    NO_CHOICE,
+    SHIFT,
+    are_flags,
+    depot_finder,
+    fleet_roles,
+    is_position,
+    load_headers,
+    of_load,
+)
+from vrpstudio.formats.tables.fleet_units import with_units
 from vrpstudio.formats.tables.homes import read_homes, rows_with_homes
-from vrpstudio.formats.tables.place_rows import read_ids
-from vrpstudio.formats.text.cells import parse_flag, parse_limit, quoted, readings
+from vrpstudio.formats.tables.shifts import is_overnight, overnight, with_night_windows
+from vrpstudio.formats.tables.skills import read_skills, ticked_skills
+from vrpstudio.formats.tables.vehicle_ids import (
+    Listed,
+    read_vehicle_ids,
+    with_allowed_renamed,
+    with_own_ids,
+)
+from vrpstudio.formats.text.cells import NO, YES, parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source
-from vrpstudio.formats.text.table import Row, Table
-from vrpstudio.formats.text.times import on_a_clock, read_duration
+from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.times import on_a_clock, read_duration, read_windows
 from vrpstudio.formats.text.units import different_units, km_in_unit, length_of_unit
-from vrpstudio.formats.text.vocabulary import phrase, vocabulary, words_of
-from vrpstudio.model import Depot, InputError, Problem, Vehicle
+from vrpstudio.formats.text.vocabulary import phrase, vocabulary
+from vrpstudio.model import InputError, Problem, Vehicle
 from vrpstudio.model.fields import FieldType, specs_of
 from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.model.omissions import omissions
@@ -125,11 +145,15 @@ def _setting(numbers: NumberReader, column: int, field: str) -> Any:
 
 
 def count_fleet_fields(cells: Sequence[str]) -> int:
-    return len(fields_under(cells, "fleet")) + any("capacity" in words_of(c[:80]) for c in cells)
+    """How many fields a row would name, were it the header."""
+    listed = fields_under(cells, "fleet")
+    meanings = [meaning_of(cell) for at, cell in enumerate(cells) if at not in listed.values()]
+    ruled = {next(iter(m.fields()), None) for m in meanings if not m.is_misspelt} - {None}
+    return len(listed.keys() | ruled) + any(m.has("capacity") for m in map(meaning_of, cells))
 
 
 def all_have_homes(table: Table, chosen: Mapping[str, str] = NO_CHOICE) -> bool:
-    table = _only_vehicles(table)
+    table = _with_split_homes(_only_vehicles(table))
     return len(rows_with_homes(table, fleet_roles(table, chosen, {}))) == len(table.rows)
 
 
@@ -137,44 +161,116 @@ def with_fleet(
     problem: Problem, table: Table, by_address: bool = False, chosen: Mapping[str, str] = NO_CHOICE
 ) -> Problem:
     """The problem with the table's vehicles in place of its own. See `fleet_roles` for `chosen`."""
-    table = _only_vehicles(table)
-    column = fleet_roles(table, chosen, load_headers(problem))
-    capacities = _take_capacities(problem, table, column)
-    if not capacities and column.keys() <= {"depot"}:
+    as_given, table = len(table.headers), _with_split_homes(_only_vehicles(table))
+    column = fleet_roles(table, chosen, load_headers(problem), problem.depots)
+    if column.keys() <= {"depot"}:
         raise table.source.error(
             f"no vehicles were found under {table.header_list}. It needs a header row with "
             "id, count or capacity"
         )
     homes, parts = read_homes(problem, table, column, by_address)
-    used = {*column.values(), *capacities.values(), *parts}
-    _mention_doubts(problem, table, used, "depot" in column or len(homes) == len(table.rows))
-    numeric = [at for f, at in column.items() if f not in ("id", "depot", "end_depot", *POSITION)]
-    numbers = NumberReader(table, (*numeric, *capacities.values()))
-    values = read_fields(numbers, column, Vehicle, problem.travel.geographic, problem)
-    values["id"] = read_ids(table, Roles(column))[0]
-    values["capacity"] = _capacities(numbers, capacities)
-    fleet, ids = [], known_ids(problem)
-    depot_named = _depot_finder([depot for depot in problem.depots if not depot.reload])
-    for at, row in enumerate(table.rows):
-        given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
-        vehicle = _vehicle(given | homes.get(row.number, {}), depot_named)
-        for flaw in flaws_of(vehicle, ids=ids):
-            raise table.error(flaw.text, row, column.get(flaw.field, _negative(row, capacities)))
-        fleet.append(vehicle)
+    ticked = ticked_skills(problem, table, column)
+    used = {*column.values(), *parts, *ticked}
+    mention_columns(table, column, chosen, used, as_given)
+    if len(problem.bases) > 1 and "depot" not in column and len(homes) < len(table.rows):
+        table.warn(Notice(Topic.FLEET_AT_EVERY_DEPOT))
+    if problem.fleet != (Vehicle(),):
+        table.warn("These vehicles and their limits replace those that the problem's file gives.")
+    table = with_units(problem, table, column)
+    times = [at for field, at in column.items() if field in (*TIMES, "shift")]
+    problem = replace(problem, clock_times=problem.clock_times or on_a_clock(table, times))
+    listed = _vehicles(problem, table, column, homes, ticked)
+    on_clock = problem.clock_times or problem.travel.geographic
+    nights = [row for row, vehicle in listed if on_clock and is_overnight(vehicle)]
+    listed = [(row, overnight(vehicle) if on_clock else vehicle) for row, vehicle in listed]
+    _check_rows(problem, table, column, listed)
+    listed = with_own_ids(table, column, listed)
     problem = with_addresses_on_globe(problem) if homes and "lat" in column else problem
-    on_clock = problem.clock_times or on_a_clock(table, [column[f] for f in TIMES if f in column])
-    named = {id for vehicle in fleet for id in (vehicle.depot, vehicle.end_depot)}
-    owners = {"", *(vehicle.id for vehicle in fleet if vehicle.has_home)}
-    depots = tuple(d for d in problem.depots if d.home_of in owners or d.id in named)
-    problem = replace(problem, fleet=tuple(fleet), depots=depots, clock_times=on_clock)
-    _check_whole(problem, table, column)
-    column |= {load_field("capacity", problem.loads[load]): at for load, at in capacities.items()}
+    problem = with_allowed_renamed(_with_vehicles(problem, listed), table, column, listed)
+    if nights:
+        table.warn(f"The shift ends on the next day in {row_list(nights)}.")
+        problem = with_night_windows(problem, table.warn)
+    _check_whole(problem, table, column, [row for row, _ in listed])
     return replace(problem, fleet_columns=own_headers(table, column))
 
 
-def _check_whole(problem: Problem, table: Table, column: Mapping[str, int]) -> None:
+def _with_split_homes(table: Table) -> Table:
+    """Coordinates in one cell are a home's, unless their header speaks of the end."""
+    ends = [at for at, header in enumerate(table.headers) if meaning_of(header).has("end")]
+    pairs = [at for at in range(len(table.headers)) if mostly(is_position, sample(table, at))]
+    return with_split_coordinates(table) if pairs and pairs[0] not in ends else table
+
+
+def _vehicles(
+    problem: Problem,
+    table: Table,
+    column: Mapping[str, int],
+    homes: Mapping[int, dict[str, Any]],
+    ticked: Mapping[int, str],
+) -> list[Listed]:
+    """One for each shift of each row. Their ids may repeat."""
+    numeric = [at for f, at in column.items() if f not in ("id", "depot", "end_depot", *POSITION)]
+    numbers, plain = NumberReader(table, tuple(numeric)), dict(column)
+    is_ticked = "count" in column and are_flags(table.cells(column["count"]))
+    on_duty = plain.pop("count") if is_ticked else None
+    values = read_fields(numbers, plain, Vehicle, problem.travel.geographic, problem)
+    if on_duty is not None:
+        values["count"] = _counts_of_ticks(table, on_duty)
+    values["id"] = read_vehicle_ids(table, column)
+    values["capacity"] = read_capacities(numbers, column, load_headers(problem))
+    values["skills"] = read_skills(problem, table, values.get("skills"), ticked)
+    values["shift"] = read_windows(numbers, column["shift"]) if "shift" in column else []
+    values = {field: cells for field, cells in values.items() if cells}
+    listed, depot_named = [], depot_finder(problem.depots)
+    for at, row in enumerate(table.rows):
+        given = {field: cells[at] for field, cells in values.items() if cells[at] is not None}
+        spans = given.pop("shift", ())
+        vehicle = _vehicle(given | homes.get(row.number, {}), depot_named)
+        shifts = [replace(vehicle, shift_start=start, shift_end=end) for start, end in spans]
+        listed += [(row, each) for each in shifts or [vehicle]]
+    return listed
+
+
+def _counts_of_ticks(table: Table, at: int) -> list[int]:
+    """Where the others are ticked, a blank is a no. Where some say no, it is a yes."""
+    cells = [cell.casefold() for cell in table.cells(at)]
+    blank = not NO.isdisjoint(filter(None, cells))
+    counts = [int(cell in YES if cell else blank) for cell in cells]
+    if off := [row for row, count in zip(table.rows, counts, strict=True) if not count]:
+        table.warn(f"Not available, by column {table.header(at)}: {row_list(off)}.")
+    return counts
+
+
+def _with_vehicles(problem: Problem, listed: Sequence[Listed]) -> Problem:
+    """The homes of the old fleet go with it."""
+    fleet = tuple(vehicle for _, vehicle in listed)
+    named = {id for vehicle in fleet for id in (vehicle.depot, vehicle.end_depot)}
+    owners = {"", *(vehicle.id for vehicle in fleet if vehicle.has_home)}
+    depots = tuple(d for d in problem.depots if d.home_of in owners or d.id in named)
+    return replace(problem, fleet=fleet, depots=depots)
+
+
+def _check_rows(
+    problem: Problem, table: Table, column: Mapping[str, int], listed: Sequence[Listed]
+) -> None:
+    ids, capacities = known_ids(problem), [at for f, at in column.items() if "capacity" in f]
+    for row, vehicle in listed:
+        for flaw in flaws_of(vehicle, ids=ids):
+            at, hint = column.get(flaw.field), ""
+            if flaw.field == "capacity":
+                at = next((at for at in capacities if row.cells[at].startswith("-")), at)
+            elif flaw.field in SHIFT:
+                at = column.get("shift", at)
+                is_reversed = problem.clock_times and vehicle.shift_end < vehicle.shift_start
+                hint = ". Write 17:00 for 5 pm, or 29:00 for 5 am on the next day" * is_reversed
+            raise table.error(flaw.text, row, at, hint)
+
+
+def _check_whole(
+    problem: Problem, table: Table, column: Mapping[str, int], origins: Sequence[Row]
+) -> None:
     """Refuse half a break, say. A column that is missing is stood for by one of its group."""
-    rows, specs = dict(zip(problem.fleet, table.rows, strict=True)), specs_of(Vehicle)
+    rows, specs = dict(zip(problem.fleet, origins, strict=True)), specs_of(Vehicle)
     for vehicle, flaw in omissions(problem):
         if isinstance(vehicle, Vehicle):
             group = specs[flaw.field].group
@@ -193,52 +289,6 @@ def _only_vehicles(table: Table) -> Table:
     return table.passing_over(others, "totals or decoration")
 
 
-def _take_capacities(problem: Problem, table: Table, column: dict[str, int]) -> dict[int, int]:
-    """Move each load's capacity out of `column`, and give its column by the load's index."""
-    found = {}
-    for load, (name, header) in enumerate(load_headers(problem).items()):
-        if (at := column.pop(load_field("capacity", name), None)) is None:
-            continue
-        if different_units(table.headers[at], header):
-            raise table.source.error(
-                f"{table.header(at)} and the stops' {quoted(header)} are in "
-                "different units: convert one of them"
-            )
-        found[load] = at
-    return found
-
-
-def _capacities(numbers: NumberReader, columns: dict[int, int]) -> list[tuple[float, ...]]:
-    read = {load: numbers.read(at, "capacity", parse_limit) for load, at in columns.items()}
-    capacities = []
-    for row in range(len(numbers.table.rows)):
-        given = {load: limit for load in read if (limit := read[load][row]) is not None}
-        loads = range(max(given, default=-1) + 1)
-        capacities.append(tuple(given.get(load, math.inf) for load in loads))
-    return capacities
-
-
-def _negative(row: Row, capacities: dict[int, int]) -> int | None:
-    return next((at for at in capacities.values() if row.cells[at].startswith("-")), None)
-
-
-def _depot_finder(depots: Sequence[Depot]) -> Callable[[str], str | None]:
-    """For the depot that a cell means: by its id, or else its junction, or else its name."""
-    exact, renamed, alike = (defaultdict[str, set[str]](set) for _ in range(3))
-    for depot in depots:
-        exact[depot.id].add(depot.id)
-        for text in {depot.id.removeprefix("depot "), depot.site} - {""}:
-            renamed[text].add(depot.id)
-        for text in {phrase(depot.id), phrase(depot.name)} - {""}:
-            alike[text].add(depot.id)
-
-    def find(text: str) -> str | None:
-        found = exact[text], renamed[text], alike[phrase(text)]
-        return next((min(ids) for ids in found if len(ids) == 1), None)
-
-    return find
-
-
 def _vehicle(given: dict[str, Any], depot_named: Callable[[str], str | None]) -> Vehicle:
     fields: dict[str, Any] = {"count": 1} | given
     for field in fields.keys() & WHOLE:
@@ -249,16 +299,3 @@ def _vehicle(given: dict[str, Any], depot_named: Callable[[str], str | None]) ->
     if phrase(end) in LAST_STOP and not depot_named(end):
         fields |= {"end_depot": None, "open_route": True}
     return Vehicle(**fields)
-
-
-def _mention_doubts(problem: Problem, table: Table, used: set[int], based: bool) -> None:
-    unread = [h for at, h in enumerate(table.headers) if at not in used and any(table.cells(at))]
-    if unread:
-        table.warn(
-            f"Not used, because no field of a vehicle or load of a stop is called so: "
-            f"{', '.join(map(quoted, unread))}."
-        )
-    if len(problem.bases) > 1 and not based:
-        table.warn(Notice(Topic.FLEET_AT_EVERY_DEPOT))
-    if problem.fleet != (Vehicle(),):
-        table.warn("These vehicles and their limits replace those that the problem's file gives.")

@@ -1,20 +1,33 @@
 """Which column of a fleet's table holds which field."""
 
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
 from types import MappingProxyType
 from typing import TypeVar
 
 from vrpstudio.formats.headers.claims import POSITION, fields_under, header_terms
 from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, load_field
-from vrpstudio.formats.headers.contents import is_degrees, mostly, sample
-from vrpstudio.formats.text.cells import quoted
+from vrpstudio.formats.headers.contents import is_amount, is_degrees, is_time, mostly, sample
+from vrpstudio.formats.headers.fleet_terms import meaning_of
+from vrpstudio.formats.tables.capacities import capacity_columns
+from vrpstudio.formats.tables.shifts import is_span
+from vrpstudio.formats.tables.vehicle_ids import best_id_column
+from vrpstudio.formats.text.cells import NO, NO_LIMIT, YES, quoted
 from vrpstudio.formats.text.table import Table
-from vrpstudio.formats.text.vocabulary import terms_of, vocabulary, words_of
-from vrpstudio.model import InputError, Problem, Vehicle
-from vrpstudio.model.fields import specs_of
+from vrpstudio.formats.text.times import parse_duration
+from vrpstudio.formats.text.vocabulary import phrase, words_of
+from vrpstudio.model import Depot, InputError, Problem, Vehicle
+from vrpstudio.model.fields import FieldType, specs_of
 
 Found = TypeVar("Found")
 NO_CHOICE: Mapping[str, str] = MappingProxyType({})
+SHIFT = ("shift_start", "shift_end")
+NOT_THE_SHIFT = ("break", "overtime", "reload", "load", "distance")
+_STREET = re.compile(r"[^\W\d]{3}.* \d|\d\w*,? .*[^\W\d]{3}|\w, \w")
+_COORDINATES = re.compile(r"[(\[]?[-+]?\d+\.\d+[,; ] *[-+]?\d+\.\d+[)\]]?")
 
 
 def load_headers(problem: Problem) -> dict[str, str]:
@@ -32,23 +45,31 @@ def fleet_fields(loads: Collection[str]) -> list[str]:
     """All that a column can be chosen for."""
     capacities = [load_field("capacity", load) for load in loads]
     others = [name for name in specs_of(Vehicle) if name != "capacity"]
-    return ["id", *capacities, *others, *POSITION]
+    return ["id", *capacities, *others, "shift", *POSITION]
 
 
 def fleet_roles(
-    table: Table, chosen: Mapping[str, str], loads: Mapping[str, str]
+    table: Table, chosen: Mapping[str, str], loads: Mapping[str, str], depots: Sequence[Depot] = ()
 ) -> dict[str, int]:
     """Each field's column: the one chosen by its header, or else the best by header and cells.
 
-    A blank header leaves its field unread. `loads` is as from `load_headers`.
+    A blank header leaves its field unread. `loads` is as from `load_headers`. With `depots`, a
+    column is known by naming them.
     """
     first = load_field("capacity", next(iter(loads), ""))
     chosen = {first if field == "capacity" else field: header for field, header in chosen.items()}
-    picked = chosen_columns(table, chosen, fleet_fields(loads or [""]))
-    free = ["" if at in picked.values() else header for at, header in enumerate(table.headers)]
-    column = {f: at for f, at in _by_headers(table, free).items() if f not in chosen} | picked
-    plain = None if first in picked else column.pop("capacity", None)
-    column |= _capacities(table, loads, plain, column, chosen)
+    column = chosen_columns(table, chosen, fleet_fields(loads or [""]))
+    settled = {*chosen, *["capacity"] * (first in chosen), *SHIFT * ("shift" in column)}
+    for field, at in _claims(table, column.values(), depots):
+        rivals = {"shift": SHIFT, **dict.fromkeys(SHIFT, ("shift",))}.get(field, ())
+        is_free = field not in settled and column.keys().isdisjoint((field, *rivals))
+        if is_free and at not in column.values():
+            column[field] = at
+    if "id" not in chosen and (best := best_id_column(table, column)) is not None:
+        column["id"] = best
+    plain = None if first in chosen else column.pop("capacity", None)
+    free = table.columns_besides(column.values())
+    column |= capacity_columns(table, free, loads, plain, chosen)
     axes = next((pair for pair in (GEOGRAPHIC, PLANAR) if column.keys() >= {*pair}), ())
     return {f: at for f, at in column.items() if f in axes or f not in (*GEOGRAPHIC, *PLANAR)}
 
@@ -64,55 +85,114 @@ def chosen_columns(
     return {f: known[h] if h in known else table.find(h) for f, h in chosen.items() if h}
 
 
-def _by_headers(table: Table, headers: Sequence[str]) -> dict[str, int]:
-    column = fields_under(headers, "fleet")
-    for axis in column.keys() & GEOGRAPHIC:
+def depot_finder(depots: Sequence[Depot]) -> Callable[[str], str | None]:
+    """For the depot that a cell means: by its id, or else its junction, or else its name."""
+    exact, renamed, alike = (defaultdict[str, set[str]](set) for _ in range(3))
+    for depot in (depot for depot in depots if not depot.reload):
+        exact[depot.id].add(depot.id)
+        for text in {depot.id.removeprefix("depot "), depot.site} - {""}:
+            renamed[text].add(depot.id)
+        for text in {phrase(depot.id), phrase(depot.name)} - {""}:
+            alike[text].add(depot.id)
+
+    def find(text: str) -> str | None:
+        found = exact[text], renamed[text], alike[phrase(text)]
+        return next((min(ids) for ids in found if len(ids) == 1), None)
+
+    return find
+
+
+def is_position(cell: str) -> bool:
+    return bool(_COORDINATES.fullmatch(cell))
+
+
+def are_flags(cells: Collection[str]) -> bool:
+    """Whether they all say yes or no, and not only by numbers."""
+    values = {cell.casefold() for cell in cells} - {""}
+    return values <= YES | NO and not values <= {"0", "1"}
+
+
+def _claims(
+    table: Table, taken: Collection[int], depots: Sequence[Depot]
+) -> Iterator[tuple[str, int]]:
+    """Fields with columns that could hold them: by a known phrase, by words, then by cells."""
+    free = {at: sample(table, at) for at in table.columns_besides(taken)}
+    headers = [h if at in free and not _misleads(h) else "" for at, h in enumerate(table.headers)]
+    is_depot = depot_finder(depots)
+    for field, at in fields_under(headers, "fleet").items():
+        if borne_out := _as_its_cells_say(field, headers[at], free[at], is_depot):
+            yield borne_out, at
+    meanings = {at: meaning_of(table.headers[at]) for at in free}
+    ruled = [
+        (meaning.is_misspelt, rank, at, order, field)
+        for at, meaning in meanings.items()
+        for order, (field, rank) in enumerate(meaning.fields().items())
+    ]
+    for *_, at, _, field in sorted(ruled):
+        if field == "depot" and _are_homes(table.headers[at], free[at], is_depot):
+            yield "address", at
+        elif field in ("depot", "end_depot") and depots:
+            yield from [(field, at)] * any(map(is_depot, free[at]))
+        elif mostly(partial(_fits, field), free[at]):
+            yield field, at
+    for at, cells in free.items():
+        if (
+            meanings[at].has("aside", "start", "end", *NOT_THE_SHIFT)
+            or "id" in meanings[at].fields()
+        ):
+            continue
+        if cells and all(is_depot(cell) and not is_amount(cell) for cell in cells):
+            yield "depot", at
+        elif mostly(is_span, cells) and mostly(is_time, cells):
+            yield "shift", at
+
+
+def _misleads(header: str) -> bool:
+    """Whether it only seems to bound the shift, as the latest start does."""
+    meaning = meaning_of(header)
+    is_shift = not fields_under([header], "fleet").keys().isdisjoint(SHIFT)
+    both_ends = meaning.plainly_has("start") and meaning.plainly_has("end")
+    is_upkeep = "service" in words_of(header) and not meaning.has("start", "end")
+    return is_shift and (both_ends or is_upkeep or meaning.has(*NOT_THE_SHIFT))
+
+
+def _as_its_cells_say(
+    field: str, header: str, cells: Sequence[str], is_depot: Callable[[str], object]
+) -> str | None:
+    """The field of a column with a known header: "Start" may hold times, depots or addresses."""
+    if field in GEOGRAPHIC:
         # In some languages they are the words for a vehicle's length and width too.
-        plain = any(term.startswith(GEOGRAPHIC) for term in header_terms(headers[column[axis]]))
-        if not (plain or mostly(is_degrees, sample(table, column[axis]))):
-            del column[axis]
-    return column
+        plain = any(term.startswith(GEOGRAPHIC) for term in header_terms(header))
+        return field if plain or mostly(is_degrees, cells) else None
+    if header == field or not cells:
+        return field
+    if field in (*SHIFT, "max_duration", "count") and mostly(is_span, cells):
+        is_one_end = field in SHIFT and "shift" not in meaning_of(header).fields()
+        return None if is_one_end else "shift"
+    if field in SHIFT and not any(_fits(field, cell) for cell in cells) and mostly(is_depot, cells):
+        return "depot" if field == "shift_start" else "end_depot"
+    if field in ("depot", "end_depot") and mostly(is_position, cells):
+        return None
+    return "address" if field == "depot" and _are_homes(header, cells, is_depot) else field
 
 
-def _capacities(
-    table: Table,
-    loads: Mapping[str, str],
-    plain: int | None,
-    column: Mapping[str, int],
-    chosen: Collection[str],
-) -> dict[str, int]:
-    """Each load's column: `capacity_volume` or "Max volume" for `demand_volume`."""
-    names = {
-        load_field("capacity", name): (_load_named(words_of(name)), _load_named(header_terms(h)))
-        for name, h in loads.items()
-    }
-    found: dict[str, int] = {}
-    unmatched = []
-    for at in table.columns_besides(column.values()):
-        header = table.headers[at]
-        said = {_load_named(header_terms(header)), _load_named(terms_of(words_of(header)))}
-        for field, known in names.items():
-            fits = any(part <= whole for part in said if part for whole in known)
-            if field not in (*found, *chosen) and (fits or header == field != "capacity"):
-                found[field] = at
-                break
-        else:
-            unmatched += [at] if _is_capacity(header) else []
-    if plain is None and len(unmatched) == 1 and not found:
-        plain = unmatched[0]
-    first = next(iter(names), "capacity")
-    if plain is not None and plain not in found.values() and first not in chosen:
-        found.setdefault(first, plain)
-    return found
+def _are_homes(header: str, cells: Sequence[str], is_depot: Callable[[str], object]) -> bool:
+    depots = any(meaning_of(text).has("depot") for text in (header, *cells))
+    is_other = depots or any(map(is_depot, cells)) or any(map(is_position, cells))
+    return not is_other and mostly(_STREET.search, cells)
 
 
-def _load_named(terms: Sequence[str]) -> frozenset[str]:
-    """ "Vehicle max weight" and "Total weight" both name the weight."""
-    known = vocabulary()
-    return frozenset(terms) - known.limit - known.vehicle - known.filler
-
-
-def _is_capacity(header: str) -> bool:
-    known, terms = vocabulary(), set(header_terms(header))
-    named = terms & known.tables["fleet"]["capacity"].keys() - {"load"}
-    return bool(named or (terms & known.limit and terms & known.fields["demand"].keys()))
+def _fits(field: str, cell: str) -> bool:
+    spec, is_flag = specs_of(Vehicle).get(field), are_flags([cell])
+    if field == "shift":
+        return is_span(cell)
+    if field in GEOGRAPHIC:
+        return is_degrees(cell)
+    if spec is None or spec.type in (FieldType.TEXT, FieldType.NAMES):
+        return field == "id" or not (is_flag or is_time(cell) or is_position(cell))
+    if spec.type is FieldType.TIME:
+        return (is_time(cell) or is_amount(cell)) and not is_span(cell)
+    if spec.type is FieldType.DURATION:
+        with suppress(ValueError):
+            return parse_duration(cell, None) >= 0
+    return is_amount(cell) or cell.casefold() in NO_LIMIT or (field == "count" and is_flag)

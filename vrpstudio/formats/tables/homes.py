@@ -11,6 +11,7 @@ from vrpstudio.formats.tables.place_rows import check_axes, read_places
 from vrpstudio.formats.text.cells import BLANKS
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.vocabulary import vocabulary, words_of
 from vrpstudio.model import Problem
 
 
@@ -35,7 +36,8 @@ def read_homes(
     if not (rows := [row for row in rows if row not in based]):
         return {}, []
     roles = Roles({field: at for field, at in column.items() if field in POSITION})
-    table, roles, parts = with_whole_addresses(replace(table, rows=rows), roles)
+    headers = tuple(h if at in column.values() else _bare(h) for at, h in enumerate(table.headers))
+    table, roles, parts = with_whole_addresses(replace(table, rows=rows, headers=headers), roles)
     if roles.axes:
         check_axes(problem, table, roles, "homes")
     elif not by_address:
@@ -47,3 +49,9 @@ def read_homes(
         row.number: {"x": home.x, "y": home.y, "address": home.address}
         for row, home in zip(rows, homes, strict=True)
     }, parts
+
+
+def _bare(header: str) -> str:
+    """ "Home postcode" as "postcode"."""
+    words = [word for word in words_of(header) if word not in vocabulary().home]
+    return header if len(words) == len(words_of(header)) else " ".join(words)
