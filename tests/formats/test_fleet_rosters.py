@@ -118,7 +118,7 @@ def test_the_shift_runs_from_the_earliest_start_to_the_latest_end(fleet):
     assert (problem.fleet[0].shift_start, problem.fleet[0].shift_end) == (360, 1140)
     (notice,) = said(problem)
     assert "'startTimeWindowEndTime', 'endTimeWindowStartTime'" in notice
-    assert Notice.of(notice).is_doubt
+    assert Notice.of(notice).doubt
 
 
 def test_columns_that_cannot_change_the_plan_draw_no_notice(fleet):
@@ -160,6 +160,8 @@ def test_a_break_after_midnight_is_within_its_night_shift(fleet):
         ("Vehicle,Pos no,Reg|7.5t,1,K1|7.5t,2,K2", ["K1", "K2"]),
         ("Vehicle,Payload|Transit,9|Transit,9|Luton,9", ["Transit #1", "Transit #2", "Luton"]),
         ("Vehicle,Driver|Transit,one|Luton,two", ["Transit", "Luton"]),
+        ("Van,Start,End|3,6:00,9:00|4,6:00,9:00", ["3", "4"]),
+        ("Kenteken,Van,Tot|K1,360,900", ["K1"]),
         ("Plate,Payload|K1,9|,9", ["K1", "row 3"]),
     ],
 )

@@ -118,11 +118,13 @@ def _claims(
     """Fields with columns that could hold them: by a known phrase, by words, then by cells."""
     free = {at: sample(table, at) for at in table.columns_besides(taken)}
     headers = [h if at in free and not _misleads(h) else "" for at, h in enumerate(table.headers)]
+    vans = [at for at in free if _is_van(table, at)]
+    headers = ["vehicle" if at in vans else header for at, header in enumerate(headers)]
     is_depot = depot_finder(depots)
     for field, at in fields_under(headers, "fleet").items():
         if borne_out := _as_its_cells_say(field, headers[at], free[at], is_depot):
             yield borne_out, at
-    meanings = {at: meaning_of(table.headers[at]) for at in free}
+    meanings = {at: meaning_of("vehicle" if at in vans else table.headers[at]) for at in free}
     ruled = [
         (meaning.is_misspelt, rank, at, order, field)
         for at, meaning in meanings.items()
@@ -145,6 +147,16 @@ def _claims(
             yield "depot", at
         elif mostly(is_span, cells) and mostly(is_time, cells):
             yield "shift", at
+
+
+def _is_van(table: Table, at: int) -> bool:
+    """ "Van" is also Dutch for "from", which has times, or numbers and an end to go with them."""
+    if phrase(table.headers[at]) != "van" or mostly(is_time, cells := sample(table, at)):
+        return False
+    ends = [
+        end for end in ("start", "end") for h in table.headers if meaning_of(h).plainly_has(end)
+    ]
+    return ends != ["end"] or not mostly(is_amount, cells)
 
 
 def _misleads(header: str) -> bool:
