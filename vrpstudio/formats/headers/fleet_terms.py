@@ -2,7 +2,7 @@
 
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -92,16 +92,22 @@ def _respelt(word: str) -> str | None:
     is_fit = SHORTEST_MISSPELT - 1 <= len(word) <= LONGEST_WORD and word.isascii()
     if not is_fit or word in vocabulary().words:
         return None
-    near = {*_slips(word)} & _lexicon().keys()
-    return min((w for w in near if w[0] == word[0] and len(w) >= SHORTEST_MISSPELT), default=None)
+    near = (known for key in _slips(word) for known in _by_slip().get(key, ()))
+    return min((known for known in near if known[0] == word[0]), default=None)
 
 
-def _slips(word: str) -> Iterator[str]:
-    for head, tail in ((word[:cut], word[cut:]) for cut in range(len(word) + 1)):
-        yield head + tail[1:]
-        yield head + tail[1:2] + tail[:1] + tail[2:]
-        for letter in "abcdefghijklmnopqrstuvwxyz":
-            yield from (head + letter + tail, head + letter + tail[1:])
+def _slips(word: str) -> set[str]:
+    """Words that differ by a wrong, missing or displaced letter share one of these."""
+    return {word, *(word[:at] + word[at + 1 :] for at in range(len(word)))}
+
+
+@cache
+def _by_slip() -> dict[str, list[str]]:
+    words = defaultdict[str, list[str]](list)
+    for word in _lexicon():
+        for key in _slips(word) if len(word) >= SHORTEST_MISSPELT else ():
+            words[key].append(word)
+    return words
 
 
 @cache
