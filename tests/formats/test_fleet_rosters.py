@@ -125,9 +125,12 @@ def test_columns_that_cannot_change_the_plan_draw_no_notice(fleet):
     assert said(fleet("Plate,Driver,Make,Colour,Phone,Notes|K1,one,Ford,red,0123,dented")) == []
 
 
-def test_a_vehicle_that_is_not_available_counts_none(fleet):
-    assert [v.count for v in fleet("Van,Available|a,yes|b,no|c,").fleet] == [1, 0, 1]
-    assert [v.count for v in fleet("Van,Available|a,x|b,").fleet] == [1, 0]
+def test_a_vehicle_that_is_not_available_is_off_today(fleet):
+    assert [v.off for v in fleet("Van,Available|a,yes|b,no|c,").fleet] == [False, True, False]
+    assert [(v.count, v.off) for v in fleet("Van,Available|a,x|b,").fleet] == [
+        (1, False),
+        (1, True),
+    ]
 
 
 @pytest.mark.parametrize("shift", ["Start,End|van,22:00,06:00", "Shift|van,10pm-6am"])

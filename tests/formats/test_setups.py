@@ -179,3 +179,12 @@ def test_rows_with_no_ids_are_matched_by_customer_and_further_orders_drop_none(r
     ]
     further = merge_orders(day, replace(later, stops=later.stops[:1]), day.stops)
     assert [stop.excluded for stop in further.problem.stops] == [False] * 3
+
+
+def test_the_small_hours_belong_to_the_set_up_s_night_shift(read, monday):
+    problem, origin = monday
+    nights = replace(problem, fleet=[Vehicle("night", shift_start=22 * 60, shift_end=30 * 60)])
+    day = read(
+        "id,lat,lon,window\nA,50.4,8,2:00-3:00\n", setup=learnt(None, nights, (), origin, {})
+    )
+    assert day.stops[0].windows == ((26 * 60, 27 * 60),)

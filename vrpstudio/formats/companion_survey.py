@@ -55,7 +55,7 @@ def _fleet_columns(problem: Problem, table: Table, chosen: Mapping[str, str]) ->
     """A capacity may have been chosen for other stops, with a load that these lack."""
     fields = {"capacity", *fleet_fields(problem.loads)}
     chosen = {field: header for field, header in chosen.items() if field in fields}
-    return fleet_roles(table, chosen, load_headers(problem))
+    return fleet_roles(table, chosen, load_headers(problem), problem.depots)
 
 
 def _check_depots(problem: Problem, table: Table) -> None:

@@ -12,11 +12,12 @@ from vrpstudio.formats.options import ReadOptions, warned
 from vrpstudio.formats.setups.files import read_setup
 from vrpstudio.formats.setups.matching import Match, matches, position_of
 from vrpstudio.formats.tables.preamble import usable_map
+from vrpstudio.formats.tables.shifts import with_night_windows
 from vrpstudio.model import InputError, Itinerary, Problem, Stop, Vehicle
 from vrpstudio.model.edits.edit import with_references
 from vrpstudio.model.plan import FleetUse
 from vrpstudio.model.setup import KnownPlace, Setup
-from vrpstudio.model.words import abridged
+from vrpstudio.model.words import MINUTES_A_DAY, abridged
 from vrpstudio.travel import Globe
 from vrpstudio.travel.roads import is_server
 
@@ -59,7 +60,12 @@ def with_setup(problem: Problem, options: ReadOptions) -> Problem:
     problem = replace(_with_travel(problem, setup), **settings)
     problem = _with_known_places(problem, setup.places)
     problem, base = _with_depots(problem, base, bool(options.depot))
-    return problem if options.fleet is not None else _with_fleet(problem, base)
+    if options.fleet is not None:
+        return problem
+    problem, notices = _with_fleet(problem, base), list[str]()
+    if any(MINUTES_A_DAY < vehicle.shift_end < math.inf for vehicle in problem.fleet):
+        problem = with_night_windows(problem, notices.append)
+    return warned(problem, *notices)
 
 
 def moved(problem: Problem, setup: Setup) -> list[tuple[Stop, KnownPlace]]:

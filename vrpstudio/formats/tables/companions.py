@@ -8,6 +8,7 @@ from pathlib import Path
 
 from vrpstudio.formats.headers.claims import Fit, claim_of, fields_under, header_terms
 from vrpstudio.formats.headers.contents import all_differ
+from vrpstudio.formats.headers.fleet_terms import is_roster
 from vrpstudio.formats.options import Companion, ReadOptions
 from vrpstudio.formats.text.cells import from_text, quoted, readings
 from vrpstudio.formats.text.dates import split_date
@@ -57,6 +58,9 @@ def kind_of(book: Workbook, name: str) -> str:
             return kind
         if kind in ("distances", "durations") and not placed and _is_matrix(sheet):
             return kind
+    has_fleet = any(titles["fleet"].keys() & header_terms(other) for other in book.names)
+    if is_roster(name, header) and not has_fleet:
+        return "fleet"
     if placed:
         return "stops"
     if "capacity" in fleet and any(known.vehicle & set(header_terms(cell)) for cell in header):

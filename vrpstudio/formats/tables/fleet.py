@@ -6,6 +6,7 @@ Such a column holds one value, on the depot's row or on every row, and acts as i
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 from vrpstudio.formats.depots import with_addresses_on_globe
@@ -215,7 +216,7 @@ def _vehicles(
     on_duty = plain.pop("count") if is_ticked else None
     values = read_fields(numbers, plain, Vehicle, problem.travel.geographic, problem)
     if on_duty is not None:
-        values["count"] = _counts_of_ticks(table, on_duty)
+        values["off"] = _who_is_off(table, on_duty)
     values["id"] = read_vehicle_ids(table, column)
     values["capacity"] = read_capacities(numbers, column, load_headers(problem))
     values["skills"] = read_skills(problem, table, values.get("skills"), ticked)
@@ -231,14 +232,14 @@ def _vehicles(
     return listed
 
 
-def _counts_of_ticks(table: Table, at: int) -> list[int]:
+def _who_is_off(table: Table, at: int) -> list[bool]:
     """Where the others are ticked, a blank is a no. Where some say no, it is a yes."""
     cells = [cell.casefold() for cell in table.cells(at)]
     blank = not NO.isdisjoint(filter(None, cells))
-    counts = [int(cell in YES if cell else blank) for cell in cells]
-    if off := [row for row, count in zip(table.rows, counts, strict=True) if not count]:
+    is_off = [not (cell in YES if cell else blank) for cell in cells]
+    if off := list(compress(table.rows, is_off)):
         table.warn(f"Not available, by column {table.header(at)}: {row_list(off)}.")
-    return counts
+    return is_off
 
 
 def _with_vehicles(problem: Problem, listed: Sequence[Listed]) -> Problem:

@@ -82,7 +82,7 @@ def _fleet_roles(survey: Survey) -> dict[str, str]:
     capacities = (load_field("capacity", load) for load in survey.loads)
     roles = UNUSED | _labels(Vehicle, ("id", "count")) | {f: role_name(f) for f in capacities}
     others = (field for field in specs_of(Vehicle) if field != "capacity")
-    return roles | _labels(Vehicle, others) | HOME_ROLES
+    return roles | _labels(Vehicle, others) | {"shift": "Shift (from and to)"} | HOME_ROLES
 
 
 def _depot_roles(survey: Survey) -> dict[str, str]:
