@@ -28,7 +28,8 @@ def read(path: AnyPath, **options: Any) -> Problem:
     coordinates, or a list of those. `column` maps fields to headers, and `where` headers to
     the values that rows must have. From `depots` to `durations` are the files of other tables, or
     sheets of the same workbook. `roads` is an `.osm.pbf` file or an OSRM server. `trips`
-    may be "unlimited", and `waits_from` a time such as "8:00". Raises InputError.
+    may be "unlimited", and `waits_from` a time such as "8:00". `setup` is the file of a set-up
+    or of an earlier project. Raises InputError.
 
     If `path` is itself an `.osm.pbf` file, `street`, `street_class` and `area` choose the streets
     to serve. An area is (lat, lon, lat, lon), a list of (lat, lon), or a GeoJSON file. Each of

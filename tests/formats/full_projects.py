@@ -125,7 +125,7 @@ def replanned(project):
     *stops, last = problem.stops
     locks = Locks(True, frozenset(route.stops[:1]), frozenset(route.stops))
     known = KnownPlace(
-        id="o1",
+        ids=frozenset({"o1", "o2"}),
         number="K1",
         name="Mill",
         address="4 Mill Lane",

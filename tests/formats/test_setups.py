@@ -188,3 +188,19 @@ def test_the_small_hours_belong_to_the_set_up_s_night_shift(read, monday):
         "id,lat,lon,window\nA,50.4,8,2:00-3:00\n", setup=learnt(None, nights, (), origin, {})
     )
     assert day.stops[0].windows == ((26 * 60, 27 * 60),)
+
+
+def test_the_roles_of_columns_are_kept_for_a_table_like_the_last(read):
+    roles = {"demand": "Zork", "name": ""}
+    day = read("id,kind,name,lat,lon,Zork\nD,depot,,50,8,\nA,,Mill,50.1,8,3\n", column=roles)
+    setup = learnt(None, day, (), Origin(day.stops, roles), {})
+    assert read("id,name,lat,lon,Zork\nB,Ash,50.2,8,4\n", setup=setup).stops[0].demand == (4,)
+    assert read("name,lat,lon,demand\nAsh,50.2,8,5\n", setup=setup).stops[0].name == "Ash"
+
+
+def test_each_line_of_a_customer_is_known_by_its_id_or_by_the_name(read):
+    day = read("id,kind,name,lat,lon,kg\nD,depot,,50,8,\na,,Inn,50.1,8,1\nb,,Inn,50.1,8,2\n")
+    setup = learnt(None, day, (), Origin(day.stops), {})
+    assert len(setup.places) == 1
+    for text in "id,kg\na,1\nb,1\n", "name,kg\nInn,1\nINN,2\n":
+        assert [stop.y for stop in read(text, setup=setup).stops] == [50.1, 50.1]

@@ -16,8 +16,8 @@ Spot = tuple[float, float]
 class KnownPlace:
     """A customer as they last were in a day's work."""
 
-    id: str = ""
-    """Of their last stop. It may be only that day's order number."""
+    ids: frozenset[str] = frozenset()
+    """Of their last day's stops. They may be only that day's order numbers."""
     number: str = ""
     """From a column of customer numbers."""
     name: str = ""

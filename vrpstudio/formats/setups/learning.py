@@ -28,7 +28,11 @@ def learnt(
     known = earlier.places if earlier else ()
     found = matches(problem, known)
     replaced = {id(match.place) for match in found if match and match.is_customer}
-    today = {_identity(place): place for place in _places(problem, routes, origin, found)}
+    today: dict[object, KnownPlace] = {}
+    for place in _places(problem, routes, origin, found):
+        other = today.get(key := _identity(place), place)
+        ids, spellings = place.ids | other.ids, place.spellings | other.spellings
+        today[key] = replace(place, ids=ids, spellings=spellings)
     places = (*today.values(), *(place for place in known if id(place) not in replaced))
     fleet = tuple(replace(vehicle, off=False) for vehicle in problem.fleet)
     base = replace(problem, stops=(), fleet=fleet, warnings=())
@@ -39,7 +43,10 @@ def learnt(
 
 def _identity(place: KnownPlace) -> object:
     """Several orders of one customer make one known place."""
-    return place.number or (phrase(place.name), phrase(place.address) or place.position or place.id)
+    return place.number or (
+        phrase(place.name),
+        phrase(place.address) or place.position or place.ids,
+    )
 
 
 def _places(
@@ -53,7 +60,7 @@ def _places(
         cells = ((problem.extra_columns[at], stop.extra[at]) for at in contacts if stop.extra[at:])
         place = replace(
             KnownPlace(driver=before.driver) if match and match.has_moved else before,
-            id=stop.id * has_ids,
+            ids=frozenset([stop.id] * has_ids),
             number=number or before.number,
             name=stop.name,
             address=stop.address,

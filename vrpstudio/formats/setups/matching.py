@@ -37,19 +37,24 @@ def customer_numbers(problem: Problem) -> list[str]:
 
 
 def matches(problem: Problem, places: Sequence[KnownPlace]) -> list[Match | None]:
-    """For each stop: by its customer number, or else by where it is."""
+    """For each stop: by its customer number, by where it is, or if it says neither, by name."""
     by_number = {place.number: place for place in reversed(places) if place.number}
     by_id, there = _by_id(problem, places), defaultdict[object, list[KnownPlace]](list)
+    called = defaultdict[str, list[KnownPlace]](list)
     for place in places:
         for key in _whereabouts(place):
             there[key].append(place)
+        called[phrase(place.name)].append(place)
 
     def match(stop: Stop, number: str) -> Match | None:
         if known := by_number.get(number) if number else None:
             return Match(known, has_moved=_has_moved(stop, known))
         if (known := by_id.get(stop.id)) and _may_be(stop, number, known):
             return Match(known, has_moved=_has_moved(stop, known))
-        here = there.get(phrase(stop.address) or position_of(stop), [])
+        where, namesakes = phrase(stop.address) or position_of(stop), called[phrase(stop.name)]
+        if not where and stop.name and len(namesakes) == 1 and _may_be(stop, number, namesakes[0]):
+            return Match(namesakes[0])
+        here = there.get(where, [])
         if known := next((each for each in here if _may_be(stop, number, each)), None):
             return Match(known)
         return Match(here[0], is_customer=False) if here else None
@@ -61,7 +66,7 @@ def _by_id(problem: Problem, places: Sequence[KnownPlace]) -> dict[str, KnownPla
     """Ids may be order or row numbers, used anew each day. So most must agree, or none counts."""
     if "id" not in dict(problem.columns):
         return {}
-    known = {place.id: place for place in reversed(places) if place.id}
+    known = {id: place for place in reversed(places) for id in place.ids}
     shared = [(stop, known[stop.id]) for stop in problem.stops if stop.id in known]
     agreeing = sum(_agrees(stop, place) for stop, place in shared)
     return known if 2 * agreeing > len(shared) else {}

@@ -31,7 +31,8 @@ def with_setup_options(options: ReadOptions, headers: Sequence[str]) -> ReadOpti
         return options
     setup = options.setup if isinstance(options.setup, Setup) else read_setup(options.setup)
     roles = {field: header for field, header in setup.roles.items() if header in ("", *headers)}
-    is_same_table = len(roles) == len(setup.roles)
+    seen = {*dict(setup.base.columns).values(), *setup.base.extra_columns}
+    is_same_table = len(roles) == len(setup.roles) and 2 * len(seen & {*headers}) >= len(seen)
     options = replace(
         options, setup=setup, column=options.column or (roles if is_same_table else {})
     )

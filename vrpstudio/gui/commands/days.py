@@ -78,7 +78,7 @@ class Days(QObject):
 
     async def _new_day(self, file: Path | None) -> None:
         await self._document.backlog.cleared()
-        if file is None and self._can_teach:
+        if file is None and self._can_teach and (self._setup or not self._preferences.setup):
             setup, file = await self._taught(), self._file
         else:
             file = file or self._preferences.setup or await self._ask_for_setup()
@@ -129,8 +129,9 @@ class Days(QObject):
         if self._file:
             self._tasks.start(self._update(), "keeping the set-up")
         elif self._can_teach and not (self._has_offered or self._preferences.setup):
-            self._has_offered = True
-            QTimer.singleShot(0, self, self._offer)
+            self._has_offered = self._document.editable.is_from_table
+            if self._has_offered:
+                QTimer.singleShot(0, self, self._offer)
 
     def _offer(self) -> None:
         """It takes the place of the report on what was written, and so repeats that."""

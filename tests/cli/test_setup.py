@@ -1,0 +1,19 @@
+"""`--setup` and `--usual-drivers`."""
+
+from pathlib import Path
+
+
+def test_tomorrow_s_file_needs_only_its_orders(run):
+    run("solve stops.csv --capacity 10 --iterations 200 --out monday.vrpstudio")
+    Path("tuesday.csv").write_text("id,demand\nC,2\nA,9\n")
+    plan = run("solve tuesday.csv --setup monday.vrpstudio --iterations 200 --json").json
+    assert (plan["value"], len(plan["routes"])) == (16, 2)
+
+
+def test_usual_drivers_keep_their_customers_where_that_costs_little(run):
+    run("solve stops.csv --capacity 10 --iterations 200 --out monday.vrpstudio")
+    Path("tuesday.csv").write_text("id,demand\nA,1\nB,1\nC,1\n")
+    solve = "solve tuesday.csv --setup monday.vrpstudio --iterations 500 --json"
+    assert len(run(solve).json["routes"]) == 1
+    assert len(run(f"{solve} --usual-drivers").json["routes"]) == 2
+    assert "needs a set-up" in run("solve stops.csv --usual-drivers").refusal
