@@ -18,11 +18,18 @@ HEADERS = "Order", "Customer no", "Name", "Address", "Crates"
 _, *LINES = (INSTANCES / "alderport-50.csv").read_text("utf-8").splitlines()
 DEPOT, *SHOPS = csv.DictReader(LINES)
 MISSPELT = {"C03": "41 Chapel Stret"}
+FIRST_ORDER = {"Mon": 7100, "Tue": 7200}
 
 
 def orders(planner, day, shops, addresses=MISSPELT):
     rows = [
-        (f"{day}{at}", s["id"], s["name"], addresses.get(s["id"], s["address"]), s["demand"])
+        (
+            FIRST_ORDER[day] + at,
+            s["id"],
+            s["name"],
+            addresses.get(s["id"], s["address"]),
+            s["demand"],
+        )
         for at, s in enumerate(shops)
     ]
     with (path := planner.folder / f"{day}.csv").open("w", encoding="utf-8", newline="") as file:
