@@ -9,7 +9,7 @@ import vrpstudio
 from vrpstudio.formats.project import Project, read_project, write_project
 from vrpstudio.formats.setups.files import read_setup, write_setup
 from vrpstudio.formats.setups.learning import learnt
-from vrpstudio.formats.setups.opening import usual_routes
+from vrpstudio.formats.setups.opening import moved, usual_routes
 from vrpstudio.model import InputError, Itinerary, Objective, Vehicle, evaluate
 from vrpstudio.model.edits.orders import merge_orders
 from vrpstudio.model.setup import Origin
@@ -204,3 +204,13 @@ def test_each_line_of_a_customer_is_known_by_its_id_or_by_the_name(read):
     assert len(setup.places) == 1
     for text in "id,kg\na,1\nb,1\n", "name,kg\nInn,1\nINN,2\n":
         assert [stop.y for stop in read(text, setup=setup).stops] == [50.1, 50.1]
+
+
+def test_a_customer_with_several_sites_has_not_moved(read):
+    rows = "K1,Co-op,1 A Road,50.1,8\nK1,Co-op,2 B Road,50.2,8\nK2,Inn,3 C Road,50.3,8\n"
+    day = read(f"Account,name,address,lat,lon\n{rows}", depot=(50, 8))
+    setup = learnt(None, day, (), Origin(day.stops), {})
+    rows = "1,K1,Co-op,2 B Road\n2,K1,Co-op,9 New Road\n3,K2,Inn,7 Far Road\n"
+    later = read(f"Order no,Account,name,address\n{rows}", setup=setup)
+    assert [stop.y for stop in later.stops] == [50.2, None, None]
+    assert [stop.name for stop, _ in moved(later, setup)] == ["Inn"]

@@ -42,11 +42,8 @@ def learnt(
 
 
 def _identity(place: KnownPlace) -> object:
-    """Several orders of one customer make one known place."""
-    return place.number or (
-        phrase(place.name),
-        phrase(place.address) or place.position or place.ids,
-    )
+    """Several orders of one customer at one site make one known place."""
+    return place.number or phrase(place.name), phrase(place.address) or place.position or place.ids
 
 
 def _places(

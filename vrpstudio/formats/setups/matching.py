@@ -11,7 +11,7 @@ from vrpstudio.model.setup import KnownPlace, Spot
 
 _CUSTOMER = r"(customer|cust|account|acct|client\w*|kunden?|klant(en)?|debi?tor|klient\w*|musteri)"
 _NUMBER = r"(id|no|nr|n|num\w*|cod\w*|kod\w*|ref\w*)"
-CUSTOMER_NUMBER = re.compile(f"{_CUSTOMER} ?{_NUMBER}|{_NUMBER} (d[eou] )?{_CUSTOMER}")
+CUSTOMER_NUMBER = re.compile(f"account|acct|{_CUSTOMER} ?{_NUMBER}|{_NUMBER} (d[eou] )?{_CUSTOMER}")
 
 
 class Match(NamedTuple):
@@ -37,29 +37,40 @@ def customer_numbers(problem: Problem) -> list[str]:
 
 
 def matches(problem: Problem, places: Sequence[KnownPlace]) -> list[Match | None]:
-    """For each stop: by its customer number, by where it is, or if it says neither, by name."""
-    by_number = {place.number: place for place in reversed(places) if place.number}
-    by_id, there = _by_id(problem, places), defaultdict[object, list[KnownPlace]](list)
-    called = defaultdict[str, list[KnownPlace]](list)
+    """For each stop: by where it is, or else by its customer number, its id or its name.
+
+    One customer may have several sites. So only one with a single site can be said to have moved.
+    """
+    there, numbered, called = (defaultdict[object, list[KnownPlace]](list) for _ in range(3))
     for place in places:
-        for key in _whereabouts(place):
+        for key in set(_whereabouts(place)):
             there[key].append(place)
+        numbered[place.number].append(place)
         called[phrase(place.name)].append(place)
+    by_id, numbers = _by_id(problem, places), customer_numbers(problem)
+    sites = defaultdict[str, set[object]](set)
+    for stop, number in zip(problem.stops, numbers, strict=True):
+        sites[number].add(_where(stop))
 
     def match(stop: Stop, number: str) -> Match | None:
-        if known := by_number.get(number) if number else None:
-            return Match(known, has_moved=_has_moved(stop, known))
-        if (known := by_id.get(stop.id)) and _may_be(stop, number, known):
-            return Match(known, has_moved=_has_moved(stop, known))
-        where, namesakes = phrase(stop.address) or position_of(stop), called[phrase(stop.name)]
-        if not where and stop.name and len(namesakes) == 1 and _may_be(stop, number, namesakes[0]):
-            return Match(namesakes[0])
-        here = there.get(where, [])
+        here = there.get(_where(stop), [])
         if known := next((each for each in here if _may_be(stop, number, each)), None):
             return Match(known)
+        if number and len(numbered[number]) == len(sites[number]) == 1:
+            known = numbered[number][0]
+        elif not (number and numbered[number]):
+            known = by_id.get(stop.id)
+        if not (known or _where(stop)) and stop.name and len(called[phrase(stop.name)]) == 1:
+            known = called[phrase(stop.name)][0]
+        if known and _may_be(stop, number, known):
+            return Match(known, has_moved=_has_moved(stop, known))
         return Match(here[0], is_customer=False) if here else None
 
-    return list(map(match, problem.stops, customer_numbers(problem)))
+    return list(map(match, problem.stops, numbers))
+
+
+def _where(stop: Stop) -> object:
+    return phrase(stop.address) or position_of(stop)
 
 
 def _by_id(problem: Problem, places: Sequence[KnownPlace]) -> dict[str, KnownPlace]:
@@ -75,8 +86,7 @@ def _by_id(problem: Problem, places: Sequence[KnownPlace]) -> dict[str, KnownPla
 def _agrees(stop: Stop, place: KnownPlace) -> bool:
     if stop.name and place.name:
         return phrase(stop.name) == phrase(place.name)
-    where = phrase(stop.address) or position_of(stop)
-    return not where or where in _whereabouts(place)
+    return not _where(stop) or _where(stop) in _whereabouts(place)
 
 
 def _may_be(stop: Stop, number: str, place: KnownPlace) -> bool:
