@@ -158,7 +158,7 @@ class Planner:
         self.document.history.setIndex(0)
         self.window.close()
         window = type(self.window)()
-        self.qtbot.addWidget(window, before_close_func=lambda each: each.shut_down())
+        self.qtbot.addWidget(window, before_close_func=_without_questions)
         window.resize(size)
         window.show()
         if reopen:
@@ -181,3 +181,7 @@ class Planner:
     def figure(self, caption):
         tile = self.panels.figures.tiles[caption]
         return tile.value.text(), tile.change.text()
+
+
+def _without_questions(window):
+    window._may_close = True

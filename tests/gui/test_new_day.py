@@ -134,3 +134,12 @@ def test_a_driver_is_ticked_off_for_the_day(planner):
     planner.press("Space")
     assert planner.document.problem.fleet[1].off and not planner.document.plan.routes
     assert "Off today: South 1. Solve again to plan the 2 stops." in planner.window.banner.text
+
+
+def test_saving_on_the_way_out_teaches_the_set_up(tuesday):
+    new_day(tuesday, orders(tuesday, "Tue", SHOPS[20:23]))
+    tuesday.window.close()
+    tuesday.answer("Save")
+    tuesday.name_file(tuesday.folder / "tuesday.vrpstudio")
+    tuesday.until(tuesday.window.isHidden)
+    assert len(read_setup(tuesday.folder / "dairy.vrpsetup").places) == 11

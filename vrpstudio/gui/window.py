@@ -237,6 +237,7 @@ class MainWindow(QMainWindow):
 
     async def _ask_and_close(self) -> None:
         if await self.files.saver.may_leave():
+            await self.days.kept()
             self._may_close = True
             self.close()
 

@@ -52,6 +52,7 @@ class Days(QObject):
         self._file: Path | None = None
         """Those of the open day."""
         self._has_offered = False
+        self._keeping: asyncio.Task[None] | None = None
         self._writing = asyncio.Lock()
         self.new = action(self, "New &day…", self.start, "Ctrl+N", "day")
         self.new.setIconText("New day")
@@ -71,6 +72,11 @@ class Days(QObject):
     def start(self, setup: Path | None = None) -> None:
         self._tasks.start(self._new_day(setup), "opening the day")
 
+    async def kept(self) -> None:
+        """Wait until what was last saved or exported is in the set-up's file."""
+        if self._keeping:
+            await asyncio.wait([self._keeping])
+
     def begin_as_usual(self) -> None:
         """If that is asked for and there is no plan yet, put customers on their last routes."""
         if self.usual.isChecked() and self._document.plan is None:
@@ -79,7 +85,7 @@ class Days(QObject):
     async def _new_day(self, file: Path | None) -> None:
         await self._document.backlog.cleared()
         if file is None and self._can_teach and (self._setup or not self._preferences.setup):
-            setup, file = await self._taught(), self._file
+            setup, file = await self._taught(self._document.work, self._file), self._file
         else:
             file = file or self._preferences.setup or await self._ask_for_setup()
             if file is None:
@@ -117,17 +123,19 @@ class Days(QObject):
     def _can_teach(self) -> bool:
         return self._document.problem is not None and not self._document.problem.has_streets
 
-    async def _taught(self) -> Setup:
-        """The set-up, with all that the open day knows."""
+    async def _taught(self, work: Work | None, file: Path | None) -> Setup:
+        """The set-up, with all that a day knows."""
+        assert work
+        earlier = self._setup
         async with self._writing:
-            work, earlier, file = self._document.work, self._setup, self._file
-            assert work
             return await self._tasks.off_thread(_teach, work, earlier, file)
 
     @Slot()
     def _keep(self) -> None:
         if self._file:
-            self._tasks.start(self._update(), "keeping the set-up")
+            self._keeping = self._tasks.start(
+                self._update(self._document.work, self._file), "keeping the set-up"
+            )
         elif self._can_teach and not (self._has_offered or self._preferences.setup):
             self._has_offered = self._document.editable.is_from_table
             if self._has_offered:
@@ -139,8 +147,9 @@ class Days(QObject):
         text = f"{done}. A set-up would keep this fleet, map and these places for tomorrow."
         self._banner.say(KEEPING, text.removeprefix(". "), "info", self.save)
 
-    async def _update(self) -> None:
-        await self._taught()
+    async def _update(self, work: Work | None, file: Path) -> None:
+        """They are taken at once, since another day may be open by the time that this runs."""
+        await self._taught(work, file)
 
     def _start_saving(self) -> None:
         self._tasks.start(self._save(), "saving the set-up")
@@ -153,8 +162,7 @@ class Days(QObject):
         if path is None or (work := self._document.work) is None:
             return
         path = path if is_setup(path) else path.with_name(path.name + SETUP_SUFFIX)
-        async with self._writing:
-            setup = await self._tasks.off_thread(_teach, work, self._setup, path)
+        setup = await self._taught(work, path)
         self._attach(replace(setup, name=path.stem), path)
         self._banner.dismiss(KEEPING)
         places = counted(len(setup.places), "known place")
@@ -206,7 +214,7 @@ class Days(QObject):
         await document.backlog.cleared()
         if (work := document.work) is None:
             return
-        setup = await self._tasks.off_thread(_teach, work, self._setup, None)
+        setup = await self._taught(work, None)
         if setup.base.roads:  # the day measures only the legs that it lacks
             setup = replace(setup, base=on_straight_lines(setup.base))
         if later := await importing.open_problem(self._window, path, ReadOptions(setup=setup)):
