@@ -117,7 +117,7 @@ def _is_tidier(plan: Plan, untidy: Plan) -> bool:
     loss = plan.loss_from(untidy)
     if loss > TIDY_LIMIT * abs(untidy.value) or _shortfall(plan) > _shortfall(untidy):
         return False
-    return (overlap(plan).total, loss) < (overlap(untidy).total, 0)
+    return (plan.once(overlap).total, loss) < (untidy.once(overlap).total, 0)
 
 
 def _shortfall(plan: Plan) -> tuple[bool, list[int]]:

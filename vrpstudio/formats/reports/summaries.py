@@ -110,9 +110,9 @@ def _job_figures(plan: Plan) -> Json:
     if plan.uneven:
         figures |= {"uneven_spread": plan.uneven.spread, "uneven_value": plan.uneven.value}
     if problem.tidy:
-        figures["overlap"] = overlap(plan).total
+        figures["overlap"] = plan.once(overlap).total
     if untidy := plan.untidy:
-        figures |= {"untidy_overlap": overlap(untidy).total, "untidy_value": untidy.value}
+        figures |= {"untidy_overlap": untidy.once(overlap).total, "untidy_value": untidy.value}
     return {name: _tidy(figure) for name, figure in figures.items()}
 
 

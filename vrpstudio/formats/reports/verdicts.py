@@ -123,11 +123,13 @@ def _sharing(plan: Plan) -> str:
 
 
 def _tidiness(plan: Plan) -> str:
-    now = overlap(plan)
+    now = plan.once(overlap)
     text = f"The overlap is {now.total:,} ({now.text(stop_noun(plan.problem))})"
     if (untidy := plan.untidy) is None:
         return f"{text}."
-    return f"{text}, against {overlap(untidy).total:,} before tidying, {_change(untidy, plan)}."
+    return (
+        f"{text}, against {untidy.once(overlap).total:,} before tidying, {_change(untidy, plan)}."
+    )
 
 
 def _change(before: Plan, after: Plan) -> str:

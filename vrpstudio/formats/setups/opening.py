@@ -1,7 +1,7 @@
 """Opening a day's file into a set-up. The file wins wherever it has a value."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from itertools import count
 from pathlib import Path
@@ -71,7 +71,10 @@ def with_setup(problem: Problem, options: ReadOptions) -> Problem:
 
 def moved(problem: Problem, setup: Setup) -> list[tuple[Stop, KnownPlace]]:
     """The known customers whose address is another today."""
-    found = zip(problem.stops, matches(problem, setup.places), strict=True)
+    return _moves(zip(problem.stops, matches(problem, setup.places), strict=True))
+
+
+def _moves(found: Iterable[tuple[Stop, Match | None]]) -> list[tuple[Stop, KnownPlace]]:
     return [(stop, match.place) for stop, match in found if match and match.has_moved]
 
 
@@ -133,7 +136,7 @@ def _with_known_places(problem: Problem, places: Sequence[KnownPlace]) -> Proble
     if timed:
         text = "The file gives no hours or service time for {}, so the usual ones are used."
         problem = warned(problem, text.format(abridged(timed, MOST_NAMED)))
-    if moves := [(stop, match.place) for stop, match in pairs if match and match.has_moved]:
+    if moves := _moves(pairs):
         problem = warned(problem, moves_text(moves))
     return problem
 
