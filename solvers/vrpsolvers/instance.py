@@ -279,6 +279,9 @@ class Instance(NamedTuple):
     """Whether it is plain delivery of many stops that all fit one vehicle."""
     days: Any = None
     """How many there are, if the `Week` counts. With None, the kernel is compiled without it."""
+    length_scale: float = 1.0
+    """The whole units in one of the user's."""
+    load_scale: float = 1.0
 
 
 LEFT_OUT = -1

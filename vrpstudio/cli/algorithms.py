@@ -47,8 +47,11 @@ def algorithms(names: Sequence[str], as_json: bool) -> Status:
 
 
 def _entry(algorithm: "Algorithm") -> dict[str, Any]:
+    from vrpstudio.solving.algorithm import choices_of
+
     return {
         "name": algorithm.name,
+        "title": algorithm.title,
         "summary": algorithm.summary,
         "job": algorithm.job and algorithm.job.name.lower(),
         "most_stops": algorithm.most_stops,
@@ -60,6 +63,7 @@ def _entry(algorithm: "Algorithm") -> dict[str, Any]:
                 "default": parameter.default,
                 "range": parameter.metadata.get("range"),
                 "help": parameter.metadata["help"],
+                **({"choices": words} if (words := choices_of(type(parameter.default))) else {}),
             }
             for parameter in fields(algorithm.parameters)
         ],
@@ -95,7 +99,7 @@ def _scope(entry: dict[str, Any]) -> tuple[str, str]:
 
 
 def _in_full(entry: dict[str, Any]) -> Iterator[RenderableType]:
-    yield plain(entry["name"], "bold")
+    yield plain(f"{entry['name']}: {entry['title']}", "bold")
     yield table([""], [[entry["summary"]], [". ".join(_scope(entry))]])
     if entry["parameters"]:
         rows = map(_row, entry["parameters"])
@@ -107,5 +111,9 @@ def _row(parameter: dict[str, Any]) -> tuple[str, ...]:
     default = parameter["default"]
     if isinstance(default, bool):
         return parameter["name"], "yes" if default else "no", "yes or no", parameter["help"]
+    if "choices" in parameter:
+        return parameter["name"], default, ", ".join(parameter["choices"]), parameter["help"]
     span = " to ".join(amount(end, 6) for end in parameter["range"])
+    if isinstance(default, str):
+        return parameter["name"], default, f"a list, each {span}", parameter["help"]
     return parameter["name"], amount(default, 6).replace(",", ""), span, parameter["help"]

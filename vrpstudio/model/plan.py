@@ -228,6 +228,18 @@ class FleetUse(Counter[tuple[str | None, str | None]]):
         return [each for each in problem.vehicle_types if self.spare(each) > 0]
 
 
+@dataclass(frozen=True)
+class SearchReport:
+    """How far a published method went, and what else it found."""
+
+    iterations: int
+    planned: int | None = None
+    """The iterations that its stopping rule asks for, if that counts them."""
+    cut_short: bool = False
+    """Whether it ended before that rule was met."""
+    figures: dict[str, float] = field(default_factory=dict, hash=False)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Plan(Memoised):
     problem: Problem = field(repr=False)
@@ -241,6 +253,8 @@ class Plan(Memoised):
     """How long the solver took."""
     remark: str = ""
     """What else the algorithm found, such as its best weights."""
+    search: SearchReport | None = None
+    """None for `auto`, which has no rule but the limit that it is given."""
     notices: tuple[str, ...] = ()
     """What the planner should know of it, though it is no fault."""
     uneven: "Plan | None" = field(default=None, repr=False)

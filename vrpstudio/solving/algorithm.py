@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Generator, Mapping, Set
 from dataclasses import dataclass, fields
+from enum import StrEnum
 from importlib import import_module
 from typing import Any
 
-from vrpsolvers.contract import Parameters, Run, Step
+from vrpsolvers.contract import Numbers, Parameters, Run, Step
 from vrpsolvers.instance import Instance
 from vrpstudio.model import Depot, InputError, Problem, Rule, Stop, Vehicle
 from vrpstudio.model.fields import specs_of
@@ -15,11 +16,19 @@ from vrpstudio.model.words import abridged, counted
 Search = Callable[[Instance, Any, Run], Generator[Step, None, None]]
 MOST_CELLS = 3
 _FLAGS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+_WANTED = {
+    bool: "true or false",
+    int: "a whole number",
+    float: "a number",
+    Numbers: "a list of numbers",
+}
 
 
 @dataclass(frozen=True)
 class Algorithm:
     name: str
+    title: str
+    """Its name, spelt out."""
     summary: str
     rules: frozenset[Rule]
     """The rules it honours."""
@@ -32,6 +41,8 @@ class Algorithm:
     most_vehicles: int | None = None
     keeps_assignments: bool = False
     """Whether it honours locks, and ways of re-planning that keep stops on their vehicles."""
+    paper_seconds: float | None = None
+    """How long its paper runs it, if that is its only stopping rule."""
 
     def refusal(self, problem: Problem, fixed: bool = False) -> str | None:
         """Why it cannot solve the problem, if it cannot."""
@@ -82,9 +93,14 @@ def _cells_that_set(problem: Problem, rules: Set[Rule]) -> list[str]:
     return list(cells.values())
 
 
+def choices_of(kind: type) -> list[str]:
+    """The words that a parameter of this type may be. Empty for other types."""
+    return [str(each) for each in kind] if issubclass(kind, StrEnum) else []
+
+
 def _converted(name: str, value: object, kind: type) -> object:
     try:
         return _FLAGS[str(value).lower()] if kind is bool else kind(str(value))
     except (KeyError, ValueError):
-        wanted = {bool: "true or false", int: "a whole number", float: "a number"}[kind]
+        wanted = _WANTED.get(kind) or f"one of {', '.join(choices_of(kind))}"
         raise InputError(f"The parameter {name} must be {wanted}, not '{value}'.") from None

@@ -7,7 +7,7 @@ from functools import partial
 from threading import Event
 from time import perf_counter
 
-from vrpsolvers.contract import Run
+from vrpsolvers.contract import Run, Step
 from vrpsolvers.instance import Visits
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, Rule, evaluate, validate
 from vrpstudio.model.construction import construct
@@ -24,6 +24,7 @@ from vrpstudio.solving.assignments import (
 )
 from vrpstudio.solving.catalogue import ALGORITHMS, AUTO
 from vrpstudio.solving.encoding import Encoding
+from vrpstudio.solving.endings import Limit, with_ending
 from vrpstudio.solving.replanning import Replanning
 from vrpstudio.solving.settings import Progress, Replan, Settings, cores
 from vrpstudio.solving.unrolling import Unrolled
@@ -229,14 +230,23 @@ class _Search:
                     took = perf_counter() - now
                     pause = min(max(REPORT_SECONDS[0], (now - self.began) / 2), REPORT_SECONDS[1])
                     next_report = now + max(pause, took / REPORTING_SHARE)
-                if run.share(step.iterations) >= 1 or self.stop.is_set():
+                if limit := self._limit_reached(run, step):
                     break
-        return replace(judge.final(step.best), remark=step.remark)
+        plan = judge.final(step.best)
+        if algorithm is AUTO:
+            return plan
+        seconds = perf_counter() - self.began
+        return with_ending(plan, algorithm, step, limit, seconds, judge.value_of)
 
     def finish(self, plan: Plan) -> Plan:
         plan = replace(plan, seconds=perf_counter() - self.began)
         self._report(plan)
         return plan
+
+    def _limit_reached(self, run: Run, step: Step) -> Limit | None:
+        if run.share(step.iterations) >= 1:
+            return Limit.ITERATIONS if run.iterations else Limit.TIME
+        return Limit.STOP if self.stop.is_set() else None
 
     def _share(self) -> float:
         if self.settings.iterations:
@@ -266,6 +276,9 @@ class _Judge:
         """Drivers may know an earlier plan's numbers; a new plan's can be closed up."""
         routes = self._numbered(visits)
         return self._evaluated(self._roster.closed_up(routes) if self._is_new else routes)
+
+    def value_of(self, visits: Visits) -> float:
+        return evaluate(self._encoding.problem, self._encoding.decode(visits), hasty=True).value
 
     def _evaluated(self, routes: list[Itinerary], hasty: bool = False) -> Plan:
         return evaluate(self._encoding.problem, routes, self._last, hasty=hasty)

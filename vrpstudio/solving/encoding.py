@@ -107,11 +107,13 @@ class Encoding:
             days = len(week.shares)
         if not needs_rules(self.problem, self.fixed.any):
             travel = self.problem.travel_for(self.problem.fleet[0])
-            distances, rules = measure(travel, sites, self.as_points).legs, None
+            far = measure(travel, sites, self.as_points)
+            distances, rules = far.legs, None
         else:
             terms = Terms(
                 self.problem, self.visits, self.vehicle_types, sites, self.as_points, self.fixed
             )
+            far = terms.far
             distances, rules = terms.distances, terms.rules(stops, vehicles, uneven, week)
         stops["remoteness"] = _remoteness(stops, vehicles, distances)
         near, travel = neighbours(stops, distances, rules), self.problem.travel
@@ -119,7 +121,10 @@ class Encoding:
             has_short_cuts(travel, sites),
             not rules and is_one_tour(self.problem),
         )
-        return Instance(stops, vehicles, distances, near, rules, short_cuts, one_tour, days)
+        scales = float(far.scale), float(self.problem.whole_loads.scale[0])
+        return Instance(
+            stops, vehicles, distances, near, rules, short_cuts, one_tour, days, *scales
+        )
 
     def encode(self, plan: Plan) -> Visits:
         """Stops that are not in the arrays are passed over, and so are second visits."""

@@ -12,7 +12,7 @@ from vrpsolvers.instance import Instance
 def clarke_wright(instance: Instance, _: Parameters, run: Run) -> Generator[Step, None, None]:
     shop = WorkQueue(instance, run, threads=1)
     job, workspace = shop.job, shop.workspaces[0]
-    savings = savings_of(job, job.symmetric)
+    savings, shop.planned = savings_of(job, job.symmetric), 1
     yield from shop.steps(lambda _, pieces: build_by_savings(job, savings, 1, workspace, pieces), 1)
 
 

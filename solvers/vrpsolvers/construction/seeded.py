@@ -85,20 +85,23 @@ def ssr(instance: Instance, _: Parameters, run: Run) -> Steps:
 
 
 def msr_nearest(instance: Instance, _: Parameters, run: Run) -> Steps:
-    yield from _once(instance, run, lambda job: highest(job, -job.legs[DEPOT, 1:]))
+    yield from _once(instance, run, lambda job: by_rising(job.legs[DEPOT])[: fewest_vehicles(job)])
 
 
 def msr_farthest(instance: Instance, _: Parameters, run: Run) -> Steps:
-    yield from _once(instance, run, lambda job: highest(job, job.legs[DEPOT, 1:]))
+    """The farthest of all starts the last route, which decides the ties as in the paper."""
+    yield from _once(instance, run, lambda job: highest(job, job.legs[DEPOT])[::-1])
 
 
 def msr_demand(instance: Instance, _: Parameters, run: Run) -> Steps:
-    yield from _once(instance, run, lambda job: highest(job, job.demand[1:]))
+    yield from _once(instance, run, lambda job: highest(job, job.demand))
 
 
 def msr_random(instance: Instance, _: Parameters, run: Run) -> Steps:
     random = np.random.default_rng(run.seed)
-    yield from _once(instance, run, lambda job: highest(job, random.random(job.stops)))
+    yield from _once(
+        instance, run, lambda job: highest(job, np.append(0, random.random(job.stops)))
+    )
 
 
 def pii_cn(instance: Instance, _: Parameters, run: Run) -> Steps:
@@ -110,14 +113,14 @@ def pii_cn(instance: Instance, _: Parameters, run: Run) -> Steps:
 def wsi_gs(instance: Instance, parameters: GridParameters, run: Run) -> Steps:
     """Weighted score insertion with grid search."""
     shop = WorkQueue(instance, run, run.threads)
-    values = np.arange(1, parameters.weights + 1) / parameters.weights
-    grid = [(for_distance, for_demand) for for_distance in values for for_demand in values]
-    seeds = np.array([highest(shop.job, weighted_scores(shop.job, *pair)) for pair in grid])
-    for step in _best_of(shop, seeds):
+    grid, terms = parameters.grid, score_terms(instance, shop.job, parameters.relative)
+    seeds = [weighted_seeds(shop.job, np.dot(pair, terms), parameters.shifted) for pair in grid]
+    for step in _best_of(shop, np.array(seeds)):
         for_distance, for_demand = grid[shop.best_piece]
         yield step._replace(
-            remark=f"The best weights were {for_distance:.2g} for distance from the depot "
-            f"and {for_demand:.2g} for demand."
+            remark=f"The best weights were {for_distance:.3g} for distance from the depot "
+            f"and {for_demand:.3g} for demand" + ", with shifted seeds" * parameters.shifted + ".",
+            figures={"distance_weight": for_distance, "demand_weight": for_demand},
         )
 
 
@@ -132,15 +135,36 @@ def fewest_vehicles(job: Deliveries) -> int:
     return min(max(needed, 1), job.vehicles)
 
 
+def by_rising(scores: NDArray) -> Seeds:
+    """The stops, given a score for the depot and for each of them.
+
+    The paper's results have ties fall as NumPy's classic introsort leaves them. NumPy sorts
+    objects that way on every processor, and numbers by whatever instructions it finds.
+    """
+    order = np.argsort(scores.astype(object))
+    return order[order != DEPOT]
+
+
 def highest(job: Deliveries, scores: NDArray) -> Seeds:
     """A stop for each vehicle that the load needs, by falling score."""
-    return np.argsort(-scores, kind="stable")[: fewest_vehicles(job)] + 1
+    return by_rising(scores)[::-1][: fewest_vehicles(job)]
 
 
-def weighted_scores(job: Deliveries, for_distance: float, for_demand: float) -> NDArray[np.float64]:
-    """Equation 7, with each term as a multiple of its mean, so that units do not matter."""
-    distance, demand = (term / (term.mean() or 1) for term in (job.legs[DEPOT, 1:], job.demand[1:]))
-    return for_distance * distance + for_demand * demand
+def score_terms(instance: Instance, job: Deliveries, relative: bool) -> NDArray[np.float64]:
+    """Of equation 7: a row of distances from the depot and a row of demands, in the user's units."""
+    terms = np.array([job.legs[DEPOT] / instance.length_scale, job.demand / instance.load_scale])
+    means = terms[:, 1:].mean(axis=1, keepdims=True)
+    return terms / np.where(means, means, 1) if relative else terms
+
+
+def weighted_seeds(job: Deliveries, scores: NDArray, shifted: bool) -> Seeds:
+    """The paper's results take a score's place in the list of stops, from 0, for a stop's number.
+
+    So each seed is the stop before the one meant, and may be the depot.
+    """
+    if shifted:
+        return np.argsort(scores[1:].astype(object))[::-1][: fewest_vehicles(job)]
+    return highest(job, scores)
 
 
 def consecutive(job: Deliveries) -> Seeds:
@@ -157,9 +181,10 @@ def _best_of(
     shop: WorkQueue, seeds: Seeds, rounds: int = 1, tournament: int = EVERY_STOP
 ) -> Iterator[Step]:
     """Build `rounds` plans from each row of seeds."""
+    shop.planned = rounds * len(seeds)
     return shop.steps(
         lambda thread, pieces: _build(shop.job, seeds, tournament, shop.workspaces[thread], pieces),
-        rounds * len(seeds),
+        shop.planned,
     )
 
 
@@ -180,5 +205,7 @@ def _build(
 @helper
 def _sow(job: Deliveries, routes: Routes, seeds: Seeds) -> None:
     for at in range(len(seeds)):
-        if can_start_route(job, routes, seeds[at]):
+        if seeds[at] == DEPOT:
+            open_route(routes)
+        elif can_start_route(job, routes, seeds[at]):
             append(job, routes, open_route(routes), seeds[at])

@@ -121,6 +121,7 @@ class WorkQueue:
         self.instance, self.job = instance, deliveries_of(instance)
         self.workspaces = [new_workspace(self.job, run.seed) for _ in range(threads)]
         self.done, self.budget = 0, run.iterations or NEVER
+        self.planned: int | None = None
         self._shown = (NEVER, 0), as_visits(instance, self.workspaces[0].best)
 
     @property
@@ -150,4 +151,4 @@ class WorkQueue:
         ]
         if (score := min(scores)) < self._shown[0]:
             self._shown = score, as_visits(self.instance, self.workspaces[scores.index(score)].best)
-        return Step(self._shown[1], self.done)
+        return Step(self._shown[1], self.done, planned=self.planned)

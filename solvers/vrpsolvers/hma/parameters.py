@@ -1,11 +1,25 @@
-"""The parameters, with the values of the paper's Table 2."""
+"""The parameters, with the values of the paper's Table 2, and the variants of its section 6."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 
-from vrpsolvers.contract import Parameters, parameter
+from vrpsolvers.contract import Parameters, choice, parameter
 
 CLASSICAL_RATIOS = (0.003, 0.004, 0.005, 0.006)
 LARGE_RATIOS = (0.0001, 0.0005, 0.0010, 0.0015)
+
+
+class Refinement(StrEnum):
+    BOTH = "both"
+    DESCENT = "descent"
+    THRESHOLDING = "thresholding"
+    DESCENT_FIRST = "descent-first"
+    THRESHOLDING_FIRST = "thresholding-first"
+
+
+class Replacement(StrEnum):
+    RANKED = "ranked"
+    WORST = "worst"
 
 
 @dataclass(frozen=True)
@@ -37,6 +51,22 @@ class HmaParameters(Parameters):
     )
     merges: int = parameter(
         100, 0, 10_000, "Pairs to merge", "The most pairs of routes that merge-split compares."
+    )
+    refinement: Refinement = choice(
+        Refinement.BOTH,
+        "Refinement",
+        "Infeasible descent (IDP), tabu thresholding (RTTP), or both, in random or fixed order.",
+    )
+    shuffle_moves: bool = parameter(
+        True, 0, 1, "Moves in random order", "Without it, thresholding is the paper's TTP."
+    )
+    crossover: bool = parameter(
+        True, 0, 1, "Crossover", "Without it there is no pool: each generation starts afresh."
+    )
+    replacement: Replacement = choice(
+        Replacement.RANKED,
+        "Who leaves the pool",
+        "The last when ranked by quality and distance, or simply the longest plan.",
     )
 
     def ratios(self, tasks: int) -> list[float]:

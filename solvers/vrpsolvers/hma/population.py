@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 from vrpsolvers.compiled import helper, kernel
 from vrpsolvers.hma.arcs import DEPOT, Sequence, Solution, arcs_of, routes_in, table_of
 from vrpsolvers.hma.moves import detour, insert
-from vrpsolvers.hma.parameters import HmaParameters
+from vrpsolvers.hma.parameters import HmaParameters, Replacement
 from vrpsolvers.hma.plan import (
     UNSERVED,
     WorkingSolution,
@@ -114,7 +114,8 @@ class Pool:
     def update(self, child: Solution, ratio: int) -> None:
         """Add the child, and drop the worst by equation 6. Ties go against the newer."""
         self._add(child)
-        weight = self._parameters.quality_weight
+        is_ranked = self._parameters.replacement is Replacement.RANKED
+        weight = self._parameters.quality_weight if is_ranked else 1.0
         quality = _ranks(np.array([member.cost for member in self.members]))
         fitness = weight * quality + (1 - weight) * _ranks(-self._distances.sum(axis=1))
         newest = len(self.members) - 1

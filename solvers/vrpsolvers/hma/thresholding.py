@@ -29,6 +29,7 @@ ROUNDS = np.dtype(
         ("patience", "i8"),  # W
         ("mixed_passes", "i8"),
         ("extra_passes", "i8"),
+        ("shuffle_moves", "i8"),
         ("ratio", "f8"),  # r
         ("best_optimum", "i8"),  # f_p
         ("idle", "i8"),  # w
@@ -60,6 +61,7 @@ def new_thresholding(instance: Instance, parameters: HmaParameters) -> Threshold
         patience=parameters.patience,
         mixed_passes=parameters.mixed_passes,
         extra_passes=parameters.extra_passes,
+        shuffle_moves=parameters.shuffle_moves,
     )
     return Thresholding(near, moves, tasks, ranks, rounds)
 
@@ -96,7 +98,8 @@ def _alternate_phases(plan: WorkingSolution, work: Thresholding) -> bool:
 @helper
 def _examine(plan: WorkingSolution, work: Thresholding, ceiling: int) -> None:
     """One pass: every move on every task, in random order. `ceiling` is the threshold, TV."""
-    shuffle(plan.rng, work.moves, MOVES)
+    if work.rounds.shuffle_moves:
+        shuffle(plan.rng, work.moves, MOVES)
     for turn in range(MOVES):
         move = work.moves[turn]
         shuffle(plan.rng, work.tasks, len(work.tasks))

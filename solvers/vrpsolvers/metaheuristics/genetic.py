@@ -131,6 +131,8 @@ def search(
     """An iteration makes one plan."""
     shop = WorkQueue(instance, run, run.threads)
     job, size = shop.job, parameters.population
+    elite = int(parameters.elite * size)
+    shop.planned = size + parameters.generations * (size - elite)
     method = Method(
         savings_of(job, reversible=False),
         feasible_part(instance, job, run.start),
@@ -152,7 +154,7 @@ def search(
     children = Generation(np.zeros((0, 2 * job.stops), np.uint32), np.zeros(0, np.int64))
     for _ in range(1 + parameters.generations):
         parents = children
-        children, vacancies = succession(parents, size, int(parameters.elite * size))
+        children, vacancies = succession(parents, size, elite)
         end = shop.done + vacancies
         yield from shop.steps(breed, vacancies)
         if shop.done == shop.budget:

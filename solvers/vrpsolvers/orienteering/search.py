@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vrpsolvers.contract import Parameters, Run, Step
+from vrpsolvers.contract import Descent, Parameters, Run, Step
 from vrpsolvers.instance import Instance, record, routes_of, visits_of
 from vrpsolvers.orienteering.heuristics import (
     Choice,
@@ -50,6 +50,8 @@ class Found(NamedTuple):
     length: int
     stops: list[int]
     choice: Choice
+    built: list[int]
+    """Its stops before the local search."""
 
 
 def two_path(instance: Instance, parameters: Parameters, run: Run) -> Steps:
@@ -61,9 +63,10 @@ def two_path_ls(instance: Instance, parameters: LocalSearchParameters, run: Run)
 
 
 def reactive_grasp(instance: Instance, parameters: ReactiveGraspParameters, run: Run) -> Steps:
-    starts = Starts(instance, run, parameters.radius)
+    is_random = parameters.k_best or parameters.reactive
+    starts = Starts(instance, run, parameters.radius, 1 + is_random * parameters.starts)
     yield from starts.greedy()
-    if not parameters.k_best and not parameters.reactive:
+    if not is_random:
         return
     k = parameters.k if parameters.k_best else len(instance.stops)
     alphas, generator = Alphas(parameters.alphas), np.random.default_rng(run.seed)
@@ -83,8 +86,10 @@ def reactive_grasp(instance: Instance, parameters: ReactiveGraspParameters, run:
 class Starts:
     """Builds and improves paths, and keeps the best. With no radius there is no local search."""
 
-    def __init__(self, instance: Instance, run: Run, radius: float | None) -> None:
-        self.prizes, self.radius = prizes_of(instance), radius
+    def __init__(
+        self, instance: Instance, run: Run, radius: float | None, planned: int = 1
+    ) -> None:
+        self.prizes, self.radius, self._planned = prizes_of(instance), radius, planned
         earlier = [] if run.start is None else routes_of(run.start)
         self._earlier = path_through(self.prizes, earlier[0][1] if earlier else [])
         self._keep(self._found(self._earlier, GREEDY))
@@ -92,29 +97,30 @@ class Starts:
 
     def greedy(self) -> Iterator[Step]:
         """The earlier plan, improved; then the paper's deterministic start."""
-        if self._best.stops:
+        if given := self._best.stops:
             for effort in self._improve(self._earlier):
-                yield self.step([Report(effort, 0, self._found(self._earlier, GREEDY))])
+                yield self.step([Report(effort, 0, self._found(self._earlier, GREEDY, given))])
         for report in self.one(GREEDY, seed=0):
             yield self.step([report])
 
     def one(self, choice: Choice, seed: int) -> Iterator[Report]:
         """A start. Its path is feasible throughout, so a long one reports it as it goes."""
-        path, effort = empty_path(self.prizes.table), 0
+        path, effort, built = empty_path(self.prizes.table), 0, None
         for phase in self._build(path, choice, seed), self._improve(path):
             for spent in phase:
                 effort += spent
                 if effort >= SPELL // 2:
-                    yield Report(effort, 0, self._found(path, choice))
+                    yield Report(effort, 0, self._found(path, choice, built))
                     effort = 0
-        yield Report(effort, 1, self._found(path, choice))
+            built = stops_of(path) if built is None else built
+        yield Report(effort, 1, self._found(path, choice, built))
 
     def step(self, reports: list[Report]) -> Step:
         for _, iterations, found in reports:
             self._done += iterations
             if (found.profit, -found.length) > (self._best.profit, -self._best.length):
                 self._keep(found)
-        return Step(self._visits, self._done)
+        return self._step._replace(iterations=self._done)
 
     def _build(self, path: Path, choice: Choice, seed: int) -> Iterator[int]:
         lists, rng, complete = new_lists(self.prizes), record(RNG, state=seed), False
@@ -131,10 +137,20 @@ class Starts:
             yield effort
         yield insert_nearby(self.prizes, path, radius)
 
-    def _found(self, path: Path, choice: Choice) -> Found:
+    def _found(self, path: Path, choice: Choice, built: list[int] | None = None) -> Found:
         stops = stops_of(path)
-        return Found(int(self.prizes.profit[stops].sum()), int(path.tally.length), stops, choice)
+        profit, length = int(self.prizes.profit[stops].sum()), int(path.tally.length)
+        return Found(profit, length, stops, choice, stops if built is None else built)
 
     def _keep(self, found: Found) -> None:
-        self._best = found
-        self._visits = visits_of([(0, found.stops)], len(self.prizes.profit))
+        before, after = (
+            visits_of([(0, stops)], len(self.prizes.profit)) for stops in (found.built, found.stops)
+        )
+        descent = None if self.radius is None else Descent(before, after)
+        self._best, self._step = found, Step(after, 0, planned=self._planned, descent=descent)
+        if self._planned > 1 and found.choice is GREEDY:
+            self._step = self._step._replace(remark="No random start beat the greedy one.")
+        elif self._planned > 1:
+            alpha = round(found.choice.alpha, 6)
+            remark = f"The best start had an alpha of {alpha:.3g}."
+            self._step = self._step._replace(remark=remark, figures={"alpha": alpha})

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from vrpsolvers.compiled import helper, kernel
-from vrpsolvers.contract import Run, Step
-from vrpsolvers.instance import Instance, routes_of, visits_of
+from vrpsolvers.contract import Descent, Run, Step
+from vrpsolvers.instance import Instance, Visits, routes_of, visits_of
 from vrpsolvers.leg_table import LegTable, leg_table
 from vrpsolvers.randomness import Rng, below, new_rng
 from vrpsolvers.repairmen.construction import construct, insert_pending, nearest_stops, shed_excess
@@ -28,6 +28,7 @@ from vrpsolvers.repairmen.routes import (
 from vrpsolvers.threads import SPELL, Report, ThreadPool, relay
 
 NONE = -1
+Stops = list[list[int]]
 
 
 @helper
@@ -74,10 +75,12 @@ class Feasible(NamedTuple):
 
     left_out: float
     waiting: float
-    stops: list[list[int]]
+    stops: Stops
+    milestones: list[Stops]
+    """Its run's routes as built, and after the first descent. Either may be over the limits."""
 
 
-NO_PLAN = Feasible(math.inf, math.inf, [])
+NO_PLAN = Feasible(math.inf, math.inf, [], [])
 
 
 def search(
@@ -91,19 +94,26 @@ def search(
         walk = Walk(instance, table, parameters, np.random.default_rng([run.seed, number]))
         yield from walk.reports(nearest, [] if number else earlier)
 
+    def as_visits(routes: Stops) -> Visits:
+        return visits_of([(0, stops) for stops in routes], len(instance.stops))
+
+    def step() -> Step:
+        has_descended = len(best.milestones) == len(Descent._fields)
+        descent = Descent(*map(as_visits, best.milestones)) if has_descended else None
+        return Step(visits, done, descent=descent)
+
     runs = [one_run(number) for number in range(parameters.runs)]
     best, done = NO_PLAN, 0
     with ThreadPool(run.threads, racing=False) as thread_pool:
         for reports in relay(runs, thread_pool, run.threads):
             for report in reports:
-                if report.found and report.found < best:
-                    best = report.found
-                    visits = visits_of([(0, stops) for stops in best.stops], len(instance.stops))
+                if report.found and report.found[:3] < best[:3]:
+                    best, visits = report.found, as_visits(report.found.stops)
                 done += report.iterations
                 if done == run.iterations:
-                    yield Step(visits, done)
+                    yield step()
                     return
-            yield Step(visits, done)
+            yield step()
 
 
 class Walk:
@@ -121,8 +131,9 @@ class Walk:
         self._spare = empty_routes(instance, table, parameters.penalty)
         self.rng = new_rng(generator)
         self.best, self.idle = NO_PLAN, 0
+        self._milestones: list[Stops] = []
 
-    def reports(self, nearest: np.ndarray, earlier: list[list[int]]) -> Iterator[Report]:
+    def reports(self, nearest: np.ndarray, earlier: Stops) -> Iterator[Report]:
         table, routes, parameters = self.table, self.routes, self.parameters
         pending = load(table, routes, earlier)
         if earlier:
@@ -130,11 +141,14 @@ class Walk:
         construct(table, routes, nearest, pending, parameters.candidates, self.rng)
         yield self._report(len(pending) ** 2, mend=True)
         insert_pending(table, routes, pending, False)
+        self._milestones.append(stops_of(routes))
         while self.idle < parameters.patience:
             self.idle += 1
             settled = False
             while not settled:
                 settled, effort = descend(table, routes, SPELL // 2)
+                if settled and len(self._milestones) == 1:
+                    self._milestones.append(stops_of(routes))
                 yield self._report(effort, iterations=int(settled))
             shake(table, routes, parameters.swaps, self.rng)
 
@@ -145,7 +159,7 @@ class Walk:
         standing = stops - int(routes.totals["size"].sum()), sum(routes.totals["waiting"].tolist())
         if standing >= self.best[:2]:
             return Report(effort, iterations)
-        self.best, self.idle = Feasible(*standing, stops_of(routes)), 0
+        self.best, self.idle = Feasible(*standing, stops_of(routes), self._milestones), 0
         return Report(effort, iterations, self.best)
 
     def _mended(self) -> Routes:

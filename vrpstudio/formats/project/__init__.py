@@ -13,6 +13,7 @@ from vrpstudio.formats.project.archive import Damage, TooNew, pack, unpack
 from vrpstudio.formats.project.archive import is_project as is_project
 from vrpstudio.formats.project.codec import REQUIRED, Decoder, Encoder, Slot, slots_of
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
+from vrpstudio.model.plan import SearchReport
 from vrpstudio.model.setup import KnownPlace, Origin
 
 
@@ -26,6 +27,7 @@ class Outcome:
     edited: bool = False
     """Whether the problem has changed since the plan was solved."""
     untidy: tuple[Itinerary, ...] | None = None
+    search: SearchReport | None = None
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Project:
             return cls(work, settings=dict(settings or {}))
         uneven = work.uneven.itineraries if work.uneven else None
         untidy = work.untidy.itineraries if work.untidy else None
-        outcome = Outcome(work.seconds, work.remark, uneven, edited, untidy)
+        outcome = Outcome(work.seconds, work.remark, uneven, edited, untidy, work.search)
         return cls(work.problem, work.itineraries, dict(settings or {}), outcome)
 
     def with_origin(self, origin: Origin) -> Self:
@@ -100,6 +102,7 @@ class Project:
             evaluate(self.problem, self.itineraries),
             seconds=outcome.seconds,
             remark=outcome.remark,
+            search=outcome.search,
             uneven=None if outcome.uneven is None else evaluate(self.problem, outcome.uneven),
             untidy=None if outcome.untidy is None else evaluate(self.problem, outcome.untidy),
         )

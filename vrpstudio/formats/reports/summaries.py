@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from typing import Any, cast
 
 from vrpstudio.formats.reports.entries import BREAK, DEPOT, KINDS, RELOAD, day_facts, shown_id
@@ -35,6 +36,7 @@ def plan_json(plan: Plan) -> Json:
         **_day_figures(plan.problem, plan.routes),
         **_roads(plan.problem),
         **({"remark": plan.remark} if plan.remark else {}),
+        **({"search": asdict(plan.search)} if plan.search else {}),
         **({"notices": list(plan.notices)} if plan.notices else {}),
         **({"days": list(_days(plan))} if plan.problem.horizon else {}),
         "routes": [_route(plan.problem, route) for route in plan.routes],

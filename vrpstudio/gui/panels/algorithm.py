@@ -42,7 +42,7 @@ from vrpstudio.model.words import amount
 from vrpstudio.solving import ALGORITHMS, Progress, Settings
 from vrpstudio.solving.catalogue import AUTO
 from vrpstudio.solving.settings import cores
-from vrpstudio.solving.studies import why_unfit
+from vrpstudio.solving.studies.runs import why_unfit
 
 BAR_STEPS = 1000
 LIST_WIDTH, LIST_ROWS = 470, 13

@@ -23,7 +23,7 @@ from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
 from vrpstudio.model.words import amount
 from vrpstudio.solving import ALGORITHMS
-from vrpstudio.solving.studies import why_unfit
+from vrpstudio.solving.studies.runs import why_unfit
 
 LINE = Qt.ItemDataRole.AccessibleDescriptionRole
 """What a method is good for, or why it does not fit."""

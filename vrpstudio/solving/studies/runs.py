@@ -1,36 +1,37 @@
-"""The runs of a study, and what a method's runs on one problem add up to."""
+"""The runs of a study."""
 
 from collections.abc import Generator, Iterable, Sequence
-from dataclasses import dataclass, replace
-from statistics import fmean, stdev
+from dataclasses import dataclass, field, replace
 from threading import Event
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from vrpstudio.model import InputError, Itinerary, Objective, Plan, Problem
-from vrpstudio.model.words import counted
+from vrpstudio.model import InputError, Itinerary, Plan, Problem
+from vrpstudio.model.plan import SearchReport
 from vrpstudio.solving.assignments import has_fixed_assignments
 from vrpstudio.solving.catalogue import ALGORITHMS
 from vrpstudio.solving.driver import solve
-from vrpstudio.solving.settings import Settings
+from vrpstudio.solving.settings import Progress
+from vrpstudio.solving.studies.methods import Method
 
-HEADERS = ("Method", "Runs", "Best", "Mean", "Spread", "Time", "Best gap", "Mean gap")
-BLANK = "–"
+Curve = tuple[tuple[float, float], ...]
+"""Seconds, each with the value that held from then on."""
 
 
 @dataclass(frozen=True, eq=False)
 class RunRequest:
     problem: Problem
-    settings: Settings
+    method: Method
     start: tuple[Itinerary, ...] | None = None
 
     @property
     def fixed(self) -> bool:
-        return has_fixed_assignments(self.start or (), self.settings.replan)
+        return has_fixed_assignments(self.start or (), self.method.settings.replan)
 
 
 class RunResult(NamedTuple):
     """A finished run's figures, which are all that need cross a network or go in a file."""
 
+    label: str
     algorithm: str
     seed: int
     value: float
@@ -41,28 +42,61 @@ class RunResult(NamedTuple):
     seconds: float
     """Of solving. Compiling is over before that clock starts."""
     remark: str = ""
+    iterations: int = 0
+    planned: int | None = None
+    cut_short: bool = False
+    figures: tuple[tuple[str, float], ...] = ()
+    curve: Curve = ()
 
-    @classmethod
-    def of(cls, plan: Plan, settings: Settings) -> Self:
-        return cls(
+
+@dataclass
+class Recorder:
+    """Follows one run. Its curve has only the plans that serve every stop."""
+
+    method: Method
+    curve: list[tuple[float, float]] = field(default_factory=list)
+    iterations: int = 0
+
+    def follow(self, progress: Progress) -> None:
+        self.iterations = progress.iterations
+        self._add(progress.seconds, progress.plan)
+
+    def result(self, plan: Plan) -> RunResult:
+        self._add(plan.seconds, plan)
+        (label, settings), search = self.method, plan.search or SearchReport(self.iterations)
+        return RunResult(
+            label,
             settings.algorithm,
             settings.seed,
             plan.value,
             plan.feasible,
-            sum(plan.problem.is_required(left.stop) for left in plan.unserved),
+            plan.missed,
             len(plan.routes),
             plan.seconds,
             plan.remark,
+            search.iterations,
+            search.planned,
+            search.cut_short,
+            tuple(search.figures.items()),
+            tuple(self.curve),
         )
+
+    def _add(self, seconds: float, plan: Plan) -> None:
+        if plan.feasible and not (self.curve and self.curve[-1][1] == plan.value):
+            self.curve.append((seconds, plan.value))
 
 
 Outcomes = Generator[tuple[RunRequest, RunResult | str], None, None]
 """Each job as it ends, with its trial or with why it failed."""
 
 
-def schedule(methods: Sequence[Settings], seeds: int) -> list[Settings]:
+def schedule(methods: Sequence[Method], seeds: int) -> list[Method]:
     """Every method runs once before any runs twice, so that a study cut short still compares."""
-    return [replace(each, seed=each.seed + later) for later in range(seeds) for each in methods]
+    return [
+        Method(label, replace(settings, seed=settings.seed + later))
+        for later in range(seeds)
+        for label, settings in methods
+    ]
 
 
 def why_unfit(algorithm: str, problem: Problem, fixed: bool = False) -> str | None:
@@ -73,9 +107,10 @@ def why_unfit(algorithm: str, problem: Problem, fixed: bool = False) -> str | No
 
 def attempt(job: RunRequest, stop: Event | None = None) -> RunResult | str:
     """A failure is an answer here, so that it costs the study one run and no more."""
+    recorder, settings = Recorder(job.method), job.method.settings
     try:
-        return RunResult.of(
-            solve(job.problem, job.settings, start=job.start, stop=stop), job.settings
+        return recorder.result(
+            solve(job.problem, settings, start=job.start, on_progress=recorder.follow, stop=stop)
         )
     except InputError as error:
         return str(error)
@@ -94,110 +129,3 @@ def run_here(jobs: Iterable[RunRequest], stop: Event) -> Outcomes:
         if stop.is_set():
             return
         yield job, outcome
-
-
-@dataclass(frozen=True)
-class Standing:
-    """A plan that leaves out required stops is cheap for no merit, so it is in no figure."""
-
-    algorithm: str
-    trials: tuple[RunResult, ...]
-    """The best first."""
-    objective: Objective
-    yardstick: float | None
-    """The value that gaps are measured from."""
-
-    @property
-    def values(self) -> list[float]:
-        return [trial.value for trial in self.trials if trial.feasible]
-
-    @property
-    def best(self) -> float | None:
-        return self.values[0] if self.values else None
-
-    @property
-    def mean(self) -> float | None:
-        return fmean(self.values) if self.values else None
-
-    @property
-    def spread(self) -> float | None:
-        """The sample standard deviation, which takes two runs."""
-        return stdev(self.values) if len(self.values) > 1 else None
-
-    @property
-    def seconds(self) -> float:
-        return fmean(trial.seconds for trial in self.trials)
-
-    @property
-    def best_gap(self) -> float | None:
-        return gap(self.best, self.yardstick, self.objective)
-
-    @property
-    def mean_gap(self) -> float | None:
-        return gap(self.mean, self.yardstick, self.objective)
-
-    @property
-    def runs(self) -> str:
-        """ "3", or "2 of 3" if one is in no figure."""
-        good, made = len(self.values), len(self.trials)
-        return f"{made}" if good == made else f"{good} of {made}"
-
-    @property
-    def shortfall(self) -> str:
-        """Why some runs are in no figure. Empty if all are."""
-        if not (bad := [trial for trial in self.trials if not trial.feasible]):
-            return ""
-        least, most = min(trial.missed for trial in bad), max(trial.missed for trial in bad)
-        stops = f"{'up to ' * (least < most)}{counted(most, 'stop')}"
-        return f"{counted(len(bad), 'run')} {f'left {stops} unserved' if most else 'broke a rule'}"
-
-
-def gap(value: float | None, yardstick: float | None, objective: Objective) -> float | None:
-    """In percent of the yardstick. More than 0 is worse, whether it is more cost or less profit."""
-    if value is None or yardstick is None:
-        return None
-    if not yardstick:
-        return None if value else 0.0
-    return 100 * _sense(objective) * (value - yardstick) / abs(yardstick) + 0.0
-
-
-def standings(
-    trials: Iterable[RunResult], objective: Objective, reference: float | None = None
-) -> list[Standing]:
-    """One for each method, the best first. With no reference, gaps are to the best run of all."""
-    sense = _sense(objective)
-    ranked = sorted(trials, key=lambda t: (not t.feasible, t.missed, sense * t.value, t.seed))
-    if reference is None and ranked and ranked[0].feasible:
-        reference = ranked[0].value
-    by_method: dict[str, list[RunResult]] = {}
-    for trial in ranked:
-        by_method.setdefault(trial.algorithm, []).append(trial)
-
-    def merit(own: Sequence[RunResult]) -> tuple[float, ...]:
-        best, mean = own[0], fmean(trial.value for trial in own)
-        return not best.feasible, best.missed, round(sense * best.value, 6), sense * mean
-
-    return [
-        Standing(own[0].algorithm, tuple(own), objective, reference)
-        for own in sorted(by_method.values(), key=merit)
-    ]
-
-
-def _sense(objective: Objective) -> int:
-    return -1 if objective == Objective.PROFIT else 1
-
-
-def cells(standing: Standing) -> tuple[str, ...]:
-    figures = standing.best, standing.mean, standing.spread
-    return (
-        standing.algorithm,
-        standing.runs,
-        *(BLANK if figure is None else f"{figure:,.2f}" for figure in figures),
-        f"{standing.seconds:.2f} s",
-        percent(standing.best_gap),
-        percent(standing.mean_gap),
-    )
-
-
-def percent(gap: float | None) -> str:
-    return BLANK if gap is None else f"{round(gap, 2) + 0.0:.2f}%"
