@@ -151,7 +151,7 @@ def highest(job: Deliveries, scores: NDArray) -> Seeds:
 
 
 def score_terms(instance: Instance, job: Deliveries, relative: bool) -> NDArray[np.float64]:
-    """Of equation 7: a row of distances from the depot and a row of demands, in the user's units."""
+    """Of equation 7: distances from the depot, and demands, in the user's units."""
     terms = np.array([job.legs[DEPOT] / instance.length_scale, job.demand / instance.load_scale])
     means = terms[:, 1:].mean(axis=1, keepdims=True)
     return terms / np.where(means, means, 1) if relative else terms
