@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from vrpstudio.formats import write_export
-from vrpstudio.formats.plans.reading import ReferenceTable, reference_in
+from vrpstudio.formats.plans.references import ReferenceTable, reference_in
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.travel import Plane
 
@@ -51,7 +51,7 @@ def test_a_value_is_found_however_the_table_is_written(saved, text, encoding):
 )
 def test_a_doubtful_table_is_refused(saved, text, complaint):
     with pytest.raises(InputError, match=complaint):
-        ReferenceTable(saved(text)).value_for(FILE)
+        ReferenceTable(saved(text)).row_for(FILE)
 
 
 def test_a_plan_is_recomputed_and_must_be_whole(saved, tmp_path):

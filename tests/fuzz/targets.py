@@ -12,7 +12,7 @@ from tests.addressed import addressed_town
 from tests.fuzz import seeds
 from vrpstudio.formats import ReadOptions, plan_json, problem_json, read_plan, read_problem
 from vrpstudio.formats.osm.streets import areas_in
-from vrpstudio.formats.plans.reading import reference_in
+from vrpstudio.formats.plans.references import reference_in
 from vrpstudio.formats.project import read_project
 from vrpstudio.formats.text import cells
 from vrpstudio.maps import Profile, access, limits, tags

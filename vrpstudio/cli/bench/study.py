@@ -1,58 +1,40 @@
 """What a study runs: the command line's methods, on its files."""
 
 import hashlib
+import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from typing import Any
+
+import click
 
 from vrpstudio import api
-from vrpstudio.cli.options import read_complete, read_options
+from vrpstudio.cli.bench.methods import Chosen
+from vrpstudio.cli.options import PROBLEM, given, read_complete, read_options
 from vrpstudio.cli.terminal import note, warn
-from vrpstudio.formats.plans.reading import ReferenceTable, plan_value
+from vrpstudio.formats.plans.references import Reference, ReferenceTable, plan_value
 from vrpstudio.formats.project import Project, write_project
 from vrpstudio.model import InputError, Itinerary, Problem
 from vrpstudio.solving import ALGORITHMS, Settings, has_fixed_assignments
-from vrpstudio.solving.catalogue import AUTO, algorithm_named
-from vrpstudio.solving.studies import (
-    RunRequest,
-    RunResult,
-    Standing,
-    schedule,
-    standings,
-    why_unfit,
+from vrpstudio.solving.catalogue import AUTO
+from vrpstudio.solving.studies.methods import Method
+from vrpstudio.solving.studies.runs import RunRequest, RunResult, schedule, why_unfit
+from vrpstudio.solving.studies.standings import Standing, standings
+from vrpstudio.solving.studies.summary import Results
+
+# A table may come from anyone, so it can name no other file and no server.
+_OWN = (
+    "vehicles",
+    "capacity",
+    "max_distance",
+    "max_duration",
+    "open_routes",
+    "rounding",
+    "objective",
 )
-
-EVERY = "all"
-
-
-class Method(NamedTuple):
-    settings: Settings
-    named: bool
-    """If it only came with "all", its not fitting a problem is no news."""
-
-
-def chosen_methods(texts: Sequence[str], search: Mapping[str, Any]) -> list[Method]:
-    """A parameter goes to each method that has it or, written "tabu.tenure", to that one."""
-    named = [name.strip() for text in texts for name in text.split(",")] or [Settings().algorithm]
-    expanded = (ALGORITHMS if name == EVERY else [name] for name in named)
-    names = dict.fromkeys(name for each in expanded for name in each)
-    known = {name: [f.name for f in fields(algorithm_named(name).parameters)] for name in names}
-    params: dict[str, dict[str, str]] = {name: {} for name in names}
-    # The particular comes last, and so overrules the general.
-    for text, value in sorted(search.get("param", {}).items(), key=lambda pair: "." in pair[0]):
-        owner, _, key = text.rpartition(".")
-        takers = [name for name in names if key in known[name] and owner in ("", name)]
-        if not takers:
-            raise InputError(
-                f"None of the chosen algorithms has a parameter '{text}': "
-                "'vrpstudio algorithms' lists them."
-            )
-        for name in takers:
-            params[name][key] = value
-    common = {name: value for name, value in search.items() if name != "param"}
-    return [Method(Settings(name, params[name], **common), name in named) for name in names]
+OWN_OPTIONS = [option for option in PROBLEM if option.name in _OWN]
 
 
 @dataclass
@@ -63,11 +45,14 @@ class StudyFile:
     start: tuple[Itinerary, ...] | None = None
     fingerprint: str = ""
     reference: float | None = None
+    set: str = ""
     errors: list[str] = field(default_factory=list)
     methods: dict[str, Settings] = field(default_factory=dict)
-    """Those that fit, by name."""
+    """Those that fit, by label."""
     refusals: dict[str, str] = field(default_factory=dict)
-    """Why each method that was asked for does not fit."""
+    """Why each algorithm that was asked for by name does not fit."""
+    skipped: dict[str, str] = field(default_factory=dict)
+    """Likewise for those that came with "all"."""
     pending: dict[RunRequest, str] = field(default_factory=dict)
     """Each run still to make, with its key."""
     results: dict[str, RunResult] = field(default_factory=dict)
@@ -80,30 +65,36 @@ class StudyFile:
             return []
         return standings(self.results.values(), self.problem.objective, self.reference)
 
-    def plan_runs(self, methods: list[Method], seeds: int, known: Mapping[str, RunResult]) -> None:
+    @property
+    def summary(self) -> Results:
+        return Results(self.path.stem, self.standings, self.set)
+
+    def plan_runs(self, chosen: Chosen, seeds: int, known: Mapping[str, RunResult]) -> None:
         if self.problem is None:
             return
-        for settings, named in methods:
-            fixed = has_fixed_assignments(self.start or (), settings.replan)
-            if not (why := why_unfit(settings.algorithm, self.problem, fixed)):
-                self.methods[settings.algorithm] = settings
-            elif named:
-                self.refusals[settings.algorithm] = why
-        for settings in schedule([*self.methods.values()], seeds):
-            start = self.start if settings.algorithm == AUTO.name else None
-            request = RunRequest(self.problem, settings, start)
-            if (key := self._key(settings)) in known:
-                self.results[key] = known[key]
+        for label, settings in chosen.methods:
+            name, fixed = (
+                settings.algorithm,
+                has_fixed_assignments(self.start or (), settings.replan),
+            )
+            if why := why_unfit(name, self.problem, fixed):
+                (self.refusals if name in chosen.named else self.skipped)[name] = why
+            else:
+                self.methods[label] = settings
+        for method in schedule([Method(*each) for each in self.methods.items()], seeds):
+            start = self.start if method.settings.algorithm == AUTO.name else None
+            if (key := self._key(method.settings)) in known:
+                self.results[key] = known[key]._replace(label=method.label)
                 self.resumed += 1
             else:
-                self.pending[request] = key
+                self.pending[RunRequest(self.problem, method, start)] = key
 
     def record(self, request: RunRequest, outcome: RunResult | str) -> None:
         key = self.pending.pop(request)
         if isinstance(outcome, RunResult):
             self.results[key] = outcome
         else:
-            run = f"'{request.settings.algorithm}' with seed {request.settings.seed}"
+            run = f"'{request.method.label}' with seed {request.method.settings.seed}"
             self.errors.append(f"{self.path.name}: {run} failed: {outcome}")
 
     def _key(self, settings: Settings) -> str:
@@ -122,28 +113,51 @@ def read_study(
     table = ReferenceTable(reference) if reference else None
     warn(table.warnings if table else ())
     study = [StudyFile(path) for path in dict.fromkeys(files)]
-    for file in study:
+    rows = [_row(table, file.path) for file in study]
+    options = [{**values, **_own_options(row)} if row else values for row in rows]
+    for file, row, own in zip(study, rows, options, strict=True):
         try:
-            problem, file.start = api.starting_point(read_complete(file.path, values), earlier)
+            problem, file.start = api.starting_point(read_complete(file.path, own), earlier)
             file.fingerprint = _fingerprint(Project(problem, file.start))
         except InputError as error:
             file.errors.append(str(error))
             note("Error", str(error))
         else:
             warn(f"{file.path.name}: {warning}" for warning in problem.warnings)
-            file.problem, file.reference = problem, _reference(file.path, problem, table)
+            file.problem, file.set = problem, (row and row.set) or file.path.absolute().parent.name
+            file.reference = row.value if row else None if table else _beside(file.path, problem)
     return study
 
 
-def _reference(file: Path, problem: Problem, table: ReferenceTable | None) -> float | None:
-    beside = file.with_suffix(".sol")
+def _row(table: ReferenceTable | None, file: Path) -> Reference | None:
     try:
-        if table:
-            return table.value_for(file)
-        return plan_value(beside, problem) if beside.is_file() else None
+        return table.row_for(file) if table else None
     except InputError as error:
-        warn([f"{error} The gaps on {file.name} are to its best run."])
+        _warn_of(error, file)
         return None
+
+
+def _beside(file: Path, problem: Problem) -> float | None:
+    solution = file.with_suffix(".sol")
+    try:
+        return plan_value(solution, problem) if solution.is_file() else None
+    except InputError as error:
+        _warn_of(error, file)
+        return None
+
+
+def _warn_of(error: InputError, file: Path) -> None:
+    warn([f"{error} The gaps on {file.name} are to its best run."])
+
+
+def _own_options(row: Reference) -> dict[str, Any]:
+    command = click.Command(None, params=[*OWN_OPTIONS], add_help_option=False)
+    try:
+        return given(OWN_OPTIONS, command.make_context("", shlex.split(row.options)).params)
+    except (click.ClickException, ValueError) as error:
+        why = error.format_message() if isinstance(error, click.ClickException) else f"{error}."
+        flags = ", ".join(option.opts[0] for option in OWN_OPTIONS)
+        raise InputError(f"{row.where}: {why} It may set {flags}.") from None
 
 
 def _fingerprint(project: Project) -> str:

@@ -1,48 +1,41 @@
-"""What a study found: a table for each file, and one over them all."""
+"""What a study found: a table for each file, for each set and over them all."""
 
-import json
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from statistics import fmean
-from typing import Any, NamedTuple
+from typing import Any
 
 from rich.console import RenderableType
 
 from vrpstudio.cli import Status
+from vrpstudio.cli.bench.outputs import Outputs
 from vrpstudio.cli.bench.study import StudyFile
-from vrpstudio.cli.terminal import plain, show, show_json, warn
-from vrpstudio.formats.atomic import write_whole
+from vrpstudio.cli.terminal import note, plain, show, show_json, warn
 from vrpstudio.model.words import amount, counted
-from vrpstudio.solving.studies import Standing
-from vrpstudio.solving.studies.runs import HEADERS, cells, percent
-
-
-class Overall(NamedTuple):
-    """A method's means over the files on which it has a gap."""
-
-    algorithm: str
-    files: int
-    seconds: float
-    best_gap: float
-    mean_gap: float
+from vrpstudio.solving.studies import summary
+from vrpstudio.solving.studies.significance import Wilcoxon, wilcoxon
+from vrpstudio.solving.studies.standings import HEADERS, Standing, cells
+from vrpstudio.solving.studies.summary import WHOLE, Results, overall, sets_of
 
 
 def report(
-    study: Sequence[StudyFile], sheet: Path, summaries: Sequence[Path], as_json: bool
+    study: Sequence[StudyFile], pairs: Iterable[tuple[str, str]], outputs: Outputs, as_json: bool
 ) -> Status:
-    answer = {
-        "files": [_file_json(file) for file in study],
-        "overall": [each._asdict() for each in _overall(study)],
-    }
+    results = [file.summary for file in study if file.results]
+    tests = [wilcoxon(results, *pair) for pair in pairs]
+    answer = _json(study, results, tests)
+    notes = [*_haste(results), *(test.text for test in tests if test.size or len(tests) > 1)]
     for file in study:
         warn(f"{file.path.name}: '{name}' {why}." for name, why in file.refusals.items())
+    for text in _skipped(study):
+        note("Skipped", text, "yellow")
     if as_json:
         show_json(answer)
     elif any(file.results or file.pending for file in study):
-        show(*_blocks(study), plain(_ending(study, sheet)))
-    if any(file.results for file in study):
-        for path in summaries:
-            write_whole(path, json.dumps(answer, indent=1).encode())
+        ending = _ending(study, outputs.sheets[0])
+        show(*_each_file(study), *_means(results), *map(plain, [*notes, ending]))
+    if results:
+        outputs.write(results, answer, notes)
     return _status(study)
 
 
@@ -55,37 +48,50 @@ def _status(study: Sequence[StudyFile]) -> Status:
     return Status.DONE if all(result.feasible for result in results) else Status.INFEASIBLE
 
 
-def _overall(study: Sequence[StudyFile]) -> list[Overall]:
-    figures: dict[str, list[tuple[float, float, float]]] = {}
-    for each in (standing for file in study for standing in file.standings):
-        if each.best_gap is not None and each.mean_gap is not None:
-            row = each.seconds, each.best_gap, each.mean_gap
-            figures.setdefault(each.algorithm, []).append(row)
-    means = (
-        Overall(name, len(rows), *map(fmean, zip(*rows, strict=True)))
-        for name, rows in figures.items()
-    )
-    return sorted(means, key=lambda each: (-each.files, each.mean_gap))
+def _skipped(study: Sequence[StudyFile]) -> Iterator[str]:
+    """Those that "all" left out for one reason, on the same files, are named together."""
+    files: dict[tuple[str, str], list[str]] = {}
+    for file in study:
+        for name, why in file.skipped.items():
+            files.setdefault((name, why), []).append(file.path.name)
+    groups: dict[tuple[str, ...], list[str]] = {}
+    for (name, why), where in files.items():
+        groups.setdefault((why, *where), []).append(name)
+    for (why, *where), names in groups.items():
+        on = where[0] if len(where) == 1 else counted(len(where), "file")
+        yield f"{', '.join(names)} on {on}: {'it' if len(names) == 1 else 'each'} {why}."
 
 
-def _blocks(study: Sequence[StudyFile]) -> Iterator[RenderableType]:
-    solved = [file for file in study if file.results]
-    for file in solved:
+def _haste(study: Sequence[Results]) -> Iterator[str]:
+    made, short = Counter[str](), Counter[str]()
+    for standing in (each for results in study for each in results.standings):
+        made[standing.label] += len(standing.trials)
+        short[standing.label] += standing.cut_short
+    if short := +short:
+        counts = ", ".join(f"{label} {count} of {made[label]}" for label, count in short.items())
+        yield f"Runs cut short (*) of their method's stopping rule: {counts}."
+
+
+def _each_file(study: Sequence[StudyFile]) -> Iterator[RenderableType]:
+    for file in (file for file in study if file.results):
         known, standings = file.reference, file.standings
         to = "the best run" if known is None else f"the reference, {amount(known)}"
         yield plain(f"{file.path}: gaps to {to}", "bold")
         yield from _aligned(HEADERS, map(cells, standings))
         for each in standings:
             if each.shortfall:
-                yield plain(f"Not counted for {each.algorithm}: {each.shortfall}.", "yellow")
+                yield plain(f"Not counted for {each.label}: {each.shortfall}.", "yellow")
+            if each.findings:
+                yield plain(f"Best run of {each.label}: {each.findings}")
+            if each.haste:
+                yield plain(f"* {each.label}: {each.haste}.", "yellow")
         yield ""
-    if len(solved) > 1:
-        rows = (
-            (name, str(files), f"{seconds:.2f} s", percent(best), percent(mean))
-            for name, files, seconds, best, mean in _overall(study)
-        )
-        yield plain("Means over the files", "bold")
-        yield from (*_aligned(("Method", "Files", *HEADERS[-3:]), rows), "")
+
+
+def _means(study: Sequence[Results]) -> Iterator[RenderableType]:
+    for name, own in sets_of(study).items() if len(study) > 1 else ():
+        yield plain("Means over the files" + f" of {name}" * (name != WHOLE), "bold")
+        yield from (*_aligned(summary.HEADERS, (each.cells for each in overall(own))), "")
 
 
 def _aligned(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Iterator[RenderableType]:
@@ -110,12 +116,25 @@ def _ending(study: Sequence[StudyFile], sheet: Path) -> str:
     return " ".join(sentence for sentence in sentences if sentence)
 
 
+def _json(
+    study: Sequence[StudyFile], results: Sequence[Results], tests: Sequence[Wilcoxon]
+) -> dict[str, Any]:
+    means = {name: [m._asdict() for m in overall(own)] for name, own in sets_of(results).items()}
+    return {
+        "files": [_file_json(file) for file in study],
+        "overall": means.pop(WHOLE),
+        "sets": means,
+        "wilcoxon": [test._asdict() for test in tests],
+    }
+
+
 def _file_json(file: StudyFile) -> dict[str, Any]:
     return {
         "file": str(file.path),
         "reference": file.reference,
         "methods": [_standing_json(standing) for standing in file.standings],
         "refused": file.refusals,
+        "skipped": file.skipped,
         "errors": file.errors,
         "pending": len(file.pending),
     }
@@ -123,9 +142,11 @@ def _file_json(file: StudyFile) -> dict[str, Any]:
 
 def _standing_json(standing: Standing) -> dict[str, Any]:
     figures = "best", "mean", "spread", "seconds", "best_gap", "mean_gap"
+    more = "label", "reached", "iterations", "cut_short"
     return {
         "algorithm": standing.algorithm,
         "runs": len(standing.trials),
         "feasible": len(standing.values),
-        **{name: getattr(standing, name) for name in figures},
+        **{name: getattr(standing, name) for name in (*figures, *more)},
+        "figures": dict(standing.trials[0].figures),
     }

@@ -1,7 +1,7 @@
 """What a study compares: algorithms, each at one setting or at several."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from itertools import product
 from typing import NamedTuple
@@ -63,6 +63,10 @@ def _differences(settings: Settings, kin: Sequence[Settings]) -> list[str]:
     varied = [name for name in own if any(other[name] != own[name] for other in others)]
     said = [name for name in varied if len(varied) == 1 or own[name] != usual[name]]
     return [f"{name}={written(own[name])}" for name in said]
+
+
+def assignments(values: Iterable[tuple[str, object]]) -> str:
+    return " ".join(f"{name}={written(value)}" for name, value in values)
 
 
 def written(value: object) -> str:

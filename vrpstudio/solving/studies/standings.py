@@ -6,6 +6,7 @@ from statistics import fmean, stdev
 
 from vrpstudio.model import Objective
 from vrpstudio.model.words import counted
+from vrpstudio.solving.studies.methods import assignments
 from vrpstudio.solving.studies.runs import RunResult
 
 HEADERS = (
@@ -104,6 +105,11 @@ class Standing:
             f"{runs} ended before its stopping rule, after {'about ' * (len(short) > 1)}{done}"
             + (f" of {planned:,}" if planned else "")
         )
+
+    @property
+    def findings(self) -> str:
+        """What else its best run found, as in "alpha=0.8"."""
+        return assignments(self.trials[0].figures)
 
     @property
     def runs(self) -> str:

@@ -10,6 +10,7 @@ from vrpstudio.solving.studies.runs import Curve
 from vrpstudio.solving.studies.standings import BLANK, Standing, gap, percent
 
 HEADERS = ("Method", "Files", "Time", "Best gap", "Mean gap", "Spread", "Reached", "Always")
+WHOLE = "All files"
 
 
 class Results(NamedTuple):
@@ -58,11 +59,12 @@ def by_method(study: Iterable[Results]) -> dict[str, list[Standing]]:
     return methods
 
 
-def by_set(study: Iterable[Results]) -> dict[str, list[Results]]:
+def sets_of(study: Sequence[Results]) -> dict[str, Sequence[Results]]:
+    """Each set, where they part the files into groups; and last the whole study."""
     sets: dict[str, list[Results]] = {}
     for results in study:
         sets.setdefault(results.set, []).append(results)
-    return sets
+    return {**(sets if 1 < len(sets) < len(study) else {}), WHOLE: study}
 
 
 def overall(study: Iterable[Results]) -> list[Overall]:
