@@ -7,7 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from vrpstudio.solving import solve
+from vrpstudio.cli.bench.journal import Journal
+from vrpstudio.solving import ALGORITHMS, solve
 from vrpstudio.solving.studies import cluster
 from vrpstudio.solving.studies import runs as running
 from vrpstudio.system.paths import INSTANCES
@@ -139,6 +140,16 @@ def test_a_parameter_goes_to_the_methods_that_have_it(run, solved):
     [
         ("--algorithm best", "There is no algorithm 'best'"),
         ("--param tabu.removed=3", "None of the chosen algorithms has"),
+        ("--algorithm mi-its --param tournament=3,0", "tournament must be from 1 to 100"),
+        ("--algorithm savings,hma:refinement=none", "refinement must be one of"),
+        ("--algorithm mi-its:k=3", "has no parameter 'k'"),
+        ("--algorithm mi-its:5", "is not a further KEY=VALUE"),
+        ("--algorithm A=ssr,A=savings", "Two methods are called 'A'"),
+        ("--algorithm ssr,savings --wilcoxon ssr,tabu", "Choose from: ssr, savings"),
+        ("--table means.txt", "end it in .csv, .md or .tex"),
+        ("--table bench.csv", "written twice"),
+        ("--file-table stops.csv", "one of the files being read"),
+        ("--plot gaps.gif", "end it in .png, .svg or .pdf"),
         ("--seeds 0", "--seeds"),
         ("--out stops.csv", "one of the files being read"),
         ("--out notes.csv", "would be lost"),
@@ -152,6 +163,65 @@ def test_bad_usage_is_refused_before_any_run(run, solved, more, complaint):
     Path("notes.csv").write_text("a,b\n1,2\n")
     assert complaint in run(f"{BENCH} {more}").refusal
     assert not solved and Path("notes.csv").read_text() == "a,b\n1,2\n"
+
+
+def test_a_study_of_several_settings_resumes_with_all_its_figures(run, solved):
+    line = f"{BENCH} --algorithm Mine=wsi-gs,mi-its --param tournament=1,2 --seeds 2 --json"
+    solved.before[4] = lambda: signal.raise_signal(signal.SIGINT)
+    assert run(line).status == 130
+    resumed = run(f"{line} --table means.csv").json
+    assert len(solved) == 7
+    assert [row["method"] for row in rows()[:3]] == [
+        "Mine",
+        "mi-its:tournament=1",
+        "mi-its:tournament=2",
+    ]
+    assert [row["Method"] for row in rows("means.csv")] == [m["label"] for m in resumed["overall"]]
+    mine = next(each for each in resumed["files"][0]["methods"] if each["label"] == "Mine")
+    assert (mine["cut_short"], mine["iterations"], len(mine["figures"])) == (2, 5, 2)
+    kept = Journal([Path("bench.csv")]).results.values()
+    assert [result.curve[-1][1] for result in kept] == [result.value for result in kept]
+
+
+def test_runs_that_were_cut_short_are_starred(run):
+    out = run(f"{BENCH} --algorithm mi-its,savings").out
+    assert "* mi-its: 1 of 1 run ended before its stopping rule, after 5 iterations of 300." in out
+    assert "* savings" not in out
+
+
+def test_all_says_why_it_skips_a_method(run, solved):
+    done = run(f"{BENCH} --algorithm all --max-stops 1 --json")
+    assert set(done.json["files"][0]["skipped"]) == set(ALGORITHMS) - {"auto"}
+    assert (
+        "two-path, two-path-ls, reactive-grasp on stops.csv: each only plans with most" in done.err
+    )
+
+
+def test_the_first_releases_csv_is_kept_and_added_to(run):
+    first = "file,algorithm,seed,value,feasible,unserved,routes,seconds,reference,gap,limit,parameters,remark,key"
+    Path("bench.csv").write_text(f"{first}\nold.vrp,tabu,0,784,yes,0,5,1.5,,0,10 s,,,r1\n")
+    assert run(BENCH).status == 0
+    assert [(row["file"], row["value"]) for row in rows()] == [
+        ("old.vrp", "784"),
+        ("stops.csv", "22"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ("--capacity 20 --open-routes", None),
+        ("--roads http://x", "No such option"),
+        ("'", "quotation"),
+    ],
+)
+def test_a_table_may_set_a_files_own_limits_and_no_more(run, solved, options, expected):
+    Path("best.csv").write_text(f"instance,best,bench options\nstops,22,{options}\n")
+    done = run(f"{BENCH} --reference best.csv")
+    if expected:
+        assert "best.csv, row 2, column 'bench options'" in done.refusal and expected in done.err
+    else:
+        assert float(rows()[0]["value"]) == 12
 
 
 def test_a_damaged_row_is_named(run):

@@ -185,8 +185,9 @@ def test_random_savings_draws_only_from_the_best_joins():
 
 def test_seeds_follow_the_weights_and_wrap_round_the_list():
     job = job_at([(1, 0), (2, 0), (9, 0), (4, 0)], capacity=10, demand=[9, 4, 1, 2])
-    assert seeded.highest(job, seeded.weighted_scores(job, 1, 0.1)).tolist() == [3, 4]
-    assert seeded.highest(job, seeded.weighted_scores(job, 0.1, 1)).tolist() == [1, 2]
+    assert seeded.weighted_seeds(job, job.legs[0], shifted=False).tolist() == [3, 4]
+    assert seeded.weighted_seeds(job, job.demand, shifted=False).tolist() == [1, 2]
+    assert seeded.weighted_seeds(job, job.demand, shifted=True).tolist() == [0, 1]
     assert seeded.consecutive(job).tolist() == [[1, 2], [2, 3], [3, 4], [4, 1]]
 
 

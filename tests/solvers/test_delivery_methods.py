@@ -1,6 +1,7 @@
 """The methods of Hafedh and Hasan, and of C-Parent, through `solve`."""
 
 from dataclasses import replace
+from threading import Event
 
 import pytest
 
@@ -98,9 +99,62 @@ def test_each_method_stops_by_its_own_rule(scatter):
     assert steps(problem, "genetic", population=10, generations=3, elite=0.2)[-1].iterations == 34
 
 
-def test_the_grid_search_reports_its_best_weights(scatter):
-    last = steps(scatter(6, 12), "wsi-gs", weights=1)[-1]
-    assert last.remark == "The best weights were 1 for distance from the depot and 1 for demand."
+@pytest.mark.parametrize(
+    ("params", "seed"),
+    [
+        ({"distance_weights": "1", "demand_weights": "0"}, "far"),
+        ({"distance_weights": "1", "demand_weights": "0.5"}, "far"),
+        ({"distance_weights": "1", "demand_weights": "2"}, "large"),
+        ({"distance_weights": "1", "demand_weights": "0.5", "relative": True}, "large"),
+        ({"distance_weights": "1", "demand_weights": "0", "shifted": True}, "large"),
+    ],
+)
+def test_own_weights_count_in_the_users_units(params, seed):
+    stops = [
+        Stop("small", 90, 0, demand=1.5),
+        Stop("large", 90, 0, demand=9.5),
+        Stop("far", 100, 0, demand=1.5),
+    ]
+    fleet = [Vehicle(capacity=9.5, count=1)]
+    problem = Problem(depots=[Depot("0", 0, 0)], stops=stops, fleet=fleet, travel=Plane())
+    plan = solved(problem, "wsi-gs", **{"shifted": False} | params)
+    assert seed in plan.route_of
+    assert plan.search.figures["demand_weight"] == float(params["demand_weights"])
+
+
+def test_the_grid_search_reports_the_weights_that_give_its_plan(scatter):
+    problem = scatter(6, 40)
+    plan = solved(problem, "wsi-gs")
+    own = {f"{name}s": weight for name, weight in plan.search.figures.items()}
+    assert (plan.search.iterations, len(own)) == (25, 2)
+    assert solved(problem, "wsi-gs", **own).value == plan.value
+    assert plan.remark.startswith("The best weights were")
+
+
+def test_a_method_says_how_far_it_went_and_what_stopped_it(scatter):
+    problem, stop = scatter(6, 12), Event()
+    whole = solved(problem, "mi-its", iterations=36, rounds=3)
+    assert (whole.search.cut_short, whole.remark) == (
+        False,
+        "It met its stopping rule after 36 iterations.",
+    )
+    short = solved(problem, "mi-its", iterations=35, rounds=3)
+    assert (
+        short.remark
+        == "The limit on iterations stopped it after 35 iterations, short of the 36 of its stopping rule."
+    )
+    for name, end in (
+        ("genetic", "the 19,200 of its stopping rule."),
+        ("tabu", "the paper's 60 s."),
+        ("holmes-parker", "was met."),
+    ):
+        late = solve(problem, Settings(name, time=1e-9))
+        assert late.search.cut_short and late.search.iterations > 0
+        assert late.remark.startswith("The time ran out") and late.remark.endswith(end)
+    assert not solve(problem, Settings("savings", time=1e-9)).search.cut_short
+    assert not solve(problem, Settings("holmes-parker", time=600)).search.cut_short
+    stop.set()
+    assert solve(problem, Settings("genetic"), stop=stop).remark.startswith("It was stopped")
 
 
 def test_a_single_start_is_the_first_stop_in_the_list():

@@ -10,9 +10,10 @@ from tests.brute_force import agrees, optimum
 from vrpsolvers.compiled import kernel
 from vrpsolvers.contract import Run
 from vrpsolvers.hma import moves, scanning
+from vrpsolvers.hma import search as outline
 from vrpsolvers.hma.arcs import DEPOT, Solution, feasible_part, routes_in
 from vrpsolvers.hma.descent import descend, merge_split, new_penalty, note_move, sample_pairs
-from vrpsolvers.hma.parameters import HmaParameters
+from vrpsolvers.hma.parameters import HmaParameters, Replacement
 from vrpsolvers.hma.plan import best_of, load, new_plan
 from vrpsolvers.hma.population import Pool, distance, replace_route, serve_the_rest
 from vrpsolvers.hma.search import search
@@ -304,3 +305,66 @@ def test_an_earlier_plan_is_kept_or_else_repaired():
 def test_a_limit_on_vehicles_is_refused():
     with pytest.raises(InputError, match="a limit on vehicles"):
         solve(job(town(1, 6).stops, 12, count=3), Settings("hma"))
+
+
+@pytest.fixture
+def stages(monkeypatch):
+    """A letter for each procedure as it starts, in the paper's notation."""
+    called = []
+
+    def noting(letter, procedure):
+        def start(*arguments):
+            called.append(letter)
+            yield from procedure(*arguments)
+
+        return start
+
+    monkeypatch.setattr(outline, "threshold", noting("R", threshold))
+    monkeypatch.setattr(outline, "merge_split", noting("I", merge_split))
+    return called
+
+
+@pytest.mark.parametrize(
+    ("refinement", "letters"),
+    [
+        ("descent", "I"),
+        ("thresholding", "R"),
+        ("descent-first", "IR"),
+        ("thresholding-first", "RI"),
+    ],
+)
+def test_a_variant_refines_in_its_own_order(stages, refinement, letters):
+    params = {"refinement": refinement, "crossover": False, "generations": 3}
+    assert solve(town(1, 20), Settings("hma", params, threads=1)).feasible
+    assert "".join(stages) == 3 * letters
+
+
+@pytest.mark.parametrize("starts", [1, 5])
+def test_without_crossover_no_thread_makes_a_start_too_many(stages, starts, monkeypatch):
+    monkeypatch.setattr(outline, "cross", None)
+    params = {"crossover": False, "generations": starts, "population": 2}
+    plan = solve(town(1, 20), Settings("hma", params, threads=3))
+    assert stages.count("R") == stages.count("I") == plan.search.iterations == starts
+    assert not plan.search.cut_short
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_plain_thresholding_keeps_the_moves_in_order(shuffled):
+    instance = Encoding(town(1, 20)).instance()
+    plan = new_plan(instance, np.random.default_rng(0))
+    load(plan, scanning.random_path_scan(plan, scanning.new_scan(20)))
+    work, plan.totals.effort = (
+        new_thresholding(instance, HmaParameters(shuffle_moves=shuffled)),
+        PLENTY,
+    )
+    list(threshold(plan, work, 0.01))
+    assert (work.moves.tolist() != sorted(work.moves)) == shuffled
+
+
+def test_the_traditional_pool_drops_its_longest_plan_however_different():
+    case = road(capacity=4)
+    pool = Pool(case.instance, HmaParameters(population=3, replacement=Replacement.WORST))
+    for cost in (10, 11, 12):
+        pool.found(Solution(cost, case.sequence("ab cd")))
+    pool.update(Solution(13, case.sequence("Ac Bd")), ratio=2)
+    assert [member.cost for member in pool.members] == [10, 11, 12]

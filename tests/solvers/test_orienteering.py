@@ -179,3 +179,17 @@ def test_a_second_vehicle_is_refused():
     problem = crossing(12, a=(5, 3, 1))
     with pytest.raises(InputError, match="at most 1 vehicle"):
         solved(replace(problem, fleet=[replace(problem.fleet[0], count=2)]), "two-path")
+
+
+def test_the_winning_start_is_reported_before_and_after_its_local_search(scatter):
+    problem = for_profit(scatter(3, 60), max_distance=250)
+    built, improved = (solved(problem, name) for name in ("two-path", "two-path-ls"))
+    assert improved.search.figures == {
+        "before_descent": built.value,
+        "after_descent": improved.value,
+    }
+    best = solved(problem, "reactive-grasp", starts=200, alphas=3)
+    figures = best.search.figures
+    assert figures["alpha"] in (0, 0.5, 1) and f"alpha of {figures['alpha']:g}" in best.remark
+    assert figures["before_descent"] <= figures["after_descent"] == best.value > improved.value
+    assert (best.search.iterations, best.search.cut_short) == (201, False)

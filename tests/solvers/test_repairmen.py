@@ -201,3 +201,13 @@ def test_the_seed_decides_the_plan(scatter):
     problem = waiting(scatter(7, 60, math.inf, 5))
     first, again, other = (solved(problem, iterations=9, threads=2, seed=s) for s in (1, 1, 2))
     assert first.itineraries == again.itineraries != other.itineraries
+
+
+def test_the_best_runs_value_is_reported_before_and_after_its_first_descent(scatter):
+    problem = waiting(scatter(3, 30), count=3)
+    first, whole = (solved(problem, iterations=count, runs=1) for count in (1, 10**6))
+    figures = whole.search.figures
+    assert figures == first.search.figures
+    assert figures["before_descent"] > figures["after_descent"] > whole.value
+    assert figures["after_descent"] == pytest.approx(first.value)
+    assert (first.search.cut_short, whole.search.cut_short) == (True, False)
