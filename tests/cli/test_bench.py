@@ -198,7 +198,8 @@ def test_all_says_why_it_skips_a_method(run, solved):
 
 
 def test_the_first_releases_csv_is_kept_and_added_to(run):
-    first = "file,algorithm,seed,value,feasible,unserved,routes,seconds,reference,gap,limit,parameters,remark,key"
+    first = "file,algorithm,seed,value,feasible,unserved,routes,seconds,"
+    first += "reference,gap,limit,parameters,remark,key"
     Path("bench.csv").write_text(f"{first}\nold.vrp,tabu,0,784,yes,0,5,1.5,,0,10 s,,,r1\n")
     assert run(BENCH).status == 0
     assert [(row["file"], row["value"]) for row in rows()] == [

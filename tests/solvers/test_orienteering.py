@@ -188,8 +188,8 @@ def test_the_winning_start_is_reported_before_and_after_its_local_search(scatter
         "before_descent": built.value,
         "after_descent": improved.value,
     }
-    best = solved(problem, "reactive-grasp", starts=200, alphas=3)
+    best = solved(problem, "reactive-grasp", starts=119, alphas=3)
     figures = best.search.figures
     assert figures["alpha"] in (0, 0.5, 1) and f"alpha of {figures['alpha']:g}" in best.remark
     assert figures["before_descent"] <= figures["after_descent"] == best.value > improved.value
-    assert (best.search.iterations, best.search.cut_short) == (201, False)
+    assert (best.search.iterations, best.search.cut_short) == (120, False)

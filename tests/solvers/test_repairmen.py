@@ -204,7 +204,7 @@ def test_the_seed_decides_the_plan(scatter):
 
 
 def test_the_best_runs_value_is_reported_before_and_after_its_first_descent(scatter):
-    problem = waiting(scatter(3, 30), count=3)
+    problem = waiting(scatter(3, 30, capacity=1000), count=3)
     first, whole = (solved(problem, iterations=count, runs=1) for count in (1, 10**6))
     figures = whole.search.figures
     assert figures == first.search.figures
