@@ -1,14 +1,18 @@
 """Drawing with no window and no screen. Qt is loaded by the first call, and not before."""
 
 import sys
+from collections.abc import Sequence
 from functools import cache
 
 from vrpstudio.formats.exports import Format
 from vrpstudio.formats.reports.styles import Style
 from vrpstudio.gui.libraries import EVERY_PLATFORM, missing_libraries
 from vrpstudio.model import InputError, Plan
+from vrpstudio.model.words import listed
+from vrpstudio.solving.studies.summary import Results
 
 WHO = "A PDF or a picture"
+PLOT_ENDINGS = (".png", ".svg", ".pdf")
 
 
 def draw(format: Format, plan: Plan, style: Style) -> bytes:
@@ -16,6 +20,16 @@ def draw(format: Format, plan: Plan, style: Style) -> bytes:
     from vrpstudio.gui.printing import drawings
 
     return drawings.draw(format, plan, style)
+
+
+def plot_study(study: Sequence[Results], ending: str) -> bytes:
+    """One figure of the methods' gaps, by instance and against time."""
+    if ending.lower() not in PLOT_ENDINGS:
+        raise InputError(f"A plot cannot be '{ending}': choose {listed(PLOT_ENDINGS, 'or')}.")
+    prepare()
+    from vrpstudio.gui.printing.study_plots import gap_plot
+
+    return gap_plot(study, ending.lower())
 
 
 def prepare() -> None:
