@@ -89,12 +89,15 @@ def overload_a_route(document):
 async def compare(window):
     window.workspace.algorithm.compare.click()
     dialog = await shown(window, CompareDialog)
-    for name in "savings", "tabu":
+    for name in "savings", "mi-its":
         (item,) = dialog.choices.methods.model().findItems(name)
         item.setCheckState(Qt.CheckState.Checked)
+    dialog.choices.set_values({"mi-its": {"tournament": "3, 10"}})
+    dialog.choices.seeds.setValue(5)
     dialog.run_button.click()
     await window.tasks.ended()
     dialog.table.selectRow(0)
+    await window.tasks.ended()
     await shoot(dialog, "comparing")
     dialog.close()
 

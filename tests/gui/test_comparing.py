@@ -1,14 +1,18 @@
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QContextMenuEvent, QWheelEvent
+from PySide6.QtWidgets import QApplication, QMenu
 
 from tests.gui.searches import record_searches
 from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
+from vrpstudio.gui.dialogs.comparing.variants import VariantsDialog
 from vrpstudio.gui.panels.methods import LINE
 from vrpstudio.gui.tasks import worker
 from vrpstudio.model import Objective
 from vrpstudio.solving import compiling, solve
+from vrpstudio.system.paths import INSTANCES
 
 
 @pytest.fixture
@@ -134,10 +138,11 @@ def test_no_run_starts_until_a_child_has_compiled_every_method(planner, dialog, 
     compiler.done_already.add("auto")
     compare(planner, dialog)
     planner.until(lambda: "Preparing the solver" in planner.window.banner.text)
-    assert "Preparing ssr" in dialog.status.text() and not searches
+    assert "Preparing ssr, 2 of 2" in dialog.status.text() and not searches
+    assert dialog.bar.maximum() == 0
     compiler()
     planner.rest()
-    assert len(searches) == 4
+    assert len(searches) == 4 and dialog.bar.maximum()
 
 
 def test_methods_that_do_not_fit_say_why_and_cannot_be_chosen(planner, searches):
@@ -181,3 +186,168 @@ def test_the_defaults_can_be_restored(planner, searches):
     assert panel.settings().params == {"removed": 4}
     planner.click_button("Restore the defaults")
     assert panel.settings().params == {}
+
+
+def tick_only(planner, dialog, *names):
+    planner.click_button("None", dialog)
+    methods = dialog.choices.methods
+    for name in names:
+        methods.scrollTo(methods.model().index(row := row_of(methods.model(), name), 0))
+        planner.click_row(methods, row)
+
+
+def ask_for_values(planner, dialog):
+    planner.click_button("Try several settings…", dialog)
+    return planner.dialog(VariantsDialog)
+
+
+def test_each_setting_gets_a_row_and_one_cut_short_says_so(planner, dialog, searches):
+    tick_only(planner, dialog, "mi-its")
+    values = ask_for_values(planner, dialog)
+    planner.type(values.boxes["mi-its", "tournament"], "3, 5", enter=False)
+    planner.type(values.boxes["mi-its", "rounds"], "99999")
+    planner.rest()
+    assert "6 runs of 2 settings" in dialog.status.text()
+    compare(planner, dialog, 0.1)
+    planner.rest()
+    assert [settings.params["tournament"] for settings, _ in searches] == ["3", "5", "3", "5"]
+    assert sorted(column(dialog, 0)) == ["mi-its:tournament=3", "mi-its:tournament=5"]
+    assert len({line.opts["pen"].color().name() for line in dialog.curves.lines}) == 2
+    assert all(text.endswith("*") for text in column(dialog, 9))
+    assert dialog.haste.isVisible() and "2 of 2 runs ended before" in dialog.haste.text()
+    assert "Wilcoxon rank-sum test between mi-its:tournament=" in dialog.test.text()
+    planner.click_button("Use this plan", dialog)
+    plan = planner.document.plan
+    assert plan.search.cut_short and "The time ran out" in plan.remark
+
+
+def test_a_bad_setting_is_refused_by_name(planner, dialog, searches):
+    tick_only(planner, dialog, "wsi-gs")
+    values = ask_for_values(planner, dialog)
+    for name, text, said in (
+        ("weights", "3, x", "weights must be a whole number, not 'x'"),
+        ("weights", "3, 500", "weights must be from 1 to 100"),
+        ("weights", "1,000", "'1,000' would be two values of weights"),
+        ("demand_weights", "1 two", "demand_weights must be a list of numbers"),
+    ):
+        planner.type(values.boxes["wsi-gs", name], text)
+        assert said in values.verdict.text() and values.isVisible() and not values.ok.isEnabled()
+        planner.click_button("Reset", values)
+    ticks = values.boxes["wsi-gs", "relative"].boxes
+    for word, said in ("yes", "2 rows"), ("no", "1 row"), ("yes", "one value of relative"):
+        planner.click(ticks[word], QPoint(8, 8))
+        assert said in values.verdict.text()
+    planner.click_button("Cancel", values)
+    planner.panels.algorithm.forms["wsi-gs"].boxes["demand_weights"].setText("-1")
+    compare(planner, dialog)
+    planner.rest()
+    assert "Weights of demand: each must be from 0" in dialog.notice.text() and not searches
+
+
+@pytest.fixture
+def compared(planner, dialog):
+    """Three instant methods, after their runs."""
+    tick_only(planner, dialog, "ssr", "msr-nearest", "msr-random")
+    compare(planner, dialog)
+    planner.rest()
+    return dialog
+
+
+def test_selected_rows_are_tested_and_copied_under_their_headers(planner, compared):
+    table, labels = compared.table, column(compared, 0)
+    assert f"between {labels[0]} and {labels[1]}" in compared.test.text()
+    planner.click_row(table, 1)
+    spot = table.visualRect(table.model().index(2, 3)).center()
+    control = Qt.KeyboardModifier.ControlModifier
+    planner.qtbot.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, control, spot)
+    planner.rest()
+    assert f"between {labels[1]} and {labels[2]}" in compared.test.text()
+    planner.qtbot.keyClick(table, Qt.Key.Key_C, control)
+    rows = [line.split("\t") for line in QApplication.clipboard().text().splitlines()]
+    assert [row[0] for row in rows] == ["Method", *labels[1:]]
+    assert float(rows[1][2]) == pytest.approx(table.standings[1].best, abs=0.01)
+    event = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, spot, table.mapToGlobal(spot))
+    QApplication.sendEvent(table.viewport(), event)
+    planner.qtbot.keyClick(table.findChild(QMenu), Qt.Key.Key_W)
+    assert len(QApplication.clipboard().text().splitlines()) == 4
+
+
+def test_the_table_and_the_plots_are_exported_but_never_over_the_problem(planner, compared):
+    def export(at, name):
+        compared.export_button.menu().actions()[at].trigger()
+        planner.name_file(planner.folder / name)
+        if name == "customers.csv":
+            planner.answer("Yes")
+        planner.rest()
+        return planner.folder / name
+
+    notes = export(0, "table.md").read_text("utf-8")
+    assert "ssr: Single start route." in notes and "Wilcoxon" in notes
+    assert "msr-random" in export(1, "plot.svg").read_text("utf-8")
+    assert export(2, "gaps.pdf").read_bytes().startswith(b"%PDF")
+    assert compared.saved.text() == "Saved gaps.pdf."
+    assert not export(1, "plot.jpg").exists() and ".svg or .pdf" in compared.notice.text()
+    assert "Warehouse" in export(0, "customers.csv").read_text("utf-8")
+    assert "choose another name" in compared.notice.text()
+
+
+def test_the_plot_zooms_and_pans_and_a_redraw_keeps_the_view(planner, compared):
+    curves, left = compared.curves, Qt.MouseButton.LeftButton
+    view, whole = curves.viewport(), curves.in_view
+    middle, none = view.rect().center(), (Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier)
+    places = QPointF(middle), QPointF(view.mapToGlobal(middle))
+    wheel = QWheelEvent(
+        *places, QPoint(), QPoint(0, 360), *none, Qt.ScrollPhase.NoScrollPhase, False
+    )
+    QApplication.sendEvent(view, wheel)
+    near = curves.in_view
+    assert whole[0].low < near[0].low < near[0].high < whole[0].high
+    planner.qtbot.mousePress(view, left, pos=middle)
+    for step in 20, 40:
+        planner.qtbot.wait(20)
+        planner.qtbot.mouseMove(view, middle - QPoint(step, 0))
+    planner.qtbot.mouseRelease(view, left, pos=middle - QPoint(40, 0))
+    moved = curves.in_view
+    compared.study.progressed.emit()
+    assert moved[0].low > near[0].low and curves.in_view == moved
+    planner.click_button("Show all", compared)
+    assert curves.in_view == whole and not curves.back.isVisible()
+
+
+def test_a_bad_list_stops_a_solve_and_words_and_lists_are_saved(planner, searches):
+    panel = planner.panels.algorithm
+    choose(planner, "wsi-gs")
+    planner.unfold_settings()
+    weights = panel.forms["wsi-gs"].boxes["distance_weights"]
+    planner.type(weights, "0.2 x", enter=False)
+    planner.solve()
+    assert "Weights of distance: '0.2 x' is not a list" in panel.warning.text() and not searches
+    planner.type(weights, "0.2, 2")
+    assert weights.text() == "0.2 2" and not panel.warning.isVisible()
+    planner.save(planner.folder / "list")
+    planner.open(INSTANCES / "gritting-55.csv")
+    choose(planner, "hma")
+    planner.qtbot.keyClick(panel.forms["hma"].boxes["refinement"], Qt.Key.Key_Down)
+    planner.save(planner.folder / "word")
+    for name, params in (
+        ("list", {"distance_weights": "0.2 2"}),
+        ("word", {"refinement": "descent"}),
+    ):
+        for form in panel.forms.values():
+            form.restore()
+        planner.document.mark_saved(planner.document.work, planner.document.path)
+        planner.open(planner.folder / f"{name}.vrpstudio")
+        assert panel.settings().params == params
+
+
+def test_the_remark_tells_of_a_stop_and_of_a_restart(planner, searches):
+    panel = planner.panels.algorithm
+    choose(planner, "mi-its")
+    panel.forms["mi-its"].boxes["rounds"].setValue(99999)
+    planner.solve_at_length()
+    planner.type_in_cell("S1", "demand", 1)
+    planner.until(lambda: len(searches) == 2)
+    planner.window.solver.stop()
+    planner.rest()
+    assert panel.remark.text().startswith("An edit made it start again after")
+    assert "It was stopped after" in panel.remark.text()

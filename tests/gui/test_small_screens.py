@@ -11,11 +11,13 @@ from PySide6.QtCore import QPoint, QRect
 from PySide6.QtWidgets import QAbstractButton, QAbstractScrollArea, QDialog
 
 from tests.extracts import town
+from vrpstudio.gui.dialogs.comparing.variants import VariantsDialog
 from vrpstudio.gui.dialogs.server import ask_for_server
 from vrpstudio.gui.dialogs.values import ask_for_column, ask_for_speed
 from vrpstudio.gui.tasks import questions
 from vrpstudio.gui.widgets.screens import room_for
 from vrpstudio.gui.widgets.theme import apply_theme
+from vrpstudio.solving import Settings
 from vrpstudio.system.paths import INSTANCES
 
 TITLE_BAR = 28  # pixels: the offscreen platform draws none
@@ -57,6 +59,8 @@ def dialogs(planner):
         yield name
     planner.panels.algorithm.compare.click()
     yield "compare"
+    VariantsDialog([Settings("hma"), Settings("wsi-gs")], {}, window).open()
+    yield "several settings"
     document.select_places(["S1"])
     planner.press("Ctrl+M")
     yield "moves"

@@ -18,7 +18,6 @@ from vrpstudio.gui.panels.timeline import Timeline
 from vrpstudio.gui.tables.editor import InstanceEditor
 from vrpstudio.gui.widgets.controls import FLUSH, vbox
 from vrpstudio.gui.widgets.labels import Label, value_name
-from vrpstudio.gui.widgets.number_box import commit_numbers
 from vrpstudio.gui.widgets.panel import Panel, Tabs
 from vrpstudio.gui.widgets.theme import icon
 from vrpstudio.solving import Progress
@@ -62,7 +61,7 @@ class Workspace(QWidget):
 
     def commit(self) -> bool:
         """Take whatever is still being typed, and say whether it was good."""
-        numbers = self.job.commit() and commit_numbers(self.algorithm)
+        numbers = self.job.commit() and self.algorithm.commit()
         return self.editor.commit() and numbers
 
     def after_typing(self, command: Callable[[], None]) -> None:

@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtCore import QObject, QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QLabel,
     QProgressBar,
@@ -19,6 +18,7 @@ from vrpstudio.gui.panels.methods import (
     Box,
     MethodDelegate,
     ParameterForm,
+    change_of,
     method_items,
     put,
     setting_row,
@@ -34,10 +34,10 @@ from vrpstudio.gui.widgets.controls import (
     push_button,
     vbox,
 )
-from vrpstudio.gui.widgets.labels import Label, sentence
+from vrpstudio.gui.widgets.labels import Label, sentence, tooltip
 from vrpstudio.gui.widgets.number_box import WholeBox, commit_numbers
-from vrpstudio.gui.widgets.screens import Scrolling
-from vrpstudio.model import Plan
+from vrpstudio.gui.widgets.screens import Scrolling, room_for
+from vrpstudio.model import InputError, Plan
 from vrpstudio.model.words import amount
 from vrpstudio.solving import ALGORITHMS, Progress, Settings
 from vrpstudio.solving.catalogue import AUTO
@@ -45,7 +45,7 @@ from vrpstudio.solving.settings import cores
 from vrpstudio.solving.studies.runs import why_unfit
 
 BAR_STEPS = 1000
-LIST_WIDTH, LIST_ROWS = 470, 13
+LIST_WIDTH, LIST_ROWS = 600, 13
 FOLDING_HEIGHT = 150
 
 
@@ -83,14 +83,23 @@ class AlgorithmPanel(QWidget):
         self.algorithm.currentTextChanged.connect(
             lambda: self.continues_changed.emit(self._continues)
         )
+        for box in (box for each in self.forms.values() for box in each.lists):
+            box.judged.connect(self._warn)
         document.problem_changed.connect(self._offer)
         document.plan_changed.connect(self._rest)
         self._offer()
 
     def settings(self, algorithm: str | None = None) -> Settings:
-        """For the chosen algorithm, unless another is named."""
+        """For the chosen algorithm, unless another is named. Raises InputError for a bad list."""
         commit_numbers(self)
+        name = algorithm or self.algorithm.currentText()
+        if refusal := self.forms[name].commit():
+            raise InputError(f"In the settings of '{name}', {refusal}")
         return Settings(**self.values(algorithm))
+
+    def commit(self) -> bool:
+        """Take whatever is still being typed, and say whether it was good."""
+        return commit_numbers(self) and not self.forms[self.algorithm.currentText()].commit()
 
     def values(self, algorithm: str | None = None) -> dict[str, Any]:
         """The fields of `settings`. A number that is being typed is left alone."""
@@ -167,13 +176,21 @@ class AlgorithmPanel(QWidget):
 
     @Slot()
     def _describe(self) -> None:
-        chosen, problem = self.algorithm.currentText(), self._document.problem
+        chosen = self.algorithm.currentText()
         for name, parameters in self.forms.items():
             parameters.setVisible(name == chosen)
         self.defaults.setVisible(bool(self.forms[chosen].boxes))
-        self.summary.setText(sentence(ALGORITHMS[chosen].summary))
-        self.warning.say_or_hide((problem and ALGORITHMS[chosen].refusal(problem)) or "", "danger")
+        algorithm = ALGORITHMS[chosen]
+        self.summary.setText(sentence(algorithm.summary))
+        self.algorithm.setToolTip(tooltip(algorithm.title))
+        self._warn()
         self._rest()
+
+    @Slot()
+    def _warn(self) -> None:
+        chosen, problem = self.algorithm.currentText(), self._document.problem
+        unfit = ALGORITHMS[chosen].refusal(problem) if problem else None
+        self.warning.say_or_hide(unfit or self.forms[chosen].refusal, "danger")
 
     @Slot()
     def _rest(self) -> None:
@@ -196,7 +213,7 @@ def _method_box(methods: QStandardItemModel) -> QComboBox:
     box.setModel(methods)
     box.setMinimumWidth(70)
     box.setItemDelegate(MethodDelegate(box))
-    box.view().setMinimumWidth(LIST_WIDTH)
+    box.view().setMinimumWidth(min(LIST_WIDTH, room_for(box).width()))
     box.view().setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
     return box
 
@@ -230,8 +247,7 @@ class SettingsLink(QObject):
             *(("params", box) for each in panel.forms.values() for box in each.boxes.values()),
         ]
         for name, box in boxes:
-            changed = box.toggled if isinstance(box, QCheckBox) else box.valueChanged
-            changed.connect(partial(self._take, (name,)))
+            change_of(box).connect(partial(self._take, (name,)))
         document.opened.connect(self._await_problem)
         document.problem_changed.connect(self._follow_document)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 from PySide6.QtCore import QBuffer, QLineF, QMarginsF, QPointF, QRect, QRectF, QSize, QSizeF, Qt
@@ -157,10 +158,14 @@ class Legend:
     """In as many columns as fit. A label too long for the whole width wraps."""
 
     def __init__(self, series: Sequence[Series], width: float) -> None:
-        widest = width_of((each.label, BODY) for each in series) + 1
-        self._column = min(KEY_WIDTH + widest + KEY_GAP, width)
-        across = int(width // self._column)
-        room = self._column - KEY_WIDTH - KEY_GAP
+        room = width - KEY_WIDTH - KEY_GAP
+        needs = [width_of([(each.label, BODY)]) + KEY_WIDTH + KEY_GAP for each in series]
+
+        def columns(count: int) -> list[float]:
+            return [max(needs[at::count]) for at in range(count)]
+
+        across = next((n for n in range(len(needs), 1, -1) if sum(columns(n)) <= width), 1)
+        self._lefts = [0.0, *accumulate(columns(across) if needs else ())]
         entries = [(each, set_lines([[(each.label, BODY)]], room)) for each in series]
         self._rows = [entries[at : at + across] for at in range(0, len(entries), across)]
         self.height = sum(map(self._height_of, self._rows))
@@ -168,7 +173,7 @@ class Legend:
     def draw(self, painter: QPainter, left: float, top: float) -> None:
         for row in self._rows:
             for at, (series, lines) in enumerate(row):
-                key = QPointF(left + at * self._column, top + 8)
+                key = QPointF(left + self._lefts[at], top + 8)
                 painter.setPen(series.pen())
                 painter.drawLine(key, key + QPointF(KEY_WIDTH - 6, 0))
                 series.mark(painter, key + QPointF(KEY_WIDTH / 2 - 3, 0))

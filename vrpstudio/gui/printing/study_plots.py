@@ -18,7 +18,7 @@ from vrpstudio.gui.printing.plots import (
     write,
 )
 from vrpstudio.gui.printing.text import BODY, QUIET, STRONG, Ink, width_of
-from vrpstudio.gui.widgets.theme import LIGHT
+from vrpstudio.gui.widgets.theme import LIGHT, washed
 from vrpstudio.model.words import amount
 from vrpstudio.solving.studies.runs import Curve
 from vrpstudio.solving.studies.standings import Standing, gap
@@ -144,14 +144,18 @@ def _by_instance(
     names.draw(painter, axes)
     step = min(0.8 / max(len(series), 1), 36 / slot)  # between two methods, in slots
     radius = min(max(slot / 4, 2.0), max(0.6 * step * slot, 2.8), 4.5)
-    for place, each in reversed(list(enumerate(series))):  # the first is drawn on top
+    markers = list[tuple[Series, QPointF]]()
+    for place, each in enumerate(series):
         shift = 0.5 + (place - (len(series) - 1) / 2) * step
+        crowded = step * slot < 2  # pixels: the bars would hide the markers
+        painter.setPen(QPen(washed(each.colour, 0.3 if crowded else 1.0), radius / 4))
         for at in range(len(study)):
             if span := spans.get((at, each.label)):
                 best, mean, worst = (axes.point(at + shift, value) for value in span)
-                painter.setPen(QPen(each.colour, radius / 4))
                 painter.drawLine(best, worst)
-                each.mark(painter, mean, radius)
+                markers.append((each, mean))
+    for each, mean in reversed(markers):  # the first method lies on top
+        each.mark(painter, mean, radius)
 
 
 def _span(standing: Standing) -> tuple[float, float, float] | None:

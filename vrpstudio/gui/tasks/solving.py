@@ -10,6 +10,7 @@ from vrpstudio.gui.tasks.runner import TaskRunner, emission
 from vrpstudio.gui.tasks.worker import Preparation, Searches, SolveWorker
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, validate
 from vrpstudio.model.edits.routes import locked_parts
+from vrpstudio.model.words import amount
 from vrpstudio.solving import ALGORITHMS, Replan, Settings, has_fixed_assignments
 from vrpstudio.solving.catalogue import AUTO
 from vrpstudio.solving.driver import first_plans
@@ -104,9 +105,11 @@ class SolveFlow(QObject):
                     continue
                 worker = SolveWorker(problem, run.remaining, start, self._document.roster)
                 await run.search(worker, self._show_progress)
-                run.spent += worker.seconds
+                before, run.spent = run.spent, run.spent + worker.seconds
                 if not run.outdated:
-                    self._document.adopt(replace(worker.result(), seconds=run.spent))
+                    plan = worker.result()
+                    remark = _remark(plan, before)
+                    self._document.adopt(replace(plan, seconds=run.spent, remark=remark))
                     return
         finally:
             self._run = None
@@ -158,6 +161,13 @@ class SolveFlow(QObject):
             if self._run.worker:
                 self._run.worker.stop()
                 self.outdated.emit()
+
+
+def _remark(plan: Plan, restarted_at: float) -> str:
+    """A published method starts over at each edit, so it has not had all the solve's time."""
+    if not (restarted_at and plan.search and plan.search.cut_short):
+        return plan.remark
+    return f"An edit made it start again after {amount(restarted_at, 1)} s. {plan.remark}"
 
 
 def _starting_routes(plan: Plan | None, run: _Run) -> Start:
