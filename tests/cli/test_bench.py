@@ -190,7 +190,7 @@ def test_runs_that_were_cut_short_are_starred(run):
 
 
 def test_all_says_why_it_skips_a_method(run, solved):
-    done = run(f"{BENCH} --algorithm all --max-stops 1 --json")
+    done = run(f"{BENCH} --algorithm all --trips 2 --json")
     assert set(done.json["files"][0]["skipped"]) == set(ALGORITHMS) - {"auto"}
     assert (
         "two-path, two-path-ls, reactive-grasp on stops.csv: each only plans with most" in done.err

@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, Signal, Slot
 from PySide6.QtWidgets import QDialog, QMenu, QProgressBar, QSizePolicy, QWidget
 
 from vrpstudio.formats.atomic import is_among, write_whole
-from vrpstudio.formats.plans.reading import reference_in
+from vrpstudio.formats.plans.references import reference_in
 from vrpstudio.formats.reports.study_table import write_table
 from vrpstudio.gui.dialogs.comparing.curves import Curves
 from vrpstudio.gui.dialogs.comparing.form import StudyForm
