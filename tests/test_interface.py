@@ -31,7 +31,8 @@ BUILT = {  # those in brackets may be given by position
     "Network": "(streets junctions geographic speed) serving_speed u_turn restart user",
 }
 READ = {
-    "Plan": "problem value distance feasible seconds remark routes unserved notices idle_drivers",
+    "Plan": "problem value distance feasible seconds remark routes unserved notices idle_drivers "
+    "search",
     "Route": "day number vehicle depot end stops turned distance duration cost profit load "
     "timings broken activities trips waiting overtime late_cost",
     "Activity": "kind place arrival start departure wait setup load distance",
@@ -47,6 +48,7 @@ STYLE = "separator decimal paper anonymous"
 CALLED = {
     "read": f"(path) {PROBLEM}",
     "solve": f"(problem) {SEARCH} start on_progress stop days even_days one_driver",
+    "check": "(problem plan)",
     "write": f"(plan path) {STYLE}",
 }
 FLAGS = {

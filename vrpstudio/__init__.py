@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from vrpstudio.api import read, solve, write
+    from vrpstudio.api import check, read, solve, write
     from vrpstudio.model import (
         Activity,
         ActivityKind,
@@ -41,6 +41,7 @@ __all__ = [
     "Stop",
     "Street",
     "Vehicle",
+    "check",
     "read",
     "solve",
     "write",

@@ -1,4 +1,4 @@
-"""Read, solve and write from Python. Keywords follow the command line's options."""
+"""Read, solve, check and write from Python. Keywords follow the command line's options."""
 
 import datetime
 from collections.abc import Callable, Iterable, Mapping
@@ -17,16 +17,17 @@ from vrpstudio.formats.driver_files import check_shareable, driver_files
 from vrpstudio.formats.exports import check_fits, format_of, write_export
 from vrpstudio.formats.options import OPTIONS, over_days, several
 from vrpstudio.formats.planned_days import with_days
+from vrpstudio.formats.plans.given import ListedRoutes, read_given
 from vrpstudio.formats.plans.histories import read_history
 from vrpstudio.formats.reports.styles import Style, named_columns, parse_date
 from vrpstudio.formats.text.cells import parse_limit, parse_time
 from vrpstudio.formats.text.times import parse_duration
 from vrpstudio.gui import offscreen
-from vrpstudio.model import Horizon, InputError, Itinerary, Plan, Problem, evaluate
+from vrpstudio.model import Horizon, InputError, Itinerary, Plan, Problem, evaluate, validate
 from vrpstudio.model.logbook import history_at
 from vrpstudio.solving.settings import usual_replan, usual_seconds
 
-__all__ = ["read", "solve", "write"]
+__all__ = ["check", "read", "solve", "write"]
 
 AnyPath = str | PathLike[str]
 
@@ -104,6 +105,24 @@ def solve(
         replan=replan,
     )
     return solving.solve(problem, settings, start=routes, on_progress=on_progress, stop=stop)
+
+
+def check(problem: Problem, plan: Plan | AnyPath | ListedRoutes) -> Plan:
+    """A given plan, with every figure and broken rule worked out afresh for this problem.
+
+    `plan` is a Plan, the file of one, or a list of stop ids for each route. In a list, a depot's
+    id between two stops is a reload. Where vehicles or depots differ, the lists count through the
+    fleet, and an idle vehicle has an empty one. What was assumed or passed over is in the result's
+    `problem.warnings`. Raises InputError, as for an id that the problem lacks.
+    """
+    validate(problem)
+    given = read_given(plan, problem)
+    warnings = list(given.warnings)
+    if cost := given.discrepancy:
+        warnings.append(cost.text + f" Give --rounding {cost.rounding}." * bool(cost.rounding))
+    if warnings:
+        problem = replace(problem, warnings=(*problem.warnings, *warnings))
+    return evaluate(problem, given.routes)
 
 
 def write(

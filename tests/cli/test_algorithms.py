@@ -1,6 +1,8 @@
+import re
 from dataclasses import fields
 
 from vrpstudio.solving import ALGORITHMS
+from vrpstudio.system.paths import INSTANCES
 
 
 def test_every_algorithm_and_parameter_is_listed(run):
@@ -24,3 +26,11 @@ def test_the_listed_defaults_are_accepted_as_parameters(run):
             assert f"only plans with {job}" in done.refusal
         else:
             assert (done.status, done.err) == (0, "")
+
+
+def test_a_method_points_to_a_sample_that_it_can_solve(run, monkeypatch):
+    refusal = run("solve stops.csv --algorithm two-path").refusal
+    assert "vending-36.csv" in refusal
+    monkeypatch.chdir(INSTANCES.parent)
+    (command,) = re.findall(r"sample: vrpstudio (.*\S)", run("algorithms two-path").out)
+    assert run(command).status == 0

@@ -1,7 +1,10 @@
 """`vrpstudio algorithms`: what there is to solve with."""
 
+import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import fields
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -10,6 +13,7 @@ from rich.console import RenderableType
 from vrpstudio.cli import Status
 from vrpstudio.cli.options import json_flag
 from vrpstudio.cli.terminal import plain, show, show_json, table
+from vrpstudio.formats.samples import sample_for
 from vrpstudio.model import Rule
 from vrpstudio.model.words import amount, counted
 
@@ -31,7 +35,7 @@ JOBS = {
 def algorithms(names: Sequence[str], as_json: bool) -> Status:
     """List the algorithms, their rules and their parameters.
 
-    With NAMES, say what each of their parameters means.
+    With NAMES, say what each of their parameters means, and name a sample to try.
     """
     from vrpstudio.solving.catalogue import ALGORITHMS, algorithm_named
 
@@ -46,6 +50,17 @@ def algorithms(names: Sequence[str], as_json: bool) -> Status:
     return Status.DONE
 
 
+def trial(name: str) -> str:
+    """The command that runs an algorithm on a sample that it can solve."""
+    from vrpstudio.solving.catalogue import ALGORITHMS
+
+    path = sample_for(ALGORITHMS[name].job).path
+    with suppress(ValueError, OSError):
+        path = path.relative_to(Path.cwd())
+    file = str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'
+    return f"vrpstudio solve {file} --algorithm {name}"
+
+
 def _entry(algorithm: "Algorithm") -> dict[str, Any]:
     from vrpstudio.solving.algorithm import choices_of
 
@@ -54,6 +69,7 @@ def _entry(algorithm: "Algorithm") -> dict[str, Any]:
         "title": algorithm.title,
         "summary": algorithm.summary,
         "job": algorithm.job and algorithm.job.name.lower(),
+        "sample": str(sample_for(algorithm.job).path),
         "most_stops": algorithm.most_stops,
         "most_vehicles": algorithm.most_vehicles,
         "rules": [rule.name.lower() for rule in Rule if rule in algorithm.rules],
@@ -104,7 +120,7 @@ def _in_full(entry: dict[str, Any]) -> Iterator[RenderableType]:
     if entry["parameters"]:
         rows = map(_row, entry["parameters"])
         yield from ("", table(("Parameter", "Default", "Range", "Meaning"), rows))
-    yield ""
+    yield from ("", plain(f"Try it on a sample: {trial(entry['name'])}"), "")
 
 
 def _row(parameter: dict[str, Any]) -> tuple[str, ...]:

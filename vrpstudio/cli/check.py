@@ -1,17 +1,15 @@
 """`vrpstudio check FILE PLAN`: judge a plan, whoever made it."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import click
 
+from vrpstudio import api
 from vrpstudio.cli import Status
 from vrpstudio.cli.options import PATH, PROBLEM, json_flag, read_complete
 from vrpstudio.cli.report import report
 from vrpstudio.cli.terminal import warn
-from vrpstudio.formats import read_plan
-from vrpstudio.model import evaluate
 
 
 @click.command(params=[*PROBLEM])
@@ -24,10 +22,7 @@ def check(file: Path, plan: Path, as_json: bool, **values: Any) -> Status:
     PLAN is a routes CSV, the JSON of a plan, a .sol file or a project, for the problem in FILE.
     Only its routes and reloads are read: every figure and break is worked out afresh.
     """
-    problem = read_complete(file, values)
-    warnings = list(problem.warnings)
-    itineraries = read_plan(plan, problem, warnings=warnings)
-    judged = evaluate(replace(problem, warnings=tuple(warnings)), itineraries)
+    judged = api.check(read_complete(file, values), plan)
     if not as_json:
-        warn(warnings)
+        warn(judged.problem.warnings)
     return report(judged, as_json)

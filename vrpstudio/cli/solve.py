@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vrpstudio.cli import Status
+from vrpstudio.cli.algorithms import trial
 from vrpstudio.cli.destinations import (
     OUT,
     PER_DRIVER,
@@ -90,7 +91,7 @@ def solve(
     check_destinations(out, inputs, problem, style, per_driver)
     fixed = solving.has_fixed_assignments(start or (), settings.replan)
     if refusal := solving.ALGORITHMS[settings.algorithm].refusal(problem, fixed):
-        raise InputError(refusal)
+        raise InputError(f"{refusal} Or try it on a sample: {trial(settings.algorithm)}")
     if not as_json:
         warn(problem.warnings)
     load_solver(problem, settings.algorithm, fixed)

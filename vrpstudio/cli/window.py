@@ -1,4 +1,4 @@
-"""`vrpstudio [FILE]`: open the window."""
+"""`vrpstudio [FILE [PLAN]]`: open the window."""
 
 import os
 from difflib import get_close_matches
@@ -14,11 +14,15 @@ from vrpstudio.model import InputError
 
 @click.command("open", params=[*PROBLEM])
 @click.argument("file", type=PATH, required=False, callback=lambda _, __, path: _found(path))
-def window(file: Path | None, **values: Any) -> int:
-    """Open the window; the same as giving no command."""
+@click.argument("plan", type=PATH, required=False)
+def window(file: Path | None, plan: Path | None, **values: Any) -> int:
+    """Open the window; the same as giving no command.
+
+    PLAN is a routes CSV, the JSON of a plan, a .sol file or a project, to show over FILE.
+    """
     from vrpstudio.gui.app import run
 
-    return run(file, read_options(values))
+    return run(file, read_options(values), plan)
 
 
 def _found(file: Path | None) -> Path | None:

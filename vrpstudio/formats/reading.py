@@ -40,7 +40,7 @@ from vrpstudio.formats.tables.stops import problem_from_table, stops_table
 from vrpstudio.formats.tables.streets import streets_from_table, with_junctions, with_street_clock
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.geojson_points import is_json
-from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.source import HoldsRoutes, Source
 from vrpstudio.formats.text.table import BadCell, BadRows, Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
 from vrpstudio.maps.extract import MapError, is_extract
@@ -52,7 +52,6 @@ from vrpstudio.model.validation import check_fleet_size, known_ids
 from vrpstudio.system.collecting import collector_paused
 
 NO_OPTIONS = ReadOptions()
-HOLDS_ROUTES = "it holds routes: open the file of stops that they were made for"
 
 
 def amended(problem: Problem, options: ReadOptions, source: Source | None = None) -> Problem:
@@ -127,13 +126,13 @@ def main_table(
         if options.sheet is not None:
             raise source.error("it is not a workbook, so it has no sheets: leave out --sheet")
         if not is_json(source) and is_solution(source):
-            raise source.error(HOLDS_ROUTES)
+            raise HoldsRoutes(source.name)
         if not is_json(source) and reader_for(source):
             return None, with_setup_options(options, ())
         sheet = sheet_of_text(source, recognise)
     table = table_in(sheet, recognise)
     if {"route", "sequence", "leg_distance"} <= set(table.headers):
-        raise table.source.error(HOLDS_ROUTES)
+        raise HoldsRoutes(table.source.name)
     options = with_setup_options(options, table.headers)
     if is_street_table(table, options.column):
         return table, options

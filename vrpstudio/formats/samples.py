@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from vrpstudio.model import Rule
 from vrpstudio.system.paths import INSTANCES
 
 
@@ -37,6 +38,11 @@ SAMPLES = (
     _sample("repairs-28", "Repair calls", "28 heating faults and 4 engineers: least waiting"),
     _sample("sales-round-45", "Sales round", "45 prospects, 2 cars and 7 hours: most profit"),
     _sample(
+        "vending-36",
+        "Vending machines",
+        "36 machines to refill, one van and 4 hours: most profit",
+    ),
+    _sample(
         "sales-week-60",
         "Sales rep's week",
         "60 shops over five days, some seen twice and some closed on a day",
@@ -57,3 +63,14 @@ SAMPLES = (
         "50 shops on the map of a made-up town, and vans that take 45 crates",
     ),
 )
+_FOR_JOBS = {
+    None: "bakery-20",
+    Rule.WAITING: "repairs-28",
+    Rule.PROFIT: "vending-36",
+    Rule.STREETS: "gritting-55",
+}
+
+
+def sample_for(job: Rule | None) -> Sample:
+    """One that every method for that job can solve. The job of plain delivery is None."""
+    return next(sample for sample in SAMPLES if sample.path.stem == _FOR_JOBS[job])

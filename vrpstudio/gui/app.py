@@ -23,8 +23,8 @@ TURN_SECONDS = 0.001
 of the lock thousands of times a second, and with the usual 5 ms, any busy thread stalls both."""
 
 
-def run(path: Path | None, options: ReadOptions) -> int:
-    """Show the window, with `path` open if there is one, until it is closed."""
+def run(path: Path | None, options: ReadOptions, plan: Path | None = None) -> int:
+    """Show the window, with `path` open if there is one and `plan` over it, until it is closed."""
     if message := obstacle():
         print(message, file=sys.stderr)
         return 2
@@ -35,7 +35,7 @@ def run(path: Path | None, options: ReadOptions) -> int:
             loop = asyncio.get_event_loop()
             if sys.platform != "win32":
                 loop.add_signal_handler(signal.SIGINT, window.close)
-            window.begin(path, options)
+            window.begin(path, options, plan)
             loop.run_forever()
     except Exception as error:
         _show_last_words(error)

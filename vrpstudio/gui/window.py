@@ -17,6 +17,7 @@ from vrpstudio.gui.commands.days import Days
 from vrpstudio.gui.commands.depot import DepotQuestion
 from vrpstudio.gui.commands.download import MapDownload
 from vrpstudio.gui.commands.files import FileFlow
+from vrpstudio.gui.commands.given_plans import GivenPlans
 from vrpstudio.gui.commands.menus import Commands
 from vrpstudio.gui.commands.remedies import Remedies
 from vrpstudio.gui.commands.sending import Sending
@@ -79,6 +80,7 @@ class MainWindow(QMainWindow):
         )
         self.closing = Closing(self.document, self.workspace.canvas, self.tasks)
         self.together = TogetherOffer(self.document, self.banner)
+        self.given_plans = GivenPlans(self.document, self.tasks, self.solver, self.banner, self)
         self.tiles = TileSwitch(self.workspace.canvas, self.banner, self)
         self.days = Days(self.document, self.files, self.tasks, self.banner, self)
         self.travel = TravelChoice(self.document, self.tasks, self.banner, self)
@@ -101,12 +103,14 @@ class MainWindow(QMainWindow):
         self._wire_roads()
         self._wire_days()
 
-    def begin(self, path: Path | None = None, options: ReadOptions | None = None) -> None:
+    def begin(
+        self, path: Path | None = None, options: ReadOptions | None = None, plan: Path | None = None
+    ) -> None:
         """Open `path`, or else spend the wait for a file on getting the solver ready."""
         self.offers.look()
         self.banner.say("preferences", self._preferences.trouble, "warning")
         if path:
-            self.files.open(path, options)
+            self.files.open(path, options, plan=plan)
         else:
             self._prepare_solver()
 
@@ -171,6 +175,8 @@ class MainWindow(QMainWindow):
         add_groups(commands.view_menu, commands.appearances.actions())
         commands.recent_chosen.connect(self._open)
         commands.recent_cleared.connect(self.start_page.clear_recent)
+        self.files.plan_opened.connect(self.given_plans.open)
+        self.given_plans.flawed.connect(partial(workspace.bring_out, workspace.problems))
         self.start_page.chosen.connect(self._open)
         self.start_page.open_button.clicked.connect(commands.open.trigger)
         self.start_page.paste_button.clicked.connect(commands.paste.trigger)

@@ -47,6 +47,8 @@ class Algorithm:
     def refusal(self, problem: Problem, fixed: bool = False) -> str | None:
         """Why it cannot solve the problem, if it cannot."""
         rules = problem.rules
+        if Rule.MAX_DURATION in self.rules and problem.once(_only_shifts_the_clock):
+            rules -= {Rule.WINDOWS}
         counts = [vehicle_type.vehicle.count for vehicle_type in problem.vehicle_types]
         vehicles = sum(math.inf if count is None else count for count in counts)
         cells = list[str]()
@@ -81,6 +83,18 @@ class Algorithm:
             return self.parameters(**values)
         except ValueError as error:
             raise InputError(f"The parameter {error}.") from None
+
+
+def _only_shifts_the_clock(problem: Problem) -> bool:
+    """Whether its windows, if any, say no more than when the vehicles may set out.
+
+    No route is then late or kept waiting, and durations and waits count from its departure.
+    """
+    return all(
+        min(each.latest, each.start.window_end) == math.inf
+        and (each.end is None or each.end.window_start <= each.earliest)
+        for each in problem.vehicle_types
+    ) and not any(stop.window_start or stop.window_end < math.inf for stop in problem.stops)
 
 
 def _cells_that_set(problem: Problem, rules: Set[Rule]) -> list[str]:

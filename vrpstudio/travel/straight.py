@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import ClassVar
 
 import numpy as np
 
-from vrpstudio.model import InputError, Place
+from vrpstudio.model import InputError, Place, Problem
 from vrpstudio.model.errors import one_of
 from vrpstudio.model.notices import Advice, Remedy
 from vrpstudio.model.travel import Floats, Medium, Sites
@@ -110,6 +110,19 @@ class TsplibGlobe(Globe):
     speed: float = 60.0
     radius: ClassVar[float] = 6378.388
     radians_a_degree: ClassVar[float] = 3.141592 / 180
+
+
+def rounding_of(problem: Problem) -> Rounding | None:
+    """None unless travel is in straight lines: other legs are given, not worked out."""
+    return problem.travel.rounding if isinstance(problem.travel, Plane | Globe) else None
+
+
+def with_rounding(problem: Problem, rounding: Rounding) -> Problem:
+    """The very same problem, if it has that rounding or can have none."""
+    travel = problem.travel
+    if isinstance(travel, Plane | Globe) and travel.rounding != rounding:
+        return replace(problem, travel=replace(travel, rounding=rounding))
+    return problem
 
 
 def _coordinates(places: Sequence[Place]) -> Floats:

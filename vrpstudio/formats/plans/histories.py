@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from itertools import chain
 from pathlib import Path
 
-from vrpstudio.formats.plans.matching import Call, Matcher
-from vrpstudio.formats.plans.reading import read_listed
+from vrpstudio.formats.plans.matching import Call
+from vrpstudio.formats.plans.reading import read_matched
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.text.cells import parse_time
-from vrpstudio.formats.text.source import read_source
 from vrpstudio.model import Plan, Stop
 from vrpstudio.model.activity import Timing
 from vrpstudio.model.history import History
@@ -19,7 +18,7 @@ def read_history(path: Path, plan: Plan, now: float, warnings: list[str]) -> His
     """`plan` is the file's routes, judged against today's problem. The file's own times count."""
     if is_project(path):
         return history_at(read_project(path).plan() or plan, now)
-    read_listed(matcher := Matcher(read_source(path), plan.problem))
+    matcher, _ = read_matched(path, plan.problem)
     stated: dict[tuple[str, bool], Timing] = {}
     for calls in matcher.timed:
         try:

@@ -8,6 +8,7 @@ from vrpstudio.formats.reports.entries import BREAK, DEADHEAD, DEPOT, RELOAD, sh
 from vrpstudio.formats.reports.figures import RELOADING
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.table import Sheet
 from vrpstudio.model import Depot, Itinerary, Place, Problem, Stop, Street
 
 
@@ -36,6 +37,10 @@ class Matcher:
     """Where the file has one that no route can hold."""
     timed: list[list[Call]] = field(default_factory=list)
     """The stops and reloads of each route."""
+    sheet: Sheet | None = None
+    """The rows, if the file is a workbook."""
+    stated_cost: str = ""
+    """As a `.sol` file writes it."""
 
     def note(self, where: str, what: str) -> None:
         self.strangers.append((where, what))

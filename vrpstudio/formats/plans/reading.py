@@ -8,7 +8,7 @@ from vrpstudio.formats.layouts import is_solution
 from vrpstudio.formats.plans.days import ListedDay, day_numbers
 from vrpstudio.formats.plans.json_reading import read_json
 from vrpstudio.formats.plans.matching import Matcher
-from vrpstudio.formats.plans.routes_reading import read_routes_csv
+from vrpstudio.formats.plans.routes_reading import read_routes_csv, routes_sheet
 from vrpstudio.formats.plans.solution import read_solution
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.text.cells import quoted
@@ -16,6 +16,7 @@ from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source, read_source
 from vrpstudio.formats.text.table import read_table, row_list
+from vrpstudio.formats.text.workbook import Workbook, load
 from vrpstudio.model import InputError, Itinerary, Problem, evaluate
 from vrpstudio.model.days import horizon_of
 from vrpstudio.model.words import abridged
@@ -34,12 +35,31 @@ def read_plan(
 
     An id that the problem lacks is an InputError or, if `lenient`, an entry in `warnings`.
     """
+    matcher, itineraries = read_matched(Path(path), problem)
+    return accepted(matcher, itineraries, lenient, warnings)
+
+
+def read_matched(path: Path, problem: Problem) -> tuple[Matcher, list[Itinerary]]:
+    """The routes of any plan, with a record of what did not match the problem."""
     if is_project(path):
-        source = Source(Path(path).name, "")
-        itineraries = _read_project(Path(path), matcher := Matcher(source, problem))
-    else:
-        source = read_source(Path(path))
-        itineraries = read_listed(matcher := Matcher(source, problem))
+        matcher, project = Matcher(Source(path.name, ""), problem), read_project(path)
+        if project.itineraries is None:
+            raise matcher.source.error("it holds no routes: solve it and save it first")
+        return matcher, match_routes(matcher, project.itineraries, project.problem)
+    if isinstance(content := load(path), Workbook):
+        sheet = routes_sheet(content)
+        matcher = Matcher(sheet.source, problem, sheet=sheet)
+        return matcher, read_routes_csv(matcher)
+    read = read_solution if is_solution(content) else read_routes_csv
+    matcher = Matcher(content, problem)
+    return matcher, (read_json if is_json(content) else read)(matcher)
+
+
+def accepted(
+    matcher: Matcher, itineraries: Sequence[Itinerary], lenient: bool, warnings: list[str] | None
+) -> tuple[Itinerary, ...]:
+    """What did not match is refused, or else told of."""
+    source = matcher.source
     if matcher.strangers and not lenient:
         where, what = matcher.strangers[0]
         text = f"{what} is not in the problem: correct it, or choose the plan made for these stops"
@@ -55,25 +75,18 @@ def read_plan(
     return tuple(itinerary for itinerary in itineraries if itinerary.stops)
 
 
-def read_listed(matcher: Matcher) -> list[Itinerary]:
-    """From any plan but a project."""
-    read = read_solution if is_solution(matcher.source) else read_routes_csv
-    return (read_json if is_json(matcher.source) else read)(matcher)
-
-
-def _read_project(path: Path, matcher: Matcher) -> list[Itinerary]:
-    """The project's own problem is not used: its routes are matched to today's by id."""
-    project = read_project(path)
-    if (saved := project.itineraries) is None:
-        raise matcher.source.error("it holds no routes: solve it and save it first")
-    problem, itineraries = matcher.problem, []
+def match_routes(
+    matcher: Matcher, saved: Sequence[Itinerary], made_for: Problem
+) -> list[Itinerary]:
+    """Routes of another problem, matched to today's by id."""
+    problem, name, itineraries = matcher.problem, matcher.source.name, []
     stops = {stop.id for stop in problem.stops}
     vehicles, depots = {v.id for v in problem.fleet}, {depot.id for depot in problem.depots}
-    if problem.horizon and len(problem.horizon) > 1 and not project.problem.horizon:
+    if problem.horizon and len(problem.horizon) > 1 and not made_for.horizon:
         matcher.source.warnings.append(
-            f"{path.name} plans one day, so its routes were put on {problem.horizon.name(1)}."
+            f"{name} plans one day, so its routes were put on {problem.horizon.name(1)}."
         )
-    names = horizon_of(project.problem).days
+    names = horizon_of(made_for).days
     listed = [
         ListedDay(f"route {r.number or at}", str(r.day), "".join(names[r.day - 1 : r.day]))
         for at, r in enumerate(saved, 1)

@@ -7,18 +7,21 @@ from vrpstudio.formats.plans.days import ListedDay, day_numbers
 from vrpstudio.formats.plans.matching import Listed, Matcher
 from vrpstudio.formats.reports.entries import DAY_HEADERS, RELOAD, STOP
 from vrpstudio.formats.reports.routes_csv import KEY_HEADERS
-from vrpstudio.formats.text.cells import from_text
+from vrpstudio.formats.text.cells import from_text, quoted
 from vrpstudio.formats.text.numbers import NumberReader
-from vrpstudio.formats.text.table import Row, Table, read_table
+from vrpstudio.formats.text.table import HEAD_ROWS, Row, Sheet, Table, read_sheet, table_in
 from vrpstudio.formats.text.vocabulary import phrase
+from vrpstudio.formats.text.workbook import Workbook
 from vrpstudio.model import Itinerary
 from vrpstudio.model.activity import Timing
+from vrpstudio.model.words import abridged
 
 
 def read_routes_csv(matcher: Matcher) -> list[Itinerary]:
     """Only `route` and `id` are needed. Stops follow `sequence` if there is one, else the rows."""
     source = matcher.source
-    table = read_table(source, _count_keys, most_rows=MOST_PLAN_ROWS)
+    sheet = matcher.sheet or read_sheet(source, _count_keys, MOST_PLAN_ROWS)
+    table = table_in(sheet, _count_keys, MOST_PLAN_ROWS)
     headers = [phrase(header) for header in table.headers]
     keys = (*KEY_HEADERS, *DAY_HEADERS, "from", "to", *Timing._fields)
     column = {key: headers.index(phrase(key)) for key in keys if phrase(key) in headers}
@@ -33,6 +36,29 @@ def read_routes_csv(matcher: Matcher) -> list[Itinerary]:
         matcher.itinerary([_listed(row, column) for row in rows], number)._replace(day=day)
         for ((day, _), rows), number in zip(routes.items(), numbers, strict=True)
     ]
+
+
+def routes_sheet(book: Workbook) -> Sheet:
+    """The one that a routes CSV became when a spreadsheet saved it."""
+    found = [
+        name
+        for name in book.visible
+        if any(
+            {"route", "id"} <= set(map(phrase, r.cells)) for r in book.sheet(name).rows[:HEAD_ROWS]
+        )
+    ]
+    if not found:
+        raise book.source.error(
+            "no sheet has the columns route and id: choose a routes CSV, or one saved as XLSX"
+        )
+    if len(found) > 1:
+        names = abridged(list(map(quoted, found)), 5)
+        raise book.source.error(
+            f"the sheets {names} each list routes: keep one, or hide the others"
+        )
+    sheet = book.sheet(found[0])
+    sheet.source.warnings.extend(book.source.warnings)
+    return sheet
 
 
 def route_numbers(labels: Sequence[str], days: Sequence[int]) -> list[int | None]:

@@ -17,6 +17,7 @@ from vrpstudio.formats.text.cells import number_text, quoted
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, Route, VehicleType
 
 _REMARK = re.compile(r"(?!route)[a-z]", re.IGNORECASE)  # the cost, or the time taken
+_COST = re.compile(r"cost\s*[:=]?\s*(\d{1,15}(?:\.\d{0,20})?)\s*", re.IGNORECASE)
 _WHOLE = re.compile(r"0|[1-9][0-9]{0,11}")
 
 
@@ -36,6 +37,8 @@ def read_solution(matcher: Matcher) -> list[Itinerary]:
     for line in numbered_lines(source, "routes"):
         where, route = f"line {line.number}", ROUTE_LINE.fullmatch(line.text)
         if not route:
+            if cost := _COST.fullmatch(line.text):
+                matcher.stated_cost = cost[1]
             if _REMARK.match(line.text):
                 continue
             raise line.error(f"{quoted(line.text)} is not like 'Route #1: 4 2 7': correct it")
@@ -57,12 +60,10 @@ def read_solution(matcher: Matcher) -> list[Itinerary]:
     return itineraries
 
 
-def numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
+def numbered_vehicles(problem: Problem, form: str = "A .sol file") -> dict[int, VehicleType]:
     """Each vehicle by its number, or nothing if all are alike and the numbers mean nothing."""
     if problem.horizon and len(problem.horizon) > 1:
-        raise InputError(
-            "A .sol file cannot say which day a route is on: use a routes CSV or JSON."
-        )
+        raise InputError(f"{form} cannot say which day a route is on: use a routes CSV or JSON.")
     vehicle_types = problem.vehicle_types
     if len(vehicle_types) < 2:
         return {}
@@ -73,8 +74,7 @@ def numbered_vehicles(problem: Problem) -> dict[int, VehicleType]:
     own_numbers = len(ids) > 1 and all(map(_WHOLE.fullmatch, ids))
     if firsts[-1] > MOST_PLACES or (own_numbers and list(map(int, ids)) != firsts[:-1]):
         raise InputError(
-            "A .sol file cannot say which depot or vehicle a route has in this fleet: "
-            "use a routes CSV."
+            f"{form} cannot say which depot or vehicle a route has in this fleet: use a routes CSV."
         )
     each = chain.from_iterable(map(repeat, vehicle_types, counts))
     return dict(enumerate(each, 1))

@@ -10,7 +10,7 @@ from vrpstudio.formats.limits import MOST_JSON_VALUES, MOST_PLACES
 from vrpstudio.formats.text.cells import ExactNumber
 from vrpstudio.formats.text.records import Record, json_sheet, pass_over_shapes, records_sheet
 from vrpstudio.formats.text.sizes import is_too_much_json
-from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.source import HoldsRoutes, Source
 from vrpstudio.formats.text.table import Recognise, Sheet
 from vrpstudio.formats.text.vocabulary import phrase
 
@@ -36,7 +36,7 @@ def sheet_of_json(source: Source, recognise: Recognise) -> Sheet:
         if _are_features(features, in_collection=top is document):
             return _points_sheet(source, features, _member(_member(top, "crs"), "properties"))
         if "routes" in top and "unserved" in top:
-            raise source.error("it holds routes: open the file of stops that they were made for")
+            raise HoldsRoutes(source.name)
         return json_sheet(source, document, recognise)
     except RecursionError:
         raise source.error(_TOO_DEEP) from None

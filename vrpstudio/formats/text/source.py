@@ -105,6 +105,15 @@ class FileError(InputError):
     """Its message already names the file at fault."""
 
 
+class HoldsRoutes(FileError):
+    """A plan was given where a problem was expected."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name}: it holds routes: open the file of stops that they were made for."
+        )
+
+
 Origin = Callable[[Place, Flaw], FileError | None]
 """A flaw as an error that names its cell, if the place is one of this table's."""
 

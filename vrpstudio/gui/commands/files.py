@@ -10,9 +10,11 @@ from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats import ReadOptions, read_problem
+from vrpstudio.formats.plan_files import problem_beside
 from vrpstudio.formats.project import SUFFIX, is_project, read_project, write_project
 from vrpstudio.formats.reading import NO_OPTIONS
 from vrpstudio.formats.setups.files import is_setup
+from vrpstudio.formats.text.source import HoldsRoutes
 from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.dialogs.importing.companions import load_companion
 from vrpstudio.gui.document import Document, Work
@@ -34,6 +36,7 @@ Stamp = tuple[int, int, int] | None
 FILE_FILTER = (
     "All files (*);;Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods *.geojson *.json "
     "*.kml *.kmz *.gpx);;"
+    "Plans (*.sol *.csv *.json *.xlsx);;"
     "Projects and set-ups (*.vrpstudio *.vrpsetup)"
 )
 
@@ -158,6 +161,8 @@ class FileFlow(QObject):
     """The `Path` of a map, which is no work of its own."""
     setup_opened = Signal(object)
     """Likewise, of a set-up."""
+    plan_opened = Signal(object)
+    """Likewise, of routes for the open problem."""
 
     def __init__(
         self, document: Document, tasks: TaskRunner, solver: SolveFlow, window: QWidget
@@ -180,13 +185,15 @@ class FileFlow(QObject):
         options: ReadOptions | None = None,
         look: bool = False,
         column: str = "",
+        plan: Path | None = None,
     ) -> asyncio.Task[None]:
         """Open `path`, or ask for one. With `look`, its columns are shown even if all is clear.
 
-        `column` is the one to start at, by its header as a message quotes it.
+        `column` is the one to start at, by its header as a message quotes it. `plan` is a file of
+        routes to show over it.
         """
         return self._overtake(
-            self._open(path, options or NO_OPTIONS, look, column), "opening the file"
+            self._open(path, options or NO_OPTIONS, look, column, plan), "opening the file"
         )
 
     def paste(self) -> None:
@@ -228,7 +235,9 @@ class FileFlow(QObject):
         self._task = self._tasks.start(coroutine, doing)
         return self._task
 
-    async def _open(self, path: Path | None, options: ReadOptions, look: bool, column: str) -> None:
+    async def _open(
+        self, path: Path | None, options: ReadOptions, look: bool, column: str, plan: Path | None
+    ) -> None:
         title = "Import a table" if look else "Open a file"
         path = path or await self.ask_for_file(title)
         if path is None:
@@ -240,7 +249,13 @@ class FileFlow(QObject):
             self.setup_opened.emit(path)
             return
         before = stamp_of(path)
-        arrival = await self._read(path, options, look, column)
+        try:
+            arrival = await self._read(path, options, look, column)
+        except HoldsRoutes:
+            if look or plan or options.setup:
+                raise
+            await self._open_plan(path, options)
+            return
         if arrival is None or not await self.saver.may_leave():
             return
         if stamp_of(path) != before:  # the work just kept was saved over this very file
@@ -248,6 +263,19 @@ class FileFlow(QObject):
         if arrival:
             await self._admit(arrival)
             self._preferences.remember(path)
+            if plan:
+                self.plan_opened.emit(plan)
+
+    async def _open_plan(self, path: Path, options: ReadOptions) -> None:
+        if self._document.problem:
+            self.plan_opened.emit(path)
+        elif problem := await waited(self._window, problem_beside, path):
+            await self._open(problem, options, False, "", path)
+        else:
+            raise InputError(
+                f"{path.name} holds routes: first open the file of stops that they were made for, "
+                "then this one."
+            )
 
     async def _paste(self) -> None:
         if pasted := await importing.paste_problem(self._window):
@@ -270,6 +298,8 @@ class FileFlow(QObject):
             if options.chooses_streets:
                 return Arrival(Work(await waited(self._window, read_problem, path, options)))
             imported = await importing.open_problem(self._window, path, options, look, column)
+        except HoldsRoutes:
+            raise
         except InputError as error:
             raise Unopened(error, Opening(path, options)) from error
         finally:

@@ -13,6 +13,7 @@ from vrpstudio.formats.text.cells import is_clock
 from vrpstudio.formats.text.units import km_in_length
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.days import DaysRows
+from vrpstudio.gui.panels.rounding import ROUNDINGS, change_rounding
 from vrpstudio.gui.panels.trade_offs import trade_offs
 from vrpstudio.gui.tables.columns import time_of_day
 from vrpstudio.gui.tables.tab_columns import PLAIN_AIMS
@@ -41,6 +42,7 @@ from vrpstudio.model.problem import COSTS
 from vrpstudio.model.travel import Profile
 from vrpstudio.model.units import distance_unit, has_map_streets, time_unit
 from vrpstudio.travel import Globe, Roads
+from vrpstudio.travel.straight import rounding_of
 
 AIMS = {
     Objective.COST: ("Shortest routes", "Serve every stop with the least driving, or cost."),
@@ -133,6 +135,8 @@ class JobPanel(QWidget):
         self.waits_from.setAccessibleName("Waits from")
         self.waits_from.setPlaceholderText("Each shift's start")
         self.waits_from.setToolTip("One moment for every customer, such as 8:00.")
+        self.rounding = hinted_choice("Rounding", ROUNDINGS.values())
+        self.rounding.setToolTip("Of each leg. Published results depend on it.")
         self.note = Label(wrap=True)
         self.travel, self.days = TravelRow(), DaysRows(document, self, self._edit)
         self._sharing = hbox(QLabel(self.balance.accessibleName()), (self.balance, 1))
@@ -140,6 +144,7 @@ class JobPanel(QWidget):
         self._form = form(
             (QLabel("Travel"), self.travel.button),
             self.travel.detail,
+            (QLabel(self.rounding.accessibleName()), self.rounding),
             (QLabel(self.days.button.accessibleName()), self.days.button),
             self.days.even,
             self.days.one_driver,
@@ -156,6 +161,7 @@ class JobPanel(QWidget):
         aim = hbox(QLabel(self.aim.accessibleName()), (self.aim, 1))
         vbox(aim, self.folding, self.note, Stretch(), on=self, margins=FLUSH)
         self.aim.activated.connect(self._change_aim)
+        self.rounding.activated.connect(self._change_rounding)
         self.balance.valueChanged.connect(self._change_balance)
         self.tidy.clicked.connect(self._change_tidy)
         self.backhauls.clicked.connect(self._change_backhauls)
@@ -188,6 +194,10 @@ class JobPanel(QWidget):
             self._edit(f"plan for {self.aim.itemText(at).lower()}", objective=objective)
             if not self.ask_for_vehicles() and objective == Objective.PROFIT:
                 self.wanted.emit()
+
+    @Slot(int)
+    def _change_rounding(self, at: int) -> None:
+        self._document.apply(change_rounding, list(ROUNDINGS)[at])
 
     @Slot(int)
     def _change_balance(self, notch: int) -> None:
@@ -243,6 +253,9 @@ class JobPanel(QWidget):
             return
         self.travel.follow(problem)
         self._form.setRowVisible(self.travel.detail, bool(self.travel.detail.text()))
+        if rounding := rounding_of(problem):
+            self.rounding.setCurrentIndex(list(ROUNDINGS).index(rounding))
+        self._form.setRowVisible(self.rounding, rounding is not None)
         self.days.follow(problem)
         for box in self.days.even, self.days.one_driver:
             self._form.setRowVisible(box, problem.horizon is not None)

@@ -14,10 +14,11 @@ from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.depots import rows_without_demand
 from vrpstudio.formats.headers.street_columns import ENDS
 from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.plan_files import lists_only_routes
 from vrpstudio.formats.reading import NO_OPTIONS, main_table, problem_in, problem_of
 from vrpstudio.formats.survey import Survey, TableKind, survey
 from vrpstudio.formats.tables.companions import filled_sheets
-from vrpstudio.formats.text.source import Source
+from vrpstudio.formats.text.source import HoldsRoutes, Source
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.workbook import Content, Workbook, load
 from vrpstudio.gui.dialogs.importing.choices import recall, remember, remember_seen
@@ -64,6 +65,8 @@ async def open_problem(
     """
     with ImportThread(parent) as thread:
         content = await thread.run(load, path, MOST_PLACES)
+        if not ask and options == NO_OPTIONS and await thread.run(lists_only_routes, content):
+            raise HoldsRoutes(path.name)
         return await _bring_in(parent, thread, content, path, options, ask, column)
 
 
