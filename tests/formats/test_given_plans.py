@@ -122,5 +122,7 @@ def test_exports_and_notes_of_a_solutions_name_are_not_its_problem(tmp_path):
         vrpstudio.write(plan, tmp_path / f"p.{suffix}")
     (tmp_path / "p.txt").write_text("Found on Monday.")
     assert problem_beside(tmp_path / "p.sol") is None
+    with pytest.raises(InputError, match="cannot be read back"):
+        check(PROBLEM, tmp_path / "p.xlsx")
     vrpstudio.write(PROBLEM, tmp_path / "p.vrp")
     assert problem_beside(tmp_path / "p.sol") == tmp_path / "p.vrp"

@@ -35,7 +35,7 @@ def day(seed, objective, opens=0):
         count=1 if objective == "profit" else 2,
         max_duration=dice.randrange(50, 70) if objective == "profit" else dice.randrange(85, 120),
         shift_start=dice.choice([0, 100, 900]),
-        open_route=dice.random() < 0.3,
+        open_route=dice.random() < 0.3 and objective != "cost",
     )
     depots = [Depot("D", 15, 15, window_start=opens)]
     return Problem(depots=depots, stops=stops, fleet=[vehicle], travel=Plane(), objective=objective)

@@ -8,6 +8,7 @@ from pathlib import Path
 from vrpstudio.formats.layouts import is_solution
 from vrpstudio.formats.limits import MOST_PLACES
 from vrpstudio.formats.plans.given import Given
+from vrpstudio.formats.plans.routes_reading import is_report
 from vrpstudio.formats.project import SUFFIX, is_project
 from vrpstudio.formats.reading import NO_OPTIONS, main_table
 from vrpstudio.formats.text.geojson_points import is_json, parse_json
@@ -25,12 +26,14 @@ _KEYS = set(map(phrase, ("day", "day_name", "route", "vehicle", "sequence", "kin
 
 
 def lists_only_routes(content: Content) -> bool:
-    """Whether it says who is on which route and nothing more, as a plan written by hand does.
+    """Whether it is a plan that the readers of problems would take for stops.
 
-    The readers of problems know our own exports, and would take this for stops without positions.
+    That is one written by hand, which says only who is on which route, or our exported workbook.
     """
     with suppress(InputError):
         if isinstance(content, Workbook):
+            if is_report(content):
+                return True
             rows = content.sheet(content.visible[0]).rows if len(content.visible) == 1 else ()
         elif is_json(content):
             return '"routes"' in content.text and _has_bare_routes(parse_json(content))

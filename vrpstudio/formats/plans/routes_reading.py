@@ -38,8 +38,22 @@ def read_routes_csv(matcher: Matcher) -> list[Itinerary]:
     ]
 
 
+def is_report(book: Workbook) -> bool:
+    """Whether it is the workbook that we export, with a summary and a sheet for each route."""
+    if len(book.names) < 2 or book.names[0] != "Summary":
+        return False
+    return any(
+        list(r.cells[:2]) == ["No.", "Id"] for r in book.sheet(book.names[-1]).rows[:HEAD_ROWS]
+    )
+
+
 def routes_sheet(book: Workbook) -> Sheet:
     """The one that a routes CSV became when a spreadsheet saved it."""
+    if is_report(book):
+        raise book.source.error(
+            "a workbook with a sheet for each route cannot be read back: choose the plan's routes "
+            "CSV, JSON or project"
+        )
     found = [
         name
         for name in book.visible
