@@ -31,3 +31,11 @@ def test_the_problem_options_apply(run):
 def test_a_plan_for_another_problem_is_refused(run):
     write_plan("AZ")
     assert "Z" in run("check stops.csv plan.csv").refusal
+
+
+def test_the_window_is_given_a_plan_after_the_file(run, monkeypatch):
+    calls = []
+    monkeypatch.setattr("vrpstudio.gui.app.run", lambda *given: calls.append(given) or 0)
+    assert run("stops.csv plan.sol --rounding floor").status == 0
+    ((file, options, plan),) = calls
+    assert (file.name, options.rounding, plan.name) == ("stops.csv", "floor", "plan.sol")

@@ -124,5 +124,5 @@ def test_exports_and_notes_of_a_solutions_name_are_not_its_problem(tmp_path):
     assert problem_beside(tmp_path / "p.sol") is None
     with pytest.raises(InputError, match="cannot be read back"):
         check(PROBLEM, tmp_path / "p.xlsx")
-    vrpstudio.write(PROBLEM, tmp_path / "p.vrp")
+    vrpstudio.write(PROBLEM, tmp_path / "p.vrp", anonymous=True)
     assert problem_beside(tmp_path / "p.sol") == tmp_path / "p.vrp"
