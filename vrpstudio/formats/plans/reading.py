@@ -1,5 +1,6 @@
 """An earlier plan read back from a file, and known values to measure plans against."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from vrpstudio.formats.layouts import is_solution
