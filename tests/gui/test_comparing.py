@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QWheelEvent
-from PySide6.QtWidgets import QApplication, QMenu
+from PySide6.QtWidgets import QApplication, QFileDialog, QMenu
 
 from tests.gui.searches import record_searches
 from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
@@ -275,9 +275,8 @@ def test_selected_rows_are_tested_and_copied_under_their_headers(planner, compar
 def test_the_table_and_the_plots_are_exported_but_never_over_the_problem(planner, compared):
     def export(at, name):
         compared.export_button.menu().actions()[at].trigger()
+        planner.dialog(QFileDialog).setOption(QFileDialog.Option.DontConfirmOverwrite)
         planner.name_file(planner.folder / name)
-        if name == "customers.csv":
-            planner.answer("Yes")
         planner.rest()
         return planner.folder / name
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QMouseEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
@@ -47,6 +47,7 @@ class Curves(ValuePlot):
         self._plot.disableAutoRange()
         self._plot.getViewBox().sigRangeChangedManually.connect(self._note_zoom)
         self.setAccessibleName("Convergence of each method")
+        self.setMinimumHeight(150)
         self._restyle()
 
     @property
@@ -113,6 +114,10 @@ class Curves(ValuePlot):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.show_all()
+
+    def sizeHint(self) -> QSize:
+        """The least, so that it shrinks before the results scroll."""
+        return self.minimumSize()
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Signal, Slot
-from PySide6.QtWidgets import QDialog, QMenu, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QDialog, QMenu, QProgressBar, QWidget
 
 from vrpstudio.formats.atomic import is_among, write_whole
 from vrpstudio.formats.plans.reading import reference_in
@@ -121,8 +121,6 @@ class CompareDialog(QDialog):
         buttons = self.polish_button, self.use_button, push_button("Close", self.close)
         files = self.load_button, self.export_button
         foot = hbox((self.run_button, 99), Gap(6), *files, Stretch(1), *buttons)
-        for view in self.table, self.curves, self.map:  # so they shrink before anything scrolls
-            view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         notes = hbox((self.yardstick, 1), self.saved), self.haste, self.test, self.notice
         results = Scrolling(vbox((self.table, 4), *notes, (pictures, 5), self.about))
         vbox((hbox(left, Gap(6), (results, 1)), 1), foot, on=self)

@@ -1,6 +1,6 @@
 """The map of the plan that is chosen in a comparison."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 
 from vrpstudio.gui.document import Selection
@@ -34,6 +34,10 @@ class PlanView(LayerStack):
             self.fit()
         self.plan = plan
         self.viewport().update()
+
+    def sizeHint(self) -> QSize:
+        """The least, so that it shrinks before the results scroll."""
+        return self.minimumSize()
 
     def drawForeground(self, painter: QPainter, _: QRectF) -> None:
         if self.picture is None:

@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 
-from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, Qt, Signal, Slot
+from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, QSize, Qt, Signal, Slot
 from PySide6.QtGui import (
     QContextMenuEvent,
     QGuiApplication,
@@ -132,6 +132,10 @@ class StandingsTable(QTableWidget):
             whole = "Copy the &whole table", lambda: self.copy(range(self.rowCount()))
             menu.addActions([action(menu, *some)] * bool(rows) + [action(menu, *whole)])
             menu.popup(event.globalPos())
+
+    def sizeHint(self) -> QSize:
+        """The least, so that it shrinks before the results scroll."""
+        return self.minimumSize()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
