@@ -89,6 +89,7 @@ def overload_a_route(document):
 async def compare(window):
     window.workspace.algorithm.compare.click()
     dialog = await shown(window, CompareDialog)
+    dialog.resize(1340, 700)
     for name in "savings", "mi-its":
         (item,) = dialog.choices.methods.model().findItems(name)
         item.setCheckState(Qt.CheckState.Checked)

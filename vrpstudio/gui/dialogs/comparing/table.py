@@ -50,6 +50,7 @@ MEANINGS = (
 RUNS, ITERATIONS = HEADERS.index("Runs"), HEADERS.index("Iterations")
 PLACE = Qt.ItemDataRole.UserRole
 NAME_WIDTH, KEY_WIDTH = 170, 28  # the least, and the colour's part of it
+HEADER_PADDING = 16
 NO_RESULTS = "Each method gets a row here as its first run ends."
 
 
@@ -163,7 +164,8 @@ class StandingsTable(QTableWidget):
         """The names get what the figures leave. Where that is too little, the table scrolls."""
         top, left = self.horizontalHeader(), self.viewport().width()
         for at in range(1, len(HEADERS)):
-            width = max(self.sizeHintForColumn(at) + 6, top.sectionSizeFromContents(at).width())
+            header = top.fontMetrics().horizontalAdvance(HEADERS[at]) + HEADER_PADDING
+            width = max(self.sizeHintForColumn(at) + 4, header)
             top.resizeSection(at, width)
             left -= width
         top.resizeSection(0, max(left, NAME_WIDTH))
