@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 
-from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, Qt, Signal, Slot
+from PySide6.QtCore import QItemSelectionModel, QPoint, QSignalBlocker, QSize, Qt, Signal, Slot
 from PySide6.QtGui import (
     QContextMenuEvent,
     QGuiApplication,
@@ -50,6 +50,7 @@ MEANINGS = (
 RUNS, ITERATIONS = HEADERS.index("Runs"), HEADERS.index("Iterations")
 PLACE = Qt.ItemDataRole.UserRole
 NAME_WIDTH, KEY_WIDTH = 170, 28  # the least, and the colour's part of it
+HEADER_PADDING = 16
 NO_RESULTS = "Each method gets a row here as its first run ends."
 
 
@@ -133,6 +134,10 @@ class StandingsTable(QTableWidget):
             menu.addActions([action(menu, *some)] * bool(rows) + [action(menu, *whole)])
             menu.popup(event.globalPos())
 
+    def sizeHint(self) -> QSize:
+        """The least, so that it shrinks before the results scroll."""
+        return self.minimumSize()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._share_width()
@@ -159,7 +164,8 @@ class StandingsTable(QTableWidget):
         """The names get what the figures leave. Where that is too little, the table scrolls."""
         top, left = self.horizontalHeader(), self.viewport().width()
         for at in range(1, len(HEADERS)):
-            width = max(self.sizeHintForColumn(at) + 6, top.sectionSizeFromContents(at).width())
+            header = top.fontMetrics().horizontalAdvance(HEADERS[at]) + HEADER_PADDING
+            width = max(self.sizeHintForColumn(at) + 4, header)
             top.resizeSection(at, width)
             left -= width
         top.resizeSection(0, max(left, NAME_WIDTH))
