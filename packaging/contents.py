@@ -18,9 +18,8 @@ UNUSED_MODULES = [
     *("numba.tests", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
     *(f"PySide6.Qt{part}" for part in ("DBus", "UiTools", "Designer", "Xml")),
-    *(f"scipy.{part}" for part in ("cluster", "datasets", "differentiate", "fft", "fftpack")),
-    *(f"scipy.{part}" for part in ("integrate", "interpolate", "io", "ndimage", "odr")),
-    *(f"scipy.{part}" for part in ("optimize", "signal", "stats")),
+    *(f"scipy.{part}" for part in ("cluster", "datasets", "differentiate", "fftpack")),
+    *(f"scipy.{part}" for part in ("io", "odr", "signal")),
 ]
 UNUSED_FILES = re.compile(
     r"""

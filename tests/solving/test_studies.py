@@ -112,6 +112,7 @@ def test_a_label_says_how_a_setting_differs_from_the_others():
     [
         ("mi-its", {"tournament": "3,0"}, "tournament must be from 1 to 100"),
         ("mi-its", {"tournament": "3,"}, "tournament must be a whole number"),
+        ("hma", {"generations": "500,2,000"}, "'2,000' would be two values of generations"),
         ("hma", {"refinement": "both,some"}, "refinement must be one of both, descent"),
         ("wsi-gs", {"demand_weights": "1 much"}, "demand_weights must be a list of numbers"),
         ("wsi-gs", {"demand_weights": "1 nan"}, "demand_weights must be from 0"),

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from vrpsolvers.contract import MOST_NUMBERS, Numbers
+from vrpstudio.formats.samples import sample_for
 from vrpstudio.formats.text.cells import quoted
 from vrpstudio.gui.widgets.controls import FLUSH, form, hbox
 from vrpstudio.gui.widgets.labels import sentence, tooltip
@@ -44,7 +45,8 @@ def method_items(problem: Problem | None) -> list[QStandardItem]:
     for name, algorithm in ALGORITHMS.items():
         why, item = why_unfit(name, problem) if problem else None, QStandardItem(name)
         item.setData(sentence(why or algorithm.summary.split(". ")[0]), LINE)
-        about = f"'{name}' {why}." if why else algorithm.summary
+        trial = f"Try it on the sample {sample_for(algorithm.job).title}."
+        about = f"'{name}' {why}. {trial}" if why else algorithm.summary
         item.setToolTip(tooltip(algorithm.title, about))
         item.setEditable(False)
         item.setEnabled(not why)

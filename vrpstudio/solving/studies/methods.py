@@ -1,6 +1,7 @@
 """What a study compares: algorithms, each at one setting or at several."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, fields, replace
 from itertools import product
@@ -12,6 +13,7 @@ from vrpstudio.solving.catalogue import algorithm_named
 from vrpstudio.solving.settings import Settings
 
 MOST_METHODS = 200
+_GROUPED = re.compile(r"\d{1,3},0\d+")
 
 
 class Method(NamedTuple):
@@ -27,6 +29,12 @@ def variants(settings: Settings, texts: Mapping[str, str]) -> list[Settings]:
     """
     parameters = algorithm_named(settings.algorithm).parameters
     lists = {each.name for each in fields(parameters) if isinstance(each.default, Numbers)}
+    for name, text in texts.items():
+        if name not in lists and (found := _GROUPED.search(text)):
+            raise InputError(
+                f"'{found[0]}' would be two values of {name}: "
+                "write a thousand as 1000, and a decimal with a point."
+            )
     values = {
         name: [text] if name in lists else [part.strip() for part in text.split(",")]
         for name, text in texts.items()

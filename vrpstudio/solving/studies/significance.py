@@ -50,7 +50,7 @@ def wilcoxon(study: Sequence[Results], first: str, second: str) -> Wilcoxon:
     differences = [round(fmean(_gaps(a)) - fmean(_gaps(b)), DECIMALS) for a, b in pairs]
     if not (differences := [each for each in differences if each]):
         return Wilcoxon(first, second, "signed-rank", len(pairs), None, None, None)
-    from scipy import stats  # half a second to import
+    import scipy.stats as stats  # half a second to import
 
     result, ranks = stats.wilcoxon(differences), stats.rankdata([abs(d) for d in differences])
     lean = sum(rank if d > 0 else -rank for rank, d in zip(ranks, differences, strict=True))
@@ -66,7 +66,7 @@ def _rank_sum(one: Standing, other: Standing) -> Wilcoxon:
     size = len(these) + len(those) if min(len(these), len(those)) > 1 else 0
     if not size or len({*these, *those}) == 1:
         return Wilcoxon(*labels, "rank-sum", size, None, None, None)
-    from scipy import stats
+    import scipy.stats as stats
 
     result = stats.mannwhitneyu(these, those)
     statistic, p = float(result.statistic), float(result.pvalue)

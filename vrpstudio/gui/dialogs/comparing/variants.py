@@ -1,6 +1,5 @@
 """Asks for the values at which each method is to be compared."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import Field, fields
 from typing import Any
@@ -26,18 +25,11 @@ HOW = (
     "Each combination gets a row of its own."
 )
 WIDTH, TALLEST, TICKS_ACROSS = 680, 680, 3
-_GROUPED = re.compile(r"[\d.]+,0\d+")
 
 
 def settings_at(usual: Settings, values: Values) -> list[Settings]:
     """Raises InputError, naming the method and the parameter."""
     try:
-        for name, text in values.items():
-            if found := _GROUPED.search(text):
-                raise InputError(
-                    f"'{found[0]}' would be two values of {name}: "
-                    "write a thousand as 1000, and a decimal with a point."
-                )
         return variants(usual, values)
     except InputError as error:
         raise InputError(f"{usual.algorithm}: {error.plain}") from None
