@@ -11,32 +11,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 from zipfile import ZipFile
 
-T = TypeVar("T")
+from checks import PATIENCE, expect, until
 
-PATIENCE = 240  # seconds
 NOBODY = {"user": 65534, "group": 65534, "extra_groups": []} if os.getuid() == 0 else {}
 FIRST_SAMPLE = "330", "355"  # a point of its card on the start page
-
-
-def until(what: str, condition: Callable[[], T]) -> T:
-    deadline = time.monotonic() + PATIENCE
-    while not (found := condition()):
-        if time.monotonic() > deadline:
-            sys.exit(f"Waited in vain for {what}.")
-        time.sleep(0.1)
-    return found
-
-
-def expect(what: str, holds: object) -> None:
-    print("ok    " if holds else "FAILED", what, flush=True)
-    if not holds:
-        sys.exit(1)
 
 
 class Desk:
@@ -52,6 +36,10 @@ class Desk:
         self.home.chmod(0o777)
         subprocess.run(["chmod", "-R", "a+rX,a-w", self.installed], check=True)
         folder.chmod(0o755)
+
+    @property
+    def compiled(self) -> list[Path]:
+        return list(self.home.glob(".cache/vrpstudio/kernels-*/*"))
 
     def start(self, *command: str | Path, **environment: str) -> "subprocess.Popen[str]":
         options: dict[str, Any] = {"cwd": self.home, "stdout": subprocess.PIPE, **NOBODY}
@@ -152,31 +140,21 @@ def write_workbook(file: Path, table: str) -> None:
             book.writestr(name, sheet if "worksheets/sheet" in name else exported.read(name))
 
 
-def children_of(process: "subprocess.Popen[str]") -> str:
-    listing = ["ps", "-ww", "-o", "args=", "--ppid", str(process.pid)]
-    return subprocess.run(listing, capture_output=True, text=True).stdout
-
-
 def first_start(desk: Desk) -> None:
     began = time.monotonic()
-    with desk.window("first") as process:
-        until("a child to compile", lambda: "--serve-parent" in children_of(process))
+    with desk.window("first"):
         desk.picture("start")
         desk.on_screen("xdotool", "mousemove", *FIRST_SAMPLE, "click", "1")
-        print(f"       first plan from an empty cache: {desk.solve() - began:.1f} s")
-        expect("the kernels are kept", list(desk.home.glob(".cache/vrpstudio/kernels-*/*.ready")))
+        print(f"       first plan after installing: {desk.solve() - began:.1f} s")
         expect("a PDF is exported", "Route" in desk.export_pdf("first.pdf"))
 
 
-def warm_start(desk: Desk) -> None:
-    def kernels() -> dict[Path, int]:
-        files = desk.home.glob(".cache/vrpstudio/kernels-*/*")
-        return {file: file.stat().st_mtime_ns for file in files if file.name != "used"}
-
-    before, began = kernels(), time.monotonic()
-    with desk.window("warm", desk.samples / "birmingham-60.csv"):
-        print(f"       first plan from a warm cache: {desk.solve() - began:.1f} s")
-    expect("nothing is compiled again", kernels() == before)
+def other_processor(desk: Desk) -> None:
+    """Any of numba's settings makes it pass over the bundle's kernels, as a lack of AVX2 would."""
+    expect("nothing has been compiled", not desk.compiled)
+    command = "solve", desk.samples / "bakery-20.csv", "--iterations", "200", "--json"
+    answer = desk.run(desk.program, *command, NUMBA_CPU_NAME="generic")
+    expect("it compiles for another processor", json.loads(answer)["feasible"] and desk.compiled)
 
 
 def roads(desk: Desk) -> None:
@@ -197,6 +175,8 @@ def command_line(desk: Desk) -> None:
     expect("a workbook is read", desk.run(desk.program, "inspect", "stops.xlsx"))
     answer = desk.run(desk.program, "solve", sample, "--algorithm", "savings", "--json")
     expect("an algorithm is found by name", json.loads(answer)["feasible"])
+    study = "bench", sample, "--algorithm", "savings,mi-its", "--seeds", "4", "--plot", "gaps.png"
+    expect("a study is tested", "p = " in desk.run(desk.program, *study))
 
 
 def unwritable_cache(desk: Desk) -> None:
@@ -236,7 +216,7 @@ def main(bundle: Path, pictures: Path) -> None:
         stack.callback(screen.terminate)
         assert screen.stdout
         desk = Desk(bundle, folder, f":{screen.stdout.readline().strip()}", pictures)
-        for step in menu, first_start, warm_start, roads, command_line, unwritable_cache:
+        for step in menu, first_start, roads, command_line, unwritable_cache, other_processor:
             step(desk)
     print(f"The bundle works. Look at the pictures in {pictures}")
 

@@ -54,6 +54,10 @@ compileall.compile_dir(
 )
 files += [(str(f.relative_to(contents.PACKAGES)), str(f), "DATA") for f in solvers.rglob("*.pyc")]
 
+shutil.rmtree(kernels := WORK / "kernels", ignore_errors=True)
+subprocess.run([sys.executable, "-I", HERE / "kernels.py", WORK / "cache", kernels], check=True)
+files += [(str("vrpsolvers" / f.relative_to(kernels)), str(f), "DATA") for f in kernels.glob("*/*")]
+
 archive = PYZ(found.pure)
 
 

@@ -3,6 +3,9 @@
 numba's own cache misses an edit to a helper in another file, trusts a damaged file, and shares one
 index between processes. Here the kernels' folder is named after everything that the machine code
 depends on, and each entry is a file of its own.
+
+A bundle also carries such a folder, compiled for a class of processors. Its entries serve where the
+cache has none, if this processor has every feature that they use.
 """
 
 import atexit
@@ -14,7 +17,7 @@ import sys
 import tempfile
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
@@ -25,6 +28,9 @@ PREFIX = "kernels-"
 KEEP_SECONDS = 7 * 24 * 3600  # another installed version may still be using its folder
 DRAFT_SECONDS = 24 * 3600  # a draft as old as this was left by a crash
 CHECKSUM_BYTES = 36
+BUNDLED = Path(__file__).parent
+FEATURES = "features"  # the entry that lists those that a bundle's kernels need
+FOR = "@"  # in an entry's name, before the processor that it is for
 _SPARE = "VRPSTUDIO_SPARE_CACHE"  # how a child process finds its parent's temporary folder
 
 
@@ -83,17 +89,40 @@ def delete_unused(parent: Path, pattern: str, seconds: float) -> None:
 @cache
 def folder() -> Path:
     """Of this version's kernels."""
-    return writable_folder(cache_root(), f"{PREFIX}{_fingerprint()}")
+    return writable_folder(cache_root(), f"{PREFIX}{_fingerprint(os.environ)}")
+
+
+@cache
+def bundled_folder() -> Path | None:
+    """Of the kernels that came with this version, if there are any that this processor can run."""
+    path = BUNDLED / folder().name
+    if (needed := read_entry(path / FEATURES, FEATURES.encode())) is None:
+        return None
+    features = set(bytes(needed).decode().split())
+    return path if not features or features <= _features_of_this_processor() else None
 
 
 def read(name: str) -> bytes | None:
     """A kernel's entry, unless it is missing or damaged."""
     data = read_entry(folder() / name, name.encode())
+    if data is None and (bundled := bundled_folder()):
+        name = name.partition(FOR)[0]
+        data = read_entry(bundled / name, name.encode())
     return None if data is None else bytes(data)
 
 
 def write(name: str, data: bytes) -> None:
     write_entry(folder() / name, name.encode(), data)
+
+
+def bundle(parent: Path, features: Iterable[str]) -> Path:
+    """Copy the kernels, which must all be for one processor, to a folder for a bundle."""
+    entries = {file.name.partition(FOR)[0]: read(file.name) for file in folder().iterdir()}
+    target = parent / f"{PREFIX}{_fingerprint({})}"
+    for name, data in (entries | {FEATURES: " ".join(features).encode()}).items():
+        if data is not None:
+            write_entry(target / name, name.encode(), data)
+    return target
 
 
 def prune() -> None:
@@ -105,10 +134,19 @@ def _checksum(inputs: bytes, data: bytes | memoryview) -> bytes:
     return hashlib.sha256(inputs).digest() + zlib.crc32(data).to_bytes(4)
 
 
-def _fingerprint() -> str:
+def _features_of_this_processor() -> set[str]:
+    from llvmlite.binding import get_host_cpu_features
+
+    try:
+        return {name for name, is_there in get_host_cpu_features().items() if is_there}
+    except RuntimeError:  # LLVM cannot tell
+        return set()
+
+
+def _fingerprint(environment: Mapping[str, str]) -> str:
     from importlib.metadata import version  # slow to import, and of no use in reading a file
 
-    switches = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
+    switches = sorted(item for item in environment.items() if item[0].startswith("NUMBA_"))
     context = version("numba"), version("numpy"), sys.version, platform.machine(), switches
     digest = hashlib.sha256(repr(context).encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):

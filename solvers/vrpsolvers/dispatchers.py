@@ -186,8 +186,9 @@ class _Cache(NullCache):
         cache.write(self._entry(signature, result.codegen), dumps(result._reduce()))
 
     def _entry(self, signature: Any, codegen: Any) -> str:
-        key = repr((self._function, [_spelt(kind) for kind in signature], codegen.magic_tuple()))
-        used.add(name := hashlib.sha256(key.encode()).hexdigest()[:24])
+        keys = (self._function, [_spelt(kind) for kind in signature]), codegen.magic_tuple()
+        what, where = (hashlib.sha256(repr(key).encode()).hexdigest() for key in keys)
+        used.add(name := f"{what[:24]}{cache.FOR}{where[:12]}")
         return name
 
 

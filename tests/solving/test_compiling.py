@@ -4,11 +4,14 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 
+import vrpstudio
 from vrpsolvers import cache
-from vrpstudio.solving import compiling
+from vrpstudio.formats.samples import SAMPLES
+from vrpstudio.solving import ALGORITHMS, compiling
 
 MEASURE = """
 import numpy as np
@@ -100,3 +103,41 @@ def test_pruning_removes_only_old_kernel_folders(tmp_path, monkeypatch):
         os.utime(tmp_path / name, (0, 0))
     cache.prune()
     assert {path.name for path in tmp_path.iterdir()} == {"kernels-now", "kernels-recent", "tiles"}
+
+
+@pytest.mark.parametrize(
+    ("features", "harm", "hits"),
+    [([], bytes, "1"), (["of-a-later-processor"], bytes, "0"), ([], flipped, "0")],
+)
+def test_a_bundles_kernel_serves_any_processor_with_its_features(
+    bundled, tmp_path, features, harm, hits
+):
+    (folder,) = shutil.copytree(bundled, tmp_path / "bundle").iterdir()
+    for file in folder.iterdir():
+        file.write_bytes(harm(file.read_bytes()))
+    cache.write_entry(folder / cache.FEATURES, cache.FEATURES.encode(), " ".join(features).encode())
+    code = (
+        f"import pathlib, vrpsolvers.cache as c; c.BUNDLED = pathlib.Path({str(folder.parent)!r})"
+    )
+    assert printed(python(code + MEASURE, tmp_path / "cache")) == ["7", hits]
+
+
+@pytest.fixture(scope="module")
+def bundled(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bundling")
+    code = f"import os, pathlib; os.environ['NUMBA_CPU_NAME'] = 'generic'{MEASURE}"
+    printed(python(f"{code}cache.bundle(pathlib.Path({str(folder / 'out')!r}), [])", folder))
+    return folder / "out"
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda sample: sample.path.stem)
+def test_a_bundle_has_every_variant_that_a_sample_needs(sample):
+    read = vrpstudio.read(sample.path)
+    needed = {
+        compiling.variant_of(problem, name, fixed)
+        for problem in (read, replace(read, tidy=not read.has_streets))
+        for name, algorithm in ALGORITHMS.items()
+        for fixed in (False, True)
+        if not algorithm.refusal(problem, fixed)
+    }
+    assert needed and needed <= set(compiling.every_variant())

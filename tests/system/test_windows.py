@@ -1,9 +1,13 @@
 """Windows' faults are acted out here, so these run anywhere."""
 
+import sys
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
+from rich.console import Console
 
+from vrpstudio.cli import terminal
 from vrpstudio.formats.atomic import write_together, write_whole
 from vrpstudio.model import InputError
 from vrpstudio.system import windows
@@ -53,3 +57,23 @@ def test_a_file_open_in_excel_keeps_its_companions_unchanged_too(tmp_path, monke
         deny(patch, "open", lambda path: path == fleet)
         write_together({stops: b"new", fleet: b"new"})
     assert [file.read_bytes() for file in tmp_path.iterdir()] == [b"old", b"old"]
+
+
+def test_the_classic_console_gets_its_colours_by_calls_and_no_escape_codes(monkeypatch, capfd):
+    calls = []
+
+    def classic(file):
+        return Console(file=file, legacy_windows=True, force_terminal=True, color_system="windows")
+
+    def render(segments, _):
+        calls.extend((segment.text, str(segment.style)) for segment in segments)
+
+    monkeypatch.setattr(terminal, "Console", classic)
+    monkeypatch.setattr("rich.console.WINDOWS", True)
+    monkeypatch.setattr("rich.console.get_fileno", lambda file: 1)
+    monkeypatch.setitem(sys.modules, "rich._win32_console", Mock())
+    monkeypatch.setitem(sys.modules, "rich._windows_renderer", Mock(legacy_windows_render=render))
+    terminal.show(terminal.plain("Route 1", "bold"), "", terminal.plain("[red]Łódź"))
+    assert capfd.readouterr().out == ""
+    assert ("Route 1", "bold") in calls
+    assert "".join(text for text, _ in calls) == "Route 1\n\n[red]Łódź\n"

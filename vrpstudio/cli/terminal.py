@@ -3,7 +3,8 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TextIO, TypeVar
 
 from rich import box
@@ -42,17 +43,18 @@ def table(
 
 def show(*blocks: RenderableType) -> None:
     """Print on standard output."""
-    _write(sys.stdout, lambda: _render(Console(), blocks))
+    _print(sys.stdout, blocks)
 
 
 def show_json(answer: object) -> None:
-    _write(sys.stdout, lambda: json.dumps(answer) + "\n")
+    with _guarded(sys.stdout):
+        print(json.dumps(answer), flush=True)
 
 
 def note(label: str, text: str, style: str = "bold red") -> None:
     """Print one labelled line on standard error."""
     line = Text.assemble((f"{label}: ", style), plain(text))
-    _write(sys.stderr, lambda: _render(Console(stderr=True), [line]))
+    _print(sys.stderr, [line])
 
 
 def warn(warnings: Iterable[str]) -> None:
@@ -90,13 +92,24 @@ def _render(console: Console, blocks: Iterable[RenderableType]) -> str:
     return "".join(f"{line.rstrip()}\n" for line in captured.get().splitlines())
 
 
-def _write(stream: TextIO | None, compose: Callable[[], str]) -> None:
-    """The text is composed in here since rich touches the stream even while it captures."""
+def _print(stream: TextIO | None, blocks: Iterable[RenderableType]) -> None:
     if stream is None:
         return
-    try:
-        stream.write(compose())
+    with _guarded(stream):  # rich touches the stream even while it captures
+        console = Console(file=stream)
+        text = _render(console, blocks)
+        if console.legacy_windows and console.is_terminal:
+            # Windows' classic console would show the escape codes, so rich must set its colours.
+            console.print(*Text.from_ansi(text).split(), sep="\n", soft_wrap=True)
+        else:
+            stream.write(text)
         stream.flush()
+
+
+@contextmanager
+def _guarded(stream: TextIO) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         # Python flushes again at exit, and would fail again unless that goes nowhere.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

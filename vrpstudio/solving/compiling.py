@@ -46,6 +46,19 @@ def variant_of(problem: Problem | None, algorithm: str = "auto", fixed: bool = F
     return "+".join([algorithm, *(name for name, is_made in choices.items() if is_made)])
 
 
+def every_variant() -> list[str]:
+    """All that `variant_of` can give. Those that build on another's kernels come after it."""
+    ruled = "+rules", "+rules+day", "+rules+day+layers", "+points+rules", "+points+rules+day"
+    kinds = "", "+points", "+tour", *ruled, *(f"{kind}+week" for kind in ruled)
+    published = [
+        f"{name}{kind}"
+        for name, algorithm in ALGORITHMS.items()
+        for kind in ("", "+rules")
+        if algorithm is not AUTO and (kind or not algorithm.job)
+    ]
+    return [*(f"auto{kind}" for kind in kinds), *published, *(f"auto{kind}+tidy" for kind in kinds)]
+
+
 def is_compiled(variant: str) -> bool:
     """Whether its kernels are loaded, or are on disk and undamaged."""
     return variant in _loaded or _is_on_disk(variant)
