@@ -226,10 +226,8 @@ def _standing(plan: Plan | None, edited: bool, continues: bool) -> tuple[str, st
         then = "update the routes" if continues else "build a new plan"
         return f"Edited: Solve (F5) to {then}.", "warning"
     if not plan.seconds:
-        return (
-            f"Solve (F5) to {'improve these routes' if continues else 'build a new plan'}.",
-            "muted",
-        )
+        then = "improve these routes" if continues else "build a new plan"
+        return f"Solve (F5) to {then}.", "muted"
     took = f" in {amount(plan.seconds, 1)} s" if plan.seconds >= 0.1 else ""
     then = "Solve again to improve" if continues else "Solve builds a new plan"
     return f"Solved{took}. {then}.", "muted"
