@@ -37,7 +37,7 @@ def variant_of(problem: Problem | None, algorithm: str = "auto", fixed: bool = F
     """
     large = problem is not None and is_large(problem)
     ruled = ALGORITHMS[algorithm].job or (needs_rules(problem, fixed) if problem else fixed)
-    day = problem is not None and is_working_day(problem)
+    day = problem is not None and algorithm == AUTO.name and is_working_day(problem)
     tour = problem is not None and algorithm == AUTO.name and not ruled and is_one_tour(problem)
     choices = {"points": large, "rules": ruled, "day": day, "tour": tour}
     choices["layers"] = problem is not None and Rule.ROAD_USERS in problem.rules
