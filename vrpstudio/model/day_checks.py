@@ -6,8 +6,6 @@ from dataclasses import replace
 from functools import partial
 
 from vrpstudio.model.days import calendars
-from vrpstudio.model.entities import Stop
-from vrpstudio.model.horizon import Calendar
 from vrpstudio.model.plan import Route
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.violations import Constraint, Violation
@@ -19,13 +17,10 @@ def with_calendar_rules(problem: Problem, routes: Sequence[Route]) -> list[Route
     for at, route in enumerate(routes):
         for stop in route.stops:
             visits[stop.id].append(at)
-    own, broken = calendars(problem), defaultdict[int, list[Violation]](list)
+    broken = defaultdict[int, list[Violation]](list)
     for id, positions in visits.items():
-        stop, calendar = problem.stops[problem.index[id]], own[problem.index[id]]
         by_day = {routes[at].day: at for at in positions}  # twice in a day is that day's fault
-        for day, violation in _faults(
-            problem, stop, calendar, [routes[a] for a in by_day.values()]
-        ):
+        for day, violation in _faults(problem, id, [routes[at] for at in by_day.values()]):
             broken[by_day[day]].append(violation)
     return [
         replace(route, broken=(*route.broken, *broken[at])) if at in broken else route
@@ -35,25 +30,22 @@ def with_calendar_rules(problem: Problem, routes: Sequence[Route]) -> list[Route
 
 def calendar_faults(problem: Problem, id: str, routes: Sequence[Route]) -> list[Violation]:
     """Those of one stop, were it served by these routes. With none it is merely unserved."""
-    at, routes = problem.index[id], sorted(routes, key=lambda route: route.day)
-    faults = _faults(problem, problem.stops[at], calendars(problem)[at], routes) if routes else ()
-    return [violation for _, violation in faults]
+    in_order = sorted(routes, key=lambda route: route.day)
+    return [violation for _, violation in _faults(problem, id, in_order)] if routes else []
 
 
-def _faults(
-    problem: Problem, stop: Stop, calendar: Calendar, routes: Sequence[Route]
-) -> Iterator[tuple[int, Violation]]:
+def _faults(problem: Problem, id: str, routes: Sequence[Route]) -> Iterator[tuple[int, Violation]]:
     """Each with the day of the visit that is blamed."""
+    stop, calendar = problem.stops[problem.index[id]], calendars(problem)[problem.index[id]]
     days, first = [route.day for route in routes], routes[0]
-    is_wrong = not calendar.allows(days)
-    are_days_right = calendar.horizon.meant_by(stop.days).issuperset if is_wrong else None
+    is_allowed = calendar.allows(days)
     for before, route in zip((None, *routes), routes, strict=False):
         fault = partial(Violation, problem, route.vehicle_type, stop=stop)
         if problem.one_driver and (route.number, route.type_key) != (first.number, first.type_key):
             yield route.day, fault(Constraint.DRIVER, route.day, first.day)
-        if are_days_right is None:
+        if is_allowed:
             continue
-        if not are_days_right([route.day]):
+        if route.day not in calendar.horizon.meant_by(stop.days):
             yield route.day, fault(Constraint.DAY, route.day)
         elif before and calendar.clash(before.day, route.day):
             yield route.day, fault(Constraint.SPACING, route.day, before.day)

@@ -1,29 +1,17 @@
-"""A plan of several days, one day at a time."""
+"""The days of a plan: replacing one, and how the work is shared among them."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
-from vrpstudio.model.days import day_shares, on_day
-from vrpstudio.model.evaluation import evaluate
+from vrpstudio.model.days import day_shares
 from vrpstudio.model.plan import Itinerary, Plan
 from vrpstudio.model.problem import Problem
-
-
-def day_alone(plan: Plan, day: int, also: Iterable[str] = ()) -> Plan:
-    """An ordinary one-day plan of that day's visits, in which the stops `also` are unplanned."""
-    if not plan.problem.horizon:
-        return plan
-    routes = [route.itinerary._replace(day=1) for route in plan.routes if route.day == day]
-    whole, ids = on_day(plan.problem, day), {*also, *(id for r in routes for id in r.stops)}
-    stops = tuple(stop for stop in whole.stops if stop.id in ids)
-    return evaluate(replace(whole, stops=stops), routes, hasty=True)
 
 
 def with_day(
     routes: Iterable[Itinerary], day: int, new: Iterable[Itinerary]
 ) -> tuple[Itinerary, ...]:
-    """With that day's routes replaced by `new`, which may be those of a `day_alone`."""
+    """With that day's routes replaced by `new`, whatever days those have."""
     others = (route for route in routes if route.day != day)
     return (*others, *(route._replace(day=day) for route in new))
 

@@ -162,9 +162,10 @@ class Terms:
 
     def _hold(self, unit: float, stops: Records) -> None:
         fixed, tasks, index = self.fixed, self.tasks.records, self.problem.index
+        insisted = list[int]()
         if isinstance(self.problem, Unrolled):
             owed = self.tasks.most([self.problem.visits[at].is_owed for at in self.tasks.rows])
-            self._insist(np.flatnonzero(owed).tolist(), stops)
+            insisted += np.flatnonzero(owed).tolist()
         for kind, route in enumerate(fixed.held):
             every, tied, driven = (
                 [number for id in ids if (number := self.tasks.number[index[id]]) >= 0]
@@ -176,7 +177,8 @@ class Terms:
                 min(fixed.reassignment_penalty * unit, DEAREST)
             )
             tasks["reassignment_penalty"][tied], stops["driven"][driven] = LOCKED, True
-            self._insist(tied, stops)
+            insisted += tied
+        self._insist(insisted, stops)
 
     def _insist(self, numbers: list[int], stops: Records) -> None:
         """Serving those comes before serving any other."""

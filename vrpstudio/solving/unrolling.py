@@ -76,6 +76,7 @@ class Unrolling:
         self._week, self._locked = week, horizon_of(week).locked
         self.settled = [route for route in earlier if route.day in self._locked]
         self._drivers = _drivers_by_number(earlier)
+        self._numbers_of_drivers = {driver: number for number, driver in self._drivers.items()}
         self._fleet, self._shifts = list[Vehicle](), dict[str, Shift]()
         self._hire()
         self._stops, self._visits = list[Stop](), list[Visit]()
@@ -103,7 +104,7 @@ class Unrolling:
         is_held = route.locks.is_set or self._replan != Replan.FREE
         number = self._numbers.get(route.number or 0) if is_held else None
         if shift.driver:
-            number = next((n for n, each in self._drivers.items() if each == shift.driver), None)
+            number = self._numbers_of_drivers.get(shift.driver)
         real = _renamed(route, names)._replace(vehicle=shift.key[0], number=number, day=shift.day)
         return real, shift.driver
 

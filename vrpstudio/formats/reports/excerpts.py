@@ -35,7 +35,7 @@ def excerpt(plan: Plan, numbers: Collection[int] | None) -> Plan:
 
 
 def day_excerpt(plan: Plan, day: int) -> Plan:
-    """Likewise for one day. Unlike a `day_alone`, it still knows which day it is."""
+    """Likewise for one day. It still knows which day it is."""
     return _only(plan, tuple(route for route in plan.routes if route.day == day))
 
 

@@ -18,7 +18,7 @@ from vrpstudio.model.horizon import Calendar, Horizon
 from vrpstudio.model.plan import FleetUse, Plan, Route
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.violations import Violation
-from vrpstudio.model.week import day_alone, day_workloads, with_day
+from vrpstudio.model.week import day_workloads, with_day
 from vrpstudio.model.words import capitalised
 
 
@@ -144,25 +144,27 @@ def unlock_days(problem: Problem) -> Problem:
 
 
 def for_dispatch(plan: Plan, day: int) -> Plan:
-    """A `day_alone` that keeps nothing of the other days: no calendars, and no lock on the day."""
+    """An ordinary one-day plan of that day, with no calendars and no lock on the day."""
     view, horizon = day_view(plan, day), horizon_of(plan.problem)
-    alone = day_alone(plan, day, (left.stop.id for left in view.unserved))
-    own = {stop.id: stop for stop in alone.problem.stops}
+    ids = {*view.route_of, *(left.stop.id for left in view.unserved)}
+    own = {stop.id: stop for stop in view.problem.stops if stop.id in ids}
+    alone = replace(view.problem, stops=tuple(own.values()))
     rows = (  # the streets of other days stay, to be driven along
         replace(row, required=False)
         if isinstance(row, Street) and row.id not in own
         else own.get(row.id, row)
-        for row in alone.problem.rows
+        for row in alone.rows
     )
     problem = replace(
-        alone.problem.with_rows(replace(r, days=frozenset(), visits=1, spacing=0.0) for r in rows),
-        fleet=tuple(replace(vehicle, days=frozenset()) for vehicle in alone.problem.fleet),
+        alone.with_rows(replace(r, days=frozenset(), visits=1, spacing=0.0) for r in rows),
+        fleet=tuple(replace(vehicle, days=frozenset()) for vehicle in alone.fleet),
         name=", ".join(filter(None, (plan.problem.name, horizon.name(day)))),
         even_days=False,
         one_driver=False,
     )
     numbers = [route.number for route in view.routes if view.is_locked]
-    return evaluate(problem, lock_routes(alone.itineraries, numbers, on=False))
+    routes = tuple(route._replace(day=1) for route in view.itineraries)
+    return evaluate(problem, lock_routes(routes, numbers, on=False))
 
 
 def with_horizon(
