@@ -51,11 +51,11 @@ def is_among(path: Path, files: Iterable[Path]) -> bool:
 @contextmanager
 def _draft_beside(path: Path) -> Iterator[tuple[Path, Path]]:
     """A new empty file, gone afterwards, and the file it is for, with links followed."""
+    if windows.is_reserved(path.name):  # first, since even asking about a device's name can fail
+        raise Unwritable(path, "Windows does not allow a file of that name")
     target = Path(os.path.realpath(path))
     draft = target.parent / f".vrpstudio-{secrets.token_hex(6)}.part"
     try:
-        if windows.is_reserved(path.name):
-            raise Unwritable(path, "Windows does not allow a file of that name")
         if not target.parent.is_dir():
             raise Unwritable(path, f"the folder {path.parent} does not exist")
         if target.exists() and not target.is_file():
