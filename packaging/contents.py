@@ -26,7 +26,7 @@ UNUSED_FILES = re.compile(
     PySide6/(Qt/)?translations/
     | /plugins/(egldeviceintegrations|generic|networkinformation)/
     | /plugins/platforms/(lib)?q(eglfs|linuxfb|minimal|vkkhrdisplay|vnc|direct2d)
-    | /plugins/imageformats/(lib)?q(pdf|tga|tiff|wbmp)
+    | /plugins/imageformats/(lib)?q(gif|icns|pdf|tga|tiff|wbmp)
     | qtvirtualkeyboard | Qt6EglF | opengl32sw
     | dist-info/(RECORD|direct_url.json)
     """,
@@ -42,6 +42,8 @@ CARRIED = re.compile(
     r"lib(python3.*|ssl|crypto|ffi|bz2|lzma|mpdec|xcb-(cursor|icccm|image|keysyms|render-util|util))"
     r"\.so"
 )
+# These come with their symbols. Stripping would damage a library that auditwheel has patched.
+WITH_SYMBOLS = "libpython3*.so*", "python3*/lib-dynload/*.so", "llvmlite/binding/*.so"
 
 
 def modules(package: str) -> list[str]:

@@ -100,5 +100,7 @@ if sys.platform == "darwin":
 top = Path(DISTPATH, "vrpstudio")
 shutil.copytree(WORK / "licences", top / "licences")
 if sys.platform == "linux":
+    heavy = [file for pattern in contents.WITH_SYMBOLS for file in (top / "_internal").glob(pattern)]
+    subprocess.run(["strip", "--strip-unneeded", *heavy], check=True)
     for file in icon, HERE / "vrpstudio.desktop", HERE / "add-to-menu":
         shutil.copy(file, top)

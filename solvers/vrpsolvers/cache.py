@@ -107,7 +107,8 @@ def read(name: str) -> bytes | None:
     data = read_entry(folder() / name, name.encode())
     if data is None and (bundled := bundled_folder()):
         name = name.partition(FOR)[0]
-        data = read_entry(bundled / name, name.encode())
+        if packed := read_entry(bundled / name, name.encode()):
+            return zlib.decompress(packed)
     return None if data is None else bytes(data)
 
 
@@ -117,11 +118,12 @@ def write(name: str, data: bytes) -> None:
 
 def bundle(parent: Path, features: Iterable[str]) -> Path:
     """Copy the kernels, which must all be for one processor, to a folder for a bundle."""
-    entries = {file.name.partition(FOR)[0]: read(file.name) for file in folder().iterdir()}
     target = parent / f"{PREFIX}{_fingerprint({})}"
-    for name, data in (entries | {FEATURES: " ".join(features).encode()}).items():
-        if data is not None:
-            write_entry(target / name, name.encode(), data)
+    write_entry(target / FEATURES, FEATURES.encode(), " ".join(features).encode())
+    for file in folder().iterdir():
+        if (data := read(file.name)) is not None:
+            name = file.name.partition(FOR)[0]
+            write_entry(target / name, name.encode(), zlib.compress(data))
     return target
 
 
