@@ -198,6 +198,8 @@ def menu(desk: Desk) -> None:
 
 
 def main(bundle: Path, pictures: Path) -> None:
+    if missing := [t for t in ("Xvfb", "xdotool", "import", "pdftotext") if not shutil.which(t)]:
+        sys.exit(f"These programs are needed, and not installed: {', '.join(missing)}.")
     pictures.mkdir(parents=True, exist_ok=True)
     xvfb = [
         "Xvfb",
