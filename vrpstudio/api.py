@@ -12,10 +12,11 @@ from threading import Event
 from typing import Any
 
 from vrpstudio import formats, solving
+from vrpstudio.formats.applying import over_days
 from vrpstudio.formats.batch import Batch
 from vrpstudio.formats.driver_files import check_shareable, driver_files
 from vrpstudio.formats.exports import check_fits, format_of, write_export
-from vrpstudio.formats.options import OPTIONS, over_days, several
+from vrpstudio.formats.options import OPTIONS, several
 from vrpstudio.formats.planned_days import with_days
 from vrpstudio.formats.plans.given import ListedRoutes, read_given
 from vrpstudio.formats.plans.histories import read_history

@@ -9,7 +9,7 @@ import pytest
 import vrpstudio
 from tests.extracts import degrees, town, town_with_rules
 from tests.formats.test_map_streets import at, km_by_name
-from vrpstudio.formats import options
+from vrpstudio.formats import warning
 from vrpstudio.formats.osm import streets as map_streets
 from vrpstudio.maps import Extract
 from vrpstudio.maps.reach import Cut, reach_of
@@ -144,10 +144,10 @@ def test_a_choice_saved_by_an_earlier_release_is_read():
 
 
 def test_a_job_too_large_for_turn_rules_says_so_once(extract, monkeypatch):
-    for module in options, map_streets:
+    for module in warning, map_streets:
         monkeypatch.setattr(module, "MOST_TURN_AWARE", 3)
     problem = vrpstudio.read(extract, street=["High Street", "Low Lane"], **LORRY)
-    assert problem.warnings.count(options.TURNS_IGNORED) == 1
+    assert problem.warnings.count(warning.TURNS_IGNORED) == 1
     assert "0.1 km that the vehicle may not drive are not in the job." in problem.warnings
     assert not named(problem, "Low Lane")
 

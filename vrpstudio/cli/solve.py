@@ -22,12 +22,12 @@ from vrpstudio.cli.options import PATH, PROBLEM, SEARCH, given, json_flag, read_
 from vrpstudio.cli.report import report
 from vrpstudio.cli.terminal import plain, show, warn
 from vrpstudio.formats.inputs import inputs_of
-from vrpstudio.formats.options import warned
 from vrpstudio.formats.project import is_project, read_project
 from vrpstudio.formats.reports.slots import news_of
 from vrpstudio.formats.setups.files import read_setup
 from vrpstudio.formats.setups.opening import usual_routes
 from vrpstudio.formats.text.cells import parse_time
+from vrpstudio.formats.warning import warned
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 from vrpstudio.model.changes import Changes
 from vrpstudio.model.edits.routes import locked_parts

@@ -8,8 +8,8 @@ from itertools import count
 import numpy as np
 
 from vrpstudio.formats.headers.claims import is_called_depot, mentions_depot
-from vrpstudio.formats.options import warned
 from vrpstudio.formats.text.cells import parse_number, quoted
+from vrpstudio.formats.warning import warned
 from vrpstudio.maps.sphere import metres_between
 from vrpstudio.model import Depot, InputError, Place, Problem, Stop, flaws_of
 from vrpstudio.model.notices import Notice, Topic

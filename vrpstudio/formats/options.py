@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from enum import StrEnum
@@ -13,18 +13,14 @@ from typing import Any, Literal, NamedTuple
 
 from vrpstudio.formats.text.cells import parse_limit, parse_time
 from vrpstudio.formats.text.table import Sheet
-from vrpstudio.formats.text.units import km_in_length
 from vrpstudio.maps import Profile
 from vrpstudio.maps.street_kinds import Sides
-from vrpstudio.model import Horizon, InputError, Objective, Problem, Vehicle, flaws_of
+from vrpstudio.model import Horizon, InputError, Objective, Vehicle, flaws_of
 from vrpstudio.model.errors import one_of
 from vrpstudio.model.fields import LARGEST
-from vrpstudio.model.notices import Notice, Topic
 from vrpstudio.model.setup import Setup
 from vrpstudio.model.travel import RoadUser
-from vrpstudio.model.words import counted
-from vrpstudio.travel import Globe, Plane, Rounding
-from vrpstudio.travel.network import MOST_TURN_AWARE
+from vrpstudio.travel import Rounding
 from vrpstudio.travel.roads import is_server
 
 Form = Literal[
@@ -45,12 +41,7 @@ Form = Literal[
 Companion = Sheet | str | PathLike[str]
 """A table that goes with the main one: a sheet of its workbook, or a file."""
 NEVER = "never"
-TURNS_IGNORED = (
-    f"With over {MOST_TURN_AWARE:,} required streets, routes ignore forbidden turns, turn round "
-    "anywhere and split streets freely: plan one district at a time."
-)
 OF_A_MAP = ("street", "street_class", "area", "not_street", "sides")
-OF_STREETS = ("serving_speed", "u_turns", "keep_whole")
 OF_DAYS = ("even_days", "one_driver")
 SIZES = ("vehicle_height", "vehicle_weight")
 
@@ -219,7 +210,7 @@ class ReadOptions:
             raise InputError(f"balance {self.balance:g} must be between 0 and 1.")
         if self.roads is not None and self.has_matrix:
             raise InputError("Roads and a matrix both give the distances: leave out one of them.")
-        for flaw in flaws_of(_equipped(Vehicle(), self)):
+        for flaw in flaws_of(self.equipped(Vehicle())):
             raise InputError(f"{flaw.text}.")
 
     @property
@@ -251,6 +242,16 @@ class ReadOptions:
     @property
     def has_matrix(self) -> bool:
         return self.distances is not None or self.durations is not None
+
+    def equipped(self, vehicle: Vehicle) -> Vehicle:
+        """With what the options say of every vehicle. Its count depends on the whole fleet."""
+        changes = {field: getattr(self, name) for name, field in VEHICLE_OPTIONS.items()}
+        changes["capacity"] = (given := self.capacity or ()) + vehicle.capacity[len(given) :]
+        changes |= {"count": None, "open_route": self.open_routes or None}
+        changes = {name: new for name, new in changes.items() if new is not None}
+        if "trips" in changes:
+            changes["trips"] = as_count(changes["trips"])
+        return replace(vehicle, **changes)
 
     def refuse_table_options(self, file: str, *also: str) -> None:
         for name in ("sheet", "column", "where", "join", "depots", "setup", *also):
@@ -304,135 +305,6 @@ def parse_detour(text: str) -> float:
     raise ValueError(f"'{text}' is neither '{NEVER}' nor a number of metres, 0 or more")
 
 
-def apply_options(problem: Problem, options: ReadOptions) -> Problem:
-    """The problem with the fleet, travel and objective that the options ask for."""
-    if options.capacity and len(options.capacity) > len(problem.loads):
-        raise InputError(
-            f"{len(options.capacity)} capacities were given, but the stops have "
-            f"{counted(len(problem.loads), 'kind')} of load: give one for each, with no "
-            "thousands marks and a point for decimals."
-        )
-    problem = replace(
-        problem,
-        fleet=tuple(_equipped(vehicle, options) for vehicle in _limited(problem, options.vehicles)),
-        objective=Objective(options.objective or problem.objective),
-        balance=problem.balance if options.balance is None else options.balance,
-        tidy=problem.tidy if options.tidy is None else bool(options.tidy),
-    )
-    problem = over_days(problem, options)
-    if options.backhauls_last is not None:
-        problem = replace(problem, backhauls_last=bool(options.backhauls_last))
-    if options.waits_from is not None:
-        problem = replace(problem, waits_from=float(options.waits_from))
-        if problem.objective != Objective.WAITING:
-            problem = warned(problem, Notice(Topic.UNUSED_WAITS_FROM))
-    problem = _with_travel(problem, options)
-    return _on_streets(problem, options) if problem.has_streets else _off_streets(problem, options)
-
-
-def over_days(problem: Problem, options: ReadOptions) -> Problem:
-    if (horizon := options.horizon) and not (
-        problem.horizon and problem.horizon.days == horizon.days
-    ):
-        problem = replace(problem, horizon=horizon)
-    given: dict[str, Any] = {
-        name: bool(flag) for name in OF_DAYS if (flag := getattr(options, name)) is not None
-    }
-    if any(given.values()) and not problem.horizon:
-        problem = warned(problem, Notice(Topic.UNUSED_WITH_ONE_DAY))
-    return replace(problem, **given) if given else problem
-
-
-def warned(problem: Problem, *warnings: str) -> Problem:
-    return replace(problem, warnings=(*problem.warnings, *warnings))
-
-
-def unwarned(problem: Problem, topics: Collection[Topic]) -> Problem:
-    kept = (warning for warning in problem.warnings if Notice.of(warning).topic not in topics)
-    return replace(problem, warnings=tuple(kept))
-
-
-def _limited(problem: Problem, vehicles: int | None) -> tuple[Vehicle, ...]:
-    """The fleet with that many at each depot. Where kinds share one, we cannot choose for them."""
-    if vehicles is None:
-        return problem.fleet
-    fleet = []
-    for vehicle in problem.fleet:
-        beside = [v for v in problem.fleet if len({v.depot, vehicle.depot} - {None}) < 2]
-        counts = [math.inf if other.count is None else other.count for other in beside]
-        if len(beside) > 1 and sum(counts) > vehicles:
-            raise InputError(
-                f"the fleet has several kinds of vehicle at one depot, so a limit of {vehicles:g} "
-                "does not say which to keep: set each kind's count in the fleet instead."
-            )
-        fleet.append(vehicle if len(beside) > 1 else replace(vehicle, count=int(vehicles)))
-    return tuple(fleet)
-
-
-def _equipped(vehicle: Vehicle, options: ReadOptions) -> Vehicle:
-    changes = {field: getattr(options, name) for name, field in VEHICLE_OPTIONS.items()}
-    changes["capacity"] = (given := options.capacity or ()) + vehicle.capacity[len(given) :]
-    changes |= {"count": None, "open_route": options.open_routes or None}  # see `_limited`
-    changes = {name: new for name, new in changes.items() if new is not None}
-    if "trips" in changes:
-        changes["trips"] = as_count(changes["trips"])
-    return replace(vehicle, **changes)
-
-
 def as_count(number: float) -> float | None:
     """For a field of whole numbers, where None is no limit. A fraction stays, to be refused."""
     return None if number == math.inf else number if number % 1 else int(number)
-
-
-def _with_travel(problem: Problem, options: ReadOptions) -> Problem:
-    travel = problem.travel
-    if options.rounding:
-        rounding = Rounding(options.rounding)
-        if isinstance(travel, Plane | Globe):
-            travel = replace(travel, rounding=rounding)
-        elif matrix := problem.matrix:
-            duration = None if matrix.duration is None else rounding.apply(matrix.duration)
-            travel = replace(matrix, distance=rounding.apply(matrix.distance), duration=duration)
-        elif rounding != Rounding.EXACT:
-            problem = warned(problem, "The rounding is not used: streets keep their lengths.")
-    if options.speed and (paced := travel if isinstance(travel, Globe) else problem.network):
-        travel = replace(paced, speed=options.speed)
-    elif options.speed:
-        use = "it is for streets, and for straight lines between latitudes and longitudes"
-        problem = warned(problem, f"The speed is not used: {use}.")
-    return replace(problem, travel=travel)
-
-
-def _on_streets(problem: Problem, options: ReadOptions) -> Problem:
-    network = problem.network
-    assert network
-    if options.serving_speed and not network.speed:
-        raise InputError("a speed for serving needs one for driving too: give --speed as well.")
-    km = km_in_length(problem)
-    changes: dict[str, Any] = {"user": options.road_user(network.user)}
-    if options.serving_speed:
-        changes["serving_speed"] = options.serving_speed / km
-    for name, metres in ("u_turn", options.u_turns), ("restart", options.keep_whole):
-        if metres is not None:
-            changes[name] = round(float(metres) / 1000 / km, 12)
-    return with_turn_warning(replace(problem, travel=replace(network, **changes)))
-
-
-def turns_ignored(problem: Problem) -> bool:
-    """Whether it has rules for turning, and too many streets for them to be kept."""
-    if not (network := problem.network) or len(problem.stops) <= MOST_TURN_AWARE:
-        return False
-    return bool(network.u_turn or network.restart or any(s.no_turns for s in network.streets))
-
-
-def with_turn_warning(problem: Problem) -> Problem:
-    is_due = turns_ignored(problem) and TURNS_IGNORED not in problem.warnings
-    return warned(problem, TURNS_IGNORED) if is_due else problem
-
-
-def _off_streets(problem: Problem, options: ReadOptions) -> Problem:
-    for name in OF_STREETS:
-        if getattr(options, name) is not None:
-            problem = warned(problem, f"--{name.replace('_', '-')} is not used: it is for streets.")
-    sizes = {name: size for name in SIZES if (size := getattr(options, name)) is not None}
-    return replace(problem, fleet=tuple(replace(vehicle, **sizes) for vehicle in problem.fleet))

@@ -7,11 +7,12 @@ from typing import cast
 
 from vrpstudio.formats.headers.claims import DAY_ROLES
 from vrpstudio.formats.headers.day_columns import day_columns
-from vrpstudio.formats.options import ReadOptions, unwarned, warned
+from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.tables.timetables import read_timetables
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import BadCell, Row, Table, row_list
+from vrpstudio.formats.warning import unwarned, warned
 from vrpstudio.model import Horizon, InputError, Problem, Street, Unserved
 from vrpstudio.model.day_reasons import beyond_their_days
 from vrpstudio.model.fields import Flaw

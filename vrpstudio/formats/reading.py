@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from vrpstudio.formats.applying import apply_options
 from vrpstudio.formats.depots import settle_depots
 from vrpstudio.formats.geography import doubts_about_positions
 from vrpstudio.formats.headers.claims import claim_of
@@ -14,7 +15,7 @@ from vrpstudio.formats.headers.columns import count_fields
 from vrpstudio.formats.headers.street_columns import count_street_fields, is_street_table
 from vrpstudio.formats.layouts import is_solution, reader_for
 from vrpstudio.formats.limits import MOST_PLACES
-from vrpstudio.formats.options import ReadOptions, apply_options, warned
+from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.roads import with_roads
 from vrpstudio.formats.outdated import ignores_road_users, lacks_capacity, without_outdated_warnings
 from vrpstudio.formats.planned_days import notices_of_days, with_days, with_only_days
@@ -43,6 +44,7 @@ from vrpstudio.formats.text.geojson_points import is_json
 from vrpstudio.formats.text.source import HoldsRoutes, Source
 from vrpstudio.formats.text.table import BadCell, BadRows, Sheet, Table, table_in
 from vrpstudio.formats.text.workbook import Content, Workbook, load, sheet_of_text
+from vrpstudio.formats.warning import warned
 from vrpstudio.maps.extract import MapError, is_extract
 from vrpstudio.model import InputError, Place, Problem, Stop, Vehicle
 from vrpstudio.model.fields import Flaw, specs_of

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
-from vrpstudio.formats.options import ReadOptions, unwarned, warned
+from vrpstudio.formats.options import ReadOptions
+from vrpstudio.formats.warning import unwarned, warned
 from vrpstudio.maps import Extract, Profile
 from vrpstudio.maps.cuts import on_map, part_around
 from vrpstudio.maps.cutting.cutter import TooMuch

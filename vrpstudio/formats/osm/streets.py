@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from vrpstudio.formats.options import ReadOptions, with_turn_warning
+from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.osm.street_area import narrowed
 from vrpstudio.formats.osm.street_rows import network_of
 from vrpstudio.formats.text.geojson_points import is_json, parse_json
 from vrpstudio.formats.text.priorities import parse_priority
 from vrpstudio.formats.text.source import read_source
+from vrpstudio.formats.warning import with_turn_warning
 from vrpstudio.maps import Extract
 from vrpstudio.maps.district import District
 from vrpstudio.maps.sphere import Point

@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from vrpstudio.formats.depots import rows_without_demand
-from vrpstudio.formats.options import OF_DAYS, ReadOptions, warned
+from vrpstudio.formats.options import OF_DAYS, ReadOptions
 from vrpstudio.formats.setups.files import read_setup
 from vrpstudio.formats.setups.matching import Match, matches, position_of
 from vrpstudio.formats.tables.preamble import usable_map
 from vrpstudio.formats.tables.shifts import with_night_windows
+from vrpstudio.formats.warning import warned
 from vrpstudio.model import InputError, Itinerary, Problem, Stop, Vehicle
 from vrpstudio.model.edits.edit import with_references
 from vrpstudio.model.plan import FleetUse

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain, count
 
+from vrpstudio.formats.applying import apply_options
 from vrpstudio.formats.depots import as_depot, with_depots
 from vrpstudio.formats.geography import look_like_degrees
 from vrpstudio.formats.headers.address_columns import with_whole_addresses
@@ -20,7 +21,7 @@ from vrpstudio.formats.headers.columns import (
 )
 from vrpstudio.formats.headers.contents import with_split_coordinates
 from vrpstudio.formats.headers.pair_columns import Side, sides_of
-from vrpstudio.formats.options import ReadOptions, apply_options
+from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.tables.companions import join_tables, opened_table, rows_where
 from vrpstudio.formats.tables.depots import add_depots, count_depot_fields
 from vrpstudio.formats.tables.fleet import read_fleet_columns, without_varying

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import fields, replace
 from typing import cast
 
+from vrpstudio.formats.applying import apply_options
 from vrpstudio.formats.headers.claims import TEXT_FIELDS, claim_of
 from vrpstudio.formats.headers.columns import (
     GEOGRAPHIC,
@@ -18,7 +19,7 @@ from vrpstudio.formats.headers.columns import (
     mention_passed_over,
 )
 from vrpstudio.formats.headers.street_columns import ENDS, MAP_FIELDS, PHRASES, street_columns
-from vrpstudio.formats.options import ReadOptions, apply_options, warned
+from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.tables.companions import rows_where
 from vrpstudio.formats.tables.fleet import read_fleet_columns, without_varying
 from vrpstudio.formats.tables.place_rows import (
@@ -35,6 +36,7 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Row, Table
 from vrpstudio.formats.text.units import km_in_length
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary, words_of
+from vrpstudio.formats.warning import warned
 from vrpstudio.model import Depot, Horizon, Place, Problem, Stop, Street, flaws_of
 from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.travel import Network

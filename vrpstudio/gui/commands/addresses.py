@@ -7,8 +7,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtGui import QAction
 
-from vrpstudio.formats.options import unwarned
 from vrpstudio.formats.osm.roads import COUNTS, on_roads, placed
+from vrpstudio.formats.warning import unwarned
 from vrpstudio.gui.commands.banner import load_action
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.controls import Question, Spot

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QObject, Slot
 
 from vrpstudio.formats.depots import settle_depots
-from vrpstudio.formats.options import unwarned
 from vrpstudio.formats.text.cells import number_text
+from vrpstudio.formats.warning import unwarned
 from vrpstudio.gui.commands.banner import DEPOT, load_action
 from vrpstudio.gui.commands.files import FileFlow, Opening
 from vrpstudio.gui.dialogs.importing.choices import depot_forms, remember_depot

@@ -8,9 +8,10 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats import ReadOptions
-from vrpstudio.formats.options import apply_options, unwarned
+from vrpstudio.formats.applying import apply_options
 from vrpstudio.formats.project import SUFFIX
 from vrpstudio.formats.tables.streets import with_street_clock
+from vrpstudio.formats.warning import unwarned
 from vrpstudio.gui.commands.files import FileFlow, Opening, Unopened
 from vrpstudio.gui.dialogs.importing.flow import headers_in
 from vrpstudio.gui.dialogs.server import ask_for_server

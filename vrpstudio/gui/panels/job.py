@@ -8,9 +8,9 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal, Slot
 from PySide6.QtWidgets import QCheckBox, QLabel, QPushButton, QSlider, QWidget
 
 from vrpstudio.formats.headers.names import field_label, field_name
-from vrpstudio.formats.options import TURNS_IGNORED, turns_ignored
 from vrpstudio.formats.text.cells import is_clock
 from vrpstudio.formats.text.units import km_in_length
+from vrpstudio.formats.warning import TURNS_IGNORED, turns_ignored
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.days import DaysRows
 from vrpstudio.gui.panels.rounding import ROUNDINGS, change_rounding
