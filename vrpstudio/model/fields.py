@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 from vrpstudio.model.horizon import days_in, naming_of
 
 LARGEST = 1e12  # of any number: sums and squares of such numbers keep their precision
+MOST_WINDOWS = 100  # of one stop: a schedule tries each against each of the stop before
 PRIORITIES = {"urgent": 1, "high": 2, "normal": 3, "low": 4}
 NORMAL = PRIORITIES["normal"]
 
@@ -187,6 +188,9 @@ class FieldSpec:
                 yield Flaw(name, f"{name} {value:g} must be a whole number, {self.least} or more")
         elif self.is_positive and value == 0:
             yield Flaw(name, f"{name} is 0", "use more than 0, or leave it blank")
+        elif self.type is FieldType.WINDOWS and len(value) >= MOST_WINDOWS:
+            fault = f"it has more than the limit of {MOST_WINDOWS} windows"
+            yield Flaw(name, fault, "join or delete some")
         elif self.type is FieldType.WINDOWS:
             times = (time for window in value for time in window)
             for time in (t for t in times if not (0 <= t <= LARGEST or t == math.inf)):

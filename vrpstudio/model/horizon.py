@@ -282,6 +282,7 @@ def _span(*ends: str) -> list[str]:
     if _place(last) < _place(first):
         raise InputError(f"{first}..{last} ends before it starts: give the earlier day first.")
     if naming is Naming.NUMBER:
+        _check_count(int(last) - int(first) + 1)
         return list(map(str, range(int(first), int(last) + 1)))
     begins = date.fromisoformat(first)
     _check_count(count := (date.fromisoformat(last) - begins).days + 1)

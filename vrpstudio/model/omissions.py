@@ -4,13 +4,13 @@ A problem may be in such a state while it is edited or saved, but it cannot be s
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 
 import numpy as np
 
 from vrpstudio.model.days import calendars
-from vrpstudio.model.entities import Place, Stop
+from vrpstudio.model.entities import Depot, Place, Stop
 from vrpstudio.model.fields import Flaw
 from vrpstudio.model.horizon import SHORT, Horizon, Naming, days_in
 from vrpstudio.model.problem import Problem
@@ -18,14 +18,17 @@ from vrpstudio.model.units import time_of_day, time_span
 from vrpstudio.model.vehicle import Vehicle
 from vrpstudio.model.words import abridged, quantity
 
+MOST_TOGETHER = 1_000  # rows of one visit, which are each measured against the rest
+
 Omission = tuple[Place | Vehicle, Flaw]
 
 
 def omissions(problem: Problem) -> Iterator[Omission]:
     yield from _of_pairs(problem)
     yield from _of_visits(problem)
+    depots = {depot.id: depot for depot in problem.depots}
     for vehicle in problem.fleet:
-        yield from ((vehicle, flaw) for flaw in _of_vehicle(problem, vehicle))
+        yield from ((vehicle, flaw) for flaw in _of_vehicle(problem, vehicle, depots))
     yield from _of_tips(problem)
     if problem.horizon:
         yield from _of_days(problem, problem.horizon)
@@ -74,6 +77,9 @@ def _of_visits(problem: Problem) -> Iterator[Omission]:
         if others and problem.has_streets:
             fault = f"{name} is on several streets, which no one visit can serve"
             yield others[0], Flaw("together", fault, "clear it, or name a vehicle for them")
+        elif len(rows) > MOST_TOGETHER:
+            fault = f"{name} is on more than the limit of {MOST_TOGETHER:,} rows"
+            yield others[-1], Flaw("together", fault, "give each visit its own label")
         elif others and problem.is_located:
             sites = problem.sites[rows]
             apart = problem.travel.distances(sites[:, None], sites[None]).max(axis=1) > 0
@@ -85,7 +91,7 @@ def _of_visits(problem: Problem) -> Iterator[Omission]:
                 yield others[far], Flaw("together", fault, "give them one position, or two labels")
 
 
-def _of_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[Flaw]:
+def _of_vehicle(problem: Problem, vehicle: Vehicle, depots: Mapping[str, Depot]) -> Iterator[Flaw]:
     by_clock = vehicle.break_start > 0 or vehicle.break_end < math.inf
     rest, shift = vehicle.break_duration, vehicle.shift_end - vehicle.shift_start
     if not rest and (by_clock or vehicle.break_after < math.inf):
@@ -102,7 +108,7 @@ def _of_vehicle(problem: Problem, vehicle: Vehicle) -> Iterator[Flaw]:
     if vehicle.overtime_cost and vehicle.overtime_after == math.inf:
         yield Flaw("overtime_after", "overtime has a cost, but no start", "give one, such as 8h")
     for name in ("depot", "end_depot"):
-        depot = next((each for each in problem.depots if each.id == getattr(vehicle, name)), None)
+        depot = depots.get(getattr(vehicle, name))
         if depot and depot.reload:
             yield Flaw(name, f"{name} '{depot.id}' is only for reloading", "name a depot")
         elif depot and depot.home_of not in ("", vehicle.id):
