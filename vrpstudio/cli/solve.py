@@ -81,10 +81,12 @@ def solve(
     if now is not None and not earlier:
         raise InputError("--now needs the plan that is under way: name its file with --from PLAN.")
     settings = solving.Settings(params=search.pop("param", {}), replan=mode, **search)
-    problem, start = _starting_point(read_complete(file, values), file, earlier, now)
+    setup = read_setup(values["setup"]) if usual_drivers else None
+    problem = read_complete(file, values | {"setup": setup or values["setup"]})
+    problem, start = _starting_point(problem, file, earlier, now)
     if usual_drivers and problem.horizon:
         raise InputError("--usual-drivers is for one day. For several, use --one-driver.")
-    start = usual_routes(problem, read_setup(values["setup"])) if usual_drivers else start
+    start = usual_routes(problem, setup) if setup else start
     mode = "minimal" if usual_drivers else replan or usual_replan(problem).value
     settings = replace(settings, replan=mode, time=search.get("time", usual_seconds(problem, mode)))
     style, inputs = style_of(values, problem), inputs_of([file], values) if out else []
