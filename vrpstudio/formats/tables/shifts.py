@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from vrpstudio.formats.text.nights import is_night
 from vrpstudio.formats.text.times import parse_windows, split_date
 from vrpstudio.model import Problem, Stop, Vehicle
 from vrpstudio.model.words import MINUTES_A_DAY, abridged
 
-LONGEST_NIGHT = 16 * 60
+LONGEST_SHIFT = 16 * 60
 """In minutes. 9:00 to 5:00 is more likely a slip for 17:00 than a shift of twenty hours."""
 
 
@@ -19,8 +20,7 @@ def is_span(cell: str) -> bool:
 
 
 def is_overnight(vehicle: Vehicle) -> bool:
-    start, end = vehicle.shift_start, vehicle.shift_end
-    return 0 <= end < start < MINUTES_A_DAY and end + MINUTES_A_DAY - start <= LONGEST_NIGHT
+    return is_night(vehicle.shift_start, vehicle.shift_end, LONGEST_SHIFT)
 
 
 def overnight(vehicle: Vehicle) -> Vehicle:

@@ -57,9 +57,14 @@ def read_overnight(table: Table, rows: Sequence[Row], spans: Sequence[Window]) -
     return moved
 
 
+def is_night(start: float, end: float, longest: float) -> bool:
+    """Whether it runs backwards, and would last no longer than that if it ended on the next day."""
+    return 0 <= end < start < MINUTES_A_DAY and end + MINUTES_A_DAY - start <= longest
+
+
 def _crosses_midnight(start: float, end: float) -> bool:
-    short = end + MINUTES_A_DAY - start <= LONGEST_NIGHT
-    return 0 <= end < start < MINUTES_A_DAY and (short or (end <= SMALL_HOURS and start >= MORNING))
+    is_sure = end <= SMALL_HOURS and start >= MORNING
+    return is_night(start, end, math.inf if is_sure else LONGEST_NIGHT)
 
 
 def _at_night(start: float, end: float, dawn: float) -> Window | None:
