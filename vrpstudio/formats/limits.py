@@ -8,6 +8,8 @@ MOST_LINES = 5_000_000
 MOST_VALUES = 26_000_000
 """In a text file: room for the largest matrix, with its labels."""
 MOST_JSON_VALUES = 20_000_000
+MOST_JSON_KEYS = 10_000
+"""Different ones, in the first records of all its lists. Each is matched as a header."""
 MOST_COLUMNS = 1_000
 MOST_CELL_LETTERS = 131_072
 """The `csv` module's own limit, which can be changed only for the whole process."""

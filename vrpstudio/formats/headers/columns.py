@@ -88,7 +88,8 @@ def count_fields(cells: Sequence[str], chosen: Mapping[str, str]) -> int:
     texts = [cell[:LONGEST_HEADER] for cell in cells if cell and not readings(cell)]
     worst = Fit.LOOSE if len(texts) == sum(map(bool, cells)) else Fit.PADDED
     claims = {claim.field for text in texts if (claim := claim_of(text)) and claim.fit <= worst}
-    return len(claims | {wanted[text] for cell in cells if (text := phrase(cell)) in wanted})
+    named = {wanted[text] for text in map(phrase, cells if wanted else ()) if text in wanted}
+    return len(claims | named)
 
 
 def assign_roles(table: Table, chosen: Mapping[str, str], horizon: Horizon | None = None) -> Roles:
@@ -298,21 +299,20 @@ def _match_pickups(table: Table, column: dict[str, int], chosen: Mapping[str, st
     """Name each pickup as its demand is named. One that no demand matches is a load of its own."""
     roles, collecting = Roles(dict(column)), vocabulary().pickup
     unmatched = {column.pop(field): field for field in roles.pickups}
-    for demand in roles.demands:
+    demands, header_words = roles.demands, [{*words_of(header)} for header in table.headers]
+    for demand in demands:
         field = demand.replace("demand", "pickup", 1)
         load = {*words_of(field)} - collecting
-        for at in table.columns_besides(column.values()) if load else ():
-            words = {*words_of(table.headers[at])}
+        for at in table.columns_besides({*column.values()}) if load else ():
+            words = header_words[at]
             named = words & collecting and words - collecting == load and field not in chosen
             if named or unmatched.get(at, "").casefold() == field.casefold():
                 column.setdefault(field, at)
                 unmatched.pop(at, None)
     for at, field in unmatched.items():
         name = field.partition("_")[2]
-        if roles.demands and (
-            not name or (field not in chosen and is_amount_named(header_terms(name)))
-        ):
-            demand = roles.demands[0]
+        if demands and (not name or (field not in chosen and is_amount_named(header_terms(name)))):
+            demand = demands[0]
             if not different_units(table.headers[at], table.headers[column[demand]]):
                 field = demand.replace("demand", "pickup", 1)
             elif not name:

@@ -15,8 +15,10 @@ from vrpstudio.model.activity import Timing
 def read_json(matcher: Matcher) -> list[Itinerary]:
     """Only `routes`, their `stops` and each one's `id` are needed, and any `day`."""
     source = matcher.source
-    source.check_size(source.text.count('"id"'), MOST_PLAN_ROWS, "visits")
+    for key, noun in ("id", "visits"), ("kind", "visits"), ("stops", "routes"):
+        source.check_size(source.text.count(f'"{key}"'), MOST_PLAN_ROWS, noun)
     routes = _records(source, parse_json(source, parse_int=str, parse_float=str), "routes")
+    source.check_size(len(routes), MOST_PLAN_ROWS, "routes")
     wheres = [f"route {at}" for at in range(1, len(routes) + 1)]
     labels, *days_and_names = (
         [_text(source, route, key, where) for route, where in zip(routes, wheres, strict=True)]

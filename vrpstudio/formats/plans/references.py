@@ -48,11 +48,14 @@ class ReferenceTable:
     def row_for(self, file: Path) -> Reference:
         """Raises InputError unless the rows that name the file agree on one."""
         endings = [part.casefold() for part in file.absolute().parts]
+        stem = PurePosixPath(endings[-1]).stem  # a quick test, which few rows pass
         for column in self._names:
             found = [
                 (row, value)
                 for row, value in zip(self._table.rows, self._values, strict=True)
-                if value is not None and _names(row.cells[column], endings)
+                if value is not None
+                and stem in row.cells[column].casefold()
+                and _names(row.cells[column], endings)
             ]
             if len({value for _, value in found}) > 1:
                 text = f"{file.name} has more than one value: keep one"

@@ -12,9 +12,11 @@ from vrpstudio.formats.project.archive import SUFFIX as SUFFIX
 from vrpstudio.formats.project.archive import Damage, TooNew, pack, unpack
 from vrpstudio.formats.project.archive import is_project as is_project
 from vrpstudio.formats.project.codec import REQUIRED, Decoder, Encoder, Slot, slots_of
+from vrpstudio.formats.project.lengths import TooLong
 from vrpstudio.model import InputError, Itinerary, Plan, Problem, evaluate
 from vrpstudio.model.plan import SearchReport
 from vrpstudio.model.setup import KnownPlace, Origin
+from vrpstudio.system.collecting import collector_paused
 
 
 @dataclass(frozen=True)
@@ -111,11 +113,14 @@ class Project:
 def write_project(project: Project, path: Path | str) -> None:
     """Whole or not at all. Raises InputError."""
     encoder = Encoder()
-    parts = {
-        f"{name}.json": encoder.part(getattr(project, name))
-        for name, slot in _parts().items()
-        if not slot.is_default(getattr(project, name))
-    }
+    try:
+        parts = {
+            f"{name}.json": encoder.part(name, getattr(project, name))
+            for name, slot in _parts().items()
+            if not slot.is_default(getattr(project, name))
+        }
+    except TooLong as excess:
+        raise InputError(f"{Path(path).name} cannot be saved: {excess}. Delete some.") from None
     pack(parts | encoder.matrices, Path(path))
 
 
@@ -132,12 +137,15 @@ def read_project(path: Path | str) -> Project:
             f"{path.name} is from a newer version of VRP Studio: {sign}. "
             "Update VRP Studio to open it."
         ) from None
+    except TooLong as excess:
+        raise InputError(f"{path.name} is too large to open: {excess}.") from None
     except Damage as damage:
         raise InputError(
             f"{path.name} is damaged: {damage}. Open another copy, or the file it was made from."
         ) from None
 
 
+@collector_paused()
 def _decoded(parts: Mapping[str, bytes], folder: Path) -> Project:
     decoder, fields = Decoder(parts, folder), {}
     for name, slot in _parts().items():

@@ -16,8 +16,8 @@ from typing import Any, NamedTuple, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from vrpstudio.formats.limits import MOST_PLACES
-from vrpstudio.formats.project.archive import Damage, TooNew, parsed
+from vrpstudio.formats.project.archive import MOST_BYTES, Damage, TooNew, parsed
+from vrpstudio.formats.project.lengths import TooLong, check_lengths
 from vrpstudio.formats.project.roads import SavedRoads
 from vrpstudio.model import InputError, Place, Problem, Rule, Stop, Street, Travel, Vehicle
 from vrpstudio.model.fields import specs_of
@@ -85,9 +85,10 @@ class Encoder:
         self._names: dict[int, str] = {}
         self._saved_roads = cache(SavedRoads.of)  # so that snapshots share their matrices
 
-    def part(self, value: object) -> bytes:
+    def part(self, name: str, value: object) -> bytes:
+        check_lengths({name: (plain := self._plain(value))})
         # A lone surrogate, as in a badly encoded file name, becomes JSON's escape for it.
-        return (_laid_out(self._plain(value)) + "\n").encode("utf-8", "backslashreplace")
+        return (_laid_out(plain) + "\n").encode("utf-8", "backslashreplace")
 
     def _plain(self, value: Any) -> Any:
         kind: type = type(value)
@@ -126,6 +127,7 @@ class Encoder:
                 value = self._saved_roads(value, value.rows_of(record.places), record.road_users)
             if name != implied and not slot.is_default(value):
                 plain[name] = self._plain(value)
+        check_lengths(plain)
         return plain
 
     def _matrix(self, table: np.ndarray) -> str:
@@ -162,6 +164,7 @@ class Decoder:
     def __init__(self, parts: Mapping[str, bytes], folder: Path) -> None:
         self._parts, self._folder = parts, folder
         self._roads: dict[object, Roads] = {}
+        self._bytes_of_legs = 0
         self.unread = set(parts)
         self._matrices: dict[str, Floats] = {}
         self._readers: dict[Any, Reader] = {
@@ -176,8 +179,9 @@ class Decoder:
 
     def part(self, name: str, annotation: Any) -> Any:
         self.unread.discard(name)
+        check_lengths({name.removesuffix(".json"): (plain := parsed(name, self._parts[name]))})
         try:
-            return self._reader(annotation)(parsed(name, self._parts[name]))
+            return self._reader(annotation)(plain)
         except _Misfit as misfit:
             where = "/".join([name, *reversed(misfit.keys)])
             raise Damage(f"{where:.120} {misfit}") from None
@@ -216,6 +220,7 @@ class Decoder:
             self._field_readers[record] = readers
         for name in _exactly(dict, plain).keys() - readers.keys():
             raise TooNew(f"this one does not know a {record.__name__.lower()}'s {name[:40]!r}")
+        check_lengths(plain)
         return {name: _under(name, readers[name], item) for name, item in plain.items()}
 
     def _stop(self, plain: Any) -> Stop:
@@ -227,6 +232,7 @@ class Decoder:
         if isinstance(travel, SavedRoads):
             key = travel.source, travel.points, travel.closures, id(travel.distance)
             if key not in self._roads:
+                self._count_legs(travel)
                 self._roads[key] = _possible(travel.restored, self._folder)
             return self._roads[key]
         for name in "speed", "scale":
@@ -234,10 +240,15 @@ class Decoder:
                 raise _Misfit(f"has a {name} of {rate:g}")
         return travel
 
+    def _count_legs(self, roads: SavedRoads) -> None:
+        """Roads copy their tables, and one part could be named any number of times."""
+        self._bytes_of_legs += roads.bytes_of_legs
+        if self._bytes_of_legs > MOST_BYTES:
+            raise TooLong(
+                f"its roads' legs come to more than the limit of {MOST_BYTES // 1000**2} MB"
+            )
+
     def _problem(self, plain: Any) -> Problem:
-        stops = _exactly(dict, plain).get("stops")
-        if isinstance(stops, list) and len(stops) > MOST_PLACES:
-            raise _Misfit(f"has more than the limit of {MOST_PLACES:,} stops")
         fields = self._fields(Problem, plain)
         if (streets := getattr(fields.get("travel"), "streets", None)) is not None:
             fields.setdefault("stops", _required(streets))

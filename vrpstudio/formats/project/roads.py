@@ -87,6 +87,11 @@ class SavedRoads:
             roads.thresholds if is_mixed else None,
         )
 
+    @property
+    def bytes_of_legs(self) -> int:
+        others = sum(legs.distance.nbytes + legs.duration.nbytes for legs in self.vehicles)
+        return self.distance.nbytes + self.duration.nbytes + others
+
     def restored(self, folder: Path) -> Roads:
         """`folder` is the project's. Raises InputError if the parts do not fit together."""
         if self.thresholds is not None and {*self.thresholds} != {*Profile}:

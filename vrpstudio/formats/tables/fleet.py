@@ -45,7 +45,7 @@ from vrpstudio.formats.tables.vehicle_ids import (
 from vrpstudio.formats.text.cells import NO, YES, parse_flag, parse_limit, quoted, readings
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.source import Source
-from vrpstudio.formats.text.table import Row, Table, row_list
+from vrpstudio.formats.text.table import HEAD_ROWS, Row, Table, row_list
 from vrpstudio.formats.text.times import on_a_clock, read_duration, read_windows
 from vrpstudio.formats.text.units import different_units, km_in_unit, length_of_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary
@@ -53,7 +53,7 @@ from vrpstudio.model import Horizon, InputError, Problem, Vehicle
 from vrpstudio.model.fields import FieldType, specs_of
 from vrpstudio.model.notices import Advice, Notice, Remedy, Topic
 from vrpstudio.model.omissions import omissions
-from vrpstudio.model.validation import flaws_of, known_ids
+from vrpstudio.model.validation import MOST_VEHICLE_TYPES, flaws_of, known_ids
 from vrpstudio.model.vehicle import ROAD_FIELDS
 
 SETTINGS = [name for name, option in OPTIONS.items() if option.in_column and name != "capacity"]
@@ -243,7 +243,13 @@ def _vehicles(
         vehicle = _vehicle(given | homes.get(row.number, {}), depot_named)
         shifts = [replace(vehicle, shift_start=start, shift_end=end) for start, end in spans]
         listed += [(row, each) for each in shifts or [vehicle]]
+        _check_count(table, len(listed))
     return listed
+
+
+def _check_count(table: Table, count: int) -> None:
+    remedy = "use one row, with a count, for vehicles that are alike"
+    table.source.check_size(count, MOST_VEHICLE_TYPES, "rows or shifts", remedy)
 
 
 def _working_days(
@@ -311,6 +317,7 @@ def _check_whole(
 
 def _only_vehicles(table: Table) -> Table:
     """Any row would pass for a vehicle, even one of totals or a line drawn under the rest."""
+    _check_count(table, len(table.rows) - HEAD_ROWS)  # some may be totals
     labels = {"", *vocabulary().total}
     others = [r for r in table.rows if next(filter(None, map(phrase, r.cells)), "") in labels]
     if len(others) == len(table.rows):

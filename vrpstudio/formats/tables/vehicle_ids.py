@@ -4,11 +4,13 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import count, islice, pairwise
 
 from vrpstudio.formats.headers.claims import fields_under
 from vrpstudio.formats.headers.contents import all_differ
 from vrpstudio.formats.headers.fleet_terms import meaning_of
+from vrpstudio.formats.limits import MOST_VALUES
 from vrpstudio.formats.text.cells import NO, YES, from_text, quoted, without_unit
 from vrpstudio.formats.text.table import Row, Table, row_list
 from vrpstudio.formats.text.vocabulary import words_of
@@ -94,11 +96,15 @@ def with_allowed_renamed(
             known_as[from_text(row.cells[at])].add(vehicle.id)
     others = known_as.keys() - ids
 
+    @cache
     def allowed(names: frozenset[str]) -> frozenset[str]:
         return (names - others).union(*(known_as[name] for name in names & others))
 
     if all(others.isdisjoint(stop.allowed_vehicles) for stop in problem.stops):
         return problem
+    meant = sum(len(known_as.get(n, ())) for stop in problem.stops for n in stop.allowed_vehicles)
+    remedy = "use one row, with a count, for each model"
+    table.source.check_size(meant, MOST_VALUES, "pairs of a stop and an allowed vehicle", remedy)
     stops = (replace(s, allowed_vehicles=allowed(s.allowed_vehicles)) for s in problem.stops)
     return replace(problem, stops=tuple(stops))
 

@@ -137,12 +137,12 @@ class DayReader:
         text, names = "", list[str]()
         for meaning in _without_labels(meant, cell):
             text += OR * (text[-1:].isalnum() and meaning[0].isalnum()) + meaning
-        for part in filter(None, text.split(OR)):
+        for part in filter(None, dict.fromkeys(text.split(OR))):
             spans = [self._spanned(each.split(RANGE), cell) for each in part.split(AND)]
-            names += [AND.join(chain(*spans))] if len(spans) > 1 else spans[0]
+            names += [AND.join(dict.fromkeys(chain(*spans)))] if len(spans) > 1 else spans[0]
         if not names:
             raise ValueError(f"{quoted(cell)} is not a day: {REMEDY}")
-        return names
+        return list(dict.fromkeys(names))
 
     def _meaning(self, token: str, cell: str) -> str:
         """A day's name, a mark between two, or nothing."""
@@ -173,7 +173,8 @@ class DayReader:
         if namings == {Naming.WEEKDAY}:
             return list(Horizon.of(RANGE.join(ends)).days)
         if namings == {Naming.NUMBER}:
-            days = list(map(str, range(int(ends[0]), int(ends[1]) + 1)))
+            numbers = range(int(ends[0]), int(ends[1]) + 1)  # no plan has the days beyond a month
+            days = list(map(str, dict.fromkeys((*numbers[:MOST_DAYS], *numbers[-1:]))))
         else:
             first, last = map(date.fromisoformat, ends)
             every = (first + timedelta(at) for at in range((last - first).days + 1))

@@ -48,8 +48,11 @@ def placemarks_sheet(source: Source) -> Sheet:
     if count(source.text, "<") > MOST_JSON_VALUES:
         raise source.too_large(MOST_JSON_VALUES, "tags")
     root = _ROOT.search(source.text)
-    records = _placemarks(source) if root and root[1] == "kml" else _waypoints(source)
-    return records_sheet(source, records)
+    is_kml = bool(root and root[1] == "kml")
+    for tag in ["</Placemark>"] if is_kml else ["<wpt ", "<rtept "]:  # far quicker than parsing
+        noun = "placemarks" if is_kml else "waypoints"
+        source.check_size(source.text.count(tag), MOST_PLACES, noun)
+    return records_sheet(source, _placemarks(source) if is_kml else _waypoints(source))
 
 
 def _placemarks(source: Source) -> dict[int, Record]:

@@ -2,10 +2,10 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import chain
+from itertools import chain, islice
 from typing import Any
 
-from vrpstudio.formats.limits import MOST_PLACES
+from vrpstudio.formats.limits import MOST_COLUMNS, MOST_JSON_KEYS, MOST_PLACES
 from vrpstudio.formats.text.cells import ExactNumber, quoted
 from vrpstudio.formats.text.source import Source
 from vrpstudio.formats.text.table import (
@@ -47,15 +47,15 @@ def json_sheet(source: Source, document: Any, recognise: Recognise) -> Sheet:
         example = '[{"id": "A", "lat": 52.5, "lon": 13.4}]'
         text = f"it is JSON with no list of records: give GeoJSON points, or a list like {example}"
         raise source.error(text)
-    merits = {path: recognise(_keys(records)) for path, records in lists.items()}
+    keys = {path: _keys(records) for path, records in lists.items()}
+    different = len({*chain.from_iterable(keys.values())})
+    source.check_size(different, MOST_JSON_KEYS, "different keys", "keep only the list of stops")
+    merits = {path: recognise(own[:MOST_COLUMNS]) for path, own in keys.items()}
     chosen = max(lists, key=lambda path: (merits[path], len(lists[path])))
     source.check_size(len(lists[chosen]), MOST_PLACES, "records")
     others = [path for path in lists if path != chosen and merits[path]]
-    others += [
-        path
-        for path, member in members.items()
-        if isinstance(member, dict) and not chosen.startswith(path) and recognise([*member]) > 1
-    ]
+    beside = (p for p, m in members.items() if isinstance(m, dict) and not chosen.startswith(p))
+    others += _with_known_keys({path: members[path] for path in beside}, recognise)
     if others:
         source.doubt(f"The list {quoted(chosen)} was read, and not {first_few(others, 5)}.")
     records = {number: dict(_flat(record)) for number, record in enumerate(lists[chosen], 1)}
@@ -74,6 +74,16 @@ def _members(value: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict) and len(path) < LONGEST_PATH:
         for key, member in value.items():
             yield from _members(member, f"{path}.{key}" if path else key or ".")
+
+
+def _with_known_keys(objects: Mapping[str, Record], recognise: Recognise) -> Iterator[str]:
+    """Their paths. Only so many keys are looked at, as an object may be keyed by ids."""
+    left = MOST_JSON_KEYS
+    for path, member in objects.items():
+        keys = list(islice(member, min(left, MOST_COLUMNS)))
+        left -= len(keys)
+        if keys and recognise(keys) > 1:
+            yield path
 
 
 def _are_records(values: list[Any]) -> bool:

@@ -23,7 +23,9 @@ def past(limit: int, noun: str, remedy: str = "split it") -> str:
 
 def count(text: str | bytes, marks: str) -> int:
     """Of all those ASCII marks together, several times faster than `str.count`."""
-    return sum(int(np.count_nonzero(codes == ord(m))) for codes in _codes(text) for m in marks)
+    held = [ord(m) for m in marks if (m in text if isinstance(text, str) else ord(m) in text)]
+    runs = _codes(text) if held else ()
+    return sum(int(np.count_nonzero(codes == code)) for codes in runs for code in held)
 
 
 def count_lines(text: str | bytes) -> int:
@@ -64,11 +66,11 @@ def lines_of(text: str) -> Iterator[str]:
         yield from io.StringIO(piece, newline="") if len(piece) <= PIECE + 1 else (piece,)
 
 
-def has_more_rows(text: str, separator: str, most: int) -> bool:
+def has_more_rows(text: str, separators: str, most: int) -> bool:
     """Blank rows do not count, nor do the further lines of a quoted cell."""
     if len(text) < most or count_lines(text) < most:
         return False
-    rows, in_quotes, blank = 0, False, separator + '" \u00a0\t\r\n'
+    rows, in_quotes, blank = 0, False, separators + '" \u00a0\t\r\n'
     for piece in pieces(text):
         for line in piece.replace("\r", "\n").split("\n"):
             rows += not in_quotes and bool(line.lstrip(blank))

@@ -9,7 +9,13 @@ from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
-from vrpstudio.formats.limits import MOST_CELL_LETTERS, MOST_COLUMNS, MOST_PLACES, MOST_VALUES
+from vrpstudio.formats.limits import (
+    MOST_CELL_LETTERS,
+    MOST_COLUMNS,
+    MOST_PLACES,
+    MOST_UNPACKED_BYTES,
+    MOST_VALUES,
+)
 from vrpstudio.formats.text.cells import from_text, is_clock, quoted, readings
 from vrpstudio.formats.text.sizes import has_more_rows, has_too_many_values, lines_of
 from vrpstudio.formats.text.source import FileError, Source
@@ -176,9 +182,13 @@ def read_table(source: Source, recognise: Recognise, most_rows: int = MOST_PLACE
 
 def read_sheet(source: Source, recognise: Recognise, most_rows: int = MOST_PLACES) -> Sheet:
     """Split at the separator that gives the best header."""
-    separator = _find_separator(source.text[:HEAD_LETTERS], recognise)
-    if has_more_rows(source.text, separator, most_rows + HEAD_ROWS):
-        raise source.too_large(most_rows, "rows")
+
+    def check_rows(separators: str) -> None:
+        if has_more_rows(source.text, separators, most_rows + HEAD_ROWS):
+            raise source.too_large(most_rows, "rows")
+
+    check_rows("".join(SEPARATORS))  # first, as finding the header of a wide table is slow
+    check_rows(separator := _find_separator(source.text[:HEAD_LETTERS], recognise))
     return split_sheet(source, separator)
 
 
@@ -201,10 +211,17 @@ def check_shape(source: Source, rows: int, columns: int, most_rows: int = MOST_P
 
 
 def check_lengths(source: Source, rows: Iterable[Row]) -> None:
-    """For cells that have not come through the `csv` module, which has the same limit."""
+    """For cells that have not come through the `csv` module, which has the same limit.
+
+    A text that the file holds once, such as a folder's name or a merged cell, may be in every row.
+    """
+    letters = 0
     for number, cells in rows:
         if max(map(len, cells)) > MOST_CELL_LETTERS:
             raise source.error(f"{_TOO_LONG}: shorten it", f"row {number}")
+        letters += sum(map(len, cells))
+    noun = "characters, counting each repeat"
+    source.check_size(letters, MOST_UNPACKED_BYTES, noun, "shorten the text that its rows share")
 
 
 def table_in(sheet: Sheet, recognise: Recognise, most_rows: int = MOST_PLACES) -> Table:

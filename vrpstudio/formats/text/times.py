@@ -26,7 +26,7 @@ from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
 from vrpstudio.formats.text.units import minutes_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary
-from vrpstudio.model.fields import Window
+from vrpstudio.model.fields import MOST_WINDOWS, Window
 from vrpstudio.model.words import MINUTES_A_DAY
 
 WINDOW = ("window_start", "window_end")
@@ -222,6 +222,8 @@ def parse_windows(
         raise ValueError(
             f"{quoted(text)} is not a span of time, or several: 8:00-12:00, 14:00-18:00"
         )
+    if len(spans) > MOST_WINDOWS:
+        raise ValueError(f"{quoted(text)} has more than the limit of {MOST_WINDOWS} spans of time")
     if clock.hours:
         spans = list(starmap(_past_noon, spans))
     if len(spans) > 1 and any(is_clock(end) for span in spans for end in span):  # "9-12, 2-5pm"
