@@ -139,13 +139,13 @@ def test_an_optional_part_is_one_more_field_and_older_versions_name_it(
     assert read_project(tmp_path / "work.vrpstudio").unread == ("drafts.json",)
 
 
-@pytest.mark.parametrize("kind", ["plane", "globe", "tsplib-globe", "matrix", "network"])
+@pytest.mark.parametrize("kind", ["plane", "globe", "tsplib-globe", "matrix", "network", "locked"])
 def test_version_1_files_open_for_all_time(kind):
     """Never write these files again. The text beside each is what it held when it was saved."""
     project = read_project(VERSION_1 / f"version-1-{kind}.vrpstudio")
     held = (VERSION_1 / f"version-1-{kind}.txt").read_text(encoding="utf-8").splitlines()
     assert set(held) - set(facts(project)) == set()
-    assert project.plan().served == 2
+    assert project.plan().served == (3 if kind == "locked" else 2)
 
 
 @pytest.mark.parametrize("path", sorted(VERSION_1.glob("*.vrpstudio")), ids=lambda path: path.stem)
