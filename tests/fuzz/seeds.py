@@ -5,11 +5,14 @@ import json
 import re
 import tempfile
 import zipfile
+from dataclasses import replace
 from datetime import date, time
 from pathlib import Path
 
 from tests.extracts import Sketch
+from tests.formats import full_projects
 from tests.formats.workbooks import ods, xlsx
+from vrpstudio.formats.project import write_project
 from vrpstudio.maps.cutting.blocks import blobs_in
 from vrpstudio.maps.cutting.wire import Buffer
 
@@ -31,6 +34,14 @@ def unzipped(data):
 def _head(path):
     lines = path.read_bytes().splitlines(keepends=True)
     return b"".join([line for line in lines if not line.startswith(b"#")][:6])
+
+
+def _saved(project):
+    """Without what keeps one of the full projects from being solved."""
+    with tempfile.TemporaryDirectory() as folder:
+        write_project(project, path := Path(folder, "seed"))
+        parts = unzipped(path.read_bytes()).replace(b'"waiting"', b'"cost"')
+    return re.sub(rb', "(pair|allowed_vehicles)": ("[^"]*"|\[[^]]*\])', b"", parts)
 
 
 def _point(name, kind, *position):
@@ -67,6 +78,34 @@ TABLES = [
         ),
     ),
 ]
+WEEKS = encoded(
+    "# days: Mon..Fri,Mon..Fri¶# one_driver: yes¶id,kind,x,y,days,closed_days,visits,spacing¶"
+    'D,depot,0,0,,,,¶A,,1,2,,Wed,2x per week,2 days¶B,,3,4,"Mon+Thu, Tue+Fri",,,¶'
+    "C,,5,6,Mon-Sat except Wed,,daily,¶",
+    "# days: 2026-03-02..2026-03-06¶id,kind,x,y,Delivery date,window¶D,depot,0,0,,¶"
+    "A,,1,2,3 March,8:00-9:00¶B,,3,4,4/3/26,¶C,,5,6,,2026-03-05 22:00-02:00¶",
+    "# days: Mon-Wed¶id,kind,x,y,Mon,Tue,Wed¶D,depot,0,0,,,¶A,,1,2,x,,x¶B,,3,4,,x,¶",
+    "# days: 3¶# even_days: yes¶from,to,length,depot,days,visits¶a,b,2,a,1-3,2¶b,c,3,,2,¶",
+)
+ORDERS = encoded(
+    "Order,Customer,lat,lon,Item,Qty,Status,Cancelled at¶D,Depot,52,1,,,,¶"
+    "o1,Mill,52.1,1.1,Flour,2,Open,¶o1,,,,Salt,3,Open,¶"
+    "o2,Quay,52.2,1.2,Rye,4,Cancelled,2026-03-01¶Total,,,,,9,,¶",
+)
+_KML = (
+    "<kml><Folder><name>North</name><Placemark><name>Depot</name><Point><coordinates>1.5,52.1,0"
+    "</coordinates></Point></Placemark><Placemark><name>Mill</name><ExtendedData>"
+    '<Data name="demand"><value>2</value></Data></ExtendedData><Point><coordinates>1.6,52.2'
+    "</coordinates></Point></Placemark><Placemark><LineString/></Placemark></Folder></kml>"
+)
+RECORDS = encoded(
+    _KML,
+    '<?xml version="1.0"?><gpx><wpt lat="52.1" lon="1.5"><name>Depot</name></wpt>'
+    '<wpt lat="52.2" lon="1.6"><desc>Gate</desc></wpt><rte><rtept lat="52" lon="1"/></rte></gpx>',
+    '{"day": {"stops": [{"id": "depot", "location": {"lat": 52.1, "lon": 1.5}}, {"id": 7, '
+    '"location": {"lat": 52.2, "lon": 1.6}, "skills": ["ice"]}]}, "vans": [{"capacity": 3}]}',
+)
+KMZS = [b"doc.kml" + BETWEEN + _KML.encode()]
 _NODES = "DEMAND_SECTION¶1 0¶2 4¶3 5¶DEPOT_SECTION¶1¶-1¶EOF¶"
 _POINTS = "NODE_COORD_SECTION¶1 0 0¶2 3 4¶3 6 8¶"
 LAYOUTS = encoded(
@@ -81,6 +120,7 @@ LAYOUTS = encoded(
     "NODE_SCORE_SECTION¶1 0¶2 1¶3 2¶",
     "C1¶VEHICLE¶NUMBER CAPACITY¶2 20¶CUSTOMER¶CUST NO. X Y¶0 0 0 0 0 99 0¶1 3 4 5 10 20 2¶",
     "6 2 1 2¶0 20¶50 30¶1 3 4 1 5 1 2 1 2 0 50¶2 0 0 0 0 0 0 0 99¶3 9 9 0 0 0 0 0 99¶",
+    "1 2 2 2¶0 20¶0 20¶0 0 0 0 0 0 0¶1 3 4 1 5 1 2 1 2¶2 6 8 1 5 2 1 3¶",
     "4 2 1 1¶0 80¶0 1 1 0 0 0 0 0 500¶1 5 6 2 7 1 1 2 30 60 80 90¶",
     f"TYPE : VRPSPD¶DIMENSION : 3¶EDGE_WEIGHT_TYPE : EUC_2D¶{_POINTS}"
     "PICKUP_AND_DELIVERY_SECTION¶1 0 0 99 0 0 0¶2 0 0 99 1 2 4¶3 0 0 99 0 7 0¶",
@@ -114,6 +154,13 @@ FLEETS = encoded(
     "id,x,y,trips,reload_time,break_duration,break_start,break_end,speed_factor¶"
     "Van,1,2,unlimited,5,30,11:00,13:00,0.5¶Car,,,2,,,,,¶",
 )
+ROSTERS = encoded(
+    "Vehicle,Driver,Shift,Available,days,profile,Gross weight,vehicle_height,Max hours per day¶"
+    'Sprinter,Ann,22:00-06:00,yes,Mon-Wed,HGV,7.5 t,"12\'6""",8¶'
+    "Sprinter,Bo,8:00-11:00; 13:00-17:00,no,,van,3500,2.4 m,¶",
+    "id,Mon,Tue,overtime_after,overtime_cost,break_duration,break_after,max_load¶"
+    "Van,x,,8h,30,45 min,4:30,20¶Car,x,x,,,,,¶",
+)
 DEPOTS = encoded("id,x,y,opens,closes,vehicles,capacity¶W,1,1,6:00,18:00,2,9¶V,2,2,,,1,5¶")
 DURATIONS = encoded("0:01;0:02:30;3¶2;0:03¶1¶")
 JOINS = encoded("id,weight,service¶A,3,5¶B,4,6¶")
@@ -125,8 +172,33 @@ PLANS = encoded(
     '{"routes": [{"route": 2, "vehicle": "Van", "depot": "D", "stops": [{"id": "A"}, '
     '{"kind": "break"}, {"id": "D", "kind": "reload"}, {"id": 1, "from": 1, "to": 0}]}]}',
 )
+WEEK_PLANS = encoded(
+    "day,day_name,route,id¶1,Mon,1,A¶4,Thu,1,B¶",
+    '{"routes": [{"day": 2, "day_name": "Tue", "stops": [{"id": "A"}]}]}',
+)
+TIMED_PLANS = encoded(
+    "route,vehicle,kind,id,arrival,start,departure¶1,Van,depot,D,07:00,07:00,07:00¶"
+    "1,Van,stop,A,07:05,07:05,07:10¶1,Van,stop,B,08:15,08:15,08:20¶"
+)
+PLAN_BOOKS = [unzipped(xlsx(Notes=[["a"]], Routes=[["route", "id"], [1, "A"], [2, "B"]]))]
+ID_LISTS = encoded('[["D", "A", "B", "D"], []]', '[["B"], ["A"]]')
 REFERENCES = encoded(
     "instance,best¶stops,12.5¶a/b.vrp,7¶", "Cost 20¶", "route,vehicle,id¶1,,A¶1,,B¶"
+)
+OWN_OPTIONS = encoded(
+    "instance,set,best,bench options¶stops,A,12.5,--vehicles 2 --rounding floor --capacity '9'¶",
+    "file,bks,bench options¶stops.csv,7,--max-duration 7:30 --open-routes --objective=cost¶",
+)
+_RUN = "file,algorithm,seed,value,feasible,unserved,routes,seconds,reference,gap,limit,parameters,"
+JOURNALS = encoded(
+    _RUN + "remark,key¶a.csv,auto,0,22,yes,0,2,0.1,,0,5 iterations,removed=10,,r1¶",
+    _RUN + "remark,key,method,iterations,planned,cut_short,figures,curve¶"
+    "a.csv,wsi-gs,1,22,yes,0,2,0.1,20,10,10 s,,Best,r2,W,25,25,no,demand_weight=0.5,0.1=30 0.2=22¶",
+)
+METHODS = encoded(
+    "auto,T=mi-its:tournament=5:rounds=20¶removed=5,10",
+    "wsi-gs:shifted=no:distance_weights=0.2 0.5,savings¶wsi-gs.demand_weights=1,2",
+    "all¶choices=2,3",
 )
 _RING = [[0, 0], [1, 0], [1, 1], [0, 0]]
 AREAS = encoded(
@@ -149,6 +221,19 @@ PROJECTS = [
     unzipped(path.read_bytes()).replace(b'"waiting"', b'"cost"')
     for path in sorted(ROOT.glob("tests/formats/projects/*.vrpstudio"))
 ]
+_PLANE, _STREETS = (full_projects.FULL[kind] for kind in ("plane", "network"))
+_UNDER_WAY = full_projects.replanned(_PLANE)
+_ROADS = unzipped((ROOT / "tests/formats/projects/version-1-roads.vrpstudio").read_bytes())
+_CLOSED = b'"closures": [{"name": "Fair", "ring": [[0, 0], [1, 0], [1, 1]]}], "engines"'
+WORKING_PROJECTS = [
+    *map(_saved, (_STREETS, full_projects.over_days(_PLANE), _UNDER_WAY)),
+    _ROADS.replace(b'"engines"', _CLOSED),
+]
+SETUPS = [_saved(replace(_UNDER_WAY, snapshots=()))]
+PHRASES = encoded(
+    *("Mon-Sat except Wed", "2. März 2026", "月水金", "1-3+5", "2026-03-02..2026-03-06"),
+    *("twice a week", "1 h 30 min", "9-12, 2-5pm", "12'6\"", "urgent", "Tel. +44 20 7946 0000"),
+)
 CELLS = encoded("1.234,5", "8:30 PM", "1°30'00\"W", "12 kg", "'=1", "yes", "1e5", "9時30分")
 ADDRESSES = encoded(
     "Flat 3b, 12 High St, Newport NP1 2AB", "Harbor Road 7-11", "3/12 bis Church St"
@@ -170,6 +255,9 @@ ANSWERS = encoded(
         }
     )
 )
+_FACTS = {"id": "us/ohio", "name": "us/ohio", "parent": "us", "urls": {"pbf": "ohio.osm.pbf"}}
+_OUTLINE = {"type": "MultiPolygon", "coordinates": [[_RING]]}
+INDEXES = encoded(json.dumps({"features": [{"properties": _FACTS, "geometry": _OUTLINE}]}))
 PASTES = encoded(
     'id\tname\tx\ty\tdemand¶A\t"Mill ""A"""\t1\t2\t3¶N\tNew\t4\t5\t6', "Van\t2\t9", "8:30"
 )

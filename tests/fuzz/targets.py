@@ -4,17 +4,31 @@ import json
 import math
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
 
 from tests.addressed import addressed_town
 from tests.fuzz import seeds
+from vrpstudio.cli.bench.journal import Journal
+from vrpstudio.cli.bench.methods import chosen_methods
+from vrpstudio.cli.bench.study import own_options
+from vrpstudio.cli.options import read_options
 from vrpstudio.formats import ReadOptions, plan_json, problem_json, read_plan, read_problem
+from vrpstudio.formats.dispatch.phones import split_phones
+from vrpstudio.formats.options import OPTIONS, SIZES, parse_horizon
 from vrpstudio.formats.osm.streets import areas_in
-from vrpstudio.formats.plans.references import reference_in
+from vrpstudio.formats.plans.given import read_given
+from vrpstudio.formats.plans.histories import read_history
+from vrpstudio.formats.plans.references import ReferenceTable, reference_in
 from vrpstudio.formats.project import read_project
 from vrpstudio.formats.text import cells
+from vrpstudio.formats.text.days import DayReader
+from vrpstudio.formats.text.frequencies import parse_frequency, parse_spacing
+from vrpstudio.formats.text.priorities import parse_priority
+from vrpstudio.formats.text.road_users import parse_profile, parse_size
+from vrpstudio.formats.text.times import parse_duration, parse_windows
 from vrpstudio.maps import Profile, access, limits, tags
 from vrpstudio.maps.addresses.book import read_book
 from vrpstudio.maps.addresses.finder import Finder
@@ -23,6 +37,8 @@ from vrpstudio.maps.box import WORLD, Box
 from vrpstudio.maps.cutting.blocks import header_of, packed
 from vrpstudio.maps.cutting.cutter import cut
 from vrpstudio.maps.cutting.gazetteer import read_gazetteer
+from vrpstudio.maps.download.index import regions_in
+from vrpstudio.maps.download.web import host_of
 from vrpstudio.model import InputError, Itinerary, evaluate, validate
 from vrpstudio.travel.roads.server import Server
 
@@ -77,6 +93,17 @@ def companion(kind, data, folder):
     use(read_problem(stops_file(folder), ReadOptions(**{kind: written(data, folder)})))
 
 
+def roster(data, folder):
+    use(read_problem(stops_file(folder), ReadOptions(fleet=written(data, folder), days="Mon-Fri")))
+
+
+def setup(data, folder):
+    orders = written(
+        b"id,name,x,y,demand\no1,Mill,-1.9,52.4,1\no3,Quay,-1,52,2\n", folder, "day.csv"
+    )
+    use(read_problem(orders, ReadOptions(setup=rezipped(data, folder))), errors="replace")
+
+
 def workbook(data, folder):
     use(read_problem(rezipped(data, folder)))
 
@@ -94,6 +121,49 @@ def plan(data, folder):
     for each in problems(folder):
         with suppress(InputError):
             use(each, read_plan(path, each, lenient=True))
+
+
+def plan_book(data, folder):
+    each = problems(folder)[0]
+    use(each, read_plan(rezipped(data, folder), each, lenient=True))
+
+
+def week_plan(data, folder):
+    week = replace(problems(folder)[1], horizon=parse_horizon("Mon-Fri"))
+    use(week, read_plan(written(data, folder), week, lenient=True))
+
+
+def timed_plan(data, folder):
+    each, path = problems(folder)[1], written(data, folder)
+    routes = read_plan(path, each, lenient=True)
+    use(replace(each, history=read_history(path, evaluate(each, routes), 450, [])), routes)
+
+
+def id_lists(data, folder):
+    try:
+        lists = json.loads(data)
+    except (ValueError, RecursionError):
+        return
+    if not isinstance(lists, str):  # which would name a file
+        each = replace(problems(folder)[0], depots=problems(folder)[0].depots[:1])
+        use(each, read_given(lists, each).routes)
+
+
+def bench_options(data, folder):
+    row = ReferenceTable(written(data, folder)).row_for(stops_file(folder))
+    values = dict.fromkeys(OPTIONS) | own_options(row)
+    use(read_problem(stops_file(folder), read_options(values)))
+
+
+def journal(data, folder):
+    for result in Journal([written(data, folder)]).results.values():
+        json.dumps(result, allow_nan=False)
+
+
+def methods(data, _):
+    """The first line is --algorithm, and each of the others a --param."""
+    algorithms, *params = data.decode(errors="replace").split("\n")
+    chosen_methods([algorithms], {"param": dict(line.partition("=")[::2] for line in params)})
 
 
 def reference(data, folder):
@@ -115,6 +185,29 @@ def cell(data, _):
             assert math.isfinite(parse(text))
         except ValueError as error:
             assert str(error).startswith(("'", "a number is missing"))
+
+
+def words(data, _):
+    """A cell's parser gives its reason as a ValueError, and never one of Python's own."""
+    text = data.decode(errors="replace")
+    split_phones(text)
+    days = (DayReader([text], each).read for each in (None, parse_horizon("2026-03-02")))
+    sizes = (partial(parse_size, field, decimal=".") for field in SIZES)
+    others = parse_frequency, parse_spacing, parse_duration, parse_windows, parse_priority
+    for parse in *days, *sizes, *others, parse_profile, parse_horizon:
+        try:
+            parse(text)
+        except InputError:
+            pass
+        except ValueError as error:
+            assert str(error).startswith(("'", "a number is missing"))
+
+
+def map_index(data, _):
+    """Only read: no connection is opened."""
+    for region in regions_in(data, index := "http://localhost/index.json"):
+        assert math.isfinite(region.extent) and region.title.isprintable()
+        assert host_of(region.url) == host_of(index)
 
 
 def address(data, folder):
@@ -184,6 +277,24 @@ def pasted(data, folder):
 
 GROUPS = {
     "tables": {"table": (problem, seeds.TABLES)},
+    "orders": {
+        "week": (problem, seeds.WEEKS),
+        "orders": (problem, seeds.ORDERS),
+        "roster": (roster, seeds.ROSTERS),
+    },
+    "records": {"records": (problem, seeds.RECORDS), "kmz": (workbook, seeds.KMZS)},
+    "plans": {
+        "week_plan": (week_plan, seeds.WEEK_PLANS),
+        "timed_plan": (timed_plan, seeds.TIMED_PLANS),
+        "plan_book": (plan_book, seeds.PLAN_BOOKS),
+        "id_lists": (id_lists, seeds.ID_LISTS),
+    },
+    "studies": {
+        "bench_options": (bench_options, seeds.OWN_OPTIONS),
+        "journal": (journal, seeds.JOURNALS),
+        "methods": (methods, seeds.METHODS),
+    },
+    "setups": {"setup": (setup, seeds.SETUPS), "work": (project, seeds.WORKING_PROJECTS)},
     "layouts": {
         "layout": (problem, seeds.LAYOUTS),
         "plan": (plan, seeds.PLANS),
@@ -199,6 +310,8 @@ GROUPS = {
     "archives": {"workbook": (workbook, seeds.WORKBOOKS), "project": (project, seeds.PROJECTS)},
     "snippets": {
         "cell": (cell, seeds.CELLS),
+        "words": (words, seeds.PHRASES),
+        "map_index": (map_index, seeds.INDEXES),
         "area": (area, seeds.AREAS),
         "address": (address, seeds.ADDRESSES),
         "tags": (way_tags, seeds.TAGS),

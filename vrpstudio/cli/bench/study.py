@@ -114,7 +114,7 @@ def read_study(
     warn(table.warnings if table else ())
     study = [StudyFile(path) for path in dict.fromkeys(files)]
     rows = [_row(table, file.path) for file in study]
-    options = [{**values, **_own_options(row)} if row else values for row in rows]
+    options = [{**values, **own_options(row)} if row else values for row in rows]
     for file, row, own in zip(study, rows, options, strict=True):
         try:
             problem, file.start = api.starting_point(read_complete(file.path, own), earlier)
@@ -150,7 +150,7 @@ def _warn_of(error: InputError, file: Path) -> None:
     warn([f"{error} The gaps on {file.name} are to its best run."])
 
 
-def _own_options(row: Reference) -> dict[str, Any]:
+def own_options(row: Reference) -> dict[str, Any]:
     command = click.Command(None, params=[*OWN_OPTIONS], add_help_option=False)
     try:
         return given(OWN_OPTIONS, command.make_context("", shlex.split(row.options)).params)
