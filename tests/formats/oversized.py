@@ -121,6 +121,39 @@ def fleet(rows):
     return "id,count,capacity\n" + "".join(f"V{at},1,{at + 1}\n" for at in range(rows))
 
 
+def stops_with(header, cell, rows=1, above=""):
+    body = "".join(f"{at},stop,1,1,{cell}\n" for at in range(rows))
+    return f"{above}id,kind,x,y,{header}\nD,depot,0,0,\n{body}"
+
+
+def spans(count):
+    return "; ".join(f"{100 + 3 * at}-{101 + 3 * at}" for at in range(count))
+
+
+def with_fleet(stops, vehicles):
+    return {"input": "# fleet: vans\n" + stops, "vans": vehicles}
+
+
+def placemarks(count, folder="North"):
+    placemark = "<Placemark><Point><coordinates>1,2</coordinates></Point></Placemark>"
+    return f"<kml><Folder><name>{folder}</name>{placemark * count}</Folder></kml>"
+
+
+def problem_with(**fields):
+    return json.dumps({"depots": [{"id": "D"}], "stops": [], "travel": {"kind": "plane"}} | fields)
+
+
+def saved_roads(**fields):
+    legs = {"gaps": [], "distance": "legs", "duration": "legs"}
+    roads = {"kind": "roads", "source": "a.osm.pbf", "profile": "car", "engines": [], "points": []}
+    fields["vehicles"] = [{"user": {}, **legs}] * fields.get("vehicles", 0)
+    return project(problem_with(travel=roads | legs | fields), legs=bytes(8 * 500**2))
+
+
+def saved_part(name, value):
+    return project(problem_with(), **{f"{name}.json": json.dumps(value)})
+
+
 PBF = b"\0\0\0\x11\x0a\x09OSMHeader\x18\xff\xff\xff\xff\x07"
 STREETS = "inspect input --street-class residential"
 FAR = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'
@@ -162,6 +195,43 @@ SMALL = {
     "XLS with a far cell": Case(lambda: xls({(0, 0): "id", (65_535, 255): 1})),
     "a project that claims 4 GB": Case(lambda: claiming(project("{}"), 4000 * MB)),
     "a project of deep JSON": Case(lambda: project("[" * MB), "damaged"),
+    "a line of 999 days": Case(lambda: "# days: " + "1..999," * 9000 + "1\n" + STOPS, "1 to 31"),
+    "a benchmark of a billion days": Case(lambda: "1 2 1 999999999\n0 20\n0 0 0 0 0 0 0\n"),
+    "a billion windows promised": Case(
+        lambda: "4 2 1 1\n0 80\n0 1 1 0 0 0 0 0 500\n1 5 6 2 7 1 1 999999999 30 60 80 90\n",
+        "should hold",
+    ),
+    "a billion pairs promised": Case(
+        lambda: "NAME: a\nSIZE: 999999999\nROUTE-TIME: 90\nCAPACITY: 9\nNODES\nEDGES\nEOF\n"
+    ),
+    "101 windows in a cell": Case(lambda: stops_with("window", spans(101))),
+    "101 windows in two cells": Case(
+        lambda: stops_with("window,further_windows", f"1-2,{spans(100)}")
+    ),
+    "1,001 rows served together": Case(lambda: stops_with("together", "inn", 1001)),
+    "a fleet of 20,000 rows": Case(lambda: with_fleet(STOPS, fleet(20_000))),
+    "101 vans of 100 shifts": Case(
+        lambda: with_fleet(STOPS, "id,shift\n" + "".join(f"{n},{spans(100)}\n" for n in range(101)))
+    ),
+    "KML with one folder for every row": Case(lambda: placemarks(4000, "a" * 120_000)),
+    "JSON with a list for each key": Case(
+        lambda: json.dumps({at: [{at: 1}] for at in range(10_001)})
+    ),
+    "a project of 10,001 vehicles": Case(lambda: project(problem_with(fleet=[{}] * 10_001))),
+    "a project of 1,001 loads": Case(lambda: project(problem_with(loads=[""] * 1001))),
+    "a project of 27 million amounts": Case(
+        lambda: project(problem_with(loads=[""] * 1000, stops=[{}] * 27_000))
+    ),
+    "a project with 101 windows": Case(
+        lambda: project(problem_with(stops=[{"id": "A", "further_windows": [[1, 2]] * 100}]))
+    ),
+    "a project of 1,001 snapshots": Case(lambda: saved_part("snapshots", [{}] * 1001)),
+    "a project of 600,004 visits": Case(
+        lambda: saved_part("itineraries", [{"stops": [""] * 150_001}] * 4)
+    ),
+    "a set-up of 600,001 places": Case(lambda: saved_part("known", [0] * 600_001)),
+    "a project of 1,001 closures": Case(lambda: saved_roads(closures=[{}] * 1001)),
+    "a project with one matrix 400 times": Case(lambda: saved_roads(vehicles=200)),
     "an extract of 5,001 MB": Case(lambda: sparse(PBF, 5_001 * MB), command=STREETS),
     "a pbf block that claims 2 GB": Case(lambda: PBF, "damaged", STREETS),
 }
@@ -178,6 +248,16 @@ LARGE = {
     "199 MB in one cell": Case(lambda: STOPS + "a" * 199 * MB),
     "199 MB of JSON": Case(lambda: '{"features":[' + "[]," * 66 * MB + "[]]}"),
     "200,001 GeoJSON points": Case(lambda: features(200_001)),
+    "200,001 JSON records": Case(lambda: json.dumps([{"x": 1.5, "y": 2.5}] * 200_001)),
+    "200,001 placemarks": Case(lambda: placemarks(200_001)),
+    "200,001 waypoints": Case(lambda: "<gpx>" + '<wpt lat="1" lon="2"/>' * 200_001 + "</gpx>"),
+    "a KMZ of 21 million tags": Case(lambda: zipped({"doc.kml": "<kml>" + "<a/>" * 21 * MB})),
+    "6,000 stops for 5,000 vans of a model": Case(
+        lambda: with_fleet(
+            stops_with("allowed_vehicles", "Sprinter", 6000),
+            "vehicle,capacity\n" + "Sprinter,5\n" * 5000,
+        )
+    ),
     "VRPLIB of 2 million nodes": Case(lambda: vrplib(2 * MB, 2 * MB)),
     "VRPLIB with a line of 199 MB": Case(lambda: vrplib(3, 3) + "1 " * 99 * MB),
     "VRPLIB matrix of 5,001": Case(lambda: explicit(5001)),
@@ -185,6 +265,13 @@ LARGE = {
     "a matrix of 5,002": Case(lambda: square(5002), command=MATRIX),
     "a .sol of 20 million visits": Case(lambda: "Route #1:" + " 1" * 20 * MB, command=PLAN),
     "routes of a million rows": Case(lambda: "route,id\n" + "1,A\n" * MB, command=PLAN),
+    "JSON of 2 million routes": Case(
+        lambda: json.dumps({"routes": [{"stops": []}] * 2 * MB}), command=PLAN
+    ),
+    "JSON of 2 million breaks": Case(
+        lambda: json.dumps({"routes": [{"stops": [{"kind": "break"}] * 2 * MB}]}), command=PLAN
+    ),
+    "routes in XLSX of 700,000 rows": Case(lambda: long_sheet(700_000, "AB"), command=PLAN),
     "XLSX of 250,000 rows": Case(lambda: long_sheet(250_000)),
     "XLSX zip bomb": Case(lambda: bomb("xl/workbook.xml", 500)),
     "XLSX of 100,000 parts": Case(lambda: zipped(dict.fromkeys(map(str, range(100_000)), ""))),
@@ -207,6 +294,10 @@ INSIDE = {
         lambda: xls({(0, 0): "x", (0, 1): "y", (1, 0): 1, (1, 1): 2}, (4 * 10**9, 256))
     ),
     "10,000 rows of fleet": Case(lambda: fleet(10_000), command="inspect stops.csv --fleet input"),
+    "9,000 vehicles with homes": Case(
+        lambda: with_fleet(STOPS, "id,x,y\n" + "".join(f"V{n},{n},1\n" for n in range(9000)))
+    ),
+    "100 stops of 100 windows": Case(lambda: stops_with("window", spans(100), 100)),
     "a cell of 131,072": Case(lambda: STOPS + "a" * 131_072 + ",stop,1,1\n"),
     "1,000 columns": Case(lambda: table(100, 1000)),
     "200,000 rows": Case(lambda: table(200_000)),

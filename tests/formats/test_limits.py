@@ -1,6 +1,7 @@
 import io
 import os
 import re
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from tests.formats import oversized
 from tests.formats.workbooks import xls
 from vrpstudio.formats import ReadOptions, limits, read_plan, read_problem
+from vrpstudio.formats.project import Project, write_project
 from vrpstudio.formats.text import sizes
 from vrpstudio.model import InputError
 
@@ -22,14 +24,17 @@ STATED = {
     "Rows of the fleet": "model.validation.MOST_VEHICLE_TYPES",
     "Days": "model.horizon.MOST_DAYS",
     "Visits": "model.validation.MOST_VISITS",
+    "Windows": "model.fields.MOST_WINDOWS",
+    "Rows with one": "model.omissions.MOST_TOGETHER",
     "A coordinate": "model.validation.LARGEST",
     "A table": "formats.limits.MOST_BYTES",
     "Lines": "formats.limits.MOST_LINES",
     "Cells or numbers": "formats.limits.MOST_VALUES",
     "Values": "formats.limits.MOST_JSON_VALUES",
+    "Different keys": "formats.limits.MOST_JSON_KEYS",
     "Columns": "formats.limits.MOST_COLUMNS",
     "Characters": "formats.limits.MOST_CELL_LETTERS",
-    "Rows of a routes CSV": "formats.limits.MOST_PLAN_ROWS",
+    "Rows, routes or visits": "formats.limits.MOST_PLAN_ROWS",
     "A workbook": "formats.limits.MOST_UNPACKED_BYTES",
     "Cells from A1": "formats.limits.MOST_CELLS",
     "Cells that one sheet": "formats.limits.MOST_CLAIMED_CELLS",
@@ -37,7 +42,14 @@ STATED = {
     "A project": "formats.project.archive.MOST_BYTES",
     "One part": "formats.project.archive.MOST_PART_BYTES",
     "Parts of a project": "formats.project.archive.MOST_PARTS",
+    "Snapshots": "formats.project.lengths.MOST_SNAPSHOTS",
+    "Road closures": "formats.project.lengths.MOST_CLOSURES",
+    "Entries": "formats.project.lengths.MOST_ITEMS",
+    "Settings": "solving.studies.methods.MOST_METHODS",
+    "Seeds": "cli.bench.MOST_SEEDS",
     "An `.osm.pbf`": "maps.extract.MOST_BYTES",
+    "Nodes": "maps.cuts.MOST_NODES",
+    "The list of maps": "maps.download.index.MOST_INDEX_BYTES",
     "One answer": "travel.roads.server.MOST_ANSWER_BYTES",
 }
 
@@ -66,6 +78,24 @@ def test_a_small_file_that_claims_a_huge_size_is_refused(name, tmp_path, monkeyp
             read_plan("input", read_problem("stops.csv"))
         else:
             read_problem("input", ReadOptions(**options))
+
+
+def test_a_range_of_numbered_days_stops_at_the_longest_plan(read):
+    (stop,) = read(oversized.stops_with("days", "2-999", above="# days: 31\n")).stops
+    assert stop.days == {*map(str, range(2, 33)), "999"}
+
+
+def test_the_most_windows_are_read_saved_and_opened_again(read, tmp_path):
+    problem = read(oversized.stops_with("window", oversized.spans(100)))
+    write_project(Project(problem), path := tmp_path / "day.vrpstudio")
+    assert len(read_problem(path).stops[0].windows) == 100
+
+
+def test_a_project_with_a_list_too_long_to_open_is_not_saved(read, tmp_path):
+    problem = replace(read(oversized.STOPS), loads=tuple(map(str, range(1001))))
+    with pytest.raises(InputError, match=r"cannot be saved.*limit of 1,000"):
+        write_project(Project(problem), tmp_path / "day.vrpstudio")
+    assert not (tmp_path / "day.vrpstudio").exists()
 
 
 def test_an_excel_97_workbook_is_read_after_its_trial(read):

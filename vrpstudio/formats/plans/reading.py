@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from vrpstudio.formats.layouts import is_solution
+from vrpstudio.formats.limits import MOST_PLAN_ROWS
 from vrpstudio.formats.plans.days import ListedDay, day_numbers
 from vrpstudio.formats.plans.json_reading import read_json
 from vrpstudio.formats.plans.matching import Matcher
@@ -39,7 +40,7 @@ def read_matched(path: Path, problem: Problem) -> tuple[Matcher, list[Itinerary]
         if project.itineraries is None:
             raise matcher.source.error("it holds no routes: solve it and save it first")
         return matcher, match_routes(matcher, project.itineraries, project.problem)
-    if isinstance(content := load(path), Workbook):
+    if isinstance(content := load(path, MOST_PLAN_ROWS), Workbook):
         sheet = routes_sheet(content)
         matcher = Matcher(sheet.source, problem, sheet=sheet)
         return matcher, read_routes_csv(matcher)

@@ -235,6 +235,7 @@ def _vehicles(
     values["capacity"] = read_capacities(numbers, column, load_headers(problem))
     values["skills"] = read_skills(problem, table, values.get("skills"), ticked)
     values["shift"] = read_windows(numbers, column["shift"]) if "shift" in column else []
+    _check_count(table, sum(len(spans or [()]) for spans in values["shift"]) or len(table.rows))
     values = {field: cells for field, cells in values.items() if cells}
     listed, depot_named = [], depot_finder(problem.depots)
     for at, row in enumerate(table.rows):
@@ -243,7 +244,6 @@ def _vehicles(
         vehicle = _vehicle(given | homes.get(row.number, {}), depot_named)
         shifts = [replace(vehicle, shift_start=start, shift_end=end) for start, end in spans]
         listed += [(row, each) for each in shifts or [vehicle]]
-        _check_count(table, len(listed))
     return listed
 
 
