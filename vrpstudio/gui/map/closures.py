@@ -9,8 +9,9 @@ from PySide6.QtGui import QBrush, QPainter, QPen
 
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.frame import Frame, gaps_to
-from vrpstudio.gui.map.painting import Shape, Symbol, polygon_of, spaced
+from vrpstudio.gui.map.painting import Symbol, polygon_of, spaced
 from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.gui.widgets.theme import Colours, translucent
 from vrpstudio.maps import Closure
 from vrpstudio.model import Street

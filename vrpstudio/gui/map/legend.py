@@ -10,7 +10,7 @@ from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.closures import closure_symbol
 from vrpstudio.gui.map.frame import Frame, Mercator
 from vrpstudio.gui.map.labels import BUTTONS, SWITCH, small_font
-from vrpstudio.gui.map.painting import Shape, Symbol, draw_lines
+from vrpstudio.gui.map.painting import Symbol, draw_lines
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.places import (
     MARKERS,
@@ -23,6 +23,7 @@ from vrpstudio.gui.map.places import (
     unserved_symbol,
     violation_symbol,
 )
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.gui.map.streets import one_way_symbol
 from vrpstudio.gui.widgets.theme import translucent
 from vrpstudio.maps import CREDIT

@@ -10,10 +10,11 @@ from PySide6.QtGui import QPainter, QPen
 from vrpstudio.gui.dragging import Drag
 from vrpstudio.gui.map.crowds import HALO, RADIUS, crowds_in
 from vrpstudio.gui.map.frame import Frame
-from vrpstudio.gui.map.painting import Shape, Symbol, by_colour, draw_lines, polygon_of
+from vrpstudio.gui.map.painting import Symbol, by_colour, draw_lines, polygon_of
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.places import DEPOT_SIZE, depot_shape, depot_symbol, draw_links, ring
 from vrpstudio.gui.map.routes import CROWD, FEW, RoutePen
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.gui.map.streets import Brush
 from vrpstudio.gui.map.targets import Target
 from vrpstudio.gui.widgets.theme import translucent

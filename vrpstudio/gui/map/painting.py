@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from enum import Enum, auto
 from functools import lru_cache
 
 import numpy as np
@@ -12,6 +11,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPaintEngine, QPainter, QPen, QPixmap, QPolygonF
 
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, crossing
+from vrpstudio.gui.map.shapes import Shape, draw_shape
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.itinerary import DAY_APART
 from vrpstudio.model.travel import Floats
@@ -22,33 +22,6 @@ HOLLOW = 1.8
 """The width of the gap down the middle of a line, on every other trip."""
 PRINTERS = (QPaintEngine.Type.Pdf, QPaintEngine.Type.Windows, QPaintEngine.Type.MacPrinter)
 VECTOR_ENGINES = (*PRINTERS, QPaintEngine.Type.SVG)
-
-
-class Shape(Enum):
-    DOT = auto()
-    TRIANGLE = auto()
-    DIAMOND = auto()
-    SQUARE = auto()
-    BOX = auto()
-    RING = auto()
-    CROSS = auto()
-    DEPOT = auto()
-    HOME = auto()
-    TIP = auto()
-    TAG = auto()
-    ALERT = auto()
-    ARROW = auto()
-    ONE_WAY = auto()
-    SOLID = auto()
-    HOLLOW = auto()
-    DASHED = auto()
-    PADLOCK = auto()
-    TACK = auto()
-    TICK = auto()
-    NO = auto()
-    NO_ENTRY = auto()
-    ONWARD = auto()
-    HIDDEN = auto()
 
 
 @dataclass(frozen=True)
@@ -88,7 +61,7 @@ class Symbol:
             painter.translate(x, y)
             painter.rotate(angle)
             painter.scale(self.size / 20, self.size / 20)
-            _draw_shape(painter, self.shape, self.colour, self.background)
+            draw_shape(painter, self.shape, self.colour, self.background)
             if self.text:
                 _write(painter, self.text, self.background)
             painter.restore()
@@ -181,111 +154,8 @@ def _sprite(shape: Shape, size: float, colour: int, background: int) -> QPixmap:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.translate(side / 2, side / 2)
         painter.scale(size / 20, size / 20)
-        _draw_shape(painter, shape, QColor.fromRgba(colour), QColor.fromRgba(background))
+        draw_shape(painter, shape, QColor.fromRgba(colour), QColor.fromRgba(background))
     return QPixmap.fromImage(image)
-
-
-def _draw_shape(painter: QPainter, shape: Shape, colour: QColor, background: QColor) -> None:
-    """In a box from -10 to 10."""
-
-    def polygon(*corners: tuple[float, float]) -> None:
-        painter.drawPolygon([QPointF(*corner) for corner in corners])
-
-    def pen(ink: QColor, width: float) -> None:
-        painter.setPen(QPen(ink, width, c=Qt.PenCapStyle.RoundCap, j=Qt.PenJoinStyle.RoundJoin))
-
-    def badge() -> None:
-        """The patch of background that the sign of a lock goes on."""
-        painter.setBrush(background)
-        painter.drawEllipse(QPointF(), 10, 10)
-        pen(colour, 2.6)
-
-    pen(background, 2.5)
-    painter.setBrush(colour)
-    match shape:
-        case Shape.DOT:
-            painter.drawEllipse(QPointF(), 10, 10)
-        case Shape.NO_ENTRY:
-            painter.drawEllipse(QPointF(), 10.5, 10.5)
-            painter.fillRect(QRectF(-6.5, -2, 13, 4), background)
-        case Shape.TRIANGLE:
-            polygon((0, -13), (13, 10), (-13, 10))
-        case Shape.DIAMOND:
-            polygon((0, -13.5), (13.5, 0), (0, 13.5), (-13.5, 0))
-        case Shape.SQUARE | Shape.BOX:
-            painter.drawRect(QRectF(-11, -11, 22, 22))
-            if shape is Shape.BOX:
-                painter.fillRect(QRectF(-5, -5, 10, 10), background)
-        case Shape.HOME:
-            pen(colour, 2.4)
-            painter.setBrush(background)
-            polygon((0, -9), (8.5, -1.5), (8.5, 8), (-8.5, 8), (-8.5, -1.5))
-            painter.fillRect(QRectF(-2.2, 1, 4.4, 7), colour)
-        case Shape.TIP:
-            painter.drawEllipse(QPointF(), 10.5, 10.5)
-            pen(background, 1.9)
-            painter.drawArc(QRectF(-5, -5, 10, 10), 16 * 35, 16 * 295)
-            painter.drawLines([QLineF(5, -5.5, 5, -1.8), QLineF(1.3, -1.8, 5, -1.8)])
-        case Shape.TAG:
-            painter.drawRoundedRect(QRectF(-10, -10, 20, 20), 5, 5)
-        case Shape.RING:
-            pen(colour, 2.2)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(QPointF(), 10, 10)
-        case Shape.CROSS:
-            pen(colour, 2.6)
-            painter.setBrush(background)
-            painter.drawEllipse(QPointF(), 9.5, 9.5)
-            painter.drawLines([QLineF(-3.8, -3.8, 3.8, 3.8), QLineF(-3.8, 3.8, 3.8, -3.8)])
-        case Shape.DEPOT:
-            painter.drawRoundedRect(QRectF(-10, -10, 20, 20), 4.5, 4.5)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(background)
-            polygon((0, -6), (5.5, -1.5), (5.5, 5), (-5.5, 5), (-5.5, -1.5))
-            painter.fillRect(QRectF(-1.8, 0.5, 3.6, 5), colour)
-        case Shape.ALERT:
-            polygon((0, -11), (12, 9), (-12, 9))
-            pen(background, 2.2)
-            painter.drawLine(QLineF(0, -3.5, 0, 1.5))
-            painter.drawPoint(QPointF(0, 5))
-        case Shape.ARROW:
-            painter.setPen(Qt.PenStyle.NoPen)
-            polygon((10, 0), (-9, 8), (-4.5, 0), (-9, -8))
-        case Shape.ONE_WAY:
-            painter.drawEllipse(QPointF(), 10, 10)
-            pen(background, 2.6)
-            painter.drawLines([QLineF(x, y, 5.5, 0) for x, y in ((-5.5, 0), (1, -4.5), (1, 4.5))])
-        case Shape.SOLID:
-            painter.fillRect(QRectF(-10, -2, 20, 4), colour)
-        case Shape.HOLLOW:
-            for top in -3, 1.3:
-                painter.fillRect(QRectF(-10, top, 20, 1.7), colour)
-        case Shape.DASHED:
-            for left in -10, -2.5, 5:
-                painter.fillRect(QRectF(left, -1, 5, 2), colour)
-        case Shape.PADLOCK:
-            badge()
-            painter.drawRoundedRect(QRectF(-4, -8, 8, 13), 4, 4)
-            painter.fillRect(QRectF(-7.5, -2, 15, 11), colour)
-        case Shape.TACK:
-            badge()
-            painter.fillRect(QRectF(-3.5, -8, 7, 10), colour)
-            painter.drawLines([QLineF(-4, -8, 4, -8), QLineF(-6, 2, 6, 2), QLineF(0, 2, 0, 9)])
-        case Shape.TICK:
-            badge()
-            painter.drawPolyline([QPointF(-7, 0), QPointF(-2, 6), QPointF(7, -6)])
-        case Shape.NO:
-            badge()
-            painter.drawLines([QLineF(-6, -6, 6, 6), QLineF(-6, 6, 6, -6)])
-        case Shape.ONWARD:
-            badge()
-            painter.drawPolyline([QPointF(-3, -7), QPointF(5, 0), QPointF(-3, 7)])
-        case Shape.HIDDEN:
-            pen(colour, 1.8)
-            painter.drawEllipse(QPointF(), 1.8, 1.8)
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(QPointF(), 9.5, 5.5)
-            painter.drawLine(QLineF(-8, 8, 8, -8))
 
 
 def _write(painter: QPainter, text: str, colour: QColor) -> None:

@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen
 from vrpstudio.gui.map.chart import StopKind
 from vrpstudio.gui.map.crowds import CROSS, RADIUS, crowds_in, dot_size
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, within
-from vrpstudio.gui.map.painting import DIMMED, Shape, Symbol, by_colour, faded, spaced, wanted_area
+from vrpstudio.gui.map.painting import DIMMED, Symbol, by_colour, faded, spaced, wanted_area
 from vrpstudio.gui.map.picture import BADGE, TAG, Picture
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Depot
 from vrpstudio.model.edits.routes import Lock

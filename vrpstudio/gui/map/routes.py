@@ -14,7 +14,6 @@ from vrpstudio.gui.map.legs import PlanLegs, legs_of
 from vrpstudio.gui.map.painting import (
     DIMMED,
     HOLLOW,
-    Shape,
     Symbol,
     by_colour,
     draw_bends,
@@ -24,6 +23,7 @@ from vrpstudio.gui.map.painting import (
     wanted_area,
 )
 from vrpstudio.gui.map.picture import Layer, Picture
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.model.changes import Changes
 from vrpstudio.model.travel import Floats
 

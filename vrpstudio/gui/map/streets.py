@@ -7,17 +7,9 @@ from PySide6.QtGui import QColor, QPainter
 from vrpstudio.gui.map.chart import StreetMap
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
 from vrpstudio.gui.map.legs import Passes
-from vrpstudio.gui.map.painting import (
-    DIMMED,
-    HOLLOW,
-    Shape,
-    Symbol,
-    by_colour,
-    draw_lines,
-    faded,
-    spaced,
-)
+from vrpstudio.gui.map.painting import DIMMED, HOLLOW, Symbol, by_colour, draw_lines, faded, spaced
 from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 

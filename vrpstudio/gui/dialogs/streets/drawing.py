@@ -10,7 +10,8 @@ from PySide6.QtGui import QPainter
 from vrpstudio.gui.map.base_map import atlas_of, draw_ground, on_atlas
 from vrpstudio.gui.map.frame import Flags, Frame, Indices, Mercator, gaps_to
 from vrpstudio.gui.map.labels import draw_map_names
-from vrpstudio.gui.map.painting import Shape, Symbol, draw_bends, draw_lines, faded, spaced
+from vrpstudio.gui.map.painting import Symbol, draw_bends, draw_lines, faded, spaced
+from vrpstudio.gui.map.shapes import Shape
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.maps.street_choice import Area, MapStreets, Point
 from vrpstudio.maps.ways import Integers
