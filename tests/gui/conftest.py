@@ -106,3 +106,15 @@ def _record(monkeypatch, target, start, started):
         start(self, *arguments)
 
     monkeypatch.setattr(target, recording)
+
+
+@pytest.fixture(scope="module")
+def extract(tmp_path_factory):
+    from tests.extracts import town
+
+    return town().write(tmp_path_factory.mktemp("maps") / "town.osm.pbf")
+
+
+@pytest.fixture
+def extract_cache(extract, monkeypatch):
+    monkeypatch.setattr("vrpstudio.system.cache.cache_root", lambda: extract.parent / "cache")

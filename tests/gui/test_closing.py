@@ -9,24 +9,15 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QApplication
 
-from tests.extracts import degrees, town
+from tests.extracts import degrees
 from tests.gui.test_roads import choose
 from vrpstudio.formats import ReadOptions
 from vrpstudio.gui.map.legend import key_of
 from vrpstudio.travel import Roads
 from vrpstudio.travel.closing import EVERYONE, closed_in
 
+pytestmark = pytest.mark.usefixtures("extract_cache")
 LEFT = Qt.MouseButton.LeftButton
-
-
-@pytest.fixture(scope="module")
-def extract(tmp_path_factory):
-    return town().write(tmp_path_factory.mktemp("maps") / "town.osm.pbf")
-
-
-@pytest.fixture(autouse=True)
-def cache(extract, monkeypatch):
-    monkeypatch.setattr("vrpstudio.system.cache.cache_root", lambda: extract.parent / "cache")
 
 
 @pytest.fixture

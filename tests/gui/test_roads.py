@@ -9,7 +9,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from tests.extracts import degrees, town
+from tests.extracts import degrees
 from tests.travel.test_server import eastward_table, free_port, serving
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.project import read_project
@@ -29,14 +29,8 @@ SHOPS = {"A": (200, 0), "B": (800, 300), "C": (400, 800), "D": (0, 500)}
 FAR_LON = degrees(20_000, 0)[0]
 
 
-@pytest.fixture(scope="module")
-def extract(tmp_path_factory):
-    return town().write(tmp_path_factory.mktemp("maps") / "town.osm.pbf")
-
-
 @pytest.fixture(autouse=True)
-def cache(extract, monkeypatch):
-    monkeypatch.setattr("vrpstudio.system.cache.cache_root", lambda: extract.parent / "cache")
+def prompt_notices(extract_cache, monkeypatch):
     monkeypatch.setattr(runner, "QUIET_SECONDS", 0.02)
 
 
