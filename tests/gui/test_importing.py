@@ -45,6 +45,10 @@ class Importer:
         self.qtbot.keyClicks(widget, text)
         self.settle()
 
+    def cancel(self):
+        self.click(self.dialog.cancel)
+        self.qtbot.waitUntil(self.task.done)
+
     def accept(self):
         self.settle()
         self.click(self.dialog.ok)
@@ -170,3 +174,66 @@ def test_a_column_is_given_a_role_of_the_working_day(user, role, cell, field, va
 def test_a_reason_that_is_a_question_gets_no_full_stop():
     assert sentence("is it swapped?") == "Is it swapped?"
     assert sentence("it is swapped") == sentence("It is swapped.") == "It is swapped."
+
+
+def orders(*windows):
+    """Each has two lines."""
+    rows = (f"S{n},,50.{n},8.1,{kg},{w}\n" for n, w in enumerate(windows, 1) for kg in (3, 4))
+    return "id,kind,lat,lon,kg,window\nD,depot,50.0,8.0,,\n" + "".join(rows)
+
+
+def correct(user, text):
+    user.qtbot.keyClick(user.dialog.preview, Qt.Key.Key_F2)
+    editor = user.dialog.preview.viewport().findChild(QLineEdit)
+    user.qtbot.keyClicks(editor, text)
+    user.qtbot.keyClick(editor, Qt.Key.Key_Tab)
+    user.settle()
+
+
+def test_one_correction_serves_for_every_cell_that_reads_the_same(user):
+    dialog = user.open(orders("lunch", "8:00-9:00", "lunch"))
+    assert not dialog.correct_alike.isVisible()
+    correct(user, "12:00-13:00")
+    assert dialog.correct_alike.text() == "Correct 3 &more like it"
+    user.click(dialog.correct_alike)
+    user.settle()
+    assert not dialog.correct_alike.isVisible()
+    stops = user.accept().stops
+    assert [(stop.window_start, stop.amount()) for stop in stops] == [(720, 7), (480, 7), (720, 7)]
+
+
+def test_a_missing_position_is_not_offered_to_other_rows(user):
+    dialog = user.open(CLEAN + "C,,,8.3,1\nE,,,8.4,2\n")
+    correct(user, "50.3")
+    assert not dialog.correct_alike.isVisible()
+    user.cancel()
+
+
+def test_windows_with_one_end_open_need_no_correction(user):
+    assert user.open(orders("before 11", "After 10:00", "AM", "pm", "by 2pm", "from 9.30")) is None
+    problem, late = user.task.result().problem, float("inf")
+    windows = [(stop.window_start, stop.window_end) for stop in problem.stops]
+    assert windows == [(0, 660), (600, late), (0, 720), (720, late), (0, 840), (570, late)]
+    assert any("'AM' as before 12:00, 'pm' as after 12:00" in text for text in problem.warnings)
+
+
+@pytest.mark.parametrize("window", ["after 2", "by 3 pallets", "before lunch"])
+def test_a_doubtful_open_window_is_asked_about(user, window):
+    assert user.open(orders(window)).survey.faults
+    user.cancel()
+
+
+def test_an_unread_amount_is_noticed_when_orders_have_several_lines(user):
+    rows = (f"S{n},,50.{n},8.1,{kg},0.{kg}\n" for n in range(1, 5) for kg in (3, 4))
+    dialog = user.open("id,kind,lat,lon,demand,Pallets\nD,depot,50.0,8.0,,\n" + "".join(rows))
+    assert any("'Pallets'" in doubt for doubt in dialog.survey.doubts)
+    user.cancel()
+
+
+def test_a_week_without_a_depot_does_not_blame_the_vehicles(user):
+    user.path.write_text("id,lat,lon,days,Call length\nA,50,8,Mon,20\nB,51,8,Tue,15\n", "utf-8")
+    options = ReadOptions(days="Mon..Fri")
+    problem = user.start(importing.open_problem(user.parent, user.path, options)).survey.problem
+    assert not any("no vehicle works" in text for text in problem.warnings)
+    assert [stop.service for stop in problem.stops] == [20, 15]
+    user.cancel()

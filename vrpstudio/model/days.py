@@ -76,7 +76,9 @@ def shifts(problem: Problem) -> Iterator[tuple[int, VehicleType]]:
 
 
 def working_days(problem: Problem) -> Days:
-    return frozenset(day for day, each in shifts(problem) if each.vehicle.count != 0)
+    """Also while there is no depot yet for the vehicles to start from."""
+    days = horizon_of(problem).numbers
+    return frozenset(day for day in days if on_day(problem, day).fleet_size != 0)
 
 
 def day_shares(problem: Problem) -> dict[int, float]:

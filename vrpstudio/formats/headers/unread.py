@@ -93,8 +93,9 @@ class _Column:
     @cached_property
     def is_numeric(self) -> bool:
         """With one unit at most, since "12 Broadway" is no amount."""
-        units = {without_unit(cell)[1].casefold().removesuffix("s") for cell in self.cells} - {""}
-        return mostly(contents.is_amount, self.cells) and len(units - {*vocabulary().units}) <= 1
+        cells = [cell.partition("; ")[0] for cell in self.cells]  # an order's lines are joined so
+        units = {without_unit(cell)[1].casefold().removesuffix("s") for cell in cells} - {""}
+        return mostly(contents.is_amount, cells) and len(units - {*vocabulary().units}) <= 1
 
     @property
     def are_flags(self) -> bool:

@@ -13,7 +13,7 @@ from vrpstudio.model.days import calendars, day_shares
 from vrpstudio.model.edits.routes import lock_note
 from vrpstudio.model.overlap import overlap
 from vrpstudio.model.plan import ActivityKind
-from vrpstudio.model.units import in_km, stop_noun, time_of_day, time_span
+from vrpstudio.model.units import distance_unit, in_km, stop_noun, time_of_day, time_span
 from vrpstudio.model.week import day_spread
 from vrpstudio.model.words import amount, counted, quantity
 
@@ -130,7 +130,8 @@ def job_lines(plan: Plan) -> Iterator[str]:
     if problem.has_streets:
         served, idle = plan.served_length, plan.deadhead
         share = f" ({idle / plan.distance:.0%} of the distance)" if 0 < idle < math.inf else ""
-        yield f"The length served is {amount(served)}, and deadheaded {amount(idle)}{share}."
+        lengths = (amount(length) + distance_unit(problem) for length in (served, idle))
+        yield "The length served is {}, and deadheaded {}{}.".format(*lengths, share)
     if totals := [(f, math.fsum(map(f.of, plan.routes))) for f in route_figures(problem)]:
         yield f"In all: {', '.join(f'{f.name} {f.text(problem, total)}' for f, total in totals)}."
     costs = cost_parts(problem, plan.routes).items()

@@ -140,9 +140,22 @@ def _with_known_places(problem: Problem, places: Sequence[KnownPlace]) -> Proble
     if timed:
         text = "The file gives no hours or service time for {}, so the usual ones are used."
         problem = warned(problem, text.format(abridged(timed, MOST_NAMED)))
+    if any(new.service and not old.service for (old, _), new in zip(pairs, stops, strict=True)):
+        problem = _mention_untimed(problem, found)
     if moves := _moves(pairs):
         problem = warned(problem, moves_text(moves))
     return problem
+
+
+def _mention_untimed(problem: Problem, found: Sequence[Match | None]) -> Problem:
+    """Where service times come from the set-up, a new customer has none."""
+    new = [
+        stop.label
+        for stop, match in zip(problem.stops, found, strict=True)
+        if not (stop.service or stop.excluded or (match and match.is_customer))
+    ]
+    text = "New, and so planned with no service time until you give one: {}."
+    return warned(problem, text.format(abridged(new, MOST_NAMED))) if new else problem
 
 
 def _as_known(stop: Stop, match: Match, columns: Sequence[str]) -> Stop:

@@ -6,8 +6,10 @@ from vrpstudio.formats.headers.claims import fields_under
 from vrpstudio.formats.headers.contents import is_time, mostly, sample
 from vrpstudio.formats.headers.day_columns import OF_A_VEHICLE, day_role
 from vrpstudio.formats.headers.fleet_terms import meaning_of
+from vrpstudio.formats.tables import road_users
 from vrpstudio.formats.tables.fleet_roles import is_position
 from vrpstudio.formats.tables.vehicle_ids import id_columns
+from vrpstudio.formats.text.road_users import parse_profile
 from vrpstudio.formats.text.table import Table
 
 RULES = ("limit", "capacity", "depot", "shift", "start", "end", "skill", "available", "break")
@@ -32,6 +34,8 @@ def mention_columns(
             table.doubt(f"By its cells, column {table.header(at)} was taken as {field}.")
     split = [at for at in range(width) if mostly(is_position, sample(table, at))][:1]
     silent = {*used, *id_columns(table, column), *split * (width < len(table.headers))}
+    if "profile" not in column and "profile" not in chosen:
+        _mention_kinds(table, sorted(silent.difference(used)))
     unread = [
         at
         for at in table.columns_besides(silent)
@@ -59,3 +63,14 @@ def _is_guess(field: str, header: str) -> bool:
 
 def _is_rule(table: Table, at: int) -> bool:
     return meaning_of(table.headers[at]).has(*RULES) or mostly(is_time, sample(table, at))
+
+
+def _mention_kinds(table: Table, unused: Collection[int]) -> None:
+    """A "Type" over van and lorry passes for a name, and the lorry would take a van's roads."""
+    for at in unused:
+        kinds = {parse_profile(c) for c in sample(table, at) if road_users.fits("profile", c)}
+        if kinds - {"car"}:
+            table.warn(
+                f"Column {table.header(at)} names kinds of vehicle, but does not choose their "
+                "roads. If it should, choose its role, or head it profile."
+            )

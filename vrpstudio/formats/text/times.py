@@ -41,6 +41,11 @@ _BETWEEN_SPANS = [
         r"(?<=[\dmh])\s(?=\d)",
     )
 ]
+_ONE_END = re.compile(r"(?:(before|by|until|till)|after|from|not before) (\d.*)", re.IGNORECASE)
+_HALF_DAYS = {"am": "before 12:00", "morning": "before 12:00"} | dict.fromkeys(
+    ("pm", "afternoon"), "after 12:00"
+)
+_PLAIN_HOURS = range(7, 24)  # "after 2" may well mean the afternoon
 _WITH_UNIT = re.compile(r"[\d.,]+\s*([^\W\d]+)\.?")
 _HOUR = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5][05]))?")
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
@@ -196,15 +201,36 @@ def read_duration(numbers: NumberReader, column: int, field: str, any_time: floa
 def read_windows(numbers: NumberReader, column: int) -> list[tuple[Window, ...] | None]:
     """From cells such as "9 to 5pm" and "8:00-12:00, 14:00-18:00"."""
     table, unit = numbers.table, minutes_in_unit(numbers.table.headers[column])
-    cells = set(map(half_width, set(table.cells(column))))
+    written = set(table.cells(column))
+    cells = {half_width(_with_both_ends(cell)) for cell in written}
+    if halves := sorted(cell for cell in written if cell.casefold() in _HALF_DAYS):
+        meant = ", ".join(f"{quoted(cell)} as {_HALF_DAYS[cell.casefold()]}" for cell in halves)
+        table.warn(f"Column {table.header(column)} was read with {meant}.")
     dates = read_dates({day for cell in cells if (day := _day_and_spans(cell)[0])})
     first = min(dates.values(), default=date.min)
     _mention_dates(table, first, max(dates.values(), default=first), set())
     parts = {part for cell in cells for part in _ends(_day_and_spans(cell)[1])} - {""}
     days = {text: (day - first).days for text, day in dates.items()}
+    parts -= ANY_TIME
     hours = _has_bare_hours(table, [column], parts)
     clock = _Clock(days, military=_are_military(parts), hours=hours)
-    return numbers.read_as(column, "window", partial(parse_windows, clock=clock, unit=unit))
+
+    def parse(cell: str, decimal: str | None) -> tuple[Window, ...]:
+        return parse_windows(_with_both_ends(cell), decimal, clock, unit)
+
+    return numbers.read_as(column, "window", parse)
+
+
+def _with_both_ends(text: str) -> str:
+    """ "before 11" as "any-11:00". What is not a span with one open end stays as it is."""
+    if not (match := _ONE_END.fullmatch(_HALF_DAYS.get(text.casefold(), text))):
+        return text
+    is_deadline, time = match.groups()
+    if (hour := _HOUR.fullmatch(time)) and int(hour[1]) in _PLAIN_HOURS:
+        time = ":".join(hour.groups("00"))
+    if not is_clock(time):
+        return text
+    return f"any-{time}" if is_deadline else f"{time}-any"
 
 
 def parse_windows(
@@ -264,7 +290,7 @@ def _ends(text: str) -> list[str]:
 
 def on_a_clock(table: Table, columns: Sequence[int]) -> bool:
     """Whether any of the columns' times is written as a time of day."""
-    cells = {cell for column in columns for cell in table.cells(column) if cell}
+    cells = {_with_both_ends(cell) for at in columns for cell in set(table.cells(at)) if cell}
     parts = (part for cell in cells for part in _ends(split_date(half_width(cell))[1]))
     clocked = any(map(is_clock, parts)) or any(split_date(cell)[0] for cell in cells)
     return clocked or _are_military(cells) or _in_days(table, columns, cells)

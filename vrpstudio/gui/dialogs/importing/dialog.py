@@ -1,6 +1,6 @@
 """One look at a table before it is opened. It shows surveys, and asks for new ones."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -60,6 +60,9 @@ class ImportDialog(QDialog):
         self.axes = push_button("", self._turn_axes)
         self.leave_out = push_button("", self._leave_out_bad_rows)
         self.bring_back = push_button("", lambda: self._want(left_out=frozenset()))
+        self.correct_alike = push_button("", lambda: self._correct_cells(self._alike))
+        self._alike: dict[tuple[int, int], str] = {}
+        """The last correction of a bad cell, for the others in its column that read the same."""
         self.cancel = push_button("Cancel", self.reject)
         self.ok = QPushButton("L&oad" if survey.kind.is_companion else "&Open")
         self._has_choices = len(sheets) > 1 or not survey.kind.is_companion
@@ -75,7 +78,7 @@ class ImportDialog(QDialog):
             afresh = survey.table is not self.survey.table
             self.survey, self.wanted, self.answered = survey, survey.options, survey.options
             if afresh:
-                self.choices.days.offer = None
+                self.choices.days.offer, self._alike = None, {}
             self._show(afresh)
 
     def show_column(self, quoted: str) -> None:
@@ -96,7 +99,8 @@ class ImportDialog(QDialog):
         side = self._side = Scrolling(vbox(self.choices, (self.sketch, 1), self.axes))
         side.setFixedWidth(min(SIDE_WIDTH, room_for(self).width() // 3))
         middle = hbox((vbox((self.preview, 1), self.notes), 1), side)
-        foot = hbox(self.leave_out, self.bring_back, self.only_bad, Stretch(), self.cancel, self.ok)
+        remedies = self.correct_alike, self.leave_out, self.bring_back, self.only_bad
+        foot = hbox(*remedies, Stretch(), self.cancel, self.ok)
         title = Label(name, scale=1.25, bold=True)
         vbox(title, self.summary, (middle, 1), foot, on=self, margins=(16, 14, 16, 14), spacing=10)
         fit_to_screen(self, *SIZE)
@@ -141,7 +145,23 @@ class ImportDialog(QDialog):
         self._want(column=replace(self.survey, options=self.wanted).with_role(column, field).column)
 
     def _correct(self, row: int, column: int, text: str) -> None:
-        self._want(corrections={**self.wanted.corrections, (row, column): text})
+        alike = dict.fromkeys(self._cells_like(row, column), text)
+        self._correct_cells({(row, column): text})
+        self._alike = alike
+
+    def _correct_cells(self, texts: Mapping[tuple[int, int], str]) -> None:
+        self._alike = {}
+        self._want(corrections={**self.wanted.corrections, **texts})
+
+    def _cells_like(self, row: int, column: int) -> list[tuple[int, int]]:
+        """The others with a bad cell's text. Blanks and repeated ids each need their own."""
+        survey, fixed = self.survey, self.wanted.corrections
+        is_bad = any((fault.row, fault.column) == (row, column) for fault in survey.faults)
+        if not is_bad or column == survey.columns.get("id"):
+            return []
+        texts = {n: fixed.get((n, column), cells[column]) for n, cells in survey.table.rows}
+        old = texts.pop(row)
+        return [(number, column) for number, text in texts.items() if old and text == old]
 
     def _turn_axes(self) -> None:
         lat, lon = ("lon", "lat") if "lat" in self.survey.columns else ("y", "x")
@@ -182,6 +202,8 @@ class ImportDialog(QDialog):
         self.axes.setVisible(survey.has_axes)
         self.sketch.setVisible(survey.has_axes or not survey.kind.is_companion)
         self._side.setVisible(survey.has_axes or self._has_choices)
+        self.correct_alike.setText(f"Correct {len(self._alike):,} &more like it")
+        self.correct_alike.setVisible(bool(self._alike))
         self.leave_out.setText(f"&Leave out {counted(bad, 'bad row')}")
         self.bring_back.setText(f"Bring bac&k {counted(gone, 'row')}")
         for widget, count in ((self.leave_out, bad), (self.only_bad, bad), (self.bring_back, gone)):

@@ -106,7 +106,8 @@ class RoleHeader(QHeaderView):
             key = "demand_" if field.startswith("demand_") else field
             _list_roles(box, roles if key in roles else roles | {key: role_name(key)})
             box.setCurrentIndex(box.findData(key))
-            box.setStyleSheet("" if key else f"QComboBox {{ color: {colours().muted.name()} }}")
+            grey = f"QComboBox:!on {{ color: {colours().muted.name()} }}"  # but not its open list
+            box.setStyleSheet("" if key else grey)
             box.setAccessibleName(f"Role of {''.join(headers[at : at + 1])}")
             box.setVisible(at < len(headers))
         self.place_boxes()
