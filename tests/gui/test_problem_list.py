@@ -144,3 +144,13 @@ def test_a_long_wait_comes_after_a_stop_left_out_and_before_notes_on_the_file(re
     left_out, wait, *_, notes = reader.problems.texts
     assert left_out.startswith("Stop C") and wait.startswith("Route 1 waits")
     assert notes == "3 notes on how the file was read."
+
+
+def test_a_fleet_that_falls_short_gets_another_trip_in_one_click(reader):
+    stops = tuple(Stop(id, 1, at, demand=(8,)) for at, id in enumerate("ABC"))
+    reader.open(replace(SHOPS, stops=stops, fleet=(Vehicle(count=1, capacity=(10,)),)))
+    for trips in 2, 3:
+        assert reader.problems.trip_button.isVisible()
+        reader.qtbot.mouseClick(reader.problems.trip_button, CLICK)
+        assert reader.document.problem.fleet[0].trips == trips
+    assert not reader.problems.trip_button.isVisible()

@@ -4,6 +4,7 @@ from dataclasses import replace
 import pytest
 
 from vrpstudio.gui.tasks import worker
+from vrpstudio.model import evaluate
 from vrpstudio.solving import Settings, compiling, solve
 from vrpstudio.system.children import in_child
 
@@ -125,6 +126,7 @@ def test_solve_while_compiling_shows_rough_routes_and_then_searches(planner, com
     planner.until(lambda: planner.document.is_previewing)
     rough = planner.document.plan
     assert rough.feasible and rough.problem.place("S1").demand == (1,)
+    assert "slow only the first time" in planner.panels.algorithm.status.text()
     compiler()
     planner.rest()
     assert planner.document.plan.problem is rough.problem
@@ -172,6 +174,22 @@ def test_a_file_that_needs_another_variant_compiles_it_in_a_child(planner, varia
     variants()
     planner.rest()
     assert planner.document.problem.place("A").demand == (2,)
+
+
+def test_rough_plans_without_routes_are_not_shown(planner, compiler, monkeypatch):
+    begin_compiling(planner)
+    asked = []
+
+    def no_routes(problem):
+        yield evaluate(problem, [])
+        asked.append(problem)
+
+    monkeypatch.setattr("vrpstudio.gui.tasks.solving.first_plans", no_routes)
+    planner.start_solving(0.2)
+    planner.until(lambda: bool(asked))
+    assert planner.document.plan is None
+    compiler()
+    planner.rest()
 
 
 def test_stop_while_compiling_keeps_the_rough_routes(planner, compiler):

@@ -66,7 +66,7 @@ def to_day(
     try:
         trial = move_to_day(week, ids, origin, day, place)
     except Locked as lock:
-        return DayMove(week, f"move {what} to {name}", capitalised(name), None, str(lock))
+        return DayMove(week, f"move {what} to {name}", capitalised(name), None, lock.text(problem))
     before, after = (
         {(id, route.day) for id in ids for route in plan.routes_of.get(id, ())}
         for plan in (week, trial.plan)

@@ -140,7 +140,7 @@ def propose(plan: Plan, text: str, attempt: Callable[[], Trial]) -> Proposal:
             require_unlocked(plan.week.problem, plan.day)
         return Proposal(plan, text, attempt())
     except Locked as lock:
-        return Proposal(plan, text, None, str(lock))
+        return Proposal(plan, text, None, lock.text(plan.problem))
 
 
 def in_driving_order(plan: Plan, ids: Collection[str]) -> list[str]:

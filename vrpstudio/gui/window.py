@@ -40,6 +40,7 @@ from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import FLUSH, add_groups, vbox
 from vrpstudio.gui.widgets.screens import room_for
+from vrpstudio.gui.widgets.toolbar import ToolbarFitter
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.solving import ALGORITHMS, has_fixed_assignments
 from vrpstudio.system import children
@@ -192,6 +193,7 @@ class MainWindow(QMainWindow):
         self.document.requests.refused.connect(self.notices.error)
         self.document.requests.reported.connect(self.banner.report)
         self.solver.preparation.compiling_changed.connect(self.notices.compiling)
+        self.solver.preparation.compiling_changed.connect(self.workspace.algorithm.set_compiling)
         self.solver.running_changed.connect(self.commands.set_running)
         self.solver.running_changed.connect(self.workspace.set_running)
         self.solver.progressed.connect(self.workspace.show_progress)
@@ -222,6 +224,8 @@ class MainWindow(QMainWindow):
         commands.file_menu.insertActions(commands.open, [days.new, days.add])
         commands.file_menu.insertAction(commands.save, days.save)
         commands.toolbar.insertAction(commands.open, days.new)
+        brief = self.what_if.compare, commands.save, commands.open, commands.export, days.new
+        ToolbarFitter(commands.toolbar, brief)
         add_groups(commands.plan_menu, [days.usual])
         days.ready.connect(commands.solve.trigger)
         self.start_page.day_button.clicked.connect(days.new.trigger)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from vrpstudio.model.entities import Stop
 from vrpstudio.model.plan import Plan, Route
+from vrpstudio.model.roster import route_phrase
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
 
@@ -20,6 +21,8 @@ class Transfer(NamedTuple):
     days: tuple[int | None, int | None] = (None, None)
     """Of those routes, where several are planned."""
     day_names: tuple[str, str] = ("", "")
+    route_names: tuple[str, str] = ("", "")
+    """As in a sentence, without their days."""
 
     @property
     def is_to_another_day(self) -> bool:
@@ -119,7 +122,12 @@ class Changes:
     def _transfer(self, stop: Stop, old: Route | None, new: Route | None) -> Transfer:
         (was, old_name), (now, new_name) = _day(self.before, old), _day(self.after, new)
         numbers = old.number if old else None, new.number if new else None
-        return Transfer(stop, *numbers, (was, now), (old_name, new_name))
+        names = _name(self.before, old), _name(self.after, new)
+        return Transfer(stop, *numbers, (was, now), (old_name, new_name), names)
+
+
+def _name(plan: Plan, route: Route | None) -> str:
+    return route_phrase(plan.problem, route) if route else ""
 
 
 def _day(plan: Plan, route: Route | None) -> tuple[int | None, str]:
@@ -128,10 +136,9 @@ def _day(plan: Plan, route: Route | None) -> tuple[int | None, str]:
 
 
 def transfer_text(transfer: Transfer) -> str:
-    stop, before, after, _, names = transfer
+    stop, before, after, _, days, routes = transfer
     old, new = (
-        f"route {number} on {name}" if name else f"route {number}"
-        for number, name in zip((before, after), names, strict=True)
+        f"{route} on {day}" if day else route for route, day in zip(routes, days, strict=True)
     )
     if before is None:
         return f"{stop.label}: added to {new}"

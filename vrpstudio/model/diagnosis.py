@@ -15,6 +15,7 @@ from vrpstudio.model.placements import tidied
 from vrpstudio.model.plan import Cause, Route, Unserved
 from vrpstudio.model.presolve import Presolve
 from vrpstudio.model.problem import Objective, Problem
+from vrpstudio.model.roster import route_phrase
 from vrpstudio.model.schedule import exceeds
 from vrpstudio.model.simulation import evaluate_route
 from vrpstudio.model.units import load_text, time_span
@@ -110,10 +111,13 @@ class _Diagnosis:
 
     def _locked_out(self, row: int, stop: Stop, required: bool) -> Unserved:
         number = int(self._best.locked[row])
+        route = self._named(number)
         if self._routes[number].locks.whole:
-            text = f"would fit on route {number}, but that is locked: unlock it, or add a vehicle"
+            text = (
+                f"would fit on {_route_of(route)}, but that is locked: unlock it, or add a vehicle"
+            )
         else:
-            text = f"fits only on the part of route {number} that is locked as already driven"
+            text = f"fits only on the part of {_route_of(route)} that is locked as already driven"
             text += ": add a vehicle"
         cause = Cause.FLEET_FULL if required else Cause.NOT_WORTH
         return Unserved(stop, cause, text, "count", self._rows[row])
@@ -135,17 +139,20 @@ class _Diagnosis:
         vehicle_type = self._routes[number].vehicle_type
         return Violation(self._problem, vehicle_type, Constraint(kind), needs, allowed, stop=stop)
 
+    def _named(self, number: int) -> str:
+        return route_phrase(self._problem, self._routes[number])
+
     def _no_room(self, row: int, stop: Stop) -> str:
         """What keeps a stop off the routes as they stand."""
         if exact := self._best.exact_miss.get(row):
             number, broken = exact
             its_own = broken.stop is stop or broken.constraint is not Constraint.WINDOW
-            return broken.of_route(number) if its_own else broken.on_route(number)
+            return (broken.of_route if its_own else broken.on_route)(self._named(number))
         if self._best.untried[row]:
             limits = "limits" if self._problem.rules & INTRICATE else "limits of time or distance"
             return f"the routes are at their {limits}"
         if miss := self._miss(row, stop):
-            return miss.of_route(self._best.miss[row]["route"])
+            return miss.of_route(self._named(self._best.miss[row]["route"]))
         if (kind := (stop.requirements, any(stop.pickup))) not in self._room:
             self._room[kind] = self._room_for(stop)
         rooms, faults = self._room[kind]
@@ -245,3 +252,8 @@ def _nearest_first(
         legs = problem.travel.distances(problem.sites[order[-1:]], problem.sites[left])
         order.append(left.pop(int(legs.argmin())))
     return order[1:]
+
+
+def _route_of(phrase: str) -> str:
+    """ "route 3", or "the route of Anna"."""
+    return phrase if phrase.startswith("route ") else f"the route of {phrase}"

@@ -10,7 +10,7 @@ from vrpstudio.model.plan import Itinerary, Plan, Route
 from vrpstudio.model.problem import Problem
 from vrpstudio.model.roster import route_name
 from vrpstudio.model.units import time_of_day
-from vrpstudio.model.words import abridged
+from vrpstudio.model.words import abridged, counted
 
 MOST_NAMED = 4
 NOTICEABLE = 5.0  # minutes by which a departure may move without a word
@@ -43,7 +43,14 @@ class DriverNews(NamedTuple):
             return abridged(labels, MOST_NAMED)
 
         parts = [] if self.leaves is None else [f"leaves at {time_of_day(problem, self.leaves)}"]
-        parts += [f"takes on {named(self.added)}"] * bool(self.added)
+        errands = problem.history.errands if problem.history else frozenset()
+        fetched = {
+            id for id in self.added if id in errands and problem.index[id] in problem.partners
+        }
+        added = tuple(id for id in self.added if id not in fetched)
+        goods = f"fetches the goods for {counted(len(fetched), 'stop')} from the breakdown"
+        parts += [goods] * bool(fetched)
+        parts += [f"takes on {named(added)}"] * bool(added)
         parts += [f"no longer goes to {named(self.dropped)}"] * bool(self.dropped)
         parts += ["has a new order of calls"] * self.is_reordered
         return f"{route_name(problem, self.route)}: {'; '.join(parts)}"

@@ -8,10 +8,16 @@ from vrpstudio.model.days import calendars, horizon_of, on_day
 from vrpstudio.model.problem import Problem
 
 
+def visits_needed(problem: Problem) -> NDArray[np.int64]:
+    """For each stop, even if excluded. One whose visits the days have no room for gets none."""
+    if not problem.horizon:
+        return np.ones(len(problem.stops), np.int64)
+    return np.array([own.visits * own.is_possible for own in calendars(problem)], np.int64)
+
+
 def visit_counts(problem: Problem) -> NDArray[np.int64]:
-    """For each of `included`. One whose visits the days have no room for gets none."""
-    own = zip(problem.stops, calendars(problem), strict=True)
-    return np.array([c.visits * c.is_possible for stop, c in own if not stop.excluded], np.int64)
+    """For each of `included`."""
+    return np.delete(visits_needed(problem), list(problem.excluded))
 
 
 def total_demand(problem: Problem) -> NDArray[np.int64]:

@@ -264,7 +264,7 @@ class Vehicle:
         FieldType.TEXT,
         "Profile",
         group="Roads: profile, height and weight",
-        blank="the job's",
+        blank="default",
         hint="On roads: car, lorry or bicycle",
         summary="goes by {}",
     )

@@ -262,9 +262,9 @@ class Violation:
             case _:
                 return f"is out of reach ({'at best, ' * (len(alike) > 1)}{self.of_one_vehicle()})"
 
-    def of_route(self, number: int) -> str:
-        """What keeps the stop off a route that has room for its load."""
-        route, (needs, allowed) = f"route {number}", self._figures
+    def of_route(self, route: str) -> str:
+        """What keeps the stop off a route that has room for its load, given its `route_phrase`."""
+        needs, allowed = self._figures
         match self.constraint:
             case Constraint.WAY:
                 return "no route with room has a way there and on"
@@ -278,11 +278,11 @@ class Violation:
             case Constraint.DISTANCE | Constraint.DURATION | Constraint.DAY_LOAD:
                 return f"{route} would {self._verb} {needs} with it, but its limit is {allowed}"
             case _:
-                return self.on_route(number)
+                return self.on_route(route)
 
-    def on_route(self, number: int) -> str:
+    def on_route(self, route: str) -> str:
         """The same, where it may be another of the route's stops that suffers."""
-        return f"with it, route {number} would break a rule: {self.text}"
+        return f"with it, {route} would break a rule: {self.text}"
 
     def remedy(self) -> tuple[str, str]:
         """The cell to look at and what to do, for this vehicle to be able to serve the stop."""

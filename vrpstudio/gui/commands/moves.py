@@ -173,7 +173,7 @@ class MoveActions(QObject):
         try:
             moves.take_off(moves.pin(plan.itineraries, self._ids, on=False), self._ids)
         except Locked as lock:
-            self._document.requests.refused.emit(str(lock))
+            self._document.requests.refused.emit(lock.text(plan.problem))
         else:
             self._choose("Best place", *places_for(trials_of(plan), self._ids[0]))
 

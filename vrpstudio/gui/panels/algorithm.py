@@ -58,6 +58,7 @@ class AlgorithmPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
+        self._is_waiting = self._is_compiling = False
         self._polishing = False
         self.time = time_box(Settings().time)
         self._methods = QStandardItemModel(self)
@@ -123,11 +124,26 @@ class AlgorithmPanel(QWidget):
         self._polishing &= running
         self._fill_bar(0)
         if running:
-            self.status.say("Getting ready…", "muted")
+            self._await_search()
+        self._is_waiting = running
         self._rest()
+
+    @Slot(bool)
+    def set_compiling(self, compiling: bool) -> None:
+        """Any warning hides the notice that explains the wait, so it is explained here too."""
+        self._is_compiling = compiling
+        if self._is_waiting:
+            self._await_search()
+
+    def _await_search(self) -> None:
+        text = (
+            "Getting ready: slow only the first time…" if self._is_compiling else "Getting ready…"
+        )
+        self.status.say(text, "muted")
 
     @Slot(object)
     def show_progress(self, progress: Progress) -> None:
+        self._is_waiting = False
         self._fill_bar(progress.share)
         limit = amount(self.time.value(), 1)
         continues = self._polishing or self._continues

@@ -9,14 +9,15 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.findings import Finding, Kind, findings, grouped
 from vrpstudio.gui.tables.faults import Cell
+from vrpstudio.gui.tables.fleet import carrying
 from vrpstudio.gui.widgets.controls import Stretch, hbox, vbox
 from vrpstudio.gui.widgets.labels import tooltip
 from vrpstudio.gui.widgets.messages import InlineMessage, Level
 from vrpstudio.gui.widgets.painting import ENTER, Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import TONES, icon
-from vrpstudio.model import InputError
+from vrpstudio.model import InputError, Problem
 from vrpstudio.model.day_views import view_of
-from vrpstudio.model.edits.fleet import one_more_vehicle
+from vrpstudio.model.edits.fleet import one_more_trip, one_more_vehicle
 from vrpstudio.model.edits.places import split_orders
 from vrpstudio.model.itinerary import day_and_number
 from vrpstudio.model.units import stop_noun
@@ -53,7 +54,10 @@ class ProblemList(QWidget):
         self.split_button.setToolTip("Into the fewest equal parts that fit a vehicle")
         self.vehicle_button = self._button(self._add_vehicle)
         self.vehicle_button.setText("Add a vehicle")
-        remedies = self.split_button, self.vehicle_button
+        self.trip_button = self._button(self._add_trip)
+        self.trip_button.setText("Allow another trip")
+        self.trip_button.setToolTip("Each vehicle may come back and reload once more")
+        remedies = self.split_button, self.vehicle_button, self.trip_button
         foot = hbox(*remedies, Stretch(), margins=(4, 0, 0, 3), spacing=4)
         vbox((self.view, 1), self.notice, foot, on=self, margins=(4, 3, 0, 0), spacing=3)
         self.view.clicked.connect(self._follow)
@@ -117,6 +121,8 @@ class ProblemList(QWidget):
             "Split the order" if len(orders) == 1 else f"Split {len(orders):,} orders"
         )
         self.vehicle_button.setVisible(bool(vehicles))
+        problem = self._document.problem
+        self.trip_button.setVisible(bool(vehicles and problem and _lacks_trips(problem)))
         if vehicles:
             self.vehicle_button.setToolTip(tooltip(f"One more of vehicle {vehicles[0]}"))
 
@@ -132,6 +138,9 @@ class ProblemList(QWidget):
 
     def _add_vehicle(self) -> None:
         self._document.apply(one_more_vehicle, self._subjects("short_of")[0])
+
+    def _add_trip(self) -> None:
+        self._document.apply(one_more_trip)
 
     @Slot(QModelIndex)
     def _follow(self, index: QModelIndex) -> None:
@@ -153,6 +162,12 @@ class ProblemList(QWidget):
     def go_to(self, cell: Cell) -> None:
         wanted = self._document.requests.vehicle_cell if cell.of == "vehicle" else self.cell_chosen
         wanted.emit(cell.id, cell.field)
+
+
+def _lacks_trips(problem: Problem) -> bool:
+    """Whether the goods are more than the fleet carries, and it could carry more by reloading."""
+    is_limited = any(v.trips is not None and v.count != 0 for v in problem.fleet)
+    return is_limited and not all(load.fits for load in carrying(problem))
 
 
 def _first_of(found: Sequence[Finding]) -> Iterator[Finding]:

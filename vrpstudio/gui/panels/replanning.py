@@ -10,9 +10,17 @@ from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tables.faults import unfinished
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.controls import hbox, hinted_choice, tool_button
-from vrpstudio.gui.widgets.labels import Label, decimals_for, tooltip, value_name
-from vrpstudio.model import needs_fleet_size
+from vrpstudio.gui.widgets.labels import (
+    Label,
+    brief_hours,
+    decimals_for,
+    tooltip,
+    value_is_distance,
+    value_name,
+)
+from vrpstudio.model import Objective, Plan, needs_fleet_size
 from vrpstudio.model.changes import Changes, transfer_text
+from vrpstudio.model.units import distance_unit, on_clock
 from vrpstudio.model.words import amount
 from vrpstudio.solving import Replan, Settings
 
@@ -219,5 +227,13 @@ def _values(changes: Changes) -> str:
     before, after = changes.before, changes.after
     if (name := value_name(after.problem)) != value_name(before.problem):
         return ""
-    old, new = (amount(plan.value, decimals_for(after.value)) for plan in (before, after))
+    old, new = (_value_text(plan, decimals_for(after.value)) for plan in (before, after))
     return f" {name} {old} → {new}." if old != new else f" {name} still {new}."
+
+
+def _value_text(plan: Plan, decimals: int) -> str:
+    """In the units of the figures above it."""
+    problem = plan.problem
+    if problem.objective in (Objective.TIME, Objective.WAITING) and on_clock(problem):
+        return brief_hours(problem, plan.value)
+    return amount(plan.value, decimals) + distance_unit(problem) * value_is_distance(problem)

@@ -44,8 +44,8 @@ class StartPage(Scrolling):
         page = QWidget()
         page.setMaximumWidth(WIDTH)
         needs = (
-            "Start from a spreadsheet or CSV with a row for each stop: where it is (latitude and "
-            "longitude, or x and y) and how much it needs. Saved projects, tables of streets and "
+            "Start from a spreadsheet or CSV with a row for each stop: where it is (an address "
+            "or coordinates) and how much it needs. Saved projects, tables of streets and "
             "benchmark files open too. Nothing leaves this computer unless you choose a server."
         )
         vbox(

@@ -26,7 +26,8 @@ from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.messages import CheckedLineEdit, InlineMessage
 from vrpstudio.gui.widgets.panel import SideBySide
 from vrpstudio.model import InputError, Objective, Problem, Rule, Vehicle, arrays, flaws_of
-from vrpstudio.model.days import calendars, horizon_of, on_day, shifts
+from vrpstudio.model.days import calendars, horizon_of, on_day
+from vrpstudio.model.totals import total_capacities, visits_needed
 from vrpstudio.model.units import load_text
 from vrpstudio.model.words import counted, quantity
 
@@ -50,7 +51,7 @@ def carrying(problem: Problem) -> list[Carrying]:
     fitting, required = np.zeros(len(problem.stops), bool), problem.required
     for limits in {tuple(loads.capacity(vehicle)) for vehicle in vehicles}:
         fitting |= (np.maximum(loads.demand, loads.pickup) <= limits).all(axis=1)
-    verdicts, visits = [], _visits(problem)
+    verdicts, visits = [], visits_needed(problem)
     for dimension, (out, back) in enumerate(zip(loads.demand.T, loads.pickup.T, strict=True)):
         name, each = ("pickup", back) if back @ visits > out @ visits else ("demand", out)
         demands = each * visits
@@ -77,13 +78,6 @@ def carrying(problem: Problem) -> list[Carrying]:
     return verdicts
 
 
-def _visits(problem: Problem) -> NDArray[np.int64]:
-    """How many each stop needs. One whose days are not planned needs none."""
-    if not problem.horizon:
-        return np.ones(len(problem.stops), np.int64)
-    return np.array([own.visits * own.is_possible for own in calendars(problem)], np.int64)
-
-
 def _overfull_day(problem: Problem, dimension: int, demands: NDArray[np.int64]) -> str:
     """How the sentence ends if the visits that have no other day are too much for one."""
     if not (horizon := problem.horizon):
@@ -102,10 +96,7 @@ def _overfull_day(problem: Problem, dimension: int, demands: NDArray[np.int64]) 
 
 def _verdict(problem: Problem, dimension: int, need: int) -> tuple[str, bool]:
     """How the sentence ends for a need of so many whole units, and whether that much fits."""
-    fleet, days = problem.capacities[dimension], len(horizon_of(problem))
-    if problem.horizon:
-        on_duty = [each.vehicle for _, each in shifts(problem)] or [*problem.fleet] * days
-        fleet = problem.whole_loads.capacities(on_duty)[dimension]
+    fleet, days = total_capacities(problem)[dimension], len(horizon_of(problem))
     if problem.fleet_size == 0:
         return ", but there are no vehicles", False
     if not need or fleet.largest == fleet.total == arrays.UNLIMITED:

@@ -138,7 +138,8 @@ class SolveFlow(QObject):
         while plan := await self.tasks.off_thread(next, plans, None):
             if ready.done() or run.stopped or run.outdated:
                 return
-            self._document.preview(plan)
+            if plan.routes:  # or every stop would be shown as unserved
+                self._document.preview(plan)
 
     @Slot()
     def _show_progress(self) -> None:

@@ -45,6 +45,12 @@ def one_more_vehicle(problem: Problem, id: str) -> Edit:
     )
 
 
+def one_more_trip(problem: Problem) -> Edit:
+    """For every vehicle whose trips are limited."""
+    changed = {v.id: replace(v, trips=v.trips + 1) for v in problem.fleet if v.trips is not None}
+    return change_vehicles(problem, "allow another trip", changed)
+
+
 def delete_vehicles(problem: Problem, ids: Iterable[str]) -> Edit:
     gone = dict.fromkeys(ids)
     fleet = tuple(vehicle for vehicle in problem.fleet if vehicle.id not in gone)

@@ -9,6 +9,8 @@ from enum import StrEnum
 from vrpstudio.model.entities import VehicleType
 from vrpstudio.model.errors import InputError
 from vrpstudio.model.plan import NO_LOCKS, Itinerary, Route
+from vrpstudio.model.problem import Problem
+from vrpstudio.model.roster import route_name
 from vrpstudio.model.words import counted
 
 Routes = tuple[Itinerary, ...]
@@ -16,6 +18,19 @@ Routes = tuple[Itinerary, ...]
 
 class Locked(InputError):
     """A lock is in the way of a move."""
+
+    def text(self, problem: Problem) -> str:
+        """With any route called as the planner knows it."""
+        return str(self)
+
+
+class RouteLocked(Locked):
+    def __init__(self, route: Itinerary, predicate: str) -> None:
+        super().__init__(f"Route {route.number} {predicate}")
+        self._route, self._predicate = route, predicate
+
+    def text(self, problem: Problem) -> str:
+        return f"{route_name(problem, self._route)} {self._predicate}"
 
 
 def numbered(routes: Routes, number: int) -> Itinerary:
@@ -128,16 +143,17 @@ def _with_calls(route: Itinerary, calls: Sequence[str], places: Container[str] =
     changed = route.calling_at(calls, places)
     if (stops := changed.stops) == route.stops and changed.reloads == route.reloads:
         return route
-    name, done = f"Route {route.number}", route.driven_count
+    done = route.driven_count
     if route.locks.whole:
-        raise Locked(f"{name} is locked. Unlock it to change it.")
+        raise RouteLocked(route, "is locked. Unlock it to change it.")
     if changed.calls[: _driven_calls(route)] != route.calls[: _driven_calls(route)]:
-        raise Locked(
-            f"{name} is already driven as far as its stop {done}. "
-            "Unlock that part, or mark it as not done."
+        raise RouteLocked(
+            route,
+            f"is already driven as far as its stop {done}. "
+            "Unlock that part, or mark it as not done.",
         )
     if held := route.locks.pinned.intersection(route.stops).difference(stops):
-        raise Locked(f"'{min(held)}' is locked to the vehicle of {name.lower()}. Unlock it first.")
+        raise RouteLocked(route, f"has '{min(held)}' locked to the vehicle. Unlock it first.")
     # A lock on a stop that had left the route must not wake up when the stop comes back.
     locks = route.locks._replace(
         driven=frozenset(stops[:done]), pinned=route.locks.pinned.intersection(route.stops)
@@ -149,7 +165,7 @@ def _driven_by(route: Itinerary, heir: Itinerary) -> Itinerary:
     if heir.type_key == route.type_key:
         return route
     if route.locks.whole or route.driven_count or route.locks.pinned.intersection(route.stops):
-        raise Locked(f"Route {route.number} has locks that keep it on its vehicle. Unlock it.")
+        raise RouteLocked(route, "has locks that keep it on its vehicle. Unlock it.")
     return route.based_at(heir.depot)._replace(
         vehicle=heir.vehicle, number=heir.number, turned=None
     )
