@@ -237,3 +237,10 @@ def test_a_week_without_a_depot_does_not_blame_the_vehicles(user):
     assert not any("no vehicle works" in text for text in problem.warnings)
     assert [stop.service for stop in problem.stops] == [20, 15]
     user.cancel()
+
+
+def test_columns_that_complete_an_address_are_not_called_unused(user):
+    dialog = user.open("id,Street,House no,Postcode,Colour\nA,Mill Lane,4,3500,red\n", ask=True)
+    roles = [box.currentText() for box in dialog.preview.roles.boxes]
+    assert roles == ["ID", "Address", "In address", "In address", "Not used"]
+    user.cancel()

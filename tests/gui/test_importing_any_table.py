@@ -7,7 +7,7 @@ from xlsxwriter import Workbook
 
 from tests.extracts import degrees, town
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
-from vrpstudio.gui.dialogs.values import ValueDialog
+from vrpstudio.gui.widgets.value_dialog import ValueDialog
 
 STOPS = (
     "id,kind,lat,lon,Weight (kg),demand_volume\nD,depot,50,8,,\nA,,50.1,8.1,5,1\nB,,50.2,8.3,7,2\n"

@@ -6,6 +6,7 @@ import pytest
 
 from tests.gui.editor_planner import CLICK, SHOPS, Planner
 from vrpstudio.gui.panels.problem_list import ProblemList
+from vrpstudio.gui.widgets.value_dialog import ValueDialog
 from vrpstudio.model import Depot, Objective, Stop, Vehicle, unservable, validate
 from vrpstudio.travel import Matrix
 
@@ -154,3 +155,15 @@ def test_a_fleet_that_falls_short_gets_another_trip_in_one_click(reader):
         reader.qtbot.mouseClick(reader.problems.trip_button, CLICK)
         assert reader.document.problem.fleet[0].trips == trips
     assert not reader.problems.trip_button.isVisible()
+
+
+def test_calls_that_take_no_time_are_given_one_together(reader):
+    stops = Stop("A", 1, 0, window_end=600), Stop("B", 2, 0)
+    reader.open(replace(SHOPS, stops=stops, fleet=(Vehicle(),), clock_times=True))
+    assert reader.problems.texts[-1].startswith("No stop has a service time")
+    reader.qtbot.mouseClick(reader.problems.service_button, CLICK)
+    dialog = reader.problems.findChild(ValueDialog)
+    reader.qtbot.keyClicks(dialog.box, "8")
+    reader.qtbot.mouseClick(dialog.go, CLICK)
+    assert [stop.service for stop in reader.document.problem.stops] == [8, 8]
+    assert not (reader.problems.texts or reader.problems.service_button.isVisible())

@@ -14,9 +14,9 @@ from vrpstudio.formats import ReadOptions, read_problem
 from vrpstudio.formats.project import Project, write_project
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.gui.dialogs.server import ServerDialog
-from vrpstudio.gui.dialogs.values import ValueDialog
 from vrpstudio.gui.panels.findings import findings
 from vrpstudio.gui.tasks.companions import COLUMNS, DEPOTS, FLEET
+from vrpstudio.gui.widgets.value_dialog import ValueDialog
 from vrpstudio.model import Objective
 from vrpstudio.model.notices import Remedy
 

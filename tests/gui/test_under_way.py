@@ -5,8 +5,8 @@ import pytest
 from vrpstudio.gui.dialogs.export import ExportDialog
 from vrpstudio.gui.dialogs.telling import TellingDialog
 from vrpstudio.gui.dialogs.under_way import BreakdownDialog, TimeDialog
-from vrpstudio.gui.dialogs.values import ValueDialog
 from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.gui.widgets.value_dialog import ValueDialog
 from vrpstudio.solving import Replan
 
 SHOPS = """id,kind,x,y,demand,service,window_start,capacity,vehicles

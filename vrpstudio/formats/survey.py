@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 
+from vrpstudio.formats.headers.address_columns import address_parts
 from vrpstudio.formats.headers.claims import claim_of
-from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, assign_roles
+from vrpstudio.formats.headers.columns import GEOGRAPHIC, PLANAR, Roles, assign_roles
 from vrpstudio.formats.headers.street_columns import ENDS, PHRASES, is_street_table, street_columns
 from vrpstudio.formats.options import ReadOptions
 from vrpstudio.formats.reading import problem_of
@@ -66,6 +68,13 @@ class Survey:
     @property
     def has_axes(self) -> bool:
         return any(self.columns.keys() >= {*axes} for axes in (GEOGRAPHIC, PLANAR))
+
+    @cached_property
+    def in_address(self) -> frozenset[int]:
+        """The columns that have no role, but are joined to the address."""
+        whole = self.has_axes or self.columns.keys().isdisjoint((*GEOGRAPHIC, *PLANAR))
+        parts = address_parts(self.table, Roles(dict(self.columns))) if whole else {}
+        return frozenset(parts.values())
 
     def with_role(self, column: int, field: str) -> ReadOptions:
         """The options under which a column gives this field, or none if it is blank."""

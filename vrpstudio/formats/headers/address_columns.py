@@ -19,10 +19,9 @@ def lacks_position(row: Row, roles: Roles) -> bool:
 
 def with_whole_addresses(table: Table, roles: Roles) -> tuple[Table, Roles, list[int]]:
     """Rows without a position get their whole address in one cell. Also the columns so used."""
-    street = roles.column.get("address")
-    if street is None or not any(lacks_position(row, roles) for row in table.rows):
+    if not (parts := address_parts(table, roles)):
         return table, roles, []
-    parts = _parts(table, roles, street)
+    street = roles.column["address"]
     rows = [
         _joined(row, street, parts) if lacks_position(row, roles) else row for row in table.rows
     ]
@@ -34,7 +33,11 @@ def with_whole_addresses(table: Table, roles: Roles) -> tuple[Table, Roles, list
     return replace(table, rows=rows), replace(roles, column=column), list(parts.values())
 
 
-def _parts(table: Table, roles: Roles, street: int) -> dict[str, int]:
+def address_parts(table: Table, roles: Roles) -> dict[str, int]:
+    """The columns that complete the street's, if any row must be found by its address."""
+    street = roles.column.get("address")
+    if street is None or not any(lacks_position(row, roles) for row in table.rows):
+        return {}
     settled = {street, *(at for field, at in roles.column.items() if field not in roles.guessed)}
     has_numbers = mostly(lambda cell: any(map(str.isdecimal, cell)), sample(table, street))
     parts: dict[str, int] = {}

@@ -4,13 +4,13 @@ from PySide6.QtCore import QTime, Slot
 from PySide6.QtWidgets import QDialog, QRadioButton, QWidget
 
 from vrpstudio.formats.text.cells import parse_time, quoted, readings
-from vrpstudio.gui.dialogs.values import WIDTH, ValueDialog
 from vrpstudio.gui.tasks.runner import result_of
 from vrpstudio.gui.widgets.controls import Gap, dialog_buttons, form, vbox
 from vrpstudio.gui.widgets.labels import Label, sentence
 from vrpstudio.gui.widgets.messages import CheckedLineEdit
 from vrpstudio.gui.widgets.number_box import NumberBox, commit_numbers, decimal_mark
 from vrpstudio.gui.widgets.screens import fit_to_screen
+from vrpstudio.gui.widgets.value_dialog import WIDTH, ValueDialog
 from vrpstudio.model import Plan
 from vrpstudio.model.edits.breakdown import HANDOVER, Cargo, cargo_of, whereabouts
 from vrpstudio.model.edits.under_way import route_numbered

@@ -24,7 +24,7 @@ from vrpstudio.model import (
 from vrpstudio.model.cautions import Caution, Risk, cautions
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Remedy, Topic
 from vrpstudio.model.roster import route_name
-from vrpstudio.model.units import stop_noun, time_span
+from vrpstudio.model.units import on_clock, stop_noun, time_span
 from vrpstudio.model.words import amount, counted
 
 LEAST_GROUPED = 3
@@ -55,6 +55,8 @@ class Finding(NamedTuple):
     """The stop whose order could be split."""
     short_of: str | None = None
     """The row of the fleet that could do with one more vehicle."""
+    untimed: bool = False
+    """Whether the remedy is a service time."""
     is_problem: bool = True
     kind: Kind | None = None
     members: tuple["Finding", ...] = ()
@@ -91,6 +93,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     required = (left for left in unserved if problem.is_required(left.stop))
     yield from (_left_out(problem, left, is_foreseen=plan is None) for left in required)
     yield from _risks(plan) if plan else ()
+    yield from _untimed(problem)
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from _excluded(problem)
     yield from _remarks(plan) if plan else ()
@@ -147,6 +150,14 @@ def _risk(problem: Problem, route: Route, caution: Caution) -> Finding:
         is_problem=False,
         kind=Kind(RISKS[caution.risk]),
     )
+
+
+def _untimed(problem: Problem) -> Iterator[Finding]:
+    """An export of orders seldom says how long a call takes, and without it no time is right."""
+    is_timed = problem.has_clock and on_clock(problem) and not problem.has_streets
+    if is_timed and problem.stops and not any(s.service or s.setup for s in problem.stops):
+        text = "No stop has a service time, so the plan allows none for the calls themselves."
+        yield Finding("info", text, untimed=True, is_problem=False)
 
 
 def _remarks(plan: Plan) -> Iterator[Finding]:

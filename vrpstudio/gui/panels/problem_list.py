@@ -1,6 +1,7 @@
 """The list of problems. Each entry leads to its cell, or to its remedy, and a group unfolds."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 from PySide6.QtCore import QModelIndex, QSize, Qt, Signal, Slot
 from PySide6.QtGui import QIcon, QKeyEvent
@@ -13,16 +14,19 @@ from vrpstudio.gui.tables.fleet import carrying
 from vrpstudio.gui.widgets.controls import Stretch, hbox, vbox
 from vrpstudio.gui.widgets.labels import tooltip
 from vrpstudio.gui.widgets.messages import InlineMessage, Level
+from vrpstudio.gui.widgets.number_box import NumberBox
 from vrpstudio.gui.widgets.painting import ENTER, Index, Rows, RowsView
 from vrpstudio.gui.widgets.theme import TONES, icon
+from vrpstudio.gui.widgets.value_dialog import ValueDialog
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.day_views import view_of
 from vrpstudio.model.edits.fleet import one_more_trip, one_more_vehicle
-from vrpstudio.model.edits.places import split_orders
+from vrpstudio.model.edits.places import set_service, split_orders
 from vrpstudio.model.itinerary import day_and_number
 from vrpstudio.model.units import stop_noun
 
 MOST_LISTED = 200  # of a group: wrapped rows are laid out one by one, and nobody reads further
+USUAL_SERVICE, LONGEST_SERVICE = 5, 600  # minutes
 GRAVE: tuple[Level, ...] = "error", "warning"
 
 
@@ -57,7 +61,9 @@ class ProblemList(QWidget):
         self.trip_button = self._button(self._add_trip)
         self.trip_button.setText("Allow another trip")
         self.trip_button.setToolTip("Each vehicle may come back and reload once more")
-        remedies = self.split_button, self.vehicle_button, self.trip_button
+        self.service_button = self._button(self._ask_for_service)
+        self.service_button.setText("Give a service time…")
+        remedies = self.split_button, self.vehicle_button, self.trip_button, self.service_button
         foot = hbox(*remedies, Stretch(), margins=(4, 0, 0, 3), spacing=4)
         vbox((self.view, 1), self.notice, foot, on=self, margins=(4, 3, 0, 0), spacing=3)
         self.view.clicked.connect(self._follow)
@@ -123,10 +129,11 @@ class ProblemList(QWidget):
         self.vehicle_button.setVisible(bool(vehicles))
         problem = self._document.problem
         self.trip_button.setVisible(bool(vehicles and problem and _lacks_trips(problem)))
+        self.service_button.setVisible(any(finding.untimed for finding in self._found))
         if vehicles:
             self.vehicle_button.setToolTip(tooltip(f"One more of vehicle {vehicles[0]}"))
 
-    def _attempt(self, edit: Callable[[], None]) -> None:
+    def _attempt(self, edit: Callable[[], object]) -> None:
         try:
             edit()
         except InputError as error:
@@ -141,6 +148,18 @@ class ProblemList(QWidget):
 
     def _add_trip(self) -> None:
         self._document.apply(one_more_trip)
+
+    def _ask_for_service(self) -> None:
+        box = NumberBox(0.1, LONGEST_SERVICE, decimals=1, unit=" min")
+        box.setValue(USUAL_SERVICE)
+        question = "How long does a call take? Every stop gets this time, under Service."
+        dialog = ValueDialog(self, "Service time", question, box)
+        box.selectAll()
+        dialog.accepted.connect(
+            lambda: self._attempt(partial(self._document.apply, set_service, box.value()))
+        )
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
 
     @Slot(QModelIndex)
     def _follow(self, index: QModelIndex) -> None:

@@ -13,7 +13,7 @@ from vrpstudio.model import Activity, Depot, Objective, Place, Problem, Route, R
 from vrpstudio.model.fields import PRIORITIES
 from vrpstudio.model.plan import ActivityKind
 from vrpstudio.model.roster import route_name
-from vrpstudio.model.units import distance_unit, hours_text, on_clock
+from vrpstudio.model.units import distance_unit, hours_text, in_km, on_clock
 from vrpstudio.model.words import amount, capitalised
 
 
@@ -77,7 +77,8 @@ def sentence(phrase: str) -> str:
 
 def distance_text(problem: Problem, distance: float) -> str:
     """With the unit, where it is known."""
-    return amount(distance, decimals_for(distance)) + distance_unit(problem)
+    decimals = min(decimals_for(distance), 2 if in_km(problem) else 4)
+    return amount(distance, decimals) + distance_unit(problem)
 
 
 def brief_hours(problem: Problem, time: float) -> str:

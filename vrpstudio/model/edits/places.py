@@ -198,6 +198,12 @@ def set_excluded(problem: Problem, ids: Collection[str], excluded: bool) -> Edit
     return change_places(problem, text, changed)
 
 
+def set_service(problem: Problem, minutes: float) -> Edit:
+    """The same for every stop."""
+    timed = {stop.id: replace(stop, service=minutes) for stop in problem.stops}
+    return change_places(problem, "give a service time", timed)
+
+
 def split_orders(problem: Problem, ids: Collection[str]) -> Edit:
     """Replace each stop with the fewest equal parts that a vehicle can carry.
 

@@ -65,8 +65,9 @@ class PreviewModel(QAbstractTableModel):
             return icon("error")
         if role == Role.BackgroundRole and number in self._bad:
             return washed(colours().danger, 0.25 if reason else 0.08)
-        if role == Role.ForegroundRole and (gone or at not in self._survey.columns.values()):
-            return colours().muted
+        if role == Role.ForegroundRole:
+            is_used = at in self._survey.columns.values() or at in self._survey.in_address
+            return None if is_used and not gone else colours().muted
         if role == Role.FontRole and gone:
             font = QFont()
             font.setStrikeOut(True)
@@ -104,10 +105,11 @@ class RoleHeader(QHeaderView):
         for at, box in enumerate(self.boxes):
             field = fields.get(at, "")
             key = "demand_" if field.startswith("demand_") else field
-            _list_roles(box, roles if key in roles else roles | {key: role_name(key)})
+            own = {"": "In address"} if at in survey.in_address else {}
+            _list_roles(box, roles | (own if key in roles else {key: role_name(key)}))
             box.setCurrentIndex(box.findData(key))
             grey = f"QComboBox:!on {{ color: {colours().muted.name()} }}"  # but not its open list
-            box.setStyleSheet("" if key else grey)
+            box.setStyleSheet("" if key or own else grey)
             box.setAccessibleName(f"Role of {''.join(headers[at : at + 1])}")
             box.setVisible(at < len(headers))
         self.place_boxes()
