@@ -30,3 +30,10 @@ def test_the_set_up_is_read_once(run, monkeypatch, more):
     monkeypatch.setattr(files, "read_project", lambda path: paths.append(path) or read(path))
     assert run(f"solve stops.csv --setup monday.vrpstudio --iterations 5 {more}").status == 0
     assert len(paths) == 1
+
+
+def test_the_project_that_serves_as_set_up_is_not_replaced(run):
+    run("solve stops.csv --capacity 10 --iterations 5 --out monday.vrpstudio")
+    saved = Path("monday.vrpstudio").read_bytes()
+    assert run("solve stops.csv --setup monday.vrpstudio --out monday.vrpstudio").refusal
+    assert Path("monday.vrpstudio").read_bytes() == saved

@@ -9,7 +9,7 @@ from vrpstudio.formats.project import Outcome, Project, Snapshot
 from vrpstudio.model import Depot, Horizon, Itinerary, Objective, Problem, Stop, Street, Vehicle
 from vrpstudio.model.activity import ActivityKind
 from vrpstudio.model.history import Event, History, Log, Orders
-from vrpstudio.model.plan import Locks
+from vrpstudio.model.plan import Locks, SearchReport
 from vrpstudio.model.setup import KnownPlace, Origin
 from vrpstudio.model.travel import Profile, RoadUser
 from vrpstudio.travel import Globe, Matrix, Network, Plane, Roads, Rounding, TsplibGlobe
@@ -98,7 +98,9 @@ def deliveries(travel):
     routes = (Itinerary(("inf", "007"), "van", "D", 4, reloads=(("inf", "T"), ("007", "T"))),)
     uneven = (Itinerary(("007",), "van", "D", 1), Itinerary(("inf",), "bike", "bike home", 2))
     settings = {"algorithm": "auto", "params": {}, "time": 2.5, "seed": 7, "threads": None}
-    return Project(problem, routes, settings, Outcome(2.25, "A remark", uneven, True, uneven[:1]))
+    search = SearchReport(40, 50, True, {"alpha": 0.3})
+    outcome = Outcome(2.25, "A remark", uneven, True, uneven[:1], search=search)
+    return Project(problem, routes, settings, outcome)
 
 
 def matrix():

@@ -71,7 +71,8 @@ def test_a_list_of_addresses_gets_the_depot_fleet_settings_and_corrections(read,
     assert dict(zip(day.extra_columns, mill.extra, strict=True)) == {"Notes": "Back door"}
     assert (neighbour.name, neighbour.y) == ("Flat 2", 50.25)
     assert day.travel.geographic and "the usual ones are used" in " ".join(day.warnings)
-    assert "no service time until you give one: Flat 2" in " ".join(day.warnings)
+    assert neighbour.service == 12
+    assert "the commonest service time, 12 min: Flat 2" in " ".join(day.warnings)
 
 
 def test_today_s_file_wins_but_not_with_a_position_that_was_corrected(read, setup):

@@ -167,3 +167,14 @@ def test_calls_that_take_no_time_are_given_one_together(reader):
     reader.qtbot.mouseClick(dialog.go, CLICK)
     assert [stop.service for stop in reader.document.problem.stops] == [8, 8]
     assert not (reader.problems.texts or reader.problems.service_button.isVisible())
+
+
+@pytest.mark.parametrize("opens", [0, 420])
+def test_a_route_that_leaves_at_midnight_leads_to_the_depot_s_hours(reader, opens):
+    stops = Stop("A", 1, 0, window_start=540, service=5), Stop("B", 2, 0, service=5)
+    depots = (Depot("D", 0, 0, window_start=opens),)
+    day = replace(SHOPS, depots=depots, stops=stops, fleet=(Vehicle(),), clock_times=True)
+    reader.open(day, "A", "B")
+    assert len(reader.problems.texts) == (not opens)
+    if not opens:
+        assert reader.follow("Route 2 leaves at midnight") == ("Depots", "D", "window_start")

@@ -14,7 +14,7 @@ from vrpstudio.model import InputError
 
 def inputs_of(files: Sequence[Path], values: Mapping[str, Any]) -> list[Path]:
     """Not all are files: a companion may be a sheet, and an area its corners."""
-    named = (*(values[option] for option in FILES), *values["area"])
+    named = (*(values[option] for option in FILES), values["setup"], *values["area"])
     brought = (path for file in files for path in _named_in(file))
     return [*files, *brought, *(Path(n) for n in named if n and isinstance(n, str | PathLike))]
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from itertools import count
 from pathlib import Path
+from statistics import mode
 from typing import Any
 
 from vrpstudio.formats.depots import rows_without_demand
@@ -18,6 +19,7 @@ from vrpstudio.model import InputError, Itinerary, Problem, Stop, Vehicle
 from vrpstudio.model.edits.edit import with_references
 from vrpstudio.model.plan import FleetUse
 from vrpstudio.model.setup import KnownPlace, Setup
+from vrpstudio.model.units import time_span
 from vrpstudio.model.words import MINUTES_A_DAY, abridged
 from vrpstudio.travel import Globe
 from vrpstudio.travel.roads import is_server
@@ -142,21 +144,28 @@ def _with_known_places(problem: Problem, places: Sequence[KnownPlace]) -> Proble
         text = "The file gives no hours or service time for {}, so the usual ones are used."
         problem = warned(problem, text.format(abridged(timed, MOST_NAMED)))
     if any(new.service and not old.service for (old, _), new in zip(pairs, stops, strict=True)):
-        problem = _mention_untimed(problem, found)
+        problem = _with_usual_service(problem, found, places)
     if moves := _moves(pairs):
         problem = warned(problem, moves_text(moves))
     return problem
 
 
-def _mention_untimed(problem: Problem, found: Sequence[Match | None]) -> Problem:
-    """Where service times come from the set-up, a new customer has none."""
-    new = [
-        stop.label
+def _with_usual_service(
+    problem: Problem, found: Sequence[Match | None], places: Sequence[KnownPlace]
+) -> Problem:
+    """Where service times come from the set-up, a new customer gets the commonest."""
+    new = {
+        stop.id: stop.label
         for stop, match in zip(problem.stops, found, strict=True)
-        if not (stop.service or stop.excluded or (match and match.is_customer))
-    ]
-    text = "New, and so planned with no service time until you give one: {}."
-    return warned(problem, text.format(abridged(new, MOST_NAMED))) if new else problem
+        if not (stop.service or (match and match.is_customer))
+    }
+    if not new:
+        return problem
+    usual = mode(place.service for place in places if place.service)
+    stops = tuple(replace(s, service=usual) if s.id in new else s for s in problem.stops)
+    who = abridged([*new.values()], MOST_NAMED)
+    text = f"New, and so given the commonest service time, {time_span(problem, usual)}: {who}."
+    return warned(replace(problem, stops=stops), text)
 
 
 def _as_known(stop: Stop, match: Match, columns: Sequence[str]) -> Stop:

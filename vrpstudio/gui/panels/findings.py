@@ -92,7 +92,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     unserved = [left for left in unserved if not left.stop.excluded]
     required = (left for left in unserved if problem.is_required(left.stop))
     yield from (_left_out(problem, left, is_foreseen=plan is None) for left in required)
-    yield from _risks(plan) if plan else ()
+    yield from (*_risks(plan), *_at_midnight(plan)) if plan else ()
     yield from _untimed(problem)
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from _excluded(problem)
@@ -150,6 +150,19 @@ def _risk(problem: Problem, route: Route, caution: Caution) -> Finding:
         is_problem=False,
         kind=Kind(RISKS[caution.risk]),
     )
+
+
+def _at_midnight(plan: Plan) -> Iterator[Finding]:
+    """The others leave when their windows ask, so nothing else shows that the day has no start."""
+    problem = plan.problem
+    early = (r for r in plan.routes if r.leaves == 0 and r.vehicle_type.latest == math.inf)
+    route = next(early, None)
+    if route and problem.clock_times and any(stop.has_window for stop in problem.stops):
+        text = (
+            f"{route_name(problem, route)} leaves at midnight: "
+            "give the depot its opening time, or the vehicle a shift."
+        )
+        yield Finding("warning", text, Cell(route.depot.id, "window_start"), is_problem=False)
 
 
 def _untimed(problem: Problem) -> Iterator[Finding]:

@@ -55,7 +55,7 @@ AIMS = {
 }
 NOTCHES = 10
 TIDY = (
-    "Compact routes that do not cross, for at most 2% more.",
+    "Compact routes that overlap less, for at most 2% more.",
     "An overlap is a stop inside another route's area, or a crossing of two routes.",
 )
 

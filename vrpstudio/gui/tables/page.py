@@ -48,7 +48,7 @@ class TabPage(QWidget):
         self._copy_rows = self._action("Copy rows with headers", partial(self._copy_cells, True))
         self._paste = self._action("Paste", self._paste_cells, Keys.Paste)
         self._append = self._action("Paste as new rows", partial(self._paste_cells, append=True))
-        self._bulk = self._action("Set or scale…", self.change_rows)
+        self._bulk = self._action("Change the selected rows…", self.change_rows)
         self._exclude = self._action("Exclude for today", partial(self._set_excluded, True))
         self._include = self._action("Bring back", partial(self._set_excluded, False))
         self._sort = self._action("Sort by this column", self._sort_rows)

@@ -78,7 +78,7 @@ class VariantsDialog(QDialog):
         for settings in usual:
             self._add_method(grid, settings, values.get(settings.algorithm, {}))
         grid.setRowStretch(grid.rowCount(), 1)
-        reset = push_button("Reset", self._reset, "Return to the Algorithm panel's values.")
+        reset = push_button("Reset", self._reset, "Return to the values under Settings.")
         parts = Label(HOW, wrap=True), (Scrolling(grid), 1), self.verdict, hbox(reset, buttons)
         vbox(*parts, on=self)
         self.setWindowTitle("Try several settings")
