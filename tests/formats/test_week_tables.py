@@ -157,6 +157,13 @@ def test_ticks_and_closed_days(read):
     assert {stop.visits for stop in closed.stops} == {1}
 
 
+@pytest.mark.parametrize("header", ["Not on", "No deliveries", "Nicht am", "Closed on"])
+def test_a_negated_header_lists_the_days_that_will_not_do(read, header):
+    text = table(header, "Mon", "Fri")
+    assert days_of(read(text, days=WEEK).stops)[0] == "Tue, Wed, Thu, Fri, Sat, Sun"
+    assert "--where" not in (told := " ".join(read(text).warnings)) and "will not do" in told
+
+
 def test_a_frequency_is_counted_over_the_weeks(read):
     text = table("frequency", "weekly", "2x per week", "fortnightly", "3")
     problem = read(text, days="2026-03-02..2026-03-13")

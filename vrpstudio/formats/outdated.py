@@ -9,7 +9,7 @@ from vrpstudio.formats.headers.contents import look_like_seconds
 from vrpstudio.formats.osm.roads import asks_too_much_of_server
 from vrpstudio.model import Problem
 from vrpstudio.model.day_reasons import beyond_their_days
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import DAY_TOPICS, Notice, Topic
 from vrpstudio.model.vehicle import ROAD_FIELDS
 from vrpstudio.model.words import MINUTES_A_DAY
 
@@ -63,8 +63,7 @@ def _window_ends(problem: Problem) -> list[float]:
 _CONDITIONS: dict[Topic, Callable[[Problem, dict[str, str]], bool]] = {
     Topic.NO_CAPACITY: lambda p, _: lacks_capacity(p, ""),
     Topic.NO_CAPACITY_FOR: lambda p, figures: lacks_capacity(p, figures["load"]),
-    Topic.SEVERAL_DAYS: lambda p, _: not p.horizon,
-    Topic.SEVERAL_VISITS: lambda p, _: not p.horizon,
+    **dict.fromkeys(DAY_TOPICS, lambda p, _: not p.horizon),
     Topic.UNUSED_WITH_ONE_DAY: lambda p, _: not p.horizon and (p.even_days or p.one_driver),
     Topic.BEYOND_THE_DAYS: _is_beyond_the_days,
     Topic.NOT_ON_ROADS: lambda p, _: ignores_road_users(p),

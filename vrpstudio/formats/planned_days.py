@@ -16,11 +16,11 @@ from vrpstudio.formats.warning import unwarned, warned
 from vrpstudio.model import Horizon, InputError, Problem, Street, Unserved
 from vrpstudio.model.day_reasons import beyond_their_days
 from vrpstudio.model.fields import Flaw
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import DAY_TOPICS, Notice, Topic
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import abridged, counted
 
-OF_ONE_DAY = Topic.SEVERAL_DAYS, Topic.SEVERAL_VISITS, Topic.UNUSED_WITH_ONE_DAY
+OF_ONE_DAY = *DAY_TOPICS, Topic.UNUSED_WITH_ONE_DAY
 
 
 def with_days(problem: Problem, options: ReadOptions) -> Problem:

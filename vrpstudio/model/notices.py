@@ -130,6 +130,10 @@ class Topic(Enum):
         "Column {header} names several days, but all the rows are planned as one day.",
         Remedy.CHOOSE_DAY,
     )
+    CLOSED_DAYS = (
+        "Column {header} names days that will not do, but only one day is planned.",
+        Remedy.PLAN_DAYS,
+    )
     SEVERAL_VISITS = (
         "Column {header} asks for several visits, but only one day is planned.",
         Remedy.PLAN_DAYS,
@@ -204,6 +208,8 @@ class Topic(Enum):
         self.plain = words + (remedy.plain if remedy else "")
 
 
+DAY_TOPICS = Topic.SEVERAL_DAYS, Topic.CLOSED_DAYS, Topic.SEVERAL_VISITS
+"""Those that ask whether to plan several days, the most telling first."""
 ROAD_TOPICS = frozenset({Topic.LONG_WALKS, Topic.SERVER_RULES})
 
 

@@ -53,6 +53,13 @@ def day_role(header: str) -> str:
     return "visits" if counted in day_words("headers", "visits") else ""
 
 
+def role_of_days(header: str) -> str:
+    """Over cells that are days. "Not on" and "No deliveries" list those that will not do."""
+    negations = day_words("cells", "except") | day_words("cells", "none")
+    is_negated = not negations.isdisjoint(words_of(header[:LONGEST_HEADER])[:1])
+    return CLOSED if is_negated or day_role(header) == CLOSED else "days"
+
+
 def resembled_role(header: str) -> str:
     """ "vists" and "Interval" are too weak a sign to read a column by."""
     roles = {"days": "days", "visits": "visits", "frequency": "visits"}
@@ -86,7 +93,8 @@ def day_columns(
     if ticks := ticked_days(table, free):
         return found | ticks
     for at in (at for at in free if _holds_planned_days(table, at, horizon)):
-        return found | {"days": at}
+        if (role := role_of_days(table.headers[at])) not in settled:
+            return {role: at} | found
     return found
 
 

@@ -31,6 +31,7 @@ from vrpstudio.formats.headers.day_columns import (
     is_weekdays,
     most_visits,
     resembled_role,
+    role_of_days,
     ticked_days,
 )
 from vrpstudio.formats.headers.spelling import resembled_field, respellings
@@ -41,12 +42,11 @@ from vrpstudio.formats.text.times import split_date
 from vrpstudio.formats.text.units import MINUTES_IN, kind_of_unit
 from vrpstudio.formats.text.vocabulary import phrase, vocabulary, words_of
 from vrpstudio.model.horizon import SHORT, Horizon
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import DAY_TOPICS, Notice, Topic
 
 NAMING = ("id", "name", *POSITION)
 MOST_DAYS = 14
 MOST_CHOICES = 100
-OF_DAYS = Topic.SEVERAL_DAYS, Topic.SEVERAL_VISITS
 _TIME_IN_TEXT = re.compile(r"\b\d\d?(?::[0-5]\d\b| ?[ap]m\b| uhr\b)|^[ap]m$", re.IGNORECASE)
 _CODE = re.compile(r"[+0]\d[\d ]*|\d[\d ]{7,}")  # a leading zero, or as long as a phone number
 
@@ -122,9 +122,9 @@ def unread_notices(
     """
     columns = (_Column(table, at, read, chosen, horizon) for at in unread)
     concerns = [concern for column in columns if column.cells and (concern := _concern(column))]
-    asking = [c.notice for topic in OF_DAYS for c in concerns if c.notice.topic is topic]
-    asking.sort(key=lambda n: (n.topic is not OF_DAYS[0], not day_role(n.figures["column"])))
-    rest = _together([concern for concern in concerns if concern.notice.topic not in OF_DAYS])
+    asking = [concern.notice for concern in concerns if concern.notice.topic in DAY_TOPICS]
+    asking.sort(key=lambda n: (DAY_TOPICS.index(n.topic), not day_role(n.figures["column"])))
+    rest = _together([concern for concern in concerns if concern.notice.topic not in DAY_TOPICS])
     return [*asking[:1], *filter(None, [rest])]
 
 
@@ -215,14 +215,14 @@ def _days(column: _Column) -> Concern | None:
     found = [SHORT[TICKS.index(tick)] for tick in ticks] or days_found(every)
     if not differ and (len(found) < 2 or all(map(str.isdecimal, found))):
         return None
+    field = "days" if column.are_flags else role_of_days(column.header)
     if column.horizon:
-        field = CLOSED if day_role(column.header) == CLOSED else "days"
         choice, doubt = f"{field}={column.header}", "days" not in column.read
         return column.concern(Topic.NEAR_MISS, "days", doubt, field=field, choice=choice)
     values = [cell for cell in dict.fromkeys(split_date(c)[0] or c for c in every) if cell]
-    is_open = not BLANKS.isdisjoint(every[1:]) or day_role(column.header) == CLOSED
+    is_open = not BLANKS.isdisjoint(every[1:]) or field == CLOSED
     return column.concern(
-        Topic.SEVERAL_DAYS,
+        Topic.CLOSED_DAYS if field == CLOSED else Topic.SEVERAL_DAYS,
         "several days",
         True,
         days=horizon_for([] if column.are_flags and not ticks else found, is_open).text,

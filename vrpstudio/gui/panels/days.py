@@ -17,7 +17,7 @@ from vrpstudio.model.edits.carry_over import on_new_days
 from vrpstudio.model.edits.days import with_horizon
 from vrpstudio.model.edits.edit import Edit
 from vrpstudio.model.horizon import days_in
-from vrpstudio.model.notices import Notice, Topic
+from vrpstudio.model.notices import DAY_TOPICS, Notice
 from vrpstudio.model.omissions import omissions
 from vrpstudio.model.units import stop_noun
 from vrpstudio.model.words import counted
@@ -106,5 +106,5 @@ def _likely(problem: Problem) -> Horizon | None:
     if named := days_in(name for row in problem.rows for name in row.days):
         return horizon_for(named)
     notices = map(Notice.of, problem.warnings)
-    asking = (n for n in notices if n.topic in (Topic.SEVERAL_DAYS, Topic.SEVERAL_VISITS))
+    asking = (n for n in notices if n.topic in DAY_TOPICS)
     return next((Horizon.of(notice.figures["days"]) for notice in asking), None)

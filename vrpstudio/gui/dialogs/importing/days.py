@@ -50,7 +50,7 @@ def offer_in(survey: Survey) -> Offer | None:
     for notice in (notice for notice in survey.notices if not notice.file):
         if notice.topic is Topic.SEVERAL_VISITS:
             return Offer(Horizon.of(notice.figures["days"]), notice=notice)
-        if notice.topic is Topic.SEVERAL_DAYS:
+        if notice.topic in (Topic.SEVERAL_DAYS, Topic.CLOSED_DAYS):
             return _of_column(survey.table, notice)
     return _of_windows(survey)
 
@@ -218,6 +218,8 @@ def _question(name: str, offer: Offer) -> str:
     column = f"column {offer.notice.figures['header']}" if offer.notice else "it"
     if not offer.days:
         return f"In {name}, {column} asks for several visits. Settings can change the days later."
+    if offer.notice and offer.notice.topic is Topic.CLOSED_DAYS:
+        return f"{name} covers {counted(len(offer.days), 'day')}, and {column} rules some out."
     most = f" Up to {MOST_DAYS} can be planned at once." * offer.is_too_long
     return f"{name} covers {counted(len(offer.days), 'day')} in {column}.{most}"
 
