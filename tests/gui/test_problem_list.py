@@ -170,11 +170,17 @@ def test_calls_that_take_no_time_are_given_one_together(reader):
 
 
 @pytest.mark.parametrize("opens", [0, 420])
-def test_a_route_that_leaves_at_midnight_leads_to_the_depot_s_hours(reader, opens):
+def test_a_route_that_leaves_at_midnight_is_pointed_out(reader, opens):
     stops = Stop("A", 1, 0, window_start=540, service=5), Stop("B", 2, 0, service=5)
     depots = (Depot("D", 0, 0, window_start=opens),)
     day = replace(SHOPS, depots=depots, stops=stops, fleet=(Vehicle(),), clock_times=True)
     reader.open(day, "A", "B")
-    assert len(reader.problems.texts) == (not opens)
-    if not opens:
-        assert reader.follow("Route 2 leaves at midnight") == ("Depots", "D", "window_start")
+    assert [text[:26] for text in reader.problems.texts] == ["Route 2 leaves at midnight"] * (
+        not opens
+    )
+
+
+def test_a_day_without_end_leads_to_the_shift(reader):
+    stops = Stop("A", 1, 0, service=500), Stop("B", 2, 0, service=500)
+    reader.open(replace(SHOPS, stops=stops, fleet=(Vehicle("van"),), clock_times=True), "AB")
+    assert reader.follow("takes 16 h") == ("Vehicles", "van", "shift_start")

@@ -152,7 +152,7 @@ def _concern(column: _Column) -> Concern | None:
         return _amounts(column) if counted else None  # "Quantity ordered"
     if column.is_numeric and axis_named(column.header):
         return column.concern(Topic.UNUSED_COLUMN, "coordinates", True, content="coordinates")
-    if claim and claim.field in NAMING:
+    if claim and claim.field in NAMING and not mostly(is_weekdays, column.cells):
         return _other_address(column) or (_needs(column) if claim.field == "id" else None)
     if _is_declined(column) or _has_given_way(column):
         return None

@@ -24,10 +24,11 @@ from vrpstudio.model import (
 from vrpstudio.model.cautions import Caution, Risk, cautions
 from vrpstudio.model.notices import ROAD_TOPICS, Notice, Remedy, Topic
 from vrpstudio.model.roster import route_name
-from vrpstudio.model.units import on_clock, stop_noun, time_span
+from vrpstudio.model.units import hours_text, on_clock, stop_noun, time_span
 from vrpstudio.model.words import amount, counted
 
 LEAST_GROUPED = 3
+LONGEST_DAY = 13 * 60  # minutes that a route may take without remark
 RISKS = {
     Risk.LONG_WAIT: "long waits",
     Risk.OVERTIME: "routes run into overtime",
@@ -92,7 +93,7 @@ def findings(problem: Problem, plan: Plan | None) -> Iterator[Finding]:
     unserved = [left for left in unserved if not left.stop.excluded]
     required = (left for left in unserved if problem.is_required(left.stop))
     yield from (_left_out(problem, left, is_foreseen=plan is None) for left in required)
-    yield from (*_risks(plan), *_at_midnight(plan)) if plan else ()
+    yield from (*_risks(plan), *_without_hours(plan)) if plan else ()
     yield from _untimed(problem)
     yield from _skipped(problem, [u for u in unserved if not problem.is_required(u.stop)], plan)
     yield from _excluded(problem)
@@ -152,17 +153,22 @@ def _risk(problem: Problem, route: Route, caution: Caution) -> Finding:
     )
 
 
-def _at_midnight(plan: Plan) -> Iterator[Finding]:
-    """The others leave when their windows ask, so nothing else shows that the day has no start."""
+def _without_hours(plan: Plan) -> Iterator[Finding]:
+    """Nothing else shows that nobody has said when the day starts, or how long it may be."""
     problem = plan.problem
-    early = (r for r in plan.routes if r.leaves == 0 and r.vehicle_type.latest == math.inf)
-    route = next(early, None)
-    if route and problem.clock_times and any(stop.has_window for stop in problem.stops):
-        text = (
-            f"{route_name(problem, route)} leaves at midnight: "
-            "give the depot its opening time, or the vehicle a shift."
-        )
-        yield Finding("warning", text, Cell(route.depot.id, "window_start"), is_problem=False)
+    free = [route for route in plan.routes if route.vehicle_type.latest == math.inf]
+    if not (free and problem.has_clock and on_clock(problem)):
+        return
+    longest = max(free, key=lambda route: route.duration)
+    early = next((route for route in free if route.leaves == 0), None)
+    if longest.duration > LONGEST_DAY and longest.vehicle.max_duration == math.inf:
+        route, fault = longest, f"takes {hours_text(problem, longest.duration)}"
+    elif early and any(stop.has_window for stop in problem.stops):
+        route, fault = early, "leaves at midnight"
+    else:
+        return
+    text = f"{route_name(problem, route)} {fault}: click here to give its vehicle a shift."
+    yield Finding("warning", text, cell_in(route.vehicle, "shift_start"))
 
 
 def _untimed(problem: Problem) -> Iterator[Finding]:
