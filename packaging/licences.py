@@ -1,6 +1,7 @@
 """The licence of everything in the bundle, found by asking where each of its files came from."""
 
 import csv
+import json
 import platform
 import re
 import shutil
@@ -10,6 +11,7 @@ import sysconfig
 from collections.abc import Iterable
 from importlib.metadata import Distribution, distributions
 from pathlib import Path
+from typing import Any
 
 NOTICES = Path(__file__).parent / "notices"
 QT = [NOTICES / name for name in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
@@ -19,6 +21,8 @@ IS_LICENCE = re.compile(r"(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)", re.
 
 Papers = dict[str, Path]
 """Files, by the names that they are given in the bundle."""
+Record = dict[str, Any]
+"""What conda knows of a package that it has installed."""
 
 
 class Unlicensed(Exception):
@@ -28,11 +32,15 @@ class Unlicensed(Exception):
 def gather(sources: Iterable[Path]) -> dict[str, Papers]:
     """For each project that one of `sources` belongs to, by name and version. Raises Unlicensed."""
     owners = {file: package for package in distributions() for file in _files_of(package)}
+    from_conda = _conda_owners()
     packages: dict[str, Distribution] = {}
     found = {f"Python-{platform.python_version()}": _of_python()}
     for source in {source.resolve() for source in sources}:
         if package := owners.get(source.as_posix()):
             packages[package.name] = package
+        elif record := from_conda.get(source):
+            if record["name"] != "python":
+                found[f"{record['name']}-{record['version']}"] = _of_conda_package(record)
         elif not _is_pythons(source):
             found.update(_of_system_library(source))
     for name, package in packages.items():
@@ -78,16 +86,38 @@ def _files_of(package: Distribution) -> list[str]:
 
 def _of_python() -> Papers:
     for folder in sysconfig.get_path("stdlib"), sys.base_prefix:
-        if (file := Path(folder, "LICENSE.txt")).exists():
-            return {file.name: file}
+        for name in "LICENSE.txt", "LICENSE_PYTHON.txt":  # the second is conda's, on Windows
+            if (file := Path(folder, name)).exists():
+                return {"LICENSE.txt": file}
     raise Unlicensed(f"The Python in {sys.base_prefix} has no LICENSE.txt: build with another.")
 
 
 def _is_pythons(file: Path) -> bool:
-    """On Linux, Python's prefix may be /usr, and so hold every library of the system."""
-    home = sysconfig.get_path("stdlib") if sys.platform == "linux" else sys.base_prefix
+    """On Linux, or under conda, Python's prefix may hold the libraries of other projects too."""
+    shared = sys.platform == "linux" or Path(sys.base_prefix, "conda-meta").exists()
+    home = sysconfig.get_path("stdlib") if shared else sys.base_prefix
     inside = file.is_relative_to(Path(home).resolve()) and "site-packages" not in file.parts
     return inside or file.name.startswith("libpython3")
+
+
+def _conda_owners() -> dict[Path, Record]:
+    prefix = Path(sys.base_prefix).resolve()
+    records = (json.loads(file.read_bytes()) for file in prefix.glob("conda-meta/*.json"))
+    return {prefix / file: record for record in records for file in record["files"]}
+
+
+def _of_conda_package(record: Record) -> Papers:
+    """Conda leaves the licences in its cache, where it unpacked the package."""
+    # Under Wine the record has a path of Linux's, which lacks the drive.
+    drive = Path(sys.base_prefix).anchor
+    folder = Path(drive, record["extracted_package_dir"], "info", "licenses")
+    files = (file for file in folder.rglob("*") if file.is_file() and file.suffix != ".DOCX")
+    if papers := {file.relative_to(folder).as_posix(): file for file in files}:
+        return papers
+    raise Unlicensed(
+        f"Conda's {record['name']} has no licence in {folder}: if the cache has been cleaned, "
+        "make the environment again."
+    )
 
 
 def _of_system_library(file: Path) -> dict[str, Papers]:

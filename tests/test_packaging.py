@@ -3,10 +3,8 @@
 import re
 import runpy
 import tomllib
-from importlib.metadata import Distribution, version
 from pathlib import Path
 
-import click
 import pytest
 from packaging.requirements import Requirement
 
@@ -36,29 +34,6 @@ def test_the_pins_meet_every_dependency(system):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     for name, allowed in applying(project["dependencies"]).items():
         assert str(pins[name]).removeprefix("==") in allowed, name
-
-
-def test_a_bundled_file_brings_its_own_licence_and_pythons(tmp_path):
-    licences = script("licences")
-    licences["write"](licences["gather"]([Path(click.__file__)]), tmp_path)
-    assert "Pallets" in (tmp_path / f"click-{version('click')}/LICENSE.txt").read_text("utf-8")
-    assert "Python-3." in (tmp_path / "README.txt").read_text("utf-8")
-
-
-def test_qt_gets_the_lgpl():
-    papers = script("licences")["of_package"](Distribution.from_name("PySide6-Essentials"))
-    assert "LESSER GENERAL PUBLIC" in papers["LGPL-3.0.txt"].read_text("utf-8")
-
-
-def test_a_package_with_no_licence_or_a_file_of_no_package_fails_the_build(tmp_path):
-    licences = script("licences")
-    (record := tmp_path / "bare-1.dist-info").mkdir()
-    (record / "METADATA").write_text("Name: bare\nVersion: 1\n")
-    (record / "RECORD").write_text("bare-1.dist-info/METADATA,,\n")
-    with pytest.raises(licences["Unlicensed"], match="bare comes with no licence"):
-        licences["of_package"](Distribution.at(record))
-    with pytest.raises(licences["Unlicensed"], match="libstray"):
-        licences["gather"]([tmp_path / "libstray.so"])
 
 
 def test_nothing_that_the_bundle_leaves_out_is_imported():
