@@ -14,9 +14,25 @@ from pathlib import Path
 from typing import Any
 
 NOTICES = Path(__file__).parent / "notices"
-QT = [NOTICES / name for name in ("Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt")]
-# Qt's wheels hold no licence text.
-SUPPLIED = {"pyside6_essentials": [*QT, NOTICES / "ICU.txt"], "shiboken6": QT}
+QT = "Qt.txt", "LGPL-3.0.txt", "GPL-3.0.txt"
+# What each wheel lacks, and the version in which that was looked for. Before changing a version
+# here, see what the new wheels link, on each system, and bring the notices up to date.
+SUPPLIED = {
+    "llvmlite": ("0.50.0", ["llvmlite.txt"]),
+    "osmium": ("4.3.2", ["osmium.txt"]),
+    "pyside6-essentials": ("6.12.1", [*QT, "Qt-third-party.txt", "ICU.txt"]),
+    "python-calamine": ("0.11.0", ["python-calamine.txt"]),
+    "scipy": ("1.18.1", ["scipy.txt"]),
+    "shiboken6": ("6.12.1", [*QT, "shiboken6.txt"]),
+}
+# Those whose code of other projects is in Qt-third-party.txt.
+QT_MODULES = {
+    *("Concurrent", "Core", "DBus", "Gui", "Network", "OpenGL", "OpenGLWidgets", "PrintSupport"),
+    *("Svg", "SvgWidgets", "Test", "WaylandClient", "Widgets", "WlShellIntegration", "XcbQpa"),
+    "Xml",
+}
+QT_LIBRARY = re.compile(r"(?:lib)?Qt6?(\w+)(?:\.dll|\.so\.6)?")  # on macOS it has no ending
+MSVC_RUNTIME = re.compile(r"(concrt|msvcp|vcomp|vcruntime)140.*\.dll", re.IGNORECASE)
 IS_LICENCE = re.compile(r"(licen[cs]e|copying|notice|authors)(?!.*\.pyc?$)", re.IGNORECASE)
 
 Papers = dict[str, Path]
@@ -38,6 +54,9 @@ def gather(sources: Iterable[Path]) -> dict[str, Papers]:
     for source in {source.resolve() for source in sources}:
         if package := owners.get(source.as_posix()):
             packages[package.name] = package
+            _check_qt_module(source)
+            if MSVC_RUNTIME.fullmatch(source.name):
+                found["Microsoft-Visual-C++-Runtime"] = {"LICENSE.txt": NOTICES / "MSVC.txt"}
         elif record := from_conda.get(source):
             if record["name"] != "python":
                 found[f"{record['name']}-{record['version']}"] = _of_conda_package(record)
@@ -68,14 +87,57 @@ def of_package(package: Distribution) -> Papers:
         if file.parts[0].endswith(".dist-info")
         and ("licenses" in file.parts or IS_LICENCE.match(file.name))
     }
-    papers |= {path.name: path for path in SUPPLIED.get(package.name.lower(), ())}
+    supplied = _supplied_for(package)
+    papers |= supplied
     if not papers:
         raise Unlicensed(
             f"{package.name} comes with no licence: put its text in packaging/notices, "
             "and name it in SUPPLIED in packaging/licences.py."
         )
-    lists = (path for file, path in files.items() if "sboms" in file.parts)
-    return papers | {path.name: path for path in lists if ".spdx" not in path.suffixes}
+    sboms = (path for file, path in files.items() if "sboms" in file.parts)
+    lists = {path.name: path for path in sboms if ".spdx" not in path.suffixes}
+    if missing := _crates_in(lists.values()) - _projects_in(supplied.values()):
+        raise Unlicensed(
+            f"{package.name} links crates that have no notice: {', '.join(sorted(missing))}. Add "
+            "them to its file in packaging/notices, which SUPPLIED in packaging/licences.py names."
+        )
+    return papers | lists
+
+
+def _supplied_for(package: Distribution) -> Papers:
+    version, names = SUPPLIED.get(package.name.lower().replace("_", "-"), (package.version, []))
+    if version != package.version:
+        raise Unlicensed(
+            f"The notices of {package.name} were written for {version}, not {package.version}: "
+            f"bring {', '.join(names)} in packaging/notices up to date, and then the version in "
+            "SUPPLIED in packaging/licences.py."
+        )
+    return {name: NOTICES / name for name in names}
+
+
+def _crates_in(sboms: Iterable[Path]) -> set[str]:
+    """By name and version, from CycloneDX files. Those that only the build runs are excluded."""
+    return {
+        f"{part['name']} {part['version']}"
+        for sbom in sboms
+        for part in json.loads(sbom.read_bytes()).get("components", ())
+        if part.get("purl", "").startswith("pkg:cargo/") and part.get("scope") != "excluded"
+    }
+
+
+def _projects_in(notices: Iterable[Path]) -> set[str]:
+    """A notice names each on a line that begins with a star."""
+    text = "\n".join(notice.read_text("utf-8") for notice in notices)
+    return set(re.findall(r"^\* (.+)", text, re.MULTILINE))
+
+
+def _check_qt_module(file: Path) -> None:
+    if (library := QT_LIBRARY.fullmatch(file.name)) and library[1] not in QT_MODULES:
+        raise Unlicensed(
+            f"The notices do not cover {file.name}: leave it out in packaging/contents.py, or add "
+            "what it links to packaging/notices/Qt-third-party.txt and its name to QT_MODULES in "
+            "packaging/licences.py."
+        )
 
 
 def _files_of(package: Distribution) -> list[str]:
@@ -88,7 +150,7 @@ def _of_python() -> Papers:
     for folder in sysconfig.get_path("stdlib"), sys.base_prefix:
         for name in "LICENSE.txt", "LICENSE_PYTHON.txt":  # the second is conda's, on Windows
             if (file := Path(folder, name)).exists():
-                return {"LICENSE.txt": file}
+                return {"LICENSE.txt": file, "third-party.txt": NOTICES / "Python.txt"}
     raise Unlicensed(f"The Python in {sys.base_prefix} has no LICENSE.txt: build with another.")
 
 
