@@ -21,7 +21,7 @@ SUPPLIED = {
     "llvmlite": ("0.50.0", ["llvmlite.txt"]),
     "osmium": ("4.3.2", ["osmium.txt"]),
     "pyside6-essentials": ("6.12.1", [*QT, "Qt-third-party.txt", "ICU.txt"]),
-    "python-calamine": ("0.11.0", ["python-calamine.txt"]),
+    "python-calamine": ("0.12.0", ["python-calamine.txt"]),
     "scipy": ("1.18.1", ["scipy.txt"]),
     "shiboken6": ("6.12.1", [*QT, "shiboken6.txt"]),
 }

@@ -32,7 +32,7 @@ def test_the_command_line_and_python_offer_every_option_of_the_reader():
 
 def test_no_arguments_open_the_start_page(run, opened):
     assert run("").status == 0
-    assert opened == [(None, ReadOptions())]
+    assert opened == [(None, ReadOptions(), None)]
 
 
 def test_the_window_takes_a_file_and_the_problem_options(run, opened):
@@ -40,7 +40,7 @@ def test_the_window_takes_a_file_and_the_problem_options(run, opened):
     options = ReadOptions(
         capacity=(5, math.inf), depot=("-33.9,18.4", "D"), max_duration=450, column={"x": "E"}
     )
-    assert opened == [(Path("stops.csv"), options)]
+    assert opened == [(Path("stops.csv"), options, None)]
 
 
 @pytest.mark.parametrize(

@@ -127,7 +127,7 @@ def test_changes_are_of_visits():
     routes = [first._replace(stops=("B", "A")), second, third, last._replace(day=2)]
     changes = Changes(plan, evaluate(plan.problem, routes))
     assert changes.summary == "1 visit changed day, 1 route reordered"
-    assert transfer_text(changes.moved[0]) == "A: from route 1 on Wednesday to route 1 on Tuesday"
+    assert transfer_text(changes.moved[0]) == "A: from Anna on Wednesday to Anna on Tuesday"
     facts = changes_json(changes)
     assert (facts["moved"][0]["to_day"], facts["reordered_days"]) == (2, [1])
     fewer = evaluate(plan.problem, ROUTES[:3])

@@ -139,8 +139,8 @@ def test_locks_are_shown_and_refuse_a_drop(hand):
     assert "Whole route locked" in hand.list.model().index(1).data()
     assert "1 stop already driven" in route_summary(TOWN, hand.document.plan.routes[0])
     assert not hand.document.edited
-    assert "Route 2 is locked" in hand.drag(hand.canvas, hand.at("b"), hand.at("e"))
-    assert "Route 2 is locked" in hand.planner.window.banner.text
+    assert "van 2 is locked" in hand.drag(hand.canvas, hand.at("b"), hand.at("e"))
+    assert "van 2 is locked" in hand.planner.window.banner.text
     assert hand.routes == ["abc", "de"]
     hand.planner.press("Ctrl+Shift+L")
     assert not any(route.locks.is_set for route in hand.document.plan.routes)

@@ -1,7 +1,7 @@
 """Opening a file that is to be put on roads."""
 
 # ruff: noqa: F401, F811 - fixtures are imported, and then asked for by name
-from tests.gui.test_roads import cache, extract, gate, shops, travel
+from tests.gui.test_roads import gate, prompt_notices, shops, travel
 from vrpstudio.formats import ReadOptions
 from vrpstudio.formats.samples import SAMPLES
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog

@@ -58,7 +58,7 @@ def test_a_late_delivery_goes_on_a_vehicle_that_leaves_now():
 def test_a_late_delivery_goes_on_a_later_trip_or_is_given_its_reason():
     assert calls(replanned(with_stop(day(count=1, trips=2), demand=1))) == [(*"ABCD", "New")]
     (left,) = replanned(with_stop(day(count=1), demand=1)).unserved
-    assert "route 1 has left without its goods" in left.reason
+    assert "van has left without its goods" in left.reason
 
 
 def test_a_vehicle_that_is_back_goes_out_again_from_now():

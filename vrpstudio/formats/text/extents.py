@@ -239,7 +239,7 @@ def _count_cells(data: bytes) -> int:
             resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        sheets = (book.get_sheet_by_name(name, load_merged_cells=True) for name in book.sheet_names)
         return sum(sheet.height * sheet.width for sheet in sheets)
     except Exception:  # the real reading will meet the same fault, and put it in words
         return 0

@@ -67,13 +67,19 @@ class Workbook:
         return replace(self._sheets[found], source=self._sheets[found].source.afresh())
 
     def _read(self, name: str) -> Sheet:
+        from python_calamine import MergedCellsNotSupported
+
         source = Source(self.source.name + f", sheet {quoted(name)}" * (len(self.names) > 1), "")
         with self._refusing_damage():
-            sheet = self._book.get_sheet_by_name(name)
+            try:
+                sheet = self._book.get_sheet_by_name(name, load_merged_cells=True)
+                merged = sheet.merged_cell_ranges
+            except MergedCellsNotSupported:  # in ODS
+                sheet = self._book.get_sheet_by_name(name, load_merged_cells=False)
+                merged = self._merges.get(name, [])
         self.source.check_size(sheet.height * sheet.width, MOST_CELLS, "cells", SMALLER)
         with self._refusing_damage():
             values, (top, left) = sheet.to_python(), sheet.start or (0, 0)
-            merged = sheet.merged_cell_ranges or self._merges.get(name, [])
         heights = (min(abs(last - first) + 1, sheet.height) for (first, _), (last, _) in merged)
         self.source.check_size(sum(heights), MOST_CELLS, "merged cells", "unmerge them")
         _spread(source, values, merged, top, left)

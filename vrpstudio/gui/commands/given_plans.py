@@ -2,13 +2,12 @@
 
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from vrpstudio.formats.plan_files import refuse_stray
-from vrpstudio.formats.plans.given import Given, read_given
-from vrpstudio.formats.plans.stated_costs import Discrepancy
 from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.rounding import change_rounding
 from vrpstudio.gui.preferences import Preferences
@@ -18,6 +17,10 @@ from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.model import InputError, Plan, Problem, evaluate, validate
 from vrpstudio.model.words import counted
+
+if TYPE_CHECKING:
+    from vrpstudio.formats.plans.given import Given
+    from vrpstudio.formats.plans.stated_costs import Discrepancy
 
 COST, ASSUMED = "stated cost", "given plan"
 
@@ -64,7 +67,7 @@ class GivenPlans(QObject):
         if not plan.feasible:
             self.flawed.emit()
 
-    def _tell_of(self, cost: Discrepancy) -> None:
+    def _tell_of(self, cost: "Discrepancy") -> None:
         if cost.rounding is None:
             self._banner.say(COST, cost.text, "info" if cost.is_explained else "warning")
             return
@@ -82,7 +85,9 @@ class GivenPlans(QObject):
             self._banner.dismiss(ASSUMED)
 
 
-def _judged(path: Path, problem: Problem, opened: Path | None) -> tuple[Given, Plan]:
+def _judged(path: Path, problem: Problem, opened: Path | None) -> tuple["Given", Plan]:
+    from vrpstudio.formats.plans.given import read_given
+
     try:
         validate(problem)
     except InputError as error:
