@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from vrpstudio.formats.layouts import is_solution
 from vrpstudio.formats.limits import MOST_PLACES
-from vrpstudio.formats.plans.given import Given
-from vrpstudio.formats.plans.routes_reading import is_report
 from vrpstudio.formats.project import SUFFIX, is_project
 from vrpstudio.formats.reading import NO_OPTIONS, main_table
 from vrpstudio.formats.text.geojson_points import is_json, parse_json
@@ -18,6 +17,9 @@ from vrpstudio.formats.text.vocabulary import phrase
 from vrpstudio.formats.text.workbook import Content, Workbook, load
 from vrpstudio.model import InputError, Plan
 from vrpstudio.model.words import counted
+
+if TYPE_CHECKING:
+    from vrpstudio.formats.plans.given import Given
 
 # Each in order of preference.
 LAYOUT_SUFFIXES = (".vrp", ".txt", ".tsp", ".atsp", ".oplib", ".dat", "")
@@ -30,6 +32,8 @@ def lists_only_routes(content: Content) -> bool:
 
     That is one written by hand, which says only who is on which route, or our exported workbook.
     """
+    from vrpstudio.formats.plans.routes_reading import is_report  # which brings the writers
+
     with suppress(InputError):
         if isinstance(content, Workbook):
             if is_report(content):
@@ -57,7 +61,7 @@ def problem_beside(
     return None
 
 
-def refuse_stray(path: Path, given: Given, plan: Plan, opened: Path | None) -> None:
+def refuse_stray(path: Path, given: "Given", plan: Plan, opened: Path | None) -> None:
     """A `.sol` file only counts its customers, so its numbers also fit any larger problem.
 
     It is this problem's if it has its name, or states the cost that its routes come to.
