@@ -1,5 +1,6 @@
 """Settings for every test: repeatable examples, and Qt only where it can load."""
 
+import gc
 import os
 import subprocess
 import sys
@@ -36,6 +37,14 @@ pytest_plugins = [] if QT_TROUBLE else ["pytestqt.plugin"]
 collect_ignore = ["gui"] if QT_TROUBLE else []
 
 
+@pytest.fixture(autouse=True, scope="module")
+def frozen_heap():
+    """Compiling leaves millions of objects, which every full collection would search again."""
+    gc.freeze()
+    yield
+    gc.freeze()
+
+
 @pytest.fixture(autouse=True, scope="session")
 def private_logs(tmp_path_factory):
     os.environ["VRPSTUDIO_LOGS"] = str(tmp_path_factory.mktemp("logs"))
@@ -54,6 +63,7 @@ def logs(tmp_path, monkeypatch):
 
 
 def pytest_configure():
+    gc.set_threshold(20_000)
     if QT_TROUBLE and os.environ.get("CI", "").lower() in ("true", "1"):
         raise pytest.UsageError(f"The window's tests must run under CI, but {QT_TROUBLE}")
 

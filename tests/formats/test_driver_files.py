@@ -1,5 +1,6 @@
 import json
 import re
+import sys
 from dataclasses import replace
 from functools import partial
 from xml.etree import ElementTree
@@ -118,6 +119,7 @@ def test_a_name_is_the_same_whoever_else_is_chosen(tmp_path):
     assert path.name == "day-VAN (2).txt"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="making a link needs a privilege")
 def test_an_input_and_a_link_are_stepped_round(tmp_path):
     (source := tmp_path / "day-fleet.csv").write_text("id")
     (tmp_path / "day-van.csv").symlink_to(tmp_path.parent / "outside.csv")
