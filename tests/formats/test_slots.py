@@ -89,7 +89,9 @@ def test_the_table_has_contacts_as_text_and_says_who_is_not_served(tmp_path):
     assert (rows["S4"]["name"], rows["S4"]["status"]) == ("'=1+1", "planned")
     assert (rows["S5"]["status"], rows["S5"]["slot_start"]) == ("not served", "")
     (path,) = vrpstudio.write(plan, tmp_path / "day.slots.xlsx", date="2027-03-01")
-    header, *lines = CalamineWorkbook.from_path(path).get_sheet_by_index(0).to_python()
+    header, *lines = (
+        CalamineWorkbook.from_path(path).get_sheet_by_index(0, load_merged_cells=False).to_python()
+    )
     line = dict(zip(header, lines[4], strict=True))
     assert (line["name"], line["Phone"], line["date"]) == ("=1+1", cells[0], "2027-03-01")
     assert clock(line["slot_end"].total_seconds() / 60) == rows["S4"]["slot_end"]

@@ -138,7 +138,9 @@ def test_changes_are_of_visits():
 def test_the_workbook_has_totals_and_a_calendar(written):
     book = CalamineWorkbook.from_path(str(written(week_plan(), "plan.xlsx")))
     assert book.sheet_names[:4] == ["Summary", "Days", "Calendar", "Mon · Route 1 · Anna"]
-    days, calendar = (book.get_sheet_by_index(at).to_python()[2:] for at in (1, 2))
+    days, calendar = (
+        book.get_sheet_by_index(at, load_merged_cells=False).to_python()[2:] for at in (1, 2)
+    )
     assert [row[:3] for row in days[1:]] == [
         ["Mon", 2, 3],
         ["Tue", 1, 1],

@@ -52,6 +52,7 @@ def choose(planner, name):
     box = planner.panels.algorithm.algorithm
     planner.click(box)
     planner.until(box.view().isVisible)
+    box.view().keyboardSearch("")  # or Qt would add these letters to those typed a moment ago
     planner.qtbot.keyClicks(box.view(), name)
     planner.qtbot.keyClick(box.view(), Qt.Key.Key_Return)
 

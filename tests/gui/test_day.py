@@ -240,6 +240,8 @@ def test_the_panels_tell_of_trips_breaks_overtime_and_lateness(hand):
     assert panels.problems.texts == [
         "van works 20 min of overtime.",
         "van reaches A at 00:10, with no time to spare.",
+        "van leaves at midnight: click here to give its vehicle a shift.",
+        "No stop has a service time, so the plan allows none for the calls themselves.",
         "B is served 7 min late, at a cost of 14.",
     ]
     assert panels.figures.day.text() == "Trips 2 · Overtime 20 min · Lateness 7 min"
