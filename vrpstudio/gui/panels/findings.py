@@ -153,11 +153,16 @@ def _risk(problem: Problem, route: Route, caution: Caution) -> Finding:
     )
 
 
+def _goes_by_the_clock(problem: Problem) -> bool:
+    """Whether time matters to the plan, and is in minutes of a real day."""
+    return problem.has_clock and on_clock(problem)
+
+
 def _without_hours(plan: Plan) -> Iterator[Finding]:
     """Nothing else shows that nobody has said when the day starts, or how long it may be."""
     problem = plan.problem
     free = [route for route in plan.routes if route.vehicle_type.latest == math.inf]
-    if not (free and problem.has_clock and on_clock(problem)):
+    if not (free and _goes_by_the_clock(problem)):
         return
     longest = max(free, key=lambda route: route.duration)
     early = next((route for route in free if route.leaves == 0), None)
@@ -173,7 +178,7 @@ def _without_hours(plan: Plan) -> Iterator[Finding]:
 
 def _untimed(problem: Problem) -> Iterator[Finding]:
     """An export of orders seldom says how long a call takes, and without it no time is right."""
-    is_timed = problem.has_clock and on_clock(problem) and not problem.has_streets
+    is_timed = _goes_by_the_clock(problem) and not problem.has_streets
     if is_timed and problem.stops and not any(s.service or s.setup for s in problem.stops):
         text = "No stop has a service time, so the plan allows none for the calls themselves."
         yield Finding("info", text, untimed=True, is_problem=False)
