@@ -16,7 +16,7 @@ from vrpstudio.gui.app import main_window
 from vrpstudio.gui.dialogs.comparing.dialog import CompareDialog
 from vrpstudio.gui.dialogs.importing.dialog import ImportDialog
 from vrpstudio.gui.dialogs.streets.dialog import PickingDialog
-from vrpstudio.gui.document import Selection
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import apply_theme
 from vrpstudio.model.edits.under_way import set_now
 from vrpstudio.system.paths import DOCS, INSTANCES

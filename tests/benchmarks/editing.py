@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QApplication
 
 import vrpstudio
 from vrpstudio.gui.app import main_window
-from vrpstudio.gui.document import Selection
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import Depot, Problem, Stop, Vehicle
 from vrpstudio.solving import Settings, solve
 from vrpstudio.travel import Plane

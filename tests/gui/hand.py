@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 
 from tests.working_days import planned
 from vrpstudio.gui.dialogs.moves import Chooser
-from vrpstudio.gui.document import Selection
+from vrpstudio.gui.selection import Selection
 
 LEFT, Keys = Qt.MouseButton.LeftButton, Qt.KeyboardModifier
 

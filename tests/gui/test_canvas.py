@@ -6,10 +6,11 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QContextMenuEvent, QPalette, QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication, QMenu, QVBoxLayout, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.map import stack
 from vrpstudio.gui.map.legend import key_of
 from vrpstudio.gui.map.view import RouteCanvas
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import DARK, colours, route_colour
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.model.edits.places import delete_places

@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF
 
 from tests.gui.test_canvas import CTRL, LEFT, ROUTES, TOWN, Planner, crowd
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.clusters import count_near, gather
 from vrpstudio.gui.map.crowds import HALO, RADIUS, crowds_in
 from vrpstudio.gui.map.picture import Picture
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import LIGHT, colours, route_colour
 from vrpstudio.model import Itinerary, Stop, Vehicle
 

@@ -8,10 +8,10 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 
 from tests.gui.test_canvas import EMPTY, LEFT, ROUTES, TOWN, Planner, crowd
 from tests.gui.test_canvas_jobs import estate
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.numbering import badges_in, runs_text
 from vrpstudio.gui.map.picture import BADGE
 from vrpstudio.gui.map.routes import ghosts_of
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.model import Itinerary, Stop, Vehicle, evaluate
 from vrpstudio.model.changes import Changes

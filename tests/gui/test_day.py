@@ -11,10 +11,10 @@ from PySide6.QtWidgets import QApplication, QMenu
 from tests.gui.hand import Hand
 from tests.working_days import refilling, tipping, two_trips
 from vrpstudio.formats import ReadOptions
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import StopKind
 from vrpstudio.gui.map.legend import key_of
 from vrpstudio.gui.panels.timeline_rows import Part, parts_in, spans_of
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import Depot, Objective, Problem, Stop, Vehicle
 from vrpstudio.system.paths import INSTANCES
 from vrpstudio.travel import Plane

@@ -6,7 +6,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
 from tests.gui.editor_planner import CLICK, CTRL, SHOPS, Key, Planner, many
-from vrpstudio.gui.document import Selection
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.tables.model import TabModel
 from vrpstudio.model import Stop
 from vrpstudio.travel import Matrix

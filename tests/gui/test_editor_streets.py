@@ -4,7 +4,7 @@ import pytest
 
 from tests.gui.editor_planner import CLICK, Key, Planner
 from tests.streets import with_streets
-from vrpstudio.gui.document import Selection
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import InputError, Problem, Street, Vehicle, validate
 from vrpstudio.model.edits.places import add_stop, delete_places, move_place, split_orders
 from vrpstudio.travel import Network

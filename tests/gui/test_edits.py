@@ -2,7 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import Depot, InputError, Itinerary, Problem, Stop, Vehicle, evaluate, validate
 from vrpstudio.model.edits.places import (
     add_depot,

@@ -9,7 +9,7 @@ import vrpstudio
 from tests.exported import deliveries
 from vrpstudio.formats.project import read_project
 from vrpstudio.gui.dialogs.export import ExportDialog, export
-from vrpstudio.gui.document import Work
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError, evaluate
 from vrpstudio.travel import Plane
 

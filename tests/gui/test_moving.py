@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QMenu
 from tests.gui.hand import LEFT, Hand, Keys
 from tests.model.builders import street, town_of
 from vrpstudio.formats.reports.verdicts import route_summary
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.legend import key_of
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import Depot, Objective, Problem, Stop, Vehicle
 from vrpstudio.model.edits.places import change_places, move_place
 from vrpstudio.travel import Plane

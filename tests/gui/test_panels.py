@@ -4,12 +4,13 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextDocument
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.algorithm import AlgorithmPanel
 from vrpstudio.gui.panels.figures import Figures
 from vrpstudio.gui.panels.methods import ParameterForm
 from vrpstudio.gui.panels.problem_list import MOST_LISTED, ProblemList
 from vrpstudio.gui.panels.route_list import RouteList
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate
 from vrpstudio.solving import ALGORITHMS
 from vrpstudio.travel import Plane

@@ -14,9 +14,9 @@ from vrpstudio.formats.exports import PDF
 from vrpstudio.formats.reports.styles import Style
 from vrpstudio.gui.dialogs import print_preview
 from vrpstudio.gui.dialogs.print_preview import PrintPreview
-from vrpstudio.gui.document import Work
 from vrpstudio.gui.printing import booklet, jobs
 from vrpstudio.gui.printing.drawings import draw
+from vrpstudio.gui.work import Work
 from vrpstudio.system import watch
 
 

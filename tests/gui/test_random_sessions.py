@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QWidget
 from tests.random_problems import random_problem
 from vrpstudio.gui.commands.moves import MoveActions
 from vrpstudio.gui.dialogs.moves import Chooser
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.figures import Figures, figures_for
 from vrpstudio.gui.panels.route_list import RouteList
+from vrpstudio.gui.selection import Selection
 from vrpstudio.model import InputError, evaluate
 from vrpstudio.model.edits.places import add_stop, delete_places
 from vrpstudio.solving import Settings, solve

@@ -15,8 +15,9 @@ from vrpstudio.formats.reports.styles import PLAIN
 from vrpstudio.gui.dialogs import export_each
 from vrpstudio.gui.dialogs.export import Affected, ExportDialog
 from vrpstudio.gui.dialogs.send import SendDialog
-from vrpstudio.gui.document import Selection, Work
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import apply_theme
+from vrpstudio.gui.work import Work
 
 
 @pytest.fixture

@@ -11,12 +11,12 @@ from PySide6.QtSvg import QSvgGenerator
 from tests.exported import deliveries, gritting
 from tests.extracts import town
 from tests.gui.tile_server import TileServer, file_of, with_spot
-from vrpstudio.gui.document import Work
 from vrpstudio.gui.map import tile_switch
 from vrpstudio.gui.map.tile_switch import TileDialog, TileSwitch
 from vrpstudio.gui.map.tiles.layer import SETTLE_MS
 from vrpstudio.gui.map.tiles.source import TileSource
 from vrpstudio.gui.preferences import Preferences
+from vrpstudio.gui.work import Work
 
 SPOT = 2.39, 48.82
 

@@ -5,9 +5,10 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QTextDocument, QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.timeline import Timeline
 from vrpstudio.gui.panels.timeline_rows import Axis, Part, spans_of
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import colours, route_colour
 from vrpstudio.gui.workspace import Workspace
 from vrpstudio.model import Depot, Itinerary, Problem, Stop, Vehicle, evaluate

@@ -9,7 +9,7 @@ from vrpstudio.formats import exports, read_plan
 from vrpstudio.formats.project import read_project
 from vrpstudio.gui.dialogs.print_preview import PrintPreview
 from vrpstudio.gui.dialogs.send import SendDialog
-from vrpstudio.gui.document import Work
+from vrpstudio.gui.work import Work
 
 
 @pytest.fixture

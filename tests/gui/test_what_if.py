@@ -2,9 +2,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from vrpstudio import read, write
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.routes import ghosts_of
 from vrpstudio.gui.panels.findings import findings
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.tables.blocks import SCALE, BulkDialog
 from vrpstudio.model import Itinerary, Problem, Street, evaluate
 from vrpstudio.travel import Network

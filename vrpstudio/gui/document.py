@@ -1,8 +1,7 @@
 """The open work. Every change is an undoable command here; the panels only listen."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Concatenate, ParamSpec
@@ -11,12 +10,14 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from vrpstudio.formats.outdated import without_outdated_warnings
-from vrpstudio.formats.project import Project, Snapshot
+from vrpstudio.formats.project import Snapshot
 from vrpstudio.gui.backlog import Backlog, HeldEdit, new_addresses
+from vrpstudio.gui.requests import Requests
+from vrpstudio.gui.selection import Selection, reload_after
+from vrpstudio.gui.work import State, Work
 from vrpstudio.model import (
     Depot,
     InputError,
-    Itinerary,
     Place,
     Plan,
     Problem,
@@ -33,95 +34,10 @@ from vrpstudio.model.edits.places import change_places
 from vrpstudio.model.edits.under_way import with_history_kept
 from vrpstudio.model.itinerary import day_and_number
 from vrpstudio.model.roster import Roster
-from vrpstudio.model.setup import Origin
 
 P = ParamSpec("P")
 NONE = frozenset[int]()
 SET_ASIDE = "The routes return once the depot is placed. Until then, saving leaves them out."
-
-
-@dataclass(frozen=True)
-class Selection:
-    """Chosen stops, depots and streets by id, or chosen routes by number.
-
-    A street that is not required is no stop, so its id is not in `Problem.index`.
-    The numbers are those of `Document.plan`.
-    """
-
-    places: frozenset[str] = frozenset()
-    routes: frozenset[int] = frozenset()
-    reload: str | None = None
-    """The id of the stop that a chosen reload follows."""
-
-    def route_numbers(self, plan: Plan | None) -> frozenset[int]:
-        """Those of the chosen routes, and of the routes of the chosen stops or reload."""
-        ids = self.places if self.reload is None else {self.reload}
-        if plan and ids and plan.problem.horizon:
-            calling = (route for id in ids for route in plan.routes_of.get(id, ()))
-            own = (r for r in calling if self.reload in (None, *dict(r.itinerary.reloads)))
-            return self.routes | {route.number for route in own}
-        route_of = plan.route_of if plan and ids else {}
-        return self.routes | {route_of[id].number for id in ids if id in route_of}
-
-    def toggled(self, place: Place | None, route: int | None) -> "Selection":
-        """With a place, or else a route, added or taken out."""
-        if place:
-            return Selection(places=self.places ^ {place.id})
-        return self if route is None else Selection(routes=self.routes ^ {route})
-
-
-@dataclass(frozen=True)
-class State:
-    problem: Problem | None = None
-    plan: Plan | None = None
-    baseline: Plan | None = None
-    """The last solved plan before this one, which the figures are compared with."""
-    edited: bool = False
-    """Whether the problem has changed since `plan` was solved."""
-    set_aside: tuple[Itinerary, ...] = ()
-    """The routes while a depot has no position, without which they cannot be evaluated."""
-    origin: Origin = field(default_factory=Origin)
-
-
-@dataclass(frozen=True)
-class Work:
-    """All that a project keeps, at one moment. It can be handed to another thread."""
-
-    problem: Problem
-    plan: Plan | None = None
-    settings: Mapping[str, Any] = field(default_factory=dict)
-    edited: bool = False
-    snapshots: tuple[Snapshot, ...] = ()
-    origin: Origin = field(default_factory=Origin)
-
-    def project(self) -> Project:
-        project = Project.of(self.plan or self.problem, self.settings, self.edited)
-        return replace(project, snapshots=self.snapshots).with_origin(self.origin)
-
-
-class Requests(QObject):
-    """What one panel asks of another. None of it changes the work."""
-
-    vehicle_cell = Signal(str, str)
-    """Show this row of the fleet, at this field."""
-    companion = Signal(object)
-    """Ask for a file of this `Companion`, and load it."""
-    moves = Signal(object)
-    """Add to this menu the moves and locks that suit the selection."""
-    route_view = Signal(object)
-    """Fit the map to the route of this number."""
-    refused = Signal(str)
-    """Say why something was not done."""
-    reported = Signal(str)
-    """Say in passing what is being done, or was. Blank when there is no more to say."""
-
-    @contextmanager
-    def refusing(self) -> Iterator[None]:
-        """An InputError ends the block, and is passed on as `refused`."""
-        try:
-            yield
-        except InputError as error:
-            self.refused.emit(error.plain)
 
 
 class Document(QObject):
@@ -466,15 +382,6 @@ class Document(QObject):
 
     def _last_solved(self) -> Plan | None:
         return self.state.baseline if self.state.edited else self.state.plan
-
-
-def reload_after(plan: Plan | None, id: str | None) -> str | None:
-    """The id of the place where a stop's vehicle goes next, if that is to reload."""
-    if plan and id and plan.problem.horizon:
-        places = (dict(route.itinerary.reloads).get(id) for route in plan.routes_of.get(id, ()))
-        return next(filter(None, places), None)
-    route = plan.route_of.get(id or "") if plan else None
-    return dict(route.itinerary.reloads).get(id or "") if route else None
 
 
 class _Change(QUndoCommand):

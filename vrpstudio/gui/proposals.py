@@ -6,7 +6,8 @@ from functools import partial
 from html import escape
 from typing import NamedTuple
 
-from vrpstudio.gui.document import Document, Selection, reload_after
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.selection import Selection, reload_after
 from vrpstudio.gui.widgets.labels import decimals_for, sentence, value_is_distance, value_name
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model import Objective, Plan, Problem, Route, Violation, evaluate

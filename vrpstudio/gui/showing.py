@@ -4,7 +4,8 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import icon
 
 

@@ -14,12 +14,13 @@ from vrpstudio.formats.setups.learning import learnt
 from vrpstudio.formats.setups.opening import moved, moves_text, usual_routes
 from vrpstudio.gui.commands.files import FileFlow
 from vrpstudio.gui.dialogs.importing import flow as importing
-from vrpstudio.gui.document import Document, Work
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks import questions
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError, evaluate
 from vrpstudio.model.days import horizon_of
 from vrpstudio.model.edits.orders import merge_orders

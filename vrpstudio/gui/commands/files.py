@@ -17,7 +17,7 @@ from vrpstudio.formats.setups.files import is_setup
 from vrpstudio.formats.text.source import HoldsRoutes
 from vrpstudio.gui.dialogs.importing import flow as importing
 from vrpstudio.gui.dialogs.importing.companions import load_companion
-from vrpstudio.gui.document import Document, Work
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.preferences import Preferences
 from vrpstudio.gui.tasks import questions
 from vrpstudio.gui.tasks.autosave import AutosaveFolder
@@ -25,6 +25,7 @@ from vrpstudio.gui.tasks.companions import Companion, Loader, Reading
 from vrpstudio.gui.tasks.questions import Clash, Keep, is_extract
 from vrpstudio.gui.tasks.runner import TaskRunner, waited
 from vrpstudio.gui.tasks.solving import SolveFlow
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError, Problem
 from vrpstudio.model.setup import Origin, Setup
 

@@ -17,7 +17,7 @@ from vrpstudio.gui.dialogs.moves import (
     routes_for,
     vehicles_for,
 )
-from vrpstudio.gui.document import Document, reload_after
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import splits_a_visit
 from vrpstudio.gui.proposals import (
     Proposal,
@@ -32,6 +32,7 @@ from vrpstudio.gui.proposals import (
     whole,
     with_routes,
 )
+from vrpstudio.gui.selection import reload_after
 from vrpstudio.gui.widgets.controls import action
 from vrpstudio.model import Plan, Route
 from vrpstudio.model.day_views import DayView

@@ -9,13 +9,14 @@ from PySide6.QtWidgets import QInputDialog, QMenu, QWidget
 
 from vrpstudio.formats.project import SUFFIX
 from vrpstudio.gui.commands.files import FileFlow
-from vrpstudio.gui.document import Document, Work
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.day_strip import DayStrip
 from vrpstudio.gui.tasks.runner import TaskRunner, result_of
 from vrpstudio.gui.tasks.solving import SolveFlow
 from vrpstudio.gui.widgets.banner import Banner
 from vrpstudio.gui.widgets.controls import action, add_groups
 from vrpstudio.gui.widgets.labels import tooltip
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError, Plan, evaluate
 from vrpstudio.model.days import horizon_of
 from vrpstudio.model.edits.days import for_dispatch, lock_day

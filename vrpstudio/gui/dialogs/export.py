@@ -23,7 +23,6 @@ from vrpstudio.formats.project import write_project
 from vrpstudio.formats.reports.styles import Style
 from vrpstudio.gui.dialogs.export_each import export_each, trace_roads
 from vrpstudio.gui.dialogs.export_options import Affected, ExportOptions
-from vrpstudio.gui.document import Work
 from vrpstudio.gui.preferences import settings_file
 from vrpstudio.gui.printing.drawings import draw
 from vrpstudio.gui.tasks.questions import ask_file_to_write
@@ -33,6 +32,7 @@ from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.number_box import commit_numbers
 from vrpstudio.gui.widgets.screens import Scrolling, fit_to_screen
 from vrpstudio.gui.widgets.theme import colours
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError, Plan, Problem
 
 __all__ = ["Affected", "ExportDialog", "export", "export_file"]

@@ -21,12 +21,12 @@ from vrpstudio.gui.dialogs.day_choice import DayChoice
 from vrpstudio.gui.dialogs.export import export_file
 from vrpstudio.gui.dialogs.export_options import driver_texts
 from vrpstudio.gui.dialogs.sheet_options import SheetOptions
-from vrpstudio.gui.document import Work
 from vrpstudio.gui.tasks.runner import TaskRunner
 from vrpstudio.gui.widgets.controls import FLUSH, Stretch, hbox, push_button, tool_button, vbox
 from vrpstudio.gui.widgets.labels import Label
 from vrpstudio.gui.widgets.qr_view import QrView
 from vrpstudio.gui.widgets.screens import Scrolling, fit_to_screen
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError, Plan, Route
 from vrpstudio.model.words import counted
 

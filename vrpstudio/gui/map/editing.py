@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QMenu
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import Drop
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.controls import Spot
@@ -17,6 +17,7 @@ from vrpstudio.gui.map.painting import polygon_of
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.targets import Target, places_near, street_near
 from vrpstudio.gui.proposals import remove_reload
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.showing import offer_showing
 from vrpstudio.gui.widgets.labels import depot_noun, menu_text
 from vrpstudio.gui.widgets.theme import icon

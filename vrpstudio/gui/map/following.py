@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Slot
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.map.chart import chart_of
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.stack import LayerStack
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Problem
 from vrpstudio.model.travel import Floats

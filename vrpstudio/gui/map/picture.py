@@ -10,11 +10,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.course import Course, course_of, ends_of
 from vrpstudio.gui.map.frame import Flags, Frame, Indices
 from vrpstudio.gui.map.legs import PlanLegs, TripStart
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import Colours
 from vrpstudio.model.travel import Floats
 

@@ -15,7 +15,7 @@ from PySide6.QtGui import (
     QWheelEvent,
 )
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import DELETE, STEADY, Drag, Drop, StopDrag
 from vrpstudio.gui.map.controls import (
     CTRL,
@@ -35,6 +35,7 @@ from vrpstudio.gui.map.following import DocumentMap
 from vrpstudio.gui.map.overlay import draw_drag, draw_hover, draw_lasso, draw_lifted
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.targets import NOTHING, Target, describe, target_at
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.cards import HoverCard
 from vrpstudio.gui.widgets.controls import context_menu
 from vrpstudio.gui.widgets.painting import draw_placeholder

@@ -14,12 +14,13 @@ from PySide6.QtGui import (
     QResizeEvent,
 )
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import DELETE, Drag, Drop, StopDrag, scroll_near_edge, show_moves
 from vrpstudio.gui.marks import outline_target
 from vrpstudio.gui.panels.route_painting import BUTTON, RouteDelegate, RouteHeader, row_height
 from vrpstudio.gui.panels.route_rows import RouteRows, StopRow
 from vrpstudio.gui.proposals import remove_reload
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.painting import ENTER, Index, RowsView
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Route

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.route_figures import RouteLine, route_line, wording_of
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.labels import (
     followed,
     halt_text,

@@ -14,7 +14,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.dragging import DELETE, Drag, Drop, StopDrag, scroll_near_edge, show_moves
 from vrpstudio.gui.map.controls import CTRL
 from vrpstudio.gui.map.labels import small_font
@@ -35,6 +35,7 @@ from vrpstudio.gui.panels.timeline_rows import (
     working_day,
 )
 from vrpstudio.gui.proposals import remove_reload
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.cards import HoverCard, halt_card, place_card, route_card
 from vrpstudio.gui.widgets.labels import depots_text
 from vrpstudio.gui.widgets.painting import draw_elided, draw_placeholder

@@ -8,7 +8,6 @@ from PySide6.QtGui import QPainter
 
 from vrpstudio.formats.reports.days import day_label, days_of
 from vrpstudio.formats.reports.excerpts import day_excerpt
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import Chart
 from vrpstudio.gui.map.labels import draw_labels
 from vrpstudio.gui.map.picture import Draw, Picture
@@ -23,6 +22,7 @@ from vrpstudio.gui.printing.maps import (
     with_detours,
 )
 from vrpstudio.gui.printing.text import RIGHT, SMALL, STRONG, draw_text, set_lines
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.maps import CREDIT
 from vrpstudio.model import Plan

@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor, QPainter, QPen
 from vrpstudio.formats.reports.excerpts import chosen_routes
 from vrpstudio.formats.reports.styles import PLAIN, Style
 from vrpstudio.formats.reports.tracks import road_lines
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.base_map import Atlas, atlas_of, known_atlas
 from vrpstudio.gui.map.chart import Chart, chart_of
 from vrpstudio.gui.map.closures import draw_closures
@@ -24,6 +23,7 @@ from vrpstudio.gui.map.places import draw_marks, draw_stops, draw_trip_tags
 from vrpstudio.gui.map.stack import draw_atlas, draw_plan, name_map
 from vrpstudio.gui.map.streets import draw_network
 from vrpstudio.gui.printing.text import Ink
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.theme import LIGHT
 from vrpstudio.model import Depot, Plan, Problem, Route
 from vrpstudio.model.travel import Floats

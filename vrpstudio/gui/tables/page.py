@@ -7,7 +7,8 @@ from PySide6.QtCore import QPoint, Qt, QTimer, Slot
 from PySide6.QtGui import QAction, QGuiApplication, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QToolButton, QWidget
 
-from vrpstudio.gui.document import Document, Selection
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.tables.additions import Additions
 from vrpstudio.gui.tables.blocks import BulkDialog, block_of, copied, paste
 from vrpstudio.gui.tables.table import TabTable

@@ -16,7 +16,8 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
 
 from vrpstudio.formats.atomic import Unwritable, write_whole
 from vrpstudio.formats.project import SUFFIX, Project, write_project
-from vrpstudio.gui.document import Document, Work
+from vrpstudio.gui.document import Document
+from vrpstudio.gui.work import Work
 from vrpstudio.model import InputError
 from vrpstudio.system import log
 

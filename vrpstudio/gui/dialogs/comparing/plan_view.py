@@ -3,12 +3,12 @@
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QPainter
 
-from vrpstudio.gui.document import Selection
 from vrpstudio.gui.map.chart import chart_of
 from vrpstudio.gui.map.legend import credit_for
 from vrpstudio.gui.map.legs import legs_of
 from vrpstudio.gui.map.picture import Picture
 from vrpstudio.gui.map.stack import LayerStack
+from vrpstudio.gui.selection import Selection
 from vrpstudio.gui.widgets.painting import draw_placeholder
 from vrpstudio.gui.widgets.theme import colours
 from vrpstudio.model import Plan
