@@ -194,6 +194,23 @@ def test_plain_numbers_among_clock_times_are_hours(read):
     assert hours(read("x,y,opens,closes\n1,2,8:30,600\n1,3,15,60\n"))[1] == [(0.25, 1)]
 
 
+@pytest.mark.parametrize(("headers", "place"), [("lat,lon", "52.1,4.3"), ("address", "1 Elm St")])
+def test_spans_of_plain_hours_at_real_places(read, headers, place):
+    def table(column, *cells):
+        return read(f"id,{headers},{column}\n" + "".join(f"{c[0]},{place},{c}\n" for c in cells))
+
+    problem = table("window", "9-12", "8.30-5.30", "7-11 and 14-18")
+    assert hours(problem) == [[(9, 12)], [(8.5, 17.5)], [(7, 11), (14, 18)]]
+    assert notice(problem, "read as hours")
+    assert hours(table("window", "0-15", "480-600")) == [[(0, 0.25)], [(8, 10)]]
+    assert hours(table("window (min)", "0-15")) == [[(0, 0.25)]]
+    assert notice(table("opens,closes", "9,12"), "closes by 00:24")
+
+
+def test_a_plain_span_in_a_plane_is_in_the_unit_of_the_file(read):
+    assert read("x,y,window\n1,2,9-12\n").stops[0].windows == ((9, 12),)
+
+
 def test_full_width_digits_and_marks(read):
     assert (parse_number("－１，２３４．５"), parse_time("８：３０")) == (-1234.5, 510)
     assert parse_degrees("３５．５°Ｓ") == -35.5

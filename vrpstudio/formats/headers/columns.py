@@ -46,6 +46,11 @@ class Roles:
         return next((axes for axes in (GEOGRAPHIC, PLANAR) if axes[0] in self.column), ())
 
     @property
+    def on_globe(self) -> bool:
+        """Whether its places are real ones, by their degrees or else their addresses."""
+        return self.axes == GEOGRAPHIC or (not self.axes and "address" in self.column)
+
+    @property
     def demands(self) -> list[str]:
         return self._amounts("demand")
 
@@ -244,8 +249,7 @@ def mention_passed_over(
 def _has_minutes(table: Table, roles: Roles) -> bool:
     """In a plane, times are in the file's own unit unless some are on a clock."""
     ends = (contents.sample(table, at) for window in roles.windows for at in window.values())
-    on_a_clock = any(contents.mostly(contents.is_time, cells) for cells in ends)
-    return roles.axes == GEOGRAPHIC or (not roles.axes and "address" in roles.column) or on_a_clock
+    return roles.on_globe or any(contents.mostly(contents.is_time, cells) for cells in ends)
 
 
 def _mention_seconds(table: Table, at: int) -> None:

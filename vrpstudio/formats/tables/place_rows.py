@@ -220,7 +220,7 @@ def _fields(
                     numbers.refuse(table.error(f"{text}, or delete the row", row, at))
                 elif not by_address:
                     numbers.refuse(table.error(text, row, at, advice=Advice(Remedy.LOOK_UP_ROW)))
-    fields |= read_fields(numbers, column, Stop, roles.axes == GEOGRAPHIC)
+    fields |= read_fields(numbers, column, Stop, roles.on_globe)
     for word, given in zip(AMOUNTS, (roles.demands, roles.pickups), strict=True):
         if given:
             fields[word] = _amounts(numbers, roles, word)
@@ -250,7 +250,8 @@ def _with_windows(
     rows: list[list[Window]] = [[] for _ in numbers.table.rows]
     for ends in roles.windows:
         if "window" in ends:
-            for windows, spans in zip(rows, read_windows(numbers, ends["window"]), strict=True):
+            read = read_windows(numbers, ends["window"], roles.on_globe)
+            for windows, spans in zip(rows, read, strict=True):
                 windows += spans or ()
             continue
         starts, closes = (times[ends[end]] if end in ends else repeat(None) for end in WINDOW)

@@ -259,8 +259,8 @@ def _mention_doubts(
         amount = "demand" if roles.demands else "pickup"
         table.warn(f"The {amount} is blank, and taken as 0, in {row_list(blank)}.")
     ends = [place.closes for place in places if place.closes < math.inf]
-    if roles.axes == GEOGRAPHIC and ends and max(ends) <= 24:
+    if roles.on_globe and ends and max(ends) <= 24:
         table.doubt(Notice(Topic.WINDOWS_IN_HOURS))
     late = ends and min(ends) > 7 * MINUTES_A_DAY
-    if roles.axes == GEOGRAPHIC and late and not has_clock_times(table, roles):
+    if roles.on_globe and late and not has_clock_times(table, roles):
         table.doubt(Notice(Topic.WINDOWS_IN_SECONDS))

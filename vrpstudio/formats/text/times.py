@@ -198,8 +198,10 @@ def read_duration(numbers: NumberReader, column: int, field: str, any_time: floa
     return numbers.read(column, field, parse, small=in_days)
 
 
-def read_windows(numbers: NumberReader, column: int) -> list[tuple[Window, ...] | None]:
-    """From cells such as "9 to 5pm" and "8:00-12:00, 14:00-18:00"."""
+def read_windows(
+    numbers: NumberReader, column: int, on_globe: bool = False
+) -> list[tuple[Window, ...] | None]:
+    """From cells such as "9 to 5pm" and "8:00-12:00, 14:00-18:00", and at real places "9-12"."""
     table, unit = numbers.table, minutes_in_unit(numbers.table.headers[column])
     written = set(table.cells(column))
     cells = {half_width(_with_both_ends(cell)) for cell in written}
@@ -212,7 +214,7 @@ def read_windows(numbers: NumberReader, column: int) -> list[tuple[Window, ...] 
     parts = {part for cell in cells for part in _ends(_day_and_spans(cell)[1])} - {""}
     days = {text: (day - first).days for text, day in dates.items()}
     parts -= ANY_TIME
-    hours = _has_bare_hours(table, [column], parts)
+    hours = (on_globe or any(map(is_clock, parts))) and _has_bare_hours(table, [column], parts)
     clock = _Clock(days, military=_are_military(parts), hours=hours)
 
     def parse(cell: str, decimal: str | None) -> tuple[Window, ...]:
@@ -271,8 +273,10 @@ def _day_and_spans(text: str) -> tuple[str, str]:
 
 def _past_noon(start: str, end: str) -> list[str]:
     """ "9-5" ends at 17."""
-    hours = all(time.isdecimal() and len(time) < 3 for time in (start, end))
-    return [start, str(int(end) + 12) if hours and 0 < int(end) < int(start) <= 12 else end]
+    opens, closes = _HOUR.fullmatch(start), _HOUR.fullmatch(end)
+    if opens and closes and 0 < int(closes[1]) < int(opens[1]) <= 12:
+        end = f"{int(closes[1]) + 12}{end.removeprefix(closes[1])}"
+    return [start, end]
 
 
 def _spans(text: str) -> list[list[str]]:
@@ -312,13 +316,14 @@ def _clock_of(table: Table, columns: Sequence[int], on_globe: bool, release: int
         table.warn(f"The numbers under {under} were read as Excel's days: 0.5 is noon.")
         least = min(float(cell.replace(",", ".")) for cell in cells if readings(cell))
         return _Clock(first_day=int(least) if least > 1 else 0)
-    return _Clock(military=_are_military(cells), hours=_has_bare_hours(table, columns, cells))
+    hours = any(map(is_clock, cells)) and _has_bare_hours(table, columns, cells)
+    return _Clock(military=_are_military(cells), hours=hours)
 
 
 def _has_bare_hours(table: Table, columns: Sequence[int], times: set[str]) -> bool:
-    """Whether the plain numbers are hours, as they stand among clock times. If so, it says so."""
+    """Whether the plain numbers among these times of day are hours. If so, it says so."""
     plain = sorted(time for time in times if readings(time))
-    if not plain or not all(map(_HOUR.fullmatch, plain)) or not any(map(is_clock, times)):
+    if not plain or not all(map(_HOUR.fullmatch, plain)):
         return False
     if plain == ["0"] or any(split_header(table.headers[at]).unit for at in columns):
         return False
