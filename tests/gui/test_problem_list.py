@@ -3,8 +3,10 @@
 from dataclasses import replace
 
 import pytest
+from PySide6.QtCore import Qt
 
 from tests.gui.editor_planner import CLICK, SHOPS, Planner
+from vrpstudio.gui.document import Document
 from vrpstudio.gui.panels.problem_list import ProblemList
 from vrpstudio.gui.widgets.value_dialog import ValueDialog
 from vrpstudio.model import Depot, Objective, Stop, Vehicle, unservable, validate
@@ -184,3 +186,19 @@ def test_a_day_without_end_leads_to_the_shift(reader):
     stops = Stop("A", 1, 0, service=500), Stop("B", 2, 0, service=500)
     reader.open(replace(SHOPS, stops=stops, fleet=(Vehicle("van"),), clock_times=True), "AB")
     assert reader.follow("takes 16 h") == ("Vehicles", "van", "shift_start")
+
+
+def test_an_entry_wraps_rather_than_lose_its_last_word(qtbot):
+    document = Document()
+    qtbot.addWidget(problems := ProblemList(document))
+    document.open(replace(SMALL, stops=(Stop("A", 1, 1, demand=(45,)),)))
+    problems.show()
+    whole = problems.fontMetrics().horizontalAdvance(problems.texts[0])
+    for width in range(whole // 3, whole + 60, 2):
+        problems.resize(width, 200)
+        pictures = []
+        for mode in Qt.TextElideMode.ElideRight, Qt.TextElideMode.ElideNone:
+            problems.view.setTextElideMode(mode)
+            problems.view.doItemsLayout()
+            pictures.append(problems.view.grab().toImage())
+        assert pictures[0] == pictures[1], width

@@ -50,7 +50,7 @@ class ProblemList(QWidget):
         self.view.setWordWrap(True)
         self.view.setIconSize(QSize(16, 16))
         self.view.setResizeMode(RowsView.ResizeMode.Adjust)
-        self.view.setStyleSheet("QListView { border: none; } QListView::item { padding: 3px; }")
+        self.view.setStyleSheet("QListView { border: none; } QListView::item { padding: 3px 0; }")
         self.setBackgroundRole(self.palette().ColorRole.Base)
         self.setAutoFillBackground(True)
         self.notice = InlineMessage()
