@@ -11,6 +11,8 @@ from contextlib import contextmanager
 
 from PySide6.QtCore import QObject, QTimer
 
+from vrpstudio.system.memory import trim_heap
+
 LOOK_MS = 100
 SOON_MS = 300, 3_000  # once the views have let go too, and again for a thread that was still busy
 YOUNG_OBJECTS = 2_000  # fewer are not worth a collection
@@ -20,8 +22,13 @@ GROWTH = 1.1  # of the heap, before all of it is searched
 
 def collect_soon(owner: QObject) -> None:
     """For when much has been let go. A few objects can hold large arrays, or a child process."""
+
+    def collect() -> None:
+        gc.collect()
+        trim_heap()
+
     for delay in SOON_MS:
-        QTimer.singleShot(delay, owner, lambda: gc.collect())
+        QTimer.singleShot(delay, owner, collect)
 
 
 @contextmanager
