@@ -205,6 +205,15 @@ def test_spans_of_plain_hours_at_real_places(read, headers, place):
     assert hours(table("window", "0-15", "480-600")) == [[(0, 0.25)], [(8, 10)]]
     assert hours(table("window (min)", "0-15")) == [[(0, 0.25)]]
     assert notice(table("opens,closes", "9,12"), "closes by 00:24")
+    assert hours(table("window", "22-6", "9-5")) == [[(22, 30)], [(9, 17)]]
+
+
+def test_opening_hours_are_on_the_clock_unless_they_count_in_fractions(read):
+    problem = read("lat,lon,Opening hours\n52,4,9-5\n52,5,8.30-12\n")
+    assert hours(problem) == [[(9, 17)], [(8.5, 12)]]
+    assert notice(problem, "'8.30' was read as 8:30")
+    problem = read("lat,lon,Opening hours\n52,4,8.50-12.25\n52,5,8.30-12\n")
+    assert hours(problem) == [[(8.5, 12.25)], [(8.3, 12)]]
 
 
 def test_a_plain_span_in_a_plane_is_in_the_unit_of_the_file(read):

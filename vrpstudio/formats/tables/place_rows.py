@@ -228,7 +228,7 @@ def _fields(
         fields["name"] = [from_text(cell) for cell in table.cells(column["name"])]
     if _window_columns(roles) - {column.get(end) for end in WINDOW}:
         fields = _with_windows(numbers, roles, fields)
-    if _has_backward_window(fields) and has_clock_times(table, roles):
+    if _has_backward_window(fields) and (roles.on_globe or has_clock_times(table, roles)):
         fields = _with_nights(table, fields)
     return fields
 

@@ -24,7 +24,7 @@ from vrpstudio.formats.text.cells import (
 from vrpstudio.formats.text.dates import read_dates, split_date, zone_of
 from vrpstudio.formats.text.numbers import NumberReader
 from vrpstudio.formats.text.table import Table
-from vrpstudio.formats.text.units import minutes_in_unit
+from vrpstudio.formats.text.units import kind_of_unit, minutes_in_unit
 from vrpstudio.formats.text.vocabulary import phrase, split_header, vocabulary
 from vrpstudio.model.fields import MOST_WINDOWS, Window
 from vrpstudio.model.words import MINUTES_A_DAY
@@ -48,6 +48,7 @@ _HALF_DAYS = {"am": "before 12:00", "morning": "before 12:00"} | dict.fromkeys(
 _PLAIN_HOURS = range(7, 24)  # "after 2" may well mean the afternoon
 _WITH_UNIT = re.compile(r"[\d.,]+\s*([^\W\d]+)\.?")
 _HOUR = re.compile(r"([01]?\d|2[0-4])(?:\.([0-5][05]))?")
+_QUARTERS = ".15", ".30", ".45"
 _MILITARY = re.compile(r"([01]?\d|2[0-4])([0-5]\d)")
 _HOURS_AND_MINUTES = re.compile(
     r"(\d{1,4})(?:[:：]|\.(?=\d\d\s*uur))([0-5]\d)(?:[:：]([0-5]\d(?:[.,]\d+)?))?\s*([^\W\d]*)\.?"
@@ -323,12 +324,20 @@ def _clock_of(table: Table, columns: Sequence[int], on_globe: bool, release: int
 def _has_bare_hours(table: Table, columns: Sequence[int], times: set[str]) -> bool:
     """Whether the plain numbers among these times of day are hours. If so, it says so."""
     plain = sorted(time for time in times if readings(time))
-    if not plain or not all(map(_HOUR.fullmatch, plain)):
+    if plain in ([], ["0"]) or not all(map(_HOUR.fullmatch, plain)):
         return False
-    if plain == ["0"] or any(split_header(table.headers[at]).unit for at in columns):
-        return False
+    units = {kind_of_unit(table.headers[at]) for at in columns} - {""}
     under = " and ".join(map(table.header, columns))
-    table.warn(f"Plain numbers under {under}, such as {quoted(plain[-1])}, were read as hours.")
+    if not units:
+        table.warn(f"Plain numbers under {under}, such as {quoted(plain[-1])}, were read as hours.")
+        return True
+    # Under "Opening hours", 8.30 is on the clock, whereas 8.25 and 8.50 are decimals.
+    broken = [time for time in plain if not float(time).is_integer()]
+    if units != {"hours"} or not all(time.endswith(_QUARTERS) for time in broken):
+        return False
+    if broken:
+        meant = broken[0].replace(".", ":")
+        table.warn(f"Under {under}, {quoted(broken[0])} was read as {meant}, and others likewise.")
     return True
 
 
