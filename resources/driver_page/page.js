@@ -91,6 +91,13 @@ function keepTicks(section, keys) {
   restore();
 }
 
-const keys = storedKeys();
-document.getElementById("unsaved").hidden = keys !== null;
-document.querySelectorAll("section").forEach((section) => keepTicks(section, keys || []));
+function start() {
+  const keys = storedKeys();
+  document.getElementById("unsaved").hidden = keys !== null;
+  document.querySelectorAll("section").forEach((section) => keepTicks(section, keys || []));
+}
+
+// Chromium can give a file that reads localStorage at once a store that is empty and never saved.
+// It does not once the browser has answered the page, whatever the question.
+if (navigator.storage && navigator.storage.persisted) navigator.storage.persisted().then(start, start);
+else start();

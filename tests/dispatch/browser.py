@@ -41,7 +41,7 @@ def chromium(preferences=None):
 
 class Browser:
     def __init__(self, port, binary, preferences):
-        self._port, self._session = port, "/session"
+        self._port, self._session, self._runs_scripts = port, "/session", True
         as_root = hasattr(os, "geteuid") and os.geteuid() == 0
         options = {
             "binary": binary,
@@ -68,9 +68,17 @@ class Browser:
 
     def open(self, path):
         self.send("/url", url=path.as_uri())
+        self._let_start()
 
     def reload(self):
         self.send("/refresh")
+        self._let_start()
+
+    def _let_start(self):
+        """The page starts on the answer to this same question, and answers come in order."""
+        if self._runs_scripts:
+            asked = "navigator.storage?.persisted().catch(() => {})"
+            self.devtools("Runtime.evaluate", expression=asked, awaitPromise=True)
 
     def value(self, expression):
         """This works even while the page's own scripts are off."""
@@ -95,6 +103,7 @@ class Browser:
 
     def set_scripts(self, enabled):
         self.devtools("Emulation.setScriptExecutionDisabled", value=not enabled)
+        self._runs_scripts = enabled
 
     def errors(self):
         """Since last asked. Whatever the page's policy refuses is among them."""

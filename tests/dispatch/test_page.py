@@ -153,6 +153,15 @@ def test_ticks_survive_a_reload(browser, show, tmp_path, date):
     assert "2 of 3 done" in text(browser)
 
 
+def test_every_load_finds_the_ticks(browser, show, tmp_path):
+    """Chromium can give a store that is empty and never saved to a file that asks too early."""
+    show(day(tmp_path), date=MONDAY)
+    browser.tap("#stop-1-1")
+    for _ in range(60):
+        browser.reload()
+        assert ticked(browser) == ["Corner Café"]
+
+
 def test_a_new_plan_of_the_same_day_keeps_the_ticks_of_its_stops(browser, show, tmp_path):
     show(day(tmp_path), date=MONDAY)
     browser.tap("#stop-1-1")
@@ -236,6 +245,21 @@ def test_it_works_where_storage_is_denied(show, tmp_path):
         strict.tap("#stop-1-1")
         assert "1 of 3 done" in text(strict) and "Ticks are not kept" in text(strict)
         assert strict.errors() == []
+
+
+@pytest.mark.parametrize(
+    "browser_lacks",
+    ["delete Navigator.prototype.storage", "navigator.storage.persisted = () => Promise.reject()"],
+)
+def test_ticks_need_no_storage_manager(show, tmp_path, browser_lacks):
+    plan = day(tmp_path)
+    show(plan)
+    with chromium() as old:
+        old.devtools("Page.addScriptToEvaluateOnNewDocument", source=browser_lacks)
+        show(plan, on=old)
+        old.tap("#stop-1-1")
+        assert "1 of 3 done" in text(old)
+        assert old.errors() == []
 
 
 def test_the_fleets_page_shares_each_drivers_ticks(browser, show, tmp_path):
